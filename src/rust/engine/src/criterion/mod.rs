@@ -1,0 +1,117 @@
+//! What makes a design good: criteria, and the objective that a search minimises.
+
+mod line;
+mod refresh;
+mod score;
+mod state;
+mod swap;
+mod tracker;
+
+use faer::{Mat, Side};
+
+use crate::{Error, Problem, Reference, Result};
+pub use score::{Scores, covariance, rank, score};
+pub use tracker::{Sensitivity, Tracker};
+
+/// The summary `φ` of one draw's information matrix `M`, which has `r` rows.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Criterion {
+    /// `det(M)^(-1/r)`
+    D,
+    /// `tr(M⁻¹ W)` for the moments matrix `W`.
+    I(Reference),
+    /// `tr(M⁻¹)`
+    A,
+}
+
+/// How the draws are combined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Average {
+    /// The mean of `φ`.
+    Mean,
+    /// The mean of `ln φ`.
+    Log,
+}
+
+/// One criterion for one problem.
+///
+/// Its *loss* is `ln mean φ` or `mean ln φ`. On that scale a difference is a log efficiency,
+/// whatever the criterion: twice the sets lower any loss by `ln 2`.
+#[derive(Clone, Debug)]
+pub struct Goal {
+    pub problem: Problem,
+    pub criterion: Criterion,
+    pub average: Average,
+    /// A lower triangular `C` with `φ = tr(M⁻¹ C C')`, row by row; none for D.
+    root: Option<Vec<f64>>,
+}
+
+impl Goal {
+    pub fn new(problem: Problem, criterion: Criterion, average: Average) -> Result<Self> {
+        let root = match &criterion {
+            Criterion::D => None,
+            Criterion::I(reference) => {
+                let llt = problem.model.moments(reference).llt(Side::Lower);
+                Some(llt.map_err(|_| Error::Indefinite)?.L().to_owned())
+            }
+            Criterion::A => Some(match problem.model.rescaling() {
+                // T⁻¹ T⁻ᵀ = R' R, without squaring the condition number.
+                Some(rescaling) => {
+                    let qr = rescaling.backward.transpose().qr();
+                    qr.thin_R().transpose().to_owned()
+                }
+                None => Mat::identity(problem.model.n_terms(), problem.model.n_terms()),
+            }),
+        };
+        let root = root.map(|root| {
+            root.row_iter()
+                .flat_map(|row| row.iter().copied())
+                .collect()
+        });
+        Ok(Self {
+            problem,
+            criterion,
+            average,
+            root,
+        })
+    }
+
+    /// A loss as the criterion value that users see; see [`Scores`].
+    pub fn value(&self, loss: f64) -> f64 {
+        let model = &self.problem.model;
+        let r = model.n_terms() as f64;
+        let shift = model.rescaling().map_or(0.0, |t| 2.0 * t.log_determinant);
+        match (&self.criterion, self.average) {
+            (Criterion::D, Average::Mean) => loss - shift / r,
+            (Criterion::D, Average::Log) => r * loss - shift,
+            (_, Average::Mean) => loss.exp(),
+            (_, Average::Log) => loss,
+        }
+    }
+}
+
+/// A weighted sum of losses, over goals that share a region. The weights sum to one.
+#[derive(Clone, Debug)]
+pub struct Objective {
+    pub goals: Vec<(f64, Goal)>,
+}
+
+impl Objective {
+    pub fn single(goal: Goal) -> Self {
+        Self {
+            goals: vec![(1.0, goal)],
+        }
+    }
+
+    /// A loss as users see it: the criterion's value if there is one goal, and otherwise itself.
+    pub fn value(&self, loss: f64) -> f64 {
+        match &self.goals[..] {
+            [(_, goal)] => goal.value(loss),
+            _ => loss,
+        }
+    }
+
+    pub fn region(&self) -> &crate::Region {
+        self.goals[0].1.problem.model.region()
+    }
+}

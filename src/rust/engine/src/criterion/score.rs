@@ -1,0 +1,187 @@
+//! The values that are reported: computed afresh, draw by draw, with faer.
+
+use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::{ColRef, Mat, Par, Side};
+
+use super::Average;
+use crate::information::Expanded;
+use crate::{Design, Monitor, Problem, Reference, Result, monitor};
+
+/// Cholesky's method is used up to this variance inflation, which leaves ten good digits.
+const WELL_CONDITIONED: f64 = 1e6;
+/// A pivot of the QR factorisation below this share of the first leaves under five good digits.
+const NEGLIGIBLE_PIVOT: f64 = 1e-11;
+/// Draws are summed in this many groups at most, however many threads there are.
+const GROUPS: usize = 16;
+
+/// The criteria of a design. All are infinite if any draw is singular.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scores {
+    /// `ln mean det(M)^(-1/r)`, or `mean(-ln det M)`.
+    pub d: f64,
+    /// `mean tr(M⁻¹ W)`, or the mean of its logarithm.
+    pub i: f64,
+    /// `mean tr(M⁻¹)`, or the mean of its logarithm.
+    pub a: f64,
+    /// `mean tr(M⁻¹ W)` over the region's volume, for either average.
+    pub average_variance: f64,
+    /// The draws whose information cannot be inverted in double precision.
+    pub singular_draws: usize,
+}
+
+/// `M⁻¹ = exp(log_scale) * matrix`, which keeps extreme utilities within range.
+struct Inverse {
+    matrix: Mat<f64>,
+    log_scale: f64,
+    log_determinant: f64,
+}
+
+pub fn score(
+    problem: &Problem,
+    design: &Design,
+    reference: &Reference,
+    average: Average,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Scores> {
+    let model = &problem.model;
+    let r = model.n_terms();
+    let moments = model.moments(reference);
+    let (metric, shift) = match model.rescaling() {
+        Some(t) => (&t.backward * t.backward.transpose(), t.log_determinant),
+        None => (Mat::identity(r, r), 0.0),
+    };
+    let add = |logs: &mut Vec<[f64; 3]>, inverse: Inverse| {
+        let log_trace = |w: &Mat<f64>| inverse.log_scale + inner(&inverse.matrix, w).ln();
+        let log_d = (inverse.log_determinant - 2.0 * shift) / r as f64;
+        logs.push([log_d, log_trace(&moments), log_trace(&metric)]);
+    };
+    let logs = fold_inverses(problem, design, threads, monitor, Vec::new, add)?.concat();
+    let singular_draws = problem.draws.ncols() - logs.len();
+    let combine = |k: usize, average: Average| match average {
+        _ if singular_draws > 0 => f64::INFINITY,
+        Average::Log => logs.iter().map(|log| log[k]).sum::<f64>() / logs.len() as f64,
+        Average::Mean => {
+            let largest = logs.iter().map(|log| log[k]).fold(f64::MIN, f64::max);
+            let total: f64 = logs.iter().map(|log| (log[k] - largest).exp()).sum();
+            largest + (total / logs.len() as f64).ln()
+        }
+    };
+    let [d, i, a] = [0, 1, 2].map(|k| combine(k, average));
+    let (d, i, a) = match average {
+        Average::Mean => (d, i.exp(), a.exp()),
+        Average::Log => (r as f64 * d, i, a),
+    };
+    Ok(Scores {
+        d,
+        i,
+        a,
+        average_variance: combine(1, Average::Mean).exp() / model.region().volume(),
+        singular_draws,
+    })
+}
+
+/// The mean of `M⁻¹` over the draws, on the working scale; none if any draw is singular.
+pub fn covariance(
+    problem: &Problem,
+    design: &Design,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Option<Mat<f64>>> {
+    let (r, n) = (problem.model.n_terms(), problem.draws.ncols());
+    let add = |(sum, count): &mut (Mat<f64>, usize), inverse: Inverse| {
+        *sum += inverse.matrix * (inverse.log_scale.exp() / n as f64);
+        *count += 1;
+    };
+    let empty = || (Mat::zeros(r, r), 0);
+    let groups = fold_inverses(problem, design, threads, monitor, empty, add)?;
+    let (mean, count) = groups
+        .into_iter()
+        .fold(empty(), |all, one| (all.0 + one.0, all.1 + one.1));
+    Ok((count == n && mean.is_all_finite()).then_some(mean))
+}
+
+/// The rank of the information matrix, which in exact arithmetic is the same for all coefficients.
+pub fn rank(problem: &Problem, design: &Design) -> usize {
+    let expanded = Expanded::new(&problem.model, problem.response, design);
+    let (root, _) = expanded.root(faer::Col::zeros(expanded.n_terms()).as_ref());
+    numerical_rank(root.transpose().col_piv_qr().thin_R())
+}
+
+fn numerical_rank(triangle: faer::MatRef<'_, f64>) -> usize {
+    (0..triangle.nrows().min(triangle.ncols()))
+        .take_while(|&k| triangle[(k, k)].abs() > NEGLIGIBLE_PIVOT * triangle[(0, 0)].abs())
+        .count()
+}
+
+/// Folds the inverses of the draws that have one, group by group.
+fn fold_inverses<T: Send>(
+    problem: &Problem,
+    design: &Design,
+    threads: usize,
+    monitor: &Monitor,
+    empty: impl Fn() -> T + Sync,
+    add: impl Fn(&mut T, Inverse) + Sync,
+) -> Result<Vec<T>> {
+    let expanded = Expanded::new(&problem.model, problem.response, design);
+    let n = problem.draws.ncols();
+    let size = n.div_ceil(GROUPS);
+    monitor::map(n.div_ceil(size), threads, |group| {
+        let mut total = empty();
+        for draw in group * size..n.min((group + 1) * size) {
+            monitor.check()?;
+            if let Some(inverse) = invert(&expanded, problem.draws.col(draw)) {
+                add(&mut total, inverse);
+            }
+            monitor.advance(1.0 / n as f64);
+        }
+        Ok(total)
+    })
+}
+
+fn invert(expanded: &Expanded, beta: ColRef<'_, f64>) -> Option<Inverse> {
+    let (root, log_scale) = expanded.root(beta);
+    let (matrix, log_determinant) = by_cholesky(&root).or_else(|| by_qr(&root))?;
+    Some(Inverse {
+        log_determinant: log_determinant - 2.0 * log_scale * matrix.nrows() as f64,
+        log_scale: -2.0 * log_scale,
+        matrix,
+    })
+}
+
+fn by_cholesky(root: &Mat<f64>) -> Option<(Mat<f64>, f64)> {
+    let information = root * root.transpose();
+    let (inverse, log_determinant) = from_triangle(information.llt(Side::Lower).ok()?.L());
+    (0..inverse.nrows())
+        .all(|k| inverse[(k, k)] * information[(k, k)] < WELL_CONDITIONED)
+        .then_some((inverse, log_determinant))
+}
+
+/// Factorises the root itself, whose condition number is the square root of the information's.
+fn by_qr(root: &Mat<f64>) -> Option<(Mat<f64>, f64)> {
+    let r = root.nrows();
+    let qr = root.transpose().col_piv_qr();
+    if numerical_rank(qr.thin_R()) < r {
+        return None;
+    }
+    let (permuted, log_determinant) = from_triangle(qr.thin_R().transpose());
+    let (_, place) = qr.P().arrays();
+    let inverse = Mat::from_fn(r, r, |i, j| permuted[(place[i], place[j])]);
+    Some((inverse, log_determinant))
+}
+
+/// The inverse of `L L'`, and that inverse's log determinant.
+fn from_triangle(lower: faer::MatRef<'_, f64>) -> (Mat<f64>, f64) {
+    let r = lower.nrows();
+    let mut inverse = Mat::zeros(r, r);
+    invert_lower_triangular(inverse.as_mut(), lower, Par::Seq);
+    let log_determinant = (0..r).map(|k| -2.0 * lower[(k, k)].abs().ln()).sum();
+    (inverse.transpose() * &inverse, log_determinant)
+}
+
+/// `tr(a b)` for symmetric matrices.
+fn inner(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
+    (0..a.ncols())
+        .map(|j| a.col(j).transpose() * b.col(j))
+        .sum()
+}

@@ -1,0 +1,41 @@
+//! The ways in which a computation can fail.
+
+use std::fmt;
+
+/// A failure that the caller can report. Shapes and ranges are the caller's to check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// The system refused an allocation.
+    OutOfMemory,
+    /// The [`Monitor`](crate::Monitor) was told to stop before there was a result.
+    Stopped,
+    /// No design with an invertible information matrix was found.
+    Singular,
+    /// A matrix that must be positive (semi)definite could not be factorised.
+    Indefinite,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::OutOfMemory => "out of memory",
+            Self::Stopped => "stopped",
+            Self::Singular => "singular",
+            Self::Indefinite => "indefinite",
+        })
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// `vec![value; len]` for large arrays: a refused allocation is an error, not an abort.
+pub(crate) fn try_filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    values
+        .try_reserve_exact(len)
+        .map_err(|_| Error::OutOfMemory)?;
+    values.resize(len, value);
+    Ok(values)
+}

@@ -1,0 +1,154 @@
+//! A set's information for a block of draws, as `Σⱼₖ Ωⱼₖ dⱼ dₖ'`.
+//!
+//! The contrasts `dⱼ` are sparse and shared by all draws; only the small matrix `Ω` is not.
+//! For choices, `dⱼ = f(xⱼ) - f(x_last)` and `Ω = diag(p) - p p'` without the last alternative.
+//! For a measured response, `d = f(x)` and `Ω = 1`.
+
+use super::Response;
+use crate::lanes::{Lanes, packed};
+use crate::{Design, Model};
+
+/// The contrasts of every set of a design.
+#[derive(Default)]
+pub struct Contrasts {
+    rank: usize,
+    starts: Vec<usize>,
+    support: Vec<usize>,
+    values: Vec<f64>,
+    terms: Vec<f64>,
+}
+
+/// The contrasts of one set.
+#[derive(Clone, Copy)]
+pub struct SetContrasts<'a> {
+    /// The terms in which any contrast is not zero.
+    pub support: &'a [usize],
+    values: &'a [f64],
+    pub rank: usize,
+}
+
+impl Contrasts {
+    pub fn fill(&mut self, model: &Model, response: Response, design: &Design) {
+        let r = model.n_terms();
+        self.rank = response.rank(design.n_alts());
+        self.support.clear();
+        self.values.clear();
+        self.starts.clear();
+        self.starts.push(0);
+        for set in design.sets() {
+            self.terms.clear();
+            for mixture in set.chunks_exact(design.n_ingredients()) {
+                self.terms.extend(model.terms_at(mixture));
+            }
+            // A run has no last alternative to subtract.
+            self.terms.resize((self.rank + 1) * r, 0.0);
+            let (terms, baseline) = self.terms.split_at(self.rank * r);
+            let start = self.support.len();
+            let differs = |&k: &usize| terms.chunks_exact(r).any(|f| f[k] != baseline[k]);
+            self.support.extend((0..r).filter(differs));
+            for f in terms.chunks_exact(r) {
+                let support = self.support[start..].iter();
+                self.values.extend(support.map(|&k| f[k] - baseline[k]));
+            }
+            self.starts.push(self.support.len());
+        }
+    }
+
+    pub fn rank(&self) -> usize {
+        self.rank
+    }
+
+    pub fn n_sets(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn set(&self, set: usize) -> SetContrasts<'_> {
+        let (start, end) = (self.starts[set], self.starts[set + 1]);
+        SetContrasts {
+            support: &self.support[start..end],
+            values: &self.values[start * self.rank..end * self.rank],
+            rank: self.rank,
+        }
+    }
+}
+
+impl SetContrasts<'_> {
+    /// The entries of contrast `j` on the support.
+    #[inline(always)]
+    pub fn contrast(&self, j: usize) -> &[f64] {
+        &self.values[j * self.support.len()..][..self.support.len()]
+    }
+
+    /// `dⱼ' vector`
+    #[inline(always)]
+    pub fn dot<L: Lanes>(&self, zero: L, j: usize, vector: &[L]) -> L {
+        packed::dot_sparse(zero, self.support, self.contrast(j), vector)
+    }
+
+    /// `matrix += dⱼ y'` on the support, lower triangle only, where `y = Σₖ weights[k] dₖ`.
+    #[inline(always)]
+    pub fn add_outer<L: Lanes>(&self, j: usize, weights: &[L], matrix: &mut [L]) {
+        let contrast = self.contrast(j);
+        for (a, &i) in self.support.iter().enumerate() {
+            let mut y = weights[0] * self.values[a];
+            for (k, &weight) in weights.iter().enumerate().skip(1) {
+                y = y.plus_scaled(weight, self.contrast(k)[a]);
+            }
+            let row = &mut matrix[packed::size(i)..];
+            for (&column, &value) in self.support[..=a].iter().zip(contrast) {
+                row[column] = row[column].plus_scaled(y, value);
+            }
+        }
+    }
+}
+
+/// Sets `p` to the choice probabilities of all `rank + 1` alternatives.
+#[inline(always)]
+pub fn probabilities<L: Lanes>(zero: L, set: SetContrasts<'_>, beta: &[L], p: &mut [L]) {
+    if let [first, last] = p {
+        let odds = set.dot(zero, 0, beta).exp();
+        *last = (odds + 1.0).recip();
+        *first = odds * *last;
+        return;
+    }
+    for (j, utility) in p[..set.rank].iter_mut().enumerate() {
+        *utility = set.dot(zero, j, beta);
+    }
+    p[set.rank] = zero;
+    softmax(p);
+}
+
+/// Replaces utilities by probabilities and returns the logarithm of `Σ exp(utility)`.
+#[inline(always)]
+pub fn softmax<L: Lanes>(values: &mut [L]) -> L {
+    let mut largest = values[0];
+    for &utility in &values[1..] {
+        largest = largest.max(utility);
+    }
+    let mut total = largest.splat(0.0);
+    for value in values.iter_mut() {
+        *value = (*value - largest).exp();
+        total += *value;
+    }
+    let share = total.recip();
+    for value in values {
+        *value = *value * share;
+    }
+    largest + total.ln()
+}
+
+/// Sets `row` to `factor` times row `j` of `Ω`. The diagonal sums the other probabilities, because
+/// `1 - pⱼ` would lose them where `pⱼ` is near one.
+#[inline(always)]
+pub fn logit_weights<L: Lanes>(p: &[L], j: usize, factor: L, row: &mut [L]) {
+    let own = factor * p[j];
+    let mut others = p[row.len()];
+    for (k, weight) in row.iter_mut().enumerate() {
+        if k != j {
+            *weight = -(own * p[k]);
+            others += p[k];
+        }
+    }
+    row[j] = own * others;
+}

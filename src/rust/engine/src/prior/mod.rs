@@ -1,0 +1,87 @@
+//! Draws from prior distributions, made from quasi-random points. A draw is a column.
+
+mod halton;
+
+use faer::{Mat, MatRef, Side};
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use crate::{Error, Monitor, Result};
+pub use halton::Sequence;
+
+/// Eigenvalues and squared pivots of a correlation matrix below this count as zero.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/// `mean + R z` for standard normal `z` and `R R' = covariance`, which may be singular.
+pub fn normal_draws(
+    mean: &[f64],
+    covariance: MatRef<'_, f64>,
+    n: usize,
+    sequence: Sequence,
+    monitor: &Monitor,
+) -> Result<Mat<f64>> {
+    let root = covariance_root(covariance)?;
+    let mut deviates = sequence.points(root.ncols(), n, monitor)?;
+    let standard = Normal::standard();
+    for column in deviates.col_iter_mut() {
+        monitor.check()?;
+        column
+            .iter_mut()
+            .for_each(|p| *p = standard.inverse_cdf(*p));
+    }
+    let spread = root * deviates;
+    Ok(Mat::from_fn(mean.len(), n, |k, i| mean[k] + spread[(k, i)]))
+}
+
+/// Independent uniform coefficients.
+pub fn uniform_draws(
+    min: &[f64],
+    max: &[f64],
+    n: usize,
+    sequence: Sequence,
+    monitor: &Monitor,
+) -> Result<Mat<f64>> {
+    let points = sequence.points(min.len(), n, monitor)?;
+    Ok(Mat::from_fn(min.len(), n, |k, i| {
+        min[k] + (max[k] - min[k]) * points[(k, i)]
+    }))
+}
+
+/// The Cholesky factor where there is one, or else a column for each positive eigenvalue.
+///
+/// It factorises the correlations, so that small variances are not mistaken for zero.
+fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
+    let varying: Vec<(usize, f64)> = (0..covariance.nrows())
+        .map(|k| (k, covariance[(k, k)].sqrt()))
+        .filter(|&(_, sd)| sd > 0.0)
+        .collect();
+    let n = varying.len();
+    let correlation = Mat::from_fn(n, n, |i, j| {
+        covariance[(varying[i].0, varying[j].0)] / varying[i].1 / varying[j].1
+    });
+    let factor = match correlation.llt(Side::Lower) {
+        Ok(llt) if (0..n).all(|k| llt.L()[(k, k)].powi(2) > NEGLIGIBLE) => llt.L().to_owned(),
+        _ => principal_axes(&correlation)?,
+    };
+    let mut root = Mat::zeros(covariance.nrows(), factor.ncols());
+    for (i, &(k, sd)) in varying.iter().enumerate() {
+        for j in 0..factor.ncols() {
+            root[(k, j)] = sd * factor[(i, j)];
+        }
+    }
+    Ok(root)
+}
+
+/// Scaled eigenvectors, largest first, so that they meet the best coordinates of the sequence.
+fn principal_axes(matrix: &Mat<f64>) -> Result<Mat<f64>> {
+    let eigen = matrix
+        .self_adjoint_eigen(Side::Lower)
+        .map_err(|_| Error::Indefinite)?;
+    let values = eigen.S().column_vector();
+    let kept: Vec<usize> = (0..matrix.nrows())
+        .rev()
+        .filter(|&k| values[k] > NEGLIGIBLE)
+        .collect();
+    Ok(Mat::from_fn(matrix.nrows(), kept.len(), |i, j| {
+        eigen.U()[(i, kept[j])] * values[kept[j]].sqrt()
+    }))
+}

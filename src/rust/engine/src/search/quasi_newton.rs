@@ -1,0 +1,205 @@
+//! Projected L-BFGS for a smooth function of many mixtures at once.
+
+use std::collections::VecDeque;
+
+use crate::{Region, Result};
+
+/// The number of past steps that estimate the curvature.
+const MEMORY: usize = 10;
+/// No proportion changes by more than this in one step, or by more than `FIRST_STEP` while the
+/// curvature is unknown.
+const LARGEST_STEP: f64 = 0.3;
+const FIRST_STEP: f64 = 0.05;
+const MAX_STEPS: usize = 200;
+const MAX_BACKTRACKS: usize = 12;
+/// Progress is judged over this many steps.
+const WINDOW: usize = 4;
+/// A descent is given up if this many more windows at its present pace would not reach its rival.
+const PATIENCE: f64 = 4.0;
+
+pub trait Smooth {
+    /// The value at `x`, which may be infinite.
+    fn value(&mut self, x: &[f64]) -> Result<f64>;
+    /// The gradient where `value` was called last.
+    fn gradient(&mut self, gradient: &mut [f64]) -> Result<()>;
+}
+
+/// When to end a descent.
+#[derive(Clone, Copy, Debug)]
+pub struct Until {
+    /// The last few steps together gained less than this.
+    pub gain: f64,
+    pub max_steps: usize,
+    /// At the present pace, the value is out of reach of this one.
+    pub rival: f64,
+}
+
+impl Until {
+    pub fn gain(gain: f64) -> Self {
+        Self {
+            gain,
+            max_steps: MAX_STEPS,
+            rival: f64::INFINITY,
+        }
+    }
+
+    pub fn or_behind(self, rival: f64) -> Self {
+        Self { rival, ..self }
+    }
+}
+
+/// One step and the change in the gradient over it, both within the present face.
+struct Pair {
+    step: Vec<f64>,
+    change: Vec<f64>,
+    curvature: f64,
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; 8];
+    let (a, b) = (a.chunks_exact(8), b.chunks_exact(8));
+    let tail: f64 = a
+        .remainder()
+        .iter()
+        .zip(b.remainder())
+        .map(|(a, b)| a * b)
+        .sum();
+    for (a, b) in a.zip(b) {
+        for k in 0..8 {
+            sums[k] += a[k] * b[k];
+        }
+    }
+    sums.iter().sum::<f64>() + tail
+}
+
+fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
+    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+}
+
+/// Lowers `value`, the function's value at `x`, and keeps the two in step even when stopped.
+/// The function must have been evaluated at `x` last. Returns whether that still holds.
+pub fn descend(
+    region: &Region,
+    function: &mut impl Smooth,
+    x: &mut [f64],
+    value: &mut f64,
+    until: Until,
+) -> Result<bool> {
+    let (q, n) = (region.n_ingredients(), x.len());
+    let (mut gradient, mut direction, mut trial) = (vec![0.0; n], vec![0.0; n], vec![0.0; n]);
+    let (mut free, mut was_free) = (vec![true; n], vec![true; q]);
+    let mut pairs: VecDeque<Pair> = VecDeque::with_capacity(MEMORY);
+    let mut recent = [f64::INFINITY; WINDOW];
+    function.gradient(&mut gradient)?;
+
+    for iteration in 0..until.max_steps {
+        direction.copy_from_slice(&gradient);
+        let mut face_changed = false;
+        for at in (0..n).step_by(q).map(|start| start..start + q) {
+            let free = &mut free[at.clone()];
+            was_free.copy_from_slice(free);
+            region.free_face(&x[at.clone()], &gradient[at.clone()], free);
+            region.restrict(free, &mut direction[at.clone()]);
+            let changed = *free != *was_free;
+            face_changed |= changed;
+            // Older pairs already lie in the face, unless it has changed.
+            for pair in pairs.iter_mut().take(if changed { MEMORY } else { 1 }) {
+                region.restrict(free, &mut pair.step[at.clone()]);
+                region.restrict(free, &mut pair.change[at.clone()]);
+            }
+        }
+        for pair in pairs.iter_mut().take(if face_changed { MEMORY } else { 1 }) {
+            pair.curvature = dot(&pair.step, &pair.change);
+        }
+        pairs.retain(|pair| pair.curvature > 1e-10 * dot(&pair.change, &pair.change).max(1e-30));
+        apply_inverse_hessian(&pairs, &mut direction);
+
+        let longest = direction.iter().fold(0.0, |a: f64, b| a.max(b.abs()));
+        if !longest.is_normal() {
+            break;
+        }
+        let length = match pairs.is_empty() {
+            true => FIRST_STEP / longest,
+            false => (LARGEST_STEP / longest).min(1.0),
+        };
+        let from = (&*x, *value, &gradient[..]);
+        let Some(lower) = backtrack(region, function, from, &direction, length, &mut trial)? else {
+            if pairs.is_empty() {
+                return Ok(false);
+            }
+            pairs.clear();
+            function.value(x)?;
+            continue;
+        };
+
+        let oldest = if pairs.len() == MEMORY {
+            pairs.pop_back()
+        } else {
+            None
+        };
+        let mut pair = oldest.unwrap_or_else(|| Pair {
+            step: vec![0.0; n],
+            change: vec![0.0; n],
+            curvature: 0.0,
+        });
+        pair.step.copy_from_slice(&trial);
+        add_multiple(&mut pair.step, -1.0, x);
+        x.copy_from_slice(&trial);
+        recent[iteration % WINDOW] = *value;
+        *value = lower;
+        let gain = recent[(iteration + 1) % WINDOW] - lower;
+        if gain < until.gain || lower - PATIENCE * gain > until.rival {
+            break;
+        }
+        function.gradient(&mut pair.change)?;
+        for (old, new) in gradient.iter_mut().zip(&mut pair.change) {
+            (*old, *new) = (*new, *new - *old);
+        }
+        pairs.push_front(pair);
+    }
+    Ok(true)
+}
+
+/// The two-loop recursion of Nocedal (1980), with the newest pair first.
+fn apply_inverse_hessian(pairs: &VecDeque<Pair>, vector: &mut [f64]) {
+    let Some(newest) = pairs.front() else { return };
+    let mut shares = [0.0; MEMORY];
+    for (pair, share) in pairs.iter().zip(&mut shares) {
+        *share = dot(&pair.step, vector) / pair.curvature;
+        add_multiple(vector, -*share, &pair.change);
+    }
+    let scale = newest.curvature / dot(&newest.change, &newest.change);
+    vector.iter_mut().for_each(|entry| *entry *= scale);
+    for (pair, share) in pairs.iter().zip(&shares).rev() {
+        let correction = share - dot(&pair.change, vector) / pair.curvature;
+        add_multiple(vector, correction, &pair.step);
+    }
+}
+
+/// Shortens the step against `direction` until its projection, left in `trial`, is enough lower.
+fn backtrack(
+    region: &Region,
+    function: &mut impl Smooth,
+    (x, value, gradient): (&[f64], f64, &[f64]),
+    direction: &[f64],
+    mut length: f64,
+    trial: &mut [f64],
+) -> Result<Option<f64>> {
+    for _ in 0..MAX_BACKTRACKS {
+        trial.copy_from_slice(x);
+        add_multiple(trial, -length, direction);
+        for point in trial.chunks_exact_mut(region.n_ingredients()) {
+            region.project(point);
+        }
+        let moves = trial.iter().zip(x).zip(gradient);
+        let promised: f64 = moves.map(|((new, old), slope)| (old - new) * slope).sum();
+        if promised > 0.0 {
+            let lower = function.value(trial)?;
+            if lower < value - 1e-4 * promised {
+                return Ok(Some(lower));
+            }
+        }
+        length *= 0.3;
+    }
+    Ok(None)
+}

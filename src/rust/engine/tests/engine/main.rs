@@ -1,0 +1,6 @@
+//! Property tests of the engine through its public interface.
+
+mod cases;
+mod model;
+mod search;
+mod tracker;

@@ -1,0 +1,122 @@
+use mixchoice_engine::search::*;
+use mixchoice_engine::*;
+
+use crate::cases::{Case, assert_close, case, scored_loss};
+
+fn settings(design: &Design, number: u64) -> Settings {
+    let effort = Effort {
+        starts: 2,
+        rivals: 1,
+        kicks: 5,
+    };
+    let methods = [
+        Method::Exchange(LineSearch::Brent(1e-4)),
+        Method::Iterated(effort),
+    ];
+    Settings {
+        n_sets: design.n_sets(),
+        n_alts: design.n_alts(),
+        method: methods[(number / 2 % 2) as usize],
+        max_passes: 6,
+        tol: 1e-6,
+        seed: number,
+        starts: 0..3,
+        given: Vec::new(),
+        threads: 1,
+        instructions: Instructions::fastest(),
+    }
+}
+
+#[test]
+fn searches_only_descend_and_report_the_true_loss_of_a_feasible_design() {
+    for number in 0..80 {
+        let Case {
+            objective, design, ..
+        } = case(number);
+        let outcome = search(&objective, &settings(&design, number), &Monitor::default()).unwrap();
+        let best = &outcome.best;
+        assert_close(
+            best.loss,
+            scored_loss(&objective, &best.design),
+            1e-9,
+            number,
+        );
+        assert!(best.loss < scored_loss(&objective, &design));
+        for record in &outcome.records {
+            assert!(record.losses.is_sorted_by(|a, b| a >= b), "case {number}");
+        }
+        for mixture in best.design.mixtures.chunks(design.n_ingredients()) {
+            assert!(mixture.iter().all(|&x| x >= 0.0));
+            assert_close(mixture.iter().sum(), 1.0, 1e-14, number);
+        }
+    }
+}
+
+#[test]
+fn the_result_does_not_depend_on_how_starts_are_shared_out() {
+    for number in 0..24 {
+        let Case {
+            objective, design, ..
+        } = case(number);
+        let run = |threads, starts| {
+            let settings = Settings {
+                threads,
+                starts,
+                ..settings(&design, number)
+            };
+            search(&objective, &settings, &Monitor::default()).unwrap()
+        };
+        let (one, three) = (run(1, 0..3), run(3, 0..3));
+        assert_eq!(one.best.design, three.best.design);
+        assert_eq!(one.records, three.records);
+        assert_eq!(one.records[2], run(1, 2..3).records[0]);
+    }
+}
+
+#[test]
+fn a_singular_start_is_repaired() {
+    for number in 0..24 {
+        let Case {
+            objective,
+            mut design,
+            ..
+        } = case(number);
+        let centroid = 1.0 / design.n_ingredients() as f64;
+        design.mixtures.fill(centroid);
+        let settings = Settings {
+            starts: 0..1,
+            given: vec![design.clone()],
+            ..settings(&design, number)
+        };
+        let outcome = search(&objective, &settings, &Monitor::default()).unwrap();
+        assert!(scored_loss(&objective, &outcome.best.design).is_finite());
+    }
+}
+
+#[test]
+fn a_stopped_search_returns_the_best_design_so_far() {
+    let Case {
+        objective, design, ..
+    } = case(1);
+    let settings = Settings {
+        starts: 0..usize::MAX / 2,
+        threads: 2,
+        ..settings(&design, 1)
+    };
+    let monitor = Monitor::default();
+    let outcome = std::thread::scope(|scope| {
+        let worker = scope.spawn(|| search(&objective, &settings, &monitor));
+        while !monitor.has_result() {
+            std::thread::yield_now();
+        }
+        monitor.stop();
+        worker.join().unwrap().unwrap()
+    });
+    assert!(outcome.stopped);
+    assert_close(
+        outcome.best.loss,
+        scored_loss(&objective, &outcome.best.design),
+        1e-7,
+        1,
+    );
+}

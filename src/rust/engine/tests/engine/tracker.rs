@@ -1,0 +1,182 @@
+use mixchoice_engine::*;
+
+use crate::cases::{Case, assert_close, case, goal, scored_loss};
+
+/// An updated loss, and the design that it belongs to.
+struct Step {
+    loss: f64,
+    design: Design,
+    /// Rounding error grows with the variances that the updates started from, which reach 1e11 in
+    /// random saturated designs, and with the wear that the updates report.
+    tolerance: f64,
+}
+
+fn largest_variance(objective: &Objective, design: &Design) -> f64 {
+    let variance = |(_, goal): &(f64, Goal)| {
+        let covariance = covariance(&goal.problem, design, 1, &Monitor::default());
+        covariance.unwrap().unwrap().norm_max()
+    };
+    objective.goals.iter().map(variance).fold(0.0, f64::max)
+}
+
+/// Makes some random moves.
+fn walk(case: &mut Case, instructions: Instructions) -> Vec<Step> {
+    let Case {
+        objective,
+        design,
+        stream,
+    } = case;
+    let monitor = Monitor::default();
+    let mut tracker = Tracker::new(objective, instructions, &monitor).unwrap();
+    let mut loss = tracker.refresh(design).unwrap();
+    let mut worst = largest_variance(objective, design);
+    let step = |loss, design: &Design, magnified: f64| Step {
+        loss,
+        design: design.clone(),
+        tolerance: 1e-10 + 1e-15 * magnified,
+    };
+    let mut steps = vec![step(loss, design, worst)];
+    let (region, mut line, mut wear) = (objective.region(), Line::default(), 0.0);
+    for _ in 0..12 {
+        let (set, alt) = (stream.below(design.n_sets()), stream.below(design.n_alts()));
+        tracker.lift(design, set, alt).unwrap();
+        region.line(
+            design.mixture(set, alt),
+            stream.below(region.n_lines()),
+            &mut line,
+        );
+        tracker.aim(&line).unwrap();
+        let s = [0.0, 1.0, stream.uniform(), stream.uniform()][stream.below(4)];
+        let moved = tracker.loss_at(s);
+        if moved < loss + 0.1 {
+            loss = moved;
+            line.point(s, design.mixture_mut(set, alt));
+            worst = worst.max(largest_variance(objective, design));
+            wear += tracker.place(design.mixture(set, alt)).unwrap();
+            steps.push(step(loss, design, worst * (1.0 + wear)));
+            if wear > 1e3 {
+                (wear, loss) = (0.0, tracker.refresh(design).unwrap());
+                worst = largest_variance(objective, design);
+            }
+        }
+    }
+    steps
+}
+
+#[test]
+fn updated_losses_agree_with_fresh_scores() {
+    let mut n_strict = 0;
+    for number in 0..400 {
+        let mut case = case(number);
+        for Step {
+            loss,
+            design,
+            tolerance,
+        } in walk(&mut case, Instructions::fastest())
+        {
+            assert_close(
+                loss,
+                scored_loss(&case.objective, &design),
+                tolerance,
+                number,
+            );
+            n_strict += usize::from(tolerance < 1e-8);
+        }
+    }
+    assert!(n_strict > 2800, "{n_strict}");
+}
+
+#[test]
+fn every_instruction_set_agrees_with_the_portable_one() {
+    for number in 0..100 {
+        let expected = walk(&mut case(number), Instructions::Portable);
+        for instructions in Instructions::available() {
+            let found = walk(&mut case(number), instructions);
+            assert_eq!(found.len(), expected.len());
+            for (found, expected) in found.iter().zip(&expected) {
+                assert_close(found.loss, expected.loss, expected.tolerance, number);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_objective_is_the_weighted_sum_of_its_goals() {
+    for number in (1..200).step_by(2) {
+        let mut case = case(number);
+        let region = case.objective.region().clone();
+        let response = case.objective.goals[0].1.problem.response;
+        case.objective.goals[0].0 = 0.3;
+        case.objective
+            .goals
+            .push((0.7, goal(&region, response, 5, &mut case.stream)));
+        case.design = Design::random(&region, case.design.n_alts(), 30, &mut case.stream);
+        for Step { loss, design, .. } in walk(&mut case, Instructions::fastest()) {
+            assert_close(loss, scored_loss(&case.objective, &design), 1e-8, number);
+        }
+    }
+}
+
+#[test]
+fn gradients_match_central_differences() {
+    for number in (1..300).step_by(2) {
+        let Case {
+            objective,
+            design,
+            mut stream,
+        } = case(number);
+        let (monitor, mut sensitivity) = (Monitor::default(), Sensitivity::default());
+        let (n_alts, n_sets) = (design.n_alts(), design.n_sets());
+        let target = Design::random(objective.region(), n_alts, n_sets, &mut stream);
+        let direction = || {
+            target
+                .mixtures
+                .iter()
+                .zip(&design.mixtures)
+                .map(|(t, x)| t - x)
+        };
+        let loss_at = |step: f64| {
+            let mut moved = design.clone();
+            moved
+                .mixtures
+                .iter_mut()
+                .zip(direction())
+                .for_each(|(x, d)| *x += step * d);
+            scored_loss(&objective, &moved)
+        };
+        let expected = (loss_at(1e-5) - loss_at(-1e-5)) / 2e-5;
+        for instructions in Instructions::available() {
+            let mut tracker = Tracker::new(&objective, instructions, &monitor).unwrap();
+            tracker.refresh(&design).unwrap();
+            tracker.sensitivity(&design, &mut sensitivity).unwrap();
+            let slope: f64 = sensitivity
+                .gradient
+                .iter()
+                .zip(direction())
+                .map(|(g, d)| -g * d)
+                .sum();
+            assert_close(slope, expected, 1e-5 * (1.0 + expected.abs()), number);
+            assert_close(sensitivity.by_set.iter().sum(), 1.0, 1e-8, number);
+        }
+    }
+}
+
+#[test]
+fn a_move_that_makes_a_saturated_design_singular_never_looks_good() {
+    for number in (0..400).step_by(2) {
+        let Case {
+            objective, design, ..
+        } = case(number);
+        let monitor = Monitor::default();
+        let problem = &objective.goals[0].1.problem;
+        if design.n_alts() != 2 || design.n_sets() != problem.model.n_terms() {
+            continue;
+        }
+        let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
+        let loss = tracker.refresh(&design).unwrap();
+        let (from, to) = (design.mixture(0, 0).to_vec(), design.mixture(0, 1).to_vec());
+        tracker.lift(&design, 0, 0).unwrap();
+        tracker.aim(&Line { from, to, at: 0.0 }).unwrap();
+        assert!(tracker.loss_at(1.0) > loss + 0.5, "case {number}");
+    }
+}
