@@ -1,0 +1,25 @@
+# Everything that is built goes to .build/, which can be deleted at any time.
+export CARGO_TARGET_DIR := $(CURDIR)/.build/cargo
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+.PHONY: demo install test document clean
+
+demo: install
+	@Rscript dev/demo.R
+
+install:
+	@sh dev/setup.sh use
+	@echo "Installing mixchoice"
+	@R CMD INSTALL --preclean --clean .
+
+test:
+	@sh dev/setup.sh test
+	@sh dev/test.sh
+
+# Rewrites NAMESPACE, man/ and the wrappers of the Rust entry points.
+document:
+	@sh dev/setup.sh document
+	@DEBUG=true Rscript -e 'pkgbuild::compile_dll(force = TRUE, debug = FALSE); roxygen2::roxygenise()'
+
+clean:
+	rm -rf .build src/*.o src/*.so src/Makevars src/rust/target

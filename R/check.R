@@ -1,0 +1,120 @@
+# Each check returns its argument in a plain form, or raises one clear error.
+
+abort_must <- function(x, what, arg, call) {
+  found <- describe(x)
+  abort("{.arg {arg}} must be {what}, not {found}.", call, .envir = list2env(
+    list(arg = arg, what = what, found = found),
+    parent = baseenv()
+  ))
+}
+
+is_number <- function(x) {
+  !missing(x) && is.numeric(x) && length(x) == 1 && !is.na(x)
+}
+
+check_count <- function(x, min = 1, max = .Machine$integer.max,
+                        arg = caller_arg(x), call = caller_env()) {
+  if (!is_number(x) || x != round(x) || x < min) {
+    abort_must(x, paste("a whole number of at least", min), arg, call)
+  }
+  if (x > max) {
+    abort_must(x, paste("at most", format_count(max)), arg, call)
+  }
+  as.integer(x)
+}
+
+check_positive <- function(x, zero = FALSE, infinite = FALSE,
+                           arg = caller_arg(x), call = caller_env()) {
+  if (!is_number(x) || !all(x >= 0, zero || x > 0, infinite || is.finite(x))) {
+    what <- paste0("a ", if (!infinite) "finite ", "number ", if (zero) "from" else "above", " 0")
+    abort_must(x, what, arg, call)
+  }
+  as.double(x)
+}
+
+check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (missing(x) || !rlang::is_bool(x)) {
+    abort_must(x, "TRUE or FALSE", arg, call)
+  }
+  isTRUE(x)
+}
+
+check_choice <- function(x, values, arg = caller_arg(x), call = caller_env()) {
+  if (missing(x) || !rlang::is_string(x) || !x %in% values) {
+    quoted <- encodeString(values, quote = "\"")
+    what <- paste(enumerate(quoted[-length(quoted)]), "or", quoted[[length(quoted)]])
+    abort_must(x, what, arg, call)
+  }
+  as.vector(x)
+}
+
+# Finite numbers of any shape.
+check_numbers <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (missing(x) || length(x) == 0 || !(is.numeric(x) || (is.logical(x) && all(is.na(x))))) {
+    abort_must(x, "numeric", arg, call)
+  }
+  bad <- which(!is.finite(x))[1]
+  if (!is.na(bad)) {
+    abort(c(
+      "{.arg {arg}} must hold finite numbers, but {locate(x, bad)} is {format(x[[bad]])}.",
+      i = "Replace every missing or infinite value."
+    ), call)
+  }
+  x
+}
+
+locate <- function(x, position) {
+  if (is.matrix(x)) {
+    place <- arrayInd(position, dim(x))
+    paste0("row ", place[[1]], ", column ", place[[2]])
+  } else {
+    paste("element", position)
+  }
+}
+
+# A vector of finite numbers, with its names. One row or one column of a matrix counts as a vector.
+check_vector <- function(x, arg = caller_arg(x), call = caller_env()) {
+  check_numbers(x, arg, call)
+  if (sum(dim(x) > 1) > 1) {
+    abort_must(x, "a vector", arg, call)
+  }
+  stats::setNames(as.double(x), check_names(names(drop(x)), arg, call))
+}
+
+# No names, or a different one for everything.
+check_names <- function(names, arg, call) {
+  if (anyNA(names) || !all(nzchar(names))) {
+    abort("{.arg {arg}} must have a name for every element, or no names at all.", call)
+  }
+  if (anyDuplicated(names)) {
+    abort(c(
+      "{.arg {arg}} has the duplicate name {.val {names[anyDuplicated(names)]}}.",
+      i = "Use each name once."
+    ), call)
+  }
+  names
+}
+
+# Returns a seed for the engine, drawn from R's generator only if none is given.
+check_seed <- function(seed, call = caller_env()) {
+  if (is.null(seed)) {
+    return(as.double(sample.int(.Machine$integer.max, 1)))
+  }
+  if (!is_number(seed) || seed != round(seed) || abs(seed) > 2^53) {
+    abort_must(seed, "a whole number or NULL", "seed", call)
+  }
+  as.double(seed)
+}
+
+check_dots_empty <- function(..., hint = NULL, call = caller_env()) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  given <- ...names()[1] %||% ""
+  problem <- if (is.na(given) || !nzchar(given)) {
+    "There are too many unnamed arguments: name those after {.arg ...}."
+  } else {
+    "There is no argument {.arg {given}}."
+  }
+  abort(c(problem, i = hint), call)
+}

@@ -1,0 +1,57 @@
+#' Control the search for a design
+#'
+#' @param method
+#'   * `"auto"` is the best search there is in the package. Each start races a few random designs,
+#'     descending by exchange passes and exact gradients. It then changes a few sets of the winner
+#'     and descends again, many times over. Its effort follows the size of the problem.
+#'   * `"exchange"` is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
+#'     optimises each proportion in turn along its Cox direction, by Brent's method.
+#' @param max_passes The most exchange passes in one descent.
+#' @param tol A descent ends when a pass improves the design's efficiency by no more than this
+#'   fraction.
+#' @param start A design to improve, or anything that [as_choice_design()] takes. The result is
+#'   never worse than it. With `"auto"` every start continues from it; with `"exchange"` the first
+#'   does, and any others are random. A singular start is first mixed with a random design.
+#' @param threads The number of starts to run at once; see [mixchoice-package] for the default. It
+#'   has no effect on the result.
+#' @param time_limit Seconds after which the search returns the best design so far. A search that
+#'   is cut short cannot be reproduced from its seed.
+#' @param progress Whether to show a progress bar when the search takes more than a moment.
+#' @return A `mixchoice_control`, for the `control` argument of [choice_design()].
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' choice_design(
+#'   cocktail$model, cocktail$prior,
+#'   n_sets = 16,
+#'   control = search_control("exchange", start = cocktail$designs$I)
+#' )
+search_control <- function(method = "auto", max_passes = 100, tol = 1e-6, start = NULL,
+                           threads = NULL, time_limit = Inf, progress = interactive()) {
+  if (!is.null(start) && !is_object(start, "design") && is.null(dim(start))) {
+    abort_must(start, "a design, a data frame or an array", "start", current_env())
+  }
+  new_object(
+    "control",
+    method = check_choice(method, c("auto", "exchange")),
+    max_passes = check_count(max_passes),
+    tol = check_positive(tol, zero = TRUE),
+    start = start,
+    threads = if (!is.null(threads)) check_count(threads),
+    time_limit = check_positive(time_limit %||% Inf, infinite = TRUE, arg = "time_limit"),
+    progress = check_flag(progress)
+  )
+}
+
+#' @export
+print.mixchoice_control <- function(x, ...) {
+  writeLines("Search control")
+  print_fields(
+    Method = x$method,
+    Passes = paste("at most", x$max_passes, "or until the gain is within", format(x$tol)),
+    Start = if (is.null(x$start)) "random" else "a given design",
+    Threads = x$threads %||% "as many as are available",
+    `Time limit` = if (is.finite(x$time_limit)) paste(x$time_limit, "s") else "none"
+  )
+  invisible(x)
+}

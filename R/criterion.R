@@ -1,0 +1,123 @@
+#' Choose a design criterion
+#'
+#' Each criterion summarises the information matrix \eqn{M} of a design, which has \eqn{r} rows,
+#' over the draws of the prior. Lower is better. The strings `"I"`, `"D"` and `"A"` are short for
+#' these functions with their defaults.
+#'
+#' | | aim | `average = "mean"` | `average = "log"` |
+#' | --- | --- | --- | --- |
+#' | I | precise predictions | `mean(tr(M^-1 W))` | `mean(log(tr(M^-1 W)))` |
+#' | D | precise coefficients, jointly | `log(mean(det(M)^(-1/r)))` | `mean(-log(det(M)))` |
+#' | A | precise coefficients, one by one | `mean(tr(M^-1))` | `mean(log(tr(M^-1)))` |
+#'
+#' \eqn{W} is the [moments_matrix()].
+#'
+#' @param reference Choices reveal only differences in utility, so the I-criterion measures how
+#'   precisely each mixture is compared with a reference:
+#'   * `"last"`: the mixture with the most of the last ingredient, as in Becerra and Goos (2021).
+#'     The best design then depends on which ingredient is listed last.
+#'   * `"average"`: the average utility over the region, which treats all ingredients alike.
+#'   * An ingredient's name: the mixture with the most of it.
+#'   * A mixture of the region in real proportions, such as the current product.
+#' @param average `"mean"` is the definition of Becerra and Goos (2021). `"log"` is less moved by
+#'   extreme draws; it is what opdesmixr optimises.
+#' @return A `mixchoice_criterion`.
+#' @export
+#' @examples
+#' criterion_i(reference = "average")
+#' criterion_i(reference = c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
+#' criterion_d(average = "log")
+criterion_i <- function(reference = "last", average = "mean") {
+  new_criterion("I", check_average(average), if (!missing(reference)) check_reference(reference))
+}
+
+#' @rdname criterion_i
+#' @export
+criterion_d <- function(average = "mean") {
+  new_criterion("D", check_average(average))
+}
+
+#' @rdname criterion_i
+#' @export
+criterion_a <- function(average = "mean") {
+  new_criterion("A", check_average(average))
+}
+
+# A NULL reference leaves the choice to the model and the response.
+new_criterion <- function(name, average = "mean", reference = NULL) {
+  new_object("criterion", name = name, average = average, reference = reference)
+}
+
+as_criterion <- function(criterion, call = caller_env()) {
+  if (rlang::is_string(criterion) && criterion %in% c("I", "D", "A", "i", "d", "a")) {
+    return(new_criterion(toupper(criterion)))
+  }
+  what <- "\"I\", \"D\", \"A\" or a criterion such as criterion_i()"
+  check_object(criterion, "criterion", what, call = call)
+}
+
+check_average <- function(average, call = caller_env()) {
+  check_choice(average, c("mean", "log"), call = call)
+}
+
+check_reference <- function(reference, call = caller_env()) {
+  if (is.null(reference) || rlang::is_string(reference)) {
+    return(as.vector(reference))
+  }
+  if (is.data.frame(reference) && nrow(reference) == 1) {
+    reference <- unlist(reference)
+  }
+  if (!is.numeric(reference)) {
+    what <- "\"last\", \"average\", an ingredient's name or a mixture"
+    abort_must(reference, what, "reference", call)
+  }
+  check_vector(reference, "reference", call)
+}
+
+# The reference as the engine takes it (`point`), as it can be stored (`given`), and in words.
+resolve_reference <- function(reference, model, response, call) {
+  region <- model$region
+  if (response == "measured") {
+    if (!is.null(reference)) {
+      abort("A measured response is predicted outright. Leave {.arg reference} out.", call)
+    }
+    return(list(point = "none"))
+  }
+  if (is.numeric(reference)) {
+    point <- read_mixtures(reference, region, "reference", call)[1, ]
+    return(list(point = point, given = point, label = format_reference(point)))
+  }
+  given <- reference %||% "last"
+  check_choice(given, unique(c("last", "average", region$ingredients)), "reference", call)
+  if (given == "average") {
+    return(list(point = given, given = given, label = format_reference(given)))
+  }
+  ingredient <- if (given == "last") utils::tail(region$ingredients, 1) else given
+  label <- paste0("the ", ingredient, " vertex", if (given == "last") " (the last ingredient)")
+  list(point = region_vertex(region, ingredient), given = given, label = label)
+}
+
+format_reference <- function(reference) {
+  if (is.numeric(reference)) {
+    return(paste("the mixture", enumerate(trimws(paste(names(reference), signif(reference, 4))))))
+  }
+  switch(reference,
+    last = "the last ingredient's vertex",
+    average = "the region's average utility",
+    paste("the", reference, "vertex")
+  )
+}
+
+format_average <- function(average) {
+  c(mean = "mean over the draws", log = "mean of the log over the draws")[[average]]
+}
+
+#' @export
+print.mixchoice_criterion <- function(x, ...) {
+  writeLines(paste0(x$name, "-criterion"))
+  print_fields(
+    Average = format_average(x$average),
+    Reference = if (x$name == "I") format_reference(x$reference %||% "last")
+  )
+  invisible(x)
+}

@@ -1,0 +1,111 @@
+#' Turn a table or an array into a choice design
+#'
+#' Takes a design from a paper, a spreadsheet or another program, so that it can be scored or
+#' improved.
+#'
+#' A table may be typed by hand. Its rows can come in any order, and its columns are matched by
+#' name, whatever their letter case; other columns are ignored. Sets are put in the order of their
+#' labels and numbered from one. Percentages are recognised by their sum or by a `%` sign.
+#'
+#' A row that misses a sum of one by rounding (0.005 for each ingredient in it, or 0.01 in all if
+#' it has more than two decimals) is rescaled, with a message. Only the part above the lower bounds
+#' is rescaled. A row that is further off, or below a bound, is refused.
+#'
+#' @param x A data frame with a row for each alternative, and the columns `choice_set`, optionally
+#'   `alternative`, and one for each ingredient. Or an array of ingredients by alternatives by
+#'   choice sets. Or a design, to give it another model or prior.
+#' @inheritParams scheffe_model
+#' @param prior A [prior] to score the design with, or `NULL` to give one later.
+#' @param scale Whether `x` holds real proportions (`"proportion"`) or pseudocomponents
+#'   (`"pseudo"`).
+#' @return A [mixchoice_design].
+#' @export
+#' @examples
+#' typed <- data.frame(
+#'   choice_set = c(1, 1, 2, 2),
+#'   mango = c(100, 0, 33, 0),
+#'   lemon = c(0, 100, 33, 0),
+#'   lime = c(0, 0, 33, 100)
+#' )
+#' as_choice_design(typed, scheffe_model(c("mango", "lemon", "lime"), 1), prior = c(1, 0.5))
+as_choice_design <- function(x, model, prior = NULL, scale = "proportion") {
+  check_model(model)
+  scale <- check_scale(scale)
+  mixtures <- import_mixtures(x, model$region, "choice", scale, "x", current_env())
+  prior <- prior %||% if (is_object(x, "design") && identical(x$model, model)) x$prior
+  new_design(mixtures, model, "choice", if (!is.null(prior)) align_prior(prior, model))
+}
+
+# Any form of design as an array of real proportions.
+import_mixtures <- function(x, region, response, scale, arg, call) {
+  if (is_object(x, "design")) {
+    x <- as.data.frame(check_design(x, arg, call))
+    scale <- "proportion"
+  }
+  if (response == "measured") {
+    return(mixture_array(t(read_mixtures(x, region, arg, call, scale)), region, 1))
+  }
+  table <- choice_table(x, region, arg, call)
+  mixtures <- read_mixtures(table, region, arg, call, scale)
+  layout <- set_layout(table, arg, call)
+  mixture_array(t(mixtures[layout$order, ]), region, layout$n_alts)
+}
+
+choice_table <- function(x, region, arg, call) {
+  if (missing(x) || !length(dim(x)) %in% 2:3) {
+    abort_must(x, "a data frame, or an array of ingredients by alternatives by sets", arg, call)
+  }
+  if (length(dim(x)) == 2) {
+    return(as_table(x, arg, call))
+  }
+  q <- length(region$ingredients)
+  if (!is.numeric(x) || dim(x)[[1]] != q) {
+    abort_must(x, paste("a numeric array of", q, "ingredients by alternatives by sets"), arg, call)
+  }
+  rows <- t(matrix(x, q, dimnames = list(dimnames(x)[[1]] %||% region$ingredients, NULL)))
+  cbind(choice_set = rep(seq_len(dim(x)[[3]]), each = dim(x)[[2]]), as.data.frame(rows))
+}
+
+# The order of the rows by set and alternative, and the size of the sets.
+set_layout <- function(table, arg, call) {
+  columns <- find_columns(table, c("choice_set", "alternative"), arg, call)
+  if (is.na(columns[["choice_set"]])) {
+    abort(c(
+      "{.arg {arg}} has no column {.val choice_set}.",
+      i = "Add one that says which rows are shown together."
+    ), call)
+  }
+  labels <- lapply(columns[!is.na(columns)], read_labels, table = table, arg = arg, call = call)
+  sets <- labels$choice_set
+  twice <- if (length(labels) == 2) anyDuplicated(as.data.frame(lapply(labels, as.integer))) else 0
+  if (twice > 0) {
+    abort(c(
+      "Row {twice} of {.arg {arg}} repeats alternative {as.character(labels$alternative[[twice]])}
+       of choice set {as.character(sets[[twice]])}.",
+      i = "Give each alternative of a set its own label."
+    ), call)
+  }
+  sizes <- tabulate(sets)
+  usual <- max(2, which.max(tabulate(sizes)))
+  odd <- which(sizes != usual)[1]
+  if (!is.na(odd)) {
+    abort(c(
+      "Choice set {levels(sets)[[odd]]} of {.arg {arg}} has {sizes[[odd]]} alternative{?s}, not
+       {usual}.",
+      i = "All sets must have the same number of alternatives, and at least 2."
+    ), call)
+  }
+  list(order = do.call(order, unname(labels)), n_alts = usual)
+}
+
+# A factor in natural order, in which "set 2" comes before "set 10".
+read_labels <- function(column, table, arg, call) {
+  x <- table[[column]]
+  text <- if (is.atomic(x) && is.null(dim(x))) trimws(as.character(x)) else NA
+  blank <- which(is.na(text) | !nzchar(text))[1]
+  if (!is.na(blank)) {
+    abort("Row {blank} of {.arg {arg}} needs a label in {.val {names(table)[[column]]}}.", call)
+  }
+  rank <- if (is.factor(x)) as.integer(x) else suppressWarnings(as.double(text))
+  factor(text, unique(text[order(rank, nchar(text), text, method = "radix")]))
+}

@@ -1,0 +1,83 @@
+#' @rdname mixchoice_design
+#' @param n The number of choice sets to print.
+#' @export
+print.mixchoice_design <- function(x, n = 20, ...) {
+  check_design(x)
+  n <- check_positive(n, zero = TRUE, infinite = TRUE)
+  print_header(x)
+  table <- as.data.frame(x)
+  shown <- table[table[[1]] <= n, ]
+  ingredients <- x$model$region$ingredients
+  digits <- 3 + max(0, floor(-log10(region_room(x$model$region))))
+  shown[ingredients] <- lapply(shown[ingredients], formatC, format = "f", digits = digits)
+  if (nrow(shown) > 0) {
+    writeLines("")
+    print(shown, row.names = FALSE)
+  }
+  if (nrow(shown) < nrow(table)) {
+    hidden <- count_of(nrow(table) - nrow(shown), "more row")
+    writeLines(paste0("... and ", hidden, "; see as.data.frame()"))
+  }
+  invisible(x)
+}
+
+print_header <- function(design) {
+  bayesian <- NROW(design$prior$draws) > 1
+  kind <- if (is.null(design$criterion)) {
+    "Design"
+  } else {
+    paste0(
+      if (design$response == "choice") if (bayesian) "Bayesian " else "Locally ",
+      design$criterion$name, "-optimal design"
+    )
+  }
+  writeLines(paste(kind, "with", format_size(dim(design$mixtures), design$response)))
+  print_fields(
+    Ingredients = format(design$model$region),
+    Model = format(design$model),
+    Prior = if (!is.null(design$prior)) format(design$prior),
+    Criterion = format_value(design),
+    Reference = if (identical(design$criterion$name, "I")) reference_label(design),
+    Search = format_search(design$search)
+  )
+}
+
+format_size <- function(dim, response) {
+  if (response == "measured") {
+    return(count_of(dim[[3]], "run"))
+  }
+  paste(count_of(dim[[3]], "choice set"), "of", count_of(dim[[2]], "alternative"))
+}
+
+format_value <- function(design) {
+  criterion <- design$criterion
+  if (is.null(criterion)) {
+    return(NULL)
+  }
+  averaged <- NROW(design$prior$draws) > 1
+  paste0(
+    criterion$name, " = ", format_number(design$value, 6),
+    if (averaged) paste0(" (", format_average(criterion$average), ")"),
+    if (!averaged && criterion$average == "log") " (on the log scale)"
+  )
+}
+
+reference_label <- function(design) {
+  resolve_reference(design$criterion$reference, design$model, design$response, NULL)$label
+}
+
+format_search <- function(search) {
+  if (is.null(search)) {
+    return(NULL)
+  }
+  converged <- search$starts$converged[search$starts$start == search$best_start]
+  paste0(
+    search$method, ", best of ", count_of(nrow(search$starts), "start"),
+    ", seed ", format(search$seed, scientific = FALSE),
+    switch(search$ending,
+      time_limit = "; stopped at the time limit",
+      interrupt = "; interrupted",
+      finished = if (!converged) "; still improving at max_passes"
+    )
+  )
+}

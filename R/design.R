@@ -1,0 +1,78 @@
+#' Designs
+#'
+#' A design is a plain list, so [saveRDS()] and parallel workers can take it as it is.
+#'
+#' @section Elements:
+#' * `mixtures`: real proportions, in an array of ingredients by alternatives by choice sets.
+#' * `model` and `prior`. The prior's draws are in the identified form.
+#' * `response`: `"choice"` or `"measured"`.
+#' * `criterion` and `value`: what a search minimised, and the value that it reached.
+#' * `search`: its `method`, `seed`, `n_starts` and `best_start`; its `ending` (`"finished"`,
+#'   `"time_limit"` or `"interrupt"`); a data frame `starts` with the final value of each start;
+#'   and a data frame `history` with its value after each round.
+#'
+#' A design that did not come from a search has no `criterion`, `value` or `search`.
+#'
+#' @param x,object A design.
+#' @param scale `"proportion"` for real proportions or `"pseudo"` for pseudocomponents.
+#' @param row.names,optional,... Not used.
+#' @return `as.data.frame()` has a row for each alternative, with the columns `choice_set`,
+#'   `alternative` and then the ingredients. `as.array()` has the dimensions of `mixtures`.
+#' @name mixchoice_design
+#' @examples
+#' design <- paper_example("sweetener", kappa = 5)$designs$I
+#' design
+#' summary(design)
+#' head(as.data.frame(design))
+#' as.array(design)[, , 1]
+NULL
+
+new_design <- function(mixtures, model, response, prior) {
+  new_object(
+    "design",
+    mixtures = mixtures, model = model, response = response, prior = prior,
+    criterion = NULL, value = NULL, search = NULL
+  )
+}
+
+check_design <- function(design, arg = caller_arg(design), call = caller_env()) {
+  check_object(design, "design", "a design from choice_design() or as_choice_design()", arg, call)
+}
+
+mixture_array <- function(values, region, n_alts) {
+  q <- length(region$ingredients)
+  array(values, c(q, n_alts, length(values) / q / n_alts), list(region$ingredients, NULL, NULL))
+}
+
+design_alts <- function(design) {
+  dim(design$mixtures)[[2]]
+}
+
+design_sets <- function(design) {
+  dim(design$mixtures)[[3]]
+}
+
+#' @rdname mixchoice_design
+#' @export
+as.array.mixchoice_design <- function(x, scale = "proportion", ...) {
+  check_design(x)
+  if (check_scale(scale) == "proportion") {
+    return(x$mixtures)
+  }
+  pmin(proportion_to_pseudo(x$mixtures, x$model$region), 1)
+}
+
+#' @rdname mixchoice_design
+#' @export
+as.data.frame.mixchoice_design <- function(x, row.names = NULL, # nolint: object_name_linter.
+                                           optional = FALSE, ..., scale = "proportion") {
+  if (rlang::is_string(row.names)) {
+    scale <- row.names # As in as.data.frame(design, "pseudo").
+  }
+  mixtures <- mixture_table(as.array(x, scale = check_scale(scale)), x$model$region)
+  sets <- rep(seq_len(design_sets(x)), each = design_alts(x))
+  if (x$response == "measured") {
+    return(cbind(run = sets, mixtures))
+  }
+  cbind(choice_set = sets, alternative = rep(seq_len(design_alts(x)), design_sets(x)), mixtures)
+}

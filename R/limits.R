@@ -1,0 +1,42 @@
+# The limits are stated in ?mixchoice.
+max_ingredients <- 150 # The simplex's volume, 1 / (q - 1)!, must stay within double precision.
+max_terms <- 2000
+max_alts <- 100
+max_starts <- 1e6
+max_coefficient <- 1e6
+
+memory_limit <- function(call) {
+  limit <- getOption("mixchoice.max_memory", 8e9)
+  check_positive(limit, infinite = TRUE, arg = "options(mixchoice.max_memory)", call = call)
+}
+
+# Refuses a computation on `n_doubles` numbers before any of them is allocated.
+check_memory <- function(n_doubles, args, call = caller_env()) {
+  limit <- memory_limit(call)
+  if (8 * n_doubles > limit) {
+    abort(c(
+      "This would need about {gigabytes(8 * n_doubles)} of memory; the limit is
+       {gigabytes(limit)}.",
+      i = "Reduce {.or {.arg {args}}}, or raise {.code options(mixchoice.max_memory = )}
+           if the machine has more."
+    ), call)
+  }
+}
+
+gigabytes <- function(bytes) {
+  paste(format_count(signif(bytes / 1e9, 2)), "GB")
+}
+
+default_threads <- function(call) {
+  threads <- getOption("mixchoice.threads", engine_cores())
+  threads <- check_count(threads, arg = "options(mixchoice.threads)", call = call)
+  limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
+  checking <- limited || nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))
+  if (checking) min(threads, 2L) else threads
+}
+
+# The number of threads that fit in memory when each needs `each` numbers beside the `shared` ones.
+fit_threads <- function(threads, shared, each, args, call) {
+  check_memory(shared + each, args, call)
+  min(threads %||% default_threads(call), 1024, (memory_limit(call) / 8 - shared) %/% each)
+}

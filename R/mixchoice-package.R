@@ -1,0 +1,31 @@
+#' @description
+#' mixchoice finds the sets of mixtures to show people so that their favourite blend can be
+#' predicted precisely. Describe the ingredients with [mixture_region()], the utility with
+#' [scheffe_model()] and your beliefs with [prior_normal()]; then call [choice_design()].
+#' `vignette("mixchoice")` walks through it.
+#'
+#' @section Conditions:
+#' Errors have class `mixchoice_error`, warnings `mixchoice_warning` and messages
+#' `mixchoice_message`.
+#'
+#' @section Options:
+#' * `mixchoice.threads`: the number of threads to use. The default is the number of available
+#'   cores, and at most two under `R CMD check`.
+#' * `mixchoice.max_memory`: the most memory, in bytes, that one call may need. The default is
+#'   `8e9`. A search uses fewer threads to stay below it; a call that still would not is refused.
+#'
+#' @section Limits:
+#' A model has at most 150 ingredients and 2,000 terms, a choice set at most 100 alternatives, and
+#' a search at most a million starts. Coefficients lie within `1e6` of zero. Choice sets and draws
+#' are limited by memory alone.
+#'
+#' @references
+#' Becerra, M. and Goos, P. (2021). Bayesian I-optimal designs for choice experiments with
+#' mixtures. *Chemometrics and Intelligent Laboratory Systems*, 217, 104395.
+#' @keywords internal
+#' @useDynLib mixchoice, .registration = TRUE
+#' @importFrom rlang %||% caller_arg caller_env current_env
+"_PACKAGE"
+
+# What the package remembers within an R session.
+the <- new.env(parent = emptyenv())

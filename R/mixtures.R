@@ -1,0 +1,77 @@
+# Turning proportions as people write them into exact mixtures of a region.
+
+# Differences below this come from floating-point arithmetic, not from the user.
+float_noise <- 1e-9
+
+# A matrix of real proportions, with a row for each mixture and a column for each ingredient.
+read_mixtures <- function(x, region, arg, call, scale = "proportion") {
+  table <- as_table(x, arg, call)
+  columns <- ingredient_columns(table, region$ingredients, arg, call)
+  values <- numeric_columns(table, columns, arg, call)
+  if (nrow(values) == 0) {
+    abort("{.arg {arg}} has no rows. Give at least one mixture.", call)
+  }
+  lower <- if (scale == "pseudo") 0 * region$lower else region$lower
+  percentages <- abs(stats::median(rowSums(values)) - 100) < 10
+  unit <- if (percentages) 100 else 1
+  values <- values / unit
+  check_mixture_rows(values, lower, arg, call, unit)
+  if (percentages) {
+    inform("The rows of {.arg {arg}} were read as percentages.")
+  }
+  values <- rescale_rows(values, lower, arg)
+  if (scale == "pseudo") t(pseudo_to_proportion(t(values), region)) else values
+}
+
+# Rounding to two decimals moves each proportion by up to 0.005. A row with more decimals may
+# still have been computed from such a row, so it is allowed 0.01 in all.
+rounding_slack <- function(values) {
+  coarse <- rowSums(abs(values - round(values, 2)) > float_noise) == 0
+  rounded <- pmin(ncol(values), pmax(3, rowSums(values != 0)))
+  ifelse(coarse, 0.005 * rounded, 0.01) + float_noise
+}
+
+check_mixture_rows <- function(values, lower, arg, call, unit = 1) {
+  totals <- rowSums(values)
+  off <- which(!abs(totals - 1) <= rounding_slack(values))
+  if (length(off) > 0) {
+    abort(c(
+      "Row {off[[1]]} of {.arg {arg}} sums to {format_number(unit * totals[[off[[1]]]], 6)}, not
+       {unit}.",
+      x = if (length(off) > 1) "Other rows that are off: {enumerate(off[-1], 10)}.",
+      i = "That is more than rounding explains. Correct the proportions."
+    ), call)
+  }
+  # A bound such as 1/3 may be written 0.33.
+  least <- do.call(pmin, c(list(lower), lapply(2:8, round, x = lower))) - float_noise
+  low <- which(t(values) < least, arr.ind = TRUE)
+  if (nrow(low) > 0) {
+    row <- low[1, 2]
+    ingredient <- colnames(values)[[low[1, 1]]]
+    abort(c(
+      "Row {row} of {.arg {arg}} has {format_number(unit * values[row, ingredient], 6)} of
+       {.val {ingredient}}, below its lower bound of {format_number(unit * lower[[ingredient]])}.",
+      i = if (any(lower > 0)) "Give real proportions; {.fn from_pseudo} converts pseudocomponents."
+    ), call)
+  }
+  bare <- which(colSums(t(values) > lower) == 0)
+  if (length(bare) > 0) {
+    abort("Row {bare[[1]]} of {.arg {arg}} has only the lower bounds. Make it sum to 1.", call)
+  }
+}
+
+# Only the part above the lower bounds is rescaled, so a proportion on its bound stays there.
+rescale_rows <- function(values, lower, arg) {
+  excess <- pmax(t(values) - lower, 0)
+  exact <- t(lower + excess * rep((1 - sum(lower)) / colSums(excess), each = length(lower)))
+  change <- rowSums(abs(exact - values))
+  rescaled <- which(change > float_noise)
+  if (length(rescaled) > 0) {
+    inform(
+      "{length(rescaled)} row{?s} of {.arg {arg}} missed a sum of 1 by rounding and {?was/were}
+       rescaled: {enumerate(rescaled, 10)}."
+    )
+  }
+  values[change > 1e-13, ] <- exact[change > 1e-13, ]
+  values
+}

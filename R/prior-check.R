@@ -1,0 +1,148 @@
+# Checking a prior's parameters, and matching it to a model's terms.
+
+check_coefficients <- function(x, arg, call) {
+  x <- check_magnitude(check_vector(x, arg, call), arg, call)
+  if (length(x) > max_terms) {
+    abort("{.arg {arg}} has {length(x)} values, but no model has over {max_terms} terms.", call)
+  }
+  x
+}
+
+check_magnitude <- function(x, arg, call, limit = max_coefficient) {
+  huge <- which(abs(x) > limit)[1]
+  if (!is.na(huge)) {
+    abort(c(
+      "{.arg {arg}} must lie within {format_count(limit)} of zero, but {locate(x, huge)} is
+       {format(x[[huge]])}.",
+      i = "Coefficients are on the logit scale, where a difference of 10 makes a choice certain."
+    ), call)
+  }
+  x
+}
+
+# `x` with one value for each of `to`, in its order and with its names.
+match_coefficients <- function(x, to, arg, to_arg, call) {
+  if (!is.null(names(x)) && !is.null(names(to))) {
+    return(x[match_names(names(x), names(to), arg, to_arg, call)])
+  }
+  if (!length(x) %in% c(1, length(to))) {
+    abort(
+      "{.arg {arg}} must have one value, or {length(to)} like {.arg {to_arg}}, not {length(x)}.",
+      call
+    )
+  }
+  stats::setNames(rep_len(x, length(to)), names(to))
+}
+
+match_names <- function(names, to, arg, to_arg, call) {
+  odd <- c(setdiff(names, to), setdiff(to, names))
+  if (length(odd) > 0) {
+    abort(c(
+      "{.arg {arg}} and {.arg {to_arg}} must have the same names.",
+      x = "Only one of them has {enumerate(odd)}."
+    ), call)
+  }
+  match(to, names)
+}
+
+cov_from_sd <- function(sd, mean, call) {
+  sd <- match_coefficients(check_coefficients(sd, "sd", call), mean, "sd", "mean", call)
+  if (any(sd < 0)) {
+    abort("{.arg sd} must not be negative, but element {which(sd < 0)[[1]]} is.", call)
+  }
+  diag(unname(sd)^2, length(sd))
+}
+
+check_cov <- function(cov, mean, call, arg = "cov") {
+  size <- length(mean)
+  if (is.data.frame(cov) || (size == 1 && is_number(cov))) {
+    cov <- as.matrix(cov)
+  }
+  if (missing(cov) || !is.matrix(cov) || any(dim(cov) != size)) {
+    what <- paste(size, "x", size, "matrix, with a row and a column for each mean")
+    abort_must(cov, paste("a", what), arg, call)
+  }
+  check_magnitude(check_numbers(cov, arg, call), arg, call, max_coefficient^2)
+  columns <- colnames(cov) %||% rownames(cov)
+  if (!is.null(names(mean)) && !is.null(columns)) {
+    place <- function(names) match_names(names, names(mean), arg, "mean", call)
+    cov <- cov[place(rownames(cov) %||% columns), place(columns), drop = FALSE]
+  }
+  check_semidefinite(matrix(as.double(cov), size), arg, call)
+}
+
+# Judged on the scale of correlations, so that a large variance hides no fault among small ones.
+check_semidefinite <- function(cov, arg, call) {
+  scale <- sqrt(abs(diag(cov)))
+  scale[scale < 1e-100] <- 1e-4 * max(scale, 1e-96)
+  correlation <- cov / outer(scale, scale)
+  gap <- abs(correlation - t(correlation))
+  if (max(gap) > 1e-8) {
+    at <- sort(arrayInd(which.max(gap), dim(gap)))
+    abort(c(
+      "{.arg {arg}} must be symmetric.",
+      x = "Row {at[[1]]}, column {at[[2]]} is {cov[at[[1]], at[[2]]]}, but row {at[[2]]}, column
+           {at[[1]]} is {cov[at[[2]], at[[1]]]}.",
+      i = "Make the two equal."
+    ), call)
+  }
+  smallest <- min(eigen(correlation, symmetric = TRUE, only.values = TRUE)$values)
+  if (smallest < -1e-8 || any(diag(cov) < 0)) {
+    abort(c(
+      "{.arg {arg}} must be positive semidefinite, but it has a negative eigenvalue.",
+      i = "Look for a negative variance or a correlation beyond 1. If it was rounded, give more
+           digits."
+    ), call)
+  }
+  (cov + t(cov)) / 2
+}
+
+# Any form of prior as a mixchoice_prior whose draws are the model's identified coefficients.
+align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env()) {
+  force(arg)
+  if (!missing(prior) && (is.matrix(prior) || is.data.frame(prior))) {
+    prior <- sample_prior(prior, arg, call)
+  } else if (!missing(prior) && is.numeric(prior)) {
+    prior <- point_prior(prior, arg, call)
+  }
+  what <- "a prior such as prior_normal(), a vector of coefficients or a matrix of draws"
+  check_object(prior, "prior", what, arg, call)
+  prior$draws <- identified_draws(prior$draws, model, arg, call)
+  prior
+}
+
+identified_draws <- function(draws, model, arg, call) {
+  identified <- model_terms(model)
+  full <- model_terms(model, full = TRUE)
+  q <- length(model$region$ingredients)
+  terms <- if (ncol(draws) == length(full)) full else identified
+  place <- if (is.null(colnames(draws))) {
+    seq_along(terms)
+  } else {
+    match(term_key(terms), term_key(colnames(draws)))
+  }
+  if (ncol(draws) != length(terms) || anyNA(place)) {
+    abort(c(
+      if (ncol(draws) != length(terms)) {
+        "{.arg {arg}} has {ncol(draws)} coefficient{?s}, but the model needs {length(identified)}."
+      } else {
+        "{.arg {arg}} has names, but none for {enumerate(terms[is.na(place)])}."
+      },
+      i = "The terms are {enumerate(identified, 100)}.",
+      i = "Or give all {length(full)} of the full Scheff\u00e9 form, with {full[[q]]} as number {q}."
+    ), call)
+  }
+  draws <- draws[, place, drop = FALSE]
+  if (length(terms) == length(full)) {
+    draws[, seq_len(q - 1)] <- draws[, seq_len(q - 1)] - draws[, q]
+    draws <- draws[, -q, drop = FALSE]
+  }
+  dimnames(draws) <- list(NULL, identified)
+  draws
+}
+
+# "lemon:mango" is the same term as "mango:lemon".
+term_key <- function(terms) {
+  factors <- strsplit(enc2utf8(terms), ":", fixed = TRUE)
+  vapply(factors, function(x) paste(sort(x, method = "radix"), collapse = ":"), "")
+}

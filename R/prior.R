@@ -1,0 +1,164 @@
+#' State a prior for the coefficients
+#'
+#' How informative a choice is depends on the coefficients that are to be estimated, so a design
+#' needs a belief about them. One guess gives a locally optimal design. A distribution gives a
+#' Bayesian one, whose criterion is averaged over a fixed set of draws.
+#'
+#' A prior lists either the identified coefficients or all those of the full Scheffé form, which
+#' are converted when it meets a model; see [model_terms()]. Named values are matched to the terms
+#' by name. Wherever a prior is asked for, a bare vector is taken as `prior_point()` and a matrix
+#' as `prior_sample()`.
+#'
+#' @param beta,mean The coefficients, or their means.
+#' @param cov The covariance matrix. It may be singular.
+#' @param sd Instead of `cov`, the standard deviations of independent coefficients: one for all or
+#'   one for each. Zero fixes a coefficient.
+#' @param min,max The range of each coefficient. One of the two may be a single number.
+#' @param n_draws The number of draws. The default is 128 for up to 8 coefficients, and grows with
+#'   the square root of their number: 256 for 20 and 448 for 91.
+#' @param method `"halton"` takes the first points of the Halton sequence, as Becerra and Goos
+#'   (2021) do. Its coordinates become correlated in higher dimensions, which `"scrambled"` cures
+#'   by permuting digits and stratifying each coordinate. `"auto"` is `"halton"` for up to 8
+#'   coefficients. Neither uses R's random numbers: the draws are always the same.
+#' @param draws A matrix or data frame of your own draws, with one row for each.
+#' @return A `mixchoice_prior`. `as.matrix()` returns its draws, one in each row.
+#' @name prior
+#' @examples
+#' prior_point(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09))
+#' prior <- prior_normal(c(mango = 1, lemon = 0.5, `mango:lemon` = 2), sd = c(1, 0, 2))
+#' prior
+#' head(as.matrix(prior))
+#' prior_uniform(min = c(-1, 0), max = 2, n_draws = 64)
+NULL
+
+#' @rdname prior
+#' @export
+prior_point <- function(beta) {
+  point_prior(beta, "beta", current_env())
+}
+
+#' @rdname prior
+#' @export
+prior_normal <- function(mean, cov = NULL, sd = NULL, n_draws = NULL, method = "auto") {
+  call <- current_env()
+  mean <- check_coefficients(mean, "mean", call)
+  if (is.null(cov) == is.null(sd)) {
+    abort("Give exactly one of {.arg cov} and {.arg sd}.", call)
+  }
+  cov <- if (is.null(cov)) cov_from_sd(sd, mean, call) else check_cov(cov, mean, call)
+  drawn_prior("normal", list(mean = mean, cov = cov), n_draws, method, call)
+}
+
+#' @rdname prior
+#' @export
+prior_uniform <- function(min, max, n_draws = NULL, method = "auto") {
+  call <- current_env()
+  min <- check_coefficients(min, "min", call)
+  max <- check_coefficients(max, "max", call)
+  if (length(min) < length(max) || is.null(names(min))) {
+    min <- match_coefficients(min, max, "min", "max", call)
+  }
+  max <- match_coefficients(max, min, "max", "min", call)
+  wrong <- which(min > max)[1]
+  if (!is.na(wrong)) {
+    abort(
+      "{.arg min} must not exceed {.arg max}, but element {wrong} runs from {min[[wrong]]} to
+       {max[[wrong]]}.",
+      call
+    )
+  }
+  drawn_prior("uniform", list(min = min, max = max), n_draws, method, call)
+}
+
+#' @rdname prior
+#' @export
+prior_sample <- function(draws) {
+  sample_prior(draws, "draws", current_env())
+}
+
+new_prior <- function(family, draws, parameters = NULL, method = NULL) {
+  new_object("prior", family = family, parameters = parameters, method = method, draws = draws)
+}
+
+point_prior <- function(beta, arg, call) {
+  new_prior("point", t(check_coefficients(beta, arg, call)))
+}
+
+sample_prior <- function(draws, arg, call) {
+  if (!missing(draws) && is.data.frame(draws)) {
+    draws <- as.matrix(draws)
+  }
+  if (missing(draws) || !is.matrix(draws)) {
+    abort_must(draws, "a matrix with one draw in each row", arg, call)
+  }
+  check_magnitude(check_numbers(draws, arg, call), arg, call)
+  draws <- matrix(as.double(draws), nrow(draws), dimnames = list(NULL, colnames(draws)))
+  check_names(colnames(draws), arg, call)
+  new_prior("sample", draws)
+}
+
+# With 128 draws, plain Halton coordinates correlate by up to 0.11 in this many dimensions and
+# their means are up to 0.12 off. By 14 dimensions the correlations reach 0.36.
+max_plain_halton <- 8
+
+drawn_prior <- function(family, parameters, n_draws, method, call) {
+  size <- length(parameters[[1]])
+  n_draws <- check_count(n_draws %||% default_draws(size), arg = "n_draws", call = call)
+  method <- check_choice(method, c("auto", "halton", "scrambled"), call = call)
+  if (method == "auto") {
+    method <- if (size <= max_plain_halton) "halton" else "scrambled"
+  }
+  seed <- if (method == "scrambled") 1
+  new_prior(family, make_draws(family, parameters, n_draws, seed, call), parameters, method)
+}
+
+default_draws <- function(size) {
+  64 * max(2, ceiling(sqrt(size / 2)))
+}
+
+# Plain Halton draws without a seed, and scrambled ones with it.
+make_draws <- function(family, parameters, n, seed, call) {
+  check_memory(5 * n * (length(parameters[[1]]) + 1), "n_draws", call)
+  entry <- if (family == "normal") engine_normal_draws else engine_uniform_draws
+  values <- run_engine(entry, c(parameters, list(n = n, seed = seed)), call)
+  matrix(values, nrow = n, byrow = TRUE, dimnames = list(NULL, names(parameters[[1]])))
+}
+
+# The distribution's own mean where it is known, in the layout in which it was stated.
+prior_mean <- function(prior) {
+  switch(prior$family,
+    normal = prior$parameters$mean,
+    uniform = (prior$parameters$min + prior$parameters$max) / 2,
+    colMeans(prior$draws)
+  )
+}
+
+#' @export
+as.matrix.mixchoice_prior <- function(x, ...) {
+  x$draws
+}
+
+#' @export
+format.mixchoice_prior <- function(x, ...) {
+  n <- nrow(x$draws)
+  kinds <- c(halton = "Halton draw", scrambled = "scrambled Halton draw", paper = "published draw")
+  switch(x$family,
+    point = "a single point",
+    sample = count_of(n, "given draw"),
+    paste0(x$family, ", ", count_of(n, kinds[[x$method]]))
+  )
+}
+
+#' @export
+print.mixchoice_prior <- function(x, ...) {
+  mean <- prior_mean(x)
+  writeLines(paste0("Prior on ", count_of(length(mean), "coefficient"), ": ", format(x)))
+  table <- switch(x$family,
+    point = cbind(value = mean),
+    normal = cbind(mean, sd = sqrt(diag(x$parameters$cov))),
+    uniform = do.call(cbind, x$parameters),
+    sample = cbind(mean, sd = apply(x$draws, 2, stats::sd))
+  )
+  print(as.data.frame(table), digits = 4)
+  invisible(x)
+}

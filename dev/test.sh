@@ -1,0 +1,53 @@
+#!/bin/sh
+# Runs every check, even after one has failed, and ends with the count of tests.
+# A failed step that is not a test counts as one failure.
+set -u
+out=$PWD/.build/test
+rm -rf "$out"
+mkdir -p "$out/library"
+manifest=--manifest-path=src/rust/Cargo.toml
+broken=0
+
+step() {
+  name=$1
+  shift
+  echo "== $name"
+  { "$@" 2>&1 || touch "$out/$name.failed"; } | tee "$out/$name.log"
+  if [ -e "$out/$name.failed" ]; then
+    echo "== $name FAILED"
+    broken=$((broken + 1))
+  fi
+}
+
+check_package() (
+  sh dev/stage.sh "$out/source" && cd "$out" && R CMD build source &&
+    _R_CHECK_FORCE_SUGGESTS_=false NOT_CRAN=true R CMD check --no-manual mixchoice_*.tar.gz &&
+    ! grep -q '^Status:.*WARNING' mixchoice.Rcheck/00check.log
+)
+
+# lintr looks the package's own functions up in the copy that R CMD check installed.
+lint() {
+  R_LIBS="$out/mixchoice.Rcheck${R_LIBS:+:$R_LIBS}" Rscript dev/lint.R
+}
+
+# AVX-512 compiles from Rust 1.89 on, as in tools/configure.R.
+features=
+[ "$(rustc --version | cut -d. -f2)" -lt 89 ] || features=--all-features
+
+step rustfmt cargo fmt --all --check $manifest
+step cargo-check cargo check --locked --workspace --all-targets $manifest
+step clippy cargo clippy --locked --workspace --all-targets $features $manifest -- -D warnings
+step cargo-test cargo test --locked --release --workspace $features $manifest
+step R-CMD-check check_package
+step lintr lint
+
+r_counts=$(cat "$out"/mixchoice.Rcheck/tests/testthat.Rout* 2>/dev/null | grep '^\[ FAIL' | tail -n 1)
+{ grep '^test result' "$out/cargo-test.log"; echo "$r_counts"; } | awk -v broken=$broken '
+  /^test result/ { passed += $4; failed += $6 }
+  /^\[ FAIL/ { failed += $3; skipped += $9; passed += $12 }
+  END {
+    if (failed < broken) failed = broken
+    if (skipped > 0) print skipped " R tests were skipped for lack of an optional package"
+    print passed + 0 " passed, " failed + 0 " failed"
+    exit failed > 0
+  }'

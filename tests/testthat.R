@@ -1,0 +1,4 @@
+library(testthat)
+library(mixchoice)
+
+test_check("mixchoice")

@@ -1,0 +1,27 @@
+paper_values <- function() {
+  read.csv(test_path("fixtures", "paper-values.csv"))
+}
+
+# A seeded random design, with a random model and prior.
+random_design <- function(seed, q = NULL, n_alts = NULL) {
+  withr::local_seed(seed)
+  q <- q %||% sample(2:5, 1)
+  n_alts <- n_alts %||% sample(2:5, 1)
+  region <- mixture_region(q, lower = runif(q, 0, 0.4 / q) * rbinom(q, 1, 0.5))
+  model <- scheffe_model(region, sample(3, 1), sample(c("pseudo", "proportion"), 1))
+  r <- length(model_terms(model))
+  n_sets <- ceiling(r / (n_alts - 1)) + sample(3:12, 1)
+  mixtures <- array(t(sample_region(region, n_sets * n_alts)), c(q, n_alts, n_sets))
+  as_choice_design(mixtures, model, matrix(rnorm(r * sample(c(1, 5, 11), 1)), ncol = r))
+}
+
+`%||%` <- rlang::`%||%`
+
+expect_refusal <- function(code, regexp) {
+  withr::local_options(cli.condition_width = Inf)
+  expect_error(code, regexp, class = "mixchoice_error")
+}
+
+exchange <- function(...) {
+  search_control("exchange", ...)
+}

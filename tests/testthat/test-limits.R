@@ -1,0 +1,21 @@
+test_that("R CMD check gets at most two threads", {
+  withr::local_options(mixchoice.threads = 16)
+  withr::local_envvar(`_R_CHECK_LIMIT_CORES_` = NA, `_R_CHECK_PACKAGE_NAME_` = NA)
+  expect_equal(default_threads(NULL), 16)
+  withr::local_envvar(`_R_CHECK_LIMIT_CORES_` = "TRUE")
+  expect_equal(default_threads(NULL), 2)
+})
+
+test_that("large problems are within the memory limit", {
+  threads <- function(q, n_sets, n_draws) {
+    prior <- list(draws = matrix(0, n_draws, 0))
+    plan <- list(
+      model = scheffe_model(q, 3), response = "choice", prior = prior, n_sets = n_sets, n_alts = 4
+    )
+    search_threads(plan, 2, NULL)
+  }
+  expect_equal(threads(12, 10000, 2000), 2)
+  expect_equal(threads(6, 1e5, 1e5), 2)
+  expect_equal(threads(12, 300, 8000), 1)
+  expect_refusal(threads(20, 1500, 20000), "GB of memory")
+})
