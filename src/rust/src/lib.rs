@@ -9,7 +9,7 @@ mod output;
 mod watch;
 
 use extendr_api::prelude::*;
-use mixchoice_engine::{self as engine, Stream, prior, search};
+use mixchoice_engine::{self as engine, Stream, judge, prior, search};
 
 use input::Fields;
 use output::{Value, respond};
@@ -104,6 +104,79 @@ fn engine_score(args: List, poll: Function) -> List {
     })
 }
 
+/// Returns no values for a singular design.
+#[extendr]
+fn engine_variances(args: List, poll: Function) -> List {
+    respond(args, poll, |args: &Fields| {
+        let (problem, design) = (args.problem()?, args.design()?);
+        let (reference, at) = (args.reference()?, args.mixtures("at")?);
+        let threads = args.count("threads")?;
+        Ok(move |monitor: &_| {
+            let Some(covariance) = engine::covariance(&problem, &design, threads, monitor)? else {
+                return Ok(Value::Numbers(Vec::new()));
+            };
+            judge::prediction_variances(&problem.model, &covariance, &at, &reference, monitor)
+                .map(Value::Numbers)
+        })
+    })
+}
+
+#[extendr]
+fn engine_utilities(args: List, poll: Function) -> List {
+    respond(args, poll, |args: &Fields| {
+        let (problem, reference, at) = (args.problem()?, args.reference()?, args.mixtures("at")?);
+        Ok(move |monitor: &_| {
+            judge::utilities(
+                &problem.model,
+                problem.draws.col(0),
+                &at,
+                &reference,
+                monitor,
+            )
+            .map(Value::Numbers)
+        })
+    })
+}
+
+#[extendr]
+fn engine_terms(args: List, poll: Function) -> List {
+    respond(args, poll, |args: &Fields| {
+        let (model, at) = (args.model()?, args.mixtures("at")?);
+        Ok(move |_: &_| Ok(model.expand(&at).into()))
+    })
+}
+
+#[extendr]
+fn engine_balance(args: List, poll: Function) -> List {
+    respond(args, poll, |args: &Fields| {
+        let (problem, design) = (args.problem()?, args.design()?);
+        Ok(move |monitor: &_| {
+            judge::utility_balance(&problem, &design, monitor).map(Value::Numbers)
+        })
+    })
+}
+
+#[extendr]
+fn engine_distances(args: List, poll: Function) -> List {
+    respond(args, poll, |args: &Fields| {
+        let design = args.design()?;
+        Ok(move |_: &_| Ok(Value::Numbers(judge::set_distances(&design))))
+    })
+}
+
+#[extendr]
+fn engine_bound(args: List, poll: Function) -> List {
+    respond(args, poll, |args: &Fields| {
+        let (problem, criterion, average) = (args.problem()?, args.criterion()?, args.average()?);
+        let (design, seed) = (args.design()?, args.seed()?);
+        Ok(move |monitor: &_| {
+            let objective =
+                engine::Objective::single(engine::Goal::new(problem, criterion, average)?);
+            search::efficiency_bound(&objective, &design, seed, monitor).map(Value::from)
+        })
+    })
+}
+
 #[extendr]
 fn engine_default_starts(args: List, poll: Function) -> List {
     respond(args, poll, |args: &Fields| {
@@ -139,6 +212,12 @@ extendr_module! {
     fn engine_probabilities;
     fn engine_rank;
     fn engine_score;
+    fn engine_variances;
+    fn engine_utilities;
+    fn engine_terms;
+    fn engine_balance;
+    fn engine_distances;
+    fn engine_bound;
     fn engine_default_starts;
     fn engine_search;
 }

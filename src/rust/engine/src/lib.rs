@@ -8,6 +8,7 @@ mod criterion;
 mod design;
 mod error;
 mod information;
+pub mod judge;
 mod lanes;
 mod model;
 mod monitor;

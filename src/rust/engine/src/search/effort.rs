@@ -25,13 +25,11 @@ impl Effort {
         n_sets: usize,
         n_alts: usize,
     ) -> Self {
-        let operations = |problem: &Problem| {
-            let r = problem.model.n_terms() as f64;
-            let contrasts = (n_sets * problem.response.rank(n_alts)) as f64;
-            let per_draw = 1.5 * r.powi(3) + contrasts * (60.0 + r * r.min(20.0));
-            per_draw * problem.draws.ncols().max(MIN_DRAWS) as f64
-        };
-        let kicks = BUDGET / problems.into_iter().map(operations).sum::<f64>();
+        let kicks = BUDGET
+            / problems
+                .into_iter()
+                .map(|p| operations(p, n_sets, n_alts))
+                .sum::<f64>();
         let descents = kicks / KICKS_PER_DESCENT;
         Self {
             starts: 2 * ((4.0 * descents) as usize).clamp(1, 4),
@@ -40,4 +38,22 @@ impl Effort {
             kicks: ((kicks - KICKS_PER_DESCENT / 2.0) as usize).min(40 + 4 * n_sets),
         }
     }
+
+    /// The most rounds of the search for an efficiency bound. A round costs about as much as ten
+    /// kicks of a design with a few sets for each term.
+    pub(super) fn bound_rounds<'a>(
+        problems: impl IntoIterator<Item = &'a Problem>,
+        n_alts: usize,
+    ) -> usize {
+        let cost = |p: &Problem| 10.0 * operations(p, 64 + 4 * p.model.n_terms(), n_alts);
+        ((6.0 * BUDGET / problems.into_iter().map(cost).sum::<f64>()) as usize).clamp(2, 40)
+    }
+}
+
+/// The multiplications in one loss with its gradient.
+fn operations(problem: &Problem, n_sets: usize, n_alts: usize) -> f64 {
+    let r = problem.model.n_terms() as f64;
+    let contrasts = (n_sets * problem.response.rank(n_alts)) as f64;
+    let per_draw = 1.5 * r.powi(3) + contrasts * (60.0 + r * r.min(20.0));
+    per_draw * problem.draws.ncols().max(MIN_DRAWS) as f64
 }

@@ -8,7 +8,8 @@ const MAX_STEPS: usize = 60;
 pub enum LineSearch {
     /// Brent's method, to this precision in the proportion.
     Brent(f64),
-    /// The best of this many equally spaced points.
+    /// The best of both ends, and of the points a whole number of steps from the present one.
+    /// The steps are those of this many equally spaced points.
     Grid(usize),
 }
 
@@ -21,7 +22,7 @@ pub struct Probe {
 impl LineSearch {
     /// The best point found, which is `current` unless another is strictly better.
     pub fn minimise(self, current: Probe, mut loss: impl FnMut(f64) -> f64) -> Probe {
-        let mut probe = |at: f64| {
+        let probe = |at: f64| {
             let loss = if at == current.at {
                 current.loss
             } else {
@@ -30,10 +31,12 @@ impl LineSearch {
             Probe { at, loss }
         };
         match self {
-            Self::Brent(tolerance) => ends_first(current, tolerance.min(0.25), probe),
-            Self::Grid(n) => (0..n)
-                .map(|k| probe(k as f64 / (n - 1) as f64))
-                .fold(current, better),
+            Self::Brent(tolerance) => ends_first(current, tolerance.min(0.1), probe),
+            Self::Grid(n) => {
+                let step = 1.0 / (n - 1) as f64;
+                let inner = (0..n).map(|k| (current.at % step + k as f64 * step).min(1.0));
+                inner.chain([0.0]).map(probe).fold(current, better)
+            }
         }
     }
 }
@@ -42,34 +45,38 @@ fn better(a: Probe, b: Probe) -> Probe {
     if b.loss < a.loss { b } else { a }
 }
 
-/// Most optimal proportions sit on a bound, which Brent's method would only creep towards. An end
-/// is kept if it beats the present point, a point well inside and a point just inside.
+/// Most optimal proportions sit on a bound, which Brent's method would only creep towards, so the
+/// ends are tried first. A line often has a valley on each side of a rival alternative. Before an
+/// end is taken, a coarse grid therefore looks for valleys inside.
 fn ends_first(current: Probe, tolerance: f64, mut probe: impl FnMut(f64) -> Probe) -> Probe {
     let (low, high) = (probe(0.0), probe(1.0));
     let end = better(low, high);
-    let inwards = |distance: f64| (end.at - distance).abs();
-    let mut inner = current;
-    if current.at <= 0.0 || current.at >= 1.0 {
-        inner = probe(0.5);
+    if current.loss < end.loss {
+        return brent(low, current, high, tolerance, probe);
     }
-    if inner.loss < end.loss {
-        return better(current, brent(low, inner, high, tolerance, probe));
+    let grid = [low, probe(0.25), probe(0.5), probe(0.75), high];
+    let mut best = better(current, end);
+    for three in grid.windows(3) {
+        if three[1].loss < three[0].loss && three[1].loss <= three[2].loss {
+            best = better(
+                best,
+                brent(three[0], three[1], three[2], tolerance, &mut probe),
+            );
+        }
     }
-    let near = probe(inwards(tolerance));
+    if best.loss < end.loss {
+        return best;
+    }
+    let near = probe((end.at - tolerance).abs());
     if near.loss >= end.loss {
-        return better(current, end);
+        return best;
     }
-    let far = if (inner.at - end.at).abs() > tolerance {
-        inner
-    } else {
-        probe(inwards(1.0))
-    };
     let (low, high) = if end.at == 0.0 {
-        (end, far)
+        (low, grid[1])
     } else {
-        (far, end)
+        (grid[3], high)
     };
-    better(current, brent(low, near, high, tolerance, probe))
+    brent(low, near, high, tolerance, probe)
 }
 
 /// Brent (1973), chapter 5: parabolas through the three best points, with golden-section steps
@@ -179,10 +186,12 @@ mod tests {
     }
 
     #[test]
-    fn a_grid_offers_only_its_own_points() {
+    fn a_grid_offers_whole_steps_and_the_ends() {
         assert_eq!(
-            minimise(LineSearch::Grid(5), 0.1, |s| (s - 0.7).abs()),
-            0.75
+            minimise(LineSearch::Grid(5), 0.125, |s| (s - 0.7).abs()),
+            0.625
         );
+        assert_eq!(minimise(LineSearch::Grid(5), 0.125, |s| s), 0.0);
+        assert_eq!(minimise(LineSearch::Grid(5), 0.125, |s| -s), 1.0);
     }
 }

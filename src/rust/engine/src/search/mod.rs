@@ -1,5 +1,6 @@
 //! Searches for the design that minimises an objective.
 
+mod bound;
 mod descent;
 mod effort;
 mod exchange;
@@ -11,6 +12,7 @@ mod quasi_newton;
 use std::ops::Range;
 
 use crate::{Design, Error, Instructions, Monitor, Objective, Result, Stream, Tracker, monitor};
+pub use bound::efficiency_bound;
 use descent::Descent;
 pub use effort::Effort;
 pub use line_search::LineSearch;
