@@ -1,0 +1,90 @@
+# nolint start: object_name_linter. The arguments are opdesmixr's.
+
+#' @rdname opdesmixr
+#' @export
+mnl_create_random_initial_design <- function(q, J, S, seed = NULL) {
+  random_choice_array(q, J, S, seed, current_env())
+}
+
+# nolint end
+
+#' @rdname opdesmixr
+#' @export
+gaussian_create_random_initial_design <- function(n_runs, q, seed = NULL) {
+  random_run_matrix(n_runs, q, seed, current_env())
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_create_random_beta <- function(q, order = 3, seed = NULL) {
+  call <- current_env()
+  size <- n_terms(legacy_model(q, order, call), "measured")
+  list(beta = with_legacy_seed(seed, stats::rnorm(size), call))
+}
+
+# Uniform numbers divided by their sum, in the order that makes a seed give opdesmixr's design.
+random_run_matrix <- function(n_runs, q, seed, call) {
+  n_runs <- check_count(n_runs, call = call)
+  q <- check_count(q, 2, max_ingredients, call = call)
+  check_memory(4 * n_runs * q, "n_runs", call)
+  values <- with_legacy_seed(seed, stats::runif(as.double(n_runs) * q), call)
+  proportions(matrix(values, n_runs, byrow = TRUE), 1)
+}
+
+random_choice_array <- function(q, n_alts, n_sets, seed, call) {
+  n_alts <- check_count(n_alts, 2, max_alts, "J", call)
+  n_sets <- check_count(n_sets, max = 1e7, arg = "S", call = call)
+  runs <- random_run_matrix(n_sets * n_alts, q, seed, call)
+  aperm(array(runs, c(n_sets, n_alts, q)), 3:1)
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_design_array_to_dataframe <- function(des_array, names = NULL) {
+  size <- dim(check_numbers(des_array))
+  if (length(size) != 3) {
+    abort_must(des_array, "an array with 3 dimensions", "des_array", current_env())
+  }
+  names <- names %||% c(paste0("c", seq_len(size[[1]])), "choice_set")
+  if (!is.character(names) || length(names) != size[[1]] + 1) {
+    abort_must(names, paste(size[[1]] + 1, "column names"), "names", current_env())
+  }
+  sets <- as.character(rep(seq_len(size[[3]]), each = size[[2]]))
+  table <- data.frame(t(matrix(des_array, size[[1]])), sets)
+  legacy_table(stats::setNames(table, check_names(names, "names", current_env())))
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_design_dataframe_to_array <- function(des_df) {
+  call <- current_env()
+  table <- as_table(des_df, "des_df", call)
+  if (nrow(table) == 0 || ncol(table) < 2) {
+    abort("{.arg des_df} must have rows, and columns for the ingredients and the set.", call)
+  }
+  sets <- match("choice_set", names(table), nomatch = ncol(table))
+  columns <- seq_along(table)[-sets]
+  names(columns) <- paste("column", columns)
+  values <- numeric_columns(table, columns, "des_df", call)
+  as_they_come <- factor(table[[sets]], unique(table[[sets]]))
+  layout <- set_layout(data.frame(choice_set = as_they_come), "des_df", call)
+  array(t(values[layout$order, ]), c(ncol(values), layout$n_alts, nrow(values) / layout$n_alts))
+}
+
+#' @rdname opdesmixr
+#' @export
+compute_cox_direction <- function(x, comp, n_points = 11) {
+  cox_points(x, comp, n_points, "x", current_env())
+}
+
+# Both ends, and between them every whole number of steps from the mixture but none.
+cox_points <- function(x, comp, n_points, arg, call) {
+  x <- unname(check_vector(x, arg, call))
+  x <- unname(read_mixtures(x, as_region(length(x), arg, call), arg, call)[1, ])
+  comp <- check_count(comp, max = length(x), call = call)
+  steps <- seq(0, 1, length.out = check_count(n_points, 2, 1e5, call = call))[-1]
+  inner <- x[[comp]] + c(-rev(steps), steps)
+  share <- c(0, inner[inner >= 0 & inner <= 1], 1)
+  others <- replace(if (any(x[-comp] > 0)) x else rep(1, length(x)), comp, 0)
+  outer(1 - share, others / sum(others)) + outer(share, seq_along(x) == comp)
+}

@@ -1,0 +1,99 @@
+# nolint start: object_name_linter. The names are opdesmixr's.
+
+#' @rdname opdesmixr
+#' @export
+mnl_get_opt_crit_value <- function(X, beta, order, opt_crit = "D", transform_beta = TRUE) {
+  call <- current_env()
+  design <- legacy_choice_design(X, beta, order, transform_beta, "X", call)
+  legacy_value(design, design$prior$draws, opt_crit, call)
+}
+
+#' @rdname opdesmixr
+#' @export
+gaussian_get_opt_crit_value <- function(X, order = 1, opt_crit = 0) {
+  call <- current_env()
+  legacy_value(legacy_design(X, order, "measured", "X", call), NULL, opt_crit, call)
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_get_information_matrix <- function(X, beta, order, transform_beta) {
+  design <- legacy_choice_design(X, beta, order, transform_beta, "X", current_env())
+  unname(information_matrix(design, design$prior))
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_get_Xs <- function(X, s, order) {
+  design <- legacy_design(X, order, "choice", "X", current_env())
+  at <- design$mixtures[, , check_count(s, max = design_sets(design))]
+  args <- c(model_args(design$model, "choice"), list(at = at))
+  matrix(run_engine(engine_terms, args, current_env()), design_alts(design), byrow = TRUE)
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_get_Ps <- function(X, beta, s, order = 3, transform_beta = TRUE) {
+  design <- legacy_choice_design(X, beta, order, transform_beta, "X", current_env())
+  unname(choice_probabilities(design, design$prior)[check_count(s, max = design_sets(design)), ])
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_get_fds_simulations <- function(design_array, beta, order, n_points_per_alternative = 500,
+                                    transform_beta = FALSE, verbose = 0) {
+  call <- current_env()
+  design <- legacy_choice_design(design_array, beta, order, transform_beta, "design_array", call)
+  n <- as.double(check_count(n_points_per_alternative)) * design_alts(design)
+  curve <- fds_curve(design, n, NULL, NULL, check_seed(NULL), call)
+  legacy_table(data.frame(
+    fraction = c(0, curve$fraction), pred_var = c(curve$variance[[1]], curve$variance)
+  ))
+}
+
+#' @rdname opdesmixr
+#' @export
+mnl_create_moment_matrix <- function(q, order = 3) {
+  unname(moments_matrix(legacy_model(q, order, current_env())))
+}
+
+#' @rdname opdesmixr
+#' @export
+gaussian_create_moment_matrix <- function(q, order = 3) {
+  unname(moments_matrix(legacy_model(q, order, current_env()), full = TRUE))
+}
+
+#' @rdname opdesmixr
+#' @export
+get_halton_draws <- function(beta, sd = 1, ndraws = 120) {
+  call <- current_env()
+  mean <- unname(check_coefficients(beta, "beta", call))
+  parameters <- list(mean = mean, cov = cov_from_sd(sd, mean, call))
+  unname(make_draws("normal", parameters, check_count(ndraws), NULL, call))
+}
+
+#' @rdname opdesmixr
+#' @export
+get_correlated_halton_draws <- function(beta, sigma, n_draws = 128) {
+  call <- current_env()
+  mean <- unname(check_coefficients(beta, "beta", call))
+  parameters <- list(mean = mean, cov = check_cov(sigma, mean, call, "sigma"))
+  unname(recentred_draws(parameters, check_count(n_draws), call))
+}
+
+#' @rdname opdesmixr
+#' @export
+transform_varcov_matrix <- function(Sigma, q) {
+  size <- NROW(check_numbers(Sigma))
+  cov <- check_cov(Sigma, numeric(size), current_env(), "Sigma")
+  q <- check_count(q, 2, size)
+  drop_linear_term(t(drop_linear_term(cov, q)), q)
+}
+
+# nolint end
+
+legacy_choice_design <- function(x, beta, order, transform_beta, arg, call) {
+  design <- legacy_design(x, order, "choice", arg, call)
+  design$prior <- legacy_prior(beta, design$model, transform_beta, call)
+  design
+}

@@ -1,0 +1,158 @@
+#' Moving from opdesmixr
+#'
+#' A script for opdesmixr 0.1 runs after its `library()` line is changed. These adapters have that
+#' package's arguments, defaults, array layout, result fields and criterion scales. They are for
+#' old scripts; the main interface finds better designs.
+#'
+#' | opdesmixr | main interface |
+#' | --- | --- |
+#' | `mnl_mixture_coord_exch()`, `mixture_coord_ex()` | [choice_design()] |
+#' | `gaussian_mixture_coord_exch()` | [mixture_design()] |
+#' | `mnl_get_opt_crit_value()` | [design_criteria()] with `average = "log"` |
+#' | `gaussian_get_opt_crit_value()` | [design_criteria()]; its `D` lacks the `log(n)` |
+#' | `mnl_get_information_matrix()` | [information_matrix()] |
+#' | `mnl_get_Ps()` | [choice_probabilities()] |
+#' | `mnl_get_Xs()` | [model_terms()] names its columns |
+#' | `mnl_get_fds_simulations()` | [design_fds()], [plot_fds()] |
+#' | `mnl_create_moment_matrix()`, `gaussian_create_moment_matrix()` | [moments_matrix()] |
+#' | `*_create_random_initial_design()` | [sample_region()] |
+#' | `mnl_create_random_beta()` | [prior_point()] |
+#' | `get_halton_draws()`, `get_correlated_halton_draws()` | [prior_normal()] |
+#' | `transform_varcov_matrix()`, `transform_beta` | a [prior] in the full form is converted |
+#' | `mnl_design_array_to_dataframe()` | [as.data.frame.mixchoice_design()] |
+#' | `mnl_design_dataframe_to_array()` | [as_choice_design()] |
+#' | `mnl_plot_result()`, `gaussian_plot_result()` | [plot_designs()] |
+#' | `compute_cox_direction()`, `plot_cox_direction()` | none |
+#'
+#' For choices, the criteria are `mean(-log(det(M)))` and `mean(log(tr(M^-1 W)))`. For a Gaussian
+#' response with `n` runs and `p` terms they are `log(n) - log(det(M)) / p` and `tr(M^-1 W)`.
+#'
+#' @section Deliberate differences:
+#' * A search takes its own path, and each random start is the best of four, the first of which
+#'   is opdesmixr's. It ends when a pass gains less than `1e-9`, so `n_iter` can differ. The default
+#'   grid has 100 points.
+#' * `verbose` above 0 reports the best start in one message, not every start as it runs.
+#' * A `seed` leaves R's own random numbers untouched.
+#' * A singular design scores `Inf` with a warning, not 1000.
+#' * Rows that miss a sum of one by rounding are rescaled, and other bad input is refused.
+#' * `mnl_get_fds_simulations()` samples the simplex uniformly. opdesmixr favours its centre.
+#' * `get_halton_draws()` gives each coefficient its own `sd`. opdesmixr recycles them over the
+#'   draws.
+#' * `mixture_coord_ex()` uses `order` for choices too, and takes 3 if there is none.
+#' * The plots are those of [plot_designs()], for any number of ingredients, and are returned as a
+#'   ggplot.
+#' * Tables are tibbles only if the tibble package is installed.
+#' * ggplot2 and randtoolbox are not attached: add `library(ggplot2)` if the script uses it.
+#'   ggplot2's `print()` method is not replaced.
+#'
+#' @param q,J,S,n_runs The numbers of ingredients, alternatives, choice sets and runs.
+#' @param X,design_array,des_array A design: an array of ingredients by alternatives by choice sets,
+#'   or for a Gaussian response a matrix with a row for each run. A search begins from `X`.
+#' @param beta The coefficients, or a matrix with a draw in each row.
+#' @param transform_beta Whether `beta` is in the full Scheffé form, not the identified one.
+#' @param order The order of the Scheffé model.
+#' @param opt_crit `"D"` or 0, or `"I"` or 1.
+#' @param n_random_starts,max_it The number of starts, and the most passes in each.
+#' @param opt_method `"B"` for Brent's method to the precision `tol`, or `"D"` for a grid of
+#'   `n_cox_points` along each Cox direction.
+#' @param tol,n_cox_points See `opt_method`.
+#' @param plot_designs Whether to plot the first and the final design.
+#' @param verbose 0 for silence.
+#' @param seed A seed for R's generator, or `NULL`.
+#' @param n_cores The number of threads.
+#' @param save_all_designs Whether to return the result of every start.
+#' @param model `"Gaussian"` or `"MNL"`.
+#' @param s The number of a choice set.
+#' @param n_points_per_alternative The number of mixtures to sample, divided by `J`.
+#' @param names Names for the ingredients and then for the column of choice sets.
+#' @param des_df A table of the ingredients and then the choice set.
+#' @param res_alg The result of a search.
+#' @param ... Passed to [plot_designs()].
+#' @param sd,sigma,Sigma Standard deviations, or a covariance matrix.
+#' @param ndraws,n_draws The number of draws.
+#' @param x,x_in A mixture.
+#' @param comp The number of the ingredient whose Cox direction is wanted; for a plot, `NULL` means
+#'   all three.
+#' @param n_points The number of equally spaced points whose step is taken along the direction.
+#' @return A search returns a list with `X_orig`, `X`, `beta` (for choices), `opt_crit_value_orig`,
+#'   `opt_crit_value`, `n_iter`, `efficiency_value_per_iteration`, `opt_crit`, `q` and `seed`. The
+#'   other functions return the number, array, table or plot that their name says.
+#' @name opdesmixr
+#' @examples
+#' draws <- get_halton_draws(mnl_create_random_beta(3, seed = 1)$beta, sd = 1, ndraws = 32)
+#' result <- mnl_mixture_coord_exch(3, 2, 8, n_random_starts = 4, beta = draws, seed = 1)
+#' mnl_get_opt_crit_value(result$X, draws, order = 3)
+#' result$X %>% mnl_design_array_to_dataframe()
+NULL
+
+#' @importFrom magrittr %>%
+#' @export
+magrittr::`%>%`
+
+legacy_model <- function(q, order, call) {
+  q <- check_count(q, 2, max_ingredients, call = call)
+  scheffe_model(q, check_count(order, 1, 3, call = call))
+}
+
+legacy_design <- function(x, order, response, arg, call) {
+  dims <- if (response == "choice") 3 else 2
+  if (!missing(x) && is.data.frame(x)) {
+    x <- as.matrix(x)
+  }
+  if (missing(x) || !is.numeric(x) || length(dim(x)) != dims) {
+    abort_must(x, paste("a numeric array with", dims, "dimensions"), arg, call)
+  }
+  model <- legacy_model(dim(x)[[if (response == "choice") 1 else 2]], order, call)
+  mixtures <- import_mixtures(unname(x), model$region, response, "proportion", arg, call)
+  new_design(mixtures, model, response, NULL)
+}
+
+legacy_prior <- function(beta, model, transform_beta, call) {
+  full <- check_flag(transform_beta, call = call)
+  if (!missing(beta) && is.data.frame(beta)) {
+    beta <- as.matrix(beta)
+  }
+  check_numbers(beta, call = call)
+  size <- if (is.matrix(beta)) ncol(beta) else length(beta)
+  if (size != length(model_terms(model, full))) {
+    abort(c(
+      "{.arg beta} has {size} coefficient{?s}, but {.code transform_beta = {full}} needs
+       {length(model_terms(model, full))}.",
+      i = "The terms are {enumerate(model_terms(model, full))}."
+    ), call)
+  }
+  align_prior(unname(beta), model, "beta", call)
+}
+
+legacy_criterion <- function(opt_crit, response, call) {
+  known <- c(`0` = "D", D = "D", `1` = "I", I = "I")
+  if (!rlang::is_scalar_atomic(opt_crit) || !as.character(opt_crit) %in% names(known)) {
+    abort_must(opt_crit, "\"D\" or 0, or \"I\" or 1", "opt_crit", call)
+  }
+  new_criterion(known[[as.character(opt_crit)]], if (response == "choice") "log" else "mean")
+}
+
+# What opdesmixr adds to this package's value of a criterion.
+legacy_offset <- function(design, criterion) {
+  if (design$response == "measured" && criterion$name == "D") log(design_sets(design)) else 0
+}
+
+legacy_value <- function(design, draws, opt_crit, call) {
+  criterion <- legacy_criterion(opt_crit, design$response, call)
+  scores <- score_design(design, draws, criterion, call)
+  warn_infinite(scores, design, draws, call)
+  scores[[criterion$name]] + legacy_offset(design, criterion)
+}
+
+legacy_table <- function(table) {
+  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
+}
+
+# Evaluates `code` with R's generator seeded, and then puts the generator back.
+with_legacy_seed <- function(seed, code, call) {
+  if (is.null(seed)) {
+    return(code)
+  }
+  seed <- check_count(seed, -.Machine$integer.max, call = call)
+  withr::with_seed(seed, code)
+}
