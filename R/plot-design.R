@@ -1,0 +1,67 @@
+#' Plot designs
+#'
+#' Draws one design, or several side by side.
+#'
+#' * **Three ingredients** give a ternary plot. The alternatives of a set are joined by a line that
+#'   carries the set's number. Lines are bent so that sets on the same edge can be told apart. Sets
+#'   that are the same to within 2% of the region are drawn once, with a thicker line. Beyond 30
+#'   sets, the labels only count the replicates.
+#' * **Two ingredients** give one row for each different set, along the first ingredient.
+#' * **Four or more** give a stacked bar for each alternative, without shading.
+#'
+#' @section ggtern:
+#' ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was, and
+#' [ggplot2::ggsave()] works with either engine. The version of ggtern has to match that of
+#' ggplot2, and ggtern 4.0.0 cannot draw on R 4.2; `"auto"` then uses ggplot2.
+#'
+#' @param ... Designs, named as they should be labelled, or one list of them. They must share a
+#'   region. For `plot()`, also the arguments of `plot_designs()`.
+#' @param shade What the coloured bands show: `"utility"` at the mean of the prior, relative to the
+#'   last ingredient's vertex; the [prediction_variance()] (`"variance"`); or `"none"`. The default
+#'   is the utility where there is a prior, and the variance for a measured response.
+#' @param breaks The values that separate the bands. They are extended if they do not cover all.
+#' @param scale Whether the axes show real proportions (`"proportion"`) or pseudocomponents
+#'   (`"pseudo"`).
+#' @param engine What draws a ternary plot: `"ggtern"`, `"ggplot2"`, or `"auto"` for ggtern wherever
+#'   it is installed and able to draw.
+#' @param prior,reference What the shading is based on, as in [design_criteria()]. By default each
+#'   design uses its own.
+#' @return A ggplot.
+#' @family plots
+#' @export
+#' @examples
+#' designs <- paper_example("cocktail")$designs
+#' plot(designs$I, engine = "ggplot2")
+#' plot_designs(designs, shade = "variance", scale = "pseudo", engine = "ggplot2")
+plot_designs <- function(..., shade = NULL, breaks = NULL, scale = "proportion", engine = "auto",
+                         prior = NULL, reference = NULL) {
+  call <- current_env()
+  designs <- collect_designs(rlang::enquos(...), call)
+  check_alike(designs, function(x) x$model$region, "region", "Plot them one at a time.", call)
+  check_alike(designs, function(x) x$response, "kind of response", "Plot like with like.", call)
+  scale <- check_scale(scale)
+  engine <- check_choice(engine, c("auto", "ggtern", "ggplot2"))
+  q <- nrow(designs[[1]]$mixtures)
+  if (q > 3) {
+    if (!is.null(breaks) || !identical(shade %||% "none", "none")) {
+      abort(c(
+        "{.arg shade} and {.arg breaks} need two or three ingredients, not {q}.",
+        i = "{.fn plot_fds} shows the prediction variance for any number."
+      ), call)
+    }
+    return(bar_plot(designs, scale))
+  }
+  shading <- shade_region(designs, shade, breaks, prior, reference, call)
+  if (q == 2) {
+    return(segment_plot(designs, shading, scale))
+  }
+  ternary_plot(ternary_scene(designs, shading), designs[[1]]$model$region, scale, engine, call)
+}
+
+#' @rdname plot_designs
+#' @param x A [mixchoice_design].
+#' @export
+plot.mixchoice_design <- function(x, ...) {
+  first <- if (!missing(x)) list(rlang::enquo(x))
+  rlang::inject(plot_designs(!!!first, ...))
+}

@@ -1,0 +1,111 @@
+# Everything that touches ggtern, which changes ggplot2's global state when it loads.
+
+use_ggtern <- function(engine, call) {
+  if (engine == "ggplot2") {
+    return(FALSE)
+  }
+  problem <- ggtern_problem()
+  if (engine == "ggtern" && nzchar(problem)) {
+    abort(c(
+      "{.code engine = \"ggtern\"} is not available: {problem}",
+      i = "Install the ggtern that matches your ggplot2, or use {.code engine = \"ggplot2\"}."
+    ), call)
+  }
+  !nzchar(problem)
+}
+
+# Why ggtern cannot draw, or "" if it can. The trial is made once.
+ggtern_problem <- function() {
+  if (!nzchar(system.file(package = "ggtern"))) {
+    return("ggtern is not installed.")
+  }
+  the$ggtern_problem <- the$ggtern_problem %||% tryCatch(
+    suppressWarnings(suppressMessages(try_ggtern())),
+    error = conditionMessage
+  )
+  the$ggtern_problem
+}
+
+try_ggtern <- function() {
+  theme <- ggplot2::theme_get()
+  device <- grDevices::dev.cur()
+  grDevices::pdf(NULL)
+  on.exit({
+    grDevices::dev.off()
+    if (device > 1) grDevices::dev.set(device)
+    ggplot2::theme_set(theme)
+  })
+  loadNamespace("ggtern")
+  mend_element_tree()
+  layer <- ggplot2::geom_point(data = barycentric(diag(3)))
+  ggtern_grob(ggtern_plot(layer, ternary_axes(mixture_region(3), "pseudo"), 3))
+  ""
+}
+
+# ggtern 4.0.0 declares its tick lengths as relative but gives them absolute defaults. Unless both
+# are allowed, every plot with a theme other than ggtern's fails.
+mend_element_tree <- function() {
+  tree <- ggplot2::get_element_tree()
+  mended <- lapply(tree[startsWith(names(tree), "tern.axis.ticks.length")], function(element) {
+    element$class <- union("unit", element$class)
+    element
+  })
+  ggplot2::register_theme_elements(element_tree = mended)
+}
+
+ggtern_plot <- function(layers, axes, text_size) {
+  scales <- Map(
+    function(scale, axis) scale(breaks = axis$at, labels = axis$labels, minor_breaks = NULL),
+    list(ggtern::scale_L_continuous, ggtern::scale_T_continuous, ggtern::scale_R_continuous), axes
+  )
+  points <- 2.845 * text_size # ggplot2 sizes text in millimetres, and themes size it in points.
+  mapping <- ggplot2::aes(x = !!quote(a), y = !!quote(b), z = !!quote(c))
+  plot <- ggplot2::ggplot(barycentric(diag(3)), mapping) +
+    ggtern::coord_tern() + layers + scales +
+    ggplot2::labs(x = axes[[1]]$title, y = axes[[2]]$title, z = axes[[3]]$title) +
+    ggtern::theme_bw() + ggtern::theme_nomask() + ggtern::theme_hidegrid() +
+    ggplot2::theme(
+      panel.border = ggplot2::element_blank(),
+      strip.background = ggplot2::element_blank(),
+      strip.text = ggplot2::element_text(face = "bold", size = ggplot2::rel(0.95)),
+      tern.axis.line = ggplot2::element_line(colour = "transparent"),
+      tern.axis.ticks = ggplot2::element_line(colour = "grey45", linewidth = 0.3),
+      tern.axis.text = ggplot2::element_text(size = points, colour = "grey30"),
+      tern.axis.title = ggplot2::element_text(size = 1.3 * points, colour = ink),
+      tern.axis.title.L = ggplot2::element_text(hjust = 0.2, vjust = 2.8),
+      tern.axis.title.R = ggplot2::element_text(hjust = 0.8, vjust = 2.8)
+    )
+  class(plot) <- c("mixchoice_ggtern", class(plot))
+  plot
+}
+
+ggtern_grob <- function(plot) {
+  class(plot) <- setdiff(class(plot), "mixchoice_ggtern")
+  ggtern::ggplot_gtable(ggtern::ggplot_build(plot))
+}
+
+# Only ggtern's own build step can draw its plots. These methods send print() and ggsave() there,
+# whichever package's methods for a ggplot happen to be registered.
+
+#' @export
+print.mixchoice_ggtern <- function(x, newpage = is.null(vp), vp = NULL, ...) {
+  problem <- ggtern_problem()
+  if (nzchar(problem)) {
+    abort("This plot was made with ggtern, which cannot draw here: {problem}", current_env())
+  }
+  ggplot2::set_last_plot(x)
+  if (newpage) {
+    grid::grid.newpage()
+  }
+  grid::grid.draw(grid::grobTree(ggtern_grob(x), vp = vp))
+  invisible(x)
+}
+
+#' @export
+plot.mixchoice_ggtern <- print.mixchoice_ggtern
+
+#' @importFrom grid grid.draw
+#' @export
+grid.draw.mixchoice_ggtern <- function(x, recording = TRUE) {
+  print(x)
+}

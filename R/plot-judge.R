@@ -1,0 +1,89 @@
+#' Plot the precision, balance and spread of designs
+#'
+#' `plot_fds()` draws each design's [design_fds()] curve, from the same mixtures and the same
+#' draws: the lower the curve, the more precise the predictions. `plot_balance()` and
+#' `plot_distances()` draw the [utility_balance()] and [set_distances()] of each design's sets.
+#'
+#' @inheritParams compare_designs
+#' @inheritParams utility_balance
+#' @param prior,reference As in [design_criteria()]. By default `plot_fds()` uses those of the first
+#'   design that has them, and `plot_balance()` uses each design's own prior.
+#' @param n The number of mixtures to sample.
+#' @param seed The seed of that sample. It leaves R's own random numbers untouched.
+#' @return A ggplot.
+#' @family plots
+#' @export
+#' @examples
+#' designs <- paper_example("cocktail")$designs
+#' plot_fds(designs)
+#' plot_balance(`D-optimal` = designs$D, `I-optimal` = designs$I)
+#' plot_distances(designs, scale = "pseudo")
+plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
+  call <- current_env()
+  designs <- collect_designs(rlang::enquos(...), call)
+  n <- check_count(n, min = 2)
+  seed <- check_seed(seed)
+  common <- common_basis(designs, prior, reference, "mean", call)
+  reference <- common$criterion$reference %||% if (designs[[1]]$response == "choice") "last"
+  curves <- stack_designs(designs, function(design) {
+    curve <- fds_curve(design, n, common$draws, reference, seed, call)
+    curve[unique(round(seq(1, n, length.out = min(n, 2001)))), ]
+  })
+  label <- resolve_reference(reference, designs[[1]]$model, designs[[1]]$response, call)$label
+  ggplot2::ggplot(curves, ggplot2::aes(.data$fraction, .data$variance)) +
+    ggplot2::geom_line(
+      ggplot2::aes(colour = .data$design, linetype = .data$design),
+      linewidth = 0.8, show.legend = length(designs) > 1
+    ) +
+    ggplot2::scale_colour_manual(NULL, values = discrete_colours(length(designs))) +
+    ggplot2::scale_linetype_manual(NULL, values = rep_len(c(1, 2, 4, 3), length(designs))) +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(
+      x = "Fraction of the region", y = "Prediction variance",
+      caption = if (!is.null(label)) paste("Utilities relative to", label)
+    ) +
+    plot_theme() +
+    ggplot2::theme(legend.key.width = grid::unit(2, "lines"))
+}
+
+#' @rdname plot_fds
+#' @export
+plot_balance <- function(..., prior = NULL) {
+  call <- current_env()
+  designs <- collect_designs(rlang::enquos(...), call)
+  balance <- function(design) balance_of(design, prior, call)
+  box_plot(designs, balance, "Product of the choice probabilities", call)
+}
+
+#' @rdname plot_fds
+#' @export
+plot_distances <- function(..., scale = "proportion") {
+  call <- current_env()
+  designs <- collect_designs(rlang::enquos(...), call)
+  scale <- check_scale(scale)
+  unit <- c(proportion = "proportions", pseudo = "pseudocomponents")[[scale]]
+  distances <- function(design) distances_of(design, scale, call)
+  box_plot(designs, distances, paste0("Distance within a set (", unit, ")"), call)
+}
+
+# A box for each design, with a point for each set.
+box_plot <- function(designs, measure, title, call) {
+  for (name in names(designs)) {
+    check_choice_design(designs[[name]], name, call)
+  }
+  sets <- stack_designs(designs, function(design) data.frame(value = measure(design)))
+  # Steps of the golden ratio spread the points evenly, without random numbers.
+  offset <- 0.4 * ((seq_len(nrow(sets)) * 0.618) %% 1 - 0.5)
+  ggplot2::ggplot(sets, ggplot2::aes(.data$design, .data$value)) +
+    ggplot2::geom_boxplot(
+      ggplot2::aes(fill = .data$design),
+      alpha = 0.45, width = 0.6, outlier.shape = NA, show.legend = FALSE
+    ) +
+    ggplot2::geom_point(
+      position = ggplot2::position_nudge(x = offset), colour = ink, alpha = 0.6, size = 1
+    ) +
+    ggplot2::scale_fill_manual(values = discrete_colours(length(designs))) +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(x = NULL, y = title) +
+    plot_theme()
+}

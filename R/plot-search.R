@@ -1,0 +1,51 @@
+#' Plot how a search went
+#'
+#' Shows how far each start was from the final design, round by round and at its end. A round is a
+#' pass of the exchange algorithm, or one rival or perturbation of the default search. If several
+#' starts end at the best value, more of them would hardly help.
+#'
+#' @param design A design from [choice_design()] or [mixture_design()].
+#' @return A ggplot.
+#' @family plots
+#' @export
+#' @examples
+#' example <- paper_example("sweetener", kappa = 5)
+#' control <- search_control("exchange")
+#' plot_search(choice_design(example$model, example$prior, 7, n_starts = 20, control = control))
+plot_search <- function(design) {
+  search <- check_design(design)$search
+  if (is.null(search)) {
+    abort("{.arg design} did not come from a search, so there is none to plot.", current_env())
+  }
+  criterion <- design$criterion
+  loss <- function(value) as_loss(value, criterion$name, criterion$average, design)
+  best <- min(loss(search$starts$value))
+  # Linear near zero and logarithmic beyond, since what matters spans four orders of magnitude.
+  stretch <- function(percent) asinh(percent / 0.04)
+  percents <- c(0, 0.1, 1, 10, 100)
+  colours <- c(Kept = discrete_colours(1), `Other starts` = "grey60")
+  panels <- c("By round", "At the end, by rank")
+  rows <- function(table, x, panel) {
+    data.frame(
+      x = x, shortfall = stretch(100 * (1 - exp(best - loss(table$value)))),
+      start = table$start, panel = factor(panel, panels),
+      kept = factor(table$start == search$best_start, c(TRUE, FALSE), c("Kept", "Other starts"))
+    )
+  }
+  history <- rows(search$history, search$history$round, panels[[1]])
+  ends <- rows(search$starts, rank(search$starts$value, ties.method = "first"), panels[[2]])
+  kept <- history$kept == "Kept"
+  ggplot2::ggplot(history, ggplot2::aes(.data$x, .data$shortfall, colour = .data$kept)) +
+    ggplot2::geom_line(ggplot2::aes(group = .data$start), history[!kept, ], linewidth = 0.3) +
+    ggplot2::geom_line(data = history[kept, ], linewidth = 0.9) +
+    ggplot2::geom_point(data = ends[order(ends$kept, decreasing = TRUE), ]) +
+    ggplot2::facet_wrap("panel", scales = "free_x", strip.position = "bottom") +
+    ggplot2::scale_colour_manual(NULL, values = colours) +
+    ggplot2::scale_x_continuous(NULL, breaks = whole_breaks) +
+    ggplot2::scale_y_continuous(
+      paste0("Loss of ", criterion$name, "-efficiency against the best (%)"),
+      breaks = stretch(percents), labels = as.character(percents)
+    ) +
+    plot_theme() +
+    ggplot2::theme(strip.placement = "outside", legend.position = "top")
+}

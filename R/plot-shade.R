@@ -1,0 +1,111 @@
+# The coloured bands behind a design of two or three ingredients.
+
+# The values of each design on a grid, with breaks and labels in common; NULL for no shading.
+shade_region <- function(designs, shade, breaks, prior, reference, call) {
+  shade <- check_choice(shade %||% default_shade(designs, prior), shades, "shade", call)
+  if (!is.null(breaks)) {
+    breaks <- sort(unique(check_vector(breaks, call = call)))
+  }
+  if (shade == "none") {
+    return(NULL)
+  }
+  region <- designs[[1]]$model$region
+  grid <- shading_grid(length(region$ingredients))
+  at <- pseudo_to_proportion(t(grid$mixtures), region)
+  surface <- if (shade == "utility") utilities_at else variances_at
+  values <- lapply(designs, surface, at = at, prior = prior, reference = reference, call = call)
+  finite <- Filter(is.finite, unlist(values, use.names = FALSE))
+  if (length(finite) == 0) {
+    return(NULL)
+  }
+  c(band_limits(range(finite), breaks), list(shade = shade, grid = grid, values = values))
+}
+
+shades <- c("utility", "variance", "none")
+
+default_shade <- function(designs, prior) {
+  if (designs[[1]]$response == "measured") {
+    return("variance")
+  }
+  known <- !is.null(prior) || all(vapply(designs, function(x) !is.null(x$prior), TRUE))
+  if (known) "utility" else "none"
+}
+
+utilities_at <- function(design, at, prior, reference, call) {
+  if (design$response == "measured") {
+    abort("A measured response has no prior utility. Use {.code shade = \"variance\"}.", call)
+  }
+  prior <- if (is.null(prior)) design$prior else align_prior(prior, design$model, call = call)
+  beta <- design_draws(design, if (!is.null(prior)) prior_mean(prior), call)
+  reference <- resolve_reference(check_reference(reference, call), design$model, "choice", call)
+  args <- c(problem_args(design$model, "choice", beta), list(reference = reference$point, at = at))
+  run_engine(engine_utilities, args, call)
+}
+
+# For three ingredients, a square grid whose top side is pinched into the second vertex. Contours
+# found on the square then end exactly on the triangle's edges.
+shading_grid <- function(q) {
+  if (q == 2) {
+    steps <- seq(0, 1, length.out = 601)
+    return(list(steps = steps, mixtures = cbind(steps, 1 - steps)))
+  }
+  steps <- seq(0, 1, length.out = 101)
+  square <- expand.grid(up = steps, across = steps)
+  list(steps = steps, mixtures = pinch(square$across, square$up))
+}
+
+pinch <- function(across, up) {
+  cbind(a = (1 - up) * (1 - across), b = up, c = (1 - up) * across)
+}
+
+band_limits <- function(range, breaks) {
+  slack <- 1e-9 * max(abs(range), 1e-3)
+  breaks <- breaks %||% pretty(range + if (diff(range) < slack) c(0, 1) else c(slack, -slack), 5)
+  below <- range[[1]] < breaks[[1]] - slack
+  above <- range[[2]] > breaks[[length(breaks)]] + slack || (length(breaks) == 1 && !below)
+  text <- format_number(breaks, 5)
+  n <- length(breaks)
+  labels <- c(
+    if (below) paste("below", text[[1]]),
+    if (n > 1) paste(text[-n], "to", text[-1]),
+    if (above) paste("above", text[[n]])
+  )
+  inner <- c(if (below) -Inf, breaks, if (above) Inf)[-c(1, length(labels) + 1)]
+  list(limits = c(range[[1]] - 1e3 * slack, inner, range[[2]] + 1e3 * slack), labels = labels)
+}
+
+# Polygons with holes, in barycentric coordinates.
+ternary_bands <- function(values, shading) {
+  steps <- shading$grid$steps
+  limits <- shading$limits
+  used <- which(diff(limits) > 0)
+  if (!all(is.finite(values))) {
+    return(NULL)
+  }
+  bands <- isoband::isobands(
+    steps, steps, matrix(values, length(steps)), limits[used], limits[used + 1]
+  )
+  do.call(rbind, unname(Map(function(band, label) {
+    if (length(band$x) > 0) {
+      data.frame(pinch(band$x, band$y), ring = band$id, band = factor(label, shading$labels))
+    }
+  }, bands, shading$labels[used])))
+}
+
+# Intervals of the first pseudocomponent.
+segment_bands <- function(values, shading) {
+  steps <- shading$grid$steps
+  inner <- shading$limits[-c(1, length(shading$limits))]
+  runs <- rle(findInterval(values, inner) + 1)
+  ends <- steps[cumsum(runs$lengths)]
+  band <- factor(shading$labels[runs$values], shading$labels)
+  if (all(is.finite(values))) data.frame(from = c(0, ends[-length(ends)]), to = ends, band = band)
+}
+
+band_scale <- function(shading) {
+  colours <- stats::setNames(band_colours(length(shading$labels), shading$shade), shading$labels)
+  ggplot2::scale_fill_manual(
+    c(utility = "Prior utility", variance = "Prediction\nvariance")[[shading$shade]],
+    values = colours, guide = ggplot2::guide_legend(reverse = TRUE, order = 1)
+  )
+}

@@ -1,0 +1,37 @@
+# The look that all plots share. Every palette can be read with any common colour blindness.
+
+ink <- "grey15"
+
+# Okabe and Ito's colours while they last, and viridis beyond them.
+discrete_colours <- function(n) {
+  okabe_ito <- unname(grDevices::palette.colors(palette = "Okabe-Ito"))[c(6, 7, 4, 2, 3, 8, 5, 9)]
+  if (n <= length(okabe_ito)) okabe_ito[seq_len(n)] else grDevices::hcl.colors(n)
+}
+
+# From light to medium, so that dark lines stand out on all of them.
+band_colours <- function(n, shade) {
+  palette <- grDevices::hcl.colors(9, if (shade == "utility") "YlOrRd" else "YlGnBu", rev = TRUE)
+  grDevices::colorRampPalette(palette[1:6])(n)
+}
+
+plot_theme <- function() {
+  ggplot2::theme_minimal() +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(),
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA),
+      strip.text = ggplot2::element_text(face = "bold", size = ggplot2::rel(0.95))
+    )
+}
+
+# Stacks one data frame for each design, with the design's name as the factor `design`.
+stack_designs <- function(designs, rows) {
+  tables <- Map(function(design, name) {
+    table <- rows(design)
+    if (NROW(table) > 0) cbind(design = factor(name, names(designs)), table)
+  }, designs, names(designs))
+  do.call(rbind, unname(tables))
+}
+
+facet_designs <- function(designs, ...) {
+  if (length(designs) > 1) ggplot2::facet_wrap("design", ...)
+}
