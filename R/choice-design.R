@@ -30,20 +30,9 @@ choice_design <- function(model, prior, n_sets, n_alts = 2, criterion = "I", ...
   call <- current_env()
   check_dots_empty(..., hint = dots_hint)
   check_model(model)
-  prior <- align_prior(prior, model)
-  n_sets <- check_count(n_sets)
-  n_alts <- check_count(n_alts, 2, max_alts)
-  least <- ceiling(n_terms(model, "choice") / (n_alts - 1))
-  if (n_sets < least) {
-    abort(c(
-      "{.arg n_sets} must be at least {least}, not {n_sets}.",
-      i = "The model has {n_terms(model, 'choice')} coefficients, and a set of {n_alts}
-           alternatives identifies at most {n_alts - 1}.",
-      i = "Use more sets, more alternatives or a lower order."
-    ), call)
-  }
   plan <- list(
-    model = model, response = "choice", prior = prior, n_sets = n_sets, n_alts = n_alts,
+    model = model, response = "choice", prior = align_prior(prior, model),
+    n_sets = check_count(n_sets), n_alts = check_count(n_alts, 2, max_alts),
     criterion = as_criterion(criterion)
   )
   search_design(plan, n_starts, seed, control, call)

@@ -1,5 +1,5 @@
-abort <- function(message, call, ..., .envir = parent.frame()) {
-  cli::cli_abort(message, ..., class = "mixchoice_error", call = call, .envir = .envir)
+abort <- function(message, call, ..., class = NULL, .envir = parent.frame()) {
+  cli::cli_abort(message, ..., class = c(class, "mixchoice_error"), call = call, .envir = .envir)
 }
 
 warn <- function(message, .envir = parent.frame()) {

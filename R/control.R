@@ -17,6 +17,12 @@
 #' @param time_limit Seconds after which the search returns the best design so far. A search that
 #'   is cut short cannot be reproduced from its seed.
 #' @param progress Whether to show a progress bar when the search takes more than a moment.
+#' @param distribute Whether to send the starts to the workers of your [future::plan()]: other
+#'   processes, a cluster, or a scheduler such as Slurm through future.batchtools. It needs the
+#'   future.apply package, and mixchoice on every worker. Each worker uses `threads` threads, or
+#'   the cores that it was given. The design is the same as on one machine, provided that the
+#'   processors are of one kind. A time limit applies to each worker, and nothing can be recovered
+#'   after an interrupt.
 #' @return A `mixchoice_control`, for the `control` argument of [choice_design()].
 #' @export
 #' @examples
@@ -27,7 +33,8 @@
 #'   control = search_control("exchange", start = cocktail$designs$I)
 #' )
 search_control <- function(method = "auto", max_passes = 100, tol = 1e-6, start = NULL,
-                           threads = NULL, time_limit = Inf, progress = interactive()) {
+                           threads = NULL, time_limit = Inf, progress = interactive(),
+                           distribute = FALSE) {
   if (!is.null(start) && !is_object(start, "design") && is.null(dim(start))) {
     abort_must(start, "a design, a data frame or an array", "start", current_env())
   }
@@ -39,7 +46,8 @@ search_control <- function(method = "auto", max_passes = 100, tol = 1e-6, start 
     start = start,
     threads = if (!is.null(threads)) check_count(threads),
     time_limit = check_positive(time_limit %||% Inf, infinite = TRUE, arg = "time_limit"),
-    progress = check_flag(progress)
+    progress = check_flag(progress),
+    distribute = check_flag(distribute)
   )
 }
 
@@ -51,7 +59,8 @@ print.mixchoice_control <- function(x, ...) {
     Passes = paste("at most", x$max_passes, "or until the gain is within", format(x$tol)),
     Start = if (is.null(x$start)) "random" else "a given design",
     Threads = x$threads %||% "as many as are available",
-    `Time limit` = if (is.finite(x$time_limit)) paste(x$time_limit, "s") else "none"
+    `Time limit` = if (is.finite(x$time_limit)) paste(x$time_limit, "s") else "none",
+    Workers = if (x$distribute) "those of the future plan"
   )
   invisible(x)
 }

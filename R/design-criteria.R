@@ -49,12 +49,16 @@ judging_criterion <- function(design, reference, average, call) {
 }
 
 score_design <- function(design, draws, criterion, call, threads = NULL) {
+  args <- judging_args(design, draws, criterion, call, threads)
+  run_engine(engine_score, args, call, if (interactive()) "Scoring")
+}
+
+judging_args <- function(design, draws, criterion, call, threads = NULL) {
   reference <- resolve_reference(criterion$reference, design$model, design$response, call)
-  args <- c(design_args(design, draws), list(
+  c(design_args(design, draws), list(
     reference = reference$point, average = criterion$average,
     threads = judging_threads(design, draws, threads, call)
   ))
-  run_engine(engine_score, args, call, if (interactive()) "Scoring")
 }
 
 judging_threads <- function(design, draws, threads, call) {

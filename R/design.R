@@ -13,16 +13,17 @@
 #'
 #' A design that did not come from a search has no `criterion`, `value` or `search`.
 #'
-#' @param x,object A design.
+#' @param x A design.
 #' @param scale `"proportion"` for real proportions or `"pseudo"` for pseudocomponents.
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` has a row for each alternative, with the columns `choice_set`,
-#'   `alternative` and then the ingredients. `as.array()` has the dimensions of `mixtures`.
+#'   `alternative` and then the ingredients; for a measured response, `run` and the ingredients.
+#'   `as.array()` has the dimensions of `mixtures`.
+#' @seealso [summary.mixchoice_design()], [plot_designs()]
 #' @name mixchoice_design
 #' @examples
 #' design <- paper_example("sweetener", kappa = 5)$designs$I
 #' design
-#' summary(design)
 #' head(as.data.frame(design))
 #' as.array(design)[, , 1]
 NULL

@@ -69,7 +69,7 @@ abort_engine <- function(failure, call) {
       "The engine failed: {failure}.",
       i = "If no object of mixchoice was edited by hand, this is a bug. Please report it."
     )
-  ), call)
+  ), call, class = if (failure == "singular") "mixchoice_singular")
 }
 
 model_args <- function(model, response) {

@@ -10,5 +10,12 @@ engine_information <- function(args, poll) .Call(wrap__engine_information, args,
 engine_probabilities <- function(args, poll) .Call(wrap__engine_probabilities, args, poll)
 engine_rank <- function(args, poll) .Call(wrap__engine_rank, args, poll)
 engine_score <- function(args, poll) .Call(wrap__engine_score, args, poll)
+#' Returns no values for a singular design.
+engine_variances <- function(args, poll) .Call(wrap__engine_variances, args, poll)
+engine_utilities <- function(args, poll) .Call(wrap__engine_utilities, args, poll)
+engine_terms <- function(args, poll) .Call(wrap__engine_terms, args, poll)
+engine_balance <- function(args, poll) .Call(wrap__engine_balance, args, poll)
+engine_distances <- function(args, poll) .Call(wrap__engine_distances, args, poll)
+engine_bound <- function(args, poll) .Call(wrap__engine_bound, args, poll)
 engine_default_starts <- function(args, poll) .Call(wrap__engine_default_starts, args, poll)
 engine_search <- function(args, poll) .Call(wrap__engine_search, args, poll)

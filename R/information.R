@@ -27,7 +27,7 @@ information_matrix <- function(design, beta = NULL) {
 choice_probabilities <- function(design, beta = NULL) {
   check_choice_design(design)
   values <- run_at_beta(engine_probabilities, design, beta, current_env())
-  names <- list(choice_set = seq_len(design_sets(design)), alternative = seq_len(design_alts(design)))
+  names <- lapply(c(choice_set = design_sets(design), alternative = design_alts(design)), seq_len)
   matrix(values, design_sets(design), byrow = TRUE, dimnames = names)
 }
 

@@ -24,7 +24,7 @@
 #' mixtures. *Chemometrics and Intelligent Laboratory Systems*, 217, 104395.
 #' @keywords internal
 #' @useDynLib mixchoice, .registration = TRUE
-#' @importFrom rlang %||% caller_arg caller_env current_env
+#' @importFrom rlang %||% .data caller_arg caller_env current_env
 "_PACKAGE"
 
 # What the package remembers within an R session.

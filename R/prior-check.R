@@ -134,11 +134,16 @@ identified_draws <- function(draws, model, arg, call) {
   }
   draws <- draws[, place, drop = FALSE]
   if (length(terms) == length(full)) {
-    draws[, seq_len(q - 1)] <- draws[, seq_len(q - 1)] - draws[, q]
-    draws <- draws[, -q, drop = FALSE]
+    draws <- drop_linear_term(draws, q)
   }
   dimnames(draws) <- list(NULL, identified)
   draws
+}
+
+# From the full form to the identified one: column `q` is subtracted from those before it.
+drop_linear_term <- function(x, q) {
+  x[, seq_len(q - 1)] <- x[, seq_len(q - 1)] - x[, q]
+  x[, -q, drop = FALSE]
 }
 
 # "lemon:mango" is the same term as "mango:lemon".

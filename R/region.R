@@ -132,9 +132,12 @@ print.mixchoice_region <- function(x, ...) {
 sample_region <- function(region, n, seed = NULL) {
   region <- as_region(region)
   n <- check_count(n, min = 0)
-  check_memory(4 * n * length(region$ingredients), "n")
-  args <- list(lower = region$lower, n = n, seed = check_seed(seed))
-  mixture_table(run_engine(engine_sample, args, current_env()), region)
+  mixture_table(sample_mixtures(region, n, check_seed(seed), current_env()), region)
+}
+
+sample_mixtures <- function(region, n, seed, call) {
+  check_memory(6 * n * length(region$ingredients), "n", call)
+  run_engine(engine_sample, list(lower = region$lower, n = n, seed = seed), call)
 }
 
 # Mixtures stored one after the other, as a data frame.

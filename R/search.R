@@ -2,25 +2,45 @@
 
 search_design <- function(plan, n_starts, seed, control, call) {
   check_object(control, "control", "the result of search_control()", call = call)
+  check_enough(plan, if (plan$response == "choice") "n_sets" else "n_runs", call)
   reference <- resolve_reference(plan$criterion$reference, plan$model, plan$response, call)
   plan$criterion["reference"] <- list(reference$given)
-  args <- search_args(plan, reference$point, n_starts, control, call)
-  args$seed <- check_seed(seed, call)
+  run_search(plan, search_args(plan, n_starts, seed, control, call), control, call)
+}
 
+check_enough <- function(plan, arg, call) {
+  r <- n_terms(plan$model, plan$response)
+  each <- max(1, plan$n_alts - 1)
+  if (plan$n_sets * as.double(each) < r) {
+    abort(c(
+      "{.arg {arg}} must be at least {ceiling(r / each)}, not {plan$n_sets}.",
+      i = "The model has {r} coefficients, and {format_size(c(0, plan$n_alts, 1), plan$response)}
+           identifies at most {each}."
+    ), call)
+  }
+}
+
+run_search <- function(plan, args, control, call) {
   finish <- function(outcome, ending) searched_design(outcome, plan, args, ending)
   keep <- function(outcome) {
-    the$last_design <- if (!is.null(outcome)) finish(outcome, "interrupt")
     if (!is.null(outcome)) {
+      the$last_design <- finish(outcome, "interrupt")
       inform("The search was interrupted. {.code last_design()} returns its best design so far.")
     }
   }
   label <- if (control$progress) "Searching"
-  outcome <- run_engine(engine_search, args, call, label, on_interrupt = keep)
+  the$last_design <- NULL
+  outcome <- if (control$distribute) {
+    distribute_search(args, plan, control$threads, call)
+  } else {
+    run_engine(engine_search, args, call, label, on_interrupt = keep)
+  }
   the$last_design <- finish(outcome, if (outcome$stopped) "time_limit" else "finished")
-  score_last_design(call, control$threads)
+  score_last_design(call, args$threads)
 }
 
-search_args <- function(plan, reference, n_starts, control, call) {
+search_args <- function(plan, n_starts, seed, control, call) {
+  reference <- resolve_reference(plan$criterion$reference, plan$model, plan$response, call)$point
   threads <- search_threads(plan, control$threads, call)
   args <- c(
     problem_args(plan$model, plan$response, plan$prior$draws),
@@ -40,6 +60,7 @@ search_args <- function(plan, reference, n_starts, control, call) {
   copies <- if (control$method == "auto") args$n_starts else 1
   check_memory(4 * length(start) * copies, "n_starts", call)
   args$given <- rep(start, copies)
+  args$seed <- check_seed(seed, call)
   args
 }
 

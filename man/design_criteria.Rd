@@ -31,6 +31,11 @@ design_criteria(cocktail$designs$I, reference = "average")
 }
 \seealso{
 Other judging designs: 
-\code{\link{information_matrix}()}
+\code{\link{compare_designs}()},
+\code{\link{efficiency_bound}()},
+\code{\link{information_matrix}()},
+\code{\link{prediction_variance}()},
+\code{\link{summary.mixchoice_design}()},
+\code{\link{utility_balance}()}
 }
 \concept{judging designs}

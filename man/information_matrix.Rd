@@ -33,6 +33,11 @@ information_matrix(design, beta = rep(0, 6))
 }
 \seealso{
 Other judging designs: 
-\code{\link{design_criteria}()}
+\code{\link{compare_designs}()},
+\code{\link{design_criteria}()},
+\code{\link{efficiency_bound}()},
+\code{\link{prediction_variance}()},
+\code{\link{summary.mixchoice_design}()},
+\code{\link{utility_balance}()}
 }
 \concept{judging designs}

@@ -14,7 +14,7 @@
 \method{as.data.frame}{mixchoice_design}(x, row.names = NULL, optional = FALSE, ..., scale = "proportion")
 }
 \arguments{
-\item{x, object}{A design.}
+\item{x}{A design.}
 
 \item{n}{The number of choice sets to print.}
 
@@ -24,7 +24,8 @@
 }
 \value{
 \code{as.data.frame()} has a row for each alternative, with the columns \code{choice_set},
-\code{alternative} and then the ingredients. \code{as.array()} has the dimensions of \code{mixtures}.
+\code{alternative} and then the ingredients; for a measured response, \code{run} and the ingredients.
+\code{as.array()} has the dimensions of \code{mixtures}.
 }
 \description{
 A design is a plain list, so \code{\link[=saveRDS]{saveRDS()}} and parallel workers can take it as it is.
@@ -47,7 +48,9 @@ A design that did not come from a search has no \code{criterion}, \code{value} o
 \examples{
 design <- paper_example("sweetener", kappa = 5)$designs$I
 design
-summary(design)
 head(as.data.frame(design))
 as.array(design)[, , 1]
+}
+\seealso{
+\code{\link[=summary.mixchoice_design]{summary.mixchoice_design()}}, \code{\link[=plot_designs]{plot_designs()}}
 }

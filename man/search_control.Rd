@@ -11,7 +11,8 @@ search_control(
   start = NULL,
   threads = NULL,
   time_limit = Inf,
-  progress = interactive()
+  progress = interactive(),
+  distribute = FALSE
 )
 }
 \arguments{
@@ -41,6 +42,13 @@ has no effect on the result.}
 is cut short cannot be reproduced from its seed.}
 
 \item{progress}{Whether to show a progress bar when the search takes more than a moment.}
+
+\item{distribute}{Whether to send the starts to the workers of your \code{\link[future:plan]{future::plan()}}: other
+processes, a cluster, or a scheduler such as Slurm through future.batchtools. It needs the
+future.apply package, and mixchoice on every worker. Each worker uses \code{threads} threads, or
+the cores that it was given. The design is the same as on one machine, provided that the
+processors are of one kind. A time limit applies to each worker, and nothing can be recovered
+after an interrupt.}
 }
 \value{
 A \code{mixchoice_control}, for the \code{control} argument of \code{\link[=choice_design]{choice_design()}}.

@@ -1,0 +1,44 @@
+#' How far a design can be from the best possible
+#'
+#' A lower bound on the design's efficiency among all designs with as many choice sets, on the same
+#' criterion and draws. At 0.97, no design could save more than 3% of the respondents.
+#'
+#' The bound comes from the general equivalence theorem. Sets are allowed fractional weights and
+#' are optimised along with them. The largest directional derivative over all possible sets then
+#' limits what any design could still gain.
+#'
+#' That largest derivative is found by a numerical search from many starting sets, so the bound
+#' rests on that search and is not a proof. It is also cautious in two ways. A design with few sets
+#' cannot realise fractional weights, so even the best one has a bound below 1. And for models with
+#' more than about 20 terms, the weighted design is not optimised to the end.
+#'
+#' @inheritParams design_criteria
+#' @param criterion `"I"`, `"D"`, `"A"`, or a [criterion_i()] and its like. The default is the one
+#'   that the design was searched with, or else `"I"`.
+#' @param seed The seed of the numerical search. It leaves R's own random numbers untouched.
+#' @return A number between 0 and 1. A singular design gets 0, with a warning.
+#' @family judging designs
+#' @export
+#' @examples
+#' design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)
+#' efficiency_bound(design)
+efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
+  call <- current_env()
+  check_design(design)
+  criterion <- as_criterion(criterion %||% design$criterion %||% "I")
+  draws <- design_draws(design, prior, call)
+  plan <- list(
+    model = design$model, response = design$response, prior = list(draws = draws),
+    n_sets = design_sets(design) + 5000, n_alts = design_alts(design)
+  )
+  search_threads(plan, 1, call)
+  args <- judging_args(design, draws, criterion, call)
+  args <- c(args, list(criterion = criterion$name, seed = check_seed(seed)))
+  tryCatch(
+    run_engine(engine_bound, args, call, if (interactive()) "Bounding"),
+    mixchoice_singular = function(error) {
+      warn("The design is singular, or nearly so for some draws, so its bound is 0.")
+      0
+    }
+  )
+}

@@ -1,0 +1,53 @@
+# A start depends on the seed and its own number alone, so any process can run any share of them.
+
+distribute_search <- function(args, plan, threads, call) {
+  if (!requireNamespace("future.apply", quietly = TRUE)) {
+    abort("{.code distribute = TRUE} needs the future.apply package. Install it first.", call)
+  }
+  starts <- seq_len(args$n_starts)
+  n_shares <- min(args$n_starts, future::nbrOfWorkers())
+  shares <- unname(split(starts, ceiling(starts * n_shares / args$n_starts)))
+  outcomes <- tryCatch(
+    future.apply::future_lapply(
+      shares, search_share,
+      args = args, plan = plan, threads = threads,
+      future.packages = "mixchoice", future.globals = FALSE, future.seed = NULL
+    ),
+    error = function(error) {
+      abort(
+        c(
+          "A worker failed or died, so the search is incomplete.",
+          i = "Check that mixchoice is installed on every worker and that each has enough memory.
+               Then set {.code future::plan()} again."
+        ),
+        call,
+        parent = error
+      )
+    }
+  )
+  merge_outcomes(outcomes, call)
+}
+
+# Runs on a worker. A share whose starts are all singular gives NULL.
+search_share <- function(starts, args, plan, threads) {
+  args$first_start <- starts[[1]] - 1
+  args$n_starts <- length(starts)
+  threads <- threads %||% min(future::availableCores(), default_threads(NULL))
+  args$threads <- search_threads(plan, threads, NULL)
+  tryCatch(run_engine(engine_search, args, NULL), mixchoice_singular = function(error) NULL)
+}
+
+# As in the engine, a tie goes to the earliest start.
+merge_outcomes <- function(outcomes, call) {
+  outcomes <- Filter(Negate(is.null), outcomes)
+  if (length(outcomes) == 0) {
+    abort_engine("singular", call)
+  }
+  gather <- function(field) unlist(lapply(outcomes, `[[`, field))
+  best <- outcomes[[which.min(gather("loss"))]]
+  for (field in c("starts", "converged", "lengths", "values")) {
+    best[[field]] <- gather(field)
+  }
+  best$stopped <- max(gather("stopped"))
+  best
+}

@@ -1,0 +1,53 @@
+#' Prediction variance over the region
+#'
+#' `prediction_variance()` gives the variance of the predicted utility of some mixtures, relative
+#' to the reference, for one respondent and averaged over the prior's draws. For a measured
+#' response it is the variance of the prediction, in units of the error variance.
+#'
+#' `design_fds()` gives the fraction-of-design-space curve: the sorted variances of mixtures that
+#' are sampled uniformly from the region.
+#'
+#' @inheritParams design_criteria
+#' @inheritParams sample_region
+#' @param newdata Mixtures in real proportions: a data frame or matrix with a row for each, or a
+#'   vector for one.
+#' @return `prediction_variance()` returns a number for each mixture. `design_fds()` returns a data
+#'   frame in which a `fraction` of the region has at most the given `variance`.
+#' @family judging designs
+#' @export
+#' @examples
+#' design <- paper_example("cocktail")$designs$I
+#' prediction_variance(design, c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
+#' median(design_fds(design, seed = 1)$variance)
+prediction_variance <- function(design, newdata, prior = NULL, reference = NULL) {
+  call <- current_env()
+  check_design(design)
+  at <- t(read_mixtures(newdata, design$model$region, "newdata", call))
+  variances_at(design, at, prior, reference, call)
+}
+
+#' @rdname prediction_variance
+#' @export
+design_fds <- function(design, n = 10000, prior = NULL, reference = NULL, seed = NULL) {
+  check_design(design)
+  fds_curve(design, check_count(n), prior, reference, check_seed(seed), current_env())
+}
+
+fds_curve <- function(design, n, prior, reference, seed, call) {
+  at <- sample_mixtures(design$model$region, n, seed, call)
+  variances <- variances_at(design, at, prior, reference, call)
+  data.frame(fraction = seq_len(n) / n, variance = sort(variances))
+}
+
+# `at` holds mixtures one after the other.
+variances_at <- function(design, at, prior, reference, call) {
+  draws <- design_draws(design, prior, call)
+  criterion <- judging_criterion(design, reference, NULL, call)
+  args <- c(judging_args(design, draws, criterion, call), list(at = at))
+  variances <- run_engine(engine_variances, args, call)
+  if (length(variances) == 0) {
+    warn_infinite(score_design(design, draws, criterion, call), design, draws, call)
+    return(rep(Inf, length(at) / nrow(design$mixtures)))
+  }
+  variances
+}

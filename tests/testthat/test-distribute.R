@@ -1,0 +1,43 @@
+skip_if_not_installed("future.apply")
+skip_on_cran()
+
+sweetener <- paper_example("sweetener", kappa = 5)
+find <- function(..., n_starts = 5) {
+  control <- search_control(...)
+  choice_design(sweetener$model, sweetener$prior, 7, n_starts = n_starts, seed = 1, control = control)
+}
+
+local_workers <- function(env = parent.frame()) {
+  cluster <- parallel::makeCluster(2)
+  old <- future::plan(future::cluster, workers = cluster)
+  withr::defer(envir = env, {
+    future::plan(old)
+    try(parallel::stopCluster(cluster), silent = TRUE)
+  })
+  cluster
+}
+
+test_that("worker processes find the identical design and leave the seed alone", {
+  local_workers()
+  withr::local_seed(1)
+  before <- .Random.seed
+  for (start in list(NULL, sweetener$designs$I)) {
+    for (method in c("auto", "exchange")) {
+      expect_identical(find(method, start = start, distribute = TRUE), find(method, start = start))
+    }
+  }
+  expect_identical(.Random.seed, before)
+})
+
+test_that("a dead worker gives a clear error", {
+  skip_on_os("windows")
+  cluster <- local_workers()
+  tools::pskill(parallel::clusterCall(cluster, Sys.getpid)[[2]], tools::SIGKILL)
+  expect_refusal(find(distribute = TRUE), "A worker failed or died")
+})
+
+test_that("a search can be continued from a saved design", {
+  file <- withr::local_tempfile()
+  saveRDS(find("exchange", max_passes = 1, n_starts = 1), file)
+  expect_lt(find(start = readRDS(file), n_starts = 1)$value, readRDS(file)$value)
+})
