@@ -2,7 +2,7 @@
 export CARGO_TARGET_DIR := $(CURDIR)/.build/cargo
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install test document clean
+.PHONY: demo install test bench document clean
 
 demo: install
 	@Rscript dev/demo.R
@@ -15,6 +15,11 @@ install:
 test:
 	@sh dev/setup.sh test
 	@sh dev/test.sh
+
+# `make bench ONLY=six` runs the problems whose names match.
+bench: install
+	@sh dev/setup.sh bench
+	@Rscript bench/run.R "$(ONLY)"
 
 # Rewrites NAMESPACE, man/ and the wrappers of the Rust entry points.
 document:

@@ -1,5 +1,5 @@
 # Lists the R packages that are missing or too old for a purpose, or installs them from CRAN.
-# Usage: Rscript dev/packages.R use|test|document [install]
+# Usage: Rscript dev/packages.R use|test|bench|document [install]
 
 arguments <- commandArgs(trailingOnly = TRUE)
 field <- function(name) trimws(strsplit(read.dcf("DESCRIPTION", name)[[1]], ",")[[1]])
@@ -7,6 +7,7 @@ field <- function(name) trimws(strsplit(read.dcf("DESCRIPTION", name)[[1]], ",")
 # ggtern is optional, and its version has to match ggplot2's, so it is left to the user.
 wanted <- c(field("Imports"), switch(arguments[[1]],
   test = c(setdiff(field("Suggests"), "ggtern"), "lintr"),
+  bench = "callr",
   document = c("pkgbuild", "roxygen2")
 ))
 packages <- sub("[ (].*", "", wanted)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs whatever is missing for a purpose: use, test or document.
+# Installs whatever is missing for a purpose: use, test, bench or document.
 # It takes Debian's packages where there is apt, and CRAN's for anything still missing.
 set -eu
 purpose=$1

@@ -1,0 +1,66 @@
+# One measurement. Each runs in a fresh process, so that its peak memory is its own.
+
+library(mixchoice)
+`%||%` <- rlang::`%||%`
+source("bench/problems.R")
+
+seconds <- function(code) {
+  began <- Sys.time()
+  force(code)
+  as.double(Sys.time() - began, units = "secs")
+}
+
+peak_megabytes <- function() {
+  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+  c(as.double(gsub("[^0-9]", "", grep("^VmHWM", status, value = TRUE))) / 1024, NA)[[1]]
+}
+
+run <- function(p, ..., seed = 1) {
+  choice_design(p$model, p$prior, p$n_sets, p$n_alts, p$criterion, ..., seed = seed)
+}
+
+# The value against the best known one, in percent.
+excess <- function(p, value) {
+  100 * (if (p$criterion == "D") exp(value - p$best) else value / p$best) - 100
+}
+
+# Starts that converge early count for the passes that they took.
+measure_exchange <- function(p) {
+  control <- search_control("exchange", max_passes = p$passes, tol = 0, threads = 1)
+  n_starts <- ceiling(min(200, 1 / seconds(run(p, n_starts = 1, control = control))))
+  time <- seconds(design <- run(p, n_starts = n_starts, control = control))
+  list(pass = time / sum(design$search$starts$rounds))
+}
+
+measure_default <- function(p, threads = 2, seeds = 1) {
+  control <- search_control(threads = threads)
+  time <- seconds(values <- vapply(seeds, function(s) run(p, control = control, seed = s)$value, 1))
+  worst <- max(values)
+  time <- time / length(seeds)
+  list(time = time, memory = peak_megabytes(), value = worst, excess = excess(p, worst))
+}
+
+measure_opdesmixr <- function(p) {
+  loadNamespace("opdesmixr")
+  time <- seconds(result <- suppressWarnings(opdesmixr::mnl_mixture_coord_exch(
+    length(p$model$region$ingredients), p$n_alts, p$n_sets,
+    n_random_starts = 1, beta = unname(as.matrix(p$prior)), transform_beta = FALSE,
+    order = p$model$order, max_it = p$rival, verbose = 0, opt_crit = p$criterion, seed = 1
+  )))
+  rival_result(p, result$X, time / result$n_iter)
+}
+
+measure_plain <- function(p) {
+  source("tests/testthat/helper-plain.R")
+  source("bench/plain.R")
+  q <- length(p$model$region$ingredients)
+  start <- array(t(sample_region(q, p$n_alts * p$n_sets, seed = 1)), c(q, p$n_alts, p$n_sets))
+  arguments <- list(start, as.matrix(p$prior), p$model$order, p$criterion, moments_matrix(p$model))
+  time <- seconds(design <- do.call("plain_pass", arguments))
+  rival_result(p, design, time)
+}
+
+rival_result <- function(p, pseudo, pass) {
+  design <- as_choice_design(pseudo, p$model, p$prior, scale = "pseudo")
+  list(pass = pass, memory = peak_megabytes(), value = design_criteria(design)[[p$criterion]])
+}

@@ -1,0 +1,57 @@
+# The benchmark's problems. Each is a function, so that only the measuring process builds it.
+# `rival` gives the passes to run in opdesmixr or plain R; without it, they would take too long.
+
+problem <- function(model, prior, n_sets, n_alts = 2, criterion = "I", best = NA, rival = 0,
+                    passes = 10, default = TRUE) {
+  as.list(environment())
+}
+
+paper_problem <- function(experiment, kappa, criterion, best) {
+  example <- paper_example(experiment, kappa)
+  n_sets <- dim(as.array(example$designs$D))[[3]]
+  problem(example$model, example$prior, n_sets, 2, criterion, best, rival = 10)
+}
+
+cocktail_problem <- function(n_sets = 16, n_draws = NULL, prior = NULL, ...) {
+  example <- paper_example("cocktail")
+  if (!is.null(n_draws)) {
+    normal <- example$prior$parameters
+    prior <- prior_normal(normal$mean, normal$cov, n_draws = n_draws)
+  }
+  problem(example$model, prior %||% example$prior, n_sets, ...)
+}
+
+# Means that cycle through a few values, and unit variances.
+generic_problem <- function(q, order, n_draws, ...) {
+  model <- scheffe_model(q, order)
+  mean <- rep_len(c(1, -0.5, 0, 2, -1), length(model_terms(model)))
+  problem(model, prior_normal(mean, sd = 1, n_draws = n_draws), ...)
+}
+
+six_problem <- function() {
+  prior <- prior_normal(
+    c(1, 0.5, 0, -0.5, -1, rep(c(2, -1, 0), 5)),
+    sd = sqrt(c(rep(1, 5), rep(4, 15))), n_draws = 128, method = "halton"
+  )
+  problem(scheffe_model(6, 2), prior, 40, best = 0.0051475, rival = 1, passes = 1)
+}
+
+paper <- read.csv("tests/testthat/fixtures/paper-values.csv")
+paper_problems <- lapply(split(paper, seq_len(nrow(paper))), function(row) {
+  function() paper_problem(row$experiment, row$kappa, row$criterion, row$best_known)
+})
+names(paper_problems) <- sub(" NA", "", paste(paper$experiment, paper$kappa, paper$criterion))
+
+problems <- c(paper_problems, list(
+  `cocktail, 480 sets` = function() cocktail_problem(480),
+  `cocktail, 4 alternatives` = function() cocktail_problem(n_alts = 4, rival = 1, passes = 1),
+  `cocktail, 2,048 draws` = function() cocktail_problem(n_draws = 2048),
+  `cocktail, local` = function() {
+    cocktail_problem(prior = prior_point(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09)), rival = 10)
+  },
+  six = six_problem,
+  `91 parameters` = function() generic_problem(8, 3, 256, n_sets = 200, n_alts = 3, passes = 1),
+  `growth: 160 sets` = function() cocktail_problem(160, default = FALSE),
+  `growth: 1,280 draws` = function() cocktail_problem(n_draws = 1280, default = FALSE),
+  `growth: 62 parameters` = function() generic_problem(7, 3, 128, n_sets = 160, default = FALSE)
+))
