@@ -1,184 +1,235 @@
-//! From R's list of arguments to the engine's types. Everything is copied, so workers never see R.
+//! From R's arguments to the engine's types.
 
-use extendr_api::{Attributes, Length, List, Robj};
-use mixchoice_engine::faer::{Mat, MatRef};
+use std::sync::Arc;
+
 use mixchoice_engine::prior::Sequence;
-use mixchoice_engine::search::{Effort, LineSearch, Method, Settings};
+use mixchoice_engine::search::{Effort, Grid, LineSearch, Menu, Method, Rules, Settings};
 use mixchoice_engine::{
-    Average, Criterion, Design, Instructions, Model, Problem, Reference, Region, Response, Scale,
+    Average, Blend, Criterion, Design, Goal, Halfspace, Instructions, Model, Monitor, Objective,
+    Problem, Process, Reference, Region, Response, Result, Scale, Term,
 };
 
-/// The error describes the argument that R should not have let through.
-pub type Parsed<T> = Result<T, String>;
+use crate::cache::Cache;
+use crate::value::{Value, invalid};
 
-pub struct Fields(pub List);
+static REGIONS: Cache<Region> = Cache::new();
+static MODELS: Cache<Model> = Cache::new();
 
-fn invalid<T>(name: &str) -> Parsed<T> {
-    Err(format!("the argument `{name}` is missing or malformed"))
+/// The arguments of one call, and the monitor of its work.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub args: &'a Value,
+    pub monitor: &'a Monitor,
 }
 
-impl Fields {
-    fn get(&self, name: &str) -> Option<Robj> {
-        let position = self.0.names()?.position(|other| other == name)?;
-        self.0.elt(position).ok().filter(|value| value.len() > 0)
+impl<'a> Job<'a> {
+    fn part(self, args: &'a Value) -> Self {
+        Self { args, ..self }
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.get(name).is_some()
-    }
-
-    pub fn numbers(&self, name: &str) -> Parsed<Vec<f64>> {
-        let value = self.get(name);
-        let numbers = value.and_then(|value| match value.as_integer_slice() {
-            Some(integers) => Some(integers.iter().copied().map(f64::from).collect()),
-            None => value.as_real_vector(),
-        });
-        match numbers {
-            Some(numbers) if numbers.iter().all(|x| x.is_finite()) => Ok(numbers),
-            _ => invalid(name),
-        }
-    }
-
-    pub fn number(&self, name: &str) -> Parsed<f64> {
-        Ok(self.numbers(name)?[0])
-    }
-
-    pub fn count(&self, name: &str) -> Parsed<usize> {
-        Ok(self.number(name)? as usize)
-    }
-
-    /// The value that goes with the word given for `name`.
-    fn one_of<T: Clone>(&self, name: &str, options: &[(&str, T)]) -> Parsed<T> {
-        let value = self.get(name).unwrap_or_default();
-        match options
-            .iter()
-            .find(|(word, _)| value.as_str() == Some(word))
-        {
-            Some((_, option)) => Ok(option.clone()),
-            None => invalid(name),
-        }
-    }
-
-    pub fn matrix(&self, name: &str, n_rows: usize) -> Parsed<Mat<f64>> {
-        let values = self.numbers(name)?;
-        if values.len() % n_rows != 0 {
-            return invalid(name);
-        }
-        Ok(MatRef::from_column_major_slice(&values, n_rows, values.len() / n_rows).to_owned())
-    }
-
-    pub fn seed(&self) -> Parsed<u64> {
-        Ok(self.number("seed")? as i64 as u64)
+    pub fn seed(self) -> Result<u64> {
+        Ok(self.args.number("seed")? as i64 as u64)
     }
 
     /// A seed asks for the scrambled sequence.
-    pub fn sequence(&self) -> Parsed<Sequence> {
-        Ok(match self.has("seed") {
+    pub fn sequence(self) -> Result<Sequence> {
+        Ok(match self.args.has("seed") {
             true => Sequence::Scrambled { seed: self.seed()? },
             false => Sequence::Halton,
         })
     }
 
-    pub fn region(&self) -> Parsed<Region> {
-        self.numbers("lower").map(Region::new)
+    /// A constraint is its coefficients and then its limit. A process variable is its number of
+    /// levels, or 0 if it is continuous, and then its range.
+    pub fn region(self) -> Result<Arc<Region>> {
+        let args = self.args.get("model").unwrap_or(self.args).get("region")?;
+        REGIONS.get(args, || {
+            let lower = args.numbers("lower")?.to_vec();
+            let q = lower.len();
+            let list = |name| {
+                args.optional(name, Value::numbers)
+                    .map(Option::unwrap_or_default)
+            };
+            let halfspace = |row: &[f64]| Halfspace {
+                normal: row[..q].to_vec(),
+                limit: row[q],
+            };
+            let constraints: Vec<Halfspace> =
+                list("constraints")?.chunks(q + 1).map(halfspace).collect();
+            let process = list("process")?.chunks(3).map(|row| match row[0] as usize {
+                0 => Process::Continuous {
+                    min: row[1],
+                    max: row[2],
+                },
+                levels => Process::Categorical { levels },
+            });
+            Region::new(lower, &constraints, process.collect(), self.monitor)
+        })
     }
 
-    fn response(&self) -> Parsed<Response> {
+    pub fn response(self) -> Result<Response> {
         let options = [
             ("choice", Response::Logit),
+            ("none", Response::LogitOrNone),
             ("measured", Response::Gaussian),
         ];
-        self.one_of("response", &options)
+        self.args.get("model")?.one_of("response", &options)
     }
 
-    pub fn model(&self) -> Parsed<Model> {
-        let scales = [("pseudo", Scale::Pseudo), ("proportion", Scale::Proportion)];
-        let (order, scale) = (self.count("order")?, self.one_of("scale", &scales)?);
-        Ok(Model::scheffe(
-            self.region()?,
-            order,
-            self.response()?.form(),
-            scale,
-        ))
+    pub fn model(self) -> Result<Arc<Model>> {
+        const BLENDS: [Blend; 5] = [
+            Blend::Product,
+            Blend::Difference,
+            Blend::Minimum,
+            Blend::Ratio,
+            Blend::Root,
+        ];
+        let (args, region) = (self.args.get("model")?, self.region()?);
+        MODELS.get(args, || {
+            let (blends, powers) = (args.counts("blends")?, args.counts("powers")?);
+            let terms = blends.iter().zip(powers.chunks(region.n_coordinates()));
+            let terms =
+                terms.map(|(&blend, powers)| Term::from_powers(BLENDS[blend], powers, &region));
+            let scale = args.one_of(
+                "scale",
+                &[("pseudo", Scale::Pseudo), ("proportion", Scale::Proportion)],
+            )?;
+            Model::new(
+                region.clone(),
+                terms.collect(),
+                self.response()?.form(),
+                scale,
+                self.monitor,
+            )
+        })
     }
 
-    pub fn problem(&self) -> Parsed<Problem> {
+    pub fn problem(self) -> Result<Problem> {
         let model = self.model()?;
-        let draws = self.matrix("draws", model.n_terms())?;
         Ok(Problem {
-            draws: model.working_coefficients(draws.as_ref()),
+            draws: model.working_coefficients(self.args.matrix("draws", model.n_terms())?),
             response: self.response()?,
             model,
         })
     }
 
-    /// Mixtures in real proportions, as pseudocomponents.
-    pub fn mixtures(&self, name: &str) -> Parsed<Vec<f64>> {
-        let mut mixtures = self.numbers(name)?;
-        self.region()?.to_pseudo(&mut mixtures);
-        Ok(mixtures)
+    /// Alternatives in the user's units, as points; none if the argument is missing.
+    pub fn points(self, name: &str) -> Result<Vec<f64>> {
+        let mut points = self
+            .args
+            .optional(name, Value::numbers)?
+            .unwrap_or_default()
+            .to_vec();
+        self.region()?.encode(&mut points);
+        Ok(points)
     }
 
-    pub fn design(&self) -> Parsed<Design> {
-        let q = self.region()?.n_ingredients();
-        Ok(Design::new(
-            q,
-            self.count("n_alts")?,
-            self.mixtures("mixtures")?,
-        ))
+    pub fn design(self) -> Result<Design> {
+        let (len, n_alts) = (self.region()?.n_coordinates(), self.args.count("n_alts")?);
+        let points = self.points("mixtures")?;
+        if points.is_empty() {
+            return invalid("mixtures");
+        }
+        Ok(Design::new(len, n_alts, points))
     }
 
-    pub fn reference(&self) -> Parsed<Reference> {
-        let options = [("none", Reference::None), ("average", Reference::Average)];
-        self.one_of("reference", &options)
-            .or_else(|_| self.mixtures("reference").map(Reference::Mixture))
+    pub fn reference(self) -> Result<Reference> {
+        match self.args.get("reference")? {
+            Value::Numbers(_) => self.points("reference").map(Reference::Mixture),
+            _ => self.args.one_of(
+                "reference",
+                &[("none", Reference::None), ("average", Reference::Average)],
+            ),
+        }
     }
 
-    pub fn criterion(&self) -> Parsed<Criterion> {
-        let i = Criterion::I(self.reference()?);
-        self.one_of(
-            "criterion",
-            &[("D", Criterion::D), ("I", i), ("A", Criterion::A)],
-        )
+    pub fn average(self) -> Result<Average> {
+        self.args
+            .one_of("average", &[("mean", Average::Mean), ("log", Average::Log)])
     }
 
-    pub fn average(&self) -> Parsed<Average> {
-        self.one_of("average", &[("mean", Average::Mean), ("log", Average::Log)])
+    pub fn problems(self) -> Result<Vec<Problem>> {
+        self.args
+            .get("goals")?
+            .items()
+            .map(|goal| self.part(goal).problem())
+            .collect()
     }
 
-    pub fn settings(&self, problem: &Problem) -> Parsed<Settings> {
-        let (n_sets, n_alts) = (self.count("n_sets")?, self.count("n_alts")?);
-        let line_search = match self.has("grid") {
-            true => LineSearch::Grid(self.count("grid")?),
-            false => LineSearch::Brent(self.number("precision")?),
+    /// Each of the `goals` has its own model, draws and weight.
+    pub fn objective(self) -> Result<Objective> {
+        let criteria = [
+            ("D", Criterion::D),
+            ("I", Criterion::I(self.reference()?)),
+            ("A", Criterion::A),
+        ];
+        let criterion = self.args.one_of("criterion", &criteria)?;
+        let goal = |(args, problem): (&Value, Problem)| {
+            Ok((
+                args.number("weight")?,
+                Goal::new(problem, criterion.clone(), self.average()?, self.monitor)?,
+            ))
+        };
+        let goals = self.args.get("goals")?.items().zip(self.problems()?);
+        Ok(Objective {
+            goals: goals.map(goal).collect::<Result<_>>()?,
+        })
+    }
+
+    pub fn rules(self) -> Result<Rules> {
+        let (region, candidates) = (self.region()?, self.points("candidates")?);
+        let menu = match self.args.optional("units", Value::count)? {
+            Some(units) => Menu::Grid(Grid::new(&region, units, self.monitor)?),
+            None if candidates.is_empty() => Menu::Any,
+            None => Menu::List(
+                candidates
+                    .chunks(region.n_coordinates())
+                    .map(<[f64]>::to_vec)
+                    .collect(),
+            ),
+        };
+        Ok(Rules {
+            fixed_sets: self.points("fixed_sets")?,
+            fixed_alternative: Some(self.points("fixed_alternative")?)
+                .filter(|point| !point.is_empty()),
+            menu,
+            max_mixtures: self.args.optional("max_mixtures", Value::count)?,
+            max_distinct_sets: self.args.optional("max_distinct_sets", Value::count)?,
+        })
+    }
+
+    pub fn effort(self, rules: &Rules) -> Result<Effort> {
+        let (n_sets, n_alts) = (self.args.count("n_sets")?, self.args.count("n_alts")?);
+        Ok(Effort::new(&self.problems()?, n_sets, n_alts, rules))
+    }
+
+    pub fn settings(self) -> Result<Settings> {
+        let (args, rules) = (self.args, self.rules()?);
+        let (n_sets, n_alts) = (args.count("n_sets")?, args.count("n_alts")?);
+        let line_search = match args.optional("grid", Value::count)? {
+            Some(points) => LineSearch::Grid(points),
+            None => LineSearch::Brent(args.number("precision")?),
         };
         let methods = [
             ("exchange", Method::Exchange(line_search)),
-            (
-                "auto",
-                Method::Iterated(Effort::new([problem], n_sets, n_alts)),
-            ),
+            ("auto", Method::Iterated(self.effort(&rules)?)),
         ];
-        let q = problem.model.region().n_ingredients();
-        let given = if self.has("given") {
-            self.mixtures("given")?
-        } else {
-            Vec::new()
-        };
-        let given = given.chunks_exact(q * n_alts * n_sets);
-        let first = self.count("first_start")?;
+        let (len, given) = (self.region()?.n_coordinates(), self.points("given")?);
+        let given = given.chunks_exact(len * n_alts * n_sets);
+        let first = args.count("first_start")?;
         Ok(Settings {
             n_sets,
             n_alts,
-            method: self.one_of("method", &methods)?,
-            max_passes: self.count("max_passes")?,
-            tol: self.number("tol")?,
+            rules,
+            method: args.one_of("method", &methods)?,
+            max_passes: args.count("max_passes")?,
+            tol: args.number("tol")?,
             seed: self.seed()?,
-            starts: first..first + self.count("n_starts")?,
+            starts: first..first + args.count("n_starts")?,
             given: given
-                .map(|mixtures| Design::new(q, n_alts, mixtures.to_vec()))
+                .map(|points| Design::new(len, n_alts, points.to_vec()))
                 .collect(),
-            threads: self.count("threads")?,
+            threads: args.count("threads")?,
             instructions: Instructions::fastest(),
         })
     }

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use extendr_api::{Function, Pairlist, Robj};
-use mixchoice_engine::Monitor;
+use mixchoice_engine::{Error, Monitor, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
 
@@ -15,10 +15,10 @@ const POLL_INTERVAL: Duration = Duration::from_millis(40);
 /// `poll(progress)` answers `TRUE` to go on. extendr evaluates it in a top-level context of its
 /// own, so no jump of R's can pass through these frames and leave the workers running.
 pub fn watch<T: Send>(
-    job: impl FnOnce(&Monitor) -> mixchoice_engine::Result<T> + Send,
+    job: impl FnOnce(&Monitor) -> Result<T> + Send,
     poll: &Function,
     time_limit: Option<Duration>,
-) -> (Result<T, String>, bool) {
+) -> (Result<T>, bool) {
     let (monitor, began) = (&Monitor::default(), Instant::now());
     let mut interrupted = false;
     let result = thread::scope(|scope| {
@@ -28,7 +28,7 @@ pub fn watch<T: Send>(
             job(monitor)
         };
         let worker = thread::Builder::new().spawn_scoped(scope, work);
-        let worker = worker.map_err(|_| "no thread".to_owned())?;
+        let worker = worker.map_err(|_| Error::OutOfMemory)?;
         while ended.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
             if !interrupted {
                 let progress = Pairlist::from_pairs([("progress", Robj::from(monitor.progress()))]);
@@ -41,13 +41,14 @@ pub fn watch<T: Send>(
                 monitor.stop();
             }
         }
-        let result = worker.join().map_err(|panic| panic_text(&*panic))?;
-        result.map_err(|error| error.to_string())
+        worker
+            .join()
+            .map_err(|panic| Error::Invalid(panic_text(&*panic)))?
     });
     (result, interrupted)
 }
 
-pub fn panic_text(panic: &(dyn Any + Send)) -> String {
+fn panic_text(panic: &(dyn Any + Send)) -> String {
     let text = panic.downcast_ref::<String>().map(String::as_str);
     let text = text.or_else(|| panic.downcast_ref::<&str>().copied());
     text.unwrap_or("unknown fault").to_owned()

@@ -4,30 +4,30 @@ use crate::{Region, Stream};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Design {
-    n_ingredients: usize,
+    n_coordinates: usize,
     n_alts: usize,
-    /// Pseudocomponents by set, then alternative, then ingredient.
+    /// Points by set, then alternative.
     pub mixtures: Vec<f64>,
 }
 
 impl Design {
-    pub fn new(n_ingredients: usize, n_alts: usize, mixtures: Vec<f64>) -> Self {
-        assert_eq!(mixtures.len() % (n_ingredients * n_alts), 0);
+    pub fn new(n_coordinates: usize, n_alts: usize, mixtures: Vec<f64>) -> Self {
+        assert_eq!(mixtures.len() % (n_coordinates * n_alts), 0);
         Self {
-            n_ingredients,
+            n_coordinates,
             n_alts,
             mixtures,
         }
     }
 
     pub fn random(region: &Region, n_alts: usize, n_sets: usize, stream: &mut Stream) -> Self {
-        let mut mixtures = vec![0.0; region.n_ingredients() * n_alts * n_sets];
+        let mut mixtures = vec![0.0; region.n_coordinates() * n_alts * n_sets];
         region.sample(stream, &mut mixtures);
-        Self::new(region.n_ingredients(), n_alts, mixtures)
+        Self::new(region.n_coordinates(), n_alts, mixtures)
     }
 
-    pub fn n_ingredients(&self) -> usize {
-        self.n_ingredients
+    pub fn n_coordinates(&self) -> usize {
+        self.n_coordinates
     }
 
     pub fn n_alts(&self) -> usize {
@@ -38,13 +38,30 @@ impl Design {
         self.mixtures.len() / self.set_len()
     }
 
-    /// The number of proportions in one set.
+    /// The number of coordinates in one set.
     pub fn set_len(&self) -> usize {
-        self.n_ingredients * self.n_alts
+        self.n_coordinates * self.n_alts
     }
 
     pub fn sets(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.mixtures.chunks_exact(self.set_len())
+    }
+
+    pub fn points(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.mixtures.chunks_exact(self.n_coordinates)
+    }
+
+    /// Points are numbered through all sets.
+    pub fn point(&self, point: usize) -> &[f64] {
+        &self.mixtures[point * self.n_coordinates..][..self.n_coordinates]
+    }
+
+    /// Gives all these points the same value.
+    pub fn put(&mut self, points: &[usize], value: &[f64]) {
+        for point in points {
+            self.mixtures[point * self.n_coordinates..][..self.n_coordinates]
+                .copy_from_slice(value);
+        }
     }
 
     pub fn set(&self, set: usize) -> &[f64] {
@@ -57,11 +74,11 @@ impl Design {
     }
 
     pub fn mixture(&self, set: usize, alt: usize) -> &[f64] {
-        &self.set(set)[alt * self.n_ingredients..][..self.n_ingredients]
+        &self.set(set)[alt * self.n_coordinates..][..self.n_coordinates]
     }
 
     pub fn mixture_mut(&mut self, set: usize, alt: usize) -> &mut [f64] {
-        let len = self.n_ingredients;
+        let len = self.n_coordinates;
         &mut self.set_mut(set)[alt * len..][..len]
     }
 }

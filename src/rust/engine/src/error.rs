@@ -3,9 +3,9 @@
 use std::fmt;
 
 /// A failure that the caller can report. Shapes and ranges are the caller's to check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Error {
-    /// The system refused an allocation.
+    /// The system refused an allocation or a thread.
     OutOfMemory,
     /// The [`Monitor`](crate::Monitor) was told to stop before there was a result.
     Stopped,
@@ -13,6 +13,20 @@ pub enum Error {
     Singular,
     /// A matrix that must be positive (semi)definite could not be factorised.
     Indefinite,
+    /// These constraints of a region, numbered from zero, contradict each other.
+    Empty(Vec<usize>),
+    /// These constraints can only be met as equalities.
+    Flat(Vec<usize>),
+    /// These terms are linearly dependent.
+    Inestimable(Vec<usize>),
+    /// A given start cannot be made to obey the rules.
+    Unruly,
+    /// The likelihood has no maximum.
+    Separated,
+    /// A fit did not reach its maximum.
+    Unconverged,
+    /// The caller's input was malformed.
+    Invalid(String),
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -24,6 +38,13 @@ impl fmt::Display for Error {
             Self::Stopped => "stopped",
             Self::Singular => "singular",
             Self::Indefinite => "indefinite",
+            Self::Empty(_) => "empty",
+            Self::Flat(_) => "flat",
+            Self::Inestimable(_) => "inestimable",
+            Self::Unruly => "unruly",
+            Self::Separated => "separated",
+            Self::Unconverged => "unconverged",
+            Self::Invalid(text) => text,
         })
     }
 }

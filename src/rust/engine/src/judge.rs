@@ -3,7 +3,7 @@
 use faer::{ColRef, Mat};
 
 use crate::information::Expanded;
-use crate::{Design, Model, Monitor, Problem, Reference, Result};
+use crate::{Design, Model, Monitor, Problem, Reference, Region, Result};
 
 /// Mixtures are expanded this many at a time, so that memory does not grow with their number.
 const BATCH: usize = 512;
@@ -16,8 +16,8 @@ fn map_centred(
     monitor: &Monitor,
     mut each: impl FnMut(&Mat<f64>),
 ) -> Result<()> {
-    let centre = model.centre(reference);
-    for batch in mixtures.chunks(BATCH * model.region().n_ingredients()) {
+    let centre = model.centre(reference, monitor)?;
+    for batch in mixtures.chunks(BATCH * model.region().n_coordinates()) {
         monitor.check()?;
         let mut terms = model.expand(batch);
         for mut column in terms.col_iter_mut() {
@@ -45,17 +45,18 @@ pub fn prediction_variances(
     Ok(variances)
 }
 
-/// `(f(x) - c)' β` for each mixture.
+/// `(f(x) - c)' β` for each column of `betas`, mixture after mixture.
 pub fn utilities(
     model: &Model,
-    beta: ColRef<'_, f64>,
+    betas: &Mat<f64>,
     mixtures: &[f64],
     reference: &Reference,
     monitor: &Monitor,
 ) -> Result<Vec<f64>> {
     let mut utilities = Vec::new();
     map_centred(model, mixtures, reference, monitor, |terms| {
-        utilities.extend(terms.col_iter().map(|f| f.transpose() * beta));
+        let products = betas.transpose() * terms;
+        utilities.extend(products.col_iter().flat_map(|column| column.iter()));
     })?;
     Ok(utilities)
 }
@@ -67,20 +68,27 @@ pub fn utility_balance(problem: &Problem, design: &Design, monitor: &Monitor) ->
     for beta in problem.draws.col_iter() {
         monitor.check()?;
         let log_p = expanded.log_probabilities(beta);
-        for (mean, set) in means.iter_mut().zip(log_p.chunks(design.n_alts())) {
+        for (mean, set) in means
+            .iter_mut()
+            .zip(log_p.chunks(log_p.len() / design.n_sets()))
+        {
             *mean += set.iter().sum::<f64>().exp() / problem.draws.ncols() as f64;
         }
     }
     Ok(means)
 }
 
-/// The mean Euclidean distance between two alternatives of each set, in pseudocomponents.
-pub fn set_distances(design: &Design) -> Vec<f64> {
+/// The mean Euclidean distance between two mixtures of each set, in pseudocomponents.
+pub fn set_distances(region: &Region, design: &Design) -> Vec<f64> {
     let n = design.n_alts();
     let mean_distance = |set: usize| {
         let distance = |(a, b): (usize, usize)| {
             let pairs = design.mixture(set, a).iter().zip(design.mixture(set, b));
-            pairs.map(|(x, y)| (x - y).powi(2)).sum::<f64>().sqrt()
+            pairs
+                .take(region.n_ingredients())
+                .map(|(x, y)| (x - y).powi(2))
+                .sum::<f64>()
+                .sqrt()
         };
         let pairs = (0..n).flat_map(|a| (0..a).map(move |b| (a, b)));
         pairs.map(distance).sum::<f64>() / (n * (n - 1) / 2) as f64

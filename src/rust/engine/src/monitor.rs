@@ -41,8 +41,9 @@ impl Monitor {
         (self.done.load(Relaxed) as f64 / PARTS).min(1.0)
     }
 
+    /// An error once the computation has been asked to end.
     #[inline]
-    pub(crate) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         if self.is_stopped() {
             Err(Error::Stopped)
         } else {

@@ -32,3 +32,8 @@ impl Stream {
         order
     }
 }
+
+/// The bases of quasi-random sequences.
+pub fn primes() -> impl Iterator<Item = usize> {
+    (2_usize..).filter(|n| (2..=n.isqrt()).all(|divisor| n % divisor != 0))
+}

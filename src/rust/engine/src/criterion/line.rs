@@ -201,7 +201,10 @@ impl<L: Lanes> State<'_, L> {
     /// a saturated design.
     #[inline(always)]
     fn reduce_rank_one(&mut self, block: usize, own: &[[L; QUADRATIC]], cross: &[[L; LINEAR]]) {
-        let (one, weight) = (self.zero.splat(1.0), self.lifted.odds[block].weight);
+        let (one, weight) = (
+            self.zero.splat(1.0),
+            self.lifted.odds[block].weight * self.lifted.copies,
+        );
         let kept = one.minus(weight, self.gram(block, 0, 1, 1)).max(self.zero);
         let mut scaled = cross[0];
         for coefficient in &mut scaled {
@@ -254,14 +257,14 @@ impl<L: Lanes> State<'_, L> {
     fn evaluate_rank_one(&mut self, s: L) -> L {
         let (aim, one) = (&mut self.aim, self.zero.splat(1.0));
         match self.goal.problem.response {
-            Response::Gaussian => aim.ratio.fill(one),
-            Response::Logit => {
+            Response::Gaussian => aim.ratio.fill(one * self.lifted.copies),
+            _ => {
                 for (odds, log_odds) in aim.ratio.iter_mut().zip(&aim.log_odds) {
                     *odds = (-polynomial(log_odds, s).abs()).exp();
                 }
                 for weight in &mut aim.ratio {
                     let total = *weight + 1.0;
-                    *weight = *weight / (total * total);
+                    *weight = *weight * self.lifted.copies / (total * total);
                 }
             }
         }

@@ -9,9 +9,9 @@ mod tracker;
 
 use faer::{Mat, Side};
 
-use crate::{Error, Problem, Reference, Result};
+use crate::{Error, Monitor, Problem, Reference, Result};
 pub use score::{Scores, covariance, rank, score};
-pub use tracker::{Sensitivity, Tracker};
+pub use tracker::{Sensitivity, Slot, Tracker};
 
 /// The summary `φ` of one draw's information matrix `M`, which has `r` rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,17 +47,22 @@ pub struct Goal {
 }
 
 impl Goal {
-    pub fn new(problem: Problem, criterion: Criterion, average: Average) -> Result<Self> {
+    pub fn new(
+        problem: Problem,
+        criterion: Criterion,
+        average: Average,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let root = match &criterion {
             Criterion::D => None,
             Criterion::I(reference) => {
-                let llt = problem.model.moments(reference).llt(Side::Lower);
+                let llt = problem.model.moments(reference, monitor)?.llt(Side::Lower);
                 Some(llt.map_err(|_| Error::Indefinite)?.L().to_owned())
             }
-            Criterion::A => Some(match problem.model.rescaling() {
+            Criterion::A => Some(match problem.model.basis() {
                 // T⁻¹ T⁻ᵀ = R' R, without squaring the condition number.
-                Some(rescaling) => {
-                    let qr = rescaling.backward.transpose().qr();
+                Some(basis) => {
+                    let qr = basis.backward.transpose().qr();
                     qr.thin_R().transpose().to_owned()
                 }
                 None => Mat::identity(problem.model.n_terms(), problem.model.n_terms()),
@@ -80,7 +85,7 @@ impl Goal {
     pub fn value(&self, loss: f64) -> f64 {
         let model = &self.problem.model;
         let r = model.n_terms() as f64;
-        let shift = model.rescaling().map_or(0.0, |t| 2.0 * t.log_determinant);
+        let shift = model.basis().map_or(0.0, |t| 2.0 * t.log_determinant);
         match (&self.criterion, self.average) {
             (Criterion::D, Average::Mean) => loss - shift / r,
             (Criterion::D, Average::Log) => r * loss - shift,

@@ -58,7 +58,7 @@ impl<L: Lanes> State<'_, L> {
     #[inline(always)]
     fn batch_probabilities(&mut self, block: usize, sets: std::ops::Range<usize>) {
         let work = &mut self.workspace;
-        if self.goal.problem.response == Response::Logit {
+        if self.goal.problem.response != Response::Gaussian {
             let rows = work.p.chunks_exact_mut(work.contrasts.rank() + 1);
             for (set, p) in sets.zip(rows) {
                 probabilities(self.zero, work.contrasts.set(set), self.beta.get(block), p);
@@ -100,8 +100,8 @@ impl<L: Lanes> State<'_, L> {
                 let weight = self.zero.splat(weights.get(k).copied().unwrap_or(1.0));
                 match (self.goal.problem.response, p) {
                     (Response::Gaussian, _) => set.add_outer(0, &[weight], information),
-                    (Response::Logit, &[a, b]) => set.add_outer(0, &[weight * a * b], information),
-                    (Response::Logit, _) => {
+                    (_, &[a, b]) => set.add_outer(0, &[weight * a * b], information),
+                    _ => {
                         for j in 0..set.rank {
                             logit_weights(p, j, weight, &mut work.weights);
                             set.add_outer(j, &work.weights, information);
@@ -146,7 +146,7 @@ impl<L: Lanes> State<'_, L> {
             let (problem, work) = (&self.goal.problem, &mut self.workspace);
             for (k, sums) in batch.zip(work.sums.chunks_exact(stride)) {
                 out.by_set[k] += sums[0].sum();
-                let q = sets.n_ingredients();
+                let q = sets.n_coordinates();
                 let gradient = &mut out.gradient[k * sets.set_len()..][..sets.set_len()];
                 for (j, sums) in sums[1..].chunks_exact(r).enumerate() {
                     for (total, sum) in work.by_term.iter_mut().zip(sums) {
@@ -184,8 +184,8 @@ impl<L: Lanes> State<'_, L> {
             if rank == 1 {
                 // ψ = w d'Gd, and w = p₁ p₂ changes with the utility at the rate w (p₂ - p₁).
                 let (weight, rate) = match self.goal.problem.response {
-                    Response::Logit => (scale * p[0] * p[1], p[1] - p[0]),
                     Response::Gaussian => (scale, zero),
+                    _ => (scale * p[0] * p[1], p[1] - p[0]),
                 };
                 let value = weight * set.dot(zero, 0, &work.products);
                 psi[0] += value;

@@ -46,8 +46,8 @@ pub fn score(
 ) -> Result<Scores> {
     let model = &problem.model;
     let r = model.n_terms();
-    let moments = model.moments(reference);
-    let (metric, shift) = match model.rescaling() {
+    let moments = model.moments(reference, monitor)?;
+    let (metric, shift) = match model.basis() {
         Some(t) => (&t.backward * t.backward.transpose(), t.log_determinant),
         None => (Mat::identity(r, r), 0.0),
     };
@@ -76,7 +76,7 @@ pub fn score(
         d,
         i,
         a,
-        average_variance: combine(1, Average::Mean).exp() / model.region().volume(),
+        average_variance: combine(1, Average::Mean).exp() / model.integrals(monitor)?.volume,
         singular_draws,
     })
 }

@@ -3,7 +3,7 @@
 use super::line::Aim;
 use super::refresh::Workspace;
 use super::swap::Lifted;
-use super::tracker::{Sensitivity, Tracked};
+use super::tracker::{Sensitivity, Slot, Tracked};
 use super::{Average, Goal};
 use crate::error::try_filled;
 use crate::lanes::{Lanes, packed};
@@ -62,6 +62,8 @@ pub(super) struct State<'a, L> {
     pub workspace: Workspace<L>,
     pub lifted: Lifted<L>,
     pub aim: Aim<L>,
+    /// A line along which the terms are no polynomials, so that each point is reduced anew.
+    curve: Option<Line>,
 }
 
 impl<'a, L: Lanes> State<'a, L> {
@@ -100,6 +102,7 @@ impl<'a, L: Lanes> State<'a, L> {
             workspace: Workspace::new(zero, n_terms)?,
             lifted: Lifted::new(),
             aim: Aim::new(zero, n_blocks),
+            curve: None,
         })
     }
 
@@ -139,15 +142,30 @@ impl<L: Lanes> Tracked for State<'_, L> {
         vectorised!(self.differentiate(sets, factor, out))
     }
 
-    fn lift(&mut self, design: &Design, set: usize, alt: usize) -> Result<()> {
-        vectorised!(self.lift_alternative(design, set, alt))
+    fn lift(&mut self, design: &Design, slot: Slot) -> Result<()> {
+        vectorised!(self.lift_alternative(design, slot))
     }
 
     fn aim(&mut self, line: &Line) -> Result<()> {
+        if line.from != line.to && !self.goal.problem.model.is_polynomial() {
+            self.curve = Some(line.clone());
+            return self.monitor.check();
+        }
+        self.curve = None;
         vectorised!(self.reduce_line(line))
     }
 
     fn loss_at(&mut self, s: f64) -> f64 {
+        if let Some(curve) = self.curve.take() {
+            let mut here = curve.clone();
+            curve.point(s, &mut here.from);
+            curve.point(s, &mut here.to);
+            let aimed = self.aim(&here);
+            self.curve = Some(curve);
+            if aimed.is_err() {
+                return f64::INFINITY;
+            }
+        }
         vectorised!(self.evaluate_line(s))
     }
 

@@ -9,6 +9,7 @@
 //! may be singular, and so it is never formed.
 
 use super::state::{Blocks, State};
+use super::tracker::Slot;
 use crate::information::contrasts::softmax;
 use crate::lanes::{Lanes, packed};
 use crate::model::Sparse;
@@ -27,6 +28,8 @@ pub(super) struct Odds<L> {
 pub(super) struct Lifted<L> {
     /// The number of `cₖ`.
     pub n_deviations: usize,
+    /// The number of equal sets that move together.
+    pub copies: f64,
     /// The terms of the other alternatives, and last of the lifted one.
     terms: Vec<Sparse>,
     /// The vectors `m`, `c₁`, `c₂`, ... and the old `d`; each as `v`, `A v` and, if kept, `B v`.
@@ -43,6 +46,7 @@ impl<L: Lanes> Lifted<L> {
     pub fn new() -> Self {
         Self {
             n_deviations: 0,
+            copies: 1.0,
             terms: Vec::new(),
             vectors: Blocks::empty(),
             gram: Blocks::empty(),
@@ -56,11 +60,12 @@ impl<L: Lanes> Lifted<L> {
     #[inline(always)]
     pub fn change(&self, block: usize, k: usize, (rest, weight): (L, L)) -> L {
         let before = &self.odds[block];
-        match k.checked_sub(1).map(|k| self.variances.get(block).get(k)) {
+        let change = match k.checked_sub(1).map(|k| self.variances.get(block).get(k)) {
             None => weight,
             Some(Some(&variance)) => (rest - before.rest) * variance,
             Some(None) => -before.weight,
-        }
+        };
+        change * self.copies
     }
 }
 
@@ -101,28 +106,36 @@ impl<L: Lanes> State<'_, L> {
     }
 
     #[inline(always)]
-    pub fn lift_alternative(&mut self, design: &Design, set: usize, alt: usize) -> Result<()> {
+    pub fn lift_alternative(&mut self, design: &Design, slot: Slot) -> Result<()> {
         let (zero, r, len) = (self.zero, self.n_terms, self.vector_len());
-        let (lifted, n_alts) = (&mut self.lifted, design.n_alts());
-        lifted.terms.resize_with(n_alts, Sparse::default);
-        let order = (0..n_alts).filter(|&other| other != alt).chain([alt]);
+        let (problem, lifted) = (&self.goal.problem, &mut self.lifted);
+        let n_options = problem.response.n_options(design.n_alts());
+        lifted.copies = slot.copies as f64;
+        lifted.terms.resize_with(n_options, Sparse::default);
+        let order = (0..n_options)
+            .filter(|&other| other != slot.alt)
+            .chain([slot.alt]);
         for (terms, alt) in lifted.terms.iter_mut().zip(order) {
-            let model = &self.goal.problem.model;
-            model.expand_sparse(design.mixture(set, alt), terms);
+            terms.clear();
+            if alt < design.n_alts() {
+                problem
+                    .model
+                    .expand_sparse(design.mixture(slot.set, alt), terms);
+            }
         }
-        let n = n_alts.saturating_sub(2);
+        let n = n_options.saturating_sub(2);
         let gram_size = packed::size(n + 2);
         lifted.n_deviations = n;
         lifted.vectors.reshape(zero, self.n_blocks, (n + 2) * len)?;
         lifted.variances.reshape(zero, self.n_blocks, n)?;
         (lifted.gram).reshape(zero, self.n_blocks, self.n_matrices * gram_size)?;
-        lifted.scratch.resize(len.max(n_alts), zero);
+        lifted.scratch.resize(len.max(n_options), zero);
         lifted.odds.clear();
 
         for block in 0..self.n_blocks {
             self.monitor.check()?;
             let (matrices, beta) = (self.matrices.get(block), self.beta.get(block));
-            let (others, own) = lifted.terms.split_at(n_alts - 1);
+            let (others, own) = lifted.terms.split_at(n_options - 1);
             let vectors = lifted.vectors.get_mut(block);
             let (mean, rest) = vectors.split_at_mut(len);
             let (deviations, old) = rest.split_at_mut(n * len);
@@ -192,7 +205,7 @@ impl<L: Lanes> State<'_, L> {
             }
             let after = match problem.response {
                 Response::Gaussian => (before.rest, before.weight),
-                Response::Logit => {
+                _ => {
                     let beta = self.beta.get(block);
                     let utility = packed::dot_sparse(zero, &f.support, &f.values, beta);
                     logit_weight(utility - before.rivals)

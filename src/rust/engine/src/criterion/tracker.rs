@@ -10,10 +10,18 @@ use crate::{Design, Monitor, Result};
 pub(super) trait Tracked {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64>;
     fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()>;
-    fn lift(&mut self, design: &Design, set: usize, alt: usize) -> Result<()>;
+    fn lift(&mut self, design: &Design, slot: Slot) -> Result<()>;
     fn aim(&mut self, line: &Line) -> Result<()>;
     fn loss_at(&mut self, s: f64) -> f64;
     fn place(&mut self, mixture: &[f64]) -> Result<f64>;
+}
+
+/// An alternative of a design. It moves in `copies` equal sets at once, this one included.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub set: usize,
+    pub alt: usize,
+    pub copies: usize,
 }
 
 /// How fast the loss falls as weight is added to each of some sets.
@@ -21,7 +29,7 @@ pub(super) trait Tracked {
 pub struct Sensitivity {
     /// `ψ = -∂ loss / ∂ weight` for each set. Over a design's own sets, `Σ weight ψ = 1`.
     pub by_set: Vec<f64>,
-    /// The gradient of each set's `ψ` in its own proportions, with the design held fixed. For a
+    /// The gradient of each set's `ψ` in its own coordinates, with the design held fixed. For a
     /// set of the design, the gradient of the loss is `-weight` times this.
     pub gradient: Vec<f64>,
 }
@@ -92,10 +100,10 @@ impl<'a> Tracker<'a> {
     }
 
     /// Prepares to move one alternative of the present design.
-    pub fn lift(&mut self, design: &Design, set: usize, alt: usize) -> Result<()> {
+    pub fn lift(&mut self, design: &Design, slot: Slot) -> Result<()> {
         self.parts
             .iter_mut()
-            .try_for_each(|(_, part)| part.lift(design, set, alt))
+            .try_for_each(|(_, part)| part.lift(design, slot))
     }
 
     /// Prepares to try the lifted alternative along a line.

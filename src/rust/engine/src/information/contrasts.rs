@@ -37,11 +37,14 @@ impl Contrasts {
         self.starts.push(0);
         for set in design.sets() {
             self.terms.clear();
-            for mixture in set.chunks_exact(design.n_ingredients()) {
-                self.terms.extend(model.terms_at(mixture));
-            }
-            // A run has no last alternative to subtract.
+            // The last terms stay zero for a run, and for the option of choosing none.
             self.terms.resize((self.rank + 1) * r, 0.0);
+            for (point, terms) in set
+                .chunks(design.n_coordinates())
+                .zip(self.terms.chunks_mut(r))
+            {
+                model.expand_into(point, terms);
+            }
             let (terms, baseline) = self.terms.split_at(self.rank * r);
             let start = self.support.len();
             let differs = |&k: &usize| terms.chunks_exact(r).any(|f| f[k] != baseline[k]);

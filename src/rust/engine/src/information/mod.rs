@@ -15,6 +15,8 @@ pub use problem::Problem;
 pub enum Response {
     /// One alternative of each set is chosen, with multinomial logit probabilities.
     Logit,
+    /// The same, with a further option of utility zero: to choose none.
+    LogitOrNone,
     /// Each run is measured, with independent errors of unit variance.
     Gaussian,
 }
@@ -24,7 +26,7 @@ impl Response {
     pub fn form(self) -> Form {
         match self {
             Self::Logit => Form::Identified,
-            Self::Gaussian => Form::Full,
+            Self::LogitOrNone | Self::Gaussian => Form::Full,
         }
     }
 
@@ -32,25 +34,45 @@ impl Response {
     pub fn rank(self, n_alts: usize) -> usize {
         match self {
             Self::Logit => n_alts - 1,
-            Self::Gaussian => 1,
+            Self::LogitOrNone | Self::Gaussian => n_alts,
         }
     }
+
+    /// The options of a set, counting that of choosing none.
+    pub fn n_options(self, n_alts: usize) -> usize {
+        n_alts + usize::from(self == Self::LogitOrNone)
+    }
+}
+
+/// Replaces the utilities of one set by the logarithms of their choice probabilities.
+pub fn log_softmax(set: &mut [f64]) {
+    let largest = set.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let log_total = set.iter().map(|u| (u - largest).exp()).sum::<f64>().ln();
+    set.iter_mut().for_each(|u| *u = *u - largest - log_total);
 }
 
 /// A design's model terms, ready to be combined with any coefficients.
 pub struct Expanded {
     response: Response,
-    n_alts: usize,
-    /// One column for each alternative.
+    n_options: usize,
+    /// One column for each option.
     terms: Mat<f64>,
 }
 
 impl Expanded {
     pub fn new(model: &Model, response: Response, design: &Design) -> Self {
+        let (n_alts, n_options) = (design.n_alts(), response.n_options(design.n_alts()));
+        let mut terms = Mat::zeros(model.n_terms(), design.n_sets() * n_options);
+        for (k, point) in design.points().enumerate() {
+            model.expand_into(
+                point,
+                terms.col_as_slice_mut(k / n_alts * n_options + k % n_alts),
+            );
+        }
         Self {
             response,
-            n_alts: design.n_alts(),
-            terms: model.expand(&design.mixtures),
+            n_options,
+            terms,
         }
     }
 
@@ -62,12 +84,9 @@ impl Expanded {
     pub fn log_probabilities(&self, beta: ColRef<'_, f64>) -> Vec<f64> {
         let utilities = self.terms.transpose() * beta;
         let mut values: Vec<f64> = utilities.iter().copied().collect();
-        for set in values.chunks_exact_mut(self.n_alts) {
-            let largest = set.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-            let total: f64 = set.iter().map(|u| (u - largest).exp()).sum();
-            let log_total = total.ln();
-            set.iter_mut().for_each(|u| *u = *u - largest - log_total);
-        }
+        values
+            .chunks_exact_mut(self.n_options)
+            .for_each(log_softmax);
         values
     }
 
@@ -76,12 +95,12 @@ impl Expanded {
         if self.response == Response::Gaussian {
             return (self.terms.clone(), 0.0);
         }
-        let rank = self.response.rank(self.n_alts);
-        let mut root = Mat::zeros(self.n_terms(), self.terms.ncols() / self.n_alts * rank);
+        let rank = self.n_options - 1;
+        let mut root = Mat::zeros(self.n_terms(), self.terms.ncols() / self.n_options * rank);
         let mut log_weights = Vec::with_capacity(root.ncols());
         let mut work = (Vec::new(), Vec::new());
         let log_probabilities = self.log_probabilities(beta);
-        for (set, log_p) in log_probabilities.chunks_exact(self.n_alts).enumerate() {
+        for (set, log_p) in log_probabilities.chunks_exact(self.n_options).enumerate() {
             let columns = root.subcols_mut(set * rank, rank);
             self.deviations(set, log_p, columns, &mut log_weights, &mut work);
         }
@@ -114,9 +133,9 @@ impl Expanded {
         (order, mean): &mut (Vec<usize>, Vec<f64>),
     ) {
         order.clear();
-        order.extend(0..self.n_alts);
+        order.extend(0..self.n_options);
         order.sort_by(|&i, &j| log_p[j].total_cmp(&log_p[i]));
-        let terms = |alt: usize| self.terms.col_as_slice(set * self.n_alts + alt);
+        let terms = |alt: usize| self.terms.col_as_slice(set * self.n_options + alt);
         terms(order[0]).clone_into(mean);
         let mut total = log_p[order[0]].exp();
         for (column, &alt) in order[1..].iter().enumerate() {

@@ -1,42 +1,51 @@
-//! Scheffé polynomials: the expansion `f(x)` of a mixture into model terms.
+//! Models: the expansion `f(x)` of a point into terms.
 
+mod basis;
 mod moments;
-mod scale;
+mod term;
+
+use std::sync::{Arc, OnceLock};
 
 use faer::Mat;
 
-use crate::Region;
-use crate::region::Line;
+use crate::vector::dot;
+use crate::{Line, Monitor, Region, Result};
+use basis::Basis;
+pub use basis::check_estimable;
+use moments::Integrals;
 pub use moments::Reference;
-pub use scale::Rescaling;
+use term::Setting;
+pub use term::{Blend, Term};
 
-/// The number of coefficients of a term along a line: no term is more than cubic.
+/// The number of coefficients of a term along a line: no polynomial term is more than cubic.
 pub const LINE_COEFFICIENTS: usize = 4;
 
-/// Whether the model can express a constant.
+/// Whether a constant in the model would be seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    /// All of Scheffé's terms.
     Full,
-    /// Without the last linear term, since choices cannot reveal a constant utility.
+    /// Only differences are observed, so the terms must not span a constant.
     Identified,
 }
 
-/// What the user's coefficients multiply.
+/// What the terms are functions of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scale {
     Pseudo,
     Proportion,
 }
 
-/// Terms are always evaluated in pseudocomponents, which keeps narrow regions well conditioned.
-/// A model in real proportions spans the same functions and carries a [`Rescaling`].
+/// Everything is computed with *working* terms. They are the user's, unless those are nearly
+/// collinear and a [`Basis`] replaces them.
 #[derive(Clone, Debug)]
 pub struct Model {
-    region: Region,
-    /// The ingredients that each term multiplies, in increasing order.
-    terms: Vec<Vec<usize>>,
-    rescaling: Option<Rescaling>,
+    region: Arc<Region>,
+    terms: Vec<Term>,
+    /// The terms take `shift + stretch * pseudocomponent` as the amount of an ingredient.
+    shift: Vec<f64>,
+    stretch: f64,
+    basis: Option<Basis>,
+    integrals: OnceLock<Integrals>,
 }
 
 /// A vector as its non-zero entries, in increasing order of position.
@@ -61,6 +70,13 @@ impl Sparse {
         }
     }
 
+    /// Takes `values` as a whole vector, and drops its zeros.
+    fn compress(&mut self) {
+        self.support.clear();
+        (self.support).extend((0..self.values.len()).filter(|&k| self.values[k] != 0.0));
+        self.values.retain(|&value| value != 0.0);
+    }
+
     #[inline(always)]
     pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> {
         self.support
@@ -71,30 +87,47 @@ impl Sparse {
 }
 
 impl Model {
-    /// Linear terms, then pairs (order 2), then triples (order 3), each in lexicographic order.
-    pub fn scheffe(region: Region, order: usize, form: Form, scale: Scale) -> Self {
-        assert!((1..LINE_COEFFICIENTS).contains(&order));
-        let q = region.n_ingredients();
-        let mut terms: Vec<Vec<usize>> = (0..q).map(|i| vec![i]).collect();
-        let mut latest = 0..q;
-        for _ in 1..order {
-            for k in latest.clone() {
-                let stem = terms[k].clone();
-                let next = stem[stem.len() - 1] + 1;
-                terms.extend((next..q).map(|i| [&stem[..], &[i]].concat()));
-            }
-            latest = latest.end..terms.len();
-        }
-        if form == Form::Identified {
-            terms.remove(q - 1);
-        }
-        let rescaling = (scale == Scale::Proportion && region.room() < 1.0)
-            .then(|| Rescaling::new(&region, &terms, form));
-        Self {
+    pub fn new(
+        region: Arc<Region>,
+        terms: Vec<Term>,
+        form: Form,
+        scale: Scale,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (shift, stretch) = match scale {
+            Scale::Pseudo => (vec![0.0; region.n_ingredients()], 1.0),
+            Scale::Proportion => (region.lower().to_vec(), region.room()),
+        };
+        let mut model = Self {
             region,
             terms,
-            rescaling,
+            shift,
+            stretch,
+            basis: None,
+            integrals: OnceLock::new(),
+        };
+        if !model.is_plain(form) {
+            model.basis = Basis::for_model(&model, form, monitor)?;
         }
+        Ok(model)
+    }
+
+    /// Scheffé's terms on a whole simplex are estimable and well conditioned, and may be very many.
+    fn is_plain(&self, form: Form) -> bool {
+        let is_scheffe = |term: &Term| {
+            let distinct =
+                term.ingredients.is_sorted_by(|a, b| a < b) && !term.ingredients.is_empty();
+            term.blend == Blend::Product && term.settings.is_empty() && distinct
+        };
+        let linear = self
+            .terms
+            .iter()
+            .filter(|term| term.ingredients.len() == 1)
+            .count();
+        self.region.is_simplex()
+            && self.stretch == 1.0
+            && self.terms.iter().all(is_scheffe)
+            && (form == Form::Full || linear < self.region.n_ingredients())
     }
 
     pub fn region(&self) -> &Region {
@@ -105,68 +138,111 @@ impl Model {
         self.terms.len()
     }
 
-    pub fn rescaling(&self) -> Option<&Rescaling> {
-        self.rescaling.as_ref()
+    pub fn basis(&self) -> Option<&Basis> {
+        self.basis.as_ref()
     }
 
-    /// The terms of one mixture.
-    pub fn terms_at(&self, mixture: &[f64]) -> impl Iterator<Item = f64> {
-        let product = |term: &Vec<usize>| term.iter().map(|&i| mixture[i]).product();
-        self.terms.iter().map(product)
+    /// Whether [`Model::expand_line`] can be used on lines that go anywhere.
+    pub fn is_polynomial(&self) -> bool {
+        self.terms.iter().all(|term| term.degree().is_some())
     }
 
-    pub fn expand_sparse(&self, mixture: &[f64], expansion: &mut Sparse) {
-        expansion.clear();
-        for (k, value) in self.terms_at(mixture).enumerate() {
-            expansion.push(k, value);
+    #[inline]
+    fn amount(&self, point: &[f64], ingredient: usize) -> f64 {
+        self.shift[ingredient] + self.stretch * point[ingredient]
+    }
+
+    #[inline]
+    fn of_mixture(&self, term: usize, point: &[f64]) -> f64 {
+        self.terms[term].of_mixture(|i| self.amount(point, i))
+    }
+
+    pub fn expand_into(&self, point: &[f64], values: &mut [f64]) {
+        for (k, (value, term)) in values.iter_mut().zip(&self.terms).enumerate() {
+            *value = self.of_mixture(k, point) * term.of_settings(point);
+        }
+        if let Some(basis) = &self.basis {
+            basis.apply(values, 1.0);
         }
     }
 
-    /// The terms of several mixtures, one column each.
-    pub fn expand(&self, mixtures: &[f64]) -> Mat<f64> {
-        let q = self.region.n_ingredients();
-        let mut expansion = Mat::zeros(self.n_terms(), mixtures.len() / q);
-        for (column, mixture) in mixtures.chunks_exact(q).enumerate() {
-            for (k, value) in self.terms_at(mixture).enumerate() {
-                expansion[(k, column)] = value;
-            }
+    pub fn expand_sparse(&self, point: &[f64], expansion: &mut Sparse) {
+        expansion.values.resize(self.n_terms(), 0.0);
+        self.expand_into(point, &mut expansion.values);
+        expansion.compress();
+    }
+
+    /// The terms of several points, one column each.
+    pub fn expand(&self, points: &[f64]) -> Mat<f64> {
+        let points = points.chunks_exact(self.region.n_coordinates());
+        let mut expansion = Mat::zeros(self.n_terms(), points.len());
+        for (column, point) in points.enumerate() {
+            self.expand_into(point, expansion.col_as_slice_mut(column));
         }
         expansion
     }
 
-    /// The vectors `powers[m]` for which `f(line(s)) = Σ sᵐ powers[m]`.
+    /// The vectors `powers[m]` for which `f(line(s)) = Σ sᵐ powers[m]`. A line moves either the
+    /// mixture or one process variable.
     pub fn expand_line(&self, line: &Line, powers: &mut [Sparse; LINE_COEFFICIENTS]) {
         powers.iter_mut().for_each(Sparse::clear);
-        'terms: for (k, term) in self.terms.iter().enumerate() {
+        if line.from == line.to {
+            return self.expand_sparse(&line.from, &mut powers[0]);
+        }
+        let ends = |i: usize| (self.amount(&line.from, i), self.amount(&line.to, i));
+        for term in &self.terms {
             let mut product = [1.0, 0.0, 0.0, 0.0];
-            for &i in term {
-                let (start, slope) = (line.from[i], line.to[i] - line.from[i]);
-                if start == 0.0 && slope == 0.0 {
-                    continue 'terms;
-                }
+            let mut multiply = |(from, to): (f64, f64)| {
                 for m in (1..LINE_COEFFICIENTS).rev() {
-                    product[m] = product[m] * start + product[m - 1] * slope;
+                    product[m] = product[m] * from + product[m - 1] * (to - from);
                 }
-                product[0] *= start;
+                product[0] *= from;
+            };
+            term.ingredients.iter().for_each(|&i| multiply(ends(i)));
+            if term.blend == Blend::Difference {
+                let (a, b) = (ends(term.ingredients[0]), ends(term.ingredients[1]));
+                multiply((a.0 - b.0, a.1 - b.1));
+            }
+            for setting in &term.settings {
+                let k = setting.coordinate();
+                multiply((setting.value(line.from[k]), setting.value(line.to[k])));
             }
             for (power, coefficient) in powers.iter_mut().zip(product) {
-                power.push(k, coefficient);
+                power.values.push(coefficient);
             }
+        }
+        for (m, power) in powers.iter_mut().enumerate() {
+            if let Some(basis) = &self.basis {
+                basis.apply(&mut power.values, f64::from(m == 0));
+            }
+            power.compress();
         }
     }
 
-    /// The chain rule: adds `factor * J' by_term` to `by_ingredient`, for the Jacobian `J` of `f`.
+    /// The chain rule: adds `factor * J' by_term` to `by_coordinate`, for the Jacobian `J` of `f`.
     pub fn pull_back(
         &self,
-        mixture: &[f64],
+        point: &[f64],
         factor: f64,
         by_term: &[f64],
-        by_ingredient: &mut [f64],
+        by_coordinate: &mut [f64],
     ) {
-        for (term, slope) in self.terms.iter().zip(by_term) {
-            for (k, &i) in term.iter().enumerate() {
-                let others = term[..k].iter().chain(&term[k + 1..]);
-                by_ingredient[i] += others.fold(factor * slope, |value, &j| value * mixture[j]);
+        for (k, term) in self.terms.iter().enumerate() {
+            let weight = factor
+                * match &self.basis {
+                    Some(basis) => dot(&basis.backward.col_as_slice(k)[k..], &by_term[k..]),
+                    None => by_term[k],
+                };
+            let by_amount = weight * self.stretch * term.of_settings(point);
+            for (n, &i) in term.ingredients.iter().enumerate() {
+                by_coordinate[i] += by_amount * term.slope(n, |i| self.amount(point, i));
+            }
+            for (n, setting) in term.settings.iter().enumerate() {
+                if let &Setting::Continuous { coordinate } = setting {
+                    let others = term.settings[..n].iter().chain(&term.settings[n + 1..]);
+                    let rest: f64 = others.map(|s| s.value(point[s.coordinate()])).product();
+                    by_coordinate[coordinate] += weight * self.of_mixture(k, point) * rest;
+                }
             }
         }
     }

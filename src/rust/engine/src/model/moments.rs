@@ -3,6 +3,14 @@
 use faer::Mat;
 
 use super::Model;
+use super::term::mean_of_settings;
+use crate::{Monitor, Result};
+
+/// The multiplications that an exact or a numerical integral may take.
+const BUDGET: f64 = 6e9;
+/// A numerical integral is the mean of this many independent ones, whose spread gives its error.
+const BATCHES: u64 = 8;
+const NODES_AT_ONCE: usize = 256;
 
 /// What a prediction is compared with, which fixes `c`.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,35 +19,138 @@ pub enum Reference {
     None,
     /// `c = E f(x)`: the average over the region.
     Average,
-    /// `c = f(x₀)` for a mixture in pseudocomponents.
+    /// `c = f(x₀)` for a point.
     Mixture(Vec<f64>),
 }
 
+/// The working terms' means and covariances over the region.
+#[derive(Clone, Debug)]
+pub struct Integrals {
+    means: Vec<f64>,
+    covariance: Mat<f64>,
+    pub volume: f64,
+    /// The largest relative standard error of a mean square, and that of the volume; 0 if exact.
+    pub error: f64,
+    pub volume_error: f64,
+}
+
 impl Model {
-    /// The vector `c`.
-    pub fn centre(&self, reference: &Reference) -> Vec<f64> {
-        match reference {
-            Reference::None => vec![0.0; self.n_terms()],
-            Reference::Average => self.term_means(),
-            Reference::Mixture(mixture) => self.terms_at(mixture).collect(),
+    /// Computed on first use.
+    pub fn integrals(&self, monitor: &Monitor) -> Result<&Integrals> {
+        if let Some(integrals) = self.integrals.get() {
+            return Ok(integrals);
         }
+        let (products, error) = self.mixture_products(monitor)?;
+        let (r, mut settings) = (self.n_terms(), Vec::new());
+        let mut mean_of = |terms: &[usize]| {
+            settings.clear();
+            settings.extend(terms.iter().flat_map(|&k| &self.terms[k].settings));
+            mean_of_settings(&mut settings)
+        };
+        let means: Vec<f64> = (0..r).map(|k| products[(r, k)] * mean_of(&[k])).collect();
+        let covariance = Mat::from_fn(r, r, |i, j| {
+            products[(i.max(j), i.min(j))] * mean_of(&[i, j]) - means[i] * means[j]
+        });
+        let (volume, volume_error) = self.region.volume(monitor)?;
+        Ok(self.integrals.get_or_init(|| Integrals {
+            means,
+            covariance,
+            volume,
+            error,
+            volume_error,
+        }))
     }
 
-    /// The exact moments, as `volume * (Cov f + (E f - c)(E f - c)')`.
-    pub fn moments(&self, reference: &Reference) -> Mat<f64> {
-        let (means, centre) = (self.term_means(), self.centre(reference));
-        let volume = self.region.volume();
-        let mut factors = Vec::new();
-        Mat::from_fn(self.n_terms(), self.n_terms(), |i, j| {
-            factors.clone_from(&self.terms[i.min(j)]);
-            factors.extend(&self.terms[i.max(j)]);
-            let covariance = self.region.mean_product(&factors) - means[i] * means[j];
-            volume * (covariance + (means[i] - centre[i]) * (means[j] - centre[j]))
+    /// The vector `c`.
+    pub fn centre(&self, reference: &Reference, monitor: &Monitor) -> Result<Vec<f64>> {
+        Ok(match reference {
+            Reference::None => vec![0.0; self.n_terms()],
+            Reference::Average => self.integrals(monitor)?.means.clone(),
+            Reference::Mixture(point) => self.expand(point).col_as_slice(0).to_vec(),
         })
     }
 
-    fn term_means(&self) -> Vec<f64> {
-        let mean = |term: &Vec<usize>| self.region.mean_product(term);
-        self.terms.iter().map(mean).collect()
+    /// `volume * (Cov f + (E f - c)(E f - c)')` for the working terms.
+    pub fn moments(&self, reference: &Reference, monitor: &Monitor) -> Result<Mat<f64>> {
+        let Integrals {
+            means,
+            covariance,
+            volume,
+            ..
+        } = self.integrals(monitor)?;
+        let centre = self.centre(reference, monitor)?;
+        Ok(Mat::from_fn(self.n_terms(), self.n_terms(), |i, j| {
+            volume * (covariance[(i, j)] + (means[i] - centre[i]) * (means[j] - centre[j]))
+        }))
+    }
+
+    /// The mean products of the terms' functions of the mixture and of a final 1, and their error.
+    fn mixture_products(&self, monitor: &Monitor) -> Result<(Mat<f64>, f64)> {
+        let r = self.n_terms();
+        let affordable = (BUDGET / (r * (r + 100)) as f64) as usize;
+        let degree = self
+            .terms
+            .iter()
+            .try_fold(0, |most, term| Some(term.degree()?.max(most)));
+        if let Some(nodes) =
+            degree.and_then(|degree| self.region.exact_nodes(2 * degree, affordable))
+        {
+            return Ok((self.sum_products(nodes, monitor)?, 0.0));
+        }
+        let enough = if self.region.is_triangulated() {
+            120_000
+        } else {
+            400_000
+        };
+        let n = affordable.clamp(20 * r, enough) / BATCHES as usize;
+        let mut mean = Mat::zeros(r + 1, r + 1);
+        let mut squares = Mat::zeros(r, BATCHES as usize);
+        for batch in 0..BATCHES {
+            let nodes = self
+                .region
+                .even_nodes(batch)
+                .take(n)
+                .map(|node| (node, 1.0 / n as f64));
+            let products = self.sum_products(nodes, monitor)?;
+            (0..r).for_each(|k| squares[(k, batch as usize)] = products[(k, k)]);
+            mean += products / BATCHES as f64;
+        }
+        let variance = |k: usize| {
+            let deviations = squares
+                .row(k)
+                .iter()
+                .map(|square| (square / mean[(k, k)] - 1.0).powi(2));
+            deviations.sum::<f64>() / (BATCHES * (BATCHES - 1)) as f64
+        };
+        let error = (0..r).map(variance).fold(f64::EPSILON, f64::max).sqrt();
+        Ok((mean, error))
+    }
+
+    fn sum_products(
+        &self,
+        mut nodes: impl Iterator<Item = (Vec<f64>, f64)>,
+        monitor: &Monitor,
+    ) -> Result<Mat<f64>> {
+        let r = self.n_terms();
+        let mut total = Mat::zeros(r + 1, r + 1);
+        loop {
+            monitor.check()?;
+            let batch: Vec<_> = nodes.by_ref().take(NODES_AT_ONCE).collect();
+            if batch.is_empty() {
+                return Ok(total);
+            }
+            let mut values = Mat::ones(r + 1, batch.len());
+            for (node, (mixture, _)) in batch.iter().enumerate() {
+                let terms = &mut values.col_as_slice_mut(node)[..r];
+                (0..r).for_each(|k| terms[k] = self.of_mixture(k, mixture));
+                if let Some(basis) = &self.basis {
+                    basis.apply(terms, 1.0);
+                }
+            }
+            let weighted = Mat::from_fn(r + 1, batch.len(), |k, node| {
+                values[(k, node)] * batch[node].1
+            });
+            total += weighted * values.transpose();
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use faer::Mat;
 
+use crate::random::primes;
 use crate::{Monitor, Result, Stream};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +34,6 @@ impl Sequence {
         }
         Ok(points)
     }
-}
-
-fn primes() -> impl Iterator<Item = usize> {
-    (2_usize..).filter(|n| (2..=n.isqrt()).all(|divisor| n % divisor != 0))
 }
 
 /// Mirrors the digits of `1..=n` in the radix point, relabelling each place's digits first.

@@ -7,15 +7,14 @@
 
 use super::descent::Descent;
 use super::quasi_newton::{Smooth, Until, descend};
-use super::{Candidate, Effort};
+use super::{Candidate, Effort, Rules};
 use crate::{
-    Design, Error, Instructions, Line, Monitor, Objective, Region, Result, Sensitivity, Stream,
-    Tracker,
+    Design, Error, Instructions, Monitor, Objective, Region, Result, Sensitivity, Stream, Tracker,
 };
 
 /// The weighted design is good enough once it is certain to be this close to the best.
 const GAP: f64 = 2e-4;
-/// Sets closer than this in every proportion are taken to be the same.
+/// Sets closer than this in every coordinate are taken to be the same.
 const SAME: f64 = 2e-3;
 /// Sets climb this many at a time, each picked as the best of `SCREENED` random ones.
 const BATCH: usize = 64;
@@ -73,9 +72,10 @@ pub fn efficiency_bound(
     seed: u64,
     monitor: &Monitor,
 ) -> Result<f64> {
+    let rules = Rules::default();
     let tracker = Tracker::new(objective, Instructions::fastest(), monitor)?;
     let (mut descent, mut stream) = (
-        Descent::new(objective.region(), tracker),
+        Descent::new(objective.region(), &rules, tracker),
         Stream::new(seed, 0),
     );
     let weights = vec![1.0 / design.n_sets() as f64; design.n_sets()];
@@ -110,7 +110,7 @@ pub fn efficiency_bound(
             break;
         }
         for (_, set) in peaks.iter().filter(|(psi, _)| psi.ln() > 0.5 * GAP) {
-            weighted.add(set, 0.0);
+            weighted.add(descent.region, set, 0.0);
         }
         monitor.advance(1.0 / rounds as f64);
     }
@@ -120,10 +120,10 @@ pub fn efficiency_bound(
 impl Weighted {
     /// Adds a set, or adds to the weight of one that is nearly the same. A set without weight is
     /// always added: it may lie on the peak that its neighbour has just missed.
-    fn add(&mut self, set: &[f64], weight: f64) {
+    fn add(&mut self, region: &Region, set: &[f64], weight: f64) {
         let design = &mut self.best.design;
-        let q = design.n_ingredients();
-        let near = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() < SAME);
+        let q = design.n_coordinates();
+        let near = |a: &[f64], b: &[f64]| region.separation(a, b) < SAME;
         let covers = |a: &[f64], b: &[f64]| a.chunks(q).all(|x| b.chunks(q).any(|y| near(x, y)));
         let twin = design
             .sets()
@@ -141,7 +141,7 @@ impl Weighted {
     }
 
     /// Drops sets without weight and merges twins, unless that makes the design clearly worse.
-    fn compact(&mut self, tracker: &mut Tracker<'_>) -> Result<()> {
+    fn compact(&mut self, descent: &mut Descent<'_>) -> Result<()> {
         let mut fewer = Self {
             best: self.best.clone(),
             weights: Vec::new(),
@@ -149,10 +149,12 @@ impl Weighted {
         fewer.best.design.mixtures.clear();
         for (set, &weight) in self.best.design.sets().zip(&self.weights) {
             if weight > 0.0 {
-                fewer.add(set, weight);
+                fewer.add(descent.region, set, weight);
             }
         }
-        fewer.best.loss = tracker.refresh_weighted(&fewer.best.design, &fewer.weights)?;
+        fewer.best.loss = descent
+            .tracker
+            .refresh_weighted(&fewer.best.design, &fewer.weights)?;
         if fewer.best.loss < self.best.loss + 10.0 * GAP {
             *self = fewer;
         }
@@ -166,19 +168,19 @@ impl Weighted {
             ..Until::gain(1e-9)
         };
         if self.weights.iter().all(|&weight| weight > 0.0) {
-            self.compact(&mut descent.tracker)?;
+            self.compact(descent)?;
         }
         self.reweigh(descent, until)?;
-        self.compact(&mut descent.tracker)?;
+        self.compact(descent)?;
         descent
             .tracker
             .refresh_weighted(&self.best.design, &self.weights)?;
-        descent.polish(&mut self.best, &self.weights, until)?;
+        descent.polish_weighted(&mut self.best, &self.weights, until)?;
         self.reweigh(descent, until)
     }
 
     fn reweigh(&mut self, descent: &mut Descent<'_>, until: Until) -> Result<()> {
-        let simplex = Region::new(vec![0.0; self.weights.len()]);
+        let simplex = Region::weights(self.weights.len());
         let mut loss = ByWeight(descent, &self.best.design);
         self.best.loss = loss.value(&self.weights)?;
         descend(
@@ -200,7 +202,7 @@ fn find_peaks(
     n_batches: usize,
     stream: &mut Stream,
 ) -> Result<Vec<(f64, Vec<f64>)>> {
-    let sets = |mixtures: Vec<f64>| Design::new(design.n_ingredients(), design.n_alts(), mixtures);
+    let sets = |mixtures: Vec<f64>| Design::new(design.n_coordinates(), design.n_alts(), mixtures);
     let mut peaks = Vec::new();
     for own in design.mixtures.chunks(BATCH * design.set_len()) {
         peaks.extend(climb(descent, sets(own.to_vec()), 10)?);
@@ -257,18 +259,13 @@ fn climb(
 /// Sets whose mixtures come from the design, from faces of any dimension and from the interior.
 fn random_sets(region: &Region, design: &Design, n: usize, stream: &mut Stream) -> Design {
     let mut sets = Design::random(region, design.n_alts(), n, stream);
-    let mut line = Line::default();
-    for mixture in sets.mixtures.chunks_exact_mut(design.n_ingredients()) {
+    for mixture in sets.mixtures.chunks_exact_mut(design.n_coordinates()) {
         if stream.below(3) == 0 {
             let (set, alt) = (stream.below(design.n_sets()), stream.below(design.n_alts()));
             mixture.copy_from_slice(design.mixture(set, alt));
             continue;
         }
-        let lines = stream.permutation(region.n_lines());
-        for &k in &lines[..stream.below(lines.len())] {
-            region.line(mixture, k, &mut line);
-            line.point(1.0, mixture);
-        }
+        region.push_outwards(mixture, stream);
     }
     sets
 }

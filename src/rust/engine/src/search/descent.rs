@@ -1,58 +1,32 @@
-//! The local moves that one thread applies to a design.
+//! One thread's means of improving a design. `polish` and `reallocate` add to them.
 
-use super::Candidate;
-use super::exchange::Exchange;
-use super::kick::blend;
+use super::alternative::Mover;
 use super::line_search::LineSearch;
-use super::quasi_newton::{self, Smooth, Until};
+use super::{Candidate, Rules, exchange};
 use crate::{Design, Region, Result, Sensitivity, Stream, Tracker};
 
 /// A singular start is contracted at most this often, by `CONTRACTION` each time.
 const MAX_CONTRACTIONS: usize = 16;
 const CONTRACTION: f64 = 0.3;
+/// Where rules forbid that, it is drawn anew at most this often.
+const MAX_REDRAWS: usize = 200;
 
 /// Unless it says otherwise, a method needs the tracker to hold its design, and leaves it so.
 pub struct Descent<'a> {
     pub region: &'a Region,
+    pub rules: &'a Rules,
     pub tracker: Tracker<'a>,
-    exchange: Exchange<'a>,
+    mover: Mover<'a>,
     pub sensitivity: Sensitivity,
 }
 
-/// The loss as a function of all proportions.
-struct Loss<'a, 'b> {
-    tracker: &'b mut Tracker<'a>,
-    sensitivity: &'b mut Sensitivity,
-    design: Design,
-    weights: &'b [f64],
-}
-
-impl Smooth for Loss<'_, '_> {
-    fn value(&mut self, x: &[f64]) -> Result<f64> {
-        self.design.mixtures.copy_from_slice(x);
-        self.tracker.refresh_weighted(&self.design, self.weights)
-    }
-
-    fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
-        self.tracker.sensitivity(&self.design, self.sensitivity)?;
-        let len = self.design.set_len();
-        let slopes = self.sensitivity.gradient.chunks_exact(len);
-        for (set, (gradient, slopes)) in gradient.chunks_exact_mut(len).zip(slopes).enumerate() {
-            let weight = self.weights.get(set).unwrap_or(&1.0);
-            for (entry, slope) in gradient.iter_mut().zip(slopes) {
-                *entry = -weight * slope;
-            }
-        }
-        Ok(())
-    }
-}
-
 impl<'a> Descent<'a> {
-    pub fn new(region: &'a Region, tracker: Tracker<'a>) -> Self {
+    pub fn new(region: &'a Region, rules: &'a Rules, tracker: Tracker<'a>) -> Self {
         Self {
             region,
+            rules,
             tracker,
-            exchange: Exchange::new(region),
+            mover: Mover::new(region, rules),
             sensitivity: Sensitivity::default(),
         }
     }
@@ -63,27 +37,36 @@ impl<'a> Descent<'a> {
         Ok(Candidate { design, loss })
     }
 
-    /// Loads a start, and changes it if it is singular; none if that does not help.
+    /// Loads a start, and changes it if it is singular or not allowed; none if that does not help.
     ///
     /// A given start may lack rank, which some randomness cures. Under a wide prior, choices can be
     /// so certain that they tell nothing, which is cured by bringing alternatives closer together.
     pub fn load_start(&mut self, design: Design, stream: &mut Stream) -> Result<Option<Candidate>> {
+        let (region, rules) = (self.region, self.rules);
+        let (n_alts, n_sets, len) = (design.n_alts(), design.n_sets(), design.n_coordinates());
         let mut start = self.load(design)?;
-        for attempt in 0..=MAX_CONTRACTIONS {
-            if start.loss.is_finite() {
+        for attempt in 0..MAX_REDRAWS {
+            if start.loss.is_finite() && rules.allow(region, &start.design) {
                 return Ok(Some(start));
             }
-            let mut design = start.design;
-            if attempt == 0 || design.n_alts() == 1 {
-                let noise = Design::random(self.region, design.n_alts(), design.n_sets(), stream);
-                blend(&mut design.mixtures, &noise.mixtures, 0.5);
-            } else {
-                let (q, len) = (design.n_ingredients(), design.set_len());
-                for set in design.mixtures.chunks_exact_mut(len) {
-                    let (first, others) = set.split_at_mut(q);
-                    blend(others, first, CONTRACTION);
+            let mut design = rules.random(region, n_alts, n_sets, stream);
+            if !rules.is_restrictive() && (1..=MAX_CONTRACTIONS).contains(&attempt) {
+                for set in design.mixtures.chunks_exact_mut(len * n_alts) {
+                    let (first, others) = set.split_at_mut(len);
+                    for point in others.chunks_exact_mut(len) {
+                        region.blend(point, first, CONTRACTION.powi(attempt as i32));
+                    }
+                }
+            } else if !rules.is_restrictive() && attempt == 0 {
+                for (point, given) in design
+                    .mixtures
+                    .chunks_exact_mut(len)
+                    .zip(start.design.points())
+                {
+                    region.blend(point, given, 0.5);
                 }
             }
+            rules.conform(region, &mut design);
             start = self.load(design)?;
         }
         Ok(None)
@@ -96,11 +79,17 @@ impl<'a> Descent<'a> {
         Ok(self.sensitivity.by_set.clone())
     }
 
-    /// One pass of coordinate exchange over all sets.
+    /// One pass of coordinate exchange over all sets, and of the moves that ties call for.
     pub fn pass(&mut self, best: &mut Candidate, line_search: LineSearch) -> Result<()> {
-        let sets = 0..best.design.n_sets();
-        self.exchange
-            .pass(&mut self.tracker, best, sets, line_search)
+        let sets: Vec<usize> = (0..best.design.n_sets()).collect();
+        self.pass_over(best, &sets, line_search)?;
+        if self.rules.max_mixtures.is_some() && self.rules.is_discrete() {
+            self.shift_mixtures(best)?;
+        }
+        if self.rules.has_ties() {
+            self.reallocate(best)?;
+        }
+        Ok(())
     }
 
     pub fn pass_over(
@@ -109,23 +98,14 @@ impl<'a> Descent<'a> {
         sets: &[usize],
         line_search: LineSearch,
     ) -> Result<()> {
-        let sets = sets.iter().copied();
-        self.exchange
-            .pass(&mut self.tracker, best, sets, line_search)
-    }
-
-    /// Moves all proportions at once, along exact gradients. Sets may have `weights`.
-    pub fn polish(&mut self, best: &mut Candidate, weights: &[f64], until: Until) -> Result<()> {
-        let mut loss = Loss {
-            tracker: &mut self.tracker,
-            sensitivity: &mut self.sensitivity,
-            design: best.design.clone(),
-            weights,
-        };
-        let x = &mut best.design.mixtures;
-        if !quasi_newton::descend(self.region, &mut loss, x, &mut best.loss, until)? {
-            loss.value(x)?;
+        let (rules, mover, tracker) = (self.rules, &mut self.mover, &mut self.tracker);
+        exchange::Pass {
+            rules,
+            mover,
+            tracker,
+            sets,
+            line_search,
         }
-        Ok(())
+        .run(best)
     }
 }

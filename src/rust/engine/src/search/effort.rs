@@ -1,12 +1,15 @@
 //! How hard the default search works. It depends on the problem's size, never on the clock, so a
 //! seed gives the same design on a slow machine and a fast one.
 
+use super::Rules;
 use crate::Problem;
 
 /// The arithmetic that one start may spend on rivals and kicks: about two seconds' worth.
 const BUDGET: f64 = 6e8;
 /// A descent from a random design costs about as much as this many kicks.
 const KICKS_PER_DESCENT: f64 = 12.0;
+/// A kick costs this many times as much where rules make it rely on exchange.
+const RULES_COST: f64 = 6.0;
 /// Fewer draws than this do not make a design any cheaper to evaluate.
 const MIN_DRAWS: usize = 12;
 
@@ -24,12 +27,19 @@ impl Effort {
         problems: impl IntoIterator<Item = &'a Problem>,
         n_sets: usize,
         n_alts: usize,
+        rules: &Rules,
     ) -> Self {
         let kicks = BUDGET
             / problems
                 .into_iter()
                 .map(|p| operations(p, n_sets, n_alts))
                 .sum::<f64>();
+        let kicks = kicks
+            / if rules.is_restrictive() {
+                RULES_COST
+            } else {
+                1.0
+            };
         let descents = kicks / KICKS_PER_DESCENT;
         Self {
             starts: 2 * ((4.0 * descents) as usize).clamp(1, 4),

@@ -6,10 +6,8 @@ use super::kick::kick;
 use super::line_search::LineSearch;
 use super::quasi_newton::Until;
 use super::{Candidate, Effort, Run, Settings};
-use crate::{Design, Result, Stream};
+use crate::{Result, Stream};
 
-/// Exchange only has to find the right valley here; quasi-Newton steps then find its floor.
-const COARSE: LineSearch = LineSearch::Brent(0.02);
 /// Designs are compared once a set's share of the loss has settled to about this precision.
 const ROUGH: f64 = 2e-3;
 /// A difference of this many times that precision tells one valley from another.
@@ -34,7 +32,9 @@ pub fn search(
     end_round(run);
 
     for _ in 0..effort.rivals {
-        let design = Design::random(descent.region, settings.n_alts, settings.n_sets, stream);
+        let design = descent
+            .rules
+            .random(descent.region, settings.n_alts, settings.n_sets, stream);
         if let Some(mut rival) = descent.load_start(design, stream)? {
             let until = Until::gain(rough).or_behind(run.best.loss + CLEAR_GAIN * rough);
             settle(descent, &mut rival, settings, until)?;
@@ -45,18 +45,18 @@ pub fn search(
 
     let mut worth = descent.worth(&run.best.design)?;
     for _ in 0..effort.kicks {
-        let mut design = run.best.design.clone();
-        let sets = kick(descent.region, &mut design, &worth, stream);
-        let mut rival = descent.load(design)?;
-        if rival.loss.is_finite() {
-            // Exchange finds the changed sets a better place, but often the one they came from.
-            if stream.below(2) == 0 {
-                descent.pass_over(&mut rival, &sets, COARSE)?;
-            }
-            let until = Until::gain(rough).or_behind(run.best.loss);
-            descent.polish(&mut rival, &[], until)?;
-            if rival.loss < run.best.loss - CLEAR_GAIN * rough {
-                settle(descent, &mut rival, settings, until)?;
+        let kicked = kick(
+            descent.region,
+            descent.rules,
+            &run.best.design,
+            &worth,
+            stream,
+        );
+        if let Some((design, sets)) = kicked {
+            let mut rival = descent.load(design)?;
+            if rival.loss.is_finite() {
+                let until = Until::gain(rough).or_behind(run.best.loss);
+                recover(descent, &mut rival, &sets, settings, until, stream)?;
             }
             if run.offer(rival) {
                 worth = descent.worth(&run.best.design)?;
@@ -68,6 +68,31 @@ pub fn search(
     descent.tracker.refresh(&run.best.design)?;
     run.record.converged = settle(descent, &mut run.best, settings, Until::gain(settings.tol))?;
     end_round(run);
+    Ok(())
+}
+
+/// Descends after a kick of `sets`, and does so thoroughly only if that leads to a better valley.
+fn recover(
+    descent: &mut Descent<'_>,
+    kicked: &mut Candidate,
+    sets: &[usize],
+    settings: &Settings,
+    until: Until,
+    stream: &mut Stream,
+) -> Result<()> {
+    // Exchange finds the changed sets a better place, but often the one they came from.
+    if stream.below(2) == 0 {
+        descent.pass_over(kicked, sets, LineSearch::COARSE)?;
+    }
+    descent.polish(kicked, until)?;
+    // Under rules, much of the way down can only be gone by exchange.
+    if descent.rules.is_restrictive() {
+        descent.pass(kicked, LineSearch::COARSE)?;
+        descent.polish(kicked, until)?;
+    }
+    if kicked.loss < until.rival - CLEAR_GAIN * until.gain {
+        settle(descent, kicked, settings, until)?;
+    }
     Ok(())
 }
 
@@ -85,10 +110,10 @@ fn settle(
         ..until
     };
     for pass in 0..settings.max_passes {
-        descent.polish(best, &[], steps)?;
+        descent.polish(best, steps)?;
         steps = until;
         let before = best.loss;
-        descent.pass(best, COARSE)?;
+        descent.pass(best, LineSearch::COARSE)?;
         if pass > 0 && before - best.loss <= until.gain {
             return Ok(true);
         }

@@ -20,6 +20,9 @@ pub struct Probe {
 }
 
 impl LineSearch {
+    /// Enough to find the right valley, where quasi-Newton steps then find its floor.
+    pub(super) const COARSE: Self = Self::Brent(0.02);
+
     /// The best point found, which is `current` unless another is strictly better.
     pub fn minimise(self, current: Probe, mut loss: impl FnMut(f64) -> f64) -> Probe {
         let probe = |at: f64| {

@@ -1,5 +1,6 @@
 //! Searches for the design that minimises an objective.
 
+mod alternative;
 mod bound;
 mod descent;
 mod effort;
@@ -7,7 +8,12 @@ mod exchange;
 mod iterated;
 mod kick;
 mod line_search;
+mod menu;
+mod optimum;
+mod polish;
 mod quasi_newton;
+mod reallocate;
+mod rules;
 
 use std::ops::Range;
 
@@ -16,6 +22,9 @@ pub use bound::efficiency_bound;
 use descent::Descent;
 pub use effort::Effort;
 pub use line_search::LineSearch;
+pub use menu::{Grid, Menu};
+pub use optimum::best_points;
+pub use rules::Rules;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -29,6 +38,7 @@ pub enum Method {
 pub struct Settings {
     pub n_sets: usize,
     pub n_alts: usize,
+    pub rules: Rules,
     pub method: Method,
     /// A descent ends after this many passes, or after one that lowers the loss by under `tol`.
     pub max_passes: usize,
@@ -101,7 +111,7 @@ impl Run<'_> {
 pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> Result<Outcome> {
     let shares = monitor::share(settings.starts.len(), settings.threads, |tasks| {
         let tracker = Tracker::new(objective, settings.instructions, monitor)?;
-        let mut descent = Descent::new(objective.region(), tracker);
+        let mut descent = Descent::new(objective.region(), &settings.rules, tracker);
         let mut outcome = None;
         for task in tasks {
             match run_start(
@@ -154,14 +164,17 @@ fn run_start(
     monitor: &Monitor,
 ) -> Result<Outcome> {
     let mut stream = Stream::new(settings.seed, start as u64);
-    let design = settings.given.get(start).cloned().unwrap_or_else(|| {
-        Design::random(
-            descent.region,
-            settings.n_alts,
-            settings.n_sets,
-            &mut stream,
-        )
-    });
+    let (region, rules) = (descent.region, descent.rules);
+    let design = match settings.given.get(start).cloned() {
+        Some(mut design) => {
+            rules.conform(region, &mut design);
+            rules
+                .allow(region, &design)
+                .then_some(design)
+                .ok_or(Error::Unruly)?
+        }
+        None => rules.random(region, settings.n_alts, settings.n_sets, &mut stream),
+    };
     let best = descent
         .load_start(design, &mut stream)?
         .ok_or(Error::Singular)?;

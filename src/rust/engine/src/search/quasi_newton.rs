@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use crate::region::Face;
+use crate::vector::{add_multiple, dot};
 use crate::{Region, Result};
 
 /// The number of past steps that estimate the curvature.
@@ -55,25 +57,25 @@ struct Pair {
     curvature: f64,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let mut sums = [0.0; 8];
-    let (a, b) = (a.chunks_exact(8), b.chunks_exact(8));
-    let tail: f64 = a
-        .remainder()
-        .iter()
-        .zip(b.remainder())
-        .map(|(a, b)| a * b)
-        .sum();
-    for (a, b) in a.zip(b) {
-        for k in 0..8 {
-            sums[k] += a[k] * b[k];
-        }
-    }
-    sums.iter().sum::<f64>() + tail
+/// A function of points, as a function of their chart coordinates.
+struct Charted<'a, F> {
+    region: &'a Region,
+    function: &'a mut F,
+    points: Vec<f64>,
 }
 
-fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
-    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+impl<F: Smooth> Smooth for Charted<'_, F> {
+    fn value(&mut self, y: &[f64]) -> Result<f64> {
+        self.points.copy_from_slice(y);
+        self.region.leave_chart(&mut self.points);
+        self.function.value(&self.points)
+    }
+
+    fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
+        self.function.gradient(gradient)?;
+        self.region.gradient_to_chart(gradient);
+        Ok(())
+    }
 }
 
 /// Lowers `value`, the function's value at `x`, and keeps the two in step even when stopped.
@@ -85,9 +87,34 @@ pub fn descend(
     value: &mut f64,
     until: Until,
 ) -> Result<bool> {
-    let (q, n) = (region.n_ingredients(), x.len());
+    if !region.has_chart() {
+        return descend_in_chart(region, function, x, value, until);
+    }
+    let (mut y, before) = (x.to_vec(), *value);
+    region.to_chart(&mut y);
+    let mut charted = Charted {
+        region,
+        function,
+        points: y.clone(),
+    };
+    let outcome = descend_in_chart(region, &mut charted, &mut y, value, until);
+    if *value < before {
+        x.copy_from_slice(&y);
+        region.leave_chart(x);
+    }
+    outcome
+}
+
+fn descend_in_chart(
+    region: &Region,
+    function: &mut impl Smooth,
+    x: &mut [f64],
+    value: &mut f64,
+    until: Until,
+) -> Result<bool> {
+    let (q, n) = (region.n_coordinates(), x.len());
     let (mut gradient, mut direction, mut trial) = (vec![0.0; n], vec![0.0; n], vec![0.0; n]);
-    let (mut free, mut was_free) = (vec![true; n], vec![true; q]);
+    let mut faces = vec![Face::default(); n / q];
     let mut pairs: VecDeque<Pair> = VecDeque::with_capacity(MEMORY);
     let mut recent = [f64::INFINITY; WINDOW];
     function.gradient(&mut gradient)?;
@@ -95,17 +122,15 @@ pub fn descend(
     for iteration in 0..until.max_steps {
         direction.copy_from_slice(&gradient);
         let mut face_changed = false;
-        for at in (0..n).step_by(q).map(|start| start..start + q) {
-            let free = &mut free[at.clone()];
-            was_free.copy_from_slice(free);
-            region.free_face(&x[at.clone()], &gradient[at.clone()], free);
-            region.restrict(free, &mut direction[at.clone()]);
-            let changed = *free != *was_free;
+        for (k, face) in faces.iter_mut().enumerate() {
+            let at = k * q..(k + 1) * q;
+            let changed = region.update_face(&x[at.clone()], &gradient[at.clone()], face);
+            region.restrict(face, &mut direction[at.clone()]);
             face_changed |= changed;
             // Older pairs already lie in the face, unless it has changed.
             for pair in pairs.iter_mut().take(if changed { MEMORY } else { 1 }) {
-                region.restrict(free, &mut pair.step[at.clone()]);
-                region.restrict(free, &mut pair.change[at.clone()]);
+                region.restrict(face, &mut pair.step[at.clone()]);
+                region.restrict(face, &mut pair.change[at.clone()]);
             }
         }
         for pair in pairs.iter_mut().take(if face_changed { MEMORY } else { 1 }) {
@@ -188,7 +213,7 @@ fn backtrack(
     for _ in 0..MAX_BACKTRACKS {
         trial.copy_from_slice(x);
         add_multiple(trial, -length, direction);
-        for point in trial.chunks_exact_mut(region.n_ingredients()) {
+        for point in trial.chunks_exact_mut(region.n_coordinates()) {
             region.project(point);
         }
         let moves = trial.iter().zip(x).zip(gradient);

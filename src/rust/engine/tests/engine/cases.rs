@@ -1,5 +1,7 @@
 //! Seeded random problems of many shapes.
 
+use std::sync::Arc;
+
 use mixchoice_engine::faer::Mat;
 use mixchoice_engine::*;
 
@@ -9,30 +11,120 @@ pub struct Case {
     pub stream: Stream,
 }
 
-pub fn goal(region: &Region, response: Response, n_draws: usize, stream: &mut Stream) -> Goal {
+/// Upper bounds and random cuts, some very thin, that all leave room around one random mixture.
+pub fn polytope(q: usize, process: Vec<Process>, stream: &mut Stream) -> Region {
+    let mut inside = vec![0.0; q];
+    Region::simplex(vec![0.0; q]).sample(stream, &mut inside);
+    let lower = inside
+        .iter()
+        .map(|x| x * stream.uniform() * stream.uniform())
+        .collect();
+    let mut cuts = Vec::new();
+    for k in 0..1 + stream.below(q + 2) {
+        let mut normal: Vec<f64> = (0..q).map(|i| f64::from(i == k)).collect();
+        if k >= q || stream.below(2) == 0 {
+            normal.fill_with(|| 2.0 * stream.uniform() - 1.0);
+        }
+        let level: f64 = normal.iter().zip(&inside).map(|(a, x)| a * x).sum();
+        let thin = k == 0 && stream.below(3) == 0;
+        if thin {
+            cuts.push(Halfspace {
+                normal: normal.iter().map(|a| -a).collect(),
+                limit: -level,
+            });
+        }
+        cuts.push(Halfspace {
+            normal,
+            limit: level
+                + if thin {
+                    2e-3
+                } else {
+                    0.02 + 0.2 * stream.uniform()
+                },
+        });
+    }
+    Region::new(lower, &cuts, process, &Monitor::default()).unwrap()
+}
+
+/// A simplex, a polytope, or either with process variables.
+pub fn region(stream: &mut Stream) -> Arc<Region> {
+    let (q, mut process) = (2 + stream.below(3), Vec::new());
+    if stream.below(4) == 0 {
+        process = vec![
+            Process::Continuous {
+                min: 4.0,
+                max: 12.0,
+            },
+            Process::Categorical { levels: 3 },
+        ];
+    }
+    if stream.below(3) == 0 {
+        return Arc::new(polytope(q, process, stream));
+    }
+    let lower = (0..q).map(|_| 0.15 * stream.uniform()).collect();
+    Arc::new(Region::new(lower, &[], process, &Monitor::default()).unwrap())
+}
+
+/// Products of up to `order` ingredients, and some terms of any process variables.
+pub fn terms(region: &Region, order: usize, blend: Blend, form: Form) -> Vec<Term> {
+    let (q, len) = (region.n_ingredients(), region.n_coordinates());
+    let mut terms = Vec::new();
+    for subset in (1..1_usize << q).filter(|s| s.count_ones() as usize <= order) {
+        let powers: Vec<usize> = (0..len).map(|i| subset >> i & 1).collect();
+        match (subset.count_ones(), blend) {
+            (1, _) if form == Form::Identified && subset == 1 << (q - 1) => {}
+            (1, _) | (3, Blend::Difference) => {
+                terms.push(Term::from_powers(Blend::Product, &powers, region))
+            }
+            _ => terms.push(Term::from_powers(blend, &powers, region)),
+        }
+    }
+    for settings in [[1, 0], [2, 0], [0, 1], [1, 2]].iter().filter(|_| len > q) {
+        let mut powers = [vec![0; q], settings.to_vec()].concat();
+        powers[0] = usize::from(settings[0] != 2);
+        terms.push(Term::from_powers(Blend::Product, &powers, region));
+    }
+    terms
+}
+
+pub fn goal(region: &Arc<Region>, response: Response, n_draws: usize, stream: &mut Stream) -> Goal {
+    let monitor = Monitor::default();
     let scale = [Scale::Pseudo, Scale::Proportion][stream.below(2)];
-    let model = Model::scheffe(region.clone(), 1 + stream.below(3), response.form(), scale);
+    let blend = match stream.below(12) {
+        0 => Blend::Difference,
+        1 => Blend::Ratio,
+        2 => Blend::Root,
+        _ => Blend::Product,
+    };
+    let terms = terms(region, 1 + stream.below(3), blend, response.form());
+    let model =
+        Arc::new(Model::new(region.clone(), terms, response.form(), scale, &monitor).unwrap());
     let draws = Mat::from_fn(model.n_terms(), n_draws, |_, _| {
         6.0 * stream.uniform() - 3.0
     });
     let criteria = [Criterion::D, Criterion::A, Criterion::I(Reference::None)];
     let problem = Problem {
+        draws: model.working_coefficients(draws.as_ref()),
         model,
         response,
-        draws,
     };
     let average = [Average::Mean, Average::Log][stream.below(2)];
-    Goal::new(problem, criteria[stream.below(3)].clone(), average).unwrap()
+    Goal::new(
+        problem,
+        criteria[stream.below(3)].clone(),
+        average,
+        &monitor,
+    )
+    .unwrap()
 }
 
 /// Every other case has no more sets than its model needs.
 pub fn case(number: u64) -> Case {
     let mut stream = Stream::new(2021, number);
-    let lower = (0..2 + stream.below(3)).map(|_| 0.15 * stream.uniform());
-    let region = Region::new(lower.collect());
-    let n_alts = 1 + stream.below(5);
-    let (response, n_draws) = match n_alts {
-        1 => (Response::Gaussian, 1),
+    let (region, n_alts) = (region(&mut stream), 1 + stream.below(5));
+    let (response, n_draws) = match (n_alts, stream.below(4)) {
+        (_, 0) => (Response::LogitOrNone, 9),
+        (1, _) => (Response::Gaussian, 1),
         _ => (Response::Logit, [1, 3, 8, 21][stream.below(4)]),
     };
     let goal = goal(&region, response, n_draws, &mut stream);
@@ -41,11 +133,17 @@ pub fn case(number: u64) -> Case {
         + if number % 2 == 0 {
             0
         } else {
-            1 + stream.below(70)
+            3 + stream.below(70)
         };
+    let objective = Objective::single(goal);
+    let designs = std::iter::repeat_with(|| Design::random(&region, n_alts, n_sets, &mut stream));
+    let design = designs
+        .take(100)
+        .find(|design| scored_loss(&objective, design).is_finite())
+        .unwrap();
     Case {
-        design: Design::random(&region, n_alts, n_sets, &mut stream),
-        objective: Objective::single(goal),
+        objective,
+        design,
         stream,
     }
 }

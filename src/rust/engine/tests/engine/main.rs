@@ -2,5 +2,6 @@
 
 mod cases;
 mod model;
+mod region;
 mod search;
 mod tracker;

@@ -16,6 +16,7 @@ fn settings(design: &Design, number: u64) -> Settings {
     Settings {
         n_sets: design.n_sets(),
         n_alts: design.n_alts(),
+        rules: Rules::default(),
         method: methods[(number / 2 % 2) as usize],
         max_passes: 6,
         tol: 1e-6,
@@ -45,9 +46,10 @@ fn searches_only_descend_and_report_the_true_loss_of_a_feasible_design() {
         for record in &outcome.records {
             assert!(record.losses.is_sorted_by(|a, b| a >= b), "case {number}");
         }
-        for mixture in best.design.mixtures.chunks(design.n_ingredients()) {
-            assert!(mixture.iter().all(|&x| x >= 0.0));
-            assert_close(mixture.iter().sum(), 1.0, 1e-14, number);
+        for mixture in best.design.mixtures.chunks(design.n_coordinates()) {
+            let q = objective.region().n_ingredients();
+            assert!(objective.region().contains(mixture) && mixture[..q].iter().all(|&x| x >= 0.0));
+            assert_close(mixture[..q].iter().sum(), 1.0, 1e-12, number);
         }
     }
 }
@@ -81,8 +83,11 @@ fn a_singular_start_is_repaired() {
             mut design,
             ..
         } = case(number);
-        let centroid = 1.0 / design.n_ingredients() as f64;
-        design.mixtures.fill(centroid);
+        let (first, all) = (
+            design.point(0).to_vec(),
+            Vec::from_iter(0..design.points().len()),
+        );
+        design.put(&all, &first);
         let settings = Settings {
             starts: 0..1,
             given: vec![design.clone()],
@@ -119,4 +124,62 @@ fn a_stopped_search_returns_the_best_design_so_far() {
         1e-7,
         1,
     );
+}
+
+#[test]
+fn searches_obey_any_mix_of_rules() {
+    let mut n_found = 0;
+    for number in (1..240).step_by(2) {
+        let Case {
+            objective,
+            design,
+            mut stream,
+        } = case(number);
+        let (region, monitor) = (objective.region(), Monitor::default());
+        let (r, n_alts) = (
+            objective.goals[0].1.problem.model.n_terms(),
+            design.n_alts(),
+        );
+        let list = Design::random(region, 1, 60, &mut stream);
+        let menus = [
+            Menu::Any,
+            Menu::Grid(Grid::new(region, 100, &monitor).unwrap()),
+            Menu::List(list.points().map(<[f64]>::to_vec).collect()),
+        ];
+        let rules = Rules {
+            fixed_sets: design.mixtures[..stream.below(2) * design.set_len()].to_vec(),
+            fixed_alternative: (n_alts > 1 && stream.below(3) == 0).then(|| list.point(0).to_vec()),
+            menu: menus[stream.below(3)].clone(),
+            max_mixtures: (stream.below(2) == 0).then_some(r + 2 * n_alts),
+            max_distinct_sets: (stream.below(2) == 0).then_some(r + 2),
+        };
+        let (n_points, rank) = rules.menu.capacity(&objective.goals[0].1.problem, &[]);
+        if rank < r || n_points < 2 * n_alts {
+            continue;
+        }
+        let settings = Settings {
+            rules: rules.clone(),
+            starts: 0..1,
+            n_sets: r + 6,
+            ..settings(&design, 2)
+        };
+        let best = search(&objective, &settings, &monitor).unwrap().best;
+        assert_close(
+            best.loss,
+            scored_loss(&objective, &best.design),
+            1e-8,
+            number,
+        );
+        assert!(rules.allow(region, &best.design), "case {number}");
+        assert!(best.design.mixtures.starts_with(&rules.fixed_sets));
+        for (k, point) in best.design.points().enumerate() {
+            assert!(region.contains(point), "case {number}");
+            assert!(
+                rules.fixes(&best.design, k) || rules.menu.offers(region, point),
+                "case {number}"
+            );
+        }
+        n_found += 1;
+    }
+    assert!(n_found > 100);
 }

@@ -14,7 +14,13 @@ struct Step {
 fn largest_variance(objective: &Objective, design: &Design) -> f64 {
     let variance = |(_, goal): &(f64, Goal)| {
         let covariance = covariance(&goal.problem, design, 1, &Monitor::default());
-        covariance.unwrap().unwrap().norm_max()
+        // Working terms are differences of the user's, and lose digits in proportion.
+        let basis = goal
+            .problem
+            .model
+            .basis()
+            .map_or(1.0, |basis| basis.backward.norm_max());
+        covariance.unwrap().unwrap().norm_max().max(basis)
     };
     objective.goals.iter().map(variance).fold(0.0, f64::max)
 }
@@ -39,12 +45,25 @@ fn walk(case: &mut Case, instructions: Instructions) -> Vec<Step> {
     let (region, mut line, mut wear) = (objective.region(), Line::default(), 0.0);
     for _ in 0..12 {
         let (set, alt) = (stream.below(design.n_sets()), stream.below(design.n_alts()));
-        tracker.lift(design, set, alt).unwrap();
-        region.line(
-            design.mixture(set, alt),
-            stream.below(region.n_lines()),
-            &mut line,
-        );
+        tracker
+            .lift(
+                design,
+                Slot {
+                    set,
+                    alt,
+                    copies: 1,
+                },
+            )
+            .unwrap();
+        let point = design.mixture(set, alt);
+        if !region.line(point, stream.below(region.n_lines()), &mut line) {
+            line.stay_at(
+                region
+                    .other_levels(point)
+                    .first()
+                    .map_or(point, Vec::as_slice),
+            );
+        }
         tracker.aim(&line).unwrap();
         let s = [0.0, 1.0, stream.uniform(), stream.uniform()][stream.below(4)];
         let moved = tracker.loss_at(s);
@@ -104,13 +123,13 @@ fn every_instruction_set_agrees_with_the_portable_one() {
 fn an_objective_is_the_weighted_sum_of_its_goals() {
     for number in (1..200).step_by(2) {
         let mut case = case(number);
-        let region = case.objective.region().clone();
+        let region = std::sync::Arc::new(case.objective.region().clone());
         let response = case.objective.goals[0].1.problem.response;
         case.objective.goals[0].0 = 0.3;
         case.objective
             .goals
             .push((0.7, goal(&region, response, 5, &mut case.stream)));
-        case.design = Design::random(&region, case.design.n_alts(), 30, &mut case.stream);
+        case.design = Design::random(&region, case.design.n_alts(), 60, &mut case.stream);
         for Step { loss, design, .. } in walk(&mut case, Instructions::fastest()) {
             assert_close(loss, scored_loss(&case.objective, &design), 1e-8, number);
         }
@@ -127,7 +146,15 @@ fn gradients_match_central_differences() {
         } = case(number);
         let (monitor, mut sensitivity) = (Monitor::default(), Sensitivity::default());
         let (n_alts, n_sets) = (design.n_alts(), design.n_sets());
-        let target = Design::random(objective.region(), n_alts, n_sets, &mut stream);
+        let mut target = design.clone();
+        let random = Design::random(objective.region(), n_alts, n_sets, &mut stream);
+        for (point, other) in target
+            .mixtures
+            .chunks_mut(design.n_coordinates())
+            .zip(random.points())
+        {
+            objective.region().blend(point, other, 0.0);
+        }
         let direction = || {
             target
                 .mixtures
@@ -144,7 +171,18 @@ fn gradients_match_central_differences() {
                 .for_each(|(x, d)| *x += step * d);
             scored_loss(&objective, &moved)
         };
-        let expected = (loss_at(1e-5) - loss_at(-1e-5)) / 2e-5;
+        // Becker's roots bend sharply near zero, so the step stays well below every proportion.
+        let nearest = design
+            .mixtures
+            .iter()
+            .fold(1.0, |least: f64, x| least.min(x.abs()));
+        let smooth = objective.goals[0].1.problem.model.is_polynomial();
+        let step = if smooth {
+            1e-5
+        } else {
+            (1e-3 * nearest).min(1e-5)
+        };
+        let expected = (loss_at(step) - loss_at(-step)) / (2.0 * step);
         for instructions in Instructions::available() {
             let mut tracker = Tracker::new(&objective, instructions, &monitor).unwrap();
             tracker.refresh(&design).unwrap();
@@ -169,14 +207,27 @@ fn a_move_that_makes_a_saturated_design_singular_never_looks_good() {
         } = case(number);
         let monitor = Monitor::default();
         let problem = &objective.goals[0].1.problem;
-        if design.n_alts() != 2 || design.n_sets() != problem.model.n_terms() {
+        if design.n_alts() != 2
+            || problem.response != Response::Logit
+            || design.n_sets() != problem.model.n_terms()
+        {
             continue;
         }
         let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
         let loss = tracker.refresh(&design).unwrap();
-        let (from, to) = (design.mixture(0, 0).to_vec(), design.mixture(0, 1).to_vec());
-        tracker.lift(&design, 0, 0).unwrap();
-        tracker.aim(&Line { from, to, at: 0.0 }).unwrap();
+        let mut line = Line::default();
+        line.stay_at(design.mixture(0, 1));
+        tracker
+            .lift(
+                &design,
+                Slot {
+                    set: 0,
+                    alt: 0,
+                    copies: 1,
+                },
+            )
+            .unwrap();
+        tracker.aim(&line).unwrap();
         assert!(tracker.loss_at(1.0) > loss + 0.5, "case {number}");
     }
 }

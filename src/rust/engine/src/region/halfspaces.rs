@@ -1,0 +1,149 @@
+//! Linear inequalities `normal · y <= limit`, and the nearest point that meets them all.
+
+use crate::vector::{Span, add_multiple, dot, norm, scale};
+
+/// A point this close to a boundary is on it.
+pub const TOUCHING: f64 = 1e-9;
+const VIOLATED: f64 = 1e-12;
+pub const PARALLEL: f64 = 1e-9;
+
+#[derive(Clone, Debug)]
+pub struct Halfspace {
+    pub normal: Vec<f64>,
+    pub limit: f64,
+}
+
+impl Halfspace {
+    pub fn slack(&self, y: &[f64]) -> f64 {
+        self.limit - dot(&self.normal, y)
+    }
+
+    /// The same inequality with a unit normal. One that involves nothing is always or never met.
+    pub fn normalised(mut self) -> Self {
+        let length = norm(&self.normal);
+        if length < VIOLATED {
+            self.normal.fill(0.0);
+            self.limit = if self.limit < -VIOLATED { -1.0 } else { 1.0 };
+        } else {
+            scale(&mut self.normal, 1.0 / length);
+            self.limit /= length;
+        }
+        self
+    }
+}
+
+pub fn span_of(halfspaces: &[Halfspace], chosen: &[usize]) -> Span {
+    let mut span = Span::default();
+    for &k in chosen {
+        span.add(&halfspaces[k].normal, 0.0);
+    }
+    span
+}
+
+/// Moves `y` to the nearest feasible point, by the dual method of Goldfarb and Idnani (1983).
+///
+/// Returns the inequalities that hold it there, or else some that contradict each other.
+pub fn project(halfspaces: &[Halfspace], y: &mut [f64]) -> Result<Vec<usize>, Vec<usize>> {
+    let (mut active, mut multipliers) = (Vec::new(), Vec::<f64>::new());
+    for _ in 0..20 * halfspaces.len() {
+        let slacks = halfspaces.iter().map(|h| h.slack(y)).enumerate();
+        let violated = slacks.filter(|(k, slack)| *slack < -VIOLATED && !active.contains(k));
+        let Some((new, _)) = violated.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+            break;
+        };
+        let mut multiplier = 0.0;
+        loop {
+            let mut direction = halfspaces[new].normal.clone();
+            let rates = span_of(halfspaces, &active).regress(&mut direction);
+            let falling = (0..active.len()).filter(|&k| rates[k] > PARALLEL);
+            let first_freed = falling
+                .map(|k| (k, multipliers[k] / rates[k]))
+                .min_by(|a, b| a.1.total_cmp(&b.1));
+            let full = match norm(&direction) {
+                length if length > PARALLEL => -halfspaces[new].slack(y) / (length * length),
+                _ => f64::INFINITY,
+            };
+            let freed = first_freed.filter(|&(_, step)| step < full);
+            let step = freed.map_or(full, |(_, step)| step);
+            if step.is_infinite() {
+                let opposed = (0..active.len()).filter(|&k| rates[k] < -PARALLEL);
+                return Err(opposed.map(|k| active[k]).chain([new]).collect());
+            }
+            add_multiple(y, -step, &direction);
+            add_multiple(&mut multipliers, -step, &rates);
+            multiplier += step;
+            let Some((k, _)) = freed else { break };
+            active.remove(k);
+            multipliers.remove(k);
+        }
+        active.push(new);
+        multipliers.push(multiplier);
+    }
+    Ok(active)
+}
+
+pub fn touching(halfspaces: &[Halfspace], y: &[f64]) -> Vec<usize> {
+    (0..halfspaces.len())
+        .filter(|&k| halfspaces[k].slack(y) < TOUCHING)
+        .collect()
+}
+
+/// Turns `direction` into the nearest one that stays feasible at `y`, and returns the inequalities
+/// that then block it.
+pub fn deflect(halfspaces: &[Halfspace], y: &[f64], direction: &mut [f64]) -> Vec<usize> {
+    let touching = touching(halfspaces, y);
+    let through_origin = |&k: &usize| Halfspace {
+        limit: 0.0,
+        ..halfspaces[k].clone()
+    };
+    let cone: Vec<Halfspace> = touching.iter().map(through_origin).collect();
+    let blocking = project(&cone, direction).unwrap_or_default();
+    blocking.into_iter().map(|k| touching[k]).collect()
+}
+
+/// The feasible point furthest in a direction, by sliding along boundaries from a feasible `start`.
+pub fn extreme(halfspaces: &[Halfspace], start: &[f64], direction: &[f64]) -> Vec<f64> {
+    let mut y = start.to_vec();
+    for _ in 0..20 * halfspaces.len() {
+        let mut slide = direction.to_vec();
+        scale(&mut slide, 1.0 / norm(direction).max(f64::MIN_POSITIVE));
+        // A projected step lands exactly on a corner that sliding would only zigzag towards.
+        let mut landed = y.clone();
+        add_multiple(&mut landed, 1.0, &slide);
+        if project(halfspaces, &mut landed).is_ok() {
+            y = landed;
+        }
+        let blocking = deflect(halfspaces, &y, &mut slide);
+        if norm(&slide) < 10.0 * VIOLATED {
+            break;
+        }
+        span_of(halfspaces, &blocking).remove_from(&mut slide);
+        let ahead = halfspaces
+            .iter()
+            .filter(|h| h.slack(&y) >= TOUCHING && dot(&h.normal, &slide) > 0.0);
+        let Some(step) = ahead
+            .map(|h| h.slack(&y) / dot(&h.normal, &slide))
+            .reduce(f64::min)
+        else {
+            break;
+        };
+        add_multiple(&mut y, step, &slide);
+    }
+    y
+}
+
+/// The range of `t` for which `y + t direction` is feasible, given that `y` is.
+pub fn chord(halfspaces: &[Halfspace], y: &[f64], direction: &[f64]) -> (f64, f64) {
+    let least_rate = VIOLATED * norm(direction);
+    let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
+    for halfspace in halfspaces {
+        let rate = dot(&halfspace.normal, direction);
+        let reach = halfspace.slack(y).max(0.0) / rate;
+        if rate > least_rate {
+            high = high.min(reach);
+        } else if rate < -least_rate {
+            low = low.max(reach);
+        }
+    }
+    (low, high)
+}

@@ -1,0 +1,282 @@
+//! The ways in which a search may move a point: along lines, and by projected gradient steps.
+
+use super::halfspaces::{self, span_of};
+use super::{Process, Region, normalise};
+use crate::Stream;
+use crate::vector::{Span, add_multiple, dot, gap, norm, unit};
+
+/// The feasible segment `from + s (to - from)` for `s` in [0, 1], through a point at `s = at`.
+#[derive(Clone, Debug, Default)]
+pub struct Line {
+    pub from: Vec<f64>,
+    pub to: Vec<f64>,
+    pub at: f64,
+}
+
+impl Line {
+    /// Exact at both ends and in the coordinates that do not move.
+    pub fn point(&self, s: f64, point: &mut [f64]) {
+        for (x, (&from, &to)) in point.iter_mut().zip(self.from.iter().zip(&self.to)) {
+            *x = if from == to {
+                from
+            } else {
+                (1.0 - s) * from + s * to
+            };
+        }
+    }
+
+    /// Makes this the line that stays at `point`.
+    pub fn stay_at(&mut self, point: &[f64]) {
+        point.clone_into(&mut self.from);
+        point.clone_into(&mut self.to);
+    }
+
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let near = |a: &[f64], b: &[f64]| gap(a, b) < 1e-12;
+        (near(&self.from, &other.to) && near(&self.to, &other.from))
+            || (near(&self.from, &other.from) && near(&self.to, &other.to))
+    }
+}
+
+/// The boundaries that hold a point during a descent.
+#[derive(Clone, Debug, Default)]
+pub struct Face {
+    /// The coordinates that are held; for a polytope, only those of process variables.
+    held: Vec<bool>,
+    constraints: Vec<usize>,
+    normals: Span,
+}
+
+impl Region {
+    /// How many lines [`Region::line`] may offer: first for the mixture, then for process variables.
+    pub fn n_lines(&self) -> usize {
+        self.n_mixture_lines() + self.process.len()
+    }
+
+    pub fn n_mixture_lines(&self) -> usize {
+        self.n_ingredients() * if self.polytope.is_some() { 2 } else { 1 }
+    }
+
+    /// Sets `line` to line `k` through `point`. False if there is no room to move along it.
+    ///
+    /// The first `q` are the Cox directions. A polytope adds the directions along its faces, and
+    /// one through its centre for the corners where more faces meet than there are dimensions.
+    pub fn line(&self, point: &[f64], k: usize, line: &mut Line) -> bool {
+        let q = self.n_ingredients();
+        line.stay_at(point);
+        if let Some(variable) = k.checked_sub(self.n_mixture_lines()) {
+            (line.from[q + variable], line.to[q + variable]) = (-1.0, 1.0);
+            line.at = (point[q + variable] + 1.0) / 2.0;
+            return matches!(self.process[variable], Process::Continuous { .. });
+        }
+        if k < q {
+            line.at = cox_line(k, &mut line.from[..q], &mut line.to[..q]);
+        }
+        let Some(polytope) = &self.polytope else {
+            return true;
+        };
+        let y = polytope.to_chart(&point[..q]);
+        let direction = if k < q {
+            add_multiple(&mut line.to[..q], -1.0, &line.from[..q]);
+            polytope.direction_to_chart(&line.to[..q])
+        } else if k < 2 * q - 1 {
+            polytope.face_direction(&y, k - q)
+        } else {
+            y.clone()
+        };
+        let (low, high) = halfspaces::chord(&polytope.halfspaces, &y, &direction);
+        let length = (high - low) * norm(&direction);
+        if !length.is_finite() || length < 1e-7 {
+            return false;
+        }
+        for (end, reach) in [(&mut line.from, low), (&mut line.to, high)] {
+            let mut moved = y.clone();
+            add_multiple(&mut moved, reach, &direction);
+            polytope.mixture_at(&moved, &mut end[..q]);
+        }
+        line.at = -low / (high - low);
+        true
+    }
+
+    /// Takes a point to the ends of a random number of lines, and so to a face of any dimension.
+    pub fn push_outwards(&self, point: &mut [f64], stream: &mut Stream) {
+        let (lines, mut line) = (stream.permutation(self.n_lines()), Line::default());
+        for &k in &lines[..stream.below(lines.len())] {
+            if self.line(point, k, &mut line) {
+                // The near end of a Cox direction is a vertex, which would end all variety.
+                let near = k >= self.n_ingredients() && stream.below(2) == 0;
+                line.point(f64::from(!near), point);
+            }
+        }
+    }
+
+    /// The points that differ from this one in the level of one categorical variable.
+    pub fn other_levels(&self, point: &[f64]) -> Vec<Vec<f64>> {
+        let mut others = Vec::new();
+        for k in self.n_ingredients()..point.len() {
+            for level in (1..=self.levels(k).unwrap_or(0)).filter(|&level| level as f64 != point[k])
+            {
+                others.push([&point[..k], &[level as f64], &point[k + 1..]].concat());
+            }
+        }
+        others
+    }
+
+    /// How much of ingredient `i` can be replaced by `j` (as a negative number), and `j` by `i`.
+    pub fn transfer_range(&self, point: &[f64], i: usize, j: usize) -> (f64, f64) {
+        let Some(polytope) = &self.polytope else {
+            return (-point[i], point[j]);
+        };
+        let q = self.n_ingredients();
+        let mut direction = unit(q, i);
+        direction[j] = -1.0;
+        let (y, direction) = (
+            polytope.to_chart(&point[..q]),
+            polytope.direction_to_chart(&direction),
+        );
+        halfspaces::chord(&polytope.halfspaces, &y, &direction)
+    }
+
+    /// Keeps the share `kept` of a point and takes the rest from `other`. Levels stay as they are.
+    pub fn blend(&self, point: &mut [f64], other: &[f64], kept: f64) {
+        for (k, (x, other)) in point.iter_mut().zip(other).enumerate() {
+            if self.levels(k).is_none() {
+                *x = kept * *x + (1.0 - kept) * other;
+            }
+        }
+    }
+
+    /// Whether gradient steps are taken in other coordinates than the points' own.
+    pub fn has_chart(&self) -> bool {
+        self.polytope.is_some()
+    }
+
+    /// A polytope's chart has one coordinate fewer, which is then held at zero.
+    pub fn to_chart(&self, points: &mut [f64]) {
+        self.convert(points, |polytope, mixture| polytope.to_chart(mixture));
+    }
+
+    pub fn gradient_to_chart(&self, gradients: &mut [f64]) {
+        self.convert(gradients, |polytope, gradient| {
+            polytope.gradient_to_chart(gradient)
+        });
+    }
+
+    pub fn leave_chart(&self, points: &mut [f64]) {
+        self.convert(points, |polytope, y| {
+            let mut mixture = y.to_vec();
+            polytope.mixture_at(y, &mut mixture);
+            mixture
+        });
+    }
+
+    fn convert(&self, points: &mut [f64], map: impl Fn(&super::Polytope, &[f64]) -> Vec<f64>) {
+        let (Some(polytope), q) = (&self.polytope, self.n_ingredients()) else {
+            return;
+        };
+        for point in points.chunks_exact_mut(self.n_coordinates()) {
+            let mut converted = map(polytope, &point[..q]);
+            converted.resize(q, 0.0);
+            point[..q].copy_from_slice(&converted);
+        }
+    }
+
+    /// Finds the boundaries that a descent from a chart point would push against. True if they
+    /// differ from those that `face` had.
+    pub fn update_face(&self, point: &[f64], gradient: &[f64], face: &mut Face) -> bool {
+        let q = self.n_ingredients();
+        face.held.resize(point.len(), false);
+        let level = dot(&point[..q], &gradient[..q]);
+        let mut changed = false;
+        for (k, (held, (&x, &slope))) in face
+            .held
+            .iter_mut()
+            .zip(point.iter().zip(gradient))
+            .enumerate()
+        {
+            let now = match k < q {
+                true => self.polytope.is_none() && x <= 0.0 && slope >= level,
+                false => self.levels(k).is_some() || (x.abs() >= 1.0 && x * slope <= 0.0),
+            };
+            changed |= std::mem::replace(held, now) != now;
+        }
+        let Some(polytope) = &self.polytope else {
+            return changed;
+        };
+        let mut downhill: Vec<f64> = gradient[..q - 1].iter().map(|slope| -slope).collect();
+        let mut constraints =
+            halfspaces::deflect(&polytope.halfspaces, &point[..q - 1], &mut downhill);
+        constraints.sort_unstable();
+        if constraints != face.constraints {
+            face.normals = span_of(&polytope.halfspaces, &constraints);
+            face.constraints = constraints;
+            changed = true;
+        }
+        changed
+    }
+
+    /// Projects a direction of the chart on a face.
+    pub fn restrict(&self, face: &Face, direction: &mut [f64]) {
+        let q = self.n_ingredients();
+        let mut mean = 0.0;
+        if self.polytope.is_some() {
+            face.normals.remove_from(&mut direction[..q - 1]);
+        } else {
+            let mut count = 0.0;
+            for (&held, &step) in face.held.iter().zip(&direction[..q]) {
+                mean += if held { 0.0 } else { step };
+                count += f64::from(!held);
+            }
+            mean /= count;
+        }
+        for (k, (&held, step)) in face.held.iter().zip(direction).enumerate() {
+            *step = if held {
+                0.0
+            } else {
+                *step - if k < q { mean } else { 0.0 }
+            };
+        }
+    }
+
+    /// Moves a chart point, after a step within a face, to the nearest one of the region.
+    pub fn project(&self, point: &mut [f64]) {
+        let (mixture, settings) = point.split_at_mut(self.n_ingredients());
+        for (setting, process) in settings.iter_mut().zip(&self.process) {
+            if let Process::Continuous { .. } = process {
+                *setting = setting.clamp(-1.0, 1.0);
+            }
+        }
+        if let Some(polytope) = &self.polytope {
+            let y = &mut mixture[..polytope.dimension()];
+            if halfspaces::project(&polytope.halfspaces, y).is_err() {
+                y.fill(0.0);
+            }
+            return;
+        }
+        // Michelot's method: share the deficit of the negative coordinates among the positive ones.
+        while mixture.iter().any(|&x| x < 0.0) {
+            let deficit: f64 = mixture.iter().map(|x| x.min(0.0)).sum();
+            let share = deficit / mixture.iter().filter(|&&x| x > 0.0).count() as f64;
+            for x in mixture.iter_mut() {
+                *x = if *x > 0.0 { *x + share } else { 0.0 };
+            }
+        }
+        normalise(mixture);
+    }
+}
+
+/// Turns two copies of a mixture into the ends of the Cox direction of ingredient `k`, and returns
+/// the mixture's place on it. The line runs from the ingredient's vertex to the opposite face, with
+/// the others in their present ratios, or in equal parts if there are none of them.
+fn cox_line(k: usize, from: &mut [f64], to: &mut [f64]) -> f64 {
+    let own = std::mem::take(&mut to[k]);
+    from.fill(0.0);
+    from[k] = 1.0;
+    let others: f64 = to.iter().sum();
+    if others == 0.0 {
+        to.fill(1.0);
+        to[k] = 0.0;
+    }
+    normalise(to);
+    others / (others + own)
+}

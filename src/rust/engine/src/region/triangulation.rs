@@ -1,0 +1,187 @@
+//! The vertices of a polytope, and its division into simplices.
+
+use faer::Mat;
+use statrs::function::factorial::factorial;
+
+use super::halfspaces::TOUCHING;
+use super::polytope::Polytope;
+use crate::vector::{add_multiple, scale, unit};
+use crate::{Monitor, Result};
+
+/// Beyond either of these, a triangulation costs more than a second or so.
+const MAX_VERTICES: usize = 3000;
+const MAX_SIMPLICES: usize = 60_000;
+
+#[derive(Clone, Debug)]
+pub struct Vertex {
+    /// In the chart.
+    at: Vec<f64>,
+    /// A bit for each boundary that it lies on.
+    on: u128,
+}
+
+#[derive(Clone, Debug)]
+pub struct Triangulation {
+    /// In pseudocomponents.
+    pub vertices: Vec<Vec<f64>>,
+    pub simplices: Vec<Vec<usize>>,
+    /// The running total of the simplices' volumes, in pseudocomponents.
+    pub cumulative: Vec<f64>,
+}
+
+/// Cuts the simplex by one constraint after another (Motzkin's double description method). Gives
+/// none if there are more than `most` vertices at any stage.
+pub fn vertices(
+    polytope: &Polytope,
+    most: usize,
+    monitor: &Monitor,
+) -> Result<Option<Vec<Vertex>>> {
+    let (d, halfspaces) = (polytope.dimension(), &polytope.halfspaces);
+    if halfspaces.len() > u128::BITS as usize {
+        return Ok(None);
+    }
+    let all_bounds = u128::MAX >> (u128::BITS as usize - d - 1);
+    let corner = |i: usize| Vertex {
+        at: polytope.to_chart(&unit(d + 1, i)),
+        on: all_bounds & !(1 << i),
+    };
+    let mut vertices: Vec<Vertex> = (0..=d).map(corner).collect();
+    for (k, halfspace) in halfspaces.iter().enumerate().skip(d + 1) {
+        let (mut inside, mut outside, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+        for vertex in &vertices {
+            match halfspace.slack(&vertex.at) {
+                slack if slack < -TOUCHING => outside.push((vertex, slack)),
+                slack if slack > TOUCHING => inside.push((vertex, slack)),
+                _ => kept.push(Vertex {
+                    at: vertex.at.clone(),
+                    on: vertex.on | 1 << k,
+                }),
+            }
+        }
+        for &(a, above) in &inside {
+            monitor.check()?;
+            kept.push(a.clone());
+            for &(b, below) in outside.iter().filter(|(b, _)| adjacent(a, b, &vertices, d)) {
+                let mut at = a.at.clone();
+                scale(&mut at, -below / (above - below));
+                add_multiple(&mut at, above / (above - below), &b.at);
+                kept.push(Vertex {
+                    at,
+                    on: a.on & b.on | 1 << k,
+                });
+            }
+            if kept.len() > most {
+                return Ok(None);
+            }
+        }
+        vertices = kept;
+    }
+    Ok(Some(vertices))
+}
+
+pub fn mixtures(polytope: &Polytope, vertices: &[Vertex]) -> Vec<Vec<f64>> {
+    let mut mixtures = vec![vec![0.0; polytope.dimension() + 1]; vertices.len()];
+    for (mixture, vertex) in mixtures.iter_mut().zip(vertices) {
+        polytope.mixture_at(&vertex.at, mixture);
+    }
+    mixtures
+}
+
+/// Two vertices share an edge if no third lies on all the boundaries that they share.
+fn adjacent(a: &Vertex, b: &Vertex, all: &[Vertex], d: usize) -> bool {
+    let shared = a.on & b.on;
+    let is_simple = |vertex: &Vertex| vertex.on.count_ones() as usize == d;
+    shared.count_ones() as usize + 1 >= d
+        && (is_simple(a)
+            || is_simple(b)
+            || all
+                .iter()
+                .filter(|v| v.on & shared == shared)
+                .nth(2)
+                .is_none())
+}
+
+impl Triangulation {
+    pub fn new(polytope: &Polytope, monitor: &Monitor) -> Result<Option<Self>> {
+        let d = polytope.dimension();
+        let Some(corners) = vertices(polytope, MAX_VERTICES, monitor)? else {
+            return Ok(None);
+        };
+        let mut simplices = Vec::new();
+        let all: Vec<usize> = (0..corners.len()).collect();
+        pull(&corners, &all, d, &mut Vec::new(), &mut simplices, monitor);
+        monitor.check()?;
+        if simplices.len() > MAX_SIMPLICES || simplices.iter().any(|s| s.len() != d + 1) {
+            return Ok(None);
+        }
+        let (mut total, mut cumulative) = (0.0, Vec::new());
+        for simplex in &simplices {
+            monitor.check()?;
+            let edges = Mat::from_fn(d, d, |i, k| {
+                corners[simplex[k]].at[i] - corners[simplex[d]].at[i]
+            });
+            total += edges.determinant().abs() * polytope.unit_volume / factorial(d as u64);
+            cumulative.push(total);
+        }
+        let vertices = mixtures(polytope, &corners);
+        Ok(Some(Self {
+            vertices,
+            simplices,
+            cumulative,
+        }))
+    }
+
+    /// The whole simplex of `q` ingredients.
+    pub fn whole(q: usize) -> Self {
+        Self {
+            vertices: (0..q).map(|i| unit(q, i)).collect(),
+            simplices: vec![(0..q).collect()],
+            cumulative: vec![1.0 / factorial(q as u64 - 1)],
+        }
+    }
+
+    pub fn volume(&self) -> f64 {
+        self.cumulative[self.cumulative.len() - 1]
+    }
+}
+
+/// A face is the union of the cones from its first vertex over its facets that lack that vertex.
+fn pull(
+    vertices: &[Vertex],
+    face: &[usize],
+    dimension: usize,
+    apexes: &mut Vec<usize>,
+    simplices: &mut Vec<Vec<usize>>,
+    monitor: &Monitor,
+) {
+    if simplices.len() > MAX_SIMPLICES || monitor.is_stopped() {
+        return;
+    }
+    if face.len() <= dimension + 1 || dimension == 0 {
+        return simplices.push([apexes, face].concat());
+    }
+    let shared = |face: &[usize]| face.iter().fold(u128::MAX, |on, &v| on & vertices[v].on);
+    let crossing = face.iter().fold(0, |on, &v| on | vertices[v].on) & !shared(face);
+    let on_boundary = |k: u32| {
+        face.iter()
+            .copied()
+            .filter(|&v| vertices[v].on >> k & 1 == 1)
+            .collect()
+    };
+    let sides: Vec<(u32, Vec<usize>)> = (0..u128::BITS)
+        .filter(|k| crossing >> k & 1 == 1)
+        .map(|k| (k, on_boundary(k)))
+        .collect();
+    apexes.push(face[0]);
+    for (k, side) in sides.iter().filter(|(_, side)| side[0] != face[0]) {
+        // A side is a facet unless it lies within a larger one, or repeats an earlier one.
+        let on = shared(side);
+        let covers = |(l, other): &(u32, Vec<usize>)| {
+            on >> l & 1 == 1 && (other.len() > side.len() || l < k)
+        };
+        if !sides.iter().any(covers) {
+            pull(vertices, side, dimension - 1, apexes, simplices, monitor);
+        }
+    }
+    apexes.pop();
+}

@@ -1,0 +1,179 @@
+//! Finding a better point for one alternative: along lines, along a grid, or by jumps.
+
+use super::line_search::{LineSearch, Probe};
+use super::rules::groups;
+use super::{Menu, Rules};
+use crate::{Design, Line, Region, Result, Slot, Tracker};
+
+/// A smaller fall in the loss may be rounding error, and is not worth an update.
+const NOISE: f64 = 1e-12;
+/// Up to this many steps, every point of a grid's line is tried.
+const SHORT_LINE: usize = 20;
+
+pub struct Mover<'a> {
+    region: &'a Region,
+    rules: &'a Rules,
+    lines: Vec<Line>,
+    /// The best point so far, and its loss.
+    pub point: Vec<f64>,
+    loss: f64,
+    /// The set that the alternative is in, and its place there.
+    set: Vec<f64>,
+    alt: usize,
+    trial: Vec<f64>,
+}
+
+impl<'a> Mover<'a> {
+    pub fn new(region: &'a Region, rules: &'a Rules) -> Self {
+        Self {
+            region,
+            rules,
+            lines: vec![Line::default(); region.n_lines()],
+            point: Vec::new(),
+            loss: f64::INFINITY,
+            set: Vec::new(),
+            alt: 0,
+            trial: vec![0.0; region.n_coordinates()],
+        }
+    }
+
+    /// Leaves the best point found in `self.point`, and returns its loss.
+    pub fn optimise(
+        &mut self,
+        tracker: &mut Tracker<'_>,
+        design: &Design,
+        slot: Slot,
+        loss: f64,
+        line_search: LineSearch,
+    ) -> Result<f64> {
+        tracker.lift(design, slot)?;
+        design
+            .mixture(slot.set, slot.alt)
+            .clone_into(&mut self.point);
+        design.set(slot.set).clone_into(&mut self.set);
+        (self.loss, self.alt) = (loss, slot.alt);
+        let (region, rules) = (self.region, self.rules);
+
+        if let Some(most) = rules.max_mixtures {
+            let (kinds, own) = (
+                groups(design.points()),
+                slot.set * design.n_alts() + slot.alt,
+            );
+            for kind in kinds.iter().filter(|kind| !kind.contains(&own)) {
+                let point = design.point(kind[0]);
+                if !rules.fixes(design, kind[0]) || rules.menu.offers(region, point) {
+                    self.jump(tracker, point)?;
+                }
+            }
+            let shared = kinds
+                .iter()
+                .any(|kind| kind.contains(&own) && kind.len() > slot.copies);
+            if shared && kinds.len() >= most {
+                return Ok(self.loss);
+            }
+        }
+        match &rules.menu {
+            Menu::Any => self.along_lines(tracker, 0, line_search)?,
+            Menu::Grid(_) => {
+                self.along_grid(tracker)?;
+                self.along_lines(tracker, region.n_mixture_lines(), line_search)?;
+            }
+            Menu::List(_) => {
+                for point in rules.menu.neighbours(region, &self.point) {
+                    self.jump(tracker, &point)?;
+                }
+                return Ok(self.loss);
+            }
+        }
+        for point in region.other_levels(&self.point) {
+            self.jump(tracker, &point)?;
+        }
+        Ok(self.loss)
+    }
+
+    fn jump(&mut self, tracker: &mut Tracker<'_>, point: &[f64]) -> Result<()> {
+        if point != self.point {
+            self.lines[0].stay_at(point);
+            tracker.aim(&self.lines[0])?;
+            let loss = self.loss_at(tracker, 0, 0.0);
+            self.consider(0, Probe { at: 0.0, loss });
+        }
+        Ok(())
+    }
+
+    fn along_lines(
+        &mut self,
+        tracker: &mut Tracker<'_>,
+        first: usize,
+        line_search: LineSearch,
+    ) -> Result<()> {
+        for k in first..self.lines.len() {
+            let (earlier, rest) = self.lines.split_at_mut(k);
+            let line = &mut rest[0];
+            // On an edge, several of the lines are the same.
+            if !self.region.line(&self.point, k, line)
+                || earlier[first..].iter().any(|other| line.is_same_as(other))
+            {
+                continue;
+            }
+            tracker.aim(line)?;
+            let current = Probe {
+                at: line.at,
+                loss: self.loss,
+            };
+            let found = line_search.minimise(current, |s| self.loss_at(tracker, k, s));
+            self.consider(k, found);
+        }
+        Ok(())
+    }
+
+    fn along_grid(&mut self, tracker: &mut Tracker<'_>) -> Result<()> {
+        let (Menu::Grid(grid), q) = (&self.rules.menu, self.region.n_ingredients()) else {
+            return Ok(());
+        };
+        for pair in (0..q).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            let steps = grid.line(self.region, &self.point, pair, &mut self.lines[0]);
+            if steps == 0 {
+                continue;
+            }
+            tracker.aim(&self.lines[0])?;
+            let mut tried = 0..=steps;
+            if steps > SHORT_LINE {
+                let current = Probe {
+                    at: self.lines[0].at,
+                    loss: self.loss,
+                };
+                let search = LineSearch::Brent(0.3 / steps as f64);
+                let near =
+                    search.minimise(current, |s| self.loss_at(tracker, 0, s)).at * steps as f64;
+                tried = near.floor() as usize..=steps.min(near.ceil() as usize);
+            }
+            for at in tried.map(|step| step as f64 / steps as f64) {
+                let loss = self.loss_at(tracker, 0, at);
+                self.consider(0, Probe { at, loss });
+            }
+            self.rules.menu.snap(self.region, &mut self.point);
+        }
+        Ok(())
+    }
+
+    fn loss_at(&mut self, tracker: &mut Tracker<'_>, line: usize, s: f64) -> f64 {
+        if !self.rules.is_free() {
+            self.lines[line].point(s, &mut self.trial);
+            if self
+                .rules
+                .is_twin(self.region, &self.set, self.alt, &self.trial, 1.0)
+            {
+                return f64::INFINITY;
+            }
+        }
+        tracker.loss_at(s)
+    }
+
+    fn consider(&mut self, line: usize, probe: Probe) {
+        if probe.loss < self.loss - NOISE {
+            self.lines[line].point(probe.at, &mut self.point);
+            self.loss = probe.loss;
+        }
+    }
+}

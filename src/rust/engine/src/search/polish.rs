@@ -1,0 +1,117 @@
+//! Moving all points of a design at once, along exact gradients.
+
+use super::Candidate;
+use super::descent::Descent;
+use super::line_search::LineSearch;
+use super::quasi_newton::{self, Smooth, Until};
+use crate::vector::add_multiple;
+use crate::{Design, Result};
+
+/// The loss as a function of the points that may move, one for each tie.
+struct Loss<'a, 'b> {
+    descent: &'b mut Descent<'a>,
+    design: Design,
+    ties: &'b [Vec<usize>],
+    weights: &'b [f64],
+}
+
+fn spread(x: &[f64], ties: &[Vec<usize>], design: &mut Design) {
+    for (tie, point) in ties.iter().zip(x.chunks_exact(design.n_coordinates())) {
+        design.put(tie, point);
+    }
+}
+
+impl Smooth for Loss<'_, '_> {
+    fn value(&mut self, x: &[f64]) -> Result<f64> {
+        spread(x, self.ties, &mut self.design);
+        let Descent {
+            rules,
+            region,
+            tracker,
+            ..
+        } = &mut self.descent;
+        if !rules.is_free() && !rules.is_twinless(region, &self.design) {
+            return Ok(f64::INFINITY);
+        }
+        tracker.refresh_weighted(&self.design, self.weights)
+    }
+
+    fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
+        let Descent {
+            tracker,
+            sensitivity,
+            ..
+        } = &mut self.descent;
+        tracker.sensitivity(&self.design, sensitivity)?;
+        let len = self.design.n_coordinates();
+        gradient.fill(0.0);
+        for (tie, gradient) in self.ties.iter().zip(gradient.chunks_exact_mut(len)) {
+            for &point in tie {
+                let weight = self
+                    .weights
+                    .get(point / self.design.n_alts())
+                    .unwrap_or(&1.0);
+                add_multiple(gradient, -weight, &sensitivity.gradient[point * len..]);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Descent<'_> {
+    /// Takes quasi-Newton steps. With a menu they leave it, so the result is moved back to it,
+    /// exchanged there, and kept only if it is then better.
+    pub fn polish(&mut self, best: &mut Candidate, until: Until) -> Result<()> {
+        if !self.rules.is_discrete() {
+            return self.polish_weighted(best, &[], until);
+        }
+        let mut relaxed = best.clone();
+        self.polish_weighted(&mut relaxed, &[], until)?;
+        self.rules.conform(self.region, &mut relaxed.design);
+        if self.rules.allow(self.region, &relaxed.design) && relaxed.loss < until.rival {
+            let mut rounded = self.load(relaxed.design)?;
+            if rounded.loss.is_finite() {
+                self.pass(&mut rounded, LineSearch::COARSE)?;
+            }
+            if rounded.loss < best.loss {
+                *best = rounded;
+                return Ok(());
+            }
+        }
+        self.tracker.refresh(&best.design).map(drop)
+    }
+
+    /// The steps alone, for sets that may have `weights`.
+    pub fn polish_weighted(
+        &mut self,
+        best: &mut Candidate,
+        weights: &[f64],
+        until: Until,
+    ) -> Result<()> {
+        let (region, rules, design) = (self.region, self.rules, &best.design);
+        // A point that is about to meet a twin would block the steps of all the others.
+        let crowded = |&point: &usize| {
+            let (set, alt) = (point / design.n_alts(), point % design.n_alts());
+            rules.is_twin(region, design.set(set), alt, design.point(point), 1.5)
+        };
+        let mut ties = rules.ties(design);
+        ties.retain(|tie| rules.is_free() || !tie.iter().any(crowded));
+        let mut x: Vec<f64> = ties
+            .iter()
+            .flat_map(|tie| design.point(tie[0]))
+            .copied()
+            .collect();
+        let mut loss = Loss {
+            descent: self,
+            design: design.clone(),
+            ties: &ties,
+            weights,
+        };
+        let outcome = quasi_newton::descend(region, &mut loss, &mut x, &mut best.loss, until);
+        spread(&x, &ties, &mut best.design);
+        if !outcome? {
+            loss.value(&x)?;
+        }
+        Ok(())
+    }
+}

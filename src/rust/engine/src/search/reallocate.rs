@@ -1,0 +1,64 @@
+//! Moves of whole groups, for designs whose different mixtures or sets are limited.
+
+use super::Candidate;
+use super::descent::Descent;
+use super::rules::groups;
+use crate::{Design, Result};
+
+/// Replicates are tried from this many of the least useful kinds of set to as many of the best.
+const KINDS_TRIED: usize = 3;
+
+impl Descent<'_> {
+    /// Makes one replicate after another into a copy of a more useful set, for as long as it helps.
+    pub fn reallocate(&mut self, best: &mut Candidate) -> Result<()> {
+        let first = self.rules.n_fixed_sets(&best.design);
+        'again: loop {
+            let worth = self.worth(&best.design)?;
+            let kinds = groups(best.design.sets());
+            let mut sets: Vec<usize> = kinds.iter().map(|kind| kind[kind.len() - 1]).collect();
+            sets.retain(|&set| set >= first);
+            sets.sort_by(|&a, &b| worth[a].total_cmp(&worth[b]));
+            for &from in sets.iter().take(KINDS_TRIED) {
+                for &to in sets
+                    .iter()
+                    .rev()
+                    .take(KINDS_TRIED)
+                    .filter(|&&to| worth[to] > worth[from])
+                {
+                    let mut design = best.design.clone();
+                    design.set_mut(from).copy_from_slice(best.design.set(to));
+                    if self.try_design(best, design)? {
+                        continue 'again;
+                    }
+                }
+            }
+            return self.tracker.refresh(&best.design).map(drop);
+        }
+    }
+
+    /// Tries each mixture's neighbours on the menu, in all the places where it is used.
+    pub fn shift_mixtures(&mut self, best: &mut Candidate) -> Result<()> {
+        for tie in self.rules.ties(&best.design) {
+            for point in self
+                .rules
+                .menu
+                .neighbours(self.region, best.design.point(tie[0]))
+            {
+                let mut design = best.design.clone();
+                design.put(&tie, &point);
+                self.try_design(best, design)?;
+            }
+        }
+        self.tracker.refresh(&best.design).map(drop)
+    }
+
+    /// Keeps `design` if it is allowed and better. Afterwards the tracker may hold either.
+    fn try_design(&mut self, best: &mut Candidate, design: Design) -> Result<bool> {
+        let rival = self.load(design)?;
+        let better = rival.loss < best.loss - 1e-12 && self.rules.allow(self.region, &rival.design);
+        if better {
+            *best = rival;
+        }
+        Ok(better)
+    }
+}

@@ -1,0 +1,91 @@
+//! Arithmetic on short vectors of plain numbers.
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; 8];
+    let (a, b) = (a.chunks_exact(8), b.chunks_exact(8));
+    let tail: f64 = a
+        .remainder()
+        .iter()
+        .zip(b.remainder())
+        .map(|(a, b)| a * b)
+        .sum();
+    for (a, b) in a.zip(b) {
+        for k in 0..8 {
+            sums[k] += a[k] * b[k];
+        }
+    }
+    sums.iter().sum::<f64>() + tail
+}
+
+pub fn norm(x: &[f64]) -> f64 {
+    dot(x, x).sqrt()
+}
+
+/// `y += factor * x`
+pub fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
+    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+}
+
+pub fn scale(x: &mut [f64], factor: f64) {
+    x.iter_mut().for_each(|x| *x *= factor);
+}
+
+/// The largest difference in any coordinate.
+pub fn gap(a: &[f64], b: &[f64]) -> f64 {
+    a.iter()
+        .zip(b)
+        .fold(0.0, |gap, (a, b)| gap.max((a - b).abs()))
+}
+
+pub fn unit(len: usize, k: usize) -> Vec<f64> {
+    (0..len).map(|i| f64::from(i == k)).collect()
+}
+
+/// The span of some vectors, by Gram and Schmidt's method applied twice.
+#[derive(Clone, Debug, Default)]
+pub struct Span {
+    axes: Vec<Vec<f64>>,
+    /// The coordinates of each added vector on the axes up to its own.
+    coordinates: Vec<Vec<f64>>,
+}
+
+impl Span {
+    /// Removes the part of `vector` that lies in the span, and returns that part's coordinates.
+    pub fn remove_from(&self, vector: &mut [f64]) -> Vec<f64> {
+        let mut coordinates = vec![0.0; self.axes.len()];
+        for _ in 0..2 {
+            for (axis, total) in self.axes.iter().zip(&mut coordinates) {
+                let along = dot(axis, vector);
+                add_multiple(vector, -along, axis);
+                *total += along;
+            }
+        }
+        coordinates
+    }
+
+    /// Adds `vector`, unless no more than the share `tolerance` of it is new.
+    pub fn add(&mut self, vector: &[f64], tolerance: f64) -> bool {
+        let mut rest = vector.to_vec();
+        let mut coordinates = self.remove_from(&mut rest);
+        let length = norm(&rest);
+        let is_new = length > tolerance * norm(vector);
+        if is_new {
+            scale(&mut rest, 1.0 / length);
+            coordinates.push(length);
+            self.axes.push(rest);
+            self.coordinates.push(coordinates);
+        }
+        is_new
+    }
+
+    /// As [`Span::remove_from`], but returns the part as a combination of the added vectors.
+    pub fn regress(&self, vector: &mut [f64]) -> Vec<f64> {
+        let mut weights = self.remove_from(vector);
+        for (k, coordinates) in self.coordinates.iter().enumerate().rev() {
+            weights[k] /= coordinates[k];
+            let weight = weights[k];
+            add_multiple(&mut weights[..k], -weight, coordinates);
+        }
+        weights
+    }
+}
