@@ -2,7 +2,7 @@
 #'
 #' `utility_balance()` is the product of a set's choice probabilities, averaged over the prior's
 #' draws. It is largest, at `1 / J^J` for `J` alternatives, when they are equally attractive.
-#' `set_distances()` is the Euclidean distance between a set's alternatives, averaged over all
+#' `set_distances()` is the Euclidean distance between a set's mixtures, averaged over all
 #' pairs of them.
 #'
 #' @inheritParams design_criteria
@@ -28,10 +28,13 @@ set_distances <- function(design, scale = "proportion") {
 }
 
 balance_of <- function(design, prior, call) {
-  run_engine(engine_balance, design_args(design, design_draws(design, prior, call)), call)
+  run_engine("balance", design_args(design, design_draws(design, prior, call)), call)
 }
 
 distances_of <- function(design, scale, call) {
+  if (design_alts(design) < 2) {
+    abort("The sets have one mixture each, so there are no distances.", call)
+  }
   unit <- if (scale == "pseudo") 1 else region_room(design$model$region)
-  unit * run_engine(engine_distances, design_args(design, NULL), call)
+  unit * run_engine("distances", design_args(design, NULL), call)
 }

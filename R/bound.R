@@ -12,6 +12,8 @@
 #' cannot realise fractional weights, so even the best one has a bound below 1. And for models with
 #' more than about 20 terms, the weighted design is not optimised to the end.
 #'
+#' Rules are ignored: the comparison is with designs that need not obey them.
+#'
 #' @inheritParams design_criteria
 #' @param criterion `"I"`, `"D"`, `"A"`, or a [criterion_i()] and its like. The default is the one
 #'   that the design was searched with, or else `"I"`.
@@ -26,16 +28,21 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
   call <- current_env()
   check_design(design)
   criterion <- as_criterion(criterion %||% design$criterion %||% "I")
-  draws <- design_draws(design, prior, call)
-  plan <- list(
-    model = design$model, response = design$response, prior = list(draws = draws),
-    n_sets = design_sets(design) + 5000, n_alts = design_alts(design)
-  )
+  goals <- design_goals(design)
+  if (!is.null(prior) || (is.null(design$prior) && design$response == "choice")) {
+    draws <- design_draws(design, prior, call)
+    goals <- list(list(model = design$model, prior = list(draws = draws), weight = 1))
+  }
+  plan <- design_plan(design, goals, criterion)
+  plan$n_sets <- plan$n_sets + 5000 # The weighted design grows as sets are added.
   search_threads(plan, 1, call)
-  args <- judging_args(design, draws, criterion, call)
-  args <- c(args, list(criterion = criterion$name, seed = check_seed(seed)))
+  reference <- resolve_reference(criterion$reference, design$model, design$response, call)
+  args <- c(objective_args(goals, design$response), list(
+    mixtures = design$mixtures, n_alts = design_alts(design), criterion = criterion$name,
+    average = criterion$average, reference = reference$point, seed = check_seed(seed)
+  ))
   tryCatch(
-    run_engine(engine_bound, args, call, if (interactive()) "Bounding"),
+    run_engine("bound", args, call, if (interactive()) "Bounding"),
     mixchoice_singular = function(error) {
       warn("The design is singular, or nearly so for some draws, so its bound is 0.")
       0

@@ -106,6 +106,21 @@ check_seed <- function(seed, call = caller_env()) {
   as.double(seed)
 }
 
+# Evaluates `code` with R's default generator under a checked seed, and then puts things back.
+with_own_seed <- function(seed, code) {
+  withr::with_seed(
+    seed %% .Machine$integer.max, code,
+    .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
+  )
+}
+
+check_probability <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is_number(x) || x <= 0 || x >= 1) {
+    abort_must(x, "a number between 0 and 1", arg, call)
+  }
+  as.double(x)
+}
+
 check_dots_empty <- function(..., hint = NULL, call = caller_env()) {
   if (...length() == 0) {
     return(invisible())

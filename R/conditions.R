@@ -24,6 +24,10 @@ describe <- function(x) {
   if (length(x) == 1) {
     return(if (is.character(x)) encodeString(x, quote = "\"") else format(x[[1]], digits = 15))
   }
+  describe_shape(x)
+}
+
+describe_shape <- function(x) {
   kind <- if (is.numeric(x)) "numeric" else typeof(x)
   if (is.array(x)) {
     return(paste("a", paste(dim(x), collapse = " x "), kind, class(x)[[1]]))

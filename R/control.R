@@ -35,9 +35,7 @@
 search_control <- function(method = "auto", max_passes = 100, tol = 1e-6, start = NULL,
                            threads = NULL, time_limit = Inf, progress = interactive(),
                            distribute = FALSE) {
-  if (!is.null(start) && !is_object(start, "design") && is.null(dim(start))) {
-    abort_must(start, "a design, a data frame or an array", "start", current_env())
-  }
+  check_design_like(start)
   new_object(
     "control",
     method = check_choice(method, c("auto", "exchange")),

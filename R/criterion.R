@@ -15,10 +15,14 @@
 #' @param reference Choices reveal only differences in utility, so the I-criterion measures how
 #'   precisely each mixture is compared with a reference:
 #'   * `"last"`: the mixture with the most of the last ingredient, as in Becerra and Goos (2021).
-#'     The best design then depends on which ingredient is listed last.
+#'     The best design then depends on which ingredient is listed last. Where upper bounds or
+#'     constraints cut that vertex off, the default becomes `"average"`.
 #'   * `"average"`: the average utility over the region, which treats all ingredients alike.
 #'   * An ingredient's name: the mixture with the most of it.
 #'   * A mixture of the region in real proportions, such as the current product.
+#'
+#'   Process variables are at their centre unless the mixture, as a list, gives them. A model with a
+#'   none option takes no reference.
 #' @param average `"mean"` is the definition of Becerra and Goos (2021). `"log"` is less moved by
 #'   extreme draws; it is what opdesmixr optimises.
 #' @return A `mixchoice_criterion`.
@@ -58,54 +62,6 @@ as_criterion <- function(criterion, call = caller_env()) {
 
 check_average <- function(average, call = caller_env()) {
   check_choice(average, c("mean", "log"), call = call)
-}
-
-check_reference <- function(reference, call = caller_env()) {
-  if (is.null(reference) || rlang::is_string(reference)) {
-    return(as.vector(reference))
-  }
-  if (is.data.frame(reference) && nrow(reference) == 1) {
-    reference <- unlist(reference)
-  }
-  if (!is.numeric(reference)) {
-    what <- "\"last\", \"average\", an ingredient's name or a mixture"
-    abort_must(reference, what, "reference", call)
-  }
-  check_vector(reference, "reference", call)
-}
-
-# The reference as the engine takes it (`point`), as it can be stored (`given`), and in words.
-resolve_reference <- function(reference, model, response, call) {
-  region <- model$region
-  if (response == "measured") {
-    if (!is.null(reference)) {
-      abort("A measured response is predicted outright. Leave {.arg reference} out.", call)
-    }
-    return(list(point = "none"))
-  }
-  if (is.numeric(reference)) {
-    point <- read_mixtures(reference, region, "reference", call)[1, ]
-    return(list(point = point, given = point, label = format_reference(point)))
-  }
-  given <- reference %||% "last"
-  check_choice(given, unique(c("last", "average", region$ingredients)), "reference", call)
-  if (given == "average") {
-    return(list(point = given, given = given, label = format_reference(given)))
-  }
-  ingredient <- if (given == "last") utils::tail(region$ingredients, 1) else given
-  label <- paste0("the ", ingredient, " vertex", if (given == "last") " (the last ingredient)")
-  list(point = region_vertex(region, ingredient), given = given, label = label)
-}
-
-format_reference <- function(reference) {
-  if (is.numeric(reference)) {
-    return(paste("the mixture", enumerate(trimws(paste(names(reference), signif(reference, 4))))))
-  }
-  switch(reference,
-    last = "the last ingredient's vertex",
-    average = "the region's average utility",
-    paste("the", reference, "vertex")
-  )
 }
 
 format_average <- function(average) {

@@ -50,7 +50,7 @@ judging_criterion <- function(design, reference, average, call) {
 
 score_design <- function(design, draws, criterion, call, threads = NULL) {
   args <- judging_args(design, draws, criterion, call, threads)
-  run_engine(engine_score, args, call, if (interactive()) "Scoring")
+  run_engine("score", args, call, if (interactive()) "Scoring")
 }
 
 judging_args <- function(design, draws, criterion, call, threads = NULL) {
@@ -73,7 +73,7 @@ warn_infinite <- function(scores, design, draws, call, subject = "The design") {
     return(invisible())
   }
   r <- n_terms(design$model, design$response)
-  rank <- run_engine(engine_rank, design_args(design, NULL), call)
+  rank <- run_engine("rank", design_args(design, NULL), call)
   warn(if (rank < r) {
     c(
       "{subject} is singular, so it scores {.code Inf}.",

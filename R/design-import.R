@@ -12,8 +12,8 @@
 #' is rescaled. A row that is further off, or below a bound, is refused.
 #'
 #' @param x A data frame with a row for each alternative, and the columns `choice_set`, optionally
-#'   `alternative`, and one for each ingredient. Or an array of ingredients by alternatives by
-#'   choice sets. Or a design, to give it another model or prior.
+#'   `alternative`, and one for each ingredient and process variable; any `block` is kept. Or an
+#'   array of ingredients by alternatives by choice sets. Or a design, to give it another model or prior.
 #' @inheritParams scheffe_model
 #' @param prior A [prior] to score the design with, or `NULL` to give one later.
 #' @param scale Whether `x` holds real proportions (`"proportion"`) or pseudocomponents
@@ -31,24 +31,54 @@
 as_choice_design <- function(x, model, prior = NULL, scale = "proportion") {
   check_model(model)
   scale <- check_scale(scale)
-  mixtures <- import_mixtures(x, model$region, "choice", scale, "x", current_env())
   prior <- prior %||% if (is_object(x, "design") && identical(x$model, model)) x$prior
-  new_design(mixtures, model, "choice", if (!is.null(prior)) align_prior(prior, model))
+  import_design(x, model, "choice", prior, scale, "x", current_env())
 }
 
-# Any form of design as an array of real proportions.
-import_mixtures <- function(x, region, response, scale, arg, call) {
+import_design <- function(x, model, response, prior, scale, arg, call) {
+  mixtures <- import_mixtures(x, model, response, scale, arg, call)
+  prior <- if (!is.null(prior)) align_prior(prior, model, call = call)
+  design <- new_design(structure(mixtures, blocks = NULL), model, response, prior)
+  design["blocks"] <- list(attr(mixtures, "blocks"))
+  design
+}
+
+# Any form of design as an array of real proportions, with any `blocks` as an attribute.
+import_mixtures <- function(x, model, response, scale, arg, call) {
+  region <- model$region
   if (is_object(x, "design")) {
     x <- as.data.frame(check_design(x, arg, call))
     scale <- "proportion"
   }
   if (response == "measured") {
-    return(mixture_array(t(read_mixtures(x, region, arg, call, scale)), region, 1))
+    table <- as_table(x, arg, call)
+    runs <- optional_labels(table, "run", arg, call) %||% seq_len(nrow(table))
+    layout <- list(order = order(runs), n_alts = 1)
+  } else {
+    table <- choice_table(x, region, arg, call)
+    layout <- set_layout(table, 2 - model$no_choice, arg, call)
   }
-  table <- choice_table(x, region, arg, call)
-  mixtures <- read_mixtures(table, region, arg, call, scale)
-  layout <- set_layout(table, arg, call)
-  mixture_array(t(mixtures[layout$order, ]), region, layout$n_alts)
+  mixtures <- read_mixtures(table, region, arg, call, scale)[layout$order, , drop = FALSE]
+  blocks <- read_blocks(table, layout, arg, call)
+  structure(mixture_array(t(mixtures), region, layout$n_alts), blocks = blocks)
+}
+
+read_blocks <- function(table, layout, arg, call) {
+  labels <- optional_labels(table, "block", arg, call)
+  if (is.null(labels)) {
+    return(NULL)
+  }
+  blocks <- matrix(as.integer(labels)[layout$order], layout$n_alts)
+  odd <- layout$order[blocks != rep(blocks[1, ], each = layout$n_alts)][1]
+  if (!is.na(odd)) {
+    abort("Row {row_number(table, odd)} of {.arg {arg}} is in another block than its set.", call)
+  }
+  blocks[1, ]
+}
+
+optional_labels <- function(table, name, arg, call) {
+  column <- find_columns(table, name, arg, call)
+  if (!is.na(column)) read_labels(column, table, arg, call)
 }
 
 choice_table <- function(x, region, arg, call) {
@@ -58,16 +88,23 @@ choice_table <- function(x, region, arg, call) {
   if (length(dim(x)) == 2) {
     return(as_table(x, arg, call))
   }
-  q <- length(region$ingredients)
+  q <- length(region_columns(region))
   if (!is.numeric(x) || dim(x)[[1]] != q) {
     abort_must(x, paste("a numeric array of", q, "ingredients by alternatives by sets"), arg, call)
   }
-  rows <- t(matrix(x, q, dimnames = list(dimnames(x)[[1]] %||% region$ingredients, NULL)))
-  cbind(choice_set = rep(seq_len(dim(x)[[3]]), each = dim(x)[[2]]), as.data.frame(rows))
+  rows <- t(matrix(x, q, dimnames = list(dimnames(x)[[1]] %||% region_columns(region), NULL)))
+  table <- as.data.frame(rows)
+  for (name in intersect(names(table), names(Filter(is.character, region$process)))) {
+    table[[name]] <- region$process[[name]][match(table[[name]], seq_along(region$process[[name]]))]
+  }
+  cbind(choice_set = rep(seq_len(dim(x)[[3]]), each = dim(x)[[2]]), table)
 }
 
 # The order of the rows by set and alternative, and the size of the sets.
-set_layout <- function(table, arg, call) {
+set_layout <- function(table, least, arg, call) {
+  if (nrow(table) == 0) {
+    abort("{.arg {arg}} has no rows. Give at least one choice set.", call)
+  }
   columns <- find_columns(table, c("choice_set", "alternative"), arg, call)
   if (is.na(columns[["choice_set"]])) {
     abort(c(
@@ -80,19 +117,19 @@ set_layout <- function(table, arg, call) {
   twice <- if (length(labels) == 2) anyDuplicated(as.data.frame(lapply(labels, as.integer))) else 0
   if (twice > 0) {
     abort(c(
-      "Row {twice} of {.arg {arg}} repeats alternative {as.character(labels$alternative[[twice]])}
-       of choice set {as.character(sets[[twice]])}.",
+      "Row {row_number(table, twice)} of {.arg {arg}} repeats alternative
+       {as.character(labels$alternative[[twice]])} of choice set {as.character(sets[[twice]])}.",
       i = "Give each alternative of a set its own label."
     ), call)
   }
   sizes <- tabulate(sets)
-  usual <- max(2, which.max(tabulate(sizes)))
+  usual <- max(least, which.max(tabulate(sizes)))
   odd <- which(sizes != usual)[1]
   if (!is.na(odd)) {
     abort(c(
       "Choice set {levels(sets)[[odd]]} of {.arg {arg}} has {sizes[[odd]]} alternative{?s}, not
        {usual}.",
-      i = "All sets must have the same number of alternatives, and at least 2."
+      i = "All sets must have the same number of alternatives, and at least {least}."
     ), call)
   }
   list(order = do.call(order, unname(labels)), n_alts = usual)
@@ -101,11 +138,16 @@ set_layout <- function(table, arg, call) {
 # A factor in natural order, in which "set 2" comes before "set 10".
 read_labels <- function(column, table, arg, call) {
   x <- table[[column]]
-  text <- if (is.atomic(x) && is.null(dim(x))) trimws(as.character(x)) else NA
-  blank <- which(is.na(text) | !nzchar(text))[1]
-  if (!is.na(blank)) {
-    abort("Row {blank} of {.arg {arg}} needs a label in {.val {names(table)[[column]]}}.", call)
+  kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else NA
+  text <- trim(as.character(kinds))
+  blank <- is.na(text) | !nzchar(text)
+  if (any(blank)) {
+    abort(
+      "Row {row_number(table, match(kinds[blank][1], x, 1))} of {.arg {arg}} needs a label in
+       {.val {names(table)[[column]]}}.",
+      call
+    )
   }
-  rank <- if (is.factor(x)) as.integer(x) else suppressWarnings(as.double(text))
-  factor(text, unique(text[order(rank, nchar(text), text, method = "radix")]))
+  rank <- if (is.factor(x)) as.integer(kinds) else suppressWarnings(as.double(text))
+  factor(text, unique(text[order(rank, nchar(text), text, method = "radix")]))[match(x, kinds)]
 }

@@ -8,11 +8,11 @@ print.mixchoice_design <- function(x, n = 20, ...) {
   table <- as.data.frame(x)
   shown <- table[table[[1]] <= n, ]
   ingredients <- x$model$region$ingredients
-  digits <- 3 + max(0, floor(-log10(region_room(x$model$region))))
+  digits <- 3 + max(0, floor(-log10(min(x$model$region$reach %*% c(-1, 1)))))
   shown[ingredients] <- lapply(shown[ingredients], formatC, format = "f", digits = digits)
   if (nrow(shown) > 0) {
     writeLines("")
-    print(shown, row.names = FALSE)
+    print(shown, digits = 4, row.names = FALSE)
   }
   if (nrow(shown) < nrow(table)) {
     hidden <- count_of(nrow(table) - nrow(shown), "more row")
@@ -33,13 +33,18 @@ print_header <- function(design) {
   }
   writeLines(paste(kind, "with", format_size(dim(design$mixtures), design$response)))
   print_fields(
-    Ingredients = format(design$model$region),
-    Model = format(design$model),
-    Prior = if (!is.null(design$prior)) format(design$prior),
+    region_fields(design$model$region),
+    if (is.null(design$goals)) model_fields(design) else goal_fields(design$goals),
+    Rules = if (!is.null(design$rules)) format(design$rules),
+    Blocks = if (!is.null(design$blocks)) format_blocks(design$blocks),
     Criterion = format_value(design),
     Reference = if (identical(design$criterion$name, "I")) reference_label(design),
     Search = format_search(design$search)
   )
+}
+
+model_fields <- function(design) {
+  c(Model = format(design$model), Prior = if (!is.null(design$prior)) format(design$prior))
 }
 
 format_size <- function(dim, response) {
@@ -53,6 +58,9 @@ format_value <- function(design) {
   criterion <- design$criterion
   if (is.null(criterion)) {
     return(NULL)
+  }
+  if (!is.null(design$goals)) {
+    return(paste("weighted log", criterion$name, "=", format_number(design$value, 6)))
   }
   averaged <- NROW(design$prior$draws) > 1
   paste0(

@@ -11,8 +11,8 @@
 #' @param ... Not used.
 #' @return A `mixchoice_summary`: a list with the `design`; its `criteria` and `fresh_criteria`, as
 #'   from [design_criteria()]; `fresh_efficiency`, the efficiency on the fresh draws relative to the
-#'   design's own; `flattered`; and `n_mixtures`, the number of mixtures that differ at three
-#'   decimals. What does not apply is `NULL`.
+#'   design's own; `flattered`; and `n_mixtures`, the number of mixtures that differ by over
+#'   0.1% of some range. What does not apply is `NULL`.
 #' @family judging designs
 #' @export
 #' @examples
@@ -36,7 +36,7 @@ summary.mixchoice_design <- function(object, n_fresh = 4096, ...) {
     "summary",
     design = object, criteria = criteria, fresh_criteria = fresh, n_fresh = n_fresh,
     fresh_efficiency = efficiency, flattered = if (!is.null(fresh)) !isTRUE(efficiency > 0.9),
-    n_mixtures = nrow(unique(round(t(matrix(object$mixtures, nrow(object$mixtures))), 3)))
+    n_mixtures = max(mixture_numbers(object))
   )
 }
 
@@ -49,13 +49,13 @@ print.mixchoice_summary <- function(x, ...) {
   print_header(design)
   writeLines(c("", paste0(count_of(x$n_mixtures, "distinct mixture"), ", with the proportions:")))
   spread <- function(values) c(min = min(values), mean = mean(values), max = max(values))
-  print(round(t(apply(design$mixtures, 1, spread)), 3))
+  proportions <- design$mixtures[design$model$region$ingredients, , , drop = FALSE]
+  print(round(t(apply(proportions, 1, spread)), 3))
   if (!is.null(x$criteria)) {
     print_criteria(x)
   }
   if (NROW(design$search$starts) > 1) {
-    criterion <- design$criterion
-    loss <- as_loss(design$search$starts$value, criterion$name, criterion$average, design)
+    loss <- search_loss(design, design$search$starts$value)
     print_paragraph(
       sum(loss < min(loss) + 1e-3), " of ", length(loss), " starts ended within 0.1% of the best, ",
       "and the worst was ", format_percent(exp(min(loss) - max(loss))), " as efficient."

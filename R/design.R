@@ -4,12 +4,16 @@
 #'
 #' @section Elements:
 #' * `mixtures`: real proportions, in an array of ingredients by alternatives by choice sets.
+#'   Process variables follow the ingredients, a categorical one as the number of its level.
 #' * `model` and `prior`. The prior's draws are in the identified form.
 #' * `response`: `"choice"` or `"measured"`.
 #' * `criterion` and `value`: what a search minimised, and the value that it reached.
 #' * `search`: its `method`, `seed`, `n_starts` and `best_start`; its `ending` (`"finished"`,
 #'   `"time_limit"` or `"interrupt"`); a data frame `starts` with the final value of each start;
 #'   and a data frame `history` with its value after each round.
+#' * `rules`: the [design_rules()] that it obeys.
+#' * `goals`: for several models, each one's `model`, `prior`, `weight` and `efficiency`.
+#' * `blocks`: the block of each set, after [block_design()].
 #'
 #' A design that did not come from a search has no `criterion`, `value` or `search`.
 #'
@@ -18,7 +22,7 @@
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` has a row for each alternative, with the columns `choice_set`,
 #'   `alternative` and then the ingredients; for a measured response, `run` and the ingredients.
-#'   `as.array()` has the dimensions of `mixtures`.
+#'   Any process variables and `block` follow. `as.array()` has the dimensions of `mixtures`.
 #' @seealso [summary.mixchoice_design()], [plot_designs()]
 #' @name mixchoice_design
 #' @examples
@@ -32,7 +36,7 @@ new_design <- function(mixtures, model, response, prior) {
   new_object(
     "design",
     mixtures = mixtures, model = model, response = response, prior = prior,
-    criterion = NULL, value = NULL, search = NULL
+    criterion = NULL, value = NULL, search = NULL, rules = NULL, goals = NULL, blocks = NULL
   )
 }
 
@@ -41,8 +45,9 @@ check_design <- function(design, arg = caller_arg(design), call = caller_env()) 
 }
 
 mixture_array <- function(values, region, n_alts) {
-  q <- length(region$ingredients)
-  array(values, c(q, n_alts, length(values) / q / n_alts), list(region$ingredients, NULL, NULL))
+  names <- region_columns(region)
+  size <- c(length(names), n_alts, length(values) / length(names) / n_alts)
+  array(values, size, list(names, NULL, NULL))
 }
 
 design_alts <- function(design) {
@@ -60,7 +65,10 @@ as.array.mixchoice_design <- function(x, scale = "proportion", ...) {
   if (check_scale(scale) == "proportion") {
     return(x$mixtures)
   }
-  pmin(proportion_to_pseudo(x$mixtures, x$model$region), 1)
+  region <- x$model$region
+  pseudo <- proportion_to_pseudo(x$mixtures[region$ingredients, , ], region)
+  x$mixtures[region$ingredients, , ] <- pmin(pseudo, 1)
+  x$mixtures
 }
 
 #' @rdname mixchoice_design
@@ -72,6 +80,7 @@ as.data.frame.mixchoice_design <- function(x, row.names = NULL, # nolint: object
   }
   mixtures <- mixture_table(as.array(x, scale = check_scale(scale)), x$model$region)
   sets <- rep(seq_len(design_sets(x)), each = design_alts(x))
+  mixtures$block <- x$blocks[sets]
   if (x$response == "measured") {
     return(cbind(run = sets, mixtures))
   }

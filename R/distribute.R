@@ -34,7 +34,7 @@ search_share <- function(starts, args, plan, threads) {
   args$n_starts <- length(starts)
   threads <- threads %||% min(future::availableCores(), default_threads(NULL))
   args$threads <- search_threads(plan, threads, NULL)
-  tryCatch(run_engine(engine_search, args, NULL), mixchoice_singular = function(error) NULL)
+  tryCatch(run_engine("search", args, NULL), mixchoice_singular = function(error) NULL)
 }
 
 # As in the engine, a tie goes to the earliest start.

@@ -10,7 +10,7 @@
 #'   the design's prior. For a [prior] or a matrix of draws, the result is averaged over the draws.
 #' @return `information_matrix()` returns the information from one respondent who answers every
 #'   set, with a row and a column for each term. `choice_probabilities()` returns a matrix with a
-#'   row for each set and a column for each alternative.
+#'   row for each set and a column for each alternative, and for any none option.
 #' @family judging designs
 #' @export
 #' @examples
@@ -18,7 +18,7 @@
 #' choice_probabilities(design)
 #' information_matrix(design, beta = rep(0, 6))
 information_matrix <- function(design, beta = NULL) {
-  values <- run_at_beta(engine_information, check_design(design), beta, current_env())
+  values <- run_at_beta("information", check_design(design), beta, current_env())
   term_matrix(values, design$model, design$response)
 }
 
@@ -26,16 +26,20 @@ information_matrix <- function(design, beta = NULL) {
 #' @export
 choice_probabilities <- function(design, beta = NULL) {
   check_choice_design(design)
-  values <- run_at_beta(engine_probabilities, design, beta, current_env())
-  names <- lapply(c(choice_set = design_sets(design), alternative = design_alts(design)), seq_len)
+  values <- run_at_beta("probabilities", design, beta, current_env())
+  options <- c(seq_len(design_alts(design)), if (design$model$no_choice) "none")
+  names <- list(choice_set = seq_len(design_sets(design)), alternative = options)
   matrix(values, design_sets(design), byrow = TRUE, dimnames = names)
 }
 
-run_at_beta <- function(entry, design, beta, call) {
-  beta <- beta %||% if (!is.null(design$prior)) prior_mean(design$prior)
-  draws <- design_draws(design, beta, call, "beta")
+run_at_beta <- function(task, design, beta, call) {
+  draws <- beta_draws(design, beta, call)
   judging_threads(design, draws, 1, call)
-  run_engine(entry, design_args(design, draws), call)
+  run_engine(task, design_args(design, draws), call)
+}
+
+beta_draws <- function(design, beta, call) {
+  design_draws(design, beta %||% if (!is.null(design$prior)) prior_mean(design$prior), call, "beta")
 }
 
 check_choice_design <- function(design, arg = caller_arg(design), call = caller_env()) {

@@ -14,13 +14,11 @@
 #'
 #' lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 #' design_criteria(as_mixture_design(lattice, model))
-mixture_design <- function(model, n_runs, criterion = "I", ...,
+mixture_design <- function(model, n_runs, criterion = "I", ..., rules = NULL, weights = NULL,
                            n_starts = NULL, seed = NULL, control = search_control()) {
   check_dots_empty(..., hint = dots_hint)
-  plan <- list(
-    model = check_model(model), response = "measured", prior = NULL,
-    n_sets = check_count(n_runs), n_alts = 1L, criterion = as_criterion(criterion)
-  )
+  goals <- check_goals(model, NULL, weights, "measured", current_env())
+  plan <- new_plan(goals, "measured", check_count(n_runs), 1L, as_criterion(criterion), rules)
   search_design(plan, n_starts, seed, control, current_env())
 }
 
@@ -30,6 +28,5 @@ mixture_design <- function(model, n_runs, criterion = "I", ...,
 #' @export
 as_mixture_design <- function(x, model, scale = "proportion") {
   check_model(model)
-  mixtures <- import_mixtures(x, model$region, "measured", check_scale(scale), "x", current_env())
-  new_design(mixtures, model, "measured", NULL)
+  import_design(x, model, "measured", NULL, check_scale(scale), "x", current_env())
 }

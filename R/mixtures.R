@@ -3,8 +3,8 @@
 # Differences below this come from floating-point arithmetic, not from the user.
 float_noise <- 1e-9
 
-# A matrix of real proportions, with a row for each mixture and a column for each ingredient.
-read_mixtures <- function(x, region, arg, call, scale = "proportion") {
+# A matrix with a row for each alternative: its real proportions, and then its process settings.
+read_mixtures <- function(x, region, arg, call, scale = "proportion", optional = FALSE) {
   table <- as_table(x, arg, call)
   columns <- ingredient_columns(table, region$ingredients, arg, call)
   values <- numeric_columns(table, columns, arg, call)
@@ -20,7 +20,36 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion") {
     inform("The rows of {.arg {arg}} were read as percentages.")
   }
   values <- rescale_rows(values, lower, arg)
-  if (scale == "pseudo") t(pseudo_to_proportion(t(values), region)) else values
+  if (scale == "pseudo") {
+    values[] <- t(pseudo_to_proportion(t(values), region))
+  }
+  settings <- read_settings(table, region, arg, call, optional)
+  meet_constraints(cbind(values, settings), table, region, arg, call)
+}
+
+# Rounding to two decimals can carry a mixture over a constraint, and it is then moved back.
+meet_constraints <- function(points, table, region, arg, call) {
+  inequalities <- region_inequalities(region)
+  excess <- excess_over(points[, region$ingredients, drop = FALSE], inequalities)
+  slack <- 0.005 * rowSums(abs(inequalities$coefficients)) + float_noise
+  broken <- which(t(excess) > slack, arr.ind = TRUE)
+  if (nrow(broken) > 0) {
+    abort(
+      "Row {row_number(table, broken[1, 2])} of {.arg {arg}} breaks
+       {.code {inequalities$label[[broken[1, 1]]]}}. Give a mixture of the region.",
+      call
+    )
+  }
+  over <- which(rowSums(excess > float_noise) > 0)
+  if (length(over) > 0) {
+    args <- c(region_args(region), list(at = t(points[over, , drop = FALSE])))
+    points[over, ] <- matrix(run_engine("project", args, call), length(over), byrow = TRUE)
+    inform(
+      "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and {?was/were} moved
+       onto it: {enumerate(row_number(table, over), 10)}."
+    )
+  }
+  points
 }
 
 # Rounding to two decimals moves each proportion by up to 0.005. A row with more decimals may
@@ -36,9 +65,9 @@ check_mixture_rows <- function(values, lower, arg, call, unit = 1) {
   off <- which(!abs(totals - 1) <= rounding_slack(values))
   if (length(off) > 0) {
     abort(c(
-      "Row {off[[1]]} of {.arg {arg}} sums to {format_number(unit * totals[[off[[1]]]], 6)}, not
-       {unit}.",
-      x = if (length(off) > 1) "Other rows that are off: {enumerate(off[-1], 10)}.",
+      "Row {row_number(values, off[[1]])} of {.arg {arg}} sums to
+       {format_number(unit * totals[[off[[1]]]], 6)}, not {unit}.",
+      x = if (length(off) > 1) "Other rows that are off: {enumerate(row_number(values, off[-1]), 10)}.",
       i = "That is more than rounding explains. Correct the proportions."
     ), call)
   }
@@ -46,17 +75,17 @@ check_mixture_rows <- function(values, lower, arg, call, unit = 1) {
   least <- do.call(pmin, c(list(lower), lapply(2:8, round, x = lower))) - float_noise
   low <- which(t(values) < least, arr.ind = TRUE)
   if (nrow(low) > 0) {
-    row <- low[1, 2]
-    ingredient <- colnames(values)[[low[1, 1]]]
+    low <- list(row = low[1, 2], name = colnames(values)[[low[1, 1]]])
     abort(c(
-      "Row {row} of {.arg {arg}} has {format_number(unit * values[row, ingredient], 6)} of
-       {.val {ingredient}}, below its lower bound of {format_number(unit * lower[[ingredient]])}.",
+      "Row {row_number(values, low$row)} of {.arg {arg}} has
+       {format_number(unit * values[low$row, low$name], 6)} of {.val {low$name}}, below its lower
+       bound of {format_number(unit * lower[[low$name]])}.",
       i = if (any(lower > 0)) "Give real proportions; {.fn from_pseudo} converts pseudocomponents."
     ), call)
   }
   bare <- which(colSums(t(values) > lower) == 0)
   if (length(bare) > 0) {
-    abort("Row {bare[[1]]} of {.arg {arg}} has only the lower bounds. Make it sum to 1.", call)
+    abort("Row {row_number(values, bare[[1]])} of {.arg {arg}} must sum to 1.", call)
   }
 }
 
@@ -69,7 +98,7 @@ rescale_rows <- function(values, lower, arg) {
   if (length(rescaled) > 0) {
     inform(
       "{length(rescaled)} row{?s} of {.arg {arg}} missed a sum of 1 by rounding and {?was/were}
-       rescaled: {enumerate(rescaled, 10)}."
+       rescaled: {enumerate(row_number(values, rescaled), 10)}."
     )
   }
   values[change > 1e-13, ] <- exact[change > 1e-13, ]

@@ -1,4 +1,4 @@
-#' Specify a Scheffé model
+#' Specify a model
 #'
 #' The utility of a mixture is a polynomial in its proportions. Order 1 has a term for each
 #' ingredient, order 2 adds the product of each pair, and order 3 (the special cubic model) adds
@@ -8,84 +8,154 @@
 #' *identified* form drops the last ingredient's term, and each other linear coefficient is then
 #' its difference from that one. The *full* form keeps every term.
 #'
+#' With process variables, the mixture terms are followed by each variable's products with every
+#' ingredient, then the products of pairs of variables, then the squares of the continuous ones, as
+#' in Becerra and Goos (2023).
+#'
 #' @inheritParams sample_region
 #' @param order 1, 2 or 3.
 #' @param scale What the coefficients multiply where there are lower bounds: `"pseudo"` for
 #'   L-pseudocomponents, as in Becerra and Goos (2021), or `"proportion"` for real proportions.
-#'   Both describe the same utilities.
-#' @return A `mixchoice_model`, with elements `region`, `order` and `scale`.
+#' @param no_choice Whether every choice set also has a none option, of utility zero. All linear
+#'   terms are then identified, and the I-criterion compares with that option.
+#' @param full_cubic With order 3, whether to add the terms `a:b:(a-b)` before the triples.
+#' @param terms Instead of an `order`, the names of the terms to have, in their order. Besides those
+#'   that `model_terms()` shows there can be any product of up to three ingredients and any process
+#'   variables, such as `"a^2"`, `"temperature"` or `"a:b:pack"`. The last ingredient's linear term
+#'   is dropped for choices only if all linear terms are there. Terms that depend on each other
+#'   are refused.
+#' @return A `mixchoice_model`.
 #' @family models
 #' @export
 #' @examples
 #' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)
 #' model
 #' model_terms(model, full = TRUE)
-scheffe_model <- function(region, order, scale = "pseudo") {
-  model <- new_object(
-    "model",
-    region = as_region(region), order = check_count(order, 1, 3), scale = check_scale(scale)
-  )
-  if (n_terms(model, "measured") > max_terms) {
-    abort(c(
-      "This model has {format_count(n_terms(model, 'measured'))} terms, whose information matrices
-       would not fit in memory. The limit is {format_count(max_terms)}.",
-      i = "Use a lower {.arg order} or fewer ingredients."
-    ), current_env())
+#' scheffe_model(3, terms = c("x1", "x2", "x3", "x1:x2"))
+#' becker_model(3, order = 2, type = "ratio")
+scheffe_model <- function(region, order, scale = "pseudo", no_choice = FALSE, full_cubic = FALSE,
+                          terms = NULL) {
+  region <- as_region(region)
+  order <- if (is.null(terms)) check_count(order, 1, 3)
+  if (check_flag(full_cubic) && !identical(order, 3L)) {
+    abort("{.code full_cubic = TRUE} needs {.code order = 3} and no {.arg terms}.", current_env())
   }
-  model
-}
-
-check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
-  check_object(model, "model", "a model from scheffe_model()", arg, call)
-}
-
-n_terms <- function(model, response) {
-  sum(choose(length(model$region$ingredients), seq_len(model$order))) - (response == "choice")
+  new_model(region, order, "product", scale, no_choice, full_cubic, terms, current_env())
 }
 
 #' @rdname scheffe_model
-#' @param model A [scheffe_model()].
+#' @param type For `becker_model()`, which of Becker's (1968) homogeneous functions replaces the
+#'   product of `k` ingredients: their `"minimum"` (his H1), the `"ratio"` of their product to their
+#'   sum to the power `k - 1` (H2), or the `k`-th `"root"` of their product (H3). These suit an
+#'   ingredient that only dilutes the others.
+#' @export
+becker_model <- function(region, order, type = "minimum", scale = "pseudo", no_choice = FALSE,
+                         terms = NULL) {
+  region <- as_region(region)
+  order <- if (is.null(terms)) check_count(order, 1, 3)
+  types <- c(H1 = "minimum", H2 = "ratio", H3 = "root")
+  type <- c(types, stats::setNames(nm = types))[[check_choice(type, c(types, names(types)))]]
+  new_model(region, order, type, scale, no_choice, FALSE, terms, current_env())
+}
+
+new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms, call) {
+  terms <- if (is.null(terms)) {
+    standard_terms(region, order, blend, full_cubic, call)
+  } else {
+    parse_terms(terms, region, blend, call)
+  }
+  terms$name <- check_names(name_terms(terms, region), "terms", call)
+  model <- new_object(
+    "model",
+    region = region, order = order, blend = blend, terms = terms, scale = check_scale(scale, call),
+    no_choice = check_flag(no_choice, call = call)
+  )
+  run_engine("model", model_args(model, "measured"), call)
+  model
+}
+
+standard_terms <- function(region, order, blend, full_cubic, call) {
+  q <- length(region$ingredients)
+  n <- sum(choose(q, c(seq_len(order), if (full_cubic) 2))) + count_process_terms(region)
+  if (n > max_terms) {
+    abort(c(
+      "This model has {format_count(n)} terms, whose information matrices would not fit in memory.
+       The limit is {format_count(max_terms)}.",
+      i = "Use a lower {.arg order} or fewer ingredients."
+    ), call)
+  }
+  join_terms(c(
+    list(
+      ingredient_terms(region, 1),
+      if (order > 1) ingredient_terms(region, 2, blend),
+      if (full_cubic) ingredient_terms(region, 2, "difference"),
+      if (order > 2) ingredient_terms(region, 3, blend)
+    ),
+    process_terms(region)
+  ))
+}
+
+check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
+  check_object(model, "model", "a model from scheffe_model() or becker_model()", arg, call)
+}
+
+#' @rdname scheffe_model
+#' @param model A model from [scheffe_model()] or [becker_model()].
 #' @param full Whether to use the full form instead of the identified one.
 #' @return `model_terms()` returns the names of the terms, in the order of the coefficients.
 #' @export
 model_terms <- function(model, full = FALSE) {
-  ingredients <- check_model(model)$region$ingredients
-  products <- function(size) utils::combn(ingredients, size, paste, collapse = ":")
-  terms <- unlist(lapply(seq_len(min(model$order, length(ingredients))), products))
-  if (check_flag(full)) terms else terms[-length(ingredients)]
+  check_model(model)
+  term_names(model, if (check_flag(full)) "measured" else "choice")
 }
 
 #' @export
 format.mixchoice_model <- function(x, ...) {
-  order <- min(x$order, length(x$region$ingredients))
+  kind <- if (is.null(x$order)) {
+    paste0(length(x$terms$name), "-term")
+  } else if ("difference" %in% x$terms$blend) {
+    "full cubic"
+  } else {
+    c("first-order", "second-order", "special cubic")[[min(x$order, length(x$region$ingredients))]]
+  }
   scales <- c(pseudo = " in pseudocomponents", proportion = " in real proportions")
   paste0(
-    c("first-order", "second-order", "special cubic")[[order]], " Scheff\u00e9 model",
-    if (any(x$region$lower > 0)) scales[[x$scale]]
+    kind, if (x$blend == "product") " Scheff\u00e9 model" else paste0(" Becker ", x$blend, " model"),
+    if (any(x$region$lower > 0)) scales[[x$scale]], if (x$no_choice) ", with a none option"
   )
 }
 
 #' @export
 print.mixchoice_model <- function(x, ...) {
-  writeLines(paste("A", format(x)))
+  writeLines(paste("Model:", format(x)))
+  errors <- run_engine("accuracy", model_args(x, "choice"), current_env())
   print_fields(
-    Ingredients = format(x$region),
-    Terms = paste0(enumerate(model_terms(x)), " (", n_terms(x, "choice"), " identified by choices)")
+    region_fields(x$region),
+    Terms = paste0(enumerate(model_terms(x)), " (", n_terms(x, "choice"), " identified by choices)"),
+    Moments = if (errors[[1]] > 0) {
+      paste0("numerical, with standard errors of up to ", signif(100 * sqrt(sum(errors^2)), 1), "%")
+    }
   )
   invisible(x)
 }
 
 #' The moments matrix of a model
 #'
-#' The matrix \eqn{W = \int (f(x) - c)(f(x) - c)' dx} of the I-criterion, computed exactly. Here
-#' \eqn{f(x)} holds the model's terms and \eqn{c} is their value at the reference. The integral
-#' is over the pseudocomponents, and is not divided by the region's volume, \eqn{1 / (q - 1)!}.
+#' The matrix \eqn{W = \int (f(x) - c)(f(x) - c)' dx} of the I-criterion. Here \eqn{f(x)} holds
+#' the model's terms and \eqn{c} is their value at the reference. The integral is over the
+#' pseudocomponents and the coded continuous process variables, and averages over any levels. It is
+#' not divided by the region's volume, which for a simplex is \eqn{1 / (q - 1)!}.
+#'
+#' It is exact for polynomial terms wherever the region can be triangulated in about a second.
+#' Otherwise, and for Becker's models, it is numerical and the same on every call.
 #'
 #' @inheritParams scheffe_model
 #' @inheritParams criterion_i
 #' @param full Whether to use the full form, as for a measured response. Then \eqn{c = 0}, and
 #'   there is no reference.
-#' @return A symmetric matrix with a row and a column for each term.
+#' @return A symmetric matrix with a row and a column for each term. If it is numerical, the
+#'   attribute `error` has two relative standard errors: the largest of any term's mean square,
+#'   and that of the region's volume. The second scales `I` but no efficiency or variance.
 #' @family models
 #' @export
 #' @examples
@@ -96,10 +166,12 @@ moments_matrix <- function(model, reference = "last", full = FALSE) {
   reference <- if (!missing(reference)) check_reference(reference)
   reference <- resolve_reference(reference, model, response, current_env())
   args <- c(model_args(model, response), list(reference = reference$point))
-  term_matrix(run_engine(engine_moments, args, current_env()), model, response)
+  moments <- term_matrix(run_engine("moments", args, current_env()), model, response)
+  errors <- run_engine("accuracy", args, current_env())
+  structure(moments, error = if (errors[[1]] > 0) c(terms = errors[[1]], volume = errors[[2]]))
 }
 
 term_matrix <- function(values, model, response) {
-  terms <- model_terms(model, full = response == "measured")
+  terms <- term_names(model, response)
   matrix(values, length(terms), dimnames = list(terms, terms))
 }

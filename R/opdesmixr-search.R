@@ -75,11 +75,8 @@ legacy_starts <- function(given, random, n_random_starts, seed, no_seed, call) {
 legacy_search <- function(first, starts, call) {
   settings <- mget(legacy_settings, envir = call)
   choice <- first$response == "choice"
-  plan <- list(
-    model = first$model, response = first$response, prior = first$prior,
-    n_sets = design_sets(first), n_alts = design_alts(first),
-    criterion = legacy_criterion(settings$opt_crit, first$response, call)
-  )
+  criterion <- legacy_criterion(settings$opt_crit, first$response, call)
+  plan <- design_plan(first, design_goals(first), criterion)
   check_enough(plan, if (choice) "S" else "n_runs", call)
   design <- run_search(plan, legacy_args(plan, starts, settings, call), search_control(), call)
 

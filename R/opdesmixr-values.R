@@ -28,7 +28,7 @@ mnl_get_Xs <- function(X, s, order) {
   design <- legacy_design(X, order, "choice", "X", current_env())
   at <- design$mixtures[, , check_count(s, max = design_sets(design))]
   args <- c(model_args(design$model, "choice"), list(at = at))
-  matrix(run_engine(engine_terms, args, current_env()), design_alts(design), byrow = TRUE)
+  matrix(run_engine("terms", args, current_env()), design_alts(design), byrow = TRUE)
 }
 
 #' @rdname opdesmixr
@@ -86,8 +86,8 @@ get_correlated_halton_draws <- function(beta, sigma, n_draws = 128) {
 transform_varcov_matrix <- function(Sigma, q) {
   size <- NROW(check_numbers(Sigma))
   cov <- check_cov(Sigma, numeric(size), current_env(), "Sigma")
-  q <- check_count(q, 2, size)
-  drop_linear_term(t(drop_linear_term(cov, q)), q)
+  linear <- seq_len(check_count(q, 2, size))
+  drop_linear_term(t(drop_linear_term(cov, linear)), linear)
 }
 
 # nolint end

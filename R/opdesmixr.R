@@ -103,7 +103,7 @@ legacy_design <- function(x, order, response, arg, call) {
     abort_must(x, paste("a numeric array with", dims, "dimensions"), arg, call)
   }
   model <- legacy_model(dim(x)[[if (response == "choice") 1 else 2]], order, call)
-  mixtures <- import_mixtures(unname(x), model$region, response, "proportion", arg, call)
+  mixtures <- import_mixtures(unname(x), model, response, "proportion", arg, call)
   new_design(mixtures, model, response, NULL)
 }
 
@@ -148,7 +148,7 @@ legacy_table <- function(table) {
   if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
 }
 
-# Evaluates `code` with R's generator seeded, and then puts the generator back.
+# As set.seed() would, but the generator is put back afterwards.
 with_legacy_seed <- function(seed, code, call) {
   if (is.null(seed)) {
     return(code)

@@ -9,6 +9,9 @@
 #' * **Two ingredients** give one row for each different set, along the first ingredient.
 #' * **Four or more** give a stacked bar for each alternative, without shading.
 #'
+#' A constrained region is outlined within the smallest triangle that holds it. With process
+#' variables, the shading is for their centre and the points are coloured by one of them.
+#'
 #' @section ggtern:
 #' ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was, and
 #' [ggplot2::ggsave()] works with either engine. The version of ggtern has to match that of
@@ -17,7 +20,7 @@
 #' @param ... Designs, named as they should be labelled, or one list of them. They must share a
 #'   region. For `plot()`, also the arguments of `plot_designs()`.
 #' @param shade What the coloured bands show: `"utility"` at the mean of the prior, relative to the
-#'   last ingredient's vertex; the [prediction_variance()] (`"variance"`); or `"none"`. The default
+#'   default reference; the [prediction_variance()] (`"variance"`); or `"none"`. The default
 #'   is the utility where there is a prior, and the variance for a measured response.
 #' @param breaks The values that separate the bands. They are extended if they do not cover all.
 #' @param scale Whether the axes show real proportions (`"proportion"`) or pseudocomponents
@@ -26,6 +29,7 @@
 #'   it is installed and able to draw.
 #' @param prior,reference What the shading is based on, as in [design_criteria()]. By default each
 #'   design uses its own.
+#' @param by The process variable that colours the points. The default is the first.
 #' @return A ggplot.
 #' @family plots
 #' @export
@@ -34,14 +38,16 @@
 #' plot(designs$I, engine = "ggplot2")
 #' plot_designs(designs, shade = "variance", scale = "pseudo", engine = "ggplot2")
 plot_designs <- function(..., shade = NULL, breaks = NULL, scale = "proportion", engine = "auto",
-                         prior = NULL, reference = NULL) {
+                         prior = NULL, reference = NULL, by = NULL) {
   call <- current_env()
   designs <- collect_designs(rlang::enquos(...), call)
   check_alike(designs, function(x) x$model$region, "region", "Plot them one at a time.", call)
   check_alike(designs, function(x) x$response, "kind of response", "Plot like with like.", call)
   scale <- check_scale(scale)
   engine <- check_choice(engine, c("auto", "ggtern", "ggplot2"))
-  q <- nrow(designs[[1]]$mixtures)
+  region <- designs[[1]]$model$region
+  by <- check_process_name(by, region, call)
+  q <- length(region$ingredients)
   if (q > 3) {
     if (!is.null(breaks) || !identical(shade %||% "none", "none")) {
       abort(c(
@@ -49,13 +55,21 @@ plot_designs <- function(..., shade = NULL, breaks = NULL, scale = "proportion",
         i = "{.fn plot_fds} shows the prediction variance for any number."
       ), call)
     }
-    return(bar_plot(designs, scale))
+    return(bar_plot(designs, scale, by))
   }
   shading <- shade_region(designs, shade, breaks, prior, reference, call)
   if (q == 2) {
-    return(segment_plot(designs, shading, scale))
+    return(segment_plot(designs, shading, scale, by))
   }
-  ternary_plot(ternary_scene(designs, shading), designs[[1]]$model$region, scale, engine, call)
+  ternary_plot(ternary_scene(designs, shading, by), region, scale, engine, call)
+}
+
+check_process_name <- function(by, region, call) {
+  names <- names(region$process)
+  if (!is.null(by) && !(rlang::is_string(by) && by %in% names)) {
+    abort_must(by, "the name of a process variable of the region", "by", call)
+  }
+  by %||% names[1]
 }
 
 #' @rdname plot_designs

@@ -106,6 +106,6 @@ plot.mixchoice_ggtern <- print.mixchoice_ggtern
 
 #' @importFrom grid grid.draw
 #' @export
-grid.draw.mixchoice_ggtern <- function(x, recording = TRUE) {
+grid.draw.mixchoice_ggtern <- function(x, recording = TRUE) { # nolint: object_name_linter.
   print(x)
 }

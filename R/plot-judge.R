@@ -24,12 +24,12 @@ plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
   n <- check_count(n, min = 2)
   seed <- check_seed(seed)
   common <- common_basis(designs, prior, reference, "mean", call)
-  reference <- common$criterion$reference %||% if (designs[[1]]$response == "choice") "last"
+  first <- designs[[1]]
+  reference <- resolve_reference(common$criterion$reference, first$model, first$response, call)
   curves <- stack_designs(designs, function(design) {
-    curve <- fds_curve(design, n, common$draws, reference, seed, call)
+    curve <- fds_curve(design, n, common$draws, reference$given, seed, call)
     curve[unique(round(seq(1, n, length.out = min(n, 2001)))), ]
   })
-  label <- resolve_reference(reference, designs[[1]]$model, designs[[1]]$response, call)$label
   ggplot2::ggplot(curves, ggplot2::aes(.data$fraction, .data$variance)) +
     ggplot2::geom_line(
       ggplot2::aes(colour = .data$design, linetype = .data$design),
@@ -40,7 +40,7 @@ plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
     ggplot2::expand_limits(y = 0) +
     ggplot2::labs(
       x = "Fraction of the region", y = "Prediction variance",
-      caption = if (!is.null(label)) paste("Utilities relative to", label)
+      caption = if (!is.null(reference$label)) paste("Utilities relative to", reference$label)
     ) +
     plot_theme() +
     ggplot2::theme(legend.key.width = grid::unit(2, "lines"))

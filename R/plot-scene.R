@@ -1,12 +1,12 @@
 # What a ternary plot shows, whichever engine draws it. Every table has the barycentric columns
 # a, b and c, which are the pseudocomponents of the left, top and right ingredient.
 
-ternary_scene <- function(designs, shading) {
-  sketches <- lapply(designs, sketch_design)
+ternary_scene <- function(designs, shading, by) {
+  sketches <- lapply(designs, sketch_design, by)
   part <- function(name) stack_designs(sketches, function(sketch) sketch[[name]])
   bands <- function(values) ternary_bands(values, shading)
   list(
-    designs = designs, shading = shading,
+    designs = designs, shading = shading, by = by,
     bands = if (!is.null(shading)) stack_designs(shading$values, bands),
     points = part("points"), links = part("links"), labels = part("labels")
   )
@@ -21,12 +21,12 @@ project <- function(table) {
   cbind(x = table$c + table$b / 2, y = table$b * sqrt(3) / 2)
 }
 
-sketch_design <- function(design) {
-  sets <- distinct_sets(design)
-  points <- barycentric(sets$mixtures)
+sketch_design <- function(design, by) {
+  sets <- distinct_sets(design, by)
+  points <- cbind(barycentric(sets$mixtures), setting = sets$setting)
   replicates <- lengths(sets$members)
-  if (design$response == "measured") {
-    labels <- cbind(points, label = set_labels(sets$members, FALSE))[replicates > 1, ]
+  if (design_alts(design) == 1) {
+    labels <- cbind(points[1:3], label = set_labels(sets$members, FALSE))[replicates > 1, ]
     return(list(points = points, labels = labels))
   }
   paths <- lapply(seq_along(replicates), function(k) join_set(sets$mixtures[, , k]))

@@ -18,7 +18,7 @@ plot_search <- function(design) {
     abort("{.arg design} did not come from a search, so there is none to plot.", current_env())
   }
   criterion <- design$criterion
-  loss <- function(value) as_loss(value, criterion$name, criterion$average, design)
+  loss <- function(value) search_loss(design, value)
   best <- min(loss(search$starts$value))
   # Linear near zero and logarithmic beyond, since what matters spans four orders of magnitude.
   stretch <- function(percent) asinh(percent / 0.04)

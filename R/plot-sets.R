@@ -1,25 +1,53 @@
-# Finding the replicates in a design, so that each is drawn once.
+# Preparing a design's sets so that replicates are drawn once.
 
-# Pseudocomponents that differ by less than this would be drawn on top of each other.
-same_on_paper <- 0.02
 max_numbered_sets <- 30
 
-# `mixtures` is an array of the different sets, and `members` lists the sets that each stands for.
-distinct_sets <- function(design) {
-  mixtures <- as.array(design, scale = "pseudo")
-  size <- dim(mixtures)
-  # An irrational weighting puts the alternatives of equal sets in the same order.
-  weights <- sqrt(seq_len(size[[1]]) + 1)^3
-  sorted <- function(set) as.vector(set[, order(colSums(set * weights))])
-  sets <- matrix(apply(mixtures, 3, sorted), ncol = size[[3]])
-  group <- rep(NA_integer_, size[[3]])
-  while (anyNA(group)) {
-    left <- which(is.na(group))
-    apart <- colSums(abs(sets[, left, drop = FALSE] - sets[, left[[1]]]) > same_on_paper)
-    group[left[apart == 0]] <- left[[1]]
+# Plots zoom in on the smallest simplex that holds the region, and work in its pseudocomponents.
+view_of <- function(region) {
+  list(lower = region$reach[, "lower"])
+}
+
+# The value on an axis of one of the view's pseudocomponents.
+axis_value <- function(x, region, ingredient, scale) {
+  view <- view_of(region)
+  real <- view$lower[[ingredient]] + region_room(view) * x
+  if (scale == "pseudo") (real - region$lower[[ingredient]]) / region_room(region) else real
+}
+
+# The different sets: their `mixtures` in the view, the `setting` of one process variable in each
+# alternative, and the `members` that each stands for.
+distinct_sets <- function(design, by) {
+  region <- design$model$region
+  numbers <- set_numbers(design)
+  points <- design$mixtures[, , !duplicated(numbers), drop = FALSE]
+  mixtures <- points[region$ingredients, , , drop = FALSE]
+  list(
+    mixtures = pmin(pmax(proportion_to_pseudo(mixtures, view_of(region)), 0), 1),
+    setting = setting_column(points, region, by),
+    members = unname(split(seq_along(numbers), numbers))
+  )
+}
+
+setting_column <- function(points, region, by) {
+  if (is.null(by)) NA else mixture_table(points, region)[[by]]
+}
+
+# Points are dark, or coloured by the process variable `by`.
+point_layers <- function(points, by, size, mapping = ggplot2::aes()) {
+  rim <- ggplot2::geom_point(mapping, points, shape = 21, fill = ink, colour = "white", size = size)
+  if (is.null(by)) {
+    return(rim)
   }
-  members <- unname(split(seq_along(group), group))
-  list(mixtures = mixtures[, , unique(group), drop = FALSE], members = members)
+  mapping$colour <- ggplot2::aes(colour = .data$setting)$colour
+  list(
+    ggplot2::geom_point(mapping, points, colour = ink, size = 1.5 * size),
+    ggplot2::geom_point(mapping, points, size = 1.1 * size),
+    if (is.factor(points$setting)) {
+      ggplot2::scale_colour_manual(by, values = discrete_colours(nlevels(points$setting)), drop = FALSE)
+    } else {
+      ggplot2::scale_colour_viridis_c(by)
+    }
+  )
 }
 
 # The numbers of the sets, or their count where there are many; NA where there is nothing to say.

@@ -3,17 +3,19 @@
 # The values of each design on a grid, with breaks and labels in common; NULL for no shading.
 shade_region <- function(designs, shade, breaks, prior, reference, call) {
   shade <- check_choice(shade %||% default_shade(designs, prior), shades, "shade", call)
-  if (!is.null(breaks)) {
-    breaks <- sort(unique(check_vector(breaks, call = call)))
-  }
   if (shade == "none") {
     return(NULL)
   }
-  region <- designs[[1]]$model$region
-  grid <- shading_grid(length(region$ingredients))
-  at <- pseudo_to_proportion(t(grid$mixtures), region)
   surface <- if (shade == "utility") utilities_at else variances_at
-  values <- lapply(designs, surface, at = at, prior = prior, reference = reference, call = call)
+  grid <- shading_grid(designs[[1]]$model$region, call)
+  values <- lapply(designs, surface, at = grid$at, prior = prior, reference = reference, call = call)
+  new_shading(values, grid, shade, breaks, call)
+}
+
+new_shading <- function(values, grid, shade, breaks, call) {
+  if (!is.null(breaks)) {
+    breaks <- sort(unique(check_vector(breaks, call = call)))
+  }
   finite <- Filter(is.finite, unlist(values, use.names = FALSE))
   if (length(finite) == 0) {
     return(NULL)
@@ -37,25 +39,45 @@ utilities_at <- function(design, at, prior, reference, call) {
   }
   prior <- if (is.null(prior)) design$prior else align_prior(prior, design$model, call = call)
   beta <- design_draws(design, if (!is.null(prior)) prior_mean(prior), call)
-  reference <- resolve_reference(check_reference(reference, call), design$model, "choice", call)
-  args <- c(problem_args(design$model, "choice", beta), list(reference = reference$point, at = at))
-  run_engine(engine_utilities, args, call)
+  drop(model_utilities(design$model, beta, at, reference, call))
 }
 
-# For three ingredients, a square grid whose top side is pinched into the second vertex. Contours
-# found on the square then end exactly on the triangle's edges.
-shading_grid <- function(q) {
-  if (q == 2) {
-    steps <- seq(0, 1, length.out = 601)
-    return(list(steps = steps, mixtures = cbind(steps, 1 - steps)))
+# For three ingredients, a square grid that is stretched over the region row by row. Contours found
+# on the square then end exactly on the region's edges. `at` holds the grid's alternatives.
+shading_grid <- function(region, call) {
+  across <- seq(0, 1, length.out = if (length(region$ingredients) == 2) 601 else 101)
+  grid <- list(across = across, points = cbind(across, 1 - across))
+  if (length(region$ingredients) == 3) {
+    outline <- region_outline(region, call)
+    up <- round(c(outline$b, min(outline$b) + diff(range(outline$b)) * across), 10)
+    grid$up <- sort(unique(up))
+    grid$place <- function(across, up) {
+      ends <- outline_ends(outline, up)
+      right <- ends$left + across * (ends$right - ends$left)
+      cbind(a = pmax(1 - up - right, 0), b = up, c = right)
+    }
+    grid$points <- grid$place(rep(across, each = length(grid$up)), rep(grid$up, length(across)))
   }
-  steps <- seq(0, 1, length.out = 101)
-  square <- expand.grid(up = steps, across = steps)
-  list(steps = steps, mixtures = pinch(square$across, square$up))
+  mixtures <- pseudo_to_proportion(t(grid$points), view_of(region))
+  grid$at <- rbind(mixtures, matrix(process_centre(region), length(region$process), ncol(mixtures)))
+  grid
 }
 
-pinch <- function(across, up) {
-  cbind(a = (1 - up) * (1 - across), b = up, c = (1 - up) * across)
+# The region's corners in the view, going round it.
+region_outline <- function(region, call) {
+  corners <- barycentric(pmax(proportion_to_pseudo(t(vertex_matrix(region, call)), view_of(region)), 0))
+  corners[order(atan2(corners$b - mean(corners$b), corners$c - mean(corners$c))), ]
+}
+
+# The least and the most of the right ingredient, for given amounts of the top one.
+outline_ends <- function(outline, up) {
+  following <- outline[c(seq_len(nrow(outline))[-1], 1), ]
+  rise <- following$b - outline$b
+  side <- function(edges) {
+    ends <- rbind(outline[edges, ], following[edges, ])
+    stats::approx(ends$b, ends$c, up, rule = 2, ties = mean)$y
+  }
+  list(left = side(rise < -1e-9), right = side(rise > 1e-9))
 }
 
 band_limits <- function(range, breaks) {
@@ -76,25 +98,25 @@ band_limits <- function(range, breaks) {
 
 # Polygons with holes, in barycentric coordinates.
 ternary_bands <- function(values, shading) {
-  steps <- shading$grid$steps
+  grid <- shading$grid
   limits <- shading$limits
   used <- which(diff(limits) > 0)
   if (!all(is.finite(values))) {
     return(NULL)
   }
   bands <- isoband::isobands(
-    steps, steps, matrix(values, length(steps)), limits[used], limits[used + 1]
+    grid$across, grid$up, matrix(values, length(grid$up)), limits[used], limits[used + 1]
   )
   do.call(rbind, unname(Map(function(band, label) {
     if (length(band$x) > 0) {
-      data.frame(pinch(band$x, band$y), ring = band$id, band = factor(label, shading$labels))
+      data.frame(grid$place(band$x, band$y), ring = band$id, band = factor(label, shading$labels))
     }
   }, bands, shading$labels[used])))
 }
 
 # Intervals of the first pseudocomponent.
 segment_bands <- function(values, shading) {
-  steps <- shading$grid$steps
+  steps <- shading$grid$across
   inner <- shading$limits[-c(1, length(shading$limits))]
   runs <- rle(findInterval(values, inner) + 1)
   ends <- steps[cumsum(runs$lengths)]
@@ -102,10 +124,12 @@ segment_bands <- function(values, shading) {
   if (all(is.finite(values))) data.frame(from = c(0, ends[-length(ends)]), to = ends, band = band)
 }
 
+band_titles <- c(utility = "Prior utility", variance = "Prediction\nvariance", fitted = "Utility")
+
 band_scale <- function(shading) {
   colours <- stats::setNames(band_colours(length(shading$labels), shading$shade), shading$labels)
   ggplot2::scale_fill_manual(
-    c(utility = "Prior utility", variance = "Prediction\nvariance")[[shading$shade]],
+    band_titles[[shading$shade]],
     values = colours, guide = ggplot2::guide_legend(reverse = TRUE, order = 1)
   )
 }

@@ -10,7 +10,7 @@ discrete_colours <- function(n) {
 
 # From light to medium, so that dark lines stand out on all of them.
 band_colours <- function(n, shade) {
-  palette <- grDevices::hcl.colors(9, if (shade == "utility") "YlOrRd" else "YlGnBu", rev = TRUE)
+  palette <- grDevices::hcl.colors(9, if (shade == "variance") "YlGnBu" else "YlOrRd", rev = TRUE)
   grDevices::colorRampPalette(palette[1:6])(n)
 }
 

@@ -2,6 +2,7 @@
 
 ternary_plot <- function(scene, region, scale, engine, call) {
   axes <- ternary_axes(region, scale)
+  scene$outline <- if (is_cut(region)) region_outline(region, call)
   text_size <- if (length(scene$designs) > 2) 2.2 else 2.8
   if (use_ggtern(engine, call)) {
     return(ggtern_plot(ternary_layers(scene, axes, identity, text_size), axes, text_size))
@@ -20,14 +21,13 @@ ternary_plot <- function(scene, region, scale, engine, call) {
 
 # For each ingredient: its title, and round values of the scale with their pseudocomponents.
 ternary_axes <- function(region, scale) {
-  room <- if (scale == "pseudo") 1 else region_room(region)
-  lower <- if (scale == "pseudo") 0 * region$lower else region$lower
-  Map(function(title, lower) {
-    values <- pretty(lower + c(0, room), 5)
-    at <- (values - lower) / room
+  lapply(stats::setNames(nm = region$ingredients), function(title) {
+    ends <- axis_value(0:1, region, title, scale)
+    values <- pretty(ends, 5)
+    at <- (values - ends[[1]]) / diff(ends)
     shown <- at > 1e-9 & at < 1 + 1e-9
     list(title = title, at = pmin(at[shown], 1), labels = format(values[shown]))
-  }, region$ingredients, lower)
+  })
 }
 
 ternary_layers <- function(scene, axes, place, text_size) {
@@ -46,16 +46,16 @@ ternary_layers <- function(scene, axes, place, text_size) {
     ggplot2::geom_polygon(
       data = place(barycentric(diag(3))), fill = NA, colour = "grey45", linewidth = 0.4
     ),
+    if (!is.null(scene$outline)) {
+      ggplot2::geom_polygon(data = place(scene$outline), fill = NA, colour = ink, linewidth = 0.6)
+    },
     if (!is.null(scene$links)) {
       list(replicate_scale(scene$links$replicates), ggplot2::geom_path(
         ggplot2::aes(group = .data$link, linewidth = .data$replicates), place(scene$links),
         colour = ink, alpha = if (crowded) 0.45 else 0.8
       ))
     },
-    ggplot2::geom_point(
-      data = place(scene$points), shape = 21, fill = ink, colour = "white", stroke = 0.4,
-      size = text_size * if (crowded) 0.6 else 0.9
-    ),
+    point_layers(place(scene$points), scene$by, text_size * if (crowded) 0.6 else 0.9),
     if (!is.null(scene$labels)) {
       ggplot2::geom_label(
         ggplot2::aes(label = .data$label), place(scene$labels),

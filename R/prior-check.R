@@ -78,11 +78,11 @@ check_semidefinite <- function(cov, arg, call) {
   correlation <- cov / outer(scale, scale)
   gap <- abs(correlation - t(correlation))
   if (max(gap) > 1e-8) {
-    at <- sort(arrayInd(which.max(gap), dim(gap)))
+    at <- arrayInd(which.max(gap), dim(gap))
+    at <- c(rev(at), cov[at[[2]], at[[1]]], cov[at])
     abort(c(
       "{.arg {arg}} must be symmetric.",
-      x = "Row {at[[1]]}, column {at[[2]]} is {cov[at[[1]], at[[2]]]}, but row {at[[2]]}, column
-           {at[[1]]} is {cov[at[[2]], at[[1]]]}.",
+      x = "Row {at[1]}, column {at[2]} is {at[3]}, but row {at[2]}, column {at[1]} is {at[4]}.",
       i = "Make the two equal."
     ), call)
   }
@@ -114,7 +114,7 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
 identified_draws <- function(draws, model, arg, call) {
   identified <- model_terms(model)
   full <- model_terms(model, full = TRUE)
-  q <- length(model$region$ingredients)
+  linear <- confounded_terms(model)
   terms <- if (ncol(draws) == length(full)) full else identified
   place <- if (is.null(colnames(draws))) {
     seq_along(terms)
@@ -129,21 +129,22 @@ identified_draws <- function(draws, model, arg, call) {
         "{.arg {arg}} has names, but none for {enumerate(terms[is.na(place)])}."
       },
       i = "The terms are {enumerate(identified, 100)}.",
-      i = "Or give all {length(full)} of the full Scheff\u00e9 form, with {full[[q]]} as number {q}."
+      i = if (!is.null(linear)) "Or give the full form, which has {setdiff(full, identified)} too."
     ), call)
   }
   draws <- draws[, place, drop = FALSE]
-  if (length(terms) == length(full)) {
-    draws <- drop_linear_term(draws, q)
+  if (length(terms) > length(identified)) {
+    draws <- drop_linear_term(draws, linear)
   }
   dimnames(draws) <- list(NULL, identified)
   draws
 }
 
-# From the full form to the identified one: column `q` is subtracted from those before it.
-drop_linear_term <- function(x, q) {
-  x[, seq_len(q - 1)] <- x[, seq_len(q - 1)] - x[, q]
-  x[, -q, drop = FALSE]
+# From the full form to the identified one: the last `linear` column is subtracted from the others.
+drop_linear_term <- function(x, linear) {
+  last <- linear[[length(linear)]]
+  x[, linear] <- x[, linear] - x[, last]
+  x[, -last, drop = FALSE]
 }
 
 # "lemon:mango" is the same term as "mango:lemon".

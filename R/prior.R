@@ -119,8 +119,7 @@ default_draws <- function(size) {
 # Plain Halton draws without a seed, and scrambled ones with it.
 make_draws <- function(family, parameters, n, seed, call) {
   check_memory(5 * n * (length(parameters[[1]]) + 1), "n_draws", call)
-  entry <- if (family == "normal") engine_normal_draws else engine_uniform_draws
-  values <- run_engine(entry, c(parameters, list(n = n, seed = seed)), call)
+  values <- run_engine(family, c(parameters, list(n = n, seed = seed)), call)
   matrix(values, nrow = n, byrow = TRUE, dimnames = list(NULL, names(parameters[[1]])))
 }
 

@@ -7,39 +7,62 @@
 #'   `x1`, `x2` and so on.
 #' @param lower The least proportion of each ingredient: one number for all, one for each, or
 #'   named numbers for some. Their sum must be below one.
-#' @return A `mixchoice_region`, with elements `ingredients` and `lower`.
+#' @param upper The most of each ingredient, in the same forms.
+#' @param constraints A list of linear inequalities in the real proportions, as formulas:
+#'   `list(~ mango + 2 * lemon <= 0.9, ~ sugar >= 0.5 * acid)`. Equalities and fixed ingredients are
+#'   refused, with the way to restate them.
+#' @param process A named list of process variables. Two numbers are the range of a continuous one,
+#'   in your own units; a model codes it to run from -1 to 1. Text gives the levels of a categorical
+#'   one; a model has an effect for each level but the last, which gets minus their sum.
+#' @return A `mixchoice_region`. Its element `reach` has the least and the most of each ingredient
+#'   that all bounds and constraints together allow.
 #' @family regions
 #' @export
 #' @examples
 #' mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
-#' mixture_region(4, lower = c(x2 = 0.2))
-mixture_region <- function(ingredients, lower = 0) {
-  ingredients <- check_ingredients(ingredients, "ingredients", current_env())
-  lower <- check_bounds(lower %||% 0, ingredients, 0, "lower", current_env())
+#' region <- mixture_region(
+#'   c("juice", "sugar", "acid"),
+#'   lower = c(juice = 0.5), upper = c(acid = 0.2), constraints = list(~ sugar >= 0.5 * acid),
+#'   process = list(temperature = c(4, 12), pack = c("can", "bottle"))
+#' )
+#' region
+#' region_vertices(region)
+mixture_region <- function(ingredients, lower = 0, upper = 1, constraints = NULL, process = NULL) {
+  call <- current_env()
+  ingredients <- check_ingredients(ingredients, "ingredients", call)
+  lower <- check_bounds(lower %||% 0, ingredients, 0, "lower", call)
   if (sum(lower) > 1 - 1e-6) {
     abort(c(
       "The bounds in {.arg lower} sum to {format_number(sum(lower), 7)}, which leaves no room to
        vary the mixture.",
-      i = "Lower them so that they sum to less than 1."
-    ), current_env())
+      i = "Lower those of {enumerate(ingredients[lower > 0])} so that they sum to less than 1."
+    ), call)
   }
-  new_region(ingredients, lower)
-}
-
-new_region <- function(ingredients, lower) {
-  new_object("region", ingredients = ingredients, lower = lower)
+  process <- check_process(process, ingredients, call)
+  region <- new_object(
+    "region",
+    ingredients = ingredients, lower = lower,
+    upper = check_bounds(upper %||% 1, ingredients, 1, "upper", call),
+    constraints = parse_constraints(constraints, ingredients, process, call), process = process
+  )
+  reach <- matrix(run_engine("region", region_args(region), call), ncol = 2, byrow = TRUE)
+  region$reach <- round(pseudo_to_proportion(reach, region), 12)
+  dimnames(region$reach) <- list(ingredients, c("lower", "upper"))
+  region
 }
 
 as_region <- function(region, arg = caller_arg(region), call = caller_env()) {
   if (!missing(region) && is.atomic(region) && !is.null(region)) {
-    ingredients <- check_ingredients(region, arg, call)
-    return(new_region(ingredients, check_bounds(0, ingredients, 0, arg, call)))
+    return(mixture_region(check_ingredients(region, arg, call)))
   }
   check_object(region, "region", "a mixture_region(), ingredient names or a count", arg, call)
 }
 
-# These name the other columns of a design table.
-reserved_names <- c("choice_set", "alternative", "run")
+# These name the other columns of designs, questionnaires and answers.
+reserved_names <- c(
+  "choice_set", "alternative", "run", "block", "respondent", "trial", "position", "code", "mixture",
+  "servings", "none", "chosen", "observation"
+)
 
 check_ingredients <- function(x, arg, call) {
   if (is_number(x)) {
@@ -58,12 +81,12 @@ check_ingredient_names <- function(x, arg, call) {
   if (anyNA(x) || !all(validUTF8(x)) || !all(nzchar(trimws(x)))) {
     abort("{.arg {arg}} has a missing, empty or garbled name. Give every ingredient one.", call)
   }
-  taken <- x[x %in% reserved_names | grepl(":", x, fixed = TRUE)]
+  taken <- x[loose_name(x) %in% loose_name(reserved_names) | grepl(":", x, fixed = TRUE)]
   if (length(taken) > 0) {
     abort(c(
       "{.arg {arg}} cannot use the name {.val {taken[[1]]}}: choose another.",
-      i = "{.val {reserved_names}} name the columns of a design, and a colon joins the
-           ingredients of a term."
+      i = "A colon joins the parts of a term, and tables have columns named
+           {enumerate(reserved_names)}."
     ), call)
   }
   check_names(x, arg, call)
@@ -106,25 +129,69 @@ region_vertex <- function(region, ingredient) {
 
 #' @export
 format.mixchoice_region <- function(x, ...) {
-  bounds <- ifelse(x$lower > 0, paste0(" (at least ", format_number(x$lower), ")"), "")
+  ends <- matrix(format_number(x$reach), ncol = 2)
+  bounds <- if (is_cut(x)) {
+    paste0(" (", ends[, 1], " to ", ends[, 2], ")")
+  } else {
+    ifelse(x$lower > 0, paste0(" (at least ", ends[, 1], ")"), "")
+  }
   enumerate(paste0(x$ingredients, bounds))
+}
+
+is_cut <- function(region) {
+  length(region_inequalities(region)$limit) > 0
+}
+
+# The lines that describe a region in a printout.
+region_fields <- function(region) {
+  labels <- region$constraints$label
+  c(
+    Ingredients = format(region),
+    Constraints = if (length(labels) > 0) paste(labels, collapse = "; "),
+    Process = format_process(region)
+  )
 }
 
 #' @export
 print.mixchoice_region <- function(x, ...) {
-  writeLines(paste("Mixtures of", count_of(length(x$ingredients), "ingredient")))
-  print(data.frame(lower = x$lower, upper = x$lower + region_room(x)), digits = 4)
+  writeLines(paste0("Mixtures of ", length(x$ingredients), " ingredients, which can reach:"))
+  print(as.data.frame(x$reach), digits = 4)
+  print_fields(region_fields(x)[-1])
   invisible(x)
 }
 
+#' @rdname mixture_region
+#' @inheritParams sample_region
+#' @return `region_vertices()` returns a data frame with the real proportions of each corner of the
+#'   region. It refuses a region with over 200,000 corners or 128 bounds and constraints.
+#' @export
+region_vertices <- function(region) {
+  region <- as_region(region)
+  vertices <- vertex_matrix(region, current_env())
+  as.data.frame(vertices[do.call(order, as.data.frame(-vertices)), , drop = FALSE])
+}
+
+vertex_matrix <- function(region, call) {
+  pseudo <- run_engine("vertices", c(region_args(region), most = 2e5), call)
+  if (length(pseudo) == 0) {
+    abort("{.arg region} has too many corners to list. {.fn sample_region} can explore it.", call)
+  }
+  pseudo <- matrix(pseudo, length(region$ingredients), dimnames = list(region$ingredients, NULL))
+  t(round(pseudo_to_proportion(pseudo, region), 12))
+}
+
 #' Sample mixtures uniformly
+#'
+#' Nothing is rejected, so a thin region is sampled as fast as a wide one. The points are
+#' independent, except in a region too intricate to triangulate, where they come from a
+#' hit-and-run walk.
 #'
 #' @param region A [mixture_region()], ingredient names or a count.
 #' @param n The number of mixtures.
 #' @param seed A whole number, which leaves R's own random numbers untouched; or `NULL` to take a
 #'   seed from them, so that [set.seed()] works.
 #' @return A data frame of real proportions, with a row for each mixture and a column for each
-#'   ingredient.
+#'   ingredient and process variable.
 #' @family regions
 #' @export
 #' @examples
@@ -136,12 +203,17 @@ sample_region <- function(region, n, seed = NULL) {
 }
 
 sample_mixtures <- function(region, n, seed, call) {
-  check_memory(6 * n * length(region$ingredients), "n", call)
-  run_engine(engine_sample, list(lower = region$lower, n = n, seed = seed), call)
+  check_memory(6 * n * length(region_columns(region)), "n", call)
+  run_engine("sample", c(region_args(region), n = n, seed = seed), call)
 }
 
-# Mixtures stored one after the other, as a data frame.
+# Alternatives stored one after the other, as a data frame.
 mixture_table <- function(values, region) {
-  names <- region$ingredients
-  as.data.frame(matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names)))
+  names <- region_columns(region)
+  values <- matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
+  table <- as.data.frame(values)
+  for (name in names(Filter(is.character, region$process))) {
+    table[[name]] <- factor(table[[name]], seq_along(region$process[[name]]), region$process[[name]])
+  }
+  table
 }

@@ -1,9 +1,17 @@
 # Finding and reading the columns of tables that people have typed.
 
+# One alternative as a named list, or as a row of a data frame.
+is_alternative <- function(x) {
+  is.list(x) && rlang::is_named(x) && all(vapply(x, function(y) is.atomic(y) && length(y) == 1, NA))
+}
+
 # A vector is one row. Columns without names get "".
 as_table <- function(x, arg, call) {
   if (!missing(x) && is.data.frame(x)) {
     return(as.data.frame(x))
+  }
+  if (!missing(x) && is_alternative(x)) {
+    return(list2DF(x))
   }
   if (missing(x) || !is.numeric(x) || length(dim(x)) > 2) {
     abort_must(x, "a data frame, or a numeric matrix or vector", arg, call)
@@ -14,9 +22,28 @@ as_table <- function(x, arg, call) {
   stats::setNames(as.data.frame(unclass(x)), colnames(x) %||% character(ncol(x)))
 }
 
+# What to call a row in a message: its place in the file, if it came from one.
+row_number <- function(table, row) {
+  attr(table, "file_rows")[row] %||% row
+}
+
+# `table[rows, ]` without the cost of row names.
+take_rows <- function(table, rows) {
+  list2DF(lapply(table, function(x) if (is.null(dim(x))) x[rows] else as.list(rows)))
+}
+
+# The same, for a table whose rows keep their numbers.
+keep_rows <- function(table, rows) {
+  structure(take_rows(table, rows), file_rows = row_number(table, seq_len(nrow(table)))[rows])
+}
+
+trim <- function(text) {
+  trimws(text, whitespace = "[\\h\\v]")
+}
+
 # Forgives letter case, stray spaces, and what data.frame() and read.csv() do to names.
 loose_name <- function(names) {
-  tolower(gsub("[._]+", ".", make.names(trimws(enc2utf8(names), whitespace = "[\\h\\v]"))))
+  tolower(gsub("[._]+", ".", make.names(trim(iconv(enc2utf8(names), "UTF-8", "UTF-8", sub = "?")))))
 }
 
 # The position of each wanted column, or NA. An exact name wins over a loose one.
@@ -68,16 +95,16 @@ numeric_columns <- function(table, columns, arg, call) {
     row <- which(!is.finite(values[, name]))[1]
     if (!is.na(row)) {
       abort(c(
-        "Row {row} of {.arg {arg}} has {.val {as.vector(column[row])}} for {.val {name}}.",
+        "Row {row_number(table, row)} of {.arg {arg}} has {.val {as.vector(column[row])}} for {.val {name}}.",
         i = "Give a finite number there, and 0 for an ingredient that is left out."
       ), call)
     }
   }
-  values
+  structure(values, file_rows = attr(table, "file_rows"))
 }
 
 parse_numbers <- function(text) {
-  text <- trimws(as.character(text), whitespace = "[\\h\\v]")
+  text <- trim(as.character(text))
   percent <- endsWith(text, "%")
   suppressWarnings(as.double(sub("%$", "", text))) / ifelse(percent, 100, 1)
 }

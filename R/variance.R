@@ -10,7 +10,7 @@
 #' @inheritParams design_criteria
 #' @inheritParams sample_region
 #' @param newdata Mixtures in real proportions: a data frame or matrix with a row for each, or a
-#'   vector for one.
+#'   vector for one. Any process variables are columns too.
 #' @return `prediction_variance()` returns a number for each mixture. `design_fds()` returns a data
 #'   frame in which a `fraction` of the region has at most the given `variance`.
 #' @family judging designs
@@ -44,10 +44,16 @@ variances_at <- function(design, at, prior, reference, call) {
   draws <- design_draws(design, prior, call)
   criterion <- judging_criterion(design, reference, NULL, call)
   args <- c(judging_args(design, draws, criterion, call), list(at = at))
-  variances <- run_engine(engine_variances, args, call)
-  if (length(variances) == 0) {
+  tryCatch(run_engine("variances", args, call), mixchoice_singular = function(error) {
     warn_infinite(score_design(design, draws, criterion, call), design, draws, call)
-    return(rep(Inf, length(at) / nrow(design$mixtures)))
-  }
-  variances
+    rep(Inf, length(at) / nrow(design$mixtures))
+  })
+}
+
+# The utility of each alternative in `at` (a column) for each row of `betas` (a row).
+model_utilities <- function(model, betas, at, reference, call) {
+  check_memory(3 * nrow(betas) * length(at) / length(region_columns(model$region)), "newdata", call)
+  reference <- resolve_reference(check_reference(reference, call), model, "choice", call)
+  args <- c(problem_args(model, "choice", betas), list(reference = reference$point, at = at))
+  matrix(run_engine("utilities", args, call), nrow(betas))
 }

@@ -11,24 +11,31 @@ choice_design(
   n_alts = 2,
   criterion = "I",
   ...,
+  rules = NULL,
+  weights = NULL,
   n_starts = NULL,
   seed = NULL,
   control = search_control()
 )
 }
 \arguments{
-\item{model}{A \code{\link[=scheffe_model]{scheffe_model()}}.}
+\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}, or a list of them.}
 
-\item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws.}
+\item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws; or a list with one for
+each model.}
 
 \item{n_sets}{The number of choice sets. Each gives \code{n_alts - 1} comparisons, and there must be
 at least as many of those as coefficients.}
 
-\item{n_alts}{The number of alternatives in each set.}
+\item{n_alts}{The number of alternatives in each set, not counting a none option.}
 
 \item{criterion}{\code{"I"}, \code{"D"}, \code{"A"}, or a \code{\link[=criterion_i]{criterion_i()}} and its like.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
+
+\item{rules}{A \code{\link[=design_rules]{design_rules()}}.}
+
+\item{weights}{For several models, how much each matters. By default they matter equally.}
 
 \item{n_starts}{The number of independent starts, of which the best is kept. The default search
 takes 2 to 8, by the size of the problem. \code{"exchange"} takes 80, as in the paper, or one if a
@@ -49,6 +56,15 @@ Searches for the choice sets that minimise a criterion under the multinomial log
 The same seed gives the same design on any number of threads, and in parallel workers. If you
 interrupt a search, \code{\link[=last_design]{last_design()}} returns the best design that it had found.
 }
+\section{Several models}{
+
+If you are unsure of the model, give a list of models on one region, a list of their priors and
+\code{weights}. The search maximises the weighted mean of the logarithms of the efficiencies under
+each, so the weights mean the same whatever the models' sizes. Each model is also searched alone,
+and \code{\link[=model_efficiencies]{model_efficiencies()}} reports the design's efficiency against those. Other functions judge
+the design under the first model.
+}
+
 \examples{
 region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
 model <- scheffe_model(region, order = 3)

@@ -40,6 +40,7 @@ Other judging designs:
 \code{\link{design_criteria}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
+\code{\link{model_efficiencies}()},
 \code{\link{prediction_variance}()},
 \code{\link{summary.mixchoice_design}()},
 \code{\link{utility_balance}()}

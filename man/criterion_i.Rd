@@ -17,11 +17,15 @@ criterion_a(average = "mean")
 precisely each mixture is compared with a reference:
 \itemize{
 \item \code{"last"}: the mixture with the most of the last ingredient, as in Becerra and Goos (2021).
-The best design then depends on which ingredient is listed last.
+The best design then depends on which ingredient is listed last. Where upper bounds or
+constraints cut that vertex off, the default becomes \code{"average"}.
 \item \code{"average"}: the average utility over the region, which treats all ingredients alike.
 \item An ingredient's name: the mixture with the most of it.
 \item A mixture of the region in real proportions, such as the current product.
-}}
+}
+
+Process variables are at their centre unless the mixture, as a list, gives them. A model with a
+none option takes no reference.}
 
 \item{average}{\code{"mean"} is the definition of Becerra and Goos (2021). \code{"log"} is less moved by
 extreme draws; it is what opdesmixr optimises.}

@@ -33,6 +33,8 @@ That largest derivative is found by a numerical search from many starting sets, 
 rests on that search and is not a proof. It is also cautious in two ways. A design with few sets
 cannot realise fractional weights, so even the best one has a bound below 1. And for models with
 more than about 20 terms, the weighted design is not optimised to the end.
+
+Rules are ignored: the comparison is with designs that need not obey them.
 }
 \examples{
 design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)
@@ -43,6 +45,7 @@ Other judging designs:
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
 \code{\link{information_matrix}()},
+\code{\link{model_efficiencies}()},
 \code{\link{prediction_variance}()},
 \code{\link{summary.mixchoice_design}()},
 \code{\link{utility_balance}()}

@@ -18,7 +18,7 @@ the design's prior. For a \link{prior} or a matrix of draws, the result is avera
 \value{
 \code{information_matrix()} returns the information from one respondent who answers every
 set, with a row and a column for each term. \code{choice_probabilities()} returns a matrix with a
-row for each set and a column for each alternative.
+row for each set and a column for each alternative, and for any none option.
 }
 \description{
 Under the multinomial logit model, alternative \eqn{j} of a set is chosen with probability
@@ -36,6 +36,7 @@ Other judging designs:
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
 \code{\link{efficiency_bound}()},
+\code{\link{model_efficiencies}()},
 \code{\link{prediction_variance}()},
 \code{\link{summary.mixchoice_design}()},
 \code{\link{utility_balance}()}

@@ -25,7 +25,7 @@
 \value{
 \code{as.data.frame()} has a row for each alternative, with the columns \code{choice_set},
 \code{alternative} and then the ingredients; for a measured response, \code{run} and the ingredients.
-\code{as.array()} has the dimensions of \code{mixtures}.
+Any process variables and \code{block} follow. \code{as.array()} has the dimensions of \code{mixtures}.
 }
 \description{
 A design is a plain list, so \code{\link[=saveRDS]{saveRDS()}} and parallel workers can take it as it is.
@@ -34,12 +34,16 @@ A design is a plain list, so \code{\link[=saveRDS]{saveRDS()}} and parallel work
 
 \itemize{
 \item \code{mixtures}: real proportions, in an array of ingredients by alternatives by choice sets.
+Process variables follow the ingredients, a categorical one as the number of its level.
 \item \code{model} and \code{prior}. The prior's draws are in the identified form.
 \item \code{response}: \code{"choice"} or \code{"measured"}.
 \item \code{criterion} and \code{value}: what a search minimised, and the value that it reached.
 \item \code{search}: its \code{method}, \code{seed}, \code{n_starts} and \code{best_start}; its \code{ending} (\code{"finished"},
 \code{"time_limit"} or \code{"interrupt"}); a data frame \code{starts} with the final value of each start;
 and a data frame \code{history} with its value after each round.
+\item \code{rules}: the \code{\link[=design_rules]{design_rules()}} that it obeys.
+\item \code{goals}: for several models, each one's \code{model}, \code{prior}, \code{weight} and \code{efficiency}.
+\item \code{blocks}: the block of each set, after \code{\link[=block_design]{block_design()}}.
 }
 
 A design that did not come from a search has no \code{criterion}, \code{value} or \code{search}.

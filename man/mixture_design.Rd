@@ -10,6 +10,8 @@ mixture_design(
   n_runs,
   criterion = "I",
   ...,
+  rules = NULL,
+  weights = NULL,
   n_starts = NULL,
   seed = NULL,
   control = search_control()
@@ -18,13 +20,17 @@ mixture_design(
 as_mixture_design(x, model, scale = "proportion")
 }
 \arguments{
-\item{model}{A \code{\link[=scheffe_model]{scheffe_model()}}.}
+\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}, or a list of them.}
 
 \item{n_runs}{The number of runs, at least as many as the model has terms.}
 
 \item{criterion}{\code{"I"}, \code{"D"}, \code{"A"}, or a \code{\link[=criterion_i]{criterion_i()}} and its like.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
+
+\item{rules}{A \code{\link[=design_rules]{design_rules()}}.}
+
+\item{weights}{For several models, how much each matters. By default they matter equally.}
 
 \item{n_starts}{The number of independent starts, of which the best is kept. The default search
 takes 2 to 8, by the size of the problem. \code{"exchange"} takes 80, as in the paper, or one if a

@@ -2,9 +2,18 @@
 % Please edit documentation in R/region.R
 \name{mixture_region}
 \alias{mixture_region}
+\alias{region_vertices}
 \title{Describe the mixtures that can be made}
 \usage{
-mixture_region(ingredients, lower = 0)
+mixture_region(
+  ingredients,
+  lower = 0,
+  upper = 1,
+  constraints = NULL,
+  process = NULL
+)
+
+region_vertices(region)
 }
 \arguments{
 \item{ingredients}{The names of two or more ingredients, or their number, which names them
@@ -12,9 +21,25 @@ mixture_region(ingredients, lower = 0)
 
 \item{lower}{The least proportion of each ingredient: one number for all, one for each, or
 named numbers for some. Their sum must be below one.}
+
+\item{upper}{The most of each ingredient, in the same forms.}
+
+\item{constraints}{A list of linear inequalities in the real proportions, as formulas:
+\code{list(~ mango + 2 * lemon <= 0.9, ~ sugar >= 0.5 * acid)}. Equalities and fixed ingredients are
+refused, with the way to restate them.}
+
+\item{process}{A named list of process variables. Two numbers are the range of a continuous one,
+in your own units; a model codes it to run from -1 to 1. Text gives the levels of a categorical
+one; a model has an effect for each level but the last, which gets minus their sum.}
+
+\item{region}{A \code{\link[=mixture_region]{mixture_region()}}, ingredient names or a count.}
 }
 \value{
-A \code{mixchoice_region}, with elements \code{ingredients} and \code{lower}.
+A \code{mixchoice_region}. Its element \code{reach} has the least and the most of each ingredient
+that all bounds and constraints together allow.
+
+\code{region_vertices()} returns a data frame with the real proportions of each corner of the
+region. It refuses a region with over 200,000 corners or 128 bounds and constraints.
 }
 \description{
 A mixture gives each ingredient a proportion, and the proportions sum to one. Wherever a region
@@ -22,7 +47,13 @@ is asked for, ingredient names or a count will do as well.
 }
 \examples{
 mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
-mixture_region(4, lower = c(x2 = 0.2))
+region <- mixture_region(
+  c("juice", "sugar", "acid"),
+  lower = c(juice = 0.5), upper = c(acid = 0.2), constraints = list(~ sugar >= 0.5 * acid),
+  process = list(temperature = c(4, 12), pack = c("can", "bottle"))
+)
+region
+region_vertices(region)
 }
 \seealso{
 Other regions: 

@@ -7,28 +7,39 @@
 moments_matrix(model, reference = "last", full = FALSE)
 }
 \arguments{
-\item{model}{A \code{\link[=scheffe_model]{scheffe_model()}}.}
+\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{reference}{Choices reveal only differences in utility, so the I-criterion measures how
 precisely each mixture is compared with a reference:
 \itemize{
 \item \code{"last"}: the mixture with the most of the last ingredient, as in Becerra and Goos (2021).
-The best design then depends on which ingredient is listed last.
+The best design then depends on which ingredient is listed last. Where upper bounds or
+constraints cut that vertex off, the default becomes \code{"average"}.
 \item \code{"average"}: the average utility over the region, which treats all ingredients alike.
 \item An ingredient's name: the mixture with the most of it.
 \item A mixture of the region in real proportions, such as the current product.
-}}
+}
+
+Process variables are at their centre unless the mixture, as a list, gives them. A model with a
+none option takes no reference.}
 
 \item{full}{Whether to use the full form, as for a measured response. Then \eqn{c = 0}, and
 there is no reference.}
 }
 \value{
-A symmetric matrix with a row and a column for each term.
+A symmetric matrix with a row and a column for each term. If it is numerical, the
+attribute \code{error} has two relative standard errors: the largest of any term's mean square,
+and that of the region's volume. The second scales \code{I} but no efficiency or variance.
 }
 \description{
-The matrix \eqn{W = \int (f(x) - c)(f(x) - c)' dx} of the I-criterion, computed exactly. Here
-\eqn{f(x)} holds the model's terms and \eqn{c} is their value at the reference. The integral
-is over the pseudocomponents, and is not divided by the region's volume, \eqn{1 / (q - 1)!}.
+The matrix \eqn{W = \int (f(x) - c)(f(x) - c)' dx} of the I-criterion. Here \eqn{f(x)} holds
+the model's terms and \eqn{c} is their value at the reference. The integral is over the
+pseudocomponents and the coded continuous process variables, and averages over any levels. It is
+not divided by the region's volume, which for a simplex is \eqn{1 / (q - 1)!}.
+}
+\details{
+It is exact for polynomial terms wherever the region can be triangulated in about a second.
+Otherwise, and for Becker's models, it is numerical and the same on every call.
 }
 \examples{
 moments_matrix(scheffe_model(3, order = 2))

@@ -12,7 +12,8 @@ plot_designs(
   scale = "proportion",
   engine = "auto",
   prior = NULL,
-  reference = NULL
+  reference = NULL,
+  by = NULL
 )
 
 \method{plot}{mixchoice_design}(x, ...)
@@ -22,7 +23,7 @@ plot_designs(
 region. For \code{plot()}, also the arguments of \code{plot_designs()}.}
 
 \item{shade}{What the coloured bands show: \code{"utility"} at the mean of the prior, relative to the
-last ingredient's vertex; the \code{\link[=prediction_variance]{prediction_variance()}} (\code{"variance"}); or \code{"none"}. The default
+default reference; the \code{\link[=prediction_variance]{prediction_variance()}} (\code{"variance"}); or \code{"none"}. The default
 is the utility where there is a prior, and the variance for a measured response.}
 
 \item{breaks}{The values that separate the bands. They are extended if they do not cover all.}
@@ -35,6 +36,8 @@ it is installed and able to draw.}
 
 \item{prior, reference}{What the shading is based on, as in \code{\link[=design_criteria]{design_criteria()}}. By default each
 design uses its own.}
+
+\item{by}{The process variable that colours the points. The default is the first.}
 
 \item{x}{A \link{mixchoice_design}.}
 }
@@ -53,6 +56,9 @@ sets, the labels only count the replicates.
 \item \strong{Two ingredients} give one row for each different set, along the first ingredient.
 \item \strong{Four or more} give a stacked bar for each alternative, without shading.
 }
+
+A constrained region is outlined within the smallest triangle that holds it. With process
+variables, the shading is for their centre and the points are coloured by one of them.
 }
 \section{ggtern}{
 

@@ -13,7 +13,7 @@ design_fds(design, n = 10000, prior = NULL, reference = NULL, seed = NULL)
 \item{design}{A \link{mixchoice_design}.}
 
 \item{newdata}{Mixtures in real proportions: a data frame or matrix with a row for each, or a
-vector for one.}
+vector for one. Any process variables are columns too.}
 
 \item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws. The default is the
 design's own.}
@@ -47,6 +47,7 @@ Other judging designs:
 \code{\link{design_criteria}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
+\code{\link{model_efficiencies}()},
 \code{\link{summary.mixchoice_design}()},
 \code{\link{utility_balance}()}
 }

@@ -16,10 +16,12 @@ seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
 }
 \value{
 A data frame of real proportions, with a row for each mixture and a column for each
-ingredient.
+ingredient and process variable.
 }
 \description{
-Sample mixtures uniformly
+Nothing is rejected, so a thin region is sampled as fast as a wide one. The points are
+independent, except in a region too intricate to triangulate, where they come from a
+hit-and-run walk.
 }
 \examples{
 sample_region(mixture_region(3, lower = 0.1), 5, seed = 1)

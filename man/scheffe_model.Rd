@@ -2,10 +2,27 @@
 % Please edit documentation in R/model.R
 \name{scheffe_model}
 \alias{scheffe_model}
+\alias{becker_model}
 \alias{model_terms}
-\title{Specify a Scheffé model}
+\title{Specify a model}
 \usage{
-scheffe_model(region, order, scale = "pseudo")
+scheffe_model(
+  region,
+  order,
+  scale = "pseudo",
+  no_choice = FALSE,
+  full_cubic = FALSE,
+  terms = NULL
+)
+
+becker_model(
+  region,
+  order,
+  type = "minimum",
+  scale = "pseudo",
+  no_choice = FALSE,
+  terms = NULL
+)
 
 model_terms(model, full = FALSE)
 }
@@ -15,15 +32,30 @@ model_terms(model, full = FALSE)
 \item{order}{1, 2 or 3.}
 
 \item{scale}{What the coefficients multiply where there are lower bounds: \code{"pseudo"} for
-L-pseudocomponents, as in Becerra and Goos (2021), or \code{"proportion"} for real proportions.
-Both describe the same utilities.}
+L-pseudocomponents, as in Becerra and Goos (2021), or \code{"proportion"} for real proportions.}
 
-\item{model}{A \code{\link[=scheffe_model]{scheffe_model()}}.}
+\item{no_choice}{Whether every choice set also has a none option, of utility zero. All linear
+terms are then identified, and the I-criterion compares with that option.}
+
+\item{full_cubic}{With order 3, whether to add the terms \code{a:b:(a-b)} before the triples.}
+
+\item{terms}{Instead of an \code{order}, the names of the terms to have, in their order. Besides those
+that \code{model_terms()} shows there can be any product of up to three ingredients and any process
+variables, such as \code{"a^2"}, \code{"temperature"} or \code{"a:b:pack"}. The last ingredient's linear term
+is dropped for choices only if all linear terms are there. Terms that depend on each other
+are refused.}
+
+\item{type}{For \code{becker_model()}, which of Becker's (1968) homogeneous functions replaces the
+product of \code{k} ingredients: their \code{"minimum"} (his H1), the \code{"ratio"} of their product to their
+sum to the power \code{k - 1} (H2), or the \code{k}-th \code{"root"} of their product (H3). These suit an
+ingredient that only dilutes the others.}
+
+\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{full}{Whether to use the full form instead of the identified one.}
 }
 \value{
-A \code{mixchoice_model}, with elements \code{region}, \code{order} and \code{scale}.
+A \code{mixchoice_model}.
 
 \code{model_terms()} returns the names of the terms, in the order of the coefficients.
 }
@@ -36,11 +68,17 @@ the product of each triple.
 Choices reveal only differences in utility, so one linear coefficient cannot be estimated. The
 \emph{identified} form drops the last ingredient's term, and each other linear coefficient is then
 its difference from that one. The \emph{full} form keeps every term.
+
+With process variables, the mixture terms are followed by each variable's products with every
+ingredient, then the products of pairs of variables, then the squares of the continuous ones, as
+in Becerra and Goos (2023).
 }
 \examples{
 model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)
 model
 model_terms(model, full = TRUE)
+scheffe_model(3, terms = c("x1", "x2", "x3", "x1:x2"))
+becker_model(3, order = 2, type = "ratio")
 }
 \seealso{
 Other models: 

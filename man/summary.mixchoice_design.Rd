@@ -16,8 +16,8 @@
 \value{
 A \code{mixchoice_summary}: a list with the \code{design}; its \code{criteria} and \code{fresh_criteria}, as
 from \code{\link[=design_criteria]{design_criteria()}}; \code{fresh_efficiency}, the efficiency on the fresh draws relative to the
-design's own; \code{flattered}; and \code{n_mixtures}, the number of mixtures that differ at three
-decimals. What does not apply is \code{NULL}.
+design's own; \code{flattered}; and \code{n_mixtures}, the number of mixtures that differ by over
+0.1\% of some range. What does not apply is \code{NULL}.
 }
 \description{
 Shows every criterion, the mixtures that have to be made and how the search went.
@@ -36,6 +36,7 @@ Other judging designs:
 \code{\link{design_criteria}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
+\code{\link{model_efficiencies}()},
 \code{\link{prediction_variance}()},
 \code{\link{utility_balance}()}
 }

@@ -24,7 +24,7 @@ A number for each choice set.
 \description{
 \code{utility_balance()} is the product of a set's choice probabilities, averaged over the prior's
 draws. It is largest, at \code{1 / J^J} for \code{J} alternatives, when they are equally attractive.
-\code{set_distances()} is the Euclidean distance between a set's alternatives, averaged over all
+\code{set_distances()} is the Euclidean distance between a set's mixtures, averaged over all
 pairs of them.
 }
 \examples{
@@ -38,6 +38,7 @@ Other judging designs:
 \code{\link{design_criteria}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
+\code{\link{model_efficiencies}()},
 \code{\link{prediction_variance}()},
 \code{\link{summary.mixchoice_design}()}
 }

@@ -25,3 +25,21 @@ expect_refusal <- function(code, regexp) {
 exchange <- function(...) {
   search_control("exchange", ...)
 }
+
+flare_region <- function() {
+  mixture_region(4, lower = c(0.4, 0.1, 0.1, 0.03), upper = c(0.6, 0.5, 0.5, 0.08))
+}
+
+drink_region <- function() {
+  mixture_region(
+    c("juice", "sugar", "acid"),
+    lower = c(juice = 0.5), upper = c(acid = 0.2), constraints = list(~ sugar >= 0.5 * acid),
+    process = list(temperature = c(4, 12), pack = c("can", "bottle", "cup"))
+  )
+}
+
+expect_draws <- function(plot) {
+  expect_s3_class(plot, "ggplot")
+  file <- withr::local_tempfile(fileext = ".pdf")
+  expect_silent(ggplot2::ggsave(file, plot, width = 7, height = 5))
+}

@@ -4,7 +4,9 @@ skip_on_cran()
 sweetener <- paper_example("sweetener", kappa = 5)
 find <- function(..., n_starts = 5) {
   control <- search_control(...)
-  choice_design(sweetener$model, sweetener$prior, 7, n_starts = n_starts, seed = 1, control = control)
+  choice_design(sweetener$model, sweetener$prior, 7,
+    n_starts = n_starts, seed = 1, control = control
+  )
 }
 
 local_workers <- function(env = parent.frame()) {

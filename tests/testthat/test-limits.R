@@ -9,9 +9,7 @@ test_that("R CMD check gets at most two threads", {
 test_that("large problems are within the memory limit", {
   threads <- function(q, n_sets, n_draws) {
     prior <- list(draws = matrix(0, n_draws, 0))
-    plan <- list(
-      model = scheffe_model(q, 3), response = "choice", prior = prior, n_sets = n_sets, n_alts = 4
-    )
+    plan <- new_plan(list(list(model = scheffe_model(q, 3), prior = prior)), "choice", n_sets, 4, NULL)
     search_threads(plan, 2, NULL)
   }
   expect_equal(threads(12, 10000, 2000), 2)

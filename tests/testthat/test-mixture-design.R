@@ -6,7 +6,7 @@ sorted_rows <- function(x) {
 test_that("saturated D-optimal designs are the simplex lattice and the simplex centroid", {
   for (case in list(c(3, 2), c(4, 2), c(5, 2), c(3, 3))) {
     subsets <- plain_subsets(case[[1]], case[[2]], full = TRUE)
-    expected <- t(vapply(subsets, function(s) tabulate(s, case[[1]]) / length(s), numeric(case[[1]])))
+    expected <- t(sapply(subsets, function(s) tabulate(s, case[[1]]) / length(s)))
     design <- mixture_design(scheffe_model(case[[1]], case[[2]]), length(subsets), "D", seed = 1)
     expect_equal(sorted_rows(as.data.frame(design)[-1]), sorted_rows(expected))
   }

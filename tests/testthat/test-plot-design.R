@@ -5,12 +5,6 @@ layer_of <- function(plot, geom) {
   layers[[1]]$data
 }
 
-expect_draws <- function(plot) {
-  expect_s3_class(plot, "ggplot")
-  file <- withr::local_tempfile(fileext = ".pdf")
-  expect_silent(ggplot2::ggsave(file, plot, width = 7, height = 5))
-}
-
 test_that("points stand where their mixtures are, and replicates are counted", {
   x <- diag(3)[, c(1, 2, 2, 1, 2, 3, 1, 2)]
   design <- as_choice_design(array(x, c(3, 2, 4)), scheffe_model(3, 1))
@@ -23,7 +17,8 @@ test_that("bands cover the areas that the utility gives them", {
   # The share of the triangle with x1 above t is (1 - t)^2.
   design <- as_choice_design(array(diag(3)[, c(1:3, 1)], c(3, 2, 2)), scheffe_model(3, 1), c(1, 0))
   bands <- layer_of(plot(design, breaks = c(0.25, 0.5), engine = "ggplot2"), "GeomPolygon")
-  area <- function(ring) abs(sum(ring$a * c(ring$b[-1], ring$b[1]) - ring$b * c(ring$a[-1], ring$a[1])))
+  following <- function(x) c(x[-1], x[1])
+  area <- function(ring) abs(sum(ring$a * following(ring$b) - ring$b * following(ring$a)))
   expect_equal(
     vapply(split(bands, bands$band), area, 1),
     c(`below 0.25` = 0.4375, `0.25 to 0.5` = 0.3125, `above 0.5` = 0.25),
@@ -50,7 +45,8 @@ test_that("every shape of design is drawn", {
 })
 
 test_that("several designs are drawn side by side under their names", {
-  plot <- plot(D = cocktail$designs$D, I = cocktail$designs$I, shade = "variance", engine = "ggplot2")
+  designs <- cocktail$designs
+  plot <- plot(D = designs$D, I = designs$I, shade = "variance", engine = "ggplot2")
   expect_equal(levels(layer_of(plot, "GeomPoint")$design), c("D", "I"))
   expect_draws(plot)
 })
@@ -59,7 +55,8 @@ test_that("the judging plots show the numbers of the judging functions", {
   designs <- cocktail$designs
   expect_equal(plot_balance(designs)$data$value, unname(unlist(lapply(designs, utility_balance))))
   expect_equal(plot_distances(a = designs$I)$data$value, set_distances(designs$I))
-  expect_equal(plot_fds(designs$I, n = 50)$data$variance, design_fds(designs$I, 50, seed = 1)$variance)
+  curve <- design_fds(designs$I, 50, seed = 1)
+  expect_equal(plot_fds(designs$I, n = 50)$data$variance, curve$variance)
   for (verb in c(plot_fds, plot_balance, plot_distances)) {
     expect_draws(verb(designs))
   }
@@ -71,4 +68,24 @@ test_that("plots that make no sense are refused", {
   expect_refusal(plot(cocktail$designs$D, random_design(1)), "another region")
   expect_refusal(plot(cocktail$designs$D, colour = "red"), "`colour` must be a design")
   expect_refusal(plot_search(cocktail$designs$D), "did not come from a search")
+})
+
+test_that("a constrained region is outlined, and shaded only within its outline", {
+  region <- mixture_region(3, upper = c(0.5, 1, 0.75))
+  design <- mixture_design(scheffe_model(region, 2), 8, seed = 1)
+  bands <- layer_of(plot(design, engine = "ggplot2"), "GeomPolygon")
+  expect_equal(c(max(bands$a), max(bands$c)), c(0.5, 0.75))
+  expect_equal(nrow(region_outline(region, NULL)), 5)
+})
+
+test_that("process variables and a none option are drawn for any number of ingredients", {
+  for (q in 2:4) {
+    region <- mixture_region(q, upper = 0.7, process = list(heat = c(1, 2), pack = c("a", "b")))
+    model <- scheffe_model(region, 1, no_choice = TRUE)
+    table <- cbind(choice_set = rep(1:20, each = q - 1), sample_region(region, 20 * (q - 1), 1))
+    design <- as_choice_design(table, model, numeric(length(model_terms(model))))
+    expect_draws(plot(design))
+    expect_draws(plot(design, by = "pack", engine = "ggplot2"))
+    expect_draws(plot_fds(design))
+  }
 })

@@ -1,0 +1,97 @@
+# Checking a table of answers, which has a row for each option that a respondent was shown.
+
+# The answered sets, in order. Each row has its `labels`, its `observation` (the number of its
+# answered set), whether it was `chosen` or is the `none` option, and otherwise a row of `points`.
+read_answers <- function(table, model, arg, call) {
+  columns <- find_columns(table, c("respondent", "choice_set", "alternative", "chosen", "none"), arg, call)
+  absent <- c("choice_set", "chosen")[is.na(columns[c("choice_set", "chosen")])]
+  if (length(absent) > 0 || nrow(table) == 0) {
+    abort("{.arg {arg}} needs rows of answers with the columns {.val choice_set} and {.val chosen}.", call)
+  }
+  labels <- lapply(Filter(Negate(is.na), columns[1:3]), read_labels, table, arg, call)
+  order <- do.call(order, unname(labels))
+  table <- keep_rows(table, order)
+  labels <- lapply(labels, `[`, order)
+  changes <- function(labels) Reduce(`|`, lapply(labels, function(x) c(TRUE, diff(as.integer(x)) != 0)))
+  observation <- cumsum(changes(labels[names(labels) != "alternative"]))
+  chosen <- read_marks(table, columns[["chosen"]], arg, call)
+  none <- none_rows(table, columns[["none"]], model, arg, call)
+  check_sets(table, observation, chosen, none, !is.null(labels$alternative) & !changes(labels), model, arg, call)
+
+  answered <- tabulate(observation[chosen], max(observation)) == 1
+  report_unanswered(answered, arg, call)
+  kept <- answered[observation]
+  list(
+    labels = lapply(labels, `[`, kept), observation = cumsum(answered)[observation[kept]],
+    chosen = chosen[kept], none = none[kept], n_unanswered = sum(!answered),
+    points = read_mixtures(keep_rows(table, which(kept & !none)), model$region, arg, call)
+  )
+}
+
+read_marks <- function(table, column, arg, call) {
+  x <- table[[column]]
+  kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else "?"
+  text <- sub("^([01])[.,]0+$", "\\1", tolower(trim(as.character(kinds))))
+  yes <- text %in% c("1", "true", "t", "yes", "y", "x", "\u00d7", "\u2713", "\u2714")
+  no <- is.na(text) | text %in% c("0", "false", "f", "no", "n", "", "na")
+  if (!all(yes | no)) {
+    abort(c(
+      "Row {row_number(table, match(kinds[!(yes | no)][1], x, 1))} of {.arg {arg}} has
+       {.val {as.vector(kinds[!(yes | no)][1])}} for {.val {names(table)[[column]]}}.",
+      i = "Use 1 or 0, TRUE or FALSE, yes or no, or x or blank."
+    ), call)
+  }
+  yes[match(x, kinds)]
+}
+
+# Without a column that marks them, the none options are the rows that hold no ingredient.
+none_rows <- function(table, column, model, arg, call) {
+  if (!is.na(column)) {
+    return(read_marks(table, column, arg, call))
+  }
+  if (!model$no_choice) {
+    return(logical(nrow(table)))
+  }
+  columns <- ingredient_columns(table, model$region$ingredients, arg, call)
+  Reduce(`&`, lapply(table[columns], function(x) is.na(x) | x %in% c(0, "")))
+}
+
+check_sets <- function(table, observation, chosen, none, repeated, model, arg, call) {
+  refuse <- function(faulty, problem) {
+    if (any(faulty)) {
+      abort("Row {row_number(table, which.max(faulty))} of {.arg {arg}} {problem}", call)
+    }
+  }
+  second <- function(marked) replace(marked, marked, duplicated(observation[marked]))
+  hint <- "Is the `respondent` column there, and each row there once?"
+  refuse(repeated, paste("repeats an alternative of its set.", hint))
+  refuse(second(chosen), paste("is a second choice in its set. Keep one choice.", hint))
+  refuse(second(none), "is a second none option in its set.")
+  refuse(none & !model$no_choice, "is a none option, so the model needs `no_choice = TRUE`.")
+  sizes <- tabulate(observation[!none], max(observation))
+  refuse(sizes[observation] < 2 - model$no_choice, "is alone in its set. Is a row missing?")
+}
+
+report_unanswered <- function(answered, arg, call) {
+  if (!any(answered)) {
+    abort("No set of {.arg {arg}} has a choice. Mark one row of each in {.val chosen}.", call)
+  }
+  if (!all(answered)) {
+    inform("Of {length(answered)} sets, {sum(!answered)} unanswered {?was/were} left out.")
+  }
+}
+
+answers_table <- function(answers, model) {
+  region <- model$region
+  points <- matrix(none_point(region), length(region_columns(region)), length(answers$none))
+  points[, !answers$none] <- t(answers$points)
+  as_given <- function(x) {
+    whole <- all(grepl("^(0|[1-9][0-9]{0,8})$", levels(x)))
+    if (whole) as.integer(levels(x))[x] else as.character(x)
+  }
+  table <- cbind(list2DF(lapply(answers$labels, as_given)), mixture_table(points, region))
+  table$none <- if (model$no_choice) as.integer(answers$none)
+  table$chosen <- as.integer(answers$chosen)
+  table$observation <- answers$observation
+  structure(table, n_unanswered = answers$n_unanswered)
+}

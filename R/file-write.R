@@ -1,0 +1,100 @@
+#' Write and read designs and answers
+#'
+#' `write_design()` writes a CSV file in UTF-8 with every digit of every number. It replaces an
+#' existing file only once the new one is complete. Text that a spreadsheet would run as a formula,
+#' such as `=1+1`, gets an apostrophe in front, which the readers take off again.
+#'
+#' The readers take files as people save them:
+#' * `.xlsx` and `.xls` (with the readxl package), from the first sheet that has the columns;
+#' * text separated by commas, semicolons or tabs, in UTF-8, UTF-16 or Windows-1252;
+#' * decimal points or commas, and percentages;
+#' * headers in any letter case, with titles above them;
+#' * rows in any order, empty rows, and extra columns.
+#'
+#' Whatever is ambiguous is refused, with its row in the file.
+#'
+#' @param x A design, a [questionnaire()] (whose `sheet` is written), or a data frame such as its
+#'   `preparation`.
+#' @param file The path of the file.
+#' @inheritParams as_choice_design
+#' @return `write_design()` returns `file`, invisibly. `read_design()` returns a [mixchoice_design]:
+#'   a choice design, or one for a measured response if the file has a `run` column instead of
+#'   `choice_set`. The file holds neither the model nor the prior; [saveRDS()] keeps everything.
+#' @family field work
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' file <- tempfile(fileext = ".csv")
+#' write_design(cocktail$designs$I, file)
+#' design_criteria(read_design(file, cocktail$model, cocktail$prior))
+#'
+#' sheet <- questionnaire(cocktail$designs$I, n_respondents = 2, seed = 1)$sheet
+#' sheet$chosen <- ifelse(sheet$position == 1, "x", "")
+#' write_design(sheet, file)
+#' head(read_choices(file, cocktail$model))
+write_design <- function(x, file) {
+  call <- current_env()
+  known <- is_object(x, "design") || is_object(x, "questionnaire") || (!missing(x) && is.data.frame(x))
+  table <- if (known) as.data.frame(x)
+  if (length(table) == 0 || !all(vapply(table, function(y) is.atomic(y) && is.null(dim(y)), NA))) {
+    abort_must(x, "a design, a questionnaire or a plain data frame", "x", call)
+  }
+  if (grepl("[.]xlsx?$", check_path(file, call), ignore.case = TRUE)) {
+    abort("{.arg file} is written as CSV, which spreadsheets open. End its name in {.file .csv}.", call)
+  }
+  rows <- do.call(paste, c(unname(lapply(table, csv_cells)), sep = ","))
+  text <- paste0(c(paste(csv_cells(names(table)), collapse = ","), rows), "\n", collapse = "")
+  bytes <- charToRaw(text)
+  # Without a byte-order mark, Excel would read accents in its local code page.
+  write_whole(c(if (any(bytes > 127)) utf8_mark, bytes), file, call)
+  invisible(file)
+}
+
+utf8_mark <- as.raw(c(0xef, 0xbb, 0xbf))
+
+# Text that begins like this is protected by one more apostrophe.
+formula_start <- "'*[-=+@\t\r]"
+
+csv_cells <- function(x) {
+  if (is.double(x) && !is.object(x)) {
+    cells <- sprintf("%.15g", x)
+    inexact <- which(suppressWarnings(as.double(cells)) != x)
+    cells[inexact] <- sprintf("%.17g", x[inexact])
+  } else if (is.numeric(x)) {
+    cells <- as.character(x)
+  } else {
+    cells <- sub(paste0("^(", formula_start, ")"), "'\\1", enc2utf8(as.character(x)))
+    quoted <- grepl("[\",;\t\r\n]|^ | $", cells)
+    cells[quoted] <- paste0("\"", gsub("\"", "\"\"", cells[quoted], fixed = TRUE), "\"")
+  }
+  replace(cells, is.na(x), "")
+}
+
+check_path <- function(file, call) {
+  if (missing(file) || !rlang::is_string(file) || !nzchar(file) || dir.exists(file)) {
+    abort_must(file, "the path of a file", "file", call)
+  }
+  file
+}
+
+# Writes beside the file and then renames, which the system does in one step.
+write_whole <- function(bytes, file, call) {
+  path <- normalizePath(file, mustWork = FALSE)
+  if (!dir.exists(dirname(path))) {
+    abort("The folder of {.arg file}, {.file {dirname(path)}}, does not exist. Create it first.", call)
+  }
+  partial <- tempfile(".mixchoice", dirname(path))
+  on.exit(unlink(partial))
+  failure <- rlang::catch_cnd(classes = c("error", "warning"), {
+    stopifnot("the file is read-only" = !file.exists(path) || file.access(path, 2) == 0)
+    writeBin(bytes, partial)
+    stopifnot("the disk is full" = file.size(partial) == length(bytes))
+    if (file.exists(path)) {
+      Sys.chmod(partial, file.mode(path), use_umask = FALSE)
+    }
+    file.rename(partial, path)
+  })
+  if (!is.null(failure)) {
+    abort("Could not write {.file {file}}, which is unchanged: {conditionMessage(failure)}.", call)
+  }
+}

@@ -1,0 +1,69 @@
+#' The most preferred mixture
+#'
+#' Finds the feasible mixture, and any process settings, with the highest fitted utility. It then
+#' does the same for draws from the estimates' normal distribution, which shows how much the optimum
+#' could differ and how much that would matter.
+#'
+#' @inheritParams as_prior
+#' @inheritParams predict.mixchoice_fit
+#' @param n_draws The number of draws.
+#' @param level The coverage of the intervals.
+#' @param seed The seed of the draws. It leaves R's own random numbers untouched.
+#' @return A `mixchoice_optimum`, a list of:
+#'   * `mixture`: the best one, as a data frame of one row;
+#'   * `utility` and `se`: its utility and the standard error of that;
+#'   * `intervals`: for each ingredient and continuous variable, the `best` value and the `lower`
+#'     and `upper` quantiles over the draws;
+#'   * `draws`: the best mixture for each draw;
+#'   * `regret`: for each draw, the utility that is lost by taking `mixture` instead of its best.
+#' @family analysis
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+#' best_mixture(fit_choices(simulated, cocktail$model))
+best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1) {
+  call <- current_env()
+  region <- check_fit(fit)$model$region
+  size <- length(fit$coefficients)
+  n_draws <- check_count(n_draws)
+  tails <- (1 + c(-1, 1) * check_probability(level)) / 2
+  standard <- list(mean = numeric(size), cov = diag(size))
+  deviates <- make_draws("normal", standard, n_draws, check_seed(seed), call)
+  found <- optimum_points(fit, rbind(0, deviates), call)
+  points <- mixture_table(found$points, region)
+  fitted <- fitted_utilities(fit, found$points[, 1], reference, call)
+  draws <- take_rows(points, -1)
+  limits <- vapply(draws[numeric_names(region)], stats::quantile, tails, tails, names = FALSE)
+  new_object(
+    "optimum",
+    mixture = points[1, ], utility = fitted$utility, se = sqrt(sum(fitted$errors^2)),
+    reference = resolve_reference(check_reference(reference), fit$model, "choice", call)$label,
+    intervals = data.frame(best = unlist(points[1, colnames(limits)]), lower = limits[1, ], upper = limits[2, ]),
+    level = level, draws = draws, regret = found$regrets[-1]
+  )
+}
+
+# The best points, one in each column, for coefficients that are `deviates` away from the estimates.
+optimum_points <- function(fit, deviates, call) {
+  betas <- t(fit$coefficients + tcrossprod(fit$root, deviates))
+  found <- run_engine("optimum", problem_args(fit$model, "choice", betas), call, if (interactive()) "Optimising")
+  found$points <- exact_points(found$points, list(model = fit$model))
+  found
+}
+
+#' @export
+print.mixchoice_optimum <- function(x, ...) {
+  writeLines(paste0("The most preferred mixture, with ", 100 * x$level, "% intervals:"))
+  print(round(x$intervals, 3))
+  for (name in names(Filter(is.factor, x$mixture))) {
+    level <- x$mixture[[name]]
+    writeLines(paste0(name, ": ", level, ", in ", format_percent(mean(x$draws[[name]] == level)), " of the draws"))
+  }
+  print_paragraph(
+    "Its utility is ", format_number(x$utility, 3), " (standard error ", format_number(x$se, 2),
+    ") relative to ", x$reference, ". With probability ", x$level, ", the true optimum is at most ",
+    format_number(stats::quantile(x$regret, x$level), 2), " higher."
+  )
+  invisible(x)
+}

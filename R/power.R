@@ -1,0 +1,109 @@
+#' How many respondents are needed
+#'
+#' Standard errors, the power to detect each term, and the precision of predicted utilities, against
+#' the number of respondents. They are asymptotic: check a small study with [simulate_choices()].
+#'
+#' In a blocked design each respondent answers one block, and the numbers that reach a target are
+#' rounded up so that all blocks are used equally.
+#'
+#' @inheritParams design_criteria
+#' @param beta The true coefficients. A [prior] stands for its mean, and the default is the design's.
+#' @param n_respondents The numbers of respondents to tabulate.
+#' @param alpha The level of the two-sided Wald test of each term.
+#' @param power The power to reach.
+#' @param prediction_se The precision to reach, or `NULL`. It is the root of the average variance
+#'   of a predicted utility over the region.
+#' @return A `mixchoice_power`, which `plot()` draws. It is a list of:
+#'   * `terms`: the `se` and `power` of each `term` for each `n_respondents`;
+#'   * `precision`: the `prediction_se` for each `n_respondents`;
+#'   * `needed`: for each `term`, its `coefficient` and the least `n_respondents` that reaches
+#'     `power`, which is `Inf` for a coefficient of zero;
+#'   * `needed_for_precision`: the least number that reaches `prediction_se`.
+#' @family field work
+#' @export
+#' @examples
+#' power <- design_power(paper_example("cocktail")$designs$I, prediction_se = 0.2)
+#' power
+#' plot(power)
+design_power <- function(design, beta = NULL, n_respondents = c(10, 20, 50, 100, 200, 500, 1000),
+                         alpha = 0.05, power = 0.8, prediction_se = NULL, reference = NULL) {
+  call <- current_env()
+  check_choice_design(design)
+  beta <- if (!is.null(beta)) prior_mean(align_prior(beta, design$model))
+  beta <- beta_draws(design, beta, call)
+  n <- sort(unique(vapply(check_vector(n_respondents), check_count, 1L, arg = "n_respondents", call = call)))
+  critical <- stats::qnorm(check_probability(alpha) / 2, lower.tail = FALSE)
+  power_at <- function(effect) stats::pnorm(effect - critical) + stats::pnorm(-effect - critical)
+  if (check_probability(power) <= alpha) {
+    abort("{.arg power} must be above {.arg alpha}, which is the power of a guess.", call)
+  }
+
+  variances <- unit_variances(design, beta, reference, call)
+  blocks <- max(design$blocks %||% 1)
+  respondents_for <- function(ratio) blocks * pmax(1, ceiling(ratio - 1e-9))
+  terms <- expand.grid(term = colnames(beta), n_respondents = n, stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE)
+  terms$se <- sqrt(blocks * variances$terms / terms$n_respondents)
+  terms$power <- power_at(abs(as.vector(beta)) / terms$se)
+  effect <- stats::uniroot(function(x) power_at(x) - power, c(0, critical + 10), tol = 1e-12)$root
+  new_object(
+    "power",
+    terms = terms, alpha = alpha, power = power, prediction_se = prediction_se,
+    precision = data.frame(n_respondents = n, prediction_se = sqrt(blocks * variances$prediction / n)),
+    needed = data.frame(
+      term = colnames(beta), coefficient = as.vector(beta),
+      n_respondents = respondents_for(variances$terms * (effect / as.vector(beta))^2)
+    ),
+    needed_for_precision = if (!is.null(prediction_se)) {
+      respondents_for(variances$prediction / check_positive(prediction_se)^2)
+    }
+  )
+}
+
+# The variances when every set is answered once.
+unit_variances <- function(design, beta, reference, call) {
+  args <- judging_args(design, beta, judging_criterion(design, reference, "mean", call), call)
+  covariance <- tryCatch(run_engine("covariance", args, call), mixchoice_singular = function(error) {
+    abort("{.arg design} is singular at this {.arg beta}, so no number of respondents would do.", call)
+  })
+  list(
+    terms = diag(matrix(covariance, ncol(beta))),
+    prediction = run_engine("score", args, call)$average_variance
+  )
+}
+
+#' @export
+print.mixchoice_power <- function(x, ...) {
+  writeLines(paste0("Power at the level ", x$alpha, ", by the number of respondents:"))
+  names <- list(x$needed$term, x$precision$n_respondents)
+  table <- as.data.frame(matrix(round(x$terms$power, 2), nrow(x$needed), dimnames = names))
+  table[[paste("needed for", x$power)]] <- x$needed$n_respondents
+  print(table)
+  writeLines(c("", "Standard error of a predicted utility:"))
+  print(stats::setNames(signif(x$precision$prediction_se, 2), names[[2]]))
+  if (!is.null(x$prediction_se)) {
+    print_paragraph("Reaching ", x$prediction_se, " takes ", count_of(x$needed_for_precision, "respondent"), ".")
+  }
+  invisible(x)
+}
+
+#' @export
+plot.mixchoice_power <- function(x, ...) {
+  panels <- c("Power", "Standard error of a predicted utility")
+  on <- function(panel, ...) data.frame(..., panel = factor(panels[[panel]], panels))
+  terms <- on(1, n = x$terms$n_respondents, y = x$terms$power, term = factor(x$terms$term, x$needed$term))
+  precision <- on(2, n = x$precision$n_respondents, y = x$precision$prediction_se)
+  targets <- rbind(on(1, y = x$power), if (!is.null(x$prediction_se)) on(2, y = x$prediction_se))
+  by_term <- ggplot2::aes(colour = .data$term)
+  ggplot2::ggplot(terms, ggplot2::aes(.data$n, .data$y)) +
+    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$y), targets, linetype = 2, colour = "grey50") +
+    (if (nrow(precision) > 1) list(ggplot2::geom_line(by_term), ggplot2::geom_line(data = precision))) +
+    ggplot2::geom_point(by_term) +
+    ggplot2::geom_point(data = precision) +
+    ggplot2::facet_wrap("panel", scales = "free_y") +
+    ggplot2::expand_limits(y = 0) +
+    ggplot2::scale_x_log10("Respondents") +
+    ggplot2::scale_colour_manual(NULL, values = discrete_colours(nrow(x$needed))) +
+    ggplot2::labs(y = NULL) +
+    plot_theme() +
+    ggplot2::theme(legend.position = "bottom")
+}

@@ -1,0 +1,83 @@
+#' Make a questionnaire and a preparation sheet
+#'
+#' Each respondent gets the sets, or those of one block, in a random order. Over the respondents,
+#' each alternative of a set takes each position equally often, to within one. A none option always
+#' comes last. Every sample has a random three-digit code that the respondent meets only once, for
+#' up to 900 samples.
+#'
+#' @inheritParams design_criteria
+#' @inheritParams sample_region
+#' @param n_respondents The number of respondents.
+#' @param batch_size The size of one batch of a mixture, in any unit.
+#' @return A `mixchoice_questionnaire`, which is a list of two data frames.
+#'   * `sheet` has a row for each sample, in serving order: `respondent`, `trial`, `position`,
+#'     `code`, `choice_set`, `alternative`, the number of its `mixture`, its composition, and an
+#'     empty `chosen`. Respondents should see only the codes.
+#'   * `preparation` has a row for each `mixture`: the amount of each ingredient in a batch, any
+#'     process settings, and the number of `servings`. Mixtures within 0.1% of every range count as
+#'     one.
+#' @family field work
+#' @export
+#' @examples
+#' design <- paper_example("sweetener", kappa = 5)$designs$I
+#' questionnaire(design, n_respondents = 30, batch_size = 500, seed = 1)
+questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL) {
+  check_choice_design(design)
+  trials <- assign_sets(design, check_count(n_respondents), current_env())
+  batch_size <- check_positive(batch_size)
+  sheet <- with_own_seed(check_seed(seed), serving_order(trials, design))
+
+  options <- option_table(design)
+  options$mixture <- NA_integer_
+  options$mixture[options$alternative <= design_alts(design)] <- mixture_numbers(design)
+  shown <- take_rows(options, (sheet$choice_set - 1) * max(options$alternative) + sheet$alternative)
+  details <- c("mixture", setdiff(names(shown), c(names(sheet), "mixture")))
+  sheet <- cbind(sheet, shown[details], chosen = NA)
+
+  region <- design$model$region
+  recipes <- options[match(seq_len(max(options$mixture, na.rm = TRUE)), options$mixture), ]
+  preparation <- take_rows(recipes[c("mixture", region_columns(region))], TRUE)
+  preparation[region$ingredients] <- batch_size * preparation[region$ingredients]
+  preparation$servings <- tabulate(sheet$mixture, nrow(preparation))
+  new_object("questionnaire", sheet = sheet, preparation = preparation)
+}
+
+# Alternatives are rotated by one place for each further respondent who sees the set. Sets begin at
+# different rotations, so that a respondent also meets each alternative's number in every position.
+serving_order <- function(trials, design) {
+  n_alts <- design_alts(design)
+  n_options <- n_alts + design$model$no_choice
+  count_within <- function(group) order(order(group)) - (match(group, sort(group)) - 1L)
+  blocks <- design$blocks %||% rep(1L, design_sets(design))
+  shuffled <- sample.int(length(blocks))
+  offset <- count_within(blocks[shuffled])[order(shuffled)]
+  trials$rotation <- count_within(trials$choice_set) + offset[trials$choice_set]
+  trials <- take_rows(trials, order(trials$respondent, stats::runif(nrow(trials))))
+  trials$trial <- count_within(trials$respondent)
+
+  rows <- take_rows(trials, rep(seq_len(nrow(trials)), each = n_options))
+  position <- rep(seq_len(n_options), nrow(trials))
+  real <- position <= n_alts
+  code <- rep(NA_integer_, nrow(rows))
+  draw_codes <- function(n) rep_len(99L + sample.int(900, min(n, 900)), n)
+  code[real] <- unlist(lapply(tabulate(rows$respondent[real]), draw_codes))
+  data.frame(
+    rows[c("respondent", "trial")],
+    position = position, code = code, choice_set = rows$choice_set,
+    alternative = ifelse(real, (position + rows$rotation) %% n_alts + 1L, n_options)
+  )
+}
+
+#' @export
+as.data.frame.mixchoice_questionnaire <- function(x, ...) {
+  x$sheet
+}
+
+#' @export
+print.mixchoice_questionnaire <- function(x, ...) {
+  writeLines(paste0("Questionnaire for ", count_of(max(x$sheet$respondent), "respondent"), ". The sheet begins:"))
+  print(utils::head(x$sheet), digits = 3, row.names = FALSE)
+  writeLines(c("", paste0("Preparation of ", count_of(nrow(x$preparation), "mixture"), ", per batch:")))
+  print(utils::head(x$preparation, 20), digits = 4, row.names = FALSE)
+  invisible(x)
+}

@@ -1,0 +1,41 @@
+# Finding what is the same in a design, to within a tolerance.
+
+# Each coordinate as a share of its range. Different levels are a whole range apart.
+unit_points <- function(design) {
+  region <- design$model$region
+  widths <- vapply(region$process, function(x) if (is.numeric(x)) diff(x) else 1, 1)
+  design$mixtures / c(region$reach[, "upper"] - region$reach[, "lower"], widths)
+}
+
+# For each column, the number of its group of near columns, in the order of first appearance.
+group_columns <- function(x, tolerance) {
+  group <- rep(NA_integer_, ncol(x))
+  # A column can only be near those whose weighted sum is near its own.
+  weights <- sqrt(seq_len(nrow(x)) + 1)
+  key <- colSums(x * weights)
+  order <- order(key)
+  reach <- tolerance * sum(weights)
+  first <- findInterval(key - reach, key[order], left.open = TRUE) + 1
+  last <- findInterval(key + reach, key[order])
+  for (k in seq_along(group)) {
+    if (is.na(group[[k]])) {
+      near <- order[first[[k]]:last[[k]]]
+      near <- near[is.na(group[near])]
+      group[near[colSums(abs(x[, near, drop = FALSE] - x[, k]) > tolerance) == 0]] <- k
+    }
+  }
+  match(group, unique(group))
+}
+
+# Alternatives that differ by less than a kitchen could measure share a number.
+mixture_numbers <- function(design) {
+  group_columns(matrix(unit_points(design), nrow(design$mixtures)), 1e-3)
+}
+
+# Sets that would look the same on a plot share a number, whatever the order of their alternatives.
+set_numbers <- function(design) {
+  points <- unit_points(design)
+  weights <- sqrt(seq_len(nrow(points)) + 1)^3
+  sorted <- function(set) as.vector(set[, order(colSums(set * weights))])
+  group_columns(matrix(apply(points, 3, sorted), ncol = design_sets(design)), 0.02)
+}

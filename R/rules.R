@@ -1,0 +1,131 @@
+#' Rules that make a design practical
+#'
+#' Any of these can be combined, except `step` with `candidates`. Under any rule, no set holds the
+#' same alternative twice: two alternatives differ by at least a step, or by 2% of some range. For a
+#' measured response, read "run" for "set".
+#'
+#' @param fixed_sets Sets that have already been run, as anything that [as_choice_design()] takes.
+#'   They become the first sets of the design and count towards `n_sets`. They may be singular
+#'   alone, and need not be on the grid or among the candidates.
+#' @param fixed_alternative A mixture, such as the current product, that is the first alternative of
+#'   every new set. With process variables, give a named list.
+#' @param step Real proportions are multiples of this, such as 0.05. It must divide 1. The search
+#'   works on that grid; it does not merely round.
+#' @param candidates A data frame or matrix of the only alternatives that may be used.
+#' @param max_mixtures The most different alternatives in the whole design. Both their compositions
+#'   and their pairings are optimised. Other process settings make another alternative.
+#' @param max_distinct_sets The most different sets. Each is replicated as often as is best.
+#' @return A `mixchoice_rules`, for the `rules` argument of [choice_design()] and
+#'   [mixture_design()].
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' rules <- design_rules(max_mixtures = 7, step = 0.05)
+#' choice_design(cocktail$model, cocktail$prior, n_sets = 8, rules = rules, n_starts = 2, seed = 1)
+design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NULL,
+                         candidates = NULL, max_mixtures = NULL, max_distinct_sets = NULL) {
+  call <- current_env()
+  if (!is.null(step) && !is.null(candidates)) {
+    abort("Give {.arg step} or {.arg candidates}, not both.", call)
+  }
+  check_design_like(fixed_sets, call = call)
+  new_object(
+    "rules",
+    fixed_sets = fixed_sets,
+    fixed_alternative = if (!is.null(fixed_alternative)) as_table(fixed_alternative, "fixed_alternative", call),
+    step = if (!is.null(step)) check_step(step, call),
+    candidates = if (!is.null(candidates)) as_table(candidates, "candidates", call),
+    max_mixtures = if (!is.null(max_mixtures)) check_count(max_mixtures),
+    max_distinct_sets = if (!is.null(max_distinct_sets)) check_count(max_distinct_sets)
+  )
+}
+
+check_design_like <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is.null(x) && !is_object(x, "design") && is.null(dim(x))) {
+    abort_must(x, "a design, a data frame or an array", arg, call)
+  }
+}
+
+check_step <- function(step, call) {
+  units <- 1 / check_positive(step, call = call)
+  if (abs(units - round(units)) > 1e-6 || units < 0.5 || units > 1e5) {
+    abort(c(
+      "{.arg step} must divide 1 into at most 100,000 parts, but is {step}.",
+      i = "Use a step such as 0.1, 0.05 or 0.01."
+    ), call)
+  }
+  1 / round(units)
+}
+
+#' @export
+format.mixchoice_rules <- function(x, ...) {
+  parts <- c(
+    if (!is.null(x$fixed_sets)) "the first sets are fixed",
+    if (!is.null(x$fixed_alternative)) "the first alternative is fixed",
+    if (!is.null(x$step)) paste("steps of", format(x$step)),
+    if (!is.null(x$candidates)) count_of(nrow(x$candidates), "candidate"),
+    if (!is.null(x$max_mixtures)) paste("at most", count_of(x$max_mixtures, "mixture")),
+    if (!is.null(x$max_distinct_sets)) paste("at most", count_of(x$max_distinct_sets, "distinct set"))
+  )
+  paste(parts %||% "none", collapse = "; ")
+}
+
+#' @export
+print.mixchoice_rules <- function(x, ...) {
+  print_fields(Rules = format(x))
+  invisible(x)
+}
+
+# The rules as the engine takes them, with one alternative in each column.
+resolve_rules <- function(plan, control, call) {
+  rules <- plan$rules
+  if (is.null(rules)) {
+    return(NULL)
+  }
+  check_object(rules, "rules", "the result of design_rules()", call = call)
+  points <- function(arg) {
+    if (!is.null(rules[[arg]])) t(unique(read_mixtures(rules[[arg]], plan$model$region, arg, call)))
+  }
+  args <- list(
+    fixed_sets = if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call),
+    fixed_alternative = points("fixed_alternative"), candidates = points("candidates"),
+    units = if (!is.null(rules$step)) round(1 / rules$step),
+    max_mixtures = rules$max_mixtures, max_distinct_sets = rules$max_distinct_sets
+  )
+  if (!is.null(args$max_mixtures) && control$method == "exchange") {
+    abort("{.arg max_mixtures} needs {.code method = \"auto\"} in {.fn search_control}.", call)
+  }
+  check_rules_possible(args, plan, call)
+  args
+}
+
+fixed_array <- function(sets, plan, call) {
+  sets <- import_mixtures(sets, plan$model, plan$response, "proportion", "fixed_sets", call)
+  if (ncol(sets) != plan$n_alts) {
+    abort("{.arg fixed_sets} has sets of {ncol(sets)}, so {.arg n_alts} must be too.", call)
+  }
+  sets
+}
+
+# Undoes the rounding error of the engine's coordinates, so that bounds and rules hold exactly.
+exact_points <- function(values, plan) {
+  region <- plan$model$region
+  rules <- plan$rule_args
+  points <- engine <- matrix(values, length(region_columns(region)))
+  mixture <- seq_along(region$ingredients)
+  points[mixture, ] <- pmin(pmax(points[mixture, ], region$lower), region$upper)
+  if (!is.null(rules$units)) {
+    points[mixture, ] <- round(points[mixture, ] * rules$units) / rules$units
+  }
+  if (!is.null(rules$candidates)) {
+    nearest <- apply(points, 2, function(point) which.min(colSums(abs(rules$candidates - point))))
+    points[] <- rules$candidates[, nearest]
+  }
+  fixed <- matrix(c(numeric(), rules$fixed_sets, rules$fixed_alternative), nrow(points))
+  for (k in which(!duplicated(t(fixed)))) {
+    same <- abs(engine - fixed[, k]) <= 1e-9 * pmax(1, abs(fixed[, k]))
+    points[, colSums(!same) == 0] <- fixed[, k]
+  }
+  points[seq_along(rules$fixed_sets)] <- rules$fixed_sets
+  points
+}

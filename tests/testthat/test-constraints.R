@@ -1,0 +1,118 @@
+test_that("two regions from the literature have their known vertices", {
+  flare <- region_vertices(flare_region())
+  expect_equal(nrow(flare), 8)
+  expect_equal(unlist(flare[1, ], use.names = FALSE), c(0.6, 0.27, 0.1, 0.03))
+  region <- mixture_region(3, c(0.1, 0.1, 0), c(0.5, 0.7, 0.7), list(
+    ~ 0.9 <= 0.85 * x1 + 0.9 * x2 + x3 & 0.85 * x1 + 0.9 * x2 + x3 <= 0.95, ~ 0.7 * x1 + x3 >= 0.4
+  ))
+  expect_equal(nrow(region_vertices(region)), 6)
+  expect_equal(nrow(region_vertices(mixture_region(12, upper = 0.25))), choose(12, 4))
+})
+
+test_that("printing shows the bounds that can be reached", {
+  expect_equal(flare_region()$reach["x2", ], c(lower = 0.1, upper = 0.47))
+  expect_output(print(mixture_region(3, upper = 0.4)), "x1 +0.2 +0.4")
+})
+
+test_that("a constraint can be written in any linear way", {
+  limit <- 0.9
+  vertices <- function(...) region_vertices(mixture_region(c("a", "b c", "d"), constraints = list(...)))
+  expected <- vertices(~ a + 2 * `b c` <= 0.9)
+  expect_equal(vertices(~ limit > (4 * `b c` + a * 2) / 2), expected)
+  expect_equal(vertices(~ -a + 0.9 >= sum(`b c`, `b c`)), expected)
+})
+
+test_that("what is not a linear inequality is refused by name", {
+  region <- function(...) mixture_region(3, constraints = list(...), process = list(t = 0:1))
+  expect_refusal(region(~ x1 * x2 <= 0.1), "not linear, because of `x1 \\* x2`")
+  expect_refusal(region(~ x1 / x2 <= 2), "a <= 2 \\* b")
+  expect_refusal(region(~ log(x1) >= -2), "`log\\(x1\\)`")
+  expect_refusal(region(~ x1 == x2), "equality.*premixed")
+  expect_refusal(region(~ x1 + lime <= 1), "`lime` is neither")
+  expect_refusal(region(~ x1 <= t), "`t` is neither")
+  expect_refusal(region(~ x1 + x2), "needs `<=`")
+  expect_refusal(region("x1 <= 1"), "list of formulas")
+})
+
+test_that("an empty or flat region is refused with the bounds at fault", {
+  expect_refusal(mixture_region(3, upper = 0.3), "empty.*x1 <= 0.3.*x2 <= 0.3.*x3 <= 0.3")
+  expect_refusal(
+    mixture_region(4, c(x1 = 0.3, x2 = 0.3), c(x3 = 0.9), ~ x1 + x2 <= 0.5),
+    "meets `x1 >= 0.3`, `x2 >= 0.3`,? and `x1 \\+ x2 <= 0.5` together"
+  )
+  expect_refusal(mixture_region(3, c(x2 = 0.2), c(x2 = 0.2)), "x2 >= 0.2.*x2 <= 0.2.*Leave a fixed")
+})
+
+test_that("moments of a constrained region match rejection sampling", {
+  withr::local_seed(1)
+  region <- mixture_region(4, upper = c(0.5, 0.6, 1, 0.3), constraints = ~ x1 + 2 * x2 >= 0.4)
+  x <- proportions(matrix(rexp(1.6e6), ncol = 4), 1)
+  inside <- x[, 1] <= 0.5 & x[, 2] <= 0.6 & x[, 4] <= 0.3 & x[, 1] + 2 * x[, 2] >= 0.4
+  expected <- crossprod(plain_terms(x[inside, ], 3, full = TRUE)) / nrow(x) / 6
+  found <- moments_matrix(scheffe_model(region, 3), full = TRUE)
+  expect_lt(max(abs(found / expected - 1)), 0.02)
+  expect_null(attr(found, "error"))
+  expect_equal(colMeans(sample_region(region, 1e5)), colMeans(x[inside, ]), tolerance = 0.01, ignore_attr = TRUE)
+})
+
+test_that("numerical moments state an accuracy that they have", {
+  model <- scheffe_model(mixture_region(12, upper = 0.2), 1)
+  moments <- moments_matrix(model, full = TRUE)
+  volume <- sum((-1)^(0:4) * choose(12, 0:4) * (1 - 0.2 * 0:4)^11) / factorial(11)
+  expect_lt(abs(sum(moments) / volume - 1), 4 * attr(moments, "error")[["volume"]])
+  expect_output(print(model), "numerical, with standard errors")
+})
+
+test_that("a thin region scores as the wide region that it is a scaled copy of", {
+  # These upper bounds cut an upside-down simplex of side 0.003 out of the middle.
+  narrow <- mixture_region(3, upper = 1 / 3 + 1e-3)
+  design <- mixture_design(scheffe_model(narrow, 3), 7, "D", seed = 1)
+  inverted <- (1 / 3 + 1e-3 - as.data.frame(design)[-1]) / 3e-3
+  wide <- as_mixture_design(round(inverted, 6), scheffe_model(3, 3))
+  best <- mixture_design(scheffe_model(3, 3), 7, "D", seed = 1)
+  expect_equal(design_criteria(wide)$D, best$value, tolerance = 1e-4)
+  expect_equal(design_criteria(design)$average_variance, design_criteria(wide)$average_variance, tolerance = 1e-3)
+})
+
+test_that("searches on faces and corners match brute force over the vertices", {
+  region <- flare_region()
+  vertices <- as.matrix(to_pseudo(region_vertices(region), region))
+  best <- max(combn(8, 4, function(rows) abs(det(vertices[rows, ]))))
+  for (method in c("auto", "exchange")) {
+    design <- mixture_design(scheffe_model(region, 1), 4, "D", seed = 1, control = search_control(method))
+    expect_equal(design$value, -log(best) / 2, tolerance = 1e-8)
+  }
+})
+
+test_that("designs for random polytopes are feasible", {
+  withr::local_seed(1)
+  for (case in 1:12) {
+    q <- 3 + case %% 3
+    centre <- proportions(runif(q) + 0.2)
+    weights <- rnorm(q)
+    limit <- sum(weights * centre) + 0.02
+    products <- Map(function(w, name) call("*", w, as.name(name)), weights, paste0("x", seq_len(q)))
+    cut <- eval(bquote(~ .(as.call(c(quote(sum), products))) <= limit))
+    region <- mixture_region(q, centre * runif(q), pmin(1, centre + runif(q, 0.01, 0.3)), cut)
+    model <- scheffe_model(region, 2)
+    r <- length(model_terms(model))
+    control <- search_control(c("auto", "exchange")[[1 + case %% 2]])
+    x <- matrix(as.array(choice_design(model, rnorm(r), r + 2, n_starts = 1, control = control)), q)
+    expect_true(all(x >= region$lower & x <= region$upper))
+    expect_lt(max(weights %*% x - limit, abs(colSums(x) - 1)), 1e-11)
+  }
+})
+
+test_that("the reference becomes the average where the last vertex is cut off", {
+  withr::local_options(width = 200)
+  design <- choice_design(scheffe_model(flare_region(), 1), 1:3, 4, seed = 1)
+  expect_output(print(design), "average utility .the x4 vertex is outside the region")
+  expect_equal(design$value, design_criteria(design, reference = "average")$I)
+})
+
+test_that("imported rows must meet the constraints, give or take rounding", {
+  model <- scheffe_model(mixture_region(3, constraints = ~ x1 <= 2 * x2), 1)
+  expect_refusal(as_mixture_design(diag(3), model), "Row 1 .* breaks `x1 <= 2 \\* x2`")
+  expect_message(design <- as_mixture_design(c(0.67, 0.33, 0), model), "moved")
+  expect_equal(as.vector(as.array(design)), c(2, 1, 0) / 3)
+})

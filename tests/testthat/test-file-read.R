@@ -1,0 +1,67 @@
+model <- scheffe_model(c("cr\u00e8me", "mango"), 1)
+clean <- c(
+  "respondent,choice_set,alternative,cr\u00e8me,mango,chosen",
+  "1,1,1,0.25,0.75,1", "1,1,2,1,0,0", "1,2,1,0.5,0.5,0", "1,2,2,0,1,1",
+  "2,1,1,0.25,0.75,0", "2,1,2,1,0,1"
+)
+
+read_lines <- function(lines, encoding = "UTF-8", mark = "", end = "\n") {
+  file <- withr::local_tempfile()
+  writeBin(iconv(paste0(mark, paste0(lines, end, collapse = "")), "UTF-8", encoding, toRaw = TRUE)[[1]], file)
+  read_choices(file, model)
+}
+expected <- read_lines(clean)
+
+test_that("the clean file gives its own numbers", {
+  expect_equal(expected$mango, c(0.75, 0, 0.5, 1, 0.75, 0))
+  expect_equal(expected$chosen, c(1, 0, 0, 1, 0, 1))
+  expect_equal(expected$observation, rep(1:3, each = 2))
+})
+
+test_that("encodings and line ends make no difference", {
+  for (encoding in c("UTF-8", "UTF-16LE", "UTF-16BE")) {
+    expect_identical(read_lines(clean, encoding, "\ufeff", "\r\n"), expected)
+    expect_identical(read_lines(clean, encoding, end = "\r"), expected)
+  }
+  expect_identical(read_lines(clean, "WINDOWS-1252"), expected)
+})
+
+test_that("the ways in which people lay a table out make no difference", {
+  variants <- list(
+    chartr(",.", ";,", clean), chartr(",", "\t", clean), gsub("0[.]([0-9]+)", "\"0,\\1\"", clean),
+    gsub("0[.]([27]5)", "\\1 %", clean), c("Tasting, day 1; 6\" cups", "", clean, ",,,,,", ""),
+    c(" Respondent ,Choice Set,ALTERNATIVE,Cr\u00e8me , Mango,Chosen", clean[c(7, 3, 5, 2, 6, 4)]),
+    paste0(c("note", "6\" cup", "\"a, \"\"b\"\"\nc\"", "5\" cup", "it's", "#", ""), ",", clean)
+  )
+  for (marks in list(c("TRUE", "false"), c("Yes", "no"), c("X", ""))) {
+    variants <- c(variants, list(sub(",1$", paste0(",", marks[1]), sub(",0$", paste0(",", marks[2]), clean))))
+  }
+  for (lines in variants) {
+    expect_identical(read_lines(lines), expected)
+  }
+})
+
+test_that("a workbook is read from the sheet that has the table", {
+  skip_if_not_installed("readxl")
+  expect_identical(read_choices(test_path("fixtures", "answers.xlsx"), model), expected)
+})
+
+test_that("unanswered sets are left out and counted", {
+  expect_message(found <- read_lines(replace(clean, 5, "1,2,2,0,1,")), "1 unanswered")
+  expect_equal(found$choice_set, rep(1, 4))
+  expect_equal(attr(found, "n_unanswered"), 1)
+})
+
+test_that("faults are named by their row in the file", {
+  titled <- function(row, line) read_lines(c("Title", "", replace(clean, row, line)))
+  expect_refusal(titled(3, "1,1,2,1,0,x"), "Row 5 .* second choice")
+  expect_refusal(titled(3, "1,1,2,1,0,maybe"), "Row 5 .*maybe")
+  expect_refusal(titled(4, "1,2,1,0.5,0.3,0"), "Row 6 .* sums to 0.8")
+  expect_refusal(titled(4, "1,2,1,\"1,000\",0,0"), "Row 6 .*thousand")
+  expect_refusal(titled(4, ",2,1,0.5,0.5,0"), "Row 6 .* label")
+  expect_refusal(titled(4, ""), "Row 7 .* alone")
+  expect_refusal(read_lines(sub("mango", "lime", clean)), "no column for \"mango\"")
+  expect_refusal(read_lines(""), "no column")
+  expect_refusal(read_lines("", end = ""), "is empty")
+  expect_refusal(read_choices("no such file", model), "does not exist")
+})

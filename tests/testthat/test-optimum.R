@@ -1,0 +1,27 @@
+test_that("no feasible mixture beats the best one, under any kind of model", {
+  models <- list(
+    scheffe_model(3, 3), scheffe_model(flare_region(), 2), scheffe_model(drink_region(), 2),
+    becker_model(4, 2), scheffe_model(2, 2, no_choice = TRUE)
+  )
+  withr::local_seed(1)
+  for (model in models) {
+    table <- cbind(choice_set = rep(1:100, each = 2), sample_region(model$region, 200))
+    beta <- rnorm(length(model_terms(model)), 1)
+    fit <- fit_choices(simulate_choices(as_choice_design(table, model), beta, 20), model)
+    best <- best_mixture(fit, n_draws = 50)
+    expect_equal(predict(fit, best$mixture), data.frame(utility = best$utility, se = best$se))
+    expect_gte(best$utility, max(predict(fit, sample_region(model$region, 20000))$utility))
+    expect_gte(min(best$regret), 0)
+    expect_output(print(best), "most preferred")
+    expect_draws(plot(fit))
+  }
+})
+
+test_that("the intervals are those of the closed form for a parabola", {
+  model <- scheffe_model(2, 2)
+  fit <- fit_choices(simulate_choices(choice_design(model, c(1, 6), 4, seed = 1), n_respondents = 200, seed = 1), model)
+  draws <- as.matrix(as_prior(fit, n_draws = 20000))
+  peak <- function(b1, b12) 0.5 + b1 / (2 * b12)
+  expected <- c(peak(coef(fit)[[1]], coef(fit)[[2]]), quantile(peak(draws[, 1], draws[, 2]), c(0.025, 0.975)))
+  expect_equal(unlist(best_mixture(fit)$intervals["x1", ]), expected, tolerance = 0.003, ignore_attr = TRUE)
+})

@@ -1,0 +1,30 @@
+test_that("simulated shares follow the choice probabilities", {
+  design <- random_design(4, n_alts = 3)
+  data <- simulate_choices(design, n_respondents = 20000, seed = 1)
+  shares <- tapply(data$chosen, data[c("choice_set", "alternative")], mean)
+  expect_lt(max(abs(shares - choice_probabilities(design))), 0.012)
+  expect_true(all(rowsum(data$chosen, data$observation) == 1))
+})
+
+test_that("asymptotic errors and power match simulated studies of a blocked design", {
+  model <- scheffe_model(3, 2)
+  beta <- c(0.5, 0.2, 1.5, 0, -1)
+  design <- block_design(choice_design(model, beta, 10, n_starts = 1, seed = 1), 2, seed = 1)
+  z <- sapply(1:400, function(seed) {
+    table <- summary(fit_choices(simulate_choices(design, beta, 100, seed = seed), model))$coefficients
+    table[, c("Estimate", "z value")]
+  })
+  power <- design_power(design, n_respondents = 100)$terms
+  expect_lt(max(abs(apply(z[1:5, ], 1, sd) / power$se - 1)), 0.12)
+  expect_lt(max(abs(rowMeans(abs(z[6:10, ]) > 1.96) - power$power)), 0.07)
+})
+
+test_that("the numbers needed are the least that reach the targets", {
+  design <- paper_example("cocktail")$designs$I
+  power <- design_power(design, prediction_se = 0.2)
+  around <- function(n) design_power(design, n_respondents = n - 1:0)
+  expect_equal(around(power$needed$n_respondents[[3]])$terms$power[c(3, 9)] >= 0.8, c(FALSE, TRUE))
+  expect_equal(around(power$needed_for_precision)$precision$prediction_se <= 0.2, c(FALSE, TRUE))
+  expect_output(print(power), "needed for 0.8.*Reaching 0.2")
+  expect_draws(plot(power))
+})

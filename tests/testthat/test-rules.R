@@ -1,0 +1,87 @@
+cocktail <- paper_example("cocktail")
+centroid <- from_pseudo(rbind(diag(3), (1 - diag(3)) / 2, 1 / 3), cocktail$model$region)
+find <- function(..., n_sets = 16, n_alts = 2, control = search_control()) {
+  choice_design(cocktail$model, cocktail$prior, n_sets, n_alts,
+    rules = design_rules(...), n_starts = 2, seed = 1, control = control
+  )
+}
+n_mixtures <- function(design) nrow(unique(as.data.frame(design)[-(1:2)]))
+n_distinct_sets <- function(design) nrow(unique(t(matrix(design$mixtures, ncol = dim(design$mixtures)[3]))))
+
+test_that("seven free mixtures beat the simplex centroid, and more do better still", {
+  seven <- find(max_mixtures = 7)
+  expect_equal(n_mixtures(seven), 7)
+  expect_lt(seven$value, 0.999 * find(candidates = centroid)$value)
+  expect_lt(find(max_mixtures = 10)$value, seven$value)
+})
+
+test_that("a few distinct sets are replicated unequally where that is best", {
+  design <- find(max_distinct_sets = 6, n_sets = 18)
+  expect_equal(n_distinct_sets(design), 6)
+  saturated <- choice_design(cocktail$model, cocktail$prior, 6, seed = 1)
+  expect_lt(design$value, 0.97 * saturated$value / 3)
+})
+
+test_that("a grid search beats rounding the free design", {
+  design <- find(step = 0.05)
+  expect_identical(as.array(design), round(as.array(design) * 20) / 20)
+  expect_true(all(colSums(round(as.array(design) * 20)) == 20))
+  free <- choice_design(cocktail$model, cocktail$prior, 16, n_starts = 2, seed = 1)
+  expect_lt(design$value, find(step = 0.05, control = search_control("exchange", start = free))$search$history$value[[1]])
+  expect_gt(design$value, free$value)
+})
+
+test_that("small discrete searches match brute force", {
+  model <- scheffe_model(mixture_region(3, upper = c(0.5, 1, 0.75)), 1)
+  grid <- expand.grid(x1 = 0:2 / 4, x3 = 0:3 / 4)
+  grid <- subset(transform(grid, x2 = 1 - x1 - x3), x2 >= 0)
+  beta <- c(4, -3)
+  contrasts <- combn(nrow(grid), 2, function(k) unlist(grid[k[1], c("x1", "x2")] - grid[k[2], c("x1", "x2")]))
+  scaled <- t(contrasts) * sqrt(dlogis(drop(beta %*% contrasts)))
+  squares <- (outer(scaled[, 1], scaled[, 2]) - outer(scaled[, 2], scaled[, 1]))^2
+  best <- max(sapply(seq_len(nrow(squares)), function(k) squares + outer(squares[k, ], squares[k, ], "+")))
+  for (rules in list(design_rules(step = 0.25), design_rules(candidates = grid))) {
+    expect_equal(choice_design(model, beta, 3, 2, "D", rules = rules, seed = 1)$value, -log(best) / 2)
+  }
+})
+
+test_that("fixed sets and a fixed alternative stay exactly as given", {
+  run <- as.array(cocktail$designs$D)[, , 1:3]
+  current <- c(mango = 0.47, blackcurrant = 0.31, lemon = 0.22)
+  for (method in c("auto", "exchange")) {
+    x <- as.array(find(fixed_sets = run, fixed_alternative = current, control = search_control(method)))
+    expect_identical(x[, , 1:3], run)
+    expect_true(all(x[, 1, 4:16] == current))
+  }
+})
+
+test_that("all rules hold together, and no set has an alternative twice", {
+  run <- as.array(cocktail$designs$D)[, , 1:2]
+  design <- find(fixed_sets = run, step = 0.05, max_mixtures = 10, max_distinct_sets = 8)
+  expect_lte(n_mixtures(design), 10)
+  expect_lte(n_distinct_sets(design), 8)
+  expect_output(print(design), "steps of 0.05")
+  for (rules in list(list(max_mixtures = 7), list(max_distinct_sets = 3), list(step = 0.15 / 3))) {
+    design <- do.call(find, c(rules, n_sets = 4, n_alts = 4))
+    expect_gt(min(apply(as.array(design), 3, function(set) min(dist(t(set))))), 0.005)
+  }
+})
+
+test_that("rules apply to a measured response", {
+  rules <- design_rules(fixed_sets = diag(3), max_mixtures = 6, step = 0.1)
+  design <- mixture_design(scheffe_model(3, 2), 12, "D", rules = rules, seed = 1)
+  lattice <- rbind(diag(3), (1 - diag(3)) / 2)[rep(1:6, 2), ]
+  expect_equal(design$value, design_criteria(as_mixture_design(lattice, design$model))$D)
+})
+
+test_that("impossible rules are refused with what would work", {
+  expect_refusal(find(max_mixtures = 6), "`max_mixtures` must be at least 7")
+  expect_refusal(find(max_distinct_sets = 5), "`max_distinct_sets` must be at least 6")
+  expect_refusal(find(step = 0.25), "step of 0.1 would work")
+  expect_refusal(find(step = 0.3), "must divide 1")
+  expect_refusal(find(candidates = centroid[1:6, ]), "6 different `candidates`.*at least 7")
+  same <- as.array(cocktail$designs$D)[, , c(1, 1, 1)]
+  expect_refusal(find(fixed_sets = same, n_sets = 7), "`n_sets` must be at least 8")
+  expect_refusal(find(fixed_sets = same, n_alts = 3), "sets of 2")
+  expect_refusal(find(max_mixtures = 7, control = search_control(start = cocktail$designs$I)), "breaks the `rules`")
+})
