@@ -2,7 +2,7 @@
 export CARGO_TARGET_DIR := $(CURDIR)/.build/cargo
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install test bench document clean
+.PHONY: demo install test bench document release clean
 
 demo: install
 	@Rscript dev/demo.R
@@ -25,6 +25,11 @@ bench: install
 document:
 	@sh dev/setup.sh document
 	@DEBUG=true Rscript -e 'pkgbuild::compile_dll(force = TRUE, debug = FALSE); roxygen2::roxygenise()'
+
+# Builds a tarball that holds the Rust crates, in .build/release/.
+release:
+	@sh dev/setup.sh test
+	@sh dev/release.sh
 
 clean:
 	rm -rf .build src/*.o src/*.so src/Makevars src/rust/target

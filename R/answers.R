@@ -3,20 +3,30 @@
 # The answered sets, in order. Each row has its `labels`, its `observation` (the number of its
 # answered set), whether it was `chosen` or is the `none` option, and otherwise a row of `points`.
 read_answers <- function(table, model, arg, call) {
-  columns <- find_columns(table, c("respondent", "choice_set", "alternative", "chosen", "none"), arg, call)
+  columns <- find_columns(
+    table, c("respondent", "choice_set", "alternative", "chosen", "none"), arg, call
+  )
   absent <- c("choice_set", "chosen")[is.na(columns[c("choice_set", "chosen")])]
   if (length(absent) > 0 || nrow(table) == 0) {
-    abort("{.arg {arg}} needs rows of answers with the columns {.val choice_set} and {.val chosen}.", call)
+    abort(
+      "{.arg {arg}} needs rows of answers with the columns {.val choice_set} and {.val chosen}.",
+      call
+    )
   }
   labels <- lapply(Filter(Negate(is.na), columns[1:3]), read_labels, table, arg, call)
   order <- do.call(order, unname(labels))
   table <- keep_rows(table, order)
   labels <- lapply(labels, `[`, order)
-  changes <- function(labels) Reduce(`|`, lapply(labels, function(x) c(TRUE, diff(as.integer(x)) != 0)))
+  changes <- function(labels) {
+    Reduce(`|`, lapply(labels, function(x) c(TRUE, diff(as.integer(x)) != 0)))
+  }
   observation <- cumsum(changes(labels[names(labels) != "alternative"]))
   chosen <- read_marks(table, columns[["chosen"]], arg, call)
   none <- none_rows(table, columns[["none"]], model, arg, call)
-  check_sets(table, observation, chosen, none, !is.null(labels$alternative) & !changes(labels), model, arg, call)
+  check_sets(
+    table, observation, chosen, none, !is.null(labels$alternative) & !changes(labels), model, arg,
+    call
+  )
 
   answered <- tabulate(observation[chosen], max(observation)) == 1
   report_unanswered(answered, arg, call)

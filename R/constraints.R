@@ -6,15 +6,19 @@ parse_constraints <- function(constraints, ingredients, process, call) {
     constraints <- list(constraints)
   }
   is_one_sided <- function(x) rlang::is_formula(x, lhs = FALSE)
-  if (!is.null(constraints) && !(is.list(constraints) && all(vapply(constraints, is_one_sided, NA)))) {
+  if (!is.list(constraints %||% list()) || !all(vapply(constraints, is_one_sided, NA))) {
     what <- "a list of formulas such as `~ mango + 2 * lemon <= 0.9`"
     abort_must(constraints, what, "constraints", call)
   }
   rows <- unlist(recursive = FALSE, lapply(unname(constraints), function(formula) {
-    context <- list(ingredients = ingredients, process = process, env = environment(formula), call = call)
+    context <- list(
+      ingredients = ingredients, process = process, env = environment(formula), call = call
+    )
     parse_comparison(formula[[2]], context)
   }))
-  forms <- matrix(as.double(unlist(lapply(rows, `[[`, "form"))), ncol = length(ingredients) + 1, byrow = TRUE)
+  forms <- matrix(
+    as.double(unlist(lapply(rows, `[[`, "form"))), ncol = length(ingredients) + 1, byrow = TRUE
+  )
   list(
     coefficients = forms[, -1, drop = FALSE], limit = -forms[, 1],
     label = vapply(rows, `[[`, "", "label")
@@ -27,14 +31,19 @@ parse_comparison <- function(expr, context) {
   }
   context$label <- deparse1(expr)
   if (rlang::is_call(expr, "==")) {
-    abort(c("The constraint {.code {context$label}} is an equality.", i = equality_cure), context$call)
+    abort(
+      c("The constraint {.code {context$label}} is an equality.", i = equality_cure), context$call
+    )
   }
   if (!rlang::is_call(expr, c("<=", "<", ">=", ">"), n = 2)) {
     abort("The constraint {.code {context$label}} needs {.code <=} or {.code >=}.", context$call)
   }
   form <- linear_form(expr[[2]], context) - linear_form(expr[[3]], context)
   if (!all(is.finite(form)) || all(form[-1] == 0)) {
-    abort("The constraint {.code {context$label}} must weigh ingredients by finite numbers.", context$call)
+    abort(
+      "The constraint {.code {context$label}} must weigh ingredients by finite numbers.",
+      context$call
+    )
   }
   form <- form / max(abs(form[-1]))
   list(list(form = if (rlang::is_call(expr, c("<=", "<"))) form else -form, label = context$label))
@@ -93,9 +102,13 @@ region_inequalities <- function(region) {
   capped <- which(region$upper < 1)
   constraints <- region$constraints
   list(
-    coefficients = rbind(diag(length(region$upper))[capped, , drop = FALSE], constraints$coefficients),
+    coefficients = rbind(
+      diag(length(region$upper))[capped, , drop = FALSE], constraints$coefficients
+    ),
     limit = unname(c(region$upper[capped], constraints$limit)),
-    label = c(sprintf("%s <= %s", names(capped), format_number(region$upper[capped], 7)), constraints$label)
+    label = c(
+      sprintf("%s <= %s", names(capped), format_number(region$upper[capped], 7)), constraints$label
+    )
   )
 }
 

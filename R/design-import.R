@@ -13,7 +13,8 @@
 #'
 #' @param x A data frame with a row for each alternative, and the columns `choice_set`, optionally
 #'   `alternative`, and one for each ingredient and process variable; any `block` is kept. Or an
-#'   array of ingredients by alternatives by choice sets. Or a design, to give it another model or prior.
+#'   array of ingredients by alternatives by choice sets. Or a design, to give it another model
+#'   or prior.
 #' @inheritParams scheffe_model
 #' @param prior A [prior] to score the design with, or `NULL` to give one later.
 #' @param scale Whether `x` holds real proportions (`"proportion"`) or pseudocomponents

@@ -78,6 +78,7 @@ as.data.frame.mixchoice_design <- function(x, row.names = NULL, # nolint: object
   if (rlang::is_string(row.names)) {
     scale <- row.names # As in as.data.frame(design, "pseudo").
   }
+  check_design(x)
   mixtures <- mixture_table(as.array(x, scale = check_scale(scale)), x$model$region)
   sets <- rep(seq_len(design_sets(x)), each = design_alts(x))
   mixtures$block <- x$blocks[sets]

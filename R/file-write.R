@@ -34,13 +34,17 @@
 #' head(read_choices(file, cocktail$model))
 write_design <- function(x, file) {
   call <- current_env()
-  known <- is_object(x, "design") || is_object(x, "questionnaire") || (!missing(x) && is.data.frame(x))
+  known <- is_object(x, "design") || is_object(x, "questionnaire") || (
+    !missing(x) && is.data.frame(x)
+  )
   table <- if (known) as.data.frame(x)
   if (length(table) == 0 || !all(vapply(table, function(y) is.atomic(y) && is.null(dim(y)), NA))) {
     abort_must(x, "a design, a questionnaire or a plain data frame", "x", call)
   }
   if (grepl("[.]xlsx?$", check_path(file, call), ignore.case = TRUE)) {
-    abort("{.arg file} is written as CSV, which spreadsheets open. End its name in {.file .csv}.", call)
+    abort(
+      "{.arg file} is written as CSV, which spreadsheets open. End its name in {.file .csv}.", call
+    )
   }
   rows <- do.call(paste, c(unname(lapply(table, csv_cells)), sep = ","))
   text <- paste0(c(paste(csv_cells(names(table)), collapse = ","), rows), "\n", collapse = "")
@@ -81,7 +85,9 @@ check_path <- function(file, call) {
 write_whole <- function(bytes, file, call) {
   path <- normalizePath(file, mustWork = FALSE)
   if (!dir.exists(dirname(path))) {
-    abort("The folder of {.arg file}, {.file {dirname(path)}}, does not exist. Create it first.", call)
+    abort(
+      "The folder of {.arg file}, {.file {dirname(path)}}, does not exist. Create it first.", call
+    )
   }
   partial <- tempfile(".mixchoice", dirname(path))
   on.exit(unlink(partial))

@@ -79,8 +79,13 @@ anova.mixchoice_fit <- function(object, ...) {
     Chisq = c(NA, statistics)
   )
   table$`Pr(>Chisq)` <- stats::pchisq(table$Chisq, table$Df, lower.tail = FALSE)
-  models <- paste0("Model ", seq_along(fits), ": ", vapply(fits, function(fit) format(fit$model), ""))
-  heading <- c(if (wald) "Wald tests\n" else "Likelihood ratio tests\n", paste0(paste(models, collapse = "\n"), "\n"))
+  models <- paste0(
+    "Model ", seq_along(fits), ": ", vapply(fits, function(fit) format(fit$model), "")
+  )
+  heading <- c(
+    if (wald) "Wald tests\n" else "Likelihood ratio tests\n",
+    paste0(paste(models, collapse = "\n"), "\n")
+  )
   structure(table, heading = heading, class = c("anova", "data.frame"))
 }
 

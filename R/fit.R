@@ -14,7 +14,8 @@
 #'   respondents than coefficients.
 #' @return A `mixchoice_fit`, with methods for [coef()], [vcov()], [confint()], [logLik()],
 #'   [nobs()] (the number of choices), [summary()], [predict()][predict.mixchoice_fit],
-#'   [anova()][anova.mixchoice_fit] and [plot()][plot.mixchoice_fit]. Intervals and tests are Wald's.
+#'   [anova()][anova.mixchoice_fit] and [plot()][plot.mixchoice_fit]. Intervals and tests are
+#'   Wald's.
 #' @family analysis
 #' @export
 #' @examples
@@ -35,7 +36,9 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE) {
   args <- c(model_args(model, "choice"), answer_args(answers), flags)
   n_respondents <- max(args$respondents) + 1
   if (cluster && n_respondents <= length(terms)) {
-    abort("{.code cluster = TRUE} needs over {length(terms)} respondents, not {n_respondents}.", call)
+    abort(
+      "{.code cluster = TRUE} needs over {length(terms)} respondents, not {n_respondents}.", call
+    )
   }
   run_engine("model", args, call)
   result <- tryCatch(run_engine("fit", args, call), mixchoice_inestimable = function(error) {
@@ -87,7 +90,8 @@ confint.mixchoice_fit <- function(object, parm, level = 0.95, ...) {
   if (missing(parm)) {
     parm <- terms
   }
-  if (length(parm) == 0 || !is.atomic(parm) || !all(parm %in% if (is.numeric(parm)) seq_along(terms) else terms)) {
+  known <- if (is.numeric(parm)) seq_along(terms) else terms
+  if (length(parm) == 0 || !is.atomic(parm) || !all(parm %in% known)) {
     abort_must(parm, "the names or the numbers of terms", "parm", current_env())
   }
   stats::confint.default(object, as.vector(parm), check_probability(level))
@@ -123,7 +127,9 @@ print_fit_header <- function(fit) {
       if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
       if (fit$cluster) ", with standard errors clustered by respondent"
     ),
-    `Log-likelihood` = sprintf("%.2f (%.2f for random choices)", fit$log_likelihood, fit$null_log_likelihood)
+    `Log-likelihood` = sprintf(
+      "%.2f (%.2f for random choices)", fit$log_likelihood, fit$null_log_likelihood
+    )
   )
   writeLines("")
 }

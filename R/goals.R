@@ -25,7 +25,9 @@ check_goals <- function(model, prior, weights, response, call) {
 
 align_priors <- function(priors, models, call) {
   if (missing(priors) || !rlang::is_bare_list(priors) || length(priors) != length(models)) {
-    abort_must(priors, paste("a list of", length(models), "priors, one for each model"), "prior", call)
+    abort_must(
+      priors, paste("a list of", length(models), "priors, one for each model"), "prior", call
+    )
   }
   if (rlang::is_named(priors) && setequal(names(priors), names(models))) {
     priors <- priors[names(models)]
@@ -38,7 +40,9 @@ align_priors <- function(priors, models, call) {
 check_weights <- function(weights, n, call) {
   weights <- unname(check_vector(weights %||% rep(1, n), "weights", call))
   if (length(weights) != n || any(weights <= 0)) {
-    abort_must(weights, paste(count_of(n, "positive number"), "to go with `model`"), "weights", call)
+    abort_must(
+      weights, paste(count_of(n, "positive number"), "to go with `model`"), "weights", call
+    )
   }
   proportions(weights / max(weights))
 }
@@ -114,7 +118,9 @@ with_efficiencies <- function(design, plan, search, control, call) {
 model_efficiencies <- function(design) {
   goals <- check_design(design)$goals
   if (is.null(goals)) {
-    abort("{.arg design} was not found for a list of models. Use {.fn design_criteria}.", current_env())
+    abort(
+      "{.arg design} was not found for a list of models. Use {.fn design_criteria}.", current_env()
+    )
   }
   field <- function(name) unname(vapply(goals, function(goal) goal[[name]] %||% NA_real_, 1))
   data.frame(

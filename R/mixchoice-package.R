@@ -15,9 +15,13 @@
 #'   `8e9`. A search uses fewer threads to stay below it; a call that still would not is refused.
 #'
 #' @section Limits:
-#' A model has at most 150 ingredients and 2,000 terms, a choice set at most 100 alternatives, and
-#' a search at most a million starts. Coefficients lie within `1e6` of zero. Choice sets and draws
-#' are limited by memory alone.
+#' A model has at most 150 ingredients, 30 process variables and 2,000 terms, a choice set at most
+#' 100 alternatives, and a search at most a million starts. Coefficients lie within `1e6` of zero.
+#' Choice sets and draws are limited by memory alone.
+#'
+#' A region must be at least `1e-6` wide in pseudocomponents. Where upper bounds or constraints
+#' make it narrower than about `1e-3` in every direction, cubic terms cannot be told apart and the
+#' model is refused; stating the lower bounds that it can reach cures that.
 #'
 #' @references
 #' Becerra, M. and Goos, P. (2021). Bayesian I-optimal designs for choice experiments with

@@ -67,7 +67,9 @@ check_mixture_rows <- function(values, lower, arg, call, unit = 1) {
     abort(c(
       "Row {row_number(values, off[[1]])} of {.arg {arg}} sums to
        {format_number(unit * totals[[off[[1]]]], 6)}, not {unit}.",
-      x = if (length(off) > 1) "Other rows that are off: {enumerate(row_number(values, off[-1]), 10)}.",
+      x = if (length(off) > 1) {
+        "Other rows that are off: {enumerate(row_number(values, off[-1]), 10)}."
+      },
       i = "That is more than rounding explains. Correct the proportions."
     ), call)
   }

@@ -74,6 +74,8 @@ legacy_starts <- function(given, random, n_random_starts, seed, no_seed, call) {
 
 legacy_search <- function(first, starts, call) {
   settings <- mget(legacy_settings, envir = call)
+  verbose <- if (rlang::is_bool(settings$verbose)) +settings$verbose else settings$verbose
+  check_count(verbose, min = 0, call = call)
   choice <- first$response == "choice"
   criterion <- legacy_criterion(settings$opt_crit, first$response, call)
   plan <- design_plan(first, design_goals(first), criterion)
@@ -92,7 +94,7 @@ legacy_search <- function(first, starts, call) {
     opt_crit = paste0(plan$criterion$name, "-optimality"), q = nrow(mixtures),
     seed = starts$seeds[[best]]
   )
-  if (isTRUE(settings$verbose[1] > 0)) {
+  if (verbose > 0) {
     inform("{result$opt_crit}: from {format_number(values[[1]], 6)} to
             {format_number(result$opt_crit_value, 6)} in {result$n_iter} iteration{?s}.")
   }

@@ -39,7 +39,9 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
     "optimum",
     mixture = points[1, ], utility = fitted$utility, se = sqrt(sum(fitted$errors^2)),
     reference = resolve_reference(check_reference(reference), fit$model, "choice", call)$label,
-    intervals = data.frame(best = unlist(points[1, colnames(limits)]), lower = limits[1, ], upper = limits[2, ]),
+    intervals = data.frame(
+      best = unlist(points[1, colnames(limits)]), lower = limits[1, ], upper = limits[2, ]
+    ),
     level = level, draws = draws, regret = found$regrets[-1]
   )
 }
@@ -47,7 +49,9 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
 # The best points, one in each column, for coefficients that are `deviates` away from the estimates.
 optimum_points <- function(fit, deviates, call) {
   betas <- t(fit$coefficients + tcrossprod(fit$root, deviates))
-  found <- run_engine("optimum", problem_args(fit$model, "choice", betas), call, if (interactive()) "Optimising")
+  found <- run_engine(
+    "optimum", problem_args(fit$model, "choice", betas), call, if (interactive()) "Optimising"
+  )
   found$points <- exact_points(found$points, list(model = fit$model))
   found
 }
@@ -58,7 +62,11 @@ print.mixchoice_optimum <- function(x, ...) {
   print(round(x$intervals, 3))
   for (name in names(Filter(is.factor, x$mixture))) {
     level <- x$mixture[[name]]
-    writeLines(paste0(name, ": ", level, ", in ", format_percent(mean(x$draws[[name]] == level)), " of the draws"))
+    writeLines(
+      paste0(
+        name, ": ", level, ", in ", format_percent(mean(x$draws[[name]] == level)), " of the draws"
+      )
+    )
   }
   print_paragraph(
     "Its utility is ", format_number(x$utility, 3), " (standard error ", format_number(x$se, 2),

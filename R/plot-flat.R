@@ -81,7 +81,9 @@ bar_plot <- function(designs, scale, by) {
     n_strips <- min(8, ceiling(design_sets(design) * n_alts / 40))
     data.frame(
       ingredient = factor(ingredients, rev(ingredients)), left = left, right = left + 0.78 / n_alts,
-      setting = rep(setting_column(design$mixtures, design$model$region, by), each = nrow(mixtures)),
+      setting = rep(
+        setting_column(design$mixtures, design$model$region, by), each = nrow(mixtures)
+      ),
       bottom = top - as.vector(mixtures), top = top,
       strip = (set - 1) %/% ceiling(design_sets(design) / n_strips)
     )

@@ -43,7 +43,9 @@ point_layers <- function(points, by, size, mapping = ggplot2::aes()) {
     ggplot2::geom_point(mapping, points, colour = ink, size = 1.5 * size),
     ggplot2::geom_point(mapping, points, size = 1.1 * size),
     if (is.factor(points$setting)) {
-      ggplot2::scale_colour_manual(by, values = discrete_colours(nlevels(points$setting)), drop = FALSE)
+      ggplot2::scale_colour_manual(
+        by, values = discrete_colours(nlevels(points$setting)), drop = FALSE
+      )
     } else {
       ggplot2::scale_colour_viridis_c(by)
     }

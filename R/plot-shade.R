@@ -8,7 +8,9 @@ shade_region <- function(designs, shade, breaks, prior, reference, call) {
   }
   surface <- if (shade == "utility") utilities_at else variances_at
   grid <- shading_grid(designs[[1]]$model$region, call)
-  values <- lapply(designs, surface, at = grid$at, prior = prior, reference = reference, call = call)
+  values <- lapply(
+    designs, surface, at = grid$at, prior = prior, reference = reference, call = call
+  )
   new_shading(values, grid, shade, breaks, call)
 }
 
@@ -65,7 +67,9 @@ shading_grid <- function(region, call) {
 
 # The region's corners in the view, going round it.
 region_outline <- function(region, call) {
-  corners <- barycentric(pmax(proportion_to_pseudo(t(vertex_matrix(region, call)), view_of(region)), 0))
+  corners <- barycentric(
+    pmax(proportion_to_pseudo(t(vertex_matrix(region, call)), view_of(region)), 0)
+  )
   corners[order(atan2(corners$b - mean(corners$b), corners$c - mean(corners$c))), ]
 }
 

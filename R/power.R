@@ -7,7 +7,8 @@
 #' rounded up so that all blocks are used equally.
 #'
 #' @inheritParams design_criteria
-#' @param beta The true coefficients. A [prior] stands for its mean, and the default is the design's.
+#' @param beta The true coefficients. A [prior] stands for its mean, and the default is the
+#'   design's.
 #' @param n_respondents The numbers of respondents to tabulate.
 #' @param alpha The level of the two-sided Wald test of each term.
 #' @param power The power to reach.
@@ -31,7 +32,9 @@ design_power <- function(design, beta = NULL, n_respondents = c(10, 20, 50, 100,
   check_choice_design(design)
   beta <- if (!is.null(beta)) prior_mean(align_prior(beta, design$model))
   beta <- beta_draws(design, beta, call)
-  n <- sort(unique(vapply(check_vector(n_respondents), check_count, 1L, arg = "n_respondents", call = call)))
+  n <- sort(
+    unique(vapply(check_vector(n_respondents), check_count, 1L, arg = "n_respondents", call = call))
+  )
   critical <- stats::qnorm(check_probability(alpha) / 2, lower.tail = FALSE)
   power_at <- function(effect) stats::pnorm(effect - critical) + stats::pnorm(-effect - critical)
   if (check_probability(power) <= alpha) {
@@ -41,14 +44,18 @@ design_power <- function(design, beta = NULL, n_respondents = c(10, 20, 50, 100,
   variances <- unit_variances(design, beta, reference, call)
   blocks <- max(design$blocks %||% 1)
   respondents_for <- function(ratio) blocks * pmax(1, ceiling(ratio - 1e-9))
-  terms <- expand.grid(term = colnames(beta), n_respondents = n, stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE)
+  terms <- expand.grid(
+    term = colnames(beta), n_respondents = n, stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
+  )
   terms$se <- sqrt(blocks * variances$terms / terms$n_respondents)
   terms$power <- power_at(abs(as.vector(beta)) / terms$se)
   effect <- stats::uniroot(function(x) power_at(x) - power, c(0, critical + 10), tol = 1e-12)$root
   new_object(
     "power",
     terms = terms, alpha = alpha, power = power, prediction_se = prediction_se,
-    precision = data.frame(n_respondents = n, prediction_se = sqrt(blocks * variances$prediction / n)),
+    precision = data.frame(
+      n_respondents = n, prediction_se = sqrt(blocks * variances$prediction / n)
+    ),
     needed = data.frame(
       term = colnames(beta), coefficient = as.vector(beta),
       n_respondents = respondents_for(variances$terms * (effect / as.vector(beta))^2)
@@ -62,9 +69,12 @@ design_power <- function(design, beta = NULL, n_respondents = c(10, 20, 50, 100,
 # The variances when every set is answered once.
 unit_variances <- function(design, beta, reference, call) {
   args <- judging_args(design, beta, judging_criterion(design, reference, "mean", call), call)
-  covariance <- tryCatch(run_engine("covariance", args, call), mixchoice_singular = function(error) {
-    abort("{.arg design} is singular at this {.arg beta}, so no number of respondents would do.", call)
-  })
+  refuse <- function(error) {
+    abort(
+      "{.arg design} is singular at this {.arg beta}, so no number of respondents would do.", call
+    )
+  }
+  covariance <- tryCatch(run_engine("covariance", args, call), mixchoice_singular = refuse)
   list(
     terms = diag(matrix(covariance, ncol(beta))),
     prediction = run_engine("score", args, call)$average_variance
@@ -81,7 +91,9 @@ print.mixchoice_power <- function(x, ...) {
   writeLines(c("", "Standard error of a predicted utility:"))
   print(stats::setNames(signif(x$precision$prediction_se, 2), names[[2]]))
   if (!is.null(x$prediction_se)) {
-    print_paragraph("Reaching ", x$prediction_se, " takes ", count_of(x$needed_for_precision, "respondent"), ".")
+    print_paragraph(
+      "Reaching ", x$prediction_se, " takes ", count_of(x$needed_for_precision, "respondent"), "."
+    )
   }
   invisible(x)
 }
@@ -90,13 +102,21 @@ print.mixchoice_power <- function(x, ...) {
 plot.mixchoice_power <- function(x, ...) {
   panels <- c("Power", "Standard error of a predicted utility")
   on <- function(panel, ...) data.frame(..., panel = factor(panels[[panel]], panels))
-  terms <- on(1, n = x$terms$n_respondents, y = x$terms$power, term = factor(x$terms$term, x$needed$term))
+  terms <- on(
+    1, n = x$terms$n_respondents, y = x$terms$power, term = factor(x$terms$term, x$needed$term)
+  )
   precision <- on(2, n = x$precision$n_respondents, y = x$precision$prediction_se)
   targets <- rbind(on(1, y = x$power), if (!is.null(x$prediction_se)) on(2, y = x$prediction_se))
   by_term <- ggplot2::aes(colour = .data$term)
   ggplot2::ggplot(terms, ggplot2::aes(.data$n, .data$y)) +
-    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$y), targets, linetype = 2, colour = "grey50") +
-    (if (nrow(precision) > 1) list(ggplot2::geom_line(by_term), ggplot2::geom_line(data = precision))) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = .data$y), targets, linetype = 2, colour = "grey50"
+    ) +
+    (
+      if (nrow(precision) > 1) {
+        list(ggplot2::geom_line(by_term), ggplot2::geom_line(data = precision))
+      }
+    ) +
     ggplot2::geom_point(by_term) +
     ggplot2::geom_point(data = precision) +
     ggplot2::facet_wrap("panel", scales = "free_y") +

@@ -56,7 +56,9 @@ format_process <- function(region) {
 # A matrix of the table's settings. With `optional`, a missing variable is at its centre.
 read_settings <- function(table, region, arg, call, optional = FALSE) {
   centre <- process_centre(region)
-  values <- matrix(rep(centre, each = nrow(table)), nrow(table), dimnames = list(NULL, names(centre)))
+  values <- matrix(
+    rep(centre, each = nrow(table)), nrow(table), dimnames = list(NULL, names(centre))
+  )
   columns <- find_columns(table, names(centre) %||% character(), arg, call)
   if (anyNA(columns) && !optional) {
     abort("{.arg {arg}} needs a column for {.val {names(columns)[is.na(columns)]}}.", call)
@@ -99,4 +101,8 @@ match_levels <- function(x, levels) {
 # How tables show the none option: no ingredients, and settings that are there only to avoid NA.
 none_point <- function(region) {
   c(0 * region$lower, process_centre(region) + vapply(region$process, is.character, NA))
+}
+
+numeric_names <- function(region) {
+  c(region$ingredients, names(Filter(is.numeric, region$process)))
 }

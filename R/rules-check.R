@@ -7,12 +7,18 @@ check_rules_possible <- function(rules, plan, call) {
   fixed <- fixed_summary(rules, plan, call)
   new_sets <- ceiling(fixed$lacking / fixed$rank_of_new_set)
   check_at_least(
-    plan$n_sets, fixed$n_sets + max(1, new_sets), if (plan$response == "choice") "n_sets" else "n_runs",
-    paste("It counts", fixed$n_sets, "fixed sets, which leave", fixed$lacking, "coefficients unidentified."),
+    plan$n_sets, fixed$n_sets + max(1, new_sets),
+    if (plan$response == "choice") "n_sets" else "n_runs",
+    paste(
+      "It counts", fixed$n_sets, "fixed sets, which leave", fixed$lacking,
+      "coefficients unidentified."
+    ),
     call
   )
   check_at_least(
-    rules$max_distinct_sets, fixed$n_distinct_sets + max(new_sets, !is.null(rules$fixed_alternative)),
+    rules$max_distinct_sets, fixed$n_distinct_sets + max(
+      new_sets, !is.null(rules$fixed_alternative)
+    ),
     "max_distinct_sets", "Fewer sets cannot identify all the coefficients.", call
   )
   check_at_least(
@@ -38,16 +44,22 @@ fixed_summary <- function(rules, plan, call) {
   relative <- plan$n_alts - set_rank(plan)
   lacking <- function(mixtures, n_alts) {
     max(vapply(plan$goals, function(goal) {
-      args <- c(problem_args(goal$model, plan$response, NULL), list(mixtures = mixtures, n_alts = n_alts))
+      args <- c(
+        problem_args(goal$model, plan$response, NULL), list(mixtures = mixtures, n_alts = n_alts)
+      )
       rank <- if (ncol(mixtures) > 0 && n_alts > relative) run_engine("rank", args, call) else 0
       n_terms(goal$model, plan$response) - rank
     }, 1))
   }
   list(
-    n_sets = ncol(sets), n_distinct_sets = nrow(unique(t(sets))), n_mixtures = nrow(unique(t(points))),
+    n_sets = ncol(sets), n_distinct_sets = nrow(unique(t(sets))), n_mixtures = nrow(
+      unique(t(points))
+    ),
     lacking = lacking(sets, plan$n_alts),
     rank_of_new_set = plan$n_alts - max(relative, !is.null(rules$fixed_alternative)),
-    mixtures_lacking = lacking(points, if (relative == 1) ncol(points) else 1) + relative * (ncol(points) == 0)
+    mixtures_lacking = lacking(points, if (relative == 1) ncol(points) else 1) + relative * (
+      ncol(points) == 0
+    )
   )
 }
 
@@ -73,7 +85,9 @@ check_menu <- function(rules, plan, call) {
 
 menu_suffices <- function(rules, plan, call) {
   all(vapply(plan$goals, function(goal) {
-    capacity <- run_engine("capacity", c(problem_args(goal$model, plan$response, NULL), rules), call)
+    capacity <- run_engine(
+      "capacity", c(problem_args(goal$model, plan$response, NULL), rules), call
+    )
     varied <- !is.null(rules$units) && length(goal$model$region$process) > 0
     enough <- if (varied) 1 else plan$n_alts - !is.null(rules$fixed_alternative)
     capacity$n_points >= enough && capacity$rank == n_terms(goal$model, plan$response)

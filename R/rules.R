@@ -32,9 +32,9 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
   new_object(
     "rules",
     fixed_sets = fixed_sets,
-    fixed_alternative = if (!is.null(fixed_alternative)) as_table(fixed_alternative, "fixed_alternative", call),
+    fixed_alternative = check_table(fixed_alternative),
     step = if (!is.null(step)) check_step(step, call),
-    candidates = if (!is.null(candidates)) as_table(candidates, "candidates", call),
+    candidates = check_table(candidates),
     max_mixtures = if (!is.null(max_mixtures)) check_count(max_mixtures),
     max_distinct_sets = if (!is.null(max_distinct_sets)) check_count(max_distinct_sets)
   )
@@ -44,6 +44,13 @@ check_design_like <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.null(x) && !is_object(x, "design") && is.null(dim(x))) {
     abort_must(x, "a design, a data frame or an array", arg, call)
   }
+  if (is.numeric(x)) {
+    check_numbers(x, arg, call)
+  }
+}
+
+check_table <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is.null(x)) as_table(if (is.numeric(x)) check_numbers(x, arg, call) else x, arg, call)
 }
 
 check_step <- function(step, call) {
@@ -65,7 +72,9 @@ format.mixchoice_rules <- function(x, ...) {
     if (!is.null(x$step)) paste("steps of", format(x$step)),
     if (!is.null(x$candidates)) count_of(nrow(x$candidates), "candidate"),
     if (!is.null(x$max_mixtures)) paste("at most", count_of(x$max_mixtures, "mixture")),
-    if (!is.null(x$max_distinct_sets)) paste("at most", count_of(x$max_distinct_sets, "distinct set"))
+    if (!is.null(x$max_distinct_sets)) {
+      paste("at most", count_of(x$max_distinct_sets, "distinct set"))
+    }
   )
   paste(parts %||% "none", collapse = "; ")
 }
@@ -74,58 +83,4 @@ format.mixchoice_rules <- function(x, ...) {
 print.mixchoice_rules <- function(x, ...) {
   print_fields(Rules = format(x))
   invisible(x)
-}
-
-# The rules as the engine takes them, with one alternative in each column.
-resolve_rules <- function(plan, control, call) {
-  rules <- plan$rules
-  if (is.null(rules)) {
-    return(NULL)
-  }
-  check_object(rules, "rules", "the result of design_rules()", call = call)
-  points <- function(arg) {
-    if (!is.null(rules[[arg]])) t(unique(read_mixtures(rules[[arg]], plan$model$region, arg, call)))
-  }
-  args <- list(
-    fixed_sets = if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call),
-    fixed_alternative = points("fixed_alternative"), candidates = points("candidates"),
-    units = if (!is.null(rules$step)) round(1 / rules$step),
-    max_mixtures = rules$max_mixtures, max_distinct_sets = rules$max_distinct_sets
-  )
-  if (!is.null(args$max_mixtures) && control$method == "exchange") {
-    abort("{.arg max_mixtures} needs {.code method = \"auto\"} in {.fn search_control}.", call)
-  }
-  check_rules_possible(args, plan, call)
-  args
-}
-
-fixed_array <- function(sets, plan, call) {
-  sets <- import_mixtures(sets, plan$model, plan$response, "proportion", "fixed_sets", call)
-  if (ncol(sets) != plan$n_alts) {
-    abort("{.arg fixed_sets} has sets of {ncol(sets)}, so {.arg n_alts} must be too.", call)
-  }
-  sets
-}
-
-# Undoes the rounding error of the engine's coordinates, so that bounds and rules hold exactly.
-exact_points <- function(values, plan) {
-  region <- plan$model$region
-  rules <- plan$rule_args
-  points <- engine <- matrix(values, length(region_columns(region)))
-  mixture <- seq_along(region$ingredients)
-  points[mixture, ] <- pmin(pmax(points[mixture, ], region$lower), region$upper)
-  if (!is.null(rules$units)) {
-    points[mixture, ] <- round(points[mixture, ] * rules$units) / rules$units
-  }
-  if (!is.null(rules$candidates)) {
-    nearest <- apply(points, 2, function(point) which.min(colSums(abs(rules$candidates - point))))
-    points[] <- rules$candidates[, nearest]
-  }
-  fixed <- matrix(c(numeric(), rules$fixed_sets, rules$fixed_alternative), nrow(points))
-  for (k in which(!duplicated(t(fixed)))) {
-    same <- abs(engine - fixed[, k]) <= 1e-9 * pmax(1, abs(fixed[, k]))
-    points[, colSums(!same) == 0] <- fixed[, k]
-  }
-  points[seq_along(rules$fixed_sets)] <- rules$fixed_sets
-  points
 }

@@ -16,7 +16,8 @@
 #' @export
 #' @examples
 #' head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, seed = 1))
-simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous = FALSE, seed = NULL) {
+simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous = FALSE,
+                             seed = NULL) {
   call <- current_env()
   check_choice_design(design)
   draws <- beta_draws(design, beta, call)
@@ -32,8 +33,11 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   picks <- integer(nrow(trials))
   truth <- rep_len(random$draw, n_respondents)[trials$respondent]
   for (rows in split(seq_along(picks), truth)) {
-    p <- run_engine("probabilities", design_args(design, draws[truth[rows[1]], , drop = FALSE]), call)
-    below <- apply(matrix(p, n_options), 2, cumsum)[-n_options, trials$choice_set[rows], drop = FALSE]
+    p <- run_engine(
+      "probabilities", design_args(design, draws[truth[rows[1]], , drop = FALSE]), call
+    )
+    cumulative <- apply(matrix(p, n_options), 2, cumsum)
+    below <- cumulative[-n_options, trials$choice_set[rows], drop = FALSE]
     picks[rows] <- 1L + colSums(below < rep(random$uniform[rows], each = n_options - 1))
   }
   observation <- rep(seq_along(picks), each = n_options)

@@ -95,7 +95,8 @@ numeric_columns <- function(table, columns, arg, call) {
     row <- which(!is.finite(values[, name]))[1]
     if (!is.na(row)) {
       abort(c(
-        "Row {row_number(table, row)} of {.arg {arg}} has {.val {as.vector(column[row])}} for {.val {name}}.",
+        "Row {row_number(table, row)} of {.arg {arg}} has {.val {as.vector(column[row])}} for
+         {.val {name}}.",
         i = "Give a finite number there, and 0 for an ingredient that is left out."
       ), call)
     }

@@ -1,5 +1,6 @@
 # A model's terms. `powers` has a column for each term and a row for each ingredient and process
-# variable; for a categorical one it holds a level's number. `blend` says how the ingredients combine.
+# variable; for a categorical one it holds a level's number. `blend` says how the ingredients
+# combine.
 
 blends <- c(product = 0, difference = 1, minimum = 2, ratio = 3, root = 4)
 
@@ -114,7 +115,9 @@ factor_powers <- function(factor, region) {
   }
   for (name in columns[startsWith(factor, columns)]) {
     levels <- region$process[[name]]
-    spelled <- if (is.character(levels)) paste0("[", levels[-length(levels)], "]") else c("^1", "^2", "^3")
+    spelled <- if (is.character(levels)) paste0("[", levels[-length(levels)], "]") else c(
+      "^1", "^2", "^3"
+    )
     power <- match(factor, paste0(name, spelled))
     if (!is.na(power)) {
       return(power * single(name)[, 1, drop = FALSE])

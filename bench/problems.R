@@ -36,6 +36,18 @@ six_problem <- function() {
   problem(scheffe_model(6, 2), prior, 40, best = 0.0051475, rival = 1, passes = 1)
 }
 
+# From Becerra and Goos (2023). The zero in third place makes their mean the full form.
+fish_problem <- function() {
+  region <- mixture_region(3, process = list(z1 = c(-1, 1), z2 = c(-1, 1), z3 = c(-1, 1)))
+  mean <- c(
+    0.8625, -0.9275, 0, -0.9742, -0.8342, 0.3558, 0.3761, 0.1061, 0.2056, 0.6422, 0.2012, 0.4027,
+    -0.0777, -0.0867, -0.0092, 0.0271, 0.0011, -0.0079, 0, 0, 0
+  )
+  problem(
+    scheffe_model(region, 2), prior_normal(mean, sd = sqrt(5), n_draws = 128), 112, passes = 4
+  )
+}
+
 paper <- read.csv("tests/testthat/fixtures/paper-values.csv")
 paper_problems <- lapply(split(paper, seq_len(nrow(paper))), function(row) {
   function() paper_problem(row$experiment, row$kappa, row$criterion, row$best_known)
@@ -50,6 +62,7 @@ problems <- c(paper_problems, list(
     cocktail_problem(prior = prior_point(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09)), rival = 10)
   },
   six = six_problem,
+  `fish patties` = fish_problem,
   `91 parameters` = function() generic_problem(8, 3, 256, n_sets = 200, n_alts = 3, passes = 1),
   `growth: 160 sets` = function() cocktail_problem(160, default = FALSE),
   `growth: 1,280 draws` = function() cocktail_problem(n_draws = 1280, default = FALSE),

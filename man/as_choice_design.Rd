@@ -9,7 +9,8 @@ as_choice_design(x, model, prior = NULL, scale = "proportion")
 \arguments{
 \item{x}{A data frame with a row for each alternative, and the columns \code{choice_set}, optionally
 \code{alternative}, and one for each ingredient and process variable; any \code{block} is kept. Or an
-array of ingredients by alternatives by choice sets. Or a design, to give it another model or prior.}
+array of ingredients by alternatives by choice sets. Or a design, to give it another model
+or prior.}
 
 \item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 

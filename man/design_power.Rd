@@ -17,7 +17,8 @@ design_power(
 \arguments{
 \item{design}{A \link{mixchoice_design}.}
 
-\item{beta}{The true coefficients. A \link{prior} stands for its mean, and the default is the design's.}
+\item{beta}{The true coefficients. A \link{prior} stands for its mean, and the default is the
+design's.}
 
 \item{n_respondents}{The numbers of respondents to tabulate.}
 

@@ -23,7 +23,8 @@ respondents than coefficients.}
 \value{
 A \code{mixchoice_fit}, with methods for \code{\link[=coef]{coef()}}, \code{\link[=vcov]{vcov()}}, \code{\link[=confint]{confint()}}, \code{\link[=logLik]{logLik()}},
 \code{\link[=nobs]{nobs()}} (the number of choices), \code{\link[=summary]{summary()}}, \link[=predict.mixchoice_fit]{predict()},
-\link[=anova.mixchoice_fit]{anova()} and \link[=plot.mixchoice_fit]{plot()}. Intervals and tests are Wald's.
+\link[=anova.mixchoice_fit]{anova()} and \link[=plot.mixchoice_fit]{plot()}. Intervals and tests are
+Wald's.
 }
 \description{
 Fits the multinomial logit model by maximum likelihood. If the choices are separated, so that the

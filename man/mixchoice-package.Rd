@@ -29,9 +29,13 @@ cores, and at most two under \verb{R CMD check}.
 
 \section{Limits}{
 
-A model has at most 150 ingredients and 2,000 terms, a choice set at most 100 alternatives, and
-a search at most a million starts. Coefficients lie within \code{1e6} of zero. Choice sets and draws
-are limited by memory alone.
+A model has at most 150 ingredients, 30 process variables and 2,000 terms, a choice set at most
+100 alternatives, and a search at most a million starts. Coefficients lie within \code{1e6} of zero.
+Choice sets and draws are limited by memory alone.
+
+A region must be at least \code{1e-6} wide in pseudocomponents. Where upper bounds or constraints
+make it narrower than about \code{1e-3} in every direction, cubic terms cannot be told apart and the
+model is refused; stating the lower bounds that it can reach cures that.
 }
 
 \references{

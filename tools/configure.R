@@ -44,11 +44,18 @@ rustc <- find_tool("rustc")
 # and get fresh wrappers.
 developing <- nzchar(Sys.getenv("DEBUG"))
 shared_target <- Sys.getenv("CARGO_TARGET_DIR")
+# A release carries its crates, and is built offline without touching the user's cargo folder.
+vendored <- file.exists("src/rust/vendor.tar.xz")
+flags <- c(
+  if (rustc$version >= "1.89") "--features avx512",
+  if (vendored) "--offline --config rust/vendor/config.toml"
+)
 arm <- R.version$arch == "aarch64"
 settings <- c(
   CARGO = cargo$path,
   RUSTC = rustc$path,
-  FEATURES = if (rustc$version >= "1.89") "--features avx512" else "",
+  FLAGS = paste(flags, collapse = " "),
+  HOME = if (vendored) 'CARGO_HOME="$(CURDIR)/rust/vendor/home"' else "",
   TARGET = if (arm) "aarch64-pc-windows-gnullvm" else "x86_64-pc-windows-gnu",
   TARGET_DIR = if (nzchar(shared_target)) chartr("\\", "/", shared_target) else "rust/target",
   AFTER_LINK = if (developing) "wrappers" else "tidy"

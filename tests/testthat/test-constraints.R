@@ -16,7 +16,9 @@ test_that("printing shows the bounds that can be reached", {
 
 test_that("a constraint can be written in any linear way", {
   limit <- 0.9
-  vertices <- function(...) region_vertices(mixture_region(c("a", "b c", "d"), constraints = list(...)))
+  vertices <- function(...) {
+    region_vertices(mixture_region(c("a", "b c", "d"), constraints = list(...)))
+  }
   expected <- vertices(~ a + 2 * `b c` <= 0.9)
   expect_equal(vertices(~ limit > (4 * `b c` + a * 2) / 2), expected)
   expect_equal(vertices(~ -a + 0.9 >= sum(`b c`, `b c`)), expected)
@@ -52,7 +54,10 @@ test_that("moments of a constrained region match rejection sampling", {
   found <- moments_matrix(scheffe_model(region, 3), full = TRUE)
   expect_lt(max(abs(found / expected - 1)), 0.02)
   expect_null(attr(found, "error"))
-  expect_equal(colMeans(sample_region(region, 1e5)), colMeans(x[inside, ]), tolerance = 0.01, ignore_attr = TRUE)
+  expect_equal(
+    colMeans(sample_region(region, 1e5)), colMeans(x[inside, ]), tolerance = 0.01,
+    ignore_attr = TRUE
+  )
 })
 
 test_that("numerical moments state an accuracy that they have", {
@@ -71,7 +76,10 @@ test_that("a thin region scores as the wide region that it is a scaled copy of",
   wide <- as_mixture_design(round(inverted, 6), scheffe_model(3, 3))
   best <- mixture_design(scheffe_model(3, 3), 7, "D", seed = 1)
   expect_equal(design_criteria(wide)$D, best$value, tolerance = 1e-4)
-  expect_equal(design_criteria(design)$average_variance, design_criteria(wide)$average_variance, tolerance = 1e-3)
+  expect_equal(
+    design_criteria(design)$average_variance, design_criteria(wide)$average_variance,
+    tolerance = 1e-3
+  )
 })
 
 test_that("searches on faces and corners match brute force over the vertices", {
@@ -79,7 +87,9 @@ test_that("searches on faces and corners match brute force over the vertices", {
   vertices <- as.matrix(to_pseudo(region_vertices(region), region))
   best <- max(combn(8, 4, function(rows) abs(det(vertices[rows, ]))))
   for (method in c("auto", "exchange")) {
-    design <- mixture_design(scheffe_model(region, 1), 4, "D", seed = 1, control = search_control(method))
+    design <- mixture_design(
+      scheffe_model(region, 1), 4, "D", seed = 1, control = search_control(method)
+    )
     expect_equal(design$value, -log(best) / 2, tolerance = 1e-8)
   }
 })

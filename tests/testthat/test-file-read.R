@@ -7,7 +7,10 @@ clean <- c(
 
 read_lines <- function(lines, encoding = "UTF-8", mark = "", end = "\n") {
   file <- withr::local_tempfile()
-  writeBin(iconv(paste0(mark, paste0(lines, end, collapse = "")), "UTF-8", encoding, toRaw = TRUE)[[1]], file)
+  writeBin(
+    iconv(paste0(mark, paste0(lines, end, collapse = "")), "UTF-8", encoding, toRaw = TRUE)[[1]],
+    file
+  )
   read_choices(file, model)
 }
 expected <- read_lines(clean)
@@ -34,7 +37,9 @@ test_that("the ways in which people lay a table out make no difference", {
     paste0(c("note", "6\" cup", "\"a, \"\"b\"\"\nc\"", "5\" cup", "it's", "#", ""), ",", clean)
   )
   for (marks in list(c("TRUE", "false"), c("Yes", "no"), c("X", ""))) {
-    variants <- c(variants, list(sub(",1$", paste0(",", marks[1]), sub(",0$", paste0(",", marks[2]), clean))))
+    variants <- c(
+      variants, list(sub(",1$", paste0(",", marks[1]), sub(",0$", paste0(",", marks[2]), clean)))
+    )
   }
   for (lines in variants) {
     expect_identical(read_lines(lines), expected)

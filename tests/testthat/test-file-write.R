@@ -1,10 +1,13 @@
 test_that("a design comes back identical, whatever its names", {
   names <- c("=1+1", "cr\u00e8me, \"extra\"", "'@home")
-  region <- mixture_region(names, 0.1, process = list(`-heat` = c(-1e-3, 1e6), pack = c("+1", "007", "a;b")))
+  region <- mixture_region(
+    names, 0.1, process = list(`-heat` = c(-1e-3, 1e6), pack = c("+1", "007", "a;b"))
+  )
   model <- scheffe_model(region, 1)
   table <- cbind(choice_set = rep(1:20, each = 2), sample_region(region, 40, seed = 1))
   file <- withr::local_tempfile(fileext = ".csv")
-  for (design in list(block_design(as_choice_design(table, model), 3), as_mixture_design(table, model))) {
+  blocked <- block_design(as_choice_design(table, model), 3, seed = 1)
+  for (design in list(blocked, as_mixture_design(table, model))) {
     write_design(design, file)
     expect_identical(expect_silent(read_design(file, model)), design)
   }
@@ -23,5 +26,7 @@ test_that("a write that fails leaves the old file and nothing else", {
   expect_refusal(failing(charToRaw("b\n2\n"), file, NULL), "unchanged: the disk is full")
   expect_equal(readLines(file), c("a", "1"))
   expect_equal(dir(folder, all.files = TRUE, no.. = TRUE), "design.csv")
-  expect_refusal(write_design(data.frame(a = 1), file.path(folder, "no", "a.csv")), "does not exist")
+  expect_refusal(
+    write_design(data.frame(a = 1), file.path(folder, "no", "a.csv")), "does not exist"
+  )
 })

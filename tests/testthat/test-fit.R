@@ -1,5 +1,7 @@
 cocktail <- paper_example("cocktail")
-simulated <- simulate_choices(cocktail$designs$I, cocktail$prior, 60, heterogeneous = TRUE, seed = 1)
+simulated <- simulate_choices(
+  cocktail$designs$I, cocktail$prior, 60, heterogeneous = TRUE, seed = 1
+)
 fit <- fit_choices(simulated, cocktail$model)
 
 # The conditional logit model as a Cox model, which is what survival::clogit() fits.
@@ -15,10 +17,15 @@ cocktail_terms <- function(data) {
 
 test_that("estimates, covariances and the likelihood agree with survival", {
   cox <- cox_fit(simulated, cocktail_terms(simulated))
-  expect_lt(max(abs(coef(fit) - coef(cox)), abs(vcov(fit) - vcov(cox)), abs(confint(fit) - confint(cox))), 1e-7)
+  expect_lt(
+    max(abs(coef(fit) - coef(cox)), abs(vcov(fit) - vcov(cox)), abs(confint(fit) - confint(cox))),
+    1e-7
+  )
   expect_equal(c(logLik(fit), nobs(fit), AIC(fit)), c(logLik(cox), 960, AIC(cox)))
   robust <- cox_fit(simulated, cocktail_terms(simulated), cluster = simulated$respondent)
-  expect_lt(max(abs(vcov(fit_choices(simulated, cocktail$model, cluster = TRUE)) - vcov(robust))), 1e-7)
+  expect_lt(
+    max(abs(vcov(fit_choices(simulated, cocktail$model, cluster = TRUE)) - vcov(robust))), 1e-7
+  )
   expect_output(print(summary(fit)), "960 choices of 60 respondents.*z value")
 })
 
@@ -30,7 +37,9 @@ test_that("none options, process variables, unequal sets and any row order agree
   data <- data[sample(which(data$chosen == 1 | data$alternative != 2 | data$respondent > 20)), ]
   x <- as.matrix(data[region$ingredients])
   z <- (data$heat - 20) / 10
-  expect_lt(max(abs(coef(fit_choices(data, model)) - coef(cox_fit(data, cbind(x, x * z, z^2))))), 1e-7)
+  expect_lt(
+    max(abs(coef(fit_choices(data, model)) - coef(cox_fit(data, cbind(x, x * z, z^2))))), 1e-7
+  )
   expect_refusal(fit_choices(data, scheffe_model(region, 1)), "no_choice = TRUE")
 })
 
@@ -39,7 +48,10 @@ test_that("separation is refused, and Firth's penalty gives the known estimate",
   expect_refusal(fit_choices(pairs, scheffe_model(2, 1)), "separated.*firth = TRUE")
   expect_equal(coef(fit_choices(pairs, scheffe_model(2, 1), firth = TRUE)), c(x1 = log(9.5 / 0.5)))
 
-  partly <- simulate_choices(as_choice_design(as.array(cocktail$designs$D)[, , c(1, 2, 3, 6, 8, 16)], cocktail$model), numeric(6), 40, seed = 1)
+  partly <- simulate_choices(
+    as_choice_design(as.array(cocktail$designs$D)[, , c(1, 2, 3, 6, 8, 16)], cocktail$model),
+    numeric(6), 40, seed = 1
+  )
   expect_s3_class(fit_choices(partly, cocktail$model), "mixchoice_fit")
   partly$chosen[partly$choice_set == 3] <- 1:0
   expect_refusal(fit_choices(partly, cocktail$model), "separated")
@@ -59,20 +71,30 @@ test_that("Firth's estimates maximise the penalised likelihood", {
 })
 
 test_that("terms that the sets cannot tell apart are named", {
-  expect_refusal(fit_choices(simulated[simulated$choice_set <= 4, ], cocktail$model), "cannot tell the terms .*mango")
+  expect_refusal(
+    fit_choices(simulated[simulated$choice_set <= 4, ], cocktail$model),
+    "cannot tell the terms .*mango"
+  )
 })
 
 test_that("predictions follow the delta method", {
   new <- sample_region(cocktail$model$region, 3, seed = 1)
   terms <- cocktail_terms(new)
   spread <- function(slopes) sqrt(rowSums((slopes %*% vcov(fit)) * slopes))
-  expect_equal(predict(fit, new), data.frame(utility = drop(terms %*% coef(fit)), se = spread(terms)))
+  expect_equal(
+    predict(fit, new), data.frame(utility = drop(terms %*% coef(fit)), se = spread(terms))
+  )
   p <- proportions(exp(drop(terms %*% coef(fit))))
-  expect_equal(predict(fit, new, "share"), data.frame(share = p, se = spread((diag(p) - tcrossprod(p)) %*% terms)))
+  expect_equal(
+    predict(fit, new, "share"),
+    data.frame(share = p, se = spread((diag(p) - tcrossprod(p)) %*% terms))
+  )
 })
 
 test_that("nested fits are tested, and others refused", {
-  smaller <- function(order, ...) fit_choices(simulated, scheffe_model(cocktail$model$region, order), ...)
+  smaller <- function(order, ...) {
+    fit_choices(simulated, scheffe_model(cocktail$model$region, order), ...)
+  }
   table <- anova(fit, smaller(1))
   expect_equal(c(table$Df[[2]], table$Chisq[[2]]), c(4, 2 * (logLik(fit) - logLik(smaller(1)))))
   robust <- smaller(3, cluster = TRUE)

@@ -19,7 +19,9 @@ test_that("efficiencies are against each model's own best design", {
 })
 
 test_that("more weight on a model buys efficiency under it", {
-  efficiency <- sapply(list(c(9, 1), c(1, 1), c(1, 9)), function(w) model_efficiencies(find(w))$efficiency)
+  efficiency <- sapply(
+    list(c(9, 1), c(1, 1), c(1, 9)), function(w) model_efficiencies(find(w))$efficiency
+  )
   expect_false(is.unsorted(rev(efficiency[1, ]), strictly = TRUE))
   expect_false(is.unsorted(efficiency[2, ], strictly = TRUE))
 })

@@ -9,7 +9,9 @@ test_that("R CMD check gets at most two threads", {
 test_that("large problems are within the memory limit", {
   threads <- function(q, n_sets, n_draws) {
     prior <- list(draws = matrix(0, n_draws, 0))
-    plan <- new_plan(list(list(model = scheffe_model(q, 3), prior = prior)), "choice", n_sets, 4, NULL)
+    plan <- new_plan(
+      list(list(model = scheffe_model(q, 3), prior = prior)), "choice", n_sets, 4, NULL
+    )
     search_threads(plan, 2, NULL)
   }
   expect_equal(threads(12, 10000, 2000), 2)

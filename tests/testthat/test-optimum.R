@@ -19,9 +19,16 @@ test_that("no feasible mixture beats the best one, under any kind of model", {
 
 test_that("the intervals are those of the closed form for a parabola", {
   model <- scheffe_model(2, 2)
-  fit <- fit_choices(simulate_choices(choice_design(model, c(1, 6), 4, seed = 1), n_respondents = 200, seed = 1), model)
+  fit <- fit_choices(
+    simulate_choices(choice_design(model, c(1, 6), 4, seed = 1), n_respondents = 200, seed = 1),
+    model
+  )
   draws <- as.matrix(as_prior(fit, n_draws = 20000))
   peak <- function(b1, b12) 0.5 + b1 / (2 * b12)
-  expected <- c(peak(coef(fit)[[1]], coef(fit)[[2]]), quantile(peak(draws[, 1], draws[, 2]), c(0.025, 0.975)))
-  expect_equal(unlist(best_mixture(fit)$intervals["x1", ]), expected, tolerance = 0.003, ignore_attr = TRUE)
+  expected <- c(
+    peak(coef(fit)[[1]], coef(fit)[[2]]), quantile(peak(draws[, 1], draws[, 2]), c(0.025, 0.975))
+  )
+  expect_equal(
+    unlist(best_mixture(fit)$intervals["x1", ]), expected, tolerance = 0.003, ignore_attr = TRUE
+  )
 })

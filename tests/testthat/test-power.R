@@ -11,8 +11,8 @@ test_that("asymptotic errors and power match simulated studies of a blocked desi
   beta <- c(0.5, 0.2, 1.5, 0, -1)
   design <- block_design(choice_design(model, beta, 10, n_starts = 1, seed = 1), 2, seed = 1)
   z <- sapply(1:400, function(seed) {
-    table <- summary(fit_choices(simulate_choices(design, beta, 100, seed = seed), model))$coefficients
-    table[, c("Estimate", "z value")]
+    fit <- fit_choices(simulate_choices(design, beta, 100, seed = seed), model)
+    summary(fit)$coefficients[, c("Estimate", "z value")]
   })
   power <- design_power(design, n_respondents = 100)$terms
   expect_lt(max(abs(apply(z[1:5, ], 1, sd) / power$se - 1)), 0.12)

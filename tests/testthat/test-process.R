@@ -43,7 +43,9 @@ test_that("a search over levels matches brute force", {
   corners <- data.frame(x1 = 0:1, x2 = 1:0, pack = rep(c("a", "b", "c"), each = 2))
   best <- design_criteria(as_mixture_design(corners, model))$D
   for (method in c("auto", "exchange")) {
-    expect_equal(mixture_design(model, 6, "D", seed = 1, control = search_control(method))$value, best)
+    expect_equal(
+      mixture_design(model, 6, "D", seed = 1, control = search_control(method))$value, best
+    )
   }
 })
 
@@ -55,10 +57,15 @@ test_that("designs with process variables convert both ways and can be judged", 
   expect_identical(as.array(as_choice_design(table, model)), as.array(design))
   expect_identical(as.array(as_choice_design(as.array(design), model)), as.array(design))
   expect_equal(prediction_variance(design, table[1, ], reference = table[1, -(1:2)]), 0)
-  expect_equal(mean(design_fds(design, seed = 1)$variance), design_criteria(design)$average_variance, tolerance = 0.03)
+  expect_equal(
+    mean(design_fds(design, seed = 1)$variance), design_criteria(design)$average_variance,
+    tolerance = 0.03
+  )
   expect_output(print(summary(design)), "temperature \\(4 to 12\\)")
   expect_gt(efficiency_bound(design), 0.5)
-  expect_refusal(as_choice_design(transform(table, pack = "jar"), model), "Row 1 .*jar.*can, bottle")
+  expect_refusal(
+    as_choice_design(transform(table, pack = "jar"), model), "Row 1 .*jar.*can, bottle"
+  )
   expect_refusal(as_choice_design(transform(table, temperature = 20), model), "20.*4 to 12")
 })
 

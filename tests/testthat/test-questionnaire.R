@@ -4,7 +4,10 @@ sheet <- made$sheet
 
 test_that("each respondent gets one block in an order of their own", {
   orders <- lapply(split(sheet$choice_set, sheet$respondent), unique)
-  expect_equal(unname(lapply(orders, sort)), rep_len(unname(split(seq_along(design$blocks), design$blocks)), 25))
+  expect_equal(
+    unname(lapply(orders, sort)),
+    rep_len(unname(split(seq_along(design$blocks), design$blocks)), 25)
+  )
   expect_gt(length(unique(orders)), 10)
   expect_identical(questionnaire(design, 25, batch_size = 500, seed = 1), made)
 })

@@ -6,7 +6,9 @@ find <- function(..., n_sets = 16, n_alts = 2, control = search_control()) {
   )
 }
 n_mixtures <- function(design) nrow(unique(as.data.frame(design)[-(1:2)]))
-n_distinct_sets <- function(design) nrow(unique(t(matrix(design$mixtures, ncol = dim(design$mixtures)[3]))))
+n_distinct_sets <- function(design) {
+  nrow(unique(t(matrix(design$mixtures, ncol = dim(design$mixtures)[3]))))
+}
 
 test_that("seven free mixtures beat the simplex centroid, and more do better still", {
   seven <- find(max_mixtures = 7)
@@ -27,7 +29,10 @@ test_that("a grid search beats rounding the free design", {
   expect_identical(as.array(design), round(as.array(design) * 20) / 20)
   expect_true(all(colSums(round(as.array(design) * 20)) == 20))
   free <- choice_design(cocktail$model, cocktail$prior, 16, n_starts = 2, seed = 1)
-  expect_lt(design$value, find(step = 0.05, control = search_control("exchange", start = free))$search$history$value[[1]])
+  expect_lt(
+    design$value,
+    find(step = 0.05, control = search_control("exchange", start = free))$search$history$value[[1]]
+  )
   expect_gt(design$value, free$value)
 })
 
@@ -36,12 +41,18 @@ test_that("small discrete searches match brute force", {
   grid <- expand.grid(x1 = 0:2 / 4, x3 = 0:3 / 4)
   grid <- subset(transform(grid, x2 = 1 - x1 - x3), x2 >= 0)
   beta <- c(4, -3)
-  contrasts <- combn(nrow(grid), 2, function(k) unlist(grid[k[1], c("x1", "x2")] - grid[k[2], c("x1", "x2")]))
+  contrasts <- combn(
+    nrow(grid), 2, function(k) unlist(grid[k[1], c("x1", "x2")] - grid[k[2], c("x1", "x2")])
+  )
   scaled <- t(contrasts) * sqrt(dlogis(drop(beta %*% contrasts)))
   squares <- (outer(scaled[, 1], scaled[, 2]) - outer(scaled[, 2], scaled[, 1]))^2
-  best <- max(sapply(seq_len(nrow(squares)), function(k) squares + outer(squares[k, ], squares[k, ], "+")))
+  best <- max(
+    sapply(seq_len(nrow(squares)), function(k) squares + outer(squares[k, ], squares[k, ], "+"))
+  )
   for (rules in list(design_rules(step = 0.25), design_rules(candidates = grid))) {
-    expect_equal(choice_design(model, beta, 3, 2, "D", rules = rules, seed = 1)$value, -log(best) / 2)
+    expect_equal(
+      choice_design(model, beta, 3, 2, "D", rules = rules, seed = 1)$value, -log(best) / 2
+    )
   }
 })
 
@@ -49,7 +60,9 @@ test_that("fixed sets and a fixed alternative stay exactly as given", {
   run <- as.array(cocktail$designs$D)[, , 1:3]
   current <- c(mango = 0.47, blackcurrant = 0.31, lemon = 0.22)
   for (method in c("auto", "exchange")) {
-    x <- as.array(find(fixed_sets = run, fixed_alternative = current, control = search_control(method)))
+    x <- as.array(
+      find(fixed_sets = run, fixed_alternative = current, control = search_control(method))
+    )
     expect_identical(x[, , 1:3], run)
     expect_true(all(x[, 1, 4:16] == current))
   }
@@ -83,5 +96,8 @@ test_that("impossible rules are refused with what would work", {
   same <- as.array(cocktail$designs$D)[, , c(1, 1, 1)]
   expect_refusal(find(fixed_sets = same, n_sets = 7), "`n_sets` must be at least 8")
   expect_refusal(find(fixed_sets = same, n_alts = 3), "sets of 2")
-  expect_refusal(find(max_mixtures = 7, control = search_control(start = cocktail$designs$I)), "breaks the `rules`")
+  expect_refusal(
+    find(max_mixtures = 7, control = search_control(start = cocktail$designs$I)),
+    "breaks the `rules`"
+  )
 })

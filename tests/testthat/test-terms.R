@@ -15,7 +15,9 @@ test_that("Becker's models have the information and the moments of their formula
   rule <- simplex_rule(3, 100)
   for (type in c("minimum", "ratio", "root")) {
     model <- becker_model(3, 3, type)
-    expect_equal(unname(information_matrix(as_mixture_design(x, model))), crossprod(becker_terms(x, type)))
+    expect_equal(
+      unname(information_matrix(as_mixture_design(x, model))), crossprod(becker_terms(x, type))
+    )
     expected <- crossprod(becker_terms(rule$x, type) * sqrt(rule$weight))
     expect_lt(max(abs(moments_matrix(model, full = TRUE) / expected - 1)), 2e-3)
     design <- mixture_design(model, 7, "D", seed = 1)
@@ -26,7 +28,9 @@ test_that("Becker's models have the information and the moments of their formula
 
 test_that("the D-optimal full cubic design has its known edge points", {
   model <- scheffe_model(3, 3, full_cubic = TRUE)
-  expect_equal(model_terms(model)[6:9], c("x1:x2:(x1-x2)", "x1:x3:(x1-x3)", "x2:x3:(x2-x3)", "x1:x2:x3"))
+  expect_equal(
+    model_terms(model)[6:9], c("x1:x2:(x1-x2)", "x1:x3:(x1-x3)", "x2:x3:(x2-x3)", "x1:x2:x3")
+  )
   found <- sort(unique(round(as.vector(as.array(mixture_design(model, 10, "D", seed = 1))), 3)))
   expect_equal(found, round(c(0, (1 - 5^-0.5) / 2, 1 / 3, (1 + 5^-0.5) / 2, 1), 3))
 })
@@ -40,7 +44,9 @@ test_that("any model's own terms name that model", {
 test_that("a subset of terms gives that part of the information", {
   design <- random_design(5, q = 4)
   full <- scheffe_model(design$model$region, 2, "proportion")
-  part <- scheffe_model(full$region, scale = "proportion", terms = c("x4", "x3:x1", paste0("x", 1:3)))
+  part <- scheffe_model(
+    full$region, scale = "proportion", terms = c("x4", "x3:x1", paste0("x", 1:3))
+  )
   expect_equal(model_terms(part), c("x1:x3", "x1", "x2", "x3"))
   information <- function(model) {
     information_matrix(as_choice_design(design, model), numeric(length(model_terms(model))))
@@ -51,9 +57,13 @@ test_that("a subset of terms gives that part of the information", {
 
 test_that("an inestimable model is refused with its dependent terms", {
   region <- mixture_region(2, process = list(t = 0:1))
-  expect_refusal(scheffe_model(region, terms = c("x1", "x1:t", "x2:t", "t")), "terms x1:t, x2:t, t are")
+  expect_refusal(
+    scheffe_model(region, terms = c("x1", "x1:t", "x2:t", "t")), "terms x1:t, x2:t, t are"
+  )
   expect_refusal(scheffe_model(2, terms = c("x1", "x1^2", "x1:x2")), "x1, x1\\^2, x1:x2")
-  expect_refusal(becker_model(mixture_region(3, constraints = ~ x1 <= x2), 2), "terms x1, x1:x2 are")
+  expect_refusal(
+    becker_model(mixture_region(3, constraints = ~ x1 <= x2), 2), "terms x1, x1:x2 are"
+  )
   expect_refusal(scheffe_model(3, terms = "x1:lime"), "\"x1:lime\", which is not a term")
 })
 
@@ -65,7 +75,9 @@ test_that("with a none option, the information is the Hessian of the log-likelih
     terms <- plain_terms(plain_mixtures(design), 2, full = TRUE)
     normaliser <- function(b) sum(log1p(colSums(matrix(exp(terms %*% b), n_alts))))
     expect_equal(unname(information_matrix(design)), optimHess(beta, normaliser), tolerance = 1e-5)
-    expect_equal(design$value, sum(solve(information_matrix(design)) * plain_moments(model, "none", TRUE)))
+    expect_equal(
+      design$value, sum(solve(information_matrix(design)) * plain_moments(model, "none", TRUE))
+    )
     expect_equal(unname(rowSums(choice_probabilities(design))), rep(1, 7))
   }
   expect_output(print(design), "Reference: +the none option")

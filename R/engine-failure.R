@@ -1,0 +1,46 @@
+# The engine's failures, in words.
+
+# `culprits` numbers the constraints or the terms that are at fault.
+abort_engine <- function(failure, call, culprits = NULL, args = NULL) {
+  labels <- if (failure == "inestimable") args$model$labels else args$region$labels
+  message <- engine_messages()[[failure]] %||% c(
+    "The engine failed: {failure}.",
+    i = "If no object of mixchoice was edited by hand, this is a bug. Please report it."
+  )
+  class <- if (failure %in% names(engine_messages())) paste0("mixchoice_", make.names(failure))
+  values <- list2env(list(failure = failure, culprits = labels[sort(culprits)]), parent = topenv())
+  abort(message, call, culprits = values$culprits, class = class, .envir = values)
+}
+
+engine_messages <- function() {
+  list(
+    singular = c(
+      "No design with an invertible information matrix was found.",
+      i = "If the {.arg prior} makes nearly every choice certain, narrow it, or check that its
+           coefficients are on the model's scale. If there are {.arg rules}, loosen them."
+    ),
+    `out of memory` = c(
+      "The system refused the memory or the threads for this computation.",
+      i = "Use fewer draws, choice sets or threads."
+    ),
+    empty = c(
+      "The region is empty: no mixture meets {.code {culprits}} together.",
+      i = "Proportions also sum to 1. Loosen one of these."
+    ),
+    flat = c("{.code {culprits}} leave no room: they hold only as equalities.", i = equality_cure),
+    inestimable = c(
+      "The model cannot be estimated: its terms {enumerate(culprits)} are linearly dependent.",
+      i = "Leave one of them out with {.arg terms}, use a lower order, or widen the region."
+    ),
+    unruly = c(
+      "{.arg start} breaks the {.arg rules}.",
+      i = "It has too many different mixtures or sets, or a set with the same alternative twice."
+    ),
+    separated = c(
+      "The choices are separated: some utility never ranks a rejected alternative above a chosen
+       one, so the likelihood has no maximum and the estimates would be infinite.",
+      i = "Use {.code firth = TRUE} for finite estimates, a smaller model, or more answers."
+    ),
+    unconverged = c("The fit did not converge.", i = "Use a smaller model, or more answers.")
+  )
+}

@@ -1,0 +1,59 @@
+# From the outcome of a search to a design.
+
+searched_design <- function(outcome, plan, args, ending) {
+  starts <- as.integer(outcome$starts)
+  mixtures <- mixture_array(exact_points(outcome$mixtures, plan), plan$model$region, plan$n_alts)
+  design <- new_design(mixtures, plan$model, plan$response, plan$prior)
+  design["rules"] <- list(plan$rules)
+  design["goals"] <- list(if (length(plan$goals) > 1) plan$goals)
+  design$criterion <- plan$criterion
+  design$search <- list(
+    method = args$method, seed = args$seed, n_starts = args$n_starts, ending = ending,
+    best_start = as.integer(outcome$best_start),
+    starts = data.frame(
+      start = starts,
+      value = outcome$values[cumsum(outcome$lengths)],
+      rounds = as.integer(outcome$lengths - 1),
+      converged = outcome$converged == 1
+    ),
+    history = data.frame(
+      start = rep(starts, outcome$lengths),
+      round = sequence(outcome$lengths) - 1L,
+      value = outcome$values
+    )
+  )
+  design
+}
+
+#' Recover the design of the latest search
+#'
+#' After an interrupt (Ctrl-C or Esc), this is the best design that the search had found. Pass it
+#' to [search_control()] as `start` to go on from there.
+#'
+#' @return A [mixchoice_design].
+#' @export
+#' @examples
+#' choice_design(scheffe_model(3, order = 1), c(1, 0.5), n_sets = 3, seed = 1)
+#' last_design()
+last_design <- function() {
+  if (is.null(the$last_design)) {
+    abort(c(
+      "There is no design to recover.",
+      i = "No search has run in this R session, or the latest was interrupted before it had one."
+    ), current_env())
+  }
+  score_last_design(current_env())
+}
+
+# The value is computed afresh from the design, and only on demand, so an interrupt need not wait.
+score_last_design <- function(call, threads = NULL) {
+  design <- the$last_design
+  if (is.null(design$value)) {
+    design$value <- objective_value(design, call, threads)
+    if (!is.finite(design$value)) {
+      abort_engine("singular", call)
+    }
+    the$last_design <- design
+  }
+  design
+}

@@ -1,0 +1,24 @@
+destination: .build/site
+template:
+  bootstrap: 5
+
+articles:
+  - title: Articles
+    navbar: ~
+    contents: [mixchoice, recipe, study, cocktail, sweetener]
+
+reference:
+  - title: Describe the problem
+    contents: [mixture_region, sample_region, to_pseudo, scheffe_model, moments_matrix, prior]
+  - title: Find a design
+    contents:
+      [choice_design, mixture_design, criterion_i, design_rules, search_control, last_design,
+       as_choice_design, mixchoice_design]
+  - title: Judge it
+    contents: [has_concept("judging designs"), has_concept("plots")]
+  - title: Run the study
+    contents: [has_concept("field work")]
+  - title: Analyse it
+    contents: [has_concept("analysis")]
+  - title: Earlier work
+    contents: [paper_example, opdesmixr]
