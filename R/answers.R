@@ -57,7 +57,11 @@ read_marks <- function(table, column, arg, call) {
 # Without a column that marks them, the none options are the rows that hold no ingredient.
 none_rows <- function(table, column, model, arg, call) {
   if (!is.na(column)) {
-    return(read_marks(table, column, arg, call))
+    none <- read_marks(table, column, arg, call)
+    if (any(none) && !model$no_choice) {
+      abort("{.arg {arg}} has none options, so the model needs {.code no_choice = TRUE}.", call)
+    }
+    return(none)
   }
   if (!model$no_choice) {
     return(logical(nrow(table)))
@@ -77,7 +81,6 @@ check_sets <- function(table, observation, chosen, none, repeated, model, arg, c
   refuse(repeated, paste("repeats an alternative of its set.", hint))
   refuse(second(chosen), paste("is a second choice in its set. Keep one choice.", hint))
   refuse(second(none), "is a second none option in its set.")
-  refuse(none & !model$no_choice, "is a none option, so the model needs `no_choice = TRUE`.")
   sizes <- tabulate(observation[!none], max(observation))
   refuse(sizes[observation] < 2 - model$no_choice, "is alone in its set. Is a row missing?")
 }

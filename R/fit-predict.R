@@ -3,8 +3,8 @@
 #' @param object The result of [fit_choices()].
 #' @inheritParams prediction_variance
 #' @param type `"utility"`, or `"share"` for the probability of being chosen when the rows of
-#'   `newdata` are offered together, or those of each `choice_set` if it has that column. With a
-#'   none option, the shares leave over the part that chooses none.
+#'   `newdata` are offered together, or those of each `respondent` and `choice_set` if it has
+#'   those columns. A none option has its share whether or not it has a row.
 #' @param reference What utilities are relative to, as in [criterion_i()].
 #' @param ... Not used.
 #' @return A data frame with a row for each of `newdata`: the `utility` or the `share`, and its
@@ -22,17 +22,32 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
   check_fit(object)
   check_choice(type, c("utility", "share"))
   table <- as_table(newdata, "newdata", call)
-  at <- t(read_mixtures(table, object$model$region, "newdata", call))
+  none <- none_rows(
+    table, find_columns(table, "none", "newdata", call), object$model, "newdata", call
+  )
+  at <- t(read_mixtures(keep_rows(table, which(!none)), object$model$region, "newdata", call))
   fitted <- fitted_utilities(object, at, reference, call)
+  utility <- replace(numeric(nrow(table)), !none, fitted$utility)
+  errors <- matrix(0, nrow(table), ncol(fitted$errors))
+  errors[!none, ] <- fitted$errors
   if (type == "utility") {
-    return(data.frame(utility = fitted$utility, se = sqrt(rowSums(fitted$errors^2))))
+    return(data.frame(utility = utility, se = sqrt(rowSums(errors^2))))
   }
-  sets <- as.integer(optional_labels(table, "choice_set", "newdata", call) %||% rep(1, nrow(table)))
-  none <- if (object$model$no_choice) 0 else -Inf
-  top <- pmax(stats::ave(fitted$utility, sets, FUN = max), none)
-  odds <- exp(fitted$utility - top)
-  share <- odds / (rowsum(odds, sets)[sets] + exp(none - top))
-  slopes <- share * (fitted$errors - rowsum(share * fitted$errors, sets)[sets, , drop = FALSE])
+  labels <- lapply(
+    c("respondent", "choice_set"), optional_labels, table = table, arg = "newdata", call = call
+  )
+  sets <- paste(character(nrow(table)), as.integer(labels[[1]]), as.integer(labels[[2]]))
+  sets <- match(sets, unique(sets))
+  unlisted <- object$model$no_choice & !sets %in% sets[none]
+  choice_shares(utility, errors, sets, ifelse(unlisted, 0, -Inf))
+}
+
+# `outside` is the utility of a further option in each row's set.
+choice_shares <- function(utility, errors, sets, outside) {
+  top <- pmax(stats::ave(utility, sets, FUN = max), outside)
+  odds <- exp(utility - top)
+  share <- odds / (rowsum(odds, sets)[sets] + exp(outside - top))
+  slopes <- share * (errors - rowsum(share * errors, sets)[sets, , drop = FALSE])
   data.frame(share = share, se = unname(sqrt(rowSums(slopes^2))))
 }
 

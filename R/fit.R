@@ -156,7 +156,8 @@ print.mixchoice_fit_summary <- function(x, ...) {
 #' @param inflate A factor on the covariance. Above 1, it allows for the next respondents differing
 #'   from those of the pilot.
 #' @inheritParams prior
-#' @return A normal [prior] with the fit's estimates and covariance.
+#' @return A normal [prior] with the fit's estimates and covariance. It is refused for a model in
+#'   which the same terms would mean something else, such as one on another scale.
 #' @family analysis
 #' @export
 #' @examples
@@ -167,5 +168,7 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   mean <- check_fit(fit)$coefficients
   cov <- check_positive(inflate) * unname(tcrossprod(fit$root))
   check_magnitude(cov, "inflate", current_env(), max_coefficient^2)
-  drawn_prior("normal", list(mean = mean, cov = cov), n_draws, "auto", current_env())
+  prior <- drawn_prior("normal", list(mean = mean, cov = cov), n_draws, "auto", current_env())
+  prior$meaning <- coefficient_meaning(fit$model)
+  prior
 }

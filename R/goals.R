@@ -14,9 +14,9 @@ check_goals <- function(model, prior, weights, response, call) {
   if (!all(vapply(model, function(x) identical(setting(x), setting(model[[1]])), NA))) {
     abort("The models in {.arg model} must have the same region and {.arg no_choice}.", call)
   }
-  weights <- check_weights(weights, length(model), call)
   labels <- rlang::names2(model)
   labels <- make.unique(ifelse(nzchar(labels), labels, paste("model", seq_along(model))), " ")
+  weights <- check_weights(weights, labels, call)
   stats::setNames(lapply(seq_along(model), function(k) {
     run_engine("model", model_args(model[[k]], response), call)
     list(model = model[[k]], prior = prior[[k]], weight = weights[[k]])
@@ -29,22 +29,27 @@ align_priors <- function(priors, models, call) {
       priors, paste("a list of", length(models), "priors, one for each model"), "prior", call
     )
   }
-  if (rlang::is_named(priors) && setequal(names(priors), names(models))) {
-    priors <- priors[names(models)]
+  if (rlang::is_named(priors) && rlang::is_named(models)) {
+    priors <- priors[match_names(names(priors), names(models), "prior", "model", call)]
   }
   Map(function(prior, model, k) {
     align_prior(prior, check_model(model, "model", call), paste0("prior[[", k, "]]"), call)
   }, priors, models, seq_along(models))
 }
 
-check_weights <- function(weights, n, call) {
-  weights <- unname(check_vector(weights %||% rep(1, n), "weights", call))
-  if (length(weights) != n || any(weights <= 0)) {
-    abort_must(
-      weights, paste(count_of(n, "positive number"), "to go with `model`"), "weights", call
-    )
+check_weights <- function(weights, labels, call) {
+  weights <- check_vector(weights %||% rep(1, length(labels)), "weights", call)
+  if (length(weights) != length(labels)) {
+    what <- paste(count_of(length(labels), "positive number"), "to go with `model`")
+    abort_must(weights, what, "weights", call)
   }
-  proportions(weights / max(weights))
+  if (any(weights <= 0)) {
+    abort("{.arg weights} must be above 0. Leave out a model that does not matter.", call)
+  }
+  if (!is.null(names(weights))) {
+    weights <- weights[match_names(names(weights), labels, "weights", "model", call)]
+  }
+  unname(proportions(weights / max(weights)))
 }
 
 design_goals <- function(design) {

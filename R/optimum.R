@@ -70,7 +70,7 @@ print.mixchoice_optimum <- function(x, ...) {
   }
   print_paragraph(
     "Its utility is ", format_number(x$utility, 3), " (standard error ", format_number(x$se, 2),
-    ") relative to ", x$reference, ". With probability ", x$level, ", the true optimum is at most ",
+    ") relative to ", x$reference, ". With probability ", x$level, ", no mixture is more than ",
     format_number(stats::quantile(x$regret, x$level), 2), " higher."
   )
   invisible(x)

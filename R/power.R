@@ -9,7 +9,8 @@
 #' @inheritParams design_criteria
 #' @param beta The true coefficients. A [prior] stands for its mean, and the default is the
 #'   design's.
-#' @param n_respondents The numbers of respondents to tabulate.
+#' @param n_respondents The numbers of respondents to tabulate, at least one for each block. The
+#'   default runs from 10 to 1,000.
 #' @param alpha The level of the two-sided Wald test of each term.
 #' @param power The power to reach.
 #' @param prediction_se The precision to reach, or `NULL`. It is the root of the average variance
@@ -26,14 +27,23 @@
 #' power <- design_power(paper_example("cocktail")$designs$I, prediction_se = 0.2)
 #' power
 #' plot(power)
-design_power <- function(design, beta = NULL, n_respondents = c(10, 20, 50, 100, 200, 500, 1000),
-                         alpha = 0.05, power = 0.8, prediction_se = NULL, reference = NULL) {
+design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05, power = 0.8,
+                         prediction_se = NULL, reference = NULL) {
   call <- current_env()
   check_choice_design(design)
   beta <- if (!is.null(beta)) prior_mean(align_prior(beta, design$model))
   beta <- beta_draws(design, beta, call)
+  blocks <- max(design$blocks %||% 1)
+  n_respondents <- n_respondents %||% (
+    blocks * ceiling(c(10, 20, 50, 100, 200, 500, 1000) / blocks)
+  )
   n <- sort(
-    unique(vapply(check_vector(n_respondents), check_count, 1L, arg = "n_respondents", call = call))
+    unique(
+      vapply(
+        check_vector(n_respondents), check_count, 1L, min = blocks, arg = "n_respondents",
+        call = call
+      )
+    )
   )
   critical <- stats::qnorm(check_probability(alpha) / 2, lower.tail = FALSE)
   power_at <- function(effect) stats::pnorm(effect - critical) + stats::pnorm(-effect - critical)
@@ -42,7 +52,6 @@ design_power <- function(design, beta = NULL, n_respondents = c(10, 20, 50, 100,
   }
 
   variances <- unit_variances(design, beta, reference, call)
-  blocks <- max(design$blocks %||% 1)
   respondents_for <- function(ratio) blocks * pmax(1, ceiling(ratio - 1e-9))
   terms <- expand.grid(
     term = colnames(beta), n_respondents = n, stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE

@@ -107,8 +107,20 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
   }
   what <- "a prior such as prior_normal(), a vector of coefficients or a matrix of draws"
   check_object(prior, "prior", what, arg, call)
+  if (!is.null(prior$meaning) && !isTRUE(all.equal(prior$meaning, coefficient_meaning(model)))) {
+    abort(c(
+      "{.arg {arg}} comes from a fit whose terms mean something else than this model's.",
+      i = "Their kind, scale, lower bounds or process ranges differ. Fit the answers with this model."
+    ), call)
+  }
   prior$draws <- identified_draws(prior$draws, model, arg, call)
   prior
+}
+
+# What decides how the terms' coefficients are to be read.
+coefficient_meaning <- function(model) {
+  shifted <- model$region$lower[model$scale == "pseudo" & model$region$lower > 0]
+  list(model$blend, shifted[order(names(shifted))], model$region$process)
 }
 
 identified_draws <- function(draws, model, arg, call) {

@@ -19,8 +19,21 @@ resolve_rules <- function(plan, control, call) {
   if (!is.null(args$max_mixtures) && control$method == "exchange") {
     abort("{.arg max_mixtures} needs {.code method = \"auto\"} in {.fn search_control}.", call)
   }
+  if (!is.null(args$fixed_sets) && !is.null(args$max_mixtures %||% args$max_distinct_sets)) {
+    args$fixed_sets <- merge_near_copies(args$fixed_sets, plan$model)
+  }
   check_rules_possible(args, plan, call)
   args
+}
+
+# A free search leaves copies of a mixture that differ in the far decimals. They were made as one.
+merge_near_copies <- function(mixtures, model) {
+  numbers <- mixture_numbers(list(mixtures = mixtures, model = model))
+  merged <- matrix(mixtures, nrow(mixtures))[, match(numbers, numbers)]
+  if (any(merged != as.vector(mixtures))) {
+    inform("Mixtures of {.arg fixed_sets} that are within 0.1% of each other were made equal.")
+  }
+  replace(mixtures, TRUE, merged)
 }
 
 fixed_array <- function(sets, plan, call) {

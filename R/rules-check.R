@@ -1,8 +1,15 @@
 # Refusing rules that no design can obey, with the least that would work.
 
 check_rules_possible <- function(rules, plan, call) {
-  if (!is.null(rules$fixed_alternative) && (ncol(rules$fixed_alternative) > 1 || plan$n_alts < 2)) {
-    abort("{.arg fixed_alternative} must be one mixture, in sets of two or more.", call)
+  if (!is.null(rules$fixed_alternative) && plan$n_alts < 2) {
+    abort(
+      "{.arg fixed_alternative} is for choice sets of two or more. Use {.arg fixed_sets}.", call
+    )
+  }
+  if (NCOL(rules$fixed_alternative) > 1) {
+    abort(
+      "{.arg fixed_alternative} must be one mixture, not {ncol(rules$fixed_alternative)}.", call
+    )
   }
   fixed <- fixed_summary(rules, plan, call)
   new_sets <- ceiling(fixed$lacking / fixed$rank_of_new_set)
@@ -19,11 +26,11 @@ check_rules_possible <- function(rules, plan, call) {
     rules$max_distinct_sets, fixed$n_distinct_sets + max(
       new_sets, !is.null(rules$fixed_alternative)
     ),
-    "max_distinct_sets", "Fewer sets cannot identify all the coefficients.", call
+    "max_distinct_sets", "It counts any fixed sets, and must identify all the coefficients.", call
   )
   check_at_least(
     rules$max_mixtures, max(fixed$n_mixtures + fixed$mixtures_lacking, plan$n_alts), "max_mixtures",
-    "Fewer mixtures cannot fill a set or identify all the coefficients.", call
+    "It counts any fixed mixtures, and must fill a set and identify all the coefficients.", call
   )
   if (!is.null(rules$units) || !is.null(rules$candidates)) {
     check_menu(rules, plan, call)
@@ -69,7 +76,8 @@ check_menu <- function(rules, plan, call) {
   }
   if (is.null(rules$units)) {
     abort(c(
-      "The {ncol(rules$candidates)} different {.arg candidates} cannot identify the model.",
+      "The {ncol(rules$candidates)} different {.arg candidates} cannot fill a set and identify the
+       model.",
       i = "It takes at least {max(most_terms(plan) + plan$n_alts - set_rank(plan), plan$n_alts)},
            spread over the region so that they vary in every term."
     ), call)
@@ -78,7 +86,7 @@ check_menu <- function(rules, plan, call) {
   works <- Find(function(units) menu_suffices(replace(rules, "units", units), plan, call), finer)
   abort(c(
     "A {.arg step} of {format_number(1 / rules$units)} leaves too few mixtures in the region to
-     identify the model.",
+     fill a set and identify the model.",
     i = if (!is.null(works)) "A step of {1 / works} would work."
   ), call)
 }

@@ -2,11 +2,12 @@
 #'
 #' Any of these can be combined, except `step` with `candidates`. Under any rule, no set holds the
 #' same alternative twice: two alternatives differ by at least a step, or by 2% of some range. For a
-#' measured response, read "run" for "set".
+#' measured response, read "run" for "set"; `fixed_alternative` does not apply there.
 #'
 #' @param fixed_sets Sets that have already been run, as anything that [as_choice_design()] takes.
 #'   They become the first sets of the design and count towards `n_sets`. They may be singular
-#'   alone, and need not be on the grid or among the candidates.
+#'   alone, and need not be on the grid or among the candidates. They count towards the two
+#'   limits below, for which their mixtures within 0.1% of each other are made equal.
 #' @param fixed_alternative A mixture, such as the current product, that is the first alternative of
 #'   every new set. With process variables, give a named list.
 #' @param step Real proportions are multiples of this, such as 0.05. It must divide 1. The search

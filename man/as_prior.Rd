@@ -16,7 +16,8 @@ from those of the pilot.}
 the square root of their number: 256 for 20 and 448 for 91.}
 }
 \value{
-A normal \link{prior} with the fit's estimates and covariance.
+A normal \link{prior} with the fit's estimates and covariance. It is refused for a model in
+which the same terms would mean something else, such as one on another scale.
 }
 \description{
 Use a fit as the prior of the next design

@@ -7,7 +7,7 @@
 design_power(
   design,
   beta = NULL,
-  n_respondents = c(10, 20, 50, 100, 200, 500, 1000),
+  n_respondents = NULL,
   alpha = 0.05,
   power = 0.8,
   prediction_se = NULL,
@@ -20,7 +20,8 @@ design_power(
 \item{beta}{The true coefficients. A \link{prior} stands for its mean, and the default is the
 design's.}
 
-\item{n_respondents}{The numbers of respondents to tabulate.}
+\item{n_respondents}{The numbers of respondents to tabulate, at least one for each block. The
+default runs from 10 to 1,000.}
 
 \item{alpha}{The level of the two-sided Wald test of each term.}
 

@@ -16,7 +16,8 @@ design_rules(
 \arguments{
 \item{fixed_sets}{Sets that have already been run, as anything that \code{\link[=as_choice_design]{as_choice_design()}} takes.
 They become the first sets of the design and count towards \code{n_sets}. They may be singular
-alone, and need not be on the grid or among the candidates.}
+alone, and need not be on the grid or among the candidates. They count towards the two
+limits below, for which their mixtures within 0.1\% of each other are made equal.}
 
 \item{fixed_alternative}{A mixture, such as the current product, that is the first alternative of
 every new set. With process variables, give a named list.}
@@ -38,7 +39,7 @@ A \code{mixchoice_rules}, for the \code{rules} argument of \code{\link[=choice_d
 \description{
 Any of these can be combined, except \code{step} with \code{candidates}. Under any rule, no set holds the
 same alternative twice: two alternatives differ by at least a step, or by 2\% of some range. For a
-measured response, read "run" for "set".
+measured response, read "run" for "set"; \code{fixed_alternative} does not apply there.
 }
 \examples{
 cocktail <- paper_example("cocktail")

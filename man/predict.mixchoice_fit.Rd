@@ -13,8 +13,8 @@
 vector for one. Any process variables are columns too.}
 
 \item{type}{\code{"utility"}, or \code{"share"} for the probability of being chosen when the rows of
-\code{newdata} are offered together, or those of each \code{choice_set} if it has that column. With a
-none option, the shares leave over the part that chooses none.}
+\code{newdata} are offered together, or those of each \code{respondent} and \code{choice_set} if it has
+those columns. A none option has its share whether or not it has a row.}
 
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
 

@@ -109,3 +109,20 @@ test_that("a fit becomes a prior and a plot", {
   expect_equal(prior_mean(prior), coef(fit))
   expect_draws(plot(fit))
 })
+
+test_that("a fitted prior is refused where its coefficients would mean something else", {
+  region <- cocktail$model$region
+  for (model in list(scheffe_model(region, 3, "proportion"), becker_model(region, 3))) {
+    expect_refusal(choice_design(model, as_prior(fit), 8), "mean something else")
+  }
+})
+
+test_that("shares for the data are its fitted choice probabilities", {
+  model <- scheffe_model(3, 1, no_choice = TRUE)
+  design <- choice_design(model, 1:3 / 3, 4, n_starts = 1, seed = 1)
+  data <- simulate_choices(design, n_respondents = 20, seed = 1)
+  fit <- fit_choices(data, model)
+  expected <- rep(as.vector(t(choice_probabilities(design, coef(fit)))), 20)
+  expect_equal(predict(fit, data, "share")$share, expected)
+  expect_equal(predict(fit, data[data$none == 0, ], "share")$share, expected[data$none == 0])
+})

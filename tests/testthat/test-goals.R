@@ -32,3 +32,10 @@ test_that("models that do not belong together are refused", {
   expect_refusal(choice_design(models, priors, 4), "at least 6")
   expect_refusal(mixture_design(list(models$cubic, scheffe_model(4, 1)), 9), "same region")
 })
+
+test_that("named weights and priors are matched to the models by name", {
+  named <- setNames(priors, names(models))
+  design <- choice_design(models, rev(named), 10, weights = c(cubic = 3, linear = 1), n_starts = 1)
+  expect_equal(model_efficiencies(design)$weight, c(0.25, 0.75))
+  expect_refusal(find(c(a = 1, b = 2)), "same names")
+})

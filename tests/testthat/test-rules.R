@@ -101,3 +101,10 @@ test_that("impossible rules are refused with what would work", {
     "breaks the `rules`"
   )
 })
+
+test_that("a free design can be augmented with its own mixtures alone", {
+  free <- choice_design(cocktail$model, cocktail$prior, 16, n_starts = 1, seed = 1)
+  made <- summary(free, n_fresh = 0)$n_mixtures
+  expect_message(design <- find(fixed_sets = free, max_mixtures = made, n_sets = 20), "made equal")
+  expect_equal(n_mixtures(design), made)
+})

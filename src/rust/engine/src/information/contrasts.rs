@@ -47,8 +47,16 @@ impl Contrasts {
             }
             let (terms, baseline) = self.terms.split_at(self.rank * r);
             let start = self.support.len();
-            let differs = |&k: &usize| terms.chunks_exact(r).any(|f| f[k] != baseline[k]);
-            self.support.extend((0..r).filter(differs));
+            // Written without a branch, which could not be predicted.
+            self.support.resize(start + r, 0);
+            let mut end = start;
+            for (k, &last) in baseline.iter().enumerate() {
+                self.support[end] = k;
+                end += usize::from(
+                    (0..self.rank).fold(false, |any, j| any | (terms[j * r + k] != last)),
+                );
+            }
+            self.support.truncate(end);
             for f in terms.chunks_exact(r) {
                 let support = self.support[start..].iter();
                 self.values.extend(support.map(|&k| f[k] - baseline[k]));

@@ -45,6 +45,8 @@ pub struct Model {
     shift: Vec<f64>,
     stretch: f64,
     basis: Option<Basis>,
+    /// Whether every term is a bare product of pseudocomponents, which has shorter code.
+    bare: bool,
     integrals: OnceLock<Integrals>,
 }
 
@@ -72,9 +74,14 @@ impl Sparse {
 
     /// Takes `values` as a whole vector, and drops its zeros.
     fn compress(&mut self) {
-        self.support.clear();
-        (self.support).extend((0..self.values.len()).filter(|&k| self.values[k] != 0.0));
-        self.values.retain(|&value| value != 0.0);
+        self.support.resize(self.values.len(), 0);
+        let mut kept = 0;
+        for k in 0..self.values.len() {
+            (self.support[kept], self.values[kept]) = (k, self.values[k]);
+            kept += usize::from(self.values[k] != 0.0);
+        }
+        self.support.truncate(kept);
+        self.values.truncate(kept);
     }
 
     #[inline(always)]
@@ -104,9 +111,11 @@ impl Model {
             shift,
             stretch,
             basis: None,
+            bare: false,
             integrals: OnceLock::new(),
         };
-        if !model.is_plain(form) {
+        model.bare = model.is_plain(form);
+        if !model.bare {
             model.basis = Basis::for_model(&model, form, monitor)?;
         }
         Ok(model)
@@ -158,6 +167,16 @@ impl Model {
     }
 
     pub fn expand_into(&self, point: &[f64], values: &mut [f64]) {
+        if self.bare {
+            for (value, term) in values.iter_mut().zip(&self.terms) {
+                *value = match term.ingredients[..] {
+                    [i] => point[i],
+                    [i, j] => point[i] * point[j],
+                    _ => term.ingredients.iter().map(|&i| point[i]).product(),
+                };
+            }
+            return;
+        }
         for (k, (value, term)) in values.iter_mut().zip(&self.terms).enumerate() {
             *value = self.of_mixture(k, point) * term.of_settings(point);
         }
@@ -190,7 +209,11 @@ impl Model {
             return self.expand_sparse(&line.from, &mut powers[0]);
         }
         let ends = |i: usize| (self.amount(&line.from, i), self.amount(&line.to, i));
-        for term in &self.terms {
+        let absent = |&i: &usize| ends(i) == (0.0, 0.0);
+        for (k, term) in self.terms.iter().enumerate() {
+            if self.basis.is_none() && term.ingredients.iter().any(absent) {
+                continue;
+            }
             let mut product = [1.0, 0.0, 0.0, 0.0];
             let mut multiply = |(from, to): (f64, f64)| {
                 for m in (1..LINE_COEFFICIENTS).rev() {
@@ -208,14 +231,17 @@ impl Model {
                 multiply((setting.value(line.from[k]), setting.value(line.to[k])));
             }
             for (power, coefficient) in powers.iter_mut().zip(product) {
-                power.values.push(coefficient);
+                match self.basis {
+                    Some(_) => power.values.push(coefficient),
+                    None => power.push(k, coefficient),
+                }
             }
         }
-        for (m, power) in powers.iter_mut().enumerate() {
-            if let Some(basis) = &self.basis {
+        if let Some(basis) = &self.basis {
+            for (m, power) in powers.iter_mut().enumerate() {
                 basis.apply(&mut power.values, f64::from(m == 0));
+                power.compress();
             }
-            power.compress();
         }
     }
 
@@ -228,6 +254,10 @@ impl Model {
         by_coordinate: &mut [f64],
     ) {
         for (k, term) in self.terms.iter().enumerate() {
+            if self.bare {
+                term.add_product_slopes(point, factor * by_term[k], by_coordinate);
+                continue;
+            }
             let weight = factor
                 * match &self.basis {
                     Some(basis) => dot(&basis.backward.col_as_slice(k)[k..], &by_term[k..]),

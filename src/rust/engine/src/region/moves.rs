@@ -3,7 +3,7 @@
 use super::halfspaces::{self, span_of};
 use super::{Process, Region, normalise};
 use crate::Stream;
-use crate::vector::{Span, add_multiple, dot, gap, norm, unit};
+use crate::vector::{Span, add_multiple, norm, unit};
 
 /// The feasible segment `from + s (to - from)` for `s` in [0, 1], through a point at `s = at`.
 #[derive(Clone, Debug, Default)]
@@ -32,7 +32,7 @@ impl Line {
     }
 
     pub fn is_same_as(&self, other: &Self) -> bool {
-        let near = |a: &[f64], b: &[f64]| gap(a, b) < 1e-12;
+        let near = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-12);
         (near(&self.from, &other.to) && near(&self.to, &other.from))
             || (near(&self.from, &other.from) && near(&self.to, &other.to))
     }
@@ -41,8 +41,11 @@ impl Line {
 /// The boundaries that hold a point during a descent.
 #[derive(Clone, Debug, Default)]
 pub struct Face {
-    /// The coordinates that are held; for a polytope, only those of process variables.
-    held: Vec<bool>,
+    /// 0 for the coordinates that are held and 1 for the others. A polytope holds only process
+    /// variables in this way.
+    free: Vec<f64>,
+    /// One over the number of free ingredients.
+    share: f64,
     constraints: Vec<usize>,
     normals: Span,
 }
@@ -185,21 +188,21 @@ impl Region {
     /// differ from those that `face` had.
     pub fn update_face(&self, point: &[f64], gradient: &[f64], face: &mut Face) -> bool {
         let q = self.n_ingredients();
-        face.held.resize(point.len(), false);
-        let level = dot(&point[..q], &gradient[..q]);
+        face.free.resize(point.len(), 1.0);
+        let level: f64 = point[..q]
+            .iter()
+            .zip(gradient)
+            .map(|(x, slope)| x * slope)
+            .sum();
         let mut changed = false;
-        for (k, (held, (&x, &slope))) in face
-            .held
-            .iter_mut()
-            .zip(point.iter().zip(gradient))
-            .enumerate()
-        {
-            let now = match k < q {
+        for (k, (&x, &slope)) in point.iter().zip(gradient).enumerate() {
+            let held = match k < q {
                 true => self.polytope.is_none() && x <= 0.0 && slope >= level,
                 false => self.levels(k).is_some() || (x.abs() >= 1.0 && x * slope <= 0.0),
             };
-            changed |= std::mem::replace(held, now) != now;
+            changed |= std::mem::replace(&mut face.free[k], f64::from(!held)) != f64::from(!held);
         }
+        face.share = 1.0 / face.free[..q].iter().sum::<f64>();
         let Some(polytope) = &self.polytope else {
             return changed;
         };
@@ -216,25 +219,19 @@ impl Region {
     }
 
     /// Projects a direction of the chart on a face.
+    #[inline]
     pub fn restrict(&self, face: &Face, direction: &mut [f64]) {
-        let q = self.n_ingredients();
-        let mut mean = 0.0;
-        if self.polytope.is_some() {
-            face.normals.remove_from(&mut direction[..q - 1]);
+        direction
+            .iter_mut()
+            .zip(&face.free)
+            .for_each(|(step, free)| *step *= free);
+        let mixture = &mut direction[..self.n_ingredients()];
+        if let Some(polytope) = &self.polytope {
+            face.normals
+                .remove_from(&mut mixture[..polytope.dimension()]);
         } else {
-            let mut count = 0.0;
-            for (&held, &step) in face.held.iter().zip(&direction[..q]) {
-                mean += if held { 0.0 } else { step };
-                count += f64::from(!held);
-            }
-            mean /= count;
-        }
-        for (k, (&held, step)) in face.held.iter().zip(direction).enumerate() {
-            *step = if held {
-                0.0
-            } else {
-                *step - if k < q { mean } else { 0.0 }
-            };
+            let mean = mixture.iter().sum::<f64>() * face.share;
+            add_multiple(mixture, -mean, &face.free);
         }
     }
 

@@ -157,6 +157,7 @@ impl<'a> Mover<'a> {
         Ok(())
     }
 
+    #[inline]
     fn loss_at(&mut self, tracker: &mut Tracker<'_>, line: usize, s: f64) -> f64 {
         if !self.rules.is_free() {
             self.lines[line].point(s, &mut self.trial);

@@ -36,6 +36,7 @@ pub fn groups<'a>(items: impl Iterator<Item = &'a [f64]>) -> Vec<Vec<usize>> {
 }
 
 impl Rules {
+    #[inline]
     pub fn is_free(&self) -> bool {
         self.fixed_sets.is_empty() && self.fixed_alternative.is_none() && !self.is_restrictive()
     }
