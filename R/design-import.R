@@ -140,8 +140,9 @@ set_layout <- function(table, least, arg, call) {
 read_labels <- function(column, table, arg, call) {
   x <- table[[column]]
   kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else NA
-  text <- trim(as.character(kinds))
-  blank <- is.na(text) | !nzchar(text)
+  text <- if (is.numeric(kinds)) sprintf("%.15g", kinds) else trim(as.character(kinds))
+  text <- sub("^([0-9]+)[.,]0+$", "\\1", text) # A spreadsheet may write 12 as 12.0.
+  blank <- is.na(kinds) | !nzchar(text)
   if (any(blank)) {
     abort(
       "Row {row_number(table, match(kinds[blank][1], x, 1))} of {.arg {arg}} needs a label in

@@ -36,7 +36,7 @@ starts_with_bytes <- function(bytes, start) {
 
 decode <- function(bytes, call) {
   head <- utils::head(bytes, 200)
-  zeros <- c(odd = sum(head[c(TRUE, FALSE)] == 0), even = sum(head[c(FALSE, TRUE)] == 0))
+  zeros <- tabulate(2 - which(head == 0) %% 2, 2) # At odd and at even places.
   from <- if (starts_with_bytes(bytes, c(0xff, 0xfe))) {
     "UTF-16LE"
   } else if (starts_with_bytes(bytes, c(0xfe, 0xff))) {

@@ -5,14 +5,31 @@ max_alts <- 100
 max_starts <- 1e6
 max_coefficient <- 1e6
 
+# Asking the system about its memory takes longer than a job on this many numbers.
+small_job <- 1e5
+
 memory_limit <- function(call) {
-  limit <- getOption("mixchoice.max_memory", 8e9)
+  limit <- getOption("mixchoice.max_memory") %||% min(8e9, 0.8 * free_memory())
   check_positive(limit, infinite = TRUE, arg = "options(mixchoice.max_memory)", call = call)
+}
+
+# What Linux can still give this process. A refused allocation in Rust would end the R session.
+free_memory <- function() {
+  number <- function(file, label = "") {
+    lines <- if (file.access(file, 4) == 0) readLines(file, warn = FALSE)
+    text <- sub(paste0("^", label, "\\s*"), "", lines[startsWith(as.character(lines), label)][1])
+    suppressWarnings(as.double(sub("\\s.*", "", text)))
+  }
+  free <- c(
+    1024 * number("/proc/meminfo", "MemAvailable:"), number("/sys/fs/cgroup/memory.max"),
+    number("/proc/self/limits", "Max address space") - 1024 * number("/proc/self/status", "VmSize:")
+  )
+  max(min(free, Inf, na.rm = TRUE), 1e7)
 }
 
 # Refuses a computation on `n_doubles` numbers before any of them is allocated.
 check_memory <- function(n_doubles, args, call = caller_env()) {
-  limit <- memory_limit(call)
+  limit <- if (n_doubles < small_job) Inf else memory_limit(call)
   if (8 * n_doubles > limit) {
     abort(c(
       "This would need about {gigabytes(8 * n_doubles)} of memory; the limit is
@@ -38,5 +55,9 @@ default_threads <- function(call) {
 # The number of threads that fit in memory when each needs `each` numbers beside the `shared` ones.
 fit_threads <- function(threads, shared, each, args, call) {
   check_memory(shared + each, args, call)
-  min(threads %||% default_threads(call), 1024, (memory_limit(call) / 8 - shared) %/% each)
+  threads <- min(threads %||% default_threads(call), 1024)
+  if (shared + threads * each < small_job) {
+    return(threads)
+  }
+  max(1, min(threads, (memory_limit(call) / 8 - shared) %/% each))
 }

@@ -12,7 +12,8 @@
 #' * `mixchoice.threads`: the number of threads to use. The default is the number of available
 #'   cores, and at most two under `R CMD check`.
 #' * `mixchoice.max_memory`: the most memory, in bytes, that one call may need. The default is
-#'   `8e9`. A search uses fewer threads to stay below it; a call that still would not is refused.
+#'   `8e9`, or on Linux 80% of what is free if that is less. A search uses fewer threads to stay
+#'   below it; a call that still would not is refused.
 #'
 #' @section Limits:
 #' A model has at most 150 ingredients, 30 process variables and 2,000 terms, a choice set at most

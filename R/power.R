@@ -15,6 +15,7 @@
 #' @param power The power to reach.
 #' @param prediction_se The precision to reach, or `NULL`. It is the root of the average variance
 #'   of a predicted utility over the region.
+#' @param reference What those utilities are relative to, as in [design_criteria()].
 #' @return A `mixchoice_power`, which `plot()` draws. It is a list of:
 #'   * `terms`: the `se` and `power` of each `term` for each `n_respondents`;
 #'   * `precision`: the `prediction_se` for each `n_respondents`;

@@ -110,7 +110,8 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
   if (!is.null(prior$meaning) && !isTRUE(all.equal(prior$meaning, coefficient_meaning(model)))) {
     abort(c(
       "{.arg {arg}} comes from a fit whose terms mean something else than this model's.",
-      i = "Their kind, scale, lower bounds or process ranges differ. Fit the answers with this model."
+      i = "Their kind, scale, lower bounds or process ranges differ. Fit the answers with this
+           model."
     ), call)
   }
   prior$draws <- identified_draws(prior$draws, model, arg, call)

@@ -55,7 +55,7 @@ prior_uniform <- function(min, max, n_draws = NULL, method = "auto") {
   call <- current_env()
   min <- check_coefficients(min, "min", call)
   max <- check_coefficients(max, "max", call)
-  if (length(min) < length(max) || is.null(names(min))) {
+  if (length(min) < length(max) || (length(min) == length(max) && is.null(names(min)))) {
     min <- match_coefficients(min, max, "min", "max", call)
   }
   max <- match_coefficients(max, min, "max", "min", call)

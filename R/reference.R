@@ -22,7 +22,8 @@ resolve_reference <- function(reference, model, response, call) {
   region <- model$region
   if (!is.null(reference) && !is.character(reference)) {
     point <- read_mixtures(reference, region, "reference", call, optional = TRUE)[1, ]
-    return(list(point = point, given = reference, label = format_reference(reference)))
+    shown <- if (is.null(names(reference))) point[region$ingredients] else reference
+    return(list(point = point, given = reference, label = format_reference(shown)))
   }
   last <- utils::tail(region$ingredients, 1)
   cut_off <- !in_region(t(region_vertex(region, last)), region)

@@ -7,13 +7,14 @@ is_alternative <- function(x) {
 
 # A vector is one row. Columns without names get "".
 as_table <- function(x, arg, call) {
-  if (!missing(x) && is.data.frame(x)) {
+  x <- if (!missing(x)) x
+  if (is.data.frame(x)) {
     return(as.data.frame(x))
   }
-  if (!missing(x) && is_alternative(x)) {
+  if (is_alternative(x)) {
     return(list2DF(x))
   }
-  if (missing(x) || !is.numeric(x) || length(dim(x)) > 2) {
+  if (!is.numeric(x) || length(dim(x)) > 2) {
     abort_must(x, "a data frame, or a numeric matrix or vector", arg, call)
   }
   if (!is.matrix(x)) {

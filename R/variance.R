@@ -11,6 +11,7 @@
 #' @inheritParams sample_region
 #' @param newdata Mixtures in real proportions: a data frame or matrix with a row for each, or a
 #'   vector for one. Any process variables are columns too.
+#' @param reference What utilities are relative to, as in [design_criteria()].
 #' @return `prediction_variance()` returns a number for each mixture. `design_fds()` returns a data
 #'   frame in which a `fraction` of the region has at most the given `variance`.
 #' @family judging designs

@@ -29,6 +29,8 @@ default runs from 10 to 1,000.}
 
 \item{prediction_se}{The precision to reach, or \code{NULL}. It is the root of the average variance
 of a predicted utility over the region.}
+
+\item{reference}{What those utilities are relative to, as in \code{\link[=design_criteria]{design_criteria()}}.}
 }
 \value{
 A \code{mixchoice_power}, which \code{plot()} draws. It is a list of:

@@ -23,7 +23,8 @@ Errors have class \code{mixchoice_error}, warnings \code{mixchoice_warning} and 
 \item \code{mixchoice.threads}: the number of threads to use. The default is the number of available
 cores, and at most two under \verb{R CMD check}.
 \item \code{mixchoice.max_memory}: the most memory, in bytes, that one call may need. The default is
-\code{8e9}. A search uses fewer threads to stay below it; a call that still would not is refused.
+\code{8e9}, or on Linux 80\% of what is free if that is less. A search uses fewer threads to stay
+below it; a call that still would not is refused.
 }
 }
 

@@ -18,6 +18,8 @@ vector for one. Any process variables are columns too.}
 \item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws. The default is the
 design's own.}
 
+\item{reference}{What utilities are relative to, as in \code{\link[=design_criteria]{design_criteria()}}.}
+
 \item{n}{The number of mixtures.}
 
 \item{seed}{A whole number, which leaves R's own random numbers untouched; or \code{NULL} to take a

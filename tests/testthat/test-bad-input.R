@@ -89,9 +89,7 @@ test_that("any input gives an answer or a mixchoice_error", {
   calls <- valid_calls()
   cases <- do.call(rbind, lapply(names(calls), function(name) {
     expect_silent(capture.output(invisible(rlang::exec(name, !!!calls[[name]]))))
-    args <- setdiff(
-      c(names(calls[[name]]), names(formals(get(name))), "unknown"), c("...", "object")
-    )
+    args <- setdiff(c(names(calls[[name]]), names(formals(get(name)))), c("...", "object"))
     expand.grid(name = name, arg = args, value = seq_along(awkward), stringsAsFactors = FALSE)
   }))
   if (Sys.getenv("MIXCHOICE_EVERY_INPUT") != "true") {

@@ -31,6 +31,7 @@ test_that("encodings and line ends make no difference", {
 
 test_that("the ways in which people lay a table out make no difference", {
   variants <- list(
+    sub("^([12]),", "\\1.0,", clean),
     chartr(",.", ";,", clean), chartr(",", "\t", clean), gsub("0[.]([0-9]+)", "\"0,\\1\"", clean),
     gsub("0[.]([27]5)", "\\1 %", clean), c("Tasting, day 1; 6\" cups", "", clean, ",,,,,", ""),
     c(" Respondent ,Choice Set,ALTERNATIVE,Cr\u00e8me , Mango,Chosen", clean[c(7, 3, 5, 2, 6, 4)]),

@@ -36,6 +36,7 @@ test_that("named spreads are matched to named means", {
   expect_equal(prior_normal(mean, sd = c(b = 4, a = 3)), expected)
   cov <- matrix(c(16, 0, 0, 9), 2, dimnames = list(c("b", "a"), c("b", "a")))
   expect_equal(prior_normal(mean, cov), expected)
+  expect_equal(prior_uniform(c(-1, 0), 2), prior_uniform(c(-1, 0), c(2, 2)))
   expect_equal(prior_uniform(mean, c(b = 5, a = 4)), prior_uniform(mean, 4:5))
 })
 

@@ -50,13 +50,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// `vec![value; len]` for large arrays: a refused allocation is an error, not an abort.
-pub(crate) fn try_filled<T: Clone>(value: T, len: usize) -> Result<Vec<T>> {
-    let mut values = Vec::new();
-    values
-        .try_reserve_exact(len)
-        .map_err(|_| Error::OutOfMemory)?;
-    values.resize(len, value);
-    Ok(values)
-}

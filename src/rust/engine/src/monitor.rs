@@ -51,6 +51,20 @@ impl Monitor {
         }
     }
 
+    /// `vec![value; len]` for large arrays: a refused allocation is an error, not an abort, and the
+    /// seconds that it takes to fill gigabytes can be cut short.
+    pub(crate) fn allocate<T: Clone>(&self, value: T, len: usize) -> Result<Vec<T>> {
+        let mut values = Vec::new();
+        values
+            .try_reserve_exact(len)
+            .map_err(|_| Error::OutOfMemory)?;
+        while values.len() < len {
+            self.check()?;
+            values.resize(len.min(values.len() + (1 << 16)), value.clone());
+        }
+        Ok(values)
+    }
+
     pub(crate) fn advance(&self, fraction: f64) {
         self.done.fetch_add((fraction * PARTS) as u64, Relaxed);
     }

@@ -155,7 +155,12 @@ impl<L: Lanes> State<'_, L> {
         self.aim.make_plan();
         let stride = QUADRATIC + (n + 1) * LINEAR;
         if n > 0 {
-            (self.aim.forms).reshape(zero, self.n_blocks, self.n_matrices * stride)?;
+            (self.aim.forms).reshape(
+                zero,
+                self.n_blocks,
+                self.n_matrices * stride,
+                self.monitor,
+            )?;
             self.aim.gram.resize(2 * packed::size(n + 2), zero);
         }
         for block in 0..self.n_blocks {

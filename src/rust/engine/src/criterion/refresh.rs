@@ -5,7 +5,7 @@ use super::state::State;
 use super::tracker::Sensitivity;
 use crate::information::contrasts::{Contrasts, SetContrasts, logit_weights, probabilities};
 use crate::lanes::{Lanes, packed};
-use crate::{Design, Response, Result};
+use crate::{Design, Monitor, Response, Result};
 
 /// Sets are differentiated this many at a time, so that their sums stay in the cache.
 const BATCH: usize = 64;
@@ -27,10 +27,10 @@ pub(super) struct Workspace<L> {
 }
 
 impl<L: Lanes> Workspace<L> {
-    pub fn new(zero: L, n_terms: usize) -> Result<Self> {
+    pub fn new(zero: L, n_terms: usize, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             contrasts: Contrasts::default(),
-            inverter: packed::Inverter::new(zero, n_terms)?,
+            inverter: packed::Inverter::new(zero, n_terms, monitor)?,
             p: Vec::new(),
             weights: Vec::new(),
             products: Vec::new(),

@@ -5,7 +5,6 @@ use super::refresh::Workspace;
 use super::swap::Lifted;
 use super::tracker::{Sensitivity, Slot, Tracked};
 use super::{Average, Goal};
-use crate::error::try_filled;
 use crate::lanes::{Lanes, packed};
 use crate::region::Line;
 use crate::{Design, Monitor, Result};
@@ -25,10 +24,16 @@ impl<L: Lanes> Blocks<L> {
     }
 
     /// Makes room, and leaves the contents arbitrary.
-    pub fn reshape(&mut self, zero: L, n_blocks: usize, len: usize) -> Result<()> {
+    pub fn reshape(
+        &mut self,
+        zero: L,
+        n_blocks: usize,
+        len: usize,
+        monitor: &Monitor,
+    ) -> Result<()> {
         self.len = len;
         if self.values.len() < n_blocks * len {
-            self.values = try_filled(zero, n_blocks * len)?;
+            self.values = monitor.allocate(zero, n_blocks * len)?;
         }
         Ok(())
     }
@@ -73,7 +78,7 @@ impl<'a, L: Lanes> State<'a, L> {
         let n_blocks = n_draws.div_ceil(L::WIDTH);
         let n_matrices = 1 + usize::from(goal.root.is_some());
         let (mut beta, mut matrices) = (Blocks::empty(), Blocks::empty());
-        beta.reshape(zero, n_blocks, n_terms)?;
+        beta.reshape(zero, n_blocks, n_terms, monitor)?;
         let mut share = vec![zero; n_blocks];
         for slot in 0..n_blocks * L::WIDTH {
             let (block, lane) = (slot / L::WIDTH, slot % L::WIDTH);
@@ -87,7 +92,7 @@ impl<'a, L: Lanes> State<'a, L> {
                 coefficient.lanes_mut()[lane] = draws[(k, draw)];
             }
         }
-        matrices.reshape(zero, n_blocks, n_matrices * packed::size(n_terms))?;
+        matrices.reshape(zero, n_blocks, n_matrices * packed::size(n_terms), monitor)?;
         Ok(Self {
             zero,
             goal,
@@ -99,7 +104,7 @@ impl<'a, L: Lanes> State<'a, L> {
             matrices,
             share,
             phi: vec![zero; n_blocks],
-            workspace: Workspace::new(zero, n_terms)?,
+            workspace: Workspace::new(zero, n_terms, monitor)?,
             lifted: Lifted::new(),
             aim: Aim::new(zero, n_blocks),
             curve: None,

@@ -126,9 +126,18 @@ impl<L: Lanes> State<'_, L> {
         let n = n_options.saturating_sub(2);
         let gram_size = packed::size(n + 2);
         lifted.n_deviations = n;
-        lifted.vectors.reshape(zero, self.n_blocks, (n + 2) * len)?;
-        lifted.variances.reshape(zero, self.n_blocks, n)?;
-        (lifted.gram).reshape(zero, self.n_blocks, self.n_matrices * gram_size)?;
+        lifted
+            .vectors
+            .reshape(zero, self.n_blocks, (n + 2) * len, self.monitor)?;
+        lifted
+            .variances
+            .reshape(zero, self.n_blocks, n, self.monitor)?;
+        (lifted.gram).reshape(
+            zero,
+            self.n_blocks,
+            self.n_matrices * gram_size,
+            self.monitor,
+        )?;
         lifted.scratch.resize(len.max(n_options), zero);
         lifted.odds.clear();
 

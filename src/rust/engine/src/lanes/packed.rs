@@ -168,11 +168,11 @@ pub struct Inverter<L> {
 }
 
 impl<L: Lanes> Inverter<L> {
-    pub fn new(zero: L, n: usize) -> Result<Self> {
+    pub fn new(zero: L, n: usize, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             zero,
             n,
-            square: crate::error::try_filled(zero, n * n)?,
+            square: monitor.allocate(zero, n * n)?,
             row: vec![zero; n],
             reciprocals: vec![zero; n],
         })
