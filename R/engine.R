@@ -22,6 +22,7 @@ new_watcher <- function(label, frame = caller_env()) {
   force(frame)
   bar <- NULL
   caught <- NULL
+  earlier_error <- geterrmessage()
   hold <- function(condition) {
     caught <<- condition
     FALSE
@@ -41,7 +42,10 @@ new_watcher <- function(label, frame = caller_env()) {
   list(
     poll = function(progress) tryCatch(look(progress), interrupt = hold, error = hold),
     close = function() if (!is.null(bar)) cli::cli_progress_done(bar),
-    condition = function() caught
+    # An error can also strike just before the handlers are in place, and then leaves only its text.
+    condition = function() {
+      caught %||% if (geterrmessage() != earlier_error) simpleError(geterrmessage())
+    }
   )
 }
 

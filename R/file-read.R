@@ -4,9 +4,8 @@ read_design <- function(file, model, prior = NULL) {
   call <- current_env()
   region <- check_model(model)$region
   table <- read_table_file(file, region_columns(region), numeric_names(region), call)
-  measured <- identical(
-    is.na(unname(find_columns(table, c("choice_set", "run"), "file", call))), c(TRUE, FALSE)
-  )
+  has <- !is.na(find_columns(table, c("choice_set", "run"), "file", call))
+  measured <- has[["run"]] && !has[["choice_set"]]
   if (measured && !is.null(prior)) {
     abort("{.arg file} holds runs for a measured response, which needs no {.arg prior}.", call)
   }
@@ -28,8 +27,6 @@ read_choices <- function(file, model) {
   call <- current_env()
   region <- check_model(model)$region
   wanted <- c("choice_set", region_columns(region), "chosen")
-  answers_table(
-    read_answers(read_table_file(file, wanted, numeric_names(region), call), model, "file", call),
-    model
-  )
+  table <- read_table_file(file, wanted, numeric_names(region), call)
+  answers_table(read_answers(table, model, "file", call), model)
 }

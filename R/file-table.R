@@ -11,9 +11,7 @@ read_table_file <- function(file, wanted, numeric, call) {
     abort("{.arg file} is empty: {.file {file}}.", call)
   }
   bytes <- readBin(normalizePath(file), "raw", file.size(file))
-  workbook <- starts_with_bytes(bytes, c(0x50, 0x4b, 3, 4)) || starts_with_bytes(
-    bytes, c(0xd0, 0xcf)
-  )
+  workbook <- !is.na(Position(function(mark) starts_with_bytes(bytes, mark), workbook_marks))
   layouts <- if (workbook) workbook_layouts(file, call) else text_layouts(decode(bytes, call), call)
   headers <- lapply(layouts, function(read) find_header(read(max_title_rows), wanted))
   best <- which.min(vapply(headers, function(header) length(header$absent), 1))
@@ -29,6 +27,7 @@ read_table_file <- function(file, wanted, numeric, call) {
 }
 
 max_title_rows <- 100
+workbook_marks <- list(xlsx = c(0x50, 0x4b, 3, 4), xls = c(0xd0, 0xcf, 0x11, 0xe0))
 
 starts_with_bytes <- function(bytes, start) {
   identical(bytes[seq_along(start)], as.raw(start))

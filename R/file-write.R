@@ -34,10 +34,8 @@
 #' head(read_choices(file, cocktail$model))
 write_design <- function(x, file) {
   call <- current_env()
-  known <- is_object(x, "design") || is_object(x, "questionnaire") || (
-    !missing(x) && is.data.frame(x)
-  )
-  table <- if (known) as.data.frame(x)
+  classes <- c("mixchoice_design", "mixchoice_questionnaire", "data.frame")
+  table <- if (!missing(x) && inherits(x, classes)) as.data.frame(x)
   if (length(table) == 0 || !all(vapply(table, function(y) is.atomic(y) && is.null(dim(y)), NA))) {
     abort_must(x, "a design, a questionnaire or a plain data frame", "x", call)
   }

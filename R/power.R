@@ -35,17 +35,9 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
   beta <- if (!is.null(beta)) prior_mean(align_prior(beta, design$model))
   beta <- beta_draws(design, beta, call)
   blocks <- max(design$blocks %||% 1)
-  n_respondents <- n_respondents %||% (
-    blocks * ceiling(c(10, 20, 50, 100, 200, 500, 1000) / blocks)
-  )
-  n <- sort(
-    unique(
-      vapply(
-        check_vector(n_respondents), check_count, 1L, min = blocks, arg = "n_respondents",
-        call = call
-      )
-    )
-  )
+  usual <- blocks * ceiling(c(10, 20, 50, 100, 200, 500, 1000) / blocks)
+  n <- check_vector(n_respondents %||% usual, "n_respondents")
+  n <- sort(unique(vapply(n, check_count, 1L, min = blocks, arg = "n_respondents", call = call)))
   critical <- stats::qnorm(check_probability(alpha) / 2, lower.tail = FALSE)
   power_at <- function(effect) stats::pnorm(effect - critical) + stats::pnorm(-effect - critical)
   if (check_probability(power) <= alpha) {

@@ -22,10 +22,9 @@ check_rules_possible <- function(rules, plan, call) {
     ),
     call
   )
+  new_kinds <- max(new_sets, !is.null(rules$fixed_alternative))
   check_at_least(
-    rules$max_distinct_sets, fixed$n_distinct_sets + max(
-      new_sets, !is.null(rules$fixed_alternative)
-    ),
+    rules$max_distinct_sets, fixed$n_distinct_sets + new_kinds,
     "max_distinct_sets", "It counts any fixed sets, and must identify all the coefficients.", call
   )
   check_at_least(
@@ -58,15 +57,13 @@ fixed_summary <- function(rules, plan, call) {
       n_terms(goal$model, plan$response) - rank
     }, 1))
   }
+  # Mixtures identify most when all are compared in one set. The first only starts the comparison.
+  together <- lacking(points, if (relative == 1) ncol(points) else 1)
   list(
-    n_sets = ncol(sets), n_distinct_sets = nrow(unique(t(sets))), n_mixtures = nrow(
-      unique(t(points))
-    ),
-    lacking = lacking(sets, plan$n_alts),
+    n_sets = ncol(sets), n_distinct_sets = nrow(unique(t(sets))),
+    n_mixtures = nrow(unique(t(points))), lacking = lacking(sets, plan$n_alts),
     rank_of_new_set = plan$n_alts - max(relative, !is.null(rules$fixed_alternative)),
-    mixtures_lacking = lacking(points, if (relative == 1) ncol(points) else 1) + relative * (
-      ncol(points) == 0
-    )
+    mixtures_lacking = together + relative * (ncol(points) == 0)
   )
 }
 
