@@ -17,7 +17,7 @@ directory = "vendor/crates"
 END
 Rscript "$credits" vendor/crates >../../inst/AUTHORS
 echo "Copyright: The authors of the Rust crates are listed in the file AUTHORS." >>../../DESCRIPTION
-tar -cJf vendor.tar.xz vendor
+XZ_OPT=-9e tar -cJf vendor.tar.xz vendor
 rm -rf vendor
 
 cd "$out"
