@@ -37,6 +37,7 @@ try_ggtern <- function() {
   })
   loadNamespace("ggtern")
   mend_element_tree()
+  mend_printing()
   layer <- ggplot2::geom_point(data = barycentric(diag(3)))
   ggtern_grob(ggtern_plot(layer, ternary_axes(mixture_region(3), "pseudo"), 3))
   ""
@@ -51,6 +52,22 @@ mend_element_tree <- function() {
     element
   })
   ggplot2::register_theme_elements(element_tree = mended)
+}
+
+# With ggplot2 3, ggtern takes over the printing of every plot, and fails on any with a caption.
+# It is left with the ternary ones.
+mend_printing <- function() {
+  ordinary <- get0("print.ggplot", asNamespace("ggplot2"), inherits = FALSE)
+  ternary <- get0("print.ggplot", asNamespace("ggtern"), inherits = FALSE)
+  if (is.null(ordinary) || is.null(ternary)) {
+    return(invisible())
+  }
+  method <- function(x, ...) {
+    if (inherits(x$coordinates, "CoordTern")) ternary(x, ...) else ordinary(x, ...)
+  }
+  for (generic in c("print", "plot")) {
+    registerS3method(generic, "ggplot", method, baseenv())
+  }
 }
 
 ggtern_plot <- function(layers, axes, text_size) {

@@ -7,7 +7,8 @@ test_that("the default engine leaves ggplot2 as it was, and its plots can be sav
     theme <- ggplot2::theme_get()
     grDevices::pdf(NULL)
     ternary <- plot(paper_example("cocktail")$designs$I)
-    ordinary <- ggplot2::ggplot(datasets::cars, ggplot2::aes(!!quote(speed))) + ggplot2::geom_bar()
+    ordinary <- ggplot2::ggplot(datasets::cars, ggplot2::aes(!!quote(speed))) +
+      ggplot2::geom_bar() + ggplot2::labs(caption = "A caption")
     sizes <- vapply(list(ternary, ordinary), function(plot) {
       print(plot)
       file.size(ggplot2::ggsave(tempfile(fileext = ".pdf"), plot, width = 5, height = 4))
