@@ -46,21 +46,12 @@ impl<'a> Job<'a> {
         REGIONS.get(args, || {
             let lower = args.numbers("lower")?.to_vec();
             let q = lower.len();
-            let list = |name| {
-                args.optional(name, Value::numbers)
-                    .map(Option::unwrap_or_default)
-            };
-            let halfspace = |row: &[f64]| Halfspace {
-                normal: row[..q].to_vec(),
-                limit: row[q],
-            };
+            let list = |name| args.optional(name, Value::numbers).map(Option::unwrap_or_default);
+            let halfspace = |row: &[f64]| Halfspace { normal: row[..q].to_vec(), limit: row[q] };
             let constraints: Vec<Halfspace> =
                 list("constraints")?.chunks(q + 1).map(halfspace).collect();
             let process = list("process")?.chunks(3).map(|row| match row[0] as usize {
-                0 => Process::Continuous {
-                    min: row[1],
-                    max: row[2],
-                },
+                0 => Process::Continuous { min: row[1], max: row[2] },
                 levels => Process::Categorical { levels },
             });
             Region::new(lower, &constraints, process.collect(), self.monitor)
@@ -77,23 +68,16 @@ impl<'a> Job<'a> {
     }
 
     pub fn model(self) -> Result<Arc<Model>> {
-        const BLENDS: [Blend; 5] = [
-            Blend::Product,
-            Blend::Difference,
-            Blend::Minimum,
-            Blend::Ratio,
-            Blend::Root,
-        ];
+        const BLENDS: [Blend; 5] =
+            [Blend::Product, Blend::Difference, Blend::Minimum, Blend::Ratio, Blend::Root];
         let (args, region) = (self.args.get("model")?, self.region()?);
         MODELS.get(args, || {
             let (blends, powers) = (args.counts("blends")?, args.counts("powers")?);
             let terms = blends.iter().zip(powers.chunks(region.n_coordinates()));
             let terms =
                 terms.map(|(&blend, powers)| Term::from_powers(BLENDS[blend], powers, &region));
-            let scale = args.one_of(
-                "scale",
-                &[("pseudo", Scale::Pseudo), ("proportion", Scale::Proportion)],
-            )?;
+            let scale = args
+                .one_of("scale", &[("pseudo", Scale::Pseudo), ("proportion", Scale::Proportion)])?;
             Model::new(
                 region.clone(),
                 terms.collect(),
@@ -115,11 +99,7 @@ impl<'a> Job<'a> {
 
     /// Alternatives in the user's units, as points; none if the argument is missing.
     pub fn points(self, name: &str) -> Result<Vec<f64>> {
-        let mut points = self
-            .args
-            .optional(name, Value::numbers)?
-            .unwrap_or_default()
-            .to_vec();
+        let mut points = self.args.optional(name, Value::numbers)?.unwrap_or_default().to_vec();
         self.region()?.encode(&mut points);
         Ok(points)
     }
@@ -136,33 +116,24 @@ impl<'a> Job<'a> {
     pub fn reference(self) -> Result<Reference> {
         match self.args.get("reference")? {
             Value::Numbers(_) => self.points("reference").map(Reference::Mixture),
-            _ => self.args.one_of(
-                "reference",
-                &[("none", Reference::None), ("average", Reference::Average)],
-            ),
+            _ => self
+                .args
+                .one_of("reference", &[("none", Reference::None), ("average", Reference::Average)]),
         }
     }
 
     pub fn average(self) -> Result<Average> {
-        self.args
-            .one_of("average", &[("mean", Average::Mean), ("log", Average::Log)])
+        self.args.one_of("average", &[("mean", Average::Mean), ("log", Average::Log)])
     }
 
     pub fn problems(self) -> Result<Vec<Problem>> {
-        self.args
-            .get("goals")?
-            .items()
-            .map(|goal| self.part(goal).problem())
-            .collect()
+        self.args.get("goals")?.items().map(|goal| self.part(goal).problem()).collect()
     }
 
     /// Each of the `goals` has its own model, draws and weight.
     pub fn objective(self) -> Result<Objective> {
-        let criteria = [
-            ("D", Criterion::D),
-            ("I", Criterion::I(self.reference()?)),
-            ("A", Criterion::A),
-        ];
+        let criteria =
+            [("D", Criterion::D), ("I", Criterion::I(self.reference()?)), ("A", Criterion::A)];
         let criterion = self.args.one_of("criterion", &criteria)?;
         let goal = |(args, problem): (&Value, Problem)| {
             Ok((
@@ -171,9 +142,7 @@ impl<'a> Job<'a> {
             ))
         };
         let goals = self.args.get("goals")?.items().zip(self.problems()?);
-        Ok(Objective {
-            goals: goals.map(goal).collect::<Result<_>>()?,
-        })
+        Ok(Objective { goals: goals.map(goal).collect::<Result<_>>()? })
     }
 
     pub fn rules(self) -> Result<Rules> {
@@ -181,12 +150,9 @@ impl<'a> Job<'a> {
         let menu = match self.args.optional("units", Value::count)? {
             Some(units) => Menu::Grid(Grid::new(&region, units, self.monitor)?),
             None if candidates.is_empty() => Menu::Any,
-            None => Menu::List(
-                candidates
-                    .chunks(region.n_coordinates())
-                    .map(<[f64]>::to_vec)
-                    .collect(),
-            ),
+            None => {
+                Menu::List(candidates.chunks(region.n_coordinates()).map(<[f64]>::to_vec).collect())
+            }
         };
         Ok(Rules {
             fixed_sets: self.points("fixed_sets")?,
@@ -226,9 +192,7 @@ impl<'a> Job<'a> {
             tol: args.number("tol")?,
             seed: self.seed()?,
             starts: first..first + args.count("n_starts")?,
-            given: given
-                .map(|points| Design::new(len, n_alts, points.to_vec()))
-                .collect(),
+            given: given.map(|points| Design::new(len, n_alts, points.to_vec())).collect(),
             threads: args.count("threads")?,
             instructions: Instructions::fastest(),
         })

@@ -42,11 +42,7 @@ fn engine_run(task: &str, args: Robj, poll: Function) -> List {
                 _ => Vec::new(),
             };
             let culprits = tasks::numbered(culprits).into_r();
-            list!(
-                failure = failure.to_string(),
-                culprits = culprits,
-                interrupted = interrupted
-            )
+            list!(failure = failure.to_string(), culprits = culprits, interrupted = interrupted)
         }
     }
 }

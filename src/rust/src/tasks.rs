@@ -27,22 +27,14 @@ pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
         "project" => {
             let (region, mut points) = (job.region()?, job.points("at")?);
             region.to_chart(&mut points);
-            points
-                .chunks_mut(region.n_coordinates())
-                .for_each(|point| region.project(point));
+            points.chunks_mut(region.n_coordinates()).for_each(|point| region.project(point));
             region.leave_chart(&mut points);
             decoded(job, points)?
         }
         "normal" => {
             let (mean, n) = (args.numbers("mean")?, args.count("n")?);
-            prior::normal_draws(
-                mean,
-                args.matrix("cov", mean.len())?,
-                n,
-                job.sequence()?,
-                monitor,
-            )?
-            .into()
+            prior::normal_draws(mean, args.matrix("cov", mean.len())?, n, job.sequence()?, monitor)?
+                .into()
         }
         "uniform" => {
             let (min, max) = (args.numbers("min")?, args.numbers("max")?);
@@ -57,21 +49,13 @@ pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
         "terms" => job.model()?.expand(&job.points("at")?).into(),
         "moments" => {
             let model = job.model()?;
-            model
-                .user_matrix(model.moments(&job.reference()?, monitor)?)
-                .into()
+            model.user_matrix(model.moments(&job.reference()?, monitor)?).into()
         }
         "information" => {
             let problem = job.problem()?;
-            problem
-                .model
-                .user_matrix(problem.mean_information(&job.design()?, monitor)?)
-                .into()
+            problem.model.user_matrix(problem.mean_information(&job.design()?, monitor)?).into()
         }
-        "probabilities" => job
-            .problem()?
-            .probabilities(&job.design()?, monitor)?
-            .into(),
+        "probabilities" => job.problem()?.probabilities(&job.design()?, monitor)?.into(),
         "rank" => engine::rank(&job.problem()?, &job.design()?).into(),
         "score" => score(job)?,
         "covariance" => job.model()?.user_covariance(covariance(job)?).into(),
@@ -82,14 +66,8 @@ pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
         }
         "utilities" => {
             let (problem, at) = (job.problem()?, job.points("at")?);
-            judge::utilities(
-                &problem.model,
-                &problem.draws,
-                &at,
-                &job.reference()?,
-                monitor,
-            )?
-            .into()
+            judge::utilities(&problem.model, &problem.draws, &at, &job.reference()?, monitor)?
+                .into()
         }
         "balance" => judge::utility_balance(&job.problem()?, &job.design()?, monitor)?.into(),
         "distances" => judge::set_distances(&*job.region()?, &job.design()?).into(),
@@ -99,11 +77,7 @@ pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
         }
         "capacity" => {
             let rules = job.rules()?;
-            let fixed = [
-                rules.fixed_sets,
-                rules.fixed_alternative.unwrap_or_default(),
-            ]
-            .concat();
+            let fixed = [rules.fixed_sets, rules.fixed_alternative.unwrap_or_default()].concat();
             let (n_points, rank) = rules.menu.capacity(&job.problem()?, &fixed);
             Value::record([("n_points", n_points.into()), ("rank", rank.into())])
         }
@@ -126,10 +100,7 @@ pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
             let problem = job.problem()?;
             let (points, regrets) =
                 search::best_points(&problem.model, problem.draws.as_ref(), monitor)?;
-            Value::record([
-                ("points", decoded(job, points)?),
-                ("regrets", regrets.into()),
-            ])
+            Value::record([("points", decoded(job, points)?), ("regrets", regrets.into())])
         }
         _ => return invalid("task"),
     })
@@ -137,10 +108,7 @@ pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
 
 /// Positions as R counts them.
 pub fn numbered(positions: impl IntoIterator<Item = usize>) -> Value {
-    positions
-        .into_iter()
-        .map(|position| (position + 1) as f64)
-        .collect()
+    positions.into_iter().map(|position| (position + 1) as f64).collect()
 }
 
 fn decoded(job: Job<'_>, mut points: Vec<f64>) -> Result<Value> {
@@ -150,12 +118,7 @@ fn decoded(job: Job<'_>, mut points: Vec<f64>) -> Result<Value> {
 
 /// The least and the most of each pseudocomponent.
 fn region(job: Job<'_>) -> Result<Value> {
-    Ok(job
-        .region()?
-        .reach()
-        .iter()
-        .flat_map(|&(low, high)| [low, high])
-        .collect())
+    Ok(job.region()?.reach().iter().flat_map(|&(low, high)| [low, high]).collect())
 }
 
 fn covariance(job: Job<'_>) -> Result<engine::faer::Mat<f64>> {
@@ -166,14 +129,8 @@ fn covariance(job: Job<'_>) -> Result<engine::faer::Mat<f64>> {
 
 fn score(job: Job<'_>) -> Result<Value> {
     let (problem, design, threads) = (job.problem()?, job.design()?, job.args.count("threads")?);
-    let scores = engine::score(
-        &problem,
-        &design,
-        &job.reference()?,
-        job.average()?,
-        threads,
-        job.monitor,
-    )?;
+    let scores =
+        engine::score(&problem, &design, &job.reference()?, job.average()?, threads, job.monitor)?;
     Ok(Value::record([
         ("D", scores.d.into()),
         ("I", scores.i.into()),
@@ -195,20 +152,9 @@ fn search(job: Job<'_>) -> Result<Value> {
         ("best_start", numbered([outcome.best_start])),
         ("stopped", f64::from(outcome.stopped).into()),
         ("starts", numbered(records().map(|record| record.start))),
-        (
-            "converged",
-            records()
-                .map(|record| f64::from(record.converged))
-                .collect(),
-        ),
-        (
-            "lengths",
-            records().map(|record| record.losses.len() as f64).collect(),
-        ),
-        (
-            "values",
-            losses.map(|&loss| objective.value(loss)).collect(),
-        ),
+        ("converged", records().map(|record| f64::from(record.converged)).collect()),
+        ("lengths", records().map(|record| record.losses.len() as f64).collect()),
+        ("values", losses.map(|&loss| objective.value(loss)).collect()),
     ]))
 }
 
@@ -226,10 +172,7 @@ fn fit(job: Job<'_>) -> Result<Value> {
     };
     let fit = fit::fit(&model, job.response()?, &answers, estimator, job.monitor)?;
     Ok(Value::record([
-        (
-            "coefficients",
-            model.user_coefficients(fit.coefficients.as_mat()).into(),
-        ),
+        ("coefficients", model.user_coefficients(fit.coefficients.as_mat()).into()),
         ("root", model.user_coefficients(fit.root.as_ref()).into()),
         ("log_likelihood", fit.log_likelihood.into()),
         ("null_log_likelihood", fit.null_log_likelihood.into()),

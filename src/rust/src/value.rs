@@ -14,9 +14,7 @@ pub enum Value {
 
 /// For an argument that R should not have let through.
 pub fn invalid<T>(name: &str) -> Result<T> {
-    Err(Error::Invalid(format!(
-        "the argument `{name}` is missing or malformed"
-    )))
+    Err(Error::Invalid(format!("the argument `{name}` is missing or malformed")))
 }
 
 impl Value {
@@ -26,16 +24,10 @@ impl Value {
             return Self::Word(word.to_owned());
         }
         if let Some(list) = value.as_list().filter(|_| value.rtype() == Rtype::List) {
-            let names = list
-                .names()
-                .into_iter()
-                .flatten()
-                .chain(std::iter::repeat(""));
+            let names = list.names().into_iter().flatten().chain(std::iter::repeat(""));
             let fields = names.zip(list.values());
             return Self::Record(
-                fields
-                    .map(|(name, x)| (name.to_owned(), Self::from_r(&x)))
-                    .collect(),
+                fields.map(|(name, x)| (name.to_owned(), Self::from_r(&x))).collect(),
             );
         }
         match (value.as_integer_slice(), value.as_bool()) {
@@ -50,9 +42,7 @@ impl Value {
             Self::Numbers(numbers) => numbers.into(),
             Self::Word(word) => word.into(),
             Self::Record(fields) => {
-                let pairs = fields
-                    .into_iter()
-                    .map(|(name, value)| (name, value.into_r()));
+                let pairs = fields.into_iter().map(|(name, value)| (name, value.into_r()));
                 List::from_pairs(pairs.collect::<Vec<_>>()).into()
             }
         }
@@ -119,11 +109,7 @@ impl Value {
         if values.len() % n_rows != 0 {
             return invalid(name);
         }
-        Ok(MatRef::from_column_major_slice(
-            values,
-            n_rows,
-            values.len() / n_rows,
-        ))
+        Ok(MatRef::from_column_major_slice(values, n_rows, values.len() / n_rows))
     }
 
     /// The option that goes with the word given for `name`.
@@ -162,9 +148,6 @@ impl From<usize> for Value {
 
 impl From<Mat<f64>> for Value {
     fn from(matrix: Mat<f64>) -> Self {
-        matrix
-            .col_iter()
-            .flat_map(|column| column.iter().copied())
-            .collect()
+        matrix.col_iter().flat_map(|column| column.iter().copied()).collect()
     }
 }

@@ -32,18 +32,14 @@ pub fn watch<T: Send>(
         while ended.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
             if !interrupted {
                 let progress = Pairlist::from_pairs([("progress", Robj::from(monitor.progress()))]);
-                interrupted = !poll
-                    .call(progress)
-                    .is_ok_and(|go| go.as_bool() == Some(true));
+                interrupted = !poll.call(progress).is_ok_and(|go| go.as_bool() == Some(true));
             }
             let late = time_limit.is_some_and(|limit| began.elapsed() >= limit);
             if interrupted || (late && monitor.has_result()) {
                 monitor.stop();
             }
         }
-        worker
-            .join()
-            .map_err(|panic| Error::Invalid(panic_text(&*panic)))?
+        worker.join().map_err(|panic| Error::Invalid(panic_text(&*panic)))?
     });
     (result, interrupted)
 }

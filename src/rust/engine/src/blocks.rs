@@ -25,11 +25,7 @@ pub fn assign_blocks(
     seed: u64,
     monitor: &Monitor,
 ) -> Result<Vec<usize>> {
-    let (n, r, mut stream) = (
-        design.n_sets(),
-        problem.model.n_terms(),
-        Stream::new(seed, 0),
-    );
+    let (n, r, mut stream) = (design.n_sets(), problem.model.n_terms(), Stream::new(seed, 0));
     let sets = whitened_sets(problem, design, monitor)?;
     let mut order = stream.permutation(n);
     let rank = stream.permutation(n + 1);
@@ -80,13 +76,9 @@ pub fn assign_blocks(
 /// Each set's mean information over the draws, in the basis where their sum is the identity.
 fn whitened_sets(problem: &Problem, design: &Design, monitor: &Monitor) -> Result<Vec<Mat<f64>>> {
     let single = |set: &[f64]| Design::new(design.n_coordinates(), design.n_alts(), set.to_vec());
-    let sets = design
-        .sets()
-        .map(|set| problem.mean_information(&single(set), monitor));
+    let sets = design.sets().map(|set| problem.mean_information(&single(set), monitor));
     let mut sets = sets.collect::<Result<Vec<_>>>()?;
-    let total = sets[1..]
-        .iter()
-        .fold(sets[0].clone(), |total, set| total + set);
+    let total = sets[1..].iter().fold(sets[0].clone(), |total, set| total + set);
     let llt = total.llt(Side::Lower).map_err(|_| Error::Singular)?;
     for set in &mut sets {
         solve_lower_triangular_in_place(llt.L(), set.as_mut(), Par::Seq);
@@ -97,12 +89,6 @@ fn whitened_sets(problem: &Problem, design: &Design, monitor: &Monitor) -> Resul
 
 fn log_determinant(matrix: &Mat<f64>) -> f64 {
     matrix.llt(Side::Lower).map_or(f64::NEG_INFINITY, |llt| {
-        2.0 * llt
-            .L()
-            .diagonal()
-            .column_vector()
-            .iter()
-            .map(|x| x.ln())
-            .sum::<f64>()
+        2.0 * llt.L().diagonal().column_vector().iter().map(|x| x.ln()).sum::<f64>()
     })
 }

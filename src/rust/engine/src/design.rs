@@ -13,11 +13,7 @@ pub struct Design {
 impl Design {
     pub fn new(n_coordinates: usize, n_alts: usize, mixtures: Vec<f64>) -> Self {
         assert_eq!(mixtures.len() % (n_coordinates * n_alts), 0);
-        Self {
-            n_coordinates,
-            n_alts,
-            mixtures,
-        }
+        Self { n_coordinates, n_alts, mixtures }
     }
 
     pub fn random(region: &Region, n_alts: usize, n_sets: usize, stream: &mut Stream) -> Self {

@@ -68,10 +68,7 @@ pub fn utility_balance(problem: &Problem, design: &Design, monitor: &Monitor) ->
     for beta in problem.draws.col_iter() {
         monitor.check()?;
         let log_p = expanded.log_probabilities(beta);
-        for (mean, set) in means
-            .iter_mut()
-            .zip(log_p.chunks(log_p.len() / design.n_sets()))
-        {
+        for (mean, set) in means.iter_mut().zip(log_p.chunks(log_p.len() / design.n_sets())) {
             *mean += set.iter().sum::<f64>().exp() / problem.draws.ncols() as f64;
         }
     }
@@ -84,11 +81,7 @@ pub fn set_distances(region: &Region, design: &Design) -> Vec<f64> {
     let mean_distance = |set: usize| {
         let distance = |(a, b): (usize, usize)| {
             let pairs = design.mixture(set, a).iter().zip(design.mixture(set, b));
-            pairs
-                .take(region.n_ingredients())
-                .map(|(x, y)| (x - y).powi(2))
-                .sum::<f64>()
-                .sqrt()
+            pairs.take(region.n_ingredients()).map(|(x, y)| (x - y).powi(2)).sum::<f64>().sqrt()
         };
         let pairs = (0..n).flat_map(|a| (0..a).map(move |b| (a, b)));
         pairs.map(distance).sum::<f64>() / (n * (n - 1) / 2) as f64

@@ -44,20 +44,14 @@ impl Monitor {
     /// An error once the computation has been asked to end.
     #[inline]
     pub fn check(&self) -> Result<()> {
-        if self.is_stopped() {
-            Err(Error::Stopped)
-        } else {
-            Ok(())
-        }
+        if self.is_stopped() { Err(Error::Stopped) } else { Ok(()) }
     }
 
     /// `vec![value; len]` for large arrays: a refused allocation is an error, not an abort, and the
     /// seconds that it takes to fill gigabytes can be cut short.
     pub(crate) fn allocate<T: Clone>(&self, value: T, len: usize) -> Result<Vec<T>> {
         let mut values = Vec::new();
-        values
-            .try_reserve_exact(len)
-            .map_err(|_| Error::OutOfMemory)?;
+        values.try_reserve_exact(len).map_err(|_| Error::OutOfMemory)?;
         while values.len() < len {
             self.check()?;
             values.resize(len.min(values.len() + (1 << 16)), value.clone());
@@ -93,17 +87,10 @@ pub(crate) fn share<T: Send>(
     threads: usize,
     worker: impl Fn(&Tasks) -> T + Sync,
 ) -> Vec<T> {
-    let tasks = Tasks {
-        next: AtomicUsize::new(0),
-        n: n_tasks,
-    };
+    let tasks = Tasks { next: AtomicUsize::new(0), n: n_tasks };
     thread::scope(|scope| {
         let helpers: Vec<_> = (1..threads.min(n_tasks))
-            .map_while(|_| {
-                thread::Builder::new()
-                    .spawn_scoped(scope, || worker(&tasks))
-                    .ok()
-            })
+            .map_while(|_| thread::Builder::new().spawn_scoped(scope, || worker(&tasks)).ok())
             .collect();
         let mut results = vec![worker(&tasks)];
         for helper in helpers {

@@ -3,12 +3,7 @@
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; 8];
     let (a, b) = (a.chunks_exact(8), b.chunks_exact(8));
-    let tail: f64 = a
-        .remainder()
-        .iter()
-        .zip(b.remainder())
-        .map(|(a, b)| a * b)
-        .sum();
+    let tail: f64 = a.remainder().iter().zip(b.remainder()).map(|(a, b)| a * b).sum();
     for (a, b) in a.zip(b) {
         for k in 0..8 {
             sums[k] += a[k] * b[k];
@@ -32,9 +27,7 @@ pub fn scale(x: &mut [f64], factor: f64) {
 
 /// The largest difference in any coordinate.
 pub fn gap(a: &[f64], b: &[f64]) -> f64 {
-    a.iter()
-        .zip(b)
-        .fold(0.0, |gap, (a, b)| gap.max((a - b).abs()))
+    a.iter().zip(b).fold(0.0, |gap, (a, b)| gap.max((a - b).abs()))
 }
 
 pub fn unit(len: usize, k: usize) -> Vec<f64> {

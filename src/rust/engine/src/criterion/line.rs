@@ -183,13 +183,7 @@ impl<L: Lanes> State<'_, L> {
             return self.reduce_rank_one(block, &own, &self.cross_forms::<M>(block, 1));
         }
         let stride = QUADRATIC + (n + 1) * LINEAR;
-        for (forms, own) in self
-            .aim
-            .forms
-            .get_mut(block)
-            .chunks_exact_mut(stride)
-            .zip(&own)
-        {
+        for (forms, own) in self.aim.forms.get_mut(block).chunks_exact_mut(stride).zip(&own) {
             forms[..QUADRATIC].copy_from_slice(own);
         }
         for k in 0..=n {
@@ -206,10 +200,8 @@ impl<L: Lanes> State<'_, L> {
     /// a saturated design.
     #[inline(always)]
     fn reduce_rank_one(&mut self, block: usize, own: &[[L; QUADRATIC]], cross: &[[L; LINEAR]]) {
-        let (one, weight) = (
-            self.zero.splat(1.0),
-            self.lifted.odds[block].weight * self.lifted.copies,
-        );
+        let (one, weight) =
+            (self.zero.splat(1.0), self.lifted.odds[block].weight * self.lifted.copies);
         let kept = one.minus(weight, self.gram(block, 0, 1, 1)).max(self.zero);
         let mut scaled = cross[0];
         for coefficient in &mut scaled {

@@ -68,17 +68,8 @@ impl Goal {
                 None => Mat::identity(problem.model.n_terms(), problem.model.n_terms()),
             }),
         };
-        let root = root.map(|root| {
-            root.row_iter()
-                .flat_map(|row| row.iter().copied())
-                .collect()
-        });
-        Ok(Self {
-            problem,
-            criterion,
-            average,
-            root,
-        })
+        let root = root.map(|root| root.row_iter().flat_map(|row| row.iter().copied()).collect());
+        Ok(Self { problem, criterion, average, root })
     }
 
     /// A loss as the criterion value that users see; see [`Scores`].
@@ -103,9 +94,7 @@ pub struct Objective {
 
 impl Objective {
     pub fn single(goal: Goal) -> Self {
-        Self {
-            goals: vec![(1.0, goal)],
-        }
+        Self { goals: vec![(1.0, goal)] }
     }
 
     /// A loss as users see it: the criterion's value if there is one goal, and otherwise itself.

@@ -45,8 +45,7 @@ impl<L: Lanes> State<'_, L> {
     #[inline(always)]
     fn expand(&mut self, design: &Design) {
         let (problem, work) = (&self.goal.problem, &mut self.workspace);
-        work.contrasts
-            .fill(&problem.model, problem.response, design);
+        work.contrasts.fill(&problem.model, problem.response, design);
         let rank = work.contrasts.rank();
         work.p.resize(BATCH * (rank + 1), self.zero);
         work.weights.resize(rank, self.zero);
@@ -172,10 +171,7 @@ impl<L: Lanes> State<'_, L> {
         let matrix = &self.matrices.get(block)[(self.n_matrices - 1) * packed::size(r)..];
         let (square, beta) = (work.inverter.unpack(matrix), self.beta.get(block));
         let rows = work.p.chunks_exact(rank + 1);
-        for ((k, p), sums) in batch
-            .zip(rows)
-            .zip(work.sums.chunks_exact_mut(1 + rank * r))
-        {
+        for ((k, p), sums) in batch.zip(rows).zip(work.sums.chunks_exact_mut(1 + rank * r)) {
             let set = work.contrasts.set(k);
             for (j, product) in work.products.chunks_exact_mut(r).enumerate() {
                 packed::square_times_sparse(zero, square, set.support, set.contrast(j), product);

@@ -95,9 +95,7 @@ pub fn covariance(
     };
     let empty = || (Mat::zeros(r, r), 0);
     let groups = fold_inverses(problem, design, threads, monitor, empty, add)?;
-    let (mean, count) = groups
-        .into_iter()
-        .fold(empty(), |all, one| (all.0 + one.0, all.1 + one.1));
+    let (mean, count) = groups.into_iter().fold(empty(), |all, one| (all.0 + one.0, all.1 + one.1));
     Ok((count == n && mean.is_all_finite()).then_some(mean))
 }
 
@@ -181,7 +179,5 @@ fn from_triangle(lower: faer::MatRef<'_, f64>) -> (Mat<f64>, f64) {
 
 /// `tr(a b)` for symmetric matrices.
 fn inner(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
-    (0..a.ncols())
-        .map(|j| a.col(j).transpose() * b.col(j))
-        .sum()
+    (0..a.ncols()).map(|j| a.col(j).transpose() * b.col(j)).sum()
 }

@@ -17,10 +17,7 @@ pub(super) struct Blocks<L> {
 
 impl<L: Lanes> Blocks<L> {
     pub fn empty() -> Self {
-        Self {
-            len: 0,
-            values: Vec::new(),
-        }
+        Self { len: 0, values: Vec::new() }
     }
 
     /// Makes room, and leaves the contents arbitrary.
@@ -82,11 +79,7 @@ impl<'a, L: Lanes> State<'a, L> {
         let mut share = vec![zero; n_blocks];
         for slot in 0..n_blocks * L::WIDTH {
             let (block, lane) = (slot / L::WIDTH, slot % L::WIDTH);
-            let (draw, weight) = if slot < n_draws {
-                (slot, 1.0)
-            } else {
-                (0, 0.0)
-            };
+            let (draw, weight) = if slot < n_draws { (slot, 1.0) } else { (0, 0.0) };
             share[block].lanes_mut()[lane] = weight / n_draws as f64;
             for (k, coefficient) in beta.get_mut(block).iter_mut().enumerate() {
                 coefficient.lanes_mut()[lane] = draws[(k, draw)];

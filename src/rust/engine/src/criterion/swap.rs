@@ -112,32 +112,19 @@ impl<L: Lanes> State<'_, L> {
         let n_options = problem.response.n_options(design.n_alts());
         lifted.copies = slot.copies as f64;
         lifted.terms.resize_with(n_options, Sparse::default);
-        let order = (0..n_options)
-            .filter(|&other| other != slot.alt)
-            .chain([slot.alt]);
+        let order = (0..n_options).filter(|&other| other != slot.alt).chain([slot.alt]);
         for (terms, alt) in lifted.terms.iter_mut().zip(order) {
             terms.clear();
             if alt < design.n_alts() {
-                problem
-                    .model
-                    .expand_sparse(design.mixture(slot.set, alt), terms);
+                problem.model.expand_sparse(design.mixture(slot.set, alt), terms);
             }
         }
         let n = n_options.saturating_sub(2);
         let gram_size = packed::size(n + 2);
         lifted.n_deviations = n;
-        lifted
-            .vectors
-            .reshape(zero, self.n_blocks, (n + 2) * len, self.monitor)?;
-        lifted
-            .variances
-            .reshape(zero, self.n_blocks, n, self.monitor)?;
-        (lifted.gram).reshape(
-            zero,
-            self.n_blocks,
-            self.n_matrices * gram_size,
-            self.monitor,
-        )?;
+        lifted.vectors.reshape(zero, self.n_blocks, (n + 2) * len, self.monitor)?;
+        lifted.variances.reshape(zero, self.n_blocks, n, self.monitor)?;
+        (lifted.gram).reshape(zero, self.n_blocks, self.n_matrices * gram_size, self.monitor)?;
         lifted.scratch.resize(len.max(n_options), zero);
         lifted.odds.clear();
 
@@ -151,11 +138,7 @@ impl<L: Lanes> State<'_, L> {
             multiply(zero, &own[0], matrices, r, old);
             if self.goal.problem.response == Response::Gaussian {
                 mean.fill(zero);
-                lifted.odds.push(Odds {
-                    rivals: zero,
-                    rest: zero,
-                    weight: zero.splat(1.0),
-                });
+                lifted.odds.push(Odds { rivals: zero, rest: zero, weight: zero.splat(1.0) });
             } else {
                 let p = &mut lifted.scratch[..others.len()];
                 for (utility, f) in p.iter_mut().zip(others) {
@@ -175,11 +158,7 @@ impl<L: Lanes> State<'_, L> {
                 subtract(old, mean);
                 let utility = packed::dot_sparse(zero, &own[0].support, &own[0].values, beta);
                 let (rest, weight) = logit_weight(utility - rivals);
-                lifted.odds.push(Odds {
-                    rivals,
-                    rest,
-                    weight,
-                });
+                lifted.odds.push(Odds { rivals, rest, weight });
             }
             let gram = lifted.gram.get_mut(block);
             for matrix in 0..self.n_matrices {

@@ -61,10 +61,7 @@ impl<'a> Tracker<'a> {
     ) -> Result<Self> {
         let build = |(weight, goal): &'a (f64, Goal)| {
             let n_draws = goal.problem.draws.ncols();
-            Ok((
-                *weight,
-                instructions.dispatch(n_draws, Build(goal, monitor))?,
-            ))
+            Ok((*weight, instructions.dispatch(n_draws, Build(goal, monitor))?))
         };
         let parts = objective.goals.iter().map(build).collect::<Result<_>>()?;
         Ok(Self { parts })
@@ -81,11 +78,7 @@ impl<'a> Tracker<'a> {
         for (weight, part) in &mut self.parts {
             loss += *weight * part.refresh(design, weights)?;
         }
-        Ok(if loss.is_finite() {
-            loss
-        } else {
-            f64::INFINITY
-        })
+        Ok(if loss.is_finite() { loss } else { f64::INFINITY })
     }
 
     /// The sensitivity of the present design to `sets`, which need not be its own.
@@ -94,34 +87,24 @@ impl<'a> Tracker<'a> {
         out.by_set.resize(sets.n_sets(), 0.0);
         out.gradient.clear();
         out.gradient.resize(sets.mixtures.len(), 0.0);
-        self.parts
-            .iter_mut()
-            .try_for_each(|(weight, part)| part.sensitivity(sets, *weight, out))
+        self.parts.iter_mut().try_for_each(|(weight, part)| part.sensitivity(sets, *weight, out))
     }
 
     /// Prepares to move one alternative of the present design.
     pub fn lift(&mut self, design: &Design, slot: Slot) -> Result<()> {
-        self.parts
-            .iter_mut()
-            .try_for_each(|(_, part)| part.lift(design, slot))
+        self.parts.iter_mut().try_for_each(|(_, part)| part.lift(design, slot))
     }
 
     /// Prepares to try the lifted alternative along a line.
     pub fn aim(&mut self, line: &Line) -> Result<()> {
-        self.parts
-            .iter_mut()
-            .try_for_each(|(_, part)| part.aim(line))
+        self.parts.iter_mut().try_for_each(|(_, part)| part.aim(line))
     }
 
     /// The loss with the lifted alternative at `s` on the line; infinite if that is singular.
     pub fn loss_at(&mut self, s: f64) -> f64 {
         let parts = self.parts.iter_mut();
         let loss: f64 = parts.map(|(weight, part)| *weight * part.loss_at(s)).sum();
-        if loss.is_finite() {
-            loss
-        } else {
-            f64::INFINITY
-        }
+        if loss.is_finite() { loss } else { f64::INFINITY }
     }
 
     /// Moves the lifted alternative. Returns the *wear*: roughly, the factor by which this update

@@ -61,11 +61,6 @@ impl Pooled {
                 model.expand_into(point, terms.col_as_slice_mut(column));
             }
         }
-        Ok(Self {
-            terms,
-            counts,
-            sets,
-            picks,
-        })
+        Ok(Self { terms, counts, sets, picks })
     }
 }

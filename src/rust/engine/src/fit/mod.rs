@@ -98,13 +98,7 @@ pub fn fit(
         root = &root * (&now.whitener * cluster_root(&now, &data, &answers.respondents));
     }
     let log_likelihood = now.log_likelihood;
-    Ok(Fit {
-        coefficients: beta,
-        root,
-        log_likelihood,
-        null_log_likelihood,
-        iterations,
-    })
+    Ok(Fit { coefficients: beta, root, log_likelihood, null_log_likelihood, iterations })
 }
 
 /// A lower triangular root of the sum of the outer products of the respondents' scores.
@@ -164,17 +158,12 @@ fn evaluate(
             crate::vector::add_multiple(deviations.col_as_slice_mut(option), -1.0, &mean);
         }
     }
-    let batches = || {
-        (0..n)
-            .step_by(BATCH)
-            .map(|first| (first, BATCH.min(n - first)))
-    };
+    let batches = || (0..n).step_by(BATCH).map(|first| (first, BATCH.min(n - first)));
     let mut information = Mat::zeros(r, r);
     for (first, len) in batches() {
         monitor.check()?;
-        let weighted = Mat::from_fn(r, len, |k, j| {
-            deviations[(k, first + j)] * expected[first + j]
-        });
+        let weighted =
+            Mat::from_fn(r, len, |k, j| deviations[(k, first + j)] * expected[first + j]);
         information += weighted * deviations.subcols(first, len).transpose();
     }
     let Ok(llt) = information.llt(Side::Lower) else {

@@ -39,10 +39,7 @@ impl Contrasts {
             self.terms.clear();
             // The last terms stay zero for a run, and for the option of choosing none.
             self.terms.resize((self.rank + 1) * r, 0.0);
-            for (point, terms) in set
-                .chunks(design.n_coordinates())
-                .zip(self.terms.chunks_mut(r))
-            {
+            for (point, terms) in set.chunks(design.n_coordinates()).zip(self.terms.chunks_mut(r)) {
                 model.expand_into(point, terms);
             }
             let (terms, baseline) = self.terms.split_at(self.rank * r);

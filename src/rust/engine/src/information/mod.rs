@@ -64,16 +64,9 @@ impl Expanded {
         let (n_alts, n_options) = (design.n_alts(), response.n_options(design.n_alts()));
         let mut terms = Mat::zeros(model.n_terms(), design.n_sets() * n_options);
         for (k, point) in design.points().enumerate() {
-            model.expand_into(
-                point,
-                terms.col_as_slice_mut(k / n_alts * n_options + k % n_alts),
-            );
+            model.expand_into(point, terms.col_as_slice_mut(k / n_alts * n_options + k % n_alts));
         }
-        Self {
-            response,
-            n_options,
-            terms,
-        }
+        Self { response, n_options, terms }
     }
 
     pub fn n_terms(&self) -> usize {
@@ -84,9 +77,7 @@ impl Expanded {
     pub fn log_probabilities(&self, beta: ColRef<'_, f64>) -> Vec<f64> {
         let utilities = self.terms.transpose() * beta;
         let mut values: Vec<f64> = utilities.iter().copied().collect();
-        values
-            .chunks_exact_mut(self.n_options)
-            .for_each(log_softmax);
+        values.chunks_exact_mut(self.n_options).for_each(log_softmax);
         values
     }
 
@@ -116,9 +107,7 @@ impl Expanded {
     pub fn information(&self, beta: ColRef<'_, f64>) -> Mat<f64> {
         let (root, log_scale) = self.root(beta);
         let (product, factor) = (&root * root.transpose(), (2.0 * log_scale).exp());
-        Mat::from_fn(self.n_terms(), self.n_terms(), |i, j| {
-            factor * product[(i.max(j), i.min(j))]
-        })
+        Mat::from_fn(self.n_terms(), self.n_terms(), |i, j| factor * product[(i.max(j), i.min(j))])
     }
 
     /// A set's information is the covariance of its terms under the choice probabilities. Built

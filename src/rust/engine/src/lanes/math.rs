@@ -25,13 +25,9 @@ fn map_bits<L: Lanes>(mut x: L, operation: impl Fn(u64) -> u64) -> L {
 #[inline(always)]
 fn series<L: Lanes, const N: usize>(coefficients: [f64; N], x: L) -> L {
     let square = x * x;
-    let mut value = x
-        .splat(coefficients[N - 2])
-        .plus_scaled(x, coefficients[N - 1]);
+    let mut value = x.splat(coefficients[N - 2]).plus_scaled(x, coefficients[N - 1]);
     for k in (0..N / 2 - 1).rev() {
-        let piece = x
-            .splat(coefficients[2 * k])
-            .plus_scaled(x, coefficients[2 * k + 1]);
+        let piece = x.splat(coefficients[2 * k]).plus_scaled(x, coefficients[2 * k + 1]);
         value = piece.plus(value, square);
     }
     value

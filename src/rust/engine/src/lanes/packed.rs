@@ -214,10 +214,7 @@ impl<L: Lanes> Inverter<L> {
                 self.row[k] = self.square[i * n + k] * self.reciprocals[k];
             }
             let entries = &mut matrix[size(i)..=size(i) + i];
-            by_tiles!(
-                entries,
-                dot_tile(zero, &self.row[i..], &self.square[i..], n)
-            );
+            by_tiles!(entries, dot_tile(zero, &self.row[i..], &self.square[i..], n));
         }
         Ok(true)
     }
@@ -254,21 +251,12 @@ impl<L: Lanes> Inverter<L> {
                 *entry = inverse[index(i, j)];
             }
             let product = i * n..(i + 1) * n;
-            by_tiles!(
-                &mut self.square[product.clone()],
-                root_tile(zero, &self.row, root)
-            );
-            for (&entry, &c) in self.square[product.clone()]
-                .iter()
-                .zip(&root[i * n..=i * n + i])
-            {
+            by_tiles!(&mut self.square[product.clone()], root_tile(zero, &self.row, root));
+            for (&entry, &c) in self.square[product.clone()].iter().zip(&root[i * n..=i * n + i]) {
                 trace = trace.plus_scaled(entry, c);
             }
             let entries = &mut sandwich[size(i)..=size(i) + i];
-            by_tiles!(
-                entries,
-                dot_tile(zero, &self.square[product.clone()], &self.square, n)
-            );
+            by_tiles!(entries, dot_tile(zero, &self.square[product.clone()], &self.square, n));
         }
         Ok(trace)
     }

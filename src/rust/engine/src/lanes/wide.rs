@@ -20,10 +20,7 @@ impl<S: Simd> Wide<S> {
     const REGISTERS: usize = WIDTH / S::F64_LANES;
 
     pub fn zero(simd: S) -> Self {
-        Self {
-            values: [0.0; WIDTH],
-            simd,
-        }
+        Self { values: [0.0; WIDTH], simd }
     }
 
     #[inline(always)]

@@ -34,12 +34,7 @@ impl Basis {
         let (r, n) = (model.n_terms(), 2000 + 4 * model.n_terms());
         let mut points = vec![0.0; n * model.region.n_coordinates()];
         model.region.sample(&mut Stream::new(0, 0), &mut points);
-        check_estimable(
-            model.expand(&points).transpose().to_owned(),
-            form,
-            DEPENDENT,
-            monitor,
-        )?;
+        check_estimable(model.expand(&points).transpose().to_owned(), form, DEPENDENT, monitor)?;
 
         let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for (k, term) in model.terms.iter().enumerate() {
@@ -71,12 +66,7 @@ impl Basis {
             |k: usize| backward.col(k).squared_norm_l2() * (lengths[k].powi(2) + offset[k].powi(2));
         let needed = (0..r).any(|k| inflation(k) > WELL_CONDITIONED || lengths[k] < 1e-5);
         let log_determinant = (0..r).map(|k| forward[(k, k)].abs().ln()).sum();
-        Ok(needed.then_some(Self {
-            forward,
-            backward,
-            offset,
-            log_determinant,
-        }))
+        Ok(needed.then_some(Self { forward, backward, offset, log_determinant }))
     }
 
     /// From the user's terms to working ones. `constant` is 1 for values and 0 for differences.
@@ -163,7 +153,5 @@ impl Model {
 /// `outer * inner * outer'`, exactly symmetric.
 fn congruent(outer: MatRef<'_, f64>, inner: &Mat<f64>) -> Mat<f64> {
     let product = outer * inner * outer.transpose();
-    Mat::from_fn(product.nrows(), product.ncols(), |i, j| {
-        product[(i.max(j), i.min(j))]
-    })
+    Mat::from_fn(product.nrows(), product.ncols(), |i, j| product[(i.max(j), i.min(j))])
 }

@@ -86,10 +86,7 @@ impl Sparse {
 
     #[inline(always)]
     pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.support
-            .iter()
-            .copied()
-            .zip(self.values.iter().copied())
+        self.support.iter().copied().zip(self.values.iter().copied())
     }
 }
 
@@ -128,11 +125,7 @@ impl Model {
                 term.ingredients.is_sorted_by(|a, b| a < b) && !term.ingredients.is_empty();
             term.blend == Blend::Product && term.settings.is_empty() && distinct
         };
-        let linear = self
-            .terms
-            .iter()
-            .filter(|term| term.ingredients.len() == 1)
-            .count();
+        let linear = self.terms.iter().filter(|term| term.ingredients.len() == 1).count();
         self.region.is_simplex()
             && self.stretch == 1.0
             && self.terms.iter().all(is_scheffe)

@@ -72,12 +72,7 @@ impl Model {
 
     /// `volume * (Cov f + (E f - c)(E f - c)')` for the working terms.
     pub fn moments(&self, reference: &Reference, monitor: &Monitor) -> Result<Mat<f64>> {
-        let Integrals {
-            means,
-            covariance,
-            volume,
-            ..
-        } = self.integrals(monitor)?;
+        let Integrals { means, covariance, volume, .. } = self.integrals(monitor)?;
         let centre = self.centre(reference, monitor)?;
         Ok(Mat::from_fn(self.n_terms(), self.n_terms(), |i, j| {
             volume * (covariance[(i, j)] + (means[i] - centre[i]) * (means[j] - centre[j]))
@@ -88,38 +83,25 @@ impl Model {
     fn mixture_products(&self, monitor: &Monitor) -> Result<(Mat<f64>, f64)> {
         let r = self.n_terms();
         let affordable = (BUDGET / (r * (r + 100)) as f64) as usize;
-        let degree = self
-            .terms
-            .iter()
-            .try_fold(0, |most, term| Some(term.degree()?.max(most)));
+        let degree = self.terms.iter().try_fold(0, |most, term| Some(term.degree()?.max(most)));
         if let Some(nodes) =
             degree.and_then(|degree| self.region.exact_nodes(2 * degree, affordable))
         {
             return Ok((self.sum_products(nodes, monitor)?, 0.0));
         }
-        let enough = if self.region.is_triangulated() {
-            120_000
-        } else {
-            400_000
-        };
+        let enough = if self.region.is_triangulated() { 120_000 } else { 400_000 };
         let n = affordable.clamp(20 * r, enough) / BATCHES as usize;
         let mut mean = Mat::zeros(r + 1, r + 1);
         let mut squares = Mat::zeros(r, BATCHES as usize);
         for batch in 0..BATCHES {
-            let nodes = self
-                .region
-                .even_nodes(batch)
-                .take(n)
-                .map(|node| (node, 1.0 / n as f64));
+            let nodes = self.region.even_nodes(batch).take(n).map(|node| (node, 1.0 / n as f64));
             let products = self.sum_products(nodes, monitor)?;
             (0..r).for_each(|k| squares[(k, batch as usize)] = products[(k, k)]);
             mean += products / BATCHES as f64;
         }
         let variance = |k: usize| {
-            let deviations = squares
-                .row(k)
-                .iter()
-                .map(|square| (square / mean[(k, k)] - 1.0).powi(2));
+            let deviations =
+                squares.row(k).iter().map(|square| (square / mean[(k, k)] - 1.0).powi(2));
             deviations.sum::<f64>() / (BATCHES * (BATCHES - 1)) as f64
         };
         let error = (0..r).map(variance).fold(f64::EPSILON, f64::max).sqrt();
@@ -147,9 +129,8 @@ impl Model {
                     basis.apply(terms, 1.0);
                 }
             }
-            let weighted = Mat::from_fn(r + 1, batch.len(), |k, node| {
-                values[(k, node)] * batch[node].1
-            });
+            let weighted =
+                Mat::from_fn(r + 1, batch.len(), |k, node| values[(k, node)] * batch[node].1);
             total += weighted * values.transpose();
         }
     }

@@ -64,35 +64,24 @@ pub fn mean_of_settings(settings: &mut [Setting]) -> f64 {
             (1..=last).map(at).sum::<f64>() / last as f64
         }
     };
-    settings
-        .chunk_by(|a, b| a.coordinate() == b.coordinate())
-        .map(mean)
-        .product()
+    settings.chunk_by(|a, b| a.coordinate() == b.coordinate()).map(mean).product()
 }
 
 impl Term {
     /// From the power of each coordinate, or for a categorical one the level of its effect.
     pub fn from_powers(blend: Blend, powers: &[usize], region: &Region) -> Self {
-        let mut term = Self {
-            blend,
-            ingredients: Vec::new(),
-            settings: Vec::new(),
-        };
+        let mut term = Self { blend, ingredients: Vec::new(), settings: Vec::new() };
         for (coordinate, &power) in powers.iter().enumerate().filter(|(_, power)| **power > 0) {
             match region.levels(coordinate) {
-                Some(last) => term.settings.push(Setting::Effect {
-                    coordinate,
-                    level: power,
-                    last,
-                }),
-                None if coordinate < region.n_ingredients() => {
-                    term.ingredients
-                        .extend(std::iter::repeat_n(coordinate, power));
+                Some(last) => {
+                    term.settings.push(Setting::Effect { coordinate, level: power, last })
                 }
-                None => term.settings.extend(std::iter::repeat_n(
-                    Setting::Continuous { coordinate },
-                    power,
-                )),
+                None if coordinate < region.n_ingredients() => {
+                    term.ingredients.extend(std::iter::repeat_n(coordinate, power));
+                }
+                None => term
+                    .settings
+                    .extend(std::iter::repeat_n(Setting::Continuous { coordinate }, power)),
             }
         }
         term
@@ -164,9 +153,6 @@ impl Term {
 
     #[inline]
     pub fn of_settings(&self, point: &[f64]) -> f64 {
-        self.settings
-            .iter()
-            .map(|s| s.value(point[s.coordinate()]))
-            .product()
+        self.settings.iter().map(|s| s.value(point[s.coordinate()])).product()
     }
 }

@@ -24,9 +24,7 @@ pub fn normal_draws(
     let standard = Normal::standard();
     for column in deviates.col_iter_mut() {
         monitor.check()?;
-        column
-            .iter_mut()
-            .for_each(|p| *p = standard.inverse_cdf(*p));
+        column.iter_mut().for_each(|p| *p = standard.inverse_cdf(*p));
     }
     let spread = root * deviates;
     Ok(Mat::from_fn(mean.len(), n, |k, i| mean[k] + spread[(k, i)]))
@@ -41,9 +39,7 @@ pub fn uniform_draws(
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
     let points = sequence.points(min.len(), n, monitor)?;
-    Ok(Mat::from_fn(min.len(), n, |k, i| {
-        min[k] + (max[k] - min[k]) * points[(k, i)]
-    }))
+    Ok(Mat::from_fn(min.len(), n, |k, i| min[k] + (max[k] - min[k]) * points[(k, i)]))
 }
 
 /// The Cholesky factor where there is one, or else a column for each positive eigenvalue.
@@ -73,14 +69,9 @@ fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
 
 /// Scaled eigenvectors, largest first, so that they meet the best coordinates of the sequence.
 fn principal_axes(matrix: &Mat<f64>) -> Result<Mat<f64>> {
-    let eigen = matrix
-        .self_adjoint_eigen(Side::Lower)
-        .map_err(|_| Error::Indefinite)?;
+    let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Indefinite)?;
     let values = eigen.S().column_vector();
-    let kept: Vec<usize> = (0..matrix.nrows())
-        .rev()
-        .filter(|&k| values[k] > NEGLIGIBLE)
-        .collect();
+    let kept: Vec<usize> = (0..matrix.nrows()).rev().filter(|&k| values[k] > NEGLIGIBLE).collect();
     Ok(Mat::from_fn(matrix.nrows(), kept.len(), |i, j| {
         eigen.U()[(i, kept[j])] * values[kept[j]].sqrt()
     }))

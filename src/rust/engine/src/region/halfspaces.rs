@@ -56,9 +56,8 @@ pub fn project(halfspaces: &[Halfspace], y: &mut [f64]) -> Result<Vec<usize>, Ve
             let mut direction = halfspaces[new].normal.clone();
             let rates = span_of(halfspaces, &active).regress(&mut direction);
             let falling = (0..active.len()).filter(|&k| rates[k] > PARALLEL);
-            let first_freed = falling
-                .map(|k| (k, multipliers[k] / rates[k]))
-                .min_by(|a, b| a.1.total_cmp(&b.1));
+            let first_freed =
+                falling.map(|k| (k, multipliers[k] / rates[k])).min_by(|a, b| a.1.total_cmp(&b.1));
             let full = match norm(&direction) {
                 length if length > PARALLEL => -halfspaces[new].slack(y) / (length * length),
                 _ => f64::INFINITY,
@@ -83,19 +82,14 @@ pub fn project(halfspaces: &[Halfspace], y: &mut [f64]) -> Result<Vec<usize>, Ve
 }
 
 pub fn touching(halfspaces: &[Halfspace], y: &[f64]) -> Vec<usize> {
-    (0..halfspaces.len())
-        .filter(|&k| halfspaces[k].slack(y) < TOUCHING)
-        .collect()
+    (0..halfspaces.len()).filter(|&k| halfspaces[k].slack(y) < TOUCHING).collect()
 }
 
 /// Turns `direction` into the nearest one that stays feasible at `y`, and returns the inequalities
 /// that then block it.
 pub fn deflect(halfspaces: &[Halfspace], y: &[f64], direction: &mut [f64]) -> Vec<usize> {
     let touching = touching(halfspaces, y);
-    let through_origin = |&k: &usize| Halfspace {
-        limit: 0.0,
-        ..halfspaces[k].clone()
-    };
+    let through_origin = |&k: &usize| Halfspace { limit: 0.0, ..halfspaces[k].clone() };
     let cone: Vec<Halfspace> = touching.iter().map(through_origin).collect();
     let blocking = project(&cone, direction).unwrap_or_default();
     blocking.into_iter().map(|k| touching[k]).collect()
@@ -118,12 +112,9 @@ pub fn extreme(halfspaces: &[Halfspace], start: &[f64], direction: &[f64]) -> Ve
             break;
         }
         span_of(halfspaces, &blocking).remove_from(&mut slide);
-        let ahead = halfspaces
-            .iter()
-            .filter(|h| h.slack(&y) >= TOUCHING && dot(&h.normal, &slide) > 0.0);
-        let Some(step) = ahead
-            .map(|h| h.slack(&y) / dot(&h.normal, &slide))
-            .reduce(f64::min)
+        let ahead =
+            halfspaces.iter().filter(|h| h.slack(&y) >= TOUCHING && dot(&h.normal, &slide) > 0.0);
+        let Some(step) = ahead.map(|h| h.slack(&y) / dot(&h.normal, &slide)).reduce(f64::min)
         else {
             break;
         };

@@ -53,11 +53,7 @@ impl Region {
 
     /// The weights that sum to one, for any number of them. It offers moves only.
     pub(crate) fn weights(n: usize) -> Self {
-        Self {
-            lower: vec![0.0; n],
-            triangulation: None,
-            ..Self::simplex(vec![0.0])
-        }
+        Self { lower: vec![0.0; n], triangulation: None, ..Self::simplex(vec![0.0]) }
     }
 
     /// `constraints` are in real proportions. An error numbers them after the lower bounds.
@@ -67,18 +63,11 @@ impl Region {
         process: Vec<Process>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let mut region = Self {
-            process,
-            ..Self::simplex(lower)
-        };
+        let mut region = Self { process, ..Self::simplex(lower) };
         let (q, room) = (region.n_ingredients(), region.room());
         let in_pseudo = |h: &Halfspace| {
             let limit = h.slack(&region.lower) / room;
-            Halfspace {
-                normal: h.normal.clone(),
-                limit,
-            }
-            .normalised()
+            Halfspace { normal: h.normal.clone(), limit }.normalised()
         };
         region.cuts = constraints.iter().map(in_pseudo).collect();
         if !(0..q).all(|i| region.contains(&unit(q, i))) {
@@ -125,10 +114,7 @@ impl Region {
 
     /// The number of levels of a coordinate, if it is categorical.
     pub fn levels(&self, coordinate: usize) -> Option<usize> {
-        match self
-            .process
-            .get(coordinate.checked_sub(self.n_ingredients())?)?
-        {
+        match self.process.get(coordinate.checked_sub(self.n_ingredients())?)? {
             Process::Categorical { levels } => Some(*levels),
             Process::Continuous { .. } => None,
         }
@@ -143,10 +129,7 @@ impl Region {
     pub fn contains(&self, point: &[f64]) -> bool {
         let mixture = &point[..self.n_ingredients()];
         mixture.iter().all(|&x| x > -1e-10)
-            && self
-                .cuts
-                .iter()
-                .all(|cut| cut.limit - dot(&cut.normal, mixture) > -1e-10)
+            && self.cuts.iter().all(|cut| cut.limit - dot(&cut.normal, mixture) > -1e-10)
     }
 
     /// The largest difference between two points in any coordinate, as a share of its range.
@@ -160,10 +143,7 @@ impl Region {
     /// The vertices in pseudocomponents, or none if there are more than about `most`.
     pub fn vertices(&self, most: usize, monitor: &Monitor) -> Result<Option<Vec<Vec<f64>>>> {
         let (None, Some(polytope)) = (&self.triangulation, &self.polytope) else {
-            return Ok(self
-                .triangulation
-                .as_ref()
-                .map(|parts| parts.vertices.clone()));
+            return Ok(self.triangulation.as_ref().map(|parts| parts.vertices.clone()));
         };
         Ok(triangulation::vertices(polytope, most, monitor)?
             .map(|v| triangulation::mixtures(polytope, &v)))

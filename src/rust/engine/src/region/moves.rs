@@ -17,11 +17,7 @@ impl Line {
     /// Exact at both ends and in the coordinates that do not move.
     pub fn point(&self, s: f64, point: &mut [f64]) {
         for (x, (&from, &to)) in point.iter_mut().zip(self.from.iter().zip(&self.to)) {
-            *x = if from == to {
-                from
-            } else {
-                (1.0 - s) * from + s * to
-            };
+            *x = if from == to { from } else { (1.0 - s) * from + s * to };
         }
     }
 
@@ -133,10 +129,8 @@ impl Region {
         let q = self.n_ingredients();
         let mut direction = unit(q, i);
         direction[j] = -1.0;
-        let (y, direction) = (
-            polytope.to_chart(&point[..q]),
-            polytope.direction_to_chart(&direction),
-        );
+        let (y, direction) =
+            (polytope.to_chart(&point[..q]), polytope.direction_to_chart(&direction));
         halfspaces::chord(&polytope.halfspaces, &y, &direction)
     }
 
@@ -160,9 +154,7 @@ impl Region {
     }
 
     pub fn gradient_to_chart(&self, gradients: &mut [f64]) {
-        self.convert(gradients, |polytope, gradient| {
-            polytope.gradient_to_chart(gradient)
-        });
+        self.convert(gradients, |polytope, gradient| polytope.gradient_to_chart(gradient));
     }
 
     pub fn leave_chart(&self, points: &mut [f64]) {
@@ -189,11 +181,7 @@ impl Region {
     pub fn update_face(&self, point: &[f64], gradient: &[f64], face: &mut Face) -> bool {
         let q = self.n_ingredients();
         face.free.resize(point.len(), 1.0);
-        let level: f64 = point[..q]
-            .iter()
-            .zip(gradient)
-            .map(|(x, slope)| x * slope)
-            .sum();
+        let level: f64 = point[..q].iter().zip(gradient).map(|(x, slope)| x * slope).sum();
         let mut changed = false;
         for (k, (&x, &slope)) in point.iter().zip(gradient).enumerate() {
             let held = match k < q {
@@ -221,14 +209,10 @@ impl Region {
     /// Projects a direction of the chart on a face.
     #[inline]
     pub fn restrict(&self, face: &Face, direction: &mut [f64]) {
-        direction
-            .iter_mut()
-            .zip(&face.free)
-            .for_each(|(step, free)| *step *= free);
+        direction.iter_mut().zip(&face.free).for_each(|(step, free)| *step *= free);
         let mixture = &mut direction[..self.n_ingredients()];
         if let Some(polytope) = &self.polytope {
-            face.normals
-                .remove_from(&mut mixture[..polytope.dimension()]);
+            face.normals.remove_from(&mut mixture[..polytope.dimension()]);
         } else {
             let mean = mixture.iter().sum::<f64>() * face.share;
             add_multiple(mixture, -mean, &face.free);

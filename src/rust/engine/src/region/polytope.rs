@@ -29,19 +29,11 @@ pub struct Polytope {
 impl Polytope {
     /// `cuts` are inequalities in pseudocomponents.
     pub fn new(q: usize, cuts: &[Halfspace], monitor: &Monitor) -> Result<Self> {
-        let bounds = (0..q).map(|i| Halfspace {
-            normal: unit(q, i).iter().map(|x| -x).collect(),
-            limit: 0.0,
-        });
-        let axis = |k: usize| {
-            (0..q)
-                .map(|i| f64::from(i == k) - f64::from(i == q - 1))
-                .collect()
-        };
+        let bounds = (0..q)
+            .map(|i| Halfspace { normal: unit(q, i).iter().map(|x| -x).collect(), limit: 0.0 });
+        let axis = |k: usize| (0..q).map(|i| f64::from(i == k) - f64::from(i == q - 1)).collect();
         let (origin, axes): (_, Vec<Vec<f64>>) = (unit(q, q - 1), (0..q - 1).map(axis).collect());
-        let halfspaces = bounds
-            .chain(cuts.iter().cloned())
-            .map(|h| substitute(&h, &origin, &axes));
+        let halfspaces = bounds.chain(cuts.iter().cloned()).map(|h| substitute(&h, &origin, &axes));
         let mut polytope = Self {
             halfspaces: halfspaces.collect(),
             inverse: (0..q - 1).map(|k| unit(q - 1, k)).collect(),
@@ -72,11 +64,7 @@ impl Polytope {
             }
             add_multiple(&mut mean, 1.0 / self.halfspaces.len() as f64, &furthest);
         }
-        if tight.is_empty() {
-            Ok(mean)
-        } else {
-            Err(Error::Flat(tight))
-        }
+        if tight.is_empty() { Ok(mean) } else { Err(Error::Flat(tight)) }
     }
 
     /// Damped Newton steps towards the analytic centre, each in the chart that makes the Hessian of
@@ -91,11 +79,7 @@ impl Polytope {
             self.change_chart(&centre, scaled.qr().thin_R().to_owned());
             centre.fill(0.0);
             for halfspace in &self.halfspaces {
-                add_multiple(
-                    &mut centre,
-                    -1.0 / halfspace.limit / size,
-                    &halfspace.normal,
-                );
+                add_multiple(&mut centre, -1.0 / halfspace.limit / size, &halfspace.normal);
             }
             let decrement = norm(&centre);
             if decrement < 1e-3 {
@@ -112,14 +96,9 @@ impl Polytope {
         let mut back = Mat::zeros(d, d);
         invert_upper_triangular(back.as_mut(), triangle.as_ref(), Par::Seq);
         let columns: Vec<Vec<f64>> = (0..d).map(|k| back.col_as_slice(k).to_vec()).collect();
-        let rows = triangle
-            .row_iter()
-            .map(|row| row.iter().copied().collect::<Vec<_>>());
+        let rows = triangle.row_iter().map(|row| row.iter().copied().collect::<Vec<_>>());
         add_multiple(&mut self.origin, 1.0, &combine(centre, &self.axes));
-        self.axes = columns
-            .iter()
-            .map(|column| combine(column, &self.axes))
-            .collect();
+        self.axes = columns.iter().map(|column| combine(column, &self.axes)).collect();
         self.inverse = rows.map(|row| combine(&row, &self.inverse)).collect();
         self.unit_volume *= (0..d).map(|k| back[(k, k)].abs()).product::<f64>();
         for halfspace in &mut self.halfspaces {
@@ -135,10 +114,7 @@ impl Polytope {
 
     /// For a direction whose pseudocomponents sum to zero.
     pub fn direction_to_chart(&self, direction: &[f64]) -> Vec<f64> {
-        self.inverse
-            .iter()
-            .map(|row| dot(row, &direction[..row.len()]))
-            .collect()
+        self.inverse.iter().map(|row| dot(row, &direction[..row.len()])).collect()
     }
 
     pub fn gradient_to_chart(&self, gradient: &[f64]) -> Vec<f64> {
@@ -151,10 +127,7 @@ impl Polytope {
         for (&y, axis) in y.iter().zip(&self.axes) {
             add_multiple(mixture, y, axis);
         }
-        mixture
-            .iter_mut()
-            .filter(|x| **x < 1e-13)
-            .for_each(|x| *x = 0.0);
+        mixture.iter_mut().filter(|x| **x < 1e-13).for_each(|x| *x = 0.0);
     }
 
     /// The most (`sign` 1) or the least (-1) that pseudocomponent `i` can be.
@@ -162,10 +135,7 @@ impl Polytope {
         let direction: Vec<f64> = self.axes.iter().map(|axis| sign * axis[i]).collect();
         let mut mixture = self.origin.clone();
         let centre = vec![0.0; self.dimension()];
-        self.mixture_at(
-            &extreme(&self.halfspaces, &centre, &direction),
-            &mut mixture,
-        );
+        self.mixture_at(&extreme(&self.halfspaces, &centre, &direction), &mut mixture);
         mixture[i]
     }
 
@@ -174,9 +144,8 @@ impl Polytope {
     /// blocked (Piepel, Cooley and Jones 2005), one of these still leads downhill.
     pub fn face_direction(&self, y: &[f64], k: usize) -> Vec<f64> {
         let d = self.dimension();
-        let normals = touching(&self.halfspaces, y)
-            .into_iter()
-            .map(|k| self.halfspaces[k].normal.clone());
+        let normals =
+            touching(&self.halfspaces, y).into_iter().map(|k| self.halfspaces[k].normal.clone());
         let mut span = Span::default();
         let axes = (0..d).map(|i| (0.5 / d as f64, unit(d, i)));
         let candidates = normals.map(|normal| (1e3 * PARALLEL, normal)).chain(axes);
@@ -205,13 +174,6 @@ fn combine(weights: &[f64], vectors: &[Vec<f64>]) -> Vec<f64> {
 
 /// The inequality in `y`, where its own variable is `origin + Σ y[k] axes[k]`.
 fn substitute(halfspace: &Halfspace, origin: &[f64], axes: &[Vec<f64>]) -> Halfspace {
-    let normal = axes
-        .iter()
-        .map(|axis| dot(axis, &halfspace.normal))
-        .collect();
-    Halfspace {
-        normal,
-        limit: halfspace.slack(origin),
-    }
-    .normalised()
+    let normal = axes.iter().map(|axis| dot(axis, &halfspace.normal)).collect();
+    Halfspace { normal, limit: halfspace.slack(origin) }.normalised()
 }

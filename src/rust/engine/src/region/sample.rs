@@ -32,10 +32,7 @@ impl Region {
     }
 
     fn walk(&self, stream: &mut Stream) -> Option<Walk<'_>> {
-        let polytope = self
-            .polytope
-            .as_ref()
-            .filter(|_| self.triangulation.is_none())?;
+        let polytope = self.polytope.as_ref().filter(|_| self.triangulation.is_none())?;
         Some(Walk::new(polytope, f64::INFINITY, stream))
     }
 
@@ -74,10 +71,7 @@ impl Region {
             (None, Some(polytope)) => walk::volume(polytope, monitor)?,
             (parts, _) => (parts.as_ref().map_or(0.0, |parts| parts.volume()), 0.0),
         };
-        let continuous = self
-            .process
-            .iter()
-            .filter(|p| matches!(p, Process::Continuous { .. }));
+        let continuous = self.process.iter().filter(|p| matches!(p, Process::Continuous { .. }));
         Ok((volume * 2.0_f64.powi(continuous.count() as i32), error))
     }
 
@@ -93,36 +87,25 @@ impl Region {
         if parts.simplices.len() > (most / rule.len()).max(1) {
             return None;
         }
-        Some(
-            parts
-                .simplices
-                .iter()
-                .enumerate()
-                .flat_map(move |(k, simplex)| {
-                    let before = if k == 0 { 0.0 } else { parts.cumulative[k - 1] };
-                    let (share, rule) = (
-                        (parts.cumulative[k] - before) / parts.volume(),
-                        rule.clone(),
-                    );
-                    (0..rule.len()).map(move |node| {
-                        let mut mixture = vec![0.0; q];
-                        for (&weight, &vertex) in rule[node].0.iter().zip(simplex) {
-                            add_multiple(&mut mixture, weight, &parts.vertices[vertex]);
-                        }
-                        (mixture, share * rule[node].1)
-                    })
-                }),
-        )
+        Some(parts.simplices.iter().enumerate().flat_map(move |(k, simplex)| {
+            let before = if k == 0 { 0.0 } else { parts.cumulative[k - 1] };
+            let (share, rule) = ((parts.cumulative[k] - before) / parts.volume(), rule.clone());
+            (0..rule.len()).map(move |node| {
+                let mut mixture = vec![0.0; q];
+                for (&weight, &vertex) in rule[node].0.iter().zip(simplex) {
+                    add_multiple(&mut mixture, weight, &parts.vertices[vertex]);
+                }
+                (mixture, share * rule[node].1)
+            })
+        }))
     }
 
     /// Evenly spread mixtures for a numerical integral; batches with other numbers are independent.
     /// They follow a randomly shifted Kronecker sequence where there is a triangulation.
     pub fn even_nodes(&self, batch: u64) -> impl Iterator<Item = Vec<f64>> {
         let (q, mut stream) = (self.n_ingredients(), Stream::new(0, 1 + batch));
-        let steps: Vec<f64> = crate::random::primes()
-            .take(q + 1)
-            .map(|p| (p as f64).sqrt())
-            .collect();
+        let steps: Vec<f64> =
+            crate::random::primes().take(q + 1).map(|p| (p as f64).sqrt()).collect();
         let mut phases: Vec<f64> = steps.iter().map(|_| stream.uniform()).collect();
         let mut walk = self.walk(&mut stream);
         std::iter::repeat_with(move || {
@@ -153,15 +136,12 @@ fn simplex_rule(q: usize, s: usize) -> Vec<(Vec<f64>, f64)> {
             / (4.0_f64.powi(s as i32) * factorial(i as u64) * rising);
         for list in &lists {
             let mut node = vec![1.0 / divisor; q];
-            list.iter()
-                .for_each(|&vertex| node[vertex] += 2.0 / divisor);
+            list.iter().for_each(|&vertex| node[vertex] += 2.0 / divisor);
             rule.push((node, weight));
         }
         if i > 0 {
             let longer = |list: &Vec<usize>| -> Vec<Vec<usize>> {
-                (list.last().copied().unwrap_or(0)..q)
-                    .map(|v| [&list[..], &[v]].concat())
-                    .collect()
+                (list.last().copied().unwrap_or(0)..q).map(|v| [&list[..], &[v]].concat()).collect()
             };
             lists = lists.iter().flat_map(longer).collect();
         }

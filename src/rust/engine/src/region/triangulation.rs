@@ -41,10 +41,8 @@ pub fn vertices(
         return Ok(None);
     }
     let all_bounds = u128::MAX >> (u128::BITS as usize - d - 1);
-    let corner = |i: usize| Vertex {
-        at: polytope.to_chart(&unit(d + 1, i)),
-        on: all_bounds & !(1 << i),
-    };
+    let corner =
+        |i: usize| Vertex { at: polytope.to_chart(&unit(d + 1, i)), on: all_bounds & !(1 << i) };
     let mut vertices: Vec<Vertex> = (0..=d).map(corner).collect();
     for (k, halfspace) in halfspaces.iter().enumerate().skip(d + 1) {
         let (mut inside, mut outside, mut kept) = (Vec::new(), Vec::new(), Vec::new());
@@ -52,10 +50,7 @@ pub fn vertices(
             match halfspace.slack(&vertex.at) {
                 slack if slack < -TOUCHING => outside.push((vertex, slack)),
                 slack if slack > TOUCHING => inside.push((vertex, slack)),
-                _ => kept.push(Vertex {
-                    at: vertex.at.clone(),
-                    on: vertex.on | 1 << k,
-                }),
+                _ => kept.push(Vertex { at: vertex.at.clone(), on: vertex.on | 1 << k }),
             }
         }
         for &(a, above) in &inside {
@@ -65,10 +60,7 @@ pub fn vertices(
                 let mut at = a.at.clone();
                 scale(&mut at, -below / (above - below));
                 add_multiple(&mut at, above / (above - below), &b.at);
-                kept.push(Vertex {
-                    at,
-                    on: a.on & b.on | 1 << k,
-                });
+                kept.push(Vertex { at, on: a.on & b.on | 1 << k });
             }
             if kept.len() > most {
                 return Ok(None);
@@ -94,11 +86,7 @@ fn adjacent(a: &Vertex, b: &Vertex, all: &[Vertex], d: usize) -> bool {
     shared.count_ones() as usize + 1 >= d
         && (is_simple(a)
             || is_simple(b)
-            || all
-                .iter()
-                .filter(|v| v.on & shared == shared)
-                .nth(2)
-                .is_none())
+            || all.iter().filter(|v| v.on & shared == shared).nth(2).is_none())
 }
 
 impl Triangulation {
@@ -117,18 +105,13 @@ impl Triangulation {
         let (mut total, mut cumulative) = (0.0, Vec::new());
         for simplex in &simplices {
             monitor.check()?;
-            let edges = Mat::from_fn(d, d, |i, k| {
-                corners[simplex[k]].at[i] - corners[simplex[d]].at[i]
-            });
+            let edges =
+                Mat::from_fn(d, d, |i, k| corners[simplex[k]].at[i] - corners[simplex[d]].at[i]);
             total += edges.determinant().abs() * polytope.unit_volume / factorial(d as u64);
             cumulative.push(total);
         }
         let vertices = mixtures(polytope, &corners);
-        Ok(Some(Self {
-            vertices,
-            simplices,
-            cumulative,
-        }))
+        Ok(Some(Self { vertices, simplices, cumulative }))
     }
 
     /// The whole simplex of `q` ingredients.
@@ -162,16 +145,10 @@ fn pull(
     }
     let shared = |face: &[usize]| face.iter().fold(u128::MAX, |on, &v| on & vertices[v].on);
     let crossing = face.iter().fold(0, |on, &v| on | vertices[v].on) & !shared(face);
-    let on_boundary = |k: u32| {
-        face.iter()
-            .copied()
-            .filter(|&v| vertices[v].on >> k & 1 == 1)
-            .collect()
-    };
-    let sides: Vec<(u32, Vec<usize>)> = (0..u128::BITS)
-        .filter(|k| crossing >> k & 1 == 1)
-        .map(|k| (k, on_boundary(k)))
-        .collect();
+    let on_boundary =
+        |k: u32| face.iter().copied().filter(|&v| vertices[v].on >> k & 1 == 1).collect();
+    let sides: Vec<(u32, Vec<usize>)> =
+        (0..u128::BITS).filter(|k| crossing >> k & 1 == 1).map(|k| (k, on_boundary(k))).collect();
     apexes.push(face[0]);
     for (k, side) in sides.iter().filter(|(_, side)| side[0] != face[0]) {
         // A side is a facet unless it lies within a larger one, or repeats an earlier one.

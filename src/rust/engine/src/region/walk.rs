@@ -56,9 +56,7 @@ impl<'a> Walk<'a> {
     /// How far the walk could go from the origin, in the direction of its present point.
     fn horizon(&self) -> f64 {
         let used = self.polytope.halfspaces.iter().zip(&self.slacks);
-        let share = used.fold(0.0, |share: f64, (h, slack)| {
-            share.max(1.0 - slack / h.limit)
-        });
+        let share = used.fold(0.0, |share: f64, (h, slack)| share.max(1.0 - slack / h.limit));
         (norm(&self.at) / share).min(self.radius)
     }
 }
@@ -69,10 +67,7 @@ impl<'a> Walk<'a> {
 /// a ray of length `h`, the share `(radius / h)^d`, whose mean over the rays is the ratio of volumes.
 pub fn volume(polytope: &Polytope, monitor: &Monitor) -> Result<(f64, f64)> {
     let (d, mut stream) = (polytope.dimension() as f64, Stream::new(0, 0));
-    let inner = polytope
-        .halfspaces
-        .iter()
-        .fold(f64::MAX, |r, h| r.min(h.limit));
+    let inner = polytope.halfspaces.iter().fold(f64::MAX, |r, h| r.min(h.limit));
     let ball = 0.5 * d * std::f64::consts::PI.ln() + d * inner.ln() - ln_gamma(0.5 * d + 1.0);
     let (mut log_volume, mut variance, mut radius) = (ball, 0.0, f64::INFINITY);
     while radius > inner {
@@ -84,22 +79,15 @@ pub fn volume(polytope: &Polytope, monitor: &Monitor) -> Result<(f64, f64)> {
             horizons.push(walk.horizon());
         }
         let mut sorted = horizons.clone();
-        let lowest = *sorted
-            .select_nth_unstable_by(RATIO_POINTS / 20, f64::total_cmp)
-            .1;
+        let lowest = *sorted.select_nth_unstable_by(RATIO_POINTS / 20, f64::total_cmp).1;
         radius = (lowest * 0.5_f64.powf(1.0 / d)).max(inner);
         let kept = |batch: &[f64]| {
-            batch
-                .iter()
-                .map(|h| (radius / h).min(1.0).powf(d))
-                .sum::<f64>()
-                / batch.len() as f64
+            batch.iter().map(|h| (radius / h).min(1.0).powf(d)).sum::<f64>() / batch.len() as f64
         };
         let ratio = kept(&horizons);
         log_volume -= ratio.ln();
-        let deviations = horizons
-            .chunks(RATIO_POINTS / BATCHES)
-            .map(|batch| kept(batch) / ratio - 1.0);
+        let deviations =
+            horizons.chunks(RATIO_POINTS / BATCHES).map(|batch| kept(batch) / ratio - 1.0);
         variance += deviations.map(|e| e * e).sum::<f64>() / (BATCHES * (BATCHES - 1)) as f64;
     }
     Ok((log_volume.exp() * polytope.unit_volume, variance.sqrt()))

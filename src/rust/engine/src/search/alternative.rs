@@ -47,27 +47,20 @@ impl<'a> Mover<'a> {
         line_search: LineSearch,
     ) -> Result<f64> {
         tracker.lift(design, slot)?;
-        design
-            .mixture(slot.set, slot.alt)
-            .clone_into(&mut self.point);
+        design.mixture(slot.set, slot.alt).clone_into(&mut self.point);
         design.set(slot.set).clone_into(&mut self.set);
         (self.loss, self.alt) = (loss, slot.alt);
         let (region, rules) = (self.region, self.rules);
 
         if let Some(most) = rules.max_mixtures {
-            let (kinds, own) = (
-                groups(design.points()),
-                slot.set * design.n_alts() + slot.alt,
-            );
+            let (kinds, own) = (groups(design.points()), slot.set * design.n_alts() + slot.alt);
             for kind in kinds.iter().filter(|kind| !kind.contains(&own)) {
                 let point = design.point(kind[0]);
                 if !rules.fixes(design, kind[0]) || rules.menu.offers(region, point) {
                     self.jump(tracker, point)?;
                 }
             }
-            let shared = kinds
-                .iter()
-                .any(|kind| kind.contains(&own) && kind.len() > slot.copies);
+            let shared = kinds.iter().any(|kind| kind.contains(&own) && kind.len() > slot.copies);
             if shared && kinds.len() >= most {
                 return Ok(self.loss);
             }
@@ -117,10 +110,7 @@ impl<'a> Mover<'a> {
                 continue;
             }
             tracker.aim(line)?;
-            let current = Probe {
-                at: line.at,
-                loss: self.loss,
-            };
+            let current = Probe { at: line.at, loss: self.loss };
             let found = line_search.minimise(current, |s| self.loss_at(tracker, k, s));
             self.consider(k, found);
         }
@@ -139,10 +129,7 @@ impl<'a> Mover<'a> {
             tracker.aim(&self.lines[0])?;
             let mut tried = 0..=steps;
             if steps > SHORT_LINE {
-                let current = Probe {
-                    at: self.lines[0].at,
-                    loss: self.loss,
-                };
+                let current = Probe { at: self.lines[0].at, loss: self.loss };
                 let search = LineSearch::Brent(0.3 / steps as f64);
                 let near =
                     search.minimise(current, |s| self.loss_at(tracker, 0, s)).at * steps as f64;
@@ -161,10 +148,7 @@ impl<'a> Mover<'a> {
     fn loss_at(&mut self, tracker: &mut Tracker<'_>, line: usize, s: f64) -> f64 {
         if !self.rules.is_free() {
             self.lines[line].point(s, &mut self.trial);
-            if self
-                .rules
-                .is_twin(self.region, &self.set, self.alt, &self.trial, 1.0)
-            {
+            if self.rules.is_twin(self.region, &self.set, self.alt, &self.trial, 1.0) {
                 return f64::INFINITY;
             }
         }

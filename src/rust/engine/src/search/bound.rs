@@ -35,9 +35,7 @@ impl Smooth for ByWeight<'_, '_> {
     }
 
     fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
-        self.0
-            .tracker
-            .sensitivity(self.1, &mut self.0.sensitivity)?;
+        self.0.tracker.sensitivity(self.1, &mut self.0.sensitivity)?;
         negate(&self.0.sensitivity.by_set, gradient);
         Ok(())
     }
@@ -49,9 +47,7 @@ struct Climb<'a, 'b>(&'b mut Descent<'a>, Design);
 impl Smooth for Climb<'_, '_> {
     fn value(&mut self, x: &[f64]) -> Result<f64> {
         self.1.mixtures.copy_from_slice(x);
-        self.0
-            .tracker
-            .sensitivity(&self.1, &mut self.0.sensitivity)?;
+        self.0.tracker.sensitivity(&self.1, &mut self.0.sensitivity)?;
         Ok(-self.0.sensitivity.by_set.iter().sum::<f64>())
     }
 
@@ -74,19 +70,14 @@ pub fn efficiency_bound(
 ) -> Result<f64> {
     let rules = Rules::default();
     let tracker = Tracker::new(objective, Instructions::fastest(), monitor)?;
-    let (mut descent, mut stream) = (
-        Descent::new(objective.region(), &rules, tracker),
-        Stream::new(seed, 0),
-    );
+    let (mut descent, mut stream) =
+        (Descent::new(objective.region(), &rules, tracker), Stream::new(seed, 0));
     let weights = vec![1.0 / design.n_sets() as f64; design.n_sets()];
     let own_loss = descent.tracker.refresh_weighted(design, &weights)?;
     if !own_loss.is_finite() {
         return Err(Error::Singular);
     }
-    let best = Candidate {
-        design: design.clone(),
-        loss: own_loss,
-    };
+    let best = Candidate { design: design.clone(), loss: own_loss };
     let mut weighted = Weighted { best, weights };
 
     let problems = objective.goals.iter().map(|(_, goal)| &goal.problem);
@@ -97,12 +88,7 @@ pub fn efficiency_bound(
         let mut peaks = find_peaks(&mut descent, &weighted.best.design, 1, &mut stream)?;
         if peaks[0].0.ln() < GAP || round == rounds {
             // The bound rests on this search, so it is a far wider one.
-            peaks.extend(find_peaks(
-                &mut descent,
-                &weighted.best.design,
-                8,
-                &mut stream,
-            )?);
+            peaks.extend(find_peaks(&mut descent, &weighted.best.design, 8, &mut stream)?);
             peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
         }
         highest = peaks[0].0;
@@ -125,12 +111,9 @@ impl Weighted {
         let q = design.n_coordinates();
         let near = |a: &[f64], b: &[f64]| region.separation(a, b) < SAME;
         let covers = |a: &[f64], b: &[f64]| a.chunks(q).all(|x| b.chunks(q).any(|y| near(x, y)));
-        let twin = design
-            .sets()
-            .zip(&self.weights)
-            .position(|(other, &other_weight)| {
-                (weight > 0.0) == (other_weight > 0.0) && covers(set, other) && covers(other, set)
-            });
+        let twin = design.sets().zip(&self.weights).position(|(other, &other_weight)| {
+            (weight > 0.0) == (other_weight > 0.0) && covers(set, other) && covers(other, set)
+        });
         match twin {
             Some(twin) => self.weights[twin] += weight,
             None => {
@@ -142,19 +125,14 @@ impl Weighted {
 
     /// Drops sets without weight and merges twins, unless that makes the design clearly worse.
     fn compact(&mut self, descent: &mut Descent<'_>) -> Result<()> {
-        let mut fewer = Self {
-            best: self.best.clone(),
-            weights: Vec::new(),
-        };
+        let mut fewer = Self { best: self.best.clone(), weights: Vec::new() };
         fewer.best.design.mixtures.clear();
         for (set, &weight) in self.best.design.sets().zip(&self.weights) {
             if weight > 0.0 {
                 fewer.add(descent.region, set, weight);
             }
         }
-        fewer.best.loss = descent
-            .tracker
-            .refresh_weighted(&fewer.best.design, &fewer.weights)?;
+        fewer.best.loss = descent.tracker.refresh_weighted(&fewer.best.design, &fewer.weights)?;
         if fewer.best.loss < self.best.loss + 10.0 * GAP {
             *self = fewer;
         }
@@ -163,18 +141,13 @@ impl Weighted {
 
     /// Leaves the result in the tracker.
     fn improve(&mut self, descent: &mut Descent<'_>) -> Result<()> {
-        let until = Until {
-            max_steps: 30,
-            ..Until::gain(1e-9)
-        };
+        let until = Until { max_steps: 30, ..Until::gain(1e-9) };
         if self.weights.iter().all(|&weight| weight > 0.0) {
             self.compact(descent)?;
         }
         self.reweigh(descent, until)?;
         self.compact(descent)?;
-        descent
-            .tracker
-            .refresh_weighted(&self.best.design, &self.weights)?;
+        descent.tracker.refresh_weighted(&self.best.design, &self.weights)?;
         descent.polish_weighted(&mut self.best, &self.weights, until)?;
         self.reweigh(descent, until)
     }
@@ -183,13 +156,7 @@ impl Weighted {
         let simplex = Region::weights(self.weights.len());
         let mut loss = ByWeight(descent, &self.best.design);
         self.best.loss = loss.value(&self.weights)?;
-        descend(
-            &simplex,
-            &mut loss,
-            &mut self.weights,
-            &mut self.best.loss,
-            until,
-        )?;
+        descend(&simplex, &mut loss, &mut self.weights, &mut self.best.loss, until)?;
         loss.value(&self.weights).map(drop)
     }
 }
@@ -214,16 +181,10 @@ fn find_peaks(
         let winner = |batch: usize| {
             let entries = batch * SCREENED..(batch + 1) * SCREENED;
             pool.set(
-                entries
-                    .max_by(|&a, &b| worth.by_set[a].total_cmp(&worth.by_set[b]))
-                    .unwrap_or(0),
+                entries.max_by(|&a, &b| worth.by_set[a].total_cmp(&worth.by_set[b])).unwrap_or(0),
             )
         };
-        peaks.extend(climb(
-            descent,
-            sets((0..BATCH).flat_map(winner).copied().collect()),
-            30,
-        )?);
+        peaks.extend(climb(descent, sets((0..BATCH).flat_map(winner).copied().collect()), 30)?);
     }
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
     for peak in peaks.iter_mut().take(4 * n_batches) {
@@ -241,16 +202,7 @@ fn climb(
     let (region, mut x) = (descent.region, sets.mixtures.clone());
     let mut height = Climb(descent, sets);
     let mut value = height.value(&x)?;
-    descend(
-        region,
-        &mut height,
-        &mut x,
-        &mut value,
-        Until {
-            max_steps,
-            ..Until::gain(1e-7)
-        },
-    )?;
+    descend(region, &mut height, &mut x, &mut value, Until { max_steps, ..Until::gain(1e-7) })?;
     height.value(&x)?;
     let heights = height.0.sensitivity.by_set.iter().copied();
     Ok(heights.zip(height.1.sets().map(<[f64]>::to_vec)).collect())

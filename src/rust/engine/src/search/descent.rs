@@ -58,10 +58,8 @@ impl<'a> Descent<'a> {
                     }
                 }
             } else if !rules.is_restrictive() && attempt == 0 {
-                for (point, given) in design
-                    .mixtures
-                    .chunks_exact_mut(len)
-                    .zip(start.design.points())
+                for (point, given) in
+                    design.mixtures.chunks_exact_mut(len).zip(start.design.points())
                 {
                     region.blend(point, given, 0.5);
                 }
@@ -99,13 +97,6 @@ impl<'a> Descent<'a> {
         line_search: LineSearch,
     ) -> Result<()> {
         let (rules, mover, tracker) = (self.rules, &mut self.mover, &mut self.tracker);
-        exchange::Pass {
-            rules,
-            mover,
-            tracker,
-            sets,
-            line_search,
-        }
-        .run(best)
+        exchange::Pass { rules, mover, tracker, sets, line_search }.run(best)
     }
 }

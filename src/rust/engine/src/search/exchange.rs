@@ -42,20 +42,12 @@ impl Pass<'_, '_> {
         wear_limit: f64,
     ) -> Result<bool> {
         let (mut wear, mut sound, n_alts) = (None, true, best.design.n_alts());
-        for (&set, alt) in self
-            .sets
-            .iter()
-            .flat_map(|set| (0..n_alts).map(move |alt| (set, alt)))
-        {
+        for (&set, alt) in self.sets.iter().flat_map(|set| (0..n_alts).map(move |alt| (set, alt))) {
             let copies = self.rules.copies(&moved.design, set);
             if copies[0] != set || self.rules.fixes(&moved.design, set * n_alts + alt) {
                 continue;
             }
-            let slot = Slot {
-                set,
-                alt,
-                copies: copies.len(),
-            };
+            let slot = Slot { set, alt, copies: copies.len() };
             let loss = self.mover.optimise(
                 self.tracker,
                 &moved.design,
@@ -66,10 +58,7 @@ impl Pass<'_, '_> {
             if loss < moved.loss {
                 let total = wear.unwrap_or(0.0) + self.tracker.place(&self.mover.point)?;
                 for copy in copies {
-                    moved
-                        .design
-                        .mixture_mut(copy, alt)
-                        .copy_from_slice(&self.mover.point);
+                    moved.design.mixture_mut(copy, alt).copy_from_slice(&self.mover.point);
                 }
                 moved.loss = loss;
                 wear = Some(total).filter(|&total| total < wear_limit);

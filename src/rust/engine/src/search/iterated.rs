@@ -32,9 +32,7 @@ pub fn search(
     end_round(run);
 
     for _ in 0..effort.rivals {
-        let design = descent
-            .rules
-            .random(descent.region, settings.n_alts, settings.n_sets, stream);
+        let design = descent.rules.random(descent.region, settings.n_alts, settings.n_sets, stream);
         if let Some(mut rival) = descent.load_start(design, stream)? {
             let until = Until::gain(rough).or_behind(run.best.loss + CLEAR_GAIN * rough);
             settle(descent, &mut rival, settings, until)?;
@@ -45,13 +43,7 @@ pub fn search(
 
     let mut worth = descent.worth(&run.best.design)?;
     for _ in 0..effort.kicks {
-        let kicked = kick(
-            descent.region,
-            descent.rules,
-            &run.best.design,
-            &worth,
-            stream,
-        );
+        let kicked = kick(descent.region, descent.rules, &run.best.design, &worth, stream);
         if let Some((design, sets)) = kicked {
             let mut rival = descent.load(design)?;
             if rival.loss.is_finite() {
@@ -105,10 +97,7 @@ fn settle(
     settings: &Settings,
     until: Until,
 ) -> Result<bool> {
-    let mut steps = Until {
-        max_steps: OPENING_STEPS,
-        ..until
-    };
+    let mut steps = Until { max_steps: OPENING_STEPS, ..until };
     for pass in 0..settings.max_passes {
         descent.polish(best, steps)?;
         steps = until;

@@ -28,9 +28,8 @@ pub fn kick(
             }
         }
         rules.conform(region, &mut design);
-        let sets: Vec<usize> = (0..design.n_sets())
-            .filter(|&s| design.set(s) != original.set(s))
-            .collect();
+        let sets: Vec<usize> =
+            (0..design.n_sets()).filter(|&s| design.set(s) != original.set(s)).collect();
         (!sets.is_empty() && rules.allow(region, &design)).then_some((design, sets))
     })
 }
@@ -54,10 +53,9 @@ fn change_set(
     let random = Design::random(region, n_alts, 1, stream);
     let mut new = match kind {
         0 | 1 => design.set(tournament(worth, 1.0, stream)).to_vec(),
-        2 => (0..n_alts)
-            .flat_map(|_| design.point(stream.below(n_sets * n_alts)))
-            .copied()
-            .collect(),
+        2 => {
+            (0..n_alts).flat_map(|_| design.point(stream.below(n_sets * n_alts))).copied().collect()
+        }
         _ => random.mixtures.clone(),
     };
     if !rules.is_restrictive() {
@@ -65,11 +63,7 @@ fn change_set(
             region.blend(point, noise, 1.0 - JITTER);
         }
     }
-    for set in if kind < 2 {
-        vec![set]
-    } else {
-        rules.copies(design, set)
-    } {
+    for set in if kind < 2 { vec![set] } else { rules.copies(design, set) } {
         design.set_mut(set).copy_from_slice(&new);
     }
 }

@@ -26,11 +26,7 @@ impl LineSearch {
     /// The best point found, which is `current` unless another is strictly better.
     pub fn minimise(self, current: Probe, mut loss: impl FnMut(f64) -> f64) -> Probe {
         let probe = |at: f64| {
-            let loss = if at == current.at {
-                current.loss
-            } else {
-                loss(at)
-            };
+            let loss = if at == current.at { current.loss } else { loss(at) };
             Probe { at, loss }
         };
         match self {
@@ -61,10 +57,7 @@ fn ends_first(current: Probe, tolerance: f64, mut probe: impl FnMut(f64) -> Prob
     let mut best = better(current, end);
     for three in grid.windows(3) {
         if three[1].loss < three[0].loss && three[1].loss <= three[2].loss {
-            best = better(
-                best,
-                brent(three[0], three[1], three[2], tolerance, &mut probe),
-            );
+            best = better(best, brent(three[0], three[1], three[2], tolerance, &mut probe));
         }
     }
     if best.loss < end.loss {
@@ -74,11 +67,7 @@ fn ends_first(current: Probe, tolerance: f64, mut probe: impl FnMut(f64) -> Prob
     if near.loss >= end.loss {
         return best;
     }
-    let (low, high) = if end.at == 0.0 {
-        (low, grid[1])
-    } else {
-        (grid[3], high)
-    };
+    let (low, high) = if end.at == 0.0 { (low, grid[1]) } else { (grid[3], high) };
     brent(low, near, high, tolerance, probe)
 }
 
@@ -91,11 +80,7 @@ fn brent(
     tolerance: f64,
     mut probe: impl FnMut(f64) -> Probe,
 ) -> Probe {
-    let (mut second, mut third) = if low.loss <= high.loss {
-        (low, high)
-    } else {
-        (high, low)
-    };
+    let (mut second, mut third) = if low.loss <= high.loss { (low, high) } else { (high, low) };
     let (mut low, mut high) = (low.at, high.at);
     let (mut last_step, mut earlier_step) = (high - low, high - low);
     for _ in 0..MAX_STEPS {
@@ -163,10 +148,7 @@ mod tests {
             let start = [0.0, 1.0, stream.uniform()][stream.below(3)];
             let valley = |s: f64| (skew * (s - centre)).exp() - skew * (s - centre);
             let found = minimise(LineSearch::Brent(1e-5), start, valley);
-            assert!(
-                (found - centre.clamp(0.0, 1.0)).abs() < 5e-5,
-                "{centre}: {found}"
-            );
+            assert!((found - centre.clamp(0.0, 1.0)).abs() < 5e-5, "{centre}: {found}");
         }
     }
 
@@ -179,21 +161,14 @@ mod tests {
     #[test]
     fn infinite_losses_are_stepped_around() {
         let loss = |s: f64| {
-            if (0.2..0.6).contains(&s) {
-                (s - 0.5).powi(2)
-            } else {
-                f64::INFINITY
-            }
+            if (0.2..0.6).contains(&s) { (s - 0.5).powi(2) } else { f64::INFINITY }
         };
         assert!((minimise(LineSearch::Brent(1e-5), 0.25, loss) - 0.5).abs() < 1e-4);
     }
 
     #[test]
     fn a_grid_offers_whole_steps_and_the_ends() {
-        assert_eq!(
-            minimise(LineSearch::Grid(5), 0.125, |s| (s - 0.7).abs()),
-            0.625
-        );
+        assert_eq!(minimise(LineSearch::Grid(5), 0.125, |s| (s - 0.7).abs()), 0.625);
         assert_eq!(minimise(LineSearch::Grid(5), 0.125, |s| s), 0.0);
         assert_eq!(minimise(LineSearch::Grid(5), 0.125, |s| -s), 1.0);
     }

@@ -27,10 +27,7 @@ pub struct Grid {
 
 impl Grid {
     pub fn new(region: &Region, units: usize, monitor: &Monitor) -> Result<Self> {
-        let mut grid = Self {
-            units: units as f64,
-            listed: Vec::new(),
-        };
+        let mut grid = Self { units: units as f64, listed: Vec::new() };
         let ranges: Vec<(f64, f64)> = (0..region.n_ingredients())
             .map(|i| {
                 let (low, high) = region.reach()[i];
@@ -40,14 +37,7 @@ impl Grid {
                 )
             })
             .collect();
-        grid.list(
-            region,
-            &ranges,
-            &mut Vec::new(),
-            grid.units,
-            &mut 0,
-            monitor,
-        );
+        grid.list(region, &ranges, &mut Vec::new(), grid.units, &mut 0, monitor);
         monitor.check().map(|()| grid)
     }
 
@@ -73,11 +63,7 @@ impl Grid {
         let i = begun.len();
         let rest = 1.0 - begun.iter().sum::<f64>();
         let hopeless = region.cuts().iter().any(|cut| {
-            let cheapest = cut.normal[i..]
-                .iter()
-                .copied()
-                .reduce(f64::min)
-                .unwrap_or(0.0);
+            let cheapest = cut.normal[i..].iter().copied().reduce(f64::min).unwrap_or(0.0);
             crate::vector::dot(&cut.normal[..i], begun) + rest * cheapest > cut.limit + 1e-10
         });
         if hopeless {
@@ -86,9 +72,7 @@ impl Grid {
         let Some(&(least, most)) = ranges.get(i) else {
             return self.listed.push(begun.clone());
         };
-        let later = ranges[i + 1..]
-            .iter()
-            .fold((0.0, 0.0), |sum, r| (sum.0 + r.0, sum.1 + r.1));
+        let later = ranges[i + 1..].iter().fold((0.0, 0.0), |sum, r| (sum.0 + r.0, sum.1 + r.1));
         for count in least.max(left - later.1) as i64..=most.min(left - later.0) as i64 {
             *steps += 1;
             if *steps > MOST_STEPS || self.listed.len() >= MOST_LISTED || monitor.is_stopped() {
@@ -109,20 +93,13 @@ impl Grid {
         let mut order: Vec<usize> = (0..q).collect();
         order.sort_by(|&i, &j| (counts[i] - exact[i]).total_cmp(&(counts[j] - exact[j])));
         let missing = self.units - counts.iter().sum::<f64>();
-        order
-            .iter()
-            .take(missing as usize)
-            .for_each(|&i| counts[i] += 1.0);
+        order.iter().take(missing as usize).for_each(|&i| counts[i] += 1.0);
         let rounded: Vec<f64> = (0..q).map(|i| self.pseudo(region, i, counts[i])).collect();
         if region.contains(&rounded) {
             return mixture.copy_from_slice(&rounded);
         }
         let neighbours = self.neighbours(region, &rounded);
-        let others = if neighbours.is_empty() {
-            &self.listed
-        } else {
-            &neighbours
-        };
+        let others = if neighbours.is_empty() { &self.listed } else { &neighbours };
         if let Some(nearest) = nearest(others, mixture, 1).first() {
             mixture.copy_from_slice(nearest);
         }
@@ -139,11 +116,7 @@ impl Grid {
             point
         };
         let pairs = (0..q).flat_map(|i| (0..q).map(move |j| (i, j)));
-        pairs
-            .filter(|(i, j)| i != j)
-            .map(moved)
-            .filter(|p| region.contains(p))
-            .collect()
+        pairs.filter(|(i, j)| i != j).map(moved).filter(|p| region.contains(p)).collect()
     }
 
     /// Sets `line` to the grid points that trade ingredient `i` for `j`; returns its steps.
@@ -168,13 +141,8 @@ impl Grid {
 }
 
 fn nearest<'a>(points: &'a [Vec<f64>], to: &[f64], n: usize) -> Vec<&'a Vec<f64>> {
-    let distance = |point: &Vec<f64>| {
-        point
-            .iter()
-            .zip(to)
-            .map(|(a, b)| (a - b).powi(2))
-            .sum::<f64>()
-    };
+    let distance =
+        |point: &Vec<f64>| point.iter().zip(to).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
     let mut ranked: Vec<(f64, usize)> = points.iter().map(distance).zip(0..).collect();
     if n < ranked.len() {
         ranked.select_nth_unstable_by(n, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
@@ -215,11 +183,7 @@ impl Menu {
             Self::List(points) if points.len() <= 2 * NEIGHBOURS => points.clone(),
             Self::List(points) => {
                 let spread = points.iter().step_by(points.len().div_ceil(NEIGHBOURS));
-                nearest(points, point, NEIGHBOURS)
-                    .into_iter()
-                    .chain(spread)
-                    .cloned()
-                    .collect()
+                nearest(points, point, NEIGHBOURS).into_iter().chain(spread).cloned().collect()
             }
         }
     }

@@ -114,12 +114,7 @@ pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> 
         let mut descent = Descent::new(objective.region(), &settings.rules, tracker);
         let mut outcome = None;
         for task in tasks {
-            match run_start(
-                &mut descent,
-                settings,
-                settings.starts.start + task,
-                monitor,
-            ) {
+            match run_start(&mut descent, settings, settings.starts.start + task, monitor) {
                 Ok(one) => outcome = Some(merge(outcome, one)),
                 Err(Error::Singular) => {}
                 Err(Error::Stopped) => return Ok((outcome, true)),
@@ -132,15 +127,9 @@ pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> 
     for share in shares {
         let (best, cut_short) = share?;
         stopped |= cut_short;
-        outcome = best
-            .into_iter()
-            .fold(outcome, |all, one| Some(merge(all, one)));
+        outcome = best.into_iter().fold(outcome, |all, one| Some(merge(all, one)));
     }
-    let mut outcome = outcome.ok_or(if stopped {
-        Error::Stopped
-    } else {
-        Error::Singular
-    })?;
+    let mut outcome = outcome.ok_or(if stopped { Error::Stopped } else { Error::Singular })?;
     outcome.stopped |= stopped;
     outcome.records.sort_by_key(|record| record.start);
     Ok(outcome)
@@ -168,29 +157,15 @@ fn run_start(
     let design = match settings.given.get(start).cloned() {
         Some(mut design) => {
             rules.conform(region, &mut design);
-            rules
-                .allow(region, &design)
-                .then_some(design)
-                .ok_or(Error::Unruly)?
+            rules.allow(region, &design).then_some(design).ok_or(Error::Unruly)?
         }
         None => rules.random(region, settings.n_alts, settings.n_sets, &mut stream),
     };
-    let best = descent
-        .load_start(design, &mut stream)?
-        .ok_or(Error::Singular)?;
+    let best = descent.load_start(design, &mut stream)?.ok_or(Error::Singular)?;
     monitor.announce_result();
-    let record = Record {
-        start,
-        losses: vec![best.loss],
-        converged: false,
-    };
-    let mut run = Run {
-        settings,
-        best,
-        record,
-        monitor,
-        remaining: 1.0 / settings.starts.len() as f64,
-    };
+    let record = Record { start, losses: vec![best.loss], converged: false };
+    let mut run =
+        Run { settings, best, record, monitor, remaining: 1.0 / settings.starts.len() as f64 };
     let ending = match settings.method {
         Method::Exchange(line_search) => exchange_passes(descent, &mut run, line_search),
         Method::Iterated(effort) => iterated::search(descent, &mut run, effort, &mut stream),
@@ -202,12 +177,7 @@ fn run_start(
         ending?;
         monitor.advance(run.remaining);
     }
-    Ok(Outcome {
-        best: run.best,
-        best_start: start,
-        records: vec![run.record],
-        stopped,
-    })
+    Ok(Outcome { best: run.best, best_start: start, records: vec![run.record], stopped })
 }
 
 fn exchange_passes(

@@ -36,8 +36,7 @@ impl Smooth for Depth<'_> {
 
     fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
         gradient.fill(0.0);
-        self.model
-            .pull_back(&self.point, -1.0, &self.beta, gradient);
+        self.model.pull_back(&self.point, -1.0, &self.beta, gradient);
         Ok(())
     }
 }
@@ -53,8 +52,7 @@ pub fn best_points(
     let len = region.n_coordinates();
     let mut pool = vec![0.0; POOL * len];
     region.sample(&mut stream, &mut pool);
-    pool.chunks_exact_mut(len)
-        .for_each(|point| region.push_outwards(point, &mut stream));
+    pool.chunks_exact_mut(len).for_each(|point| region.push_outwards(point, &mut stream));
     let terms: Mat<f64> = model.expand(&pool);
     let (mut points, mut regrets) = (Vec::new(), Vec::new());
     for beta in betas.col_iter() {
@@ -62,19 +60,10 @@ pub fn best_points(
         let mut order: Vec<usize> = (0..POOL).collect();
         order.sort_unstable_by(|&a, &b| utilities[b].total_cmp(&utilities[a]).then(a.cmp(&b)));
         order.dedup_by(|a, b| utilities[*a] == utilities[*b]);
-        let climbs = if points.is_empty() {
-            CLIMBS.0
-        } else {
-            CLIMBS.1
-        };
+        let climbs = if points.is_empty() { CLIMBS.0 } else { CLIMBS.1 };
         let starts = order.iter().take(climbs).map(|&k| &pool[k * len..][..len]);
         let beta = beta.iter().copied().collect();
-        let mut depth = Depth {
-            model,
-            beta,
-            point: Vec::new(),
-            terms: vec![0.0; model.n_terms()],
-        };
+        let mut depth = Depth { model, beta, point: Vec::new(), terms: vec![0.0; model.n_terms()] };
         let mut best = (f64::INFINITY, Vec::new());
         for start in starts.chain(points.get(..len)) {
             monitor.check()?;
@@ -97,16 +86,11 @@ fn climb(depth: &mut Depth<'_>, mut point: Vec<f64>) -> Result<(f64, Vec<f64>)> 
         let smooth_peak = value;
         for k in 0..region.n_lines() {
             if region.line(&point, k, &mut line) {
-                let found = LineSearch::Brent(1e-6).minimise(
-                    Probe {
-                        at: line.at,
-                        loss: value,
-                    },
-                    |s| {
+                let found =
+                    LineSearch::Brent(1e-6).minimise(Probe { at: line.at, loss: value }, |s| {
                         line.point(s, &mut trial);
                         depth.at(&trial)
-                    },
-                );
+                    });
                 if found.loss < value {
                     line.point(found.at, &mut point);
                     value = found.loss;

@@ -24,12 +24,7 @@ fn spread(x: &[f64], ties: &[Vec<usize>], design: &mut Design) {
 impl Smooth for Loss<'_, '_> {
     fn value(&mut self, x: &[f64]) -> Result<f64> {
         spread(x, self.ties, &mut self.design);
-        let Descent {
-            rules,
-            region,
-            tracker,
-            ..
-        } = &mut self.descent;
+        let Descent { rules, region, tracker, .. } = &mut self.descent;
         if !rules.is_free() && !rules.is_twinless(region, &self.design) {
             return Ok(f64::INFINITY);
         }
@@ -37,20 +32,13 @@ impl Smooth for Loss<'_, '_> {
     }
 
     fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
-        let Descent {
-            tracker,
-            sensitivity,
-            ..
-        } = &mut self.descent;
+        let Descent { tracker, sensitivity, .. } = &mut self.descent;
         tracker.sensitivity(&self.design, sensitivity)?;
         let len = self.design.n_coordinates();
         gradient.fill(0.0);
         for (tie, gradient) in self.ties.iter().zip(gradient.chunks_exact_mut(len)) {
             for &point in tie {
-                let weight = self
-                    .weights
-                    .get(point / self.design.n_alts())
-                    .unwrap_or(&1.0);
+                let weight = self.weights.get(point / self.design.n_alts()).unwrap_or(&1.0);
                 add_multiple(gradient, -weight, &sensitivity.gradient[point * len..]);
             }
         }
@@ -96,17 +84,8 @@ impl Descent<'_> {
         };
         let mut ties = rules.ties(design);
         ties.retain(|tie| rules.is_free() || !tie.iter().any(crowded));
-        let mut x: Vec<f64> = ties
-            .iter()
-            .flat_map(|tie| design.point(tie[0]))
-            .copied()
-            .collect();
-        let mut loss = Loss {
-            descent: self,
-            design: design.clone(),
-            ties: &ties,
-            weights,
-        };
+        let mut x: Vec<f64> = ties.iter().flat_map(|tie| design.point(tie[0])).copied().collect();
+        let mut loss = Loss { descent: self, design: design.clone(), ties: &ties, weights };
         let outcome = quasi_newton::descend(region, &mut loss, &mut x, &mut best.loss, until);
         spread(&x, &ties, &mut best.design);
         if !outcome? {

@@ -38,11 +38,7 @@ pub struct Until {
 
 impl Until {
     pub fn gain(gain: f64) -> Self {
-        Self {
-            gain,
-            max_steps: MAX_STEPS,
-            rival: f64::INFINITY,
-        }
+        Self { gain, max_steps: MAX_STEPS, rival: f64::INFINITY }
     }
 
     pub fn or_behind(self, rival: f64) -> Self {
@@ -92,11 +88,7 @@ pub fn descend(
     }
     let (mut y, before) = (x.to_vec(), *value);
     region.to_chart(&mut y);
-    let mut charted = Charted {
-        region,
-        function,
-        points: y.clone(),
-    };
+    let mut charted = Charted { region, function, points: y.clone() };
     let outcome = descend_in_chart(region, &mut charted, &mut y, value, until);
     if *value < before {
         x.copy_from_slice(&y);
@@ -157,11 +149,7 @@ fn descend_in_chart(
             continue;
         };
 
-        let oldest = if pairs.len() == MEMORY {
-            pairs.pop_back()
-        } else {
-            None
-        };
+        let oldest = if pairs.len() == MEMORY { pairs.pop_back() } else { None };
         let mut pair = oldest.unwrap_or_else(|| Pair {
             step: vec![0.0; n],
             change: vec![0.0; n],

@@ -19,11 +19,8 @@ impl Descent<'_> {
             sets.retain(|&set| set >= first);
             sets.sort_by(|&a, &b| worth[a].total_cmp(&worth[b]));
             for &from in sets.iter().take(KINDS_TRIED) {
-                for &to in sets
-                    .iter()
-                    .rev()
-                    .take(KINDS_TRIED)
-                    .filter(|&&to| worth[to] > worth[from])
+                for &to in
+                    sets.iter().rev().take(KINDS_TRIED).filter(|&&to| worth[to] > worth[from])
                 {
                     let mut design = best.design.clone();
                     design.set_mut(from).copy_from_slice(best.design.set(to));
@@ -39,11 +36,7 @@ impl Descent<'_> {
     /// Tries each mixture's neighbours on the menu, in all the places where it is used.
     pub fn shift_mixtures(&mut self, best: &mut Candidate) -> Result<()> {
         for tie in self.rules.ties(&best.design) {
-            for point in self
-                .rules
-                .menu
-                .neighbours(self.region, best.design.point(tie[0]))
-            {
+            for point in self.rules.menu.neighbours(self.region, best.design.point(tie[0])) {
                 let mut design = best.design.clone();
                 design.put(&tie, &point);
                 self.try_design(best, design)?;

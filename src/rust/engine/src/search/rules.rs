@@ -74,15 +74,8 @@ impl Rules {
         point: &[f64],
         margin: f64,
     ) -> bool {
-        let least = if self.is_discrete() {
-            1e-9
-        } else {
-            margin * APART
-        };
-        let mut others = set
-            .chunks(point.len())
-            .enumerate()
-            .filter(|&(other, _)| other != alt);
+        let least = if self.is_discrete() { 1e-9 } else { margin * APART };
+        let mut others = set.chunks(point.len()).enumerate().filter(|&(other, _)| other != alt);
         !self.is_free() && others.any(|(_, other)| region.separation(point, other) < least)
     }
 
@@ -92,19 +85,13 @@ impl Rules {
     }
 
     pub fn is_twinless(&self, region: &Region, design: &Design) -> bool {
-        !design
-            .sets()
-            .skip(self.n_fixed_sets(design))
-            .any(|set| self.has_twins(region, set))
+        !design.sets().skip(self.n_fixed_sets(design)).any(|set| self.has_twins(region, set))
     }
 
     /// Whether a design that [`Rules::conform`]s obeys the other rules too.
     pub fn allow(&self, region: &Region, design: &Design) -> bool {
-        self.max_mixtures
-            .is_none_or(|most| groups(design.points()).len() <= most)
-            && self
-                .max_distinct_sets
-                .is_none_or(|most| groups(design.sets()).len() <= most)
+        self.max_mixtures.is_none_or(|most| groups(design.points()).len() <= most)
+            && self.max_distinct_sets.is_none_or(|most| groups(design.sets()).len() <= most)
             && self.is_twinless(region, design)
     }
 
@@ -132,9 +119,7 @@ impl Rules {
             };
             groups(design.sets()).into_iter().flat_map(by_alt).collect()
         } else {
-            (0..design.points().len())
-                .map(|point| vec![point])
-                .collect()
+            (0..design.points().len()).map(|point| vec![point]).collect()
         };
         ties.retain(|tie: &Vec<usize>| !tie.iter().any(|&point| self.fixes(design, point)));
         ties
@@ -142,14 +127,11 @@ impl Rules {
 
     /// The sets that must change with this one, itself included.
     pub fn copies(&self, design: &Design, set: usize) -> Vec<usize> {
-        let all = self
-            .max_distinct_sets
-            .map(|most| (most, groups(design.sets())));
+        let all = self.max_distinct_sets.map(|most| (most, groups(design.sets())));
         match all {
-            Some((most, all)) if all.len() >= most => all
-                .into_iter()
-                .find(|group| group.contains(&set))
-                .unwrap_or_default(),
+            Some((most, all)) if all.len() >= most => {
+                all.into_iter().find(|group| group.contains(&set)).unwrap_or_default()
+            }
             _ => vec![set],
         }
     }
@@ -169,21 +151,12 @@ impl Rules {
         self.conform(region, &mut design);
         let first = self.n_fixed_sets(&design);
         let fixed_kinds = groups(design.sets().take(first)).len();
-        let kinds = self
-            .max_distinct_sets
-            .map_or(n_sets, |most| most.saturating_sub(fixed_kinds));
-        let mut palette = self
-            .max_mixtures
-            .map(|most| Palette::new(self, region, most, stream));
+        let kinds = self.max_distinct_sets.map_or(n_sets, |most| most.saturating_sub(fixed_kinds));
+        let mut palette = self.max_mixtures.map(|most| Palette::new(self, region, most, stream));
         for set in first..n_sets {
             if set - first >= kinds {
-                let copied = design
-                    .set(if kinds == 0 {
-                        stream.below(first)
-                    } else {
-                        set - kinds
-                    })
-                    .to_vec();
+                let copied =
+                    design.set(if kinds == 0 { stream.below(first) } else { set - kinds }).to_vec();
                 design.set_mut(set).copy_from_slice(&copied);
                 continue;
             }
@@ -227,18 +200,11 @@ impl Palette {
             if points.len() >= wanted.max(1) {
                 break;
             }
-            if points
-                .iter()
-                .all(|other| region.separation(other, &point) > 1e-9)
-            {
+            if points.iter().all(|other| region.separation(other, &point) > 1e-9) {
                 points.push(point.clone());
             }
         }
-        Self {
-            points,
-            used,
-            linked: stream.below(2) == 0,
-        }
+        Self { points, used, linked: stream.below(2) == 0 }
     }
 
     fn next(&mut self, alt: usize, stream: &mut Stream) -> &[f64] {

@@ -15,10 +15,7 @@ pub struct Case {
 pub fn polytope(q: usize, process: Vec<Process>, stream: &mut Stream) -> Region {
     let mut inside = vec![0.0; q];
     Region::simplex(vec![0.0; q]).sample(stream, &mut inside);
-    let lower = inside
-        .iter()
-        .map(|x| x * stream.uniform() * stream.uniform())
-        .collect();
+    let lower = inside.iter().map(|x| x * stream.uniform() * stream.uniform()).collect();
     let mut cuts = Vec::new();
     for k in 0..1 + stream.below(q + 2) {
         let mut normal: Vec<f64> = (0..q).map(|i| f64::from(i == k)).collect();
@@ -28,19 +25,11 @@ pub fn polytope(q: usize, process: Vec<Process>, stream: &mut Stream) -> Region 
         let level: f64 = normal.iter().zip(&inside).map(|(a, x)| a * x).sum();
         let thin = k == 0 && stream.below(3) == 0;
         if thin {
-            cuts.push(Halfspace {
-                normal: normal.iter().map(|a| -a).collect(),
-                limit: -level,
-            });
+            cuts.push(Halfspace { normal: normal.iter().map(|a| -a).collect(), limit: -level });
         }
         cuts.push(Halfspace {
             normal,
-            limit: level
-                + if thin {
-                    2e-3
-                } else {
-                    0.02 + 0.2 * stream.uniform()
-                },
+            limit: level + if thin { 2e-3 } else { 0.02 + 0.2 * stream.uniform() },
         });
     }
     Region::new(lower, &cuts, process, &Monitor::default()).unwrap()
@@ -50,13 +39,8 @@ pub fn polytope(q: usize, process: Vec<Process>, stream: &mut Stream) -> Region 
 pub fn region(stream: &mut Stream) -> Arc<Region> {
     let (q, mut process) = (2 + stream.below(3), Vec::new());
     if stream.below(4) == 0 {
-        process = vec![
-            Process::Continuous {
-                min: 4.0,
-                max: 12.0,
-            },
-            Process::Categorical { levels: 3 },
-        ];
+        process =
+            vec![Process::Continuous { min: 4.0, max: 12.0 }, Process::Categorical { levels: 3 }];
     }
     if stream.below(3) == 0 {
         return Arc::new(polytope(q, process, stream));
@@ -99,23 +83,11 @@ pub fn goal(region: &Arc<Region>, response: Response, n_draws: usize, stream: &m
     let terms = terms(region, 1 + stream.below(3), blend, response.form());
     let model =
         Arc::new(Model::new(region.clone(), terms, response.form(), scale, &monitor).unwrap());
-    let draws = Mat::from_fn(model.n_terms(), n_draws, |_, _| {
-        6.0 * stream.uniform() - 3.0
-    });
+    let draws = Mat::from_fn(model.n_terms(), n_draws, |_, _| 6.0 * stream.uniform() - 3.0);
     let criteria = [Criterion::D, Criterion::A, Criterion::I(Reference::None)];
-    let problem = Problem {
-        draws: model.working_coefficients(draws.as_ref()),
-        model,
-        response,
-    };
+    let problem = Problem { draws: model.working_coefficients(draws.as_ref()), model, response };
     let average = [Average::Mean, Average::Log][stream.below(2)];
-    Goal::new(
-        problem,
-        criteria[stream.below(3)].clone(),
-        average,
-        &monitor,
-    )
-    .unwrap()
+    Goal::new(problem, criteria[stream.below(3)].clone(), average, &monitor).unwrap()
 }
 
 /// Every other case has no more sets than its model needs.
@@ -129,37 +101,19 @@ pub fn case(number: u64) -> Case {
     };
     let goal = goal(&region, response, n_draws, &mut stream);
     let least = goal.problem.model.n_terms().div_ceil(response.rank(n_alts));
-    let n_sets = least
-        + if number % 2 == 0 {
-            0
-        } else {
-            3 + stream.below(70)
-        };
+    let n_sets = least + if number % 2 == 0 { 0 } else { 3 + stream.below(70) };
     let objective = Objective::single(goal);
     let designs = std::iter::repeat_with(|| Design::random(&region, n_alts, n_sets, &mut stream));
-    let design = designs
-        .take(100)
-        .find(|design| scored_loss(&objective, design).is_finite())
-        .unwrap();
-    Case {
-        objective,
-        design,
-        stream,
-    }
+    let design =
+        designs.take(100).find(|design| scored_loss(&objective, design).is_finite()).unwrap();
+    Case { objective, design, stream }
 }
 
 /// The loss by way of the reported scores, which share no kernel with a [`Tracker`].
 pub fn scored_loss(objective: &Objective, design: &Design) -> f64 {
     let loss = |(weight, goal): &(f64, Goal)| {
         let monitor = Monitor::default();
-        let scores = score(
-            &goal.problem,
-            design,
-            &Reference::None,
-            goal.average,
-            1,
-            &monitor,
-        );
+        let scores = score(&goal.problem, design, &Reference::None, goal.average, 1, &monitor);
         let scores = scores.unwrap();
         let (at_zero, at_one) = (goal.value(0.0), goal.value(1.0));
         weight

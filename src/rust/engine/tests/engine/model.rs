@@ -20,10 +20,8 @@ fn moments_match_monte_carlo_on_any_region() {
             let estimate = &centred * centred.transpose() * (volume / n as f64);
             let exact = model.moments(&reference, &monitor).unwrap();
             for i in 0..centre.len() {
-                let squares = centred
-                    .row(i)
-                    .iter()
-                    .map(|x| (volume * x * x - exact[(i, i)]).powi(2));
+                let squares =
+                    centred.row(i).iter().map(|x| (volume * x * x - exact[(i, i)]).powi(2));
                 let error = squares.sum::<f64>().sqrt() / n as f64 / exact[(i, i)];
                 for j in 0..centre.len() {
                     let size = (exact[(i, i)] * exact[(j, j)]).sqrt();

@@ -3,10 +3,8 @@ use mixchoice_engine::*;
 use crate::cases::{assert_close, polytope};
 
 fn capped(q: usize, cap: f64) -> Region {
-    let cut = |k: usize| Halfspace {
-        normal: (0..q).map(|i| f64::from(i == k)).collect(),
-        limit: cap,
-    };
+    let cut =
+        |k: usize| Halfspace { normal: (0..q).map(|i| f64::from(i == k)).collect(), limit: cap };
     let cuts: Vec<Halfspace> = (0..q).map(cut).collect();
     Region::new(vec![0.0; q], &cuts, Vec::new(), &Monitor::default()).unwrap()
 }
@@ -23,23 +21,14 @@ fn capped_volume(q: usize, cap: f64, total: f64) -> f64 {
 
 #[test]
 fn volumes_and_samples_match_inclusion_and_exclusion() {
-    for (q, cap, exact) in [
-        (3, 0.5, true),
-        (6, 0.25, true),
-        (8, 0.3, true),
-        (12, 0.2, false),
-        (20, 0.1, false),
-    ] {
+    for (q, cap, exact) in
+        [(3, 0.5, true), (6, 0.25, true), (8, 0.3, true), (12, 0.2, false), (20, 0.1, false)]
+    {
         let (region, n) = (capped(q, cap), 20_000);
         let (volume, error) = region.volume(&Monitor::default()).unwrap();
         assert_eq!(error == 0.0, exact, "{q}");
         assert!(error < 0.02, "{q}: {error}");
-        assert_close(
-            volume / capped_volume(q, cap, 1.0),
-            1.0,
-            1e-10 + 4.0 * error,
-            q as u64,
-        );
+        assert_close(volume / capped_volume(q, cap, 1.0), 1.0, 1e-10 + 4.0 * error, q as u64);
 
         let mut points = vec![0.0; q * n];
         region.sample(&mut Stream::new(1, 0), &mut points);
@@ -56,23 +45,10 @@ fn samples_vertices_and_lines_of_random_polytopes_are_feasible() {
         let mut stream = Stream::new(2, number);
         let q = 2 + stream.below(6);
         let region = polytope(q, Vec::new(), &mut stream);
-        let vertices = region
-            .vertices(10_000, &Monitor::default())
-            .unwrap()
-            .unwrap();
+        let vertices = region.vertices(10_000, &Monitor::default()).unwrap().unwrap();
         for (i, &(least, most)) in region.reach().iter().enumerate() {
-            assert_close(
-                vertices.iter().map(|v| v[i]).fold(1.0, f64::min),
-                least,
-                1e-9,
-                number,
-            );
-            assert_close(
-                vertices.iter().map(|v| v[i]).fold(0.0, f64::max),
-                most,
-                1e-9,
-                number,
-            );
+            assert_close(vertices.iter().map(|v| v[i]).fold(1.0, f64::min), least, 1e-9, number);
+            assert_close(vertices.iter().map(|v| v[i]).fold(0.0, f64::max), most, 1e-9, number);
         }
         let (mut point, mut line) = (vec![0.0; q], Line::default());
         region.sample(&mut stream, &mut point);

@@ -4,15 +4,8 @@ use mixchoice_engine::*;
 use crate::cases::{Case, assert_close, case, scored_loss};
 
 fn settings(design: &Design, number: u64) -> Settings {
-    let effort = Effort {
-        starts: 2,
-        rivals: 1,
-        kicks: 5,
-    };
-    let methods = [
-        Method::Exchange(LineSearch::Brent(1e-4)),
-        Method::Iterated(effort),
-    ];
+    let effort = Effort { starts: 2, rivals: 1, kicks: 5 };
+    let methods = [Method::Exchange(LineSearch::Brent(1e-4)), Method::Iterated(effort)];
     Settings {
         n_sets: design.n_sets(),
         n_alts: design.n_alts(),
@@ -31,17 +24,10 @@ fn settings(design: &Design, number: u64) -> Settings {
 #[test]
 fn searches_only_descend_and_report_the_true_loss_of_a_feasible_design() {
     for number in 0..80 {
-        let Case {
-            objective, design, ..
-        } = case(number);
+        let Case { objective, design, .. } = case(number);
         let outcome = search(&objective, &settings(&design, number), &Monitor::default()).unwrap();
         let best = &outcome.best;
-        assert_close(
-            best.loss,
-            scored_loss(&objective, &best.design),
-            1e-9,
-            number,
-        );
+        assert_close(best.loss, scored_loss(&objective, &best.design), 1e-9, number);
         assert!(best.loss < scored_loss(&objective, &design));
         for record in &outcome.records {
             assert!(record.losses.is_sorted_by(|a, b| a >= b), "case {number}");
@@ -57,15 +43,9 @@ fn searches_only_descend_and_report_the_true_loss_of_a_feasible_design() {
 #[test]
 fn the_result_does_not_depend_on_how_starts_are_shared_out() {
     for number in 0..24 {
-        let Case {
-            objective, design, ..
-        } = case(number);
+        let Case { objective, design, .. } = case(number);
         let run = |threads, starts| {
-            let settings = Settings {
-                threads,
-                starts,
-                ..settings(&design, number)
-            };
+            let settings = Settings { threads, starts, ..settings(&design, number) };
             search(&objective, &settings, &Monitor::default()).unwrap()
         };
         let (one, three) = (run(1, 0..3), run(3, 0..3));
@@ -78,21 +58,11 @@ fn the_result_does_not_depend_on_how_starts_are_shared_out() {
 #[test]
 fn a_singular_start_is_repaired() {
     for number in 0..24 {
-        let Case {
-            objective,
-            mut design,
-            ..
-        } = case(number);
-        let (first, all) = (
-            design.point(0).to_vec(),
-            Vec::from_iter(0..design.points().len()),
-        );
+        let Case { objective, mut design, .. } = case(number);
+        let (first, all) = (design.point(0).to_vec(), Vec::from_iter(0..design.points().len()));
         design.put(&all, &first);
-        let settings = Settings {
-            starts: 0..1,
-            given: vec![design.clone()],
-            ..settings(&design, number)
-        };
+        let settings =
+            Settings { starts: 0..1, given: vec![design.clone()], ..settings(&design, number) };
         let outcome = search(&objective, &settings, &Monitor::default()).unwrap();
         assert!(scored_loss(&objective, &outcome.best.design).is_finite());
     }
@@ -100,14 +70,8 @@ fn a_singular_start_is_repaired() {
 
 #[test]
 fn a_stopped_search_returns_the_best_design_so_far() {
-    let Case {
-        objective, design, ..
-    } = case(1);
-    let settings = Settings {
-        starts: 0..usize::MAX / 2,
-        threads: 2,
-        ..settings(&design, 1)
-    };
+    let Case { objective, design, .. } = case(1);
+    let settings = Settings { starts: 0..usize::MAX / 2, threads: 2, ..settings(&design, 1) };
     let monitor = Monitor::default();
     let outcome = std::thread::scope(|scope| {
         let worker = scope.spawn(|| search(&objective, &settings, &monitor));
@@ -118,28 +82,16 @@ fn a_stopped_search_returns_the_best_design_so_far() {
         worker.join().unwrap().unwrap()
     });
     assert!(outcome.stopped);
-    assert_close(
-        outcome.best.loss,
-        scored_loss(&objective, &outcome.best.design),
-        1e-7,
-        1,
-    );
+    assert_close(outcome.best.loss, scored_loss(&objective, &outcome.best.design), 1e-7, 1);
 }
 
 #[test]
 fn searches_obey_any_mix_of_rules() {
     let mut n_found = 0;
     for number in (1..240).step_by(2) {
-        let Case {
-            objective,
-            design,
-            mut stream,
-        } = case(number);
+        let Case { objective, design, mut stream } = case(number);
         let (region, monitor) = (objective.region(), Monitor::default());
-        let (r, n_alts) = (
-            objective.goals[0].1.problem.model.n_terms(),
-            design.n_alts(),
-        );
+        let (r, n_alts) = (objective.goals[0].1.problem.model.n_terms(), design.n_alts());
         let list = Design::random(region, 1, 60, &mut stream);
         let menus = [
             Menu::Any,
@@ -157,19 +109,10 @@ fn searches_obey_any_mix_of_rules() {
         if rank < r || n_points < 2 * n_alts {
             continue;
         }
-        let settings = Settings {
-            rules: rules.clone(),
-            starts: 0..1,
-            n_sets: r + 6,
-            ..settings(&design, 2)
-        };
+        let settings =
+            Settings { rules: rules.clone(), starts: 0..1, n_sets: r + 6, ..settings(&design, 2) };
         let best = search(&objective, &settings, &monitor).unwrap().best;
-        assert_close(
-            best.loss,
-            scored_loss(&objective, &best.design),
-            1e-8,
-            number,
-        );
+        assert_close(best.loss, scored_loss(&objective, &best.design), 1e-8, number);
         assert!(rules.allow(region, &best.design), "case {number}");
         assert!(best.design.mixtures.starts_with(&rules.fixed_sets));
         for (k, point) in best.design.points().enumerate() {

@@ -15,11 +15,7 @@ fn largest_variance(objective: &Objective, design: &Design) -> f64 {
     let variance = |(_, goal): &(f64, Goal)| {
         let covariance = covariance(&goal.problem, design, 1, &Monitor::default());
         // Working terms are differences of the user's, and lose digits in proportion.
-        let basis = goal
-            .problem
-            .model
-            .basis()
-            .map_or(1.0, |basis| basis.backward.norm_max());
+        let basis = goal.problem.model.basis().map_or(1.0, |basis| basis.backward.norm_max());
         covariance.unwrap().unwrap().norm_max().max(basis)
     };
     objective.goals.iter().map(variance).fold(0.0, f64::max)
@@ -27,11 +23,7 @@ fn largest_variance(objective: &Objective, design: &Design) -> f64 {
 
 /// Makes some random moves.
 fn walk(case: &mut Case, instructions: Instructions) -> Vec<Step> {
-    let Case {
-        objective,
-        design,
-        stream,
-    } = case;
+    let Case { objective, design, stream } = case;
     let monitor = Monitor::default();
     let mut tracker = Tracker::new(objective, instructions, &monitor).unwrap();
     let mut loss = tracker.refresh(design).unwrap();
@@ -45,24 +37,10 @@ fn walk(case: &mut Case, instructions: Instructions) -> Vec<Step> {
     let (region, mut line, mut wear) = (objective.region(), Line::default(), 0.0);
     for _ in 0..12 {
         let (set, alt) = (stream.below(design.n_sets()), stream.below(design.n_alts()));
-        tracker
-            .lift(
-                design,
-                Slot {
-                    set,
-                    alt,
-                    copies: 1,
-                },
-            )
-            .unwrap();
+        tracker.lift(design, Slot { set, alt, copies: 1 }).unwrap();
         let point = design.mixture(set, alt);
         if !region.line(point, stream.below(region.n_lines()), &mut line) {
-            line.stay_at(
-                region
-                    .other_levels(point)
-                    .first()
-                    .map_or(point, Vec::as_slice),
-            );
+            line.stay_at(region.other_levels(point).first().map_or(point, Vec::as_slice));
         }
         tracker.aim(&line).unwrap();
         let s = [0.0, 1.0, stream.uniform(), stream.uniform()][stream.below(4)];
@@ -87,18 +65,8 @@ fn updated_losses_agree_with_fresh_scores() {
     let mut n_strict = 0;
     for number in 0..400 {
         let mut case = case(number);
-        for Step {
-            loss,
-            design,
-            tolerance,
-        } in walk(&mut case, Instructions::fastest())
-        {
-            assert_close(
-                loss,
-                scored_loss(&case.objective, &design),
-                tolerance,
-                number,
-            );
+        for Step { loss, design, tolerance } in walk(&mut case, Instructions::fastest()) {
+            assert_close(loss, scored_loss(&case.objective, &design), tolerance, number);
             n_strict += usize::from(tolerance < 1e-8);
         }
     }
@@ -126,9 +94,7 @@ fn an_objective_is_the_weighted_sum_of_its_goals() {
         let region = std::sync::Arc::new(case.objective.region().clone());
         let response = case.objective.goals[0].1.problem.response;
         case.objective.goals[0].0 = 0.3;
-        case.objective
-            .goals
-            .push((0.7, goal(&region, response, 5, &mut case.stream)));
+        case.objective.goals.push((0.7, goal(&region, response, 5, &mut case.stream)));
         case.design = Design::random(&region, case.design.n_alts(), 60, &mut case.stream);
         for Step { loss, design, .. } in walk(&mut case, Instructions::fastest()) {
             assert_close(loss, scored_loss(&case.objective, &design), 1e-8, number);
@@ -139,60 +105,33 @@ fn an_objective_is_the_weighted_sum_of_its_goals() {
 #[test]
 fn gradients_match_central_differences() {
     for number in (1..300).step_by(2) {
-        let Case {
-            objective,
-            design,
-            mut stream,
-        } = case(number);
+        let Case { objective, design, mut stream } = case(number);
         let (monitor, mut sensitivity) = (Monitor::default(), Sensitivity::default());
         let (n_alts, n_sets) = (design.n_alts(), design.n_sets());
         let mut target = design.clone();
         let random = Design::random(objective.region(), n_alts, n_sets, &mut stream);
-        for (point, other) in target
-            .mixtures
-            .chunks_mut(design.n_coordinates())
-            .zip(random.points())
+        for (point, other) in
+            target.mixtures.chunks_mut(design.n_coordinates()).zip(random.points())
         {
             objective.region().blend(point, other, 0.0);
         }
-        let direction = || {
-            target
-                .mixtures
-                .iter()
-                .zip(&design.mixtures)
-                .map(|(t, x)| t - x)
-        };
+        let direction = || target.mixtures.iter().zip(&design.mixtures).map(|(t, x)| t - x);
         let loss_at = |step: f64| {
             let mut moved = design.clone();
-            moved
-                .mixtures
-                .iter_mut()
-                .zip(direction())
-                .for_each(|(x, d)| *x += step * d);
+            moved.mixtures.iter_mut().zip(direction()).for_each(|(x, d)| *x += step * d);
             scored_loss(&objective, &moved)
         };
         // Becker's roots bend sharply near zero, so the step stays well below every proportion.
-        let nearest = design
-            .mixtures
-            .iter()
-            .fold(1.0, |least: f64, x| least.min(x.abs()));
+        let nearest = design.mixtures.iter().fold(1.0, |least: f64, x| least.min(x.abs()));
         let smooth = objective.goals[0].1.problem.model.is_polynomial();
-        let step = if smooth {
-            1e-5
-        } else {
-            (1e-3 * nearest).min(1e-5)
-        };
+        let step = if smooth { 1e-5 } else { (1e-3 * nearest).min(1e-5) };
         let expected = (loss_at(step) - loss_at(-step)) / (2.0 * step);
         for instructions in Instructions::available() {
             let mut tracker = Tracker::new(&objective, instructions, &monitor).unwrap();
             tracker.refresh(&design).unwrap();
             tracker.sensitivity(&design, &mut sensitivity).unwrap();
-            let slope: f64 = sensitivity
-                .gradient
-                .iter()
-                .zip(direction())
-                .map(|(g, d)| -g * d)
-                .sum();
+            let slope: f64 =
+                sensitivity.gradient.iter().zip(direction()).map(|(g, d)| -g * d).sum();
             assert_close(slope, expected, 1e-5 * (1.0 + expected.abs()), number);
             assert_close(sensitivity.by_set.iter().sum(), 1.0, 1e-8, number);
         }
@@ -202,9 +141,7 @@ fn gradients_match_central_differences() {
 #[test]
 fn a_move_that_makes_a_saturated_design_singular_never_looks_good() {
     for number in (0..400).step_by(2) {
-        let Case {
-            objective, design, ..
-        } = case(number);
+        let Case { objective, design, .. } = case(number);
         let monitor = Monitor::default();
         let problem = &objective.goals[0].1.problem;
         if design.n_alts() != 2
@@ -217,16 +154,7 @@ fn a_move_that_makes_a_saturated_design_singular_never_looks_good() {
         let loss = tracker.refresh(&design).unwrap();
         let mut line = Line::default();
         line.stay_at(design.mixture(0, 1));
-        tracker
-            .lift(
-                &design,
-                Slot {
-                    set: 0,
-                    alt: 0,
-                    copies: 1,
-                },
-            )
-            .unwrap();
+        tracker.lift(&design, Slot { set: 0, alt: 0, copies: 1 }).unwrap();
         tracker.aim(&line).unwrap();
         assert!(tracker.loss_at(1.0) > loss + 0.5, "case {number}");
     }
