@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use mixchoice_engine::prior::Sequence;
-use mixchoice_engine::search::{Effort, Grid, LineSearch, Menu, Method, Rules, Settings};
+use mixchoice_engine::rules::{Grid, Menu, Rules};
+use mixchoice_engine::search::{Effort, LineSearch, Method, Settings};
 use mixchoice_engine::{
     Average, Blend, Criterion, Design, Goal, Halfspace, Instructions, Model, Monitor, Objective,
     Problem, Process, Reference, Region, Response, Result, Scale, Term,

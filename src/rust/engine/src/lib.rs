@@ -18,6 +18,7 @@ mod monitor;
 pub mod prior;
 mod random;
 mod region;
+pub mod rules;
 pub mod search;
 mod vector;
 

@@ -25,6 +25,11 @@ pub fn scale(x: &mut [f64], factor: f64) {
     x.iter_mut().for_each(|x| *x *= factor);
 }
 
+/// `to = -from`
+pub fn negate(from: &[f64], to: &mut [f64]) {
+    to.iter_mut().zip(from).for_each(|(to, from)| *to = -from);
+}
+
 /// The largest difference in any coordinate.
 pub fn gap(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).fold(0.0, |gap, (a, b)| gap.max((a - b).abs()))
@@ -32,6 +37,17 @@ pub fn gap(a: &[f64], b: &[f64]) -> f64 {
 
 pub fn unit(len: usize, k: usize) -> Vec<f64> {
     (0..len).map(|i| f64::from(i == k)).collect()
+}
+
+/// The `n` points that are nearest to `to`, in no particular order.
+pub fn nearest<'a>(points: &'a [Vec<f64>], to: &[f64], n: usize) -> Vec<&'a Vec<f64>> {
+    let distance =
+        |point: &Vec<f64>| point.iter().zip(to).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
+    let mut ranked: Vec<(f64, usize)> = points.iter().map(distance).zip(0..).collect();
+    if n < ranked.len() {
+        ranked.select_nth_unstable_by(n, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    }
+    ranked.iter().take(n).map(|&(_, k)| &points[k]).collect()
 }
 
 /// The span of some vectors, by Gram and Schmidt's method applied twice.

@@ -1,9 +1,9 @@
 //! Finding a better point for one alternative: along lines, along a grid, or by jumps.
 
+use super::Candidate;
 use super::line_search::{LineSearch, Probe};
-use super::rules::groups;
-use super::{Menu, Rules};
-use crate::{Design, Line, Region, Result, Slot, Tracker};
+use crate::rules::{Census, Menu, Rules};
+use crate::{Line, Region, Result, Slot, Tracker};
 
 /// A smaller fall in the loss may be rounding error, and is not worth an update.
 const NOISE: f64 = 1e-12;
@@ -41,27 +41,27 @@ impl<'a> Mover<'a> {
     pub fn optimise(
         &mut self,
         tracker: &mut Tracker<'_>,
-        design: &Design,
+        Candidate { design, loss }: &Candidate,
+        census: &Census,
         slot: Slot,
-        loss: f64,
         line_search: LineSearch,
     ) -> Result<f64> {
         tracker.lift(design, slot)?;
         design.mixture(slot.set, slot.alt).clone_into(&mut self.point);
         design.set(slot.set).clone_into(&mut self.set);
-        (self.loss, self.alt) = (loss, slot.alt);
+        (self.loss, self.alt) = (*loss, slot.alt);
         let (region, rules) = (self.region, self.rules);
 
-        if let Some(most) = rules.max_mixtures {
-            let (kinds, own) = (groups(design.points()), slot.set * design.n_alts() + slot.alt);
-            for kind in kinds.iter().filter(|kind| !kind.contains(&own)) {
-                let point = design.point(kind[0]);
-                if !rules.fixes(design, kind[0]) || rules.menu.offers(region, point) {
+        if let Some(mixtures) = &census.mixtures {
+            let own = mixtures.groups.like(&self.point);
+            for first in mixtures.groups.firsts().into_iter().filter(|&first| first != own[0]) {
+                let point = design.point(first);
+                if !rules.fixes(design, first) || rules.menu.offers(region, point) {
                     self.jump(tracker, point)?;
                 }
             }
-            let shared = kinds.iter().any(|kind| kind.contains(&own) && kind.len() > slot.copies);
-            if shared && kinds.len() >= most {
+            // Its old mixture stays in use elsewhere, so a new one would be one too many.
+            if own.len() > slot.copies && mixtures.is_full() {
                 return Ok(self.loss);
             }
         }

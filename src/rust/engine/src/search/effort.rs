@@ -1,8 +1,8 @@
 //! How hard the default search works. It depends on the problem's size, never on the clock, so a
 //! seed gives the same design on a slow machine and a fast one.
 
-use super::Rules;
 use crate::Problem;
+use crate::rules::Rules;
 
 /// The arithmetic that one start may spend on rivals and kicks: about two seconds' worth.
 const BUDGET: f64 = 6e8;

@@ -1,31 +1,40 @@
 //! Coordinate exchange: each alternative in turn is moved to the best point found for it.
 
-use super::alternative::Mover;
+use super::Candidate;
+use super::descent::Descent;
 use super::line_search::LineSearch;
-use super::{Candidate, Rules};
-use crate::{Result, Slot, Tracker};
+use crate::rules::Census;
+use crate::{Result, Slot};
 
 /// The inverses are computed afresh once updates have worn them this much.
 const WEAR_LIMIT: f64 = 1e3;
 
-pub struct Pass<'a, 'b> {
-    pub rules: &'a Rules,
-    pub mover: &'b mut Mover<'a>,
-    pub tracker: &'b mut Tracker<'a>,
-    pub sets: &'b [usize],
-    pub line_search: LineSearch,
-}
+impl Descent<'_> {
+    /// One pass of coordinate exchange over all sets, and of the moves that ties call for.
+    pub fn pass(&mut self, best: &mut Candidate, line_search: LineSearch) -> Result<()> {
+        let sets: Vec<usize> = (0..best.design.n_sets()).collect();
+        self.pass_over(best, &sets, line_search)?;
+        if self.rules.max_mixtures.is_some() && self.rules.is_discrete() {
+            self.shift_mixtures(best)?;
+        }
+        if self.rules.has_ties() {
+            self.reallocate(best)?;
+        }
+        Ok(())
+    }
 
-impl Pass<'_, '_> {
-    /// The tracker must hold `best`, and holds it again afterwards.
-    ///
     /// `best` only ever takes designs whose loss, computed afresh, is no worse. The exception is a
     /// pass that is stopped: it keeps its moves, with the loss that the updates gave.
-    pub fn run(mut self, best: &mut Candidate) -> Result<()> {
+    pub fn pass_over(
+        &mut self,
+        best: &mut Candidate,
+        sets: &[usize],
+        line_search: LineSearch,
+    ) -> Result<()> {
         let mut moved = best.clone();
-        let outcome = match self.sweep(best, &mut moved, WEAR_LIMIT) {
+        let outcome = match self.sweep(best, &mut moved, sets, line_search, WEAR_LIMIT) {
             // The updates misled, so go again and check every move.
-            Ok(false) => self.sweep(best, &mut moved, 0.0),
+            Ok(false) => self.sweep(best, &mut moved, sets, line_search, 0.0),
             outcome => outcome,
         };
         if outcome.is_err() && moved.loss < best.loss {
@@ -39,31 +48,26 @@ impl Pass<'_, '_> {
         &mut self,
         best: &mut Candidate,
         moved: &mut Candidate,
+        sets: &[usize],
+        line_search: LineSearch,
         wear_limit: f64,
     ) -> Result<bool> {
         let (mut wear, mut sound, n_alts) = (None, true, best.design.n_alts());
-        for (&set, alt) in self.sets.iter().flat_map(|set| (0..n_alts).map(move |alt| (set, alt))) {
-            let copies = self.rules.copies(&moved.design, set);
+        let mut census = Census::new(self.rules, &moved.design);
+        for (&set, alt) in sets.iter().flat_map(|set| (0..n_alts).map(move |alt| (set, alt))) {
+            let copies = census.copies(&moved.design, &set);
             if copies[0] != set || self.rules.fixes(&moved.design, set * n_alts + alt) {
                 continue;
             }
             let slot = Slot { set, alt, copies: copies.len() };
-            let loss = self.mover.optimise(
-                self.tracker,
-                &moved.design,
-                slot,
-                moved.loss,
-                self.line_search,
-            )?;
+            let loss = self.mover.optimise(&mut self.tracker, moved, &census, slot, line_search)?;
             if loss < moved.loss {
                 let total = wear.unwrap_or(0.0) + self.tracker.place(&self.mover.point)?;
-                for copy in copies {
-                    moved.design.mixture_mut(copy, alt).copy_from_slice(&self.mover.point);
-                }
+                census.shift(&mut moved.design, set, alt, &self.mover.point);
                 moved.loss = loss;
                 wear = Some(total).filter(|&total| total < wear_limit);
-                if wear.is_none() {
-                    sound &= self.confirm(best, moved)?;
+                if wear.is_none() && !self.confirm(best, moved)? {
+                    (sound, census) = (false, Census::new(self.rules, &moved.design));
                 }
             }
         }

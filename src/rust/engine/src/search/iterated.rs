@@ -5,7 +5,8 @@ use super::descent::Descent;
 use super::kick::kick;
 use super::line_search::LineSearch;
 use super::quasi_newton::Until;
-use super::{Candidate, Effort, Run, Settings};
+use super::start::Run;
+use super::{Candidate, Effort, Settings};
 use crate::{Result, Stream};
 
 /// Designs are compared once a set's share of the loss has settled to about this precision.

@@ -1,11 +1,27 @@
 //! Perturbations that take a good design to the edge of another valley.
 
-use super::Rules;
+use crate::rules::{Census, Rules};
 use crate::{Design, Region, Stream};
 
 /// The randomness mixed into a copied set, without which it could never part from its original.
 const JITTER: f64 = 0.03;
 const ATTEMPTS: usize = 20;
+
+#[derive(Clone, Copy)]
+enum Change {
+    /// A set becomes a copy of a more useful one.
+    Copy,
+    /// A set is put together anew from the design's mixtures.
+    Regroup,
+    /// A set is drawn anew.
+    Redraw,
+    /// A mixture is drawn anew, in all the places that are tied to it.
+    Mixture,
+}
+
+/// The equally likely changes. The last two are for designs with ties.
+const CHANGES: [Change; 6] =
+    [Change::Copy, Change::Copy, Change::Regroup, Change::Redraw, Change::Mixture, Change::Mixture];
 
 /// A design with a few sets changed, and their numbers; none if the rules allowed no attempt.
 ///
@@ -20,11 +36,11 @@ pub fn kick(
 ) -> Option<(Design, Vec<usize>)> {
     (0..ATTEMPTS).find_map(|_| {
         let mut design = original.clone();
-        let kind = stream.below(if rules.has_ties() { 6 } else { 4 });
+        let change = CHANGES[stream.below(if rules.has_ties() { 6 } else { 4 })];
         for _ in 0..=stream.below(3 + design.n_sets() / 100) {
-            match kind {
-                0..4 => change_set(region, rules, &mut design, kind, worth, stream),
-                _ => move_mixture(region, rules, &mut design, stream),
+            match change {
+                Change::Mixture => move_mixture(region, rules, &mut design, stream),
+                _ => change_set(region, rules, &mut design, change, worth, stream),
             }
         }
         rules.conform(region, &mut design);
@@ -34,26 +50,23 @@ pub fn kick(
     })
 }
 
-/// Makes a set a copy of another (kinds 0 and 1), pairs it anew from the design's mixtures (2) or
-/// redraws it (3).
 fn change_set(
     region: &Region,
     rules: &Rules,
     design: &mut Design,
-    kind: usize,
+    change: Change,
     worth: &[f64],
     stream: &mut Stream,
 ) {
     let (first, n_sets, n_alts) = (rules.n_fixed_sets(design), design.n_sets(), design.n_alts());
-    let set = first
-        + match kind {
-            0 | 1 => tournament(&worth[first..], -1.0, stream),
-            _ => stream.below(n_sets - first),
-        };
+    let set = match change {
+        Change::Copy => first + tournament(&worth[first..], -1.0, stream),
+        _ => first + stream.below(n_sets - first),
+    };
     let random = Design::random(region, n_alts, 1, stream);
-    let mut new = match kind {
-        0 | 1 => design.set(tournament(worth, 1.0, stream)).to_vec(),
-        2 => {
+    let mut new = match change {
+        Change::Copy => design.set(tournament(worth, 1.0, stream)).to_vec(),
+        Change::Regroup => {
             (0..n_alts).flat_map(|_| design.point(stream.below(n_sets * n_alts))).copied().collect()
         }
         _ => random.mixtures.clone(),
@@ -63,12 +76,15 @@ fn change_set(
             region.blend(point, noise, 1.0 - JITTER);
         }
     }
-    for set in if kind < 2 { vec![set] } else { rules.copies(design, set) } {
+    let changed = match change {
+        Change::Copy => vec![set],
+        _ => Census::new(rules, design).copies(design, &set).to_vec(),
+    };
+    for set in changed {
         design.set_mut(set).copy_from_slice(&new);
     }
 }
 
-/// Redraws one mixture, in all the places that are tied to it.
 fn move_mixture(region: &Region, rules: &Rules, design: &mut Design, stream: &mut Stream) {
     let (ties, mut point) = (rules.ties(design), vec![0.0; design.n_coordinates()]);
     rules.menu.draw(region, stream, &mut point);

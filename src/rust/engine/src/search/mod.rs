@@ -8,23 +8,23 @@ mod exchange;
 mod iterated;
 mod kick;
 mod line_search;
-mod menu;
 mod optimum;
 mod polish;
 mod quasi_newton;
 mod reallocate;
-mod rules;
+mod repair;
+mod start;
 
 use std::ops::Range;
 
-use crate::{Design, Error, Instructions, Monitor, Objective, Result, Stream, Tracker, monitor};
+use crate::rules::Rules;
+use crate::{Design, Error, Instructions, Monitor, Objective, Result, Tracker, monitor};
 pub use bound::efficiency_bound;
 use descent::Descent;
 pub use effort::Effort;
 pub use line_search::LineSearch;
-pub use menu::{Grid, Menu};
 pub use optimum::best_points;
-pub use rules::Rules;
+use start::run_start;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -79,34 +79,6 @@ pub struct Outcome {
     pub stopped: bool,
 }
 
-/// One start in progress.
-struct Run<'a> {
-    settings: &'a Settings,
-    best: Candidate,
-    record: Record,
-    monitor: &'a Monitor,
-    /// The share of the whole search that this start has yet to report as done.
-    remaining: f64,
-}
-
-impl Run<'_> {
-    /// Keeps `rival` if it is better, and says whether it was.
-    fn offer(&mut self, rival: Candidate) -> bool {
-        let better = rival.loss < self.best.loss;
-        if better {
-            self.best = rival;
-        }
-        better
-    }
-
-    /// Records the loss, and reports that this `fraction` of the start's remaining work is done.
-    fn end_round(&mut self, fraction: f64) {
-        self.record.losses.push(self.best.loss);
-        self.monitor.advance(fraction * self.remaining);
-        self.remaining *= 1.0 - fraction;
-    }
-}
-
 /// Runs the starts and returns the best design, or the best so far if it is stopped.
 pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> Result<Outcome> {
     let shares = monitor::share(settings.starts.len(), settings.threads, |tasks| {
@@ -144,56 +116,4 @@ fn merge(all: Option<Outcome>, one: Outcome) -> Outcome {
     all.records.extend(one.records);
     all.stopped |= one.stopped;
     all
-}
-
-fn run_start(
-    descent: &mut Descent<'_>,
-    settings: &Settings,
-    start: usize,
-    monitor: &Monitor,
-) -> Result<Outcome> {
-    let mut stream = Stream::new(settings.seed, start as u64);
-    let (region, rules) = (descent.region, descent.rules);
-    let design = match settings.given.get(start).cloned() {
-        Some(mut design) => {
-            rules.conform(region, &mut design);
-            rules.allow(region, &design).then_some(design).ok_or(Error::Unruly)?
-        }
-        None => rules.random(region, settings.n_alts, settings.n_sets, &mut stream),
-    };
-    let best = descent.load_start(design, &mut stream)?.ok_or(Error::Singular)?;
-    monitor.announce_result();
-    let record = Record { start, losses: vec![best.loss], converged: false };
-    let mut run =
-        Run { settings, best, record, monitor, remaining: 1.0 / settings.starts.len() as f64 };
-    let ending = match settings.method {
-        Method::Exchange(line_search) => exchange_passes(descent, &mut run, line_search),
-        Method::Iterated(effort) => iterated::search(descent, &mut run, effort, &mut stream),
-    };
-    let stopped = ending == Err(Error::Stopped);
-    if stopped {
-        run.record.losses.push(run.best.loss);
-    } else {
-        ending?;
-        monitor.advance(run.remaining);
-    }
-    Ok(Outcome { best: run.best, best_start: start, records: vec![run.record], stopped })
-}
-
-fn exchange_passes(
-    descent: &mut Descent<'_>,
-    run: &mut Run<'_>,
-    line_search: LineSearch,
-) -> Result<()> {
-    for _ in 0..run.settings.max_passes {
-        let before = run.best.loss;
-        descent.pass(&mut run.best, line_search)?;
-        // The number of passes is not known beforehand; most starts take a few dozen.
-        run.end_round(0.05);
-        if before - run.best.loss <= run.settings.tol {
-            run.record.converged = true;
-            break;
-        }
-    }
-    Ok(())
 }

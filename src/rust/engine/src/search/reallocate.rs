@@ -2,7 +2,7 @@
 
 use super::Candidate;
 use super::descent::Descent;
-use super::rules::groups;
+use crate::rules::Groups;
 use crate::{Design, Result};
 
 /// Replicates are tried from this many of the least useful kinds of set to as many of the best.
@@ -14,14 +14,13 @@ impl Descent<'_> {
         let first = self.rules.n_fixed_sets(&best.design);
         'again: loop {
             let worth = self.worth(&best.design)?;
-            let kinds = groups(best.design.sets());
+            let kinds = Groups::new(best.design.sets()).into_list();
             let mut sets: Vec<usize> = kinds.iter().map(|kind| kind[kind.len() - 1]).collect();
             sets.retain(|&set| set >= first);
             sets.sort_by(|&a, &b| worth[a].total_cmp(&worth[b]));
             for &from in sets.iter().take(KINDS_TRIED) {
-                for &to in
-                    sets.iter().rev().take(KINDS_TRIED).filter(|&&to| worth[to] > worth[from])
-                {
+                let most_useful = sets.iter().rev().take(KINDS_TRIED);
+                for &to in most_useful.filter(|&&to| worth[to] > worth[from]) {
                     let mut design = best.design.clone();
                     design.set_mut(from).copy_from_slice(best.design.set(to));
                     if self.try_design(best, design)? {

@@ -1,3 +1,4 @@
+use mixchoice_engine::rules::*;
 use mixchoice_engine::search::*;
 use mixchoice_engine::*;
 

@@ -1,28 +1,18 @@
-//! Which points may be used: any, those of a grid, or those of a list.
+//! Mixtures in whole steps of the real proportions.
 
-use crate::vector::{Span, add_multiple};
-use crate::{Form, Line, Monitor, Problem, Region, Result, Stream};
+use crate::vector::{dot, nearest};
+use crate::{Line, Monitor, Region, Result};
 
 /// A grid is listed up to this many points, or this many steps of the search for them.
 const MOST_LISTED: usize = 4000;
 const MOST_STEPS: usize = 5_000_000;
-/// A move tries this many of the nearest points of a list, and as many spread over the others.
-const NEIGHBOURS: usize = 16;
-
-#[derive(Clone, Debug, Default)]
-pub enum Menu {
-    #[default]
-    Any,
-    Grid(Grid),
-    List(Vec<Vec<f64>>),
-}
 
 /// The mixtures whose real proportions are whole numbers of `1 / units`.
 #[derive(Clone, Debug)]
 pub struct Grid {
     units: f64,
     /// All of them if they are few; otherwise some, for when rounding finds none.
-    listed: Vec<Vec<f64>>,
+    pub(super) listed: Vec<Vec<f64>>,
 }
 
 impl Grid {
@@ -64,7 +54,7 @@ impl Grid {
         let rest = 1.0 - begun.iter().sum::<f64>();
         let hopeless = region.cuts().iter().any(|cut| {
             let cheapest = cut.normal[i..].iter().copied().reduce(f64::min).unwrap_or(0.0);
-            crate::vector::dot(&cut.normal[..i], begun) + rest * cheapest > cut.limit + 1e-10
+            dot(&cut.normal[..i], begun) + rest * cheapest > cut.limit + 1e-10
         });
         if hopeless {
             return;
@@ -86,7 +76,7 @@ impl Grid {
 
     /// Rounds by largest remainders. If that leaves the region, takes the nearest feasible
     /// neighbour, or else the nearest listed mixture.
-    fn snap(&self, region: &Region, mixture: &mut [f64]) {
+    pub(super) fn snap(&self, region: &Region, mixture: &mut [f64]) {
         let q = mixture.len();
         let exact: Vec<f64> = (0..q).map(|i| self.count(region, i, mixture[i])).collect();
         let mut counts: Vec<f64> = exact.iter().map(|count| (count + 1e-7).floor()).collect();
@@ -106,7 +96,7 @@ impl Grid {
     }
 
     /// The feasible points that move one unit from one ingredient to another.
-    fn neighbours(&self, region: &Region, point: &[f64]) -> Vec<Vec<f64>> {
+    pub(super) fn neighbours(&self, region: &Region, point: &[f64]) -> Vec<Vec<f64>> {
         let q = region.n_ingredients();
         let moved = |(i, j): (usize, usize)| {
             let mut point = point.to_vec();
@@ -137,92 +127,5 @@ impl Grid {
         }
         line.at = down / (down + up);
         (down + up) as usize
-    }
-}
-
-fn nearest<'a>(points: &'a [Vec<f64>], to: &[f64], n: usize) -> Vec<&'a Vec<f64>> {
-    let distance =
-        |point: &Vec<f64>| point.iter().zip(to).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
-    let mut ranked: Vec<(f64, usize)> = points.iter().map(distance).zip(0..).collect();
-    if n < ranked.len() {
-        ranked.select_nth_unstable_by(n, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    }
-    ranked.iter().take(n).map(|&(_, k)| &points[k]).collect()
-}
-
-impl Menu {
-    /// Moves a point to one close by that may be used.
-    pub fn snap(&self, region: &Region, point: &mut [f64]) {
-        match self {
-            Self::Any => {}
-            Self::Grid(grid) => grid.snap(region, &mut point[..region.n_ingredients()]),
-            Self::List(points) => point.copy_from_slice(nearest(points, point, 1)[0]),
-        }
-    }
-
-    pub fn offers(&self, region: &Region, point: &[f64]) -> bool {
-        let mut snapped = point.to_vec();
-        self.snap(region, &mut snapped);
-        region.separation(point, &snapped) < 1e-9
-    }
-
-    /// A random point that may be used.
-    pub fn draw(&self, region: &Region, stream: &mut Stream, point: &mut [f64]) {
-        if let Self::List(points) = self {
-            return point.copy_from_slice(&points[stream.below(points.len())]);
-        }
-        region.sample(stream, point);
-        self.snap(region, point);
-    }
-
-    /// The points that are worth trying in the place of this one.
-    pub fn neighbours(&self, region: &Region, point: &[f64]) -> Vec<Vec<f64>> {
-        match self {
-            Self::Any => Vec::new(),
-            Self::Grid(grid) => grid.neighbours(region, point),
-            Self::List(points) if points.len() <= 2 * NEIGHBOURS => points.clone(),
-            Self::List(points) => {
-                let spread = points.iter().step_by(points.len().div_ceil(NEIGHBOURS));
-                nearest(points, point, NEIGHBOURS).into_iter().chain(spread).cloned().collect()
-            }
-        }
-    }
-
-    /// The number of points on offer (at least that many, for a large grid), and how many
-    /// coefficients they can identify together with the `fixed` points.
-    pub fn capacity(&self, problem: &Problem, fixed: &[f64]) -> (usize, usize) {
-        let (model, mut stream) = (&problem.model, Stream::new(0, 0));
-        let (region, r) = (model.region(), model.n_terms());
-        let listed = match self {
-            Self::Any => return (usize::MAX, r),
-            Self::Grid(grid) => &grid.listed,
-            Self::List(points) => points,
-        };
-        if listed.is_empty() {
-            return (0, 0);
-        }
-        let (mut points, mut point) = (fixed.to_vec(), vec![0.0; region.n_coordinates()]);
-        for k in 0..listed.len().max(20 * r) + 4 * r {
-            self.draw(region, &mut stream, &mut point);
-            if k >= 4 * r {
-                let known = &listed[k % listed.len()];
-                point[..known.len()].copy_from_slice(known);
-            }
-            points.extend(&point);
-        }
-        let (mut span, mut rank) = (Span::default(), 0);
-        let (mut first, mut terms) = (vec![0.0; r], vec![0.0; r]);
-        if problem.response.form() == Form::Identified {
-            model.expand_into(&point, &mut first);
-        }
-        for point in points.chunks(region.n_coordinates()) {
-            model.expand_into(point, &mut terms);
-            add_multiple(&mut terms, -1.0, &first);
-            rank += usize::from(crate::vector::norm(&terms) > 1e-12 && span.add(&terms, 1e-8));
-            if rank == r {
-                break;
-            }
-        }
-        (listed.len(), rank)
     }
 }

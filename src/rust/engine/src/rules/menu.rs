@@ -1,0 +1,93 @@
+//! Which points may be used: any, those of a grid, or those of a list.
+
+use super::Grid;
+use crate::vector::{Span, add_multiple, nearest, norm};
+use crate::{Form, Problem, Region, Stream};
+
+/// A move tries this many of the nearest points of a list, and as many spread over the others.
+const NEIGHBOURS: usize = 16;
+
+#[derive(Clone, Debug, Default)]
+pub enum Menu {
+    #[default]
+    Any,
+    Grid(Grid),
+    List(Vec<Vec<f64>>),
+}
+
+impl Menu {
+    /// Moves a point to one close by that may be used.
+    pub fn snap(&self, region: &Region, point: &mut [f64]) {
+        match self {
+            Self::Any => {}
+            Self::Grid(grid) => grid.snap(region, &mut point[..region.n_ingredients()]),
+            Self::List(points) => point.copy_from_slice(nearest(points, point, 1)[0]),
+        }
+    }
+
+    pub fn offers(&self, region: &Region, point: &[f64]) -> bool {
+        let mut snapped = point.to_vec();
+        self.snap(region, &mut snapped);
+        region.separation(point, &snapped) < 1e-9
+    }
+
+    /// A random point that may be used.
+    pub fn draw(&self, region: &Region, stream: &mut Stream, point: &mut [f64]) {
+        if let Self::List(points) = self {
+            return point.copy_from_slice(&points[stream.below(points.len())]);
+        }
+        region.sample(stream, point);
+        self.snap(region, point);
+    }
+
+    /// The points that are worth trying in the place of this one.
+    pub fn neighbours(&self, region: &Region, point: &[f64]) -> Vec<Vec<f64>> {
+        match self {
+            Self::Any => Vec::new(),
+            Self::Grid(grid) => grid.neighbours(region, point),
+            Self::List(points) if points.len() <= 2 * NEIGHBOURS => points.clone(),
+            Self::List(points) => {
+                let spread = points.iter().step_by(points.len().div_ceil(NEIGHBOURS));
+                nearest(points, point, NEIGHBOURS).into_iter().chain(spread).cloned().collect()
+            }
+        }
+    }
+
+    /// The number of points on offer (at least that many, for a large grid), and how many
+    /// coefficients they can identify together with the `fixed` points.
+    pub fn capacity(&self, problem: &Problem, fixed: &[f64]) -> (usize, usize) {
+        let (model, mut stream) = (&problem.model, Stream::new(0, 0));
+        let (region, r) = (model.region(), model.n_terms());
+        let listed = match self {
+            Self::Any => return (usize::MAX, r),
+            Self::Grid(grid) => &grid.listed,
+            Self::List(points) => points,
+        };
+        if listed.is_empty() {
+            return (0, 0);
+        }
+        let (mut points, mut point) = (fixed.to_vec(), vec![0.0; region.n_coordinates()]);
+        for k in 0..listed.len().max(20 * r) + 4 * r {
+            self.draw(region, &mut stream, &mut point);
+            if k >= 4 * r {
+                let known = &listed[k % listed.len()];
+                point[..known.len()].copy_from_slice(known);
+            }
+            points.extend(&point);
+        }
+        let (mut span, mut rank) = (Span::default(), 0);
+        let (mut first, mut terms) = (vec![0.0; r], vec![0.0; r]);
+        if problem.response.form() == Form::Identified {
+            model.expand_into(&point, &mut first);
+        }
+        for point in points.chunks(region.n_coordinates()) {
+            model.expand_into(point, &mut terms);
+            add_multiple(&mut terms, -1.0, &first);
+            rank += usize::from(norm(&terms) > 1e-12 && span.add(&terms, 1e-8));
+            if rank == r {
+                break;
+            }
+        }
+        (listed.len(), rank)
+    }
+}

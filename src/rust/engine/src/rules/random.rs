@@ -1,0 +1,87 @@
+//! Random designs that obey the rules.
+
+use super::{Groups, Rules};
+use crate::{Design, Region, Stream};
+
+const REDRAWS: usize = 50;
+
+impl Rules {
+    /// A random design, which nearly always obeys the rules.
+    pub fn random(
+        &self,
+        region: &Region,
+        n_alts: usize,
+        n_sets: usize,
+        stream: &mut Stream,
+    ) -> Design {
+        let mut design = Design::random(region, n_alts, n_sets, stream);
+        if self.is_free() {
+            return design;
+        }
+        self.conform(region, &mut design);
+        let first = self.n_fixed_sets(&design);
+        let fixed_kinds = Groups::new(design.sets().take(first)).count();
+        let kinds = self.max_distinct_sets.map_or(n_sets, |most| most.saturating_sub(fixed_kinds));
+        let mut palette = self.max_mixtures.map(|most| Palette::new(self, region, most, stream));
+        for set in first..n_sets {
+            if set - first >= kinds {
+                let original = if kinds == 0 { stream.below(first) } else { set - kinds };
+                let copied = design.set(original).to_vec();
+                design.set_mut(set).copy_from_slice(&copied);
+                continue;
+            }
+            for _ in 0..REDRAWS {
+                for alt in usize::from(self.fixed_alternative.is_some())..n_alts {
+                    let point = design.mixture_mut(set, alt);
+                    match &mut palette {
+                        Some(palette) => point.copy_from_slice(palette.next(alt, stream)),
+                        None => self.menu.draw(region, stream, point),
+                    }
+                }
+                if !self.has_twins(region, design.set(set)) {
+                    break;
+                }
+            }
+        }
+        design
+    }
+}
+
+/// Deals a limited number of points to sets, so that each is used and all are compared.
+struct Palette {
+    points: Vec<Vec<f64>>,
+    used: usize,
+    /// Whether each set begins with a point that is already in use, which links all comparisons.
+    linked: bool,
+}
+
+impl Palette {
+    fn new(rules: &Rules, region: &Region, most: usize, stream: &mut Stream) -> Self {
+        let fixed = rules.fixed_sets.chunks(region.n_coordinates());
+        let fixed: Vec<&[f64]> = fixed.chain(rules.fixed_alternative.as_deref()).collect();
+        let kinds = Groups::new(fixed.iter().copied()).into_list();
+        let mut points: Vec<Vec<f64>> =
+            kinds.iter().map(|group| fixed[group[0]].to_vec()).collect();
+        points.retain(|point| rules.menu.offers(region, point));
+        let (used, mut point) = (points.len(), vec![0.0; region.n_coordinates()]);
+        let wanted = used + most.saturating_sub(kinds.len());
+        for _ in 0..REDRAWS * wanted {
+            rules.menu.draw(region, stream, &mut point);
+            if points.len() >= wanted.max(1) {
+                break;
+            }
+            if points.iter().all(|other| region.separation(other, &point) > 1e-9) {
+                points.push(point.clone());
+            }
+        }
+        Self { points, used, linked: stream.below(2) == 0 }
+    }
+
+    fn next(&mut self, alt: usize, stream: &mut Stream) -> &[f64] {
+        if self.used == self.points.len() || (self.linked && alt == 0 && self.used > 0) {
+            return &self.points[stream.below(self.used)];
+        }
+        self.used += 1;
+        &self.points[self.used - 1]
+    }
+}

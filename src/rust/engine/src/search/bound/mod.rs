@@ -1,0 +1,60 @@
+//! A lower bound on a design's efficiency, from the general equivalence theorem.
+//!
+//! Give sets weights that sum to one. For every criterion here `exp(-loss)` is concave in the
+//! weights and doubles when they do. So for any weighted design, no other has a loss below
+//! `loss - ln max ψ`, where the maximum is over all possible sets. The bound is tight at the best
+//! weighted design, which is approached by adding the sets of highest `ψ` (Wynn 1970).
+
+mod peaks;
+mod weighted;
+
+use super::descent::Descent;
+use super::{Candidate, Effort};
+use crate::rules::Rules;
+use crate::{Design, Error, Instructions, Monitor, Objective, Result, Stream, Tracker};
+use peaks::find_peaks;
+use weighted::Weighted;
+
+/// The weighted design is good enough once it is certain to be this close to the best.
+const GAP: f64 = 2e-4;
+/// No design of the same size, on the same draws, is more efficient by more than this factor.
+pub fn efficiency_bound(
+    objective: &Objective,
+    design: &Design,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<f64> {
+    let rules = Rules::default();
+    let tracker = Tracker::new(objective, Instructions::fastest(), monitor)?;
+    let (mut descent, mut stream) =
+        (Descent::new(objective.region(), &rules, tracker), Stream::new(seed, 0));
+    let weights = vec![1.0 / design.n_sets() as f64; design.n_sets()];
+    let own_loss = descent.tracker.refresh_weighted(design, &weights)?;
+    if !own_loss.is_finite() {
+        return Err(Error::Singular);
+    }
+    let best = Candidate { design: design.clone(), loss: own_loss };
+    let mut weighted = Weighted { best, weights };
+
+    let problems = objective.goals.iter().map(|(_, goal)| &goal.problem);
+    let rounds = Effort::bound_rounds(problems, design.n_alts());
+    let mut highest = 1.0;
+    for round in 1..=rounds {
+        weighted.improve(&mut descent)?;
+        let mut peaks = find_peaks(&mut descent, &weighted.best.design, 1, &mut stream)?;
+        if peaks[0].0.ln() < GAP || round == rounds {
+            // The bound rests on this search, so it is a far wider one.
+            peaks.extend(find_peaks(&mut descent, &weighted.best.design, 8, &mut stream)?);
+            peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+        }
+        highest = peaks[0].0;
+        if highest.ln() < GAP || round == rounds {
+            break;
+        }
+        for (_, set) in peaks.iter().filter(|(psi, _)| psi.ln() > 0.5 * GAP) {
+            weighted.add(descent.region, set, 0.0);
+        }
+        monitor.advance(1.0 / rounds as f64);
+    }
+    Ok(((weighted.best.loss - own_loss).exp() / highest).min(1.0))
+}

@@ -1,0 +1,46 @@
+//! Making a start usable: allowed by the rules, and not singular.
+
+use super::Candidate;
+use super::descent::Descent;
+use crate::{Design, Result, Stream};
+
+/// A singular start is contracted at most this often, by `CONTRACTION` each time.
+const MAX_CONTRACTIONS: usize = 16;
+const CONTRACTION: f64 = 0.3;
+/// Where rules forbid that, it is drawn anew at most this often.
+const MAX_REDRAWS: usize = 200;
+
+impl Descent<'_> {
+    /// Loads a start, and changes it if it is singular or not allowed; none if that does not help.
+    ///
+    /// A given start may lack rank, which some randomness cures. Under a wide prior, choices can be
+    /// so certain that they tell nothing, which is cured by bringing alternatives closer together.
+    pub fn load_start(&mut self, design: Design, stream: &mut Stream) -> Result<Option<Candidate>> {
+        let (region, rules) = (self.region, self.rules);
+        let (n_alts, n_sets, len) = (design.n_alts(), design.n_sets(), design.n_coordinates());
+        let mut start = self.load(design)?;
+        for attempt in 0..MAX_REDRAWS {
+            if start.loss.is_finite() && rules.allow(region, &start.design) {
+                return Ok(Some(start));
+            }
+            let mut design = rules.random(region, n_alts, n_sets, stream);
+            if !rules.is_restrictive() && (1..=MAX_CONTRACTIONS).contains(&attempt) {
+                for set in design.mixtures.chunks_exact_mut(len * n_alts) {
+                    let (first, others) = set.split_at_mut(len);
+                    for point in others.chunks_exact_mut(len) {
+                        region.blend(point, first, CONTRACTION.powi(attempt as i32));
+                    }
+                }
+            } else if !rules.is_restrictive() && attempt == 0 {
+                for (point, given) in
+                    design.mixtures.chunks_exact_mut(len).zip(start.design.points())
+                {
+                    region.blend(point, given, 0.5);
+                }
+            }
+            rules.conform(region, &mut design);
+            start = self.load(design)?;
+        }
+        Ok(None)
+    }
+}
