@@ -45,7 +45,7 @@ mixture_region <- function(ingredients, lower = 0, upper = 1, constraints = NULL
     upper = check_bounds(upper %||% 1, ingredients, 1, "upper", call),
     constraints = parse_constraints(constraints, ingredients, process, call), process = process
   )
-  reach <- matrix(run_engine("region", region_args(region), call), ncol = 2, byrow = TRUE)
+  reach <- matrix(run_engine("reach", region_args(region), call), ncol = 2, byrow = TRUE)
   region$reach <- round(pseudo_to_proportion(reach, region), 12)
   dimnames(region$reach) <- list(ingredients, c("lower", "upper"))
   region

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use mixchoice_engine::prior::Sequence;
 use mixchoice_engine::rules::{Grid, Menu, Rules};
 use mixchoice_engine::search::{Effort, LineSearch, Method, Settings};
 use mixchoice_engine::{
@@ -15,6 +14,10 @@ use crate::value::{Value, invalid};
 
 static REGIONS: Cache<Region> = Cache::new();
 static MODELS: Cache<Model> = Cache::new();
+
+/// In the order of `blends` in R/terms.R.
+const BLENDS: [Blend; 5] =
+    [Blend::Product, Blend::Difference, Blend::Minimum, Blend::Ratio, Blend::Root];
 
 /// The arguments of one call, and the monitor of its work.
 #[derive(Clone, Copy)]
@@ -30,14 +33,6 @@ impl<'a> Job<'a> {
 
     pub fn seed(self) -> Result<u64> {
         Ok(self.args.number("seed")? as i64 as u64)
-    }
-
-    /// A seed asks for the scrambled sequence.
-    pub fn sequence(self) -> Result<Sequence> {
-        Ok(match self.args.has("seed") {
-            true => Sequence::Scrambled { seed: self.seed()? },
-            false => Sequence::Halton,
-        })
     }
 
     /// A constraint is its coefficients and then its limit. A process variable is its number of
@@ -69,8 +64,6 @@ impl<'a> Job<'a> {
     }
 
     pub fn model(self) -> Result<Arc<Model>> {
-        const BLENDS: [Blend; 5] =
-            [Blend::Product, Blend::Difference, Blend::Minimum, Blend::Ratio, Blend::Root];
         let (args, region) = (self.args.get("model")?, self.region()?);
         MODELS.get(args, || {
             let (blends, powers) = (args.counts("blends")?, args.counts("powers")?);
@@ -103,6 +96,12 @@ impl<'a> Job<'a> {
         let mut points = self.args.optional(name, Value::numbers)?.unwrap_or_default().to_vec();
         self.region()?.encode(&mut points);
         Ok(points)
+    }
+
+    /// The way back: points as alternatives in the user's units.
+    pub fn decoded(self, mut points: Vec<f64>) -> Result<Value> {
+        self.region()?.decode(&mut points);
+        Ok(points.into())
     }
 
     pub fn design(self) -> Result<Design> {
@@ -165,22 +164,16 @@ impl<'a> Job<'a> {
         })
     }
 
-    pub fn effort(self, rules: &Rules) -> Result<Effort> {
-        let (n_sets, n_alts) = (self.args.count("n_sets")?, self.args.count("n_alts")?);
-        Ok(Effort::new(&self.problems()?, n_sets, n_alts, rules))
-    }
-
-    pub fn settings(self) -> Result<Settings> {
+    pub fn settings(self, objective: &Objective) -> Result<Settings> {
         let (args, rules) = (self.args, self.rules()?);
         let (n_sets, n_alts) = (args.count("n_sets")?, args.count("n_alts")?);
         let line_search = match args.optional("grid", Value::count)? {
             Some(points) => LineSearch::Grid(points),
             None => LineSearch::Brent(args.number("precision")?),
         };
-        let methods = [
-            ("exchange", Method::Exchange(line_search)),
-            ("auto", Method::Iterated(self.effort(&rules)?)),
-        ];
+        let effort = Effort::new(objective.problems(), n_sets, n_alts, &rules);
+        let methods =
+            [("exchange", Method::Exchange(line_search)), ("auto", Method::Iterated(effort))];
         let (len, given) = (self.region()?.n_coordinates(), self.points("given")?);
         let given = given.chunks_exact(len * n_alts * n_sets);
         let first = args.count("first_start")?;

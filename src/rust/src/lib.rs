@@ -9,7 +9,7 @@ mod watch;
 use std::time::Duration;
 
 use extendr_api::prelude::*;
-use mixchoice_engine::{Error as Failure, Instructions};
+use mixchoice_engine::Instructions;
 
 use input::Job;
 use value::Value;
@@ -35,13 +35,7 @@ fn engine_run(task: &str, args: Robj, poll: Function) -> List {
     match watch::watch(work, &poll, time_limit) {
         (Ok(value), interrupted) => list!(value = value.into_r(), interrupted = interrupted),
         (Err(failure), interrupted) => {
-            let culprits = match &failure {
-                Failure::Empty(which) | Failure::Flat(which) | Failure::Inestimable(which) => {
-                    which.clone()
-                }
-                _ => Vec::new(),
-            };
-            let culprits = tasks::numbered(culprits).into_r();
+            let culprits = Value::positions(failure.culprits().iter().copied()).into_r();
             list!(failure = failure.to_string(), culprits = culprits, interrupted = interrupted)
         }
     }

@@ -52,6 +52,11 @@ impl Value {
         Self::Record(fields.map(|(name, value)| (name.to_owned(), value)).into())
     }
 
+    /// Positions as R counts them, from one.
+    pub fn positions(positions: impl IntoIterator<Item = usize>) -> Self {
+        positions.into_iter().map(|position| (position + 1) as f64).collect()
+    }
+
     /// The elements of a list.
     pub fn items(&self) -> impl Iterator<Item = &Value> {
         self.fields().iter().map(|(_, value)| value)

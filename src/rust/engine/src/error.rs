@@ -31,6 +31,17 @@ pub enum Error {
 
 pub type Result<T> = std::result::Result<T, Error>;
 
+impl Error {
+    /// The constraints or the terms that are at fault, if any are.
+    pub fn culprits(&self) -> &[usize] {
+        match self {
+            Self::Empty(which) | Self::Flat(which) | Self::Inestimable(which) => which,
+            _ => &[],
+        }
+    }
+}
+
+/// R looks these words up in `engine_messages()`, which has the sentences for users.
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {

@@ -1,6 +1,6 @@
 //! Optimal designs for choice experiments, and for measured responses, with mixtures.
 //!
-//! Modules depend one way: `region` → `model` → `information` → `criterion` → `search`.
+//! Modules depend one way: `region` → `model` → `information` → `criterion`, `rules` → `search`.
 //! `judge`, `blocks` and `fit` work on finished designs and their data, and nothing depends on them.
 
 #![forbid(unsafe_code)]

@@ -5,10 +5,10 @@
 
 use super::state::{Blocks, State};
 use super::swap::logit_weight;
+use crate::Result;
 use crate::lanes::{Lanes, packed, polynomial};
 use crate::model::{LINE_COEFFICIENTS, Sparse};
 use crate::region::Line;
-use crate::{Response, Result};
 
 /// The numbers of coefficients of a linear and of a quadratic form in `f(s)`.
 const LINEAR: usize = LINE_COEFFICIENTS;
@@ -71,7 +71,7 @@ impl<L: Lanes> Aim<L> {
                     let plan = &mut self.plan[k + l];
                     let entries = low.support[..n].iter().map(|&j| packed::index(i, j));
                     plan.support.extend(entries);
-                    (plan.values).extend(low.values[..n].iter().map(|other| 2.0 * value * other));
+                    plan.values.extend(low.values[..n].iter().map(|other| 2.0 * value * other));
                 }
                 self.plan[2 * k].push(packed::index(i, i), value * value);
             }
@@ -155,12 +155,7 @@ impl<L: Lanes> State<'_, L> {
         self.aim.make_plan();
         let stride = QUADRATIC + (n + 1) * LINEAR;
         if n > 0 {
-            (self.aim.forms).reshape(
-                zero,
-                self.n_blocks,
-                self.n_matrices * stride,
-                self.monitor,
-            )?;
+            self.aim.forms.reshape(zero, self.n_blocks, self.n_matrices * stride, self.monitor)?;
             self.aim.gram.resize(2 * packed::size(n + 2), zero);
         }
         for block in 0..self.n_blocks {
@@ -253,9 +248,9 @@ impl<L: Lanes> State<'_, L> {
     #[inline(always)]
     fn evaluate_rank_one(&mut self, s: L) -> L {
         let (aim, one) = (&mut self.aim, self.zero.splat(1.0));
-        match self.goal.problem.response {
-            Response::Gaussian => aim.ratio.fill(one * self.lifted.copies),
-            _ => {
+        match self.goal.problem.response.is_logit() {
+            false => aim.ratio.fill(one * self.lifted.copies),
+            true => {
                 for (odds, log_odds) in aim.ratio.iter_mut().zip(&aim.log_odds) {
                     *odds = (-polynomial(log_odds, s).abs()).exp();
                 }

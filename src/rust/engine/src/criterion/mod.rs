@@ -3,13 +3,14 @@
 mod line;
 mod refresh;
 mod score;
+mod sensitivity;
 mod state;
 mod swap;
 mod tracker;
 
 use faer::{Mat, Side};
 
-use crate::{Error, Monitor, Problem, Reference, Result};
+use crate::{Error, Monitor, Problem, Reference, Region, Result};
 pub use score::{Scores, covariance, rank, score};
 pub use tracker::{Sensitivity, Slot, Tracker};
 
@@ -93,10 +94,6 @@ pub struct Objective {
 }
 
 impl Objective {
-    pub fn single(goal: Goal) -> Self {
-        Self { goals: vec![(1.0, goal)] }
-    }
-
     /// A loss as users see it: the criterion's value if there is one goal, and otherwise itself.
     pub fn value(&self, loss: f64) -> f64 {
         match &self.goals[..] {
@@ -105,7 +102,11 @@ impl Objective {
         }
     }
 
-    pub fn region(&self) -> &crate::Region {
+    pub fn problems(&self) -> impl Iterator<Item = &Problem> {
+        self.goals.iter().map(|(_, goal)| &goal.problem)
+    }
+
+    pub fn region(&self) -> &Region {
         self.goals[0].1.problem.model.region()
     }
 }

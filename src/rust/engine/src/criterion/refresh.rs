@@ -1,36 +1,35 @@
-//! Kernels on a whole design: its loss from scratch, and the derivatives of that loss.
+//! The loss of a whole design, from scratch.
 
-use super::Average;
 use super::state::State;
-use super::tracker::Sensitivity;
-use crate::information::contrasts::{Contrasts, SetContrasts, logit_weights, probabilities};
-use crate::lanes::{Lanes, packed};
-use crate::{Design, Monitor, Response, Result};
+use crate::information::contrasts::{Contrasts, logit_weights, probabilities};
+use crate::lanes::{Inverter, Lanes, packed};
+use crate::{Design, Monitor, Result};
 
-/// Sets are differentiated this many at a time, so that their sums stay in the cache.
-const BATCH: usize = 64;
+/// Sets are taken this many at a time, so that their sums stay in the cache.
+pub(super) const BATCH: usize = 64;
 
+/// Room for computing the loss and its derivatives.
 pub(super) struct Workspace<L> {
-    contrasts: Contrasts,
-    inverter: packed::Inverter<L>,
+    pub contrasts: Contrasts,
+    pub inverter: Inverter<L>,
     /// The choice probabilities of a batch of sets.
-    p: Vec<L>,
+    pub p: Vec<L>,
     /// A row of `Ω`.
-    weights: Vec<L>,
+    pub weights: Vec<L>,
     /// `G dⱼ` for each contrast of a set.
-    products: Vec<L>,
+    pub products: Vec<L>,
     /// `gⱼ' G gⱼ` for each alternative's deviation `gⱼ` from its set's mean.
-    spread: Vec<L>,
+    pub spread: Vec<L>,
     /// For each set of a batch: `ψ`, then its derivative in each contrast.
-    sums: Vec<L>,
-    by_term: Vec<f64>,
+    pub sums: Vec<L>,
+    pub by_term: Vec<f64>,
 }
 
 impl<L: Lanes> Workspace<L> {
     pub fn new(zero: L, n_terms: usize, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             contrasts: Contrasts::default(),
-            inverter: packed::Inverter::new(zero, n_terms, monitor)?,
+            inverter: Inverter::new(zero, n_terms, monitor)?,
             p: Vec::new(),
             weights: Vec::new(),
             products: Vec::new(),
@@ -43,7 +42,7 @@ impl<L: Lanes> Workspace<L> {
 
 impl<L: Lanes> State<'_, L> {
     #[inline(always)]
-    fn expand(&mut self, design: &Design) {
+    pub fn expand(&mut self, design: &Design) {
         let (problem, work) = (&self.goal.problem, &mut self.workspace);
         work.contrasts.fill(&problem.model, problem.response, design);
         let rank = work.contrasts.rank();
@@ -55,9 +54,9 @@ impl<L: Lanes> State<'_, L> {
 
     /// The probabilities of a batch come first, because their `exp` calls can then overlap.
     #[inline(always)]
-    fn batch_probabilities(&mut self, block: usize, sets: std::ops::Range<usize>) {
+    pub fn batch_probabilities(&mut self, block: usize, sets: std::ops::Range<usize>) {
         let work = &mut self.workspace;
-        if self.goal.problem.response != Response::Gaussian {
+        if self.goal.problem.response.is_logit() {
             let rows = work.p.chunks_exact_mut(work.contrasts.rank() + 1);
             for (set, p) in sets.zip(rows) {
                 probabilities(self.zero, work.contrasts.set(set), self.beta.get(block), p);
@@ -97,8 +96,8 @@ impl<L: Lanes> State<'_, L> {
             for (k, p) in sets.zip(work.p.chunks_exact(work.contrasts.rank() + 1)) {
                 let set = work.contrasts.set(k);
                 let weight = self.zero.splat(weights.get(k).copied().unwrap_or(1.0));
-                match (self.goal.problem.response, p) {
-                    (Response::Gaussian, _) => set.add_outer(0, &[weight], information),
+                match (self.goal.problem.response.is_logit(), p) {
+                    (false, _) => set.add_outer(0, &[weight], information),
                     (_, &[a, b]) => set.add_outer(0, &[weight * a * b], information),
                     _ => {
                         for j in 0..set.rank {
@@ -112,124 +111,4 @@ impl<L: Lanes> State<'_, L> {
         }
         Ok(())
     }
-
-    /// With `d loss = -Σ tr(G dM)` over the draws, `ψ = Σ tr(G M_set)`. `G` is a multiple of `A`
-    /// for the D-criterion and of `B` for a trace.
-    #[inline(always)]
-    pub fn differentiate(
-        &mut self,
-        sets: &Design,
-        factor: f64,
-        out: &mut Sensitivity,
-    ) -> Result<()> {
-        self.expand(sets);
-        let (r, rank) = (self.n_terms, self.workspace.contrasts.rank());
-        let stride = 1 + rank * r;
-        let mean = packed::dot(self.zero, &self.share, &self.phi).sum();
-        for first in (0..sets.n_sets()).step_by(BATCH) {
-            let batch = first..sets.n_sets().min(first + BATCH);
-            self.workspace.sums.clear();
-            self.workspace.sums.resize(batch.len() * stride, self.zero);
-            for block in 0..self.n_blocks {
-                self.monitor.check()?;
-                self.batch_probabilities(block, batch.clone());
-                let (share, phi) = (self.share[block] * factor, self.phi[block]);
-                let scale = match (self.goal.average, self.n_matrices) {
-                    (Average::Mean, 1) => share * phi * (1.0 / (mean * r as f64)),
-                    (Average::Log, 1) => share * (1.0 / r as f64),
-                    (Average::Mean, _) => share * (1.0 / mean),
-                    (Average::Log, _) => share / phi,
-                };
-                self.add_batch(block, batch.clone(), scale);
-            }
-            let (problem, work) = (&self.goal.problem, &mut self.workspace);
-            for (k, sums) in batch.zip(work.sums.chunks_exact(stride)) {
-                out.by_set[k] += sums[0].sum();
-                let q = sets.n_coordinates();
-                let gradient = &mut out.gradient[k * sets.set_len()..][..sets.set_len()];
-                for (j, sums) in sums[1..].chunks_exact(r).enumerate() {
-                    for (total, sum) in work.by_term.iter_mut().zip(sums) {
-                        *total = sum.sum();
-                    }
-                    // A contrast rises with its own alternative and falls with the last one.
-                    for (alt, sign) in [(j, 1.0), (rank, -1.0)] {
-                        if let Some(slope) = gradient.get_mut(alt * q..(alt + 1) * q) {
-                            let mixture = sets.mixture(k, alt);
-                            problem.model.pull_back(mixture, sign, &work.by_term, slope);
-                        }
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn add_batch(&mut self, block: usize, batch: std::ops::Range<usize>, scale: L) {
-        let (zero, r, work) = (self.zero, self.n_terms, &mut self.workspace);
-        let rank = work.contrasts.rank();
-        let matrix = &self.matrices.get(block)[(self.n_matrices - 1) * packed::size(r)..];
-        let (square, beta) = (work.inverter.unpack(matrix), self.beta.get(block));
-        let rows = work.p.chunks_exact(rank + 1);
-        for ((k, p), sums) in batch.zip(rows).zip(work.sums.chunks_exact_mut(1 + rank * r)) {
-            let set = work.contrasts.set(k);
-            for (j, product) in work.products.chunks_exact_mut(r).enumerate() {
-                packed::square_times_sparse(zero, square, set.support, set.contrast(j), product);
-            }
-            let (psi, slopes) = sums.split_at_mut(1);
-            if rank == 1 {
-                // ψ = w d'Gd, and w = p₁ p₂ changes with the utility at the rate w (p₂ - p₁).
-                let (weight, rate) = match self.goal.problem.response {
-                    Response::Gaussian => (scale, zero),
-                    _ => (scale * p[0] * p[1], p[1] - p[0]),
-                };
-                let value = weight * set.dot(zero, 0, &work.products);
-                psi[0] += value;
-                let (twice, rate) = (weight + weight, value * rate);
-                for ((slope, &z), &beta) in slopes.iter_mut().zip(&work.products).zip(beta) {
-                    *slope = slope.plus(twice, z).plus(rate, beta);
-                }
-                continue;
-            }
-            let value = spreads(zero, set, p, &work.products, &mut work.spread);
-            psi[0] = psi[0].plus(scale, value);
-            for (j, slope) in slopes.chunks_exact_mut(r).enumerate() {
-                // ∂ψ/∂dⱼ = 2 Σₖ Ωⱼₖ G dₖ + pⱼ (gⱼ' G gⱼ - ψ) β
-                logit_weights(p, j, scale + scale, &mut work.weights);
-                for (&weight, product) in work.weights.iter().zip(work.products.chunks_exact(r)) {
-                    packed::add_multiple(slope, weight, product);
-                }
-                packed::add_multiple(slope, scale * p[j] * (work.spread[j] - value), beta);
-            }
-        }
-    }
-}
-
-/// Sets `spread[j] = gⱼ' G gⱼ` for `gⱼ = dⱼ - Σ pₖ dₖ`, and returns `tr(G M_set) = Σ pⱼ spread[j]`.
-#[inline(always)]
-fn spreads<L: Lanes>(
-    zero: L,
-    set: SetContrasts<'_>,
-    p: &[L],
-    products: &[L],
-    spread: &mut [L],
-) -> L {
-    let mut centre = zero;
-    for (j, product) in products.chunks_exact(products.len() / set.rank).enumerate() {
-        let mut cross = zero;
-        for (k, &probability) in p[..set.rank].iter().enumerate() {
-            let entry = set.dot(zero, k, product);
-            cross = cross.plus(probability, entry);
-            if k == j {
-                spread[j] = entry;
-            }
-        }
-        spread[j] = spread[j].plus_scaled(cross, -2.0);
-        centre = centre.plus(p[j], cross);
-    }
-    spread[set.rank] = zero;
-    for spread in spread.iter_mut() {
-        *spread += centre;
-    }
-    packed::dot(zero, p, spread)
 }

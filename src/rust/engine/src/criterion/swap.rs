@@ -13,7 +13,7 @@ use super::tracker::Slot;
 use crate::information::contrasts::softmax;
 use crate::lanes::{Lanes, packed};
 use crate::model::Sparse;
-use crate::{Design, Response, Result};
+use crate::{Design, Result};
 
 /// What a block needs to know about the set, apart from vectors.
 #[derive(Clone, Copy)]
@@ -124,7 +124,7 @@ impl<L: Lanes> State<'_, L> {
         lifted.n_deviations = n;
         lifted.vectors.reshape(zero, self.n_blocks, (n + 2) * len, self.monitor)?;
         lifted.variances.reshape(zero, self.n_blocks, n, self.monitor)?;
-        (lifted.gram).reshape(zero, self.n_blocks, self.n_matrices * gram_size, self.monitor)?;
+        lifted.gram.reshape(zero, self.n_blocks, self.n_matrices * gram_size, self.monitor)?;
         lifted.scratch.resize(len.max(n_options), zero);
         lifted.odds.clear();
 
@@ -136,7 +136,7 @@ impl<L: Lanes> State<'_, L> {
             let (mean, rest) = vectors.split_at_mut(len);
             let (deviations, old) = rest.split_at_mut(n * len);
             multiply(zero, &own[0], matrices, r, old);
-            if self.goal.problem.response == Response::Gaussian {
+            if !problem.response.is_logit() {
                 mean.fill(zero);
                 lifted.odds.push(Odds { rivals: zero, rest: zero, weight: zero.splat(1.0) });
             } else {
@@ -191,9 +191,9 @@ impl<L: Lanes> State<'_, L> {
             for (entry, &term) in vectors[..len].iter_mut().zip(&lifted.scratch) {
                 *entry = term - *entry;
             }
-            let after = match problem.response {
-                Response::Gaussian => (before.rest, before.weight),
-                _ => {
+            let after = match problem.response.is_logit() {
+                false => (before.rest, before.weight),
+                true => {
                     let beta = self.beta.get(block);
                     let utility = packed::dot_sparse(zero, &f.support, &f.values, beta);
                     logit_weight(utility - before.rivals)

@@ -78,7 +78,7 @@ impl<'a> Tracker<'a> {
         for (weight, part) in &mut self.parts {
             loss += *weight * part.refresh(design, weights)?;
         }
-        Ok(if loss.is_finite() { loss } else { f64::INFINITY })
+        Ok(finite_or_infinite(loss))
     }
 
     /// The sensitivity of the present design to `sets`, which need not be its own.
@@ -102,9 +102,8 @@ impl<'a> Tracker<'a> {
 
     /// The loss with the lifted alternative at `s` on the line; infinite if that is singular.
     pub fn loss_at(&mut self, s: f64) -> f64 {
-        let parts = self.parts.iter_mut();
-        let loss: f64 = parts.map(|(weight, part)| *weight * part.loss_at(s)).sum();
-        if loss.is_finite() { loss } else { f64::INFINITY }
+        let losses = self.parts.iter_mut().map(|(weight, part)| *weight * part.loss_at(s));
+        finite_or_infinite(losses.sum())
     }
 
     /// Moves the lifted alternative. Returns the *wear*: roughly, the factor by which this update
@@ -116,4 +115,9 @@ impl<'a> Tracker<'a> {
         }
         Ok(wear)
     }
+}
+
+/// NaN and minus infinity also come from singular designs, and must never look like a gain.
+fn finite_or_infinite(loss: f64) -> f64 {
+    if loss.is_finite() { loss } else { f64::INFINITY }
 }

@@ -1,22 +1,25 @@
 //! The multinomial logit model, fitted by maximum likelihood or with Firth's penalty.
 
 mod data;
+mod likelihood;
 mod separation;
 
-use faer::linalg::triangular_inverse::invert_lower_triangular;
-use faer::{Col, Mat, Par, Side};
+use faer::{Col, Mat};
 
 use crate::model::check_estimable;
 use crate::{Error, Form, Model, Monitor, Response, Result};
 pub use data::Answers;
 use data::Pooled;
+use likelihood::{BATCH, Evaluation, evaluate};
 
 const MAX_ITERATIONS: usize = 500;
 /// Converged when a full step would change the estimates by about the root of this, in units of
 /// their standard errors.
 const DECREMENT: f64 = 1e-18;
-/// Options are gathered for matrix products this many at a time.
-const BATCH: usize = 4096;
+/// Where rounding error halts the steps before that, this is still close enough.
+const CLOSE_ENOUGH: f64 = 1e-10;
+/// A fitted probability below this calls for the test of separation.
+const SUSPECT: f64 = 1e-6;
 
 /// Everything refers to the working terms.
 pub struct Fit {
@@ -26,7 +29,6 @@ pub struct Fit {
     /// Without the penalty.
     pub log_likelihood: f64,
     pub null_log_likelihood: f64,
-    pub iterations: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,19 +37,6 @@ pub struct Estimator {
     pub firth: bool,
     /// The sandwich covariance, with each respondent as a cluster.
     pub clustered: bool,
-}
-
-/// The likelihood and its derivatives at some coefficients.
-struct Evaluation {
-    log_likelihood: f64,
-    /// With the penalty, if there is one.
-    objective: f64,
-    score: Col<f64>,
-    /// `L⁻¹` for the information `L L'`.
-    whitener: Mat<f64>,
-    /// Each option's terms less their mean in its set.
-    deviations: Mat<f64>,
-    least_probability: f64,
 }
 
 pub fn fit(
@@ -62,14 +51,13 @@ pub fn fit(
     let null_root = check_identified(&data, monitor)?;
     let mut now = evaluate(&data, &beta, estimator.firth, monitor)?.ok_or(Error::Singular)?;
     let null_log_likelihood = now.log_likelihood;
-    let (mut iterations, mut decrement) = (0, f64::INFINITY);
-    'newton: while iterations < MAX_ITERATIONS {
+    let mut decrement = f64::INFINITY;
+    'newton: for _ in 0..MAX_ITERATIONS {
         let whitened = &now.whitener * &now.score;
         decrement = whitened.squared_norm_l2();
         if decrement < DECREMENT {
             break;
         }
-        iterations += 1;
         let step = now.whitener.transpose() * whitened;
         for halvings in 0..30 {
             let trial = &beta + &step * 0.5_f64.powi(halvings);
@@ -86,11 +74,12 @@ pub fn fit(
         }
         break;
     }
-    let suspect = !estimator.firth && (now.least_probability < 1e-6 || decrement > 1e-10);
+    let converged = decrement <= CLOSE_ENOUGH;
+    let suspect = !estimator.firth && (now.least_probability < SUSPECT || !converged);
     if suspect && separation::is_separated(&data, null_root.as_ref()) {
         return Err(Error::Separated);
     }
-    if decrement > 1e-10 {
+    if !converged {
         return Err(Error::Unconverged);
     }
     let mut root = now.whitener.transpose().to_owned();
@@ -98,7 +87,7 @@ pub fn fit(
         root = &root * (&now.whitener * cluster_root(&now, &data, &answers.respondents));
     }
     let log_likelihood = now.log_likelihood;
-    Ok(Fit { coefficients: beta, root, log_likelihood, null_log_likelihood, iterations })
+    Ok(Fit { coefficients: beta, root, log_likelihood, null_log_likelihood })
 }
 
 /// A lower triangular root of the sum of the outer products of the respondents' scores.
@@ -130,66 +119,4 @@ fn check_identified(data: &Pooled, monitor: &Monitor) -> Result<Mat<f64>> {
     }
     check_estimable(triangle.clone(), Form::Full, 1e-6, monitor)?;
     Ok(triangle.transpose().to_owned())
-}
-
-/// None where the information is singular.
-fn evaluate(
-    data: &Pooled,
-    beta: &Col<f64>,
-    firth: bool,
-    monitor: &Monitor,
-) -> Result<Option<Evaluation>> {
-    let (r, n) = data.terms.shape();
-    let mut p: Vec<f64> = (data.terms.transpose() * beta).iter().copied().collect();
-    let (mut deviations, mut expected) = (data.terms.clone(), vec![0.0; n]);
-    let (mut log_likelihood, mut mean) = (0.0, vec![0.0; r]);
-    for set in &data.sets {
-        monitor.check()?;
-        crate::information::log_softmax(&mut p[set.clone()]);
-        let answers: f64 = data.counts[set.clone()].iter().sum();
-        mean.fill(0.0);
-        for option in set.clone() {
-            log_likelihood += data.counts[option] * p[option];
-            p[option] = p[option].exp();
-            expected[option] = answers * p[option];
-            crate::vector::add_multiple(&mut mean, p[option], data.terms.col_as_slice(option));
-        }
-        for option in set.clone() {
-            crate::vector::add_multiple(deviations.col_as_slice_mut(option), -1.0, &mean);
-        }
-    }
-    let batches = || (0..n).step_by(BATCH).map(|first| (first, BATCH.min(n - first)));
-    let mut information = Mat::zeros(r, r);
-    for (first, len) in batches() {
-        monitor.check()?;
-        let weighted =
-            Mat::from_fn(r, len, |k, j| deviations[(k, first + j)] * expected[first + j]);
-        information += weighted * deviations.subcols(first, len).transpose();
-    }
-    let Ok(llt) = information.llt(Side::Lower) else {
-        return Ok(None);
-    };
-    let mut whitener = Mat::zeros(r, r);
-    invert_lower_triangular(whitener.as_mut(), llt.L(), Par::Seq);
-    let mut at = Evaluation {
-        log_likelihood,
-        objective: log_likelihood,
-        score: &deviations * Col::from_fn(n, |option| data.counts[option]),
-        whitener,
-        deviations,
-        least_probability: p.iter().copied().fold(1.0, f64::min),
-    };
-    if firth {
-        // The penalty's gradient counts half of each option's leverage as further choices of it.
-        at.objective += (0..r).map(|k| llt.L()[(k, k)].ln()).sum::<f64>();
-        for (first, len) in batches() {
-            monitor.check()?;
-            let whitened = &at.whitener * at.deviations.subcols(first, len);
-            let extra = Col::from_fn(len, |j| {
-                0.5 * expected[first + j] * whitened.col(j).squared_norm_l2()
-            });
-            at.score += at.deviations.subcols(first, len) * extra;
-        }
-    }
-    Ok(Some(at))
 }

@@ -22,6 +22,16 @@ pub enum Response {
 }
 
 impl Response {
+    /// Whether the information depends on the coefficients through logit probabilities. The
+    /// kernels take any other response to have the constant weight one.
+    #[inline(always)]
+    pub fn is_logit(self) -> bool {
+        match self {
+            Self::Logit | Self::LogitOrNone => true,
+            Self::Gaussian => false,
+        }
+    }
+
     /// The form of a model that this response can identify.
     pub fn form(self) -> Form {
         match self {
@@ -83,7 +93,7 @@ impl Expanded {
 
     /// A matrix `R` and a number `c` such that the information is `exp(2c) R R'`.
     pub fn root(&self, beta: ColRef<'_, f64>) -> (Mat<f64>, f64) {
-        if self.response == Response::Gaussian {
+        if !self.response.is_logit() {
             return (self.terms.clone(), 0.0);
         }
         let rank = self.n_options - 1;

@@ -4,12 +4,14 @@
 //! registers, and `f64` serves a single draw. A block has the same width on every instruction
 //! set, so sums are always taken in the same order.
 
+mod inverter;
 mod math;
 pub mod packed;
 mod wide;
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
+pub use inverter::Inverter;
 pub use wide::{Instructions, WithLanes};
 
 /// One number for each draw of a block.

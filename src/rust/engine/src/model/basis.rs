@@ -6,7 +6,7 @@ use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Mat, MatRef, Par};
 
 use super::{Form, Model};
-use crate::vector::{Span, norm};
+use crate::vector::{Span, add_multiple, norm};
 use crate::{Error, Monitor, Result, Stream};
 
 /// Terms are used as they are up to this variance inflation.
@@ -73,11 +73,7 @@ impl Basis {
     pub(super) fn apply(&self, terms: &mut [f64], constant: f64) {
         for k in (0..terms.len()).rev() {
             let value = std::mem::take(&mut terms[k]) - constant * self.offset[k];
-            crate::vector::add_multiple(
-                &mut terms[k..],
-                value,
-                &self.backward.col_as_slice(k)[k..],
-            );
+            add_multiple(&mut terms[k..], value, &self.backward.col_as_slice(k)[k..]);
         }
     }
 }

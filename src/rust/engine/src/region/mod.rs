@@ -4,17 +4,20 @@
 //! are coded to [-1, 1]. Categorical ones hold the number of their level, from one, or zero for the
 //! average of all levels. Searches reach the region only through the methods of [`Region`].
 
+mod faces;
 mod halfspaces;
-mod moves;
+mod integration;
+mod lines;
 mod polytope;
 mod sample;
 mod triangulation;
 mod walk;
 
-use crate::vector::{dot, gap, unit};
+use crate::vector::{gap, unit};
 use crate::{Monitor, Result};
+pub use faces::Face;
 pub use halfspaces::{Halfspace, project};
-pub use moves::{Face, Line};
+pub use lines::Line;
 use polytope::Polytope;
 use triangulation::Triangulation;
 
@@ -129,7 +132,7 @@ impl Region {
     pub fn contains(&self, point: &[f64]) -> bool {
         let mixture = &point[..self.n_ingredients()];
         mixture.iter().all(|&x| x > -1e-10)
-            && self.cuts.iter().all(|cut| cut.limit - dot(&cut.normal, mixture) > -1e-10)
+            && self.cuts.iter().all(|cut| cut.slack(mixture) > -1e-10)
     }
 
     /// The largest difference between two points in any coordinate, as a share of its range.

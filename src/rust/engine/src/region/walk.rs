@@ -14,7 +14,7 @@ const BATCHES: usize = 16;
 /// Coordinate hit-and-run in the chart: each coordinate in turn is redrawn along its chord.
 pub struct Walk<'a> {
     polytope: &'a Polytope,
-    pub at: Vec<f64>,
+    at: Vec<f64>,
     slacks: Vec<f64>,
     /// The walk stays within this distance of the chart's origin.
     radius: f64,
@@ -32,7 +32,12 @@ impl<'a> Walk<'a> {
         walk
     }
 
-    pub fn advance(&mut self, sweeps: usize, stream: &mut Stream) {
+    pub fn next_mixture(&mut self, sweeps: usize, stream: &mut Stream, mixture: &mut [f64]) {
+        self.advance(sweeps, stream);
+        self.polytope.mixture_at(&self.at, mixture);
+    }
+
+    fn advance(&mut self, sweeps: usize, stream: &mut Stream) {
         let halfspaces = &self.polytope.halfspaces;
         for k in (0..self.at.len()).cycle().take(sweeps * self.at.len()) {
             let room = self.radius.powi(2) - dot(&self.at, &self.at) + self.at[k].powi(2);

@@ -29,9 +29,8 @@ impl Effort {
         n_alts: usize,
         rules: &Rules,
     ) -> Self {
-        let kicks =
-            BUDGET / problems.into_iter().map(|p| operations(p, n_sets, n_alts)).sum::<f64>();
-        let kicks = kicks / if rules.is_restrictive() { RULES_COST } else { 1.0 };
+        let cost: f64 = problems.into_iter().map(|p| operations(p, n_sets, n_alts)).sum();
+        let kicks = BUDGET / cost / if rules.is_restrictive() { RULES_COST } else { 1.0 };
         let descents = kicks / KICKS_PER_DESCENT;
         Self {
             starts: 2 * ((4.0 * descents) as usize).clamp(1, 4),

@@ -102,7 +102,7 @@ pub fn case(number: u64) -> Case {
     let goal = goal(&region, response, n_draws, &mut stream);
     let least = goal.problem.model.n_terms().div_ceil(response.rank(n_alts));
     let n_sets = least + if number % 2 == 0 { 0 } else { 3 + stream.below(70) };
-    let objective = Objective::single(goal);
+    let objective = Objective { goals: vec![(1.0, goal)] };
     let designs = std::iter::repeat_with(|| Design::random(&region, n_alts, n_sets, &mut stream));
     let design =
         designs.take(100).find(|design| scored_loss(&objective, design).is_finite()).unwrap();

@@ -36,8 +36,7 @@ pub fn efficiency_bound(
     let best = Candidate { design: design.clone(), loss: own_loss };
     let mut weighted = Weighted { best, weights };
 
-    let problems = objective.goals.iter().map(|(_, goal)| &goal.problem);
-    let rounds = Effort::bound_rounds(problems, design.n_alts());
+    let rounds = Effort::bound_rounds(objective.problems(), design.n_alts());
     let mut highest = 1.0;
     for round in 1..=rounds {
         weighted.improve(&mut descent)?;

@@ -1,0 +1,87 @@
+//! The log-likelihood and its derivatives.
+
+use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::{Col, Mat, Par, Side};
+
+use super::data::Pooled;
+use crate::information::log_softmax;
+use crate::vector::add_multiple;
+use crate::{Monitor, Result};
+
+/// Options are gathered for matrix products this many at a time.
+pub const BATCH: usize = 4096;
+
+/// The likelihood and its derivatives at some coefficients.
+pub struct Evaluation {
+    pub log_likelihood: f64,
+    /// With the penalty, if there is one.
+    pub objective: f64,
+    pub score: Col<f64>,
+    /// `L⁻¹` for the information `L L'`.
+    pub whitener: Mat<f64>,
+    /// Each option's terms less their mean in its set.
+    pub deviations: Mat<f64>,
+    pub least_probability: f64,
+}
+
+/// None where the information is singular.
+pub fn evaluate(
+    data: &Pooled,
+    beta: &Col<f64>,
+    firth: bool,
+    monitor: &Monitor,
+) -> Result<Option<Evaluation>> {
+    let (r, n) = data.terms.shape();
+    let mut p: Vec<f64> = (data.terms.transpose() * beta).iter().copied().collect();
+    let (mut deviations, mut expected) = (data.terms.clone(), vec![0.0; n]);
+    let (mut log_likelihood, mut mean) = (0.0, vec![0.0; r]);
+    for set in &data.sets {
+        monitor.check()?;
+        log_softmax(&mut p[set.clone()]);
+        let answers: f64 = data.counts[set.clone()].iter().sum();
+        mean.fill(0.0);
+        for option in set.clone() {
+            log_likelihood += data.counts[option] * p[option];
+            p[option] = p[option].exp();
+            expected[option] = answers * p[option];
+            add_multiple(&mut mean, p[option], data.terms.col_as_slice(option));
+        }
+        for option in set.clone() {
+            add_multiple(deviations.col_as_slice_mut(option), -1.0, &mean);
+        }
+    }
+    let batches = || (0..n).step_by(BATCH).map(|first| (first, BATCH.min(n - first)));
+    let mut information = Mat::zeros(r, r);
+    for (first, len) in batches() {
+        monitor.check()?;
+        let weighted =
+            Mat::from_fn(r, len, |k, j| deviations[(k, first + j)] * expected[first + j]);
+        information += weighted * deviations.subcols(first, len).transpose();
+    }
+    let Ok(llt) = information.llt(Side::Lower) else {
+        return Ok(None);
+    };
+    let mut whitener = Mat::zeros(r, r);
+    invert_lower_triangular(whitener.as_mut(), llt.L(), Par::Seq);
+    let mut at = Evaluation {
+        log_likelihood,
+        objective: log_likelihood,
+        score: &deviations * Col::from_fn(n, |option| data.counts[option]),
+        whitener,
+        deviations,
+        least_probability: p.iter().copied().fold(1.0, f64::min),
+    };
+    if firth {
+        // The penalty's gradient counts half of each option's leverage as further choices of it.
+        at.objective += (0..r).map(|k| llt.L()[(k, k)].ln()).sum::<f64>();
+        for (first, len) in batches() {
+            monitor.check()?;
+            let whitened = &at.whitener * at.deviations.subcols(first, len);
+            let extra = Col::from_fn(len, |j| {
+                0.5 * expected[first + j] * whitened.col(j).squared_norm_l2()
+            });
+            at.score += at.deviations.subcols(first, len) * extra;
+        }
+    }
+    Ok(Some(at))
+}

@@ -1,0 +1,128 @@
+//! Gradient steps within a region: its chart, the faces that hold a point, and projection.
+
+use super::halfspaces::{self, span_of};
+use super::{Polytope, Process, Region, normalise};
+use crate::vector::{Span, add_multiple};
+
+/// The boundaries that hold a point during a descent.
+#[derive(Clone, Debug, Default)]
+pub struct Face {
+    /// 0 for the coordinates that are held and 1 for the others. A polytope holds only process
+    /// variables in this way.
+    free: Vec<f64>,
+    /// One over the number of free ingredients.
+    share: f64,
+    constraints: Vec<usize>,
+    normals: Span,
+}
+
+impl Region {
+    /// Whether gradient steps are taken in other coordinates than the points' own.
+    pub fn has_chart(&self) -> bool {
+        self.polytope.is_some()
+    }
+
+    /// A polytope's chart has one coordinate fewer, which is then held at zero.
+    pub fn to_chart(&self, points: &mut [f64]) {
+        self.convert(points, |polytope, mixture| polytope.to_chart(mixture));
+    }
+
+    pub fn gradient_to_chart(&self, gradients: &mut [f64]) {
+        self.convert(gradients, |polytope, gradient| polytope.gradient_to_chart(gradient));
+    }
+
+    pub fn leave_chart(&self, points: &mut [f64]) {
+        self.convert(points, |polytope, y| {
+            let mut mixture = y.to_vec();
+            polytope.mixture_at(y, &mut mixture);
+            mixture
+        });
+    }
+
+    fn convert(&self, points: &mut [f64], map: impl Fn(&Polytope, &[f64]) -> Vec<f64>) {
+        let (Some(polytope), q) = (&self.polytope, self.n_ingredients()) else {
+            return;
+        };
+        for point in points.chunks_exact_mut(self.n_coordinates()) {
+            let mut converted = map(polytope, &point[..q]);
+            converted.resize(q, 0.0);
+            point[..q].copy_from_slice(&converted);
+        }
+    }
+
+    /// Moves points that are just outside the region to the nearest ones within it.
+    pub fn move_inside(&self, points: &mut [f64]) {
+        self.to_chart(points);
+        points.chunks_exact_mut(self.n_coordinates()).for_each(|point| self.project(point));
+        self.leave_chart(points);
+    }
+
+    /// Finds the boundaries that a descent from a chart point would push against. True if they
+    /// differ from those that `face` had.
+    pub fn update_face(&self, point: &[f64], gradient: &[f64], face: &mut Face) -> bool {
+        let q = self.n_ingredients();
+        face.free.resize(point.len(), 1.0);
+        let level: f64 = point[..q].iter().zip(gradient).map(|(x, slope)| x * slope).sum();
+        let mut changed = false;
+        for (k, (&x, &slope)) in point.iter().zip(gradient).enumerate() {
+            let held = match k < q {
+                true => self.polytope.is_none() && x <= 0.0 && slope >= level,
+                false => self.levels(k).is_some() || (x.abs() >= 1.0 && x * slope <= 0.0),
+            };
+            changed |= std::mem::replace(&mut face.free[k], f64::from(!held)) != f64::from(!held);
+        }
+        face.share = 1.0 / face.free[..q].iter().sum::<f64>();
+        let Some(polytope) = &self.polytope else {
+            return changed;
+        };
+        let mut downhill: Vec<f64> = gradient[..q - 1].iter().map(|slope| -slope).collect();
+        let mut constraints =
+            halfspaces::deflect(&polytope.halfspaces, &point[..q - 1], &mut downhill);
+        constraints.sort_unstable();
+        if constraints != face.constraints {
+            face.normals = span_of(&polytope.halfspaces, &constraints);
+            face.constraints = constraints;
+            changed = true;
+        }
+        changed
+    }
+
+    /// Projects a direction of the chart on a face.
+    #[inline]
+    pub fn restrict(&self, face: &Face, direction: &mut [f64]) {
+        direction.iter_mut().zip(&face.free).for_each(|(step, free)| *step *= free);
+        let mixture = &mut direction[..self.n_ingredients()];
+        if let Some(polytope) = &self.polytope {
+            face.normals.remove_from(&mut mixture[..polytope.dimension()]);
+        } else {
+            let mean = mixture.iter().sum::<f64>() * face.share;
+            add_multiple(mixture, -mean, &face.free);
+        }
+    }
+
+    /// Moves a chart point, after a step within a face, to the nearest one of the region.
+    pub fn project(&self, point: &mut [f64]) {
+        let (mixture, settings) = point.split_at_mut(self.n_ingredients());
+        for (setting, process) in settings.iter_mut().zip(&self.process) {
+            if let Process::Continuous { .. } = process {
+                *setting = setting.clamp(-1.0, 1.0);
+            }
+        }
+        if let Some(polytope) = &self.polytope {
+            let y = &mut mixture[..polytope.dimension()];
+            if halfspaces::project(&polytope.halfspaces, y).is_err() {
+                y.fill(0.0);
+            }
+            return;
+        }
+        // Michelot's method: share the deficit of the negative coordinates among the positive ones.
+        while mixture.iter().any(|&x| x < 0.0) {
+            let deficit: f64 = mixture.iter().map(|x| x.min(0.0)).sum();
+            let share = deficit / mixture.iter().filter(|&&x| x > 0.0).count() as f64;
+            for x in mixture.iter_mut() {
+                *x = if *x > 0.0 { *x + share } else { 0.0 };
+            }
+        }
+        normalise(mixture);
+    }
+}
