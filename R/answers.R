@@ -3,9 +3,8 @@
 # The answered sets, in order. Each row has its `labels`, its `observation` (the number of its
 # answered set), whether it was `chosen` or is the `none` option, and otherwise a row of `points`.
 read_answers <- function(table, model, arg, call) {
-  columns <- find_columns(
-    table, c("respondent", "choice_set", "alternative", "chosen", "none"), arg, call
-  )
+  known <- c("respondent", "choice_set", "alternative", "chosen", "none")
+  columns <- find_columns(table, known, arg, call)
   absent <- c("choice_set", "chosen")[is.na(columns[c("choice_set", "chosen")])]
   if (length(absent) > 0 || nrow(table) == 0) {
     abort(
@@ -23,10 +22,8 @@ read_answers <- function(table, model, arg, call) {
   observation <- cumsum(changes(labels[names(labels) != "alternative"]))
   chosen <- read_marks(table, columns[["chosen"]], arg, call)
   none <- none_rows(table, columns[["none"]], model, arg, call)
-  check_sets(
-    table, observation, chosen, none, !is.null(labels$alternative) & !changes(labels), model, arg,
-    call
-  )
+  repeated <- !is.null(labels$alternative) & !changes(labels)
+  check_sets(table, observation, chosen, none, repeated, model, arg, call)
 
   answered <- tabulate(observation[chosen], max(observation)) == 1
   report_unanswered(answered, arg, call)

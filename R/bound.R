@@ -33,13 +33,11 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
     draws <- design_draws(design, prior, call)
     goals <- list(list(model = design$model, prior = list(draws = draws), weight = 1))
   }
-  plan <- design_plan(design, goals, criterion)
+  plan <- with_reference(design_plan(design, goals, criterion), call)
   plan$n_sets <- plan$n_sets + 5000 # The weighted design grows as sets are added.
   search_threads(plan, 1, call)
-  reference <- resolve_reference(criterion$reference, design$model, design$response, call)
-  args <- c(objective_args(goals, design$response), list(
-    mixtures = design$mixtures, n_alts = design_alts(design), criterion = criterion$name,
-    average = criterion$average, reference = reference$point, seed = check_seed(seed)
+  args <- c(objective_args(plan), list(
+    mixtures = design$mixtures, n_alts = design_alts(design), seed = check_seed(seed)
   ))
   tryCatch(
     run_engine("bound", args, call, if (interactive()) "Bounding"),

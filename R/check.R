@@ -1,11 +1,8 @@
 # Each check returns its argument in a plain form, or raises one clear error.
 
 abort_must <- function(x, what, arg, call) {
-  found <- describe(x)
-  abort("{.arg {arg}} must be {what}, not {found}.", call, .envir = list2env(
-    list(arg = arg, what = what, found = found),
-    parent = baseenv()
-  ))
+  values <- list2env(list(arg = arg, what = what, found = describe(x)), parent = baseenv())
+  abort("{.arg {arg}} must be {what}, not {found}.", call, .envir = values)
 }
 
 is_number <- function(x) {
@@ -95,25 +92,6 @@ check_names <- function(names, arg, call) {
   names
 }
 
-# Returns a seed for the engine, drawn from R's generator only if none is given.
-check_seed <- function(seed, call = caller_env()) {
-  if (is.null(seed)) {
-    return(as.double(sample.int(.Machine$integer.max, 1)))
-  }
-  if (!is_number(seed) || seed != round(seed) || abs(seed) > 2^53) {
-    abort_must(seed, "a whole number or NULL", "seed", call)
-  }
-  as.double(seed)
-}
-
-# Evaluates `code` with R's default generator under a checked seed, and then puts things back.
-with_own_seed <- function(seed, code) {
-  withr::with_seed(
-    seed %% .Machine$integer.max, code,
-    .rng_kind = "Mersenne-Twister", .rng_normal_kind = "Inversion", .rng_sample_kind = "Rejection"
-  )
-}
-
 check_probability <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is_number(x) || x <= 0 || x >= 1) {
     abort_must(x, "a number between 0 and 1", arg, call)
@@ -132,4 +110,15 @@ check_dots_empty <- function(..., hint = NULL, call = caller_env()) {
     "There is no argument {.arg {given}}."
   }
   abort(c(problem, i = hint), call)
+}
+
+match_names <- function(names, to, arg, to_arg, call) {
+  odd <- c(setdiff(names, to), setdiff(to, names))
+  if (length(odd) > 0) {
+    abort(c(
+      "{.arg {arg}} and {.arg {to_arg}} must have the same names.",
+      x = "Only one of them has {enumerate(odd)}."
+    ), call)
+  }
+  match(to, names)
 }

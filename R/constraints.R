@@ -10,15 +10,14 @@ parse_constraints <- function(constraints, ingredients, process, call) {
     what <- "a list of formulas such as `~ mango + 2 * lemon <= 0.9`"
     abort_must(constraints, what, "constraints", call)
   }
-  rows <- unlist(recursive = FALSE, lapply(unname(constraints), function(formula) {
+  rows <- lapply(unname(constraints), function(formula) {
     context <- list(
       ingredients = ingredients, process = process, env = environment(formula), call = call
     )
     parse_comparison(formula[[2]], context)
-  }))
-  forms <- matrix(
-    as.double(unlist(lapply(rows, `[[`, "form"))), ncol = length(ingredients) + 1, byrow = TRUE
-  )
+  })
+  rows <- unlist(rows, recursive = FALSE)
+  forms <- t(vapply(rows, `[[`, numeric(length(ingredients) + 1), "form"))
   list(
     coefficients = forms[, -1, drop = FALSE], limit = -forms[, 1],
     label = vapply(rows, `[[`, "", "label")
@@ -31,9 +30,10 @@ parse_comparison <- function(expr, context) {
   }
   context$label <- deparse1(expr)
   if (rlang::is_call(expr, "==")) {
-    abort(
-      c("The constraint {.code {context$label}} is an equality.", i = equality_cure), context$call
-    )
+    abort(c(
+      "The constraint {.code {context$label}} is an equality.",
+      i = equality_cure
+    ), context$call)
   }
   if (!rlang::is_call(expr, c("<=", "<", ">=", ">"), n = 2)) {
     abort("The constraint {.code {context$label}} needs {.code <=} or {.code >=}.", context$call)
@@ -95,28 +95,4 @@ constant_in <- function(expr, context) {
     ), context$call)
   }
   value
-}
-
-# The upper bounds that bind and the constraints, as one set of inequalities.
-region_inequalities <- function(region) {
-  capped <- which(region$upper < 1)
-  constraints <- region$constraints
-  list(
-    coefficients = rbind(
-      diag(length(region$upper))[capped, , drop = FALSE], constraints$coefficients
-    ),
-    limit = unname(c(region$upper[capped], constraints$limit)),
-    label = c(
-      sprintf("%s <= %s", names(capped), format_number(region$upper[capped], 7)), constraints$label
-    )
-  )
-}
-
-# How far each mixture (a row) exceeds each inequality (a column).
-excess_over <- function(mixtures, inequalities) {
-  sweep(tcrossprod(mixtures, inequalities$coefficients), 2, inequalities$limit)
-}
-
-in_region <- function(mixtures, region) {
-  rowSums(excess_over(mixtures, region_inequalities(region)) > float_noise) == 0
 }

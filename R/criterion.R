@@ -47,13 +47,15 @@ criterion_a <- function(average = "mean") {
   new_criterion("A", check_average(average))
 }
 
+criterion_names <- c("D", "I", "A")
+
 # A NULL reference leaves the choice to the model and the response.
 new_criterion <- function(name, average = "mean", reference = NULL) {
   new_object("criterion", name = name, average = average, reference = reference)
 }
 
 as_criterion <- function(criterion, call = caller_env()) {
-  if (rlang::is_string(criterion) && criterion %in% c("I", "D", "A", "i", "d", "a")) {
+  if (rlang::is_string(criterion) && criterion %in% c(criterion_names, tolower(criterion_names))) {
     return(new_criterion(toupper(criterion)))
   }
   what <- "\"I\", \"D\", \"A\" or a criterion such as criterion_i()"
@@ -62,6 +64,14 @@ as_criterion <- function(criterion, call = caller_env()) {
 
 check_average <- function(average, call = caller_env()) {
   check_choice(average, c("mean", "log"), call = call)
+}
+
+# Criterion values on the scale where a difference is the logarithm of an efficiency.
+as_loss <- function(value, name, average, design) {
+  if (name == "D") {
+    return(if (average == "log") value / n_terms(design$model, design$response) else value)
+  }
+  if (average == "log") value else log(value)
 }
 
 format_average <- function(average) {

@@ -21,51 +21,18 @@ design_criteria <- function(design, prior = NULL, reference = NULL, average = NU
   call <- current_env()
   check_design(design)
   draws <- design_draws(design, prior, call)
-  scores <- score_design(design, draws, judging_criterion(design, reference, average, call), call)
-  warn_infinite(scores, design, draws, call)
-  as.data.frame(scores[c("D", "I", "A", "average_variance")])
+  criteria_table(design, draws, judging_criterion(design, reference, average, call), call)
 }
 
-# The identified draws to judge a design on; NULL for a measured response.
-design_draws <- function(design, prior, call, arg = "prior") {
-  if (design$response == "measured") {
-    if (!is.null(prior)) {
-      abort("A design for a measured response needs no {.arg {arg}}. Leave it out.", call)
-    }
-    return(NULL)
-  }
-  if (is.null(prior) && is.null(design$prior)) {
-    abort("This design has no prior of its own, so give {.arg {arg}}.", call)
-  }
-  align_prior(prior %||% design$prior, design$model, arg, call)$draws
-}
-
-judging_criterion <- function(design, reference, average, call) {
-  new_criterion(
-    design$criterion$name %||% "I",
-    check_average(average %||% design$criterion$average %||% "mean", call),
-    check_reference(reference, call) %||% design$criterion$reference
-  )
+criteria_table <- function(design, draws, criterion, call, subject = "The design") {
+  scores <- score_design(design, draws, criterion, call)
+  warn_infinite(scores, design, draws, call, subject)
+  as.data.frame(scores[c(criterion_names, "average_variance")])
 }
 
 score_design <- function(design, draws, criterion, call, threads = NULL) {
   args <- judging_args(design, draws, criterion, call, threads)
   run_engine("score", args, call, if (interactive()) "Scoring")
-}
-
-judging_args <- function(design, draws, criterion, call, threads = NULL) {
-  reference <- resolve_reference(criterion$reference, design$model, design$response, call)
-  c(design_args(design, draws), list(
-    reference = reference$point, average = criterion$average,
-    threads = judging_threads(design, draws, threads, call)
-  ))
-}
-
-judging_threads <- function(design, draws, threads, call) {
-  r <- n_terms(design$model, design$response)
-  expansion <- r * design_alts(design) * design_sets(design)
-  shared <- 4 * length(draws) + expansion + 20 * r^2
-  fit_threads(threads, shared, 3 * expansion + 6 * r^2, c("design", "prior"), call)
 }
 
 warn_infinite <- function(scores, design, draws, call, subject = "The design") {

@@ -36,6 +36,15 @@ as_choice_design <- function(x, model, prior = NULL, scale = "proportion") {
   import_design(x, model, "choice", prior, scale, "x", current_env())
 }
 
+check_design_like <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is.null(x) && !is_object(x, "design") && is.null(dim(x))) {
+    abort_must(x, "a design, a data frame or an array", arg, call)
+  }
+  if (is.numeric(x)) {
+    check_numbers(x, arg, call)
+  }
+}
+
 import_design <- function(x, model, response, prior, scale, arg, call) {
   mixtures <- import_mixtures(x, model, response, scale, arg, call)
   prior <- if (!is.null(prior)) align_prior(prior, model, call = call)
@@ -75,11 +84,6 @@ read_blocks <- function(table, layout, arg, call) {
     abort("Row {row_number(table, odd)} of {.arg {arg}} is in another block than its set.", call)
   }
   blocks[1, ]
-}
-
-optional_labels <- function(table, name, arg, call) {
-  column <- find_columns(table, name, arg, call)
-  if (!is.na(column)) read_labels(column, table, arg, call)
 }
 
 choice_table <- function(x, region, arg, call) {
@@ -134,22 +138,4 @@ set_layout <- function(table, least, arg, call) {
     ), call)
   }
   list(order = do.call(order, unname(labels)), n_alts = usual)
-}
-
-# A factor in natural order, in which "set 2" comes before "set 10".
-read_labels <- function(column, table, arg, call) {
-  x <- table[[column]]
-  kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else NA
-  text <- if (is.numeric(kinds)) sprintf("%.15g", kinds) else trim(as.character(kinds))
-  text <- sub("^([0-9]+)[.,]0+$", "\\1", text) # A spreadsheet may write 12 as 12.0.
-  blank <- is.na(kinds) | !nzchar(text)
-  if (any(blank)) {
-    abort(
-      "Row {row_number(table, match(kinds[blank][1], x, 1))} of {.arg {arg}} needs a label in
-       {.val {names(table)[[column]]}}.",
-      call
-    )
-  }
-  rank <- if (is.factor(x)) as.integer(kinds) else suppressWarnings(as.double(text))
-  factor(text, unique(text[order(rank, nchar(text), text, method = "radix")]))[match(x, kinds)]
 }

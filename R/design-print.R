@@ -47,6 +47,15 @@ model_fields <- function(design) {
   c(Model = format(design$model), Prior = if (!is.null(design$prior)) format(design$prior))
 }
 
+goal_fields <- function(goals) {
+  vapply(goals, function(goal) {
+    paste0(
+      format(goal$model), "; weight ", format_number(goal$weight, 3),
+      if (!is.null(goal$efficiency)) paste0(", efficiency ", format_percent(goal$efficiency))
+    )
+  }, "")
+}
+
 format_size <- function(dim, response) {
   if (response == "measured") {
     return(count_of(dim[[3]], "run"))

@@ -89,11 +89,3 @@ print_criteria <- function(x) {
     )
   }
 }
-
-print_paragraph <- function(...) {
-  writeLines(c("", strwrap(paste0(...), getOption("width"))))
-}
-
-format_percent <- function(x) {
-  paste0(formatC(100 * x, format = "f", digits = 1), "%")
-}

@@ -44,10 +44,29 @@ check_design <- function(design, arg = caller_arg(design), call = caller_env()) 
   check_object(design, "design", "a design from choice_design() or as_choice_design()", arg, call)
 }
 
+check_choice_design <- function(design, arg = caller_arg(design), call = caller_env()) {
+  if (check_design(design, arg, call)$response != "choice") {
+    abort("{.arg {arg}} must be a choice design, not one for a measured response.", call)
+  }
+  design
+}
+
 mixture_array <- function(values, region, n_alts) {
   names <- region_columns(region)
   size <- c(length(names), n_alts, length(values) / length(names) / n_alts)
   array(values, size, list(names, NULL, NULL))
+}
+
+# Alternatives stored one after the other, as a data frame.
+mixture_table <- function(values, region) {
+  names <- region_columns(region)
+  values <- matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
+  table <- as.data.frame(values)
+  for (name in names(Filter(is.character, region$process))) {
+    levels <- region$process[[name]]
+    table[[name]] <- factor(table[[name]], seq_along(levels), levels)
+  }
+  table
 }
 
 design_alts <- function(design) {

@@ -32,3 +32,14 @@ design_args <- function(design, draws) {
     list(mixtures = design$mixtures, n_alts = design_alts(design))
   )
 }
+
+# For a plan that has been through with_reference().
+objective_args <- function(plan) {
+  goal_args <- function(goal) {
+    c(problem_args(goal$model, plan$response, goal$prior$draws), weight = goal$weight)
+  }
+  c(model_args(plan_model(plan), plan$response), list(
+    goals = unname(lapply(plan$goals, goal_args)), criterion = plan$criterion$name,
+    average = plan$criterion$average, reference = plan$reference
+  ))
+}

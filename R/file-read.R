@@ -9,9 +9,8 @@ read_design <- function(file, model, prior = NULL) {
   if (measured && !is.null(prior)) {
     abort("{.arg file} holds runs for a measured response, which needs no {.arg prior}.", call)
   }
-  import_design(
-    table, model, if (measured) "measured" else "choice", prior, "proportion", "file", call
-  )
+  response <- if (measured) "measured" else "choice"
+  import_design(table, model, response, prior, "proportion", "file", call)
 }
 
 #' @rdname write_design

@@ -41,7 +41,8 @@ write_design <- function(x, file) {
   }
   if (grepl("[.]xlsx?$", check_path(file, call), ignore.case = TRUE)) {
     abort(
-      "{.arg file} is written as CSV, which spreadsheets open. End its name in {.file .csv}.", call
+      "{.arg file} is written as CSV, which spreadsheets open. End its name in {.file .csv}.",
+      call
     )
   }
   rows <- do.call(paste, c(unname(lapply(table, csv_cells)), sep = ","))
@@ -84,7 +85,8 @@ write_whole <- function(bytes, file, call) {
   path <- normalizePath(file, mustWork = FALSE)
   if (!dir.exists(dirname(path))) {
     abort(
-      "The folder of {.arg file}, {.file {dirname(path)}}, does not exist. Create it first.", call
+      "The folder of {.arg file}, {.file {dirname(path)}}, does not exist. Create it first.",
+      call
     )
   }
   partial <- tempfile(".mixchoice", dirname(path))

@@ -37,14 +37,3 @@ run_at_beta <- function(task, design, beta, call) {
   judging_threads(design, draws, 1, call)
   run_engine(task, design_args(design, draws), call)
 }
-
-beta_draws <- function(design, beta, call) {
-  design_draws(design, beta %||% if (!is.null(design$prior)) prior_mean(design$prior), call, "beta")
-}
-
-check_choice_design <- function(design, arg = caller_arg(design), call = caller_env()) {
-  if (check_design(design, arg, call)$response != "choice") {
-    abort("{.arg {arg}} must be a choice design, not one for a measured response.", call)
-  }
-  design
-}

@@ -106,3 +106,11 @@ rescale_rows <- function(values, lower, arg) {
   values[change > 1e-13, ] <- exact[change > 1e-13, ]
   values
 }
+
+# The engine's alternatives, one in each column, without the rounding error that crosses a bound.
+exact_points <- function(values, region) {
+  points <- matrix(values, length(region_columns(region)))
+  mixture <- seq_along(region$ingredients)
+  points[mixture, ] <- pmin(pmax(points[mixture, ], region$lower), region$upper)
+  points
+}

@@ -70,29 +70,13 @@ new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms,
     region = region, order = order, blend = blend, terms = terms, scale = check_scale(scale, call),
     no_choice = check_flag(no_choice, call = call)
   )
-  run_engine("model", model_args(model, "measured"), call)
+  check_estimable(model, "measured", call)
   model
 }
 
-standard_terms <- function(region, order, blend, full_cubic, call) {
-  q <- length(region$ingredients)
-  n <- sum(choose(q, c(seq_len(order), if (full_cubic) 2))) + count_process_terms(region)
-  if (n > max_terms) {
-    abort(c(
-      "This model has {format_count(n)} terms, whose information matrices would not fit in memory.
-       The limit is {format_count(max_terms)}.",
-      i = "Use a lower {.arg order} or fewer ingredients."
-    ), call)
-  }
-  join_terms(c(
-    list(
-      ingredient_terms(region, 1),
-      if (order > 1) ingredient_terms(region, 2, blend),
-      if (full_cubic) ingredient_terms(region, 2, "difference"),
-      if (order > 2) ingredient_terms(region, 3, blend)
-    ),
-    process_terms(region)
-  ))
+# Refuses a model whose terms this response cannot tell apart anywhere in the region.
+check_estimable <- function(model, response, call) {
+  run_engine("model", model_args(model, response), call)
 }
 
 check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
@@ -119,10 +103,9 @@ format.mixchoice_model <- function(x, ...) {
     c("first-order", "second-order", "special cubic")[[min(x$order, length(x$region$ingredients))]]
   }
   scales <- c(pseudo = " in pseudocomponents", proportion = " in real proportions")
+  family <- if (x$blend == "product") "Scheff\u00e9" else paste("Becker", x$blend)
   paste0(
-    kind, if (x$blend == "product") " Scheff\u00e9 model" else paste0(
-      " Becker ", x$blend, " model"
-    ),
+    kind, " ", family, " model",
     if (any(x$region$lower > 0)) scales[[x$scale]], if (x$no_choice) ", with a none option"
   )
 }

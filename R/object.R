@@ -21,18 +21,3 @@ check_object <- function(x, kind, what, arg = caller_arg(x), call = caller_env()
   }
   x
 }
-
-# Prints `label: text` lines with the texts aligned and wrapped.
-print_fields <- function(...) {
-  fields <- c(...)
-  labels <- format(paste0(names(fields), ":"))
-  indent <- strrep(" ", nchar(labels[1]))
-  for (k in seq_along(fields)) {
-    lines <- strwrap(fields[[k]], max(30, getOption("width") - nchar(indent) - 1))
-    writeLines(paste(c(labels[[k]], rep(indent, length(lines) - 1)), lines))
-  }
-}
-
-format_number <- function(x, digits = 4) {
-  vapply(x, format, "", digits = digits, USE.NAMES = FALSE)
-}

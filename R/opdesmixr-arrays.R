@@ -74,17 +74,12 @@ mnl_design_dataframe_to_array <- function(des_df) {
 #' @rdname opdesmixr
 #' @export
 compute_cox_direction <- function(x, comp, n_points = 11) {
-  cox_points(x, comp, n_points, "x", current_env())
+  legacy_cox_points(x, comp, n_points, "x", current_env())
 }
 
-# Both ends, and between them every whole number of steps from the mixture but none.
-cox_points <- function(x, comp, n_points, arg, call) {
+legacy_cox_points <- function(x, comp, n_points, arg, call) {
   x <- unname(check_vector(x, arg, call))
   x <- unname(read_mixtures(x, as_region(length(x), arg, call), arg, call)[1, ])
   comp <- check_count(comp, max = length(x), call = call)
-  steps <- seq(0, 1, length.out = check_count(n_points, 2, 1e5, call = call))[-1]
-  inner <- x[[comp]] + c(-rev(steps), steps)
-  share <- c(0, inner[inner >= 0 & inner <= 1], 1)
-  others <- replace(if (any(x[-comp] > 0)) x else rep(1, length(x)), comp, 0)
-  outer(1 - share, others / sum(others)) + outer(share, seq_along(x) == comp)
+  cox_points(x, comp, check_count(n_points, 2, 1e5, call = call))
 }

@@ -31,7 +31,7 @@ plot_cox_direction <- function(x_in, comp = NULL, n_points = 3) {
     abort_must(x_in, "a mixture of 3 ingredients", "x_in", call)
   }
   links <- do.call(rbind, lapply(unique(check_numbers(comp %||% 1:3, "comp")), function(comp) {
-    points <- barycentric(t(cox_points(x_in, comp, n_points, "x_in", call)))
+    points <- barycentric(t(legacy_cox_points(x_in, comp, n_points, "x_in", call)))
     cbind(points, link = comp, replicates = 1)
   }))
   scene <- list(points = barycentric(x_in), links = links, designs = list(NULL))

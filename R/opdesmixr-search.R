@@ -78,7 +78,7 @@ legacy_search <- function(first, starts, call) {
   check_count(verbose, min = 0, call = call)
   choice <- first$response == "choice"
   criterion <- legacy_criterion(settings$opt_crit, first$response, call)
-  plan <- design_plan(first, design_goals(first), criterion)
+  plan <- with_reference(design_plan(first, design_goals(first), criterion), call)
   check_enough(plan, if (choice) "S" else "n_runs", call)
   design <- run_search(plan, legacy_args(plan, starts, settings, call), search_control(), call)
 

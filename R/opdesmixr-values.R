@@ -91,9 +91,3 @@ transform_varcov_matrix <- function(Sigma, q) {
 }
 
 # nolint end
-
-legacy_choice_design <- function(x, beta, order, transform_beta, arg, call) {
-  design <- legacy_design(x, order, "choice", arg, call)
-  design$prior <- legacy_prior(beta, design$model, transform_beta, call)
-  design
-}

@@ -49,10 +49,9 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
 # The best points, one in each column, for coefficients that are `deviates` away from the estimates.
 optimum_points <- function(fit, deviates, call) {
   betas <- t(fit$coefficients + tcrossprod(fit$root, deviates))
-  found <- run_engine(
-    "optimum", problem_args(fit$model, "choice", betas), call, if (interactive()) "Optimising"
-  )
-  found$points <- exact_points(found$points, list(model = fit$model))
+  args <- problem_args(fit$model, "choice", betas)
+  found <- run_engine("optimum", args, call, if (interactive()) "Optimising")
+  found$points <- exact_points(found$points, fit$model$region)
   found
 }
 
@@ -62,11 +61,8 @@ print.mixchoice_optimum <- function(x, ...) {
   print(round(x$intervals, 3))
   for (name in names(Filter(is.factor, x$mixture))) {
     level <- x$mixture[[name]]
-    writeLines(
-      paste0(
-        name, ": ", level, ", in ", format_percent(mean(x$draws[[name]] == level)), " of the draws"
-      )
-    )
+    share <- format_percent(mean(x$draws[[name]] == level))
+    writeLines(paste0(name, ": ", level, ", in ", share, " of the draws"))
   }
   print_paragraph(
     "Its utility is ", format_number(x$utility, 3), " (standard error ", format_number(x$se, 2),

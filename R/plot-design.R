@@ -44,7 +44,7 @@ plot_designs <- function(..., shade = NULL, breaks = NULL, scale = "proportion",
   check_alike(designs, function(x) x$model$region, "region", "Plot them one at a time.", call)
   check_alike(designs, function(x) x$response, "kind of response", "Plot like with like.", call)
   scale <- check_scale(scale)
-  engine <- check_choice(engine, c("auto", "ggtern", "ggplot2"))
+  engine <- check_engine(engine)
   region <- designs[[1]]$model$region
   by <- check_process_name(by, region, call)
   q <- length(region$ingredients)

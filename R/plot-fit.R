@@ -20,7 +20,7 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   check_dots_empty(...)
   region <- check_fit(x)$model$region
   scale <- check_scale(scale)
-  engine <- check_choice(engine, c("auto", "ggtern", "ggplot2"))
+  engine <- check_engine(engine)
   best <- optimum_points(x, t(0 * x$coefficients), call)$points[, 1]
   mixture <- seq_along(region$ingredients)
   utility <- function(mixtures) {
@@ -28,11 +28,11 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
     drop(model_utilities(x$model, t(x$coefficients), at, reference, call))
   }
   if (length(mixture) != 3) {
-    return(trace_plot(best[mixture], utility, region, scale, call))
+    return(trace_plot(best[mixture], utility, region, scale))
   }
   grid <- shading_grid(region, call)
   shading <- new_shading(list(fit = utility(grid$at[mixture, ])), grid, "fitted", breaks, call)
-  peak <- barycentric(pmax(proportion_to_pseudo(best[mixture], view_of(region)), 0))
+  peak <- barycentric(to_view(best[mixture], region))
   scene <- list(
     designs = list(NULL), shading = shading, bands = ternary_bands(shading$values$fit, shading),
     points = peak, labels = cbind(peak, label = "best")
@@ -40,10 +40,10 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   ternary_plot(scene, region, scale, engine, call)
 }
 
-trace_plot <- function(best, utility, region, scale, call) {
+trace_plot <- function(best, utility, region, scale) {
   pseudo <- pmax(proportion_to_pseudo(best, region), 0)
   traces <- do.call(rbind, lapply(seq_along(best), function(k) {
-    line <- cbind(pseudo, t(cox_points(pseudo, k, 400, "x", call)))
+    line <- cbind(pseudo, t(cox_points(pseudo, k, 400)))
     mixtures <- pseudo_to_proportion(line, region)
     inside <- in_region(t(mixtures), region)
     data.frame(

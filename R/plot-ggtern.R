@@ -1,5 +1,9 @@
 # Everything that touches ggtern, which changes ggplot2's global state when it loads.
 
+check_engine <- function(engine, call = caller_env()) {
+  check_choice(engine, c("auto", "ggtern", "ggplot2"), call = call)
+}
+
 use_ggtern <- function(engine, call) {
   if (engine == "ggplot2") {
     return(FALSE)

@@ -7,6 +7,11 @@ view_of <- function(region) {
   list(lower = region$reach[, "lower"])
 }
 
+# For real proportions with the ingredients along the first dimension.
+to_view <- function(mixtures, region) {
+  pmin(pmax(proportion_to_pseudo(mixtures, view_of(region)), 0), 1)
+}
+
 # The value on an axis of one of the view's pseudocomponents.
 axis_value <- function(x, region, ingredient, scale) {
   view <- view_of(region)
@@ -22,7 +27,7 @@ distinct_sets <- function(design, by) {
   points <- design$mixtures[, , !duplicated(numbers), drop = FALSE]
   mixtures <- points[region$ingredients, , , drop = FALSE]
   list(
-    mixtures = pmin(pmax(proportion_to_pseudo(mixtures, view_of(region)), 0), 1),
+    mixtures = to_view(mixtures, region),
     setting = setting_column(points, region, by),
     members = unname(split(seq_along(numbers), numbers))
   )

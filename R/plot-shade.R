@@ -8,9 +8,7 @@ shade_region <- function(designs, shade, breaks, prior, reference, call) {
   }
   surface <- if (shade == "utility") utilities_at else variances_at
   grid <- shading_grid(designs[[1]]$model$region, call)
-  values <- lapply(
-    designs, surface, at = grid$at, prior = prior, reference = reference, call = call
-  )
+  values <- lapply(designs, surface, grid$at, prior, reference, call)
   new_shading(values, grid, shade, breaks, call)
 }
 
@@ -67,9 +65,7 @@ shading_grid <- function(region, call) {
 
 # The region's corners in the view, going round it.
 region_outline <- function(region, call) {
-  corners <- barycentric(
-    pmax(proportion_to_pseudo(t(vertex_matrix(region, call)), view_of(region)), 0)
-  )
+  corners <- barycentric(to_view(t(vertex_matrix(region, call)), region))
   corners[order(atan2(corners$b - mean(corners$b), corners$c - mean(corners$c))), ]
 }
 

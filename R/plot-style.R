@@ -35,3 +35,7 @@ stack_designs <- function(designs, rows) {
 facet_designs <- function(designs, ...) {
   if (length(designs) > 1) ggplot2::facet_wrap("design", ...)
 }
+
+whole_breaks <- function(limits) {
+  unique(round(pretty(limits, 8)))
+}

@@ -56,9 +56,8 @@ format_process <- function(region) {
 # A matrix of the table's settings. With `optional`, a missing variable is at its centre.
 read_settings <- function(table, region, arg, call, optional = FALSE) {
   centre <- process_centre(region)
-  values <- matrix(
-    rep(centre, each = nrow(table)), nrow(table), dimnames = list(NULL, names(centre))
-  )
+  values <- matrix(rep(centre, each = nrow(table)), nrow(table))
+  colnames(values) <- names(centre)
   columns <- find_columns(table, names(centre) %||% character(), arg, call)
   if (anyNA(columns) && !optional) {
     abort("{.arg {arg}} needs a column for {.val {names(columns)[is.na(columns)]}}.", call)

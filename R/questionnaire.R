@@ -75,15 +75,10 @@ as.data.frame.mixchoice_questionnaire <- function(x, ...) {
 
 #' @export
 print.mixchoice_questionnaire <- function(x, ...) {
-  writeLines(
-    paste0(
-      "Questionnaire for ", count_of(max(x$sheet$respondent), "respondent"), ". The sheet begins:"
-    )
-  )
+  respondents <- count_of(max(x$sheet$respondent), "respondent")
+  writeLines(paste0("Questionnaire for ", respondents, ". The sheet begins:"))
   print(utils::head(x$sheet), digits = 3, row.names = FALSE)
-  writeLines(
-    c("", paste0("Preparation of ", count_of(nrow(x$preparation), "mixture"), ", per batch:"))
-  )
+  print_paragraph("Preparation of ", count_of(nrow(x$preparation), "mixture"), ", per batch:")
   print(utils::head(x$preparation, 20), digits = 4, row.names = FALSE)
   invisible(x)
 }

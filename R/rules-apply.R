@@ -7,8 +7,9 @@ resolve_rules <- function(plan, control, call) {
     return(NULL)
   }
   check_object(rules, "rules", "the result of design_rules()", call = call)
+  model <- plan_model(plan)
   points <- function(arg) {
-    if (!is.null(rules[[arg]])) t(unique(read_mixtures(rules[[arg]], plan$model$region, arg, call)))
+    if (!is.null(rules[[arg]])) t(unique(read_mixtures(rules[[arg]], model$region, arg, call)))
   }
   args <- list(
     fixed_sets = if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call),
@@ -20,7 +21,7 @@ resolve_rules <- function(plan, control, call) {
     abort("{.arg max_mixtures} needs {.code method = \"auto\"} in {.fn search_control}.", call)
   }
   if (!is.null(args$fixed_sets) && !is.null(args$max_mixtures %||% args$max_distinct_sets)) {
-    args$fixed_sets <- merge_near_copies(args$fixed_sets, plan$model)
+    args$fixed_sets <- merge_near_copies(args$fixed_sets, model)
   }
   check_rules_possible(args, plan, call)
   args
@@ -37,20 +38,18 @@ merge_near_copies <- function(mixtures, model) {
 }
 
 fixed_array <- function(sets, plan, call) {
-  sets <- import_mixtures(sets, plan$model, plan$response, "proportion", "fixed_sets", call)
+  sets <- import_mixtures(sets, plan_model(plan), plan$response, "proportion", "fixed_sets", call)
   if (ncol(sets) != plan$n_alts) {
     abort("{.arg fixed_sets} has sets of {ncol(sets)}, so {.arg n_alts} must be too.", call)
   }
   sets
 }
 
-# Undoes the rounding error of the engine's coordinates, so that bounds and rules hold exactly.
-exact_points <- function(values, plan) {
-  region <- plan$model$region
-  rules <- plan$rule_args
-  points <- engine <- matrix(values, length(region_columns(region)))
+# Undoes the rounding error of the engine's coordinates in what the rules prescribe. Fixed points are
+# found by value, because under `max_mixtures` they may recur anywhere in the design.
+obey_rules_exactly <- function(points, region, rules) {
+  engine <- points
   mixture <- seq_along(region$ingredients)
-  points[mixture, ] <- pmin(pmax(points[mixture, ], region$lower), region$upper)
   if (!is.null(rules$units)) {
     points[mixture, ] <- round(points[mixture, ] * rules$units) / rules$units
   }

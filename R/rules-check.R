@@ -3,12 +3,14 @@
 check_rules_possible <- function(rules, plan, call) {
   if (!is.null(rules$fixed_alternative) && plan$n_alts < 2) {
     abort(
-      "{.arg fixed_alternative} is for choice sets of two or more. Use {.arg fixed_sets}.", call
+      "{.arg fixed_alternative} is for choice sets of two or more. Use {.arg fixed_sets}.",
+      call
     )
   }
   if (NCOL(rules$fixed_alternative) > 1) {
     abort(
-      "{.arg fixed_alternative} must be one mixture, not {ncol(rules$fixed_alternative)}.", call
+      "{.arg fixed_alternative} must be one mixture, not {ncol(rules$fixed_alternative)}.",
+      call
     )
   }
   fixed <- fixed_summary(rules, plan, call)
@@ -25,11 +27,13 @@ check_rules_possible <- function(rules, plan, call) {
   new_kinds <- max(new_sets, !is.null(rules$fixed_alternative))
   check_at_least(
     rules$max_distinct_sets, fixed$n_distinct_sets + new_kinds,
-    "max_distinct_sets", "It counts any fixed sets, and must identify all the coefficients.", call
+    "max_distinct_sets", "It counts any fixed sets, and must identify all the coefficients.",
+    call
   )
   check_at_least(
     rules$max_mixtures, max(fixed$n_mixtures + fixed$mixtures_lacking, plan$n_alts), "max_mixtures",
-    "It counts any fixed mixtures, and must fill a set and identify all the coefficients.", call
+    "It counts any fixed mixtures, and must fill a set and identify all the coefficients.",
+    call
   )
   if (!is.null(rules$units) || !is.null(rules$candidates)) {
     check_menu(rules, plan, call)
@@ -44,15 +48,14 @@ check_at_least <- function(value, least, arg, why, call) {
 
 # What the fixed sets and the fixed alternative hold, and what they leave for new sets to identify.
 fixed_summary <- function(rules, plan, call) {
-  size <- length(region_columns(plan$model$region))
+  size <- length(region_columns(plan_model(plan)$region))
   points <- matrix(c(numeric(), rules$fixed_sets, rules$fixed_alternative), size)
   sets <- matrix(c(numeric(), rules$fixed_sets), size * plan$n_alts)
   relative <- plan$n_alts - set_rank(plan)
   lacking <- function(mixtures, n_alts) {
     max(vapply(plan$goals, function(goal) {
-      args <- c(
-        problem_args(goal$model, plan$response, NULL), list(mixtures = mixtures, n_alts = n_alts)
-      )
+      args <- problem_args(goal$model, plan$response, NULL)
+      args[c("mixtures", "n_alts")] <- list(mixtures, n_alts)
       rank <- if (ncol(mixtures) > 0 && n_alts > relative) run_engine("rank", args, call) else 0
       n_terms(goal$model, plan$response) - rank
     }, 1))
@@ -90,9 +93,8 @@ check_menu <- function(rules, plan, call) {
 
 menu_suffices <- function(rules, plan, call) {
   all(vapply(plan$goals, function(goal) {
-    capacity <- run_engine(
-      "capacity", c(problem_args(goal$model, plan$response, NULL), rules), call
-    )
+    args <- c(problem_args(goal$model, plan$response, NULL), rules)
+    capacity <- run_engine("capacity", args, call)
     varied <- !is.null(rules$units) && length(goal$model$region$process) > 0
     enough <- if (varied) 1 else plan$n_alts - !is.null(rules$fixed_alternative)
     capacity$n_points >= enough && capacity$rank == n_terms(goal$model, plan$response)

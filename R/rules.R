@@ -41,15 +41,6 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
   )
 }
 
-check_design_like <- function(x, arg = caller_arg(x), call = caller_env()) {
-  if (!is.null(x) && !is_object(x, "design") && is.null(dim(x))) {
-    abort_must(x, "a design, a data frame or an array", arg, call)
-  }
-  if (is.numeric(x)) {
-    check_numbers(x, arg, call)
-  }
-}
-
 check_table <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.null(x)) as_table(if (is.numeric(x)) check_numbers(x, arg, call) else x, arg, call)
 }

@@ -24,16 +24,3 @@ sample_mixtures <- function(region, n, seed, call) {
   check_memory(6 * n * length(region_columns(region)), "n", call)
   run_engine("sample", c(region_args(region), n = n, seed = seed), call)
 }
-
-# Alternatives stored one after the other, as a data frame.
-mixture_table <- function(values, region) {
-  names <- region_columns(region)
-  values <- matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
-  table <- as.data.frame(values)
-  for (name in names(Filter(is.character, region$process))) {
-    table[[name]] <- factor(
-      table[[name]], seq_along(region$process[[name]]), region$process[[name]]
-    )
-  }
-  table
-}

@@ -2,8 +2,12 @@
 
 searched_design <- function(outcome, plan, args, ending) {
   starts <- as.integer(outcome$starts)
-  mixtures <- mixture_array(exact_points(outcome$mixtures, plan), plan$model$region, plan$n_alts)
-  design <- new_design(mixtures, plan$model, plan$response, plan$prior)
+  first <- plan$goals[[1]]
+  region <- first$model$region
+  points <- obey_rules_exactly(exact_points(outcome$mixtures, region), region, plan$rule_args)
+  design <- new_design(
+    mixture_array(points, region, plan$n_alts), first$model, plan$response, first$prior
+  )
   design["rules"] <- list(plan$rules)
   design["goals"] <- list(if (length(plan$goals) > 1) plan$goals)
   design$criterion <- plan$criterion

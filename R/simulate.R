@@ -33,9 +33,8 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   picks <- integer(nrow(trials))
   truth <- rep_len(random$draw, n_respondents)[trials$respondent]
   for (rows in split(seq_along(picks), truth)) {
-    p <- run_engine(
-      "probabilities", design_args(design, draws[truth[rows[1]], , drop = FALSE]), call
-    )
+    args <- design_args(design, draws[truth[rows[1]], , drop = FALSE])
+    p <- run_engine("probabilities", args, call)
     cumulative <- apply(matrix(p, n_options), 2, cumsum)
     below <- cumulative[-n_options, trials$choice_set[rows], drop = FALSE]
     picks[rows] <- 1L + colSums(below < rep(random$uniform[rows], each = n_options - 1))

@@ -110,3 +110,26 @@ parse_numbers <- function(text) {
   percent <- endsWith(text, "%")
   suppressWarnings(as.double(sub("%$", "", text))) / ifelse(percent, 100, 1)
 }
+
+# A factor in natural order, in which "set 2" comes before "set 10".
+read_labels <- function(column, table, arg, call) {
+  x <- table[[column]]
+  kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else NA
+  text <- if (is.numeric(kinds)) sprintf("%.15g", kinds) else trim(as.character(kinds))
+  text <- sub("^([0-9]+)[.,]0+$", "\\1", text) # A spreadsheet may write 12 as 12.0.
+  blank <- is.na(kinds) | !nzchar(text)
+  if (any(blank)) {
+    abort(
+      "Row {row_number(table, match(kinds[blank][1], x, 1))} of {.arg {arg}} needs a label in
+       {.val {names(table)[[column]]}}.",
+      call
+    )
+  }
+  rank <- if (is.factor(x)) as.integer(kinds) else suppressWarnings(as.double(text))
+  factor(text, unique(text[order(rank, nchar(text), text, method = "radix")]))[match(x, kinds)]
+}
+
+optional_labels <- function(table, name, arg, call) {
+  column <- find_columns(table, name, arg, call)
+  if (!is.na(column)) read_labels(column, table, arg, call)
+}

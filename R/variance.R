@@ -50,11 +50,3 @@ variances_at <- function(design, at, prior, reference, call) {
     rep(Inf, length(at) / nrow(design$mixtures))
   })
 }
-
-# The utility of each alternative in `at` (a column) for each row of `betas` (a row).
-model_utilities <- function(model, betas, at, reference, call) {
-  check_memory(3 * nrow(betas) * length(at) / length(region_columns(model$region)), "newdata", call)
-  reference <- resolve_reference(check_reference(reference, call), model, "choice", call)
-  args <- c(problem_args(model, "choice", betas), list(reference = reference$point, at = at))
-  matrix(run_engine("utilities", args, call), nrow(betas))
-}

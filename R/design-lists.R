@@ -1,0 +1,51 @@
+# Several designs at once: gathering them, and finding a common basis to judge them on.
+
+# A named list of designs from the quoted arguments of a function.
+collect_designs <- function(quosures, call) {
+  labels <- names(rlang::quos_auto_name(quosures))
+  plain <- vapply(quosures, function(quosure) is.language(rlang::quo_get_expr(quosure)), TRUE)
+  labels[!plain & !nzchar(names(quosures))] <- ""
+  designs <- stats::setNames(lapply(quosures, rlang::eval_tidy), labels)
+  if (length(designs) == 1 && rlang::is_bare_list(designs[[1]])) {
+    designs <- designs[[1]]
+  }
+  if (length(designs) == 0) {
+    abort("Give at least one design in {.arg ...}.", call)
+  }
+  names(designs) <- fill_names(designs, "design")
+  for (name in names(designs)) {
+    check_design(designs[[name]], name, call)
+  }
+  designs
+}
+
+check_alike <- function(designs, part, what, cure, call) {
+  odd <- !vapply(designs, function(x) isTRUE(all.equal(part(x), part(designs[[1]]))), TRUE)
+  if (any(odd)) {
+    abort(c(
+      "{.val {names(designs)[odd][[1]]}} has another {what} than {.val {names(designs)[[1]]}}.",
+      i = cure
+    ), call)
+  }
+}
+
+# The draws and the criterion on which several designs are judged.
+common_basis <- function(designs, prior, reference, average, call) {
+  check_alike(designs, function(x) x$response, "kind of response", "Compare like with like.", call)
+  cure <- "{.code as_choice_design(design, model)} gives a design another model."
+  check_alike(designs, function(x) x$model, "model", cure, call)
+  first <- function(part, given, what, same = identity) {
+    values <- Filter(Negate(is.null), lapply(designs, part))
+    if (is.null(given) && length(unique(lapply(values, same))) > 1) {
+      inform("The designs differ in their {what}; using that of {.val {names(values)[[1]]}}.")
+    }
+    given %||% if (length(values) > 0) values[[1]]
+  }
+  prior <- first(function(x) x$prior, prior, "prior", as.matrix)
+  reference <- first(function(x) x$criterion$reference, reference, "reference")
+  average <- first(function(x) x$criterion$average, average, "average")
+  list(
+    draws = design_draws(designs[[1]], prior, call),
+    criterion = judging_criterion(designs[[1]], reference, average, call)
+  )
+}

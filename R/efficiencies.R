@@ -1,0 +1,40 @@
+#' The efficiency of a design under each of its models
+#'
+#' For a design that was found for several models at once; see [choice_design()].
+#'
+#' @inheritParams design_criteria
+#' @return A data frame with a row for each model: its name, its `weight`, the design's criterion
+#'   `value` under it, and its `efficiency` against the best design found for that model alone. The
+#'   efficiency is `NA` if that search was cut short.
+#' @family judging designs
+#' @export
+#' @examples
+#' models <- list(linear = scheffe_model(3, order = 1), quadratic = scheffe_model(3, order = 2))
+#' model_efficiencies(mixture_design(models, n_runs = 9, weights = c(2, 1), seed = 1))
+model_efficiencies <- function(design) {
+  goals <- check_design(design)$goals
+  if (is.null(goals)) {
+    abort(
+      "{.arg design} was not found for a list of models. Use {.fn design_criteria}.",
+      current_env()
+    )
+  }
+  field <- function(name) unname(vapply(goals, function(goal) goal[[name]] %||% NA_real_, 1))
+  data.frame(
+    model = names(goals), weight = field("weight"),
+    value = unname(goal_scores(design, current_env())["value", ]), efficiency = field("efficiency")
+  )
+}
+
+# Searches for each model alone, to have something to measure the design's efficiency against.
+with_efficiencies <- function(design, search, call) {
+  on.exit(the$last_design <- design)
+  losses <- goal_scores(design, call)["loss", ]
+  for (k in seq_along(losses)) {
+    best <- search(list(replace(design$goals[[k]], "weight", 1)), start = NULL)
+    if (best$search$ending == "finished") {
+      design$goals[[k]]$efficiency <- min(1, exp(search_loss(best, best$value) - losses[[k]]))
+    }
+  }
+  design
+}

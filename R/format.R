@@ -1,0 +1,69 @@
+# Words and numbers for messages and printouts.
+
+# A few words for a value, to follow "not".
+describe <- function(x) {
+  if (missing(x)) {
+    return("missing")
+  }
+  if (is.null(x)) {
+    return("NULL")
+  }
+  if (is.object(x) || !is.atomic(x)) {
+    return(paste0("an object of class <", class(x)[[1]], ">"))
+  }
+  if (length(x) == 1) {
+    return(if (is.character(x)) encodeString(x, quote = "\"") else format(x[[1]], digits = 15))
+  }
+  describe_shape(x)
+}
+
+describe_shape <- function(x) {
+  kind <- if (is.numeric(x)) "numeric" else typeof(x)
+  if (is.array(x)) {
+    return(paste("a", paste(dim(x), collapse = " x "), kind, class(x)[[1]]))
+  }
+  paste("a", kind, "vector of length", length(x))
+}
+
+# Names for a message. Unlike cli's own lists, this shows all the terms of any usual model.
+enumerate <- function(x, most = 40) {
+  shown <- paste(utils::head(x, most), collapse = ", ")
+  if (length(x) > most) paste0(shown, " and ", length(x) - most, " more") else shown
+}
+
+format_count <- function(n) {
+  format(n, big.mark = ",", scientific = n >= 1e15, trim = TRUE, decimal.mark = ".")
+}
+
+count_of <- function(n, noun, plural = paste0(noun, "s")) {
+  paste(format_count(n), if (n == 1) noun else plural)
+}
+
+format_number <- function(x, digits = 4) {
+  vapply(x, format, "", digits = digits, USE.NAMES = FALSE)
+}
+
+format_percent <- function(x) {
+  paste0(formatC(100 * x, format = "f", digits = 1), "%")
+}
+
+# Prints `label: text` lines with the texts aligned and wrapped.
+print_fields <- function(...) {
+  fields <- c(...)
+  labels <- format(paste0(names(fields), ":"))
+  indent <- strrep(" ", nchar(labels[1]))
+  for (k in seq_along(fields)) {
+    lines <- strwrap(fields[[k]], max(30, getOption("width") - nchar(indent) - 1))
+    writeLines(paste(c(labels[[k]], rep(indent, length(lines) - 1)), lines))
+  }
+}
+
+print_paragraph <- function(...) {
+  writeLines(c("", strwrap(paste0(...), getOption("width"))))
+}
+
+# The names of a list, with "model 2" and the like for those that it lacks, all different.
+fill_names <- function(x, noun) {
+  names <- rlang::names2(x)
+  make.unique(ifelse(nzchar(names), names, paste(noun, seq_along(x))), sep = " ")
+}

@@ -1,0 +1,73 @@
+# From opdesmixr's arguments to this package's objects, and back.
+
+legacy_model <- function(q, order, call) {
+  q <- check_count(q, 2, max_ingredients, call = call)
+  scheffe_model(q, check_count(order, 1, 3, call = call))
+}
+
+legacy_design <- function(x, order, response, arg, call) {
+  dims <- if (response == "choice") 3 else 2
+  if (!missing(x) && is.data.frame(x)) {
+    x <- as.matrix(x)
+  }
+  if (missing(x) || !is.numeric(x) || length(dim(x)) != dims) {
+    abort_must(x, paste("a numeric array with", dims, "dimensions"), arg, call)
+  }
+  model <- legacy_model(dim(x)[[if (response == "choice") 1 else 2]], order, call)
+  mixtures <- import_mixtures(unname(x), model, response, "proportion", arg, call)
+  new_design(mixtures, model, response, NULL)
+}
+
+legacy_prior <- function(beta, model, transform_beta, call) {
+  full <- check_flag(transform_beta, call = call)
+  if (!missing(beta) && is.data.frame(beta)) {
+    beta <- as.matrix(beta)
+  }
+  check_numbers(beta, call = call)
+  size <- if (is.matrix(beta)) ncol(beta) else length(beta)
+  if (size != length(model_terms(model, full))) {
+    abort(c(
+      "{.arg beta} has {size} coefficient{?s}, but {.code transform_beta = {full}} needs
+       {length(model_terms(model, full))}.",
+      i = "The terms are {enumerate(model_terms(model, full))}."
+    ), call)
+  }
+  align_prior(unname(beta), model, "beta", call)
+}
+
+legacy_criterion <- function(opt_crit, response, call) {
+  known <- c(`0` = "D", D = "D", `1` = "I", I = "I")
+  if (!rlang::is_scalar_atomic(opt_crit) || !as.character(opt_crit) %in% names(known)) {
+    abort_must(opt_crit, "\"D\" or 0, or \"I\" or 1", "opt_crit", call)
+  }
+  new_criterion(known[[as.character(opt_crit)]], if (response == "choice") "log" else "mean")
+}
+
+# What opdesmixr adds to this package's value of a criterion.
+legacy_offset <- function(design, criterion) {
+  if (design$response == "measured" && criterion$name == "D") log(design_sets(design)) else 0
+}
+
+legacy_value <- function(design, draws, opt_crit, call) {
+  criterion <- legacy_criterion(opt_crit, design$response, call)
+  criteria_table(design, draws, criterion, call)[[criterion$name]] + legacy_offset(design, criterion)
+}
+
+legacy_table <- function(table) {
+  if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
+}
+
+# As set.seed() would, but the generator is put back afterwards.
+with_legacy_seed <- function(seed, code, call) {
+  if (is.null(seed)) {
+    return(code)
+  }
+  seed <- check_count(seed, -.Machine$integer.max, call = call)
+  withr::with_seed(seed, code)
+}
+
+legacy_choice_design <- function(x, beta, order, transform_beta, arg, call) {
+  design <- legacy_design(x, order, "choice", arg, call)
+  design$prior <- legacy_prior(beta, design$model, transform_beta, call)
+  design
+}
