@@ -27,6 +27,13 @@ read_answers <- function(table, model, arg, call) {
 
   answered <- tabulate(observation[chosen], max(observation)) == 1
   report_unanswered(answered, arg, call)
+  if (model$no_choice && !any(none)) {
+    warn(c(
+      "The model has a none option, but {.arg {arg}} has no row for it, so it is never chosen.",
+      i = "Give each set a row with no ingredients and 1 in {.val none}. Mark it where nothing else
+           was chosen, because a set without a mark counts as unanswered."
+    ))
+  }
   kept <- answered[observation]
   list(
     labels = lapply(labels, `[`, kept), observation = cumsum(answered)[observation[kept]],

@@ -1,7 +1,8 @@
 #' Utility balance and distances within choice sets
 #'
 #' `utility_balance()` is the product of a set's choice probabilities, averaged over the prior's
-#' draws. It is largest, at `1 / J^J` for `J` alternatives, when they are equally attractive.
+#' draws. It is largest, at `1 / J^J` for `J` options, when they are equally attractive. A none
+#' option counts as one.
 #' `set_distances()` is the Euclidean distance between a set's mixtures, averaged over all
 #' pairs of them.
 #'

@@ -16,9 +16,10 @@
 #' @inheritParams sample_region
 #' @param prior A [prior], a vector of coefficients or a matrix of draws; or a list with one for
 #'   each model.
-#' @param n_sets The number of choice sets. Each gives `n_alts - 1` comparisons, and there must be
-#'   at least as many of those as coefficients.
-#' @param n_alts The number of alternatives in each set, not counting a none option.
+#' @param n_sets The number of choice sets. Each gives `n_alts - 1` comparisons, or `n_alts` with a
+#'   none option, and there must be at least as many of those as coefficients.
+#' @param n_alts The number of alternatives in each set, not counting a none option. With one, a
+#'   single alternative will do.
 #' @param criterion `"I"`, `"D"`, `"A"`, or a [criterion_i()] and its like.
 #' @param ... Must be empty, so that the arguments after it are named.
 #' @param rules A [design_rules()].
@@ -47,5 +48,5 @@ choice_design <- function(model, prior, n_sets, n_alts = 2, criterion = "I", ...
   search_design(plan, n_starts, seed, control, call)
 }
 
-dots_hint <- "Settings of the search go in {.fn search_control}, and those of the criterion in
-              {.fn criterion_i}."
+dots_hint <- "Rules go in {.fn design_rules}, settings of the search in {.fn search_control}, and
+              those of the criterion in {.fn criterion_i}."

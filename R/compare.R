@@ -3,13 +3,13 @@
 #' Scores designs for the same model on common draws, with a common reference and average.
 #'
 #' An efficiency is relative to the best design in the table on that criterion. At 0.8, a design
-#' needs `1 / 0.8` times the respondents of the best one to be as precise.
+#' must be answered `1 / 0.8` times as often as the best one to be as precise. Blocks play no part.
 #'
 #' @param ... Designs, named as they should be labelled, or one list of them.
 #' @param prior,reference,average As in [design_criteria()]. The defaults are those of the first
 #'   design that has them.
-#' @param per_set Whether efficiencies are for the same number of answers instead of the same
-#'   number of respondents. This matters only if the designs differ in size.
+#' @param per_set Whether efficiencies are for the same total number of answers, instead of one
+#'   answer to every set. This matters only if the designs differ in size.
 #' @return A data frame with a row for each design: its name, its number of choice sets or runs, the
 #'   columns of [design_criteria()], and `D_efficiency`, `I_efficiency` and `A_efficiency`.
 #' @family judging designs

@@ -46,7 +46,16 @@ parse_comparison <- function(expr, context) {
     )
   }
   form <- form / max(abs(form[-1]))
-  list(list(form = if (rlang::is_call(expr, c("<=", "<"))) form else -form, label = context$label))
+  if (rlang::is_call(expr, c(">=", ">"))) {
+    form <- -form
+  }
+  if (form[[1]] + max(form[-1]) < -float_noise) {
+    warn(c(
+      "Every mixture meets the constraint {.code {context$label}} with room to spare.",
+      i = "Constraints are on proportions, not percentages."
+    ))
+  }
+  list(list(form = form, label = context$label))
 }
 
 equality_cure <- "Leave a fixed ingredient out, and divide the others' bounds by the share that

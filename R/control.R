@@ -1,21 +1,24 @@
 #' Control the search for a design
 #'
 #' @param method
-#'   * `"auto"` is the best search there is in the package. Each start races a few random designs,
-#'     descending by exchange passes and exact gradients. It then changes a few sets of the winner
-#'     and descends again, many times over. Its effort follows the size of the problem.
+#'   * `"auto"` is the best search there is in the package. Each start improves a few random
+#'     designs, by exchange passes and exact gradients, and goes on with the best. It then changes a
+#'     few of its sets and improves it again, many times over. Its effort follows the size of the
+#'     problem.
 #'   * `"exchange"` is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
-#'     optimises each proportion in turn along its Cox direction, by Brent's method.
+#'     optimises each proportion in turn, by Brent's method, along its Cox direction: the line on
+#'     which the other ingredients keep their ratios.
 #' @param max_passes The most exchange passes in one descent.
 #' @param tol A descent ends when a pass improves the design's efficiency by no more than this
 #'   fraction.
-#' @param start A design to improve, or anything that [as_choice_design()] takes. The result is
-#'   never worse than it. With `"auto"` every start continues from it; with `"exchange"` the first
-#'   does, and any others are random. A singular start is first mixed with a random design.
+#' @param start A design to improve, or anything that [as_choice_design()] takes. It is first moved
+#'   onto any grid, candidates or fixed mixtures of the rules, and the result is never worse than
+#'   that. With `"auto"` every start continues from it; with `"exchange"` the first does, and any
+#'   others are random. A singular start is first mixed with a random design.
 #' @param threads The number of starts to run at once; see [mixchoice-package] for the default. It
 #'   has no effect on the result.
 #' @param time_limit Seconds after which the search returns the best design so far. A search that
-#'   is cut short cannot be reproduced from its seed.
+#'   is cut short cannot be reproduced from its seed. If that is in its first round, it warns.
 #' @param progress Whether to show a progress bar when the search takes more than a moment.
 #' @param distribute Whether to send the starts to the workers of your [future::plan()]: other
 #'   processes, a cluster, or a scheduler such as Slurm through future.batchtools. It needs the

@@ -14,11 +14,12 @@
 #'
 #' @param reference Choices reveal only differences in utility, so the I-criterion measures how
 #'   precisely each mixture is compared with a reference:
-#'   * `"last"`: the mixture with the most of the last ingredient, as in Becerra and Goos (2021).
-#'     The best design then depends on which ingredient is listed last. Where upper bounds or
-#'     constraints cut that vertex off, the default becomes `"average"`.
+#'   * `"last"`: the last ingredient's vertex, as in Becerra and Goos (2021). The best design then
+#'     depends on which ingredient is listed last.
 #'   * `"average"`: the average utility over the region, which treats all ingredients alike.
-#'   * An ingredient's name: the mixture with the most of it.
+#'   * `NULL`: `"last"`, or `"average"` where upper bounds or constraints cut that vertex off.
+#'   * An ingredient's name: its vertex, the mixture with all others at their lower bounds. It is
+#'     used even if it is cut off.
 #'   * A mixture of the region in real proportions, such as the current product.
 #'
 #'   Process variables are at their centre unless the mixture, as a list, gives them. A model with a
@@ -31,8 +32,9 @@
 #' criterion_i(reference = "average")
 #' criterion_i(reference = c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
 #' criterion_d(average = "log")
-criterion_i <- function(reference = "last", average = "mean") {
-  new_criterion("I", check_average(average), if (!missing(reference)) check_reference(reference))
+#' criterion_a()
+criterion_i <- function(reference = NULL, average = "mean") {
+  new_criterion("I", check_average(average), check_reference(reference))
 }
 
 #' @rdname criterion_i

@@ -7,10 +7,11 @@
 #' @param prior A [prior], a vector of coefficients or a matrix of draws. The default is the
 #'   design's own.
 #' @param reference,average As in [criterion_i()]. The defaults are those that the design was
-#'   searched with, or else `"last"` and `"mean"`.
+#'   searched with, or else those of [criterion_i()].
 #' @return A data frame of one row, with the columns `D`, `I`, `A` and `average_variance`. The last
-#'   is the variance of a predicted utility for one respondent, relative to the reference. It is
-#'   always the plain mean over the region and the draws.
+#'   is the variance of a predicted utility relative to the reference, always as the plain mean
+#'   over the region and the draws. All are for one answer to every set, whatever the blocks;
+#'   [design_power()] counts respondents.
 #' @family judging designs
 #' @export
 #' @examples

@@ -7,9 +7,10 @@
 #' name, whatever their letter case; other columns are ignored. Sets are put in the order of their
 #' labels and numbered from one. Percentages are recognised by their sum or by a `%` sign.
 #'
-#' A row that misses a sum of one by rounding (0.005 for each ingredient in it, or 0.01 in all if
-#' it has more than two decimals) is rescaled, with a message. Only the part above the lower bounds
-#' is rescaled. A row that is further off, or below a bound, is refused.
+#' A row that misses a sum of one by rounding is rescaled, with a message. It may be off by 0.005
+#' for each ingredient in it (counting at least three), or by 0.01 in all if it has more than two
+#' decimals. Only the part above the lower bounds is rescaled. A row that rounding has carried over
+#' a bound or a constraint is moved onto it, also with a message. Any row further off is refused.
 #'
 #' @param x A data frame with a row for each alternative, and the columns `choice_set`, optionally
 #'   `alternative`, and one for each ingredient and process variable; any `block` is kept. Or an
@@ -124,7 +125,8 @@ set_layout <- function(table, least, arg, call) {
     abort(c(
       "Row {row_number(table, twice)} of {.arg {arg}} repeats alternative
        {as.character(labels$alternative[[twice]])} of choice set {as.character(sets[[twice]])}.",
-      i = "Give each alternative of a set its own label."
+      i = "A design lists each alternative once, under its own label. Answers and questionnaires,
+           which repeat the sets for each respondent, go to {.fn read_choices}."
     ), call)
   }
   sizes <- tabulate(sets)

@@ -8,16 +8,13 @@ print.mixchoice_design <- function(x, n = 20, ...) {
   table <- as.data.frame(x)
   shown <- table[table[[1]] <= n, ]
   ingredients <- x$model$region$ingredients
-  digits <- 3 + max(0, floor(-log10(min(x$model$region$reach %*% c(-1, 1)))))
+  digits <- proportion_digits(x$model$region)
   shown[ingredients] <- lapply(shown[ingredients], formatC, format = "f", digits = digits)
   if (nrow(shown) > 0) {
     writeLines("")
     print(shown, digits = 4, row.names = FALSE)
   }
-  if (nrow(shown) < nrow(table)) {
-    hidden <- count_of(nrow(table) - nrow(shown), "more row")
-    writeLines(paste0("... and ", hidden, "; see as.data.frame()"))
-  }
+  print_hidden_rows(nrow(table) - nrow(shown), "as.data.frame()")
   invisible(x)
 }
 
@@ -44,7 +41,12 @@ print_header <- function(design) {
 }
 
 model_fields <- function(design) {
-  c(Model = format(design$model), Prior = if (!is.null(design$prior)) format(design$prior))
+  prior <- design$prior
+  converted <- !is.null(prior) && length(prior_mean(prior)) > ncol(prior$draws)
+  c(
+    Model = format(design$model),
+    Prior = if (!is.null(prior)) paste0(format(prior), if (converted) ", given in the full form")
+  )
 }
 
 goal_fields <- function(goals) {

@@ -11,8 +11,9 @@
 #' @param ... Not used.
 #' @return A `mixchoice_summary`: a list with the `design`; its `criteria` and `fresh_criteria`, as
 #'   from [design_criteria()]; `fresh_efficiency`, the efficiency on the fresh draws relative to the
-#'   design's own; `flattered`; and `n_mixtures`, the number of mixtures that differ by over
-#'   0.1% of some range. What does not apply is `NULL`.
+#'   design's own; `flattered`; and `n_mixtures`, the number of different mixtures, where those
+#'   within 0.1% of the range of every ingredient and process variable count as one. What does not
+#'   apply is `NULL`.
 #' @family judging designs
 #' @export
 #' @examples
@@ -50,7 +51,8 @@ print.mixchoice_summary <- function(x, ...) {
   writeLines(c("", paste0(count_of(x$n_mixtures, "distinct mixture"), ", with the proportions:")))
   spread <- function(values) c(min = min(values), mean = mean(values), max = max(values))
   proportions <- design$mixtures[design$model$region$ingredients, , , drop = FALSE]
-  print(round(t(apply(proportions, 1, spread)), 3))
+  spreads <- round(t(apply(proportions, 1, spread)), proportion_digits(design$model$region))
+  print(format(as.data.frame(spreads), scientific = FALSE))
   if (!is.null(x$criteria)) {
     print_criteria(x)
   }

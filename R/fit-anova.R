@@ -56,6 +56,8 @@ added_terms <- function(small, large, call) {
   if (!same || !all(keys[[1]] %in% keys[[2]]) || length(keys[[1]]) == length(keys[[2]])) {
     abort(c(
       "The models are not nested: each must add terms to the one before, on one region and scale.",
+      i = "Terms are matched by name. To test a process variable, keep the region and leave the
+           variable's terms out with {.arg terms}.",
       i = "{.fn AIC} compares models that are not nested."
     ), call)
   }

@@ -6,7 +6,7 @@
 #'   `newdata` are offered together, or those of each `respondent` and `choice_set` if it has
 #'   those columns. A none option has its share whether or not it has a row.
 #' @param reference What utilities are relative to, as in [criterion_i()].
-#' @param ... Not used.
+#' @param ... Ignored, with a warning.
 #' @return A data frame with a row for each of `newdata`: the `utility` or the `share`, and its
 #'   standard error `se`.
 #' @family analysis
@@ -20,6 +20,9 @@
 predict.mixchoice_fit <- function(object, newdata, type = "utility", reference = NULL, ...) {
   call <- current_env()
   check_fit(object)
+  if (...length() > 0) {
+    warn("Only {.arg newdata}, {.arg type} and {.arg reference} are used; the rest is ignored.")
+  }
   check_choice(type, c("utility", "share"))
   table <- as_table(newdata, "newdata", call)
   none_column <- find_columns(table, "none", "newdata", call)

@@ -16,6 +16,8 @@
 #'   [nobs()] (the number of choices), [summary()], [predict()][predict.mixchoice_fit],
 #'   [anova()][anova.mixchoice_fit] and [plot()][plot.mixchoice_fit]. Intervals and tests are
 #'   Wald's.
+#' @aliases coef.mixchoice_fit vcov.mixchoice_fit confint.mixchoice_fit logLik.mixchoice_fit
+#'   nobs.mixchoice_fit summary.mixchoice_fit
 #' @family analysis
 #' @export
 #' @examples

@@ -67,3 +67,9 @@ fill_names <- function(x, noun) {
   names <- rlang::names2(x)
   make.unique(ifelse(nzchar(names), names, paste(noun, seq_along(x))), sep = " ")
 }
+
+print_hidden_rows <- function(n, where) {
+  if (n > 0) {
+    writeLines(paste0("... and ", count_of(n, "more row"), "; see ", where))
+  }
+}

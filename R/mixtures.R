@@ -1,8 +1,5 @@
 # Turning proportions as people write them into exact mixtures of a region.
 
-# Differences below this come from floating-point arithmetic, not from the user.
-float_noise <- 1e-9
-
 # A matrix with a row for each alternative: its real proportions, and then its process settings.
 read_mixtures <- function(x, region, arg, call, scale = "proportion", optional = FALSE) {
   table <- as_table(x, arg, call)
@@ -19,23 +16,27 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   if (percentages) {
     inform("The rows of {.arg {arg}} were read as percentages.")
   }
+  typed <- values
   values <- rescale_rows(values, lower, arg)
   if (scale == "pseudo") {
     values[] <- t(pseudo_to_proportion(t(values), region))
   }
   settings <- read_settings(table, region, arg, call, optional)
-  meet_constraints(cbind(values, settings), table, region, arg, call)
+  meet_constraints(cbind(values, settings), typed, region, arg, call)
 }
 
-# Rounding to two decimals can carry a mixture over a constraint, and it is then moved back.
-meet_constraints <- function(points, table, region, arg, call) {
+# Rounding can carry a mixture over a constraint, and it is then moved back.
+meet_constraints <- function(points, typed, region, arg, call) {
+  if (!is_cut(region)) {
+    return(points)
+  }
   inequalities <- region_inequalities(region)
   excess <- excess_over(points[, region$ingredients, drop = FALSE], inequalities)
-  slack <- 0.005 * rowSums(abs(inequalities$coefficients)) + float_noise
+  slack <- constraint_slack(row_decimals(typed), inequalities, region)
   broken <- which(t(excess) > slack, arr.ind = TRUE)
   if (nrow(broken) > 0) {
     abort(
-      "Row {row_number(table, broken[1, 2])} of {.arg {arg}} breaks
+      "Row {row_number(typed, broken[1, 2])} of {.arg {arg}} breaks
        {.code {inequalities$label[[broken[1, 1]]]}}. Give a mixture of the region.",
       call
     )
@@ -45,19 +46,11 @@ meet_constraints <- function(points, table, region, arg, call) {
     args <- c(region_args(region), list(at = t(points[over, , drop = FALSE])))
     points[over, ] <- matrix(run_engine("project", args, call), length(over), byrow = TRUE)
     inform(
-      "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and {?was/were} moved
-       onto it: {enumerate(row_number(table, over), 10)}."
+      "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and
+       {cli::qty(length(over))}{?was/were} moved onto it: {enumerate(row_number(typed, over), 10)}."
     )
   }
   points
-}
-
-# Rounding to two decimals moves each proportion by up to 0.005. A row with more decimals may
-# still have been computed from such a row, so it is allowed 0.01 in all.
-rounding_slack <- function(values) {
-  coarse <- rowSums(abs(values - round(values, 2)) > float_noise) == 0
-  rounded <- pmin(ncol(values), pmax(3, rowSums(values != 0)))
-  ifelse(coarse, 0.005 * rounded, 0.01) + float_noise
 }
 
 check_mixture_rows <- function(values, lower, arg, call, unit = 1) {
@@ -82,7 +75,9 @@ check_mixture_rows <- function(values, lower, arg, call, unit = 1) {
       "Row {row_number(values, low$row)} of {.arg {arg}} has
        {format_number(unit * values[low$row, low$name], 6)} of {.val {low$name}}, below its lower
        bound of {format_number(unit * lower[[low$name]])}.",
-      i = if (any(lower > 0)) "Give real proportions; {.fn from_pseudo} converts pseudocomponents."
+      i = if (any(lower > 0)) {
+        "Give a mixture of the region. If these are pseudocomponents, use {.fn from_pseudo}."
+      }
     ), call)
   }
   bare <- which(colSums(t(values) > lower) == 0)
@@ -99,8 +94,9 @@ rescale_rows <- function(values, lower, arg) {
   rescaled <- which(change > float_noise)
   if (length(rescaled) > 0) {
     inform(
-      "{length(rescaled)} row{?s} of {.arg {arg}} missed a sum of 1 by rounding and {?was/were}
-       rescaled: {enumerate(row_number(values, rescaled), 10)}."
+      "{length(rescaled)} row{?s} of {.arg {arg}} missed a sum of 1 or a lower bound by rounding
+       and {cli::qty(length(rescaled))}{?was/were} rescaled:
+       {enumerate(row_number(values, rescaled), 10)}."
     )
   }
   values[change > 1e-13, ] <- exact[change > 1e-13, ]

@@ -23,7 +23,7 @@
 #'   that `model_terms()` shows there can be any product of up to three ingredients and any process
 #'   variables, such as `"a^2"`, `"temperature"` or `"a:b:pack"`. The last ingredient's linear term
 #'   is dropped for choices only if all linear terms are there. Terms that depend on each other
-#'   are refused.
+#'   are refused, and Becker's models take no powers of an ingredient.
 #' @return A `mixchoice_model`.
 #' @family models
 #' @export
@@ -36,7 +36,7 @@
 scheffe_model <- function(region, order, scale = "pseudo", no_choice = FALSE, full_cubic = FALSE,
                           terms = NULL) {
   region <- as_region(region)
-  order <- if (is.null(terms)) check_count(order, 1, 3)
+  order <- check_order(order, terms)
   if (check_flag(full_cubic) && !identical(order, 3L)) {
     abort("{.code full_cubic = TRUE} needs {.code order = 3} and no {.arg terms}.", current_env())
   }
@@ -52,10 +52,21 @@ scheffe_model <- function(region, order, scale = "pseudo", no_choice = FALSE, fu
 becker_model <- function(region, order, type = "minimum", scale = "pseudo", no_choice = FALSE,
                          terms = NULL) {
   region <- as_region(region)
-  order <- if (is.null(terms)) check_count(order, 1, 3)
+  order <- check_order(order, terms)
   types <- c(H1 = "minimum", H2 = "ratio", H3 = "root")
   type <- c(types, stats::setNames(nm = types))[[check_choice(type, c(types, names(types)))]]
   new_model(region, order, type, scale, no_choice, FALSE, terms, current_env())
+}
+
+# NULL where the terms are listed instead.
+check_order <- function(order, terms, call = caller_env()) {
+  if (is.null(terms)) {
+    return(check_count(order, 1, 3, call = call))
+  }
+  if (!missing(order) && !is.null(order)) {
+    warn("{.arg order} is ignored: the model has only the given {.arg terms}.")
+  }
+  NULL
 }
 
 new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms, call) {

@@ -5,8 +5,9 @@
 #' pseudocomponents and the coded continuous process variables, and averages over any levels. It is
 #' not divided by the region's volume, which for a simplex is \eqn{1 / (q - 1)!}.
 #'
-#' It is exact for polynomial terms wherever the region can be triangulated in about a second.
-#' Otherwise, and for Becker's models, it is numerical and the same on every call.
+#' It is exact for polynomial terms, unless the region is so intricate or the model so large that
+#' this would take more than a few seconds. Then, and for Becker's models, it is numerical and the
+#' same on every call.
 #'
 #' @inheritParams scheffe_model
 #' @inheritParams criterion_i
@@ -19,11 +20,10 @@
 #' @export
 #' @examples
 #' moments_matrix(scheffe_model(3, order = 2))
-moments_matrix <- function(model, reference = "last", full = FALSE) {
+moments_matrix <- function(model, reference = NULL, full = FALSE) {
   check_model(model)
   response <- if (check_flag(full)) "measured" else "choice"
-  reference <- if (!missing(reference)) check_reference(reference)
-  reference <- resolve_reference(reference, model, response, current_env())
+  reference <- resolve_reference(check_reference(reference), model, response, current_env())
   args <- c(model_args(model, response), list(reference = reference$point))
   moments <- term_matrix(run_engine("moments", args, current_env()), model, response)
   errors <- run_engine("accuracy", args, current_env())

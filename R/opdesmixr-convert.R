@@ -50,7 +50,8 @@ legacy_offset <- function(design, criterion) {
 
 legacy_value <- function(design, draws, opt_crit, call) {
   criterion <- legacy_criterion(opt_crit, design$response, call)
-  criteria_table(design, draws, criterion, call)[[criterion$name]] + legacy_offset(design, criterion)
+  value <- criteria_table(design, draws, criterion, call)[[criterion$name]]
+  value + legacy_offset(design, criterion)
 }
 
 legacy_table <- function(table) {

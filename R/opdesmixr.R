@@ -43,7 +43,6 @@
 #'   ggplot.
 #' * Tables are tibbles only if the tibble package is installed.
 #' * ggplot2 and randtoolbox are not attached: add `library(ggplot2)` if the script uses it.
-#'   ggplot2's `print()` method is not replaced.
 #'
 #' @param q,J,S,n_runs The numbers of ingredients, alternatives, choice sets and runs.
 #' @param X,design_array,des_array A design: an array of ingredients by alternatives by choice sets,
@@ -54,7 +53,8 @@
 #' @param opt_crit `"D"` or 0, or `"I"` or 1.
 #' @param n_random_starts,max_it The number of starts, and the most passes in each.
 #' @param opt_method `"B"` for Brent's method to the precision `tol`, or `"D"` for a grid of
-#'   `n_cox_points` along each Cox direction.
+#'   `n_cox_points` along each Cox direction, the line on which one ingredient changes and the
+#'   others keep their ratios.
 #' @param tol,n_cox_points See `opt_method`.
 #' @param plot_designs Whether to plot the first and the final design.
 #' @param verbose 0 for silence.
@@ -74,17 +74,64 @@
 #' @param comp The number of the ingredient whose Cox direction is wanted; for a plot, `NULL` means
 #'   all three.
 #' @param n_points The number of equally spaced points whose step is taken along the direction.
-#' @return A search returns a list with `X_orig`, `X`, `beta` (for choices), `opt_crit_value_orig`,
-#'   `opt_crit_value`, `n_iter`, `efficiency_value_per_iteration`, `opt_crit`, `q` and `seed`. The
-#'   other functions return the number, array, table or plot that their name says.
+#' @return
+#' * A search: a list with `X_orig`, `X`, `beta` (for choices), `opt_crit_value_orig`,
+#'   `opt_crit_value`, `n_iter`, `efficiency_value_per_iteration`, `opt_crit`, `q` and `seed`.
+#' * `*_get_opt_crit_value()`: a number.
+#' * `mnl_get_information_matrix()`, `*_create_moment_matrix()` and `transform_varcov_matrix()`: a
+#'   matrix with a row and a column for each identified term.
+#' * `mnl_get_Xs()`: the terms of set `s`, with a row for each alternative. `mnl_get_Ps()`: their
+#'   choice probabilities.
+#' * `mnl_get_fds_simulations()`: a table of `fraction` and `pred_var`.
+#' * `*_create_random_initial_design()` and `mnl_design_dataframe_to_array()`: a design like `X`.
+#'   `mnl_design_array_to_dataframe()`: a table like `des_df`.
+#' * `mnl_create_random_beta()`: a list with `beta`, in the full form.
+#' * `get_*halton_draws()`: a matrix with a draw in each row.
+#' * `compute_cox_direction()`: a matrix with a mixture in each row.
+#' * The plots: a ggplot.
 #' @name opdesmixr
 #' @examples
-#' draws <- get_halton_draws(mnl_create_random_beta(3, seed = 1)$beta, sd = 1, ndraws = 32)
+#' beta <- mnl_create_random_beta(3, seed = 1)$beta
+#' draws <- get_halton_draws(beta, sd = 1, ndraws = 32)
 #' result <- mnl_mixture_coord_exch(3, 2, 8, n_random_starts = 4, beta = draws, seed = 1)
 #' mnl_get_opt_crit_value(result$X, draws, order = 3)
-#' result$X %>% mnl_design_array_to_dataframe()
+#' mnl_get_Xs(result$X, s = 1, order = 3)
+#' mnl_get_Ps(result$X, beta, s = 1)
+#' information <- mnl_get_information_matrix(result$X, beta, order = 3, transform_beta = TRUE)
+#' sum(solve(information) * mnl_create_moment_matrix(3))
+#'
+#' table <- mnl_create_random_initial_design(3, 2, 8, seed = 1) %>% mnl_design_array_to_dataframe()
+#' random <- mnl_design_dataframe_to_array(table)
+#' draws <- get_correlated_halton_draws(beta[-3], transform_varcov_matrix(diag(7), q = 3), 32)
+#' head(mnl_get_fds_simulations(random, draws, order = 3))
+#'
+#' start <- gaussian_create_random_initial_design(n_runs = 6, q = 3, seed = 1)
+#' runs <- gaussian_mixture_coord_exch(X = start, order = 2)
+#' gaussian_get_opt_crit_value(runs$X, order = 2)
+#' gaussian_create_moment_matrix(3, order = 1)
+#' mixture_coord_ex(n_random_starts = 2, order = 1, n_runs = 3, q = 3, seed = 1)$X
+#' compute_cox_direction(c(0.2, 0.5, 0.3), comp = 1, n_points = 4)
+#'
+#' \donttest{
+#' mnl_plot_result(result)
+#' gaussian_plot_result(runs)
+#' plot_cox_direction(c(0.2, 0.5, 0.3))
+#' }
 NULL
 
+#' Pipe
+#'
+#' magrittr's pipe, which scripts for [opdesmixr] expect to find.
+#'
+#' @param lhs A value.
+#' @param rhs A call, which gets `lhs` as its first argument.
+#' @return The result of that call.
+#' @name %>%
+#' @rdname pipe
+#' @usage lhs \%>\% rhs
+#' @keywords internal
 #' @importFrom magrittr %>%
 #' @export
-magrittr::`%>%`
+#' @examples
+#' mixture_region(3) %>% region_vertices()
+NULL

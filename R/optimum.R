@@ -28,22 +28,32 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   size <- length(fit$coefficients)
   n_draws <- check_count(n_draws)
   tails <- (1 + c(-1, 1) * check_probability(level)) / 2
+  reference <- resolve_reference(check_reference(reference), fit$model, "choice", call)
+  report_idle_variables(fit$model)
   standard <- list(mean = numeric(size), cov = diag(size))
   deviates <- make_draws("normal", standard, n_draws, check_seed(seed), call)
   found <- optimum_points(fit, rbind(0, deviates), call)
   points <- mixture_table(found$points, region)
-  fitted <- fitted_utilities(fit, found$points[, 1], reference, call)
+  fitted <- fitted_utilities(fit, found$points[, 1], reference$given, call)
   draws <- take_rows(points, -1)
   limits <- vapply(draws[numeric_names(region)], stats::quantile, tails, tails, names = FALSE)
   new_object(
     "optimum",
     mixture = points[1, ], utility = fitted$utility, se = sqrt(sum(fitted$errors^2)),
-    reference = resolve_reference(check_reference(reference), fit$model, "choice", call)$label,
+    reference = reference$label,
     intervals = data.frame(
       best = unlist(points[1, colnames(limits)]), lower = limits[1, ], upper = limits[2, ]
     ),
     level = level, draws = draws, regret = found$regrets[-1]
   )
+}
+
+report_idle_variables <- function(model) {
+  idle <- region_columns(model$region)[rowSums(model$terms$powers) == 0]
+  idle <- intersect(idle, names(model$region$process))
+  if (length(idle) > 0) {
+    warn("No term of the model has {.val {idle}}, so the best setting shown is arbitrary.")
+  }
 }
 
 # The best points, one in each column, for coefficients that are `deviates` away from the estimates.
@@ -58,16 +68,20 @@ optimum_points <- function(fit, deviates, call) {
 #' @export
 print.mixchoice_optimum <- function(x, ...) {
   writeLines(paste0("The most preferred mixture, with ", 100 * x$level, "% intervals:"))
-  print(round(x$intervals, 3))
+  # Two significant digits are kept of an ingredient that never reaches 0.01.
+  largest <- do.call(pmax, abs(x$intervals))
+  digits <- ifelse(largest > 1e-9, pmax(3, 1 - floor(log10(largest))), 3)
+  print(format(round(x$intervals, max(digits)), scientific = FALSE))
   for (name in names(Filter(is.factor, x$mixture))) {
     level <- x$mixture[[name]]
     share <- format_percent(mean(x$draws[[name]] == level))
     writeLines(paste0(name, ": ", level, ", in ", share, " of the draws"))
   }
+  regret <- signif(stats::quantile(x$regret, x$level), 2)
   print_paragraph(
     "Its utility is ", format_number(x$utility, 3), " (standard error ", format_number(x$se, 2),
-    ") relative to ", x$reference, ". With probability ", x$level, ", no mixture is more than ",
-    format_number(stats::quantile(x$regret, x$level), 2), " higher."
+    ") relative to ", x$reference, ". With probability ", x$level, ", no mixture is ",
+    if (regret > float_noise) paste("more than", format_number(regret), "higher.") else "better."
   )
   invisible(x)
 }

@@ -26,10 +26,7 @@ bar_plot <- function(designs, scale, by) {
       xmin = .data$left, xmax = .data$right, ymin = .data$bottom, ymax = .data$top,
       fill = .data$ingredient
     )) +
-    (if (!is.null(by)) {
-      above <- ggplot2::aes((.data$left + .data$right) / 2, 1.08)
-      point_layers(bars[bars$ingredient == ingredients[[1]], ], by, 1.8, above)
-    }) +
+    setting_marks(bars[bars$ingredient == ingredients[[1]], ], by) +
     ggplot2::facet_wrap(c("design", "strip"), ncol = 1, scales = "free_x", labeller = names_only) +
     ggplot2::scale_fill_manual(NULL, values = colours) +
     ggplot2::scale_x_continuous(
@@ -43,4 +40,11 @@ bar_plot <- function(designs, scale, by) {
     plot_theme() +
     ggplot2::theme(panel.grid.major.x = ggplot2::element_blank()) +
     if (length(designs) == 1) ggplot2::theme(strip.text = ggplot2::element_blank())
+}
+
+# A point above each bar, in the colour of its process setting.
+setting_marks <- function(bars, by) {
+  if (!is.null(by)) {
+    point_layers(bars, NULL, by, 1.8, ggplot2::aes((.data$left + .data$right) / 2, 1.08))
+  }
 }

@@ -10,25 +10,27 @@
 #' * **Four or more** give a stacked bar for each alternative, without shading.
 #'
 #' A constrained region is outlined within the smallest triangle that holds it. With process
-#' variables, the shading is for their centre and the points are coloured by one of them.
+#' variables, the shading is for their centre and the points are coloured by one of them. Several
+#' settings of one mixture are drawn as rings.
 #'
 #' @section ggtern:
 #' ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was, and
 #' [ggplot2::ggsave()] works with either engine. The version of ggtern has to match that of
-#' ggplot2, and ggtern 4.0.0 cannot draw on R 4.2; `"auto"` then uses ggplot2.
+#' ggplot2, and ggtern 4.0.0 cannot draw on R 4.2; `"auto"` then uses ggplot2. ggtern 3.4.2 fails
+#' on a caption, so add one to a plot made with `engine = "ggplot2"`.
 #'
 #' @param ... Designs, named as they should be labelled, or one list of them. They must share a
 #'   region. For `plot()`, also the arguments of `plot_designs()`.
-#' @param shade What the coloured bands show: `"utility"` at the mean of the prior, relative to the
-#'   default reference; the [prediction_variance()] (`"variance"`); or `"none"`. The default
-#'   is the utility where there is a prior, and the variance for a measured response.
+#' @param shade What the coloured bands show: `"utility"` at the mean of the prior; the
+#'   [prediction_variance()] (`"variance"`); or `"none"`. The default is the utility where there is
+#'   a prior, and the variance for a measured response.
 #' @param breaks The values that separate the bands. They are extended if they do not cover all.
 #' @param scale Whether the axes show real proportions (`"proportion"`) or pseudocomponents
 #'   (`"pseudo"`).
 #' @param engine What draws a ternary plot: `"ggtern"`, `"ggplot2"`, or `"auto"` for ggtern wherever
 #'   it is installed and able to draw.
 #' @param prior,reference What the shading is based on, as in [design_criteria()]. By default each
-#'   design uses its own.
+#'   design uses its own, except that utilities are relative to the default of [criterion_i()].
 #' @param by The process variable that colours the points. The default is the first.
 #' @return A ggplot.
 #' @family plots

@@ -1,10 +1,11 @@
 #' Plot a fitted utility
 #'
 #' For three ingredients, a ternary plot of the fitted utility with the best mixture marked. For any
-#' other number, the utility along each ingredient's Cox direction through the best mixture. Process
-#' variables are at their best settings.
+#' other number, the utility as each ingredient moves away from the best mixture while the others
+#' keep their ratios. Process variables are at their best settings.
 #'
 #' @param x The result of [fit_choices()].
+#' @param ... Must be empty.
 #' @inheritParams plot_designs
 #' @inheritParams predict.mixchoice_fit
 #' @return A ggplot.
@@ -21,17 +22,20 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   region <- check_fit(x)$model$region
   scale <- check_scale(scale)
   engine <- check_engine(engine)
+  reference <- resolve_reference(check_reference(reference), x$model, "choice", call)$given
   best <- optimum_points(x, t(0 * x$coefficients), call)$points[, 1]
   mixture <- seq_along(region$ingredients)
   utility <- function(mixtures) {
     at <- rbind(mixtures, matrix(best[-mixture], length(region$process), ncol(mixtures)))
     drop(model_utilities(x$model, t(x$coefficients), at, reference, call))
   }
+  title <- utility_title(best, region)
   if (length(mixture) != 3) {
-    return(trace_plot(best[mixture], utility, region, scale))
+    return(trace_plot(best[mixture], utility, region, scale, gsub("\n", " ", title)))
   }
   grid <- shading_grid(region, call)
-  shading <- new_shading(list(fit = utility(grid$at[mixture, ])), grid, "fitted", breaks, call)
+  shading <- new_shading(list(fit = utility(grid$at[mixture, ])), grid, "utility", breaks, call)
+  shading$title <- title
   peak <- barycentric(to_view(best[mixture], region))
   scene <- list(
     designs = list(NULL), shading = shading, bands = ternary_bands(shading$values$fit, shading),
@@ -40,9 +44,20 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   ternary_plot(scene, region, scale, engine, call)
 }
 
-trace_plot <- function(best, utility, region, scale) {
+utility_title <- function(point, region) {
+  settings <- lapply(mixture_table(point, region)[names(region$process)], as.vector)
+  if (length(settings) == 0) {
+    return("Utility")
+  }
+  settings <- paste(names(settings), "=", format_number(settings, 3), collapse = ",\n")
+  paste0("Utility at\n", settings)
+}
+
+trace_plot <- function(best, utility, region, scale, title) {
   pseudo <- pmax(proportion_to_pseudo(best, region), 0)
-  traces <- do.call(rbind, lapply(seq_along(best), function(k) {
+  # Of two ingredients, the second would only mirror the first.
+  traced <- if (length(best) == 2) 1 else seq_along(best)
+  traces <- do.call(rbind, lapply(traced, function(k) {
     line <- cbind(pseudo, t(cox_points(pseudo, k, 400)))
     mixtures <- pseudo_to_proportion(line, region)
     inside <- in_region(t(mixtures), region)
@@ -57,7 +72,7 @@ trace_plot <- function(best, utility, region, scale) {
     ggplot2::geom_point(data = traces[traces$best, ], size = 2.5) +
     ggplot2::scale_colour_manual(NULL, values = discrete_colours(length(best))) +
     ggplot2::labs(
-      x = if (scale == "pseudo") "Pseudocomponent" else "Proportion", y = "Utility",
+      x = if (scale == "pseudo") "Pseudocomponent" else "Proportion", y = title,
       caption = "Points mark the best mixture; the other ingredients keep their ratios."
     ) +
     plot_theme()

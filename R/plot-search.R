@@ -1,8 +1,9 @@
 #' Plot how a search went
 #'
 #' Shows how far each start was from the final design, round by round and at its end. A round is a
-#' pass of the exchange algorithm, or one rival or perturbation of the default search. If several
-#' starts end at the best value, more of them would hardly help.
+#' pass of the exchange algorithm; in the default search it is one attempt to find a better design,
+#' afresh or by changing a few sets. If several starts end at the best value, more of them would
+#' hardly help.
 #'
 #' @param design A design from [choice_design()] or [mixture_design()].
 #' @return A ggplot.

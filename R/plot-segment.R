@@ -46,7 +46,7 @@ set_rows <- function(points, by) {
       points[rep(seq_len(nrow(points)), 2), ], # Twice, so that a set of one mixture is a line too.
       colour = ink
     ),
-    point_layers(points, by, 2.5, ggplot2::aes(.data$x, .data$row)),
+    point_layers(points, c("x", "row"), by, 2.5, ggplot2::aes(.data$x, .data$row)),
     ggplot2::geom_label(
       ggplot2::aes(.data$x, .data$row, label = .data$label), unique(labelled),
       size = 2.5, label.padding = grid::unit(0.12, "lines")
@@ -59,7 +59,7 @@ set_rows <- function(points, by) {
 run_stems <- function(points, by) {
   list(
     ggplot2::geom_linerange(ggplot2::aes(.data$x, ymin = 0, ymax = .data$replicates), colour = ink),
-    point_layers(points, by, 2.5, ggplot2::aes(.data$x, .data$replicates)),
+    point_layers(points, c("x", "replicates"), by, 2.5, ggplot2::aes(.data$x, .data$replicates)),
     ggplot2::scale_y_continuous("Runs", breaks = whole_breaks)
   )
 }

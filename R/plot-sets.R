@@ -37,26 +37,6 @@ setting_column <- function(points, region, by) {
   if (is.null(by)) NA else mixture_table(points, region)[[by]]
 }
 
-# Points are dark, or coloured by the process variable `by`.
-point_layers <- function(points, by, size, mapping = ggplot2::aes()) {
-  rim <- ggplot2::geom_point(mapping, points, shape = 21, fill = ink, colour = "white", size = size)
-  if (is.null(by)) {
-    return(rim)
-  }
-  mapping$colour <- ggplot2::aes(colour = .data$setting)$colour
-  list(
-    ggplot2::geom_point(mapping, points, colour = ink, size = 1.5 * size),
-    ggplot2::geom_point(mapping, points, size = 1.1 * size),
-    if (is.factor(points$setting)) {
-      ggplot2::scale_colour_manual(
-        by, values = discrete_colours(nlevels(points$setting)), drop = FALSE
-      )
-    } else {
-      ggplot2::scale_colour_viridis_c(by)
-    }
-  )
-}
-
 # The numbers of the sets, or their count where there are many; NA where there is nothing to say.
 set_labels <- function(members, numbered = sum(lengths(members)) <= max_numbered_sets) {
   vapply(members, function(sets) {

@@ -32,6 +32,7 @@ ternary_axes <- function(region, scale) {
 
 ternary_layers <- function(scene, axes, place, text_size) {
   crowded <- NROW(scene$points) > 2 * max_numbered_sets * length(scene$designs)
+  point_size <- text_size * if (crowded) 0.6 else 0.9
   list(
     if (!is.null(scene$bands)) {
       list(band_scale(scene$shading), ggplot2::geom_polygon(
@@ -55,7 +56,7 @@ ternary_layers <- function(scene, axes, place, text_size) {
         colour = ink, alpha = if (crowded) 0.45 else 0.8
       ))
     },
-    point_layers(place(scene$points), scene$by, text_size * if (crowded) 0.6 else 0.9),
+    point_layers(place(scene$points), c("a", "b", "c"), scene$by, point_size),
     if (!is.null(scene$labels)) {
       ggplot2::geom_label(
         ggplot2::aes(label = .data$label), place(scene$labels),

@@ -8,6 +8,9 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
   } else if (!missing(prior) && is.numeric(prior)) {
     prior <- point_prior(prior, arg, call)
   }
+  if (is_object(prior, "fit")) {
+    abort("{.arg {arg}} is a fit. {.fn as_prior} turns it into a prior.", call)
+  }
   what <- "a prior such as prior_normal(), a vector of coefficients or a matrix of draws"
   check_object(prior, "prior", what, arg, call)
   if (!is.null(prior$meaning) && !isTRUE(all.equal(prior$meaning, coefficient_meaning(model)))) {

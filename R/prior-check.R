@@ -26,10 +26,8 @@ match_coefficients <- function(x, to, arg, to_arg, call) {
     return(x[match_names(names(x), names(to), arg, to_arg, call)])
   }
   if (!length(x) %in% c(1, length(to))) {
-    abort(
-      "{.arg {arg}} must have one value, or {length(to)} like {.arg {to_arg}}, not {length(x)}.",
-      call
-    )
+    what <- if (length(to) == 1) "one value," else paste("one value, or", length(to))
+    abort(paste("{.arg {arg}} must have", what, "like {.arg {to_arg}}, not {length(x)}."), call)
   }
   stats::setNames(rep_len(x, length(to)), names(to))
 }

@@ -29,6 +29,7 @@
 #' prior
 #' head(as.matrix(prior))
 #' prior_uniform(min = c(-1, 0), max = 2, n_draws = 64)
+#' prior_sample(rbind(c(1, 0.5), c(1.2, 0.1), c(0.7, 0.6)))
 NULL
 
 #' @rdname prior
@@ -44,6 +45,9 @@ prior_normal <- function(mean, cov = NULL, sd = NULL, n_draws = NULL, method = "
   mean <- check_coefficients(mean, "mean", call)
   if (is.null(cov) == is.null(sd)) {
     abort("Give exactly one of {.arg cov} and {.arg sd}.", call)
+  }
+  if (is_number(cov) && length(mean) > 1) {
+    abort("{.arg cov} must be a matrix. Give a standard deviation as {.arg sd}.", call)
   }
   cov <- if (is.null(cov)) cov_from_sd(sd, mean, call) else check_cov(cov, mean, call)
   drawn_prior("normal", list(mean = mean, cov = cov), n_draws, method, call)

@@ -22,7 +22,7 @@ check_process_variable <- function(x, arg, call) {
     x <- unname(check_magnitude(check_vector(x, arg, call), arg, call, 1e100))
     if (length(x) != 2 || x[[2]] - x[[1]] <= 1e-8 * max(abs(x), 1e-100)) {
       abort(c(
-        "{.arg {arg}} must be a least and a greater most value.",
+        "{.arg {arg}} must be a range: two numbers, the lower one first.",
         i = "For a few fixed settings, give them as text."
       ), call)
     }

@@ -1,11 +1,12 @@
 #' Convert between real proportions and pseudocomponents
 #'
 #' With lower bounds \eqn{L_i}, the L-pseudocomponents of real proportions \eqn{a_i} are
-#' \eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They run from 0 to 1 and sum to one.
+#' \eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They lie between 0 and 1 and sum to one.
 #'
 #' @param x One mixture as a vector, or a matrix or data frame with a row for each mixture. Named
 #'   columns are matched to the ingredients by name, and other columns are left as they are.
-#'   Mixtures that miss the region by more than rounding are refused.
+#'   Mixtures that miss a sum of one or a lower bound by more than rounding are refused. Upper
+#'   bounds and constraints are not checked.
 #' @inheritParams sample_region
 #' @return `x` on the other scale.
 #' @family regions

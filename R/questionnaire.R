@@ -12,10 +12,11 @@
 #' @return A `mixchoice_questionnaire`, which is a list of two data frames.
 #'   * `sheet` has a row for each sample, in serving order: `respondent`, `trial`, `position`,
 #'     `code`, `choice_set`, `alternative`, the number of its `mixture`, its composition, and an
-#'     empty `chosen`. Respondents should see only the codes.
+#'     empty `chosen`. Respondents should see only the codes. The process settings in the row of a
+#'     none option mean nothing.
 #'   * `preparation` has a row for each `mixture`: the amount of each ingredient in a batch, any
-#'     process settings, and the number of `servings`. Mixtures within 0.1% of every range count as
-#'     one.
+#'     process settings, and the number of `servings`. Mixtures within 0.1% of the range of every
+#'     ingredient and process variable count as one.
 #' @family field work
 #' @export
 #' @examples
@@ -80,5 +81,6 @@ print.mixchoice_questionnaire <- function(x, ...) {
   print(utils::head(x$sheet), digits = 3, row.names = FALSE)
   print_paragraph("Preparation of ", count_of(nrow(x$preparation), "mixture"), ", per batch:")
   print(utils::head(x$preparation, 20), digits = 4, row.names = FALSE)
+  print_hidden_rows(nrow(x$preparation) - 20, "$preparation")
   invisible(x)
 }

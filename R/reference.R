@@ -21,9 +21,7 @@ resolve_reference <- function(reference, model, response, call) {
   }
   region <- model$region
   if (!is.null(reference) && !is.character(reference)) {
-    point <- read_mixtures(reference, region, "reference", call, optional = TRUE)[1, ]
-    shown <- if (is.null(names(reference))) point[region$ingredients] else reference
-    return(list(point = point, given = reference, label = format_reference(shown)))
+    return(mixture_reference(reference, region, call))
   }
   last <- utils::tail(region$ingredients, 1)
   cut_off <- !in_region(t(region_vertex(region, last)), region)
@@ -34,6 +32,27 @@ resolve_reference <- function(reference, model, response, call) {
     return(list(point = given, given = given, label = paste0(format_reference(given), why)))
   }
   vertex_reference(region, if (given == "last") last else given, given)
+}
+
+# What is stored is the mixture as it was read, so that any message about it comes only once.
+mixture_reference <- function(reference, region, call) {
+  table <- as_table(reference, "reference", call)
+  point <- read_mixtures(table, region, "reference", call, optional = TRUE)[1, ]
+  columns <- find_columns(table, region_columns(region), "reference", call)
+  centred <- intersect(names(region$process), names(columns)[is.na(columns)])
+  unknown <- setdiff(names(table), c("", names(table)[columns]))
+  if (length(unknown) > 0 && length(centred) > 0) {
+    warn(c(
+      "{.arg reference} has {.val {unknown}}, which the region does not.",
+      i = "It lacks {.val {centred}}, for which the centre is used."
+    ))
+  }
+  stated <- mixture_table(point, region)[setdiff(names(columns), centred)]
+  given <- lapply(stated, as.vector)
+  if (all(vapply(given, is.numeric, NA))) {
+    given <- unlist(given)
+  }
+  list(point = point, given = given, label = format_reference(given))
 }
 
 absolute_reference <- function(reference, response, call) {
@@ -60,7 +79,8 @@ vertex_reference <- function(region, ingredient, given) {
 
 format_reference <- function(reference) {
   if (!is.character(reference)) {
-    return(paste("the mixture", enumerate(trim(paste(names(reference), format_number(reference))))))
+    parts <- trim(paste(names(reference), format_number(reference)))
+    return(paste("the mixture", enumerate(parts)))
   }
   switch(reference,
     last = "the last ingredient's vertex",

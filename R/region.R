@@ -4,7 +4,8 @@
 #' is asked for, ingredient names or a count will do as well.
 #'
 #' @param ingredients The names of two or more ingredients, or their number, which names them
-#'   `x1`, `x2` and so on.
+#'   `x1`, `x2` and so on. A name cannot hold a colon, or be that of another column of a design or a
+#'   [questionnaire()], such as `block` or `code`, in any letter case.
 #' @param lower The least proportion of each ingredient: one number for all, one for each, or
 #'   named numbers for some. Their sum must be below one.
 #' @param upper The most of each ingredient, in the same forms.
@@ -120,6 +121,16 @@ check_bounds <- function(x, ingredients, default, arg, call) {
 # The share of a mixture that the lower bounds leave free.
 region_room <- function(region) {
   1 - sum(region$lower)
+}
+
+# How far each ingredient can vary.
+region_widths <- function(region) {
+  region$reach[, "upper"] - region$reach[, "lower"]
+}
+
+# Enough decimals to show where the narrowest ingredient is within its range.
+proportion_digits <- function(region) {
+  3 + max(0, floor(-log10(min(region_widths(region)))))
 }
 
 # The mixture that has as much of one ingredient as the lower bounds allow.

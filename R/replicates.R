@@ -4,7 +4,7 @@
 unit_points <- function(design) {
   region <- design$model$region
   widths <- vapply(region$process, function(x) if (is.numeric(x)) diff(x) else 1, 1)
-  design$mixtures / c(region$reach[, "upper"] - region$reach[, "lower"], widths)
+  design$mixtures / c(region_widths(region), widths)
 }
 
 # For each column, the number of its group of near columns, in the order of first appearance.

@@ -6,7 +6,6 @@ resolve_rules <- function(plan, control, call) {
   if (is.null(rules)) {
     return(NULL)
   }
-  check_object(rules, "rules", "the result of design_rules()", call = call)
   model <- plan_model(plan)
   points <- function(arg) {
     if (!is.null(rules[[arg]])) t(unique(read_mixtures(rules[[arg]], model$region, arg, call)))
@@ -45,8 +44,8 @@ fixed_array <- function(sets, plan, call) {
   sets
 }
 
-# Undoes the rounding error of the engine's coordinates in what the rules prescribe. Fixed points are
-# found by value, because under `max_mixtures` they may recur anywhere in the design.
+# Undoes the rounding error of the engine's coordinates in what the rules prescribe. Fixed points
+# are found by value, because under `max_mixtures` they may recur anywhere in the design.
 obey_rules_exactly <- function(points, region, rules) {
   engine <- points
   mixture <- seq_along(region$ingredients)

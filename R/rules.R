@@ -1,8 +1,9 @@
 #' Rules that make a design practical
 #'
 #' Any of these can be combined, except `step` with `candidates`. Under any rule, no set holds the
-#' same alternative twice: two alternatives differ by at least a step, or by 2% of some range. For a
-#' measured response, read "run" for "set"; `fixed_alternative` does not apply there.
+#' same alternative twice. Off a grid or a list of candidates, two alternatives differ in some
+#' ingredient or process variable by at least 2% of its range in the region. For a measured
+#' response, read "run" for "set"; `fixed_alternative` does not apply there.
 #'
 #' @param fixed_sets Sets that have already been run, as anything that [as_choice_design()] takes.
 #'   They become the first sets of the design and count towards `n_sets`. They may be singular
@@ -11,10 +12,12 @@
 #' @param fixed_alternative A mixture, such as the current product, that is the first alternative of
 #'   every new set. With process variables, give a named list.
 #' @param step Real proportions are multiples of this, such as 0.05. It must divide 1. The search
-#'   works on that grid; it does not merely round.
+#'   works on that grid; it does not merely round. Process variables stay continuous: to limit them
+#'   to a few settings, give those as text in [mixture_region()], or use `candidates`.
 #' @param candidates A data frame or matrix of the only alternatives that may be used.
 #' @param max_mixtures The most different alternatives in the whole design. Both their compositions
-#'   and their pairings are optimised. Other process settings make another alternative.
+#'   and their pairings are optimised. Other process settings make another alternative. It needs
+#'   the default `method` of [search_control()].
 #' @param max_distinct_sets The most different sets. Each is replicated as often as is best.
 #' @return A `mixchoice_rules`, for the `rules` argument of [choice_design()] and
 #'   [mixture_design()].

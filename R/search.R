@@ -2,7 +2,12 @@
 
 search_design <- function(plan, n_starts, seed, control, call) {
   check_object(control, "control", "the result of search_control()", call = call)
-  check_enough(plan, size_arg(plan), call)
+  if (!is.null(plan$rules)) {
+    check_object(plan$rules, "rules", "the result of design_rules()", "rules", call)
+  }
+  if (is.null(plan$rules$fixed_sets)) {
+    check_enough(plan, size_arg(plan), call)
+  }
   plan <- with_reference(plan, call)
   search_threads(plan, 1, call) # Refuses what is too large before the rules are worked out.
   plan$rule_args <- resolve_rules(plan, control, call)
@@ -34,6 +39,12 @@ run_search <- function(plan, args, control, call) {
     run_engine("search", args, call, label, on_interrupt = keep)
   }
   the$last_design <- finish(outcome, if (outcome$stopped) "time_limit" else "finished")
+  if (outcome$stopped && all(outcome$lengths <= 2 & outcome$converged == 0)) {
+    warn(c(
+      "The time limit ended the search in its first round, so the design may be far from optimal.",
+      i = "Allow more time, or check the design with {.fn efficiency_bound}."
+    ))
+  }
   score_last_design(call, args$threads)
 }
 

@@ -6,12 +6,15 @@
 #' @inheritParams questionnaire
 #' @param beta The true coefficients, or a [prior], from whose draws one is picked at random. The
 #'   default is the mean of the design's prior.
-#' @param heterogeneous With a prior, whether each respondent gets a draw of their own.
+#' @param heterogeneous With a prior as `beta`, whether each respondent gets a draw of their own.
 #' @return A data frame with a row for each option shown: `respondent`, `choice_set`,
 #'   `alternative`, the ingredients and any process variables, `chosen` (1 or 0), and
-#'   `observation`, which numbers the answered sets. It suits [fit_choices()], `survival::clogit()`,
-#'   mlogit and logitr. A none option is a row with no ingredients and a 1 in the column `none`. The
-#'   attribute `beta` has the coefficients that were used.
+#'   `observation`, which numbers the answered sets. A none option is a row with no ingredients and
+#'   a 1 in the column `none`. The attribute `beta` has the coefficients that were used.
+#'
+#'   [fit_choices()] takes it as it is. It is also the long form of `survival::clogit()`, mlogit and
+#'   logitr. The proportions are real ones, so apply [to_pseudo()] first to get coefficients on the
+#'   model's scale.
 #' @family field work
 #' @export
 #' @examples
@@ -20,10 +23,16 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
                              seed = NULL) {
   call <- current_env()
   check_choice_design(design)
-  draws <- beta_draws(design, beta, call)
   n_respondents <- check_count(n_respondents)
+  draws <- beta_draws(design, beta, call)
+  if (check_flag(heterogeneous) && nrow(draws) == 1) {
+    warn(c(
+      "{.arg heterogeneous} has no effect, because there is only one vector of coefficients.",
+      i = "Give a prior as {.arg beta}, such as {.code design$prior}."
+    ))
+  }
   trials <- assign_sets(design, n_respondents, call)
-  n_truths <- if (check_flag(heterogeneous)) n_respondents else 1
+  n_truths <- if (heterogeneous) n_respondents else 1
   random <- with_own_seed(check_seed(seed), list(
     draw = sample.int(nrow(draws), n_truths, replace = TRUE), uniform = stats::runif(nrow(trials))
   ))

@@ -15,7 +15,7 @@ as_table <- function(x, arg, call) {
     return(list2DF(x))
   }
   if (!is.numeric(x) || length(dim(x)) > 2) {
-    abort_must(x, "a data frame, or a numeric matrix or vector", arg, call)
+    abort_must(x, "a data frame, a named list, or a numeric matrix or vector", arg, call)
   }
   if (!is.matrix(x)) {
     x <- matrix(x, nrow = 1, dimnames = list(NULL, names(x)))

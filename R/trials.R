@@ -3,6 +3,9 @@
 # A row for each set that each respondent answers. Respondents take the blocks in turn.
 assign_sets <- function(design, n_respondents, call) {
   blocks <- design$blocks %||% rep(1L, design_sets(design))
+  if (n_respondents < max(blocks)) {
+    warn("There are fewer respondents than the {max(blocks)} blocks, so some sets are never shown.")
+  }
   n_rows <- n_respondents / max(blocks) * length(blocks) * (design_alts(design) + 1)
   check_memory(3 * n_rows * (nrow(design$mixtures) + 10), "n_respondents", call)
   sets <- split(seq_along(blocks), blocks)[rep_len(seq_len(max(blocks)), n_respondents)]

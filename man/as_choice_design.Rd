@@ -31,9 +31,10 @@ A table may be typed by hand. Its rows can come in any order, and its columns ar
 name, whatever their letter case; other columns are ignored. Sets are put in the order of their
 labels and numbered from one. Percentages are recognised by their sum or by a \verb{\%} sign.
 
-A row that misses a sum of one by rounding (0.005 for each ingredient in it, or 0.01 in all if
-it has more than two decimals) is rescaled, with a message. Only the part above the lower bounds
-is rescaled. A row that is further off, or below a bound, is refused.
+A row that misses a sum of one by rounding is rescaled, with a message. It may be off by 0.005
+for each ingredient in it (counting at least three), or by 0.01 in all if it has more than two
+decimals. Only the part above the lower bounds is rescaled. A row that rounding has carried over
+a bound or a constraint is moved onto it, also with a message. Any row further off is refused.
 }
 \examples{
 typed <- data.frame(

@@ -30,7 +30,7 @@ split(seq_along(blocked$blocks), blocked$blocks)
 }
 \seealso{
 Other field work: 
-\code{\link{design_power}()},
+\code{\link{plot.mixchoice_power}()},
 \code{\link{questionnaire}()},
 \code{\link{read_design}()},
 \code{\link{simulate_choices}()}

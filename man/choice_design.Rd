@@ -24,10 +24,11 @@ choice_design(
 \item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws; or a list with one for
 each model.}
 
-\item{n_sets}{The number of choice sets. Each gives \code{n_alts - 1} comparisons, and there must be
-at least as many of those as coefficients.}
+\item{n_sets}{The number of choice sets. Each gives \code{n_alts - 1} comparisons, or \code{n_alts} with a
+none option, and there must be at least as many of those as coefficients.}
 
-\item{n_alts}{The number of alternatives in each set, not counting a none option.}
+\item{n_alts}{The number of alternatives in each set, not counting a none option. With one, a
+single alternative will do.}
 
 \item{criterion}{\code{"I"}, \code{"D"}, \code{"A"}, or a \code{\link[=criterion_i]{criterion_i()}} and its like.}
 

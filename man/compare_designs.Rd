@@ -18,8 +18,8 @@ compare_designs(
 \item{prior, reference, average}{As in \code{\link[=design_criteria]{design_criteria()}}. The defaults are those of the first
 design that has them.}
 
-\item{per_set}{Whether efficiencies are for the same number of answers instead of the same
-number of respondents. This matters only if the designs differ in size.}
+\item{per_set}{Whether efficiencies are for the same total number of answers, instead of one
+answer to every set. This matters only if the designs differ in size.}
 }
 \value{
 A data frame with a row for each design: its name, its number of choice sets or runs, the
@@ -30,7 +30,7 @@ Scores designs for the same model on common draws, with a common reference and a
 }
 \details{
 An efficiency is relative to the best design in the table on that criterion. At 0.8, a design
-needs \code{1 / 0.8} times the respondents of the best one to be as precise.
+must be answered \code{1 / 0.8} times as often as the best one to be as precise. Blocks play no part.
 }
 \examples{
 compare_designs(paper_example("cocktail")$designs)

@@ -6,7 +6,7 @@
 \alias{criterion_a}
 \title{Choose a design criterion}
 \usage{
-criterion_i(reference = "last", average = "mean")
+criterion_i(reference = NULL, average = "mean")
 
 criterion_d(average = "mean")
 
@@ -16,11 +16,12 @@ criterion_a(average = "mean")
 \item{reference}{Choices reveal only differences in utility, so the I-criterion measures how
 precisely each mixture is compared with a reference:
 \itemize{
-\item \code{"last"}: the mixture with the most of the last ingredient, as in Becerra and Goos (2021).
-The best design then depends on which ingredient is listed last. Where upper bounds or
-constraints cut that vertex off, the default becomes \code{"average"}.
+\item \code{"last"}: the last ingredient's vertex, as in Becerra and Goos (2021). The best design then
+depends on which ingredient is listed last.
 \item \code{"average"}: the average utility over the region, which treats all ingredients alike.
-\item An ingredient's name: the mixture with the most of it.
+\item \code{NULL}: \code{"last"}, or \code{"average"} where upper bounds or constraints cut that vertex off.
+\item An ingredient's name: its vertex, the mixture with all others at their lower bounds. It is
+used even if it is cut off.
 \item A mixture of the region in real proportions, such as the current product.
 }
 
@@ -53,4 +54,5 @@ these functions with their defaults.
 criterion_i(reference = "average")
 criterion_i(reference = c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
 criterion_d(average = "log")
+criterion_a()
 }

@@ -13,12 +13,13 @@ design_criteria(design, prior = NULL, reference = NULL, average = NULL)
 design's own.}
 
 \item{reference, average}{As in \code{\link[=criterion_i]{criterion_i()}}. The defaults are those that the design was
-searched with, or else \code{"last"} and \code{"mean"}.}
+searched with, or else those of \code{\link[=criterion_i]{criterion_i()}}.}
 }
 \value{
 A data frame of one row, with the columns \code{D}, \code{I}, \code{A} and \code{average_variance}. The last
-is the variance of a predicted utility for one respondent, relative to the reference. It is
-always the plain mean over the region and the draws.
+is the variance of a predicted utility relative to the reference, always as the plain mean
+over the region and the draws. All are for one answer to every set, whatever the blocks;
+\code{\link[=design_power]{design_power()}} counts respondents.
 }
 \description{
 Computes every criterion from scratch; \code{\link[=criterion_i]{criterion_i()}} has their formulas. If the information

@@ -23,12 +23,14 @@ limits below, for which their mixtures within 0.1\% of each other are made equal
 every new set. With process variables, give a named list.}
 
 \item{step}{Real proportions are multiples of this, such as 0.05. It must divide 1. The search
-works on that grid; it does not merely round.}
+works on that grid; it does not merely round. Process variables stay continuous: to limit them
+to a few settings, give those as text in \code{\link[=mixture_region]{mixture_region()}}, or use \code{candidates}.}
 
 \item{candidates}{A data frame or matrix of the only alternatives that may be used.}
 
 \item{max_mixtures}{The most different alternatives in the whole design. Both their compositions
-and their pairings are optimised. Other process settings make another alternative.}
+and their pairings are optimised. Other process settings make another alternative. It needs
+the default \code{method} of \code{\link[=search_control]{search_control()}}.}
 
 \item{max_distinct_sets}{The most different sets. Each is replicated as often as is best.}
 }
@@ -38,8 +40,9 @@ A \code{mixchoice_rules}, for the \code{rules} argument of \code{\link[=choice_d
 }
 \description{
 Any of these can be combined, except \code{step} with \code{candidates}. Under any rule, no set holds the
-same alternative twice: two alternatives differ by at least a step, or by 2\% of some range. For a
-measured response, read "run" for "set"; \code{fixed_alternative} does not apply there.
+same alternative twice. Off a grid or a list of candidates, two alternatives differ in some
+ingredient or process variable by at least 2\% of its range in the region. For a measured
+response, read "run" for "set"; \code{fixed_alternative} does not apply there.
 }
 \examples{
 cocktail <- paper_example("cocktail")

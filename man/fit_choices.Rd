@@ -2,6 +2,12 @@
 % Please edit documentation in R/fit.R
 \name{fit_choices}
 \alias{fit_choices}
+\alias{coef.mixchoice_fit}
+\alias{vcov.mixchoice_fit}
+\alias{confint.mixchoice_fit}
+\alias{logLik.mixchoice_fit}
+\alias{nobs.mixchoice_fit}
+\alias{summary.mixchoice_fit}
 \title{Fit a model to choices}
 \usage{
 fit_choices(data, model, firth = FALSE, cluster = FALSE)

@@ -20,7 +20,8 @@ mixture_design(
 as_mixture_design(x, model, scale = "proportion")
 }
 \arguments{
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}, or a list of them.}
+\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}. \code{mixture_design()} also takes a
+list of them; see \code{\link[=choice_design]{choice_design()}}.}
 
 \item{n_runs}{The number of runs, at least as many as the model has terms.}
 
@@ -54,9 +55,17 @@ For an ordinary mixture experiment, in which each run gives a number with indepe
 equal variance. The model is used in its full form and needs no prior. Predictions are absolute,
 so the I-criterion takes no reference. Variances are in units of the error variance.
 }
+\details{
+Analyse the measurements with \code{\link[stats:lm]{stats::lm()}}, without an intercept, as in the example.
+}
 \examples{
 model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
-mixture_design(model, n_runs = 6, criterion = "D", seed = 1)
+design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
+design
+
+runs <- as.data.frame(design)
+runs$simulated <- with(runs, 2 * flour + sugar + 4 * flour * butter + rnorm(8, sd = 0.1))
+lm(simulated ~ 0 + (flour + sugar + butter)^2, runs)
 
 lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 design_criteria(as_mixture_design(lattice, model))

@@ -4,7 +4,7 @@
 \alias{moments_matrix}
 \title{The moments matrix of a model}
 \usage{
-moments_matrix(model, reference = "last", full = FALSE)
+moments_matrix(model, reference = NULL, full = FALSE)
 }
 \arguments{
 \item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
@@ -12,11 +12,12 @@ moments_matrix(model, reference = "last", full = FALSE)
 \item{reference}{Choices reveal only differences in utility, so the I-criterion measures how
 precisely each mixture is compared with a reference:
 \itemize{
-\item \code{"last"}: the mixture with the most of the last ingredient, as in Becerra and Goos (2021).
-The best design then depends on which ingredient is listed last. Where upper bounds or
-constraints cut that vertex off, the default becomes \code{"average"}.
+\item \code{"last"}: the last ingredient's vertex, as in Becerra and Goos (2021). The best design then
+depends on which ingredient is listed last.
 \item \code{"average"}: the average utility over the region, which treats all ingredients alike.
-\item An ingredient's name: the mixture with the most of it.
+\item \code{NULL}: \code{"last"}, or \code{"average"} where upper bounds or constraints cut that vertex off.
+\item An ingredient's name: its vertex, the mixture with all others at their lower bounds. It is
+used even if it is cut off.
 \item A mixture of the region in real proportions, such as the current product.
 }
 
@@ -38,8 +39,9 @@ pseudocomponents and the coded continuous process variables, and averages over a
 not divided by the region's volume, which for a simplex is \eqn{1 / (q - 1)!}.
 }
 \details{
-It is exact for polynomial terms wherever the region can be triangulated in about a second.
-Otherwise, and for Becker's models, it is numerical and the same on every call.
+It is exact for polynomial terms, unless the region is so intricate or the model so large that
+this would take more than a few seconds. Then, and for Becker's models, it is numerical and the
+same on every call.
 }
 \examples{
 moments_matrix(scheffe_model(3, order = 2))

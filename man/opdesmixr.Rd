@@ -166,7 +166,8 @@ or for a Gaussian response a matrix with a row for each run. A search begins fro
 \item{transform_beta}{Whether \code{beta} is in the full Scheffé form, not the identified one.}
 
 \item{opt_method}{\code{"B"} for Brent's method to the precision \code{tol}, or \code{"D"} for a grid of
-\code{n_cox_points} along each Cox direction.}
+\code{n_cox_points} along each Cox direction, the line on which one ingredient changes and the
+others keep their ratios.}
 
 \item{tol, n_cox_points}{See \code{opt_method}.}
 
@@ -191,9 +192,22 @@ or for a Gaussian response a matrix with a row for each run. A search begins fro
 \item{ndraws, n_draws}{The number of draws.}
 }
 \value{
-A search returns a list with \code{X_orig}, \code{X}, \code{beta} (for choices), \code{opt_crit_value_orig},
-\code{opt_crit_value}, \code{n_iter}, \code{efficiency_value_per_iteration}, \code{opt_crit}, \code{q} and \code{seed}. The
-other functions return the number, array, table or plot that their name says.
+\itemize{
+\item A search: a list with \code{X_orig}, \code{X}, \code{beta} (for choices), \code{opt_crit_value_orig},
+\code{opt_crit_value}, \code{n_iter}, \code{efficiency_value_per_iteration}, \code{opt_crit}, \code{q} and \code{seed}.
+\item \verb{*_get_opt_crit_value()}: a number.
+\item \code{mnl_get_information_matrix()}, \verb{*_create_moment_matrix()} and \code{transform_varcov_matrix()}: a
+matrix with a row and a column for each identified term.
+\item \code{mnl_get_Xs()}: the terms of set \code{s}, with a row for each alternative. \code{mnl_get_Ps()}: their
+choice probabilities.
+\item \code{mnl_get_fds_simulations()}: a table of \code{fraction} and \code{pred_var}.
+\item \verb{*_create_random_initial_design()} and \code{mnl_design_dataframe_to_array()}: a design like \code{X}.
+\code{mnl_design_array_to_dataframe()}: a table like \code{des_df}.
+\item \code{mnl_create_random_beta()}: a list with \code{beta}, in the full form.
+\item \code{get_*halton_draws()}: a matrix with a draw in each row.
+\item \code{compute_cox_direction()}: a matrix with a mixture in each row.
+\item The plots: a ggplot.
+}
 }
 \description{
 A script for opdesmixr 0.1 runs after its \code{library()} line is changed. These adapters have that
@@ -244,13 +258,34 @@ draws.
 ggplot.
 \item Tables are tibbles only if the tibble package is installed.
 \item ggplot2 and randtoolbox are not attached: add \code{library(ggplot2)} if the script uses it.
-ggplot2's \code{print()} method is not replaced.
 }
 }
 
 \examples{
-draws <- get_halton_draws(mnl_create_random_beta(3, seed = 1)$beta, sd = 1, ndraws = 32)
+beta <- mnl_create_random_beta(3, seed = 1)$beta
+draws <- get_halton_draws(beta, sd = 1, ndraws = 32)
 result <- mnl_mixture_coord_exch(3, 2, 8, n_random_starts = 4, beta = draws, seed = 1)
 mnl_get_opt_crit_value(result$X, draws, order = 3)
-result$X \%>\% mnl_design_array_to_dataframe()
+mnl_get_Xs(result$X, s = 1, order = 3)
+mnl_get_Ps(result$X, beta, s = 1)
+information <- mnl_get_information_matrix(result$X, beta, order = 3, transform_beta = TRUE)
+sum(solve(information) * mnl_create_moment_matrix(3))
+
+table <- mnl_create_random_initial_design(3, 2, 8, seed = 1) \%>\% mnl_design_array_to_dataframe()
+random <- mnl_design_dataframe_to_array(table)
+draws <- get_correlated_halton_draws(beta[-3], transform_varcov_matrix(diag(7), q = 3), 32)
+head(mnl_get_fds_simulations(random, draws, order = 3))
+
+start <- gaussian_create_random_initial_design(n_runs = 6, q = 3, seed = 1)
+runs <- gaussian_mixture_coord_exch(X = start, order = 2)
+gaussian_get_opt_crit_value(runs$X, order = 2)
+gaussian_create_moment_matrix(3, order = 1)
+mixture_coord_ex(n_random_starts = 2, order = 1, n_runs = 3, q = 3, seed = 1)$X
+compute_cox_direction(c(0.2, 0.5, 0.3), comp = 1, n_points = 4)
+
+\donttest{
+mnl_plot_result(result)
+gaussian_plot_result(runs)
+plot_cox_direction(c(0.2, 0.5, 0.3))
+}
 }

@@ -16,8 +16,7 @@
 \arguments{
 \item{x}{The result of \code{\link[=fit_choices]{fit_choices()}}.}
 
-\item{...}{Designs, named as they should be labelled, or one list of them. They must share a
-region. For \code{plot()}, also the arguments of \code{plot_designs()}.}
+\item{...}{Must be empty.}
 
 \item{breaks}{The values that separate the bands. They are extended if they do not cover all.}
 
@@ -34,8 +33,8 @@ A ggplot.
 }
 \description{
 For three ingredients, a ternary plot of the fitted utility with the best mixture marked. For any
-other number, the utility along each ingredient's Cox direction through the best mixture. Process
-variables are at their best settings.
+other number, the utility as each ingredient moves away from the best mixture while the others
+keep their ratios. Process variables are at their best settings.
 }
 \examples{
 cocktail <- paper_example("cocktail")

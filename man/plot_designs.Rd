@@ -22,9 +22,9 @@ plot_designs(
 \item{...}{Designs, named as they should be labelled, or one list of them. They must share a
 region. For \code{plot()}, also the arguments of \code{plot_designs()}.}
 
-\item{shade}{What the coloured bands show: \code{"utility"} at the mean of the prior, relative to the
-default reference; the \code{\link[=prediction_variance]{prediction_variance()}} (\code{"variance"}); or \code{"none"}. The default
-is the utility where there is a prior, and the variance for a measured response.}
+\item{shade}{What the coloured bands show: \code{"utility"} at the mean of the prior; the
+\code{\link[=prediction_variance]{prediction_variance()}} (\code{"variance"}); or \code{"none"}. The default is the utility where there is
+a prior, and the variance for a measured response.}
 
 \item{breaks}{The values that separate the bands. They are extended if they do not cover all.}
 
@@ -35,7 +35,7 @@ is the utility where there is a prior, and the variance for a measured response.
 it is installed and able to draw.}
 
 \item{prior, reference}{What the shading is based on, as in \code{\link[=design_criteria]{design_criteria()}}. By default each
-design uses its own.}
+design uses its own, except that utilities are relative to the default of \code{\link[=criterion_i]{criterion_i()}}.}
 
 \item{by}{The process variable that colours the points. The default is the first.}
 
@@ -58,13 +58,15 @@ sets, the labels only count the replicates.
 }
 
 A constrained region is outlined within the smallest triangle that holds it. With process
-variables, the shading is for their centre and the points are coloured by one of them.
+variables, the shading is for their centre and the points are coloured by one of them. Several
+settings of one mixture are drawn as rings.
 }
 \section{ggtern}{
 
 ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was, and
 \code{\link[ggplot2:ggsave]{ggplot2::ggsave()}} works with either engine. The version of ggtern has to match that of
-ggplot2, and ggtern 4.0.0 cannot draw on R 4.2; \code{"auto"} then uses ggplot2.
+ggplot2, and ggtern 4.0.0 cannot draw on R 4.2; \code{"auto"} then uses ggplot2. ggtern 3.4.2 fails
+on a caption, so add one to a plot made with \code{engine = "ggplot2"}.
 }
 
 \examples{

@@ -14,8 +14,9 @@ A ggplot.
 }
 \description{
 Shows how far each start was from the final design, round by round and at its end. A round is a
-pass of the exchange algorithm, or one rival or perturbation of the default search. If several
-starts end at the best value, more of them would hardly help.
+pass of the exchange algorithm; in the default search it is one attempt to find a better design,
+afresh or by changing a few sets. If several starts end at the best value, more of them would
+hardly help.
 }
 \examples{
 example <- paper_example("sweetener", kappa = 5)

@@ -18,7 +18,7 @@ those columns. A none option has its share whether or not it has a row.}
 
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
-\item{...}{Not used.}
+\item{...}{Ignored, with a warning.}
 }
 \value{
 A data frame with a row for each of \code{newdata}: the \code{utility} or the \code{share}, and its

@@ -31,8 +31,8 @@ frame in which a \code{fraction} of the region has at most the given \code{varia
 }
 \description{
 \code{prediction_variance()} gives the variance of the predicted utility of some mixtures, relative
-to the reference, for one respondent and averaged over the prior's draws. For a measured
-response it is the variance of the prediction, in units of the error variance.
+to the reference, when every set is answered once. It is averaged over the prior's draws. For a
+measured response it is the variance of the prediction, in units of the error variance.
 }
 \details{
 \code{design_fds()} gives the fraction-of-design-space curve: the sorted variances of mixtures that

@@ -56,4 +56,5 @@ prior <- prior_normal(c(mango = 1, lemon = 0.5, `mango:lemon` = 2), sd = c(1, 0,
 prior
 head(as.matrix(prior))
 prior_uniform(min = c(-1, 0), max = 2, n_draws = 64)
+prior_sample(rbind(c(1, 0.5), c(1.2, 0.1), c(0.7, 0.6)))
 }

@@ -21,10 +21,11 @@ A \code{mixchoice_questionnaire}, which is a list of two data frames.
 \itemize{
 \item \code{sheet} has a row for each sample, in serving order: \code{respondent}, \code{trial}, \code{position},
 \code{code}, \code{choice_set}, \code{alternative}, the number of its \code{mixture}, its composition, and an
-empty \code{chosen}. Respondents should see only the codes.
+empty \code{chosen}. Respondents should see only the codes. The process settings in the row of a
+none option mean nothing.
 \item \code{preparation} has a row for each \code{mixture}: the amount of each ingredient in a batch, any
-process settings, and the number of \code{servings}. Mixtures within 0.1\% of every range count as
-one.
+process settings, and the number of \code{servings}. Mixtures within 0.1\% of the range of every
+ingredient and process variable count as one.
 }
 }
 \description{
@@ -40,7 +41,7 @@ questionnaire(design, n_respondents = 30, batch_size = 500, seed = 1)
 \seealso{
 Other field work: 
 \code{\link{block_design}()},
-\code{\link{design_power}()},
+\code{\link{plot.mixchoice_power}()},
 \code{\link{read_design}()},
 \code{\link{simulate_choices}()}
 }

@@ -43,7 +43,7 @@ terms are then identified, and the I-criterion compares with that option.}
 that \code{model_terms()} shows there can be any product of up to three ingredients and any process
 variables, such as \code{"a^2"}, \code{"temperature"} or \code{"a:b:pack"}. The last ingredient's linear term
 is dropped for choices only if all linear terms are there. Terms that depend on each other
-are refused.}
+are refused, and Becker's models take no powers of an ingredient.}
 
 \item{type}{For \code{becker_model()}, which of Becker's (1968) homogeneous functions replaces the
 product of \code{k} ingredients: their \code{"minimum"} (his H1), the \code{"ratio"} of their product to their

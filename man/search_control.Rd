@@ -17,12 +17,14 @@ search_control(
 }
 \arguments{
 \item{method}{\itemize{
-\item \code{"auto"} is the best search there is in the package. Each start races a few random designs,
-descending by exchange passes and exact gradients. It then changes a few sets of the winner
-and descends again, many times over. Its effort follows the size of the problem.
+\item \code{"auto"} is the best search there is in the package. Each start improves a few random
+designs, by exchange passes and exact gradients, and goes on with the best. It then changes a
+few of its sets and improves it again, many times over. Its effort follows the size of the
+problem.
 \itemize{
 \item \code{"exchange"} is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
-optimises each proportion in turn along its Cox direction, by Brent's method.
+optimises each proportion in turn, by Brent's method, along its Cox direction: the line on
+which the other ingredients keep their ratios.
 }
 }}
 
@@ -31,15 +33,16 @@ optimises each proportion in turn along its Cox direction, by Brent's method.
 \item{tol}{A descent ends when a pass improves the design's efficiency by no more than this
 fraction.}
 
-\item{start}{A design to improve, or anything that \code{\link[=as_choice_design]{as_choice_design()}} takes. The result is
-never worse than it. With \code{"auto"} every start continues from it; with \code{"exchange"} the first
-does, and any others are random. A singular start is first mixed with a random design.}
+\item{start}{A design to improve, or anything that \code{\link[=as_choice_design]{as_choice_design()}} takes. It is first moved
+onto any grid, candidates or fixed mixtures of the rules, and the result is never worse than
+that. With \code{"auto"} every start continues from it; with \code{"exchange"} the first does, and any
+others are random. A singular start is first mixed with a random design.}
 
 \item{threads}{The number of starts to run at once; see \link{mixchoice-package} for the default. It
 has no effect on the result.}
 
 \item{time_limit}{Seconds after which the search returns the best design so far. A search that
-is cut short cannot be reproduced from its seed.}
+is cut short cannot be reproduced from its seed. One that is cut short in its first round warns.}
 
 \item{progress}{Whether to show a progress bar when the search takes more than a moment.}
 

@@ -20,7 +20,7 @@ default is the mean of the design's prior.}
 
 \item{n_respondents}{The number of respondents.}
 
-\item{heterogeneous}{With a prior, whether each respondent gets a draw of their own.}
+\item{heterogeneous}{With a prior as \code{beta}, whether each respondent gets a draw of their own.}
 
 \item{seed}{A whole number, which leaves R's own random numbers untouched; or \code{NULL} to take a
 seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
@@ -28,9 +28,12 @@ seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
 \value{
 A data frame with a row for each option shown: \code{respondent}, \code{choice_set},
 \code{alternative}, the ingredients and any process variables, \code{chosen} (1 or 0), and
-\code{observation}, which numbers the answered sets. It suits \code{\link[=fit_choices]{fit_choices()}}, \code{survival::clogit()},
-mlogit and logitr. A none option is a row with no ingredients and a 1 in the column \code{none}. The
-attribute \code{beta} has the coefficients that were used.
+\code{observation}, which numbers the answered sets. A none option is a row with no ingredients and
+a 1 in the column \code{none}. The attribute \code{beta} has the coefficients that were used.
+
+\code{\link[=fit_choices]{fit_choices()}} takes it as it is. It is also the long form of \code{survival::clogit()}, mlogit and
+logitr. The proportions are real ones, so apply \code{\link[=to_pseudo]{to_pseudo()}} first to get coefficients on the
+model's scale.
 }
 \description{
 Respondents answer the sets of the design, or of one block each, under the multinomial logit
@@ -42,7 +45,7 @@ head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, s
 \seealso{
 Other field work: 
 \code{\link{block_design}()},
-\code{\link{design_power}()},
+\code{\link{plot.mixchoice_power}()},
 \code{\link{questionnaire}()},
 \code{\link{read_design}()}
 }

@@ -16,8 +16,9 @@
 \value{
 A \code{mixchoice_summary}: a list with the \code{design}; its \code{criteria} and \code{fresh_criteria}, as
 from \code{\link[=design_criteria]{design_criteria()}}; \code{fresh_efficiency}, the efficiency on the fresh draws relative to the
-design's own; \code{flattered}; and \code{n_mixtures}, the number of mixtures that differ by over
-0.1\% of some range. What does not apply is \code{NULL}.
+design's own; \code{flattered}; and \code{n_mixtures}, the number of different mixtures, where those
+within 0.1\% of the range of every ingredient and process variable count as one. What does not
+apply is \code{NULL}.
 }
 \description{
 Shows every criterion, the mixtures that have to be made and how the search went.

@@ -12,7 +12,8 @@ from_pseudo(x, region)
 \arguments{
 \item{x}{One mixture as a vector, or a matrix or data frame with a row for each mixture. Named
 columns are matched to the ingredients by name, and other columns are left as they are.
-Mixtures that miss the region by more than rounding are refused.}
+Mixtures that miss a sum of one or a lower bound by more than rounding are refused. Upper
+bounds and constraints are not checked.}
 
 \item{region}{A \code{\link[=mixture_region]{mixture_region()}}, ingredient names or a count.}
 }
@@ -21,7 +22,7 @@ Mixtures that miss the region by more than rounding are refused.}
 }
 \description{
 With lower bounds \eqn{L_i}, the L-pseudocomponents of real proportions \eqn{a_i} are
-\eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They run from 0 to 1 and sum to one.
+\eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They lie between 0 and 1 and sum to one.
 }
 \examples{
 region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
@@ -30,7 +31,7 @@ from_pseudo(diag(3), region)
 }
 \seealso{
 Other regions: 
-\code{\link{mixture_region}()},
+\code{\link{region_vertices}()},
 \code{\link{sample_region}()}
 }
 \concept{regions}

@@ -23,7 +23,8 @@ A number for each choice set.
 }
 \description{
 \code{utility_balance()} is the product of a set's choice probabilities, averaged over the prior's
-draws. It is largest, at \code{1 / J^J} for \code{J} alternatives, when they are equally attractive.
+draws. It is largest, at \code{1 / J^J} for \code{J} options, when they are equally attractive. A none
+option counts as one.
 \code{set_distances()} is the Euclidean distance between a set's mixtures, averaged over all
 pairs of them.
 }

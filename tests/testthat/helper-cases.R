@@ -22,12 +22,21 @@ expect_refusal <- function(code, regexp) {
   expect_error(code, regexp, class = "mixchoice_error")
 }
 
+expect_caution <- function(code, regexp) {
+  withr::local_options(cli.condition_width = Inf)
+  expect_warning(code, regexp, class = "mixchoice_warning")
+}
+
 exchange <- function(...) {
   search_control("exchange", ...)
 }
 
 flare_region <- function() {
   mixture_region(4, lower = c(0.4, 0.1, 0.1, 0.03), upper = c(0.6, 0.5, 0.5, 0.08))
+}
+
+trace_region <- function() {
+  mixture_region(c("water", "sugar", "aroma"), c(0.8, 0.05, 1e-4), c(aroma = 4e-4))
 }
 
 drink_region <- function() {

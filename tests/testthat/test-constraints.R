@@ -126,3 +126,8 @@ test_that("imported rows must meet the constraints, give or take rounding", {
   expect_message(design <- as_mixture_design(c(0.67, 0.33, 0), model), "moved")
   expect_equal(as.vector(as.array(design)), c(2, 1, 0) / 3)
 })
+
+test_that("a constraint in percent, which can never bind, is pointed out", {
+  expect_caution(mixture_region(3, constraints = ~ x1 + x2 <= 80), "not percentages")
+  expect_silent(mixture_region(3, constraints = list(~ x1 + x2 <= 1, ~ x3 >= 0)))
+})

@@ -9,3 +9,9 @@ test_that("a design prints its criterion, average and reference", {
 test_that("a long design is cut short", {
   expect_output(print(paper_example("cocktail")$designs$D, n = 2), "28 more rows")
 })
+
+test_that("a prior that was converted from the full form says so", {
+  find <- function(mean) choice_design(scheffe_model(3, 1), prior_normal(mean, sd = 1), 3, seed = 1)
+  expect_output(print(find(1:3)), "given in the full form")
+  expect_no_match(capture_output(print(find(1:2))), "full form")
+})

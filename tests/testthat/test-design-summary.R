@@ -22,3 +22,8 @@ test_that("there are no fresh draws without a distribution", {
   expect_null(summary(design)$fresh_criteria)
   expect_output(print(summary(as_choice_design(as.array(design), design$model))), "distinct")
 })
+
+test_that("a trace ingredient is not shown as zero", {
+  design <- mixture_design(scheffe_model(trace_region(), 1), 4, seed = 1)
+  expect_output(print(summary(design)), "aroma 0.0001.* 0.0004")
+})

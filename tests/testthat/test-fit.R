@@ -126,3 +126,18 @@ test_that("shares for the data are its fitted choice probabilities", {
   expect_equal(predict(fit, data, "share")$share, expected)
   expect_equal(predict(fit, data[data$none == 0, ], "share")$share, expected[data$none == 0])
 })
+
+test_that("answers that lack the model's none option are pointed out", {
+  model <- scheffe_model(3, 1, no_choice = TRUE)
+  design <- choice_design(model, numeric(3), 6, n_starts = 1, seed = 1)
+  data <- subset(simulate_choices(design, n_respondents = 20, seed = 1), none == 0)
+  expect_caution(suppressMessages(fit_choices(data, model, firth = TRUE)), "no row for it")
+})
+
+test_that("an argument that predict() does not have is pointed out", {
+  expect_caution(predict(fit, simulated[1:2, ], refrence = "average"), "ignored")
+})
+
+test_that("a fit in the place of a prior is referred to as_prior()", {
+  expect_refusal(choice_design(cocktail$model, fit, 8), "as_prior")
+})

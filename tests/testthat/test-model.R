@@ -31,3 +31,8 @@ test_that("impossible models are refused", {
   expect_refusal(scheffe_model(100, 3), "166,750 terms")
   expect_refusal(moments_matrix(scheffe_model(3, 2), "lime"), "`reference`.*\"x3\"")
 })
+
+test_that("an order beside a list of terms is pointed out", {
+  expect_caution(model <- scheffe_model(3, 2, terms = "x1:x2"), "`order` is ignored")
+  expect_identical(model, scheffe_model(3, terms = "x1:x2"))
+})

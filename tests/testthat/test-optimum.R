@@ -32,3 +32,17 @@ test_that("the intervals are those of the closed form for a parabola", {
     unlist(best_mixture(fit)$intervals["x1", ]), expected, tolerance = 0.003, ignore_attr = TRUE
   )
 })
+
+test_that("the best amount of a trace ingredient is not shown as zero", {
+  model <- scheffe_model(trace_region(), 1)
+  design <- choice_design(model, c(-500, -500), 4, seed = 1)
+  fit <- fit_choices(simulate_choices(design, n_respondents = 200, seed = 1), model)
+  expect_output(print(best_mixture(fit, n_draws = 20)), "aroma 0.0004")
+})
+
+test_that("a process variable that is in no term has no best setting", {
+  region <- mixture_region(2, process = list(heat = c(4, 12)))
+  model <- scheffe_model(region, terms = c("x1", "x2"))
+  data <- simulate_choices(choice_design(model, 1, 2, seed = 1), n_respondents = 50, seed = 1)
+  expect_caution(best_mixture(fit_choices(data, model), n_draws = 5), "heat.*arbitrary")
+})

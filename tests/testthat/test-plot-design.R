@@ -89,3 +89,13 @@ test_that("process variables and a none option are drawn for any number of ingre
     expect_draws(plot_fds(design))
   }
 })
+
+test_that("settings of the same mixture do not hide each other", {
+  region <- mixture_region(3, process = list(oven = c(160, 200)))
+  runs <- data.frame(x1 = c(1, 1, 0), x2 = c(0, 0, 1), x3 = 0, oven = c(160, 200, 200))
+  design <- as_mixture_design(runs, scheffe_model(region, 1))
+  layers <- plot(design, shade = "none", engine = "ggplot2")$layers
+  discs <- Filter(function(layer) !is.null(layer$mapping$colour), layers)
+  expect_equal(unname(lapply(discs, function(layer) layer$data$setting)), list(200, c(160, 200)))
+  expect_gt(discs[[1]]$aes_params$size, discs[[2]]$aes_params$size)
+})

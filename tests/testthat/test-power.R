@@ -1,11 +1,3 @@
-test_that("simulated shares follow the choice probabilities", {
-  design <- random_design(4, n_alts = 3)
-  data <- simulate_choices(design, n_respondents = 20000, seed = 1)
-  shares <- tapply(data$chosen, data[c("choice_set", "alternative")], mean)
-  expect_lt(max(abs(shares - choice_probabilities(design))), 0.012)
-  expect_true(all(rowsum(data$chosen, data$observation) == 1))
-})
-
 test_that("asymptotic errors and power match simulated studies of a blocked design", {
   model <- scheffe_model(3, 2)
   beta <- c(0.5, 0.2, 1.5, 0, -1)

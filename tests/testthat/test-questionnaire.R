@@ -37,3 +37,7 @@ test_that("a none option comes last and needs no sample", {
   expect_equal(sheet$none, as.integer(sheet$position == 3))
   expect_equal(is.na(sheet$code), sheet$none == 1)
 })
+
+test_that("blocks that nobody gets are pointed out", {
+  expect_caution(questionnaire(design, 1, seed = 1), "never shown")
+})

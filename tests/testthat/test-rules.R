@@ -95,6 +95,7 @@ test_that("impossible rules are refused with what would work", {
   expect_refusal(find(candidates = centroid[1:6, ]), "6 different `candidates`.*at least 7")
   same <- as.array(cocktail$designs$D)[, , c(1, 1, 1)]
   expect_refusal(find(fixed_sets = same, n_sets = 7), "`n_sets` must be at least 8")
+  expect_refusal(find(fixed_sets = cocktail$designs$D, n_sets = 4), "at least 17.*16 fixed sets")
   expect_refusal(find(fixed_sets = same, n_alts = 3), "sets of 2")
   expect_refusal(
     find(max_mixtures = 7, control = search_control(start = cocktail$designs$I)),

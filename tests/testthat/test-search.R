@@ -44,3 +44,9 @@ test_that("a time limit returns the best design so far", {
   expect_identical(design$value, design_criteria(design)$I)
   expect_output(print(design), "time limit")
 })
+
+test_that("a search that has no time for one round says so", {
+  prior <- prior_normal(numeric(62), sd = 1)
+  control <- search_control(time_limit = 1e-3)
+  expect_caution(choice_design(scheffe_model(7, 3), prior, 300, control = control), "first round")
+})

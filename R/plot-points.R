@@ -1,0 +1,38 @@
+# The points of a design: dark, or coloured by the process variable `by`.
+
+# `at` names the columns of `points` that say where each is drawn; NULL if none can meet.
+point_layers <- function(points, at, by, size, mapping = ggplot2::aes()) {
+  layer <- function(rows, ...) ggplot2::geom_point(mapping, points[rows, ], ...)
+  if (is.null(by)) {
+    return(layer(TRUE, shape = 21, fill = ink, colour = "white", size = size))
+  }
+  ring <- if (is.null(at)) 1 else setting_rings(points, at)
+  rings <- rev(seq_len(max(ring)))
+  sizes <- size * (1.1 + (seq_along(rings) - 1) * min(0.8, 3 / max(ring)))
+  rims <- lapply(rings, function(k) {
+    layer(ring == k, colour = ink, size = sizes[[k]] + 0.4 * size)
+  })
+  mapping$colour <- ggplot2::aes(colour = .data$setting)$colour
+  discs <- lapply(rings, function(k) {
+    layer(ring == k, size = sizes[[k]], show.legend = if (k == 1) NA else FALSE)
+  })
+  list(rims, discs, setting_scale(points$setting, by))
+}
+
+# Points in one place would hide each other, so each further setting there is a ring around the
+# first. A continuous variable has at most five.
+setting_rings <- function(points, at) {
+  unit <- function(x) (x - min(x)) / max(diff(range(x)), float_noise)
+  panel <- as.integer(points$design)
+  place <- group_columns(do.call(rbind, c(list(panel), lapply(points[at], unit))), 0.01)
+  setting <- points$setting
+  level <- if (is.factor(setting)) as.integer(setting) else round(4 * unit(setting))
+  stats::ave(level, place, FUN = function(x) match(x, sort(unique(x))))
+}
+
+setting_scale <- function(setting, by) {
+  if (!is.factor(setting)) {
+    return(ggplot2::scale_colour_viridis_c(by))
+  }
+  ggplot2::scale_colour_manual(by, values = discrete_colours(nlevels(setting)), drop = FALSE)
+}
