@@ -24,6 +24,9 @@
 #' make it narrower than about `1e-3` in every direction, cubic terms cannot be told apart and the
 #' model is refused; stating the lower bounds that it can reach cures that.
 #'
+#' An interrupt takes effect within a fraction of a second. With over a thousand terms, or millions
+#' of scrambled draws, it can take several seconds.
+#'
 #' @references
 #' Becerra, M. and Goos, P. (2021). Bayesian I-optimal designs for choice experiments with
 #' mixtures. *Chemometrics and Intelligent Laboratory Systems*, 217, 104395.

@@ -13,11 +13,13 @@ for (crate in list.dirs(commandArgs(trailingOnly = TRUE)[[1]], recursive = FALSE
   name <- field(manifest, "name")
   authors <- sub(" *<.*", "", field(manifest, "authors"))
   licence <- field(manifest, "license")
+  notices <- list.files(crate, "^COPYING[.]")
   stopifnot(length(licence) == 1)
   cat(
     "\n", name, " ", field(manifest, "version"),
     "\n  Authors: ", if (length(authors) > 0) toString(authors) else paste("the", name, "authors"),
     "\n  Licence: ", licence, "\n",
+    if (length(notices) > 0) paste0("  Notices for code from others: ", toString(notices), "\n"),
     sep = ""
   )
 }

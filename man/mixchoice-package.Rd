@@ -37,6 +37,9 @@ Choice sets and draws are limited by memory alone.
 A region must be at least \code{1e-6} wide in pseudocomponents. Where upper bounds or constraints
 make it narrower than about \code{1e-3} in every direction, cubic terms cannot be told apart and the
 model is refused; stating the lower bounds that it can reach cures that.
+
+An interrupt takes effect within a fraction of a second. With over a thousand terms, or millions
+of scrambled draws, it can take several seconds.
 }
 
 \references{

@@ -42,7 +42,7 @@ others are random. A singular start is first mixed with a random design.}
 has no effect on the result.}
 
 \item{time_limit}{Seconds after which the search returns the best design so far. A search that
-is cut short cannot be reproduced from its seed. One that is cut short in its first round warns.}
+is cut short cannot be reproduced from its seed. If that is in its first round, it warns.}
 
 \item{progress}{Whether to show a progress bar when the search takes more than a moment.}
 

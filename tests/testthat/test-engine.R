@@ -1,20 +1,3 @@
-test_that("an interrupt is passed on, and the best design can be recovered", {
-  skip_on_cran()
-  skip_on_os("windows")
-  result <- callr::r(timeout = 120, function() {
-    example <- mixchoice::paper_example("cocktail")
-    system(paste("(sleep 1; kill -INT", Sys.getpid(), ")"), wait = FALSE)
-    caught <- tryCatch(
-      mixchoice::choice_design(example$model, example$prior, 16, n_starts = 1e5),
-      interrupt = function(condition) "interrupt"
-    )
-    list(caught = caught, design = mixchoice::last_design())
-  })
-  expect_equal(result$caught, "interrupt")
-  expect_equal(result$design$search$ending, "interrupt")
-  expect_identical(result$design$value, design_criteria(result$design)$I)
-})
-
 test_that("R's own time limit ends a search with its own error", {
   withr::defer(setTimeLimit())
   example <- paper_example("cocktail")

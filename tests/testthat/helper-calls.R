@@ -1,0 +1,59 @@
+# A valid call of every export and of each method with arguments, for tests that vary them.
+# They write files to the working directory.
+
+# What an argument gets wherever it has this name.
+valid_arguments <- function(ingredients) {
+  model <- scheffe_model(ingredients, 1)
+  prior <- prior_normal(1:2, sd = 1, n_draws = 8)
+  design <- choice_design(model, prior, 4, n_starts = 1, seed = 1)
+  data <- simulate_choices(design, n_respondents = 20, seed = 1)
+  x <- unname(as.array(design))
+  list(
+    ingredients = ingredients, region = model$region, model = model, order = 1, design = design,
+    data = data, fit = fit_choices(data, model), prior = design$prior, beta = 1:3, mean = 1:3,
+    sd = 1, min = 0, max = 1:2, n = 5, draws = diag(2), n_sets = 4, n_runs = 4, n_starts = 1,
+    control = search_control("exchange", max_passes = 2), n_blocks = 2, n_respondents = 5,
+    newdata = region_vertices(model$region), x = c(0.2, 0.3, 0.5), x_in = c(0.2, 0.3, 0.5),
+    comp = 1, X = x, design_array = x, des_array = x, q = 3, J = 2, S = 4, s = 1,
+    transform_beta = TRUE, verbose = 0, n_random_starts = 1, sigma = diag(3), Sigma = diag(3),
+    des_df = as.data.frame(mnl_design_array_to_dataframe(x)), n_draws = 8,
+    res_alg = mnl_mixture_coord_exch(X = x, beta = 1:3, order = 1, verbose = 0)
+  )
+}
+
+# The arguments of single functions that need others.
+special_arguments <- function(shared) {
+  design <- shared$design
+  fit <- shared$fit
+  runs <- gaussian_create_random_initial_design(4, 3, seed = 1)
+  models <- list(shared$model, scheffe_model(shared$region, 2))
+  one_term <- scheffe_model(shared$region, terms = shared$region$ingredients[[1]])
+  list(
+    as_choice_design = list(x = as.data.frame(design)), as_mixture_design = list(x = runs),
+    write_design = list(x = design, file = "out.csv"),
+    read_design = list(file = write_design(design, "design.csv")),
+    read_choices = list(file = write_design(shared$data, "answers.csv")),
+    model_efficiencies = list(design = mixture_design(models, 6, n_starts = 1, seed = 1)),
+    gaussian_get_opt_crit_value = list(X = runs), gaussian_mixture_coord_exch = list(X = NULL),
+    mixture_coord_ex = list(X = NULL, model = "Gaussian"), mnl_mixture_coord_exch = list(X = NULL),
+    gaussian_plot_result = list(res_alg = gaussian_mixture_coord_exch(X = runs, verbose = 0)),
+    predict.mixchoice_fit = list(object = fit), confint.mixchoice_fit = list(object = fit),
+    anova.mixchoice_fit = list(object = fit, smaller = fit_choices(shared$data, one_term)),
+    plot.mixchoice_fit = list(x = fit), summary.mixchoice_design = list(object = design),
+    as.data.frame.mixchoice_design = list(x = design), as.array.mixchoice_design = list(x = design),
+    print.mixchoice_design = list(x = design), plot.mixchoice_design = list(x = design)
+  )
+}
+
+valid_calls <- function(ingredients = c("x1", "x2", "x3")) {
+  shared <- valid_arguments(ingredients)
+  special <- special_arguments(shared)
+  names <- union(setdiff(getNamespaceExports("mixchoice"), "%>%"), names(special))
+  lapply(setNames(nm = sort(names, method = "radix")), function(name) {
+    formals <- names(formals(get(name)))
+    dots <- if (identical(formals[1], "...")) list(first = shared$design)
+    args <- c(dots, shared[intersect(formals, names(shared))])
+    args[names(special[[name]])] <- special[[name]]
+    args
+  })
+}
