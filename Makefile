@@ -2,7 +2,7 @@
 export CARGO_TARGET_DIR := $(CURDIR)/.build/cargo
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install test bench document release clean
+.PHONY: demo install test test-r bench document release clean
 
 demo: install
 	@Rscript dev/demo.R
@@ -15,6 +15,11 @@ install:
 test:
 	@sh dev/setup.sh test
 	@sh dev/test.sh
+
+# `make test-r ONLY=rules` runs the R test files whose names match.
+test-r: install
+	@sh dev/setup.sh test
+	@NOT_CRAN=true Rscript -e 'testthat::test_local(filter = "$(ONLY)", load_package = "installed")'
 
 # `make bench ONLY=six` runs the problems whose names match.
 bench: install

@@ -42,7 +42,7 @@ cov_from_sd <- function(sd, mean, call) {
 
 check_cov <- function(cov, mean, call, arg = "cov") {
   size <- length(mean)
-  if (is.data.frame(cov) || (size == 1 && is_number(cov))) {
+  if (!missing(cov) && (is.data.frame(cov) || (size == 1 && is_number(cov)))) {
     cov <- as.matrix(cov)
   }
   if (missing(cov) || !is.matrix(cov) || any(dim(cov) != size)) {

@@ -16,7 +16,10 @@ peak_megabytes <- function() {
 }
 
 run <- function(p, ..., seed = 1) {
-  choice_design(p$model, p$prior, p$n_sets, p$n_alts, p$criterion, ..., seed = seed)
+  choice_design(
+    p$model, p$prior, p$n_sets, p$n_alts, p$criterion, ...,
+    rules = p$rules, seed = seed
+  )
 }
 
 # The value against the best known one, in percent.
@@ -24,12 +27,17 @@ excess <- function(p, value) {
   100 * (if (p$criterion == "D") exp(value - p$best) else value / p$best) - 100
 }
 
-# Starts that converge early count for the passes that they took.
+# The median of up to five batches of about a second. The first call only sizes them. Starts that
+# converge early count for the passes that they took.
 measure_exchange <- function(p) {
   control <- search_control("exchange", max_passes = p$passes, tol = 0, threads = 1)
-  n_starts <- ceiling(min(200, 1 / seconds(run(p, n_starts = 1, control = control))))
-  time <- seconds(design <- run(p, n_starts = n_starts, control = control))
-  list(pass = time / sum(design$search$starts$rounds))
+  one <- seconds(run(p, n_starts = 1, control = control))
+  batch <- function(seed) {
+    n_starts <- ceiling(min(200, 1 / one))
+    time <- seconds(design <- run(p, n_starts = n_starts, control = control, seed = seed))
+    time / sum(design$search$starts$rounds)
+  }
+  list(pass = median(vapply(seq_len(if (one > 3) 1 else 5), batch, 1)))
 }
 
 measure_default <- function(p, threads = 2, seeds = 1) {

@@ -2,7 +2,7 @@
 # `rival` gives the passes to run in opdesmixr or plain R; without it, they would take too long.
 
 problem <- function(model, prior, n_sets, n_alts = 2, criterion = "I", best = NA, rival = 0,
-                    passes = 10, default = TRUE) {
+                    passes = 10, default = TRUE, rules = NULL) {
   as.list(environment())
 }
 
@@ -56,6 +56,9 @@ names(paper_problems) <- sub(" NA", "", paste(paper$experiment, paper$kappa, pap
 
 problems <- c(paper_problems, list(
   `cocktail, 480 sets` = function() cocktail_problem(480),
+  `cocktail, 480 sets of 12 kinds` = function() {
+    cocktail_problem(480, rules = design_rules(max_distinct_sets = 12))
+  },
   `cocktail, 4 alternatives` = function() cocktail_problem(n_alts = 4, rival = 1, passes = 1),
   `cocktail, 2,048 draws` = function() cocktail_problem(n_draws = 2048),
   `cocktail, local` = function() {

@@ -1,5 +1,5 @@
 # Each export is called with one argument at a time left out, or replaced by something awkward. The
-# test takes a seeded sample of these calls; MIXCHOICE_EVERY_INPUT=true makes it take all of them.
+# test takes a seeded sample of the latter; MIXCHOICE_EVERY_INPUT=true makes it take all of them.
 
 awkward <- list(
   NULL, NA, NA_real_, NA_character_, NaN, Inf, -Inf, -1, 0, 0.5, 3L, 2^31 - 1, 1e300, -1e300,
@@ -45,7 +45,7 @@ test_that("any input gives an answer or a mixchoice_error", {
     expand.grid(name = name, arg = args, value = 0:length(awkward), stringsAsFactors = FALSE)
   }))
   if (Sys.getenv("MIXCHOICE_EVERY_INPUT") != "true") {
-    cases <- cases[sample(nrow(cases), 1000), ]
+    cases <- cases[union(sample(nrow(cases), 1000), which(cases$value == 0)), ]
   }
   faults <- unlist(Map(function(name, arg, value) {
     args <- calls[[name]]
