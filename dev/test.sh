@@ -47,7 +47,7 @@ r_counts=$(cat "$out"/mixchoice.Rcheck/tests/testthat.Rout* 2>/dev/null | grep '
   /^\[ FAIL/ { failed += $3; skipped += $9; passed += $12 }
   END {
     if (failed < broken) failed = broken
-    if (skipped > 0) print skipped " R tests were skipped for lack of an optional package"
+    if (skipped > 0) print skipped " R tests were skipped; see .build/test/mixchoice.Rcheck/tests"
     print passed + 0 " passed, " failed + 0 " failed"
     exit failed > 0
   }'

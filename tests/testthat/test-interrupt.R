@@ -1,6 +1,10 @@
 skip_on_cran()
 skip_on_os("windows")
 
+# A shell starts its background jobs with SIGINT ignored, and newer versions of R leave it so.
+status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+skip_if(any(grepl("^SigIgn:.*[2367abef]$", status)), "R was started with interrupts ignored")
+
 test_that("an interrupt is passed on, and the best design can be recovered", {
   result <- callr::r(timeout = 120, function() {
     example <- mixchoice::paper_example("cocktail")

@@ -50,7 +50,7 @@ pub fn vertices(
             match halfspace.slack(&vertex.at) {
                 slack if slack < -TOUCHING => outside.push((vertex, slack)),
                 slack if slack > TOUCHING => inside.push((vertex, slack)),
-                _ => kept.push(Vertex { at: vertex.at.clone(), on: vertex.on | 1 << k }),
+                _ => kept.push(Vertex { at: vertex.at.clone(), on: vertex.on | (1 << k) }),
             }
         }
         for &(a, above) in &inside {
@@ -60,7 +60,7 @@ pub fn vertices(
                 let mut at = a.at.clone();
                 scale(&mut at, -below / (above - below));
                 add_multiple(&mut at, above / (above - below), &b.at);
-                kept.push(Vertex { at, on: a.on & b.on | 1 << k });
+                kept.push(Vertex { at, on: (a.on & b.on) | (1 << k) });
             }
             if kept.len() > most {
                 return Ok(None);
@@ -146,19 +146,22 @@ fn pull(
     let shared = |face: &[usize]| face.iter().fold(u128::MAX, |on, &v| on & vertices[v].on);
     let crossing = face.iter().fold(0, |on, &v| on | vertices[v].on) & !shared(face);
     let on_boundary =
-        |k: u32| face.iter().copied().filter(|&v| vertices[v].on >> k & 1 == 1).collect();
+        |k: u32| face.iter().copied().filter(|&v| has_bit(vertices[v].on, k)).collect();
     let sides: Vec<(u32, Vec<usize>)> =
-        (0..u128::BITS).filter(|k| crossing >> k & 1 == 1).map(|k| (k, on_boundary(k))).collect();
+        (0..u128::BITS).filter(|&k| has_bit(crossing, k)).map(|k| (k, on_boundary(k))).collect();
     apexes.push(face[0]);
     for (k, side) in sides.iter().filter(|(_, side)| side[0] != face[0]) {
         // A side is a facet unless it lies within a larger one, or repeats an earlier one.
         let on = shared(side);
-        let covers = |(l, other): &(u32, Vec<usize>)| {
-            on >> l & 1 == 1 && (other.len() > side.len() || l < k)
-        };
+        let covers =
+            |(l, other): &(u32, Vec<usize>)| has_bit(on, *l) && (other.len() > side.len() || l < k);
         if !sides.iter().any(covers) {
             pull(vertices, side, dimension - 1, apexes, simplices, monitor);
         }
     }
     apexes.pop();
+}
+
+fn has_bit(bits: u128, k: u32) -> bool {
+    (bits >> k) & 1 == 1
 }

@@ -54,7 +54,7 @@ pub fn terms(region: &Region, order: usize, blend: Blend, form: Form) -> Vec<Ter
     let (q, len) = (region.n_ingredients(), region.n_coordinates());
     let mut terms = Vec::new();
     for subset in (1..1_usize << q).filter(|s| s.count_ones() as usize <= order) {
-        let powers: Vec<usize> = (0..len).map(|i| subset >> i & 1).collect();
+        let powers: Vec<usize> = (0..len).map(|i| (subset >> i) & 1).collect();
         match (subset.count_ones(), blend) {
             (1, _) if form == Form::Identified && subset == 1 << (q - 1) => {}
             (1, _) | (3, Blend::Difference) => {
