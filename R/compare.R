@@ -32,6 +32,6 @@ compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL,
     loss <- loss + if (per_set) log(sizes) else 0
     table[[paste0(name, "_efficiency")]] <- ifelse(is.finite(loss), exp(min(loss) - loss), 0)
   }
-  names(table)[[2]] <- if (designs[[1]]$response == "choice") "n_sets" else "n_runs"
+  names(table)[[2]] <- size_arg(designs[[1]]$response)
   table
 }

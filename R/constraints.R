@@ -49,13 +49,20 @@ parse_comparison <- function(expr, context) {
   if (rlang::is_call(expr, c(">=", ">"))) {
     form <- -form
   }
-  if (form[[1]] + max(form[-1]) < -float_noise) {
+  warn_if_percent(form, context$label)
+  list(list(form = form, label = context$label))
+}
+
+# For a constraint that no mixture could break, but some could if its limit were in percent.
+warn_if_percent <- function(form, label) {
+  ends <- range(form[-1])
+  in_percent <- ends + form[[1]] / 100
+  if (ends[[2]] + form[[1]] < -float_noise && in_percent[[1]] < 0 && in_percent[[2]] > 0) {
     warn(c(
-      "Every mixture meets the constraint {.code {context$label}} with room to spare.",
+      "Every mixture meets the constraint {.code {label}} with room to spare.",
       i = "Constraints are on proportions, not percentages."
     ))
   }
-  list(list(form = form, label = context$label))
 }
 
 equality_cure <- "Leave a fixed ingredient out, and divide the others' bounds by the share that

@@ -42,7 +42,8 @@ common_basis <- function(designs, prior, reference, average, call) {
     given %||% if (length(values) > 0) values[[1]]
   }
   prior <- first(function(x) x$prior, prior, "prior", as.matrix)
-  reference <- first(function(x) x$criterion$reference, reference, "reference")
+  settle <- function(x) settle_reference(x, designs[[1]]$model$region, call)
+  reference <- settle(first(function(x) x$criterion$reference, reference, "reference", settle))
   average <- first(function(x) x$criterion$average, average, "average")
   list(
     draws = design_draws(designs[[1]], prior, call),

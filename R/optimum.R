@@ -70,7 +70,7 @@ print.mixchoice_optimum <- function(x, ...) {
   writeLines(paste0("The most preferred mixture, with ", 100 * x$level, "% intervals:"))
   # Two significant digits are kept of an ingredient that never reaches 0.01.
   largest <- do.call(pmax, abs(x$intervals))
-  digits <- ifelse(largest > 1e-9, pmax(3, 1 - floor(log10(largest))), 3)
+  digits <- ifelse(largest > float_noise, pmax(3, 1 - floor(log10(largest))), 3)
   print(format(round(x$intervals, max(digits)), scientific = FALSE))
   for (name in names(Filter(is.factor, x$mixture))) {
     level <- x$mixture[[name]]

@@ -25,8 +25,8 @@ with_reference <- function(plan, call) {
 }
 
 # The argument that gives the number of sets.
-size_arg <- function(plan) {
-  if (plan$response == "choice") "n_sets" else "n_runs"
+size_arg <- function(response) {
+  if (response == "choice") "n_sets" else "n_runs"
 }
 
 # The most coefficients that one set can identify.
@@ -57,6 +57,6 @@ search_threads <- function(plan, threads, call) {
   per_draw <- r * (r + 2) + plan$n_alts * (3 * r + plan$n_alts + 12) + 40
   per_mixture <- 4 * r + 40 * length(region_columns(plan_model(plan)$region)) + 30
   each <- (n_draws + 8) * per_draw + n_mixtures * per_mixture + r * (14 * r + 512 * plan$n_alts)
-  args <- if (plan$response == "choice") c("n_sets", "n_draws", "order") else c("n_runs", "order")
+  args <- c(size_arg(plan$response), if (plan$response == "choice") "n_draws", "order")
   fit_threads(threads, 4 * r * n_draws, each, args, call)
 }

@@ -22,7 +22,7 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   region <- check_fit(x)$model$region
   scale <- check_scale(scale)
   engine <- check_engine(engine)
-  reference <- resolve_reference(check_reference(reference), x$model, "choice", call)$given
+  reference <- settle_reference(reference, region, call)
   best <- optimum_points(x, t(0 * x$coefficients), call)$points[, 1]
   mixture <- seq_along(region$ingredients)
   utility <- function(mixtures) {

@@ -7,7 +7,9 @@ shade_region <- function(designs, shade, breaks, prior, reference, call) {
     return(NULL)
   }
   surface <- if (shade == "utility") utilities_at else variances_at
-  grid <- shading_grid(designs[[1]]$model$region, call)
+  region <- designs[[1]]$model$region
+  grid <- shading_grid(region, call)
+  reference <- settle_reference(reference, region, call)
   values <- lapply(designs, surface, grid$at, prior, reference, call)
   new_shading(values, grid, shade, breaks, call)
 }

@@ -40,7 +40,7 @@ mixture_reference <- function(reference, region, call) {
   point <- read_mixtures(table, region, "reference", call, optional = TRUE)[1, ]
   columns <- find_columns(table, region_columns(region), "reference", call)
   centred <- intersect(names(region$process), names(columns)[is.na(columns)])
-  unknown <- setdiff(names(table), c("", names(table)[columns]))
+  unknown <- setdiff(names(table), c("", reserved_names, names(table)[columns]))
   if (length(unknown) > 0 && length(centred) > 0) {
     warn(c(
       "{.arg reference} has {.val {unknown}}, which the region does not.",
@@ -52,7 +52,17 @@ mixture_reference <- function(reference, region, call) {
   if (all(vapply(given, is.numeric, NA))) {
     given <- unlist(given)
   }
-  list(point = point, given = given, label = format_reference(given))
+  named <- any(nzchar(names(table)))
+  list(point = point, given = if (named) given else unname(given), label = format_reference(given))
+}
+
+# A checked reference that can be resolved again and again without repeating any message.
+settle_reference <- function(reference, region, call) {
+  reference <- check_reference(reference, call)
+  if (is.null(reference) || is.character(reference)) {
+    return(reference)
+  }
+  mixture_reference(reference, region, call)$given
 }
 
 absolute_reference <- function(reference, response, call) {

@@ -18,9 +18,9 @@ row_decimals <- function(values) {
 }
 
 # How far each row (a column) may exceed each inequality (a row): by its own rounding, or by that of
-# a two-decimal row that it was computed from, as long as that is small beside the region.
+# a two-decimal row that it was computed from, but then by no more than the region is wide.
 constraint_slack <- function(decimals, inequalities, region) {
   weights <- abs(inequalities$coefficients)
-  inherited <- pmin(0.005 * rowSums(weights), drop(weights %*% region_widths(region)) / 4)
+  inherited <- pmin(0.005 * rowSums(weights), drop(weights %*% region_widths(region)))
   pmax(outer(rowSums(weights), 0.5 * 10^-decimals), inherited) + float_noise
 }

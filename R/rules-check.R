@@ -15,11 +15,12 @@ check_rules_possible <- function(rules, plan, call) {
   }
   fixed <- fixed_summary(rules, plan, call)
   new_sets <- ceiling(fixed$lacking / fixed$rank_of_new_set)
+  unit <- if (plan$response == "choice") "set" else "run"
   why <- paste0(
-    "It counts ", count_of(fixed$n_sets, "fixed set"), ", and needs new ones",
+    "It counts ", count_of(fixed$n_sets, paste("fixed", unit)), ", and needs new ones",
     if (fixed$lacking > 0) paste(" that identify", count_of(fixed$lacking, "coefficient")), "."
   )
-  check_at_least(plan$n_sets, fixed$n_sets + max(1, new_sets), size_arg(plan), why, call)
+  check_at_least(plan$n_sets, fixed$n_sets + max(1, new_sets), size_arg(plan$response), why, call)
   new_kinds <- max(new_sets, !is.null(rules$fixed_alternative))
   check_at_least(
     rules$max_distinct_sets, fixed$n_distinct_sets + new_kinds,

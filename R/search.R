@@ -6,7 +6,7 @@ search_design <- function(plan, n_starts, seed, control, call) {
     check_object(plan$rules, "rules", "the result of design_rules()", "rules", call)
   }
   if (is.null(plan$rules$fixed_sets)) {
-    check_enough(plan, size_arg(plan), call)
+    check_enough(plan, size_arg(plan$response), call)
   }
   plan <- with_reference(plan, call)
   search_threads(plan, 1, call) # Refuses what is too large before the rules are worked out.
@@ -20,7 +20,17 @@ search_design <- function(plan, n_starts, seed, control, call) {
     run_search(plan, search_args(plan, n_starts, seed, control, call), control, call)
   }
   design <- search(plan$goals, control$start)
+  warn_if_barely_begun(design$search)
   if (length(plan$goals) > 1) with_efficiencies(design, search, call) else design
+}
+
+warn_if_barely_begun <- function(search) {
+  if (search$ending == "time_limit" && all(search$starts$rounds <= 1 & !search$starts$converged)) {
+    warn(c(
+      "The time limit ended the search in its first round, so the design may be far from optimal.",
+      i = "Allow more time, or check the design with {.fn efficiency_bound}."
+    ))
+  }
 }
 
 run_search <- function(plan, args, control, call) {
@@ -39,12 +49,6 @@ run_search <- function(plan, args, control, call) {
     run_engine("search", args, call, label, on_interrupt = keep)
   }
   the$last_design <- finish(outcome, if (outcome$stopped) "time_limit" else "finished")
-  if (outcome$stopped && all(outcome$lengths <= 2 & outcome$converged == 0)) {
-    warn(c(
-      "The time limit ended the search in its first round, so the design may be far from optimal.",
-      i = "Allow more time, or check the design with {.fn efficiency_bound}."
-    ))
-  }
   score_last_design(call, args$threads)
 }
 

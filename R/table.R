@@ -105,10 +105,19 @@ numeric_columns <- function(table, columns, arg, call) {
   structure(values, file_rows = attr(table, "file_rows"))
 }
 
-parse_numbers <- function(text) {
-  text <- trim(as.character(text))
+parse_numbers <- function(column) {
+  kinds <- unique(column)
+  text <- trim(as.character(kinds))
   percent <- endsWith(text, "%")
-  suppressWarnings(as.double(sub("%$", "", text))) / ifelse(percent, 100, 1)
+  text <- sub("%$", "", text)
+  values <- suppressWarnings(as.double(text))
+  # Without long doubles, as on ARM Macs, R misreads the last of 16 or more digits. Rust does not.
+  long <- which(is.finite(values) & grepl("^[-+]?[0.]*[1-9]([.]?[0-9]){15}[-+.eE0-9]*$", text))
+  if (length(long) > 0) {
+    exact <- run_engine("decimals", list(text = paste(text[long], collapse = " ")), NULL)
+    values[long] <- ifelse(is.finite(exact), exact, values[long])
+  }
+  (values / ifelse(percent, 100, 1))[match(column, kinds)]
 }
 
 # A factor in natural order, in which "set 2" comes before "set 10".

@@ -130,4 +130,5 @@ test_that("imported rows must meet the constraints, give or take rounding", {
 test_that("a constraint in percent, which can never bind, is pointed out", {
   expect_caution(mixture_region(3, constraints = ~ x1 + x2 <= 80), "not percentages")
   expect_silent(mixture_region(3, constraints = list(~ x1 + x2 <= 1, ~ x3 >= 0)))
+  expect_silent(mixture_region(3, constraints = ~ 2 * x1 + 3 * x2 + x3 <= 5))
 })

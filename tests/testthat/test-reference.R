@@ -7,7 +7,7 @@ test_that("a reference in percent is reported once, and stored as it was read", 
   criterion <- criterion_i(c(50, 30, 20))
   messages <- capture_messages(found <- choice_design(scheffe_model(3, 1), 1:2, 3, 2, criterion))
   expect_length(messages, 1)
-  expect_equal(found$criterion$reference, c(x1 = 0.5, x2 = 0.3, x3 = 0.2))
+  expect_equal(found$criterion$reference, c(0.5, 0.3, 0.2))
   expect_silent(capture.output(summary(found)))
 })
 
@@ -26,4 +26,11 @@ test_that("the default is the last vertex only where that is in the region", {
   expect_identical(moments_matrix(cut, NULL), moments_matrix(cut, "average"))
   expect_identical(moments_matrix(cut, "last"), moments_matrix(cut, "x3"))
   expect_identical(moments_matrix(model), moments_matrix(model, "last"))
+})
+
+test_that("several designs share one reading of a reference", {
+  for (verb in c(compare_designs, plot_designs)) {
+    expect_length(capture_messages(verb(a = design, b = design, reference = c(50, 30, 20))), 1)
+  }
+  expect_silent(design_criteria(design, reference = as.data.frame(design)[1, 1:5]))
 })

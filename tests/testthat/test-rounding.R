@@ -10,8 +10,10 @@ test_that("ten times the bound of a trace ingredient is no rounding error", {
 
 test_that("a row may miss a narrow region by its own rounding", {
   region <- mixture_region(3, lower = c(x3 = 0.015), upper = c(x3 = 0.025))
-  expect_message(found <- read(c(0.5, 0.47, 0.03), region), "moved")
-  expect_equal(found[[3]], 0.025)
+  for (row in list(c(0.5, 0.47, 0.03), c(0.98, 0, 0.03) / 1.01)) {
+    expect_message(found <- read(row, region), "moved")
+    expect_equal(found[[3]], 0.025)
+  }
 })
 
 test_that("several rounded rows are reported in the plural", {

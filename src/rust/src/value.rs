@@ -117,12 +117,17 @@ impl Value {
         Ok(MatRef::from_column_major_slice(values, n_rows, values.len() / n_rows))
     }
 
+    pub fn word(&self, name: &str) -> Result<&str> {
+        match self.get(name)? {
+            Self::Word(word) => Ok(word),
+            _ => invalid(name),
+        }
+    }
+
     /// The option that goes with the word given for `name`.
     pub fn one_of<T: Clone>(&self, name: &str, options: &[(&str, T)]) -> Result<T> {
-        let Self::Word(given) = self.get(name)? else {
-            return invalid(name);
-        };
-        let found = options.iter().find(|(word, _)| word == given);
+        let given = self.word(name)?;
+        let found = options.iter().find(|(word, _)| *word == given);
         found.map_or_else(|| invalid(name), |(_, option)| Ok(option.clone()))
     }
 }

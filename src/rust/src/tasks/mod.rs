@@ -6,6 +6,7 @@ mod model;
 mod prior;
 mod region;
 mod search;
+mod text;
 
 use mixchoice_engine::Result;
 
@@ -40,6 +41,7 @@ pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
         "blocks" => search::blocks(job),
         "fit" => fit::fit(job),
         "optimum" => fit::optimum(job),
+        "decimals" => text::decimals(job),
         _ => invalid("task"),
     }
 }
