@@ -62,7 +62,8 @@ csv_cells <- function(x) {
   if (is.double(x) && !is.object(x)) {
     cells <- sprintf("%.15g", x)
     inexact <- which(suppressWarnings(as.double(cells)) != x)
-    cells[inexact] <- sprintf("%.17g", x[inexact])
+    # Trailing zeros stay, so that parse_numbers() sees all 17 digits.
+    cells[inexact] <- sprintf("%#.17g", x[inexact])
   } else if (is.numeric(x)) {
     cells <- as.character(x)
   } else {

@@ -16,8 +16,8 @@
 #' @section ggtern:
 #' ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was, and
 #' [ggplot2::ggsave()] works with either engine. The version of ggtern has to match that of
-#' ggplot2, and ggtern 4.0.0 cannot draw on R 4.2; `"auto"` then uses ggplot2. ggtern 3.4.2 fails
-#' on a caption, so add one to a plot made with `engine = "ggplot2"`.
+#' ggplot2, and ggtern 4.0.0 draws on R 4.5 but not on R 4.2; `"auto"` then uses ggplot2. ggtern
+#' 3.4.2 fails on a caption, so add one to a plot made with `engine = "ggplot2"`.
 #'
 #' @param ... Designs, named as they should be labelled, or one list of them. They must share a
 #'   region. For `plot()`, also the arguments of `plot_designs()`.

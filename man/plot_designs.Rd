@@ -65,8 +65,8 @@ settings of one mixture are drawn as rings.
 
 ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was, and
 \code{\link[ggplot2:ggsave]{ggplot2::ggsave()}} works with either engine. The version of ggtern has to match that of
-ggplot2, and ggtern 4.0.0 cannot draw on R 4.2; \code{"auto"} then uses ggplot2. ggtern 3.4.2 fails
-on a caption, so add one to a plot made with \code{engine = "ggplot2"}.
+ggplot2, and ggtern 4.0.0 draws on R 4.5 but not on R 4.2; \code{"auto"} then uses ggplot2. ggtern
+3.4.2 fails on a caption, so add one to a plot made with \code{engine = "ggplot2"}.
 }
 
 \examples{

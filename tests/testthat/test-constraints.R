@@ -73,7 +73,7 @@ test_that("a thin region scores as the wide region that it is a scaled copy of",
   narrow <- mixture_region(3, upper = 1 / 3 + 1e-3)
   design <- mixture_design(scheffe_model(narrow, 3), 7, "D", seed = 1)
   inverted <- (1 / 3 + 1e-3 - as.data.frame(design)[-1]) / 3e-3
-  wide <- as_mixture_design(round(inverted, 6), scheffe_model(3, 3))
+  wide <- suppressMessages(as_mixture_design(round(inverted, 6), scheffe_model(3, 3)))
   best <- mixture_design(scheffe_model(3, 3), 7, "D", seed = 1)
   expect_equal(design_criteria(wide)$D, best$value, tolerance = 1e-4)
   expect_equal(

@@ -1,6 +1,6 @@
-test_that("17 digits give back the very same number", {
+test_that("a written number comes back the very same", {
   x <- withr::with_seed(1, rnorm(2000) * 10^sample(-12:12, 2000, replace = TRUE))
-  expect_identical(parse_numbers(sprintf("%.17g", x)), x)
+  expect_identical(parse_numbers(csv_cells(x)), x)
   # Just above the midpoint of two doubles, by less than a long double can see.
   expect_identical(parse_numbers("9007199254740993.0000000001"), 2^53 + 2)
 })
