@@ -63,7 +63,7 @@ plot_distances <- function(..., scale = "proportion") {
   scale <- check_scale(scale)
   unit <- c(proportion = "proportions", pseudo = "pseudocomponents")[[scale]]
   distances <- function(design) distances_of(design, scale, call)
-  box_plot(designs, distances, paste0("Distance within a set (", unit, ")"), call)
+  box_plot(designs, distances, paste0("Distance within a set\n(", unit, ")"), call)
 }
 
 # A box for each design, with a point for each set.
