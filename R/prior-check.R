@@ -40,15 +40,23 @@ cov_from_sd <- function(sd, mean, call) {
   diag(unname(sd)^2, length(sd))
 }
 
+square_matrix <- function(x, size, arg, call) {
+  what <- paste("a", size, "x", size, "matrix, with a row and a column for each mean")
+  if (missing(x)) {
+    abort_must(x, what, arg, call)
+  }
+  if (is.data.frame(x) || (size == 1 && is_number(x))) {
+    x <- as.matrix(x)
+  }
+  if (!is.matrix(x) || any(dim(x) != size)) {
+    abort_must(x, what, arg, call)
+  }
+  x
+}
+
 check_cov <- function(cov, mean, call, arg = "cov") {
   size <- length(mean)
-  if (!missing(cov) && (is.data.frame(cov) || (size == 1 && is_number(cov)))) {
-    cov <- as.matrix(cov)
-  }
-  if (missing(cov) || !is.matrix(cov) || any(dim(cov) != size)) {
-    what <- paste(size, "x", size, "matrix, with a row and a column for each mean")
-    abort_must(cov, paste("a", what), arg, call)
-  }
+  cov <- square_matrix(cov, size, arg, call)
   check_magnitude(check_numbers(cov, arg, call), arg, call, max_coefficient^2)
   columns <- colnames(cov) %||% rownames(cov)
   if (!is.null(names(mean)) && !is.null(columns)) {

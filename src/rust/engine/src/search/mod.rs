@@ -82,7 +82,11 @@ pub struct Outcome {
 /// Runs the starts and returns the best design, or the best so far if it is stopped.
 pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> Result<Outcome> {
     let shares = monitor::share(settings.starts.len(), settings.threads, |tasks| {
-        let tracker = Tracker::new(objective, settings.instructions, monitor)?;
+        let tracker = match Tracker::new(objective, settings.instructions, monitor) {
+            // Another thread may have a design by now, which must not be lost.
+            Err(Error::Stopped) => return Ok((None, true)),
+            tracker => tracker?,
+        };
         let mut descent = Descent::new(objective.region(), &settings.rules, tracker);
         let mut outcome = None;
         for task in tasks {

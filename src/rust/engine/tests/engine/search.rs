@@ -71,8 +71,15 @@ fn a_singular_start_is_repaired() {
 
 #[test]
 fn a_stopped_search_returns_the_best_design_so_far() {
+    // Of many threads, some are stopped before they have even set up.
+    for threads in [2, 64, 64, 64, 256] {
+        stop_at_first_result(threads);
+    }
+}
+
+fn stop_at_first_result(threads: usize) {
     let Case { objective, design, .. } = case(1);
-    let settings = Settings { starts: 0..usize::MAX / 2, threads: 2, ..settings(&design, 1) };
+    let settings = Settings { starts: 0..usize::MAX / 2, threads, ..settings(&design, 1) };
     let monitor = Monitor::default();
     let outcome = std::thread::scope(|scope| {
         let worker = scope.spawn(|| search(&objective, &settings, &monitor));
