@@ -27,29 +27,27 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
 
 # Rounding can carry a mixture over a constraint, and it is then moved back.
 meet_constraints <- function(points, typed, region, arg, call) {
-  if (!is_cut(region)) {
-    return(points)
-  }
   inequalities <- region_inequalities(region)
   excess <- excess_over(points[, region$ingredients, drop = FALSE], inequalities)
-  slack <- constraint_slack(row_decimals(typed), inequalities, region)
-  broken <- which(t(excess) > slack, arr.ind = TRUE)
+  over <- which(rowSums(excess > float_noise) > 0)
+  if (length(over) == 0) {
+    return(points)
+  }
+  slack <- constraint_slack(row_decimals(typed[over, , drop = FALSE]), inequalities, region)
+  broken <- which(t(excess[over, , drop = FALSE]) > slack, arr.ind = TRUE)
   if (nrow(broken) > 0) {
     abort(
-      "Row {row_number(typed, broken[1, 2])} of {.arg {arg}} breaks
+      "Row {row_number(typed, over[[broken[1, 2]]])} of {.arg {arg}} breaks
        {.code {inequalities$label[[broken[1, 1]]]}}. Give a mixture of the region.",
       call
     )
   }
-  over <- which(rowSums(excess > float_noise) > 0)
-  if (length(over) > 0) {
-    args <- c(region_args(region), list(at = t(points[over, , drop = FALSE])))
-    points[over, ] <- matrix(run_engine("project", args, call), length(over), byrow = TRUE)
-    inform(
-      "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and
-       {cli::qty(length(over))}{?was/were} moved onto it: {enumerate(row_number(typed, over), 10)}."
-    )
-  }
+  args <- c(region_args(region), list(at = t(points[over, , drop = FALSE])))
+  points[over, ] <- matrix(run_engine("project", args, call), length(over), byrow = TRUE)
+  inform(
+    "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and
+     {cli::qty(length(over))}{?was/were} moved onto it: {enumerate(row_number(typed, over), 10)}."
+  )
   points
 }
 

@@ -19,3 +19,8 @@ test_that("a row may miss a narrow region by its own rounding", {
 test_that("several rounded rows are reported in the plural", {
   expect_message(read(matrix(0.33, 2, 3), mixture_region(3)), "2 rows .*were")
 })
+
+test_that("a row that is too far out is named by its place among all rows", {
+  rows <- rbind(c(0.9, 0.0998, 2e-4), c(0.89958, 0.1, 0.00042), c(0.896, 0.1, 0.004))
+  expect_refusal(read(rows, trace_region()), "Row 3 .*breaks")
+})
