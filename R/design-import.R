@@ -61,20 +61,14 @@ import_mixtures <- function(x, model, response, scale, arg, call) {
     x <- as.data.frame(check_design(x, arg, call))
     scale <- "proportion"
   }
-  if (response == "measured") {
-    table <- as_table(x, arg, call)
-    runs <- optional_labels(table, "run", arg, call) %||% seq_len(nrow(table))
-    layout <- list(order = order(runs), n_alts = 1)
-  } else {
-    table <- choice_table(x, region, arg, call)
-    layout <- set_layout(table, 2 - model$no_choice, arg, call)
-  }
-  mixtures <- read_mixtures(table, region, arg, call, scale)[layout$order, , drop = FALSE]
-  blocks <- read_blocks(table, layout, arg, call)
+  layout <- response_of(response)$read(x, model, arg, call)
+  mixtures <- read_mixtures(layout$table, region, arg, call, scale)[layout$order, , drop = FALSE]
+  blocks <- read_blocks(layout, arg, call)
   structure(mixture_array(t(mixtures), region, layout$n_alts), blocks = blocks)
 }
 
-read_blocks <- function(table, layout, arg, call) {
+read_blocks <- function(layout, arg, call) {
+  table <- layout$table
   labels <- optional_labels(table, "block", arg, call)
   if (is.null(labels)) {
     return(NULL)
@@ -85,59 +79,4 @@ read_blocks <- function(table, layout, arg, call) {
     abort("Row {row_number(table, odd)} of {.arg {arg}} is in another block than its set.", call)
   }
   blocks[1, ]
-}
-
-choice_table <- function(x, region, arg, call) {
-  if (missing(x) || !length(dim(x)) %in% 2:3) {
-    abort_must(x, "a data frame, or an array of ingredients by alternatives by sets", arg, call)
-  }
-  if (length(dim(x)) == 2) {
-    return(as_table(x, arg, call))
-  }
-  q <- length(region_columns(region))
-  if (!is.numeric(x) || dim(x)[[1]] != q) {
-    abort_must(x, paste("a numeric array of", q, "ingredients by alternatives by sets"), arg, call)
-  }
-  rows <- t(matrix(x, q, dimnames = list(dimnames(x)[[1]] %||% region_columns(region), NULL)))
-  table <- as.data.frame(rows)
-  for (name in intersect(names(table), names(Filter(is.character, region$process)))) {
-    table[[name]] <- region$process[[name]][match(table[[name]], seq_along(region$process[[name]]))]
-  }
-  cbind(choice_set = rep(seq_len(dim(x)[[3]]), each = dim(x)[[2]]), table)
-}
-
-# The order of the rows by set and alternative, and the size of the sets.
-set_layout <- function(table, least, arg, call) {
-  if (nrow(table) == 0) {
-    abort("{.arg {arg}} has no rows. Give at least one choice set.", call)
-  }
-  columns <- find_columns(table, c("choice_set", "alternative"), arg, call)
-  if (is.na(columns[["choice_set"]])) {
-    abort(c(
-      "{.arg {arg}} has no column {.val choice_set}.",
-      i = "Add one that says which rows are shown together."
-    ), call)
-  }
-  labels <- lapply(columns[!is.na(columns)], read_labels, table = table, arg = arg, call = call)
-  sets <- labels$choice_set
-  twice <- if (length(labels) == 2) anyDuplicated(as.data.frame(lapply(labels, as.integer))) else 0
-  if (twice > 0) {
-    abort(c(
-      "Row {row_number(table, twice)} of {.arg {arg}} repeats alternative
-       {as.character(labels$alternative[[twice]])} of choice set {as.character(sets[[twice]])}.",
-      i = "A design lists each alternative once, under its own label. Answers and questionnaires,
-           which repeat the sets for each respondent, go to {.fn read_choices}."
-    ), call)
-  }
-  sizes <- tabulate(sets)
-  usual <- max(least, which.max(tabulate(sizes)))
-  odd <- which(sizes != usual)[1]
-  if (!is.na(odd)) {
-    abort(c(
-      "Choice set {levels(sets)[[odd]]} of {.arg {arg}} has {sizes[[odd]]} alternative{?s}, not
-       {usual}.",
-      i = "All sets must have the same number of alternatives, and at least {least}."
-    ), call)
-  }
-  list(order = do.call(order, unname(labels)), n_alts = usual)
 }

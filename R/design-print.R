@@ -24,7 +24,7 @@ print_header <- function(design) {
     "Design"
   } else {
     paste0(
-      if (design$response == "choice") if (bayesian) "Bayesian " else "Locally ",
+      if (design_response(design)$uses_draws) if (bayesian) "Bayesian " else "Locally ",
       design$criterion$name, "-optimal design"
     )
   }
@@ -56,13 +56,6 @@ goal_fields <- function(goals) {
       if (!is.null(goal$efficiency)) paste0(", efficiency ", format_percent(goal$efficiency))
     )
   }, "")
-}
-
-format_size <- function(dim, response) {
-  if (response == "measured") {
-    return(count_of(dim[[3]], "run"))
-  }
-  paste(count_of(dim[[3]], "choice set"), "of", count_of(dim[[2]], "alternative"))
 }
 
 format_value <- function(design) {
@@ -99,4 +92,9 @@ format_search <- function(search) {
       finished = if (!converged) "; still improving at max_passes"
     )
   )
+}
+
+format_blocks <- function(blocks) {
+  sizes <- unique(range(tabulate(blocks)))
+  paste(max(blocks), "of", paste(sizes, collapse = " or "))
 }

@@ -45,28 +45,15 @@ check_design <- function(design, arg = caller_arg(design), call = caller_env()) 
 }
 
 check_choice_design <- function(design, arg = caller_arg(design), call = caller_env()) {
-  if (check_design(design, arg, call)$response != "choice") {
-    abort("{.arg {arg}} must be a choice design, not one for a measured response.", call)
+  response <- design_response(check_design(design, arg, call))
+  if (!response$is_choice) {
+    abort("{.arg {arg}} must be a choice design, not one for {response$noun}.", call)
   }
   design
 }
 
-mixture_array <- function(values, region, n_alts) {
-  names <- region_columns(region)
-  size <- c(length(names), n_alts, length(values) / length(names) / n_alts)
-  array(values, size, list(names, NULL, NULL))
-}
-
-# Alternatives stored one after the other, as a data frame.
-mixture_table <- function(values, region) {
-  names <- region_columns(region)
-  values <- matrix(values, ncol = length(names), byrow = TRUE, dimnames = list(NULL, names))
-  table <- as.data.frame(values)
-  for (name in names(Filter(is.character, region$process))) {
-    levels <- region$process[[name]]
-    table[[name]] <- factor(table[[name]], seq_along(levels), levels)
-  }
-  table
+design_response <- function(design) {
+  response_of(design$response)
 }
 
 design_alts <- function(design) {
@@ -99,10 +86,6 @@ as.data.frame.mixchoice_design <- function(x, row.names = NULL, # nolint: object
   }
   check_design(x)
   mixtures <- mixture_table(as.array(x, scale = check_scale(scale)), x$model$region)
-  sets <- rep(seq_len(design_sets(x)), each = design_alts(x))
-  mixtures$block <- x$blocks[sets]
-  if (x$response == "measured") {
-    return(cbind(run = sets, mixtures))
-  }
-  cbind(choice_set = sets, alternative = rep(seq_len(design_alts(x)), design_sets(x)), mixtures)
+  mixtures$block <- rep(x$blocks, each = design_alts(x))
+  cbind(design_response(x)$labels(design_sets(x), design_alts(x)), mixtures)
 }

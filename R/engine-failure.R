@@ -2,7 +2,7 @@
 
 # `culprits` numbers the constraints or the terms that are at fault.
 abort_engine <- function(failure, call, culprits = NULL, args = NULL) {
-  labels <- if (failure == "inestimable") args$model$labels else args$region$labels
+  labels <- find_labels(args, if (failure == "inestimable") "terms" else "inequalities")
   message <- engine_messages()[[failure]] %||% c(
     "The engine failed: {failure}.",
     i = "If no object of mixchoice was edited by hand, this is a bug. Please report it."
@@ -10,6 +10,13 @@ abort_engine <- function(failure, call, culprits = NULL, args = NULL) {
   class <- if (failure %in% names(engine_messages())) paste0("mixchoice_", make.names(failure))
   values <- list2env(list(failure = failure, culprits = labels[sort(culprits)]), parent = topenv())
   abort(message, call, culprits = values$culprits, class = class, .envir = values)
+}
+
+# The first labels of this kind among a task's arguments.
+find_labels <- function(args, kind) {
+  if (is.list(args)) {
+    attr(args, "labels")[[kind]] %||% Find(Negate(is.null), lapply(args, find_labels, kind))
+  }
 }
 
 engine_messages <- function() {
@@ -44,3 +51,7 @@ engine_messages <- function() {
     unconverged = c("The fit did not converge.", i = "Use a smaller model, or more answers.")
   )
 }
+
+equality_cure <- "Leave a fixed ingredient out, and divide the others' bounds by the share that
+                  remains. Make ingredients in a fixed ratio one premixed ingredient. Or allow a
+                  narrow band, with one {.code >=} and one {.code <=}."

@@ -1,6 +1,7 @@
 # The one way into the Rust engine.
 
-# Runs a task and returns its value. `on_interrupt` gets whatever a stopped task returned.
+# Runs a task of src/rust/src/tasks/, whose struct has a field for each of `args`, and returns its
+# value. `on_interrupt` gets whatever a stopped task returned.
 run_engine <- function(task, args, call, label = NULL, on_interrupt = function(value) NULL) {
   force(args)
   watcher <- new_watcher(label)

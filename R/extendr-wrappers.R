@@ -3,3 +3,4 @@
 engine_cores <- function() .Call(wrap__engine_cores)
 engine_instructions <- function() .Call(wrap__engine_instructions)
 engine_run <- function(task, args, poll) .Call(wrap__engine_run, task, args, poll)
+engine_tasks <- function() .Call(wrap__engine_tasks)

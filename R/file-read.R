@@ -4,12 +4,14 @@ read_design <- function(file, model, prior = NULL) {
   call <- current_env()
   region <- check_model(model)$region
   table <- read_table_file(file, region_columns(region), numeric_names(region), call)
-  has <- !is.na(find_columns(table, c("choice_set", "run"), "file", call))
-  measured <- has[["run"]] && !has[["choice_set"]]
-  if (measured && !is.null(prior)) {
-    abort("{.arg file} holds runs for a measured response, which needs no {.arg prior}.", call)
+  response <- table_response(table, "file", call)
+  if (!is.null(prior) && !response_of(response)$uses_draws) {
+    abort(
+      "{.arg file} holds {response_of(response)$unit}s for {response_of(response)$noun}, which
+       needs no {.arg prior}.",
+      call
+    )
   }
-  response <- if (measured) "measured" else "choice"
   import_design(table, model, response, prior, "proportion", "file", call)
 }
 

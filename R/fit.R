@@ -35,7 +35,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE) {
   flags <- list(firth = check_flag(firth), clustered = check_flag(cluster))
   check_memory(nrow(data) * (3 * length(terms) + 12 * ncol(data)), "data")
   answers <- read_answers(as.data.frame(data), model, "data", call)
-  args <- c(model_args(model, "choice"), answer_args(answers), flags)
+  args <- c(list(model = model_args(model, "choice")), answer_args(answers), flags)
   n_respondents <- max(args$respondents) + 1
   if (cluster && n_respondents <= length(terms)) {
     abort(
@@ -75,4 +75,33 @@ answer_args <- function(answers) {
 
 check_fit <- function(fit, arg = caller_arg(fit), call = caller_env()) {
   check_object(fit, "fit", "the result of fit_choices()", arg, call)
+}
+
+# `errors` has each utility's response to each of the independent errors in the estimates.
+fitted_utilities <- function(fit, at, reference, call) {
+  values <- t(model_utilities(fit$model, t(cbind(fit$coefficients, fit$root)), at, reference, call))
+  list(utility = values[, 1], errors = values[, -1, drop = FALSE])
+}
+
+#' Use a fit as the prior of the next design
+#'
+#' @param fit The result of [fit_choices()].
+#' @param inflate A factor on the covariance. Above 1, it allows for the next respondents differing
+#'   from those of the pilot.
+#' @inheritParams prior
+#' @return A normal [prior] with the fit's estimates and covariance. It is refused for a model in
+#'   which the same terms would mean something else, such as one on another scale.
+#' @family analysis
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 30, seed = 1)
+#' as_prior(fit_choices(simulated, cocktail$model))
+as_prior <- function(fit, inflate = 1, n_draws = NULL) {
+  mean <- check_fit(fit)$coefficients
+  cov <- check_positive(inflate) * unname(tcrossprod(fit$root))
+  check_magnitude(cov, "inflate", current_env(), max_coefficient^2)
+  prior <- drawn_prior("normal", list(mean = mean, cov = cov), n_draws, "auto", current_env())
+  prior$meaning <- coefficient_meaning(fit$model)
+  prior
 }

@@ -87,7 +87,7 @@ new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms,
 
 # Refuses a model whose terms this response cannot tell apart anywhere in the region.
 check_estimable <- function(model, response, call) {
-  run_engine("model", model_args(model, response), call)
+  run_engine("estimable", list(model = model_args(model, response)), call)
 }
 
 check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
@@ -124,7 +124,7 @@ format.mixchoice_model <- function(x, ...) {
 #' @export
 print.mixchoice_model <- function(x, ...) {
   writeLines(paste("Model:", format(x)))
-  errors <- run_engine("accuracy", model_args(x, "choice"), current_env())
+  errors <- run_engine("accuracy", list(model = model_args(x, "choice")), current_env())
   print_fields(
     region_fields(x$region),
     Terms = paste0(

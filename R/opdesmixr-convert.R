@@ -1,19 +1,32 @@
 # From opdesmixr's arguments to this package's objects, and back.
 
+# How opdesmixr treats each response: its arrays' dimensions, which of them has the ingredients, the
+# way to and from this package's order, and the scales of its criteria.
+legacy_forms <- list(
+  choice = list(
+    dims = 3, ingredients = 1, to_points = identity, from_array = identity, size_arg = "S",
+    average = "log", d_offset = function(n_sets) 0
+  ),
+  measured = list(
+    dims = 2, ingredients = 2, to_points = t, from_array = function(x) t(x[, 1, ]),
+    size_arg = "n_runs", average = "mean", d_offset = log
+  )
+)
+
 legacy_model <- function(q, order, call) {
   q <- check_count(q, 2, max_ingredients, call = call)
   scheffe_model(q, check_count(order, 1, 3, call = call))
 }
 
 legacy_design <- function(x, order, response, arg, call) {
-  dims <- if (response == "choice") 3 else 2
+  form <- legacy_forms[[response]]
   if (!missing(x) && is.data.frame(x)) {
     x <- as.matrix(x)
   }
-  if (missing(x) || !is.numeric(x) || length(dim(x)) != dims) {
-    abort_must(x, paste("a numeric array with", dims, "dimensions"), arg, call)
+  if (missing(x) || !is.numeric(x) || length(dim(x)) != form$dims) {
+    abort_must(x, paste("a numeric array with", form$dims, "dimensions"), arg, call)
   }
-  model <- legacy_model(dim(x)[[if (response == "choice") 1 else 2]], order, call)
+  model <- legacy_model(dim(x)[[form$ingredients]], order, call)
   mixtures <- import_mixtures(unname(x), model, response, "proportion", arg, call)
   new_design(mixtures, model, response, NULL)
 }
@@ -40,12 +53,12 @@ legacy_criterion <- function(opt_crit, response, call) {
   if (!rlang::is_scalar_atomic(opt_crit) || !as.character(opt_crit) %in% names(known)) {
     abort_must(opt_crit, "\"D\" or 0, or \"I\" or 1", "opt_crit", call)
   }
-  new_criterion(known[[as.character(opt_crit)]], if (response == "choice") "log" else "mean")
+  new_criterion(known[[as.character(opt_crit)]], legacy_forms[[response]]$average)
 }
 
 # What opdesmixr adds to this package's value of a criterion.
 legacy_offset <- function(design, criterion) {
-  if (design$response == "measured" && criterion$name == "D") log(design_sets(design)) else 0
+  if (criterion$name == "D") legacy_forms[[design$response]]$d_offset(design_sets(design)) else 0
 }
 
 legacy_value <- function(design, draws, opt_crit, call) {

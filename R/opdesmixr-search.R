@@ -76,10 +76,10 @@ legacy_search <- function(first, starts, call) {
   settings <- mget(legacy_settings, envir = call)
   verbose <- if (rlang::is_bool(settings$verbose)) +settings$verbose else settings$verbose
   check_count(verbose, min = 0, call = call)
-  choice <- first$response == "choice"
+  form <- legacy_forms[[first$response]]
   criterion <- legacy_criterion(settings$opt_crit, first$response, call)
   plan <- with_reference(design_plan(first, design_goals(first), criterion), call)
-  check_enough(plan, if (choice) "S" else "n_runs", call)
+  check_enough(plan, form$size_arg, call)
   design <- run_search(plan, legacy_args(plan, starts, settings, call), search_control(), call)
 
   best <- design$search$best_start
@@ -88,7 +88,7 @@ legacy_search <- function(first, starts, call) {
   values <- c(utils::head(history$value[history$start == best], -1), design$value) + offset
   mixtures <- unname(design$mixtures)
   result <- list(
-    X_orig = starts$designs[[best]], X = if (choice) mixtures else t(mixtures[, 1, ]),
+    X_orig = starts$designs[[best]], X = form$from_array(mixtures),
     opt_crit_value_orig = values[[1]], opt_crit_value = design$value + offset,
     n_iter = length(values) - 1L, efficiency_value_per_iteration = values,
     opt_crit = paste0(plan$criterion$name, "-optimality"), q = nrow(mixtures),
@@ -111,7 +111,7 @@ legacy_args <- function(plan, starts, settings, call) {
     threads = check_count(settings$n_cores, arg = "n_cores", call = call)
   )
   args <- search_args(plan, length(starts$designs), 1, control, call)
-  given <- if (plan$response == "choice") starts$designs else lapply(starts$designs, t)
+  given <- lapply(starts$designs, legacy_forms[[plan$response]]$to_points)
   args$given <- unlist(given, use.names = FALSE)
   args$precision <- check_positive(settings$tol, arg = "tol", call = call)
   if (check_choice(settings$opt_method, c("B", "D"), "opt_method", call) == "D") {

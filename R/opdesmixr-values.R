@@ -27,7 +27,7 @@ mnl_get_information_matrix <- function(X, beta, order, transform_beta) {
 mnl_get_Xs <- function(X, s, order) {
   design <- legacy_design(X, order, "choice", "X", current_env())
   at <- design$mixtures[, , check_count(s, max = design_sets(design))]
-  args <- c(model_args(design$model, "choice"), list(at = at))
+  args <- list(model = model_args(design$model, "choice"), at = at)
   matrix(run_engine("terms", args, current_env()), design_alts(design), byrow = TRUE)
 }
 

@@ -3,7 +3,6 @@
 # A stacked bar for each alternative, grouped by set, in strips of at most 40 bars.
 bar_plot <- function(designs, scale, by) {
   ingredients <- designs[[1]]$model$region$ingredients
-  choice <- designs[[1]]$response == "choice"
   bars <- stack_designs(designs, function(design) {
     mixtures <- as.array(design, scale = scale)[ingredients, , , drop = FALSE]
     n_alts <- design_alts(design)
@@ -30,7 +29,7 @@ bar_plot <- function(designs, scale, by) {
     ggplot2::facet_wrap(c("design", "strip"), ncol = 1, scales = "free_x", labeller = names_only) +
     ggplot2::scale_fill_manual(NULL, values = colours) +
     ggplot2::scale_x_continuous(
-      if (choice) "Choice set" else "Run",
+      design_response(designs[[1]])$title,
       breaks = whole_breaks, expand = ggplot2::expansion(add = 0.2)
     ) +
     ggplot2::scale_y_continuous(

@@ -12,15 +12,6 @@ ternary_scene <- function(designs, shading, by) {
   )
 }
 
-barycentric <- function(columns) {
-  stats::setNames(as.data.frame(t(matrix(columns, 3))), c("a", "b", "c"))
-}
-
-# Where barycentric coordinates fall on the page.
-project <- function(table) {
-  cbind(x = table$c + table$b / 2, y = table$b * sqrt(3) / 2)
-}
-
 sketch_design <- function(design, by) {
   sets <- distinct_sets(design, by)
   points <- cbind(barycentric(sets$mixtures), setting = sets$setting)

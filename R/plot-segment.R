@@ -13,10 +13,10 @@ segment_plot <- function(designs, shading, scale, by) {
       setting = sets$setting
     )
   })
-  choice <- designs[[1]]$response == "choice"
+  marks <- if (design_response(designs[[1]])$is_choice) set_rows else run_stems
   ggplot2::ggplot(points) +
     segment_shading(shading, shown) +
-    (if (choice) set_rows(points, by) else run_stems(points, by)) +
+    marks(points, by) +
     ggplot2::scale_x_continuous(
       paste0(region$ingredients[[1]], " (the rest is ", region$ingredients[[2]], ")"),
       limits = shown(c(0, 1)) + c(-1e-9, 1e-9)

@@ -30,7 +30,7 @@ new_shading <- function(values, grid, shade, breaks, call) {
 shades <- c("utility", "variance", "none")
 
 default_shade <- function(designs, prior) {
-  if (designs[[1]]$response == "measured") {
+  if (!design_response(designs[[1]])$uses_draws) {
     return("variance")
   }
   known <- !is.null(prior) || all(vapply(designs, function(x) !is.null(x$prior), TRUE))
@@ -38,7 +38,7 @@ default_shade <- function(designs, prior) {
 }
 
 utilities_at <- function(design, at, prior, reference, call) {
-  if (design$response == "measured") {
+  if (!design_response(design)$uses_draws) {
     abort("A measured response has no prior utility. Use {.code shade = \"variance\"}.", call)
   }
   prior <- if (is.null(prior)) design$prior else align_prior(prior, design$model, call = call)

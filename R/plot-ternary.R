@@ -19,17 +19,6 @@ ternary_plot <- function(scene, region, scale, engine, call) {
     )
 }
 
-# For each ingredient: its title, and round values of the scale with their pseudocomponents.
-ternary_axes <- function(region, scale) {
-  lapply(stats::setNames(nm = region$ingredients), function(title) {
-    ends <- axis_value(0:1, region, title, scale)
-    values <- pretty(ends, 5)
-    at <- (values - ends[[1]]) / diff(ends)
-    shown <- at > 1e-9 & at < 1 + 1e-9
-    list(title = title, at = pmin(at[shown], 1), labels = format(values[shown]))
-  })
-}
-
 ternary_layers <- function(scene, axes, place, text_size) {
   crowded <- NROW(scene$points) > 2 * max_numbered_sets * length(scene$designs)
   point_size <- text_size * if (crowded) 0.6 else 0.9

@@ -33,7 +33,7 @@ coefficient_meaning <- function(model) {
 identified_draws <- function(draws, model, arg, call) {
   identified <- model_terms(model)
   full <- model_terms(model, full = TRUE)
-  linear <- confounded_terms(model)
+  linear <- confounded_terms(model, "choice")
   terms <- if (ncol(draws) == length(full)) full else identified
   place <- if (is.null(colnames(draws))) {
     seq_along(terms)

@@ -8,18 +8,6 @@ check_coefficients <- function(x, arg, call) {
   x
 }
 
-check_magnitude <- function(x, arg, call, limit = max_coefficient) {
-  huge <- which(abs(x) > limit)[1]
-  if (!is.na(huge)) {
-    abort(c(
-      "{.arg {arg}} must lie within {format_count(limit)} of zero, but {locate(x, huge)} is
-       {format(x[[huge]])}.",
-      i = "Coefficients are on the logit scale, where a difference of 10 makes a choice certain."
-    ), call)
-  }
-  x
-}
-
 # `x` with one value for each of `to`, in its order and with its names.
 match_coefficients <- function(x, to, arg, to_arg, call) {
   if (!is.null(names(x)) && !is.null(names(to))) {

@@ -46,8 +46,8 @@ mixture_region <- function(ingredients, lower = 0, upper = 1, constraints = NULL
     upper = check_bounds(upper %||% 1, ingredients, 1, "upper", call),
     constraints = parse_constraints(constraints, ingredients, process, call), process = process
   )
-  reach <- matrix(run_engine("reach", region_args(region), call), ncol = 2, byrow = TRUE)
-  region$reach <- round(pseudo_to_proportion(reach, region), 12)
+  reach <- run_engine("reach", list(region = region_args(region)), call)
+  region$reach <- round(pseudo_to_proportion(matrix(reach, ncol = 2, byrow = TRUE), region), 12)
   dimnames(region$reach) <- list(ingredients, c("lower", "upper"))
   region
 }
@@ -57,40 +57,6 @@ as_region <- function(region, arg = caller_arg(region), call = caller_env()) {
     return(mixture_region(check_ingredients(region, arg, call)))
   }
   check_object(region, "region", "a mixture_region(), ingredient names or a count", arg, call)
-}
-
-# These name the other columns of designs, questionnaires and answers.
-reserved_names <- c(
-  "choice_set", "alternative", "run", "block", "respondent", "trial", "position", "code", "mixture",
-  "servings", "none", "chosen", "observation"
-)
-
-check_ingredients <- function(x, arg, call) {
-  if (is_number(x)) {
-    return(paste0("x", seq_len(check_count(x, 2, max_ingredients, arg, call))))
-  }
-  if (missing(x) || !(is.character(x) || is.factor(x)) || length(x) < 2) {
-    abort_must(x, "two or more ingredient names, or their number", arg, call)
-  }
-  check_ingredient_names(enc2utf8(as.character(x)), arg, call)
-}
-
-check_ingredient_names <- function(x, arg, call) {
-  if (length(x) > max_ingredients) {
-    abort("{.arg {arg}} can name at most {max_ingredients} ingredients, not {length(x)}.", call)
-  }
-  if (anyNA(x) || !all(validUTF8(x)) || !all(nzchar(trimws(x)))) {
-    abort("{.arg {arg}} has a missing, empty or garbled name. Give every ingredient one.", call)
-  }
-  taken <- x[loose_name(x) %in% loose_name(reserved_names) | grepl(":", x, fixed = TRUE)]
-  if (length(taken) > 0) {
-    abort(c(
-      "{.arg {arg}} cannot use the name {.val {taken[[1]]}}: choose another.",
-      i = "A colon joins the parts of a term, and tables have columns named
-           {enumerate(reserved_names)}."
-    ), call)
-  }
-  check_names(x, arg, call)
 }
 
 check_bounds <- function(x, ingredients, default, arg, call) {
@@ -118,24 +84,24 @@ check_bounds <- function(x, ingredients, default, arg, call) {
   bounds
 }
 
-# The share of a mixture that the lower bounds leave free.
-region_room <- function(region) {
-  1 - sum(region$lower)
+#' @rdname mixture_region
+#' @inheritParams sample_region
+#' @return `region_vertices()` returns a data frame with the real proportions of each corner of the
+#'   region. It refuses a region with over 200,000 corners or 128 bounds and constraints.
+#' @export
+region_vertices <- function(region) {
+  region <- as_region(region)
+  vertices <- vertex_matrix(region, current_env())
+  as.data.frame(vertices[do.call(order, as.data.frame(-vertices)), , drop = FALSE])
 }
 
-# How far each ingredient can vary.
-region_widths <- function(region) {
-  region$reach[, "upper"] - region$reach[, "lower"]
-}
-
-# Enough decimals to show where the narrowest ingredient is within its range.
-proportion_digits <- function(region) {
-  3 + max(0, floor(-log10(min(region_widths(region)))))
-}
-
-# The mixture that has as much of one ingredient as the lower bounds allow.
-region_vertex <- function(region, ingredient) {
-  region$lower + region_room(region) * (region$ingredients == ingredient)
+vertex_matrix <- function(region, call) {
+  pseudo <- run_engine("vertices", list(region = region_args(region), most = 2e5), call)
+  if (length(pseudo) == 0) {
+    abort("{.arg region} has too many corners to list. {.fn sample_region} can explore it.", call)
+  }
+  pseudo <- matrix(pseudo, length(region$ingredients), dimnames = list(region$ingredients, NULL))
+  t(round(pseudo_to_proportion(pseudo, region), 12))
 }
 
 #' @export

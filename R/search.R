@@ -6,7 +6,7 @@ search_design <- function(plan, n_starts, seed, control, call) {
     check_object(plan$rules, "rules", "the result of design_rules()", "rules", call)
   }
   if (is.null(plan$rules$fixed_sets)) {
-    check_enough(plan, size_arg(plan$response), call)
+    check_enough(plan, plan_response(plan)$size_arg, call)
   }
   plan <- with_reference(plan, call)
   search_threads(plan, 1, call) # Refuses what is too large before the rules are worked out.
@@ -53,17 +53,17 @@ run_search <- function(plan, args, control, call) {
 }
 
 search_args <- function(plan, n_starts, seed, control, call) {
-  args <- c(
-    objective_args(plan),
-    plan$rule_args,
-    plan[c("n_sets", "n_alts")],
-    unclass(control)[c("method", "max_passes", "tol", "time_limit")],
-    list(threads = search_threads(plan, control$threads, call)),
-    list(seed = seed, first_start = 0, precision = 1e-4)
+  args <- list(
+    objective = objective_args(plan), rules = as.list(plan$rule_args), n_sets = plan$n_sets,
+    n_alts = plan$n_alts, method = control$method, max_passes = control$max_passes,
+    tol = control$tol, time_limit = if (is.finite(control$time_limit)) control$time_limit,
+    threads = search_threads(plan, control$threads, call), seed = seed, first_start = 0,
+    precision = 1e-4
   )
+  size <- c(args$objective["goals"], args[c("rules", "n_sets", "n_alts")])
   start <- if (!is.null(control$start)) start_mixtures(control$start, plan, call)
   n_starts <- n_starts %||% switch(control$method,
-    auto = run_engine("default_starts", args, call),
+    auto = run_engine("default_starts", size, call),
     exchange = if (is.null(start)) 80 else 1
   )
   args$n_starts <- check_count(n_starts, 1, max_starts, call = call)
@@ -84,3 +84,6 @@ start_mixtures <- function(start, plan, call) {
   }
   as.vector(mixtures)
 }
+
+dots_hint <- "Rules go in {.fn design_rules}, settings of the search in {.fn search_control}, and
+              those of the criterion in {.fn criterion_i}."

@@ -6,28 +6,32 @@ out=$PWD/.build/test
 rm -rf "$out"
 mkdir -p "$out/library"
 manifest=--manifest-path=src/rust/Cargo.toml
-broken=0
 
 step() {
   name=$1
   shift
   echo "== $name"
   { "$@" 2>&1 || touch "$out/$name.failed"; } | tee "$out/$name.log"
-  if [ -e "$out/$name.failed" ]; then
-    echo "== $name FAILED"
-    broken=$((broken + 1))
-  fi
+  [ ! -e "$out/$name.failed" ] || echo "== $name FAILED"
 }
 
+# Every copy of the sources keeps its files' dates and shares one cargo folder, so cargo finds the
+# engine already built.
+install_package() {
+  sh dev/stage.sh "$out/source" && R CMD INSTALL --no-docs --clean -l "$out/library" "$out/source"
+}
+
+# R CMD build runs the vignettes, so R CMD check need not run them again.
 check_package() (
-  sh dev/stage.sh "$out/source" && cd "$out" && R CMD build source &&
-    _R_CHECK_FORCE_SUGGESTS_=false NOT_CRAN=true R CMD check --no-manual mixchoice_*.tar.gz &&
+  cd "$out" && R CMD build source &&
+    _R_CHECK_FORCE_SUGGESTS_=false NOT_CRAN=true \
+      R CMD check --no-manual --no-vignettes mixchoice_*.tar.gz &&
     ! grep -q '^Status:.*WARNING' mixchoice.Rcheck/00check.log
 )
 
-# lintr looks the package's own functions up in the copy that R CMD check installed.
+# lintr looks the package's own functions up in the installed copy.
 lint() {
-  R_LIBS="$out/mixchoice.Rcheck${R_LIBS:+:$R_LIBS}" Rscript dev/lint.R
+  R_LIBS="$out/library${R_LIBS:+:$R_LIBS}" Rscript dev/lint.R
 }
 
 # AVX-512 compiles from Rust 1.89 on, as in tools/configure.R.
@@ -38,11 +42,16 @@ step rustfmt cargo fmt --all --check $manifest
 step cargo-check cargo check --locked --workspace --all-targets $manifest
 step clippy cargo clippy --locked --workspace --all-targets $features $manifest -- -D warnings
 step cargo-test cargo test --locked --release --workspace $features $manifest
+step install install_package
+# The tests of interrupts cannot run in the background, so lintr does.
+step lintr lint >"$out/lintr.out" &
 step R-CMD-check check_package
-step lintr lint
+wait
+cat "$out/lintr.out"
 
+broken=$(find "$out" -maxdepth 1 -name '*.failed' | wc -l)
 r_counts=$(cat "$out"/mixchoice.Rcheck/tests/testthat.Rout* 2>/dev/null | grep '^\[ FAIL' | tail -n 1)
-{ grep '^test result' "$out/cargo-test.log"; echo "$r_counts"; } | awk -v broken=$broken '
+{ grep '^test result' "$out/cargo-test.log"; echo "$r_counts"; } | awk -v broken="$broken" '
   /^test result/ { passed += $4; failed += $6 }
   /^\[ FAIL/ { failed += $3; skipped += $9; passed += $12 }
   END {

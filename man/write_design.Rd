@@ -66,7 +66,7 @@ head(read_choices(file, cocktail$model))
 \seealso{
 Other field work: 
 \code{\link{block_design}()},
-\code{\link{plot.mixchoice_power}()},
+\code{\link{design_power}()},
 \code{\link{questionnaire}()},
 \code{\link{simulate_choices}()}
 }

@@ -1,17 +1,16 @@
 //! The binding between R and the engine: conversion, interrupts and progress. No mathematics.
 
+mod args;
 mod cache;
-mod input;
+mod read;
 mod tasks;
 mod value;
 mod watch;
 
-use std::time::Duration;
-
 use extendr_api::prelude::*;
-use mixchoice_engine::Instructions;
+use mixchoice_engine::lanes::wide::Instructions;
 
-use input::Job;
+use tasks::task::Task;
 use value::Value;
 
 #[extendr]
@@ -24,15 +23,20 @@ fn engine_instructions() -> &'static str {
     Instructions::fastest().name()
 }
 
+#[extendr]
+fn engine_tasks() -> Vec<&'static str> {
+    tasks::NAMES.to_vec()
+}
+
 // Runs a task on arguments that R has validated, while `poll` watches for interrupts. A failure
 // comes back as data, because extendr hands the text of an error to R as a format string.
 #[extendr]
 fn engine_run(task: &str, args: Robj, poll: Function) -> List {
-    let args = &Value::from_r(&args);
-    let seconds = args.number("time_limit").ok();
-    let time_limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    let work = |monitor: &_| tasks::run(task, Job { args, monitor });
-    match watch::watch(work, &poll, time_limit) {
+    let run = |task: Box<dyn Task>| {
+        let time_limit = task.time_limit();
+        watch::watch(|monitor| task.run(monitor), &poll, time_limit)
+    };
+    match tasks::read(task, Value::from_r(&args)).map_or_else(|error| (Err(error), false), run) {
         (Ok(value), interrupted) => list!(value = value.into_r(), interrupted = interrupted),
         (Err(failure), interrupted) => {
             let culprits = Value::positions(failure.culprits().iter().copied()).into_r();
@@ -46,4 +50,5 @@ extendr_module! {
     fn engine_cores;
     fn engine_instructions;
     fn engine_run;
+    fn engine_tasks;
 }

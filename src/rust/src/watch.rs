@@ -6,7 +6,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use extendr_api::{Function, Pairlist, Robj};
-use mixchoice_engine::{Error, Monitor, Result};
+use mixchoice_engine::error::{Error, Result};
+use mixchoice_engine::monitor::Monitor;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
 

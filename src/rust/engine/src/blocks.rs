@@ -3,7 +3,11 @@
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Mat, Par, Side};
 
-use crate::{Design, Error, Monitor, Problem, Result, Stream};
+use crate::design::Design;
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::problem::Problem;
+use crate::random::Stream;
 
 /// Each block is credited with this share of an average block's information. Blocks too small to
 /// identify the model then still compete on rank and on precision.

@@ -1,6 +1,7 @@
 //! A design: choice sets of equal size, or the runs of a measured response as sets of one.
 
-use crate::{Region, Stream};
+use crate::random::Stream;
+use crate::region::Region;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Design {

@@ -7,7 +7,7 @@ use std::fmt;
 pub enum Error {
     /// The system refused an allocation or a thread.
     OutOfMemory,
-    /// The [`Monitor`](crate::Monitor) was told to stop before there was a result.
+    /// The [`Monitor`](crate::monitor::Monitor) was told to stop before there was a result.
     Stopped,
     /// No design with an invertible information matrix was found.
     Singular,

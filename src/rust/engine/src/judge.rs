@@ -2,8 +2,13 @@
 
 use faer::{ColRef, Mat};
 
-use crate::information::Expanded;
-use crate::{Design, Model, Monitor, Problem, Reference, Region, Result};
+use crate::design::Design;
+use crate::error::Result;
+use crate::model::Model;
+use crate::model::moments::Reference;
+use crate::monitor::Monitor;
+use crate::problem::Problem;
+use crate::region::Region;
 
 /// Mixtures are expanded this many at a time, so that memory does not grow with their number.
 const BATCH: usize = 512;
@@ -63,11 +68,11 @@ pub fn utilities(
 
 /// The product of each set's choice probabilities, averaged over the draws.
 pub fn utility_balance(problem: &Problem, design: &Design, monitor: &Monitor) -> Result<Vec<f64>> {
-    let expanded = Expanded::new(&problem.model, problem.response, design);
+    let options = problem.options(design);
     let mut means = vec![0.0; design.n_sets()];
     for beta in problem.draws.col_iter() {
         monitor.check()?;
-        let log_p = expanded.log_probabilities(beta);
+        let log_p = problem.response.log_probabilities(&options, beta)?;
         for (mean, set) in means.iter_mut().zip(log_p.chunks(log_p.len() / design.n_sets())) {
             *mean += set.iter().sum::<f64>().exp() / problem.draws.ncols() as f64;
         }

@@ -1,37 +1,36 @@
 //! Optimal designs for choice experiments, and for measured responses, with mixtures.
 //!
-//! Modules depend one way: `region` → `model` → `information` → `criterion`, `rules` → `search`.
-//! `judge`, `blocks` and `fit` work on finished designs and their data, and nothing depends on them.
+//! The modules are listed in the order in which they depend on each other: each uses only those in
+//! its own group or above it, and no two files use each other.
 
 #![forbid(unsafe_code)]
 
-pub mod blocks;
-mod criterion;
-mod design;
-mod error;
-pub mod fit;
-mod information;
-pub mod judge;
-mod lanes;
-mod model;
-mod monitor;
-pub mod prior;
-mod random;
-mod region;
-pub mod rules;
-pub mod search;
+pub use faer;
+
+// Foundations.
+pub mod error;
+pub mod lanes;
+pub mod monitor;
+pub mod random;
 mod vector;
 
-pub use criterion::{
-    Average, Criterion, Goal, Objective, Scores, Sensitivity, Slot, Tracker, covariance, rank,
-    score,
-};
-pub use design::Design;
-pub use error::{Error, Result};
-pub use faer;
-pub use information::{Problem, Response};
-pub use lanes::Instructions;
-pub use model::{Blend, Form, Model, Reference, Scale, Term};
-pub use monitor::Monitor;
-pub use random::Stream;
-pub use region::{Halfspace, Line, Process, Region};
+// What is studied.
+pub mod design;
+pub mod model;
+pub mod prior;
+pub mod region;
+
+// What a design tells, and how good that makes it.
+pub mod criterion;
+pub mod problem;
+pub mod response;
+pub mod tracker;
+
+// Finding a design.
+pub mod rules;
+pub mod search;
+
+// Work on finished designs and their answers.
+pub mod blocks;
+pub mod fit;
+pub mod judge;

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::{panic, thread};
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 /// Progress is counted in these parts of the whole.
 const PARTS: f64 = (1_u64 << 40) as f64;

@@ -1,56 +1,141 @@
 //! Tasks on a finished design.
 
-use mixchoice_engine::faer::Mat;
-use mixchoice_engine::{self as engine, Error, Result, judge};
+use mixchoice_engine::criterion::Average;
+use mixchoice_engine::criterion::score::{covariance, rank, score};
+use mixchoice_engine::error::{Error, Result};
+use mixchoice_engine::judge::{prediction_variances, set_distances, utility_balance};
+use mixchoice_engine::monitor::Monitor;
 
-use crate::input::Job;
+use super::task::Task;
+use crate::args::design::{DesignArgs, SetsArgs};
+use crate::args::model::ReferenceArg;
+use crate::args::region::{Alternatives, RegionArgs};
+use crate::read::arguments;
 use crate::value::Value;
 
-pub fn information(job: Job<'_>) -> Result<Value> {
-    let problem = job.problem()?;
-    Ok(problem.model.user_matrix(problem.mean_information(&job.design()?, job.monitor)?).into())
+arguments! {
+    pub struct Information {
+        design: DesignArgs,
+    }
 }
 
-pub fn probabilities(job: Job<'_>) -> Result<Value> {
-    Ok(job.problem()?.probabilities(&job.design()?, job.monitor)?.into())
+impl Task for Information {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        Ok(problem.model.user_matrix(problem.mean_information(&design, monitor)?).into())
+    }
 }
 
-pub fn rank(job: Job<'_>) -> Result<Value> {
-    Ok(engine::rank(&job.problem()?, &job.design()?).into())
+arguments! {
+    pub struct Probabilities {
+        design: DesignArgs,
+    }
 }
 
-pub fn score(job: Job<'_>) -> Result<Value> {
-    let (problem, design, threads) = (job.problem()?, job.design()?, job.args.count("threads")?);
-    let scores =
-        engine::score(&problem, &design, &job.reference()?, job.average()?, threads, job.monitor)?;
-    Ok(Value::record([
-        ("D", scores.d.into()),
-        ("I", scores.i.into()),
-        ("A", scores.a.into()),
-        ("average_variance", scores.average_variance.into()),
-        ("singular_draws", scores.singular_draws.into()),
-    ]))
-}
-pub fn covariance(job: Job<'_>) -> Result<Value> {
-    Ok(job.model()?.user_covariance(working_covariance(job)?).into())
+impl Task for Probabilities {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        Ok(problem.probabilities(&design, monitor)?.into())
+    }
 }
 
-pub fn variances(job: Job<'_>) -> Result<Value> {
-    let (model, at, reference) = (job.model()?, job.points("at")?, job.reference()?);
-    let covariance = working_covariance(job)?;
-    Ok(judge::prediction_variances(&model, &covariance, &at, &reference, job.monitor)?.into())
+arguments! {
+    pub struct Rank {
+        design: DesignArgs,
+    }
 }
 
-pub fn balance(job: Job<'_>) -> Result<Value> {
-    Ok(judge::utility_balance(&job.problem()?, &job.design()?, job.monitor)?.into())
+impl Task for Rank {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        Ok(rank(&problem, &design).into())
+    }
 }
 
-pub fn distances(job: Job<'_>) -> Result<Value> {
-    Ok(judge::set_distances(&*job.region()?, &job.design()?).into())
+arguments! {
+    pub struct Score {
+        design: DesignArgs,
+        reference: ReferenceArg,
+        average: Average,
+        threads: usize,
+    }
 }
 
-fn working_covariance(job: Job<'_>) -> Result<Mat<f64>> {
-    let threads = job.args.count("threads")?;
-    engine::covariance(&job.problem()?, &job.design()?, threads, job.monitor)?
-        .ok_or(Error::Singular)
+impl Task for Score {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        let reference = self.reference.build(problem.model.region());
+        let scores = score(&problem, &design, &reference, self.average, self.threads, monitor)?;
+        Ok(Value::record([
+            ("D", scores.d.into()),
+            ("I", scores.i.into()),
+            ("A", scores.a.into()),
+            ("average_variance", scores.average_variance.into()),
+            ("singular_draws", scores.singular_draws.into()),
+        ]))
+    }
+}
+
+arguments! {
+    pub struct Covariance {
+        design: DesignArgs,
+        threads: usize,
+    }
+}
+
+impl Task for Covariance {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        let covariance =
+            covariance(&problem, &design, self.threads, monitor)?.ok_or(Error::Singular)?;
+        Ok(problem.model.user_covariance(covariance).into())
+    }
+}
+
+arguments! {
+    pub struct Variances {
+        design: DesignArgs,
+        at: Alternatives,
+        reference: ReferenceArg,
+        threads: usize,
+    }
+}
+
+impl Task for Variances {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        let covariance =
+            covariance(&problem, &design, self.threads, monitor)?.ok_or(Error::Singular)?;
+        let model = &problem.model;
+        let (at, reference) =
+            (self.at.points(model.region()), self.reference.build(model.region()));
+        Ok(prediction_variances(model, &covariance, &at, &reference, monitor)?.into())
+    }
+}
+
+arguments! {
+    pub struct Balance {
+        design: DesignArgs,
+    }
+}
+
+impl Task for Balance {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        Ok(utility_balance(&problem, &design, monitor)?.into())
+    }
+}
+
+arguments! {
+    pub struct Distances {
+        region: RegionArgs,
+        sets: SetsArgs,
+    }
+}
+
+impl Task for Distances {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let region = self.region.build(monitor)?;
+        Ok(set_distances(&region, &self.sets.build(&region)).into())
+    }
 }

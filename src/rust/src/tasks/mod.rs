@@ -1,4 +1,4 @@
-//! The engine's tasks by name. Each reads its arguments, calls the engine and shapes the result.
+//! The engine's tasks, by the names that `run_engine()` in R knows them by.
 
 mod fit;
 mod judge;
@@ -6,42 +6,54 @@ mod model;
 mod prior;
 mod region;
 mod search;
+pub mod task;
 mod text;
 
-use mixchoice_engine::Result;
+use mixchoice_engine::error::Result;
 
-use crate::input::Job;
-use crate::value::{Value, invalid};
+use crate::read::{Read, invalid};
+use crate::value::Value;
+use task::Task;
 
-pub fn run(task: &str, job: Job<'_>) -> Result<Value> {
-    match task {
-        "reach" => region::reach(job),
-        "vertices" => region::vertices(job),
-        "sample" => region::sample(job),
-        "project" => region::project(job),
-        "normal" => prior::normal(job),
-        "uniform" => prior::uniform(job),
-        "model" => model::check(job),
-        "terms" => model::terms(job),
-        "moments" => model::moments(job),
-        "accuracy" => model::accuracy(job),
-        "utilities" => model::utilities(job),
-        "information" => judge::information(job),
-        "probabilities" => judge::probabilities(job),
-        "rank" => judge::rank(job),
-        "score" => judge::score(job),
-        "covariance" => judge::covariance(job),
-        "variances" => judge::variances(job),
-        "balance" => judge::balance(job),
-        "distances" => judge::distances(job),
-        "capacity" => search::capacity(job),
-        "default_starts" => search::default_starts(job),
-        "search" => search::search(job),
-        "bound" => search::bound(job),
-        "blocks" => search::blocks(job),
-        "fit" => fit::fit(job),
-        "optimum" => fit::optimum(job),
-        "decimals" => text::decimals(job),
-        _ => invalid("task"),
-    }
+macro_rules! register {
+    ($($name:literal => $task:ty),* $(,)?) => {
+        pub const NAMES: &[&str] = &[$($name),*];
+
+        pub fn read(name: &str, args: Value) -> Result<Box<dyn Task>> {
+            match name {
+                $($name => Ok(Box::new(<$task>::read(args, "args")?)),)*
+                _ => invalid("task"),
+            }
+        }
+    };
+}
+
+register! {
+    "reach" => region::Reach,
+    "vertices" => region::Vertices,
+    "sample" => region::Sample,
+    "project" => region::Project,
+    "normal" => prior::Normal,
+    "uniform" => prior::Uniform,
+    "estimable" => model::Estimable,
+    "terms" => model::Terms,
+    "moments" => model::Moments,
+    "accuracy" => model::Accuracy,
+    "utilities" => model::Utilities,
+    "information" => judge::Information,
+    "probabilities" => judge::Probabilities,
+    "rank" => judge::Rank,
+    "score" => judge::Score,
+    "covariance" => judge::Covariance,
+    "variances" => judge::Variances,
+    "balance" => judge::Balance,
+    "distances" => judge::Distances,
+    "capacity" => search::Capacity,
+    "default_starts" => search::DefaultStarts,
+    "search" => search::Search,
+    "bound" => search::Bound,
+    "blocks" => search::Blocks,
+    "fit" => fit::Fit,
+    "optimum" => fit::Optimum,
+    "decimals" => text::Decimals,
 }

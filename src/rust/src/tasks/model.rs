@@ -1,33 +1,86 @@
 //! Tasks on a model, without a design.
 
-use mixchoice_engine::{Result, judge};
+use mixchoice_engine::error::Result;
+use mixchoice_engine::judge::utilities;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::problem::Problem;
 
-use crate::input::Job;
+use super::task::Task;
+use crate::args::model::{ModelArgs, ProblemArgs, ReferenceArg};
+use crate::args::region::Alternatives;
+use crate::read::arguments;
 use crate::value::Value;
 
-/// Building a model fails if it cannot be estimated.
-pub fn check(job: Job<'_>) -> Result<Value> {
-    job.model().map(|_| Value::record([]))
+arguments! {
+    /// Fails if the model cannot be estimated.
+    pub struct Estimable {
+        model: ModelArgs,
+    }
 }
 
-/// The working terms, which are the user's for Scheffé's model on a whole simplex.
-pub fn terms(job: Job<'_>) -> Result<Value> {
-    Ok(job.model()?.expand(&job.points("at")?).into())
+impl Task for Estimable {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        self.model.build(monitor).map(|_| Value::NULL)
+    }
 }
 
-pub fn moments(job: Job<'_>) -> Result<Value> {
-    let model = job.model()?;
-    Ok(model.user_matrix(model.moments(&job.reference()?, job.monitor)?).into())
+arguments! {
+    /// The working terms, which are the user's for Scheffé's model on a whole simplex.
+    pub struct Terms {
+        model: ModelArgs,
+        at: Alternatives,
+    }
 }
 
-/// The relative standard errors of the moments and of the volume.
-pub fn accuracy(job: Job<'_>) -> Result<Value> {
-    let model = job.model()?;
-    let integrals = model.integrals(job.monitor)?;
-    Ok(vec![integrals.error, integrals.volume_error].into())
+impl Task for Terms {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.build(monitor)?;
+        Ok(model.expand(&self.at.points(model.region())).into())
+    }
 }
 
-pub fn utilities(job: Job<'_>) -> Result<Value> {
-    let (problem, at, reference) = (job.problem()?, job.points("at")?, job.reference()?);
-    Ok(judge::utilities(&problem.model, &problem.draws, &at, &reference, job.monitor)?.into())
+arguments! {
+    pub struct Moments {
+        model: ModelArgs,
+        reference: ReferenceArg,
+    }
+}
+
+impl Task for Moments {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.build(monitor)?;
+        Ok(model.user_matrix(model.moments(&self.reference.build(model.region()), monitor)?).into())
+    }
+}
+
+arguments! {
+    /// The relative standard errors of the moments and of the volume.
+    pub struct Accuracy {
+        model: ModelArgs,
+    }
+}
+
+impl Task for Accuracy {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.build(monitor)?;
+        let integrals = model.integrals(monitor)?;
+        Ok(vec![integrals.error, integrals.volume_error].into())
+    }
+}
+
+arguments! {
+    pub struct Utilities {
+        problem: ProblemArgs,
+        at: Alternatives,
+        reference: ReferenceArg,
+    }
+}
+
+impl Task for Utilities {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let Problem { model, draws, .. } = self.problem.build(monitor)?;
+        let (at, reference) =
+            (self.at.points(model.region()), self.reference.build(model.region()));
+        Ok(utilities(&model, &draws, &at, &reference, monitor)?.into())
+    }
 }

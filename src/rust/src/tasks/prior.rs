@@ -1,26 +1,46 @@
 //! Tasks that draw from a prior.
 
-use mixchoice_engine::Result;
-use mixchoice_engine::prior::{Sequence, normal_draws, uniform_draws};
+use mixchoice_engine::error::Result;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::prior::halton::Sequence;
+use mixchoice_engine::prior::{normal_draws, uniform_draws};
 
-use crate::input::Job;
+use super::task::Task;
+use crate::read::{arguments, matrix};
 use crate::value::Value;
 
-pub fn normal(job: Job<'_>) -> Result<Value> {
-    let (mean, n) = (job.args.numbers("mean")?, job.args.count("n")?);
-    let cov = job.args.matrix("cov", mean.len())?;
-    Ok(normal_draws(mean, cov, n, sequence(job)?, job.monitor)?.into())
+arguments! {
+    pub struct Normal {
+        mean: Vec<f64>,
+        cov: Vec<f64>,
+        n: usize,
+        seed: Option<u64>,
+    }
 }
 
-pub fn uniform(job: Job<'_>) -> Result<Value> {
-    let (min, max) = (job.args.numbers("min")?, job.args.numbers("max")?);
-    Ok(uniform_draws(min, max, job.args.count("n")?, sequence(job)?, job.monitor)?.into())
+impl Task for Normal {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let cov = matrix(&self.cov, self.mean.len(), "cov")?;
+        Ok(normal_draws(&self.mean, cov, self.n, sequence(self.seed), monitor)?.into())
+    }
+}
+
+arguments! {
+    pub struct Uniform {
+        min: Vec<f64>,
+        max: Vec<f64>,
+        n: usize,
+        seed: Option<u64>,
+    }
+}
+
+impl Task for Uniform {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        Ok(uniform_draws(&self.min, &self.max, self.n, sequence(self.seed), monitor)?.into())
+    }
 }
 
 /// A seed asks for the scrambled sequence.
-fn sequence(job: Job<'_>) -> Result<Sequence> {
-    Ok(match job.args.has("seed") {
-        true => Sequence::Scrambled { seed: job.seed()? },
-        false => Sequence::Halton,
-    })
+fn sequence(seed: Option<u64>) -> Sequence {
+    seed.map_or(Sequence::Halton, |seed| Sequence::Scrambled { seed })
 }

@@ -1,37 +1,85 @@
 //! Tasks on a region.
 
-use mixchoice_engine::{Result, Stream};
+use mixchoice_engine::error::Result;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::random::Stream;
 
-use crate::input::Job;
+use super::task::Task;
+use crate::args::region::{Alternatives, RegionArgs, decoded};
+use crate::read::arguments;
 use crate::value::Value;
 
 /// Points are sampled this many at a time, between looks at the monitor.
 const BATCH: usize = 1024;
 
-/// The least and the most of each pseudocomponent.
-pub fn reach(job: Job<'_>) -> Result<Value> {
-    Ok(job.region()?.reach().iter().flat_map(|&(low, high)| [low, high]).collect())
-}
-
-/// In pseudocomponents; none if there are more than `most`.
-pub fn vertices(job: Job<'_>) -> Result<Value> {
-    let vertices = job.region()?.vertices(job.args.count("most")?, job.monitor)?;
-    Ok(vertices.unwrap_or_default().concat().into())
-}
-
-pub fn sample(job: Job<'_>) -> Result<Value> {
-    let region = job.region()?;
-    let mut points = vec![0.0; job.args.count("n")? * region.n_coordinates()];
-    let mut stream = Stream::new(job.seed()?, 0);
-    for batch in points.chunks_mut(BATCH * region.n_coordinates()) {
-        job.monitor.check()?;
-        region.sample(&mut stream, batch);
+arguments! {
+    /// The least and the most of each pseudocomponent.
+    pub struct Reach {
+        region: RegionArgs,
     }
-    job.decoded(points)
 }
 
-pub fn project(job: Job<'_>) -> Result<Value> {
-    let mut points = job.points("at")?;
-    job.region()?.move_inside(&mut points);
-    job.decoded(points)
+impl Task for Reach {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        Ok(self
+            .region
+            .build(monitor)?
+            .reach()
+            .iter()
+            .flat_map(|&(low, high)| [low, high])
+            .collect())
+    }
+}
+
+arguments! {
+    /// In pseudocomponents; none if there are more than `most`.
+    pub struct Vertices {
+        region: RegionArgs,
+        most: usize,
+    }
+}
+
+impl Task for Vertices {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let vertices = self.region.build(monitor)?.vertices(self.most, monitor)?;
+        Ok(vertices.unwrap_or_default().concat().into())
+    }
+}
+
+arguments! {
+    pub struct Sample {
+        region: RegionArgs,
+        n: usize,
+        seed: u64,
+    }
+}
+
+impl Task for Sample {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let region = self.region.build(monitor)?;
+        let mut points = vec![0.0; self.n * region.n_coordinates()];
+        let mut stream = Stream::new(self.seed, 0);
+        for batch in points.chunks_mut(BATCH * region.n_coordinates()) {
+            monitor.check()?;
+            region.sample(&mut stream, batch);
+        }
+        Ok(decoded(&region, points))
+    }
+}
+
+arguments! {
+    /// Moves alternatives that are just outside the region into it.
+    pub struct Project {
+        region: RegionArgs,
+        at: Alternatives,
+    }
+}
+
+impl Task for Project {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let region = self.region.build(monitor)?;
+        let mut points = self.at.points(&region);
+        region.move_inside(&mut points);
+        Ok(decoded(&region, points))
+    }
 }

@@ -1,33 +1,171 @@
 //! Tasks that search: for a design, for a bound on its efficiency and for its blocks.
 
-use mixchoice_engine::Result;
-use mixchoice_engine::blocks::assign_blocks;
-use mixchoice_engine::search::{self, Effort};
+use std::time::Duration;
 
-use crate::input::Job;
+use mixchoice_engine::blocks::assign_blocks;
+use mixchoice_engine::criterion::Objective;
+use mixchoice_engine::design::Design;
+use mixchoice_engine::error::Result;
+use mixchoice_engine::lanes::wide::Instructions;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::search::bound::efficiency_bound;
+use mixchoice_engine::search::effort::Effort;
+use mixchoice_engine::search::line_search::LineSearch;
+use mixchoice_engine::search::outcome::Outcome;
+use mixchoice_engine::search::search;
+use mixchoice_engine::search::settings::{Method, Settings};
+
+use super::task::Task;
+use crate::args::design::{DesignArgs, SetsArgs};
+use crate::args::model::ProblemArgs;
+use crate::args::objective::{GoalArgs, ObjectiveArgs};
+use crate::args::region::{Alternatives, decoded};
+use crate::args::rules::RulesArgs;
+use crate::read::{Several, arguments, words};
 use crate::value::Value;
 
-/// What a grid or a list of candidates has to offer.
-pub fn capacity(job: Job<'_>) -> Result<Value> {
-    let rules = job.rules()?;
-    let fixed = [rules.fixed_sets, rules.fixed_alternative.unwrap_or_default()].concat();
-    let (n_points, rank) = rules.menu.capacity(&job.problem()?, &fixed);
-    Ok(Value::record([("n_points", n_points.into()), ("rank", rank.into())]))
+enum MethodArg {
+    Auto,
+    Exchange,
 }
 
-pub fn default_starts(job: Job<'_>) -> Result<Value> {
-    let (n_sets, n_alts) = (job.args.count("n_sets")?, job.args.count("n_alts")?);
-    Ok(Effort::new(&job.problems()?, n_sets, n_alts, &job.rules()?).starts.into())
+words!(MethodArg { "auto" => Self::Auto, "exchange" => Self::Exchange });
+
+arguments! {
+    /// What a grid or a list of candidates has to offer.
+    pub struct Capacity {
+        problem: ProblemArgs,
+        rules: RulesArgs,
+    }
 }
 
-/// `values` holds the histories of the starts, one after the other.
-pub fn search(job: Job<'_>) -> Result<Value> {
-    let objective = job.objective()?;
-    let outcome = search::search(&objective, &job.settings(&objective)?, job.monitor)?;
+impl Task for Capacity {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let problem = self.problem.build(monitor)?;
+        let rules = self.rules.build(problem.model.region(), monitor)?;
+        let fixed = [rules.fixed_sets, rules.fixed_alternative.unwrap_or_default()].concat();
+        let (n_points, rank) = rules.menu.capacity(&problem, &fixed);
+        Ok(Value::record([("n_points", n_points.into()), ("rank", rank.into())]))
+    }
+}
+
+arguments! {
+    pub struct DefaultStarts {
+        goals: Several<GoalArgs>,
+        rules: RulesArgs,
+        n_sets: usize,
+        n_alts: usize,
+    }
+}
+
+impl Task for DefaultStarts {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let problems = self.goals.0.iter().map(|goal| goal.problem.build(monitor));
+        let problems = problems.collect::<Result<Vec<_>>>()?;
+        let rules = self.rules.build(problems[0].model.region(), monitor)?;
+        Ok(Effort::new(&problems, self.n_sets, self.n_alts, &rules).starts.into())
+    }
+}
+
+arguments! {
+    /// In its result, `values` holds the histories of the starts, one after the other.
+    pub struct Search {
+        objective: ObjectiveArgs,
+        rules: RulesArgs,
+        n_sets: usize,
+        n_alts: usize,
+        method: MethodArg,
+        /// For exchange: the number of points on a line, or else the precision of Brent's method.
+        grid: Option<usize>,
+        precision: f64,
+        max_passes: usize,
+        tol: f64,
+        time_limit: Option<f64>,
+        seed: u64,
+        first_start: usize,
+        n_starts: usize,
+        /// The designs that the first starts begin from.
+        given: Option<Alternatives>,
+        threads: usize,
+    }
+}
+
+impl Task for Search {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (objective, n_sets, n_alts) =
+            (self.objective.build(monitor)?, self.n_sets, self.n_alts);
+        let (region, len) = (objective.region(), objective.region().n_coordinates());
+        let rules = self.rules.build(region, monitor)?;
+        let method = match self.method {
+            MethodArg::Auto => {
+                Method::Iterated(Effort::new(objective.problems(), n_sets, n_alts, &rules))
+            }
+            MethodArg::Exchange => Method::Exchange(
+                self.grid.map_or(LineSearch::Brent(self.precision), LineSearch::Grid),
+            ),
+        };
+        let given = self.given.map(|given| given.points(region)).unwrap_or_default();
+        let given = given.chunks_exact(len * n_alts * n_sets);
+        let settings = Settings {
+            n_sets,
+            n_alts,
+            rules,
+            method,
+            max_passes: self.max_passes,
+            tol: self.tol,
+            seed: self.seed,
+            starts: self.first_start..self.first_start + self.n_starts,
+            given: given.map(|points| Design::new(len, n_alts, points.to_vec())).collect(),
+            threads: self.threads,
+            instructions: Instructions::fastest(),
+        };
+        Ok(report(&objective, search(&objective, &settings, monitor)?))
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        Duration::try_from_secs_f64(self.time_limit?).ok()
+    }
+}
+
+arguments! {
+    pub struct Bound {
+        objective: ObjectiveArgs,
+        sets: SetsArgs,
+        seed: u64,
+    }
+}
+
+impl Task for Bound {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let objective = self.objective.build(monitor)?;
+        let design = self.sets.build(objective.region());
+        Ok(efficiency_bound(&objective, &design, self.seed, monitor)?.into())
+    }
+}
+
+arguments! {
+    pub struct Blocks {
+        design: DesignArgs,
+        /// Replicates have the same kind.
+        kinds: Vec<usize>,
+        n_blocks: usize,
+        seed: u64,
+    }
+}
+
+impl Task for Blocks {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        assign_blocks(&problem, &design, &self.kinds, self.n_blocks, self.seed, monitor)
+            .map(Value::positions)
+    }
+}
+
+fn report(objective: &Objective, outcome: Outcome) -> Value {
     let records = || outcome.records.iter();
     let losses = records().flat_map(|record| &record.losses);
-    Ok(Value::record([
-        ("mixtures", job.decoded(outcome.best.design.mixtures)?),
+    Value::record([
+        ("mixtures", decoded(objective.region(), outcome.best.design.mixtures)),
         ("loss", outcome.best.loss.into()),
         ("best_start", Value::positions([outcome.best_start])),
         ("stopped", f64::from(outcome.stopped).into()),
@@ -35,16 +173,5 @@ pub fn search(job: Job<'_>) -> Result<Value> {
         ("converged", records().map(|record| f64::from(record.converged)).collect()),
         ("lengths", records().map(|record| record.losses.len() as f64).collect()),
         ("values", losses.map(|&loss| objective.value(loss)).collect()),
-    ]))
-}
-pub fn bound(job: Job<'_>) -> Result<Value> {
-    let (objective, design) = (job.objective()?, job.design()?);
-    Ok(search::efficiency_bound(&objective, &design, job.seed()?, job.monitor)?.into())
-}
-
-pub fn blocks(job: Job<'_>) -> Result<Value> {
-    let (kinds, n_blocks) = (job.args.counts("kinds")?, job.args.count("n_blocks")?);
-    let (problem, design) = (job.problem()?, job.design()?);
-    assign_blocks(&problem, &design, &kinds, n_blocks, job.seed()?, job.monitor)
-        .map(Value::positions)
+    ])
 }

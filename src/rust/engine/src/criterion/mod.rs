@@ -1,18 +1,14 @@
 //! What makes a design good: criteria, and the objective that a search minimises.
 
-mod line;
-mod refresh;
-mod score;
-mod sensitivity;
-mod state;
-mod swap;
-mod tracker;
+pub mod score;
 
 use faer::{Mat, Side};
 
-use crate::{Error, Monitor, Problem, Reference, Region, Result};
-pub use score::{Scores, covariance, rank, score};
-pub use tracker::{Sensitivity, Slot, Tracker};
+use crate::error::{Error, Result};
+use crate::model::moments::Reference;
+use crate::monitor::Monitor;
+use crate::problem::Problem;
+use crate::region::Region;
 
 /// The summary `φ` of one draw's information matrix `M`, which has `r` rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,7 +40,7 @@ pub struct Goal {
     pub criterion: Criterion,
     pub average: Average,
     /// A lower triangular `C` with `φ = tr(M⁻¹ C C')`, row by row; none for D.
-    root: Option<Vec<f64>>,
+    pub(crate) root: Option<Vec<f64>>,
 }
 
 impl Goal {
@@ -73,7 +69,7 @@ impl Goal {
         Ok(Self { problem, criterion, average, root })
     }
 
-    /// A loss as the criterion value that users see; see [`Scores`].
+    /// A loss as the criterion value that users see; see [`Scores`](score::Scores).
     pub fn value(&self, loss: f64) -> f64 {
         let model = &self.problem.model;
         let r = model.n_terms() as f64;

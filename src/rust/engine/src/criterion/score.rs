@@ -1,11 +1,15 @@
 //! The values that are reported: computed afresh, draw by draw, with faer.
 
 use faer::linalg::triangular_inverse::invert_lower_triangular;
-use faer::{ColRef, Mat, Par, Side};
+use faer::{Mat, Par, Side};
 
 use super::Average;
-use crate::information::Expanded;
-use crate::{Design, Monitor, Problem, Reference, Result, monitor};
+use crate::design::Design;
+use crate::error::Result;
+use crate::model::moments::Reference;
+use crate::monitor::{self, Monitor};
+use crate::problem::Problem;
+use crate::response::options::Options;
 
 /// Cholesky's method is used up to this variance inflation, which leaves ten good digits.
 const WELL_CONDITIONED: f64 = 1e6;
@@ -101,8 +105,8 @@ pub fn covariance(
 
 /// The rank of the information matrix, which in exact arithmetic is the same for all coefficients.
 pub fn rank(problem: &Problem, design: &Design) -> usize {
-    let expanded = Expanded::new(&problem.model, problem.response, design);
-    let (root, _) = expanded.root(faer::Col::zeros(expanded.n_terms()).as_ref());
+    let zero = faer::Col::zeros(problem.model.n_terms());
+    let (root, _) = problem.response.root(&problem.options(design), zero.as_ref());
     numerical_rank(root.transpose().col_piv_qr().thin_R())
 }
 
@@ -121,14 +125,14 @@ fn fold_inverses<T: Send>(
     empty: impl Fn() -> T + Sync,
     add: impl Fn(&mut T, Inverse) + Sync,
 ) -> Result<Vec<T>> {
-    let expanded = Expanded::new(&problem.model, problem.response, design);
+    let options = problem.options(design);
     let n = problem.draws.ncols();
     let size = n.div_ceil(GROUPS);
     monitor::map(n.div_ceil(size), threads, |group| {
         let mut total = empty();
         for draw in group * size..n.min((group + 1) * size) {
             monitor.check()?;
-            if let Some(inverse) = invert(&expanded, problem.draws.col(draw)) {
+            if let Some(inverse) = invert(problem, &options, draw) {
                 add(&mut total, inverse);
             }
             monitor.advance(1.0 / n as f64);
@@ -137,8 +141,8 @@ fn fold_inverses<T: Send>(
     })
 }
 
-fn invert(expanded: &Expanded, beta: ColRef<'_, f64>) -> Option<Inverse> {
-    let (root, log_scale) = expanded.root(beta);
+fn invert(problem: &Problem, options: &Options, draw: usize) -> Option<Inverse> {
+    let (root, log_scale) = problem.response.root(options, problem.draws.col(draw));
     let (matrix, log_determinant) = by_cholesky(&root).or_else(|| by_qr(&root))?;
     Some(Inverse {
         log_determinant: log_determinant - 2.0 * log_scale * matrix.nrows() as f64,

@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use faer::Mat;
 
-use crate::{Model, Monitor, Response, Result};
+use crate::error::Result;
+use crate::model::Model;
+use crate::monitor::Monitor;
+use crate::response::Response;
 
 /// The answers as they were given.
 pub struct Answers {
@@ -18,7 +21,7 @@ pub struct Answers {
     pub respondents: Vec<usize>,
 }
 
-pub struct Pooled {
+pub(super) struct Pooled {
     /// A column for each option of each different set.
     pub terms: Mat<f64>,
     /// How often each option was chosen.

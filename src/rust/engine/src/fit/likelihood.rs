@@ -4,9 +4,10 @@ use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Col, Mat, Par, Side};
 
 use super::data::Pooled;
-use crate::information::log_softmax;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::response::logit::log_softmax;
 use crate::vector::add_multiple;
-use crate::{Monitor, Result};
 
 /// Options are gathered for matrix products this many at a time.
 pub const BATCH: usize = 4096;

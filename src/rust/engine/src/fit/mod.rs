@@ -1,15 +1,17 @@
 //! The multinomial logit model, fitted by maximum likelihood or with Firth's penalty.
 
-mod data;
+pub mod data;
 mod likelihood;
 mod separation;
 
 use faer::{Col, Mat};
 
-use crate::model::check_estimable;
-use crate::{Error, Form, Model, Monitor, Response, Result};
-pub use data::Answers;
-use data::Pooled;
+use crate::error::{Error, Result};
+use crate::model::estimable::check_estimable;
+use crate::model::{Form, Model};
+use crate::monitor::Monitor;
+use crate::response::Response;
+use data::{Answers, Pooled};
 use likelihood::{BATCH, Evaluation, evaluate};
 
 const MAX_ITERATIONS: usize = 500;

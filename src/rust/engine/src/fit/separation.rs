@@ -4,7 +4,7 @@ use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Mat, MatRef, Par};
 
 use super::data::Pooled;
-use crate::region::{Halfspace, project};
+use crate::region::halfspaces::{Halfspace, project};
 use crate::vector::{add_multiple, norm, scale};
 
 /// Choices are *separated* if some direction of the coefficients never favours a rejected option

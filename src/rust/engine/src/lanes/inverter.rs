@@ -2,7 +2,8 @@
 
 use super::Lanes;
 use super::packed::{by_tiles, dot, index, size};
-use crate::{Monitor, Result};
+use crate::error::Result;
+use crate::monitor::Monitor;
 
 /// A pivot below this share of its diagonal entry is rounding noise.
 const RELATIVE_PIVOT: f64 = 1e-13;

@@ -2,10 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
-use super::Lanes;
-
-/// `exp` of anything within this limit is a normal number.
-pub const EXP_LIMIT: f64 = 708.0;
+use super::{EXP_LIMIT, Lanes};
 
 /// Adding this rounds to a whole number, which is left in the lowest bits.
 const ROUNDER: f64 = (3_u64 << 51) as f64;
@@ -73,48 +70,4 @@ pub fn ln<L: Lanes>(x: L) -> L {
     let k = biased + -(ROUNDER + EXPONENT_BIAS);
     let z = (m + -1.0) / (m + 1.0);
     (k * LN_2).plus(z, series(ATANH, z * z))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::{Instructions, WithLanes};
-    use super::*;
-
-    struct LargestErrors;
-
-    impl WithLanes for LargestErrors {
-        type Output = (f64, f64);
-
-        fn with_lanes<L: Lanes>(self, zero: L) -> (f64, f64) {
-            let (mut exp_error, mut ln_error) = (0.0_f64, 0.0_f64);
-            for step in -7000..7000 {
-                let mut x = zero;
-                for (k, lane) in x.lanes_mut().iter_mut().enumerate() {
-                    *lane = 0.1 * f64::from(step) + 0.013 * k as f64;
-                }
-                let y = exp(x);
-                for k in 0..L::WIDTH {
-                    let (x, value) = (x.lanes()[k], y.lanes()[k]);
-                    let size = 1.0 + 0.1 * x.abs();
-                    exp_error = exp_error.max((value / x.exp() - 1.0).abs() / size);
-                    ln_error = ln_error.max((ln(y).lanes()[k] - value.ln()).abs() / size);
-                }
-            }
-            (exp_error, ln_error)
-        }
-    }
-
-    #[test]
-    fn exp_and_ln_match_the_standard_library_on_every_instruction_set() {
-        for instructions in Instructions::available() {
-            let (exp_error, ln_error) = instructions.dispatch(8, LargestErrors);
-            assert!(exp_error < 2e-14, "{instructions:?}: {exp_error}");
-            assert!(ln_error < 2e-14, "{instructions:?}: {ln_error}");
-        }
-    }
-
-    #[test]
-    fn exp_stays_positive_and_finite_for_any_argument() {
-        assert!(exp(-1e300).is_normal() && exp(1e300).is_normal());
-    }
 }

@@ -1,18 +1,18 @@
 //! Arithmetic on several prior draws at once.
 //!
-//! Every kernel is written once, for any [`Lanes`]. [`Wide`] holds a block of draws in vector
+//! Every kernel is written once, for any [`Lanes`]. [`Wide`](wide::Wide) holds a block of draws in vector
 //! registers, and `f64` serves a single draw. A block has the same width on every instruction
 //! set, so sums are always taken in the same order.
 
-mod inverter;
+pub(crate) mod inverter;
 mod math;
-pub mod packed;
-mod wide;
+pub(crate) mod packed;
+pub mod wide;
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-pub use inverter::Inverter;
-pub use wide::{Instructions, WithLanes};
+/// `exp` of anything within this limit is a normal number.
+const EXP_LIMIT: f64 = 708.0;
 
 /// One number for each draw of a block.
 ///
@@ -115,7 +115,7 @@ impl Lanes for f64 {
     }
     #[inline(always)]
     fn exp(self) -> Self {
-        f64::exp(self.clamp(-math::EXP_LIMIT, math::EXP_LIMIT))
+        f64::exp(self.clamp(-EXP_LIMIT, EXP_LIMIT))
     }
     #[inline(always)]
     fn ln(self) -> Self {

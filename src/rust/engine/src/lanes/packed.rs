@@ -91,7 +91,7 @@ fn sparse_tile<L: Lanes, const N: usize>(
     sums
 }
 
-/// As [`times_sparse`] for a matrix that [`Inverter::unpack`](super::Inverter::unpack) has laid out in full.
+/// As [`times_sparse`] for a matrix that `Inverter::unpack` has laid out in full.
 #[inline(always)]
 pub fn square_times_sparse<L: Lanes>(
     zero: L,

@@ -2,9 +2,10 @@
 
 use faer::Mat;
 
-use super::term::Setting;
-use super::{Blend, Model, Sparse};
-use crate::Line;
+use super::Model;
+use super::sparse::Sparse;
+use super::term::{Blend, Setting};
+use crate::region::lines::Line;
 use crate::vector::dot;
 
 /// The number of coefficients of a term along a line: no polynomial term is more than cubic.

@@ -1,21 +1,20 @@
 //! Models: the expansion `f(x)` of a point into terms.
 
 mod basis;
-mod expand;
-mod moments;
-mod sparse;
-mod term;
+pub(crate) mod estimable;
+pub(crate) mod expand;
+pub mod moments;
+mod setup;
+pub(crate) mod sparse;
+pub mod term;
 
 use std::sync::{Arc, OnceLock};
 
-use crate::{Monitor, Region, Result};
+use faer::{Mat, MatRef};
+
+use crate::region::Region;
 use basis::Basis;
-pub use basis::check_estimable;
-pub use expand::LINE_COEFFICIENTS;
-use moments::Integrals;
-pub use moments::Reference;
-pub use sparse::Sparse;
-pub use term::{Blend, Term};
+use term::Term;
 
 /// Whether a constant in the model would be seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,48 +46,18 @@ pub struct Model {
     integrals: OnceLock<Integrals>,
 }
 
+/// The working terms' means and covariances over the region.
+#[derive(Clone, Debug)]
+pub struct Integrals {
+    means: Vec<f64>,
+    covariance: Mat<f64>,
+    pub volume: f64,
+    /// The largest relative standard error of a mean square, and that of the volume; 0 if exact.
+    pub error: f64,
+    pub volume_error: f64,
+}
+
 impl Model {
-    pub fn new(
-        region: Arc<Region>,
-        terms: Vec<Term>,
-        form: Form,
-        scale: Scale,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let (shift, stretch) = match scale {
-            Scale::Pseudo => (vec![0.0; region.n_ingredients()], 1.0),
-            Scale::Proportion => (region.lower().to_vec(), region.room()),
-        };
-        let mut model = Self {
-            region,
-            terms,
-            shift,
-            stretch,
-            basis: None,
-            bare: false,
-            integrals: OnceLock::new(),
-        };
-        model.bare = model.is_plain(form);
-        if !model.bare {
-            model.basis = Basis::for_model(&model, form, monitor)?;
-        }
-        Ok(model)
-    }
-
-    /// Scheffé's terms on a whole simplex are estimable and well conditioned, and may be very many.
-    fn is_plain(&self, form: Form) -> bool {
-        let is_scheffe = |term: &Term| {
-            let distinct =
-                term.ingredients.is_sorted_by(|a, b| a < b) && !term.ingredients.is_empty();
-            term.blend == Blend::Product && term.settings.is_empty() && distinct
-        };
-        let linear = self.terms.iter().filter(|term| term.ingredients.len() == 1).count();
-        self.region.is_simplex()
-            && self.stretch == 1.0
-            && self.terms.iter().all(is_scheffe)
-            && (form == Form::Full || linear < self.region.n_ingredients())
-    }
-
     pub fn region(&self) -> &Region {
         &self.region
     }
@@ -105,4 +74,42 @@ impl Model {
     pub fn is_polynomial(&self) -> bool {
         self.terms.iter().all(|term| term.degree().is_some())
     }
+
+    /// The user's coefficients, one column for each draw, as coefficients of the working terms.
+    pub fn working_coefficients(&self, coefficients: MatRef<'_, f64>) -> Mat<f64> {
+        match &self.basis {
+            Some(basis) => basis.forward.transpose() * coefficients,
+            None => coefficients.to_owned(),
+        }
+    }
+
+    /// The inverse of [`Model::working_coefficients`].
+    pub fn user_coefficients(&self, coefficients: MatRef<'_, f64>) -> Mat<f64> {
+        match &self.basis {
+            Some(basis) => basis.backward.transpose() * coefficients,
+            None => coefficients.to_owned(),
+        }
+    }
+
+    /// An information or moments matrix for the user's terms: `T M T'`.
+    pub fn user_matrix(&self, matrix: Mat<f64>) -> Mat<f64> {
+        match &self.basis {
+            Some(basis) => congruent(basis.forward.as_ref(), &matrix),
+            None => matrix,
+        }
+    }
+
+    /// The covariance of the user's coefficients, from that of the working ones.
+    pub fn user_covariance(&self, matrix: Mat<f64>) -> Mat<f64> {
+        match &self.basis {
+            Some(basis) => congruent(basis.backward.transpose(), &matrix),
+            None => matrix,
+        }
+    }
+}
+
+/// `outer * inner * outer'`, exactly symmetric.
+fn congruent(outer: MatRef<'_, f64>, inner: &Mat<f64>) -> Mat<f64> {
+    let product = outer * inner * outer.transpose();
+    Mat::from_fn(product.nrows(), product.ncols(), |i, j| product[(i.max(j), i.min(j))])
 }

@@ -2,9 +2,10 @@
 
 use faer::Mat;
 
-use super::Model;
 use super::term::mean_of_settings;
-use crate::{Monitor, Result};
+use super::{Integrals, Model};
+use crate::error::Result;
+use crate::monitor::Monitor;
 
 /// The multiplications that an exact or a numerical integral may take.
 const BUDGET: f64 = 6e9;
@@ -21,17 +22,6 @@ pub enum Reference {
     Average,
     /// `c = f(x₀)` for a point.
     Mixture(Vec<f64>),
-}
-
-/// The working terms' means and covariances over the region.
-#[derive(Clone, Debug)]
-pub struct Integrals {
-    means: Vec<f64>,
-    covariance: Mat<f64>,
-    pub volume: f64,
-    /// The largest relative standard error of a mean square, and that of the volume; 0 if exact.
-    pub error: f64,
-    pub volume_error: f64,
 }
 
 impl Model {

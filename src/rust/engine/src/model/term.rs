@@ -1,6 +1,6 @@
 //! One term of a model: a function of the mixture times a product of process variables.
 
-use crate::Region;
+use crate::region::Region;
 
 /// How a term combines its ingredients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

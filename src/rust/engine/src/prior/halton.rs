@@ -2,8 +2,9 @@
 
 use faer::Mat;
 
-use crate::random::primes;
-use crate::{Monitor, Result, Stream};
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::random::{Stream, primes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sequence {

@@ -1,12 +1,13 @@
 //! Draws from prior distributions, made from quasi-random points. A draw is a column.
 
-mod halton;
+pub mod halton;
 
 use faer::{Mat, MatRef, Side};
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::{Error, Monitor, Result};
-pub use halton::Sequence;
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use halton::Sequence;
 
 /// Eigenvalues and squared pivots of a correlation matrix below this count as zero.
 const NEGLIGIBLE: f64 = 1e-12;

@@ -1,7 +1,8 @@
 //! Gradient steps within a region: its chart, the faces that hold a point, and projection.
 
 use super::halfspaces::{self, span_of};
-use super::{Polytope, Process, Region, normalise};
+use super::polytope::Polytope;
+use super::{Process, Region, normalise};
 use crate::vector::{Span, add_multiple};
 
 /// The boundaries that hold a point during a descent.

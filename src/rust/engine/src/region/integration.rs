@@ -5,9 +5,10 @@ use std::rc::Rc;
 use statrs::function::factorial::factorial;
 
 use super::{Process, Region, walk};
-use crate::random::primes;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::random::{Stream, primes};
 use crate::vector::add_multiple;
-use crate::{Monitor, Result, Stream};
 
 /// Sweeps of a random walk between the nodes of an integral.
 const NODE_SWEEPS: usize = 2;

@@ -1,7 +1,7 @@
 //! Moving a point along lines, and to other levels of its categorical variables.
 
 use super::{Process, Region, halfspaces, normalise};
-use crate::Stream;
+use crate::random::Stream;
 use crate::vector::{add_multiple, norm, unit};
 
 /// The feasible segment `from + s (to - from)` for `s` in [0, 1], through a point at `s = at`.

@@ -4,20 +4,19 @@
 //! are coded to [-1, 1]. Categorical ones hold the number of their level, from one, or zero for the
 //! average of all levels. Searches reach the region only through the methods of [`Region`].
 
-mod faces;
-mod halfspaces;
+pub(crate) mod faces;
+pub mod halfspaces;
 mod integration;
-mod lines;
+pub mod lines;
 mod polytope;
 mod sample;
 mod triangulation;
 mod walk;
 
+use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::vector::{gap, unit};
-use crate::{Monitor, Result};
-pub use faces::Face;
-pub use halfspaces::{Halfspace, project};
-pub use lines::Line;
+use halfspaces::Halfspace;
 use polytope::Polytope;
 use triangulation::Triangulation;
 

@@ -7,8 +7,9 @@ use faer::linalg::triangular_inverse::invert_upper_triangular;
 use faer::{Mat, Par};
 
 use super::halfspaces::{Halfspace, PARALLEL, extreme, project, touching};
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
 use crate::vector::{Span, add_multiple, dot, norm, scale, unit};
-use crate::{Error, Monitor, Result};
 
 /// A region thinner than this, in pseudocomponents, is taken to have no room at all.
 const THINNEST: f64 = 1e-6;

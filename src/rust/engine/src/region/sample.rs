@@ -2,7 +2,7 @@
 
 use super::walk::Walk;
 use super::{Process, Region, normalise};
-use crate::Stream;
+use crate::random::Stream;
 use crate::vector::add_multiple;
 
 /// Sweeps of a random walk between the points of a sample.

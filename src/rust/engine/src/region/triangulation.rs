@@ -5,8 +5,9 @@ use statrs::function::factorial::factorial;
 
 use super::halfspaces::TOUCHING;
 use super::polytope::Polytope;
+use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::vector::{add_multiple, scale, unit};
-use crate::{Monitor, Result};
 
 /// Beyond either of these, a triangulation costs more than a second or so.
 const MAX_VERTICES: usize = 3000;

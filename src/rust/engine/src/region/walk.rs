@@ -3,8 +3,10 @@
 use statrs::function::gamma::ln_gamma;
 
 use super::polytope::Polytope;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::random::Stream;
 use crate::vector::{dot, norm};
-use crate::{Monitor, Result, Stream};
 
 const BURN_IN: usize = 40;
 /// The points behind each ratio of volumes, and the batches that its error is estimated from.

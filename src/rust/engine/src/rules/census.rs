@@ -1,7 +1,8 @@
 //! A design's equal mixtures and sets, kept up to date so that a move need not look at all of them.
 
-use super::{Groups, Rules};
-use crate::Design;
+use super::Rules;
+use super::groups::Groups;
+use crate::design::Design;
 
 /// Only what the rules limit is counted.
 #[derive(Debug, PartialEq)]
@@ -61,7 +62,7 @@ impl Census {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Stream;
+    use crate::random::Stream;
 
     #[test]
     fn a_census_that_follows_moves_equals_a_new_one() {

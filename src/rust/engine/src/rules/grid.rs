@@ -1,7 +1,10 @@
 //! Mixtures in whole steps of the real proportions.
 
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::region::Region;
+use crate::region::lines::Line;
 use crate::vector::{dot, nearest};
-use crate::{Line, Monitor, Region, Result};
 
 /// A grid is listed up to this many points, or this many steps of the search for them.
 const MOST_LISTED: usize = 4000;

@@ -1,8 +1,11 @@
 //! Which points may be used: any, those of a grid, or those of a list.
 
-use super::Grid;
+use super::grid::Grid;
+use crate::model::Form;
+use crate::problem::Problem;
+use crate::random::Stream;
+use crate::region::Region;
 use crate::vector::{Span, add_multiple, nearest, norm};
-use crate::{Form, Problem, Region, Stream};
 
 /// A move tries this many of the nearest points of a list, and as many spread over the others.
 const NEIGHBOURS: usize = 16;

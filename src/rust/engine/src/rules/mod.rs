@@ -3,17 +3,16 @@
 //! A design stays a plain list of points. Where the different mixtures or sets are limited, equal
 //! ones are *tied*: they are found by their values, and move together.
 
-mod census;
-mod grid;
-mod groups;
-mod menu;
+pub(crate) mod census;
+pub mod grid;
+pub(crate) mod groups;
+pub mod menu;
 mod random;
 
-use crate::{Design, Region};
-pub(crate) use census::Census;
-pub use grid::Grid;
-pub(crate) use groups::Groups;
-pub use menu::Menu;
+use crate::design::Design;
+use crate::region::Region;
+use groups::Groups;
+use menu::Menu;
 
 /// Under rules, the alternatives of a set differ by at least this share of some coordinate's range.
 const APART: f64 = 0.02;

@@ -1,7 +1,10 @@
 //! Random designs that obey the rules.
 
-use super::{Groups, Rules};
-use crate::{Design, Region, Stream};
+use super::Rules;
+use super::groups::Groups;
+use crate::design::Design;
+use crate::random::Stream;
+use crate::region::Region;
 
 const REDRAWS: usize = 50;
 

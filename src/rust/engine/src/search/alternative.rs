@@ -1,9 +1,15 @@
 //! Finding a better point for one alternative: along lines, along a grid, or by jumps.
 
-use super::Candidate;
 use super::line_search::{LineSearch, Probe};
-use crate::rules::{Census, Menu, Rules};
-use crate::{Line, Region, Result, Slot, Tracker};
+use super::outcome::Candidate;
+use crate::error::Result;
+use crate::region::Region;
+use crate::region::lines::Line;
+use crate::rules::Rules;
+use crate::rules::census::Census;
+use crate::rules::menu::Menu;
+use crate::tracker::Tracker;
+use crate::tracker::tracked::Slot;
 
 /// A smaller fall in the loss may be rounding error, and is not worth an update.
 const NOISE: f64 = 1e-12;

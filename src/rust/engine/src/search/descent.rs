@@ -1,9 +1,13 @@
 //! One thread's means of improving a design. `exchange`, `polish` and `reallocate` add to them.
 
-use super::Candidate;
 use super::alternative::Mover;
+use super::outcome::Candidate;
+use crate::design::Design;
+use crate::error::Result;
+use crate::region::Region;
 use crate::rules::Rules;
-use crate::{Design, Region, Result, Sensitivity, Tracker};
+use crate::tracker::Tracker;
+use crate::tracker::tracked::Sensitivity;
 
 /// Unless it says otherwise, a method needs the tracker to hold its design, and leaves it so.
 pub struct Descent<'a> {

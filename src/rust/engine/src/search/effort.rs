@@ -1,7 +1,7 @@
 //! How hard the default search works. It depends on the problem's size, never on the clock, so a
 //! seed gives the same design on a slow machine and a fast one.
 
-use crate::Problem;
+use crate::problem::Problem;
 use crate::rules::Rules;
 
 /// The arithmetic that one start may spend on rivals and kicks: about two seconds' worth.

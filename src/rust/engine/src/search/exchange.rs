@@ -1,10 +1,11 @@
 //! Coordinate exchange: each alternative in turn is moved to the best point found for it.
 
-use super::Candidate;
 use super::descent::Descent;
 use super::line_search::LineSearch;
-use crate::rules::Census;
-use crate::{Result, Slot};
+use super::outcome::Candidate;
+use crate::error::Result;
+use crate::rules::census::Census;
+use crate::tracker::tracked::Slot;
 
 /// The inverses are computed afresh once updates have worn them this much.
 const WEAR_LIMIT: f64 = 1e3;

@@ -2,12 +2,15 @@
 //! again, keeping whatever descends to a better design.
 
 use super::descent::Descent;
+use super::effort::Effort;
 use super::kick::kick;
 use super::line_search::LineSearch;
+use super::outcome::Candidate;
 use super::quasi_newton::Until;
-use super::start::Run;
-use super::{Candidate, Effort, Settings};
-use crate::{Result, Stream};
+use super::run::Run;
+use super::settings::Settings;
+use crate::error::Result;
+use crate::random::Stream;
 
 /// Designs are compared once a set's share of the loss has settled to about this precision.
 const ROUGH: f64 = 2e-3;

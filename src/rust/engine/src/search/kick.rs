@@ -1,7 +1,10 @@
 //! Perturbations that take a good design to the edge of another valley.
 
-use crate::rules::{Census, Rules};
-use crate::{Design, Region, Stream};
+use crate::design::Design;
+use crate::random::Stream;
+use crate::region::Region;
+use crate::rules::Rules;
+use crate::rules::census::Census;
 
 /// The randomness mixed into a copied set, without which it could never part from its original.
 const JITTER: f64 = 0.03;

@@ -134,7 +134,7 @@ fn vertex_step(best: Probe, second: Probe, third: Probe) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Stream;
+    use crate::random::Stream;
 
     fn minimise(method: LineSearch, at: f64, loss: impl Fn(f64) -> f64) -> f64 {
         method.minimise(Probe { at, loss: loss(at) }, &loss).at

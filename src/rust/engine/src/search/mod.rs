@@ -1,83 +1,31 @@
 //! Searches for the design that minimises an objective.
 
 mod alternative;
-mod bound;
+pub mod bound;
 mod descent;
-mod effort;
+pub mod effort;
 mod exchange;
 mod iterated;
 mod kick;
-mod line_search;
-mod optimum;
+pub mod line_search;
+pub mod optimum;
+pub mod outcome;
 mod polish;
 mod quasi_newton;
 mod reallocate;
 mod repair;
+mod run;
+pub mod settings;
 mod start;
 
-use std::ops::Range;
-
-use crate::rules::Rules;
-use crate::{Design, Error, Instructions, Monitor, Objective, Result, Tracker, monitor};
-pub use bound::efficiency_bound;
+use crate::criterion::Objective;
+use crate::error::{Error, Result};
+use crate::monitor::{self, Monitor};
+use crate::tracker::Tracker;
 use descent::Descent;
-pub use effort::Effort;
-pub use line_search::LineSearch;
-pub use optimum::best_points;
+use outcome::Outcome;
+use settings::Settings;
 use start::run_start;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Method {
-    /// The coordinate exchange of Becerra & Goos (2021).
-    Exchange(LineSearch),
-    /// Exchange, quasi-Newton steps and perturbation together.
-    Iterated(Effort),
-}
-
-#[derive(Clone, Debug)]
-pub struct Settings {
-    pub n_sets: usize,
-    pub n_alts: usize,
-    pub rules: Rules,
-    pub method: Method,
-    /// A descent ends after this many passes, or after one that lowers the loss by under `tol`.
-    pub max_passes: usize,
-    pub tol: f64,
-    pub seed: u64,
-    /// The starts to run. Each depends on the seed and on its own number alone.
-    pub starts: Range<usize>,
-    /// The designs that starts 0, 1, ... begin from. Further starts begin at random.
-    pub given: Vec<Design>,
-    pub threads: usize,
-    pub instructions: Instructions,
-}
-
-/// A design and its loss.
-#[derive(Clone, Debug)]
-pub struct Candidate {
-    pub design: Design,
-    pub loss: f64,
-}
-
-/// How one start went.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Record {
-    pub start: usize,
-    /// The loss at the outset and after each round: an exchange pass, a rival or a kick.
-    pub losses: Vec<f64>,
-    /// Whether it ended for lack of gain, and not at `max_passes` or by being stopped.
-    pub converged: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    pub best: Candidate,
-    pub best_start: usize,
-    /// In the order of the starts. Those that were singular, or never began, are missing.
-    pub records: Vec<Record>,
-    /// Whether the monitor cut the search short.
-    pub stopped: bool,
-}
 
 /// Runs the starts and returns the best design, or the best so far if it is stopped.
 pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> Result<Outcome> {

@@ -4,8 +4,12 @@ use faer::{Mat, MatRef};
 
 use super::line_search::{LineSearch, Probe};
 use super::quasi_newton::{Smooth, Until, descend};
+use crate::error::Result;
+use crate::model::Model;
+use crate::monitor::Monitor;
+use crate::random::Stream;
+use crate::region::lines::Line;
 use crate::vector::dot;
-use crate::{Line, Model, Monitor, Result, Stream};
 
 /// Climbs begin at the best of this many points, from faces of every dimension.
 const POOL: usize = 2000;

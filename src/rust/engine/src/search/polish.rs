@@ -1,11 +1,12 @@
 //! Moving all points of a design at once, along exact gradients.
 
-use super::Candidate;
 use super::descent::Descent;
 use super::line_search::LineSearch;
+use super::outcome::Candidate;
 use super::quasi_newton::{self, Smooth, Until};
+use crate::design::Design;
+use crate::error::Result;
 use crate::vector::add_multiple;
-use crate::{Design, Result};
 
 /// The loss as a function of the points that may move, one for each tie.
 struct Loss<'a, 'b> {

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
-use crate::region::Face;
+use crate::error::Result;
+use crate::region::Region;
+use crate::region::faces::Face;
 use crate::vector::{add_multiple, dot};
-use crate::{Region, Result};
 
 /// The number of past steps that estimate the curvature.
 const MEMORY: usize = 10;

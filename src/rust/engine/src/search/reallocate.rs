@@ -1,9 +1,10 @@
 //! Moves of whole groups, for designs whose different mixtures or sets are limited.
 
-use super::Candidate;
 use super::descent::Descent;
-use crate::rules::Groups;
-use crate::{Design, Result};
+use super::outcome::Candidate;
+use crate::design::Design;
+use crate::error::Result;
+use crate::rules::groups::Groups;
 
 /// Replicates are tried from this many of the least useful kinds of set to as many of the best.
 const KINDS_TRIED: usize = 3;

@@ -1,8 +1,10 @@
 //! Making a start usable: allowed by the rules, and not singular.
 
-use super::Candidate;
 use super::descent::Descent;
-use crate::{Design, Result, Stream};
+use super::outcome::Candidate;
+use crate::design::Design;
+use crate::error::Result;
+use crate::random::Stream;
 
 /// A singular start is contracted at most this often, by `CONTRACTION` each time.
 const MAX_CONTRACTIONS: usize = 16;

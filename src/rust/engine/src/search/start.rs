@@ -1,36 +1,14 @@
-//! One start of a search: its first design, its rounds and its record.
+//! One start of a search: its first design, and the rounds of its method.
 
 use super::descent::Descent;
-use super::{Candidate, LineSearch, Method, Outcome, Record, Settings, iterated};
-use crate::{Error, Monitor, Result, Stream};
-
-/// One start in progress.
-pub struct Run<'a> {
-    pub settings: &'a Settings,
-    pub best: Candidate,
-    pub record: Record,
-    monitor: &'a Monitor,
-    /// The share of the whole search that this start has yet to report as done.
-    remaining: f64,
-}
-
-impl Run<'_> {
-    /// Keeps `rival` if it is better, and says whether it was.
-    pub fn offer(&mut self, rival: Candidate) -> bool {
-        let better = rival.loss < self.best.loss;
-        if better {
-            self.best = rival;
-        }
-        better
-    }
-
-    /// Records the loss, and reports that this `fraction` of the start's remaining work is done.
-    pub fn end_round(&mut self, fraction: f64) {
-        self.record.losses.push(self.best.loss);
-        self.monitor.advance(fraction * self.remaining);
-        self.remaining *= 1.0 - fraction;
-    }
-}
+use super::iterated;
+use super::line_search::LineSearch;
+use super::outcome::Outcome;
+use super::run::Run;
+use super::settings::{Method, Settings};
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::random::Stream;
 
 pub fn run_start(
     descent: &mut Descent<'_>,
@@ -49,21 +27,12 @@ pub fn run_start(
     };
     let best = descent.load_start(design, &mut stream)?.ok_or(Error::Singular)?;
     monitor.announce_result();
-    let record = Record { start, losses: vec![best.loss], converged: false };
-    let mut run =
-        Run { settings, best, record, monitor, remaining: 1.0 / settings.starts.len() as f64 };
+    let mut run = Run::new(settings, start, best, monitor);
     let ending = match settings.method {
         Method::Exchange(line_search) => exchange_passes(descent, &mut run, line_search),
         Method::Iterated(effort) => iterated::search(descent, &mut run, effort, &mut stream),
     };
-    let stopped = ending == Err(Error::Stopped);
-    if stopped {
-        run.record.losses.push(run.best.loss);
-    } else {
-        ending?;
-        monitor.advance(run.remaining);
-    }
-    Ok(Outcome { best: run.best, best_start: start, records: vec![run.record], stopped })
+    run.finish(ending)
 }
 
 fn exchange_passes(

@@ -2,8 +2,23 @@
 
 use std::sync::Arc;
 
+use mixchoice_engine::criterion::score::score;
+use mixchoice_engine::criterion::{Average, Criterion, Goal, Objective};
+use mixchoice_engine::design::Design;
 use mixchoice_engine::faer::Mat;
-use mixchoice_engine::*;
+use mixchoice_engine::model::moments::Reference;
+use mixchoice_engine::model::term::{Blend, Term};
+use mixchoice_engine::model::{Form, Model, Scale};
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::problem::Problem;
+use mixchoice_engine::random::Stream;
+use mixchoice_engine::region::halfspaces::Halfspace;
+use mixchoice_engine::region::{Process, Region};
+use mixchoice_engine::response::Response;
+use mixchoice_engine::response::gaussian::Gaussian;
+use mixchoice_engine::response::logit::Logit;
+
+pub const CHOICE: Response = Response::Logit(Logit { or_none: false });
 
 pub struct Case {
     pub objective: Objective,
@@ -95,9 +110,9 @@ pub fn case(number: u64) -> Case {
     let mut stream = Stream::new(2021, number);
     let (region, n_alts) = (region(&mut stream), 1 + stream.below(5));
     let (response, n_draws) = match (n_alts, stream.below(4)) {
-        (_, 0) => (Response::LogitOrNone, 9),
-        (1, _) => (Response::Gaussian, 1),
-        _ => (Response::Logit, [1, 3, 8, 21][stream.below(4)]),
+        (_, 0) => (Response::Logit(Logit { or_none: true }), 9),
+        (1, _) => (Response::Gaussian(Gaussian), 1),
+        _ => (CHOICE, [1, 3, 8, 21][stream.below(4)]),
     };
     let goal = goal(&region, response, n_draws, &mut stream);
     let least = goal.problem.model.n_terms().div_ceil(response.rank(n_alts));

@@ -1,6 +1,9 @@
-use mixchoice_engine::*;
+use mixchoice_engine::faer::Mat;
+use mixchoice_engine::model::moments::Reference;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::random::Stream;
 
-use crate::cases::{assert_close, goal, region};
+use crate::cases::{CHOICE, assert_close, goal, region};
 
 #[test]
 fn moments_match_monte_carlo_on_any_region() {
@@ -8,14 +11,14 @@ fn moments_match_monte_carlo_on_any_region() {
     for number in 0..60 {
         let mut stream = Stream::new(1, number);
         let region = region(&mut stream);
-        let model = goal(&region, Response::Logit, 1, &mut stream).problem.model;
+        let model = goal(&region, CHOICE, 1, &mut stream).problem.model;
         let mut points = vec![0.0; region.n_coordinates() * n];
         region.sample(&mut stream, &mut points);
         let terms = model.expand(&points);
         let first = points[..region.n_coordinates()].to_vec();
         for reference in [Reference::Average, Reference::Mixture(first)] {
             let centre = model.centre(&reference, &monitor).unwrap();
-            let centred = faer::Mat::from_fn(centre.len(), n, |k, i| terms[(k, i)] - centre[k]);
+            let centred = Mat::from_fn(centre.len(), n, |k, i| terms[(k, i)] - centre[k]);
             let volume = region.volume(&monitor).unwrap().0;
             let estimate = &centred * centred.transpose() * (volume / n as f64);
             let exact = model.moments(&reference, &monitor).unwrap();

@@ -1,4 +1,8 @@
-use mixchoice_engine::*;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::random::Stream;
+use mixchoice_engine::region::Region;
+use mixchoice_engine::region::halfspaces::Halfspace;
+use mixchoice_engine::region::lines::Line;
 
 use crate::cases::{assert_close, polytope};
 

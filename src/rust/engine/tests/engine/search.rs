@@ -1,6 +1,13 @@
-use mixchoice_engine::rules::*;
-use mixchoice_engine::search::*;
-use mixchoice_engine::*;
+use mixchoice_engine::design::Design;
+use mixchoice_engine::lanes::wide::Instructions;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::rules::Rules;
+use mixchoice_engine::rules::grid::Grid;
+use mixchoice_engine::rules::menu::Menu;
+use mixchoice_engine::search::effort::Effort;
+use mixchoice_engine::search::line_search::LineSearch;
+use mixchoice_engine::search::search;
+use mixchoice_engine::search::settings::{Method, Settings};
 
 use crate::cases::{Case, assert_close, case, scored_loss};
 

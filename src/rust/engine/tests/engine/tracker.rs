@@ -1,6 +1,13 @@
-use mixchoice_engine::*;
+use mixchoice_engine::criterion::score::covariance;
+use mixchoice_engine::criterion::{Goal, Objective};
+use mixchoice_engine::design::Design;
+use mixchoice_engine::lanes::wide::Instructions;
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::region::lines::Line;
+use mixchoice_engine::tracker::Tracker;
+use mixchoice_engine::tracker::tracked::{Sensitivity, Slot};
 
-use crate::cases::{Case, assert_close, case, goal, scored_loss};
+use crate::cases::{CHOICE, Case, assert_close, case, goal, scored_loss};
 
 /// An updated loss, and the design that it belongs to.
 struct Step {
@@ -145,7 +152,7 @@ fn a_move_that_makes_a_saturated_design_singular_never_looks_good() {
         let monitor = Monitor::default();
         let problem = &objective.goals[0].1.problem;
         if design.n_alts() != 2
-            || problem.response != Response::Logit
+            || problem.response != CHOICE
             || design.n_sets() != problem.model.n_terms()
         {
             continue;

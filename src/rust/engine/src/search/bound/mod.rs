@@ -9,14 +9,19 @@ mod peaks;
 mod weighted;
 
 use super::descent::Descent;
-use super::{Candidate, Effort};
+use super::effort::Effort;
+use super::outcome::Candidate;
+use crate::criterion::Objective;
+use crate::design::Design;
+use crate::error::{Error, Result};
+use crate::lanes::wide::Instructions;
+use crate::monitor::Monitor;
+use crate::random::Stream;
 use crate::rules::Rules;
-use crate::{Design, Error, Instructions, Monitor, Objective, Result, Stream, Tracker};
+use crate::tracker::Tracker;
 use peaks::find_peaks;
-use weighted::Weighted;
+use weighted::{GAP, Weighted};
 
-/// The weighted design is good enough once it is certain to be this close to the best.
-const GAP: f64 = 2e-4;
 /// No design of the same size, on the same draws, is more efficient by more than this factor.
 pub fn efficiency_bound(
     objective: &Objective,

@@ -1,9 +1,13 @@
 //! The search for the sets of highest sensitivity `ψ`.
 
+use crate::design::Design;
+use crate::error::Result;
+use crate::random::Stream;
+use crate::region::Region;
 use crate::search::descent::Descent;
 use crate::search::quasi_newton::{Smooth, Until, descend};
+use crate::tracker::tracked::Sensitivity;
 use crate::vector::negate;
-use crate::{Design, Region, Result, Sensitivity, Stream};
 
 /// Sets climb this many at a time, each picked as the best of `SCREENED` random ones.
 const BATCH: usize = 64;

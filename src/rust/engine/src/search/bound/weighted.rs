@@ -1,14 +1,18 @@
 //! A design whose sets have weights that sum to one.
 
-use super::GAP;
-use crate::search::Candidate;
+use crate::design::Design;
+use crate::error::Result;
+use crate::region::Region;
 use crate::search::descent::Descent;
+use crate::search::outcome::Candidate;
 use crate::search::quasi_newton::{Smooth, Until, descend};
 use crate::vector::negate;
-use crate::{Design, Region, Result};
 
+/// The weighted design is good enough once it is certain to be this close to the best.
+pub const GAP: f64 = 2e-4;
 /// Sets closer than this in every coordinate are taken to be the same.
 const SAME: f64 = 2e-3;
+
 /// The best sets for fixed weights, and the best weights for fixed sets, in turn.
 pub struct Weighted {
     pub best: Candidate,

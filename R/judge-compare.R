@@ -1,0 +1,37 @@
+#' Compare designs
+#'
+#' Scores designs for the same model on common draws, with a common reference and average.
+#'
+#' An efficiency is relative to the best design in the table on that criterion. At 0.8, a design
+#' must be answered `1 / 0.8` times as often as the best one to be as precise. Blocks play no part.
+#'
+#' @param ... Designs, named as they should be labelled, or one list of them.
+#' @param prior,reference,average As in [design_criteria()]. The defaults are those of the first
+#'   design that has them.
+#' @param per_set Whether efficiencies are for the same total number of answers, instead of one
+#'   answer to every set. This matters only if the designs differ in size.
+#' @return A data frame with a row for each design: its name, its number of choice sets or runs, the
+#'   columns of [design_criteria()], and `D_efficiency`, `I_efficiency` and `A_efficiency`.
+#' @family judging designs
+#' @export
+#' @examples
+#' compare_designs(paper_example("cocktail")$designs)
+compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL, per_set = FALSE) {
+  call <- current_env()
+  designs <- collect_designs(rlang::enquos(...), call)
+  check_flag(per_set)
+  common <- common_basis(designs, prior, reference, average, call)
+  score <- function(design, name) {
+    criteria_table(design, common$draws, common$criterion, call, paste0("Design \"", name, "\""))
+  }
+  sizes <- vapply(designs, design_sets, 1L)
+  scores <- do.call(rbind, unname(Map(score, designs, names(designs))))
+  table <- cbind(design = names(designs), n_sets = unname(sizes), scores)
+  for (name in criterion_names) {
+    loss <- as_loss(table[[name]], name, common$criterion$average, designs[[1]])
+    loss <- loss + if (per_set) log(sizes) else 0
+    table[[paste0(name, "_efficiency")]] <- ifelse(is.finite(loss), exp(min(loss) - loss), 0)
+  }
+  names(table)[[2]] <- design_response(designs[[1]])$size_arg
+  table
+}

@@ -1,0 +1,42 @@
+#' Choice probabilities and the information matrix
+#'
+#' Under the multinomial logit model, alternative \eqn{j} of a set is chosen with probability
+#' \eqn{p_j = \exp(f_j'\beta) / \sum_k \exp(f_k'\beta)}. A set with model matrix \eqn{X} gives the
+#' information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design the sum over its sets. Both stay
+#' accurate however far apart the utilities are.
+#'
+#' @inheritParams design_criteria
+#' @param beta The coefficients, in the identified or the full form. The default is the mean of
+#'   the design's prior. For a [prior] or a matrix of draws, the result is averaged over the draws.
+#' @return `information_matrix()` returns the information from one respondent who answers every
+#'   set, with a row and a column for each term. `choice_probabilities()` returns a matrix with a
+#'   row for each set and a column for each alternative, and for any none option.
+#' @family judging designs
+#' @export
+#' @examples
+#' design <- paper_example("sweetener", kappa = 0.5)$designs$D
+#' choice_probabilities(design)
+#' information_matrix(design, beta = rep(0, 6))
+information_matrix <- function(design, beta = NULL) {
+  call <- current_env()
+  check_design(design)
+  values <- run_engine("information", beta_args(design, beta, call), call)
+  term_matrix(values, design$model, design$response)
+}
+
+#' @rdname information_matrix
+#' @export
+choice_probabilities <- function(design, beta = NULL) {
+  check_choice_design(design)
+  call <- current_env()
+  values <- run_engine("probabilities", beta_args(design, beta, call), call)
+  options <- c(seq_len(design_alts(design)), if (design$model$no_choice) "none")
+  names <- list(choice_set = seq_len(design_sets(design)), alternative = options)
+  matrix(values, design_sets(design), byrow = TRUE, dimnames = names)
+}
+
+beta_args <- function(design, beta, call) {
+  draws <- beta_draws(design, beta, call)
+  judging_threads(design, draws, 1, call)
+  list(design = design_args(design, draws))
+}

@@ -1,0 +1,93 @@
+#' Summarise a design
+#'
+#' Shows every criterion, the mixtures that have to be made and how the search went.
+#'
+#' A design is fitted to the draws that it was searched on, so its criterion on those draws can
+#' flatter it. Where the prior is normal or uniform, the design is also scored on fresh draws from
+#' it. The summary says so if it is over 10% less efficient on those.
+#'
+#' @param object A [mixchoice_design].
+#' @param n_fresh The number of fresh draws, or 0 for none. They are the same on every call.
+#' @param ... Not used.
+#' @return A `mixchoice_summary`: a list with the `design`; its `criteria` and `fresh_criteria`, as
+#'   from [design_criteria()]; `fresh_efficiency`, the efficiency on the fresh draws relative to the
+#'   design's own; `flattered`; and `n_mixtures`, the number of different mixtures, where those
+#'   within 0.1% of the range of every ingredient and process variable count as one. What does not
+#'   apply is `NULL`.
+#' @family judging designs
+#' @export
+#' @examples
+#' summary(paper_example("sweetener", kappa = 30)$designs$I)
+summary.mixchoice_design <- function(object, n_fresh = 4096, ...) {
+  call <- current_env()
+  check_design(object)
+  n_fresh <- check_count(n_fresh, min = 0)
+  scorable <- !design_response(object)$uses_draws || !is.null(object$prior)
+  criteria <- if (scorable) design_criteria(object)
+  fresh <- efficiency <- NULL
+  if (n_fresh > 0 && !is.null(object$prior$parameters) && is.finite(criteria$D)) {
+    draws <- make_draws(object$prior$family, object$prior$parameters, n_fresh, fresh_seed, call)
+    criterion <- judging_criterion(object, NULL, NULL, call)
+    draws <- identified_draws(draws, object$model, "prior", call)
+    fresh <- as.data.frame(score_design(object, draws, criterion, call)[names(criteria)])
+    values <- c(fresh[[criterion$name]], criteria[[criterion$name]])
+    efficiency <- exp(diff(as_loss(values, criterion$name, criterion$average, object)))
+  }
+  new_object(
+    "summary",
+    design = object, criteria = criteria, fresh_criteria = fresh, n_fresh = n_fresh,
+    fresh_efficiency = efficiency, flattered = if (!is.null(fresh)) !isTRUE(efficiency > 0.9),
+    n_mixtures = max(mixture_numbers(object))
+  )
+}
+
+# Any seed but that of a prior's own scrambled draws.
+fresh_seed <- 2
+
+#' @export
+print.mixchoice_summary <- function(x, ...) {
+  design <- x$design
+  print_header(design)
+  writeLines(c("", paste0(count_of(x$n_mixtures, "distinct mixture"), ", with the proportions:")))
+  spread <- function(values) c(min = min(values), mean = mean(values), max = max(values))
+  proportions <- design$mixtures[design$model$region$ingredients, , , drop = FALSE]
+  spreads <- round(t(apply(proportions, 1, spread)), proportion_digits(design$model$region))
+  print(format(as.data.frame(spreads), scientific = FALSE))
+  if (!is.null(x$criteria)) {
+    print_criteria(x)
+  }
+  if (NROW(design$search$starts) > 1) {
+    loss <- search_loss(design, design$search$starts$value)
+    print_paragraph(
+      sum(loss < min(loss) + 1e-3), " of ", length(loss), " starts ended within 0.1% of the best, ",
+      "and the worst was ", format_percent(exp(min(loss) - max(loss))), " as efficient."
+    )
+  }
+  invisible(x)
+}
+
+print_criteria <- function(x) {
+  design <- x$design
+  criterion <- judging_criterion(design, NULL, NULL, NULL)
+  table <- rbind(x$criteria, x$fresh_criteria)
+  if (!design_response(design)$uses_draws) {
+    print_paragraph("Criteria:")
+    return(print(table, digits = 5, row.names = FALSE))
+  }
+  print_paragraph(
+    "Criteria, as the ", format_average(criterion$average), ", with utilities relative to ",
+    reference_label(design), ":"
+  )
+  n_own <- nrow(design$prior$draws)
+  labels <- c(count_of(n_own, "own draw"), count_of(x$n_fresh, "fresh draw"))
+  rownames(table) <- labels[seq_len(nrow(table))]
+  print(table, digits = 5)
+  if (isTRUE(x$flattered)) {
+    print_paragraph(
+      "The design's own draws flatter it: on fresh ones its ", criterion$name, "-efficiency is ",
+      format_percent(x$fresh_efficiency), " of what they suggest. Search again with more draws, ",
+      "such as `n_draws = ", format(16 * n_own, scientific = FALSE), "` in prior_",
+      design$prior$family, "()."
+    )
+  }
+}

@@ -1,0 +1,36 @@
+#' The moments matrix of a model
+#'
+#' The matrix \eqn{W = \int (f(x) - c)(f(x) - c)' dx} of the I-criterion. Here \eqn{f(x)} holds
+#' the model's terms and \eqn{c} is their value at the reference. The integral is over the
+#' pseudocomponents and the coded continuous process variables, and averages over any levels. It is
+#' not divided by the region's volume, which for a simplex is \eqn{1 / (q - 1)!}.
+#'
+#' It is exact for polynomial terms, unless the region is so intricate or the model so large that
+#' this would take more than a few seconds. Then, and for Becker's models, it is numerical and the
+#' same on every call.
+#'
+#' @inheritParams scheffe_model
+#' @inheritParams criterion_i
+#' @param full Whether to use the full form, as for a measured response. Then \eqn{c = 0}, and
+#'   there is no reference.
+#' @return A symmetric matrix with a row and a column for each term. If it is numerical, the
+#'   attribute `error` has two relative standard errors: the largest of any term's mean square,
+#'   and that of the region's volume. The second scales `I` but no efficiency or variance.
+#' @family models
+#' @export
+#' @examples
+#' moments_matrix(scheffe_model(3, order = 2))
+moments_matrix <- function(model, reference = NULL, full = FALSE) {
+  check_model(model)
+  response <- if (check_flag(full)) "measured" else "choice"
+  reference <- resolve_reference(check_reference(reference), model, response, current_env())
+  args <- list(model = model_args(model, response), reference = reference$point)
+  moments <- term_matrix(run_engine("moments", args, current_env()), model, response)
+  errors <- run_engine("accuracy", args["model"], current_env())
+  structure(moments, error = if (errors[[1]] > 0) c(terms = errors[[1]], volume = errors[[2]]))
+}
+
+term_matrix <- function(values, model, response) {
+  terms <- term_names(model, response)
+  matrix(values, length(terms), dimnames = list(terms, terms))
+}

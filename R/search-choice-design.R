@@ -1,0 +1,49 @@
+#' Find an optimal choice design
+#'
+#' Searches for the choice sets that minimise a criterion under the multinomial logit model.
+#'
+#' The same seed gives the same design on any number of threads, and in parallel workers. If you
+#' interrupt a search, [last_design()] returns the best design that it had found.
+#'
+#' @section Several models:
+#' If you are unsure of the model, give a list of models on one region, a list of their priors and
+#' `weights`. The search maximises the weighted mean of the logarithms of the efficiencies under
+#' each, so the weights mean the same whatever the models' sizes. Each model is also searched alone,
+#' and [model_efficiencies()] reports the design's efficiency against those. Other functions judge
+#' the design under the first model.
+#'
+#' @param model A model from [scheffe_model()] or [becker_model()], or a list of them.
+#' @inheritParams sample_region
+#' @param prior A [prior], a vector of coefficients or a matrix of draws; or a list with one for
+#'   each model.
+#' @param n_sets The number of choice sets. Each gives `n_alts - 1` comparisons, or `n_alts` with a
+#'   none option, and there must be at least as many of those as coefficients.
+#' @param n_alts The number of alternatives in each set, not counting a none option. With one, a
+#'   single alternative will do.
+#' @param criterion `"I"`, `"D"`, `"A"`, or a [criterion_i()] and its like.
+#' @param ... Must be empty, so that the arguments after it are named.
+#' @param rules A [design_rules()].
+#' @param weights For several models, how much each matters. By default they matter equally.
+#' @param n_starts The number of independent starts, of which the best is kept. The default search
+#'   takes 2 to 8, by the size of the problem. `"exchange"` takes 80, as in the paper, or one if a
+#'   start is given.
+#' @param control A [search_control()].
+#' @return A [mixchoice_design].
+#' @seealso [design_criteria()] to score a design, and [as_choice_design()] for one of your own.
+#' @export
+#' @examples
+#' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
+#' model <- scheffe_model(region, order = 3)
+#' prior <- prior_normal(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 2)
+#' choice_design(model, prior, n_sets = 8, seed = 1)
+choice_design <- function(model, prior, n_sets, n_alts = 2, criterion = "I", ...,
+                          rules = NULL, weights = NULL, n_starts = NULL, seed = NULL,
+                          control = search_control()) {
+  call <- current_env()
+  check_dots_empty(..., hint = dots_hint)
+  goals <- check_goals(model, prior, weights, "choice", call)
+  n_sets <- check_count(n_sets)
+  n_alts <- check_count(n_alts, choice_response$least_alts(goals[[1]]$model), max_alts)
+  plan <- new_plan(goals, "choice", n_sets, n_alts, as_criterion(criterion), rules)
+  search_design(plan, n_starts, seed, control, call)
+}

@@ -1,0 +1,74 @@
+# Designs for several models at once. A goal is a model with its prior and its weight.
+
+check_goals <- function(model, prior, weights, response, call) {
+  several <- !missing(model) && rlang::is_bare_list(model) && length(model) > 0
+  check <- function(model) check_model(model, "model", call)
+  models <- if (several) lapply(model, check) else list(check(model))
+  priors <- if (response_of(response)$uses_draws) {
+    if (several) align_priors(prior, models, call) else list(align_prior(prior, model, call = call))
+  }
+  setting <- function(x) x[c("region", "no_choice")]
+  if (!all(vapply(models, function(x) identical(setting(x), setting(models[[1]])), NA))) {
+    abort("The models in {.arg model} must have the same region and {.arg no_choice}.", call)
+  }
+  labels <- fill_names(models, "model")
+  weights <- check_weights(weights, labels, call)
+  lapply(stats::setNames(seq_along(models), labels), function(k) {
+    check_estimable(models[[k]], response, call)
+    list(model = models[[k]], prior = priors[[k]], weight = weights[[k]])
+  })
+}
+
+align_priors <- function(priors, models, call) {
+  if (missing(priors) || !rlang::is_bare_list(priors) || length(priors) != length(models)) {
+    what <- paste("a list of", length(models), "priors, one for each model")
+    abort_must(priors, what, "prior", call)
+  }
+  if (rlang::is_named(priors) && rlang::is_named(models)) {
+    priors <- priors[match_names(names(priors), names(models), "prior", "model", call)]
+  }
+  Map(align_prior, priors, models, paste0("prior[[", seq_along(models), "]]"), list(call))
+}
+
+check_weights <- function(weights, labels, call) {
+  weights <- check_vector(weights %||% rep(1, length(labels)), "weights", call)
+  if (length(weights) != length(labels)) {
+    what <- paste(count_of(length(labels), "positive number"), "to go with `model`")
+    abort_must(weights, what, "weights", call)
+  }
+  if (any(weights <= 0)) {
+    abort("{.arg weights} must be above 0. Leave out a model that does not matter.", call)
+  }
+  if (!is.null(names(weights))) {
+    weights <- weights[match_names(names(weights), labels, "weights", "model", call)]
+  }
+  unname(proportions(weights / max(weights)))
+}
+
+design_goals <- function(design) {
+  design$goals %||% list(list(model = design$model, prior = design$prior, weight = 1))
+}
+
+# The design's criterion under each of its goals, as a value and as a loss.
+goal_scores <- function(design, call, threads = NULL) {
+  criterion <- design$criterion
+  vapply(design_goals(design), function(goal) {
+    design$model <- goal$model
+    value <- score_design(design, goal$prior$draws, criterion, call, threads)[[criterion$name]]
+    c(value = value, loss = as_loss(value, criterion$name, criterion$average, design))
+  }, numeric(2))
+}
+
+# What a search minimised: the criterion, or for several models the weighted sum of their losses.
+objective_value <- function(design, call, threads) {
+  scores <- goal_scores(design, call, threads)
+  if (is.null(design$goals)) {
+    return(scores[["value", 1]])
+  }
+  sum(vapply(design$goals, `[[`, 1, "weight") * scores["loss", ])
+}
+
+search_loss <- function(design, value) {
+  criterion <- design$criterion
+  if (is.null(design$goals)) as_loss(value, criterion$name, criterion$average, design) else value
+}

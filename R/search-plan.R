@@ -1,0 +1,71 @@
+# A plan says what to search for. Its `goals` are models with their priors and weights.
+
+new_plan <- function(goals, response, n_sets, n_alts, criterion, rules = NULL) {
+  list(
+    goals = goals, response = response, n_sets = n_sets, n_alts = n_alts, criterion = criterion,
+    rules = rules
+  )
+}
+
+design_plan <- function(design, goals, criterion) {
+  new_plan(goals, design$response, design_sets(design), design_alts(design), criterion)
+}
+
+# All models of a plan share their region and their none option, so the first stands for them.
+plan_model <- function(plan) {
+  plan$goals[[1]]$model
+}
+
+# Settles the criterion's reference, and adds it as the engine takes it.
+with_reference <- function(plan, call) {
+  reference <- resolve_reference(plan$criterion$reference, plan_model(plan), plan$response, call)
+  plan$criterion["reference"] <- list(reference$given)
+  plan$reference <- reference$point
+  plan
+}
+
+# As ObjectiveArgs in the binding, for a plan that has been through with_reference().
+objective_args <- function(plan) {
+  goal_args <- function(goal) {
+    list(problem = problem_args(goal$model, plan$response, goal$prior$draws), weight = goal$weight)
+  }
+  list(
+    goals = unname(lapply(plan$goals, goal_args)), criterion = plan$criterion$name,
+    average = plan$criterion$average, reference = plan$reference
+  )
+}
+
+plan_response <- function(plan) {
+  response_of(plan$response)
+}
+
+plan_rank <- function(plan) {
+  set_rank(plan_model(plan), plan$response, plan$n_alts)
+}
+
+most_terms <- function(plan) {
+  max(vapply(plan$goals, function(goal) n_terms(goal$model, plan$response), 1))
+}
+
+check_enough <- function(plan, arg, call) {
+  if (plan$n_sets * as.double(plan_rank(plan)) < most_terms(plan)) {
+    abort(c(
+      "{.arg {arg}} must be at least {ceiling(most_terms(plan) / plan_rank(plan))}, not
+       {plan$n_sets}.",
+      i = "The model has {most_terms(plan)} coefficients, and
+           {format_size(c(0, plan$n_alts, 1), plan$response)} identifies at most {plan_rank(plan)}."
+    ), call)
+  }
+}
+
+# Each thread keeps two triangles and a few vectors for each draw, and some copies of the design.
+search_threads <- function(plan, threads, call) {
+  r <- most_terms(plan)
+  n_draws <- sum(vapply(plan$goals, function(goal) nrow(goal$prior$draws) %||% 1, 1))
+  n_mixtures <- as.double(plan$n_sets) * plan$n_alts
+  per_draw <- r * (r + 2) + plan$n_alts * (3 * r + plan$n_alts + 12) + 40
+  per_mixture <- 4 * r + 40 * length(region_columns(plan_model(plan)$region)) + 30
+  each <- (n_draws + 8) * per_draw + n_mixtures * per_mixture + r * (14 * r + 512 * plan$n_alts)
+  args <- c(plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws", "order")
+  fit_threads(threads, 4 * r * n_draws, each, args, call)
+}

@@ -1,0 +1,42 @@
+//! Whether terms can be told apart.
+
+use faer::Mat;
+
+use super::Form;
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::vector::{Span, norm};
+
+/// Subtracts the mean, and returns it.
+pub(super) fn centre(values: &mut [f64]) -> f64 {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    values.iter_mut().for_each(|value| *value -= mean);
+    mean
+}
+
+/// `values` has a column for each term. The error lists a dependent term last, after those that it
+/// depends on.
+pub fn check_estimable(
+    mut values: Mat<f64>,
+    form: Form,
+    tolerance: f64,
+    monitor: &Monitor,
+) -> Result<()> {
+    let (mut span, mut lengths) = (Span::default(), Vec::new());
+    for k in 0..values.ncols() {
+        monitor.check()?;
+        let column = values.col_as_slice_mut(k);
+        let size = norm(column);
+        if form == Form::Identified {
+            centre(column);
+        }
+        let length = norm(column);
+        if length <= tolerance * size || !span.add(column, tolerance * size / length) {
+            let weights = span.regress(column);
+            let involved = (0..k).filter(|&l| weights[l].abs() * lengths[l] > 1e-6 * size);
+            return Err(Error::Inestimable(involved.chain([k]).collect()));
+        }
+        lengths.push(length);
+    }
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! What every response provides.
+
+use faer::{ColRef, Mat};
+
+use super::contrasts::SetContrasts;
+use super::options::Options;
+use crate::error::{Error, Result};
+use crate::lanes::Lanes;
+use crate::model::Form;
+use crate::model::expand::LINE_COEFFICIENTS;
+use crate::model::sparse::Sparse;
+
+/// What a response identifies, and its information for one draw at a time. This favours accuracy,
+/// and is behind every value that is reported.
+pub trait Kind {
+    /// The response that the binding knows by this name, if it is of this kind.
+    fn named(name: &str) -> Option<Self>
+    where
+        Self: Sized;
+
+    /// The form of a model that it can identify.
+    fn form(&self) -> Form;
+
+    /// The largest rank that the information of one set can have.
+    fn rank(&self, n_alts: usize) -> usize;
+
+    /// The options of a set: its alternatives, and any that have no terms.
+    fn n_options(&self, n_alts: usize) -> usize {
+        n_alts
+    }
+
+    /// A matrix `R` and a number `c` such that the information is `exp(2c) R R'`.
+    fn root(&self, options: &Options, beta: ColRef<'_, f64>) -> (Mat<f64>, f64);
+
+    /// The information matrix of the working terms.
+    fn information(&self, options: &Options, beta: ColRef<'_, f64>) -> Mat<f64> {
+        let (root, log_scale) = self.root(options, beta);
+        let (product, factor) = (&root * root.transpose(), (2.0 * log_scale).exp());
+        Mat::from_fn(root.nrows(), root.nrows(), |i, j| factor * product[(i.max(j), i.min(j))])
+    }
+
+    /// The logarithm of each option's probability, which never underflows.
+    fn log_probabilities(&self, _: &Options, _: ColRef<'_, f64>) -> Result<Vec<f64>> {
+        Err(Error::Invalid("this response has no probabilities".to_owned()))
+    }
+}
+
+/// One set under a block of draws.
+pub struct WeighedSet<'a, L> {
+    pub contrasts: SetContrasts<'a>,
+    /// What [`Kernels::weigh`] left.
+    pub p: &'a [L],
+    /// Room for `2 rank + 1` numbers.
+    pub scratch: &'a mut [L],
+}
+
+/// The set of an alternative that is about to move, under a block of draws.
+///
+/// Its information must take the form `rest Σ vₖ cₖ cₖ' + weight d d'`, with `d = f - m` for the
+/// moving terms `f`. Only `rest`, `weight` and `d` may depend on `f`.
+pub struct LiftedSet<'a, L> {
+    /// The terms of the other options, and last of the moving one.
+    pub terms: &'a [Sparse],
+    /// Slots of `len` numbers, the last of which begin with those terms. They must be left as `m`,
+    /// `c₁`, `c₂`, ... and `d`, by linear combinations of whole slots.
+    pub vectors: &'a mut [L],
+    pub len: usize,
+    /// To be set to the `vₖ`.
+    pub variances: &'a mut [L],
+    /// Room for a number for each option.
+    pub scratch: &'a mut [L],
+}
+
+/// The two weights of a [`LiftedSet`].
+#[derive(Clone, Copy)]
+pub struct Weights<L> {
+    pub rest: L,
+    pub weight: L,
+}
+
+/// A response's part in a search, for a block of draws at a time. A search is compiled once for
+/// each implementation, so every function must be `#[inline(always)]`.
+pub trait Kernels: 'static {
+    /// Whether the information depends on the coefficients. If not, there is only ever one draw.
+    const USES_DRAWS: bool;
+
+    /// Sets the `rank + 1` numbers `p` from which `Ω` follows.
+    fn weigh<L: Lanes>(zero: L, contrasts: SetContrasts<'_>, beta: &[L], p: &mut [L]);
+
+    /// Adds `factor` times the set's information to a packed matrix.
+    fn add_information<L: Lanes>(set: WeighedSet<'_, L>, factor: L, information: &mut [L]);
+
+    /// Adds `factor` times `ψ = tr(G M_set)` to the first of `sums`, and its derivative in each
+    /// contrast to the others. `products` holds `G dⱼ` for each contrast.
+    fn add_sensitivity<L: Lanes>(
+        set: WeighedSet<'_, L>,
+        beta: &[L],
+        products: &[L],
+        factor: L,
+        sums: &mut [L],
+    );
+
+    /// Splits the set's information, and returns the utility that the moving one is up against.
+    fn lift<L: Lanes>(zero: L, set: LiftedSet<'_, L>, beta: &[L]) -> L;
+
+    /// The weights when the moving alternative's utility is `lead` above that.
+    fn weights<L: Lanes>(lead: L) -> Weights<L>;
+
+    /// For every block, `copies` times `weight` alone, where the lead is a polynomial in `s`.
+    fn weights_along<L: Lanes>(leads: &[[L; LINE_COEFFICIENTS]], s: L, copies: f64, out: &mut [L]);
+}

@@ -1,0 +1,30 @@
+//! What a search finds.
+
+use crate::design::Design;
+
+/// A design and its loss.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub design: Design,
+    pub loss: f64,
+}
+
+/// How one start went.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Record {
+    pub start: usize,
+    /// The loss at the outset and after each round: an exchange pass, a rival or a kick.
+    pub losses: Vec<f64>,
+    /// Whether it ended for lack of gain, and not at `max_passes` or by being stopped.
+    pub converged: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub best: Candidate,
+    pub best_start: usize,
+    /// In the order of the starts. Those that were singular, or never began, are missing.
+    pub records: Vec<Record>,
+    /// Whether the monitor cut the search short.
+    pub stopped: bool,
+}

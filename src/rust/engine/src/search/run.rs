@@ -1,0 +1,56 @@
+//! One start in progress: its best design, its record and its share of the progress.
+
+use super::outcome::{Candidate, Outcome, Record};
+use super::settings::Settings;
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+
+pub struct Run<'a> {
+    pub settings: &'a Settings,
+    pub best: Candidate,
+    pub record: Record,
+    monitor: &'a Monitor,
+    /// The share of the whole search that this start has yet to report as done.
+    remaining: f64,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        start: usize,
+        best: Candidate,
+        monitor: &'a Monitor,
+    ) -> Self {
+        let record = Record { start, losses: vec![best.loss], converged: false };
+        Self { settings, best, record, monitor, remaining: 1.0 / settings.starts.len() as f64 }
+    }
+
+    /// Keeps `rival` if it is better, and says whether it was.
+    pub fn offer(&mut self, rival: Candidate) -> bool {
+        let better = rival.loss < self.best.loss;
+        if better {
+            self.best = rival;
+        }
+        better
+    }
+
+    /// Records the loss, and reports that this `fraction` of the start's remaining work is done.
+    pub fn end_round(&mut self, fraction: f64) {
+        self.record.losses.push(self.best.loss);
+        self.monitor.advance(fraction * self.remaining);
+        self.remaining *= 1.0 - fraction;
+    }
+
+    /// The outcome of a start whose rounds came to this `ending`.
+    pub fn finish(mut self, ending: Result<()>) -> Result<Outcome> {
+        let stopped = ending == Err(Error::Stopped);
+        if stopped {
+            self.record.losses.push(self.best.loss);
+        } else {
+            ending?;
+            self.monitor.advance(self.remaining);
+        }
+        let best_start = self.record.start;
+        Ok(Outcome { best: self.best, best_start, records: vec![self.record], stopped })
+    }
+}

@@ -1,0 +1,349 @@
+//! The loss along a line, in the notation of [`swap`](super::swap).
+//!
+//! On a line the terms `f(s)` are cubic in `s`. So each draw's utility and inner products with
+//! `d(s)` are reduced to polynomials once, and an evaluation then costs the same for any model.
+
+use super::per_block::PerBlock;
+use super::state::State;
+use super::summary::Summary;
+use super::swap::Lifted;
+use crate::error::Result;
+use crate::lanes::{Lanes, packed, polynomial};
+use crate::model::expand::LINE_COEFFICIENTS;
+use crate::model::sparse::Sparse;
+use crate::region::lines::Line;
+use crate::response::kind::Kernels;
+
+/// The numbers of coefficients of a linear and of a quadratic form in `f(s)`.
+const LINEAR: usize = LINE_COEFFICIENTS;
+const QUADRATIC: usize = 2 * LINEAR - 1;
+
+/// A move that shrinks a determinant by more than this is taken to make the design singular.
+const SMALLEST_RATIO: f64 = 1e-9;
+
+/// A swap of rank one multiplies the determinant by `kept + w determinant(s)` and adds
+/// `(lost + w trace(s))` over that factor to the trace, where `w` is the weight of the new `d`.
+#[derive(Clone, Copy)]
+struct RankOne<L> {
+    kept: L,
+    determinant: [L; QUADRATIC],
+    lost: L,
+    trace: [L; QUADRATIC],
+}
+
+pub struct Aim<L> {
+    powers: [Sparse; LINEAR],
+    /// For each power of `s`, the matrix entries and factors that make up `f(s)' A f(s)`.
+    plan: [Sparse; QUADRATIC],
+    /// For each block, the lifted alternative's utility less that of its rivals.
+    leads: Vec<[L; LINEAR]>,
+    /// For pairs and runs.
+    rank_one: Vec<RankOne<L>>,
+    /// For larger sets and each matrix: `d'Ad`, then the products of `d` with `cₖ` and the old `d`.
+    forms: PerBlock<L>,
+    gram: Vec<L>,
+    /// For each block: the factor on the determinant, and the new `φ`.
+    ratio: Vec<L>,
+    phi: Vec<L>,
+}
+
+impl<L: Lanes> Aim<L> {
+    pub fn new(zero: L, n_blocks: usize) -> Self {
+        let rank_one = RankOne {
+            kept: zero,
+            determinant: [zero; QUADRATIC],
+            lost: zero,
+            trace: [zero; QUADRATIC],
+        };
+        Self {
+            powers: Default::default(),
+            plan: Default::default(),
+            leads: vec![[zero; LINEAR]; n_blocks],
+            rank_one: vec![rank_one; n_blocks],
+            forms: PerBlock::empty(),
+            gram: Vec::new(),
+            ratio: vec![zero; n_blocks],
+            phi: vec![zero; n_blocks],
+        }
+    }
+
+    fn make_plan(&mut self) {
+        self.plan.iter_mut().for_each(Sparse::clear);
+        for (k, high) in self.powers.iter().enumerate() {
+            for (a, (i, value)) in high.entries().enumerate() {
+                for (l, low) in self.powers[..=k].iter().enumerate() {
+                    let n = if l == k { a } else { low.support.len() };
+                    let plan = &mut self.plan[k + l];
+                    let entries = low.support[..n].iter().map(|&j| packed::index(i, j));
+                    plan.support.extend(entries);
+                    plan.values.extend(low.values[..n].iter().map(|other| 2.0 * value * other));
+                }
+                self.plan[2 * k].push(packed::index(i, i), value * value);
+            }
+        }
+    }
+}
+
+/// The dot products of each of `vectors` with each of some sparse vectors.
+#[inline(always)]
+fn project<L: Lanes, const N: usize, const M: usize>(
+    zero: L,
+    sparse: &[Sparse; N],
+    vectors: [&[L]; M],
+) -> [[L; N]; M] {
+    let mut coefficients = [[zero; N]; M];
+    for (power, sparse) in sparse.iter().enumerate() {
+        let mut sums = [zero; M];
+        for (k, value) in sparse.entries() {
+            for (sum, vector) in sums.iter_mut().zip(vectors) {
+                *sum = sum.plus_scaled(vector[k], value);
+            }
+        }
+        for (coefficients, sum) in coefficients.iter_mut().zip(sums) {
+            coefficients[power] = sum;
+        }
+    }
+    coefficients
+}
+
+/// `sum` plus one coefficient of `a(s) b(s)`.
+#[inline(always)]
+fn plus_product<L: Lanes>(mut sum: L, a: &[L; LINEAR], b: &[L; LINEAR], power: usize) -> L {
+    for (k, &a) in a.iter().enumerate() {
+        if let Some(&b) = b.get(power.wrapping_sub(k)) {
+            sum = sum.plus(a, b);
+        }
+    }
+    sum
+}
+
+impl<L: Lanes> Aim<L> {
+    /// `d(s)' A d(s)`, and the same for `B` if `M` is 2.
+    #[inline(always)]
+    fn own_forms<const M: usize>(
+        &self,
+        state: &State<'_, L>,
+        lifted: &Lifted<L>,
+        block: usize,
+    ) -> [[L; QUADRATIC]; M] {
+        let (matrices, size) = (state.matrices.get(block), packed::size(state.n_terms));
+        let matrices = std::array::from_fn(|matrix| &matrices[matrix * size..][..size]);
+        let mut forms = project(state.zero, &self.plan, matrices);
+        // (f - m)' A (f - m) = f' A f - 2 (f - m)' A m - m' A m
+        let crosses = self.cross_forms::<M>(state, lifted, block, 0);
+        for (matrix, (form, cross)) in forms.iter_mut().zip(&crosses).enumerate() {
+            packed::add_multiple(form, state.zero.splat(-2.0), cross);
+            form[0] = form[0] - lifted.gram(block, matrix, 0, 0);
+        }
+        forms
+    }
+
+    /// `d(s)' A v` for lifted vector `k`, and the same for `B` if `M` is 2.
+    #[inline(always)]
+    fn cross_forms<const M: usize>(
+        &self,
+        state: &State<'_, L>,
+        lifted: &Lifted<L>,
+        block: usize,
+        k: usize,
+    ) -> [[L; LINEAR]; M] {
+        let r = state.n_terms;
+        let vector = &lifted.vectors.get(block)[k * state.vector_len()..];
+        let products = std::array::from_fn(|matrix| &vector[(matrix + 1) * r..][..r]);
+        let mut forms = project(state.zero, &self.powers, products);
+        for (matrix, form) in forms.iter_mut().enumerate() {
+            form[0] = form[0] - lifted.gram(block, matrix, k, 0);
+        }
+        forms
+    }
+
+    #[inline(always)]
+    pub fn reduce(&mut self, state: &State<'_, L>, lifted: &Lifted<L>, line: &Line) -> Result<()> {
+        let (zero, n) = (state.zero, lifted.n_deviations);
+        let model = &state.goal.problem.model;
+        model.expand_line(line, &mut self.powers);
+        self.make_plan();
+        let stride = QUADRATIC + (n + 1) * LINEAR;
+        if n > 0 {
+            self.forms.reshape(
+                zero,
+                state.n_blocks,
+                state.summary.n_matrices() * stride,
+                state.monitor,
+            )?;
+            self.gram.resize(2 * packed::size(n + 2), zero);
+        }
+        for block in 0..state.n_blocks {
+            state.monitor.check()?;
+            let [mut lead] = project(zero, &self.powers, [state.beta.get(block)]);
+            lead[0] = lead[0] - lifted.rivals[block];
+            self.leads[block] = lead;
+            match state.summary {
+                Summary::Determinant => self.reduce_block::<1>(state, lifted, block),
+                Summary::Trace(_) => self.reduce_block::<2>(state, lifted, block),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn reduce_block<const M: usize>(
+        &mut self,
+        state: &State<'_, L>,
+        lifted: &Lifted<L>,
+        block: usize,
+    ) {
+        let (n, own) = (lifted.n_deviations, self.own_forms::<M>(state, lifted, block));
+        if n == 0 {
+            let cross = self.cross_forms::<M>(state, lifted, block, 1);
+            return self.reduce_rank_one(lifted, block, &own, &cross);
+        }
+        let stride = QUADRATIC + (n + 1) * LINEAR;
+        for (forms, own) in self.forms.get_mut(block).chunks_exact_mut(stride).zip(&own) {
+            forms[..QUADRATIC].copy_from_slice(own);
+        }
+        for k in 0..=n {
+            let crosses = self.cross_forms::<M>(state, lifted, block, k + 1);
+            let forms = self.forms.get_mut(block).chunks_exact_mut(stride);
+            for (forms, cross) in forms.zip(&crosses) {
+                forms[QUADRATIC + k * LINEAR..][..LINEAR].copy_from_slice(cross);
+            }
+        }
+    }
+
+    /// For the old `d₀` with weight `w₀`, and `h = 1 - w₀ d₀'Ad₀`, the determinant grows by
+    /// `h + w (h d'Ad + w₀ (d'Ad₀)²)`. No part of that is negative, and it holds for `h = 0`, as in
+    /// a saturated design.
+    #[inline(always)]
+    fn reduce_rank_one(
+        &mut self,
+        lifted: &Lifted<L>,
+        block: usize,
+        own: &[[L; QUADRATIC]],
+        cross: &[[L; LINEAR]],
+    ) {
+        let weight = lifted.before[block].weight * lifted.copies;
+        let (zero, one) = (weight.splat(0.0), weight.splat(1.0));
+        let kept = one.minus(weight, lifted.gram(block, 0, 1, 1)).max(zero);
+        let mut scaled = cross[0];
+        for coefficient in &mut scaled {
+            *coefficient = weight * *coefficient;
+        }
+        let swap = &mut self.rank_one[block];
+        swap.kept = kept;
+        for (power, coefficient) in swap.determinant.iter_mut().enumerate() {
+            *coefficient = plus_product(kept * own[0][power], &scaled, &cross[0], power);
+        }
+        if own.len() == 2 {
+            let lost = weight * lifted.gram(block, 1, 1, 1);
+            let swap = &mut self.rank_one[block];
+            swap.lost = lost;
+            for coefficient in &mut scaled {
+                *coefficient = *coefficient * -2.0;
+            }
+            for (power, coefficient) in swap.trace.iter_mut().enumerate() {
+                let squares = (lost * own[0][power]).minus(kept, own[1][power]);
+                *coefficient = plus_product(squares, &scaled, &cross[1], power);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn evaluate<R: Kernels>(
+        &mut self,
+        state: &State<'_, L>,
+        lifted: &Lifted<L>,
+        s: f64,
+    ) -> f64 {
+        let s = state.zero.splat(s);
+        let margin = match lifted.n_deviations {
+            0 => self.evaluate_rank_one::<R>(state, lifted.copies, s),
+            _ => self.evaluate_by_elimination::<R>(state, lifted, s),
+        };
+        if !margin.all_positive() {
+            return f64::INFINITY;
+        }
+        state.summary.complete(state.n_terms, &state.phi, &mut self.ratio, &mut self.phi);
+        state.loss(&self.phi)
+    }
+
+    /// Fills in the ratios and traces, and returns lanes that are positive if they can be trusted.
+    #[inline(always)]
+    fn evaluate_rank_one<R: Kernels>(&mut self, state: &State<'_, L>, copies: f64, s: L) -> L {
+        R::weights_along(&self.leads, s, copies, &mut self.ratio);
+        let mut margin = s.splat(1.0);
+        let blocks = self.rank_one.iter().zip(&state.phi);
+        for ((swap, &old), (ratio, new)) in blocks.zip(self.ratio.iter_mut().zip(&mut self.phi)) {
+            let weight = *ratio;
+            *ratio = swap.kept.plus(weight, polynomial(&swap.determinant, s));
+            margin = (*ratio + -SMALLEST_RATIO).min(margin);
+            if let Summary::Trace(_) = state.summary {
+                *new = old + swap.lost.plus(weight, polynomial(&swap.trace, s)) / *ratio;
+                margin = new.min(margin);
+            }
+        }
+        margin
+    }
+
+    /// As above for larger sets: the updates of `place`, applied to the inner products alone.
+    #[inline(always)]
+    fn evaluate_by_elimination<R: Kernels>(
+        &mut self,
+        state: &State<'_, L>,
+        lifted: &Lifted<L>,
+        s: L,
+    ) -> L {
+        let n = lifted.n_deviations;
+        let (size, stride) = (packed::size(n + 2), QUADRATIC + (n + 1) * LINEAR);
+        let one = state.zero.splat(1.0);
+        let mut margin = one;
+        for block in 0..state.n_blocks {
+            if state.monitor.is_stopped() {
+                return state.zero;
+            }
+            let gram = &mut self.gram[..state.summary.n_matrices() * size];
+            gram.copy_from_slice(lifted.gram.get(block));
+            let forms = self.forms.get(block).chunks_exact(stride);
+            for (gram, forms) in gram.chunks_exact_mut(size).zip(forms) {
+                gram[0] = polynomial(&forms[..QUADRATIC], s);
+                for (k, form) in forms[QUADRATIC..].chunks_exact(LINEAR).enumerate() {
+                    gram[packed::size(k + 1)] = polynomial(form, s);
+                }
+            }
+            let after = R::weights(polynomial(&self.leads[block], s));
+            let (a, b) = gram.split_at_mut(size);
+            let (mut ratio, mut trace) = (one, state.phi[block]);
+            for k in 0..n + 2 {
+                let change = lifted.change(block, k, after);
+                let pivot = one.plus(change, a[packed::index(k, k)]);
+                margin = (pivot + -SMALLEST_RATIO).min(margin);
+                ratio = ratio * pivot;
+                trace = trace - eliminate(k, n + 2, change / pivot, a, b);
+            }
+            margin = trace.min(margin);
+            (self.ratio[block], self.phi[block]) = (ratio, trace);
+        }
+        margin
+    }
+}
+
+/// Updates the inner products `a` and `b` of the vectors after `k`, and returns the trace's fall.
+#[inline(always)]
+fn eliminate<L: Lanes>(k: usize, n: usize, gamma: L, a: &mut [L], b: &mut [L]) -> L {
+    let own = b.get(packed::index(k, k)).copied();
+    for i in k + 1..n {
+        let step = gamma * a[packed::size(i) + k];
+        for j in k + 1..=i {
+            let (ij, jk) = (packed::size(i) + j, packed::size(j) + k);
+            a[ij] = a[ij].minus(step, a[jk]);
+            if let Some(own) = own {
+                let remainder = b[packed::size(i) + k].minus(step, own);
+                b[ij] = b[ij].minus(step, b[jk]).minus(gamma * a[jk], remainder);
+            }
+        }
+    }
+    match own {
+        Some(own) => gamma * own,
+        None => gamma.splat(0.0),
+    }
+}

@@ -1,0 +1,96 @@
+//! An objective's loss, kept up to date while a search changes the design.
+
+mod line;
+mod per_block;
+mod refresh;
+mod sensitivity;
+mod state;
+mod summary;
+mod swap;
+pub mod tracked;
+mod updater;
+
+use crate::criterion::{Goal, Objective};
+use crate::design::Design;
+use crate::error::Result;
+use crate::lanes::wide::Instructions;
+use crate::monitor::Monitor;
+use crate::region::lines::Line;
+use tracked::{Sensitivity, Slot, Tracked};
+
+/// Holds the inverse information of every draw, so that moves are cheap to try.
+///
+/// [`refresh`](Self::refresh) comes first. An alternative is then moved by
+/// [`lift`](Self::lift), any number of [`aim`](Self::aim) and [`loss_at`](Self::loss_at) calls,
+/// and [`place`](Self::place). Leaving `place` out leaves the alternative where it was.
+pub struct Tracker<'a> {
+    parts: Vec<(f64, Box<dyn Tracked + 'a>)>,
+}
+
+impl<'a> Tracker<'a> {
+    pub fn new(
+        objective: &'a Objective,
+        instructions: Instructions,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
+        let build = |(weight, goal): &'a (f64, Goal)| {
+            Ok((*weight, updater::build(goal, instructions, monitor)?))
+        };
+        let parts = objective.goals.iter().map(build).collect::<Result<_>>()?;
+        Ok(Self { parts })
+    }
+
+    /// Computes the loss from scratch; it is infinite for a singular design.
+    pub fn refresh(&mut self, design: &Design) -> Result<f64> {
+        self.refresh_weighted(design, &[])
+    }
+
+    /// As [`refresh`](Self::refresh), with the first sets counted `weights` times each.
+    pub fn refresh_weighted(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
+        let mut loss = 0.0;
+        for (weight, part) in &mut self.parts {
+            loss += *weight * part.refresh(design, weights)?;
+        }
+        Ok(finite_or_infinite(loss))
+    }
+
+    /// The sensitivity of the present design to `sets`, which need not be its own.
+    pub fn sensitivity(&mut self, sets: &Design, out: &mut Sensitivity) -> Result<()> {
+        out.by_set.clear();
+        out.by_set.resize(sets.n_sets(), 0.0);
+        out.gradient.clear();
+        out.gradient.resize(sets.mixtures.len(), 0.0);
+        self.parts.iter_mut().try_for_each(|(weight, part)| part.sensitivity(sets, *weight, out))
+    }
+
+    /// Prepares to move one alternative of the present design.
+    pub fn lift(&mut self, design: &Design, slot: Slot) -> Result<()> {
+        self.parts.iter_mut().try_for_each(|(_, part)| part.lift(design, slot))
+    }
+
+    /// Prepares to try the lifted alternative along a line.
+    pub fn aim(&mut self, line: &Line) -> Result<()> {
+        self.parts.iter_mut().try_for_each(|(_, part)| part.aim(line))
+    }
+
+    /// The loss with the lifted alternative at `s` on the line; infinite if that is singular.
+    pub fn loss_at(&mut self, s: f64) -> f64 {
+        let losses = self.parts.iter_mut().map(|(weight, part)| *weight * part.loss_at(s));
+        finite_or_infinite(losses.sum())
+    }
+
+    /// Moves the lifted alternative. Returns the *wear*: roughly, the factor by which this update
+    /// has magnified rounding errors, less one.
+    pub fn place(&mut self, mixture: &[f64]) -> Result<f64> {
+        let mut wear = 0.0;
+        for (_, part) in &mut self.parts {
+            wear += part.place(mixture)?;
+        }
+        Ok(wear)
+    }
+}
+
+/// NaN and minus infinity also come from singular designs, and must never look like a gain.
+fn finite_or_infinite(loss: f64) -> f64 {
+    if loss.is_finite() { loss } else { f64::INFINITY }
+}

@@ -1,0 +1,34 @@
+//! What a search asks of each goal. A response or criterion whose loss is no function of a sum
+//! over the sets needs an implementation of its own.
+
+use crate::design::Design;
+use crate::error::Result;
+use crate::region::lines::Line;
+
+/// One goal's share of a [`Tracker`](super::Tracker), which explains the methods.
+pub(super) trait Tracked {
+    fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64>;
+    fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()>;
+    fn lift(&mut self, design: &Design, slot: Slot) -> Result<()>;
+    fn aim(&mut self, line: &Line) -> Result<()>;
+    fn loss_at(&mut self, s: f64) -> f64;
+    fn place(&mut self, mixture: &[f64]) -> Result<f64>;
+}
+
+/// An alternative of a design. It moves in `copies` equal sets at once, this one included.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub set: usize,
+    pub alt: usize,
+    pub copies: usize,
+}
+
+/// How fast the loss falls as weight is added to each of some sets.
+#[derive(Clone, Debug, Default)]
+pub struct Sensitivity {
+    /// `ψ = -∂ loss / ∂ weight` for each set. Over a design's own sets, `Σ weight ψ = 1`.
+    pub by_set: Vec<f64>,
+    /// The gradient of each set's `ψ` in its own coordinates, with the design held fixed. For a
+    /// set of the design, the gradient of the loss is `-weight` times this.
+    pub gradient: Vec<f64>,
+}

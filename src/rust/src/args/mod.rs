@@ -1,0 +1,8 @@
+//! The arguments that several tasks share, and the engine's types that they describe.
+//! In R, `region_args()`, `model_args()` and their like build them.
+
+pub mod design;
+pub mod model;
+pub mod objective;
+pub mod region;
+pub mod rules;

@@ -1,0 +1,98 @@
+//! Models with their responses, and the references that their predictions are compared with.
+
+use std::sync::Arc;
+
+use mixchoice_engine::error::Result;
+use mixchoice_engine::model::moments::Reference;
+use mixchoice_engine::model::term::{Blend, Term};
+use mixchoice_engine::model::{Model, Scale};
+use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::problem::Problem;
+use mixchoice_engine::region::Region;
+use mixchoice_engine::response::Response;
+
+use super::region::{Alternatives, RegionArgs};
+use crate::cache::Cache;
+use crate::read::{Read, arguments, invalid, matrix, words};
+use crate::value::Value;
+
+static MODELS: Cache<ModelArgs, Model> = Cache::new();
+
+/// In the order of `blends` in R/model-terms.R.
+const BLENDS: [Blend; 5] =
+    [Blend::Product, Blend::Difference, Blend::Minimum, Blend::Ratio, Blend::Root];
+
+words!(Scale { "pseudo" => Scale::Pseudo, "proportion" => Scale::Proportion });
+
+impl Read for Response {
+    fn read(value: Value, name: &str) -> Result<Self> {
+        Self::named(&String::read(value, name)?).map_or_else(|| invalid(name), Ok)
+    }
+}
+
+arguments! {
+    #[derive(Clone, PartialEq)]
+    pub struct ModelArgs {
+        region: RegionArgs,
+        /// For each term, the power of each coordinate.
+        powers: Vec<usize>,
+        blends: Vec<usize>,
+        scale: Scale,
+        pub response: Response,
+    }
+}
+
+impl ModelArgs {
+    pub fn build(&self, monitor: &Monitor) -> Result<Arc<Model>> {
+        let region = self.region.build(monitor)?;
+        MODELS.get(self, || {
+            let terms = self.blends.iter().zip(self.powers.chunks(region.n_coordinates()));
+            let terms =
+                terms.map(|(&blend, powers)| Term::from_powers(BLENDS[blend], powers, &region));
+            Model::new(region.clone(), terms.collect(), self.response.form(), self.scale, monitor)
+        })
+    }
+}
+
+arguments! {
+    pub struct ProblemArgs {
+        model: ModelArgs,
+        /// The user's coefficients, draw after draw.
+        draws: Vec<f64>,
+    }
+}
+
+impl ProblemArgs {
+    pub fn build(&self, monitor: &Monitor) -> Result<Problem> {
+        let model = self.model.build(monitor)?;
+        let draws = model.working_coefficients(matrix(&self.draws, model.n_terms(), "draws")?);
+        Ok(Problem { draws, response: self.model.response, model })
+    }
+}
+
+/// `"none"`, `"average"` or an alternative.
+#[derive(Clone)]
+pub enum ReferenceArg {
+    Named(Reference),
+    At(Alternatives),
+}
+
+words!(Reference { "none" => Reference::None, "average" => Reference::Average });
+
+impl Read for ReferenceArg {
+    fn read(value: Value, name: &str) -> Result<Self> {
+        match value {
+            Value::Word(_) => Reference::read(value, name).map(Self::Named),
+            _ => Alternatives::read(value, name).map(Self::At),
+        }
+    }
+}
+
+impl ReferenceArg {
+    pub fn build(self, region: &Region) -> Reference {
+        match self {
+            Self::Named(reference) => reference,
+            Self::At(alternative) => Reference::Mixture(alternative.points(region)),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+# The sources depend one way. These tests read them, from a checkout or under R CMD check.
+
+roots <- test_path("..", "..", c(".", file.path("00_pkg_src", "mixchoice")))
+root <- roots[file.exists(file.path(roots, "R", "engine.R"))][1]
+skip_if(is.na(root), "the sources are not at hand")
+skip_if_not_installed("codetools")
+
+stages <- c(
+  "extendr", "utils", "engine", "table", "region", "response", "model", "prior", "criterion",
+  "design", "search", "judge", "field", "fit", "plot", "file", "opdesmixr"
+)
+stage_of <- function(file) match(sub("[-.].*", "", file), stages)
+
+matches <- function(pattern, text) {
+  as.character(unlist(regmatches(text, gregexpr(pattern, text, perl = TRUE))))
+}
+
+# `uses` names, for each file, the files that it uses. Returns those on a circle, or between two.
+circling <- function(uses) {
+  uses <- Map(setdiff, uses, names(uses))
+  repeat {
+    inner <- names(uses) %in% unlist(uses) & vapply(uses, function(x) any(x %in% names(uses)), NA)
+    if (all(inner)) {
+      return(as.character(names(uses)))
+    }
+    uses <- uses[inner]
+  }
+}
+
+r_files <- setNames(nm = dir(file.path(root, "R")))
+r_code <- lapply(r_files, function(file) as.list(parse(file.path(root, "R", file))))
+r_text <- lapply(r_code, function(code) unlist(lapply(code, deparse, width.cutoff = 500)))
+
+# Functions that are called inside the braces of a message count too.
+r_uses <- function() {
+  defined <- lapply(r_code, function(code) {
+    vapply(Filter(is.call, code), function(line) as.character(line[[2]]), "")
+  })
+  home <- setNames(rep(r_files, lengths(defined)), unlist(defined))
+  expect_false(anyDuplicated(names(home)) > 0)
+  Map(function(code, text) {
+    values <- lapply(Filter(is.call, code), function(line) as.function(list(line[[3]])))
+    used <- c(unlist(lapply(values, codetools::findGlobals)), matches("(?<=[{])\\w+(?=[(])", text))
+    unique(unname(home[intersect(used, names(home))]))
+  }, r_code, r_text)
+}
+
+# A file uses those that it imports from, and those of its folder whose methods it calls on `self`.
+rust_uses <- function(folder) {
+  files <- dir(file.path(root, folder), "[.]rs$", recursive = TRUE)
+  modules <- gsub("/", "::", sub("(/mod|/lib)?[.]rs$", "", paste0("crate/", files)))
+  code <- vapply(file.path(root, folder, files), function(file) {
+    paste(sub("//.*", "", readLines(file, encoding = "UTF-8")), collapse = "\n")
+  }, "")
+  expect_equal(matches("pub(\\(\\w+\\))? use (?!faer;)\\w+::\\w+", code), character())
+  parent <- function(path) sub("::\\w+$", "", path)
+  methods <- lapply(code, matches, pattern = "(?<=fn )\\w+")
+  Map(function(module, code, own, folder) {
+    code <- sub("(?s)#\\[cfg\\(test\\)\\].*", "", code, perl = TRUE)
+    paths <- unlist(lapply(matches("(?<![:\\w])([a-z_]+::)+(\\w+|[{][^}]*)", code), function(path) {
+      paste0(sub("[^:]*$", "", path), matches("\\w+", sub("(?s).*::", "", path, perl = TRUE)))
+    }))
+    paths <- c(sub("^super", parent(module), paths), paste0(module, "::", paths))
+    paths <- ifelse(paths %in% modules, paths, parent(paths))
+    called <- setdiff(matches("(?<=self[.])\\w+(?=[(]|::<)", code), own)
+    neighbours <- dirname(files) == folder & vapply(methods, function(x) any(called %in% x), NA)
+    union(intersect(paths, modules), modules[neighbours])
+  }, modules, code, methods, dirname(files))
+}
+
+test_that("circles are found", {
+  expect_equal(circling(list(a = "b", b = "c", c = c("b", "d"), d = "d")), c("b", "c"))
+})
+
+test_that("each R file belongs to a stage, uses no later one, and is on no circle", {
+  expect_equal(unname(r_files[is.na(stage_of(r_files))]), character())
+  uses <- r_uses()
+  expect_true("engine.R" %in% uses[["search.R"]])
+  backwards <- Map(function(file, used) used[stage_of(used) > stage_of(file)], r_files, uses)
+  expect_equal(unlist(backwards), character())
+  expect_equal(circling(uses), character())
+})
+
+test_that("a test file has the name of the file that it tests, or covers the package", {
+  tested <- sub("^test-", "", dir(test_path(), "^test-"))
+  expect_equal(setdiff(tested[!startsWith(tested, "package-")], r_files), character())
+})
+
+test_that("no Rust file is on a circle, and none hides where a name comes from", {
+  engine <- rust_uses("src/rust/engine/src")
+  expect_true(all(c("crate::search::descent", "crate::tracker") %in% engine[["crate::search"]]))
+  expect_true("crate::search::reallocate" %in% engine[["crate::search::exchange"]])
+  expect_equal(circling(engine), character())
+  expect_equal(circling(rust_uses("src/rust/src")), character())
+})
+
+test_that("R asks for exactly the tasks that the binding has", {
+  asked <- matches("(?<=run_engine[(]\")\\w+", unlist(r_text))
+  expect_setequal(c(asked, "normal", "uniform"), engine_tasks())
+  expect_refusal(run_engine("decimals", list(text = "1", txet = "2"), NULL), "no argument `txet`")
+})
+
+test_that("every response has every element, and no code asks which one it has", {
+  for (response in responses()) {
+    expect_named(response, names(choice_response))
+  }
+  asking <- sprintf("[=!]= \"(%s)\"", paste(names(responses()), collapse = "|"))
+  expect_equal(matches(asking, unlist(r_text)), character())
+})
