@@ -9,11 +9,13 @@ articles:
 
 reference:
   - title: Describe the problem
-    contents: [mixture_region, sample_region, to_pseudo, scheffe_model, moments_matrix, prior]
+    contents:
+      [mixture_region, sample_region, to_pseudo, scheffe_model, moments_matrix, prior, prior_vague,
+       summary.mixchoice_prior]
   - title: Find a design
     contents:
-      [choice_design, mixture_design, criterion_i, design_rules, search_control, last_design,
-       as_choice_design, mixchoice_design]
+      [choice_design, mixture_design, criterion_best, criterion_i, design_rules, search_control,
+       last_design, as_choice_design, mixchoice_design]
   - title: Judge it
     contents: [has_concept("judging designs"), has_concept("plots")]
   - title: Run the study

@@ -2,7 +2,7 @@
 #'
 #' Each criterion summarises the information matrix \eqn{M} of a design, which has \eqn{r} rows,
 #' over the draws of the prior. Lower is better. The strings `"I"`, `"D"` and `"A"` are short for
-#' these functions with their defaults.
+#' these functions with their defaults. To find the blend that is liked best, see [criterion_best()].
 #'
 #' | | aim | `average = "mean"` | `average = "log"` |
 #' | --- | --- | --- | --- |
@@ -49,6 +49,50 @@ criterion_a <- function(average = "mean") {
   new_criterion("A", check_average(average))
 }
 
+#' Design for finding the best blend
+#'
+#' Minimises *regret*: the utility of the true best blend less that of the blend that the study
+#' finds, averaged over the prior and over the answers. `"best"` is short for `criterion_best()`.
+#'
+#' The tastings go to the blends that could turn out best and to their rivals. A small share of the
+#' criterion is the average prediction variance, so every term stays estimable even if the prior is
+#' sure of the best blend. If it is sure and wrong, the design does worse than a D-optimal one:
+#' state a prior as wide as your doubt, or leave it out.
+#'
+#' The design's `value` is its [design_regret()]. The search itself follows a smooth stand-in for
+#' that, whose values are those in its `starts` and `history`.
+#'
+#' @param n_respondents The number of people who will each answer every set, or rate every run. If
+#'   you will split the design into blocks, give the number for each block. A rough figure will do.
+#' @param sigma For a measured response, the standard deviation of one measurement, in the units of
+#'   the prior. The best blend is the one with the highest response.
+#' @return A `mixchoice_criterion`.
+#' @seealso [criterion_i()] for the other criteria.
+#' @export
+#' @examples
+#' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
+#' prior <- prior_vague(model, best = c(0.5, 0.3, 0.2))
+#' choice_design(model, prior, n_sets = 8, criterion = criterion_best(30), seed = 1)
+criterion_best <- function(n_respondents = 50, sigma = 1) {
+  criterion <- new_criterion("best")
+  criterion$n_respondents <- check_count(n_respondents)
+  criterion$sigma <- check_sigma(sigma)
+  criterion
+}
+
+check_sigma <- function(sigma, call = caller_env()) {
+  if (!is_number(sigma) || sigma < 1e-6 || sigma > 1e6) {
+    abort_must(sigma, "a number from 1e-6 to 1e6", "sigma", call)
+  }
+  as.double(sigma)
+}
+
+# Whether the criterion is a regret, which is simulated, and not a function of the information.
+is_regret <- function(criterion) {
+  !is.null(criterion$n_respondents)
+}
+
+# These have a column in every table of scores.
 criterion_names <- c("D", "I", "A")
 
 # A NULL reference leaves the choice to the model and the response.
@@ -60,7 +104,10 @@ as_criterion <- function(criterion, call = caller_env()) {
   if (rlang::is_string(criterion) && criterion %in% c(criterion_names, tolower(criterion_names))) {
     return(new_criterion(toupper(criterion)))
   }
-  what <- "\"I\", \"D\", \"A\" or a criterion such as criterion_i()"
+  if (rlang::is_string(criterion) && tolower(criterion) == "best") {
+    return(criterion_best())
+  }
+  what <- "\"I\", \"D\", \"A\", \"best\" or a criterion such as criterion_i()"
   check_object(criterion, "criterion", what, call = call)
 }
 
@@ -68,12 +115,15 @@ check_average <- function(average, call = caller_env()) {
   check_choice(average, c("mean", "log"), call = call)
 }
 
+# A simulated regret can be zero, which has no logarithm.
+negligible_regret <- 1e-9
+
 # Criterion values on the scale where a difference is the logarithm of an efficiency.
 as_loss <- function(value, name, average, design) {
   if (name == "D") {
     return(if (average == "log") value / n_terms(design$model, design$response) else value)
   }
-  if (average == "log") value else log(value)
+  if (average == "log") value else log(value + if (name == "best") negligible_regret else 0)
 }
 
 format_average <- function(average) {
@@ -82,6 +132,11 @@ format_average <- function(average) {
 
 #' @export
 print.mixchoice_criterion <- function(x, ...) {
+  if (is_regret(x)) {
+    writeLines("Criterion for the best blend")
+    print_fields(Respondents = format_count(x$n_respondents), Sigma = if (x$sigma != 1) x$sigma)
+    return(invisible(x))
+  }
   writeLines(paste0(x$name, "-criterion"))
   print_fields(
     Average = format_average(x$average),

@@ -50,7 +50,7 @@ paper_example <- function(experiment = "cocktail", kappa = NULL) {
 
 recentred_draws <- function(parameters, n, call) {
   size <- length(parameters$mean)
-  deviates <- make_draws("normal", list(mean = numeric(size), cov = diag(size)), n, NULL, call)
+  deviates <- standard_draws(size, n, NULL, call)
   draws <- make_draws("normal", parameters, n, NULL, call)
   sweep(draws, 2, parameters$mean + colMeans(deviates) - colMeans(draws), "+")
 }

@@ -19,16 +19,7 @@ print.mixchoice_design <- function(x, n = 20, ...) {
 }
 
 print_header <- function(design) {
-  bayesian <- NROW(design$prior$draws) > 1
-  kind <- if (is.null(design$criterion)) {
-    "Design"
-  } else {
-    paste0(
-      if (design_response(design)$uses_draws) if (bayesian) "Bayesian " else "Locally ",
-      design$criterion$name, "-optimal design"
-    )
-  }
-  writeLines(paste(kind, "with", format_size(dim(design$mixtures), design$response)))
+  writeLines(paste(design_kind(design), "with", format_size(dim(design$mixtures), design$response)))
   print_fields(
     region_fields(design$model$region),
     if (is.null(design$goals)) model_fields(design) else goal_fields(design$goals),
@@ -37,6 +28,20 @@ print_header <- function(design) {
     Criterion = format_value(design),
     Reference = if (identical(design$criterion$name, "I")) reference_label(design),
     Search = format_search(design$search)
+  )
+}
+
+design_kind <- function(design) {
+  if (is.null(design$criterion)) {
+    return("Design")
+  }
+  if (is_regret(design$criterion)) {
+    return("Design for the best blend")
+  }
+  bayesian <- NROW(design$prior$draws) > 1
+  paste0(
+    if (design_response(design)$uses_draws) if (bayesian) "Bayesian " else "Locally ",
+    design$criterion$name, "-optimal design"
   )
 }
 
@@ -63,10 +68,17 @@ format_value <- function(design) {
   if (is.null(criterion)) {
     return(NULL)
   }
+  if (is_regret(criterion)) {
+    return(paste0(
+      if (!is.null(design$goals)) "weighted log ", "regret = ", format_number(design$value, 3),
+      " with ", count_of(criterion$n_respondents, "respondent"),
+      if (criterion$sigma != 1) paste(" and sigma", format_number(criterion$sigma))
+    ))
+  }
   if (!is.null(design$goals)) {
     return(paste("weighted log", criterion$name, "=", format_number(design$value, 6)))
   }
-  averaged <- NROW(design$prior$draws) > 1
+  averaged <- NROW(design$prior$draws) > 1 && design_response(design)$uses_draws
   paste0(
     criterion$name, " = ", format_number(design$value, 6),
     if (averaged) paste0(" (", format_average(criterion$average), ")"),

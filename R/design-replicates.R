@@ -1,10 +1,8 @@
 # Finding what is the same in a design, to within a tolerance.
 
-# Each coordinate as a share of its range. Different levels are a whole range apart.
+# Each coordinate as a share of its range.
 unit_points <- function(design) {
-  region <- design$model$region
-  widths <- vapply(region$process, function(x) if (is.numeric(x)) diff(x) else 1, 1)
-  design$mixtures / c(region_widths(region), widths)
+  design$mixtures / column_widths(design$model$region)
 }
 
 # For each column, the number of its group of near columns, in the order of first appearance.

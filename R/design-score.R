@@ -9,15 +9,20 @@ design_draws <- function(design, prior, call, arg = "prior") {
     }
     return(NULL)
   }
+  design_prior(design, prior, call, arg)$draws
+}
+
+design_prior <- function(design, prior, call, arg = "prior") {
   if (is.null(prior) && is.null(design$prior)) {
     abort("This design has no prior of its own, so give {.arg {arg}}.", call)
   }
-  align_prior(prior %||% design$prior, design$model, arg, call)$draws
+  align_prior(prior %||% design$prior, design$model, arg, call)
 }
 
 # The same for `beta`, whose default is the mean of the design's prior.
 beta_draws <- function(design, beta, call) {
-  design_draws(design, beta %||% if (!is.null(design$prior)) prior_mean(design$prior), call, "beta")
+  own <- !is.null(design$prior) && design_response(design)$uses_draws
+  design_draws(design, beta %||% if (own) mean_prior(design$prior), call, "beta")
 }
 
 judging_criterion <- function(design, reference, average, call) {
@@ -63,12 +68,16 @@ score_design <- function(design, draws, criterion, call, threads = NULL) {
   run_engine("score", args, call, if (interactive()) "Scoring")
 }
 
+design_rank <- function(design, call) {
+  run_engine("rank", list(design = design_args(design, NULL)), call)
+}
+
 warn_infinite <- function(scores, design, draws, call, subject = "The design") {
   if (all(is.finite(unlist(scores)))) {
     return(invisible())
   }
   r <- n_terms(design$model, design$response)
-  rank <- run_engine("rank", list(design = design_args(design, NULL)), call)
+  rank <- design_rank(design, call)
   warn(if (rank < r) {
     c(
       "{subject} is singular, so it scores {.code Inf}.",

@@ -56,6 +56,10 @@ design_response <- function(design) {
   response_of(design$response)
 }
 
+count_blocks <- function(design) {
+  max(design$blocks %||% 1)
+}
+
 design_alts <- function(design) {
   dim(design$mixtures)[[2]]
 }

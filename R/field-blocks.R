@@ -20,8 +20,9 @@ block_design <- function(design, n_blocks, seed = NULL) {
   check_design(design)
   n_blocks <- check_count(n_blocks, max = design_sets(design))
   check_memory(3 * design_sets(design) * n_terms(design$model, design$response)^2, "design")
+  draws <- if (design_response(design)$uses_draws) design$prior$draws
   args <- list(
-    design = design_args(design, design$prior$draws), kinds = set_numbers(design),
+    design = design_args(design, draws), kinds = set_numbers(design),
     n_blocks = n_blocks, seed = check_seed(seed)
   )
   blocks <- tryCatch(run_engine("blocks", args, call), mixchoice_singular = function(error) {

@@ -3,12 +3,15 @@
 #' Standard errors, the power to detect each term, and the precision of predicted utilities, against
 #' the number of respondents. They are asymptotic: check a small study with [simulate_choices()].
 #'
+#' Power is worked out as if the prior's mean were true, which is too hopeful if the prior is wide
+#' and says nothing if the mean is zero. So a prior also gives the *assurance*: the chance of
+#' success, averaged over it. Plan by that, or by [design_regret()] if you are after the best blend.
+#'
 #' In a blocked design each respondent answers one block, and the numbers that reach a target are
 #' rounded up so that all blocks are used equally.
 #'
 #' @inheritParams design_criteria
-#' @param beta The true coefficients. A [prior] stands for its mean, and the default is the
-#'   design's.
+#' @param beta The true coefficients, or a [prior] for them. The default is the design's prior.
 #' @param n_respondents The numbers of respondents to tabulate, at least one for each block. The
 #'   default runs from 10 to 1,000.
 #' @param alpha The level of the two-sided Wald test of each term.
@@ -21,7 +24,10 @@
 #'   * `precision`: the `prediction_se` for each `n_respondents`;
 #'   * `needed`: for each `term`, its `coefficient` and the least `n_respondents` that reaches
 #'     `power`, which is `Inf` for a coefficient of zero;
-#'   * `needed_for_precision`: the least number that reaches `prediction_se`.
+#'   * `needed_for_precision`: the least number that reaches `prediction_se`;
+#'   * `assurance`, for a prior of several draws: a list of the same four. Its `terms` has the
+#'     `chance` of a significant result, and its `precision` that of reaching `prediction_se`. The
+#'     other two have the least numbers of respondents for which those chances reach `power`.
 #' @family field work
 #' @export
 #' @examples
@@ -32,12 +38,10 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
                          prediction_se = NULL, reference = NULL) {
   call <- current_env()
   check_choice_design(design)
-  beta <- if (!is.null(beta)) prior_mean(align_prior(beta, design$model))
-  beta <- beta_draws(design, beta, call)
-  blocks <- max(design$blocks %||% 1)
-  usual <- blocks * ceiling(c(10, 20, 50, 100, 200, 500, 1000) / blocks)
-  n <- check_vector(n_respondents %||% usual, "n_respondents")
-  n <- sort(unique(vapply(n, check_count, 1L, min = blocks, arg = "n_respondents", call = call)))
+  prior <- design_prior(design, beta, call, "beta")
+  beta <- beta_draws(design, mean_prior(prior), call)
+  blocks <- count_blocks(design)
+  n <- check_respondents(n_respondents, design, call)
   critical <- stats::qnorm(check_probability(alpha) / 2, lower.tail = FALSE)
   power_at <- function(effect) stats::pnorm(effect - critical) + stats::pnorm(-effect - critical)
   if (check_probability(power) <= alpha) {
@@ -45,6 +49,13 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
   }
 
   variances <- unit_variances(design, beta, reference, call)
+  if (!all(is.finite(unlist(variances)))) {
+    abort(
+      "{.arg design} is singular at this {.arg beta}, so no number of respondents would do.",
+      call
+    )
+  }
+  variances$terms <- as.vector(variances$terms)
   respondents_for <- function(ratio) blocks * pmax(1, ceiling(ratio - 1e-9))
   terms <- expand.grid(
     term = colnames(beta), n_respondents = n, stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
@@ -52,7 +63,7 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
   terms$se <- sqrt(blocks * variances$terms / terms$n_respondents)
   terms$power <- power_at(abs(as.vector(beta)) / terms$se)
   effect <- stats::uniroot(function(x) power_at(x) - power, c(0, critical + 10), tol = 1e-12)$root
-  new_object(
+  study <- new_object(
     "power",
     terms = terms, alpha = alpha, power = power, prediction_se = prediction_se,
     precision = data.frame(
@@ -66,39 +77,41 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
       respondents_for(variances$prediction / check_positive(prediction_se)^2)
     }
   )
-}
-
-# The variances when every set is answered once.
-unit_variances <- function(design, beta, reference, call) {
-  args <- judging_args(design, beta, judging_criterion(design, reference, "mean", call), call)
-  refuse <- function(error) {
-    abort(
-      "{.arg design} is singular at this {.arg beta}, so no number of respondents would do.",
-      call
-    )
+  if (nrow(prior$draws) > 1) {
+    draws <- meant_draws(prior, design$model, 4096, judging_seed, call)
+    study$assurance <- assurance(design, draws, study, power_at, reference, call)
   }
-  covariance <- tryCatch(
-    run_engine("covariance", args[c("design", "threads")], call),
-    mixchoice_singular = refuse
-  )
-  list(
-    terms = diag(matrix(covariance, ncol(beta))),
-    prediction = run_engine("score", c(args, average = "mean"), call)$average_variance
-  )
+  study
 }
 
 #' @export
 print.mixchoice_power <- function(x, ...) {
-  writeLines(paste0("Power at the level ", x$alpha, ", by the number of respondents:"))
-  names <- list(x$needed$term, x$precision$n_respondents)
-  table <- as.data.frame(matrix(round(x$terms$power, 2), nrow(x$needed), dimnames = names))
-  table[[paste("needed for", x$power)]] <- x$needed$n_respondents
-  print(table)
-  writeLines(c("", "Standard error of a predicted utility:"))
-  print(stats::setNames(signif(x$precision$prediction_se, 2), names[[2]]))
+  chances <- x$assurance
+  print_by_term <- function(values, needed) {
+    names <- list(x$needed$term, x$precision$n_respondents)
+    table <- as.data.frame(matrix(round(values, 2), nrow(x$needed), dimnames = names))
+    table[[paste("needed for", x$power)]] <- needed
+    print(table)
+  }
+  at_mean <- if (!is.null(chances)) " if the prior's mean is true"
+  writeLines(paste0("Power at the level ", x$alpha, at_mean, ", by the number of respondents:"))
+  print_by_term(x$terms$power, x$needed$n_respondents)
+  if (!is.null(chances)) {
+    print_paragraph("Chance of a significant result, averaged over the prior:")
+    print_by_term(chances$terms$chance, chances$needed$n_respondents)
+  }
+  print_paragraph("Standard error of a predicted utility", at_mean, ":")
+  print(stats::setNames(signif(x$precision$prediction_se, 2), x$precision$n_respondents))
   if (!is.null(x$prediction_se)) {
     print_paragraph(
-      "Reaching ", x$prediction_se, " takes ", count_of(x$needed_for_precision, "respondent"), "."
+      "Reaching ", x$prediction_se, " takes ", count_of(x$needed_for_precision, "respondent"),
+      if (!is.null(chances)) {
+        paste0(
+          " at the mean, and ", format_count(chances$needed_for_precision), " for a chance of ",
+          x$power, " over the prior"
+        )
+      },
+      "."
     )
   }
   invisible(x)

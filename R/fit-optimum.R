@@ -27,23 +27,20 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   region <- check_fit(fit)$model$region
   size <- length(fit$coefficients)
   n_draws <- check_count(n_draws)
-  tails <- (1 + c(-1, 1) * check_probability(level)) / 2
+  check_probability(level)
   reference <- resolve_reference(check_reference(reference), fit$model, "choice", call)
   report_idle_variables(fit$model)
-  standard <- list(mean = numeric(size), cov = diag(size))
-  deviates <- make_draws("normal", standard, n_draws, check_seed(seed), call)
-  found <- optimum_points(fit, rbind(0, deviates), call)
+  deviates <- rbind(0, standard_draws(size, n_draws, check_seed(seed), call))
+  found <- optimum_points(fit$model, t(fit$coefficients + tcrossprod(fit$root, deviates)), call)
   points <- mixture_table(found$points, region)
   fitted <- fitted_utilities(fit, found$points[, 1], reference$given, call)
   draws <- take_rows(points, -1)
-  limits <- vapply(draws[numeric_names(region)], stats::quantile, tails, tails, names = FALSE)
+  limits <- optimum_intervals(draws, region, level)
   new_object(
     "optimum",
     mixture = points[1, ], utility = fitted$utility, se = sqrt(sum(fitted$errors^2)),
     reference = reference$label,
-    intervals = data.frame(
-      best = unlist(points[1, colnames(limits)]), lower = limits[1, ], upper = limits[2, ]
-    ),
+    intervals = cbind(best = unlist(points[1, rownames(limits)]), limits),
     level = level, draws = draws, regret = found$regrets[-1]
   )
 }
@@ -56,22 +53,10 @@ report_idle_variables <- function(model) {
   }
 }
 
-# The best points, one in each column, for coefficients that are `deviates` away from the estimates.
-optimum_points <- function(fit, deviates, call) {
-  betas <- t(fit$coefficients + tcrossprod(fit$root, deviates))
-  args <- list(problem = problem_args(fit$model, "choice", betas))
-  found <- run_engine("optimum", args, call, if (interactive()) "Optimising")
-  found$points <- exact_points(found$points, fit$model$region)
-  found
-}
-
 #' @export
 print.mixchoice_optimum <- function(x, ...) {
   writeLines(paste0("The most preferred mixture, with ", 100 * x$level, "% intervals:"))
-  # Two significant digits are kept of an ingredient that never reaches 0.01.
-  largest <- do.call(pmax, abs(x$intervals))
-  digits <- ifelse(largest > float_noise, pmax(3, 1 - floor(log10(largest))), 3)
-  print(format(round(x$intervals, max(digits)), scientific = FALSE))
+  print_intervals(x$intervals)
   for (name in names(Filter(is.factor, x$mixture))) {
     level <- x$mixture[[name]]
     share <- format_percent(mean(x$draws[[name]] == level))

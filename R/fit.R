@@ -103,5 +103,6 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   check_magnitude(cov, "inflate", current_env(), max_coefficient^2)
   prior <- drawn_prior("normal", list(mean = mean, cov = cov), n_draws, "auto", current_env())
   prior$meaning <- coefficient_meaning(fit$model)
+  prior$model <- fit$model
   prior
 }

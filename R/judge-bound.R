@@ -12,11 +12,12 @@
 #' cannot realise fractional weights, so even the best one has a bound below 1. And for models with
 #' more than about 20 terms, the weighted design is not optimised to the end.
 #'
-#' Rules are ignored: the comparison is with designs that need not obey them.
+#' Rules are ignored: the comparison is with designs that need not obey them. For
+#' [criterion_best()] the bound is on the search's stand-in for regret, taken at this design.
 #'
 #' @inheritParams design_criteria
-#' @param criterion `"I"`, `"D"`, `"A"`, or a [criterion_i()] and its like. The default is the one
-#'   that the design was searched with, or else `"I"`.
+#' @param criterion As in [choice_design()]. The default is the one that the design was searched
+#'   with, or else `"I"`.
 #' @param seed The seed of the numerical search. It leaves R's own random numbers untouched.
 #' @return A number between 0 and 1. A singular design gets 0, with a warning.
 #' @family judging designs
@@ -28,15 +29,19 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
   call <- current_env()
   check_design(design)
   criterion <- as_criterion(criterion %||% design$criterion %||% "I")
-  goals <- design_goals(design)
-  if (!is.null(prior) || (is.null(design$prior) && design_response(design)$uses_draws)) {
-    draws <- design_draws(design, prior, call)
-    goals <- list(list(model = design$model, prior = list(draws = draws), weight = 1))
+  plan <- design_plan(design, design_goals(design), criterion)
+  if (!is.null(prior) || (is.null(design$prior) && uses_prior(plan))) {
+    if (!uses_prior(plan)) {
+      design_draws(design, prior, call) # Refuses the prior.
+    }
+    goal <- list(model = design$model, prior = design_prior(design, prior, call), weight = 1)
+    plan$goals <- list(goal)
   }
-  plan <- with_reference(design_plan(design, goals, criterion), call)
+  plan <- with_reference(plan, call)
+  plan$near <- design
   plan$n_sets <- plan$n_sets + 5000 # The weighted design grows as sets are added.
-  search_threads(plan, 1, call)
-  args <- list(objective = objective_args(plan), sets = sets_args(design), seed = check_seed(seed))
+  objective <- objective_args(plan, search_threads(plan, NULL, call), call)
+  args <- list(objective = objective, sets = sets_args(design), seed = check_seed(seed))
   tryCatch(
     run_engine("bound", args, call, if (interactive()) "Bounding"),
     mixchoice_singular = function(error) {

@@ -10,17 +10,22 @@
 #'   design that has them.
 #' @param per_set Whether efficiencies are for the same total number of answers, instead of one
 #'   answer to every set. This matters only if the designs differ in size.
+#' @param n_respondents To compare the [design_regret()] too, the number of respondents.
+#' @param sigma As in [design_regret()]. The default is that of the first design that has one, or 1.
 #' @return A data frame with a row for each design: its name, its number of choice sets or runs, the
-#'   columns of [design_criteria()], and `D_efficiency`, `I_efficiency` and `A_efficiency`.
+#'   columns of [design_criteria()], and `D_efficiency`, `I_efficiency` and `A_efficiency`. With
+#'   `n_respondents` it also has `regret`, `regret_se` and `prefer_best`, from the same simulated
+#'   truths; these do follow any blocks, and not `per_set`.
 #' @family judging designs
 #' @export
 #' @examples
-#' compare_designs(paper_example("cocktail")$designs)
-compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL, per_set = FALSE) {
+#' compare_designs(paper_example("cocktail")$designs, n_respondents = 30)
+compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL, per_set = FALSE,
+                            n_respondents = NULL, sigma = NULL) {
   call <- current_env()
   designs <- collect_designs(rlang::enquos(...), call)
   check_flag(per_set)
-  common <- common_basis(designs, prior, reference, average, call)
+  common <- common_basis(designs, prior, reference, average, call, !is.null(n_respondents))
   score <- function(design, name) {
     criteria_table(design, common$draws, common$criterion, call, paste0("Design \"", name, "\""))
   }
@@ -33,5 +38,19 @@ compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL,
     table[[paste0(name, "_efficiency")]] <- ifelse(is.finite(loss), exp(min(loss) - loss), 0)
   }
   names(table)[[2]] <- design_response(designs[[1]])$size_arg
-  table
+  if (is.null(n_respondents)) {
+    return(table)
+  }
+  cbind(table, compare_regrets(designs, common$prior, n_respondents, sigma, call))
+}
+
+compare_regrets <- function(designs, prior, n_respondents, sigma, call) {
+  n <- check_count(n_respondents, max(vapply(designs, count_blocks, 1)), call = call)
+  own <- unlist(lapply(designs, function(design) design$criterion$sigma))
+  sigma <- check_sigma(sigma %||% c(own, 1)[[1]], call)
+  prior <- design_prior(designs[[1]], prior, call)
+  table <- do.call(rbind, lapply(unname(designs), function(design) {
+    simulate_regret(design, prior, n, sigma, call, count_blocks(design))
+  }))
+  data.frame(regret = table$regret, regret_se = table$se, prefer_best = table$prefer_best)
 }

@@ -29,8 +29,8 @@ check_alike <- function(designs, part, what, cure, call) {
   }
 }
 
-# The draws and the criterion on which several designs are judged.
-common_basis <- function(designs, prior, reference, average, call) {
+# The prior, its draws and the criterion on which several designs are judged.
+common_basis <- function(designs, prior, reference, average, call, for_regret = FALSE) {
   check_alike(designs, function(x) x$response, "kind of response", "Compare like with like.", call)
   cure <- "{.code as_choice_design(design, model)} gives a design another model."
   check_alike(designs, function(x) x$model, "model", cure, call)
@@ -41,12 +41,15 @@ common_basis <- function(designs, prior, reference, average, call) {
     }
     given %||% if (length(values) > 0) values[[1]]
   }
-  prior <- first(function(x) x$prior, prior, "prior", as.matrix)
+  uses_draws <- design_response(designs[[1]])$uses_draws
+  if (uses_draws || for_regret) {
+    prior <- first(function(x) x$prior, prior, "prior", as.matrix)
+  }
   settle <- function(x) settle_reference(x, designs[[1]]$model$region, call)
   reference <- settle(first(function(x) x$criterion$reference, reference, "reference", settle))
   average <- first(function(x) x$criterion$average, average, "average")
   list(
-    draws = design_draws(designs[[1]], prior, call),
+    prior = prior, draws = if (uses_draws || !for_regret) design_draws(designs[[1]], prior, call),
     criterion = judging_criterion(designs[[1]], reference, average, call)
   )
 }

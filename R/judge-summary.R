@@ -25,24 +25,23 @@ summary.mixchoice_design <- function(object, n_fresh = 4096, ...) {
   scorable <- !design_response(object)$uses_draws || !is.null(object$prior)
   criteria <- if (scorable) design_criteria(object)
   fresh <- efficiency <- NULL
-  if (n_fresh > 0 && !is.null(object$prior$parameters) && is.finite(criteria$D)) {
-    draws <- make_draws(object$prior$family, object$prior$parameters, n_fresh, fresh_seed, call)
+  redrawn <- !is.null(object$prior$parameters) && design_response(object)$uses_draws
+  if (n_fresh > 0 && redrawn && is.finite(criteria$D)) {
+    draws <- fresh_draws(object$prior, object$model, n_fresh, judging_seed, call)
     criterion <- judging_criterion(object, NULL, NULL, call)
-    draws <- identified_draws(draws, object$model, "prior", call)
     fresh <- as.data.frame(score_design(object, draws, criterion, call)[names(criteria)])
-    values <- c(fresh[[criterion$name]], criteria[[criterion$name]])
-    efficiency <- exp(diff(as_loss(values, criterion$name, criterion$average, object)))
+    if (criterion$name %in% criterion_names) {
+      values <- c(fresh[[criterion$name]], criteria[[criterion$name]])
+      efficiency <- exp(diff(as_loss(values, criterion$name, criterion$average, object)))
+    }
   }
   new_object(
     "summary",
     design = object, criteria = criteria, fresh_criteria = fresh, n_fresh = n_fresh,
-    fresh_efficiency = efficiency, flattered = if (!is.null(fresh)) !isTRUE(efficiency > 0.9),
+    fresh_efficiency = efficiency, flattered = if (!is.null(efficiency)) !isTRUE(efficiency > 0.9),
     n_mixtures = max(mixture_numbers(object))
   )
 }
-
-# Any seed but that of a prior's own scrambled draws.
-fresh_seed <- 2
 
 #' @export
 print.mixchoice_summary <- function(x, ...) {

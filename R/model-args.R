@@ -10,8 +10,13 @@ model_args <- function(model, response) {
   ))
 }
 
-# `draws` has one row for each draw, and the model's terms in order. NULL stands for zeros.
+# `draws` has a row for each draw, in the identified form; NULL stands for zeros. A response that
+# has the dropped term too gets zero for it, which shifts all utilities alike.
 problem_args <- function(model, response, draws) {
-  draws <- if (is.null(draws)) numeric(n_terms(model, response)) else t(draws)
-  list(model = model_args(model, response), draws = draws)
+  terms <- identified_terms(model, response)
+  values <- matrix(0, length(terms), NROW(draws %||% 1))
+  if (!is.null(draws)) {
+    values[terms %in% identified_terms(model, "choice"), ] <- t(draws)
+  }
+  list(model = model_args(model, response), draws = values)
 }

@@ -77,9 +77,13 @@ compute_cox_direction <- function(x, comp, n_points = 11) {
   legacy_cox_points(x, comp, n_points, "x", current_env())
 }
 
+# Both ends, and between them every whole number of steps from `x` but none. The step is that of
+# `n_points` equally spaced points.
 legacy_cox_points <- function(x, comp, n_points, arg, call) {
   x <- unname(check_vector(x, arg, call))
   x <- unname(read_mixtures(x, as_region(length(x), arg, call), arg, call)[1, ])
   comp <- check_count(comp, max = length(x), call = call)
-  cox_points(x, comp, check_count(n_points, 2, 1e5, call = call))
+  steps <- seq(0, 1, length.out = check_count(n_points, 2, 1e5, call = call))[-1]
+  inner <- x[[comp]] + c(-rev(steps), steps)
+  cox_line(x, comp, c(0, inner[inner >= 0 & inner <= 1], 1))
 }

@@ -3,12 +3,22 @@
 #' @param ... Not used.
 #' @export
 plot.mixchoice_power <- function(x, ...) {
-  panels <- c("Power", "Standard error of a\npredicted utility")
-  on <- function(panel, ...) data.frame(..., panel = factor(panels[[panel]], panels))
+  chances <- x$assurance$terms
+  panels <- c(
+    if (is.null(chances)) "Power" else "Power at the\nprior's mean",
+    "Standard error of a\npredicted utility", "Chance of success\nover the prior"
+  )
+  on <- function(panel, ...) {
+    data.frame(..., panel = factor(panels[[panel]], panels[c(1, 3, 2)]))
+  }
   term <- factor(x$terms$term, x$needed$term)
   terms <- on(1, n = x$terms$n_respondents, y = x$terms$power, term = term)
   precision <- on(2, n = x$precision$n_respondents, y = x$precision$prediction_se)
   targets <- rbind(on(1, y = x$power), if (!is.null(x$prediction_se)) on(2, y = x$prediction_se))
+  if (!is.null(chances)) {
+    terms <- rbind(terms, on(3, n = chances$n_respondents, y = chances$chance, term = term))
+    targets <- rbind(targets, on(3, y = x$power))
+  }
   lines <- if (nrow(precision) > 1) {
     by_term <- ggplot2::geom_line(ggplot2::aes(colour = .data$term))
     list(by_term, ggplot2::geom_line(data = precision))
@@ -28,7 +38,7 @@ plot.mixchoice_power <- function(x, ...) {
     term_scales(nlevels(term)) +
     ggplot2::labs(y = NULL) +
     plot_theme() +
-    ggplot2::theme(legend.key.height = grid::unit(0.85, "lines"))
+    ggplot2::theme(legend.key.height = grid::unit(0.85, "lines"), legend.position = "bottom")
 }
 
 # Eight colours can be told apart, so they come round again with another shape.

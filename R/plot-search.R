@@ -19,6 +19,7 @@ plot_search <- function(design) {
     abort("{.arg design} did not come from a search, so there is none to plot.", current_env())
   }
   criterion <- design$criterion
+  kind <- paste0(if (!is_regret(criterion)) paste0(criterion$name, "-"), "efficiency")
   loss <- function(value) search_loss(design, value)
   best <- min(loss(search$starts$value))
   # Linear near zero and logarithmic beyond, since what matters spans four orders of magnitude.
@@ -44,7 +45,7 @@ plot_search <- function(design) {
     ggplot2::scale_colour_manual(NULL, values = colours) +
     ggplot2::scale_x_continuous(NULL, breaks = whole_breaks) +
     ggplot2::scale_y_continuous(
-      paste0("Loss of ", criterion$name, "-efficiency against the best (%)"),
+      paste("Loss of", kind, "against the best (%)"),
       breaks = stretch(percents), labels = as.character(percents)
     ) +
     plot_theme() +

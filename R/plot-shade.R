@@ -33,16 +33,16 @@ default_shade <- function(designs, prior) {
   if (!design_response(designs[[1]])$uses_draws) {
     return("variance")
   }
-  known <- !is.null(prior) || all(vapply(designs, function(x) !is.null(x$prior), TRUE))
+  sloping <- function(x) !is.null(x$prior) && !(x$prior$family == "vague" && is_flat(x$prior))
+  known <- !is.null(prior) || all(vapply(designs, sloping, NA))
   if (known) "utility" else "none"
 }
 
 utilities_at <- function(design, at, prior, reference, call) {
-  if (!design_response(design)$uses_draws) {
+  if (!design_response(design)$uses_draws && is.null(prior %||% design$prior)) {
     abort("A measured response has no prior utility. Use {.code shade = \"variance\"}.", call)
   }
-  prior <- if (is.null(prior)) design$prior else align_prior(prior, design$model, call = call)
-  beta <- design_draws(design, if (!is.null(prior)) prior_mean(prior), call)
+  beta <- design_prior(design, mean_prior(design_prior(design, prior, call)), call)$draws
   drop(model_utilities(design$model, beta, at, reference, call))
 }
 

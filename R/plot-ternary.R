@@ -8,7 +8,7 @@ ternary_plot <- function(scene, region, scale, engine, call) {
     return(ggtern_plot(ternary_layers(scene, axes, identity, text_size), axes, text_size))
   }
   place <- function(table) cbind(table, project(table))
-  ggplot2::ggplot(place(scene$points), ggplot2::aes(.data$x, .data$y)) +
+  ggplot2::ggplot(place(scene$points %||% scene$cloud), ggplot2::aes(.data$x, .data$y)) +
     ternary_layers(scene, axes, place, text_size) +
     axis_layers(axes, text_size) +
     ggplot2::coord_equal(xlim = c(-0.08, 1.08), ylim = c(-0.12, 0.94), clip = "off") +
@@ -45,7 +45,10 @@ ternary_layers <- function(scene, axes, place, text_size) {
         colour = ink, alpha = if (crowded) 0.45 else 0.8
       ))
     },
-    point_layers(place(scene$points), c("a", "b", "c"), scene$by, point_size),
+    if (!is.null(scene$cloud)) cloud_layers(place(scene$cloud)),
+    if (!is.null(scene$points)) {
+      point_layers(place(scene$points), c("a", "b", "c"), scene$by, point_size)
+    },
     if (!is.null(scene$labels)) {
       ggplot2::geom_label(
         ggplot2::aes(label = .data$label), place(scene$labels),

@@ -15,14 +15,52 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
   check_object(prior, "prior", what, arg, call)
   if (!is.null(prior$meaning) && !isTRUE(all.equal(prior$meaning, coefficient_meaning(model)))) {
     abort(c(
-      "{.arg {arg}} comes from a fit whose terms mean something else than this model's.",
-      i = "Their kind, scale, lower bounds or process ranges differ. Fit the answers with this
-           model."
+      "{.arg {arg}} comes from a model whose terms mean something else than this one's.",
+      i = "Their kind, scale, lower bounds or process ranges differ. Fit the answers, or call
+           {.fn prior_vague}, with this model."
     ), call)
   }
+  prior <- repeat_single(prior, n_terms(model, "choice"), arg, call)
   prior$draws <- identified_draws(prior$draws, model, arg, call)
   prior
 }
+
+# A prior for one unnamed coefficient holds for each of `size`, independently.
+repeat_single <- function(prior, size, arg, call) {
+  if (size == 1 || ncol(prior$draws) > 1 || !is.null(colnames(prior$draws))) {
+    return(prior)
+  }
+  if (prior$family == "point") {
+    if (abs(prior$draws) >= 10) {
+      abort(c(
+        "{.arg {arg}} is {prior$draws}, which for every coefficient would make choices certain.",
+        i = "If it is a number of sets or respondents, give it with its argument's name."
+      ), call)
+    }
+    return(new_prior("point", matrix(prior$draws, 1, size)))
+  }
+  if (is.null(prior$request)) {
+    return(prior)
+  }
+  parameters <- lapply(prior$parameters, function(x) {
+    if (is.matrix(x)) diag(x[[1]], size) else rep(x, size)
+  })
+  drawn_prior(prior$family, parameters, prior$request$n_draws, prior$request$method, call)
+}
+
+# Identified draws from an aligned prior's distribution, other than its own.
+fresh_draws <- function(prior, model, n, seed, call) {
+  identified_draws(make_draws(prior$family, prior$parameters, n, seed, call), model, "prior", call)
+}
+
+# What an aligned prior stands for: `n` fresh draws if it is open, and otherwise its own.
+meant_draws <- function(prior, model, n, seed, call) {
+  if (is_open(prior)) fresh_draws(prior, model, n, seed, call) else prior$draws
+}
+
+# A prior's own scrambled draws have the seed 1. Those that searches use are never judged on.
+judging_seed <- 2
+search_seed <- 3
 
 # What decides how the terms' coefficients are to be read.
 coefficient_meaning <- function(model) {

@@ -7,7 +7,10 @@
 #' A prior lists either the identified coefficients or all those of the full Scheffé form, which
 #' are converted when it meets a model; see [model_terms()]. Named values are matched to the terms
 #' by name. Wherever a prior is asked for, a bare vector is taken as `prior_point()` and a matrix
-#' as `prior_sample()`.
+#' as `prior_sample()`. A single unnamed number stands for every identified coefficient.
+#'
+#' If you cannot state coefficients, use [prior_vague()]. [summary()][summary.mixchoice_prior] and
+#' [plot()][plot.mixchoice_prior] show what any prior says about the blends.
 #'
 #' @param beta,mean The coefficients, or their means.
 #' @param cov The covariance matrix. It may be singular.
@@ -46,6 +49,10 @@ prior_normal <- function(mean, cov = NULL, sd = NULL, n_draws = NULL, method = "
   if (is.null(cov) == is.null(sd)) {
     abort("Give exactly one of {.arg cov} and {.arg sd}.", call)
   }
+  if (length(mean) == 1 && is.null(names(mean))) {
+    mean <- rep(mean, max(1, NROW(cov), length(sd)))
+    names(mean) <- if (length(mean) > 1) check_names(colnames(cov) %||% names(sd), "sd", call)
+  }
   if (is_number(cov) && length(mean) > 1) {
     abort("{.arg cov} must be a matrix. Give a standard deviation as {.arg sd}.", call)
   }
@@ -80,62 +87,6 @@ prior_sample <- function(draws) {
   sample_prior(draws, "draws", current_env())
 }
 
-new_prior <- function(family, draws, parameters = NULL, method = NULL) {
-  new_object("prior", family = family, parameters = parameters, method = method, draws = draws)
-}
-
-point_prior <- function(beta, arg, call) {
-  new_prior("point", t(check_coefficients(beta, arg, call)))
-}
-
-sample_prior <- function(draws, arg, call) {
-  if (!missing(draws) && is.data.frame(draws)) {
-    draws <- as.matrix(draws)
-  }
-  if (missing(draws) || !is.matrix(draws)) {
-    abort_must(draws, "a matrix with one draw in each row", arg, call)
-  }
-  check_magnitude(check_numbers(draws, arg, call), arg, call)
-  draws <- matrix(as.double(draws), nrow(draws), dimnames = list(NULL, colnames(draws)))
-  check_names(colnames(draws), arg, call)
-  new_prior("sample", draws)
-}
-
-# With 128 draws, plain Halton coordinates correlate by up to 0.11 in this many dimensions and
-# their means are up to 0.12 off. By 14 dimensions the correlations reach 0.36.
-max_plain_halton <- 8
-
-drawn_prior <- function(family, parameters, n_draws, method, call) {
-  size <- length(parameters[[1]])
-  n_draws <- check_count(n_draws %||% default_draws(size), arg = "n_draws", call = call)
-  method <- check_choice(method, c("auto", "halton", "scrambled"), call = call)
-  if (method == "auto") {
-    method <- if (size <= max_plain_halton) "halton" else "scrambled"
-  }
-  seed <- if (method == "scrambled") 1
-  new_prior(family, make_draws(family, parameters, n_draws, seed, call), parameters, method)
-}
-
-default_draws <- function(size) {
-  64 * max(2, ceiling(sqrt(size / 2)))
-}
-
-# Plain Halton draws without a seed, and scrambled ones with it.
-make_draws <- function(family, parameters, n, seed, call) {
-  check_memory(5 * n * (length(parameters[[1]]) + 1), "n_draws", call)
-  values <- run_engine(family, c(parameters, list(n = n, seed = seed)), call)
-  matrix(values, nrow = n, byrow = TRUE, dimnames = list(NULL, names(parameters[[1]])))
-}
-
-# The distribution's own mean where it is known, in the layout in which it was stated.
-prior_mean <- function(prior) {
-  switch(prior$family,
-    normal = prior$parameters$mean,
-    uniform = (prior$parameters$min + prior$parameters$max) / 2,
-    colMeans(prior$draws)
-  )
-}
-
 #' @export
 as.matrix.mixchoice_prior <- function(x, ...) {
   x$draws
@@ -154,6 +105,9 @@ format.mixchoice_prior <- function(x, ...) {
 
 #' @export
 print.mixchoice_prior <- function(x, ...) {
+  if (x$family == "vague") {
+    return(print_vague(x, current_env()))
+  }
   mean <- prior_mean(x)
   writeLines(paste0("Prior on ", count_of(length(mean), "coefficient"), ": ", format(x)))
   table <- switch(x$family,

@@ -10,6 +10,11 @@ region_widths <- function(region) {
   region$reach[, "upper"] - region$reach[, "lower"]
 }
 
+# The same for process variables too. Different levels are a whole range apart.
+column_widths <- function(region) {
+  c(region_widths(region), vapply(region$process, function(x) if (is.numeric(x)) diff(x) else 1, 1))
+}
+
 # Enough decimals to show where the narrowest ingredient is within its range.
 proportion_digits <- function(region) {
   3 + max(0, floor(-log10(min(region_widths(region)))))
@@ -29,13 +34,9 @@ pseudo_to_proportion <- function(x, region) {
   unname(region$lower) + region_room(region) * x
 }
 
-# Mixtures, one in each row, that differ from `x` in ingredient `k` while the others keep their
-# ratios: both ends, and between them every whole number of steps from `x` but none. The step is
-# that of `n_points` equally spaced points.
-cox_points <- function(x, k, n_points) {
-  steps <- seq(0, 1, length.out = n_points)[-1]
-  inner <- x[[k]] + c(-rev(steps), steps)
-  share <- c(0, inner[inner >= 0 & inner <= 1], 1)
+# Mixtures, one in each row, that have each `share` of ingredient `k` while the others keep the
+# ratios that they have in `x`.
+cox_line <- function(x, k, share) {
   others <- replace(if (any(x[-k] > 0)) x else rep(1, length(x)), k, 0)
   outer(1 - share, others / sum(others)) + outer(share, seq_along(x) == k)
 }

@@ -7,6 +7,13 @@ choice_response <- list(
   origin = "the none option",
   uses_draws = TRUE,
   is_choice = TRUE,
+  repeats = function(n, sigma, call) {
+    if (sigma != 1) {
+      abort("{.arg sigma} is for a measured response. Leave it out for choices.", call)
+    }
+    n
+  },
+  prefers = function(gap, sigma) stats::plogis(gap),
   least_alts = function(model) 2 - model$no_choice,
   unit = "set",
   title = "Choice set",

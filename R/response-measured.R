@@ -7,6 +7,8 @@ measured_response <- list(
   origin = NULL,
   uses_draws = FALSE,
   is_choice = FALSE,
+  repeats = function(n, sigma, call) n / sigma^2,
+  prefers = function(gap, sigma) stats::pnorm(gap / sqrt(2) / sigma),
   least_alts = function(model) 1,
   unit = "run",
   title = "Run",

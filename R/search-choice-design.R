@@ -15,12 +15,14 @@
 #' @param model A model from [scheffe_model()] or [becker_model()], or a list of them.
 #' @inheritParams sample_region
 #' @param prior A [prior], a vector of coefficients or a matrix of draws; or a list with one for
-#'   each model.
+#'   each model. Without one, [prior_vague()] is used, with a message.
 #' @param n_sets The number of choice sets. Each gives `n_alts - 1` comparisons, or `n_alts` with a
 #'   none option, and there must be at least as many of those as coefficients.
 #' @param n_alts The number of alternatives in each set, not counting a none option. With one, a
 #'   single alternative will do.
-#' @param criterion `"I"`, `"D"`, `"A"`, or a [criterion_i()] and its like.
+#' @param criterion `"best"` to find the blend that is liked best, `"I"` to predict every blend, or
+#'   `"D"` or `"A"` to estimate the coefficients. [criterion_best()] and [criterion_i()] have their
+#'   settings.
 #' @param ... Must be empty, so that the arguments after it are named.
 #' @param rules A [design_rules()].
 #' @param weights For several models, how much each matters. By default they matter equally.
@@ -36,14 +38,16 @@
 #' model <- scheffe_model(region, order = 3)
 #' prior <- prior_normal(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 2)
 #' choice_design(model, prior, n_sets = 8, seed = 1)
-choice_design <- function(model, prior, n_sets, n_alts = 2, criterion = "I", ...,
+#' choice_design(model, n_sets = 8, criterion = "best", seed = 1)
+choice_design <- function(model, prior = NULL, n_sets, n_alts = 2, criterion = "I", ...,
                           rules = NULL, weights = NULL, n_starts = NULL, seed = NULL,
                           control = search_control()) {
   call <- current_env()
   check_dots_empty(..., hint = dots_hint)
-  goals <- check_goals(model, prior, weights, "choice", call)
+  criterion <- as_criterion(criterion)
+  goals <- check_goals(model, prior, weights, "choice", criterion, call)
   n_sets <- check_count(n_sets)
   n_alts <- check_count(n_alts, choice_response$least_alts(goals[[1]]$model), max_alts)
-  plan <- new_plan(goals, "choice", n_sets, n_alts, as_criterion(criterion), rules)
+  plan <- new_plan(goals, "choice", n_sets, n_alts, criterion, rules)
   search_design(plan, n_starts, seed, control, call)
 }

@@ -1,10 +1,12 @@
 # Designs for several models at once. A goal is a model with its prior and its weight.
 
-check_goals <- function(model, prior, weights, response, call) {
+check_goals <- function(model, prior, weights, response, criterion, call) {
   several <- !missing(model) && rlang::is_bare_list(model) && length(model) > 0
   check <- function(model) check_model(model, "model", call)
   models <- if (several) lapply(model, check) else list(check(model))
-  priors <- if (response_of(response)$uses_draws) {
+  priors <- if (is.null(prior)) {
+    if (response_of(response)$uses_draws || is_regret(criterion)) vague_priors(models)
+  } else {
     if (several) align_priors(prior, models, call) else list(align_prior(prior, model, call = call))
   }
   setting <- function(x) x[c("region", "no_choice")]
@@ -19,8 +21,16 @@ check_goals <- function(model, prior, weights, response, call) {
   })
 }
 
+vague_priors <- function(models) {
+  inform(
+    "With no {.arg prior}, {.fn prior_vague} is used: any ingredient or setting may change the
+     utility by about 1 across its range."
+  )
+  lapply(unname(models), prior_vague)
+}
+
 align_priors <- function(priors, models, call) {
-  if (missing(priors) || !rlang::is_bare_list(priors) || length(priors) != length(models)) {
+  if (!rlang::is_bare_list(priors) || length(priors) != length(models)) {
     what <- paste("a list of", length(models), "priors, one for each model")
     abort_must(priors, what, "prior", call)
   }
@@ -54,7 +64,7 @@ goal_scores <- function(design, call, threads = NULL) {
   criterion <- design$criterion
   vapply(design_goals(design), function(goal) {
     design$model <- goal$model
-    value <- score_design(design, goal$prior$draws, criterion, call, threads)[[criterion$name]]
+    value <- criterion_value(design, goal$prior, criterion, call, threads)
     c(value = value, loss = as_loss(value, criterion$name, criterion$average, design))
   }, numeric(2))
 }

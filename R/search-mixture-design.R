@@ -1,8 +1,8 @@
 #' Find an optimal design for a measured response
 #'
 #' For an ordinary mixture experiment, in which each run gives a number with independent errors of
-#' equal variance. The model is used in its full form and needs no prior. Predictions are absolute,
-#' so the I-criterion takes no reference. Variances are in units of the error variance.
+#' equal variance. The model is used in its full form. Predictions are absolute, so the I-criterion
+#' takes no reference. Variances are in units of the error variance.
 #'
 #' Analyse the measurements with [stats::lm()], without an intercept, as in the example.
 #'
@@ -10,6 +10,8 @@
 #'   list of them; see [choice_design()].
 #' @inheritParams choice_design
 #' @param n_runs The number of runs, at least as many as the model has terms.
+#' @param prior A [prior] in the units of the response. Only [criterion_best()] and
+#'   [design_regret()] use it. Without one, `"best"` uses [prior_vague()], with a message.
 #' @return A [mixchoice_design], which can be judged and plotted like a choice design.
 #' @export
 #' @examples
@@ -24,10 +26,11 @@
 #' lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 #' design_criteria(as_mixture_design(lattice, model))
 mixture_design <- function(model, n_runs, criterion = "I", ..., rules = NULL, weights = NULL,
-                           n_starts = NULL, seed = NULL, control = search_control()) {
+                           n_starts = NULL, seed = NULL, control = search_control(), prior = NULL) {
   check_dots_empty(..., hint = dots_hint)
-  goals <- check_goals(model, NULL, weights, "measured", current_env())
-  plan <- new_plan(goals, "measured", check_count(n_runs), 1L, as_criterion(criterion), rules)
+  criterion <- as_criterion(criterion)
+  goals <- check_goals(model, prior, weights, "measured", criterion, current_env())
+  plan <- new_plan(goals, "measured", check_count(n_runs), 1L, criterion, rules)
   search_design(plan, n_starts, seed, control, current_env())
 }
 

@@ -24,15 +24,29 @@ with_reference <- function(plan, call) {
   plan
 }
 
-# As ObjectiveArgs in the binding, for a plan that has been through with_reference().
-objective_args <- function(plan) {
-  goal_args <- function(goal) {
-    list(problem = problem_args(goal$model, plan$response, goal$prior$draws), weight = goal$weight)
+# As ObjectiveArgs in the binding, for a plan that has been through with_reference(). A regret is
+# judged `near` a design.
+objective_args <- function(plan, threads, call) {
+  criterion <- plan$criterion
+  study <- if (is_regret(criterion)) {
+    repeats <- plan_response(plan)$repeats(criterion$n_respondents, criterion$sigma, call)
+    list(sets = sets_args(plan$near), repeats = repeats, seed = search_seed, threads = threads)
   }
   list(
-    goals = unname(lapply(plan$goals, goal_args)), criterion = plan$criterion$name,
-    average = plan$criterion$average, reference = plan$reference
+    goals = goals_args(plan), criterion = criterion$name,
+    average = criterion$average, reference = plan$reference, study = study
   )
+}
+
+goals_args <- function(plan) {
+  unname(lapply(plan$goals, function(goal) {
+    draws <- if (uses_prior(plan)) goal$prior$draws
+    list(problem = problem_args(goal$model, plan$response, draws), weight = goal$weight)
+  }))
+}
+
+uses_prior <- function(plan) {
+  plan_response(plan)$uses_draws || is_regret(plan$criterion)
 }
 
 plan_response <- function(plan) {
@@ -58,12 +72,14 @@ check_enough <- function(plan, arg, call) {
   }
 }
 
-# Each thread keeps two triangles and a few vectors for each draw, and some copies of the design.
+# Each thread keeps two triangles and a few vectors for each draw, and some copies of the design. A
+# regret has a `W` for each draw too.
 search_threads <- function(plan, threads, call) {
   r <- most_terms(plan)
   n_draws <- sum(vapply(plan$goals, function(goal) nrow(goal$prior$draws) %||% 1, 1))
   n_mixtures <- as.double(plan$n_sets) * plan$n_alts
-  per_draw <- r * (r + 2) + plan$n_alts * (3 * r + plan$n_alts + 12) + 40
+  matrices <- if (is_regret(plan$criterion)) 5 else 1
+  per_draw <- matrices * r * (r + 2) + plan$n_alts * (3 * r + plan$n_alts + 12) + 40
   per_mixture <- 4 * r + 40 * length(region_columns(plan_model(plan)$region)) + 30
   each <- (n_draws + 8) * per_draw + n_mixtures * per_mixture + r * (14 * r + 512 * plan$n_alts)
   args <- c(plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws", "order")

@@ -12,7 +12,8 @@ searched_design <- function(outcome, plan, args, ending) {
   design["goals"] <- list(if (length(plan$goals) > 1) plan$goals)
   design$criterion <- plan$criterion
   design$search <- list(
-    method = args$method, seed = args$seed, n_starts = args$n_starts, ending = ending,
+    method = if (args$method == "exchange") "exchange" else "auto",
+    seed = args$seed, n_starts = args$n_starts, ending = ending,
     best_start = as.integer(outcome$best_start),
     starts = data.frame(
       start = starts,

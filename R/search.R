@@ -12,11 +12,10 @@ search_design <- function(plan, n_starts, seed, control, call) {
   search_threads(plan, 1, call) # Refuses what is too large before the rules are worked out.
   plan$rule_args <- resolve_rules(plan, control, call)
   seed <- check_seed(seed, call)
-  deadline <- proc.time()[["elapsed"]] + control$time_limit
+  control$deadline <- proc.time()[["elapsed"]] + control$time_limit
   search <- function(goals, start) {
     plan$goals <- goals
     control["start"] <- list(start)
-    control$time_limit <- max(deadline - proc.time()[["elapsed"]], 1e-3)
     run_search(plan, search_args(plan, n_starts, seed, control, call), control, call)
   }
   design <- search(plan$goals, control$start)
@@ -34,33 +33,21 @@ warn_if_barely_begun <- function(search) {
 }
 
 run_search <- function(plan, args, control, call) {
-  finish <- function(outcome, ending) searched_design(outcome, plan, args, ending)
-  keep <- function(outcome) {
-    if (!is.null(outcome)) {
-      the$last_design <- finish(outcome, "interrupt")
-      inform("The search was interrupted. {.code last_design()} returns its best design so far.")
-    }
-  }
-  label <- if (control$progress) "Searching"
   the$last_design <- NULL
-  outcome <- if (control$distribute) {
-    distribute_search(args, plan, control$threads, call)
-  } else {
-    run_engine("search", args, call, label, on_interrupt = keep)
-  }
-  the$last_design <- finish(outcome, if (outcome$stopped) "time_limit" else "finished")
+  search <- if (is_regret(plan$criterion)) search_for_regret else search_once
+  the$last_design <- search(plan, args, control, call)
   score_last_design(call, args$threads)
 }
 
+# As Search in the binding, but for what changes from stage to stage.
 search_args <- function(plan, n_starts, seed, control, call) {
   args <- list(
-    objective = objective_args(plan), rules = as.list(plan$rule_args), n_sets = plan$n_sets,
-    n_alts = plan$n_alts, method = control$method, max_passes = control$max_passes,
-    tol = control$tol, time_limit = if (is.finite(control$time_limit)) control$time_limit,
+    rules = as.list(plan$rule_args), n_sets = plan$n_sets, n_alts = plan$n_alts,
+    method = control$method, max_passes = control$max_passes, tol = control$tol,
     threads = search_threads(plan, control$threads, call), seed = seed, first_start = 0,
     precision = 1e-4
   )
-  size <- c(args$objective["goals"], args[c("rules", "n_sets", "n_alts")])
+  size <- c(list(goals = goals_args(plan)), args[c("rules", "n_sets", "n_alts")])
   start <- if (!is.null(control$start)) start_mixtures(control$start, plan, call)
   n_starts <- n_starts %||% switch(control$method,
     auto = run_engine("default_starts", size, call),

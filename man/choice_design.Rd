@@ -6,7 +6,7 @@
 \usage{
 choice_design(
   model,
-  prior,
+  prior = NULL,
   n_sets,
   n_alts = 2,
   criterion = "I",
@@ -22,7 +22,7 @@ choice_design(
 \item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}, or a list of them.}
 
 \item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws; or a list with one for
-each model.}
+each model. Without one, \code{\link[=prior_vague]{prior_vague()}} is used, with a message.}
 
 \item{n_sets}{The number of choice sets. Each gives \code{n_alts - 1} comparisons, or \code{n_alts} with a
 none option, and there must be at least as many of those as coefficients.}
@@ -30,7 +30,9 @@ none option, and there must be at least as many of those as coefficients.}
 \item{n_alts}{The number of alternatives in each set, not counting a none option. With one, a
 single alternative will do.}
 
-\item{criterion}{\code{"I"}, \code{"D"}, \code{"A"}, or a \code{\link[=criterion_i]{criterion_i()}} and its like.}
+\item{criterion}{\code{"best"} to find the blend that is liked best, \code{"I"} to predict every blend, or
+\code{"D"} or \code{"A"} to estimate the coefficients. \code{\link[=criterion_best]{criterion_best()}} and \code{\link[=criterion_i]{criterion_i()}} have their
+settings.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 
@@ -71,6 +73,7 @@ region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.1
 model <- scheffe_model(region, order = 3)
 prior <- prior_normal(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 2)
 choice_design(model, prior, n_sets = 8, seed = 1)
+choice_design(model, n_sets = 8, criterion = "best", seed = 1)
 }
 \seealso{
 \code{\link[=design_criteria]{design_criteria()}} to score a design, and \code{\link[=as_choice_design]{as_choice_design()}} for one of your own.

@@ -9,7 +9,9 @@ compare_designs(
   prior = NULL,
   reference = NULL,
   average = NULL,
-  per_set = FALSE
+  per_set = FALSE,
+  n_respondents = NULL,
+  sigma = NULL
 )
 }
 \arguments{
@@ -20,10 +22,16 @@ design that has them.}
 
 \item{per_set}{Whether efficiencies are for the same total number of answers, instead of one
 answer to every set. This matters only if the designs differ in size.}
+
+\item{n_respondents}{To compare the \code{\link[=design_regret]{design_regret()}} too, the number of respondents.}
+
+\item{sigma}{As in \code{\link[=design_regret]{design_regret()}}. The default is that of the first design that has one, or 1.}
 }
 \value{
 A data frame with a row for each design: its name, its number of choice sets or runs, the
-columns of \code{\link[=design_criteria]{design_criteria()}}, and \code{D_efficiency}, \code{I_efficiency} and \code{A_efficiency}.
+columns of \code{\link[=design_criteria]{design_criteria()}}, and \code{D_efficiency}, \code{I_efficiency} and \code{A_efficiency}. With
+\code{n_respondents} it also has \code{regret}, \code{regret_se} and \code{prefer_best}, from the same simulated
+truths; these do follow any blocks, and not \code{per_set}.
 }
 \description{
 Scores designs for the same model on common draws, with a common reference and average.
@@ -33,11 +41,12 @@ An efficiency is relative to the best design in the table on that criterion. At 
 must be answered \code{1 / 0.8} times as often as the best one to be as precise. Blocks play no part.
 }
 \examples{
-compare_designs(paper_example("cocktail")$designs)
+compare_designs(paper_example("cocktail")$designs, n_respondents = 30)
 }
 \seealso{
 Other judging designs: 
 \code{\link{design_criteria}()},
+\code{\link{design_regret}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
 \code{\link{model_efficiencies}()},

@@ -33,6 +33,7 @@ design_criteria(cocktail$designs$I, reference = "average")
 \seealso{
 Other judging designs: 
 \code{\link{compare_designs}()},
+\code{\link{design_regret}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
 \code{\link{model_efficiencies}()},

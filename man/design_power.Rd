@@ -20,8 +20,7 @@ design_power(
 \arguments{
 \item{design}{A \link{mixchoice_design}.}
 
-\item{beta}{The true coefficients. A \link{prior} stands for its mean, and the default is the
-design's.}
+\item{beta}{The true coefficients, or a \link{prior} for them. The default is the design's prior.}
 
 \item{n_respondents}{The numbers of respondents to tabulate, at least one for each block. The
 default runs from 10 to 1,000.}
@@ -46,7 +45,10 @@ A \code{mixchoice_power}, which \code{plot()} draws. It is a list of:
 \item \code{precision}: the \code{prediction_se} for each \code{n_respondents};
 \item \code{needed}: for each \code{term}, its \code{coefficient} and the least \code{n_respondents} that reaches
 \code{power}, which is \code{Inf} for a coefficient of zero;
-\item \code{needed_for_precision}: the least number that reaches \code{prediction_se}.
+\item \code{needed_for_precision}: the least number that reaches \code{prediction_se};
+\item \code{assurance}, for a prior of several draws: a list of the same four. Its \code{terms} has the
+\code{chance} of a significant result, and its \code{precision} that of reaching \code{prediction_se}. The
+other two have the least numbers of respondents for which those chances reach \code{power}.
 }
 }
 \description{
@@ -54,6 +56,10 @@ Standard errors, the power to detect each term, and the precision of predicted u
 the number of respondents. They are asymptotic: check a small study with \code{\link[=simulate_choices]{simulate_choices()}}.
 }
 \details{
+Power is worked out as if the prior's mean were true, which is too hopeful if the prior is wide
+and says nothing if the mean is zero. So a prior also gives the \emph{assurance}: the chance of
+success, averaged over it. Plan by that, or by \code{\link[=design_regret]{design_regret()}} if you are after the best blend.
+
 In a blocked design each respondent answers one block, and the numbers that reach a target are
 rounded up so that all blocks are used equally.
 }

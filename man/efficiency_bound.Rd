@@ -9,8 +9,8 @@ efficiency_bound(design, criterion = NULL, prior = NULL, seed = 1)
 \arguments{
 \item{design}{A \link{mixchoice_design}.}
 
-\item{criterion}{\code{"I"}, \code{"D"}, \code{"A"}, or a \code{\link[=criterion_i]{criterion_i()}} and its like. The default is the one
-that the design was searched with, or else \code{"I"}.}
+\item{criterion}{As in \code{\link[=choice_design]{choice_design()}}. The default is the one that the design was searched
+with, or else \code{"I"}.}
 
 \item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws. The default is the
 design's own.}
@@ -34,7 +34,8 @@ rests on that search and is not a proof. It is also cautious in two ways. A desi
 cannot realise fractional weights, so even the best one has a bound below 1. And for models with
 more than about 20 terms, the weighted design is not optimised to the end.
 
-Rules are ignored: the comparison is with designs that need not obey them.
+Rules are ignored: the comparison is with designs that need not obey them. For
+\code{\link[=criterion_best]{criterion_best()}} the bound is on the search's stand-in for regret, taken at this design.
 }
 \examples{
 design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)
@@ -44,6 +45,7 @@ efficiency_bound(design)
 Other judging designs: 
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
+\code{\link{design_regret}()},
 \code{\link{information_matrix}()},
 \code{\link{model_efficiencies}()},
 \code{\link{prediction_variance}()},

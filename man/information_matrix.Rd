@@ -35,6 +35,7 @@ information_matrix(design, beta = rep(0, 6))
 Other judging designs: 
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
+\code{\link{design_regret}()},
 \code{\link{efficiency_bound}()},
 \code{\link{model_efficiencies}()},
 \code{\link{prediction_variance}()},

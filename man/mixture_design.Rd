@@ -14,7 +14,8 @@ mixture_design(
   weights = NULL,
   n_starts = NULL,
   seed = NULL,
-  control = search_control()
+  control = search_control(),
+  prior = NULL
 )
 
 as_mixture_design(x, model, scale = "proportion")
@@ -25,7 +26,9 @@ list of them; see \code{\link[=choice_design]{choice_design()}}.}
 
 \item{n_runs}{The number of runs, at least as many as the model has terms.}
 
-\item{criterion}{\code{"I"}, \code{"D"}, \code{"A"}, or a \code{\link[=criterion_i]{criterion_i()}} and its like.}
+\item{criterion}{\code{"best"} to find the blend that is liked best, \code{"I"} to predict every blend, or
+\code{"D"} or \code{"A"} to estimate the coefficients. \code{\link[=criterion_best]{criterion_best()}} and \code{\link[=criterion_i]{criterion_i()}} have their
+settings.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 
@@ -42,6 +45,9 @@ seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
 
 \item{control}{A \code{\link[=search_control]{search_control()}}.}
 
+\item{prior}{A \link{prior} in the units of the response. Only \code{\link[=criterion_best]{criterion_best()}} and
+\code{\link[=design_regret]{design_regret()}} use it. Without one, \code{"best"} uses \code{\link[=prior_vague]{prior_vague()}}, with a message.}
+
 \item{x}{A data frame or matrix with a row for each run. It is read as by \code{\link[=as_choice_design]{as_choice_design()}}.}
 
 \item{scale}{Whether \code{x} holds real proportions (\code{"proportion"}) or pseudocomponents
@@ -52,8 +58,8 @@ A \link{mixchoice_design}, which can be judged and plotted like a choice design.
 }
 \description{
 For an ordinary mixture experiment, in which each run gives a number with independent errors of
-equal variance. The model is used in its full form and needs no prior. Predictions are absolute,
-so the I-criterion takes no reference. Variances are in units of the error variance.
+equal variance. The model is used in its full form. Predictions are absolute, so the I-criterion
+takes no reference. Variances are in units of the error variance.
 }
 \details{
 Analyse the measurements with \code{\link[stats:lm]{stats::lm()}}, without an intercept, as in the example.

@@ -25,6 +25,7 @@ model_efficiencies(mixture_design(models, n_runs = 9, weights = c(2, 1), seed = 
 Other judging designs: 
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
+\code{\link{design_regret}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
 \code{\link{prediction_variance}()},

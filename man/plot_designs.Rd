@@ -76,6 +76,7 @@ plot_designs(designs, shade = "variance", scale = "pseudo", engine = "ggplot2")
 }
 \seealso{
 Other plots: 
+\code{\link{plot.mixchoice_prior}()},
 \code{\link{plot_fds}()},
 \code{\link{plot_search}()}
 }

@@ -41,6 +41,7 @@ plot_distances(designs, scale = "pseudo")
 }
 \seealso{
 Other plots: 
+\code{\link{plot.mixchoice_prior}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_search}()}
 }

@@ -47,6 +47,7 @@ median(design_fds(design, seed = 1)$variance)
 Other judging designs: 
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
+\code{\link{design_regret}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
 \code{\link{model_efficiencies}()},

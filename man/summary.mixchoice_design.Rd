@@ -35,6 +35,7 @@ summary(paper_example("sweetener", kappa = 30)$designs$I)
 Other judging designs: 
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
+\code{\link{design_regret}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
 \code{\link{model_efficiencies}()},

@@ -37,6 +37,7 @@ set_distances(design, scale = "pseudo")
 Other judging designs: 
 \code{\link{compare_designs}()},
 \code{\link{design_criteria}()},
+\code{\link{design_regret}()},
 \code{\link{efficiency_bound}()},
 \code{\link{information_matrix}()},
 \code{\link{model_efficiencies}()},

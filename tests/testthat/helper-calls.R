@@ -15,7 +15,7 @@ valid_arguments <- function(ingredients) {
     control = search_control("exchange", max_passes = 2), n_blocks = 2, n_respondents = 5,
     newdata = region_vertices(model$region), x = c(0.2, 0.3, 0.5), x_in = c(0.2, 0.3, 0.5),
     comp = 1, X = x, design_array = x, des_array = x, q = 3, J = 2, S = 4, s = 1,
-    transform_beta = TRUE, verbose = 0, n_random_starts = 1, sigma = diag(3), Sigma = diag(3),
+    transform_beta = TRUE, verbose = 0, n_random_starts = 1, Sigma = diag(3),
     des_df = as.data.frame(mnl_design_array_to_dataframe(x)), n_draws = 8,
     res_alg = mnl_mixture_coord_exch(X = x, beta = 1:3, order = 1, verbose = 0)
   )
@@ -41,6 +41,10 @@ special_arguments <- function(shared) {
     anova.mixchoice_fit = list(object = fit, smaller = fit_choices(shared$data, one_term)),
     plot.mixchoice_fit = list(x = fit), summary.mixchoice_design = list(object = design),
     as.data.frame.mixchoice_design = list(x = design), as.array.mixchoice_design = list(x = design),
+    summary.mixchoice_prior = list(object = design$prior), prior_vague = list(best = c(1, 0, 0)),
+    plot.mixchoice_prior = list(x = design$prior),
+    plot.mixchoice_regret = list(x = design_regret(design, n_respondents = 50)),
+    get_correlated_halton_draws = list(sigma = diag(3)),
     print.mixchoice_design = list(x = design), plot.mixchoice_design = list(x = design)
   )
 }

@@ -77,3 +77,22 @@ plain_criteria <- function(design, reference, average) {
   d <- log(mean(each["D", ]^(1 / nrow(moments))))
   c(D = d, I = mean(each["I", ]), A = mean(each["A", ]), average_variance = variance)
 }
+
+# The points of the simplex whose proportions are multiples of 1 / steps.
+plain_lattice <- function(q, steps) {
+  counts <- as.matrix(expand.grid(rep(list(0:steps), q - 1)))
+  counts <- counts[rowSums(counts) <= steps, , drop = FALSE]
+  unname(cbind(counts, steps - rowSums(counts))) / steps
+}
+
+# The mean regret over a lattice of blends, when estimates have their normal distribution.
+plain_regret <- function(design, truths, n_respondents, n_studies = 8, steps = 40) {
+  withr::local_seed(1)
+  blends <- plain_terms(plain_lattice(nrow(design$mixtures), steps), design$model$order)
+  mean(apply(truths, 1, function(beta) {
+    root <- chol(n_respondents * plain_information(design, beta))
+    estimates <- beta + backsolve(root, matrix(rnorm(length(beta) * n_studies), length(beta)))
+    utility <- drop(blends %*% beta)
+    max(utility) - utility[max.col(crossprod(estimates, t(blends)), "first")]
+  }))
+}

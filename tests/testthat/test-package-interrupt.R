@@ -41,6 +41,7 @@ interrupt_long_calls <- function(times) {
     design_fds(large, 1e6), information_matrix(large, wide), utility_balance(large, wide),
     block_design(large, 60), simulate_choices(large, wide, 500, heterogeneous = TRUE),
     fit_choices(data, model, firth = TRUE), best_mixture(fit, n_draws = 1e5),
+    search(criterion = "best"), design_regret(large, wide), prior_vague(scheffe_model(12, 3)),
     prior_normal(numeric(50), sd = 1, n_draws = 1e5), sample_region(intricate(), 1e5),
     moments_matrix(scheffe_model(intricate(), 2))
   )
@@ -65,6 +66,6 @@ interrupt_long_calls <- function(times) {
 test_that("interrupting every long call again and again leaves R usable and no thread running", {
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
   result <- callr::r(interrupt_long_calls, list(times = 3), timeout = 600)
-  expect_equal(result$left_running, rep(0, 54))
+  expect_equal(result$left_running, rep(0, 63))
   expect_identical(result$after, result$before)
 })

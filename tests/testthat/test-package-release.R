@@ -1,5 +1,5 @@
 # What has been released stays. Add each new function and element to these lists, and never take
-# from them. A new argument goes after those that are listed.
+# from them. A function that gains an argument gets a further line.
 
 released <- lapply(readLines(test_path("fixtures", "released-functions.txt")), function(line) {
   eval(str2lang(paste(sub("^[^(]+", "function", line), "NULL")))
@@ -12,8 +12,9 @@ test_that("every export and method is still there, and every new one is listed",
 })
 
 test_that("arguments keep their names, their order and their defaults", {
-  for (name in names(released)) {
-    before <- as.list(formals(released[[name]]))
+  for (k in seq_along(released)) {
+    name <- names(released)[[k]]
+    before <- as.list(formals(released[[k]]))
     now <- as.list(formals(get(name)))
     expect_identical(names(now)[seq_along(before)], names(before), label = name)
     has_default <- !vapply(before, rlang::is_missing, NA)
@@ -22,8 +23,9 @@ test_that("arguments keep their names, their order and their defaults", {
 })
 
 test_that("no later argument takes over the abbreviation of an earlier one", {
-  for (name in names(released)) {
-    before <- names(formals(released[[name]]))
+  for (k in seq_along(released)) {
+    name <- names(released)[[k]]
+    before <- names(formals(released[[k]]))
     abbreviable <- as.character(before[cumsum(before == "...") == 0])
     added <- setdiff(names(formals(get(name))), before)
     expect_false(any(outer(abbreviable, as.character(added), startsWith)), label = name)
@@ -89,6 +91,16 @@ test_that("objects keep their classes and their documented elements, in order", 
   expect_object(summary(fit), "fit_summary", "fit coefficients")
   expect_object(best, "optimum", "mixture utility se reference intervals level draws regret")
   expect_elements(best$intervals, "best lower upper")
+
+  expect_elements(power$assurance, "terms needed precision needed_for_precision")
+  expect_object(criterion_best(), "criterion", "name average reference n_respondents sigma")
+  expect_object(
+    summary(design$prior, design$model), "prior_summary", "crossings intervals level draws"
+  )
+  expect_elements(
+    design_regret(design, n_respondents = 50), "n_respondents regret se prefer_best",
+    class = "regret"
+  )
 
   expect_elements(paper_example(), "model prior designs")
   expect_elements(as.data.frame(design), "choice_set alternative x1 x2 x3")

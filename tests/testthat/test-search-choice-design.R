@@ -60,9 +60,18 @@ test_that("impossible requests are refused with what would work", {
   expect_refusal(choice_design(model, 1:6, 1, n_alts = 4), "at least 2")
   expect_refusal(choice_design(model, 1:6, 8, n_alts = 1), "`n_alts`")
   expect_refusal(choice_design(model, 1:6, 8.5), "`n_sets`.*whole")
-  expect_refusal(choice_design(model, n_sets = 8), "`prior`.*missing")
   expect_refusal(choice_design(model, 1:6, 8, criterion = "E"), "`criterion`")
   expect_refusal(choice_design(model, 1:6, 8, max_passes = 3), "`max_passes`.*search_control")
   expect_refusal(choice_design(model, 1:6, 8, seed = NA), "`seed`")
   expect_refusal(choice_design(model, 1:6, 1e9), "memory.*`n_sets`")
+})
+
+test_that("without a prior the vague one is used, and that is said once", {
+  models <- list(scheffe_model(3, 1), scheffe_model(3, 2))
+  for (model in list(models[[2]], models)) {
+    said <- capture_messages(design <- choice_design(model, n_sets = 8, n_starts = 1, seed = 1))
+    expect_length(said, 1)
+    expect_match(said, "prior_vague")
+  }
+  expect_identical(design$goals[[2]]$prior, prior_vague(models[[2]]))
 })

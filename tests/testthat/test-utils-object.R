@@ -6,7 +6,7 @@ test_that("objects of format 1 print, and give the numbers that they gave", {
     expect_output(print(object))
   }
   expect_equal(design_criteria(saved$design)$D, saved$design$value)
-  expect_equal(design_power(saved$design), saved$power)
+  expect_equal(design_power(saved$design)[names(saved$power)], unclass(saved$power))
   expect_equal(predict(saved$fit, saved$optimum$mixture)$utility, saved$optimum$utility)
   losses <- log(model_efficiencies(saved$runs)$value)
   expect_equal(mean(losses), saved$runs$value, tolerance = 1e-3)

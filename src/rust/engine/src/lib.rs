@@ -30,7 +30,9 @@ pub mod tracker;
 pub mod rules;
 pub mod search;
 
-// Work on finished designs and their answers.
+// Work that builds on those.
 pub mod blocks;
 pub mod fit;
 pub mod judge;
+pub mod regret;
+pub mod vague;

@@ -11,6 +11,7 @@ use super::region::Alternatives;
 use crate::read::arguments;
 
 arguments! {
+    #[derive(Clone)]
     pub struct SetsArgs {
         mixtures: Alternatives,
         n_alts: usize,

@@ -1,10 +1,11 @@
 //! Tasks on a finished design.
 
 use mixchoice_engine::criterion::Average;
-use mixchoice_engine::criterion::score::{covariance, rank, score};
+use mixchoice_engine::criterion::score::{covariance, rank, score, variances_by_draw};
 use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::judge::{prediction_variances, set_distances, utility_balance};
 use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::regret::expected::regrets;
 
 use super::task::Task;
 use crate::args::design::{DesignArgs, SetsArgs};
@@ -77,22 +78,6 @@ impl Task for Score {
 }
 
 arguments! {
-    pub struct Covariance {
-        design: DesignArgs,
-        threads: usize,
-    }
-}
-
-impl Task for Covariance {
-    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
-        let (problem, design) = self.design.build(monitor)?;
-        let covariance =
-            covariance(&problem, &design, self.threads, monitor)?.ok_or(Error::Singular)?;
-        Ok(problem.model.user_covariance(covariance).into())
-    }
-}
-
-arguments! {
     pub struct Variances {
         design: DesignArgs,
         at: Alternatives,
@@ -137,5 +122,38 @@ impl Task for Distances {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let region = self.region.build(monitor)?;
         Ok(set_distances(&region, &self.sets.build(&region)).into())
+    }
+}
+
+arguments! {
+    pub struct VariancesByDraw {
+        design: DesignArgs,
+        reference: ReferenceArg,
+        threads: usize,
+    }
+}
+
+impl Task for VariancesByDraw {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        let reference = self.reference.build(problem.model.region());
+        Ok(variances_by_draw(&problem, &design, &reference, self.threads, monitor)?.into())
+    }
+}
+
+arguments! {
+    pub struct Regrets {
+        design: DesignArgs,
+        repeats: Vec<f64>,
+        n_pairs: usize,
+        seed: u64,
+        threads: usize,
+    }
+}
+
+impl Task for Regrets {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let ((problem, design), run) = (self.design.build(monitor)?, (self.seed, self.threads));
+        Ok(regrets(&problem, &design, &self.repeats, self.n_pairs, run, monitor)?.into())
     }
 }

@@ -4,8 +4,11 @@ use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::prior::halton::Sequence;
 use mixchoice_engine::prior::{normal_draws, uniform_draws};
+use mixchoice_engine::vague::{Peak, crossings, vague};
 
 use super::task::Task;
+use crate::args::model::{ModelArgs, ProblemArgs};
+use crate::args::region::Alternatives;
 use crate::read::{arguments, matrix};
 use crate::value::Value;
 
@@ -43,4 +46,43 @@ impl Task for Uniform {
 /// A seed asks for the scrambled sequence.
 fn sequence(seed: Option<u64>) -> Sequence {
     seed.map_or(Sequence::Halton, |seed| Sequence::Scrambled { seed })
+}
+
+arguments! {
+    /// The mean and a root of the covariance, in the user's terms.
+    pub struct Vague {
+        model: ModelArgs,
+        best: Option<Alternatives>,
+        /// 1 for each coordinate of `best` that was given.
+        stated: Option<Vec<usize>>,
+    }
+}
+
+impl Task for Vague {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.build(monitor)?;
+        let peak = self.best.zip(self.stated).map(|(best, stated)| Peak {
+            point: best.points(model.region()),
+            stated: stated.into_iter().map(|flag| flag == 1).collect(),
+        });
+        let prior = vague(&model, peak.as_ref(), monitor)?;
+        Ok(Value::record([
+            ("mean", model.user_coefficients(prior.mean.as_mat()).into()),
+            ("root", model.user_coefficients(prior.root.as_ref()).into()),
+        ]))
+    }
+}
+
+arguments! {
+    /// For each draw, the change in utility as each coordinate crosses its range.
+    pub struct Crossings {
+        problem: ProblemArgs,
+    }
+}
+
+impl Task for Crossings {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let problem = self.problem.build(monitor)?;
+        Ok((crossings(&problem.model).transpose() * &problem.draws).into())
+    }
 }

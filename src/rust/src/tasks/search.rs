@@ -26,10 +26,12 @@ use crate::value::Value;
 
 enum MethodArg {
     Auto,
+    /// The descents of `Auto`, without its rivals and kicks.
+    Descent,
     Exchange,
 }
 
-words!(MethodArg { "auto" => Self::Auto, "exchange" => Self::Exchange });
+words!(MethodArg { "auto" => Self::Auto, "descent" => Self::Descent, "exchange" => Self::Exchange });
 
 arguments! {
     /// What a grid or a list of candidates has to offer.
@@ -100,6 +102,7 @@ impl Task for Search {
             MethodArg::Auto => {
                 Method::Iterated(Effort::new(objective.problems(), n_sets, n_alts, &rules))
             }
+            MethodArg::Descent => Method::Iterated(Effort { starts: 1, rivals: 0, kicks: 0 }),
             MethodArg::Exchange => Method::Exchange(
                 self.grid.map_or(LineSearch::Brent(self.precision), LineSearch::Grid),
             ),

@@ -19,6 +19,8 @@ pub enum Criterion {
     I(Reference),
     /// `tr(M⁻¹)`
     A,
+    /// `tr(M⁻¹ W)` with a positive definite `W` for each draw, in the working terms.
+    Traces(Vec<Mat<f64>>),
 }
 
 /// How the draws are combined.
@@ -39,8 +41,9 @@ pub struct Goal {
     pub problem: Problem,
     pub criterion: Criterion,
     pub average: Average,
-    /// A lower triangular `C` with `φ = tr(M⁻¹ C C')`, row by row; none for D.
-    pub(crate) root: Option<Vec<f64>>,
+    /// Lower triangular `C` with `φ = tr(M⁻¹ C C')`, row by row: none for D, or one for all draws,
+    /// or one for each.
+    pub(crate) roots: Vec<Vec<f64>>,
 }
 
 impl Goal {
@@ -50,23 +53,23 @@ impl Goal {
         average: Average,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let root = match &criterion {
-            Criterion::D => None,
-            Criterion::I(reference) => {
-                let llt = problem.model.moments(reference, monitor)?.llt(Side::Lower);
-                Some(llt.map_err(|_| Error::Indefinite)?.L().to_owned())
-            }
-            Criterion::A => Some(match problem.model.basis() {
-                // T⁻¹ T⁻ᵀ = R' R, without squaring the condition number.
-                Some(basis) => {
-                    let qr = basis.backward.transpose().qr();
-                    qr.thin_R().transpose().to_owned()
-                }
-                None => Mat::identity(problem.model.n_terms(), problem.model.n_terms()),
-            }),
+        let cholesky = |w: &Mat<f64>| {
+            monitor.check()?;
+            Ok(w.llt(Side::Lower).map_err(|_| Error::Indefinite)?.L().to_owned())
         };
-        let root = root.map(|root| root.row_iter().flat_map(|row| row.iter().copied()).collect());
-        Ok(Self { problem, criterion, average, root })
+        let roots = match &criterion {
+            Criterion::D => Vec::new(),
+            Criterion::I(reference) => vec![cholesky(&problem.model.moments(reference, monitor)?)?],
+            Criterion::A => vec![match problem.model.basis() {
+                // T⁻¹ T⁻ᵀ = R' R, without squaring the condition number.
+                Some(basis) => basis.backward.transpose().qr().thin_R().transpose().to_owned(),
+                None => Mat::identity(problem.model.n_terms(), problem.model.n_terms()),
+            }],
+            Criterion::Traces(each) => each.iter().map(cholesky).collect::<Result<_>>()?,
+        };
+        let by_rows =
+            |root: Mat<f64>| root.row_iter().flat_map(|row| row.iter().copied()).collect();
+        Ok(Self { problem, criterion, average, roots: roots.into_iter().map(by_rows).collect() })
     }
 
     /// A loss as the criterion value that users see; see [`Scores`](score::Scores).

@@ -103,6 +103,30 @@ pub fn covariance(
     Ok((count == n && mean.is_all_finite()).then_some(mean))
 }
 
+/// A column for each draw: the variances of the user's coefficients, and then the average variance
+/// of a prediction. They are infinite for a singular draw.
+pub fn variances_by_draw(
+    problem: &Problem,
+    design: &Design,
+    reference: &Reference,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Mat<f64>> {
+    let (model, options) = (&problem.model, problem.options(design));
+    let moments = model.moments(reference, monitor)? / model.integrals(monitor)?.volume;
+    let (r, n) = problem.draws.shape();
+    let columns = monitor::map(n, threads, |draw| {
+        monitor.check()?;
+        let Some(Inverse { matrix, log_scale, .. }) = invert(problem, &options, draw) else {
+            return Ok(vec![f64::INFINITY; r + 1]);
+        };
+        let (prediction, covariance) = (inner(&matrix, &moments), model.user_covariance(matrix));
+        let variances = (0..r).map(|k| covariance[(k, k)]).chain([prediction]);
+        Ok(variances.map(|variance| variance * log_scale.exp()).collect())
+    })?;
+    Ok(Mat::from_fn(r + 1, n, |k, draw| columns[draw][k]))
+}
+
 /// The rank of the information matrix, which in exact arithmetic is the same for all coefficients.
 pub fn rank(problem: &Problem, design: &Design) -> usize {
     let zero = faer::Col::zeros(problem.model.n_terms());

@@ -21,7 +21,7 @@ pub struct Answers {
     pub respondents: Vec<usize>,
 }
 
-pub(super) struct Pooled {
+pub(crate) struct Pooled {
     /// A column for each option of each different set.
     pub terms: Mat<f64>,
     /// How often each option was chosen.

@@ -2,6 +2,7 @@
 
 pub mod data;
 mod likelihood;
+pub(crate) mod newton;
 mod separation;
 
 use faer::{Col, Mat};
@@ -12,9 +13,9 @@ use crate::model::{Form, Model};
 use crate::monitor::Monitor;
 use crate::response::Response;
 use data::{Answers, Pooled};
-use likelihood::{BATCH, Evaluation, evaluate};
+use likelihood::{BATCH, Evaluation};
+use newton::{Maximum, maximise};
 
-const MAX_ITERATIONS: usize = 500;
 /// Converged when a full step would change the estimates by about the root of this, in units of
 /// their standard errors.
 const DECREMENT: f64 = 1e-18;
@@ -49,33 +50,9 @@ pub fn fit(
     monitor: &Monitor,
 ) -> Result<Fit> {
     let data = Pooled::new(model, response, answers, monitor)?;
-    let mut beta = Col::zeros(model.n_terms());
     let null_root = check_identified(&data, monitor)?;
-    let mut now = evaluate(&data, &beta, estimator.firth, monitor)?.ok_or(Error::Singular)?;
-    let null_log_likelihood = now.log_likelihood;
-    let mut decrement = f64::INFINITY;
-    'newton: for _ in 0..MAX_ITERATIONS {
-        let whitened = &now.whitener * &now.score;
-        decrement = whitened.squared_norm_l2();
-        if decrement < DECREMENT {
-            break;
-        }
-        let step = now.whitener.transpose() * whitened;
-        for halvings in 0..30 {
-            let trial = &beta + &step * 0.5_f64.powi(halvings);
-            let next = evaluate(&data, &trial, estimator.firth, monitor)?;
-            // Close to the maximum the gain drowns in rounding error, and the score has to tell.
-            let noise = 1e-12 * now.objective.abs();
-            if let Some(next) = next.filter(|next| {
-                let closer = (&next.whitener * &next.score).squared_norm_l2() < decrement;
-                next.objective > now.objective + if closer { -noise } else { noise }
-            }) {
-                (beta, now) = (trial, next);
-                continue 'newton;
-            }
-        }
-        break;
-    }
+    let Maximum { beta, at: now, decrement, null_log_likelihood } =
+        maximise(&data, estimator.firth, DECREMENT, monitor)?;
     let converged = decrement <= CLOSE_ENOUGH;
     let suspect = !estimator.firth && (now.least_probability < SUSPECT || !converged);
     if suspect && separation::is_separated(&data, null_root.as_ref()) {

@@ -10,6 +10,28 @@ const RELATIVE_PIVOT: f64 = 1e-13;
 /// Above this, neither a product of four pivots nor a squared inverse leaves the range of `f64`.
 const ABSOLUTE_PIVOT: f64 = 1e-70;
 
+/// An entry of a matrix that each draw has of its own, or that all share.
+pub trait Entry<L>: Copy {
+    fn widen(self, zero: L) -> L;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shared(pub f64);
+
+impl<L: Lanes> Entry<L> for Shared {
+    #[inline(always)]
+    fn widen(self, zero: L) -> L {
+        zero.splat(self.0)
+    }
+}
+
+impl<L: Lanes> Entry<L> for L {
+    #[inline(always)]
+    fn widen(self, _: L) -> L {
+        self
+    }
+}
+
 /// Inverts matrices of one size, with room for the intermediate results.
 pub struct Inverter<L> {
     zero: L,
@@ -91,7 +113,7 @@ impl<L: Lanes> Inverter<L> {
     pub fn sandwich(
         &mut self,
         inverse: &[L],
-        root: &[f64],
+        root: &[impl Entry<L>],
         sandwich: &mut [L],
         monitor: &Monitor,
     ) -> Result<L> {
@@ -105,7 +127,7 @@ impl<L: Lanes> Inverter<L> {
             let product = i * n..(i + 1) * n;
             by_tiles!(&mut self.square[product.clone()], root_tile(zero, &self.row, root));
             for (&entry, &c) in self.square[product.clone()].iter().zip(&root[i * n..=i * n + i]) {
-                trace = trace.plus_scaled(entry, c);
+                trace = trace.plus(entry, c.widen(zero));
             }
             let entries = &mut sandwich[size(i)..=size(i) + i];
             by_tiles!(entries, dot_tile(zero, &self.square[product.clone()], &self.square, n));
@@ -147,12 +169,17 @@ fn dot_tile<L: Lanes, const N: usize>(
 
 /// `N` entries of `x' C` for a lower triangular `C`, stored row by row with its zeros.
 #[inline(always)]
-fn root_tile<L: Lanes, const N: usize>(first: usize, zero: L, x: &[L], root: &[f64]) -> [L; N] {
+fn root_tile<L: Lanes, const N: usize>(
+    first: usize,
+    zero: L,
+    x: &[L],
+    root: &[impl Entry<L>],
+) -> [L; N] {
     let mut sums = [zero; N];
     for j in first..x.len() {
         let at = j * x.len() + first;
         for (sum, &entry) in sums.iter_mut().zip(&root[at..at + N]) {
-            *sum = sum.plus_scaled(x[j], entry);
+            *sum = sum.plus(x[j], entry.widen(zero));
         }
     }
     sums

@@ -57,7 +57,7 @@ fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
     });
     let factor = match correlation.llt(Side::Lower) {
         Ok(llt) if (0..n).all(|k| llt.L()[(k, k)].powi(2) > NEGLIGIBLE) => llt.L().to_owned(),
-        _ => principal_axes(&correlation)?,
+        _ => principal_axes(&correlation, 0.5, NEGLIGIBLE)?,
     };
     let mut root = Mat::zeros(covariance.nrows(), factor.ncols());
     for (i, &(k, sd)) in varying.iter().enumerate() {
@@ -68,12 +68,13 @@ fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
     Ok(root)
 }
 
-/// Scaled eigenvectors, largest first, so that they meet the best coordinates of the sequence.
-fn principal_axes(matrix: &Mat<f64>) -> Result<Mat<f64>> {
+/// The eigenvectors whose eigenvalues exceed `least`, times a `power` of those. The largest come
+/// first, so that they meet the best coordinates of the sequence.
+pub(crate) fn principal_axes(matrix: &Mat<f64>, power: f64, least: f64) -> Result<Mat<f64>> {
     let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Indefinite)?;
     let values = eigen.S().column_vector();
-    let kept: Vec<usize> = (0..matrix.nrows()).rev().filter(|&k| values[k] > NEGLIGIBLE).collect();
+    let kept: Vec<usize> = (0..matrix.nrows()).rev().filter(|&k| values[k] > least).collect();
     Ok(Mat::from_fn(matrix.nrows(), kept.len(), |i, j| {
-        eigen.U()[(i, kept[j])] * values[kept[j]].sqrt()
+        eigen.U()[(i, kept[j])] * values[kept[j]].sqrt().powf(2.0 * power)
     }))
 }

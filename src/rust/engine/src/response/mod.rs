@@ -32,6 +32,13 @@ macro_rules! register {
                 None$(.or($module::$kind::named(name).map(Self::$kind)))*
             }
 
+            /// Whether its information depends on the coefficients.
+            pub fn uses_draws(self) -> bool {
+                match self {
+                    $(Self::$kind(_) => <$module::$kind>::USES_DRAWS),*
+                }
+            }
+
             /// Builds `job` on this response's own kernels.
             pub fn dispatch<J: WithResponse>(self, job: J) -> J::Output {
                 match self {

@@ -15,6 +15,24 @@ impl<L: Lanes> PerBlock<L> {
         Self { len: 0, values: Vec::new() }
     }
 
+    /// Puts each draw's array in its lane. Copies of the first draw fill the last block.
+    pub fn from_draws<'a>(
+        zero: L,
+        n_draws: usize,
+        draw: impl Fn(usize) -> &'a [f64],
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (mut blocks, n_blocks) = (Self::empty(), n_draws.div_ceil(L::WIDTH));
+        blocks.reshape(zero, n_blocks, draw(0).len(), monitor)?;
+        for slot in 0..n_blocks * L::WIDTH {
+            let values = draw(if slot < n_draws { slot } else { 0 });
+            for (entry, &value) in blocks.get_mut(slot / L::WIDTH).iter_mut().zip(values) {
+                entry.lanes_mut()[slot % L::WIDTH] = value;
+            }
+        }
+        Ok(blocks)
+    }
+
     /// Makes room, and leaves the contents arbitrary.
     pub fn reshape(
         &mut self,

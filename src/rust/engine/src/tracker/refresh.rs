@@ -73,7 +73,8 @@ impl<L: Lanes> Workspace<L> {
             if !self.inverter.invert(&mut matrices[..packed::size(r)], state.monitor)? {
                 return Ok(f64::INFINITY);
             }
-            state.phi[block] = state.summary.phi(r, &mut self.inverter, matrices, state.monitor)?;
+            state.phi[block] =
+                state.summary.phi(block, r, &mut self.inverter, matrices, state.monitor)?;
         }
         Ok(state.loss(&state.phi))
     }

@@ -13,11 +13,11 @@ pub struct State<'a, L> {
     pub monitor: &'a Monitor,
     pub n_terms: usize,
     pub n_blocks: usize,
-    pub summary: Summary<'a>,
+    pub summary: Summary<L>,
     pub beta: PerBlock<L>,
     /// The summary's matrices, packed.
     pub matrices: PerBlock<L>,
-    /// `1 / n` for each of `n` draws. Copies of the first draw fill the last block, with share 0.
+    /// `1 / n` for each of `n` draws. The lanes that only fill the last block have 0.
     pub share: Vec<L>,
     /// Each draw's `φ`.
     pub phi: Vec<L>,
@@ -28,18 +28,13 @@ impl<'a, L: Lanes> State<'a, L> {
         let draws = &goal.problem.draws;
         let (n_terms, n_draws) = draws.shape();
         let n_blocks = n_draws.div_ceil(L::WIDTH);
-        let summary = Summary::new(goal);
-        let (mut beta, mut matrices) = (PerBlock::empty(), PerBlock::empty());
-        beta.reshape(zero, n_blocks, n_terms, monitor)?;
+        let summary = Summary::new(zero, goal, monitor)?;
+        let beta = PerBlock::from_draws(zero, n_draws, |draw| draws.col_as_slice(draw), monitor)?;
         let mut share = vec![zero; n_blocks];
-        for slot in 0..n_blocks * L::WIDTH {
-            let (block, lane) = (slot / L::WIDTH, slot % L::WIDTH);
-            let (draw, weight) = if slot < n_draws { (slot, 1.0) } else { (0, 0.0) };
-            share[block].lanes_mut()[lane] = weight / n_draws as f64;
-            for (k, coefficient) in beta.get_mut(block).iter_mut().enumerate() {
-                coefficient.lanes_mut()[lane] = draws[(k, draw)];
-            }
+        for draw in 0..n_draws {
+            share[draw / L::WIDTH].lanes_mut()[draw % L::WIDTH] = 1.0 / n_draws as f64;
         }
+        let mut matrices = PerBlock::empty();
         matrices.reshape(zero, n_blocks, summary.n_matrices() * packed::size(n_terms), monitor)?;
         Ok(Self {
             zero,

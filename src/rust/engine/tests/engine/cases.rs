@@ -138,6 +138,7 @@ pub fn scored_loss(objective: &Objective, design: &Design) -> f64 {
                 (Criterion::I(_), Average::Log) => scores.i,
                 (Criterion::A, Average::Mean) => scores.a.ln(),
                 (Criterion::A, Average::Log) => scores.a,
+                (Criterion::Traces(_), _) => unreachable!("it has no reported score"),
             }
     };
     objective.goals.iter().map(loss).sum()

@@ -1,8 +1,10 @@
 use mixchoice_engine::criterion::score::covariance;
-use mixchoice_engine::criterion::{Goal, Objective};
+use mixchoice_engine::criterion::{Average, Criterion, Goal, Objective};
 use mixchoice_engine::design::Design;
+use mixchoice_engine::faer::Mat;
 use mixchoice_engine::lanes::wide::Instructions;
 use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::problem::Problem;
 use mixchoice_engine::region::lines::Line;
 use mixchoice_engine::tracker::Tracker;
 use mixchoice_engine::tracker::tracked::{Sensitivity, Slot};
@@ -164,5 +166,33 @@ fn a_move_that_makes_a_saturated_design_singular_never_looks_good() {
         tracker.lift(&design, Slot { set: 0, alt: 0, copies: 1 }).unwrap();
         tracker.aim(&line).unwrap();
         assert!(tracker.loss_at(1.0) > loss + 0.5, "case {number}");
+    }
+}
+
+#[test]
+fn a_trace_for_each_draw_is_the_mean_of_the_draws_own_traces() {
+    let monitor = Monitor::default();
+    for number in (1..120).step_by(2) {
+        let mut case = case(number);
+        let problem = case.objective.goals[0].1.problem.clone();
+        let (r, n) = problem.draws.shape();
+        let mut random = |_| {
+            let root = Mat::from_fn(r, r + 2, |_, _| case.stream.uniform() - 0.5);
+            &root * root.transpose()
+        };
+        let each: Vec<Mat<f64>> = (0..n).map(&mut random).collect();
+        let goal =
+            Goal::new(problem.clone(), Criterion::Traces(each.clone()), Average::Mean, &monitor);
+        case.objective.goals[0].1 = goal.unwrap();
+        for Step { loss, design, tolerance } in walk(&mut case, Instructions::fastest()) {
+            let trace = |draw: usize| {
+                let one =
+                    Problem { draws: problem.draws.subcols(draw, 1).to_owned(), ..problem.clone() };
+                let inverse = covariance(&one, &design, 1, &monitor).unwrap().unwrap();
+                (inverse * &each[draw]).diagonal().column_vector().sum()
+            };
+            let expected = ((0..n).map(trace).sum::<f64>() / n as f64).ln();
+            assert_close(loss, expected, tolerance, number);
+        }
     }
 }

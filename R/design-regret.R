@@ -1,0 +1,47 @@
+# Simulating studies of a design, and the utility that they lose.
+
+# A row for each of `n_respondents`, who share `n_blocks` blocks. `prior` is aligned.
+simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks = 1, seed = 1,
+                            threads = NULL) {
+  response <- design_response(design)
+  repeats <- response$repeats(n_respondents / n_blocks, sigma, call)
+  r <- n_terms(design$model, design$response)
+  if (design_rank(design, call) < r) {
+    warn_infinite(list(Inf), design, NULL, call)
+    return(data.frame(n_respondents = n_respondents, regret = Inf, se = Inf, prefer_best = 1))
+  }
+  # Larger models cost more, and their regrets vary less from one study to the next.
+  n_pairs <- round(min(4096, max(256, 2.5e5 / r^1.5)))
+  truths <- meant_draws(prior, design$model, n_pairs, judging_seed, call)
+  n_pairs <- nrow(truths) * ceiling(n_pairs / nrow(truths))
+  check_memory(8 * n_pairs * length(repeats), c("prior", "n_respondents"), call)
+  args <- list(
+    design = design_args(design, truths), repeats = repeats, n_pairs = n_pairs, seed = seed,
+    threads = judging_threads(design, truths, threads, call)
+  )
+  lost <- run_engine("regrets", args, call, if (interactive()) "Simulating")
+  by_pair <- function(x) matrix(colMeans(matrix(x, 2)), length(repeats))
+  data.frame(
+    n_respondents = n_respondents, regret = rowMeans(by_pair(lost)),
+    se = apply(by_pair(lost), 1, stats::sd) / sqrt(n_pairs),
+    prefer_best = rowMeans(by_pair(response$prefers(lost, sigma)))
+  )
+}
+
+# The value of any criterion, under an aligned prior.
+criterion_value <- function(design, prior, criterion, call, threads = NULL) {
+  if (is_regret(criterion)) {
+    n <- criterion$n_respondents
+    return(simulate_regret(design, prior, n, criterion$sigma, call, threads = threads)$regret)
+  }
+  draws <- if (design_response(design)$uses_draws) prior$draws
+  score_design(design, draws, criterion, call, threads)[[criterion$name]]
+}
+
+# The sorted numbers of respondents to tabulate.
+check_respondents <- function(n_respondents, design, call) {
+  blocks <- count_blocks(design)
+  usual <- blocks * ceiling(c(10, 20, 50, 100, 200, 500, 1000) / blocks)
+  n <- check_vector(n_respondents %||% usual, "n_respondents", call)
+  sort(unique(vapply(n, check_count, 1L, min = blocks, arg = "n_respondents", call = call)))
+}

@@ -1,0 +1,23 @@
+# The alternatives with the highest utility under given coefficients.
+
+# The best `points`, one column for each row of `betas`, and the `regrets` of taking the first.
+optimum_points <- function(model, betas, call) {
+  args <- list(problem = problem_args(model, "choice", betas))
+  found <- run_engine("optimum", args, call, if (interactive()) "Optimising")
+  found$points <- exact_points(found$points, model$region)
+  found
+}
+
+# For each ingredient and continuous variable, two quantiles over a table of optima.
+optimum_intervals <- function(optima, region, level) {
+  tails <- (1 + c(-1, 1) * level) / 2
+  limits <- vapply(optima[numeric_names(region)], stats::quantile, tails, tails, names = FALSE)
+  data.frame(lower = limits[1, ], upper = limits[2, ])
+}
+
+# Two significant digits are kept of an ingredient that never reaches 0.01.
+print_intervals <- function(intervals) {
+  largest <- do.call(pmax, abs(intervals))
+  digits <- ifelse(largest > float_noise, pmax(3, 1 - floor(log10(largest))), 3)
+  print(format(round(intervals, max(digits)), scientific = FALSE))
+}

@@ -1,0 +1,55 @@
+#' What a prior says about the blends
+#'
+#' Shows how much each ingredient may matter and where the best blend may lie, so that you can check
+#' a prior before you rely on it.
+#'
+#' @param object A [prior].
+#' @param model Its model. A prior from [prior_vague()] or [as_prior()] knows its own.
+#' @param ... Must be empty.
+#' @param level The coverage of the intervals.
+#' @return A `mixchoice_prior_summary`, a list of:
+#'   * `crossings`: for each ingredient and process variable, the root mean square `change` in
+#'     utility as it crosses its range through the region's centre, and the mean `share` of people
+#'     who prefer the better end;
+#'   * `intervals`: the `median` of each in the best blend, with `lower` and `upper` quantiles;
+#'   * `draws`: the best blend for each of up to 500 draws.
+#'
+#'   Without a model, it is the prior itself.
+#' @seealso [plot.mixchoice_prior()]
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' summary(cocktail$prior, cocktail$model)
+summary.mixchoice_prior <- function(object, model = NULL, ..., level = 0.9) {
+  call <- current_env()
+  check_dots_empty(...)
+  check_object(object, "prior", "a prior")
+  if (is.null(model %||% object$model)) {
+    inform("Give {.arg model} to see what this prior says about the blends.")
+    return(object)
+  }
+  view <- prior_view(object, model, call)
+  region <- view$model$region
+  optima <- mixture_table(optimum_points(view$model, view$draws, call)$points, region)
+  intervals <- optimum_intervals(optima, region, check_probability(level))
+  medians <- vapply(optima[numeric_names(region)], stats::median, 1)
+  new_object(
+    "prior_summary",
+    crossings = crossings(view$model, view$draws, call),
+    intervals = cbind(median = medians, intervals),
+    level = level, draws = optima
+  )
+}
+
+#' @export
+print.mixchoice_prior_summary <- function(x, ...) {
+  writeLines("What the prior says")
+  print_crossings(x$crossings)
+  print_paragraph("The best blend, with ", 100 * x$level, "% intervals:")
+  print_intervals(x$intervals)
+  for (name in names(Filter(is.factor, x$draws))) {
+    shares <- proportions(table(x$draws[[name]]))
+    writeLines(paste0(name, ": ", toString(paste(names(shares), format_percent(shares)))))
+  }
+  invisible(x)
+}

@@ -1,0 +1,81 @@
+#' State a prior without coefficients
+#'
+#' For when you cannot say what the coefficients are. Liking is taken to be a smooth surface over
+#' the region, which may slope and bend in any way that the model can. Moving any ingredient or
+#' process variable across its own range may change the utility by about `sd`, however narrow that
+#' range is. An ingredient that takes up the slack of several others moves them too, and so may
+#' matter more.
+#'
+#' What the prior says about blends depends neither on the model's scale nor on the order of the
+#' ingredients. It is what [choice_design()] uses when it is given no prior.
+#'
+#' @inheritParams scheffe_model
+#' @inheritParams prior
+#' @param best Your guess at the best blend, or `NULL`. Give real proportions, in a named list if
+#'   you also state some process settings. The mean liking then peaks there, and falls by about
+#'   `2 * sd` to the far end of a range; the doubt about it is `0.7 * sd`.
+#' @param sd On the logit scale: 1 means that 73% of people would prefer one end of a range to the
+#'   other, and 2 that 88% would. For a measured response it is in that response's units.
+#' @return A normal [prior] for this model. It prints what it implies.
+#' @seealso [summary.mixchoice_prior()], [plot.mixchoice_prior()]
+#' @export
+#' @examples
+#' region <- mixture_region(
+#'   c("milk", "cream", "salt"),
+#'   lower = c(cream = 0.1, salt = 0.0005), upper = c(cream = 0.3, salt = 0.003)
+#' )
+#' model <- scheffe_model(region, order = 2)
+#' prior_vague(model)
+#' summary(prior_vague(model, best = c(milk = 0.778, cream = 0.22, salt = 0.002)))
+prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
+  call <- current_env()
+  check_model(model)
+  sd <- check_magnitude(check_positive(sd), "sd", call)
+  peak <- if (!is.null(best)) read_peak(best, model$region, call)
+  found <- run_engine("vague", c(list(model = model_args(model, "measured")), peak), call)
+  full <- matrix(sd * c(found$mean, found$root), ncol = length(found$mean), byrow = TRUE)
+  rows <- identified_draws(full, model, "model", call)
+  parameters <- list(mean = rows[1, ], root = unname(t(rows[-1, , drop = FALSE])))
+  prior <- drawn_prior("vague", parameters, n_draws, "auto", call)
+  prior$meaning <- coefficient_meaning(model)
+  prior$model <- model
+  if (!is.null(peak)) {
+    warn_if_peak_missed(prior, peak, call)
+  }
+  prior
+}
+
+# The one alternative, and which of its coordinates were given.
+read_peak <- function(best, region, call) {
+  table <- as_table(best, "best", call)
+  if (nrow(table) != 1) {
+    abort("{.arg best} must be one mixture, not {nrow(table)}.", call)
+  }
+  point <- read_mixtures(table, region, "best", call, optional = TRUE)[1, ]
+  settings <- find_columns(table, as.character(names(region$process)), "best", call)
+  unknown <- setdiff(names(table)[!seq_along(table) %in% settings], c("", reserved_names))
+  unknown <- unknown[!loose_name(unknown) %in% loose_name(region$ingredients)]
+  if (length(unknown) > 0) {
+    abort("{.arg best} has {.val {unknown}}, which the region does not.", call)
+  }
+  list(best = point, stated = c(rep(1, length(region$ingredients)), !is.na(settings)))
+}
+
+warn_if_peak_missed <- function(prior, peak, call) {
+  region <- prior$model$region
+  top <- optimum_points(prior$model, t(prior_mean(prior)), call)$points[, 1]
+  if (max(abs(top - peak$best) * peak$stated / column_widths(region)) > 0.25) {
+    stated <- mixture_table(top, region)[peak$stated == 1]
+    warn(c(
+      "This model cannot peak near {.arg best}: the prior's mean peaks at
+       {format_reference(lapply(stated, as.vector))}.",
+      i = "A peak inside the region takes a model of order 2 or more."
+    ))
+  }
+}
+
+print_vague <- function(prior, call) {
+  writeLines(paste0("Vague prior for the ", format(prior$model)))
+  print_crossings(crossings(prior$model, prior_view(prior, prior$model, call)$draws, call))
+  invisible(prior)
+}

@@ -1,0 +1,33 @@
+# What a prior implies, in terms that need no coefficients.
+
+# The prior's model, with its mean and enough draws to show it.
+prior_view <- function(prior, model, call) {
+  if (is.null(model %||% prior$model)) {
+    abort("Give {.arg model}: coefficients alone do not say which blends they are for.", call)
+  }
+  model <- check_model(model %||% prior$model, "model", call)
+  prior <- align_prior(prior, model, "prior", call)
+  draws <- meant_draws(prior, model, 500, judging_seed, call)
+  list(
+    model = model, mean = align_prior(mean_prior(prior), model, "prior", call)$draws,
+    draws = draws[unique(round(seq(1, nrow(draws), length.out = 500))), , drop = FALSE]
+  )
+}
+
+crossings <- function(model, draws, call) {
+  args <- list(problem = problem_args(model, "measured", draws))
+  changes <- matrix(run_engine("crossings", args, call), ncol = nrow(draws))
+  data.frame(
+    change = sqrt(rowMeans(changes^2)), share = rowMeans(stats::plogis(abs(changes))),
+    row.names = region_columns(model$region)
+  )
+}
+
+print_crossings <- function(crossings) {
+  print_paragraph("As each of these crosses its own range:")
+  print(data.frame(
+    `change in utility` = format(round(crossings$change, 2), nsmall = 2),
+    `people who prefer the better end` = paste0(round(100 * crossings$share), "%"),
+    row.names = rownames(crossings), check.names = FALSE
+  ))
+}

@@ -1,0 +1,6 @@
+//! Regret: the utility that is lost by recommending the blend that a study finds.
+
+pub mod expected;
+pub mod stand_in;
+pub mod study;
+mod summits;

@@ -1,0 +1,83 @@
+//! A trace that a search can minimise in the place of regret.
+//!
+//! For estimates with errors `e ~ N(0, S)`, regret is about `tr(S W) / 2`, where `W` is the
+//! curvature of `max f(x)'β` in `β`, smoothed over `e`. The smoothing depends on the design, so the
+//! stand-in holds near one design, and a search renews it as it goes.
+
+use faer::linalg::triangular_inverse::invert_upper_triangular;
+use faer::{Col, Mat, Par};
+
+use super::study::{Study, deviates, estimates};
+use super::summits::Summits;
+use crate::criterion::{Average, Criterion, Goal};
+use crate::design::Design;
+use crate::error::Result;
+use crate::model::Form;
+use crate::model::moments::Reference;
+use crate::monitor::{self, Monitor};
+use crate::prior::principal_axes;
+use crate::problem::Problem;
+use crate::random::Stream;
+
+/// The pairs of errors that are tried over all draws, and the fewest for each.
+const PAIRS: (usize, usize) = (2048, 4);
+/// Errors are made this much larger, which smooths the curvature and lowers the regret found.
+const WIDENING: f64 = 1.25;
+/// The weight of the average prediction variance, over the utilities' standard deviation. It keeps
+/// every term estimable where the prior is sure of the best blend.
+const SAFETY: f64 = 0.02;
+/// The weight of the utilities' level within that, where it can be seen. No blend depends on it.
+const LEVEL: f64 = 0.05;
+
+/// The stand-in near a design whose sets are each answered `repeats` times.
+pub fn stand_in(
+    mut problem: Problem,
+    near: &Design,
+    repeats: f64,
+    (seed, threads): (u64, usize),
+    monitor: &Monitor,
+) -> Result<Goal> {
+    let (model, (r, n_draws)) = (&problem.model, problem.draws.shape());
+    let (study, summits) = (Study::new(&problem, near), Summits::new(model));
+    let volume = model.integrals(monitor)?.volume;
+    let spread = model.moments(&Reference::Average, monitor)? / volume;
+    let mut safety = spread.clone();
+    if problem.response.form() == Form::Full {
+        safety += model.moments(&Reference::None, monitor)? * (LEVEL / volume);
+    }
+    let mut each = monitor::map(n_draws, threads, |draw| {
+        let truth = problem.draws.col(draw);
+        let precision = study.precision(truth) * (repeats.sqrt() / WIDENING);
+        let n_pairs = (PAIRS.0 / n_draws).max(PAIRS.1);
+        let z = deviates(r, n_pairs, &mut Stream::new(seed, draw as u64));
+        let estimates = estimates(truth, &precision, z.clone());
+        let found = summits.terms(truth, estimates.as_ref(), monitor)?;
+
+        let mut root = Mat::zeros(r, r);
+        invert_upper_triangular(root.as_mut(), precision.as_ref(), Par::Seq);
+        let noise = (root.transpose() * &spread * &root).diagonal().column_vector().sum();
+        let size = (truth.transpose() * &spread * truth + noise).sqrt();
+        let whitened = root.transpose() * found.subcols(1, z.ncols());
+        let curvature = precision.transpose() * curvature_root(whitened, &z)?;
+        Ok((&curvature * curvature.transpose() + &safety * (SAFETY / size)) * (0.5 / repeats))
+    })?;
+    if !problem.response.uses_draws() {
+        each = vec![each.iter().fold(Mat::zeros(r, r), |sum, w| sum + w) / n_draws as f64];
+        problem.draws = Mat::zeros(r, 1);
+    }
+    Goal::new(problem, Criterion::Traces(each), Average::Mean, monitor)
+}
+
+/// A root of `W` from the terms `found` at the errors `z`, in coordinates in which `S = I`.
+///
+/// By Stein's lemma `W = Cov(z, f)`, but that estimate is noisy and indefinite, so it gives only the
+/// trace. The shape is the square root of `Cov(f)`, which is `W` wherever `f` is linear in `z`.
+fn curvature_root(mut found: Mat<f64>, z: &Mat<f64>) -> Result<Mat<f64>> {
+    let n = found.ncols() as f64;
+    let mean = Col::from_fn(found.nrows(), |i| found.row(i).sum() / n);
+    found.col_iter_mut().for_each(|mut column| column -= &mean);
+    let trace = found.col_iter().zip(z.col_iter()).map(|(f, z)| f.transpose() * z).sum::<f64>() / n;
+    let covariance = &found * found.transpose();
+    let shape = principal_axes(&covariance, 0.25, 1e-12 * covariance.norm_max() + 1e-200)?;
+    Ok(&shape * (trace.max(0.0) / shape.squared_norm_l2().max(1e-100)).sqrt())
+}

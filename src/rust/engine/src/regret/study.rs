@@ -1,0 +1,102 @@
+//! The estimates that a study gives: in the normal approximation, or from simulated answers.
+
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
+use faer::{Col, ColRef, Mat, Par};
+
+use crate::design::Design;
+use crate::error::Result;
+use crate::fit::data::Pooled;
+use crate::fit::newton::maximise;
+use crate::monitor::Monitor;
+use crate::problem::Problem;
+use crate::random::Stream;
+use crate::response::options::Options;
+
+/// No direction has less than this share of the root of the information in the best one.
+const LEAST_SHARE: f64 = 1e-9;
+/// The normal approximation is trusted up to this variance of a utility difference within a set.
+const LINEAR: f64 = 0.5;
+/// A fit is close enough when a step would move it by the root of this, in standard errors.
+const DECREMENT: f64 = 1e-3;
+
+pub struct Study<'a> {
+    pub problem: &'a Problem,
+    pub options: Options,
+}
+
+impl<'a> Study<'a> {
+    pub fn new(problem: &'a Problem, design: &Design) -> Self {
+        Self { problem, options: problem.options(design) }
+    }
+
+    /// An upper triangular `T`, with a positive diagonal, for which the information from one answer
+    /// to every set is `T' T`.
+    pub fn precision(&self, beta: ColRef<'_, f64>) -> Mat<f64> {
+        let (root, log_scale) = self.problem.response.root(&self.options, beta);
+        let ((r, n), least) = (root.shape(), LEAST_SHARE * root.norm_max().max(1e-50));
+        let padded = Mat::from_fn(n + r, r, |i, k| match i.checked_sub(n) {
+            None => root[(k, i)],
+            Some(i) => least * f64::from(i == k),
+        });
+        let (qr, scale) = (padded.qr(), log_scale.max(-100.0).exp());
+        let triangle = qr.thin_R();
+        Mat::from_fn(r, r, |i, k| scale * triangle[(i, i)].signum() * triangle[(i, k)])
+    }
+
+    /// The fewest answers to each set for which the normal approximation holds. With fewer, some
+    /// choices are so nearly certain that their outcome matters more than their variance.
+    pub fn normal_from(&self, precision: &Mat<f64>) -> f64 {
+        if !self.problem.response.uses_draws() {
+            return 0.0;
+        }
+        let (Options { terms, per_set }, (r, n)) = (&self.options, self.options.terms.shape());
+        let mut contrasts = Mat::from_fn(r, n, |i, k| terms[(i, k)] - terms[(i, k - k % per_set)]);
+        solve_lower_triangular_in_place(precision.transpose(), contrasts.as_mut(), Par::Seq);
+        contrasts.col_iter().map(|contrast| contrast.squared_norm_l2()).fold(0.0, f64::max) / LINEAR
+    }
+
+    /// Firth's estimates from about `repeats` simulated answers to each set.
+    pub fn fitted(
+        &self,
+        beta: ColRef<'_, f64>,
+        repeats: f64,
+        stream: &mut Stream,
+        monitor: &Monitor,
+    ) -> Result<Col<f64>> {
+        let (Options { terms, per_set }, mut counts) = (&self.options, Vec::new());
+        let log_p = self.problem.response.log_probabilities(&self.options, beta)?;
+        for set in log_p.chunks_exact(*per_set) {
+            let mut left = (repeats + stream.uniform()).floor();
+            for (k, own) in set.iter().enumerate() {
+                let share = 1.0 / set[k..].iter().map(|other| (other - own).exp()).sum::<f64>();
+                counts.push(stream.binomial(left, share));
+                left -= counts[counts.len() - 1];
+            }
+        }
+        let sets =
+            (0..counts.len()).step_by(*per_set).map(|first| first..first + per_set).collect();
+        let data = Pooled { terms: terms.clone(), counts, sets, picks: Vec::new() };
+        Ok(maximise(&data, true, DECREMENT, monitor)?.beta)
+    }
+}
+
+/// Standard normal columns, in pairs of opposite sign.
+pub fn deviates(r: usize, n_pairs: usize, stream: &mut Stream) -> Mat<f64> {
+    let half = Mat::from_fn(r, n_pairs, |_, _| stream.normal());
+    Mat::from_fn(
+        r,
+        2 * n_pairs,
+        |i, k| if k % 2 == 0 { half[(i, k / 2)] } else { -half[(i, k / 2)] },
+    )
+}
+
+/// The estimates `beta + T⁻¹ z` for each column `z` of `deviates`.
+pub fn estimates(beta: ColRef<'_, f64>, precision: &Mat<f64>, mut deviates: Mat<f64>) -> Mat<f64> {
+    solve_upper_triangular_in_place(precision.as_ref(), deviates.as_mut(), Par::Seq);
+    for mut column in deviates.col_iter_mut() {
+        column += beta;
+    }
+    deviates
+}

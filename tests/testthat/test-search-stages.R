@@ -1,0 +1,86 @@
+model <- scheffe_model(3, 3)
+best <- function(prior, ..., n_sets = 16, n_starts = 2, of = model) {
+  criterion <- criterion_best(30)
+  choice_design(of, prior, n_sets, criterion = criterion, ..., n_starts = n_starts, seed = 1)
+}
+
+test_that("it loses less than the other criteria, wherever the best blend is", {
+  means <- list(inside = c(0, 0, 6, 6, 6, 5), edge = c(2, 2, 5, 0, 0, 0), vertex = c(1, 0, 0, 0, 0, 0))
+  for (mean in means) {
+    prior <- prior_normal(mean, sd = 0.5)
+    truths <- as.matrix(prior_normal(mean, sd = 0.5, n_draws = 300, method = "scrambled"))
+    regret <- function(design) plain_regret(design, truths, 30, n_studies = 40)
+    others <- vapply(list("D", "I", criterion_i("average")), function(criterion) {
+      regret(choice_design(model, prior, 16, 2, criterion, n_starts = 1, seed = 1))
+    }, 1)
+    expect_lt(regret(best(prior)), 0.92 * min(others))
+  }
+})
+
+test_that("a prior that is sure of the best blend leaves every term well estimated", {
+  for (beta in list(c(0, 0, 6, 6, 6, 5), c(4, 0, 0, 0, 0, 0))) {
+    for_d <- choice_design(model, beta, 16, 2, "D", n_starts = 2, seed = 1)
+    expect_gt(compare_designs(best(beta), for_d)$D_efficiency[[1]], 0.5)
+  }
+})
+
+test_that("its value is its regret, and it says so", {
+  design <- best(prior_vague(model), n_sets = 8)
+  expect_identical(design$value, design_regret(design, n_respondents = 30)$regret)
+  expect_output(print(summary(design)), "best blend with 8.*regret = 0.[0-9]+ with 30 respondents")
+  expect_identical(best(prior_vague(model), n_sets = 8, control = search_control(threads = 1)), design)
+  expect_gt(efficiency_bound(design), 0.7)
+  expect_draws(plot_search(design))
+  expect_output(print(criterion_best(20, 2)), "best blend.*20.*2")
+})
+
+test_that("a measured response goes to the blends that could be best", {
+  model <- scheffe_model(3, 1)
+  prior <- prior_normal(c(10, 10, 0), sd = 1)
+  design <- mixture_design(model, 12, criterion_best(2, sigma = 2), prior = prior, seed = 1)
+  expect_equal(unname(rowSums(as.array(design))[[3]]), 1)
+  expect_identical(design$value, design_regret(design, n_respondents = 2)$regret)
+  expect_lt(design$value, design_regret(mixture_design(model, 12, seed = 1), prior, 2, 2)$regret)
+  expect_draws(plot(design, shade = "utility"))
+  expect_length(block_design(design, 2, seed = 1)$blocks, 12)
+  expect_message(mixture_design(model, 4, "best", n_starts = 1), "prior_vague")
+  expect_refusal(choice_design(model, 1:2, 4, 2, criterion_best(sigma = 2)), "`sigma` is for")
+})
+
+test_that("it works with every kind of region and model", {
+  models <- list(
+    scheffe_model(flare_region(), 1), scheffe_model(trace_region(), 2), becker_model(3, 2),
+    scheffe_model(mixture_region(2, process = list(heat = c(4, 12), pack = c("a", "b"))), 1),
+    scheffe_model(3, 2, no_choice = TRUE)
+  )
+  for (model in models) {
+    prior <- prior_vague(model, n_draws = 64)
+    design <- best(prior, n_sets = 10, n_starts = 1, of = model)
+    for_i <- choice_design(model, prior, 10, n_starts = 1, seed = 1)
+    expect_lt(design$value, 1.03 * design_regret(for_i, n_respondents = 30)$regret)
+  }
+})
+
+test_that("it obeys rules, starts, time limits and either method", {
+  prior <- prior_vague(model, n_draws = 32)
+  run <- as.array(choice_design(model, prior, 6, n_starts = 1, seed = 1))[, , 1:2]
+  rules <- design_rules(round(run * 10) / rep(colSums(round(run * 10)), each = 3), step = 0.1,
+    max_mixtures = 10
+  )
+  design <- best(prior, rules = rules, n_sets = 10)
+  expect_equal(as.array(design)[, , -(1:2)] * 10, round(as.array(design)[, , -(1:2)] * 10))
+  expect_lte(summary(design, 0)$n_mixtures, 10)
+  again <- best(prior, n_sets = 10, control = exchange(start = design))
+  expect_lt(again$value, design$value)
+  cut <- suppressWarnings(best(prior, n_starts = 1e5, control = search_control(time_limit = 0.2)))
+  expect_equal(cut$search$ending, "time_limit")
+  expect_true(is.finite(cut$value))
+})
+
+test_that("several models share the tastings, even if one leaves no doubt", {
+  models <- list(linear = scheffe_model(3, 1), cubic = model)
+  design <- best(list(c(5, 0), prior_vague(model)), n_sets = 10, n_starts = 1, of = models)
+  table <- model_efficiencies(design)
+  expect_equal(table$value[[1]], 0)
+  expect_true(is.finite(design$value) && all(table$efficiency > 0.85))
+})
