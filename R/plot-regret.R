@@ -4,13 +4,15 @@
 #' @export
 plot.mixchoice_regret <- function(x, ...) {
   call <- current_env()
-  tables <- list(...)
-  tables <- c(if (!missing(x)) stats::setNames(list(x), deparse1(substitute(x))), tables)
+  tables <- c(if (!missing(x)) stats::setNames(list(x), deparse1(substitute(x))), list(...))
+  if (length(tables) == 0) {
+    abort_must(x, "the result of design_regret()", "x", call)
+  }
   names(tables) <- fill_names(tables, "design")
   panels <- c("Regret:\nthe utility lost", "People who prefer\nthe true best (%)")
   rows <- stack_designs(tables, function(table) {
     columns <- c("n_respondents", "regret", "se", "prefer_best")
-    if (!inherits(table, "mixchoice_regret") || !all(columns %in% names(table))) {
+    if (!is.data.frame(table) || !all(columns %in% names(table))) {
       abort_must(table, "results of design_regret()", "...", call)
     }
     data.frame(

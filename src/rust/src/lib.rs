@@ -8,7 +8,7 @@ mod value;
 mod watch;
 
 use extendr_api::prelude::*;
-use mixchoice_engine::lanes::wide::Instructions;
+use mixchoice_engine::lanes::instructions::Instructions;
 
 use tasks::task::Task;
 use value::Value;

@@ -6,7 +6,7 @@ use mixchoice_engine::blocks::assign_blocks;
 use mixchoice_engine::criterion::Objective;
 use mixchoice_engine::design::Design;
 use mixchoice_engine::error::Result;
-use mixchoice_engine::lanes::wide::Instructions;
+use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::search::bound::efficiency_bound;
 use mixchoice_engine::search::effort::Effort;

@@ -2,6 +2,8 @@
 
 pub mod score;
 
+use std::sync::Arc;
+
 use faer::{Mat, Side};
 
 use crate::error::{Error, Result};
@@ -20,7 +22,7 @@ pub enum Criterion {
     /// `tr(M⁻¹)`
     A,
     /// `tr(M⁻¹ W)` with a positive definite `W` for each draw, in the working terms.
-    Traces(Vec<Mat<f64>>),
+    Traces(Arc<[Mat<f64>]>),
 }
 
 /// How the draws are combined.
@@ -44,6 +46,8 @@ pub struct Goal {
     /// Lower triangular `C` with `φ = tr(M⁻¹ C C')`, row by row: none for D, or one for all draws,
     /// or one for each.
     pub(crate) roots: Vec<Vec<f64>>,
+    /// The draws' shares, which sum to one; empty if they are equal.
+    shares: Vec<f64>,
 }
 
 impl Goal {
@@ -69,7 +73,35 @@ impl Goal {
         };
         let by_rows =
             |root: Mat<f64>| root.row_iter().flat_map(|row| row.iter().copied()).collect();
-        Ok(Self { problem, criterion, average, roots: roots.into_iter().map(by_rows).collect() })
+        Ok(Self {
+            problem,
+            criterion,
+            average,
+            roots: roots.into_iter().map(by_rows).collect(),
+            shares: Vec::new(),
+        })
+    }
+
+    pub(crate) fn share(&self, draw: usize) -> f64 {
+        self.shares.get(draw).copied().unwrap_or(1.0 / self.problem.draws.ncols() as f64)
+    }
+
+    /// The same goal on some of its draws, each with a weight.
+    pub fn on_draws(&self, draws: &[(usize, f64)]) -> Self {
+        let (Problem { model, response, draws: all }, total) =
+            (&self.problem, draws.iter().map(|draw| draw.1).sum::<f64>());
+        let kept = Mat::from_fn(all.nrows(), draws.len(), |i, k| all[(i, draws[k].0)]);
+        let roots = match self.roots.len() {
+            0 | 1 => self.roots.clone(),
+            _ => draws.iter().map(|draw| self.roots[draw.0].clone()).collect(),
+        };
+        Self {
+            problem: Problem { model: model.clone(), response: *response, draws: kept },
+            criterion: self.criterion.clone(),
+            average: self.average,
+            roots,
+            shares: draws.iter().map(|draw| draw.1 / total).collect(),
+        }
     }
 
     /// A loss as the criterion value that users see; see [`Scores`](score::Scores).

@@ -1,18 +1,47 @@
 //! Arithmetic on several prior draws at once.
 //!
-//! Every kernel is written once, for any [`Lanes`]. [`Wide`](wide::Wide) holds a block of draws in vector
-//! registers, and `f64` serves a single draw. A block has the same width on every instruction
-//! set, so sums are always taken in the same order.
+//! Every kernel is written once, for any [`Lanes`]. `Wide` holds a block of draws in
+//! vector registers, `Narrow` holds twice as many in single precision, and `f64` serves one draw. A
+//! block has the same width on every instruction set, so sums are always taken in the same order.
 
+pub mod instructions;
 pub(crate) mod inverter;
 mod math;
 pub(crate) mod packed;
-pub mod wide;
+mod wide;
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 /// `exp` of anything within this limit is a normal number.
 const EXP_LIMIT: f64 = 708.0;
+
+/// A number that all draws share.
+pub trait Number: Copy + Default + PartialOrd + Send + Sync + 'static {
+    fn new(value: f64) -> Self;
+    fn double(self) -> f64;
+    fn single(self) -> f32;
+}
+
+macro_rules! number {
+    ($($type:ty),*) => {$(
+        impl Number for $type {
+            #[inline(always)]
+            fn new(value: f64) -> Self {
+                value as Self
+            }
+            #[inline(always)]
+            fn double(self) -> f64 {
+                self.into()
+            }
+            #[inline(always)]
+            fn single(self) -> f32 {
+                self as f32
+            }
+        }
+    )*};
+}
+
+number!(f32, f64);
 
 /// One number for each draw of a block.
 ///
@@ -34,11 +63,14 @@ pub trait Lanes:
     + AddAssign
 {
     const WIDTH: usize;
+    /// A determinant that shrinks by more than this factor is lost in rounding error.
+    const SMALLEST_RATIO: f64;
+    type Number: Number;
 
     fn vectorised<T>(self, kernel: impl FnOnce() -> T) -> T;
-    fn splat(self, value: f64) -> Self;
-    fn lanes(&self) -> &[f64];
-    fn lanes_mut(&mut self) -> &mut [f64];
+    fn splat(self, value: impl Number) -> Self;
+    fn lanes(&self) -> &[Self::Number];
+    fn lanes_mut(&mut self) -> &mut [Self::Number];
     /// `self + a * b`
     fn plus(self, a: Self, b: Self) -> Self;
     /// `self - a * b`
@@ -46,14 +78,14 @@ pub trait Lanes:
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
-    /// Arguments beyond ±708 may be clamped.
+    /// Arguments that would leave the normal numbers may be clamped.
     fn exp(self) -> Self;
     /// Meaningful for positive normal numbers only.
     fn ln(self) -> Self;
 
     /// `self + a * b` for a `b` that all draws share.
     #[inline(always)]
-    fn plus_scaled(self, a: Self, b: f64) -> Self {
+    fn plus_scaled(self, a: Self, b: impl Number) -> Self {
         self.plus(a, self.splat(b))
     }
 
@@ -62,28 +94,61 @@ pub trait Lanes:
         self.splat(1.0) / self
     }
 
+    /// Adds halves, so that the additions need not wait for each other.
     #[inline(always)]
     fn sum(self) -> f64 {
-        self.lanes().iter().sum()
+        let mut sums = [0.0; 16];
+        sums.iter_mut().zip(self.lanes()).for_each(|(sum, x)| *sum = x.double());
+        for half in [8, 4, 2, 1] {
+            for k in 0..if half < Self::WIDTH { half } else { 0 } {
+                sums[k] += sums[k + half];
+            }
+        }
+        sums[0]
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, lane: usize, value: f64) {
+        self.lanes_mut()[lane] = Number::new(value);
     }
 
     /// False if any lane is NaN.
     #[inline(always)]
     fn all_positive(self) -> bool {
-        self.lanes().iter().fold(true, |all, &x| all & (x > 0.0))
+        self.lanes().iter().fold(true, |all, &x| all & (x > Self::Number::default()))
+    }
+}
+
+/// Lanes in double precision, which may have a faster form in single.
+pub trait Double: Lanes<Number = f64> {
+    type Single: Lanes;
+    /// Whether `Single` has twice the lanes. Code for it is compiled only if it has.
+    const HALVES: bool;
+
+    fn single(self) -> Self::Single;
+}
+
+impl Double for f64 {
+    type Single = f64;
+    const HALVES: bool = false;
+
+    fn single(self) -> f64 {
+        self
     }
 }
 
 impl Lanes for f64 {
     const WIDTH: usize = 1;
+    const SMALLEST_RATIO: f64 = 1e-9;
+    type Number = f64;
 
     #[inline(always)]
     fn vectorised<T>(self, kernel: impl FnOnce() -> T) -> T {
         kernel()
     }
     #[inline(always)]
-    fn splat(self, value: f64) -> Self {
-        value
+    fn splat(self, value: impl Number) -> Self {
+        value.double()
     }
     #[inline(always)]
     fn lanes(&self) -> &[f64] {
@@ -133,3 +198,15 @@ pub fn polynomial<L: Lanes>(coefficients: &[L], x: L) -> L {
     }
     value
 }
+
+/// Runs a kernel with the instructions of some lanes switched on.
+macro_rules! vectorised {
+    ($lanes:expr, $kernel:expr) => {
+        $crate::lanes::Lanes::vectorised(
+            $lanes,
+            #[inline(always)]
+            || $kernel,
+        )
+    };
+}
+pub(crate) use vectorised;

@@ -1,6 +1,6 @@
 //! Symmetric matrices, one for each draw, stored as the rows of their lower triangle.
 
-use super::Lanes;
+use super::{Lanes, Number};
 
 /// The number of entries in the first `n` rows, which is also where row `n` starts.
 #[inline(always)]
@@ -25,7 +25,7 @@ pub fn dot<L: Lanes>(zero: L, a: &[L], b: &[L]) -> L {
 
 /// The dot product with the vector that has `values` at `support` and is zero elsewhere.
 #[inline(always)]
-pub fn dot_sparse<L: Lanes>(zero: L, support: &[usize], values: &[f64], vector: &[L]) -> L {
+pub fn dot_sparse<L: Lanes>(zero: L, support: &[usize], values: &[impl Number], vector: &[L]) -> L {
     let mut sum = zero;
     for (&k, &value) in support.iter().zip(values) {
         sum = sum.plus_scaled(vector[k], value);
@@ -68,7 +68,7 @@ pub fn times_sparse<L: Lanes>(
     zero: L,
     matrix: &[L],
     support: &[usize],
-    values: &[f64],
+    values: &[impl Number],
     product: &mut [L],
 ) {
     by_tiles!(product, sparse_tile(zero, matrix, support, values));
@@ -80,7 +80,7 @@ fn sparse_tile<L: Lanes, const N: usize>(
     zero: L,
     matrix: &[L],
     support: &[usize],
-    values: &[f64],
+    values: &[impl Number],
 ) -> [L; N] {
     let mut sums = [zero; N];
     for (&j, &value) in support.iter().zip(values) {
@@ -97,7 +97,7 @@ pub fn square_times_sparse<L: Lanes>(
     zero: L,
     square: &[L],
     support: &[usize],
-    values: &[f64],
+    values: &[impl Number],
     product: &mut [L],
 ) {
     let n = product.len();
@@ -111,7 +111,7 @@ fn square_tile<L: Lanes, const N: usize>(
     square: &[L],
     n: usize,
     support: &[usize],
-    values: &[f64],
+    values: &[impl Number],
 ) -> [L; N] {
     let mut sums = [zero; N];
     for (&j, &value) in support.iter().zip(values) {

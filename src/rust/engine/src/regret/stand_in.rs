@@ -65,7 +65,7 @@ pub fn stand_in(
         each = vec![each.iter().fold(Mat::zeros(r, r), |sum, w| sum + w) / n_draws as f64];
         problem.draws = Mat::zeros(r, 1);
     }
-    Goal::new(problem, Criterion::Traces(each), Average::Mean, monitor)
+    Goal::new(problem, Criterion::Traces(each.into()), Average::Mean, monitor)
 }
 
 /// A root of `W` from the terms `found` at the errors `z`, in coordinates in which `S = I`.

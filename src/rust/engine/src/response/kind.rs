@@ -58,9 +58,9 @@ pub struct WeighedSet<'a, L> {
 ///
 /// Its information must take the form `rest Σ vₖ cₖ cₖ' + weight d d'`, with `d = f - m` for the
 /// moving terms `f`. Only `rest`, `weight` and `d` may depend on `f`.
-pub struct LiftedSet<'a, L> {
+pub struct LiftedSet<'a, L: Lanes> {
     /// The terms of the other options, and last of the moving one.
-    pub terms: &'a [Sparse],
+    pub terms: &'a [Sparse<L::Number>],
     /// Slots of `len` numbers, the last of which begin with those terms. They must be left as `m`,
     /// `c₁`, `c₂`, ... and `d`, by linear combinations of whole slots.
     pub vectors: &'a mut [L],

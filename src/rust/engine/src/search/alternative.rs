@@ -9,10 +9,11 @@ use crate::rules::Rules;
 use crate::rules::census::Census;
 use crate::rules::menu::Menu;
 use crate::tracker::Tracker;
-use crate::tracker::tracked::Slot;
+use crate::tracker::tracked::{Precision, Slot};
 
 /// A smaller fall in the loss may be rounding error, and is not worth an update.
 const NOISE: f64 = 1e-12;
+const SINGLE_NOISE: f64 = 5e-8;
 /// Up to this many steps, every point of a grid's line is tried.
 const SHORT_LINE: usize = 20;
 
@@ -27,6 +28,11 @@ pub struct Mover<'a> {
     set: Vec<f64>,
     alt: usize,
     trial: Vec<f64>,
+    pub precision: Precision,
+    /// In single precision: what the tracker's losses on the present line are off by, and the most
+    /// that they were for this alternative.
+    offset: f64,
+    pub drift: f64,
 }
 
 impl<'a> Mover<'a> {
@@ -40,6 +46,9 @@ impl<'a> Mover<'a> {
             set: Vec::new(),
             alt: 0,
             trial: vec![0.0; region.n_coordinates()],
+            precision: Precision::Double,
+            offset: 0.0,
+            drift: 0.0,
         }
     }
 
@@ -55,7 +64,7 @@ impl<'a> Mover<'a> {
         tracker.lift(design, slot)?;
         design.mixture(slot.set, slot.alt).clone_into(&mut self.point);
         design.set(slot.set).clone_into(&mut self.set);
-        (self.loss, self.alt) = (*loss, slot.alt);
+        (self.loss, self.alt, self.offset, self.drift) = (*loss, slot.alt, 0.0, 0.0);
         let (region, rules) = (self.region, self.rules);
 
         if let Some(mixtures) = &census.mixtures {
@@ -90,12 +99,33 @@ impl<'a> Mover<'a> {
         Ok(self.loss)
     }
 
+    /// Aims along a line through the best point so far, and returns that point's place on it.
+    fn aim(&mut self, tracker: &mut Tracker<'_>, line: usize) -> Result<Probe> {
+        tracker.aim(&self.lines[line])?;
+        let current = Probe { at: self.lines[line].at, loss: self.loss };
+        if self.precision == Precision::Single {
+            self.offset = tracker.loss_at(current.at) - current.loss;
+            self.drift = self.drift.max(self.offset.abs());
+        }
+        Ok(current)
+    }
+
     fn jump(&mut self, tracker: &mut Tracker<'_>, point: &[f64]) -> Result<()> {
         if point != self.point {
+            if self.precision == Precision::Single && self.drift == 0.0 {
+                self.lines[0].stay_at(&self.point);
+                self.lines[0].at = 0.0;
+                self.aim(tracker, 0)?;
+            }
             self.lines[0].stay_at(point);
             tracker.aim(&self.lines[0])?;
+            // Another point has another rounding error, so a jump must gain more.
+            let doubt =
+                if self.precision == Precision::Single { 100.0 * SINGLE_NOISE } else { 0.0 };
             let loss = self.loss_at(tracker, 0, 0.0);
-            self.consider(0, Probe { at: 0.0, loss });
+            if loss < self.loss - doubt {
+                self.consider(0, Probe { at: 0.0, loss });
+            }
         }
         Ok(())
     }
@@ -115,8 +145,7 @@ impl<'a> Mover<'a> {
             {
                 continue;
             }
-            tracker.aim(line)?;
-            let current = Probe { at: line.at, loss: self.loss };
+            let current = self.aim(tracker, k)?;
             let found = line_search.minimise(current, |s| self.loss_at(tracker, k, s));
             self.consider(k, found);
         }
@@ -132,10 +161,9 @@ impl<'a> Mover<'a> {
             if steps == 0 {
                 continue;
             }
-            tracker.aim(&self.lines[0])?;
+            let current = self.aim(tracker, 0)?;
             let mut tried = 0..=steps;
             if steps > SHORT_LINE {
-                let current = Probe { at: self.lines[0].at, loss: self.loss };
                 let search = LineSearch::Brent(0.3 / steps as f64);
                 let near =
                     search.minimise(current, |s| self.loss_at(tracker, 0, s)).at * steps as f64;
@@ -158,11 +186,15 @@ impl<'a> Mover<'a> {
                 return f64::INFINITY;
             }
         }
-        tracker.loss_at(s)
+        tracker.loss_at(s) - self.offset
     }
 
     fn consider(&mut self, line: usize, probe: Probe) {
-        if probe.loss < self.loss - NOISE {
+        let noise = match self.precision {
+            Precision::Single => SINGLE_NOISE + self.offset.abs(),
+            Precision::Double => NOISE,
+        };
+        if probe.loss < self.loss - noise {
             self.lines[line].point(probe.at, &mut self.point);
             self.loss = probe.loss;
         }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::region::Region;
 use crate::rules::Rules;
 use crate::tracker::Tracker;
-use crate::tracker::tracked::Sensitivity;
+use crate::tracker::tracked::{Precision, Sensitivity};
 
 /// Unless it says otherwise, a method needs the tracker to hold its design, and leaves it so.
 pub struct Descent<'a> {
@@ -16,6 +16,8 @@ pub struct Descent<'a> {
     pub tracker: Tracker<'a>,
     pub mover: Mover<'a>,
     pub sensitivity: Sensitivity,
+    /// That of exchange passes. Whatever they find is checked in double precision.
+    pub precision: Precision,
 }
 
 impl<'a> Descent<'a> {
@@ -26,6 +28,7 @@ impl<'a> Descent<'a> {
             tracker,
             mover: Mover::new(region, rules),
             sensitivity: Sensitivity::default(),
+            precision: Precision::Single,
         }
     }
 

@@ -5,10 +5,13 @@ use super::line_search::LineSearch;
 use super::outcome::Candidate;
 use crate::error::Result;
 use crate::rules::census::Census;
-use crate::tracker::tracked::Slot;
+use crate::tracker::tracked::{Precision, Slot};
 
 /// The inverses are computed afresh once updates have worn them this much.
 const WEAR_LIMIT: f64 = 1e3;
+/// A move in single precision is trusted if its losses are off by less than this much, plus this
+/// share of its gain.
+const DRIFT: (f64, f64) = (2e-5, 0.1);
 
 impl Descent<'_> {
     /// One pass of coordinate exchange over all sets, and of the moves that ties call for.
@@ -32,12 +35,18 @@ impl Descent<'_> {
         sets: &[usize],
         line_search: LineSearch,
     ) -> Result<()> {
-        let mut moved = best.clone();
-        let outcome = match self.sweep(best, &mut moved, sets, line_search, WEAR_LIMIT) {
-            // The updates misled, so go again and check every move.
-            Ok(false) => self.sweep(best, &mut moved, sets, line_search, 0.0),
-            outcome => outcome,
-        };
+        let (mut moved, mut outcome) = (best.clone(), Ok(false));
+        // If the updates mislead, go again with more care, and at last check every move.
+        let ways = [
+            (Precision::Single, WEAR_LIMIT),
+            (Precision::Double, WEAR_LIMIT),
+            (Precision::Double, 0.0),
+        ];
+        for way in &ways[usize::from(self.precision == Precision::Double)..] {
+            if outcome == Ok(false) {
+                outcome = self.sweep(best, &mut moved, sets, line_search, *way);
+            }
+        }
         if outcome.is_err() && moved.loss < best.loss {
             *best = moved;
         }
@@ -51,30 +60,44 @@ impl Descent<'_> {
         moved: &mut Candidate,
         sets: &[usize],
         line_search: LineSearch,
-        wear_limit: f64,
+        (precision, wear_limit): (Precision, f64),
     ) -> Result<bool> {
         let (mut wear, mut sound, n_alts) = (None, true, best.design.n_alts());
         let mut census = Census::new(self.rules, &moved.design);
+        self.mover.precision = self.tracker.set_precision(precision)?;
         for (&set, alt) in sets.iter().flat_map(|set| (0..n_alts).map(move |alt| (set, alt))) {
             let copies = census.copies(&moved.design, &set);
             if copies[0] != set || self.rules.fixes(&moved.design, set * n_alts + alt) {
                 continue;
             }
             let slot = Slot { set, alt, copies: copies.len() };
-            let loss = self.mover.optimise(&mut self.tracker, moved, &census, slot, line_search)?;
+            let mut loss =
+                self.mover.optimise(&mut self.tracker, moved, &census, slot, line_search)?;
+            // Single precision has too few digits here, so leave it until the next refresh.
+            if !(0.0..DRIFT.0 + DRIFT.1 * (moved.loss - loss)).contains(&self.mover.drift) {
+                if wear.take().is_some() && !self.confirm(best, moved)? {
+                    return Ok(false);
+                }
+                self.mover.precision = self.tracker.set_precision(Precision::Double)?;
+                loss = self.mover.optimise(&mut self.tracker, moved, &census, slot, line_search)?;
+            }
             if loss < moved.loss {
                 let total = wear.unwrap_or(0.0) + self.tracker.place(&self.mover.point)?;
                 census.shift(&mut moved.design, set, alt, &self.mover.point);
                 moved.loss = loss;
                 wear = Some(total).filter(|&total| total < wear_limit);
-                if wear.is_none() && !self.confirm(best, moved)? {
-                    (sound, census) = (false, Census::new(self.rules, &moved.design));
+                if wear.is_none() {
+                    if !self.confirm(best, moved)? {
+                        (sound, census) = (false, Census::new(self.rules, &moved.design));
+                    }
+                    self.mover.precision = self.tracker.set_precision(precision)?;
                 }
             }
         }
         if wear.is_some() {
             sound &= self.confirm(best, moved)?;
         }
+        self.tracker.set_precision(Precision::Double)?;
         Ok(sound)
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::effort::Effort;
 use super::line_search::LineSearch;
 use crate::design::Design;
-use crate::lanes::wide::Instructions;
+use crate::lanes::instructions::Instructions;
 use crate::rules::Rules;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -9,6 +9,10 @@ use super::settings::{Method, Settings};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Stream;
+use crate::tracker::tracked::Precision;
+
+/// Passes in single precision miss gains that add up to about this much.
+const ROUGH: f64 = 1e-6;
 
 pub fn run_start(
     descent: &mut Descent<'_>,
@@ -16,6 +20,7 @@ pub fn run_start(
     start: usize,
     monitor: &Monitor,
 ) -> Result<Outcome> {
+    descent.precision = Precision::Single;
     let mut stream = Stream::new(settings.seed, start as u64);
     let (region, rules) = (descent.region, descent.rules);
     let design = match settings.given.get(start).cloned() {
@@ -45,9 +50,15 @@ fn exchange_passes(
         descent.pass(&mut run.best, line_search)?;
         // The number of passes is not known beforehand; most starts take a few dozen.
         run.end_round(0.05);
-        if before - run.best.loss <= run.settings.tol {
+        let gain = before - run.best.loss;
+        if gain <= run.settings.tol
+            && (run.settings.tol >= ROUGH || descent.precision == Precision::Double)
+        {
             run.record.converged = true;
             break;
+        }
+        if gain < ROUGH {
+            descent.precision = Precision::Double;
         }
     }
     Ok(())

@@ -3,23 +3,21 @@
 //! On a line the terms `f(s)` are cubic in `s`. So each draw's utility and inner products with
 //! `d(s)` are reduced to polynomials once, and an evaluation then costs the same for any model.
 
+use super::elimination::{Reweighing, eliminate};
 use super::per_block::PerBlock;
 use super::state::State;
 use super::summary::Summary;
 use super::swap::Lifted;
 use crate::error::Result;
-use crate::lanes::{Lanes, packed, polynomial};
+use crate::lanes::{Lanes, Number, packed, polynomial};
 use crate::model::expand::LINE_COEFFICIENTS;
 use crate::model::sparse::Sparse;
 use crate::region::lines::Line;
-use crate::response::kind::Kernels;
+use crate::response::kind::{Kernels, Weights};
 
 /// The numbers of coefficients of a linear and of a quadratic form in `f(s)`.
 const LINEAR: usize = LINE_COEFFICIENTS;
 const QUADRATIC: usize = 2 * LINEAR - 1;
-
-/// A move that shrinks a determinant by more than this is taken to make the design singular.
-const SMALLEST_RATIO: f64 = 1e-9;
 
 /// A swap of rank one multiplies the determinant by `kept + w determinant(s)` and adds
 /// `(lost + w trace(s))` over that factor to the trace, where `w` is the weight of the new `d`.
@@ -31,10 +29,12 @@ struct RankOne<L> {
     trace: [L; QUADRATIC],
 }
 
-pub struct Aim<L> {
-    powers: [Sparse; LINEAR],
+pub struct Aim<L: Lanes> {
+    /// The terms by power of `s`, and the same in the lanes' precision.
+    exact: [Sparse; LINEAR],
+    powers: [Sparse<L::Number>; LINEAR],
     /// For each power of `s`, the matrix entries and factors that make up `f(s)' A f(s)`.
-    plan: [Sparse; QUADRATIC],
+    plan: [Sparse<L::Number>; QUADRATIC],
     /// For each block, the lifted alternative's utility less that of its rivals.
     leads: Vec<[L; LINEAR]>,
     /// For pairs and runs.
@@ -42,9 +42,10 @@ pub struct Aim<L> {
     /// For larger sets and each matrix: `d'Ad`, then the products of `d` with `cₖ` and the old `d`.
     forms: PerBlock<L>,
     gram: Vec<L>,
-    /// For each block: the factor on the determinant, and the new `φ`.
+    weights: Vec<Weights<L>>,
+    /// For each block: the factor on the determinant, and the change in `φ`.
     ratio: Vec<L>,
-    phi: Vec<L>,
+    change: Vec<L>,
 }
 
 impl<L: Lanes> Aim<L> {
@@ -56,27 +57,31 @@ impl<L: Lanes> Aim<L> {
             trace: [zero; QUADRATIC],
         };
         Self {
+            exact: Default::default(),
             powers: Default::default(),
             plan: Default::default(),
             leads: vec![[zero; LINEAR]; n_blocks],
             rank_one: vec![rank_one; n_blocks],
             forms: PerBlock::empty(),
             gram: Vec::new(),
+            weights: Vec::new(),
             ratio: vec![zero; n_blocks],
-            phi: vec![zero; n_blocks],
+            change: vec![zero; n_blocks],
         }
     }
 
     fn make_plan(&mut self) {
+        self.powers.iter_mut().zip(&self.exact).for_each(|(power, exact)| power.assign(exact));
         self.plan.iter_mut().for_each(Sparse::clear);
-        for (k, high) in self.powers.iter().enumerate() {
+        for (k, high) in self.exact.iter().enumerate() {
             for (a, (i, value)) in high.entries().enumerate() {
-                for (l, low) in self.powers[..=k].iter().enumerate() {
+                for (l, low) in self.exact[..=k].iter().enumerate() {
                     let n = if l == k { a } else { low.support.len() };
                     let plan = &mut self.plan[k + l];
                     let entries = low.support[..n].iter().map(|&j| packed::index(i, j));
                     plan.support.extend(entries);
-                    plan.values.extend(low.values[..n].iter().map(|other| 2.0 * value * other));
+                    let factors = low.values[..n].iter().map(|other| 2.0 * value * other);
+                    plan.values.extend(factors.map(L::Number::new));
                 }
                 self.plan[2 * k].push(packed::index(i, i), value * value);
             }
@@ -88,7 +93,7 @@ impl<L: Lanes> Aim<L> {
 #[inline(always)]
 fn project<L: Lanes, const N: usize, const M: usize>(
     zero: L,
-    sparse: &[Sparse; N],
+    sparse: &[Sparse<L::Number>; N],
     vectors: [&[L]; M],
 ) -> [[L; N]; M] {
     let mut coefficients = [[zero; N]; M];
@@ -161,7 +166,7 @@ impl<L: Lanes> Aim<L> {
     pub fn reduce(&mut self, state: &State<'_, L>, lifted: &Lifted<L>, line: &Line) -> Result<()> {
         let (zero, n) = (state.zero, lifted.n_deviations);
         let model = &state.goal.problem.model;
-        model.expand_line(line, &mut self.powers);
+        model.expand_line(line, &mut self.exact);
         self.make_plan();
         let stride = QUADRATIC + (n + 1) * LINEAR;
         if n > 0 {
@@ -180,7 +185,7 @@ impl<L: Lanes> Aim<L> {
             self.leads[block] = lead;
             match state.summary {
                 Summary::Determinant => self.reduce_block::<1>(state, lifted, block),
-                Summary::Trace(_) => self.reduce_block::<2>(state, lifted, block),
+                Summary::Trace => self.reduce_block::<2>(state, lifted, block),
             }
         }
         Ok(())
@@ -263,8 +268,8 @@ impl<L: Lanes> Aim<L> {
         if !margin.all_positive() {
             return f64::INFINITY;
         }
-        state.summary.complete(state.n_terms, &state.phi, &mut self.ratio, &mut self.phi);
-        state.loss(&self.phi)
+        state.summary.complete(state.n_terms, &state.phi, &mut self.ratio, &mut self.change);
+        state.loss_after(&self.change)
     }
 
     /// Fills in the ratios and traces, and returns lanes that are positive if they can be trusted.
@@ -273,19 +278,21 @@ impl<L: Lanes> Aim<L> {
         R::weights_along(&self.leads, s, copies, &mut self.ratio);
         let mut margin = s.splat(1.0);
         let blocks = self.rank_one.iter().zip(&state.phi);
-        for ((swap, &old), (ratio, new)) in blocks.zip(self.ratio.iter_mut().zip(&mut self.phi)) {
+        for ((swap, &old), (ratio, change)) in
+            blocks.zip(self.ratio.iter_mut().zip(&mut self.change))
+        {
             let weight = *ratio;
             *ratio = swap.kept.plus(weight, polynomial(&swap.determinant, s));
-            margin = (*ratio + -SMALLEST_RATIO).min(margin);
-            if let Summary::Trace(_) = state.summary {
-                *new = old + swap.lost.plus(weight, polynomial(&swap.trace, s)) / *ratio;
-                margin = new.min(margin);
+            margin = (*ratio + -L::SMALLEST_RATIO).min(margin);
+            if let Summary::Trace = state.summary {
+                *change = swap.lost.plus(weight, polynomial(&swap.trace, s)) / *ratio;
+                margin = (old + *change).min(margin);
             }
         }
         margin
     }
 
-    /// As above for larger sets: the updates of `place`, applied to the inner products alone.
+    /// As above for larger sets. Small ones have code of their own, which works in registers.
     #[inline(always)]
     fn evaluate_by_elimination<R: Kernels>(
         &mut self,
@@ -293,57 +300,56 @@ impl<L: Lanes> Aim<L> {
         lifted: &Lifted<L>,
         s: L,
     ) -> L {
-        let n = lifted.n_deviations;
-        let (size, stride) = (packed::size(n + 2), QUADRATIC + (n + 1) * LINEAR);
-        let one = state.zero.splat(1.0);
-        let mut margin = one;
+        self.weights.clear();
+        for lead in &self.leads {
+            self.weights.push(R::weights(polynomial(lead, s)));
+        }
+        let (registers, at) = (&mut [state.zero; 2 * packed::size(4)], (state, lifted, s));
+        match (lifted.n_deviations + 2, state.summary) {
+            (3, Summary::Determinant) => self.eliminate_all(at, 3, 1, registers),
+            (3, Summary::Trace) => self.eliminate_all(at, 3, 2, registers),
+            (4, Summary::Determinant) => self.eliminate_all(at, 4, 1, registers),
+            (4, Summary::Trace) => self.eliminate_all(at, 4, 2, registers),
+            (n, summary) => {
+                let mut gram = std::mem::take(&mut self.gram);
+                let margin = self.eliminate_all(at, n, summary.n_matrices(), &mut gram);
+                self.gram = gram;
+                margin
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn eliminate_all(
+        &mut self,
+        (state, lifted, s): (&State<'_, L>, &Lifted<L>, L),
+        n: usize,
+        n_matrices: usize,
+        gram: &mut [L],
+    ) -> L {
+        let (size, stride) = (packed::size(n), QUADRATIC + (n - 1) * LINEAR);
+        let (gram, mut margin) = (&mut gram[..n_matrices * size], s.splat(1.0));
         for block in 0..state.n_blocks {
-            if state.monitor.is_stopped() {
+            if n > 4 && state.monitor.is_stopped() {
                 return state.zero;
             }
-            let gram = &mut self.gram[..state.summary.n_matrices() * size];
-            gram.copy_from_slice(lifted.gram.get(block));
-            let forms = self.forms.get(block).chunks_exact(stride);
-            for (gram, forms) in gram.chunks_exact_mut(size).zip(forms) {
+            let forms = &self.forms.get(block)[..n_matrices * stride];
+            gram.copy_from_slice(&lifted.gram.get(block)[..n_matrices * size]);
+            for matrix in 0..n_matrices {
+                let (gram, forms) = (&mut gram[matrix * size..], &forms[matrix * stride..]);
                 gram[0] = polynomial(&forms[..QUADRATIC], s);
-                for (k, form) in forms[QUADRATIC..].chunks_exact(LINEAR).enumerate() {
-                    gram[packed::size(k + 1)] = polynomial(form, s);
+                for k in 1..n {
+                    let form = &forms[QUADRATIC + (k - 1) * LINEAR..][..LINEAR];
+                    gram[packed::size(k)] = polynomial(form, s);
                 }
             }
-            let after = R::weights(polynomial(&self.leads[block], s));
-            let (a, b) = gram.split_at_mut(size);
-            let (mut ratio, mut trace) = (one, state.phi[block]);
-            for k in 0..n + 2 {
-                let change = lifted.change(block, k, after);
-                let pivot = one.plus(change, a[packed::index(k, k)]);
-                margin = (pivot + -SMALLEST_RATIO).min(margin);
-                ratio = ratio * pivot;
-                trace = trace - eliminate(k, n + 2, change / pivot, a, b);
-            }
-            margin = trace.min(margin);
-            (self.ratio[block], self.phi[block]) = (ratio, trace);
+            let (before, variances) = (lifted.before[block], lifted.variances.get(block));
+            let weights =
+                Reweighing { before, after: self.weights[block], variances, copies: lifted.copies };
+            let (ratio, change) = eliminate(n, &weights, gram, &mut margin);
+            margin = (state.phi[block] + change).min(margin);
+            (self.ratio[block], self.change[block]) = (ratio, change);
         }
         margin
-    }
-}
-
-/// Updates the inner products `a` and `b` of the vectors after `k`, and returns the trace's fall.
-#[inline(always)]
-fn eliminate<L: Lanes>(k: usize, n: usize, gamma: L, a: &mut [L], b: &mut [L]) -> L {
-    let own = b.get(packed::index(k, k)).copied();
-    for i in k + 1..n {
-        let step = gamma * a[packed::size(i) + k];
-        for j in k + 1..=i {
-            let (ij, jk) = (packed::size(i) + j, packed::size(j) + k);
-            a[ij] = a[ij].minus(step, a[jk]);
-            if let Some(own) = own {
-                let remainder = b[packed::size(i) + k].minus(step, own);
-                b[ij] = b[ij].minus(step, b[jk]).minus(gamma * a[jk], remainder);
-            }
-        }
-    }
-    match own {
-        Some(own) => gamma * own,
-        None => gamma.splat(0.0),
     }
 }

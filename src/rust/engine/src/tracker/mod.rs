@@ -1,5 +1,7 @@
 //! An objective's loss, kept up to date while a search changes the design.
 
+mod elimination;
+mod exchanger;
 mod line;
 mod per_block;
 mod refresh;
@@ -13,10 +15,10 @@ mod updater;
 use crate::criterion::{Goal, Objective};
 use crate::design::Design;
 use crate::error::Result;
-use crate::lanes::wide::Instructions;
+use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
 use crate::region::lines::Line;
-use tracked::{Sensitivity, Slot, Tracked};
+use tracked::{Precision, Sensitivity, Slot, Tracked};
 
 /// Holds the inverse information of every draw, so that moves are cheap to try.
 ///
@@ -61,6 +63,23 @@ impl<'a> Tracker<'a> {
         out.gradient.clear();
         out.gradient.resize(sets.mixtures.len(), 0.0);
         self.parts.iter_mut().try_for_each(|(weight, part)| part.sensitivity(sets, *weight, out))
+    }
+
+    /// Chooses the precision of the moves until the next refresh, and returns the lowest that will
+    /// be used. No move may have been made in single precision since the last one.
+    pub fn set_precision(&mut self, wanted: Precision) -> Result<Precision> {
+        let mut lowest = Precision::Double;
+        for (_, part) in &mut self.parts {
+            if part.set_precision(wanted)? == Precision::Single {
+                lowest = Precision::Single;
+            }
+        }
+        Ok(lowest)
+    }
+
+    /// Each draw's `φ` under the first goal, as of the last refresh.
+    pub fn phi(&self) -> Vec<f64> {
+        self.parts[0].1.phi()
     }
 
     /// Prepares to move one alternative of the present design.

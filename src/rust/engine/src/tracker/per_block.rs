@@ -27,7 +27,7 @@ impl<L: Lanes> PerBlock<L> {
         for slot in 0..n_blocks * L::WIDTH {
             let values = draw(if slot < n_draws { slot } else { 0 });
             for (entry, &value) in blocks.get_mut(slot / L::WIDTH).iter_mut().zip(values) {
-                entry.lanes_mut()[slot % L::WIDTH] = value;
+                entry.set_lane(slot % L::WIDTH, value);
             }
         }
         Ok(blocks)

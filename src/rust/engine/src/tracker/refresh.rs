@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::state::State;
+use super::summary::Root;
 use crate::design::Design;
 use crate::error::Result;
 use crate::lanes::inverter::Inverter;
 use crate::lanes::{Lanes, packed};
-use crate::monitor::Monitor;
 use crate::response::contrasts::Contrasts;
 use crate::response::kind::{Kernels, WeighedSet};
 
@@ -18,6 +18,7 @@ pub const BATCH: usize = 64;
 pub struct Workspace<L> {
     pub contrasts: Contrasts,
     pub inverter: Inverter<L>,
+    root: Root<L>,
     /// What the response makes of each set of a batch, and its spare room.
     pub p: Vec<L>,
     pub scratch: Vec<L>,
@@ -29,10 +30,12 @@ pub struct Workspace<L> {
 }
 
 impl<L: Lanes> Workspace<L> {
-    pub fn new(zero: L, n_terms: usize, monitor: &Monitor) -> Result<Self> {
+    pub fn new(state: &State<'_, L>) -> Result<Self> {
+        let State { zero, n_terms, goal, monitor, .. } = *state;
         Ok(Self {
             contrasts: Contrasts::default(),
             inverter: Inverter::new(zero, n_terms, monitor)?,
+            root: Root::new(zero, goal, monitor)?,
             p: Vec::new(),
             scratch: Vec::new(),
             products: Vec::new(),
@@ -74,9 +77,9 @@ impl<L: Lanes> Workspace<L> {
                 return Ok(f64::INFINITY);
             }
             state.phi[block] =
-                state.summary.phi(block, r, &mut self.inverter, matrices, state.monitor)?;
+                self.root.phi(block, r, &mut self.inverter, matrices, state.monitor)?;
         }
-        Ok(state.loss(&state.phi))
+        Ok(state.settle())
     }
 
     /// Puts the information matrix where its inverse will be.

@@ -23,7 +23,6 @@ impl<L: Lanes> Workspace<L> {
         self.expand(state, sets);
         let (r, rank) = (state.n_terms, self.contrasts.rank());
         let stride = 1 + rank * r;
-        let mean = packed::dot(state.zero, &state.share, &state.phi).sum();
         for first in (0..sets.n_sets()).step_by(BATCH) {
             let batch = first..sets.n_sets().min(first + BATCH);
             self.sums.clear();
@@ -32,7 +31,7 @@ impl<L: Lanes> Workspace<L> {
                 state.monitor.check()?;
                 self.weigh::<R>(state, block, batch.clone());
                 let (share, phi) = (state.share[block] * factor, state.phi[block]);
-                let scale = state.summary.slope(r, state.goal.average, share, phi, mean);
+                let scale = state.summary.slope(r, state.goal.average, share, phi, state.mean);
                 self.add_batch::<R>(state, block, batch.clone(), scale);
             }
             for (k, sums) in batch.zip(self.sums.chunks_exact(stride)) {

@@ -4,7 +4,7 @@ use super::per_block::PerBlock;
 use super::summary::Summary;
 use crate::criterion::{Average, Goal};
 use crate::error::Result;
-use crate::lanes::{Lanes, packed};
+use crate::lanes::{Double, Lanes, packed};
 use crate::monitor::Monitor;
 
 pub struct State<'a, L> {
@@ -13,14 +13,16 @@ pub struct State<'a, L> {
     pub monitor: &'a Monitor,
     pub n_terms: usize,
     pub n_blocks: usize,
-    pub summary: Summary<L>,
+    pub summary: Summary,
     pub beta: PerBlock<L>,
     /// The summary's matrices, packed.
     pub matrices: PerBlock<L>,
-    /// `1 / n` for each of `n` draws. The lanes that only fill the last block have 0.
+    /// Each draw's share. The lanes that only fill the last block have 0.
     pub share: Vec<L>,
     /// Each draw's `φ`.
     pub phi: Vec<L>,
+    /// The mean of `φ`, or of its logarithm.
+    pub mean: f64,
 }
 
 impl<'a, L: Lanes> State<'a, L> {
@@ -28,11 +30,11 @@ impl<'a, L: Lanes> State<'a, L> {
         let draws = &goal.problem.draws;
         let (n_terms, n_draws) = draws.shape();
         let n_blocks = n_draws.div_ceil(L::WIDTH);
-        let summary = Summary::new(zero, goal, monitor)?;
+        let summary = Summary::new(goal);
         let beta = PerBlock::from_draws(zero, n_draws, |draw| draws.col_as_slice(draw), monitor)?;
         let mut share = vec![zero; n_blocks];
         for draw in 0..n_draws {
-            share[draw / L::WIDTH].lanes_mut()[draw % L::WIDTH] = 1.0 / n_draws as f64;
+            share[draw / L::WIDTH].set_lane(draw % L::WIDTH, goal.share(draw));
         }
         let mut matrices = PerBlock::empty();
         matrices.reshape(zero, n_blocks, summary.n_matrices() * packed::size(n_terms), monitor)?;
@@ -47,6 +49,7 @@ impl<'a, L: Lanes> State<'a, L> {
             matrices,
             share,
             phi: vec![zero; n_blocks],
+            mean: 0.0,
         })
     }
 
@@ -56,19 +59,70 @@ impl<'a, L: Lanes> State<'a, L> {
         (1 + self.summary.n_matrices()) * self.n_terms
     }
 
-    /// The loss for these values of `φ`.
+    /// Brings `mean` up to date with `phi`, and returns the loss.
     #[inline(always)]
-    pub fn loss(&self, phi: &[L]) -> f64 {
-        match self.goal.average {
-            Average::Mean => packed::dot(self.zero, &self.share, phi).sum().ln(),
-            Average::Log => {
-                let mut total = self.zero;
-                for (&share, &phi) in self.share.iter().zip(phi) {
-                    // Adding 0 φ keeps a NaN or an overflow, which `ln` would not.
-                    total = total.plus(share, phi.ln().plus(self.zero, phi));
-                }
-                total.sum()
+    pub fn settle(&mut self) -> f64 {
+        let mut total = self.zero;
+        for (&share, &phi) in self.share.iter().zip(&self.phi) {
+            let value = if self.goal.average == Average::Mean { phi } else { checked_ln(phi) };
+            total = total.plus(share, value);
+        }
+        self.mean = total.sum();
+        if self.goal.average == Average::Mean { self.mean.ln() } else { self.mean }
+    }
+
+    /// The loss after these changes to `φ`. Summing only them keeps their digits.
+    #[inline(always)]
+    pub fn loss_after(&self, changes: &[L]) -> f64 {
+        if self.goal.average == Average::Mean {
+            return (self.mean + packed::dot(self.zero, &self.share, changes).sum()).ln();
+        }
+        let mut total = self.zero;
+        for ((&share, &phi), &change) in self.share.iter().zip(&self.phi).zip(changes) {
+            total = total.plus(share, checked_ln(change / phi + 1.0));
+        }
+        self.mean + total.sum()
+    }
+}
+
+/// Adding `0 x` keeps a NaN or an overflow, which `ln` would not.
+#[inline(always)]
+fn checked_ln<L: Lanes>(x: L) -> L {
+    x.ln().plus(x.splat(0.0), x)
+}
+
+impl<'a, L: Double> State<'a, L> {
+    /// Rounds each two blocks into one of `single`. A last block on its own fills both halves.
+    #[inline(always)]
+    pub fn round_into(&self, single: &mut State<'_, L::Single>) {
+        for block in 0..single.n_blocks {
+            let (low, high) = (2 * block, (2 * block + 1).min(self.n_blocks - 1));
+            let pairs = self.matrices.get(low).iter().zip(self.matrices.get(high));
+            for (to, (low, high)) in single.matrices.get_mut(block).iter_mut().zip(pairs) {
+                join(low, high, to);
+            }
+            join(&self.phi[low], &self.phi[high], &mut single.phi[block]);
+        }
+        single.mean = self.mean;
+    }
+
+    /// Room for [`round_into`](Self::round_into), with the draws in their lanes.
+    pub fn to_single(&self) -> Result<State<'a, L::Single>> {
+        let mut single = State::new(self.zero.single(), self.goal, self.monitor)?;
+        if self.n_blocks % 2 == 1 {
+            let last = single.beta.get_mut(single.n_blocks - 1);
+            for (to, from) in last.iter_mut().zip(self.beta.get(self.n_blocks - 1)) {
+                join(from, from, to);
             }
         }
+        Ok(single)
+    }
+}
+
+#[inline(always)]
+fn join<L: Double>(low: &L, high: &L, to: &mut L::Single) {
+    for k in 0..L::WIDTH {
+        to.set_lane(k, low.lanes()[k]);
+        to.set_lane(L::WIDTH + k, high.lanes()[k]);
     }
 }

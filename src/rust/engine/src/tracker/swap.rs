@@ -6,22 +6,24 @@
 //! The new information is always added before the old is taken away. The design without the set
 //! may be singular, and so it is never formed.
 
+use super::elimination::Reweighing;
 use super::per_block::PerBlock;
 use super::state::State;
 use super::tracked::Slot;
 use crate::design::Design;
 use crate::error::Result;
-use crate::lanes::{Lanes, packed};
+use crate::lanes::{Lanes, Number, packed};
 use crate::model::sparse::Sparse;
 use crate::response::kind::{Kernels, LiftedSet, Weights};
 
-pub struct Lifted<L> {
+pub struct Lifted<L: Lanes> {
     /// The number of `cₖ`.
     pub n_deviations: usize,
     /// The number of equal sets that move together.
     pub copies: f64,
     /// The terms of the other alternatives, and last of the lifted one.
-    terms: Vec<Sparse>,
+    terms: Vec<Sparse<L::Number>>,
+    expansion: Sparse,
     /// The vectors `m`, `c₁`, `c₂`, ... and the old `d`; each as `v`, `A v` and, if kept, `B v`.
     pub vectors: PerBlock<L>,
     /// For each matrix, the packed inner products of those vectors.
@@ -31,9 +33,9 @@ pub struct Lifted<L> {
     /// For each block: the utility that the lifted alternative is up against, and its old weights.
     pub rivals: Vec<L>,
     pub before: Vec<Weights<L>>,
-    /// For each block, after a move: the factor on the determinant, and `φ`.
+    /// For each block, after a move: the factor on the determinant, and the change in `φ`.
     ratios: Vec<L>,
-    phi: Vec<L>,
+    changes: Vec<L>,
     scratch: Vec<L>,
 }
 
@@ -43,27 +45,16 @@ impl<L: Lanes> Lifted<L> {
             n_deviations: 0,
             copies: 1.0,
             terms: Vec::new(),
+            expansion: Sparse::default(),
             vectors: PerBlock::empty(),
             gram: PerBlock::empty(),
             variances: PerBlock::empty(),
             rivals: Vec::new(),
             before: Vec::new(),
             ratios: Vec::new(),
-            phi: Vec::new(),
+            changes: Vec::new(),
             scratch: Vec::new(),
         }
-    }
-
-    /// The change in the weight of vector `k`, with the new `d` in the place of `m`.
-    #[inline(always)]
-    pub fn change(&self, block: usize, k: usize, after: Weights<L>) -> L {
-        let before = &self.before[block];
-        let change = match k.checked_sub(1).map(|k| self.variances.get(block).get(k)) {
-            None => after.weight,
-            Some(Some(&variance)) => (after.rest - before.rest) * variance,
-            Some(None) => -before.weight,
-        };
-        change * self.copies
     }
 
     /// The inner product of vectors `i` and `j <= i` under one of the matrices.
@@ -83,14 +74,15 @@ impl<L: Lanes> Lifted<L> {
         for (terms, alt) in self.terms.iter_mut().zip(order) {
             terms.clear();
             if alt < design.n_alts() {
-                problem.model.expand_sparse(design.mixture(slot.set, alt), terms);
+                problem.model.expand_sparse(design.mixture(slot.set, alt), &mut self.expansion);
+                terms.assign(&self.expansion);
             }
         }
         let n = n_options.saturating_sub(2);
         self.n_deviations = n;
         self.scratch.resize(len.max(n_options), zero);
         self.ratios.resize(n_blocks, zero);
-        self.phi.resize(n_blocks, zero);
+        self.changes.resize(n_blocks, zero);
         self.rivals.clear();
         self.before.clear();
         self.vectors.reshape(zero, n_blocks, (n + 2) * len, monitor)?;
@@ -138,7 +130,8 @@ impl<L: Lanes> Lifted<L> {
     #[inline(always)]
     pub fn place<R: Kernels>(&mut self, state: &mut State<'_, L>, mixture: &[f64]) -> Result<f64> {
         let (zero, r, len) = (state.zero, state.n_terms, state.vector_len());
-        state.goal.problem.model.expand_sparse(mixture, &mut self.terms[0]);
+        state.goal.problem.model.expand_sparse(mixture, &mut self.expansion);
+        self.terms[0].assign(&self.expansion);
         let f = &self.terms[0];
         let mut strain = zero.splat(1.0);
         for block in 0..state.n_blocks {
@@ -152,24 +145,28 @@ impl<L: Lanes> Lifted<L> {
             let utility = packed::dot_sparse(zero, &f.support, &f.values, state.beta.get(block));
             let after = R::weights(utility - self.rivals[block]);
             let (mut ratio, mut fall) = (zero.splat(1.0), zero);
+            let (before, variances) = (self.before[block], self.variances.get(block));
+            let weights = Reweighing { before, after, variances, copies: self.copies };
             for k in 0..self.n_deviations + 2 {
-                let change = self.change(block, k, after);
+                let change = weights.change(k, self.n_deviations + 2);
                 let (vector, later) = self.vectors.get_mut(block)[k * len..].split_at_mut(len);
-                let pivot = add_outer(zero, change, r, vector, later, matrices, &mut fall);
+                let pivot = add_outer(zero, change, r, vector, later, &mut fall);
                 ratio = ratio * pivot;
                 strain = strain.max(pivot.max(pivot.recip().abs()));
             }
-            (self.ratios[block], self.phi[block]) = (ratio, state.phi[block] - fall);
+            update_matrices(r, self.vectors.get(block), len, matrices);
+            (self.ratios[block], self.changes[block]) = (ratio, -fall);
         }
-        state.summary.complete(r, &state.phi, &mut self.ratios, &mut self.phi);
-        std::mem::swap(&mut state.phi, &mut self.phi);
-        Ok(strain.lanes().iter().fold(1.0, |a: f64, &b| a.max(b)) - 1.0)
+        state.summary.complete(r, &state.phi, &mut self.ratios, &mut self.changes);
+        state.phi.iter_mut().zip(&self.changes).for_each(|(phi, &change)| *phi += change);
+        state.settle();
+        Ok(strain.lanes().iter().fold(1.0, |a: f64, &b| a.max(b.double())) - 1.0)
     }
 }
 
 /// Sets `vector` to `f`, `A f` and, if there is room, `B f`.
 #[inline(always)]
-fn multiply<L: Lanes>(zero: L, f: &Sparse, matrices: &[L], r: usize, vector: &mut [L]) {
+fn multiply<L: Lanes>(zero: L, f: &Sparse<L::Number>, matrices: &[L], r: usize, vector: &mut [L]) {
     let (dense, products) = vector.split_at_mut(r);
     dense.fill(zero);
     for (k, value) in f.entries() {
@@ -185,7 +182,7 @@ fn multiply<L: Lanes>(zero: L, f: &Sparse, matrices: &[L], r: usize, vector: &mu
 ///
 /// With `z = A v`, `y = B v` and `γ = change / (1 + change v'z)`, `A` loses `γ z z'`, the trace
 /// loses `γ v'y`, and `B` loses `z u' + u z'` for `u = γ y - γ² (v'y) z / 2`. The products of the
-/// `later` vectors are brought up to date.
+/// `later` vectors are brought up to date, and `vector` is left as `γ z`, `z` and `u`.
 #[inline(always)]
 fn add_outer<L: Lanes>(
     zero: L,
@@ -193,7 +190,6 @@ fn add_outer<L: Lanes>(
     r: usize,
     vector: &mut [L],
     later: &mut [L],
-    matrices: &mut [L],
     fall: &mut L,
 ) -> L {
     let len = vector.len();
@@ -214,16 +210,59 @@ fn add_outer<L: Lanes>(
         packed::add_multiple(by_b, -overlap, u);
         packed::add_multiple(by_b, -packed::dot(zero, u, other), z);
     }
+    for (v, &z) in v.iter_mut().zip(&*z) {
+        *v = gamma * z;
+    }
+    pivot
+}
+
+/// Applies the updates that `add_outer` left in `vectors`. They are taken two at a time and row by
+/// row, so that large matrices pass through the cache once.
+#[inline(always)]
+fn update_matrices<L: Lanes>(r: usize, vectors: &[L], len: usize, matrices: &mut [L]) {
     let (inverse, sandwich) = matrices.split_at_mut(packed::size(r));
     for i in 0..r {
         let row = packed::size(i)..packed::size(i + 1);
-        packed::add_multiple(&mut inverse[row.clone()], -(gamma * z[i]), z);
-        if let Some(row) = sandwich.get_mut(row) {
-            let (z_i, u_i) = (z[i], u[i]);
-            for ((entry, &z), &u) in row.iter_mut().zip(&*z).zip(&*u) {
-                *entry = entry.minus(z_i, u).minus(u_i, z);
-            }
+        let pairs = vectors.chunks_exact(2 * len);
+        if let [_, ..] = pairs.remainder() {
+            let last = [pairs.remainder()];
+            update_rows(i, r, last, &mut inverse[row.clone()], sandwich.get_mut(row.clone()));
+        }
+        for pair in pairs {
+            let pair = pair.split_at(len).into();
+            update_rows::<L, 2>(
+                i,
+                r,
+                pair,
+                &mut inverse[row.clone()],
+                sandwich.get_mut(row.clone()),
+            );
         }
     }
-    pivot
+}
+
+#[inline(always)]
+fn update_rows<L: Lanes, const N: usize>(
+    i: usize,
+    r: usize,
+    vectors: [&[L]; N],
+    inverse: &mut [L],
+    sandwich: Option<&mut [L]>,
+) {
+    let n = inverse.len();
+    let z: [&[L]; N] = std::array::from_fn(|k| &vectors[k][r..][..n]);
+    let scaled: [L; N] = std::array::from_fn(|k| vectors[k][i]);
+    for (j, entry) in inverse.iter_mut().enumerate() {
+        for k in 0..N {
+            *entry = entry.minus(scaled[k], z[k][j]);
+        }
+    }
+    let Some(sandwich) = sandwich else { return };
+    let u: [&[L]; N] = std::array::from_fn(|k| &vectors[k][2 * r..][..n]);
+    let own: [(L, L); N] = std::array::from_fn(|k| (z[k][i], u[k][i]));
+    for (j, entry) in sandwich[..n].iter_mut().enumerate() {
+        for k in 0..N {
+            *entry = entry.minus(own[k].0, u[k][j]).minus(own[k].1, z[k][j]);
+        }
+    }
 }

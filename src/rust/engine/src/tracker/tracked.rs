@@ -8,11 +8,22 @@ use crate::region::lines::Line;
 /// One goal's share of a [`Tracker`](super::Tracker), which explains the methods.
 pub(super) trait Tracked {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64>;
+    /// Each draw's `φ`, as of the last refresh.
+    fn phi(&self) -> Vec<f64>;
+    fn set_precision(&mut self, precision: Precision) -> Result<Precision>;
     fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()>;
     fn lift(&mut self, design: &Design, slot: Slot) -> Result<()>;
     fn aim(&mut self, line: &Line) -> Result<()>;
     fn loss_at(&mut self, s: f64) -> f64;
     fn place(&mut self, mixture: &[f64]) -> Result<f64>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    /// Moves are nearly twice as fast. The loss along a line is smooth to about `1e-8`, but off by
+    /// a nearly constant amount, which grows with the condition of the information.
+    Single,
+    Double,
 }
 
 /// An alternative of a design. It moves in `copies` equal sets at once, this one included.

@@ -2,28 +2,26 @@
 
 use std::marker::PhantomData;
 
-use super::line::Aim;
+use super::exchanger::Exchanger;
 use super::refresh::Workspace;
 use super::state::State;
-use super::swap::Lifted;
-use super::tracked::{Sensitivity, Slot, Tracked};
+use super::tracked::{Precision, Sensitivity, Slot, Tracked};
 use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
-use crate::lanes::Lanes;
-use crate::lanes::wide::{Instructions, WithLanes};
+use crate::lanes::instructions::{Instructions, WithLanes};
+use crate::lanes::{Double, vectorised};
 use crate::monitor::Monitor;
 use crate::region::lines::Line;
 use crate::response::WithResponse;
 use crate::response::kind::Kernels;
 
-struct Updater<'a, L, R> {
-    state: State<'a, L>,
+struct Updater<'a, L: Double, R> {
     workspace: Workspace<L>,
-    lifted: Lifted<L>,
-    aim: Aim<L>,
-    /// A line along which the terms are no polynomials, so that each point is reduced anew.
-    curve: Option<Line>,
+    double: Exchanger<'a, L>,
+    /// Made when it is first asked for. While it is in use, `double` falls behind.
+    single: Option<Exchanger<'a, L::Single>>,
+    in_single: bool,
     response: PhantomData<R>,
 }
 
@@ -55,67 +53,69 @@ impl<'a> WithResponse for Build<'a> {
 impl<'a, R: Kernels> WithLanes for (Build<'a>, PhantomData<R>) {
     type Output = Result<Box<dyn Tracked + 'a>>;
 
-    fn with_lanes<L: Lanes>(self, zero: L) -> Self::Output {
+    fn with_lanes<L: Double>(self, zero: L) -> Self::Output {
         let (Build { goal, monitor, .. }, response) = self;
         let state = State::new(zero, goal, monitor)?;
-        Ok(Box::new(Updater {
-            workspace: Workspace::new(zero, state.n_terms, monitor)?,
-            lifted: Lifted::new(),
-            aim: Aim::new(zero, state.n_blocks),
-            curve: None,
-            state,
-            response,
-        }))
+        let (workspace, double) = (Workspace::new(&state)?, Exchanger::new(state));
+        Ok(Box::new(Updater { workspace, double, single: None, in_single: false, response }))
     }
 }
 
-/// Runs a kernel with the instructions of the updater's lanes switched on.
-macro_rules! vectorised {
-    ($updater:ident, $kernel:expr) => {
-        $updater.state.zero.vectorised(
-            #[inline(always)]
-            || $kernel,
-        )
+/// Calls a method of the exchanger that is in use.
+macro_rules! exchange {
+    ($updater:ident . $($call:tt)*) => {
+        match &mut $updater.single {
+            Some(single) if L::HALVES && $updater.in_single => single.$($call)*,
+            _ => $updater.double.$($call)*,
+        }
     };
 }
 
-impl<L: Lanes, R: Kernels> Tracked for Updater<'_, L, R> {
+impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
-        vectorised!(self, self.workspace.factorise::<R>(&mut self.state, design, weights))
+        self.in_single = false;
+        let state = &mut self.double.state;
+        vectorised!(state.zero, self.workspace.factorise::<R>(state, design, weights))
+    }
+
+    fn phi(&self) -> Vec<f64> {
+        let state = &self.double.state;
+        let lanes = state.phi.iter().flat_map(|block| block.lanes()).copied();
+        lanes.take(state.goal.problem.draws.ncols()).collect()
     }
 
     fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
-        vectorised!(self, self.workspace.differentiate::<R>(&self.state, sets, factor, out))
+        let state = &self.double.state;
+        vectorised!(state.zero, self.workspace.differentiate::<R>(state, sets, factor, out))
+    }
+
+    fn set_precision(&mut self, precision: Precision) -> Result<Precision> {
+        let state = &self.double.state;
+        self.in_single = L::HALVES && precision == Precision::Single && state.n_blocks > 1;
+        if !(L::HALVES && self.in_single) {
+            return Ok(Precision::Double);
+        }
+        let single = match &mut self.single {
+            Some(single) => single,
+            empty => empty.insert(Exchanger::new(state.to_single()?)),
+        };
+        vectorised!(state.zero, state.round_into(&mut single.state));
+        Ok(Precision::Single)
     }
 
     fn lift(&mut self, design: &Design, slot: Slot) -> Result<()> {
-        vectorised!(self, self.lifted.lift::<R>(&self.state, design, slot))
+        exchange!(self.lift::<R>(design, slot))
     }
 
     fn aim(&mut self, line: &Line) -> Result<()> {
-        if line.from != line.to && !self.state.goal.problem.model.is_polynomial() {
-            self.curve = Some(line.clone());
-            return self.state.monitor.check();
-        }
-        self.curve = None;
-        vectorised!(self, self.aim.reduce(&self.state, &self.lifted, line))
+        exchange!(self.aim(line))
     }
 
     fn loss_at(&mut self, s: f64) -> f64 {
-        if let Some(curve) = self.curve.take() {
-            let mut here = curve.clone();
-            curve.point(s, &mut here.from);
-            curve.point(s, &mut here.to);
-            let aimed = self.aim(&here);
-            self.curve = Some(curve);
-            if aimed.is_err() {
-                return f64::INFINITY;
-            }
-        }
-        vectorised!(self, self.aim.evaluate::<R>(&self.state, &self.lifted, s))
+        exchange!(self.loss_at::<R>(s))
     }
 
     fn place(&mut self, mixture: &[f64]) -> Result<f64> {
-        vectorised!(self, self.lifted.place::<R>(&mut self.state, mixture))
+        exchange!(self.place::<R>(mixture))
     }
 }

@@ -1,5 +1,5 @@
 use mixchoice_engine::design::Design;
-use mixchoice_engine::lanes::wide::Instructions;
+use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::rules::Rules;
 use mixchoice_engine::rules::grid::Grid;

@@ -2,7 +2,7 @@ use mixchoice_engine::criterion::score::covariance;
 use mixchoice_engine::criterion::{Average, Criterion, Goal, Objective};
 use mixchoice_engine::design::Design;
 use mixchoice_engine::faer::Mat;
-use mixchoice_engine::lanes::wide::Instructions;
+use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::region::lines::Line;
@@ -181,8 +181,12 @@ fn a_trace_for_each_draw_is_the_mean_of_the_draws_own_traces() {
             &root * root.transpose()
         };
         let each: Vec<Mat<f64>> = (0..n).map(&mut random).collect();
-        let goal =
-            Goal::new(problem.clone(), Criterion::Traces(each.clone()), Average::Mean, &monitor);
+        let goal = Goal::new(
+            problem.clone(),
+            Criterion::Traces(each.clone().into()),
+            Average::Mean,
+            &monitor,
+        );
         case.objective.goals[0].1 = goal.unwrap();
         for Step { loss, design, tolerance } in walk(&mut case, Instructions::fastest()) {
             let trace = |draw: usize| {

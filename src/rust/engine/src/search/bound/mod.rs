@@ -14,7 +14,7 @@ use super::outcome::Candidate;
 use crate::criterion::Objective;
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::lanes::wide::Instructions;
+use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::rules::Rules;
