@@ -26,6 +26,7 @@ print_header <- function(design) {
     Rules = if (!is.null(design$rules)) format(design$rules),
     Blocks = if (!is.null(design$blocks)) format_blocks(design$blocks),
     Criterion = format_value(design),
+    Caution = design$search$doubt,
     Reference = if (identical(design$criterion$name, "I")) reference_label(design),
     Search = format_search(design$search)
   )

@@ -7,7 +7,7 @@ simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks 
   repeats <- response$repeats(n_respondents / n_blocks, sigma, call)
   r <- n_terms(design$model, design$response)
   if (design_rank(design, call) < r) {
-    warn_infinite(list(Inf), design, NULL, call)
+    warn_infinite(list(D = Inf), design, NULL, call)
     return(data.frame(n_respondents = n_respondents, regret = Inf, se = Inf, prefer_best = 1))
   }
   # Larger models cost more, and their regrets vary less from one study to the next.
@@ -28,14 +28,14 @@ simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks 
   )
 }
 
-# The value of any criterion, under an aligned prior.
+# The value of any criterion under an aligned prior, with any `doubt` about it as an attribute.
 criterion_value <- function(design, prior, criterion, call, threads = NULL) {
   if (is_regret(criterion)) {
     n <- criterion$n_respondents
     return(simulate_regret(design, prior, n, criterion$sigma, call, threads = threads)$regret)
   }
-  draws <- if (design_response(design)$uses_draws) prior$draws
-  score_design(design, draws, criterion, call, threads)[[criterion$name]]
+  scores <- judge_design(design, prior, criterion, call, threads)$scores
+  structure(scores[[criterion$name]], doubt = doubt_about(scores, criterion$name, criterion$average))
 }
 
 # The sorted numbers of respondents to tabulate.

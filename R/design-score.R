@@ -12,6 +12,14 @@ design_draws <- function(design, prior, call, arg = "prior") {
   design_prior(design, prior, call, arg)$draws
 }
 
+# The same as an aligned prior.
+judging_prior <- function(design, prior, call) {
+  if (design_response(design)$uses_draws) {
+    return(design_prior(design, prior, call))
+  }
+  design_draws(design, prior, call)
+}
+
 design_prior <- function(design, prior, call, arg = "prior") {
   if (is.null(prior) && is.null(design$prior)) {
     abort("This design has no prior of its own, so give {.arg {arg}}.", call)
@@ -57,15 +65,65 @@ judging_threads <- function(design, draws, threads, call) {
   fit_threads(threads, shared, 3 * expansion + 6 * r^2, c("design", "prior"), call)
 }
 
-criteria_table <- function(design, draws, criterion, call, subject = "The design") {
-  scores <- score_design(design, draws, criterion, call)
+# The criteria, with any standard errors that come from drawing an open prior.
+criteria_table <- function(design, scores, draws, call, subject = "The design") {
   warn_infinite(scores, design, draws, call, subject)
-  as.data.frame(scores[c(criterion_names, "average_variance")])
+  table <- as.data.frame(scores[c(criterion_names, "average_variance")])
+  structure(table, se = scores$se)
 }
 
 score_design <- function(design, draws, criterion, call, threads = NULL) {
   args <- c(judging_args(design, draws, criterion, call, threads), average = criterion$average)
-  run_engine("score", args, call, if (interactive()) "Scoring")
+  scores <- run_engine("score", args, call, if (interactive()) "Scoring")
+  scores$errors <- stats::setNames(scores$errors, criterion_names)
+  scores
+}
+
+# A prior is drawn until each criterion has this relative standard error, were the draws independent.
+# Beyond `doubtful_error`, that is said.
+wanted_error <- 0.008
+doubtful_error <- 0.012
+
+# The `scores` of a design under an aligned prior, and the `draws` that they are from. An open prior
+# gets fresh ones, which no search has seen.
+judge_design <- function(design, prior, criterion, call, threads = NULL, n = 2048) {
+  if (!design_response(design)$uses_draws || !is_open(prior)) {
+    draws <- if (design_response(design)$uses_draws) prior$draws
+    return(list(draws = draws, scores = score_design(design, draws, criterion, call, threads)))
+  }
+  n <- min(n, most_draws(design))
+  draws <- fresh_draws(prior, design$model, n, judging_seed, call)
+  scores <- score_design(design, draws, criterion, call, threads)
+  error <- max(scores$errors)
+  if (is.finite(scores$D) && isTRUE(error > wanted_error) && n < most_draws(design)) {
+    more <- ceiling(n * max(2, 1.2 * (error / wanted_error)^2))
+    return(judge_design(design, prior, criterion, call, threads, more))
+  }
+  slopes <- c(D = 1, I = scores$I, A = scores$A)
+  if (criterion$average == "log") {
+    slopes[] <- c(n_terms(design$model, design$response), 1, 1)
+  }
+  scores$se <- replace(scores$errors * slopes, !is.finite(scores$D * slopes), Inf)
+  list(draws = draws, scores = scores)
+}
+
+# What to say of criteria that are still uncertain on the most draws; NULL if there are none.
+doubt_about <- function(scores, names, average) {
+  names <- names[which(is.finite(scores$se[names]) & scores$errors[names] > doubtful_error)]
+  if (length(names) > 0 && average == "mean") {
+    errors <- paste(format_number(scores$se[names], 2), "for", names)
+    paste0(
+      "A few extreme draws rule the mean over this prior, so its standard error is ",
+      toString(errors), ". `average = \"log\"` is not ruled by them."
+    )
+  }
+}
+
+# The most draws that a design is judged on: a few seconds' worth.
+most_draws <- function(design) {
+  r <- n_terms(design$model, design$response)
+  cost <- 1000 + r^3 + design_sets(design) * design_alts(design) * (100 + r^2 / 2)
+  min(2^18, max(512, round(2e9 / cost)))
 }
 
 design_rank <- function(design, call) {
@@ -73,7 +131,7 @@ design_rank <- function(design, call) {
 }
 
 warn_infinite <- function(scores, design, draws, call, subject = "The design") {
-  if (all(is.finite(unlist(scores)))) {
+  if (all(is.finite(unlist(scores[intersect(names(scores), criterion_names)])))) {
     return(invisible())
   }
   r <- n_terms(design$model, design$response)

@@ -10,7 +10,9 @@
 #' * `criterion` and `value`: what a search minimised, and the value that it reached.
 #' * `search`: its `method`, `seed`, `n_starts` and `best_start`; its `ending` (`"finished"`,
 #'   `"time_limit"` or `"interrupt"`); a data frame `starts` with the final value of each start;
-#'   and a data frame `history` with its value after each round.
+#'   and a data frame `history` with its value after each round. For a prior that is a
+#'   distribution, those are values on the search's draws, and `value` is on fresh ones. If that is
+#'   uncertain, `doubt` says why.
 #' * `rules`: the [design_rules()] that it obeys.
 #' * `goals`: for several models, each one's `model`, `prior`, `weight` and `efficiency`.
 #' * `blocks`: the block of each set, after [block_design()].

@@ -38,7 +38,7 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
     plan$goals <- list(goal)
   }
   plan <- with_reference(plan, call)
-  plan$near <- design
+  plan <- aim_near(plan, design, 256, 8192, call)
   plan$n_sets <- plan$n_sets + 5000 # The weighted design grows as sets are added.
   objective <- objective_args(plan, search_threads(plan, NULL, call), call)
   args <- list(objective = objective, sets = sets_args(design), seed = check_seed(seed))

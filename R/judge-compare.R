@@ -27,7 +27,8 @@ compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL,
   check_flag(per_set)
   common <- common_basis(designs, prior, reference, average, call, !is.null(n_respondents))
   score <- function(design, name) {
-    criteria_table(design, common$draws, common$criterion, call, paste0("Design \"", name, "\""))
+    scores <- score_design(design, common$draws, common$criterion, call)
+    criteria_table(design, scores, common$draws, call, paste0("Design \"", name, "\""))
   }
   sizes <- vapply(designs, design_sets, 1L)
   scores <- do.call(rbind, unname(Map(score, designs, names(designs))))

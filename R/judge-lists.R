@@ -48,8 +48,21 @@ common_basis <- function(designs, prior, reference, average, call, for_regret = 
   settle <- function(x) settle_reference(x, designs[[1]]$model$region, call)
   reference <- settle(first(function(x) x$criterion$reference, reference, "reference", settle))
   average <- first(function(x) x$criterion$average, average, "average")
-  list(
-    prior = prior, draws = if (uses_draws || !for_regret) design_draws(designs[[1]], prior, call),
-    criterion = judging_criterion(designs[[1]], reference, average, call)
-  )
+  criterion <- judging_criterion(designs[[1]], reference, average, call)
+  aligned <- if (uses_draws || !for_regret) judging_prior(designs[[1]], prior, call)
+  list(prior = prior, draws = common_draws(designs, aligned, criterion, call), criterion = criterion)
+}
+
+# Of an open prior, as many draws as the most demanding design needs.
+common_draws <- function(designs, prior, criterion, call) {
+  if (!is_open(prior)) {
+    return(prior$draws)
+  }
+  judged <- lapply(designs, judge_design, prior, criterion, call)
+  most <- judged[[which.max(vapply(judged, function(x) nrow(x$draws), 1))]]
+  doubts <- unlist(lapply(judged, function(x) doubt_about(x$scores, "I", criterion$average)))
+  if (length(doubts) > 0) {
+    inform("{names(doubts)[[1]]}: {doubts[[1]]}")
+  }
+  most$draws
 }

@@ -2,9 +2,9 @@
 #'
 #' Shows every criterion, the mixtures that have to be made and how the search went.
 #'
-#' A design is fitted to the draws that it was searched on, so its criterion on those draws can
-#' flatter it. Where the prior is normal or uniform, the design is also scored on fresh draws from
-#' it. The summary says so if it is over 10% less efficient on those.
+#' A design for a fixed number of draws is fitted to those, so its criterion on them can flatter
+#' it. Where they come from a distribution, the design is also scored on fresh draws from it. The
+#' summary says so if it is over 10% less efficient on those.
 #'
 #' @param object A [mixchoice_design].
 #' @param n_fresh The number of fresh draws, or 0 for none. They are the same on every call.
@@ -38,7 +38,8 @@ summary.mixchoice_design <- function(object, n_fresh = 4096, ...) {
   new_object(
     "summary",
     design = object, criteria = criteria, fresh_criteria = fresh, n_fresh = n_fresh,
-    fresh_efficiency = efficiency, flattered = if (!is.null(efficiency)) !isTRUE(efficiency > 0.9),
+    fresh_efficiency = efficiency,
+    flattered = if (!is.null(efficiency)) !is_open(object$prior) && !isTRUE(efficiency > 0.9),
     n_mixtures = max(mixture_numbers(object))
   )
 }
@@ -77,6 +78,9 @@ print_criteria <- function(x) {
     "Criteria, as the ", format_average(criterion$average), ", with utilities relative to ",
     reference_label(design), ":"
   )
+  if (is_open(design$prior)) {
+    return(print(x$criteria, digits = 4, row.names = FALSE))
+  }
   n_own <- nrow(design$prior$draws)
   labels <- c(count_of(n_own, "own draw"), count_of(x$n_fresh, "fresh draw"))
   rownames(table) <- labels[seq_len(nrow(table))]
@@ -84,9 +88,8 @@ print_criteria <- function(x) {
   if (isTRUE(x$flattered)) {
     print_paragraph(
       "The design's own draws flatter it: on fresh ones its ", criterion$name, "-efficiency is ",
-      format_percent(x$fresh_efficiency), " of what they suggest. Search again with more draws, ",
-      "such as `n_draws = ", format(16 * n_own, scientific = FALSE), "` in prior_",
-      design$prior$family, "()."
+      format_percent(x$fresh_efficiency), " of what they suggest. Search again with prior_",
+      design$prior$family, "() and no `n_draws`, which draws as often as it needs."
     )
   }
 }

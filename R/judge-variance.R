@@ -42,8 +42,10 @@ fds_curve <- function(design, n, prior, reference, seed, call) {
 
 # `at` holds mixtures one after the other.
 variances_at <- function(design, at, prior, reference, call) {
-  draws <- design_draws(design, prior, call)
-  criterion <- judging_criterion(design, reference, NULL, call)
+  prior <- judging_prior(design, prior, call)
+  reference <- settle_reference(reference, design$model$region, call)
+  criterion <- judging_criterion(design, reference, "mean", call)
+  draws <- if (is_open(prior)) judge_design(design, prior, criterion, call)$draws else prior$draws
   args <- c(judging_args(design, draws, criterion, call), list(at = at))
   tryCatch(run_engine("variances", args, call), mixchoice_singular = function(error) {
     warn_infinite(score_design(design, draws, criterion, call), design, draws, call)

@@ -63,7 +63,8 @@ legacy_offset <- function(design, criterion) {
 
 legacy_value <- function(design, draws, opt_crit, call) {
   criterion <- legacy_criterion(opt_crit, design$response, call)
-  value <- criteria_table(design, draws, criterion, call)[[criterion$name]]
+  scores <- score_design(design, draws, criterion, call)
+  value <- criteria_table(design, scores, draws, call)[[criterion$name]]
   value + legacy_offset(design, criterion)
 }
 

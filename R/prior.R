@@ -2,7 +2,7 @@
 #'
 #' How informative a choice is depends on the coefficients that are to be estimated, so a design
 #' needs a belief about them. One guess gives a locally optimal design. A distribution gives a
-#' Bayesian one, whose criterion is averaged over a fixed set of draws.
+#' Bayesian one, whose criterion is averaged over draws from it.
 #'
 #' A prior lists either the identified coefficients or all those of the full Scheffé form, which
 #' are converted when it meets a model; see [model_terms()]. Named values are matched to the terms
@@ -17,8 +17,9 @@
 #' @param sd Instead of `cov`, the standard deviations of independent coefficients: one for all or
 #'   one for each. Zero fixes a coefficient.
 #' @param min,max The range of each coefficient. One of the two may be a single number.
-#' @param n_draws The number of draws. The default is 128 for up to 8 coefficients, and grows with
-#'   the square root of their number: 256 for 20 and 448 for 91.
+#' @param n_draws If it is given, the prior means exactly that many draws, in every search and
+#'   score. If not, it means the distribution, and searches and scores draw as often as they need.
+#'   It then holds 128 draws for other uses, or more for over 8 coefficients: 448 for 91.
 #' @param method `"halton"` takes the first points of the Halton sequence, as Becerra and Goos
 #'   (2021) do. Its coordinates become correlated in higher dimensions, which `"scrambled"` cures
 #'   by permuting digits and stratifying each coordinate. `"auto"` is `"halton"` for up to 8
@@ -99,7 +100,7 @@ format.mixchoice_prior <- function(x, ...) {
   switch(x$family,
     point = "a single point",
     sample = count_of(n, "given draw"),
-    paste0(x$family, ", ", count_of(n, kinds[[x$method]]))
+    paste0(x$family, ", ", count_of(n, kinds[[x$method]]), if (is_open(x)) " and more as needed")
   )
 }
 

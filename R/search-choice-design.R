@@ -27,8 +27,8 @@
 #' @param rules A [design_rules()].
 #' @param weights For several models, how much each matters. By default they matter equally.
 #' @param n_starts The number of independent starts, of which the best is kept. The default search
-#'   takes 2 to 8, by the size of the problem. `"exchange"` takes 80, as in the paper, or one if a
-#'   start is given.
+#'   takes 2 to 8 at its usual `effort`, by the size of the problem. `"exchange"` takes 80, as in
+#'   the paper, or one if a start is given.
 #' @param control A [search_control()].
 #' @return A [mixchoice_design].
 #' @seealso [design_criteria()] to score a design, and [as_choice_design()] for one of your own.

@@ -3,17 +3,17 @@
 #' @param method
 #'   * `"auto"` is the best search there is in the package. Each start improves a few random
 #'     designs, by exchange passes and exact gradients, and goes on with the best. It then changes a
-#'     few of its sets and improves it again, many times over. Its effort follows the size of the
-#'     problem.
+#'     few of its sets and improves it again, until the gains dry up. For a [prior] that is a
+#'     distribution, it explores on few draws and finishes on as many as it takes.
 #'   * `"exchange"` is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
 #'     optimises each proportion in turn, by Brent's method, along its Cox direction: the line on
-#'     which the other ingredients keep their ratios.
+#'     which the other ingredients keep their ratios. It uses the draws that the prior holds.
 #' @param max_passes The most exchange passes in one descent.
 #' @param tol A descent ends when a pass improves the design's efficiency by no more than this
 #'   fraction.
 #' @param start A design to improve, or anything that [as_choice_design()] takes. It is first moved
 #'   onto any grid, candidates or fixed mixtures of the rules, and the result is never worse than
-#'   that. With `"auto"` every start continues from it; with `"exchange"` the first does, and any
+#'   that on the draws that are searched on. With `"auto"` every start continues from it; with `"exchange"` the first does, and any
 #'   others are random. A singular start is first mixed with a random design.
 #' @param threads The number of starts to run at once; see [mixchoice-package] for the default. It
 #'   has no effect on the result.
@@ -26,6 +26,9 @@
 #'   the cores that it was given. The design is the same as on one machine, provided that the
 #'   processors are of one kind. A time limit applies to each worker, and nothing can be recovered
 #'   after an interrupt.
+#' @param effort For `"auto"`, about how many times the usual amount of search to do. It sets the
+#'   number of starts, unless that is given, and how long each persists. Ten times as much seldom
+#'   gains more than a few tenths of a percent.
 #' @return A `mixchoice_control`, for the `control` argument of [choice_design()].
 #' @export
 #' @examples
@@ -37,7 +40,7 @@
 #' )
 search_control <- function(method = "auto", max_passes = 100, tol = 1e-6, start = NULL,
                            threads = NULL, time_limit = Inf, progress = interactive(),
-                           distribute = FALSE) {
+                           distribute = FALSE, effort = 1) {
   check_design_like(start)
   new_object(
     "control",
@@ -48,8 +51,16 @@ search_control <- function(method = "auto", max_passes = 100, tol = 1e-6, start 
     threads = if (!is.null(threads)) check_count(threads),
     time_limit = check_positive(time_limit %||% Inf, infinite = TRUE, arg = "time_limit"),
     progress = check_flag(progress),
-    distribute = check_flag(distribute)
+    distribute = check_flag(distribute),
+    effort = check_effort(effort)
   )
+}
+
+check_effort <- function(effort, call = caller_env()) {
+  if (!is_number(effort) || effort < 0.01 || effort > 1000) {
+    abort_must(effort, "a number from 0.01 to 1,000", "effort", call)
+  }
+  as.double(effort)
 }
 
 #' @export
@@ -57,6 +68,7 @@ print.mixchoice_control <- function(x, ...) {
   writeLines("Search control")
   print_fields(
     Method = x$method,
+    Effort = if (!identical(x$effort %||% 1, 1)) paste(format(x$effort), "times the usual"),
     Passes = paste("at most", x$max_passes, "or until the gain is within", format(x$tol)),
     Start = if (is.null(x$start)) "random" else "a given design",
     Threads = x$threads %||% "as many as are available",

@@ -71,14 +71,19 @@ goal_scores <- function(design, call, threads = NULL) {
 
 # What a search minimised: the criterion, or for several models the weighted sum of their losses.
 objective_value <- function(design, call, threads) {
-  scores <- goal_scores(design, call, threads)
   if (is.null(design$goals)) {
-    return(scores[["value", 1]])
+    return(criterion_value(design, design$prior, design$criterion, call, threads))
   }
+  scores <- goal_scores(design, call, threads)
   sum(vapply(design$goals, `[[`, 1, "weight") * scores["loss", ])
 }
 
 search_loss <- function(design, value) {
   criterion <- design$criterion
   if (is.null(design$goals)) as_loss(value, criterion$name, criterion$average, design) else value
+}
+
+# Whether any goal of a plan, or of a design, has an open prior.
+any_open <- function(x) {
+  any(vapply(design_goals(x), function(goal) is_open(goal$prior), NA))
 }

@@ -25,16 +25,21 @@ with_reference <- function(plan, call) {
 }
 
 # As ObjectiveArgs in the binding, for a plan that has been through with_reference(). A regret is
-# judged `near` a design.
+# judged `near` a design, and so is the choice of `n_kept` of the draws.
 objective_args <- function(plan, threads, call) {
   criterion <- plan$criterion
-  study <- if (is_regret(criterion)) {
-    repeats <- plan_response(plan)$repeats(criterion$n_respondents, criterion$sigma, call)
-    list(sets = sets_args(plan$near), repeats = repeats, seed = search_seed, threads = threads)
+  near <- if (!is.null(plan$near)) {
+    repeats <- if (is_regret(criterion)) {
+      plan_response(plan)$repeats(criterion$n_respondents, criterion$sigma, call)
+    }
+    list(
+      sets = sets_args(plan$near), repeats = repeats, n_draws = plan$n_kept, seed = search_seed,
+      threads = threads
+    )
   }
   list(
     goals = goals_args(plan), criterion = criterion$name,
-    average = criterion$average, reference = plan$reference, study = study
+    average = criterion$average, reference = plan$reference, near = near
   )
 }
 
@@ -72,16 +77,17 @@ check_enough <- function(plan, arg, call) {
   }
 }
 
-# Each thread keeps two triangles and a few vectors for each draw, and some copies of the design. A
-# regret has a `W` for each draw too.
+# Each thread keeps two triangles and a few vectors for each draw, in both precisions, and some copies
+# of the design. A regret has a `W` for each draw too.
 search_threads <- function(plan, threads, call) {
   r <- most_terms(plan)
   n_draws <- sum(vapply(plan$goals, function(goal) nrow(goal$prior$draws) %||% 1, 1))
+  n_tracked <- min(n_draws, length(plan$goals) * (plan$n_kept %||% Inf))
   n_mixtures <- as.double(plan$n_sets) * plan$n_alts
   matrices <- if (is_regret(plan$criterion)) 5 else 1
   per_draw <- matrices * r * (r + 2) + plan$n_alts * (3 * r + plan$n_alts + 12) + 40
   per_mixture <- 4 * r + 40 * length(region_columns(plan_model(plan)$region)) + 30
-  each <- (n_draws + 8) * per_draw + n_mixtures * per_mixture + r * (14 * r + 512 * plan$n_alts)
+  each <- (1.5 * n_tracked + 8) * per_draw + n_mixtures * per_mixture + r * (14 * r + 512 * plan$n_alts)
   args <- c(plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws", "order")
   fit_threads(threads, 4 * r * n_draws, each, args, call)
 }

@@ -54,9 +54,17 @@ last_design <- function() {
 score_last_design <- function(call, threads = NULL) {
   design <- the$last_design
   if (is.null(design$value)) {
-    design$value <- objective_value(design, call, threads)
-    if (!is.finite(design$value)) {
+    value <- objective_value(design, call, threads)
+    design$value <- as.vector(value)
+    design$search$doubt <- attr(value, "doubt")
+    if (!is.finite(value) && !any_open(design)) {
       abort_engine("singular", call)
+    }
+    if (!is.finite(value)) {
+      warn(c(
+        "Some draws from this prior make choices so certain that the design's value is {.code Inf}.",
+        i = "Narrow the prior, or give {.arg n_draws} to design for exactly that many draws."
+      ))
     }
     the$last_design <- design
   }

@@ -1,51 +1,75 @@
 # The stages of a search. Each is one call of the engine, and gives a design of the `plan`.
+#
+# The stand-in for a regret holds only near a design, and so does a choice of draws from an open
+# prior. So a pilot first finds a rough design. After the search itself the winner descends on more
+# and more draws, chosen near itself, until that gains next to nothing.
 
-search_once <- function(plan, args, control, call) {
-  run_stage(plan, plan, args, control, call)
+# The search keeps this many draws of an open prior, out of four times as many.
+search_draws <- 512
+# The finish ends when four times the draws gain less than this.
+negligible_gain <- 1e-3
+
+search_in_stages <- function(plan, args, control, call) {
+  if (!is_staged(plan, args$method)) {
+    return(run_stage(plan, plan, args, control, call))
+  }
+  stage <- function(aim, method, tol = args$tol, from = NULL, alone = TRUE) {
+    args$given <- if (alone) from$mixtures %||% args$given else args$given %||% from$mixtures
+    args$n_starts <- if (alone) 1 else args$n_starts
+    args$method <- if (args$method == "auto") method else args$method
+    args$tol <- max(tol, args$tol)
+    control$distribute <- control$distribute && !alone
+    run_stage(plan, aim, args, control, call)
+  }
+  pilot <- run_pilot(plan, stage, call)
+  aim <- aim_near(plan, pilot, search_draws, 4 * search_draws, call)
+  finish_search(stage(aim, "explore", from = pilot, alone = FALSE), plan, stage, call)
 }
 
-# The stand-in for regret holds near a design. So a pilot finds one roughly, and after the search
-# itself the winner descends on stand-ins of its own.
-search_for_regret <- function(plan, args, control, call) {
-  descend <- function(aim, from, tol) {
-    descent <- descent_args(args, from$mixtures %||% args$given, max(tol, args$tol))
-    run_stage(plan, aim, descent, replace(control, "distribute", FALSE), call)
-  }
-  near <- function(design, n_draws) {
-    aim <- with_draws(plan, n_draws, call)
-    aim$near <- design
-    aim
+is_staged <- function(plan, method) {
+  drawn <- any_open(plan) && plan_response(plan)$uses_draws
+  is_regret(plan$criterion) || (drawn && method == "auto")
+}
+
+run_pilot <- function(plan, stage, call) {
+  if (!is_regret(plan$criterion)) {
+    return(stage(plan, "polish", 1e-2))
   }
   plan_response(plan)$repeats(1, plan$criterion$sigma, call) # Refuses a wrong sigma at once.
-  pilot <- descend(replace(plan, "criterion", list(criterion_d("log"))), NULL, 1e-3)
-  pilot <- descend(near(pilot, 1), pilot, 1e-3)
-  args$given <- args$given %||% pilot$mixtures
-  design <- run_stage(plan, near(pilot, 1), args, control, call)
-  for (round in 1:2) {
-    if (design$search$ending == "finished") {
-      last <- descend(near(design, 8), design, 1e-5)
-      design$mixtures <- last$mixtures
-      design$search$ending <- last$search$ending
-    }
+  pilot <- stage(replace(plan, "criterion", list(criterion_d("log"))), "descent", 1e-2)
+  stage(aim_near(plan, pilot, 128, 128, call), "descent", 3e-3, pilot)
+}
+
+# If the new draws make every design singular, the one in hand is kept.
+finish_search <- function(design, plan, stage, call) {
+  n_pool <- 4 * search_draws
+  while (design$search$ending == "finished") {
+    method <- if (n_pool == 4 * search_draws) "descent" else "polish"
+    n_pool <- 4 * n_pool
+    aim <- aim_near(plan, design, min(n_pool / 8, 4096), n_pool, call)
+    last <- tryCatch(stage(aim, method, from = design), mixchoice_singular = function(error) NULL)
+    if (is.null(last)) break
+    design$mixtures <- last$mixtures
+    design$search$ending <- last$search$ending
+    design$search$starts$converged <- last$search$starts$converged
+    gain <- diff(search_loss(last, range(last$search$history$value)))
+    if (gain < negligible_gain || is_regret(plan$criterion) || n_pool >= most_draws(design)) break
   }
   design
 }
 
-# One start, which only descends: from the first design in `from`, or else from a random one.
-descent_args <- function(args, from, tol) {
-  args$given <- from
-  args[c("n_starts", "tol")] <- list(1, tol)
-  args$method <- if (args$method == "auto") "descent" else args$method
-  args
-}
-
-# The plan with `times` as many draws of each open prior.
-with_draws <- function(plan, times, call) {
+# The plan near a design. Of each open prior it keeps the `n_kept` draws that matter most among
+# `n_pool`. A regret would have to be simulated for all of those, so it takes the first.
+aim_near <- function(plan, design, n_kept, n_pool, call) {
+  regret <- is_regret(plan$criterion)
+  n_kept <- min(n_kept, max(128, 2e7 %/% most_terms(plan)^2))
   plan$goals <- lapply(plan$goals, function(goal) {
-    n <- times * nrow(goal$prior$draws)
+    n <- if (regret) n_kept else min(n_pool, 2 * most_draws(design))
     goal$prior$draws <- meant_draws(goal$prior, goal$model, n, search_seed, call)
     goal
   })
+  plan$near <- design
+  plan$n_kept <- if (!regret && any_open(plan)) n_kept
   plan
 }
 

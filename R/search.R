@@ -34,8 +34,7 @@ warn_if_barely_begun <- function(search) {
 
 run_search <- function(plan, args, control, call) {
   the$last_design <- NULL
-  search <- if (is_regret(plan$criterion)) search_for_regret else search_once
-  the$last_design <- search(plan, args, control, call)
+  the$last_design <- search_in_stages(plan, args, control, call)
   score_last_design(call, args$threads)
 }
 
@@ -44,10 +43,19 @@ search_args <- function(plan, n_starts, seed, control, call) {
   args <- list(
     rules = as.list(plan$rule_args), n_sets = plan$n_sets, n_alts = plan$n_alts,
     method = control$method, max_passes = control$max_passes, tol = control$tol,
+    effort = control$effort %||% 1,
     threads = search_threads(plan, control$threads, call), seed = seed, first_start = 0,
     precision = 1e-4
   )
-  size <- c(list(goals = goals_args(plan)), args[c("rules", "n_sets", "n_alts")])
+  # The effort depends on the number of draws alone, so zeros will do for those still to be drawn.
+  sized <- plan
+  sized$goals <- lapply(plan$goals, function(goal) {
+    if (is_open(goal$prior)) {
+      goal$prior$draws <- matrix(0, search_draws, ncol(goal$prior$draws))
+    }
+    goal
+  })
+  size <- c(list(goals = goals_args(sized)), args[c("rules", "n_sets", "n_alts", "effort")])
   start <- if (!is.null(control$start)) start_mixtures(control$start, plan, call)
   n_starts <- n_starts %||% switch(control$method,
     auto = run_engine("default_starts", size, call),

@@ -5,6 +5,7 @@ use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::regret::stand_in::stand_in;
+use mixchoice_engine::search::thin::thin_near;
 
 use super::design::SetsArgs;
 use super::model::{ProblemArgs, ReferenceArg};
@@ -13,12 +14,14 @@ use crate::read::{Several, arguments, invalid, words};
 words!(Average { "mean" => Average::Mean, "log" => Average::Log });
 
 arguments! {
-    /// A study of a design, near which the regret of other studies is to be judged.
+    /// The design near which an objective has to hold.
     #[derive(Clone)]
-    pub struct StudyArgs {
+    pub struct NearArgs {
         sets: SetsArgs,
-        /// How often each set is answered, over the variance of any measurement.
-        repeats: f64,
+        /// For regret: how often each set is answered, over the variance of any measurement.
+        repeats: Option<f64>,
+        /// The number of draws to thin each goal's to.
+        n_draws: Option<usize>,
         seed: u64,
         threads: usize,
     }
@@ -47,7 +50,7 @@ arguments! {
         criterion: CriterionArg,
         average: Average,
         reference: ReferenceArg,
-        study: Option<StudyArgs>,
+        near: Option<NearArgs>,
     }
 }
 
@@ -55,20 +58,29 @@ impl ObjectiveArgs {
     pub fn build(self, monitor: &Monitor) -> Result<Objective> {
         let goal =
             |goal: &GoalArgs| Ok((goal.weight, self.goal(goal.problem.build(monitor)?, monitor)?));
-        Ok(Objective { goals: self.goals.0.iter().map(goal).collect::<Result<_>>()? })
+        let objective = Objective { goals: self.goals.0.iter().map(goal).collect::<Result<_>>()? };
+        match self.near {
+            Some(NearArgs { sets, n_draws: Some(n), threads, .. }) => {
+                thin_near(&objective, &sets.build(objective.region()), n, threads, monitor)
+            }
+            _ => Ok(objective),
+        }
     }
 
     fn goal(&self, problem: Problem, monitor: &Monitor) -> Result<Goal> {
         let region = problem.model.region();
-        let criterion = match (self.criterion, self.study.clone()) {
+        let criterion = match (self.criterion, self.near.clone()) {
             (CriterionArg::D, _) => Criterion::D,
             (CriterionArg::I, _) => Criterion::I(self.reference.clone().build(region)),
             (CriterionArg::A, _) => Criterion::A,
-            (CriterionArg::Best, Some(StudyArgs { sets, repeats, seed, threads })) => {
+            (
+                CriterionArg::Best,
+                Some(NearArgs { sets, repeats: Some(repeats), seed, threads, .. }),
+            ) => {
                 let around = sets.build(region);
                 return stand_in(problem, &around, repeats, (seed, threads), monitor);
             }
-            (CriterionArg::Best, None) => return invalid("study"),
+            (CriterionArg::Best, _) => return invalid("near"),
         };
         Goal::new(problem, criterion, self.average, monitor)
     }

@@ -72,6 +72,7 @@ impl Task for Score {
             ("I", scores.i.into()),
             ("A", scores.a.into()),
             ("average_variance", scores.average_variance.into()),
+            ("errors", scores.errors.to_vec().into()),
             ("singular_draws", scores.singular_draws.into()),
         ]))
     }

@@ -25,13 +25,21 @@ use crate::read::{Several, arguments, words};
 use crate::value::Value;
 
 enum MethodArg {
-    Auto,
-    /// The descents of `Auto`, without its rivals and kicks.
-    Descent,
     Exchange,
+    Auto,
+    /// `Auto` without its last descent, that descent alone, and its gradient steps alone.
+    Explore,
+    Descent,
+    Polish,
 }
 
-words!(MethodArg { "auto" => Self::Auto, "descent" => Self::Descent, "exchange" => Self::Exchange });
+words!(MethodArg {
+    "exchange" => Self::Exchange,
+    "auto" => Self::Auto,
+    "explore" => Self::Explore,
+    "descent" => Self::Descent,
+    "polish" => Self::Polish,
+});
 
 arguments! {
     /// What a grid or a list of candidates has to offer.
@@ -57,6 +65,7 @@ arguments! {
         rules: RulesArgs,
         n_sets: usize,
         n_alts: usize,
+        effort: f64,
     }
 }
 
@@ -65,7 +74,9 @@ impl Task for DefaultStarts {
         let problems = self.goals.0.iter().map(|goal| goal.problem.build(monitor));
         let problems = problems.collect::<Result<Vec<_>>>()?;
         let rules = self.rules.build(problems[0].model.region(), monitor)?;
-        Ok(Effort::new(&problems, self.n_sets, self.n_alts, &rules).starts.into())
+        Ok(Effort::new(&Vec::from_iter(&problems), self.n_sets, self.n_alts, &rules, self.effort)
+            .starts
+            .into())
     }
 }
 
@@ -76,6 +87,7 @@ arguments! {
         rules: RulesArgs,
         n_sets: usize,
         n_alts: usize,
+        effort: f64,
         method: MethodArg,
         /// For exchange: the number of points on a line, or else the precision of Brent's method.
         grid: Option<usize>,
@@ -98,11 +110,13 @@ impl Task for Search {
             (self.objective.build(monitor)?, self.n_sets, self.n_alts);
         let (region, len) = (objective.region(), objective.region().n_coordinates());
         let rules = self.rules.build(region, monitor)?;
+        let problems = Vec::from_iter(objective.problems());
+        let effort = Effort::new(&problems, n_sets, n_alts, &rules, self.effort);
         let method = match self.method {
-            MethodArg::Auto => {
-                Method::Iterated(Effort::new(objective.problems(), n_sets, n_alts, &rules))
-            }
-            MethodArg::Descent => Method::Iterated(Effort { starts: 1, rivals: 0, kicks: 0 }),
+            MethodArg::Auto => Method::Iterated(effort),
+            MethodArg::Explore => Method::Iterated(Effort { finish: false, ..effort }),
+            MethodArg::Descent => Method::Iterated(Effort::DESCENT),
+            MethodArg::Polish => Method::Polish,
             MethodArg::Exchange => Method::Exchange(
                 self.grid.map_or(LineSearch::Brent(self.precision), LineSearch::Grid),
             ),

@@ -31,6 +31,8 @@ pub struct Scores {
     pub average_variance: f64,
     /// The draws whose information cannot be inverted in double precision.
     pub singular_draws: usize,
+    /// The standard errors of the losses of D, I and A, if the draws were independent.
+    pub errors: [f64; 3],
 }
 
 /// `M⁻¹ = exp(log_scale) * matrix`, which keeps extreme utilities within range.
@@ -71,7 +73,15 @@ pub fn score(
             largest + (total / logs.len() as f64).ln()
         }
     };
-    let [d, i, a] = [0, 1, 2].map(|k| combine(k, average));
+    let losses = [0, 1, 2].map(|k| combine(k, average));
+    let errors = [0, 1, 2].map(|k| {
+        let deviation = |log: &[f64; 3]| match average {
+            Average::Mean => (log[k] - losses[k]).exp_m1(),
+            Average::Log => log[k] - losses[k],
+        };
+        logs.iter().map(|log| deviation(log).powi(2)).sum::<f64>().sqrt() / logs.len() as f64
+    });
+    let [d, i, a] = losses;
     let (d, i, a) = match average {
         Average::Mean => (d, i.exp(), a.exp()),
         Average::Log => (r as f64 * d, i, a),
@@ -82,6 +92,7 @@ pub fn score(
         a,
         average_variance: combine(1, Average::Mean).exp() / model.integrals(monitor)?.volume,
         singular_draws,
+        errors,
     })
 }
 

@@ -108,6 +108,18 @@ impl Region {
         others
     }
 
+    /// The point with the ingredients that are within a quarter of each other made equal, if that is
+    /// in the region.
+    pub fn levelled(&self, point: &[f64]) -> Option<Vec<f64>> {
+        let (mut order, mut levelled) = (Vec::from_iter(0..self.n_ingredients()), point.to_vec());
+        order.sort_by(|&i, &j| point[i].total_cmp(&point[j]));
+        for group in order.chunk_by(|&i, &j| point[i] > 0.75 * point[j]) {
+            let mean = group.iter().map(|&i| point[i]).sum::<f64>() / group.len() as f64;
+            group.iter().for_each(|&i| levelled[i] = mean);
+        }
+        self.contains(&levelled).then_some(levelled)
+    }
+
     /// How much of ingredient `i` can be replaced by `j` (as a negative number), and `j` by `i`.
     pub fn transfer_range(&self, point: &[f64], i: usize, j: usize) -> (f64, f64) {
         let Some(polytope) = &self.polytope else {

@@ -28,6 +28,9 @@ pub struct Mover<'a> {
     set: Vec<f64>,
     alt: usize,
     trial: Vec<f64>,
+    /// Whether to try equal amounts of the ingredients that are nearly equal. Becker's terms have
+    /// their peaks at such kinks, which lines and gradients only creep towards.
+    pub kinked: bool,
     pub precision: Precision,
     /// In single precision: what the tracker's losses on the present line are off by, and the most
     /// that they were for this alternative.
@@ -46,6 +49,7 @@ impl<'a> Mover<'a> {
             set: Vec::new(),
             alt: 0,
             trial: vec![0.0; region.n_coordinates()],
+            kinked: false,
             precision: Precision::Double,
             offset: 0.0,
             drift: 0.0,
@@ -81,7 +85,12 @@ impl<'a> Mover<'a> {
             }
         }
         match &rules.menu {
-            Menu::Any => self.along_lines(tracker, 0, line_search)?,
+            Menu::Any => {
+                self.along_lines(tracker, 0, line_search)?;
+                if let Some(point) = self.kinked.then(|| region.levelled(&self.point)).flatten() {
+                    self.jump(tracker, &point)?;
+                }
+            }
             Menu::Grid(_) => {
                 self.along_grid(tracker)?;
                 self.along_lines(tracker, region.n_mixture_lines(), line_search)?;

@@ -2,6 +2,7 @@
 
 use super::alternative::Mover;
 use super::outcome::Candidate;
+use crate::criterion::Objective;
 use crate::design::Design;
 use crate::error::Result;
 use crate::region::Region;
@@ -30,6 +31,13 @@ impl<'a> Descent<'a> {
             sensitivity: Sensitivity::default(),
             precision: Precision::Single,
         }
+    }
+
+    /// The same for the default search, which has moves beyond those of the paper's exchange.
+    pub fn searching(objective: &'a Objective, rules: &'a Rules, tracker: Tracker<'a>) -> Self {
+        let mut descent = Self::new(objective.region(), rules, tracker);
+        descent.mover.kinked = objective.problems().any(|problem| !problem.model.is_polynomial());
+        descent
     }
 
     /// Loads any design into the tracker; the loss is infinite if it is singular.

@@ -1,17 +1,24 @@
-//! How hard the default search works. It depends on the problem's size, never on the clock, so a
-//! seed gives the same design on a slow machine and a fast one.
+//! The most that the default search may do. That depends on the problem's size, never on the clock,
+//! so a seed gives the same design on a slow machine and a fast one. A start does less if its gains
+//! dry up first.
 
 use crate::problem::Problem;
 use crate::rules::Rules;
 
-/// The arithmetic that one start may spend on rivals and kicks: about two seconds' worth.
-const BUDGET: f64 = 6e8;
+/// The multiplications that all starts together may spend, counting a kick as one gradient.
+const BUDGET: f64 = 2.2e9;
+/// The same for an efficiency bound.
+const BOUND_BUDGET: f64 = 3.6e9;
 /// A descent from a random design costs about as much as this many kicks.
 const KICKS_PER_DESCENT: f64 = 12.0;
-/// A kick costs this many times as much where rules make it rely on exchange.
-const RULES_COST: f64 = 6.0;
+/// A kick costs this many times as much where rules make it rely on exchange, and in a polytope.
+const RULES_COST: f64 = 3.0;
+const POLYTOPE_COST: f64 = 2.0;
 /// Fewer draws than this do not make a design any cheaper to evaluate.
 const MIN_DRAWS: usize = 12;
+/// A sketch of the prior has this many draws, and a start explores at most so many sketches.
+const SKETCH: usize = 48;
+const CYCLES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Effort {
@@ -19,24 +26,48 @@ pub struct Effort {
     pub starts: usize,
     /// The further random designs that each start races against its first.
     pub rivals: usize,
+    /// The most kicks in one exploration, and how many in a row may fail.
     pub kicks: usize,
+    pub patience: usize,
+    /// If there are many draws: how many a sketch of them has, and the most sketches to explore.
+    pub sketches: Option<(usize, usize)>,
+    /// Whether each start ends with a descent to full precision.
+    pub finish: bool,
 }
 
 impl Effort {
-    pub fn new<'a>(
-        problems: impl IntoIterator<Item = &'a Problem>,
-        n_sets: usize,
-        n_alts: usize,
-        rules: &Rules,
-    ) -> Self {
-        let cost: f64 = problems.into_iter().map(|p| operations(p, n_sets, n_alts)).sum();
-        let kicks = BUDGET / cost / if rules.is_restrictive() { RULES_COST } else { 1.0 };
-        let descents = kicks / KICKS_PER_DESCENT;
+    /// A descent and no more.
+    pub const DESCENT: Self =
+        Self { starts: 1, rivals: 0, kicks: 0, patience: 0, sketches: None, finish: true };
+
+    /// `scale` multiplies the usual amount of work.
+    pub fn new(problems: &[&Problem], n_sets: usize, n_alts: usize, rules: &Rules, scale: f64) -> Self {
+        let slowness = if rules.is_restrictive() { RULES_COST } else { 1.0 }
+            * if problems[0].model.region().is_simplex() { 1.0 } else { POLYTOPE_COST };
+        let affordable = |n_draws: usize| {
+            let cost = problems.iter().map(|p| operations(p, n_sets, n_alts, n_draws));
+            scale * BUDGET / cost.sum::<f64>() / slowness
+        };
+        let n_draws = problems.iter().map(|problem| problem.draws.ncols()).max().unwrap_or(1);
+        let wanted = scale.sqrt() * (40 + 4 * n_sets) as f64;
+        let sketched = n_draws > 128 || (n_draws >= 2 * SKETCH && affordable(n_draws) < 8.0 * wanted);
+        let (total, cycles, most_starts) = match sketched {
+            true => (affordable(SKETCH), CYCLES as f64, 6.0),
+            false => (affordable(n_draws), 1.0, 8.0),
+        };
+        let pairs = (total / (2.0 * wanted * cycles)).min(scale.sqrt() * most_starts / 2.0);
+        let starts = 2 * (pairs.round() as usize).max(1);
+        let descents = total / starts as f64 / KICKS_PER_DESCENT;
+        let cycles = cycles.min(descents.floor()).max(1.0);
+        let kicks = KICKS_PER_DESCENT * (descents / cycles - 0.5);
         Self {
-            starts: 2 * ((4.0 * descents) as usize).clamp(1, 4),
+            starts,
             // Rivals help small designs. In large ones, chance evens out over the sets.
-            rivals: ((descents / 8.0) as usize).min(160 / n_sets).min(8),
-            kicks: ((kicks - KICKS_PER_DESCENT / 2.0) as usize).min(40 + 4 * n_sets),
+            rivals: ((descents / 8.0).min(scale * 8.0) as usize).min(160 / n_sets).min(8),
+            kicks: kicks.min(wanted) as usize,
+            patience: (scale.sqrt() * (10 + n_sets) as f64 * if sketched { 1.0 } else { env("PAT",1.5) }) as usize,
+            sketches: sketched.then_some((SKETCH, cycles as usize)),
+            finish: true,
         }
     }
 
@@ -46,15 +77,16 @@ impl Effort {
         problems: impl IntoIterator<Item = &'a Problem>,
         n_alts: usize,
     ) -> usize {
-        let cost = |p: &Problem| 10.0 * operations(p, 64 + 4 * p.model.n_terms(), n_alts);
-        ((6.0 * BUDGET / problems.into_iter().map(cost).sum::<f64>()) as usize).clamp(2, 40)
+        let cost = |p: &Problem| 10.0 * operations(p, 64 + 4 * p.model.n_terms(), n_alts, usize::MAX);
+        ((BOUND_BUDGET / problems.into_iter().map(cost).sum::<f64>()) as usize).clamp(2, 40)
     }
 }
+pub fn env(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|x|x.parse().unwrap())}
 
-/// The multiplications in one loss with its gradient.
-fn operations(problem: &Problem, n_sets: usize, n_alts: usize) -> f64 {
+/// The multiplications in one loss with its gradient, on at most so many draws.
+fn operations(problem: &Problem, n_sets: usize, n_alts: usize, most_draws: usize) -> f64 {
     let r = problem.model.n_terms() as f64;
     let contrasts = (n_sets * problem.response.rank(n_alts)) as f64;
     let per_draw = 1.5 * r.powi(3) + contrasts * (60.0 + r * r.min(20.0));
-    per_draw * problem.draws.ncols().max(MIN_DRAWS) as f64
+    per_draw * problem.draws.ncols().min(most_draws).max(MIN_DRAWS) as f64
 }

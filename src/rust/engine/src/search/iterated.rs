@@ -9,8 +9,11 @@ use super::outcome::Candidate;
 use super::quasi_newton::Until;
 use super::run::Run;
 use super::settings::Settings;
+use super::thin::sketch;
+use crate::criterion::Objective;
 use crate::error::Result;
 use crate::random::Stream;
+use crate::tracker::Tracker;
 
 /// Designs are compared once a set's share of the loss has settled to about this precision.
 const ROUGH: f64 = 2e-3;
@@ -18,15 +21,89 @@ const ROUGH: f64 = 2e-3;
 const CLEAR_GAIN: f64 = 10.0;
 /// Quasi-Newton steps before the first pass. More would commit a design to its nearest valley.
 const OPENING_STEPS: usize = 10;
+/// The share of kicks that are excursions.
+const EXCURSIONS: f64 = 0.7;
+/// Another sketch is explored only if the last one gained this much.
+const WORTH_A_SKETCH: f64 = 2e-4;
 
 pub fn search(
     descent: &mut Descent<'_>,
+    objective: &Objective,
     run: &mut Run<'_>,
     effort: Effort,
     stream: &mut Stream,
 ) -> Result<()> {
     let settings = run.settings;
-    let rough = (ROUGH / settings.n_sets as f64).max(settings.tol);
+    match effort.sketches {
+        None => explore(descent, run, effort, stream)?,
+        Some(sketches) => explore_sketches(descent, objective, run, effort, sketches, stream)?,
+    }
+    if !effort.finish {
+        run.record.converged = true;
+        return Ok(());
+    }
+    descent.tracker.refresh(&run.best.design)?;
+    run.record.converged = settle(descent, &mut run.best, settings, Until::gain(settings.tol))?;
+    run.end_round(1.0);
+    Ok(())
+}
+
+fn rough(settings: &Settings) -> f64 {
+    (ROUGH / settings.n_sets as f64).max(settings.tol)
+}
+
+/// Explores on a sketch of the draws, and keeps the result if it is better on all of them. Then does
+/// so again on other sketches, for as long as that pays.
+fn explore_sketches(
+    descent: &mut Descent<'_>,
+    objective: &Objective,
+    run: &mut Run<'_>,
+    mut effort: Effort,
+    (n_draws, cycles): (usize, usize),
+    stream: &mut Stream,
+) -> Result<()> {
+    let (settings, monitor) = (run.settings, run.monitor);
+    // At a random design, φ says nothing about which draws will matter.
+    let mut phi = descent.tracker.phi();
+    phi.iter_mut().for_each(|phi| phi.fill(1.0));
+    for cycle in 0..cycles {
+        let few = sketch(objective, &phi, n_draws, stream.uniform())?;
+        let tracker = Tracker::new(&few, settings.instructions, monitor)?;
+        let mut scouting = Descent::searching(&few, descent.rules, tracker);
+        let Some(first) = scouting.load_start(run.best.design.clone(), stream)? else { continue };
+        let mut scout = run.scout(first, 0.5);
+        if let Err(error) = explore(&mut scouting, &mut scout, effort, stream) {
+            // There is no time to check it, but it is far better than a random design.
+            if cycle == 0 && settings.given.len() <= run.record.start {
+                run.best = scout.best;
+            }
+            return Err(error);
+        }
+        let mut rival = descent.load(scout.best.design)?;
+        if rival.loss.is_finite() {
+            descent.polish(&mut rival, Until::gain(rough(settings)).or_behind(run.best.loss))?;
+        }
+        let gain = run.best.loss - rival.loss;
+        if run.offer(rival) {
+            phi = descent.tracker.phi();
+        }
+        run.end_round(0.0);
+        if cycle > 0 && gain < WORTH_A_SKETCH {
+            break;
+        }
+        effort.rivals = 0;
+    }
+    Ok(())
+}
+
+/// Races the rivals and then kicks, until so many kicks in a row have failed that few more would pay.
+fn explore(
+    descent: &mut Descent<'_>,
+    run: &mut Run<'_>,
+    effort: Effort,
+    stream: &mut Stream,
+) -> Result<()> {
+    let (settings, rough) = (run.settings, rough(run.settings));
     let mut rounds = 2 + effort.rivals + effort.kicks;
     let mut end_round = |run: &mut Run<'_>| {
         run.end_round(1.0 / rounds as f64);
@@ -45,9 +122,15 @@ pub fn search(
         end_round(run);
     }
 
-    let mut worth = descent.worth(&run.best.design)?;
+    let (mut worth, mut failures) = (descent.worth(&run.best.design)?, 0);
     for _ in 0..effort.kicks {
-        let kicked = kick(descent.region, descent.rules, &run.best.design, &worth, stream);
+        let before = run.best.loss;
+        let kicked =
+            if stream.uniform() < EXCURSIONS && descent.rules.max_distinct_sets.is_none() {
+                descent.excursion(&run.best.design, stream)?
+            } else {
+                kick(descent.region, descent.rules, &run.best.design, &worth, stream)
+            };
         if let Some((design, sets)) = kicked {
             let mut rival = descent.load(design)?;
             if rival.loss.is_finite() {
@@ -59,11 +142,11 @@ pub fn search(
             }
         }
         end_round(run);
+        failures = if before - run.best.loss > rough { 0 } else { failures + 1 };
+        if failures >= effort.patience {
+            break;
+        }
     }
-
-    descent.tracker.refresh(&run.best.design)?;
-    run.record.converged = settle(descent, &mut run.best, settings, Until::gain(settings.tol))?;
-    end_round(run);
     Ok(())
 }
 

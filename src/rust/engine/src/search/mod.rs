@@ -5,6 +5,7 @@ pub mod bound;
 mod descent;
 pub mod effort;
 mod exchange;
+mod excursion;
 mod iterated;
 mod kick;
 pub mod line_search;
@@ -17,6 +18,7 @@ mod repair;
 mod run;
 pub mod settings;
 mod start;
+pub mod thin;
 
 use crate::criterion::Objective;
 use crate::error::{Error, Result};
@@ -24,7 +26,7 @@ use crate::monitor::{self, Monitor};
 use crate::tracker::Tracker;
 use descent::Descent;
 use outcome::Outcome;
-use settings::Settings;
+use settings::{Method, Settings};
 use start::run_start;
 
 /// Runs the starts and returns the best design, or the best so far if it is stopped.
@@ -35,10 +37,19 @@ pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> 
             Err(Error::Stopped) => return Ok((None, true)),
             tracker => tracker?,
         };
-        let mut descent = Descent::new(objective.region(), &settings.rules, tracker);
+        let mut descent = match settings.method {
+            Method::Exchange(_) => Descent::new(objective.region(), &settings.rules, tracker),
+            _ => Descent::searching(objective, &settings.rules, tracker),
+        };
         let mut outcome = None;
         for task in tasks {
-            match run_start(&mut descent, settings, settings.starts.start + task, monitor) {
+            match run_start(
+                &mut descent,
+                objective,
+                settings,
+                settings.starts.start + task,
+                monitor,
+            ) {
                 Ok(one) => outcome = Some(merge(outcome, one)),
                 Err(Error::Singular) => {}
                 Err(Error::Stopped) => return Ok((outcome, true)),

@@ -5,9 +5,12 @@ use super::outcome::Candidate;
 use crate::design::Design;
 use crate::error::Result;
 use crate::rules::groups::Groups;
+use crate::rules::menu::Menu;
+use crate::vector::{add_multiple, dot};
 
 /// Replicates are tried from this many of the least useful kinds of set to as many of the best.
 const KINDS_TRIED: usize = 3;
+const STEPS_TRIED: usize = 2;
 
 impl Descent<'_> {
     /// Makes one replicate after another into a copy of a more useful set, for as long as it helps.
@@ -33,10 +36,23 @@ impl Descent<'_> {
         }
     }
 
-    /// Tries each mixture's neighbours on the menu, in all the places where it is used.
+    /// Tries each mixture's neighbours on the menu, in all the places where it is used. Of those on
+    /// a grid, only the few that lie most steeply downhill are worth it.
     pub fn shift_mixtures(&mut self, best: &mut Candidate) -> Result<()> {
+        let len = best.design.n_coordinates();
+        self.worth(&best.design)?;
         for tie in self.rules.ties(&best.design) {
-            for point in self.rules.menu.neighbours(self.region, best.design.point(tie[0])) {
+            let (here, mut downhill) = (best.design.point(tie[0]), vec![0.0; len]);
+            for point in &tie {
+                add_multiple(&mut downhill, 1.0, &self.sensitivity.gradient[point * len..]);
+            }
+            let mut points = self.rules.menu.neighbours(self.region, here);
+            if let Menu::Grid(_) = self.rules.menu {
+                points.retain(|point| dot(point, &downhill) > dot(here, &downhill));
+                points.sort_by(|a, b| dot(b, &downhill).total_cmp(&dot(a, &downhill)));
+                points.truncate(STEPS_TRIED);
+            }
+            for point in points {
                 let mut design = best.design.clone();
                 design.put(&tie, &point);
                 self.try_design(best, design)?;

@@ -9,7 +9,7 @@ pub struct Run<'a> {
     pub settings: &'a Settings,
     pub best: Candidate,
     pub record: Record,
-    monitor: &'a Monitor,
+    pub monitor: &'a Monitor,
     /// The share of the whole search that this start has yet to report as done.
     remaining: f64,
 }
@@ -23,6 +23,13 @@ impl<'a> Run<'a> {
     ) -> Self {
         let record = Record { start, losses: vec![best.loss], converged: false };
         Self { settings, best, record, monitor, remaining: 1.0 / settings.starts.len() as f64 }
+    }
+
+    /// A run from `best` on other draws, which takes over a `fraction` of the remaining work.
+    pub fn scout(&mut self, best: Candidate, fraction: f64) -> Self {
+        let remaining = fraction * self.remaining;
+        self.remaining -= remaining;
+        Self { remaining, ..Self::new(self.settings, self.record.start, best, self.monitor) }
     }
 
     /// Keeps `rival` if it is better, and says whether it was.

@@ -14,6 +14,8 @@ pub enum Method {
     Exchange(LineSearch),
     /// Exchange, quasi-Newton steps and perturbation together.
     Iterated(Effort),
+    /// Quasi-Newton steps, for a design that is already in the right valley.
+    Polish,
 }
 
 #[derive(Clone, Debug)]

@@ -4,8 +4,10 @@ use super::descent::Descent;
 use super::iterated;
 use super::line_search::LineSearch;
 use super::outcome::Outcome;
+use super::quasi_newton::Until;
 use super::run::Run;
 use super::settings::{Method, Settings};
+use crate::criterion::Objective;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Stream;
@@ -16,6 +18,7 @@ const ROUGH: f64 = 1e-6;
 
 pub fn run_start(
     descent: &mut Descent<'_>,
+    objective: &Objective,
     settings: &Settings,
     start: usize,
     monitor: &Monitor,
@@ -35,9 +38,19 @@ pub fn run_start(
     let mut run = Run::new(settings, start, best, monitor);
     let ending = match settings.method {
         Method::Exchange(line_search) => exchange_passes(descent, &mut run, line_search),
-        Method::Iterated(effort) => iterated::search(descent, &mut run, effort, &mut stream),
+        Method::Polish => polish(descent, &mut run),
+        Method::Iterated(effort) => {
+            iterated::search(descent, objective, &mut run, effort, &mut stream)
+        }
     };
     run.finish(ending)
+}
+
+fn polish(descent: &mut Descent<'_>, run: &mut Run<'_>) -> Result<()> {
+    descent.polish(&mut run.best, Until::gain(run.settings.tol))?;
+    run.record.converged = true;
+    run.end_round(1.0);
+    Ok(())
 }
 
 fn exchange_passes(

@@ -77,9 +77,9 @@ impl<'a> Tracker<'a> {
         Ok(lowest)
     }
 
-    /// Each draw's `φ` under the first goal, as of the last refresh.
-    pub fn phi(&self) -> Vec<f64> {
-        self.parts[0].1.phi()
+    /// Each draw's `φ` under each goal, as of the last refresh.
+    pub fn phi(&self) -> Vec<Vec<f64>> {
+        self.parts.iter().map(|(_, part)| part.phi()).collect()
     }
 
     /// Prepares to move one alternative of the present design.

@@ -12,7 +12,12 @@ use mixchoice_engine::search::settings::{Method, Settings};
 use crate::cases::{Case, assert_close, case, scored_loss};
 
 fn settings(design: &Design, number: u64) -> Settings {
-    let effort = Effort { starts: 2, rivals: 1, kicks: 5 };
+    let effort = Effort {
+        rivals: 1,
+        kicks: 5,
+        patience: 4,
+        sketches: (number % 3 == 0).then_some((5, 2)), ..Effort::DESCENT
+    };
     let methods = [Method::Exchange(LineSearch::Brent(1e-4)), Method::Iterated(effort)];
     Settings {
         n_sets: design.n_sets(),

@@ -1,0 +1,112 @@
+//! Standing in for many draws by a few, chosen where they matter.
+//!
+//! A draw is kept with a probability in proportion to its part in the loss, and is weighted by the
+//! inverse of that. Its place in the list serves as the random number. The draws are quasi-random,
+//! so those that are kept are spread evenly too; if all matter alike, they are simply a run of them.
+
+use faer::{Col, ColRef, Mat};
+
+use crate::criterion::{Average, Goal, Objective};
+use crate::design::Design;
+use crate::error::Result;
+use crate::lanes::instructions::Instructions;
+use crate::monitor::{self, Monitor};
+use crate::prior::principal_axes;
+use crate::tracker::Tracker;
+
+/// Draws are weighed this many at a time, so that memory does not grow with their number.
+const BATCH: usize = 256;
+/// A direction in which a sketch has less than this share of the variance is not stretched fully.
+const RIDGE: f64 = 0.01;
+
+/// The objective on at most `n` draws of each goal, chosen for designs `near` this one.
+pub fn thin_near(
+    objective: &Objective,
+    near: &Design,
+    n: usize,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Objective> {
+    let weigh = |(_, goal): &(f64, Goal)| {
+        let n_draws = goal.problem.draws.ncols();
+        let batches = monitor::map(n_draws.div_ceil(BATCH), threads, |batch| {
+            let draws = batch * BATCH..n_draws.min((batch + 1) * BATCH);
+            let part = goal.on_draws(&draws.clone().map(|draw| (draw, 1.0)).collect::<Vec<_>>());
+            let part = Objective { goals: vec![(1.0, part)] };
+            let mut tracker = Tracker::new(&part, Instructions::fastest(), monitor)?;
+            let sound = tracker.refresh(near)?.is_finite();
+            Ok(if sound { tracker.phi().remove(0) } else { vec![f64::NAN; draws.len()] })
+        })?;
+        Ok(batches.concat())
+    };
+    let phi = objective.goals.iter().map(weigh).collect::<Result<Vec<_>>>()?;
+    let goals = objective.goals.iter().zip(&phi);
+    let thin = |((weight, goal), phi): (&(f64, Goal), &Vec<f64>)| {
+        (*weight, goal.on_draws(&pick(goal, &parts(goal, phi), n, 0.0)))
+    };
+    Ok(Objective { goals: goals.map(thin).collect() })
+}
+
+/// A few draws for known values of `φ`, from a run that begins at the share `from` of the list.
+///
+/// So few would misjudge designs through their mean and covariance alone, so they are moved to have
+/// those of the whole list.
+pub fn sketch(objective: &Objective, phi: &[Vec<f64>], n: usize, from: f64) -> Result<Objective> {
+    let sketch = |((weight, goal), phi): (&(f64, Goal), &Vec<f64>)| {
+        let parts = parts(goal, phi);
+        let picked = pick(goal, &parts, n, from);
+        let mut few = goal.on_draws(&picked);
+        let own: Vec<f64> =
+            picked.iter().map(|&(k, share)| share / goal.share(k) * parts[k]).collect();
+                    match_moments(&mut few.problem.draws, &own, &goal.problem.draws, &parts)?;
+        Ok((*weight, few))
+    };
+    Ok(Objective { goals: objective.goals.iter().zip(phi).map(sketch).collect::<Result<_>>()? })
+}
+
+/// Each draw's part in the loss.
+fn parts(goal: &Goal, phi: &[f64]) -> Vec<f64> {
+    let known = goal.average == Average::Mean && phi.iter().all(|&phi| phi > 0.0 && phi < 1e200);
+    (0..phi.len()).map(|draw| goal.share(draw) * if known { phi[draw] } else { 1.0 }).collect()
+}
+
+fn match_moments(few: &mut Mat<f64>, weights: &[f64], all: &Mat<f64>, parts: &[f64]) -> Result<()> {
+    let ((mean, covariance), (own_mean, own)) = (moments(all, parts), moments(few, weights));
+    let least = 1e-12 * covariance.norm_max() + 1e-200;
+    let root = principal_axes(&covariance, 0.5, least)?;
+    let whitener = principal_axes(&covariance, -0.5, least)?;
+    let (own, rank) = (whitener.transpose() * own * &whitener, root.ncols());
+    let ridged = &own + Mat::<f64>::identity(rank, rank) * RIDGE;
+    let half = if rank > 0 { principal_axes(&ridged, -0.25, 0.0)? } else { ridged };
+    let stretch = &half * half.transpose();
+    // Too few draws cannot span every direction, but can still have the right total variance.
+    let total = (&stretch * own * &stretch).diagonal().column_vector().sum();
+    let map = &root * stretch * whitener.transpose() * (rank as f64 / total.max(RIDGE)).sqrt();
+    few.col_iter_mut().for_each(|mut draw| draw -= &own_mean);
+    *few = map * &*few;
+    few.col_iter_mut().for_each(|mut draw| draw += &mean);
+    Ok(())
+}
+
+fn moments(draws: &Mat<f64>, weights: &[f64]) -> (Col<f64>, Mat<f64>) {
+    let total: f64 = weights.iter().sum();
+    let mean = draws * ColRef::from_slice(weights) / total;
+    let (r, n) = draws.shape();
+    let scaled = Mat::from_fn(r, n, |i, k| (draws[(i, k)] - mean[i]) * (weights[k] / total).sqrt());
+    (mean, &scaled * scaled.transpose())
+}
+
+/// Each draw has the key `place / part`. Those with the `n` least are kept, in that order, and the
+/// next key then gives their probabilities (Duffield, Lund and Thorup's priority sampling).
+fn pick(goal: &Goal, parts: &[f64], n: usize, from: f64) -> Vec<(usize, f64)> {
+    let all = parts.len();
+    if all <= n {
+        return (0..all).map(|draw| (draw, goal.share(draw))).collect();
+    }
+    let place = |draw: usize| ((draw as f64 + 0.5) / all as f64 + 1.0 - from).fract();
+    let mut keys: Vec<(f64, usize)> =
+        (0..all).map(|draw| (place(draw) / parts[draw], draw)).collect();
+    keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let chance = |draw: usize| (keys[n].0 * parts[draw]).min(1.0);
+    keys.iter().take(n).map(|&(_, draw)| (draw, goal.share(draw) / chance(draw))).collect()
+}
