@@ -49,9 +49,10 @@ design_kind <- function(design) {
 model_fields <- function(design) {
   prior <- design$prior
   converted <- !is.null(prior) && length(prior_mean(prior)) > ncol(prior$draws)
+  kind <- if (is_open(prior)) paste(prior$family, "distribution") else format(prior)
   c(
     Model = format(design$model),
-    Prior = if (!is.null(prior)) paste0(format(prior), if (converted) ", given in the full form")
+    Prior = if (!is.null(prior)) paste0(kind, if (converted) ", given in the full form")
   )
 }
 

@@ -69,7 +69,7 @@ judging_threads <- function(design, draws, threads, call) {
 criteria_table <- function(design, scores, draws, call, subject = "The design") {
   warn_infinite(scores, design, draws, call, subject)
   table <- as.data.frame(scores[c(criterion_names, "average_variance")])
-  structure(table, se = scores$se)
+  structure(table, se = if (any(scores$errors > float_noise, na.rm = TRUE)) scores$se)
 }
 
 score_design <- function(design, draws, criterion, call, threads = NULL) {

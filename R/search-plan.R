@@ -77,8 +77,8 @@ check_enough <- function(plan, arg, call) {
   }
 }
 
-# Each thread keeps two triangles and a few vectors for each draw, in both precisions, and some copies
-# of the design. A regret has a `W` for each draw too.
+# Each thread keeps two triangles and a few vectors for each draw, again in single precision unless
+# they are very large, and some copies of the design. A regret has a `W` for each draw too.
 search_threads <- function(plan, threads, call) {
   r <- most_terms(plan)
   n_draws <- sum(vapply(plan$goals, function(goal) nrow(goal$prior$draws) %||% 1, 1))
@@ -87,7 +87,11 @@ search_threads <- function(plan, threads, call) {
   matrices <- if (is_regret(plan$criterion)) 5 else 1
   per_draw <- matrices * r * (r + 2) + plan$n_alts * (3 * r + plan$n_alts + 12) + 40
   per_mixture <- 4 * r + 40 * length(region_columns(plan_model(plan)$region)) + 30
-  each <- (1.5 * n_tracked + 8) * per_draw + n_mixtures * per_mixture + r * (14 * r + 512 * plan$n_alts)
+  copies <- if (n_tracked * r^2 <= 3e7) 1.5 else 1
+  each <- (copies * n_tracked + 8) * per_draw + n_mixtures * per_mixture +
+    r * (14 * r + 512 * plan$n_alts)
+  per_candidate <- length(plan$goals) * (2 * r + 2 * plan$n_alts + 24)
+  each <- each + NCOL(plan$rule_args$candidates) * per_candidate
   args <- c(plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws", "order")
   fit_threads(threads, 4 * r * n_draws, each, args, call)
 }

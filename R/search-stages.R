@@ -4,7 +4,8 @@
 # prior. So a pilot first finds a rough design. After the search itself the winner descends on more
 # and more draws, chosen near itself, until that gains next to nothing.
 
-# The search keeps this many draws of an open prior, out of four times as many.
+# The search keeps this many draws of an open prior, out of four times as many. A regret varies more
+# from draw to draw, and gets twice the number.
 search_draws <- 512
 # The finish ends when four times the draws gain less than this.
 negligible_gain <- 1e-3
@@ -22,7 +23,8 @@ search_in_stages <- function(plan, args, control, call) {
     run_stage(plan, aim, args, control, call)
   }
   pilot <- run_pilot(plan, stage, call)
-  aim <- aim_near(plan, pilot, search_draws, 4 * search_draws, call)
+  n_kept <- search_draws * if (is_regret(plan$criterion)) 2 else 1
+  aim <- aim_near(plan, pilot, n_kept, 4 * search_draws, call)
   finish_search(stage(aim, "explore", from = pilot, alone = FALSE), plan, stage, call)
 }
 

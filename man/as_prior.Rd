@@ -12,8 +12,9 @@ as_prior(fit, inflate = 1, n_draws = NULL)
 \item{inflate}{A factor on the covariance. Above 1, it allows for the next respondents differing
 from those of the pilot.}
 
-\item{n_draws}{The number of draws. The default is 128 for up to 8 coefficients, and grows with
-the square root of their number: 256 for 20 and 448 for 91.}
+\item{n_draws}{If it is given, the prior means exactly that many draws, in every search and
+score. If not, it means the distribution, and searches and scores draw as often as they need.
+It then holds 128 draws for other uses, or more for over 8 coefficients: 448 for 91.}
 }
 \value{
 A normal \link{prior} with the fit's estimates and covariance. It is refused for a model in

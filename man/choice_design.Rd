@@ -41,8 +41,8 @@ settings.}
 \item{weights}{For several models, how much each matters. By default they matter equally.}
 
 \item{n_starts}{The number of independent starts, of which the best is kept. The default search
-takes 2 to 8, by the size of the problem. \code{"exchange"} takes 80, as in the paper, or one if a
-start is given.}
+takes 2 to 8 at its usual \code{effort}, by the size of the problem. \code{"exchange"} takes 80, as in
+the paper, or one if a start is given.}
 
 \item{seed}{A whole number, which leaves R's own random numbers untouched; or \code{NULL} to take a
 seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}

@@ -19,11 +19,17 @@ searched with, or else those of \code{\link[=criterion_i]{criterion_i()}}.}
 A data frame of one row, with the columns \code{D}, \code{I}, \code{A} and \code{average_variance}. The last
 is the variance of a predicted utility relative to the reference, always as the plain mean
 over the region and the draws. All are for one answer to every set, whatever the blocks;
-\code{\link[=design_power]{design_power()}} counts respondents.
+\code{\link[=design_power]{design_power()}} counts respondents. For a distribution, the attribute \code{se} has cautious
+standard errors of the first three.
 }
 \description{
 Computes every criterion from scratch; \code{\link[=criterion_i]{criterion_i()}} has their formulas. If the information
 matrix is singular for any draw, all of them are \code{Inf}, with a warning that says why.
+}
+\details{
+A prior that is a distribution is drawn afresh, until the standard errors are below 0.8\% or a few
+seconds' worth of draws are spent. The draws are the same on every call, and no search uses them.
+If a few extreme ones rule the mean, a message says so.
 }
 \examples{
 cocktail <- paper_example("cocktail")

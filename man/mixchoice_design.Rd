@@ -40,7 +40,9 @@ Process variables follow the ingredients, a categorical one as the number of its
 \item \code{criterion} and \code{value}: what a search minimised, and the value that it reached.
 \item \code{search}: its \code{method}, \code{seed}, \code{n_starts} and \code{best_start}; its \code{ending} (\code{"finished"},
 \code{"time_limit"} or \code{"interrupt"}); a data frame \code{starts} with the final value of each start;
-and a data frame \code{history} with its value after each round.
+and a data frame \code{history} with its value after each round. For a prior that is a
+distribution, those are values on the search's draws, and \code{value} is on fresh ones. If that is
+uncertain, \code{doubt} says why.
 \item \code{rules}: the \code{\link[=design_rules]{design_rules()}} that it obeys.
 \item \code{goals}: for several models, each one's \code{model}, \code{prior}, \code{weight} and \code{efficiency}.
 \item \code{blocks}: the block of each set, after \code{\link[=block_design]{block_design()}}.

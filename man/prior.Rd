@@ -24,8 +24,9 @@ prior_sample(draws)
 \item{sd}{Instead of \code{cov}, the standard deviations of independent coefficients: one for all or
 one for each. Zero fixes a coefficient.}
 
-\item{n_draws}{The number of draws. The default is 128 for up to 8 coefficients, and grows with
-the square root of their number: 256 for 20 and 448 for 91.}
+\item{n_draws}{If it is given, the prior means exactly that many draws, in every search and
+score. If not, it means the distribution, and searches and scores draw as often as they need.
+It then holds 128 draws for other uses, or more for over 8 coefficients: 448 for 91.}
 
 \item{method}{\code{"halton"} takes the first points of the Halton sequence, as Becerra and Goos
 (2021) do. Its coordinates become correlated in higher dimensions, which \code{"scrambled"} cures
@@ -42,7 +43,7 @@ A \code{mixchoice_prior}. \code{as.matrix()} returns its draws, one in each row.
 \description{
 How informative a choice is depends on the coefficients that are to be estimated, so a design
 needs a belief about them. One guess gives a locally optimal design. A distribution gives a
-Bayesian one, whose criterion is averaged over a fixed set of draws.
+Bayesian one, whose criterion is averaged over draws from it.
 }
 \details{
 A prior lists either the identified coefficients or all those of the full Scheffé form, which

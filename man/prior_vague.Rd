@@ -16,8 +16,9 @@ you also state some process settings. The mean liking then peaks there, and fall
 \item{sd}{On the logit scale: 1 means that 73\% of people would prefer one end of a range to the
 other, and 2 that 88\% would. For a measured response it is in that response's units.}
 
-\item{n_draws}{The number of draws. The default is 128 for up to 8 coefficients, and grows with
-the square root of their number: 256 for 20 and 448 for 91.}
+\item{n_draws}{If it is given, the prior means exactly that many draws, in every search and
+score. If not, it means the distribution, and searches and scores draw as often as they need.
+It then holds 128 draws for other uses, or more for over 8 coefficients: 448 for 91.}
 }
 \value{
 A normal \link{prior} for this model. It prints what it implies.

@@ -12,19 +12,20 @@ search_control(
   threads = NULL,
   time_limit = Inf,
   progress = interactive(),
-  distribute = FALSE
+  distribute = FALSE,
+  effort = 1
 )
 }
 \arguments{
 \item{method}{\itemize{
 \item \code{"auto"} is the best search there is in the package. Each start improves a few random
 designs, by exchange passes and exact gradients, and goes on with the best. It then changes a
-few of its sets and improves it again, many times over. Its effort follows the size of the
-problem.
+few of its sets and improves it again, until the gains dry up. For a \link{prior} that is a
+distribution, it explores on few draws and finishes on as many as it takes.
 \itemize{
 \item \code{"exchange"} is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
 optimises each proportion in turn, by Brent's method, along its Cox direction: the line on
-which the other ingredients keep their ratios.
+which the other ingredients keep their ratios. It uses the draws that the prior holds.
 }
 }}
 
@@ -35,7 +36,7 @@ fraction.}
 
 \item{start}{A design to improve, or anything that \code{\link[=as_choice_design]{as_choice_design()}} takes. It is first moved
 onto any grid, candidates or fixed mixtures of the rules, and the result is never worse than
-that. With \code{"auto"} every start continues from it; with \code{"exchange"} the first does, and any
+that on the draws that are searched on. With \code{"auto"} every start continues from it; with \code{"exchange"} the first does, and any
 others are random. A singular start is first mixed with a random design.}
 
 \item{threads}{The number of starts to run at once; see \link{mixchoice-package} for the default. It
@@ -52,6 +53,10 @@ future.apply package, and mixchoice on every worker. Each worker uses \code{thre
 the cores that it was given. The design is the same as on one machine, provided that the
 processors are of one kind. A time limit applies to each worker, and nothing can be recovered
 after an interrupt.}
+
+\item{effort}{For \code{"auto"}, about how many times the usual amount of search to do. It sets the
+number of starts, unless that is given, and how long each persists. Ten times as much seldom
+gains more than a few tenths of a percent.}
 }
 \value{
 A \code{mixchoice_control}, for the \code{control} argument of \code{\link[=choice_design]{choice_design()}}.

@@ -24,9 +24,9 @@ apply is \code{NULL}.
 Shows every criterion, the mixtures that have to be made and how the search went.
 }
 \details{
-A design is fitted to the draws that it was searched on, so its criterion on those draws can
-flatter it. Where the prior is normal or uniform, the design is also scored on fresh draws from
-it. The summary says so if it is over 10\% less efficient on those.
+A design for a fixed number of draws is fitted to those, so its criterion on them can flatter
+it. Where they come from a distribution, the design is also scored on fresh draws from it. The
+summary says so if it is over 10\% less efficient on those.
 }
 \examples{
 summary(paper_example("sweetener", kappa = 30)$designs$I)

@@ -88,7 +88,7 @@ test_that("a test file has the name of the file that it tests, or covers the pac
 
 test_that("no Rust file is on a circle, and none hides where a name comes from", {
   engine <- rust_uses("src/rust/engine/src")
-  expect_true(all(c("crate::search::descent", "crate::tracker") %in% engine[["crate::search"]]))
+  expect_true(all(c("crate::search::descent", "crate::monitor") %in% engine[["crate::search"]]))
   expect_true("crate::search::reallocate" %in% engine[["crate::search::exchange"]])
   expect_equal(circling(engine), character())
   expect_equal(circling(rust_uses("src/rust/src")), character())

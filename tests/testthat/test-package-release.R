@@ -60,7 +60,7 @@ test_that("objects keep their classes and their documented elements, in order", 
   )
   expect_object(
     search_control(), "control",
-    "method max_passes tol start threads time_limit progress distribute"
+    "method max_passes tol start threads time_limit progress distribute effort"
   )
   expect_object(
     design, "design", "mixtures model response prior criterion value search rules goals blocks"

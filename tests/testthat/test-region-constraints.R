@@ -132,3 +132,11 @@ test_that("a constraint in percent, which can never bind, is pointed out", {
   expect_silent(mixture_region(3, constraints = list(~ x1 + x2 <= 1, ~ x3 >= 0)))
   expect_silent(mixture_region(3, constraints = ~ 2 * x1 + 3 * x2 + x3 <= 5))
 })
+
+test_that("Snee and Marquardt's screening design is found among the vertices", {
+  region <- mixture_region(
+    8, c(0.1, 0.05, 0, 0, 0.1, 0.05, 0, 0), c(0.45, 0.5, 0.1, 0.1, 0.6, 0.2, 0.05, 0.05)
+  )
+  design <- mixture_design(scheffe_model(region, 1, "proportion"), 16, "D", seed = 1)
+  expect_gt(log(det(crossprod(plain_mixtures(design)))), -16.769)
+})

@@ -31,6 +31,19 @@ test_that("worker processes find the identical design and leave the seed alone",
   expect_identical(.Random.seed, before)
 })
 
+test_that("they do so for a distribution and for the best blend too", {
+  local_workers()
+  prior <- prior_normal(0, sd = 1)
+  for (criterion in c("I", "best")) {
+    search <- function(...) {
+      choice_design(sweetener$model, prior, 7, 2, criterion,
+        n_starts = 3, seed = 1, control = search_control(...)
+      )
+    }
+    expect_identical(search(distribute = TRUE), search())
+  }
+})
+
 test_that("a dead worker gives a clear error", {
   skip_on_os("windows")
   cluster <- local_workers()

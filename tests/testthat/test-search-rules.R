@@ -109,3 +109,26 @@ test_that("a free design can be augmented with its own mixtures alone", {
   expect_message(design <- find(fixed_sets = free, max_mixtures = made, n_sets = 20), "made equal")
   expect_equal(n_mixtures(design), made)
 })
+
+test_that("no single swap from a long list improves the design, for runs or for choices", {
+  blends <- unname(as.matrix(expand.grid(rep(list(0:1), 7))))
+  blends <- proportions(blends[rowSums(blends) >= 3, ], 1)
+  rules <- design_rules(candidates = blends)
+  model <- scheffe_model(7, 2)
+  runs <- mixture_design(model, 32, "D", rules = rules, n_starts = 1, seed = 1)
+  terms <- plain_terms(blends, 2, full = TRUE)
+  used <- plain_terms(plain_mixtures(runs), 2, full = TRUE)
+  form <- function(a, b) a %*% solve(crossprod(used), t(b))
+  gains <- outer(1 + diag(form(terms, terms)), 1 - diag(form(used, used))) + form(terms, used)^2
+  expect_lt(max(gains), 1 + 1e-6)
+
+  model <- scheffe_model(7, 1)
+  beta <- c(6, -3, 2, 0, 4, -5)
+  pairs <- choice_design(model, beta, 7, 2, "A", rules = rules, n_starts = 1, seed = 1)
+  swapped <- function(k, set) {
+    pairs$mixtures[, 1, set] <- blends[k, ]
+    tryCatch(sum(diag(solve(plain_information(pairs, beta)))), error = function(error) Inf)
+  }
+  values <- outer(seq_len(nrow(blends)), 1:7, Vectorize(swapped))
+  expect_gt(min(values[values > 0]), pairs$value * (1 - 1e-6))
+})

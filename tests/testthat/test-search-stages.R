@@ -84,3 +84,48 @@ test_that("several models share the tastings, even if one leaves no doubt", {
   expect_equal(table$value[[1]], 0)
   expect_true(is.finite(design$value) && all(table$efficiency > 0.85))
 })
+
+# The plain mean of the I-criterion over many draws that the package has not seen.
+true_value <- function(design) {
+  normal <- design$prior$parameters
+  design_criteria(design, make_draws("normal", normal, 2^17, 99, NULL))$I
+}
+
+test_that("a distribution is searched for itself, and its value is the true one", {
+  sweetener <- paper_example("sweetener", kappa = 5)
+  normal <- sweetener$prior$parameters
+  design <- choice_design(sweetener$model, prior_normal(normal$mean, normal$cov), 7, seed = 1)
+  expect_lt(true_value(design), 1.005 * 2.938)
+  expect_equal(design$value / true_value(design), 1, tolerance = 0.02)
+  expect_identical(design$value, design_criteria(design)$I)
+  expect_false(summary(design)$flattered)
+})
+
+test_that("a given number of draws, and a stored prior, mean exactly their draws", {
+  stored <- prior_normal(1:6 / 2, sd = 2)
+  stored$request <- NULL
+  for (prior in list(prior_normal(1:6 / 2, sd = 2, n_draws = 300), stored)) {
+    design <- choice_design(model, prior, 8, n_starts = 2, seed = 1)
+    expect_equal(design$value, plain_criteria(design, c(0, 0, 1), "mean")[["I"]])
+    expect_equal(design$value, min(design$search$starts$value))
+  }
+})
+
+test_that("a mean that extreme draws rule has its error stated, and the cure", {
+  prior <- prior_normal(numeric(6), sd = 8)
+  design <- as_choice_design(unname(as.array(paper_example()$designs$D, "pseudo")), model, prior)
+  withr::local_options(cli.condition_width = Inf, width = 300)
+  expect_message(scores <- design_criteria(design), "extreme draws.*standard error.*\"log\"")
+  expect_gt(attr(scores, "se")[["I"]], 0.012 * scores$I)
+  expect_lt(attr(expect_silent(design_criteria(design, average = "log")), "se")[["I"]], 0.01)
+  found <- choice_design(model, prior, 6, n_starts = 1, seed = 1, control = exchange())
+  expect_output(print(found), "Caution: +A few extreme draws")
+})
+
+test_that("stages give one design on any number of threads", {
+  find <- function(threads) {
+    prior <- prior_uniform(-2, 3)
+    choice_design(model, prior, 8, seed = 1, control = search_control(threads = threads))
+  }
+  expect_identical(find(1), find(2))
+})

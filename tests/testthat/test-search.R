@@ -50,3 +50,9 @@ test_that("a search that has no time for one round says so", {
   control <- search_control(time_limit = 1e-3)
   expect_caution(choice_design(scheffe_model(7, 3), prior, 300, control = control), "first round")
 })
+
+test_that("effort asks for more or less search", {
+  rounds <- function(effort) sum(find(effort = effort, n_starts = NULL)$search$starts$rounds)
+  expect_false(is.unsorted(c(2 * rounds(0.1), rounds(1), rounds(10) / 2)))
+  expect_refusal(search_control(effort = 0), "`effort` must be a number from 0.01")
+})

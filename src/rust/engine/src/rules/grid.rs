@@ -34,6 +34,11 @@ impl Grid {
         monitor.check().map(|()| grid)
     }
 
+    /// Every mixture of the grid, or none if they are too many to list.
+    pub fn all(&self) -> &[Vec<f64>] {
+        if self.listed.len() < MOST_LISTED { &self.listed } else { &[] }
+    }
+
     fn count(&self, region: &Region, i: usize, pseudo: f64) -> f64 {
         (region.lower()[i] + region.room() * pseudo) * self.units
     }

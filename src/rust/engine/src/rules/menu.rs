@@ -7,8 +7,9 @@ use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::{Span, add_multiple, nearest, norm};
 
-/// A move tries this many of the nearest points of a list, and as many spread over the others.
-const NEIGHBOURS: usize = 16;
+/// A list of up to this many points is tried in full. In a longer one, so many are neighbours.
+const SHORT_LIST: usize = 32;
+const NEIGHBOURS: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub enum Menu {
@@ -19,11 +20,22 @@ pub enum Menu {
 }
 
 impl Menu {
+    pub fn is_short(&self) -> bool {
+        matches!(self, Self::List(points) if points.len() <= SHORT_LIST)
+    }
+
+    /// Whether it has points close to any other, so that a design can be rounded to it.
+    pub fn is_dense(&self, region: &Region) -> bool {
+        let dimension = region.n_coordinates() as f64 - 1.0;
+        !matches!(self, Self::List(points) if (points.len() as f64) < 4.0_f64.powf(dimension))
+    }
+
     /// Moves a point to one close by that may be used.
     pub fn snap(&self, region: &Region, point: &mut [f64]) {
         match self {
             Self::Any => {}
             Self::Grid(grid) => grid.snap(region, &mut point[..region.n_ingredients()]),
+            Self::List(points) if points.iter().any(|listed| listed == point) => {}
             Self::List(points) => point.copy_from_slice(nearest(points, point, 1)[0]),
         }
     }
@@ -48,11 +60,8 @@ impl Menu {
         match self {
             Self::Any => Vec::new(),
             Self::Grid(grid) => grid.neighbours(region, point),
-            Self::List(points) if points.len() <= 2 * NEIGHBOURS => points.clone(),
-            Self::List(points) => {
-                let spread = points.iter().step_by(points.len().div_ceil(NEIGHBOURS));
-                nearest(points, point, NEIGHBOURS).into_iter().chain(spread).cloned().collect()
-            }
+            Self::List(points) if self.is_short() => points.clone(),
+            Self::List(points) => nearest(points, point, NEIGHBOURS).into_iter().cloned().collect(),
         }
     }
 

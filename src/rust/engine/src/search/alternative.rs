@@ -1,7 +1,9 @@
 //! Finding a better point for one alternative: along lines, along a grid, or by jumps.
 
+use super::jumps::Jumps;
 use super::line_search::{LineSearch, Probe};
 use super::outcome::Candidate;
+use crate::design::Design;
 use crate::error::Result;
 use crate::region::Region;
 use crate::region::lines::Line;
@@ -31,6 +33,9 @@ pub struct Mover<'a> {
     /// Whether to try equal amounts of the ingredients that are nearly equal. Becker's terms have
     /// their peaks at such kinks, which lines and gradients only creep towards.
     pub kinked: bool,
+    /// The list that the tracker screens, and room for its losses.
+    pub jumps: Jumps,
+    losses: Vec<f64>,
     pub precision: Precision,
     /// In single precision: what the tracker's losses on the present line are off by, and the most
     /// that they were for this alternative.
@@ -50,6 +55,8 @@ impl<'a> Mover<'a> {
             alt: 0,
             trial: vec![0.0; region.n_coordinates()],
             kinked: false,
+            jumps: Jumps::default(),
+            losses: Vec::new(),
             precision: Precision::Double,
             offset: 0.0,
             drift: 0.0,
@@ -84,6 +91,7 @@ impl<'a> Mover<'a> {
                 return Ok(self.loss);
             }
         }
+        self.jump_far(tracker, design, slot)?;
         match &rules.menu {
             Menu::Any => {
                 self.along_lines(tracker, 0, line_search)?;
@@ -95,6 +103,7 @@ impl<'a> Mover<'a> {
                 self.along_grid(tracker)?;
                 self.along_lines(tracker, region.n_mixture_lines(), line_search)?;
             }
+            Menu::List(_) if self.jumps.n_draws == 1 => return Ok(self.loss),
             Menu::List(_) => {
                 for point in rules.menu.neighbours(region, &self.point) {
                     self.jump(tracker, &point)?;
@@ -135,6 +144,30 @@ impl<'a> Mover<'a> {
             if loss < self.loss - doubt {
                 self.consider(0, Probe { at: 0.0, loss });
             }
+        }
+        Ok(())
+    }
+
+    /// Tries the best few points of the whole list.
+    fn jump_far(&mut self, tracker: &mut Tracker<'_>, design: &Design, slot: Slot) -> Result<()> {
+        let len = self.point.len();
+        if self.jumps.points.is_empty() {
+            return Ok(());
+        }
+        self.losses.clear();
+        self.losses.resize(self.jumps.points.len() / len, 0.0);
+        tracker.screen(design, slot, &mut self.losses)?;
+        // One draw is scored exactly, so only gains are worth a try.
+        let enough = if self.jumps.n_draws == 1 { -NOISE } else { f64::INFINITY };
+        for _ in 0..self.jumps.n_tried + design.n_alts() - 1 {
+            let least = self.losses.iter().fold(enough, |least, &loss| least.min(loss));
+            let Some(k) = self.losses.iter().position(|&loss| loss == least && loss < enough)
+            else {
+                break;
+            };
+            self.losses[k] = f64::INFINITY;
+            let point = self.jumps.points[k * len..][..len].to_vec();
+            self.jump(tracker, &point)?;
         }
         Ok(())
     }

@@ -1,10 +1,13 @@
 //! One thread's means of improving a design. `exchange`, `polish` and `reallocate` add to them.
 
 use super::alternative::Mover;
+use super::jumps::Jumps;
 use super::outcome::Candidate;
+use super::settings::{Method, Settings};
 use crate::criterion::Objective;
 use crate::design::Design;
 use crate::error::Result;
+use crate::monitor::Monitor;
 use crate::region::Region;
 use crate::rules::Rules;
 use crate::tracker::Tracker;
@@ -33,11 +36,28 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// The same for the default search, which has moves beyond those of the paper's exchange.
-    pub fn searching(objective: &'a Objective, rules: &'a Rules, tracker: Tracker<'a>) -> Self {
+    /// For a search. All but the paper's exchange have moves beyond its lines.
+    pub fn for_search(
+        objective: &'a Objective,
+        settings: &'a Settings,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
+        let (rules, extra) = (&settings.rules, !matches!(settings.method, Method::Exchange(_)));
+        let mut tracker = Tracker::new(objective, settings.instructions, monitor)?;
+        let jumps = Jumps::new(objective, &rules.menu, extra, monitor)?;
+        if !jumps.points.is_empty() {
+            tracker.add_list(
+                objective,
+                &jumps.points,
+                jumps.n_draws,
+                settings.instructions,
+                monitor,
+            )?;
+        }
         let mut descent = Self::new(objective.region(), rules, tracker);
-        descent.mover.kinked = objective.problems().any(|problem| !problem.model.is_polynomial());
-        descent
+        descent.mover.kinked = extra && objective.problems().any(|p| !p.model.is_polynomial());
+        descent.mover.jumps = jumps;
+        Ok(descent)
     }
 
     /// Loads any design into the tracker; the loss is infinite if it is singular.

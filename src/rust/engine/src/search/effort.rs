@@ -16,8 +16,9 @@ const RULES_COST: f64 = 3.0;
 const POLYTOPE_COST: f64 = 2.0;
 /// Fewer draws than this do not make a design any cheaper to evaluate.
 const MIN_DRAWS: usize = 12;
-/// A sketch of the prior has this many draws, and a start explores at most so many sketches.
-const SKETCH: usize = 48;
+/// A sketch of the prior has this many draws, or the fewer for up to 8 terms. A start explores at
+/// most so many sketches.
+const SKETCH: (usize, usize) = (48, 32);
 const CYCLES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +42,13 @@ impl Effort {
         Self { starts: 1, rivals: 0, kicks: 0, patience: 0, sketches: None, finish: true };
 
     /// `scale` multiplies the usual amount of work.
-    pub fn new(problems: &[&Problem], n_sets: usize, n_alts: usize, rules: &Rules, scale: f64) -> Self {
+    pub fn new(
+        problems: &[&Problem],
+        n_sets: usize,
+        n_alts: usize,
+        rules: &Rules,
+        scale: f64,
+    ) -> Self {
         let slowness = if rules.is_restrictive() { RULES_COST } else { 1.0 }
             * if problems[0].model.region().is_simplex() { 1.0 } else { POLYTOPE_COST };
         let affordable = |n_draws: usize| {
@@ -49,10 +56,13 @@ impl Effort {
             scale * BUDGET / cost.sum::<f64>() / slowness
         };
         let n_draws = problems.iter().map(|problem| problem.draws.ncols()).max().unwrap_or(1);
+        let small = problems.iter().all(|problem| problem.model.n_terms() <= 8);
+        let sketch = if small { SKETCH.1 } else { SKETCH.0 };
         let wanted = scale.sqrt() * (40 + 4 * n_sets) as f64;
-        let sketched = n_draws > 128 || (n_draws >= 2 * SKETCH && affordable(n_draws) < 8.0 * wanted);
+        let sketched =
+            n_draws > 128 || (n_draws >= 2 * sketch && affordable(n_draws) < 8.0 * wanted);
         let (total, cycles, most_starts) = match sketched {
-            true => (affordable(SKETCH), CYCLES as f64, 6.0),
+            true => (affordable(sketch), CYCLES as f64, 6.0),
             false => (affordable(n_draws), 1.0, 8.0),
         };
         let pairs = (total / (2.0 * wanted * cycles)).min(scale.sqrt() * most_starts / 2.0);
@@ -65,8 +75,9 @@ impl Effort {
             // Rivals help small designs. In large ones, chance evens out over the sets.
             rivals: ((descents / 8.0).min(scale * 8.0) as usize).min(160 / n_sets).min(8),
             kicks: kicks.min(wanted) as usize,
-            patience: (scale.sqrt() * (10 + n_sets) as f64 * if sketched { 1.0 } else { env("PAT",1.5) }) as usize,
-            sketches: sketched.then_some((SKETCH, cycles as usize)),
+            patience: (scale.sqrt() * (10 + n_sets) as f64 * if sketched { 1.0 } else { 1.5 })
+                as usize,
+            sketches: sketched.then_some((sketch, cycles as usize)),
             finish: true,
         }
     }
@@ -77,11 +88,11 @@ impl Effort {
         problems: impl IntoIterator<Item = &'a Problem>,
         n_alts: usize,
     ) -> usize {
-        let cost = |p: &Problem| 10.0 * operations(p, 64 + 4 * p.model.n_terms(), n_alts, usize::MAX);
+        let cost =
+            |p: &Problem| 10.0 * operations(p, 64 + 4 * p.model.n_terms(), n_alts, usize::MAX);
         ((BOUND_BUDGET / problems.into_iter().map(cost).sum::<f64>()) as usize).clamp(2, 40)
     }
 }
-pub fn env(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|x|x.parse().unwrap())}
 
 /// The multiplications in one loss with its gradient, on at most so many draws.
 fn operations(problem: &Problem, n_sets: usize, n_alts: usize, most_draws: usize) -> f64 {

@@ -5,6 +5,7 @@ use super::descent::Descent;
 use crate::design::Design;
 use crate::error::Result;
 use crate::random::Stream;
+use crate::rules::menu::Menu;
 
 /// The randomness mixed into an added set, without which a copy could never part from its original.
 const JITTER: f64 = 0.01;
@@ -21,8 +22,7 @@ impl Descent<'_> {
     ) -> Result<Option<(Design, Vec<usize>)>> {
         let (mut design, n_sets) = (original.clone(), original.n_sets());
         let first = self.rules.n_fixed_sets(original);
-        let depth =
-            (1 + stream.below(3 + n_sets / 100)).min(n_sets - first);
+        let depth = (1 + stream.below(3 + n_sets / 100)).min(n_sets - first);
         for _ in 0..depth {
             let offers = self.offers(original, stream);
             if !self.tracker.refresh(&design)?.is_finite() {
@@ -58,7 +58,10 @@ impl Descent<'_> {
                 let point = offers.mixture_mut(k, alt);
                 let source = match alt == changed {
                     true if rules.max_mixtures.is_none() && stream.below(3) == 0 => {
-                        region.push_outwards(point, stream);
+                        match rules.menu {
+                            Menu::List(_) => rules.menu.draw(region, stream, point),
+                            _ => region.push_outwards(point, stream),
+                        }
                         continue;
                     }
                     true => design.point(stream.below(design.n_sets() * n_alts)),

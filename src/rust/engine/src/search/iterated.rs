@@ -13,7 +13,7 @@ use super::thin::sketch;
 use crate::criterion::Objective;
 use crate::error::Result;
 use crate::random::Stream;
-use crate::tracker::Tracker;
+use crate::rules::menu::Menu;
 
 /// Designs are compared once a set's share of the loss has settled to about this precision.
 const ROUGH: f64 = 2e-3;
@@ -23,6 +23,8 @@ const CLEAR_GAIN: f64 = 10.0;
 const OPENING_STEPS: usize = 10;
 /// The share of kicks that are excursions.
 const EXCURSIONS: f64 = 0.7;
+/// A search among vertices takes this many times the usual kicks.
+const VERTEX_KICKS: usize = 8;
 /// Another sketch is explored only if the last one gained this much.
 const WORTH_A_SKETCH: f64 = 2e-4;
 
@@ -35,7 +37,10 @@ pub fn search(
 ) -> Result<()> {
     let settings = run.settings;
     match effort.sketches {
-        None => explore(descent, run, effort, stream)?,
+        None if descent.rules.is_discrete() || descent.mover.jumps.points.is_empty() => {
+            explore(descent, run, effort, stream)?
+        }
+        None => explore_vertices(descent, objective, run, effort, stream)?,
         Some(sketches) => explore_sketches(descent, objective, run, effort, sketches, stream)?,
     }
     if !effort.finish {
@@ -68,8 +73,7 @@ fn explore_sketches(
     phi.iter_mut().for_each(|phi| phi.fill(1.0));
     for cycle in 0..cycles {
         let few = sketch(objective, &phi, n_draws, stream.uniform())?;
-        let tracker = Tracker::new(&few, settings.instructions, monitor)?;
-        let mut scouting = Descent::searching(&few, descent.rules, tracker);
+        let mut scouting = Descent::for_search(&few, settings, monitor)?;
         let Some(first) = scouting.load_start(run.best.design.clone(), stream)? else { continue };
         let mut scout = run.scout(first, 0.5);
         if let Err(error) = explore(&mut scouting, &mut scout, effort, stream) {
@@ -94,6 +98,41 @@ fn explore_sketches(
         effort.rivals = 0;
     }
     Ok(())
+}
+
+/// A design that settles on vertices alone poses a puzzle of which to take, as for a first-order
+/// model. Kicks among those are so cheap that there can be many more of them.
+fn explore_vertices(
+    descent: &mut Descent<'_>,
+    objective: &Objective,
+    run: &mut Run<'_>,
+    mut effort: Effort,
+    stream: &mut Stream,
+) -> Result<()> {
+    let (region, monitor) = (descent.region, run.monitor);
+    settle(descent, &mut run.best, run.settings, Until::gain(rough(run.settings)))?;
+    let vertices = descent.mover.jumps.points.chunks(region.n_coordinates());
+    let mut settings = run.settings.clone();
+    settings.rules.menu = Menu::List(vertices.map(<[f64]>::to_vec).collect());
+    let (rules, mut design) = (&settings.rules, run.best.design.clone());
+    let settled = |(k, point)| rules.fixes(&design, k) || rules.menu.offers(region, point);
+    if design.points().enumerate().all(settled) {
+        rules.conform(region, &mut design);
+        let mut listed = Descent::for_search(objective, &settings, monitor)?;
+        if let Some(first) = listed.load_start(design, stream)? {
+            let (kicks, patience) =
+                (VERTEX_KICKS * effort.kicks, 2 * VERTEX_KICKS * effort.patience);
+            let mut scout = run.scout(first, 0.7);
+            let ending =
+                explore(&mut listed, &mut scout, Effort { kicks, patience, ..effort }, stream);
+            run.offer(scout.best);
+            run.end_round(0.0);
+            ending?;
+            (effort.rivals, effort.patience) = (0, effort.patience / 4);
+        }
+    }
+    descent.tracker.refresh(&run.best.design)?;
+    explore(descent, run, effort, stream)
 }
 
 /// Races the rivals and then kicks, until so many kicks in a row have failed that few more would pay.
@@ -125,12 +164,11 @@ fn explore(
     let (mut worth, mut failures) = (descent.worth(&run.best.design)?, 0);
     for _ in 0..effort.kicks {
         let before = run.best.loss;
-        let kicked =
-            if stream.uniform() < EXCURSIONS && descent.rules.max_distinct_sets.is_none() {
-                descent.excursion(&run.best.design, stream)?
-            } else {
-                kick(descent.region, descent.rules, &run.best.design, &worth, stream)
-            };
+        let kicked = if stream.uniform() < EXCURSIONS && descent.rules.max_distinct_sets.is_none() {
+            descent.excursion(&run.best.design, stream)?
+        } else {
+            kick(descent.region, descent.rules, &run.best.design, &worth, stream)
+        };
         if let Some((design, sets)) = kicked {
             let mut rival = descent.load(design)?;
             if rival.loss.is_finite() {

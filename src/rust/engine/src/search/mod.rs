@@ -7,6 +7,7 @@ pub mod effort;
 mod exchange;
 mod excursion;
 mod iterated;
+mod jumps;
 mod kick;
 pub mod line_search;
 pub mod optimum;
@@ -23,23 +24,18 @@ pub mod thin;
 use crate::criterion::Objective;
 use crate::error::{Error, Result};
 use crate::monitor::{self, Monitor};
-use crate::tracker::Tracker;
 use descent::Descent;
 use outcome::Outcome;
-use settings::{Method, Settings};
+use settings::Settings;
 use start::run_start;
 
 /// Runs the starts and returns the best design, or the best so far if it is stopped.
 pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> Result<Outcome> {
     let shares = monitor::share(settings.starts.len(), settings.threads, |tasks| {
-        let tracker = match Tracker::new(objective, settings.instructions, monitor) {
+        let mut descent = match Descent::for_search(objective, settings, monitor) {
             // Another thread may have a design by now, which must not be lost.
             Err(Error::Stopped) => return Ok((None, true)),
-            tracker => tracker?,
-        };
-        let mut descent = match settings.method {
-            Method::Exchange(_) => Descent::new(objective.region(), &settings.rules, tracker),
-            _ => Descent::searching(objective, &settings.rules, tracker),
+            descent => descent?,
         };
         let mut outcome = None;
         for task in tasks {

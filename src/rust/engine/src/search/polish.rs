@@ -54,6 +54,9 @@ impl Descent<'_> {
         if !self.rules.is_discrete() {
             return self.polish_weighted(best, &[], until);
         }
+        if !self.rules.menu.is_dense(self.region) {
+            return Ok(());
+        }
         let mut relaxed = best.clone();
         self.polish_weighted(&mut relaxed, &[], until)?;
         self.rules.conform(self.region, &mut relaxed.design);

@@ -58,7 +58,7 @@ pub fn sketch(objective: &Objective, phi: &[Vec<f64>], n: usize, from: f64) -> R
         let mut few = goal.on_draws(&picked);
         let own: Vec<f64> =
             picked.iter().map(|&(k, share)| share / goal.share(k) * parts[k]).collect();
-                    match_moments(&mut few.problem.draws, &own, &goal.problem.draws, &parts)?;
+        match_moments(&mut few.problem.draws, &own, &goal.problem.draws, &parts)?;
         Ok((*weight, few))
     };
     Ok(Objective { goals: objective.goals.iter().zip(phi).map(sketch).collect::<Result<_>>()? })

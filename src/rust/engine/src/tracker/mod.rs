@@ -5,6 +5,7 @@ mod exchanger;
 mod line;
 mod per_block;
 mod refresh;
+mod screen;
 mod sensitivity;
 mod state;
 mod summary;
@@ -18,7 +19,7 @@ use crate::error::Result;
 use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
 use crate::region::lines::Line;
-use tracked::{Precision, Sensitivity, Slot, Tracked};
+use tracked::{Precision, Screened, Sensitivity, Slot, Tracked};
 
 /// Holds the inverse information of every draw, so that moves are cheap to try.
 ///
@@ -27,6 +28,9 @@ use tracked::{Precision, Sensitivity, Slot, Tracked};
 /// and [`place`](Self::place). Leaving `place` out leaves the alternative where it was.
 pub struct Tracker<'a> {
     parts: Vec<(f64, Box<dyn Tracked + 'a>)>,
+    screens: Vec<(f64, Box<dyn Screened + 'a>)>,
+    /// Whether the screens have scored the lifted alternative, and so can follow its move.
+    is_screened: bool,
 }
 
 impl<'a> Tracker<'a> {
@@ -39,7 +43,32 @@ impl<'a> Tracker<'a> {
             Ok((*weight, updater::build(goal, instructions, monitor)?))
         };
         let parts = objective.goals.iter().map(build).collect::<Result<_>>()?;
-        Ok(Self { parts })
+        Ok(Self { parts, screens: Vec::new(), is_screened: false })
+    }
+
+    /// Prepares to [`screen`](Self::screen) these points, on the first `n_draws` of each goal.
+    pub fn add_list(
+        &mut self,
+        objective: &'a Objective,
+        points: &[f64],
+        n_draws: usize,
+        instructions: Instructions,
+        monitor: &'a Monitor,
+    ) -> Result<()> {
+        for (weight, goal) in &objective.goals {
+            let terms = goal.problem.model.expand(points);
+            let build = screen::Build { goal, terms, n_draws, instructions, monitor };
+            self.screens.push((*weight, goal.problem.response.dispatch(build)?));
+        }
+        Ok(())
+    }
+
+    /// Adds to `losses` about what each point of the list would add to the loss, in the place of the
+    /// lifted alternative.
+    pub fn screen(&mut self, design: &Design, slot: Slot, losses: &mut [f64]) -> Result<()> {
+        self.is_screened = true;
+        let mut screens = self.screens.iter_mut();
+        screens.try_for_each(|(weight, screen)| screen.add_losses(design, slot, *weight, losses))
     }
 
     /// Computes the loss from scratch; it is infinite for a singular design.
@@ -49,6 +78,7 @@ impl<'a> Tracker<'a> {
 
     /// As [`refresh`](Self::refresh), with the first sets counted `weights` times each.
     pub fn refresh_weighted(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
+        self.screens.iter_mut().for_each(|(_, screen)| screen.forget());
         let mut loss = 0.0;
         for (weight, part) in &mut self.parts {
             loss += *weight * part.refresh(design, weights)?;
@@ -84,6 +114,7 @@ impl<'a> Tracker<'a> {
 
     /// Prepares to move one alternative of the present design.
     pub fn lift(&mut self, design: &Design, slot: Slot) -> Result<()> {
+        self.is_screened = false;
         self.parts.iter_mut().try_for_each(|(_, part)| part.lift(design, slot))
     }
 
@@ -101,6 +132,9 @@ impl<'a> Tracker<'a> {
     /// Moves the lifted alternative. Returns the *wear*: roughly, the factor by which this update
     /// has magnified rounding errors, less one.
     pub fn place(&mut self, mixture: &[f64]) -> Result<f64> {
+        for (_, screen) in &mut self.screens {
+            if self.is_screened { screen.place(mixture)? } else { screen.forget() }
+        }
         let mut wear = 0.0;
         for (_, part) in &mut self.parts {
             wear += part.place(mixture)?;

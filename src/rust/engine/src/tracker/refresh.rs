@@ -35,7 +35,7 @@ impl<L: Lanes> Workspace<L> {
         Ok(Self {
             contrasts: Contrasts::default(),
             inverter: Inverter::new(zero, n_terms, monitor)?,
-            root: Root::new(zero, goal, monitor)?,
+            root: Root::new(zero, goal, state.n_blocks, monitor)?,
             p: Vec::new(),
             scratch: Vec::new(),
             products: Vec::new(),

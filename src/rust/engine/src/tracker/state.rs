@@ -27,8 +27,13 @@ pub struct State<'a, L> {
 
 impl<'a, L: Lanes> State<'a, L> {
     pub fn new(zero: L, goal: &'a Goal, monitor: &'a Monitor) -> Result<Self> {
+        Self::on_first(zero, goal, usize::MAX, monitor)
+    }
+
+    /// For at most so many draws, whose shares then sum to less than one.
+    pub fn on_first(zero: L, goal: &'a Goal, most: usize, monitor: &'a Monitor) -> Result<Self> {
         let draws = &goal.problem.draws;
-        let (n_terms, n_draws) = draws.shape();
+        let (n_terms, n_draws) = (draws.nrows(), draws.ncols().min(most));
         let n_blocks = n_draws.div_ceil(L::WIDTH);
         let summary = Summary::new(goal);
         let beta = PerBlock::from_draws(zero, n_draws, |draw| draws.col_as_slice(draw), monitor)?;

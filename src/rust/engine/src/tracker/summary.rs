@@ -62,8 +62,8 @@ pub enum Root<L> {
 }
 
 impl<L: Lanes> Root<L> {
-    pub fn new(zero: L, goal: &Goal, monitor: &Monitor) -> Result<Self> {
-        Ok(match &goal.roots[..] {
+    pub fn new(zero: L, goal: &Goal, n_blocks: usize, monitor: &Monitor) -> Result<Self> {
+        Ok(match &goal.roots[..goal.roots.len().min(n_blocks * L::WIDTH)] {
             [] => Self::None,
             [root] => Self::Shared(root.iter().copied().map(Shared).collect()),
             each => Self::Own(PerBlock::from_draws(zero, each.len(), |draw| &each[draw], monitor)?),

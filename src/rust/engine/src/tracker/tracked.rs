@@ -43,3 +43,19 @@ pub struct Sensitivity {
     /// set of the design, the gradient of the loss is `-weight` times this.
     pub gradient: Vec<f64>,
 }
+
+/// One goal's share of the scoring of a whole list.
+pub(super) trait Screened {
+    /// Notes that the design has changed in some way that it has not been told.
+    fn forget(&mut self);
+    /// Adds `weight` times each point's change in the loss, to first order.
+    fn add_losses(
+        &mut self,
+        design: &Design,
+        slot: Slot,
+        weight: f64,
+        losses: &mut [f64],
+    ) -> Result<()>;
+    /// Follows a move of the alternative that was scored last.
+    fn place(&mut self, mixture: &[f64]) -> Result<()>;
+}

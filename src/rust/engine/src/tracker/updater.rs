@@ -16,6 +16,10 @@ use crate::region::lines::Line;
 use crate::response::WithResponse;
 use crate::response::kind::Kernels;
 
+/// Beyond so many numbers, a copy in single precision is not worth its memory. `search_threads()` in
+/// R counts on this.
+const MOST_COPIED: usize = 30_000_000;
+
 struct Updater<'a, L: Double, R> {
     workspace: Workspace<L>,
     double: Exchanger<'a, L>,
@@ -91,7 +95,9 @@ impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
 
     fn set_precision(&mut self, precision: Precision) -> Result<Precision> {
         let state = &self.double.state;
-        self.in_single = L::HALVES && precision == Precision::Single && state.n_blocks > 1;
+        let worthwhile = state.n_blocks > 1
+            && state.goal.problem.draws.ncols() * state.n_terms.pow(2) <= MOST_COPIED;
+        self.in_single = L::HALVES && precision == Precision::Single && worthwhile;
         if !(L::HALVES && self.in_single) {
             return Ok(Precision::Double);
         }

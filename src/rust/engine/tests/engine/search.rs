@@ -1,3 +1,4 @@
+use mixchoice_engine::criterion::Objective;
 use mixchoice_engine::design::Design;
 use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
@@ -8,15 +9,18 @@ use mixchoice_engine::search::effort::Effort;
 use mixchoice_engine::search::line_search::LineSearch;
 use mixchoice_engine::search::search;
 use mixchoice_engine::search::settings::{Method, Settings};
+use mixchoice_engine::search::thin::thin_near;
+use mixchoice_engine::tracker::Tracker;
 
-use crate::cases::{Case, assert_close, case, scored_loss};
+use crate::cases::{Case, assert_close, case, goal, scored_loss};
 
 fn settings(design: &Design, number: u64) -> Settings {
     let effort = Effort {
         rivals: 1,
         kicks: 5,
         patience: 4,
-        sketches: (number % 3 == 0).then_some((5, 2)), ..Effort::DESCENT
+        sketches: (number % 3 == 0).then_some((5, 2)),
+        ..Effort::DESCENT
     };
     let methods = [Method::Exchange(LineSearch::Brent(1e-4)), Method::Iterated(effort)];
     Settings {
@@ -145,4 +149,20 @@ fn searches_obey_any_mix_of_rules() {
         n_found += 1;
     }
     assert!(n_found > 100);
+}
+
+#[test]
+fn thinned_draws_keep_the_loss_of_all() {
+    let monitor = Monitor::default();
+    for number in (1..60).step_by(2) {
+        let Case { objective, design, mut stream } = case(number);
+        let region = std::sync::Arc::new(objective.region().clone());
+        let goal = goal(&region, objective.goals[0].1.problem.response, 3000, &mut stream);
+        let all = Objective { goals: vec![(1.0, goal)] };
+        let design = Design::random(&region, design.n_alts(), 60, &mut stream);
+        let few = thin_near(&all, &design, 300, 2, &monitor).unwrap();
+        assert_eq!(few.goals[0].1.problem.draws.ncols(), 300);
+        let mut tracker = Tracker::new(&few, Instructions::fastest(), &monitor).unwrap();
+        assert_close(tracker.refresh(&design).unwrap(), scored_loss(&all, &design), 0.1, number);
+    }
 }

@@ -7,7 +7,7 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::region::lines::Line;
 use mixchoice_engine::tracker::Tracker;
-use mixchoice_engine::tracker::tracked::{Sensitivity, Slot};
+use mixchoice_engine::tracker::tracked::{Precision, Sensitivity, Slot};
 
 use crate::cases::{CHOICE, Case, assert_close, case, goal, scored_loss};
 
@@ -197,6 +197,71 @@ fn a_trace_for_each_draw_is_the_mean_of_the_draws_own_traces() {
             };
             let expected = ((0..n).map(trace).sum::<f64>() / n as f64).ln();
             assert_close(loss, expected, tolerance, number);
+        }
+    }
+}
+
+#[test]
+fn moves_in_single_precision_gain_what_they_do_in_double() {
+    let (monitor, mut n_single) = (Monitor::default(), 0);
+    for number in (1..400).step_by(2) {
+        let Case { objective, mut design, mut stream } = case(number);
+        let (region, mut line) = (objective.region(), Line::default());
+        let tolerance = 1e-5 + 1e-7 * largest_variance(&objective, &design);
+        let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
+        tracker.refresh(&design).unwrap();
+        if tracker.set_precision(Precision::Single).unwrap() == Precision::Double {
+            continue;
+        }
+        for set in 0..3 {
+            tracker.lift(&design, Slot { set, alt: 0, copies: 1 }).unwrap();
+            if region.line(design.mixture(set, 0), stream.below(region.n_lines()), &mut line) {
+                tracker.aim(&line).unwrap();
+                let (s, before) = (stream.uniform(), scored_loss(&objective, &design));
+                let gain = tracker.loss_at(line.at) - tracker.loss_at(s);
+                if gain > -0.1 {
+                    line.point(s, design.mixture_mut(set, 0));
+                    tracker.place(design.mixture(set, 0)).unwrap();
+                    assert_close(
+                        gain,
+                        before - scored_loss(&objective, &design),
+                        tolerance,
+                        number,
+                    );
+                    n_single += usize::from(tolerance < 1e-3);
+                }
+            }
+        }
+    }
+    assert!(n_single > 60 || Instructions::available().len() == 1, "{n_single}");
+}
+
+#[test]
+fn a_screened_list_has_the_losses_of_its_points_through_any_moves() {
+    let monitor = Monitor::default();
+    for number in (1..200).step_by(2) {
+        let Case { objective, mut design, mut stream } = case(number);
+        let (goal, list) =
+            (&objective.goals[0].1, Design::random(objective.region(), 1, 19, &mut stream));
+        let tolerance = 1e-9 + 1e-13 * largest_variance(&objective, &design);
+        let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
+        tracker
+            .add_list(&objective, &list.mixtures, 99, Instructions::fastest(), &monitor)
+            .unwrap();
+        tracker.refresh(&design).unwrap();
+        for set in 0..3 {
+            let (slot, mut losses) = (Slot { set, alt: 0, copies: 1 }, vec![0.0; 19]);
+            tracker.lift(&design, slot).unwrap();
+            tracker.screen(&design, slot, &mut losses).unwrap();
+            let before = scored_loss(&objective, &design);
+            let best = (0..19).min_by(|&a, &b| losses[a].total_cmp(&losses[b])).unwrap();
+            for k in [stream.below(19), best].into_iter().filter(|&k| losses[k] < 1.0) {
+                design.mixture_mut(set, 0).copy_from_slice(list.point(k));
+                let change = scored_loss(&objective, &design) - before;
+                let expected = if goal.average == Average::Mean { change.exp_m1() } else { change };
+                assert_close(losses[k], expected, tolerance, number);
+            }
+            tracker.place(design.mixture(set, 0)).unwrap();
         }
     }
 }

@@ -1,0 +1,60 @@
+//! The points that an alternative may jump to, however far away they are.
+
+use crate::criterion::Objective;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::random::Stream;
+use crate::region::Region;
+use crate::rules::menu::Menu;
+
+/// A list is scored on this many draws, and so many of its best points are then tried on all.
+const LIST: (usize, usize) = (8, 6);
+/// The same where there is one draw, so that the scores are exact.
+const EXACT: (usize, usize) = (1, 2);
+const MOST_VERTICES: usize = 3000;
+
+#[derive(Default)]
+pub struct Jumps {
+    /// One after the other.
+    pub points: Vec<f64>,
+    pub n_draws: usize,
+    pub n_tried: usize,
+}
+
+impl Jumps {
+    /// Those of a long list. With `extra` and one draw, where they cost little beside the
+    /// lines, also a whole grid or the vertices of a polytope.
+    pub fn new(objective: &Objective, menu: &Menu, extra: bool, monitor: &Monitor) -> Result<Self> {
+        let region = objective.region();
+        let one_draw = objective.problems().all(|problem| problem.draws.ncols() == 1);
+        let (points, (n_draws, n_tried)) = match menu {
+            Menu::List(points) if !menu.is_short() => {
+                (points.concat(), if one_draw { EXACT } else { LIST })
+            }
+            Menu::Grid(grid) if extra && one_draw => (with_settings(region, grid.all()), EXACT),
+            Menu::Any if extra && one_draw && !region.is_simplex() && region.is_triangulated() => {
+                let vertices = region.vertices(MOST_VERTICES, monitor)?.unwrap_or_default();
+                (with_settings(region, &vertices), EXACT)
+            }
+            _ => return Ok(Self::default()),
+        };
+        Ok(Self { points, n_draws, n_tried })
+    }
+}
+
+/// Each mixture with some random extreme settings of any process variables.
+fn with_settings(region: &Region, mixtures: &[Vec<f64>]) -> Vec<f64> {
+    let (q, len, mut stream) = (region.n_ingredients(), region.n_coordinates(), Stream::new(0, 0));
+    let copies = (1 << (len - q).min(3)).min(MOST_VERTICES / mixtures.len().max(1)).max(1);
+    let mut points = vec![0.0; copies * mixtures.len() * len];
+    for (point, mixture) in points.chunks_exact_mut(len).zip(mixtures.iter().cycle()) {
+        point[..q].copy_from_slice(mixture);
+        for (k, setting) in point.iter_mut().enumerate().skip(q) {
+            *setting = match region.levels(k) {
+                Some(levels) => (1 + stream.below(levels)) as f64,
+                None => [-1.0, 1.0][stream.below(2)],
+            };
+        }
+    }
+    points
+}
