@@ -21,7 +21,7 @@ test-r: install
 	@sh dev/setup.sh test
 	@NOT_CRAN=true Rscript -e 'testthat::test_local(filter = "$(ONLY)", load_package = "installed")'
 
-# `make bench ONLY=six` runs the problems whose names match.
+# `make bench ONLY=six` runs the problems whose names match. BASELINE=<library> adds the build there.
 bench: install
 	@sh dev/setup.sh bench
 	@Rscript bench/run.R "$(ONLY)"

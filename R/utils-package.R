@@ -1,7 +1,8 @@
 #' @description
 #' mixchoice finds the sets of mixtures to show people so that their favourite blend can be
 #' predicted precisely. Describe the ingredients with [mixture_region()], the utility with
-#' [scheffe_model()] and your beliefs with [prior_normal()]; then call [choice_design()].
+#' [scheffe_model()] and any beliefs with [prior_vague()] or [prior_normal()]; then call
+#' [choice_design()].
 #' `vignette("mixchoice")` walks through it.
 #'
 #' @section Conditions:

@@ -48,6 +48,46 @@ measure_default <- function(p, threads = 2, seeds = 1) {
   list(time = time, memory = peak_megabytes(), value = worst, excess = excess(p, worst))
 }
 
+# On one thread. The true value is from draws that no search or score uses.
+measure_open <- function(p, seeds = 1:2) {
+  options(mixchoice.threads = 1)
+  time <- seconds(designs <- lapply(seeds, function(seed) run(p, seed = seed)))
+  options(mixchoice.threads = 2)
+  fresh <- mixchoice:::make_draws("normal", p$prior$parameters, 65536, 99, NULL)
+  list(
+    time = time / length(seeds), value = mean(vapply(designs, `[[`, 1, "value")),
+    true = mean(vapply(designs, function(design) design_criteria(design, fresh)$I, 1))
+  )
+}
+
+# Every design is judged on the same truths.
+measure_regret <- function(p) {
+  criteria <- list(I = "I", average = criterion_i("average"), D = "D", best = criterion_best(30))
+  truths <- mixchoice:::fresh_draws(p$truth, p$model, 16384, 99, NULL)
+  lapply(criteria, function(criterion) {
+    time <- seconds(design <- run(replace(p, "criterion", list(criterion))))
+    c(time = time, regret = 100 * design_regret(design, truths, 30)$regret)
+  })
+}
+
+# The worst log determinant of four seeds, and their mean time on one thread.
+measure_list <- function(p, search = NULL) {
+  search <- search %||% function(seed) {
+    control <- search_control(threads = 1)
+    design <- mixture_design(p$model, p$n_runs, "D", rules = p$rules, seed = seed, control = control)
+    information_matrix(design)
+  }
+  time <- seconds(found <- lapply(1:4, search))
+  list(time = time / 4, value = min(vapply(found, function(x) determinant(x)$modulus[[1]], 1)))
+}
+
+measure_fedorov <- function(p) {
+  source("tests/testthat/helper-plain.R")
+  source("bench/plain.R")
+  terms <- do.call("plain_terms", list(p$rules$candidates, p$model$order, full = TRUE))
+  measure_list(p, function(seed) do.call("plain_fedorov", list(terms, p$n_runs, seed)))
+}
+
 measure_opdesmixr <- function(p) {
   loadNamespace("opdesmixr")
   time <- seconds(result <- suppressWarnings(opdesmixr::mnl_mixture_coord_exch(

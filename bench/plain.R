@@ -38,3 +38,18 @@ plain_set <- function(set, loss) {
   }
   set
 }
+
+# One start of Fedorov's exchange, which always makes the best swap of a run for a row of `terms`.
+plain_fedorov <- function(terms, n_runs, seed) {
+  runs <- withr::with_seed(seed, sample(nrow(terms), n_runs))
+  repeat {
+    scaled <- terms %*% solve(crossprod(terms[runs, ]) + diag(1e-12, ncol(terms)))
+    variance <- rowSums(scaled * terms)
+    gain <- outer(1 + variance, 1 - variance[runs]) + tcrossprod(scaled, terms[runs, ])^2
+    if (max(gain) < 1 + 1e-6) {
+      return(crossprod(terms[runs, ]))
+    }
+    best <- arrayInd(which.max(gain), dim(gain))
+    runs[[best[[2]]]] <- best[[1]]
+  }
+}

@@ -48,6 +48,89 @@ fish_problem <- function() {
   )
 }
 
+# A distribution with no `n_draws`, as most users give.
+open_problem <- function(model, ..., mean = rep_len(c(0.5, -0.3, 1, 0), length(model_terms(model))),
+                         cov = diag(1.5^2, length(mean))) {
+  problem(model, prior_normal(unname(mean), cov), ...)
+}
+
+open_paper_problem <- function(experiment, kappa = NULL, cov = NULL) {
+  example <- paper_example(experiment, kappa)
+  normal <- example$prior$parameters
+  n_sets <- dim(as.array(example$designs$D))[[3]]
+  open_problem(example$model, n_sets, mean = normal$mean, cov = cov %||% normal$cov)
+}
+
+open_problems <- list(
+  `4 ingredients, 24 pairs` = function() open_problem(scheffe_model(4, 2), 24),
+  `4 ingredients, 24 triples` = function() open_problem(scheffe_model(4, 2), 24, 3),
+  `5 ingredients, 36 triples, none` = function() {
+    open_problem(scheffe_model(5, 2, no_choice = TRUE), 36, 3)
+  },
+  `5 bounded ingredients, 30 triples` = function() {
+    region <- mixture_region(5, c(0.1, 0.05, 0.05, 0, 0), c(0.6, 0.5, 0.4, 0.3, 0.3))
+    open_problem(scheffe_model(region, 2), 30, 3)
+  },
+  `4 ingredients, 12 mixtures, step 0.05` = function() {
+    open_problem(scheffe_model(4, 2), 24, rules = design_rules(max_mixtures = 12, step = 0.05))
+  },
+  `4 ingredients, Becker` = function() open_problem(becker_model(4, 2), 24),
+  `cocktail, normal` = function() open_paper_problem("cocktail"),
+  `cocktail, sd 2` = function() open_paper_problem("cocktail", cov = diag(4, 6)),
+  `sweetener 5, normal` = function() open_paper_problem("sweetener", 5),
+  `sweetener 30, normal` = function() open_paper_problem("sweetener", 30),
+  # From Becerra and Goos (2023).
+  `cocktail with a temperature` = function() {
+    open_problem(
+      scheffe_model(mixture_region(3, process = list(temperature = c(-1, 1))), 2), 140,
+      mean = c(7.562, 0.907, 5.109, 14.573, 17.1806, 19.2705, 19.2705, 19.2705, 0),
+      cov = diag(c(4, 9, 49, 36, 49, 900, 900, 900, 900))
+    )
+  }
+)
+
+# The truth lies where the prior says, unless there is a `truth`.
+regret_problem <- function(mean, variances, truth = NULL, model = scheffe_model(3, 3), ...,
+                           n_sets = 16) {
+  prior <- prior_normal(mean, if (is.matrix(variances)) variances else diag(variances, length(mean)))
+  c(problem(model, prior, n_sets, ...), list(truth = truth %||% prior))
+}
+
+regret_problems <- list(
+  `regret: cocktail` = function() {
+    normal <- paper_example("cocktail")$prior$parameters
+    regret_problem(unname(normal$mean), normal$cov)
+  },
+  `regret: cocktail, sd 2` = function() regret_problem(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), 4),
+  `regret: inside` = function() regret_problem(c(0, 0, 6, 6, 6, 5), c(1, 1, 4, 4, 4, 25)),
+  `regret: on an edge` = function() regret_problem(c(2, 2, 5, 0, 0, 0), 0.25),
+  `regret: at a vertex` = function() regret_problem(c(2, 0, 0, 0, 0, 0), 0.25),
+  `regret: 5 ingredients, 20 triples` = function() {
+    regret_problem(rep(c(0, 4), c(4, 10)), 1, model = scheffe_model(5, 2), n_sets = 20, n_alts = 3)
+  },
+  `regret: sure of the inside, and wrong` = function() {
+    regret_problem(c(0, 0, 6, 6, 6, 5), 0.01, prior_vague(scheffe_model(3, 3)))
+  },
+  `regret: sure of a vertex, and wrong` = function() {
+    regret_problem(c(4, 0, 0, 0, 0, 0), 0.01, prior_vague(scheffe_model(3, 3)))
+  }
+)
+
+# Measured responses, under the D-criterion.
+list_problems <- list(
+  `list: 1,586 blends of 12` = function() {
+    blends <- unname(as.matrix(expand.grid(rep(list(0:1), 12))))
+    blends <- proportions(blends[rowSums(blends) >= 7, ], 1)
+    list(model = scheffe_model(12, 2), n_runs = 90, rules = design_rules(candidates = blends))
+  },
+  `list: Snee and Marquardt` = function() {
+    region <- mixture_region(
+      8, c(0.1, 0.05, 0, 0, 0.1, 0.05, 0, 0), c(0.45, 0.5, 0.1, 0.1, 0.6, 0.2, 0.05, 0.05)
+    )
+    list(model = scheffe_model(region, 1, "proportion"), n_runs = 16)
+  }
+)
+
 paper <- read.csv("tests/testthat/fixtures/paper-values.csv")
 paper_problems <- lapply(split(paper, seq_len(nrow(paper))), function(row) {
   function() paper_problem(row$experiment, row$kappa, row$criterion, row$best_known)
@@ -64,6 +147,9 @@ problems <- c(paper_problems, list(
   `cocktail, local` = function() {
     cocktail_problem(prior = prior_point(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09)), rival = 10)
   },
+  `80 sets of 20` = function() {
+    problem(scheffe_model(4, 2), prior_point(rep_len(c(0.5, -0.3, 1, 0), 9)), 80, 20, "D", passes = 1)
+  },
   six = six_problem,
   `fish patties` = fish_problem,
   `91 parameters` = function() generic_problem(8, 3, 256, n_sets = 200, n_alts = 3, passes = 1),
@@ -71,3 +157,5 @@ problems <- c(paper_problems, list(
   `growth: 1,280 draws` = function() cocktail_problem(n_draws = 1280, default = FALSE),
   `growth: 62 parameters` = function() generic_problem(7, 3, 128, n_sets = 160, default = FALSE)
 ))
+
+all_problems <- c(problems, open_problems, regret_problems, list_problems)

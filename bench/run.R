@@ -3,52 +3,92 @@
 
 source("bench/measure.R")
 
-measure <- function(what, name, ...) {
-  callr::r(function(what, name, ...) {
+measure <- function(what, name, ..., library = NULL) {
+  job <- function(what, name, ...) {
     source("bench/measure.R")
-    get(paste0("measure_", what))(get("problems")[[name]](), ...)
-  }, list(what, name, ...))
+    get(paste0("measure_", what))(get("all_problems")[[name]](), ...)
+  }
+  callr::r(job, list(what, name, ...), libpath = c(library, .libPaths()))
+}
+
+# The same for the build in the library that BASELINE names, if any.
+measure_baseline <- function(...) {
+  if (nzchar(Sys.getenv("BASELINE"))) measure(..., library = Sys.getenv("BASELINE"))
+}
+
+# Prints a row for each of `problems` that is picked, and returns the table.
+tabulate_problems <- function(problems, row) {
+  chosen <- grep(c(commandArgs(trailingOnly = TRUE), "")[[1]], names(problems), value = TRUE)
+  table <- do.call(rbind, lapply(chosen, function(name) {
+    message("Measuring ", name)
+    cells <- lapply(row(name), function(x) if (length(x) == 0) NA else x)
+    data.frame(problem = name, cells, check.names = FALSE)
+  }))
+  shown <- function(x, digits) {
+    ifelse(is.na(x), "", trimws(formatC(signif(x, digits), digits, format = "fg", big.mark = ",")))
+  }
+  if (!is.null(table)) {
+    text <- table[colSums(!is.na(table)) > 0]
+    text[-1] <- Map(shown, text[-1], ifelse(endsWith(names(text)[-1], "value"), 6, 3))
+    cells <- apply(rbind(names(text), "---", as.matrix(text)), 2, format)
+    writeLines(c("", paste("|", apply(cells, 1, paste, collapse = " | "), "|"), ""))
+  }
+  invisible(table)
 }
 
 rival <- if (nzchar(system.file(package = "opdesmixr"))) "opdesmixr" else "plain"
 if (rival == "plain") {
   message("opdesmixr is not installed and is skipped; the rival is one pass in plain R.")
 }
-chosen <- grep(c(commandArgs(trailingOnly = TRUE), "")[[1]], names(problems), value = TRUE)
 
-rows <- lapply(chosen, function(name) {
-  message("Measuring ", name)
+table <- tabulate_problems(problems, function(name) {
   p <- problems[[name]]()
   seeds <- if (name %in% names(paper_problems)) 1:10 else 1
   ours <- if (p$default) measure("default", name, seeds = seeds)
   pass <- measure("exchange", name)$pass
+  before <- if (p$default) measure_baseline("exchange", name)$pass
   theirs <- if (p$rival > 0) measure(rival, name)
-  data.frame(
-    problem = name, `default s` = ours$time %||% NA, MB = ours$memory %||% NA,
-    value = ours$value %||% NA, `vs best %` = ours$excess %||% NA, `pass ms` = 1000 * pass,
-    `rival pass ms` = 1000 * theirs$pass %||% NA, `rival MB` = theirs$memory %||% NA,
-    `rival value` = theirs$value %||% NA, `times faster` = (theirs$pass %||% NA) / pass,
-    check.names = FALSE
+  list(
+    `default s` = ours$time, MB = ours$memory, value = ours$value,
+    `vs best %` = round(ours$excess %||% NA, 3), `pass ms` = 1000 * pass,
+    `times baseline` = before / pass, `rival pass ms` = 1000 * theirs$pass,
+    `rival value` = theirs$value, `times rival` = theirs$pass / pass
   )
 })
-table <- do.call(rbind, rows)
-
-shown <- function(x, digits) {
-  ifelse(is.na(x), "", trimws(formatC(signif(x, digits), digits, format = "fg", big.mark = ",")))
-}
-text <- table
-text$`vs best %` <- round(text$`vs best %`, 3)
-text[-1] <- Map(shown, text[-1], ifelse(endsWith(names(text)[-1], "value"), 7, 3))
-cells <- apply(rbind(names(text), "---", as.matrix(text)), 2, format)
-writeLines(c("", paste("|", apply(cells, 1, paste, collapse = " | "), "|"), ""))
 
 in_paper <- table$problem %in% names(paper_problems)
 if (sum(in_paper) == length(paper_problems)) {
   cat(sprintf("The paper's ten default calls together: %.1f s\n", sum(table$`default s`[in_paper])))
 }
-if ("six" %in% chosen) {
+if ("six" %in% table$problem) {
   times <- vapply(c(1, 2, 1, 2), function(n) measure("default", "six", threads = n)$time, 1)
   speed_up <- sum(times[c(1, 3)]) / sum(times[c(2, 4)])
   cat(sprintf("Two threads against one, on six: %.2f times\n", speed_up))
 }
+
+tabulate_problems(open_problems, function(name) {
+  ours <- measure("open", name)
+  before <- measure_baseline("open", name)
+  list(
+    `core s` = ours$time, `reported value` = ours$value, `true value` = ours$true,
+    `times baseline` = before$time / ours$time, `baseline true value` = before$true
+  )
+})
+
+tabulate_problems(regret_problems, function(name) {
+  found <- measure("regret", name)
+  regrets <- lapply(found, `[[`, "regret")
+  c(regrets, `time against I` = found$best[["time"]] / found$I[["time"]])
+})
+
+tabulate_problems(list_problems, function(name) {
+  ours <- measure("list", name)
+  before <- measure_baseline("list", name)
+  theirs <- if (!is.null(list_problems[[name]]()$rules)) measure("fedorov", name)
+  list(
+    `core s` = ours$time, value = ours$value, `baseline s` = before$time,
+    `baseline value` = before$value, `Fedorov s` = theirs$time, `Fedorov value` = theirs$value
+  )
+})
+
 cat("Rival: ", rival, ". Instructions: ", mixchoice:::engine_instructions(), ".\n", sep = "")

@@ -71,7 +71,6 @@ impl<L: Lanes> Aim<L> {
     }
 
     fn make_plan(&mut self) {
-        self.powers.iter_mut().zip(&self.exact).for_each(|(power, exact)| power.assign(exact));
         self.plan.iter_mut().for_each(Sparse::clear);
         for (k, high) in self.exact.iter().enumerate() {
             for (a, (i, value)) in high.entries().enumerate() {
@@ -111,6 +110,34 @@ fn project<L: Lanes, const N: usize, const M: usize>(
     coefficients
 }
 
+/// `f(s)' A f(s)` for each of `matrices`, straight from the powers. For one draw, a plan would cost
+/// more to make than to follow.
+#[inline(always)]
+fn square<L: Lanes, const M: usize>(
+    zero: L,
+    powers: &[Sparse<L::Number>; LINEAR],
+    matrices: [&[L]; M],
+) -> [[L; QUADRATIC]; M] {
+    let mut forms = [[zero; QUADRATIC]; M];
+    for (k, high) in powers.iter().enumerate() {
+        for (i, value) in high.entries() {
+            for (l, low) in powers[..=k].iter().enumerate() {
+                let mut sums = [zero; M];
+                for (j, other) in low.entries() {
+                    for (sum, matrix) in sums.iter_mut().zip(matrices) {
+                        *sum = sum.plus_scaled(matrix[packed::index(i, j)], other);
+                    }
+                }
+                let factor = value.double() * if l == k { 1.0 } else { 2.0 };
+                for (form, sum) in forms.iter_mut().zip(sums) {
+                    form[k + l] = form[k + l].plus_scaled(sum, factor);
+                }
+            }
+        }
+    }
+    forms
+}
+
 /// `sum` plus one coefficient of `a(s) b(s)`.
 #[inline(always)]
 fn plus_product<L: Lanes>(mut sum: L, a: &[L; LINEAR], b: &[L; LINEAR], power: usize) -> L {
@@ -133,7 +160,10 @@ impl<L: Lanes> Aim<L> {
     ) -> [[L; QUADRATIC]; M] {
         let (matrices, size) = (state.matrices.get(block), packed::size(state.n_terms));
         let matrices = std::array::from_fn(|matrix| &matrices[matrix * size..][..size]);
-        let mut forms = project(state.zero, &self.plan, matrices);
+        let mut forms = match L::WIDTH {
+            1 => square(state.zero, &self.powers, matrices),
+            _ => project(state.zero, &self.plan, matrices),
+        };
         // (f - m)' A (f - m) = f' A f - 2 (f - m)' A m - m' A m
         let crosses = self.cross_forms::<M>(state, lifted, block, 0);
         for (matrix, (form, cross)) in forms.iter_mut().zip(&crosses).enumerate() {
@@ -167,7 +197,10 @@ impl<L: Lanes> Aim<L> {
         let (zero, n) = (state.zero, lifted.n_deviations);
         let model = &state.goal.problem.model;
         model.expand_line(line, &mut self.exact);
-        self.make_plan();
+        self.powers.iter_mut().zip(&self.exact).for_each(|(power, exact)| power.assign(exact));
+        if L::WIDTH > 1 {
+            self.make_plan();
+        }
         let stride = QUADRATIC + (n + 1) * LINEAR;
         if n > 0 {
             self.forms.reshape(
