@@ -2,13 +2,13 @@
 
 # A row for each of `n_respondents`, who share `n_blocks` blocks. `prior` is aligned.
 simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks = 1, seed = 1,
-                            threads = NULL) {
+                            threads = NULL, warn = TRUE) {
   response <- design_response(design)
   repeats <- response$repeats(n_respondents / n_blocks, sigma, call)
   r <- n_terms(design$model, design$response)
   if (design_rank(design, call) < r) {
-    warn_infinite(list(D = Inf), design, NULL, call)
-    return(data.frame(n_respondents = n_respondents, regret = Inf, se = Inf, prefer_best = 1))
+    if (warn) warn_infinite(list(D = Inf), design, NULL, call)
+    return(data.frame(n_respondents, regret = Inf, se = Inf, prefer_best = NA_real_))
   }
   # Larger models cost more, and their regrets vary less from one study to the next.
   n_pairs <- round(min(4096, max(256, 2.5e5 / r^1.5)))

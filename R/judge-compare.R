@@ -25,6 +25,9 @@ compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL,
   call <- current_env()
   designs <- collect_designs(rlang::enquos(...), call)
   check_flag(per_set)
+  if (!is.null(sigma) && is.null(n_respondents)) {
+    abort("{.arg sigma} only affects the regret, which needs {.arg n_respondents}.", call)
+  }
   common <- common_basis(designs, prior, reference, average, call, !is.null(n_respondents))
   score <- function(design, name) {
     scores <- score_design(design, common$draws, common$criterion, call)
@@ -51,7 +54,7 @@ compare_regrets <- function(designs, prior, n_respondents, sigma, call) {
   sigma <- check_sigma(sigma %||% c(own, 1)[[1]], call)
   prior <- design_prior(designs[[1]], prior, call)
   table <- do.call(rbind, lapply(unname(designs), function(design) {
-    simulate_regret(design, prior, n, sigma, call, count_blocks(design))
+    simulate_regret(design, prior, n, sigma, call, count_blocks(design), warn = FALSE)
   }))
   data.frame(regret = table$regret, regret_se = table$se, prefer_best = table$prefer_best)
 }

@@ -39,7 +39,7 @@ design_regret <- function(design, prior = NULL, n_respondents = NULL, sigma = 1,
 #' @export
 print.mixchoice_regret <- function(x, ...) {
   print(as.data.frame(x), digits = 3, row.names = FALSE)
-  if (nrow(x) > 0 && all(c("n_respondents", "prefer_best") %in% names(x))) {
+  if ("n_respondents" %in% names(x) && isTRUE(is.finite(x[["prefer_best"]][1]))) {
     print_paragraph(
       "With ", count_of(x$n_respondents[[1]], "respondent"), ", ",
       format_percent(x$prefer_best[[1]]), " of people would prefer the true best blend to the ",

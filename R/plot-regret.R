@@ -24,12 +24,12 @@ plot.mixchoice_regret <- function(x, ...) {
   floors <- data.frame(y = c(0, 50), panel = factor(panels, panels))
   ggplot2::ggplot(rows, ggplot2::aes(.data$n, .data$y, colour = .data$design)) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$y), floors, colour = "grey50") +
-    (if (length(unique(rows$n)) > 1) ggplot2::geom_line(linewidth = 0.7)) +
+    (if (length(unique(rows$n)) > 1) ggplot2::geom_line(linewidth = 0.7, na.rm = TRUE)) +
     ggplot2::geom_linerange(
       ggplot2::aes(ymin = .data$y - .data$margin, ymax = .data$y + .data$margin),
       rows[is.finite(rows$y), ]
     ) +
-    ggplot2::geom_point() +
+    ggplot2::geom_point(na.rm = TRUE) +
     ggplot2::facet_wrap("panel", scales = "free_y") +
     ggplot2::scale_x_log10("Respondents") +
     ggplot2::scale_colour_manual(NULL, values = discrete_colours(length(tables))) +

@@ -69,7 +69,11 @@ warn_if_peak_missed <- function(prior, peak, call) {
     warn(c(
       "This model cannot peak near {.arg best}: the prior's mean peaks at
        {format_reference(lapply(stated, as.vector))}.",
-      i = "A peak inside the region takes a model of order 2 or more."
+      i = if (prior$model$blend == "minimum") {
+        "Becker's minimum model peaks only where ingredients are equal or at their bounds."
+      } else {
+        "A peak inside the region takes a model of order 2 or more."
+      }
     ))
   }
 }

@@ -8,6 +8,12 @@ prior_view <- function(prior, model, call) {
   model <- check_model(model %||% prior$model, "model", call)
   prior <- align_prior(prior, model, "prior", call)
   draws <- meant_draws(prior, model, 500, judging_seed, call)
+  if (all(draws == 0)) {
+    abort(c(
+      "This prior is sure that all blends are liked alike, so that none is the best.",
+      i = "{.fn prior_vague} says that you do not know which is."
+    ), call)
+  }
   list(
     model = model, mean = align_prior(mean_prior(prior), model, "prior", call)$draws,
     draws = draws[unique(round(seq(1, nrow(draws), length.out = 500))), , drop = FALSE]

@@ -7,7 +7,8 @@
 #' A prior lists either the identified coefficients or all those of the full Scheffé form, which
 #' are converted when it meets a model; see [model_terms()]. Named values are matched to the terms
 #' by name. Wherever a prior is asked for, a bare vector is taken as `prior_point()` and a matrix
-#' as `prior_sample()`. A single unnamed number stands for every identified coefficient.
+#' as `prior_sample()`. A single unnamed number stands for each coefficient that choices identify,
+#' whatever the response, so the last ingredient is the baseline.
 #'
 #' If you cannot state coefficients, use [prior_vague()]. [summary()][summary.mixchoice_prior] and
 #' [plot()][plot.mixchoice_prior] show what any prior says about the blends.

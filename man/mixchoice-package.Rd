@@ -8,7 +8,8 @@
 \description{
 mixchoice finds the sets of mixtures to show people so that their favourite blend can be
 predicted precisely. Describe the ingredients with \code{\link[=mixture_region]{mixture_region()}}, the utility with
-\code{\link[=scheffe_model]{scheffe_model()}} and your beliefs with \code{\link[=prior_normal]{prior_normal()}}; then call \code{\link[=choice_design]{choice_design()}}.
+\code{\link[=scheffe_model]{scheffe_model()}} and any beliefs with \code{\link[=prior_vague]{prior_vague()}} or \code{\link[=prior_normal]{prior_normal()}}; then call
+\code{\link[=choice_design]{choice_design()}}.
 \code{vignette("mixchoice")} walks through it.
 }
 \section{Conditions}{

@@ -49,7 +49,8 @@ Bayesian one, whose criterion is averaged over draws from it.
 A prior lists either the identified coefficients or all those of the full Scheffé form, which
 are converted when it meets a model; see \code{\link[=model_terms]{model_terms()}}. Named values are matched to the terms
 by name. Wherever a prior is asked for, a bare vector is taken as \code{prior_point()} and a matrix
-as \code{prior_sample()}. A single unnamed number stands for every identified coefficient.
+as \code{prior_sample()}. A single unnamed number stands for each coefficient that choices identify,
+whatever the response, so the last ingredient is the baseline.
 
 If you cannot state coefficients, use \code{\link[=prior_vague]{prior_vague()}}. \link[=summary.mixchoice_prior]{summary()} and
 \link[=plot.mixchoice_prior]{plot()} show what any prior says about the blends.

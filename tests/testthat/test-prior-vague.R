@@ -57,6 +57,9 @@ test_that("liking peaks at the blend that is given, and mostly near it", {
 test_that("what it cannot state is refused or pointed out", {
   model <- scheffe_model(mixture_region(3, 0.1), 2)
   expect_caution(prior_vague(scheffe_model(3, 1), c(0.4, 0.3, 0.3)), "cannot peak near `best`")
+  kinked <- becker_model(3, 2, type = "minimum")
+  expect_caution(prior_vague(kinked, c(0.6, 0.3, 0.1)), "ingredients are equal")
+  expect_refusal(summary(prior_point(0), model), "none is the best")
   expect_refusal(prior_vague(model, c(1, 0, 0)), "`best`.*below its lower")
   expect_refusal(prior_vague(model, list(x1 = 0.4, x2 = 0.3, x3 = 0.3, hot = 1)), "hot")
   expect_refusal(prior_vague(model, sd = 0), "`sd`")

@@ -132,3 +132,21 @@ test_that("no single swap from a long list improves the design, for runs or for 
   values <- outer(seq_len(nrow(blends)), 1:7, Vectorize(swapped))
   expect_gt(min(values[values > 0]), pairs$value * (1 - 1e-6))
 })
+
+test_that("the few rows of a long list that a design cannot do without are found", {
+  edge <- cbind(0:1000, 1000:0, 0) / 1000
+  rare <- rbind(c(0.5, 0, 0.5), c(0, 0.5, 0.5), c(0, 0, 1))
+  model <- scheffe_model(3, 2)
+  lattice <- mixture_design(model, 6, "D", seed = 1)
+  for (seed in 1:4) {
+    for (most in list(NULL, 6)) {
+      rules <- design_rules(candidates = rbind(edge, rare), max_mixtures = most)
+      runs <- mixture_design(model, 6, "D", rules = rules, n_starts = 1, seed = seed)
+      expect_equal(runs$value, lattice$value, tolerance = 1e-4)
+      for (prior in list(0, prior_normal(0, sd = 1))) {
+        pairs <- choice_design(model, prior, 5, rules = rules, n_starts = 1, seed = seed)
+        expect_setequal(as.array(pairs)[3, , ], c(0, 0.5, 1))
+      }
+    }
+  }
+})

@@ -118,7 +118,9 @@ test_that("a mean that extreme draws rule has its error stated, and the cure", {
   expect_message(scores <- design_criteria(design), "extreme draws.*standard error.*\"log\"")
   expect_gt(attr(scores, "se")[["I"]], 0.012 * scores$I)
   expect_lt(attr(expect_silent(design_criteria(design, average = "log")), "se")[["I"]], 0.01)
-  found <- choice_design(model, prior, 6, n_starts = 1, seed = 1, control = exchange())
+  wider <- prior_normal(numeric(6), sd = 20)
+  found <- choice_design(model, wider, 8, rules = design_rules(step = 0.25), n_starts = 1, seed = 1)
+  expect_gt(attr(suppressMessages(design_criteria(found)), "se")[["I"]], 0.012 * found$value)
   expect_output(print(found), "Caution: +A few extreme draws")
 })
 

@@ -33,6 +33,23 @@ test_that("files of format 1 hold what the objects hold", {
   expect_equal(coef(fit_choices(answers, saved$model, firth = TRUE)), coef(saved$fit))
 })
 
+test_that("objects with the elements that format 1 gained keep their meaning", {
+  added <- readRDS(stored("added.rds"))
+  for (object in added) {
+    expect_output(print(object))
+  }
+  expect_equal(design_criteria(added$open)$I, added$open$value, tolerance = 0.02)
+  again <- design_regret(added$best, n_respondents = 40)
+  expect_equal(again$regret, c(added$regret$regret + added$best$value) / 2, tolerance = 0.05)
+  expect_equal(design_power(added$best)$assurance, added$power$assurance, tolerance = 0.02)
+  expect_equal(summary(added$vague)$intervals, added$summary$intervals, tolerance = 0.02)
+  design <- choice_design(
+    added$best$model, added$vague, 8, 2, added$criterion,
+    n_starts = 1, seed = 2, control = added$control
+  )
+  expect_equal(design$value, added$best$value, tolerance = 0.15)
+})
+
 test_that("an object from a later version is refused", {
   saved$design$format_version <- format_version + 1L
   expect_refusal(design_criteria(saved$design), "later version")

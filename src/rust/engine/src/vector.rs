@@ -59,6 +59,10 @@ pub struct Span {
 }
 
 impl Span {
+    pub fn rank(&self) -> usize {
+        self.axes.len()
+    }
+
     /// Removes the part of `vector` that lies in the span, and returns that part's coordinates.
     pub fn remove_from(&self, vector: &mut [f64]) -> Vec<f64> {
         let mut coordinates = vec![0.0; self.axes.len()];

@@ -8,6 +8,7 @@ use crate::criterion::Objective;
 use crate::design::Design;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::problem::Problem;
 use crate::region::Region;
 use crate::rules::Rules;
 use crate::tracker::Tracker;
@@ -22,6 +23,8 @@ pub struct Descent<'a> {
     pub sensitivity: Sensitivity,
     /// That of exchange passes. Whatever they find is checked in double precision.
     pub precision: Precision,
+    /// Those that a start must identify.
+    pub problems: Vec<&'a Problem>,
 }
 
 impl<'a> Descent<'a> {
@@ -33,6 +36,7 @@ impl<'a> Descent<'a> {
             mover: Mover::new(region, rules),
             sensitivity: Sensitivity::default(),
             precision: Precision::Single,
+            problems: Vec::new(),
         }
     }
 
@@ -57,6 +61,7 @@ impl<'a> Descent<'a> {
         let mut descent = Self::new(objective.region(), rules, tracker);
         descent.mover.kinked = extra && objective.problems().any(|p| !p.model.is_polynomial());
         descent.mover.jumps = jumps;
+        descent.problems = objective.problems().collect();
         Ok(descent)
     }
 
