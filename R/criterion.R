@@ -2,7 +2,7 @@
 #'
 #' Each criterion summarises the information matrix \eqn{M} of a design, which has \eqn{r} rows,
 #' over the draws of the prior. Lower is better. The strings `"I"`, `"D"` and `"A"` are short for
-#' these functions with their defaults. To find the blend that is liked best, see [criterion_best()].
+#' these functions with their defaults. To find the best blend, see [criterion_best()].
 #'
 #' | | aim | `average = "mean"` | `average = "log"` |
 #' | --- | --- | --- | --- |

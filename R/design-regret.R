@@ -35,7 +35,8 @@ criterion_value <- function(design, prior, criterion, call, threads = NULL) {
     return(simulate_regret(design, prior, n, criterion$sigma, call, threads = threads)$regret)
   }
   scores <- judge_design(design, prior, criterion, call, threads)$scores
-  structure(scores[[criterion$name]], doubt = doubt_about(scores, criterion$name, criterion$average))
+  doubt <- doubt_about(scores, criterion$name, criterion$average)
+  structure(scores[[criterion$name]], doubt = doubt)
 }
 
 # The sorted numbers of respondents to tabulate.

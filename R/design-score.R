@@ -79,8 +79,8 @@ score_design <- function(design, draws, criterion, call, threads = NULL) {
   scores
 }
 
-# A prior is drawn until each criterion has this relative standard error, were the draws independent.
-# Beyond `doubtful_error`, that is said.
+# A prior is drawn until each criterion has this relative standard error, were the draws
+# independent. Beyond `doubtful_error`, that is said.
 wanted_error <- 0.008
 doubtful_error <- 0.012
 

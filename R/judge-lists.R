@@ -50,7 +50,8 @@ common_basis <- function(designs, prior, reference, average, call, for_regret = 
   average <- first(function(x) x$criterion$average, average, "average")
   criterion <- judging_criterion(designs[[1]], reference, average, call)
   aligned <- if (uses_draws || !for_regret) judging_prior(designs[[1]], prior, call)
-  list(prior = prior, draws = common_draws(designs, aligned, criterion, call), criterion = criterion)
+  draws <- common_draws(designs, aligned, criterion, call)
+  list(prior = prior, draws = draws, criterion = criterion)
 }
 
 # Of an open prior, as many draws as the most demanding design needs.

@@ -65,10 +65,9 @@ warn_if_peak_missed <- function(prior, peak, call) {
   region <- prior$model$region
   top <- optimum_points(prior$model, t(prior_mean(prior)), call)$points[, 1]
   if (max(abs(top - peak$best) * peak$stated / column_widths(region)) > 0.25) {
-    stated <- mixture_table(top, region)[peak$stated == 1]
     warn(c(
       "This model cannot peak near {.arg best}: the prior's mean peaks at
-       {format_reference(lapply(stated, as.vector))}.",
+       {format_reference(lapply(mixture_table(top, region)[peak$stated == 1], as.vector))}.",
       i = if (prior$model$blend == "minimum") {
         "Becker's minimum model peaks only where ingredients are equal or at their bounds."
       } else {

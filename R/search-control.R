@@ -13,8 +13,9 @@
 #'   fraction.
 #' @param start A design to improve, or anything that [as_choice_design()] takes. It is first moved
 #'   onto any grid, candidates or fixed mixtures of the rules, and the result is never worse than
-#'   that on the draws that are searched on. With `"auto"` every start continues from it; with `"exchange"` the first does, and any
-#'   others are random. A singular start is first mixed with a random design.
+#'   that on the draws that are searched on. With `"auto"` every start continues from it; with
+#'   `"exchange"` the first does, and any others are random. A singular start is first mixed with a
+#'   random design.
 #' @param threads The number of starts to run at once; see [mixchoice-package] for the default. It
 #'   has no effect on the result.
 #' @param time_limit Seconds after which the search returns the best design so far. A search that

@@ -62,7 +62,7 @@ score_last_design <- function(call, threads = NULL) {
     }
     if (!is.finite(value)) {
       warn(c(
-        "Some draws from this prior make choices so certain that the design's value is {.code Inf}.",
+        "Some draws of this prior make choices so certain that the design's value is {.code Inf}.",
         i = "Narrow the prior, or give {.arg n_draws} to design for exactly that many draws."
       ))
     }

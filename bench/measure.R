@@ -74,8 +74,8 @@ measure_regret <- function(p) {
 measure_list <- function(p, search = NULL) {
   search <- search %||% function(seed) {
     control <- search_control(threads = 1)
-    design <- mixture_design(p$model, p$n_runs, "D", rules = p$rules, seed = seed, control = control)
-    information_matrix(design)
+    runs <- mixture_design(p$model, p$n_runs, "D", rules = p$rules, seed = seed, control = control)
+    information_matrix(runs)
   }
   time <- seconds(found <- lapply(1:4, search))
   list(time = time / 4, value = min(vapply(found, function(x) determinant(x)$modulus[[1]], 1)))

@@ -92,7 +92,8 @@ open_problems <- list(
 # The truth lies where the prior says, unless there is a `truth`.
 regret_problem <- function(mean, variances, truth = NULL, model = scheffe_model(3, 3), ...,
                            n_sets = 16) {
-  prior <- prior_normal(mean, if (is.matrix(variances)) variances else diag(variances, length(mean)))
+  cov <- if (is.matrix(variances)) variances else diag(variances, length(mean))
+  prior <- prior_normal(mean, cov)
   c(problem(model, prior, n_sets, ...), list(truth = truth %||% prior))
 }
 
@@ -148,7 +149,8 @@ problems <- c(paper_problems, list(
     cocktail_problem(prior = prior_point(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09)), rival = 10)
   },
   `80 sets of 20` = function() {
-    problem(scheffe_model(4, 2), prior_point(rep_len(c(0.5, -0.3, 1, 0), 9)), 80, 20, "D", passes = 1)
+    prior <- prior_point(rep_len(c(0.5, -0.3, 1, 0), 9))
+    problem(scheffe_model(4, 2), prior, 80, 20, "D", passes = 1)
   },
   six = six_problem,
   `fish patties` = fish_problem,

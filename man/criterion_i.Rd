@@ -37,7 +37,7 @@ A \code{mixchoice_criterion}.
 \description{
 Each criterion summarises the information matrix \eqn{M} of a design, which has \eqn{r} rows,
 over the draws of the prior. Lower is better. The strings \code{"I"}, \code{"D"} and \code{"A"} are short for
-these functions with their defaults. To find the blend that is liked best, see \code{\link[=criterion_best]{criterion_best()}}.
+these functions with their defaults. To find the best blend, see \code{\link[=criterion_best]{criterion_best()}}.
 }
 \details{
 \tabular{llll}{

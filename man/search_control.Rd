@@ -36,8 +36,9 @@ fraction.}
 
 \item{start}{A design to improve, or anything that \code{\link[=as_choice_design]{as_choice_design()}} takes. It is first moved
 onto any grid, candidates or fixed mixtures of the rules, and the result is never worse than
-that on the draws that are searched on. With \code{"auto"} every start continues from it; with \code{"exchange"} the first does, and any
-others are random. A singular start is first mixed with a random design.}
+that on the draws that are searched on. With \code{"auto"} every start continues from it; with
+\code{"exchange"} the first does, and any others are random. A singular start is first mixed with a
+random design.}
 
 \item{threads}{The number of starts to run at once; see \link{mixchoice-package} for the default. It
 has no effect on the result.}

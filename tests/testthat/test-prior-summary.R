@@ -7,7 +7,9 @@ test_that("a parabola's prior has the peaks and the changes of the closed form",
 })
 
 test_that("any prior is drawn, for any number of ingredients", {
-  regions <- list(mixture_region(2), mixture_region(3), trace_region(), flare_region(), drink_region())
+  regions <- list(
+    mixture_region(2), mixture_region(3), trace_region(), flare_region(), drink_region()
+  )
   for (region in regions) {
     model <- scheffe_model(region, 1)
     expect_draws(plot(prior_vague(model, n_draws = 20)))

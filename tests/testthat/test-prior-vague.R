@@ -8,7 +8,8 @@ blend <- function(cream, salt) data.frame(milk = 1 - cream - salt, cream = cream
 # The utility of each row of `table` less that of the first, for each draw.
 contrasts_of <- function(model, table, ...) {
   at <- t(read_mixtures(table, model$region, "table", NULL))
-  utilities <- model_utilities(model, as.matrix(prior_vague(model, ..., n_draws = 4000)), at, NULL, NULL)
+  draws <- as.matrix(prior_vague(model, ..., n_draws = 4000))
+  utilities <- model_utilities(model, draws, at, NULL, NULL)
   utilities[, -1, drop = FALSE] - utilities[, 1]
 }
 
@@ -32,7 +33,9 @@ test_that("so do many ingredients and process variables", {
     names(ends)[1:q] <- paste0("x", 1:q)
     model <- scheffe_model(mixture_region(q, process = process), 2)
     centre <- replace(ends, 1:q, 1 / q)
-    moves <- list(ends, transform(centre, heat = process$heat), transform(centre, pack = process$pack))
+    moves <- list(
+      ends, transform(centre, heat = process$heat), transform(centre, pack = process$pack)
+    )
     sizes <- vapply(moves, function(move) sd(contrasts_of(model, move)), 1)
     expect_true(all(sizes > 0.6 & sizes < 1.6))
   }

@@ -5,7 +5,9 @@ best <- function(prior, ..., n_sets = 16, n_starts = 2, of = model) {
 }
 
 test_that("it loses less than the other criteria, wherever the best blend is", {
-  means <- list(inside = c(0, 0, 6, 6, 6, 5), edge = c(2, 2, 5, 0, 0, 0), vertex = c(1, 0, 0, 0, 0, 0))
+  means <- list(
+    inside = c(0, 0, 6, 6, 6, 5), edge = c(2, 2, 5, 0, 0, 0), vertex = c(1, 0, 0, 0, 0, 0)
+  )
   for (mean in means) {
     prior <- prior_normal(mean, sd = 0.5)
     truths <- as.matrix(prior_normal(mean, sd = 0.5, n_draws = 300, method = "scrambled"))
@@ -28,7 +30,8 @@ test_that("its value is its regret, and it says so", {
   design <- best(prior_vague(model), n_sets = 8)
   expect_identical(design$value, design_regret(design, n_respondents = 30)$regret)
   expect_output(print(summary(design)), "best blend with 8.*regret = 0.[0-9]+ with 30 respondents")
-  expect_identical(best(prior_vague(model), n_sets = 8, control = search_control(threads = 1)), design)
+  alone <- best(prior_vague(model), n_sets = 8, control = search_control(threads = 1))
+  expect_identical(alone, design)
   expect_gt(efficiency_bound(design), 0.7)
   expect_draws(plot_search(design))
   expect_output(print(criterion_best(20, 2)), "best blend.*20.*2")
