@@ -97,8 +97,17 @@ impl Term {
     }
 
     /// The function of the mixture, where `x(i)` is the amount of ingredient `i`.
-    #[inline]
+    #[inline(always)]
     pub fn of_mixture(&self, x: impl Fn(usize) -> f64) -> f64 {
+        match (&self.ingredients[..], self.blend) {
+            (&[i], _) => x(i),
+            (&[i, j], Blend::Product) => x(i) * x(j),
+            (&[i, j], Blend::Minimum) => x(i).min(x(j)),
+            _ => self.of_any_mixture(x),
+        }
+    }
+
+    fn of_any_mixture(&self, x: impl Fn(usize) -> f64) -> f64 {
         let amounts = || self.ingredients.iter().map(|&i| x(i));
         let (product, k) = (amounts().product::<f64>(), self.ingredients.len() as i32);
         match self.blend {
@@ -127,7 +136,7 @@ impl Term {
             Blend::Minimum => 1.0 / (1 + others().filter(|&other| other == own).count()) as f64,
             Blend::Ratio => {
                 let sum = own + others().sum::<f64>();
-                rest / sum.powf(k - 1.0) * (1.0 - (k - 1.0) * own / sum)
+                rest / sum.powi(k as i32 - 1) * (1.0 - (k - 1.0) * own / sum)
             }
             Blend::Root => (rest * own.max(1e-6)).powf(1.0 / k) / (k * own.max(1e-6)),
         }

@@ -20,6 +20,9 @@ const MIN_DRAWS: usize = 12;
 /// most so many sketches.
 const SKETCH: (usize, usize) = (48, 32);
 const CYCLES: usize = 4;
+/// With more sets than this, starts end so close together that fewer are needed, unless Becker's
+/// terms add valleys of their own.
+const FEW_SETS: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Effort {
@@ -61,8 +64,9 @@ impl Effort {
         let wanted = scale.sqrt() * (40 + 4 * n_sets) as f64;
         let sketched =
             n_draws > 128 || (n_draws >= 2 * sketch && affordable(n_draws) < 8.0 * wanted);
+        let rugged = n_sets <= FEW_SETS || problems.iter().any(|p| !p.model.is_polynomial());
         let (total, cycles, most_starts) = match sketched {
-            true => (affordable(sketch), CYCLES as f64, 6.0),
+            true => (affordable(sketch), CYCLES as f64, if rugged { 6.0 } else { 4.0 }),
             false => (affordable(n_draws), 1.0, 8.0),
         };
         let pairs = (total / (2.0 * wanted * cycles)).min(scale.sqrt() * most_starts / 2.0);
