@@ -1,7 +1,7 @@
 # Scoring a design: its draws, its criterion and the threads that fit.
 
-# The identified draws to judge a design on; NULL if its response uses none.
-design_draws <- function(design, prior, call, arg = "prior") {
+# The aligned prior to judge a design on; NULL if its response uses none.
+judging_prior <- function(design, prior, call, arg = "prior") {
   response <- design_response(design)
   if (!response$uses_draws) {
     if (!is.null(prior)) {
@@ -9,15 +9,11 @@ design_draws <- function(design, prior, call, arg = "prior") {
     }
     return(NULL)
   }
-  design_prior(design, prior, call, arg)$draws
+  design_prior(design, prior, call, arg)
 }
 
-# The same as an aligned prior.
-judging_prior <- function(design, prior, call) {
-  if (design_response(design)$uses_draws) {
-    return(design_prior(design, prior, call))
-  }
-  design_draws(design, prior, call)
+design_draws <- function(design, prior, call, arg = "prior") {
+  judging_prior(design, prior, call, arg)$draws
 }
 
 design_prior <- function(design, prior, call, arg = "prior") {
@@ -27,7 +23,7 @@ design_prior <- function(design, prior, call, arg = "prior") {
   align_prior(prior %||% design$prior, design$model, arg, call)
 }
 
-# The same for `beta`, whose default is the mean of the design's prior.
+# The draws for `beta`, whose default is the mean of the design's prior.
 beta_draws <- function(design, beta, call) {
   own <- !is.null(design$prior) && design_response(design)$uses_draws
   design_draws(design, beta %||% if (own) mean_prior(design$prior), call, "beta")
