@@ -97,17 +97,8 @@ impl Term {
     }
 
     /// The function of the mixture, where `x(i)` is the amount of ingredient `i`.
-    #[inline(always)]
+    #[inline]
     pub fn of_mixture(&self, x: impl Fn(usize) -> f64) -> f64 {
-        match (&self.ingredients[..], self.blend) {
-            (&[i], _) => x(i),
-            (&[i, j], Blend::Product) => x(i) * x(j),
-            (&[i, j], Blend::Minimum) => x(i).min(x(j)),
-            _ => self.of_any_mixture(x),
-        }
-    }
-
-    fn of_any_mixture(&self, x: impl Fn(usize) -> f64) -> f64 {
         let amounts = || self.ingredients.iter().map(|&i| x(i));
         let (product, k) = (amounts().product::<f64>(), self.ingredients.len() as i32);
         match self.blend {
