@@ -28,6 +28,7 @@ impl Model {
                 *value = match term.ingredients[..] {
                     [i] => point[i],
                     [i, j] => point[i] * point[j],
+                    [i, j, k] => point[i] * point[j] * point[k],
                     _ => term.ingredients.iter().map(|&i| point[i]).product(),
                 };
             }
@@ -61,9 +62,6 @@ impl Model {
     /// mixture or one process variable.
     pub fn expand_line(&self, line: &Line, powers: &mut [Sparse; LINE_COEFFICIENTS]) {
         powers.iter_mut().for_each(Sparse::clear);
-        if line.from == line.to {
-            return self.expand_sparse(&line.from, &mut powers[0]);
-        }
         let ends = |i: usize| (self.amount(&line.from, i), self.amount(&line.to, i));
         let absent = |&i: &usize| ends(i) == (0.0, 0.0);
         for (k, term) in self.terms.iter().enumerate() {

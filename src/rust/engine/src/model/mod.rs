@@ -3,6 +3,7 @@
 mod basis;
 pub(crate) mod estimable;
 pub(crate) mod expand;
+mod in_lanes;
 pub mod moments;
 mod setup;
 pub(crate) mod sparse;

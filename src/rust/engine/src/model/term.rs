@@ -99,6 +99,12 @@ impl Term {
     /// The function of the mixture, where `x(i)` is the amount of ingredient `i`.
     #[inline]
     pub fn of_mixture(&self, x: impl Fn(usize) -> f64) -> f64 {
+        match (&self.ingredients[..], self.blend) {
+            (&[i], _) => return x(i),
+            (&[i, j], Blend::Product) => return x(i) * x(j),
+            (&[i, j], Blend::Minimum) => return x(i).min(x(j)),
+            _ => {}
+        }
         let amounts = || self.ingredients.iter().map(|&i| x(i));
         let (product, k) = (amounts().product::<f64>(), self.ingredients.len() as i32);
         match self.blend {

@@ -1,6 +1,6 @@
 //! Moving a point along lines, and to other levels of its categorical variables.
 
-use super::{Process, Region, halfspaces, normalise};
+use super::{Process, Region, halfspaces};
 use crate::random::Stream;
 use crate::vector::{add_multiple, norm, unit};
 
@@ -22,8 +22,11 @@ impl Line {
 
     /// Makes this the line that stays at `point`.
     pub fn stay_at(&mut self, point: &[f64]) {
-        point.clone_into(&mut self.from);
-        point.clone_into(&mut self.to);
+        self.from.resize(point.len(), 0.0);
+        self.to.resize(point.len(), 0.0);
+        for ((from, to), &x) in self.from.iter_mut().zip(&mut self.to).zip(point) {
+            (*from, *to) = (x, x);
+        }
     }
 
     pub fn is_same_as(&self, other: &Self) -> bool {
@@ -147,14 +150,11 @@ impl Region {
 /// the mixture's place on it. The line runs from the ingredient's vertex to the opposite face, with
 /// the others in their present ratios, or in equal parts if there are none of them.
 fn cox_line(k: usize, from: &mut [f64], to: &mut [f64]) -> f64 {
-    let own = std::mem::take(&mut to[k]);
-    from.fill(0.0);
-    from[k] = 1.0;
-    let others: f64 = to.iter().sum();
-    if others == 0.0 {
-        to.fill(1.0);
-        to[k] = 0.0;
+    let others: f64 = to[..k].iter().chain(&to[k + 1..]).sum();
+    let (own, n_others) = (to[k], (to.len() - 1) as f64);
+    for (i, (from, to)) in from.iter_mut().zip(to).enumerate() {
+        let share = if others == 0.0 { 1.0 / n_others } else { *to / others };
+        (*from, *to) = if i == k { (1.0, 0.0) } else { (0.0, share) };
     }
-    normalise(to);
     others / (others + own)
 }

@@ -1,5 +1,6 @@
 //! Finding a better point for one alternative: along lines, along a grid, or by jumps.
 
+use super::abreast;
 use super::jumps::Jumps;
 use super::line_search::{LineSearch, Probe};
 use super::outcome::Candidate;
@@ -188,7 +189,7 @@ impl<'a> Mover<'a> {
                 continue;
             }
             let current = self.aim(tracker, k)?;
-            let found = line_search.minimise(current, |s| self.loss_at(tracker, k, s));
+            let found = self.minimise(tracker, k, current, line_search);
             self.consider(k, found);
         }
         Ok(())
@@ -207,8 +208,7 @@ impl<'a> Mover<'a> {
             let mut tried = 0..=steps;
             if steps > SHORT_LINE {
                 let search = LineSearch::Brent(0.3 / steps as f64);
-                let near =
-                    search.minimise(current, |s| self.loss_at(tracker, 0, s)).at * steps as f64;
+                let near = self.minimise(tracker, 0, current, search).at * steps as f64;
                 tried = near.floor() as usize..=steps.min(near.ceil() as usize);
             }
             for at in tried.map(|step| step as f64 / steps as f64) {
@@ -220,15 +220,40 @@ impl<'a> Mover<'a> {
         Ok(())
     }
 
+    fn minimise(
+        &mut self,
+        tracker: &mut Tracker<'_>,
+        line: usize,
+        current: Probe,
+        search: LineSearch,
+    ) -> Probe {
+        match search {
+            LineSearch::Brent(tolerance) if tracker.is_abreast() => {
+                abreast::minimise(current, tolerance.min(0.1), |places| {
+                    let mut losses = tracker.losses_at(places);
+                    if !self.rules.is_free() {
+                        for (loss, &s) in losses.iter_mut().zip(places) {
+                            *loss = if self.meets_twin(line, s) { f64::INFINITY } else { *loss };
+                        }
+                    }
+                    losses
+                })
+            }
+            _ => search.minimise(current, |s| self.loss_at(tracker, line, s)),
+        }
+    }
+
     #[inline]
     fn loss_at(&mut self, tracker: &mut Tracker<'_>, line: usize, s: f64) -> f64 {
-        if !self.rules.is_free() {
-            self.lines[line].point(s, &mut self.trial);
-            if self.rules.is_twin(self.region, &self.set, self.alt, &self.trial, 1.0) {
-                return f64::INFINITY;
-            }
+        if !self.rules.is_free() && self.meets_twin(line, s) {
+            return f64::INFINITY;
         }
         tracker.loss_at(s) - self.offset
+    }
+
+    fn meets_twin(&mut self, line: usize, s: f64) -> bool {
+        self.lines[line].point(s, &mut self.trial);
+        self.rules.is_twin(self.region, &self.set, self.alt, &self.trial, 1.0)
     }
 
     fn consider(&mut self, line: usize, probe: Probe) {

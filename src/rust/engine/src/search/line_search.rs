@@ -125,7 +125,7 @@ fn brent(
 }
 
 /// From `best` to the vertex of the parabola through three points; not finite if there is none.
-fn vertex_step(best: Probe, second: Probe, third: Probe) -> f64 {
+pub(super) fn vertex_step(best: Probe, second: Probe, third: Probe) -> f64 {
     let (a, b) = (second.at - best.at, third.at - best.at);
     let (rise_a, rise_b) = (b * (second.loss - best.loss), a * (third.loss - best.loss));
     0.5 * (b * rise_a - a * rise_b) / (rise_a - rise_b)

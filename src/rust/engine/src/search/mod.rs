@@ -1,5 +1,6 @@
 //! Searches for the design that minimises an objective.
 
+mod abreast;
 mod alternative;
 pub mod bound;
 mod descent;

@@ -140,8 +140,8 @@ fn descend_in_chart(
             true => FIRST_STEP / longest,
             false => (LARGEST_STEP / longest).min(1.0),
         };
-        let from = (&*x, *value, &gradient[..]);
-        let Some(lower) = backtrack(region, function, from, &direction, length, &mut trial)? else {
+        let (from, step) = ((&*x, *value, &gradient[..]), (&direction[..], length));
+        let Some(lower) = backtrack(region, function, from, step, until.gain, &mut trial)? else {
             if pairs.is_empty() {
                 return Ok(false);
             }
@@ -195,8 +195,8 @@ fn backtrack(
     region: &Region,
     function: &mut impl Smooth,
     (x, value, gradient): (&[f64], f64, &[f64]),
-    direction: &[f64],
-    mut length: f64,
+    (direction, mut length): (&[f64], f64),
+    gain: f64,
     trial: &mut [f64],
 ) -> Result<Option<f64>> {
     for _ in 0..MAX_BACKTRACKS {
@@ -211,6 +211,10 @@ fn backtrack(
             let lower = function.value(trial)?;
             if lower < value - 1e-4 * promised {
                 return Ok(Some(lower));
+            }
+            // At a kink no step works, and one that is shorter still could not gain enough.
+            if promised < gain {
+                break;
             }
         }
         length *= 0.3;

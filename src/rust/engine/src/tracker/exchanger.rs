@@ -1,6 +1,7 @@
 //! Moving one alternative after another, in one precision.
 
 use super::line::Aim;
+use super::spot::Spot;
 use super::state::State;
 use super::swap::Lifted;
 use super::tracked::Slot;
@@ -15,15 +16,19 @@ pub struct Exchanger<'a, L: Lanes> {
     pub state: State<'a, L>,
     pub lifted: Lifted<L>,
     aim: Aim<L>,
-    /// A line along which the terms are no polynomials, so that each point is reduced anew.
-    curve: Option<Line>,
-    spot: Line,
+    spot: Spot<L>,
+    /// Whether `line` is a single point, or the terms along it are no polynomials.
+    by_spots: bool,
+    line: Line,
+    point: Vec<f64>,
 }
 
 impl<'a, L: Lanes> Exchanger<'a, L> {
     pub fn new(state: State<'a, L>) -> Self {
         let aim = Aim::new(state.zero, state.n_blocks);
-        Self { state, lifted: Lifted::new(), aim, curve: None, spot: Line::default() }
+        let spot = Spot::new(state.zero, state.n_blocks);
+        let (line, point) = (Line::default(), Vec::new());
+        Self { state, lifted: Lifted::new(), aim, spot, by_spots: false, line, point }
     }
 
     pub fn lift<R: Kernels>(&mut self, design: &Design, slot: Slot) -> Result<()> {
@@ -31,22 +36,21 @@ impl<'a, L: Lanes> Exchanger<'a, L> {
     }
 
     pub fn aim(&mut self, line: &Line) -> Result<()> {
-        if line.from != line.to && !self.state.goal.problem.model.is_polynomial() {
-            self.curve = Some(line.clone());
+        self.by_spots = line.from == line.to || !self.state.goal.problem.model.is_polynomial();
+        if self.by_spots {
+            line.from.clone_into(&mut self.line.from);
+            line.to.clone_into(&mut self.line.to);
+            self.point.resize(line.to.len(), 0.0);
             return self.state.monitor.check();
         }
-        self.curve = None;
-        reduce(&mut self.aim, &self.state, &self.lifted, line)
+        vectorised!(self.state.zero, self.aim.reduce(&self.state, &self.lifted, line))
     }
 
     pub fn loss_at<R: Kernels>(&mut self, s: f64) -> f64 {
-        if let Some(curve) = &self.curve {
-            self.spot.stay_at(&curve.from);
-            curve.point(s, &mut self.spot.from);
-            curve.point(s, &mut self.spot.to);
-            if reduce(&mut self.aim, &self.state, &self.lifted, &self.spot).is_err() {
-                return f64::INFINITY;
-            }
+        if self.by_spots {
+            self.line.point(s, &mut self.point);
+            let Self { state, lifted, spot, point, .. } = self;
+            return vectorised!(state.zero, spot.evaluate::<R>(state, lifted, point));
         }
         vectorised!(self.state.zero, self.aim.evaluate::<R>(&self.state, &self.lifted, s))
     }
@@ -54,13 +58,4 @@ impl<'a, L: Lanes> Exchanger<'a, L> {
     pub fn place<R: Kernels>(&mut self, mixture: &[f64]) -> Result<f64> {
         vectorised!(self.state.zero, self.lifted.place::<R>(&mut self.state, mixture))
     }
-}
-
-fn reduce<L: Lanes>(
-    aim: &mut Aim<L>,
-    state: &State<'_, L>,
-    lifted: &Lifted<L>,
-    line: &Line,
-) -> Result<()> {
-    vectorised!(state.zero, aim.reduce(state, lifted, line))
 }

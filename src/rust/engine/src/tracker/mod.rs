@@ -3,10 +3,12 @@
 mod elimination;
 mod exchanger;
 mod line;
+mod lone;
 mod per_block;
 mod refresh;
 mod screen;
 mod sensitivity;
+mod spot;
 mod state;
 mod summary;
 mod swap;
@@ -19,7 +21,8 @@ use crate::error::Result;
 use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
 use crate::region::lines::Line;
-use tracked::{Precision, Screened, Sensitivity, Slot, Tracked};
+use crate::vector::add_multiple;
+use tracked::{ABREAST, Places, Precision, Screened, Sensitivity, Slot, Tracked};
 
 /// Holds the inverse information of every draw, so that moves are cheap to try.
 ///
@@ -127,6 +130,19 @@ impl<'a> Tracker<'a> {
     pub fn loss_at(&mut self, s: f64) -> f64 {
         let losses = self.parts.iter_mut().map(|(weight, part)| *weight * part.loss_at(s));
         finite_or_infinite(losses.sum())
+    }
+
+    /// Whether [`losses_at`](Self::losses_at) costs no more than one loss.
+    pub fn is_abreast(&self) -> bool {
+        self.parts.iter().all(|(_, part)| part.is_abreast())
+    }
+
+    pub fn losses_at(&mut self, places: &Places) -> Places {
+        let mut losses = [0.0; ABREAST];
+        for (weight, part) in &mut self.parts {
+            add_multiple(&mut losses, *weight, &part.losses_at(places));
+        }
+        losses
     }
 
     /// Moves the lifted alternative. Returns the *wear*: roughly, the factor by which this update

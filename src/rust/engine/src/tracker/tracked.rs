@@ -15,8 +15,18 @@ pub(super) trait Tracked {
     fn lift(&mut self, design: &Design, slot: Slot) -> Result<()>;
     fn aim(&mut self, line: &Line) -> Result<()>;
     fn loss_at(&mut self, s: f64) -> f64;
+    fn is_abreast(&self) -> bool {
+        false
+    }
+    fn losses_at(&mut self, places: &Places) -> Places {
+        places.map(|s| self.loss_at(s))
+    }
     fn place(&mut self, mixture: &[f64]) -> Result<f64>;
 }
+
+/// As many places on a line as there are lanes.
+pub const ABREAST: usize = 8;
+pub type Places = [f64; ABREAST];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {

@@ -1,0 +1,116 @@
+//! The tracker for one draw of a small model, in the notation of [`swap`](super::swap).
+//!
+//! With one draw the lanes are free for other things: they hold terms while an alternative is lifted
+//! or placed, and trial points along a line. Dense arithmetic then costs less than reducing the line
+//! to polynomials would.
+
+mod abreast;
+mod dense;
+
+use std::marker::PhantomData;
+
+use super::refresh::Workspace;
+use super::state::State;
+use super::tracked::{ABREAST, Places, Precision, Sensitivity, Slot, Tracked};
+use crate::criterion::Goal;
+use crate::design::Design;
+use crate::error::Result;
+use crate::lanes::instructions::WithLanes;
+use crate::lanes::{Double, vectorised};
+use crate::monitor::Monitor;
+use crate::region::lines::Line;
+use crate::response::kind::Kernels;
+use abreast::Abreast;
+use dense::Dense;
+
+/// Models with more terms are mostly zero at any one point, which polynomials make use of.
+pub const MOST_TERMS: usize = 24;
+
+/// The loss and its derivatives from scratch, which need no lanes.
+pub(super) struct Scalar<'a, R> {
+    state: State<'a, f64>,
+    workspace: Workspace<f64>,
+    response: PhantomData<R>,
+}
+
+impl<'a, R: Kernels> Scalar<'a, R> {
+    pub fn new(goal: &'a Goal, monitor: &'a Monitor) -> Result<Self> {
+        let state = State::new(0.0, goal, monitor)?;
+        Ok(Self { workspace: Workspace::new(&state)?, state, response: PhantomData })
+    }
+
+    #[inline(never)]
+    fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
+        self.workspace.factorise::<R>(&mut self.state, design, weights)
+    }
+
+    #[inline(never)]
+    fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
+        self.workspace.differentiate::<R>(&self.state, sets, factor, out)
+    }
+}
+
+impl<'a, R: Kernels> WithLanes for Scalar<'a, R> {
+    type Output = Box<dyn Tracked + 'a>;
+
+    fn with_lanes<L: Double>(self, zero: L) -> Self::Output {
+        let (dense, abreast) = (Dense::new(zero, &self.state), Abreast::new(zero, &self.state));
+        Box::new(Lone { scalar: self, dense, abreast, is_copied: false })
+    }
+}
+
+struct Lone<'a, L, R> {
+    scalar: Scalar<'a, R>,
+    dense: Dense<'a, L>,
+    abreast: Abreast<L>,
+    /// Whether `dense` has taken over from the last refresh. `scalar` then falls behind.
+    is_copied: bool,
+}
+
+impl<L: Double, R: Kernels> Tracked for Lone<'_, L, R> {
+    fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
+        self.is_copied = false;
+        self.scalar.refresh(design, weights)
+    }
+
+    fn phi(&self) -> Vec<f64> {
+        self.scalar.state.phi.clone()
+    }
+
+    fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
+        self.scalar.sensitivity(sets, factor, out)
+    }
+
+    fn set_precision(&mut self, _: Precision) -> Result<Precision> {
+        Ok(Precision::Double)
+    }
+
+    fn lift(&mut self, design: &Design, slot: Slot) -> Result<()> {
+        if !std::mem::replace(&mut self.is_copied, true) {
+            self.dense.copy(&self.scalar.state);
+        }
+        vectorised!(self.dense.zero, self.dense.lift::<R>(design, slot));
+        self.scalar.state.monitor.check()
+    }
+
+    fn aim(&mut self, line: &Line) -> Result<()> {
+        self.abreast.aim(line);
+        self.scalar.state.monitor.check()
+    }
+
+    fn loss_at(&mut self, s: f64) -> f64 {
+        self.losses_at(&[s; ABREAST])[0]
+    }
+
+    fn is_abreast(&self) -> bool {
+        true
+    }
+
+    fn losses_at(&mut self, places: &Places) -> Places {
+        vectorised!(self.dense.zero, self.abreast.evaluate::<R>(&self.dense, places))
+    }
+
+    fn place(&mut self, mixture: &[f64]) -> Result<f64> {
+        Ok(vectorised!(self.dense.zero, self.dense.place::<R>(mixture)))
+    }
+}
