@@ -5,13 +5,13 @@ template:
 articles:
   - title: Articles
     navbar: ~
-    contents: [mixchoice, recipe, study, cocktail, sweetener]
+    contents: [mixchoice, recipe, study, tastes, cocktail, sweetener]
 
 reference:
   - title: Describe the problem
     contents:
       [mixture_region, sample_region, to_pseudo, scheffe_model, moments_matrix, prior, prior_vague,
-       summary.mixchoice_prior]
+       prior_mixed, summary.mixchoice_prior]
   - title: Find a design
     contents:
       [choice_design, mixture_design, criterion_best, criterion_i, design_rules, search_control,

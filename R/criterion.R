@@ -62,8 +62,9 @@ criterion_a <- function(average = "mean") {
 #' The design's `value` is its [design_regret()]. The search itself follows a smooth stand-in for
 #' that, whose values are those in its `starts` and `history`.
 #'
-#' @param n_respondents The number of people who will each answer every set, or rate every run. If
-#'   you will split the design into blocks, give the number for each block. A rough figure will do.
+#' @param n_respondents The number of people in the study. Each rates every run, or answers one of
+#'   the search's `n_blocks`. If you will use [block_design()] instead, give the number for each
+#'   block. A rough figure will do.
 #' @param sigma For a measured response, the standard deviation of one measurement, in the units of
 #'   the prior. The best blend is the one with the highest response.
 #' @return A `mixchoice_criterion`.
@@ -119,9 +120,10 @@ check_average <- function(average, call = caller_env()) {
 negligible_regret <- 1e-9
 
 # Criterion values on the scale where a difference is the logarithm of an efficiency.
-as_loss <- function(value, name, average, design) {
+# `size` is the number of parameters.
+as_loss <- function(value, name, average, size) {
   if (name == "D") {
-    return(if (average == "log") value / n_terms(design$model, design$response) else value)
+    return(if (average == "log") value / size else value)
   }
   if (average == "log") value else log(value + if (name == "best") negligible_regret else 0)
 }

@@ -48,6 +48,9 @@ design_kind <- function(design) {
 
 model_fields <- function(design) {
   prior <- design$prior
+  if (has_tastes(prior)) {
+    return(c(Model = format(design$model), Prior = format(prior)))
+  }
   converted <- !is.null(prior) && length(prior_mean(prior)) > ncol(prior$draws)
   kind <- if (is_open(prior)) paste(prior$family, "distribution") else format(prior)
   c(

@@ -6,20 +6,30 @@ simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks 
   response <- design_response(design)
   repeats <- response$repeats(n_respondents / n_blocks, sigma, call)
   r <- n_terms(design$model, design$response)
+  hopeless <- function() {
+    if (warn) warn_infinite(list(D = Inf), design, prior$draws, call)
+    data.frame(n_respondents, regret = Inf, se = Inf, prefer_best = NA_real_)
+  }
   if (design_rank(design, call) < r) {
-    if (warn) warn_infinite(list(D = Inf), design, NULL, call)
-    return(data.frame(n_respondents, regret = Inf, se = Inf, prefer_best = NA_real_))
+    return(hopeless())
   }
   # Larger models cost more, and their regrets vary less from one study to the next.
   n_pairs <- round(min(4096, max(256, 2.5e5 / r^1.5)))
-  truths <- meant_draws(prior, design$model, n_pairs, judging_seed, call)
+  n_truths <- if (has_tastes(prior)) most_draws(design, prior) else n_pairs
+  truths <- meant_draws(prior, design$model, n_truths, judging_seed, call)
   n_pairs <- nrow(truths) * ceiling(n_pairs / nrow(truths))
   check_memory(8 * n_pairs * length(repeats), c("prior", "n_respondents"), call)
   args <- list(
     design = design_args(design, truths), repeats = repeats, n_pairs = n_pairs, seed = seed,
     threads = judging_threads(design, truths, threads, call)
   )
-  lost <- run_engine("regrets", args, call, if (interactive()) "Simulating")
+  lost <- tryCatch(
+    run_engine("regrets", args, call, if (interactive()) "Simulating"),
+    mixchoice_singular = function(error) if (!has_tastes(prior)) stop(error)
+  )
+  if (is.null(lost)) {
+    return(hopeless())
+  }
   by_pair <- function(x) matrix(colMeans(matrix(x, 2)), length(repeats))
   data.frame(
     n_respondents = n_respondents, regret = rowMeans(by_pair(lost)),
@@ -32,7 +42,8 @@ simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks 
 criterion_value <- function(design, prior, criterion, call, threads = NULL) {
   if (is_regret(criterion)) {
     n <- criterion$n_respondents
-    return(simulate_regret(design, prior, n, criterion$sigma, call, threads = threads)$regret)
+    n_blocks <- design$search$n_blocks %||% 1
+    return(simulate_regret(design, prior, n, criterion$sigma, call, n_blocks, 1, threads)$regret)
   }
   scores <- judge_design(design, prior, criterion, call, threads)$scores
   doubt <- doubt_about(scores, criterion$name, criterion$average)

@@ -20,7 +20,8 @@ design_prior <- function(design, prior, call, arg = "prior") {
   if (is.null(prior) && is.null(design$prior)) {
     abort("This design has no prior of its own, so give {.arg {arg}}.", call)
   }
-  align_prior(prior %||% design$prior, design$model, arg, call)
+  prior <- align_prior(prior %||% design$prior, design$model, arg, call)
+  check_tastes_apply(prior, design$response, arg, call)
 }
 
 # The draws for `beta`, whose default is the mean of the design's prior.
@@ -43,7 +44,12 @@ sets_args <- function(design) {
 }
 
 design_args <- function(design, draws) {
-  list(problem = problem_args(design$model, design$response, draws), sets = sets_args(design))
+  problem <- problem_args(design$model, design$response, draws, set_blocks(design))
+  list(problem = problem, sets = sets_args(design))
+}
+
+n_parameters <- function(design, draws = design$prior$draws) {
+  if (is.null(layout_of(draws))) n_terms(design$model, design$response) else ncol(draws)
 }
 
 judging_args <- function(design, draws, criterion, call, threads = NULL) {
@@ -55,7 +61,7 @@ judging_args <- function(design, draws, criterion, call, threads = NULL) {
 }
 
 judging_threads <- function(design, draws, threads, call) {
-  r <- n_terms(design$model, design$response)
+  r <- n_parameters(design, draws)
   expansion <- r * design_alts(design) * design_sets(design)
   shared <- 4 * length(draws) + expansion + 20 * r^2
   fit_threads(threads, shared, 3 * expansion + 6 * r^2, c("design", "prior"), call)
@@ -87,25 +93,28 @@ judge_design <- function(design, prior, criterion, call, threads = NULL, n = 204
     draws <- if (design_response(design)$uses_draws) prior$draws
     return(list(draws = draws, scores = score_design(design, draws, criterion, call, threads)))
   }
-  n <- min(n, most_draws(design))
-  draws <- fresh_draws(prior, design$model, n, judging_seed, call)
+  most <- most_draws(design, prior)
+  n <- min(n, most)
+  draws <- meant_draws(prior, design$model, n, judging_seed, call)
   scores <- score_design(design, draws, criterion, call, threads)
   error <- max(scores$errors)
-  if (is.finite(scores$D) && isTRUE(error > wanted_error) && n < most_draws(design)) {
+  if (is.finite(scores$D) && isTRUE(error > wanted_error) && n < most) {
     more <- ceiling(n * max(2, 1.2 * (error / wanted_error)^2))
     return(judge_design(design, prior, criterion, call, threads, more))
   }
   slopes <- c(D = 1, I = scores$I, A = scores$A)
   if (criterion$average == "log") {
-    slopes[] <- c(n_terms(design$model, design$response), 1, 1)
+    slopes[] <- c(n_parameters(design, draws), 1, 1)
   }
   scores$se <- replace(scores$errors * slopes, !is.finite(scores$D * slopes), Inf)
+  # People who differ get so few draws that any prior would have such an error.
+  scores$doubtful <- doubtful_error * if (has_tastes(prior)) sqrt(4096 / n) else 1
   list(draws = draws, scores = scores)
 }
 
 # What to say of criteria that are still uncertain on the most draws; NULL if there are none.
 doubt_about <- function(scores, names, average) {
-  names <- names[which(is.finite(scores$se[names]) & scores$errors[names] > doubtful_error)]
+  names <- names[which(is.finite(scores$se[names]) & scores$errors[names] > scores$doubtful)]
   if (length(names) > 0 && average == "mean") {
     errors <- paste(format_number(scores$se[names], 2), "for", names)
     paste0(
@@ -116,8 +125,12 @@ doubt_about <- function(scores, names, average) {
 }
 
 # The most draws that a design is judged on: a few seconds' worth.
-most_draws <- function(design) {
-  r <- n_terms(design$model, design$response)
+most_draws <- function(design, prior = NULL) {
+  r <- n_parameters(design, prior$draws)
+  if (has_tastes(prior)) {
+    n_options <- design_sets(design) * design_alts(design) / count_blocks(design)
+    return(min(512, max(32, round(3e8 / (r * n_options * (400 + r^2))))))
+  }
   cost <- 1000 + r^3 + design_sets(design) * design_alts(design) * (100 + r^2 / 2)
   min(2^18, max(512, round(2e9 / cost)))
 }
@@ -138,6 +151,8 @@ warn_infinite <- function(scores, design, draws, call, subject = "The design") {
       x = "It identifies only {rank} of the model's {r} coefficients.",
       i = "Add more, or more varied, mixtures, or use a lower order."
     )
+  } else if (!is.null(layout_of(draws))) {
+    c("{subject} cannot identify how people differ, so it scores {.code Inf}.", i = tastes_cure)
   } else {
     failed <- scores$singular_draws
     c(

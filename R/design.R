@@ -5,7 +5,8 @@
 #' @section Elements:
 #' * `mixtures`: real proportions, in an array of ingredients by alternatives by choice sets.
 #'   Process variables follow the ingredients, a categorical one as the number of its level.
-#' * `model` and `prior`. The prior's draws are in the identified form.
+#' * `model` and `prior`. The prior's draws are in the identified form, or the parameters of
+#'   [people who differ][prior_mixed].
 #' * `response`: `"choice"` or `"measured"`.
 #' * `criterion` and `value`: what a search minimised, and the value that it reached.
 #' * `search`: its `method`, `seed`, `n_starts` and `best_start`; its `ending` (`"finished"`,
@@ -15,7 +16,7 @@
 #'   uncertain, `doubt` says why.
 #' * `rules`: the [design_rules()] that it obeys.
 #' * `goals`: for several models, each one's `model`, `prior`, `weight` and `efficiency`.
-#' * `blocks`: the block of each set, after [block_design()].
+#' * `blocks`: the block of each set, from `n_blocks` or [block_design()].
 #'
 #' A design that did not come from a search has no `criterion`, `value` or `search`.
 #'
@@ -56,6 +57,10 @@ check_choice_design <- function(design, arg = caller_arg(design), call = caller_
 
 design_response <- function(design) {
   response_of(design$response)
+}
+
+set_blocks <- function(design) {
+  design$blocks %||% rep(1L, design_sets(design))
 }
 
 count_blocks <- function(design) {

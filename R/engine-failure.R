@@ -24,7 +24,8 @@ engine_messages <- function() {
     singular = c(
       "No design with an invertible information matrix was found.",
       i = "If the {.arg prior} makes nearly every choice certain, narrow it, or check that its
-           coefficients are on the model's scale. If there are {.arg rules}, loosen them."
+           coefficients are on the model's scale. If there are {.arg rules}, loosen them.",
+      i = paste("If people differ:", tolower(tastes_cure))
     ),
     `out of memory` = c(
       "The system refused the memory or the threads for this computation.",
@@ -55,3 +56,6 @@ engine_messages <- function() {
 equality_cure <- "Leave a fixed ingredient out, and divide the others' bounds by the share that
                   remains. Make ingredients in a fixed ratio one premixed ingredient. Or allow a
                   narrow band, with one {.code >=} and one {.code <=}."
+
+tastes_cure <- "Give each person more sets, or use fewer segments or spreads, which are neither
+                nearly the same nor nearly zero."

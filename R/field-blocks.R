@@ -4,6 +4,9 @@
 #' possible, and the replicates of a set are spread over them as evenly as possible. Within those
 #' limits, sets are swapped to make each block as informative as it can be alone.
 #'
+#' If [people differ][prior_mixed], blocks change what a design tells, and so its `value`. It is
+#' then better to give `n_blocks` to [choice_design()].
+#'
 #' @inheritParams design_criteria
 #' @inheritParams sample_region
 #' @param n_blocks The number of blocks.
@@ -19,15 +22,10 @@ block_design <- function(design, n_blocks, seed = NULL) {
   call <- current_env()
   check_design(design)
   n_blocks <- check_count(n_blocks, max = design_sets(design))
-  check_memory(3 * design_sets(design) * n_terms(design$model, design$response)^2, "design")
-  draws <- if (design_response(design)$uses_draws) design$prior$draws
-  args <- list(
-    design = design_args(design, draws), kinds = set_numbers(design),
-    n_blocks = n_blocks, seed = check_seed(seed)
-  )
-  blocks <- tryCatch(run_engine("blocks", args, call), mixchoice_singular = function(error) {
-    abort("{.arg design} is singular, so no block of it can be informative. Add sets first.", call)
-  })
-  design$blocks <- match(blocks, unique(blocks))
+  design$blocks <- informative_blocks(design, n_blocks, check_seed(seed), call)
+  if (!is.null(design$value) && any_tastes(design)) {
+    design$search$n_blocks <- n_blocks
+    design$value <- as.vector(objective_value(design, call, NULL))
+  }
   design
 }

@@ -8,7 +8,8 @@
 #' success, averaged over it. Plan by that, or by [design_regret()] if you are after the best blend.
 #'
 #' In a blocked design each respondent answers one block, and the numbers that reach a target are
-#' rounded up so that all blocks are used equally.
+#' rounded up so that all blocks are used equally. For [people who differ][prior_mixed], the terms
+#' are all their parameters.
 #'
 #' @inheritParams design_criteria
 #' @param beta The true coefficients, or a [prior] for them. The default is the design's prior.
@@ -78,7 +79,8 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
     }
   )
   if (nrow(prior$draws) > 1) {
-    draws <- meant_draws(prior, design$model, 4096, judging_seed, call)
+    n_draws <- if (has_tastes(prior)) most_draws(design, prior) else 4096
+    draws <- meant_draws(prior, design$model, n_draws, judging_seed, call)
     study$assurance <- assurance(design, draws, study, power_at, reference, call)
   }
   study

@@ -49,7 +49,7 @@ serving_order <- function(trials, design) {
   n_alts <- design_alts(design)
   n_options <- n_alts + design$model$no_choice
   count_within <- function(group) order(order(group)) - (match(group, sort(group)) - 1L)
-  blocks <- design$blocks %||% rep(1L, design_sets(design))
+  blocks <- set_blocks(design)
   shuffled <- sample.int(length(blocks))
   offset <- count_within(blocks[shuffled])[order(shuffled)]
   trials$rotation <- count_within(trials$choice_set) + offset[trials$choice_set]

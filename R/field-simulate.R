@@ -1,7 +1,7 @@
 #' Simulate choices
 #'
 #' Respondents answer the sets of the design, or of one block each, under the multinomial logit
-#' model.
+#' model. If [people differ][prior_mixed], each gets tastes of their own and keeps them.
 #'
 #' @inheritParams questionnaire
 #' @param beta The true coefficients, or a [prior], from whose draws one is picked at random. The
@@ -10,7 +10,8 @@
 #' @return A data frame with a row for each option shown: `respondent`, `choice_set`,
 #'   `alternative`, the ingredients and any process variables, `chosen` (1 or 0), and
 #'   `observation`, which numbers the answered sets. A none option is a row with no ingredients and
-#'   a 1 in the column `none`. The attribute `beta` has the coefficients that were used.
+#'   a 1 in the column `none`. The attribute `beta` has the coefficients that were used, and
+#'   `segment` each respondent's segment if there are any.
 #'
 #'   [fit_choices()] takes it as it is. It is also the long form of `survival::clogit()`, mlogit and
 #'   logitr. The proportions are real ones, so apply [to_pseudo()] first to get coefficients on the
@@ -25,7 +26,8 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   check_choice_design(design)
   n_respondents <- check_count(n_respondents)
   draws <- beta_draws(design, beta, call)
-  if (check_flag(heterogeneous) && nrow(draws) == 1) {
+  differ <- !is.null(layout_of(draws))
+  if (check_flag(heterogeneous) && nrow(draws) == 1 && !differ) {
     warn(c(
       "{.arg heterogeneous} has no effect, because there is only one vector of coefficients.",
       i = "Give a prior as {.arg beta}, such as {.code design$prior}."
@@ -33,26 +35,50 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   }
   trials <- assign_sets(design, n_respondents, call)
   n_truths <- if (heterogeneous) n_respondents else 1
-  random <- with_own_seed(check_seed(seed), list(
+  seed <- check_seed(seed)
+  random <- with_own_seed(seed, list(
     draw = sample.int(nrow(draws), n_truths, replace = TRUE), uniform = stats::runif(nrow(trials))
   ))
+  people <- list(betas = take_draws(draws, random$draw))
+  if (differ) {
+    people <- sample_people(design$model, people$betas, n_respondents, seed, call)
+  }
 
   options <- option_table(design)
   n_options <- max(options$alternative)
-  picks <- integer(nrow(trials))
-  truth <- rep_len(random$draw, n_respondents)[trials$respondent]
-  for (rows in split(seq_along(picks), truth)) {
-    args <- list(design = design_args(design, draws[truth[rows[1]], , drop = FALSE]))
-    p <- run_engine("probabilities", args, call)
-    cumulative <- apply(matrix(p, n_options), 2, cumsum)
-    below <- cumulative[-n_options, trials$choice_set[rows], drop = FALSE]
-    picks[rows] <- 1L + colSums(below < rep(random$uniform[rows], each = n_options - 1))
-  }
+  picks <- pick_options(design, people$betas, trials, random$uniform, call)
   observation <- rep(seq_along(picks), each = n_options)
   shown <- take_rows(options, (trials$choice_set[observation] - 1) * n_options + seq_len(n_options))
   answers <- cbind(
     respondent = trials$respondent[observation], shown,
     chosen = as.integer(shown$alternative == picks[observation]), observation = observation
   )
-  structure(answers, beta = drop(draws[random$draw, , drop = FALSE]))
+  segmented <- isTRUE(layout_of(draws)$n_segments > 1)
+  structure(answers, beta = drop(people$betas), segment = if (segmented) as.integer(people$segments))
+}
+
+# The option that is chosen in each trial. `betas` has one row, or one for each respondent.
+pick_options <- function(design, betas, trials, uniform, call) {
+  truth <- if (nrow(betas) == 1) rep(1L, nrow(trials)) else trials$respondent
+  n_alts <- design_alts(design)
+  batch <- max(1, 1e6 %/% (n_alts * design_sets(design)))
+  unlist(lapply(split(seq_along(truth), (truth - 1) %/% batch), function(rows) {
+    own <- truth[[rows[[1]]]]:truth[[rows[[length(rows)]]]]
+    args <- list(
+      problem = problem_args(design$model, "choice", betas[own, , drop = FALSE]), at = design$mixtures,
+      reference = "none"
+    )
+    all <- matrix(run_engine("utilities", args, call), length(own))
+    utilities <- lapply(seq_len(n_alts), function(alt) {
+      all[cbind(truth[rows] - own[[1]] + 1, (trials$choice_set[rows] - 1) * n_alts + alt)]
+    })
+    utilities <- c(utilities, if (design$model$no_choice) list(0))
+    top <- do.call(pmax, utilities)
+    cumulative <- lapply(utilities, function(utility) exp(utility - top))
+    for (k in seq_along(cumulative)[-1]) {
+      cumulative[[k]] <- cumulative[[k]] + cumulative[[k - 1]]
+    }
+    reached <- uniform[rows] * cumulative[[length(cumulative)]]
+    Reduce(`+`, lapply(cumulative, `<`, reached), 1L)
+  }), use.names = FALSE)
 }

@@ -2,7 +2,7 @@
 
 # A row for each set that each respondent answers. Respondents take the blocks in turn.
 assign_sets <- function(design, n_respondents, call) {
-  blocks <- design$blocks %||% rep(1L, design_sets(design))
+  blocks <- set_blocks(design)
   if (n_respondents < max(blocks)) {
     warn("There are fewer respondents than the {max(blocks)} blocks, so some sets are never shown.")
   }

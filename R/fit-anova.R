@@ -1,7 +1,8 @@
 #' Compare nested fits
 #'
 #' Each model is tested against the next smaller one: by the likelihood ratio, or by Wald's test of
-#' the added terms where Firth's penalty or clustering makes that ratio invalid.
+#' the added terms where Firth's penalty or clustering makes that ratio invalid. Random tastes can be
+#' added too, but segments cannot.
 #'
 #' @param object,... Two or more results of [fit_choices()] for the same answers.
 #' @return An `anova` table with a row for each model, from the smallest.
@@ -27,6 +28,9 @@ anova.mixchoice_fit <- function(object, ...) {
     if (!wald) {
       return(max(0, 2 * (large$log_likelihood - small$log_likelihood)))
     }
+    if (sum(!added) != length(small$coefficients)) {
+      abort("Wald's test cannot compare these tastes. Fit them without {.arg cluster}.", call)
+    }
     root <- qr.R(qr(t(large$root[added, , drop = FALSE]), tol = 0))
     sum(backsolve(root, large$coefficients[added], transpose = TRUE)^2)
   }, fits[-length(fits)], fits[-1]))
@@ -35,10 +39,13 @@ anova.mixchoice_fit <- function(object, ...) {
     Chisq = c(NA, statistics)
   )
   table$`Pr(>Chisq)` <- stats::pchisq(table$Chisq, table$Df, lower.tail = FALSE)
-  models <- vapply(fits, function(fit) format(fit$model), "")
+  models <- vapply(fits, function(fit) paste0(format(fit$model), format_tastes(fit$tastes)), "")
   heading <- c(
     if (wald) "Wald tests\n" else "Likelihood ratio tests\n",
-    paste0("Model ", seq_along(fits), ": ", models, "\n", collapse = "")
+    paste0("Model ", seq_along(fits), ": ", models, "\n", collapse = ""),
+    if (length(unique(lapply(fits, function(fit) unique(fit$tastes$deviates)))) > 1) {
+      "A spread of zero lies on a bound, so a test that adds spreads is cautious.\n"
+    }
   )
   structure(table, heading = heading, class = c("anova", "data.frame"))
 }
@@ -53,7 +60,7 @@ added_terms <- function(small, large, call) {
     terms <- fit$model$terms
     paste(terms$name, terms$blend)[identified_terms(fit$model, "choice")]
   })
-  if (!same || !all(keys[[1]] %in% keys[[2]]) || length(keys[[1]]) == length(keys[[2]])) {
+  if (!same || !all(keys[[1]] %in% keys[[2]]) || !are_nested(small, large, call)) {
     abort(c(
       "The models are not nested: each must add terms to the one before, on one region and scale.",
       i = "Terms are matched by name. To test a process variable, keep the region and leave the
@@ -61,5 +68,31 @@ added_terms <- function(small, large, call) {
       i = "{.fn AIC} compares models that are not nested."
     ), call)
   }
-  !keys[[2]] %in% keys[[1]]
+  !names(large$coefficients) %in% names(small$coefficients)
+}
+
+# Whether the larger fit has more parameters, and allows every way in which the smaller's people differ.
+are_nested <- function(small, large, call) {
+  if (length(small$shares) != length(large$shares)) {
+    abort(c(
+      "Fits with different numbers of segments have no valid test.",
+      i = "Compare them with {.fn BIC}, or give {.arg segments} several numbers."
+    ), call)
+  }
+  is_correlated <- function(fit) anyDuplicated(fit$tastes$deviates) > 0
+  covered <- large$tastes$terms
+  linear <- large$model$terms$name[confounded_terms(large$model, "choice")]
+  if (is_correlated(large) && all(utils::head(linear, -1) %in% covered)) {
+    covered <- c(covered, linear)
+  }
+  length(small$coefficients) < length(large$coefficients) &&
+    all(small$tastes$terms %in% covered) && is_correlated(small) <= is_correlated(large)
+}
+
+format_tastes <- function(layout) {
+  if (isTRUE(layout$n_segments > 1)) {
+    return(paste(",", layout$n_segments, "segments"))
+  }
+  kind <- if (anyDuplicated(layout$deviates)) "correlated" else "random"
+  if (!is.null(layout)) paste(",", count_of(length(layout$terms), paste(kind, "term")))
 }

@@ -1,5 +1,7 @@
 #' Predict utilities and choice shares
 #'
+#' Where people differ, both are the means over them.
+#'
 #' @param object The result of [fit_choices()].
 #' @inheritParams prediction_variance
 #' @param type `"utility"`, or `"share"` for the probability of being chosen when the rows of
@@ -39,7 +41,23 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
   sets <- paste(character(nrow(table)), number("respondent"), number("choice_set"))
   sets <- match(sets, unique(sets))
   unlisted <- object$model$no_choice & !sets %in% sets[none]
+  if (!is.null(object$tastes)) {
+    return(population_shares(object, at, sets, none, unlisted[!duplicated(sets)], call))
+  }
   choice_shares(utility, errors, sets, ifelse(unlisted, 0, -Inf))
+}
+
+# The mean over people, with errors from small steps in the estimates. `at` lacks the `none` rows.
+population_shares <- function(fit, at, sets, none, outside, call) {
+  step <- 1e-6
+  check_memory(3 * length(sets) * ncol(fit$root), "newdata", call)
+  # A none option's row needs some alternative in its place.
+  args <- list(
+    problem = problem_args(fit$model, "choice", fit_draws(fit, diag(step, ncol(fit$root)))),
+    at = at[, pmax(cumsum(!none), 1)], sets = sets - 1, none = none + 0, outside = outside + 0
+  )
+  shares <- matrix(run_engine("shares", args, call), length(sets))
+  data.frame(share = shares[, 1], se = sqrt(rowSums((shares - shares[, 1])^2)) / step)
 }
 
 # `outside` is the utility of a further option in each row's set.
@@ -49,4 +67,20 @@ choice_shares <- function(utility, errors, sets, outside) {
   share <- odds / (rowsum(odds, sets)[sets] + exp(outside - top))
   slopes <- share * (errors - rowsum(share * errors, sets)[sets, , drop = FALSE])
   data.frame(share = share, se = unname(sqrt(rowSums(slopes^2))))
+}
+
+# The population's mean coefficients, and then their response to each independent error.
+mean_and_errors <- function(fit) {
+  draws <- fit_draws(fit)
+  mean <- average_draws(draws)
+  slopes <- do.call(cbind, lapply(segment_shares(draws), diag, ncol(mean)))
+  later <- (t(fit$segments %||% mean) - drop(mean)) * rep(fit$shares %||% 1, each = ncol(mean))
+  slopes <- cbind(slopes, matrix(0, ncol(mean), length(fit$tastes$deviates)), later[, -1, drop = FALSE])
+  rbind(mean, t(slopes %*% fit$root))
+}
+
+# `errors` has each mean utility's response to each of the independent errors in the estimates.
+fitted_utilities <- function(fit, at, reference, call) {
+  values <- t(model_utilities(fit$model, mean_and_errors(fit), at, reference, call))
+  list(utility = values[, 1], errors = values[, -1, drop = FALSE])
 }

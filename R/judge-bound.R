@@ -13,7 +13,8 @@
 #' more than about 20 terms, the weighted design is not optimised to the end.
 #'
 #' Rules are ignored: the comparison is with designs that need not obey them. For
-#' [criterion_best()] the bound is on the search's stand-in for regret, taken at this design.
+#' [criterion_best()] the bound is on the search's stand-in for regret, taken at this design. There
+#' is none for [people who differ][prior_mixed].
 #'
 #' @inheritParams design_criteria
 #' @param criterion As in [choice_design()]. The default is the one that the design was searched
@@ -36,6 +37,12 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
     }
     goal <- list(model = design$model, prior = design_prior(design, prior, call), weight = 1)
     plan$goals <- list(goal)
+  }
+  if (any_tastes(plan)) {
+    abort(c(
+      "There is no bound for people who differ: it needs information that is a sum over the sets.",
+      i = "{.fn compare_designs} and {.fn plot_search} show what other designs and starts reach."
+    ), call)
   }
   plan <- with_reference(plan, call)
   plan <- aim_near(plan, design, 256, 8192, call)

@@ -3,7 +3,8 @@
 #' Scores designs for the same model on common draws, with a common reference and average.
 #'
 #' An efficiency is relative to the best design in the table on that criterion. At 0.8, a design
-#' must be answered `1 / 0.8` times as often as the best one to be as precise. Blocks play no part.
+#' must be answered `1 / 0.8` times as often as the best one to be as precise. Blocks play no part,
+#' unless [people differ][prior_mixed].
 #'
 #' @param ... Designs, named as they should be labelled, or one list of them.
 #' @param prior,reference,average As in [design_criteria()]. The defaults are those of the first
@@ -30,14 +31,16 @@ compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL,
   }
   common <- common_basis(designs, prior, reference, average, call, !is.null(n_respondents))
   score <- function(design, name) {
-    scores <- score_design(design, common$draws, common$criterion, call)
+    scores <- common$scores[[name]] %||% score_design(design, common$draws, common$criterion, call)
+    scores$se <- NULL
     criteria_table(design, scores, common$draws, call, paste0("Design \"", name, "\""))
   }
   sizes <- vapply(designs, design_sets, 1L)
   scores <- do.call(rbind, unname(Map(score, designs, names(designs))))
   table <- cbind(design = names(designs), n_sets = unname(sizes), scores)
+  size <- n_parameters(designs[[1]], common$draws)
   for (name in criterion_names) {
-    loss <- as_loss(table[[name]], name, common$criterion$average, designs[[1]])
+    loss <- as_loss(table[[name]], name, common$criterion$average, size)
     loss <- loss + if (per_set) log(sizes) else 0
     table[[paste0(name, "_efficiency")]] <- ifelse(is.finite(loss), exp(min(loss) - loss), 0)
   }

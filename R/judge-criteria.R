@@ -14,8 +14,9 @@
 #'   searched with, or else those of [criterion_i()].
 #' @return A data frame of one row, with the columns `D`, `I`, `A` and `average_variance`. The last
 #'   is the variance of a predicted utility relative to the reference, always as the plain mean
-#'   over the region and the draws. All are for one answer to every set, whatever the blocks;
-#'   [design_power()] counts respondents. For a distribution, the attribute `se` has cautious
+#'   over the region and the draws. All are for one answer to every set, whatever the blocks, or
+#'   if [people differ][prior_mixed] for one respondent in each block; [design_power()] counts
+#'   respondents. For a distribution, the attribute `se` has cautious
 #'   standard errors of the first three.
 #' @family judging designs
 #' @export

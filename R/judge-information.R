@@ -5,6 +5,10 @@
 #' information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design the sum over its sets. Both stay
 #' accurate however far apart the utilities are.
 #'
+#' For [people who differ][prior_mixed], the probabilities are averaged over them. The information is
+#' that from one respondent in each block, on all the tastes' parameters. It sums over every sequence
+#' of answers, or over up to 262,144 simulated ones where they are too many to list.
+#'
 #' @inheritParams design_criteria
 #' @param beta The coefficients, in the identified or the full form. The default is the mean of
 #'   the design's prior. For a [prior] or a matrix of draws, the result is averaged over the draws.
@@ -20,8 +24,10 @@
 information_matrix <- function(design, beta = NULL) {
   call <- current_env()
   check_design(design)
-  values <- run_engine("information", beta_args(design, beta, call), call)
-  term_matrix(values, design$model, design$response)
+  draws <- beta_draws(design, beta, call)
+  args <- list(design = design_args(design, draws), threads = judging_threads(design, draws, NULL, call))
+  names <- layout_of(draws)$names %||% term_names(design$model, design$response)
+  matrix(run_engine("information", args, call), length(names), dimnames = list(names, names))
 }
 
 #' @rdname information_matrix
@@ -29,14 +35,10 @@ information_matrix <- function(design, beta = NULL) {
 choice_probabilities <- function(design, beta = NULL) {
   check_choice_design(design)
   call <- current_env()
-  values <- run_engine("probabilities", beta_args(design, beta, call), call)
+  draws <- beta_draws(design, beta, call)
+  judging_threads(design, draws, 1, call)
+  values <- run_engine("probabilities", list(design = design_args(design, draws)), call)
   options <- c(seq_len(design_alts(design)), if (design$model$no_choice) "none")
   names <- list(choice_set = seq_len(design_sets(design)), alternative = options)
   matrix(values, design_sets(design), byrow = TRUE, dimnames = names)
-}
-
-beta_args <- function(design, beta, call) {
-  draws <- beta_draws(design, beta, call)
-  judging_threads(design, draws, 1, call)
-  list(design = design_args(design, draws))
 }

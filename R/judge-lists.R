@@ -50,14 +50,13 @@ common_basis <- function(designs, prior, reference, average, call, for_regret = 
   average <- first(function(x) x$criterion$average, average, "average")
   criterion <- judging_criterion(designs[[1]], reference, average, call)
   aligned <- if (uses_draws || !for_regret) judging_prior(designs[[1]], prior, call)
-  draws <- common_draws(designs, aligned, criterion, call)
-  list(prior = prior, draws = draws, criterion = criterion)
+  c(list(prior = prior, criterion = criterion), common_draws(designs, aligned, criterion, call))
 }
 
-# Of an open prior, as many draws as the most demanding design needs.
+# Of an open prior, as many `draws` as the most demanding design needs, and any `scores` on those.
 common_draws <- function(designs, prior, criterion, call) {
   if (!is_open(prior)) {
-    return(prior$draws)
+    return(list(draws = prior$draws))
   }
   judged <- lapply(designs, judge_design, prior, criterion, call)
   most <- judged[[which.max(vapply(judged, function(x) nrow(x$draws), 1))]]
@@ -65,5 +64,6 @@ common_draws <- function(designs, prior, criterion, call) {
   if (length(doubts) > 0) {
     inform("{names(doubts)[[1]]}: {doubts[[1]]}")
   }
-  most$draws
+  same <- Filter(function(x) nrow(x$draws) == nrow(most$draws), judged)
+  list(draws = most$draws, scores = lapply(same, `[[`, "scores"))
 }

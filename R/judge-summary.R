@@ -26,13 +26,13 @@ summary.mixchoice_design <- function(object, n_fresh = 4096, ...) {
   criteria <- if (scorable) design_criteria(object)
   fresh <- efficiency <- NULL
   redrawn <- !is.null(object$prior$parameters) && design_response(object)$uses_draws
-  if (n_fresh > 0 && redrawn && is.finite(criteria$D)) {
+  if (n_fresh > 0 && redrawn && !has_tastes(object$prior) && is.finite(criteria$D)) {
     draws <- fresh_draws(object$prior, object$model, n_fresh, judging_seed, call)
     criterion <- judging_criterion(object, NULL, NULL, call)
     fresh <- as.data.frame(score_design(object, draws, criterion, call)[names(criteria)])
     if (criterion$name %in% criterion_names) {
       values <- c(fresh[[criterion$name]], criteria[[criterion$name]])
-      efficiency <- exp(diff(as_loss(values, criterion$name, criterion$average, object)))
+      efficiency <- exp(diff(as_loss(values, criterion$name, criterion$average, n_parameters(object))))
     }
   }
   new_object(

@@ -1,4 +1,4 @@
-# Models as the engine's tasks take them: ModelArgs and ProblemArgs in the binding.
+# Models as the engine's tasks take them: ModelArgs, ProblemArgs and TastesArgs in the binding.
 
 # `labels` name the terms in the engine's failures.
 model_args <- function(model, response) {
@@ -12,11 +12,20 @@ model_args <- function(model, response) {
 
 # `draws` has a row for each draw, in the identified form; NULL stands for zeros. A response that
 # has the dropped term too gets zero for it, which shifts all utilities alike.
-problem_args <- function(model, response, draws) {
+# For people who differ it has their parameters, and `blocks` has the block of each set.
+problem_args <- function(model, response, draws, blocks = NULL) {
+  if (!is.null(layout_of(draws))) {
+    tastes <- tastes_args(layout_of(draws), blocks)
+    return(list(model = model_args(model, response), draws = t(draws), tastes = tastes))
+  }
   terms <- identified_terms(model, response)
   values <- matrix(0, length(terms), NROW(draws %||% 1))
   if (!is.null(draws)) {
     values[terms %in% identified_terms(model, "choice"), ] <- t(draws)
   }
   list(model = model_args(model, response), draws = values)
+}
+
+tastes_args <- function(layout, blocks = NULL) {
+  if (!is.null(layout)) c(layout[setdiff(names(layout), c("names", "terms"))], list(blocks = blocks - 1))
 }

@@ -26,9 +26,10 @@ plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
   common <- common_basis(designs, prior, reference, "mean", call)
   first <- designs[[1]]
   reference <- resolve_reference(common$criterion$reference, first$model, first$response, call)
+  prior <- if (is.null(layout_of(common$draws))) common$draws else common$prior
   curves <- stack_designs(designs, function(design) {
-    curve <- fds_curve(design, n, common$draws, reference$given, seed, call)
-    curve[unique(round(seq(1, n, length.out = min(n, 2001)))), ]
+    curve <- fds_curve(design, n, prior, reference$given, seed, call)
+    thin_rows(curve, min(n, 2001))
   })
   ggplot2::ggplot(curves, ggplot2::aes(.data$fraction, .data$variance)) +
     ggplot2::geom_line(

@@ -37,15 +37,15 @@ setting_scale <- function(setting, by) {
   ggplot2::scale_colour_manual(by, values = discrete_colours(nlevels(setting)), drop = FALSE)
 }
 
-# Blends that may be the best, by the share of draws for which they are.
-cloud_layers <- function(cloud) {
+# Blends that may be the best, by the share of draws, or of people, for which they are.
+cloud_layers <- function(cloud, noun) {
   list(
     ggplot2::geom_point(
       ggplot2::aes(size = .data$share), cloud,
       colour = discrete_colours(1), alpha = 0.55, stroke = 0
     ),
     ggplot2::scale_size_area(
-      "Best in this\nshare of draws",
+      c(draw = "Best in this\nshare of draws", person = "Best for this\nshare of people")[[noun]],
       limits = c(0, max(cloud$share, 0.1)), max_size = 10, breaks = c(0.01, 0.1, 0.5),
       labels = c("1%", "10%", "50%")
     )

@@ -21,5 +21,6 @@ plot.mixchoice_prior <- function(x, model = NULL, ..., breaks = NULL, scale = "p
   view <- prior_view(check_object(x, "prior", "a prior"), model, call)
   cloud <- optimum_points(view$model, view$draws, call)$points
   surface <- new_surface(view$model, view$mean, reference, call, cloud)
-  surface_plot(surface, "Mean utility", breaks, check_scale(scale), check_engine(engine), call)
+  noun <- if (has_tastes(x)) "person" else "draw"
+  surface_plot(list(surface), "Mean utility", breaks, check_scale(scale), check_engine(engine), call, noun)
 }

@@ -43,7 +43,7 @@ utilities_at <- function(design, at, prior, reference, call) {
     abort("A measured response has no prior utility. Use {.code shade = \"variance\"}.", call)
   }
   beta <- design_prior(design, mean_prior(design_prior(design, prior, call)), call)$draws
-  drop(model_utilities(design$model, beta, at, reference, call))
+  drop(model_utilities(design$model, average_draws(beta), at, reference, call))
 }
 
 band_limits <- function(range, breaks) {

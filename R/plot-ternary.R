@@ -45,7 +45,7 @@ ternary_layers <- function(scene, axes, place, text_size) {
         colour = ink, alpha = if (crowded) 0.45 else 0.8
       ))
     },
-    if (!is.null(scene$cloud)) cloud_layers(place(scene$cloud)),
+    if (!is.null(scene$cloud)) cloud_layers(place(scene$cloud), scene$noun),
     if (!is.null(scene$points)) {
       point_layers(place(scene$points), c("a", "b", "c"), scene$by, point_size)
     },

@@ -1,8 +1,6 @@
 # Matching a prior to a model's terms.
 
-# Any form of prior as a mixchoice_prior whose draws are the model's identified coefficients.
-align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env()) {
-  force(arg)
+as_prior_object <- function(prior, arg, call) {
   if (!missing(prior) && (is.matrix(prior) || is.data.frame(prior))) {
     prior <- sample_prior(prior, arg, call)
   } else if (!missing(prior) && is.numeric(prior)) {
@@ -13,6 +11,10 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
   }
   what <- "a prior such as prior_normal(), a vector of coefficients or a matrix of draws"
   check_object(prior, "prior", what, arg, call)
+}
+
+# A prior for people who are alike, with the model's identified coefficients as its draws.
+align_coefficients <- function(prior, model, arg, call) {
   if (!is.null(prior$meaning) && !isTRUE(all.equal(prior$meaning, coefficient_meaning(model)))) {
     abort(c(
       "{.arg {arg}} comes from a model whose terms mean something else than this one's.",
@@ -53,11 +55,6 @@ fresh_draws <- function(prior, model, n, seed, call) {
   identified_draws(make_draws(prior$family, prior$parameters, n, seed, call), model, "prior", call)
 }
 
-# What an aligned prior stands for: `n` fresh draws if it is open, and otherwise its own.
-meant_draws <- function(prior, model, n, seed, call) {
-  if (is_open(prior)) fresh_draws(prior, model, n, seed, call) else prior$draws
-}
-
 # A prior's own scrambled draws have the seed 1. Those that searches use are never judged on.
 judging_seed <- 2
 search_seed <- 3
@@ -95,13 +92,6 @@ identified_draws <- function(draws, model, arg, call) {
   }
   dimnames(draws) <- list(NULL, identified)
   draws
-}
-
-# From the full form to the identified one: the last `linear` column is subtracted from the others.
-drop_linear_term <- function(x, linear) {
-  last <- linear[[length(linear)]]
-  x[, linear] <- x[, linear] - x[, last]
-  x[, -last, drop = FALSE]
 }
 
 # "lemon:mango" is the same term as "mango:lemon".

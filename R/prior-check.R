@@ -20,11 +20,16 @@ match_coefficients <- function(x, to, arg, to_arg, call) {
   stats::setNames(rep_len(x, length(to)), names(to))
 }
 
-cov_from_sd <- function(sd, mean, call) {
-  sd <- match_coefficients(check_coefficients(sd, "sd", call), mean, "sd", "mean", call)
+check_sd <- function(sd, call) {
+  sd <- check_coefficients(sd, "sd", call)
   if (any(sd < 0)) {
     abort("{.arg sd} must not be negative, but element {which(sd < 0)[[1]]} is.", call)
   }
+  sd
+}
+
+cov_from_sd <- function(sd, mean, call) {
+  sd <- match_coefficients(check_sd(sd, call), mean, "sd", "mean", call)
   diag(unname(sd)^2, length(sd))
 }
 

@@ -29,7 +29,25 @@ default_draws <- function(size) {
 
 # Whether a prior stands for its distribution, and not for exactly the draws that it holds.
 is_open <- function(prior) {
-  !is.null(prior$request) && is.null(prior$request$n_draws)
+  own <- !is.null(prior$request) && is.null(prior$request$n_draws)
+  own || any(vapply(prior$parts, is_open, NA))
+}
+
+# Whether it says how people differ. Its `parts` are then the priors of the mean or of the segments.
+has_tastes <- function(prior) {
+  !is.null(prior$parts)
+}
+
+# The draws of independent parts side by side: each as often as the others, where that is possible
+# with a few thousand rows, and otherwise nearly so.
+join_draws <- function(parts, n = 1) {
+  counts <- vapply(parts, nrow, 1)
+  most <- max(counts, n)
+  n <- Find(function(n) all(n %% counts == 0), most * seq_len(max(1, 2048 %/% most))) %||% most
+  do.call(cbind, lapply(seq_along(parts), function(k) {
+    rows <- if (k == 1) seq_len(n) else with_own_seed(k, sample.int(n))
+    parts[[k]][(rows - 1) %% counts[[k]] + 1, , drop = FALSE]
+  }))
 }
 
 # Plain Halton draws without a seed, and scrambled ones with it.
@@ -58,7 +76,11 @@ prior_mean <- function(prior) {
   )
 }
 
+# People still differ as they did. It has to be aligned again.
 mean_prior <- function(prior) {
+  if (has_tastes(prior)) {
+    return(replace(prior, "parts", list(lapply(prior$parts, mean_prior))))
+  }
   new_prior("point", t(prior_mean(prior)))
 }
 

@@ -1,7 +1,7 @@
 #' What a prior says about the blends
 #'
 #' Shows how much each ingredient may matter and where the best blend may lie, so that you can check
-#' a prior before you rely on it.
+#' a prior before you rely on it. Where people differ, each draw is a random person.
 #'
 #' @param object A [prior].
 #' @param model Its model. A prior from [prior_vague()] or [as_prior()] knows its own.

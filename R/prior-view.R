@@ -1,6 +1,7 @@
 # What a prior implies, in terms that need no coefficients.
 
-# The prior's model, with its mean and enough draws to show it.
+# The prior's model, with its mean and enough draws to show it. Where people differ, the draws are
+# random people.
 prior_view <- function(prior, model, call) {
   if (is.null(model %||% prior$model)) {
     abort("Give {.arg model}: coefficients alone do not say which blends they are for.", call)
@@ -8,6 +9,10 @@ prior_view <- function(prior, model, call) {
   model <- check_model(model %||% prior$model, "model", call)
   prior <- align_prior(prior, model, "prior", call)
   draws <- meant_draws(prior, model, 500, judging_seed, call)
+  if (has_tastes(prior)) {
+    draws <- take_draws(draws, round(seq(1, nrow(draws), length.out = 500)))
+    draws <- sample_people(model, draws, 500, judging_seed, call)$betas
+  }
   if (all(draws == 0)) {
     abort(c(
       "This prior is sure that all blends are liked alike, so that none is the best.",
@@ -15,8 +20,8 @@ prior_view <- function(prior, model, call) {
     ), call)
   }
   list(
-    model = model, mean = align_prior(mean_prior(prior), model, "prior", call)$draws,
-    draws = draws[unique(round(seq(1, nrow(draws), length.out = 500))), , drop = FALSE]
+    model = model, mean = average_draws(align_prior(mean_prior(prior), model, "prior", call)$draws),
+    draws = thin_rows(draws, 500)
   )
 }
 

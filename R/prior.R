@@ -10,8 +10,9 @@
 #' as `prior_sample()`. A single unnamed number stands for each coefficient that choices identify,
 #' whatever the response, so the last ingredient is the baseline.
 #'
-#' If you cannot state coefficients, use [prior_vague()]. [summary()][summary.mixchoice_prior] and
-#' [plot()][plot.mixchoice_prior] show what any prior says about the blends.
+#' If you cannot state coefficients, use [prior_vague()]. If people differ, see [prior_mixed()].
+#' [summary()][summary.mixchoice_prior] and [plot()][plot.mixchoice_prior] show
+#' what any prior says about the blends.
 #'
 #' @param beta,mean The coefficients, or their means.
 #' @param cov The covariance matrix. It may be singular.
@@ -99,14 +100,42 @@ format.mixchoice_prior <- function(x, ...) {
   n <- nrow(x$draws)
   kinds <- c(halton = "Halton draw", scrambled = "scrambled Halton draw", paper = "published draw")
   switch(x$family,
+    mixed = paste("normal tastes around", format_parts(x)),
+    segments = paste(length(x$parts), "segments, each", format_parts(x)),
     point = "a single point",
     sample = count_of(n, "given draw"),
     paste0(x$family, ", ", count_of(n, kinds[[x$method]]), if (is_open(x)) " and more as needed")
   )
 }
 
+format_parts <- function(prior) {
+  kinds <- lapply(prior$parts, function(part) {
+    if (is_open(part)) paste("a", part$family, "distribution") else format(part)
+  })
+  paste(unique(kinds), collapse = " or ")
+}
+
+print_tastes <- function(prior) {
+  writeLines(paste("Prior for people who differ:", format(prior)))
+  spread <- prior$parameters$sd %||% if (prior$family == "mixed") sqrt(diag(prior$parameters$cov))
+  for (k in seq_along(prior$parts)) {
+    shares <- prior$parameters$shares
+    share <- paste0(names(shares)[k], ", with ", format_percent(shares[k]), " of people:")
+    print_paragraph(if (is.null(shares)) "The mean:" else share)
+    print(prior$parts[[k]])
+  }
+  if (!is.null(spread)) {
+    print_paragraph("The standard deviation between people:")
+    print(spread, digits = 4)
+  }
+  invisible(prior)
+}
+
 #' @export
 print.mixchoice_prior <- function(x, ...) {
+  if (has_tastes(x)) {
+    return(print_tastes(x))
+  }
   if (x$family == "vague") {
     return(print_vague(x, current_env()))
   }

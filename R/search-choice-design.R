@@ -1,6 +1,7 @@
 #' Find an optimal choice design
 #'
-#' Searches for the choice sets that minimise a criterion under the multinomial logit model.
+#' Searches for the choice sets that minimise a criterion under the multinomial logit model, or
+#' for [people who differ][prior_mixed].
 #'
 #' The same seed gives the same design on any number of threads, and in parallel workers. If you
 #' interrupt a search, [last_design()] returns the best design that it had found.
@@ -30,6 +31,9 @@
 #'   takes 2 to 8 at its usual `effort`, by the size of the problem. `"exchange"` takes 80, as in
 #'   the paper, or one if a start is given.
 #' @param control A [search_control()].
+#' @param n_blocks The number of blocks, of which each respondent answers one. If people differ,
+#'   the search moves sets between them; a start or fixed sets that have so many blocks keep them.
+#'   Otherwise blocks do not affect the criterion, and are those of [block_design()].
 #' @return A [mixchoice_design].
 #' @seealso [design_criteria()] to score a design, and [as_choice_design()] for one of your own.
 #' @export
@@ -41,13 +45,14 @@
 #' choice_design(model, n_sets = 8, criterion = "best", seed = 1)
 choice_design <- function(model, prior = NULL, n_sets, n_alts = 2, criterion = "I", ...,
                           rules = NULL, weights = NULL, n_starts = NULL, seed = NULL,
-                          control = search_control()) {
+                          control = search_control(), n_blocks = 1) {
   call <- current_env()
   check_dots_empty(..., hint = dots_hint)
   criterion <- as_criterion(criterion)
   goals <- check_goals(model, prior, weights, "choice", criterion, call)
   n_sets <- check_count(n_sets)
   n_alts <- check_count(n_alts, choice_response$least_alts(goals[[1]]$model), max_alts)
-  plan <- new_plan(goals, "choice", n_sets, n_alts, criterion, rules)
+  n_blocks <- check_count(n_blocks, max = n_sets)
+  plan <- new_plan(goals, "choice", n_sets, n_alts, criterion, rules, n_blocks)
   search_design(plan, n_starts, seed, control, call)
 }

@@ -17,7 +17,8 @@ check_goals <- function(model, prior, weights, response, criterion, call) {
   weights <- check_weights(weights, labels, call)
   lapply(stats::setNames(seq_along(models), labels), function(k) {
     check_estimable(models[[k]], response, call)
-    list(model = models[[k]], prior = priors[[k]], weight = weights[[k]])
+    prior <- check_tastes_apply(priors[[k]], response, "prior", call)
+    list(model = models[[k]], prior = prior, weight = weights[[k]])
   })
 }
 
@@ -65,7 +66,8 @@ goal_scores <- function(design, call, threads = NULL) {
   vapply(design_goals(design), function(goal) {
     design$model <- goal$model
     value <- criterion_value(design, goal$prior, criterion, call, threads)
-    c(value = value, loss = as_loss(value, criterion$name, criterion$average, design))
+    size <- n_parameters(design, goal$prior$draws)
+    c(value = value, loss = as_loss(value, criterion$name, criterion$average, size))
   }, numeric(2))
 }
 
@@ -80,10 +82,15 @@ objective_value <- function(design, call, threads) {
 
 search_loss <- function(design, value) {
   criterion <- design$criterion
-  if (is.null(design$goals)) as_loss(value, criterion$name, criterion$average, design) else value
+  size <- n_parameters(design)
+  if (is.null(design$goals)) as_loss(value, criterion$name, criterion$average, size) else value
 }
 
 # Whether any goal of a plan, or of a design, has an open prior.
 any_open <- function(x) {
   any(vapply(design_goals(x), function(goal) is_open(goal$prior), NA))
+}
+
+any_tastes <- function(x) {
+  any(vapply(design_goals(x), function(goal) has_tastes(goal$prior), NA))
 }

@@ -1,9 +1,9 @@
 # A plan says what to search for. Its `goals` are models with their priors and weights.
 
-new_plan <- function(goals, response, n_sets, n_alts, criterion, rules = NULL) {
+new_plan <- function(goals, response, n_sets, n_alts, criterion, rules = NULL, n_blocks = 1) {
   list(
     goals = goals, response = response, n_sets = n_sets, n_alts = n_alts, criterion = criterion,
-    rules = rules
+    rules = rules, n_blocks = n_blocks
   )
 }
 
@@ -30,11 +30,11 @@ objective_args <- function(plan, threads, call) {
   criterion <- plan$criterion
   near <- if (!is.null(plan$near)) {
     repeats <- if (is_regret(criterion)) {
-      plan_response(plan)$repeats(criterion$n_respondents, criterion$sigma, call)
+      plan_response(plan)$repeats(criterion$n_respondents / plan$n_blocks, criterion$sigma, call)
     }
     list(
       sets = sets_args(plan$near), repeats = repeats, n_draws = plan$n_kept, seed = search_seed,
-      threads = threads
+      anchored = isTRUE(plan$anchored), threads = threads
     )
   }
   list(
@@ -46,7 +46,8 @@ objective_args <- function(plan, threads, call) {
 goals_args <- function(plan) {
   unname(lapply(plan$goals, function(goal) {
     draws <- if (uses_prior(plan)) goal$prior$draws
-    list(problem = problem_args(goal$model, plan$response, draws), weight = goal$weight)
+    problem <- problem_args(goal$model, plan$response, draws, plan$blocks)
+    list(problem = problem, weight = goal$weight)
   }))
 }
 
@@ -92,6 +93,11 @@ search_threads <- function(plan, threads, call) {
     r * (14 * r + 512 * plan$n_alts)
   per_candidate <- length(plan$goals) * (2 * r + 2 * plan$n_alts + 24)
   each <- each + NCOL(plan$rule_args$candidates) * per_candidate
+  # Where people differ, each draw has its nodes and a matrix for each block.
+  tastes <- Filter(Negate(is.null), lapply(plan$goals, function(goal) layout_of(goal$prior$draws)))
+  for (size in lengths(lapply(tastes, `[[`, "names"))) {
+    each <- each + n_draws * ((2 * plan$n_blocks + 2) * size^2 + 1024 * size) + 2^16 * n_mixtures
+  }
   args <- c(plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws", "order")
   fit_threads(threads, 4 * r * n_draws, each, args, call)
 }

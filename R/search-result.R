@@ -27,6 +27,10 @@ searched_design <- function(outcome, plan, args, ending) {
       value = outcome$values
     )
   )
+  if (plan$n_blocks > 1) {
+    design$blocks <- plan$blocks %||% sort(rep_len(seq_len(plan$n_blocks), plan$n_sets))
+    design$search$n_blocks <- plan$n_blocks
+  }
   design
 }
 

@@ -22,6 +22,9 @@ search_in_stages <- function(plan, args, control, call) {
     control$distribute <- control$distribute && !alone
     run_stage(plan, aim, args, control, call)
   }
+  if (any_tastes(plan)) {
+    return(search_for_tastes(plan, stage, call))
+  }
   pilot <- run_pilot(plan, stage, call)
   n_kept <- search_draws * if (is_regret(plan$criterion)) 2 else 1
   aim <- aim_near(plan, pilot, n_kept, 4 * search_draws, call)
@@ -29,7 +32,7 @@ search_in_stages <- function(plan, args, control, call) {
 }
 
 is_staged <- function(plan, method) {
-  drawn <- any_open(plan) && plan_response(plan)$uses_draws
+  drawn <- any_tastes(plan) || (any_open(plan) && plan_response(plan)$uses_draws)
   is_regret(plan$criterion) || (drawn && method == "auto")
 }
 

@@ -11,6 +11,10 @@ search_design <- function(plan, n_starts, seed, control, call) {
   plan <- with_reference(plan, call)
   search_threads(plan, 1, call) # Refuses what is too large before the rules are worked out.
   plan$rule_args <- resolve_rules(plan, control, call)
+  if (any_tastes(plan)) {
+    plan$blocks <- plan_blocks(plan, control$start, call)
+    check_blocks_suffice(plan, call)
+  }
   seed <- check_seed(seed, call)
   control$deadline <- proc.time()[["elapsed"]] + control$time_limit
   search <- function(goals, start) {
@@ -35,6 +39,9 @@ warn_if_barely_begun <- function(search) {
 run_search <- function(plan, args, control, call) {
   the$last_design <- NULL
   the$last_design <- search_in_stages(plan, args, control, call)
+  if (plan$n_blocks > 1 && is.null(plan$blocks)) {
+    the$last_design$blocks <- informative_blocks(the$last_design, plan$n_blocks, args$seed, call)
+  }
   score_last_design(call, args$threads)
 }
 
@@ -50,7 +57,7 @@ search_args <- function(plan, n_starts, seed, control, call) {
   # The effort depends on the number of draws alone, so zeros will do for those still to be drawn.
   sized <- plan
   sized$goals <- lapply(plan$goals, function(goal) {
-    if (is_open(goal$prior)) {
+    if (is_open(goal$prior) && !has_tastes(goal$prior)) {
       goal$prior$draws <- matrix(0, search_draws, ncol(goal$prior$draws))
     }
     goal

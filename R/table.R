@@ -142,3 +142,8 @@ optional_labels <- function(table, name, arg, call) {
   column <- find_columns(table, name, arg, call)
   if (!is.na(column)) read_labels(column, table, arg, call)
 }
+
+# At most `n` rows, evenly spread.
+thin_rows <- function(table, n) {
+  table[unique(round(seq(1, nrow(table), length.out = n))), , drop = FALSE]
+}

@@ -4,7 +4,15 @@
 \alias{best_mixture}
 \title{The most preferred mixture}
 \usage{
-best_mixture(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1)
+best_mixture(
+  fit,
+  n_draws = 1000,
+  level = 0.95,
+  reference = NULL,
+  seed = 1,
+  ...,
+  products = 1
+)
 }
 \arguments{
 \item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}}.}
@@ -16,22 +24,42 @@ best_mixture(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1)
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
 \item{seed}{The seed of the draws. It leaves R's own random numbers untouched.}
+
+\item{...}{Must be empty, so that \code{products} is named.}
+
+\item{products}{The number of products, for a fit with \code{random} or \code{segments}.}
 }
 \value{
-A \code{mixchoice_optimum}, a list of:
+A \code{mixchoice_optimum}, which \code{plot()} draws. It is a list of:
 \itemize{
-\item \code{mixture}: the best one, as a data frame of one row;
+\item \code{mixture}: the best one, as a data frame with a row for each product;
 \item \code{utility} and \code{se}: its utility and the standard error of that;
 \item \code{intervals}: for each ingredient and continuous variable, the \code{best} value and the \code{lower}
 and \code{upper} quantiles over the draws;
 \item \code{draws}: the best mixture for each draw;
-\item \code{regret}: for each draw, the utility that is lost by taking \code{mixture} instead of its best.
+\item \code{regret}: for each draw, the utility that is lost by taking \code{mixture} instead of its best;
+\item \code{fit}: the fit.
+}
+
+With several products, \code{intervals} and \code{draws} are lists with a table for each. Where people
+differ there are also:
+\itemize{
+\item \code{shares}: the \code{share} of people whose favourite each product is, with its interval;
+\item \code{shortfall}: how much utility a person loses on average against their own best blend, and
+\code{suited}: the share of people who lose under 0.5;
+\item for segments, \code{segments}: each one's own best blend; and \code{served}: its \code{share}, its favourite
+\code{product} and its \code{shortfall} with that.
 }
 }
 \description{
 Finds the feasible mixture, and any process settings, with the highest fitted utility. It then
 does the same for draws from the estimates' normal distribution, which shows how much the optimum
 could differ and how much that would matter.
+}
+\details{
+Where people differ, it is the mixture with the highest mean utility. That may be a compromise that
+suits few, which the printout then says. With several \code{products}, it is the range with the highest
+mean utility when each person takes their favourite.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -24,6 +24,10 @@ When one respondent cannot answer every set, each gets one block. Blocks are as 
 possible, and the replicates of a set are spread over them as evenly as possible. Within those
 limits, sets are swapped to make each block as informative as it can be alone.
 }
+\details{
+If \link[=prior_mixed]{people differ}, blocks change what a design tells, and so its \code{value}. It is
+then better to give \code{n_blocks} to \code{\link[=choice_design]{choice_design()}}.
+}
 \examples{
 blocked <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)
 split(seq_along(blocked$blocks), blocked$blocks)

@@ -15,7 +15,8 @@ choice_design(
   weights = NULL,
   n_starts = NULL,
   seed = NULL,
-  control = search_control()
+  control = search_control(),
+  n_blocks = 1
 )
 }
 \arguments{
@@ -48,12 +49,17 @@ the paper, or one if a start is given.}
 seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
 
 \item{control}{A \code{\link[=search_control]{search_control()}}.}
+
+\item{n_blocks}{The number of blocks, of which each respondent answers one. If people differ,
+the search moves sets between them; a start or fixed sets that have so many blocks keep them.
+Otherwise blocks do not affect the criterion, and are those of \code{\link[=block_design]{block_design()}}.}
 }
 \value{
 A \link{mixchoice_design}.
 }
 \description{
-Searches for the choice sets that minimise a criterion under the multinomial logit model.
+Searches for the choice sets that minimise a criterion under the multinomial logit model, or
+for \link[=prior_mixed]{people who differ}.
 }
 \details{
 The same seed gives the same design on any number of threads, and in parallel workers. If you

@@ -38,7 +38,8 @@ Scores designs for the same model on common draws, with a common reference and a
 }
 \details{
 An efficiency is relative to the best design in the table on that criterion. At 0.8, a design
-must be answered \code{1 / 0.8} times as often as the best one to be as precise. Blocks play no part.
+must be answered \code{1 / 0.8} times as often as the best one to be as precise. Blocks play no part,
+unless \link[=prior_mixed]{people differ}.
 }
 \examples{
 compare_designs(paper_example("cocktail")$designs, n_respondents = 30)

@@ -7,8 +7,9 @@
 criterion_best(n_respondents = 50, sigma = 1)
 }
 \arguments{
-\item{n_respondents}{The number of people who will each answer every set, or rate every run. If
-you will split the design into blocks, give the number for each block. A rough figure will do.}
+\item{n_respondents}{The number of people in the study. Each rates every run, or answers one of
+the search's \code{n_blocks}. If you will use \code{\link[=block_design]{block_design()}} instead, give the number for each
+block. A rough figure will do.}
 
 \item{sigma}{For a measured response, the standard deviation of one measurement, in the units of
 the prior. The best blend is the one with the highest response.}

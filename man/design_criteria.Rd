@@ -18,8 +18,9 @@ searched with, or else those of \code{\link[=criterion_i]{criterion_i()}}.}
 \value{
 A data frame of one row, with the columns \code{D}, \code{I}, \code{A} and \code{average_variance}. The last
 is the variance of a predicted utility relative to the reference, always as the plain mean
-over the region and the draws. All are for one answer to every set, whatever the blocks;
-\code{\link[=design_power]{design_power()}} counts respondents. For a distribution, the attribute \code{se} has cautious
+over the region and the draws. All are for one answer to every set, whatever the blocks, or
+if \link[=prior_mixed]{people differ} for one respondent in each block; \code{\link[=design_power]{design_power()}} counts
+respondents. For a distribution, the attribute \code{se} has cautious
 standard errors of the first three.
 }
 \description{

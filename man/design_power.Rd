@@ -61,7 +61,8 @@ and says nothing if the mean is zero. So a prior also gives the \emph{assurance}
 success, averaged over it. Plan by that, or by \code{\link[=design_regret]{design_regret()}} if you are after the best blend.
 
 In a blocked design each respondent answers one block, and the numbers that reach a target are
-rounded up so that all blocks are used equally.
+rounded up so that all blocks are used equally. For \link[=prior_mixed]{people who differ}, the terms
+are all their parameters.
 }
 \examples{
 power <- design_power(paper_example("cocktail")$designs$I, prediction_se = 0.2)

@@ -35,7 +35,8 @@ cannot realise fractional weights, so even the best one has a bound below 1. And
 more than about 20 terms, the weighted design is not optimised to the end.
 
 Rules are ignored: the comparison is with designs that need not obey them. For
-\code{\link[=criterion_best]{criterion_best()}} the bound is on the search's stand-in for regret, taken at this design.
+\code{\link[=criterion_best]{criterion_best()}} the bound is on the search's stand-in for regret, taken at this design. There
+is none for \link[=prior_mixed]{people who differ}.
 }
 \examples{
 design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)

@@ -10,7 +10,18 @@
 \alias{summary.mixchoice_fit}
 \title{Fit a model to choices}
 \usage{
-fit_choices(data, model, firth = FALSE, cluster = FALSE)
+fit_choices(
+  data,
+  model,
+  firth = FALSE,
+  cluster = FALSE,
+  ...,
+  random = NULL,
+  correlated = FALSE,
+  segments = NULL,
+  n_draws = NULL,
+  seed = 1
+)
 }
 \arguments{
 \item{data}{A data frame with a row for each option shown, as from \code{\link[=read_choices]{read_choices()}} or
@@ -25,6 +36,21 @@ most of their bias in a small study.}
 \item{cluster}{Whether standard errors allow for a respondent's answers being related. This is
 the sandwich estimate without a small-sample factor, as in \code{survival::coxph()}. It needs more
 respondents than coefficients.}
+
+\item{...}{Must be empty, so that the arguments after it are named.}
+
+\item{random}{\code{TRUE}, or the names of the terms whose coefficients are normal across people.}
+
+\item{correlated}{Whether those are correlated.}
+
+\item{segments}{The number of segments, or several numbers, of which the one with the lowest
+\code{\link[=BIC]{BIC()}} is taken.}
+
+\item{n_draws}{For \code{random}, the draws for each respondent. The default is 256, or 32 for each
+random term if that is more. It is rounded up to a multiple of 8, and to 4 for each term.}
+
+\item{seed}{The seed of those draws, or of the segments' starts. It leaves R's own random numbers
+untouched. The fit is the same on any number of threads.}
 }
 \value{
 A \code{mixchoice_fit}, with methods for \code{\link[=coef]{coef()}}, \code{\link[=vcov]{vcov()}}, \code{\link[=confint]{confint()}}, \code{\link[=logLik]{logLik()}},
@@ -34,14 +60,39 @@ Wald's.
 }
 \description{
 Fits the multinomial logit model by maximum likelihood. If the choices are separated, so that the
-estimates would be infinite, it stops and says so.
+estimates would be infinite, it stops and says so. \code{summary()} says if the answers show that people
+differ.
 }
+\section{People who differ}{
+
+\code{random} fits the panel mixed logit, and \code{segments} the latent-class logit. In both a person keeps
+their tastes over all their sets, so \code{data} needs the column \code{respondent}. \code{\link[=prior_mixed]{prior_mixed()}} lists
+the parameters.
+
+With \code{random = TRUE}, people differ independently in every term of the \emph{full} form, the last
+ingredient's included. So the model does not depend on the order of the ingredients. Programs that
+take independent identified coefficients fit \code{random = model_terms(model)}, which does. The
+likelihood is simulated, with each person's draws placed where their answers put them.
+
+Segments are fitted from 32 to 96 starts, and come in order of size. One that is empty or
+separated gets a warning, and a spread of zero a message; the element \code{cautions} keeps them.
+
+The fit also has \code{cov}, the covariance of people's identified coefficients; or \code{segments} (their
+coefficients), \code{shares}, and \code{membership}, each respondent's probability of being in each.
+\code{coef(fit, by = "respondent")} has each one's expected coefficients, given their answers.
+Given several counts, \code{selection} is their table.
+}
+
 \examples{
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 fit <- fit_choices(simulated, cocktail$model)
 summary(fit)
 confint(fit)
+
+camps <- prior_segments(list(c(3, -3, 1, 1, 1, 0), c(-3, 3, 1, 1, 1, 0)))
+simulated <- simulate_choices(cocktail$designs$I, camps, n_respondents = 200, seed = 1)
+fit_choices(simulated, cocktail$model, segments = 1:3)
 }
 \seealso{
 Other analysis: 

@@ -26,6 +26,11 @@ Under the multinomial logit model, alternative \eqn{j} of a set is chosen with p
 information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design the sum over its sets. Both stay
 accurate however far apart the utilities are.
 }
+\details{
+For \link[=prior_mixed]{people who differ}, the probabilities are averaged over them. The information is
+that from one respondent in each block, on all the tastes' parameters. It sums over every sequence
+of answers, or over up to 262,144 simulated ones where they are too many to list.
+}
 \examples{
 design <- paper_example("sweetener", kappa = 0.5)$designs$D
 choice_probabilities(design)

@@ -35,7 +35,8 @@ A design is a plain list, so \code{\link[=saveRDS]{saveRDS()}} and parallel work
 \itemize{
 \item \code{mixtures}: real proportions, in an array of ingredients by alternatives by choice sets.
 Process variables follow the ingredients, a categorical one as the number of its level.
-\item \code{model} and \code{prior}. The prior's draws are in the identified form.
+\item \code{model} and \code{prior}. The prior's draws are in the identified form, or the parameters of
+\link[=prior_mixed]{people who differ}.
 \item \code{response}: \code{"choice"} or \code{"measured"}.
 \item \code{criterion} and \code{value}: what a search minimised, and the value that it reached.
 \item \code{search}: its \code{method}, \code{seed}, \code{n_starts} and \code{best_start}; its \code{ending} (\code{"finished"},
@@ -45,7 +46,7 @@ distribution, those are values on the search's draws, and \code{value} is on fre
 uncertain, \code{doubt} says why.
 \item \code{rules}: the \code{\link[=design_rules]{design_rules()}} that it obeys.
 \item \code{goals}: for several models, each one's \code{model}, \code{prior}, \code{weight} and \code{efficiency}.
-\item \code{blocks}: the block of each set, after \code{\link[=block_design]{block_design()}}.
+\item \code{blocks}: the block of each set, from \code{n_blocks} or \code{\link[=block_design]{block_design()}}.
 }
 
 A design that did not come from a search has no \code{criterion}, \code{value} or \code{search}.

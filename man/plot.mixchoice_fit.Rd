@@ -2,7 +2,8 @@
 % Please edit documentation in R/plot-fit.R
 \name{plot.mixchoice_fit}
 \alias{plot.mixchoice_fit}
-\title{Plot a fitted utility}
+\alias{plot.mixchoice_optimum}
+\title{Plot a fitted utility or its optimum}
 \usage{
 \method{plot}{mixchoice_fit}(
   x,
@@ -10,11 +11,14 @@
   breaks = NULL,
   scale = "proportion",
   engine = "auto",
-  reference = NULL
+  reference = NULL,
+  by = NULL
 )
+
+\method{plot}{mixchoice_optimum}(x, ..., breaks = NULL, scale = "proportion", engine = "auto")
 }
 \arguments{
-\item{x}{The result of \code{\link[=fit_choices]{fit_choices()}}.}
+\item{x}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=best_mixture]{best_mixture()}}.}
 
 \item{...}{Must be empty.}
 
@@ -27,6 +31,8 @@
 it is installed and able to draw.}
 
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
+
+\item{by}{\code{"respondent"} to show each one's best blend for segments too.}
 }
 \value{
 A ggplot.
@@ -35,6 +41,14 @@ A ggplot.
 For three ingredients, a ternary plot of the fitted utility with the best mixture marked. For any
 other number, the utility as each ingredient moves away from the best mixture while the others
 keep their ratios. Process variables are at their best settings.
+}
+\details{
+Segments get a panel each. For random tastes it is the mean utility, with the best blend of each
+of up to 1,000 respondents. Those come from their expected coefficients, which differ less than
+their true ones.
+
+For the result of \code{\link[=best_mixture]{best_mixture()}}, each product has a panel with the mean utility of the people
+whose favourite it is, and the cloud of blends that it could be.
 }
 \examples{
 cocktail <- paper_example("cocktail")

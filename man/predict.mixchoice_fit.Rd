@@ -25,7 +25,7 @@ A data frame with a row for each of \code{newdata}: the \code{utility} or the \c
 standard error \code{se}.
 }
 \description{
-Predict utilities and choice shares
+Where people differ, both are the means over them.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -52,8 +52,9 @@ by name. Wherever a prior is asked for, a bare vector is taken as \code{prior_po
 as \code{prior_sample()}. A single unnamed number stands for each coefficient that choices identify,
 whatever the response, so the last ingredient is the baseline.
 
-If you cannot state coefficients, use \code{\link[=prior_vague]{prior_vague()}}. \link[=summary.mixchoice_prior]{summary()} and
-\link[=plot.mixchoice_prior]{plot()} show what any prior says about the blends.
+If you cannot state coefficients, use \code{\link[=prior_vague]{prior_vague()}}. If people differ, see \code{\link[=prior_mixed]{prior_mixed()}}.
+\link[=summary.mixchoice_prior]{summary()} and \link[=plot.mixchoice_prior]{plot()} show
+what any prior says about the blends.
 }
 \examples{
 prior_point(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09))

@@ -29,7 +29,8 @@ seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
 A data frame with a row for each option shown: \code{respondent}, \code{choice_set},
 \code{alternative}, the ingredients and any process variables, \code{chosen} (1 or 0), and
 \code{observation}, which numbers the answered sets. A none option is a row with no ingredients and
-a 1 in the column \code{none}. The attribute \code{beta} has the coefficients that were used.
+a 1 in the column \code{none}. The attribute \code{beta} has the coefficients that were used, and
+\code{segment} each respondent's segment if there are any.
 
 \code{\link[=fit_choices]{fit_choices()}} takes it as it is. It is also the long form of \code{survival::clogit()}, mlogit and
 logitr. The proportions are real ones, so apply \code{\link[=to_pseudo]{to_pseudo()}} first to get coefficients on the
@@ -37,7 +38,7 @@ model's scale.
 }
 \description{
 Respondents answer the sets of the design, or of one block each, under the multinomial logit
-model.
+model. If \link[=prior_mixed]{people differ}, each gets tastes of their own and keeps them.
 }
 \examples{
 head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, seed = 1))

@@ -29,7 +29,7 @@ Without a model, it is the prior itself.
 }
 \description{
 Shows how much each ingredient may matter and where the best blend may lie, so that you can check
-a prior before you rely on it.
+a prior before you rely on it. Where people differ, each draw is a random person.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -80,7 +80,7 @@ pub fn assign_blocks(
 /// Each set's mean information over the draws, in the basis where their sum is the identity.
 fn whitened_sets(problem: &Problem, design: &Design, monitor: &Monitor) -> Result<Vec<Mat<f64>>> {
     let single = |set: &[f64]| Design::new(design.n_coordinates(), design.n_alts(), set.to_vec());
-    let sets = design.sets().map(|set| problem.mean_information(&single(set), monitor));
+    let sets = design.sets().map(|set| problem.mean_information(&single(set), 1, monitor));
     let mut sets = sets.collect::<Result<Vec<_>>>()?;
     let total = sets[1..].iter().fold(sets[0].clone(), |total, set| total + set);
     let llt = total.llt(Side::Lower).map_err(|_| Error::Singular)?;

@@ -61,6 +61,14 @@ impl Design {
         }
     }
 
+    /// A copy in which two sets have changed places.
+    pub fn swapped(&self, a: usize, b: usize) -> Self {
+        let mut swapped = self.clone();
+        swapped.set_mut(a).copy_from_slice(self.set(b));
+        swapped.set_mut(b).copy_from_slice(self.set(a));
+        swapped
+    }
+
     pub fn set(&self, set: usize) -> &[f64] {
         &self.mixtures[set * self.set_len()..][..self.set_len()]
     }

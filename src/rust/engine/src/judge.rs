@@ -4,6 +4,7 @@ use faer::{ColRef, Mat};
 
 use crate::design::Design;
 use crate::error::Result;
+use crate::lanes::slices::exp_in_place;
 use crate::model::Model;
 use crate::model::moments::Reference;
 use crate::monitor::Monitor;
@@ -12,6 +13,8 @@ use crate::region::Region;
 
 /// Mixtures are expanded this many at a time, so that memory does not grow with their number.
 const BATCH: usize = 512;
+/// Shares take about this many probabilities in all.
+const SHARE_BUDGET: usize = 100_000_000;
 
 /// Calls `each` with the terms of some mixtures, less the reference, one column for each.
 fn map_centred(
@@ -66,18 +69,50 @@ pub fn utilities(
     Ok(utilities)
 }
 
-/// The product of each set's choice probabilities, averaged over the draws.
+/// The product of each set's choice probabilities, averaged over the draws and the people.
 pub fn utility_balance(problem: &Problem, design: &Design, monitor: &Monitor) -> Result<Vec<f64>> {
-    let options = problem.options(design);
     let mut means = vec![0.0; design.n_sets()];
-    for beta in problem.draws.col_iter() {
-        monitor.check()?;
-        let log_p = problem.response.log_probabilities(&options, beta)?;
+    problem.for_all_people(design, monitor, |log_p, weight| {
         for (mean, set) in means.iter_mut().zip(log_p.chunks(log_p.len() / design.n_sets())) {
-            *mean += set.iter().sum::<f64>().exp() / problem.draws.ncols() as f64;
+            *mean += weight * set.iter().sum::<f64>().exp();
+        }
+    })?;
+    Ok(means)
+}
+
+/// For each draw in a column, the share of people who choose each alternative. `sets` numbers their
+/// sets from zero. `none` marks the none options, and `outside` the sets that have one without a row.
+pub fn choice_shares(
+    problem: &Problem,
+    points: &[f64],
+    sets: &[usize],
+    (none, outside): (&[usize], &[usize]),
+    monitor: &Monitor,
+) -> Result<Mat<f64>> {
+    let mut terms = problem.model.expand(points);
+    (0..sets.len()).filter(|&k| none[k] == 1).for_each(|k| terms.col_mut(k).fill(0.0));
+    let mut shares = Mat::zeros(sets.len(), problem.draws.ncols());
+    let n_people = (SHARE_BUDGET / sets.len() / shares.ncols()).clamp(64, 4096);
+    for draw in 0..problem.draws.ncols() {
+        let (betas, weights) = problem.people(draw, n_people, 0, monitor)?;
+        for (beta, weight) in betas.col_iter().zip(weights) {
+            monitor.check()?;
+            let mut odds = Vec::from_iter((terms.transpose() * beta).iter().copied());
+            let mut tops = Vec::from_iter(outside.iter().map(|&has| [f64::MIN, 0.0][has]));
+            odds.iter().zip(sets).for_each(|(&utility, &set)| tops[set] = tops[set].max(utility));
+            odds.iter_mut().zip(sets).for_each(|(utility, &set)| *utility -= tops[set]);
+            exp_in_place(&mut odds);
+            let unlisted = |(&has, top): (&usize, f64)| if has == 1 { (-top).exp() } else { 0.0 };
+            let mut totals = Vec::from_iter(outside.iter().zip(tops).map(unlisted));
+            odds.iter().zip(sets).for_each(|(odds, &set)| totals[set] += odds);
+            for (share, (odds, &set)) in
+                shares.col_as_slice_mut(draw).iter_mut().zip(odds.iter().zip(sets))
+            {
+                *share += weight * odds / totals[set];
+            }
         }
     }
-    Ok(means)
+    Ok(shares)
 }
 
 /// The mean Euclidean distance between two mixtures of each set, in pseudocomponents.

@@ -24,6 +24,7 @@ pub mod region;
 pub mod criterion;
 pub mod problem;
 pub mod response;
+pub mod tastes;
 pub mod tracker;
 
 // Finding a design.
@@ -34,5 +35,6 @@ pub mod search;
 pub mod blocks;
 pub mod fit;
 pub mod judge;
+pub mod range;
 pub mod regret;
 pub mod vague;

@@ -2,22 +2,32 @@
 
 use std::sync::Arc;
 
-use faer::Mat;
+use faer::{ColRef, Mat};
 
 use crate::design::Design;
 use crate::error::Result;
 use crate::model::Model;
-use crate::monitor::Monitor;
+use crate::model::conversion::Conversion;
+use crate::monitor::{self, Monitor};
+use crate::prior::covariance_root;
+use crate::random::Stream;
 use crate::response::Response;
 use crate::response::options::Options;
+use crate::tastes::nodes::Nodes;
+use crate::tastes::panel::Panel;
 
-/// A model, how it is observed, and what is believed about its coefficients.
+/// A mean over people takes about this many of them, and at least so many for each draw.
+const PEOPLE: (usize, usize) = (1 << 14, 64);
+
+/// A model, how it is observed, and what is believed about its parameters.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub model: Arc<Model>,
     pub response: Response,
-    /// Coefficients of the working terms, one column for each draw.
+    /// One column for each draw: the coefficients of the working terms, or a panel's parameters.
     pub draws: Mat<f64>,
+    /// None if everyone has the same tastes.
+    pub panel: Option<Panel>,
 }
 
 impl Problem {
@@ -25,28 +35,154 @@ impl Problem {
         Options::new(&self.model, design, self.response.n_options(design.n_alts()))
     }
 
-    /// The information matrix of the working terms, averaged over the draws.
-    pub fn mean_information(&self, design: &Design, monitor: &Monitor) -> Result<Mat<f64>> {
-        let options = self.options(design);
-        let mut mean = Mat::zeros(self.model.n_terms(), self.model.n_terms());
-        for beta in self.draws.col_iter() {
-            monitor.check()?;
-            mean += self.response.information(&options, beta) / self.draws.ncols() as f64;
+    pub fn n_parameters(&self) -> usize {
+        self.draws.nrows()
+    }
+
+    pub fn conversion(&self) -> Conversion<'_> {
+        match &self.panel {
+            Some(panel) => panel.tastes.conversion(&self.model),
+            None => self.model.conversion(),
+        }
+    }
+
+    /// The share of each class. Its coefficients, or their means, come first in a draw.
+    pub fn shares(&self, draw: usize) -> Vec<f64> {
+        self.panel.as_ref().map_or(vec![1.0], |panel| panel.tastes.shares(self.draws.col(draw)))
+    }
+
+    pub fn mean(&self, draw: usize, class: usize) -> ColRef<'_, f64> {
+        self.draws.col(draw).subrows(class * self.model.n_terms(), self.model.n_terms())
+    }
+
+    /// A matrix on the parameters with `w(class)` for the coefficients of each class, times its share.
+    pub fn by_class<'a>(&self, draw: usize, w: impl Fn(usize) -> &'a Mat<f64>) -> Mat<f64> {
+        let (r, shares) = (self.model.n_terms(), self.shares(draw));
+        let mut whole = Mat::zeros(r * shares.len(), r * shares.len());
+        for (class, share) in shares.into_iter().enumerate() {
+            whole.submatrix_mut(class * r, class * r, r, r).copy_from(w(class) * share);
+        }
+        whole
+    }
+
+    /// A matrix `R` and a number `c` such that one draw's information is `exp(2c) R R'`.
+    pub fn root(
+        &self,
+        options: &Options,
+        draw: usize,
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<(Mat<f64>, f64)> {
+        if self.panel.is_none() {
+            return Ok(self.response.root(options, self.draws.col(draw)));
+        }
+        Ok((covariance_root(self.information(options, draw, threads, monitor)?.as_ref())?, 0.0))
+    }
+
+    /// Work on the draws side by side leaves these threads to each.
+    pub fn threads_each(&self, threads: usize) -> usize {
+        (threads / self.draws.ncols()).max(1)
+    }
+
+    fn information(
+        &self,
+        options: &Options,
+        draw: usize,
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<Mat<f64>> {
+        let (theta, among) = (self.draws.col(draw), (draw, self.draws.ncols()));
+        match &self.panel {
+            Some(panel) => panel.information(options, theta, among, threads, monitor),
+            None => monitor.check().map(|()| self.response.information(options, theta)),
+        }
+    }
+
+    /// The information matrix of the working parameters, averaged over the draws.
+    pub fn mean_information(
+        &self,
+        design: &Design,
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<Mat<f64>> {
+        let (options, (size, n)) = (self.options(design), self.draws.shape());
+        let mut mean = Mat::zeros(size, size);
+        for first in (0..n).step_by(threads) {
+            let each = monitor::map(threads.min(n - first), threads, |k| {
+                self.information(&options, first + k, self.threads_each(threads), monitor)
+            })?;
+            each.into_iter().for_each(|information| mean += information / n as f64);
         }
         Ok(mean)
     }
 
-    /// Each option's choice probability, averaged over the draws.
-    pub fn probabilities(&self, design: &Design, monitor: &Monitor) -> Result<Vec<f64>> {
-        let options = self.options(design);
-        let mut means = vec![0.0; design.n_sets() * self.response.n_options(design.n_alts())];
-        for beta in self.draws.col_iter() {
+    /// The coefficients of at least `n` people, in a column each, and their weights. Together they
+    /// stand for the population of one draw. A seed gives the same people under every draw.
+    pub fn people(
+        &self,
+        draw: usize,
+        n: usize,
+        seed: u64,
+        monitor: &Monitor,
+    ) -> Result<(Mat<f64>, Vec<f64>)> {
+        let theta = self.draws.col(draw);
+        let Some(Panel { tastes, .. }) = &self.panel else {
+            return Ok((theta.as_mat().to_owned(), vec![1.0]));
+        };
+        let nodes = Nodes::new(tastes, n, seed, monitor)?;
+        Ok((tastes.betas(theta, nodes.factors.as_ref()), nodes.weights(tastes, theta)))
+    }
+
+    /// Random people, who take the draws in turn: their coefficients in a column each, and their
+    /// classes.
+    pub fn sample_people(
+        &self,
+        n: usize,
+        seed: u64,
+        monitor: &Monitor,
+    ) -> Result<(Mat<f64>, Vec<usize>)> {
+        let (mut betas, mut classes) = (Mat::zeros(self.model.n_terms(), n), vec![0; n]);
+        let mut stream = Stream::new(seed, 0);
+        for (person, class) in classes.iter_mut().enumerate() {
             monitor.check()?;
-            let log_p = self.response.log_probabilities(&options, beta)?;
-            for (mean, log_p) in means.iter_mut().zip(log_p) {
-                *mean += log_p.exp() / self.draws.ncols() as f64;
+            let theta = self.draws.col(person % self.draws.ncols());
+            let Some(Panel { tastes, .. }) = &self.panel else {
+                betas.col_mut(person).copy_from(theta);
+                continue;
+            };
+            let factors = tastes.draw(theta, &mut stream);
+            *class = factors.iter().position(|&factor| factor == 1.0).unwrap_or(0);
+            let beta = tastes.betas(theta, factors.as_mat().transpose());
+            betas.col_mut(person).copy_from(beta.col(0));
+        }
+        Ok((betas, classes))
+    }
+
+    /// Calls `each` with every option's log probability, and a weight, for all draws and people.
+    pub fn for_all_people(
+        &self,
+        design: &Design,
+        monitor: &Monitor,
+        mut each: impl FnMut(&[f64], f64),
+    ) -> Result<()> {
+        let (options, n) = (self.options(design), self.draws.ncols());
+        for draw in 0..n {
+            let (betas, weights) =
+                self.people(draw, (PEOPLE.0 / n).max(PEOPLE.1), draw as u64, monitor)?;
+            for (beta, weight) in betas.col_iter().zip(weights) {
+                monitor.check()?;
+                each(&self.response.log_probabilities(&options, beta)?, weight / n as f64);
             }
         }
+        Ok(())
+    }
+
+    /// Each option's choice probability, averaged over the draws and the people.
+    pub fn probabilities(&self, design: &Design, monitor: &Monitor) -> Result<Vec<f64>> {
+        let mut means = vec![0.0; design.n_sets() * self.response.n_options(design.n_alts())];
+        self.for_all_people(design, monitor, |log_p, weight| {
+            means.iter_mut().zip(log_p).for_each(|(mean, log_p)| *mean += weight * log_p.exp());
+        })?;
         Ok(means)
     }
 }

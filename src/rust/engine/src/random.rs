@@ -48,6 +48,16 @@ impl Stream {
         ((u128::from(self.0.next_u64()) * n as u128) >> 64) as usize
     }
 
+    /// A position, with these probabilities.
+    pub fn category(&mut self, probabilities: &[f64]) -> usize {
+        let (mut rest, last) = (self.uniform(), probabilities.len() - 1);
+        let reached = |p: &f64| {
+            rest -= p;
+            rest < 0.0
+        };
+        probabilities.iter().position(reached).unwrap_or(last)
+    }
+
     /// The numbers `0..n` in random order.
     pub fn permutation(&mut self, n: usize) -> Vec<usize> {
         let mut order: Vec<usize> = (0..n).collect();

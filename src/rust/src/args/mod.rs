@@ -6,3 +6,4 @@ pub mod model;
 pub mod objective;
 pub mod region;
 pub mod rules;
+pub mod tastes;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use mixchoice_engine::error::Result;
+use mixchoice_engine::faer::Mat;
 use mixchoice_engine::model::moments::Reference;
 use mixchoice_engine::model::term::{Blend, Term};
 use mixchoice_engine::model::{Model, Scale};
@@ -12,6 +13,7 @@ use mixchoice_engine::region::Region;
 use mixchoice_engine::response::Response;
 
 use super::region::{Alternatives, RegionArgs};
+use super::tastes::TastesArgs;
 use crate::cache::Cache;
 use crate::read::{Read, arguments, invalid, matrix, words};
 use crate::value::Value;
@@ -57,16 +59,22 @@ impl ModelArgs {
 arguments! {
     pub struct ProblemArgs {
         model: ModelArgs,
-        /// The user's coefficients, draw after draw.
+        /// The user's coefficients, or with `tastes` their parameters, draw after draw.
         draws: Vec<f64>,
+        tastes: Option<TastesArgs>,
     }
 }
 
 impl ProblemArgs {
     pub fn build(&self, monitor: &Monitor) -> Result<Problem> {
         let model = self.model.build(monitor)?;
-        let draws = model.working_coefficients(matrix(&self.draws, model.n_terms(), "draws")?);
-        Ok(Problem { draws, response: self.model.response, model })
+        let panel = self.tastes.as_ref().map(|tastes| tastes.build(&model)).transpose()?;
+        let size = panel.as_ref().map_or(model.n_terms(), |panel| panel.tastes.n_parameters());
+        let mut problem =
+            Problem { draws: Mat::new(), response: self.model.response, model, panel };
+        problem.draws =
+            problem.conversion().working_coefficients(matrix(&self.draws, size, "draws")?);
+        Ok(problem)
     }
 }
 

@@ -22,6 +22,8 @@ arguments! {
         repeats: Option<f64>,
         /// The number of draws to thin each goal's to.
         n_draws: Option<usize>,
+        /// Whether to simulate a panel's sequences there, if they are too many to list.
+        anchored: bool,
         seed: u64,
         threads: usize,
     }
@@ -58,7 +60,12 @@ impl ObjectiveArgs {
     pub fn build(self, monitor: &Monitor) -> Result<Objective> {
         let goal =
             |goal: &GoalArgs| Ok((goal.weight, self.goal(goal.problem.build(monitor)?, monitor)?));
-        let objective = Objective { goals: self.goals.0.iter().map(goal).collect::<Result<_>>()? };
+        let mut objective =
+            Objective { goals: self.goals.0.iter().map(goal).collect::<Result<_>>()? };
+        if let Some(near) = self.near.as_ref().filter(|near| near.anchored) {
+            let anchor = near.sets.clone().build(objective.region());
+            objective.goals.iter_mut().for_each(|(_, goal)| goal.anchor = Some(anchor.clone()));
+        }
         match self.near {
             Some(NearArgs { sets, n_draws: Some(n), threads, .. }) => {
                 thin_near(&objective, &sets.build(objective.region()), n, threads, monitor)

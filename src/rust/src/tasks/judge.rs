@@ -17,13 +17,15 @@ use crate::value::Value;
 arguments! {
     pub struct Information {
         design: DesignArgs,
+        threads: usize,
     }
 }
 
 impl Task for Information {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let (problem, design) = self.design.build(monitor)?;
-        Ok(problem.model.user_matrix(problem.mean_information(&design, monitor)?).into())
+        let information = problem.mean_information(&design, self.threads, monitor)?;
+        Ok(problem.conversion().user_matrix(information).into())
     }
 }
 

@@ -1,5 +1,6 @@
 //! The engine's tasks, by the names that `run_engine()` in R knows them by.
 
+mod decide;
 mod fit;
 mod judge;
 mod model;
@@ -37,6 +38,7 @@ register! {
     "uniform" => prior::Uniform,
     "vague" => prior::Vague,
     "crossings" => prior::Crossings,
+    "people" => prior::People,
     "estimable" => model::Estimable,
     "terms" => model::Terms,
     "moments" => model::Moments,
@@ -57,6 +59,8 @@ register! {
     "bound" => search::Bound,
     "blocks" => search::Blocks,
     "fit" => fit::Fit,
-    "optimum" => fit::Optimum,
+    "optimum" => decide::Optimum,
+    "ranges" => decide::BestRanges,
+    "shares" => decide::Shares,
     "decimals" => text::Decimals,
 }

@@ -49,7 +49,10 @@ arguments! {
 impl Task for Moments {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let model = self.model.build(monitor)?;
-        Ok(model.user_matrix(model.moments(&self.reference.build(model.region()), monitor)?).into())
+        Ok(model
+            .conversion()
+            .user_matrix(model.moments(&self.reference.build(model.region()), monitor)?)
+            .into())
     }
 }
 

@@ -67,8 +67,8 @@ impl Task for Vague {
         });
         let prior = vague(&model, peak.as_ref(), monitor)?;
         Ok(Value::record([
-            ("mean", model.user_coefficients(prior.mean.as_mat()).into()),
-            ("root", model.user_coefficients(prior.root.as_ref()).into()),
+            ("mean", model.conversion().user_coefficients(prior.mean.as_mat()).into()),
+            ("root", model.conversion().user_coefficients(prior.root.as_ref()).into()),
         ]))
     }
 }
@@ -84,5 +84,25 @@ impl Task for Crossings {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let problem = self.problem.build(monitor)?;
         Ok((crossings(&problem.model).transpose() * &problem.draws).into())
+    }
+}
+
+arguments! {
+    /// Random people, who take the draws in turn.
+    pub struct People {
+        problem: ProblemArgs,
+        n: usize,
+        seed: u64,
+    }
+}
+
+impl Task for People {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let problem = self.problem.build(monitor)?;
+        let (betas, classes) = problem.sample_people(self.n, self.seed, monitor)?;
+        Ok(Value::record([
+            ("betas", problem.model.conversion().user_coefficients(betas.as_ref()).into()),
+            ("segments", Value::positions(classes)),
+        ]))
     }
 }

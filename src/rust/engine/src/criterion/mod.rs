@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use faer::{Mat, Side};
 
+use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::model::moments::Reference;
 use crate::monitor::Monitor;
@@ -48,6 +49,10 @@ pub struct Goal {
     pub(crate) roots: Vec<Vec<f64>>,
     /// The draws' shares, which sum to one; empty if they are equal.
     shares: Vec<f64>,
+    /// For a panel: the design at which to simulate sequences of answers that are too many to list,
+    /// and the seed of a rough version with few nodes.
+    pub anchor: Option<Design>,
+    pub(crate) rough: Option<u64>,
 }
 
 impl Goal {
@@ -63,12 +68,11 @@ impl Goal {
         };
         let roots = match &criterion {
             Criterion::D => Vec::new(),
-            Criterion::I(reference) => vec![cholesky(&problem.model.moments(reference, monitor)?)?],
-            Criterion::A => vec![match problem.model.basis() {
-                // T⁻¹ T⁻ᵀ = R' R, without squaring the condition number.
-                Some(basis) => basis.backward.transpose().qr().thin_R().transpose().to_owned(),
-                None => Mat::identity(problem.model.n_terms(), problem.model.n_terms()),
-            }],
+            Criterion::I(reference) => {
+                let moments = problem.model.moments(reference, monitor)?;
+                vec![cholesky(&problem.by_class(0, |_| &moments))?]
+            }
+            Criterion::A => vec![problem.conversion().metric_root(problem.n_parameters())],
             Criterion::Traces(each) => each.iter().map(cholesky).collect::<Result<_>>()?,
         };
         let by_rows =
@@ -79,6 +83,8 @@ impl Goal {
             average,
             roots: roots.into_iter().map(by_rows).collect(),
             shares: Vec::new(),
+            anchor: None,
+            rough: None,
         })
     }
 
@@ -88,7 +94,7 @@ impl Goal {
 
     /// The same goal on some of its draws, each with a weight.
     pub fn on_draws(&self, draws: &[(usize, f64)]) -> Self {
-        let (Problem { model, response, draws: all }, total) =
+        let (Problem { model, response, draws: all, panel }, total) =
             (&self.problem, draws.iter().map(|draw| draw.1).sum::<f64>());
         let kept = Mat::from_fn(all.nrows(), draws.len(), |i, k| all[(i, draws[k].0)]);
         let roots = match self.roots.len() {
@@ -96,19 +102,25 @@ impl Goal {
             _ => draws.iter().map(|draw| self.roots[draw.0].clone()).collect(),
         };
         Self {
-            problem: Problem { model: model.clone(), response: *response, draws: kept },
+            problem: Problem {
+                model: model.clone(),
+                response: *response,
+                draws: kept,
+                panel: panel.clone(),
+            },
             criterion: self.criterion.clone(),
             average: self.average,
             roots,
             shares: draws.iter().map(|draw| draw.1 / total).collect(),
+            anchor: self.anchor.clone(),
+            rough: self.rough,
         }
     }
 
     /// A loss as the criterion value that users see; see [`Scores`](score::Scores).
     pub fn value(&self, loss: f64) -> f64 {
-        let model = &self.problem.model;
-        let r = model.n_terms() as f64;
-        let shift = model.basis().map_or(0.0, |t| 2.0 * t.log_determinant);
+        let r = self.problem.n_parameters() as f64;
+        let shift = 2.0 * self.problem.conversion().log_determinant();
         match (&self.criterion, self.average) {
             (Criterion::D, Average::Mean) => loss - shift / r,
             (Criterion::D, Average::Log) => r * loss - shift,

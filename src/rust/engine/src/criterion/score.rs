@@ -36,9 +36,9 @@ pub struct Scores {
 }
 
 /// `M⁻¹ = exp(log_scale) * matrix`, which keeps extreme utilities within range.
-struct Inverse {
-    matrix: Mat<f64>,
-    log_scale: f64,
+pub(crate) struct Inverse {
+    pub matrix: Mat<f64>,
+    pub log_scale: f64,
     log_determinant: f64,
 }
 
@@ -51,12 +51,11 @@ pub fn score(
     monitor: &Monitor,
 ) -> Result<Scores> {
     let model = &problem.model;
-    let r = model.n_terms();
+    let (r, conversion) = (problem.n_parameters(), problem.conversion());
     let moments = model.moments(reference, monitor)?;
-    let (metric, shift) = match model.basis() {
-        Some(t) => (&t.backward * t.backward.transpose(), t.log_determinant),
-        None => (Mat::identity(r, r), 0.0),
-    };
+    let moments = problem.by_class(0, |_| &moments);
+    let (root, shift) = (conversion.metric_root(r), conversion.log_determinant());
+    let metric = &root * root.transpose();
     let add = |logs: &mut Vec<[f64; 3]>, inverse: Inverse| {
         let log_trace = |w: &Mat<f64>| inverse.log_scale + inner(&inverse.matrix, w).ln();
         let log_d = (inverse.log_determinant - 2.0 * shift) / r as f64;
@@ -96,16 +95,20 @@ pub fn score(
     })
 }
 
-/// The mean of `M⁻¹` over the draws, on the working scale; none if any draw is singular.
+/// The covariance of the working coefficients, as the mean over the draws and any classes; none if
+/// any draw is singular.
 pub fn covariance(
     problem: &Problem,
     design: &Design,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<Option<Mat<f64>>> {
-    let (r, n) = (problem.model.n_terms(), problem.draws.ncols());
+    let (r, n, shares) = (problem.model.n_terms(), problem.draws.ncols(), problem.shares(0));
     let add = |(sum, count): &mut (Mat<f64>, usize), inverse: Inverse| {
-        *sum += inverse.matrix * (inverse.log_scale.exp() / n as f64);
+        for (class, share) in shares.iter().enumerate() {
+            let own = inverse.matrix.submatrix(class * r, class * r, r, r);
+            *sum += own * (share * inverse.log_scale.exp() / n as f64);
+        }
         *count += 1;
     };
     let empty = || (Mat::zeros(r, r), 0);
@@ -114,7 +117,7 @@ pub fn covariance(
     Ok((count == n && mean.is_all_finite()).then_some(mean))
 }
 
-/// A column for each draw: the variances of the user's coefficients, and then the average variance
+/// A column for each draw: the variances of the user's parameters, and then the average variance
 /// of a prediction. They are infinite for a singular draw.
 pub fn variances_by_draw(
     problem: &Problem,
@@ -125,13 +128,17 @@ pub fn variances_by_draw(
 ) -> Result<Mat<f64>> {
     let (model, options) = (&problem.model, problem.options(design));
     let moments = model.moments(reference, monitor)? / model.integrals(monitor)?.volume;
-    let (r, n) = problem.draws.shape();
+    let (moments, conversion) = (problem.by_class(0, |_| &moments), problem.conversion());
+    let ((r, n), each) = (problem.draws.shape(), problem.threads_each(threads));
     let columns = monitor::map(n, threads, |draw| {
         monitor.check()?;
-        let Some(Inverse { matrix, log_scale, .. }) = invert(problem, &options, draw) else {
+        let Some(Inverse { matrix, log_scale, .. }) =
+            invert(problem, &options, draw, each, monitor)?
+        else {
             return Ok(vec![f64::INFINITY; r + 1]);
         };
-        let (prediction, covariance) = (inner(&matrix, &moments), model.user_covariance(matrix));
+        let (prediction, covariance) =
+            (inner(&matrix, &moments), conversion.user_covariance(matrix));
         let variances = (0..r).map(|k| covariance[(k, k)]).chain([prediction]);
         Ok(variances.map(|variance| variance * log_scale.exp()).collect())
     })?;
@@ -161,13 +168,13 @@ fn fold_inverses<T: Send>(
     add: impl Fn(&mut T, Inverse) + Sync,
 ) -> Result<Vec<T>> {
     let options = problem.options(design);
-    let n = problem.draws.ncols();
+    let (n, each) = (problem.draws.ncols(), problem.threads_each(threads));
     let size = n.div_ceil(GROUPS);
     monitor::map(n.div_ceil(size), threads, |group| {
         let mut total = empty();
         for draw in group * size..n.min((group + 1) * size) {
             monitor.check()?;
-            if let Some(inverse) = invert(problem, &options, draw) {
+            if let Some(inverse) = invert(problem, &options, draw, each, monitor)? {
                 add(&mut total, inverse);
             }
             monitor.advance(1.0 / n as f64);
@@ -176,14 +183,19 @@ fn fold_inverses<T: Send>(
     })
 }
 
-fn invert(problem: &Problem, options: &Options, draw: usize) -> Option<Inverse> {
-    let (root, log_scale) = problem.response.root(options, problem.draws.col(draw));
-    let (matrix, log_determinant) = by_cholesky(&root).or_else(|| by_qr(&root))?;
-    Some(Inverse {
+pub(crate) fn invert(
+    problem: &Problem,
+    options: &Options,
+    draw: usize,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Option<Inverse>> {
+    let (root, log_scale) = problem.root(options, draw, threads, monitor)?;
+    Ok(by_cholesky(&root).or_else(|| by_qr(&root)).map(|(matrix, log_determinant)| Inverse {
         log_determinant: log_determinant - 2.0 * log_scale * matrix.nrows() as f64,
         log_scale: -2.0 * log_scale,
         matrix,
-    })
+    }))
 }
 
 fn by_cholesky(root: &Mat<f64>) -> Option<(Mat<f64>, f64)> {
@@ -197,6 +209,9 @@ fn by_cholesky(root: &Mat<f64>) -> Option<(Mat<f64>, f64)> {
 /// Factorises the root itself, whose condition number is the square root of the information's.
 fn by_qr(root: &Mat<f64>) -> Option<(Mat<f64>, f64)> {
     let r = root.nrows();
+    if root.ncols() < r {
+        return None;
+    }
     let qr = root.transpose().col_piv_qr();
     if numerical_rank(qr.thin_R()) < r {
         return None;
@@ -216,7 +231,7 @@ fn from_triangle(lower: faer::MatRef<'_, f64>) -> (Mat<f64>, f64) {
     (inverse.transpose() * &inverse, log_determinant)
 }
 
-/// `tr(a b)` for symmetric matrices.
+/// `tr(a b)` for symmetric matrices, of which `b` may weigh only the first rows.
 fn inner(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
-    (0..a.ncols()).map(|j| a.col(j).transpose() * b.col(j)).sum()
+    (0..b.ncols()).map(|j| a.col(j).subrows(0, b.nrows()).transpose() * b.col(j)).sum()
 }

@@ -8,6 +8,7 @@ pub mod instructions;
 pub(crate) mod inverter;
 mod math;
 pub(crate) mod packed;
+pub(crate) mod slices;
 mod wide;
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};

@@ -1,6 +1,7 @@
 //! Models: the expansion `f(x)` of a point into terms.
 
 mod basis;
+pub mod conversion;
 pub(crate) mod estimable;
 pub(crate) mod expand;
 mod in_lanes;
@@ -9,12 +10,14 @@ mod setup;
 pub(crate) mod sparse;
 pub mod term;
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use faer::{Mat, MatRef};
+use faer::Mat;
 
 use crate::region::Region;
 use basis::Basis;
+use conversion::Conversion;
 use term::Term;
 
 /// Whether a constant in the model would be seen.
@@ -76,41 +79,7 @@ impl Model {
         self.terms.iter().all(|term| term.degree().is_some())
     }
 
-    /// The user's coefficients, one column for each draw, as coefficients of the working terms.
-    pub fn working_coefficients(&self, coefficients: MatRef<'_, f64>) -> Mat<f64> {
-        match &self.basis {
-            Some(basis) => basis.forward.transpose() * coefficients,
-            None => coefficients.to_owned(),
-        }
+    pub fn conversion(&self) -> Conversion<'_> {
+        Conversion(self.basis.as_ref().map(Cow::Borrowed))
     }
-
-    /// The inverse of [`Model::working_coefficients`].
-    pub fn user_coefficients(&self, coefficients: MatRef<'_, f64>) -> Mat<f64> {
-        match &self.basis {
-            Some(basis) => basis.backward.transpose() * coefficients,
-            None => coefficients.to_owned(),
-        }
-    }
-
-    /// An information or moments matrix for the user's terms: `T M T'`.
-    pub fn user_matrix(&self, matrix: Mat<f64>) -> Mat<f64> {
-        match &self.basis {
-            Some(basis) => congruent(basis.forward.as_ref(), &matrix),
-            None => matrix,
-        }
-    }
-
-    /// The covariance of the user's coefficients, from that of the working ones.
-    pub fn user_covariance(&self, matrix: Mat<f64>) -> Mat<f64> {
-        match &self.basis {
-            Some(basis) => congruent(basis.backward.transpose(), &matrix),
-            None => matrix,
-        }
-    }
-}
-
-/// `outer * inner * outer'`, exactly symmetric.
-fn congruent(outer: MatRef<'_, f64>, inner: &Mat<f64>) -> Mat<f64> {
-    let product = outer * inner * outer.transpose();
-    Mat::from_fn(product.nrows(), product.ncols(), |i, j| product[(i.max(j), i.min(j))])
 }

@@ -46,12 +46,15 @@ pub fn uniform_draws(
 /// The Cholesky factor where there is one, or else a column for each positive eigenvalue.
 ///
 /// It factorises the correlations, so that small variances are not mistaken for zero.
-fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
+pub(crate) fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
     let varying: Vec<(usize, f64)> = (0..covariance.nrows())
         .map(|k| (k, covariance[(k, k)].sqrt()))
         .filter(|&(_, sd)| sd > 0.0)
         .collect();
     let n = varying.len();
+    if n == 0 {
+        return Ok(Mat::zeros(covariance.nrows(), 0));
+    }
     let correlation = Mat::from_fn(n, n, |i, j| {
         covariance[(varying[i].0, varying[j].0)] / varying[i].1 / varying[j].1
     });

@@ -12,6 +12,7 @@ use crate::random::Stream;
 
 /// Studies are simulated in pairs, one pair for each column of the result, with the problem's draws
 /// as their truths in turn. The rows hold the two regrets for each number of `repeats` of the sets.
+/// Segments each get their own blend, and count by their shares.
 pub fn regrets(
     problem: &Problem,
     design: &Design,
@@ -20,26 +21,31 @@ pub fn regrets(
     (seed, threads): (u64, usize),
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
-    let (study, summits) = (Study::new(problem, design), Summits::new(&problem.model));
-    let (r, n_draws) = problem.draws.shape();
+    let study = Study::new(problem, design, threads, monitor)?;
+    let (summits, r) = (Summits::new(&problem.model), problem.model.n_terms());
     let columns = monitor::map(n_pairs, threads, |pair| {
-        let (truth, mut stream) =
-            (problem.draws.col(pair % n_draws), Stream::new(seed, pair as u64));
-        let (precision, z) = (study.precision(truth), deviates(r, 1, &mut stream));
-        let z = Mat::from_fn(r, 2 * repeats.len(), |i, k| z[(i, k % 2)] / repeats[k / 2].sqrt());
-        let (mut estimates, enough) =
-            (estimates(truth, &precision, z), study.normal_from(&precision));
-        for k in (0..estimates.ncols()).filter(|k| repeats[k / 2] < enough) {
-            // Each study has its own stream, so that it is the same whatever others are asked for.
-            let mut stream = Stream::new(seed, (n_pairs + 2 * pair + k % 2) as u64);
-            let fitted = study.fitted(truth, repeats[k / 2], &mut stream, monitor)?;
-            estimates.col_mut(k).copy_from(fitted);
+        let (draw, mut stream) = (pair % problem.draws.ncols(), Stream::new(seed, pair as u64));
+        let mut lost = vec![0.0; 2 * repeats.len()];
+        for (class, share) in problem.shares(draw).into_iter().enumerate() {
+            let (truth, precision) = (problem.mean(draw, class), study.precision(draw, class));
+            let z = deviates(r, 1, &mut stream);
+            let z = Mat::from_fn(r, lost.len(), |i, k| z[(i, k % 2)] / repeats[k / 2].sqrt());
+            let (mut estimates, enough) =
+                (estimates(truth, &precision, z), study.normal_from(&precision));
+            for k in (0..estimates.ncols()).filter(|k| repeats[k / 2] < enough) {
+                // Each study has its own stream, so that it is the same whatever others are asked for.
+                let mut stream = Stream::new(seed, (n_pairs + 2 * pair + k % 2) as u64);
+                let fitted = study.fitted(truth, repeats[k / 2], &mut stream, monitor)?;
+                estimates.col_mut(k).copy_from(fitted);
+            }
+            let utilities = summits.terms(truth, estimates.as_ref(), monitor)?.transpose() * truth;
+            let best = utilities.iter().copied().fold(f64::MIN, f64::max);
+            for (lost, utility) in lost.iter_mut().zip(utilities.iter().skip(1)) {
+                *lost += share * (best - utility);
+            }
         }
-        let found = summits.terms(truth, estimates.as_ref(), monitor)?;
-        let utilities = found.transpose() * truth;
-        let best = utilities.iter().copied().fold(f64::MIN, f64::max);
         monitor.advance(1.0 / n_pairs as f64);
-        Ok(utilities.iter().skip(1).map(|utility| best - utility).collect::<Vec<_>>())
+        Ok(lost)
     })?;
     Ok(Mat::from_fn(2 * repeats.len(), n_pairs, |i, pair| columns[pair][i]))
 }

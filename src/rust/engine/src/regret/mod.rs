@@ -3,4 +3,4 @@
 pub mod expected;
 pub mod stand_in;
 pub mod study;
-mod summits;
+pub(crate) mod summits;

@@ -37,19 +37,19 @@ pub fn stand_in(
     (seed, threads): (u64, usize),
     monitor: &Monitor,
 ) -> Result<Goal> {
-    let (model, (r, n_draws)) = (&problem.model, problem.draws.shape());
-    let (study, summits) = (Study::new(&problem, near), Summits::new(model));
+    let (model, r, n_draws) = (&problem.model, problem.model.n_terms(), problem.draws.ncols());
+    let (study, summits) = (Study::new(&problem, near, threads, monitor)?, Summits::new(model));
     let volume = model.integrals(monitor)?.volume;
     let spread = model.moments(&Reference::Average, monitor)? / volume;
     let mut safety = spread.clone();
     if problem.response.form() == Form::Full {
         safety += model.moments(&Reference::None, monitor)? * (LEVEL / volume);
     }
-    let mut each = monitor::map(n_draws, threads, |draw| {
-        let truth = problem.draws.col(draw);
-        let precision = study.precision(truth) * (repeats.sqrt() / WIDENING);
+    let curvature = |draw: usize, class: usize| -> Result<Mat<f64>> {
+        let truth = problem.mean(draw, class);
+        let precision = study.precision(draw, class) * (repeats.sqrt() / WIDENING);
         let n_pairs = (PAIRS.0 / n_draws).max(PAIRS.1);
-        let z = deviates(r, n_pairs, &mut Stream::new(seed, draw as u64));
+        let z = deviates(r, n_pairs, &mut Stream::new(seed, (class * n_draws + draw) as u64));
         let estimates = estimates(truth, &precision, z.clone());
         let found = summits.terms(truth, estimates.as_ref(), monitor)?;
 
@@ -60,6 +60,11 @@ pub fn stand_in(
         let whitened = root.transpose() * found.subcols(1, z.ncols());
         let curvature = precision.transpose() * curvature_root(whitened, &z)?;
         Ok((&curvature * curvature.transpose() + &safety * (SAFETY / size)) * (0.5 / repeats))
+    };
+    let mut each = monitor::map(n_draws, threads, |draw| {
+        let classes = (0..problem.shares(draw).len()).map(|class| curvature(draw, class));
+        let classes = classes.collect::<Result<Vec<_>>>()?;
+        Ok(problem.by_class(draw, |class| &classes[class]))
     })?;
     if !problem.response.uses_draws() {
         each = vec![each.iter().fold(Mat::zeros(r, r), |sum, w| sum + w) / n_draws as f64];

@@ -1,15 +1,17 @@
 //! The estimates that a study gives: in the normal approximation, or from simulated answers.
 
+use faer::linalg::solvers::DenseSolveCore;
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
-use faer::{Col, ColRef, Mat, Par};
+use faer::{Col, ColRef, Mat, Par, Side};
 
+use crate::criterion::score::invert;
 use crate::design::Design;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fit::data::Pooled;
 use crate::fit::newton::maximise;
-use crate::monitor::Monitor;
+use crate::monitor::{self, Monitor};
 use crate::problem::Problem;
 use crate::random::Stream;
 use crate::response::options::Options;
@@ -24,16 +26,41 @@ const DECREMENT: f64 = 1e-3;
 pub struct Study<'a> {
     pub problem: &'a Problem,
     pub options: Options,
+    /// For a panel, each draw's precisions, which take too long to compute again.
+    known: Vec<Vec<Mat<f64>>>,
 }
 
 impl<'a> Study<'a> {
-    pub fn new(problem: &'a Problem, design: &Design) -> Self {
-        Self { problem, options: problem.options(design) }
+    pub fn new(
+        problem: &'a Problem,
+        design: &Design,
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (options, r) = (problem.options(design), problem.model.n_terms());
+        let n_known = problem.panel.as_ref().map_or(0, |_| problem.draws.ncols());
+        let known = monitor::map(n_known, threads, |draw| {
+            let inverse = invert(problem, &options, draw, problem.threads_each(threads), monitor)?;
+            let covariance = inverse.ok_or(Error::Singular)?.matrix;
+            let precision = |class: usize| {
+                let own = covariance.submatrix(class * r, class * r, r, r).llt(Side::Lower).ok()?;
+                Some(own.inverse().llt(Side::Lower).ok()?.L().transpose().to_owned())
+            };
+            (0..problem.shares(draw).len())
+                .map(precision)
+                .collect::<Option<_>>()
+                .ok_or(Error::Singular)
+        })?;
+        Ok(Self { problem, options, known })
     }
 
-    /// An upper triangular `T`, with a positive diagonal, for which the information from one answer
-    /// to every set is `T' T`.
-    pub fn precision(&self, beta: ColRef<'_, f64>) -> Mat<f64> {
+    /// An upper triangular `T`, with a positive diagonal, for which one answer to every set gives the
+    /// coefficients of a class the covariance `(T' T)⁻¹`.
+    pub fn precision(&self, draw: usize, class: usize) -> Mat<f64> {
+        if let Some(known) = self.known.get(draw) {
+            return known[class].clone();
+        }
+        let beta = self.problem.draws.col(draw);
         let (root, log_scale) = self.problem.response.root(&self.options, beta);
         let ((r, n), least) = (root.shape(), LEAST_SHARE * root.norm_max().max(1e-50));
         let padded = Mat::from_fn(n + r, r, |i, k| match i.checked_sub(n) {
@@ -47,8 +74,9 @@ impl<'a> Study<'a> {
 
     /// The fewest answers to each set for which the normal approximation holds. With fewer, some
     /// choices are so nearly certain that their outcome matters more than their variance.
+    /// A panel takes too long to fit, so it is always approximated.
     pub fn normal_from(&self, precision: &Mat<f64>) -> f64 {
-        if !self.problem.response.uses_draws() {
+        if !self.problem.response.uses_draws() || self.problem.panel.is_some() {
             return 0.0;
         }
         let (Options { terms, per_set }, (r, n)) = (&self.options, self.options.terms.shape());

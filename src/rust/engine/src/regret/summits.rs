@@ -39,27 +39,42 @@ impl<'a> Summits<'a> {
             0 => truth[i],
             _ => estimates[(i, k - 1)],
         });
-        let (region, utilities) = (self.model.region(), self.pool.terms.transpose() * &betas);
-        let mut points: Vec<f64> = Vec::new();
-        for k in 0..betas.ncols() {
+        let (utilities, mut points) = (self.pool.terms.transpose() * &betas, Vec::new());
+        for (k, beta) in betas.col_iter().enumerate() {
             monitor.check()?;
-            let utilities = utilities.col_as_slice(k);
-            let (low, high) = utilities
-                .iter()
-                .fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
-            let start = self.pool.point(utilities.iter().position(|&u| u == high).unwrap_or(0));
-            let unit = 1.0 / (high - low).max(1e-100);
-            let mut depth = Depth::new(self.model, betas.col(k).iter().map(|b| b * unit).collect());
-            let mut best = climb(&mut depth, start.to_vec(), self.care)?;
-            // The pool is coarse, so its best point may be on a hill that is lower than the truth's.
-            let known = points.get(..start.len());
-            if let Some(known) = known.filter(|known| region.separation(known, &best.1) > SAME_HILL)
-            {
-                let other = climb(&mut depth, known.to_vec(), self.care)?;
-                best = if other.0 < best.0 { other } else { best };
-            }
-            points.extend(best.1);
+            let known = points.get(..self.model.region().n_coordinates());
+            let best = self.climb(beta, utilities.col_as_slice(k), known)?;
+            points.extend(best);
         }
         Ok(self.model.expand(&points))
+    }
+
+    /// The best point for one vector of coefficients, which may well be near a `known` one.
+    pub fn point(&self, beta: ColRef<'_, f64>, known: Option<&[f64]>) -> Result<Vec<f64>> {
+        self.climb(beta, (self.pool.terms.transpose() * beta.as_mat()).col_as_slice(0), known)
+    }
+
+    /// `utilities` are those of the pool.
+    fn climb(
+        &self,
+        beta: ColRef<'_, f64>,
+        utilities: &[f64],
+        known: Option<&[f64]>,
+    ) -> Result<Vec<f64>> {
+        let (low, high) = utilities
+            .iter()
+            .fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
+        let start = self.pool.point(utilities.iter().position(|&u| u == high).unwrap_or(0));
+        let unit = 1.0 / (high - low).max(1e-100);
+        let mut depth = Depth::new(self.model, beta.iter().map(|b| b * unit).collect());
+        let mut best = climb(&mut depth, start.to_vec(), self.care)?;
+        // The pool is coarse, so its best point may be on a hill that is lower than the known one.
+        let is_elsewhere =
+            |known: &&[f64]| self.model.region().separation(known, &best.1) > SAME_HILL;
+        if let Some(known) = known.filter(is_elsewhere) {
+            let other = climb(&mut depth, known.to_vec(), self.care)?;
+            best = if other.0 < best.0 { other } else { best };
+        }
+        Ok(best.1)
     }
 }

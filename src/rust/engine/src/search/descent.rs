@@ -75,6 +75,22 @@ impl<'a> Descent<'a> {
     pub fn worth(&mut self, design: &Design) -> Result<Vec<f64>> {
         self.tracker.refresh(design)?;
         self.tracker.sensitivity(design, &mut self.sensitivity)?;
-        Ok(self.sensitivity.by_set.clone())
+        if self.tracker.is_additive() {
+            return Ok(self.sensitivity.by_set.clone());
+        }
+        self.worth_by_omission(design)
+    }
+
+    /// What the loss would rise by without each set. A set whose alternatives are the same is as good
+    /// as none, but for any none option.
+    fn worth_by_omission(&mut self, design: &Design) -> Result<Vec<f64>> {
+        let (mut worth, n_alts) = (Vec::new(), design.n_alts());
+        for set in 0..design.n_sets() {
+            let mut without = design.clone();
+            without.put(&Vec::from_iter(set * n_alts..(set + 1) * n_alts), design.mixture(set, 0));
+            worth.push(self.tracker.refresh(&without)?.min(f64::MAX));
+        }
+        let loss = self.tracker.refresh(design)?;
+        Ok(worth.into_iter().map(|without| without - loss).collect())
     }
 }

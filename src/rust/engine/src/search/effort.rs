@@ -4,6 +4,7 @@
 
 use crate::problem::Problem;
 use crate::rules::Rules;
+use crate::tracker::panel::source::rough_cost;
 
 /// The multiplications that all starts together may spend, counting a kick as one gradient.
 const BUDGET: f64 = 2.2e9;
@@ -20,6 +21,10 @@ const MIN_DRAWS: usize = 12;
 /// most so many sketches.
 const SKETCH: (usize, usize) = (48, 32);
 const CYCLES: usize = 4;
+/// Where people differ: the draws of a sketch, and what a multiplication counts for. Their searches
+/// are allowed several times as long, and their multiplications are in matrix products.
+const PANEL_SKETCH: usize = 8;
+const PANEL_COST: f64 = 0.15;
 /// With more sets than this, starts end so close together that fewer are needed, unless Becker's
 /// terms add valleys of their own.
 const FEW_SETS: usize = 20;
@@ -60,10 +65,16 @@ impl Effort {
         };
         let n_draws = problems.iter().map(|problem| problem.draws.ncols()).max().unwrap_or(1);
         let small = problems.iter().all(|problem| problem.model.n_terms() <= 8);
-        let sketch = if small { SKETCH.1 } else { SKETCH.0 };
+        let differ = problems.iter().any(|problem| problem.panel.is_some());
+        let sketch = match (differ, small) {
+            (true, _) => PANEL_SKETCH,
+            (_, true) => SKETCH.1,
+            _ => SKETCH.0,
+        };
         let wanted = scale.sqrt() * (40 + 4 * n_sets) as f64;
-        let sketched =
-            n_draws > 128 || (n_draws >= 2 * sketch && affordable(n_draws) < 8.0 * wanted);
+        let sketched = differ
+            || n_draws > 128
+            || (n_draws >= 2 * sketch && affordable(n_draws) < 8.0 * wanted);
         let rugged = n_sets <= FEW_SETS || problems.iter().any(|p| !p.model.is_polynomial());
         let (total, cycles, most_starts) = match sketched {
             true => (affordable(sketch), CYCLES as f64, if rugged { 6.0 } else { 4.0 }),
@@ -100,6 +111,10 @@ impl Effort {
 
 /// The multiplications in one loss with its gradient, on at most so many draws.
 fn operations(problem: &Problem, n_sets: usize, n_alts: usize, most_draws: usize) -> f64 {
+    if let Some(panel) = &problem.panel {
+        let cost = rough_cost(panel, problem.response.n_options(n_alts));
+        return PANEL_COST * cost * problem.draws.ncols().min(most_draws) as f64;
+    }
     let r = problem.model.n_terms() as f64;
     let contrasts = (n_sets * problem.response.rank(n_alts)) as f64;
     let per_draw = 1.5 * r.powi(3) + contrasts * (60.0 + r * r.min(20.0));

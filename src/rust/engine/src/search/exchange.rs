@@ -14,7 +14,7 @@ const WEAR_LIMIT: f64 = 1e3;
 const DRIFT: (f64, f64) = (2e-5, 0.1);
 
 impl Descent<'_> {
-    /// One pass of coordinate exchange over all sets, and of the moves that ties call for.
+    /// One pass of coordinate exchange over all sets, and of the moves that ties and blocks call for.
     pub fn pass(&mut self, best: &mut Candidate, line_search: LineSearch) -> Result<()> {
         let sets: Vec<usize> = (0..best.design.n_sets()).collect();
         self.pass_over(best, &sets, line_search)?;
@@ -23,6 +23,9 @@ impl Descent<'_> {
         }
         if self.rules.has_ties() {
             self.reallocate(best)?;
+        }
+        if !self.tracker.is_additive() {
+            self.swap_blocks(best)?;
         }
         Ok(())
     }

@@ -21,8 +21,9 @@ const ROUGH: f64 = 2e-3;
 const CLEAR_GAIN: f64 = 10.0;
 /// Quasi-Newton steps before the first pass. More would commit a design to its nearest valley.
 const OPENING_STEPS: usize = 10;
-/// The share of kicks that are excursions.
+/// The share of kicks that are excursions, or where people differ, swaps between blocks.
 const EXCURSIONS: f64 = 0.7;
+const SWAPS: f64 = 0.25;
 /// A search among vertices takes this many times the usual kicks.
 const VERTEX_KICKS: usize = 8;
 /// Another sketch is explored only if the last one gained this much.
@@ -164,10 +165,13 @@ fn explore(
     let (mut worth, mut failures) = (descent.worth(&run.best.design)?, 0);
     for _ in 0..effort.kicks {
         let before = run.best.loss;
-        let kicked = if stream.uniform() < EXCURSIONS && descent.rules.max_distinct_sets.is_none() {
-            descent.excursion(&run.best.design, stream)?
-        } else {
-            kick(descent.region, descent.rules, &run.best.design, &worth, stream)
+        let (chance, design) = (stream.uniform(), &run.best.design);
+        let kicked = match descent.tracker.is_additive() {
+            true if chance < EXCURSIONS && descent.rules.max_distinct_sets.is_none() => {
+                descent.excursion(design, stream)?
+            }
+            false if chance < SWAPS => descent.random_swap(design, stream),
+            _ => kick(descent.region, descent.rules, design, &worth, stream),
         };
         if let Some((design, sets)) = kicked {
             let mut rival = descent.load(design)?;

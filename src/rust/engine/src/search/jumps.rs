@@ -28,6 +28,10 @@ impl Jumps {
         let region = objective.region();
         let one_draw = objective.problems().all(|problem| problem.draws.ncols() == 1);
         let (points, (n_draws, n_tried)) = match menu {
+            // Only a sum over the sets can be screened.
+            _ if objective.problems().any(|problem| problem.panel.is_some()) => {
+                return Ok(Self::default());
+            }
             Menu::List(points) if !menu.is_short() => {
                 (points.concat(), if one_draw { EXACT } else { LIST })
             }

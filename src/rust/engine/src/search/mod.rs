@@ -20,6 +20,7 @@ mod repair;
 mod run;
 pub mod settings;
 mod start;
+mod swap_blocks;
 pub mod thin;
 
 use crate::criterion::Objective;

@@ -62,7 +62,7 @@ impl Descent<'_> {
     }
 
     /// Keeps `design` if it is allowed and better. Afterwards the tracker may hold either.
-    fn try_design(&mut self, best: &mut Candidate, design: Design) -> Result<bool> {
+    pub fn try_design(&mut self, best: &mut Candidate, design: Design) -> Result<bool> {
         let rival = self.load(design)?;
         let better = rival.loss < best.loss - 1e-12 && self.rules.allow(self.region, &rival.design);
         if better {

@@ -59,6 +59,7 @@ pub fn sketch(objective: &Objective, phi: &[Vec<f64>], n: usize, from: f64) -> R
         let own: Vec<f64> =
             picked.iter().map(|&(k, share)| share / goal.share(k) * parts[k]).collect();
         match_moments(&mut few.problem.draws, &own, &goal.problem.draws, &parts)?;
+        few.rough = Some(from.to_bits());
         Ok((*weight, few))
     };
     Ok(Objective { goals: objective.goals.iter().zip(phi).map(sketch).collect::<Result<_>>()? })

@@ -4,6 +4,7 @@ mod elimination;
 mod exchanger;
 mod line;
 mod lone;
+pub(crate) mod panel;
 mod per_block;
 mod refresh;
 mod screen;
@@ -22,6 +23,7 @@ use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
 use crate::region::lines::Line;
 use crate::vector::add_multiple;
+use panel::PanelTracker;
 use tracked::{ABREAST, Places, Precision, Screened, Sensitivity, Slot, Tracked};
 
 /// Holds the inverse information of every draw, so that moves are cheap to try.
@@ -43,7 +45,11 @@ impl<'a> Tracker<'a> {
         monitor: &'a Monitor,
     ) -> Result<Self> {
         let build = |(weight, goal): &'a (f64, Goal)| {
-            Ok((*weight, updater::build(goal, instructions, monitor)?))
+            let part: Box<dyn Tracked> = match &goal.problem.panel {
+                Some(panel) => Box::new(PanelTracker::new(goal, panel, monitor)),
+                None => updater::build(goal, instructions, monitor)?,
+            };
+            Ok((*weight, part))
         };
         let parts = objective.goals.iter().map(build).collect::<Result<_>>()?;
         Ok(Self { parts, screens: Vec::new(), is_screened: false })
@@ -89,7 +95,12 @@ impl<'a> Tracker<'a> {
         Ok(finite_or_infinite(loss))
     }
 
-    /// The sensitivity of the present design to `sets`, which need not be its own.
+    /// Whether the information is a sum over the sets. If not, a design cannot grow or have weights.
+    pub fn is_additive(&self) -> bool {
+        self.parts.iter().all(|(_, part)| part.is_additive())
+    }
+
+    /// The sensitivity of the present design to `sets`, which need not be its own if it is additive.
     pub fn sensitivity(&mut self, sets: &Design, out: &mut Sensitivity) -> Result<()> {
         out.by_set.clear();
         out.by_set.resize(sets.n_sets(), 0.0);

@@ -11,6 +11,9 @@ pub(super) trait Tracked {
     /// Each draw's `φ`, as of the last refresh.
     fn phi(&self) -> Vec<f64>;
     fn set_precision(&mut self, precision: Precision) -> Result<Precision>;
+    fn is_additive(&self) -> bool {
+        true
+    }
     fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()>;
     fn lift(&mut self, design: &Design, slot: Slot) -> Result<()>;
     fn aim(&mut self, line: &Line) -> Result<()>;

@@ -2,6 +2,7 @@
 
 mod cases;
 mod model;
+mod panel;
 mod region;
 mod search;
 mod tracker;

@@ -47,8 +47,10 @@ impl<L: Double> Abreast<L> {
             }
         };
         let mut checked = [f64::INFINITY; ABREAST];
-        for k in 0..L::WIDTH {
-            checked[k] = if margin.lanes()[k] > 0.0 { losses.lanes()[k] } else { f64::INFINITY };
+        for (to, (&loss, &margin)) in
+            checked.iter_mut().zip(losses.lanes().iter().zip(margin.lanes()))
+        {
+            *to = if margin > 0.0 { loss } else { f64::INFINITY };
         }
         checked
     }

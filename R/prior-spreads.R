@@ -1,0 +1,66 @@
+# From the `sd` or the `cov` of normal tastes to a model's parameters.
+
+# The `values` of the spreads, and the `layout`.
+normal_spreads <- function(spread, model, full, arg, call) {
+  cov <- spread$cov %||% diag(spread$sd^2, length(spread$sd))
+  given <- names(spread$sd) %||% colnames(spread$cov)
+  if (length(spread$sd) == 1 && is.null(given)) {
+    cov <- diag(cov[[1]], length(model_terms(model, full)))
+  }
+  terms <- spread_terms(given, nrow(cov), model, paste0("The ", names(spread), " of {.arg ", arg, "}"), call)
+  correlated <- any(cov[lower.tri(cov)] != 0)
+  if (is_redundant(terms[diag(cov) > 0], model, correlated)) {
+    directions <- term_directions(model, terms)
+    cov <- directions %*% cov %*% t(directions)
+    terms <- model_terms(model)
+  }
+  kept <- order(match(terms, model_terms(model, full = TRUE)))
+  kept <- kept[diag(cov)[kept] > 0]
+  if (length(kept) == 0) {
+    abort("Under {.arg {arg}}, people differ only in what choices cannot show.", call)
+  }
+  root <- semidefinite_root(cov[kept, kept, drop = FALSE])
+  columns <- if (correlated) which(diag(root) > 0)
+  list(
+    values = if (correlated) root[lower.tri(root, TRUE) & col(root) %in% columns] else diag(root),
+    layout = normal_layout(model, terms[kept], columns, call)
+  )
+}
+
+# The terms that `n` numbers with these names are for.
+spread_terms <- function(names, n, model, subject, call) {
+  forms <- list(model_terms(model), model_terms(model, full = TRUE))
+  if (is.null(names)) {
+    terms <- Find(function(terms) length(terms) == n, forms)
+  } else {
+    terms <- forms[[2]][match(term_key(names), term_key(forms[[2]]))]
+  }
+  if (is.null(terms) || anyNA(terms) || anyDuplicated(terms)) {
+    abort(c(
+      paste(subject, if (is.null(terms)) {
+        "is for {n} coefficient{?s}, but the model has {length(forms[[1]])}."
+      } else {
+        "names {.val {names[is.na(terms) | duplicated(terms)]}}, which the model does not have."
+      }),
+      i = "The terms of the full form are {enumerate(forms[[2]], 100)}."
+    ), call)
+  }
+  terms
+}
+
+# Choices show only the differences between the linear terms. So all of those can differ between
+# people only independently, and only if they are three or more.
+is_redundant <- function(terms, model, correlated) {
+  linear <- model$terms$name[confounded_terms(model, "choice")]
+  length(linear) > 0 && all(linear %in% terms) && (correlated || length(linear) == 2)
+}
+
+# The lower Cholesky factor, with a column of zeros wherever nothing is left to explain.
+semidefinite_root <- function(cov) {
+  root <- 0 * cov
+  for (k in seq_len(ncol(cov))) {
+    rest <- drop(cov[, k] - root %*% root[k, ]) * (seq_len(nrow(cov)) >= k)
+    root[, k] <- if (rest[[k]] > 1e-10 * cov[k, k]) rest / sqrt(rest[[k]]) else 0
+  }
+  root
+}

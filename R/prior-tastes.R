@@ -1,0 +1,106 @@
+#' State how people differ
+#'
+#' With any other [prior] everyone has the same tastes. Here each person has their own, and keeps
+#' them over all their sets: `prior_mixed()` is the panel mixed logit, with normal tastes, and
+#' `prior_segments()` is the latent-class logit. Both go wherever a prior for choices does, except
+#' into [efficiency_bound()].
+#'
+#' What a design tells then depends on who answers what, so give `n_blocks` to [choice_design()].
+#' Every value is for one respondent in each block.
+#'
+#' @section Parameters:
+#' Normal tastes have the means, and then each `sd` that is not zero. With a `cov` that is not
+#' diagonal, those are the entries of its lower Cholesky factor, column by column. Segments have
+#' each one's coefficients in turn, and then the logarithm of each later one's share over the
+#' first's. There can be up to 500 parameters and 20 segments.
+#'
+#' The D- and A-criteria cover all of them. The I-criterion and `"best"` cover the means, or each
+#' segment by its share, and allow for the other parameters being unknown.
+#'
+#' @param mean The population's mean coefficients, or a [prior] for them.
+#' @param sd How much people differ in each coefficient, independently: one number for all, one for
+#'   each, or named numbers for some. In the identified form the last ingredient is everyone's
+#'   baseline. To treat the ingredients alike, give it in the full form, or give one number and a
+#'   `mean` in the full form.
+#' @param cov Instead of `sd`, the covariance matrix of people's coefficients. It may be singular.
+#' @param segments A list with the coefficients of each segment, or a [prior] for them.
+#' @param shares The share of people in each segment. They are equal by default.
+#' @return A `mixchoice_prior`.
+#' @seealso [fit_choices()] fits both models. `vignette("tastes")` follows a whole study.
+#' @export
+#' @examples
+#' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
+#' camps <- prior_segments(list(c(3, -3, 1, 1, 1), c(-3, 3, 1, 1, 1)), shares = c(0.6, 0.4))
+#' camps
+#' prior_mixed(prior_vague(model), sd = c(mango = 1, blackcurrant = 1, lemon = 1))
+#'
+#' design <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)
+#' design_criteria(design, prior_mixed(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 1))
+prior_mixed <- function(mean, sd = NULL, cov = NULL) {
+  call <- current_env()
+  mean <- as_part(mean, "mean", call)
+  if (is.null(cov) == is.null(sd)) {
+    abort("Give exactly one of {.arg sd} and {.arg cov}.", call)
+  }
+  spread <- if (is.null(cov)) list(sd = check_sd(sd, call)) else list(cov = own_cov(cov, call))
+  if (all(spread[[1]] == 0)) {
+    abort("{.arg {names(spread)}} is zero, so people do not differ. Use {.arg mean} alone.", call)
+  }
+  new_tastes_prior("mixed", list(mean), spread)
+}
+
+#' @rdname prior_mixed
+#' @export
+prior_segments <- function(segments, shares = NULL) {
+  call <- current_env()
+  if (missing(segments) || !rlang::is_bare_list(segments) || !length(segments) %in% 2:max_segments) {
+    what <- paste("a list of 2 to", max_segments, "vectors of coefficients or priors")
+    abort_must(segments, what, "segments", call)
+  }
+  args <- paste0("segments[[", seq_along(segments), "]]")
+  parts <- stats::setNames(Map(as_part, segments, args, list(call)), fill_names(segments, "segment"))
+  twin <- anyDuplicated(lapply(parts, function(x) if (x$family == "point") x$draws), list(NULL))
+  if (twin > 0) {
+    abort("{.arg {args[[twin]]}} repeats an earlier segment. Make them one.", call)
+  }
+  new_tastes_prior("segments", parts, list(shares = check_shares(shares, names(parts), call)))
+}
+
+# Its `parts` are the priors of the means. It gets all its parameters when it meets a model.
+new_tastes_prior <- function(family, parts, parameters) {
+  prior <- new_prior(family, join_draws(lapply(parts, `[[`, "draws")), parameters)
+  prior$parts <- parts
+  prior$model <- Find(Negate(is.null), lapply(parts, `[[`, "model"))
+  prior
+}
+
+as_part <- function(x, arg, call) {
+  x <- as_prior_object(x, arg, call)
+  if (has_tastes(x)) {
+    abort("{.arg {arg}} must be a prior for people who are alike. Tastes cannot be nested.", call)
+  }
+  x
+}
+
+own_cov <- function(cov, call) {
+  if (length(dim(cov)) != 2 || ncol(cov) == 0) {
+    abort("{.arg cov} must be a matrix. Give a standard deviation as {.arg sd}.", call)
+  }
+  names <- check_names(colnames(cov) %||% if (is.matrix(cov)) rownames(cov), "cov", call)
+  checked <- check_cov(cov, stats::setNames(numeric(ncol(cov)), names), call)
+  structure(checked, dimnames = list(names, names))
+}
+
+check_shares <- function(shares, labels, call) {
+  shares <- check_vector(shares %||% rep(1 / length(labels), length(labels)), "shares", call)
+  if (length(shares) != length(labels)) {
+    abort_must(shares, paste(length(labels), "numbers, one for each segment"), "shares", call)
+  }
+  if (any(shares < 1e-6) || abs(sum(shares) - 1) > 0.005 * length(shares) + float_noise) {
+    abort("{.arg shares} must be above 0 and sum to 1, but are {enumerate(shares)}.", call)
+  }
+  if (!is.null(names(shares))) {
+    shares <- shares[match_names(names(shares), labels, "shares", "segments", call)]
+  }
+  stats::setNames(proportions(shares), labels)
+}

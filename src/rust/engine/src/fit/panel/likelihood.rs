@@ -1,0 +1,125 @@
+//! The log-likelihood of people who keep their tastes, with its exact derivatives.
+
+use std::ops::Range;
+
+use faer::{Col, ColRef, Mat};
+
+use crate::error::Result;
+use crate::fit::data::Pooled;
+use crate::monitor::{self, Monitor};
+use crate::tastes::answered::{Answered, Proposal};
+use crate::tastes::integral::integral;
+use crate::tastes::nodes::Nodes;
+use crate::tastes::population::Tastes;
+
+/// People are summed in this many groups at most, however many threads there are.
+const GROUPS: usize = 32;
+/// They take turns with this many sets of nodes, so that their errors cancel.
+const NODE_SETS: usize = 32;
+
+pub struct Likelihood<'a> {
+    pub tastes: &'a Tastes,
+    data: &'a Pooled,
+    /// Each person's answers.
+    people: &'a [Vec<usize>],
+    /// A column for each option.
+    features: Mat<f64>,
+    nodes: Vec<Nodes>,
+    proposals: Vec<Proposal>,
+    threads: usize,
+    monitor: &'a Monitor,
+}
+
+pub struct Evaluation {
+    pub log_likelihood: f64,
+    pub hessian: Mat<f64>,
+    /// A column for each person: their score, and the posterior mean of their factors.
+    pub scores: Mat<f64>,
+    pub factors: Mat<f64>,
+}
+
+impl Evaluation {
+    pub fn score(&self) -> Col<f64> {
+        &self.scores * Col::<f64>::ones(self.scores.ncols())
+    }
+}
+
+impl<'a> Likelihood<'a> {
+    pub fn new(
+        tastes: &'a Tastes,
+        data: &'a Pooled,
+        people: &'a [Vec<usize>],
+        threads: usize,
+        monitor: &'a Monitor,
+    ) -> Self {
+        let features = tastes.features.transpose() * &data.terms;
+        let proposals = vec![Proposal::default(); people.len()];
+        Self { tastes, data, people, features, nodes: Vec::new(), proposals, threads, monitor }
+    }
+
+    pub fn use_nodes(&mut self, n: usize, seed: u64) -> Result<()> {
+        let seed = |k: usize| seed.wrapping_mul(NODE_SETS as u64).wrapping_add(k as u64);
+        let nodes = |k: usize| Nodes::new(self.tastes, n, seed(k), self.monitor);
+        self.nodes = monitor::map(NODE_SETS.min(self.people.len()), self.threads, nodes)?;
+        Ok(())
+    }
+
+    fn by_groups<T: Send>(
+        &self,
+        each: impl Fn(Range<usize>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let (n, size) = (self.people.len(), self.people.len().div_ceil(GROUPS));
+        monitor::map(n.div_ceil(size), self.threads, |k| each(k * size..n.min((k + 1) * size)))
+    }
+
+    fn gather(&self, person: usize, answered: &mut Answered) -> Result<()> {
+        answered.clear();
+        for &answer in &self.people[person] {
+            let pick = self.data.picks[answer];
+            let set = self.data.sets.partition_point(|set| set.end <= pick);
+            answered.push(&self.features, self.data.sets[set].clone(), pick);
+        }
+        self.monitor.check()
+    }
+
+    /// Moves each person's nodes to where their answers put them under `theta`.
+    pub fn adapt(&mut self, theta: ColRef<'_, f64>) -> Result<()> {
+        let coefficients = self.tastes.coefficients(theta);
+        let groups = self.by_groups(|group| {
+            let (mut answered, mut proposals) =
+                (Answered::default(), self.proposals[group.clone()].to_vec());
+            for (person, proposal) in group.zip(&mut proposals) {
+                self.gather(person, &mut answered)?;
+                proposal.adapt(&answered, &coefficients, self.tastes.n_deviates);
+            }
+            Ok(proposals)
+        })?;
+        self.proposals = groups.into_iter().flatten().collect();
+        Ok(())
+    }
+
+    pub fn evaluate(&self, theta: ColRef<'_, f64>) -> Result<Evaluation> {
+        let groups = self.by_groups(|group| {
+            let (mut integral, mut answered) = (integral(self.tastes, theta), Answered::default());
+            let (mut log_likelihood, mut scores, mut factors) = (0.0, Vec::new(), Vec::new());
+            for k in group {
+                self.gather(k, &mut answered)?;
+                let nodes = &self.nodes[k % self.nodes.len()];
+                let person = integral.of(&answered, &self.proposals[k], nodes, true);
+                log_likelihood += person.log_likelihood;
+                scores.extend(&person.score);
+                factors.extend(&person.factors);
+            }
+            Ok((log_likelihood, integral.hessian(), scores, factors))
+        })?;
+        let (size, n_factors, n) = (theta.nrows(), self.tastes.n_factors(), self.people.len());
+        let scores: Vec<f64> = groups.iter().flat_map(|group| &group.2).copied().collect();
+        let factors: Vec<f64> = groups.iter().flat_map(|group| &group.3).copied().collect();
+        Ok(Evaluation {
+            log_likelihood: groups.iter().map(|group| group.0).sum(),
+            hessian: groups.iter().fold(Mat::zeros(size, size), |sum, group| sum + &group.1),
+            scores: Mat::from_fn(size, n, |p, person| scores[person * size + p]),
+            factors: Mat::from_fn(n_factors, n, |k, person| factors[person * n_factors + k]),
+        })
+    }
+}

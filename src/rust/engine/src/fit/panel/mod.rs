@@ -1,0 +1,191 @@
+//! Mixed and latent-class logit, for people who each keep their tastes over all their answers.
+
+mod ascent;
+mod likelihood;
+mod starts;
+
+use faer::{Col, Mat};
+
+use super::data::Pooled;
+use super::plain::{Fit, Prepared};
+use crate::error::{Error, Result};
+use crate::lanes::instructions::Instructions;
+use crate::monitor::{self, Monitor};
+use crate::random::Stream;
+use crate::tastes::population::Tastes;
+use ascent::{Metric, Position, RIDGE};
+use likelihood::Likelihood;
+use starts::{LANES, Starts};
+
+/// As in the plain fit, but for a likelihood that costs far more.
+const DECREMENT: f64 = 1e-9;
+const CLOSE_ENOUGH: f64 = 1e-3;
+const MAX_STEPS: usize = 300;
+/// The first steps take this many nodes. Nodes follow the estimates until those have less than
+/// `SETTLED` left to gain.
+const PILOT_NODES: usize = 32;
+const SETTLED: f64 = 0.05;
+const MAX_ROUNDS: usize = 15;
+/// The batches of starts for each segment after the first, and the best few that are finished.
+const BATCHES: (usize, usize) = (2, 12);
+const FINISHED: usize = 3;
+/// A whitened parameter with a larger variance is held by little but the ridge.
+const LOOSE: f64 = 3e-3 / RIDGE;
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub n_nodes: usize,
+    pub seed: u64,
+    pub clustered: bool,
+    pub threads: usize,
+}
+
+pub struct PanelFit {
+    pub fit: Fit,
+    /// The posterior mean of each person's factors, in a column each.
+    pub factors: Mat<f64>,
+    /// The parameters that the answers set no bound to.
+    pub loose: Vec<usize>,
+}
+
+/// `plain` is the fit for people who are alike.
+pub fn fit_panel(
+    prepared: &Prepared,
+    plain: &Fit,
+    tastes: &Tastes,
+    settings: Settings,
+    monitor: &Monitor,
+) -> Result<PanelFit> {
+    let Prepared { data, people, null_root } = prepared;
+    let n_contrasts = (data.terms.ncols() - data.sets.len()) as f64;
+    let metric = Metric::new(tastes, &(null_root * null_root.transpose() / n_contrasts))?;
+    let mut likelihood = Likelihood::new(tastes, data, people, settings.threads, monitor);
+    let best = match tastes.n_deviates {
+        0 => {
+            let starts = segment_starts((data, people), plain, tastes, &metric, settings, monitor)?;
+            finish_segments(&mut likelihood, &metric, starts, monitor)?
+        }
+        _ => fit_normal(&mut likelihood, &metric, plain, settings, monitor)?,
+    };
+    if best.decrement() > CLOSE_ENOUGH {
+        return Err(Error::Unconverged);
+    }
+    let mut fit = summarise(best, &metric, settings.clustered, plain);
+    face_forwards(&mut fit, tastes);
+    Ok(fit)
+}
+
+fn fit_normal(
+    likelihood: &mut Likelihood<'_>,
+    metric: &Metric,
+    plain: &Fit,
+    settings: Settings,
+    monitor: &Monitor,
+) -> Result<Position> {
+    let tastes = likelihood.tastes;
+    let mut theta = Col::from_fn(tastes.n_parameters(), |p| match p < tastes.n_means() {
+        true => plain.coefficients[p],
+        false if is_diagonal(tastes, p) => {
+            1.0 / (metric.whitening.col(p).norm_l2() * (tastes.n_deviates as f64).sqrt())
+        }
+        false => 0.0,
+    });
+    likelihood.use_nodes(PILOT_NODES.min(settings.n_nodes), settings.seed)?;
+    let settle = |likelihood: &mut Likelihood<'_>, mut theta: Col<f64>, enough: f64| {
+        for round in 1.. {
+            likelihood.adapt(theta.as_ref())?;
+            let position = Position::new(likelihood, metric, theta)?;
+            monitor.advance(0.1 * (1.0 - monitor.progress()));
+            if position.decrement() < enough || round == MAX_ROUNDS {
+                return Ok(position);
+            }
+            theta = position.ascend(likelihood, metric, enough, 3)?.theta;
+        }
+        Err(Error::Unconverged)
+    };
+    theta = settle(likelihood, theta, 20.0 * SETTLED)?.theta;
+    likelihood.use_nodes(settings.n_nodes, settings.seed)?;
+    settle(likelihood, theta, SETTLED)?.ascend(likelihood, metric, DECREMENT, MAX_STEPS)
+}
+
+/// Whether a spread is the first of its deviate.
+fn is_diagonal(tastes: &Tastes, p: usize) -> bool {
+    tastes.loadings[..p].iter().all(|other| other.factor != tastes.loadings[p].factor)
+}
+
+/// The parameters that the best few different starts end at.
+fn segment_starts(
+    (data, people): (&Pooled, &[Vec<usize>]),
+    plain: &Fit,
+    tastes: &Tastes,
+    metric: &Metric,
+    settings: Settings,
+    monitor: &Monitor,
+) -> Result<Vec<Col<f64>>> {
+    let (r, n_classes) = (tastes.n_terms(), tastes.n_classes);
+    let terms = metric.colouring.submatrix(0, 0, r, r).transpose() * &data.terms;
+    let centre = metric.whitening.submatrix(0, 0, r, r) * &plain.coefficients;
+    let n_batches = (2 + BATCHES.0 * (n_classes - 1)).min(BATCHES.1);
+    let batches = monitor::map(n_batches, settings.threads, |batch| {
+        let (stream, centre) = (Stream::new(settings.seed, batch as u64), centre.as_ref());
+        let starts = Starts { data, terms: &terms, people, centre, n_classes, stream, monitor };
+        Instructions::fastest()
+            .dispatch(LANES, starts)
+            .inspect(|_| monitor.advance(0.7 / n_batches as f64))
+    })?;
+    let mut ends: Vec<_> = batches.into_iter().flatten().filter(|end| end.0.is_finite()).collect();
+    ends.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ends.dedup_by(|later, earlier| earlier.0 - later.0 < 0.05);
+    let best = ends.first().ok_or(Error::Unconverged)?.0;
+    let close = ends.into_iter().take(FINISHED).filter(|end| end.0 > best - 5.0);
+    Ok(close.map(|end| &metric.colouring * end.1).collect())
+}
+
+/// The best of the starts, with its segments in order of size.
+fn finish_segments(
+    likelihood: &mut Likelihood<'_>,
+    metric: &Metric,
+    starts: Vec<Col<f64>>,
+    monitor: &Monitor,
+) -> Result<Position> {
+    let (tastes, r) = (likelihood.tastes, likelihood.tastes.n_terms());
+    likelihood.use_nodes(0, 0)?;
+    let finish = |theta: Col<f64>| {
+        monitor.advance(0.3 / (FINISHED + 1) as f64);
+        Position::new(likelihood, metric, theta)?.ascend(likelihood, metric, DECREMENT, MAX_STEPS)
+    };
+    let ends = starts.into_iter().map(finish).collect::<Result<Vec<_>>>()?;
+    let best = ends.iter().max_by(|a, b| a.objective.total_cmp(&b.objective));
+    let theta = &best.ok_or(Error::Unconverged)?.theta;
+    let (logs, mut order) =
+        (tastes.log_shares(theta.as_ref()), Vec::from_iter(0..tastes.n_classes));
+    order.sort_by(|&a, &b| logs[b].total_cmp(&logs[a]));
+    let means = order.iter().flat_map(|class| (0..r).map(move |k| theta[class * r + k]));
+    finish(means.chain(order[1..].iter().map(|&class| logs[class] - logs[order[0]])).collect())
+}
+
+fn summarise(best: Position, metric: &Metric, clustered: bool, plain: &Fit) -> PanelFit {
+    let Position { theta, at, axes, curvatures, .. } = best;
+    let size = theta.nrows();
+    let whitened = Mat::from_fn(size, size, |p, k| axes[(p, k)] / curvatures[k].max(RIDGE).sqrt());
+    let loose = (0..size).filter(|&p| whitened.row(p).squared_norm_l2() > LOOSE).collect();
+    let mut root = &metric.colouring * whitened;
+    if clustered {
+        root = &root * (root.transpose() * at.scores.transpose().qr().thin_R().transpose());
+    }
+    let fit = Fit { coefficients: theta, root, log_likelihood: at.log_likelihood, ..*plain };
+    PanelFit { fit, factors: at.factors, loose }
+}
+
+/// A deviate and its spreads can change sign together. Its first spread is made positive.
+fn face_forwards(PanelFit { fit, factors, .. }: &mut PanelFit, tastes: &Tastes) {
+    let spreads = tastes.n_means()..tastes.first_share();
+    for first in spreads.clone().filter(|&p| is_diagonal(tastes, p)) {
+        let (factor, sign) = (tastes.loadings[first].factor, fit.coefficients[first].signum());
+        factors.row_mut(factor).iter_mut().for_each(|z| *z *= sign);
+        for p in spreads.clone().filter(|&p| tastes.loadings[p].factor == factor) {
+            fit.coefficients[p] *= sign;
+            fit.root.row_mut(p).iter_mut().for_each(|entry| *entry *= sign);
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! Functions of whole slices, for code that is not itself written for lanes.
+
+use std::sync::LazyLock;
+
+use super::instructions::{Instructions, WithLanes};
+use super::{Double, vectorised};
+
+/// `exp` of this squared is still a normal number. Arithmetic on smaller ones is very slow.
+const FLOOR: f64 = -300.0;
+
+/// Results below about `1e-130` are raised to that.
+pub fn exp_in_place(values: &mut [f64]) {
+    static FASTEST: LazyLock<Instructions> = LazyLock::new(Instructions::fastest);
+    FASTEST.dispatch(usize::MAX, Exp(values));
+}
+
+struct Exp<'a>(&'a mut [f64]);
+
+impl WithLanes for Exp<'_> {
+    type Output = ();
+
+    fn with_lanes<L: Double>(self, mut x: L) {
+        vectorised!(x, {
+            let (floor, mut chunks) = (x.splat(FLOOR), self.0.chunks_exact_mut(L::WIDTH));
+            for chunk in &mut chunks {
+                x.lanes_mut().copy_from_slice(chunk);
+                chunk.copy_from_slice(x.max(floor).exp().lanes());
+            }
+            let rest = chunks.into_remainder();
+            x.lanes_mut()[..rest.len()].copy_from_slice(rest);
+            rest.copy_from_slice(&x.max(floor).exp().lanes()[..rest.len()]);
+        });
+    }
+}

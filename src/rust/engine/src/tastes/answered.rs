@@ -1,0 +1,139 @@
+//! One person's answers, and roughly what they say about that person's deviates.
+
+use std::ops::Range;
+
+use faer::Mat;
+
+use crate::lanes::packed;
+use crate::vector::{add_multiple, dot, negate};
+
+/// The proposal has this share of the answers' information. The posterior's tails are heavier than
+/// its peak suggests.
+const TRUST: f64 = 0.6;
+/// The peak is near enough when a step would move it by the root of this, in standard deviations.
+const DECREMENT: f64 = 0.02;
+const MAX_STEPS: usize = 30;
+
+#[derive(Default)]
+pub struct Answered {
+    /// For each option that was rejected, its features less those of the chosen one.
+    pub contrasts: Vec<f64>,
+    /// The number of those in each set.
+    pub sizes: Vec<usize>,
+}
+
+impl Answered {
+    pub fn clear(&mut self) {
+        self.contrasts.clear();
+        self.sizes.clear();
+    }
+
+    /// `options` has the features of each in a column.
+    pub fn push(&mut self, options: &Mat<f64>, set: Range<usize>, chosen: usize) {
+        self.sizes.push(set.len() - 1);
+        for rejected in set.filter(|&option| option != chosen) {
+            let pairs = options.col_as_slice(rejected).iter().zip(options.col_as_slice(chosen));
+            self.contrasts.extend(pairs.map(|(rejected, chosen)| rejected - chosen));
+        }
+    }
+}
+
+/// A normal distribution near the posterior of a person's deviates: `mode + L⁻ᵀ ε`.
+#[derive(Clone, Default)]
+pub struct Proposal {
+    pub mode: Vec<f64>,
+    /// The packed `L`.
+    pub root: Vec<f64>,
+}
+
+impl Proposal {
+    /// Newton's method from the present mode. `coefficients` has a column for the mean, and then one
+    /// for each of `k` deviates.
+    pub fn adapt(&mut self, answered: &Answered, coefficients: &Mat<f64>, k: usize) {
+        if k == 0 {
+            return;
+        }
+        self.mode.resize(k, 0.0);
+        // For each contrast: its utility at the mean, and its slope in each deviate.
+        let contrasts = answered.contrasts.chunks_exact(coefficients.nrows());
+        let rows: Vec<f64> = contrasts
+            .flat_map(|x| (0..=k).map(|factor| dot(x, coefficients.col_as_slice(factor))))
+            .collect();
+        let (mut step, mut information) = (vec![0.0; k], vec![0.0; packed::size(k)]);
+        for _ in 0..MAX_STEPS {
+            differentiate(&rows, &answered.sizes, &self.mode, &mut step, &mut information);
+            self.factorise(&information, 1.0);
+            for i in 0..k {
+                let row = &self.root[packed::size(i)..];
+                step[i] = (step[i] - dot(&row[..i], &step[..i])) / row[i];
+            }
+            let decrement = dot(&step, &step);
+            for i in (0..k).rev() {
+                let later: f64 = (i + 1..k).map(|j| self.root[packed::size(j) + i] * step[j]).sum();
+                step[i] = (step[i] - later) / self.root[packed::index(i, i)];
+            }
+            // A step that changes some utility by much could overshoot.
+            let changes = rows.chunks_exact(k + 1).map(|row| dot(&row[1..], &step).abs());
+            let excess = changes.fold(2.0, f64::max) - 2.0;
+            let length = (2.0 + excess.ln_1p()) / (2.0 + excess);
+            self.mode.iter_mut().zip(&step).for_each(|(mode, step)| *mode += length * step);
+            if decrement < DECREMENT {
+                break;
+            }
+        }
+        self.factorise(&information, TRUST);
+    }
+
+    /// Cholesky's method for `I + share * information`.
+    fn factorise(&mut self, information: &[f64], share: f64) {
+        self.root.resize(information.len(), 0.0);
+        for i in 0..self.mode.len() {
+            for j in 0..=i {
+                let (own, other) = (packed::size(i), packed::size(j));
+                let rest = share * information[own + j]
+                    - dot(&self.root[own..own + j], &self.root[other..other + j]);
+                self.root[own + j] =
+                    if j < i { rest / self.root[other + j] } else { (1.0 + rest.max(0.0)).sqrt() };
+            }
+        }
+    }
+}
+
+/// The gradient of the log posterior at `z`, and the packed information of the answers.
+fn differentiate(
+    rows: &[f64],
+    sizes: &[usize],
+    z: &[f64],
+    gradient: &mut [f64],
+    information: &mut [f64],
+) {
+    let (k, mut rest) = (z.len(), rows);
+    let (mut mean, mut odds) = (vec![0.0; k], Vec::new());
+    negate(z, gradient);
+    information.fill(0.0);
+    for &size in sizes {
+        let set;
+        (set, rest) = rest.split_at(size * (k + 1));
+        odds.clear();
+        odds.extend(
+            set.chunks_exact(k + 1).map(|row| (row[0] + dot(&row[1..], z)).min(300.0).exp()),
+        );
+        let total = 1.0 + odds.iter().sum::<f64>();
+        // Built up from the chosen option, as each other one's deviation from the mean so far.
+        mean.fill(0.0);
+        let mut before = 1.0;
+        for (row, &odds) in set.chunks_exact(k + 1).zip(&odds) {
+            let (step, slopes) = (odds / (before + odds), &row[1..]);
+            for i in 0..k {
+                let scaled = before / total * step * (slopes[i] - mean[i]);
+                let entries = information[packed::size(i)..][..=i].iter_mut();
+                for (entry, (slope, mean)) in entries.zip(slopes.iter().zip(&mean)) {
+                    *entry += scaled * (slope - mean);
+                }
+            }
+            mean.iter_mut().zip(slopes).for_each(|(mean, slope)| *mean += step * (slope - *mean));
+            before += odds;
+        }
+        add_multiple(gradient, -1.0, &mean);
+    }
+}

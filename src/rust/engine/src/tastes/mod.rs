@@ -1,0 +1,7 @@
+//! Tastes that differ between people, under the logit response: mixed and latent-class logit.
+
+pub(crate) mod answered;
+pub(crate) mod integral;
+pub(crate) mod nodes;
+pub mod panel;
+pub mod population;

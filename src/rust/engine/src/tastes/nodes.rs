@@ -1,0 +1,53 @@
+//! A few people who stand for a whole population in an integral.
+
+use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
+use faer::{ColRef, Mat, Par, Side};
+
+use super::population::Tastes;
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::prior::halton::Sequence;
+use crate::prior::normal_draws;
+
+/// Nodes come in multiples of this, so that they fill the lanes.
+pub const MULTIPLE: usize = 8;
+
+/// The factors of each node in a row. A class's nodes are together, and weigh the same.
+pub struct Nodes {
+    pub factors: Mat<f64>,
+    pub per_class: usize,
+}
+
+impl Nodes {
+    /// One for each class, or at least `n` if there are deviates. Those are quasi-random, come in
+    /// pairs of opposite sign and have exactly the identity as their covariance, so that an integral
+    /// of anything up to a cubic has no error.
+    pub fn new(tastes: &Tastes, n: usize, seed: u64, monitor: &Monitor) -> Result<Self> {
+        let (k, n_classes) = (tastes.n_deviates, tastes.n_classes);
+        if k == 0 {
+            return Ok(Self { factors: Mat::identity(n_classes, n_classes), per_class: 1 });
+        }
+        let n = n.max(4 * k).next_multiple_of(MULTIPLE);
+        let (identity, sequence) = (Mat::<f64>::identity(k, k), Sequence::Scrambled { seed });
+        let mut half = normal_draws(&vec![0.0; k], identity.as_ref(), n / 2, sequence, monitor)?;
+        let covariance = &half * half.transpose() * (2.0 / n as f64);
+        let llt = covariance.llt(Side::Lower).map_err(|_| Error::Indefinite)?;
+        solve_lower_triangular_in_place(llt.L(), half.as_mut(), Par::Seq);
+        let factors = Mat::from_fn(n, 1 + k, |node, factor| match factor {
+            0 => 1.0,
+            _ => half[(factor - 1, node / 2)] * [1.0, -1.0][node % 2],
+        });
+        Ok(Self { factors, per_class: n })
+    }
+
+    pub fn count(&self) -> usize {
+        self.factors.nrows()
+    }
+
+    pub fn weights(&self, tastes: &Tastes, theta: ColRef<'_, f64>) -> Vec<f64> {
+        let shares = tastes.shares(theta);
+        (0..self.count())
+            .map(|node| shares[node / self.per_class] / self.per_class as f64)
+            .collect()
+    }
+}

@@ -1,0 +1,156 @@
+//! People who keep their tastes over all the sets of their block, and the information that one
+//! person for each block gives: the sum of `P(y) s(y) s(y)'` over the sequences of answers `y`.
+
+use std::sync::Arc;
+
+use faer::{ColRef, Mat};
+
+use super::answered::{Answered, Proposal};
+use super::integral::integral;
+use super::nodes::Nodes;
+use super::population::Tastes;
+use crate::error::Result;
+use crate::monitor::{self, Monitor};
+use crate::random::Stream;
+use crate::response::logit::log_softmax;
+use crate::response::options::Options;
+
+/// The multiplications that all draws together may take, and the most sequences for one of them.
+const BUDGET: f64 = 1.2e10;
+const MOST_SEQUENCES: usize = 1 << 18;
+/// The fewest for each parameter. Their inverse is then about 1% too large.
+const PER_PARAMETER: usize = 100;
+/// The range of the number of nodes for one sequence.
+const NODES: (usize, usize) = (64, 2048);
+/// Sequences are shared among threads this many at a time, and take turns with so many sets of nodes.
+const BATCH: usize = 512;
+const NODE_SETS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct Panel {
+    pub tastes: Arc<Tastes>,
+    /// The sets of each block.
+    pub blocks: Vec<Vec<usize>>,
+}
+
+/// The number of sequences of answers to so many sets, if that is at most `most`.
+pub fn count_sequences(per_set: usize, n_sets: usize, most: usize) -> Option<usize> {
+    per_set.checked_pow(n_sets.try_into().ok()?).filter(|&count| count <= most)
+}
+
+/// The option that each set gets in sequence `number` of the list.
+pub fn listed_picks(mut number: usize, per_set: usize) -> impl Iterator<Item = usize> {
+    std::iter::repeat_with(move || {
+        let pick = number % per_set;
+        number /= per_set;
+        pick
+    })
+}
+
+impl Panel {
+    /// `labels` has the block of each set, from zero.
+    pub fn new(tastes: Arc<Tastes>, labels: &[usize]) -> Self {
+        let mut blocks = vec![Vec::new(); labels.iter().max().map_or(0, |last| last + 1)];
+        labels.iter().enumerate().for_each(|(set, &block)| blocks[block].push(set));
+        blocks.retain(|sets| !sets.is_empty());
+        Self { tastes, blocks }
+    }
+
+    /// A random person's answers to some sets. `utilities` has a row for each option, and a column
+    /// for a unit of each factor.
+    pub fn simulate(
+        &self,
+        theta: ColRef<'_, f64>,
+        utilities: &Mat<f64>,
+        (sets, per_set): (&[usize], usize),
+        stream: &mut Stream,
+    ) -> Vec<usize> {
+        let (factors, mut p) = (self.tastes.draw(theta, stream), vec![0.0; per_set]);
+        let pick = |set: &usize| {
+            for (k, p) in p.iter_mut().enumerate() {
+                *p = utilities
+                    .row(set * per_set + k)
+                    .iter()
+                    .zip(factors.iter())
+                    .map(|(u, z)| u * z)
+                    .sum();
+            }
+            log_softmax(&mut p);
+            p.iter_mut().for_each(|p| *p = p.exp());
+            stream.category(&p)
+        };
+        sets.iter().map(pick).collect()
+    }
+
+    /// The information for one of `n_draws` draws, which share a budget. Where a block's sequences
+    /// are too many to list they are simulated, from other people than the nodes.
+    pub fn information(
+        &self,
+        options: &Options,
+        theta: ColRef<'_, f64>,
+        (draw, n_draws): (usize, usize),
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<Mat<f64>> {
+        let (tastes, per_set) = (&*self.tastes, options.per_set);
+        let (size, features) =
+            (tastes.n_parameters(), tastes.features.transpose() * &options.terms);
+        let coefficients = tastes.coefficients(theta);
+        let utilities = features.transpose() * &coefficients;
+        let (most, n_nodes) = self.afford(options, n_draws);
+        let nodes = |k: usize| Nodes::new(tastes, n_nodes, (draw * NODE_SETS + k) as u64, monitor);
+        let nodes = (0..NODE_SETS).map(nodes).collect::<Result<Vec<_>>>()?;
+
+        let mut total = Mat::zeros(size, size);
+        for (block, sets) in self.blocks.iter().enumerate() {
+            let listed = count_sequences(per_set, sets.len(), most);
+            let n = listed.unwrap_or(most);
+            let batches = monitor::map(n.div_ceil(BATCH), threads, |batch| {
+                let mut stream = Stream::new(draw as u64, (block * MOST_SEQUENCES + batch) as u64);
+                let (mut integral, mut answered) = (integral(tastes, theta), Answered::default());
+                let (mut proposal, mut weights) = (Proposal::default(), 0.0);
+                let mut scores = Mat::zeros(size, BATCH.min(n - batch * BATCH));
+                for (k, column) in scores.col_iter_mut().enumerate() {
+                    monitor.check()?;
+                    let picks = match listed {
+                        Some(_) => {
+                            listed_picks(batch * BATCH + k, per_set).take(sets.len()).collect()
+                        }
+                        None => self.simulate(theta, &utilities, (sets, per_set), &mut stream),
+                    };
+                    answered.clear();
+                    for (first, pick) in sets.iter().map(|set| set * per_set).zip(picks) {
+                        answered.push(&features, first..first + per_set, first + pick);
+                    }
+                    proposal.adapt(&answered, &coefficients, tastes.n_deviates);
+                    let nodes = &nodes[stream.below(NODE_SETS)];
+                    let person = integral.of(&answered, &proposal, nodes, false);
+                    let root =
+                        if listed.is_some() { (0.5 * person.log_likelihood).exp() } else { 1.0 };
+                    column.iter_mut().zip(&person.score).for_each(|(to, score)| *to = root * score);
+                    weights += root * root;
+                }
+                Ok((&scores * scores.transpose(), weights))
+            })?;
+            let weights: f64 = batches.iter().map(|batch| batch.1).sum();
+            batches.into_iter().for_each(|(sum, _)| total += sum / weights);
+        }
+        Ok(Mat::from_fn(size, size, |p, q| total[(p.max(q), p.min(q))]))
+    }
+
+    /// The most sequences for one block, and the nodes for each.
+    fn afford(&self, options: &Options, n_draws: usize) -> (usize, usize) {
+        let (tastes, n_blocks) = (&self.tastes, self.blocks.len());
+        let (k, size) = (tastes.n_deviates, tastes.n_parameters());
+        let least_nodes = if k == 0 { tastes.n_classes.max(8) } else { NODES.0.max(8 * k) };
+        let per_node = (options.terms.ncols() * (tastes.n_features() + 12) + n_blocks * size) / 4;
+        let setup = options.terms.ncols() * (60 + 3 * k * k) + n_blocks * size * size / 8;
+        let budget = BUDGET / n_draws as f64;
+        let most = (budget / (setup + least_nodes * per_node) as f64) as usize;
+        let most =
+            most.min(MOST_SEQUENCES / n_blocks).max((PER_PARAMETER * size / n_blocks).max(512));
+        let longest = self.blocks.iter().map(Vec::len).max().unwrap_or(0);
+        let n = count_sequences(options.per_set, longest, most).unwrap_or(most);
+        (most, ((budget / (8 * n * per_node) as f64) as usize).min(NODES.1).max(least_nodes))
+    }
+}

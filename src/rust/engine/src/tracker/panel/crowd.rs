@@ -1,0 +1,97 @@
+//! One draw's nodes, and how they choose in the sets of one block.
+//!
+//! A block is a matrix of *contrasts*: a column for each option but the last of each set, with its
+//! features less those of that last one. A derivative of anything in it has the same shape.
+
+use faer::{ColRef, Mat};
+
+use crate::lanes::slices::exp_in_place;
+use crate::tastes::nodes::Nodes;
+use crate::tastes::population::Tastes;
+
+/// The totals of so many sets can be multiplied without overflow.
+const SETS_AT_ONCE: usize = 64;
+
+pub struct Crowd {
+    pub nodes: Nodes,
+    pub weights: Vec<f64>,
+    pub shares: Vec<f64>,
+    /// The features' coefficients: for a unit of each factor in a column, and for each node in a row.
+    pub by_factor: Mat<f64>,
+    pub by_node: Mat<f64>,
+}
+
+/// A row for each node.
+pub struct Odds {
+    /// The probability of each contrast's option.
+    pub p: Mat<f64>,
+    /// The sum over the sets of `ln Σ exp(utility)`.
+    pub log_totals: Vec<f64>,
+    pub rank: usize,
+}
+
+impl Crowd {
+    pub fn new(tastes: &Tastes, theta: ColRef<'_, f64>, nodes: Nodes) -> Self {
+        let (by_factor, weights) = (tastes.coefficients(theta), nodes.weights(tastes, theta));
+        let by_node = &nodes.factors * by_factor.transpose();
+        Self { nodes, weights, shares: tastes.shares(theta), by_factor, by_node }
+    }
+
+    /// For sets of `rank` contrasts.
+    pub fn odds(&self, contrasts: &Mat<f64>, rank: usize) -> Odds {
+        let (mut p, n) = (&self.by_node * contrasts, self.nodes.count());
+        let (mut log_totals, mut products) = (vec![0.0; n], vec![1.0; n]);
+        // Every set's utilities less their largest, and then the same for its last option.
+        let mut odds = vec![0.0; (p.ncols() + p.ncols() / rank) * n];
+        for (set, odds) in odds.chunks_exact_mut((rank + 1) * n).enumerate() {
+            let (odds, last) = odds.split_at_mut(rank * n);
+            for j in set * rank..(set + 1) * rank {
+                last.iter_mut()
+                    .zip(p.col_as_slice(j))
+                    .for_each(|(last, u)| *last = f64::min(*last, -u));
+            }
+            for (j, odds) in odds.chunks_exact_mut(n).enumerate() {
+                let shifted = p.col_as_slice(set * rank + j).iter().zip(&*last);
+                odds.iter_mut().zip(shifted).for_each(|(odds, (u, last))| *odds = u + last);
+            }
+            log_totals.iter_mut().zip(&*last).for_each(|(log, last)| *log -= last);
+        }
+        exp_in_place(&mut odds);
+        let n_sets = p.ncols() / rank;
+        for (set, odds) in odds.chunks_exact_mut((rank + 1) * n).enumerate() {
+            let (odds, totals) = odds.split_at_mut(rank * n);
+            for odds in odds.chunks_exact(n) {
+                totals.iter_mut().zip(odds).for_each(|(total, odds)| *total += odds);
+            }
+            for (j, odds) in odds.chunks_exact(n).enumerate() {
+                let p = p.col_as_slice_mut(set * rank + j).iter_mut();
+                p.zip(odds.iter().zip(&*totals)).for_each(|(p, (odds, total))| *p = odds / total);
+            }
+            products.iter_mut().zip(&*totals).for_each(|(product, total)| *product *= total);
+            if (set + 1) % SETS_AT_ONCE == 0 || set + 1 == n_sets {
+                for (log, product) in log_totals.iter_mut().zip(&mut products) {
+                    *log += std::mem::replace(product, 1.0).ln();
+                }
+            }
+        }
+        Odds { p, log_totals, rank }
+    }
+
+    /// The derivative in the contrasts of something whose derivatives in the probabilities and in the
+    /// log totals are given.
+    pub fn pull_back(&self, odds: &Odds, mut by_p: Mat<f64>, by_log_total: &[f64]) -> Mat<f64> {
+        for first in (0..by_p.ncols()).step_by(odds.rank) {
+            let mut common = by_log_total.to_vec();
+            for j in first..first + odds.rank {
+                let pairs = odds.p.col_as_slice(j).iter().zip(by_p.col_as_slice(j));
+                common.iter_mut().zip(pairs).for_each(|(common, (p, slope))| *common -= p * slope);
+            }
+            for j in first..first + odds.rank {
+                let pairs = odds.p.col_as_slice(j).iter().zip(&common);
+                let slopes = by_p.col_as_slice_mut(j).iter_mut();
+                slopes.zip(pairs).for_each(|(slope, (p, common))| *slope = p * (*slope + common));
+            }
+        }
+        self.by_node.transpose() * by_p
+    }
+}

@@ -1,0 +1,150 @@
+//! Where each block's information comes from: all its sequences, simulated ones or the stand-in.
+
+use faer::Mat;
+
+use super::crowd::Crowd;
+use super::sequences::{Block, Sequences};
+use crate::criterion::Goal;
+use crate::design::Design;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::problem::Problem;
+use crate::random::Stream;
+use crate::tastes::nodes::Nodes;
+use crate::tastes::panel::{Panel, count_sequences, listed_picks};
+
+/// The nodes of all draws together, and the fewest and the most for each.
+const NODES: [usize; 3] = [4096, 64, 512];
+const ROUGH_NODES: [usize; 3] = [256, 32, 64];
+const LINEAR_NODES: [usize; 3] = [256, 16, 128];
+/// A block is listed up to this many sequences, or the more where there are no deviates.
+const LISTED: (usize, usize) = (1024, 4096);
+/// Near an anchor, the sequences of all draws and blocks, and the fewest of a draw for each parameter.
+const SIMULATED: (usize, usize) = (1 << 15, 40);
+
+pub struct Source {
+    /// One for each draw.
+    pub crowds: Vec<Crowd>,
+    /// For each block: one list for all draws, one for each, or none for the stand-in.
+    sequences: Vec<Vec<Sequences>>,
+}
+
+/// Whether a search can list the sequences of every block.
+pub fn is_listed(panel: &Panel, per_set: usize) -> bool {
+    let most = if panel.tastes.n_deviates > 0 { LISTED.0 } else { LISTED.1 };
+    panel.blocks.iter().all(|sets| count_sequences(per_set, sets.len(), most).is_some())
+}
+
+/// About the multiplications in the information of all blocks, for one draw of a sketch.
+pub fn rough_cost(panel: &Panel, per_set: usize) -> f64 {
+    let (tastes, size) = (&panel.tastes, panel.tastes.n_parameters());
+    let n_nodes = if tastes.n_deviates > 0 { ROUGH_NODES[1] } else { tastes.n_classes };
+    let cost = |sets: &Vec<usize>| {
+        let (m, n_options) = (tastes.n_features(), sets.len() * per_set);
+        let own = match is_listed(panel, per_set) {
+            true => {
+                per_set.pow(sets.len() as u32) * (n_nodes * (m + size + 25) + size * (size + 40))
+            }
+            false => tastes.n_classes * (8 * m * m * m + n_options * m * (m + 30) + 10_000),
+        };
+        own + 60 * n_nodes * n_options + 30_000
+    };
+    (panel.blocks.iter().map(cost).sum::<usize>() + 3 * size * size * size) as f64
+}
+
+/// A column for each option but the last of each of these sets.
+pub fn contrasts(problem: &Problem, panel: &Panel, design: &Design, sets: &[usize]) -> Mat<f64> {
+    let (r, rank) = (problem.model.n_terms(), problem.response.rank(design.n_alts()));
+    let (mut terms, mut last) = (Mat::zeros(r, sets.len() * rank), vec![0.0; r]);
+    for (k, &set) in sets.iter().enumerate() {
+        if rank < design.n_alts() {
+            problem.model.expand_into(design.mixture(set, rank), &mut last);
+        }
+        for alt in 0..rank {
+            let column = terms.col_as_slice_mut(k * rank + alt);
+            problem.model.expand_into(design.mixture(set, alt), column);
+            column.iter_mut().zip(&last).for_each(|(term, last)| *term -= last);
+        }
+    }
+    panel.tastes.features.transpose() * terms
+}
+
+impl Source {
+    pub fn new(goal: &Goal, panel: &Panel, n_alts: usize, monitor: &Monitor) -> Result<Self> {
+        let (problem, tastes, seed) = (&goal.problem, &*panel.tastes, goal.rough.unwrap_or(0));
+        let (n_draws, per_set) = (problem.draws.ncols(), problem.response.n_options(n_alts));
+        let listed = is_listed(panel, per_set);
+        let anchor = goal.anchor.as_ref().filter(|_| !listed && goal.rough.is_none());
+        let [all, fewest, most] = match (listed || anchor.is_some(), goal.rough) {
+            (false, _) => LINEAR_NODES,
+            (true, Some(_)) => ROUGH_NODES,
+            (true, None) => NODES,
+        };
+        let crowd = |draw: usize| {
+            // These seeds are not those of any reported value.
+            let seed = !seed.wrapping_add(draw as u64);
+            let nodes = Nodes::new(tastes, (all / n_draws).clamp(fewest, most), seed, monitor)?;
+            Ok(Crowd::new(tastes, problem.draws.col(draw), nodes))
+        };
+        let crowds = (0..n_draws).map(crowd).collect::<Result<_>>()?;
+        let mut source = Self { crowds, sequences: Vec::new() };
+        for sets in &panel.blocks {
+            let list = |count: usize| {
+                let picks = (0..count).map(|k| listed_picks(k, per_set).take(sets.len()).collect());
+                Sequences { picks: indicators(picks.collect(), per_set), rarities: Vec::new() }
+            };
+            source.sequences.push(match anchor {
+                Some(anchor) => source.simulate(problem, panel, anchor, sets, monitor)?,
+                None => Vec::from_iter(listed.then(|| list(per_set.pow(sets.len() as u32)))),
+            });
+        }
+        Ok(source)
+    }
+
+    fn simulate(
+        &self,
+        problem: &Problem,
+        panel: &Panel,
+        anchor: &Design,
+        sets: &[usize],
+        monitor: &Monitor,
+    ) -> Result<Vec<Sequences>> {
+        let (tastes, options) = (&*panel.tastes, problem.options(anchor));
+        let (contrasts, rank) = (contrasts(problem, panel, anchor, sets), options.per_set - 1);
+        let n = (SIMULATED.0 / self.crowds.len()).max(SIMULATED.1 * tastes.n_parameters());
+        // Another anchor gets other people.
+        let seed = anchor.mixtures.iter().fold(0, |seed: u64, x| seed.rotate_left(7) ^ x.to_bits());
+        let mut stream = Stream::new(seed, sets[0] as u64);
+        let simulate = |(draw, crowd): (usize, &Crowd)| {
+            let utilities = options.terms.transpose() * (&tastes.features * &crowd.by_factor);
+            let person = |_| {
+                monitor.check()?;
+                Ok(panel.simulate(
+                    problem.draws.col(draw),
+                    &utilities,
+                    (sets, rank + 1),
+                    &mut stream,
+                ))
+            };
+            let picks = (0..n.div_ceil(panel.blocks.len())).map(person).collect::<Result<_>>()?;
+            let mut sequences =
+                Sequences { picks: indicators(picks, rank + 1), rarities: Vec::new() };
+            let block = Block { tastes, crowd, contrasts: &contrasts, rank, monitor };
+            sequences.rarities =
+                block.probabilities(&sequences)?.into_iter().map(f64::recip).collect();
+            Ok(sequences)
+        };
+        self.crowds.iter().enumerate().map(simulate).collect()
+    }
+
+    pub fn sequences(&self, block: usize, draw: usize) -> Option<&Sequences> {
+        self.sequences[block].get(draw).or(self.sequences[block].first())
+    }
+}
+
+fn indicators(picks: Vec<Vec<usize>>, per_set: usize) -> Mat<f64> {
+    let rank = per_set - 1;
+    Mat::from_fn(picks.len(), picks[0].len() * rank, |k, j| {
+        f64::from(picks[k][j / rank] == j % rank)
+    })
+}
