@@ -129,7 +129,7 @@ most_draws <- function(design, prior = NULL) {
   r <- n_parameters(design, prior$draws)
   if (has_tastes(prior)) {
     n_options <- design_sets(design) * design_alts(design) / count_blocks(design)
-    return(min(512, max(32, round(3e8 / (r * n_options * (400 + r^2))))))
+    return(min(512, max(32, round(5e7 / (r * n_options * (400 + r^2))))))
   }
   cost <- 1000 + r^3 + design_sets(design) * design_alts(design) * (100 + r^2 / 2)
   min(2^18, max(512, round(2e9 / cost)))

@@ -35,7 +35,7 @@ check_blocks_suffice <- function(plan, call) {
 # The draws of an open prior that the search takes, and those that the finish takes.
 taste_draws <- c(32, 128)
 # The finish is repeated if it has gained this much.
-worth_a_round <- 0.02
+worth_a_round <- 0.003
 
 # `stage()` is that of search_in_stages(). Where a block's sequences are too many to list, the search
 # follows a stand-in, and the finish simulates them at the design in hand, again while that gains.
@@ -48,7 +48,7 @@ search_for_tastes <- function(plan, stage, call) {
     replace(plan, c("near", "anchored"), list(near, anchored))
   }
   pilot <- if (is_regret(plan$criterion)) {
-    stage(replace(aim(NULL, 8), "criterion", list(criterion_d("log"))), "descent", 1e-2)
+    stage(replace(aim(NULL, 8), "criterion", list(criterion_d("log"))), "polish", 1e-3)
   }
   design <- stage(aim(pilot, taste_draws[[1]]), "explore", from = pilot, alone = FALSE)
   for (round in 1:4) {
@@ -60,7 +60,8 @@ search_for_tastes <- function(plan, stage, call) {
     if (is.null(last)) break
     design$mixtures <- last$mixtures
     design$search$ending <- last$search$ending
-    if (diff(search_loss(last, range(last$search$history$value))) < worth_a_round) break
+    gain <- diff(search_loss(last, range(last$search$history$value)))
+    if (gain < worth_a_round || is_regret(plan$criterion)) break
   }
   design
 }

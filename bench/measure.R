@@ -88,6 +88,34 @@ measure_fedorov <- function(p) {
   measure_list(p, function(seed) do.call("plain_fedorov", list(terms, p$n_runs, seed)))
 }
 
+# The gain is in efficiency, or in regret, over an ordinary design that is then split into blocks.
+measure_tastes <- function(p) {
+  time <- seconds(design <- run(p, n_blocks = p$n_blocks))
+  ordinary <- block_design(run(replace(p, "prior", list(p$ordinary))), p$n_blocks, seed = 1)
+  table <- compare_designs(design, ordinary, prior = p$prior, n_respondents = 50)
+  loss <- if (p$criterion == "best") table$regret else 1 / table[[paste0(p$criterion, "_efficiency")]]
+  list(time = time, value = design$value, gain = 100 * (loss[[2]] / loss[[1]] - 1))
+}
+
+measure_fit <- function(p) {
+  time <- system.time(fit <- do.call(fit_choices, p))
+  list(time = time[["elapsed"]], processor = sum(time[1:2]), value = fit$log_likelihood)
+}
+
+# NULL unless Python can import xlogit.
+measure_xlogit <- function(p) {
+  source("tests/testthat/helper-plain.R")
+  file <- tempfile(fileext = ".csv")
+  terms <- do.call("plain_terms", list(as.matrix(p$data[p$model$region$ingredients]), p$model$order))
+  table <- cbind(p$data[c("respondent", "observation", "alternative", "chosen")], terms)
+  write.csv(table, file, row.names = FALSE)
+  said <- suppressWarnings(system2("python3", c("bench/run_xlogit.py", file, p$n_draws), TRUE, FALSE))
+  if (is.null(attr(said, "status"))) {
+    numbers <- scan(text = tail(said, 1), quiet = TRUE)
+    list(processor = numbers[[1]], value = numbers[[2]], estimates = numbers[-(1:2)])
+  }
+}
+
 measure_opdesmixr <- function(p) {
   loadNamespace("opdesmixr")
   time <- seconds(result <- suppressWarnings(opdesmixr::mnl_mixture_coord_exch(

@@ -132,6 +132,67 @@ list_problems <- list(
   }
 )
 
+# `ordinary` is the prior of a design that takes people to be alike.
+taste_problem <- function(prior, ordinary, ..., model = paper_example()$model, n_sets = 16,
+                          n_blocks = 2) {
+  c(problem(model, prior, n_sets, ...), list(ordinary = ordinary, n_blocks = n_blocks))
+}
+
+cocktail_mean <- c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09)
+camps <- rbind(c(3, -1, 2, 0, 1, 1), c(-2, 2, 2, 3, 0, 1))
+
+mixed_problem <- function(sd, ..., doubt = FALSE) {
+  mean <- if (doubt) prior_normal(cocktail_mean, sd = 1) else cocktail_mean
+  taste_problem(prior_mixed(mean, sd), mean, ...)
+}
+
+segment_problem <- function(..., part = identity) {
+  segments <- lapply(1:2, function(k) part(camps[k, ]))
+  taste_problem(prior_segments(segments, c(0.6, 0.4)), camps, ..., criterion = "D")
+}
+
+taste_problems <- list(
+  `tastes: 2 spreads, D` = function() mixed_problem(c(2, 2, 0, 0, 0, 0), criterion = "D"),
+  `tastes: 6 spreads, D` = function() mixed_problem(2, criterion = "D"),
+  `tastes: 6 spreads, I` = function() mixed_problem(2),
+  `tastes: uncertain mean, I` = function() mixed_problem(1, doubt = TRUE),
+  `tastes: uncertain mean, best` = function() mixed_problem(1, doubt = TRUE, criterion = "best"),
+  `tastes: 2 spreads, D, one block` = function() {
+    mixed_problem(c(2, 2, 0, 0, 0, 0), criterion = "D", n_blocks = 1)
+  },
+  `tastes: segments, D` = segment_problem,
+  `tastes: uncertain segments, D` = function() {
+    segment_problem(part = function(mean) prior_normal(mean, sd = 1))
+  },
+  `tastes: 4 ingredients, 24 triples, D` = function() {
+    mean <- rep_len(c(0.5, -0.3, 1, 0), 9)
+    taste_problem(prior_mixed(mean, 1.5), mean, 3, "D", model = scheffe_model(4, 2), n_sets = 24)
+  }
+)
+
+# Simulated answers to 10 blocks of 12 sets of 4, with 6 coefficients.
+fit_problem <- function(n_respondents, ...) {
+  model <- scheffe_model(3, 3)
+  tastes <- prior_mixed(c(1, -0.5, 3, 2, 4, 8), c(1.5, 1.5, 4, 4, 4, 15))
+  points <- region_vertices(3)[rep(1:3, 160), ] * 0.3 + 0.7 * sample_region(3, 480, seed = 1)^2
+  sets <- cbind(choice_set = rep(1:120, each = 4), points / rowSums(points), block = rep(1:10, each = 48))
+  data <- simulate_choices(as_choice_design(sets, model), tastes, n_respondents, seed = 1)
+  list(data = data, model = model, ...)
+}
+
+random_problem <- function(n_respondents, ...) {
+  fit_problem(n_respondents, random = model_terms(scheffe_model(3, 3)), ...)
+}
+
+fit_problems <- list(
+  `fit: 361 people, 600 draws` = function() random_problem(361, n_draws = 600),
+  `fit: 1,000 people` = function() random_problem(1000),
+  `fit: 10,000 people` = function() random_problem(10000),
+  `fit: 1,000 people, correlated` = function() random_problem(1000, correlated = TRUE),
+  `fit: 1,000 people, 3 segments` = function() fit_problem(1000, segments = 3),
+  `fit: 10,000 people, 3 segments` = function() fit_problem(10000, segments = 3)
+)
+
 paper <- read.csv("tests/testthat/fixtures/paper-values.csv")
 paper_problems <- lapply(split(paper, seq_len(nrow(paper))), function(row) {
   function() paper_problem(row$experiment, row$kappa, row$criterion, row$best_known)
@@ -160,4 +221,4 @@ problems <- c(paper_problems, list(
   `growth: 62 parameters` = function() generic_problem(7, 3, 128, n_sets = 160, default = FALSE)
 ))
 
-all_problems <- c(problems, open_problems, regret_problems, list_problems)
+all_problems <- c(problems, open_problems, regret_problems, list_problems, taste_problems, fit_problems)

@@ -91,4 +91,19 @@ tabulate_problems(list_problems, function(name) {
   )
 })
 
+tabulate_problems(taste_problems, function(name) {
+  ours <- measure("tastes", name)
+  list(`default s` = ours$time, value = ours$value, `gain %` = ours$gain)
+})
+
+tabulate_problems(fit_problems, function(name) {
+  ours <- measure("fit", name)
+  theirs <- if (endsWith(name, "draws")) measure("xlogit", name)
+  list(
+    s = ours$time, `processor s` = ours$processor, value = ours$value,
+    `xlogit processor s` = theirs$processor, `xlogit value` = theirs$value,
+    `times xlogit` = theirs$processor / ours$processor
+  )
+})
+
 cat("Rival: ", rival, ". Instructions: ", mixchoice:::engine_instructions(), ".\n", sep = "")

@@ -28,6 +28,8 @@ const WIDENING: f64 = 1.25;
 const SAFETY: f64 = 0.02;
 /// The weight of the utilities' level within that, where it can be seen. No blend depends on it.
 const LEVEL: f64 = 0.05;
+/// Where people differ, a rough information matrix will do.
+const PANEL_EFFORT: f64 = 0.05;
 
 /// The stand-in near a design whose sets are each answered `repeats` times.
 pub fn stand_in(
@@ -37,6 +39,7 @@ pub fn stand_in(
     (seed, threads): (u64, usize),
     monitor: &Monitor,
 ) -> Result<Goal> {
+    problem.panel.iter_mut().for_each(|panel| panel.effort = PANEL_EFFORT);
     let (model, r, n_draws) = (&problem.model, problem.model.n_terms(), problem.draws.ncols());
     let (study, summits) = (Study::new(&problem, near, threads, monitor)?, Summits::new(model));
     let volume = model.integrals(monitor)?.volume;

@@ -24,7 +24,7 @@ const CYCLES: usize = 4;
 /// Where people differ: the draws of a sketch, and what a multiplication counts for. Their searches
 /// are allowed several times as long, and their multiplications are in matrix products.
 const PANEL_SKETCH: usize = 8;
-const PANEL_COST: f64 = 0.15;
+const PANEL_COST: f64 = 0.3;
 /// With more sets than this, starts end so close together that fewer are needed, unless Becker's
 /// terms add valleys of their own.
 const FEW_SETS: usize = 20;

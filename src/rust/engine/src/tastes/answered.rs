@@ -9,9 +9,9 @@ use crate::vector::{add_multiple, dot, negate};
 
 /// The proposal has this share of the answers' information. The posterior's tails are heavier than
 /// its peak suggests.
-const TRUST: f64 = 0.6;
-/// The peak is near enough when a step would move it by the root of this, in standard deviations.
-const DECREMENT: f64 = 0.02;
+pub const TRUST: f64 = 0.6;
+/// The last step is the first to move the peak by under the root of this, in standard deviations.
+const DECREMENT: f64 = 0.1;
 const MAX_STEPS: usize = 30;
 
 #[derive(Default)]
@@ -44,6 +44,8 @@ pub struct Proposal {
     pub mode: Vec<f64>,
     /// The packed `L`.
     pub root: Vec<f64>,
+    /// Half the log determinant of the posterior's precision at its peak.
+    pub log_precision: f64,
 }
 
 impl Proposal {
@@ -81,6 +83,7 @@ impl Proposal {
                 break;
             }
         }
+        self.log_precision = (0..k).map(|i| self.root[packed::index(i, i)].ln()).sum();
         self.factorise(&information, TRUST);
     }
 

@@ -6,7 +6,7 @@
 
 use faer::{ColRef, Mat};
 
-use super::answered::{Answered, Proposal};
+use super::answered::{Answered, Proposal, TRUST};
 use super::nodes::{MULTIPLE, Nodes};
 use super::population::{Loading, Tastes};
 use crate::lanes::instructions::{Instructions, WithLanes};
@@ -112,11 +112,15 @@ impl<L: Double> Integral for InLanes<'_, L> {
             self.n_curved += 1.0;
         }
         vectorised!(self.zero, {
+            let mut control = self.zero;
             for block in 0..n_blocks {
-                self.place_nodes(block, stride, proposal, nodes);
+                control += self.place_nodes(block, stride, proposal, nodes);
                 self.weigh(block, stride, answered);
             }
             self.person.log_likelihood = self.normalise();
+            if tastes.n_deviates > 0 {
+                self.person.log_likelihood -= control.sum().ln() + proposal.log_precision;
+            }
             self.sums.fill(self.zero);
             for block in 0..n_blocks {
                 self.add_scores(block, stride);
@@ -126,10 +130,6 @@ impl<L: Double> Integral for InLanes<'_, L> {
             }
             self.collect(curve);
         });
-        if tastes.n_deviates > 0 {
-            let pivots = (0..tastes.n_deviates).map(|i| proposal.root[packed::index(i, i)].ln());
-            self.person.log_likelihood -= pivots.sum::<f64>() + (nodes.count() as f64).ln();
-        }
         &self.person
     }
 
@@ -148,12 +148,19 @@ impl<L: Double> Integral for InLanes<'_, L> {
 }
 
 impl<L: Double> InLanes<'_, L> {
-    /// Sets a block's factors and log weights, but for a constant.
+    /// Sets a block's factors and log weights, but for a constant. Returns what the nodes would weigh
+    /// if the posterior were normal. That integral is known, so dividing by it takes out their error.
     #[inline(always)]
-    fn place_nodes(&mut self, block: usize, stride: usize, proposal: &Proposal, nodes: &Nodes) {
+    fn place_nodes(
+        &mut self,
+        block: usize,
+        stride: usize,
+        proposal: &Proposal,
+        nodes: &Nodes,
+    ) -> L {
         let (tastes, zero, first) = (self.at.tastes, self.zero, block * L::WIDTH);
         let factors = &mut self.kept[block * stride..][..tastes.n_factors()];
-        let mut log = zero;
+        let (mut log, mut control) = (zero, zero);
         if tastes.n_deviates == 0 {
             factors.fill(zero);
             for lane in 0..L::WIDTH {
@@ -170,17 +177,20 @@ impl<L: Double> InLanes<'_, L> {
             for &epsilon in z.iter() {
                 log = log.plus(epsilon * 0.5, epsilon);
             }
+            control = log;
             for i in (0..z.len()).rev() {
                 let row = &proposal.root[packed::size(i)..][..=i];
                 let deviation = z[i] * row[i].recip();
                 for (z, &entry) in z.iter_mut().zip(&row[..i]) {
                     *z = z.plus_scaled(deviation, -entry);
                 }
+                control = control.minus(deviation * 0.5, deviation);
                 z[i] = deviation + proposal.mode[i];
                 log = log.minus(z[i] * 0.5, z[i]);
             }
         }
         self.logs[block] = log;
+        (control * (1.0 - 1.0 / TRUST)).exp()
     }
 
     /// Adds a block's log-likelihoods to its log weights, and keeps its probabilities and its `e`.

@@ -16,7 +16,7 @@ use crate::response::logit::log_softmax;
 use crate::response::options::Options;
 
 /// The multiplications that all draws together may take, and the most sequences for one of them.
-const BUDGET: f64 = 1.2e10;
+const BUDGET: f64 = 6e9;
 const MOST_SEQUENCES: usize = 1 << 18;
 /// The fewest for each parameter. Their inverse is then about 1% too large.
 const PER_PARAMETER: usize = 100;
@@ -31,6 +31,8 @@ pub struct Panel {
     pub tastes: Arc<Tastes>,
     /// The sets of each block.
     pub blocks: Vec<Vec<usize>>,
+    /// The share of the usual work to spend on the information.
+    pub effort: f64,
 }
 
 /// The number of sequences of answers to so many sets, if that is at most `most`.
@@ -53,7 +55,7 @@ impl Panel {
         let mut blocks = vec![Vec::new(); labels.iter().max().map_or(0, |last| last + 1)];
         labels.iter().enumerate().for_each(|(set, &block)| blocks[block].push(set));
         blocks.retain(|sets| !sets.is_empty());
-        Self { tastes, blocks }
+        Self { tastes, blocks, effort: 1.0 }
     }
 
     /// A random person's answers to some sets. `utilities` has a row for each option, and a column
@@ -145,12 +147,12 @@ impl Panel {
         let least_nodes = if k == 0 { tastes.n_classes.max(8) } else { NODES.0.max(8 * k) };
         let per_node = (options.terms.ncols() * (tastes.n_features() + 12) + n_blocks * size) / 4;
         let setup = options.terms.ncols() * (60 + 3 * k * k) + n_blocks * size * size / 8;
-        let budget = BUDGET / n_draws as f64;
+        let budget = self.effort * BUDGET / n_draws as f64;
         let most = (budget / (setup + least_nodes * per_node) as f64) as usize;
         let most =
             most.min(MOST_SEQUENCES / n_blocks).max((PER_PARAMETER * size / n_blocks).max(512));
         let longest = self.blocks.iter().map(Vec::len).max().unwrap_or(0);
         let n = count_sequences(options.per_set, longest, most).unwrap_or(most);
-        (most, ((budget / (8 * n * per_node) as f64) as usize).min(NODES.1).max(least_nodes))
+        (most, ((budget / (3 * n * per_node) as f64) as usize).min(NODES.1).max(least_nodes))
     }
 }

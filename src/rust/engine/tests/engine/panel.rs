@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use mixchoice_engine::criterion::{Goal, Objective};
 use mixchoice_engine::design::Design;
-use mixchoice_engine::faer::Mat;
+use mixchoice_engine::faer::{Mat, Side};
 use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::model::term::Blend;
 use mixchoice_engine::model::{Model, Scale};
@@ -56,6 +56,19 @@ fn case(number: u64, sets_each: usize) -> Case {
     Case { objective: Objective { goals }, design, stream }
 }
 
+/// Otherwise the inverse magnifies small errors in the information beyond any fixed tolerance.
+fn is_well_conditioned(objective: &Objective, design: &Design) -> bool {
+    let mut problem = objective.goals[0].1.problem.clone();
+    problem.panel.iter_mut().for_each(|panel| panel.effort = 1e-3);
+    (0..problem.draws.ncols()).all(|draw| {
+        let one = Problem { draws: problem.draws.subcols(draw, 1).to_owned(), ..problem.clone() };
+        let information = one.mean_information(design, 1, &Monitor::default()).unwrap();
+        information.llt(Side::Lower).is_ok_and(|llt| {
+            (0..information.nrows()).all(|p| llt.L()[(p, p)].powi(2) > 1e-2 * information[(p, p)])
+        })
+    })
+}
+
 #[test]
 fn listed_sequences_give_the_reported_loss() {
     let (monitor, mut n_finite) = (Monitor::default(), 0);
@@ -64,7 +77,7 @@ fn listed_sequences_give_the_reported_loss() {
         let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
         let (loss, expected) =
             (tracker.refresh(&design).unwrap(), scored_loss(&objective, &design));
-        if expected < 10.0 {
+        if is_well_conditioned(&objective, &design) {
             assert_close(loss, expected, if number % 2 == 0 { 1e-6 } else { 0.05 }, number);
             n_finite += 1;
         }
@@ -84,7 +97,8 @@ fn gradients_and_moves_agree_with_fresh_losses_from_every_source() {
         let tracker = || Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
         let (mut kept, mut sensitivity) = (tracker(), Sensitivity::default());
         let (set, alt) = (stream.below(design.n_sets()), stream.below(design.n_alts()));
-        if kept.refresh(&design).unwrap() > 10.0
+        kept.refresh(&design).unwrap();
+        if !is_well_conditioned(&objective, &design)
             || !region.line(design.mixture(set, alt), 0, &mut line)
         {
             continue;

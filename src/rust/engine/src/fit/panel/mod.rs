@@ -83,7 +83,7 @@ fn fit_normal(
     monitor: &Monitor,
 ) -> Result<Position> {
     let tastes = likelihood.tastes;
-    let mut theta = Col::from_fn(tastes.n_parameters(), |p| match p < tastes.n_means() {
+    let theta = Col::from_fn(tastes.n_parameters(), |p| match p < tastes.n_means() {
         true => plain.coefficients[p],
         false if is_diagonal(tastes, p) => {
             1.0 / (metric.whitening.col(p).norm_l2() * (tastes.n_deviates as f64).sqrt())
@@ -91,21 +91,31 @@ fn fit_normal(
         false => 0.0,
     });
     likelihood.use_nodes(PILOT_NODES.min(settings.n_nodes), settings.seed)?;
-    let settle = |likelihood: &mut Likelihood<'_>, mut theta: Col<f64>, enough: f64| {
-        for round in 1.. {
-            likelihood.adapt(theta.as_ref())?;
-            let position = Position::new(likelihood, metric, theta)?;
-            monitor.advance(0.1 * (1.0 - monitor.progress()));
-            if position.decrement() < enough || round == MAX_ROUNDS {
-                return Ok(position);
-            }
-            theta = position.ascend(likelihood, metric, enough, 3)?.theta;
-        }
-        Err(Error::Unconverged)
-    };
-    theta = settle(likelihood, theta, 20.0 * SETTLED)?.theta;
+    let pilot = settle(likelihood, metric, theta, 20.0 * SETTLED, monitor)?;
     likelihood.use_nodes(settings.n_nodes, settings.seed)?;
-    settle(likelihood, theta, SETTLED)?.ascend(likelihood, metric, DECREMENT, MAX_STEPS)
+    let near = settle(likelihood, metric, pilot.theta, SETTLED, monitor)?;
+    near.ascend(likelihood, metric, DECREMENT, MAX_STEPS)
+}
+
+/// Moves the nodes and the estimates in turn, until that has gained, or would gain, under `enough`.
+fn settle(
+    likelihood: &mut Likelihood<'_>,
+    metric: &Metric,
+    mut theta: Col<f64>,
+    enough: f64,
+    monitor: &Monitor,
+) -> Result<Position> {
+    let (mut before, mut rounds) = (f64::MIN, 0);
+    loop {
+        likelihood.adapt(theta.as_ref())?;
+        let position = Position::new(likelihood, metric, theta)?;
+        monitor.advance(0.15 * (1.0 - monitor.progress()));
+        if position.decrement().min(position.objective - before) < enough || rounds == MAX_ROUNDS {
+            return Ok(position);
+        }
+        (before, rounds) = (position.objective, rounds + 1);
+        theta = position.ascend(likelihood, metric, enough, 3)?.theta;
+    }
 }
 
 /// Whether a spread is the first of its deviate.

@@ -8,17 +8,20 @@ use faer::{ColRef, Mat};
 use crate::lanes::slices::exp_in_place;
 use crate::tastes::nodes::Nodes;
 use crate::tastes::population::Tastes;
+use crate::vector::{add_multiple, add_products};
 
 /// The totals of so many sets can be multiplied without overflow.
 const SETS_AT_ONCE: usize = 64;
 
 pub struct Crowd {
     pub nodes: Nodes,
-    pub weights: Vec<f64>,
+    pub log_weights: Vec<f64>,
     pub shares: Vec<f64>,
     /// The features' coefficients: for a unit of each factor in a column, and for each node in a row.
     pub by_factor: Mat<f64>,
     pub by_node: Mat<f64>,
+    /// For each deviate, about the share of its variance that a person's answers leave unknown.
+    pub blend: Vec<f64>,
 }
 
 /// A row for each node.
@@ -30,11 +33,41 @@ pub struct Odds {
     pub rank: usize,
 }
 
+impl Odds {
+    /// The covariance of the choices of each pair of a block's contrasts: `diag(p) - p p'`.
+    pub fn omega(&self) -> Mat<f64> {
+        let (mut omega, rank) = (Mat::zeros(self.p.nrows(), self.p.ncols() * self.rank), self.rank);
+        for (c, l) in (0..self.p.ncols()).flat_map(|c| (0..rank).map(move |l| (c, l))) {
+            let pairs = self.p.col_as_slice(c).iter().zip(self.p.col_as_slice(c - c % rank + l));
+            let (column, own) = (omega.col_as_slice_mut(c * rank + l), f64::from(c % rank == l));
+            column.iter_mut().zip(pairs).for_each(|(entry, (p, other))| *entry = p * (own - other));
+        }
+        omega
+    }
+
+    /// From a derivative in [`omega`](Self::omega) to one in the probabilities.
+    pub fn omega_pull_back(&self, by_omega: &Mat<f64>) -> Mat<f64> {
+        let (mut less, rank) = (Mat::zeros(self.p.nrows(), self.p.ncols()), self.rank);
+        for (c, l) in (0..self.p.ncols()).flat_map(|c| (0..rank).map(move |l| (c, l))) {
+            let (slopes, other) = (by_omega.col_as_slice(c * rank + l), c - c % rank + l);
+            add_multiple(less.col_as_slice_mut(c), -f64::from(c == other), slopes);
+            add_products(less.col_as_slice_mut(c), slopes, self.p.col_as_slice(other));
+            add_products(less.col_as_slice_mut(other), slopes, self.p.col_as_slice(c));
+        }
+        -less
+    }
+}
+
 impl Crowd {
-    pub fn new(tastes: &Tastes, theta: ColRef<'_, f64>, nodes: Nodes) -> Self {
-        let (by_factor, weights) = (tastes.coefficients(theta), nodes.weights(tastes, theta));
+    /// `typical` is roughly the features' information from the answers to a block.
+    pub fn new(tastes: &Tastes, theta: ColRef<'_, f64>, nodes: Nodes, typical: &Mat<f64>) -> Self {
+        let by_factor = tastes.coefficients(theta);
+        let log_weights = nodes.weights(tastes, theta).into_iter().map(f64::ln).collect();
         let by_node = &nodes.factors * by_factor.transpose();
-        Self { nodes, weights, shares: tastes.shares(theta), by_factor, by_node }
+        let deviates = by_factor.col_iter().skip(tastes.n_classes);
+        let blend =
+            deviates.map(|lambda| 1.0 / (1.0 + lambda.transpose() * typical * lambda)).collect();
+        Self { nodes, log_weights, shares: tastes.shares(theta), by_factor, by_node, blend }
     }
 
     /// For sets of `rank` contrasts.

@@ -5,11 +5,9 @@
 //! means then have the information `K = M (I + V M)⁻¹` and the spreads `tr(K ∂V K ∂V) / 2`.
 
 use faer::linalg::solvers::Solve;
-use faer::{Mat, MatRef, Side};
+use faer::{Mat, Side};
 
-use super::crowd::Odds;
-use super::sequences::Block;
-use crate::tastes::population::Loading;
+use super::block::Block;
 use crate::vector::{add_multiple, dot};
 
 struct Class {
@@ -22,20 +20,12 @@ struct Class {
 }
 
 impl Block<'_> {
-    fn lambda(&self) -> MatRef<'_, f64> {
-        self.crowd.by_factor.subcols(self.tastes.n_classes, self.tastes.n_deviates)
-    }
-
-    fn class(&self, odds: &Odds, class: usize) -> Option<Class> {
+    fn class(&self, omega: &Mat<f64>, class: usize) -> Option<Class> {
         let (x, n, lambda) = (self.contrasts, self.crowd.nodes.per_class, self.lambda());
-        let p = |j: usize| &odds.p.col_as_slice(j)[class * n..][..n];
         let mut weighted = Mat::zeros(x.nrows(), x.ncols());
-        for j in 0..x.ncols() {
-            for l in j - j % self.rank..j - j % self.rank + self.rank {
-                let own = if l == j { p(j).iter().sum() } else { 0.0 };
-                let omega = (own - dot(p(j), p(l))) / n as f64;
-                add_multiple(weighted.col_as_slice_mut(j), omega, x.col_as_slice(l));
-            }
+        for (k, c, l) in self.pairs() {
+            let mean = omega.col_as_slice(k)[class * n..][..n].iter().sum::<f64>() / n as f64;
+            add_multiple(weighted.col_as_slice_mut(c), mean, x.col_as_slice(l));
         }
         let mut k = &weighted * x.transpose();
         if lambda.ncols() > 0 {
@@ -48,21 +38,12 @@ impl Block<'_> {
         Some(Class { weighted, both: lambda.transpose() * &half, half, k })
     }
 
-    /// The parameters of the spreads, each with its feature and its deviate.
-    fn spreads(&self) -> impl Iterator<Item = (usize, usize, usize)> + Clone {
-        let tastes = self.tastes;
-        (tastes.n_means()..tastes.first_share()).map(|p| {
-            let Loading { feature, factor } = tastes.loadings[p];
-            (p, feature, factor - tastes.n_classes)
-        })
-    }
-
     pub fn linear_information(&self) -> Option<Mat<f64>> {
-        let (tastes, odds) = (self.tastes, self.crowd.odds(self.contrasts, self.rank));
+        let (tastes, omega) = (self.tastes, self.crowd.odds(self.contrasts, self.rank).omega());
         let (r, size, shares) = (tastes.n_terms(), tastes.n_parameters(), &self.crowd.shares);
         let mut information = Mat::zeros(size, size);
         for (c, &share) in shares.iter().enumerate() {
-            let Class { k, half, both, .. } = self.class(&odds, c)?;
+            let Class { k, half, both, .. } = self.class(&omega, c)?;
             information
                 .submatrix_mut(c * r, c * r, r, r)
                 .copy_from(k.submatrix(0, 0, r, r) * share);
@@ -85,10 +66,10 @@ impl Block<'_> {
             (self.contrasts, self.crowd.odds(self.contrasts, self.rank), self.lambda());
         let (r, (m, n_deviates), n) =
             (self.tastes.n_terms(), lambda.shape(), self.crowd.nodes.per_class);
-        let (mut slopes, mut by_p) =
-            (Mat::zeros(m, x.ncols()), Mat::zeros(odds.p.nrows(), x.ncols()));
+        let (mut slopes, omega) = (Mat::zeros(m, x.ncols()), odds.omega());
+        let mut by_omega = Mat::zeros(omega.nrows(), omega.ncols());
         for (c, &share) in self.crowd.shares.iter().enumerate() {
-            let Class { weighted, k, half, both } = self.class(&odds, c)?;
+            let Class { weighted, k, half, both } = self.class(&omega, c)?;
             let mut by_k = Mat::<f64>::zeros(m, m);
             let (mut by_half, mut by_both) =
                 (Mat::<f64>::zeros(m, n_deviates), Mat::<f64>::zeros(n_deviates, n_deviates));
@@ -106,16 +87,12 @@ impl Block<'_> {
             let twice = &q * (&by_k + by_k.transpose()) * q.transpose();
             slopes += &twice * weighted;
             let products = twice * x;
-            for j in 0..x.ncols() {
-                for l in j - j % self.rank..j - j % self.rank + self.rank {
-                    let form = dot(products.col_as_slice(j), x.col_as_slice(l)) / n as f64;
-                    let by_p = &mut by_p.col_as_slice_mut(j)[c * n..][..n];
-                    add_multiple(by_p, -form, &odds.p.col_as_slice(l)[c * n..]);
-                    by_p.iter_mut()
-                        .for_each(|slope| *slope += if l == j { 0.5 * form } else { 0.0 });
-                }
+            for (k, j, l) in self.pairs() {
+                let form = 0.5 * dot(products.col_as_slice(j), x.col_as_slice(l)) / n as f64;
+                by_omega.col_as_slice_mut(k)[c * n..][..n].fill(form);
             }
         }
-        Some(slopes + self.crowd.pull_back(&odds, by_p, &vec![0.0; odds.p.nrows()]))
+        let by_p = odds.omega_pull_back(&by_omega);
+        Some(slopes + self.crowd.pull_back(&odds, by_p, &vec![0.0; omega.nrows()]))
     }
 }

@@ -1,10 +1,12 @@
 //! The tracker for people who differ. Their information is no sum over the sets, so a move computes
 //! its block anew, and only the other blocks are spared.
 
+mod block;
 mod crowd;
 mod linear;
 mod sequences;
 pub(crate) mod source;
+mod table;
 
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Mat, MatRef, Par, Side};
@@ -18,7 +20,7 @@ use crate::monitor::Monitor;
 use crate::region::lines::Line;
 use crate::tastes::panel::Panel;
 use crate::vector::gap;
-use sequences::Block;
+use block::Block;
 use source::{Source, contrasts};
 
 /// A pivot below this share of its diagonal entry is rounding noise.
@@ -86,7 +88,7 @@ impl<'a> PanelTracker<'a> {
                 let block =
                     Block { tastes: &panel.tastes, crowd, contrasts: &contrasts, rank, monitor };
                 match source.sequences(b, draw) {
-                    Some(sequences) => block.information(sequences, &mut self.room),
+                    Some(sequences) => sequences.information(&block, &mut self.room),
                     None => Ok(block.linear_information().map(|information| (information, 1.0))),
                 }
             };
@@ -165,7 +167,7 @@ impl<'a> PanelTracker<'a> {
                     Some(sequences) => {
                         let trace =
                             (0..g.ncols()).map(|p| g.col(p).transpose() * information.col(p));
-                        block.slopes(sequences, &g, (trace.sum(), *total), &mut self.room)?
+                        sequences.slopes(&block, &g, (trace.sum(), *total), &mut self.room)?
                     }
                     None => block.linear_slopes(&g).ok_or(Error::Singular)?,
                 };

@@ -2,11 +2,13 @@
 
 use faer::Mat;
 
+use super::block::Block;
 use super::crowd::Crowd;
-use super::sequences::{Block, Sequences};
+use super::sequences::Sequences;
 use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
+use crate::model::moments::Reference;
 use crate::monitor::Monitor;
 use crate::problem::Problem;
 use crate::random::Stream;
@@ -80,11 +82,19 @@ impl Source {
             (true, Some(_)) => ROUGH_NODES,
             (true, None) => NODES,
         };
+        let reference = if per_set > n_alts { Reference::None } else { Reference::Average };
+        let spread =
+            problem.model.moments(&reference, monitor)? / problem.model.integrals(monitor)?.volume;
+        let n_sets = panel.blocks.iter().map(Vec::len).max().unwrap_or(0);
+        let typical = tastes.features.transpose()
+            * spread
+            * &tastes.features
+            * (n_sets as f64 * (per_set as f64 - 1.0).sqrt());
         let crowd = |draw: usize| {
             // These seeds are not those of any reported value.
             let seed = !seed.wrapping_add(draw as u64);
             let nodes = Nodes::new(tastes, (all / n_draws).clamp(fewest, most), seed, monitor)?;
-            Ok(Crowd::new(tastes, problem.draws.col(draw), nodes))
+            Ok(Crowd::new(tastes, problem.draws.col(draw), nodes, &typical))
         };
         let crowds = (0..n_draws).map(crowd).collect::<Result<_>>()?;
         let mut source = Self { crowds, sequences: Vec::new() };
@@ -131,7 +141,7 @@ impl Source {
                 Sequences { picks: indicators(picks, rank + 1), rarities: Vec::new() };
             let block = Block { tastes, crowd, contrasts: &contrasts, rank, monitor };
             sequences.rarities =
-                block.probabilities(&sequences)?.into_iter().map(f64::recip).collect();
+                sequences.probabilities(&block)?.into_iter().map(f64::recip).collect();
             Ok(sequences)
         };
         self.crowds.iter().enumerate().map(simulate).collect()

@@ -1,0 +1,121 @@
+//! What the nodes make of a block, before any sequence of answers is seen.
+//!
+//! With `t` the sum of the chosen contrasts, a sequence has the likelihood `exp(t'bₙ - Aₙ)` at a node
+//! with coefficients `bₙ` and log total `Aₙ`. Its score there is `e = t - gₙ`, for the expected sum
+//! `gₙ`, whose derivative is the information `Mₙ`.
+//!
+//! The score of a spread is the posterior mean of `z e`. Few nodes give that a noise that swamps a
+//! small spread. By Stein's lemma it is also the mean of `(e e' - M) Λ`, which is noisy for a large
+//! one instead. So the crowd's `blend` `α` of that is taken, with `1 - α` of the first.
+
+use faer::{Mat, MatRef};
+
+use super::block::Block;
+use super::crowd::Odds;
+use crate::tastes::population::Loading;
+use crate::vector::{add_multiple, add_products};
+
+/// A row for each node.
+pub struct Table {
+    odds: Odds,
+    /// The coefficients, and then `ln weight - A`.
+    pub exponents: Mat<f64>,
+    /// 1; the factors, with `(1 - α) z - α Λ'g` for the deviates; and for each parameter the part of
+    /// the score that `t` is not in.
+    pub columns: Mat<f64>,
+    expected: Mat<f64>,
+    /// The spreads' entries of `α M Λ` are `omega * products`, over the pairs of contrasts.
+    omega: Mat<f64>,
+    products: Mat<f64>,
+    /// `α Λ`
+    pub blended: Mat<f64>,
+}
+
+impl Table {
+    pub fn new(block: &Block<'_>) -> Self {
+        let (Block { tastes, crowd, contrasts, .. }, m) = (block, block.tastes.n_features());
+        let (odds, factors) = (crowd.odds(contrasts, block.rank), &crowd.nodes.factors);
+        let ((n, n_factors), lambda) = (factors.shape(), block.lambda());
+        let expected = &odds.p * contrasts.transpose();
+        let mut exponents = Mat::zeros(n, m + 1);
+        exponents.subcols_mut(0, m).copy_from(&crowd.by_node);
+        for (node, entry) in exponents.col_as_slice_mut(m).iter_mut().enumerate() {
+            *entry = crowd.log_weights[node] - odds.log_totals[node];
+        }
+
+        let blended = Mat::from_fn(m, lambda.ncols(), |a, j| crowd.blend[j] * lambda[(a, j)]);
+        let mut own = factors.clone();
+        let shifts = &expected * &blended;
+        for (j, blend) in crowd.blend.iter().enumerate() {
+            let pairs = own.col_as_slice_mut(1 + j).iter_mut().zip(shifts.col_as_slice(j));
+            pairs.for_each(|(z, shift)| *z = (1.0 - blend) * *z - shift);
+        }
+        let mut columns = Mat::zeros(n, 1 + n_factors + tastes.n_parameters());
+        columns.col_mut(0).fill(1.0);
+        columns.subcols_mut(1, n_factors).copy_from(&own);
+        let (mut omega, mut products) = (Mat::new(), Mat::new());
+        if tastes.n_deviates > 0 {
+            let slopes = contrasts.transpose() * &blended;
+            (omega, products) =
+                (odds.omega(), Mat::zeros(contrasts.ncols() * block.rank, block.spreads().count()));
+            for (column, (_, a, j)) in block.spreads().enumerate() {
+                block.pairs().for_each(|(k, c, l)| {
+                    products[(k, column)] = contrasts[(a, c)] * slopes[(l, j)]
+                });
+            }
+            let first = 1 + n_factors + tastes.n_means();
+            columns.subcols_mut(first, products.ncols()).copy_from(&omega * &products);
+        }
+        for (p, &Loading { feature, factor }) in tastes.loadings.iter().enumerate() {
+            let column = columns.col_as_slice_mut(1 + n_factors + p);
+            if feature < m {
+                add_products(column, expected.col_as_slice(feature), own.col_as_slice(factor));
+            } else {
+                column.fill(crowd.shares[factor]);
+            }
+        }
+        Self { odds, exponents, columns, expected, omega, products, blended }
+    }
+
+    /// The derivative in the contrasts of something whose derivatives in the columns and in the log
+    /// totals are given.
+    pub fn pull_back(
+        &self,
+        block: &Block<'_>,
+        by_column: MatRef<'_, f64>,
+        by_log_total: &[f64],
+    ) -> Mat<f64> {
+        let (Block { tastes, contrasts, .. }, (n, m)) = (block, self.expected.shape());
+        let by_part = by_column.subcols(1 + tastes.n_factors(), tastes.n_parameters()).to_owned();
+        let (mut by_expected, mut slopes) = (Mat::zeros(n, m), Mat::zeros(m, contrasts.ncols()));
+        for (p, &Loading { feature, factor }) in
+            tastes.loadings[..tastes.first_share()].iter().enumerate()
+        {
+            let own = self.columns.col_as_slice(1 + factor);
+            add_products(by_expected.col_as_slice_mut(feature), by_part.col_as_slice(p), own);
+        }
+        let mut by_p = Mat::zeros(n, contrasts.ncols());
+        if tastes.n_deviates > 0 {
+            let mut by_own = by_column.subcols(2, tastes.n_deviates).to_owned();
+            let by_spread = by_part.subcols(tastes.n_means(), self.products.ncols());
+            let (by_product, along) =
+                (self.omega.transpose() * by_spread, contrasts.transpose() * &self.blended);
+            for (column, (p, a, j)) in block.spreads().enumerate() {
+                add_products(
+                    by_own.col_as_slice_mut(j),
+                    by_part.col_as_slice(p),
+                    self.expected.col_as_slice(a),
+                );
+                for (k, c, l) in block.pairs() {
+                    slopes[(a, c)] += by_product[(k, column)] * along[(l, j)];
+                    let factor = by_product[(k, column)] * contrasts[(a, c)];
+                    add_multiple(slopes.col_as_slice_mut(l), factor, self.blended.col_as_slice(j));
+                }
+            }
+            by_expected -= by_own * self.blended.transpose();
+            by_p = self.odds.omega_pull_back(&(by_spread * self.products.transpose()));
+        }
+        slopes += by_expected.transpose() * &self.odds.p;
+        slopes + block.crowd.pull_back(&self.odds, by_p + by_expected * *contrasts, by_log_total)
+    }
+}
