@@ -6,7 +6,8 @@ informative_blocks <- function(design, n_blocks, seed, call) {
     draws <- sample_people(design$model, draws, 128, search_seed, call)$betas
   }
   args <- list(
-    design = design_args(design, draws), kinds = set_numbers(design), n_blocks = n_blocks, seed = seed
+    design = design_args(design, draws), kinds = set_numbers(design), n_blocks = n_blocks,
+    seed = seed
   )
   blocks <- tryCatch(run_engine("blocks", args, call), mixchoice_singular = function(error) {
     abort("{.arg design} is singular, so no block of it can be informative. Add sets first.", call)

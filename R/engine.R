@@ -6,10 +6,11 @@ run_engine <- function(task, args, call, label = NULL, on_interrupt = function(v
   force(args)
   watcher <- new_watcher(label)
   result <- engine_run(task, args, watcher$poll)
+  stopped_by <- watcher$condition()
   watcher$close()
   if (result$interrupted) {
     on_interrupt(result$value)
-    resume_interrupt(watcher$condition())
+    resume_interrupt(stopped_by)
   }
   if (!is.null(result$failure)) {
     abort_engine(result$failure, call, result$culprits, args)
@@ -37,6 +38,7 @@ new_watcher <- function(label, frame = caller_env()) {
         format = "{cli::pb_spin} {cli::pb_name}{cli::pb_bar} {cli::pb_percent} | {cli::pb_elapsed}"
       )
       cli::cli_progress_update(id = bar, set = floor(1000 * progress), .envir = frame)
+      earlier_error <<- geterrmessage() # cli catches errors of its own, which leave their text.
     }
     TRUE
   }

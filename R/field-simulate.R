@@ -54,7 +54,10 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
     chosen = as.integer(shown$alternative == picks[observation]), observation = observation
   )
   segmented <- isTRUE(layout_of(draws)$n_segments > 1)
-  structure(answers, beta = drop(people$betas), segment = if (segmented) as.integer(people$segments))
+  structure(
+    answers,
+    beta = drop(people$betas), segment = if (segmented) as.integer(people$segments)
+  )
 }
 
 # The option that is chosen in each trial. `betas` has one row, or one for each respondent.
@@ -65,7 +68,8 @@ pick_options <- function(design, betas, trials, uniform, call) {
   unlist(lapply(split(seq_along(truth), (truth - 1) %/% batch), function(rows) {
     own <- truth[[rows[[1]]]]:truth[[rows[[length(rows)]]]]
     args <- list(
-      problem = problem_args(design$model, "choice", betas[own, , drop = FALSE]), at = design$mixtures,
+      problem = problem_args(design$model, "choice", betas[own, , drop = FALSE]),
+      at = design$mixtures,
       reference = "none"
     )
     all <- matrix(run_engine("utilities", args, call), length(own))

@@ -1,8 +1,8 @@
 #' Compare nested fits
 #'
 #' Each model is tested against the next smaller one: by the likelihood ratio, or by Wald's test of
-#' the added terms where Firth's penalty or clustering makes that ratio invalid. Random tastes can be
-#' added too, but segments cannot.
+#' the added terms where Firth's penalty or clustering makes that ratio invalid. Random tastes can
+#' be added too, but segments cannot.
 #'
 #' @param object,... Two or more results of [fit_choices()] for the same answers.
 #' @return An `anova` table with a row for each model, from the smallest.
@@ -71,7 +71,8 @@ added_terms <- function(small, large, call) {
   !names(large$coefficients) %in% names(small$coefficients)
 }
 
-# Whether the larger fit has more parameters, and allows every way in which the smaller's people differ.
+# Whether the larger fit has more parameters, and allows every way in which the smaller's people
+# differ.
 are_nested <- function(small, large, call) {
   if (length(small$shares) != length(large$shares)) {
     abort(c(

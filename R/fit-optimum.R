@@ -4,9 +4,9 @@
 #' does the same for draws from the estimates' normal distribution, which shows how much the optimum
 #' could differ and how much that would matter.
 #'
-#' Where people differ, it is the mixture with the highest mean utility. That may be a compromise that
-#' suits few, which the printout then says. With several `products`, it is the range with the highest
-#' mean utility when each person takes their favourite.
+#' Where people differ, it is the mixture with the highest mean utility. That may be a compromise
+#' that suits few, which the printout then says. With several `products`, it is the range with the
+#' highest mean utility when each person takes their favourite.
 #'
 #' @inheritParams as_prior
 #' @inheritParams predict.mixchoice_fit
@@ -83,18 +83,30 @@ report_idle_variables <- function(model) {
 #' @export
 print.mixchoice_optimum <- function(x, ...) {
   regret <- signif(stats::quantile(x$regret, x$level), 2)
-  better <- if (regret > float_noise) paste("more than", format_number(regret), "higher.") else "better."
+  better <- if (regret > float_noise) {
+    paste("more than", format_number(regret), "higher.")
+  } else {
+    "better."
+  }
   with_intervals <- paste0(", with ", 100 * x$level, "% intervals:")
   if (nrow(x$mixture) > 1) {
     writeLines(paste0("The best range of ", nrow(x$mixture), " products", with_intervals))
     for (k in seq_len(nrow(x$mixture))) {
       shares <- format_percent(unlist(x$shares[k, ]))
-      print_paragraph("Product ", k, ", the favourite of ", shares[1], " (", shares[2], " to ", shares[3], ")")
+      print_paragraph(
+        "Product ", k, ", the favourite of ", shares[1], " (", shares[2], " to ", shares[3], ")"
+      )
       print_blend(x$mixture[k, ], x$intervals[[k]], x$draws[[k]])
     }
-    print_paragraph("With probability ", x$level, ", the mean utility of no other range is ", better)
+    print_paragraph(
+      "With probability ", x$level, ", the mean utility of no other range is ", better
+    )
   } else {
-    kind <- if (is.null(x$shares)) "most preferred mixture" else "mixture with the highest mean utility"
+    kind <- if (is.null(x$shares)) {
+      "most preferred mixture"
+    } else {
+      "mixture with the highest mean utility"
+    }
     writeLines(paste0("The ", kind, with_intervals))
     print_blend(x$mixture, x$intervals, x$draws)
     print_paragraph(

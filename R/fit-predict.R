@@ -75,7 +75,9 @@ mean_and_errors <- function(fit) {
   mean <- average_draws(draws)
   slopes <- do.call(cbind, lapply(segment_shares(draws), diag, ncol(mean)))
   later <- (t(fit$segments %||% mean) - drop(mean)) * rep(fit$shares %||% 1, each = ncol(mean))
-  slopes <- cbind(slopes, matrix(0, ncol(mean), length(fit$tastes$deviates)), later[, -1, drop = FALSE])
+  slopes <- cbind(
+    slopes, matrix(0, ncol(mean), length(fit$tastes$deviates)), later[, -1, drop = FALSE]
+  )
   rbind(mean, t(slopes %*% fit$root))
 }
 

@@ -30,7 +30,11 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
     prior <- drawn_prior("normal", parameters, n_draws, "auto", call)
     replace(prior, c("meaning", "model"), list(coefficient_meaning(fit$model), fit$model))
   })
-  if (length(parts) > 1) prior_segments(parts, unname(fit$shares)) else with_spreads(parts[[1]], fit)
+  if (length(parts) > 1) {
+    prior_segments(parts, unname(fit$shares))
+  } else {
+    with_spreads(parts[[1]], fit)
+  }
 }
 
 # A spread that is next to zero is left out, since no design could estimate it.
@@ -42,7 +46,8 @@ with_spreads <- function(prior, fit) {
     return(prior)
   }
   if (anyDuplicated(layout$deviates)) {
-    return(prior_mixed(prior, cov = term_matrix(taste_covariance(spreads, layout), fit$model, "choice")))
+    cov <- term_matrix(taste_covariance(spreads, layout), fit$model, "choice")
+    return(prior_mixed(prior, cov = cov))
   }
   prior_mixed(prior, stats::setNames(spreads, layout$terms))
 }

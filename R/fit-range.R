@@ -19,7 +19,8 @@ check_products <- function(products, fit, call) {
 # As optimum_points(), with the `points` of all products for each draw in turn.
 optimum_range <- function(model, draws, products, call) {
   args <- list(
-    problem = problem_args(model, "choice", draws), n_products = products, threads = default_threads(call)
+    problem = problem_args(model, "choice", draws), n_products = products,
+    threads = default_threads(call)
   )
   found <- run_engine("ranges", args, call, if (interactive()) "Optimising")
   found$points <- exact_points(found$points, model$region)
@@ -34,7 +35,9 @@ range_elements <- function(fit, found, products, level, call) {
   }
   limits <- apply(shares[, -1, drop = FALSE], 1, stats::quantile, (1 + c(-1, 1) * level) / 2)
   elements <- list(
-    shares = data.frame(share = shares[, 1], lower = limits[1, ], upper = limits[2, ], row.names = NULL),
+    shares = data.frame(
+      share = shares[, 1], lower = limits[1, ], upper = limits[2, ], row.names = NULL
+    ),
     shortfall = sum(found$weights * found$shortfalls),
     suited = sum(found$weights[found$shortfalls < suiting_shortfall])
   )
@@ -58,9 +61,12 @@ print_service <- function(x) {
       if (single) "this one:" else "its favourite product:"
     )
     served <- data.frame(
-      share = format_percent(x$served$share), product = x$served$product, loss = round(x$served$shortfall, 2)
+      share = format_percent(x$served$share), product = x$served$product,
+      loss = round(x$served$shortfall, 2)
     )
-    blends <- lapply(x$segments, function(column) if (is.numeric(column)) signif(zapsmall(column), 3) else column)
+    blends <- lapply(
+      x$segments, function(column) if (is.numeric(column)) signif(zapsmall(column), 3) else column
+    )
     table <- data.frame(blends, served[if (single) -2 else TRUE], check.names = FALSE)
     print(`rownames<-`(table, rownames(x$segments)))
   }

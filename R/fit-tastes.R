@@ -11,7 +11,12 @@ fit_layouts <- function(model, random, correlated, segments, call) {
   }
   if (!is.null(random)) {
     terms <- random_terms(random, model, correlated, call)
-    return(list(normal_layout(model, terms, if (correlated) seq_along(terms), call)))
+    layout <- normal_layout(model, terms, if (correlated) seq_along(terms), call)
+    if (!correlated) {
+      # A term then gets the same draws wherever it stands.
+      layout$deviates <- order(order(term_key(terms), method = "radix")) - 1
+    }
+    return(list(layout))
   }
   counts <- check_vector(segments %||% 1, "segments", call)
   counts <- vapply(counts, check_count, 1L, max = max_segments, arg = "segments", call = call)
@@ -58,7 +63,8 @@ with_people <- function(fit, people, labels) {
   }
   terms <- model_terms(fit$model)
   if (is.null(fit$tastes)) {
-    return(replace(fit, "individual", list(by_person(rep(fit$coefficients, length(labels)), terms))))
+    fit$individual <- by_person(rep(fit$coefficients, length(labels)), terms)
+    return(fit)
   }
   fit$individual <- by_person(people$betas, terms)
   if (fit$tastes$n_segments == 1) {
@@ -102,7 +108,8 @@ zero_caution <- function(fit) {
   if (length(zero) > 0) {
     c(zero = paste0(
       "The estimate of ", enumerate(zero, 8), " is zero, or next to it: the answers show no ",
-      if (anyDuplicated(fit$tastes$deviates)) "further ", "difference between people there. Wald's ",
+      if (anyDuplicated(fit$tastes$deviates)) "further ",
+      "difference between people there. Wald's ",
       "test and interval do not hold at that bound. Fewer terms in `random` may do as well."
     ))
   }
@@ -146,5 +153,3 @@ report_cautions <- function(fit) {
     (if (kind == "zero") inform else warn)("{fit$cautions[[kind]]}")
   }
 }
-
-

@@ -1,17 +1,17 @@
 #' Fit a model to choices
 #'
 #' Fits the multinomial logit model by maximum likelihood. If the choices are separated, so that the
-#' estimates would be infinite, it stops and says so. `summary()` says if the answers show that people
-#' differ.
+#' estimates would be infinite, it stops and says so. `summary()` says if the answers show that
+#' people differ.
 #'
 #' @section People who differ:
-#' `random` fits the panel mixed logit, and `segments` the latent-class logit. In both a person keeps
-#' their tastes over all their sets, so `data` needs the column `respondent`. [prior_mixed()] lists
-#' the parameters.
+#' `random` fits the panel mixed logit, and `segments` the latent-class logit. In both a person
+#' keeps their tastes over all their sets, so `data` needs the column `respondent`. [prior_mixed()]
+#' lists the parameters.
 #'
 #' With `random = TRUE`, people differ independently in every term of the *full* form, the last
-#' ingredient's included. So the model does not depend on the order of the ingredients. Programs that
-#' take independent identified coefficients fit `random = model_terms(model)`, which does. The
+#' ingredient's included. So the model does not depend on the order of the ingredients. Programs
+#' that take independent identified coefficients fit `random = model_terms(model)`, which does. The
 #' likelihood is simulated, with each person's draws placed where their answers put them.
 #'
 #' Segments are fitted from 32 to 96 starts, and come in order of size. One that is empty or
@@ -71,7 +71,9 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   size <- max(n_terms(model, "choice"), lengths(lapply(layouts, `[[`, "names")))
   per_thread <- 16 * nrow(data) * max(0, unlist(lapply(layouts, `[[`, "n_segments")) - 1)
   shared <- nrow(data) * (3 * size + 12 * ncol(data)) + 32 * size * settings$n_nodes
-  settings$threads <- fit_threads(NULL, shared, per_thread, c("data", if (!is.null(random)) "n_draws"), call)
+  settings$threads <- fit_threads(
+    NULL, shared, per_thread, c("data", if (!is.null(random)) "n_draws"), call
+  )
   answers <- read_answers(as.data.frame(data), model, "data", call)
   args <- c(list(model = model_args(model, "choice")), answer_args(answers), settings)
   if (size > n_terms(model, "choice")) {
@@ -99,7 +101,10 @@ fit_settings <- function(layouts, firth, cluster, n_draws, seed, call) {
   if (!is.null(n_draws) && n_deviates == 0) {
     abort("{.arg n_draws} is for {.arg random} tastes. Nothing else is simulated.", call)
   }
-  n_draws <- check_count(n_draws %||% default_nodes(n_deviates), max = max_nodes, arg = "n_draws", call = call)
+  n_draws <- check_count(
+    n_draws %||% default_nodes(n_deviates),
+    max = max_nodes, arg = "n_draws", call = call
+  )
   list(
     firth = isTRUE(firth), clustered = check_flag(cluster, call = call),
     n_nodes = 8 * ceiling(max(n_draws, 4 * n_deviates) / 8), seed = check_seed(seed, call)
@@ -114,7 +119,9 @@ default_nodes <- function(n_deviates) {
 fit_layout <- function(args, model, layout, n_unanswered, labels, call) {
   names <- layout$names %||% model_terms(model)
   result <- tryCatch(
-    run_engine("fit", c(args, list(tastes = tastes_args(layout))), call, if (interactive()) "Fitting"),
+    run_engine(
+      "fit", c(args, list(tastes = tastes_args(layout))), call, if (interactive()) "Fitting"
+    ),
     mixchoice_inestimable = function(error) {
       abort(c(
         "The sets in {.arg data} cannot tell the terms {enumerate(error$culprits)} apart.",

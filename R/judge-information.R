@@ -5,9 +5,9 @@
 #' information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design the sum over its sets. Both stay
 #' accurate however far apart the utilities are.
 #'
-#' For [people who differ][prior_mixed], the probabilities are averaged over them. The information is
-#' that from one respondent in each block, on all the tastes' parameters. It sums over every sequence
-#' of answers, or over up to 262,144 simulated ones where they are too many to list.
+#' For [people who differ][prior_mixed], the probabilities are averaged over them. The information
+#' is that from one respondent in each block, on all the tastes' parameters. It sums over every
+#' sequence of answers, or over up to 262,144 simulated ones where they are too many to list.
 #'
 #' @inheritParams design_criteria
 #' @param beta The coefficients, in the identified or the full form. The default is the mean of
@@ -25,7 +25,9 @@ information_matrix <- function(design, beta = NULL) {
   call <- current_env()
   check_design(design)
   draws <- beta_draws(design, beta, call)
-  args <- list(design = design_args(design, draws), threads = judging_threads(design, draws, NULL, call))
+  args <- list(
+    design = design_args(design, draws), threads = judging_threads(design, draws, NULL, call)
+  )
   names <- layout_of(draws)$names %||% term_names(design$model, design$response)
   matrix(run_engine("information", args, call), length(names), dimnames = list(names, names))
 }

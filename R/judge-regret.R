@@ -8,8 +8,8 @@
 #' nearly certain for it, the answers themselves are simulated and fitted with Firth's penalty.
 #' In a blocked design each respondent answers one block.
 #'
-#' For [people who differ][prior_mixed], it is the regret in mean utility, or each segment's own by its
-#' share. Estimates then always come from the normal approximation.
+#' For [people who differ][prior_mixed], it is the regret in mean utility, or each segment's own by
+#' its share. Estimates then always come from the normal approximation.
 #'
 #' @param design A [mixchoice_design], for choices or for a measured response.
 #' @param prior A [prior] that the true coefficients come from. The default is the design's own.

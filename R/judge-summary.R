@@ -24,24 +24,34 @@ summary.mixchoice_design <- function(object, n_fresh = 4096, ...) {
   n_fresh <- check_count(n_fresh, min = 0)
   scorable <- !design_response(object)$uses_draws || !is.null(object$prior)
   criteria <- if (scorable) design_criteria(object)
-  fresh <- efficiency <- NULL
-  redrawn <- !is.null(object$prior$parameters) && design_response(object)$uses_draws
-  if (n_fresh > 0 && redrawn && !has_tastes(object$prior) && is.finite(criteria$D)) {
-    draws <- fresh_draws(object$prior, object$model, n_fresh, judging_seed, call)
-    criterion <- judging_criterion(object, NULL, NULL, call)
-    fresh <- as.data.frame(score_design(object, draws, criterion, call)[names(criteria)])
-    if (criterion$name %in% criterion_names) {
-      values <- c(fresh[[criterion$name]], criteria[[criterion$name]])
-      efficiency <- exp(diff(as_loss(values, criterion$name, criterion$average, n_parameters(object))))
-    }
+  fresh <- if (n_fresh > 0 && is_redrawn(object) && is.finite(criteria$D)) {
+    fresh_scores(object, criteria, n_fresh, call)
   }
+  efficiency <- fresh$efficiency
   new_object(
     "summary",
-    design = object, criteria = criteria, fresh_criteria = fresh, n_fresh = n_fresh,
+    design = object, criteria = criteria, fresh_criteria = fresh$criteria, n_fresh = n_fresh,
     fresh_efficiency = efficiency,
     flattered = if (!is.null(efficiency)) !is_open(object$prior) && !isTRUE(efficiency > 0.9),
     n_mixtures = max(mixture_numbers(object))
   )
+}
+
+is_redrawn <- function(design) {
+  prior <- design$prior
+  !is.null(prior$parameters) && design_response(design)$uses_draws && !has_tastes(prior)
+}
+
+# The `criteria` on `n` fresh draws, and the `efficiency` there against the design's `own`.
+fresh_scores <- function(design, own, n, call) {
+  draws <- fresh_draws(design$prior, design$model, n, judging_seed, call)
+  criterion <- judging_criterion(design, NULL, NULL, call)
+  fresh <- as.data.frame(score_design(design, draws, criterion, call)[names(own)])
+  efficiency <- if (criterion$name %in% criterion_names) {
+    values <- c(fresh[[criterion$name]], own[[criterion$name]])
+    exp(diff(as_loss(values, criterion$name, criterion$average, n_parameters(design))))
+  }
+  list(criteria = fresh, efficiency = efficiency)
 }
 
 #' @export

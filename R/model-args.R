@@ -27,5 +27,7 @@ problem_args <- function(model, response, draws, blocks = NULL) {
 }
 
 tastes_args <- function(layout, blocks = NULL) {
-  if (!is.null(layout)) c(layout[setdiff(names(layout), c("names", "terms"))], list(blocks = blocks - 1))
+  if (!is.null(layout)) {
+    c(layout[setdiff(names(layout), c("names", "terms"))], list(blocks = blocks - 1))
+  }
 }

@@ -8,7 +8,7 @@
 # deviates     for each spread, the normal deviate that it multiplies, from zero
 
 segment_layout <- function(model, labels, call) {
-  terms <- model_terms(model)
+  terms <- term_names(model, "choice")
   means <- paste0(rep(labels, each = length(terms)), ": ", terms)
   shares <- paste0("log(", labels[-1], " / ", labels[[1]], ")")
   check_layout(list(names = c(means, shares), n_segments = length(labels)), call)
@@ -24,7 +24,8 @@ normal_layout <- function(model, terms, columns, call) {
   if (!is.null(columns)) {
     spreads <- paste0("chol(", rows, ", ", terms[columns][entries[, 2]], ")")
   }
-  layout <- check_layout(list(names = c(model_terms(model), spreads), n_segments = 1), call)
+  names <- c(term_names(model, "choice"), spreads)
+  layout <- check_layout(list(names = names, n_segments = 1), call)
   c(layout, list(
     terms = terms, directions = term_directions(model, rows), deviates = unname(entries[, 2]) - 1
   ))
@@ -42,7 +43,7 @@ check_layout <- function(layout, call) {
 
 # What a unit of each of these terms of the full form does to the identified coefficients.
 term_directions <- function(model, terms) {
-  units <- outer(terms, model_terms(model, full = TRUE), "==") + 0
+  units <- outer(terms, term_names(model, "measured"), "==") + 0
   linear <- confounded_terms(model, "choice")
   t(if (is.null(linear)) units else drop_linear_term(units, linear))
 }
@@ -55,7 +56,11 @@ drop_linear_term <- function(x, linear) {
 }
 
 with_layout <- function(draws, layout) {
-  if (is.null(layout)) draws else structure(draws, dimnames = list(NULL, layout$names), tastes = layout)
+  if (is.null(layout)) {
+    draws
+  } else {
+    structure(draws, dimnames = list(NULL, layout$names), tastes = layout)
+  }
 }
 
 layout_of <- function(draws) {
@@ -84,10 +89,11 @@ segment_shares <- function(draws) {
 # The population's mean coefficients.
 average_draws <- function(draws) {
   shares <- segment_shares(draws)
-  Reduce(`+`, Map(function(means, k) means * shares[, k], segment_draws(draws), seq_len(ncol(shares))))
+  Reduce(`+`, Map(`*`, segment_draws(draws), split(shares, col(shares))))
 }
 
-# The covariance of people's identified coefficients under normal tastes, for one vector of parameters.
+# The covariance of people's identified coefficients under normal tastes, for one vector of
+# parameters.
 taste_covariance <- function(parameters, layout) {
   spreads <- utils::tail(parameters, length(layout$deviates))
   crossprod(rowsum(t(layout$directions) * spreads, layout$deviates))

@@ -58,7 +58,9 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
     new_surface(fit$model, betas[k, , drop = FALSE], NULL, call, cloud, best[, k])
   })
   if (length(surfaces) > 1) {
-    names(surfaces) <- paste0("product ", seq_along(draws), " (", format_percent(x$shares$share), ")")
+    names(surfaces) <- paste0(
+      "product ", seq_along(draws), " (", format_percent(x$shares$share), ")"
+    )
   }
   title <- if (is.null(fit$tastes)) "Utility" else "Mean utility"
   title <- paste0(title, if (length(surfaces) > 1) "\nof its people")

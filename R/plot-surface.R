@@ -84,7 +84,9 @@ trace_plot <- function(surfaces, scale, title, noun) {
   })
   caption <- "Points mark the best mixture; the other ingredients keep their ratios."
   if (!is.null(optima)) {
-    caption <- paste0("Along a line the others keep their ratios. Ticks mark each ", noun, "'s best amount.")
+    caption <- paste0(
+      "Along a line the others keep their ratios. Ticks mark each ", noun, "'s best amount."
+    )
   }
   ggplot2::ggplot(traces, ggplot2::aes(.data$amount, .data$utility, colour = .data$ingredient)) +
     ggplot2::geom_line(linewidth = 0.8) +

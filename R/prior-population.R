@@ -15,7 +15,9 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
     normal_spreads(prior$parameters, model, prior$full, arg, call)
   } else {
     shares <- prior$parameters$shares
-    list(values = log(shares[-1] / shares[[1]]), layout = segment_layout(model, names(shares), call))
+    list(
+      values = log(shares[-1] / shares[[1]]), layout = segment_layout(model, names(shares), call)
+    )
   }
   means <- join_draws(lapply(prior$parts, `[[`, "draws"))
   values <- matrix(rest$values, nrow(means), length(rest$values), byrow = TRUE)
@@ -37,7 +39,8 @@ meant_draws <- function(prior, model, n, seed, call) {
   draws
 }
 
-# The coefficients of `n` random people in a row each, who take the draws in turn, and their segments.
+# The coefficients of `n` random people in a row each, who take the draws in turn, and their
+# segments.
 sample_people <- function(model, draws, n, seed, call) {
   check_memory(4 * n * ncol(draws), "n_respondents", call)
   args <- list(problem = problem_args(model, "choice", draws), n = n, seed = seed)

@@ -7,7 +7,8 @@ normal_spreads <- function(spread, model, full, arg, call) {
   if (length(spread$sd) == 1 && is.null(given)) {
     cov <- diag(cov[[1]], length(model_terms(model, full)))
   }
-  terms <- spread_terms(given, nrow(cov), model, paste0("The ", names(spread), " of {.arg ", arg, "}"), call)
+  subject <- paste0("The ", names(spread), " of {.arg ", arg, "}")
+  terms <- spread_terms(given, nrow(cov), model, subject, call)
   correlated <- any(cov[lower.tri(cov)] != 0)
   if (is_redundant(terms[diag(cov) > 0], model, correlated)) {
     directions <- term_directions(model, terms)

@@ -53,12 +53,15 @@ prior_mixed <- function(mean, sd = NULL, cov = NULL) {
 #' @export
 prior_segments <- function(segments, shares = NULL) {
   call <- current_env()
-  if (missing(segments) || !rlang::is_bare_list(segments) || !length(segments) %in% 2:max_segments) {
+  listed <- !missing(segments) && rlang::is_bare_list(segments)
+  if (!listed || !length(segments) %in% 2:max_segments) {
     what <- paste("a list of 2 to", max_segments, "vectors of coefficients or priors")
     abort_must(segments, what, "segments", call)
   }
   args <- paste0("segments[[", seq_along(segments), "]]")
-  parts <- stats::setNames(Map(as_part, segments, args, list(call)), fill_names(segments, "segment"))
+  parts <- stats::setNames(
+    Map(as_part, segments, args, list(call)), fill_names(segments, "segment")
+  )
   twin <- anyDuplicated(lapply(parts, function(x) if (x$family == "point") x$draws), list(NULL))
   if (twin > 0) {
     abort("{.arg {args[[twin]]}} repeats an earlier segment. Make them one.", call)

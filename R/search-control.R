@@ -6,8 +6,8 @@
 #'     few of its sets and improves it again, until the gains dry up. For a [prior] that is a
 #'     distribution, it explores on few draws and finishes on as many as it takes.
 #'   * `"exchange"` is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
-#'     optimises each proportion in turn, by Brent's method, along its Cox direction: the line on
-#'     which the other ingredients keep their ratios. It uses the draws that the prior holds.
+#'     optimises each proportion in turn along its Cox direction: the line on which the
+#'     other ingredients keep their ratios. It uses the draws that the prior holds.
 #' @param max_passes The most exchange passes in one descent.
 #' @param tol A descent ends when a pass improves the design's efficiency by no more than this
 #'   fraction.

@@ -101,3 +101,15 @@ search_threads <- function(plan, threads, call) {
   args <- c(plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws", "order")
   fit_threads(threads, 4 * r * n_draws, each, args, call)
 }
+
+start_mixtures <- function(start, plan, call) {
+  mixtures <- import_mixtures(start, plan_model(plan), plan$response, "proportion", "start", call)
+  if (dim(mixtures)[[2]] != plan$n_alts || dim(mixtures)[[3]] != plan$n_sets) {
+    abort(c(
+      "{.arg start} has {format_size(dim(mixtures), plan$response)}, but the search is for
+       {format_size(c(0, plan$n_alts, plan$n_sets), plan$response)}.",
+      i = "Ask for a design of the same size as the start."
+    ), call)
+  }
+  mixtures
+}

@@ -3,15 +3,14 @@
 # The block of each set. A start keeps its own, and so do fixed sets; the others even out the sizes.
 plan_blocks <- function(plan, start, call) {
   if (!is.null(start)) {
-    model <- plan_model(plan)
-    start <- suppressMessages(import_mixtures(start, model, plan$response, "proportion", "start", call))
+    start <- suppressMessages(start_mixtures(start, plan, call))
   }
   own <- attr(start, "blocks")
-  if (length(own) == plan$n_sets && max(own) == plan$n_blocks) {
+  if (max(own, 0) == plan$n_blocks) {
     return(own)
   }
   own <- attr(plan$rule_args$fixed_sets, "blocks")
-  own <- if (isTRUE(max(own, 0) <= plan$n_blocks)) own
+  own <- if (max(own, 0) <= plan$n_blocks) own
   sizes <- tabulate(as.integer(own), plan$n_blocks)
   room <- rep(seq_len(plan$n_blocks), plan$n_sets)
   turn <- sizes[room] + rep(seq_len(plan$n_sets), each = plan$n_blocks)
@@ -37,8 +36,9 @@ taste_draws <- c(32, 128)
 # The finish is repeated if it has gained this much.
 worth_a_round <- 0.003
 
-# `stage()` is that of search_in_stages(). Where a block's sequences are too many to list, the search
-# follows a stand-in, and the finish simulates them at the design in hand, again while that gains.
+# `stage()` is that of search_in_stages(). Where a block's sequences are too many to list, the
+# search follows a stand-in, and the finish simulates them at the design in hand, again while that
+# gains.
 search_for_tastes <- function(plan, stage, call) {
   aim <- function(near, n_draws, anchored = FALSE) {
     plan$goals <- lapply(plan$goals, function(goal) {

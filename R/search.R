@@ -75,17 +75,5 @@ search_args <- function(plan, n_starts, seed, control, call) {
   args
 }
 
-start_mixtures <- function(start, plan, call) {
-  mixtures <- import_mixtures(start, plan_model(plan), plan$response, "proportion", "start", call)
-  if (dim(mixtures)[[2]] != plan$n_alts || dim(mixtures)[[3]] != plan$n_sets) {
-    abort(c(
-      "{.arg start} has {format_size(dim(mixtures), plan$response)}, but the search is for
-       {format_size(c(0, plan$n_alts, plan$n_sets), plan$response)}.",
-      i = "Ask for a design of the same size as the start."
-    ), call)
-  }
-  as.vector(mixtures)
-}
-
 dots_hint <- "Rules go in {.fn design_rules}, settings of the search in {.fn search_control}, and
               those of the criterion in {.fn criterion_i}."

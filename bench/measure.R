@@ -93,7 +93,11 @@ measure_tastes <- function(p) {
   time <- seconds(design <- run(p, n_blocks = p$n_blocks))
   ordinary <- block_design(run(replace(p, "prior", list(p$ordinary))), p$n_blocks, seed = 1)
   table <- compare_designs(design, ordinary, prior = p$prior, n_respondents = 50)
-  loss <- if (p$criterion == "best") table$regret else 1 / table[[paste0(p$criterion, "_efficiency")]]
+  loss <- if (p$criterion == "best") {
+    table$regret
+  } else {
+    1 / table[[paste0(p$criterion, "_efficiency")]]
+  }
   list(time = time, value = design$value, gain = 100 * (loss[[2]] / loss[[1]] - 1))
 }
 
@@ -106,10 +110,14 @@ measure_fit <- function(p) {
 measure_xlogit <- function(p) {
   source("tests/testthat/helper-plain.R")
   file <- tempfile(fileext = ".csv")
-  terms <- do.call("plain_terms", list(as.matrix(p$data[p$model$region$ingredients]), p$model$order))
+  terms <- do.call(
+    "plain_terms", list(as.matrix(p$data[p$model$region$ingredients]), p$model$order)
+  )
   table <- cbind(p$data[c("respondent", "observation", "alternative", "chosen")], terms)
   write.csv(table, file, row.names = FALSE)
-  said <- suppressWarnings(system2("python3", c("bench/run_xlogit.py", file, p$n_draws), TRUE, FALSE))
+  said <- suppressWarnings(
+    system2("python3", c("bench/run_xlogit.py", file, p$n_draws), TRUE, FALSE)
+  )
   if (is.null(attr(said, "status"))) {
     numbers <- scan(text = tail(said, 1), quiet = TRUE)
     list(processor = numbers[[1]], value = numbers[[2]], estimates = numbers[-(1:2)])

@@ -175,7 +175,9 @@ fit_problem <- function(n_respondents, ...) {
   model <- scheffe_model(3, 3)
   tastes <- prior_mixed(c(1, -0.5, 3, 2, 4, 8), c(1.5, 1.5, 4, 4, 4, 15))
   points <- region_vertices(3)[rep(1:3, 160), ] * 0.3 + 0.7 * sample_region(3, 480, seed = 1)^2
-  sets <- cbind(choice_set = rep(1:120, each = 4), points / rowSums(points), block = rep(1:10, each = 48))
+  sets <- cbind(
+    choice_set = rep(1:120, each = 4), points / rowSums(points), block = rep(1:10, each = 48)
+  )
   data <- simulate_choices(as_choice_design(sets, model), tastes, n_respondents, seed = 1)
   list(data = data, model = model, ...)
 }
@@ -221,4 +223,6 @@ problems <- c(paper_problems, list(
   `growth: 62 parameters` = function() generic_problem(7, 3, 128, n_sets = 160, default = FALSE)
 ))
 
-all_problems <- c(problems, open_problems, regret_problems, list_problems, taste_problems, fit_problems)
+all_problems <- c(
+  problems, open_problems, regret_problems, list_problems, taste_problems, fit_problems
+)

@@ -14,8 +14,8 @@ An \code{anova} table with a row for each model, from the smallest.
 }
 \description{
 Each model is tested against the next smaller one: by the likelihood ratio, or by Wald's test of
-the added terms where Firth's penalty or clustering makes that ratio invalid. Random tastes can be
-added too, but segments cannot.
+the added terms where Firth's penalty or clustering makes that ratio invalid. Random tastes can
+be added too, but segments cannot.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -57,9 +57,9 @@ does the same for draws from the estimates' normal distribution, which shows how
 could differ and how much that would matter.
 }
 \details{
-Where people differ, it is the mixture with the highest mean utility. That may be a compromise that
-suits few, which the printout then says. With several \code{products}, it is the range with the highest
-mean utility when each person takes their favourite.
+Where people differ, it is the mixture with the highest mean utility. That may be a compromise
+that suits few, which the printout then says. With several \code{products}, it is the range with the
+highest mean utility when each person takes their favourite.
 }
 \examples{
 cocktail <- paper_example("cocktail")

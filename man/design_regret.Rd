@@ -44,8 +44,8 @@ Estimates are drawn from their normal approximation where that holds. Where some
 nearly certain for it, the answers themselves are simulated and fitted with Firth's penalty.
 In a blocked design each respondent answers one block.
 
-For \link[=prior_mixed]{people who differ}, it is the regret in mean utility, or each segment's own by its
-share. Estimates then always come from the normal approximation.
+For \link[=prior_mixed]{people who differ}, it is the regret in mean utility, or each segment's own by
+its share. Estimates then always come from the normal approximation.
 }
 \examples{
 regret <- design_regret(paper_example("cocktail")$designs$I, n_respondents = c(30, 60, 120))

@@ -60,18 +60,18 @@ Wald's.
 }
 \description{
 Fits the multinomial logit model by maximum likelihood. If the choices are separated, so that the
-estimates would be infinite, it stops and says so. \code{summary()} says if the answers show that people
-differ.
+estimates would be infinite, it stops and says so. \code{summary()} says if the answers show that
+people differ.
 }
 \section{People who differ}{
 
-\code{random} fits the panel mixed logit, and \code{segments} the latent-class logit. In both a person keeps
-their tastes over all their sets, so \code{data} needs the column \code{respondent}. \code{\link[=prior_mixed]{prior_mixed()}} lists
-the parameters.
+\code{random} fits the panel mixed logit, and \code{segments} the latent-class logit. In both a person
+keeps their tastes over all their sets, so \code{data} needs the column \code{respondent}. \code{\link[=prior_mixed]{prior_mixed()}}
+lists the parameters.
 
 With \code{random = TRUE}, people differ independently in every term of the \emph{full} form, the last
-ingredient's included. So the model does not depend on the order of the ingredients. Programs that
-take independent identified coefficients fit \code{random = model_terms(model)}, which does. The
+ingredient's included. So the model does not depend on the order of the ingredients. Programs
+that take independent identified coefficients fit \code{random = model_terms(model)}, which does. The
 likelihood is simulated, with each person's draws placed where their answers put them.
 
 Segments are fitted from 32 to 96 starts, and come in order of size. One that is empty or

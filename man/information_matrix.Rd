@@ -27,9 +27,9 @@ information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design the sum over its set
 accurate however far apart the utilities are.
 }
 \details{
-For \link[=prior_mixed]{people who differ}, the probabilities are averaged over them. The information is
-that from one respondent in each block, on all the tastes' parameters. It sums over every sequence
-of answers, or over up to 262,144 simulated ones where they are too many to list.
+For \link[=prior_mixed]{people who differ}, the probabilities are averaged over them. The information
+is that from one respondent in each block, on all the tastes' parameters. It sums over every
+sequence of answers, or over up to 262,144 simulated ones where they are too many to list.
 }
 \examples{
 design <- paper_example("sweetener", kappa = 0.5)$designs$D

@@ -34,7 +34,8 @@ below it; a call that still would not is refused.
 A model has at most 150 ingredients, 30 process variables and 2,000 terms, a choice set at most
 100 alternatives, and a search at most a million starts. Coefficients lie within \code{1e6} of zero.
 People who differ have at most 500 parameters and 20 segments or products, and a fit takes at
-most 100,000 draws for each. Choice sets, respondents and prior draws are limited by memory alone.
+most 100,000 draws for each. Choice sets, respondents and prior draws are limited by memory
+alone.
 
 A region must be at least \code{1e-6} wide in pseudocomponents. Where upper bounds or constraints
 make it narrower than about \code{1e-3} in every direction, cubic terms cannot be told apart and the

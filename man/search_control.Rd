@@ -24,8 +24,8 @@ few of its sets and improves it again, until the gains dry up. For a \link{prior
 distribution, it explores on few draws and finishes on as many as it takes.
 \itemize{
 \item \code{"exchange"} is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
-optimises each proportion in turn, by Brent's method, along its Cox direction: the line on
-which the other ingredients keep their ratios. It uses the draws that the prior holds.
+optimises each proportion in turn along its Cox direction: the line on which the
+other ingredients keep their ratios. It uses the draws that the prior holds.
 }
 }}
 

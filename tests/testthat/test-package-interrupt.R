@@ -31,6 +31,8 @@ interrupt_long_calls <- function(times) {
   large <- as_choice_design(as.array(cocktail$designs$I)[, , rep(1:16, 30)], model, cocktail$prior)
   data <- simulate_choices(large, n_respondents = 40)
   fit <- fit_choices(data, model)
+  tastes <- prior_mixed(numeric(6), sd = 1)
+  mixed <- suppressMessages(fit_choices(data, model, random = "mango"))
   intricate <- function() mixture_region(12, upper = stats::runif(12, 0.2, 0.3))
   calls <- alist(
     search(), search(control = search_control("exchange")),
@@ -42,6 +44,9 @@ interrupt_long_calls <- function(times) {
     block_design(large, 60), simulate_choices(large, wide, 500, heterogeneous = TRUE),
     fit_choices(data, model, firth = TRUE), best_mixture(fit, n_draws = 1e5),
     search(criterion = "best"), design_regret(large, wide), prior_vague(scheffe_model(12, 3)),
+    choice_design(model, tastes, 40, n_blocks = 4), information_matrix(large, tastes),
+    fit_choices(data, model, random = TRUE, n_draws = 1e4), fit_choices(data, model, segments = 9),
+    best_mixture(mixed, n_draws = 1e5, products = 3),
     prior_normal(numeric(50), sd = 1, n_draws = 1e5), sample_region(intricate(), 1e5),
     moments_matrix(scheffe_model(intricate(), 2))
   )
@@ -66,6 +71,6 @@ interrupt_long_calls <- function(times) {
 test_that("interrupting every long call again and again leaves R usable and no thread running", {
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
   result <- callr::r(interrupt_long_calls, list(times = 3), timeout = 600)
-  expect_equal(result$left_running, rep(0, 63))
+  expect_equal(result$left_running, rep(0, 78))
   expect_identical(result$after, result$before)
 })

@@ -102,6 +102,13 @@ test_that("objects keep their classes and their documented elements, in order", 
     class = "regret"
   )
 
+  camps <- simulate_choices(spread_design(models[[2]], 12), two_camps(), 60, seed = 1)
+  segmented <- fit_choices(camps, models[[2]], segments = 1:2)
+  range <- best_mixture(segmented, n_draws = 5, products = 2)
+  expect_object(two_camps(), "prior", "family parameters method draws parts")
+  expect_true(all(c("segments", "shares", "membership", "selection") %in% names(segmented)))
+  expect_true(all(c("shares", "shortfall", "suited", "segments", "served") %in% names(range)))
+
   expect_elements(paper_example(), "model prior designs")
   expect_elements(as.data.frame(design), "choice_set alternative x1 x2 x3")
   expect_elements(as.data.frame(several), "run x1 x2 x3")

@@ -50,6 +50,22 @@ test_that("objects with the elements that format 1 gained keep their meaning", {
   expect_equal(design$value, added$best$value, tolerance = 0.15)
 })
 
+test_that("stored objects for people who differ keep their meaning", {
+  tastes <- readRDS(stored("tastes.rds"))
+  for (object in tastes) {
+    expect_output(print(object))
+  }
+  expect_equal(design_criteria(tastes$design)$D, tastes$design$value, tolerance = 1e-3)
+  expect_equal(
+    design_criteria(tastes$design, tastes$segments)$D, tastes$design$value,
+    tolerance = 1e-3
+  )
+  range <- best_mixture(tastes$classes, 5, products = 2)
+  expect_equal(range$mixture, tastes$range$mixture, tolerance = 1e-4)
+  expect_equal(dim(coef(tastes$random, by = "respondent")), c(40, 5))
+  expect_equal(as_prior(tastes$random)$parameters, tastes$mixed$parameters)
+})
+
 test_that("an object from a later version is refused", {
   saved$design$format_version <- format_version + 1L
   expect_refusal(design_criteria(saved$design), "later version")

@@ -9,7 +9,7 @@ use crate::vector::{add_multiple, dot, negate};
 
 /// The proposal has this share of the answers' information. The posterior's tails are heavier than
 /// its peak suggests.
-pub const TRUST: f64 = 0.6;
+pub const TRUST: f64 = 0.8;
 /// The last step is the first to move the peak by under the root of this, in standard deviations.
 const DECREMENT: f64 = 0.1;
 const MAX_STEPS: usize = 30;

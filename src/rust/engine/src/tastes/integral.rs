@@ -16,6 +16,9 @@ use crate::vector::add_multiple;
 /// No rejected option leads by more than this, so that the odds of several sets can be multiplied.
 const LEAD: f64 = 80.0;
 const SETS_AT_ONCE: usize = 8;
+/// Where answers narrow the posterior, its tails stay as wide as the prior's. So a node `ε` moves out
+/// to `ε + t ε³`, with `t` up to this over the number of deviates. More would make weights uneven.
+const TAIL: f64 = 0.4;
 /// The log weight of a lane that holds no node.
 const ABSENT: f64 = -1e100;
 
@@ -174,23 +177,29 @@ impl<L: Double> InLanes<'_, L> {
                     .copy_from_slice(&nodes.factors.col_as_slice(k)[first..][..L::WIDTH]);
             }
             let z = &mut factors[1..];
-            for &epsilon in z.iter() {
-                log = log.plus(epsilon * 0.5, epsilon);
+            let (mut stretch, mut squares, most) = (zero.splat(1.0), zero, TAIL / z.len() as f64);
+            for (i, z) in z.iter_mut().enumerate() {
+                let (square, tail) =
+                    (*z * *z, most * (1.0 - proposal.root[packed::index(i, i)].powi(-2)));
+                *z = *z * zero.splat(1.0).plus_scaled(square, tail);
+                stretch = stretch * zero.splat(1.0).plus_scaled(square, 3.0 * tail);
+                (log, squares) = (log.plus_scaled(square, 0.5), squares.plus(*z, *z));
             }
-            control = log;
+            log += stretch.ln();
+            control = log.plus_scaled(squares, -0.5 / TRUST);
             for i in (0..z.len()).rev() {
                 let row = &proposal.root[packed::size(i)..][..=i];
                 let deviation = z[i] * row[i].recip();
                 for (z, &entry) in z.iter_mut().zip(&row[..i]) {
                     *z = z.plus_scaled(deviation, -entry);
                 }
-                control = control.minus(deviation * 0.5, deviation);
+                control = control.plus(deviation * (0.5 / TRUST - 0.5), deviation);
                 z[i] = deviation + proposal.mode[i];
                 log = log.minus(z[i] * 0.5, z[i]);
             }
         }
         self.logs[block] = log;
-        (control * (1.0 - 1.0 / TRUST)).exp()
+        control.exp()
     }
 
     /// Adds a block's log-likelihoods to its log weights, and keeps its probabilities and its `e`.

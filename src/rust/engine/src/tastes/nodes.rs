@@ -2,12 +2,12 @@
 
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{ColRef, Mat, Par, Side};
+use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::population::Tastes;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::prior::halton::Sequence;
-use crate::prior::normal_draws;
 
 /// Nodes come in multiples of this, so that they fill the lanes.
 pub const MULTIPLE: usize = 8;
@@ -28,8 +28,10 @@ impl Nodes {
             return Ok(Self { factors: Mat::identity(n_classes, n_classes), per_class: 1 });
         }
         let n = n.max(4 * k).next_multiple_of(MULTIPLE);
-        let (identity, sequence) = (Mat::<f64>::identity(k, k), Sequence::Scrambled { seed });
-        let mut half = normal_draws(&vec![0.0; k], identity.as_ref(), n / 2, sequence, monitor)?;
+        // A quarter of a cell off their midpoints, they and their opposites fill `n` equal cells.
+        let cells = Sequence::Scrambled { seed }.points(k, n / 2, monitor)?;
+        let quantile = |p: f64| Normal::standard().inverse_cdf(p - 0.5 / n as f64);
+        let mut half = Mat::from_fn(k, n / 2, |deviate, node| quantile(cells[(deviate, node)]));
         let covariance = &half * half.transpose() * (2.0 / n as f64);
         let llt = covariance.llt(Side::Lower).map_err(|_| Error::Indefinite)?;
         solve_lower_triangular_in_place(llt.L(), half.as_mut(), Par::Seq);
