@@ -10,8 +10,8 @@ articles:
 reference:
   - title: Describe the problem
     contents:
-      [mixture_region, sample_region, to_pseudo, scheffe_model, moments_matrix, prior, prior_vague,
-       prior_mixed, summary.mixchoice_prior]
+      [mixture_region, process_levels, sample_region, to_pseudo, scheffe_model, moments_matrix,
+       prior, prior_vague, prior_mixed, summary.mixchoice_prior]
   - title: Find a design
     contents:
       [choice_design, mixture_design, criterion_best, criterion_i, design_rules, search_control,

@@ -20,7 +20,8 @@
 #'   * `NULL`: `"last"`, or `"average"` where upper bounds or constraints cut that vertex off.
 #'   * An ingredient's name: its vertex, the mixture with all others at their lower bounds. It is
 #'     used even if it is cut off.
-#'   * A mixture of the region in real proportions, such as the current product.
+#'   * A mixture of the region in real proportions.
+#'   * `"current"`: the model's current product. Where there is one, it is the default.
 #'
 #'   Process variables are at their centre unless the mixture, as a list, gives them. A model with a
 #'   none option takes no reference.

@@ -5,7 +5,8 @@
 #'
 #' A table may be typed by hand. Its rows can come in any order, and its columns are matched by
 #' name, whatever their letter case; other columns are ignored. Sets are put in the order of their
-#' labels and numbered from one. Percentages are recognised by their sum or by a `%` sign.
+#' labels and numbered from one. Percentages and shares of the region's `total` are recognised by
+#' their sum or by a `%` sign.
 #'
 #' A row that misses a sum of one by rounding is rescaled, with a message. It may be off by 0.005
 #' for each ingredient in it (counting at least three), or by 0.01 in all if it has more than two
@@ -62,7 +63,7 @@ import_mixtures <- function(x, model, response, scale, arg, call) {
     scale <- "proportion"
   }
   layout <- response_of(response)$read(x, model, arg, call)
-  mixtures <- read_mixtures(layout$table, region, arg, call, scale)[layout$order, , drop = FALSE]
+  mixtures <- read_alternatives(layout$table, model, arg, call, scale)[layout$order, , drop = FALSE]
   blocks <- read_blocks(layout, arg, call)
   structure(mixture_array(t(mixtures), region, layout$n_alts), blocks = blocks)
 }

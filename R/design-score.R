@@ -40,11 +40,12 @@ judging_criterion <- function(design, reference, average, call) {
 
 # As SetsArgs and DesignArgs in the binding.
 sets_args <- function(design) {
-  list(mixtures = design$mixtures, n_alts = design_alts(design))
+  list(mixtures = engine_points(design$mixtures, design$model), n_alts = design_alts(design))
 }
 
 design_args <- function(design, draws) {
-  problem <- problem_args(design$model, design$response, draws, set_blocks(design))
+  model <- limit_model(design$model, design$rules)
+  problem <- problem_args(model, design$response, draws, set_blocks(design))
   list(problem = problem, sets = sets_args(design))
 }
 
@@ -139,6 +140,11 @@ design_rank <- function(design, call) {
   run_engine("rank", list(design = design_args(design, NULL)), call)
 }
 
+lost_terms <- function(design, call) {
+  lost <- run_engine("lost", list(design = design_args(design, NULL)), call)
+  term_names(design$model, design$response)[lost]
+}
+
 warn_infinite <- function(scores, design, draws, call, subject = "The design") {
   if (all(is.finite(unlist(scores[intersect(names(scores), criterion_names)])))) {
     return(invisible())
@@ -148,7 +154,8 @@ warn_infinite <- function(scores, design, draws, call, subject = "The design") {
   warn(if (rank < r) {
     c(
       "{subject} is singular, so it scores {.code Inf}.",
-      x = "It identifies only {rank} of the model's {r} coefficients.",
+      x = "It identifies only {rank} of the model's {r} coefficients, and cannot tell
+           {enumerate(lost_terms(design, call), 12)} from the others.",
       i = "Add more, or more varied, mixtures, or use a lower order."
     )
   } else if (!is.null(layout_of(draws))) {

@@ -3,8 +3,9 @@
 #' A design is a plain list, so [saveRDS()] and parallel workers can take it as it is.
 #'
 #' @section Elements:
-#' * `mixtures`: real proportions, in an array of ingredients by alternatives by choice sets.
-#'   Process variables follow the ingredients, a categorical one as the number of its level.
+#' * `mixtures`: real proportions in the region's unit, in an array of ingredients by alternatives
+#'   by choice sets. Process variables follow the ingredients, a categorical one as the number of
+#'   its level.
 #' * `model` and `prior`. The prior's draws are in the identified form, or the parameters of
 #'   [people who differ][prior_mixed].
 #' * `response`: `"choice"` or `"measured"`.

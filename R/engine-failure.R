@@ -33,16 +33,27 @@ engine_messages <- function() {
     ),
     empty = c(
       "The region is empty: no mixture meets {.code {culprits}} together.",
-      i = "Proportions also sum to 1. Loosen one of these."
+      i = "A recipe also has its sum, and any fixed ingredients. Loosen one of these."
     ),
-    flat = c("{.code {culprits}} leave no room: they hold only as equalities.", i = equality_cure),
+    flat = c(
+      "{.code {culprits}} leave no room: they hold only as equalities.",
+      i = "Loosen one of them. If an equality is meant, write it with {.code ==} in their place."
+    ),
+    crowded = c(
+      "The bounds and constraints leave no room for blends within {.arg max_ingredients}.",
+      i = "Allow more ingredients, or raise the upper bounds."
+    ),
+    intricate = c(
+      "{.arg max_ingredients} leaves too many combinations to work out beside equalities.",
+      i = "Name fewer ingredients in {.arg among}, or restate the equalities."
+    ),
     inestimable = c(
       "The model cannot be estimated: its terms {enumerate(culprits)} are linearly dependent.",
       i = "Leave one of them out with {.arg terms}, use a lower order, or widen the region."
     ),
     unruly = c(
       "{.arg start} breaks the {.arg rules}.",
-      i = "It has too many different mixtures or sets, or a set with the same alternative twice."
+      i = "It has too many different mixtures, recipes or sets, or a set with the same alternative twice."
     ),
     separated = c(
       "The choices are separated: some utility never ranks a rejected alternative above a chosen
@@ -52,10 +63,6 @@ engine_messages <- function() {
     unconverged = c("The fit did not converge.", i = "Use a smaller model, or more answers.")
   )
 }
-
-equality_cure <- "Leave a fixed ingredient out, and divide the others' bounds by the share that
-                  remains. Make ingredients in a fixed ratio one premixed ingredient. Or allow a
-                  narrow band, with one {.code >=} and one {.code <=}."
 
 tastes_cure <- "Give each person more sets, or use fewer segments or spreads, which are neither
                 nearly the same nor nearly zero."

@@ -38,7 +38,8 @@ questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL)
   region <- design$model$region
   recipes <- options[match(seq_len(max(options$mixture, na.rm = TRUE)), options$mixture), ]
   preparation <- take_rows(recipes[c("mixture", region_columns(region))], TRUE)
-  preparation[region$ingredients] <- batch_size * preparation[region$ingredients]
+  per_batch <- batch_size / region_total(region)
+  preparation[region$ingredients] <- per_batch * preparation[region$ingredients]
   preparation$servings <- tabulate(sheet$mixture, nrow(preparation))
   new_object("questionnaire", sheet = sheet, preparation = preparation)
 }

@@ -69,8 +69,7 @@ pick_options <- function(design, betas, trials, uniform, call) {
     own <- truth[[rows[[1]]]]:truth[[rows[[length(rows)]]]]
     args <- list(
       problem = problem_args(design$model, "choice", betas[own, , drop = FALSE]),
-      at = design$mixtures,
-      reference = "none"
+      at = sets_args(design)$mixtures, reference = "none"
     )
     all <- matrix(run_engine("utilities", args, call), length(own))
     utilities <- lapply(seq_len(n_alts), function(alt) {

@@ -38,7 +38,7 @@ read_answers <- function(table, model, arg, call) {
   list(
     labels = lapply(labels, `[`, kept), observation = cumsum(answered)[observation[kept]],
     chosen = chosen[kept], none = none[kept], n_unanswered = sum(!answered),
-    points = read_mixtures(keep_rows(table, which(kept & !none)), model$region, arg, call)
+    points = read_alternatives(keep_rows(table, which(kept & !none)), model, arg, call)
   )
 }
 

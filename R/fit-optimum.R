@@ -13,8 +13,13 @@
 #' @param n_draws The number of draws.
 #' @param level The coverage of the intervals.
 #' @param seed The seed of the draws. It leaves R's own random numbers untouched.
-#' @param ... Must be empty, so that `products` is named.
+#' @param ... Must be empty, so that the arguments after it are named.
 #' @param products The number of products, for a fit with `random` or `segments`.
+#' @param region A [mixture_region()] to look in instead of the model's, such as one with a cap on
+#'   cost. Give it the study's bounds too, unless you mean to go beyond them; an answer outside what
+#'   was tested gets a warning. What the model holds fixed stays so.
+#' @param at A named list of process variables or ingredients, with the values to fix them at.
+#' @param rules A [design_rules()], of which `step`, `candidates` and `max_ingredients` count.
 #' @return A `mixchoice_optimum`, which `plot()` draws. It is a list of:
 #'   * `mixture`: the best one, as a data frame with a row for each product;
 #'   * `utility` and `se`: its utility and the standard error of that;
@@ -23,6 +28,9 @@
 #'   * `draws`: the best mixture for each draw;
 #'   * `regret`: for each draw, the utility that is lost by taking `mixture` instead of its best;
 #'   * `fit`: the fit.
+#'
+#'   Under limits, `cost` is the utility that they lose against the `unlimited` optimum, and `cost_se`
+#'   its standard error for one product.
 #'
 #'   With several products, `intervals` and `draws` are lists with a table for each. Where people
 #'   differ there are also:
@@ -36,12 +44,15 @@
 #' @examples
 #' cocktail <- paper_example("cocktail")
 #' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
-#' best_mixture(fit_choices(simulated, cocktail$model))
+#' fit <- fit_choices(simulated, cocktail$model)
+#' best_mixture(fit)
+#' best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
 best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1, ...,
-                         products = 1) {
+                         products = 1, region = NULL, at = NULL, rules = NULL) {
   call <- current_env()
   check_dots_empty(...)
-  region <- check_fit(fit)$model$region
+  domain <- decision_domain(check_fit(fit)$model, region, at, rules, call)
+  region <- fit$model$region
   n_draws <- check_count(n_draws)
   check_probability(level)
   products <- check_products(products, fit, call)
@@ -49,9 +60,9 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   report_idle_variables(fit$model)
   parameters <- fit_draws(fit, standard_draws(ncol(fit$root), n_draws, check_seed(seed), call))
   found <- if (is.null(fit$tastes)) {
-    optimum_points(fit$model, parameters, call)
+    optimum_points(fit$model, parameters, call, domain)
   } else {
-    optimum_range(fit$model, parameters, products, call)
+    optimum_range(fit$model, parameters, products, call, domain)
   }
   points <- mixture_table(found$points, region)
   best <- seq_len(products)
@@ -68,7 +79,11 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
     reference = reference$label, intervals = by_product(intervals), level = level,
     draws = by_product(draws), regret = found$regrets[-1], fit = fit
   )
-  more <- if (!is.null(fit$tastes)) range_elements(fit, found, products, level, call)
+  more <- if (!is.null(fit$tastes)) range_elements(fit, found, products, level, domain, call)
+  if (!is.null(domain)) {
+    warn_if_untested(found$points[, best, drop = FALSE], fit)
+    more <- c(more, limit_elements(fit, found, products, domain, call))
+  }
   replace(optimum, names(more), more)
 }
 
@@ -113,6 +128,9 @@ print.mixchoice_optimum <- function(x, ...) {
       "Its utility is ", format_number(x$utility, 3), " (standard error ", format_number(x$se, 2),
       ") relative to ", x$reference, ". With probability ", x$level, ", no mixture is ", better
     )
+  }
+  if (!is.null(x$limits)) {
+    print_limits(x)
   }
   if (!is.null(x$shares)) {
     print_service(x)

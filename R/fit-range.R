@@ -17,18 +17,16 @@ check_products <- function(products, fit, call) {
 }
 
 # As optimum_points(), with the `points` of all products for each draw in turn.
-optimum_range <- function(model, draws, products, call) {
+optimum_range <- function(model, draws, products, call, domain = NULL) {
   args <- list(
     problem = problem_args(model, "choice", draws), n_products = products,
     threads = default_threads(call)
   )
-  found <- run_engine("ranges", args, call, if (interactive()) "Optimising")
-  found$points <- exact_points(found$points, model$region)
-  found
+  find_optima("ranges", args, model, domain, call)
 }
 
 # What an optimum has beyond the usual where people differ.
-range_elements <- function(fit, found, products, level, call) {
+range_elements <- function(fit, found, products, level, domain, call) {
   shares <- matrix(found$shares, products)
   if (any(shares[, 1] == 0)) {
     warn("Nobody prefers product {which(shares[, 1] == 0)}: fewer products serve everyone as well.")
@@ -44,7 +42,7 @@ range_elements <- function(fit, found, products, level, call) {
   if (is.null(fit$segments)) {
     return(elements)
   }
-  own <- apply(fit$segments, 1, function(beta) optimum_points(fit$model, t(beta), call)$points)
+  own <- apply(fit$segments, 1, function(x) optimum_points(fit$model, t(x), call, domain)$points)
   c(elements, list(
     segments = `rownames<-`(mixture_table(own, fit$model$region), names(fit$shares)),
     served = data.frame(

@@ -75,7 +75,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
     NULL, shared, per_thread, c("data", if (!is.null(random)) "n_draws"), call
   )
   answers <- read_answers(as.data.frame(data), model, "data", call)
-  args <- c(list(model = model_args(model, "choice")), answer_args(answers), settings)
+  args <- c(list(model = model_args(model, "choice")), answer_args(answers, model), settings)
   if (size > n_terms(model, "choice")) {
     check_panel(answers, args$respondents, layouts, call)
   }
@@ -145,12 +145,12 @@ fit_layout <- function(args, model, layout, n_unanswered, labels, call) {
 }
 
 # Positions are counted from zero, and the none option comes after a set's mixtures.
-answer_args <- function(answers) {
+answer_args <- function(answers, model) {
   sizes <- tabulate(answers$observation[!answers$none])
   position <- cumsum(!answers$none)[answers$chosen] - (cumsum(sizes) - sizes) - 1
   respondents <- as.integer(answers$labels$respondent[answers$chosen] %||% rep(1, length(sizes)))
   list(
-    at = t(answers$points), sizes = sizes,
+    at = engine_points(t(answers$points), model), sizes = sizes,
     chosen = ifelse(answers$none[answers$chosen], sizes, position),
     respondents = match(respondents, unique(respondents)) - 1
   )

@@ -38,6 +38,7 @@ distances_of <- function(design, scale, call) {
     abort("The sets have one mixture each, so there are no distances.", call)
   }
   unit <- if (scale == "pseudo") 1 else region_room(design$model$region)
-  args <- list(region = region_args(design$model$region), sets = sets_args(design))
+  sets <- replace(sets_args(design), "mixtures", list(design$mixtures))
+  args <- list(region = region_args(design$model$region), sets = sets)
   unit * run_engine("distances", args, call)
 }

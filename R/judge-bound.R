@@ -12,9 +12,9 @@
 #' cannot realise fractional weights, so even the best one has a bound below 1. And for models with
 #' more than about 20 terms, the weighted design is not optimised to the end.
 #'
-#' Rules are ignored: the comparison is with designs that need not obey them. For
+#' Rules other than `max_ingredients` are ignored: the other designs need not obey them. For
 #' [criterion_best()] the bound is on the search's stand-in for regret, taken at this design. There
-#' is none for [people who differ][prior_mixed].
+#' is none for [people who differ][prior_mixed], or for a model with a current product.
 #'
 #' @inheritParams design_criteria
 #' @param criterion As in [choice_design()]. The default is the one that the design was searched
@@ -43,6 +43,9 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
       "There is no bound for people who differ: it needs information that is a sum over the sets.",
       i = "{.fn compare_designs} and {.fn plot_search} show what other designs and starts reach."
     ), call)
+  }
+  if (!is.null(design$model$current)) {
+    abort("There is no bound with a current product: it needs every alternative to be free.", call)
   }
   plan <- with_reference(plan, call)
   plan <- aim_near(plan, design, 256, 8192, call)

@@ -24,7 +24,7 @@
 compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL, per_set = FALSE,
                             n_respondents = NULL, sigma = NULL) {
   call <- current_env()
-  designs <- collect_designs(rlang::enquos(...), call)
+  designs <- with_common_limit(collect_designs(rlang::enquos(...), call))
   check_flag(per_set)
   if (!is.null(sigma) && is.null(n_respondents)) {
     abort("{.arg sigma} only affects the regret, which needs {.arg n_respondents}.", call)

@@ -29,6 +29,16 @@ check_alike <- function(designs, part, what, cure, call) {
   }
 }
 
+# Averages and optima must cover the same blends for all, so the first limit on them holds.
+with_common_limit <- function(designs) {
+  limits <- lapply(designs, function(design) ingredient_limit(design$rules))
+  first <- Position(Negate(is.null), limits)
+  if (length(unique(limits)) > 1) {
+    inform("The designs differ in {.arg max_ingredients}; using that of {.val {names(limits)[first]}}.")
+  }
+  lapply(designs, replace, "rules", list(limits[first][[1]]))
+}
+
 # The prior, its draws and the criterion on which several designs are judged.
 common_basis <- function(designs, prior, reference, average, call, for_regret = FALSE) {
   check_alike(designs, function(x) x$response, "kind of response", "Compare like with like.", call)
@@ -45,7 +55,7 @@ common_basis <- function(designs, prior, reference, average, call, for_regret = 
   if (uses_draws || for_regret) {
     prior <- first(function(x) x$prior, prior, "prior", as.matrix)
   }
-  settle <- function(x) settle_reference(x, designs[[1]]$model$region, call)
+  settle <- function(x) settle_reference(x, designs[[1]]$model, call)
   reference <- settle(first(function(x) x$criterion$reference, reference, "reference", settle))
   average <- first(function(x) x$criterion$average, average, "average")
   criterion <- judging_criterion(designs[[1]], reference, average, call)

@@ -23,8 +23,8 @@
 prediction_variance <- function(design, newdata, prior = NULL, reference = NULL) {
   call <- current_env()
   check_design(design)
-  at <- t(read_mixtures(newdata, design$model$region, "newdata", call))
-  variances_at(design, at, prior, reference, call)
+  at <- t(read_alternatives(newdata, design$model, "newdata", call, cure = NULL))
+  variances_at(design, engine_points(at, design$model), prior, reference, call)
 }
 
 #' @rdname prediction_variance
@@ -35,7 +35,7 @@ design_fds <- function(design, n = 10000, prior = NULL, reference = NULL, seed =
 }
 
 fds_curve <- function(design, n, prior, reference, seed, call) {
-  at <- sample_mixtures(design$model$region, n, seed, call)
+  at <- sample_mixtures(limit_region(design$model$region, design$rules, call), n, seed, call)
   variances <- variances_at(design, at, prior, reference, call)
   data.frame(fraction = seq_len(n) / n, variance = sort(variances))
 }
@@ -43,7 +43,7 @@ fds_curve <- function(design, n, prior, reference, seed, call) {
 # `at` holds mixtures one after the other.
 variances_at <- function(design, at, prior, reference, call) {
   prior <- judging_prior(design, prior, call)
-  reference <- settle_reference(reference, design$model$region, call)
+  reference <- settle_reference(reference, design$model, call)
   criterion <- judging_criterion(design, reference, "mean", call)
   draws <- if (is_open(prior)) judge_design(design, prior, criterion, call)$draws else prior$draws
   args <- c(judging_args(design, draws, criterion, call), list(at = at))

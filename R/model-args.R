@@ -3,11 +3,19 @@
 # `labels` name the terms in the engine's failures.
 model_args <- function(model, response) {
   kept <- identified_terms(model, response)
+  own <- kept[model$terms$blend[kept] != "current"]
   structure(labels = list(terms = model$terms$name[kept]), list(
-    region = region_args(model$region), powers = model$terms$powers[, kept],
-    blends = blends[model$terms$blend[kept]], scale = model$scale,
-    response = response_of(response)$engine(model)
+    region = region_args(model$region),
+    powers = model$terms$powers[is_coordinate(model$region), own],
+    blends = blends[model$terms$blend[own]], scale = model$scale,
+    response = response_of(response)$engine(model), current = model$current$like
   ))
+}
+
+# The model whose averages and optima cover the blends that the rules allow.
+limit_model <- function(model, rules, call = NULL) {
+  model$region <- limit_region(model$region, rules, call)
+  model
 }
 
 # `draws` has a row for each draw, in the identified form; NULL stands for zeros. A response that

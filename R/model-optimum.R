@@ -1,10 +1,23 @@
 # The alternatives with the highest utility under given coefficients.
 
 # The best `points`, one column for each row of `betas`, and the `regrets` of taking the first.
-optimum_points <- function(model, betas, call) {
-  args <- list(problem = problem_args(model, "choice", betas))
-  found <- run_engine("optimum", args, call, if (interactive()) "Optimising")
-  found$points <- exact_points(found$points, model$region)
+optimum_points <- function(model, betas, call, domain = NULL) {
+  find_optima("optimum", list(problem = problem_args(model, "choice", betas)), model, domain, call)
+}
+
+# A `domain` has another `region` to look in, and any `steps` or `candidates`.
+find_optima <- function(task, args, model, domain, call) {
+  region <- domain$region %||% model$region
+  args$domain <- if (!is.null(domain)) {
+    list(region = region_args(region), menu = menu_args(domain$steps, domain$candidates, region))
+  }
+  found <- tryCatch(
+    run_engine(task, args, call, if (interactive()) "Optimising"),
+    mixchoice_empty = function(error) {
+      abort("No blend in whole steps of {.arg step} has the total and meets every limit.", call)
+    }
+  )
+  found$points <- exact_on_menu(exact_points(found$points, region), domain$steps, domain$candidates)
   found
 }
 

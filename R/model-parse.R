@@ -22,6 +22,10 @@ parse_term <- function(name, region, blend, call) {
            of the process variables. The names are {enumerate(region_columns(region))}."
     ), call)
   }
+  fixed <- region$ingredients[is_fixed(region) & powers[seq_len(q), 1] > 0]
+  if (length(fixed) > 0) {
+    abort("{.arg terms} has {.val {name}}, but {enumerate(fixed)} is fixed in the region.", call)
+  }
   several <- sum(powers[seq_len(q), 1]) > 1
   new_terms(powers, if (any(difference)) "difference" else if (several) blend else "product")
 }

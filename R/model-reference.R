@@ -19,25 +19,32 @@ resolve_reference <- function(reference, model, response, call) {
   if (!response_of(response)$relative(model)) {
     return(absolute_reference(reference, response, call))
   }
-  region <- model$region
   if (!is.null(reference) && !is.character(reference)) {
-    return(mixture_reference(reference, region, call))
+    return(mixture_reference(reference, model, call))
   }
-  last <- utils::tail(region$ingredients, 1)
+  region <- model$region
+  varying <- varying_ingredients(region)
+  last <- utils::tail(varying, 1)
   cut_off <- !in_region(t(region_vertex(region, last)), region)
-  given <- reference %||% if (cut_off) "average" else "last"
-  check_choice(given, unique(c("last", "average", region$ingredients)), "reference", call)
+  current <- model$terms$name[model$terms$blend == "current"]
+  given <- c(reference, current, if (cut_off) "average" else "last")[[1]]
+  check_choice(given, unique(c("last", "average", varying, current)), "reference", call)
+  if (given %in% current) {
+    point <- engine_points(model$current$point, model)
+    return(list(point = point, given = given, label = "the current product"))
+  }
   if (given == "average") {
     why <- if (cut_off) paste0(" (the ", last, " vertex is outside the region)")
     return(list(point = given, given = given, label = paste0(format_reference(given), why)))
   }
-  vertex_reference(region, if (given == "last") last else given, given)
+  vertex_reference(region, if (given == "last") last else given, given, call)
 }
 
 # What is stored is the mixture as it was read, so that any message about it comes only once.
-mixture_reference <- function(reference, region, call) {
+mixture_reference <- function(reference, model, call) {
+  region <- model$region
   table <- as_table(reference, "reference", call)
-  point <- read_mixtures(table, region, "reference", call, optional = TRUE)[1, ]
+  point <- read_alternatives(table, model, "reference", call, optional = TRUE, cure = NULL)[1, ]
   columns <- find_columns(table, region_columns(region), "reference", call)
   centred <- intersect(names(region$process), names(columns)[is.na(columns)])
   unknown <- setdiff(names(table), c("", reserved_names, names(table)[columns]))
@@ -53,16 +60,19 @@ mixture_reference <- function(reference, region, call) {
     given <- unlist(given)
   }
   named <- any(nzchar(names(table)))
-  list(point = point, given = if (named) given else unname(given), label = format_reference(given))
+  list(
+    point = engine_points(point, model), given = if (named) given else unname(given),
+    label = format_reference(given)
+  )
 }
 
 # A checked reference that can be resolved again and again without repeating any message.
-settle_reference <- function(reference, region, call) {
+settle_reference <- function(reference, model, call) {
   reference <- check_reference(reference, call)
   if (is.null(reference) || is.character(reference)) {
     return(reference)
   }
-  mixture_reference(reference, region, call)$given
+  mixture_reference(reference, model, call)$given
 }
 
 absolute_reference <- function(reference, response, call) {
@@ -76,8 +86,16 @@ absolute_reference <- function(reference, response, call) {
   list(point = "none", label = response_of(response)$origin)
 }
 
-vertex_reference <- function(region, ingredient, given) {
+vertex_reference <- function(region, ingredient, given, call) {
   vertex <- region_vertex(region, ingredient)
+  equalities <- region$equalities
+  if (!is.null(equalities) && any(abs(excess_over(t(vertex), equalities)) > float_noise)) {
+    abort(
+      "The {ingredient} vertex breaks {.code {equalities$label}}, so the model says nothing about it.
+       Use another {.arg reference}.",
+      call
+    )
+  }
   note <- if (!in_region(t(vertex), region)) {
     " (outside the region)"
   } else if (given == "last") {

@@ -44,15 +44,7 @@ check_layout <- function(layout, call) {
 # What a unit of each of these terms of the full form does to the identified coefficients.
 term_directions <- function(model, terms) {
   units <- outer(terms, term_names(model, "measured"), "==") + 0
-  linear <- confounded_terms(model, "choice")
-  t(if (is.null(linear)) units else drop_linear_term(units, linear))
-}
-
-# From the full form to the identified one: the last `linear` column is subtracted from the others.
-drop_linear_term <- function(x, linear) {
-  last <- linear[[length(linear)]]
-  x[, linear] <- x[, linear] - x[, last]
-  x[, -last, drop = FALSE]
+  t(identified_form(units, model))
 }
 
 with_layout <- function(draws, layout) {

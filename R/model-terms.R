@@ -13,7 +13,7 @@ join_terms <- function(parts) {
 }
 
 standard_terms <- function(region, order, blend, full_cubic, call) {
-  q <- length(region$ingredients)
+  q <- length(varying_ingredients(region))
   n <- sum(choose(q, c(seq_len(order), if (full_cubic) 2))) + count_process_terms(region)
   if (n > max_terms) {
     abort(c(
@@ -35,9 +35,9 @@ standard_terms <- function(region, order, blend, full_cubic, call) {
 
 # The products of `size` different ingredients.
 ingredient_terms <- function(region, size, blend = "product") {
-  q <- length(region$ingredients)
-  if (size <= q) {
-    new_terms(utils::combn(q, size, tabulate, nbins = length(region_columns(region))), blend)
+  varying <- which(!is_fixed(region))
+  if (size <= length(varying)) {
+    new_terms(utils::combn(varying, size, tabulate, nbins = length(region_columns(region))), blend)
   }
 }
 
@@ -60,14 +60,22 @@ process_terms <- function(region) {
   lapply(c(
     lapply(settings, cross_powers, ingredient_terms(region, 1)$powers),
     pairs,
-    lapply(settings[vapply(region$process, is.numeric, NA)], `*`, 2)
+    lapply(settings[has_square(region)], `*`, 2)
   ), new_terms)
 }
 
 count_process_terms <- function(region) {
   widths <- vapply(region$process, function(x) if (is.numeric(x)) 1 else length(x) - 1, 1)
-  squares <- sum(vapply(region$process, is.numeric, NA))
-  sum(widths) * length(region$ingredients) + (sum(widths)^2 - sum(widths^2)) / 2 + squares
+  pairs <- (sum(widths)^2 - sum(widths^2)) / 2
+  sum(widths) * length(varying_ingredients(region)) + pairs + sum(has_square(region))
+}
+
+has_square <- function(region) {
+  vapply(region$process, function(x) is.numeric(x) && length(attr(x, "values")) != 2, NA)
+}
+
+take_terms <- function(terms, kept) {
+  list(powers = terms$powers[, kept, drop = FALSE], blend = terms$blend[kept], name = terms$name[kept])
 }
 
 name_terms <- function(terms, region) {
@@ -89,11 +97,30 @@ name_terms <- function(terms, region) {
   }, "")
 }
 
-# The positions of the linear terms, with the last ingredient's last, if a response cannot tell all
-# of them apart.
+# The weights with which linear terms sum to a constant. Equalities change them.
+unit_weights <- function(model) {
+  varying <- varying_ingredients(model$region)
+  model$unit %||% stats::setNames(rep(1, length(varying)), varying)
+}
+
+# The positions of those terms, with the last ingredient's last, if a response cannot tell all of
+# them apart.
 confounded_terms <- function(model, response) {
-  linear <- match(model$region$ingredients, model$terms$name)
-  if (response_of(response)$relative(model) && !anyNA(linear)) linear
+  linear <- match(names(unit_weights(model)), model$terms$name)
+  if (response_of(response)$relative(model) && length(linear) > 0 && !anyNA(linear)) linear
+}
+
+# `x` has a column for each term of the full form.
+identified_form <- function(x, model) {
+  linear <- confounded_terms(model, "choice")
+  if (is.null(linear)) x else drop_linear_term(x, linear, unname(unit_weights(model)))
+}
+
+# Adds the constant that makes the last `linear` coefficient zero, and leaves that one out.
+drop_linear_term <- function(x, linear, weights = rep(1, length(linear))) {
+  last <- length(linear)
+  x[, linear] <- x[, linear] - outer(x[, linear[[last]]], weights / weights[[last]])
+  x[, -linear[[last]], drop = FALSE]
 }
 
 # The positions of the terms that a response can identify.

@@ -12,6 +12,9 @@
 #' ingredient, then the products of pairs of variables, then the squares of the continuous ones, as
 #' in Becerra and Goos (2023).
 #'
+#' A fixed ingredient has no terms. Under equalities, terms that depend on earlier ones are left out
+#' with a message, and kept in the element `dropped`.
+#'
 #' @inheritParams sample_region
 #' @param order 1, 2 or 3.
 #' @param scale What the coefficients multiply where there are lower bounds: `"pseudo"` for
@@ -24,6 +27,11 @@
 #'   variables, such as `"a^2"`, `"temperature"` or `"a:b:pack"`. The last ingredient's linear term
 #'   is dropped for choices only if all linear terms are there. Terms that depend on each other
 #'   are refused, and Becker's models take no powers of an ingredient.
+#' @param current A current product, inside the region or not, as a named list if there are process
+#'   variables. It gets a term of its own, `current`, which comes last and which a prior must cover:
+#'   how much more it is liked than the nearest blend of the region, or than its own recipe if that
+#'   is inside. Any alternative within 0.1% of every range of it is taken to be it. It is the default
+#'   reference of choices, and a search makes it the `fixed_alternative` unless the rules hold it.
 #' @return A `mixchoice_model`.
 #' @family models
 #' @export
@@ -34,13 +42,13 @@
 #' scheffe_model(3, terms = c("x1", "x2", "x3", "x1:x2"))
 #' becker_model(3, order = 2, type = "ratio")
 scheffe_model <- function(region, order, scale = "pseudo", no_choice = FALSE, full_cubic = FALSE,
-                          terms = NULL) {
+                          terms = NULL, current = NULL) {
   region <- as_region(region)
   order <- check_order(order, terms)
   if (check_flag(full_cubic) && !identical(order, 3L)) {
     abort("{.code full_cubic = TRUE} needs {.code order = 3} and no {.arg terms}.", current_env())
   }
-  new_model(region, order, "product", scale, no_choice, full_cubic, terms, current_env())
+  new_model(region, order, "product", scale, no_choice, full_cubic, terms, current, current_env())
 }
 
 #' @rdname scheffe_model
@@ -50,12 +58,12 @@ scheffe_model <- function(region, order, scale = "pseudo", no_choice = FALSE, fu
 #'   ingredient that only dilutes the others.
 #' @export
 becker_model <- function(region, order, type = "minimum", scale = "pseudo", no_choice = FALSE,
-                         terms = NULL) {
+                         terms = NULL, current = NULL) {
   region <- as_region(region)
   order <- check_order(order, terms)
   types <- c(H1 = "minimum", H2 = "ratio", H3 = "root")
   type <- c(types, stats::setNames(nm = types))[[check_choice(type, c(types, names(types)))]]
-  new_model(region, order, type, scale, no_choice, FALSE, terms, current_env())
+  new_model(region, order, type, scale, no_choice, FALSE, terms, current, current_env())
 }
 
 # NULL where the terms are listed instead.
@@ -69,7 +77,7 @@ check_order <- function(order, terms, call = caller_env()) {
   NULL
 }
 
-new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms, call) {
+new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms, current, call) {
   terms <- if (is.null(terms)) {
     standard_terms(region, order, blend, full_cubic, call)
   } else {
@@ -81,7 +89,41 @@ new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms,
     region = region, order = order, blend = blend, terms = terms, scale = check_scale(scale, call),
     no_choice = check_flag(no_choice, call = call)
   )
+  for (earlier in region_history(region$earlier)) {
+    check_defined(model, earlier, "earlier", call)
+  }
+  if (!is.null(region$equalities)) {
+    model <- drop_dependent_terms(model, call)
+  }
   check_estimable(model, "measured", call)
+  if (is.null(current)) model else with_current(model, current, call)
+}
+
+# Becker's functions have no value for a negative pseudocomponent.
+check_defined <- function(model, region, arg, call) {
+  below <- region$reach[, "lower"] < model$region$lower - float_noise * region_total(region)
+  if (model$blend != "product" && model$scale == "pseudo" && any(below)) {
+    abort(c(
+      "{.arg {arg}} goes below the lower bound of {enumerate(region$ingredients[below])}, where a
+       Becker model in pseudocomponents has no value.",
+      i = "Use {.code scale = \"proportion\"} in {.fn becker_model}."
+    ), call)
+  }
+}
+
+drop_dependent_terms <- function(model, call) {
+  found <- run_engine("dependent", list(model = model_args(model, "measured")), call)
+  names <- model$terms$name
+  unit <- stats::setNames(round(found$unit, 10), names[seq_along(found$unit)])
+  model$unit <- unit[unit != 0]
+  model$dropped <- names[found$terms]
+  model$terms <- take_terms(model$terms, !names %in% model$dropped)
+  if (length(model$dropped) > 0) {
+    inform(
+      "Under {.code {model$region$equalities$label}}, these terms depend on the others and are left
+       out: {enumerate(model$dropped)}."
+    )
+  }
   model
 }
 
@@ -111,13 +153,15 @@ format.mixchoice_model <- function(x, ...) {
   } else if ("difference" %in% x$terms$blend) {
     "full cubic"
   } else {
-    c("first-order", "second-order", "special cubic")[[min(x$order, length(x$region$ingredients))]]
+    order <- min(x$order, length(varying_ingredients(x$region)))
+    c("first-order", "second-order", "special cubic")[[order]]
   }
   scales <- c(pseudo = " in pseudocomponents", proportion = " in real proportions")
   family <- if (x$blend == "product") "Scheff\u00e9" else paste("Becker", x$blend)
   paste0(
     kind, " ", family, " model",
-    if (any(x$region$lower > 0)) scales[[x$scale]], if (x$no_choice) ", with a none option"
+    if (any(x$region$lower > 0)) scales[[x$scale]], if (x$no_choice) ", with a none option",
+    if (!is.null(x$current)) ", with a current product"
   )
 }
 
@@ -130,6 +174,8 @@ print.mixchoice_model <- function(x, ...) {
     Terms = paste0(
       enumerate(model_terms(x)), " (", n_terms(x, "choice"), " identified by choices)"
     ),
+    Dropped = if (length(x$dropped) > 0) enumerate(x$dropped),
+    Current = if (!is.null(x$current)) format_point(x$current$point, x$region),
     Moments = if (errors[[1]] > 0) {
       paste0("numerical, with standard errors of up to ", signif(100 * sqrt(sum(errors^2)), 1), "%")
     }

@@ -28,7 +28,7 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   call <- current_env()
   check_dots_empty(...)
   check_fit(x)
-  reference <- settle_reference(reference, x$model$region, call)
+  reference <- settle_reference(reference, x$model, call)
   surfaces <- if (is.null(x$segments) || !is.null(by)) {
     people <- if (!is.null(by %||% x$tastes)) individual_tastes(x, by %||% "respondent", call)
     cloud <- if (!is.null(people)) optimum_points(x$model, thin_rows(people, 1000), call)$points

@@ -20,7 +20,7 @@
 #' plot_distances(designs, scale = "pseudo")
 plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
   call <- current_env()
-  designs <- collect_designs(rlang::enquos(...), call)
+  designs <- with_common_limit(collect_designs(rlang::enquos(...), call))
   n <- check_count(n, min = 2)
   seed <- check_seed(seed)
   common <- common_basis(designs, prior, reference, "mean", call)

@@ -9,7 +9,7 @@ shade_region <- function(designs, shade, breaks, prior, reference, call) {
   surface <- if (shade == "utility") utilities_at else variances_at
   region <- designs[[1]]$model$region
   grid <- shading_grid(region, call)
-  reference <- settle_reference(reference, region, call)
+  reference <- settle_reference(reference, designs[[1]]$model, call)
   values <- lapply(designs, surface, grid$at, prior, reference, call)
   new_shading(values, grid, shade, breaks, call)
 }

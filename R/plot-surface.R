@@ -5,7 +5,7 @@
 new_surface <- function(model, beta, reference, call, cloud = NULL, best = NULL) {
   region <- model$region
   mixture <- seq_along(region$ingredients)
-  reference <- settle_reference(reference, region, call)
+  reference <- settle_reference(reference, model, call)
   flat <- !is.null(cloud) && all(beta == 0)
   best <- best %||% optimum_points(model, beta, call)$points[, 1]
   if (flat) {

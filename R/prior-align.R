@@ -18,8 +18,8 @@ align_coefficients <- function(prior, model, arg, call) {
   if (!is.null(prior$meaning) && !isTRUE(all.equal(prior$meaning, coefficient_meaning(model)))) {
     abort(c(
       "{.arg {arg}} comes from a model whose terms mean something else than this one's.",
-      i = "Their kind, scale, lower bounds or process ranges differ. Fit the answers, or call
-           {.fn prior_vague}, with this model."
+      i = "Their kind, scale, lower bounds, equalities, process ranges or current product differ.
+           Fit the answers, or call {.fn prior_vague}, with this model."
     ), call)
   }
   prior <- repeat_single(prior, n_terms(model, "choice"), arg, call)
@@ -61,8 +61,12 @@ search_seed <- 3
 
 # What decides how the terms' coefficients are to be read.
 coefficient_meaning <- function(model) {
-  shifted <- model$region$lower[model$scale == "pseudo" & model$region$lower > 0]
-  list(model$blend, shifted[order(names(shifted))], model$region$process)
+  region <- model$region
+  shifted <- region$lower[(model$scale == "pseudo" | is_fixed(region)) & region$lower > 0]
+  c(
+    list(model$blend, shifted[order(names(shifted))] / region_total(region)),
+    list(lapply(region$process, as.vector)), model$unit, model$current
+  )
 }
 
 identified_draws <- function(draws, model, arg, call) {
@@ -88,7 +92,7 @@ identified_draws <- function(draws, model, arg, call) {
   }
   draws <- draws[, place, drop = FALSE]
   if (length(terms) > length(identified)) {
-    draws <- drop_linear_term(draws, linear)
+    draws <- identified_form(draws, model)
   }
   dimnames(draws) <- list(NULL, identified)
   draws

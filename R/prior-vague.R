@@ -4,7 +4,7 @@
 #' the region, which may slope and bend in any way that the model can. Moving any ingredient or
 #' process variable across its own range may change the utility by about `sd`, however narrow that
 #' range is. An ingredient that takes up the slack of several others moves them too, and so may
-#' matter more.
+#' matter more. A current product may differ from the nearest blend by about `sd` too.
 #'
 #' What the prior says about blends depends neither on the model's scale nor on the order of the
 #' ingredients. It is what [choice_design()] uses when it is given no prior.
@@ -32,8 +32,15 @@ prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
   check_model(model)
   sd <- check_magnitude(check_positive(sd), "sd", call)
   peak <- if (!is.null(best)) read_peak(best, model$region, call)
-  found <- run_engine("vague", c(list(model = model_args(model, "measured")), peak), call)
+  args <- list(
+    model = replace(model_args(model, "measured"), "current", list(NULL)), best = peak$best,
+    stated = peak$stated[is_coordinate(model$region)]
+  )
+  found <- run_engine("vague", args, call)
   full <- matrix(sd * c(found$mean, found$root), ncol = length(found$mean), byrow = TRUE)
+  if (!is.null(model$current)) {
+    full <- rbind(cbind(full, 0), c(0 * found$mean, sd))
+  }
   rows <- identified_draws(full, model, "model", call)
   parameters <- list(mean = rows[1, ], root = unname(t(rows[-1, , drop = FALSE])))
   prior <- drawn_prior("vague", parameters, n_draws, "auto", call)

@@ -30,7 +30,7 @@ crossings <- function(model, draws, call) {
   changes <- matrix(run_engine("crossings", args, call), ncol = nrow(draws))
   data.frame(
     change = sqrt(rowMeans(changes^2)), share = rowMeans(stats::plogis(abs(changes))),
-    row.names = region_columns(model$region)
+    row.names = region_columns(model$region)[is_coordinate(model$region)]
   )
 }
 

@@ -1,7 +1,7 @@
 # Linear constraints, from formulas to the rows `coefficients %*% proportions <= limit`.
 
-# A list of `coefficients` (a matrix with a row for each inequality), `limit` and `label`.
-parse_constraints <- function(constraints, ingredients, process, call) {
+# The `inequalities`, and the `equalities` if there are any.
+parse_constraints <- function(constraints, ingredients, process, total, call) {
   if (inherits(constraints, "formula")) {
     constraints <- list(constraints)
   }
@@ -12,11 +12,20 @@ parse_constraints <- function(constraints, ingredients, process, call) {
   }
   rows <- lapply(unname(constraints), function(formula) {
     context <- list(
-      ingredients = ingredients, process = process, env = environment(formula), call = call
+      ingredients = ingredients, process = process, total = total, env = environment(formula),
+      call = call
     )
     parse_comparison(formula[[2]], context)
   })
   rows <- unlist(rows, recursive = FALSE)
+  equal <- vapply(rows, `[[`, NA, "equal")
+  list(
+    inequalities = gather_forms(rows[!equal], ingredients),
+    equalities = if (any(equal)) gather_forms(rows[equal], ingredients)
+  )
+}
+
+gather_forms <- function(rows, ingredients) {
   forms <- t(vapply(rows, `[[`, numeric(length(ingredients) + 1), "form"))
   list(
     coefficients = forms[, -1, drop = FALSE], limit = -forms[, 1],
@@ -29,14 +38,20 @@ parse_comparison <- function(expr, context) {
     return(unlist(lapply(as.list(expr)[-1], parse_comparison, context), recursive = FALSE))
   }
   context$label <- deparse1(expr)
-  if (rlang::is_call(expr, "==")) {
-    abort(c(
-      "The constraint {.code {context$label}} is an equality.",
-      i = equality_cure
-    ), context$call)
+  if (!rlang::is_call(expr, c("<=", "<", ">=", ">", "=="), n = 2)) {
+    abort(
+      "The constraint {.code {context$label}} needs {.code <=}, {.code >=} or {.code ==}.",
+      context$call
+    )
   }
-  if (!rlang::is_call(expr, c("<=", "<", ">=", ">"), n = 2)) {
-    abort("The constraint {.code {context$label}} needs {.code <=} or {.code >=}.", context$call)
+  settings <- intersect(all.vars(expr), names(context$process))
+  if (length(settings) > 0) {
+    abort(c(
+      "The constraint {.code {context$label}} has {.val {settings}}, but constraints on process
+       variables are not supported.",
+      i = "Narrow the range in {.arg process}, or list the combinations that are allowed as
+           {.arg candidates} in {.fn design_rules}."
+    ), context$call)
   }
   form <- linear_form(expr[[2]], context) - linear_form(expr[[3]], context)
   if (!all(is.finite(form)) || all(form[-1] == 0)) {
@@ -49,8 +64,11 @@ parse_comparison <- function(expr, context) {
   if (rlang::is_call(expr, c(">=", ">"))) {
     form <- -form
   }
-  warn_if_percent(form, context$label)
-  list(list(form = form, label = context$label))
+  equal <- rlang::is_call(expr, "==")
+  if (!equal && context$total == 1) {
+    warn_if_percent(form, context$label)
+  }
+  list(list(form = form, label = context$label, equal = equal))
 }
 
 # For a constraint that no mixture could break, but some could if its limit were in percent.
@@ -60,7 +78,7 @@ warn_if_percent <- function(form, label) {
   if (ends[[2]] + form[[1]] < -float_noise && in_percent[[1]] < 0 && in_percent[[2]] > 0) {
     warn(c(
       "Every mixture meets the constraint {.code {label}} with room to spare.",
-      i = "Constraints are on proportions, not percentages."
+      i = "Constraints are on proportions, not percentages, unless {.code total = 100}."
     ))
   }
 }
@@ -96,9 +114,7 @@ combine_forms <- function(operator, forms) {
 }
 
 constant_in <- function(expr, context) {
-  value <- if (!any(all.vars(expr) %in% names(context$process))) {
-    tryCatch(eval(expr, context$env), error = function(error) NULL)
-  }
+  value <- tryCatch(eval(expr, context$env), error = function(error) NULL)
   if (!is_number(value)) {
     abort(c(
       "In the constraint {.code {context$label}}, {.code {deparse1(expr)}} is neither an ingredient

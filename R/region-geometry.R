@@ -1,8 +1,26 @@
 # The shape of a region: its extent, its pseudocomponents and its inequalities.
 
-# The share of a mixture that the lower bounds leave free.
+# What a recipe sums to. All of a region's amounts are in that unit.
+region_total <- function(region) {
+  region$total %||% 1
+}
+
+# The amount that the lower bounds leave free.
 region_room <- function(region) {
-  1 - sum(region$lower)
+  region_total(region) - sum(region$lower)
+}
+
+is_fixed <- function(region) {
+  region$upper == region$lower
+}
+
+varying_ingredients <- function(region) {
+  region$ingredients[!is_fixed(region)]
+}
+
+# Which columns of an alternative the engine has a coordinate for.
+is_coordinate <- function(region) {
+  unname(c(!is_fixed(region), rep(TRUE, length(region$process))))
 }
 
 # How far each ingredient can vary.
@@ -10,14 +28,17 @@ region_widths <- function(region) {
   region$reach[, "upper"] - region$reach[, "lower"]
 }
 
-# The same for process variables too. Different levels are a whole range apart.
+# What a difference in each column is measured against. Different levels are a whole range apart.
 column_widths <- function(region) {
-  c(region_widths(region), vapply(region$process, function(x) if (is.numeric(x)) diff(x) else 1, 1))
+  c(
+    replace(region_widths(region), is_fixed(region), region_total(region)),
+    vapply(region$process, function(x) if (is.numeric(x)) diff(x) else 1, 1)
+  )
 }
 
 # Enough decimals to show where the narrowest ingredient is within its range.
 proportion_digits <- function(region) {
-  3 + max(0, floor(-log10(min(region_widths(region)))))
+  max(0, 3 + floor(-log10(min(region_widths(region)[!is_fixed(region)]))))
 }
 
 # The mixture that has as much of one ingredient as the lower bounds allow.
@@ -41,19 +62,42 @@ cox_line <- function(x, k, share) {
   outer(1 - share, others / sum(others)) + outer(share, seq_along(x) == k)
 }
 
-# The upper bounds and the constraints together. Upper bounds of 1 are left out.
-region_inequalities <- function(region) {
-  capped <- which(region$upper < 1)
-  constraints <- region$constraints
+# From the engine's pseudocomponents, which lack the fixed ingredients, to a column for each mixture.
+engine_to_proportion <- function(pseudo, region) {
+  n <- length(pseudo) / length(varying_ingredients(region))
+  all <- matrix(0, length(region$ingredients), n, dimnames = list(region$ingredients, NULL))
+  all[!is_fixed(region), ] <- pseudo
+  digits <- 12 - floor(log10(region_total(region)))
+  round(pseudo_to_proportion(all, region), digits)
+}
+
+# Linear constraints are lists of `coefficients` with a row for each, their `limit` and `label`.
+join_constraints <- function(...) {
+  parts <- list(...)
+  field <- function(name) lapply(parts, `[[`, name)
   list(
-    coefficients = rbind(
-      diag(length(region$upper))[capped, , drop = FALSE], constraints$coefficients
-    ),
-    limit = unname(c(region$upper[capped], constraints$limit)),
-    label = c(
-      sprintf("%s <= %s", names(capped), format_number(region$upper[capped], 7)), constraints$label
-    )
+    coefficients = do.call(rbind, field("coefficients")), limit = unname(unlist(field("limit"))),
+    label = as.character(unlist(field("label")))
   )
+}
+
+# The upper bounds that can matter, and the inequalities.
+region_cuts <- function(region) {
+  capped <- which(region$upper < region_total(region) & !is_fixed(region))
+  caps <- list(
+    coefficients = diag(length(region$upper))[capped, , drop = FALSE], limit = region$upper[capped],
+    label = sprintf("%s <= %s", names(capped), format_number(region$upper[capped], 7))
+  )
+  join_constraints(caps, region$constraints)
+}
+
+# The same, with each equality both ways.
+region_inequalities <- function(region) {
+  equal <- region$equalities
+  reversed <- if (!is.null(equal)) {
+    list(coefficients = -equal$coefficients, limit = -equal$limit, label = equal$label)
+  }
+  join_constraints(region_cuts(region), equal, reversed)
 }
 
 # How far each mixture (a row) exceeds each inequality (a column).
@@ -61,21 +105,13 @@ excess_over <- function(mixtures, inequalities) {
   sweep(tcrossprod(mixtures, inequalities$coefficients), 2, inequalities$limit)
 }
 
-in_region <- function(mixtures, region) {
-  rowSums(excess_over(mixtures, region_inequalities(region)) > float_noise) == 0
+# Whether each mixture (a row) is in the region, or outside by at most the share `slack` of a recipe.
+in_region <- function(mixtures, region, slack = float_noise) {
+  slack <- slack * region_total(region)
+  beyond <- t(mixtures) < region$lower - slack | t(mixtures) > region$upper + slack
+  colSums(beyond) + rowSums(excess_over(mixtures, region_inequalities(region)) > slack) == 0
 }
 
 is_cut <- function(region) {
   length(region_inequalities(region)$limit) > 0
-}
-
-# As RegionArgs in the binding. `labels` name the inequalities in the engine's failures.
-region_args <- function(region) {
-  inequalities <- region_inequalities(region)
-  process <- lapply(region$process, function(x) if (is.numeric(x)) c(0, x) else c(length(x), 0, 0))
-  lower <- paste(region$ingredients, ">=", format_number(region$lower, 7))
-  structure(labels = list(inequalities = c(lower, inequalities$label)), list(
-    lower = region$lower, constraints = t(cbind(inequalities$coefficients, inequalities$limit)),
-    process = unlist(process)
-  ))
 }

@@ -9,10 +9,6 @@ numeric_names <- function(region) {
   c(region$ingredients, names(Filter(is.numeric, region$process)))
 }
 
-process_centre <- function(region) {
-  vapply(region$process, function(x) if (is.numeric(x)) mean(x) else 0, 1)
-}
-
 # How tables show the none option: no ingredients, and settings that are there only to avoid NA.
 none_point <- function(region) {
   c(0 * region$lower, process_centre(region) + vapply(region$process, is.character, NA))
@@ -36,10 +32,45 @@ mixture_table <- function(values, region) {
   table
 }
 
+format_point <- function(point, region) {
+  values <- lapply(mixture_table(point, region), as.vector)
+  enumerate(paste(names(values), format_number(values)))
+}
+
 # The engine's alternatives, one in each column, without the rounding error that crosses a bound.
 exact_points <- function(values, region) {
   points <- matrix(values, length(region_columns(region)))
   mixture <- seq_along(region$ingredients)
   points[mixture, ] <- pmin(pmax(points[mixture, ], region$lower), region$upper)
+  optional <- region_columns(region) %in% region$limit$among
+  points[optional & points < 2e-10 * region_room(region)] <- 0
+  for (name in names(Filter(is.numeric, region$process))) {
+    row <- match(name, region_columns(region))
+    points[row, ] <- nearest_setting(points[row, ], region$process[[name]])
+  }
   points
+}
+
+# Whether each alternative (a row) is in the region, to within the share `slack`.
+holds_points <- function(region, points, slack = solver_noise) {
+  inside <- in_region(points[, region$ingredients, drop = FALSE], region, slack)
+  for (name in names(Filter(is.numeric, region$process))) {
+    inside <- inside & !is.na(within_range(points[, name], region$process[[name]]))
+  }
+  inside
+}
+
+# The same columns with no bounds at all, for reading alternatives that may lie anywhere.
+open_region <- function(region) {
+  total <- region_total(region)
+  lower <- 0 * region$lower
+  list(
+    ingredients = region$ingredients, lower = lower, upper = lower + total, total = total,
+    process = lapply(region$process, function(x) if (is.numeric(x)) c(-1e100, 1e100) else x)
+  )
+}
+
+# The region and then each earlier one.
+region_history <- function(region) {
+  if (!is.null(region)) c(list(region), region_history(region$earlier))
 }

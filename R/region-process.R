@@ -1,5 +1,44 @@
-# Process variables: a range for a continuous one, and levels for a categorical one. In a design's
-# array a level is its number, and 0 stands for the average of all levels.
+# Process variables: a range for a numeric one, and levels for a categorical one. In a design's array
+# a level is its number, and 0 stands for the average of all levels. A range has the attribute
+# `values` if only those may be taken.
+
+#' A numeric process variable with a few settings
+#'
+#' For an oven that has three temperatures, say. The variable is a number in the model, coded from -1
+#' to 1 like a continuous one, but designs, averages and optima take only these values. With two of
+#' them, the model has no square of it.
+#'
+#' @param ... Two to 100 different numbers, one by one or as a vector.
+#' @return A `mixchoice_levels`, for the `process` of [mixture_region()].
+#' @family regions
+#' @export
+#' @examples
+#' region <- mixture_region(3, process = list(heat = process_levels(160, 200)))
+#' model_terms(scheffe_model(region, order = 1))
+process_levels <- function(...) {
+  call <- current_env()
+  parts <- lapply(list(...), check_numbers, "...", call)
+  values <- sort(unique(as.double(check_magnitude(c(numeric(), unlist(parts)), "...", call, 1e100))))
+  if (!length(values) %in% 2:100 || min(diff(values)) <= 1e-5 * diff(range(values))) {
+    abort("Give 2 to 100 clearly different numbers, not {length(values)}.", call)
+  }
+  new_object("levels", values = values)
+}
+
+#' @export
+print.mixchoice_levels <- function(x, ...) {
+  print_fields(Levels = enumerate(format_number(x$values, 7)))
+  invisible(x)
+}
+
+process_centre <- function(region) {
+  vapply(region$process, function(x) if (is.numeric(x)) mean(x) else 0, 1)
+}
+
+# NULL if a variable may take any value of its range, or any of its levels.
+allowed_values <- function(x) {
+  attr(x, "steps") %||% attr(x, "values")
+}
 
 max_process <- 30
 
@@ -7,7 +46,8 @@ check_process <- function(process, ingredients, call) {
   if (length(process) == 0) {
     return(list())
   }
-  if (!is.list(process) || is.null(names(process)) || length(process) > max_process) {
+  named <- !is.null(names(process)) && !is_object(process, "levels")
+  if (!is.list(process) || !named || length(process) > max_process) {
     what <- paste("a named list of at most", max_process, "ranges or sets of levels")
     abort_must(process, what, "process", call)
   }
@@ -18,12 +58,16 @@ check_process <- function(process, ingredients, call) {
 }
 
 check_process_variable <- function(x, arg, call) {
+  if (is_object(x, "levels")) {
+    values <- check_object(x, "levels", "the result of process_levels()", arg, call)$values
+    return(structure(check_process_variable(range(values), arg, call), values = values))
+  }
   if (is.numeric(x)) {
     x <- unname(check_magnitude(check_vector(x, arg, call), arg, call, 1e100))
     if (length(x) != 2 || x[[2]] - x[[1]] <= 1e-8 * max(abs(x), 1e-100)) {
       abort(c(
         "{.arg {arg}} must be a range: two numbers, the lower one first.",
-        i = "For a few fixed settings, give them as text."
+        i = "For a few fixed settings, use {.fn process_levels}, or give them as text."
       ), call)
     }
     return(x)
@@ -35,10 +79,14 @@ check_process_variable <- function(x, arg, call) {
   check_names(levels, arg, call)
 }
 
-format_process <- function(region) {
+format_process <- function(region, names = TRUE) {
   if (length(region$process) > 0) {
-    spans <- vapply(region$process, function(x) {
-      if (is.numeric(x)) paste(format_number(x), collapse = " to ") else enumerate(x)
+    spans <- vapply(region$process[names], function(x) {
+      if (is.character(x)) {
+        return(enumerate(x))
+      }
+      values <- attr(x, "values")
+      if (is.null(values)) paste(format_number(x), collapse = " to ") else enumerate(values)
     }, "")
     toString(paste0(names(spans), " (", spans, ")"))
   }
@@ -65,17 +113,25 @@ read_settings <- function(table, region, arg, call, optional = FALSE) {
       abort(c(
         "Row {row_number(table, row)} of {.arg {arg}} has
          {.val {as.vector(table[[columns[[name]]]][row])}} for {.val {name}}.",
-        i = "The region allows {format_process(list(process = region$process[name]))}."
-      ), call)
+        i = "The region allows {format_process(region, name)}."
+      ), call, class = "mixchoice_outside")
     }
   }
   values
 }
 
-# NA for what is outside by more than floating-point error.
+nearest_setting <- function(x, range) {
+  values <- allowed_values(range)
+  if (is.null(values)) {
+    return(pmin(pmax(x, range[[1]]), range[[2]]))
+  }
+  values[findInterval(x, (values[-1] + values[-length(values)]) / 2) + 1]
+}
+
+# NA for what is off by more than an optimiser's error.
 within_range <- function(x, range) {
-  nearest <- pmin(pmax(x, range[[1]]), range[[2]])
-  ifelse(abs(x - nearest) > float_noise * diff(range), NA, nearest)
+  nearest <- nearest_setting(x, range)
+  ifelse(abs(x - nearest) > solver_noise * diff(range), NA, nearest)
 }
 
 match_levels <- function(x, levels) {

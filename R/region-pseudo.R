@@ -1,7 +1,8 @@
 #' Convert between real proportions and pseudocomponents
 #'
 #' With lower bounds \eqn{L_i}, the L-pseudocomponents of real proportions \eqn{a_i} are
-#' \eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They lie between 0 and 1 and sum to one.
+#' \eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They lie between 0 and 1 and sum to one. A region's
+#' `total` takes the place of that 1, and a fixed ingredient has a pseudocomponent of 0.
 #'
 #' @param x One mixture as a vector, or a matrix or data frame with a row for each mixture. Named
 #'   columns are matched to the ingredients by name, and other columns are left as they are.
@@ -17,21 +18,21 @@
 #' from_pseudo(diag(3), region)
 to_pseudo <- function(x, region) {
   region <- as_region(region)
-  convert_mixtures(x, region, region$lower, proportion_to_pseudo, current_env())
+  convert_mixtures(x, region, region, proportion_to_pseudo, current_env())
 }
 
 #' @rdname to_pseudo
 #' @export
 from_pseudo <- function(x, region) {
   region <- as_region(region)
-  convert_mixtures(x, region, 0 * region$lower, pseudo_to_proportion, current_env())
+  convert_mixtures(x, region, pseudo_bounds(region), pseudo_to_proportion, current_env())
 }
 
-convert_mixtures <- function(x, region, lower, convert, call) {
+convert_mixtures <- function(x, region, bounds, convert, call) {
   table <- as_table(x, "x", call)
   columns <- ingredient_columns(table, region$ingredients, "x", call)
   values <- numeric_columns(table, columns, "x", call)
-  check_mixture_rows(values, lower, "x", call)
+  check_mixture_rows(values, bounds, "x", call)
   converted <- t(convert(t(values), region))
   if (is.data.frame(x)) {
     x[columns] <- as.data.frame(converted)

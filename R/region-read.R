@@ -8,16 +8,16 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   if (nrow(values) == 0) {
     abort("{.arg {arg}} has no rows. Give at least one mixture.", call)
   }
-  lower <- if (scale == "pseudo") 0 * region$lower else region$lower
-  percentages <- abs(stats::median(rowSums(values)) - 100) < 10
-  unit <- if (percentages) 100 else 1
-  values <- values / unit
-  check_mixture_rows(values, lower, arg, call, unit)
-  if (percentages) {
-    inform("The rows of {.arg {arg}} were read as percentages.")
+  bounds <- if (scale == "pseudo") pseudo_bounds(region) else region
+  total <- region_total(bounds)
+  unit <- typed_unit(values, total)
+  values <- values / (unit / total)
+  check_mixture_rows(values, bounds, arg, call, unit)
+  if (unit != total) {
+    inform("The rows of {.arg {arg}} were read as {if (unit == 1) 'shares' else 'percentages'}.")
   }
-  typed <- values
-  values <- rescale_rows(values, lower, arg)
+  typed <- values / total
+  values <- rescale_rows(values, bounds, arg)
   if (scale == "pseudo") {
     values[] <- t(pseudo_to_proportion(t(values), region))
   }
@@ -25,10 +25,23 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   meet_constraints(cbind(values, settings), typed, region, arg, call)
 }
 
+# What pseudocomponents must meet, in the form of a region.
+pseudo_bounds <- function(region) {
+  list(lower = 0 * region$lower, upper = 1 * !is_fixed(region))
+}
+
+# What the rows sum to: the total, unless they are clearly shares or percentages of it.
+typed_unit <- function(values, total) {
+  units <- c(total, 1, 100)
+  off <- abs(stats::median(rowSums(values)) / units - 1)
+  if (isTRUE(min(off) < 0.1 && off[[1]] > 0.02)) units[[which.min(off)]] else total
+}
+
 # Rounding can carry a mixture over a constraint, and it is then moved back.
 meet_constraints <- function(points, typed, region, arg, call) {
   inequalities <- region_inequalities(region)
   excess <- excess_over(points[, region$ingredients, drop = FALSE], inequalities)
+  excess <- excess / region_total(region)
   over <- which(rowSums(excess > float_noise) > 0)
   if (length(over) == 0) {
     return(points)
@@ -39,65 +52,85 @@ meet_constraints <- function(points, typed, region, arg, call) {
     abort(
       "Row {row_number(typed, over[[broken[1, 2]]])} of {.arg {arg}} breaks
        {.code {inequalities$label[[broken[1, 1]]]}}. Give a mixture of the region.",
-      call
+      call,
+      class = "mixchoice_outside"
     )
   }
   args <- list(region = region_args(region), at = t(points[over, , drop = FALSE]))
-  points[over, ] <- matrix(run_engine("project", args, call), length(over), byrow = TRUE)
-  inform(
-    "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and
-     {cli::qty(length(over))}{?was/were} moved onto it: {enumerate(row_number(typed, over), 10)}."
-  )
+  moved <- t(matrix(run_engine("project", args, call), ncol(points)))
+  points[over, region$ingredients] <- moved[, seq_along(region$ingredients)]
+  over <- which(rowSums(excess > solver_noise) > 0)
+  if (length(over) > 0) {
+    inform(
+      "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and
+       {cli::qty(length(over))}{?was/were} moved onto it: {enumerate(row_number(typed, over), 10)}."
+    )
+  }
   points
 }
 
-check_mixture_rows <- function(values, lower, arg, call, unit = 1) {
-  totals <- rowSums(values)
-  off <- which(!abs(totals - 1) <= rounding_slack(values))
+# The sum, the lower bounds and the fixed ingredients. Messages have amounts that sum to `unit`.
+check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bounds)) {
+  total <- region_total(bounds)
+  sums <- rowSums(values) / total
+  off <- which(!abs(sums - 1) <= rounding_slack(values / total))
   if (length(off) > 0) {
     abort(c(
       "Row {row_number(values, off[[1]])} of {.arg {arg}} sums to
-       {format_number(unit * totals[[off[[1]]]], 6)}, not {unit}.",
+       {format_number(unit * sums[[off[[1]]]], 6)}, not {unit}.",
       x = if (length(off) > 1) {
         "Other rows that are off: {enumerate(row_number(values, off[-1]), 10)}."
       },
       i = "That is more than rounding explains. Correct the proportions."
     ), call)
   }
-  # A bound such as 1/3 may be written 0.33.
-  least <- do.call(pmin, c(list(lower), lapply(2:8, round, x = lower))) - float_noise
-  low <- which(t(values) < least, arr.ind = TRUE)
-  if (nrow(low) > 0) {
-    low <- list(row = low[1, 2], name = colnames(values)[[low[1, 1]]])
+  check_lower_bounds(values, bounds, arg, call, unit / total)
+  bare <- which(colSums(t(values) > bounds$lower & !is_fixed(bounds)) == 0)
+  if (length(bare) > 0) {
+    abort("Row {row_number(values, bare[[1]])} of {.arg {arg}} must sum to {unit}.", call)
+  }
+}
+
+check_lower_bounds <- function(values, bounds, arg, call, factor) {
+  total <- region_total(bounds)
+  lower <- bounds$lower
+  # A bound such as 1/3 may be written 0.33, and 33.33 of 100 as 33.
+  digits <- 2:8 - floor(log10(total))
+  written <- c(list(lower), lapply(digits, round, x = lower))
+  least <- do.call(pmin, written) - solver_noise * total
+  most <- ifelse(is_fixed(bounds), do.call(pmax, written) + solver_noise * total, Inf)
+  off <- which(t(values) < least | t(values) > most, arr.ind = TRUE)
+  if (nrow(off) > 0) {
+    off <- list(row = off[1, 2], name = colnames(values)[[off[1, 1]]])
+    fixed <- is_fixed(bounds)[[off$name]]
     abort(c(
-      "Row {row_number(values, low$row)} of {.arg {arg}} has
-       {format_number(unit * values[low$row, low$name], 6)} of {.val {low$name}}, below its lower
-       bound of {format_number(unit * lower[[low$name]])}.",
+      "Row {row_number(values, off$row)} of {.arg {arg}} has
+       {format_number(factor * values[off$row, off$name], 6)} of {.val {off$name}},
+       {if (fixed) 'which is fixed at' else 'below its lower bound of'}
+       {format_number(factor * lower[[off$name]])}.",
       i = if (any(lower > 0)) {
         "Give a mixture of the region. If these are pseudocomponents, use {.fn from_pseudo}."
       }
-    ), call)
-  }
-  bare <- which(colSums(t(values) > lower) == 0)
-  if (length(bare) > 0) {
-    abort("Row {row_number(values, bare[[1]])} of {.arg {arg}} must sum to 1.", call)
+    ), call, class = if (values[off$row, off$name] >= 0 && !fixed) "mixchoice_outside")
   }
 }
 
 # Only the part above the lower bounds is rescaled, so a proportion on its bound stays there.
-rescale_rows <- function(values, lower, arg) {
-  excess <- pmax(t(values) - lower, 0)
-  exact <- t(lower + excess * rep((1 - sum(lower)) / colSums(excess), each = length(lower)))
-  change <- rowSums(abs(exact - values))
-  rescaled <- which(change > float_noise)
+rescale_rows <- function(values, bounds, arg) {
+  lower <- bounds$lower
+  excess <- pmax(t(values) - lower, 0) * !is_fixed(bounds)
+  exact <- t(lower + excess * rep(region_room(bounds) / colSums(excess), each = length(lower)))
+  change <- rowSums(abs(exact - values)) / region_total(bounds)
+  rescaled <- which(change > 2 * solver_noise)
   if (length(rescaled) > 0) {
     inform(
-      "{length(rescaled)} row{?s} of {.arg {arg}} missed a sum of 1 or a lower bound by rounding
-       and {cli::qty(length(rescaled))}{?was/were} rescaled:
+      "{length(rescaled)} row{?s} of {.arg {arg}} missed a sum of {region_total(bounds)} or a lower
+       bound by rounding and {cli::qty(length(rescaled))}{?was/were} rescaled:
        {enumerate(row_number(values, rescaled), 10)}."
     )
   }
-  values[change > 1e-13, ] <- exact[change > 1e-13, ]
+  inexact <- change > 1e-13 | colSums(t(values) < lower - 1e-15 * region_total(bounds)) > 0
+  values[inexact, ] <- exact[inexact, ]
   values
 }
 
@@ -122,6 +155,7 @@ row_decimals <- function(values) {
 # a two-decimal row that it was computed from, but then by no more than the region is wide.
 constraint_slack <- function(decimals, inequalities, region) {
   weights <- abs(inequalities$coefficients)
-  inherited <- pmin(0.005 * rowSums(weights), drop(weights %*% region_widths(region)))
-  pmax(outer(rowSums(weights), 0.5 * 10^-decimals), inherited) + float_noise
+  spans <- drop(weights %*% region_widths(region)) / region_total(region)
+  inherited <- pmin(0.005 * rowSums(weights), spans)
+  pmax(outer(rowSums(weights), 0.5 * 10^-decimals), inherited, solver_noise) + float_noise
 }

@@ -19,8 +19,3 @@ sample_region <- function(region, n, seed = NULL) {
   n <- check_count(n, min = 0)
   mixture_table(sample_mixtures(region, n, check_seed(seed), current_env()), region)
 }
-
-sample_mixtures <- function(region, n, seed, call) {
-  check_memory(6 * n * length(region_columns(region)), "n", call)
-  run_engine("sample", list(region = region_args(region), n = n, seed = seed), call)
-}

@@ -1,20 +1,30 @@
 #' Describe the mixtures that can be made
 #'
-#' A mixture gives each ingredient a proportion, and the proportions sum to one. Wherever a region
-#' is asked for, ingredient names or a count will do as well.
+#' A mixture gives each ingredient a proportion, and the proportions sum to one or to another
+#' `total`. Wherever a region is asked for, ingredient names or a count will do as well.
 #'
 #' @param ingredients The names of two or more ingredients, or their number, which names them
 #'   `x1`, `x2` and so on. A name cannot hold a colon, or be that of another column of a design or a
 #'   [questionnaire()], such as `block` or `code`, in any letter case.
 #' @param lower The least proportion of each ingredient: one number for all, one for each, or
-#'   named numbers for some. Their sum must be below one.
-#' @param upper The most of each ingredient, in the same forms.
-#' @param constraints A list of linear inequalities in the real proportions, as formulas:
-#'   `list(~ mango + 2 * lemon <= 0.9, ~ sugar >= 0.5 * acid)`. Equalities and fixed ingredients are
-#'   refused, with the way to restate them.
+#'   named numbers for some. Their sum must be below the total.
+#' @param upper The most of each ingredient, in the same forms. If it is left out, it is `total`.
+#'   An ingredient whose two bounds are equal is fixed: it stays in every recipe, and a model has no
+#'   term for it.
+#' @param constraints A list of linear inequalities and equalities in the ingredients, as formulas:
+#'   `list(~ mango + 2 * lemon <= 0.9, ~ sugar == 2 * acid)`. Under equalities, a model leaves out
+#'   the terms that depend on earlier ones. Process variables cannot be constrained.
 #' @param process A named list of process variables. Two numbers are the range of a continuous one,
-#'   in your own units; a model codes it to run from -1 to 1. Text gives the levels of a categorical
-#'   one; a model has an effect for each level but the last, which gets minus their sum.
+#'   in your own units; a model codes it to run from -1 to 1. [process_levels()] gives a number that
+#'   takes a few values. Text gives the levels of a categorical one; a model has an effect for each
+#'   level but the last, which gets minus their sum.
+#' @param total What a recipe sums to, such as 200 (grams) or 100 (percent). Bounds, constraints,
+#'   steps, designs, files and plots are then in that unit. Coefficients still refer to shares of
+#'   one.
+#' @param earlier The wider region of an earlier study. Its mixtures are then accepted in fixed
+#'   sets, designs and answers, while new sets, averages and optima stay in this region. It must
+#'   have the same ingredients, total and process variables, and this region cannot add fixed
+#'   ingredients or equalities or drop levels.
 #' @return A `mixchoice_region`. Its element `reach` has the least and the most of each ingredient
 #'   that all bounds and constraints together allow.
 #' @family regions
@@ -28,28 +38,63 @@
 #' )
 #' region
 #' region_vertices(region)
-mixture_region <- function(ingredients, lower = 0, upper = 1, constraints = NULL, process = NULL) {
+#'
+#' mixture_region(4, lower = c(60, 30, 20, 10), upper = c(x4 = 10), total = 200)
+mixture_region <- function(ingredients, lower = 0, upper = 1, constraints = NULL, process = NULL,
+                           total = 1, earlier = NULL) {
   call <- current_env()
   ingredients <- check_ingredients(ingredients, "ingredients", call)
-  lower <- check_bounds(lower %||% 0, ingredients, 0, "lower", call)
-  if (sum(lower) > 1 - 1e-6) {
+  if (!is_number(total) || total < 1e-9 || total > 1e9) {
+    abort_must(total, "a number from 1e-9 to 1e9", "total", call)
+  }
+  total <- as.double(total)
+  upper <- if (!missing(upper)) upper
+  lower <- check_bounds(lower %||% 0, ingredients, 0, total, "lower", call)
+  upper <- check_bounds(upper %||% total, ingredients, total, total, "upper", call)
+  process <- check_process(process, ingredients, call)
+  constraints <- parse_constraints(constraints, ingredients, process, total, call)
+  region <- new_object(
+    "region",
+    ingredients = ingredients, lower = lower, upper = upper,
+    constraints = constraints$inequalities, process = process, reach = NULL
+  )
+  region$total <- if (total != 1) total
+  region$equalities <- constraints$equalities
+  region <- with_reach(region, call)
+  region$earlier <- if (!is.null(earlier)) check_earlier(as_region(earlier), region, call)
+  region
+}
+
+# Works out what the ingredients can reach, and fixes those that cannot vary.
+with_reach <- function(region, call) {
+  total <- region_total(region)
+  fixed <- abs(region$upper - region$lower) < float_noise * total
+  region$upper[fixed] <- region$lower[fixed]
+  check_room(region, call)
+  reach <- run_engine("reach", list(region = region_args(region)), call)
+  region$reach <- engine_to_proportion(t(matrix(reach, 2)), region)
+  colnames(region$reach) <- c("lower", "upper")
+  held <- !fixed & region_widths(region) < float_noise * total
+  region$lower[held] <- region$upper[held] <- region$reach[held, "lower"]
+  if (any(held)) with_reach(region, call) else region
+}
+
+check_room <- function(region, call) {
+  lower <- region$lower
+  if (region_room(region) < 1e-6 * region_total(region)) {
     abort(c(
       "The bounds in {.arg lower} sum to {format_number(sum(lower), 7)}, which leaves no room to
        vary the mixture.",
-      i = "Lower those of {enumerate(ingredients[lower > 0])} so that they sum to less than 1."
+      i = "Lower those of {enumerate(names(lower)[lower > 0])} so that they sum to less than
+           {region_total(region)}."
     ), call)
   }
-  process <- check_process(process, ingredients, call)
-  region <- new_object(
-    "region",
-    ingredients = ingredients, lower = lower,
-    upper = check_bounds(upper %||% 1, ingredients, 1, "upper", call),
-    constraints = parse_constraints(constraints, ingredients, process, call), process = process
-  )
-  reach <- run_engine("reach", list(region = region_args(region)), call)
-  region$reach <- round(pseudo_to_proportion(matrix(reach, ncol = 2, byrow = TRUE), region), 12)
-  dimnames(region$reach) <- list(ingredients, c("lower", "upper"))
-  region
+  if (sum(!is_fixed(region)) < 2) {
+    abort(
+      "With {enumerate(names(lower)[is_fixed(region)])} fixed, there is no room to vary the mixture.",
+      call
+    )
+  }
 }
 
 as_region <- function(region, arg = caller_arg(region), call = caller_env()) {
@@ -59,26 +104,20 @@ as_region <- function(region, arg = caller_arg(region), call = caller_env()) {
   check_object(region, "region", "a mixture_region(), ingredient names or a count", arg, call)
 }
 
-check_bounds <- function(x, ingredients, default, arg, call) {
+check_bounds <- function(x, ingredients, default, total, arg, call) {
   x <- check_vector(x, arg, call)
   bounds <- stats::setNames(rep(default, length(ingredients)), ingredients)
-  unknown <- setdiff(names(x), ingredients)
-  if (length(unknown) > 0) {
-    abort(c(
-      "{.arg {arg}} names {.val {unknown}}, which {?is/are} not among the ingredients.",
-      i = "The ingredients are {enumerate(ingredients)}."
-    ), call)
-  }
+  check_known(names(x), ingredients, arg, "the ingredients", call)
   if (is.null(names(x)) && !length(x) %in% c(1, length(bounds))) {
     abort("{.arg {arg}} must have 1 or {length(bounds)} values, or names, not {length(x)}.", call)
   }
   bounds[names(x) %||% ingredients] <- x
-  outside <- which(bounds < 0 | bounds > 1)[1]
+  outside <- which(bounds < 0 | bounds > total)[1]
   if (!is.na(outside)) {
     abort(c(
-      "{.arg {arg}} must lie between 0 and 1, but is {bounds[[outside]]} for
+      "{.arg {arg}} must lie between 0 and {total}, but is {bounds[[outside]]} for
        {.val {ingredients[[outside]]}}.",
-      i = "Give proportions, not percentages."
+      i = "Give proportions, not percentages, or say what a recipe sums to in {.arg total}."
     ), call)
   }
   bounds
@@ -100,8 +139,7 @@ vertex_matrix <- function(region, call) {
   if (length(pseudo) == 0) {
     abort("{.arg region} has too many corners to list. {.fn sample_region} can explore it.", call)
   }
-  pseudo <- matrix(pseudo, length(region$ingredients), dimnames = list(region$ingredients, NULL))
-  t(round(pseudo_to_proportion(pseudo, region), 12))
+  t(engine_to_proportion(pseudo, region))
 }
 
 #' @export
@@ -112,22 +150,26 @@ format.mixchoice_region <- function(x, ...) {
   } else {
     ifelse(x$lower > 0, paste0(" (at least ", ends[, 1], ")"), "")
   }
-  enumerate(paste0(x$ingredients, bounds))
+  bounds[is_fixed(x)] <- paste0(" (fixed at ", ends[is_fixed(x), 1], ")")
+  total <- if (!is.null(x$total)) paste(";", format_number(x$total, 7), "in all")
+  paste0(enumerate(paste0(x$ingredients, bounds)), total)
 }
 
 # The lines that describe a region in a printout.
 region_fields <- function(region) {
-  labels <- region$constraints$label
+  labels <- c(region$constraints$label, region$equalities$label)
   c(
     Ingredients = format(region),
     Constraints = if (length(labels) > 0) paste(labels, collapse = "; "),
-    Process = format_process(region)
+    Process = format_process(region),
+    Earlier = if (!is.null(region$earlier)) format(region$earlier)
   )
 }
 
 #' @export
 print.mixchoice_region <- function(x, ...) {
-  writeLines(paste0("Mixtures of ", length(x$ingredients), " ingredients, which can reach:"))
+  total <- if (!is.null(x$total)) paste(" that sum to", format_number(x$total, 7))
+  writeLines(paste0("Mixtures of ", length(x$ingredients), " ingredients", total, ", which can reach:"))
   print(as.data.frame(x$reach), digits = 4)
   print_fields(region_fields(x)[-1])
   invisible(x)

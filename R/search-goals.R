@@ -9,9 +9,13 @@ check_goals <- function(model, prior, weights, response, criterion, call) {
   } else {
     if (several) align_priors(prior, models, call) else list(align_prior(prior, model, call = call))
   }
-  setting <- function(x) x[c("region", "no_choice")]
+  setting <- function(x) x[c("region", "no_choice", "current")]
   if (!all(vapply(models, function(x) identical(setting(x), setting(models[[1]])), NA))) {
-    abort("The models in {.arg model} must have the same region and {.arg no_choice}.", call)
+    abort(
+      "The models in {.arg model} must have the same region and {.arg no_choice}, and the same
+       {.arg current}.",
+      call
+    )
   }
   labels <- fill_names(models, "model")
   weights <- check_weights(weights, labels, call)

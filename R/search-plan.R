@@ -8,7 +8,8 @@ new_plan <- function(goals, response, n_sets, n_alts, criterion, rules = NULL, n
 }
 
 design_plan <- function(design, goals, criterion) {
-  new_plan(goals, design$response, design_sets(design), design_alts(design), criterion)
+  limit <- ingredient_limit(design$rules)
+  new_plan(goals, design$response, design_sets(design), design_alts(design), criterion, limit)
 }
 
 # All models of a plan share their region and their none option, so the first stands for them.
@@ -46,9 +47,33 @@ objective_args <- function(plan, threads, call) {
 goals_args <- function(plan) {
   unname(lapply(plan$goals, function(goal) {
     draws <- if (uses_prior(plan)) goal$prior$draws
-    problem <- problem_args(goal$model, plan$response, draws, plan$blocks)
+    problem <- problem_args(ruled_model(goal$model, plan$rules), plan$response, draws, plan$blocks)
     list(problem = problem, weight = goal$weight)
   }))
+}
+
+# As RulesArgs in the binding, from resolve_rules(). Without process variables a recipe is a mixture.
+rules_args <- function(rules, model) {
+  region <- model$region
+  if (length(region$process) == 0 && !is.null(rules$max_recipes)) {
+    rules[c("max_mixtures", "max_recipes")] <- list(min(rules$max_mixtures, rules$max_recipes), NULL)
+  }
+  coordinates <- region_columns(region)[is_coordinate(region)]
+  current <- model$current$point
+  list(
+    fixed_sets = engine_points(rules$fixed_sets, model),
+    fixed_alternative = engine_points(rules$fixed_alternative, model),
+    menu = menu_args(rules$steps, rules$candidates, region), max_mixtures = rules$max_mixtures,
+    max_distinct_sets = rules$max_distinct_sets, max_recipes = rules$max_recipes,
+    constant = match(rules$constant, coordinates) - 1,
+    reserved = if (!is.null(current) && is_current(model$current$like, model)) current
+  )
+}
+
+# The model on the region that a search moves in.
+ruled_model <- function(model, rules, call = NULL) {
+  model$region <- step_region(limit_region(model$region, rules, call), rules$step, call)
+  model
 }
 
 uses_prior <- function(plan) {

@@ -3,8 +3,8 @@
 searched_design <- function(outcome, plan, args, ending) {
   starts <- as.integer(outcome$starts)
   first <- plan$goals[[1]]
-  region <- first$model$region
-  points <- obey_rules_exactly(exact_points(outcome$mixtures, region), region, plan$rule_args)
+  region <- ruled_model(first$model, plan$rules)$region
+  points <- obey_rules_exactly(exact_points(outcome$mixtures, region), region, plan)
   design <- new_design(
     mixture_array(points, region, plan$n_alts), first$model, plan$response, first$prior
   )

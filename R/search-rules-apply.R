@@ -1,39 +1,101 @@
 # Rules on their way into the engine, and its result on the way back.
 
-# The rules as the engine takes them, with one alternative in each column.
+# A search cannot move an alternative to a current product, so the rules have to hold it.
+with_current_product <- function(rules, plan, call) {
+  model <- plan_model(plan)
+  if (is.null(model$current)) {
+    return(rules)
+  }
+  rules <- rules %||% design_rules()
+  fixed <- suppressMessages(c(
+    numeric(), if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call),
+    rule_points(rules, "fixed_alternative", model, call)
+  ))
+  if (any(is_current(fixed, model))) {
+    return(rules)
+  }
+  if (!is.null(rules$fixed_alternative) || (plan$n_alts == 1 && !is.null(rules$fixed_sets))) {
+    abort(c(
+      "The model has a current product, but {.arg rules} hold other alternatives fixed instead.",
+      i = "Put it in {.arg fixed_sets}, or leave {.arg current} out of the model."
+    ), call)
+  }
+  current <- mixture_table(model$current$point, model$region)
+  if (plan$n_alts == 1) {
+    inform("The current product is the first {plan_response(plan)$unit}.")
+    return(replace(rules, "fixed_sets", list(cbind(plan_response(plan)$labels(1, 1), current))))
+  }
+  inform("The current product is the first alternative of every new set.")
+  replace(rules, "fixed_alternative", list(current))
+}
+
+# One alternative in each column.
+rule_points <- function(rules, arg, model, call) {
+  if (!is.null(rules[[arg]])) {
+    t(unique(read_alternatives(rules[[arg]], model, arg, call, cure = current_cure)))
+  }
+}
+
+# The rules with their alternatives read and their steps worked out.
 resolve_rules <- function(plan, control, call) {
   rules <- plan$rules
   if (is.null(rules)) {
     return(NULL)
   }
   model <- plan_model(plan)
-  points <- function(arg) {
-    if (!is.null(rules[[arg]])) t(unique(read_mixtures(rules[[arg]], model$region, arg, call)))
+  region <- ruled_model(model, rules, call)$region
+  check_known(rules$constant, names(region$process), "constant", "the process variables", call)
+  candidates <- if (!is.null(rules$candidates)) {
+    t(unique(read_mixtures(rules$candidates, region, "candidates", call)))
   }
-  args <- list(
+  args <- c(unclass(rules)[intersect(names(rules), c(tying_rules, "max_distinct_sets"))], list(
     fixed_sets = if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call),
-    fixed_alternative = points("fixed_alternative"), candidates = points("candidates"),
-    units = if (!is.null(rules$step)) round(1 / rules$step),
-    max_mixtures = rules$max_mixtures, max_distinct_sets = rules$max_distinct_sets
-  )
-  if (!is.null(args$max_mixtures) && control$method == "exchange") {
-    abort("{.arg max_mixtures} needs {.code method = \"auto\"} in {.fn search_control}.", call)
+    fixed_alternative = rule_points(rules, "fixed_alternative", model, call),
+    candidates = if (!is.null(candidates)) allowed_candidates(candidates, region, call),
+    steps = ingredient_steps(region, rules$step, call)
+  ))
+  tying <- names(Filter(Negate(is.null), args[tying_rules]))
+  if (length(tying) > 0 && control$method == "exchange") {
+    abort("{.arg {tying[[1]]}} needs {.code method = \"auto\"} in {.fn search_control}.", call)
   }
-  if (!is.null(args$fixed_sets) && !is.null(args$max_mixtures %||% args$max_distinct_sets)) {
-    args$fixed_sets <- merge_near_copies(args$fixed_sets, model)
-  }
+  args$fixed_sets <- merge_near_copies(args, model)
   check_rules_possible(args, plan, call)
   args
 }
 
+# These make points move together, which exchange alone cannot do.
+tying_rules <- c("max_mixtures", "max_recipes", "constant")
+
+allowed_candidates <- function(candidates, region, call) {
+  allowed <- meets_limit(candidates, region)
+  if (!any(allowed)) {
+    abort("All {.arg candidates} have more than {.arg max_ingredients} ingredients.", call)
+  }
+  candidates[, allowed, drop = FALSE]
+}
+
 # A free search leaves copies of a mixture that differ in the far decimals. They were made as one.
-merge_near_copies <- function(mixtures, model) {
-  numbers <- mixture_numbers(list(mixtures = mixtures, model = model))
-  merged <- matrix(mixtures, nrow(mixtures))[, match(numbers, numbers)]
-  if (any(merged != as.vector(mixtures))) {
+merge_near_copies <- function(rules, model) {
+  sets <- rules$fixed_sets
+  if (is.null(sets) || is.null(c(rules$max_mixtures, rules$max_distinct_sets, rules$max_recipes))) {
+    return(sets)
+  }
+  widths <- column_widths(model$region)
+  merged <- unify_columns(matrix(sets, nrow(sets)), TRUE, widths, 1e-3)
+  if (!is.null(rules$max_recipes)) {
+    merged <- unify_columns(merged, seq_along(model$region$ingredients), widths, 1e-3)
+  }
+  if (any(merged != as.vector(sets))) {
     inform("Mixtures of {.arg fixed_sets} that are within 0.1% of each other were made equal.")
   }
-  replace(mixtures, TRUE, merged)
+  replace(sets, TRUE, merged)
+}
+
+# Columns that are within a share of the `widths` in these `rows` get the first one's values there.
+unify_columns <- function(points, rows, widths, share) {
+  numbers <- group_columns((points / widths)[rows, , drop = FALSE], share)
+  points[rows, ] <- points[rows, match(numbers, numbers)]
+  points
 }
 
 fixed_array <- function(sets, plan, call) {
@@ -46,21 +108,21 @@ fixed_array <- function(sets, plan, call) {
 
 # Undoes the rounding error of the engine's coordinates in what the rules prescribe. Fixed points
 # are found by value, because under `max_mixtures` they may recur anywhere in the design.
-obey_rules_exactly <- function(points, region, rules) {
+obey_rules_exactly <- function(points, region, plan) {
+  rules <- plan$rule_args
   engine <- points
-  mixture <- seq_along(region$ingredients)
-  if (!is.null(rules$units)) {
-    points[mixture, ] <- round(points[mixture, ] * rules$units) / rules$units
-  }
-  if (!is.null(rules$candidates)) {
-    nearest <- apply(points, 2, function(point) which.min(colSums(abs(rules$candidates - point))))
-    points[] <- rules$candidates[, nearest]
-  }
-  fixed <- matrix(c(numeric(), rules$fixed_sets, rules$fixed_alternative), nrow(points))
+  points <- exact_on_menu(points, rules$steps, rules$candidates)
+  fixed <- fixed_points(rules, region)
   for (k in which(!duplicated(t(fixed)))) {
-    same <- abs(engine - fixed[, k]) <= 1e-9 * pmax(1, abs(fixed[, k]))
+    same <- abs(engine - fixed[, k]) <= 1e-9 * pmax(region_total(region), abs(fixed[, k]))
     points[, colSums(!same) == 0] <- fixed[, k]
   }
+  if (!is.null(rules$fixed_alternative)) {
+    points[, seq(1, ncol(points), plan$n_alts)] <- rules$fixed_alternative
+  }
   points[seq_along(rules$fixed_sets)] <- rules$fixed_sets
+  if (!is.null(rules$max_recipes)) {
+    points <- unify_columns(points, seq_along(region$ingredients), column_widths(region), 1e-9)
+  }
   points
 }

@@ -1,17 +1,9 @@
 # Refusing rules that no design can obey, with the least that would work.
 
 check_rules_possible <- function(rules, plan, call) {
-  if (!is.null(rules$fixed_alternative) && plan$n_alts < 2) {
-    abort(
-      "{.arg fixed_alternative} is for choice sets of two or more. Use {.arg fixed_sets}.",
-      call
-    )
-  }
-  if (NCOL(rules$fixed_alternative) > 1) {
-    abort(
-      "{.arg fixed_alternative} must be one mixture, not {ncol(rules$fixed_alternative)}.",
-      call
-    )
+  check_rules_agree(rules, plan, call)
+  for (goal in plan$goals) {
+    check_identifiable(goal$model, rules, plan, call)
   }
   fixed <- fixed_summary(rules, plan, call)
   new_sets <- ceiling(fixed$lacking / fixed$rank_of_new_set)
@@ -21,7 +13,10 @@ check_rules_possible <- function(rules, plan, call) {
     if (fixed$lacking > 0) paste(" that identify", count_of(fixed$lacking, "coefficient")), "."
   )
   check_at_least(plan$n_sets, fixed$n_sets + max(1, new_sets), response$size_arg, why, call)
-  new_kinds <- max(new_sets, !is.null(rules$fixed_alternative))
+  model <- plan_model(plan)
+  # Otherwise the new sets could all be copies of fixed ones.
+  apart <- c(rules$fixed_alternative, rules$constant, model$region$earlier, model$current)
+  new_kinds <- max(new_sets, length(apart) > 0)
   check_at_least(
     rules$max_distinct_sets, fixed$n_distinct_sets + new_kinds,
     "max_distinct_sets", "It counts any fixed sets, and must identify all the coefficients.",
@@ -32,9 +27,49 @@ check_rules_possible <- function(rules, plan, call) {
     "It counts any fixed mixtures, and must fill a set and identify all the coefficients.",
     call
   )
-  if (!is.null(rules$units) || !is.null(rules$candidates)) {
-    check_menu(rules, plan, call)
+  check_at_least(
+    rules$max_recipes, least_recipes(rules, fixed, plan), "max_recipes",
+    "It counts any fixed recipes, and must fill a set and identify all the coefficients.", call
+  )
+}
+
+check_rules_agree <- function(rules, plan, call) {
+  for (arg in c("fixed_alternative", "constant")[plan$n_alts < 2]) {
+    if (!is.null(rules[[arg]])) {
+      cure <- c(fixed_alternative = "Use {.arg fixed_sets}.", constant = "Leave it out.")[[arg]]
+      abort(paste("{.arg {arg}} is for choice sets of two or more.", cure), call)
+    }
   }
+  if (NCOL(rules$fixed_alternative) > 1) {
+    abort(
+      "{.arg fixed_alternative} must be one mixture, not {ncol(rules$fixed_alternative)}.",
+      call
+    )
+  }
+  clashes <- c(
+    fixed_alternative = "That would hold every set at its own setting. Use {.arg fixed_sets}.",
+    max_mixtures = "Each setting would need mixtures of its own. Use {.arg max_recipes}."
+  )
+  for (arg in names(clashes)[!is.null(rules$constant)]) {
+    if (!is.null(rules[[arg]])) {
+      abort(c("{.arg constant} cannot go with {.arg {arg}}.", i = clashes[[arg]]), call)
+    }
+  }
+}
+
+# The terms that have the same settings differ by their recipes alone, and so need one each.
+least_recipes <- function(rules, fixed, plan) {
+  region <- plan_model(plan)$region
+  if (length(region$process) == 0) {
+    return(max(fixed$n_mixtures + fixed$mixtures_lacking, plan$n_alts))
+  }
+  mixture <- seq_along(region$ingredients)
+  needed <- vapply(plan$goals, function(goal) {
+    max(table(apply(goal$model$terms$powers[-mixture, , drop = FALSE], 2, toString)))
+  }, 1)
+  points <- fixed_points(rules, region)
+  all_constant <- all(names(region$process) %in% rules$constant)
+  max(needed, nrow(unique(t(points[mixture, , drop = FALSE]))), all_constant * plan$n_alts)
 }
 
 check_at_least <- function(value, least, arg, why, call) {
@@ -43,17 +78,20 @@ check_at_least <- function(value, least, arg, why, call) {
   }
 }
 
+fixed_points <- function(rules, region) {
+  matrix(c(numeric(), rules$fixed_sets, rules$fixed_alternative), length(region_columns(region)))
+}
+
 # What the fixed sets and the fixed alternative hold, and what they leave for new sets to identify.
 fixed_summary <- function(rules, plan, call) {
-  size <- length(region_columns(plan_model(plan)$region))
-  points <- matrix(c(numeric(), rules$fixed_sets, rules$fixed_alternative), size)
-  sets <- matrix(c(numeric(), rules$fixed_sets), size * plan$n_alts)
+  points <- fixed_points(rules, plan_model(plan)$region)
+  sets <- matrix(c(numeric(), rules$fixed_sets), nrow(points) * plan$n_alts)
   relative <- plan$n_alts - plan_rank(plan)
   lacking <- function(mixtures, n_alts) {
     max(vapply(plan$goals, function(goal) {
       args <- list(design = list(
         problem = problem_args(goal$model, plan$response, NULL),
-        sets = list(mixtures = mixtures, n_alts = n_alts)
+        sets = list(mixtures = engine_points(mixtures, goal$model), n_alts = n_alts)
       ))
       rank <- if (ncol(mixtures) > 0 && n_alts > relative) run_engine("rank", args, call) else 0
       n_terms(goal$model, plan$response) - rank
@@ -67,35 +105,4 @@ fixed_summary <- function(rules, plan, call) {
     rank_of_new_set = plan$n_alts - max(relative, !is.null(rules$fixed_alternative)),
     mixtures_lacking = together + relative * (ncol(points) == 0)
   )
-}
-
-check_menu <- function(rules, plan, call) {
-  if (menu_suffices(rules, plan, call)) {
-    return(invisible())
-  }
-  if (is.null(rules$units)) {
-    abort(c(
-      "The {ncol(rules$candidates)} different {.arg candidates} cannot fill a set and identify the
-       model.",
-      i = "It takes at least {max(most_terms(plan) + plan$n_alts - plan_rank(plan), plan$n_alts)},
-           spread over the region so that they vary in every term."
-    ), call)
-  }
-  finer <- Filter(function(units) units > rules$units, as.vector(outer(c(2, 4, 5, 10), 10^(0:4))))
-  works <- Find(function(units) menu_suffices(replace(rules, "units", units), plan, call), finer)
-  abort(c(
-    "A {.arg step} of {format_number(1 / rules$units)} leaves too few mixtures in the region to
-     fill a set and identify the model.",
-    i = if (!is.null(works)) "A step of {1 / works} would work."
-  ), call)
-}
-
-menu_suffices <- function(rules, plan, call) {
-  all(vapply(plan$goals, function(goal) {
-    args <- list(problem = problem_args(goal$model, plan$response, NULL), rules = rules)
-    capacity <- run_engine("capacity", args, call)
-    varied <- !is.null(rules$units) && length(goal$model$region$process) > 0
-    enough <- if (varied) 1 else plan$n_alts - !is.null(rules$fixed_alternative)
-    capacity$n_points >= enough && capacity$rank == n_terms(goal$model, plan$response)
-  }, NA))
 }

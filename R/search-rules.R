@@ -1,34 +1,53 @@
 #' Rules that make a design practical
 #'
-#' Any of these can be combined, except `step` with `candidates`. Under any rule, no set holds the
-#' same alternative twice. Off a grid or a list of candidates, two alternatives differ in some
-#' ingredient or process variable by at least 2% of its range in the region. For a measured
-#' response, read "run" for "set"; `fixed_alternative` does not apply there.
+#' Any of these can be combined, except `step` with `candidates`, and `constant` with
+#' `fixed_alternative` or `max_mixtures`. Under any rule, no set holds the same alternative twice.
+#' Off a grid or a list of candidates, two alternatives differ in some ingredient or process
+#' variable by at least 2% of its range in the region. For a measured response, read "run" for
+#' "set"; `fixed_alternative` and `constant` do not apply there.
+#'
+#' Rules that leave some terms inestimable are refused, with those terms. `max_mixtures`,
+#' `max_recipes` and `constant` need the default `method` of [search_control()].
 #'
 #' @param fixed_sets Sets that have already been run, as anything that [as_choice_design()] takes.
 #'   They become the first sets of the design and count towards `n_sets`. They may be singular
-#'   alone, and need not be on the grid or among the candidates. They count towards the two
-#'   limits below, for which their mixtures within 0.1% of each other are made equal.
-#' @param fixed_alternative A mixture, such as the current product, that is the first alternative of
-#'   every new set. With process variables, give a named list.
-#' @param step Real proportions are multiples of this, such as 0.05. It must divide 1. The search
-#'   works on that grid; it does not merely round. Process variables stay continuous: to limit them
-#'   to a few settings, give those as text in [mixture_region()], or use `candidates`.
+#'   alone, need not obey the other rules, and may lie in the region's `earlier` one. They count
+#'   towards the numbers of mixtures, recipes and sets, for which their mixtures within 0.1% of each
+#'   other are made equal.
+#' @param fixed_alternative A mixture that is the first alternative of every new set. With process
+#'   variables, give a named list. One outside the region must be the model's `current`.
+#' @param step One number, such as 0.05: every ingredient that varies is a multiple of it, so it
+#'   must divide what they sum to. Or a named list, such as `list(sugar = 0.01, heat = 10)`, for some
+#'   ingredients and numeric process variables; the others stay continuous. The search works on that
+#'   grid; it does not merely round.
 #' @param candidates A data frame or matrix of the only alternatives that may be used.
 #' @param max_mixtures The most different alternatives in the whole design. Both their compositions
-#'   and their pairings are optimised. Other process settings make another alternative. It needs
-#'   the default `method` of [search_control()].
+#'   and their pairings are optimised. Other process settings make another alternative.
 #' @param max_distinct_sets The most different sets. Each is replicated as often as is best.
-#' @return A `mixchoice_rules`, for the `rules` argument of [choice_design()] and
-#'   [mixture_design()].
+#' @param ... Must be empty, so that the arguments after it are named.
+#' @param max_ingredients The most ingredients that are present in any one blend. Averages and
+#'   optima then cover the blends that are allowed, which share a volume of one. Candidates that
+#'   have more are left out.
+#' @param among The ingredients that count towards that. By default all do.
+#' @param constant The process variables that are the same throughout a set. Without a none option,
+#'   choices then cannot show their effect alone, so the model's `terms` must leave that out.
+#' @param max_recipes The most different recipes, each of which may be served at any settings.
+#' @return A `mixchoice_rules`, for [choice_design()], [mixture_design()] and [best_mixture()].
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")
 #' rules <- design_rules(max_mixtures = 7, step = 0.05)
 #' choice_design(cocktail$model, cocktail$prior, n_sets = 8, rules = rules, n_starts = 2, seed = 1)
+#'
+#' mixture_design(scheffe_model(5, 2), 15, rules = design_rules(max_ingredients = 2), seed = 1)
 design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NULL,
-                         candidates = NULL, max_mixtures = NULL, max_distinct_sets = NULL) {
+                         candidates = NULL, max_mixtures = NULL, max_distinct_sets = NULL, ...,
+                         max_ingredients = NULL, among = NULL, constant = NULL, max_recipes = NULL) {
   call <- current_env()
+  check_dots_empty(...)
+  if (!is.null(among) && is.null(max_ingredients)) {
+    abort("{.arg among} says what counts towards {.arg max_ingredients}, so give that too.", call)
+  }
   if (!is.null(step) && !is.null(candidates)) {
     abort("Give {.arg step} or {.arg candidates}, not both.", call)
   }
@@ -40,23 +59,35 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
     step = if (!is.null(step)) check_step(step, call),
     candidates = check_table(candidates),
     max_mixtures = if (!is.null(max_mixtures)) check_count(max_mixtures),
-    max_distinct_sets = if (!is.null(max_distinct_sets)) check_count(max_distinct_sets)
+    max_distinct_sets = if (!is.null(max_distinct_sets)) check_count(max_distinct_sets),
+    max_ingredients = if (!is.null(max_ingredients)) check_count(max_ingredients),
+    among = check_labels(among), constant = check_labels(constant),
+    max_recipes = if (!is.null(max_recipes)) check_count(max_recipes)
   )
+}
+
+check_rules <- function(rules, call) {
+  if (!is.null(rules)) check_object(rules, "rules", "the result of design_rules()", "rules", call)
 }
 
 check_table <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.null(x)) as_table(if (is.numeric(x)) check_numbers(x, arg, call) else x, arg, call)
 }
 
+# One number, or a named list of them.
 check_step <- function(step, call) {
-  units <- 1 / check_positive(step, call = call)
-  if (abs(units - round(units)) > 1e-6 || units < 0.5 || units > 1e5) {
-    abort(c(
-      "{.arg step} must divide 1 into at most 100,000 parts, but is {step}.",
-      i = "Use a step such as 0.1, 0.05 or 0.01."
-    ), call)
+  if (!is.list(step) && length(step) == 1) {
+    return(check_positive(step, call = call))
   }
-  1 / round(units)
+  if (length(step) == 0 || !rlang::is_named(step) || is.environment(step)) {
+    abort_must(step, "one number, or a named list of them", "step", call)
+  }
+  args <- paste0("step$", check_names(names(step), "step", call))
+  Map(check_positive, as.list(step), arg = args, call = list(call))
+}
+
+format_step <- function(step) {
+  if (!is.list(step)) format(step) else toString(paste(format_number(step, 7), "for", names(step)))
 }
 
 #' @export
@@ -64,12 +95,18 @@ format.mixchoice_rules <- function(x, ...) {
   parts <- c(
     if (!is.null(x$fixed_sets)) "the first sets are fixed",
     if (!is.null(x$fixed_alternative)) "the first alternative is fixed",
-    if (!is.null(x$step)) paste("steps of", format(x$step)),
+    if (!is.null(x$step)) paste("steps of", format_step(x$step)),
     if (!is.null(x$candidates)) count_of(nrow(x$candidates), "candidate"),
     if (!is.null(x$max_mixtures)) paste("at most", count_of(x$max_mixtures, "mixture")),
     if (!is.null(x$max_distinct_sets)) {
       paste("at most", count_of(x$max_distinct_sets, "distinct set"))
-    }
+    },
+    if (!is.null(x$max_recipes)) paste("at most", count_of(x$max_recipes, "recipe")),
+    if (!is.null(x$max_ingredients)) {
+      among <- if (!is.null(x$among)) paste(" of", enumerate(x$among))
+      paste0("at most ", count_of(x$max_ingredients, "ingredient"), among, " in a blend")
+    },
+    if (!is.null(x$constant)) paste(enumerate(x$constant), "the same within a set")
   )
   paste(parts %||% "none", collapse = "; ")
 }

@@ -2,9 +2,7 @@
 
 search_design <- function(plan, n_starts, seed, control, call) {
   check_object(control, "control", "the result of search_control()", call = call)
-  if (!is.null(plan$rules)) {
-    check_object(plan$rules, "rules", "the result of design_rules()", "rules", call)
-  }
+  plan["rules"] <- list(with_current_product(check_rules(plan$rules, call), plan, call))
   if (is.null(plan$rules$fixed_sets)) {
     check_enough(plan, plan_response(plan)$size_arg, call)
   }
@@ -48,9 +46,9 @@ run_search <- function(plan, args, control, call) {
 # As Search in the binding, but for what changes from stage to stage.
 search_args <- function(plan, n_starts, seed, control, call) {
   args <- list(
-    rules = as.list(plan$rule_args), n_sets = plan$n_sets, n_alts = plan$n_alts,
-    method = control$method, max_passes = control$max_passes, tol = control$tol,
-    effort = control$effort %||% 1,
+    rules = rules_args(plan$rule_args, plan_model(plan)), n_sets = plan$n_sets,
+    n_alts = plan$n_alts, method = control$method, max_passes = control$max_passes,
+    tol = control$tol, effort = control$effort %||% 1,
     threads = search_threads(plan, control$threads, call), seed = seed, first_start = 0,
     precision = 1e-4
   )

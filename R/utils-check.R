@@ -122,3 +122,21 @@ match_names <- function(names, to, arg, to_arg, call) {
   }
   match(to, names)
 }
+
+check_known <- function(names, known, arg, what, call) {
+  unknown <- setdiff(names, known)
+  if (length(unknown) > 0) {
+    abort(c(
+      "{.arg {arg}} names {.val {unknown}}, which {?is/are} not among {what}.",
+      i = if (length(known) > 0) "Those are {enumerate(known)}." else "There are none."
+    ), call)
+  }
+}
+
+# NULL, or different names.
+check_labels <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is.null(x) && (!is.character(x) || length(x) == 0 || anyNA(x))) {
+    abort_must(x, "one or more names", arg, call)
+  }
+  if (!is.null(x)) unique(enc2utf8(as.vector(x)))
+}

@@ -10,6 +10,8 @@ max_coefficient <- 1e6
 
 # Differences below this come from floating-point arithmetic, not from the user.
 float_noise <- 1e-9
+# Other optimisers cross a bound by up to this share of a whole.
+solver_noise <- 1e-6
 
 # Asking the system about its memory takes longer than a job on this many numbers.
 small_job <- 1e5

@@ -88,6 +88,12 @@ measure_fedorov <- function(p) {
   measure_list(p, function(seed) do.call("plain_fedorov", list(terms, p$n_runs, seed)))
 }
 
+measure_recipe <- function(p) {
+  time <- function(seed, p) seconds(run(p, seed = seed))
+  times <- vapply(1:4, function(seed) c(time(seed, p), time(seed, p$free)), numeric(2))
+  list(time = median(times[1, ]), ratio = median(times[1, ] / times[2, ]))
+}
+
 # The gain is in efficiency, or in regret, over an ordinary design that is then split into blocks.
 measure_tastes <- function(p) {
   time <- seconds(design <- run(p, n_blocks = p$n_blocks))

@@ -132,6 +132,46 @@ list_problems <- list(
   }
 )
 
+# Each has the `free` problem of its size to compare with.
+recipe_problem <- function(region, n_sets, ..., free = region, dropped = NULL) {
+  build <- function(region, rules = NULL) {
+    model <- suppressMessages(scheffe_model(region, 2))
+    if (!is.null(dropped)) {
+      model <- scheffe_model(region, terms = setdiff(model_terms(model, TRUE), dropped))
+    }
+    problem(model, prior_vague(model), n_sets, rules = rules)
+  }
+  c(build(region, if (...length() > 0) design_rules(...)), list(free = build(free)))
+}
+
+oven <- function(heat = c(160, 200)) mixture_region(4, process = list(heat = heat))
+drink <- function() {
+  mixture_region(3, c(0.7, 0.05, 0.001), c(1, 0.2, 0.01), process = list(heat = c(160, 200)))
+}
+
+recipe_problems <- list(
+  `recipe: a fixed ingredient` = function() {
+    recipe_problem(mixture_region(5, c(x5 = 0.1), c(x5 = 0.1)), 24, free = 4)
+  },
+  `recipe: an equality` = function() {
+    recipe_problem(mixture_region(5, constraints = ~ x1 + x2 == 0.3), 24, free = 5)
+  },
+  `recipe: three levels` = function() {
+    recipe_problem(oven(process_levels(160, 180, 200)), 24, free = oven())
+  },
+  `recipe: 3 of 8 ingredients` = function() recipe_problem(8, 60, max_ingredients = 3),
+  `recipe: 3 of 6 capped ingredients` = function() {
+    recipe_problem(mixture_region(6, upper = 0.5), 30, max_ingredients = 3)
+  },
+  `recipe: a step for each` = function() {
+    recipe_problem(drink(), 24, step = list(x2 = 0.01, x3 = 0.001, heat = 10))
+  },
+  `recipe: constant heat` = function() {
+    recipe_problem(oven(), 24, constant = "heat", dropped = c("x4:heat", "heat^2"))
+  },
+  `recipe: 12 recipes` = function() recipe_problem(oven(), 24, max_recipes = 12)
+)
+
 # `ordinary` is the prior of a design that takes people to be alike.
 taste_problem <- function(prior, ordinary, ..., model = paper_example()$model, n_sets = 16,
                           n_blocks = 2) {
@@ -224,5 +264,6 @@ problems <- c(paper_problems, list(
 ))
 
 all_problems <- c(
-  problems, open_problems, regret_problems, list_problems, taste_problems, fit_problems
+  problems, open_problems, regret_problems, list_problems, recipe_problems, taste_problems,
+  fit_problems
 )

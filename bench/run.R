@@ -91,6 +91,11 @@ tabulate_problems(list_problems, function(name) {
   )
 })
 
+tabulate_problems(recipe_problems, function(name) {
+  ours <- measure("recipe", name)
+  list(`default s` = ours$time, `times free` = ours$ratio)
+})
+
 tabulate_problems(taste_problems, function(name) {
   ours <- measure("tastes", name)
   list(`default s` = ours$time, value = ours$value, `gain %` = ours$gain)

@@ -29,7 +29,8 @@ improved.
 \details{
 A table may be typed by hand. Its rows can come in any order, and its columns are matched by
 name, whatever their letter case; other columns are ignored. Sets are put in the order of their
-labels and numbered from one. Percentages are recognised by their sum or by a \verb{\%} sign.
+labels and numbered from one. Percentages and shares of the region's \code{total} are recognised by
+their sum or by a \verb{\%} sign.
 
 A row that misses a sum of one by rounding is rescaled, with a message. It may be off by 0.005
 for each ingredient in it (counting at least three), or by 0.01 in all if it has more than two

@@ -11,7 +11,10 @@ best_mixture(
   reference = NULL,
   seed = 1,
   ...,
-  products = 1
+  products = 1,
+  region = NULL,
+  at = NULL,
+  rules = NULL
 )
 }
 \arguments{
@@ -25,9 +28,17 @@ best_mixture(
 
 \item{seed}{The seed of the draws. It leaves R's own random numbers untouched.}
 
-\item{...}{Must be empty, so that \code{products} is named.}
+\item{...}{Must be empty, so that the arguments after it are named.}
 
 \item{products}{The number of products, for a fit with \code{random} or \code{segments}.}
+
+\item{region}{A \code{\link[=mixture_region]{mixture_region()}} to look in instead of the model's, such as one with a cap on
+cost. Give it the study's bounds too, unless you mean to go beyond them; an answer outside what
+was tested gets a warning. What the model holds fixed stays so.}
+
+\item{at}{A named list of process variables or ingredients, with the values to fix them at.}
+
+\item{rules}{A \code{\link[=design_rules]{design_rules()}}, of which \code{step}, \code{candidates} and \code{max_ingredients} count.}
 }
 \value{
 A \code{mixchoice_optimum}, which \code{plot()} draws. It is a list of:
@@ -40,6 +51,9 @@ and \code{upper} quantiles over the draws;
 \item \code{regret}: for each draw, the utility that is lost by taking \code{mixture} instead of its best;
 \item \code{fit}: the fit.
 }
+
+Under limits, \code{cost} is the utility that they lose against the \code{unlimited} optimum, and \code{cost_se}
+its standard error for one product.
 
 With several products, \code{intervals} and \code{draws} are lists with a table for each. Where people
 differ there are also:
@@ -64,7 +78,9 @@ highest mean utility when each person takes their favourite.
 \examples{
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
-best_mixture(fit_choices(simulated, cocktail$model))
+fit <- fit_choices(simulated, cocktail$model)
+best_mixture(fit)
+best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
 }
 \seealso{
 Other analysis: 

@@ -10,42 +10,67 @@ design_rules(
   step = NULL,
   candidates = NULL,
   max_mixtures = NULL,
-  max_distinct_sets = NULL
+  max_distinct_sets = NULL,
+  ...,
+  max_ingredients = NULL,
+  among = NULL,
+  constant = NULL,
+  max_recipes = NULL
 )
 }
 \arguments{
 \item{fixed_sets}{Sets that have already been run, as anything that \code{\link[=as_choice_design]{as_choice_design()}} takes.
 They become the first sets of the design and count towards \code{n_sets}. They may be singular
-alone, and need not be on the grid or among the candidates. They count towards the two
-limits below, for which their mixtures within 0.1\% of each other are made equal.}
+alone, need not obey the other rules, and may lie in the region's \code{earlier} one. They count
+towards the numbers of mixtures, recipes and sets, for which their mixtures within 0.1\% of each
+other are made equal.}
 
-\item{fixed_alternative}{A mixture, such as the current product, that is the first alternative of
-every new set. With process variables, give a named list.}
+\item{fixed_alternative}{A mixture that is the first alternative of every new set. With process
+variables, give a named list. One outside the region must be the model's \code{current}.}
 
-\item{step}{Real proportions are multiples of this, such as 0.05. It must divide 1. The search
-works on that grid; it does not merely round. Process variables stay continuous: to limit them
-to a few settings, give those as text in \code{\link[=mixture_region]{mixture_region()}}, or use \code{candidates}.}
+\item{step}{One number, such as 0.05: every ingredient that varies is a multiple of it, so it
+must divide what they sum to. Or a named list, such as \code{list(sugar = 0.01, heat = 10)}, for some
+ingredients and numeric process variables; the others stay continuous. The search works on that
+grid; it does not merely round.}
 
 \item{candidates}{A data frame or matrix of the only alternatives that may be used.}
 
 \item{max_mixtures}{The most different alternatives in the whole design. Both their compositions
-and their pairings are optimised. Other process settings make another alternative. It needs
-the default \code{method} of \code{\link[=search_control]{search_control()}}.}
+and their pairings are optimised. Other process settings make another alternative.}
 
 \item{max_distinct_sets}{The most different sets. Each is replicated as often as is best.}
+
+\item{...}{Must be empty, so that the arguments after it are named.}
+
+\item{max_ingredients}{The most ingredients that are present in any one blend. Averages and
+optima then cover the blends that are allowed, which share a volume of one. Candidates that
+have more are left out.}
+
+\item{among}{The ingredients that count towards that. By default all do.}
+
+\item{constant}{The process variables that are the same throughout a set. Without a none option,
+choices then cannot show their effect alone, so the model's \code{terms} must leave that out.}
+
+\item{max_recipes}{The most different recipes, each of which may be served at any settings.}
 }
 \value{
-A \code{mixchoice_rules}, for the \code{rules} argument of \code{\link[=choice_design]{choice_design()}} and
-\code{\link[=mixture_design]{mixture_design()}}.
+A \code{mixchoice_rules}, for \code{\link[=choice_design]{choice_design()}}, \code{\link[=mixture_design]{mixture_design()}} and \code{\link[=best_mixture]{best_mixture()}}.
 }
 \description{
-Any of these can be combined, except \code{step} with \code{candidates}. Under any rule, no set holds the
-same alternative twice. Off a grid or a list of candidates, two alternatives differ in some
-ingredient or process variable by at least 2\% of its range in the region. For a measured
-response, read "run" for "set"; \code{fixed_alternative} does not apply there.
+Any of these can be combined, except \code{step} with \code{candidates}, and \code{constant} with
+\code{fixed_alternative} or \code{max_mixtures}. Under any rule, no set holds the same alternative twice.
+Off a grid or a list of candidates, two alternatives differ in some ingredient or process
+variable by at least 2\% of its range in the region. For a measured response, read "run" for
+"set"; \code{fixed_alternative} and \code{constant} do not apply there.
+}
+\details{
+Rules that leave some terms inestimable are refused, with those terms. \code{max_mixtures},
+\code{max_recipes} and \code{constant} need the default \code{method} of \code{\link[=search_control]{search_control()}}.
 }
 \examples{
 cocktail <- paper_example("cocktail")
 rules <- design_rules(max_mixtures = 7, step = 0.05)
 choice_design(cocktail$model, cocktail$prior, n_sets = 8, rules = rules, n_starts = 2, seed = 1)
+
+mixture_design(scheffe_model(5, 2), 15, rules = design_rules(max_ingredients = 2), seed = 1)
 }

@@ -34,9 +34,9 @@ rests on that search and is not a proof. It is also cautious in two ways. A desi
 cannot realise fractional weights, so even the best one has a bound below 1. And for models with
 more than about 20 terms, the weighted design is not optimised to the end.
 
-Rules are ignored: the comparison is with designs that need not obey them. For
+Rules other than \code{max_ingredients} are ignored: the other designs need not obey them. For
 \code{\link[=criterion_best]{criterion_best()}} the bound is on the search's stand-in for regret, taken at this design. There
-is none for \link[=prior_mixed]{people who differ}.
+is none for \link[=prior_mixed]{people who differ}, or for a model with a current product.
 }
 \examples{
 design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)

@@ -33,8 +33,9 @@ A design is a plain list, so \code{\link[=saveRDS]{saveRDS()}} and parallel work
 \section{Elements}{
 
 \itemize{
-\item \code{mixtures}: real proportions, in an array of ingredients by alternatives by choice sets.
-Process variables follow the ingredients, a categorical one as the number of its level.
+\item \code{mixtures}: real proportions in the region's unit, in an array of ingredients by alternatives
+by choice sets. Process variables follow the ingredients, a categorical one as the number of
+its level.
 \item \code{model} and \code{prior}. The prior's draws are in the identified form, or the parameters of
 \link[=prior_mixed]{people who differ}.
 \item \code{response}: \code{"choice"} or \code{"measured"}.

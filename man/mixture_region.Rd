@@ -10,7 +10,9 @@ mixture_region(
   lower = 0,
   upper = 1,
   constraints = NULL,
-  process = NULL
+  process = NULL,
+  total = 1,
+  earlier = NULL
 )
 
 region_vertices(region)
@@ -21,17 +23,29 @@ region_vertices(region)
 \code{\link[=questionnaire]{questionnaire()}}, such as \code{block} or \code{code}, in any letter case.}
 
 \item{lower}{The least proportion of each ingredient: one number for all, one for each, or
-named numbers for some. Their sum must be below one.}
+named numbers for some. Their sum must be below the total.}
 
-\item{upper}{The most of each ingredient, in the same forms.}
+\item{upper}{The most of each ingredient, in the same forms. If it is left out, it is \code{total}.
+An ingredient whose two bounds are equal is fixed: it stays in every recipe, and a model has no
+term for it.}
 
-\item{constraints}{A list of linear inequalities in the real proportions, as formulas:
-\code{list(~ mango + 2 * lemon <= 0.9, ~ sugar >= 0.5 * acid)}. Equalities and fixed ingredients are
-refused, with the way to restate them.}
+\item{constraints}{A list of linear inequalities and equalities in the ingredients, as formulas:
+\code{list(~ mango + 2 * lemon <= 0.9, ~ sugar == 2 * acid)}. Under equalities, a model leaves out
+the terms that depend on earlier ones. Process variables cannot be constrained.}
 
 \item{process}{A named list of process variables. Two numbers are the range of a continuous one,
-in your own units; a model codes it to run from -1 to 1. Text gives the levels of a categorical
-one; a model has an effect for each level but the last, which gets minus their sum.}
+in your own units; a model codes it to run from -1 to 1. \code{\link[=process_levels]{process_levels()}} gives a number that
+takes a few values. Text gives the levels of a categorical one; a model has an effect for each
+level but the last, which gets minus their sum.}
+
+\item{total}{What a recipe sums to, such as 200 (grams) or 100 (percent). Bounds, constraints,
+steps, designs, files and plots are then in that unit. Coefficients still refer to shares of
+one.}
+
+\item{earlier}{The wider region of an earlier study. Its mixtures are then accepted in fixed
+sets, designs and answers, while new sets, averages and optima stay in this region. It must
+have the same ingredients, total and process variables, and this region cannot add fixed
+ingredients or equalities or drop levels.}
 
 \item{region}{A \code{\link[=mixture_region]{mixture_region()}}, ingredient names or a count.}
 }
@@ -43,8 +57,8 @@ that all bounds and constraints together allow.
 region. It refuses a region with over 200,000 corners or 128 bounds and constraints.
 }
 \description{
-A mixture gives each ingredient a proportion, and the proportions sum to one. Wherever a region
-is asked for, ingredient names or a count will do as well.
+A mixture gives each ingredient a proportion, and the proportions sum to one or to another
+\code{total}. Wherever a region is asked for, ingredient names or a count will do as well.
 }
 \examples{
 mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
@@ -55,9 +69,12 @@ region <- mixture_region(
 )
 region
 region_vertices(region)
+
+mixture_region(4, lower = c(60, 30, 20, 10), upper = c(x4 = 10), total = 200)
 }
 \seealso{
 Other regions: 
+\code{\link{process_levels}()},
 \code{\link{sample_region}()},
 \code{\link{to_pseudo}()}
 }

@@ -18,7 +18,8 @@ depends on which ingredient is listed last.
 \item \code{NULL}: \code{"last"}, or \code{"average"} where upper bounds or constraints cut that vertex off.
 \item An ingredient's name: its vertex, the mixture with all others at their lower bounds. It is
 used even if it is cut off.
-\item A mixture of the region in real proportions, such as the current product.
+\item A mixture of the region in real proportions.
+\item \code{"current"}: the model's current product. Where there is one, it is the default.
 }
 
 Process variables are at their centre unless the mixture, as a list, gives them. A model with a

@@ -28,7 +28,7 @@ For when you cannot say what the coefficients are. Liking is taken to be a smoot
 the region, which may slope and bend in any way that the model can. Moving any ingredient or
 process variable across its own range may change the utility by about \code{sd}, however narrow that
 range is. An ingredient that takes up the slack of several others moves them too, and so may
-matter more.
+matter more. A current product may differ from the nearest blend by about \code{sd} too.
 }
 \details{
 What the prior says about blends depends neither on the model's scale nor on the order of the

@@ -29,6 +29,7 @@ sample_region(mixture_region(3, lower = 0.1), 5, seed = 1)
 \seealso{
 Other regions: 
 \code{\link{mixture_region}()},
+\code{\link{process_levels}()},
 \code{\link{to_pseudo}()}
 }
 \concept{regions}

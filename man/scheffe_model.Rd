@@ -12,7 +12,8 @@ scheffe_model(
   scale = "pseudo",
   no_choice = FALSE,
   full_cubic = FALSE,
-  terms = NULL
+  terms = NULL,
+  current = NULL
 )
 
 becker_model(
@@ -21,7 +22,8 @@ becker_model(
   type = "minimum",
   scale = "pseudo",
   no_choice = FALSE,
-  terms = NULL
+  terms = NULL,
+  current = NULL
 )
 
 model_terms(model, full = FALSE)
@@ -44,6 +46,12 @@ that \code{model_terms()} shows there can be any product of up to three ingredie
 variables, such as \code{"a^2"}, \code{"temperature"} or \code{"a:b:pack"}. The last ingredient's linear term
 is dropped for choices only if all linear terms are there. Terms that depend on each other
 are refused, and Becker's models take no powers of an ingredient.}
+
+\item{current}{A current product, inside the region or not, as a named list if there are process
+variables. It gets a term of its own, \code{current}, which comes last and which a prior must cover:
+how much more it is liked than the nearest blend of the region, or than its own recipe if that
+is inside. Any alternative within 0.1\% of every range of it is taken to be it. It is the default
+reference of choices, and a search makes it the \code{fixed_alternative} unless the rules hold it.}
 
 \item{type}{For \code{becker_model()}, which of Becker's (1968) homogeneous functions replaces the
 product of \code{k} ingredients: their \code{"minimum"} (his H1), the \code{"ratio"} of their product to their
@@ -72,6 +80,9 @@ its difference from that one. The \emph{full} form keeps every term.
 With process variables, the mixture terms are followed by each variable's products with every
 ingredient, then the products of pairs of variables, then the squares of the continuous ones, as
 in Becerra and Goos (2023).
+
+A fixed ingredient has no terms. Under equalities, terms that depend on earlier ones are left out
+with a message, and kept in the element \code{dropped}.
 }
 \examples{
 model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)

@@ -22,7 +22,8 @@ bounds and constraints are not checked.}
 }
 \description{
 With lower bounds \eqn{L_i}, the L-pseudocomponents of real proportions \eqn{a_i} are
-\eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They lie between 0 and 1 and sum to one.
+\eqn{x_i = (a_i - L_i) / (1 - \sum L_i)}. They lie between 0 and 1 and sum to one. A region's
+\code{total} takes the place of that 1, and a fixed ingredient has a pseudocomponent of 0.
 }
 \examples{
 region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
@@ -32,6 +33,7 @@ from_pseudo(diag(3), region)
 \seealso{
 Other regions: 
 \code{\link{mixture_region}()},
+\code{\link{process_levels}()},
 \code{\link{sample_region}()}
 }
 \concept{regions}

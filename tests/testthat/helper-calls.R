@@ -42,6 +42,7 @@ special_arguments <- function(shared) {
     plot.mixchoice_fit = list(x = fit), summary.mixchoice_design = list(object = design),
     as.data.frame.mixchoice_design = list(x = design), as.array.mixchoice_design = list(x = design),
     summary.mixchoice_prior = list(object = design$prior), prior_vague = list(best = c(1, 0, 0)),
+    process_levels = list(first = 1:3), best_mixture = list(region = NULL),
     prior_segments = list(segments = list(1:2, 2:1)),
     plot.mixchoice_optimum = list(x = best_mixture(fit, 5)),
     coef.mixchoice_fit = list(object = fit), fit_choices = list(n_draws = NULL),

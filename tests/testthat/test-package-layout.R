@@ -95,7 +95,7 @@ test_that("no Rust file is on a circle, and none hides where a name comes from",
 })
 
 test_that("R asks for exactly the tasks that the binding has", {
-  asked <- matches("(?<=run_engine[(]\")\\w+", unlist(r_text))
+  asked <- matches("(?<=run_engine[(]\"|find_optima[(]\")\\w+", unlist(r_text))
   expect_setequal(c(asked, "normal", "uniform"), engine_tasks())
   expect_refusal(run_engine("decimals", list(text = "1", txet = "2"), NULL), "no argument `txet`")
 })

@@ -24,14 +24,13 @@ test_that("a constraint can be written in any linear way", {
   expect_equal(vertices(~ -a + 0.9 >= sum(`b c`, `b c`)), expected)
 })
 
-test_that("what is not a linear inequality is refused by name", {
+test_that("what is not a linear constraint is refused by name", {
   region <- function(...) mixture_region(3, constraints = list(...), process = list(t = 0:1))
   expect_refusal(region(~ x1 * x2 <= 0.1), "not linear, because of `x1 \\* x2`")
   expect_refusal(region(~ x1 / x2 <= 2), "a <= 2 \\* b")
   expect_refusal(region(~ log(x1) >= -2), "`log\\(x1\\)`")
-  expect_refusal(region(~ x1 == x2), "equality.*premixed")
   expect_refusal(region(~ x1 + lime <= 1), "`lime` is neither")
-  expect_refusal(region(~ x1 <= t), "`t` is neither")
+  expect_refusal(region(~ x1 <= t), "process variables are not supported")
   expect_refusal(region(~ x1 + x2), "needs `<=`")
   expect_refusal(region("x1 <= 1"), "list of formulas")
 })
@@ -42,7 +41,7 @@ test_that("an empty or flat region is refused with the bounds at fault", {
     mixture_region(4, c(x1 = 0.3, x2 = 0.3), c(x3 = 0.9), ~ x1 + x2 <= 0.5),
     "meets `x1 >= 0.3`, `x2 >= 0.3`,? and `x1 \\+ x2 <= 0.5` together"
   )
-  expect_refusal(mixture_region(3, c(x2 = 0.2), c(x2 = 0.2)), "x2 >= 0.2.*x2 <= 0.2.*Leave a fixed")
+  expect_refusal(mixture_region(3, 0.2, constraints = ~ x1 + x2 <= 0.4), "x2 >= 0.2.*no room")
 })
 
 test_that("moments of a constrained region match rejection sampling", {

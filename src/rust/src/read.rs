@@ -83,6 +83,7 @@ impl<T: Read> Read for Option<T> {
 }
 
 /// An unnamed list of at least one.
+#[derive(Clone, PartialEq)]
 pub struct Several<T>(pub Vec<T>);
 
 impl<T: Read> Read for Several<T> {

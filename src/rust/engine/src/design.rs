@@ -53,11 +53,10 @@ impl Design {
         &self.mixtures[point * self.n_coordinates..][..self.n_coordinates]
     }
 
-    /// Gives all these points the same value.
+    /// Gives all these points the same value, or the same first coordinates.
     pub fn put(&mut self, points: &[usize], value: &[f64]) {
         for point in points {
-            self.mixtures[point * self.n_coordinates..][..self.n_coordinates]
-                .copy_from_slice(value);
+            self.mixtures[point * self.n_coordinates..][..value.len()].copy_from_slice(value);
         }
     }
 

@@ -17,6 +17,10 @@ pub enum Error {
     Empty(Vec<usize>),
     /// These constraints can only be met as equalities.
     Flat(Vec<usize>),
+    /// No mixture of a region has as few ingredients as a limit asks, with any room to vary.
+    Crowded,
+    /// A limit leaves too many faces to combine with equalities.
+    Intricate,
     /// These terms are linearly dependent.
     Inestimable(Vec<usize>),
     /// A given start cannot be made to obey the rules.
@@ -51,6 +55,8 @@ impl fmt::Display for Error {
             Self::Indefinite => "indefinite",
             Self::Empty(_) => "empty",
             Self::Flat(_) => "flat",
+            Self::Crowded => "crowded",
+            Self::Intricate => "intricate",
             Self::Inestimable(_) => "inestimable",
             Self::Unruly => "unruly",
             Self::Separated => "separated",

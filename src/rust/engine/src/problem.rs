@@ -35,6 +35,13 @@ impl Problem {
         Options::new(&self.model, design, self.response.n_options(design.n_alts()))
     }
 
+    /// Vectors of terms that span all that a design can show.
+    pub fn contrasts(&self, design: &Design) -> Vec<Vec<f64>> {
+        let zero = faer::Col::zeros(self.model.n_terms());
+        let (root, _) = self.response.root(&self.options(design), zero.as_ref());
+        root.col_iter().map(|column| column.iter().copied().collect()).collect()
+    }
+
     pub fn n_parameters(&self) -> usize {
         self.draws.nrows()
     }

@@ -7,12 +7,12 @@
 use faer::{Col, ColRef, Mat};
 
 use crate::error::Result;
-use crate::model::Model;
 use crate::monitor::{self, Monitor};
 use crate::problem::Problem;
 use crate::random::Stream;
 use crate::regret::summits::Summits;
 use crate::search::optimum::best_points;
+use crate::search::surface::Surface;
 use crate::vector::{add_multiple, scale};
 
 /// The people who stand for normal tastes.
@@ -45,7 +45,7 @@ pub struct Ranges {
 }
 
 struct Market<'a> {
-    model: &'a Model,
+    surface: &'a Surface<'a>,
     summits: &'a Summits<'a>,
     betas: Mat<f64>,
     weights: Vec<f64>,
@@ -55,7 +55,7 @@ struct Market<'a> {
 impl Market<'_> {
     /// Each person's favourite product and its utility.
     fn favourites(&self, points: &[f64]) -> Vec<(usize, f64)> {
-        let utilities = self.model.expand(points).transpose() * &self.betas;
+        let utilities = self.surface.expand(points).transpose() * &self.betas;
         let favourite = |column: ColRef<'_, f64>| {
             let better =
                 |best: (usize, f64), (k, &u): (usize, &f64)| if u > best.1 { (k, u) } else { best };
@@ -66,7 +66,7 @@ impl Market<'_> {
 
     /// The range, and in a column for each product the weighted sum of its people's coefficients.
     fn offer(&self, points: Vec<f64>) -> (Range, Mat<f64>) {
-        let n = points.len() / self.model.region().n_coordinates();
+        let n = points.len() / self.surface.region.n_coordinates();
         let (mut sums, mut shares, mut value) =
             (Mat::zeros(self.betas.nrows(), n), vec![0.0; n], 0.0);
         for (person, (product, utility)) in self.favourites(&points).into_iter().enumerate() {
@@ -83,7 +83,7 @@ impl Market<'_> {
         for _ in 0..MAX_STEPS {
             self.monitor.check()?;
             let mut points = range.points.clone();
-            let products = points.chunks_exact_mut(self.model.region().n_coordinates());
+            let products = points.chunks_exact_mut(self.surface.region.n_coordinates());
             for (k, point) in products.enumerate().filter(|&(k, _)| range.shares[k] > 0.0) {
                 let best = self.summits.point(sums.col(k), Some(point))?;
                 point.copy_from_slice(&best);
@@ -117,13 +117,13 @@ impl Market<'_> {
     /// Climbs to each product with full care, and puts the most popular first.
     fn finish(&self, range: &Range) -> Result<Range> {
         let ((range, sums), len) =
-            (self.offer(range.points.clone()), self.model.region().n_coordinates());
+            (self.offer(range.points.clone()), self.surface.region.n_coordinates());
         let (mut order, mut points) = (Vec::from_iter(0..range.shares.len()), Vec::new());
         order.sort_by(|&a, &b| range.shares[b].total_cmp(&range.shares[a]));
         for k in order {
             if range.shares[k] > 0.0 {
                 let mean: Col<f64> = sums.col(k) / range.shares[k];
-                points.extend(best_points(self.model, mean.as_mat(), &Monitor::default())?.0);
+                points.extend(best_points(self.surface, mean.as_mat(), &Monitor::default())?.0);
             } else {
                 points.extend(&range.points[k * len..][..len]);
             }
@@ -133,7 +133,7 @@ impl Market<'_> {
 
     /// The same products, each in the place of the nearest of `first` that is still free.
     fn matched(&self, range: &Range, first: &Range) -> Range {
-        let (region, n) = (self.model.region(), range.shares.len());
+        let (region, n) = (self.surface.region, range.shares.len());
         let (own, known): (Vec<_>, Vec<_>) = range
             .points
             .chunks(region.n_coordinates())
@@ -160,21 +160,21 @@ impl Market<'_> {
 /// The first draw is the estimate, and the others show its uncertainty.
 pub fn best_ranges(
     problem: &Problem,
+    surface: &Surface<'_>,
     n_products: usize,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<Ranges> {
-    let (model, n_draws) = (&*problem.model, problem.draws.ncols());
-    let summits = Summits::new(model);
+    let (summits, n_draws) = (Summits::new(surface), problem.draws.ncols());
     let market = |draw: usize, n: usize| {
         let (betas, weights) = problem.people(draw, n, 0, monitor)?;
-        Ok(Market { model, summits: &summits, betas, weights, monitor })
+        Ok(Market { surface, summits: &summits, betas, weights, monitor })
     };
     let first = market(0, PEOPLE)?;
     let own = monitor::map(first.weights.len(), threads, |person| {
         monitor.check()?;
         let point = summits.point(first.betas.col(person), None)?;
-        let utility = model.expand(&point).col(0).transpose() * first.betas.col(person);
+        let utility = surface.expand(&point).col(0).transpose() * first.betas.col(person);
         Ok((point, utility))
     })?;
     let mut found = monitor::map(if n_products > 1 { STARTS } else { 1 }, threads, |start| {

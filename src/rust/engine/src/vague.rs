@@ -10,7 +10,7 @@ use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::prior::principal_axes;
 use crate::region::Region;
-use crate::search::optimum::Pool;
+use crate::search::surface::{Pool, Surface};
 
 /// The surface's correlation at a distance `d` is `exp(-d² / (2 LENGTH²))`.
 const LENGTH: f64 = 0.5;
@@ -38,7 +38,7 @@ pub struct Peak {
 /// The model must be in the full form.
 pub fn vague(model: &Model, peak: Option<&Peak>, monitor: &Monitor) -> Result<Vague> {
     let (region, r) = (model.region(), model.n_terms());
-    let pool = Pool::new(model, 1500 + 3 * r);
+    let pool = Pool::new(&Surface::whole(model), 1500 + 3 * r);
     let (n, fit) = (pool.terms.ncols(), LeastSquares::new(&pool.terms)?);
     let mut covariance = Mat::zeros(fit.axes.nrows(), fit.axes.nrows());
     for first in (0..n).step_by(BATCH) {
@@ -97,7 +97,7 @@ fn hill(region: &Region, pool: &Pool, peak: &Peak) -> Col<f64> {
 /// The change in the terms, a column for each coordinate, as it crosses its range through the
 /// region's centre. The other ingredients make way as they do on average.
 pub fn crossings(model: &Model) -> Mat<f64> {
-    let (region, pool) = (model.region(), Pool::new(model, 2000));
+    let (region, pool) = (model.region(), Pool::new(&Surface::whole(model), 2000));
     let (q, len, n) = (region.n_ingredients(), region.n_coordinates(), pool.terms.ncols());
     let mean = |i: usize| (0..n).map(|k| pool.point(k)[i]).sum::<f64>() / n as f64;
     let centre: Vec<f64> = (0..len).map(|i| if i < q { mean(i) } else { 0.0 }).collect();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use mixchoice_engine::error::Result;
 use mixchoice_engine::faer::Mat;
 use mixchoice_engine::model::moments::Reference;
+use mixchoice_engine::model::setup::dependent_terms;
 use mixchoice_engine::model::term::{Blend, Term};
 use mixchoice_engine::model::{Model, Scale};
 use mixchoice_engine::monitor::Monitor;
@@ -41,18 +42,31 @@ arguments! {
         blends: Vec<usize>,
         scale: Scale,
         pub response: Response,
+        /// The alternative whose terms a current product has, beside a further one of its own.
+        current: Option<Alternatives>,
     }
 }
 
 impl ModelArgs {
+    fn terms(&self, region: &Region) -> Vec<Term> {
+        let terms = self.blends.iter().zip(self.powers.chunks(region.n_coordinates()));
+        terms.map(|(&blend, powers)| Term::from_powers(BLENDS[blend], powers, region)).collect()
+    }
+
     pub fn build(&self, monitor: &Monitor) -> Result<Arc<Model>> {
-        let region = self.region.build(monitor)?;
+        let (region, form) = (self.region.build(monitor)?, self.response.form());
         MODELS.get(self, || {
-            let terms = self.blends.iter().zip(self.powers.chunks(region.n_coordinates()));
-            let terms =
-                terms.map(|(&blend, powers)| Term::from_powers(BLENDS[blend], powers, &region));
-            Model::new(region.clone(), terms.collect(), self.response.form(), self.scale, monitor)
+            let model = Model::new(region.clone(), self.terms(&region), form, self.scale, monitor)?;
+            Ok(match self.current.clone() {
+                Some(like) => model.with_current(like.points(&region)),
+                None => model,
+            })
         })
+    }
+
+    pub fn dependent_terms(&self, monitor: &Monitor) -> Result<(Vec<usize>, Vec<f64>)> {
+        let region = self.region.build(monitor)?;
+        dependent_terms(region.clone(), self.terms(&region), self.scale, monitor)
     }
 }
 

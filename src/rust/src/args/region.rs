@@ -5,22 +5,54 @@ use std::sync::Arc;
 use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::region::halfspaces::Halfspace;
-use mixchoice_engine::region::{Process, Region};
+use mixchoice_engine::region::limit::Limit;
+use mixchoice_engine::region::process::Process;
+use mixchoice_engine::region::{Outline, Region};
 
 use crate::cache::Cache;
-use crate::read::{Read, arguments};
+use crate::read::{Read, Several, arguments};
 use crate::value::Value;
 
 static REGIONS: Cache<RegionArgs, Region> = Cache::new();
 
 arguments! {
     #[derive(Clone, PartialEq)]
+    pub struct ProcessArgs {
+        /// The number of levels, or else the two ends of the range.
+        span: Vec<f64>,
+        /// The only values that it takes, in averages too; and the only ones to move to.
+        levels: Option<Vec<f64>>,
+        steps: Option<Vec<f64>>,
+    }
+}
+
+impl ProcessArgs {
+    fn build(&self) -> Process {
+        let mut process = match self.span[..] {
+            [min, max] => Process::continuous(min, max),
+            _ => Process::categorical(self.span[0] as usize),
+        };
+        if let Some(levels) = &self.levels {
+            process = process.at_levels(levels);
+        }
+        self.steps.iter().fold(process, |process, steps| process.at_steps(steps))
+    }
+}
+
+arguments! {
+    /// As the engine's `Outline`.
+    #[derive(Clone, PartialEq)]
     pub struct RegionArgs {
         lower: Vec<f64>,
         /// For each one, its coefficients and then its limit.
-        constraints: Option<Vec<f64>>,
-        /// For each variable: its number of levels, or 0 if it is continuous, and then its range.
-        process: Option<Vec<f64>>,
+        inequalities: Option<Vec<f64>>,
+        equalities: Option<Vec<f64>>,
+        process: Option<Several<ProcessArgs>>,
+        /// For each one, its place from zero and then its share.
+        fixed: Option<Vec<f64>>,
+        total: f64,
+        /// The most ingredients of a group, and then each of those from zero.
+        limit: Option<Vec<usize>>,
     }
 }
 
@@ -28,21 +60,37 @@ impl RegionArgs {
     pub fn build(&self, monitor: &Monitor) -> Result<Arc<Region>> {
         REGIONS.get(self, || {
             let q = self.lower.len();
-            let halfspace = |row: &[f64]| Halfspace { normal: row[..q].to_vec(), limit: row[q] };
-            let constraints = self.constraints.as_deref().unwrap_or_default().chunks(q + 1);
-            let constraints: Vec<Halfspace> = constraints.map(halfspace).collect();
-            let process = self.process.as_deref().unwrap_or_default().chunks(3);
-            let process = process.map(|row| match row[0] as usize {
-                0 => Process::Continuous { min: row[1], max: row[2] },
-                levels => Process::Categorical { levels },
-            });
-            Region::new(self.lower.clone(), &constraints, process.collect(), monitor)
+            let halfspaces = |rows: &Option<Vec<f64>>| {
+                let rows = rows.as_deref().unwrap_or_default().chunks(q + 1);
+                rows.map(|row| Halfspace { normal: row[..q].to_vec(), limit: row[q] }).collect()
+            };
+            let fixed = self.fixed.as_deref().unwrap_or_default().chunks(2);
+            let outline = Outline {
+                lower: self.lower.clone(),
+                inequalities: halfspaces(&self.inequalities),
+                equalities: halfspaces(&self.equalities),
+                process: self
+                    .process
+                    .iter()
+                    .flat_map(|all| &all.0)
+                    .map(ProcessArgs::build)
+                    .collect(),
+                fixed: fixed.map(|part| (part[0] as usize, part[1])).collect(),
+                total: Some(self.total),
+            };
+            let region = Region::new(outline, monitor)?;
+            match self.limit.as_deref() {
+                Some([most, among @ ..]) => {
+                    region.limited(Limit { among: among.to_vec(), most: *most }, monitor)
+                }
+                _ => Ok(region),
+            }
         })
     }
 }
 
 /// Alternatives in the user's units, one after the other.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Alternatives(Vec<f64>);
 
 impl Read for Alternatives {
@@ -52,14 +100,12 @@ impl Read for Alternatives {
 }
 
 impl Alternatives {
-    pub fn points(mut self, region: &Region) -> Vec<f64> {
-        region.encode(&mut self.0);
-        self.0
+    pub fn points(self, region: &Region) -> Vec<f64> {
+        region.encode(&self.0)
     }
 }
 
 /// The way back: points as alternatives in the user's units.
-pub fn decoded(region: &Region, mut points: Vec<f64>) -> Value {
-    region.decode(&mut points);
-    points.into()
+pub fn decoded(region: &Region, points: Vec<f64>) -> Value {
+    region.decode(&points).into()
 }

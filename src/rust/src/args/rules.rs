@@ -11,33 +11,55 @@ use super::region::Alternatives;
 use crate::read::arguments;
 
 arguments! {
+    pub struct MenuArgs {
+        candidates: Option<Alternatives>,
+        /// For each ingredient that varies, in shares of one; zero if it is continuous.
+        steps: Option<Vec<f64>>,
+    }
+}
+
+impl MenuArgs {
+    /// A grid is listed if it has up to `most` mixtures.
+    pub fn build(self, region: &Region, most: usize, monitor: &Monitor) -> Result<Menu> {
+        Ok(match (self.steps, self.candidates.map(|given| given.points(region))) {
+            (Some(steps), _) => Menu::Grid(Grid::new(region, steps, most, monitor)?),
+            (_, Some(list)) => {
+                Menu::List(list.chunks(region.n_coordinates()).map(<[f64]>::to_vec).collect())
+            }
+            _ => Menu::Any,
+        })
+    }
+}
+
+/// A search scores a grid of up to this many mixtures whole.
+const MOST_LISTED: usize = 4000;
+
+arguments! {
     pub struct RulesArgs {
         fixed_sets: Option<Alternatives>,
         fixed_alternative: Option<Alternatives>,
-        candidates: Option<Alternatives>,
-        /// The number of steps in a whole mixture.
-        units: Option<usize>,
+        menu: MenuArgs,
         max_mixtures: Option<usize>,
         max_distinct_sets: Option<usize>,
+        max_recipes: Option<usize>,
+        /// Coordinates, from zero.
+        constant: Option<Vec<usize>>,
+        reserved: Option<Alternatives>,
     }
 }
 
 impl RulesArgs {
     pub fn build(self, region: &Region, monitor: &Monitor) -> Result<Rules> {
         let points = |given: Option<Alternatives>| given.map(|given| given.points(region));
-        let menu = match (self.units, points(self.candidates)) {
-            (Some(units), _) => Menu::Grid(Grid::new(region, units, monitor)?),
-            (_, Some(list)) => {
-                Menu::List(list.chunks(region.n_coordinates()).map(<[f64]>::to_vec).collect())
-            }
-            _ => Menu::Any,
-        };
         Ok(Rules {
             fixed_sets: points(self.fixed_sets).unwrap_or_default(),
             fixed_alternative: points(self.fixed_alternative),
-            menu,
+            menu: self.menu.build(region, MOST_LISTED, monitor)?,
             max_mixtures: self.max_mixtures,
             max_distinct_sets: self.max_distinct_sets,
+            max_recipes: self.max_recipes,
+            constant: self.constant.unwrap_or_default(),
+            reserved: points(self.reserved),
         })
     }
 }

@@ -1,38 +1,72 @@
 //! Tasks that turn coefficients into a decision.
 
-use mixchoice_engine::error::Result;
+use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::judge::choice_shares;
+use mixchoice_engine::model::Model;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::range::{Ranges, best_ranges};
 use mixchoice_engine::search::optimum::best_points;
+use mixchoice_engine::search::surface::Surface;
 
 use super::task::Task;
 use crate::args::model::ProblemArgs;
-use crate::args::region::{Alternatives, decoded};
+use crate::args::region::{Alternatives, RegionArgs, decoded};
+use crate::args::rules::MenuArgs;
 use crate::read::arguments;
 use crate::value::Value;
+
+/// A decision looks at every mixture of a grid that has up to this many.
+const MOST_LISTED: usize = 30_000;
+
+arguments! {
+    /// Where a decision may lie, if not anywhere in the model's region.
+    pub struct DomainArgs {
+        region: RegionArgs,
+        menu: MenuArgs,
+    }
+}
+
+/// Calls `decide` with the utility over the domain, or over the model's region.
+fn on_surface(
+    model: &Model,
+    domain: Option<DomainArgs>,
+    monitor: &Monitor,
+    decide: impl FnOnce(&Surface<'_>) -> Result<Value>,
+) -> Result<Value> {
+    let Some(DomainArgs { region, menu }) = domain else { return decide(&Surface::whole(model)) };
+    let region = region.build(monitor)?;
+    let menu = menu.build(&region, MOST_LISTED, monitor)?;
+    if menu.is_empty() {
+        return Err(Error::Empty(Vec::new()));
+    }
+    decide(&Surface::over(model, &region, menu))
+}
 
 arguments! {
     pub struct Optimum {
         problem: ProblemArgs,
+        domain: Option<DomainArgs>,
     }
 }
 
 impl Task for Optimum {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let Problem { model, draws, .. } = self.problem.build(monitor)?;
-        let (points, regrets) = best_points(&model, draws.as_ref(), monitor)?;
-        Ok(Value::record([
-            ("points", decoded(model.region(), points)),
-            ("regrets", regrets.into()),
-        ]))
+        on_surface(&model, self.domain, monitor, |surface| {
+            let (points, regrets) = best_points(surface, draws.as_ref(), monitor)?;
+            Ok(Value::record([
+                ("points", decoded(surface.region, points)),
+                ("regrets", regrets.into()),
+            ]))
+        })
     }
 }
 
 arguments! {
     pub struct BestRanges {
         problem: ProblemArgs,
+        domain: Option<DomainArgs>,
         n_products: usize,
         threads: usize,
     }
@@ -41,17 +75,20 @@ arguments! {
 impl Task for BestRanges {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let problem = self.problem.build(monitor)?;
-        let Ranges { by_draw, regrets, people } =
-            best_ranges(&problem, self.n_products, self.threads, monitor)?;
-        let points = by_draw.iter().flat_map(|range| &range.points).copied().collect();
-        Ok(Value::record([
-            ("points", decoded(problem.model.region(), points)),
-            ("shares", by_draw.iter().flat_map(|range| &range.shares).copied().collect()),
-            ("regrets", regrets.into()),
-            ("weights", people.iter().map(|person| person.0).collect()),
-            ("favourites", Value::positions(people.iter().map(|person| person.1))),
-            ("shortfalls", people.iter().map(|person| person.2).collect()),
-        ]))
+        on_surface(&problem.model, self.domain, monitor, |surface| {
+            let Ranges { by_draw, regrets, people } =
+                best_ranges(&problem, surface, self.n_products, self.threads, monitor)?;
+            let points = by_draw.iter().flat_map(|range| &range.points).copied().collect();
+            Ok(Value::record([
+                ("points", decoded(surface.region, points)),
+                ("values", by_draw.iter().map(|range| range.value).collect()),
+                ("shares", by_draw.iter().flat_map(|range| &range.shares).copied().collect()),
+                ("regrets", regrets.into()),
+                ("weights", people.iter().map(|person| person.0).collect()),
+                ("favourites", Value::positions(people.iter().map(|person| person.1))),
+                ("shortfalls", people.iter().map(|person| person.2).collect()),
+            ]))
+        })
     }
 }
 

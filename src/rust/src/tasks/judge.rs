@@ -1,7 +1,7 @@
 //! Tasks on a finished design.
 
 use mixchoice_engine::criterion::Average;
-use mixchoice_engine::criterion::score::{covariance, rank, score, variances_by_draw};
+use mixchoice_engine::criterion::score::{covariance, lost_by, rank, score, variances_by_draw};
 use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::judge::{prediction_variances, set_distances, utility_balance};
 use mixchoice_engine::monitor::Monitor;
@@ -52,6 +52,20 @@ impl Task for Rank {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let (problem, design) = self.design.build(monitor)?;
         Ok(rank(&problem, &design).into())
+    }
+}
+
+arguments! {
+    /// The terms that a design cannot tell from earlier ones.
+    pub struct Lost {
+        design: DesignArgs,
+    }
+}
+
+impl Task for Lost {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        lost_by(&problem, &design, monitor).map(Value::positions)
     }
 }
 

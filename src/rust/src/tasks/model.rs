@@ -25,6 +25,20 @@ impl Task for Estimable {
 }
 
 arguments! {
+    /// The terms that depend on earlier ones, and the `unit` weights with which the others sum to one.
+    pub struct Dependent {
+        model: ModelArgs,
+    }
+}
+
+impl Task for Dependent {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (terms, unit) = self.model.dependent_terms(monitor)?;
+        Ok(Value::record([("terms", Value::positions(terms)), ("unit", unit.into())]))
+    }
+}
+
+arguments! {
     /// The working terms, which are the user's for Scheffé's model on a whole simplex.
     pub struct Terms {
         model: ModelArgs,

@@ -68,7 +68,7 @@ impl Task for Sample {
 }
 
 arguments! {
-    /// Moves alternatives that are just outside the region into it.
+    /// Moves alternatives that are outside the region into it.
     pub struct Project {
         region: RegionArgs,
         at: Alternatives,
@@ -79,7 +79,7 @@ impl Task for Project {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let region = self.region.build(monitor)?;
         let mut points = self.at.points(&region);
-        region.move_inside(&mut points);
+        points.chunks_exact_mut(region.n_coordinates()).for_each(|point| region.admit(point));
         Ok(decoded(&region, points))
     }
 }

@@ -42,10 +42,11 @@ words!(MethodArg {
 });
 
 arguments! {
-    /// What a grid or a list of candidates has to offer.
+    /// What the rules leave for a design to identify.
     pub struct Capacity {
         problem: ProblemArgs,
         rules: RulesArgs,
+        n_alts: usize,
     }
 }
 
@@ -53,9 +54,9 @@ impl Task for Capacity {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let problem = self.problem.build(monitor)?;
         let rules = self.rules.build(problem.model.region(), monitor)?;
-        let fixed = [rules.fixed_sets, rules.fixed_alternative.unwrap_or_default()].concat();
-        let (n_points, rank) = rules.menu.capacity(&problem, &fixed);
-        Ok(Value::record([("n_points", n_points.into()), ("rank", rank.into())]))
+        let capacity = rules.capacity(&problem, self.n_alts, monitor)?;
+        let lost = Value::positions(capacity.lost);
+        Ok(Value::record([("n_points", capacity.n_points.into()), ("lost", lost)]))
     }
 }
 

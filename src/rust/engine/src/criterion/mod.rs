@@ -64,6 +64,10 @@ impl Goal {
     ) -> Result<Self> {
         let cholesky = |w: &Mat<f64>| {
             monitor.check()?;
+            // The constant of a current product plays no part in the utility of any blend.
+            let (mut w, ridge) = (w.clone(), 1e-14 * w.norm_max());
+            let diagonal = w.diagonal_mut().column_vector_mut().iter_mut();
+            diagonal.filter(|entry| **entry == 0.0).for_each(|entry| *entry = ridge);
             Ok(w.llt(Side::Lower).map_err(|_| Error::Indefinite)?.L().to_owned())
         };
         let roots = match &criterion {

@@ -6,6 +6,7 @@ use faer::{Mat, Par, Side};
 use super::Average;
 use crate::design::Design;
 use crate::error::Result;
+use crate::model::estimable::lost_terms;
 use crate::model::moments::Reference;
 use crate::monitor::{self, Monitor};
 use crate::problem::Problem;
@@ -234,4 +235,9 @@ fn from_triangle(lower: faer::MatRef<'_, f64>) -> (Mat<f64>, f64) {
 /// `tr(a b)` for symmetric matrices, of which `b` may weigh only the first rows.
 fn inner(a: &Mat<f64>, b: &Mat<f64>) -> f64 {
     (0..b.ncols()).map(|j| a.col(j).subrows(0, b.nrows()).transpose() * b.col(j)).sum()
+}
+
+/// The terms that a design cannot tell from earlier ones.
+pub fn lost_by(problem: &Problem, design: &Design, monitor: &Monitor) -> Result<Vec<usize>> {
+    lost_terms(problem.model.n_terms(), problem.contrasts(design).into_iter(), monitor)
 }

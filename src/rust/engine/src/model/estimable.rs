@@ -5,7 +5,7 @@ use faer::Mat;
 use super::Form;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::vector::{Span, norm};
+use crate::vector::{Span, norm, unit};
 
 /// Subtracts the mean, and returns it.
 pub(super) fn centre(values: &mut [f64]) -> f64 {
@@ -39,4 +39,22 @@ pub fn check_estimable(
         lengths.push(length);
     }
     Ok(())
+}
+
+/// The terms that cannot be told from earlier ones, out of `r`, if only these vectors of them are seen.
+pub fn lost_terms(
+    r: usize,
+    seen: impl Iterator<Item = Vec<f64>>,
+    monitor: &Monitor,
+) -> Result<Vec<usize>> {
+    let mut span = Span::default();
+    for vector in seen.filter(|vector| norm(vector) > 1e-12) {
+        monitor.check()?;
+        if span.add(&vector, 1e-8) && span.rank() == r {
+            return Ok(Vec::new());
+        }
+    }
+    let mut lost = Vec::from_iter((0..r).rev().filter(|&k| span.add(&unit(r, k), 1e-6)));
+    lost.reverse();
+    Ok(lost)
 }

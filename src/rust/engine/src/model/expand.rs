@@ -34,8 +34,13 @@ impl Model {
             }
             return;
         }
+        let current = self.current.as_deref().filter(|_| self.region.is_empty_cup(point));
+        let point = current.unwrap_or(point);
         for (k, (value, term)) in values.iter_mut().zip(&self.terms).enumerate() {
             *value = self.of_mixture(k, point) * term.of_settings(point);
+        }
+        if current.is_some() {
+            values[self.terms.len() - 1] = 1.0;
         }
         if let Some(basis) = &self.basis {
             basis.apply(values, 1.0);
@@ -68,7 +73,7 @@ impl Model {
             if self.basis.is_none() && term.ingredients.iter().any(absent) {
                 continue;
             }
-            let mut product = [1.0, 0.0, 0.0, 0.0];
+            let mut product = [f64::from(term.blend != Blend::Current), 0.0, 0.0, 0.0];
             let mut multiply = |(from, to): (f64, f64)| {
                 for m in (1..LINE_COEFFICIENTS).rev() {
                     product[m] = product[m] * from + product[m - 1] * (to - from);

@@ -59,6 +59,7 @@ fn of_mixture<L: Double>(term: &Term, x: &[L]) -> L {
     }
     match term.blend {
         Blend::Product => product,
+        Blend::Current => product.splat(0.0),
         Blend::Difference => product * (x[term.ingredients[0]] - x[term.ingredients[1]]),
         _ if k < 2 => product,
         Blend::Minimum => least,

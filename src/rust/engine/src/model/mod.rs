@@ -6,7 +6,7 @@ pub(crate) mod estimable;
 pub(crate) mod expand;
 mod in_lanes;
 pub mod moments;
-mod setup;
+pub mod setup;
 pub(crate) mod sparse;
 pub mod term;
 
@@ -45,6 +45,9 @@ pub struct Model {
     shift: Vec<f64>,
     stretch: f64,
     basis: Option<Basis>,
+    /// A current product has the terms of this point, and a constant of its own. A design holds it
+    /// as a point without ingredients.
+    current: Option<Vec<f64>>,
     /// Whether every term is a bare product of pseudocomponents, which has shorter code.
     bare: bool,
     integrals: OnceLock<Integrals>,
@@ -68,6 +71,10 @@ impl Model {
 
     pub fn n_terms(&self) -> usize {
         self.terms.len()
+    }
+
+    pub fn has_current(&self) -> bool {
+        self.current.is_some()
     }
 
     pub fn basis(&self) -> Option<&Basis> {

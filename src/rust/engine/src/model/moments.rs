@@ -6,6 +6,7 @@ use super::term::mean_of_settings;
 use super::{Integrals, Model};
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::region::limit::Limit;
 
 /// The multiplications that an exact or a numerical integral may take.
 const BUDGET: f64 = 6e9;
@@ -35,7 +36,7 @@ impl Model {
         let mut mean_of = |terms: &[usize]| {
             settings.clear();
             settings.extend(terms.iter().flat_map(|&k| &self.terms[k].settings));
-            mean_of_settings(&mut settings)
+            mean_of_settings(&mut settings, &self.region)
         };
         let means: Vec<f64> = (0..r).map(|k| products[(r, k)] * mean_of(&[k])).collect();
         let covariance = Mat::from_fn(r, r, |i, j| {
@@ -72,6 +73,9 @@ impl Model {
     /// The mean products of the terms' functions of the mixture and of a final 1, and their error.
     fn mixture_products(&self, monitor: &Monitor) -> Result<(Mat<f64>, f64)> {
         let r = self.n_terms();
+        if let Some(limit) = self.region.limit().filter(|_| self.bare) {
+            return Ok((self.limited_products(limit), 0.0));
+        }
         let affordable = (BUDGET / (r * (r + 100)) as f64) as usize;
         let degree = self.terms.iter().try_fold(0, |most, term| Some(term.degree()?.max(most)));
         if let Some(nodes) =
@@ -94,8 +98,27 @@ impl Model {
                 squares.row(k).iter().map(|square| (square / mean[(k, k)] - 1.0).powi(2));
             deviations.sum::<f64>() / (BATCHES * (BATCHES - 1)) as f64
         };
-        let error = (0..r).map(variance).fold(f64::EPSILON, f64::max).sqrt();
+        let error = (0..r)
+            .filter(|&k| mean[(k, k)] > 0.0)
+            .map(variance)
+            .fold(f64::EPSILON, f64::max)
+            .sqrt();
         Ok((mean, error))
+    }
+
+    /// The same for bare terms under a limit: the chance that a random face has all the ingredients
+    /// of a product, times Dirichlet's moment there.
+    fn limited_products(&self, limit: &Limit) -> Mat<f64> {
+        let size = self.region.n_ingredients() - limit.among.len() + limit.most;
+        let of = |k: usize| self.terms.get(k).map_or(&[][..], |term| &term.ingredients);
+        Mat::from_fn(self.n_terms() + 1, self.n_terms() + 1, |k, l| {
+            let (a, b) = (of(k), of(l));
+            let different = a.iter().chain(b.iter().filter(|i| !a.contains(i)));
+            let counted = different.clone().filter(|i| limit.among.contains(i)).count();
+            let rising: f64 = (size..size + a.len() + b.len()).map(|n| n as f64).product();
+            let n_squares = a.len() + b.len() - different.count();
+            limit.chance(counted) * f64::from(1 << n_squares) / rising
+        })
     }
 
     fn sum_products(

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::region::Region;
-use crate::vector::norm;
+use crate::vector::{Span, norm};
 
 /// Terms are used as they are up to this variance inflation.
 const WELL_CONDITIONED: f64 = 1e5;
@@ -22,6 +22,15 @@ const WELL_CONDITIONED: f64 = 1e5;
 const DEPENDENT: f64 = 1e-11;
 
 impl Model {
+    fn unchecked(region: Arc<Region>, terms: Vec<Term>, scale: Scale) -> Self {
+        let (shift, stretch) = match scale {
+            Scale::Pseudo => (vec![0.0; region.n_ingredients()], 1.0),
+            Scale::Proportion => (region.lower().to_vec(), region.room()),
+        };
+        let integrals = OnceLock::new();
+        Self { region, terms, shift, stretch, basis: None, current: None, bare: false, integrals }
+    }
+
     pub fn new(
         region: Arc<Region>,
         terms: Vec<Term>,
@@ -29,19 +38,7 @@ impl Model {
         scale: Scale,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (shift, stretch) = match scale {
-            Scale::Pseudo => (vec![0.0; region.n_ingredients()], 1.0),
-            Scale::Proportion => (region.lower().to_vec(), region.room()),
-        };
-        let mut model = Self {
-            region,
-            terms,
-            shift,
-            stretch,
-            basis: None,
-            bare: false,
-            integrals: OnceLock::new(),
-        };
+        let mut model = Self::unchecked(region, terms, scale);
         model.bare = model.is_plain(form);
         if !model.bare {
             model.basis = find_basis(&model, form, monitor)?;
@@ -49,12 +46,43 @@ impl Model {
         Ok(model)
     }
 
+    /// Adds the constant of a current product, whose other terms are those of the point `like`.
+    pub fn with_current(mut self, like: Vec<f64>) -> Self {
+        let r = self.n_terms();
+        let entry = |old: &Mat<f64>, i: usize, k: usize| match i.max(k) < r {
+            true => old[(i, k)],
+            false => f64::from(i == k),
+        };
+        if let Some(Basis { forward, backward, offset, .. }) = &mut self.basis {
+            for matrix in [forward, backward] {
+                *matrix = Mat::from_fn(r + 1, r + 1, |i, k| entry(matrix, i, k));
+            }
+            offset.push(0.0);
+        }
+        self.terms.push(Term {
+            blend: Blend::Current,
+            ingredients: Vec::new(),
+            settings: Vec::new(),
+        });
+        Self { current: Some(like), bare: false, integrals: OnceLock::new(), ..self }
+    }
+
+    /// Enough points of the region to tell whether the terms differ there.
+    fn sample(&self) -> Vec<f64> {
+        let mut points = vec![0.0; (2000 + 4 * self.n_terms()) * self.region.n_coordinates()];
+        self.region.sample(&mut Stream::new(0, 0), &mut points);
+        points
+    }
+
     /// Scheffé's terms on a whole simplex are estimable and well conditioned, and may be very many.
     fn is_plain(&self, form: Form) -> bool {
         let is_scheffe = |term: &Term| {
             let distinct =
                 term.ingredients.is_sorted_by(|a, b| a < b) && !term.ingredients.is_empty();
-            term.blend == Blend::Product && term.settings.is_empty() && distinct
+            let is_allowed = self.region.limit().is_none_or(|limit| {
+                term.ingredients.iter().filter(|i| limit.among.contains(i)).count() <= limit.most
+            });
+            term.blend == Blend::Product && term.settings.is_empty() && distinct && is_allowed
         };
         let linear = self.terms.iter().filter(|term| term.ingredients.len() == 1).count();
         self.region.is_simplex()
@@ -64,12 +92,36 @@ impl Model {
     }
 }
 
+/// The terms that are combinations of earlier ones in a region, and the weights with which the other
+/// linear terms sum to one. The weights are empty if there are none.
+pub fn dependent_terms(
+    region: Arc<Region>,
+    terms: Vec<Term>,
+    scale: Scale,
+    monitor: &Monitor,
+) -> Result<(Vec<usize>, Vec<f64>)> {
+    let model = Model::unchecked(region, terms, scale);
+    let values = model.expand(&model.sample()).transpose().to_owned();
+    let (mut all, mut linear) = (Span::default(), Span::default());
+    let (mut dependent, mut kept) = (Vec::new(), Vec::new());
+    for (k, term) in model.terms.iter().enumerate() {
+        monitor.check()?;
+        if !all.add(values.col_as_slice(k), 2.0 * DEPENDENT) {
+            dependent.push(k);
+        } else if term.ingredients.len() == 1 && term.settings.is_empty() {
+            kept.extend(linear.add(values.col_as_slice(k), 0.0).then_some(k));
+        }
+    }
+    let (mut rest, mut weights) = (vec![1.0; values.nrows()], vec![0.0; model.n_terms()]);
+    kept.into_iter().zip(linear.regress(&mut rest)).for_each(|(k, weight)| weights[k] = weight);
+    Ok((dependent, if norm(&rest) < 1e-8 { weights } else { Vec::new() }))
+}
+
 /// Checks on a sample of the region that `model` can be estimated, and finds a basis if it
 /// needs one.
 fn find_basis(model: &Model, form: Form, monitor: &Monitor) -> Result<Option<Basis>> {
-    let (r, n) = (model.n_terms(), 2000 + 4 * model.n_terms());
-    let mut points = vec![0.0; n * model.region.n_coordinates()];
-    model.region.sample(&mut Stream::new(0, 0), &mut points);
+    let (r, points) = (model.n_terms(), model.sample());
+    let n = points.len() / model.region.n_coordinates();
     check_estimable(model.expand(&points).transpose().to_owned(), form, DEPENDENT, monitor)?;
 
     let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();

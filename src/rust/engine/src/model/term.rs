@@ -13,6 +13,8 @@ pub enum Blend {
     Minimum,
     Ratio,
     Root,
+    /// The constant of a current product, which is zero for every mixture. It is the last term.
+    Current,
 }
 
 /// A process variable in a term.
@@ -55,14 +57,13 @@ impl Setting {
 }
 
 /// The mean of a product of settings over the region. Different variables are independent.
-pub fn mean_of_settings(settings: &mut [Setting]) -> f64 {
+pub fn mean_of_settings(settings: &mut [Setting], region: &Region) -> f64 {
     settings.sort_unstable_by_key(|setting| setting.coordinate());
-    let mean = |same: &[Setting]| match same[0] {
-        Setting::Continuous { .. } => f64::from(same.len() % 2 == 0) / (same.len() + 1) as f64,
-        Setting::Effect { last, .. } => {
-            let at = |level: usize| same.iter().map(|s| s.value(level as f64)).product::<f64>();
-            (1..=last).map(at).sum::<f64>() / last as f64
-        }
+    let mean = |same: &[Setting]| {
+        let product = |z: f64| same.iter().map(|setting| setting.value(z)).product();
+        region
+            .process(same[0].coordinate())
+            .map_or(1.0, |process| process.mean(same.len(), product))
     };
     settings.chunk_by(|a, b| a.coordinate() == b.coordinate()).map(mean).product()
 }
@@ -90,7 +91,7 @@ impl Term {
     /// Its degree in the ingredients, if it is a polynomial.
     pub fn degree(&self) -> Option<usize> {
         match self.blend {
-            Blend::Product => Some(self.ingredients.len()),
+            Blend::Product | Blend::Current => Some(self.ingredients.len()),
             Blend::Difference => Some(3),
             _ => None,
         }
@@ -109,6 +110,7 @@ impl Term {
         let (product, k) = (amounts().product::<f64>(), self.ingredients.len() as i32);
         match self.blend {
             Blend::Product => product,
+            Blend::Current => 0.0,
             _ if product == 0.0 => 0.0,
             Blend::Difference => product * (x(self.ingredients[0]) - x(self.ingredients[1])),
             Blend::Minimum => amounts().fold(f64::MAX, f64::min),
@@ -126,7 +128,7 @@ impl Term {
         let (own, rest) = (x(self.ingredients[n]), others().product::<f64>());
         let k = self.ingredients.len() as f64;
         match self.blend {
-            Blend::Product => rest,
+            Blend::Product | Blend::Current => rest,
             _ if rest == 0.0 => 0.0,
             Blend::Difference => rest * (2.0 * own - rest) * if n == 0 { 1.0 } else { -1.0 },
             Blend::Minimum if others().any(|other| other < own) => 0.0,

@@ -2,8 +2,8 @@
 
 use super::halfspaces::{self, span_of};
 use super::polytope::Polytope;
-use super::{Process, Region, normalise};
-use crate::vector::{Span, add_multiple};
+use super::{Region, normalise};
+use crate::vector::{Span, add_multiple, dot};
 
 /// The boundaries that hold a point during a descent.
 #[derive(Clone, Debug, Default)]
@@ -23,7 +23,7 @@ impl Region {
         self.polytope.is_some()
     }
 
-    /// A polytope's chart has one coordinate fewer, which is then held at zero.
+    /// A polytope's chart has fewer coordinates, and the others are then held at zero.
     pub fn to_chart(&self, points: &mut [f64]) {
         self.convert(points, |polytope, mixture| polytope.to_chart(mixture));
     }
@@ -58,17 +58,34 @@ impl Region {
         self.leave_chart(points);
     }
 
+    /// Leaves a point of the region as it is, and moves any other into it.
+    pub fn admit(&self, point: &mut [f64]) {
+        let q = self.n_ingredients();
+        point[q..].iter_mut().zip(&self.process).for_each(|(z, process)| *z = process.nearest(*z));
+        if self.is_empty_cup(point) {
+            point[..q].fill(1.0);
+        }
+        if (point[..q].iter().sum::<f64>() - 1.0).abs() > 1e-9 {
+            normalise(&mut point[..q]);
+        }
+        if !self.contains(point) {
+            self.move_inside(point);
+        }
+    }
+
     /// Finds the boundaries that a descent from a chart point would push against. True if they
     /// differ from those that `face` had.
     pub fn update_face(&self, point: &[f64], gradient: &[f64], face: &mut Face) -> bool {
         let q = self.n_ingredients();
         face.free.resize(point.len(), 1.0);
         let level: f64 = point[..q].iter().zip(gradient).map(|(x, slope)| x * slope).sum();
-        let mut changed = false;
+        let (mut changed, barred) = (false, self.barred(point, gradient));
         for (k, (&x, &slope)) in point.iter().zip(gradient).enumerate() {
             let held = match k < q {
-                true => self.polytope.is_none() && x <= 0.0 && slope >= level,
-                false => self.levels(k).is_some() || (x.abs() >= 1.0 && x * slope <= 0.0),
+                true => {
+                    self.polytope.is_none() && ((x <= 0.0 && slope >= level) || barred.contains(&k))
+                }
+                false => self.is_discrete(k) || (x.abs() >= 1.0 && x * slope <= 0.0),
             };
             changed |= std::mem::replace(&mut face.free[k], f64::from(!held)) != f64::from(!held);
         }
@@ -76,9 +93,10 @@ impl Region {
         let Some(polytope) = &self.polytope else {
             return changed;
         };
-        let mut downhill: Vec<f64> = gradient[..q - 1].iter().map(|slope| -slope).collect();
+        let d = polytope.dimension();
+        let mut downhill: Vec<f64> = gradient[..d].iter().map(|slope| -slope).collect();
         let mut constraints =
-            halfspaces::deflect(&polytope.halfspaces, &point[..q - 1], &mut downhill);
+            halfspaces::deflect(&polytope.halfspaces, &point[..d], &barred, &mut downhill);
         constraints.sort_unstable();
         if constraints != face.constraints {
             face.normals = span_of(&polytope.halfspaces, &constraints);
@@ -86,6 +104,27 @@ impl Region {
             changed = true;
         }
         changed
+    }
+
+    /// The absent ingredients of a limit that must stay so in one step: all, or if there is room for
+    /// another, all but the one that is wanted most.
+    #[inline]
+    fn barred(&self, point: &[f64], gradient: &[f64]) -> Vec<usize> {
+        let Some(limit) = &self.limit else { return Vec::new() };
+        let mut mixture = point.to_vec();
+        self.leave_chart(&mut mixture);
+        let (present, mut absent) = limit.split(&mixture);
+        let pull = |i: usize| match &self.polytope {
+            Some(polytope) => {
+                dot(&polytope.halfspaces[i].normal, &gradient[..polytope.dimension()])
+            }
+            None => -gradient[i],
+        };
+        if present.len() < limit.most {
+            absent.sort_by(|&i, &j| pull(i).total_cmp(&pull(j)));
+            absent.pop();
+        }
+        absent
     }
 
     /// Projects a direction of the chart on a face.
@@ -102,10 +141,23 @@ impl Region {
     }
 
     /// Moves a chart point, after a step within a face, to the nearest one of the region.
+    #[inline]
     pub fn project(&self, point: &mut [f64]) {
+        self.meet_constraints(point);
+        let Some(limit) = &self.limit else { return };
+        let mut mixture = point.to_vec();
+        self.leave_chart(&mut mixture);
+        if !limit.allows(&mixture) {
+            self.thin(&mut mixture);
+            self.to_chart(&mut mixture);
+            point.copy_from_slice(&mixture);
+        }
+    }
+
+    fn meet_constraints(&self, point: &mut [f64]) {
         let (mixture, settings) = point.split_at_mut(self.n_ingredients());
         for (setting, process) in settings.iter_mut().zip(&self.process) {
-            if let Process::Continuous { .. } = process {
+            if process.is_continuous() {
                 *setting = setting.clamp(-1.0, 1.0);
             }
         }

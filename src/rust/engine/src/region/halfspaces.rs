@@ -30,12 +30,25 @@ impl Halfspace {
         }
         self
     }
+
+    /// The two inequalities that make it an equality, with room for rounding error between them.
+    pub fn both_ways(&self) -> [Self; 2] {
+        let mut reversed = Self { normal: self.normal.clone(), limit: 2.0 * VIOLATED - self.limit };
+        scale(&mut reversed.normal, -1.0);
+        [self.clone().normalised(), reversed.normalised()]
+    }
+}
+
+/// That none of `q` coordinates is negative.
+pub fn lower_bounds(q: usize) -> Vec<Halfspace> {
+    let normal = |i: usize| (0..q).map(|k| -f64::from(k == i)).collect();
+    (0..q).map(|i| Halfspace { normal: normal(i), limit: 0.0 }).collect()
 }
 
 pub fn span_of(halfspaces: &[Halfspace], chosen: &[usize]) -> Span {
     let mut span = Span::default();
     for &k in chosen {
-        span.add(&halfspaces[k].normal, 0.0);
+        span.add(&halfspaces[k].normal, 0.1 * PARALLEL);
     }
     span
 }
@@ -85,14 +98,26 @@ pub fn touching(halfspaces: &[Halfspace], y: &[f64]) -> Vec<usize> {
     (0..halfspaces.len()).filter(|&k| halfspaces[k].slack(y) < TOUCHING).collect()
 }
 
-/// Turns `direction` into the nearest one that stays feasible at `y`, and returns the inequalities
-/// that then block it.
-pub fn deflect(halfspaces: &[Halfspace], y: &[f64], direction: &mut [f64]) -> Vec<usize> {
-    let touching = touching(halfspaces, y);
-    let through_origin = |&k: &usize| Halfspace { limit: 0.0, ..halfspaces[k].clone() };
+/// Turns `direction` into the nearest one that stays feasible at `y` and on the `held` boundaries,
+/// and returns the inequalities that then block it.
+pub fn deflect(
+    halfspaces: &[Halfspace],
+    y: &[f64],
+    held: &[usize],
+    direction: &mut [f64],
+) -> Vec<usize> {
+    let (mut touching, span) = (touching(halfspaces, y), span_of(halfspaces, held));
+    touching.retain(|k| !held.contains(k));
+    span.remove_from(direction);
+    let through_origin = |&k: &usize| {
+        let mut normal = halfspaces[k].normal.clone();
+        span.remove_from(&mut normal);
+        let wall = Halfspace { normal, limit: 0.0 };
+        if held.is_empty() { wall } else { wall.normalised() }
+    };
     let cone: Vec<Halfspace> = touching.iter().map(through_origin).collect();
     let blocking = project(&cone, direction).unwrap_or_default();
-    blocking.into_iter().map(|k| touching[k]).collect()
+    blocking.into_iter().map(|k| touching[k]).chain(held.iter().copied()).collect()
 }
 
 /// The feasible point furthest in a direction, by sliding along boundaries from a feasible `start`.
@@ -107,7 +132,7 @@ pub fn extreme(halfspaces: &[Halfspace], start: &[f64], direction: &[f64]) -> Ve
         if project(halfspaces, &mut landed).is_ok() {
             y = landed;
         }
-        let blocking = deflect(halfspaces, &y, &mut slide);
+        let blocking = deflect(halfspaces, &y, &[], &mut slide);
         if norm(&slide) < 10.0 * VIOLATED {
             break;
         }
@@ -125,11 +150,15 @@ pub fn extreme(halfspaces: &[Halfspace], start: &[f64], direction: &[f64]) -> Ve
 
 /// The range of `t` for which `y + t direction` is feasible, given that `y` is.
 pub fn chord(halfspaces: &[Halfspace], y: &[f64], direction: &[f64]) -> (f64, f64) {
-    let least_rate = VIOLATED * norm(direction);
+    interval(halfspaces.iter().map(|h| (dot(&h.normal, direction), h.slack(y))), norm(direction))
+}
+
+/// The same from the rate at which a direction of this `size` uses up each slack.
+pub fn interval(walls: impl Iterator<Item = (f64, f64)>, size: f64) -> (f64, f64) {
+    let least_rate = VIOLATED * size;
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);
-    for halfspace in halfspaces {
-        let rate = dot(&halfspace.normal, direction);
-        let reach = halfspace.slack(y).max(0.0) / rate;
+    for (rate, slack) in walls {
+        let reach = slack.max(0.0) / rate;
         if rate > least_rate {
             high = high.min(reach);
         } else if rate < -least_rate {

@@ -1,10 +1,12 @@
 //! A region's volume, and rules for integrating over its mixtures.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use statrs::function::factorial::factorial;
 
-use super::{Process, Region, walk};
+use super::process::Process;
+use super::{Region, walk};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::{Stream, primes};
@@ -15,14 +17,14 @@ const NODE_SWEEPS: usize = 2;
 
 impl Region {
     /// The volume in pseudocomponents and coded process variables, and its relative standard error.
-    /// The levels of a categorical variable share a volume of one.
+    /// The levels of a variable share a volume of one, and so do the mixtures that meet a limit.
     pub fn volume(&self, monitor: &Monitor) -> Result<(f64, f64)> {
         let (volume, error) = match (&self.triangulation, &self.polytope) {
+            _ if self.limit.is_some() => (1.0, 0.0),
             (None, Some(polytope)) => walk::volume(polytope, monitor)?,
             (parts, _) => (parts.as_ref().map_or(0.0, |parts| parts.volume()), 0.0),
         };
-        let continuous = self.process.iter().filter(|p| matches!(p, Process::Continuous { .. }));
-        Ok((volume * 2.0_f64.powi(continuous.count() as i32), error))
+        Ok((volume * self.process.iter().map(Process::length).product::<f64>(), error))
     }
 
     /// Mixtures and weights whose sums give the exact mean of any polynomial up to `degree`: the
@@ -33,13 +35,17 @@ impl Region {
         most: usize,
     ) -> Option<impl Iterator<Item = (Vec<f64>, f64)>> {
         let (parts, q) = (self.triangulation.as_ref()?, self.n_ingredients());
-        let rule = Rc::new(simplex_rule(q, degree / 2));
-        if parts.simplices.len() > (most / rule.len()).max(1) {
+        let mut rules = BTreeMap::new();
+        for size in parts.simplices.iter().map(Vec::len) {
+            rules.entry(size).or_insert_with(|| Rc::new(simplex_rule(size, degree / 2)));
+        }
+        if parts.simplices.len() > (most / rules.values().next_back()?.len()).max(1) {
             return None;
         }
         Some(parts.simplices.iter().enumerate().flat_map(move |(k, simplex)| {
             let before = if k == 0 { 0.0 } else { parts.cumulative[k - 1] };
-            let (share, rule) = ((parts.cumulative[k] - before) / parts.volume(), rule.clone());
+            let share = (parts.cumulative[k] - before) / parts.volume();
+            let rule = rules[&simplex.len()].clone();
             (0..rule.len()).map(move |node| {
                 let mut mixture = vec![0.0; q];
                 for (&weight, &vertex) in rule[node].0.iter().zip(simplex) {

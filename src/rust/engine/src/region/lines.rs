@@ -1,8 +1,9 @@
-//! Moving a point along lines, and to other levels of its categorical variables.
+//! Moving a point along lines, and by jumps that no line can make.
 
-use super::{Process, Region, halfspaces};
+use super::limit::TRACE;
+use super::{Region, halfspaces};
 use crate::random::Stream;
-use crate::vector::{add_multiple, norm, unit};
+use crate::vector::{add_multiple, norm};
 
 /// The feasible segment `from + s (to - from)` for `s` in [0, 1], through a point at `s = at`.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +44,7 @@ impl Region {
     }
 
     pub fn n_mixture_lines(&self) -> usize {
-        self.n_ingredients() * if self.polytope.is_some() { 2 } else { 1 }
+        self.n_ingredients() + self.polytope.as_ref().map_or(0, |polytope| polytope.dimension() + 1)
     }
 
     /// Sets `line` to line `k` through `point`. False if there is no room to move along it.
@@ -51,12 +52,22 @@ impl Region {
     /// The first `q` are the Cox directions. A polytope adds the directions along its faces, and
     /// one through its centre for the corners where more faces meet than there are dimensions.
     pub fn line(&self, point: &[f64], k: usize, line: &mut Line) -> bool {
+        self.any_line(point, k, line) && self.is_within_limit(line)
+    }
+
+    /// Whether the inside of a line has few enough ingredients.
+    pub fn is_within_limit(&self, line: &Line) -> bool {
+        let is_present = |&&i: &&usize| line.from[i].max(line.to[i]) > TRACE;
+        self.limit.as_ref().is_none_or(|by| by.among.iter().filter(is_present).count() <= by.most)
+    }
+
+    fn any_line(&self, point: &[f64], k: usize, line: &mut Line) -> bool {
         let q = self.n_ingredients();
         line.stay_at(point);
         if let Some(variable) = k.checked_sub(self.n_mixture_lines()) {
             (line.from[q + variable], line.to[q + variable]) = (-1.0, 1.0);
             line.at = (point[q + variable] + 1.0) / 2.0;
-            return matches!(self.process[variable], Process::Continuous { .. });
+            return self.process[variable].is_continuous();
         }
         if k < q {
             line.at = cox_line(k, &mut line.from[..q], &mut line.to[..q]);
@@ -68,7 +79,7 @@ impl Region {
         let direction = if k < q {
             add_multiple(&mut line.to[..q], -1.0, &line.from[..q]);
             polytope.direction_to_chart(&line.to[..q])
-        } else if k < 2 * q - 1 {
+        } else if k < q + polytope.dimension() {
             polytope.face_direction(&y, k - q)
         } else {
             y.clone()
@@ -99,16 +110,21 @@ impl Region {
         }
     }
 
-    /// The points that differ from this one in the level of one categorical variable.
+    /// The points that differ from this one in the level of one variable.
     pub fn other_levels(&self, point: &[f64]) -> Vec<Vec<f64>> {
         let mut others = Vec::new();
-        for k in self.n_ingredients()..point.len() {
-            for level in (1..=self.levels(k).unwrap_or(0)).filter(|&level| level as f64 != point[k])
-            {
-                others.push([&point[..k], &[level as f64], &point[k + 1..]].concat());
-            }
+        for (k, process) in (self.n_ingredients()..).zip(&self.process) {
+            let at = |level: f64| [&point[..k], &[level], &point[k + 1..]].concat();
+            others.extend(process.others(point[k]).into_iter().map(at));
         }
         others
+    }
+
+    /// The points close by that no line leads to: other levels, and other ingredients of a limit.
+    pub fn leaps(&self, point: &[f64]) -> Vec<Vec<f64>> {
+        let mut leaps = self.other_levels(point);
+        leaps.extend(self.substitutes(point));
+        leaps
     }
 
     /// The point with the ingredients that are within a quarter of each other made equal, if that is
@@ -123,23 +139,22 @@ impl Region {
         self.contains(&levelled).then_some(levelled)
     }
 
-    /// How much of ingredient `i` can be replaced by `j` (as a negative number), and `j` by `i`.
-    pub fn transfer_range(&self, point: &[f64], i: usize, j: usize) -> (f64, f64) {
-        let Some(polytope) = &self.polytope else {
-            return (-point[i], point[j]);
-        };
-        let q = self.n_ingredients();
-        let mut direction = unit(q, i);
-        direction[j] = -1.0;
-        let (y, direction) =
-            (polytope.to_chart(&point[..q]), polytope.direction_to_chart(&direction));
-        halfspaces::chord(&polytope.halfspaces, &y, &direction)
+    /// How many times a trade can be made backwards (as a negative number) and forwards.
+    pub fn trade_range(&self, point: &[f64], trade: &[(usize, f64)]) -> (f64, f64) {
+        let size = trade.iter().fold(0.0, |size: f64, part| size.max(part.1.abs()));
+        let bounds = trade.iter().map(|&(i, rate)| (-rate, point[i]));
+        let cuts = self.inequalities().iter().map(|cut| {
+            let rate = trade.iter().map(|&(i, rate)| cut.normal[i] * rate).sum();
+            (rate, cut.slack(&point[..self.n_ingredients()]))
+        });
+        halfspaces::interval(bounds.chain(cuts), size)
     }
 
     /// Keeps the share `kept` of a point and takes the rest from `other`. Levels stay as they are.
+    /// The result may have too many ingredients for a limit.
     pub fn blend(&self, point: &mut [f64], other: &[f64], kept: f64) {
         for (k, (x, other)) in point.iter_mut().zip(other).enumerate() {
-            if self.levels(k).is_none() {
+            if !self.is_discrete(k) {
                 *x = kept * *x + (1.0 - kept) * other;
             }
         }

@@ -1,88 +1,115 @@
 //! The alternatives that may be used: their moves, uniform samples and integrals.
 //!
-//! A *point* is a mixture in L-pseudocomponents, followed by its process variables. Continuous ones
-//! are coded to [-1, 1]. Categorical ones hold the number of their level, from one, or zero for the
-//! average of all levels. Searches reach the region only through the methods of [`Region`].
+//! A *point* is a mixture in L-pseudocomponents, without the fixed ingredients, followed by its
+//! process variables. Numeric ones are coded to [-1, 1]. Categorical ones hold the number of their
+//! level, from one, or zero for the average of all levels. Searches reach the region only through
+//! the methods of [`Region`].
 
+mod face_walk;
 pub(crate) mod faces;
 pub mod halfspaces;
 mod integration;
+pub mod limit;
 pub mod lines;
+mod nearest;
 mod polytope;
+pub mod process;
 mod sample;
+mod subspace;
 mod triangulation;
+mod union;
+pub(crate) mod units;
 mod walk;
 
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::vector::{gap, unit};
 use halfspaces::Halfspace;
+use limit::Limit;
 use polytope::Polytope;
+use process::Process;
 use triangulation::Triangulation;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Process {
-    Continuous { min: f64, max: f64 },
-    Categorical { levels: usize },
+/// What a region is built from, in shares of one and for the ingredients that vary.
+#[derive(Clone, Debug, Default)]
+pub struct Outline {
+    pub lower: Vec<f64>,
+    pub inequalities: Vec<Halfspace>,
+    pub equalities: Vec<Halfspace>,
+    pub process: Vec<Process>,
+    /// The place among all ingredients of each one that does not vary, in order, and its share.
+    pub fixed: Vec<(usize, f64)>,
+    /// What the amounts of a user's recipe sum to, if not to one.
+    pub total: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
 pub struct Region {
     lower: Vec<f64>,
+    room: f64,
     process: Vec<Process>,
-    /// The constraints in pseudocomponents.
+    fixed: Vec<(usize, f64)>,
+    total: f64,
+    /// In pseudocomponents: the inequalities, and then two for each of the equalities.
     cuts: Vec<Halfspace>,
+    equalities: Vec<Halfspace>,
     /// None if they cut nothing off the simplex.
     polytope: Option<Polytope>,
-    /// None if it would be too large.
+    limit: Option<Limit>,
+    /// Of all that is allowed; none if it would be too large.
     triangulation: Option<Triangulation>,
+    /// Some mixtures that meet the limit, where there is no triangulation.
+    examples: Vec<Vec<f64>>,
     /// The least and the most of each pseudocomponent.
     reach: Vec<(f64, f64)>,
 }
 
 impl Region {
-    /// `lower` has a bound for each ingredient, and sums to less than one.
-    pub fn simplex(lower: Vec<f64>) -> Self {
-        Self {
-            process: Vec::new(),
-            cuts: Vec::new(),
-            polytope: None,
-            triangulation: Some(Triangulation::whole(lower.len())),
-            reach: vec![(0.0, 1.0); lower.len()],
-            lower,
-        }
-    }
-
     /// The weights that sum to one, for any number of them. It offers moves only.
     pub(crate) fn weights(n: usize) -> Self {
-        Self { lower: vec![0.0; n], triangulation: None, ..Self::simplex(vec![0.0]) }
+        Self {
+            lower: vec![0.0; n],
+            room: 1.0,
+            process: Vec::new(),
+            fixed: Vec::new(),
+            total: 1.0,
+            cuts: Vec::new(),
+            equalities: Vec::new(),
+            polytope: None,
+            limit: None,
+            triangulation: None,
+            examples: Vec::new(),
+            reach: vec![(0.0, 1.0); n],
+        }
     }
 
-    /// `constraints` are in real proportions. An error numbers them after the lower bounds.
-    pub fn new(
-        lower: Vec<f64>,
-        constraints: &[Halfspace],
-        process: Vec<Process>,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let mut region = Self { process, ..Self::simplex(lower) };
-        let (q, room) = (region.n_ingredients(), region.room());
-        let in_pseudo = |h: &Halfspace| {
-            let limit = h.slack(&region.lower) / room;
-            Halfspace { normal: h.normal.clone(), limit }.normalised()
-        };
-        region.cuts = constraints.iter().map(in_pseudo).collect();
-        if !(0..q).all(|i| region.contains(&unit(q, i))) {
-            let polytope = Polytope::new(q, &region.cuts, monitor)?;
-            for i in 0..q {
-                monitor.check()?;
-                let ends = [-1.0, 1.0].map(|sign| polytope.extreme(i, sign));
-                region.reach[i] = (ends[0], ends[1]);
-            }
-            region.triangulation = Triangulation::new(&polytope, monitor)?;
-            region.polytope = Some(polytope);
+    /// An error numbers the lower bounds, then the inequalities and then the equalities.
+    pub fn new(outline: Outline, monitor: &Monitor) -> Result<Self> {
+        let Outline { lower, inequalities, equalities, process, fixed, total } = outline;
+        let (q, total) = (lower.len(), total.unwrap_or(1.0));
+        let room = 1.0 - lower.iter().chain(fixed.iter().map(|part| &part.1)).sum::<f64>();
+        let in_pseudo =
+            |h: &Halfspace| Halfspace { normal: h.normal.clone(), limit: h.slack(&lower) / room };
+        let equalities = Vec::from_iter(equalities.iter().map(in_pseudo));
+        let cuts = inequalities.iter().map(|h| in_pseudo(h).normalised());
+        let cuts = cuts.chain(equalities.iter().flat_map(Halfspace::both_ways)).collect();
+        let mut region =
+            Self { lower, room, process, fixed, total, cuts, equalities, ..Self::weights(q) };
+        if (0..q).all(|i| region.contains(&unit(q, i))) {
+            return Ok(Self { triangulation: Some(Triangulation::whole(q)), ..region });
         }
-        Ok(region)
+        let polytope = Polytope::new(q, region.inequalities(), &region.equalities, monitor)?;
+        for i in 0..q {
+            monitor.check()?;
+            let ends = [-1.0, 1.0].map(|sign| polytope.extreme(i, sign));
+            region.reach[i] = (ends[0], ends[1]);
+        }
+        region.triangulation = Triangulation::new(&polytope, monitor)?;
+        Ok(Self { polytope: Some(polytope), ..region })
+    }
+
+    fn inequalities(&self) -> &[Halfspace] {
+        &self.cuts[..self.cuts.len() - 2 * self.equalities.len()]
     }
 
     pub fn n_ingredients(&self) -> usize {
@@ -105,7 +132,7 @@ impl Region {
         &self.reach
     }
 
-    /// Whether it is all of the simplex of pseudocomponents.
+    /// Whether no constraint cuts the simplex of pseudocomponents.
     pub fn is_simplex(&self) -> bool {
         self.polytope.is_none()
     }
@@ -114,24 +141,41 @@ impl Region {
         self.triangulation.is_some()
     }
 
+    pub fn limit(&self) -> Option<&Limit> {
+        self.limit.as_ref()
+    }
+
+    /// The variable of a coordinate, unless it is an ingredient.
+    pub fn process(&self, coordinate: usize) -> Option<&Process> {
+        self.process.get(coordinate.checked_sub(self.n_ingredients())?)
+    }
+
     /// The number of levels of a coordinate, if it is categorical.
     pub fn levels(&self, coordinate: usize) -> Option<usize> {
-        match self.process.get(coordinate.checked_sub(self.n_ingredients())?)? {
-            Process::Categorical { levels } => Some(*levels),
-            Process::Continuous { .. } => None,
-        }
+        self.process(coordinate)?.levels()
+    }
+
+    /// Whether a coordinate takes separate values only.
+    fn is_discrete(&self, coordinate: usize) -> bool {
+        self.process(coordinate).is_some_and(|process| !process.is_continuous())
     }
 
     /// The share of a mixture that the lower bounds leave free.
     pub fn room(&self) -> f64 {
-        1.0 - self.lower.iter().sum::<f64>()
+        self.room
     }
 
-    /// Whether a point's mixture meets every bound and constraint, to within rounding error.
+    /// The smallest changes to a mixture that keep the equalities: ingredients with their rates.
+    pub fn trades(&self) -> Vec<Vec<(usize, f64)>> {
+        subspace::trades(self.n_ingredients(), &self.equalities)
+    }
+
+    /// Whether a point's mixture meets every bound, constraint and limit, to within rounding error.
     pub fn contains(&self, point: &[f64]) -> bool {
         let mixture = &point[..self.n_ingredients()];
         mixture.iter().all(|&x| x > -1e-10)
             && self.cuts.iter().all(|cut| cut.slack(mixture) > -1e-10)
+            && self.limit.as_ref().is_none_or(|limit| limit.allows(mixture))
     }
 
     /// The largest difference between two points in any coordinate, as a share of its range.
@@ -144,44 +188,12 @@ impl Region {
 
     /// The vertices in pseudocomponents, or none if there are more than about `most`.
     pub fn vertices(&self, most: usize, monitor: &Monitor) -> Result<Option<Vec<Vec<f64>>>> {
-        let (None, Some(polytope)) = (&self.triangulation, &self.polytope) else {
+        let (None, Some(polytope), None) = (&self.triangulation, &self.polytope, &self.limit)
+        else {
             return Ok(self.triangulation.as_ref().map(|parts| parts.vertices.clone()));
         };
         Ok(triangulation::vertices(polytope, most, monitor)?
             .map(|v| triangulation::mixtures(polytope, &v)))
-    }
-
-    /// Converts alternatives of the region, one after the other, from the user's units to points.
-    /// Dividing by the sum, which is the room, keeps vertices exact.
-    pub fn encode(&self, points: &mut [f64]) {
-        for point in points.chunks_exact_mut(self.n_coordinates()) {
-            let (mixture, settings) = point.split_at_mut(self.n_ingredients());
-            for (x, lower) in mixture.iter_mut().zip(&self.lower) {
-                *x = (*x - lower).max(0.0);
-            }
-            normalise(mixture);
-            for (z, process) in settings.iter_mut().zip(&self.process) {
-                if let Process::Continuous { min, max } = process {
-                    *z = 2.0 * ((*z - min) / (max - min)) - 1.0;
-                }
-            }
-        }
-    }
-
-    /// The inverse of [`Region::encode`].
-    pub fn decode(&self, points: &mut [f64]) {
-        let room = self.room();
-        for point in points.chunks_exact_mut(self.n_coordinates()) {
-            let (mixture, settings) = point.split_at_mut(self.n_ingredients());
-            for (x, lower) in mixture.iter_mut().zip(&self.lower) {
-                *x = lower + room * *x;
-            }
-            for (z, process) in settings.iter_mut().zip(&self.process) {
-                if let &Process::Continuous { min, max } = process {
-                    *z = ((1.0 - *z) / 2.0 * min + (1.0 + *z) / 2.0 * max).clamp(min, max);
-                }
-            }
-        }
     }
 }
 

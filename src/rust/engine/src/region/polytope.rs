@@ -1,12 +1,13 @@
 //! A simplex cut by linear constraints.
 //!
-//! Its geometry is done in a *chart*: `q - 1` coordinates in which it is roughly round and of unit
-//! size, however thin it is in pseudocomponents.
+//! Its geometry is done in a *chart*: `q - 1` coordinates, less one for each equality, in which it
+//! is roughly round and of unit size, however thin it is in pseudocomponents.
 
 use faer::linalg::triangular_inverse::invert_upper_triangular;
 use faer::{Mat, Par};
 
-use super::halfspaces::{Halfspace, PARALLEL, extreme, project, touching};
+use super::halfspaces::{Halfspace, PARALLEL, extreme, lower_bounds, project, touching};
+use super::subspace::Subspace;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::vector::{Span, add_multiple, dot, norm, scale, unit};
@@ -19,32 +20,50 @@ pub struct Polytope {
     /// The pseudocomponents of a chart point `y` are `origin + Σ y[k] axes[k]`.
     origin: Vec<f64>,
     axes: Vec<Vec<f64>>,
-    /// The rows that take the first `q - 1` pseudocomponents, less the origin's, to the chart.
+    /// The rows that take the first pseudocomponents, less the origin's, to the chart.
     inverse: Vec<Vec<f64>>,
     /// The volume in pseudocomponents of a unit cube of the chart.
     pub unit_volume: f64,
     /// In the chart: the `q` lower bounds, then the other constraints.
     pub halfspaces: Vec<Halfspace>,
+    /// In pseudocomponents; empty if they follow from the sum.
+    pub equalities: Vec<Halfspace>,
 }
 
 impl Polytope {
-    /// `cuts` are inequalities in pseudocomponents.
-    pub fn new(q: usize, cuts: &[Halfspace], monitor: &Monitor) -> Result<Self> {
-        let bounds = (0..q)
-            .map(|i| Halfspace { normal: unit(q, i).iter().map(|x| -x).collect(), limit: 0.0 });
-        let axis = |k: usize| (0..q).map(|i| f64::from(i == k) - f64::from(i == q - 1)).collect();
-        let (origin, axes): (_, Vec<Vec<f64>>) = (unit(q, q - 1), (0..q - 1).map(axis).collect());
-        let halfspaces = bounds.chain(cuts.iter().cloned()).map(|h| substitute(&h, &origin, &axes));
-        let mut polytope = Self {
-            halfspaces: halfspaces.collect(),
-            inverse: (0..q - 1).map(|k| unit(q - 1, k)).collect(),
-            origin,
-            axes,
-            unit_volume: 1.0,
-        };
-        let inside = polytope.interior_point(monitor)?;
+    /// `cuts` and `equalities` are in pseudocomponents.
+    pub fn new(
+        q: usize,
+        cuts: &[Halfspace],
+        equalities: &[Halfspace],
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let numbers = q + cuts.len()..q + cuts.len() + equalities.len();
+        let blamed = |which: Vec<usize>| which.into_iter().chain(numbers.clone()).collect();
+        let Subspace { mut origin, mut axes } =
+            Subspace::new(q, equalities).ok_or_else(|| Error::Empty(blamed(Vec::new())))?;
+        let (d, mut inverse, mut equalities) = (axes.len(), axes.clone(), equalities.to_vec());
+        if d == q - 1 {
+            let axis = |k| (0..q).map(|i| f64::from(i == k) - f64::from(i == d)).collect();
+            (origin, axes) = (unit(q, d), (0..d).map(axis).collect());
+            (inverse, equalities) = ((0..d).map(|k| unit(d, k)).collect(), Vec::new());
+        }
+        let walls = lower_bounds(q).into_iter().chain(cuts.iter().cloned());
+        let halfspaces = walls.map(|h| substitute(&h, &origin, &axes)).collect();
+        // With either kind of axes, a face of the simplex has the volume `1 / d!`.
+        let unit_volume = if d == q - 1 { 1.0 } else { 1.0 / (d as f64 + 1.0).sqrt() };
+        let mut polytope = Self { halfspaces, equalities, inverse, origin, axes, unit_volume };
+        let inside = polytope.interior_point(monitor).map_err(|error| match error {
+            Error::Empty(which) => Error::Empty(blamed(which)),
+            Error::Flat(which) => Error::Flat(blamed(which)),
+            other => other,
+        })?;
         polytope.round(inside, monitor)?;
         Ok(polytope)
+    }
+
+    pub fn n_ingredients(&self) -> usize {
+        self.origin.len()
     }
 
     pub fn dimension(&self) -> usize {
@@ -65,7 +84,7 @@ impl Polytope {
             }
             add_multiple(&mut mean, 1.0 / self.halfspaces.len() as f64, &furthest);
         }
-        if tight.is_empty() { Ok(mean) } else { Err(Error::Flat(tight)) }
+        if tight.is_empty() && !mean.is_empty() { Ok(mean) } else { Err(Error::Flat(tight)) }
     }
 
     /// Damped Newton steps towards the analytic centre, each in the chart that makes the Hessian of
@@ -134,13 +153,16 @@ impl Polytope {
     /// The most (`sign` 1) or the least (-1) that pseudocomponent `i` can be.
     pub fn extreme(&self, i: usize, sign: f64) -> f64 {
         let direction: Vec<f64> = self.axes.iter().map(|axis| sign * axis[i]).collect();
+        if norm(&self.halfspaces[i].normal) == 0.0 {
+            return self.origin[i].max(0.0);
+        }
         let mut mixture = self.origin.clone();
         let centre = vec![0.0; self.dimension()];
         self.mixture_at(&extreme(&self.halfspaces, &centre, &direction), &mut mixture);
         mixture[i]
     }
 
-    /// Direction `k` of `q - 1` at `y`. Each leaves one of the boundaries that `y` touches and stays
+    /// Direction `k` at `y`, of one for each dimension. Each leaves one of the boundaries that `y` touches and stays
     /// on the others, or else moves within their common face. So where every Cox direction is
     /// blocked (Piepel, Cooley and Jones 2005), one of these still leads downhill.
     pub fn face_direction(&self, y: &[f64], k: usize) -> Vec<f64> {

@@ -3,7 +3,7 @@
 use faer::Mat;
 use statrs::function::factorial::factorial;
 
-use super::halfspaces::TOUCHING;
+use super::halfspaces::{Halfspace, TOUCHING};
 use super::polytope::Polytope;
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -21,7 +21,7 @@ pub struct Vertex {
     on: u128,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Triangulation {
     /// In pseudocomponents.
     pub vertices: Vec<Vec<f64>>,
@@ -37,43 +37,66 @@ pub fn vertices(
     most: usize,
     monitor: &Monitor,
 ) -> Result<Option<Vec<Vertex>>> {
-    let (d, halfspaces) = (polytope.dimension(), &polytope.halfspaces);
+    let (q, halfspaces) = (polytope.n_ingredients(), &polytope.halfspaces);
     if halfspaces.len() > u128::BITS as usize {
         return Ok(None);
     }
-    let all_bounds = u128::MAX >> (u128::BITS as usize - d - 1);
-    let corner =
-        |i: usize| Vertex { at: polytope.to_chart(&unit(d + 1, i)), on: all_bounds & !(1 << i) };
-    let mut vertices: Vec<Vertex> = (0..=d).map(corner).collect();
-    for (k, halfspace) in halfspaces.iter().enumerate().skip(d + 1) {
-        let (mut inside, mut outside, mut kept) = (Vec::new(), Vec::new(), Vec::new());
-        for vertex in &vertices {
-            match halfspace.slack(&vertex.at) {
-                slack if slack < -TOUCHING => outside.push((vertex, slack)),
-                slack if slack > TOUCHING => inside.push((vertex, slack)),
-                _ => kept.push(Vertex { at: vertex.at.clone(), on: vertex.on | (1 << k) }),
-            }
-        }
-        for &(a, above) in &inside {
-            monitor.check()?;
-            kept.push(a.clone());
-            for &(b, below) in outside.iter().filter(|(b, _)| adjacent(a, b, &vertices, d)) {
-                let mut at = a.at.clone();
-                scale(&mut at, -below / (above - below));
-                add_multiple(&mut at, above / (above - below), &b.at);
-                kept.push(Vertex { at, on: (a.on & b.on) | (1 << k) });
-            }
-            if kept.len() > most {
-                return Ok(None);
-            }
-        }
-        vertices = kept;
+    let all_bounds = u128::MAX >> (u128::BITS as usize - q);
+    let corner = |i: usize| Vertex { at: unit(q, i), on: all_bounds & !(1 << i) };
+    let mut vertices: Vec<Vertex> = (0..q).map(corner).collect();
+    for equality in &polytope.equalities {
+        // The dimension is not known here, and none takes the shortcuts away.
+        let Some(cut) = cut(&vertices, (equality, None), 0, most, monitor)? else {
+            return Ok(None);
+        };
+        vertices = cut;
+    }
+    vertices.iter_mut().for_each(|vertex| vertex.at = polytope.to_chart(&vertex.at));
+    for (k, halfspace) in halfspaces.iter().enumerate().skip(q) {
+        let d = polytope.dimension();
+        let Some(cut) = cut(&vertices, (halfspace, Some(k)), d, most, monitor)? else {
+            return Ok(None);
+        };
+        vertices = cut;
     }
     Ok(Some(vertices))
 }
 
+/// The vertices after an inequality, which has a number, or an equality, which has none.
+fn cut(
+    vertices: &[Vertex],
+    (halfspace, number): (&Halfspace, Option<usize>),
+    d: usize,
+    most: usize,
+    monitor: &Monitor,
+) -> Result<Option<Vec<Vertex>>> {
+    let (mut inside, mut outside, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+    let bit = number.map_or(0, |k| 1 << k);
+    for vertex in vertices {
+        match halfspace.slack(&vertex.at) {
+            slack if slack < -TOUCHING => outside.push((vertex, slack)),
+            slack if slack > TOUCHING => inside.push((vertex, slack)),
+            _ => kept.push(Vertex { at: vertex.at.clone(), on: vertex.on | bit }),
+        }
+    }
+    for &(a, above) in &inside {
+        monitor.check()?;
+        kept.extend(number.map(|_| a.clone()));
+        for &(b, below) in outside.iter().filter(|(b, _)| adjacent(a, b, vertices, d)) {
+            let mut at = a.at.clone();
+            scale(&mut at, -below / (above - below));
+            add_multiple(&mut at, above / (above - below), &b.at);
+            kept.push(Vertex { at, on: (a.on & b.on) | bit });
+        }
+        if kept.len() > most {
+            return Ok(None);
+        }
+    }
+    Ok(Some(kept))
+}
+
 pub fn mixtures(polytope: &Polytope, vertices: &[Vertex]) -> Vec<Vec<f64>> {
-    let mut mixtures = vec![vec![0.0; polytope.dimension() + 1]; vertices.len()];
+    let mut mixtures = vec![vec![0.0; polytope.n_ingredients()]; vertices.len()];
     for (mixture, vertex) in mixtures.iter_mut().zip(vertices) {
         polytope.mixture_at(&vertex.at, mixture);
     }
@@ -125,7 +148,23 @@ impl Triangulation {
     }
 
     pub fn volume(&self) -> f64 {
-        self.cumulative[self.cumulative.len() - 1]
+        self.cumulative.last().copied().unwrap_or(0.0)
+    }
+
+    /// Adds the simplices of a face that has the `kept` ones of `q` ingredients. Its volume counts as
+    /// a share of a whole simplex of its own dimension. False if there are then too many.
+    pub fn add_face(&mut self, face: Self, kept: &[usize], q: usize) -> bool {
+        let (first, before) = (self.vertices.len(), self.volume());
+        let whole = factorial(face.simplices[0].len() as u64 - 1);
+        for vertex in face.vertices {
+            let mut mixture = vec![0.0; q];
+            kept.iter().zip(vertex).for_each(|(&i, x)| mixture[i] = x);
+            self.vertices.push(mixture);
+        }
+        let renumbered = |simplex: &Vec<usize>| simplex.iter().map(|v| first + v).collect();
+        self.simplices.extend(face.simplices.iter().map(renumbered));
+        self.cumulative.extend(face.cumulative.iter().map(|volume| before + whole * volume));
+        self.simplices.len() <= MAX_SIMPLICES
     }
 }
 

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::monitor::{self, Monitor};
 use crate::problem::Problem;
 use crate::random::Stream;
+use crate::search::surface::Surface;
 
 /// Studies are simulated in pairs, one pair for each column of the result, with the problem's draws
 /// as their truths in turn. The rows hold the two regrets for each number of `repeats` of the sets.
@@ -22,7 +23,8 @@ pub fn regrets(
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
     let study = Study::new(problem, design, threads, monitor)?;
-    let (summits, r) = (Summits::new(&problem.model), problem.model.n_terms());
+    let surface = Surface::whole(&problem.model);
+    let (summits, r) = (Summits::new(&surface), problem.model.n_terms());
     let columns = monitor::map(n_pairs, threads, |pair| {
         let (draw, mut stream) = (pair % problem.draws.ncols(), Stream::new(seed, pair as u64));
         let mut lost = vec![0.0; 2 * repeats.len()];

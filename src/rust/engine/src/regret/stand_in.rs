@@ -18,6 +18,7 @@ use crate::monitor::{self, Monitor};
 use crate::prior::principal_axes;
 use crate::problem::Problem;
 use crate::random::Stream;
+use crate::search::surface::Surface;
 
 /// The pairs of errors that are tried over all draws, and the fewest for each.
 const PAIRS: (usize, usize) = (2048, 4);
@@ -41,12 +42,16 @@ pub fn stand_in(
 ) -> Result<Goal> {
     problem.panel.iter_mut().for_each(|panel| panel.effort = PANEL_EFFORT);
     let (model, r, n_draws) = (&problem.model, problem.model.n_terms(), problem.draws.ncols());
-    let (study, summits) = (Study::new(&problem, near, threads, monitor)?, Summits::new(model));
+    let (study, surface) = (Study::new(&problem, near, threads, monitor)?, Surface::whole(model));
+    let summits = Summits::new(&surface);
     let volume = model.integrals(monitor)?.volume;
     let spread = model.moments(&Reference::Average, monitor)? / volume;
     let mut safety = spread.clone();
     if problem.response.form() == Form::Full {
         safety += model.moments(&Reference::None, monitor)? * (LEVEL / volume);
+    }
+    if model.has_current() {
+        safety[(r - 1, r - 1)] = LEVEL.powi(2) * spread.norm_max();
     }
     let curvature = |draw: usize, class: usize| -> Result<Mat<f64>> {
         let truth = problem.mean(draw, class);

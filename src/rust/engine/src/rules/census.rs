@@ -1,4 +1,4 @@
-//! A design's equal mixtures and sets, kept up to date so that a move need not look at all of them.
+//! A design's equal mixtures, recipes and sets, kept up to date so that a move need not look at all of them.
 
 use super::Rules;
 use super::groups::Groups;
@@ -8,6 +8,7 @@ use crate::design::Design;
 #[derive(Debug, PartialEq)]
 pub struct Census {
     pub mixtures: Option<Tally>,
+    pub recipes: Option<Tally>,
     sets: Option<Tally>,
 }
 
@@ -15,6 +16,8 @@ pub struct Census {
 pub struct Tally {
     pub groups: Groups,
     most: usize,
+    /// The number of coordinates that are compared.
+    len: usize,
 }
 
 impl Tally {
@@ -25,10 +28,18 @@ impl Tally {
 }
 
 impl Census {
-    pub fn new(rules: &Rules, design: &Design) -> Self {
-        let mixtures = |most| Tally { groups: Groups::new(design.points()), most };
-        let sets = |most| Tally { groups: Groups::new(design.sets()), most };
-        Self { mixtures: rules.max_mixtures.map(mixtures), sets: rules.max_distinct_sets.map(sets) }
+    /// A recipe has `q` coordinates.
+    pub fn new(rules: &Rules, design: &Design, q: usize) -> Self {
+        let tally = |most: Option<usize>, stride: usize, len: usize| {
+            let items = design.mixtures.chunks_exact(stride).map(|item| &item[..len]);
+            most.map(|most| Tally { groups: Groups::new(items), most, len })
+        };
+        let (point, set) = (design.n_coordinates(), design.set_len());
+        Self {
+            mixtures: tally(rules.max_mixtures, point, point),
+            recipes: tally(rules.max_recipes, point, q),
+            sets: tally(rules.max_distinct_sets, set, set),
+        }
     }
 
     /// The sets that must change with this one, itself included, in increasing order.
@@ -43,10 +54,10 @@ impl Census {
     pub fn shift(&mut self, design: &mut Design, set: usize, alt: usize, to: &[f64]) {
         let copies = self.copies(design, &set).to_vec();
         for set in copies {
-            if let Some(Tally { groups, .. }) = &mut self.mixtures {
+            for Tally { groups, len, .. } in self.mixtures.iter_mut().chain(&mut self.recipes) {
                 let point = set * design.n_alts() + alt;
-                groups.remove(point, design.point(point));
-                groups.insert(point, to);
+                groups.remove(point, &design.point(point)[..*len]);
+                groups.insert(point, &to[..*len]);
             }
             if let Some(Tally { groups, .. }) = &mut self.sets {
                 groups.remove(set, design.set(set));
@@ -66,17 +77,18 @@ mod tests {
 
     #[test]
     fn a_census_that_follows_moves_equals_a_new_one() {
-        let rules = Rules { max_mixtures: Some(4), max_distinct_sets: Some(9), ..Rules::default() };
+        let (max_mixtures, max_recipes, max_distinct_sets) = (Some(4), Some(4), Some(9));
+        let rules = Rules { max_mixtures, max_recipes, max_distinct_sets, ..Rules::default() };
         for number in 0..50 {
             let mut stream = Stream::new(1, number);
             let mut design = Design::new(1, 2, (0..40).map(|_| stream.below(4) as f64).collect());
-            let mut census = Census::new(&rules, &design);
+            let mut census = Census::new(&rules, &design, 1);
             for _ in 0..100 {
                 let (set, alt, to) = (stream.below(20), stream.below(2), stream.below(5) as f64);
                 let before = Groups::new(design.sets()).count();
                 census.shift(&mut design, set, alt, &[to]);
                 assert_eq!(design.mixture(set, alt), [to]);
-                assert_eq!(census, Census::new(&rules, &design));
+                assert_eq!(census, Census::new(&rules, &design, 1));
                 assert!(Groups::new(design.sets()).count() <= before.max(9));
             }
         }

@@ -1,11 +1,9 @@
 //! Which points may be used: any, those of a grid, or those of a list.
 
 use super::grid::Grid;
-use crate::model::Form;
-use crate::problem::Problem;
 use crate::random::Stream;
 use crate::region::Region;
-use crate::vector::{Span, add_multiple, nearest, norm};
+use crate::vector::nearest;
 
 /// A list of up to this many points is tried in full. In a longer one, so many are neighbours.
 const SHORT_LIST: usize = 32;
@@ -20,6 +18,10 @@ pub enum Menu {
 }
 
 impl Menu {
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Grid(Grid { listed: points, .. }) | Self::List(points) if points.is_empty())
+    }
+
     pub fn is_short(&self) -> bool {
         matches!(self, Self::List(points) if points.len() <= SHORT_LIST)
     }
@@ -30,11 +32,14 @@ impl Menu {
         !matches!(self, Self::List(points) if (points.len() as f64) < 4.0_f64.powf(dimension))
     }
 
-    /// Moves a point to one close by that may be used.
+    /// Moves any point to one close by that may be used.
     pub fn snap(&self, region: &Region, point: &mut [f64]) {
         match self {
-            Self::Any => {}
-            Self::Grid(grid) => grid.snap(region, &mut point[..region.n_ingredients()]),
+            Self::Any => region.admit(point),
+            Self::Grid(grid) => {
+                region.admit(point);
+                grid.snap(region, &mut point[..region.n_ingredients()]);
+            }
             Self::List(points) if points.iter().any(|listed| listed == point) => {}
             Self::List(points) => point.copy_from_slice(nearest(points, point, 1)[0]),
         }
@@ -63,43 +68,5 @@ impl Menu {
             Self::List(points) if self.is_short() => points.clone(),
             Self::List(points) => nearest(points, point, NEIGHBOURS).into_iter().cloned().collect(),
         }
-    }
-
-    /// The number of points on offer (at least that many, for a large grid), and how many
-    /// coefficients they can identify together with the `fixed` points.
-    pub fn capacity(&self, problem: &Problem, fixed: &[f64]) -> (usize, usize) {
-        let (model, mut stream) = (&problem.model, Stream::new(0, 0));
-        let (region, r) = (model.region(), model.n_terms());
-        let listed = match self {
-            Self::Any => return (usize::MAX, r),
-            Self::Grid(grid) => &grid.listed,
-            Self::List(points) => points,
-        };
-        if listed.is_empty() {
-            return (0, 0);
-        }
-        let (mut points, mut point) = (fixed.to_vec(), vec![0.0; region.n_coordinates()]);
-        for k in 0..listed.len().max(20 * r) + 4 * r {
-            self.draw(region, &mut stream, &mut point);
-            if k >= 4 * r {
-                let known = &listed[k % listed.len()];
-                point[..known.len()].copy_from_slice(known);
-            }
-            points.extend(&point);
-        }
-        let (mut span, mut rank) = (Span::default(), 0);
-        let (mut first, mut terms) = (vec![0.0; r], vec![0.0; r]);
-        if problem.response.form() == Form::Identified {
-            model.expand_into(&point, &mut first);
-        }
-        for point in points.chunks(region.n_coordinates()) {
-            model.expand_into(point, &mut terms);
-            add_multiple(&mut terms, -1.0, &first);
-            rank += usize::from(norm(&terms) > 1e-12 && span.add(&terms, 1e-8));
-            if rank == r {
-                break;
-            }
-        }
-        (listed.len(), rank)
     }
 }

@@ -1,21 +1,30 @@
 //! What a design must obey beyond its region.
 //!
-//! A design stays a plain list of points. Where the different mixtures or sets are limited, equal
-//! ones are *tied*: they are found by their values, and move together.
+//! A design stays a plain list of points. Where the different mixtures, recipes or sets are
+//! limited, equal ones are *tied*: they are found by their values, and move together. A *recipe* is
+//! a point without its settings.
 
+pub mod capacity;
 pub(crate) mod census;
 pub mod grid;
 pub(crate) mod groups;
+mod listing;
 pub mod menu;
 mod random;
+mod rounding;
+
+use std::ops::Range;
 
 use crate::design::Design;
 use crate::region::Region;
+use crate::vector::gap;
 use groups::Groups;
 use menu::Menu;
 
 /// Under rules, the alternatives of a set differ by at least this share of some coordinate's range.
 const APART: f64 = 0.02;
+/// Even on a menu, no point comes so near a current product that R would take it for that.
+const MISTAKEN: f64 = 0.002;
 
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
@@ -26,16 +35,30 @@ pub struct Rules {
     pub menu: Menu,
     pub max_mixtures: Option<usize>,
     pub max_distinct_sets: Option<usize>,
+    pub max_recipes: Option<usize>,
+    /// The settings that are the same throughout a new set. It excludes a fixed alternative, and
+    /// `max_mixtures`.
+    pub constant: Vec<usize>,
+    /// The recipe of a current product, which any point that met it would be taken for.
+    pub reserved: Option<Vec<f64>>,
 }
 
 impl Rules {
     #[inline]
     pub fn is_free(&self) -> bool {
-        self.fixed_sets.is_empty() && self.fixed_alternative.is_none() && !self.is_restrictive()
+        self.fixed_sets.is_empty()
+            && self.fixed_alternative.is_none()
+            && self.constant.is_empty()
+            && !self.is_restrictive()
     }
 
     pub fn has_ties(&self) -> bool {
-        self.max_mixtures.is_some() || self.max_distinct_sets.is_some()
+        self.limits_points() || self.max_distinct_sets.is_some()
+    }
+
+    /// Whether a new point could be one too many.
+    pub fn limits_points(&self) -> bool {
+        self.max_mixtures.is_some() || self.max_recipes.is_some()
     }
 
     pub fn is_discrete(&self) -> bool {
@@ -68,8 +91,11 @@ impl Rules {
         margin: f64,
     ) -> bool {
         let least = if self.is_discrete() { 1e-9 } else { margin * APART };
+        let is_near = |other: &[f64], least: f64| region.separation(point, other) < least;
         let mut others = set.chunks(point.len()).enumerate().filter(|&(other, _)| other != alt);
-        !self.is_free() && others.any(|(_, other)| region.separation(point, other) < least)
+        !self.is_free()
+            && (others.any(|(_, other)| is_near(other, least))
+                || self.reserved.as_ref().is_some_and(|other| is_near(other, least.max(MISTAKEN))))
     }
 
     fn has_twins(&self, region: &Region, set: &[f64]) -> bool {
@@ -85,6 +111,7 @@ impl Rules {
     pub fn allow(&self, region: &Region, design: &Design) -> bool {
         self.max_mixtures.is_none_or(|most| Groups::new(design.points()).count() <= most)
             && self.max_distinct_sets.is_none_or(|most| Groups::new(design.sets()).count() <= most)
+            && self.max_recipes.is_none_or(|most| recipes(region, design).count() <= most)
             && self.is_twinless(region, design)
     }
 
@@ -92,13 +119,71 @@ impl Rules {
     pub fn conform(&self, region: &Region, design: &mut Design) {
         design.mixtures[..self.fixed_sets.len()].copy_from_slice(&self.fixed_sets);
         for set in self.n_fixed_sets(design)..design.n_sets() {
-            for alt in 0..design.n_alts() {
-                match &self.fixed_alternative {
-                    Some(fixed) if alt == 0 => design.mixture_mut(set, alt).copy_from_slice(fixed),
-                    _ => self.menu.snap(region, design.mixture_mut(set, alt)),
-                }
-            }
+            self.conform_set(region, design.set_mut(set));
         }
+    }
+
+    /// The same for one new set, which takes its constant settings from its first alternative.
+    pub fn conform_set(&self, region: &Region, set: &mut [f64]) {
+        let (first, others) = set.split_at_mut(region.n_coordinates());
+        match &self.fixed_alternative {
+            Some(fixed) => first.copy_from_slice(fixed),
+            None => self.snap(region, first),
+        }
+        for point in others.chunks_exact_mut(first.len()) {
+            self.constant.iter().for_each(|&k| point[k] = first[k]);
+            self.snap(region, point);
+        }
+    }
+
+    /// Moves a point onto the menu. In a list it keeps, if it can, what it shares with other points.
+    pub fn snap(&self, region: &Region, point: &mut [f64]) {
+        let q = region.n_ingredients();
+        let (Menu::List(rows), true) = (&self.menu, self.shares_parts()) else {
+            return self.menu.snap(region, point);
+        };
+        let rank = |row: &[f64]| {
+            let other_recipe = self.max_recipes.is_some() && gap(&row[..q], &point[..q]) > 1e-9;
+            (!self.agree(row, point), other_recipe, gap(row, point).to_bits())
+        };
+        if let Some(row) = rows.iter().min_by_key(|row| rank(row)) {
+            point.copy_from_slice(row);
+        }
+    }
+
+    /// Whether points share a part of their coordinates.
+    pub fn shares_parts(&self) -> bool {
+        self.max_recipes.is_some() || !self.constant.is_empty()
+    }
+
+    /// Whether two points could be in one set, as far as the constant settings go.
+    pub fn agree(&self, a: &[f64], b: &[f64]) -> bool {
+        self.constant.iter().all(|&k| a[k] == b[k])
+    }
+
+    /// The groups of points that share some coordinates, with those coordinates.
+    pub fn bonds(&self, region: &Region, design: &Design) -> Vec<(Vec<usize>, Range<usize>)> {
+        let (mut bonds, n_alts) = (Vec::new(), design.n_alts());
+        if self.max_recipes.is_some() {
+            let groups = recipes(region, design).into_list();
+            bonds.extend(groups.into_iter().map(|group| (group, 0..region.n_ingredients())));
+        }
+        for set in self.n_fixed_sets(design)..design.n_sets() {
+            let points = Vec::from_iter(set * n_alts..(set + 1) * n_alts);
+            bonds.extend(self.constant.iter().map(|&k| (points.clone(), k..k + 1)));
+        }
+        bonds
+    }
+
+    /// The groups of points whose mixtures must change together, with how many of their coordinates
+    /// do; fixed ones are left out.
+    pub fn batches(&self, region: &Region, design: &Design) -> (Vec<Vec<usize>>, usize) {
+        if self.max_recipes.is_none() {
+            return (self.ties(design), design.n_coordinates());
+        }
+        let mut groups = recipes(region, design).into_list();
+        groups.retain(|group| !group.iter().any(|&point| self.fixes(design, point)));
+        (groups, region.n_ingredients())
     }
 
     /// The positions of the points that must move together; fixed ones are left out.
@@ -117,4 +202,8 @@ impl Rules {
         ties.retain(|tie: &Vec<usize>| !tie.iter().any(|&point| self.fixes(design, point)));
         ties
     }
+}
+
+fn recipes(region: &Region, design: &Design) -> Groups {
+    Groups::new(design.points().map(|point| &point[..region.n_ingredients()]))
 }

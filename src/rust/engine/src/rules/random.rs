@@ -8,7 +8,7 @@ use crate::model::Form;
 use crate::problem::Problem;
 use crate::random::Stream;
 use crate::region::Region;
-use crate::vector::Span;
+use crate::vector::{Span, gap};
 
 const REDRAWS: usize = 50;
 
@@ -30,19 +30,37 @@ impl Rules {
         region: &Region,
         n_alts: usize,
         n_sets: usize,
-        points: &[&[f64]],
+        points: &[Vec<f64>],
         stream: &mut Stream,
     ) -> Design {
         let mut design = Design::random(region, n_alts, n_sets, stream);
-        if self.is_free() {
+        if self.is_free() && points.is_empty() {
             return design;
         }
         self.conform(region, &mut design);
         let first = self.n_fixed_sets(&design);
         let fixed_kinds = Groups::new(design.sets().take(first)).count();
         let kinds = self.max_distinct_sets.map_or(n_sets, |most| most.saturating_sub(fixed_kinds));
-        let mut palette = (self.max_mixtures.is_some() || !points.is_empty())
-            .then(|| Palette::new(self, region, points, stream));
+        let (q, len) = (region.n_ingredients(), region.n_coordinates());
+        let mut recipes = self.max_recipes.map(|most| {
+            let draw =
+                |point: &mut [f64], stream: &mut Stream| self.menu.draw(region, stream, point);
+            Palette::new(self, region, (q, Some(most)), points, stream, draw)
+        });
+        let narrowed = recipes.as_ref().and_then(|recipes| self.with_only(&recipes.points));
+        let own = narrowed.as_ref().unwrap_or(self);
+        let mut draw = |alt: usize, point: &mut [f64], stream: &mut Stream| {
+            self.menu.draw(region, stream, point);
+            if let Some(recipes) = &mut recipes {
+                point[..q].copy_from_slice(recipes.next(alt, stream));
+                own.snap(region, point);
+            }
+        };
+        let given = if self.max_recipes.is_some() { &[] } else { points };
+        let mut palette = (self.max_mixtures.is_some() || !given.is_empty()).then(|| {
+            let draw = |point: &mut [f64], stream: &mut Stream| draw(1, point, stream);
+            Palette::new(self, region, (len, self.max_mixtures), given, stream, draw)
+        });
         for set in first..n_sets {
             if set - first >= kinds {
                 let original = if kinds == 0 { stream.below(first) } else { set - kinds };
@@ -55,9 +73,10 @@ impl Rules {
                     let point = design.mixture_mut(set, alt);
                     match &mut palette {
                         Some(palette) => point.copy_from_slice(palette.next(alt, stream)),
-                        None => self.menu.draw(region, stream, point),
+                        None => draw(alt, point, stream),
                     }
                 }
+                own.conform_set(region, design.set_mut(set));
                 if !self.has_twins(region, design.set(set)) {
                     break;
                 }
@@ -66,10 +85,22 @@ impl Rules {
         design
     }
 
-    /// Rows of the list, taken in random order, that each identify more of some model than the
-    /// fixed points and the rows before them. Without a list there are none.
-    pub fn spanning(&self, problems: &[&Problem], stream: &mut Stream) -> Vec<&[f64]> {
-        let Menu::List(list) = &self.menu else { return Vec::new() };
+    /// The rules with only those rows of a list that have one of these recipes.
+    fn with_only(&self, recipes: &[Vec<f64>]) -> Option<Self> {
+        let Menu::List(rows) = &self.menu else { return None };
+        let is_known = |row: &&Vec<f64>| recipes.iter().any(|recipe| gap(recipe, row) < 1e-9);
+        let menu = Menu::List(rows.iter().filter(is_known).cloned().collect());
+        Some(Self { menu, ..self.clone() })
+    }
+
+    /// Points on offer, taken in random order, that each identify more of some model than the fixed
+    /// points and those before them. There are none where any random points would do.
+    pub fn spanning(&self, problems: &[&Problem], stream: &mut Stream) -> Vec<Vec<f64>> {
+        let largest = problems.iter().max_by_key(|problem| problem.model.n_terms());
+        let is_sparse = |p: &&&Problem| self.is_discrete() || p.model.region().limit().is_some();
+        let Some(list) = largest.filter(is_sparse).map(|problem| self.offers(problem)) else {
+            return Vec::new();
+        };
         let mut spans = vec![Span::default(); problems.len()];
         let mut widens = |point: &[f64], tolerance: f64| {
             let mut any = false;
@@ -89,7 +120,9 @@ impl Rules {
         let (order, mut rows) = (stream.permutation(list.len()), Vec::new());
         // Rows that add much come first, which keeps the design well conditioned.
         for tolerance in [0.1, 1e-3, 1e-8] {
-            rows.extend(order.iter().map(|&k| &list[k][..]).filter(|row| widens(row, tolerance)));
+            rows.extend(
+                order.iter().map(|&k| &list[k]).filter(|row| widens(row, tolerance)).cloned(),
+            );
         }
         rows
     }
@@ -104,26 +137,33 @@ struct Palette {
 }
 
 impl Palette {
-    fn new(rules: &Rules, region: &Region, given: &[&[f64]], stream: &mut Stream) -> Self {
+    /// Up to `most` points that differ in their first `len` coordinates, and cut to those: the fixed
+    /// ones, then the `given` ones, and then any that `draw` makes.
+    fn new(
+        rules: &Rules,
+        region: &Region,
+        (len, most): (usize, Option<usize>),
+        given: &[Vec<f64>],
+        stream: &mut Stream,
+        mut draw: impl FnMut(&mut [f64], &mut Stream),
+    ) -> Self {
         let fixed = rules.fixed_sets.chunks(region.n_coordinates());
         let fixed: Vec<&[f64]> = fixed.chain(rules.fixed_alternative.as_deref()).collect();
-        let kinds = Groups::new(fixed.iter().copied()).into_list();
-        let mut points: Vec<Vec<f64>> =
-            kinds.iter().map(|group| fixed[group[0]].to_vec()).collect();
-        points.retain(|point| rules.menu.offers(region, point));
+        let kinds = Groups::new(fixed.iter().map(|point| &point[..len])).firsts();
+        let usable = kinds.iter().map(|&k| fixed[k]).filter(|p| rules.menu.offers(region, p));
+        let mut points: Vec<Vec<f64>> = usable.map(|point| point[..len].to_vec()).collect();
         let (used, mut point) = (points.len(), vec![0.0; region.n_coordinates()]);
-        let room = rules.max_mixtures.map_or(given.len(), |most| most.saturating_sub(kinds.len()));
-        let wanted = used + room;
-        for k in 0..REDRAWS * wanted {
+        let wanted = used + most.map_or(given.len(), |most| most.saturating_sub(kinds.len()));
+        for k in 0..REDRAWS * wanted.max(1) {
             match given.get(k) {
                 Some(known) => point.copy_from_slice(known),
-                None => rules.menu.draw(region, stream, &mut point),
+                None => draw(&mut point, stream),
             }
             if points.len() >= wanted.max(1) {
                 break;
             }
-            if points.iter().all(|other| region.separation(other, &point) > 1e-9) {
-                points.push(point.clone());
+            if points.iter().all(|other| gap(other, &point) > 1e-9) {
+                points.push(point[..len].to_vec());
             }
         }
         Self { points, used, linked: stream.below(2) == 0 }

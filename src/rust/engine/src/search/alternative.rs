@@ -10,9 +10,11 @@ use crate::region::Region;
 use crate::region::lines::Line;
 use crate::rules::Rules;
 use crate::rules::census::Census;
+use crate::rules::grid::Grid;
 use crate::rules::menu::Menu;
 use crate::tracker::Tracker;
 use crate::tracker::tracked::{Precision, Slot};
+use crate::vector::gap;
 
 /// A smaller fall in the loss may be rounding error, and is not worth an update.
 const NOISE: f64 = 1e-12;
@@ -31,6 +33,8 @@ pub struct Mover<'a> {
     set: Vec<f64>,
     alt: usize,
     trial: Vec<f64>,
+    /// The only recipes that it may have; empty if it may have any.
+    recipes: Vec<Vec<f64>>,
     /// Whether to try equal amounts of the ingredients that are nearly equal. Becker's terms have
     /// their peaks at such kinks, which lines and gradients only creep towards.
     pub kinked: bool,
@@ -55,6 +59,7 @@ impl<'a> Mover<'a> {
             set: Vec::new(),
             alt: 0,
             trial: vec![0.0; region.n_coordinates()],
+            recipes: Vec::new(),
             kinked: false,
             jumps: Jumps::default(),
             losses: Vec::new(),
@@ -77,8 +82,17 @@ impl<'a> Mover<'a> {
         design.mixture(slot.set, slot.alt).clone_into(&mut self.point);
         design.set(slot.set).clone_into(&mut self.set);
         (self.loss, self.alt, self.offset, self.drift) = (*loss, slot.alt, 0.0, 0.0);
-        let (region, rules) = (self.region, self.rules);
+        let (region, rules, q) = (self.region, self.rules, self.region.n_ingredients());
 
+        self.recipes.clear();
+        let recipes = census.recipes.as_ref().map(|recipes| {
+            let firsts = recipes.groups.firsts().into_iter();
+            let all = Vec::from_iter(firsts.map(|first| design.point(first)[..q].to_vec()));
+            if recipes.is_full() && recipes.groups.like(&self.point[..q]).len() > slot.copies {
+                self.recipes.clone_from(&all);
+            }
+            all
+        });
         if let Some(mixtures) = &census.mixtures {
             let own = mixtures.groups.like(&self.point);
             for first in mixtures.groups.firsts().into_iter().filter(|&first| first != own[0]) {
@@ -92,16 +106,22 @@ impl<'a> Mover<'a> {
                 return Ok(self.loss);
             }
         }
+        for recipe in recipes.unwrap_or_default() {
+            self.jump_if_offered(tracker, &[&recipe, &self.point[q..]].concat())?;
+        }
         self.jump_far(tracker, design, slot)?;
         match &rules.menu {
+            Menu::Any | Menu::Grid(_) if !self.recipes.is_empty() => {
+                self.along_lines(tracker, region.n_mixture_lines(), line_search)?;
+            }
             Menu::Any => {
                 self.along_lines(tracker, 0, line_search)?;
                 if let Some(point) = self.kinked.then(|| region.levelled(&self.point)).flatten() {
                     self.jump(tracker, &point)?;
                 }
             }
-            Menu::Grid(_) => {
-                self.along_grid(tracker)?;
+            Menu::Grid(grid) => {
+                self.along_grid(tracker, grid, line_search)?;
                 self.along_lines(tracker, region.n_mixture_lines(), line_search)?;
             }
             Menu::List(_) if self.jumps.n_draws == 1 => return Ok(self.loss),
@@ -112,10 +132,25 @@ impl<'a> Mover<'a> {
                 return Ok(self.loss);
             }
         }
-        for point in region.other_levels(&self.point) {
+        for mut point in region.leaps(&self.point) {
+            rules.menu.snap(region, &mut point);
             self.jump(tracker, &point)?;
         }
         Ok(self.loss)
+    }
+
+    /// Whether a point keeps what this alternative shares with others.
+    fn may_become(&self, point: &[f64]) -> bool {
+        let is_same = |recipe: &Vec<f64>| gap(recipe, point) < 1e-12;
+        self.rules.agree(point, &self.point)
+            && (self.recipes.is_empty() || self.recipes.iter().any(is_same))
+    }
+
+    fn jump_if_offered(&mut self, tracker: &mut Tracker<'_>, point: &[f64]) -> Result<()> {
+        match self.rules.menu.offers(self.region, point) {
+            true => self.jump(tracker, point),
+            false => Ok(()),
+        }
     }
 
     /// Aims along a line through the best point so far, and returns that point's place on it.
@@ -130,7 +165,7 @@ impl<'a> Mover<'a> {
     }
 
     fn jump(&mut self, tracker: &mut Tracker<'_>, point: &[f64]) -> Result<()> {
-        if point != self.point {
+        if point != self.point && self.may_become(point) {
             if self.precision == Precision::Single && self.drift == 0.0 {
                 self.lines[0].stay_at(&self.point);
                 self.lines[0].at = 0.0;
@@ -158,6 +193,11 @@ impl<'a> Mover<'a> {
         self.losses.clear();
         self.losses.resize(self.jumps.points.len() / len, 0.0);
         tracker.screen(design, slot, &mut self.losses)?;
+        for k in (0..self.losses.len()).filter(|_| self.rules.shares_parts()) {
+            if !self.may_become(&self.jumps.points[k * len..][..len]) {
+                self.losses[k] = f64::INFINITY;
+            }
+        }
         // One draw is scored exactly, so only gains are worth a try.
         let enough = if self.jumps.n_draws == 1 { -NOISE } else { f64::INFINITY };
         for _ in 0..self.jumps.n_tried + design.n_alts() - 1 {
@@ -184,6 +224,7 @@ impl<'a> Mover<'a> {
             let line = &mut rest[0];
             // On an edge, several of the lines are the same.
             if !self.region.line(&self.point, k, line)
+                || !self.rules.agree(&line.from, &line.to)
                 || earlier[first..].iter().any(|other| line.is_same_as(other))
             {
                 continue;
@@ -195,16 +236,23 @@ impl<'a> Mover<'a> {
         Ok(())
     }
 
-    fn along_grid(&mut self, tracker: &mut Tracker<'_>) -> Result<()> {
-        let (Menu::Grid(grid), q) = (&self.rules.menu, self.region.n_ingredients()) else {
-            return Ok(());
-        };
-        for pair in (0..q).flat_map(|i| (0..i).map(move |j| (i, j))) {
-            let steps = grid.line(self.region, &self.point, pair, &mut self.lines[0]);
+    fn along_grid(
+        &mut self,
+        tracker: &mut Tracker<'_>,
+        grid: &Grid,
+        line_search: LineSearch,
+    ) -> Result<()> {
+        for trade in &grid.trades {
+            let steps = trade.line(self.region, &self.point, &mut self.lines[0]);
             if steps == 0 {
                 continue;
             }
             let current = self.aim(tracker, 0)?;
+            if !trade.whole {
+                let found = self.minimise(tracker, 0, current, line_search);
+                self.consider(0, found);
+                continue;
+            }
             let mut tried = 0..=steps;
             if steps > SHORT_LINE {
                 let search = LineSearch::Brent(0.3 / steps as f64);

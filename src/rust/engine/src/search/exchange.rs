@@ -18,8 +18,11 @@ impl Descent<'_> {
     pub fn pass(&mut self, best: &mut Candidate, line_search: LineSearch) -> Result<()> {
         let sets: Vec<usize> = (0..best.design.n_sets()).collect();
         self.pass_over(best, &sets, line_search)?;
-        if self.rules.max_mixtures.is_some() && self.rules.is_discrete() {
+        if self.rules.limits_points() && self.rules.is_discrete() {
             self.shift_mixtures(best)?;
+        }
+        if !self.rules.constant.is_empty() {
+            self.shift_constants(best)?;
         }
         if self.rules.has_ties() {
             self.reallocate(best)?;
@@ -66,7 +69,8 @@ impl Descent<'_> {
         (precision, wear_limit): (Precision, f64),
     ) -> Result<bool> {
         let (mut wear, mut sound, n_alts) = (None, true, best.design.n_alts());
-        let mut census = Census::new(self.rules, &moved.design);
+        let q = self.region.n_ingredients();
+        let mut census = Census::new(self.rules, &moved.design, q);
         self.mover.precision = self.tracker.set_precision(precision)?;
         for (&set, alt) in sets.iter().flat_map(|set| (0..n_alts).map(move |alt| (set, alt))) {
             let copies = census.copies(&moved.design, &set);
@@ -91,7 +95,7 @@ impl Descent<'_> {
                 wear = Some(total).filter(|&total| total < wear_limit);
                 if wear.is_none() {
                     if !self.confirm(best, moved)? {
-                        (sound, census) = (false, Census::new(self.rules, &moved.design));
+                        (sound, census) = (false, Census::new(self.rules, &moved.design, q));
                     }
                     self.mover.precision = self.tracker.set_precision(precision)?;
                 }

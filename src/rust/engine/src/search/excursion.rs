@@ -62,6 +62,11 @@ impl Descent<'_> {
                             Menu::List(_) => rules.menu.draw(region, stream, point),
                             _ => region.push_outwards(point, stream),
                         }
+                        if rules.max_recipes.is_some() {
+                            let (known, q) =
+                                (stream.below(design.points().len()), region.n_ingredients());
+                            point[..q].copy_from_slice(&design.point(known)[..q]);
+                        }
                         continue;
                     }
                     true => design.point(stream.below(design.n_sets() * n_alts)),
@@ -72,6 +77,9 @@ impl Descent<'_> {
                 if !rules.is_restrictive() {
                     region.blend(point, &noise, 1.0 - JITTER);
                 }
+            }
+            if !rules.is_restrictive() || rules.shares_parts() {
+                rules.conform_set(region, offers.set_mut(k));
             }
         }
         offers

@@ -36,9 +36,12 @@ pub fn search(
     effort: Effort,
     stream: &mut Stream,
 ) -> Result<()> {
-    let settings = run.settings;
+    let (settings, rules) = (run.settings, descent.rules);
     match effort.sketches {
-        None if descent.rules.is_discrete() || descent.mover.jumps.points.is_empty() => {
+        None if rules.is_discrete()
+            || rules.shares_parts()
+            || descent.mover.jumps.points.is_empty() =>
+        {
             explore(descent, run, effort, stream)?
         }
         None => explore_vertices(descent, objective, run, effort, stream)?,
@@ -209,7 +212,10 @@ fn recover(
     // Under rules, much of the way down can only be gone by exchange.
     if descent.rules.is_restrictive() {
         descent.pass(kicked, LineSearch::COARSE)?;
-        descent.polish(kicked, until)?;
+        // On a menu alone, gradient steps would only lead back to what they have just proposed.
+        if descent.rules.has_ties() {
+            descent.polish(kicked, until)?;
+        }
     }
     if kicked.loss < until.rival - CLEAR_GAIN * until.gain {
         settle(descent, kicked, settings, until)?;

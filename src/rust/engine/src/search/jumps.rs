@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::region::Region;
+use crate::rules::groups::Groups;
 use crate::rules::menu::Menu;
 
 /// A list is scored on this many draws, and so many of its best points are then tried on all.
@@ -38,7 +39,11 @@ impl Jumps {
             Menu::Grid(grid) if extra && one_draw => (with_settings(region, grid.all()), EXACT),
             Menu::Any if extra && one_draw && !region.is_simplex() && region.is_triangulated() => {
                 let vertices = region.vertices(MOST_VERTICES, monitor)?.unwrap_or_default();
-                (with_settings(region, &vertices), EXACT)
+                // The faces under a limit share their vertices.
+                let different = Groups::new(vertices.iter().map(Vec::as_slice)).firsts();
+                let different =
+                    different.into_iter().take(MOST_VERTICES).map(|k| vertices[k].clone());
+                (with_settings(region, &Vec::from_iter(different)), EXACT)
             }
             _ => return Ok(Self::default()),
         };
@@ -54,10 +59,7 @@ fn with_settings(region: &Region, mixtures: &[Vec<f64>]) -> Vec<f64> {
     for (point, mixture) in points.chunks_exact_mut(len).zip(mixtures.iter().cycle()) {
         point[..q].copy_from_slice(mixture);
         for (k, setting) in point.iter_mut().enumerate().skip(q) {
-            *setting = match region.levels(k) {
-                Some(levels) => (1 + stream.below(levels)) as f64,
-                None => [-1.0, 1.0][stream.below(2)],
-            };
+            *setting = region.process(k).map_or(0.0, |process| process.extreme(&mut stream));
         }
     }
     points

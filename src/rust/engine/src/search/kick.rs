@@ -74,6 +74,12 @@ fn change_set(
         }
         _ => random.mixtures.clone(),
     };
+    if rules.max_recipes.is_some() && matches!(change, Change::Redraw) {
+        let q = region.n_ingredients();
+        for point in new.chunks_mut(design.n_coordinates()) {
+            point[..q].copy_from_slice(&design.point(stream.below(n_sets * n_alts))[..q]);
+        }
+    }
     if !rules.is_restrictive() {
         for (point, noise) in new.chunks_mut(design.n_coordinates()).zip(random.points()) {
             region.blend(point, noise, 1.0 - JITTER);
@@ -81,7 +87,7 @@ fn change_set(
     }
     let changed = match change {
         Change::Copy => vec![set],
-        _ => Census::new(rules, design).copies(design, &set).to_vec(),
+        _ => Census::new(rules, design, region.n_ingredients()).copies(design, &set).to_vec(),
     };
     for set in changed {
         design.set_mut(set).copy_from_slice(&new);
@@ -89,10 +95,11 @@ fn change_set(
 }
 
 fn move_mixture(region: &Region, rules: &Rules, design: &mut Design, stream: &mut Stream) {
-    let (ties, mut point) = (rules.ties(design), vec![0.0; design.n_coordinates()]);
+    let ((ties, len), mut point) =
+        (rules.batches(region, design), vec![0.0; design.n_coordinates()]);
     rules.menu.draw(region, stream, &mut point);
     if let Some(tie) = ties.get(stream.below(ties.len())) {
-        design.put(tie, &point);
+        design.put(tie, &point[..len]);
     }
 }
 

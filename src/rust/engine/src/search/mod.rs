@@ -20,6 +20,7 @@ mod repair;
 mod run;
 pub mod settings;
 mod start;
+pub mod surface;
 mod swap_blocks;
 pub mod thin;
 

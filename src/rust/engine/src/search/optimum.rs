@@ -1,21 +1,23 @@
 //! The point of a region with the highest utility.
 
-use faer::{Mat, MatRef};
+use faer::MatRef;
 
 use super::line_search::{LineSearch, Probe};
-use super::quasi_newton::{Smooth, Until, descend};
+use super::quasi_newton::{Until, descend};
+use super::surface::{Depth, Pool, Surface};
 use crate::error::Result;
-use crate::model::Model;
 use crate::monitor::Monitor;
-use crate::random::Stream;
 use crate::region::lines::Line;
-use crate::vector::dot;
+use crate::rules::grid::Grid;
+use crate::rules::menu::Menu;
 
 /// Climbs begin at the best of this many points, from faces of every dimension.
 const POOL: usize = 2000;
 /// The number of climbs for the first coefficients, and for each of the others.
 const CLIMBS: (usize, usize) = (40, 3);
 const MAX_ROUNDS: usize = 50;
+/// On a grid of up to this many trades, a climb also looks two of them ahead.
+const FEW_TRADES: usize = 45;
 
 /// How carefully to climb.
 #[derive(Clone, Copy)]
@@ -30,78 +32,28 @@ impl Care {
     const EXACT: Self = Self { gain: 1e-12, lines: Some(1e-6) };
 }
 
-/// Less the utility.
-pub struct Depth<'a> {
-    model: &'a Model,
-    beta: Vec<f64>,
-    point: Vec<f64>,
-    terms: Vec<f64>,
-}
-
-impl<'a> Depth<'a> {
-    pub fn new(model: &'a Model, beta: Vec<f64>) -> Self {
-        Self { model, beta, point: Vec::new(), terms: vec![0.0; model.n_terms()] }
-    }
-
-    fn at(&mut self, point: &[f64]) -> f64 {
-        point.clone_into(&mut self.point);
-        self.model.expand_into(point, &mut self.terms);
-        -dot(&self.terms, &self.beta)
-    }
-}
-
-impl Smooth for Depth<'_> {
-    fn value(&mut self, point: &[f64]) -> Result<f64> {
-        Ok(self.at(point))
-    }
-
-    fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
-        gradient.fill(0.0);
-        self.model.pull_back(&self.point, -1.0, &self.beta, gradient);
-        Ok(())
-    }
-}
-
-/// Points from faces of every dimension, with their terms, for climbs to begin at.
-pub struct Pool {
-    pub points: Vec<f64>,
-    pub terms: Mat<f64>,
-}
-
-impl Pool {
-    pub fn new(model: &Model, n: usize) -> Self {
-        let (region, mut stream) = (model.region(), Stream::new(0, 0));
-        let mut points = vec![0.0; n * region.n_coordinates()];
-        region.sample(&mut stream, &mut points);
-        for point in points.chunks_exact_mut(region.n_coordinates()) {
-            region.push_outwards(point, &mut stream);
-        }
-        Self { terms: model.expand(&points), points }
-    }
-
-    pub fn point(&self, k: usize) -> &[f64] {
-        let len = self.points.len() / self.terms.ncols();
-        &self.points[k * len..][..len]
-    }
-}
-
 /// For each column of coefficients: the best point, and the utility by which the first column's
 /// best point falls short of it.
 pub fn best_points(
-    model: &Model,
+    surface: &Surface<'_>,
     betas: MatRef<'_, f64>,
     monitor: &Monitor,
 ) -> Result<(Vec<f64>, Vec<f64>)> {
-    let (pool, len) = (Pool::new(model, POOL), model.region().n_coordinates());
+    let (pool, len) = (Pool::new(surface, POOL), surface.region.n_coordinates());
     let (mut points, mut regrets) = (Vec::new(), Vec::new());
     for beta in betas.col_iter() {
         let utilities = pool.terms.transpose() * beta;
-        let mut order: Vec<usize> = (0..POOL).collect();
-        order.sort_unstable_by(|&a, &b| utilities[b].total_cmp(&utilities[a]).then(a.cmp(&b)));
+        let mut order: Vec<usize> = (0..utilities.nrows()).collect();
+        let higher = |&a: &usize, &b: &usize| utilities[b].total_cmp(&utilities[a]).then(a.cmp(&b));
+        if order.len() > POOL {
+            order.select_nth_unstable_by(POOL, higher);
+            order.truncate(POOL);
+        }
+        order.sort_unstable_by(higher);
         order.dedup_by(|a, b| utilities[*a] == utilities[*b]);
         let climbs = if points.is_empty() { CLIMBS.0 } else { CLIMBS.1 };
         let starts = order.iter().take(climbs).map(|&k| pool.point(k));
-        let mut depth = Depth::new(model, beta.iter().copied().collect());
+        let mut depth = Depth::new(surface, beta.iter().copied().collect());
         let mut best = (f64::INFINITY, Vec::new());
         for start in starts.chain(points.get(..len)) {
             monitor.check()?;
@@ -115,37 +67,108 @@ pub fn best_points(
     Ok((points, regrets))
 }
 
-/// Gradient steps find a smooth peak. Lines and other levels then deal with kinks and jumps.
-/// Returns the depth and the place of the peak.
-pub fn climb(depth: &mut Depth<'_>, mut point: Vec<f64>, care: Care) -> Result<(f64, Vec<f64>)> {
-    let (region, mut line, mut trial) = (depth.model.region(), Line::default(), point.clone());
-    for _ in 0..MAX_ROUNDS {
-        let mut value = depth.at(&point);
-        descend(region, depth, &mut point, &mut value, Until::gain(care.gain))?;
-        let smooth_peak = value;
-        for (k, precision) in (0..region.n_lines()).zip(care.lines.into_iter().cycle()) {
-            if region.line(&point, k, &mut line) {
-                let found = LineSearch::Brent(precision).minimise(
-                    Probe { at: line.at, loss: value },
-                    |s| {
-                        line.point(s, &mut trial);
-                        depth.at(&trial)
-                    },
-                );
-                if found.loss < value {
-                    line.point(found.at, &mut point);
-                    value = found.loss;
-                }
-            }
-        }
-        for other in region.other_levels(&point) {
-            if depth.at(&other) < value {
-                (value, point) = (depth.at(&other), other);
-            }
-        }
-        if smooth_peak - value < care.gain.max(1e-9) {
-            break;
+/// Returns the depth and the place of the peak that a point of the menu leads to.
+pub fn climb(depth: &mut Depth<'_>, point: Vec<f64>, care: Care) -> Result<(f64, Vec<f64>)> {
+    let surface = depth.surface;
+    let mut own = Climber { value: depth.at(&point), point, depth, care };
+    match &surface.menu {
+        Menu::Any => own.freely()?,
+        Menu::List(_) => {}
+        Menu::Grid(grid) => {
+            own.on_grid(grid);
+            let mut free = Climber { point: own.point.clone(), depth: &mut *own.depth, ..own };
+            free.freely()?;
+            surface.menu.snap(surface.region, &mut free.point);
+            free.value = free.depth.at(&free.point);
+            free.on_grid(grid);
+            let rounded = free.point;
+            own.consider(rounded);
         }
     }
-    Ok((depth.at(&point), point))
+    Ok((own.depth.at(&own.point), own.point))
+}
+
+struct Climber<'a, 'b> {
+    depth: &'b mut Depth<'a>,
+    point: Vec<f64>,
+    value: f64,
+    care: Care,
+}
+
+impl Climber<'_, '_> {
+    fn consider(&mut self, other: Vec<f64>) {
+        let value = self.depth.at(&other);
+        if value < self.value {
+            (self.value, self.point) = (value, other);
+        }
+    }
+
+    fn along(&mut self, line: &Line, precision: f64) {
+        let (mut trial, current) = (self.point.clone(), Probe { at: line.at, loss: self.value });
+        let found = LineSearch::Brent(precision).minimise(current, |s| {
+            line.point(s, &mut trial);
+            self.depth.at(&trial)
+        });
+        line.point(found.at, &mut trial);
+        if found.loss < self.value {
+            (self.value, self.point) = (found.loss, trial);
+        }
+    }
+
+    fn along_lines(&mut self, first: usize, precision: f64) {
+        let (region, mut line) = (self.depth.surface.region, Line::default());
+        for k in first..region.n_lines() {
+            if region.line(&self.point, k, &mut line) {
+                self.along(&line, precision);
+            }
+        }
+    }
+
+    /// Gradient steps find a smooth peak. Lines and leaps then deal with kinks and jumps.
+    fn freely(&mut self) -> Result<()> {
+        let (region, until) = (self.depth.surface.region, Until::gain(self.care.gain));
+        for _ in 0..MAX_ROUNDS {
+            self.value = self.depth.at(&self.point);
+            descend(region, self.depth, &mut self.point, &mut self.value, until)?;
+            let smooth_peak = self.value;
+            if let Some(precision) = self.care.lines {
+                self.along_lines(0, precision);
+            }
+            region.leaps(&self.point).into_iter().for_each(|other| self.consider(other));
+            if smooth_peak - self.value < self.care.gain.max(1e-9) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn on_grid(&mut self, grid: &Grid) {
+        let (surface, precision) = (self.depth.surface, self.care.lines.unwrap_or(1e-3));
+        let (region, mut line) = (surface.region, Line::default());
+        for _ in 0..10 * MAX_ROUNDS {
+            let (before, from) = (self.value, self.point.clone());
+            grid.neighbours(region, &from).into_iter().for_each(|other| self.consider(other));
+            // Along a slanted constraint, the way to a better point may lead through a worse one.
+            if self.value == before && grid.trades.len() <= FEW_TRADES && grid.all().is_empty() {
+                for step in grid.steps_from(region, &from) {
+                    grid.neighbours(region, &step)
+                        .into_iter()
+                        .for_each(|other| self.consider(other));
+                }
+            }
+            for trade in grid.trades.iter().filter(|trade| !trade.whole) {
+                if trade.line(region, &self.point, &mut line) > 0 {
+                    self.along(&line, precision);
+                }
+            }
+            self.along_lines(region.n_mixture_lines(), precision);
+            for mut other in region.leaps(&self.point) {
+                surface.menu.snap(region, &mut other);
+                self.consider(other);
+            }
+            if before - self.value < self.care.gain.max(1e-9) {
+                break;
+            }
+        }
+    }
 }

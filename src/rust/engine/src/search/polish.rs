@@ -1,5 +1,7 @@
 //! Moving all points of a design at once, along exact gradients.
 
+use std::ops::Range;
+
 use super::descent::Descent;
 use super::line_search::LineSearch;
 use super::outcome::Candidate;
@@ -13,7 +15,31 @@ struct Loss<'a, 'b> {
     descent: &'b mut Descent<'a>,
     design: Design,
     ties: &'b [Vec<usize>],
+    bonds: Vec<Bond>,
     weights: &'b [f64],
+}
+
+/// Ties that share some coordinates. They get the mean of their gradients there, and so take the same
+/// steps; or none, if a point that does not move shares them too.
+struct Bond {
+    ties: Vec<usize>,
+    coordinates: Range<usize>,
+    share: f64,
+}
+
+fn bonds(descent: &Descent<'_>, design: &Design, ties: &[Vec<usize>]) -> Vec<Bond> {
+    let mut tie_of = vec![None; design.points().len()];
+    for (k, tie) in ties.iter().enumerate() {
+        tie.iter().for_each(|&point| tie_of[point] = Some(k));
+    }
+    let bond = |(points, coordinates): (Vec<usize>, _)| {
+        let mut ties = Vec::from_iter(points.iter().filter_map(|&point| tie_of[point]));
+        let moves = ties.len() == points.len();
+        ties.sort_unstable();
+        ties.dedup();
+        Bond { share: f64::from(moves) / ties.len().max(1) as f64, ties, coordinates }
+    };
+    descent.rules.bonds(descent.region, design).into_iter().map(bond).collect()
 }
 
 fn spread(x: &[f64], ties: &[Vec<usize>], design: &mut Design) {
@@ -41,6 +67,12 @@ impl Smooth for Loss<'_, '_> {
             for &point in tie {
                 let weight = self.weights.get(point / self.design.n_alts()).unwrap_or(&1.0);
                 add_multiple(gradient, -weight, &sensitivity.gradient[point * len..]);
+            }
+        }
+        for Bond { ties, coordinates, share } in &self.bonds {
+            for k in coordinates.clone() {
+                let sum: f64 = ties.iter().map(|tie| gradient[tie * len + k]).sum();
+                ties.iter().for_each(|tie| gradient[tie * len + k] = share * sum);
             }
         }
         Ok(())
@@ -89,7 +121,8 @@ impl Descent<'_> {
         let mut ties = rules.ties(design);
         ties.retain(|tie| rules.is_free() || !tie.iter().any(crowded));
         let mut x: Vec<f64> = ties.iter().flat_map(|tie| design.point(tie[0])).copied().collect();
-        let mut loss = Loss { descent: self, design: design.clone(), ties: &ties, weights };
+        let bonds = bonds(self, design, &ties);
+        let mut loss = Loss { descent: self, design: design.clone(), ties: &ties, bonds, weights };
         let outcome = quasi_newton::descend(region, &mut loss, &mut x, &mut best.loss, until);
         spread(&x, &ties, &mut best.design);
         if !outcome? {

@@ -1,9 +1,10 @@
-//! Moves of whole groups, for designs whose different mixtures or sets are limited.
+//! Moves of whole groups, for designs whose points or sets have to change together.
 
 use super::descent::Descent;
 use super::outcome::Candidate;
 use crate::design::Design;
 use crate::error::Result;
+use crate::rules::census::Census;
 use crate::rules::groups::Groups;
 use crate::rules::menu::Menu;
 use crate::vector::{add_multiple, dot};
@@ -11,6 +12,7 @@ use crate::vector::{add_multiple, dot};
 /// Replicates are tried from this many of the least useful kinds of set to as many of the best.
 const KINDS_TRIED: usize = 3;
 const STEPS_TRIED: usize = 2;
+const SHIFTS_TRIED: usize = 3;
 
 impl Descent<'_> {
     /// Makes one replicate after another into a copy of a more useful set, for as long as it helps.
@@ -41,7 +43,8 @@ impl Descent<'_> {
     pub fn shift_mixtures(&mut self, best: &mut Candidate) -> Result<()> {
         let len = best.design.n_coordinates();
         self.worth(&best.design)?;
-        for tie in self.rules.ties(&best.design) {
+        let (batches, shared) = self.rules.batches(self.region, &best.design);
+        for tie in batches {
             let (here, mut downhill) = (best.design.point(tie[0]), vec![0.0; len]);
             for point in &tie {
                 add_multiple(&mut downhill, 1.0, &self.sensitivity.gradient[point * len..]);
@@ -54,9 +57,52 @@ impl Descent<'_> {
             }
             for point in points {
                 let mut design = best.design.clone();
-                design.put(&tie, &point);
+                design.put(&tie, &point[..shared]);
+                if shared < len {
+                    self.rules.conform(self.region, &mut design);
+                }
                 self.try_design(best, design)?;
             }
+        }
+        self.tracker.refresh(&best.design).map(drop)
+    }
+
+    /// Tries other values of the settings that are constant within a set. Where the information is a
+    /// sum over the sets, only the changes that raise a set's sensitivity most are tried.
+    pub fn shift_constants(&mut self, best: &mut Candidate) -> Result<()> {
+        let (region, rules, len) = (self.region, self.rules, best.design.n_coordinates());
+        let census = Census::new(rules, &best.design, region.n_ingredients());
+        let (mut offers, mut places) =
+            (Design::new(len, best.design.n_alts(), Vec::new()), Vec::new());
+        for set in rules.n_fixed_sets(&best.design)..best.design.n_sets() {
+            let copies = census.copies(&best.design, &set);
+            for &k in rules.constant.iter().filter(|_| copies[0] == set) {
+                let (Some(process), own) = (region.process(k), best.design.set(set)) else {
+                    continue;
+                };
+                let far = [-1.0, 0.0, 1.0].into_iter().filter(|z| (z - own[k]).abs() > 0.4);
+                let far = far.filter(|_| process.is_continuous());
+                for value in process.others(own[k]).into_iter().chain(far) {
+                    let mut offer = own.to_vec();
+                    offer[k] = value;
+                    rules.conform_set(region, &mut offer);
+                    offers.mixtures.extend(offer);
+                    places.push(copies.to_vec());
+                }
+            }
+        }
+        let mut order = Vec::from_iter(0..places.len());
+        if self.tracker.is_additive() && !order.is_empty() {
+            let worth = self.worth(&best.design)?;
+            self.tracker.sensitivity(&offers, &mut self.sensitivity)?;
+            let gain = |k: usize| self.sensitivity.by_set[k] - worth[places[k][0]];
+            order.sort_by(|&a, &b| gain(b).total_cmp(&gain(a)));
+            order.truncate(SHIFTS_TRIED);
+        }
+        for k in order {
+            let mut design = best.design.clone();
+            places[k].iter().for_each(|&set| design.set_mut(set).copy_from_slice(offers.set(k)));
+            self.try_design(best, design)?;
         }
         self.tracker.refresh(&best.design).map(drop)
     }

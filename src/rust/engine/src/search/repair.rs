@@ -17,23 +17,25 @@ impl Descent<'_> {
     ///
     /// A given start may lack rank, which some randomness cures. Under a wide prior, choices can be
     /// so certain that they tell nothing, which is cured by bringing alternatives closer together.
-    /// Random rows of a list can miss the few that it cannot do without, so those are sought out.
+    /// Random points of a menu, or under a limit, can miss the few that matter, so those are sought out.
     pub fn load_start(&mut self, design: Design, stream: &mut Stream) -> Result<Option<Candidate>> {
         let (region, rules) = (self.region, self.rules);
         let (n_alts, n_sets, len) = (design.n_alts(), design.n_sets(), design.n_coordinates());
         let mut start = self.load(design)?;
-        let mut spanning = None;
+        let mut spanning = Vec::new();
         for attempt in 0..MAX_REDRAWS {
             if start.loss.is_finite() && rules.allow(region, &start.design) {
                 return Ok(Some(start));
             }
-            let first: &[&[f64]] = if attempt % 4 == 3 {
-                spanning.get_or_insert_with(|| rules.spanning(&self.problems, stream))
-            } else {
-                &[]
-            };
+            if attempt % 32 == 3 {
+                spanning = rules.spanning(&self.problems, stream);
+            }
+            let first = if attempt % 4 == 3 { &spanning[..] } else { &[] };
             let mut design = rules.random_from(region, n_alts, n_sets, first, stream);
-            if !rules.is_restrictive() && (1..=MAX_CONTRACTIONS).contains(&attempt) {
+            if !rules.is_restrictive()
+                && first.is_empty()
+                && (1..=MAX_CONTRACTIONS).contains(&attempt)
+            {
                 for set in design.mixtures.chunks_exact_mut(len * n_alts) {
                     let (first, others) = set.split_at_mut(len);
                     for point in others.chunks_exact_mut(len) {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use mixchoice_engine::criterion::score::score;
 use mixchoice_engine::criterion::{Average, Criterion, Goal, Objective};
 use mixchoice_engine::design::Design;
+use mixchoice_engine::error::Error;
 use mixchoice_engine::faer::Mat;
 use mixchoice_engine::model::moments::Reference;
 use mixchoice_engine::model::term::{Blend, Term};
@@ -13,7 +14,9 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
-use mixchoice_engine::region::{Process, Region};
+use mixchoice_engine::region::limit::Limit;
+use mixchoice_engine::region::process::Process;
+use mixchoice_engine::region::{Outline, Region};
 use mixchoice_engine::response::Response;
 use mixchoice_engine::response::gaussian::Gaussian;
 use mixchoice_engine::response::logit::Logit;
@@ -26,10 +29,14 @@ pub struct Case {
     pub stream: Stream,
 }
 
+pub fn simplex(q: usize) -> Region {
+    Region::new(Outline { lower: vec![0.0; q], ..Outline::default() }, &Monitor::default()).unwrap()
+}
+
 /// Upper bounds and random cuts, some very thin, that all leave room around one random mixture.
 pub fn polytope(q: usize, process: Vec<Process>, stream: &mut Stream) -> Region {
     let mut inside = vec![0.0; q];
-    Region::simplex(vec![0.0; q]).sample(stream, &mut inside);
+    simplex(q).sample(stream, &mut inside);
     let lower = inside.iter().map(|x| x * stream.uniform() * stream.uniform()).collect();
     let mut cuts = Vec::new();
     for k in 0..1 + stream.below(q + 2) {
@@ -47,21 +54,53 @@ pub fn polytope(q: usize, process: Vec<Process>, stream: &mut Stream) -> Region 
             limit: level + if thin { 2e-3 } else { 0.02 + 0.2 * stream.uniform() },
         });
     }
-    Region::new(lower, &cuts, process, &Monitor::default()).unwrap()
+    let outline = Outline { lower, inequalities: cuts, process, ..Outline::default() };
+    Region::new(outline, &Monitor::default()).unwrap()
 }
 
 /// A simplex, a polytope, or either with process variables.
 pub fn region(stream: &mut Stream) -> Arc<Region> {
     let (q, mut process) = (2 + stream.below(3), Vec::new());
     if stream.below(4) == 0 {
-        process =
-            vec![Process::Continuous { min: 4.0, max: 12.0 }, Process::Categorical { levels: 3 }];
+        process = vec![Process::continuous(4.0, 12.0), Process::categorical(3)];
     }
     if stream.below(3) == 0 {
         return Arc::new(polytope(q, process, stream));
     }
     let lower = (0..q).map(|_| 0.15 * stream.uniform()).collect();
-    Arc::new(Region::new(lower, &[], process, &Monitor::default()).unwrap())
+    let outline = Outline { lower, process, ..Outline::default() };
+    Arc::new(Region::new(outline, &Monitor::default()).unwrap())
+}
+
+/// Any of: a unit, a fixed ingredient, upper bounds, an equality, a limit, and levels or steps.
+pub fn recipe(stream: &mut Stream) -> Arc<Region> {
+    let (q, monitor) = (4 + stream.below(3), Monitor::default());
+    let mut outline = Outline { lower: vec![0.0; q], total: Some(200.0), ..Outline::default() };
+    outline.lower[q - 1] = 0.1 * stream.below(2) as f64;
+    outline.fixed.extend((stream.below(2) == 0).then(|| (stream.below(q + 1), 0.1)));
+    let form = |rates: &[f64], limit: f64| Halfspace {
+        normal: (0..q).map(|i| rates.get(i).copied().unwrap_or(0.0)).collect(),
+        limit,
+    };
+    if stream.below(2) == 0 {
+        outline.inequalities = vec![form(&[1.0], 0.6), form(&[0.0, 0.5, 1.0], 0.65)];
+    }
+    let equalities = [form(&[1.0, 1.0], 0.3), form(&[1.0, -2.0], 0.0)];
+    outline.equalities.extend(equalities.get(stream.below(4)).cloned());
+    let heat = Process::continuous(160.0, 200.0);
+    let heats = [
+        heat.clone().at_levels(&[160.0, 170.0, 200.0]),
+        heat.clone().at_steps(&[165.0, 180.0, 195.0]),
+        heat,
+    ];
+    if let Some(heat) = heats.get(stream.below(5)) {
+        outline.process = vec![heat.clone(), Process::categorical(3)];
+    }
+    let region = Region::new(outline, &monitor).unwrap();
+    Arc::new(match stream.below(2) {
+        0 => region.limited(Limit { among: (0..q - 1).collect(), most: 2 }, &monitor).unwrap(),
+        _ => region,
+    })
 }
 
 /// Products of up to `order` ingredients, and some terms of any process variables.
@@ -91,13 +130,19 @@ pub fn goal(region: &Arc<Region>, response: Response, n_draws: usize, stream: &m
     let scale = [Scale::Pseudo, Scale::Proportion][stream.below(2)];
     let blend = match stream.below(12) {
         0 => Blend::Difference,
+        // Becker's terms have no gradient where ingredients are absent.
+        _ if region.limit().is_some() => Blend::Product,
         1 => Blend::Ratio,
         2 => Blend::Root,
         _ => Blend::Product,
     };
-    let terms = terms(region, 1 + stream.below(3), blend, response.form());
-    let model =
-        Arc::new(Model::new(region.clone(), terms, response.form(), scale, &monitor).unwrap());
+    let mut terms = terms(region, 1 + stream.below(3), blend, response.form());
+    let model = loop {
+        match Model::new(region.clone(), terms.clone(), response.form(), scale, &monitor) {
+            Err(Error::Inestimable(which)) => drop(terms.remove(which[which.len() - 1])),
+            model => break Arc::new(model.unwrap()),
+        }
+    };
     let draws = Mat::from_fn(model.n_terms(), n_draws, |_, _| 6.0 * stream.uniform() - 3.0);
     let criteria = [Criterion::D, Criterion::A, Criterion::I(Reference::None)];
     let draws = model.conversion().working_coefficients(draws.as_ref());
@@ -106,10 +151,15 @@ pub fn goal(region: &Arc<Region>, response: Response, n_draws: usize, stream: &m
     Goal::new(problem, criteria[stream.below(3)].clone(), average, &monitor).unwrap()
 }
 
-/// Every other case has no more sets than its model needs.
+/// Every other case has no more sets than its model needs, and every tenth is a [`recipe`].
 pub fn case(number: u64) -> Case {
     let mut stream = Stream::new(2021, number);
-    let (region, n_alts) = (region(&mut stream), 1 + stream.below(5));
+    let region = if number % 10 == 9 { recipe(&mut stream) } else { region(&mut stream) };
+    case_in(region, number, stream)
+}
+
+pub fn case_in(region: Arc<Region>, number: u64, mut stream: Stream) -> Case {
+    let n_alts = 1 + stream.below(5);
     let (response, n_draws) = match (n_alts, stream.below(4)) {
         (_, 0) => (Response::Logit(Logit { or_none: true }), 9),
         (1, _) => (Response::Gaussian(Gaussian), 1),
@@ -118,6 +168,8 @@ pub fn case(number: u64) -> Case {
     let goal = goal(&region, response, n_draws, &mut stream);
     let least = goal.problem.model.n_terms().div_ceil(response.rank(n_alts));
     let n_sets = least + if number % 2 == 0 { 0 } else { 3 + stream.below(70) };
+    // Under a limit, a random point has few of the terms.
+    let n_sets = n_sets + region.limit().map_or(0, |_| 3 * least);
     let objective = Objective { goals: vec![(1.0, goal)] };
     let designs = std::iter::repeat_with(|| Design::random(&region, n_alts, n_sets, &mut stream));
     let design =

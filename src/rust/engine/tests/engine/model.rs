@@ -3,17 +3,22 @@ use mixchoice_engine::model::moments::Reference;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::random::Stream;
 
-use crate::cases::{CHOICE, assert_close, goal, region};
+use crate::cases::{CHOICE, assert_close, goal, recipe, region};
 
 #[test]
 fn moments_match_monte_carlo_on_any_region() {
     let (monitor, n) = (Monitor::default(), 60_000);
-    for number in 0..60 {
+    for number in 0..90 {
         let mut stream = Stream::new(1, number);
-        let region = region(&mut stream);
+        let region = if number < 60 { region(&mut stream) } else { recipe(&mut stream) };
         let model = goal(&region, CHOICE, 1, &mut stream).problem.model;
         let mut points = vec![0.0; region.n_coordinates() * n];
         region.sample(&mut stream, &mut points);
+        // Steps narrow the moves, and not the averages.
+        if region.process(region.n_ingredients()).is_some_and(|heat| heat.nearest(1.0) < 1.0) {
+            let heats = points[region.n_ingredients()..].iter_mut().step_by(region.n_coordinates());
+            heats.for_each(|heat| *heat = 2.0 * stream.uniform() - 1.0);
+        }
         let terms = model.expand(&points);
         let first = points[..region.n_coordinates()].to_vec();
         for reference in [Reference::Average, Reference::Mixture(first)] {

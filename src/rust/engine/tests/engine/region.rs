@@ -1,16 +1,18 @@
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::random::Stream;
-use mixchoice_engine::region::Region;
 use mixchoice_engine::region::halfspaces::Halfspace;
+use mixchoice_engine::region::limit::Limit;
 use mixchoice_engine::region::lines::Line;
+use mixchoice_engine::region::{Outline, Region};
 
-use crate::cases::{assert_close, polytope};
+use crate::cases::{assert_close, polytope, recipe, simplex};
 
 fn capped(q: usize, cap: f64) -> Region {
     let cut =
         |k: usize| Halfspace { normal: (0..q).map(|i| f64::from(i == k)).collect(), limit: cap };
     let cuts: Vec<Halfspace> = (0..q).map(cut).collect();
-    Region::new(vec![0.0; q], &cuts, Vec::new(), &Monitor::default()).unwrap()
+    let outline = Outline { lower: vec![0.0; q], inequalities: cuts, ..Outline::default() };
+    Region::new(outline, &Monitor::default()).unwrap()
 }
 
 /// The volume of `q` parts of at most `cap` that sum to `total`, by inclusion and exclusion.
@@ -75,7 +77,7 @@ fn samples_vertices_and_lines_of_random_polytopes_are_feasible() {
 
 #[test]
 fn a_cox_line_keeps_the_ratios_of_the_other_ingredients() {
-    let (region, mut line, mut point) = (Region::simplex(vec![0.0; 3]), Line::default(), [0.0; 3]);
+    let (region, mut line, mut point) = (simplex(3), Line::default(), [0.0; 3]);
     region.line(&[0.2, 0.6, 0.2], 0, &mut line);
     assert_close(line.at, 0.8, 1e-15, 0);
     line.point(0.4, &mut point);
@@ -84,4 +86,48 @@ fn a_cox_line_keeps_the_ratios_of_the_other_ingredients() {
     }
     region.line(&[1.0, 0.0, 0.0], 0, &mut line);
     assert_eq!(line.to, [0.0, 0.5, 0.5]);
+}
+
+#[test]
+fn every_move_within_a_recipe_stays_there() {
+    for number in 0..200 {
+        let mut stream = Stream::new(3, number);
+        let region = recipe(&mut stream);
+        let (mut point, mut line) = (vec![0.0; region.n_coordinates()], Line::default());
+        region.sample(&mut stream, &mut point);
+        region.push_outwards(&mut point, &mut stream);
+        let mut reached = region.leaps(&point);
+        for k in 0..region.n_lines() {
+            if region.line(&point, k, &mut line) {
+                reached.push(point.clone());
+                line.point(stream.uniform(), reached.last_mut().unwrap());
+            }
+        }
+        let mut anywhere = Vec::from_iter(point.iter().map(|_| stream.uniform()));
+        region.admit(&mut anywhere);
+        reached.extend([region.encode(&region.decode(&point)), anywhere]);
+        for other in reached {
+            assert!(region.contains(&other), "case {number}: {other:?}");
+            assert_close(other[..region.n_ingredients()].iter().sum(), 1.0, 1e-9, number);
+        }
+    }
+}
+
+#[test]
+fn samples_under_a_limit_are_uniform_with_and_without_a_triangulation() {
+    for (q, most, cap) in [(6, 3, 0.5), (24, 5, 0.3)] {
+        let (limit, n) = (Limit { among: (0..q).collect(), most }, 20_000);
+        let region = capped(q, cap).limited(limit, &Monitor::default()).unwrap();
+        assert_eq!(region.is_triangulated(), q == 6);
+        let mut points = vec![0.0; q * n];
+        region.sample(&mut Stream::new(1, 0), &mut points);
+        assert!(points.chunks(q).all(|point| region.contains(point)));
+        let first = points.chunks(q).filter(|point| point[0] > 0.0).count() as f64 / n as f64;
+        assert_close(first, most as f64 / q as f64, 0.02, q as u64);
+        let low = points.iter().filter(|&&x| x > 0.0 && x < cap / 2.0).count() as f64;
+        let density =
+            |k: usize| capped_volume(most - 1, cap, 1.0 - (k as f64 + 0.5) * cap / 2000.0);
+        let expected = (0..1000).map(density).sum::<f64>() / (0..2000).map(density).sum::<f64>();
+        assert_close(low / (most * n) as f64, expected, 0.01, q as u64);
+    }
 }

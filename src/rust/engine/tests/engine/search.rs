@@ -2,6 +2,7 @@ use mixchoice_engine::criterion::Objective;
 use mixchoice_engine::design::Design;
 use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
+use mixchoice_engine::random::Stream;
 use mixchoice_engine::rules::Rules;
 use mixchoice_engine::rules::grid::Grid;
 use mixchoice_engine::rules::menu::Menu;
@@ -12,7 +13,7 @@ use mixchoice_engine::search::settings::{Method, Settings};
 use mixchoice_engine::search::thin::thin_near;
 use mixchoice_engine::tracker::Tracker;
 
-use crate::cases::{Case, assert_close, case, goal, scored_loss};
+use crate::cases::{Case, assert_close, case, case_in, goal, recipe, scored_loss};
 
 fn settings(design: &Design, number: u64) -> Settings {
     let effort = Effort {
@@ -112,30 +113,42 @@ fn stop_at_first_result(threads: usize) {
 #[test]
 fn searches_obey_any_mix_of_rules() {
     let mut n_found = 0;
-    for number in (1..240).step_by(2) {
-        let Case { objective, design, mut stream } = case(number);
+    for number in (1..400).step_by(2) {
+        let mut stream = Stream::new(4, number);
+        let Case { objective, design, mut stream } =
+            if number < 240 { case(number) } else { case_in(recipe(&mut stream), number, stream) };
         let (region, monitor) = (objective.region(), Monitor::default());
         let (r, n_alts) = (objective.goals[0].1.problem.model.n_terms(), design.n_alts());
-        let list = Design::random(region, 1, 60, &mut stream);
+        let (list, q) = (Design::random(region, 1, 60, &mut stream), region.n_ingredients());
+        let steps = (0..q).map(|_| [0.0, 0.001, 0.01, 0.02][stream.below(4)]).collect();
         let menus = [
             Menu::Any,
-            Menu::Grid(Grid::new(region, 100, &monitor).unwrap()),
+            Menu::Grid(Grid::new(region, vec![0.01; q], 4000, &monitor).unwrap()),
+            Menu::Grid(Grid::new(region, steps, 4000, &monitor).unwrap()),
             Menu::List(list.points().map(<[f64]>::to_vec).collect()),
         ];
-        let rules = Rules {
+        let mut rules = Rules {
             fixed_sets: design.mixtures[..stream.below(2) * design.set_len()].to_vec(),
             fixed_alternative: (n_alts > 1 && stream.below(3) == 0).then(|| list.point(0).to_vec()),
-            menu: menus[stream.below(3)].clone(),
+            menu: menus[stream.below(4)].clone(),
             max_mixtures: (stream.below(2) == 0).then_some(r + 2 * n_alts),
             max_distinct_sets: (stream.below(2) == 0).then_some(r + 2),
+            max_recipes: (stream.below(2) == 0).then_some(r + 2 * n_alts),
+            ..Rules::default()
         };
-        let (n_points, rank) = rules.menu.capacity(&objective.goals[0].1.problem, &[]);
-        if rank < r || n_points < 2 * n_alts {
+        if region.n_coordinates() > q && n_alts > 1 && stream.below(2) == 0 {
+            (rules.fixed_alternative, rules.max_mixtures) = (None, None);
+            rules.constant = vec![q + stream.below(2)];
+        }
+        let capacity = rules.capacity(&objective.goals[0].1.problem, n_alts, &monitor).unwrap();
+        if !capacity.lost.is_empty() || capacity.n_points < 2 * n_alts {
             continue;
         }
         let settings =
             Settings { rules: rules.clone(), starts: 0..1, n_sets: r + 6, ..settings(&design, 2) };
-        let best = search(&objective, &settings, &monitor).unwrap().best;
+        let best = search(&objective, &settings, &monitor)
+            .unwrap_or_else(|e| panic!("case {number}: {e}"))
+            .best;
         assert_close(best.loss, scored_loss(&objective, &best.design), 1e-8, number);
         assert!(rules.allow(region, &best.design), "case {number}");
         assert!(best.design.mixtures.starts_with(&rules.fixed_sets));
@@ -146,9 +159,12 @@ fn searches_obey_any_mix_of_rules() {
                 "case {number}"
             );
         }
+        for set in best.design.sets().skip(rules.n_fixed_sets(&design)) {
+            assert!(set.chunks(design.n_coordinates()).all(|point| rules.agree(point, set)));
+        }
         n_found += 1;
     }
-    assert!(n_found > 100);
+    assert!(n_found > 160);
 }
 
 #[test]

@@ -131,7 +131,11 @@ fn gradients_match_central_differences() {
             scored_loss(&objective, &moved)
         };
         // Becker's roots bend sharply near zero, so the step stays well below every proportion.
-        let nearest = design.mixtures.iter().fold(1.0, |least: f64, x| least.min(x.abs()));
+        let nearest = design
+            .mixtures
+            .iter()
+            .filter(|&&x| x != 0.0)
+            .fold(1.0, |least: f64, x| least.min(x.abs()));
         let smooth = objective.goals[0].1.problem.model.is_polynomial();
         let step = if smooth { 1e-5 } else { (1e-3 * nearest).min(1e-5) };
         let expected = (loss_at(step) - loss_at(-step)) / (2.0 * step);

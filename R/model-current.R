@@ -1,0 +1,72 @@
+# A current product, and reading alternatives that may be it or come from an earlier study.
+#
+# A model's `current` has the product's `point`, and the nearest point of the region, which it is
+# `like`. Tables and designs hold the point; the engine gets it without ingredients.
+
+with_current <- function(model, current, call) {
+  region <- model$region
+  point <- read_mixtures(current, open_region(region), "current", call)
+  if (nrow(point) != 1) {
+    abort("{.arg current} must be one mixture, not {nrow(point)}.", call)
+  }
+  like <- run_engine("project", list(region = region_args(region), at = point), call)
+  model$current <- list(point = point[1, ], like = like)
+  names <- make.unique(c(region_columns(region), "current"))
+  model$terms <- list(
+    powers = cbind(model$terms$powers, 0), blend = c(model$terms$blend, "current"),
+    name = c(model$terms$name, names[[length(names)]])
+  )
+  model
+}
+
+# For alternatives one after the other. A kitchen could not make one that is nearer than this.
+is_current <- function(points, model) {
+  widths <- column_widths(model$region)
+  points <- matrix(points, length(widths))
+  if (is.null(model$current)) {
+    return(logical(ncol(points)))
+  }
+  colSums(abs(points - model$current$point) > 1e-3 * widths) == 0
+}
+
+engine_points <- function(points, model) {
+  if (!is.null(model$current) && !is.null(points)) {
+    columns <- region_columns(model$region)
+    points[outer(columns %in% model$region$ingredients, is_current(points, model), `&`)] <- 0
+  }
+  points
+}
+
+# As read_mixtures(), for what has been or will be tasted. `cure` is for a row outside the region.
+read_alternatives <- function(x, model, arg, call, scale = "proportion", optional = FALSE,
+                              cure = earlier_cure) {
+  regions <- region_history(model$region)
+  read <- function(rows, region) {
+    tryCatch(
+      read_mixtures(rows, region, arg, call, scale, optional),
+      mixchoice_outside = function(error) stop(replace(error, "body", list(c(error$body, i = cure))))
+    )
+  }
+  if (scale == "pseudo" || length(regions) + length(model$current) == 1) {
+    return(read(x, model$region))
+  }
+  table <- as_table(x, arg, call)
+  points <- suppressMessages(read(table, open_region(model$region)))
+  home <- rep(1, nrow(points))
+  for (k in rev(seq_along(regions))) {
+    home[holds_points(regions[[k]], points, if (k == 1) solver_noise else 0.005)] <- k
+  }
+  home[is_current(t(points), model)] <- 0
+  for (k in unique(home)) {
+    rows <- which(home == k)
+    points[rows, ] <- if (k > 0) {
+      read(keep_rows(table, rows), regions[[k]])
+    } else {
+      rep(model$current$point, each = length(rows))
+    }
+  }
+  points
+}
+
+earlier_cure <- "If it is from an earlier study, give its region as `earlier` in `mixture_region()`."
+current_cure <- "If it is the current product, declare it as `current` in `scheffe_model()`."

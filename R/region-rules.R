@@ -1,0 +1,128 @@
+# The rules that narrow a region: a limit on the ingredients, and steps. Their result is never
+# stored. It has `limit`, and a stepped process variable has the attribute `steps`.
+
+ingredient_limit <- function(rules) {
+  if (!is.null(rules$max_ingredients)) unclass(rules)[c("max_ingredients", "among")]
+}
+
+# The `most` of the ingredients `among` that may be present, of those that can be absent at all.
+limit_region <- function(region, rules, call) {
+  if (is.null(rules$max_ingredients)) {
+    return(region)
+  }
+  among <- rules$among %||% region$ingredients
+  check_known(among, region$ingredients, "among", "the ingredients", call)
+  always <- intersect(among, region$ingredients[region$reach[, "lower"] > 0])
+  most <- rules$max_ingredients - length(always)
+  if (most < 0) {
+    abort(
+      "{.arg max_ingredients} is {rules$max_ingredients}, but the region has {enumerate(always)} in
+       every blend.",
+      call
+    )
+  }
+  optional <- intersect(varying_ingredients(region), setdiff(among, always))
+  region$limit <- if (length(optional) > most) list(most = most, among = optional)
+  region
+}
+
+# Whether each alternative (a column) has few enough ingredients.
+meets_limit <- function(points, region) {
+  present <- points[region_columns(region) %in% region$limit$among, , drop = FALSE] > 0
+  colSums(present) <= (region$limit$most %||% 0)
+}
+
+step_region <- function(region, step, call) {
+  if (!is.list(step)) {
+    return(region)
+  }
+  what <- "the ingredients and numeric process variables"
+  check_known(names(step), numeric_names(region), "step", what, call)
+  for (name in intersect(names(step), names(region$process))) {
+    attr(region$process[[name]], "steps") <- stepped_settings(region, name, step[[name]], call)
+  }
+  region
+}
+
+stepped_settings <- function(region, name, step, call) {
+  range <- region$process[[name]]
+  counts <- c(ceiling(range[[1]] / step - 1e-7), floor(range[[2]] / step + 1e-7))
+  values <- if (!is.null(allowed_values(range))) {
+    allowed_values(range)[is_multiple(allowed_values(range), step)]
+  } else if (diff(counts) %in% 0:max_steps) {
+    multiply_steps(counts[[1]]:counts[[2]], step)
+  }
+  if (length(values) == 0) {
+    abort(
+      "A {.arg step} of {step} must leave 1 to 100,000 settings of {format_process(region, name)}.",
+      call
+    )
+  }
+  values
+}
+
+max_steps <- 1e5
+
+is_multiple <- function(x, step) {
+  abs(x / step - round(x / step)) < 1e-6
+}
+
+# Division gives the nearest number to a decimal such as 0.3, which three times 0.1 is not.
+multiply_steps <- function(counts, step) {
+  if (step < 1 && is_multiple(1, step)) counts / round(1 / step) else signif(counts * step, 15)
+}
+
+# The step of each ingredient, which is zero if it has none; NULL if none has one.
+ingredient_steps <- function(region, step, call) {
+  fixed <- is_fixed(region)
+  if (is.list(step)) {
+    steps <- vapply(region$ingredients, function(name) step[[name]] %||% 0, 1)
+    check_own_steps(steps, region, call)
+    return(if (any(steps[!fixed] > 0)) steps * !fixed)
+  }
+  if (is.null(step)) {
+    return(NULL)
+  }
+  free <- region_total(region) - sum(region$lower[fixed])
+  if (!is_multiple(free, step) || free / step < 0.5 || free / step > max_steps) {
+    abort(c(
+      "{.arg step} must divide {format_number(free, 7)} into at most 100,000 parts, but is {step}.",
+      x = if (any(fixed)) "That is what is left beside the fixed {enumerate(names(which(fixed)))}.",
+      i = "Use a step such as {enumerate(format_number(free / c(10, 20, 100)))}, or give a list of
+           steps that leaves out an ingredient to make up the rest."
+    ), call)
+  }
+  free / round(free / step) * !fixed
+}
+
+check_own_steps <- function(steps, region, call) {
+  fine <- which(steps > 0 & steps < 1e-7 * region_total(region))[1]
+  if (!is.na(fine)) {
+    abort("The {.arg step} of {names(fine)} is under a ten-millionth of a recipe.", call)
+  }
+  off <- which(steps > 0 & is_fixed(region) & !is_multiple(region$lower, steps))[1]
+  if (!is.na(off)) {
+    abort(
+      "{names(off)} is fixed at {region$lower[[off]]}, which is no multiple of its {.arg step} of
+       {steps[[off]]}.",
+      call
+    )
+  }
+}
+
+# As MenuArgs in the binding.
+menu_args <- function(steps, candidates, region) {
+  shares <- if (!is.null(steps)) steps[!is_fixed(region)] / region_total(region)
+  list(steps = shares, candidates = candidates)
+}
+
+# Undoes the engine's rounding error in alternatives (columns) that are on a grid or in a list.
+exact_on_menu <- function(points, steps, candidates) {
+  for (k in which(steps > 0)) {
+    points[k, ] <- multiply_steps(round(points[k, ] / steps[[k]]), steps[[k]])
+  }
+  if (!is.null(candidates)) {
+    points[] <- candidates[, apply(points, 2, function(x) which.min(colSums(abs(candidates - x))))]
+  }
+  points
+}

@@ -1,0 +1,90 @@
+# Refusing rules that leave some terms of a model inestimable, with those terms.
+
+check_identifiable <- function(model, rules, plan, call) {
+  ruled <- ruled_model(model, plan$rules, call)
+  narrowing <- c("max_ingredients", "step")[c(!is.null(ruled$region$limit), is.list(plan$rules$step))]
+  tryCatch(check_estimable(ruled, plan$response, call), mixchoice_inestimable = function(error) {
+    args <- list(model = model_args(ruled, "measured"))
+    lost <- model$terms$name[run_engine("dependent", args, call)$terms]
+    abort_lost(narrowing, if (length(lost) > 0) lost else error$culprits, call)
+  })
+  if (!is.null(rules$constant)) {
+    off_menu <- replace(rules, c("steps", "candidates"), list(NULL))
+    lost <- rule_capacity(ruled, off_menu, plan, call)$lost
+    if (length(lost) > 0) {
+      abort_lost("constant", by_widest(lost, model), call)
+    }
+  }
+  if (!is.null(rules$candidates %||% rules$steps)) {
+    check_menu(ruled, rules, plan, call)
+  }
+}
+
+# Any one ingredient's product with a constant setting can go. Without that of a trace ingredient,
+# the others would still sum to nearly the setting alone.
+by_widest <- function(lost, model) {
+  widths <- region_widths(model$region)
+  prefix <- function(name) paste0(name, ":")
+  last <- prefix(utils::tail(varying_ingredients(model$region), 1))
+  widest <- prefix(names(which.max(rev(widths))))
+  swapped <- paste0(widest, substring(lost, nchar(last) + 1))
+  usable <- startsWith(lost, last) & swapped %in% setdiff(model$terms$name, lost)
+  ifelse(usable & is.null(model$unit), swapped, lost)
+}
+
+abort_lost <- function(args, lost, call) {
+  code <- paste0("terms = setdiff(model_terms(model, TRUE), ", deparse1(lost), ")")
+  abort(c(
+    "Under {.arg {args}}, these terms cannot be estimated: {enumerate(lost)}.",
+    i = if (length(lost) <= 6) "Leave them out of the model, with {.code {code}}.",
+    i = if (length(lost) > 6) "Lower the model's {.arg order}, or leave them out of its {.arg terms}."
+  ), call, culprits = lost, class = "mixchoice_inestimable")
+}
+
+# The `lost` terms, and whether the menu `fills` a set.
+rule_capacity <- function(model, rules, plan, call) {
+  args <- list(
+    problem = problem_args(model, plan$response, NULL), rules = rules_args(rules, model),
+    n_alts = plan$n_alts
+  )
+  capacity <- run_engine("capacity", args, call)
+  list(
+    lost = term_names(model, plan$response)[capacity$lost], empty = capacity$n_points == 0,
+    fills = capacity$n_points >= plan$n_alts - !is.null(rules$fixed_alternative)
+  )
+}
+
+check_menu <- function(model, rules, plan, call) {
+  suffices <- function(capacity) capacity$fills && length(capacity$lost) == 0
+  capacity <- rule_capacity(model, rules, plan, call)
+  if (suffices(capacity)) {
+    return(invisible())
+  }
+  lost <- if (length(capacity$lost) > 0 && !capacity$empty) {
+    "They cannot tell {enumerate(capacity$lost)} from the other terms."
+  }
+  others <- c("max_ingredients", "constant")[c(!is.null(model$region$limit), !is.null(rules$constant))]
+  beside <- if (length(others) > 0) "That is beside {.arg {others}}."
+  if (is.null(rules$steps)) {
+    abort(c(
+      "The {ncol(rules$candidates)} different {.arg candidates} cannot fill a set and identify the
+       model.",
+      x = lost, x = beside,
+      i = "It takes at least {max(most_terms(plan) + plan$n_alts - plan_rank(plan), plan$n_alts)},
+           spread over the region so that they vary in every term."
+    ), call)
+  }
+  free <- region_total(model$region) - sum(model$region$lower[is_fixed(model$region)])
+  finer <- free / as.vector(outer(c(2, 4, 5, 10), 10^(0:4)))
+  finer <- finer[finer < max(rules$steps) & !is.list(plan$rules$step)]
+  works <- Find(function(step) {
+    suffices(rule_capacity(model, replace(rules, "steps", list(step * (rules$steps > 0))), plan, call))
+  }, finer)
+  abort(c(
+    "A {.arg step} of {format_step(plan$rules$step)} leaves too few mixtures in the region to fill a
+     set and identify the model.",
+    x = lost, x = beside,
+    x = if (capacity$empty) "No blend of such steps has the total and meets every constraint.",
+    i = if (!is.null(works)) "A step of {works} would work."
+  ), call)
+}

@@ -1,0 +1,80 @@
+//! The nearest mixtures that have given amounts of some ingredients, or fewer ingredients.
+
+use super::halfspaces::{self, Halfspace};
+use super::limit::Limit;
+use super::{Region, normalise};
+use crate::vector::{nearest, unit};
+
+impl Region {
+    /// Moves a mixture to the nearest one that has each pinned ingredient at its value, whatever the
+    /// limit on their number. False, with the mixture as it was, if there is none.
+    pub fn pin(&self, mixture: &mut [f64], pins: &[(usize, f64)]) -> bool {
+        let q = mixture.len();
+        let mut walls = [halfspaces::lower_bounds(q), self.cuts.clone()].concat();
+        walls.extend(Halfspace { normal: vec![1.0; q], limit: 1.0 }.both_ways());
+        for &(i, limit) in pins {
+            walls.extend(Halfspace { normal: unit(q, i), limit }.both_ways());
+        }
+        let mut moved = mixture.to_vec();
+        if halfspaces::project(&walls, &mut moved).is_err() {
+            return false;
+        }
+        moved.iter_mut().filter(|x| **x < 1e-11).for_each(|x| *x = 0.0);
+        pins.iter().for_each(|&(i, value)| moved[i] = value);
+        normalise(&mut moved);
+        mixture.copy_from_slice(&moved);
+        true
+    }
+
+    /// Takes ingredients out until the limit is met: those that are absent, and then the others in
+    /// their `order`, where the rest can make up for them. False if that fails.
+    pub(super) fn leave_out(&self, limit: &Limit, mixture: &mut [f64], order: &[usize]) -> bool {
+        let mut pins = Vec::from_iter(limit.split(mixture).1.into_iter().map(|i| (i, 0.0)));
+        for &i in order {
+            if limit.allows(mixture) {
+                break;
+            }
+            pins.push((i, 0.0));
+            if self.polytope.is_none() {
+                mixture[i] = 0.0;
+                normalise(mixture);
+            } else if !self.pin(mixture, &pins) {
+                pins.pop();
+            }
+        }
+        limit.allows(mixture)
+    }
+
+    /// Makes a point that meets the constraints meet any limit too, without its least ingredients.
+    pub(super) fn thin(&self, point: &mut [f64]) {
+        let mixture = &mut point[..self.n_ingredients()];
+        let Some(limit) = self.limit.as_ref().filter(|limit| !limit.allows(mixture)) else {
+            return;
+        };
+        let mut present = limit.split(mixture).0;
+        present.sort_by(|&i, &j| mixture[i].total_cmp(&mixture[j]));
+        if !self.leave_out(limit, mixture, &present) {
+            let known = self.triangulation.as_ref().map_or(&self.examples, |parts| &parts.vertices);
+            mixture.copy_from_slice(nearest(known, mixture, 1)[0]);
+        }
+    }
+
+    /// The points that have another ingredient in the place of one of this one's, if it has as many
+    /// as the limit allows.
+    pub(super) fn substitutes(&self, point: &[f64]) -> Vec<Vec<f64>> {
+        let Some(limit) = self.limit.as_ref().filter(|limit| limit.count(point) >= limit.most)
+        else {
+            return Vec::new();
+        };
+        let ((present, absent), q) = (limit.split(point), self.n_ingredients());
+        let substitute = |(i, j): (usize, usize)| {
+            let mut point = point.to_vec();
+            point.swap(i, j);
+            let pins = absent.iter().map(|&k| (if k == j { i } else { k }, 0.0));
+            (self.contains(&point) || self.pin(&mut point[..q], &Vec::from_iter(pins)))
+                .then_some(point)
+        };
+        let pairs = present.iter().flat_map(|&i| absent.iter().map(move |&j| (i, j)));
+        pairs.filter_map(substitute).collect()
+    }
+}

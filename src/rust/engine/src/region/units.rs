@@ -1,0 +1,89 @@
+//! Between a user's alternatives and points.
+//!
+//! An *alternative* has the amount of every ingredient in the user's unit, fixed ones included, and
+//! then the settings in theirs.
+
+use super::{Region, normalise};
+
+/// A negative pseudocomponent this close to zero is rounding error. Any other is an earlier study's.
+const ROUNDING: f64 = 1e-12;
+
+/// A coordinate of one region as `offset + factor * point[source]` for a point of another.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub source: usize,
+    pub offset: f64,
+    pub factor: f64,
+}
+
+impl Region {
+    /// For each column of an alternative: its coordinate, or else the share that it is fixed at.
+    fn columns(&self) -> Vec<Result<usize, f64>> {
+        let mut columns = Vec::from_iter((0..self.n_coordinates()).map(Ok));
+        self.fixed.iter().for_each(|&(place, share)| columns.insert(place, Err(share)));
+        columns
+    }
+
+    fn amount(&self, coordinate: usize, x: f64) -> f64 {
+        match self.process(coordinate) {
+            Some(process) => process.decode(x),
+            None => self.total * (self.lower[coordinate] + self.room * x),
+        }
+    }
+
+    /// Converts alternatives, one after the other. Dividing by the sum, which is the room, keeps
+    /// vertices exact. One without ingredients is the current product, and stays without.
+    pub fn encode(&self, alternatives: &[f64]) -> Vec<f64> {
+        let (columns, q) = (self.columns(), self.n_ingredients());
+        let kept = alternatives.iter().zip(columns.iter().cycle()).filter(|(_, k)| k.is_ok());
+        let mut points = Vec::from_iter(kept.map(|(&amount, _)| amount));
+        for point in points.chunks_exact_mut(self.n_coordinates()) {
+            let (mixture, settings) = point.split_at_mut(q);
+            if mixture.iter().any(|&x| x != 0.0) {
+                for (x, lower) in mixture.iter_mut().zip(&self.lower) {
+                    let above = *x / self.total - lower;
+                    *x = if above < -ROUNDING { above } else { above.max(0.0) };
+                }
+                normalise(mixture);
+            }
+            settings.iter_mut().zip(&self.process).for_each(|(z, process)| *z = process.encode(*z));
+        }
+        points
+    }
+
+    /// The inverse of [`Region::encode`].
+    pub fn decode(&self, points: &[f64]) -> Vec<f64> {
+        let (columns, mut alternatives) = (self.columns(), Vec::with_capacity(points.len()));
+        for point in points.chunks_exact(self.n_coordinates()) {
+            let (first, empty) = (alternatives.len(), self.is_empty_cup(point));
+            alternatives.extend(columns.iter().map(|column| match *column {
+                Ok(k) => self.amount(k, point[k]),
+                Err(share) => self.total * share,
+            }));
+            if empty {
+                alternatives[first..][..columns.len() - self.process.len()].fill(0.0);
+            }
+        }
+        alternatives
+    }
+
+    /// Whether a point has no ingredients, as the current product's has.
+    pub fn is_empty_cup(&self, point: &[f64]) -> bool {
+        point[..self.n_ingredients()].iter().all(|&x| x == 0.0)
+    }
+
+    /// Each coordinate in terms of those of `other`, which has the same columns, and which fixes at
+    /// least the same ingredients.
+    pub fn links(&self, other: &Self) -> Vec<Link> {
+        let link = |(own, theirs): (Result<usize, f64>, Result<usize, f64>)| {
+            let k = own.ok()?;
+            let at = |x: f64| {
+                let amount =
+                    theirs.map_or_else(|share| other.total * share, |l| other.amount(l, x));
+                (amount - self.amount(k, 0.0)) / (self.amount(k, 1.0) - self.amount(k, 0.0))
+            };
+            Some(Link { source: theirs.unwrap_or(0), offset: at(0.0), factor: at(1.0) - at(0.0) })
+        };
+        self.columns().into_iter().zip(other.columns()).filter_map(link).collect()
+    }
+}

@@ -1,0 +1,90 @@
+search <- function(model, n_sets, ..., criterion = "I") {
+  rules <- design_rules(...)
+  choice_design(model, 0.3, n_sets, 2, criterion, rules = rules, seed = 1, control = quickly())
+}
+oven <- function(heat) mixture_region(3, process = list(heat = heat))
+
+test_that("blends have at most so many ingredients, and averages cover those", {
+  design <- search(scheffe_model(5, 2), 20, max_ingredients = 2)
+  expect_lte(max(colSums(design$mixtures > 0)), 2)
+  along <- (1:200 - 0.5) / 200
+  edges <- do.call(rbind, combn(5, 2, simplify = FALSE, function(pair) {
+    outer(along, 1:5 == pair[[1]]) + outer(1 - along, 1:5 == pair[[2]])
+  }))
+  expect_equal(design$value, mean(prediction_variance(design, edges)), tolerance = 1e-4)
+  expect_equal(mean(design_fds(design, seed = 1)$variance), design$value, tolerance = 0.02)
+  expect_message(table <- compare_designs(search(design$model, 20), design), "max_ingredients")
+  expect_equal(table$I[[2]], design$value)
+  expect_gt(efficiency_bound(design), 0.7)
+  becker <- search(becker_model(4, 2), 12, max_ingredients = 2, criterion = "best")
+  expect_lte(max(colSums(becker$mixtures > 0)), 2)
+})
+
+test_that("a saturated design under a limit is the lattice", {
+  rules <- design_rules(max_ingredients = 2)
+  runs <- mixture_design(scheffe_model(7, 2), 28, "D", rules = rules, seed = 1, control = quickly())
+  expect_equal(sort(runs$mixtures[runs$mixtures > 0]), rep(c(0.5, 1), c(42, 7)), tolerance = 1e-3)
+})
+
+test_that("a limit counts a group, and the ingredients that are always there", {
+  model <- scheffe_model(mixture_region(5, c(x1 = 0.2), 0.6), 1)
+  design <- search(model, 8, max_ingredients = 2, among = c("x1", "x2", "x3", "x4"), step = 0.1)
+  expect_lte(max(colSums(design$mixtures[1:4, , ] > 0)), 2)
+  expect_true(all(in_region(t(matrix(design$mixtures, 5)), model$region)))
+  expect_refusal(search(model, 8, max_ingredients = 1), "no room")
+  expect_refusal(search(model, 8, max_ingredients = 1, among = "salt"), "salt")
+  expect_refusal(search(scheffe_model(mixture_region(3, 0.1), 1), 4, max_ingredients = 2), "every")
+  expect_refusal(search(scheffe_model(3, 3), 9, max_ingredients = 2), "x1:x2:x3")
+})
+
+test_that("each ingredient and setting can have its own step", {
+  region <- mixture_region(
+    c("juice", "sugar", "acid"), c(0.7, 0.05, 0.001), c(1, 0.2, 0.01),
+    process = list(heat = c(155, 200))
+  )
+  model <- scheffe_model(region, 1)
+  table <- as.data.frame(search(model, 8, step = list(sugar = 0.01, acid = 0.001, heat = 10)))
+  expect_true(all(table$sugar %in% (5:20 / 100) & table$acid %in% (1:10 / 1000)))
+  expect_true(all(table$heat %in% seq(160, 200, 10)))
+  expect_equal(rowSums(table[3:5]), rep(1, 16))
+  every <- search(scheffe_model(3, 2), 8, step = c(x1 = 0.25))$mixtures
+  expect_true(all(every %in% (0:4 / 4)))
+  expect_refusal(search(model, 8, step = list(heat = 40)), "heat\\^2")
+  expect_refusal(search(model, 8, step = list(salt = 0.1)), "salt")
+  expect_refusal(search(scheffe_model(3, 1), 8, step = list(x1 = 0.3, x2 = 0.3, x3 = 0.3)), "total")
+})
+
+test_that("numeric levels are the only settings, and two of them have no square", {
+  two <- scheffe_model(oven(process_levels(160, 200)), 1)
+  expect_equal(model_terms(two), c("x1", "x2", "x1:heat", "x2:heat", "x3:heat"))
+  three <- scheffe_model(oven(process_levels(160, 170, 200)), 1)
+  design <- search(three, 10)
+  expect_setequal(design$mixtures["heat", , ], c(160, 170, 200))
+  expect_equal(moments_matrix(three, full = TRUE)["heat^2", "heat^2"], mean(c(1, 0.5, 1)^4) / 2)
+  expect_refusal(prediction_variance(design, list(x1 = 1, x2 = 0, x3 = 0, heat = 180)), "160, 170")
+  candidates <- merge(region_vertices(3), data.frame(heat = c(160, 200)))
+  expect_refusal(search(scheffe_model(oven(c(160, 200)), 1), 9, candidates = candidates), "heat\\^2")
+})
+
+test_that("a constant setting is the same within each set, and its lost terms are named", {
+  for (heat in list(c(160, 200), process_levels(160, 180, 200))) {
+    full <- scheffe_model(oven(heat), 2)
+    expect_refusal(search(full, 12, constant = "heat"), "x3:heat, heat\\^2")
+    model <- scheffe_model(oven(heat), terms = head(model_terms(full, TRUE), -2))
+    heats <- search(model, 12, constant = "heat", max_recipes = 7)$mixtures["heat", , ]
+    expect_identical(heats[1, ], heats[2, ])
+    expect_gt(sd(heats), 10)
+  }
+  expect_refusal(search(model, 12, constant = "heat", max_mixtures = 12), "max_recipes")
+  expect_refusal(search(model, 12, constant = "x1"), "process variables")
+})
+
+test_that("max_recipes counts recipes, whatever their settings", {
+  model <- scheffe_model(oven(c(160, 200)), 2)
+  for (step in list(NULL, 0.1)) {
+    table <- as.data.frame(search(model, 16, max_recipes = 6, step = step))
+    expect_equal(nrow(unique(table[3:5])), 6)
+    expect_gt(nrow(unique(table[3:6])), 9)
+  }
+  expect_refusal(search(model, 16, max_recipes = 5), "at least 6")
+})
