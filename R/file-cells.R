@@ -1,17 +1,24 @@
 # From a file to its cells. A layout is one way to read it: a sheet of a workbook, or text with one
 # separator. It is a function that reads up to `n` rows, as a matrix of text.
 
+# Sheets have names, and those that are hidden are in the attribute `hidden`.
 file_layouts <- function(file, call) {
-  if (!file.exists(check_path(file, call)) || file.access(file, 4) != 0) {
+  unreadable <- function(condition) {
     abort("{.arg file} does not exist or cannot be read: {.file {file}}.", call)
+  }
+  if (!file.exists(check_path(file, call))) {
+    unreadable()
   }
   check_memory(8 * file.size(file), "file", call)
   if (file.size(file) == 0) {
     abort("{.arg file} is empty: {.file {file}}.", call)
   }
-  bytes <- readBin(normalizePath(file), "raw", file.size(file))
+  bytes <- tryCatch(
+    readBin(normalizePath(file), "raw", file.size(file)),
+    error = unreadable, warning = unreadable
+  )
   workbook <- any(vapply(workbook_marks, starts_with_bytes, NA, bytes = bytes))
-  if (workbook) workbook_layouts(file, call) else text_layouts(decode(bytes, call), call)
+  if (workbook) workbook_layouts(file, bytes, call) else text_layouts(decode(bytes, call), call)
 }
 
 workbook_marks <- list(xlsx = c(0x50, 0x4b, 3, 4), xls = c(0xd0, 0xcf, 0x11, 0xe0))
@@ -49,13 +56,18 @@ text_layouts <- function(text, call) {
 }
 
 split_lines <- function(lines, separator, lenient, call) {
-  separators <- nchar(lines) - nchar(gsub(separator, "", lines, fixed = TRUE))
-  width <- max(separators) + 1
-  check_memory(3 * width * length(lines), "file", call)
   # Quotation marks count only around a whole cell; the inch sign in `6" cup` must not open one.
-  field <- sprintf("(?:^|(?<=[%1$s\n])) *\"(?:[^\"]|\"\")*\" *(?=[%1$s\n]|$)", separator)
-  stray <- paste0(field, "(*SKIP)(*FAIL)|\"")
-  text <- gsub(stray, "\u2033", paste(lines, collapse = "\n"), perl = TRUE)
+  field <- sprintf("(?:^|(?<=[%1$s\n])) *\"(?:[^\"]|\"\")*+\" *(?=[%1$s\n]|$)", separator)
+  text <- records <- lines
+  if (any(grepl("\"", lines, fixed = TRUE))) {
+    replace_all <- function(pattern, by, text) gsub(pattern, by, text, perl = TRUE, useBytes = TRUE)
+    text <- replace_all(paste0(field, "(*SKIP)(*FAIL)|\""), "\u2033", paste(lines, collapse = "\n"))
+    records <- strsplit(replace_all(field, "", text), "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+    Encoding(text) <- "UTF-8"
+  }
+  bare <- gsub(separator, "", records, fixed = TRUE, useBytes = TRUE)
+  width <- max(nchar(records, "bytes") - nchar(bare, "bytes"), 0) + 1
+  check_memory(3 * width * length(lines), "file", call)
   cells <- tryCatch(
     utils::read.table(
       text = text, sep = separator, quote = "\"", col.names = paste0("V", seq_len(width)),
@@ -67,29 +79,4 @@ split_lines <- function(lines, separator, lenient, call) {
     }
   )
   as.matrix(cells %||% "")
-}
-
-workbook_layouts <- function(file, call) {
-  if (!requireNamespace("readxl", quietly = TRUE)) {
-    abort(
-      "Reading a workbook needs the readxl package. Install it, or save the sheet as CSV.",
-      call
-    )
-  }
-  failed <- function(error) {
-    abort("{.arg file} could not be read as a workbook.", call, parent = error)
-  }
-  # readxl goes by a file's extension, which may be wrong.
-  format <- readxl::format_from_signature(file)
-  path <- withr::local_tempfile(fileext = paste0(".", format), .local_envir = call)
-  file.copy(file, path)
-  lapply(tryCatch(readxl::excel_sheets(path), error = failed), function(sheet) {
-    function(n) {
-      limits <- readxl::cell_limits(c(1, 1), c(if (is.finite(n)) n else NA, NA))
-      cells <- tryCatch(error = failed, as.matrix(
-        readxl::read_excel(path, sheet, limits, FALSE, "text", .name_repair = "minimal")
-      ))
-      if (length(cells) == 0) matrix("") else replace(cells, is.na(cells), "")
-    }
-  })
 }

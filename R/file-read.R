@@ -1,9 +1,10 @@
 #' @rdname write_design
 #' @export
-read_design <- function(file, model, prior = NULL) {
+read_design <- function(file, model, prior = NULL, sheet = NULL) {
   call <- current_env()
   region <- check_model(model)$region
-  table <- read_table_file(file, region_columns(region), numeric_names(region), call)
+  table <- read_table_file(file, list(region_columns(region)), sheet, call)
+  table <- with_plain_numbers(table, region, call)
   response <- table_response(table, "file", call)
   if (!is.null(prior) && !response_of(response)$uses_draws) {
     abort(
@@ -15,19 +16,128 @@ read_design <- function(file, model, prior = NULL) {
   import_design(table, model, response, prior, "proportion", "file", call)
 }
 
-#' @rdname write_design
-#' @details
-#' `read_choices()` needs the columns `choice_set`, `chosen` and those of the region, and uses
-#' `respondent`, `alternative` and `none` if they are there. `chosen` may be 1 or 0, TRUE or FALSE,
-#' yes or no, or x or blank. Sets without a choice are left out and counted. Two choices in one set
-#' are an error.
-#' @return `read_choices()` returns a data frame for [fit_choices()], in the order of respondent,
-#'   set and alternative. Its attribute `n_unanswered` counts the sets that were left out.
+#' Read answers as they come back
+#'
+#' Turns a file or a data frame into the table that [fit_choices()] takes. [write_design()] lists the
+#' kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent who
+#' is not in the key and a repeated answer are refused, with their row.
+#'
+#' | a row for each | its columns | `key` |
+#' | --- | --- | --- |
+#' | option | `choice_set`, `chosen` and those of the region; any `respondent`, `alternative`, `none` | none |
+#' | option | `chosen`, the set, and the option as `alternative`, `position` or `code` | needed |
+#' | trial | the set, and the pick as `alternative`, `position` or `code` | needed |
+#' | respondent | `respondent`, and a column with the pick in each set | needed |
+#'
+#' The set is a `choice_set` or a questionnaire's `trial`, and a `code` needs neither. Trials,
+#' positions and codes need the `respondent`. A pick is a number, a letter, `"none"`, or with `ties`
+#' `"both"` or `"no preference"`.
+#'
+#' A pick in a column `chosen`, or in a respondent's row, does not say what kind it is. Numbers of
+#' three digits are then codes. Others are positions within a `trial`, and alternatives within a
+#' `choice_set`; with a questionnaire, a message says which. A respondent's columns are found by a
+#' shared name and a number, as in `Q1`, `Q2`. They are the trials of a questionnaire, unless their
+#' name has "set" in it, or the sets of a design.
+#'
+#' @param file The path of a file, or a data frame.
+#' @inheritParams write_design
+#' @param key The design or the [questionnaire()] that was used, which has the recipes.
+#' @param columns What the columns are called in the file, as in `c(respondent = "ID", lemon =
+#'   "Citron")`. In a list, the pick can have several, one for each set:
+#'   `list(position = c("Q4", "Q6"))`.
+#' @param answer,ties What `chosen` holds, as in [fit_choices()]. Any but plain choices need a row for
+#'   each option.
+#' @return A data frame in the order of respondent, set and alternative, followed by the file's other
+#'   columns. Its attribute `n_unanswered` counts the sets that were left out.
+#' @family field work
 #' @export
-read_choices <- function(file, model) {
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' forms <- questionnaire(cocktail$designs$I, n_respondents = 2, seed = 1)
+#' export <- data.frame(ID = 1:2, age = c(34, 51), Q = matrix(1:2, 2, 16))
+#' head(read_choices(export, cocktail$model, key = forms, columns = c(respondent = "ID")))
+read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choice", ties = FALSE,
+                         sheet = NULL) {
   call <- current_env()
   region <- check_model(model)$region
-  wanted <- c("choice_set", region_columns(region), "chosen")
-  table <- read_table_file(file, wanted, numeric_names(region), call)
-  answers_table(read_answers(table, model, "file", call), model)
+  kind <- check_kind(answer, ties, model, call)
+  key <- if (!is.null(key)) key_table(key, call)
+  columns <- check_columns(columns, region, call)
+  table <- if (!missing(file) && is.data.frame(file)) {
+    as.data.frame(file)
+  } else {
+    read_table_file(file, wanted_columns(columns, region, !is.null(key)), sheet, call)
+  }
+  typed <- !is.data.frame(file)
+  table <- rename_columns(table, columns[lengths(columns) == 1], call)
+  table <- if (is.null(key)) {
+    with_plain_numbers(table, region, call)
+  } else {
+    options_from_key(table, key, columns[lengths(columns) > 1], kind, region, call)
+  }
+  answers <- read_answers(table, model, kind, "file", call)
+  own <- answers_table(answers, model)
+  structure(
+    list2DF(c(own, other_columns(table, answers$rows, names(own), typed))),
+    n_unanswered = answers$n_unanswered, answer = if (!kind$plain) kind$name,
+    ties = if (kind$ties) TRUE
+  )
+}
+
+# A named list. `c(code = c("Q1", "Q2"))` numbers its names, and means the same as the list.
+check_columns <- function(columns, region, call) {
+  if (is.null(columns)) {
+    return(list())
+  }
+  is_names <- function(x) is.character(x) && length(x) > 0 && !anyNA(x)
+  if (!rlang::is_vector(columns) || !rlang::is_named(columns) || !all(vapply(columns, is_names, NA))) {
+    abort_must(columns, "names of columns, as in `c(respondent = \"ID\")`", "columns", call)
+  }
+  known <- c(region_columns(region), reserved_names)
+  roles <- ifelse(names(columns) %in% known, names(columns), sub("[0-9]+$", "", names(columns)))
+  check_known(roles, known, "columns", "the columns that answers can have", call)
+  columns <- lapply(split(unname(as.list(columns)), factor(roles, unique(roles))), unlist)
+  several <- names(columns)[lengths(columns) > 1]
+  if (length(several) > 1 || !all(several %in% pick_roles) || anyDuplicated(unlist(columns))) {
+    abort("{.arg columns} must name each column once, and several only for the pick.", call)
+  }
+  columns
+}
+
+# The lists of columns of which a file must have one, under its own names.
+wanted_columns <- function(columns, region, keyed) {
+  roles <- list(c("choice_set", region_columns(region), "chosen"))
+  if (keyed) {
+    roles <- list("respondent", "choice_set")
+  }
+  lapply(roles, function(roles) unique(c(setdiff(roles, names(columns)), unlist(unname(columns)))))
+}
+
+rename_columns <- function(table, columns, call) {
+  found <- find_columns(table, as.character(columns), "file", call)
+  if (anyNA(found)) {
+    abort("{.arg file} has no column {.val {names(found)[is.na(found)]}}.", call)
+  }
+  taken <- setdiff(which(loose_name(names(table)) %in% loose_name(as.character(names(columns)))), found)
+  names(table)[taken] <- paste(names(table)[taken], "in the file")
+  names(table)[found] <- names(columns)
+  table
+}
+
+# Text becomes numbers if it was `typed` in a file, unless that would lose a leading zero or could
+# misread 1,000.
+other_columns <- function(table, rows, used, typed) {
+  others <- as.list(table)[nzchar(names(table)) & !loose_name(names(table)) %in% loose_name(used)]
+  others <- Filter(function(x) is.null(dim(x)), others)
+  lapply(stats::setNames(others, make.unique(as.character(names(others)))), function(x) {
+    if (!typed || !is.character(x)) {
+      return(x[rows])
+    }
+    kinds <- unique(x)
+    commas <- grep(",", kinds, value = TRUE, fixed = TRUE)
+    as_text <- any(grepl("^0[0-9]", kinds)) || all(grepl(",[0-9]{3}$", commas), length(commas) > 0)
+    mark <- if (length(commas) > 0) "," else "."
+    values <- if (as_text) kinds else utils::type.convert(kinds, c("", "NA"), TRUE, mark)
+    (if (is.numeric(values)) values else replace(kinds, !nzchar(kinds), NA))[match(x[rows], kinds)]
+  })
 }

@@ -1,20 +1,92 @@
 # From the cells of a file to a table of text, whose rows know their place in the file.
 
-# The table under the first row that names all `wanted` columns. `numeric` columns get decimal
-# points.
-read_table_file <- function(file, wanted, numeric, call) {
-  layouts <- file_layouts(file, call)
+# The table under the first row that names all columns of one of the `wanted` lists, without any
+# units after those names.
+read_table_file <- function(file, wanted, sheet, call) {
+  layouts <- pick_sheets(file_layouts(file, call), sheet, call)
   headers <- lapply(layouts, function(read) find_header(read(max_title_rows), wanted))
-  best <- which.min(vapply(headers, function(header) length(header$absent), 1))
-  if (length(headers[[best]]$absent) > 0) {
+  lacking <- vapply(headers, function(header) length(header$absent), 1)
+  named <- !is.null(sheet) && !isTRUE(sheet) && !identical(sheet, "all")
+  fault <- if (named) which.max(lacking) else which.min(lacking)
+  if (lacking[[fault]] > 0) {
+    hidden <- attr(layouts, "hidden")
     abort(c(
-      "{.arg file} has no column for {.val {headers[[best]]$absent}}.",
-      i = "One row must name the columns {enumerate(wanted)}."
+      "{.arg file} has no column for {.val {headers[[fault]]$absent}}.",
+      i = "One row must name the columns {enumerate(headers[[fault]]$wanted)}.",
+      i = if (length(hidden) > 0) "To read the hidden sheet {.val {hidden}}, name it in {.arg sheet}."
     ), call)
   }
-  table <- cells_to_table(layouts[[best]](Inf), headers[[best]]$row, call)
-  columns <- find_columns(table, numeric, "file", call)
-  use_decimal_points(table, columns[!is.na(columns)], call)
+  fitting <- if (is.null(names(layouts))) fault else which(lacking == 0)
+  if (length(fitting) > 1 && is.null(sheet)) {
+    abort(c(
+      "The sheets {.val {names(layouts)[fitting]}} of {.arg file} all have the columns.",
+      i = "Name one in {.arg sheet}, or read them all with {.code sheet = \"all\"}."
+    ), call)
+  }
+  tables <- lapply(fitting, function(k) {
+    table <- cells_to_table(layouts[[k]](Inf), headers[[k]]$row, call)
+    stats::setNames(table, without_units(names(table), unlist(wanted)))
+  })
+  if (length(tables) == 1) tables[[1]] else stack_sheets(tables)
+}
+
+# Those that are named, or else the visible ones.
+pick_sheets <- function(layouts, sheet, call) {
+  if (is.null(names(layouts)) && !is.null(sheet)) {
+    abort("{.arg file} is not a workbook, so it has no {.arg sheet}.", call)
+  }
+  hidden <- attr(layouts, "hidden")
+  if (is.null(sheet) || isTRUE(sheet) || (identical(sheet, "all") && !"all" %in% names(layouts))) {
+    visible <- if (length(hidden) > 0) !names(layouts) %in% hidden else TRUE
+    return(structure(layouts[visible | !any(visible)], hidden = hidden))
+  }
+  if (is.numeric(sheet) && all(sheet %in% seq_along(layouts))) {
+    sheet <- names(layouts)[sheet]
+  }
+  check_known(check_labels(sheet, call = call), names(layouts), "sheet", "the sheets", call)
+  layouts[unique(sheet)]
+}
+
+stack_sheets <- function(tables) {
+  tables <- lapply(tables, function(table) stats::setNames(table, make.unique(names(table))))
+  names <- unlist(lapply(tables, names), use.names = FALSE)
+  names <- names[!duplicated(loose_name(names))]
+  columns <- lapply(stats::setNames(nm = names), function(name) {
+    unlist(use.names = FALSE, lapply(tables, function(table) {
+      as.list(table)[match(loose_name(name), loose_name(names(table)))][[1]] %||% character(nrow(table))
+    }))
+  })
+  rows <- Map(function(x, sheet) sprintf("%d of sheet %s", attr(x, "file_rows"), sheet), tables, names(tables))
+  structure(list2DF(columns), file_rows = unlist(rows, use.names = FALSE))
+}
+
+# "mango (g)" is mango, unless another column is.
+without_units <- function(names, wanted) {
+  bare <- sub("\\s*(\\([^()]*\\)|\\[[^][]*\\])$", "", names)
+  absent <- setdiff(loose_name(wanted), loose_name(names))
+  ifelse(loose_name(bare) %in% absent, bare, names)
+}
+
+# Leaves out the first rows while they have words, and no number, in these columns: units, or the
+# further headers of a survey tool.
+without_extra_headers <- function(table, columns, words = NULL) {
+  cells <- lapply(utils::head(table, 4)[columns], function(x) tolower(trim(as.character(x))))
+  cells <- matrix(as.character(unlist(cells)), ncol = length(columns))
+  empty <- is.na(cells) | cells == ""
+  is_value <- !empty & (grepl("^[-+]?[.,]?[0-9][-+0-9.,eE]*\\W*$", cells) | cells %in% words)
+  n <- sum(cumprod(rowSums(is_value) == 0 & rowSums(!empty) > 0))
+  if (n == 0 || n >= min(4, nrow(table))) {
+    return(table)
+  }
+  inform("The header of {.arg file} runs to row {row_number(table, n)}.")
+  keep_rows(table, -seq_len(n))
+}
+
+# The table with the region's columns ready to be read.
+with_plain_numbers <- function(table, region, call) {
+  columns <- find_columns(table, numeric_names(region), "file", call)
+  columns <- columns[!is.na(columns)]
+  use_decimal_points(without_extra_headers(table, columns), columns, call)
 }
 
 max_title_rows <- 100
@@ -23,13 +95,17 @@ unprotect <- function(text) {
   sub(paste0("^'(", formula_start, ")"), "\\1", text)
 }
 
-# The row that lacks the fewest wanted names, and those that it lacks.
+# The row that lacks the fewest names of a wanted list, with that list and those that it lacks.
 find_header <- function(cells, wanted) {
-  names <- matrix(loose_name(unprotect(cells)), nrow(cells))
-  absent_from <- function(row) wanted[!loose_name(wanted) %in% names[row, ]]
-  absent <- lapply(seq_len(nrow(cells)), absent_from)
-  row <- which.min(lengths(absent))
-  list(row = row, absent = absent[[row]])
+  rows <- lapply(seq_len(nrow(cells)), function(row) {
+    loose_name(without_units(trim(unprotect(cells[row, ])), unlist(wanted)))
+  })
+  found <- lapply(wanted, function(wanted) {
+    absent <- lapply(rows, function(names) wanted[!loose_name(wanted) %in% names])
+    row <- which.min(lengths(absent))
+    list(row = row, absent = absent[[row]], wanted = wanted)
+  })
+  found[[which.min(vapply(found, function(header) length(header$absent), 1))]]
 }
 
 cells_to_table <- function(cells, header, call) {
@@ -45,7 +121,8 @@ cells_to_table <- function(cells, header, call) {
 # A number such as 1,000 could be one or a thousand. It is a decimal only if the file's other
 # numbers do not use the other mark.
 use_decimal_points <- function(table, columns, call) {
-  cells <- unique(unlist(table[columns], use.names = FALSE))
+  columns <- columns[vapply(table[columns], is.character, NA)]
+  cells <- as.character(unique(unlist(table[columns], use.names = FALSE)))
   marked <- grep("^[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?[^0-9]*$", cells, value = TRUE)
   mark <- gsub("[^.,]", "", marked)
   unsure <- grepl("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$", marked)

@@ -1,14 +1,14 @@
-#' Write and read designs and answers
+#' Write and read designs
 #'
 #' `write_design()` writes a CSV file in UTF-8 with every digit of every number. It replaces an
 #' existing file only once the new one is complete. Text that a spreadsheet would run as a formula,
 #' such as `=1+1`, gets an apostrophe in front, which the readers take off again.
 #'
-#' The readers take files as people save them:
-#' * `.xlsx` and `.xls` (with the readxl package), from the first sheet that has the columns;
+#' `read_design()` and [read_choices()] take files as people save them:
+#' * `.xlsx` and `.xls` (with the readxl package), from the one visible sheet that has the columns;
 #' * text separated by commas, semicolons or tabs, in UTF-8, UTF-16 or Windows-1252;
 #' * decimal points or commas, and percentages;
-#' * headers in any letter case, with titles above them;
+#' * headers in any letter case, with titles above them and units in or under them;
 #' * rows in any order, empty rows, and extra columns.
 #'
 #' Whatever is ambiguous is refused, with its row in the file.
@@ -17,6 +17,8 @@
 #'   `preparation`.
 #' @param file The path of the file.
 #' @inheritParams as_choice_design
+#' @param sheet For a workbook: the names or the numbers of the sheets to read, or `"all"` for every
+#'   visible one that has the columns.
 #' @return `write_design()` returns `file`, invisibly. `read_design()` returns a [mixchoice_design]:
 #'   a choice design, or one for a measured response if the file has a `run` column instead of
 #'   `choice_set`. The file holds neither the model nor the prior; [saveRDS()] keeps everything.
@@ -27,11 +29,6 @@
 #' file <- tempfile(fileext = ".csv")
 #' write_design(cocktail$designs$I, file)
 #' design_criteria(read_design(file, cocktail$model, cocktail$prior))
-#'
-#' sheet <- questionnaire(cocktail$designs$I, n_respondents = 2, seed = 1)$sheet
-#' sheet$chosen <- ifelse(sheet$position == 1, "x", "")
-#' write_design(sheet, file)
-#' head(read_choices(file, cocktail$model))
 write_design <- function(x, file) {
   call <- current_env()
   classes <- c("mixchoice_design", "mixchoice_questionnaire", "data.frame")
@@ -93,7 +90,9 @@ write_whole <- function(bytes, file, call) {
   partial <- tempfile(".mixchoice", dirname(path))
   on.exit(unlink(partial))
   failure <- rlang::catch_cnd(classes = c("error", "warning"), {
-    stopifnot("the file is read-only" = !file.exists(path) || file.access(path, 2) == 0)
+    if (file.exists(path)) {
+      close(file(path, "r+b")) # Renaming would replace even a file that is read-only.
+    }
     writeBin(bytes, partial)
     stopifnot("the disk is full" = file.size(partial) == length(bytes))
     if (file.exists(path)) {

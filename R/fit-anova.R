@@ -2,9 +2,10 @@
 #'
 #' Each model is tested against the next smaller one: by the likelihood ratio, or by Wald's test of
 #' the added terms where Firth's penalty or clustering makes that ratio invalid. Random tastes can
-#' be added too, but segments cannot.
+#' be added too, and so can `position` and `by`, but segments cannot. A measured response gets
+#' F-tests, and one such fit alone gets the table of its sums of squares.
 #'
-#' @param object,... Two or more results of [fit_choices()] for the same answers.
+#' @param object,... Results of [fit_choices()] or of [fit_mixture()] for the same data.
 #' @return An `anova` table with a row for each model, from the smallest.
 #' @family analysis
 #' @export
@@ -17,10 +18,17 @@ anova.mixchoice_fit <- function(object, ...) {
   call <- current_env()
   fits <- list(object, ...)
   fits <- lapply(fits[rlang::names2(fits) != "test"], check_fit, "...", call)
+  if (length(fits) == 1 && is_measured(object)) {
+    return(object$table)
+  }
   if (length(fits) < 2) {
     abort("Give two or more nested fits. {.fn summary} tests the terms of one.", call)
   }
-  fits <- unname(fits[order(lengths(lapply(fits, stats::coef)))])
+  fits <- unname(fits[order(vapply(fits, function(fit) attr(stats::logLik(fit), "df"), 1))])
+  verified <- unlist(Map(check_same_answers, fits[-length(fits)], fits[-1], list(call)))
+  if (is_measured(object)) {
+    return(compare_measured(fits, call))
+  }
   sizes <- lengths(lapply(fits, stats::coef))
   wald <- any(vapply(fits, function(fit) fit$firth || fit$cluster, NA))
   statistics <- unlist(Map(function(small, large) {
@@ -29,36 +37,68 @@ anova.mixchoice_fit <- function(object, ...) {
       return(max(0, 2 * (large$log_likelihood - small$log_likelihood)))
     }
     if (sum(!added) != length(small$coefficients)) {
-      abort("Wald's test cannot compare these tastes. Fit them without {.arg cluster}.", call)
+      abort("Wald's test cannot compare these tastes. Fit them by plain likelihood.", call)
     }
-    root <- qr.R(qr(t(large$root[added, , drop = FALSE]), tol = 0))
-    sum(backsolve(root, large$coefficients[added], transpose = TRUE)^2)
+    wald_statistic(large$coefficients[added], large$root[added, , drop = FALSE])
   }, fits[-length(fits)], fits[-1]))
   table <- data.frame(
     Terms = sizes, logLik = vapply(fits, `[[`, 1, "log_likelihood"), Df = c(NA, diff(sizes)),
     Chisq = c(NA, statistics)
   )
   table$`Pr(>Chisq)` <- stats::pchisq(table$Chisq, table$Df, lower.tail = FALSE)
-  models <- vapply(fits, function(fit) paste0(format(fit$model), format_tastes(fit$tastes)), "")
+  models <- vapply(fits, function(fit) {
+    paste0(format(fit$model), format_tastes(fit), if (isTRUE(fit$arguments$position)) ", position")
+  }, "")
   heading <- c(
     if (wald) "Wald tests\n" else "Likelihood ratio tests\n",
     paste0("Model ", seq_along(fits), ": ", models, "\n", collapse = ""),
     if (length(unique(lapply(fits, function(fit) unique(fit$tastes$deviates)))) > 1) {
       "A spread of zero lies on a bound, so a test that adds spreads is cautious.\n"
-    }
+    },
+    if (!all(verified)) "These fits hold no data, so only the sizes of their data were compared.\n"
   )
   structure(table, heading = heading, class = c("anova", "data.frame"))
 }
 
-added_terms <- function(small, large, call) {
-  if (!identical(small$answers_hash, large$answers_hash)) {
+compare_measured <- function(fits, call) {
+  Map(added_terms, fits[-length(fits)], fits[-1], list(call))
+  table <- data.frame(Res.Df = vapply(fits, `[[`, 1, "df_residual"), RSS = vapply(fits, stats::deviance, 1))
+  table$Df <- c(NA, -diff(table$Res.Df))
+  table$`Sum of Sq` <- c(NA, -diff(table$RSS))
+  largest <- fits[[length(fits)]]
+  table <- with_f_tests(table, table$`Sum of Sq` / table$Df, largest$sigma^2, largest$df_residual)
+  models <- vapply(fits, function(fit) format(fit$model), "")
+  structure(table, heading = paste0("Model ", seq_along(fits), ": ", models, "\n", collapse = ""))
+}
+
+# Whether that could be made sure of. A fit without data is made again on those of the other, and
+# must then have the likelihood that it holds.
+check_same_answers <- function(small, large, call) {
+  sizes <- c("n_choices", "n_respondents", "n_unanswered", "n_runs", "response")
+  is_equal <- function(a, b) isTRUE(all.equal(unlist(a), unlist(b), tolerance = 1e-11))
+  same <- is_equal(small[sizes], large[sizes])
+  bare <- Filter(function(fit) is.null(fit$checksum), list(small, large))
+  if (length(bare) == 0) {
+    same <- same && is_equal(small$checksum, large$checksum)
+  } else if (length(bare) == 2) {
+    ordered <- small$firth || large$firth || large$log_likelihood > small$log_likelihood - 1e-6
+    same <- same && ordered && is_equal(small$null_log_likelihood, large$null_log_likelihood)
+  } else if (same) {
+    again <- suppressMessages(stats::update(bare[[1]], data = small[["data"]] %||% large$data))
+    same <- abs(again$log_likelihood - bare[[1]]$log_likelihood) < 1e-5
+  }
+  if (!same) {
     abort("The fits are for different answers. Fit every model to the same data.", call)
   }
+  length(bare) < 2
+}
+
+added_terms <- function(small, large, call) {
   parts <- c("region", "scale", "no_choice")
   same <- identical(small$model[parts], large$model[parts])
   keys <- lapply(list(small, large), function(fit) {
     terms <- fit$model$terms
-    paste(terms$name, terms$blend)[identified_terms(fit$model, "choice")]
+    paste(terms$name, terms$blend)[terms$name %in% fit_terms(fit)]
   })
   if (!same || !all(keys[[1]] %in% keys[[2]]) || !are_nested(small, large, call)) {
     abort(c(
@@ -74,7 +114,11 @@ added_terms <- function(small, large, call) {
 # Whether the larger fit has more parameters, and allows every way in which the smaller's people
 # differ.
 are_nested <- function(small, large, call) {
-  if (length(small$shares) != length(large$shares)) {
+  extras <- function(fit) {
+    given <- fit$arguments
+    c(given$effects, if (isTRUE(given$position)) "position", given$by, if (has_hidden_tastes(fit)) "")
+  }
+  if (is.null(large$groups) && length(small$shares) != length(large$shares)) {
     abort(c(
       "Fits with different numbers of segments have no valid test.",
       i = "Compare them with {.fn BIC}, or give {.arg segments} several numbers."
@@ -86,11 +130,16 @@ are_nested <- function(small, large, call) {
   if (is_correlated(large) && all(utils::head(linear, -1) %in% covered)) {
     covered <- c(covered, linear)
   }
-  length(small$coefficients) < length(large$coefficients) &&
+  attr(stats::logLik(small), "df") < attr(stats::logLik(large), "df") &&
+    all(extras(small) %in% extras(large)) &&
     all(small$tastes$terms %in% covered) && is_correlated(small) <= is_correlated(large)
 }
 
-format_tastes <- function(layout) {
+format_tastes <- function(fit) {
+  layout <- fit$tastes
+  if (!is.null(fit$groups)) {
+    return(paste(", by", fit$groups))
+  }
   if (isTRUE(layout$n_segments > 1)) {
     return(paste(",", layout$n_segments, "segments"))
   }

@@ -1,8 +1,9 @@
 # Checking a table of answers, which has a row for each option that a respondent was shown.
 
 # The answered sets, in order. Each row has its `labels`, its `observation` (the number of its
-# answered set), whether it was `chosen` or is the `none` option, and otherwise a row of `points`.
-read_answers <- function(table, model, arg, call) {
+# answered set), its number among the `rows` of the table, what was `chosen` in the terms of the
+# `kind` of answer, and whether it is the `none` option or else has a row of `points`.
+read_answers <- function(table, model, kind, arg, call) {
   known <- c("respondent", "choice_set", "alternative", "chosen", "none")
   columns <- find_columns(table, known, arg, call)
   absent <- c("choice_set", "chosen")[is.na(columns[c("choice_set", "chosen")])]
@@ -20,12 +21,12 @@ read_answers <- function(table, model, arg, call) {
     Reduce(`|`, lapply(labels, function(x) c(TRUE, diff(as.integer(x)) != 0)))
   }
   observation <- cumsum(changes(labels[names(labels) != "alternative"]))
-  chosen <- read_marks(table, columns[["chosen"]], arg, call)
+  chosen <- kind$read(table, columns[["chosen"]], arg, call)
   none <- none_rows(table, columns[["none"]], model, arg, call)
   repeated <- !is.null(labels$alternative) & !changes(labels)
-  check_sets(table, observation, chosen, none, repeated, model, arg, call)
+  check_sets(table, observation, chosen, none, repeated, model, kind, arg, call)
 
-  answered <- tabulate(observation[chosen], max(observation)) == 1
+  answered <- tabulate(observation[chosen != 0], max(observation)) > 0
   report_unanswered(answered, arg, call)
   if (model$no_choice && !any(none)) {
     warn(c(
@@ -37,25 +38,9 @@ read_answers <- function(table, model, arg, call) {
   kept <- answered[observation]
   list(
     labels = lapply(labels, `[`, kept), observation = cumsum(answered)[observation[kept]],
-    chosen = chosen[kept], none = none[kept], n_unanswered = sum(!answered),
+    chosen = chosen[kept], none = none[kept], n_unanswered = sum(!answered), rows = order[kept],
     points = read_alternatives(keep_rows(table, which(kept & !none)), model, arg, call)
   )
-}
-
-read_marks <- function(table, column, arg, call) {
-  x <- table[[column]]
-  kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else "?"
-  text <- sub("^([01])[.,]0+$", "\\1", tolower(trim(as.character(kinds))))
-  yes <- text %in% c("1", "true", "t", "yes", "y", "x", "\u00d7", "\u2713", "\u2714")
-  no <- is.na(text) | text %in% c("0", "false", "f", "no", "n", "", "na")
-  if (!all(yes | no)) {
-    abort(c(
-      "Row {row_number(table, match(kinds[!(yes | no)][1], x, 1))} of {.arg {arg}} has
-       {.val {as.vector(kinds[!(yes | no)][1])}} for {.val {names(table)[[column]]}}.",
-      i = "Use 1 or 0, TRUE or FALSE, yes or no, or x or blank."
-    ), call)
-  }
-  yes[match(x, kinds)]
 }
 
 # Without a column that marks them, the none options are the rows that hold no ingredient.
@@ -74,19 +59,20 @@ none_rows <- function(table, column, model, arg, call) {
   Reduce(`&`, lapply(table[columns], function(x) is.na(x) | x %in% c(0, "")))
 }
 
-check_sets <- function(table, observation, chosen, none, repeated, model, arg, call) {
+check_sets <- function(table, observation, chosen, none, repeated, model, kind, arg, call) {
   refuse <- function(faulty, problem) {
     if (any(faulty)) {
       abort("Row {row_number(table, which.max(faulty))} of {.arg {arg}} {problem}", call)
     }
   }
-  second <- function(marked) replace(marked, marked, duplicated(observation[marked]))
   hint <- "Is the `respondent` column there, and each row there once?"
   refuse(repeated, paste("repeats an alternative of its set.", hint))
-  refuse(second(chosen), paste("is a second choice in its set. Keep one choice.", hint))
-  refuse(second(none), "is a second none option in its set.")
+  faults <- kind$faults(chosen, observation, kind$ties)
+  Map(refuse, faults, paste(names(faults), hint)[seq_along(faults)])
+  refuse(nth_in_set(none, observation) > 1, "is a second none option in its set.")
   sizes <- tabulate(observation[!none], max(observation))
   refuse(sizes[observation] < 2 - model$no_choice, "is alone in its set. Is a row missing?")
+  refuse(kind$ties & sizes[observation] > 2, "is in a set of over two, but `ties` is for pairs.")
 }
 
 report_unanswered <- function(answered, arg, call) {
@@ -110,5 +96,5 @@ answers_table <- function(answers, model) {
   table$none <- if (model$no_choice) as.integer(answers$none)
   table$chosen <- as.integer(answers$chosen)
   table$observation <- answers$observation
-  structure(table, n_unanswered = answers$n_unanswered)
+  table
 }

@@ -120,15 +120,15 @@ domain_candidates <- function(candidates, region, call) {
 }
 
 # What the limits cost, against the `unlimited` optimum in the model's own region.
-limit_elements <- function(fit, found, products, domain, call) {
+limit_elements <- function(fit, found, products, sign, domain, call) {
   estimate <- fit_draws(fit)
   if (products > 1) {
     free <- optimum_range(fit$model, estimate, products, call)
     cost <- c(free$values - found$values[[1]], NA)
   } else {
-    free <- optimum_points(fit$model, average_draws(estimate), call)
+    free <- optimum_points(utility_fit(fit)$model, sign * average_draws(estimate), call)
     fitted <- fitted_utilities(fit, cbind(free$points, found$points[, 1]), NULL, call)
-    cost <- c(-diff(fitted$utility), sqrt(sum(diff(fitted$errors)^2)))
+    cost <- c(-sign * diff(fitted$utility), sqrt(sum(diff(fitted$errors)^2)) + unknown_error(fit))
   }
   list(
     limits = domain$words, unlimited = mixture_table(free$points, fit$model$region),
@@ -136,34 +136,39 @@ limit_elements <- function(fit, found, products, domain, call) {
   )
 }
 
-warn_if_untested <- function(points, fit) {
+# Beyond the study's regions, or well beyond the range that its data have of some column.
+warn_if_untested <- function(points, fit, call) {
   region <- fit$model$region
   points <- structure(t(points), dimnames = list(NULL, region_columns(region)))
   inside <- lapply(region_history(region), function(studied) {
     studied$process <- lapply(studied$process, as.vector)
     holds_points(studied, points)
   })
-  outside <- which(!Reduce(`|`, inside))[1]
+  tested <- tested_ranges(fit, call)
+  slack <- 0.1 * column_widths(region)[colnames(tested)]
+  values <- t(points[, colnames(tested), drop = FALSE])
+  beyond <- colSums(values < tested[1, ] - slack | values > tested[2, ] + slack) > 0
+  outside <- which(!Reduce(`|`, inside) | beyond)[1]
+  spans <- paste(colnames(tested), format_number(tested[1, ]), "to", format_number(tested[2, ]))
   if (!is.na(outside)) {
     warn(c(
       "The best blend lies outside what was tested, so its utility is an extrapolation.",
       x = "It has {format_point(points[outside, ], region)}.",
-      i = "The study had {paste(region_fields(region), collapse = '; ')}."
+      i = "The study had {enumerate(c(spans, region$constraints$label))}."
     ))
   }
 }
 
-print_limits <- function(x) {
-  effect <- paste0(
-    format_number(abs(x$cost), 2), " in utility",
-    if (!is.na(x$cost_se)) paste0(" (standard error ", format_number(x$cost_se, 2), ")")
-  )
-  unlimited <- if (nrow(x$mixture) == 1) {
-    paste0(", which has ", format_point(t(data.matrix(x$unlimited)), x$fit$model$region))
+# The least and the most of each numeric column, in the data or else in the region.
+tested_ranges <- function(fit, call) {
+  region <- fit$model$region
+  if (is.null(fit[["data"]])) {
+    return(cbind(t(region$reach), vapply(Filter(is.numeric, region$process), as.vector, numeric(2))))
   }
-  print_paragraph(
-    "The limits (", paste(x$limits, collapse = "; "), ") ",
-    if (x$cost == 0) "cost nothing" else paste(if (x$cost > 0) "cost" else "gain", effect),
-    " against the best in the study's region", if (x$cost != 0) unlimited, "."
-  )
+  points <- if (is_measured(fit)) {
+    suppressMessages(read_runs(fit$data, fit$model, fit$response, character(), call))$points
+  } else {
+    stored_answers(fit, call)$points
+  }
+  apply(points[!is_current(t(points), fit$model), numeric_names(region), drop = FALSE], 2, range)
 }

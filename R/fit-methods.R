@@ -1,8 +1,43 @@
-# Reading and printing a fit.
+#' Methods for fits
+#'
+#' For the results of [fit_choices()] and [fit_mixture()]. See also
+#' [predict()][predict.mixchoice_fit], [anova()][anova.mixchoice_fit],
+#' [plot()][plot.mixchoice_fit], [fitted()][fitted.mixchoice_fit] and
+#' [the tables of results][as.data.frame.mixchoice_fit].
+#'
+#' Intervals and tests are Wald's, or for a measured response Student's. `nobs()` counts the runs or
+#' the answered sets, each times its weight.
+#'
+#' @param object A fit.
+#' @param scale `"proportion"` for the coefficients of real proportions, as shares of one, and of
+#'   process variables in your own units. The default is the model's own scale, which the printout
+#'   names. A model that has no such form with the same terms is refused. For random tastes, only
+#'   the means are given.
+#' @param by `"respondent"` for a row with each one's expected coefficients, where people differ.
+#' @param parm,level The terms, by name or number, and the coverage of their intervals.
+#' @param ... Not used.
+#' @return As for [stats::glm()].
+#' @name mixchoice_fit
+#' @aliases logLik.mixchoice_fit nobs.mixchoice_fit summary.mixchoice_fit deviance.mixchoice_fit
+#' @family analysis
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+#' coef(fit_choices(simulated, cocktail$model), scale = "proportion")
+NULL
 
+#' @rdname mixchoice_fit
 #' @export
-coef.mixchoice_fit <- function(object, ..., by = NULL) {
-  if (is.null(by)) object$coefficients else individual_tastes(object, by, current_env())
+coef.mixchoice_fit <- function(object, ..., by = NULL, scale = NULL) {
+  call <- current_env()
+  if (is.null(by)) {
+    return(scaled_estimates(object, scale, call)$coefficients)
+  }
+  people <- individual_tastes(object, by, call)
+  if (!is_own_scale(object, scale, call)) {
+    people[] <- tcrossprod(people, real_conversion(object, call))
+  }
+  people
 }
 
 individual_tastes <- function(fit, by, call) {
@@ -15,14 +50,30 @@ individual_tastes <- function(fit, by, call) {
   )
 }
 
+#' @rdname mixchoice_fit
 #' @export
-vcov.mixchoice_fit <- function(object, ...) {
-  tcrossprod(object$root)
+vcov.mixchoice_fit <- function(object, ..., scale = NULL) {
+  tcrossprod(scaled_estimates(object, scale, current_env())$root)
 }
 
+# A row for each coefficient, under the names that broom has for the columns.
+estimates_table <- function(fit, scale, level, call) {
+  estimates <- scaled_estimates(fit, scale, call)
+  table <- data.frame(
+    term = names(estimates$coefficients), estimate = unname(estimates$coefficients),
+    std.error = unname(sqrt(rowSums(estimates$root^2)))
+  )
+  table$statistic <- ifelse(table$estimate == 0, 0, table$estimate / table$std.error)
+  table$p.value <- 2 * stats::pt(-abs(table$statistic), max(1, fit$df_residual %||% Inf))
+  margin <- critical_value(fit, check_probability(level, call = call)) * table$std.error
+  cbind(table, conf.low = table$estimate - margin, conf.high = table$estimate + margin)
+}
+
+#' @rdname mixchoice_fit
 #' @export
-confint.mixchoice_fit <- function(object, parm, level = 0.95, ...) {
-  terms <- names(object$coefficients)
+confint.mixchoice_fit <- function(object, parm, level = 0.95, ..., scale = NULL) {
+  table <- estimates_table(object, scale, level, current_env())
+  terms <- table$term
   if (missing(parm)) {
     parm <- terms
   }
@@ -30,101 +81,26 @@ confint.mixchoice_fit <- function(object, parm, level = 0.95, ...) {
   if (length(parm) == 0 || !is.atomic(parm) || !all(parm %in% known)) {
     abort_must(parm, "the names or the numbers of terms", "parm", current_env())
   }
-  stats::confint.default(object, as.vector(parm), check_probability(level))
+  tails <- paste(format(100 * (1 + c(-1, 1) * level) / 2, trim = TRUE, digits = 3), "%")
+  limits <- matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(terms, tails))
+  limits[as.vector(parm), , drop = FALSE]
 }
 
 #' @export
 logLik.mixchoice_fit <- function(object, ...) {
-  df <- length(object$coefficients)
-  structure(object$log_likelihood, df = df, nobs = object$n_choices, class = "logLik")
+  n <- stats::nobs(object)
+  df <- if (is_measured(object)) n - object$df_residual + 1 else length(object$coefficients)
+  structure(object$log_likelihood, df = df, nobs = n, class = "logLik")
+}
+
+#' @importFrom stats deviance
+#' @export
+deviance.mixchoice_fit <- function(object, ...) {
+  if (is_measured(object)) object$table["Residual", "Sum Sq"] else -2 * object$log_likelihood
 }
 
 #' @importFrom stats nobs
 #' @export
 nobs.mixchoice_fit <- function(object, ...) {
-  object$n_choices
-}
-
-#' @export
-print.mixchoice_fit <- function(x, ...) {
-  print_fit_header(x)
-  if (is.null(x$segments)) {
-    print(data.frame(estimate = x$coefficients, se = sqrt(rowSums(x$root^2))), digits = 4)
-  } else {
-    print(round(rbind(share = x$shares, t(x$segments)), 3))
-  }
-  print_fit_footer(x)
-  invisible(x)
-}
-
-fit_kind <- function(fit) {
-  if (is.null(fit$tastes)) {
-    return("Multinomial logit")
-  }
-  if (is.null(fit$segments)) "Mixed logit" else paste0(length(fit$shares), "-segment logit")
-}
-
-print_fit_footer <- function(fit) {
-  if (anyDuplicated(fit$tastes$deviates)) {
-    print_paragraph("Standard deviations between people, and their correlations:")
-    sd <- sqrt(diag(fit$cov))
-    varied <- sd > 0
-    print(round(cbind(sd, fit$cov / outer(sd, sd))[varied, c(TRUE, varied)], 2))
-  }
-  if (!is.null(fit$selection)) {
-    print_paragraph("The number of segments was chosen by BIC:")
-    shown <- c(rep(TRUE, 5), any(nzchar(fit$selection$caution)))
-    table <- fit$selection[shown]
-    table[3:5] <- Map(round, table[3:5], c(1, 1, 3))
-    print(table, row.names = FALSE)
-  }
-  lapply(fit$cautions, print_paragraph)
-}
-
-print_fit_header <- function(fit) {
-  writeLines(paste(
-    fit_kind(fit), "fit to", count_of(fit$n_choices, "choice"), "of",
-    count_of(fit$n_respondents, "respondent")
-  ))
-  print_fields(
-    Model = format(fit$model),
-    Method = paste0(
-      if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
-      if (!is.null(fit$n_draws)) paste(", simulated with", format_count(fit$n_draws), "draws each"),
-      if (fit$cluster) ", with standard errors clustered by respondent"
-    ),
-    `Log-likelihood` = sprintf(
-      "%.2f (%.2f for random choices)", fit$log_likelihood, fit$null_log_likelihood
-    )
-  )
-  writeLines("")
-}
-
-#' @export
-summary.mixchoice_fit <- function(object, ...) {
-  se <- sqrt(rowSums(object$root^2))
-  z <- object$coefficients / se
-  table <- cbind(object$coefficients, se, z, 2 * stats::pnorm(-abs(z)))
-  colnames(table) <- c("Estimate", "Std. Error", "z value", "Pr(>|z|)")
-  p_alike <- if (!is.null(object$difference)) stats::pnorm(-object$difference)
-  new_object("fit_summary", fit = object, coefficients = table, p_alike = p_alike)
-}
-
-#' @export
-print.mixchoice_fit_summary <- function(x, ...) {
-  print_fit_header(x$fit)
-  stats::printCoefmat(x$coefficients, ...)
-  if (!is.null(x$fit$shares)) {
-    print_paragraph("Shares of people: ", toString(format_percent(x$fit$shares)), ".")
-  }
-  print_fit_footer(x$fit)
-  if (isTRUE(x$p_alike < 0.01)) {
-    print_paragraph(
-      "People differ: each one's answers agree more than chance would make them (score test, p ",
-      if (x$p_alike < 1e-4) "< 0.0001" else paste("=", format_number(x$p_alike, 1)), "). These ",
-      "estimates then describe nobody in particular", if (!x$fit$cluster) " and look too precise",
-      ". Fit again with `random = TRUE` or `segments = 1:4`."
-    )
-  }
-  invisible(x)
+  object$n_choices %||% object$n_runs
 }

@@ -20,6 +20,7 @@
 #'   was tested gets a warning. What the model holds fixed stays so.
 #' @param at A named list of process variables or ingredients, with the values to fix them at.
 #' @param rules A [design_rules()], of which `step`, `candidates` and `max_ingredients` count.
+#' @param goal `"highest"` or `"lowest"`. For a measured response, read that for the utility.
 #' @return A `mixchoice_optimum`, which `plot()` draws. It is a list of:
 #'   * `mixture`: the best one, as a data frame with a row for each product;
 #'   * `utility` and `se`: its utility and the standard error of that;
@@ -48,43 +49,68 @@
 #' best_mixture(fit)
 #' best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
 best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1, ...,
-                         products = 1, region = NULL, at = NULL, rules = NULL) {
+                         products = 1, region = NULL, at = NULL, rules = NULL,
+                         goal = "highest") {
   call <- current_env()
   check_dots_empty(...)
   domain <- decision_domain(check_fit(fit)$model, region, at, rules, call)
-  region <- fit$model$region
   n_draws <- check_count(n_draws)
   check_probability(level)
   products <- check_products(products, fit, call)
-  reference <- resolve_reference(check_reference(reference), fit$model, "choice", call)
-  report_idle_variables(fit$model)
-  parameters <- fit_draws(fit, standard_draws(ncol(fit$root), n_draws, check_seed(seed), call))
+  sign <- check_goal(goal, fit, call)
+  model <- utility_fit(fit)$model
+  reference <- resolve_reference(check_reference(reference), model, "choice", call)
+  report_idle_variables(model)
+  parameters <- sign * fit_draws(fit, error_draws(fit, n_draws, check_seed(seed), call))
   found <- if (is.null(fit$tastes)) {
-    optimum_points(fit$model, parameters, call, domain)
+    optimum_points(model, parameters, call, domain)
   } else {
-    optimum_range(fit$model, parameters, products, call, domain)
+    optimum_range(model, parameters, products, call, domain)
   }
-  points <- mixture_table(found$points, region)
-  best <- seq_len(products)
-  fitted <- fitted_utilities(fit, found$points[, best], reference$given, call)
-  draws <- lapply(best, function(k) take_rows(points, k + products * seq_len(n_draws)))
-  intervals <- lapply(best, function(k) {
-    limits <- optimum_intervals(draws[[k]], region, level)
-    cbind(best = unlist(points[k, rownames(limits)]), limits)
-  })
-  by_product <- function(x) if (products == 1) x[[1]] else x
+  best <- found$points[, seq_len(products), drop = FALSE]
+  fitted <- fitted_utilities(fit, best, reference$given, call)
+  spread <- optimum_spread(found$points, products, model$region, level, unknown_error(fit))
   optimum <- new_object(
     "optimum",
-    mixture = points[best, ], utility = unname(fitted$utility), se = sqrt(rowSums(fitted$errors^2)),
-    reference = reference$label, intervals = by_product(intervals), level = level,
-    draws = by_product(draws), regret = found$regrets[-1], fit = fit
+    mixture = mixture_table(best, model$region), utility = unname(fitted$utility),
+    se = sqrt(rowSums(fitted$errors^2)) + unknown_error(fit),
+    reference = if (!is_measured(fit)) reference$label, intervals = spread$intervals, level = level,
+    draws = spread$draws, regret = found$regrets[-1] + unknown_error(fit), fit = fit, goal = goal
   )
   more <- if (!is.null(fit$tastes)) range_elements(fit, found, products, level, domain, call)
   if (!is.null(domain)) {
-    warn_if_untested(found$points[, best, drop = FALSE], fit)
-    more <- c(more, limit_elements(fit, found, products, domain, call))
+    warn_if_untested(best, fit, call)
+    more <- c(more, limit_elements(fit, found, products, sign, domain, call))
   }
   replace(optimum, names(more), more)
+}
+
+# The factor that makes the goal a maximum.
+check_goal <- function(goal, fit, call) {
+  lowest <- check_choice(goal, c("highest", "lowest"), call = call) == "lowest"
+  if (lowest && !is.null(fit$tastes)) {
+    abort("People who differ take their favourite, so {.arg goal} must be \"highest\".", call)
+  }
+  1 - 2 * lowest
+}
+
+# Normal deviates, or Student's if the error was estimated.
+error_draws <- function(fit, n, seed, call) {
+  deviates <- standard_draws(ncol(fit$root), n, seed, call)
+  df <- max(0, fit$df_residual)
+  if (df == 0) deviates else deviates * with_own_seed(seed, sqrt(df / stats::rchisq(n, df)))
+}
+
+# The `draws` and the `intervals` of each product, from the points of all for each draw in turn.
+optimum_spread <- function(points, products, region, level, unknown) {
+  points <- mixture_table(points, region)
+  later <- products * seq_len(nrow(points) / products - 1)
+  draws <- lapply(seq_len(products), function(k) take_rows(points, k + later))
+  intervals <- lapply(seq_len(products), function(k) {
+    limits <- optimum_intervals(draws[[k]], region, level) + unknown
+    cbind(best = unlist(points[k, rownames(limits)]), limits)
+  })
+  lapply(list(draws = draws, intervals = intervals), function(x) if (products == 1) x[[1]] else x)
 }
 
 report_idle_variables <- function(model) {
@@ -92,56 +118,5 @@ report_idle_variables <- function(model) {
   idle <- intersect(idle, names(model$region$process))
   if (length(idle) > 0) {
     warn("No term of the model has {.val {idle}}, so the best setting shown is arbitrary.")
-  }
-}
-
-#' @export
-print.mixchoice_optimum <- function(x, ...) {
-  regret <- signif(stats::quantile(x$regret, x$level), 2)
-  better <- if (regret > float_noise) {
-    paste("more than", format_number(regret), "higher.")
-  } else {
-    "better."
-  }
-  with_intervals <- paste0(", with ", 100 * x$level, "% intervals:")
-  if (nrow(x$mixture) > 1) {
-    writeLines(paste0("The best range of ", nrow(x$mixture), " products", with_intervals))
-    for (k in seq_len(nrow(x$mixture))) {
-      shares <- format_percent(unlist(x$shares[k, ]))
-      print_paragraph(
-        "Product ", k, ", the favourite of ", shares[1], " (", shares[2], " to ", shares[3], ")"
-      )
-      print_blend(x$mixture[k, ], x$intervals[[k]], x$draws[[k]])
-    }
-    print_paragraph(
-      "With probability ", x$level, ", the mean utility of no other range is ", better
-    )
-  } else {
-    kind <- if (is.null(x$shares)) {
-      "most preferred mixture"
-    } else {
-      "mixture with the highest mean utility"
-    }
-    writeLines(paste0("The ", kind, with_intervals))
-    print_blend(x$mixture, x$intervals, x$draws)
-    print_paragraph(
-      "Its utility is ", format_number(x$utility, 3), " (standard error ", format_number(x$se, 2),
-      ") relative to ", x$reference, ". With probability ", x$level, ", no mixture is ", better
-    )
-  }
-  if (!is.null(x$limits)) {
-    print_limits(x)
-  }
-  if (!is.null(x$shares)) {
-    print_service(x)
-  }
-  invisible(x)
-}
-
-print_blend <- function(mixture, intervals, draws) {
-  print_intervals(intervals)
-  for (name in names(Filter(is.factor, mixture))) {
-    share <- format_percent(mean(draws[[name]] == mixture[[name]]))
-    writeLines(paste0(name, ": ", mixture[[name]], ", in ", share, " of the draws"))
   }
 }

@@ -1,6 +1,6 @@
 #' Use a fit as the prior of the next design
 #'
-#' @param fit The result of [fit_choices()].
+#' @param fit The result of [fit_choices()] or [fit_mixture()].
 #' @param inflate A factor on the covariance. Above 1, it allows for the next respondents differing
 #'   from those of the pilot.
 #' @inheritParams prior
@@ -17,10 +17,13 @@
 #' as_prior(fit_choices(simulated, cocktail$model))
 as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   call <- current_env()
-  terms <- model_terms(check_fit(fit)$model)
+  terms <- fit_terms(check_fit(fit))
   inflate <- check_positive(inflate)
   if (any(names(fit$cautions) != "zero")) {
     abort(c("{.arg fit} cannot be a prior.", x = "{fit$cautions[[1]]}"), call)
+  }
+  if (anyNA(fit$root)) {
+    abort("{.arg fit} cannot be a prior: it has no estimate of its error.", call)
   }
   parts <- lapply(seq_len(fit$tastes$n_segments %||% 1), function(k) {
     rows <- (k - 1) * length(terms) + seq_along(terms)
@@ -40,8 +43,11 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
 # A spread that is next to zero is left out, since no design could estimate it.
 with_spreads <- function(prior, fit) {
   layout <- fit$tastes
+  if (is.null(layout)) {
+    return(prior)
+  }
   spreads <- fit$coefficients[-seq_len(ncol(prior$draws))]
-  spreads[names(fit$coefficients)[if (!is.null(layout)) zero_spreads(fit)]] <- 0
+  spreads[names(fit$coefficients)[zero_spreads(fit)]] <- 0
   if (all(spreads == 0)) {
     return(prior)
   }

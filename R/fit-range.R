@@ -50,33 +50,3 @@ range_elements <- function(fit, found, products, level, domain, call) {
     )
   ))
 }
-
-print_service <- function(x) {
-  single <- nrow(x$mixture) == 1
-  if (!is.null(x$segments)) {
-    print_paragraph(
-      "Each segment's own best blend, and how much utility it loses with ",
-      if (single) "this one:" else "its favourite product:"
-    )
-    served <- data.frame(
-      share = format_percent(x$served$share), product = x$served$product,
-      loss = round(x$served$shortfall, 2)
-    )
-    blends <- lapply(
-      x$segments, function(column) if (is.numeric(column)) signif(zapsmall(column), 3) else column
-    )
-    table <- data.frame(blends, served[if (single) -2 else TRUE], check.names = FALSE)
-    print(`rownames<-`(table, rownames(x$segments)))
-  }
-  print_paragraph(
-    "On average, a person's ", if (single) "utility for it" else "favourite", " falls ",
-    format_number(round(x$shortfall, 2)), " short of their own best blend. For ",
-    format_percent(x$suited), " of people it is within ", suiting_shortfall, ".",
-    if (x$suited < 0.5) {
-      paste0(
-        " So ", if (single) "it is a compromise" else "these are compromises", " that suit",
-        if (single) "s", " few. Try `products = ", nrow(x$mixture) + 1, "`."
-      )
-    }
-  )
-}

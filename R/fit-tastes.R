@@ -37,10 +37,25 @@ random_terms <- function(random, model, correlated, call) {
 
 # Tastes show in how one person's answers hang together.
 check_panel <- function(answers, respondents, layouts, call) {
+  if (!is_individual(answers)) {
+    abort(c(
+      "Tallies, and weights that differ within a respondent, do not say what one person answered.",
+      i = "Leave {.arg random} and {.arg segments} out, or give each person's own answers."
+    ), call)
+  }
   if (is.null(answers$labels$respondent)) {
     abort(c(
       "{.arg data} has no column {.val respondent}, so it cannot show how people differ.",
       i = "Add one that says who gave each answer."
+    ), call)
+  }
+  others <- c(
+    ties = answers$kind$ties, position = !is.null(answers$first), by = !is.null(answers$group)
+  )
+  if (any(others)) {
+    abort(c(
+      "{.arg {names(which(others))}} cannot go with {.arg random} or {.arg segments}.",
+      i = "Those models have terms for the mixtures alone. Fit one or the other."
     ), call)
   }
   counts <- tabulate(respondents + 1)
@@ -56,14 +71,20 @@ check_panel <- function(answers, respondents, layouts, call) {
   }
 }
 
-# Adds to a fit what the engine found of its `people`, who have these `labels`.
-with_people <- function(fit, people, labels) {
+# Puts what the engine found of a fit's `people` in order. `always` asks for it if they are alike too.
+with_people <- function(fit, answers, always) {
+  people <- fit$people
+  fit$people <- NULL
+  if (is.null(people) && !always) {
+    return(fit)
+  }
+  labels <- as.character(answers$labels$respondent[first_rows(answers)] %||% 1)
   by_person <- function(values, columns) {
     matrix(values, length(labels), byrow = TRUE, dimnames = list(labels, columns))
   }
   terms <- model_terms(fit$model)
   if (is.null(fit$tastes)) {
-    fit$individual <- by_person(rep(fit$coefficients, length(labels)), terms)
+    fit$individual <- by_person(rep(fit_draws(fit), length(labels)), terms)
     return(fit)
   }
   fit$individual <- by_person(people$betas, terms)
@@ -79,11 +100,6 @@ with_people <- function(fit, people, labels) {
   fit$membership <- by_person(people$classes, segments)
   fit$cautions <- segment_cautions(fit, people$loose)
   fit
-}
-
-# The estimates, and then the estimates plus the errors that each row of `deviates` makes.
-fit_draws <- function(fit, deviates = matrix(0, 0, ncol(fit$root))) {
-  with_layout(t(fit$coefficients + tcrossprod(fit$root, rbind(0, deviates))), fit$tastes)
 }
 
 loose_caution <- function(fit, loose) {
@@ -116,7 +132,7 @@ zero_caution <- function(fit) {
 }
 
 segment_cautions <- function(fit, loose) {
-  empty <- which(fit$shares * fit$n_respondents < 0.9)
+  empty <- which(colSums(fit$membership) < 0.9)
   separated <- setdiff(ceiling(loose[loose <= length(fit$segments)] / ncol(fit$segments)), empty)
   say <- function(which, problem) {
     if (length(which) > 0) {

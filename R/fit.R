@@ -4,7 +4,24 @@
 #' estimates would be infinite, it stops and says so. `summary()` says if the answers show that
 #' people differ.
 #'
+#' @section Kinds of answer:
+#' | `answer` | `chosen` holds | the model |
+#' | --- | --- | --- |
+#' | `"choice"` | 1 or 0, TRUE or FALSE, yes or no, x or blank | one logit choice |
+#' | `"count"` | how many people chose the option | so many choices |
+#' | `"rank"` | 1 for the best, 2, ...; blank or 0 if unranked | a choice for each place |
+#' | `"best_worst"` | 1 or best, -1 or worst | the best, and then the worst of the rest |
+#'
+#' With `ties`, both of a pair may be marked. In Davidson's (1970) model, that tie has the mean
+#' utility of the two plus the coefficient `(tie)`. With `position`, the coefficient `(first)` is
+#' added to the utility of the alternative with the lowest `position`. Predictions, optima and priors
+#' leave both out. Neither goes with `random` or `segments`, and nor do `by`, tallies, or weights
+#' that differ within a respondent.
+#'
 #' @section People who differ:
+#' `by` gives each group of a known column coefficients of its own, and `by_test` tests whether they
+#' differ. The groups then serve as segments do.
+#'
 #' `random` fits the panel mixed logit, and `segments` the latent-class logit. In both a person
 #' keeps their tastes over all their sets, so `data` needs the column `respondent`. [prior_mixed()]
 #' lists the parameters.
@@ -40,12 +57,13 @@
 #'   random term if that is more. It is rounded up to a multiple of 8, and to 4 for each term.
 #' @param seed The seed of those draws, or of the segments' starts. It leaves R's own random numbers
 #'   untouched. The fit is the same on any number of threads.
-#' @return A `mixchoice_fit`, with methods for [coef()], [vcov()], [confint()], [logLik()],
-#'   [nobs()] (the number of choices), [summary()], [predict()][predict.mixchoice_fit],
-#'   [anova()][anova.mixchoice_fit] and [plot()][plot.mixchoice_fit]. Intervals and tests are
-#'   Wald's.
-#' @aliases coef.mixchoice_fit vcov.mixchoice_fit confint.mixchoice_fit logLik.mixchoice_fit
-#'   nobs.mixchoice_fit summary.mixchoice_fit
+#' @param weights The name of a column that says how often each set's answer counts. It stands in all
+#'   rows of the set, or in the chosen one. If they are sampling weights, use `cluster` too.
+#' @param answer What `chosen` holds; see below. A table from [read_choices()] remembers its own.
+#' @param ties Whether a pair may be answered with "no preference".
+#' @param position Whether to fit the advantage of being tasted first.
+#' @param by The name of a column that puts respondents into 2 to 20 groups.
+#' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
 #' @family analysis
 #' @export
 #' @examples
@@ -59,38 +77,75 @@
 #' simulated <- simulate_choices(cocktail$designs$I, camps, n_respondents = 200, seed = 1)
 #' fit_choices(simulated, cocktail$model, segments = 1:3)
 fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random = NULL,
-                        correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1) {
+                        correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1,
+                        weights = NULL, answer = "choice", ties = FALSE, position = FALSE,
+                        by = NULL) {
   call <- current_env()
   check_dots_empty(...)
   check_model(model)
-  if (missing(data) || !is.data.frame(data)) {
-    abort_must(data, "a data frame of answers", "data", call)
-  }
+  data <- check_data(data, call)
+  spec <- list(
+    firth = firth, cluster = cluster, random = random, correlated = correlated, segments = segments,
+    n_draws = n_draws, seed = seed, weights = weights,
+    answer = if (missing(answer)) attr(data, "answer") %||% answer else answer,
+    ties = if (missing(ties)) attr(data, "ties") %||% ties else ties,
+    position = check_flag(position), by = by
+  )
   layouts <- fit_layouts(model, random, correlated, segments, call)
   settings <- fit_settings(layouts, firth, cluster, n_draws, seed, call)
-  size <- max(n_terms(model, "choice"), lengths(lapply(layouts, `[[`, "names")))
-  per_thread <- 16 * nrow(data) * max(0, unlist(lapply(layouts, `[[`, "n_segments")) - 1)
-  shared <- nrow(data) * (3 * size + 12 * ncol(data)) + 32 * size * settings$n_nodes
-  settings$threads <- fit_threads(
-    NULL, shared, per_thread, c("data", if (!is.null(random)) "n_draws"), call
-  )
-  answers <- read_answers(as.data.frame(data), model, "data", call)
-  args <- c(list(model = model_args(model, "choice")), answer_args(answers, model), settings)
-  if (size > n_terms(model, "choice")) {
-    check_panel(answers, args$respondents, layouts, call)
-  }
-  n_respondents <- max(args$respondents) + 1
-  if (cluster && n_respondents <= size) {
-    abort("{.code cluster = TRUE} needs over {size} respondents, not {n_respondents}.", call)
-  }
+  answers <- read_study(data, model, spec, call)
+  warn_if_counts(data, model, spec)
+  names <- plain_names(model, answers, call)
+  size <- max(length(names), lengths(lapply(layouts, `[[`, "names")))
+  settings$threads <- fitting_threads(answers, layouts, size, settings$n_nodes, call)
+  args <- c(list(model = model_args(model, "choice")), choice_args(answers, model), settings)
+  check_respondents_suffice(answers, args, layouts, size, call)
   check_estimable(model, "choice", call)
-  labels <- if (!is.null(segments %||% layouts[[1]])) unique(answers$labels$respondent) %||% 1
   fits <- lapply(layouts, function(layout) {
-    fit_layout(args, model, layout, answers$n_unanswered, labels, call)
+    fit <- fit_layout(args, model, layout, layout$names %||% names, answers, call)
+    with_people(fit, answers, !is.null(segments))
   })
   fit <- if (length(fits) > 1) select_fit(fits) else fits[[1]]
+  if (!is.null(by)) {
+    names <- plain_names(model, answers, call, NULL)
+    alike <- fit_layout(without_groups(args), model, NULL, names, answers, call)
+    fit <- with_groups(fit, alike, answers, by, call)
+  }
   report_cautions(fit)
-  fit
+  replace(fit, c("data", "arguments"), list(data, spec))
+}
+
+# The parameters where nothing about people is hidden.
+plain_names <- function(model, answers, call, groups = levels(answers$group)) {
+  terms <- model_terms(model)
+  if (!is.null(groups)) {
+    terms <- utils::head(segment_layout(model, groups, call)$names, 1 - length(groups))
+  }
+  c(terms, if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
+}
+
+without_groups <- function(args) {
+  args$answers[5, ] <- 0
+  replace(args, "n_groups", 1)
+}
+
+fitting_threads <- function(answers, layouts, size, n_nodes, call) {
+  set <- answers$observation
+  n_rows <- sum(tabulate(set) * as.double(tabulate(set[answers$chosen != 0])))
+  per_thread <- 16 * n_rows * max(0, unlist(lapply(layouts, `[[`, "n_segments")) - 1)
+  shared <- n_rows * (3 * size + 12 * ncol(answers$points) + 60) + 32 * size * n_nodes
+  args <- c("data", if (!is.null(layouts[[1]]$deviates)) "n_draws")
+  fit_threads(NULL, shared, per_thread, args, call)
+}
+
+check_respondents_suffice <- function(answers, args, layouts, size, call) {
+  if (!all(vapply(layouts, is.null, NA))) {
+    check_panel(answers, args$answers[7, ], layouts, call)
+  }
+  n <- length(first_rows(answers))
+  if (args$clustered && n <= size) {
+    abort("{.code cluster = TRUE} needs over {size} respondents, not {n}.", call)
+  }
 }
 
 fit_settings <- function(layouts, firth, cluster, n_draws, seed, call) {
@@ -115,13 +170,12 @@ default_nodes <- function(n_deviates) {
   max(256, 32 * n_deviates)
 }
 
-# With the respondents' `labels`, it has each one's tastes too.
-fit_layout <- function(args, model, layout, n_unanswered, labels, call) {
-  names <- layout$names %||% model_terms(model)
+# Its `people` are as the engine gives them.
+fit_layout <- function(args, model, layout, names, answers, call) {
+  args$tastes <- tastes_args(layout)
+  attr(args, "labels") <- list(terms = if (is.null(layout)) names else model_terms(model))
   result <- tryCatch(
-    run_engine(
-      "fit", c(args, list(tastes = tastes_args(layout))), call, if (interactive()) "Fitting"
-    ),
+    run_engine("fit", args, call, if (interactive()) "Fitting"),
     mixchoice_inestimable = function(error) {
       abort(c(
         "The sets in {.arg data} cannot tell the terms {enumerate(error$culprits)} apart.",
@@ -134,28 +188,13 @@ fit_layout <- function(args, model, layout, n_unanswered, labels, call) {
     model = model, coefficients = stats::setNames(result$coefficients, names),
     root = matrix(result$root, length(names), dimnames = list(names, NULL)),
     log_likelihood = result$log_likelihood, null_log_likelihood = result$null_log_likelihood,
-    n_choices = length(args$sizes), n_respondents = max(args$respondents) + 1,
-    n_unanswered = n_unanswered, firth = args$firth, cluster = args$clustered,
-    answers_hash = rlang::hash(args[c("sizes", "chosen")])
+    n_choices = count_answers(answers), n_respondents = length(first_rows(answers)),
+    n_unanswered = answers$n_unanswered, firth = args$firth, cluster = args$clustered,
+    checksum = answers_checksum(answers)
   )
   fit$tastes <- layout
-  fit$difference <- if (is.null(layout)) result$difference
+  fit$difference <- if (is.null(layout) && is_individual(answers)) result$difference
   fit$n_draws <- if (!is.null(layout$deviates)) args$n_nodes
-  if (is.null(labels)) fit else with_people(fit, result$people, as.character(labels))
-}
-
-# Positions are counted from zero, and the none option comes after a set's mixtures.
-answer_args <- function(answers, model) {
-  sizes <- tabulate(answers$observation[!answers$none])
-  position <- cumsum(!answers$none)[answers$chosen] - (cumsum(sizes) - sizes) - 1
-  respondents <- as.integer(answers$labels$respondent[answers$chosen] %||% rep(1, length(sizes)))
-  list(
-    at = engine_points(t(answers$points), model), sizes = sizes,
-    chosen = ifelse(answers$none[answers$chosen], sizes, position),
-    respondents = match(respondents, unique(respondents)) - 1
-  )
-}
-
-check_fit <- function(fit, arg = caller_arg(fit), call = caller_env()) {
-  check_object(fit, "fit", "the result of fit_choices()", arg, call)
+  fit$people <- if (!is.null(layout)) result$people
+  fit
 }

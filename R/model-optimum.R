@@ -30,7 +30,7 @@ optimum_intervals <- function(optima, region, level) {
 
 # Two significant digits are kept of an ingredient that never reaches 0.01.
 print_intervals <- function(intervals) {
-  largest <- do.call(pmax, abs(intervals))
+  largest <- do.call(pmax, c(abs(intervals), na.rm = TRUE))
   digits <- ifelse(largest > float_noise, pmax(3, 1 - floor(log10(largest))), 3)
   print(format(round(intervals, max(digits)), scientific = FALSE))
 }

@@ -32,7 +32,7 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   surfaces <- if (is.null(x$segments) || !is.null(by)) {
     people <- if (!is.null(by %||% x$tastes)) individual_tastes(x, by %||% "respondent", call)
     cloud <- if (!is.null(people)) optimum_points(x$model, thin_rows(people, 1000), call)$points
-    list(new_surface(x$model, average_draws(fit_draws(x)), reference, call, cloud))
+    list(new_surface(utility_fit(x)$model, average_draws(fit_draws(x)), reference, call, cloud))
   } else {
     labels <- paste0(names(x$shares), " (", format_percent(x$shares), ")")
     betas <- stats::setNames(segment_draws(fit_draws(x)), labels)
@@ -55,7 +55,7 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
   betas <- follower_means(fit, best, call)
   surfaces <- lapply(seq_along(draws), function(k) {
     cloud <- as_points(thin_rows(draws[[k]], 1000))
-    new_surface(fit$model, betas[k, , drop = FALSE], NULL, call, cloud, best[, k])
+    new_surface(utility_fit(fit)$model, betas[k, , drop = FALSE], NULL, call, cloud, best[, k])
   })
   if (length(surfaces) > 1) {
     names(surfaces) <- paste0(

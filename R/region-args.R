@@ -34,3 +34,11 @@ sample_mixtures <- function(region, n, seed, call) {
   check_memory(6 * n * length(region_columns(region)), "n", call)
   run_engine("sample", list(region = region_args(region), n = n, seed = seed), call)
 }
+
+# The mean mixture, from a sample unless the region is a simplex.
+region_centre <- function(region, call) {
+  if (!is_cut(region)) {
+    return(pseudo_to_proportion(proportions(1 * !is_fixed(region)), region))
+  }
+  rowMeans(matrix(sample_mixtures(region, 2e4, 1, call), ncol = 2e4))[seq_along(region$lower)]
+}

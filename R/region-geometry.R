@@ -115,3 +115,11 @@ in_region <- function(mixtures, region, slack = float_noise) {
 is_cut <- function(region) {
   length(region_inequalities(region)$limit) > 0
 }
+
+# The least and the most multiple of a direction that keep a mixture in the region.
+line_ends <- function(mixture, direction, region) {
+  cuts <- region_cuts(region)
+  rates <- c(-direction, cuts$coefficients %*% direction)
+  room <- pmax(c(mixture - region$lower, -excess_over(t(mixture), cuts)), 0) / rates
+  c(max(room[rates < -1e-12]), min(room[rates > 1e-12]))
+}

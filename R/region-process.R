@@ -141,5 +141,10 @@ match_levels <- function(x, levels) {
   if (anyNA(found) && !anyDuplicated(loose(levels))) {
     found[is.na(found)] <- match(loose(x[is.na(found)]), loose(levels))
   }
+  # A spreadsheet saves the level "1.0" as 1.
+  number <- function(text) parse_numbers(chartr(",", ".", text))
+  if (anyNA(found) && !anyDuplicated(number(levels), NA)) {
+    found[is.na(found)] <- match(number(x[is.na(found)]), number(levels), incomparables = NA)
+  }
   found
 }

@@ -4,7 +4,7 @@
 #' equal variance. The model is used in its full form. Predictions are absolute, so the I-criterion
 #' takes no reference. Variances are in units of the error variance.
 #'
-#' Analyse the measurements with [stats::lm()], without an intercept, as in the example.
+#' Analyse the measurements with [fit_mixture()].
 #'
 #' @param model A model from [scheffe_model()] or [becker_model()]. `mixture_design()` also takes a
 #'   list of them; see [choice_design()].
@@ -18,10 +18,6 @@
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 #' design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
 #' design
-#'
-#' runs <- as.data.frame(design)
-#' runs$simulated <- with(runs, 2 * flour + sugar + 4 * flour * butter + rnorm(8, sd = 0.1))
-#' lm(simulated ~ 0 + (flour + sugar + butter)^2, runs)
 #'
 #' lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 #' design_criteria(as_mixture_design(lattice, model))

@@ -109,7 +109,7 @@ parse_numbers <- function(column) {
   kinds <- unique(column)
   text <- trim(as.character(kinds))
   percent <- endsWith(text, "%")
-  text <- sub("%$", "", text)
+  text <- trim(sub("%$", "", text))
   values <- suppressWarnings(as.double(text))
   # Without long doubles, as on ARM Macs, R misreads the last of 16 or more digits. Rust does not.
   long <- which(is.finite(values) & grepl("^[-+]?[0.]*[1-9]([.]?[0-9]){15}[-+.eE0-9]*$", text))

@@ -24,7 +24,7 @@ memory_limit <- function(call) {
 # What Linux can still give this process. A refused allocation in Rust would end the R session.
 free_memory <- function() {
   number <- function(file, label = "") {
-    lines <- if (file.access(file, 4) == 0) readLines(file, warn = FALSE)
+    lines <- tryCatch(suppressWarnings(readLines(file)), error = function(error) NULL)
     text <- sub(paste0("^", label, "\\s*"), "", lines[startsWith(as.character(lines), label)][1])
     suppressWarnings(as.double(sub("\\s.*", "", text)))
   }

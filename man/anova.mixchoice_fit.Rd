@@ -7,7 +7,7 @@
 \method{anova}{mixchoice_fit}(object, ...)
 }
 \arguments{
-\item{object, ...}{Two or more results of \code{\link[=fit_choices]{fit_choices()}} for the same answers.}
+\item{object, ...}{Results of \code{\link[=fit_choices]{fit_choices()}} or of \code{\link[=fit_mixture]{fit_mixture()}} for the same data.}
 }
 \value{
 An \code{anova} table with a row for each model, from the smallest.
@@ -15,7 +15,8 @@ An \code{anova} table with a row for each model, from the smallest.
 \description{
 Each model is tested against the next smaller one: by the likelihood ratio, or by Wald's test of
 the added terms where Firth's penalty or clustering makes that ratio invalid. Random tastes can
-be added too, but segments cannot.
+be added too, and so can \code{position} and \code{by}, but segments cannot. A measured response gets
+F-tests, and one such fit alone gets the table of its sums of squares.
 }
 \examples{
 cocktail <- paper_example("cocktail")
@@ -25,9 +26,14 @@ anova(fit(1), fit(2), fit(3))
 }
 \seealso{
 Other analysis: 
+\code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{fit_choices}()},
+\code{\link{fit_mixture}()},
+\code{\link{fitted.mixchoice_fit}()},
+\code{\link{mixchoice_fit}},
+\code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()}
 }

@@ -7,7 +7,7 @@
 as_prior(fit, inflate = 1, n_draws = NULL)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}}.}
+\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
 
 \item{inflate}{A factor on the covariance. Above 1, it allows for the next respondents differing
 from those of the pilot.}
@@ -34,8 +34,13 @@ as_prior(fit_choices(simulated, cocktail$model))
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
+\code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{best_mixture}()},
 \code{\link{fit_choices}()},
+\code{\link{fit_mixture}()},
+\code{\link{fitted.mixchoice_fit}()},
+\code{\link{mixchoice_fit}},
+\code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()}
 }

@@ -14,11 +14,12 @@ best_mixture(
   products = 1,
   region = NULL,
   at = NULL,
-  rules = NULL
+  rules = NULL,
+  goal = "highest"
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}}.}
+\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
 
 \item{n_draws}{The number of draws.}
 
@@ -39,6 +40,8 @@ was tested gets a warning. What the model holds fixed stays so.}
 \item{at}{A named list of process variables or ingredients, with the values to fix them at.}
 
 \item{rules}{A \code{\link[=design_rules]{design_rules()}}, of which \code{step}, \code{candidates} and \code{max_ingredients} count.}
+
+\item{goal}{\code{"highest"} or \code{"lowest"}. For a measured response, read that for the utility.}
 }
 \value{
 A \code{mixchoice_optimum}, which \code{plot()} draws. It is a list of:
@@ -85,8 +88,13 @@ best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
+\code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{fit_choices}()},
+\code{\link{fit_mixture}()},
+\code{\link{fitted.mixchoice_fit}()},
+\code{\link{mixchoice_fit}},
+\code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()}
 }

@@ -36,6 +36,7 @@ split(seq_along(blocked$blocks), blocked$blocks)
 Other field work: 
 \code{\link{design_power}()},
 \code{\link{questionnaire}()},
+\code{\link{read_choices}()},
 \code{\link{read_design}()},
 \code{\link{simulate_choices}()}
 }

@@ -73,6 +73,7 @@ plot(power)
 Other field work: 
 \code{\link{block_design}()},
 \code{\link{questionnaire}()},
+\code{\link{read_choices}()},
 \code{\link{read_design}()},
 \code{\link{simulate_choices}()}
 }

@@ -2,12 +2,6 @@
 % Please edit documentation in R/fit.R
 \name{fit_choices}
 \alias{fit_choices}
-\alias{coef.mixchoice_fit}
-\alias{vcov.mixchoice_fit}
-\alias{confint.mixchoice_fit}
-\alias{logLik.mixchoice_fit}
-\alias{nobs.mixchoice_fit}
-\alias{summary.mixchoice_fit}
 \title{Fit a model to choices}
 \usage{
 fit_choices(
@@ -20,7 +14,12 @@ fit_choices(
   correlated = FALSE,
   segments = NULL,
   n_draws = NULL,
-  seed = 1
+  seed = 1,
+  weights = NULL,
+  answer = "choice",
+  ties = FALSE,
+  position = FALSE,
+  by = NULL
 )
 }
 \arguments{
@@ -51,19 +50,47 @@ random term if that is more. It is rounded up to a multiple of 8, and to 4 for e
 
 \item{seed}{The seed of those draws, or of the segments' starts. It leaves R's own random numbers
 untouched. The fit is the same on any number of threads.}
+
+\item{weights}{The name of a column that says how often each set's answer counts. It stands in all
+rows of the set, or in the chosen one. If they are sampling weights, use \code{cluster} too.}
+
+\item{answer}{What \code{chosen} holds; see below. A table from \code{\link[=read_choices]{read_choices()}} remembers its own.}
+
+\item{ties}{Whether a pair may be answered with "no preference".}
+
+\item{position}{Whether to fit the advantage of being tasted first.}
+
+\item{by}{The name of a column that puts respondents into 2 to 20 groups.}
 }
 \value{
-A \code{mixchoice_fit}, with methods for \code{\link[=coef]{coef()}}, \code{\link[=vcov]{vcov()}}, \code{\link[=confint]{confint()}}, \code{\link[=logLik]{logLik()}},
-\code{\link[=nobs]{nobs()}} (the number of choices), \code{\link[=summary]{summary()}}, \link[=predict.mixchoice_fit]{predict()},
-\link[=anova.mixchoice_fit]{anova()} and \link[=plot.mixchoice_fit]{plot()}. Intervals and tests are
-Wald's.
+A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit]{many methods}.
 }
 \description{
 Fits the multinomial logit model by maximum likelihood. If the choices are separated, so that the
 estimates would be infinite, it stops and says so. \code{summary()} says if the answers show that
 people differ.
 }
+\section{Kinds of answer}{
+\tabular{lll}{
+   \code{answer} \tab \code{chosen} holds \tab the model \cr
+   \code{"choice"} \tab 1 or 0, TRUE or FALSE, yes or no, x or blank \tab one logit choice \cr
+   \code{"count"} \tab how many people chose the option \tab so many choices \cr
+   \code{"rank"} \tab 1 for the best, 2, ...; blank or 0 if unranked \tab a choice for each place \cr
+   \code{"best_worst"} \tab 1 or best, -1 or worst \tab the best, and then the worst of the rest \cr
+}
+
+
+With \code{ties}, both of a pair may be marked. In Davidson's (1970) model, that tie has the mean
+utility of the two plus the coefficient \code{(tie)}. With \code{position}, the coefficient \code{(first)} is
+added to the utility of the alternative with the lowest \code{position}. Predictions, optima and priors
+leave both out. Neither goes with \code{random} or \code{segments}, and nor do \code{by}, tallies, or weights
+that differ within a respondent.
+}
+
 \section{People who differ}{
+
+\code{by} gives each group of a known column coefficients of its own, and \code{by_test} tests whether they
+differ. The groups then serve as segments do.
 
 \code{random} fits the panel mixed logit, and \code{segments} the latent-class logit. In both a person
 keeps their tastes over all their sets, so \code{data} needs the column \code{respondent}. \code{\link[=prior_mixed]{prior_mixed()}}
@@ -97,8 +124,13 @@ fit_choices(simulated, cocktail$model, segments = 1:3)
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
+\code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{fit_mixture}()},
+\code{\link{fitted.mixchoice_fit}()},
+\code{\link{mixchoice_fit}},
+\code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()}
 }

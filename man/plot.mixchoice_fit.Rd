@@ -58,9 +58,14 @@ plot(fit_choices(simulated, cocktail$model), engine = "ggplot2")
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
+\code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{fit_choices}()},
+\code{\link{fit_mixture}()},
+\code{\link{fitted.mixchoice_fit}()},
+\code{\link{mixchoice_fit}},
+\code{\link{mixture_effects}()},
 \code{\link{predict.mixchoice_fit}()}
 }
 \concept{analysis}

@@ -7,7 +7,7 @@
 \method{predict}{mixchoice_fit}(object, newdata, type = "utility", reference = NULL, ...)
 }
 \arguments{
-\item{object}{The result of \code{\link[=fit_choices]{fit_choices()}}.}
+\item{object}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
 
 \item{newdata}{Mixtures in real proportions: a data frame or matrix with a row for each, or a
 vector for one. Any process variables are columns too.}
@@ -25,7 +25,8 @@ A data frame with a row for each of \code{newdata}: the \code{utility} or the \c
 standard error \code{se}.
 }
 \description{
-Where people differ, both are the means over them.
+Where people differ, both are the means over them. A fit \code{by} a column that \code{newdata} has too
+predicts for each row's own group. For a measured response, \code{utility} is that response.
 }
 \examples{
 cocktail <- paper_example("cocktail")
@@ -37,9 +38,14 @@ predict(fit, region_vertices(cocktail$model$region), type = "share")
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
+\code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{fit_choices}()},
+\code{\link{fit_mixture}()},
+\code{\link{fitted.mixchoice_fit}()},
+\code{\link{mixchoice_fit}},
+\code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()}
 }
 \concept{analysis}

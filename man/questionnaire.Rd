@@ -42,6 +42,7 @@ questionnaire(design, n_respondents = 30, batch_size = 500, seed = 1)
 Other field work: 
 \code{\link{block_design}()},
 \code{\link{design_power}()},
+\code{\link{read_choices}()},
 \code{\link{read_design}()},
 \code{\link{simulate_choices}()}
 }

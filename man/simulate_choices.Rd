@@ -48,6 +48,7 @@ Other field work:
 \code{\link{block_design}()},
 \code{\link{design_power}()},
 \code{\link{questionnaire}()},
+\code{\link{read_choices}()},
 \code{\link{read_design}()}
 }
 \concept{field work}

@@ -2,13 +2,10 @@
 % Please edit documentation in R/file-read.R, R/file-write.R
 \name{read_design}
 \alias{read_design}
-\alias{read_choices}
 \alias{write_design}
-\title{Write and read designs and answers}
+\title{Write and read designs}
 \usage{
-read_design(file, model, prior = NULL)
-
-read_choices(file, model)
+read_design(file, model, prior = NULL, sheet = NULL)
 
 write_design(x, file)
 }
@@ -19,13 +16,13 @@ write_design(x, file)
 
 \item{prior}{A \link{prior} to score the design with, or \code{NULL} to give one later.}
 
+\item{sheet}{For a workbook: the names or the numbers of the sheets to read, or \code{"all"} for every
+visible one that has the columns.}
+
 \item{x}{A design, a \code{\link[=questionnaire]{questionnaire()}} (whose \code{sheet} is written), or a data frame such as its
 \code{preparation}.}
 }
 \value{
-\code{read_choices()} returns a data frame for \code{\link[=fit_choices]{fit_choices()}}, in the order of respondent,
-set and alternative. Its attribute \code{n_unanswered} counts the sets that were left out.
-
 \code{write_design()} returns \code{file}, invisibly. \code{read_design()} returns a \link{mixchoice_design}:
 a choice design, or one for a measured response if the file has a \code{run} column instead of
 \code{choice_set}. The file holds neither the model nor the prior; \code{\link[=saveRDS]{saveRDS()}} keeps everything.
@@ -36,17 +33,12 @@ existing file only once the new one is complete. Text that a spreadsheet would r
 such as \verb{=1+1}, gets an apostrophe in front, which the readers take off again.
 }
 \details{
-\code{read_choices()} needs the columns \code{choice_set}, \code{chosen} and those of the region, and uses
-\code{respondent}, \code{alternative} and \code{none} if they are there. \code{chosen} may be 1 or 0, TRUE or FALSE,
-yes or no, or x or blank. Sets without a choice are left out and counted. Two choices in one set
-are an error.
-
-The readers take files as people save them:
+\code{read_design()} and \code{\link[=read_choices]{read_choices()}} take files as people save them:
 \itemize{
-\item \code{.xlsx} and \code{.xls} (with the readxl package), from the first sheet that has the columns;
+\item \code{.xlsx} and \code{.xls} (with the readxl package), from the one visible sheet that has the columns;
 \item text separated by commas, semicolons or tabs, in UTF-8, UTF-16 or Windows-1252;
 \item decimal points or commas, and percentages;
-\item headers in any letter case, with titles above them;
+\item headers in any letter case, with titles above them and units in or under them;
 \item rows in any order, empty rows, and extra columns.
 }
 
@@ -57,17 +49,13 @@ cocktail <- paper_example("cocktail")
 file <- tempfile(fileext = ".csv")
 write_design(cocktail$designs$I, file)
 design_criteria(read_design(file, cocktail$model, cocktail$prior))
-
-sheet <- questionnaire(cocktail$designs$I, n_respondents = 2, seed = 1)$sheet
-sheet$chosen <- ifelse(sheet$position == 1, "x", "")
-write_design(sheet, file)
-head(read_choices(file, cocktail$model))
 }
 \seealso{
 Other field work: 
 \code{\link{block_design}()},
 \code{\link{design_power}()},
 \code{\link{questionnaire}()},
+\code{\link{read_choices}()},
 \code{\link{simulate_choices}()}
 }
 \concept{field work}

@@ -35,21 +35,43 @@ test_that("the ways in which people lay a table out make no difference", {
     chartr(",.", ";,", clean), chartr(",", "\t", clean), gsub("0[.]([0-9]+)", "\"0,\\1\"", clean),
     gsub("0[.]([27]5)", "\\1 %", clean), c("Tasting, day 1; 6\" cups", "", clean, ",,,,,", ""),
     c(" Respondent ,Choice Set,ALTERNATIVE,Cr\u00e8me , Mango,Chosen", clean[c(7, 3, 5, 2, 6, 4)]),
+    gsub("0[.]([27]5)", "\\1\u00a0%", clean), sub("mango", "\"Mango\n(g, dry)\"", clean),
     paste0(c("note", "6\" cup", "\"a, \"\"b\"\"\nc\"", "5\" cup", "it's", "#", ""), ",", clean)
   )
-  for (marks in list(c("TRUE", "false"), c("Yes", "no"), c("X", ""))) {
+  for (marks in list(c("TRUE", "false"), c("Yes", "no"), c("X", ""), c("WAHR", "FALSCH"))) {
     variants <- c(
       variants, list(sub(",1$", paste0(",", marks[1]), sub(",0$", paste0(",", marks[2]), clean)))
     )
   }
   for (lines in variants) {
-    expect_identical(read_lines(lines), expected)
+    expect_identical(read_lines(lines)[names(expected)], expected[names(expected)])
   }
 })
 
 test_that("a workbook is read from the sheet that has the table", {
   skip_if_not_installed("readxl")
   expect_identical(read_choices(test_path("fixtures", "answers.xlsx"), model), expected)
+})
+
+test_that("hidden sheets are left out, and several that fit have to be chosen from", {
+  skip_if_not_installed("readxl")
+  read <- function(...) read_choices(test_path("fixtures", "sheets.xlsx"), model, ...)
+  expect_refusal(read(), "\"day 1\" and \"day 2\"")
+  expect_identical(read(sheet = "all"), expected)
+  expect_equal(read(sheet = "day 2")$respondent, c(2, 2))
+  expect_equal(read(sheet = "draft")$respondent, c(9, 9))
+  expect_refusal(read(sheet = c("day 1", "notes")), "no column")
+})
+
+test_that("units, other names and a level that lost its decimals are read", {
+  expect_message(found <- read_lines(append(clean, ",,,g,g,", 1)), "row 2")
+  expect_identical(found, expected)
+  french <- setNames(expected[1:6], c("ID", "choice_set", "alternative", "A", "Mangue", "chosen"))
+  columns <- setNames(c("ID", "A", "Mangue"), c("respondent", model$region$ingredients))
+  expect_identical(read_choices(french, model, columns = columns), expected)
+  sized <- scheffe_model(mixture_region(2, process = list(size = c("1.0", "1.5"))), 1)
+  runs <- as_mixture_design(data.frame(x1 = 1, x2 = 0, size = c(1.5, 1)), sized)
+  expect_equal(as.character(as.data.frame(runs)$size), c("1.5", "1.0"))
 })
 
 test_that("unanswered sets are left out and counted", {

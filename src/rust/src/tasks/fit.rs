@@ -1,7 +1,8 @@
 //! Tasks that analyse answers.
 
 use mixchoice_engine::error::Result;
-use mixchoice_engine::fit::data::Answers;
+use mixchoice_engine::fit::data::{Answer, Answers, Extras, Offer};
+use mixchoice_engine::fit::least_squares::{LeastSquares, Runs, Within};
 use mixchoice_engine::fit::panel::{PanelFit, Settings, fit_panel};
 use mixchoice_engine::fit::plain::{self, Estimator, Prepared};
 use mixchoice_engine::model::conversion::Conversion;
@@ -11,7 +12,7 @@ use super::task::Task;
 use crate::args::model::ModelArgs;
 use crate::args::region::Alternatives;
 use crate::args::tastes::TastesArgs;
-use crate::read::arguments;
+use crate::read::{Several, arguments};
 use crate::value::Value;
 
 arguments! {
@@ -19,9 +20,12 @@ arguments! {
     pub struct Fit {
         model: ModelArgs,
         at: Alternatives,
-        sizes: Vec<usize>,
-        chosen: Vec<usize>,
-        respondents: Vec<usize>,
+        /// For each answer: the five fields of its `Offer`, its pick and its respondent.
+        answers: Vec<usize>,
+        weights: Vec<f64>,
+        n_groups: usize,
+        position: bool,
+        ties: bool,
         firth: bool,
         clustered: bool,
         /// If people differ: how, and the nodes for each of them.
@@ -35,17 +39,24 @@ arguments! {
 impl Task for Fit {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let model = self.model.build(monitor)?;
-        let answers = Answers {
-            points: self.at.points(model.region()),
-            sizes: self.sizes,
-            chosen: self.chosen,
-            respondents: self.respondents,
+        let answer = |(row, &weight): (&[usize], &f64)| {
+            let (or_none, reversed) = (row[1] == 1, row[2] == 1);
+            let set = Offer { size: row[0], or_none, reversed, first: row[3], group: row[4] };
+            Answer { set, chosen: row[5], respondent: row[6], weight }
         };
+        let extras = Extras { n_groups: self.n_groups, position: self.position, ties: self.ties };
+        let each = self.answers.chunks_exact(7).zip(&self.weights).map(answer).collect();
+        let answers = Answers { points: self.at.points(model.region()), each, extras };
         let estimator = Estimator { firth: self.firth, clustered: self.clustered };
-        let prepared = Prepared::new(&model, self.model.response, &answers, monitor)?;
+        let prepared = Prepared::new(&model, &answers, monitor)?;
         let alike = plain::fit(&prepared, estimator, monitor)?;
         let Some(tastes) = self.tastes else {
-            return Ok(report(&alike, &model.conversion(), Value::NULL));
+            let size = extras.n_parameters(model.n_terms());
+            return Ok(report(
+                &alike,
+                &model.conversion().repeated(self.n_groups, size),
+                Value::NULL,
+            ));
         };
         let (tastes, n_nodes, seed) = (tastes.build(&model)?.tastes, self.n_nodes, self.seed);
         let settings = Settings { n_nodes, seed, clustered: self.clustered, threads: self.threads };
@@ -70,4 +81,35 @@ fn report(fit: &plain::Fit, conversion: &Conversion<'_>, people: Value) -> Value
         ("difference", fit.difference.into()),
         ("people", people),
     ])
+}
+
+arguments! {
+    /// The result has what the `factors` leave `alone`: a sum of squares and its degrees of freedom.
+    /// With a model it has the same for `both`, and the fit.
+    pub struct Regression {
+        response: Vec<f64>,
+        factors: Several<Vec<usize>>,
+        model: Option<ModelArgs>,
+        at: Option<Alternatives>,
+    }
+}
+
+impl Task for Regression {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.map(|model| model.build(monitor)).transpose()?;
+        let points = model.as_ref().zip(self.at).map(|(model, at)| at.points(model.region()));
+        let mixtures = model.as_deref().zip(points.as_deref());
+        let runs = Runs { response: &self.response, factors: &self.factors.0, mixtures };
+        let within = Within::new(runs, monitor)?;
+        let [alone, both] = within.residuals().map(|(sum, df)| Value::from(vec![sum, df as f64]));
+        let Some(model) = &model else { return Ok(Value::record([("alone", alone)])) };
+        let LeastSquares { coefficients, root, residuals } = within.fit(monitor)?;
+        Ok(Value::record([
+            ("alone", alone),
+            ("both", both),
+            ("coefficients", model.conversion().user_coefficients(coefficients.as_mat()).into()),
+            ("root", model.conversion().user_coefficients(root.as_ref()).into()),
+            ("residuals", residuals.into()),
+        ]))
+    }
 }

@@ -61,6 +61,7 @@ register! {
     "bound" => search::Bound,
     "blocks" => search::Blocks,
     "fit" => fit::Fit,
+    "regression" => fit::Regression,
     "optimum" => decide::Optimum,
     "ranges" => decide::BestRanges,
     "shares" => decide::Shares,

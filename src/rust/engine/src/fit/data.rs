@@ -8,17 +8,70 @@ use faer::Mat;
 use crate::error::Result;
 use crate::model::Model;
 use crate::monitor::Monitor;
-use crate::response::Response;
+use crate::vector::scale;
 
-/// The answers as they were given.
+/// The answers, each as one choice. A ranking is a choice for each place.
 pub struct Answers {
     /// The points of all alternatives, set after set.
     pub points: Vec<f64>,
-    pub sizes: Vec<usize>,
-    /// The place of the chosen alternative in its set. One past the last stands for choosing none.
-    pub chosen: Vec<usize>,
+    pub each: Vec<Answer>,
+    pub extras: Extras,
+}
+
+pub struct Answer {
+    pub set: Offer,
+    /// The place of the chosen alternative in its set. One past the last stands for choosing none,
+    /// or for a tie.
+    pub chosen: usize,
     /// Numbered from zero.
-    pub respondents: Vec<usize>,
+    pub respondent: usize,
+    pub weight: f64,
+}
+
+/// All that a set's options depend on, beside its points.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Offer {
+    pub size: usize,
+    pub or_none: bool,
+    /// Whether the worst was picked, which turns the utilities round.
+    pub reversed: bool,
+    /// The place of the alternative that was tasted first, or `size` if none of them was.
+    pub first: usize,
+    pub group: usize,
+}
+
+/// The parameters are the coefficients of each group in turn, then any advantage of being first,
+/// and then any log odds of a tie.
+#[derive(Clone, Copy)]
+pub struct Extras {
+    pub n_groups: usize,
+    pub position: bool,
+    /// In Davidson's (1970) model, a tie has the mean utility of the pair plus its own constant.
+    pub ties: bool,
+}
+
+impl Extras {
+    pub fn n_parameters(self, r: usize) -> usize {
+        self.n_groups * r + usize::from(self.position) + usize::from(self.ties)
+    }
+
+    /// Fills the columns of a set's options, which hold zeros.
+    fn expand(self, model: &Model, offer: Offer, points: &[f64], terms: &mut Mat<f64>, at: usize) {
+        let (r, len, size) = (model.n_terms(), model.region().n_coordinates(), terms.nrows());
+        for (k, point) in points.chunks(len).enumerate() {
+            let column = terms.col_as_slice_mut(at + k);
+            model.expand_into(point, &mut column[offer.group * r..][..r]);
+            if self.position {
+                column[self.n_groups * r] = f64::from(k == offer.first);
+            }
+            scale(column, if offer.reversed { -1.0 } else { 1.0 });
+        }
+        if self.ties {
+            (0..size)
+                .for_each(|i| terms[(i, at + 2)] = (terms[(i, at)] + terms[(i, at + 1)]) / 2.0);
+            terms[(size - 1, at + 2)] = 1.0;
+        }
+    }
 }
 
 pub(crate) struct Pooled {
@@ -27,43 +80,43 @@ pub(crate) struct Pooled {
     /// How often each option was chosen.
     pub counts: Vec<f64>,
     pub sets: Vec<Range<usize>>,
-    /// For each answer, the column that was chosen.
+    /// For each answer, the column that was chosen, and its weight.
     pub picks: Vec<usize>,
+    pub weights: Vec<f64>,
 }
 
 impl Pooled {
-    pub fn new(
-        model: &Model,
-        response: Response,
-        answers: &Answers,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let len = model.region().n_coordinates();
+    pub fn new(model: &Model, answers: &Answers, monitor: &Monitor) -> Result<Self> {
+        let (len, extras) = (model.region().n_coordinates(), answers.extras);
         let (mut known, mut rest) = (HashMap::new(), &answers.points[..]);
         let (mut different, mut sets, mut counts, mut picks) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (&size, &chosen) in answers.sizes.iter().zip(&answers.chosen) {
+        for &Answer { set, chosen, weight, .. } in &answers.each {
             monitor.check()?;
             let points;
-            (points, rest) = rest.split_at(size * len);
+            (points, rest) = rest.split_at(set.size * len);
             let key: Vec<u64> = points.iter().map(|x| x.to_bits()).collect();
-            let start = *known.entry(key).or_insert_with(|| {
+            let start = *known.entry((key, set)).or_insert_with(|| {
                 let start = counts.len();
-                counts.resize(start + response.n_options(size), 0.0);
+                counts.resize(start + set.size + usize::from(set.or_none || extras.ties), 0.0);
                 sets.push(start..counts.len());
-                different.push(points);
+                different.push((points, set));
                 start
             });
-            counts[start + chosen] += 1.0;
+            counts[start + chosen] += weight;
             picks.push(start + chosen);
         }
-        let mut terms = Mat::zeros(model.n_terms(), counts.len());
-        for (points, set) in different.iter().zip(&sets) {
+        let mut terms = Mat::zeros(extras.n_parameters(model.n_terms()), counts.len());
+        for (&(points, offer), set) in different.iter().zip(&sets) {
             monitor.check()?;
-            for (point, column) in points.chunks(len).zip(set.clone()) {
-                model.expand_into(point, terms.col_as_slice_mut(column));
-            }
+            extras.expand(model, offer, points, &mut terms, set.start);
         }
-        Ok(Self { terms, counts, sets, picks })
+        let weights = answers.each.iter().map(|answer| answer.weight).collect();
+        Ok(Self { terms, counts, sets, picks, weights })
+    }
+
+    /// The weight of a person whose answers all have the same.
+    pub fn weight_of(&self, answers: &[usize]) -> f64 {
+        self.weights[answers[0]]
     }
 }

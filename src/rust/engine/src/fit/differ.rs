@@ -19,6 +19,7 @@ pub fn statistic(at: &Evaluation, data: &Pooled, people: &[Vec<usize>]) -> f64 {
             products += dot(&sum, score);
             add_multiple(&mut sum, 1.0, score);
         }
+        products *= data.weight_of(answers);
         (total, squares) = (total + products, squares + products * products);
     }
     if squares > 0.0 { total / squares.sqrt() } else { 0.0 }

@@ -2,6 +2,7 @@
 
 pub mod data;
 mod differ;
+pub mod least_squares;
 mod likelihood;
 pub(crate) mod newton;
 pub mod panel;

@@ -10,7 +10,6 @@ use crate::error::{Error, Result};
 use crate::model::estimable::check_estimable;
 use crate::model::{Form, Model};
 use crate::monitor::Monitor;
-use crate::response::Response;
 
 /// Converged when a full step would change the estimates by about the root of this, in units of
 /// their standard errors.
@@ -50,16 +49,11 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(
-        model: &Model,
-        response: Response,
-        answers: &Answers,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let data = Pooled::new(model, response, answers, monitor)?;
-        let mut people =
-            vec![Vec::new(); answers.respondents.iter().max().map_or(0, |last| last + 1)];
-        answers.respondents.iter().enumerate().for_each(|(answer, &who)| people[who].push(answer));
+    pub fn new(model: &Model, answers: &Answers, monitor: &Monitor) -> Result<Self> {
+        let data = Pooled::new(model, answers, monitor)?;
+        let who = || answers.each.iter().map(|answer| answer.respondent);
+        let mut people = vec![Vec::new(); who().max().map_or(0, |last| last + 1)];
+        who().enumerate().for_each(|(answer, who)| people[who].push(answer));
         Ok(Self { null_root: check_identified(&data, monitor)?, data, people })
     }
 }
@@ -89,7 +83,9 @@ fn cluster_root(at: &Evaluation, data: &Pooled, people: &[Vec<usize>]) -> Mat<f6
     let r = at.score.nrows();
     let mut scores = Mat::zeros(r, people.len().max(r));
     for (mut score, answers) in scores.col_iter_mut().zip(people) {
-        answers.iter().for_each(|&answer| score += at.deviations.col(data.picks[answer]));
+        for &answer in answers {
+            score += at.deviations.col(data.picks[answer]) * data.weights[answer];
+        }
     }
     scores.transpose().qr().thin_R().transpose().to_owned()
 }

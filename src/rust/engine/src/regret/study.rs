@@ -105,7 +105,8 @@ impl<'a> Study<'a> {
         }
         let sets =
             (0..counts.len()).step_by(*per_set).map(|first| first..first + per_set).collect();
-        let data = Pooled { terms: terms.clone(), counts, sets, picks: Vec::new() };
+        let data =
+            Pooled { terms: terms.clone(), counts, sets, picks: Vec::new(), weights: Vec::new() };
         Ok(maximise(&data, true, DECREMENT, monitor)?.beta)
     }
 }

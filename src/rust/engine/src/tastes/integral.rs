@@ -32,13 +32,13 @@ pub struct Person {
 }
 
 pub trait Integral {
-    /// With `curve`, the person counts towards the [`hessian`](Self::hessian).
+    /// The person counts `weight` times towards the [`hessian`](Self::hessian).
     fn of(
         &mut self,
         answered: &Answered,
         proposal: &Proposal,
         nodes: &Nodes,
-        curve: bool,
+        weight: f64,
     ) -> &Person;
     /// The sum of those people's Hessians.
     fn hessian(&self) -> Mat<f64>;
@@ -102,17 +102,17 @@ impl<L: Double> Integral for InLanes<'_, L> {
         answered: &Answered,
         proposal: &Proposal,
         nodes: &Nodes,
-        curve: bool,
+        weight: f64,
     ) -> &Person {
         let (tastes, n_blocks) = (self.at.tastes, nodes.count().div_ceil(L::WIDTH));
         let n_contrasts = answered.contrasts.len() / tastes.n_features();
         let stride = tastes.n_factors() + tastes.n_features() + 1 + n_contrasts;
         self.logs.resize(n_blocks, self.zero);
         self.kept.resize(n_blocks * stride, self.zero);
-        if curve {
+        if weight > 0.0 {
             self.curvature.resize(packed::size(tastes.n_parameters()), self.zero);
             self.squares.resize(self.curvature.len(), 0.0);
-            self.n_curved += 1.0;
+            self.n_curved += weight;
         }
         vectorised!(self.zero, {
             let mut control = self.zero;
@@ -127,11 +127,11 @@ impl<L: Double> Integral for InLanes<'_, L> {
             self.sums.fill(self.zero);
             for block in 0..n_blocks {
                 self.add_scores(block, stride);
-                if curve {
-                    self.add_curvature(block, stride, answered);
+                if weight > 0.0 {
+                    self.add_curvature(block, stride, answered, weight);
                 }
             }
-            self.collect(curve);
+            self.collect(weight);
         });
         &self.person
     }
@@ -282,7 +282,7 @@ impl<L: Double> InLanes<'_, L> {
     }
 
     #[inline(always)]
-    fn add_curvature(&mut self, block: usize, stride: usize, answered: &Answered) {
+    fn add_curvature(&mut self, block: usize, stride: usize, answered: &Answered, weight: f64) {
         let (tastes, zero, m) = (self.at.tastes, self.zero, self.coefficients.len());
         let (factors, rest) = self.kept[block * stride..][..stride].split_at(tastes.n_factors());
         let (e, mut p) = rest.split_at(m + 1);
@@ -313,7 +313,7 @@ impl<L: Double> InLanes<'_, L> {
             contrasts.nth(size - 1);
         }
         for (k, &Loading { feature, factor }) in tastes.loadings.iter().enumerate() {
-            let (scaled, row) = (self.logs[block] * factors[factor], packed::size(k));
+            let (scaled, row) = (self.logs[block] * weight * factors[factor], packed::size(k));
             for (sum, other) in self.curvature[row..][..=k].iter_mut().zip(&tastes.loadings) {
                 let entry = self.inner[packed::index(feature, other.feature)];
                 *sum = sum.plus(scaled * factors[other.factor], entry);
@@ -322,7 +322,7 @@ impl<L: Double> InLanes<'_, L> {
     }
 
     #[inline(always)]
-    fn collect(&mut self, curve: bool) {
+    fn collect(&mut self, weight: f64) {
         let (tastes, Person { score, factors, .. }) = (self.at.tastes, &mut self.person);
         score.clear();
         factors.clear();
@@ -330,8 +330,8 @@ impl<L: Double> InLanes<'_, L> {
             if k < tastes.n_parameters() { &mut *score } else { &mut *factors }.push(sum.sum());
         }
         // The shares' normalising constant has yet to be counted, so it drops out of `s s'` too.
-        for p in (0..score.len()).filter(|_| curve) {
-            add_multiple(&mut self.squares[packed::size(p)..][..=p], score[p], score);
+        for p in (0..score.len()).filter(|_| weight > 0.0) {
+            add_multiple(&mut self.squares[packed::size(p)..][..=p], weight * score[p], score);
         }
         let first = tastes.first_share();
         for (score, log) in score[first..].iter_mut().zip(&self.at.log_shares[1..]) {

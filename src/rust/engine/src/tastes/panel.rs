@@ -126,7 +126,7 @@ impl Panel {
                     }
                     proposal.adapt(&answered, &coefficients, tastes.n_deviates);
                     let nodes = &nodes[stream.below(NODE_SETS)];
-                    let person = integral.of(&answered, &proposal, nodes, false);
+                    let person = integral.of(&answered, &proposal, nodes, 0.0);
                     let root =
                         if listed.is_some() { (0.5 * person.log_likelihood).exp() } else { 1.0 };
                     column.iter_mut().zip(&person.score).for_each(|(to, score)| *to = root * score);

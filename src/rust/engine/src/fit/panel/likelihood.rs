@@ -33,7 +33,7 @@ pub struct Likelihood<'a> {
 pub struct Evaluation {
     pub log_likelihood: f64,
     pub hessian: Mat<f64>,
-    /// A column for each person: their score, and the posterior mean of their factors.
+    /// A column for each person: their weighted score, and the posterior mean of their factors.
     pub scores: Mat<f64>,
     pub factors: Mat<f64>,
 }
@@ -105,9 +105,10 @@ impl<'a> Likelihood<'a> {
             for k in group {
                 self.gather(k, &mut answered)?;
                 let nodes = &self.nodes[k % self.nodes.len()];
-                let person = integral.of(&answered, &self.proposals[k], nodes, true);
-                log_likelihood += person.log_likelihood;
-                scores.extend(&person.score);
+                let weight = self.data.weight_of(&self.people[k]);
+                let person = integral.of(&answered, &self.proposals[k], nodes, weight);
+                log_likelihood += weight * person.log_likelihood;
+                scores.extend(person.score.iter().map(|score| weight * score));
                 factors.extend(&person.factors);
             }
             Ok((log_likelihood, integral.hessian(), scores, factors))

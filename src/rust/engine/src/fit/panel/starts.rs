@@ -127,6 +127,7 @@ impl<L: Double> State<'_, L> {
         let (Starts { data, people, n_classes, monitor, .. }, zero) = (self.starts, self.zero);
         let (mut value, mut members) = (zero, vec![zero.splat(RIDGE); *n_classes]);
         let (mut posterior, one) = (members.clone(), zero.splat(1.0));
+        let mut everyone = RIDGE * *n_classes as f64;
         self.counts.fill(zero);
         for answers in *people {
             monitor.check()?;
@@ -146,8 +147,9 @@ impl<L: Double> State<'_, L> {
                 *odds = (*odds - top).max(zero.splat(-200.0)).exp();
                 total += *odds;
             }
-            value += top + total.ln();
-            let share = total.recip();
+            let weight = data.weight_of(answers);
+            (value, everyone) = (value.plus_scaled(top + total.ln(), weight), everyone + weight);
+            let share = total.recip() * weight;
             packed::add_multiple(&mut members, share, &posterior);
             for &answer in answers {
                 packed::add_multiple(
@@ -158,7 +160,7 @@ impl<L: Double> State<'_, L> {
             }
         }
         for (log, &members) in self.log_shares.iter_mut().zip(&members) {
-            *log = members.ln() + -(people.len() as f64 + RIDGE * *n_classes as f64).ln();
+            *log = members.ln() + -everyone.ln();
         }
         Ok(value)
     }

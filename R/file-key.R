@@ -1,0 +1,116 @@
+# Answers without recipes: finding each one's options in a design or a questionnaire.
+
+# A row for each option that can have been shown.
+key_table <- function(key, call) {
+  if (is_object(key, "questionnaire")) {
+    sheet <- check_object(key, "questionnaire", "a questionnaire", "key", call)$sheet
+    return(sheet[names(sheet) != "chosen"])
+  }
+  if (!is_object(key, "design")) {
+    abort_must(key, "a choice design or a questionnaire", "key", call)
+  }
+  option_table(check_choice_design(key, "key", call))
+}
+
+# The table with a row for each option, and its recipe. `wide` may name the columns of the picks.
+options_from_key <- function(table, key, wide, kind, region, call) {
+  roles <- c("respondent", "choice_set", "trial", pick_roles)
+  found <- find_columns(table, roles, "file", call)
+  names(table)[found[!is.na(found)]] <- roles[!is.na(found)]
+  has <- function(roles) intersect(roles, names(table))
+  by_option <- length(has("chosen")) > 0 && length(has(pick_roles[-1])) > 0
+  if (!by_option && !kind$plain) {
+    abort("{.code answer = \"{kind$name}\"} needs a row for each option, with a column {.val chosen}.", call)
+  }
+  if (length(wide) > 0 || length(has(pick_roles)) == 0) {
+    table <- trials_from_respondents(table, key, wide, call)
+  } else {
+    table <- without_extra_headers(table, has(roles[-1]), c(none_words, tie_words, letters))
+  }
+  picks <- if (by_option) mark_options(table, key, call) else expand_trials(table, key, kind, call)
+  own <- setdiff(names(table), c("", "observation", names(key), "chosen"))
+  joined <- c(take_rows(key, picks$options), take_rows(table[own], picks$rows), list(chosen = picks$chosen))
+  structure(list2DF(joined), file_rows = row_number(table, picks$rows))
+}
+
+# The first row of the key that agrees with each row of the table in these columns.
+match_key <- function(table, key, columns, call) {
+  own <- theirs <- 0
+  for (name in columns) {
+    if (is.null(key[[name]]) || (name %in% c("trial", "position", "code") && is.null(table$respondent))) {
+      abort("A {.val {name}} needs a questionnaire as {.arg key}, and a {.val respondent}.", call)
+    }
+    labels <- read_labels(name, table, "file", call)
+    digits <- sub("^[^0-9]*([0-9]+)[^0-9]*$", "\\1", levels(labels))
+    values <- unique(key[[name]])
+    own <- own * (length(values) + 1) + match(suppressWarnings(as.double(digits)), values, incomparables = NA)[labels]
+    theirs <- theirs * (length(values) + 1) + match(key[[name]], values)
+    unknown <- which(!own %in% theirs)[1]
+    if (!is.na(unknown)) {
+      abort(
+        "Row {row_number(table, unknown)} of {.arg file} has {name} {.val {as.character(labels[unknown])}},
+         which {.arg key} does not have{if (name != columns[[1]]) ' there' else ''}.",
+        call
+      )
+    }
+  }
+  match(own, theirs)
+}
+
+set_columns <- function(table, key, call, optional = FALSE) {
+  if (!is.null(key$respondent) && is.null(table$respondent)) {
+    abort("With a questionnaire as {.arg key}, {.arg file} needs a column {.val respondent}.", call)
+  }
+  columns <- intersect(c("choice_set", "trial"), intersect(names(table), names(key)))
+  if (length(columns) == 0 && !optional) {
+    abort("{.arg file} needs a column {.val choice_set}, or with a questionnaire {.val trial}.", call)
+  }
+  c(intersect("respondent", names(key)), columns)
+}
+
+# For a row for each option: its row in the key.
+mark_options <- function(table, key, call) {
+  role <- intersect(pick_roles[-1], names(table))
+  role <- c(intersect(role, names(key)), role)[[1]]
+  options <- match_key(table, key, c(set_columns(table, key, call, role == "code"), role), call)
+  list(rows = seq_along(options), options = options, chosen = table$chosen)
+}
+
+# For a row for each trial: all the `options` of its set, and which were `chosen`.
+expand_trials <- function(table, key, kind, call) {
+  role <- intersect(pick_roles, names(table))
+  role <- role[[length(role)]]
+  picks <- read_cells(table, match(role, names(table)), pick_numbers, pick_cure, "file", call)
+  refuse_row(table, picks == -2 & !kind$ties, "has a tie, which needs `ties = TRUE`.", call, "file")
+  refuse_row(table, picks == -1 & is.null(key$none), "has none, which is not in `key`.", call, "file")
+  role <- if (role == "chosen") pick_role(table, key, picks) else role
+  table[[role]] <- picks
+  columns <- set_columns(table, key, call, role == "code" && all(picks > 0))
+  named <- which(picks > 0)
+  picked <- replace(0 * picks, named, match_key(keep_rows(table, named), key, c(columns, role), call))
+  n <- max(key$alternative)
+  set <- (if (all(picks > 0)) picked - 1 else match_key(table, key, columns, call) - 1) %/% n
+  person <- if (!is.null(table$respondent)) as.integer(read_labels("respondent", table, "file", call))
+  repeated <- duplicated(set + nrow(key) * as.double(person %||% 0))
+  refuse_row(table, repeated, "repeats an earlier answer to its set.", call, "file")
+  rows <- rep(seq_along(set), each = n)
+  options <- set[rows] * n + seq_len(n)
+  none <- picks[rows] == -1 & (key$none %||% 0)[options] %in% 1
+  list(rows = rows, options = options, chosen = options == picked[rows] | none | picks[rows] == -2)
+}
+
+pick_role <- function(table, key, picks) {
+  if (is.null(key$code)) {
+    return("alternative")
+  }
+  if (stats::median(c(picks[picks > 0], 0)) >= 100 || all(picks[picks > 0] >= 100)) {
+    return("code")
+  }
+  role <- if (is.null(table$trial)) "alternative" else "position"
+  other <- setdiff(c("alternative", "position"), role)
+  inform(c(
+    "The picks were read as {role}s.",
+    i = "If they are {other}s, name their columns as {.code {other}} in {.arg columns}."
+  ))
+  role
+}

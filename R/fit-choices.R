@@ -1,0 +1,154 @@
+# From checked answers to the weighted choices that the engine fits.
+
+# `spec` has the arguments of fit_choices() that say how to read the data. This adds each row's
+# `weight`, whether it was tasted `first`, and its `group`.
+read_study <- function(data, model, spec, call) {
+  kind <- check_kind(spec$answer, spec$ties, model, call)
+  answers <- read_answers(data, model, kind, "data", call)
+  table <- keep_rows(data, answers$rows)
+  answers$weight <- if (!is.null(spec$weights)) read_weights(table, spec$weights, answers, call)
+  answers$first <- if (spec$position) read_firsts(table, answers, call)
+  answers$group <- if (!is.null(spec$by)) read_groups(table, spec$by, answers, call)
+  c(answers, list(kind = kind))
+}
+
+named_column <- function(table, name, arg, call) {
+  if (missing(name) || !rlang::is_string(name)) {
+    abort_must(name, "the name of a column", arg, call)
+  }
+  column <- find_columns(table, name, "data", call)
+  if (is.na(column)) {
+    abort("{.arg {arg}} needs the column {.val {name}}, but {.arg data} has {enumerate(names(table))}.", call)
+  }
+  column
+}
+
+refuse_row <- function(table, faulty, problem, call, arg = "data") {
+  if (any(faulty)) {
+    abort("Row {row_number(table, which.max(faulty))} of {.arg {arg}} {problem}", call)
+  }
+}
+
+# A set's weight stands in all its rows, or only in those that are marked.
+read_weights <- function(table, name, answers, call) {
+  column <- named_column(table, name, "weights", call)
+  marked <- answers$chosen != 0
+  cells <- table[[column]]
+  if (is.atomic(cells)) {
+    table[[column]] <- replace(as.vector(cells), !marked & (is.na(cells) | cells %in% ""), 0)
+  }
+  weights <- as.vector(numeric_columns(table, column, "data", call))
+  refuse_row(table, weights < 0 | weights > 1e12, "has a weight outside 0 to 1e12.", call)
+  own <- weights[marked][match(answers$observation, answers$observation[marked])]
+  problem <- "has another weight than its set. For tallies, use `answer = \"count\"`."
+  refuse_row(table, weights != own & (marked | weights != 0), problem, call)
+  if (all(own == 0)) {
+    abort("All {.arg weights} are zero.", call)
+  }
+  own
+}
+
+read_firsts <- function(table, answers, call) {
+  column <- named_column(table, "position", "position", call)
+  real <- which(!answers$none)
+  place <- rep(Inf, nrow(table))
+  place[real] <- numeric_columns(keep_rows(table, real), column, "data", call)
+  set <- answers$observation
+  sorted <- order(set, place)
+  first <- place == place[sorted][match(set, set)]
+  refuse_row(table, nth_in_set(first, set) > 1, "shares the first position of its set.", call)
+  first
+}
+
+read_groups <- function(table, name, answers, call) {
+  group <- read_labels(named_column(table, name, "by", call), table, "data", call)
+  if (!nlevels(group) %in% 2:max_segments) {
+    abort(c(
+      "{.arg by} must give 2 to {max_segments} groups, but {.val {name}} has {nlevels(group)}.",
+      i = if (nlevels(group) > 1) "Put its values into a few classes, as {.fn cut} does."
+    ), call)
+  }
+  person <- as.integer(answers$labels$respondent %||% answers$observation)
+  problem <- paste0("is in another group of `", name, "` than that respondent's other rows.")
+  refuse_row(table, group != group[match(person, person)], problem, call)
+  group
+}
+
+warn_if_counts <- function(data, model, spec) {
+  words <- "^(n|w|wt|wgt|counts?|freq|frequency|weights?|votes|tally|times|n[.](people|respondents))$"
+  used <- c(region_columns(model$region), spec$weights, spec$by)
+  suspect <- grepl(words, loose_name(names(data))) & !loose_name(names(data)) %in% loose_name(used)
+  varies <- function(x) is.atomic(x) && any(parse_numbers(x) != 1, na.rm = TRUE)
+  suspect <- names(Filter(varies, data[suspect]))
+  if (length(suspect) > 0 && is.null(spec$weights) && spec$answer != "count") {
+    warn(c(
+      "{.arg data} has a column {.val {suspect[[1]]}}, which is not used: each set counts once.",
+      i = "If it holds counts or weights, give {.code weights = \"{suspect[[1]]}\"}. If not, rename it."
+    ))
+  }
+}
+
+# As Fit in the binding. Places are counted from zero, and a none option or a tie comes after a
+# set's mixtures.
+choice_args <- function(answers, model) {
+  set <- answers$observation
+  choices <- answers$kind$choices(answers$chosen)
+  weights <- choices$weight * (answers$weight %||% 1)
+  nth <- nth_in_set(choices$picked, set)
+  tied <- answers$kind$ties & tabulate(set[nth == 2], max(set)) > 0
+  pick <- which(choices$picked & weights > 0 & !(tied[set] & nth == 2))
+  sizes <- tabulate(set)[set[pick]]
+  row <- sequence(sizes, match(set, set)[pick])
+  stage <- rep(seq_along(pick), sizes)
+  offered <- choices$turn[row] >= choices$turn[pick][stage]
+  count <- function(rows) tabulate(stage[rows], length(pick))
+  real <- offered & !answers$none[row]
+  size <- count(real)
+  or_none <- model$no_choice & count(!offered & answers$none[row]) == 0
+  place <- function(found) {
+    replace(size, stage[real & found], nth_in_set(real, stage)[real & found] - 1)
+  }
+  chosen <- ifelse(tied[set[pick]], size, place(row == pick[stage]))
+  kept <- size + or_none > 1
+  person <- as.integer(answers$labels$respondent[pick] %||% rep(1, length(pick)))[kept]
+  described <- rbind(
+    size, or_none, choices$reversed[pick], place(answers$first[row] %||% FALSE),
+    as.integer(answers$group[pick] %||% 1) - 1, chosen
+  )
+  points <- t(answers$points)[, cumsum(!answers$none)[row[real & kept[stage]]], drop = FALSE]
+  list(
+    at = engine_points(points, model),
+    answers = rbind(described[, kept, drop = FALSE], match(person, unique(person)) - 1),
+    weights = weights[pick][kept], n_groups = max(1, nlevels(answers$group)),
+    position = !is.null(answers$first), ties = answers$kind$ties
+  )
+}
+
+# Each respondent's first row, of those whose answers have any weight.
+first_rows <- function(answers) {
+  person <- as.integer(answers$labels$respondent %||% 1)
+  used <- which(rep_len(answers$weight %||% 1, length(answers$none)) > 0)
+  used[!duplicated(rep_len(person, length(answers$none))[used])]
+}
+
+# The number of answers: of sets, or of people for tallies, each times its weight.
+count_answers <- function(answers) {
+  if (is.null(answers$weight) && answers$kind$name != "count") {
+    return(as.integer(max(answers$observation)))
+  }
+  each <- if (answers$kind$name == "count") answers$chosen else !duplicated(answers$observation)
+  sum(each * (answers$weight %||% 1))
+}
+
+# Whether each respondent is one person, or stands for several who answered alike.
+is_individual <- function(answers) {
+  person <- as.integer(answers$labels$respondent %||% 1)
+  weights <- answers$weight
+  answers$kind$name != "count" && all(weights == weights[match(person, person)])
+}
+
+# A number that tells one lot of answers from another, on any version of anything.
+answers_checksum <- function(answers) {
+  values <- (answers$chosen + sqrt(2) * !duplicated(answers$observation)) * (answers$weight %||% 1)
+  sum(values * (1 + (seq_along(values) * 0.6180339887) %% 1))
+}

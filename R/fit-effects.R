@@ -1,0 +1,80 @@
+#' What more of each ingredient does
+#'
+#' A Scheffé coefficient is not an ingredient's effect, because more of one means less of the others.
+#' This follows Cox's (1971) direction from a reference blend: one ingredient rises, and the others
+#' that can vary make way in proportion to their real amounts. Where people differ, it is the effect
+#' on their mean utility.
+#'
+#' @inheritParams as_prior
+#' @param reference A blend, as a named list if it has process settings too. The default is the
+#'   centre of the region. Settings that it lacks are at their centre.
+#' @param level The coverage of the intervals.
+#' @return A data frame with a row for each ingredient that varies:
+#'   * `amount`: that of the reference;
+#'   * `effect`, with `se`, `lower` and `upper`: the slope there, per unit of the ingredient;
+#'   * `cox`: its linear coefficient in Cox's form of the polynomial, which is the slope times the
+#'     amount of the others. Weighted by the amounts, these sum to zero;
+#'   * `from` and `to`: the amounts at which the direction leaves the region, and the `change`
+#'     between them, with `change_se`.
+#' @family analysis
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+#' fit <- fit_choices(simulated, cocktail$model)
+#' mixture_effects(fit, c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
+mixture_effects <- function(fit, reference = NULL, level = 0.95) {
+  call <- current_env()
+  region <- check_fit(fit)$model$region
+  margin <- critical_value(fit, check_probability(level))
+  if (!is.null(region$equalities)) {
+    abort(c(
+      "Cox's directions would break {.code {region$equalities$label}}.",
+      i = "{.fn predict} compares any blends of the region, and {.fn plot} shows them."
+    ), call)
+  }
+  point <- effects_reference(reference, region, call)
+  rows <- lapply(which(!is_fixed(region)), function(k) {
+    line <- cox_direction(point, k, region)
+    # Becker's terms have kinks, at which the slope is that of adding some.
+    steps <- 1e-5 * region_widths(region)[[k]] * c(-1, 1)
+    if (fit$model$blend != "product") {
+      steps <- steps + if (line$ends[[2]] >= steps[[2]]) steps[[2]] else steps[[1]]
+    }
+    fitted <- fitted_utilities(fit, point + outer(line$direction, c(steps, line$ends)), NULL, call)
+    contrast <- rbind(c(-1, 1, 0, 0) / diff(steps), c(0, 0, -1, 1))
+    values <- contrast %*% fitted$utility
+    se <- sqrt(rowSums((contrast %*% fitted$errors)^2)) + 0 * margin
+    data.frame(
+      ingredient = region$ingredients[[k]], amount = point[[k]], effect = values[[1]], se = se[[1]],
+      lower = values[[1]] - margin * se[[1]], upper = values[[1]] + margin * se[[1]],
+      cox = values[[1]] * line$others, from = point[[k]] + line$ends[[1]],
+      to = point[[k]] + line$ends[[2]], change = values[[2]], change_se = se[[2]]
+    )
+  })
+  do.call(rbind, unname(rows))
+}
+
+effects_reference <- function(reference, region, call) {
+  if (is.null(reference)) {
+    return(c(region_centre(region, call), process_centre(region)))
+  }
+  points <- read_mixtures(reference, region, "reference", call, optional = TRUE)
+  if (nrow(points) != 1) {
+    abort("{.arg reference} must be one mixture, not {nrow(points)}.", call)
+  }
+  points[1, ]
+}
+
+# The change in an alternative for a unit more of ingredient `k`, the amount of the `others` that
+# make way, and the multiples of it at the `ends` of the region.
+cox_direction <- function(point, k, region) {
+  mixture <- point[seq_along(region$ingredients)]
+  giving <- !is_fixed(region) & seq_along(mixture) != k
+  shares <- if (any(mixture[giving] > 0)) mixture * giving else 1 * giving
+  direction <- replace(-shares / sum(shares), k, 1)
+  list(
+    direction = c(direction, numeric(length(region$process))), others = sum(mixture[giving]),
+    ends = line_ends(mixture, direction, region)
+  )
+}

@@ -1,0 +1,137 @@
+# What the column `chosen` can hold. Each kind of answer has:
+#
+# read(table, column, arg, call)    a number for each row, which is 0 where nothing was marked
+# faults(values, set, ties)         for each possible fault, the rows that have it
+# choices(values)                   the answer as choices: the rows that are `picked`, each from those
+#                                   whose `turn` is no earlier, with a `weight`, and perhaps `reversed`
+# draw(values, set, utility)        random answers of the same extent
+
+answer_kinds <- function() {
+  list(
+    choice = list(
+      read = function(...) as.double(read_marks(...)),
+      faults = function(values, set, ties) {
+        fault <- "is a second choice in its set. Keep one choice, or for a tie use `ties = TRUE`."
+        stats::setNames(list(nth_in_set(values == 1, set) > 1 + ties), fault)
+      },
+      choices = function(values) new_choices(values == 1),
+      draw = function(values, set, utility) as.integer(random_ranks(set, utility) == 1)
+    ),
+    count = list(
+      read = read_whole_numbers, faults = function(values, set, ties) list(),
+      choices = function(values) new_choices(values > 0, weight = values),
+      draw = random_counts
+    ),
+    rank = list(
+      read = read_whole_numbers,
+      faults = function(values, set, ties) {
+        place <- order(set, values)
+        expected <- nth_in_set(values[place] > 0, set[place])[order(place)]
+        fault <- "repeats a rank or skips one. Rank 1, 2, ... and leave any others blank."
+        stats::setNames(list(values != expected), fault)
+      },
+      choices = function(values) new_choices(values > 0, ifelse(values > 0, values, Inf)),
+      draw = function(values, set, utility) {
+        ranks <- random_ranks(set, utility)
+        ranks * (ranks <= tabulate(set[values > 0], max(set))[set])
+      }
+    ),
+    best_worst = list(
+      read = read_best_worst,
+      faults = function(values, set, ties) {
+        list(
+          `is a second best in its set.` = nth_in_set(values == 1, set) > 1,
+          `is a second worst in its set.` = nth_in_set(values == -1, set) > 1
+        )
+      },
+      choices = function(values) {
+        new_choices(values != 0, c(2, Inf, 1)[values + 2], reversed = values == -1)
+      },
+      draw = function(values, set, utility) {
+        best <- random_ranks(set, utility) == 1
+        best - (random_ranks(set, ifelse(best, -Inf, -utility)) == 1)
+      }
+    )
+  )
+}
+
+check_kind <- function(answer, ties, model, call) {
+  answer <- check_choice(answer, names(answer_kinds()), call = call)
+  plain <- answer == names(answer_kinds())[[1]]
+  if (check_flag(ties, call = call) && (!plain || model$no_choice)) {
+    abort("{.arg ties} is for plain choices between two mixtures, without a none option.", call)
+  }
+  c(answer_kinds()[[answer]], list(name = answer, plain = plain, ties = isTRUE(ties)))
+}
+
+new_choices <- function(picked, turn = 1, weight = 1, reversed = FALSE) {
+  lapply(list(picked = picked, turn = turn, weight = weight, reversed = reversed), rep_len, length(picked))
+}
+
+# For rows in the order of their sets: how many are marked up to each marked one, and 0 for others.
+nth_in_set <- function(marked, set) {
+  so_far <- cumsum(marked)
+  marked * (so_far - (so_far - marked)[match(set, set)])
+}
+
+# Utilities plus Gumbel's errors are ranked as successive logit choices would be.
+random_ranks <- function(set, utility) {
+  place <- order(set, log(stats::rexp(length(set))) - utility)
+  nth_in_set(rep(TRUE, length(set)), set[place])[order(place)]
+}
+
+random_counts <- function(values, set, utility) {
+  draw <- function(rows) stats::rmultinom(1, sum(values[rows]), exp(utility[rows] - max(utility[rows])))
+  unlist(lapply(split(seq_along(set), set), draw), use.names = FALSE)
+}
+
+# A column by its different cells, which `meaning()` gets as lower-case text.
+read_cells <- function(table, column, meaning, cure, arg, call) {
+  x <- table[[column]]
+  kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else "?"
+  text <- if (is.numeric(kinds)) sprintf("%.15g", kinds) else as.character(kinds)
+  text <- sub("^(-?[0-9]+)[.,]00?$", "\\1", tolower(trim(text)))
+  values <- meaning(replace(text, is.na(text) | text == "na", ""))
+  if (anyNA(values)) {
+    abort(c(
+      "Row {row_number(table, match(kinds[is.na(values)][1], x, 1))} of {.arg {arg}} has
+       {.val {as.vector(kinds[is.na(values)][1])}} for {.val {names(table)[[column]]}}.",
+      i = cure
+    ), call)
+  }
+  values[match(x, kinds)]
+}
+
+# With the words that spreadsheets have for TRUE and FALSE in other languages.
+yes_words <- c(
+  "1", "true", "t", "yes", "y", "x", "\u00d7", "\u2713", "\u2714", "wahr", "vrai", "verdadero",
+  "verdadeiro", "vero", "waar", "sant", "sand", "sann", "tosi", "prawda", "pravda", "igaz",
+  "do\u011fru", "\u0438\u0441\u0442\u0438\u043d\u0430", "ja", "oui", "si", "s\u00ed", "s\u00ec", "sim"
+)
+no_words <- c(
+  "0", "false", "f", "no", "n", "", "falsch", "faux", "falso", "onwaar", "falskt", "falsk", "usann",
+  "ep\u00e4tosi", "fa\u0142sz", "nepravda", "hamis", "yanl\u0131\u015f", "yanli\u015f",
+  "\u043b\u043e\u0436\u044c", "nein", "non", "nee", "nej", "nei", "n\u00e3o"
+)
+
+read_marks <- function(table, column, arg, call) {
+  meaning <- function(text) {
+    text <- sub("^([01])[.,]0+$", "\\1", text)
+    ifelse(text %in% yes_words, TRUE, ifelse(text %in% no_words, FALSE, NA))
+  }
+  cure <- "Use 1 or 0, TRUE or FALSE, yes or no, or x or blank. For tallies, ranks, or best and
+           worst, say so in {.arg answer}."
+  read_cells(table, column, meaning, cure, arg, call)
+}
+
+read_whole_numbers <- function(table, column, arg, call) {
+  meaning <- function(text) as.double(ifelse(grepl("^[0-9]{0,9}$", text), paste0(0, text), NA))
+  cure <- "Give a whole number without a separator for thousands, or leave it blank."
+  read_cells(table, column, meaning, cure, arg, call)
+}
+
+read_best_worst <- function(table, column, arg, call) {
+  words <- c("1", "best", "b", "most", "-1", "worst", "w", "least", "0", "")
+  meaning <- function(text) rep(c(1, -1, 0), c(4, 4, 2))[match(text, words)]
+  read_cells(table, column, meaning, "Use 1 or best, -1 or worst, and 0 or blank.", arg, call)
+}

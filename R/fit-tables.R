@@ -1,0 +1,126 @@
+#' Results as tables
+#'
+#' `as.data.frame()` gives the main table of any result. With the broom or the generics package,
+#' fits also have `tidy()`, `glance()` and `augment()`.
+#'
+#' | for | a row for each |
+#' | --- | --- |
+#' | a fit, or its summary | coefficient, with its test and interval |
+#' | an optimum | ingredient and numeric setting of each product, with its interval |
+#' | a power analysis | term and number of respondents |
+#' | a design's summary | kind of draws that it was scored on |
+#' | a prior | draw |
+#' | a prior's summary | ingredient and numeric setting, with its best amount |
+#' | a region | ingredient, with its bounds |
+#' | a model | term, with whether choices identify it |
+#'
+#' @param x A result.
+#' @inheritParams mixchoice_fit
+#' @param level,conf.level The coverage of the intervals.
+#' @param conf.int Whether to give the intervals.
+#' @param newdata Mixtures to predict, instead of the fit's own data.
+#' @param ... Not used.
+#' @return A data frame. `augment()` adds `.fitted`, and `.resid` or for `newdata` `.se.fit`.
+#' @family analysis
+#' @aliases as.data.frame.mixchoice_optimum as.data.frame.mixchoice_power
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+#' as.data.frame(fit_choices(simulated, cocktail$model))
+as.data.frame.mixchoice_fit <- function(x, ..., scale = NULL, level = 0.95) {
+  estimates_table(x, scale, level, current_env())
+}
+
+# nolint start: object_name_linter.
+
+#' @rdname as.data.frame.mixchoice_fit
+#' @exportS3Method generics::tidy
+tidy.mixchoice_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., scale = NULL) {
+  estimates_table(x, scale, conf.level, current_env())[seq_len(5 + 2 * check_flag(conf.int))]
+}
+
+#' @rdname as.data.frame.mixchoice_fit
+#' @exportS3Method generics::glance
+glance.mixchoice_fit <- function(x, ...) {
+  own <- if (is_measured(check_fit(x))) {
+    test <- x$table[match("Model", rownames(x$table)), ]
+    data.frame(
+      r.squared = x$r_squared, adj.r.squared = x$adj_r_squared, sigma = x$sigma,
+      statistic = test$`F value`, p.value = test$`Pr(>F)`, df = test$Df, df.residual = x$df_residual
+    )
+  } else {
+    data.frame(
+      rho2 = 1 - x$log_likelihood / x$null_log_likelihood, df = length(x$coefficients),
+      n_respondents = x$n_respondents
+    )
+  }
+  cbind(
+    own,
+    logLik = x$log_likelihood, AIC = stats::AIC(x), BIC = stats::BIC(x),
+    deviance = stats::deviance(x), nobs = stats::nobs(x)
+  )
+}
+
+#' @rdname as.data.frame.mixchoice_fit
+#' @exportS3Method generics::augment
+augment.mixchoice_fit <- function(x, newdata = NULL, ...) {
+  call <- current_env()
+  if (is.null(newdata)) {
+    rows <- fitted_rows(x, call)
+    return(cbind(x$data, .fitted = rows$fitted, .resid = rows$observed - rows$fitted))
+  }
+  predicted <- stats::predict(check_fit(x), newdata)
+  cbind(as_table(newdata, "newdata", call), .fitted = predicted$utility, .se.fit = predicted$se)
+}
+
+# nolint end
+
+#' @export
+as.data.frame.mixchoice_fit_summary <- function(x, ...) {
+  as.data.frame(x$fit, ...)
+}
+
+#' @export
+as.data.frame.mixchoice_optimum <- function(x, ...) {
+  intervals <- if (is.data.frame(x$intervals)) list(x$intervals) else x$intervals
+  tables <- Map(cbind, product = seq_along(intervals), lapply(intervals, with_row_names, "variable"))
+  do.call(rbind, unname(tables))
+}
+
+#' @export
+as.data.frame.mixchoice_power <- function(x, ...) {
+  table <- x$terms
+  table$chance <- x$assurance$terms$chance
+  table
+}
+
+#' @export
+as.data.frame.mixchoice_summary <- function(x, ...) {
+  table <- rbind(x$criteria, x$fresh_criteria)
+  if (is.null(table)) data.frame() else cbind(draws = c("own", "fresh")[seq_len(nrow(table))], table)
+}
+
+#' @export
+as.data.frame.mixchoice_prior <- function(x, ...) {
+  as.data.frame(x$draws)
+}
+
+#' @export
+as.data.frame.mixchoice_prior_summary <- function(x, ...) {
+  with_row_names(x$intervals, "variable")
+}
+
+#' @export
+as.data.frame.mixchoice_region <- function(x, ...) {
+  with_row_names(as.data.frame(x$reach), "ingredient")
+}
+
+#' @export
+as.data.frame.mixchoice_model <- function(x, ...) {
+  data.frame(term = x$terms$name, identified = x$terms$name %in% model_terms(x))
+}
+
+with_row_names <- function(table, name) {
+  list2DF(c(stats::setNames(list(rownames(table)), name), table))
+}

@@ -1,0 +1,105 @@
+# Printing the best mixture.
+
+#' @export
+print.mixchoice_optimum <- function(x, ...) {
+  if (nrow(x$mixture) > 1) print_range(x) else print_single(x)
+  if (!is.null(x$limits)) {
+    print_limits(x)
+  }
+  if (!is.null(x$shares)) {
+    print_service(x)
+  }
+  invisible(x)
+}
+
+print_range <- function(x) {
+  writeLines(paste0("The best range of ", nrow(x$mixture), " products", with_intervals(x)))
+  for (k in seq_len(nrow(x$mixture))) {
+    shares <- format_percent(unlist(x$shares[k, ]))
+    print_paragraph(
+      "Product ", k, ", the favourite of ", shares[1], " (", shares[2], " to ", shares[3], ")"
+    )
+    print_blend(x$mixture[k, ], x$intervals[[k]], x$draws[[k]])
+  }
+  print_paragraph(format_regret(x, "the mean utility of no other range"))
+}
+
+print_single <- function(x) {
+  noun <- paste0(if (!is.null(x$shares)) "mean ", fit_noun(x$fit))
+  goal <- x$goal %||% "highest"
+  kind <- paste("mixture with the", goal, noun)
+  kind <- sub("^mixture with the highest utility$", "most preferred mixture", kind)
+  writeLines(paste0("The ", kind, with_intervals(x)))
+  print_blend(x$mixture, x$intervals, x$draws)
+  print_paragraph(
+    "Its ", fit_noun(x$fit), " is ", format_number(x$utility, 3), " (standard error ",
+    format_number(x$se, 2), ")", if (!is.null(x$reference)) paste(" relative to", x$reference), ". ",
+    format_regret(x, "no mixture")
+  )
+}
+
+with_intervals <- function(x) {
+  paste0(", with ", 100 * x$level, "% intervals:")
+}
+
+format_regret <- function(x, subject) {
+  if (!anyNA(x$regret)) {
+    regret <- signif(stats::quantile(x$regret, x$level), 2)
+    way <- if (identical(x$goal, "lowest")) "lower." else "higher."
+    better <- if (regret > float_noise) paste("more than", format_number(regret), way) else "better."
+    paste0("With probability ", x$level, ", ", subject, " is ", better)
+  }
+}
+
+print_blend <- function(mixture, intervals, draws) {
+  print_intervals(intervals)
+  for (name in names(Filter(is.factor, mixture))) {
+    share <- format_percent(mean(draws[[name]] == mixture[[name]]))
+    writeLines(paste0(name, ": ", mixture[[name]], ", in ", share, " of the draws"))
+  }
+}
+
+print_service <- function(x) {
+  single <- nrow(x$mixture) == 1
+  if (!is.null(x$segments)) {
+    print_paragraph(
+      "Each segment's own best blend, and how much utility it loses with ",
+      if (single) "this one:" else "its favourite product:"
+    )
+    served <- data.frame(
+      share = format_percent(x$served$share), product = x$served$product,
+      loss = round(x$served$shortfall, 2)
+    )
+    blends <- lapply(
+      x$segments, function(column) if (is.numeric(column)) signif(zapsmall(column), 3) else column
+    )
+    table <- data.frame(blends, served[if (single) -2 else TRUE], check.names = FALSE)
+    print(`rownames<-`(table, rownames(x$segments)))
+  }
+  print_paragraph(
+    "On average, a person's ", if (single) "utility for it" else "favourite", " falls ",
+    format_number(round(x$shortfall, 2)), " short of their own best blend. For ",
+    format_percent(x$suited), " of people it is within ", suiting_shortfall, ".",
+    if (x$suited < 0.5) {
+      paste0(
+        " So ", if (single) "it is a compromise" else "these are compromises", " that suit",
+        if (single) "s", " few. Try `products = ", nrow(x$mixture) + 1, "`."
+      )
+    }
+  )
+}
+
+print_limits <- function(x) {
+  effect <- paste0(
+    format_number(abs(x$cost), 2), " in ", fit_noun(x$fit),
+    if (!is.na(x$cost_se)) paste0(" (standard error ", format_number(x$cost_se, 2), ")")
+  )
+  unlimited <- if (nrow(x$mixture) == 1) {
+    paste0(", which has ", format_point(t(data.matrix(x$unlimited)), x$fit$model$region))
+  }
+  print_paragraph(
+    "The limits (", paste(x$limits, collapse = "; "), ") ",
+    if (x$cost == 0) "cost nothing" else paste(if (x$cost > 0) "cost" else "gain", effect),
+    " against the best in the study's region", if (x$cost != 0) unlimited, "."
+  )
+}

@@ -1,0 +1,148 @@
+//! Least squares for a measured response, with effects for blocks or raters that sum to zero.
+//!
+//! The factor with the most levels is absorbed by subtracting its means, so that time and memory
+//! stay linear in the rows however many raters there are. What those means say about the level of
+//! the response comes back as one further row.
+
+use faer::linalg::triangular_inverse::invert_upper_triangular;
+use faer::{Col, Mat, Par};
+
+use super::likelihood::BATCH;
+use crate::error::Result;
+use crate::model::estimable::check_estimable;
+use crate::model::{Form, Model};
+use crate::monitor::Monitor;
+use crate::vector::{Span, add_multiple, dot, norm, scale};
+
+pub struct Runs<'a> {
+    pub response: &'a [f64],
+    /// Each run's level, from zero, of at least one factor. The first is absorbed.
+    pub factors: &'a [Vec<usize>],
+    /// None to fit the factors alone.
+    pub mixtures: Option<(&'a Model, &'a [f64])>,
+}
+
+/// What a fit leaves: the sum of squares, and its degrees of freedom.
+pub type Residual = (f64, usize);
+
+pub struct LeastSquares {
+    /// Of the working terms, with `R` such that their covariance is `σ² R R'`.
+    pub coefficients: Col<f64>,
+    pub root: Mat<f64>,
+    pub residuals: Vec<f64>,
+}
+
+/// The columns are the contrasts of the later factors, then any terms, and last the response.
+pub struct Within<'a> {
+    runs: Runs<'a>,
+    levels: Vec<usize>,
+    /// For each level of the first factor: its mean row, and its number of runs.
+    means: Vec<(Vec<f64>, f64)>,
+    /// The triangular factor of the rows less those means.
+    triangle: Mat<f64>,
+    n_contrasts: usize,
+}
+
+impl<'a> Within<'a> {
+    pub fn new(runs: Runs<'a>, monitor: &Monitor) -> Result<Self> {
+        let count = |factor: &Vec<usize>| factor.iter().max().map_or(1, |last| last + 1);
+        let levels = Vec::from_iter(runs.factors.iter().map(count));
+        let n_contrasts = levels[1..].iter().map(|n| n - 1).sum();
+        let size = n_contrasts + runs.mixtures.map_or(0, |(model, _)| model.n_terms()) + 1;
+        let (means, triangle) = (vec![(vec![0.0; size], 0.0); levels[0]], Mat::zeros(size, size));
+        let mut within = Self { runs, levels, means, triangle, n_contrasts };
+        let (n, groups) = (within.runs.response.len(), &within.runs.factors[0]);
+        for (run, &group) in groups.iter().enumerate() {
+            monitor.check()?;
+            let (row, (sum, count)) = (within.row(run), &mut within.means[group]);
+            add_multiple(sum, 1.0, &row);
+            *count += 1.0;
+        }
+        within.means.iter_mut().for_each(|(sum, count)| scale(sum, 1.0 / *count));
+        for first in (0..n).step_by(BATCH) {
+            monitor.check()?;
+            let rows = Vec::from_iter((first..n.min(first + BATCH)).map(|run| within.centred(run)));
+            within.triangle = stack(&within.triangle, &rows);
+        }
+        Ok(within)
+    }
+
+    fn row(&self, run: usize) -> Vec<f64> {
+        let mut row = Vec::with_capacity(self.triangle.ncols());
+        for (factor, &n) in self.runs.factors.iter().zip(&self.levels).skip(1) {
+            row.extend(
+                (0..n - 1).map(|k| f64::from(factor[run] == k) - f64::from(factor[run] == n - 1)),
+            );
+        }
+        row.resize(self.triangle.ncols() - 1, 0.0);
+        if let Some((model, points)) = self.runs.mixtures {
+            let len = model.region().n_coordinates();
+            model.expand_into(&points[run * len..][..len], &mut row[self.n_contrasts..]);
+        }
+        row.push(self.runs.response[run]);
+        row
+    }
+
+    fn centred(&self, run: usize) -> Vec<f64> {
+        let mut row = self.row(run);
+        add_multiple(&mut row, -1.0, &self.means[self.runs.factors[0][run]].0);
+        row
+    }
+
+    /// What the factors leave alone, and what they leave with the terms and a constant.
+    pub fn residuals(&self) -> [Residual; 2] {
+        let (last, mut span) = (self.triangle.ncols() - 1, Span::default());
+        [0..self.n_contrasts, self.n_contrasts..last].map(|columns| {
+            for k in columns {
+                let column = self.triangle.col_as_slice(k);
+                let between: f64 = self.means.iter().map(|(mean, n)| n * mean[k].powi(2)).sum();
+                span.add(column, 1e-8 * (1.0 + between.sqrt() / norm(column).max(1e-100)));
+            }
+            let mut rest = self.triangle.col_as_slice(last).to_vec();
+            span.remove_from(&mut rest);
+            (
+                dot(&rest, &rest),
+                self.runs.response.len().saturating_sub(self.levels[0] + span.rank()),
+            )
+        })
+    }
+
+    /// An error numbers the contrasts before the terms.
+    pub fn fit(&self, monitor: &Monitor) -> Result<LeastSquares> {
+        let (last, n_groups) = (self.triangle.ncols() - 1, self.levels[0] as f64);
+        let mut level = vec![0.0; last + 1];
+        self.means.iter().for_each(|(mean, _)| add_multiple(&mut level, 1.0 / n_groups, mean));
+        let mut weighted = level.clone();
+        let variance =
+            self.means.iter().map(|(_, count)| 1.0 / count).sum::<f64>() / n_groups.powi(2);
+        scale(&mut weighted, variance.sqrt().recip());
+        let triangle = stack(&self.triangle, &[weighted]);
+        let square = triangle.submatrix(0, 0, last, last);
+        check_estimable(square.to_owned(), Form::Full, 1e-7, monitor)?;
+        let mut root = Mat::zeros(last, last);
+        invert_upper_triangular(root.as_mut(), square, Par::Seq);
+        let all = &root * triangle.col(last).subrows(0, last);
+        let weights = Vec::from_iter(all.iter().map(|b| -b).chain([1.0]));
+        let runs = 0..self.runs.response.len();
+        let off = dot(&level, &weights) / variance / n_groups;
+        let residual = |run: usize| {
+            dot(&self.centred(run), &weights) + off / self.means[self.runs.factors[0][run]].1
+        };
+        let r = last - self.n_contrasts;
+        Ok(LeastSquares {
+            coefficients: all.subrows(self.n_contrasts, r).to_owned(),
+            root: root.submatrix(self.n_contrasts, self.n_contrasts, r, r).to_owned(),
+            residuals: runs.map(residual).collect(),
+        })
+    }
+}
+
+/// The triangular factor of a triangle's rows and some more.
+fn stack(triangle: &Mat<f64>, rows: &[Vec<f64>]) -> Mat<f64> {
+    let size = triangle.ncols();
+    let stacked = Mat::from_fn(size + rows.len(), size, |i, k| match i.checked_sub(size) {
+        Some(row) => rows[row][k],
+        None => triangle[(i, k)],
+    });
+    stacked.qr().thin_R().to_owned()
+}
