@@ -53,7 +53,8 @@ engine_messages <- function() {
     ),
     unruly = c(
       "{.arg start} breaks the {.arg rules}.",
-      i = "It has too many different mixtures, recipes or sets, or a set with the same alternative twice."
+      i = "It has too many different mixtures, recipes or sets, or a set with the same alternative
+           twice."
     ),
     separated = c(
       "The choices are separated: some utility never ranks a rejected alternative above a chosen

@@ -20,7 +20,10 @@ options_from_key <- function(table, key, wide, kind, region, call) {
   has <- function(roles) intersect(roles, names(table))
   by_option <- length(has("chosen")) > 0 && length(has(pick_roles[-1])) > 0
   if (!by_option && !kind$plain) {
-    abort("{.code answer = \"{kind$name}\"} needs a row for each option, with a column {.val chosen}.", call)
+    abort(
+      "{.code answer = \"{kind$name}\"} needs a row for each option, with a column {.val chosen}.",
+      call
+    )
   }
   if (length(wide) > 0 || length(has(pick_roles)) == 0) {
     table <- trials_from_respondents(table, key, wide, call)
@@ -29,7 +32,9 @@ options_from_key <- function(table, key, wide, kind, region, call) {
   }
   picks <- if (by_option) mark_options(table, key, call) else expand_trials(table, key, kind, call)
   own <- setdiff(names(table), c("", "observation", names(key), "chosen"))
-  joined <- c(take_rows(key, picks$options), take_rows(table[own], picks$rows), list(chosen = picks$chosen))
+  joined <- c(
+    take_rows(key, picks$options), take_rows(table[own], picks$rows), list(chosen = picks$chosen)
+  )
   structure(list2DF(joined), file_rows = row_number(table, picks$rows))
 }
 
@@ -37,19 +42,22 @@ options_from_key <- function(table, key, wide, kind, region, call) {
 match_key <- function(table, key, columns, call) {
   own <- theirs <- 0
   for (name in columns) {
-    if (is.null(key[[name]]) || (name %in% c("trial", "position", "code") && is.null(table$respondent))) {
+    personal <- name %in% c("trial", "position", "code")
+    if (is.null(key[[name]]) || (personal && is.null(table$respondent))) {
       abort("A {.val {name}} needs a questionnaire as {.arg key}, and a {.val respondent}.", call)
     }
     labels <- read_labels(name, table, "file", call)
     digits <- sub("^[^0-9]*([0-9]+)[^0-9]*$", "\\1", levels(labels))
     values <- unique(key[[name]])
-    own <- own * (length(values) + 1) + match(suppressWarnings(as.double(digits)), values, incomparables = NA)[labels]
+    places <- match(suppressWarnings(as.double(digits)), values, incomparables = NA)
+    own <- own * (length(values) + 1) + places[labels]
     theirs <- theirs * (length(values) + 1) + match(key[[name]], values)
     unknown <- which(!own %in% theirs)[1]
     if (!is.na(unknown)) {
       abort(
-        "Row {row_number(table, unknown)} of {.arg file} has {name} {.val {as.character(labels[unknown])}},
-         which {.arg key} does not have{if (name != columns[[1]]) ' there' else ''}.",
+        "Row {row_number(table, unknown)} of {.arg file} has {name}
+         {.val {as.character(labels[unknown])}}, which {.arg key} does not
+         have{if (name != columns[[1]]) ' there' else ''}.",
         call
       )
     }
@@ -63,7 +71,9 @@ set_columns <- function(table, key, call, optional = FALSE) {
   }
   columns <- intersect(c("choice_set", "trial"), intersect(names(table), names(key)))
   if (length(columns) == 0 && !optional) {
-    abort("{.arg file} needs a column {.val choice_set}, or with a questionnaire {.val trial}.", call)
+    abort(
+      "{.arg file} needs a column {.val choice_set}, or with a questionnaire {.val trial}.", call
+    )
   }
   c(intersect("respondent", names(key)), columns)
 }
@@ -82,15 +92,20 @@ expand_trials <- function(table, key, kind, call) {
   role <- role[[length(role)]]
   picks <- read_cells(table, match(role, names(table)), pick_numbers, pick_cure, "file", call)
   refuse_row(table, picks == -2 & !kind$ties, "has a tie, which needs `ties = TRUE`.", call, "file")
-  refuse_row(table, picks == -1 & is.null(key$none), "has none, which is not in `key`.", call, "file")
+  refuse_row(
+    table, picks == -1 & is.null(key$none), "has none, which is not in `key`.", call, "file"
+  )
   role <- if (role == "chosen") pick_role(table, key, picks) else role
   table[[role]] <- picks
   columns <- set_columns(table, key, call, role == "code" && all(picks > 0))
   named <- which(picks > 0)
-  picked <- replace(0 * picks, named, match_key(keep_rows(table, named), key, c(columns, role), call))
+  picked <- 0 * picks
+  picked[named] <- match_key(keep_rows(table, named), key, c(columns, role), call)
   n <- max(key$alternative)
   set <- (if (all(picks > 0)) picked - 1 else match_key(table, key, columns, call) - 1) %/% n
-  person <- if (!is.null(table$respondent)) as.integer(read_labels("respondent", table, "file", call))
+  person <- if (!is.null(table$respondent)) {
+    as.integer(read_labels("respondent", table, "file", call))
+  }
   repeated <- duplicated(set + nrow(key) * as.double(person %||% 0))
   refuse_row(table, repeated, "repeats an earlier answer to its set.", call, "file")
   rows <- rep(seq_along(set), each = n)

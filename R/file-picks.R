@@ -18,9 +18,16 @@ pick_numbers <- function(text) {
 # From a row for each respondent to one for each trial.
 trials_from_respondents <- function(table, key, wide, call) {
   if (!"respondent" %in% names(table)) {
-    abort("{.arg file} has no column of picks and no {.val respondent}. Name them in {.arg columns}.", call)
+    abort(
+      "{.arg file} has no column of picks and no {.val respondent}. Name them in {.arg columns}.",
+      call
+    )
   }
-  found <- if (length(wide) > 0) named_family(table, wide[[1]], call) else find_family(table, key, call)
+  found <- if (length(wide) > 0) {
+    named_family(table, wide[[1]], call)
+  } else {
+    find_family(table, key, call)
+  }
   table <- without_extra_headers(table, found$columns, c(none_words, tie_words, letters))
   person <- read_labels("respondent", table, "file", call)
   refuse_row(table, duplicated(person), "repeats an earlier respondent.", call, "file")
@@ -50,7 +57,10 @@ named_family <- function(table, names, call) {
 # The one lot of columns that share a name, and whose numbers count the sets or the trials.
 find_family <- function(table, key, call) {
   names <- trim(names(table))
-  sizes <- c(max(key$choice_set), key$trial[which.max(key$trial)], max(table(key$block[key$alternative == 1]), 0))
+  sizes <- c(
+    max(key$choice_set), key$trial[which.max(key$trial)],
+    max(table(key$block[key$alternative == 1]), 0)
+  )
   families <- list()
   for (pattern in c("^(.*?)([0-9]+)([^0-9]*)$", "^([^0-9]*)([0-9]+)(.*)$")) {
     numbered <- grep(pattern, names)
@@ -64,9 +74,10 @@ find_family <- function(table, key, call) {
   families <- unique(families)
   if (length(families) != 1) {
     abort(c(
-      "{.arg file} has {if (length(families) == 0) 'no' else 'more than one'} lot of columns that are
-       numbered like the sets or the trials of {.arg key}.",
-      i = "Name those of the picks in order, as in {.code columns = list(position = c(\"Q4\", \"Q6\"))}."
+      "{.arg file} has {if (length(families) == 0) 'no' else 'more than one'} lot of columns that
+       are numbered like the sets or the trials of {.arg key}.",
+      i = "Name those of the picks in order, as in
+           {.code columns = list(position = c(\"Q4\", \"Q6\"))}."
     ), call)
   }
   families[[1]]
@@ -77,7 +88,8 @@ sets_within_blocks <- function(trials, key, call) {
   block <- optional_labels(trials, "block", "file", call)
   if (is.null(block) || is.null(key$block)) {
     abort(c(
-      "{.arg file} has picks for {max(trials$choice_set)} sets, but {.arg key} has {max(key$choice_set)}.",
+      "{.arg file} has picks for {max(trials$choice_set)} sets, but {.arg key} has
+       {max(key$choice_set)}.",
       i = "If each respondent answered one block, the file needs a column {.val block}."
     ), call)
   }

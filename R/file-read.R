@@ -18,13 +18,13 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 
 #' Read answers as they come back
 #'
-#' Turns a file or a data frame into the table that [fit_choices()] takes. [write_design()] lists the
-#' kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent who
-#' is not in the key and a repeated answer are refused, with their row.
+#' Turns a file or a data frame into the table that [fit_choices()] takes. [write_design()] lists
+#' the kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent
+#' who is not in the key and a repeated answer are refused, with their row.
 #'
 #' | a row for each | its columns | `key` |
 #' | --- | --- | --- |
-#' | option | `choice_set`, `chosen` and those of the region; any `respondent`, `alternative`, `none` | none |
+#' | option | `choice_set`, `chosen`, the recipe; any `respondent`, `alternative`, `none` | none |
 #' | option | `chosen`, the set, and the option as `alternative`, `position` or `code` | needed |
 #' | trial | the set, and the pick as `alternative`, `position` or `code` | needed |
 #' | respondent | `respondent`, and a column with the pick in each set | needed |
@@ -45,10 +45,10 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' @param columns What the columns are called in the file, as in `c(respondent = "ID", lemon =
 #'   "Citron")`. In a list, the pick can have several, one for each set:
 #'   `list(position = c("Q4", "Q6"))`.
-#' @param answer,ties What `chosen` holds, as in [fit_choices()]. Any but plain choices need a row for
-#'   each option.
-#' @return A data frame in the order of respondent, set and alternative, followed by the file's other
-#'   columns. Its attribute `n_unanswered` counts the sets that were left out.
+#' @param answer,ties What `chosen` holds, as in [fit_choices()]. Any but plain choices need a row
+#'   for each option.
+#' @return A data frame in the order of respondent, set and alternative, followed by the file's
+#'   other columns. Its attribute `n_unanswered` counts the sets that were left out.
 #' @family field work
 #' @export
 #' @examples
@@ -90,7 +90,8 @@ check_columns <- function(columns, region, call) {
     return(list())
   }
   is_names <- function(x) is.character(x) && length(x) > 0 && !anyNA(x)
-  if (!rlang::is_vector(columns) || !rlang::is_named(columns) || !all(vapply(columns, is_names, NA))) {
+  named <- rlang::is_vector(columns) && rlang::is_named(columns)
+  if (!named || !all(vapply(columns, is_names, NA))) {
     abort_must(columns, "names of columns, as in `c(respondent = \"ID\")`", "columns", call)
   }
   known <- c(region_columns(region), reserved_names)
@@ -118,7 +119,8 @@ rename_columns <- function(table, columns, call) {
   if (anyNA(found)) {
     abort("{.arg file} has no column {.val {names(found)[is.na(found)]}}.", call)
   }
-  taken <- setdiff(which(loose_name(names(table)) %in% loose_name(as.character(names(columns)))), found)
+  roles <- loose_name(as.character(names(columns)))
+  taken <- setdiff(which(loose_name(names(table)) %in% roles), found)
   names(table)[taken] <- paste(names(table)[taken], "in the file")
   names(table)[found] <- names(columns)
   table

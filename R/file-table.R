@@ -13,7 +13,9 @@ read_table_file <- function(file, wanted, sheet, call) {
     abort(c(
       "{.arg file} has no column for {.val {headers[[fault]]$absent}}.",
       i = "One row must name the columns {enumerate(headers[[fault]]$wanted)}.",
-      i = if (length(hidden) > 0) "To read the hidden sheet {.val {hidden}}, name it in {.arg sheet}."
+      i = if (length(hidden) > 0) {
+        "To read the hidden sheet {.val {hidden}}, name it in {.arg sheet}."
+      }
     ), call)
   }
   fitting <- if (is.null(names(layouts))) fault else which(lacking == 0)
@@ -53,10 +55,13 @@ stack_sheets <- function(tables) {
   names <- names[!duplicated(loose_name(names))]
   columns <- lapply(stats::setNames(nm = names), function(name) {
     unlist(use.names = FALSE, lapply(tables, function(table) {
-      as.list(table)[match(loose_name(name), loose_name(names(table)))][[1]] %||% character(nrow(table))
+      column <- match(loose_name(name), loose_name(names(table)))
+      as.list(table)[column][[1]] %||% character(nrow(table))
     }))
   })
-  rows <- Map(function(x, sheet) sprintf("%d of sheet %s", attr(x, "file_rows"), sheet), tables, names(tables))
+  rows <- Map(
+    function(x, sheet) sprintf("%d of sheet %s", attr(x, "file_rows"), sheet), tables, names(tables)
+  )
   structure(list2DF(columns), file_rows = unlist(rows, use.names = FALSE))
 }
 

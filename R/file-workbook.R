@@ -36,12 +36,13 @@ hidden_in_xlsx <- function(path, sheets) {
   connection <- unz(path, "xl/workbook.xml", "rb")
   on.exit(close(connection))
   text <- rawToChar(readBin(connection, "raw", 1e7))
-  tags <- regmatches(text, gregexpr("<(\\w+:)?sheet\\s(\"[^\"]*\"|[^>\"])*>", text, useBytes = TRUE))[[1]]
+  tag <- "<(\\w+:)?sheet\\s(\"[^\"]*\"|[^>\"])*>"
+  tags <- regmatches(text, gregexpr(tag, text, useBytes = TRUE))[[1]]
   grepl("\\sstate\\s*=\\s*[\"'](hidden|veryHidden)", tags, useBytes = TRUE)[seq_along(sheets)]
 }
 
-# An .xls file has a record for each: 0x85 0, its length, an offset, the state, the kind, and the name
-# with its length and whether it is in UTF-16.
+# An .xls file has a record for each: 0x85 0, its length, an offset, the state, the kind, and the
+# name with its length and whether it is in UTF-16.
 hidden_in_xls <- function(bytes, sheets) {
   starts <- which(bytes == 0x85)
   vapply(sheets, function(sheet) {

@@ -62,7 +62,10 @@ anova.mixchoice_fit <- function(object, ...) {
 
 compare_measured <- function(fits, call) {
   Map(added_terms, fits[-length(fits)], fits[-1], list(call))
-  table <- data.frame(Res.Df = vapply(fits, `[[`, 1, "df_residual"), RSS = vapply(fits, stats::deviance, 1))
+  table <- data.frame(
+    Res.Df = vapply(fits, `[[`, 1, "df_residual"),
+    RSS = vapply(fits, stats::deviance, 1)
+  )
   table$Df <- c(NA, -diff(table$Res.Df))
   table$`Sum of Sq` <- c(NA, -diff(table$RSS))
   largest <- fits[[length(fits)]]
@@ -116,7 +119,10 @@ added_terms <- function(small, large, call) {
 are_nested <- function(small, large, call) {
   extras <- function(fit) {
     given <- fit$arguments
-    c(given$effects, if (isTRUE(given$position)) "position", given$by, if (has_hidden_tastes(fit)) "")
+    c(
+      given$effects, if (isTRUE(given$position)) "position", given$by,
+      if (has_hidden_tastes(fit)) ""
+    )
   }
   if (is.null(large$groups) && length(small$shares) != length(large$shares)) {
     abort(c(

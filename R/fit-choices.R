@@ -18,7 +18,10 @@ named_column <- function(table, name, arg, call) {
   }
   column <- find_columns(table, name, "data", call)
   if (is.na(column)) {
-    abort("{.arg {arg}} needs the column {.val {name}}, but {.arg data} has {enumerate(names(table))}.", call)
+    abort(
+      "{.arg {arg}} needs the column {.val {name}}, but {.arg data} has {enumerate(names(table))}.",
+      call
+    )
   }
   column
 }
@@ -75,7 +78,10 @@ read_groups <- function(table, name, answers, call) {
 }
 
 warn_if_counts <- function(data, model, spec) {
-  words <- "^(n|w|wt|wgt|counts?|freq|frequency|weights?|votes|tally|times|n[.](people|respondents))$"
+  words <- paste0(
+    "^(n|w|wt|wgt|counts?|freq|frequency|weights?|votes|tally|times|",
+    "n[.](people|respondents))$"
+  )
   used <- c(region_columns(model$region), spec$weights, spec$by)
   suspect <- grepl(words, loose_name(names(data))) & !loose_name(names(data)) %in% loose_name(used)
   varies <- function(x) is.atomic(x) && any(parse_numbers(x) != 1, na.rm = TRUE)
@@ -83,7 +89,8 @@ warn_if_counts <- function(data, model, spec) {
   if (length(suspect) > 0 && is.null(spec$weights) && spec$answer != "count") {
     warn(c(
       "{.arg data} has a column {.val {suspect[[1]]}}, which is not used: each set counts once.",
-      i = "If it holds counts or weights, give {.code weights = \"{suspect[[1]]}\"}. If not, rename it."
+      i = "If it holds counts or weights, give {.code weights = \"{suspect[[1]]}\"}. If not,
+           rename it."
     ))
   }
 }

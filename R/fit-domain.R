@@ -31,7 +31,9 @@ adopt_region <- function(other, own, call) {
   place <- match_names(other$ingredients, own$ingredients, "region", "fit", call)
   check_known(names(other$process), names(own$process), "region", "the fit's settings", call)
   if (region_total(other) != region_total(own)) {
-    abort("{.arg region} sums to {region_total(other)}, but the fit's to {region_total(own)}.", call)
+    abort(
+      "{.arg region} sums to {region_total(other)}, but the fit's to {region_total(own)}.", call
+    )
   }
   reorder <- function(constraints) {
     if (!is.null(constraints)) {
@@ -163,7 +165,8 @@ warn_if_untested <- function(points, fit, call) {
 tested_ranges <- function(fit, call) {
   region <- fit$model$region
   if (is.null(fit[["data"]])) {
-    return(cbind(t(region$reach), vapply(Filter(is.numeric, region$process), as.vector, numeric(2))))
+    settings <- vapply(Filter(is.numeric, region$process), as.vector, numeric(2))
+    return(cbind(t(region$reach), settings))
   }
   points <- if (is_measured(fit)) {
     suppressMessages(read_runs(fit$data, fit$model, fit$response, character(), call))$points

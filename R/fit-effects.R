@@ -1,9 +1,9 @@
 #' What more of each ingredient does
 #'
-#' A Scheffé coefficient is not an ingredient's effect, because more of one means less of the others.
-#' This follows Cox's (1971) direction from a reference blend: one ingredient rises, and the others
-#' that can vary make way in proportion to their real amounts. Where people differ, it is the effect
-#' on their mean utility.
+#' A Scheffé coefficient is not an ingredient's effect, because more of one means less of the
+#' others. This follows Cox's (1971) direction from a reference blend: one ingredient rises, and the
+#' others that can vary make way in proportion to their real amounts. Where people differ, it is the
+#' effect on their mean utility.
 #'
 #' @inheritParams as_prior
 #' @param reference A blend, as a named list if it has process settings too. The default is the

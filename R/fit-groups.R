@@ -4,12 +4,20 @@
 with_groups <- function(fit, alike, answers, name, call) {
   groups <- levels(answers$group)
   terms <- model_terms(fit$model)
-  first <- if (is.null(answers$labels$respondent)) !duplicated(answers$observation) else first_rows(answers)
-  sizes <- tapply(rep_len(answers$weight %||% 1, length(answers$none))[first], answers$group[first], sum)
+  first <- if (is.null(answers$labels$respondent)) {
+    !duplicated(answers$observation)
+  } else {
+    first_rows(answers)
+  }
+  weight <- rep_len(answers$weight %||% 1, length(answers$none))
+  sizes <- tapply(weight[first], answers$group[first], sum)
   means <- seq_len(length(groups) * length(terms))
   fit$groups <- name
   fit$tastes <- segment_layout(fit$model, groups, call)
-  fit$segments <- matrix(fit$coefficients[means], length(groups), byrow = TRUE, dimnames = list(groups, terms))
+  fit$segments <- matrix(
+    fit$coefficients[means], length(groups),
+    byrow = TRUE, dimnames = list(groups, terms)
+  )
   fit$shares <- proportions(c(sizes))
   if (!is.null(answers$labels$respondent)) {
     fit$individual <- fit$segments[answers$group[first], , drop = FALSE]

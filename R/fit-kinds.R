@@ -2,8 +2,9 @@
 #
 # read(table, column, arg, call)    a number for each row, which is 0 where nothing was marked
 # faults(values, set, ties)         for each possible fault, the rows that have it
-# choices(values)                   the answer as choices: the rows that are `picked`, each from those
-#                                   whose `turn` is no earlier, with a `weight`, and perhaps `reversed`
+# choices(values)                   the answer as choices: the rows that are `picked`, each from
+#                                   those whose `turn` is no earlier, with a `weight`, and perhaps
+#                                   `reversed`
 # draw(values, set, utility)        random answers of the same extent
 
 answer_kinds <- function() {
@@ -65,7 +66,8 @@ check_kind <- function(answer, ties, model, call) {
 }
 
 new_choices <- function(picked, turn = 1, weight = 1, reversed = FALSE) {
-  lapply(list(picked = picked, turn = turn, weight = weight, reversed = reversed), rep_len, length(picked))
+  choices <- list(picked = picked, turn = turn, weight = weight, reversed = reversed)
+  lapply(choices, rep_len, length(picked))
 }
 
 # For rows in the order of their sets: how many are marked up to each marked one, and 0 for others.
@@ -81,7 +83,9 @@ random_ranks <- function(set, utility) {
 }
 
 random_counts <- function(values, set, utility) {
-  draw <- function(rows) stats::rmultinom(1, sum(values[rows]), exp(utility[rows] - max(utility[rows])))
+  draw <- function(rows) {
+    stats::rmultinom(1, sum(values[rows]), exp(utility[rows] - max(utility[rows])))
+  }
   unlist(lapply(split(seq_along(set), set), draw), use.names = FALSE)
 }
 
@@ -106,7 +110,8 @@ read_cells <- function(table, column, meaning, cure, arg, call) {
 yes_words <- c(
   "1", "true", "t", "yes", "y", "x", "\u00d7", "\u2713", "\u2714", "wahr", "vrai", "verdadero",
   "verdadeiro", "vero", "waar", "sant", "sand", "sann", "tosi", "prawda", "pravda", "igaz",
-  "do\u011fru", "\u0438\u0441\u0442\u0438\u043d\u0430", "ja", "oui", "si", "s\u00ed", "s\u00ec", "sim"
+  "do\u011fru", "\u0438\u0441\u0442\u0438\u043d\u0430", "ja", "oui", "si", "s\u00ed",
+  "s\u00ec", "sim"
 )
 no_words <- c(
   "0", "false", "f", "no", "n", "", "falsch", "faux", "falso", "onwaar", "falskt", "falsk", "usann",

@@ -47,7 +47,10 @@ fit_mixture <- function(data, model, response, ..., effects = NULL) {
   fit <- new_object(
     "fit",
     model = model, coefficients = stats::setNames(found$coefficients, terms),
-    root = matrix(sqrt(residual$`Mean Sq`) * found$root, length(terms), dimnames = list(terms, NULL)),
+    root = matrix(
+      sqrt(residual$`Mean Sq`) * found$root, length(terms),
+      dimnames = list(terms, NULL)
+    ),
     log_likelihood = -n / 2 * (log(2 * pi * residual$`Sum Sq` / n) + 1), response = response,
     n_runs = n, sigma = sqrt(residual$`Mean Sq`), df_residual = residual$Df,
     r_squared = 1 - residual$`Sum Sq` / table["Total", "Sum Sq"],
@@ -68,7 +71,10 @@ read_runs <- function(data, model, response, effects, call) {
   cells <- data[[column]]
   rows <- if (is.atomic(cells)) which(!is.na(cells) & !cells %in% "") else seq_len(nrow(data))
   if (length(rows) < nrow(data)) {
-    inform("Of {nrow(data)} rows, {nrow(data) - length(rows)} without a measurement {?was/were} left out.")
+    inform(
+      "Of {nrow(data)} rows, {nrow(data) - length(rows)} without a measurement {?was/were} left
+       out."
+    )
   }
   table <- keep_rows(data, rows)
   y <- as.vector(numeric_columns(table, column, "data", call))
@@ -149,7 +155,8 @@ squares_table <- function(runs, found, r, pure) {
   rows <- rbind(
     Effects = if (length(runs$factors) > 0) total - found$alone,
     Model = if (has_constant) found$alone - residual, Residual = residual,
-    `Lack of fit` = if (replicated) residual - pure, `Pure error` = if (replicated) pure, Total = total
+    `Lack of fit` = if (replicated) residual - pure, `Pure error` = if (replicated) pure,
+    Total = total
   )
   table <- data.frame(Df = rows[, 2], `Sum Sq` = pmax(rows[, 1], 0), check.names = FALSE)
   table$`Mean Sq` <- ifelse(table$Df > 0, table$`Sum Sq` / table$Df, NA)

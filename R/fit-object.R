@@ -24,9 +24,9 @@ fit_noun <- function(fit) {
   fit$response %||% "utility"
 }
 
-# The fit as one of utilities alone, for predictions and decisions. Its `coefficients` and `root` are
-# for the parameters of its `tastes`, or for its terms. A measured response is absolute, as choices
-# with a none option are. Without an estimate of the error, there is none.
+# The fit as one of utilities alone, for predictions and decisions. Its `coefficients` and `root`
+# are for the parameters of its `tastes`, or for its terms. A measured response is absolute, as
+# choices with a none option are. Without an estimate of the error, there is none.
 utility_fit <- function(fit) {
   if (is_measured(fit)) {
     fit$model$no_choice <- TRUE

@@ -30,8 +30,8 @@
 #'   * `regret`: for each draw, the utility that is lost by taking `mixture` instead of its best;
 #'   * `fit`: the fit.
 #'
-#'   Under limits, `cost` is the utility that they lose against the `unlimited` optimum, and `cost_se`
-#'   its standard error for one product.
+#'   Under limits, `cost` is the utility that they lose against the `unlimited` optimum, and
+#'   `cost_se` its standard error for one product.
 #'
 #'   With several products, `intervals` and `draws` are lists with a table for each. Where people
 #'   differ there are also:

@@ -45,13 +45,18 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
 # The part of a fit that is one group's.
 group_fit <- function(fit, level) {
   rows <- (match(level, names(fit$shares)) - 1) * ncol(fit$segments) + seq_len(ncol(fit$segments))
-  list(model = fit$model, coefficients = fit$coefficients[rows], root = fit$root[rows, , drop = FALSE])
+  list(
+    model = fit$model, coefficients = fit$coefficients[rows], root = fit$root[rows, , drop = FALSE]
+  )
 }
 
 predict_rows <- function(object, table, type, reference, call) {
   none_column <- find_columns(table, "none", "newdata", call)
   none <- none_rows(table, none_column, object$model, "newdata", call)
-  at <- read_alternatives(keep_rows(table, which(!none)), object$model, "newdata", call, cure = NULL)
+  at <- read_alternatives(
+    keep_rows(table, which(!none)), object$model, "newdata", call,
+    cure = NULL
+  )
   at <- engine_points(t(at), object$model)
   fitted <- fitted_utilities(object, at, reference, call)
   utility <- replace(numeric(nrow(table)), !none, fitted$utility)

@@ -42,7 +42,11 @@ simulate.mixchoice_fit <- function(object, nsim = 1, seed = NULL, ...) {
   call <- current_env()
   data <- fit_data(object, call)
   check_memory(4 * as.double(check_count(nsim)) * (nrow(data) + 1000), "nsim", call)
-  draw <- if (is_measured(object)) measurement_sampler(object, call) else answer_sampler(object, call)
+  draw <- if (is_measured(object)) {
+    measurement_sampler(object, call)
+  } else {
+    answer_sampler(object, call)
+  }
   draws <- with_own_seed(check_seed(seed), lapply(seq_len(nsim), function(k) draw()))
   list2DF(stats::setNames(draws, paste0("sim_", seq_len(nsim))))
 }
@@ -55,7 +59,9 @@ update.mixchoice_fit <- function(object, ...) {
   if (length(changes) > 0 && !rlang::is_named(changes)) {
     abort("Name what is to change, as in {.code update(fit, model = smaller)}.", call)
   }
-  args <- c(list(model = check_fit(object)$model), object$arguments %||% object[c("firth", "cluster")])
+  args <- c(
+    list(model = check_fit(object)$model), object$arguments %||% object[c("firth", "cluster")]
+  )
   args$data <- if (!"data" %in% names(changes)) fit_data(object, call)
   args[names(changes)] <- changes
   do.call(if (is_measured(object)) "fit_mixture" else "fit_choices", args)
@@ -166,7 +172,8 @@ answer_sampler <- function(fit, call) {
     utility <- row_utilities(fit, answers, terms, betas)
     drawn <- answers$kind$draw(answers$chosen, set, utility)
     if (answers$kind$ties) {
-      decided <- rowsum(logit_shares(utility, set, hidden_utilities(fit, answers, utility)[set]), set)
+      hidden <- hidden_utilities(fit, answers, utility)[set]
+      decided <- rowsum(logit_shares(utility, set, hidden), set)
       drawn[(stats::runif(max(set)) > decided)[set]] <- 1
     }
     replace(rep(NA_integer_, nrow(fit$data)), answers$rows, as.integer(drawn))

@@ -55,7 +55,8 @@ real_conversion <- function(fit, call) {
     coded[, mixture] <- t(proportion_to_pseudo(t(data.matrix(points[mixture])), region))
   }
   for (name in names(Filter(is.numeric, region$process))) {
-    coded[, name] <- (real[, name] - mean(region$process[[name]])) / diff(region$process[[name]]) * 2
+    ends <- region$process[[name]]
+    coded[, name] <- (real[, name] - mean(ends)) / diff(ends) * 2
   }
   level <- if (!is_measured(fit) && !model$no_choice) 1
   from <- term_values(coded, model, kept)
@@ -73,7 +74,9 @@ widened <- function(region) {
   wide <- open_region(region)
   fixed <- is_fixed(region)
   wide$lower[fixed] <- wide$upper[fixed] <- region$lower[fixed]
-  wide$process <- lapply(region$process, function(x) if (is.numeric(x)) c(-1, 1) * max(abs(x)) else x)
+  wide$process <- lapply(region$process, function(x) {
+    if (is.numeric(x)) c(-1, 1) * max(abs(x)) else x
+  })
   wide
 }
 
@@ -96,7 +99,11 @@ term_values <- function(x, model, terms) {
     powers <- model$terms$powers[, k]
     parts <- lapply(which(powers > 0), function(i) {
       levels <- region$process[[colnames(x)[[i]]]]
-      if (is.character(levels)) (x[, i] == powers[[i]]) - (x[, i] == length(levels)) else x[, i]^powers[[i]]
+      if (is.character(levels)) {
+        (x[, i] == powers[[i]]) - (x[, i] == length(levels))
+      } else {
+        x[, i]^powers[[i]]
+      }
     })
     mixed <- which(powers > 0) <= length(region$ingredients)
     product <- Reduce(`*`, parts[mixed], 1)

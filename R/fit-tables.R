@@ -84,7 +84,8 @@ as.data.frame.mixchoice_fit_summary <- function(x, ...) {
 #' @export
 as.data.frame.mixchoice_optimum <- function(x, ...) {
   intervals <- if (is.data.frame(x$intervals)) list(x$intervals) else x$intervals
-  tables <- Map(cbind, product = seq_along(intervals), lapply(intervals, with_row_names, "variable"))
+  tables <- lapply(intervals, with_row_names, "variable")
+  tables <- Map(cbind, product = seq_along(tables), tables)
   do.call(rbind, unname(tables))
 }
 
@@ -98,7 +99,11 @@ as.data.frame.mixchoice_power <- function(x, ...) {
 #' @export
 as.data.frame.mixchoice_summary <- function(x, ...) {
   table <- rbind(x$criteria, x$fresh_criteria)
-  if (is.null(table)) data.frame() else cbind(draws = c("own", "fresh")[seq_len(nrow(table))], table)
+  if (is.null(table)) {
+    data.frame()
+  } else {
+    cbind(draws = c("own", "fresh")[seq_len(nrow(table))], table)
+  }
 }
 
 #' @export

@@ -71,7 +71,8 @@ check_panel <- function(answers, respondents, layouts, call) {
   }
 }
 
-# Puts what the engine found of a fit's `people` in order. `always` asks for it if they are alike too.
+# Puts what the engine found of a fit's `people` in order. `always` asks for it if they are alike
+# too.
 with_people <- function(fit, answers, always) {
   people <- fit$people
   fit$people <- NULL

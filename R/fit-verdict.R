@@ -33,8 +33,8 @@ print_single <- function(x) {
   print_blend(x$mixture, x$intervals, x$draws)
   print_paragraph(
     "Its ", fit_noun(x$fit), " is ", format_number(x$utility, 3), " (standard error ",
-    format_number(x$se, 2), ")", if (!is.null(x$reference)) paste(" relative to", x$reference), ". ",
-    format_regret(x, "no mixture")
+    format_number(x$se, 2), ")", if (!is.null(x$reference)) paste(" relative to", x$reference),
+    ". ", format_regret(x, "no mixture")
   )
 }
 
@@ -46,7 +46,11 @@ format_regret <- function(x, subject) {
   if (!anyNA(x$regret)) {
     regret <- signif(stats::quantile(x$regret, x$level), 2)
     way <- if (identical(x$goal, "lowest")) "lower." else "higher."
-    better <- if (regret > float_noise) paste("more than", format_number(regret), way) else "better."
+    better <- if (regret > float_noise) {
+      paste("more than", format_number(regret), way)
+    } else {
+      "better."
+    }
     paste0("With probability ", x$level, ", ", subject, " is ", better)
   }
 }

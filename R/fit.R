@@ -14,9 +14,9 @@
 #'
 #' With `ties`, both of a pair may be marked. In Davidson's (1970) model, that tie has the mean
 #' utility of the two plus the coefficient `(tie)`. With `position`, the coefficient `(first)` is
-#' added to the utility of the alternative with the lowest `position`. Predictions, optima and priors
-#' leave both out. Neither goes with `random` or `segments`, and nor do `by`, tallies, or weights
-#' that differ within a respondent.
+#' added to the utility of the alternative with the lowest `position`. Predictions, optima and
+#' priors leave both out. Neither goes with `random` or `segments`, and nor do `by`, tallies, or
+#' weights that differ within a respondent.
 #'
 #' @section People who differ:
 #' `by` gives each group of a known column coefficients of its own, and `by_test` tests whether they
@@ -57,8 +57,8 @@
 #'   random term if that is more. It is rounded up to a multiple of 8, and to 4 for each term.
 #' @param seed The seed of those draws, or of the segments' starts. It leaves R's own random numbers
 #'   untouched. The fit is the same on any number of threads.
-#' @param weights The name of a column that says how often each set's answer counts. It stands in all
-#'   rows of the set, or in the chosen one. If they are sampling weights, use `cluster` too.
+#' @param weights The name of a column that says how often each set's answer counts. It stands in
+#'   all rows of the set, or in the chosen one. If they are sampling weights, use `cluster` too.
 #' @param answer What `chosen` holds; see below. A table from [read_choices()] remembers its own.
 #' @param ties Whether a pair may be answered with "no preference".
 #' @param position Whether to fit the advantage of being tasted first.

@@ -34,7 +34,9 @@ with_common_limit <- function(designs) {
   limits <- lapply(designs, function(design) ingredient_limit(design$rules))
   first <- Position(Negate(is.null), limits)
   if (length(unique(limits)) > 1) {
-    inform("The designs differ in {.arg max_ingredients}; using that of {.val {names(limits)[first]}}.")
+    inform(
+      "The designs differ in {.arg max_ingredients}; using that of {.val {names(limits)[first]}}."
+    )
   }
   lapply(designs, replace, "rules", list(limits[first][[1]]))
 }

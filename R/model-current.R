@@ -44,7 +44,9 @@ read_alternatives <- function(x, model, arg, call, scale = "proportion", optiona
   read <- function(rows, region) {
     tryCatch(
       read_mixtures(rows, region, arg, call, scale, optional),
-      mixchoice_outside = function(error) stop(replace(error, "body", list(c(error$body, i = cure))))
+      mixchoice_outside = function(error) {
+        stop(replace(error, "body", list(c(error$body, i = cure))))
+      }
     )
   }
   if (scale == "pseudo" || length(regions) + length(model$current) == 1) {
@@ -68,5 +70,6 @@ read_alternatives <- function(x, model, arg, call, scale = "proportion", optiona
   points
 }
 
-earlier_cure <- "If it is from an earlier study, give its region as `earlier` in `mixture_region()`."
+earlier_cure <-
+  "If it is from an earlier study, give its region as `earlier` in `mixture_region()`."
 current_cure <- "If it is the current product, declare it as `current` in `scheffe_model()`."

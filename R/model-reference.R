@@ -91,8 +91,8 @@ vertex_reference <- function(region, ingredient, given, call) {
   equalities <- region$equalities
   if (!is.null(equalities) && any(abs(excess_over(t(vertex), equalities)) > float_noise)) {
     abort(
-      "The {ingredient} vertex breaks {.code {equalities$label}}, so the model says nothing about it.
-       Use another {.arg reference}.",
+      "The {ingredient} vertex breaks {.code {equalities$label}}, so the model says nothing about
+       it. Use another {.arg reference}.",
       call
     )
   }

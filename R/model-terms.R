@@ -75,7 +75,9 @@ has_square <- function(region) {
 }
 
 take_terms <- function(terms, kept) {
-  list(powers = terms$powers[, kept, drop = FALSE], blend = terms$blend[kept], name = terms$name[kept])
+  list(
+    powers = terms$powers[, kept, drop = FALSE], blend = terms$blend[kept], name = terms$name[kept]
+  )
 }
 
 name_terms <- function(terms, region) {

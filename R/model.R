@@ -30,8 +30,9 @@
 #' @param current A current product, inside the region or not, as a named list if there are process
 #'   variables. It gets a term of its own, `current`, which comes last and which a prior must cover:
 #'   how much more it is liked than the nearest blend of the region, or than its own recipe if that
-#'   is inside. Any alternative within 0.1% of every range of it is taken to be it. It is the default
-#'   reference of choices, and a search makes it the `fixed_alternative` unless the rules hold it.
+#'   is inside. Any alternative within 0.1% of every range of it is taken to be it. It is the
+#'   default reference of choices, and a search makes it the `fixed_alternative` unless the rules
+#'   hold it.
 #' @return A `mixchoice_model`.
 #' @family models
 #' @export

@@ -62,7 +62,8 @@ cox_line <- function(x, k, share) {
   outer(1 - share, others / sum(others)) + outer(share, seq_along(x) == k)
 }
 
-# From the engine's pseudocomponents, which lack the fixed ingredients, to a column for each mixture.
+# From the engine's pseudocomponents, which lack the fixed ingredients, to a column for each
+# mixture.
 engine_to_proportion <- function(pseudo, region) {
   n <- length(pseudo) / length(varying_ingredients(region))
   all <- matrix(0, length(region$ingredients), n, dimnames = list(region$ingredients, NULL))
@@ -105,7 +106,8 @@ excess_over <- function(mixtures, inequalities) {
   sweep(tcrossprod(mixtures, inequalities$coefficients), 2, inequalities$limit)
 }
 
-# Whether each mixture (a row) is in the region, or outside by at most the share `slack` of a recipe.
+# Whether each mixture (a row) is in the region, or outside by at most the share `slack` of a
+# recipe.
 in_region <- function(mixtures, region, slack = float_noise) {
   slack <- slack * region_total(region)
   beyond <- t(mixtures) < region$lower - slack | t(mixtures) > region$upper + slack

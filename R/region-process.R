@@ -1,12 +1,12 @@
-# Process variables: a range for a numeric one, and levels for a categorical one. In a design's array
-# a level is its number, and 0 stands for the average of all levels. A range has the attribute
+# Process variables: a range for a numeric one, and levels for a categorical one. In a design's
+# array a level is its number, and 0 stands for the average of all levels. A range has the attribute
 # `values` if only those may be taken.
 
 #' A numeric process variable with a few settings
 #'
-#' For an oven that has three temperatures, say. The variable is a number in the model, coded from -1
-#' to 1 like a continuous one, but designs, averages and optima take only these values. With two of
-#' them, the model has no square of it.
+#' For an oven that has three temperatures, say. The variable is a number in the model, coded from
+#' -1 to 1 like a continuous one, but designs, averages and optima take only these values. With two
+#' of them, the model has no square of it.
 #'
 #' @param ... Two to 100 different numbers, one by one or as a vector.
 #' @return A `mixchoice_levels`, for the `process` of [mixture_region()].
@@ -18,7 +18,8 @@
 process_levels <- function(...) {
   call <- current_env()
   parts <- lapply(list(...), check_numbers, "...", call)
-  values <- sort(unique(as.double(check_magnitude(c(numeric(), unlist(parts)), "...", call, 1e100))))
+  values <- check_magnitude(c(numeric(), unlist(parts)), "...", call, 1e100)
+  values <- sort(unique(as.double(values)))
   if (!length(values) %in% 2:100 || min(diff(values)) <= 1e-5 * diff(range(values))) {
     abort("Give 2 to 100 clearly different numbers, not {length(values)}.", call)
   }

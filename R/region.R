@@ -91,7 +91,8 @@ check_room <- function(region, call) {
   }
   if (sum(!is_fixed(region)) < 2) {
     abort(
-      "With {enumerate(names(lower)[is_fixed(region)])} fixed, there is no room to vary the mixture.",
+      "With {enumerate(names(lower)[is_fixed(region)])} fixed, there is no room to vary the
+       mixture.",
       call
     )
   }
@@ -169,7 +170,9 @@ region_fields <- function(region) {
 #' @export
 print.mixchoice_region <- function(x, ...) {
   total <- if (!is.null(x$total)) paste(" that sum to", format_number(x$total, 7))
-  writeLines(paste0("Mixtures of ", length(x$ingredients), " ingredients", total, ", which can reach:"))
+  writeLines(paste0(
+    "Mixtures of ", length(x$ingredients), " ingredients", total, ", which can reach:"
+  ))
   print(as.data.frame(x$reach), digits = 4)
   print_fields(region_fields(x)[-1])
   invisible(x)

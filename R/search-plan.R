@@ -52,11 +52,13 @@ goals_args <- function(plan) {
   }))
 }
 
-# As RulesArgs in the binding, from resolve_rules(). Without process variables a recipe is a mixture.
+# As RulesArgs in the binding, from resolve_rules(). Without process variables a recipe is a
+# mixture.
 rules_args <- function(rules, model) {
   region <- model$region
   if (length(region$process) == 0 && !is.null(rules$max_recipes)) {
-    rules[c("max_mixtures", "max_recipes")] <- list(min(rules$max_mixtures, rules$max_recipes), NULL)
+    most <- min(rules$max_mixtures, rules$max_recipes)
+    rules[c("max_mixtures", "max_recipes")] <- list(most, NULL)
   }
   coordinates <- region_columns(region)[is_coordinate(region)]
   current <- model$current$point

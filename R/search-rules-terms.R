@@ -2,7 +2,8 @@
 
 check_identifiable <- function(model, rules, plan, call) {
   ruled <- ruled_model(model, plan$rules, call)
-  narrowing <- c("max_ingredients", "step")[c(!is.null(ruled$region$limit), is.list(plan$rules$step))]
+  given <- c(max_ingredients = !is.null(ruled$region$limit), step = is.list(plan$rules$step))
+  narrowing <- names(which(given))
   tryCatch(check_estimable(ruled, plan$response, call), mixchoice_inestimable = function(error) {
     args <- list(model = model_args(ruled, "measured"))
     lost <- model$terms$name[run_engine("dependent", args, call)$terms]
@@ -37,7 +38,9 @@ abort_lost <- function(args, lost, call) {
   abort(c(
     "Under {.arg {args}}, these terms cannot be estimated: {enumerate(lost)}.",
     i = if (length(lost) <= 6) "Leave them out of the model, with {.code {code}}.",
-    i = if (length(lost) > 6) "Lower the model's {.arg order}, or leave them out of its {.arg terms}."
+    i = if (length(lost) > 6) {
+      "Lower the model's {.arg order}, or leave them out of its {.arg terms}."
+    }
   ), call, culprits = lost, class = "mixchoice_inestimable")
 }
 
@@ -63,7 +66,8 @@ check_menu <- function(model, rules, plan, call) {
   lost <- if (length(capacity$lost) > 0 && !capacity$empty) {
     "They cannot tell {enumerate(capacity$lost)} from the other terms."
   }
-  others <- c("max_ingredients", "constant")[c(!is.null(model$region$limit), !is.null(rules$constant))]
+  given <- c(max_ingredients = !is.null(model$region$limit), constant = !is.null(rules$constant))
+  others <- names(which(given))
   beside <- if (length(others) > 0) "That is beside {.arg {others}}."
   if (is.null(rules$steps)) {
     abort(c(
@@ -78,7 +82,8 @@ check_menu <- function(model, rules, plan, call) {
   finer <- free / as.vector(outer(c(2, 4, 5, 10), 10^(0:4)))
   finer <- finer[finer < max(rules$steps) & !is.list(plan$rules$step)]
   works <- Find(function(step) {
-    suffices(rule_capacity(model, replace(rules, "steps", list(step * (rules$steps > 0))), plan, call))
+    refined <- replace(rules, "steps", list(step * (rules$steps > 0)))
+    suffices(rule_capacity(model, refined, plan, call))
   }, finer)
   abort(c(
     "A {.arg step} of {format_step(plan$rules$step)} leaves too few mixtures in the region to fill a

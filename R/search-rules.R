@@ -17,9 +17,9 @@
 #' @param fixed_alternative A mixture that is the first alternative of every new set. With process
 #'   variables, give a named list. One outside the region must be the model's `current`.
 #' @param step One number, such as 0.05: every ingredient that varies is a multiple of it, so it
-#'   must divide what they sum to. Or a named list, such as `list(sugar = 0.01, heat = 10)`, for some
-#'   ingredients and numeric process variables; the others stay continuous. The search works on that
-#'   grid; it does not merely round.
+#'   must divide what they sum to. Or a named list, such as `list(sugar = 0.01, heat = 10)`, for
+#'   some ingredients and numeric process variables; the others stay continuous. The search works on
+#'   that grid; it does not merely round.
 #' @param candidates A data frame or matrix of the only alternatives that may be used.
 #' @param max_mixtures The most different alternatives in the whole design. Both their compositions
 #'   and their pairings are optimised. Other process settings make another alternative.
@@ -42,7 +42,8 @@
 #' mixture_design(scheffe_model(5, 2), 15, rules = design_rules(max_ingredients = 2), seed = 1)
 design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NULL,
                          candidates = NULL, max_mixtures = NULL, max_distinct_sets = NULL, ...,
-                         max_ingredients = NULL, among = NULL, constant = NULL, max_recipes = NULL) {
+                         max_ingredients = NULL, among = NULL, constant = NULL,
+                         max_recipes = NULL) {
   call <- current_env()
   check_dots_empty(...)
   if (!is.null(among) && is.null(max_ingredients)) {

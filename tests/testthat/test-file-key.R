@@ -21,24 +21,35 @@ by_respondent <- function(pick, set, prefix = "Q") {
 
 test_that("a row for each trial or option gives the same answers, however the pick is named", {
   for (columns in list(
-    c("trial", "position"), c("trial", "alternative"), c("choice_set", "position"), c("trial", "code")
+    c("trial", "position"), c("trial", "alternative"), c("choice_set", "position"),
+    c("trial", "code")
   )) {
     expect_read(found <- read(picks[c("respondent", columns, "age")]))
   }
   expect_equal(found$age, 20 + found$respondent)
-  expect_equal(found$position[found$chosen == 1], picks$position[order(picks$respondent, picks$choice_set)])
+  expect_equal(
+    found$position[found$chosen == 1], picks$position[order(picks$respondent, picks$choice_set)]
+  )
   expect_read(read(picks[c("respondent", "choice_set", "alternative")], design))
   expect_read(read_choices(sheet[c("respondent", "trial", "position", "chosen")], model, forms))
-  renamed <- data.frame(Judge = picks$respondent, trial = picks$trial, Pick = LETTERS[picks$position])
+  renamed <- data.frame(
+    Judge = picks$respondent, trial = picks$trial, Pick = LETTERS[picks$position]
+  )
   expect_read(read(renamed, columns = c(respondent = "judge", position = "Pick")))
-  expect_message(found <- read(renamed, columns = c(respondent = "Judge", chosen = "Pick")), "positions")
+  expect_message(
+    found <- read(renamed, columns = c(respondent = "Judge", chosen = "Pick")), "positions"
+  )
   expect_read(found)
 })
 
 test_that("a row for each respondent gives the same answers, under a survey tool's headers", {
   id <- c(respondent = "ID")
-  above <- c("Response ID,Your age,\"Cup 1,\nor 2?\",Which,Which", "{id},{age},{QID1},{QID2},{QID3}")
-  expect_message(found <- read(by_respondent("code", "trial"), columns = id, above = above), "row 3")
+  above <- c(
+    "Response ID,Your age,\"Cup 1,\nor 2?\",Which,Which", "{id},{age},{QID1},{QID2},{QID3}"
+  )
+  expect_message(
+    found <- read(by_respondent("code", "trial"), columns = id, above = above), "row 3"
+  )
   expect_read(found)
   expect_equal(found$age, 20 + found$respondent)
   expect_read(read(by_respondent("alternative", "choice_set", "set "), design, columns = id))
@@ -49,10 +60,14 @@ test_that("a row for each respondent gives the same answers, under a survey tool
 test_that("what the key does not have, and what is repeated, is named with its row", {
   coded <- picks[c("respondent", "trial", "code")]
   expect_refusal(read(transform(coded, code = replace(code, 3, 1000))), "Row 4 .* code \"1000\"")
-  expect_refusal(read(transform(coded, respondent = replace(respondent, 5, 9))), "Row 6 .* respondent")
+  expect_refusal(
+    read(transform(coded, respondent = replace(respondent, 5, 9))), "Row 6 .* respondent"
+  )
   expect_refusal(read(coded[c(1:12, 2), ]), "Row 14 .* repeats")
   expect_refusal(read(transform(coded, code = replace(code, 1, "both"))), "Row 2 .* tie")
-  expect_refusal(read(by_respondent("code", "trial")[c(1:4, 1), ], columns = c(respondent = "ID")), "Row 6")
+  expect_refusal(
+    read(by_respondent("code", "trial")[c(1:4, 1), ], columns = c(respondent = "ID")), "Row 6"
+  )
   expect_refusal(read(coded, design), "choice_set")
   expect_refusal(read(coded, answer = "rank"), "row for each option")
 })

@@ -25,7 +25,8 @@ expect_same_fit <- function(fit, other) {
 test_that("counts are weights, or tallies, and are never ignored in silence", {
   two <- scheffe_model(2, 1)
   sets <- data.frame(
-    choice_set = c(1, 1, 2, 2), x1 = 1:0, x2 = 0:1, chosen = c(1, 0, 0, 1), count = c(30, 30, 10, 10)
+    choice_set = c(1, 1, 2, 2), x1 = 1:0, x2 = 0:1, chosen = c(1, 0, 0, 1),
+    count = c(30, 30, 10, 10)
   )
   expect_caution(fit_choices(sets, two), "weights = \"count\"")
   tallies <- data.frame(choice_set = 1, x1 = 1:0, x2 = 0:1, chosen = c(30, 10))
@@ -58,7 +59,10 @@ test_that("full and partial rankings are Cox's model", {
   skip_if_not_installed("survival")
   strata <- survival::strata
   for (depth in c(4, 2)) {
-    fit <- fit_choices(transform(fours, chosen = ifelse(ranks > depth, NA, ranks)), model, answer = "rank")
+    fit <- fit_choices(
+      transform(fours, chosen = ifelse(ranks > depth, NA, ranks)), model,
+      answer = "rank"
+    )
     expect_same_fit(fit, survival::coxph(
       survival::Surv(ranks, ranks <= depth) ~ table_terms(fours, model) + strata(fours$observation)
     ))
@@ -67,11 +71,16 @@ test_that("full and partial rankings are Cox's model", {
   ranked <- transform(fours, chosen = ranks)
   mixed <- suppressMessages(fit_choices(ranked, model, answer = "rank", random = "x1"))
   expect_equal(coef(mixed)[1:5], truth, tolerance = 0.3, ignore_attr = TRUE)
-  expect_refusal(fit_choices(transform(fours, chosen = 1), model, answer = "rank"), "Row 2 .*repeats")
+  expect_refusal(
+    fit_choices(transform(fours, chosen = 1), model, answer = "rank"), "Row 2 .*repeats"
+  )
 })
 
 test_that("the worst is chosen from the rest, with the utilities turned round", {
-  fit <- fit_choices(transform(fours, chosen = (ranks == 1) - (ranks == 4)), model, answer = "best_worst")
+  fit <- fit_choices(
+    transform(fours, chosen = (ranks == 1) - (ranks == 4)), model,
+    answer = "best_worst"
+  )
   terms <- table_terms(fours, model)
   rest <- ranks > 1
   expect_same_fit(fit, cox_fit(
@@ -127,8 +136,13 @@ test_that("groups get their own coefficients, a test, and their own best blends"
   test <- anova(fit_choices(camps, model), fit)
   expect_equal(c(fit$by_test$statistic, fit$by_test$df), c(test$Chisq[[2]], 5))
   expect_lt(update(fit, cluster = TRUE)$by_test$p_value, 1e-6)
-  expect_equal(predict(fit, list(x1 = 1, x2 = 0, x3 = 0, site = "south")), predict(apart$south, c(1, 0, 0)))
-  expect_equal(best_mixture(fit, 5)$segments["north", ], best_mixture(apart$north, 5)$mixture, ignore_attr = TRUE)
+  expect_equal(
+    predict(fit, list(x1 = 1, x2 = 0, x3 = 0, site = "south")), predict(apart$south, c(1, 0, 0))
+  )
+  expect_equal(
+    best_mixture(fit, 5)$segments["north", ], best_mixture(apart$north, 5)$mixture,
+    ignore_attr = TRUE
+  )
   expect_equal(fitted(fit)[camps$site == "north"], fitted(apart$north))
   expect_output(print(summary(fit)), "differ by site")
   expect_equal(as_prior(fit)$parameters$shares, fit$shares, ignore_attr = TRUE)

@@ -13,7 +13,10 @@ expect_best <- function(optimum, allowed, exact = FALSE) {
 
 test_that("the best blend under limits is the best of those allowed, and its cost is given", {
   cost <- c(5, 3, 1, 0)
-  cheap <- best_mixture(fit, 20, region = mixture_region(4, constraints = ~ 5 * x1 + 3 * x2 + x3 <= 1))
+  cheap <- best_mixture(
+    fit, 20,
+    region = mixture_region(4, constraints = ~ 5 * x1 + 3 * x2 + x3 <= 1)
+  )
   expect_lte(sum(cheap$mixture * cost), 1 + 1e-9)
   expect_best(cheap, lattice %*% cost <= 1)
   expect_equal(cheap$cost, best_mixture(fit, 5)$utility - cheap$utility, tolerance = 1e-6)

@@ -15,12 +15,17 @@ test_that("least squares agree with lm(), and R-squared is about the mean", {
     expect_equal(method(fit), method(full), ignore_attr = TRUE)
   }
   about_mean <- summary(lm(y ~ (a + b + c)^2 - c, runs))
-  expect_equal(c(fit$r_squared, fit$adj_r_squared), c(about_mean$r.squared, about_mean$adj.r.squared))
+  expect_equal(
+    c(fit$r_squared, fit$adj_r_squared), c(about_mean$r.squared, about_mean$adj.r.squared)
+  )
   expect_equal(anova(fit)["Model", "F value"], about_mean$fstatistic[["value"]])
   expect_equal(anova(fit)["Lack of fit", "Pr(>F)"], anova(full, lm(y ~ blend, runs))[2, "Pr(>F)"])
   expect_equal(predict(fit, runs)$se, predict(full, runs, se.fit = TRUE)$se.fit, ignore_attr = TRUE)
   linear <- update(fit, model = scheffe_model(region, 1, "proportion"))
-  expect_equal(anova(fit, linear)[2, 5:6], anova(lm(y ~ a + b, runs), full)[2, 5:6], ignore_attr = TRUE)
+  expect_equal(
+    anova(fit, linear)[2, 5:6], anova(lm(y ~ a + b, runs), full)[2, 5:6],
+    ignore_attr = TRUE
+  )
   expect_lt(fit_mixture(runs, model, "noise")$r_squared, 0.2)
   expect_output(print(summary(fit)), "Lack of fit")
 })
@@ -39,15 +44,23 @@ test_that("blocks and raters shift the response, and predictions are for their a
   expect_equal(coef(fit_mixture(nested, model, "y")), coef(update(fit, effects = "who")))
   expect_refusal(fit_mixture(transform(runs, block = blend), model, "y"), "confounded")
 
-  bare <- fit_mixture(runs, scheffe_model(region, terms = c("a", "b"), scale = "proportion"), "y", effects = "who")
-  expect_equal(residuals(bare), residuals(lm(y ~ 0 + a + b + shifts[, 1:6], runs)), ignore_attr = TRUE)
+  bare <- fit_mixture(
+    runs, scheffe_model(region, terms = c("a", "b"), scale = "proportion"), "y",
+    effects = "who"
+  )
+  expect_equal(
+    residuals(bare), residuals(lm(y ~ 0 + a + b + shifts[, 1:6], runs)),
+    ignore_attr = TRUE
+  )
   expect_false("Model" %in% rownames(anova(bare)))
 })
 
 test_that("the highest and the lowest response are found, and the fit goes on to other work", {
   fit <- fit_mixture(runs, model, "y")
   values <- predict(fit, from_pseudo(plain_lattice(3, 100), region))$utility
-  found <- vapply(c("lowest", "highest"), function(goal) best_mixture(fit, 9, goal = goal)$utility, 1)
+  found <- vapply(
+    c("lowest", "highest"), function(goal) best_mixture(fit, 9, goal = goal)$utility, 1
+  )
   expect_equal(found, range(values), tolerance = 1e-5, ignore_attr = TRUE)
   low <- best_mixture(fit, 9, at = list(c = 0.3), goal = "lowest")
   expect_equal(low$cost, low$utility - found[[1]])
@@ -59,7 +72,9 @@ test_that("the highest and the lowest response are found, and the fit goes on to
 })
 
 test_that("missing measurements and exact fits are said", {
-  expect_message(fit <- fit_mixture(transform(runs, y = replace(y, 2, NA)), model, "y"), "1 without")
+  expect_message(
+    fit <- fit_mixture(transform(runs, y = replace(y, 2, NA)), model, "y"), "1 without"
+  )
   expect_equal(which(is.na(fitted(fit))), 2)
   expect_caution(exact <- fit_mixture(runs[!duplicated(blend), ][1:6, ], model, "y"), "exactly")
   expect_identical(predict(exact, runs[1, ])$se, NA_real_)

@@ -11,7 +11,9 @@ test_that("fitted values and residuals follow the rows of the data", {
   expect_equal(deviance(fit), -2 * sum(log(fitted(fit)[data$chosen == 1])))
   segments <- update(fit, segments = 2)
   expect_equal(fitted(segments), predict(segments, data, "share")$share)
-  skipped <- suppressMessages(update(fit, data = transform(data, chosen = chosen * (observation > 1))))
+  skipped <- suppressMessages(
+    update(fit, data = transform(data, chosen = chosen * (observation > 1)))
+  )
   expect_equal(is.na(fitted(skipped)), data$observation == 1)
 })
 
@@ -23,7 +25,10 @@ test_that("simulated answers have the fitted chances, and can be fitted again", 
   expect_equal(sort(sign(again$segments[, 1])), c(-1, 1), ignore_attr = TRUE)
   for (answer in c("rank", "best_worst", "count")) {
     other <- update(fit, answer = answer)
-    expect_s3_class(update(other, data = transform(data, chosen = simulate(other, seed = 1)[[1]])), "mixchoice_fit")
+    expect_s3_class(
+      update(other, data = transform(data, chosen = simulate(other, seed = 1)[[1]])),
+      "mixchoice_fit"
+    )
   }
 })
 
@@ -37,7 +42,10 @@ test_that("every result is a table, and fits are tidy", {
   }
   skip_if_not_installed("generics")
   tidied <- generics::tidy(fit, conf.int = TRUE)
-  expect_equal(as.matrix(tidied[-1]), cbind(summary(fit)$coefficients, confint(fit)), ignore_attr = TRUE)
+  expect_equal(
+    as.matrix(tidied[-1]), cbind(summary(fit)$coefficients, confint(fit)),
+    ignore_attr = TRUE
+  )
   expect_equal(generics::glance(fit)$BIC, BIC(fit))
   expect_equal(generics::augment(fit)$.resid, residuals(fit))
 })

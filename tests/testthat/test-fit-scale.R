@@ -17,7 +17,10 @@ test_that("real coefficients give the same utilities from real shares and units"
     terms <- term_values(real, model, identified_terms(model, "choice"))
     predicted <- predict(fit, at, reference = if (!none) at[1, ])
     terms <- sweep(terms, 2, terms[1, ] * !none)
-    expect_equal(drop(terms %*% coef(fit, scale = "proportion")), predicted$utility, tolerance = 1e-4)
+    expect_equal(
+      drop(terms %*% coef(fit, scale = "proportion")), predicted$utility,
+      tolerance = 1e-4
+    )
   }
   expect_output(print(fit), "pseudocomponents, price per 0.6")
 })

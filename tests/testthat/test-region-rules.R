@@ -63,7 +63,9 @@ test_that("numeric levels are the only settings, and two of them have no square"
   expect_equal(moments_matrix(three, full = TRUE)["heat^2", "heat^2"], mean(c(1, 0.5, 1)^4) / 2)
   expect_refusal(prediction_variance(design, list(x1 = 1, x2 = 0, x3 = 0, heat = 180)), "160, 170")
   candidates <- merge(region_vertices(3), data.frame(heat = c(160, 200)))
-  expect_refusal(search(scheffe_model(oven(c(160, 200)), 1), 9, candidates = candidates), "heat\\^2")
+  expect_refusal(
+    search(scheffe_model(oven(c(160, 200)), 1), 9, candidates = candidates), "heat\\^2"
+  )
 })
 
 test_that("a constant setting is the same within each set, and its lost terms are named", {
