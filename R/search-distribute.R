@@ -7,10 +7,12 @@ distribute_search <- function(args, plan, threads, call) {
   starts <- seq_len(args$n_starts)
   n_shares <- min(args$n_starts, future::nbrOfWorkers())
   shares <- unname(split(starts, ceiling(starts * n_shares / args$n_starts)))
+  home <- list(host = host_name(), threads = threads %||% default_threads(call))
   outcomes <- tryCatch(
     future.apply::future_lapply(
       shares, search_share,
-      args = args, plan = plan, threads = threads,
+      args = args, plan = plan, threads = threads, home = home,
+      hosts = if (is.null(threads)) worker_hosts(n_shares),
       future.packages = "mixchoice", future.globals = FALSE, future.seed = NULL
     ),
     error = function(error) {
@@ -28,12 +30,34 @@ distribute_search <- function(args, plan, threads, call) {
   merge_outcomes(outcomes, call)
 }
 
+host_name <- function(...) {
+  Sys.info()[["nodename"]]
+}
+
+# The machine of each of `n` workers. Only those of a cluster are there to be asked. Others either
+# start on this machine or get their own cores from a scheduler.
+worker_hosts <- function(n) {
+  if (!inherits(future::plan(), "cluster")) {
+    return(rep(host_name(), n))
+  }
+  unlist(future.apply::future_lapply(
+    seq_len(n), host_name,
+    future.packages = "mixchoice", future.globals = FALSE, future.seed = NULL
+  ))
+}
+
+# The workers on a machine share its cores. From version 1.40, future sets `mc.cores` to 1 in every
+# worker, even one that has a machine to itself, so there it says nothing.
+worker_threads <- function(hosts, home, here = host_name(), ...) {
+  threads <- if (here == home$host) home$threads else default_threads(NULL, ..., allowed = NULL)
+  max(1, threads %/% max(1, sum(hosts == here)))
+}
+
 # Runs on a worker. A share whose starts are all singular gives NULL.
-search_share <- function(starts, args, plan, threads) {
+search_share <- function(starts, args, plan, threads, home, hosts) {
   args$first_start <- starts[[1]] - 1
   args$n_starts <- length(starts)
-  threads <- threads %||% min(future::availableCores(), default_threads(NULL))
-  args$threads <- search_threads(plan, threads, NULL)
+  args$threads <- search_threads(plan, threads %||% worker_threads(hosts, home), NULL)
   tryCatch(run_engine("search", args, NULL), mixchoice_singular = function(error) NULL)
 }
 

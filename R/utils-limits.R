@@ -22,17 +22,54 @@ memory_limit <- function(call) {
 }
 
 # What Linux can still give this process. A refused allocation in Rust would end the R session.
-free_memory <- function() {
-  number <- function(file, label = "") {
-    lines <- tryCatch(suppressWarnings(readLines(file)), error = function(error) NULL)
-    text <- sub(paste0("^", label, "\\s*"), "", lines[startsWith(as.character(lines), label)][1])
-    suppressWarnings(as.double(sub("\\s.*", "", text)))
-  }
+free_memory <- function(root = "") {
+  proc <- function(file, label) system_number(file.path(root, "proc", file), label)
   free <- c(
-    1024 * number("/proc/meminfo", "MemAvailable:"), number("/sys/fs/cgroup/memory.max"),
-    number("/proc/self/limits", "Max address space") - 1024 * number("/proc/self/status", "VmSize:")
+    1024 * proc("meminfo", "MemAvailable:"), cgroup_room(root),
+    proc("self/limits", "Max address space") - 1024 * proc("self/status", "VmSize:")
   )
   max(min(free, Inf, na.rm = TRUE), 1e7)
+}
+
+# Versions 1 and 2 of control groups. `used` leaves out cached files, which give way.
+cgroup_layouts <- list(
+  list(
+    line = "^[0-9]+:([^:]*,)?memory(,[^:]*)?:", mount = "memory", limit = "memory.limit_in_bytes",
+    used = "total_rss "
+  ),
+  list(line = "^0::", mount = ".", limit = "memory.max", used = "anon ")
+)
+
+# The room in this process's control group and in each above it: a scheduler limits the job, and
+# runs the process further down. A container sees its own group at the top.
+cgroup_room <- function(root) {
+  lines <- system_lines(file.path(root, "proc/self/cgroup"))
+  unlist(lapply(cgroup_layouts, function(layout) {
+    path <- sub(paste0(layout$line, "/"), "", grep(layout$line, lines, value = TRUE))
+    top <- file.path(root, "sys/fs/cgroup", layout$mount)
+    groups <- Reduce(file.path, c(top, unlist(strsplit(path, "/"))), accumulate = TRUE)
+    vapply(groups, function(group) {
+      limit <- system_number(file.path(group, layout$limit))
+      if (is.na(limit) || limit > 2^60) {
+        return(Inf)
+      }
+      limit - max(0, system_number(file.path(group, "memory.stat"), layout$used), na.rm = TRUE)
+    }, 1)
+  }))
+}
+
+system_lines <- function(file) {
+  lines <- if (file.exists(file)) {
+    tryCatch(suppressWarnings(readLines(file)), error = function(error) NULL)
+  }
+  as.character(lines)
+}
+
+# The number after `label` at the start of a line; NA if there is none.
+system_number <- function(file, label = "") {
+  lines <- system_lines(file)
+  text <- sub(paste0("^", label, "\\s*"), "", lines[startsWith(lines, label)][1])
+  suppressWarnings(as.double(sub("\\s.*", "", text)))
 }
 
 # Refuses a computation on `n_doubles` numbers before any of them is allocated.
@@ -52,8 +89,18 @@ gigabytes <- function(bytes) {
   paste(format_count(signif(bytes / 1e9, 2)), "GB")
 }
 
-default_threads <- function(call) {
-  threads <- getOption("mixchoice.threads", engine_cores())
+# Those of the `cores` that Slurm and `allowed` leave. Settings that are no number are passed over,
+# since they belong to other programs.
+usable_cores <- function(cores = engine_cores(), allowed = getOption("mc.cores")) {
+  number <- function(x) {
+    if (rlang::is_scalar_atomic(x)) suppressWarnings(as.integer(x)) else NA
+  }
+  slurm <- vapply(Sys.getenv(c("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE")), number, 1L)
+  max(1L, min(cores, slurm, number(allowed), na.rm = TRUE))
+}
+
+default_threads <- function(call, ...) {
+  threads <- getOption("mixchoice.threads") %||% usable_cores(...)
   threads <- check_count(threads, arg = "options(mixchoice.threads)", call = call)
   limited <- !tolower(Sys.getenv("_R_CHECK_LIMIT_CORES_")) %in% c("", "false")
   checking <- limited || nzchar(Sys.getenv("_R_CHECK_PACKAGE_NAME_"))

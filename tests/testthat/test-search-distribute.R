@@ -56,3 +56,24 @@ test_that("a search can be continued from a saved design", {
   saveRDS(find("exchange", max_passes = 1, n_starts = 1), file)
   expect_lt(find(start = readRDS(file), n_starts = 1)$value, readRDS(file)$value)
 })
+
+test_that("workers share the cores of their machine, whatever future makes of mc.cores", {
+  threads <- function(hosts, home) worker_threads(hosts, home, "node", cores = 16)
+  withr::local_options(list(mc.cores = 1L, mixchoice.threads = NULL))
+  withr::local_envvar(
+    SLURM_CPUS_PER_TASK = NA, SLURM_CPUS_ON_NODE = NA,
+    `_R_CHECK_LIMIT_CORES_` = NA, `_R_CHECK_PACKAGE_NAME_` = NA
+  )
+  login <- list(host = "login", threads = 2)
+  expect_equal(threads(c("node", "other"), login), 16)
+  expect_equal(threads(c("node", "other", "node"), login), 8)
+  expect_equal(threads(rep("node", 20), login), 1)
+  expect_equal(threads(c("node", "node"), list(host = "node", threads = 6)), 3)
+  withr::local_envvar(SLURM_CPUS_PER_TASK = "4")
+  expect_equal(threads(c("login", "login"), login), 4)
+})
+
+test_that("each worker of a cluster says where it is", {
+  local_workers()
+  expect_equal(worker_hosts(2), rep(Sys.info()[["nodename"]], 2))
+})
