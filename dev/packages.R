@@ -20,7 +20,13 @@ lacking <- function() {
   packages[!mapply(present, packages, versions)]
 }
 
-if (file.access(.libPaths()[[1]], 2) != 0) {
+can_write <- function(folder) {
+  probe <- tempfile("probe", folder)
+  on.exit(unlink(probe, recursive = TRUE))
+  dir.create(probe, showWarnings = FALSE)
+}
+
+if (!can_write(.libPaths()[[1]])) {
   personal <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1]][[1]]
   dir.create(personal, recursive = TRUE, showWarnings = FALSE)
   .libPaths(c(personal, .libPaths()))

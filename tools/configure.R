@@ -1,15 +1,17 @@
 # Finds a recent enough Rust toolchain and fills in the Makevars template named on the command line.
 
-fail <- function(problem) {
-  message(
-    "\nmixchoice cannot be built: ", problem, "\n",
+fail <- function(problem, cure = toolchain_cure()) {
+  message("\nmixchoice cannot be built: ", problem, "\n", cure, "Then install mixchoice again.\n")
+  quit(status = 1)
+}
+
+toolchain_cure <- function() {
+  paste0(
     "It needs cargo and rustc ", needed, " or later.\n",
     "  - With rustup: run `rustup update stable`.\n",
     "  - Without: install Rust from https://rustup.rs, or a recent cargo from your system's\n",
-    "    packages (on Debian 12, `apt-get install cargo-web`).\n",
-    "Then install mixchoice again.\n"
+    "    packages (on Debian 12, `apt-get install cargo-web`).\n"
   )
-  quit(status = 1)
 }
 
 # R is often started without rustup's folder on the PATH, so look there too.
@@ -34,11 +36,27 @@ find_tool <- function(name) {
   list(path = chartr("\\", "/", unname(path)), version = version)
 }
 
+# rustc names a target's folder whether or not the standard library is in it.
+check_target <- function(rustc, target) {
+  args <- c("--print", "target-libdir", "--target", target)
+  folder <- suppressWarnings(system2(rustc$path, args, stdout = TRUE, stderr = FALSE))
+  if (length(dir(folder, "^libstd-.*[.]rlib$")) == 0) {
+    fail(paste0("Rust's ", target, " target is not installed."), paste0(
+      "R on Windows links with Rtools, which cannot use Rust's default target, the one for MSVC.\n",
+      "  - Run `rustup target add ", target, "`.\n"
+    ))
+  }
+}
+
 makevars <- commandArgs(trailingOnly = TRUE)[[1]]
 windows <- .Platform$OS.type == "windows"
 needed <- sub(".*rustc >= ([0-9.]+).*", "\\1", read.dcf("DESCRIPTION", "SystemRequirements")[[1]])
 cargo <- find_tool("cargo")
 rustc <- find_tool("rustc")
+target <- if (R.version$arch == "aarch64") "aarch64-pc-windows-gnullvm" else "x86_64-pc-windows-gnu"
+if (endsWith(makevars, ".win")) {
+  check_target(rustc, target)
+}
 
 # pkgload and rextendr build in place with DEBUG set. They keep the build folder for next time,
 # and get fresh wrappers.
@@ -50,13 +68,12 @@ flags <- c(
   if (rustc$version >= "1.89") "--features avx512",
   if (vendored) "--offline --config rust/vendor/config.toml"
 )
-arm <- R.version$arch == "aarch64"
 settings <- c(
   CARGO = cargo$path,
   RUSTC = rustc$path,
   FLAGS = paste(flags, collapse = " "),
   HOME = if (vendored) 'CARGO_HOME="$(CURDIR)/rust/vendor/home"' else "",
-  TARGET = if (arm) "aarch64-pc-windows-gnullvm" else "x86_64-pc-windows-gnu",
+  TARGET = target,
   TARGET_DIR = if (nzchar(shared_target)) chartr("\\", "/", shared_target) else "rust/target",
   AFTER_LINK = if (developing) "wrappers" else "tidy"
 )
