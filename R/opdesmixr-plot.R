@@ -35,5 +35,5 @@ plot_cox_direction <- function(x_in, comp = NULL, n_points = 3) {
     cbind(points, link = comp, replicates = 1)
   }))
   scene <- list(points = barycentric(x_in), links = links, designs = list(NULL))
-  ternary_plot(scene, mixture_region(3), "proportion", "auto", call)
+  scene_plot(scene, view_of(mixture_region(3), call), "proportion", "auto", call)
 }

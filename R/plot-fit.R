@@ -1,17 +1,19 @@
 #' Plot a fitted utility or its optimum
 #'
-#' For three ingredients, a ternary plot of the fitted utility with the best mixture marked. For any
-#' other number, the utility as each ingredient moves away from the best mixture while the others
-#' keep their ratios. Process variables are at their best settings.
+#' For three ingredients, the fitted utility over the region, drawn as in [plot_designs()], with the
+#' best mixture marked. For any other number each ingredient has a panel: the utility as it moves
+#' away from the best mixture while the others keep their ratios as far as the region allows, with
+#' a 95% band for the change. Process variables are at their best settings.
 #'
 #' Segments get a panel each. For random tastes it is the mean utility, with the best blend of each
 #' of up to 1,000 respondents. Those come from their expected coefficients, which differ less than
 #' their true ones.
 #'
-#' For the result of [best_mixture()], each product has a panel with the mean utility of the people
-#' whose favourite it is, and the cloud of blends that it could be.
+#' The result of [best_mixture()] is drawn with the recipe as its title, and the cloud of blends
+#' that could be the best. Of several products, each has a panel with the mean utility of the
+#' people whose favourite it is.
 #'
-#' @param x The result of [fit_choices()] or [best_mixture()].
+#' @param x The result of [fit_choices()], [fit_mixture()] or [best_mixture()].
 #' @param ... Must be empty.
 #' @inheritParams plot_designs
 #' @inheritParams predict.mixchoice_fit
@@ -32,13 +34,17 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   surfaces <- if (is.null(x$segments) || !is.null(by)) {
     people <- if (!is.null(by %||% x$tastes)) individual_tastes(x, by %||% "respondent", call)
     cloud <- if (!is.null(people)) optimum_points(x$model, thin_rows(people, 1000), call)$points
-    list(new_surface(utility_fit(x)$model, average_draws(fit_draws(x)), reference, call, cloud))
+    beta <- average_draws(fit_draws(x))
+    list(new_surface(utility_fit(x)$model, beta, reference, call, cloud, errors = band_errors(x)))
   } else {
     labels <- paste0(names(x$shares), " (", format_percent(x$shares), ")")
     betas <- stats::setNames(segment_draws(fit_draws(x)), labels)
-    lapply(betas, new_surface, model = x$model, reference = reference, call = call)
+    Map(function(beta, level) {
+      errors <- critical_value(x, 0.95) * t(group_fit(x, level)$root)
+      new_surface(x$model, beta, reference, call, errors = errors)
+    }, betas, names(x$shares))
   }
-  title <- if (is.null(surfaces[[1]]$cloud)) "Utility" else "Mean utility"
+  title <- surface_title(x, !is.null(surfaces[[1]]$cloud))
   surface_plot(surfaces, title, breaks, check_scale(scale), check_engine(engine), call, "person")
 }
 
@@ -55,16 +61,50 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
   betas <- follower_means(fit, best, call)
   surfaces <- lapply(seq_along(draws), function(k) {
     cloud <- as_points(thin_rows(draws[[k]], 1000))
-    new_surface(utility_fit(fit)$model, betas[k, , drop = FALSE], NULL, call, cloud, best[, k])
+    errors <- if (ncol(best) == 1) band_errors(fit)
+    beta <- betas[k, , drop = FALSE]
+    new_surface(utility_fit(fit)$model, beta, NULL, call, cloud, best[, k], errors)
   })
+  surfaces[[1]]$name <- if (identical(x$goal, "lowest")) "lowest"
+  if (ncol(best) == 1 && isTRUE(x$cost > 0)) {
+    surfaces[[1]]$unlimited <- as_points(x$unlimited)[fit$model$region$ingredients, 1]
+  }
   if (length(surfaces) > 1) {
     names(surfaces) <- paste0(
       "product ", seq_along(draws), " (", format_percent(x$shares$share), ")"
     )
   }
-  title <- if (is.null(fit$tastes)) "Utility" else "Mean utility"
-  title <- paste0(title, if (length(surfaces) > 1) "\nof its people")
-  surface_plot(surfaces, title, breaks, check_scale(scale), check_engine(engine), call)
+  title <- paste0(surface_title(fit, !is.null(fit$tastes)), if (ncol(best) > 1) "\nof its people")
+  surface_plot(surfaces, title, breaks, check_scale(scale), check_engine(engine), call) +
+    optimum_titles(x, fit$model$region)
+}
+
+surface_title <- function(fit, averaged) {
+  fit$response %||% if (averaged) "Mean utility" else "Utility"
+}
+
+band_errors <- function(fit) {
+  critical_value(fit, 0.95) * mean_and_errors(fit)[-1, , drop = FALSE]
+}
+
+# The recipe of each product, and any limits.
+optimum_titles <- function(optimum, region) {
+  table <- optimum$mixture
+  table[region$ingredients] <- round(table[region$ingredients], proportion_digits(region))
+  recipes <- vapply(seq_len(nrow(table)), function(k) {
+    amounts <- vapply(table[k, ], function(x) format_number(as.vector(x), 3), "")
+    wrap_list(paste(names(table), amounts), 60)
+  }, "")
+  several <- length(recipes) > 1
+  lines <- c(
+    if (several) paste0(seq_along(recipes), ": ", recipes) else recipes,
+    if (length(optimum$limits) > 0) wrap_lines(paste("Limits:", toString(optimum$limits)), 60)
+  )
+  single <- if (identical(optimum$goal, "lowest")) "The lowest blend" else "The best blend"
+  ggplot2::labs(
+    title = if (several) "The best range of products" else single,
+    subtitle = paste(lines, collapse = "\n")
+  )
 }
 
 # For each product, the mean coefficients of the people whose favourite it is.

@@ -72,6 +72,7 @@ mend_printing <- function() {
   for (generic in c("print", "plot")) {
     registerS3method(generic, "ggplot", method, baseenv())
   }
+  registerS3method("grid.draw", "ggplot", function(x, ...) method(x), asNamespace("grid"))
 }
 
 ggtern_plot <- function(layers, axes, text_size) {
@@ -85,6 +86,7 @@ ggtern_plot <- function(layers, axes, text_size) {
     ggtern::coord_tern() + layers + scales +
     ggplot2::labs(x = axes[[1]]$title, y = axes[[2]]$title, z = axes[[3]]$title) +
     ggtern::theme_bw() + ggtern::theme_nomask() + ggtern::theme_hidegrid() +
+    ggtern::theme_showarrows() + ggtern::theme_hidetitles() + ggtern::theme_nolatex() +
     ggplot2::theme(
       panel.border = ggplot2::element_blank(),
       strip.background = ggplot2::element_blank(),
@@ -92,28 +94,60 @@ ggtern_plot <- function(layers, axes, text_size) {
       tern.axis.line = ggplot2::element_line(colour = "transparent"),
       tern.axis.ticks = ggplot2::element_line(colour = "grey45", linewidth = 0.3),
       tern.axis.text = ggplot2::element_text(size = points, colour = "grey30"),
-      tern.axis.title = ggplot2::element_text(size = 1.3 * points, colour = ink),
-      tern.axis.title.L = ggplot2::element_text(hjust = 0.2, vjust = 2.8),
-      tern.axis.title.R = ggplot2::element_text(hjust = 0.8, vjust = 2.8)
+      tern.axis.arrow = ggplot2::element_line(colour = "grey45", linewidth = 0.3),
+      tern.axis.arrow.text = ggplot2::element_text(size = 1.3 * points, colour = ink),
+      tern.axis.arrow.text.L = ggplot2::element_text(vjust = -0.6),
+      tern.axis.arrow.text.T = ggplot2::element_text(vjust = -0.6),
+      tern.axis.arrow.text.R = ggplot2::element_text(vjust = 1.6),
+      tern.axis.arrow.sep = 0.07, tern.panel.expand = 0.26
     )
   class(plot) <- c("mixchoice_ggtern", class(plot))
   plot
 }
 
+# ggtern cannot lay out a caption, so that is added afterwards.
 ggtern_grob <- function(plot) {
   class(plot) <- setdiff(class(plot), "mixchoice_ggtern")
-  ggtern::ggplot_gtable(ggtern::ggplot_build(plot))
+  caption <- plot$labels$caption
+  plot$labels$caption <- NULL
+  table <- ggtern::ggplot_gtable(ggtern::ggplot_build(plot))
+  # The name under a small triangle reaches beyond its panel.
+  table$layout$clip[startsWith(table$layout$name, "panel")] <- "off"
+  if (is.null(caption)) {
+    return(table)
+  }
+  style <- ggplot2::calc_element("plot.caption", plot$theme)
+  text <- ggplot2::element_grob(style, caption, margin_y = TRUE)
+  table <- gtable::gtable_add_rows(table, grid::grobHeight(text), nrow(table) - 1)
+  gtable::gtable_add_grob(table, text, nrow(table) - 1, 2, r = -2, name = "caption", clip = "off")
 }
 
-# Only ggtern's own build step can draw its plots. These methods send print() and ggsave() there,
-# whichever package's methods for a ggplot happen to be registered.
+check_ggtern_draws <- function(call) {
+  problem <- ggtern_problem()
+  if (nzchar(problem)) {
+    abort("This plot was made with ggtern, which cannot draw here: {problem}", call)
+  }
+}
+
+# Only ggtern's own build step can draw its plots. These methods send print(), ggsave() and
+# ggplotGrob() there, whichever package's methods for a ggplot happen to be registered.
+
+#' @exportS3Method ggplot2::ggplot_build
+ggplot_build.mixchoice_ggtern <- function(plot, ...) { # nolint: object_name_linter.
+  check_ggtern_draws(current_env())
+  class(plot) <- setdiff(class(plot), "mixchoice_ggtern")
+  built <- ggtern::ggplot_build(plot)
+  structure(built, class = c("mixchoice_ggtern_built", class(built)), source = plot)
+}
+
+#' @exportS3Method ggplot2::ggplot_gtable
+ggplot_gtable.mixchoice_ggtern_built <- function(data) { # nolint: object_name_linter.
+  ggtern_grob(attr(data, "source"))
+}
 
 #' @export
 print.mixchoice_ggtern <- function(x, newpage = is.null(vp), vp = NULL, ...) {
-  problem <- ggtern_problem()
-  if (nzchar(problem)) {
-    abort("This plot was made with ggtern, which cannot draw here: {problem}", current_env())
-  }
+  check_ggtern_draws(current_env())
   ggplot2::set_last_plot(x)
   if (newpage) {
     grid::grid.newpage()
@@ -128,5 +162,6 @@ plot.mixchoice_ggtern <- print.mixchoice_ggtern
 #' @importFrom grid grid.draw
 #' @export
 grid.draw.mixchoice_ggtern <- function(x, recording = TRUE) { # nolint: object_name_linter.
-  print(x)
+  check_ggtern_draws(current_env())
+  grid::grid.draw(ggtern_grob(x), recording)
 }

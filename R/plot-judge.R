@@ -4,6 +4,9 @@
 #' draws: the lower the curve, the more precise the predictions. `plot_balance()` and
 #' `plot_distances()` draw the [utility_balance()] and [set_distances()] of each design's sets.
 #'
+#' skpr has a `plot_fds()` too, and whichever package is attached last masks the other's. Write
+#' `mixchoice::plot_fds()` or `skpr::plot_fds()` if you use both.
+#'
 #' @inheritParams compare_designs
 #' @inheritParams utility_balance
 #' @param prior,reference As in [design_criteria()]. By default `plot_fds()` uses those of the first

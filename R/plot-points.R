@@ -1,4 +1,4 @@
-# The points of a design: dark, or coloured by the process variable `by`.
+# The points of a design: dark, or coloured and shaped by the process variables `by`.
 
 # `at` names the columns of `points` that say where each is drawn; NULL if none can meet.
 point_layers <- function(points, at, by, size, mapping = ggplot2::aes()) {
@@ -6,17 +6,24 @@ point_layers <- function(points, at, by, size, mapping = ggplot2::aes()) {
   if (is.null(by)) {
     return(layer(TRUE, shape = 21, fill = ink, colour = "white", size = size))
   }
+  if (length(by) > 1) {
+    mapping$shape <- ggplot2::aes(shape = .data$mark)$shape
+  }
   ring <- if (is.null(at)) 1 else setting_rings(points, at)
   rings <- rev(seq_len(max(ring)))
   sizes <- size * (1.1 + (seq_along(rings) - 1) * min(0.8, 3 / max(ring)))
   rims <- lapply(rings, function(k) {
-    layer(ring == k, colour = ink, size = sizes[[k]] + 0.4 * size)
+    layer(ring == k, colour = ink, size = sizes[[k]] + 0.4 * size, show.legend = FALSE)
   })
   mapping$colour <- ggplot2::aes(colour = .data$setting)$colour
   discs <- lapply(rings, function(k) {
     layer(ring == k, size = sizes[[k]], show.legend = if (k == 1) NA else FALSE)
   })
-  list(rims, discs, setting_scale(points$setting, by))
+  marks <- if (length(by) > 1) {
+    shapes <- rep_len(c(16, 17, 15, 18, 0:14), nlevels(points$mark))
+    ggplot2::scale_shape_manual(by[[2]], values = shapes, drop = FALSE)
+  }
+  list(rims, discs, setting_scale(points$setting, by[[1]]), marks)
 }
 
 # Points in one place would hide each other, so each further setting there is a ring around the
@@ -27,6 +34,9 @@ setting_rings <- function(points, at) {
   place <- group_columns(do.call(rbind, c(list(panel), lapply(points[at], unit))), 0.01)
   setting <- points$setting
   level <- if (is.factor(setting)) as.integer(setting) else round(4 * unit(setting))
+  if (is.factor(points$mark)) {
+    level <- level + (max(level) + 1) * as.integer(points$mark)
+  }
   stats::ave(level, place, FUN = function(x) match(x, sort(unique(x))))
 }
 

@@ -1,9 +1,9 @@
 #' Plot a prior
 #'
 #' Draws the utility at the prior's mean, and the best blend for each of up to 500 draws. For three
-#' ingredients that is a ternary plot. For any other number, or if one has a tenth of another's
-#' range, each ingredient has a panel. That shows the utility as it moves while the others keep
-#' their ratios, and its best amounts along the bottom.
+#' ingredients that is drawn as in [plot_designs()]. For any other number each ingredient has a
+#' panel. That shows the utility as it moves while the others keep their ratios, and its best
+#' amounts along the bottom.
 #'
 #' @param x A [prior].
 #' @inheritParams summary.mixchoice_prior

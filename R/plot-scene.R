@@ -1,31 +1,35 @@
-# What a ternary plot shows, whichever engine draws it. Every table has the barycentric columns
-# a, b and c, which are the pseudocomponents of the left, top and right ingredient.
+# What a plot of two dimensions shows, whichever engine draws it. Every table has the columns a, b
+# and c, which are the view's coordinates of the left, top and right corner.
 
-ternary_scene <- function(designs, shading, by) {
-  sketches <- lapply(designs, sketch_design, by)
-  part <- function(name) stack_designs(sketches, function(sketch) sketch[[name]])
-  bands <- function(values) ternary_bands(values, shading)
-  list(
-    designs = designs, shading = shading, by = by,
-    bands = if (!is.null(shading)) stack_designs(shading$values, bands),
-    points = part("points"), links = part("links"), labels = part("labels")
-  )
+design_scene <- function(panels, view, shading, by) {
+  scene <- stack_parts(lapply(panels, sketch_design, view, by))
+  scene[c("designs", "shading", "by")] <- list(panels, shading, by)
+  if (!is.null(shading)) {
+    scene$bands <- stack_designs(shading$values, function(values) ternary_bands(values, shading))
+  }
+  if (identical(shading$shade, "utility")) {
+    with_none <- Map(function(panel, values) if (has_none(panel)) values, panels, shading$values)
+    scene$dashed <- stack_designs(with_none, function(values) zero_line(values, shading$grid))
+    scene$notes <- if (!is.null(scene$dashed)) "A blend on the dashed line is as good as none."
+  }
+  scene
 }
 
-sketch_design <- function(design, by) {
-  sets <- distinct_sets(design, by)
-  points <- cbind(barycentric(sets$mixtures), setting = sets$setting)
+sketch_design <- function(panel, view, by) {
+  sets <- distinct_sets(panel, view, by)
+  points <- cbind(barycentric(sets$mixtures), sets$settings)
   replicates <- lengths(sets$members)
-  if (design_alts(design) == 1) {
-    labels <- cbind(points[1:3], label = set_labels(sets$members, FALSE))[replicates > 1, ]
-    return(list(points = points, labels = labels))
+  if (design_alts(panel) == 1) {
+    return(c(list(points = points), label_points(points, set_labels(sets$members, FALSE), view)))
   }
   paths <- lapply(seq_along(replicates), function(k) join_set(sets$mixtures[, , k]))
   links <- Map(function(path, k) {
     cbind(path$lines[1:3], link = paste(k, path$lines$line), replicates = replicates[[k]])
   }, paths, seq_along(paths))
-  labels <- place_labels(lapply(paths, `[[`, "spots"), set_labels(sets$members), points)
-  list(points = points, links = do.call(rbind, links), labels = labels)
+  current <- utils::head(which(sets$current), 1)
+  spots <- c(lapply(current, function(k) points[k, 1:3]), lapply(paths, `[[`, "spots"))
+  labels <- c(rep("current", length(current)), set_labels(sets$members))
+  c(list(points = points, links = do.call(rbind, links)), place_labels(spots, labels, points, view))
 }
 
 # The lines that join a set's alternatives, and the spots for its label in order of preference.
@@ -43,19 +47,4 @@ join_set <- function(set) {
     lines = cbind(arc(seq(0, 1, length.out = 17)), line = 1),
     spots = arc(c(0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82))
   )
-}
-
-# Each label in turn takes its first spot that is clear of the points and of earlier labels, or
-# else the clearest. Labels are wider than tall, so distances across count for less.
-place_labels <- function(spots, labels, points) {
-  taken <- project(points)
-  placed <- lapply(which(!is.na(labels)), function(k) {
-    page <- project(spots[[k]])
-    across <- outer(page[, 1], taken[, 1], "-") / (1 + 0.15 * nchar(labels[[k]]))
-    clearance <- apply(sqrt(across^2 + outer(page[, 2], taken[, 2], "-")^2), 1, min)
-    best <- which.max(pmin(clearance, 0.06))
-    taken <<- rbind(taken, page[best, ])
-    cbind(spots[[k]][best, ], label = labels[[k]])
-  })
-  do.call(rbind, placed)
 }

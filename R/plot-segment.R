@@ -1,28 +1,25 @@
-# The plot of designs with two ingredients.
+# The plot of designs whose blends lie on a line, as those of two ingredients do.
 
-# Each different set is a row, along the proportion of the first ingredient.
-segment_plot <- function(designs, shading, scale, by) {
-  region <- designs[[1]]$model$region
-  shown <- function(x) axis_value(x, region, 1, scale)
+# Each different set is a row, along the ingredient that varies most.
+segment_plot <- function(designs, view, shading, scale, by, notes) {
+  shown <- function(x) axis_value(x, view, 1, scale)
   points <- stack_designs(designs, function(design) {
-    sets <- distinct_sets(design, by)
+    sets <- distinct_sets(design, view, by)
     each <- function(x) rep(x, each = design_alts(design))
     data.frame(
       x = shown(as.vector(sets$mixtures[1, , ])), row = each(seq_along(sets$members)),
       replicates = each(lengths(sets$members)), label = each(set_labels(sets$members)),
-      setting = sets$setting
+      sets$settings
     )
   })
   marks <- if (design_response(designs[[1]])$is_choice) set_rows else run_stems
   ggplot2::ggplot(points) +
     segment_shading(shading, shown) +
     marks(points, by) +
-    ggplot2::scale_x_continuous(
-      paste0(region$ingredients[[1]], " (the rest is ", region$ingredients[[2]], ")"),
-      limits = shown(c(0, 1)) + c(-1e-9, 1e-9)
-    ) +
+    ggplot2::scale_x_continuous(rownames(view$forms), limits = shown(c(-1e-9, 1 + 1e-9))) +
     facet_designs(designs, scales = "free_y") +
-    plot_theme()
+    plot_theme() +
+    plot_notes(c(view_notes(view$region, view), notes))
 }
 
 segment_shading <- function(shading, shown) {
@@ -48,8 +45,9 @@ set_rows <- function(points, by) {
     ),
     point_layers(points, c("x", "row"), by, 2.5, ggplot2::aes(.data$x, .data$row)),
     ggplot2::geom_label(
-      ggplot2::aes(.data$x, .data$row, label = .data$label), unique(labelled),
-      size = 2.5, label.padding = grid::unit(0.12, "lines")
+      ggplot2::aes(.data$x, .data$row, label = .data$label),
+      unique(labelled[c("design", "x", "row", "label")]),
+      vjust = -0.2, size = 2.5, label.padding = grid::unit(0.12, "lines")
     ),
     replicate_scale(points$replicates),
     ggplot2::scale_y_reverse("Choice sets", breaks = NULL, expand = ggplot2::expansion(add = 0.7))

@@ -1,23 +1,62 @@
-# Preparing a design's sets so that replicates are drawn once.
+# Preparing a design's sets so that replicates are drawn once, and blocks apart.
 
 max_numbered_sets <- 30
+max_block_panels <- 12
 
-# The different sets: their `mixtures` in the view, the `setting` of one process variable in each
-# alternative, and the `members` that each stands for.
-distinct_sets <- function(design, by) {
-  region <- design$model$region
-  numbers <- set_numbers(design)
-  points <- design$mixtures[, , !duplicated(numbers), drop = FALSE]
-  mixtures <- points[region$ingredients, , , drop = FALSE]
+# A panel for each design, or for each of its blocks. A panel is the design cut down to some sets,
+# with their `numbers` and the name of its `whole`.
+block_panels <- function(designs) {
+  blocks <- lapply(designs, set_blocks)
+  counts <- lengths(lapply(blocks, unique))
+  apart <- counts > 1 & sum(counts) <= max_block_panels
+  panels <- lapply(seq_along(designs), function(k) {
+    whole <- names(designs)[[k]]
+    sets <- split(seq_along(blocks[[k]]), if (apart[[k]]) blocks[[k]] else 1, drop = TRUE)
+    prefix <- if (length(designs) > 1) paste0(whole, ", ")
+    names(sets) <- if (apart[[k]]) paste0(prefix, "block ", names(sets)) else whole
+    lapply(sets, function(numbers) {
+      mixtures <- designs[[k]]$mixtures[, , numbers, drop = FALSE]
+      replace(designs[[k]], c("mixtures", "numbers", "whole"), list(mixtures, numbers, whole))
+    })
+  })
+  note <- if (any(counts > 1 & !apart)) "The blocks are too many to draw apart."
+  structure(do.call(c, panels), note = note)
+}
+
+# The different sets of a panel: their `mixtures` in the view, the `settings` of each alternative,
+# whether it is the `current` product, and the `members` that each set stands for.
+distinct_sets <- function(panel, view, by) {
+  numbers <- set_numbers(panel)
+  points <- matrix(panel$mixtures[, , !duplicated(numbers)], nrow(panel$mixtures))
+  mixtures <- to_view(points[seq_along(view$region$ingredients), ], view)
   list(
-    mixtures = to_view(mixtures, region),
-    setting = setting_column(points, region, by),
-    members = unname(split(seq_along(numbers), numbers))
+    mixtures = array(mixtures, c(nrow(mixtures), design_alts(panel), max(numbers))),
+    settings = setting_columns(points, view$region, by), current = is_current(points, panel$model),
+    members = unname(split(panel$numbers, numbers))
   )
 }
 
-setting_column <- function(points, region, by) {
-  if (is.null(by)) NA else mixture_table(points, region)[[by]]
+# The `setting` that colours each point, and the `mark` that shapes it.
+setting_columns <- function(points, region, by) {
+  table <- mixture_table(points, region)
+  data.frame(
+    setting = if (length(by) > 0) table[[by[[1]]]] else rep(NA, nrow(table)),
+    mark = if (length(by) > 1) setting_classes(table[[by[[2]]]], region$process[[by[[2]]]]) else NA
+  )
+}
+
+# Levels as they are, and a continuous variable by the thirds of its range.
+setting_classes <- function(values, variable) {
+  if (is.factor(values)) {
+    return(values)
+  }
+  levels <- attr(variable, "values")
+  if (length(levels) %in% 1:4 && all(values %in% levels)) {
+    return(factor(values, levels))
+  }
+  edges <- seq(variable[[1]], variable[[2]], length.out = 4)
+  text <- format_number(edges, 3)
+  cut(values, c(-Inf, edges[2:3], Inf), make.unique(paste(text[-4], "to", text[-1])))
 }
 
 # The numbers of the sets, or their count where there are many; NA where there is nothing to say.

@@ -1,14 +1,13 @@
-# The coloured bands behind a design of two or three ingredients.
+# The coloured bands behind a design of one or two dimensions.
 
 # The values of each design on a grid, with breaks and labels in common; NULL for no shading.
-shade_region <- function(designs, shade, breaks, prior, reference, call) {
+shade_region <- function(designs, view, shade, breaks, prior, reference, call) {
   shade <- check_choice(shade %||% default_shade(designs, prior), shades, "shade", call)
   if (shade == "none") {
     return(NULL)
   }
   surface <- if (shade == "utility") utilities_at else variances_at
-  region <- designs[[1]]$model$region
-  grid <- shading_grid(region, call)
+  grid <- shading_grid(view, call)
   reference <- settle_reference(reference, designs[[1]]$model, call)
   values <- lapply(designs, surface, grid$at, prior, reference, call)
   new_shading(values, grid, shade, breaks, call)
@@ -80,14 +79,23 @@ ternary_bands <- function(values, shading) {
   }, bands, shading$labels[used])))
 }
 
-# Intervals of the first pseudocomponent.
+# The contour at which the values are zero.
+zero_line <- function(values, grid) {
+  if (length(values) > 0 && all(is.finite(values)) && min(values) < -1e-9 && max(values) > 1e-9) {
+    line <- isoband::isolines(grid$across, grid$up, matrix(values, length(grid$up)), 0)[[1]]
+    data.frame(grid$place(line$x, line$y), line = line$id)
+  }
+}
+
+# Intervals of a segment's first coordinate.
 segment_bands <- function(values, shading) {
   steps <- shading$grid$across
   inner <- shading$limits[-c(1, length(shading$limits))]
   runs <- rle(findInterval(values, inner) + 1)
   ends <- steps[cumsum(runs$lengths)]
   band <- factor(shading$labels[runs$values], shading$labels)
-  if (all(is.finite(values))) data.frame(from = c(0, ends[-length(ends)]), to = ends, band = band)
+  starts <- c(steps[[1]], ends[-length(ends)])
+  if (all(is.finite(values))) data.frame(from = starts, to = ends, band = band)
 }
 
 band_scale <- function(shading) {

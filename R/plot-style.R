@@ -32,6 +32,37 @@ stack_designs <- function(designs, rows) {
   do.call(rbind, unname(tables))
 }
 
+# The same for each of several tables that a design has.
+stack_parts <- function(sketches) {
+  names <- unique(unlist(lapply(sketches, names)))
+  lapply(stats::setNames(nm = names), function(name) stack_designs(sketches, function(x) x[[name]]))
+}
+
+plot_notes <- function(notes) {
+  if (length(notes) > 0) {
+    list(
+      ggplot2::labs(caption = wrap_lines(paste(notes, collapse = " "), 75)),
+      ggplot2::theme(plot.caption = ggplot2::element_text(hjust = 0, colour = "grey30"))
+    )
+  }
+}
+
+wrap_lines <- function(text, width) {
+  paste(strwrap(text, width), collapse = "\n")
+}
+
+# Breaks lines only between the items.
+wrap_list <- function(items, width) {
+  line <- (cumsum(nchar(items) + 2) - 3) %/% width
+  paste(tapply(items, line, toString), collapse = ",\n")
+}
+
+amount_title <- function(region, scale) {
+  total <- region_total(region)
+  real <- if (total == 1) "Proportion" else paste("Amount, of", format_number(total, 7))
+  if (scale == "pseudo") "Pseudocomponent" else real
+}
+
 facet_designs <- function(designs, ...) {
   if (length(designs) > 1) ggplot2::facet_wrap("design", ...)
 }

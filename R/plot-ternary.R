@@ -1,17 +1,41 @@
-# Drawing a ternary scene. The layers are the same for both engines; only the axes differ.
+# Drawing a scene. The layers are the same for both engines and both views; only the axes differ.
 
-ternary_plot <- function(scene, region, scale, engine, call) {
-  axes <- ternary_axes(region, scale)
-  scene$outline <- if (is_cut(region)) region_outline(region, call)
+scene_plot <- function(scene, view, scale, engine, call) {
+  region <- view$region
+  ggtern <- (view$kind == "triangle" || engine == "ggtern") && use_ggtern(engine, call)
+  outline <- region_outline(region, call, view)
+  whole <- view$kind == "triangle" && nrow(outline) == 3 && min(apply(outline, 1, max)) > 1 - 1e-9
+  scene$outline <- if (!whole || isTRUE(scene$filled)) outline
   text_size <- if (length(scene$designs) > 2) 2.2 else 2.8
-  if (use_ggtern(engine, call)) {
-    return(ggtern_plot(ternary_layers(scene, axes, identity, text_size), axes, text_size))
+  plot <- if (view$kind == "rectangle") {
+    rectangle_plot(scene, view, scale, text_size)
+  } else if (ggtern) {
+    axes <- ternary_axes(region, scale, view)
+    ggtern_plot(scene_layers(scene, axes, identity, text_size), axes, text_size)
+  } else {
+    triangle_plot(scene, ternary_axes(region, scale, view), text_size)
   }
+  plot + plot_notes(c(view_notes(region, view), scene$notes))
+}
+
+rectangle_plot <- function(scene, view, scale, text_size) {
+  place <- function(table) {
+    across <- table$c + table$b / 2
+    cbind(table, x = axis_value(across, view, 1, scale), y = axis_value(table$b, view, 2, scale))
+  }
+  ggplot2::ggplot(place(scene$points %||% scene$cloud), ggplot2::aes(.data$x, .data$y)) +
+    scene_layers(scene, NULL, place, text_size) +
+    ggplot2::labs(x = rownames(view$forms)[[1]], y = rownames(view$forms)[[2]]) +
+    plot_theme() +
+    ggplot2::theme(aspect.ratio = sqrt(3) / 2, panel.spacing.x = grid::unit(1, "lines"))
+}
+
+triangle_plot <- function(scene, axes, text_size) {
   place <- function(table) cbind(table, project(table))
   ggplot2::ggplot(place(scene$points %||% scene$cloud), ggplot2::aes(.data$x, .data$y)) +
-    ternary_layers(scene, axes, place, text_size) +
+    scene_layers(scene, axes, place, text_size) +
     axis_layers(axes, text_size) +
-    ggplot2::coord_equal(xlim = c(-0.08, 1.08), ylim = c(-0.12, 0.94), clip = "off") +
+    ggplot2::coord_equal(xlim = c(-0.08, 1.08), ylim = c(-0.14, 0.9), clip = "off") +
     plot_theme() +
     ggplot2::theme(
       axis.text = ggplot2::element_blank(), axis.title = ggplot2::element_blank(),
@@ -19,9 +43,12 @@ ternary_plot <- function(scene, region, scale, engine, call) {
     )
 }
 
-ternary_layers <- function(scene, axes, place, text_size) {
-  crowded <- NROW(scene$points) > 2 * max_numbered_sets * length(scene$designs)
-  point_size <- text_size * if (crowded) 0.6 else 0.9
+scene_layers <- function(scene, axes, place, text_size) {
+  c(ground_layers(scene, axes, place), mark_layers(scene, place, text_size))
+}
+
+# `axes` are those of a triangle, or NULL.
+ground_layers <- function(scene, axes, place) {
   list(
     if (!is.null(scene$bands)) {
       list(band_scale(scene$shading), ggplot2::geom_polygon(
@@ -29,16 +56,34 @@ ternary_layers <- function(scene, axes, place, text_size) {
         place(scene$bands)
       ))
     },
-    ggplot2::geom_path(
-      ggplot2::aes(group = .data$line), place(grid_lines(axes)),
-      colour = ink, alpha = 0.2, linewidth = 0.25
-    ),
-    ggplot2::geom_polygon(
-      data = place(barycentric(diag(3))), fill = NA, colour = "grey45", linewidth = 0.4
-    ),
-    if (!is.null(scene$outline)) {
-      ggplot2::geom_polygon(data = place(scene$outline), fill = NA, colour = ink, linewidth = 0.6)
+    if (!is.null(axes)) {
+      list(
+        ggplot2::geom_path(
+          ggplot2::aes(group = .data$line), place(grid_lines(axes)),
+          colour = ink, alpha = 0.2, linewidth = 0.25
+        ),
+        ggplot2::geom_polygon(
+          data = place(barycentric(diag(3))), fill = NA, colour = "grey45", linewidth = 0.4
+        )
+      )
     },
+    if (!is.null(scene$outline)) {
+      fill <- if (isTRUE(scene$filled)) paste0(discrete_colours(1), "55") else NA
+      ggplot2::geom_polygon(data = place(scene$outline), fill = fill, colour = ink, linewidth = 0.6)
+    },
+    if (!is.null(scene$dashed)) {
+      ggplot2::geom_path(
+        ggplot2::aes(group = .data$line), place(scene$dashed),
+        colour = discrete_colours(1), linetype = 2, linewidth = 0.7
+      )
+    }
+  )
+}
+
+mark_layers <- function(scene, place, text_size) {
+  crowded <- NROW(scene$points) > 2 * max_numbered_sets * length(scene$designs)
+  point_size <- text_size * if (crowded) 0.6 else 0.9
+  list(
     if (!is.null(scene$links)) {
       list(replicate_scale(scene$links$replicates), ggplot2::geom_path(
         ggplot2::aes(group = .data$link, linewidth = .data$replicates), place(scene$links),
@@ -46,6 +91,12 @@ ternary_layers <- function(scene, axes, place, text_size) {
       ))
     },
     if (!is.null(scene$cloud)) cloud_layers(place(scene$cloud), scene$noun),
+    if (!is.null(scene$leaders)) {
+      ggplot2::geom_path(
+        ggplot2::aes(group = .data$leader), place(scene$leaders),
+        colour = "grey40", linewidth = 0.25
+      )
+    },
     if (!is.null(scene$points)) {
       point_layers(place(scene$points), c("a", "b", "c"), scene$by, point_size)
     },
@@ -57,54 +108,5 @@ ternary_layers <- function(scene, axes, place, text_size) {
       )
     },
     facet_designs(scene$designs)
-  )
-}
-
-# Where the ticks of ingredient `k` meet the side that leads to the next corner, or the one after.
-tick_points <- function(axes, k, corners_on) {
-  at <- axes[[k]]$at
-  barycentric(diag(3)[, c(k, (k + corners_on - 1) %% 3 + 1)] %*% rbind(at, 1 - at))
-}
-
-grid_lines <- function(axes) {
-  do.call(rbind, lapply(1:3, function(k) {
-    ends <- rbind(tick_points(axes, k, 1), tick_points(axes, k, 2))
-    cbind(ends, line = paste(k, axes[[k]]$at))
-  }))
-}
-
-# Laid out as ggtern does: the left ingredient is read along the left side, the top one along the
-# right side and the right one along the base. Each tick continues its grid line.
-axis_layers <- function(axes, text_size) {
-  ticks <- do.call(rbind, lapply(1:3, function(k) {
-    page <- as.data.frame(project(tick_points(axes, k, 1)))
-    angle <- c(2, 0, 4)[[k]] * pi / 3
-    cbind(
-      page,
-      x_end = page$x + 0.022 * cos(angle), y_end = page$y + 0.022 * sin(angle),
-      label = axes[[k]]$labels, hjust = c(1, -0.15, 0.7)[[k]], vjust = c(-0.1, 0.5, 1.3)[[k]]
-    )
-  }))
-  titles <- data.frame(
-    x = c(-0.08, 0.5, 1.08), y = c(-0.11, 0.94, -0.11), hjust = c(0, 0.5, 1),
-    label = vapply(axes, `[[`, "", "title")
-  )
-  list(
-    ggplot2::geom_segment(
-      ggplot2::aes(xend = .data$x_end, yend = .data$y_end), ticks,
-      colour = "grey45", linewidth = 0.3
-    ),
-    ggplot2::geom_text(
-      ggplot2::aes(
-        .data$x_end, .data$y_end,
-        label = .data$label, hjust = .data$hjust, vjust = .data$vjust
-      ),
-      ticks,
-      size = text_size, colour = "grey30"
-    ),
-    ggplot2::geom_text(
-      ggplot2::aes(label = .data$label, hjust = .data$hjust), titles,
-      size = 1.3 * text_size, colour = ink
-    )
   )
 }

@@ -1,20 +1,109 @@
 # Where mixtures fall in a plot, and its axes.
 
-# Plots zoom in on the smallest simplex that holds the region, and work in its pseudocomponents.
-view_of <- function(region) {
-  list(lower = region$reach[, "lower"])
+# A region that covers less of its triangle than this is stretched over a rectangle instead.
+least_cover <- 0.15
+
+# The number of directions in which a blend can move.
+free_dimensions <- function(region) {
+  rows <- rbind(rep(1, length(region$lower)), region$equalities$coefficients)
+  sum(!is_fixed(region)) - qr(t(rows[, !is_fixed(region), drop = FALSE]))$rank
 }
 
-# For real proportions with the ingredients along the first dimension.
-to_view <- function(mixtures, region) {
-  pmin(pmax(proportion_to_pseudo(mixtures, view_of(region)), 0), 1)
+# A view of a region of one or two dimensions that also holds the mixtures in the columns of `more`.
+# Its `kind` is "segment", "triangle" or "rectangle". A triangle has the `lower` bounds of its three
+# ingredients, and the others have a row of `forms` and of `ends` for each axis. `corners` are the
+# mixtures at which one coordinate of the view is 1.
+view_of <- function(region, call = NULL, more = NULL) {
+  vertices <- t(vertex_matrix(region, call))
+  shown <- cbind(vertices, more)
+  view <- if (free_dimensions(region) == 1) {
+    widest <- which.max(round(region_widths(region) / region_total(region), 9))
+    axes_view("segment", ingredient_forms(region)[names(widest), , drop = FALSE], shown)
+  } else {
+    triangle_view(region, shown) %||% rectangle_view(region, shown)
+  }
+  view$region <- region
+  at <- to_view(vertices, view)
+  view$corners <- t(qr.solve(t(at), t(vertices), tol = 1e-12))
+  view
 }
 
-# The value on an axis of one of the view's pseudocomponents.
-axis_value <- function(x, region, ingredient, scale) {
-  view <- view_of(region)
-  real <- view$lower[[ingredient]] + region_room(view) * x
-  if (scale == "pseudo") (real - region$lower[[ingredient]]) / region_room(region) else real
+# The smallest triangle that holds the mixtures; NULL if there is none that they would fill.
+triangle_view <- function(region, shown) {
+  shown <- shown[!is_fixed(region), , drop = FALSE]
+  lower <- apply(shown, 1, min)
+  room <- sum(shown[, 1] - lower)
+  if (nrow(shown) == 3 && 2 * hull_area(shown[1:2, ]) / room^2 >= least_cover) {
+    list(kind = "triangle", lower = lower, room = room)
+  }
+}
+
+# The two ingredients whose ranges the mixtures fill best, the narrower one upwards. A region that
+# is thin across a constraint has that constraint's sum as an axis.
+rectangle_view <- function(region, shown) {
+  fullest <- function(forms) {
+    values <- forms %*% shown
+    spans <- apply(values, 1, function(x) diff(range(x)))
+    pairs <- utils::combn(which(spans > 0), 2)
+    cover <- apply(pairs, 2, function(k) hull_area(values[k, ] / spans[k]))
+    pair <- pairs[, which.max(round(cover, 3))]
+    list(forms = forms[pair[order(-round(spans[pair], 9))], ], cover = max(cover))
+  }
+  best <- fullest(ingredient_forms(region))
+  if (best$cover < 2 * least_cover) {
+    best <- fullest(rbind(ingredient_forms(region), constraint_forms(region)))
+  }
+  axes_view("rectangle", best$forms, shown)
+}
+
+axes_view <- function(kind, forms, shown) {
+  list(kind = kind, forms = forms, ends = t(apply(forms %*% shown, 1, range)))
+}
+
+ingredient_forms <- function(region) {
+  names <- region$ingredients
+  structure(diag(length(names)), dimnames = list(names, names))[!is_fixed(region), ]
+}
+
+constraint_forms <- function(region) {
+  forms <- region$constraints$coefficients
+  if (length(forms) > 0) {
+    forms <- forms / apply(forms, 1, function(row) row[row != 0][1])
+    rownames(forms) <- apply(forms, 1, function(row) {
+      sizes <- ifelse(abs(row) == 1, "", paste0(format_number(abs(row), 3), " "))
+      parts <- paste0(ifelse(row < 0, " - ", " + "), sizes, region$ingredients)
+      substring(paste(parts[row != 0], collapse = ""), 4)
+    })
+    forms[stats::complete.cases(forms), , drop = FALSE]
+  }
+}
+
+hull_area <- function(points) {
+  hull <- points[, grDevices::chull(t(points)), drop = FALSE] - points[, 1]
+  following <- hull[, c(seq_len(ncol(hull))[-1], 1), drop = FALSE]
+  abs(sum(hull[1, ] * following[2, ] - hull[2, ] * following[1, ])) / 2
+}
+
+# Coordinates that sum to one, with a column for each mixture. A rectangle's are those of the
+# triangle on its base, so they can be negative.
+to_view <- function(mixtures, view) {
+  mixtures <- matrix(mixtures, length(view$region$ingredients))
+  if (view$kind == "triangle") {
+    return(proportions(pmax(mixtures[!is_fixed(view$region), , drop = FALSE] - view$lower, 0), 2))
+  }
+  unit <- (view$forms %*% mixtures - view$ends[, 1]) / (view$ends[, 2] - view$ends[, 1])
+  unname(if (view$kind == "segment") {
+    rbind(unit, 1 - unit)
+  } else {
+    rbind(1 - unit[1, ] - unit[2, ] / 2, unit[2, ], unit[1, ] - unit[2, ] / 2)
+  })
+}
+
+# The value on axis `k` of a segment or rectangle, at the share `x` of its length.
+axis_value <- function(x, view, k, scale) {
+  real <- view$ends[k, 1] + x * (view$ends[k, 2] - view$ends[k, 1])
+  least <- sum(view$forms[k, ] * view$region$lower)
+  unname(if (scale == "pseudo") (real - least) / region_room(view$region) else real)
 }
 
 barycentric <- function(columns) {
@@ -26,13 +115,27 @@ project <- function(table) {
   cbind(x = table$c + table$b / 2, y = table$b * sqrt(3) / 2)
 }
 
-# For each ingredient: its title, and round values of the scale with their pseudocomponents.
-ternary_axes <- function(region, scale) {
-  lapply(stats::setNames(nm = region$ingredients), function(title) {
-    ends <- axis_value(0:1, region, title, scale)
+# For each ingredient of a triangle: its title, and round values of the scale with their places.
+ternary_axes <- function(region, scale, view = view_of(region)) {
+  lapply(stats::setNames(nm = varying_ingredients(region)), function(title) {
+    ends <- view$lower[[title]] + c(0, view$room)
+    if (scale == "pseudo") {
+      ends <- (ends - region$lower[[title]]) / region_room(region)
+    }
     values <- pretty(ends, 5)
     at <- (values - ends[[1]]) / diff(ends)
     shown <- at > 1e-9 & at < 1 + 1e-9
-    list(title = title, at = pmin(at[shown], 1), labels = format(values[shown]))
+    list(title = title, at = pmin(at[shown], 1), labels = format(values[shown], trim = TRUE))
   })
+}
+
+# What a view does not show of the recipe.
+view_notes <- function(region, view = NULL) {
+  fixed <- region$lower[is_fixed(region)]
+  held <- c(sprintf("%s = %s", names(fixed), format_number(fixed)), region$equalities$label)
+  rest <- setdiff(varying_ingredients(region), rownames(view$forms))
+  c(
+    if (length(held) > 0) paste0("Every blend has ", enumerate(held), "."),
+    if (!is.null(view$forms) && length(rest) > 0) paste0("The rest is ", enumerate(rest), ".")
+  )
 }

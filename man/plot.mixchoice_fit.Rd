@@ -18,7 +18,7 @@
 \method{plot}{mixchoice_optimum}(x, ..., breaks = NULL, scale = "proportion", engine = "auto")
 }
 \arguments{
-\item{x}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=best_mixture]{best_mixture()}}.}
+\item{x}{The result of \code{\link[=fit_choices]{fit_choices()}}, \code{\link[=fit_mixture]{fit_mixture()}} or \code{\link[=best_mixture]{best_mixture()}}.}
 
 \item{...}{Must be empty.}
 
@@ -38,17 +38,19 @@ it is installed and able to draw.}
 A ggplot.
 }
 \description{
-For three ingredients, a ternary plot of the fitted utility with the best mixture marked. For any
-other number, the utility as each ingredient moves away from the best mixture while the others
-keep their ratios. Process variables are at their best settings.
+For three ingredients, the fitted utility over the region, drawn as in \code{\link[=plot_designs]{plot_designs()}}, with the
+best mixture marked. For any other number each ingredient has a panel: the utility as it moves
+away from the best mixture while the others keep their ratios as far as the region allows, with
+a 95\% band for the change. Process variables are at their best settings.
 }
 \details{
 Segments get a panel each. For random tastes it is the mean utility, with the best blend of each
 of up to 1,000 respondents. Those come from their expected coefficients, which differ less than
 their true ones.
 
-For the result of \code{\link[=best_mixture]{best_mixture()}}, each product has a panel with the mean utility of the people
-whose favourite it is, and the cloud of blends that it could be.
+The result of \code{\link[=best_mixture]{best_mixture()}} is drawn with the recipe as its title, and the cloud of blends
+that could be the best. Of several products, each has a panel with the mean utility of the
+people whose favourite it is.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -36,9 +36,9 @@ A ggplot.
 }
 \description{
 Draws the utility at the prior's mean, and the best blend for each of up to 500 draws. For three
-ingredients that is a ternary plot. For any other number, or if one has a tenth of another's
-range, each ingredient has a panel. That shows the utility as it moves while the others keep
-their ratios, and its best amounts along the bottom.
+ingredients that is drawn as in \code{\link[=plot_designs]{plot_designs()}}. For any other number each ingredient has a
+panel. That shows the utility as it moves while the others keep their ratios, and its best
+amounts along the bottom.
 }
 \examples{
 model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
@@ -46,6 +46,8 @@ plot(prior_vague(model, best = c(0.5, 0.3, 0.2)), engine = "ggplot2")
 }
 \seealso{
 Other plots: 
+\code{\link{autoplot.mixchoice}},
+\code{\link{plot.mixchoice_region}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_fds}()},
 \code{\link{plot_search}()}

@@ -37,7 +37,8 @@ it is installed and able to draw.}
 \item{prior, reference}{What the shading is based on, as in \code{\link[=design_criteria]{design_criteria()}}. By default each
 design uses its own, except that utilities are relative to the default of \code{\link[=criterion_i]{criterion_i()}}.}
 
-\item{by}{The process variable that colours the points. The default is the first.}
+\item{by}{The process variable that colours the points, and optionally one that shapes them. The
+default is the first two.}
 
 \item{x}{A \link{mixchoice_design}.}
 }
@@ -54,19 +55,25 @@ carries the set's number. Lines are bent so that sets on the same edge can be to
 that are the same to within 2\% of the region are drawn once, with a thicker line. Beyond 30
 sets, the labels only count the replicates.
 \item \strong{Two ingredients} give one row for each different set, along the first ingredient.
-\item \strong{Four or more} give a stacked bar for each alternative, without shading.
+\item \strong{Four or more} give a stacked bar for each alternative, without shading. If some ingredient
+varies by less than 6\% of the recipe, each has a row of its own, over its own range.
 }
 
-A constrained region is outlined within the smallest triangle that holds it. With process
-variables, the shading is for their centre and the points are coloured by one of them. Several
-settings of one mixture are drawn as rings.
+Fixed ingredients do not count, and each equality counts as one ingredient fewer. A constrained
+region is outlined within the smallest triangle that holds it. If it would cover less than 15\% of
+that, or has more than three ingredients, it is stretched over a rectangle, which plain ggplot2
+draws.
+
+With process variables, the shading is for their centre. One of them colours the points and a
+second shapes them. Several settings of one mixture are drawn as rings. Blocks get a panel each,
+up to 12 panels in all. A none option is an empty bar, or a dashed line where the utility is 0.
 }
 \section{ggtern}{
 
-ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was, and
-\code{\link[ggplot2:ggsave]{ggplot2::ggsave()}} works with either engine. The version of ggtern has to match that of
-ggplot2, and ggtern 4.0.0 draws on R 4.5 but not on R 4.2; \code{"auto"} then uses ggplot2. ggtern
-3.4.2 fails on a caption, so add one to a plot made with \code{engine = "ggplot2"}.
+ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was.
+\code{\link[ggplot2:ggsave]{ggplot2::ggsave()}}, \code{\link[ggplot2:ggplotGrob]{ggplot2::ggplotGrob()}} and captions work with either engine. The version
+of ggtern has to match that of ggplot2, and ggtern 4.0.0 draws on R 4.5 but not on R 4.2;
+\code{"auto"} then uses ggplot2.
 }
 
 \examples{
@@ -76,7 +83,9 @@ plot_designs(designs, shade = "variance", scale = "pseudo", engine = "ggplot2")
 }
 \seealso{
 Other plots: 
+\code{\link{autoplot.mixchoice}},
 \code{\link{plot.mixchoice_prior}()},
+\code{\link{plot.mixchoice_region}()},
 \code{\link{plot_fds}()},
 \code{\link{plot_search}()}
 }

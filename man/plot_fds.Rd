@@ -33,6 +33,10 @@ A ggplot.
 draws: the lower the curve, the more precise the predictions. \code{plot_balance()} and
 \code{plot_distances()} draw the \code{\link[=utility_balance]{utility_balance()}} and \code{\link[=set_distances]{set_distances()}} of each design's sets.
 }
+\details{
+skpr has a \code{plot_fds()} too, and whichever package is attached last masks the other's. Write
+\code{mixchoice::plot_fds()} or \code{skpr::plot_fds()} if you use both.
+}
 \examples{
 designs <- paper_example("cocktail")$designs
 plot_fds(designs)
@@ -41,7 +45,9 @@ plot_distances(designs, scale = "pseudo")
 }
 \seealso{
 Other plots: 
+\code{\link{autoplot.mixchoice}},
 \code{\link{plot.mixchoice_prior}()},
+\code{\link{plot.mixchoice_region}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_search}()}
 }

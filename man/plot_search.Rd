@@ -25,7 +25,9 @@ plot_search(choice_design(example$model, example$prior, 7, n_starts = 20, contro
 }
 \seealso{
 Other plots: 
+\code{\link{autoplot.mixchoice}},
 \code{\link{plot.mixchoice_prior}()},
+\code{\link{plot.mixchoice_region}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_fds}()}
 }

@@ -30,3 +30,13 @@ test_that("ggtern draws every layer where it can, and is refused with the reason
     expect_silent(print(plot(design, design, shade = "variance", engine = "ggtern")))
   }
 })
+
+test_that("a ternary plot with a caption becomes a grob, to stand beside others", {
+  withr::local_pdf(NULL)
+  plot <- plot(paper_example("cocktail")$designs$I) + ggplot2::labs(caption = "A caption")
+  table <- ggplot2::ggplotGrob(plot)
+  captions <- table$grobs[table$layout$name == "caption"]
+  expect_equal(unlist(lapply(captions, function(x) x$children[[1]]$label)), "A caption")
+  expect_silent(grid::grid.draw(plot))
+  expect_silent(grid::grid.draw(plot_fds(paper_example("cocktail")$designs, n = 50)))
+})
