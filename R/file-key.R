@@ -122,10 +122,13 @@ pick_role <- function(table, key, picks) {
     return("code")
   }
   role <- if (is.null(table$trial)) "alternative" else "position"
-  other <- setdiff(c("alternative", "position"), role)
+  report_role(role, setdiff(c("alternative", "position"), role))
+  role
+}
+
+report_role <- function(role, other) {
   inform(c(
     "The picks were read as {role}s.",
     i = "If they are {other}s, name their columns as {.code {other}} in {.arg columns}."
   ))
-  role
 }

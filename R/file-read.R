@@ -89,9 +89,7 @@ check_columns <- function(columns, region, call) {
   if (is.null(columns)) {
     return(list())
   }
-  is_names <- function(x) is.character(x) && length(x) > 0 && !anyNA(x)
-  named <- rlang::is_vector(columns) && rlang::is_named(columns)
-  if (!named || !all(vapply(columns, is_names, NA))) {
+  if (!is_column_map(columns)) {
     abort_must(columns, "names of columns, as in `c(respondent = \"ID\")`", "columns", call)
   }
   known <- c(region_columns(region), reserved_names)
@@ -103,6 +101,11 @@ check_columns <- function(columns, region, call) {
     abort("{.arg columns} must name each column once, and several only for the pick.", call)
   }
   columns
+}
+
+is_column_map <- function(columns) {
+  is_names <- function(x) is.character(x) && length(x) > 0 && !anyNA(x)
+  rlang::is_vector(columns) && rlang::is_named(columns) && all(vapply(columns, is_names, NA))
 }
 
 # The lists of columns of which a file must have one, under its own names.

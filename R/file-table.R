@@ -6,8 +6,7 @@ read_table_file <- function(file, wanted, sheet, call) {
   layouts <- pick_sheets(file_layouts(file, call), sheet, call)
   headers <- lapply(layouts, function(read) find_header(read(max_title_rows), wanted))
   lacking <- vapply(headers, function(header) length(header$absent), 1)
-  named <- !is.null(sheet) && !isTRUE(sheet) && !identical(sheet, "all")
-  fault <- if (named) which.max(lacking) else which.min(lacking)
+  fault <- if (names_sheets(sheet)) which.max(lacking) else which.min(lacking)
   if (lacking[[fault]] > 0) {
     hidden <- attr(layouts, "hidden")
     abort(c(
@@ -38,7 +37,7 @@ pick_sheets <- function(layouts, sheet, call) {
     abort("{.arg file} is not a workbook, so it has no {.arg sheet}.", call)
   }
   hidden <- attr(layouts, "hidden")
-  if (is.null(sheet) || isTRUE(sheet) || (identical(sheet, "all") && !"all" %in% names(layouts))) {
+  if (!names_sheets(sheet, names(layouts))) {
     visible <- if (length(hidden) > 0) !names(layouts) %in% hidden else TRUE
     return(structure(layouts[visible | !any(visible)], hidden = hidden))
   }
@@ -47,6 +46,10 @@ pick_sheets <- function(layouts, sheet, call) {
   }
   check_known(check_labels(sheet, call = call), names(layouts), "sheet", "the sheets", call)
   layouts[unique(sheet)]
+}
+
+names_sheets <- function(sheet, sheets = NULL) {
+  !is.null(sheet) && !isTRUE(sheet) && (!identical(sheet, "all") || "all" %in% sheets)
 }
 
 stack_sheets <- function(tables) {

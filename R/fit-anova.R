@@ -29,6 +29,10 @@ anova.mixchoice_fit <- function(object, ...) {
   if (is_measured(object)) {
     return(compare_measured(fits, call))
   }
+  compare_likelihoods(fits, verified, call)
+}
+
+compare_likelihoods <- function(fits, verified, call) {
   sizes <- lengths(lapply(fits, stats::coef))
   wald <- any(vapply(fits, function(fit) fit$firth || fit$cluster, NA))
   statistics <- unlist(Map(function(small, large) {

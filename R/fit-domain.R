@@ -71,15 +71,17 @@ check_at <- function(at, region, call) {
     abort_must(at, "a named list of settings, such as `list(heat = 180)`", "at", call)
   }
   check_known(check_names(names(at), "at", call), region_columns(region), "at", "the columns", call)
-  Map(function(value, name) {
-    levels <- region$process[[name]]
-    arg <- paste0("at$", name)
-    if (is.character(levels)) {
-      return(check_choice(as.character(value), levels, arg, call))
-    }
-    value <- check_magnitude(check_numbers(value, arg, call), arg, call, 1e100)
-    if (is.null(levels)) check_positive(value, TRUE, arg = arg, call = call) else as.double(value)
-  }, as.list(at), names(at))
+  Map(check_fixed_value, as.list(at), names(at), list(region), list(call))
+}
+
+check_fixed_value <- function(value, name, region, call) {
+  levels <- region$process[[name]]
+  arg <- paste0("at$", name)
+  if (is.character(levels)) {
+    return(check_choice(as.character(value), levels, arg, call))
+  }
+  value <- check_magnitude(check_numbers(value, arg, call), arg, call, 1e100)
+  if (is.null(levels)) check_positive(value, TRUE, arg = arg, call = call) else as.double(value)
 }
 
 # If the region is `binding`, each value has to lie within it.
@@ -89,7 +91,7 @@ fix_columns <- function(region, at, own, binding, call) {
     value <- if (is.character(variable)) match(at[[name]], variable) else at[[name]]
     held <- is.null(variable) && is_fixed(own)[[name]]
     if ((binding || held) && !allows_value(region, name, value)) {
-      holder <- if (held && !binding) "the fit, which has it fixed," else "{.arg region}"
+      holder <- if (binding) "{.arg region}" else "the fit, which has it fixed,"
       abort(paste("{name} has to be {at[[name]]}, but", holder, "does not allow that."), call)
     }
     if (is.null(variable)) {
@@ -151,14 +153,18 @@ warn_if_untested <- function(points, fit, call) {
   values <- t(points[, colnames(tested), drop = FALSE])
   beyond <- colSums(values < tested[1, ] - slack | values > tested[2, ] + slack) > 0
   outside <- which(!Reduce(`|`, inside) | beyond)[1]
-  spans <- paste(colnames(tested), format_number(tested[1, ]), "to", format_number(tested[2, ]))
   if (!is.na(outside)) {
     warn(c(
       "The best blend lies outside what was tested, so its utility is an extrapolation.",
       x = "It has {format_point(points[outside, ], region)}.",
-      i = "The study had {enumerate(c(spans, region$constraints$label))}."
+      i = "The study had {format_tested(tested, region)}."
     ))
   }
+}
+
+format_tested <- function(tested, region) {
+  spans <- paste(colnames(tested), format_number(tested[1, ]), "to", format_number(tested[2, ]))
+  enumerate(c(spans, region$constraints$label))
 }
 
 # The least and the most of each numeric column, in the data or else in the region.

@@ -80,18 +80,17 @@ with_reach <- function(region, call) {
 }
 
 check_room <- function(region, call) {
-  lower <- region$lower
   if (region_room(region) < 1e-6 * region_total(region)) {
     abort(c(
-      "The bounds in {.arg lower} sum to {format_number(sum(lower), 7)}, which leaves no room to
-       vary the mixture.",
-      i = "Lower those of {enumerate(names(lower)[lower > 0])} so that they sum to less than
+      "The bounds in {.arg lower} sum to {format_number(sum(region$lower), 7)}, which leaves no
+       room to vary the mixture.",
+      i = "Lower those of {enumerate(names(which(region$lower > 0)))} so that they sum to less than
            {region_total(region)}."
     ), call)
   }
   if (sum(!is_fixed(region)) < 2) {
     abort(
-      "With {enumerate(names(lower)[is_fixed(region)])} fixed, there is no room to vary the
+      "With {enumerate(region$ingredients[is_fixed(region)])} fixed, there is no room to vary the
        mixture.",
       call
     )

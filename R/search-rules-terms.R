@@ -33,11 +33,14 @@ by_widest <- function(lost, model) {
   ifelse(usable & is.null(model$unit), swapped, lost)
 }
 
+code_without <- function(terms) {
+  paste0("terms = setdiff(model_terms(model, TRUE), ", deparse1(terms), ")")
+}
+
 abort_lost <- function(args, lost, call) {
-  code <- paste0("terms = setdiff(model_terms(model, TRUE), ", deparse1(lost), ")")
   abort(c(
     "Under {.arg {args}}, these terms cannot be estimated: {enumerate(lost)}.",
-    i = if (length(lost) <= 6) "Leave them out of the model, with {.code {code}}.",
+    i = if (length(lost) <= 6) "Leave them out of the model, with {.code {code_without(lost)}}.",
     i = if (length(lost) > 6) {
       "Lower the model's {.arg order}, or leave them out of its {.arg terms}."
     }

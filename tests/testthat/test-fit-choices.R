@@ -14,8 +14,9 @@ pairs$w <- NULL
 # A row for each option of each choice, with its terms.
 cox_fit <- function(x, chosen, set) {
   skip_if_not_installed("survival")
-  strata <- survival::strata
-  survival::coxph(survival::Surv(0 * chosen + 1, chosen) ~ x + strata(set), ties = "breslow")
+  formula <- survival::Surv(0 * chosen + 1, chosen) ~ x + strata(set)
+  environment(formula) <- rlang::env(strata = survival::strata)
+  survival::coxph(formula, ties = "breslow")
 }
 expect_same_fit <- function(fit, other) {
   expect_equal(coef(fit), coef(other), tolerance = 1e-5, ignore_attr = TRUE)
