@@ -66,6 +66,60 @@ test_that("stored objects for people who differ keep their meaning", {
   expect_equal(as_prior(tastes$random)$parameters, tastes$mixed$parameters)
 })
 
+recipes <- readRDS(stored("recipes.rds"))
+
+test_that("a stored region keeps its unit, its equality, its levels and its earlier region", {
+  for (object in recipes) {
+    expect_output(print(object))
+  }
+  corners <- unname(as.matrix(region_vertices(recipes$region)))
+  expect_equal(corners[order(corners[, 1], corners[, 2]), ], rbind(
+    c(50, 98, 40, 10, 2), c(50, 148, 0, 0, 2), c(148, 0, 40, 10, 2), c(198, 0, 0, 0, 2)
+  ))
+  runs <- suppressMessages(mixture_design(recipes$model, 9, seed = 1, control = quickly()))
+  table <- as.data.frame(runs)
+  expect_equal(unlist(table[1, -1]), c(30, 143, 20, 5, 2, 70), ignore_attr = TRUE)
+  expect_true(all(table$juice[-1] >= 50 & table$heat[-1] %in% c(60, 70, 90)))
+  wider <- list(juice = 0, water = 98, sugar = 80, acid = 20, salt = 2, heat = 65)
+  expect_equal(as.data.frame(as_mixture_design(list2DF(wider), recipes$model))$sugar, 80)
+})
+
+test_that("stored rules still bind, and a design made with them keeps its value", {
+  expect_equal(design_criteria(recipes$design)$D, recipes$design$value)
+  table <- as.data.frame(choice_design(
+    recipes$design$model, 0.3, 8, 2, "D",
+    rules = recipes$rules, seed = 2, control = quickly()
+  ))
+  expect_true(all(table$x1 %in% (0:4 / 4) & table$heat %in% seq(160, 200, 10)))
+  expect_lte(max(rowSums(table[c("x1", "x2", "x3")] > 0)), 2)
+  expect_lte(nrow(unique(table[3:6])), 5)
+  expect_equal(table$heat[table$alternative == 1], table$heat[table$alternative == 2])
+})
+
+test_that("stored fits keep their data, and a stored optimum its limits", {
+  north <- recipes$groups$data$site == "north"
+  apart <- fit_choices(recipes$groups$data[north, ], recipes$groups$model)
+  expect_equal(fitted(recipes$groups)[north], fitted(apart))
+  expect_equal(coef(update(recipes$groups)), coef(recipes$groups))
+
+  plain <- lm(y ~ 0 + (x1 + x2 + x3)^2, recipes$measured$data)
+  expect_equal(residuals(recipes$measured), residuals(plain), ignore_attr = TRUE)
+  expect_equal(coef(update(recipes$measured)), coef(recipes$measured))
+  grid <- subset(expand.grid(x1 = 1:6 * 10, x2 = 1:18 * 10), x1 + x2 < 200)
+  best <- max(predict(plain, transform(grid, x3 = 200 - x1 - x2)))
+  expect_equal(recipes$limited$utility, best)
+  expect_equal(predict(recipes$limited$fit, recipes$limited$mixture)$utility, best)
+  expect_equal(recipes$limited$cost, best_mixture(recipes$measured, 2)$utility - best)
+})
+
+test_that("a fit without its data says so, and can be fitted again", {
+  for (method in list(fitted, residuals, simulate, update)) {
+    expect_refusal(method(saved$fit), "without its data")
+  }
+  answers <- read_choices(stored("simulated-answers.csv"), saved$model)
+  expect_equal(coef(update(saved$fit, data = answers)), coef(saved$fit))
+})
+
 test_that("an object from a later version is refused", {
   saved$design$format_version <- format_version + 1L
   expect_refusal(design_criteria(saved$design), "later version")
