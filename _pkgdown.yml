@@ -8,6 +8,8 @@ articles:
     contents: [mixchoice, recipe, study, tastes, cocktail, sweetener]
 
 reference:
+  - title: The package
+    contents: [mixchoice-package]
   - title: Describe the problem
     contents:
       [mixture_region, process_levels, sample_region, to_pseudo, scheffe_model, moments_matrix,

@@ -2,8 +2,8 @@
 #' mixchoice finds the sets of mixtures to show people so that their favourite blend can be
 #' predicted precisely. Describe the ingredients with [mixture_region()], the utility with
 #' [scheffe_model()] and any beliefs with [prior_vague()] or [prior_normal()]; then call
-#' [choice_design()].
-#' `vignette("mixchoice")` walks through it.
+#' [choice_design()]. Afterwards, [fit_choices()] and [best_mixture()] turn the answers into a
+#' recipe. `vignette("mixchoice")` and `vignette("study")` walk through it.
 #'
 #' @section Conditions:
 #' Errors have class `mixchoice_error`, warnings `mixchoice_warning` and messages
@@ -11,17 +11,27 @@
 #'
 #' @section Options:
 #' * `mixchoice.threads`: the number of threads to use. The default is the number of available
-#'   cores, and at most two under `R CMD check`.
+#'   cores, within any Slurm allocation and `options(mc.cores)`, and at most two under
+#'   `R CMD check`.
 #' * `mixchoice.max_memory`: the most memory, in bytes, that one call may need. The default is
-#'   `8e9`, or on Linux 80% of what is free if that is less. A search uses fewer threads to stay
-#'   below it; a call that still would not is refused.
+#'   `8e9`, or on Linux 80% of what is free, within any control group's limit, if that is less. A
+#'   search uses fewer threads to stay below it; a call that still would not is refused.
 #'
 #' @section Limits:
-#' A model has at most 150 ingredients, 30 process variables and 2,000 terms, a choice set at most
-#' 100 alternatives, and a search at most a million starts. Coefficients lie within `1e6` of zero.
-#' People who differ have at most 500 parameters and 20 segments or products, and a fit takes at
-#' most 100,000 draws for each. Choice sets, respondents and prior draws are limited by memory
-#' alone.
+#' | in | at most |
+#' | --- | --- |
+#' | a region | 150 ingredients; 30 process variables, each with 100 levels |
+#' | a model | 2,000 terms, with coefficients within `1e6` of zero |
+#' | a search | 100 alternatives in a set; a million starts |
+#' | a `step` | 100,000 parts or settings; in a list, ten million parts for an ingredient |
+#' | `max_ingredients` beside equalities | 4,000 combinations of ingredients |
+#' | people who differ | 500 parameters; 20 segments, groups of `by` or products |
+#' | a fit with `random` | 100,000 draws for each respondent |
+#' | `weights` and tallies | `1e12` and nine digits |
+#' | the `effects` of [fit_mixture()] | 500 levels in all, beside the column that has the most |
+#'
+#' Choice sets, respondents, rows of data, simulations, and the draws of a prior or an optimum are
+#' limited by memory alone. Constraints, candidates and the models of one design have no limit.
 #'
 #' A region must be at least `1e-6` wide in pseudocomponents. Where upper bounds or constraints
 #' make it narrower than about `1e-3` in every direction, cubic terms cannot be told apart and the
