@@ -2,40 +2,50 @@
 
 #' @rdname opdesmixr
 #' @export
-mnl_create_random_initial_design <- function(q, J, S, seed = NULL) {
-  random_choice_array(q, J, S, seed, current_env())
+mnl_create_random_initial_design <- function(q, J, S, seed = NULL, n_pv = 0, pv_bounds = NULL) {
+  call <- current_env()
+  random_choice_array(q, J, S, legacy_bounds(pv_bounds, n_pv, call), seed, call)
 }
 
 # nolint end
 
 #' @rdname opdesmixr
 #' @export
-gaussian_create_random_initial_design <- function(n_runs, q, seed = NULL) {
-  random_run_matrix(n_runs, q, seed, current_env())
+gaussian_create_random_initial_design <- function(n_runs, q, seed = NULL, ..., n_pv = 0,
+                                                  pv_bounds = NULL) {
+  call <- current_env()
+  check_dots_empty(...)
+  random_run_matrix(n_runs, q, legacy_bounds(pv_bounds, n_pv, call), seed, call)
 }
 
 #' @rdname opdesmixr
 #' @export
-mnl_create_random_beta <- function(q, order = 3, seed = NULL) {
+mnl_create_random_beta <- function(q, order = 3, seed = NULL, n_pv = 0) {
   call <- current_env()
-  size <- n_terms(legacy_model(q, order, call), "measured")
+  size <- n_terms(legacy_model(q, order, call, n_pv), "measured")
   list(beta = with_legacy_seed(seed, stats::rnorm(size), call))
 }
 
 # Uniform numbers divided by their sum, in the order that makes a seed give opdesmixr's design.
-random_run_matrix <- function(n_runs, q, seed, call) {
+# The settings within `bounds` are drawn after them.
+random_run_matrix <- function(n_runs, q, bounds, seed, call) {
   n_runs <- check_count(n_runs, call = call)
   q <- check_count(q, 2, max_ingredients, call = call)
-  check_memory(4 * n_runs * q, "n_runs", call)
-  values <- with_legacy_seed(seed, stats::runif(as.double(n_runs) * q), call)
-  proportions(matrix(values, n_runs, byrow = TRUE), 1)
+  size <- as.double(n_runs) * (q + nrow(bounds))
+  check_memory(4 * size, "n_runs", call)
+  values <- with_legacy_seed(seed, stats::runif(size), call)
+  blends <- seq_len(as.double(n_runs) * q)
+  settings <- bounds[, 1] + (bounds[, 2] - bounds[, 1]) * t(matrix(values[-blends], n_runs))
+  cbind(proportions(matrix(values[blends], n_runs, byrow = TRUE), 1), t(settings))
 }
 
-random_choice_array <- function(q, n_alts, n_sets, seed, call) {
+# The mixtures go through the sets first, and the settings through the alternatives.
+random_choice_array <- function(q, n_alts, n_sets, bounds, seed, call) {
   n_alts <- check_count(n_alts, 2, max_alts, "J", call)
   n_sets <- check_count(n_sets, max = 1e7, arg = "S", call = call)
-  runs <- random_run_matrix(n_sets * n_alts, q, seed, call)
-  aperm(array(runs, c(n_sets, n_alts, q)), 3:1)
+  runs <- random_run_matrix(n_sets * n_alts, q, bounds, seed, call)
+  runs[, seq_len(q)] <- runs[as.vector(t(matrix(seq_len(nrow(runs)), n_sets))), seq_len(q)]
+  array(t(runs), c(ncol(runs), n_alts, n_sets))
 }
 
 #' @rdname opdesmixr

@@ -13,12 +13,22 @@ legacy_forms <- list(
   )
 )
 
-legacy_model <- function(q, order, call) {
+# opdesmixr has one model with process variables, whose order it calls 2 or 4.
+legacy_model <- function(q, order, call, n_pv = 0, no_choice = FALSE) {
   q <- check_count(q, 2, max_ingredients, call = call)
-  scheffe_model(q, check_count(order, 1, 3, call = call))
+  n_pv <- check_count(n_pv, 0, max_process, call = call)
+  no_choice <- check_flag(no_choice, call = call)
+  if (n_pv == 0) {
+    return(scheffe_model(q, check_count(order, 1, 3, call = call), no_choice = no_choice))
+  }
+  if (!is_number(order) || !order %in% c(2, 4)) {
+    abort_must(order, "2 (or 4, which means the same) with process variables", "order", call)
+  }
+  process <- stats::setNames(rep(list(c(-1, 1)), n_pv), paste0("z", seq_len(n_pv)))
+  scheffe_model(mixture_region(q, process = process), 2, no_choice = no_choice)
 }
 
-legacy_design <- function(x, order, response, arg, call) {
+legacy_design <- function(x, order, response, arg, call, n_pv = 0, no_choice = FALSE) {
   form <- legacy_forms[[response]]
   if (!missing(x) && is.data.frame(x)) {
     x <- as.matrix(x)
@@ -26,8 +36,12 @@ legacy_design <- function(x, order, response, arg, call) {
   if (missing(x) || !is.numeric(x) || length(dim(x)) != form$dims) {
     abort_must(x, paste("a numeric array with", form$dims, "dimensions"), arg, call)
   }
-  model <- legacy_model(dim(x)[[form$ingredients]], order, call)
-  mixtures <- import_mixtures(unname(x), model, response, "proportion", arg, call)
+  size <- dim(x)[[form$ingredients]]
+  q <- size - check_count(n_pv, 0, max(0, size - 2), call = call)
+  model <- legacy_model(q, order, call, n_pv, no_choice)
+  columns <- region_columns(model$region)
+  dimnames(x) <- replace(vector("list", form$dims), form$ingredients, list(columns))
+  mixtures <- import_mixtures(x, model, response, "proportion", arg, call)
   new_design(mixtures, model, response, NULL)
 }
 
@@ -38,14 +52,35 @@ legacy_prior <- function(beta, model, transform_beta, call) {
   }
   check_numbers(beta, call = call)
   size <- if (is.matrix(beta)) ncol(beta) else length(beta)
-  if (size != length(model_terms(model, full))) {
+  terms <- c(model_terms(without_none(model), full), if (model$no_choice) "none")
+  if (size != length(terms)) {
     abort(c(
       "{.arg beta} has {size} coefficient{?s}, but {.code transform_beta = {full}} needs
-       {length(model_terms(model, full))}.",
-      i = "The terms are {enumerate(model_terms(model, full))}."
+       {length(terms)}.",
+      i = "The terms are {enumerate(terms)}."
     ), call)
   }
+  if (model$no_choice) {
+    beta <- matrix(beta, ncol = size)
+    if (full) {
+      beta <- drop_linear_term(beta, seq_along(model$region$ingredients))
+    }
+    beta <- tcrossprod(beta, none_basis(model))
+  }
   align_prior(unname(beta), model, "beta", call)
+}
+
+# opdesmixr keeps the identified terms and adds a last coefficient, the utility of none. Here none
+# has utility zero and the terms are in full. This matrix takes those coefficients to these.
+none_basis <- function(model) {
+  q <- length(model$region$ingredients)
+  size <- length(model$terms$name)
+  cbind(diag(size)[, -q], -(seq_len(size) <= q))
+}
+
+# A design's model without its none option, in whose terms opdesmixr states a prior.
+without_none <- function(model) {
+  replace(model, "no_choice", FALSE)
 }
 
 legacy_criterion <- function(opt_crit, response, call) {
@@ -81,8 +116,8 @@ with_legacy_seed <- function(seed, code, call) {
   withr::with_seed(seed, code)
 }
 
-legacy_choice_design <- function(x, beta, order, transform_beta, arg, call) {
-  design <- legacy_design(x, order, "choice", arg, call)
+legacy_choice_design <- function(x, beta, order, transform_beta, arg, call, ...) {
+  design <- legacy_design(x, order, "choice", arg, call, ...)
   design$prior <- legacy_prior(beta, design$model, transform_beta, call)
   design
 }

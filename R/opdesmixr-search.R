@@ -6,14 +6,36 @@ mnl_mixture_coord_exch <- function(q = NULL, J = NULL, S = NULL, n_random_starts
                                    beta, transform_beta = TRUE, order = 3, opt_method = "B",
                                    max_it = 10, tol = 1e-04, n_cox_points = NULL,
                                    plot_designs = FALSE, verbose = 1, opt_crit = 0, seed = NULL,
-                                   n_cores = 1, save_all_designs = FALSE) {
+                                   n_cores = 1, save_all_designs = FALSE, n_pv = 0,
+                                   no_choice = FALSE, fixed_choice_sets = NULL,
+                                   fixed_alternatives = NULL, randomize_final_designs = FALSE) {
   call <- current_env()
-  random <- function(seed) random_choice_array(q, J, S, seed, call)
+  check_flag(randomize_final_designs)
+  bounds <- legacy_bounds(NULL, n_pv, call)
+  random <- function(seed) random_choice_array(q, J, S, bounds, seed, call)
   starts <- legacy_starts(X, random, n_random_starts, seed, NA, call)
-  first <- legacy_design(starts$designs[[1]], order, "choice", "X", call)
-  first$prior <- legacy_prior(beta, first$model, transform_beta, call)
+  first <- legacy_choice_design(
+    starts$designs[[1]], beta, order, transform_beta, "X", call, n_pv, no_choice
+  )
+  if (no_choice && legacy_criterion(opt_crit, "choice", call)$name == "I") {
+    abort(c(
+      "With {.arg no_choice}, only opdesmixr's D-criterion can be searched.",
+      i = "Its I-criterion compares none with the last ingredient. {.fn choice_design} compares
+           each blend with none, for a {.fn scheffe_model} that has {.code no_choice = TRUE}."
+    ), call)
+  }
+  rules <- legacy_rules(first, fixed_choice_sets, fixed_alternatives, call)
+  if (!is.null(rules)) {
+    q <- length(first$model$region$ingredients)
+    fixed <- lapply(starts$designs, with_fixed, rules)
+    starts$designs <- with_own_seed(1, lapply(fixed, spread_apart, rules, q))
+  }
   search <- function(numbers) {
-    result <- legacy_search(first, lapply(starts, `[`, numbers), call)
+    result <- legacy_search(first, lapply(starts, `[`, numbers), call, rules)
+    if (randomize_final_designs) {
+      order_seed <- if (is.null(X)) result$seed else seed
+      result$X <- with_legacy_seed(order_seed, shuffle_sets(result$X), call)
+    }
     append(result, list(beta = beta), after = 2)
   }
   if (check_flag(save_all_designs) && is.null(X)) {
@@ -28,11 +50,13 @@ mnl_mixture_coord_exch <- function(q = NULL, J = NULL, S = NULL, n_random_starts
 gaussian_mixture_coord_exch <- function(n_runs = NULL, q = NULL, n_random_starts = 100, X = NULL,
                                         order = 1, opt_method = "B", max_it = 10, tol = 1e-04,
                                         n_cox_points = NULL, plot_designs = FALSE, verbose = 1,
-                                        opt_crit = 0, seed = NULL, n_cores = 1) {
+                                        opt_crit = 0, seed = NULL, n_cores = 1, n_pv = 0) {
   call <- current_env()
-  random <- function(seed) random_run_matrix(n_runs, q, seed, call)
+  bounds <- legacy_bounds(NULL, n_pv, call)
+  random <- function(seed) random_run_matrix(n_runs, q, bounds, seed, call)
   starts <- legacy_starts(X, random, n_random_starts, seed, NULL, call)
-  legacy_search(legacy_design(starts$designs[[1]], order, "measured", "X", call), starts, call)
+  first <- legacy_design(starts$designs[[1]], order, "measured", "X", call, n_pv)
+  legacy_search(first, starts, call)
 }
 
 #' @rdname opdesmixr
@@ -72,7 +96,7 @@ legacy_starts <- function(given, random, n_random_starts, seed, no_seed, call) {
   list(designs = lapply(seeds, random), seeds = seeds)
 }
 
-legacy_search <- function(first, starts, call) {
+legacy_search <- function(first, starts, call, rules = NULL) {
   settings <- mget(legacy_settings, envir = call)
   verbose <- if (rlang::is_bool(settings$verbose)) +settings$verbose else settings$verbose
   check_count(verbose, min = 0, call = call)
@@ -80,6 +104,8 @@ legacy_search <- function(first, starts, call) {
   criterion <- legacy_criterion(settings$opt_crit, first$response, call)
   plan <- with_reference(design_plan(first, design_goals(first), criterion), call)
   check_enough(plan, form$size_arg, call)
+  plan["rules"] <- list(rules)
+  plan$rule_args <- resolve_rules(plan, search_control(), call)
   design <- run_search(plan, legacy_args(plan, starts, settings, call), search_control(), call)
 
   best <- design$search$best_start
@@ -87,19 +113,20 @@ legacy_search <- function(first, starts, call) {
   offset <- legacy_offset(design, plan$criterion)
   values <- c(utils::head(history$value[history$start == best], -1), design$value) + offset
   mixtures <- unname(design$mixtures)
+  region <- design$model$region
   result <- list(
     X_orig = starts$designs[[best]], X = form$from_array(mixtures),
     opt_crit_value_orig = values[[1]], opt_crit_value = design$value + offset,
     n_iter = length(values) - 1L, efficiency_value_per_iteration = values,
-    opt_crit = paste0(plan$criterion$name, "-optimality"), q = nrow(mixtures),
-    seed = starts$seeds[[best]]
+    opt_crit = paste0(plan$criterion$name, "-optimality"), q = length(region$ingredients),
+    seed = starts$seeds[[best]], n_pv = length(region$process)
   )
   if (verbose > 0) {
     inform("{result$opt_crit}: from {format_number(values[[1]], 6)} to
             {format_number(result$opt_crit_value, 6)} in {result$n_iter} iteration{?s}.")
   }
   if (check_flag(settings$plot_designs, "plot_designs", call)) {
-    legacy_plot(result, first$response, call)
+    legacy_plot(without_settings(result, first$response), first$response, call)
   }
   result
 }

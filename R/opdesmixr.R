@@ -27,6 +27,25 @@
 #' For choices, the criteria are `mean(-log(det(M)))` and `mean(log(tr(M^-1 W)))`. For a Gaussian
 #' response with `n` runs and `p` terms they are `log(n) - log(det(M)) / p` and `tr(M^-1 W)`.
 #'
+#' @section The develop branch:
+#' The adapters also take the arguments that opdesmixr's develop branch adds. Name them: they come
+#' after those of version 0.1, although that branch puts some in between.
+#'
+#' | argument | main interface |
+#' | --- | --- |
+#' | `n_pv`, `pv_bounds` | `process` in [mixture_region()] |
+#' | `no_choice` | `no_choice` in [scheffe_model()], where none has utility zero |
+#' | `fixed_choice_sets`, `fixed_alternatives` | [design_rules()] |
+#' | `randomize_final_designs` | [questionnaire()] |
+#'
+#' Two searches have no equivalent and are refused: for the I-criterion with `no_choice`, and with
+#' `fixed_alternatives` that differ or that leave some sets without one. Beside anything fixed, the
+#' alternatives of a set are kept apart as under [design_rules()], in the start too.
+#'
+#' Two values differ on purpose. With process variables, `mnl_get_Ps()` is the logit of
+#' `mnl_get_Xs()` times `beta`; the branch's is not. With `no_choice` and `pv_bounds`, the moment of
+#' none is the region's volume over `J + 1`, which the branch has only for the default bounds.
+#'
 #' @section Deliberate differences:
 #' * A search takes its own path, and each random start is the best of four, the first of which
 #'   is opdesmixr's. It ends when a pass gains less than `1e-9`, so `n_iter` can differ. The default
@@ -49,7 +68,7 @@
 #'   or for a Gaussian response a matrix with a row for each run. A search begins from `X`.
 #' @param beta The coefficients, or a matrix with a draw in each row.
 #' @param transform_beta Whether `beta` is in the full Scheffé form, not the identified one.
-#' @param order The order of the Scheffé model.
+#' @param order The order of the Scheffé model. With process variables it is 2, also written 4.
 #' @param opt_crit `"D"` or 0, or `"I"` or 1.
 #' @param n_random_starts,max_it The number of starts, and the most passes in each.
 #' @param opt_method `"B"` for Brent's method to the precision `tol`, or `"D"` for a grid of
@@ -61,13 +80,23 @@
 #' @param seed A seed for R's generator, or `NULL`.
 #' @param n_cores The number of threads.
 #' @param save_all_designs Whether to return the result of every start.
+#' @param n_pv The number of process variables. In a design they follow the ingredients, and lie
+#'   from -1 to 1.
+#' @param pv_bounds Their range for a random design or for moments: two numbers, or a matrix with a
+#'   row for each variable. `NULL` means -1 to 1.
+#' @param no_choice Whether each set also has a none option, whose utility is then the last of
+#'   `beta`. It is not counted in `J`, and has no row in `mnl_get_Xs()`.
+#' @param fixed_choice_sets An array like `X` of the first sets, which count towards `S`.
+#' @param fixed_alternatives A matrix with a row for each other set, which holds its first
+#'   alternative. The rows must be equal.
+#' @param randomize_final_designs Whether to shuffle the sets, and the alternatives within each.
 #' @param model `"Gaussian"` or `"MNL"`.
 #' @param s The number of a choice set.
 #' @param n_points_per_alternative The number of mixtures to sample, divided by `J`.
 #' @param names Names for the ingredients and then for the column of choice sets.
 #' @param des_df A table of the ingredients and then the choice set.
 #' @param res_alg The result of a search.
-#' @param ... Passed to [plot_designs()].
+#' @param ... Passed to [plot_designs()] by `mnl_plot_result()`. Elsewhere it must be empty.
 #' @param sd,sigma,Sigma Standard deviations, or a covariance matrix.
 #' @param ndraws,n_draws The number of draws.
 #' @param x,x_in A mixture.
@@ -76,7 +105,8 @@
 #' @param n_points The number of equally spaced points whose step is taken along the direction.
 #' @return
 #' * A search: a list with `X_orig`, `X`, `beta` (for choices), `opt_crit_value_orig`,
-#'   `opt_crit_value`, `n_iter`, `efficiency_value_per_iteration`, `opt_crit`, `q` and `seed`.
+#'   `opt_crit_value`, `n_iter`, `efficiency_value_per_iteration`, `opt_crit`, `q`, `seed` and
+#'   `n_pv`.
 #' * `*_get_opt_crit_value()`: a number.
 #' * `mnl_get_information_matrix()`, `*_create_moment_matrix()` and `transform_varcov_matrix()`: a
 #'   matrix with a row and a column for each identified term.
@@ -104,6 +134,8 @@
 #' random <- mnl_design_dataframe_to_array(table)
 #' draws <- get_correlated_halton_draws(beta[-3], transform_varcov_matrix(diag(7), q = 3), 32)
 #' head(mnl_get_fds_simulations(random, draws, order = 3))
+#'
+#' mnl_mixture_coord_exch(2, 2, 6, 1, beta = numeric(6), order = 2, n_pv = 1, seed = 1)$X[, , 1]
 #'
 #' start <- gaussian_create_random_initial_design(n_runs = 6, q = 3, seed = 1)
 #' runs <- gaussian_mixture_coord_exch(X = start, order = 2)

@@ -15,7 +15,7 @@ test_that("a choice search has opdesmixr's fields, and is as good as its 19.8423
     )
     expect_named(result, c(
       "X_orig", "X", "beta", "opt_crit_value_orig", "opt_crit_value", "n_iter",
-      "efficiency_value_per_iteration", "opt_crit", "q", "seed"
+      "efficiency_value_per_iteration", "opt_crit", "q", "seed", "n_pv"
     ))
     expect_lte(result$opt_crit_value, 19.84234)
     expect_equal(result$opt_crit_value, mnl_get_opt_crit_value(result$X, 1:7 / 3, 3))
