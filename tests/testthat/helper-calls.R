@@ -56,7 +56,7 @@ special_arguments <- function(shared) {
     tidy.mixchoice_fit = list(x = fit), augment.mixchoice_fit = list(x = fit),
     as.data.frame.mixchoice_fit = list(x = fit),
     coef.mixchoice_fit = list(object = fit), fit_choices = list(n_draws = NULL),
-    plot.mixchoice_prior = list(x = design$prior),
+    plot.mixchoice_prior = list(x = design$prior), plot.mixchoice_region = list(x = shared$region),
     plot.mixchoice_regret = list(x = design_regret(design, n_respondents = 50)),
     get_correlated_halton_draws = list(sigma = diag(3)),
     print.mixchoice_design = list(x = design), plot.mixchoice_design = list(x = design)
