@@ -42,41 +42,71 @@ decode <- function(bytes, call) {
   for (encoding in from) {
     text <- tryCatch(iconv(list(bytes), encoding, "UTF-8"), error = function(error) NA)
     if (!is.na(text) && validUTF8(text)) {
-      return(gsub("^\ufeff|\u001a$", "", text))
+      return(text)
+    }
+    if (encoding == "UTF-8" && !any(bytes == 0)) {
+      check_one_encoding(bytes, call)
     }
   }
   abort("{.arg file} is not a table. Save it as CSV in UTF-8, or as {.file .xlsx}.", call)
 }
 
+# For bytes that are not all UTF-8. To read them as Windows-1252 would garble the lines that are.
+check_one_encoding <- function(bytes, call) {
+  lines <- strsplit(unix_lines(rawToChar(bytes)), "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+  valid <- validUTF8(lines)
+  if (anyNA(iconv(lines[valid], "UTF-8", "ASCII"))) {
+    abort(c(
+      "{.arg file} is in UTF-8, but its line {which.min(valid)} is not.",
+      i = "Correct that line, and save the whole file in UTF-8."
+    ), call)
+  }
+}
+
+unix_lines <- function(text) {
+  gsub("\r\n?", "\n", text, perl = TRUE, useBytes = TRUE)
+}
+
+places_of <- function(character, bytes) {
+  grepRaw(character, bytes, fixed = TRUE, all = TRUE)
+}
+
+# The text stays in one piece, because a string for each of a million lines slows all that follows.
 text_layouts <- function(text, call) {
-  lines <- strsplit(gsub("\r\n?", "\n", text), "\n", fixed = TRUE)[[1]]
+  text <- unix_lines(gsub("^\ufeff|\u001a\\z", "", text, perl = TRUE, useBytes = TRUE))
+  bytes <- charToRaw(text)
+  ends <- places_of("\n", bytes)
   lapply(c(",", ";", "\t"), function(separator) {
-    function(n) split_lines(utils::head(c(lines, ""), n), separator, is.finite(n), call)
+    function(n) {
+      part <- if (n < length(ends)) rawToChar(bytes[seq_len(ends[[n]])]) else text
+      split_text(part, separator, is.finite(n), call)
+    }
   })
 }
 
-split_lines <- function(lines, separator, lenient, call) {
+split_text <- function(text, separator, lenient, call) {
   # Quotation marks count only around a whole cell; the inch sign in `6" cup` must not open one.
   field <- sprintf("(?:^|(?<=[%1$s\n])) *\"(?:[^\"]|\"\")*+\" *(?=[%1$s\n]|$)", separator)
-  text <- records <- lines
-  if (any(grepl("\"", lines, fixed = TRUE))) {
-    replace_all <- function(pattern, by, text) gsub(pattern, by, text, perl = TRUE, useBytes = TRUE)
-    text <- replace_all(paste0(field, "(*SKIP)(*FAIL)|\""), "\u2033", paste(lines, collapse = "\n"))
-    records <- strsplit(replace_all(field, "", text), "\n", fixed = TRUE, useBytes = TRUE)[[1]]
-    Encoding(text) <- "UTF-8"
+  replace_all <- function(pattern, by, text) gsub(pattern, by, text, perl = TRUE, useBytes = TRUE)
+  records <- text
+  if (grepl("\"", text, fixed = TRUE, useBytes = TRUE)) {
+    text <- replace_all(paste0(field, "(*SKIP)(*FAIL)|\""), "\u2033", text)
+    records <- replace_all(field, "", text)
   }
-  bare <- gsub(separator, "", records, fixed = TRUE, useBytes = TRUE)
-  width <- max(nchar(records, "bytes") - nchar(bare, "bytes"), 0) + 1
-  check_memory(3 * width * length(lines), "file", call)
+  Encoding(text) <- "UTF-8"
+  records <- charToRaw(records)
+  starts <- c(0, places_of("\n", records))
+  width <- max(tabulate(findInterval(places_of(separator, records), starts))) + 1
+  check_memory(3 * width * length(starts), "file", call)
   cells <- tryCatch(
     utils::read.table(
       text = text, sep = separator, quote = "\"", col.names = paste0("V", seq_len(width)),
       colClasses = "character", na.strings = character(), fill = TRUE, blank.lines.skip = FALSE,
-      comment.char = "", strip.white = TRUE
+      comment.char = "", strip.white = TRUE, nrows = length(starts)
     ),
     error = function(error) {
       if (!lenient) abort("{.arg file} could not be read as a table.", call, parent = error)
     }
   )
-  as.matrix(cells %||% "")
+  do.call(cbind, unname(cells %||% list("")))
 }

@@ -68,7 +68,7 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   } else {
     read_table_file(file, wanted_columns(columns, region, !is.null(key)), sheet, call)
   }
-  typed <- !is.data.frame(file)
+  thousands <- if (!is.data.frame(file)) if (has_decimal_commas(table)) "[.,]" else ","
   table <- rename_columns(table, columns[lengths(columns) == 1], call)
   table <- if (is.null(key)) {
     with_plain_numbers(table, region, call)
@@ -78,7 +78,7 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   answers <- read_answers(table, model, kind, "file", call)
   own <- answers_table(answers, model)
   structure(
-    list2DF(c(own, other_columns(table, answers$rows, names(own), typed))),
+    list2DF(c(own, other_columns(table, answers$rows, names(own), thousands))),
     n_unanswered = answers$n_unanswered, answer = if (!kind$plain) kind$name,
     ties = if (kind$ties) TRUE
   )
@@ -129,19 +129,20 @@ rename_columns <- function(table, columns, call) {
   table
 }
 
-# Text becomes numbers if it was `typed` in a file, unless that would lose a leading zero or could
-# misread 1,000.
-other_columns <- function(table, rows, used, typed) {
+# Text from a file becomes numbers, unless that would lose a leading zero or could misread 1,000.
+# `thousands` matches the marks that could part thousands there, and is NULL for a data frame.
+other_columns <- function(table, rows, used, thousands) {
   others <- as.list(table)[nzchar(names(table)) & !loose_name(names(table)) %in% loose_name(used)]
   others <- Filter(function(x) is.null(dim(x)), others)
   lapply(stats::setNames(others, make.unique(as.character(names(others)))), function(x) {
-    if (!typed || !is.character(x)) {
+    if (is.null(thousands) || !is.character(x)) {
       return(x[rows])
     }
     kinds <- unique(x)
-    commas <- grep(",", kinds, value = TRUE, fixed = TRUE)
-    as_text <- any(grepl("^0[0-9]", kinds)) || all(grepl(",[0-9]{3}$", commas), length(commas) > 0)
-    mark <- if (length(commas) > 0) "," else "."
+    marked <- grep(thousands, kinds, value = TRUE)
+    unsure <- length(marked) > 0 && all(grepl("[.,][0-9]{3}$", marked))
+    as_text <- unsure || any(grepl("^0[0-9]", kinds))
+    mark <- if (any(grepl(",", marked, fixed = TRUE))) "," else "."
     values <- if (as_text) kinds else utils::type.convert(kinds, c("", "NA"), TRUE, mark)
     (if (is.numeric(values)) values else replace(kinds, !nzchar(kinds), NA))[match(x[rows], kinds)]
   })

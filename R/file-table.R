@@ -117,13 +117,25 @@ find_header <- function(cells, wanted) {
 }
 
 cells_to_table <- function(cells, header, call) {
-  kinds <- unique(as.vector(cells))
-  cells[] <- unprotect(trim(kinds))[match(cells, kinds)]
-  names <- cells[header, ]
-  repeated <- colSums(t(cells) != names) == 0
-  rows <- which(seq_len(nrow(cells)) > header & rowSums(cells != "") > 0 & !repeated)
-  table <- stats::setNames(as.data.frame(cells[rows, , drop = FALSE]), names)
-  structure(table, file_rows = rows)
+  columns <- lapply(seq_len(ncol(cells)), function(k) {
+    column <- unname(cells[, k])
+    kinds <- unique(column)
+    clean <- unprotect(trim(kinds))
+    if (identical(clean, kinds)) column else clean[match(column, kinds)]
+  })
+  names <- vapply(columns, `[[`, "", header)
+  empty <- repeated <- below <- which(seq_len(nrow(cells)) > header)
+  for (column in columns) {
+    empty <- empty[!nzchar(column[empty])]
+    repeated <- repeated[column[repeated] == column[[header]]]
+  }
+  rows <- below[!below %in% c(empty, repeated)]
+  structure(list2DF(lapply(columns, `[`, rows)), names = names, file_rows = rows)
+}
+
+has_decimal_commas <- function(table) {
+  cells <- unlist(utils::head(table, 1000), use.names = FALSE)
+  any(grepl("^[-+]?(0,[0-9]+|[0-9]+,([0-9]{1,2}|[0-9]{4,}))$", cells))
 }
 
 # A number such as 1,000 could be one or a thousand. It is a decimal only if the file's other
@@ -131,9 +143,9 @@ cells_to_table <- function(cells, header, call) {
 use_decimal_points <- function(table, columns, call) {
   columns <- columns[vapply(table[columns], is.character, NA)]
   cells <- as.character(unique(unlist(table[columns], use.names = FALSE)))
-  marked <- grep("^[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?[^0-9]*$", cells, value = TRUE)
+  marked <- grep("^[-+\u2212]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?[^0-9]*$", cells, value = TRUE)
   mark <- gsub("[^.,]", "", marked)
-  unsure <- grepl("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$", marked)
+  unsure <- grepl("^[-+\u2212]?[1-9][0-9]{0,2}[.,][0-9]{3}$", marked)
   ambiguous <- marked[unsure & ifelse(mark == ",", ".", ",") %in% mark[!unsure]]
   for (column in columns) {
     row <- which(table[[column]] %in% ambiguous)[1]

@@ -10,7 +10,7 @@ parse_terms <- function(names, region, blend, call) {
 
 parse_term <- function(name, region, blend, call) {
   q <- length(region$ingredients)
-  factors <- strsplit(enc2utf8(name), ":", fixed = TRUE)[[1]]
+  factors <- strsplit(paste0(enc2utf8(name), ":"), ":", fixed = TRUE)[[1]]
   pair <- region$ingredients[region$ingredients %in% factors]
   difference <- length(pair) == 2 & factors == paste0("(", pair[1], "-", pair[2], ")")
   parts <- lapply(factors[!difference], factor_powers, region = region)

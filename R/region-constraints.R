@@ -92,7 +92,7 @@ linear_form <- function(expr, context) {
   if (is.symbol(expr)) {
     return(c(0, ingredients == as.character(expr)))
   }
-  form <- if (rlang::is_call(expr, c("(", "I", "sum", "+", "-", "*", "/"))) {
+  form <- if (is_arithmetic(expr)) {
     combine_forms(rlang::call_name(expr), lapply(as.list(expr)[-1], linear_form, context))
   }
   form %||% abort(c(
@@ -100,6 +100,11 @@ linear_form <- function(expr, context) {
     i = "Only sums of ingredients times numbers are allowed. Write a ratio {.code a / b <= 2} as
          {.code a <= 2 * b}."
   ), context$call)
+}
+
+is_arithmetic <- function(expr) {
+  rlang::is_call(expr, "sum") || rlang::is_call(expr, c("(", "I", "+", "-"), n = 1) ||
+    rlang::is_call(expr, c("+", "-", "*", "/"), n = 2)
 }
 
 # NULL if the result would not be linear.

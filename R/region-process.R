@@ -111,11 +111,14 @@ read_settings <- function(table, region, arg, call, optional = FALSE) {
     }
     row <- which(is.na(values[, name]))[1]
     if (!is.na(row)) {
+      cell <- as.vector(table[[columns[[name]]]][row])
       abort(c(
-        "Row {row_number(table, row)} of {.arg {arg}} has
-         {.val {as.vector(table[[columns[[name]]]][row])}} for {.val {name}}.",
-        i = "The region allows {format_process(region, name)}."
-      ), call, class = "mixchoice_outside")
+        "Row {row_number(table, row)} of {.arg {arg}} has {.val {cell}} for {.val {name}}.",
+        i = "The region allows {format_process(region, name)}.",
+        i = if (any(grepl("[\u0300-\u036f]", cell, perl = TRUE))) {
+          "Its accent is stored apart from its letter. Type the word again."
+        }
+      ), call, class = if (is.numeric(allowed)) "mixchoice_outside")
     }
   }
   values

@@ -107,7 +107,7 @@ numeric_columns <- function(table, columns, arg, call) {
 
 parse_numbers <- function(column) {
   kinds <- unique(column)
-  text <- trim(as.character(kinds))
+  text <- sub("^\u2212", "-", trim(as.character(kinds)))
   percent <- endsWith(text, "%")
   text <- trim(sub("%$", "", text))
   values <- suppressWarnings(as.double(text))
@@ -130,7 +130,7 @@ read_labels <- function(column, table, arg, call) {
   if (any(blank)) {
     abort(
       "Row {row_number(table, match(kinds[blank][1], x, 1))} of {.arg {arg}} needs a label in
-       {.val {names(table)[[column]]}}.",
+       {.val {names(table[column])}}.",
       call
     )
   }

@@ -52,3 +52,10 @@ expect_draws <- function(plot) {
   file <- withr::local_tempfile(fileext = ".pdf")
   expect_silent(ggplot2::ggsave(file, plot, width = 7, height = 5))
 }
+
+# The bytes of a file, with a random one lost, added or changed, or cut off at a random place.
+damage <- function(bytes) {
+  at <- sample(length(bytes), 1)
+  odd <- sample(c(charToRaw("\",;\t\n\r'{}%-.e019 "), as.raw(c(0, 0x1a, 0x81, 0xc3, 0xff))), 1)
+  switch(sample(4, 1), bytes[-at], append(bytes, odd, at), replace(bytes, at, odd), bytes[1:at])
+}

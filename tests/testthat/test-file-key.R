@@ -63,6 +63,7 @@ test_that("what the key does not have, and what is repeated, is named with its r
   expect_refusal(
     read(transform(coded, respondent = replace(respondent, 5, 9))), "Row 6 .* respondent"
   )
+  expect_refusal(read(transform(coded, trial = replace(trial, 2, NA))), "Row 3 .* in \"trial\"")
   expect_refusal(read(coded[c(1:12, 2), ]), "Row 14 .* repeats")
   expect_refusal(read(transform(coded, code = replace(code, 1, "both"))), "Row 2 .* tie")
   expect_refusal(
@@ -80,4 +81,27 @@ test_that("ties and ranks come through a key, and the table remembers what it ho
   ranked <- transform(sheet, chosen = position)[c("respondent", "trial", "position", "chosen")]
   fit <- fit_choices(read_choices(ranked, model, forms, answer = "rank"), model, firth = TRUE)
   expect_equal(fit$arguments$answer, "rank")
+})
+
+test_that("a damaged file of codes gives answers that were given, or the package's own error", {
+  withr::local_seed(1)
+  file <- withr::local_tempfile(fileext = ".csv")
+  wide <- by_respondent("code", "trial")
+  names(wide)[[1]] <- "respondent"
+  answer <- function(x) with(x[x$chosen == 1, ], paste(respondent, choice_set, alternative))
+  for (table in list(picks[c("respondent", "trial", "code", "age")], wide)) {
+    bytes <- readBin(write_design(table, file), "raw", 1e4)
+    n_read <- 0
+    for (k in 1:60) {
+      writeBin(damage(bytes), file)
+      found <- expect_no_warning(tryCatch(
+        suppressMessages(read_choices(file, model, forms)),
+        mixchoice_error = function(error) NULL
+      ))
+      if (is.null(found)) next
+      n_read <- n_read + 1
+      expect_equal(setdiff(answer(found), answer(simulated)), character())
+    }
+    expect_gt(n_read, 5)
+  }
 })

@@ -93,3 +93,86 @@ test_that("faults are named by their row in the file", {
   expect_refusal(read_lines("", end = ""), "is empty")
   expect_refusal(read_choices("no such file", model), "does not exist")
 })
+
+test_that("one stray byte does not turn a file in UTF-8 into another encoding", {
+  file <- withr::local_tempfile()
+  writeBin(c(charToRaw(paste(clean, collapse = "\r\n")), as.raw(c(0x2c, 0xe9))), file)
+  expect_refusal(read_choices(file, model), "UTF-8, but its line 7 is not")
+})
+
+test_that("beside decimal commas, 1.200 in a further column is not taken for a decimal", {
+  counted <- function(lines, separator) paste(lines, c("n", rep("1.200", 6)), sep = separator)
+  expect_equal(read_lines(counted(clean, ","))$n, rep(1.2, 6))
+  expect_equal(read_lines(counted(chartr(",.", ";,", clean), ";"))$n, rep("1.200", 6))
+})
+
+test_that("a typeset minus is read, and an unknown level gets only advice that can work", {
+  process <- list(heat = c(-5, 20), pack = c("can", "bo\u00eete"))
+  chilled <- scheffe_model(mixture_region(2, process = process), 1)
+  read <- function(line) {
+    file <- withr::local_tempfile()
+    writeBin(charToRaw(paste0("run;x1;x2;heat;pack\n1;1;0;", line)), file)
+    as.data.frame(read_design(file, chilled))
+  }
+  expect_equal(read("\u22122,5;can")$heat, -2.5)
+  expect_refusal(read("0;boi\u0302te"), "accent")
+  expect_no_match(conditionMessage(expect_refusal(read("0;cup"), "Row 2 .*cup")), "earlier")
+  expect_refusal(read("25;can"), "earlier")
+})
+
+# A table as text, in a random one of the ways in which people save it.
+random_text <- function(table) {
+  separator <- sample(c(",", ";", "\t"), 1)
+  mark <- sample(c(".", ","), 1)
+  table <- table[sample(nrow(table)), sample(ncol(table))]
+  names <- sample(c(identity, toupper), 1)[[1]](names(table))
+  cells <- rbind(names, sapply(table, function(x) chartr(".", mark, x)))
+  quoted <- grepl("[,;\"\n]", cells) | runif(length(cells)) < sample(0:2 / 2, 1)
+  cells[quoted] <- paste0("\"", gsub("\"", "\"\"", cells[quoted]), "\"")
+  lines <- apply(cells, 1, paste, collapse = paste0(separator, sample(c("", " "), 1)))
+  lines <- append(lines, character(sample(0:2, 1)), sample(length(lines), 1))
+  paste(c(if (runif(1) < 0.5) "Day 1; cups, 6\"", lines), collapse = sample(c("\n", "\r\n"), 1))
+}
+
+random_answers <- function() {
+  table <- expand.grid(alternative = 1:2, choice_set = 1:3, respondent = 1:2)
+  table$mango <- sample(0:20, 12) / 20
+  table[["cr\u00e8me"]] <- 1 - table$mango
+  table$chosen <- as.integer(table$alternative == rep(sample(2, 6, TRUE), each = 2))
+  table$note <- sample(c("ok", "6\" cup", "a; b", "two\nlines", "it's", "#1", "\u00e9"), 12, TRUE)
+  table
+}
+
+test_that("a random table, saved in a random way, gives its own values", {
+  withr::local_seed(1)
+  file <- withr::local_tempfile()
+  for (k in 1:40) {
+    table <- random_answers()
+    encoding <- sample(c("UTF-8", "UTF-16LE", "UTF-16BE", "WINDOWS-1252"), 1)
+    writeBin(iconv(random_text(table), "UTF-8", encoding, toRaw = TRUE)[[1]], file)
+    found <- read_choices(file, model)
+    names(found) <- tolower(names(found))
+    expect_equal(found[names(table)], table, ignore_attr = TRUE)
+    table <- table[table$respondent == 1, c(2, 1, 5, 4)]
+    writeBin(iconv(random_text(table), "UTF-8", encoding, toRaw = TRUE)[[1]], file)
+    expect_equal(as.data.frame(read_design(file, model)), table, ignore_attr = TRUE)
+  }
+})
+
+test_that("a damaged file gives valid mixtures and answers, or the package's own error", {
+  withr::local_seed(2)
+  file <- withr::local_tempfile()
+  attempt <- function(code) tryCatch(suppressMessages(code), mixchoice_error = function(error) NULL)
+  n_read <- 0
+  for (k in 1:120) {
+    writeBin(damage(charToRaw(random_text(random_answers()[1:6, ]))), file)
+    answers <- expect_no_warning(attempt(read_choices(file, model)))
+    design <- expect_no_warning(attempt(as.data.frame(read_design(file, model))))
+    for (found in Filter(length, list(answers, design))) {
+      n_read <- n_read + 1
+      expect_equal(found$mango + found[["cr\u00e8me"]], rep(1, nrow(found)))
+    }
+    expect_true(is.null(answers) || all(rowsum(answers$chosen, answers$observation) == 1))
+  }
+  expect_gt(n_read, 10)
+})

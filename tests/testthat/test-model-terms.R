@@ -82,3 +82,33 @@ test_that("with a none option, the information is the Hessian of the log-likelih
   }
   expect_output(print(design), "Reference: +the none option")
 })
+
+test_that("a random term is the product of its factors, or gets the package's own error", {
+  withr::local_seed(1)
+  region <- drink_region()
+  runs <- sample_region(region, 12, seed = 1)
+  coded <- (runs$temperature - 8) / 4
+  effect <- function(level) (runs$pack == level) - (runs$pack == "cup")
+  factors <- c(as.list(runs[1:3]), list(
+    temperature = coded, `temperature^2` = coded^2, `juice^2` = runs$juice^2,
+    `pack[can]` = effect("can"), `pack[bottle]` = effect("bottle"),
+    `(juice-sugar)` = runs$juice - runs$sugar
+  ))
+  junk <- c("", " ", "Juice", "pack[cup]", "pack[", "acid^0", "acid^9", "(acid-acid)", "{x}", "1")
+  n_read <- 0
+  for (k in 1:150) {
+    parts <- sample(c(names(factors), junk), sample(4, 1), TRUE, rep(c(5, 1), c(9, 10)))
+    term <- paste(parts, collapse = ":")
+    model <- tryCatch(
+      scheffe_model(region, scale = "proportion", terms = c("sugar", term)),
+      mixchoice_error = function(error) NULL
+    )
+    if (is.null(model) || term == "sugar") next
+    n_read <- n_read + 1
+    expect_true(all(parts %in% names(factors)), label = term)
+    columns <- cbind(runs$sugar, Reduce(`*`, factors[parts]))
+    found <- information_matrix(as_mixture_design(runs, model))
+    expect_equal(unname(found), crossprod(columns), label = term)
+  }
+  expect_gt(n_read, 40)
+})

@@ -139,3 +139,70 @@ test_that("Snee and Marquardt's screening design is found among the vertices", {
   design <- mixture_design(scheffe_model(region, 1, "proportion"), 16, "D", seed = 1)
   expect_gt(log(det(crossprod(plain_mixtures(design)))), -16.769)
 })
+
+# A random expression in a, b and `c d`. Unless it is `linear`, it may hold anything.
+random_expression <- function(depth, linear = TRUE) {
+  pick <- function(...) sample(list(...), 1)[[1]]
+  number <- function() round(runif(1, 0.2, 3), 1)
+  inner <- function() random_expression(depth - 1, linear)
+  if (depth == 0) {
+    odd <- if (!linear) pick(0, NA, Inf, 1e308, "a", "{a}", TRUE, quote(lime), quote(1:2))
+    return(pick(quote(a), quote(b), quote(`c d`), number(), odd %||% quote(a)))
+  }
+  if (!linear && runif(1) < 0.3) {
+    name <- pick("*", "/", "^", "-", "(", "I", "sum", "log", "<=", "&")
+    return(as.call(c(as.name(name), replicate(sample(3, 1), inner(), FALSE))))
+  }
+  switch(sample(8, 1),
+    call("+", inner(), inner()), call("-", inner(), inner()), call("-", inner()),
+    call("*", number(), inner()), call("*", inner(), number()), call("/", inner(), number()),
+    call(pick("(", "I"), inner()), call("sum", inner(), inner(), inner())
+  )
+}
+
+test_that("a random linear constraint admits the mixtures for which R finds it true", {
+  withr::local_seed(1)
+  blends <- sample_region(c("a", "b", "c d"), 30, seed = 1)
+  value <- function(expr, table) {
+    apply(table, 1, function(row) as.double(eval(expr, as.list(row))))
+  }
+  for (k in 1:60) {
+    total <- sample(c(1, 100, 250), 1)
+    sides <- list(random_expression(3), random_expression(2))
+    gap <- function(table) value(sides[[1]], table) - value(sides[[2]], table)
+    gaps <- gap(total * blends)
+    if (sd(gaps) < 1e-6) next
+    operator <- sample(c("<=", "<", ">=", ">", "==", "=="), 1)
+    limit <- median(gaps)
+    formula <- eval(call("~", call(operator, sides[[1]], call("+", sides[[2]], limit))))
+    region <- mixture_region(names(blends), constraints = formula, total = total)
+    if (operator == "==") {
+      expect_equal(gap(region_vertices(region)), c(limit, limit), ignore_attr = TRUE)
+    } else {
+      expected <- match.fun(operator)(gaps, limit)
+      expect_equal(in_region(total * as.matrix(blends), region), expected, ignore_attr = TRUE)
+    }
+  }
+})
+
+test_that("any comparison gives a region that meets it, or the package's own error", {
+  withr::local_seed(2)
+  n_read <- 0
+  for (k in 1:200) {
+    operator <- sample(c("<=", ">=", "==", "!="), 1, prob = c(3, 3, 3, 1))
+    sides <- replicate(2, random_expression(sample(0:2, 1), linear = FALSE), FALSE)
+    formula <- eval(call("~", as.call(c(as.name(operator), sides))))
+    region <- tryCatch(
+      suppressWarnings(mixture_region(c("a", "b", "c d"), constraints = formula)),
+      mixchoice_error = function(error) NULL
+    )
+    if (is.null(region)) next
+    n_read <- n_read + 1
+    gaps <- apply(region_vertices(region), 1, function(row) {
+      eval(sides[[1]], as.list(row)) - eval(sides[[2]], as.list(row))
+    })
+    excess <- switch(operator, `<=` = gaps, `>=` = -gaps, `==` = abs(gaps))
+    expect_lt(max(excess), 1e-8, label = deparse1(formula))
+  }
+  expect_gt(n_read, 20)
+})
