@@ -53,7 +53,8 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
                          goal = "highest") {
   call <- current_env()
   check_dots_empty(...)
-  domain <- decision_domain(check_fit(fit)$model, region, at, rules, call)
+  check_fit(fit)
+  domain <- decision_domain(fit$model, region, at, rules, call)
   n_draws <- check_count(n_draws)
   check_probability(level)
   products <- check_products(products, fit, call)
