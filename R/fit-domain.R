@@ -18,11 +18,18 @@ decision_domain <- function(model, region, at, rules, call) {
     region = other, steps = ingredient_steps(other, step, call),
     candidates = if (!is.null(rules$candidates)) domain_candidates(rules$candidates, other, call),
     words = c(
-      if (!is.null(region)) paste(region_fields(as_region(region)), collapse = "; "),
+      if (!is.null(region)) region_changes(as_region(region), own),
       if (length(at) > 0) paste(names(at), "=", format_number(at, 7)),
       if (length(rules) > 0) format.mixchoice_rules(rules)
     )
   )
+}
+
+# In words, what another region says that the model's `own` does not.
+region_changes <- function(other, own) {
+  fields <- region_fields(other)
+  new <- setdiff(fields, region_fields(own))
+  paste(if (length(new) > 0) new else fields, collapse = "; ")
 }
 
 # Another region in the columns of the model's `own`. What the model holds fixed stays so, and

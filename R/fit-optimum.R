@@ -62,6 +62,7 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   model <- utility_fit(fit)$model
   reference <- resolve_reference(check_reference(reference), model, "choice", call)
   report_idle_variables(model)
+  report_uncompared_variables(fit, names(at), call)
   parameters <- sign * fit_draws(fit, error_draws(fit, n_draws, check_seed(seed), call))
   found <- if (is.null(fit$tastes)) {
     optimum_points(model, parameters, call, domain)
@@ -119,5 +120,26 @@ report_idle_variables <- function(model) {
   idle <- intersect(idle, names(model$region$process))
   if (length(idle) > 0) {
     warn("No term of the model has {.val {idle}}, so the best setting shown is arbitrary.")
+  }
+}
+
+# Without a none option, only differences within a set are seen.
+report_uncompared_variables <- function(fit, fixed, call) {
+  model <- fit$model
+  used <- region_columns(model$region)[rowSums(model$terms$powers) > 0]
+  free <- setdiff(intersect(names(model$region$process), used), fixed)
+  if (length(free) == 0 || is.null(fit[["data"]]) || is_measured(fit) || model$no_choice) {
+    return(invisible())
+  }
+  answers <- stored_answers(fit, call)
+  settings <- answers$points[, free, drop = FALSE]
+  first <- settings[match(answers$observation, answers$observation), , drop = FALSE]
+  constant <- free[colSums(settings != first) == 0]
+  if (length(constant) > 0) {
+    warn(c(
+      "{.val {constant}} never differed within a set, so the answers do not say which setting is
+       liked. The one shown rests on the terms that the model leaves out.",
+      i = "Choose it with {.arg at}, to get the best blend for that setting."
+    ))
   }
 }

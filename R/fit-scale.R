@@ -37,7 +37,8 @@ format_scale <- function(model) {
     return("real proportions, as shares of one")
   }
   shares <- if (!"pseudocomponents" %in% coded) "real proportions"
-  paste0(toString(c(shares, coded)), "; coef(fit, scale = \"proportion\") has real units")
+  real <- if (region_total(model$region) == 1) "real units" else "shares of one and real settings"
+  paste0(toString(c(shares, coded)), "; coef(fit, scale = \"proportion\") has ", real)
 }
 
 # The matrix that takes the model's coefficients to real ones. The terms are the same polynomials

@@ -16,6 +16,7 @@ legacy_plot <- function(result, response, call, ..., shade = "none") {
   if (missing(result) || !is.list(result) || !all(fields %in% names(result))) {
     abort_must(result, "the result of a coordinate exchange", "res_alg", call)
   }
+  result <- without_settings(result, response)
   designs <- lapply(result[fields[1:2]], legacy_design, 1, response, "res_alg", call)
   names(designs) <- paste(c("Original:", "Final:"), format_number(unlist(result[fields[3:4]])))
   plot <- plot_designs(designs, ..., shade = shade)

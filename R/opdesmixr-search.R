@@ -126,7 +126,7 @@ legacy_search <- function(first, starts, call, rules = NULL) {
             {format_number(result$opt_crit_value, 6)} in {result$n_iter} iteration{?s}.")
   }
   if (check_flag(settings$plot_designs, "plot_designs", call)) {
-    legacy_plot(without_settings(result, first$response), first$response, call)
+    legacy_plot(result, first$response, call)
   }
   result
 }

@@ -90,10 +90,11 @@ band_errors <- function(fit) {
 # The recipe of each product, and any limits.
 optimum_titles <- function(optimum, region) {
   table <- optimum$mixture
-  table[region$ingredients] <- round(table[region$ingredients], proportion_digits(region))
+  rounded <- round(table[region$ingredients], proportion_digits(region))
+  table[] <- lapply(table, function(x) format_number(as.vector(x), 3))
+  table[region$ingredients] <- lapply(rounded, format_number, 12)
   recipes <- vapply(seq_len(nrow(table)), function(k) {
-    amounts <- vapply(table[k, ], function(x) format_number(as.vector(x), 3), "")
-    wrap_list(paste(names(table), amounts), 60)
+    wrap_list(paste(names(table), unlist(table[k, ])), 60)
   }, "")
   several <- length(recipes) > 1
   lines <- c(

@@ -39,20 +39,22 @@ distinct_sets <- function(panel, view, by) {
 # The `setting` that colours each point, and the `mark` that shapes it.
 setting_columns <- function(points, region, by) {
   table <- mixture_table(points, region)
+  for (name in by) {
+    levels <- attr(region$process[[name]], "values")
+    if (length(levels) %in% 1:8 && all(table[[name]] %in% levels)) {
+      table[[name]] <- factor(table[[name]], levels)
+    }
+  }
   data.frame(
     setting = if (length(by) > 0) table[[by[[1]]]] else rep(NA, nrow(table)),
     mark = if (length(by) > 1) setting_classes(table[[by[[2]]]], region$process[[by[[2]]]]) else NA
   )
 }
 
-# Levels as they are, and a continuous variable by the thirds of its range.
+# Levels as they are, and a number by the thirds of its range.
 setting_classes <- function(values, variable) {
   if (is.factor(values)) {
     return(values)
-  }
-  levels <- attr(variable, "values")
-  if (length(levels) %in% 1:4 && all(values %in% levels)) {
-    return(factor(values, levels))
   }
   edges <- seq(variable[[1]], variable[[2]], length.out = 4)
   text <- format_number(edges, 3)

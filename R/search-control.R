@@ -24,7 +24,7 @@
 #' @param distribute Whether to send the starts to the workers of your [future::plan()]: other
 #'   processes, a cluster, or a scheduler such as Slurm through future.batchtools. It needs the
 #'   future.apply package, and mixchoice on every worker. Each worker uses `threads` threads, or
-#'   the cores that it was given. The design is the same as on one machine, provided that the
+#'   its share of its machine's cores. The design is the same as on one machine, provided that the
 #'   processors are of one kind. A time limit applies to each worker, and nothing can be recovered
 #'   after an interrupt.
 #' @param effort For `"auto"`, about how many times the usual amount of search to do. It sets the

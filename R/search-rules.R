@@ -20,7 +20,8 @@
 #'   must divide what they sum to. Or a named list, such as `list(sugar = 0.01, heat = 10)`, for
 #'   some ingredients and numeric process variables; the others stay continuous. The search works on
 #'   that grid; it does not merely round.
-#' @param candidates A data frame or matrix of the only alternatives that may be used.
+#' @param candidates A data frame or matrix of the only alternatives that may be used. A
+#'   search takes time in proportion to their number, so a fine grid is quicker as a `step`.
 #' @param max_mixtures The most different alternatives in the whole design. Both their compositions
 #'   and their pairings are optimised. Other process settings make another alternative.
 #' @param max_distinct_sets The most different sets. Each is replicated as often as is best.
@@ -51,6 +52,9 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
   }
   if (!is.null(step) && !is.null(candidates)) {
     abort("Give {.arg step} or {.arg candidates}, not both.", call)
+  }
+  if (NROW(candidates) > max_candidates) {
+    abort("{.arg candidates} can have a million rows at most. Try {.arg step} instead.", call)
   }
   check_design_like(fixed_sets, call = call)
   new_object(

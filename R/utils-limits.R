@@ -3,6 +3,7 @@ max_ingredients <- 150 # The simplex's volume, 1 / (q - 1)!, must stay within do
 max_terms <- 2000
 max_alts <- 100
 max_starts <- 1e6
+max_candidates <- 1e6
 max_parameters <- 500 # Where people differ.
 max_segments <- 20
 max_nodes <- 1e5

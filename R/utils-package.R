@@ -22,7 +22,7 @@
 #' | --- | --- |
 #' | a region | 150 ingredients; 30 process variables, each with 100 levels |
 #' | a model | 2,000 terms, with coefficients within `1e6` of zero |
-#' | a search | 100 alternatives in a set; a million starts |
+#' | a search | 100 alternatives in a set; a million starts; a million `candidates` |
 #' | a `step` | 100,000 parts or settings; in a list, ten million parts for an ingredient |
 #' | `max_ingredients` beside equalities | 4,000 combinations of ingredients |
 #' | people who differ | 500 parameters; 20 segments, groups of `by` or products |
@@ -31,7 +31,8 @@
 #' | the `effects` of [fit_mixture()] | 500 levels in all, beside the column that has the most |
 #'
 #' Choice sets, respondents, rows of data, simulations, and the draws of a prior or an optimum are
-#' limited by memory alone. Constraints, candidates and the models of one design have no limit.
+#' limited by memory alone: a number that cannot fit in `mixchoice.max_memory` is refused at once.
+#' Constraints and the models of one design have no limit.
 #'
 #' A region must be at least `1e-6` wide in pseudocomponents. Where upper bounds or constraints
 #' make it narrower than about `1e-3` in every direction, cubic terms cannot be told apart and the

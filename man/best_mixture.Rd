@@ -55,8 +55,8 @@ and \code{upper} quantiles over the draws;
 \item \code{fit}: the fit.
 }
 
-Under limits, \code{cost} is the utility that they lose against the \code{unlimited} optimum, and \code{cost_se}
-its standard error for one product.
+Under limits, \code{cost} is the utility that they lose against the \code{unlimited} optimum, and
+\code{cost_se} its standard error for one product.
 
 With several products, \code{intervals} and \code{draws} are lists with a table for each. Where people
 differ there are also:

@@ -29,11 +29,12 @@ other are made equal.}
 variables, give a named list. One outside the region must be the model's \code{current}.}
 
 \item{step}{One number, such as 0.05: every ingredient that varies is a multiple of it, so it
-must divide what they sum to. Or a named list, such as \code{list(sugar = 0.01, heat = 10)}, for some
-ingredients and numeric process variables; the others stay continuous. The search works on that
-grid; it does not merely round.}
+must divide what they sum to. Or a named list, such as \code{list(sugar = 0.01, heat = 10)}, for
+some ingredients and numeric process variables; the others stay continuous. The search works on
+that grid; it does not merely round.}
 
-\item{candidates}{A data frame or matrix of the only alternatives that may be used.}
+\item{candidates}{A data frame or matrix of the only alternatives that may be used. A
+search takes time in proportion to their number, so a fine grid is quicker as a \code{step}.}
 
 \item{max_mixtures}{The most different alternatives in the whole design. Both their compositions
 and their pairings are optimised. Other process settings make another alternative.}

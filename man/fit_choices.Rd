@@ -51,8 +51,8 @@ random term if that is more. It is rounded up to a multiple of 8, and to 4 for e
 \item{seed}{The seed of those draws, or of the segments' starts. It leaves R's own random numbers
 untouched. The fit is the same on any number of threads.}
 
-\item{weights}{The name of a column that says how often each set's answer counts. It stands in all
-rows of the set, or in the chosen one. If they are sampling weights, use \code{cluster} too.}
+\item{weights}{The name of a column that says how often each set's answer counts. It stands in
+all rows of the set, or in the chosen one. If they are sampling weights, use \code{cluster} too.}
 
 \item{answer}{What \code{chosen} holds; see below. A table from \code{\link[=read_choices]{read_choices()}} remembers its own.}
 
@@ -82,9 +82,9 @@ people differ.
 
 With \code{ties}, both of a pair may be marked. In Davidson's (1970) model, that tie has the mean
 utility of the two plus the coefficient \code{(tie)}. With \code{position}, the coefficient \code{(first)} is
-added to the utility of the alternative with the lowest \code{position}. Predictions, optima and priors
-leave both out. Neither goes with \code{random} or \code{segments}, and nor do \code{by}, tallies, or weights
-that differ within a respondent.
+added to the utility of the alternative with the lowest \code{position}. Predictions, optima and
+priors leave both out. Neither goes with \code{random} or \code{segments}, and nor do \code{by}, tallies, or
+weights that differ within a respondent.
 }
 
 \section{People who differ}{

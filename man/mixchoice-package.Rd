@@ -9,8 +9,8 @@
 mixchoice finds the sets of mixtures to show people so that their favourite blend can be
 predicted precisely. Describe the ingredients with \code{\link[=mixture_region]{mixture_region()}}, the utility with
 \code{\link[=scheffe_model]{scheffe_model()}} and any beliefs with \code{\link[=prior_vague]{prior_vague()}} or \code{\link[=prior_normal]{prior_normal()}}; then call
-\code{\link[=choice_design]{choice_design()}}.
-\code{vignette("mixchoice")} walks through it.
+\code{\link[=choice_design]{choice_design()}}. Afterwards, \code{\link[=fit_choices]{fit_choices()}} and \code{\link[=best_mixture]{best_mixture()}} turn the answers into a
+recipe. \code{vignette("mixchoice")} and \code{vignette("study")} walk through it.
 }
 \section{Conditions}{
 
@@ -22,20 +22,32 @@ Errors have class \code{mixchoice_error}, warnings \code{mixchoice_warning} and 
 
 \itemize{
 \item \code{mixchoice.threads}: the number of threads to use. The default is the number of available
-cores, and at most two under \verb{R CMD check}.
+cores, within any Slurm allocation and \code{options(mc.cores)}, and at most two under
+\verb{R CMD check}.
 \item \code{mixchoice.max_memory}: the most memory, in bytes, that one call may need. The default is
-\code{8e9}, or on Linux 80\% of what is free if that is less. A search uses fewer threads to stay
-below it; a call that still would not is refused.
+\code{8e9}, or on Linux 80\% of what is free, within any control group's limit, if that is less. A
+search uses fewer threads to stay below it; a call that still would not is refused.
 }
 }
 
 \section{Limits}{
+\tabular{ll}{
+   in \tab at most \cr
+   a region \tab 150 ingredients; 30 process variables, each with 100 levels \cr
+   a model \tab 2,000 terms, with coefficients within \code{1e6} of zero \cr
+   a search \tab 100 alternatives in a set; a million starts; a million \code{candidates} \cr
+   a \code{step} \tab 100,000 parts or settings; in a list, ten million parts for an ingredient \cr
+   \code{max_ingredients} beside equalities \tab 4,000 combinations of ingredients \cr
+   people who differ \tab 500 parameters; 20 segments, groups of \code{by} or products \cr
+   a fit with \code{random} \tab 100,000 draws for each respondent \cr
+   \code{weights} and tallies \tab \code{1e12} and nine digits \cr
+   the \code{effects} of \code{\link[=fit_mixture]{fit_mixture()}} \tab 500 levels in all, beside the column that has the most \cr
+}
 
-A model has at most 150 ingredients, 30 process variables and 2,000 terms, a choice set at most
-100 alternatives, and a search at most a million starts. Coefficients lie within \code{1e6} of zero.
-People who differ have at most 500 parameters and 20 segments or products, and a fit takes at
-most 100,000 draws for each. Choice sets, respondents and prior draws are limited by memory
-alone.
+
+Choice sets, respondents, rows of data, simulations, and the draws of a prior or an optimum are
+limited by memory alone: a number that cannot fit in \code{mixchoice.max_memory} is refused at once.
+Constraints and the models of one design have no limit.
 
 A region must be at least \code{1e-6} wide in pseudocomponents. Where upper bounds or constraints
 make it narrower than about \code{1e-3} in every direction, cubic terms cannot be told apart and the

@@ -26,10 +26,10 @@ between them, with \code{change_se}.
 }
 }
 \description{
-A Scheffé coefficient is not an ingredient's effect, because more of one means less of the others.
-This follows Cox's (1971) direction from a reference blend: one ingredient rises, and the others
-that can vary make way in proportion to their real amounts. Where people differ, it is the effect
-on their mean utility.
+A Scheffé coefficient is not an ingredient's effect, because more of one means less of the
+others. This follows Cox's (1971) direction from a reference blend: one ingredient rises, and the
+others that can vary make way in proportion to their real amounts. Where people differ, it is the
+effect on their mean utility.
 }
 \examples{
 cocktail <- paper_example("cocktail")

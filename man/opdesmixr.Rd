@@ -28,11 +28,25 @@
 \alias{opdesmixr}
 \title{Moving from opdesmixr}
 \usage{
-mnl_create_random_initial_design(q, J, S, seed = NULL)
+mnl_create_random_initial_design(
+  q,
+  J,
+  S,
+  seed = NULL,
+  n_pv = 0,
+  pv_bounds = NULL
+)
 
-gaussian_create_random_initial_design(n_runs, q, seed = NULL)
+gaussian_create_random_initial_design(
+  n_runs,
+  q,
+  seed = NULL,
+  ...,
+  n_pv = 0,
+  pv_bounds = NULL
+)
 
-mnl_create_random_beta(q, order = 3, seed = NULL)
+mnl_create_random_beta(q, order = 3, seed = NULL, n_pv = 0)
 
 mnl_design_array_to_dataframe(des_array, names = NULL)
 
@@ -64,7 +78,12 @@ mnl_mixture_coord_exch(
   opt_crit = 0,
   seed = NULL,
   n_cores = 1,
-  save_all_designs = FALSE
+  save_all_designs = FALSE,
+  n_pv = 0,
+  no_choice = FALSE,
+  fixed_choice_sets = NULL,
+  fixed_alternatives = NULL,
+  randomize_final_designs = FALSE
 )
 
 gaussian_mixture_coord_exch(
@@ -81,7 +100,8 @@ gaussian_mixture_coord_exch(
   verbose = 1,
   opt_crit = 0,
   seed = NULL,
-  n_cores = 1
+  n_cores = 1,
+  n_pv = 0
 )
 
 mixture_coord_ex(
@@ -105,15 +125,30 @@ mixture_coord_ex(
   n_cores = 1
 )
 
-mnl_get_opt_crit_value(X, beta, order, opt_crit = "D", transform_beta = TRUE)
+mnl_get_opt_crit_value(
+  X,
+  beta,
+  order,
+  opt_crit = "D",
+  transform_beta = TRUE,
+  n_pv = 0,
+  no_choice = FALSE
+)
 
-gaussian_get_opt_crit_value(X, order = 1, opt_crit = 0)
+gaussian_get_opt_crit_value(X, order = 1, opt_crit = 0, n_pv = 0)
 
-mnl_get_information_matrix(X, beta, order, transform_beta)
+mnl_get_information_matrix(
+  X,
+  beta,
+  order,
+  transform_beta,
+  n_pv = 0,
+  no_choice = FALSE
+)
 
-mnl_get_Xs(X, s, order)
+mnl_get_Xs(X, s, order, n_pv = 0, no_choice = FALSE)
 
-mnl_get_Ps(X, beta, s, order = 3, transform_beta = TRUE)
+mnl_get_Ps(X, beta, s, order = 3, transform_beta = TRUE, n_pv = 0)
 
 mnl_get_fds_simulations(
   design_array,
@@ -121,12 +156,21 @@ mnl_get_fds_simulations(
   order,
   n_points_per_alternative = 500,
   transform_beta = FALSE,
-  verbose = 0
+  verbose = 0,
+  ...,
+  n_pv = 0
 )
 
-mnl_create_moment_matrix(q, order = 3)
+mnl_create_moment_matrix(
+  q,
+  order = 3,
+  n_pv = 0,
+  pv_bounds = NULL,
+  J = NULL,
+  no_choice = FALSE
+)
 
-gaussian_create_moment_matrix(q, order = 3)
+gaussian_create_moment_matrix(q, order = 3, n_pv = 0, pv_bounds = NULL)
 
 get_halton_draws(beta, sd = 1, ndraws = 120)
 
@@ -139,7 +183,15 @@ transform_varcov_matrix(Sigma, q)
 
 \item{seed}{A seed for R's generator, or \code{NULL}.}
 
-\item{order}{The order of the Scheffé model.}
+\item{n_pv}{The number of process variables. In a design they follow the ingredients, and lie
+from -1 to 1.}
+
+\item{pv_bounds}{Their range for a random design or for moments: two numbers, or a matrix with a
+row for each variable. \code{NULL} means -1 to 1.}
+
+\item{...}{Passed to \code{\link[=plot_designs]{plot_designs()}} by \code{mnl_plot_result()}. Elsewhere it must be empty.}
+
+\item{order}{The order of the Scheffé model. With process variables it is 2, also written 4.}
 
 \item{names}{Names for the ingredients and then for the column of choice sets.}
 
@@ -153,8 +205,6 @@ all three.}
 \item{n_points}{The number of equally spaced points whose step is taken along the direction.}
 
 \item{res_alg}{The result of a search.}
-
-\item{...}{Passed to \code{\link[=plot_designs]{plot_designs()}}.}
 
 \item{n_random_starts, max_it}{The number of starts, and the most passes in each.}
 
@@ -181,6 +231,16 @@ others keep their ratios.}
 
 \item{save_all_designs}{Whether to return the result of every start.}
 
+\item{no_choice}{Whether each set also has a none option, whose utility is then the last of
+\code{beta}. It is not counted in \code{J}, and has no row in \code{mnl_get_Xs()}.}
+
+\item{fixed_choice_sets}{An array like \code{X} of the first sets, which count towards \code{S}.}
+
+\item{fixed_alternatives}{A matrix with a row for each other set, which holds its first
+alternative. The rows must be equal.}
+
+\item{randomize_final_designs}{Whether to shuffle the sets, and the alternatives within each.}
+
 \item{model}{\code{"Gaussian"} or \code{"MNL"}.}
 
 \item{s}{The number of a choice set.}
@@ -194,7 +254,8 @@ others keep their ratios.}
 \value{
 \itemize{
 \item A search: a list with \code{X_orig}, \code{X}, \code{beta} (for choices), \code{opt_crit_value_orig},
-\code{opt_crit_value}, \code{n_iter}, \code{efficiency_value_per_iteration}, \code{opt_crit}, \code{q} and \code{seed}.
+\code{opt_crit_value}, \code{n_iter}, \code{efficiency_value_per_iteration}, \code{opt_crit}, \code{q}, \code{seed} and
+\code{n_pv}.
 \item \verb{*_get_opt_crit_value()}: a number.
 \item \code{mnl_get_information_matrix()}, \verb{*_create_moment_matrix()} and \code{transform_varcov_matrix()}: a
 matrix with a row and a column for each identified term.
@@ -240,6 +301,27 @@ old scripts; the main interface finds better designs.
 For choices, the criteria are \code{mean(-log(det(M)))} and \verb{mean(log(tr(M^-1 W)))}. For a Gaussian
 response with \code{n} runs and \code{p} terms they are \code{log(n) - log(det(M)) / p} and \verb{tr(M^-1 W)}.
 }
+\section{The develop branch}{
+
+The adapters also take the arguments that opdesmixr's develop branch adds. Name them: they come
+after those of version 0.1, although that branch puts some in between.\tabular{ll}{
+   argument \tab main interface \cr
+   \code{n_pv}, \code{pv_bounds} \tab \code{process} in \code{\link[=mixture_region]{mixture_region()}} \cr
+   \code{no_choice} \tab \code{no_choice} in \code{\link[=scheffe_model]{scheffe_model()}}, where none has utility zero \cr
+   \code{fixed_choice_sets}, \code{fixed_alternatives} \tab \code{\link[=design_rules]{design_rules()}} \cr
+   \code{randomize_final_designs} \tab \code{\link[=questionnaire]{questionnaire()}} \cr
+}
+
+
+Two searches have no equivalent and are refused: for the I-criterion with \code{no_choice}, and with
+\code{fixed_alternatives} that differ or that leave some sets without one. Beside anything fixed, the
+alternatives of a set are kept apart as under \code{\link[=design_rules]{design_rules()}}, in the start too.
+
+Two values differ on purpose. With process variables, \code{mnl_get_Ps()} is the logit of
+\code{mnl_get_Xs()} times \code{beta}; the branch's is not. With \code{no_choice} and \code{pv_bounds}, the moment of
+none is the region's volume over \code{J + 1}, which the branch has only for the default bounds.
+}
+
 \section{Deliberate differences}{
 
 \itemize{
@@ -275,6 +357,8 @@ table <- mnl_create_random_initial_design(3, 2, 8, seed = 1) \%>\% mnl_design_ar
 random <- mnl_design_dataframe_to_array(table)
 draws <- get_correlated_halton_draws(beta[-3], transform_varcov_matrix(diag(7), q = 3), 32)
 head(mnl_get_fds_simulations(random, draws, order = 3))
+
+mnl_mixture_coord_exch(2, 2, 6, 1, beta = numeric(6), order = 2, n_pv = 1, seed = 1)$X[, , 1]
 
 start <- gaussian_create_random_initial_design(n_runs = 6, q = 3, seed = 1)
 runs <- gaussian_mixture_coord_exch(X = start, order = 2)

@@ -13,9 +13,9 @@ process_levels(...)
 A \code{mixchoice_levels}, for the \code{process} of \code{\link[=mixture_region]{mixture_region()}}.
 }
 \description{
-For an oven that has three temperatures, say. The variable is a number in the model, coded from -1
-to 1 like a continuous one, but designs, averages and optima take only these values. With two of
-them, the model has no square of it.
+For an oven that has three temperatures, say. The variable is a number in the model, coded from
+-1 to 1 like a continuous one, but designs, averages and optima take only these values. With two
+of them, the model has no square of it.
 }
 \examples{
 region <- mixture_region(3, process = list(heat = process_levels(160, 200)))

@@ -24,25 +24,25 @@ read_choices(
 \item{columns}{What the columns are called in the file, as in \code{c(respondent = "ID", lemon = "Citron")}. In a list, the pick can have several, one for each set:
 \code{list(position = c("Q4", "Q6"))}.}
 
-\item{answer, ties}{What \code{chosen} holds, as in \code{\link[=fit_choices]{fit_choices()}}. Any but plain choices need a row for
-each option.}
+\item{answer, ties}{What \code{chosen} holds, as in \code{\link[=fit_choices]{fit_choices()}}. Any but plain choices need a row
+for each option.}
 
 \item{sheet}{For a workbook: the names or the numbers of the sheets to read, or \code{"all"} for every
 visible one that has the columns.}
 }
 \value{
-A data frame in the order of respondent, set and alternative, followed by the file's other
-columns. Its attribute \code{n_unanswered} counts the sets that were left out.
+A data frame in the order of respondent, set and alternative, followed by the file's
+other columns. Its attribute \code{n_unanswered} counts the sets that were left out.
 }
 \description{
-Turns a file or a data frame into the table that \code{\link[=fit_choices]{fit_choices()}} takes. \code{\link[=write_design]{write_design()}} lists the
-kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent who
-is not in the key and a repeated answer are refused, with their row.
+Turns a file or a data frame into the table that \code{\link[=fit_choices]{fit_choices()}} takes. \code{\link[=write_design]{write_design()}} lists
+the kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent
+who is not in the key and a repeated answer are refused, with their row.
 }
 \details{
 \tabular{lll}{
    a row for each \tab its columns \tab \code{key} \cr
-   option \tab \code{choice_set}, \code{chosen} and those of the region; any \code{respondent}, \code{alternative}, \code{none} \tab none \cr
+   option \tab \code{choice_set}, \code{chosen}, the recipe; any \code{respondent}, \code{alternative}, \code{none} \tab none \cr
    option \tab \code{chosen}, the set, and the option as \code{alternative}, \code{position} or \code{code} \tab needed \cr
    trial \tab the set, and the pick as \code{alternative}, \code{position} or \code{code} \tab needed \cr
    respondent \tab \code{respondent}, and a column with the pick in each set \tab needed \cr

@@ -50,8 +50,9 @@ are refused, and Becker's models take no powers of an ingredient.}
 \item{current}{A current product, inside the region or not, as a named list if there are process
 variables. It gets a term of its own, \code{current}, which comes last and which a prior must cover:
 how much more it is liked than the nearest blend of the region, or than its own recipe if that
-is inside. Any alternative within 0.1\% of every range of it is taken to be it. It is the default
-reference of choices, and a search makes it the \code{fixed_alternative} unless the rules hold it.}
+is inside. Any alternative within 0.1\% of every range of it is taken to be it. It is the
+default reference of choices, and a search makes it the \code{fixed_alternative} unless the rules
+hold it.}
 
 \item{type}{For \code{becker_model()}, which of Becker's (1968) homogeneous functions replaces the
 product of \code{k} ingredients: their \code{"minimum"} (his H1), the \code{"ratio"} of their product to their

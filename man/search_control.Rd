@@ -51,7 +51,7 @@ is cut short cannot be reproduced from its seed. If that is in its first round, 
 \item{distribute}{Whether to send the starts to the workers of your \code{\link[future:plan]{future::plan()}}: other
 processes, a cluster, or a scheduler such as Slurm through future.batchtools. It needs the
 future.apply package, and mixchoice on every worker. Each worker uses \code{threads} threads, or
-the cores that it was given. The design is the same as on one machine, provided that the
+its share of its machine's cores. The design is the same as on one machine, provided that the
 processors are of one kind. A time limit applies to each worker, and nothing can be recovered
 after an interrupt.}
 

@@ -59,3 +59,13 @@ test_that("a range of products obeys the limits too", {
   expect_equal(sort(unlist(range$mixture[1:2]), TRUE)[1:2], c(0.6, 0.6), ignore_attr = TRUE)
   expect_gt(range$cost, 0.5)
 })
+
+test_that("a setting that never differs within a set is not recommended quietly", {
+  region <- mixture_region(3, process = list(heat = c(160, 200)))
+  model <- scheffe_model(region, terms = c("x1", "x2", "x3", "x1:heat", "x2:heat"))
+  rules <- design_rules(constant = "heat")
+  design <- choice_design(model, c(2, 0, -1, -1), 8, rules = rules, control = quickly(), seed = 1)
+  fit <- fit_choices(simulate_choices(design, n_respondents = 50, seed = 1), model)
+  expect_warning(best_mixture(fit, 5), "never differed within a set", class = "mixchoice_warning")
+  expect_silent(best_mixture(fit, 5, at = list(heat = 180)))
+})

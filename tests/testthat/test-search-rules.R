@@ -150,3 +150,7 @@ test_that("the few rows of a long list that a design cannot do without are found
     }
   }
 })
+
+test_that("a list of candidates has a longest length", {
+  expect_refusal(design_rules(candidates = matrix(0.5, 1e6 + 1, 2)), "a million rows")
+})
