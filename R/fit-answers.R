@@ -60,11 +60,7 @@ none_rows <- function(table, column, model, arg, call) {
 }
 
 check_sets <- function(table, observation, chosen, none, repeated, model, kind, arg, call) {
-  refuse <- function(faulty, problem) {
-    if (any(faulty)) {
-      abort("Row {row_number(table, which.max(faulty))} of {.arg {arg}} {problem}", call)
-    }
-  }
+  refuse <- function(faulty, problem) refuse_row(table, faulty, problem, call, arg)
   hint <- "Is the `respondent` column there, and each row there once?"
   refuse(repeated, paste("repeats an alternative of its set.", hint))
   faults <- kind$faults(chosen, observation, kind$ties)

@@ -26,12 +26,6 @@ named_column <- function(table, name, arg, call) {
   column
 }
 
-refuse_row <- function(table, faulty, problem, call, arg = "data") {
-  if (any(faulty)) {
-    abort("Row {row_number(table, which.max(faulty))} of {.arg {arg}} {problem}", call)
-  }
-}
-
 # A set's weight stands in all its rows, or only in those that are marked.
 read_weights <- function(table, name, answers, call) {
   column <- named_column(table, name, "weights", call)
@@ -154,8 +148,7 @@ is_individual <- function(answers) {
   answers$kind$name != "count" && all(weights == weights[match(person, person)])
 }
 
-# A number that tells one lot of answers from another, on any version of anything.
 answers_checksum <- function(answers) {
   values <- (answers$chosen + sqrt(2) * !duplicated(answers$observation)) * (answers$weight %||% 1)
-  sum(values * (1 + (seq_along(values) * 0.6180339887) %% 1))
+  data_checksum(values)
 }

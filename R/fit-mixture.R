@@ -56,7 +56,7 @@ fit_mixture <- function(data, model, response, ..., effects = NULL) {
     r_squared = 1 - residual$`Sum Sq` / table["Total", "Sum Sq"],
     adj_r_squared = 1 - residual$`Mean Sq` / table["Total", "Mean Sq"], table = table,
     residuals = replace(rep(NA_real_, nrow(data)), runs$rows, found$residuals),
-    checksum = sum(runs$y * (1 + (seq_len(n) * 0.6180339887) %% 1)), data = data,
+    checksum = data_checksum(runs$y), data = data,
     arguments = list(response = response, effects = as.character(names(runs$factors)))
   )
   structure(fit, class = c("mixchoice_mixture_fit", class(fit)))

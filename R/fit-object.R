@@ -32,7 +32,7 @@ utility_fit <- function(fit) {
     fit$model$no_choice <- TRUE
     fit$root[is.na(fit$root)] <- 0
   }
-  if (is.null(fit$tastes) || !is.null(fit$groups)) {
+  if (!has_hidden_tastes(fit)) {
     kept <- seq_len(length(fit_terms(fit)) * max(1, length(fit$shares)))
     odds <- log(fit$shares[-1] / fit$shares[1])
     fit$coefficients <- c(fit$coefficients[kept], odds)
@@ -71,4 +71,9 @@ unknown_error <- function(fit) {
 
 has_hidden_tastes <- function(fit) {
   !is.null(fit$tastes) && is.null(fit$groups)
+}
+
+# A number that tells one lot of data from another, on any version of anything.
+data_checksum <- function(values) {
+  sum(values * (1 + (seq_along(values) * 0.6180339887) %% 1))
 }

@@ -17,7 +17,7 @@ print.mixchoice_fit <- function(x, ...) {
 }
 
 fit_kind <- function(fit) {
-  if (is.null(fit$tastes) || !is.null(fit$groups)) {
+  if (!has_hidden_tastes(fit)) {
     return("Multinomial logit")
   }
   if (is.null(fit$segments)) "Mixed logit" else paste0(length(fit$shares), "-segment logit")
@@ -55,7 +55,7 @@ format_p <- function(p) {
 print_measured_header <- function(fit) {
   writeLines(paste("Least-squares fit of", fit$response, "to", count_of(fit$n_runs, "run")))
   print_fields(
-    Model = format(replace(fit$model, "no_choice", FALSE)), Scale = format_scale(fit$model),
+    Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
     Effects = if (length(fit$arguments$effects) > 0) enumerate(fit$arguments$effects),
     Error = paste(format_number(fit$sigma, 3), "on", fit$df_residual, "degrees of freedom"),
     `R-squared` = sprintf("%.3f about the mean (%.3f adjusted)", fit$r_squared, fit$adj_r_squared)

@@ -39,3 +39,7 @@ tastes_args <- function(layout, blocks = NULL) {
     c(layout[setdiff(names(layout), c("names", "terms"))], list(blocks = blocks - 1))
   }
 }
+
+without_none <- function(model) {
+  replace(model, "no_choice", FALSE)
+}

@@ -97,3 +97,10 @@ legacy_cox_points <- function(x, comp, n_points, arg, call) {
   inner <- x[[comp]] + c(-rev(steps), steps)
   cox_line(x, comp, c(0, inner[inner >= 0 & inner <= 1], 1))
 }
+
+# Mixtures, one in each row, that have each `share` of ingredient `k` while the others keep the
+# ratios that they have in `x`.
+cox_line <- function(x, k, share) {
+  others <- replace(if (any(x[-k] > 0)) x else rep(1, length(x)), k, 0)
+  outer(1 - share, others / sum(others)) + outer(share, seq_along(x) == k)
+}

@@ -52,6 +52,7 @@ legacy_prior <- function(beta, model, transform_beta, call) {
   }
   check_numbers(beta, call = call)
   size <- if (is.matrix(beta)) ncol(beta) else length(beta)
+  # opdesmixr states a prior in the terms of the model without its none option.
   terms <- c(model_terms(without_none(model), full), if (model$no_choice) "none")
   if (size != length(terms)) {
     abort(c(
@@ -76,11 +77,6 @@ none_basis <- function(model) {
   q <- length(model$region$ingredients)
   size <- length(model$terms$name)
   cbind(diag(size)[, -q], -(seq_len(size) <= q))
-}
-
-# A design's model without its none option, in whose terms opdesmixr states a prior.
-without_none <- function(model) {
-  replace(model, "no_choice", FALSE)
 }
 
 legacy_criterion <- function(opt_crit, response, call) {

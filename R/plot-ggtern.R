@@ -105,18 +105,27 @@ ggtern_plot <- function(layers, axes, text_size) {
   plot
 }
 
-# ggtern cannot lay out a caption, so that is added afterwards.
 ggtern_grob <- function(plot) {
+  ggtern_table(ggtern_build(plot))
+}
+
+# ggtern cannot lay out a caption, so that is kept aside and added to the table.
+ggtern_build <- function(plot) {
   class(plot) <- setdiff(class(plot), "mixchoice_ggtern")
   caption <- plot$labels$caption
   plot$labels$caption <- NULL
-  table <- ggtern::ggplot_gtable(ggtern::ggplot_build(plot))
+  structure(ggtern::ggplot_build(plot), caption = caption)
+}
+
+ggtern_table <- function(built) {
+  caption <- attr(built, "caption")
+  table <- ggtern::ggplot_gtable(built)
   # The name under a small triangle reaches beyond its panel.
   table$layout$clip[startsWith(table$layout$name, "panel")] <- "off"
   if (is.null(caption)) {
     return(table)
   }
-  style <- ggplot2::calc_element("plot.caption", plot$theme)
+  style <- ggplot2::calc_element("plot.caption", built$plot$theme)
   text <- ggplot2::element_grob(style, caption, margin_y = TRUE)
   table <- gtable::gtable_add_rows(table, grid::grobHeight(text), nrow(table) - 1)
   gtable::gtable_add_grob(table, text, nrow(table) - 1, 2, r = -2, name = "caption", clip = "off")
@@ -135,14 +144,14 @@ check_ggtern_draws <- function(call) {
 #' @exportS3Method ggplot2::ggplot_build
 ggplot_build.mixchoice_ggtern <- function(plot, ...) { # nolint: object_name_linter.
   check_ggtern_draws(current_env())
-  class(plot) <- setdiff(class(plot), "mixchoice_ggtern")
-  built <- ggtern::ggplot_build(plot)
-  structure(built, class = c("mixchoice_ggtern_built", class(built)), source = plot)
+  built <- ggtern_build(plot)
+  structure(built, class = c("mixchoice_ggtern_built", class(built)))
 }
 
 #' @exportS3Method ggplot2::ggplot_gtable
 ggplot_gtable.mixchoice_ggtern_built <- function(data) { # nolint: object_name_linter.
-  ggtern_grob(attr(data, "source"))
+  class(data) <- setdiff(class(data), "mixchoice_ggtern_built")
+  ggtern_table(data)
 }
 
 #' @export

@@ -2,14 +2,14 @@
 
 # In two dimensions, a square grid that is stretched over the region row by row. Contours found on
 # the square then end exactly on the region's edges. `at` holds the grid's alternatives.
-shading_grid <- function(view, call) {
+shading_grid <- function(view) {
   region <- view$region
   if (view$kind == "segment") {
-    ends <- range(to_view(t(vertex_matrix(region, call)), view)[1, ])
+    ends <- range(view$vertices[1, ])
     across <- seq(ends[[1]], ends[[2]], length.out = 601)
     grid <- list(across = across, points = cbind(across, 1 - across))
   } else {
-    grid <- plane_grid(region_outline(region, call, view), view$kind == "triangle")
+    grid <- plane_grid(outline_of(view$vertices), view$kind == "triangle")
   }
   mixtures <- pmax(tcrossprod(view$corners, grid$points), region$lower)
   grid$at <- rbind(mixtures, matrix(process_centre(region), length(region$process), ncol(mixtures)))
@@ -28,9 +28,9 @@ plane_grid <- function(outline, clamp) {
   list(across = across, up = up, place = place, points = points)
 }
 
-# The region's corners in the view, going round it.
-region_outline <- function(region, call, view = view_of(region, call)) {
-  corners <- barycentric(to_view(t(vertex_matrix(region, call)), view))
+# A region's vertices in a view, going round it.
+outline_of <- function(vertices) {
+  corners <- barycentric(vertices)
   corners[order(atan2(corners$b - mean(corners$b), corners$c - mean(corners$c))), ]
 }
 

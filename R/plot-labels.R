@@ -38,7 +38,7 @@ place_labels <- function(spots, labels, points, view) {
 }
 
 # The same for labels of single points.
-label_points <- function(points, labels, view, others = NULL) {
+label_points <- function(points, labels, view) {
   points <- points[c("a", "b", "c")]
-  place_labels(split(points, seq_len(nrow(points))), labels, rbind(points, others), view)
+  place_labels(split(points, seq_len(nrow(points))), labels, points, view)
 }

@@ -25,11 +25,11 @@ plot.mixchoice_region <- function(x, ..., scale = "proportion", engine = "auto")
   }
   earlier <- if (!is.null(region$earlier)) t(vertex_matrix(region$earlier, call))
   view <- view_of(region, call, earlier)
-  corners <- region_outline(region, call, view)
+  corners <- outline_of(view$vertices)
   scene <- list(
     designs = list(NULL), points = corners, filled = TRUE,
     dashed = if (!is.null(earlier)) {
-      outline <- region_outline(region$earlier, call, view)
+      outline <- outline_of(to_view(earlier, view))
       cbind(rbind(outline, outline[1, ]), line = 1)
     },
     notes = c(notes, if (!is.null(earlier)) "The earlier region is dashed.")

@@ -7,7 +7,7 @@ shade_region <- function(designs, view, shade, breaks, prior, reference, call) {
     return(NULL)
   }
   surface <- if (shade == "utility") utilities_at else variances_at
-  grid <- shading_grid(view, call)
+  grid <- shading_grid(view)
   reference <- settle_reference(reference, designs[[1]]$model, call)
   values <- lapply(designs, surface, grid$at, prior, reference, call)
   new_shading(values, grid, shade, breaks, call)

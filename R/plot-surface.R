@@ -48,7 +48,7 @@ surface_plot <- function(surfaces, title, breaks, scale, engine, call, noun = "d
   view <- view_of(region, call, do.call(cbind, more))
   scene <- list(designs = surfaces, noun = noun)
   if (!surfaces[[1]]$flat) {
-    grid <- shading_grid(view, call)
+    grid <- shading_grid(view)
     values <- lapply(surfaces, function(x) x$utility(grid$at[seq_along(x$best), ]))
     scene$shading <- new_shading(values, grid, "utility", breaks, call)
     scene$shading$title <- title

@@ -3,7 +3,7 @@
 scene_plot <- function(scene, view, scale, engine, call) {
   region <- view$region
   ggtern <- (view$kind == "triangle" || engine == "ggtern") && use_ggtern(engine, call)
-  outline <- region_outline(region, call, view)
+  outline <- outline_of(view$vertices)
   whole <- view$kind == "triangle" && nrow(outline) == 3 && min(apply(outline, 1, max)) > 1 - 1e-9
   scene$outline <- if (!whole || isTRUE(scene$filled)) outline
   text_size <- if (length(scene$designs) > 2) 2.2 else 2.8

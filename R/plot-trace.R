@@ -5,7 +5,7 @@ trace_plot <- function(surfaces, scale, title, noun) {
   traced <- which(!is_fixed(region))
   if (free_dimensions(region) == 1) {
     # The others would only mirror it.
-    traced <- which.max(round(region_widths(region) / region_total(region), 9))
+    traced <- widest_ingredient(region)
   }
   amounts <- function(k, mixtures) {
     data.frame(

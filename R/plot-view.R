@@ -9,22 +9,27 @@ free_dimensions <- function(region) {
   sum(!is_fixed(region)) - qr(t(rows[, !is_fixed(region), drop = FALSE]))$rank
 }
 
+# The one along which a region of one dimension is drawn.
+widest_ingredient <- function(region) {
+  which.max(round(region_widths(region) / region_total(region), 9))
+}
+
 # A view of a region of one or two dimensions that also holds the mixtures in the columns of `more`.
 # Its `kind` is "segment", "triangle" or "rectangle". A triangle has the `lower` bounds of its three
 # ingredients, and the others have a row of `forms` and of `ends` for each axis. `corners` are the
-# mixtures at which one coordinate of the view is 1.
+# mixtures at which one coordinate of the view is 1, and `vertices` the region's own in the view.
 view_of <- function(region, call = NULL, more = NULL) {
   vertices <- t(vertex_matrix(region, call))
   shown <- cbind(vertices, more)
   view <- if (free_dimensions(region) == 1) {
-    widest <- which.max(round(region_widths(region) / region_total(region), 9))
+    widest <- widest_ingredient(region)
     axes_view("segment", ingredient_forms(region)[names(widest), , drop = FALSE], shown)
   } else {
     triangle_view(region, shown) %||% rectangle_view(region, shown)
   }
   view$region <- region
-  at <- to_view(vertices, view)
-  view$corners <- t(qr.solve(t(at), t(vertices), tol = 1e-12))
+  view$vertices <- to_view(vertices, view)
+  view$corners <- t(qr.solve(t(view$vertices), t(vertices), tol = 1e-12))
   view
 }
 

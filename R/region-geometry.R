@@ -14,6 +14,11 @@ is_fixed <- function(region) {
   region$upper == region$lower
 }
 
+# The amount that the fixed ingredients leave.
+varying_total <- function(region) {
+  region_total(region) - sum(region$lower[is_fixed(region)])
+}
+
 varying_ingredients <- function(region) {
   region$ingredients[!is_fixed(region)]
 }
@@ -53,13 +58,6 @@ proportion_to_pseudo <- function(x, region) {
 
 pseudo_to_proportion <- function(x, region) {
   unname(region$lower) + region_room(region) * x
-}
-
-# Mixtures, one in each row, that have each `share` of ingredient `k` while the others keep the
-# ratios that they have in `x`.
-cox_line <- function(x, k, share) {
-  others <- replace(if (any(x[-k] > 0)) x else rep(1, length(x)), k, 0)
-  outer(1 - share, others / sum(others)) + outer(share, seq_along(x) == k)
 }
 
 # From the engine's pseudocomponents, which lack the fixed ingredients, to a column for each

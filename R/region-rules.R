@@ -83,7 +83,7 @@ ingredient_steps <- function(region, step, call) {
   if (is.null(step)) {
     return(NULL)
   }
-  free <- region_total(region) - sum(region$lower[fixed])
+  free <- varying_total(region)
   if (!is_multiple(free, step) || free / step < 0.5 || free / step > max_steps) {
     abort(c(
       "{.arg step} must divide {format_number(free, 7)} into at most 100,000 parts, but is {step}.",

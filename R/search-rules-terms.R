@@ -81,8 +81,7 @@ check_menu <- function(model, rules, plan, call) {
            spread over the region so that they vary in every term."
     ), call)
   }
-  free <- region_total(model$region) - sum(model$region$lower[is_fixed(model$region)])
-  finer <- free / as.vector(outer(c(2, 4, 5, 10), 10^(0:4)))
+  finer <- varying_total(model$region) / as.vector(outer(c(2, 4, 5, 10), 10^(0:4)))
   finer <- finer[finer < max(rules$steps) & !is.list(plan$rules$step)]
   works <- Find(function(step) {
     refined <- replace(rules, "steps", list(step * (rules$steps > 0)))

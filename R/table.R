@@ -28,6 +28,12 @@ row_number <- function(table, row) {
   attr(table, "file_rows")[row] %||% row
 }
 
+refuse_row <- function(table, faulty, problem, call, arg = "data") {
+  if (any(faulty)) {
+    abort("Row {row_number(table, which.max(faulty))} of {.arg {arg}} {problem}", call)
+  }
+}
+
 # `table[rows, ]` without the cost of row names.
 take_rows <- function(table, rows) {
   list2DF(lapply(table, function(x) if (is.null(dim(x))) x[rows] else as.list(rows)))

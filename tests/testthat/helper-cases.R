@@ -59,3 +59,8 @@ damage <- function(bytes) {
   odd <- sample(c(charToRaw("\",;\t\n\r'{}%-.e019 "), as.raw(c(0, 0x1a, 0x81, 0xc3, 0xff))), 1)
   switch(sample(4, 1), bytes[-at], append(bytes, odd, at), replace(bytes, at, odd), bytes[1:at])
 }
+
+layer_of <- function(plot, geom) {
+  layers <- Filter(function(layer) inherits(layer$geom, geom), plot$layers)
+  layers[[1]]$data
+}

@@ -1,10 +1,5 @@
 cocktail <- paper_example("cocktail")
 
-layer_of <- function(plot, geom) {
-  layers <- Filter(function(layer) inherits(layer$geom, geom), plot$layers)
-  layers[[1]]$data
-}
-
 test_that("points stand where their mixtures are, and replicates are counted", {
   x <- diag(3)[, c(1, 2, 2, 1, 2, 3, 1, 2)]
   design <- as_choice_design(array(x, c(3, 2, 4)), scheffe_model(3, 1))
@@ -75,7 +70,7 @@ test_that("a constrained region is outlined, and shaded only within its outline"
   design <- mixture_design(scheffe_model(region, 2), 8, seed = 1)
   bands <- layer_of(plot(design, engine = "ggplot2"), "GeomPolygon")
   expect_equal(c(max(bands$a), max(bands$c)), c(0.5, 0.75))
-  expect_equal(nrow(region_outline(region, NULL)), 5)
+  expect_equal(nrow(outline_of(view_of(region)$vertices)), 5)
 })
 
 test_that("process variables and a none option are drawn for any number of ingredients", {

@@ -1,7 +1,3 @@
-layer_data_of <- function(plot, geom) {
-  Filter(function(layer) inherits(layer$geom, geom), plot$layers)[[1]]$data
-}
-
 sampled_design <- function(region, n_sets = 12, order = 1, ...) {
   model <- suppressMessages(scheffe_model(region, order, ...))
   table <- cbind(choice_set = rep(seq_len(n_sets), each = 2), sample_region(region, 2 * n_sets, 1))
@@ -43,7 +39,7 @@ test_that("every kind of region is drawn, with its designs, fits and optima", {
 
 test_that("a thin region is drawn in the real amounts of two ingredients", {
   design <- sampled_design(shapes[[2]])
-  points <- layer_data_of(plot(design), "GeomPoint")
+  points <- layer_of(plot(design), "GeomPoint")
   expect_equal(points[c("x", "y")], as.data.frame(design)[c("x1", "x3")], ignore_attr = TRUE)
 })
 
@@ -83,7 +79,7 @@ test_that("a band is the interval of the change from the best blend", {
 test_that("a count of replicates stands beside its point", {
   runs <- rbind(diag(3), 1 / 3)[rep(1:4, 2), ]
   plot <- plot(as_mixture_design(runs, scheffe_model(3, 1)), engine = "ggplot2")
-  places <- lapply(c("GeomPoint", "GeomLabel"), function(x) layer_data_of(plot, x)[c("x", "y")])
+  places <- lapply(c("GeomPoint", "GeomLabel"), function(x) layer_of(plot, x)[c("x", "y")])
   expect_equal(nrow(places[[2]]), 4)
   expect_gt(min(dist(do.call(rbind, places))), 0.05)
 })
@@ -93,7 +89,7 @@ test_that("blocks, a second process variable and the none option are shown", {
     region <- mixture_region(q, process = list(heat = c(1, 2), pack = c("a", "b"), time = 0:1))
     design <- block_design(sampled_design(region, 40, no_choice = TRUE), 2, seed = 1)
     plot <- plot(design, engine = "ggplot2")
-    points <- layer_data_of(plot, "GeomPoint")
+    points <- layer_of(plot, "GeomPoint")
     expect_equal(levels(points$design), c("block 1", "block 2"))
     expect_equal(levels(points$mark), c("a", "b"))
     expect_match(plot$labels$caption, "none option. Not shown: time")
@@ -114,11 +110,11 @@ test_that("the view holds a current product and earlier sets outside the region"
   region <- mixture_region(3, lower = 0.2, earlier = mixture_region(3))
   pairs <- array(c(0.1, 0.3, 0.6, 0.6, 0.2, 0.2, 1, 0, 0, 0.2, 0.6, 0.2), c(3, 2, 2))
   plot <- plot(as_choice_design(pairs, scheffe_model(region, 1)), engine = "ggplot2")
-  expect_equal(layer_data_of(plot, "GeomPoint")$a, (pairs[1, , ][1:4] - 0.1) / 0.9)
+  expect_equal(layer_of(plot, "GeomPoint")$a, (pairs[1, , ][1:4] - 0.1) / 0.9)
   expect_draws(plot(region))
   model <- scheffe_model(mixture_region(3, lower = 0.2), 1, current = c(0.1, 0.3, 0.6))
   plot <- plot(as_choice_design(pairs[, , c(1, 1)], model), engine = "ggplot2")
-  expect_true("current" %in% layer_data_of(plot, "GeomLabel")$label)
+  expect_true("current" %in% layer_of(plot, "GeomLabel")$label)
 })
 
 test_that("the power plot names no more terms than it has colours", {
