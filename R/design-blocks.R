@@ -1,5 +1,9 @@
-# The block of each set that makes every block as informative as it can be alone.
-informative_blocks <- function(design, n_blocks, seed, call) {
+# Splitting a finished design into blocks, and what their effects cost.
+
+# The best block for each set. The first `n_earlier` sets are from an earlier round, and may have
+# blocks that are `kept`.
+informative_blocks <- function(design, n_blocks, seed, call, n_earlier = 0, kept = NULL) {
+  design$block_effects <- NULL
   check_memory(3 * design_sets(design) * n_terms(design$model, design$response)^2, "design", call)
   draws <- if (design_response(design)$uses_draws) design$prior$draws
   if (!is.null(layout_of(draws))) {
@@ -7,10 +11,29 @@ informative_blocks <- function(design, n_blocks, seed, call) {
   }
   args <- list(
     design = design_args(design, draws), kinds = set_numbers(design), n_blocks = n_blocks,
-    seed = seed
+    aim = if (design_response(design)$block_effects) "effects" else "alone",
+    n_earlier = n_earlier, kept = kept - 1, seed = seed
   )
   blocks <- tryCatch(run_engine("blocks", args, call), mixchoice_singular = function(error) {
     abort("{.arg design} is singular, so no block of it can be informative. Add sets first.", call)
   })
-  match(blocks, unique(blocks))
+  if (is.null(kept)) match(blocks, unique(blocks)) else as.integer(blocks)
+}
+
+# The same design, to be judged with an effect for each block if its response has those.
+with_block_effects <- function(design) {
+  design$block_effects <- if (design_response(design)$block_effects && count_blocks(design) > 1) TRUE
+  design
+}
+
+# The D-efficiency that is left when the blocks' effects are estimated too; NULL if they have none,
+# or if the design is singular even without them.
+block_efficiency <- function(design, call) {
+  design <- with_block_effects(design)
+  if (is.null(design$block_effects)) {
+    return(NULL)
+  }
+  loss <- function(design) score_design(design, NULL, criterion_d(), call)$D
+  without <- loss(replace(design, "block_effects", list(NULL)))
+  if (is.finite(without)) exp(without - loss(design))
 }

@@ -52,7 +52,7 @@ import_design <- function(x, model, response, prior, scale, arg, call) {
   prior <- if (!is.null(prior)) align_prior(prior, model, call = call)
   design <- new_design(structure(mixtures, blocks = NULL), model, response, prior)
   design["blocks"] <- list(attr(mixtures, "blocks"))
-  design
+  if (is_object(x, "design") && isTRUE(x$block_effects)) with_block_effects(design) else design
 }
 
 # Any form of design as an array of real proportions, with any `blocks` as an attribute.

@@ -24,7 +24,7 @@ print_header <- function(design) {
     region_fields(design$model$region),
     if (is.null(design$goals)) model_fields(design) else goal_fields(design$goals),
     Rules = if (!is.null(design$rules)) format(design$rules),
-    Blocks = if (!is.null(design$blocks)) format_blocks(design$blocks),
+    Blocks = if (!is.null(design$blocks)) format_blocks(design),
     Criterion = format_value(design),
     Caution = design$search$doubt,
     Reference = if (identical(design$criterion$name, "I")) reference_label(design),
@@ -111,7 +111,16 @@ format_search <- function(search) {
   )
 }
 
-format_blocks <- function(blocks) {
-  sizes <- unique(range(tabulate(blocks)))
-  paste(max(blocks), "of", paste(sizes, collapse = " or "))
+format_blocks <- function(design) {
+  sizes <- unique(range(tabulate(design$blocks)))
+  efficiency <- block_efficiency(design, NULL)
+  paste0(
+    max(design$blocks), " of ", paste(sizes, collapse = if (diff(range(sizes)) > 1) " to " else " or "),
+    if (!is.null(efficiency)) {
+      paste0(
+        "; estimating their effects leaves a D-efficiency of ", format_percent(efficiency),
+        ", which the criteria ", if (isTRUE(design$block_effects)) "allow for" else "leave out"
+      )
+    }
+  )
 }

@@ -45,7 +45,8 @@ sets_args <- function(design) {
 
 design_args <- function(design, draws) {
   model <- limit_model(design$model, design$rules)
-  problem <- problem_args(model, design$response, draws, set_blocks(design))
+  blocks_count <- !design_response(design)$block_effects || isTRUE(design$block_effects)
+  problem <- problem_args(model, design$response, draws, if (blocks_count) set_blocks(design))
   list(problem = problem, sets = sets_args(design))
 }
 

@@ -18,6 +18,8 @@
 #' * `rules`: the [design_rules()] that it obeys.
 #' * `goals`: for several models, each one's `model`, `prior`, `weight` and `efficiency`.
 #' * `blocks`: the block of each set, from `n_blocks` or [block_design()].
+#' * `block_effects`: `TRUE` if [mixture_design()] searched with an effect for each block. Every
+#'   criterion and variance then allows for those.
 #'
 #' A design that did not come from a search has no `criterion`, `value` or `search`.
 #'

@@ -4,8 +4,15 @@
 #' possible, and the replicates of a set are spread over them as evenly as possible. Within those
 #' limits, sets are swapped to make each block as informative as it can be alone.
 #'
+#' The blocks of a measured design are days or batches, each of which shifts the response. They are
+#' chosen so that estimating those shifts, as [fit_mixture()] does, costs the least D-efficiency.
+#' The design's printout gives that cost, which its criteria leave out. Giving `n_blocks` to
+#' [mixture_design()] usually costs less, because the runs themselves can then change.
+#'
 #' If [people differ][prior_mixed], blocks change what a design tells, and so its `value`. It is
 #' then better to give `n_blocks` to [choice_design()].
+#'
+#' A seed may give other blocks in a later release, so save the blocked design before it is used.
 #'
 #' @inheritParams design_criteria
 #' @inheritParams sample_region
@@ -23,9 +30,24 @@ block_design <- function(design, n_blocks, seed = NULL) {
   check_design(design)
   n_blocks <- check_count(n_blocks, max = design_sets(design))
   design$blocks <- informative_blocks(design, n_blocks, check_seed(seed), call)
-  if (!is.null(design$value) && any_tastes(design)) {
+  blocks_count <- any_tastes(design) || isTRUE(design$block_effects)
+  if (!is.null(design$value) && blocks_count) {
     design$search$n_blocks <- n_blocks
     design$value <- as.vector(objective_value(design, call, NULL))
   }
+  if (identical(block_efficiency(design, call), 0)) {
+    warn_confounded_blocks(design)
+  }
   design
+}
+
+warn_confounded_blocks <- function(design) {
+  most <- design_sets(design) - n_terms(design$model, design$response) + 1
+  warn(c(
+    "These blocks are confounded with the model, so {.fn fit_mixture} could not fit both.",
+    x = if (count_blocks(design) > most) {
+      "Each block after the first takes a run, so these runs allow at most {most} block{?s}."
+    },
+    i = "Use fewer blocks, or search for the runs with {.code mixture_design(n_blocks = )}."
+  ))
 }

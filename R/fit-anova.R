@@ -86,7 +86,7 @@ check_same_answers <- function(small, large, call) {
   same <- is_equal(small[sizes], large[sizes])
   bare <- Filter(function(fit) is.null(fit$checksum), list(small, large))
   if (length(bare) == 0) {
-    same <- same && is_equal(small$checksum, large$checksum)
+    same <- same && is_equal(small$checksum, large$checksum) && same_inputs(small, large, call)
   } else if (length(bare) == 2) {
     ordered <- small$firth || large$firth || large$log_likelihood > small$log_likelihood - 1e-6
     same <- same && ordered && is_equal(small$null_log_likelihood, large$null_log_likelihood)
@@ -100,9 +100,28 @@ check_same_answers <- function(small, large, call) {
   length(bare) < 2
 }
 
+# Whether the blends, and whatever else the smaller fit read from its data, are those of the larger.
+same_inputs <- function(small, large, call) {
+  if (identical(small$data, large$data) || !identical(small$model$region, large$model$region)) {
+    return(TRUE)
+  }
+  read <- if (is_measured(small)) stored_runs else stored_answers
+  own <- read(small, call)
+  other <- read(large, call)
+  if (!identical(dim(own$points), dim(other$points))) {
+    return(FALSE)
+  }
+  gaps <- abs(t(own$points - other$points)) / column_widths(small$model$region)
+  labels <- function(x) c(x$factors, list(group = x$group, first = x$first))
+  shared <- intersect(names(Filter(length, labels(own))), names(Filter(length, labels(other))))
+  splits <- function(x) lapply(labels(x)[shared], function(label) match(label, label))
+  max(gaps) <= 2e-3 && identical(splits(own), splits(other))
+}
+
 added_terms <- function(small, large, call) {
   parts <- c("region", "scale", "no_choice")
   same <- identical(small$model[parts], large$model[parts])
+  check_same_current(small$model, large$model, call)
   keys <- lapply(list(small, large), function(fit) {
     terms <- fit$model$terms
     paste(terms$name, terms$blend)[terms$name %in% fit_terms(fit)]
@@ -116,6 +135,17 @@ added_terms <- function(small, large, call) {
     ), call)
   }
   !names(large$coefficients) %in% names(small$coefficients)
+}
+
+# A model without a current product takes it for a blend, as the larger one does only in its region.
+check_same_current <- function(small, large, call) {
+  expected <- small$current$point %||% large$current$like
+  if (!is.null(large$current) && !is_current(expected, large)) {
+    abort(c(
+      "The models are not nested: they do not have the same {.arg current} product.",
+      i = "{.fn AIC} compares models that are not nested."
+    ), call)
+  }
 }
 
 # Whether the larger fit has more parameters, and allows every way in which the smaller's people

@@ -125,10 +125,14 @@ choice_args <- function(answers, model) {
   )
 }
 
+row_weights <- function(answers) {
+  rep_len(answers$weight %||% 1, length(answers$none))
+}
+
 # Each respondent's first row, of those whose answers have any weight.
 first_rows <- function(answers) {
   person <- as.integer(answers$labels$respondent %||% 1)
-  used <- which(rep_len(answers$weight %||% 1, length(answers$none)) > 0)
+  used <- which(row_weights(answers) > 0)
   used[!duplicated(rep_len(person, length(answers$none))[used])]
 }
 

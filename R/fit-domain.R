@@ -10,13 +10,21 @@ decision_domain <- function(model, region, at, rules, call) {
   own <- model$region
   other <- if (is.null(region)) own else adopt_region(as_region(region, call = call), own, call)
   at <- check_at(at, own, call)
-  other <- with_reach(fix_columns(other, at, own, !is.null(region), call), call)
+  bounded <- other
+  other <- fix_columns(other, at, own, !is.null(region), call)
+  recipe <- only_recipe(other, at, call)
+  if (!is.null(region) && !is.null(recipe) && !in_region(t(recipe), bounded, solver_noise)) {
+    abort("The recipe in {.arg at} breaks a constraint of {.arg region}.", call)
+  }
+  other <- if (is.null(recipe)) with_reach(other, call) else recipe_region(recipe, other, own)
   check_defined(model, other, if (is.null(region)) "at" else "region", call)
   step <- if (is.list(rules$step)) rules$step[!names(rules$step) %in% names(at)] else rules$step
   other <- step_region(limit_region(other, rules, call), step, call)
+  other$limit <- if (is.null(recipe)) other$limit
+  candidates <- rules$candidates %||% recipe
   list(
-    region = other, steps = ingredient_steps(other, step, call),
-    candidates = if (!is.null(rules$candidates)) domain_candidates(rules$candidates, other, call),
+    region = other, steps = if (is.null(recipe)) ingredient_steps(other, step, call),
+    candidates = if (!is.null(candidates)) domain_candidates(candidates, other, recipe, call),
     words = c(
       if (!is.null(region)) region_changes(as_region(region), own),
       if (length(at) > 0) paste(names(at), "=", format_number(at, 7)),
@@ -110,26 +118,6 @@ fix_columns <- function(region, at, own, binding, call) {
   region
 }
 
-allows_value <- function(region, name, value) {
-  variable <- region$process[[name]] %||% c(region$lower[[name]], region$upper[[name]])
-  if (is.character(variable)) {
-    return(value %in% (allowed_values(variable) %||% value))
-  }
-  abs(nearest_setting(value, variable) - value) <= float_noise * max(abs(variable))
-}
-
-domain_candidates <- function(candidates, region, call) {
-  points <- unique(read_mixtures(candidates, open_region(region), "candidates", call))
-  allowed <- holds_points(region, points) & meets_limit(t(points), region)
-  for (name in names(Filter(is.character, region$process))) {
-    allowed <- allowed & allows_value(region, name, points[, name])
-  }
-  if (!any(allowed)) {
-    abort("None of the {.arg candidates} lies in the region and meets the other limits.", call)
-  }
-  t(points[allowed, , drop = FALSE])
-}
-
 # What the limits cost, against the `unlimited` optimum in the model's own region.
 limit_elements <- function(fit, found, products, sign, domain, call) {
   estimate <- fit_draws(fit)
@@ -145,46 +133,4 @@ limit_elements <- function(fit, found, products, sign, domain, call) {
     limits = domain$words, unlimited = mixture_table(free$points, fit$model$region),
     cost = if (abs(cost[[1]]) > 1e-7) unname(cost[[1]]) else 0, cost_se = unname(cost[[2]])
   )
-}
-
-# Beyond the study's regions, or well beyond the range that its data have of some column.
-warn_if_untested <- function(points, fit, call) {
-  region <- fit$model$region
-  points <- structure(t(points), dimnames = list(NULL, region_columns(region)))
-  inside <- lapply(region_history(region), function(studied) {
-    studied$process <- lapply(studied$process, as.vector)
-    holds_points(studied, points)
-  })
-  tested <- tested_ranges(fit, call)
-  slack <- 0.1 * column_widths(region)[colnames(tested)]
-  values <- t(points[, colnames(tested), drop = FALSE])
-  beyond <- colSums(values < tested[1, ] - slack | values > tested[2, ] + slack) > 0
-  outside <- which(!Reduce(`|`, inside) | beyond)[1]
-  if (!is.na(outside)) {
-    warn(c(
-      "The best blend lies outside what was tested, so its utility is an extrapolation.",
-      x = "It has {format_point(points[outside, ], region)}.",
-      i = "The study had {format_tested(tested, region)}."
-    ))
-  }
-}
-
-format_tested <- function(tested, region) {
-  spans <- paste(colnames(tested), format_number(tested[1, ]), "to", format_number(tested[2, ]))
-  enumerate(c(spans, region$constraints$label))
-}
-
-# The least and the most of each numeric column, in the data or else in the region.
-tested_ranges <- function(fit, call) {
-  region <- fit$model$region
-  if (is.null(fit[["data"]])) {
-    settings <- vapply(Filter(is.numeric, region$process), as.vector, numeric(2))
-    return(cbind(t(region$reach), settings))
-  }
-  points <- if (is_measured(fit)) {
-    suppressMessages(read_runs(fit$data, fit$model, fit$response, character(), call))$points
-  } else {
-    stored_answers(fit, call)$points
-  }
-  apply(points[!is_current(t(points), fit$model), numeric_names(region), drop = FALSE], 2, range)
 }

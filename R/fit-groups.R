@@ -4,13 +4,6 @@
 with_groups <- function(fit, alike, answers, name, call) {
   groups <- levels(answers$group)
   terms <- model_terms(fit$model)
-  first <- if (is.null(answers$labels$respondent)) {
-    !duplicated(answers$observation)
-  } else {
-    first_rows(answers)
-  }
-  weight <- rep_len(answers$weight %||% 1, length(answers$none))
-  sizes <- tapply(weight[first], answers$group[first], sum)
   means <- seq_len(length(groups) * length(terms))
   fit$groups <- name
   fit$tastes <- segment_layout(fit$model, groups, call)
@@ -18,8 +11,9 @@ with_groups <- function(fit, alike, answers, name, call) {
     fit$coefficients[means], length(groups),
     byrow = TRUE, dimnames = list(groups, terms)
   )
-  fit$shares <- proportions(c(sizes))
+  fit$shares <- proportions(group_sizes(answers, name))
   if (!is.null(answers$labels$respondent)) {
+    first <- first_rows(answers)
     fit$individual <- fit$segments[answers$group[first], , drop = FALSE]
     rownames(fit$individual) <- answers$labels$respondent[first]
   }
@@ -35,4 +29,26 @@ with_groups <- function(fit, alike, answers, name, call) {
     p_value = stats::pchisq(statistic, nrow(contrasts), lower.tail = FALSE)
   )
   fit
+}
+
+# The number of people in each group. A respondent stands for the mean weight of their answers, and
+# a tally for as many people as it counts. Without respondents, each answer is a person's.
+group_sizes <- function(answers, name) {
+  set <- answers$observation
+  first <- !duplicated(set)
+  tallied <- answers$kind$name == "count"
+  people <- row_weights(answers)[first] * if (tallied) rowsum(answers$chosen, set)[, 1] else 1
+  group <- answers$group[first]
+  respondent <- answers$labels$respondent[first]
+  if (!is.null(respondent)) {
+    n_answers <- stats::ave(1 * (people > 0), respondent, FUN = sum)
+    people <- people / pmax(n_answers, 1)
+  } else if (tallied && length(unique(table(group))) > 1) {
+    inform(c(
+      "The groups of {.val {name}} have tallies for different numbers of sets. Their shares are
+       those of the answers, which may not be those of the people.",
+      i = "To count people, give the sets that the same people answered one {.val respondent}."
+    ))
+  }
+  c(tapply(people, group, sum))
 }

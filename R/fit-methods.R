@@ -8,6 +8,11 @@
 #' Intervals and tests are Wald's, or for a measured response Student's. `nobs()` counts the runs or
 #' the answered sets, each times its weight.
 #'
+#' `sigma()`, `df.residual()`, `model.frame()`, `weights()`, `na.action()`, `case.names()` and
+#' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row for
+#' each answer. So are the usual elements of `summary()`, except that `r.squared` is about the mean.
+#' Other generics of the stats package are refused.
+#'
 #' @param object A fit.
 #' @param scale `"proportion"` for the coefficients of real proportions, as shares of one, and of
 #'   process variables in your own units. The default is the model's own scale, which the printout
@@ -88,6 +93,7 @@ confint.mixchoice_fit <- function(object, parm, level = 0.95, ..., scale = NULL)
 
 #' @export
 logLik.mixchoice_fit <- function(object, ...) {
+  warn_unused(...)
   n <- stats::nobs(object)
   df <- if (is_measured(object)) n - object$df_residual + 1 else length(object$coefficients)
   structure(object$log_likelihood, df = df, nobs = n, class = "logLik")

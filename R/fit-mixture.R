@@ -15,7 +15,8 @@
 #' @param ... Must be empty, so that `effects` is named.
 #' @param effects The columns of blocks or raters, each of whose levels shifts the response. The
 #'   shifts sum to zero, so predictions are for the average level. By default they are any of
-#'   `block`, `respondent` and `rater` that `data` has. `character()` asks for none.
+#'   `block`, `respondent` and `rater` that `data` has. `character()` asks for none. Other columns
+#'   that look like these, such as `panelist` or `day`, are not used but get a warning.
 #' @return A `mixchoice_mixture_fit`, which is a [mixchoice_fit] with `sigma`, `df_residual`,
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
 #' @family analysis
@@ -33,6 +34,9 @@ fit_mixture <- function(data, model, response, ..., effects = NULL) {
   check_model(model)
   data <- check_data(data, call)
   runs <- read_runs(data, model, response, effects, call)
+  if (is.null(effects)) {
+    warn_if_effects_unused(data, runs, c(response, region_columns(model$region)))
+  }
   terms <- model_terms(model, full = TRUE)
   found <- regress(runs, model, call)
   table <- squares_table(runs, found, length(terms), pure_error(runs, model, call))
@@ -106,6 +110,33 @@ read_effects <- function(table, effects, used, call) {
   factors[adds]
 }
 
+# The usual names of a column of people or of blocks, as loose_name() writes them.
+effect_names <- paste0(
+  "^(panell?ists?|judges?|assessors?|tasters?|testers?|raters?|respondents?|subjects?|",
+  "participants?|consumers?|persons?|evaluators?|observers?|operators?|blocks?|sessions?|days?|",
+  "batch(es)?)([.]?(id|no|nr|num|number|code|name))?[.]?$"
+)
+
+# A column counts if its levels repeat, and if the effects in use do not already tell them apart.
+warn_if_effects_unused <- function(data, runs, used) {
+  names <- loose_name(names(data))
+  unused <- grepl(effect_names, names) & !names %in% loose_name(c(used, names(runs$factors)))
+  adds <- function(x) {
+    within <- function(finer) identical(x, x[match(finer, finer)])
+    is.atomic(x) && length(unique(x)) > 1 && anyDuplicated(x) > 0 &&
+      !any(vapply(runs$factors, within, NA))
+  }
+  found <- names(Filter(adds, keep_rows(data[unused], runs$rows)))
+  if (length(found) > 0) {
+    warn(c(
+      "{.arg data} has the column{?s} {.val {found}}, which the fit does not use. If the response
+       differs between {?its/their} levels, the standard errors are wrong.",
+      i = "Give each level an effect with {.code effects = {deparse1(c(names(runs$factors), found))}}.",
+      i = "To keep the fit as it is, say {.code effects = {deparse1(as.character(names(runs$factors)))}}."
+    ))
+  }
+}
+
 regression_args <- function(y, factors) {
   factors <- if (length(factors) > 0) unname(factors) else list(rep(1, length(y)))
   list(response = y, factors = lapply(factors, `-`, 1))
@@ -123,6 +154,7 @@ regress <- function(runs, model, call) {
   tryCatch(run_engine("regression", args, call), mixchoice_inestimable = function(error) {
     abort(c(
       "The runs in {.arg data} cannot tell the terms {enumerate(unique(error$culprits))} apart.",
+      inestimable_causes(runs$points, model, "measured"),
       i = "Fit a smaller model, or add runs at other mixtures.",
       i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
     ), call)

@@ -8,6 +8,16 @@
 #' that suits few, which the printout then says. With several `products`, it is the range with the
 #' highest mean utility when each person takes their favourite.
 #'
+#' A model with a `current` product gives the best new blend. The printout then sets that against
+#' the current product, and says when to keep it.
+#'
+#' @section Extrapolation:
+#' An answer that lies well outside the data gets a warning. That is so if an amount or a setting
+#' passes its tested range by a tenth of its range in the region, or if the blend's leverage is over
+#' three times that of any tested blend. Even a design that covers its region leaves some corners
+#' untested, so for such a study the limits are a third and ten times. An answer outside the study's
+#' region always gets the warning.
+#'
 #' @inheritParams as_prior
 #' @inheritParams predict.mixchoice_fit
 #' @param n_draws The number of draws.
@@ -16,10 +26,12 @@
 #' @param ... Must be empty, so that the arguments after it are named.
 #' @param products The number of products, for a fit with `random` or `segments`.
 #' @param region A [mixture_region()] to look in instead of the model's, such as one with a cap on
-#'   cost. Give it the study's bounds too, unless you mean to go beyond them; an answer outside what
-#'   was tested gets a warning. What the model holds fixed stays so.
-#' @param at A named list of process variables or ingredients, with the values to fix them at.
+#'   cost. Give it the study's bounds too, unless you mean to go beyond them.
+#'   What the model holds fixed stays so.
+#' @param at A named list of process variables or ingredients, with the values to fix them at. A
+#'   whole recipe leaves only the settings to choose.
 #' @param rules A [design_rules()], of which `step`, `candidates` and `max_ingredients` count.
+#'   Settings that the candidates have no column for are free.
 #' @param goal `"highest"` or `"lowest"`. For a measured response, read that for the utility.
 #' @return A `mixchoice_optimum`, which `plot()` draws. It is a list of:
 #'   * `mixture`: the best one, as a data frame with a row for each product;
@@ -32,6 +44,14 @@
 #'
 #'   Under limits, `cost` is the utility that they lose against the `unlimited` optimum, and
 #'   `cost_se` its standard error for one product.
+#'
+#'   With a current product, `current` is a data frame of one row:
+#'   * `gain` and `se`: how much better the new blend is, or each person's favourite of a range;
+#'   * `chance`: the probability that the gain is above zero;
+#'   * `share`: the share of people who would choose the new blend over the current product;
+#'   * `same_recipe`: whether the best recipe is the current product's own. `utility` is then that of
+#'     the current product, and the columns above are for a new blend next to it;
+#'   * `keep`: whether the estimates favour keeping the current product.
 #'
 #'   With several products, `intervals` and `draws` are lists with a table for each. Where people
 #'   differ there are also:
@@ -70,7 +90,7 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
     optimum_range(model, parameters, products, call, domain)
   }
   best <- found$points[, seq_len(products), drop = FALSE]
-  fitted <- fitted_utilities(fit, best, reference$given, call)
+  fitted <- fitted_utilities(fit, engine_points(best, model), reference$given, call)
   spread <- optimum_spread(found$points, products, model$region, level, unknown_error(fit))
   optimum <- new_object(
     "optimum",
@@ -81,9 +101,12 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   )
   more <- if (!is.null(fit$tastes)) range_elements(fit, found, products, level, domain, call)
   if (!is.null(domain)) {
-    warn_if_untested(best, fit, call)
     more <- c(more, limit_elements(fit, found, products, sign, domain, call))
   }
+  if (!is.null(model$current)) {
+    more$current <- against_current(fit, found, best, parameters, sign, call)
+  }
+  warn_if_untested(best, fit, call)
   replace(optimum, names(more), more)
 }
 

@@ -31,11 +31,7 @@ print_fit_footer <- function(fit) {
     print(round(cbind(sd, fit$cov / outer(sd, sd))[varied, c(TRUE, varied)], 2))
   }
   if (!is.null(fit$selection)) {
-    print_paragraph("The number of segments was chosen by BIC:")
-    shown <- c(rep(TRUE, 5), any(nzchar(fit$selection$caution)))
-    table <- fit$selection[shown]
-    table[3:5] <- Map(round, table[3:5], c(1, 1, 3))
-    print(table, row.names = FALSE)
+    print_selection(fit)
   }
   if (!is.null(fit$groups)) {
     test <- fit$by_test
@@ -46,6 +42,19 @@ print_fit_footer <- function(fit) {
     )
   }
   lapply(fit$cautions, print_paragraph)
+}
+
+print_selection <- function(fit) {
+  rescaled <- fit$cluster && !is.null(fit$arguments$weights)
+  print_paragraph(
+    "The number of segments was chosen by BIC", if (rescaled) ", with weights that average one", ":"
+  )
+  table <- fit$selection
+  digits <- c(log_likelihood = 1, BIC = 1, BIC_people = 1, smallest_share = 3)
+  digits <- digits[names(digits) %in% names(table)]
+  table[names(digits)] <- Map(round, table[names(digits)], digits)
+  shown <- c("segments", "parameters", names(digits), if (any(nzchar(table$caution))) "caution")
+  print(table[shown], row.names = FALSE)
 }
 
 format_p <- function(p) {
@@ -90,11 +99,36 @@ print_fit_header <- function(fit) {
 
 #' @export
 summary.mixchoice_fit <- function(object, ...) {
+  warn_unused(...)
   table <- as.matrix(estimates_table(object, NULL, 0.95, current_env())[2:5])
   tests <- if (is_measured(object)) c("t value", "Pr(>|t|)") else c("z value", "Pr(>|z|)")
   dimnames(table) <- list(names(object$coefficients), c("Estimate", "Std. Error", tests))
   p_alike <- if (!is.null(object$difference)) stats::pnorm(-object$difference)
-  new_object("fit_summary", fit = object, coefficients = table, p_alike = p_alike)
+  summary <- new_object("fit_summary", fit = object, coefficients = table, p_alike = p_alike)
+  usual <- if (is_measured(object)) lm_elements(object) else glm_elements(object)
+  replace(summary, names(usual), usual)
+}
+
+# What the summaries of lm() and of glm() hold, under their names.
+lm_elements <- function(fit) {
+  test <- fit$table[match("Model", rownames(fit$table)), ]
+  rank <- fit$n_runs - fit$df_residual
+  list(
+    residuals = fit$residuals[!is.na(fit$residuals)], sigma = fit$sigma,
+    df = c(rank, fit$df_residual, rank), r.squared = fit$r_squared,
+    adj.r.squared = fit$adj_r_squared,
+    fstatistic = c(value = test$`F value`, numdf = test$Df, dendf = fit$df_residual)
+  )
+}
+
+glm_elements <- function(fit) {
+  df <- stats::df.residual(fit)
+  rank <- length(fit$coefficients)
+  list(
+    deviance = stats::deviance(fit), null.deviance = -2 * fit$null_log_likelihood,
+    aic = stats::AIC(fit), df = c(rank, df, rank), df.residual = df, df.null = df + rank,
+    dispersion = 1
+  )
 }
 
 #' @export

@@ -24,12 +24,14 @@
 #' head(cbind(fitted = fitted(fit), residual = residuals(fit), simulate(fit, 2, seed = 1)))
 #' update(fit, firth = TRUE)
 fitted.mixchoice_fit <- function(object, ...) {
+  warn_unused(...)
   fitted_rows(object, current_env())$fitted
 }
 
 #' @rdname fitted.mixchoice_fit
 #' @export
 residuals.mixchoice_fit <- function(object, type = "response", ...) {
+  warn_unused(...)
   type <- check_choice(type, c("response", "pearson"))
   rows <- fitted_rows(object, current_env())
   gaps <- rows$observed - rows$fitted
@@ -40,6 +42,7 @@ residuals.mixchoice_fit <- function(object, type = "response", ...) {
 #' @export
 simulate.mixchoice_fit <- function(object, nsim = 1, seed = NULL, ...) {
   call <- current_env()
+  warn_unused(...)
   data <- fit_data(object, call)
   check_memory(4 * as.double(check_count(nsim)) * (nrow(data) + 1000), "nsim", call)
   draw <- if (is_measured(object)) {
@@ -88,9 +91,18 @@ fitted_rows <- function(fit, call) {
   lapply(rows, function(values) replace(rep(NA_real_, nrow(data)), answers$rows, values))
 }
 
+# A fit's data, read again without the messages that the fit has already given.
 stored_answers <- function(fit, call) {
+  quietly_read(read_study(fit$data, fit$model, fit$arguments, call))
+}
+
+stored_runs <- function(fit, call) {
+  quietly_read(read_runs(fit$data, fit$model, fit$response, fit$arguments$effects, call))
+}
+
+quietly_read <- function(code) {
   withCallingHandlers(
-    suppressMessages(read_study(fit$data, fit$model, fit$arguments, call)),
+    suppressMessages(code),
     mixchoice_warning = function(warning) invokeRestart("muffleWarning")
   )
 }

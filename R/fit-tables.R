@@ -19,7 +19,14 @@
 #' @param level,conf.level The coverage of the intervals.
 #' @param conf.int Whether to give the intervals.
 #' @param newdata Mixtures to predict, instead of the fit's own data.
-#' @param ... Not used.
+#' @param exponentiate Whether to give `exp()` of the estimates and their intervals, which for
+#'   choices are odds ratios. As in broom, the standard errors stay as they are.
+#' @param se_fit Whether to add `.se.fit`. By default that is done for `newdata`.
+#' @param interval `"confidence"` adds `.lower` and `.upper` for the mean, and `"prediction"` for a
+#'   new measurement. Errors and intervals need `newdata`, unless the fit is of measurements and has
+#'   no `effects`.
+#' @param type.residuals `"response"` or `"pearson"`.
+#' @param ... Not used. `tidy()`, `glance()` and `augment()` warn of any other argument.
 #' @return A data frame. `augment()` adds `.fitted`, and `.resid` or for `newdata` `.se.fit`.
 #' @family analysis
 #' @aliases as.data.frame.mixchoice_optimum as.data.frame.mixchoice_power
@@ -36,13 +43,21 @@ as.data.frame.mixchoice_fit <- function(x, ..., scale = NULL, level = 0.95) {
 
 #' @rdname as.data.frame.mixchoice_fit
 #' @exportS3Method generics::tidy
-tidy.mixchoice_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., scale = NULL) {
-  estimates_table(x, scale, conf.level, current_env())[seq_len(5 + 2 * check_flag(conf.int))]
+tidy.mixchoice_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., scale = NULL,
+                               exponentiate = FALSE) {
+  warn_unused(...)
+  table <- estimates_table(x, scale, conf.level, current_env())
+  if (check_flag(exponentiate)) {
+    values <- c("estimate", "conf.low", "conf.high")
+    table[values] <- exp(table[values])
+  }
+  table[seq_len(5 + 2 * check_flag(conf.int))]
 }
 
 #' @rdname as.data.frame.mixchoice_fit
 #' @exportS3Method generics::glance
 glance.mixchoice_fit <- function(x, ...) {
+  warn_unused(...)
   own <- if (is_measured(check_fit(x))) {
     test <- x$table[match("Model", rownames(x$table)), ]
     data.frame(
@@ -64,17 +79,59 @@ glance.mixchoice_fit <- function(x, ...) {
 
 #' @rdname as.data.frame.mixchoice_fit
 #' @exportS3Method generics::augment
-augment.mixchoice_fit <- function(x, newdata = NULL, ...) {
+augment.mixchoice_fit <- function(x, newdata = NULL, ..., se_fit = NULL, interval = "none",
+                                  conf.level = 0.95, type.residuals = "response") {
   call <- current_env()
-  if (is.null(newdata)) {
-    rows <- fitted_rows(x, call)
-    return(cbind(x$data, .fitted = rows$fitted, .resid = rows$observed - rows$fitted))
+  warn_unused(...)
+  interval <- check_choice(interval, c("none", "confidence", "prediction"))
+  se_fit <- check_flag(se_fit %||% !is.null(newdata), "se_fit")
+  level <- check_probability(conf.level)
+  if (!is.null(newdata)) {
+    predicted <- stats::predict(check_fit(x), newdata)
+    table <- cbind(as_table(newdata, "newdata", call), .fitted = predicted$utility)
+    return(with_uncertainty(table, predicted$se, x, se_fit, interval, level))
   }
-  predicted <- stats::predict(check_fit(x), newdata)
-  cbind(as_table(newdata, "newdata", call), .fitted = predicted$utility, .se.fit = predicted$se)
+  type <- check_choice(type.residuals, c("response", "pearson"))
+  table <- cbind(fit_data(x, call), .fitted = stats::fitted(x), .resid = stats::residuals(x, type))
+  if (!se_fit && interval == "none") {
+    return(table)
+  }
+  with_uncertainty(table, fitted_errors(x, call), x, se_fit, interval, level)
 }
 
 # nolint end
+
+# The standard error of each fitted value; NULL, with a warning, unless it is a plain prediction.
+fitted_errors <- function(fit, call) {
+  if (!is_measured(fit) || length(fit$arguments$effects) > 0) {
+    warn(c(
+      "{.arg se_fit} and {.arg interval} were ignored: they are not available for
+       {if (is_measured(fit)) 'fitted values that include effects' else 'fitted probabilities'}.",
+      i = "Give the blends as {.arg newdata} to get them for the predicted {fit_noun(fit)}."
+    ))
+    return(NULL)
+  }
+  runs <- stored_runs(fit, call)
+  se <- stats::predict(fit, mixture_table(t(runs$points), fit$model$region))$se
+  replace(rep(NA_real_, nrow(fit$data)), runs$rows, se)
+}
+
+# Adds broom's columns for the errors and the intervals of `.fitted`.
+with_uncertainty <- function(table, se, fit, se_fit, interval, level) {
+  if (interval == "prediction" && !is_measured(fit) && !is.null(se)) {
+    warn("{.arg interval} was ignored: a choice has no prediction interval. Use \"confidence\".")
+    interval <- "none"
+  }
+  if (interval != "none" && !is.null(se)) {
+    spread <- if (interval == "prediction") sqrt(se^2 + fit$sigma^2) else se
+    table$.lower <- table$.fitted - critical_value(fit, level) * spread
+    table$.upper <- table$.fitted + critical_value(fit, level) * spread
+  }
+  if (se_fit) {
+    table$.se.fit <- se
+  }
+  table
+}
 
 #' @export
 as.data.frame.mixchoice_fit_summary <- function(x, ...) {

@@ -151,17 +151,19 @@ segment_cautions <- function(fit, loose) {
   cautions %||% if (length(loose) > 0) c(alike = alike)
 }
 
-# The fit with the lowest BIC, with the table of all.
-select_fit <- function(fits) {
+# The fit with the lowest BIC, with the table of all. A weight of `unit` counts as one person.
+select_fit <- function(fits, answers, unit) {
   field <- function(value) vapply(fits, value, 1)
   table <- data.frame(
     segments = field(function(fit) fit$tastes$n_segments %||% 1),
     parameters = field(function(fit) length(fit$coefficients)),
     log_likelihood = field(function(fit) fit$log_likelihood)
   )
-  table$BIC <- table$parameters * log(fits[[1]]$n_choices) - 2 * table$log_likelihood
+  bic <- function(n) table$parameters * log(n / unit) - 2 * table$log_likelihood / unit
+  table$BIC <- bic(fits[[1]]$n_choices)
   table$smallest_share <- field(function(fit) min(fit$shares, 1))
   table$caution <- vapply(fits, function(fit) paste(names(fit$cautions), collapse = ", "), "")
+  table$BIC_people <- bic(sum(row_weights(answers)[first_rows(answers)]))
   replace(fits[[which.min(table$BIC)]], "selection", list(table))
 }
 

@@ -9,6 +9,9 @@ print.mixchoice_optimum <- function(x, ...) {
   if (!is.null(x$shares)) {
     print_service(x)
   }
+  if (!is.null(x$current)) {
+    print_against_current(x)
+  }
   invisible(x)
 }
 

@@ -20,7 +20,8 @@
 #'
 #' @section People who differ:
 #' `by` gives each group of a known column coefficients of its own, and `by_test` tests whether they
-#' differ. The groups then serve as segments do.
+#' differ. The groups then serve as segments do. Their `shares` are of people: a respondent counts
+#' by the mean weight or tally of their sets, and without a column `respondent` each answer counts.
 #'
 #' `random` fits the panel mixed logit, and `segments` the latent-class logit. In both a person
 #' keeps their tastes over all their sets, so `data` needs the column `respondent`. [prior_mixed()]
@@ -37,7 +38,9 @@
 #' The fit also has `cov`, the covariance of people's identified coefficients; or `segments` (their
 #' coefficients), `shares`, and `membership`, each respondent's probability of being in each.
 #' `coef(fit, by = "respondent")` has each one's expected coefficients, given their answers.
-#' Given several counts, `selection` is their table.
+#' Given several counts, `selection` is their table. Its `BIC` counts answers in the penalty, as
+#' [BIC()] does, and makes the choice. `BIC_people` counts respondents, as is usual in latent-class
+#' work. With `cluster`, both take the `weights` as survey weights and rescale them to average one.
 #'
 #' @param data A data frame with a row for each option shown, as from [read_choices()] or
 #'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
@@ -101,11 +104,12 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   args <- c(list(model = model_args(model, "choice")), choice_args(answers, model), settings)
   check_respondents_suffice(answers, args, layouts, size, call)
   check_estimable(model, "choice", call)
+  args$weight_unit <- weight_unit(answers, cluster && !is.null(segments))
   fits <- lapply(layouts, function(layout) {
     fit <- fit_layout(args, model, layout, layout$names %||% names, answers, call)
     with_people(fit, answers, !is.null(segments))
   })
-  fit <- if (length(fits) > 1) select_fit(fits) else fits[[1]]
+  fit <- if (length(fits) > 1) select_fit(fits, answers, args$weight_unit) else fits[[1]]
   if (!is.null(by)) {
     names <- plain_names(model, answers, call, NULL)
     alike <- fit_layout(without_groups(args), model, NULL, names, answers, call)
@@ -122,6 +126,12 @@ plain_names <- function(model, answers, call, groups = levels(answers$group)) {
     terms <- utils::head(segment_layout(model, groups, call)$names, 1 - length(groups))
   }
   c(terms, if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
+}
+
+# With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.
+# Segments are then found and chosen with weights that average one over the respondents.
+weight_unit <- function(answers, is_survey) {
+  if (is_survey) mean(row_weights(answers)[first_rows(answers)]) else 1
 }
 
 without_groups <- function(args) {
@@ -172,6 +182,9 @@ default_nodes <- function(n_deviates) {
 
 # Its `people` are as the engine gives them.
 fit_layout <- function(args, model, layout, names, answers, call) {
+  unit <- if (is.null(layout)) 1 else args$weight_unit
+  args$weights <- args$weights / unit
+  args$weight_unit <- NULL
   args$tastes <- tastes_args(layout)
   attr(args, "labels") <- list(terms = if (is.null(layout)) names else model_terms(model))
   result <- tryCatch(
@@ -179,15 +192,21 @@ fit_layout <- function(args, model, layout, names, answers, call) {
     mixchoice_inestimable = function(error) {
       abort(c(
         "The sets in {.arg data} cannot tell the terms {enumerate(error$culprits)} apart.",
+        inestimable_causes(answers$points, model, "choice"),
         i = "Fit a smaller model, or add answers to other sets."
       ), call)
+    },
+    mixchoice_separated = function(error) {
+      cause <- separation_cause(answers, model)
+      if (is.null(cause)) stop(error) else abort(cause, call, class = "mixchoice_separated")
     }
   )
   fit <- new_object(
     "fit",
     model = model, coefficients = stats::setNames(result$coefficients, names),
     root = matrix(result$root, length(names), dimnames = list(names, NULL)),
-    log_likelihood = result$log_likelihood, null_log_likelihood = result$null_log_likelihood,
+    log_likelihood = unit * result$log_likelihood,
+    null_log_likelihood = unit * result$null_log_likelihood,
     n_choices = count_answers(answers), n_respondents = length(first_rows(answers)),
     n_unanswered = answers$n_unanswered, firth = args$firth, cluster = args$clustered,
     checksum = answers_checksum(answers)

@@ -14,7 +14,8 @@
 #'
 #' Rules other than `max_ingredients` are ignored: the other designs need not obey them. For
 #' [criterion_best()] the bound is on the search's stand-in for regret, taken at this design. There
-#' is none for [people who differ][prior_mixed], or for a model with a current product.
+#' is none for [people who differ][prior_mixed], for a model with a current product, or for a
+#' design that was searched with block effects.
 #'
 #' @inheritParams design_criteria
 #' @param criterion As in [choice_design()]. The default is the one that the design was searched
@@ -46,6 +47,12 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
   }
   if (!is.null(design$model$current)) {
     abort("There is no bound with a current product: it needs every alternative to be free.", call)
+  }
+  if (isTRUE(design$block_effects)) {
+    abort(c(
+      "There is no bound with block effects: it needs information that is a sum over the runs.",
+      i = "{.fn compare_designs} shows what the blocks cost against a design without them."
+    ), call)
   }
   plan <- with_reference(plan, call)
   plan <- aim_near(plan, design, 256, 8192, call)

@@ -4,7 +4,8 @@
 #'
 #' An efficiency is relative to the best design in the table on that criterion. At 0.8, a design
 #' must be answered `1 / 0.8` times as often as the best one to be as precise. Blocks play no part,
-#' unless [people differ][prior_mixed].
+#' unless [people differ][prior_mixed] or one of the designs is from `mixture_design(n_blocks =)`.
+#' In that case every design is judged with an effect for each of its own blocks.
 #'
 #' @param ... Designs, named as they should be labelled, or one list of them.
 #' @param prior,reference,average As in [design_criteria()]. The defaults are those of the first

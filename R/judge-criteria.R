@@ -16,7 +16,8 @@
 #'   is the variance of a predicted utility relative to the reference, always as the plain mean
 #'   over the region and the draws. All are for one answer to every set, whatever the blocks, or
 #'   if [people differ][prior_mixed] for one respondent in each block; [design_power()] counts
-#'   respondents. For a distribution, the attribute `se` has cautious
+#'   respondents. A design from `mixture_design(n_blocks =)` is scored with its block effects.
+#'   For a distribution, the attribute `se` has cautious
 #'   standard errors of the first three.
 #' @family judging designs
 #' @export

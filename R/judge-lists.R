@@ -38,7 +38,13 @@ with_common_limit <- function(designs) {
       "The designs differ in {.arg max_ingredients}; using that of {.val {names(limits)[first]}}."
     )
   }
-  lapply(designs, replace, "rules", list(limits[first][[1]]))
+  lapply(with_common_blocks(designs), replace, "rules", list(limits[first][[1]]))
+}
+
+# Blocks must count in all designs or in none.
+with_common_blocks <- function(designs) {
+  counted <- vapply(designs, function(design) isTRUE(design$block_effects), NA)
+  if (any(counted)) lapply(designs, with_block_effects) else designs
 }
 
 # The prior, its draws and the criterion on which several designs are judged.

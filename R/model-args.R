@@ -20,7 +20,8 @@ limit_model <- function(model, rules, call = NULL) {
 
 # `draws` has a row for each draw, in the identified form; NULL stands for zeros. A response that
 # has the dropped term too gets zero for it, which shifts all utilities alike.
-# For people who differ it has their parameters, and `blocks` has the block of each set.
+# For people who differ it has their parameters. `blocks` has the block of each set, which matters
+# to them and to a response with block effects.
 problem_args <- function(model, response, draws, blocks = NULL) {
   if (!is.null(layout_of(draws))) {
     tastes <- tastes_args(layout_of(draws), blocks)
@@ -31,7 +32,8 @@ problem_args <- function(model, response, draws, blocks = NULL) {
   if (!is.null(draws)) {
     values[terms %in% identified_terms(model, "choice"), ] <- t(draws)
   }
-  list(model = model_args(model, response), draws = values)
+  shifted <- response_of(response)$block_effects && max(blocks, 1) > 1
+  list(model = model_args(model, response), draws = values, block_effects = if (shifted) blocks - 1)
 }
 
 tastes_args <- function(layout, blocks = NULL) {

@@ -8,9 +8,7 @@ optimum_points <- function(model, betas, call, domain = NULL) {
 # A `domain` has another `region` to look in, and any `steps` or `candidates`.
 find_optima <- function(task, args, model, domain, call) {
   region <- domain$region %||% model$region
-  args$domain <- if (!is.null(domain)) {
-    list(region = region_args(region), menu = menu_args(domain$steps, domain$candidates, region))
-  }
+  args$domain <- if (!is.null(domain)) domain_args(domain)
   found <- tryCatch(
     run_engine(task, args, call, if (interactive()) "Optimising"),
     mixchoice_empty = function(error) {
@@ -19,6 +17,22 @@ find_optima <- function(task, args, model, domain, call) {
   )
   found$points <- exact_on_menu(exact_points(found$points, region), domain$steps, domain$candidates)
   found
+}
+
+# As DomainArgs in the binding. Candidates have NA for the settings that they leave free.
+domain_args <- function(domain) {
+  region <- domain$region
+  candidates <- domain$candidates
+  free <- NULL
+  if (anyNA(candidates)) {
+    free <- is.na(candidates[, 1])
+    candidates[free, ] <- none_point(region)[free]
+    free <- which(free[is_coordinate(region)]) - 1
+  }
+  list(
+    region = region_args(region), menu = menu_args(domain$steps, candidates, region),
+    free_settings = free
+  )
 }
 
 # For each ingredient and continuous variable, two quantiles over a table of optima.

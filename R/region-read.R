@@ -12,7 +12,7 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   total <- region_total(bounds)
   unit <- typed_unit(values, total)
   values <- values / (unit / total)
-  check_mixture_rows(values, bounds, arg, call, unit)
+  check_mixture_rows(values, bounds, arg, call, unit, table[-columns])
   if (unit != total) {
     inform("The rows of {.arg {arg}} were read as {if (unit == 1) 'shares' else 'percentages'}.")
   }
@@ -70,7 +70,9 @@ meet_constraints <- function(points, typed, region, arg, call) {
 }
 
 # The sum, the lower bounds and the fixed ingredients. Messages have amounts that sum to `unit`.
-check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bounds)) {
+# `others` has the other columns of their table.
+check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bounds),
+                               others = list()) {
   total <- region_total(bounds)
   sums <- rowSums(values) / total
   off <- which(!abs(sums - 1) <= rounding_slack(values / total))
@@ -81,7 +83,7 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
       x = if (length(off) > 1) {
         "Other rows that are off: {enumerate(row_number(values, off[-1]), 10)}."
       },
-      i = "That is more than rounding explains. Correct the proportions."
+      wrong_totals_cause(unit * sums, off, others)
     ), call)
   }
   check_lower_bounds(values, bounds, arg, call, unit / total)
@@ -89,6 +91,39 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
   if (length(bare) > 0) {
     abort("Row {row_number(values, bare[[1]])} of {.arg {arg}} must sum to {unit}.", call)
   }
+}
+
+# The lines of a message that say why the rows that are `off` have the wrong `sums`.
+wrong_totals_cause <- function(sums, off, others) {
+  is_level <- function(x) all(is.finite(x)) && diff(range(x)) <= 0.02 * max(abs(x))
+  if (length(off) > 1 && is_level(sums)) {
+    return(c(i = paste0(
+      "Every row sums to about ", format_number(stats::median(sums), 4), ". If that is a whole ",
+      "recipe, give it as {.arg total} in {.fn mixture_region}. If not, an ingredient is missing."
+    )))
+  }
+  completes <- function(x) {
+    x <- if (is.atomic(x) && is.null(dim(x))) parse_numbers(x) else NA
+    any(x[off] > 0, na.rm = TRUE) && is_level(sums + x)
+  }
+  left_out <- if (length(sums) > 2) names(Filter(completes, others))
+  if (length(left_out) == 0 && length(off) < max(2, length(sums) / 5)) {
+    return(c(i = "That is more than rounding explains. Correct the proportions."))
+  }
+  ends <- format_number(range(sums), 4)
+  c(
+    as_bullets(c(
+      paste0("The rows' totals vary, from ", ends[[1]], " to ", ends[[2]], "."),
+      if (length(left_out) > 0) {
+        paste0("They are all the same with the column \"", left_out[[1]], "\", which the region lacks.")
+      }
+    )),
+    i = "If an ingredient is missing, add it to {.fn mixture_region}.",
+    i = if (length(left_out) == 0) {
+      "If the amounts were set freely, they are not a mixture. Divide each row by its total, and
+       make that total a process variable if it matters."
+    }
+  )
 }
 
 check_lower_bounds <- function(values, bounds, arg, call, factor) {

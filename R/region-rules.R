@@ -117,12 +117,16 @@ menu_args <- function(steps, candidates, region) {
 }
 
 # Undoes the engine's rounding error in alternatives (columns) that are on a grid or in a list.
+# A setting that is NA in the list is free.
 exact_on_menu <- function(points, steps, candidates) {
   for (k in which(steps > 0)) {
     points[k, ] <- multiply_steps(round(points[k, ] / steps[[k]]), steps[[k]])
   }
   if (!is.null(candidates)) {
-    points[] <- candidates[, apply(points, 2, function(x) which.min(colSums(abs(candidates - x))))]
+    listed <- !is.na(candidates[, 1])
+    rows <- candidates[listed, , drop = FALSE]
+    nearest <- function(x) which.min(colSums(abs(rows - x)))
+    points[listed, ] <- rows[, apply(points[listed, , drop = FALSE], 2, nearest)]
   }
   points
 }

@@ -7,6 +7,7 @@ choice_response <- list(
   origin = "the none option",
   uses_draws = TRUE,
   is_choice = TRUE,
+  block_effects = FALSE,
   repeats = function(n, sigma, call) {
     if (sigma != 1) {
       abort("{.arg sigma} is for a measured response. Leave it out for choices.", call)

@@ -7,6 +7,7 @@ measured_response <- list(
   origin = NULL,
   uses_draws = FALSE,
   is_choice = FALSE,
+  block_effects = TRUE,
   repeats = function(n, sigma, call) n / sigma^2,
   prefers = function(gap, sigma) stats::pnorm(gap / sqrt(2) / sigma),
   least_alts = function(model) 1,

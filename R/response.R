@@ -8,6 +8,7 @@
 # origin                     what absolute predictions are compared with, if that needs saying
 # uses_draws                 whether its information depends on the coefficients
 # is_choice                  whether people pick one option of each set
+# block_effects              whether each block shifts it, so that a fit has to estimate that
 # repeats(n, sigma, call)    the information in `n` answers to a set, counted in that of one
 # prefers(gap, sigma)        the share of people who rank two alternatives by their utilities
 # least_alts(model)          the fewest alternatives in a set

@@ -32,8 +32,9 @@
 #'   the paper, or one if a start is given.
 #' @param control A [search_control()].
 #' @param n_blocks The number of blocks, of which each respondent answers one. If people differ,
-#'   the search moves sets between them; a start or fixed sets that have so many blocks keep them.
-#'   Otherwise blocks do not affect the criterion, and are those of [block_design()].
+#'   the search moves sets between them, and a start that has so many blocks keeps them. Otherwise
+#'   blocks do not affect the criterion, and are those of [block_design()]. Fixed sets keep any
+#'   blocks that they have, and the new sets are shared out evenly.
 #' @return A [mixchoice_design].
 #' @seealso [design_criteria()] to score a design, and [as_choice_design()] for one of your own.
 #' @export

@@ -9,24 +9,34 @@
 #' @param model A model from [scheffe_model()] or [becker_model()]. `mixture_design()` also takes a
 #'   list of them; see [choice_design()].
 #' @inheritParams choice_design
+#' @inheritSection choice_design Save the design
 #' @param n_runs The number of runs, at least as many as the model has terms.
 #' @param prior A [prior] in the units of the response. Only [criterion_best()] and
 #'   [design_regret()] use it. Without one, `"best"` uses [prior_vague()], with a message.
+#' @param n_blocks The number of blocks, such as days or batches, each of which shifts the response.
+#'   The search then has an effect for each in the model. As in [fit_mixture()] these sum to zero,
+#'   and the criterion is for the other terms. Blocks are as equal in size as possible. Runs in
+#'   `fixed_sets` keep their blocks, or are all in the first if they have none. The new runs share
+#'   the blocks after those, or all blocks if there are no more.
 #' @return A [mixchoice_design], which can be judged and plotted like a choice design.
 #' @export
 #' @examples
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 #' design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
 #' design
+#' mixture_design(model, n_runs = 12, n_blocks = 3, seed = 1)
 #'
 #' lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 #' design_criteria(as_mixture_design(lattice, model))
 mixture_design <- function(model, n_runs, criterion = "I", ..., rules = NULL, weights = NULL,
-                           n_starts = NULL, seed = NULL, control = search_control(), prior = NULL) {
+                           n_starts = NULL, seed = NULL, control = search_control(), prior = NULL,
+                           n_blocks = 1) {
   check_dots_empty(..., hint = dots_hint)
   criterion <- as_criterion(criterion)
   goals <- check_goals(model, prior, weights, "measured", criterion, current_env())
-  plan <- new_plan(goals, "measured", check_count(n_runs), 1L, criterion, rules)
+  n_runs <- check_count(n_runs)
+  n_blocks <- check_count(n_blocks, max = n_runs)
+  plan <- new_plan(goals, "measured", n_runs, 1L, criterion, rules, n_blocks)
   search_design(plan, n_starts, seed, control, current_env())
 }
 

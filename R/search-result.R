@@ -28,8 +28,9 @@ searched_design <- function(outcome, plan, args, ending) {
     )
   )
   if (plan$n_blocks > 1) {
-    design$blocks <- plan$blocks %||% sort(rep_len(seq_len(plan$n_blocks), plan$n_sets))
+    design$blocks <- plan$blocks %||% plan_blocks(plan, NULL, NULL)
     design$search$n_blocks <- plan$n_blocks
+    design$block_effects <- if (plan_response(plan)$block_effects) TRUE
   }
   design
 }

@@ -1,35 +1,4 @@
-# Searching for people who differ. The engine moves sets between blocks whose sizes are fixed.
-
-# The block of each set. A start keeps its own, and so do fixed sets; the others even out the sizes.
-plan_blocks <- function(plan, start, call) {
-  if (!is.null(start)) {
-    start <- suppressMessages(start_mixtures(start, plan, call))
-  }
-  own <- attr(start, "blocks")
-  if (max(own, 0) == plan$n_blocks) {
-    return(own)
-  }
-  own <- attr(plan$rule_args$fixed_sets, "blocks")
-  own <- if (max(own, 0) <= plan$n_blocks) own
-  sizes <- tabulate(as.integer(own), plan$n_blocks)
-  room <- rep(seq_len(plan$n_blocks), plan$n_sets)
-  turn <- sizes[room] + rep(seq_len(plan$n_sets), each = plan$n_blocks)
-  c(own, sort(room[order(turn)[seq_len(plan$n_sets - length(own))]]))
-}
-
-# Each sequence of answers but one can identify a parameter, and it takes two answers to show that a
-# person's tastes last.
-check_blocks_suffice <- function(plan, call) {
-  sizes <- tabulate(plan$blocks)
-  size <- max(vapply(plan$goals, function(goal) ncol(goal$prior$draws), 1))
-  if (max(sizes) < 2 || sum((plan_rank(plan) + 1)^sizes - 1) < size) {
-    abort(c(
-      "{count_of(length(sizes), 'block')} of {max(sizes)} set{?s} cannot identify the {size}
-       parameters of people who differ.",
-      i = "Give each person more sets: raise {.arg n_sets}, or lower {.arg n_blocks}."
-    ), call)
-  }
-}
+# Searching for people who differ.
 
 # The draws of an open prior that the search takes, and those that the finish takes.
 taste_draws <- c(32, 128)

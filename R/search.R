@@ -9,7 +9,8 @@ search_design <- function(plan, n_starts, seed, control, call) {
   plan <- with_reference(plan, call)
   search_threads(plan, 1, call) # Refuses what is too large before the rules are worked out.
   plan$rule_args <- resolve_rules(plan, control, call)
-  if (any_tastes(plan)) {
+  plan$kept_blocks <- earlier_blocks(plan)
+  if (blocks_matter(plan)) {
     plan$blocks <- plan_blocks(plan, control$start, call)
     check_blocks_suffice(plan, call)
   }
@@ -37,8 +38,10 @@ warn_if_barely_begun <- function(search) {
 run_search <- function(plan, args, control, call) {
   the$last_design <- NULL
   the$last_design <- search_in_stages(plan, args, control, call)
-  if (plan$n_blocks > 1 && is.null(plan$blocks)) {
-    the$last_design$blocks <- informative_blocks(the$last_design, plan$n_blocks, args$seed, call)
+  if (plan$n_blocks > 1 && !blocks_matter(plan)) {
+    the$last_design$blocks <- informative_blocks(
+      the$last_design, plan$n_blocks, args$seed, call, count_fixed_sets(plan), plan$kept_blocks
+    )
   }
   score_last_design(call, args$threads)
 }

@@ -112,6 +112,15 @@ check_dots_empty <- function(..., hint = NULL, call = caller_env()) {
   abort(c(problem, i = hint), call)
 }
 
+# For a method whose generic has other methods with more arguments.
+warn_unused <- function(...) {
+  if (...length() > 0) {
+    given <- ...names() %||% character(...length())
+    given[is.na(given) | !nzchar(given)] <- "..."
+    warn("{.arg {unique(given)}} {?is/are} not used here, and {?was/were} ignored.")
+  }
+}
+
 match_names <- function(names, to, arg, to_arg, call) {
   odd <- c(setdiff(names, to), setdiff(to, names))
   if (length(odd) > 0) {

@@ -31,6 +31,11 @@ enumerate <- function(x, most = 40) {
   if (length(x) > most) paste0(shown, " and ", length(x) - most, " more") else shown
 }
 
+# Finished sentences as the lines of a message that say what is wrong. cli reads braces as code.
+as_bullets <- function(lines) {
+  stats::setNames(gsub("([{}])", "\\1\\1", lines), rep("x", length(lines)))
+}
+
 format_count <- function(n) {
   format(n, big.mark = ",", scientific = n >= 1e15, trim = TRUE, decimal.mark = ".")
 }

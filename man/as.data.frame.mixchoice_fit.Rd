@@ -11,16 +11,31 @@
 \usage{
 \method{as.data.frame}{mixchoice_fit}(x, ..., scale = NULL, level = 0.95)
 
-tidy.mixchoice_fit(x, conf.int = FALSE, conf.level = 0.95, ..., scale = NULL)
+tidy.mixchoice_fit(
+  x,
+  conf.int = FALSE,
+  conf.level = 0.95,
+  ...,
+  scale = NULL,
+  exponentiate = FALSE
+)
 
 glance.mixchoice_fit(x, ...)
 
-augment.mixchoice_fit(x, newdata = NULL, ...)
+augment.mixchoice_fit(
+  x,
+  newdata = NULL,
+  ...,
+  se_fit = NULL,
+  interval = "none",
+  conf.level = 0.95,
+  type.residuals = "response"
+)
 }
 \arguments{
 \item{x}{A result.}
 
-\item{...}{Not used.}
+\item{...}{Not used. \code{tidy()}, \code{glance()} and \code{augment()} warn of any other argument.}
 
 \item{scale}{\code{"proportion"} for the coefficients of real proportions, as shares of one, and of
 process variables in your own units. The default is the model's own scale, which the printout
@@ -31,7 +46,18 @@ the means are given.}
 
 \item{conf.int}{Whether to give the intervals.}
 
+\item{exponentiate}{Whether to give \code{exp()} of the estimates and their intervals, which for
+choices are odds ratios. As in broom, the standard errors stay as they are.}
+
 \item{newdata}{Mixtures to predict, instead of the fit's own data.}
+
+\item{se_fit}{Whether to add \code{.se.fit}. By default that is done for \code{newdata}.}
+
+\item{interval}{\code{"confidence"} adds \code{.lower} and \code{.upper} for the mean, and \code{"prediction"} for a
+new measurement. Errors and intervals need \code{newdata}, unless the fit is of measurements and has
+no \code{effects}.}
+
+\item{type.residuals}{\code{"response"} or \code{"pearson"}.}
 }
 \value{
 A data frame. \code{augment()} adds \code{.fitted}, and \code{.resid} or for \code{newdata} \code{.se.fit}.

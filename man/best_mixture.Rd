@@ -34,12 +34,14 @@ best_mixture(
 \item{products}{The number of products, for a fit with \code{random} or \code{segments}.}
 
 \item{region}{A \code{\link[=mixture_region]{mixture_region()}} to look in instead of the model's, such as one with a cap on
-cost. Give it the study's bounds too, unless you mean to go beyond them; an answer outside what
-was tested gets a warning. What the model holds fixed stays so.}
+cost. Give it the study's bounds too, unless you mean to go beyond them.
+What the model holds fixed stays so.}
 
-\item{at}{A named list of process variables or ingredients, with the values to fix them at.}
+\item{at}{A named list of process variables or ingredients, with the values to fix them at. A
+whole recipe leaves only the settings to choose.}
 
-\item{rules}{A \code{\link[=design_rules]{design_rules()}}, of which \code{step}, \code{candidates} and \code{max_ingredients} count.}
+\item{rules}{A \code{\link[=design_rules]{design_rules()}}, of which \code{step}, \code{candidates} and \code{max_ingredients} count.
+Settings that the candidates have no column for are free.}
 
 \item{goal}{\code{"highest"} or \code{"lowest"}. For a measured response, read that for the utility.}
 }
@@ -57,6 +59,16 @@ and \code{upper} quantiles over the draws;
 
 Under limits, \code{cost} is the utility that they lose against the \code{unlimited} optimum, and
 \code{cost_se} its standard error for one product.
+
+With a current product, \code{current} is a data frame of one row:
+\itemize{
+\item \code{gain} and \code{se}: how much better the new blend is, or each person's favourite of a range;
+\item \code{chance}: the probability that the gain is above zero;
+\item \code{share}: the share of people who would choose the new blend over the current product;
+\item \code{same_recipe}: whether the best recipe is the current product's own. \code{utility} is then that of
+the current product, and the columns above are for a new blend next to it;
+\item \code{keep}: whether the estimates favour keeping the current product.
+}
 
 With several products, \code{intervals} and \code{draws} are lists with a table for each. Where people
 differ there are also:
@@ -77,7 +89,18 @@ could differ and how much that would matter.
 Where people differ, it is the mixture with the highest mean utility. That may be a compromise
 that suits few, which the printout then says. With several \code{products}, it is the range with the
 highest mean utility when each person takes their favourite.
+
+A model with a \code{current} product gives the best new blend. The printout then sets that against
+the current product, and says when to keep it.
 }
+\section{Extrapolation}{
+
+An answer that lies well outside the data gets a warning. That is so if an amount or a setting
+passes its tested range by a tenth of its range in the region, or if the blend's leverage is over
+three times that of any tested blend. A study that covers its region may leave corners untested,
+so there only an answer that passes a tested range by over a third, or leaves the region, counts.
+}
+
 \examples{
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)

@@ -25,6 +25,11 @@ possible, and the replicates of a set are spread over them as evenly as possible
 limits, sets are swapped to make each block as informative as it can be alone.
 }
 \details{
+The blocks of a measured design are days or batches, each of which shifts the response. They are
+chosen so that estimating those shifts, as \code{\link[=fit_mixture]{fit_mixture()}} does, costs the least D-efficiency.
+The design's printout gives that cost, which its criteria leave out. Giving \code{n_blocks} to
+\code{\link[=mixture_design]{mixture_design()}} usually costs less, because the runs themselves can then change.
+
 If \link[=prior_mixed]{people differ}, blocks change what a design tells, and so its \code{value}. It is
 then better to give \code{n_blocks} to \code{\link[=choice_design]{choice_design()}}.
 }

@@ -39,7 +39,8 @@ Scores designs for the same model on common draws, with a common reference and a
 \details{
 An efficiency is relative to the best design in the table on that criterion. At 0.8, a design
 must be answered \code{1 / 0.8} times as often as the best one to be as precise. Blocks play no part,
-unless \link[=prior_mixed]{people differ}.
+unless \link[=prior_mixed]{people differ} or one of the designs is from \code{mixture_design(n_blocks =)}.
+In that case every design is judged with an effect for each of its own blocks.
 }
 \examples{
 compare_designs(paper_example("cocktail")$designs, n_respondents = 30)

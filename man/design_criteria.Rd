@@ -20,7 +20,8 @@ A data frame of one row, with the columns \code{D}, \code{I}, \code{A} and \code
 is the variance of a predicted utility relative to the reference, always as the plain mean
 over the region and the draws. All are for one answer to every set, whatever the blocks, or
 if \link[=prior_mixed]{people differ} for one respondent in each block; \code{\link[=design_power]{design_power()}} counts
-respondents. For a distribution, the attribute \code{se} has cautious
+respondents. A design from \code{mixture_design(n_blocks =)} is scored with its block effects.
+For a distribution, the attribute \code{se} has cautious
 standard errors of the first three.
 }
 \description{

@@ -90,7 +90,8 @@ weights that differ within a respondent.
 \section{People who differ}{
 
 \code{by} gives each group of a known column coefficients of its own, and \code{by_test} tests whether they
-differ. The groups then serve as segments do.
+differ. The groups then serve as segments do. Their \code{shares} are of people: a respondent counts
+by the mean weight or tally of their sets, and without a column \code{respondent} each answer counts.
 
 \code{random} fits the panel mixed logit, and \code{segments} the latent-class logit. In both a person
 keeps their tastes over all their sets, so \code{data} needs the column \code{respondent}. \code{\link[=prior_mixed]{prior_mixed()}}
@@ -107,7 +108,9 @@ separated gets a warning, and a spread of zero a message; the element \code{caut
 The fit also has \code{cov}, the covariance of people's identified coefficients; or \code{segments} (their
 coefficients), \code{shares}, and \code{membership}, each respondent's probability of being in each.
 \code{coef(fit, by = "respondent")} has each one's expected coefficients, given their answers.
-Given several counts, \code{selection} is their table.
+Given several counts, \code{selection} is their table. Its \code{BIC} counts answers in the penalty, as
+\code{\link[=BIC]{BIC()}} does, and makes the choice. \code{BIC_people} counts respondents, as is usual in latent-class
+work. With \code{cluster}, both take the \code{weights} as survey weights and rescale them to average one.
 }
 
 \examples{

@@ -18,7 +18,8 @@ without a measurement are left out.}
 
 \item{effects}{The columns of blocks or raters, each of whose levels shifts the response. The
 shifts sum to zero, so predictions are for the average level. By default they are any of
-\code{block}, \code{respondent} and \code{rater} that \code{data} has. \code{character()} asks for none.}
+\code{block}, \code{respondent} and \code{rater} that \code{data} has. \code{character()} asks for none. Other columns
+that look like these, such as \code{panelist} or \code{day}, are not used but get a warning.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},

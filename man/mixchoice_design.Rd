@@ -48,6 +48,8 @@ uncertain, \code{doubt} says why.
 \item \code{rules}: the \code{\link[=design_rules]{design_rules()}} that it obeys.
 \item \code{goals}: for several models, each one's \code{model}, \code{prior}, \code{weight} and \code{efficiency}.
 \item \code{blocks}: the block of each set, from \code{n_blocks} or \code{\link[=block_design]{block_design()}}.
+\item \code{block_effects}: \code{TRUE} if \code{\link[=mixture_design]{mixture_design()}} searched with an effect for each block. Every
+criterion and variance then allows for those.
 }
 
 A design that did not come from a search has no \code{criterion}, \code{value} or \code{search}.

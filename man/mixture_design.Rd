@@ -15,7 +15,8 @@ mixture_design(
   n_starts = NULL,
   seed = NULL,
   control = search_control(),
-  prior = NULL
+  prior = NULL,
+  n_blocks = 1
 )
 
 as_mixture_design(x, model, scale = "proportion")
@@ -48,6 +49,12 @@ seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
 \item{prior}{A \link{prior} in the units of the response. Only \code{\link[=criterion_best]{criterion_best()}} and
 \code{\link[=design_regret]{design_regret()}} use it. Without one, \code{"best"} uses \code{\link[=prior_vague]{prior_vague()}}, with a message.}
 
+\item{n_blocks}{The number of blocks, such as days or batches, each of which shifts the response.
+The search then has an effect for each in the model. As in \code{\link[=fit_mixture]{fit_mixture()}} these sum to zero,
+and the criterion is for the other terms. Blocks are as equal in size as possible. Runs in
+\code{fixed_sets} keep their blocks, or are all in the first if they have none. The new runs share
+the blocks after those, or all blocks if there are no more.}
+
 \item{x}{A data frame or matrix with a row for each run. It is read as by \code{\link[=as_choice_design]{as_choice_design()}}.}
 
 \item{scale}{Whether \code{x} holds real proportions (\code{"proportion"}) or pseudocomponents
@@ -68,6 +75,7 @@ Analyse the measurements with \code{\link[=fit_mixture]{fit_mixture()}}.
 model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
 design
+mixture_design(model, n_runs = 12, n_blocks = 3, seed = 1)
 
 lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 design_criteria(as_mixture_design(lattice, model))

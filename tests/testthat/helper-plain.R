@@ -96,3 +96,24 @@ plain_regret <- function(design, truths, n_respondents, n_studies = 8, steps = 4
     max(utility) - utility[max.col(crossprod(estimates, t(blends)), "first")]
   }))
 }
+
+# The covariance of the terms of a second-order measured design over the error variance, from lm()
+# with effects that sum to zero for any blocks.
+lm_covariance <- function(design) {
+  runs <- as.data.frame(design)
+  ingredients <- design$model$region$ingredients
+  order <- c("", "^2")[[design$model$order]]
+  x <- model.matrix(reformulate(paste0("0 + (", paste(ingredients, collapse = "+"), ")", order)), runs)
+  z <- if (!is.null(runs$block)) contr.sum(max(runs$block))[runs$block, , drop = FALSE]
+  fit <- lm(sin(runs$run) ~ 0 + cbind(x, z))
+  unname(summary(fit)$cov.unscaled[seq_len(ncol(x)), seq_len(ncol(x))])
+}
+
+# A fit to nearly exact measurements of `truth`, an expression in the region's columns.
+measured_fit <- function(region, order, truth, ...) {
+  runs <- sample_region(region, 60, seed = 1)
+  corners <- region_vertices(region)
+  runs[seq_len(nrow(corners)), names(corners)] <- corners
+  runs$y <- eval(truth, runs) + withr::with_seed(1, rnorm(nrow(runs), sd = 1e-4))
+  fit_mixture(runs, suppressMessages(scheffe_model(region, order, ...)), "y")
+}

@@ -83,3 +83,18 @@ test_that("missing measurements and exact fits are said", {
   expect_refusal(fit_mixture(runs[1:4, ], model, "y"), "cannot tell")
   expect_refusal(fit_mixture(runs, model, "z"), "needs the column")
 })
+
+test_that("a column of judges that the fit does not use is pointed out", {
+  model <- scheffe_model(3, 1)
+  runs <- cbind(sample_region(3, 12, seed = 1), y = sin(1:12))
+  plain <- fit_mixture(runs, model, "y")
+  for (name in c("panelist", "Judge", "assessor_id", "Taster No")) {
+    rated <- replace(runs, name, list(rep(1:3, 4)))
+    expect_caution(fit <- fit_mixture(rated, model, "y"), paste0("effects = \"", name))
+    expect_identical(vcov(fit), vcov(plain))
+    expect_silent(fit_mixture(rated, model, "y", effects = name))
+    expect_silent(fit_mixture(rated, model, "y", effects = character()))
+  }
+  expect_silent(fit_mixture(cbind(runs, judge = 1), model, "y"))
+  expect_silent(fit_mixture(cbind(runs, judge = 1:3, rater = 3:1), model, "y"))
+})

@@ -207,3 +207,25 @@ test_that("answers that cannot carry the tastes get a clear message", {
   expect_refusal(fit_choices(mixed, model, n_draws = 100), "n_draws")
   expect_refusal(coef(fit_choices(mixed, model), by = "respondent"), "same tastes")
 })
+
+test_that("the scale of survey weights does not change how many segments are chosen", {
+  model <- scheffe_model(3, 2)
+  answers <- simulate_choices(spread_design(model, 12), two_camps(), 80, seed = 1)
+  weight <- withr::with_seed(1, runif(80, 0.5, 1.5))
+  fit <- function(scale, cluster = TRUE) {
+    answers$w <- scale * (weight / mean(weight))[answers$respondent]
+    suppressWarnings(fit_choices(answers, model, cluster = cluster, segments = 1:3, weights = "w"))
+  }
+  unit <- fit(1)
+  expect_length(unit$shares, 2)
+  for (scale in c(1e-4, 5000)) {
+    scaled <- fit(scale)
+    expect_equal(scaled$selection$BIC, unit$selection$BIC, tolerance = 1e-6)
+    expect_equal(scaled$selection$BIC_people, unit$selection$BIC_people, tolerance = 1e-6)
+    expect_equal(c(logLik(scaled)) / scale, c(logLik(unit)), tolerance = 1e-6)
+    expect_equal(nobs(scaled) / scale, 80 * 12)
+  }
+  counts <- fit(3, cluster = FALSE)$selection
+  expect_equal(counts$BIC, counts$parameters * log(3 * 80 * 12) - 2 * counts$log_likelihood)
+  expect_equal(counts$BIC_people, counts$parameters * log(3 * 80) - 2 * counts$log_likelihood)
+})

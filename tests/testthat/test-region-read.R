@@ -24,3 +24,15 @@ test_that("a row that is too far out is named by its place among all rows", {
   rows <- rbind(c(0.9, 0.0998, 2e-4), c(0.89958, 0.1, 0.00042), c(0.896, 0.1, 0.004))
   expect_refusal(read(rows, trace_region()), "Row 3 .*breaks")
 })
+
+test_that("totals that are wrong throughout are traced to their cause", {
+  model <- scheffe_model(c("a", "b", "c"), 1)
+  blends <- setNames(sample_region(4, 12, seed = 1), c("a", "b", "c", "water"))
+  fit <- function(runs) fit_mixture(cbind(runs, y = 1:12), model, "y")
+  expect_refusal(fit(blends), "all the same with the column \"water\"")
+  expect_refusal(fit(blends[1:3]), "totals vary.*ingredient is missing.*not a mixture")
+  expect_refusal(fit(250 * sample_region(model$region, 12, seed = 1)), "about 250.*`total`")
+  typo <- sample_region(model$region, 12, seed = 1)
+  typo$a[[3]] <- 2
+  expect_refusal(fit(typo), "Row 3.*Correct the proportions")
+})

@@ -90,3 +90,62 @@ test_that("max_recipes counts recipes, whatever their settings", {
   }
   expect_refusal(search(model, 16, max_recipes = 5), "at least 6")
 })
+
+test_that("a face that an equality or upper bounds squeeze to a point or a line can be the best", {
+  best <- function(fit, most) {
+    unlist(best_mixture(fit, 5, rules = design_rules(max_ingredients = most))$mixture)
+  }
+  expect_best <- function(found, blend) expect_equal(unname(found), blend, tolerance = 1e-3)
+  equal <- mixture_region(letters[1:4], constraints = ~ a == b)
+  expect_best(best(measured_fit(equal, 1, quote(4 * a + 0.1 * c)), 2), c(0.5, 0.5, 0, 0))
+  capped <- mixture_region(letters[1:4], upper = c(a = 0.5, b = 0.5))
+  truth <- quote(8 * a * b + 0.6 * d - 6 * (a + b) * (c + d))
+  expect_best(best(measured_fit(capped, 2, truth), 2), c(0.5, 0.5, 0, 0))
+  # Without d and e, c must be 0.4, while a and b share the rest along a line.
+  line <- mixture_region(letters[1:5], upper = c(c = 0.4), constraints = ~ a + b <= 0.6)
+  truth <- quote(9 * a * b + a + c - 9 * (d + e) * (a + b + c))
+  expect_best(best(measured_fit(line, 2, truth), 3), c(16, 11, 18, 0, 0) / 45)
+})
+
+test_that("the best blend of two ingredients is that of a lattice, in random regions", {
+  lattice <- plain_lattice(4, 20)
+  lattice <- lattice[rowSums(lattice > 0) <= 2, ]
+  for (seed in 1:12) {
+    withr::local_seed(seed)
+    upper <- sample(c(0.4, 0.5, 0.5, 0.6, 0.6), 4)
+    slopes <- rnorm(4)
+    truth <- bquote(drop(cbind(x1, x2, x3, x4) %*% .(slopes)))
+    fit <- measured_fit(mixture_region(4, upper = upper), 1, truth)
+    allowed <- lattice[colSums(t(lattice) > upper + 1e-9) == 0, ]
+    found <- best_mixture(fit, 5, rules = design_rules(max_ingredients = 2))
+    expect_equal(found$utility, max(predict(fit, allowed)$utility), tolerance = 1e-6)
+  }
+})
+
+test_that("a search uses thin faces, and averages over them if there are no others", {
+  two <- design_rules(max_ingredients = 2)
+  design <- mixture_design(scheffe_model(mixture_region(4, upper = 0.5), 1), 6, rules = two, seed = 1)
+  x <- plain_mixtures(design)
+  expect_setequal(apply(x > 0.25, 1, function(has) toString(which(has))), combn(4, 2, toString))
+  expect_equal(design$value, mean(hat(x, intercept = FALSE)))
+
+  equal <- mixture_region(letters[1:4], constraints = ~ a == b)
+  model <- suppressMessages(scheffe_model(equal, 1))
+  for (criterion in c("D", "I", "best")) {
+    runs <- suppressMessages(mixture_design(model, 6, criterion, rules = two, seed = 1))
+    expect_true(any(abs(runs$mixtures["a", , ] - 0.5) < 1e-9), label = criterion)
+    expect_true(all(colSums(runs$mixtures[, 1, ] > 0) <= 2))
+  }
+})
+
+test_that("thin faces are found among faces that are too many to triangulate", {
+  region <- mixture_region(20, upper = c(rep(0.25, 4), rep(0.3, 16)))
+  runs <- cbind(sample_region(region, 600, seed = 1), y = 0)
+  pairs <- combn(4, 2)
+  bonus <- rowSums(runs[pairs[1, ]] * runs[pairs[2, ]])
+  runs$y <- 20 * bonus + rowSums(runs[5:20]) + withr::with_seed(1, rnorm(600, sd = 1e-4))
+  terms <- c(region$ingredients, paste0("x", pairs[1, ], ":x", pairs[2, ]))
+  fit <- fit_mixture(runs, scheffe_model(region, terms = terms), "y")
+  best <- suppressWarnings(best_mixture(fit, 2, rules = design_rules(max_ingredients = 4)))
+  expect_equal(unname(unlist(best$mixture)), rep(c(0.25, 0), c(4, 16)))
+})

@@ -12,6 +12,7 @@ use crate::monitor::{self, Monitor};
 use crate::prior::covariance_root;
 use crate::random::Stream;
 use crate::response::Response;
+use crate::response::block_effects::BlockEffects;
 use crate::response::options::Options;
 use crate::tastes::nodes::Nodes;
 use crate::tastes::panel::Panel;
@@ -28,11 +29,32 @@ pub struct Problem {
     pub draws: Mat<f64>,
     /// None if everyone has the same tastes.
     pub panel: Option<Panel>,
+    /// For measured runs whose blocks shift the response.
+    pub block_effects: Option<BlockEffects>,
 }
 
 impl Problem {
+    /// A problem in which people are alike and blocks play no part.
+    pub fn new(model: Arc<Model>, response: Response, draws: Mat<f64>) -> Self {
+        Self { model, response, draws, panel: None, block_effects: None }
+    }
+
+    /// The terms of a design's options, less what any block effects would take up.
     pub fn options(&self, design: &Design) -> Options {
-        Options::new(&self.model, design, self.response.n_options(design.n_alts()))
+        let mut options =
+            Options::new(&self.model, design, self.response.n_options(design.n_alts()));
+        if let Some(effects) = &self.block_effects {
+            options.terms = effects.project(&options.terms);
+        }
+        options
+    }
+
+    /// The block of each set, if the information depends on that.
+    pub fn block_of(&self, set: usize) -> Option<usize> {
+        match &self.panel {
+            Some(panel) => panel.blocks.iter().position(|sets| sets.contains(&set)),
+            None => self.block_effects.as_ref().map(|effects| effects.labels[set]),
+        }
     }
 
     /// Vectors of terms that span all that a design can show.

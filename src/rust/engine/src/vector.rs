@@ -1,5 +1,7 @@
 //! Arithmetic on short vectors of plain numbers.
 
+use faer::Mat;
+
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     if a.len() < 8 {
@@ -57,6 +59,16 @@ pub fn nearest<'a>(points: &'a [Vec<f64>], to: &[f64], n: usize) -> Vec<&'a Vec<
         ranked.select_nth_unstable_by(n, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     }
     ranked.iter().take(n).map(|&(_, k)| &points[k]).collect()
+}
+
+/// The triangular factor of a triangle's rows and some more.
+pub fn stack(triangle: &Mat<f64>, rows: &[Vec<f64>]) -> Mat<f64> {
+    let size = triangle.ncols();
+    let stacked = Mat::from_fn(size + rows.len(), size, |i, k| match i.checked_sub(size) {
+        Some(row) => rows[row][k],
+        None => triangle[(i, k)],
+    });
+    stacked.qr().thin_R().to_owned()
 }
 
 /// The span of some vectors, by Gram and Schmidt's method applied twice.

@@ -12,6 +12,7 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::region::Region;
 use mixchoice_engine::response::Response;
+use mixchoice_engine::response::block_effects::BlockEffects;
 
 use super::region::{Alternatives, RegionArgs};
 use super::tastes::TastesArgs;
@@ -76,6 +77,8 @@ arguments! {
         /// The user's coefficients, or with `tastes` their parameters, draw after draw.
         draws: Vec<f64>,
         tastes: Option<TastesArgs>,
+        /// The block of each run, from zero, if blocks shift the response.
+        block_effects: Option<Vec<usize>>,
     }
 }
 
@@ -84,8 +87,9 @@ impl ProblemArgs {
         let model = self.model.build(monitor)?;
         let panel = self.tastes.as_ref().map(|tastes| tastes.build(&model)).transpose()?;
         let size = panel.as_ref().map_or(model.n_terms(), |panel| panel.tastes.n_parameters());
-        let mut problem =
-            Problem { draws: Mat::new(), response: self.model.response, model, panel };
+        let block_effects = self.block_effects.clone().map(BlockEffects::new);
+        let response = self.model.response;
+        let mut problem = Problem { draws: Mat::new(), response, model, panel, block_effects };
         problem.draws =
             problem.conversion().working_coefficients(matrix(&self.draws, size, "draws")?);
         Ok(problem)

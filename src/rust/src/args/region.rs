@@ -60,15 +60,11 @@ impl RegionArgs {
     pub fn build(&self, monitor: &Monitor) -> Result<Arc<Region>> {
         REGIONS.get(self, || {
             let q = self.lower.len();
-            let halfspaces = |rows: &Option<Vec<f64>>| {
-                let rows = rows.as_deref().unwrap_or_default().chunks(q + 1);
-                rows.map(|row| Halfspace { normal: row[..q].to_vec(), limit: row[q] }).collect()
-            };
             let fixed = self.fixed.as_deref().unwrap_or_default().chunks(2);
             let outline = Outline {
                 lower: self.lower.clone(),
-                inequalities: halfspaces(&self.inequalities),
-                equalities: halfspaces(&self.equalities),
+                inequalities: halfspaces(&self.inequalities, q),
+                equalities: halfspaces(&self.equalities, q),
                 process: self
                     .process
                     .iter()
@@ -87,6 +83,12 @@ impl RegionArgs {
             }
         })
     }
+}
+
+/// Each row has the coefficients of `q` ingredients, and then its limit.
+pub fn halfspaces(rows: &Option<Vec<f64>>, q: usize) -> Vec<Halfspace> {
+    let rows = rows.as_deref().unwrap_or_default().chunks(q + 1);
+    rows.map(|row| Halfspace { normal: row[..q].to_vec(), limit: row[q] }).collect()
 }
 
 /// Alternatives in the user's units, one after the other.

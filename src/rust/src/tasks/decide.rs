@@ -24,6 +24,8 @@ arguments! {
     pub struct DomainArgs {
         region: RegionArgs,
         menu: MenuArgs,
+        /// The coordinates, from zero, that a list of candidates leaves free.
+        free_settings: Option<Vec<usize>>,
     }
 }
 
@@ -34,13 +36,15 @@ fn on_surface(
     monitor: &Monitor,
     decide: impl FnOnce(&Surface<'_>) -> Result<Value>,
 ) -> Result<Value> {
-    let Some(DomainArgs { region, menu }) = domain else { return decide(&Surface::whole(model)) };
+    let Some(DomainArgs { region, menu, free_settings }) = domain else {
+        return decide(&Surface::whole(model));
+    };
     let region = region.build(monitor)?;
     let menu = menu.build(&region, MOST_LISTED, monitor)?;
     if menu.is_empty() {
         return Err(Error::Empty(Vec::new()));
     }
-    decide(&Surface::over(model, &region, menu))
+    decide(&Surface::over(model, &region, menu, free_settings.unwrap_or_default()))
 }
 
 arguments! {

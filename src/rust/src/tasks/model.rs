@@ -2,6 +2,7 @@
 
 use mixchoice_engine::error::Result;
 use mixchoice_engine::judge::utilities;
+use mixchoice_engine::model::leverage::Leverage;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 
@@ -99,5 +100,25 @@ impl Task for Utilities {
         let (at, reference) =
             (self.at.points(model.region()), self.reference.build(model.region()));
         Ok(utilities(&model, &draws, &at, &reference, monitor)?.into())
+    }
+}
+
+arguments! {
+    /// The leverages of the different `tested` alternatives, and of those `at` which they are asked for.
+    pub struct Leverages {
+        model: ModelArgs,
+        tested: Alternatives,
+        at: Alternatives,
+    }
+}
+
+impl Task for Leverages {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.build(monitor)?;
+        let leverage = Leverage::new(&model, &self.tested.points(model.region()), monitor)?;
+        Ok(Value::record([
+            ("tested", leverage.of(&leverage.tested, monitor)?.into()),
+            ("at", leverage.of(&self.at.points(model.region()), monitor)?.into()),
+        ]))
     }
 }

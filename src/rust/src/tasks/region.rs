@@ -3,9 +3,10 @@
 use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::random::Stream;
+use mixchoice_engine::region::thin_faces::only_mixture;
 
 use super::task::Task;
-use crate::args::region::{Alternatives, RegionArgs, decoded};
+use crate::args::region::{Alternatives, RegionArgs, decoded, halfspaces};
 use crate::read::arguments;
 use crate::value::Value;
 
@@ -61,7 +62,7 @@ impl Task for Sample {
         let mut stream = Stream::new(self.seed, 0);
         for batch in points.chunks_mut(BATCH * region.n_coordinates()) {
             monitor.check()?;
-            region.sample(&mut stream, batch);
+            region.sample_uniformly(&mut stream, batch);
         }
         Ok(decoded(&region, points))
     }
@@ -81,5 +82,23 @@ impl Task for Project {
         let mut points = self.at.points(&region);
         points.chunks_exact_mut(region.n_coordinates()).for_each(|point| region.admit(point));
         Ok(decoded(&region, points))
+    }
+}
+
+arguments! {
+    /// The shares of the one mixture that meets some constraints; none unless exactly one does.
+    pub struct OnlyMixture {
+        n_ingredients: usize,
+        inequalities: Option<Vec<f64>>,
+        equalities: Option<Vec<f64>>,
+    }
+}
+
+impl Task for OnlyMixture {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let q = self.n_ingredients;
+        let (cuts, equalities) =
+            (halfspaces(&self.inequalities, q), halfspaces(&self.equalities, q));
+        Ok(only_mixture(q, &cuts, &equalities, monitor)?.unwrap_or_default().into())
     }
 }

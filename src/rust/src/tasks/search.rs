@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mixchoice_engine::blocks::assign_blocks;
+use mixchoice_engine::blocks::{Aim, Request, assign_blocks};
 use mixchoice_engine::criterion::Objective;
 use mixchoice_engine::design::Design;
 use mixchoice_engine::error::Result;
@@ -161,10 +161,15 @@ impl Task for Bound {
     }
 }
 
+words!(Aim { "alone" => Aim::Alone, "effects" => Aim::Effects });
+
 arguments! {
+    /// As the engine's `Request`.
     pub struct Blocks {
         design: DesignArgs,
-        /// Replicates have the same kind.
+        aim: Aim,
+        n_earlier: usize,
+        kept: Option<Vec<usize>>,
         kinds: Vec<usize>,
         n_blocks: usize,
         seed: u64,
@@ -174,8 +179,15 @@ arguments! {
 impl Task for Blocks {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let (problem, design) = self.design.build(monitor)?;
-        assign_blocks(&problem, &design, &self.kinds, self.n_blocks, self.seed, monitor)
-            .map(Value::positions)
+        let request = Request {
+            aim: self.aim,
+            n_blocks: self.n_blocks,
+            kinds: &self.kinds,
+            n_earlier: self.n_earlier,
+            kept: self.kept.as_deref().unwrap_or_default(),
+            seed: self.seed,
+        };
+        assign_blocks(&problem, &design, &request, monitor).map(Value::positions)
     }
 }
 

@@ -68,7 +68,10 @@ impl Goal {
             let (mut w, ridge) = (w.clone(), 1e-14 * w.norm_max());
             let diagonal = w.diagonal_mut().column_vector_mut().iter_mut();
             diagonal.filter(|entry| **entry == 0.0).for_each(|entry| *entry = ridge);
-            Ok(w.llt(Side::Lower).map_err(|_| Error::Indefinite)?.L().to_owned())
+            // Nor does a term that only a thin face of the region shows.
+            let lifted = || &w + Mat::<f64>::identity(w.nrows(), w.nrows()) * (1e3 * ridge);
+            let factor = w.llt(Side::Lower).or_else(|_| lifted().llt(Side::Lower));
+            Ok(factor.map_err(|_| Error::Indefinite)?.L().to_owned())
         };
         let roots = match &criterion {
             Criterion::D => Vec::new(),
@@ -98,8 +101,8 @@ impl Goal {
 
     /// The same goal on some of its draws, each with a weight.
     pub fn on_draws(&self, draws: &[(usize, f64)]) -> Self {
-        let (Problem { model, response, draws: all, panel }, total) =
-            (&self.problem, draws.iter().map(|draw| draw.1).sum::<f64>());
+        let Problem { model, response, draws: all, panel, block_effects } = &self.problem;
+        let total: f64 = draws.iter().map(|draw| draw.1).sum();
         let kept = Mat::from_fn(all.nrows(), draws.len(), |i, k| all[(i, draws[k].0)]);
         let roots = match self.roots.len() {
             0 | 1 => self.roots.clone(),
@@ -111,6 +114,7 @@ impl Goal {
                 response: *response,
                 draws: kept,
                 panel: panel.clone(),
+                block_effects: block_effects.clone(),
             },
             criterion: self.criterion.clone(),
             average: self.average,

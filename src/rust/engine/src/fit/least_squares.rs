@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::model::estimable::check_estimable;
 use crate::model::{Form, Model};
 use crate::monitor::Monitor;
-use crate::vector::{Span, add_multiple, dot, norm, scale};
+use crate::vector::{Span, add_multiple, dot, norm, scale, stack};
 
 pub struct Runs<'a> {
     pub response: &'a [f64],
@@ -135,14 +135,4 @@ impl<'a> Within<'a> {
             residuals: runs.map(residual).collect(),
         })
     }
-}
-
-/// The triangular factor of a triangle's rows and some more.
-fn stack(triangle: &Mat<f64>, rows: &[Vec<f64>]) -> Mat<f64> {
-    let size = triangle.ncols();
-    let stacked = Mat::from_fn(size + rows.len(), size, |i, k| match i.checked_sub(size) {
-        Some(row) => rows[row][k],
-        None => triangle[(i, k)],
-    });
-    stacked.qr().thin_R().to_owned()
 }

@@ -5,6 +5,7 @@ pub mod conversion;
 pub(crate) mod estimable;
 pub(crate) mod expand;
 mod in_lanes;
+pub mod leverage;
 pub mod moments;
 pub mod setup;
 pub(crate) mod sparse;

@@ -16,6 +16,7 @@ mod polytope;
 pub mod process;
 mod sample;
 mod subspace;
+pub mod thin_faces;
 mod triangulation;
 mod union;
 pub(crate) mod units;
@@ -58,6 +59,8 @@ pub struct Region {
     limit: Option<Limit>,
     /// Of all that is allowed; none if it would be too large.
     triangulation: Option<Triangulation>,
+    /// The faces under a limit that are too thin to count in that triangulation's volume.
+    thin_faces: Triangulation,
     /// Some mixtures that meet the limit, where there is no triangulation.
     examples: Vec<Vec<f64>>,
     /// The least and the most of each pseudocomponent.
@@ -78,6 +81,7 @@ impl Region {
             polytope: None,
             limit: None,
             triangulation: None,
+            thin_faces: Triangulation::default(),
             examples: Vec::new(),
             reach: vec![(0.0, 1.0); n],
         }
@@ -186,11 +190,18 @@ impl Region {
         apart.fold(gap(&a[q..], &b[q..]) / 2.0, f64::max)
     }
 
+    /// The corners of the thin faces, which lines and gradients may never lead to.
+    pub fn thin_vertices(&self) -> &[Vec<f64>] {
+        &self.thin_faces.vertices
+    }
+
     /// The vertices in pseudocomponents, or none if there are more than about `most`.
     pub fn vertices(&self, most: usize, monitor: &Monitor) -> Result<Option<Vec<Vec<f64>>>> {
         let (None, Some(polytope), None) = (&self.triangulation, &self.polytope, &self.limit)
         else {
-            return Ok(self.triangulation.as_ref().map(|parts| parts.vertices.clone()));
+            let with_thin =
+                |parts: &Triangulation| [&parts.vertices, self.thin_vertices()].concat();
+            return Ok(self.triangulation.as_ref().map(with_thin));
         };
         Ok(triangulation::vertices(polytope, most, monitor)?
             .map(|v| triangulation::mixtures(polytope, &v)))

@@ -1,6 +1,7 @@
 //! Uniform points of a region. Nothing is rejected, so thin regions cost no more than wide ones.
 
 use super::face_walk::FaceWalk;
+use super::triangulation::Triangulation;
 use super::walk::Walk;
 use super::{Region, normalise};
 use crate::random::Stream;
@@ -8,6 +9,8 @@ use crate::vector::add_multiple;
 
 /// Sweeps of a random walk between the points of a sample.
 const SAMPLE_SWEEPS: usize = 8;
+/// The share of a search's random points that lie on thin faces, where there are any.
+const THIN_SHARE: f64 = 0.3;
 
 pub(super) enum Walker<'a> {
     Within(Walk<'a>),
@@ -24,8 +27,22 @@ impl Walker<'_> {
 }
 
 impl Region {
-    /// Fills `points` with uniform ones.
+    /// Fills `points` with random ones from every part of the region. They are uniform, unless it has
+    /// thin faces, which a uniform point would never lie on.
     pub fn sample(&self, stream: &mut Stream, points: &mut [f64]) {
+        self.sample_uniformly(stream, points);
+        if self.thin_faces.simplices.is_empty() {
+            return;
+        }
+        for point in points.chunks_exact_mut(self.n_coordinates()) {
+            if stream.uniform() < THIN_SHARE {
+                let mixture = &mut point[..self.n_ingredients()];
+                place_among(&self.thin_faces, || stream.uniform(), mixture);
+            }
+        }
+    }
+
+    pub fn sample_uniformly(&self, stream: &mut Stream, points: &mut [f64]) {
         let mut walk = self.walk(stream);
         for point in points.chunks_exact_mut(self.n_coordinates()) {
             let (mixture, settings) = point.split_at_mut(self.n_ingredients());
@@ -48,18 +65,26 @@ impl Region {
         }
     }
 
-    /// Picks a simplex by its volume, and weights its vertices by independent exponentials.
+    /// Makes a uniform mixture from uniform numbers.
     pub(super) fn place(&self, mut uniform: impl FnMut() -> f64, mixture: &mut [f64]) {
         match &self.triangulation {
             Some(parts) if self.polytope.is_some() || self.limit.is_some() => {
-                let volume = uniform() * parts.volume();
-                mixture.fill(0.0);
-                for &vertex in &parts.simplices[parts.cumulative.partition_point(|&v| v < volume)] {
-                    add_multiple(mixture, -uniform().ln(), &parts.vertices[vertex]);
-                }
+                place_among(parts, uniform, mixture);
             }
-            _ => mixture.fill_with(|| -uniform().ln()),
+            _ => {
+                mixture.fill_with(|| -uniform().ln());
+                normalise(mixture);
+            }
         }
-        normalise(mixture);
     }
+}
+
+/// Picks a simplex by its volume, and weights its vertices by independent exponentials.
+fn place_among(parts: &Triangulation, mut uniform: impl FnMut() -> f64, mixture: &mut [f64]) {
+    let volume = uniform() * parts.volume();
+    mixture.fill(0.0);
+    for &vertex in &parts.simplices[parts.cumulative.partition_point(|&v| v < volume)] {
+        add_multiple(mixture, -uniform().ln(), &parts.vertices[vertex]);
+    }
+    normalise(mixture);
 }

@@ -7,11 +7,13 @@ use super::halfspaces::{Halfspace, TOUCHING};
 use super::polytope::Polytope;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::vector::{add_multiple, scale, unit};
+use crate::vector::{Span, add_multiple, norm, scale, unit};
 
 /// Beyond either of these, a triangulation costs more than a second or so.
 const MAX_VERTICES: usize = 3000;
 const MAX_SIMPLICES: usize = 60_000;
+/// In the place of a dimension that is not known, this takes the shortcuts of [`adjacent`] away.
+const UNKNOWN: usize = 0;
 
 #[derive(Clone, Debug)]
 pub struct Vertex {
@@ -41,16 +43,9 @@ pub fn vertices(
     if halfspaces.len() > u128::BITS as usize {
         return Ok(None);
     }
-    let all_bounds = u128::MAX >> (u128::BITS as usize - q);
-    let corner = |i: usize| Vertex { at: unit(q, i), on: all_bounds & !(1 << i) };
-    let mut vertices: Vec<Vertex> = (0..q).map(corner).collect();
-    for equality in &polytope.equalities {
-        // The dimension is not known here, and none takes the shortcuts away.
-        let Some(cut) = cut(&vertices, (equality, None), 0, most, monitor)? else {
-            return Ok(None);
-        };
-        vertices = cut;
-    }
+    let Some(mut vertices) = vertices_meeting(q, &polytope.equalities, most, monitor)? else {
+        return Ok(None);
+    };
     vertices.iter_mut().for_each(|vertex| vertex.at = polytope.to_chart(&vertex.at));
     for (k, halfspace) in halfspaces.iter().enumerate().skip(q) {
         let d = polytope.dimension();
@@ -60,6 +55,60 @@ pub fn vertices(
         vertices = cut;
     }
     Ok(Some(vertices))
+}
+
+/// The vertices of the mixtures that meet some equalities, in pseudocomponents.
+fn vertices_meeting(
+    q: usize,
+    equalities: &[Halfspace],
+    most: usize,
+    monitor: &Monitor,
+) -> Result<Option<Vec<Vertex>>> {
+    let all_bounds = u128::MAX >> (u128::BITS as usize - q);
+    let corner = |i: usize| Vertex { at: unit(q, i), on: all_bounds & !(1 << i) };
+    let mut vertices: Vec<Vertex> = (0..q).map(corner).collect();
+    for equality in equalities {
+        let Some(cut) = cut(&vertices, (equality, None), UNKNOWN, most, monitor)? else {
+            return Ok(None);
+        };
+        vertices = cut;
+    }
+    Ok(Some(vertices))
+}
+
+/// Vertices, and the simplices that they form.
+pub type Simplices = (Vec<Vec<f64>>, Vec<Vec<usize>>);
+
+/// Triangulates the mixtures that meet some constraints without a chart, so that they may span any
+/// number of dimensions. None if there are no such mixtures, or too many vertices.
+pub fn plain_triangulation(
+    q: usize,
+    cuts: &[Halfspace],
+    equalities: &[Halfspace],
+    monitor: &Monitor,
+) -> Result<Option<Simplices>> {
+    if q + cuts.len() > u128::BITS as usize {
+        return Ok(None);
+    }
+    let mut corners = vertices_meeting(q, equalities, MAX_VERTICES, monitor)?;
+    for (k, halfspace) in (q..).zip(cuts) {
+        let Some(before) = corners else { break };
+        corners = cut(&before, (halfspace, Some(k)), UNKNOWN, MAX_VERTICES, monitor)?;
+    }
+    let Some(corners) = corners.filter(|corners| !corners.is_empty()) else { return Ok(None) };
+    let mut span = Span::default();
+    for corner in &corners {
+        let mut edge = corner.at.clone();
+        add_multiple(&mut edge, -1.0, &corners[0].at);
+        span.add(&edge, TOUCHING / norm(&edge).max(TOUCHING));
+    }
+    let (all, mut simplices) = (Vec::from_iter(0..corners.len()), Vec::new());
+    pull(&corners, &all, span.rank(), &mut Vec::new(), &mut simplices, monitor);
+    monitor.check()?;
+    // Rounding error can split a vertex in two, which leaves a simplex with one too many.
+    simplices.iter_mut().for_each(|simplex| simplex.truncate(span.rank() + 1));
+    let vertices = corners.into_iter().map(|corner| corner.at).collect();
+    Ok((!simplices.is_empty()).then_some((vertices, simplices)))
 }
 
 /// The vertices after an inequality, which has a number, or an equality, which has none.
@@ -106,7 +155,7 @@ pub fn mixtures(polytope: &Polytope, vertices: &[Vertex]) -> Vec<Vec<f64>> {
 /// Two vertices share an edge if no third lies on all the boundaries that they share.
 fn adjacent(a: &Vertex, b: &Vertex, all: &[Vertex], d: usize) -> bool {
     let shared = a.on & b.on;
-    let is_simple = |vertex: &Vertex| vertex.on.count_ones() as usize == d;
+    let is_simple = |vertex: &Vertex| d != UNKNOWN && vertex.on.count_ones() as usize == d;
     shared.count_ones() as usize + 1 >= d
         && (is_simple(a)
             || is_simple(b)

@@ -4,6 +4,7 @@ use super::Region;
 use super::halfspaces::Halfspace;
 use super::limit::Limit;
 use super::polytope::Polytope;
+use super::thin_faces::{self, ThinFace};
 use super::triangulation::Triangulation;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -11,19 +12,48 @@ use crate::random::Stream;
 
 /// The most faces to triangulate, of a simplex and of a polytope.
 const MOST_FACES: (f64, f64) = (20_000.0, 4000.0);
+/// Without a triangulation, up to this many faces are looked through for thin ones.
+const MOST_SCANNED: usize = 300_000;
 /// Without a triangulation, this many random mixtures are thinned to find some that are allowed.
 const EXAMPLES: usize = 64;
+
+/// What the constraints leave of one face.
+enum Face {
+    Empty,
+    Thin(ThinFace),
+    /// Without simplices if there would be too many.
+    Roomy(Option<Triangulation>),
+}
+
+/// All faces: the simplices and the ingredients of those that have room, and the thin ones.
+#[derive(Default)]
+struct Faces {
+    parts: Triangulation,
+    roomy: Vec<Vec<usize>>,
+    thin: Vec<ThinFace>,
+}
 
 impl Region {
     /// The same region under a limit.
     pub fn limited(mut self, limit: Limit, monitor: &Monitor) -> Result<Self> {
+        let q = self.n_ingredients();
         let most = if self.is_simplex() { MOST_FACES.0 } else { MOST_FACES.1 };
-        let parts = if limit.n_faces() < most { self.faces(&limit, monitor)? } else { None };
-        if parts.is_none() {
-            if !self.equalities.is_empty() {
-                return Err(Error::Intricate);
+        let faces = if limit.n_faces() < most { self.faces(&limit, monitor)? } else { None };
+        let (parts, thin) = match faces {
+            Some(Faces { parts, roomy, thin }) => {
+                let thin = thin_faces::distinct(thin, &roomy);
+                let parts = if roomy.is_empty() { thin_faces::widest(&thin, q) } else { parts };
+                (Some(parts), thin)
             }
-            self.examples = self.thinned_sample(&limit, monitor)?;
+            None if !self.equalities.is_empty() => return Err(Error::Intricate),
+            None => {
+                self.examples = self.thinned_sample(&limit, monitor)?;
+                (None, self.full_faces(&limit, monitor)?)
+            }
+        };
+        self.thin_faces = thin_faces::all_alike(thin, q);
+        if parts.is_none() && self.examples.is_empty() {
+            self.examples = self.thin_vertices().to_vec();
         }
         if parts.as_ref().map_or(self.examples.len(), |parts| parts.simplices.len()) == 0 {
             return Err(Error::Crowded);
@@ -31,31 +61,63 @@ impl Region {
         Ok(Self { triangulation: parts, limit: Some(limit), ..self })
     }
 
-    fn faces(&self, limit: &Limit, monitor: &Monitor) -> Result<Option<Triangulation>> {
-        let (q, mut all) = (self.n_ingredients(), Triangulation::default());
+    /// None if there would be too many simplices.
+    fn faces(&self, limit: &Limit, monitor: &Monitor) -> Result<Option<Faces>> {
+        let (q, mut all) = (self.n_ingredients(), Faces::default());
         for kept in limit.faces(q).filter(|kept| !kept.is_empty()) {
             monitor.check()?;
-            let within = |walls: &[Halfspace]| {
-                Vec::from_iter(walls.iter().map(|wall| Halfspace {
-                    normal: kept.iter().map(|&i| wall.normal[i]).collect(),
-                    limit: wall.limit,
-                }))
-            };
-            let bites = |cut: &Halfspace| cut.normal.iter().any(|&rate| rate > cut.limit + 1e-10);
-            let face = if !within(&self.cuts).iter().any(bites) {
-                Some(Triangulation::whole(kept.len()))
-            } else {
-                let cuts = Vec::from_iter(within(self.inequalities()).into_iter().filter(bites));
-                match Polytope::new(kept.len(), &cuts, &within(&self.equalities), monitor) {
-                    Err(Error::Empty(_) | Error::Flat(_)) => continue,
-                    polytope => Triangulation::new(&polytope?, monitor)?,
+            match self.face(&kept, monitor)? {
+                Face::Empty => {}
+                Face::Thin(face) => all.thin.push(face),
+                Face::Roomy(parts) => {
+                    if !parts.is_some_and(|parts| all.parts.add_face(parts, &kept, q)) {
+                        return Ok(None);
+                    }
+                    all.roomy.push(kept);
                 }
-            };
-            if !face.is_some_and(|face| all.add_face(face, &kept, q)) {
-                return Ok(None);
             }
         }
         Ok(Some(all))
+    }
+
+    fn face(&self, kept: &[usize], monitor: &Monitor) -> Result<Face> {
+        let within = |walls: &[Halfspace]| {
+            Vec::from_iter(walls.iter().map(|wall| Halfspace {
+                normal: kept.iter().map(|&i| wall.normal[i]).collect(),
+                limit: wall.limit,
+            }))
+        };
+        let bites = |cut: &Halfspace| cut.normal.iter().any(|&rate| rate > cut.limit + 1e-10);
+        if !within(&self.cuts).iter().any(bites) {
+            return Ok(Face::Roomy(Some(Triangulation::whole(kept.len()))));
+        }
+        let cuts = Vec::from_iter(within(self.inequalities()).into_iter().filter(bites));
+        let equalities = within(&self.equalities);
+        Ok(match Polytope::new(kept.len(), &cuts, &equalities, monitor) {
+            Err(Error::Empty(_)) => Face::Empty,
+            Err(Error::Flat(_)) => {
+                ThinFace::new(kept, &cuts, &equalities, monitor)?.map_or(Face::Empty, Face::Thin)
+            }
+            polytope => Face::Roomy(Triangulation::new(&polytope?, monitor)?),
+        })
+    }
+
+    /// The faces that are single mixtures because each of their ingredients must be at its most.
+    fn full_faces(&self, limit: &Limit, monitor: &Monitor) -> Result<Vec<ThinFace>> {
+        let mut full = Vec::new();
+        if self.is_simplex() {
+            return Ok(full);
+        }
+        for kept in limit.faces(self.n_ingredients()).take(MOST_SCANNED) {
+            monitor.check()?;
+            let most: f64 = kept.iter().map(|&i| self.reach[i].1).sum();
+            if (most - 1.0).abs() < 1e-9 && (full.len() as f64) < MOST_FACES.0 {
+                if let Face::Thin(face) = self.face(&kept, monitor)? {
+                    full.push(face);
+                }
+            }
+        }
+        Ok(full)
     }
 
     fn thinned_sample(&self, limit: &Limit, monitor: &Monitor) -> Result<Vec<Vec<f64>>> {

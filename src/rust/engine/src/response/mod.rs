@@ -3,6 +3,7 @@
 //! A response is a file that implements the two traits of [`kind`], and its name in `register!`
 //! below. Nothing else in the engine asks which response it has.
 
+pub mod block_effects;
 pub mod contrasts;
 pub mod gaussian;
 pub mod kind;

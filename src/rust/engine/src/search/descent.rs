@@ -65,6 +65,11 @@ impl<'a> Descent<'a> {
         Ok(descent)
     }
 
+    /// Whether people differ in any of its problems.
+    pub fn has_panel(&self) -> bool {
+        self.problems.iter().any(|problem| problem.panel.is_some())
+    }
+
     /// Loads any design into the tracker; the loss is infinite if it is singular.
     pub fn load(&mut self, design: Design) -> Result<Candidate> {
         let loss = self.tracker.refresh(&design)?;
@@ -75,7 +80,7 @@ impl<'a> Descent<'a> {
     pub fn worth(&mut self, design: &Design) -> Result<Vec<f64>> {
         self.tracker.refresh(design)?;
         self.tracker.sensitivity(design, &mut self.sensitivity)?;
-        if self.tracker.is_additive() {
+        if !self.has_panel() {
             return Ok(self.sensitivity.by_set.clone());
         }
         self.worth_by_omission(design)

@@ -47,6 +47,9 @@ impl Jumps {
             }
             _ => return Ok(Self::default()),
         };
+        // The scores leave block effects out, so they are then only a guide.
+        let is_guide = objective.problems().any(|problem| problem.block_effects.is_some());
+        let (n_draws, n_tried) = if is_guide { LIST } else { (n_draws, n_tried) };
         Ok(Self { points, n_draws, n_tried })
     }
 }

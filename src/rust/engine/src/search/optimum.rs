@@ -51,7 +51,13 @@ pub fn best_points(
         }
         order.sort_unstable_by(higher);
         order.dedup_by(|a, b| utilities[*a] == utilities[*b]);
-        let climbs = if points.is_empty() { CLIMBS.0 } else { CLIMBS.1 };
+        let climbs = match (points.is_empty(), surface.free_settings.is_empty()) {
+            (true, true) => CLIMBS.0,
+            (false, true) => CLIMBS.1,
+            // These climbs cannot leave their recipes, so many more of them are needed.
+            (true, false) => POOL,
+            (false, false) => CLIMBS.0,
+        };
         let starts = order.iter().take(climbs).map(|&k| pool.point(k));
         let mut depth = Depth::new(surface, beta.iter().copied().collect());
         let mut best = (f64::INFINITY, Vec::new());
@@ -73,7 +79,7 @@ pub fn climb(depth: &mut Depth<'_>, point: Vec<f64>, care: Care) -> Result<(f64,
     let mut own = Climber { value: depth.at(&point), point, depth, care };
     match &surface.menu {
         Menu::Any => own.freely()?,
-        Menu::List(_) => {}
+        Menu::List(_) => own.among_settings(),
         Menu::Grid(grid) => {
             own.on_grid(grid);
             let mut free = Climber { point: own.point.clone(), depth: &mut *own.depth, ..own };
@@ -140,6 +146,29 @@ impl Climber<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Moves the settings that a list leaves free.
+    fn among_settings(&mut self) {
+        let (surface, precision) = (self.depth.surface, self.care.lines.unwrap_or(1e-3));
+        let (region, mut line) = (surface.region, Line::default());
+        for _ in 0..10 * MAX_ROUNDS {
+            let before = self.value;
+            for &k in &surface.free_settings {
+                let number = region.n_mixture_lines() + k - region.n_ingredients();
+                if region.line(&self.point, number, &mut line) {
+                    self.along(&line, precision);
+                }
+                for level in region.process(k).map_or(Vec::new(), |own| own.others(self.point[k])) {
+                    let mut other = self.point.clone();
+                    other[k] = level;
+                    self.consider(other);
+                }
+            }
+            if before - self.value < self.care.gain.max(1e-9) {
+                break;
+            }
+        }
     }
 
     fn on_grid(&mut self, grid: &Grid) {

@@ -11,10 +11,16 @@ use crate::region::units::Link;
 use crate::rules::menu::Menu;
 use crate::vector::dot;
 
+/// A listed recipe joins a pool at this many settings, unless the pool would then be larger than this.
+const SETTINGS_TRIED: usize = 8;
+const MOST_POOLED: usize = 40_000;
+
 pub struct Surface<'a> {
     pub model: &'a Model,
     pub region: &'a Region,
     pub menu: Menu,
+    /// The coordinates of the settings that a list leaves free.
+    pub free_settings: Vec<usize>,
     /// From this region's points to the model's; empty if they are the same.
     links: Vec<Link>,
 }
@@ -22,11 +28,22 @@ pub struct Surface<'a> {
 impl<'a> Surface<'a> {
     /// Over the model's own region.
     pub fn whole(model: &'a Model) -> Self {
-        Self { model, region: model.region(), menu: Menu::Any, links: Vec::new() }
+        Self {
+            model,
+            region: model.region(),
+            menu: Menu::Any,
+            free_settings: Vec::new(),
+            links: Vec::new(),
+        }
     }
 
-    pub fn over(model: &'a Model, region: &'a Region, menu: Menu) -> Self {
-        Self { model, region, menu, links: model.region().links(region) }
+    pub fn over(
+        model: &'a Model,
+        region: &'a Region,
+        menu: Menu,
+        free_settings: Vec<usize>,
+    ) -> Self {
+        Self { model, region, menu, free_settings, links: model.region().links(region) }
     }
 
     fn translate(&self, point: &[f64], own: &mut Vec<f64>) {
@@ -36,6 +53,13 @@ impl<'a> Surface<'a> {
         // Rounding error must not make an absent ingredient negative.
         let linked = |link: &Link| link.offset + link.factor * point[link.source];
         own.extend(self.links.iter().map(linked).map(|x| if x.abs() < 1e-13 { 0.0 } else { x }));
+    }
+
+    /// Gives a point the values of a listed row, but for the settings that are free.
+    pub fn take_row(&self, row: &[f64], point: &mut [f64]) {
+        for k in (0..row.len()).filter(|k| !self.free_settings.contains(k)) {
+            point[k] = row[k];
+        }
     }
 
     /// The terms of several points, one column each.
@@ -99,26 +123,34 @@ pub struct Pool {
 }
 
 impl Pool {
-    /// All of a list or of a listed grid, or else `n` points from faces of every dimension.
+    /// All of a list or of a listed grid, or else `n` points from faces of every dimension and the
+    /// corners of any thin faces. Settings that are free get random values.
     pub fn new(surface: &Surface<'_>, n: usize) -> Self {
         let (region, mut stream) = (surface.region, Stream::new(0, 0));
-        let known = match &surface.menu {
-            Menu::List(points) => points,
-            Menu::Grid(grid) => grid.all(),
-            Menu::Any => &[],
+        let len = region.n_coordinates();
+        let (listed, corners) = match &surface.menu {
+            Menu::List(points) => (&points[..], &[][..]),
+            Menu::Grid(grid) if !grid.all().is_empty() => (grid.all(), &[][..]),
+            _ => (&[][..], region.thin_vertices()),
         };
-        let is_whole = known.first().is_some_and(|point| point.len() == region.n_coordinates());
-        let n = if is_whole { known.len() } else { n.max(known.len()) };
-        let mut points = vec![0.0; n * region.n_coordinates()];
+        let is_whole =
+            surface.free_settings.is_empty() && listed.first().is_some_and(|row| row.len() == len);
+        let n_random = match surface.free_settings.len() {
+            _ if is_whole => listed.len(),
+            0 => n.max(listed.len()),
+            _ => n.max(listed.len()).max((SETTINGS_TRIED * listed.len()).min(MOST_POOLED)),
+        };
+        let mut points = vec![0.0; (n_random + corners.len()) * len];
         region.sample(&mut stream, &mut points);
-        for point in
-            points.chunks_exact_mut(region.n_coordinates()).take(if is_whole { 0 } else { n })
-        {
-            region.push_outwards(point, &mut stream);
+        if !is_whole {
+            points.chunks_exact_mut(len).for_each(|point| region.push_outwards(point, &mut stream));
         }
-        for (k, point) in points.chunks_exact_mut(region.n_coordinates()).enumerate() {
-            match known.get(k % known.len().max(1)) {
-                Some(known) => point[..known.len()].copy_from_slice(known),
+        for (point, corner) in points.chunks_exact_mut(len).skip(n_random).zip(corners) {
+            point[..corner.len()].copy_from_slice(corner);
+        }
+        for (k, point) in points.chunks_exact_mut(len).enumerate() {
+            match listed.get(k % listed.len().max(1)) {
+                Some(row) => surface.take_row(row, point),
                 None => surface.menu.snap(region, point),
             }
         }

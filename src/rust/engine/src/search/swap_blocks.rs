@@ -1,4 +1,4 @@
-//! Moving sets between blocks, where people differ and it matters who answers what.
+//! Moving sets between blocks, where people differ or blocks have effects of their own.
 
 use super::descent::Descent;
 use super::outcome::Candidate;
@@ -6,24 +6,27 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::random::Stream;
 
-/// A pass tries each set with this many others.
-const PARTNERS: usize = 4;
+/// A pass tries each set with this many others. A panel takes far longer to score than runs do.
+const PANEL_PARTNERS: usize = 4;
+const RUN_PARTNERS: usize = 16;
 
 impl Descent<'_> {
     /// The pairs of a set with those of other blocks that are not fixed, beginning after it.
     fn partners(&self, design: &Design, set: usize) -> Vec<usize> {
-        let Some(panel) = self.problems.iter().find_map(|problem| problem.panel.as_ref()) else {
+        let Some(problem) = self.problems.iter().find(|problem| problem.block_of(set).is_some())
+        else {
             return Vec::new();
         };
-        let own = panel.blocks.iter().find(|sets| sets.contains(&set));
+        let own = problem.block_of(set);
         let others = (set + 1..design.n_sets()).chain(self.rules.n_fixed_sets(design)..set);
-        others.filter(|other| own.is_some_and(|own| !own.contains(other))).collect()
+        others.filter(|&other| problem.block_of(other) != own).collect()
     }
 
     /// Keeps each swap that helps.
     pub fn swap_blocks(&mut self, best: &mut Candidate) -> Result<()> {
+        let most = if self.has_panel() { PANEL_PARTNERS } else { RUN_PARTNERS };
         for set in self.rules.n_fixed_sets(&best.design)..best.design.n_sets() {
-            for other in self.partners(&best.design, set).into_iter().take(PARTNERS) {
+            for other in self.partners(&best.design, set).into_iter().take(most) {
                 self.try_design(best, best.design.swapped(set, other))?;
             }
         }

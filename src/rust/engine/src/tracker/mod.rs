@@ -1,5 +1,6 @@
 //! An objective's loss, kept up to date while a search changes the design.
 
+mod blocked;
 mod elimination;
 mod exchanger;
 mod line;
@@ -23,6 +24,7 @@ use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
 use crate::region::lines::Line;
 use crate::vector::add_multiple;
+use blocked::BlockedTracker;
 use panel::PanelTracker;
 use tracked::{ABREAST, Places, Precision, Screened, Sensitivity, Slot, Tracked};
 
@@ -45,9 +47,10 @@ impl<'a> Tracker<'a> {
         monitor: &'a Monitor,
     ) -> Result<Self> {
         let build = |(weight, goal): &'a (f64, Goal)| {
-            let part: Box<dyn Tracked> = match &goal.problem.panel {
-                Some(panel) => Box::new(PanelTracker::new(goal, panel, monitor)),
-                None => updater::build(goal, instructions, monitor)?,
+            let part: Box<dyn Tracked> = match (&goal.problem.panel, &goal.problem.block_effects) {
+                (Some(panel), _) => Box::new(PanelTracker::new(goal, panel, monitor)),
+                (_, Some(effects)) => Box::new(BlockedTracker::new(goal, effects, monitor)),
+                _ => updater::build(goal, instructions, monitor)?,
             };
             Ok((*weight, part))
         };

@@ -146,7 +146,7 @@ pub fn goal(region: &Arc<Region>, response: Response, n_draws: usize, stream: &m
     let draws = Mat::from_fn(model.n_terms(), n_draws, |_, _| 6.0 * stream.uniform() - 3.0);
     let criteria = [Criterion::D, Criterion::A, Criterion::I(Reference::None)];
     let draws = model.conversion().working_coefficients(draws.as_ref());
-    let problem = Problem { draws, model, response, panel: None };
+    let problem = Problem::new(model, response, draws);
     let average = [Average::Mean, Average::Log][stream.below(2)];
     Goal::new(problem, criteria[stream.below(3)].clone(), average, &monitor).unwrap()
 }

@@ -1,5 +1,6 @@
 //! Property tests of the engine through its public interface.
 
+mod blocks;
 mod cases;
 mod model;
 mod panel;

@@ -45,7 +45,7 @@ fn case(number: u64, sets_each: usize) -> Case {
     let labels = Vec::from_iter((0..3 * sets_each).map(|set| set % 3));
     let panel = Some(Panel::new(Arc::new(tastes), &labels));
     let Goal { criterion, average, .. } = goal(&region, response, 1, &mut stream);
-    let problem = Problem { model: Arc::new(model), response, draws, panel };
+    let problem = Problem { panel, ..Problem::new(Arc::new(model), response, draws) };
     let goals = vec![(1.0, Goal::new(problem, criterion, average, &monitor).unwrap())];
     let mut design = Design::random(&region, n_alts, labels.len(), &mut stream);
     for point in design.mixtures.chunks_mut(region.n_coordinates()) {

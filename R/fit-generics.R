@@ -1,0 +1,136 @@
+# The generics of stats whose default methods would otherwise take a fit for something else.
+
+#' @importFrom stats df.residual
+#' @export
+df.residual.mixchoice_fit <- function(object, ...) {
+  if (is_measured(check_fit(object))) {
+    return(object$df_residual)
+  }
+  n <- stats::nobs(object)
+  if (!is.null(object$arguments$weights)) {
+    # As in glm(), an answer counts once whatever its weight.
+    answers <- stored_answers(object, current_env())
+    answers$weight <- 1 * (answers$weight > 0)
+    n <- count_answers(answers)
+  }
+  n - length(object$coefficients)
+}
+
+#' @importFrom stats sigma
+#' @export
+sigma.mixchoice_fit <- function(object, ...) {
+  df <- stats::df.residual(object)
+  if (df > 0) sqrt(stats::deviance(object) / df) else NA_real_
+}
+
+#' @importFrom stats model.frame
+#' @export
+model.frame.mixchoice_fit <- function(formula, ...) {
+  warn_unused(...)
+  fit <- formula
+  data <- fit_data(fit, current_env())
+  used <- used_rows(fit, current_env())
+  columns <- find_columns(data, used$labels, "data", current_env())
+  table <- cbind(used$values, keep_rows(data, used$rows)[columns[!is.na(columns)]])
+  rownames(table) <- rownames(data)[used$rows]
+  symbols <- lapply(names(table), as.name)
+  variables <- Reduce(function(left, right) call("+", left, right), symbols[-1])
+  frame <- stats::model.frame(eval(call("~", symbols[[1]], variables), baseenv()), table)
+  frame$`(weights)` <- used$weights
+  frame
+}
+
+# The `rows` of the data that a fit used, in their order there; their `values` as they were read,
+# with the response first; any `weights`; and the names of the columns of `labels`.
+used_rows <- function(fit, call) {
+  region <- fit$model$region
+  fit_data(fit, call)
+  if (is_measured(fit)) {
+    runs <- stored_runs(fit, call)
+    response <- stats::setNames(data.frame(runs$y), fit$response)
+    values <- cbind(response, mixture_table(t(runs$points), region))
+    return(list(rows = runs$rows, values = values, labels = fit$arguments$effects))
+  }
+  answers <- stored_answers(fit, call)
+  place <- order(answers$rows)
+  table <- answers_table(answers, fit$model)
+  columns <- intersect(c("chosen", region_columns(region), "none"), names(table))
+  position <- if (!is.null(answers$first)) "position"
+  list(
+    rows = answers$rows[place], values = take_rows(table[columns], place),
+    weights = answers$weight[place],
+    labels = unique(c(names(answers$labels), position, fit$groups))
+  )
+}
+
+#' @importFrom stats weights
+#' @export
+weights.mixchoice_fit <- function(object, ...) {
+  if (!is.null(check_fit(object)$arguments$weights)) {
+    used <- used_rows(object, current_env())
+    replace(rep(NA_real_, nrow(object$data)), used$rows, used$weights)
+  }
+}
+
+# Residuals and fitted values have an NA for each row that was left out, as under na.exclude().
+#' @importFrom stats na.action
+#' @export
+na.action.mixchoice_fit <- function(object, ...) {
+  data <- fit_data(object, current_env())
+  left_out <- setdiff(seq_len(nrow(data)), used_rows(object, current_env())$rows)
+  if (length(left_out) > 0) {
+    structure(left_out, names = rownames(data)[left_out], class = "exclude")
+  }
+}
+
+#' @importFrom stats case.names
+#' @export
+case.names.mixchoice_fit <- function(object, ...) {
+  rownames(fit_data(object, current_env()))[used_rows(object, current_env())$rows]
+}
+
+#' @importFrom stats variable.names
+#' @export
+variable.names.mixchoice_fit <- function(object, ...) {
+  names(check_fit(object)$coefficients)
+}
+
+# For these, a fit has a counterpart that the refusal names.
+generic_counterparts <- list(
+  "{.fn model_terms} lists the terms of {.code fit$model}, and {.fn update} fits another model." =
+    c("formula", "terms", "model.matrix", "getCall", "expand.model.frame", "dummy.coef"),
+  "{.fn anova} tests one fit against another, and {.fn AIC} compares any two." =
+    c("add1", "drop1"),
+  "Apply it to {.code residuals(fit)} or {.code fitted(fit)}." =
+    c("qqnorm", "density", "quantile", "median", "weighted.mean")
+)
+
+# The other default methods are for samples, tables and time series. These are right for a fit.
+right_by_default <- c("AIC", "BIC")
+
+refuse_generic <- function(generic) {
+  force(generic)
+  function(...) {
+    named <- vapply(generic_counterparts, function(generics) generic %in% generics, NA)
+    abort(c(
+      "{.fn {generic}} does not apply to a fit of mixchoice.",
+      i = c(names(which(named)), "{.code ?mixchoice_fit} lists the methods that it has.")[[1]]
+    ), NULL)
+  }
+}
+
+# The generics are looked up when the package loads, since they differ between versions of R.
+refuse_other_generics <- function() {
+  stats <- asNamespace("stats")
+  known <- getNamespaceInfo(stats, "S3methods")
+  with_default <- unlist(known[known[, 2] == "default", 1])
+  own <- getNamespaceInfo(topenv(), "S3methods")
+  answered <- c(unlist(own[own[, 2] == "mixchoice_fit", 1]), right_by_default)
+  for (generic in intersect(setdiff(with_default, answered), getNamespaceExports(stats))) {
+    registerS3method(generic, "mixchoice_fit", refuse_generic(generic), new.env(parent = stats))
+  }
+}
+
+.onLoad <- function(libname, pkgname) {
+  refuse_other_generics()
+}

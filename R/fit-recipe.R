@@ -1,0 +1,90 @@
+# Decisions whose recipe is given: by `at`, or as a list of candidates.
+
+# The recipe that `at` and a region leave, if they leave exactly one; otherwise NULL. The bounds of
+# the fixed ingredients have been set to their amounts.
+only_recipe <- function(region, at, call) {
+  total <- region_total(region)
+  named <- intersect(region$ingredients, names(at))
+  if (length(named) == 0) {
+    return(NULL)
+  }
+  if (all(is_fixed(region))) {
+    return(whole_recipe(region, call))
+  }
+  if (sum(unlist(at[named])) > total * (1 + solver_noise)) {
+    abort("The amounts in {.arg at} sum to {sum(unlist(at[named]))}, which is over {total}.", call)
+  }
+  q <- length(region$ingredients)
+  as_rows <- function(constraints) {
+    if (length(constraints$limit) > 0) t(cbind(constraints$coefficients, constraints$limit / total))
+  }
+  bounds <- list(coefficients = rbind(-diag(q), diag(q)), limit = c(-region$lower, region$upper))
+  binding <- c(region$lower > 0, region$upper < total)
+  inequalities <- cbind(as_rows(bounds)[, binding, drop = FALSE], as_rows(region$constraints))
+  args <- list(
+    n_ingredients = q, inequalities = inequalities, equalities = as_rows(region$equalities)
+  )
+  # The corners of a region with room to spare could take long to list.
+  is_roomy <- !inherits(try(with_reach(region, call), silent = TRUE), "try-error")
+  shares <- if (!is_roomy) run_engine("only_mixture", args, call)
+  if (length(shares) > 0) {
+    recipe <- stats::setNames(round(total * shares, 12 - floor(log10(total))), region$ingredients)
+    replace(recipe, is_fixed(region), region$lower[is_fixed(region)])
+  }
+}
+
+# Every ingredient is fixed. As with a single one, the recipe may pass the region's inequalities.
+whole_recipe <- function(region, call) {
+  open <- replace(open_region(region), "process", list(list()))
+  open$equalities <- region$equalities
+  open$reach <- cbind(lower = open$lower, upper = open$upper)
+  off <- abs(sum(region$lower) / region_total(region) - 1)
+  if (off > rounding_slack(t(region$lower) / region_total(region))) {
+    abort(c(
+      "The recipe in {.arg at} sums to {format_number(sum(region$lower), 7)}, not
+       {region_total(region)}.",
+      i = "Correct the amounts, or leave one ingredient out so that it makes up the rest."
+    ), call)
+  }
+  read_mixtures(region$lower, open, "at", call)[1, ]
+}
+
+# A region that the engine can work in, and that holds the recipe. Only its settings matter.
+recipe_region <- function(recipe, region, own) {
+  fixed <- is_fixed(own)
+  region$lower <- own$lower * fixed
+  region$upper <- replace(own$upper, !fixed, region_total(own))
+  region[c("constraints", "equalities")] <- NULL
+  region$reach <- cbind(lower = recipe, upper = recipe)
+  region
+}
+
+# The candidates that meet the limits, in a column each. A setting that they do not list is NA.
+domain_candidates <- function(candidates, region, recipe, call) {
+  table <- as_table(candidates, "candidates", call)
+  settings <- as.character(names(region$process))
+  free <- settings[is.na(find_columns(table, settings, "candidates", call))]
+  points <- unique(read_mixtures(table, open_region(region), "candidates", call, optional = TRUE))
+  listed <- replace(region, "process", list(region$process[setdiff(settings, free)]))
+  allowed <- holds_points(listed, points) & meets_limit(t(points), region)
+  for (name in names(Filter(is.character, listed$process))) {
+    allowed <- allowed & allows_value(region, name, points[, name])
+  }
+  if (!is.null(recipe)) {
+    gaps <- abs(t(points[, names(recipe), drop = FALSE]) - recipe)
+    allowed <- allowed & colSums(gaps > solver_noise * region_total(region)) == 0
+  }
+  if (!any(allowed)) {
+    abort("None of the {.arg candidates} lies in the region and meets the other limits.", call)
+  }
+  points[, free] <- NA
+  t(points[allowed, , drop = FALSE])
+}
+
+allows_value <- function(region, name, value) {
+  variable <- region$process[[name]] %||% c(region$lower[[name]], region$upper[[name]])
+  if (is.character(variable)) {
+    return(value %in% (allowed_values(variable) %||% value))
+  }
+  abs(nearest_setting(value, variable) - value) <= float_noise * max(abs(variable))
+}
