@@ -5,7 +5,8 @@
 #' such as `=1+1`, gets an apostrophe in front, which the readers take off again.
 #'
 #' `read_design()` and [read_choices()] take files as people save them:
-#' * `.xlsx` and `.xls` (with the readxl package), from the one visible sheet that has the columns;
+#' * `.xlsx` and `.xls` (with the readxl package), from the one visible sheet that has the columns,
+#'   passing over any chart sheets;
 #' * text separated by commas, semicolons or tabs, in UTF-8, UTF-16 or Windows-1252;
 #' * decimal points or commas, and percentages;
 #' * headers in any letter case, with titles above them and units in or under them;
@@ -52,8 +53,9 @@ write_design <- function(x, file) {
 
 utf8_mark <- as.raw(c(0xef, 0xbb, 0xbf))
 
-# Text that begins like this is protected by one more apostrophe.
-formula_start <- "'*[-=+@\t\r]"
+# Text that begins like this is protected by one more apostrophe. The last four are the full-width
+# forms of the first four, which spreadsheets also run in some East Asian languages.
+formula_start <- "'*[-=+@\t\r\n\uff0d\uff1d\uff0b\uff20]"
 
 csv_cells <- function(x) {
   if (is.double(x) && !is.object(x)) {

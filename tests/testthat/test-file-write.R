@@ -30,3 +30,11 @@ test_that("a write that fails leaves the old file and nothing else", {
     write_design(data.frame(a = 1), file.path(folder, "no", "a.csv")), "does not exist"
   )
 })
+
+test_that("a line feed and full-width signs cannot start a formula, and come back as they were", {
+  notes <- c("\n=1+1", paste0(c("\uff1d", "\uff0b", "\uff0d", "\uff20", "'\uff1d"), "1"))
+  table <- cbind(as.data.frame(six_pairs), chosen = 0:1, note = notes)
+  file <- write_design(table, withr::local_tempfile(fileext = ".csv"))
+  expect_equal(read.csv(file, encoding = "UTF-8")$note, paste0("'", table$note))
+  expect_equal(read_choices(file, pairs_model)$note, table$note)
+})
