@@ -1,7 +1,7 @@
 # From a file to its cells. A layout is one way to read it: a sheet of a workbook, or text with one
 # separator. It is a function that reads up to `n` rows, as a matrix of text.
 
-# Sheets have names, and those that are hidden are in the attribute `hidden`.
+# Sheets have names, and the attributes `hidden` and `charts` list those of these kinds.
 file_layouts <- function(file, call) {
   unreadable <- function(condition) {
     abort("{.arg file} does not exist or cannot be read: {.file {file}}.", call)

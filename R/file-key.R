@@ -28,7 +28,7 @@ options_from_key <- function(table, key, wide, kind, region, call) {
   if (length(wide) > 0 || length(has(pick_roles)) == 0) {
     table <- trials_from_respondents(table, key, wide, call)
   } else {
-    table <- without_extra_headers(table, has(roles[-1]), c(none_words, tie_words, letters))
+    table <- without_extra_headers(table, has(roles[-1]), key)
   }
   picks <- if (by_option) mark_options(table, key, call) else expand_trials(table, key, kind, call)
   own <- setdiff(names(table), c("", "observation", names(key), "chosen"))
@@ -48,18 +48,20 @@ match_key <- function(table, key, columns, call) {
     }
     labels <- read_labels(name, table, "file", call)
     digits <- sub("^[^0-9]*([0-9]+)[^0-9]*$", "\\1", levels(labels))
+    # Neither -99 nor a response's ID from Qualtrics, such as R_3kQ..., is a number of the key.
+    digits[grepl("^[-\u2212][0-9]|^R_[[:alnum:]]{15}$", levels(labels))] <- NA
     values <- unique(key[[name]])
     places <- match(suppressWarnings(as.double(digits)), values, incomparables = NA)
     own <- own * (length(values) + 1) + places[labels]
     theirs <- theirs * (length(values) + 1) + match(key[[name]], values)
     unknown <- which(!own %in% theirs)[1]
     if (!is.na(unknown)) {
-      abort(
+      abort(c(
         "Row {row_number(table, unknown)} of {.arg file} has {name}
          {.val {as.character(labels[unknown])}}, which {.arg key} does not
          have{if (name != columns[[1]]) ' there' else ''}.",
-        call
-      )
+        i = if (name == "respondent") respondent_cure
+      ), call)
     }
   }
   match(own, theirs)

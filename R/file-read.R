@@ -30,21 +30,38 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' | respondent | `respondent`, and a column with the pick in each set | needed |
 #'
 #' The set is a `choice_set` or a questionnaire's `trial`, and a `code` needs neither. Trials,
-#' positions and codes need the `respondent`. A pick is a number, a letter, `"none"`, or with `ties`
-#' `"both"` or `"no preference"`.
+#' positions and codes need the `respondent`. A pick is a number or a letter, alone or after one
+#' word as in `"Option 2"` and `"Sample B"`; LimeSurvey's `A2` or `AO02`; `"none"`; or with `ties`,
+#' `"both"` or `"no preference"`. A blank, `NA`, `N/A` and `-99` are no answer.
 #'
 #' A pick in a column `chosen`, or in a respondent's row, does not say what kind it is. Numbers of
 #' three digits are then codes. Others are positions within a `trial`, and alternatives within a
 #' `choice_set`; with a questionnaire, a message says which. A respondent's columns are found by a
 #' shared name and a number, as in `Q1`, `Q2`. They are the trials of a questionnaire, unless their
-#' name has "set" in it, or the sets of a design.
+#' name has "set" in it, or the sets of a design. If they stand out of order in the file, their
+#' numbers still decide, and a message says how to read them in the order of the file instead.
+#'
+#' @section Exports of survey tools:
+#' Give the file from Qualtrics, SurveyMonkey or LimeSurvey as it comes, with the picks as numbers
+#' or as text. Messages say how it was read.
+#' * Up to three further rows of headings are left out. A row that has a pick, or a respondent's
+#'   number, is never one of them.
+#' * If the columns' numbers do not run from 1, or their names are the questions, the picks are
+#'   found by their contents and taken in the order of the file. Where another question could be
+#'   mistaken for them, you are asked to name them in `columns`.
+#' * With a design as `key`, the respondent is the tool's own ID, or else the row, unless you name
+#'   another column. With a questionnaire, name the column that has each person's number on it.
+#' * A row with no respondent and no pick is left out. Previews and unfinished responses are kept,
+#'   and so are the tool's columns, by which you can remove them.
+#' * In a further question such as age, `-99` becomes `NA`, unless the column has other negative
+#'   numbers.
 #'
 #' @param file The path of a file, or a data frame.
 #' @inheritParams write_design
 #' @param key The design or the [questionnaire()] that was used, which has the recipes.
 #' @param columns What the columns are called in the file, as in `c(respondent = "ID", lemon =
 #'   "Citron")`. In a list, the pick can have several, one for each set:
-#'   `list(position = c("Q4", "Q6"))`.
+#'   `list(position = c("Q4", "Q6"))`. If those all have the same name, give it once.
 #' @param answer,ties What `chosen` holds, as in [fit_choices()]. Any but plain choices need a row
 #'   for each option.
 #' @return A data frame in the order of respondent, set and alternative, followed by the file's
@@ -66,15 +83,18 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   table <- if (!missing(file) && is.data.frame(file)) {
     as.data.frame(file)
   } else {
-    read_table_file(file, wanted_columns(columns, region, !is.null(key)), sheet, call)
+    wanted <- wanted_columns(columns, region, !is.null(key))
+    read_table_file(file, wanted, sheet, call, if (!is.null(key)) export_test(columns, key))
   }
   thousands <- if (!is.data.frame(file)) if (has_decimal_commas(table)) "[.,]" else ","
-  table <- rename_columns(table, columns[lengths(columns) == 1], call)
+  wide <- names_several(columns, table, key)
+  table <- rename_columns(table, columns[!wide], call)
   table <- if (is.null(key)) {
     with_plain_numbers(table, region, call)
   } else {
-    options_from_key(table, key, columns[lengths(columns) > 1], kind, region, call)
+    options_from_key(table, key, columns[wide], kind, region, call)
   }
+  table <- blank_skipped(table, which(loose_name(names(table)) == "chosen"))
   answers <- read_answers(table, model, kind, "file", call)
   own <- answers_table(answers, model)
   structure(
@@ -115,6 +135,22 @@ wanted_columns <- function(columns, region, keyed) {
     roles <- list("respondent", "choice_set")
   }
   lapply(roles, function(roles) unique(c(setdiff(roles, names(columns)), unlist(unname(columns)))))
+}
+
+# A test for the header of a survey tool's export, which has no column "respondent". It has all the
+# `columns`, and unless those are the picks, the tool's own ID or numbered picks.
+export_test <- function(columns, key) {
+  function(names) {
+    has_picks <- any(names(columns) %in% pick_roles) || length(numbered_lots(names, key)) > 0
+    has_named <- all(loose_name(as.character(unlist(columns))) %in% loose_name(names))
+    has_named && (has_picks || any(squeezed(names) %in% tool_ids))
+  }
+}
+
+# Which elements of `columns` stand for several columns of picks. One name does if they all have it.
+names_several <- function(columns, table, key) {
+  shared <- vapply(columns, function(name) sum(names(table) %in% name) > 1, NA)
+  lengths(columns) > 1 | (shared & names(columns) %in% pick_roles & !is.null(key))
 }
 
 rename_columns <- function(table, columns, call) {

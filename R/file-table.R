@@ -1,10 +1,10 @@
 # From the cells of a file to a table of text, whose rows know their place in the file.
 
 # The table under the first row that names all columns of one of the `wanted` lists, without any
-# units after those names.
-read_table_file <- function(file, wanted, sheet, call) {
+# units after those names. If there is none, a row will do whose cells pass the test `is_header`.
+read_table_file <- function(file, wanted, sheet, call, is_header = NULL) {
   layouts <- pick_sheets(file_layouts(file, call), sheet, call)
-  headers <- lapply(layouts, function(read) find_header(read(max_title_rows), wanted))
+  headers <- find_headers(layouts, wanted, is_header)
   lacking <- vapply(headers, function(header) length(header$absent), 1)
   fault <- if (names_sheets(sheet)) which.max(lacking) else which.min(lacking)
   if (lacking[[fault]] > 0) {
@@ -31,13 +31,15 @@ read_table_file <- function(file, wanted, sheet, call) {
   if (length(tables) == 1) tables[[1]] else stack_sheets(tables)
 }
 
-# Those that are named, or else the visible ones.
+# Those that are named, or else the visible ones that have cells.
 pick_sheets <- function(layouts, sheet, call) {
   if (is.null(names(layouts)) && !is.null(sheet)) {
     abort("{.arg file} is not a workbook, so it has no {.arg sheet}.", call)
   }
   hidden <- attr(layouts, "hidden")
+  charts <- attr(layouts, "charts")
   if (!names_sheets(sheet, names(layouts))) {
+    layouts[charts] <- NULL
     visible <- if (length(hidden) > 0) !names(layouts) %in% hidden else TRUE
     return(structure(layouts[visible | !any(visible)], hidden = hidden))
   }
@@ -45,6 +47,12 @@ pick_sheets <- function(layouts, sheet, call) {
     sheet <- names(layouts)[sheet]
   }
   check_known(check_labels(sheet, call = call), names(layouts), "sheet", "the sheets", call)
+  if (any(sheet %in% charts)) {
+    abort(c(
+      "The sheet {.val {intersect(sheet, charts)}} of {.arg file} holds a chart, not cells.",
+      i = "Name one of {.val {setdiff(names(layouts), charts)}} in {.arg sheet}."
+    ), call)
+  }
   layouts[unique(sheet)]
 }
 
@@ -75,21 +83,6 @@ without_units <- function(names, wanted) {
   ifelse(loose_name(bare) %in% absent, bare, names)
 }
 
-# Leaves out the first rows while they have words, and no number, in these columns: units, or the
-# further headers of a survey tool.
-without_extra_headers <- function(table, columns, words = NULL) {
-  cells <- lapply(utils::head(table, 4)[columns], function(x) tolower(trim(as.character(x))))
-  cells <- matrix(as.character(unlist(cells)), ncol = length(columns))
-  empty <- is.na(cells) | cells == ""
-  is_value <- !empty & (grepl("^[-+]?[.,]?[0-9][-+0-9.,eE]*\\W*$", cells) | cells %in% words)
-  n <- sum(cumprod(rowSums(is_value) == 0 & rowSums(!empty) > 0))
-  if (n == 0 || n >= min(4, nrow(table))) {
-    return(table)
-  }
-  inform("The header of {.arg file} runs to row {row_number(table, n)}.")
-  keep_rows(table, -seq_len(n))
-}
-
 # The table with the region's columns ready to be read.
 with_plain_numbers <- function(table, region, call) {
   columns <- find_columns(table, numeric_names(region), "file", call)
@@ -101,6 +94,19 @@ max_title_rows <- 100
 
 unprotect <- function(text) {
   sub(paste0("^'(", formula_start, ")"), "\\1", text)
+}
+
+# The header of each layout.
+find_headers <- function(layouts, wanted, is_header) {
+  tops <- lapply(layouts, function(read) read(max_title_rows))
+  headers <- lapply(tops, find_header, wanted)
+  if (is.null(is_header) || any(lengths(lapply(headers, `[[`, "absent")) == 0)) {
+    return(headers)
+  }
+  Map(function(cells, header) {
+    row <- Position(function(row) is_header(trim(cells[row, ])), seq_len(nrow(cells)))
+    if (is.na(row)) header else list(row = row, absent = character())
+  }, tops, headers)
 }
 
 # The row that lacks the fewest names of a wanted list, with that list and those that it lacks.

@@ -15,10 +15,14 @@ workbook_layouts <- function(file, bytes, call) {
   path <- withr::local_tempfile(fileext = paste0(".", format), .local_envir = call)
   file.copy(file, path)
   sheets <- tryCatch(readxl::excel_sheets(path), error = failed)
-  hidden <- tryCatch(
-    if (format == "xls") hidden_in_xls(bytes, sheets) else hidden_in_xlsx(path, sheets),
+  tabs <- tryCatch(
+    if (format == "xls") tabs_in_xls(bytes, sheets) else tabs_in_xlsx(path, sheets),
     error = failed
   )
+  charts <- sheets[tabs$chart %in% TRUE]
+  if (all(sheets %in% charts)) {
+    abort("{.arg file} is a workbook without a sheet of cells.", call)
+  }
   layouts <- lapply(stats::setNames(nm = sheets), function(sheet) {
     function(n) {
       limits <- readxl::cell_limits(c(1, 1), c(if (is.finite(n)) n else NA, NA))
@@ -28,24 +32,59 @@ workbook_layouts <- function(file, bytes, call) {
       if (length(cells) == 0) matrix("") else replace(cells, is.na(cells), "")
     }
   })
-  structure(layouts, hidden = sheets[hidden %in% TRUE])
+  structure(layouts, hidden = setdiff(sheets[tabs$hidden %in% TRUE], charts), charts = charts)
 }
 
-# readxl does not say which sheets are hidden. An .xlsx file lists that in XML, in the same order.
-hidden_in_xlsx <- function(path, sheets) {
-  connection <- unz(path, "xl/workbook.xml", "rb")
+# readxl lists every tab, but not which are `hidden`, nor which hold a `chart` or anything else in
+# place of cells. An .xlsx file is a zip of XML parts, and its workbook part lists the same tabs.
+tabs_in_xlsx <- function(path, sheets) {
+  package <- relationships(path, "")
+  workbook <- sub("^/+", "", package$target[package$type %in% "officeDocument"][[1]])
+  tags <- xml_tags(path, workbook, "sheet")[seq_along(sheets)]
+  parts <- relationships(path, workbook)
+  list(
+    hidden = xml_attribute(tags, "state") %in% c("hidden", "veryHidden"),
+    chart = parts$type[match(xml_attribute(tags, "id"), parts$id)] != "worksheet"
+  )
+}
+
+# The parts to which a part refers. Those of "a/b.xml" are listed in "a/_rels/b.xml.rels", and those
+# of the whole file in "_rels/.rels".
+relationships <- function(path, part) {
+  tags <- xml_tags(path, sub("^(.*/)?([^/]*)$", "\\1_rels/\\2.rels", part), "Relationship")
+  list(
+    id = xml_attribute(tags, "Id"), type = sub(".*/", "", xml_attribute(tags, "Type")),
+    target = xml_attribute(tags, "Target")
+  )
+}
+
+xml_quoted <- "(?:\"[^\"]*\"|'[^']*')"
+
+# The opening tags with this name in a part, whatever their namespace.
+xml_tags <- function(path, part, name) {
+  connection <- unz(path, part, "rb")
   on.exit(close(connection))
   text <- rawToChar(readBin(connection, "raw", 1e7))
-  tag <- "<(\\w+:)?sheet\\s(\"[^\"]*\"|[^>\"])*>"
-  tags <- regmatches(text, gregexpr(tag, text, useBytes = TRUE))[[1]]
-  grepl("\\sstate\\s*=\\s*[\"'](hidden|veryHidden)", tags, useBytes = TRUE)[seq_along(sheets)]
+  text <- gsub("(?s)<!--.*?-->", "", text, perl = TRUE, useBytes = TRUE)
+  tag <- sprintf("<(?:[\\w.-]+:)?%s\\s(?:%s|[^>\"'])*>", name, xml_quoted)
+  regmatches(text, gregexpr(tag, text, perl = TRUE, useBytes = TRUE))[[1]]
 }
 
-# An .xls file has a record for each: 0x85 0, its length, an offset, the state, the kind, and the
-# name with its length and whether it is in UTF-16.
-hidden_in_xls <- function(bytes, sheets) {
+# The value of an attribute in each tag, or NA.
+xml_attribute <- function(tags, name) {
+  pairs <- gregexpr(paste0("[\\w:.-]+\\s*=\\s*", xml_quoted), tags, perl = TRUE, useBytes = TRUE)
+  start <- sprintf("^([\\w.-]+:)?%s\\s*=\\s*.", name)
+  vapply(regmatches(tags, pairs), function(pairs) {
+    pair <- grep(start, pairs, value = TRUE, perl = TRUE, useBytes = TRUE)[1]
+    gsub(paste0(start, "|.$"), "", pair, perl = TRUE, useBytes = TRUE)
+  }, "")
+}
+
+# An .xls file has a record for each tab: 0x85 0, its length, an offset, the state, the kind, and
+# the name with its length and whether it is in UTF-16.
+tabs_in_xls <- function(bytes, sheets) {
   starts <- which(bytes == 0x85)
-  vapply(sheets, function(sheet) {
+  records <- lapply(sheets, function(sheet) {
     at <- function(offset) as.integer(bytes[starts + offset])
     own <- at(1) == 0 & at(2) == 8 + nchar(sheet) * (1 + at(11)) & at(10) == nchar(sheet)
     wide <- iconv(sheet, "UTF-8", "UTF-16LE", toRaw = TRUE)[[1]]
@@ -53,6 +92,10 @@ hidden_in_xls <- function(bytes, sheets) {
       name <- if (bytes[[start + 11]] == 0) wide[c(TRUE, FALSE)] else wide
       identical(bytes[start + 11 + seq_along(name)], name)
     }
-    any(as.integer(bytes[Filter(named, starts[own]) + 8]) %% 4 > 0)
-  }, NA)
+    Filter(named, starts[own])
+  })
+  list(
+    hidden = vapply(records, function(start) any(as.integer(bytes[start + 8]) %% 4 > 0), NA),
+    chart = vapply(records, function(start) any(bytes[start + 9] == 2), NA)
+  )
 }

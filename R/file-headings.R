@@ -1,0 +1,93 @@
+# Further rows of headings under the names of the columns: units, or a survey tool's questions.
+# A row that may hold answers is kept, so that it is either read or refused with its number.
+
+max_heading_rows <- 3
+
+# `columns` are those that hold the recipes or, with a `key`, the picks.
+without_extra_headers <- function(table, columns, key = NULL) {
+  n <- known <- count_tool_headings(table)
+  while (n < nrow(table) && n <= max_heading_rows && is_heading(table, n + 1, columns, key)) {
+    n <- n + 1
+  }
+  if (n > max_heading_rows || n == nrow(table)) {
+    n <- known
+  }
+  if (n == 0) {
+    return(table)
+  }
+  inform(c(
+    "The header of {.arg file} runs to row {row_number(table, n)}.",
+    i = if (n > known) "If it ends sooner, correct the words that stand in place of answers there."
+  ))
+  # The headings come again where several exports or sheets were put together.
+  headings <- unlist(lapply(seq_len(n), copies_of_row, table = table))
+  keep_rows(table, setdiff(seq_len(nrow(table)), headings))
+}
+
+copies_of_row <- function(row, table) {
+  rows <- seq_len(nrow(table))
+  for (column in Filter(function(x) is.null(dim(x)), table)) {
+    rows <- rows[plain_text(column[rows]) == plain_text(column[row])]
+  }
+  union(row, rows)
+}
+
+is_heading <- function(table, row, columns, key) {
+  cells <- vapply(take_rows(table, row), plain_text, "")
+  own <- cells[columns][nzchar(cells[columns])]
+  if (any(looks_numeric(own))) {
+    return(FALSE)
+  }
+  labels <- which(loose_name(names(table)) %in% c("respondent", "choice.set", "trial", "run"))
+  below <- function(columns) {
+    unique(plain_text(unlist(lapply(table[columns], function(x) as.character(x)[-seq_len(row)]))))
+  }
+  titled <- any(is_title_of_labels(cells[labels]))
+  if (is_record(cells, labels, below(labels), titled)) {
+    return(FALSE)
+  }
+  if (length(own) == 0) {
+    return(titled)
+  }
+  is.null(key) || !holds_picks(own, below(columns), key, titled)
+}
+
+looks_numeric <- function(text) {
+  grepl("^[-+\u2212]?[.,]?[0-9][-+0-9.,e]*\\W*$", text)
+}
+
+# "Response ID" is the title of a column, but "Respondent 4" is a person.
+is_title_of_labels <- function(text) {
+  grepl("\\b(id|response|respondent|number|name)\\b", text) & !grepl("[0-9]", text)
+}
+
+# Whether a row stands for a person, a set or a run, whatever its answers are. It does if its label
+# is numbered like the labels `below` it, or if it has a label and also a number or a date.
+is_record <- function(cells, labels, below, titled) {
+  shape <- function(text) gsub("[0-9]+", "0", grep("[0-9]", text, value = TRUE))
+  if (any(shape(cells[labels]) %in% c("0", shape(below)))) {
+    return(TRUE)
+  }
+  dated <- grepl("^[0-9]+[-/.][0-9]+[-/.][0-9]+", cells)
+  !titled && all(nzchar(cells[labels])) && any(dated | grepl("^[0-9]+([.,][0-9]+)?$", cells))
+}
+
+set_words <- c("set", "pair", "trial", "question", "task", "round", "comparison", "qid")
+
+# "Option 2" is a pick, but "Pair 2" is the title of a question. A word that is also in the rows
+# `below` marks picks. So does any other, unless the row is `titled` or counts the questions.
+holds_picks <- function(text, below, key, titled) {
+  numbers <- pick_numbers(text)
+  labels <- pick_label(text)[!is.na(numbers)]
+  numbers <- numbers[!is.na(numbers)]
+  if (length(numbers) == 0) {
+    return(FALSE)
+  }
+  possible <- is_possible_pick(numbers, key)
+  of_sets <- all(labels %in% set_words)
+  if (any(labels %in% c("", pick_label(below))) && (!of_sets || all(possible))) {
+    return(TRUE)
+  }
+  counts_questions <- !anyDuplicated(numbers) && (of_sets || sum(!possible) > max(sum(possible), 1))
+  !titled && !counts_questions
+}

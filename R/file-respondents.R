@@ -1,0 +1,107 @@
+# Tables that have a row of picks for each respondent.
+
+# From a row for each respondent to one for each trial. `wide` may name the columns of the picks.
+trials_from_respondents <- function(table, key, wide, call) {
+  if (!is.null(key$respondent) && !"respondent" %in% names(table)) {
+    abort(c(
+      "{.arg file} has no column of picks and no {.val respondent}. Name them in {.arg columns}.",
+      i = respondent_cure
+    ), call)
+  }
+  if (nrow(table) == count_tool_headings(table)) {
+    abort("{.arg file} has no rows of answers.", call)
+  }
+  table <- join_choice_columns(keep_rows(table, seq_len(nrow(table))))
+  found <- if (length(wide) > 0) {
+    named_family(table, wide[[1]], call)
+  } else {
+    find_family(table, key, call)
+  }
+  table <- respondent_rows(table, found$columns, key, call)
+  rows <- rep(seq_len(nrow(table)), length(found$columns))
+  trials <- keep_rows(background_columns(table, found$columns), rows)
+  by_set <- is.null(key$trial) || found$sets
+  number <- rep(found$numbers, each = nrow(table))
+  trials[[if (by_set) "choice_set" else "trial"]] <- number
+  role <- c(names(wide), "chosen")[[1]]
+  trials[[role]] <- unlist(lapply(table[found$columns], as.character), use.names = FALSE)
+  if (is.null(key$trial) && max(number) < max(key$choice_set)) {
+    trials$choice_set <- sets_within_blocks(trials, key, call)
+  }
+  # A blank is a set of another block, unless the respondent was shown every column.
+  asked <- !by_set | is.null(key$block) | nzchar(plain_text(trials[[role]]))
+  keep_rows(trials, which(asked))
+}
+
+respondent_cure <- "The respondent is the number on the questionnaire, not a survey tool's own ID.
+                    Name the column that has it, as in {.code columns = c(respondent = \"Q1\")}."
+
+# The rows that stand for people, each with a label of their own in `respondent`.
+respondent_rows <- function(table, columns, key, call) {
+  id <- stats::na.omit(match(c("respondent", tool_ids), squeezed(names(table))))[1]
+  if (!is.na(id) && names(table)[[id]] != "respondent") {
+    inform("The respondents were read from the column {.val {names(table)[[id]]}}.")
+    names(table)[[id]] <- "respondent"
+  }
+  table <- without_extra_headers(table, columns, key)
+  if (is.na(id)) {
+    inform(c(
+      "{.arg file} has no column {.val respondent}, so each row was taken for one person.",
+      i = "If a column says who they are, name it: {.code columns = c(respondent = \"Judge\")}."
+    ))
+    numbered <- list2DF(c(table, list(respondent = seq_len(nrow(table)))))
+    return(structure(numbered, file_rows = attr(table, "file_rows")))
+  }
+  table <- without_abandoned_rows(table, columns)
+  person <- read_labels("respondent", table, "file", call)
+  refuse_row(table, duplicated(person), "repeats an earlier respondent.", call, "file")
+  table
+}
+
+# A survey tool also keeps a row for someone who left before giving their number or any pick.
+without_abandoned_rows <- function(table, columns) {
+  is_empty <- function(text) !nzchar(text) | is_skipped(text)
+  rows <- seq_len(nrow(table))
+  for (column in c(match("respondent", names(table)), columns)) {
+    rows <- rows[is_empty(plain_text(table[[column]][rows]))]
+  }
+  if (length(rows) %in% c(0, nrow(table))) {
+    return(table)
+  }
+  inform("{cli::qty(length(rows))}{?A row/Rows} with no respondent and no pick {?was/were} left out:
+          {enumerate(row_number(table, rows), 10)}.")
+  keep_rows(table, -rows)
+}
+
+# The columns beside the picks, such as age. There -99 is a skipped question too, unless the column
+# has other negative numbers.
+background_columns <- function(table, picks) {
+  table <- drop_columns(table, picks)
+  clashing <- names(table) %in% pick_roles
+  names(table)[clashing] <- paste(names(table)[clashing], "in the file")
+  has_skips <- vapply(table, function(column) {
+    negative <- grep("^[-\u2212][0-9.]", plain_text(unique(column)), value = TRUE)
+    length(negative) > 0 && all(is_skipped(negative))
+  }, NA)
+  skipping <- which(has_skips & names(table) != "respondent")
+  if (length(skipping) > 0) {
+    inform("In {.val {names(table)[skipping]}}, -99 was read as a skipped question, and is NA.")
+  }
+  blank_skipped(table, skipping)
+}
+
+# There are fewer columns than sets, so they count the sets of each respondent's block.
+sets_within_blocks <- function(trials, key, call) {
+  block <- optional_labels(trials, "block", "file", call)
+  if (is.null(block) || is.null(key$block)) {
+    abort(c(
+      "{.arg file} has picks for {max(trials$choice_set)} sets, but {.arg key} has
+       {max(key$choice_set)}.",
+      i = "If each respondent answered one block, the file needs a column {.val block}."
+    ), call)
+  }
+  sets <- unique(key[c("block", "choice_set")])
+  place <- stats::ave(sets$choice_set, sets$block, FUN = seq_along)
+  refuse_row(trials, !block %in% sets$block, "has a block that is not in `key`.", call, "file")
+  sets$choice_set[match(paste(block, trials$choice_set), paste(sets$block, place))]
+}
