@@ -5,6 +5,12 @@
 #' comes last. Every sample has a random three-digit code that the respondent meets only once, for
 #' up to 900 samples.
 #'
+#' The questionnaire is the key to the answers. The same design, `n_respondents` and `seed` give the
+#' same one in every release of mixchoice. A search makes no such promise, even with a seed, and nor
+#' does [block_design()]. So save the design that you field, with [saveRDS()] or [write_design()],
+#' and rebuild the questionnaire from that. Another `n_respondents` changes the orders and the codes
+#' of everyone. Without a `seed`, save the questionnaire itself.
+#'
 #' @inheritParams design_criteria
 #' @inheritParams sample_region
 #' @param n_respondents The number of respondents.
@@ -46,6 +52,9 @@ questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL)
 
 # Alternatives are rotated by one place for each further respondent who sees the set. Sets begin at
 # different rotations, so that a respondent also meets each alternative's number in every position.
+#
+# People rebuild this from its seed to read answers that are already in the field. The random
+# numbers that are drawn here, and their order, must therefore never change.
 serving_order <- function(trials, design) {
   n_alts <- design_alts(design)
   n_options <- n_alts + design$model$no_choice

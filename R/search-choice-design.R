@@ -6,6 +6,12 @@
 #' The same seed gives the same design on any number of threads, and in parallel workers. If you
 #' interrupt a search, [last_design()] returns the best design that it had found.
 #'
+#' @section Save the design:
+#' A seed gives the same design within one release of mixchoice, but a later release may find
+#' another. So save the design that you field, with [saveRDS()] or [write_design()], and do not
+#' search for it again when the answers come back. They would be matched to the wrong recipes, and
+#' nothing could detect that. From the saved design, a seeded [questionnaire()] is always the same.
+#'
 #' @section Several models:
 #' If you are unsure of the model, give a list of models on one region, a list of their priors and
 #' `weights`. The search maximises the weighted mean of the logarithms of the efficiencies under
@@ -30,6 +36,9 @@
 #' @param n_starts The number of independent starts, of which the best is kept. The default search
 #'   takes 2 to 8 at its usual `effort`, by the size of the problem. `"exchange"` takes 80, as in
 #'   the paper, or one if a start is given.
+#' @param seed A whole number, which leaves R's own random numbers untouched; or `NULL` to take a
+#'   seed from them. A later release may find another design from the same seed, so save the design
+#'   that you use, with [saveRDS()] or [write_design()].
 #' @param control A [search_control()].
 #' @param n_blocks The number of blocks, of which each respondent answers one. If people differ,
 #'   the search moves sets between them; a start or fixed sets that have so many blocks keep them.

@@ -41,3 +41,26 @@ test_that("a none option comes last and needs no sample", {
 test_that("blocks that nobody gets are pointed out", {
   expect_caution(questionnaire(design, 1, seed = 1), "never shown")
 })
+
+# If one of these fails, people can no longer rebuild the key to their answers. Mend the code.
+test_that("a seeded questionnaire is the one that was released, whatever R's generator is", {
+  cases <- readRDS(test_path("fixtures", "questionnaires.rds"))
+  expect_length(cases, 9)
+  withr::local_seed(1, .rng_kind = "L'Ecuyer-CMRG")
+  for (name in names(cases)) {
+    case <- cases[[name]]
+    made <- do.call(questionnaire, c(list(case$design), case$arguments))
+    expect_equal(made$sheet[names(case$sheet)], case$sheet, tolerance = 1e-12, info = name)
+    expect_equal(made$preparation[names(case$preparation)], case$preparation, info = name)
+  }
+})
+
+test_that("the released questionnaire also comes from a design's file, and from set.seed()", {
+  saved <- read_design(write_design(six_pairs, withr::local_tempfile()), pairs_model)
+  first <- questionnaire(saved, 2, seed = 1)$sheet[1:6, ]
+  expect_equal(first$choice_set, c(4, 4, 6, 6, 5, 5))
+  expect_equal(first$alternative, c(1, 2, 1, 2, 1, 2))
+  expect_equal(first$code, c(429, 874, 940, 690, 824, 136))
+  withr::local_seed(1, .rng_kind = "Mersenne-Twister")
+  expect_equal(questionnaire(six_pairs, 2)$sheet$code[1:6], c(935, 549, 933, 159, 968, 439))
+})
