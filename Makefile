@@ -2,7 +2,7 @@
 export CARGO_TARGET_DIR := $(CURDIR)/.build/cargo
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install test test-r bench document release clean
+.PHONY: demo install test test-r test-ggtern bench document release clean
 
 demo: install
 	@Rscript dev/demo.R
@@ -20,6 +20,10 @@ test:
 test-r: install
 	@sh dev/setup.sh test
 	@NOT_CRAN=true Rscript -e 'testthat::test_local(filter = "$(ONLY)", load_package = "installed")'
+
+# Runs the plot tests with ggplot2 4 and ggtern 4, given micromamba. ONLY names other test files.
+test-ggtern: install
+	@sh dev/test-ggtern.sh "$(ONLY)"
 
 # `make bench ONLY=six` runs the problems whose names match. BASELINE=<library> adds the build there.
 bench: install

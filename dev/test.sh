@@ -29,9 +29,15 @@ check_package() (
     ! grep -q '^Status:.*WARNING' mixchoice.Rcheck/00check.log
 )
 
-# lintr looks the package's own functions up in the installed copy.
-lint() {
-  R_LIBS="$out/library${R_LIBS:+:$R_LIBS}" Rscript dev/lint.R
+# lintr looks the package's own functions up in the installed copy, and the tests with ggtern borrow
+# its engine.
+with_package() {
+  R_LIBS="$out/library${R_LIBS:+:$R_LIBS}" "$@"
+}
+
+# testthat's last line of counts in the files that are named.
+r_counts() {
+  cat "$@" 2>/dev/null | grep '^\[ FAIL' | tail -n 1
 }
 
 # AVX-512 compiles from Rust 1.89 on, as in tools/configure.R.
@@ -44,19 +50,26 @@ step clippy cargo clippy --locked --workspace --all-targets $features $manifest 
 step cargo-test cargo test --locked --release --workspace $features $manifest
 step install install_package
 # The tests of interrupts cannot run in the background, so lintr does.
-step lintr lint >"$out/lintr.out" &
+step lintr with_package Rscript dev/lint.R >"$out/lintr.out" &
 step R-CMD-check check_package
 wait
 cat "$out/lintr.out"
+step ggtern with_package sh dev/test-ggtern.sh
 
 broken=$(find "$out" -maxdepth 1 -name '*.failed' | wc -l)
-r_counts=$(cat "$out"/mixchoice.Rcheck/tests/testthat.Rout* 2>/dev/null | grep '^\[ FAIL' | tail -n 1)
-{ grep '^test result' "$out/cargo-test.log"; echo "$r_counts"; } | awk -v broken="$broken" '
+{
+  grep '^test result' "$out/cargo-test.log"
+  r_counts "$out"/mixchoice.Rcheck/tests/testthat.Rout*
+  r_counts "$out/ggtern.log"
+} | awk -v broken="$broken" '
   /^test result/ { passed += $4; failed += $6 }
   /^\[ FAIL/ { failed += $3; skipped += $9; passed += $12 }
   END {
     if (failed < broken) failed = broken
-    if (skipped > 0) print skipped " R tests were skipped; see .build/test/mixchoice.Rcheck/tests"
+    if (skipped > 0) {
+      print skipped " R tests were skipped. The reasons are in .build/test/ggtern.log and"
+      print ".build/test/mixchoice.Rcheck/tests."
+    }
     print passed + 0 " passed, " failed + 0 " failed"
     exit failed > 0
   }'
