@@ -22,8 +22,13 @@
 #' @section ggtern:
 #' ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was.
 #' [ggplot2::ggsave()], [ggplot2::ggplotGrob()] and captions work with either engine. The version
-#' of ggtern has to match that of ggplot2, and ggtern 4.0.0 draws on R 4.5 but not on R 4.2;
+#' of ggtern has to match that of ggplot2, and ggtern 4.0.0 draws on R 4.4 and 4.5 but not on R 4.2;
 #' `"auto"` then uses ggplot2.
+#'
+#' @section Side by side:
+#' Every plot of the package can share a page with others, under either engine. Use
+#' `patchwork::wrap_plots()`, patchwork's operators `+`, `|` and `/`, or `cowplot::plot_grid()`.
+#' Legends and text keep their size, so make the page as large as its plots would be together.
 #'
 #' @param ... Designs, named as they should be labelled, or one list of them. They must share a
 #'   region. For `plot()`, also the arguments of `plot_designs()`.

@@ -43,7 +43,8 @@ try_ggtern <- function() {
   mend_element_tree()
   mend_printing()
   layer <- ggplot2::geom_point(data = barycentric(diag(3)))
-  ggtern_grob(ggtern_plot(layer, ternary_axes(mixture_region(3), "pseudo"), 3))
+  plot <- ggtern_plot(layer, ternary_axes(mixture_region(3), "pseudo"), 3)
+  ggtern_table(ggtern_build(plot))
   ""
 }
 
@@ -72,7 +73,8 @@ mend_printing <- function() {
   for (generic in c("print", "plot")) {
     registerS3method(generic, "ggplot", method, baseenv())
   }
-  registerS3method("grid.draw", "ggplot", function(x, ...) method(x), asNamespace("grid"))
+  # ggsave() draws with grid.draw(). Through print(), a patchwork reaches its own method.
+  registerS3method("grid.draw", "ggplot", function(x, ...) print(x), asNamespace("grid"))
 }
 
 ggtern_plot <- function(layers, axes, text_size) {
@@ -105,20 +107,33 @@ ggtern_plot <- function(layers, axes, text_size) {
   plot
 }
 
-ggtern_grob <- function(plot) {
-  ggtern_table(ggtern_build(plot))
-}
-
-# ggtern cannot lay out a caption, so that is kept aside and added to the table.
+# patchwork and cowplot line plots up by the rows and columns of their tables, so a ternary plot
+# must have just those of any other ggplot. ggtern 3 cannot lay out a caption, which is therefore
+# kept aside and put into its row afterwards.
 ggtern_build <- function(plot) {
   class(plot) <- setdiff(class(plot), "mixchoice_ggtern")
   caption <- plot$labels$caption
   plot$labels$caption <- NULL
+  # ggtern 4 leaves out the rows and columns of a margin that the theme only inherits.
+  plot$theme$plot.margin <- ggplot2::calc_element("plot.margin", plot$theme)
   structure(ggtern::ggplot_build(plot), caption = caption)
+}
+
+# A triangle has no use for the titles of x and y. Where ggtern would delete their row and column,
+# this empties them.
+blank_axis_titles <- function(table) {
+  across <- startsWith(table$layout$name, "xlab")
+  upright <- startsWith(table$layout$name, "ylab")
+  table$grobs[across | upright] <- list(ggplot2::zeroGrob())
+  table$heights[table$layout$t[across]] <- grid::unit(0, "pt")
+  table$widths[table$layout$l[upright]] <- grid::unit(0, "pt")
+  table
 }
 
 ggtern_table <- function(built) {
   caption <- attr(built, "caption")
+  coordinates <- built$plot$coordinates
+  built$plot$coordinates <- ggplot2::ggproto(NULL, coordinates, remove_labels = blank_axis_titles)
   table <- ggtern::ggplot_gtable(built)
   # The name under a small triangle reaches beyond its panel.
   table$layout$clip[startsWith(table$layout$name, "panel")] <- "off"
@@ -127,8 +142,10 @@ ggtern_table <- function(built) {
   }
   style <- ggplot2::calc_element("plot.caption", built$plot$theme)
   text <- ggplot2::element_grob(style, caption, margin_y = TRUE)
-  table <- gtable::gtable_add_rows(table, grid::grobHeight(text), nrow(table) - 1)
-  gtable::gtable_add_grob(table, text, nrow(table) - 1, 2, r = -2, name = "caption", clip = "off")
+  row <- table$layout$t[table$layout$name == "caption"]
+  table$heights[row] <- grid::grobHeight(text)
+  table <- gtable::gtable_filter(table, "^caption$", trim = FALSE, invert = TRUE)
+  gtable::gtable_add_grob(table, text, row, 2, r = -2, name = "caption", clip = "off")
 }
 
 check_ggtern_draws <- function(call) {
@@ -161,7 +178,7 @@ print.mixchoice_ggtern <- function(x, newpage = is.null(vp), vp = NULL, ...) {
   if (newpage) {
     grid::grid.newpage()
   }
-  grid::grid.draw(grid::grobTree(ggtern_grob(x), vp = vp))
+  grid::grid.draw(grid::grobTree(ggplot2::ggplotGrob(x), vp = vp))
   invisible(x)
 }
 
@@ -171,6 +188,10 @@ plot.mixchoice_ggtern <- print.mixchoice_ggtern
 #' @importFrom grid grid.draw
 #' @export
 grid.draw.mixchoice_ggtern <- function(x, recording = TRUE) { # nolint: object_name_linter.
+  # A patchwork inherits from the last of its plots, and only its print() draws the others.
+  if (inherits(x, "patchwork")) {
+    return(print(x))
+  }
   check_ggtern_draws(current_env())
-  grid::grid.draw(ggtern_grob(x), recording)
+  grid::grid.draw(ggplot2::ggplotGrob(x), recording)
 }

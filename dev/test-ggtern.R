@@ -1,5 +1,5 @@
 # For dev/test-ggtern.sh: runs the test files whose names match, or counts their tests as skipped.
-# Usage: Rscript dev/test-ggtern.R run|skip PATTERN
+# Usage: Rscript dev/test-ggtern.R skip PATTERN, or run PATTERN FOLDER
 
 count_skipped <- function(pattern) {
   files <- list.files("tests/testthat", "^test-.*[.]R$", full.names = TRUE)
@@ -8,7 +8,7 @@ count_skipped <- function(pattern) {
   cat("[ FAIL 0 | WARN 0 | SKIP", n_tests, "| PASS 0 ]\n")
 }
 
-run_tests <- function(pattern) {
+run_tests <- function(pattern, folder) {
   problem <- asNamespace("mixchoice")$ggtern_problem()
   if (nzchar(problem)) {
     stop("ggtern cannot draw in this environment: ", problem, call. = FALSE)
@@ -17,11 +17,11 @@ run_tests <- function(pattern) {
   versions <- vapply(packages, function(package) format(utils::packageVersion(package)), "")
   cat("R ", format(getRversion()), " with ", toString(paste(packages, versions)), "\n", sep = "")
   Sys.setenv(NOT_CRAN = "true")
-  testthat::test_local(filter = pattern, reporter = "check", load_package = "installed")
+  testthat::test_local(folder, filter = pattern, reporter = "check", load_package = "installed")
 }
 
 arguments <- commandArgs(trailingOnly = TRUE)
 invisible(switch(arguments[[1]],
-  run = run_tests(arguments[[2]]),
+  run = run_tests(arguments[[2]], arguments[[3]]),
   skip = count_skipped(arguments[[2]])
 ))

@@ -4,7 +4,7 @@
 # mixchoice, so install the package first if the Rust code has changed.
 # Usage: sh dev/test-ggtern.sh [pattern for the names of the test files]
 set -eu
-only=${1:-^plot}
+only=${1:-plot}
 out=$PWD/.build/ggtern
 
 if ! command -v micromamba >/dev/null 2>&1; then
@@ -46,4 +46,5 @@ rm -rf "$out/library"
 mkdir -p "$out/library"
 sh dev/stage.sh "$out/source"
 borrow_engine || compile_engine
-sh dev/conda.sh env R_LIBS="$out/library" Rscript dev/test-ggtern.R run "$only"
+# A failed test leaves files beside it, so the tests run in the copy.
+sh dev/conda.sh env R_LIBS="$out/library" Rscript dev/test-ggtern.R run "$only" "$out/source"
