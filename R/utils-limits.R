@@ -32,13 +32,25 @@ free_memory <- function(root = "") {
   max(min(free, Inf, na.rm = TRUE), 1e7)
 }
 
-# Versions 1 and 2 of control groups. `used` leaves out cached files, which give way.
+# Versions 1 and 2 of control groups. `used` has two ways to add up, from memory.stat, what does not
+# give way as cached files do. The first goes by kind, and counts shared memory, which includes
+# files in /dev/shm and other tmpfs. The second goes by the kernel's lists of pages, and also finds
+# locked files, and the shared memory of a kernel too old to name it.
 cgroup_layouts <- list(
   list(
     line = "^[0-9]+:([^:]*,)?memory(,[^:]*)?:", mount = "memory", limit = "memory.limit_in_bytes",
-    used = "total_rss "
+    used = list(
+      c("total_rss", "total_shmem"),
+      c("total_active_anon", "total_inactive_anon", "total_unevictable")
+    )
   ),
-  list(line = "^0::", mount = ".", limit = "memory.max", used = "anon ")
+  list(
+    line = "^0::", mount = ".", limit = "memory.max",
+    used = list(
+      c("anon", "shmem", "kernel_stack", "pagetables", "slab_unreclaimable", "sock"),
+      c("active_anon", "inactive_anon", "unevictable")
+    )
+  )
 )
 
 # The room in this process's control group and in each above it: a scheduler limits the job, and
@@ -54,9 +66,14 @@ cgroup_room <- function(root) {
       if (is.na(limit) || limit > 2^60) {
         return(Inf)
       }
-      limit - max(0, system_number(file.path(group, "memory.stat"), layout$used), na.rm = TRUE)
+      limit - max(vapply(layout$used, cgroup_bytes, 1, group = group))
     }, 1)
   }))
+}
+
+cgroup_bytes <- function(keys, group) {
+  file <- file.path(group, "memory.stat")
+  sum(vapply(paste0(keys, " "), system_number, 1, file = file), na.rm = TRUE)
 }
 
 system_lines <- function(file) {
@@ -92,12 +109,9 @@ gigabytes <- function(bytes) {
 
 # Those of the `cores` that Slurm and `allowed` leave. Settings that are no number are passed over,
 # since they belong to other programs.
-usable_cores <- function(cores = engine_cores(), allowed = getOption("mc.cores")) {
-  number <- function(x) {
-    if (rlang::is_scalar_atomic(x)) suppressWarnings(as.integer(x)) else NA
-  }
-  slurm <- vapply(Sys.getenv(c("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE")), number, 1L)
-  max(1L, min(cores, slurm, number(allowed), na.rm = TRUE))
+usable_cores <- function(cores = engine_cores(), allowed = getOption("mc.cores"), ...) {
+  allowed <- if (rlang::is_scalar_atomic(allowed)) suppressWarnings(as.integer(allowed))
+  max(1L, min(cores, slurm_cores(...), allowed, na.rm = TRUE))
 }
 
 default_threads <- function(call, ...) {

@@ -12,10 +12,14 @@
 #' @section Options:
 #' * `mixchoice.threads`: the number of threads to use. The default is the number of available
 #'   cores, within any Slurm allocation and `options(mc.cores)`, and at most two under
-#'   `R CMD check`.
+#'   `R CMD check`. Slurm's tasks on one node share the cores that their job has there.
 #' * `mixchoice.max_memory`: the most memory, in bytes, that one call may need. The default is
 #'   `8e9`, or on Linux 80% of what is free, within any control group's limit, if that is less. A
 #'   search uses fewer threads to stay below it; a call that still would not is refused.
+#'
+#' With `search_control(distribute = TRUE)`, the options that you have set also hold on the workers,
+#' and the workers on one machine share its default threads. If you call mixchoice inside futures of
+#' your own, set the options inside them too, since future does not pass options on.
 #'
 #' @section Limits:
 #' | in | at most |

@@ -60,10 +60,7 @@ test_that("a search can be continued from a saved design", {
 test_that("workers share the cores of their machine, whatever future makes of mc.cores", {
   threads <- function(hosts, home) worker_threads(hosts, home, "node", cores = 16)
   withr::local_options(list(mc.cores = 1L, mixchoice.threads = NULL))
-  withr::local_envvar(
-    SLURM_CPUS_PER_TASK = NA, SLURM_CPUS_ON_NODE = NA,
-    `_R_CHECK_LIMIT_CORES_` = NA, `_R_CHECK_PACKAGE_NAME_` = NA
-  )
+  local_slurm()
   login <- list(host = "login", threads = 2)
   expect_equal(threads(c("node", "other"), login), 16)
   expect_equal(threads(c("node", "other", "node"), login), 8)
@@ -71,6 +68,41 @@ test_that("workers share the cores of their machine, whatever future makes of mc
   expect_equal(threads(c("node", "node"), list(host = "node", threads = 6)), 3)
   withr::local_envvar(SLURM_CPUS_PER_TASK = "4")
   expect_equal(threads(c("login", "login"), login), 4)
+  local_slurm(CPUS_ON_NODE = 16, GTIDS = "0,1,2,3")
+  expect_equal(threads(rep("node", 4), login), 4)
+  expect_equal(threads("node", login), 4)
+  expect_equal(threads(rep("node", 8), login), 2)
+})
+
+test_that("workers share the memory of their machine", {
+  goal <- list(model = scheffe_model(12, 3), prior = list(draws = matrix(0, 1000, 0)))
+  plan <- new_plan(list(goal), "choice", 300, 4, NULL)
+  withr::local_options(mixchoice.max_memory = 4e9)
+  expect_equal(share_threads(plan, 8, c("node", "other"), "node"), 5)
+  expect_equal(share_threads(plan, 8, c("node", "node"), "node"), 2)
+  expect_equal(share_threads(plan, 8, rep("node", 8), "node"), 1)
+})
+
+test_that("the session's options hold on the workers, for that search alone", {
+  cluster <- local_workers()
+  parallel::clusterEvalQ(cluster, options(mixchoice.max_memory = 1000))
+  search <- function(distribute) {
+    choice_design(scheffe_model(6, 2), prior_normal(0, sd = 1, n_draws = 256), 24,
+      n_starts = 2, seed = 1,
+      control = search_control("exchange", max_passes = 1, distribute = distribute)
+    )
+  }
+  withr::with_options(
+    list(mixchoice.max_memory = 1e9), expect_identical(search(TRUE), search(FALSE))
+  )
+  withr::local_options(list(mixchoice.max_memory = NULL))
+  refusal <- expect_refusal(search(TRUE), "A worker could not do its share")
+  expect_match(conditionMessage(refusal$parent), "GB of memory")
+})
+
+test_that("every option of the package is sent to the workers, and no other", {
+  withr::local_options(mixchoice.threads = 3, mixchoice.max_memory = 1e9, mc.cores = 1)
+  expect_mapequal(package_options(), list(mixchoice.threads = 3, mixchoice.max_memory = 1e9))
 })
 
 test_that("each worker of a cluster says where it is", {

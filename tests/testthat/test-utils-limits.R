@@ -33,10 +33,7 @@ test_that("under a memory cap, what would not fit is refused", {
 test_that("the default threads stay within Slurm's allocation and mc.cores", {
   threads <- function(task = NA, node = NA, allowed = NULL, own = NULL) {
     withr::local_options(list(mc.cores = allowed, mixchoice.threads = own))
-    withr::local_envvar(
-      SLURM_CPUS_PER_TASK = task, SLURM_CPUS_ON_NODE = node,
-      `_R_CHECK_LIMIT_CORES_` = NA, `_R_CHECK_PACKAGE_NAME_` = NA
-    )
+    local_slurm(CPUS_PER_TASK = task, CPUS_ON_NODE = node)
     expect_silent(default_threads(NULL, cores = 64))
   }
   expect_equal(threads(), 64)
@@ -87,6 +84,26 @@ test_that("free memory is within the limits of cgroup v2", {
     "sys/fs/cgroup/job/step/memory.max" = "max"
   ))
   expect_equal(free_with("sys/fs/cgroup/memory.max" = "2000000000"), 2e9)
+})
+
+test_that("a control group's shared memory counts as used, and its cached files do not", {
+  version_1 <- function(...) {
+    free_with(
+      "sys/fs/cgroup/memory/memory.limit_in_bytes" = "4000000000",
+      "sys/fs/cgroup/memory/memory.stat" = c("total_cache 3000000000", "total_rss 500000000", ...)
+    )
+  }
+  expect_equal(version_1("shmem 7", "total_shmem 2000000000"), 1.5e9)
+  expect_equal(version_1("total_inactive_anon 2000000000", "total_active_anon 500000000"), 1.5e9)
+  version_2 <- function(...) {
+    free_with(
+      "sys/fs/cgroup/memory.max" = "4000000000",
+      "sys/fs/cgroup/memory.stat" = c("anon 500000000", "file 3000000000", ...)
+    )
+  }
+  expect_equal(version_2("shmem_thp 7", "shmem 2000000000", "inactive_anon 2500000000"), 1.5e9)
+  expect_equal(version_2("shmem 2000000000", "pagetables 100000000"), 1.4e9)
+  expect_equal(version_2("active_anon 500000000", "unevictable 1000000000"), 2.5e9)
 })
 
 test_that("a system that says nothing sets no limit", {
