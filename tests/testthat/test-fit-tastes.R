@@ -70,7 +70,8 @@ test_that("likelihoods, covariances and sandwiches agree with plain R, with sets
     covariance <- solve(-optimHess(unname(coef(fit)), function(theta) sum(each(theta))))
     expect_equal(unname(vcov(fit)), covariance, tolerance = 0.02)
     clustered <- do.call(fit_choices, c(list(data, none, cluster = TRUE), case$args))
-    expect_equal(unname(vcov(clustered)), crossprod(scores %*% covariance), tolerance = 0.03)
+    sandwich <- crossprod(scores %*% covariance)
+    expect_lt(mean(abs(vcov(clustered) - sandwich)) / mean(abs(sandwich)), 0.03)
   }
 })
 

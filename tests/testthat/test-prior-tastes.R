@@ -143,7 +143,7 @@ test_that("the regret of segments that any answer tells apart is that of each al
   betas <- list(c(2, 5), c(-2, 5))
   alone <- vapply(betas, function(beta) design_regret(design, beta, 20)$regret, 1)
   expect_equal(
-    design_regret(design, prior_segments(betas), 40)$regret, mean(alone),
+    design_regret(design, prior_segments(betas), 40)$regret / mean(alone), 1,
     tolerance = 0.08
   )
 })

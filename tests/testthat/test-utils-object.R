@@ -40,14 +40,14 @@ test_that("objects with the elements that format 1 gained keep their meaning", {
   }
   expect_equal(design_criteria(added$open)$I, added$open$value, tolerance = 0.02)
   again <- design_regret(added$best, n_respondents = 40)
-  expect_equal(again$regret, c(added$regret$regret + added$best$value) / 2, tolerance = 0.05)
+  expect_equal(again$regret / mean(c(added$regret$regret, added$best$value)), 1, tolerance = 0.05)
   expect_equal(design_power(added$best)$assurance, added$power$assurance, tolerance = 0.02)
   expect_equal(summary(added$vague)$intervals, added$summary$intervals, tolerance = 0.02)
   design <- choice_design(
     added$best$model, added$vague, 8, 2, added$criterion,
     n_starts = 1, seed = 2, control = added$control
   )
-  expect_equal(design$value, added$best$value, tolerance = 0.15)
+  expect_equal(design$value / added$best$value, 1, tolerance = 0.15)
 })
 
 test_that("stored objects for people who differ keep their meaning", {
