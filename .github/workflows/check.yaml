@@ -55,4 +55,9 @@ jobs:
     container: rust:bookworm
     steps:
       - uses: actions/checkout@v4
+      # With micromamba, make test also runs the plot tests with ggtern 4.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          micromamba-binary-path: /usr/local/bin/micromamba
+          init-shell: none
       - run: make test
