@@ -22,7 +22,8 @@ informative_blocks <- function(design, n_blocks, seed, call, n_earlier = 0, kept
 
 # The same design, to be judged with an effect for each block if its response has those.
 with_block_effects <- function(design) {
-  design$block_effects <- if (design_response(design)$block_effects && count_blocks(design) > 1) TRUE
+  shifted <- design_response(design)$block_effects && count_blocks(design) > 1
+  design$block_effects <- if (shifted) TRUE
   design
 }
 

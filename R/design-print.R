@@ -114,8 +114,9 @@ format_search <- function(search) {
 format_blocks <- function(design) {
   sizes <- unique(range(tabulate(design$blocks)))
   efficiency <- block_efficiency(design, NULL)
+  joint <- if (diff(range(sizes)) > 1) " to " else " or "
   paste0(
-    max(design$blocks), " of ", paste(sizes, collapse = if (diff(range(sizes)) > 1) " to " else " or "),
+    max(design$blocks), " of ", paste(sizes, collapse = joint),
     if (!is.null(efficiency)) {
       paste0(
         "; estimating their effects leaves a D-efficiency of ", format_percent(efficiency),

@@ -28,41 +28,43 @@ inestimable_causes <- function(points, model, response) {
 separation_cause <- function(answers, model) {
   picked <- answers$chosen == 1 | (answers$kind$name == "count" & answers$chosen > 0)
   picked <- picked & row_weights(answers) > 0
-  counts <- tabulate(answers$observation[picked])
-  if (answers$kind$ties && length(unique(counts[counts > 0])) == 1) {
-    return(tie_cause(any(counts == 2)))
+  if (answers$kind$ties) {
+    return(tie_cause(tabulate(answers$observation[picked])))
   }
-  extreme <- function(marked) length(unique(marked[picked])) == 1
-  if (model$no_choice && answers$kind$name %in% c("choice", "count") && extreme(answers$none)) {
-    return(c(
-      paste0(
-        "The none option was ", if (any(answers$none[picked])) "always" else "never",
-        " chosen, so its estimate would be infinite."
-      ),
-      i = "Use {.code firth = TRUE} for finite estimates, or fit a model without a none option."
-    ))
+  if (!answers$kind$name %in% c("choice", "count")) {
+    return(NULL)
   }
-  if (!is.null(answers$first) && answers$kind$plain && extreme(answers$first)) {
+  none <- if (model$no_choice) always_or_never(answers$none[picked])
+  first <- always_or_never(answers$first[picked])
+  if (!is.null(none)) {
     c(
-      paste0(
-        "The alternative that was tasted first was ",
-        if (any(answers$first[picked])) "always" else "never",
-        " chosen, so the effect of position would be infinite."
-      ),
+      paste("The none option was", none, "chosen, so its estimate would be infinite."),
+      i = "Use {.code firth = TRUE} for finite estimates, or fit a model without a none option."
+    )
+  } else if (!is.null(first)) {
+    c(
+      paste("What was tasted first was", first, "chosen, so its advantage would be infinite."),
       i = "Check the column {.val position}: it should hold the order of tasting."
     )
   }
 }
 
-tie_cause <- function(all_tied) {
-  if (all_tied) {
-    return(c(
+# NULL if `x` is TRUE only sometimes.
+always_or_never <- function(x) {
+  if (length(unique(x)) == 1) ifelse(x[[1]], "always", "never")
+}
+
+# `n_marked` has the number of alternatives that were marked in each set.
+tie_cause <- function(n_marked) {
+  if (!any(n_marked == 1)) {
+    c(
       "Every answer is a tie, so the answers say nothing about which blend is preferred.",
       i = "Check the column {.val chosen}: mark both of a pair only for \"no preference\"."
-    ))
+    )
+  } else if (!any(n_marked == 2)) {
+    c(
+      "{.arg ties} is TRUE, but no answer is a tie, so the chance of one cannot be estimated.",
+      i = "Use {.code ties = FALSE}. If there were ties, mark both alternatives of each such pair."
+    )
   }
-  c(
-    "{.arg ties} is TRUE, but no answer is a tie, so the chance of one cannot be estimated.",
-    i = "Use {.code ties = FALSE}. If there were ties, mark both alternatives of each such pair."
-  )
 }

@@ -63,7 +63,7 @@ print_against_current <- function(x) {
     },
     chance,
     if (!is.na(versus$share)) {
-      paste0(" Offered both, ", format_percent(versus$share), " of people would choose the new one.")
+      paste0(" Offered both, ", format_percent(versus$share), " of people would take the new one.")
     },
     if (!versus$keep && isTRUE(versus$chance < x$level)) {
       " That is too uncertain to show that it is better, so keep the current product or test more."

@@ -8,15 +8,12 @@ decision_domain <- function(model, region, at, rules, call) {
     return(NULL)
   }
   own <- model$region
-  other <- if (is.null(region)) own else adopt_region(as_region(region, call = call), own, call)
+  wanted <- if (!is.null(region)) adopt_region(as_region(region, call = call), own, call)
   at <- check_at(at, own, call)
-  bounded <- other
-  other <- fix_columns(other, at, own, !is.null(region), call)
+  other <- fix_columns(wanted %||% own, at, own, !is.null(region), call)
   recipe <- only_recipe(other, at, call)
-  if (!is.null(region) && !is.null(recipe) && !in_region(t(recipe), bounded, solver_noise)) {
-    abort("The recipe in {.arg at} breaks a constraint of {.arg region}.", call)
-  }
   other <- if (is.null(recipe)) with_reach(other, call) else recipe_region(recipe, other, own)
+  check_recipe_allowed(recipe, wanted, call)
   check_defined(model, other, if (is.null(region)) "at" else "region", call)
   step <- if (is.list(rules$step)) rules$step[!names(rules$step) %in% names(at)] else rules$step
   other <- step_region(limit_region(other, rules, call), step, call)
@@ -25,11 +22,15 @@ decision_domain <- function(model, region, at, rules, call) {
   list(
     region = other, steps = if (is.null(recipe)) ingredient_steps(other, step, call),
     candidates = if (!is.null(candidates)) domain_candidates(candidates, other, recipe, call),
-    words = c(
-      if (!is.null(region)) region_changes(as_region(region), own),
-      if (length(at) > 0) paste(names(at), "=", format_number(at, 7)),
-      if (length(rules) > 0) format.mixchoice_rules(rules)
-    )
+    words = domain_words(region, own, at, rules)
+  )
+}
+
+domain_words <- function(region, own, at, rules) {
+  c(
+    if (!is.null(region)) region_changes(as_region(region), own),
+    if (length(at) > 0) paste(names(at), "=", format_number(at, 7)),
+    if (length(rules) > 0) format.mixchoice_rules(rules)
   )
 }
 

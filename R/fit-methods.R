@@ -9,9 +9,9 @@
 #' the answered sets, each times its weight.
 #'
 #' `sigma()`, `df.residual()`, `model.frame()`, `weights()`, `na.action()`, `case.names()` and
-#' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row for
-#' each answer. So are the usual elements of `summary()`, except that `r.squared` is about the mean.
-#' Other generics of the stats package are refused.
+#' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row
+#' for each answer. So are the usual elements of `summary()`, except that `r.squared` is about the
+#' mean. Other generics of the stats package are refused.
 #'
 #' @param object A fit.
 #' @param scale `"proportion"` for the coefficients of real proportions, as shares of one, and of

@@ -49,8 +49,8 @@
 #'   * `gain` and `se`: how much better the new blend is, or each person's favourite of a range;
 #'   * `chance`: the probability that the gain is above zero;
 #'   * `share`: the share of people who would choose the new blend over the current product;
-#'   * `same_recipe`: whether the best recipe is the current product's own. `utility` is then that of
-#'     the current product, and the columns above are for a new blend next to it;
+#'   * `same_recipe`: whether the best recipe is the current product's own. `utility` is then that
+#'     of the current product, and the columns above are for a new blend next to it;
 #'   * `keep`: whether the estimates favour keeping the current product.
 #'
 #'   With several products, `intervals` and `draws` are lists with a table for each. Where people

@@ -49,6 +49,13 @@ whole_recipe <- function(region, call) {
   read_mixtures(region$lower, open, "at", call)[1, ]
 }
 
+# A region that the user gives is binding, unlike the model's own.
+check_recipe_allowed <- function(recipe, region, call) {
+  if (!is.null(recipe) && !is.null(region) && !in_region(t(recipe), region, solver_noise)) {
+    abort("The recipe in {.arg at} breaks a constraint of {.arg region}.", call)
+  }
+}
+
 # A region that the engine can work in, and that holds the recipe. Only its settings matter.
 recipe_region <- function(recipe, region, own) {
   fixed <- is_fixed(own)

@@ -2,12 +2,14 @@
 
 # A blend is well outside the data if an amount or a setting passes its tested range by a share of
 # its `range` in the region, or if its `leverage` is so many times the highest of a tested blend.
-# Even a good design leaves some corners untested, so a study that covers its region is allowed more.
+# Even a good design leaves some corners untested, so a study that covers its region is allowed
+# more.
 allowances <- rbind(
   partial = c(range = 0.1, leverage = 3),
   covering = c(range = 1 / 3, leverage = 10)
 )
-# A study covers its region if the mean leverage there is at most this many times that of its blends.
+# A study covers its region if the mean leverage there is at most this many times that of its
+# blends.
 covering_leverage <- 1.6
 
 # `points` has a column for each recommended blend.
@@ -24,7 +26,8 @@ warn_if_untested <- function(points, fit, call) {
   leverage <- relative_leverage(points, tested, fit$model, call)
   excess <- range_excess(points, ranges, region)
   allowed <- allowances[if (leverage$covers) "covering" else "partial", ]
-  first <- which(!in_study | excess > allowed[["range"]] | leverage$ratio > allowed[["leverage"]])[1]
+  outside <- !in_study | excess > allowed[["range"]] | leverage$ratio > allowed[["leverage"]]
+  first <- which(outside)[1]
   if (is.na(first)) {
     return(invisible())
   }

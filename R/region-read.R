@@ -93,39 +93,6 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
   }
 }
 
-# The lines of a message that say why the rows that are `off` have the wrong `sums`.
-wrong_totals_cause <- function(sums, off, others) {
-  is_level <- function(x) all(is.finite(x)) && diff(range(x)) <= 0.02 * max(abs(x))
-  if (length(off) > 1 && is_level(sums)) {
-    return(c(i = paste0(
-      "Every row sums to about ", format_number(stats::median(sums), 4), ". If that is a whole ",
-      "recipe, give it as {.arg total} in {.fn mixture_region}. If not, an ingredient is missing."
-    )))
-  }
-  completes <- function(x) {
-    x <- if (is.atomic(x) && is.null(dim(x))) parse_numbers(x) else NA
-    any(x[off] > 0, na.rm = TRUE) && is_level(sums + x)
-  }
-  left_out <- if (length(sums) > 2) names(Filter(completes, others))
-  if (length(left_out) == 0 && length(off) < max(2, length(sums) / 5)) {
-    return(c(i = "That is more than rounding explains. Correct the proportions."))
-  }
-  ends <- format_number(range(sums), 4)
-  c(
-    as_bullets(c(
-      paste0("The rows' totals vary, from ", ends[[1]], " to ", ends[[2]], "."),
-      if (length(left_out) > 0) {
-        paste0("They are all the same with the column \"", left_out[[1]], "\", which the region lacks.")
-      }
-    )),
-    i = "If an ingredient is missing, add it to {.fn mixture_region}.",
-    i = if (length(left_out) == 0) {
-      "If the amounts were set freely, they are not a mixture. Divide each row by its total, and
-       make that total a process variable if it matters."
-    }
-  )
-}
-
 check_lower_bounds <- function(values, bounds, arg, call, factor) {
   total <- region_total(bounds)
   lower <- bounds$lower

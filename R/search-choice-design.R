@@ -20,7 +20,6 @@
 #' the design under the first model.
 #'
 #' @param model A model from [scheffe_model()] or [becker_model()], or a list of them.
-#' @inheritParams sample_region
 #' @param prior A [prior], a vector of coefficients or a matrix of draws; or a list with one for
 #'   each model. Without one, [prior_vague()] is used, with a message.
 #' @param n_sets The number of choice sets. Each gives `n_alts - 1` comparisons, or `n_alts` with a

@@ -4,7 +4,8 @@ folders <- c("R", "tests", "vignettes", "tools", "dev", "bench")
 files <- list.files(folders, "[.](R|Rmd)$", recursive = TRUE, full.names = TRUE)
 files <- setdiff(files, "R/extendr-wrappers.R")
 
-# Tests see testthat and their helpers.
+# Tests see the package, testthat and their helpers.
+library(mixchoice)
 library(testthat)
 invisible(source_test_helpers("tests/testthat", env = globalenv()))
 

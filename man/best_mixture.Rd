@@ -65,8 +65,8 @@ With a current product, \code{current} is a data frame of one row:
 \item \code{gain} and \code{se}: how much better the new blend is, or each person's favourite of a range;
 \item \code{chance}: the probability that the gain is above zero;
 \item \code{share}: the share of people who would choose the new blend over the current product;
-\item \code{same_recipe}: whether the best recipe is the current product's own. \code{utility} is then that of
-the current product, and the columns above are for a new blend next to it;
+\item \code{same_recipe}: whether the best recipe is the current product's own. \code{utility} is then that
+of the current product, and the columns above are for a new blend next to it;
 \item \code{keep}: whether the estimates favour keeping the current product.
 }
 
@@ -97,8 +97,9 @@ the current product, and says when to keep it.
 
 An answer that lies well outside the data gets a warning. That is so if an amount or a setting
 passes its tested range by a tenth of its range in the region, or if the blend's leverage is over
-three times that of any tested blend. A study that covers its region may leave corners untested,
-so there only an answer that passes a tested range by over a third, or leaves the region, counts.
+three times that of any tested blend. Even a design that covers its region leaves some corners
+untested, so for such a study the limits are a third and ten times. An answer outside the study's
+region always gets the warning.
 }
 
 \examples{

@@ -32,6 +32,8 @@ The design's printout gives that cost, which its criteria leave out. Giving \cod
 
 If \link[=prior_mixed]{people differ}, blocks change what a design tells, and so its \code{value}. It is
 then better to give \code{n_blocks} to \code{\link[=choice_design]{choice_design()}}.
+
+A seed may give other blocks in a later release, so save the blocked design before it is used.
 }
 \examples{
 blocked <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)

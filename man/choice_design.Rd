@@ -46,13 +46,15 @@ takes 2 to 8 at its usual \code{effort}, by the size of the problem. \code{"exch
 the paper, or one if a start is given.}
 
 \item{seed}{A whole number, which leaves R's own random numbers untouched; or \code{NULL} to take a
-seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
+seed from them. A later release may find another design from the same seed, so save the design
+that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}.}
 
 \item{control}{A \code{\link[=search_control]{search_control()}}.}
 
 \item{n_blocks}{The number of blocks, of which each respondent answers one. If people differ,
-the search moves sets between them; a start or fixed sets that have so many blocks keep them.
-Otherwise blocks do not affect the criterion, and are those of \code{\link[=block_design]{block_design()}}.}
+the search moves sets between them, and a start that has so many blocks keeps them. Otherwise
+blocks do not affect the criterion, and are those of \code{\link[=block_design]{block_design()}}. Fixed sets keep any
+blocks that they have, and the new sets are shared out evenly.}
 }
 \value{
 A \link{mixchoice_design}.
@@ -65,6 +67,14 @@ for \link[=prior_mixed]{people who differ}.
 The same seed gives the same design on any number of threads, and in parallel workers. If you
 interrupt a search, \code{\link[=last_design]{last_design()}} returns the best design that it had found.
 }
+\section{Save the design}{
+
+A seed gives the same design within one release of mixchoice, but a later release may find
+another. So save the design that you field, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not
+search for it again when the answers come back. They would be matched to the wrong recipes, and
+nothing could detect that. From the saved design, a seeded \code{\link[=questionnaire]{questionnaire()}} is always the same.
+}
+
 \section{Several models}{
 
 If you are unsure of the model, give a list of models on one region, a list of their priors and

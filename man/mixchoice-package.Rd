@@ -23,11 +23,15 @@ Errors have class \code{mixchoice_error}, warnings \code{mixchoice_warning} and 
 \itemize{
 \item \code{mixchoice.threads}: the number of threads to use. The default is the number of available
 cores, within any Slurm allocation and \code{options(mc.cores)}, and at most two under
-\verb{R CMD check}.
+\verb{R CMD check}. Slurm's tasks on one node share the cores that their job has there.
 \item \code{mixchoice.max_memory}: the most memory, in bytes, that one call may need. The default is
 \code{8e9}, or on Linux 80\% of what is free, within any control group's limit, if that is less. A
 search uses fewer threads to stay below it; a call that still would not is refused.
 }
+
+With \code{search_control(distribute = TRUE)}, the options that you have set also hold on the workers,
+and the workers on one machine share its default threads. If you call mixchoice inside futures of
+your own, set the options inside them too, since future does not pass options on.
 }
 
 \section{Limits}{

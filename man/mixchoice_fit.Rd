@@ -45,9 +45,9 @@ Intervals and tests are Wald's, or for a measured response Student's. \code{nobs
 the answered sets, each times its weight.
 
 \code{sigma()}, \code{df.residual()}, \code{model.frame()}, \code{weights()}, \code{na.action()}, \code{case.names()} and
-\code{variable.names()} are as for \code{\link[stats:lm]{stats::lm()}}, or for choices as for a \code{\link[stats:glm]{stats::glm()}} with a row for
-each answer. So are the usual elements of \code{summary()}, except that \code{r.squared} is about the mean.
-Other generics of the stats package are refused.
+\code{variable.names()} are as for \code{\link[stats:lm]{stats::lm()}}, or for choices as for a \code{\link[stats:glm]{stats::glm()}} with a row
+for each answer. So are the usual elements of \code{summary()}, except that \code{r.squared} is about the
+mean. Other generics of the stats package are refused.
 }
 \examples{
 cocktail <- paper_example("cocktail")

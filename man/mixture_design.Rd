@@ -42,7 +42,8 @@ takes 2 to 8 at its usual \code{effort}, by the size of the problem. \code{"exch
 the paper, or one if a start is given.}
 
 \item{seed}{A whole number, which leaves R's own random numbers untouched; or \code{NULL} to take a
-seed from them, so that \code{\link[=set.seed]{set.seed()}} works.}
+seed from them. A later release may find another design from the same seed, so save the design
+that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}.}
 
 \item{control}{A \code{\link[=search_control]{search_control()}}.}
 
@@ -71,6 +72,14 @@ takes no reference. Variances are in units of the error variance.
 \details{
 Analyse the measurements with \code{\link[=fit_mixture]{fit_mixture()}}.
 }
+\section{Save the design}{
+
+A seed gives the same design within one release of mixchoice, but a later release may find
+another. So save the design that you field, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not
+search for it again when the answers come back. They would be matched to the wrong recipes, and
+nothing could detect that. From the saved design, a seeded \code{\link[=questionnaire]{questionnaire()}} is always the same.
+}
+
 \examples{
 model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)

@@ -72,8 +72,15 @@ up to 12 panels in all. A none option is an empty bar, or a dashed line where th
 
 ggtern is loaded only when a ternary plot needs it. Your ggplot2 theme is left as it was.
 \code{\link[ggplot2:ggsave]{ggplot2::ggsave()}}, \code{\link[ggplot2:ggplotGrob]{ggplot2::ggplotGrob()}} and captions work with either engine. The version
-of ggtern has to match that of ggplot2, and ggtern 4.0.0 draws on R 4.5 but not on R 4.2;
+of ggtern has to match that of ggplot2, and ggtern 4.0.0 draws on R 4.4 and 4.5 but not on R 4.2;
 \code{"auto"} then uses ggplot2.
+}
+
+\section{Side by side}{
+
+Every plot of the package can share a page with others, under either engine. Use
+\code{patchwork::wrap_plots()}, patchwork's operators \code{+}, \code{|} and \code{/}, or \code{cowplot::plot_grid()}.
+Legends and text keep their size, so make the page as large as its plots would be together.
 }
 
 \examples{

@@ -34,6 +34,13 @@ each alternative of a set takes each position equally often, to within one. A no
 comes last. Every sample has a random three-digit code that the respondent meets only once, for
 up to 900 samples.
 }
+\details{
+The questionnaire is the key to the answers. The same design, \code{n_respondents} and \code{seed} give the
+same one in every release of mixchoice. A search makes no such promise, even with a seed, and nor
+does \code{\link[=block_design]{block_design()}}. So save the design that you field, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}},
+and rebuild the questionnaire from that. Another \code{n_respondents} changes the orders and the codes
+of everyone. Without a \code{seed}, save the questionnaire itself.
+}
 \examples{
 design <- paper_example("sweetener", kappa = 5)$designs$I
 questionnaire(design, n_respondents = 30, batch_size = 500, seed = 1)

@@ -22,7 +22,7 @@ read_choices(
 \item{key}{The design or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the recipes.}
 
 \item{columns}{What the columns are called in the file, as in \code{c(respondent = "ID", lemon = "Citron")}. In a list, the pick can have several, one for each set:
-\code{list(position = c("Q4", "Q6"))}.}
+\code{list(position = c("Q4", "Q6"))}. If those all have the same name, give it once.}
 
 \item{answer, ties}{What \code{chosen} holds, as in \code{\link[=fit_choices]{fit_choices()}}. Any but plain choices need a row
 for each option.}
@@ -50,15 +50,36 @@ who is not in the key and a repeated answer are refused, with their row.
 
 
 The set is a \code{choice_set} or a questionnaire's \code{trial}, and a \code{code} needs neither. Trials,
-positions and codes need the \code{respondent}. A pick is a number, a letter, \code{"none"}, or with \code{ties}
-\code{"both"} or \code{"no preference"}.
+positions and codes need the \code{respondent}. A pick is a number or a letter, alone or after one
+word as in \code{"Option 2"} and \code{"Sample B"}; LimeSurvey's \code{A2} or \code{AO02}; \code{"none"}; or with \code{ties},
+\code{"both"} or \code{"no preference"}. A blank, \code{NA}, \code{N/A} and \code{-99} are no answer.
 
 A pick in a column \code{chosen}, or in a respondent's row, does not say what kind it is. Numbers of
 three digits are then codes. Others are positions within a \code{trial}, and alternatives within a
 \code{choice_set}; with a questionnaire, a message says which. A respondent's columns are found by a
 shared name and a number, as in \code{Q1}, \code{Q2}. They are the trials of a questionnaire, unless their
-name has "set" in it, or the sets of a design.
+name has "set" in it, or the sets of a design. If they stand out of order in the file, their
+numbers still decide, and a message says how to read them in the order of the file instead.
 }
+\section{Exports of survey tools}{
+
+Give the file from Qualtrics, SurveyMonkey or LimeSurvey as it comes, with the picks as numbers
+or as text. Messages say how it was read.
+\itemize{
+\item Up to three further rows of headings are left out. A row that has a pick, or a respondent's
+number, is never one of them.
+\item If the columns' numbers do not run from 1, or their names are the questions, the picks are
+found by their contents and taken in the order of the file. Where another question could be
+mistaken for them, you are asked to name them in \code{columns}.
+\item With a design as \code{key}, the respondent is the tool's own ID, or else the row, unless you name
+another column. With a questionnaire, name the column that has each person's number on it.
+\item A row with no respondent and no pick is left out. Previews and unfinished responses are kept,
+and so are the tool's columns, by which you can remove them.
+\item In a further question such as age, \code{-99} becomes \code{NA}, unless the column has other negative
+numbers.
+}
+}
+
 \examples{
 cocktail <- paper_example("cocktail")
 forms <- questionnaire(cocktail$designs$I, n_respondents = 2, seed = 1)

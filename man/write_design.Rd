@@ -35,7 +35,8 @@ such as \verb{=1+1}, gets an apostrophe in front, which the readers take off aga
 \details{
 \code{read_design()} and \code{\link[=read_choices]{read_choices()}} take files as people save them:
 \itemize{
-\item \code{.xlsx} and \code{.xls} (with the readxl package), from the one visible sheet that has the columns;
+\item \code{.xlsx} and \code{.xls} (with the readxl package), from the one visible sheet that has the columns,
+passing over any chart sheets;
 \item text separated by commas, semicolons or tabs, in UTF-8, UTF-16 or Windows-1252;
 \item decimal points or commas, and percentages;
 \item headers in any letter case, with titles above them and units in or under them;

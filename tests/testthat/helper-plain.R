@@ -102,10 +102,9 @@ plain_regret <- function(design, truths, n_respondents, n_studies = 8, steps = 4
 lm_covariance <- function(design) {
   runs <- as.data.frame(design)
   ingredients <- design$model$region$ingredients
-  order <- c("", "^2")[[design$model$order]]
-  x <- model.matrix(reformulate(paste0("0 + (", paste(ingredients, collapse = "+"), ")", order)), runs)
-  z <- if (!is.null(runs$block)) contr.sum(max(runs$block))[runs$block, , drop = FALSE]
-  fit <- lm(sin(runs$run) ~ 0 + cbind(x, z))
+  x <- model.matrix(~ 0 + .^2, runs[ingredients])
+  shifts <- if (!is.null(runs$block)) contr.sum(max(runs$block))[runs$block, , drop = FALSE]
+  fit <- lm(y ~ 0 + x, list(y = sin(runs$run), x = cbind(x, shifts)))
   unname(summary(fit)$cov.unscaled[seq_len(ncol(x)), seq_len(ncol(x))])
 }
 

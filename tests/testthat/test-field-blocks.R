@@ -42,7 +42,8 @@ test_that("blocked runs can be fitted, or there is a warning", {
   design <- mixture_design(model, 18, "D", seed = 1)
   for (n_blocks in c(2, 3, 6, 9)) {
     blocked <- expect_silent(block_design(design, n_blocks, seed = n_blocks))
-    fit <- suppressWarnings(fit_mixture(transform(as.data.frame(blocked), y = sin(run)), model, "y"))
+    runs <- transform(as.data.frame(blocked), y = sin(run))
+    fit <- suppressWarnings(fit_mixture(runs, model, "y"))
     expect_equal(df.residual(fit), 18 - 10 - (n_blocks - 1))
   }
   expect_caution(block_design(design, 10, seed = 1), "allow at most 9 blocks")

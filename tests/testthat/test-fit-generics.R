@@ -37,9 +37,8 @@ test_that("a fit to pairs agrees with glm()", {
 })
 
 test_that("no generic of stats reaches its default method, but for AIC() and BIC()", {
-  generics <- Filter(function(name) {
-    is.function(getS3method(name, "default", optional = TRUE, envir = asNamespace("stats")))
-  }, suppressWarnings(intersect(getNamespaceExports("stats"), getNamespaceInfo("stats", "S3methods")[, 1])))
+  has_default <- function(name) exists(paste0(name, ".default"), asNamespace("stats"))
+  generics <- Filter(has_default, getNamespaceExports("stats"))
   expect_gt(length(generics), 50)
   has_method <- function(name) !is.null(getS3method(name, "mixchoice_fit", optional = TRUE))
   expect_setequal(Filter(Negate(has_method), generics), c("AIC", "BIC"))

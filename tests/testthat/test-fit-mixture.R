@@ -3,7 +3,7 @@ model <- scheffe_model(region, 2, "proportion")
 runs <- withr::with_seed(1, {
   runs <- sample_region(region, 9, seed = 1)[sample(9, 60, TRUE), ]
   runs$who <- sample(7, 60, TRUE)
-  runs$day <- sample(c("mon", "tue", "wed"), 60, TRUE)
+  runs$weekday <- sample(c("mon", "tue", "wed"), 60, TRUE)
   transform(runs, y = 50 + 3 * a + 20 * a * b + who / 3 + rnorm(60), noise = rnorm(60, 50))
 })
 blend <- factor(runs$a)
@@ -31,8 +31,8 @@ test_that("least squares agree with lm(), and R-squared is about the mean", {
 })
 
 test_that("blocks and raters shift the response, and predictions are for their average", {
-  fit <- fit_mixture(runs, model, "y", effects = c("day", "who"))
-  shifts <- cbind(contr.sum(7)[runs$who, ], contr.sum(3)[factor(runs$day), ])
+  fit <- fit_mixture(runs, model, "y", effects = c("weekday", "who"))
+  shifts <- cbind(contr.sum(7)[runs$who, ], contr.sum(3)[factor(runs$weekday), ])
   full <- lm(y ~ 0 + (a + b + c)^2 + shifts, runs)
   expect_equal(coef(fit), coef(full)[names(coef(fit))])
   expect_equal(vcov(fit), vcov(full)[names(coef(fit)), names(coef(fit))])
@@ -58,11 +58,11 @@ test_that("blocks and raters shift the response, and predictions are for their a
 test_that("the highest and the lowest response are found, and the fit goes on to other work", {
   fit <- fit_mixture(runs, model, "y")
   values <- predict(fit, from_pseudo(plain_lattice(3, 100), region))$utility
-  found <- vapply(
-    c("lowest", "highest"), function(goal) best_mixture(fit, 9, goal = goal)$utility, 1
-  )
+  # Nine random blends leave the corners untested.
+  best <- function(...) suppressWarnings(best_mixture(fit, 9, ...))
+  found <- vapply(c("lowest", "highest"), function(goal) best(goal = goal)$utility, 1)
   expect_equal(found, range(values), tolerance = 1e-5, ignore_attr = TRUE)
-  low <- best_mixture(fit, 9, at = list(c = 0.3), goal = "lowest")
+  low <- best(at = list(c = 0.3), goal = "lowest")
   expect_equal(low$cost, low$utility - found[[1]])
   expect_output(print(low), "lowest y")
   expect_draws(plot(fit))
@@ -79,7 +79,7 @@ test_that("missing measurements and exact fits are said", {
   expect_caution(exact <- fit_mixture(runs[!duplicated(blend), ][1:6, ], model, "y"), "exactly")
   expect_identical(predict(exact, runs[1, ])$se, NA_real_)
   expect_output(print(summary(exact)), "NA")
-  expect_output(print(best_mixture(exact, 5)), "standard error NA")
+  expect_output(print(suppressWarnings(best_mixture(exact, 5))), "standard error NA")
   expect_refusal(fit_mixture(runs[1:4, ], model, "y"), "cannot tell")
   expect_refusal(fit_mixture(runs, model, "z"), "needs the column")
 })

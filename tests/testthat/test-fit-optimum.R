@@ -44,5 +44,6 @@ test_that("a process variable that is in no term has no best setting", {
   region <- mixture_region(2, process = list(heat = c(4, 12)))
   model <- scheffe_model(region, terms = c("x1", "x2"))
   data <- simulate_choices(choice_design(model, 1, 2, seed = 1), n_respondents = 50, seed = 1)
-  expect_caution(best_mixture(fit_choices(data, model), n_draws = 5), "heat.*arbitrary")
+  fit <- fit_choices(data, model)
+  expect_caution(expect_caution(best_mixture(fit, 5), "heat.*arbitrary"), "outside what was tested")
 })

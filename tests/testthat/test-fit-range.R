@@ -70,7 +70,7 @@ test_that("segments, people and ranges are drawn for any region", {
     fit <- fit_choices(data, other, segments = 2)
     expect_draws(plot(fit))
     expect_draws(plot(fit, by = "respondent"))
-    expect_draws(plot(best_mixture(fit, 20, products = 2)))
+    expect_draws(plot(suppressWarnings(best_mixture(fit, 20, products = 2))))
   }
   expect_draws(plot(mixed))
   expect_draws(plot(best_mixture(mixed, 20)))

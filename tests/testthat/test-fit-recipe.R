@@ -1,6 +1,8 @@
 process <- list(heat = c(160, 200), pack = c("can", "cup"))
 region <- mixture_region(c("a", "b", "c"), 20, total = 200, process = process)
-truth <- quote(b / 100 - ((heat - 160 - a / 5) / 20)^2 + (a / 200)^2 + (pack == "cup") * (c - 60) / 99)
+truth <- quote(
+  b / 100 - ((heat - 160 - a / 5) / 20)^2 + (a / 200)^2 + (pack == "cup") * (c - 60) / 99
+)
 fit <- measured_fit(region, 2, truth)
 best_settings <- function(recipes) {
   grid <- merge(recipes, expand.grid(heat = seq(160, 200, 0.05), pack = process$pack))

@@ -16,9 +16,12 @@ test_that("augment() has the errors and the intervals of lm()", {
   plain <- lm(y ~ x1 + x2, runs)
   for (interval in c("confidence", "prediction")) {
     for (newdata in list(NULL, corners)) {
-      found <- generics::augment(measured, newdata, se_fit = TRUE, interval = interval, conf.level = 0.8)
+      found <- generics::augment(
+        measured, newdata,
+        se_fit = TRUE, interval = interval, conf.level = 0.8
+      )
       expected <- predict(plain, newdata %||% runs, se.fit = TRUE, interval = interval, level = 0.8)
-      expect_equal(as.matrix(found[c(".fitted", ".lower", ".upper")]), expected$fit, ignore_attr = TRUE)
+      expect_equal(cbind(found$.fitted, found$.lower, found$.upper), unname(expected$fit))
       expect_equal(found$.se.fit, unname(expected$se.fit))
     }
   }

@@ -124,7 +124,8 @@ test_that("the best blend of two ingredients is that of a lattice, in random reg
 
 test_that("a search uses thin faces, and averages over them if there are no others", {
   two <- design_rules(max_ingredients = 2)
-  design <- mixture_design(scheffe_model(mixture_region(4, upper = 0.5), 1), 6, rules = two, seed = 1)
+  halves <- scheffe_model(mixture_region(4, upper = 0.5), 1)
+  design <- mixture_design(halves, 6, rules = two, seed = 1)
   x <- plain_mixtures(design)
   expect_setequal(apply(x > 0.25, 1, function(has) toString(which(has))), combn(4, 2, toString))
   expect_equal(design$value, mean(hat(x, intercept = FALSE)))

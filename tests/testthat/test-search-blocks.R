@@ -36,7 +36,7 @@ test_that("block effects go with rules, other criteria and several models", {
     design_rules(candidates = sample_region(3, 60, seed = 1)), design_rules(max_ingredients = 2)
   )
   for (rule in rules) {
-    design <- mixture_design(model, 12, "D", rules = rule, n_blocks = 3, control = quickly(), seed = 1)
+    design <- mixture_design(model, 12, "D", rules = rule, n_blocks = 3, seed = 1)
     expect_equal(design$value, log(det(lm_covariance(design))) / 6)
     expect_equal(min(design$search$starts$value), design$value, tolerance = 1e-8)
   }
@@ -53,8 +53,10 @@ test_that("earlier sets keep their blocks, and new ones are shared out evenly", 
     first <- spread_design(model, 9)
     first$blocks <- c(3L, 3L, 1L, 3L, 2L, 3L, 1L, 3L, 2L)
     second <- function(first, n_sets) {
-      rules <- design_rules(fixed_sets = first)
-      choice_design(model, prior, n_sets, rules = rules, n_blocks = 3, control = quickly(), seed = 3)
+      choice_design(
+        model, prior, n_sets,
+        rules = design_rules(fixed_sets = first), n_blocks = 3, control = quickly(), seed = 3
+      )
     }
     blocks <- second(first, 17)$blocks
     expect_equal(blocks[1:9], first$blocks)
@@ -68,7 +70,7 @@ test_that("earlier runs keep their blocks, and new runs take any new blocks", {
   first <- mixture_design(model, 8, n_blocks = 2, seed = 1)
   blocks <- function(first, n_blocks) {
     rules <- design_rules(fixed_sets = first)
-    mixture_design(model, 12, rules = rules, n_blocks = n_blocks, control = quickly(), seed = 1)$blocks
+    mixture_design(model, 12, rules = rules, n_blocks = n_blocks, seed = 1)$blocks
   }
   expect_equal(blocks(first, 2), c(first$blocks, 1, 1, 2, 2))
   expect_equal(blocks(first, 3), c(first$blocks, 3, 3, 3, 3))

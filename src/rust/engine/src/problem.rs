@@ -84,7 +84,8 @@ impl Problem {
         self.draws.col(draw).subrows(class * self.model.n_terms(), self.model.n_terms())
     }
 
-    /// A matrix on the parameters with `w(class)` for the coefficients of each class, times its share.
+    /// A matrix on the parameters with `w(class)` for the coefficients of each class, times its
+    /// share.
     pub fn by_class<'a>(&self, draw: usize, w: impl Fn(usize) -> &'a Mat<f64>) -> Mat<f64> {
         let (r, shares) = (self.model.n_terms(), self.shares(draw));
         let mut whole = Mat::zeros(r * shares.len(), r * shares.len());

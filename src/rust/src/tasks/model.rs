@@ -26,7 +26,8 @@ impl Task for Estimable {
 }
 
 arguments! {
-    /// The terms that depend on earlier ones, and the `unit` weights with which the others sum to one.
+    /// The terms that depend on earlier ones, and the `unit` weights with which the others sum to
+    /// one.
     pub struct Dependent {
         model: ModelArgs,
     }
@@ -104,7 +105,8 @@ impl Task for Utilities {
 }
 
 arguments! {
-    /// The leverages of the different `tested` alternatives, and of those `at` which they are asked for.
+    /// The leverages of the different `tested` alternatives, and of those `at` which they are asked
+    /// for.
     pub struct Leverages {
         model: ModelArgs,
         tested: Alternatives,

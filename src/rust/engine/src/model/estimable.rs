@@ -41,7 +41,8 @@ pub fn check_estimable(
     Ok(())
 }
 
-/// The terms that cannot be told from earlier ones, out of `r`, if only these vectors of them are seen.
+/// The terms that cannot be told from earlier ones, out of `r`, if only these vectors of them are
+/// seen.
 pub fn lost_terms(
     r: usize,
     seen: impl Iterator<Item = Vec<f64>>,

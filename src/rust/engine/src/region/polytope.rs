@@ -162,9 +162,9 @@ impl Polytope {
         mixture[i]
     }
 
-    /// Direction `k` at `y`, of one for each dimension. Each leaves one of the boundaries that `y` touches and stays
-    /// on the others, or else moves within their common face. So where every Cox direction is
-    /// blocked (Piepel, Cooley and Jones 2005), one of these still leads downhill.
+    /// Direction `k` at `y`, of one for each dimension. Each leaves one of the boundaries that `y`
+    /// touches and stays on the others, or else moves within their common face. So where every Cox
+    /// direction is blocked (Piepel, Cooley and Jones 2005), one of these still leads downhill.
     pub fn face_direction(&self, y: &[f64], k: usize) -> Vec<f64> {
         let d = self.dimension();
         let normals =

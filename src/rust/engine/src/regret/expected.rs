@@ -35,7 +35,8 @@ pub fn regrets(
             let (mut estimates, enough) =
                 (estimates(truth, &precision, z), study.normal_from(&precision));
             for k in (0..estimates.ncols()).filter(|k| repeats[k / 2] < enough) {
-                // Each study has its own stream, so that it is the same whatever others are asked for.
+                // Each study has its own stream, so that it is the same whatever others are asked
+                // for.
                 let mut stream = Stream::new(seed, (n_pairs + 2 * pair + k % 2) as u64);
                 let fitted = study.fitted(truth, repeats[k / 2], &mut stream, monitor)?;
                 estimates.col_mut(k).copy_from(fitted);

@@ -1,4 +1,5 @@
-//! A design's equal mixtures, recipes and sets, kept up to date so that a move need not look at all of them.
+//! A design's equal mixtures, recipes and sets, kept up to date so that a move need not look at all
+//! of them.
 
 use super::Rules;
 use super::groups::Groups;

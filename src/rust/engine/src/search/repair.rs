@@ -17,7 +17,8 @@ impl Descent<'_> {
     ///
     /// A given start may lack rank, which some randomness cures. Under a wide prior, choices can be
     /// so certain that they tell nothing, which is cured by bringing alternatives closer together.
-    /// Random points of a menu, or under a limit, can miss the few that matter, so those are sought out.
+    /// Random points of a menu, or under a limit, can miss the few that matter, so those are sought
+    /// out.
     pub fn load_start(&mut self, design: Design, stream: &mut Stream) -> Result<Option<Candidate>> {
         let (region, rules) = (self.region, self.rules);
         let (n_alts, n_sets, len) = (design.n_alts(), design.n_sets(), design.n_coordinates());

@@ -11,7 +11,8 @@ use crate::region::units::Link;
 use crate::rules::menu::Menu;
 use crate::vector::dot;
 
-/// A listed recipe joins a pool at this many settings, unless the pool would then be larger than this.
+/// A listed recipe joins a pool at this many settings, unless the pool would then be larger than
+/// this.
 const SETTINGS_TRIED: usize = 8;
 const MOST_POOLED: usize = 40_000;
 

@@ -1,6 +1,7 @@
 //! Starting values for segments: the EM algorithm from random points, with a start in each lane.
 //!
-//! Its M-step is one Newton step on each class's expected counts. Terms and coefficients are whitened.
+//! Its M-step is one Newton step on each class's expected counts. Terms and coefficients are
+//! whitened.
 
 use faer::{Col, ColRef, Mat};
 
@@ -121,7 +122,8 @@ impl<L: Double> State<'_, L> {
         Ok(())
     }
 
-    /// Shares each person's answers among the classes, renews the shares and returns the log-likelihood.
+    /// Shares each person's answers among the classes, renews the shares and returns the
+    /// log-likelihood.
     #[inline(always)]
     fn expect(&mut self) -> Result<L> {
         let (Starts { data, people, n_classes, monitor, .. }, zero) = (self.starts, self.zero);

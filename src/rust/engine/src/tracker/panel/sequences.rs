@@ -192,7 +192,8 @@ impl Sequences {
         Ok(probabilities)
     }
 
-    /// The information and the sum of the sequences' weights; none if they do not stand for the block.
+    /// The information and the sum of the sequences' weights; none if they do not stand for the
+    /// block.
     pub fn information(
         &self,
         block: &Block<'_>,
@@ -216,8 +217,8 @@ impl Sequences {
         Ok(holds.then(|| (information / total, total)))
     }
 
-    /// The derivative of `tr(G information)` in the contrasts. `values` has that trace, and the sum of
-    /// the weights.
+    /// The derivative of `tr(G information)` in the contrasts. `values` has that trace, and the sum
+    /// of the weights.
     pub fn slopes(
         &self,
         block: &Block<'_>,

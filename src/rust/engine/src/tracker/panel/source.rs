@@ -21,7 +21,8 @@ const ROUGH_NODES: [usize; 3] = [256, 32, 64];
 const LINEAR_NODES: [usize; 3] = [256, 16, 128];
 /// A block is listed up to this many sequences, or the more where there are no deviates.
 const LISTED: (usize, usize) = (1024, 4096);
-/// Near an anchor, the sequences of all draws and blocks, and the fewest of a draw for each parameter.
+/// Near an anchor, the sequences of all draws and blocks, and the fewest of a draw for each
+/// parameter.
 const SIMULATED: (usize, usize) = (1 << 15, 40);
 
 pub struct Source {

@@ -1,0 +1,40 @@
+# Why the rows of a table do not sum to a recipe's total.
+
+# The lines of a message. `off` numbers the rows whose `sums` are wrong, and `others` has the
+# columns of the table that are not ingredients.
+wrong_totals_cause <- function(sums, off, others) {
+  if (length(off) > 1 && is_level(sums)) {
+    return(c(i = paste0(
+      "Every row sums to about ", format_number(stats::median(sums), 4), ". If that is a whole ",
+      "recipe, give it as {.arg total} in {.fn mixture_region}. If not, an ingredient is missing."
+    )))
+  }
+  left_out <- completing_column(sums, others)
+  if (is.null(left_out) && length(off) < max(2, length(sums) / 5)) {
+    return(c(i = "That is more than rounding explains. Correct the proportions."))
+  }
+  ends <- format_number(range(sums), 4)
+  c(
+    as_bullets(c(
+      paste0("The rows' totals vary, from ", ends[[1]], " to ", ends[[2]], "."),
+      sprintf("They are all the same with the column \"%s\", which the region lacks.", left_out)
+    )),
+    i = "If an ingredient is missing, add it to {.fn mixture_region}.",
+    i = if (is.null(left_out)) {
+      "If the amounts were set freely, they are not a mixture. Divide each row by its total, and
+       make that total a process variable if it matters."
+    }
+  )
+}
+
+# The name of a column that would make the sums the same; NULL if there is none.
+completing_column <- function(sums, others) {
+  completes <- function(x) is.atomic(x) && is.null(dim(x)) && is_level(sums + parse_numbers(x), sums)
+  found <- names(Filter(completes, others))
+  if (length(sums) > 2 && length(found) > 0 && !is_level(sums)) found[[1]]
+}
+
+# Whether some totals are the same, but for the rounding of amounts of this `size`.
+is_level <- function(x, size = x) {
+  all(is.finite(x)) && diff(range(x)) <= 0.02 * max(abs(size))
+}
