@@ -60,7 +60,7 @@ criterion_a <- function(average = "mean") {
 #' sure of the best blend. If it is sure and wrong, the design does worse than a D-optimal one:
 #' state a prior as wide as your doubt, or leave it out.
 #'
-#' The design's `value` is its [design_regret()]. The search itself follows a smooth stand-in for
+#' The design's `value` is its [design_regret()]. The search itself follows a smooth surrogate for
 #' that, whose values are those in its `starts` and `history`.
 #'
 #' @param n_respondents The number of people in the study. Each rates every run, or answers one of

@@ -6,7 +6,7 @@ informative_blocks <- function(design, n_blocks, seed, call, n_earlier = 0, kept
   design$block_effects <- NULL
   check_memory(3 * design_sets(design) * n_terms(design$model, design$response)^2, "design", call)
   draws <- if (design_response(design)$uses_draws) design$prior$draws
-  if (!is.null(layout_of(draws))) {
+  if (!is.null(tastes_of(draws))) {
     draws <- sample_people(design$model, draws, 128, search_seed, call)$betas
   }
   args <- list(

@@ -62,20 +62,20 @@ import_mixtures <- function(x, model, response, scale, arg, call) {
     x <- as.data.frame(check_design(x, arg, call))
     scale <- "proportion"
   }
-  layout <- response_of(response)$read(x, model, arg, call)
-  mixtures <- read_alternatives(layout$table, model, arg, call, scale)[layout$order, , drop = FALSE]
-  blocks <- read_blocks(layout, arg, call)
-  structure(mixture_array(t(mixtures), region, layout$n_alts), blocks = blocks)
+  sets <- response_of(response)$read(x, model, arg, call)
+  mixtures <- read_alternatives(sets$table, model, arg, call, scale)[sets$order, , drop = FALSE]
+  blocks <- read_blocks(sets, arg, call)
+  structure(mixture_array(t(mixtures), region, sets$n_alts), blocks = blocks)
 }
 
-read_blocks <- function(layout, arg, call) {
-  table <- layout$table
+read_blocks <- function(sets, arg, call) {
+  table <- sets$table
   labels <- optional_labels(table, "block", arg, call)
   if (is.null(labels)) {
     return(NULL)
   }
-  blocks <- matrix(as.integer(labels)[layout$order], layout$n_alts)
-  odd <- layout$order[blocks != rep(blocks[1, ], each = layout$n_alts)][1]
+  blocks <- matrix(as.integer(labels)[sets$order], sets$n_alts)
+  odd <- sets$order[blocks != rep(blocks[1, ], each = sets$n_alts)][1]
   if (!is.na(odd)) {
     abort("Row {row_number(table, odd)} of {.arg {arg}} is in another block than its set.", call)
   }

@@ -51,7 +51,7 @@ design_args <- function(design, draws) {
 }
 
 n_parameters <- function(design, draws = design$prior$draws) {
-  if (is.null(layout_of(draws))) n_terms(design$model, design$response) else ncol(draws)
+  if (is.null(tastes_of(draws))) n_terms(design$model, design$response) else ncol(draws)
 }
 
 judging_args <- function(design, draws, criterion, call, threads = NULL) {
@@ -159,7 +159,7 @@ warn_infinite <- function(scores, design, draws, call, subject = "The design") {
            {enumerate(lost_terms(design, call), 12)} from the others.",
       i = "Add more, or more varied, mixtures, or use a lower order."
     )
-  } else if (!is.null(layout_of(draws))) {
+  } else if (!is.null(tastes_of(draws))) {
     c("{subject} cannot identify how people differ, so it scores {.code Inf}.", i = tastes_cure)
   } else {
     failed <- scores$singular_draws

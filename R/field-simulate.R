@@ -26,7 +26,7 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   check_choice_design(design)
   n_respondents <- check_count(n_respondents)
   draws <- beta_draws(design, beta, call)
-  differ <- !is.null(layout_of(draws))
+  differ <- !is.null(tastes_of(draws))
   if (check_flag(heterogeneous) && nrow(draws) == 1 && !differ) {
     warn(c(
       "{.arg heterogeneous} has no effect, because there is only one vector of coefficients.",
@@ -53,7 +53,7 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
     respondent = trials$respondent[observation], shown,
     chosen = as.integer(shown$alternative == picks[observation]), observation = observation
   )
-  segmented <- isTRUE(layout_of(draws)$n_segments > 1)
+  segmented <- isTRUE(tastes_of(draws)$n_segments > 1)
   structure(
     answers,
     beta = drop(people$betas), segment = if (segmented) as.integer(people$segments)

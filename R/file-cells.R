@@ -1,8 +1,8 @@
-# From a file to its cells. A layout is one way to read it: a sheet of a workbook, or text with one
+# From a file to its cells. A reading is one way to read it: a sheet of a workbook, or text with one
 # separator. It is a function that reads up to `n` rows, as a matrix of text.
 
 # Sheets have names, and the attributes `hidden` and `charts` list those of these kinds.
-file_layouts <- function(file, call) {
+file_readings <- function(file, call) {
   unreadable <- function(condition) {
     abort("{.arg file} does not exist or cannot be read: {.file {file}}.", call)
   }
@@ -18,7 +18,7 @@ file_layouts <- function(file, call) {
     error = unreadable, warning = unreadable
   )
   workbook <- any(vapply(workbook_marks, starts_with_bytes, NA, bytes = bytes))
-  if (workbook) workbook_layouts(file, bytes, call) else text_layouts(decode(bytes, call), call)
+  if (workbook) workbook_readings(file, bytes, call) else text_readings(decode(bytes, call), call)
 }
 
 workbook_marks <- list(xlsx = c(0x50, 0x4b, 3, 4), xls = c(0xd0, 0xcf, 0x11, 0xe0))
@@ -72,7 +72,7 @@ places_of <- function(character, bytes) {
 }
 
 # The text stays in one piece, because a string for each of a million lines slows all that follows.
-text_layouts <- function(text, call) {
+text_readings <- function(text, call) {
   text <- unix_lines(gsub("^\ufeff|\u001a\\z", "", text, perl = TRUE, useBytes = TRUE))
   bytes <- charToRaw(text)
   ends <- places_of("\n", bytes)

@@ -3,12 +3,12 @@
 # The table under the first row that names all columns of one of the `wanted` lists, without any
 # units after those names. If there is none, a row will do whose cells pass the test `is_header`.
 read_table_file <- function(file, wanted, sheet, call, is_header = NULL) {
-  layouts <- pick_sheets(file_layouts(file, call), sheet, call)
-  headers <- find_headers(layouts, wanted, is_header)
+  readings <- pick_sheets(file_readings(file, call), sheet, call)
+  headers <- find_headers(readings, wanted, is_header)
   lacking <- vapply(headers, function(header) length(header$absent), 1)
   fault <- if (names_sheets(sheet)) which.max(lacking) else which.min(lacking)
   if (lacking[[fault]] > 0) {
-    hidden <- attr(layouts, "hidden")
+    hidden <- attr(readings, "hidden")
     abort(c(
       "{.arg file} has no column for {.val {headers[[fault]]$absent}}.",
       i = "One row must name the columns {enumerate(headers[[fault]]$wanted)}.",
@@ -17,43 +17,43 @@ read_table_file <- function(file, wanted, sheet, call, is_header = NULL) {
       }
     ), call)
   }
-  fitting <- if (is.null(names(layouts))) fault else which(lacking == 0)
+  fitting <- if (is.null(names(readings))) fault else which(lacking == 0)
   if (length(fitting) > 1 && is.null(sheet)) {
     abort(c(
-      "The sheets {.val {names(layouts)[fitting]}} of {.arg file} all have the columns.",
+      "The sheets {.val {names(readings)[fitting]}} of {.arg file} all have the columns.",
       i = "Name one in {.arg sheet}, or read them all with {.code sheet = \"all\"}."
     ), call)
   }
   tables <- lapply(fitting, function(k) {
-    table <- cells_to_table(layouts[[k]](Inf), headers[[k]]$row, call)
+    table <- cells_to_table(readings[[k]](Inf), headers[[k]]$row, call)
     stats::setNames(table, without_units(names(table), unlist(wanted)))
   })
   if (length(tables) == 1) tables[[1]] else stack_sheets(tables)
 }
 
 # Those that are named, or else the visible ones that have cells.
-pick_sheets <- function(layouts, sheet, call) {
-  if (is.null(names(layouts)) && !is.null(sheet)) {
+pick_sheets <- function(readings, sheet, call) {
+  if (is.null(names(readings)) && !is.null(sheet)) {
     abort("{.arg file} is not a workbook, so it has no {.arg sheet}.", call)
   }
-  hidden <- attr(layouts, "hidden")
-  charts <- attr(layouts, "charts")
-  if (!names_sheets(sheet, names(layouts))) {
-    layouts[charts] <- NULL
-    visible <- if (length(hidden) > 0) !names(layouts) %in% hidden else TRUE
-    return(structure(layouts[visible | !any(visible)], hidden = hidden))
+  hidden <- attr(readings, "hidden")
+  charts <- attr(readings, "charts")
+  if (!names_sheets(sheet, names(readings))) {
+    readings[charts] <- NULL
+    visible <- if (length(hidden) > 0) !names(readings) %in% hidden else TRUE
+    return(structure(readings[visible | !any(visible)], hidden = hidden))
   }
-  if (is.numeric(sheet) && all(sheet %in% seq_along(layouts))) {
-    sheet <- names(layouts)[sheet]
+  if (is.numeric(sheet) && all(sheet %in% seq_along(readings))) {
+    sheet <- names(readings)[sheet]
   }
-  check_known(check_labels(sheet, call = call), names(layouts), "sheet", "the sheets", call)
+  check_known(check_labels(sheet, call = call), names(readings), "sheet", "the sheets", call)
   if (any(sheet %in% charts)) {
     abort(c(
       "The sheet {.val {intersect(sheet, charts)}} of {.arg file} holds a chart, not cells.",
-      i = "Name one of {.val {setdiff(names(layouts), charts)}} in {.arg sheet}."
+      i = "Name one of {.val {setdiff(names(readings), charts)}} in {.arg sheet}."
     ), call)
   }
-  layouts[unique(sheet)]
+  readings[unique(sheet)]
 }
 
 names_sheets <- function(sheet, sheets = NULL) {
@@ -96,9 +96,9 @@ unprotect <- function(text) {
   sub(paste0("^'(", formula_start, ")"), "\\1", text)
 }
 
-# The header of each layout.
-find_headers <- function(layouts, wanted, is_header) {
-  tops <- lapply(layouts, function(read) read(max_title_rows))
+# The header of each reading.
+find_headers <- function(readings, wanted, is_header) {
+  tops <- lapply(readings, function(read) read(max_title_rows))
   headers <- lapply(tops, find_header, wanted)
   if (is.null(is_header) || any(lengths(lapply(headers, `[[`, "absent")) == 0)) {
     return(headers)

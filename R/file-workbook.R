@@ -1,6 +1,6 @@
-# The sheets of a workbook, as layouts.
+# The sheets of a workbook, as readings.
 
-workbook_layouts <- function(file, bytes, call) {
+workbook_readings <- function(file, bytes, call) {
   if (!requireNamespace("readxl", quietly = TRUE)) {
     abort(
       "Reading a workbook needs the readxl package. Install it, or save the sheet as CSV.",
@@ -23,7 +23,7 @@ workbook_layouts <- function(file, bytes, call) {
   if (all(sheets %in% charts)) {
     abort("{.arg file} is a workbook without a sheet of cells.", call)
   }
-  layouts <- lapply(stats::setNames(nm = sheets), function(sheet) {
+  readings <- lapply(stats::setNames(nm = sheets), function(sheet) {
     function(n) {
       limits <- readxl::cell_limits(c(1, 1), c(if (is.finite(n)) n else NA, NA))
       cells <- tryCatch(error = failed, as.matrix(
@@ -32,7 +32,7 @@ workbook_layouts <- function(file, bytes, call) {
       if (length(cells) == 0) matrix("") else replace(cells, is.na(cells), "")
     }
   })
-  structure(layouts, hidden = setdiff(sheets[tabs$hidden %in% TRUE], charts), charts = charts)
+  structure(readings, hidden = setdiff(sheets[tabs$hidden %in% TRUE], charts), charts = charts)
 }
 
 # readxl lists every tab, but not which are `hidden`, nor which hold a `chart` or anything else in

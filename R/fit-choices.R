@@ -156,3 +156,7 @@ answers_checksum <- function(answers) {
   values <- (answers$chosen + sqrt(2) * !duplicated(answers$observation)) * (answers$weight %||% 1)
   data_checksum(values)
 }
+
+stored_answers <- function(fit, call) {
+  quietly_read(read_study(fit$data, fit$model, fit$arguments, call))
+}

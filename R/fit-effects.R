@@ -26,7 +26,8 @@
 mixture_effects <- function(fit, reference = NULL, level = 0.95) {
   call <- current_env()
   region <- check_fit(fit)$model$region
-  margin <- critical_value(fit, check_probability(level))
+  surface <- fit_surface(fit)
+  margin <- critical_value(surface, check_probability(level))
   if (!is.null(region$equalities)) {
     abort(c(
       "Cox's directions would break {.code {region$equalities$label}}.",
@@ -38,13 +39,14 @@ mixture_effects <- function(fit, reference = NULL, level = 0.95) {
     line <- cox_direction(point, k, region)
     # Becker's terms have kinks, at which the slope is that of adding some.
     steps <- 1e-5 * region_widths(region)[[k]] * c(-1, 1)
-    if (fit$model$blend != "product") {
+    if (has_kinks(fit$model)) {
       steps <- steps + if (line$ends[[2]] >= steps[[2]]) steps[[2]] else steps[[1]]
     }
-    fitted <- fitted_utilities(fit, point + outer(line$direction, c(steps, line$ends)), NULL, call)
+    points <- point + outer(line$direction, c(steps, line$ends))
+    fitted <- surface_utilities(surface, points, NULL, call)
     contrast <- rbind(c(-1, 1, 0, 0) / diff(steps), c(0, 0, -1, 1))
     values <- contrast %*% fitted$utility
-    se <- sqrt(rowSums((contrast %*% fitted$errors)^2)) + 0 * margin
+    se <- standard_errors(surface, contrast %*% fitted$errors)
     data.frame(
       ingredient = region$ingredients[[k]], amount = point[[k]], effect = values[[1]], se = se[[1]],
       lower = values[[1]] - margin * se[[1]], upper = values[[1]] + margin * se[[1]],

@@ -38,11 +38,12 @@ warn_if_effects_unused <- function(data, runs, used) {
   found <- names(Filter(adds, keep_rows(data[unused], runs$rows)))
   if (length(found) > 0) {
     in_use <- as.character(names(runs$factors))
+    code <- function(names) paste0("{.code effects = ", as_literal(deparse1(names)), "}.")
     warn(c(
       "{.arg data} has the column{?s} {.val {found}}, which the fit does not use. If the response
        differs between {?its/their} levels, the standard errors are wrong.",
-      i = "Give each level an effect with {.code effects = {deparse1(c(in_use, found))}}.",
-      i = "To keep the fit as it is, say {.code effects = {deparse1(in_use)}}."
+      i = paste("Give each level an effect with", code(c(in_use, found))),
+      i = paste("To keep the fit as it is, say", code(in_use))
     ))
   }
 }

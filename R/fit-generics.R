@@ -3,17 +3,7 @@
 #' @importFrom stats df.residual
 #' @export
 df.residual.mixchoice_fit <- function(object, ...) {
-  if (is_measured(check_fit(object))) {
-    return(object$df_residual)
-  }
-  n <- stats::nobs(object)
-  if (!is.null(object$arguments$weights)) {
-    # As in glm(), an answer counts once whatever its weight.
-    answers <- stored_answers(object, current_env())
-    answers$weight <- 1 * (answers$weight > 0)
-    n <- count_answers(answers)
-  }
-  n - length(object$coefficients)
+  fit_kind(check_fit(object))$df_residual(object, current_env())
 }
 
 #' @importFrom stats sigma
@@ -40,27 +30,9 @@ model.frame.mixchoice_fit <- function(formula, ...) {
   frame
 }
 
-# The `rows` of the data that a fit used, in their order there; their `values` as they were read,
-# with the response first; any `weights`; and the names of the columns of `labels`.
 used_rows <- function(fit, call) {
-  region <- fit$model$region
   fit_data(fit, call)
-  if (is_measured(fit)) {
-    runs <- stored_runs(fit, call)
-    response <- stats::setNames(data.frame(runs$y), fit$response)
-    values <- cbind(response, mixture_table(t(runs$points), region))
-    return(list(rows = runs$rows, values = values, labels = fit$arguments$effects))
-  }
-  answers <- stored_answers(fit, call)
-  place <- order(answers$rows)
-  table <- answers_table(answers, fit$model)
-  columns <- intersect(c("chosen", region_columns(region), "none"), names(table))
-  position <- if (!is.null(answers$first)) "position"
-  list(
-    rows = answers$rows[place], values = take_rows(table[columns], place),
-    weights = answers$weight[place],
-    labels = unique(c(names(answers$labels), position, fit$groups))
-  )
+  fit_kind(fit)$frame(fit, call)
 }
 
 #' @importFrom stats weights

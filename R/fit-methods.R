@@ -40,7 +40,7 @@ coef.mixchoice_fit <- function(object, ..., by = NULL, scale = NULL) {
   }
   people <- individual_tastes(object, by, call)
   if (!is_own_scale(object, scale, call)) {
-    people[] <- tcrossprod(people, real_conversion(object, call))
+    people[] <- tcrossprod(people, real_conversion(object$model, "choice", call))
   }
   people
 }
@@ -64,13 +64,14 @@ vcov.mixchoice_fit <- function(object, ..., scale = NULL) {
 # A row for each coefficient, under the names that broom has for the columns.
 estimates_table <- function(fit, scale, level, call) {
   estimates <- scaled_estimates(fit, scale, call)
+  surface <- fit_surface(fit)
   table <- data.frame(
     term = names(estimates$coefficients), estimate = unname(estimates$coefficients),
     std.error = unname(sqrt(rowSums(estimates$root^2)))
   )
   table$statistic <- ifelse(table$estimate == 0, 0, table$estimate / table$std.error)
-  table$p.value <- 2 * stats::pt(-abs(table$statistic), max(1, fit$df_residual %||% Inf))
-  margin <- critical_value(fit, check_probability(level, call = call)) * table$std.error
+  table$p.value <- 2 * stats::pt(-abs(table$statistic), max(1, surface$df))
+  margin <- critical_value(surface, check_probability(level, call = call)) * table$std.error
   cbind(table, conf.low = table$estimate - margin, conf.high = table$estimate + margin)
 }
 
@@ -94,19 +95,18 @@ confint.mixchoice_fit <- function(object, parm, level = 0.95, ..., scale = NULL)
 #' @export
 logLik.mixchoice_fit <- function(object, ...) {
   warn_unused(...)
-  n <- stats::nobs(object)
-  df <- if (is_measured(object)) n - object$df_residual + 1 else length(object$coefficients)
-  structure(object$log_likelihood, df = df, nobs = n, class = "logLik")
+  df <- fit_kind(object)$n_parameters(object)
+  structure(object$log_likelihood, df = df, nobs = stats::nobs(object), class = "logLik")
 }
 
 #' @importFrom stats deviance
 #' @export
 deviance.mixchoice_fit <- function(object, ...) {
-  if (is_measured(object)) object$table["Residual", "Sum Sq"] else -2 * object$log_likelihood
+  fit_kind(object)$deviance(object)
 }
 
 #' @importFrom stats nobs
 #' @export
 nobs.mixchoice_fit <- function(object, ...) {
-  object$n_choices %||% object$n_runs
+  fit_kind(object)$n_observations(object)
 }

@@ -66,31 +66,6 @@ fit_mixture <- function(data, model, response, ..., effects = NULL) {
   structure(fit, class = c("mixchoice_mixture_fit", class(fit)))
 }
 
-# The `rows` that have a measurement `y`, with their `points` and `factors`.
-read_runs <- function(data, model, response, effects, call) {
-  column <- named_column(data, response, "response", call)
-  if (response %in% region_columns(model$region)) {
-    abort("{.arg response} is {.val {response}}, which is part of the mixture.", call)
-  }
-  cells <- data[[column]]
-  rows <- if (is.atomic(cells)) which(!is.na(cells) & !cells %in% "") else seq_len(nrow(data))
-  if (length(rows) < nrow(data)) {
-    inform(
-      "Of {nrow(data)} rows, {nrow(data) - length(rows)} without a measurement {?was/were} left
-       out."
-    )
-  }
-  table <- keep_rows(data, rows)
-  y <- as.vector(numeric_columns(table, column, "data", call))
-  if (length(unique(y)) < 2 || max(abs(y)) > 1e100) {
-    abort("{.val {response}} must vary from run to run, and lie within 1e100 of zero.", call)
-  }
-  list(
-    rows = rows, y = y, points = read_alternatives(table, model, "data", call),
-    factors = read_effects(table, effects, c(response, region_columns(model$region)), call)
-  )
-}
-
 regression_args <- function(y, factors) {
   factors <- if (length(factors) > 0) unname(factors) else list(rep(1, length(y)))
   list(response = y, factors = lapply(factors, `-`, 1))
@@ -149,11 +124,4 @@ squares_table <- function(runs, found, r, pure) {
   tested <- c(Effects = "Residual", Model = "Residual", `Lack of fit` = "Pure error")
   against <- match(tested[rownames(table)], rownames(table))
   with_f_tests(table, table$`Mean Sq`, table$`Mean Sq`[against], table$Df[against])
-}
-
-with_f_tests <- function(table, mean_square, error, df_error) {
-  ratio <- mean_square / error
-  table$`F value` <- ifelse(is.nan(ratio), NA, ratio)
-  table$`Pr(>F)` <- stats::pf(table$`F value`, table$Df, df_error, lower.tail = FALSE)
-  structure(table, class = c("anova", "data.frame"))
 }

@@ -17,43 +17,42 @@
 #' as_prior(fit_choices(simulated, cocktail$model))
 as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   call <- current_env()
-  terms <- fit_terms(check_fit(fit))
+  surface <- fit_surface(check_fit(fit))
   inflate <- check_positive(inflate)
   if (any(names(fit$cautions) != "zero")) {
     abort(c("{.arg fit} cannot be a prior.", x = "{fit$cautions[[1]]}"), call)
   }
-  if (anyNA(fit$root)) {
+  if (surface$df == 0) {
     abort("{.arg fit} cannot be a prior: it has no estimate of its error.", call)
   }
-  parts <- lapply(seq_len(fit$tastes$n_segments %||% 1), function(k) {
-    rows <- (k - 1) * length(terms) + seq_along(terms)
-    cov <- inflate * unname(tcrossprod(fit$root[rows, , drop = FALSE]))
-    check_magnitude(cov, "inflate", call, max_coefficient^2)
-    parameters <- list(mean = stats::setNames(fit$coefficients[rows], terms), cov = cov)
-    prior <- drawn_prior("normal", parameters, n_draws, "auto", call)
-    replace(prior, c("meaning", "model"), list(coefficient_meaning(fit$model), fit$model))
+  sizes <- fit_population(fit)$sizes
+  parts <- lapply(seq_len(max(1, length(sizes))), function(k) {
+    surface_prior(class_surface(surface, k), inflate, n_draws, call)
   })
-  if (length(parts) > 1) {
-    prior_segments(parts, unname(fit$shares))
-  } else {
-    with_spreads(parts[[1]], fit)
-  }
+  if (length(parts) > 1) prior_segments(parts, unname(sizes)) else with_spreads(parts[[1]], surface)
+}
+
+# For a surface of people who are alike.
+surface_prior <- function(surface, inflate, n_draws, call) {
+  model <- surface$model
+  cov <- inflate * unname(tcrossprod(surface$root))
+  check_magnitude(cov, "inflate", call, max_coefficient^2)
+  mean <- stats::setNames(as.vector(surface$estimate), term_names(model, surface$response))
+  prior <- drawn_prior("normal", list(mean = mean, cov = cov), n_draws, "auto", call)
+  replace(prior, c("meaning", "model"), list(coefficient_meaning(model), model))
 }
 
 # A spread that is next to zero is left out, since no design could estimate it.
-with_spreads <- function(prior, fit) {
-  layout <- fit$tastes
-  if (is.null(layout)) {
-    return(prior)
-  }
-  spreads <- fit$coefficients[-seq_len(ncol(prior$draws))]
-  spreads[names(fit$coefficients)[zero_spreads(fit)]] <- 0
+with_spreads <- function(prior, surface) {
+  tastes <- tastes_of(surface$estimate)
+  estimate <- replace(as.vector(surface$estimate), zero_spreads(surface), 0)
+  spreads <- utils::tail(estimate, length(tastes$deviates))
   if (all(spreads == 0)) {
     return(prior)
   }
-  if (anyDuplicated(layout$deviates)) {
-    cov <- term_matrix(taste_covariance(spreads, layout), fit$model, "choice")
+  if (is_correlated(tastes)) {
+    cov <- term_matrix(taste_covariance(spreads, tastes), surface$model, "choice")
     return(prior_mixed(prior, cov = cov))
   }
-  prior_mixed(prior, stats::setNames(spreads, layout$terms))
+  prior_mixed(prior, stats::setNames(spreads, tastes$terms))
 }

@@ -58,18 +58,7 @@ tidy.mixchoice_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., scal
 #' @exportS3Method generics::glance
 glance.mixchoice_fit <- function(x, ...) {
   warn_unused(...)
-  own <- if (is_measured(check_fit(x))) {
-    test <- x$table[match("Model", rownames(x$table)), ]
-    data.frame(
-      r.squared = x$r_squared, adj.r.squared = x$adj_r_squared, sigma = x$sigma,
-      statistic = test$`F value`, p.value = test$`Pr(>F)`, df = test$Df, df.residual = x$df_residual
-    )
-  } else {
-    data.frame(
-      rho2 = 1 - x$log_likelihood / x$null_log_likelihood, df = length(x$coefficients),
-      n_respondents = x$n_respondents
-    )
-  }
+  own <- fit_kind(check_fit(x))$glance(x)
   cbind(
     own,
     logLik = x$log_likelihood, AIC = stats::AIC(x), BIC = stats::BIC(x),
@@ -103,29 +92,29 @@ augment.mixchoice_fit <- function(x, newdata = NULL, ..., se_fit = NULL, interva
 
 # The standard error of each fitted value; NULL, with a warning, unless it is a plain prediction.
 fitted_errors <- function(fit, call) {
-  if (!is_measured(fit) || length(fit$arguments$effects) > 0) {
+  if (is_choice_fit(fit) || length(fit$arguments$effects) > 0) {
     warn(c(
       "{.arg se_fit} and {.arg interval} were ignored: they are not available for
-       {if (is_measured(fit)) 'fitted values that include effects' else 'fitted probabilities'}.",
-      i = "Give the blends as {.arg newdata} to get them for the predicted {fit_noun(fit)}."
+       {if (is_choice_fit(fit)) 'fitted probabilities' else 'fitted values that include effects'}.",
+      i = "Give the blends as {.arg newdata} to get them for the predicted {fit_words(fit)$noun}."
     ))
     return(NULL)
   }
-  runs <- stored_runs(fit, call)
-  se <- stats::predict(fit, mixture_table(t(runs$points), fit$model$region))$se
-  replace(rep(NA_real_, nrow(fit$data)), runs$rows, se)
+  used <- used_rows(fit, call)
+  replace(rep(NA_real_, nrow(fit$data)), used$rows, stats::predict(fit, used$values)$se)
 }
 
 # Adds broom's columns for the errors and the intervals of `.fitted`.
 with_uncertainty <- function(table, se, fit, se_fit, interval, level) {
-  if (interval == "prediction" && !is_measured(fit) && !is.null(se)) {
+  if (interval == "prediction" && is_choice_fit(fit) && !is.null(se)) {
     warn("{.arg interval} was ignored: a choice has no prediction interval. Use \"confidence\".")
     interval <- "none"
   }
   if (interval != "none" && !is.null(se)) {
     spread <- if (interval == "prediction") sqrt(se^2 + fit$sigma^2) else se
-    table$.lower <- table$.fitted - critical_value(fit, level) * spread
-    table$.upper <- table$.fitted + critical_value(fit, level) * spread
+    margin <- critical_value(fit_surface(fit), level) * spread
+    table$.lower <- table$.fitted - margin
+    table$.upper <- table$.fitted + margin
   }
   if (se_fit) {
     table$.se.fit <- se
@@ -180,7 +169,8 @@ as.data.frame.mixchoice_region <- function(x, ...) {
 
 #' @export
 as.data.frame.mixchoice_model <- function(x, ...) {
-  data.frame(term = x$terms$name, identified = x$terms$name %in% model_terms(x))
+  terms <- model_terms(x, full = TRUE)
+  data.frame(term = terms, identified = terms %in% model_terms(x))
 }
 
 with_row_names <- function(table, name) {

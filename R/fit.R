@@ -94,25 +94,24 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
     ties = if (missing(ties)) attr(data, "ties") %||% ties else ties,
     position = check_flag(position), by = by
   )
-  layouts <- fit_layouts(model, random, correlated, segments, call)
-  settings <- fit_settings(layouts, firth, cluster, n_draws, seed, call)
+  all_tastes <- tastes_to_fit(model, random, correlated, segments, call)
+  settings <- fit_settings(all_tastes, firth, cluster, n_draws, seed, call)
   answers <- read_study(data, model, spec, call)
   warn_if_counts(data, model, spec)
   names <- plain_names(model, answers, call)
-  size <- max(length(names), lengths(lapply(layouts, `[[`, "names")))
-  settings$threads <- fitting_threads(answers, layouts, size, settings$n_nodes, call)
+  size <- max(length(names), lengths(lapply(all_tastes, `[[`, "names")))
+  settings$threads <- fitting_threads(answers, all_tastes, size, settings$n_nodes, call)
   args <- c(list(model = model_args(model, "choice")), choice_args(answers, model), settings)
-  check_respondents_suffice(answers, args, layouts, size, call)
+  check_respondents_suffice(answers, args, all_tastes, size, call)
   check_estimable(model, "choice", call)
   args$weight_unit <- weight_unit(answers, cluster && !is.null(segments))
-  fits <- lapply(layouts, function(layout) {
-    fit <- fit_layout(args, model, layout, layout$names %||% names, answers, call)
-    with_people(fit, answers, !is.null(segments))
+  fits <- lapply(all_tastes, function(tastes) {
+    fit_one_model(args, model, tastes, tastes$names %||% names, answers, call, !is.null(segments))
   })
   fit <- if (length(fits) > 1) select_fit(fits, answers, args$weight_unit) else fits[[1]]
   if (!is.null(by)) {
     names <- plain_names(model, answers, call, NULL)
-    alike <- fit_layout(without_groups(args), model, NULL, names, answers, call)
+    alike <- fit_one_model(without_groups(args), model, NULL, names, answers, call)
     fit <- with_groups(fit, alike, answers, by, call)
   }
   report_cautions(fit)
@@ -123,7 +122,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
 plain_names <- function(model, answers, call, groups = levels(answers$group)) {
   terms <- model_terms(model)
   if (!is.null(groups)) {
-    terms <- utils::head(segment_layout(model, groups, call)$names, 1 - length(groups))
+    terms <- utils::head(segment_tastes(model, groups, call)$names, 1 - length(groups))
   }
   c(terms, if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
 }
@@ -139,18 +138,18 @@ without_groups <- function(args) {
   replace(args, "n_groups", 1)
 }
 
-fitting_threads <- function(answers, layouts, size, n_nodes, call) {
+fitting_threads <- function(answers, all_tastes, size, n_nodes, call) {
   set <- answers$observation
   n_rows <- sum(tabulate(set) * as.double(tabulate(set[answers$chosen != 0])))
-  per_thread <- 16 * n_rows * max(0, unlist(lapply(layouts, `[[`, "n_segments")) - 1)
+  per_thread <- 16 * n_rows * max(0, unlist(lapply(all_tastes, `[[`, "n_segments")) - 1)
   shared <- n_rows * (3 * size + 12 * ncol(answers$points) + 60) + 32 * size * n_nodes
-  args <- c("data", if (!is.null(layouts[[1]]$deviates)) "n_draws")
+  args <- c("data", if (!is.null(all_tastes[[1]]$deviates)) "n_draws")
   fit_threads(NULL, shared, per_thread, args, call)
 }
 
-check_respondents_suffice <- function(answers, args, layouts, size, call) {
-  if (!all(vapply(layouts, is.null, NA))) {
-    check_panel(answers, args$answers[7, ], layouts, call)
+check_respondents_suffice <- function(answers, args, all_tastes, size, call) {
+  if (!all(vapply(all_tastes, is.null, NA))) {
+    check_panel(answers, args$answers[7, ], all_tastes, call)
   }
   n <- length(first_rows(answers))
   if (args$clustered && n <= size) {
@@ -158,9 +157,9 @@ check_respondents_suffice <- function(answers, args, layouts, size, call) {
   }
 }
 
-fit_settings <- function(layouts, firth, cluster, n_draws, seed, call) {
-  n_deviates <- length(unique(layouts[[1]]$deviates))
-  if (check_flag(firth, call = call) && !all(vapply(layouts, is.null, NA))) {
+fit_settings <- function(all_tastes, firth, cluster, n_draws, seed, call) {
+  n_deviates <- length(unique(all_tastes[[1]]$deviates))
+  if (check_flag(firth, call = call) && !all(vapply(all_tastes, is.null, NA))) {
     abort("{.arg firth} is for people who are alike. Leave it out.", call)
   }
   if (!is.null(n_draws) && n_deviates == 0) {
@@ -180,13 +179,13 @@ default_nodes <- function(n_deviates) {
   max(256, 32 * n_deviates)
 }
 
-# Its `people` are as the engine gives them.
-fit_layout <- function(args, model, layout, names, answers, call) {
-  unit <- if (is.null(layout)) 1 else args$weight_unit
+# `by_person` asks for each respondent's coefficients even if people are alike.
+fit_one_model <- function(args, model, tastes, names, answers, call, by_person = FALSE) {
+  unit <- if (is.null(tastes)) 1 else args$weight_unit
   args$weights <- args$weights / unit
   args$weight_unit <- NULL
-  args$tastes <- tastes_args(layout)
-  attr(args, "labels") <- list(terms = if (is.null(layout)) names else model_terms(model))
+  args$tastes <- tastes_args(tastes)
+  attr(args, "labels") <- list(terms = if (is.null(tastes)) names else model_terms(model))
   result <- tryCatch(
     run_engine("fit", args, call, if (interactive()) "Fitting"),
     mixchoice_inestimable = function(error) {
@@ -211,9 +210,7 @@ fit_layout <- function(args, model, layout, names, answers, call) {
     n_unanswered = answers$n_unanswered, firth = args$firth, cluster = args$clustered,
     checksum = answers_checksum(answers)
   )
-  fit$tastes <- layout
-  fit$difference <- if (is.null(layout) && is_individual(answers)) result$difference
-  fit$n_draws <- if (!is.null(layout$deviates)) args$n_nodes
-  fit$people <- if (!is.null(layout)) result$people
-  fit
+  fit$difference <- if (is.null(tastes) && is_individual(answers)) result$difference
+  fit$n_draws <- if (!is.null(tastes$deviates)) args$n_nodes
+  with_people(fit, tastes, result$people, answers, by_person)
 }

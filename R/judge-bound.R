@@ -13,7 +13,7 @@
 #' more than about 20 terms, the weighted design is not optimised to the end.
 #'
 #' Rules other than `max_ingredients` are ignored: the other designs need not obey them. For
-#' [criterion_best()] the bound is on the search's stand-in for regret, taken at this design. There
+#' [criterion_best()] the bound is on the search's surrogate for regret, taken at this design. There
 #' is none for [people who differ][prior_mixed], for a model with a current product, or for a
 #' design that was searched with block effects.
 #'

@@ -2,14 +2,12 @@
 
 # `labels` name the terms in the engine's failures.
 model_args <- function(model, response) {
-  kept <- identified_terms(model, response)
-  own <- kept[model$terms$blend[kept] != "current"]
-  structure(labels = list(terms = model$terms$name[kept]), list(
-    region = region_args(model$region),
-    powers = model$terms$powers[is_coordinate(model$region), own],
-    blends = blends[model$terms$blend[own]], scale = model$scale,
-    response = response_of(response)$engine(model), current = model$current$like
-  ))
+  shared <- list(
+    region = region_args(model$region), response = response_of(response)$engine(model),
+    current = model$current$like
+  )
+  args <- c(shared, terms_args(model, response))
+  structure(args, labels = list(terms = term_names(model, response)))
 }
 
 # The model whose averages and optima cover the blends that the rules allow.
@@ -18,27 +16,29 @@ limit_model <- function(model, rules, call = NULL) {
   model
 }
 
-# `draws` has a row for each draw, in the identified form; NULL stands for zeros. A response that
-# has the dropped term too gets zero for it, which shifts all utilities alike.
+# `draws` has a row for each draw; NULL stands for zeros. They are the coefficients that the
+# response identifies, or those of a prior, which choices do. A term that is then missing gets zero,
+# which shifts all utilities alike.
 # For people who differ it has their parameters. `blocks` has the block of each set, which matters
 # to them and to a response with block effects.
 problem_args <- function(model, response, draws, blocks = NULL) {
-  if (!is.null(layout_of(draws))) {
-    tastes <- tastes_args(layout_of(draws), blocks)
+  if (!is.null(tastes_of(draws))) {
+    tastes <- tastes_args(tastes_of(draws), blocks)
     return(list(model = model_args(model, response), draws = t(draws), tastes = tastes))
   }
   terms <- identified_terms(model, response)
   values <- matrix(0, length(terms), NROW(draws %||% 1))
   if (!is.null(draws)) {
-    values[terms %in% identified_terms(model, "choice"), ] <- t(draws)
+    given <- ncol(draws) == length(terms) | terms %in% identified_terms(model, "choice")
+    values[given, ] <- t(draws)
   }
   shifted <- response_of(response)$block_effects && max(blocks, 1) > 1
   list(model = model_args(model, response), draws = values, block_effects = if (shifted) blocks - 1)
 }
 
-tastes_args <- function(layout, blocks = NULL) {
-  if (!is.null(layout)) {
-    c(layout[setdiff(names(layout), c("names", "terms"))], list(blocks = blocks - 1))
+tastes_args <- function(tastes, blocks = NULL) {
+  if (!is.null(tastes)) {
+    c(tastes[setdiff(names(tastes), c("names", "terms"))], list(blocks = blocks - 1))
   }
 }
 

@@ -12,11 +12,12 @@ with_current <- function(model, current, call) {
   like <- run_engine("project", list(region = region_args(region), at = point), call)
   model$current <- list(point = point[1, ], like = like)
   names <- make.unique(c(region_columns(region), "current"))
-  model$terms <- list(
-    powers = cbind(model$terms$powers, 0), blend = c(model$terms$blend, "current"),
-    name = c(model$terms$name, names[[length(names)]])
-  )
-  model
+  with_current_term(model, names[[length(names)]])
+}
+
+# The name of the current product's own term, which comes last; NULL if there is none.
+current_term <- function(model) {
+  if (!is.null(model$current)) utils::tail(term_names(model, "measured"), 1)
 }
 
 # For alternatives one after the other. A kitchen could not make one that is nearer than this.

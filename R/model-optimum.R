@@ -1,38 +1,16 @@
 # The alternatives with the highest utility under given coefficients.
 
 # The best `points`, one column for each row of `betas`, and the `regrets` of taking the first.
-optimum_points <- function(model, betas, call, domain = NULL) {
-  find_optima("optimum", list(problem = problem_args(model, "choice", betas)), model, domain, call)
+optimum_points <- function(model, betas, call, response = "choice") {
+  args <- list(problem = problem_args(model, response, betas))
+  find_optima("optimum", args, model$region, call)
 }
 
-# A `domain` has another `region` to look in, and any `steps` or `candidates`.
-find_optima <- function(task, args, model, domain, call) {
-  region <- domain$region %||% model$region
-  args$domain <- if (!is.null(domain)) domain_args(domain)
-  found <- tryCatch(
-    run_engine(task, args, call, if (interactive()) "Optimising"),
-    mixchoice_empty = function(error) {
-      abort("No blend in whole steps of {.arg step} has the total and meets every limit.", call)
-    }
-  )
-  found$points <- exact_on_menu(exact_points(found$points, region), domain$steps, domain$candidates)
+# Runs a task whose `points` lie in this `region`.
+find_optima <- function(task, args, region, call) {
+  found <- run_engine(task, args, call, if (interactive()) "Optimising")
+  found$points <- exact_points(found$points, region)
   found
-}
-
-# As DomainArgs in the binding. Candidates have NA for the settings that they leave free.
-domain_args <- function(domain) {
-  region <- domain$region
-  candidates <- domain$candidates
-  free <- NULL
-  if (anyNA(candidates)) {
-    free <- is.na(candidates[, 1])
-    candidates[free, ] <- none_point(region)[free]
-    free <- which(free[is_coordinate(region)]) - 1
-  }
-  list(
-    region = region_args(region), menu = menu_args(domain$steps, candidates, region),
-    free_settings = free
-  )
 }
 
 # For each ingredient and continuous variable, two quantiles over a table of optima.

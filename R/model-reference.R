@@ -26,7 +26,7 @@ resolve_reference <- function(reference, model, response, call) {
   varying <- varying_ingredients(region)
   last <- utils::tail(varying, 1)
   cut_off <- !in_region(t(region_vertex(region, last)), region)
-  current <- model$terms$name[model$terms$blend == "current"]
+  current <- current_term(model)
   given <- c(reference, current, if (cut_off) "average" else "last")[[1]]
   check_choice(given, unique(c("last", "average", varying, current)), "reference", call)
   if (given %in% current) {
@@ -118,9 +118,9 @@ format_reference <- function(reference) {
 }
 
 # The utility of each alternative in `at` (a column) for each row of `betas` (a row).
-model_utilities <- function(model, betas, at, reference, call) {
+model_utilities <- function(model, betas, at, reference, call, response = "choice") {
   check_memory(3 * nrow(betas) * length(at) / length(region_columns(model$region)), "newdata", call)
-  reference <- resolve_reference(check_reference(reference, call), model, "choice", call)
-  args <- list(problem = problem_args(model, "choice", betas), at = at, reference = reference$point)
+  reference <- resolve_reference(check_reference(reference, call), model, response, call)
+  args <- list(problem = problem_args(model, response, betas), at = at, reference = reference$point)
   matrix(run_engine("utilities", args, call), nrow(betas))
 }

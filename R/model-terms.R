@@ -112,6 +112,11 @@ confounded_terms <- function(model, response) {
   if (response_of(response)$relative(model) && length(linear) > 0 && !anyNA(linear)) linear
 }
 
+# Their names, for choices.
+linear_terms <- function(model) {
+  model$terms$name[confounded_terms(model, "choice")]
+}
+
 # `x` has a column for each term of the full form.
 identified_form <- function(x, model) {
   linear <- confounded_terms(model, "choice")

@@ -100,18 +100,6 @@ new_model <- function(region, order, blend, scale, no_choice, full_cubic, terms,
   if (is.null(current)) model else with_current(model, current, call)
 }
 
-# Becker's functions have no value for a negative pseudocomponent.
-check_defined <- function(model, region, arg, call) {
-  below <- region$reach[, "lower"] < model$region$lower - float_noise * region_total(region)
-  if (model$blend != "product" && model$scale == "pseudo" && any(below)) {
-    abort(c(
-      "{.arg {arg}} goes below the lower bound of {enumerate(region$ingredients[below])}, where a
-       Becker model in pseudocomponents has no value.",
-      i = "Use {.code scale = \"proportion\"} in {.fn becker_model}."
-    ), call)
-  }
-}
-
 drop_dependent_terms <- function(model, call) {
   found <- run_engine("dependent", list(model = model_args(model, "measured")), call)
   names <- model$terms$name
@@ -149,19 +137,8 @@ model_terms <- function(model, full = FALSE) {
 
 #' @export
 format.mixchoice_model <- function(x, ...) {
-  kind <- if (is.null(x$order)) {
-    paste0(length(x$terms$name), "-term")
-  } else if ("difference" %in% x$terms$blend) {
-    "full cubic"
-  } else {
-    order <- min(x$order, length(varying_ingredients(x$region)))
-    c("first-order", "second-order", "special cubic")[[order]]
-  }
-  scales <- c(pseudo = " in pseudocomponents", proportion = " in real proportions")
-  family <- if (x$blend == "product") "Scheff\u00e9" else paste("Becker", x$blend)
   paste0(
-    kind, " ", family, " model",
-    if (any(x$region$lower > 0)) scales[[x$scale]], if (x$no_choice) ", with a none option",
+    format_terms(x), if (x$no_choice) ", with a none option",
     if (!is.null(x$current)) ", with a current product"
   )
 }

@@ -77,8 +77,8 @@ mnl_design_dataframe_to_array <- function(des_df) {
   names(columns) <- paste("column", columns)
   values <- numeric_columns(table, columns, "des_df", call)
   as_they_come <- factor(table[[sets]], unique(table[[sets]]))
-  layout <- set_layout(data.frame(choice_set = as_they_come), 2, "des_df", call)
-  array(t(values[layout$order, ]), c(ncol(values), layout$n_alts, nrow(values) / layout$n_alts))
+  sets <- order_sets(data.frame(choice_set = as_they_come), 2, "des_df", call)
+  array(t(values[sets$order, ]), c(ncol(values), sets$n_alts, nrow(values) / sets$n_alts))
 }
 
 #' @rdname opdesmixr

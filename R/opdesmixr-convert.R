@@ -75,7 +75,7 @@ legacy_prior <- function(beta, model, transform_beta, call) {
 # has utility zero and the terms are in full. This matrix takes those coefficients to these.
 none_basis <- function(model) {
   q <- length(model$region$ingredients)
-  size <- length(model$terms$name)
+  size <- n_terms(model, "measured")
   cbind(diag(size)[, -q], -(seq_len(size) <= q))
 }
 

@@ -15,26 +15,13 @@ legacy_bounds <- function(pv_bounds, n_pv, call) {
   unname(bounds)
 }
 
-# The moments of process variables that are not coded. Each integral is a product: Dirichlet's
-# prod(a!) / (sum(a) + q - 1)! over the simplex, and that of z^a over each range.
-uncoded_moments <- function(model, response, bounds) {
-  powers <- model$terms$powers[, identified_terms(model, response), drop = FALSE]
-  q <- length(model$region$ingredients)
-  summed <- function(x) outer(x, x, `+`)
-  moments <- 1 / factorial(summed(colSums(powers[seq_len(q), , drop = FALSE])) + q - 1)
-  for (k in seq_len(nrow(powers))) {
-    a <- summed(powers[k, ]) + 1
-    moments <- moments * if (k <= q) gamma(a) else (bounds[k - q, 2]^a - bounds[k - q, 1]^a) / a
-  }
-  unname(moments)
-}
-
 legacy_moments <- function(model, response, pv_bounds, call) {
   bounds <- legacy_bounds(pv_bounds, length(model$region$process), call)
   if (all(abs(bounds) == 1)) {
     unname(moments_matrix(model, full = !response_of(response)$relative(model)))
   } else {
-    uncoded_moments(model, response, bounds)
+    args <- list(model = model_args(model, response), ranges = t(bounds))
+    matrix(run_engine("uncoded_moments", args, call), n_terms(model, response))
   }
 }
 
@@ -54,7 +41,7 @@ legacy_information <- function(design, beta) {
   crossprod(basis, information %*% basis)
 }
 
-# The engine has no such moments, so each draw is scored here.
+# Those moments are for opdesmixr's coefficients, so they are first converted to the model's.
 none_i_value <- function(design, call) {
   draws <- design$prior$draws
   if (!is.finite(legacy_value(design, draws, "D", call))) {
@@ -62,9 +49,12 @@ none_i_value <- function(design, call) {
   }
   moments <- legacy_moments(without_none(design$model), "choice", NULL, call)
   moments <- none_moments(moments, design$model, design_alts(design), NULL, call)
-  mean(apply(draws, 1, function(beta) {
-    log(sum(solve(legacy_information(design, beta), tol = 0) * moments))
-  }))
+  back <- solve(none_basis(design$model))
+  args <- list(
+    design = design_args(design, draws), moments = crossprod(back, moments %*% back),
+    threads = judging_threads(design, draws, NULL, call)
+  )
+  run_engine("mean_log_trace", args, call)
 }
 
 # The rules for what is fixed in a design like `first`; NULL if nothing is.

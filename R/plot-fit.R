@@ -31,20 +31,21 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   check_dots_empty(...)
   check_fit(x)
   reference <- settle_reference(reference, x$model, call)
-  surfaces <- if (is.null(x$segments) || !is.null(by)) {
-    people <- if (!is.null(by %||% x$tastes)) individual_tastes(x, by %||% "respondent", call)
-    cloud <- if (!is.null(people)) optimum_points(x$model, thin_rows(people, 1000), call)$points
-    beta <- average_draws(fit_draws(x))
-    list(new_surface(utility_fit(x)$model, beta, reference, call, cloud, errors = band_errors(x)))
+  surface <- fit_surface(x)
+  people <- fit_population(x)
+  title <- fit_words(x)$title
+  if (is.null(people$classes) || !is.null(by)) {
+    own <- if (!is.null(by %||% people)) individual_tastes(x, by %||% "respondent", call)
+    cloud <- if (!is.null(own)) optimum_points(surface$model, thin_rows(own, 1000), call)$points
+    surfaces <- list(fitted_view(surface, reference, call, cloud))
+    title <- if (is.null(cloud)) title else "Mean utility"
   } else {
-    labels <- paste0(names(x$shares), " (", format_percent(x$shares), ")")
-    betas <- stats::setNames(segment_draws(fit_draws(x)), labels)
-    Map(function(beta, level) {
-      errors <- critical_value(x, 0.95) * t(group_fit(x, level)$root)
-      new_surface(x$model, beta, reference, call, errors = errors)
-    }, betas, names(x$shares))
+    surfaces <- lapply(seq_along(people$sizes), function(k) {
+      fitted_view(class_surface(surface, k), reference, call)
+    })
+    names(surfaces) <- paste0(names(people$sizes), " (", format_percent(people$sizes), ")")
+    title <- "Utility"
   }
-  title <- surface_title(x, !is.null(surfaces[[1]]$cloud))
   surface_plot(surfaces, title, breaks, check_scale(scale), check_engine(engine), call, "person")
 }
 
@@ -58,13 +59,16 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
   as_points <- function(table) t(data.matrix(table))
   best <- as_points(x$mixture)
   draws <- if (ncol(best) == 1) list(x$draws) else x$draws
-  betas <- follower_means(fit, best, call)
-  surfaces <- lapply(seq_along(draws), function(k) {
-    cloud <- as_points(thin_rows(draws[[k]], 1000))
-    errors <- if (ncol(best) == 1) band_errors(fit)
-    beta <- betas[k, , drop = FALSE]
-    new_surface(utility_fit(fit)$model, beta, NULL, call, cloud, best[, k], errors)
-  })
+  surface <- fit_surface(fit)
+  clouds <- lapply(draws, function(table) as_points(thin_rows(table, 1000)))
+  surfaces <- if (ncol(best) == 1) {
+    list(fitted_view(surface, NULL, call, clouds[[1]], best[, 1]))
+  } else {
+    betas <- follower_means(surface, best, call)
+    lapply(seq_along(clouds), function(k) {
+      surface_view(surface$model, betas[k, , drop = FALSE], NULL, call, clouds[[k]], best[, k])
+    })
+  }
   surfaces[[1]]$name <- if (identical(x$goal, "lowest")) "lowest"
   if (ncol(best) == 1 && isTRUE(x$cost > 0)) {
     surfaces[[1]]$unlimited <- as_points(x$unlimited)[fit$model$region$ingredients, 1]
@@ -74,17 +78,17 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
       "product ", seq_along(draws), " (", format_percent(x$shares$share), ")"
     )
   }
-  title <- paste0(surface_title(fit, !is.null(fit$tastes)), if (ncol(best) > 1) "\nof its people")
+  title <- paste0(fit_words(fit)$title, if (ncol(best) > 1) "\nof its people")
   surface_plot(surfaces, title, breaks, check_scale(scale), check_engine(engine), call) +
     optimum_titles(x, fit$model$region)
 }
 
-surface_title <- function(fit, averaged) {
-  fit$response %||% if (averaged) "Mean utility" else "Utility"
-}
-
-band_errors <- function(fit) {
-  critical_value(fit, 0.95) * mean_and_errors(fit)[-1, , drop = FALSE]
+# The mean of a fitted surface, with its 95% bands.
+fitted_view <- function(surface, reference, call, cloud = NULL, best = NULL) {
+  rows <- mean_and_errors(surface)
+  errors <- critical_value(surface, 0.95) * rows[-1, , drop = FALSE]
+  mean <- rows[1, , drop = FALSE]
+  surface_view(surface$model, mean, reference, call, cloud, best, errors, surface$response)
 }
 
 # The recipe of each product, and any limits.
@@ -109,13 +113,10 @@ optimum_titles <- function(optimum, region) {
 }
 
 # For each product, the mean coefficients of the people whose favourite it is.
-follower_means <- function(fit, products, call) {
-  mean <- average_draws(fit_draws(fit))
-  if (ncol(products) == 1) {
-    return(mean)
-  }
-  people <- sample_people(fit$model, fit_draws(fit), 20000, 1, call)$betas
-  favourite <- max.col(model_utilities(fit$model, people, products, NULL, call), "first")
+follower_means <- function(surface, products, call) {
+  mean <- average_draws(surface$estimate)
+  people <- sample_people(surface$model, surface$estimate, 20000, 1, call)$betas
+  favourite <- max.col(model_utilities(surface$model, people, products, NULL, call), "first")
   do.call(rbind, lapply(seq_len(ncol(products)), function(k) {
     if (any(favourite == k)) colMeans(people[favourite == k, , drop = FALSE]) else mean
   }))

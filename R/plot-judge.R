@@ -29,7 +29,7 @@ plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
   common <- common_basis(designs, prior, reference, "mean", call)
   first <- designs[[1]]
   reference <- resolve_reference(common$criterion$reference, first$model, first$response, call)
-  prior <- if (is.null(layout_of(common$draws))) common$draws else common$prior
+  prior <- if (is.null(tastes_of(common$draws))) common$draws else common$prior
   curves <- stack_designs(designs, function(design) {
     curve <- fds_curve(design, n, prior, reference$given, seed, call)
     thin_rows(curve, min(n, 2001))

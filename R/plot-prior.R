@@ -20,7 +20,7 @@ plot.mixchoice_prior <- function(x, model = NULL, ..., breaks = NULL, scale = "p
   check_dots_empty(...)
   view <- prior_view(check_object(x, "prior", "a prior"), model, call)
   cloud <- optimum_points(view$model, view$draws, call)$points
-  surface <- new_surface(view$model, view$mean, reference, call, cloud)
+  surface <- surface_view(view$model, view$mean, reference, call, cloud)
   noun <- if (has_tastes(x)) "person" else "draw"
   surface_plot(
     list(surface), "Mean utility", breaks, check_scale(scale), check_engine(engine), call, noun

@@ -3,18 +3,19 @@
 # `cloud` has other blends that may be best, one in each column. A flat surface has no best of its
 # own, so it is seen from their middle. Process variables are at their best settings. Each row of
 # `errors` is the coefficients' response to one independent error, scaled to a 95% interval.
-new_surface <- function(model, beta, reference, call, cloud = NULL, best = NULL, errors = NULL) {
+surface_view <- function(model, beta, reference, call, cloud = NULL, best = NULL, errors = NULL,
+                         response = "choice") {
   region <- model$region
   mixture <- seq_along(region$ingredients)
   reference <- settle_reference(reference, model, call)
   flat <- !is.null(cloud) && all(beta == 0)
-  best <- best %||% optimum_points(model, beta, call)$points[, 1]
+  best <- best %||% optimum_points(model, beta, call, response)$points[, 1]
   if (flat) {
     best[mixture] <- rowMeans(cloud)[mixture]
   }
   values <- function(betas, mixtures) {
     at <- rbind(mixtures, matrix(best[-mixture], length(region$process), ncol(mixtures)))
-    model_utilities(model, betas, at, reference, call)
+    model_utilities(model, betas, at, reference, call, response)
   }
   # For the change from the first mixture.
   margin <- function(mixtures) {

@@ -59,16 +59,6 @@ fresh_draws <- function(prior, model, n, seed, call) {
 judging_seed <- 2
 search_seed <- 3
 
-# What decides how the terms' coefficients are to be read.
-coefficient_meaning <- function(model) {
-  region <- model$region
-  shifted <- region$lower[(model$scale == "pseudo" | is_fixed(region)) & region$lower > 0]
-  c(
-    list(model$blend, shifted[order(names(shifted))] / region_total(region)),
-    list(lapply(region$process, as.vector)), model$unit, model$current
-  )
-}
-
 identified_draws <- function(draws, model, arg, call) {
   identified <- model_terms(model)
   full <- model_terms(model, full = TRUE)

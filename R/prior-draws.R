@@ -66,7 +66,7 @@ standard_draws <- function(size, n, seed, call) {
   make_draws("normal", list(mean = numeric(size), cov = diag(size)), n, seed, call)
 }
 
-# The distribution's own mean where it is known, in the layout in which it was stated.
+# The distribution's own mean where it is known, in the form in which it was stated.
 prior_mean <- function(prior) {
   switch(prior$family,
     normal = ,

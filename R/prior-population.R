@@ -16,12 +16,12 @@ align_prior <- function(prior, model, arg = caller_arg(prior), call = caller_env
   } else {
     shares <- prior$parameters$shares
     list(
-      values = log(shares[-1] / shares[[1]]), layout = segment_layout(model, names(shares), call)
+      values = log(shares[-1] / shares[[1]]), tastes = segment_tastes(model, names(shares), call)
     )
   }
   means <- join_draws(lapply(prior$parts, `[[`, "draws"))
   values <- matrix(rest$values, nrow(means), length(rest$values), byrow = TRUE)
-  prior$draws <- with_layout(cbind(means, values), rest$layout)
+  prior$draws <- with_tastes(cbind(means, values), rest$tastes)
   prior
 }
 

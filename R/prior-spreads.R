@@ -1,6 +1,6 @@
 # From the `sd` or the `cov` of normal tastes to a model's parameters.
 
-# The `values` of the spreads, and the `layout`.
+# The `values` of the spreads, and the `tastes`.
 normal_spreads <- function(spread, model, full, arg, call) {
   cov <- spread$cov %||% diag(spread$sd^2, length(spread$sd))
   given <- names(spread$sd) %||% colnames(spread$cov)
@@ -24,7 +24,7 @@ normal_spreads <- function(spread, model, full, arg, call) {
   columns <- if (correlated) which(diag(root) > 0)
   list(
     values = if (correlated) root[lower.tri(root, TRUE) & col(root) %in% columns] else diag(root),
-    layout = normal_layout(model, terms[kept], columns, call)
+    tastes = normal_tastes(model, terms[kept], columns, call)
   )
 }
 
@@ -52,7 +52,7 @@ spread_terms <- function(names, n, model, subject, call) {
 # Choices show only the differences between the linear terms. So all of those can differ between
 # people only independently, and only if they are three or more.
 is_redundant <- function(terms, model, correlated) {
-  linear <- model$terms$name[confounded_terms(model, "choice")]
+  linear <- linear_terms(model)
   length(linear) > 0 && all(linear %in% terms) && (correlated || length(linear) == 2)
 }
 

@@ -75,11 +75,7 @@ warn_if_peak_missed <- function(prior, peak, call) {
     warn(c(
       "This model cannot peak near {.arg best}: the prior's mean peaks at
        {format_reference(lapply(mixture_table(top, region)[peak$stated == 1], as.vector))}.",
-      i = if (prior$model$blend == "minimum") {
-        "Becker's minimum model peaks only where ingredients are equal or at their bounds."
-      } else {
-        "A peak inside the region takes a model of order 2 or more."
-      }
+      i = peak_advice(prior$model)
     ))
   }
 }

@@ -110,15 +110,15 @@ check_own_steps <- function(steps, region, call) {
   }
 }
 
-# As MenuArgs in the binding.
-menu_args <- function(steps, candidates, region) {
+# As CandidatesArgs in the binding.
+candidates_args <- function(steps, candidates, region) {
   shares <- if (!is.null(steps)) steps[!is_fixed(region)] / region_total(region)
-  list(steps = shares, candidates = candidates)
+  list(steps = shares, listed = candidates)
 }
 
 # Undoes the engine's rounding error in alternatives (columns) that are on a grid or in a list.
 # A setting that is NA in the list is free.
-exact_on_menu <- function(points, steps, candidates) {
+exact_on_candidates <- function(points, steps, candidates) {
   for (k in which(steps > 0)) {
     points[k, ] <- multiply_steps(round(points[k, ] / steps[[k]]), steps[[k]])
   }

@@ -29,7 +29,9 @@ wrong_totals_cause <- function(sums, off, others) {
 
 # The name of a column that would make the sums the same; NULL if there is none.
 completing_column <- function(sums, others) {
-  completes <- function(x) is.atomic(x) && is.null(dim(x)) && is_level(sums + parse_numbers(x), sums)
+  completes <- function(x) {
+    is.atomic(x) && is.null(dim(x)) && is_level(sums + parse_numbers(x), sums)
+  }
   found <- names(Filter(completes, others))
   if (length(sums) > 2 && length(found) > 0 && !is_level(sums)) found[[1]]
 }

@@ -30,7 +30,7 @@ choice_response <- list(
   },
   read = function(x, model, arg, call) {
     table <- choice_table(x, model$region, arg, call)
-    c(list(table = table), set_layout(table, choice_response$least_alts(model), arg, call))
+    c(list(table = table), order_sets(table, choice_response$least_alts(model), arg, call))
   }
 )
 
@@ -54,7 +54,7 @@ choice_table <- function(x, region, arg, call) {
 }
 
 # The order of the rows by set and alternative, and the size of the sets.
-set_layout <- function(table, least, arg, call) {
+order_sets <- function(table, least, arg, call) {
   if (nrow(table) == 0) {
     abort("{.arg {arg}} has no rows. Give at least one choice set.", call)
   }

@@ -65,7 +65,7 @@ rules_args <- function(rules, model) {
   list(
     fixed_sets = engine_points(rules$fixed_sets, model),
     fixed_alternative = engine_points(rules$fixed_alternative, model),
-    menu = menu_args(rules$steps, rules$candidates, region), max_mixtures = rules$max_mixtures,
+    candidates = candidates_args(rules$steps, rules$candidates, region), max_mixtures = rules$max_mixtures,
     max_distinct_sets = rules$max_distinct_sets, max_recipes = rules$max_recipes,
     constant = match(rules$constant, coordinates) - 1,
     reserved = if (!is.null(current) && is_current(model$current$like, model)) current
@@ -121,7 +121,7 @@ search_threads <- function(plan, threads, call) {
   per_candidate <- length(plan$goals) * (2 * r + 2 * plan$n_alts + 24)
   each <- each + NCOL(plan$rule_args$candidates) * per_candidate
   # Where people differ, each draw has its nodes and a matrix for each block.
-  tastes <- Filter(Negate(is.null), lapply(plan$goals, function(goal) layout_of(goal$prior$draws)))
+  tastes <- Filter(Negate(is.null), lapply(plan$goals, function(goal) tastes_of(goal$prior$draws)))
   for (size in lengths(lapply(tastes, `[[`, "names"))) {
     each <- each + n_draws * ((2 * plan$n_blocks + 2) * size^2 + 1024 * size) + 2^16 * n_mixtures
   }

@@ -111,7 +111,7 @@ fixed_array <- function(sets, plan, call) {
 obey_rules_exactly <- function(points, region, plan) {
   rules <- plan$rule_args
   engine <- points
-  points <- exact_on_menu(points, rules$steps, rules$candidates)
+  points <- exact_on_candidates(points, rules$steps, rules$candidates)
   fixed <- fixed_points(rules, region)
   for (k in which(!duplicated(t(fixed)))) {
     same <- abs(engine - fixed[, k]) <= 1e-9 * pmax(region_total(region), abs(fixed[, k]))

@@ -57,16 +57,13 @@ check_rules_agree <- function(rules, plan, call) {
   }
 }
 
-# The terms that have the same settings differ by their recipes alone, and so need one each.
 least_recipes <- function(rules, fixed, plan) {
   region <- plan_model(plan)$region
   if (length(region$process) == 0) {
     return(max(fixed$n_mixtures + fixed$mixtures_lacking, plan$n_alts))
   }
   mixture <- seq_along(region$ingredients)
-  needed <- vapply(plan$goals, function(goal) {
-    max(table(apply(goal$model$terms$powers[-mixture, , drop = FALSE], 2, toString)))
-  }, 1)
+  needed <- vapply(plan$goals, function(goal) recipes_needed(goal$model), 1)
   points <- fixed_points(rules, region)
   all_constant <- all(names(region$process) %in% rules$constant)
   max(needed, nrow(unique(t(points[mixture, , drop = FALSE]))), all_constant * plan$n_alts)

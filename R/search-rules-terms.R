@@ -6,18 +6,18 @@ check_identifiable <- function(model, rules, plan, call) {
   narrowing <- names(which(given))
   tryCatch(check_estimable(ruled, plan$response, call), mixchoice_inestimable = function(error) {
     args <- list(model = model_args(ruled, "measured"))
-    lost <- model$terms$name[run_engine("dependent", args, call)$terms]
+    lost <- term_names(model, "measured")[run_engine("dependent", args, call)$terms]
     abort_lost(narrowing, if (length(lost) > 0) lost else error$culprits, call)
   })
   if (!is.null(rules$constant)) {
-    off_menu <- replace(rules, c("steps", "candidates"), list(NULL))
-    lost <- rule_capacity(ruled, off_menu, plan, call)$lost
+    unrestricted <- replace(rules, c("steps", "candidates"), list(NULL))
+    lost <- rule_capacity(ruled, unrestricted, plan, call)$lost
     if (length(lost) > 0) {
       abort_lost("constant", by_widest(lost, model), call)
     }
   }
   if (!is.null(rules$candidates %||% rules$steps)) {
-    check_menu(ruled, rules, plan, call)
+    check_candidates_suffice(ruled, rules, plan, call)
   }
 }
 
@@ -29,8 +29,8 @@ by_widest <- function(lost, model) {
   last <- prefix(utils::tail(varying_ingredients(model$region), 1))
   widest <- prefix(names(which.max(rev(widths))))
   swapped <- paste0(widest, substring(lost, nchar(last) + 1))
-  usable <- startsWith(lost, last) & swapped %in% setdiff(model$terms$name, lost)
-  ifelse(usable & is.null(model$unit), swapped, lost)
+  usable <- startsWith(lost, last) & swapped %in% setdiff(term_names(model, "measured"), lost)
+  ifelse(usable & is.null(model$region$equalities), swapped, lost)
 }
 
 code_without <- function(terms) {
@@ -47,7 +47,7 @@ abort_lost <- function(args, lost, call) {
   ), call, culprits = lost, class = "mixchoice_inestimable")
 }
 
-# The `lost` terms, and whether the menu `fills` a set.
+# The `lost` terms, and whether what may be used `fills` a set.
 rule_capacity <- function(model, rules, plan, call) {
   args <- list(
     problem = problem_args(model, plan$response, NULL), rules = rules_args(rules, model),
@@ -60,7 +60,7 @@ rule_capacity <- function(model, rules, plan, call) {
   )
 }
 
-check_menu <- function(model, rules, plan, call) {
+check_candidates_suffice <- function(model, rules, plan, call) {
   suffices <- function(capacity) capacity$fills && length(capacity$lost) == 0
   capacity <- rule_capacity(model, rules, plan, call)
   if (suffices(capacity)) {

@@ -1,6 +1,6 @@
 # The stages of a search. Each is one call of the engine, and gives a design of the `plan`.
 #
-# The stand-in for a regret holds only near a design, and so does a choice of draws from an open
+# The surrogate for a regret holds only near a design, and so does a choice of draws from an open
 # prior. So a pilot first finds a rough design. After the search itself the winner descends on more
 # and more draws, chosen near itself, until that gains next to nothing.
 

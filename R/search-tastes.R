@@ -6,7 +6,7 @@ taste_draws <- c(32, 128)
 worth_a_round <- 0.003
 
 # `stage()` is that of search_in_stages(). Where a block's sequences are too many to list, the
-# search follows a stand-in, and the finish simulates them at the design in hand, again while that
+# search follows a surrogate, and the finish simulates them at the design in hand, again while that
 # gains.
 search_for_tastes <- function(plan, stage, call) {
   aim <- function(near, n_draws, anchored = FALSE) {

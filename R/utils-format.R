@@ -31,9 +31,14 @@ enumerate <- function(x, most = 40) {
   if (length(x) > most) paste0(shown, " and ", length(x) - most, " more") else shown
 }
 
-# Finished sentences as the lines of a message that say what is wrong. cli reads braces as code.
+# Text for a message, in which cli would otherwise read braces as code.
+as_literal <- function(text) {
+  gsub("([{}])", "\\1\\1", text)
+}
+
+# Finished sentences as the lines of a message that say what is wrong.
 as_bullets <- function(lines) {
-  stats::setNames(gsub("([{}])", "\\1\\1", lines), rep("x", length(lines)))
+  stats::setNames(as_literal(lines), rep("x", length(lines)))
 }
 
 format_count <- function(n) {
@@ -77,4 +82,8 @@ print_hidden_rows <- function(n, where) {
   if (n > 0) {
     writeLines(paste0("... and ", count_of(n, "more row"), "; see ", where))
   }
+}
+
+format_p <- function(p) {
+  if (p < 1e-4) "< 0.0001" else paste("=", format_number(p, 2))
 }

@@ -36,7 +36,7 @@ free_memory <- function(root = "") {
 # give way as cached files do. The first goes by kind, and counts shared memory, which includes
 # files in /dev/shm and other tmpfs. The second goes by the kernel's lists of pages, and also finds
 # locked files, and the shared memory of a kernel too old to name it.
-cgroup_layouts <- list(
+cgroup_versions <- list(
   list(
     line = "^[0-9]+:([^:]*,)?memory(,[^:]*)?:", mount = "memory", limit = "memory.limit_in_bytes",
     used = list(
@@ -57,16 +57,16 @@ cgroup_layouts <- list(
 # runs the process further down. A container sees its own group at the top.
 cgroup_room <- function(root) {
   lines <- system_lines(file.path(root, "proc/self/cgroup"))
-  unlist(lapply(cgroup_layouts, function(layout) {
-    path <- sub(paste0(layout$line, "/"), "", grep(layout$line, lines, value = TRUE))
-    top <- file.path(root, "sys/fs/cgroup", layout$mount)
+  unlist(lapply(cgroup_versions, function(version) {
+    path <- sub(paste0(version$line, "/"), "", grep(version$line, lines, value = TRUE))
+    top <- file.path(root, "sys/fs/cgroup", version$mount)
     groups <- Reduce(file.path, c(top, unlist(strsplit(path, "/"))), accumulate = TRUE)
     vapply(groups, function(group) {
-      limit <- system_number(file.path(group, layout$limit))
+      limit <- system_number(file.path(group, version$limit))
       if (is.na(limit) || limit > 2^60) {
         return(Inf)
       }
-      limit - max(vapply(layout$used, cgroup_bytes, 1, group = group))
+      limit - max(vapply(version$used, cgroup_bytes, 1, group = group))
     }, 1)
   }))
 }

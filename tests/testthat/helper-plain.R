@@ -116,3 +116,28 @@ measured_fit <- function(region, order, truth, ...) {
   runs$y <- eval(truth, runs) + withr::with_seed(1, rnorm(nrow(runs), sd = 1e-4))
   fit_mixture(runs, suppressMessages(scheffe_model(region, order, ...)), "y")
 }
+
+# Some terms at the rows of `x`, which are taken as they are.
+term_values <- function(x, model, terms) {
+  region <- model$region
+  vapply(terms, function(k) {
+    powers <- model$terms$powers[, k]
+    parts <- lapply(which(powers > 0), function(i) {
+      levels <- region$process[[colnames(x)[[i]]]]
+      if (is.character(levels)) {
+        (x[, i] == powers[[i]]) - (x[, i] == length(levels))
+      } else {
+        x[, i]^powers[[i]]
+      }
+    })
+    mixed <- which(powers > 0) <= length(region$ingredients)
+    product <- Reduce(`*`, parts[mixed], 1)
+    Reduce(`*`, parts[!mixed], 1) * switch(model$terms$blend[[k]],
+      product = product,
+      difference = product * (parts[[1]] - parts[[2]]),
+      minimum = do.call(pmin, parts[mixed]),
+      ratio = product / Reduce(`+`, parts[mixed])^(sum(mixed) - 1),
+      root = product^(1 / sum(mixed))
+    )
+  }, x[, 1])
+}

@@ -7,7 +7,7 @@ skip_if_not_installed("codetools")
 
 stages <- c(
   "extendr", "utils", "engine", "table", "region", "response", "model", "prior", "criterion",
-  "design", "search", "judge", "field", "fit", "plot", "file", "opdesmixr"
+  "design", "search", "judge", "field", "fit", "decide", "plot", "file", "opdesmixr"
 )
 stage_of <- function(file) match(sub("[-.].*", "", file), stages)
 
@@ -106,4 +106,24 @@ test_that("every response has every element, and no code asks which one it has",
   }
   asking <- sprintf("[=!]= \"(%s)\"", paste(names(responses()), collapse = "|"))
   expect_equal(matches(asking, unlist(r_text)), character())
+})
+
+test_that("every kind of fit answers every question, and only the kinds tell fits apart", {
+  for (kind in list(grouped_fit_kind(), tastes_fit_kind(), measured_fit_kind())) {
+    expect_named(kind, names(choice_fit_kind()))
+  }
+  asking <- "\\b(fit|object|small|large)[$](tastes|segments|groups|shares|response)\\b"
+  knowing <- names(Filter(function(text) length(matches(asking, text)) > 0, r_text))
+  expect_true(all(startsWith(knowing, "fit-kind")))
+  expect_true(length(knowing) %in% 4:6)
+})
+
+test_that("only a few files of the model stage know what a term is made of", {
+  knows <- function(text) length(matches("[$](powers|blend)\\b", text)) > 0
+  knowing <- names(Filter(knows, r_text))
+  expect_true(all(startsWith(knowing, "model")))
+  expect_true(length(knowing) %in% 1:5)
+  engine <- rust_uses("src/rust/engine/src")
+  users <- names(Filter(function(used) "crate::model::term" %in% used, engine))
+  expect_true(length(users) > 0 && all(startsWith(users, "crate::model")))
 })

@@ -33,7 +33,7 @@ test_that("every kind of region is drawn, with its designs, fits and optima", {
     fit <- fit_choices(simulate_choices(design, n_respondents = 50, seed = 1), design$model)
     expect_draws(plot(region))
     expect_draws(plot(design, scale = "pseudo"))
-    expect_draws(plot(best_mixture(fit, 20)))
+    expect_draws(plot(suppressWarnings(best_mixture(fit, 20))))
   }
 })
 

@@ -18,13 +18,13 @@ pub enum Error {
     /// These constraints can only be met as equalities.
     Flat(Vec<usize>),
     /// No mixture of a region has as few ingredients as a limit asks, with any room to vary.
-    Crowded,
+    TooFewIngredients,
     /// A limit leaves too many faces to combine with equalities.
-    Intricate,
+    TooManyFaces,
     /// These terms are linearly dependent.
     Inestimable(Vec<usize>),
     /// A given start cannot be made to obey the rules.
-    Unruly,
+    StartBreaksRules,
     /// The likelihood has no maximum.
     Separated,
     /// A fit did not reach its maximum.
@@ -55,10 +55,10 @@ impl fmt::Display for Error {
             Self::Indefinite => "indefinite",
             Self::Empty(_) => "empty",
             Self::Flat(_) => "flat",
-            Self::Crowded => "crowded",
-            Self::Intricate => "intricate",
+            Self::TooFewIngredients => "crowded",
+            Self::TooManyFaces => "intricate",
             Self::Inestimable(_) => "inestimable",
-            Self::Unruly => "unruly",
+            Self::StartBreaksRules => "unruly",
             Self::Separated => "separated",
             Self::Unconverged => "unconverged",
             Self::Invalid(text) => text,

@@ -31,10 +31,12 @@ pub mod tracker;
 pub mod rules;
 pub mod search;
 
+// Finding the best blends.
+pub mod decide;
+
 // Work that builds on those.
 pub mod blocks;
 pub mod fit;
 pub mod judge;
-pub mod range;
 pub mod regret;
 pub mod vague;

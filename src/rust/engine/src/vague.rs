@@ -5,12 +5,12 @@
 
 use faer::{Col, ColRef, Mat};
 
+use crate::decide::surface::{Pool, Surface};
 use crate::error::Result;
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::prior::principal_axes;
 use crate::region::Region;
-use crate::search::surface::{Pool, Surface};
 
 /// The surface's correlation at a distance `d` is `exp(-d² / (2 LENGTH²))`.
 const LENGTH: f64 = 0.5;

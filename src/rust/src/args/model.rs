@@ -37,7 +37,7 @@ impl Read for Response {
 arguments! {
     #[derive(Clone, PartialEq)]
     pub struct ModelArgs {
-        region: RegionArgs,
+        pub region: RegionArgs,
         /// For each term, the power of each coordinate.
         powers: Vec<usize>,
         blends: Vec<usize>,
@@ -49,7 +49,7 @@ arguments! {
 }
 
 impl ModelArgs {
-    fn terms(&self, region: &Region) -> Vec<Term> {
+    pub fn terms(&self, region: &Region) -> Vec<Term> {
         let terms = self.blends.iter().zip(self.powers.chunks(region.n_coordinates()));
         terms.map(|(&blend, powers)| Term::from_powers(BLENDS[blend], powers, region)).collect()
     }

@@ -4,8 +4,8 @@ use mixchoice_engine::criterion::{Average, Criterion, Goal, Objective};
 use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
-use mixchoice_engine::regret::stand_in::stand_in;
-use mixchoice_engine::search::thin::thin_near;
+use mixchoice_engine::regret::surrogate::surrogate;
+use mixchoice_engine::search::subsample::subsample_near;
 
 use super::design::SetsArgs;
 use super::model::{ProblemArgs, ReferenceArg};
@@ -68,7 +68,7 @@ impl ObjectiveArgs {
         }
         match self.near {
             Some(NearArgs { sets, n_draws: Some(n), threads, .. }) => {
-                thin_near(&objective, &sets.build(objective.region()), n, threads, monitor)
+                subsample_near(&objective, &sets.build(objective.region()), n, threads, monitor)
             }
             _ => Ok(objective),
         }
@@ -85,7 +85,7 @@ impl ObjectiveArgs {
                 Some(NearArgs { sets, repeats: Some(repeats), seed, threads, .. }),
             ) => {
                 let around = sets.build(region);
-                return stand_in(problem, &around, repeats, (seed, threads), monitor);
+                return surrogate(problem, &around, repeats, (seed, threads), monitor);
             }
             (CriterionArg::Best, _) => return invalid("near"),
         };

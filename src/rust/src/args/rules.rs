@@ -4,29 +4,29 @@ use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::region::Region;
 use mixchoice_engine::rules::Rules;
+use mixchoice_engine::rules::candidates::Candidates;
 use mixchoice_engine::rules::grid::Grid;
-use mixchoice_engine::rules::menu::Menu;
 
 use super::region::Alternatives;
 use crate::read::arguments;
 
 arguments! {
-    pub struct MenuArgs {
-        candidates: Option<Alternatives>,
+    pub struct CandidatesArgs {
+        listed: Option<Alternatives>,
         /// For each ingredient that varies, in shares of one; zero if it is continuous.
         steps: Option<Vec<f64>>,
     }
 }
 
-impl MenuArgs {
+impl CandidatesArgs {
     /// A grid is listed if it has up to `most` mixtures.
-    pub fn build(self, region: &Region, most: usize, monitor: &Monitor) -> Result<Menu> {
-        Ok(match (self.steps, self.candidates.map(|given| given.points(region))) {
-            (Some(steps), _) => Menu::Grid(Grid::new(region, steps, most, monitor)?),
+    pub fn build(self, region: &Region, most: usize, monitor: &Monitor) -> Result<Candidates> {
+        Ok(match (self.steps, self.listed.map(|given| given.points(region))) {
+            (Some(steps), _) => Candidates::Grid(Grid::new(region, steps, most, monitor)?),
             (_, Some(list)) => {
-                Menu::List(list.chunks(region.n_coordinates()).map(<[f64]>::to_vec).collect())
+                Candidates::List(list.chunks(region.n_coordinates()).map(<[f64]>::to_vec).collect())
             }
-            _ => Menu::Any,
+            _ => Candidates::Any,
         })
     }
 }
@@ -38,7 +38,7 @@ arguments! {
     pub struct RulesArgs {
         fixed_sets: Option<Alternatives>,
         fixed_alternative: Option<Alternatives>,
-        menu: MenuArgs,
+        candidates: CandidatesArgs,
         max_mixtures: Option<usize>,
         max_distinct_sets: Option<usize>,
         max_recipes: Option<usize>,
@@ -54,7 +54,7 @@ impl RulesArgs {
         Ok(Rules {
             fixed_sets: points(self.fixed_sets).unwrap_or_default(),
             fixed_alternative: points(self.fixed_alternative),
-            menu: self.menu.build(region, MOST_LISTED, monitor)?,
+            candidates: self.candidates.build(region, MOST_LISTED, monitor)?,
             max_mixtures: self.max_mixtures,
             max_distinct_sets: self.max_distinct_sets,
             max_recipes: self.max_recipes,

@@ -1,18 +1,19 @@
 //! Tasks that turn coefficients into a decision.
 
+use mixchoice_engine::decide::domain::Domain;
+use mixchoice_engine::decide::optimum::{Optima, best_points};
+use mixchoice_engine::decide::range::{Ranges, best_ranges};
+use mixchoice_engine::decide::surface::Surface;
 use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::judge::choice_shares;
 use mixchoice_engine::model::Model;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
-use mixchoice_engine::range::{Ranges, best_ranges};
-use mixchoice_engine::search::optimum::best_points;
-use mixchoice_engine::search::surface::Surface;
 
 use super::task::Task;
 use crate::args::model::ProblemArgs;
 use crate::args::region::{Alternatives, RegionArgs, decoded};
-use crate::args::rules::MenuArgs;
+use crate::args::rules::CandidatesArgs;
 use crate::read::arguments;
 use crate::value::Value;
 
@@ -23,7 +24,7 @@ arguments! {
     /// Where a decision may lie, if not anywhere in the model's region.
     pub struct DomainArgs {
         region: RegionArgs,
-        menu: MenuArgs,
+        candidates: CandidatesArgs,
         /// The coordinates, from zero, that a list of candidates leaves free.
         free_settings: Option<Vec<usize>>,
     }
@@ -36,15 +37,16 @@ fn on_surface(
     monitor: &Monitor,
     decide: impl FnOnce(&Surface<'_>) -> Result<Value>,
 ) -> Result<Value> {
-    let Some(DomainArgs { region, menu, free_settings }) = domain else {
+    let Some(DomainArgs { region, candidates, free_settings }) = domain else {
         return decide(&Surface::whole(model));
     };
     let region = region.build(monitor)?;
-    let menu = menu.build(&region, MOST_LISTED, monitor)?;
-    if menu.is_empty() {
+    let candidates = candidates.build(&region, MOST_LISTED, monitor)?;
+    if candidates.is_empty() {
         return Err(Error::Empty(Vec::new()));
     }
-    decide(&Surface::over(model, &region, menu, free_settings.unwrap_or_default()))
+    let free_settings = free_settings.unwrap_or_default();
+    decide(&Surface::over(model, Domain { region: &region, candidates, free_settings }))
 }
 
 arguments! {
@@ -58,9 +60,9 @@ impl Task for Optimum {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let Problem { model, draws, .. } = self.problem.build(monitor)?;
         on_surface(&model, self.domain, monitor, |surface| {
-            let (points, regrets) = best_points(surface, draws.as_ref(), monitor)?;
+            let Optima { points, regrets } = best_points(surface, draws.as_ref(), monitor)?;
             Ok(Value::record([
-                ("points", decoded(surface.region, points)),
+                ("points", decoded(surface.domain.region, points)),
                 ("regrets", regrets.into()),
             ]))
         })
@@ -84,13 +86,13 @@ impl Task for BestRanges {
                 best_ranges(&problem, surface, self.n_products, self.threads, monitor)?;
             let points = by_draw.iter().flat_map(|range| &range.points).copied().collect();
             Ok(Value::record([
-                ("points", decoded(surface.region, points)),
+                ("points", decoded(surface.domain.region, points)),
                 ("values", by_draw.iter().map(|range| range.value).collect()),
                 ("shares", by_draw.iter().flat_map(|range| &range.shares).copied().collect()),
                 ("regrets", regrets.into()),
-                ("weights", people.iter().map(|person| person.0).collect()),
-                ("favourites", Value::positions(people.iter().map(|person| person.1))),
-                ("shortfalls", people.iter().map(|person| person.2).collect()),
+                ("weights", people.iter().map(|person| person.weight).collect()),
+                ("favourites", Value::positions(people.iter().map(|person| person.favourite))),
+                ("shortfalls", people.iter().map(|person| person.shortfall).collect()),
             ]))
         })
     }

@@ -1,10 +1,11 @@
 //! Tasks that analyse answers.
 
 use mixchoice_engine::error::Result;
-use mixchoice_engine::fit::data::{Answer, Answers, Extras, Offer};
+use mixchoice_engine::fit::data::{Answer, Answers, Extras, ShownSet};
 use mixchoice_engine::fit::least_squares::{LeastSquares, Runs, Within};
 use mixchoice_engine::fit::panel::{PanelFit, Settings, fit_panel};
 use mixchoice_engine::fit::plain::{self, Estimator, Prepared};
+use mixchoice_engine::fit::wald::wald_statistic;
 use mixchoice_engine::model::conversion::Conversion;
 use mixchoice_engine::monitor::Monitor;
 
@@ -12,7 +13,7 @@ use super::task::Task;
 use crate::args::model::ModelArgs;
 use crate::args::region::Alternatives;
 use crate::args::tastes::TastesArgs;
-use crate::read::{Several, arguments};
+use crate::read::{Several, arguments, matrix};
 use crate::value::Value;
 
 arguments! {
@@ -41,7 +42,7 @@ impl Task for Fit {
         let model = self.model.build(monitor)?;
         let answer = |(row, &weight): (&[usize], &f64)| {
             let (or_none, reversed) = (row[1] == 1, row[2] == 1);
-            let set = Offer { size: row[0], or_none, reversed, first: row[3], group: row[4] };
+            let set = ShownSet { size: row[0], or_none, reversed, first: row[3], group: row[4] };
             Answer { set, chosen: row[5], respondent: row[6], weight }
         };
         let extras = Extras { n_groups: self.n_groups, position: self.position, ties: self.ties };
@@ -111,5 +112,21 @@ impl Task for Regression {
             ("root", model.conversion().user_coefficients(root.as_ref()).into()),
             ("residuals", residuals.into()),
         ]))
+    }
+}
+
+arguments! {
+    pub struct Wald {
+        estimates: Vec<f64>,
+        /// A root of their covariance.
+        root: Vec<f64>,
+    }
+}
+
+impl Task for Wald {
+    fn run(self: Box<Self>, _: &Monitor) -> Result<Value> {
+        let root = matrix(&self.root, self.estimates.len(), "root")?;
+        let estimates = matrix(&self.estimates, self.estimates.len(), "estimates")?;
+        Ok(wald_statistic(estimates.col(0), root).into())
     }
 }

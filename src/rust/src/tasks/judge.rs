@@ -1,7 +1,9 @@
 //! Tasks on a finished design.
 
 use mixchoice_engine::criterion::Average;
-use mixchoice_engine::criterion::score::{covariance, lost_by, rank, score, variances_by_draw};
+use mixchoice_engine::criterion::score::{
+    covariance, lost_by, mean_log_trace, rank, score, variances_by_draw,
+};
 use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::judge::{prediction_variances, set_distances, utility_balance};
 use mixchoice_engine::monitor::Monitor;
@@ -11,7 +13,7 @@ use super::task::Task;
 use crate::args::design::{DesignArgs, SetsArgs};
 use crate::args::model::ReferenceArg;
 use crate::args::region::{Alternatives, RegionArgs};
-use crate::read::arguments;
+use crate::read::{arguments, matrix};
 use crate::value::Value;
 
 arguments! {
@@ -172,5 +174,22 @@ impl Task for Regrets {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let ((problem, design), run) = (self.design.build(monitor)?, (self.seed, self.threads));
         Ok(regrets(&problem, &design, &self.repeats, self.n_pairs, run, monitor)?.into())
+    }
+}
+
+arguments! {
+    /// The I-criterion on the log scale, for any moments in the user's terms.
+    pub struct MeanLogTrace {
+        design: DesignArgs,
+        moments: Vec<f64>,
+        threads: usize,
+    }
+}
+
+impl Task for MeanLogTrace {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (problem, design) = self.design.build(monitor)?;
+        let moments = matrix(&self.moments, problem.n_parameters(), "moments")?.to_owned();
+        Ok(mean_log_trace(&problem, &design, &moments, self.threads, monitor)?.into())
     }
 }

@@ -3,6 +3,8 @@
 use mixchoice_engine::error::Result;
 use mixchoice_engine::judge::utilities;
 use mixchoice_engine::model::leverage::Leverage;
+use mixchoice_engine::model::rescale::{Scales, rescaling};
+use mixchoice_engine::model::uncoded::uncoded_moments;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 
@@ -122,5 +124,42 @@ impl Task for Leverages {
             ("tested", leverage.of(&leverage.tested, monitor)?.into()),
             ("at", leverage.of(&self.at.points(model.region()), monitor)?.into()),
         ]))
+    }
+}
+
+arguments! {
+    /// The matrix that converts the coefficients of the model's own terms between two scales; none if
+    /// there is none. The points are in the engine's coordinates, and are taken as they are.
+    pub struct Rescaling {
+        model: ModelArgs,
+        from: Vec<f64>,
+        onto: Vec<f64>,
+        up_to_constant: bool,
+    }
+}
+
+impl Task for Rescaling {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let region = self.model.region.build(monitor)?;
+        let n_coordinates = region.n_coordinates();
+        let scales = Scales { from: &self.from, onto: &self.onto, n_coordinates };
+        let matrix = rescaling(&self.model.terms(&region), &scales, self.up_to_constant, monitor)?;
+        Ok(matrix.map_or(Value::NULL, Value::from))
+    }
+}
+
+arguments! {
+    pub struct UncodedMoments {
+        model: ModelArgs,
+        /// The two ends of each process variable in turn.
+        ranges: Vec<f64>,
+    }
+}
+
+impl Task for UncodedMoments {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let region = self.model.region.build(monitor)?;
+        let ranges = Vec::from_iter(self.ranges.chunks_exact(2).map(|ends| (ends[0], ends[1])));
+        Ok(uncoded_moments(&self.model.terms(&region), region.n_ingredients(), &ranges).into())
     }
 }

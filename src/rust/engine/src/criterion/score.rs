@@ -96,6 +96,25 @@ pub fn score(
     })
 }
 
+/// The mean of `ln tr(M⁻¹ W)` over the draws, for any `W` in the user's terms; infinite if a draw is
+/// singular.
+pub fn mean_log_trace(
+    problem: &Problem,
+    design: &Design,
+    moments: &Mat<f64>,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<f64> {
+    let conversion = problem.conversion();
+    let add = |logs: &mut Vec<f64>, inverse: Inverse| {
+        let covariance = conversion.user_covariance(inverse.matrix);
+        logs.push(inverse.log_scale + inner(&covariance, moments).ln());
+    };
+    let logs = fold_inverses(problem, design, threads, monitor, Vec::new, add)?.concat();
+    let n = problem.draws.ncols();
+    Ok(if logs.len() < n { f64::INFINITY } else { logs.iter().sum::<f64>() / n as f64 })
+}
+
 /// The covariance of the working coefficients, as the mean over the draws and any classes; none if
 /// any draw is singular.
 pub fn covariance(

@@ -19,7 +19,7 @@ pub struct Answers {
 }
 
 pub struct Answer {
-    pub set: Offer,
+    pub set: ShownSet,
     /// The place of the chosen alternative in its set. One past the last stands for choosing none,
     /// or for a tie.
     pub chosen: usize,
@@ -30,7 +30,7 @@ pub struct Answer {
 
 /// All that a set's options depend on, beside its points.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Offer {
+pub struct ShownSet {
     pub size: usize,
     pub or_none: bool,
     /// Whether the worst was picked, which turns the utilities round.
@@ -56,7 +56,14 @@ impl Extras {
     }
 
     /// Fills the columns of a set's options, which hold zeros.
-    fn expand(self, model: &Model, offer: Offer, points: &[f64], terms: &mut Mat<f64>, at: usize) {
+    fn expand(
+        self,
+        model: &Model,
+        offer: ShownSet,
+        points: &[f64],
+        terms: &mut Mat<f64>,
+        at: usize,
+    ) {
         let (r, len, size) = (model.n_terms(), model.region().n_coordinates(), terms.nrows());
         for (k, point) in points.chunks(len).enumerate() {
             let column = terms.col_as_slice_mut(at + k);

@@ -8,3 +8,4 @@ pub(crate) mod newton;
 pub mod panel;
 pub mod plain;
 mod separation;
+pub mod wald;

@@ -34,7 +34,7 @@ impl Model {
             }
             return;
         }
-        let current = self.current.as_deref().filter(|_| self.region.is_empty_cup(point));
+        let current = self.current.as_deref().filter(|_| self.region.is_current_product(point));
         let point = current.unwrap_or(point);
         for (k, (value, term)) in values.iter_mut().zip(&self.terms).enumerate() {
             *value = self.of_mixture(k, point) * term.of_settings(point);

@@ -7,9 +7,11 @@ pub(crate) mod expand;
 mod in_lanes;
 pub mod leverage;
 pub mod moments;
+pub mod rescale;
 pub mod setup;
 pub(crate) mod sparse;
 pub mod term;
+pub mod uncoded;
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};

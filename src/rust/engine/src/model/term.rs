@@ -120,7 +120,7 @@ impl Term {
     }
 
     /// The derivative of that in its `n`-th ingredient. Where Becker's functions have none, this is
-    /// a finite stand-in; a descent checks every step, so it only has to point the right way.
+    /// a finite substitute; a descent checks every step, so it only has to point the right way.
     #[inline]
     pub fn slope(&self, n: usize, x: impl Fn(usize) -> f64) -> f64 {
         let (before, after) = (&self.ingredients[..n], &self.ingredients[n + 1..]);

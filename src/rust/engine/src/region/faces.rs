@@ -62,7 +62,7 @@ impl Region {
     pub fn admit(&self, point: &mut [f64]) {
         let q = self.n_ingredients();
         point[q..].iter_mut().zip(&self.process).for_each(|(z, process)| *z = process.nearest(*z));
-        if self.is_empty_cup(point) {
+        if self.is_current_product(point) {
             point[..q].fill(1.0);
         }
         if (point[..q].iter().sum::<f64>() - 1.0).abs() > 1e-9 {
@@ -148,7 +148,7 @@ impl Region {
         let mut mixture = point.to_vec();
         self.leave_chart(&mut mixture);
         if !limit.allows(&mixture) {
-            self.thin(&mut mixture);
+            self.drop_least_ingredients(&mut mixture);
             self.to_chart(&mut mixture);
             point.copy_from_slice(&mixture);
         }

@@ -46,7 +46,7 @@ impl Region {
     }
 
     /// Makes a point that meets the constraints meet any limit too, without its least ingredients.
-    pub(super) fn thin(&self, point: &mut [f64]) {
+    pub(super) fn drop_least_ingredients(&self, point: &mut [f64]) {
         let mixture = &mut point[..self.n_ingredients()];
         let Some(limit) = self.limit.as_ref().filter(|limit| !limit.allows(mixture)) else {
             return;

@@ -45,9 +45,9 @@ impl Region {
                 let parts = if roomy.is_empty() { thin_faces::widest(&thin, q) } else { parts };
                 (Some(parts), thin)
             }
-            None if !self.equalities.is_empty() => return Err(Error::Intricate),
+            None if !self.equalities.is_empty() => return Err(Error::TooManyFaces),
             None => {
-                self.examples = self.thinned_sample(&limit, monitor)?;
+                self.examples = self.allowed_examples(&limit, monitor)?;
                 (None, self.full_faces(&limit, monitor)?)
             }
         };
@@ -56,7 +56,7 @@ impl Region {
             self.examples = self.thin_vertices().to_vec();
         }
         if parts.as_ref().map_or(self.examples.len(), |parts| parts.simplices.len()) == 0 {
-            return Err(Error::Crowded);
+            return Err(Error::TooFewIngredients);
         }
         Ok(Self { triangulation: parts, limit: Some(limit), ..self })
     }
@@ -120,7 +120,7 @@ impl Region {
         Ok(full)
     }
 
-    fn thinned_sample(&self, limit: &Limit, monitor: &Monitor) -> Result<Vec<Vec<f64>>> {
+    fn allowed_examples(&self, limit: &Limit, monitor: &Monitor) -> Result<Vec<Vec<f64>>> {
         let (mut points, mut stream) =
             (vec![0.0; EXAMPLES * self.n_coordinates()], Stream::new(0, 0));
         self.sample(&mut stream, &mut points);

@@ -55,7 +55,7 @@ impl Region {
     pub fn decode(&self, points: &[f64]) -> Vec<f64> {
         let (columns, mut alternatives) = (self.columns(), Vec::with_capacity(points.len()));
         for point in points.chunks_exact(self.n_coordinates()) {
-            let (first, empty) = (alternatives.len(), self.is_empty_cup(point));
+            let (first, empty) = (alternatives.len(), self.is_current_product(point));
             alternatives.extend(columns.iter().map(|column| match *column {
                 Ok(k) => self.amount(k, point[k]),
                 Err(share) => self.total * share,
@@ -68,7 +68,7 @@ impl Region {
     }
 
     /// Whether a point has no ingredients, as the current product's has.
-    pub fn is_empty_cup(&self, point: &[f64]) -> bool {
+    pub fn is_current_product(&self, point: &[f64]) -> bool {
         point[..self.n_ingredients()].iter().all(|&x| x == 0.0)
     }
 

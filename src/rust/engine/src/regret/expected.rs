@@ -3,13 +3,13 @@
 use faer::Mat;
 
 use super::study::{Study, deviates, estimates};
-use super::summits::Summits;
+use crate::decide::quick::QuickMaximiser;
+use crate::decide::surface::Surface;
 use crate::design::Design;
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
 use crate::problem::Problem;
 use crate::random::Stream;
-use crate::search::surface::Surface;
 
 /// Studies are simulated in pairs, one pair for each column of the result, with the problem's draws
 /// as their truths in turn. The rows hold the two regrets for each number of `repeats` of the sets.
@@ -24,7 +24,7 @@ pub fn regrets(
 ) -> Result<Mat<f64>> {
     let study = Study::new(problem, design, threads, monitor)?;
     let surface = Surface::whole(&problem.model);
-    let (summits, r) = (Summits::new(&surface), problem.model.n_terms());
+    let (maximiser, r) = (QuickMaximiser::new(&surface), problem.model.n_terms());
     let columns = monitor::map(n_pairs, threads, |pair| {
         let (draw, mut stream) = (pair % problem.draws.ncols(), Stream::new(seed, pair as u64));
         let mut lost = vec![0.0; 2 * repeats.len()];
@@ -41,7 +41,8 @@ pub fn regrets(
                 let fitted = study.fitted(truth, repeats[k / 2], &mut stream, monitor)?;
                 estimates.col_mut(k).copy_from(fitted);
             }
-            let utilities = summits.terms(truth, estimates.as_ref(), monitor)?.transpose() * truth;
+            let utilities =
+                maximiser.terms(truth, estimates.as_ref(), monitor)?.transpose() * truth;
             let best = utilities.iter().copied().fold(f64::MIN, f64::max);
             for (lost, utility) in lost.iter_mut().zip(utilities.iter().skip(1)) {
                 *lost += share * (best - utility);

@@ -1,8 +1,8 @@
 //! What the rules leave for a design to identify.
 
 use super::Rules;
+use super::candidates::Candidates;
 use super::groups::Groups;
-use super::menu::Menu;
 use crate::design::Design;
 use crate::error::Result;
 use crate::model::Form;
@@ -13,7 +13,8 @@ use crate::random::Stream;
 use crate::vector::add_multiple;
 
 pub struct Capacity {
-    /// The most alternatives that one set can take from the menu; at least that many for a large one.
+    /// The most alternatives that one set can take from the candidates; at least that many for a
+    /// large one.
     pub n_points: usize,
     /// The terms that no design could tell from earlier ones.
     pub lost: Vec<usize>,
@@ -34,10 +35,12 @@ impl Rules {
             let keys = Vec::from_iter(points.iter().map(shared));
             Groups::new(keys.iter().map(Vec::as_slice)).into_list()
         };
-        let n_points = match &self.menu {
-            Menu::List(_) => groups(&points).iter().map(Vec::len).max().unwrap_or(0),
-            Menu::Grid(_) if points.is_empty() => 0,
-            Menu::Grid(grid) if len == model.region().n_ingredients() + self.constant.len() => {
+        let n_points = match &self.candidates {
+            Candidates::List(_) => groups(&points).iter().map(Vec::len).max().unwrap_or(0),
+            Candidates::Grid(_) if points.is_empty() => 0,
+            Candidates::Grid(grid)
+                if len == model.region().n_ingredients() + self.constant.len() =>
+            {
                 grid.listed.len()
             }
             _ => usize::MAX,
@@ -61,11 +64,11 @@ impl Rules {
     /// A list, or else enough points to stand for all. Those come in pairs with the same constants.
     pub(super) fn offers(&self, problem: &Problem) -> Vec<Vec<f64>> {
         let (region, r) = (problem.model.region(), problem.model.n_terms());
-        let listed = match &self.menu {
-            Menu::List(points) => return points.clone(),
-            Menu::Grid(grid) if grid.listed.is_empty() => return Vec::new(),
-            Menu::Grid(grid) => &grid.listed[..],
-            Menu::Any => &[],
+        let listed = match &self.candidates {
+            Candidates::List(points) => return points.clone(),
+            Candidates::Grid(grid) if grid.listed.is_empty() => return Vec::new(),
+            Candidates::Grid(grid) => &grid.listed[..],
+            Candidates::Any => &[],
         };
         let (n, len) = (listed.len().max(20 * r) + 4 * r + 100, region.n_coordinates());
         let mut drawn = vec![0.0; n * len];
@@ -74,7 +77,7 @@ impl Rules {
         for k in 0..n {
             match listed.get(k % listed.len().max(1)).filter(|_| k >= 4 * r + 100) {
                 Some(known) => points[k][..known.len()].copy_from_slice(known),
-                None => self.menu.snap(region, &mut points[k]),
+                None => self.candidates.snap(region, &mut points[k]),
             }
             self.constant.iter().for_each(|&shared| points[k][shared] = points[k - k % 2][shared]);
         }

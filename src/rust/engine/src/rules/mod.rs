@@ -4,12 +4,12 @@
 //! limited, equal ones are *tied*: they are found by their values, and move together. A *recipe* is
 //! a point without its settings.
 
+pub mod candidates;
 pub mod capacity;
-pub(crate) mod census;
+pub(crate) mod distinct;
 pub mod grid;
 pub(crate) mod groups;
 mod listing;
-pub mod menu;
 mod random;
 mod rounding;
 
@@ -18,12 +18,12 @@ use std::ops::Range;
 use crate::design::Design;
 use crate::region::Region;
 use crate::vector::gap;
+use candidates::Candidates;
 use groups::Groups;
-use menu::Menu;
 
 /// Under rules, the alternatives of a set differ by at least this share of some coordinate's range.
 const APART: f64 = 0.02;
-/// Even on a menu, no point comes so near a current product that R would take it for that.
+/// Even on a grid or a list, no point comes so near a current product that R would take it for that.
 const MISTAKEN: f64 = 0.002;
 
 #[derive(Clone, Debug, Default)]
@@ -32,7 +32,7 @@ pub struct Rules {
     pub fixed_sets: Vec<f64>,
     /// The first alternative of every other set.
     pub fixed_alternative: Option<Vec<f64>>,
-    pub menu: Menu,
+    pub candidates: Candidates,
     pub max_mixtures: Option<usize>,
     pub max_distinct_sets: Option<usize>,
     pub max_recipes: Option<usize>,
@@ -62,7 +62,7 @@ impl Rules {
     }
 
     pub fn is_discrete(&self) -> bool {
-        !matches!(self.menu, Menu::Any)
+        !matches!(self.candidates, Candidates::Any)
     }
 
     /// Whether a point cannot be nudged on its own.
@@ -115,7 +115,7 @@ impl Rules {
             && self.is_twinless(region, design)
     }
 
-    /// Puts the fixed points in their places, and all others on the menu.
+    /// Puts the fixed points in their places, and all others among the candidates.
     pub fn conform(&self, region: &Region, design: &mut Design) {
         design.mixtures[..self.fixed_sets.len()].copy_from_slice(&self.fixed_sets);
         for set in self.n_fixed_sets(design)..design.n_sets() {
@@ -136,11 +136,12 @@ impl Rules {
         }
     }
 
-    /// Moves a point onto the menu. In a list it keeps, if it can, what it shares with other points.
+    /// Moves a point to the nearest candidate. In a list it keeps, if it can, what it shares with
+    /// other points.
     pub fn snap(&self, region: &Region, point: &mut [f64]) {
         let q = region.n_ingredients();
-        let (Menu::List(rows), true) = (&self.menu, self.shares_parts()) else {
-            return self.menu.snap(region, point);
+        let (Candidates::List(rows), true) = (&self.candidates, self.shares_parts()) else {
+            return self.candidates.snap(region, point);
         };
         let rank = |row: &[f64]| {
             let other_recipe = self.max_recipes.is_some() && gap(&row[..q], &point[..q]) > 1e-9;
@@ -162,17 +163,21 @@ impl Rules {
     }
 
     /// The groups of points that share some coordinates, with those coordinates.
-    pub fn bonds(&self, region: &Region, design: &Design) -> Vec<(Vec<usize>, Range<usize>)> {
-        let (mut bonds, n_alts) = (Vec::new(), design.n_alts());
+    pub fn shared_parts(
+        &self,
+        region: &Region,
+        design: &Design,
+    ) -> Vec<(Vec<usize>, Range<usize>)> {
+        let (mut shared_parts, n_alts) = (Vec::new(), design.n_alts());
         if self.max_recipes.is_some() {
             let groups = recipes(region, design).into_list();
-            bonds.extend(groups.into_iter().map(|group| (group, 0..region.n_ingredients())));
+            shared_parts.extend(groups.into_iter().map(|group| (group, 0..region.n_ingredients())));
         }
         for set in self.n_fixed_sets(design)..design.n_sets() {
             let points = Vec::from_iter(set * n_alts..(set + 1) * n_alts);
-            bonds.extend(self.constant.iter().map(|&k| (points.clone(), k..k + 1)));
+            shared_parts.extend(self.constant.iter().map(|&k| (points.clone(), k..k + 1)));
         }
-        bonds
+        shared_parts
     }
 
     /// The groups of points whose mixtures must change together, with how many of their coordinates

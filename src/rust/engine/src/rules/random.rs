@@ -1,8 +1,8 @@
 //! Random designs that obey the rules.
 
 use super::Rules;
+use super::candidates::Candidates;
 use super::groups::Groups;
-use super::menu::Menu;
 use crate::design::Design;
 use crate::model::Form;
 use crate::problem::Problem;
@@ -43,23 +43,24 @@ impl Rules {
         let kinds = self.max_distinct_sets.map_or(n_sets, |most| most.saturating_sub(fixed_kinds));
         let (q, len) = (region.n_ingredients(), region.n_coordinates());
         let mut recipes = self.max_recipes.map(|most| {
-            let draw =
-                |point: &mut [f64], stream: &mut Stream| self.menu.draw(region, stream, point);
-            Palette::new(self, region, (q, Some(most)), points, stream, draw)
+            let draw = |point: &mut [f64], stream: &mut Stream| {
+                self.candidates.draw(region, stream, point)
+            };
+            PointSupply::new(self, region, (q, Some(most)), points, stream, draw)
         });
         let narrowed = recipes.as_ref().and_then(|recipes| self.with_only(&recipes.points));
         let own = narrowed.as_ref().unwrap_or(self);
         let mut draw = |alt: usize, point: &mut [f64], stream: &mut Stream| {
-            self.menu.draw(region, stream, point);
+            self.candidates.draw(region, stream, point);
             if let Some(recipes) = &mut recipes {
                 point[..q].copy_from_slice(recipes.next(alt, stream));
                 own.snap(region, point);
             }
         };
         let given = if self.max_recipes.is_some() { &[] } else { points };
-        let mut palette = (self.max_mixtures.is_some() || !given.is_empty()).then(|| {
+        let mut supply = (self.max_mixtures.is_some() || !given.is_empty()).then(|| {
             let draw = |point: &mut [f64], stream: &mut Stream| draw(1, point, stream);
-            Palette::new(self, region, (len, self.max_mixtures), given, stream, draw)
+            PointSupply::new(self, region, (len, self.max_mixtures), given, stream, draw)
         });
         for set in first..n_sets {
             if set - first >= kinds {
@@ -71,8 +72,8 @@ impl Rules {
             for _ in 0..REDRAWS {
                 for alt in usize::from(self.fixed_alternative.is_some())..n_alts {
                     let point = design.mixture_mut(set, alt);
-                    match &mut palette {
-                        Some(palette) => point.copy_from_slice(palette.next(alt, stream)),
+                    match &mut supply {
+                        Some(supply) => point.copy_from_slice(supply.next(alt, stream)),
                         None => draw(alt, point, stream),
                     }
                 }
@@ -87,10 +88,10 @@ impl Rules {
 
     /// The rules with only those rows of a list that have one of these recipes.
     fn with_only(&self, recipes: &[Vec<f64>]) -> Option<Self> {
-        let Menu::List(rows) = &self.menu else { return None };
+        let Candidates::List(rows) = &self.candidates else { return None };
         let is_known = |row: &&Vec<f64>| recipes.iter().any(|recipe| gap(recipe, row) < 1e-9);
-        let menu = Menu::List(rows.iter().filter(is_known).cloned().collect());
-        Some(Self { menu, ..self.clone() })
+        let candidates = Candidates::List(rows.iter().filter(is_known).cloned().collect());
+        Some(Self { candidates, ..self.clone() })
     }
 
     /// Points on offer, taken in random order, that each identify more of some model than the fixed
@@ -129,14 +130,14 @@ impl Rules {
 }
 
 /// Deals a limited number of points to sets, so that each is used and all are compared.
-struct Palette {
+struct PointSupply {
     points: Vec<Vec<f64>>,
     used: usize,
     /// Whether each set begins with a point that is already in use, which links all comparisons.
     linked: bool,
 }
 
-impl Palette {
+impl PointSupply {
     /// Up to `most` points that differ in their first `len` coordinates, and cut to those: the fixed
     /// ones, then the `given` ones, and then any that `draw` makes.
     fn new(
@@ -150,7 +151,7 @@ impl Palette {
         let fixed = rules.fixed_sets.chunks(region.n_coordinates());
         let fixed: Vec<&[f64]> = fixed.chain(rules.fixed_alternative.as_deref()).collect();
         let kinds = Groups::new(fixed.iter().map(|point| &point[..len])).firsts();
-        let usable = kinds.iter().map(|&k| fixed[k]).filter(|p| rules.menu.offers(region, p));
+        let usable = kinds.iter().map(|&k| fixed[k]).filter(|p| rules.candidates.offers(region, p));
         let mut points: Vec<Vec<f64>> = usable.map(|point| point[..len].to_vec()).collect();
         let (used, mut point) = (points.len(), vec![0.0; region.n_coordinates()]);
         let wanted = used + most.map_or(given.len(), |most| most.saturating_sub(kinds.len()));

@@ -1,17 +1,17 @@
 //! Finding a better point for one alternative: along lines, along a grid, or by jumps.
 
-use super::abreast;
+use super::batch_search;
 use super::jumps::Jumps;
 use super::line_search::{LineSearch, Probe};
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use crate::design::Design;
 use crate::error::Result;
 use crate::region::Region;
 use crate::region::lines::Line;
 use crate::rules::Rules;
-use crate::rules::census::Census;
+use crate::rules::candidates::Candidates;
+use crate::rules::distinct::DistinctCounts;
 use crate::rules::grid::Grid;
-use crate::rules::menu::Menu;
 use crate::tracker::Tracker;
 use crate::tracker::tracked::{Precision, Slot};
 use crate::vector::gap;
@@ -73,8 +73,8 @@ impl<'a> Mover<'a> {
     pub fn optimise(
         &mut self,
         tracker: &mut Tracker<'_>,
-        Candidate { design, loss }: &Candidate,
-        census: &Census,
+        ScoredDesign { design, loss }: &ScoredDesign,
+        distinct: &DistinctCounts,
         slot: Slot,
         line_search: LineSearch,
     ) -> Result<f64> {
@@ -85,7 +85,7 @@ impl<'a> Mover<'a> {
         let (region, rules, q) = (self.region, self.rules, self.region.n_ingredients());
 
         self.recipes.clear();
-        let recipes = census.recipes.as_ref().map(|recipes| {
+        let recipes = distinct.recipes.as_ref().map(|recipes| {
             let firsts = recipes.groups.firsts().into_iter();
             let all = Vec::from_iter(firsts.map(|first| design.point(first)[..q].to_vec()));
             if recipes.is_full() && recipes.groups.like(&self.point[..q]).len() > slot.copies {
@@ -93,11 +93,11 @@ impl<'a> Mover<'a> {
             }
             all
         });
-        if let Some(mixtures) = &census.mixtures {
+        if let Some(mixtures) = &distinct.mixtures {
             let own = mixtures.groups.like(&self.point);
             for first in mixtures.groups.firsts().into_iter().filter(|&first| first != own[0]) {
                 let point = design.point(first);
-                if !rules.fixes(design, first) || rules.menu.offers(region, point) {
+                if !rules.fixes(design, first) || rules.candidates.offers(region, point) {
                     self.jump(tracker, point)?;
                 }
             }
@@ -110,30 +110,30 @@ impl<'a> Mover<'a> {
             self.jump_if_offered(tracker, &[&recipe, &self.point[q..]].concat())?;
         }
         self.jump_far(tracker, design, slot)?;
-        match &rules.menu {
-            Menu::Any | Menu::Grid(_) if !self.recipes.is_empty() => {
+        match &rules.candidates {
+            Candidates::Any | Candidates::Grid(_) if !self.recipes.is_empty() => {
                 self.along_lines(tracker, region.n_mixture_lines(), line_search)?;
             }
-            Menu::Any => {
+            Candidates::Any => {
                 self.along_lines(tracker, 0, line_search)?;
                 if let Some(point) = self.kinked.then(|| region.levelled(&self.point)).flatten() {
                     self.jump(tracker, &point)?;
                 }
             }
-            Menu::Grid(grid) => {
+            Candidates::Grid(grid) => {
                 self.along_grid(tracker, grid, line_search)?;
                 self.along_lines(tracker, region.n_mixture_lines(), line_search)?;
             }
-            Menu::List(_) if self.jumps.n_draws == 1 => return Ok(self.loss),
-            Menu::List(_) => {
-                for point in rules.menu.neighbours(region, &self.point) {
+            Candidates::List(_) if self.jumps.n_draws == 1 => return Ok(self.loss),
+            Candidates::List(_) => {
+                for point in rules.candidates.neighbours(region, &self.point) {
                     self.jump(tracker, &point)?;
                 }
                 return Ok(self.loss);
             }
         }
         for mut point in region.leaps(&self.point) {
-            rules.menu.snap(region, &mut point);
+            rules.candidates.snap(region, &mut point);
             self.jump(tracker, &point)?;
         }
         Ok(self.loss)
@@ -147,7 +147,7 @@ impl<'a> Mover<'a> {
     }
 
     fn jump_if_offered(&mut self, tracker: &mut Tracker<'_>, point: &[f64]) -> Result<()> {
-        match self.rules.menu.offers(self.region, point) {
+        match self.rules.candidates.offers(self.region, point) {
             true => self.jump(tracker, point),
             false => Ok(()),
         }
@@ -263,7 +263,7 @@ impl<'a> Mover<'a> {
                 let loss = self.loss_at(tracker, 0, at);
                 self.consider(0, Probe { at, loss });
             }
-            self.rules.menu.snap(self.region, &mut self.point);
+            self.rules.candidates.snap(self.region, &mut self.point);
         }
         Ok(())
     }
@@ -276,8 +276,8 @@ impl<'a> Mover<'a> {
         search: LineSearch,
     ) -> Probe {
         match search {
-            LineSearch::Brent(tolerance) if tracker.is_abreast() => {
-                abreast::minimise(current, tolerance.min(0.1), |places| {
+            LineSearch::Brent(tolerance) if tracker.has_batches() => {
+                batch_search::minimise(current, tolerance.min(0.1), |places| {
                     let mut losses = tracker.losses_at(places);
                     if !self.rules.is_free() {
                         for (loss, &s) in losses.iter_mut().zip(places) {

@@ -2,7 +2,7 @@
 
 use super::alternative::Mover;
 use super::jumps::Jumps;
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use super::settings::{Method, Settings};
 use crate::criterion::Objective;
 use crate::design::Design;
@@ -48,7 +48,7 @@ impl<'a> Descent<'a> {
     ) -> Result<Self> {
         let (rules, extra) = (&settings.rules, !matches!(settings.method, Method::Exchange(_)));
         let mut tracker = Tracker::new(objective, settings.instructions, monitor)?;
-        let jumps = Jumps::new(objective, &rules.menu, extra, monitor)?;
+        let jumps = Jumps::new(objective, &rules.candidates, extra, monitor)?;
         if !jumps.points.is_empty() {
             tracker.add_list(
                 objective,
@@ -71,9 +71,9 @@ impl<'a> Descent<'a> {
     }
 
     /// Loads any design into the tracker; the loss is infinite if it is singular.
-    pub fn load(&mut self, design: Design) -> Result<Candidate> {
+    pub fn load(&mut self, design: Design) -> Result<ScoredDesign> {
         let loss = self.tracker.refresh(&design)?;
-        Ok(Candidate { design, loss })
+        Ok(ScoredDesign { design, loss })
     }
 
     /// Loads a design that is not singular, and returns the sensitivity of each of its sets.

@@ -17,13 +17,13 @@ const RULES_COST: f64 = 3.0;
 const POLYTOPE_COST: f64 = 2.0;
 /// Fewer draws than this do not make a design any cheaper to evaluate.
 const MIN_DRAWS: usize = 12;
-/// A sketch of the prior has this many draws, or the fewer for up to 8 terms. A start explores at
-/// most so many sketches.
-const SKETCH: (usize, usize) = (48, 32);
+/// A subsample of the prior has this many draws, or the fewer for up to 8 terms. A start explores at
+/// most so many subsamples.
+const SUBSAMPLE: (usize, usize) = (48, 32);
 const CYCLES: usize = 4;
-/// Where people differ: the draws of a sketch, and what a multiplication counts for. Their searches
-/// are allowed several times as long, and their multiplications are in matrix products.
-const PANEL_SKETCH: usize = 8;
+/// Where people differ: the draws of a subsample, and what a multiplication counts for. Their
+/// searches are allowed several times as long, and their multiplications are in matrix products.
+const PANEL_SUBSAMPLE: usize = 8;
 const PANEL_COST: f64 = 0.3;
 /// With more sets than this, starts end so close together that fewer are needed, unless Becker's
 /// terms add valleys of their own.
@@ -38,8 +38,8 @@ pub struct Effort {
     /// The most kicks in one exploration, and how many in a row may fail.
     pub kicks: usize,
     pub patience: usize,
-    /// If there are many draws: how many a sketch of them has, and the most sketches to explore.
-    pub sketches: Option<(usize, usize)>,
+    /// If there are many draws: how many a subsample of them has, and the most subsamples to explore.
+    pub subsamples: Option<(usize, usize)>,
     /// Whether each start ends with a descent to full precision.
     pub finish: bool,
 }
@@ -47,7 +47,7 @@ pub struct Effort {
 impl Effort {
     /// A descent and no more.
     pub const DESCENT: Self =
-        Self { starts: 1, rivals: 0, kicks: 0, patience: 0, sketches: None, finish: true };
+        Self { starts: 1, rivals: 0, kicks: 0, patience: 0, subsamples: None, finish: true };
 
     /// `scale` multiplies the usual amount of work.
     pub fn new(
@@ -66,18 +66,18 @@ impl Effort {
         let n_draws = problems.iter().map(|problem| problem.draws.ncols()).max().unwrap_or(1);
         let small = problems.iter().all(|problem| problem.model.n_terms() <= 8);
         let differ = problems.iter().any(|problem| problem.panel.is_some());
-        let sketch = match (differ, small) {
-            (true, _) => PANEL_SKETCH,
-            (_, true) => SKETCH.1,
-            _ => SKETCH.0,
+        let subsample = match (differ, small) {
+            (true, _) => PANEL_SUBSAMPLE,
+            (_, true) => SUBSAMPLE.1,
+            _ => SUBSAMPLE.0,
         };
         let wanted = scale.sqrt() * (40 + 4 * n_sets) as f64;
-        let sketched = differ
+        let subsampled = differ
             || n_draws > 128
-            || (n_draws >= 2 * sketch && affordable(n_draws) < 8.0 * wanted);
+            || (n_draws >= 2 * subsample && affordable(n_draws) < 8.0 * wanted);
         let rugged = n_sets <= FEW_SETS || problems.iter().any(|p| !p.model.is_polynomial());
-        let (total, cycles, most_starts) = match sketched {
-            true => (affordable(sketch), CYCLES as f64, if rugged { 6.0 } else { 4.0 }),
+        let (total, cycles, most_starts) = match subsampled {
+            true => (affordable(subsample), CYCLES as f64, if rugged { 6.0 } else { 4.0 }),
             false => (affordable(n_draws), 1.0, 8.0),
         };
         let pairs = (total / (2.0 * wanted * cycles)).min(scale.sqrt() * most_starts / 2.0);
@@ -90,9 +90,9 @@ impl Effort {
             // Rivals help small designs. In large ones, chance evens out over the sets.
             rivals: ((descents / 8.0).min(scale * 8.0) as usize).min(160 / n_sets).min(8),
             kicks: kicks.min(wanted) as usize,
-            patience: (scale.sqrt() * (10 + n_sets) as f64 * if sketched { 1.0 } else { 1.5 })
+            patience: (scale.sqrt() * (10 + n_sets) as f64 * if subsampled { 1.0 } else { 1.5 })
                 as usize,
-            sketches: sketched.then_some((sketch, cycles as usize)),
+            subsamples: subsampled.then_some((subsample, cycles as usize)),
             finish: true,
         }
     }

@@ -2,9 +2,9 @@
 
 use super::descent::Descent;
 use super::line_search::LineSearch;
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use crate::error::Result;
-use crate::rules::census::Census;
+use crate::rules::distinct::DistinctCounts;
 use crate::tracker::tracked::{Precision, Slot};
 
 /// The inverses are computed afresh once updates have worn them this much.
@@ -15,7 +15,7 @@ const DRIFT: (f64, f64) = (2e-5, 0.1);
 
 impl Descent<'_> {
     /// One pass of coordinate exchange over all sets, and of the moves that ties and blocks call for.
-    pub fn pass(&mut self, best: &mut Candidate, line_search: LineSearch) -> Result<()> {
+    pub fn pass(&mut self, best: &mut ScoredDesign, line_search: LineSearch) -> Result<()> {
         let sets: Vec<usize> = (0..best.design.n_sets()).collect();
         self.pass_over(best, &sets, line_search)?;
         if self.rules.limits_points() && self.rules.is_discrete() {
@@ -37,7 +37,7 @@ impl Descent<'_> {
     /// pass that is stopped: it keeps its moves, with the loss that the updates gave.
     pub fn pass_over(
         &mut self,
-        best: &mut Candidate,
+        best: &mut ScoredDesign,
         sets: &[usize],
         line_search: LineSearch,
     ) -> Result<()> {
@@ -62,40 +62,42 @@ impl Descent<'_> {
     /// False if any moves had to be taken back.
     fn sweep(
         &mut self,
-        best: &mut Candidate,
-        moved: &mut Candidate,
+        best: &mut ScoredDesign,
+        moved: &mut ScoredDesign,
         sets: &[usize],
         line_search: LineSearch,
         (precision, wear_limit): (Precision, f64),
     ) -> Result<bool> {
         let (mut wear, mut sound, n_alts) = (None, true, best.design.n_alts());
         let q = self.region.n_ingredients();
-        let mut census = Census::new(self.rules, &moved.design, q);
+        let mut distinct = DistinctCounts::new(self.rules, &moved.design, q);
         self.mover.precision = self.tracker.set_precision(precision)?;
         for (&set, alt) in sets.iter().flat_map(|set| (0..n_alts).map(move |alt| (set, alt))) {
-            let copies = census.copies(&moved.design, &set);
+            let copies = distinct.copies(&moved.design, &set);
             if copies[0] != set || self.rules.fixes(&moved.design, set * n_alts + alt) {
                 continue;
             }
             let slot = Slot { set, alt, copies: copies.len() };
             let mut loss =
-                self.mover.optimise(&mut self.tracker, moved, &census, slot, line_search)?;
+                self.mover.optimise(&mut self.tracker, moved, &distinct, slot, line_search)?;
             // Single precision has too few digits here, so leave it until the next refresh.
             if !(0.0..DRIFT.0 + DRIFT.1 * (moved.loss - loss)).contains(&self.mover.drift) {
                 if wear.take().is_some() && !self.confirm(best, moved)? {
                     return Ok(false);
                 }
                 self.mover.precision = self.tracker.set_precision(Precision::Double)?;
-                loss = self.mover.optimise(&mut self.tracker, moved, &census, slot, line_search)?;
+                loss =
+                    self.mover.optimise(&mut self.tracker, moved, &distinct, slot, line_search)?;
             }
             if loss < moved.loss {
                 let total = wear.unwrap_or(0.0) + self.tracker.place(&self.mover.point)?;
-                census.shift(&mut moved.design, set, alt, &self.mover.point);
+                distinct.shift(&mut moved.design, set, alt, &self.mover.point);
                 moved.loss = loss;
                 wear = Some(total).filter(|&total| total < wear_limit);
                 if wear.is_none() {
                     if !self.confirm(best, moved)? {
-                        (sound, census) = (false, Census::new(self.rules, &moved.design, q));
+                        (sound, distinct) =
+                            (false, DistinctCounts::new(self.rules, &moved.design, q));
                     }
                     self.mover.precision = self.tracker.set_precision(precision)?;
                 }
@@ -109,7 +111,7 @@ impl Descent<'_> {
     }
 
     /// Keeps `moved` if a fresh computation bears it out, and otherwise goes back to `best`.
-    fn confirm(&mut self, best: &mut Candidate, moved: &mut Candidate) -> Result<bool> {
+    fn confirm(&mut self, best: &mut ScoredDesign, moved: &mut ScoredDesign) -> Result<bool> {
         moved.loss = self.tracker.refresh(&moved.design)?;
         if moved.loss <= best.loss {
             best.clone_from(moved);

@@ -5,7 +5,7 @@ use super::descent::Descent;
 use crate::design::Design;
 use crate::error::Result;
 use crate::random::Stream;
-use crate::rules::menu::Menu;
+use crate::rules::candidates::Candidates;
 
 /// The randomness mixed into an added set, without which a copy could never part from its original.
 const JITTER: f64 = 0.01;
@@ -58,8 +58,8 @@ impl Descent<'_> {
                 let point = offers.mixture_mut(k, alt);
                 let source = match alt == changed {
                     true if rules.max_mixtures.is_none() && stream.below(3) == 0 => {
-                        match rules.menu {
-                            Menu::List(_) => rules.menu.draw(region, stream, point),
+                        match rules.candidates {
+                            Candidates::List(_) => rules.candidates.draw(region, stream, point),
                             _ => region.push_outwards(point, stream),
                         }
                         if rules.max_recipes.is_some() {

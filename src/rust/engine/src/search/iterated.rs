@@ -5,15 +5,15 @@ use super::descent::Descent;
 use super::effort::Effort;
 use super::kick::kick;
 use super::line_search::LineSearch;
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use super::quasi_newton::Until;
 use super::run::Run;
 use super::settings::Settings;
-use super::thin::sketch;
+use super::subsample::subsample;
 use crate::criterion::Objective;
 use crate::error::Result;
 use crate::random::Stream;
-use crate::rules::menu::Menu;
+use crate::rules::candidates::Candidates;
 
 /// Designs are compared once a set's share of the loss has settled to about this precision.
 const ROUGH: f64 = 2e-3;
@@ -26,8 +26,8 @@ const EXCURSIONS: f64 = 0.7;
 const SWAPS: f64 = 0.25;
 /// A search among vertices takes this many times the usual kicks.
 const VERTEX_KICKS: usize = 8;
-/// Another sketch is explored only if the last one gained this much.
-const WORTH_A_SKETCH: f64 = 2e-4;
+/// Another subsample is explored only if the last one gained this much.
+const WORTH_A_SUBSAMPLE: f64 = 2e-4;
 
 pub fn search(
     descent: &mut Descent<'_>,
@@ -37,7 +37,7 @@ pub fn search(
     stream: &mut Stream,
 ) -> Result<()> {
     let (settings, rules) = (run.settings, descent.rules);
-    match effort.sketches {
+    match effort.subsamples {
         None if rules.is_discrete()
             || rules.shares_parts()
             || descent.mover.jumps.points.is_empty() =>
@@ -45,7 +45,9 @@ pub fn search(
             explore(descent, run, effort, stream)?
         }
         None => explore_vertices(descent, objective, run, effort, stream)?,
-        Some(sketches) => explore_sketches(descent, objective, run, effort, sketches, stream)?,
+        Some(subsamples) => {
+            explore_subsamples(descent, objective, run, effort, subsamples, stream)?
+        }
     }
     if !effort.finish {
         run.record.converged = true;
@@ -61,9 +63,9 @@ fn rough(settings: &Settings) -> f64 {
     (ROUGH / settings.n_sets as f64).max(settings.tol)
 }
 
-/// Explores on a sketch of the draws, and keeps the result if it is better on all of them. Then does
-/// so again on other sketches, for as long as that pays.
-fn explore_sketches(
+/// Explores on a subsample of the draws, and keeps the result if it is better on all of them. Then
+/// does so again on other subsamples, for as long as that pays.
+fn explore_subsamples(
     descent: &mut Descent<'_>,
     objective: &Objective,
     run: &mut Run<'_>,
@@ -76,7 +78,7 @@ fn explore_sketches(
     let mut phi = descent.tracker.phi();
     phi.iter_mut().for_each(|phi| phi.fill(1.0));
     for cycle in 0..cycles {
-        let few = sketch(objective, &phi, n_draws, stream.uniform())?;
+        let few = subsample(objective, &phi, n_draws, stream.uniform())?;
         let mut scouting = Descent::for_search(&few, settings, monitor)?;
         let Some(first) = scouting.load_start(run.best.design.clone(), stream)? else { continue };
         let mut scout = run.scout(first, 0.5);
@@ -96,7 +98,7 @@ fn explore_sketches(
             phi = descent.tracker.phi();
         }
         run.end_round(0.0);
-        if cycle > 0 && gain < WORTH_A_SKETCH {
+        if cycle > 0 && gain < WORTH_A_SUBSAMPLE {
             break;
         }
         effort.rivals = 0;
@@ -117,9 +119,9 @@ fn explore_vertices(
     settle(descent, &mut run.best, run.settings, Until::gain(rough(run.settings)))?;
     let vertices = descent.mover.jumps.points.chunks(region.n_coordinates());
     let mut settings = run.settings.clone();
-    settings.rules.menu = Menu::List(vertices.map(<[f64]>::to_vec).collect());
+    settings.rules.candidates = Candidates::List(vertices.map(<[f64]>::to_vec).collect());
     let (rules, mut design) = (&settings.rules, run.best.design.clone());
-    let settled = |(k, point)| rules.fixes(&design, k) || rules.menu.offers(region, point);
+    let settled = |(k, point)| rules.fixes(&design, k) || rules.candidates.offers(region, point);
     if design.points().enumerate().all(settled) {
         rules.conform(region, &mut design);
         let mut listed = Descent::for_search(objective, &settings, monitor)?;
@@ -198,7 +200,7 @@ fn explore(
 /// Descends after a kick of `sets`, and does so thoroughly only if that leads to a better valley.
 fn recover(
     descent: &mut Descent<'_>,
-    kicked: &mut Candidate,
+    kicked: &mut ScoredDesign,
     sets: &[usize],
     settings: &Settings,
     until: Until,
@@ -212,7 +214,8 @@ fn recover(
     // Under rules, much of the way down can only be gone by exchange.
     if descent.rules.is_restrictive() {
         descent.pass(kicked, LineSearch::COARSE)?;
-        // On a menu alone, gradient steps would only lead back to what they have just proposed.
+        // On a grid or a list alone, gradient steps would only lead back to what they have just
+        // proposed.
         if descent.rules.has_ties() {
             descent.polish(kicked, until)?;
         }
@@ -228,7 +231,7 @@ fn recover(
 /// The steps come first: they take a random design to the boundary, where passes are cheaper.
 fn settle(
     descent: &mut Descent<'_>,
-    best: &mut Candidate,
+    best: &mut ScoredDesign,
     settings: &Settings,
     until: Until,
 ) -> Result<bool> {

@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::region::Region;
+use crate::rules::candidates::Candidates;
 use crate::rules::groups::Groups;
-use crate::rules::menu::Menu;
 
 /// A list is scored on this many draws, and so many of its best points are then tried on all.
 const LIST: (usize, usize) = (8, 6);
@@ -25,19 +25,28 @@ pub struct Jumps {
 impl Jumps {
     /// Those of a long list. With `extra` and one draw, where they cost little beside the
     /// lines, also a whole grid or the vertices of a polytope.
-    pub fn new(objective: &Objective, menu: &Menu, extra: bool, monitor: &Monitor) -> Result<Self> {
+    pub fn new(
+        objective: &Objective,
+        candidates: &Candidates,
+        extra: bool,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let region = objective.region();
         let one_draw = objective.problems().all(|problem| problem.draws.ncols() == 1);
-        let (points, (n_draws, n_tried)) = match menu {
+        let (points, (n_draws, n_tried)) = match candidates {
             // Only a sum over the sets can be screened.
             _ if objective.problems().any(|problem| problem.panel.is_some()) => {
                 return Ok(Self::default());
             }
-            Menu::List(points) if !menu.is_short() => {
+            Candidates::List(points) if !candidates.is_short() => {
                 (points.concat(), if one_draw { EXACT } else { LIST })
             }
-            Menu::Grid(grid) if extra && one_draw => (with_settings(region, grid.all()), EXACT),
-            Menu::Any if extra && one_draw && !region.is_simplex() && region.is_triangulated() => {
+            Candidates::Grid(grid) if extra && one_draw => {
+                (with_settings(region, grid.all()), EXACT)
+            }
+            Candidates::Any
+                if extra && one_draw && !region.is_simplex() && region.is_triangulated() =>
+            {
                 let vertices = region.vertices(MOST_VERTICES, monitor)?.unwrap_or_default();
                 // The faces under a limit share their vertices.
                 let different = Groups::new(vertices.iter().map(Vec::as_slice)).firsts();

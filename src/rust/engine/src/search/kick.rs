@@ -4,7 +4,7 @@ use crate::design::Design;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::rules::Rules;
-use crate::rules::census::Census;
+use crate::rules::distinct::DistinctCounts;
 
 /// The randomness mixed into a copied set, without which it could never part from its original.
 const JITTER: f64 = 0.03;
@@ -87,7 +87,9 @@ fn change_set(
     }
     let changed = match change {
         Change::Copy => vec![set],
-        _ => Census::new(rules, design, region.n_ingredients()).copies(design, &set).to_vec(),
+        _ => {
+            DistinctCounts::new(rules, design, region.n_ingredients()).copies(design, &set).to_vec()
+        }
     };
     for set in changed {
         design.set_mut(set).copy_from_slice(&new);
@@ -97,7 +99,7 @@ fn change_set(
 fn move_mixture(region: &Region, rules: &Rules, design: &mut Design, stream: &mut Stream) {
     let ((ties, len), mut point) =
         (rules.batches(region, design), vec![0.0; design.n_coordinates()]);
-    rules.menu.draw(region, stream, &mut point);
+    rules.candidates.draw(region, stream, &mut point);
     if let Some(tie) = ties.get(stream.below(ties.len())) {
         design.put(tie, &point[..len]);
     }

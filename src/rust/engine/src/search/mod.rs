@@ -1,7 +1,7 @@
 //! Searches for the design that minimises an objective.
 
-mod abreast;
 mod alternative;
+mod batch_search;
 pub mod bound;
 mod descent;
 pub mod effort;
@@ -11,18 +11,16 @@ mod iterated;
 mod jumps;
 mod kick;
 pub mod line_search;
-pub mod optimum;
 pub mod outcome;
 mod polish;
-mod quasi_newton;
+pub(crate) mod quasi_newton;
 mod reallocate;
 mod repair;
 mod run;
 pub mod settings;
 mod start;
-pub mod surface;
+pub mod subsample;
 mod swap_blocks;
-pub mod thin;
 
 use crate::criterion::Objective;
 use crate::error::{Error, Result};

@@ -4,7 +4,7 @@ use crate::design::Design;
 
 /// A design and its loss.
 #[derive(Clone, Debug)]
-pub struct Candidate {
+pub struct ScoredDesign {
     pub design: Design,
     pub loss: f64,
 }
@@ -21,7 +21,7 @@ pub struct Record {
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    pub best: Candidate,
+    pub best: ScoredDesign,
     pub best_start: usize,
     /// In the order of the starts. Those that were singular, or never began, are missing.
     pub records: Vec<Record>,

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::descent::Descent;
 use super::line_search::LineSearch;
-use super::outcome::Candidate;
-use super::quasi_newton::{self, Smooth, Until};
+use super::outcome::ScoredDesign;
+use super::quasi_newton::{self, Differentiable, Until};
 use crate::design::Design;
 use crate::error::Result;
 use crate::vector::add_multiple;
@@ -15,31 +15,35 @@ struct Loss<'a, 'b> {
     descent: &'b mut Descent<'a>,
     design: Design,
     ties: &'b [Vec<usize>],
-    bonds: Vec<Bond>,
+    shared_parts: Vec<SharedCoordinates>,
     weights: &'b [f64],
 }
 
 /// Ties that share some coordinates. They get the mean of their gradients there, and so take the same
 /// steps; or none, if a point that does not move shares them too.
-struct Bond {
+struct SharedCoordinates {
     ties: Vec<usize>,
     coordinates: Range<usize>,
     share: f64,
 }
 
-fn bonds(descent: &Descent<'_>, design: &Design, ties: &[Vec<usize>]) -> Vec<Bond> {
+fn shared_parts(
+    descent: &Descent<'_>,
+    design: &Design,
+    ties: &[Vec<usize>],
+) -> Vec<SharedCoordinates> {
     let mut tie_of = vec![None; design.points().len()];
     for (k, tie) in ties.iter().enumerate() {
         tie.iter().for_each(|&point| tie_of[point] = Some(k));
     }
-    let bond = |(points, coordinates): (Vec<usize>, _)| {
+    let shared_part = |(points, coordinates): (Vec<usize>, _)| {
         let mut ties = Vec::from_iter(points.iter().filter_map(|&point| tie_of[point]));
         let moves = ties.len() == points.len();
         ties.sort_unstable();
         ties.dedup();
-        Bond { share: f64::from(moves) / ties.len().max(1) as f64, ties, coordinates }
+        SharedCoordinates { share: f64::from(moves) / ties.len().max(1) as f64, ties, coordinates }
     };
-    descent.rules.bonds(descent.region, design).into_iter().map(bond).collect()
+    descent.rules.shared_parts(descent.region, design).into_iter().map(shared_part).collect()
 }
 
 fn spread(x: &[f64], ties: &[Vec<usize>], design: &mut Design) {
@@ -48,7 +52,7 @@ fn spread(x: &[f64], ties: &[Vec<usize>], design: &mut Design) {
     }
 }
 
-impl Smooth for Loss<'_, '_> {
+impl Differentiable for Loss<'_, '_> {
     fn value(&mut self, x: &[f64]) -> Result<f64> {
         spread(x, self.ties, &mut self.design);
         let Descent { rules, region, tracker, .. } = &mut self.descent;
@@ -69,7 +73,7 @@ impl Smooth for Loss<'_, '_> {
                 add_multiple(gradient, -weight, &sensitivity.gradient[point * len..]);
             }
         }
-        for Bond { ties, coordinates, share } in &self.bonds {
+        for SharedCoordinates { ties, coordinates, share } in &self.shared_parts {
             for k in coordinates.clone() {
                 let sum: f64 = ties.iter().map(|tie| gradient[tie * len + k]).sum();
                 ties.iter().for_each(|tie| gradient[tie * len + k] = share * sum);
@@ -80,13 +84,13 @@ impl Smooth for Loss<'_, '_> {
 }
 
 impl Descent<'_> {
-    /// Takes quasi-Newton steps. With a menu they leave it, so the result is moved back to it,
+    /// Takes quasi-Newton steps. They leave any grid or list, so the result is moved back to it,
     /// exchanged there, and kept only if it is then better.
-    pub fn polish(&mut self, best: &mut Candidate, until: Until) -> Result<()> {
+    pub fn polish(&mut self, best: &mut ScoredDesign, until: Until) -> Result<()> {
         if !self.rules.is_discrete() {
             return self.polish_weighted(best, &[], until);
         }
-        if !self.rules.menu.is_dense(self.region) {
+        if !self.rules.candidates.is_dense(self.region) {
             return Ok(());
         }
         let mut relaxed = best.clone();
@@ -108,21 +112,22 @@ impl Descent<'_> {
     /// The steps alone, for sets that may have `weights`.
     pub fn polish_weighted(
         &mut self,
-        best: &mut Candidate,
+        best: &mut ScoredDesign,
         weights: &[f64],
         until: Until,
     ) -> Result<()> {
         let (region, rules, design) = (self.region, self.rules, &best.design);
         // A point that is about to meet a twin would block the steps of all the others.
-        let crowded = |&point: &usize| {
+        let near_twin = |&point: &usize| {
             let (set, alt) = (point / design.n_alts(), point % design.n_alts());
             rules.is_twin(region, design.set(set), alt, design.point(point), 1.5)
         };
         let mut ties = rules.ties(design);
-        ties.retain(|tie| rules.is_free() || !tie.iter().any(crowded));
+        ties.retain(|tie| rules.is_free() || !tie.iter().any(near_twin));
         let mut x: Vec<f64> = ties.iter().flat_map(|tie| design.point(tie[0])).copied().collect();
-        let bonds = bonds(self, design, &ties);
-        let mut loss = Loss { descent: self, design: design.clone(), ties: &ties, bonds, weights };
+        let shared_parts = shared_parts(self, design, &ties);
+        let mut loss =
+            Loss { descent: self, design: design.clone(), ties: &ties, shared_parts, weights };
         let outcome = quasi_newton::descend(region, &mut loss, &mut x, &mut best.loss, until);
         spread(&x, &ties, &mut best.design);
         if !outcome? {

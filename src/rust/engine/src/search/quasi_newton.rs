@@ -20,7 +20,7 @@ const WINDOW: usize = 4;
 /// A descent is given up if this many more windows at its present pace would not reach its rival.
 const PATIENCE: f64 = 4.0;
 
-pub trait Smooth {
+pub trait Differentiable {
     /// The value at `x`, which may be infinite.
     fn value(&mut self, x: &[f64]) -> Result<f64>;
     /// The gradient where `value` was called last.
@@ -61,7 +61,7 @@ struct Charted<'a, F> {
     points: Vec<f64>,
 }
 
-impl<F: Smooth> Smooth for Charted<'_, F> {
+impl<F: Differentiable> Differentiable for Charted<'_, F> {
     fn value(&mut self, y: &[f64]) -> Result<f64> {
         self.points.copy_from_slice(y);
         self.region.leave_chart(&mut self.points);
@@ -79,7 +79,7 @@ impl<F: Smooth> Smooth for Charted<'_, F> {
 /// The function must have been evaluated at `x` last. Returns whether that still holds.
 pub fn descend(
     region: &Region,
-    function: &mut impl Smooth,
+    function: &mut impl Differentiable,
     x: &mut [f64],
     value: &mut f64,
     until: Until,
@@ -100,7 +100,7 @@ pub fn descend(
 
 fn descend_in_chart(
     region: &Region,
-    function: &mut impl Smooth,
+    function: &mut impl Differentiable,
     x: &mut [f64],
     value: &mut f64,
     until: Until,
@@ -193,7 +193,7 @@ fn apply_inverse_hessian(pairs: &VecDeque<Pair>, vector: &mut [f64]) {
 /// Shortens the step against `direction` until its projection, left in `trial`, is enough lower.
 fn backtrack(
     region: &Region,
-    function: &mut impl Smooth,
+    function: &mut impl Differentiable,
     (x, value, gradient): (&[f64], f64, &[f64]),
     (direction, mut length): (&[f64], f64),
     gain: f64,

@@ -1,12 +1,12 @@
 //! Moves of whole groups, for designs whose points or sets have to change together.
 
 use super::descent::Descent;
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use crate::design::Design;
 use crate::error::Result;
-use crate::rules::census::Census;
+use crate::rules::candidates::Candidates;
+use crate::rules::distinct::DistinctCounts;
 use crate::rules::groups::Groups;
-use crate::rules::menu::Menu;
 use crate::vector::{add_multiple, dot};
 
 /// Replicates are tried from this many of the least useful kinds of set to as many of the best.
@@ -16,7 +16,7 @@ const SHIFTS_TRIED: usize = 3;
 
 impl Descent<'_> {
     /// Makes one replicate after another into a copy of a more useful set, for as long as it helps.
-    pub fn reallocate(&mut self, best: &mut Candidate) -> Result<()> {
+    pub fn reallocate(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let first = self.rules.n_fixed_sets(&best.design);
         'again: loop {
             let worth = self.worth(&best.design)?;
@@ -38,9 +38,9 @@ impl Descent<'_> {
         }
     }
 
-    /// Tries each mixture's neighbours on the menu, in all the places where it is used. Of those on
-    /// a grid, only the few that lie most steeply downhill are worth it.
-    pub fn shift_mixtures(&mut self, best: &mut Candidate) -> Result<()> {
+    /// Tries each mixture's neighbours among the candidates, in all the places where it is used. Of
+    /// those on a grid, only the few that lie most steeply downhill are worth it.
+    pub fn shift_mixtures(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let len = best.design.n_coordinates();
         self.worth(&best.design)?;
         let (batches, shared) = self.rules.batches(self.region, &best.design);
@@ -49,8 +49,8 @@ impl Descent<'_> {
             for point in &tie {
                 add_multiple(&mut downhill, 1.0, &self.sensitivity.gradient[point * len..]);
             }
-            let mut points = self.rules.menu.neighbours(self.region, here);
-            if let Menu::Grid(_) = self.rules.menu {
+            let mut points = self.rules.candidates.neighbours(self.region, here);
+            if let Candidates::Grid(_) = self.rules.candidates {
                 points.retain(|point| dot(point, &downhill) > dot(here, &downhill));
                 points.sort_by(|a, b| dot(b, &downhill).total_cmp(&dot(a, &downhill)));
                 points.truncate(STEPS_TRIED);
@@ -69,13 +69,13 @@ impl Descent<'_> {
 
     /// Tries other values of the settings that are constant within a set. Where the information is a
     /// sum over the sets, only the changes that raise a set's sensitivity most are tried.
-    pub fn shift_constants(&mut self, best: &mut Candidate) -> Result<()> {
+    pub fn shift_constants(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let (region, rules, len) = (self.region, self.rules, best.design.n_coordinates());
-        let census = Census::new(rules, &best.design, region.n_ingredients());
+        let distinct = DistinctCounts::new(rules, &best.design, region.n_ingredients());
         let (mut offers, mut places) =
             (Design::new(len, best.design.n_alts(), Vec::new()), Vec::new());
         for set in rules.n_fixed_sets(&best.design)..best.design.n_sets() {
-            let copies = census.copies(&best.design, &set);
+            let copies = distinct.copies(&best.design, &set);
             for &k in rules.constant.iter().filter(|_| copies[0] == set) {
                 let (Some(process), own) = (region.process(k), best.design.set(set)) else {
                     continue;
@@ -108,7 +108,7 @@ impl Descent<'_> {
     }
 
     /// Keeps `design` if it is allowed and better. Afterwards the tracker may hold either.
-    pub fn try_design(&mut self, best: &mut Candidate, design: Design) -> Result<bool> {
+    pub fn try_design(&mut self, best: &mut ScoredDesign, design: Design) -> Result<bool> {
         let rival = self.load(design)?;
         let better = rival.loss < best.loss - 1e-12 && self.rules.allow(self.region, &rival.design);
         if better {

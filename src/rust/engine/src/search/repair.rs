@@ -1,7 +1,7 @@
 //! Making a start usable: allowed by the rules, and not singular.
 
 use super::descent::Descent;
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use crate::design::Design;
 use crate::error::Result;
 use crate::random::Stream;
@@ -17,9 +17,13 @@ impl Descent<'_> {
     ///
     /// A given start may lack rank, which some randomness cures. Under a wide prior, choices can be
     /// so certain that they tell nothing, which is cured by bringing alternatives closer together.
-    /// Random points of a menu, or under a limit, can miss the few that matter, so those are sought
-    /// out.
-    pub fn load_start(&mut self, design: Design, stream: &mut Stream) -> Result<Option<Candidate>> {
+    /// Random points of a grid or a list, or under a limit, can miss the few that matter, so those
+    /// are sought out.
+    pub fn load_start(
+        &mut self,
+        design: Design,
+        stream: &mut Stream,
+    ) -> Result<Option<ScoredDesign>> {
         let (region, rules) = (self.region, self.rules);
         let (n_alts, n_sets, len) = (design.n_alts(), design.n_sets(), design.n_coordinates());
         let mut start = self.load(design)?;

@@ -1,13 +1,13 @@
 //! One start in progress: its best design, its record and its share of the progress.
 
-use super::outcome::{Candidate, Outcome, Record};
+use super::outcome::{Outcome, Record, ScoredDesign};
 use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 
 pub struct Run<'a> {
     pub settings: &'a Settings,
-    pub best: Candidate,
+    pub best: ScoredDesign,
     pub record: Record,
     pub monitor: &'a Monitor,
     /// The share of the whole search that this start has yet to report as done.
@@ -18,7 +18,7 @@ impl<'a> Run<'a> {
     pub fn new(
         settings: &'a Settings,
         start: usize,
-        best: Candidate,
+        best: ScoredDesign,
         monitor: &'a Monitor,
     ) -> Self {
         let record = Record { start, losses: vec![best.loss], converged: false };
@@ -26,14 +26,14 @@ impl<'a> Run<'a> {
     }
 
     /// A run from `best` on other draws, which takes over a `fraction` of the remaining work.
-    pub fn scout(&mut self, best: Candidate, fraction: f64) -> Self {
+    pub fn scout(&mut self, best: ScoredDesign, fraction: f64) -> Self {
         let remaining = fraction * self.remaining;
         self.remaining -= remaining;
         Self { remaining, ..Self::new(self.settings, self.record.start, best, self.monitor) }
     }
 
     /// Keeps `rival` if it is better, and says whether it was.
-    pub fn offer(&mut self, rival: Candidate) -> bool {
+    pub fn offer(&mut self, rival: ScoredDesign) -> bool {
         let better = rival.loss < self.best.loss;
         if better {
             self.best = rival;

@@ -29,7 +29,7 @@ pub fn run_start(
     let design = match settings.given.get(start).cloned() {
         Some(mut design) => {
             rules.conform(region, &mut design);
-            rules.allow(region, &design).then_some(design).ok_or(Error::Unruly)?
+            rules.allow(region, &design).then_some(design).ok_or(Error::StartBreaksRules)?
         }
         None => rules.random(region, settings.n_alts, settings.n_sets, &mut stream),
     };

@@ -1,7 +1,7 @@
 //! Moving sets between blocks, where people differ or blocks have effects of their own.
 
 use super::descent::Descent;
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use crate::design::Design;
 use crate::error::Result;
 use crate::random::Stream;
@@ -23,7 +23,7 @@ impl Descent<'_> {
     }
 
     /// Keeps each swap that helps.
-    pub fn swap_blocks(&mut self, best: &mut Candidate) -> Result<()> {
+    pub fn swap_blocks(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let most = if self.has_panel() { PANEL_PARTNERS } else { RUN_PARTNERS };
         for set in self.rules.n_fixed_sets(&best.design)..best.design.n_sets() {
             for other in self.partners(&best.design, set).into_iter().take(most) {

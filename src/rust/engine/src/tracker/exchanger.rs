@@ -1,7 +1,7 @@
 //! Moving one alternative after another, in one precision.
 
 use super::line::Aim;
-use super::spot::Spot;
+use super::point_loss::PointLoss;
 use super::state::State;
 use super::swap::Lifted;
 use super::tracked::Slot;
@@ -16,9 +16,9 @@ pub struct Exchanger<'a, L: Lanes> {
     pub state: State<'a, L>,
     pub lifted: Lifted<L>,
     aim: Aim<L>,
-    spot: Spot<L>,
+    point_loss: PointLoss<L>,
     /// Whether `line` is a single point, or the terms along it are no polynomials.
-    by_spots: bool,
+    by_points: bool,
     line: Line,
     point: Vec<f64>,
 }
@@ -26,9 +26,9 @@ pub struct Exchanger<'a, L: Lanes> {
 impl<'a, L: Lanes> Exchanger<'a, L> {
     pub fn new(state: State<'a, L>) -> Self {
         let aim = Aim::new(state.zero, state.n_blocks);
-        let spot = Spot::new(state.zero, state.n_blocks);
+        let point_loss = PointLoss::new(state.zero, state.n_blocks);
         let (line, point) = (Line::default(), Vec::new());
-        Self { state, lifted: Lifted::new(), aim, spot, by_spots: false, line, point }
+        Self { state, lifted: Lifted::new(), aim, point_loss, by_points: false, line, point }
     }
 
     pub fn lift<R: Kernels>(&mut self, design: &Design, slot: Slot) -> Result<()> {
@@ -36,8 +36,8 @@ impl<'a, L: Lanes> Exchanger<'a, L> {
     }
 
     pub fn aim(&mut self, line: &Line) -> Result<()> {
-        self.by_spots = line.from == line.to || !self.state.goal.problem.model.is_polynomial();
-        if self.by_spots {
+        self.by_points = line.from == line.to || !self.state.goal.problem.model.is_polynomial();
+        if self.by_points {
             line.from.clone_into(&mut self.line.from);
             line.to.clone_into(&mut self.line.to);
             self.point.resize(line.to.len(), 0.0);
@@ -47,10 +47,10 @@ impl<'a, L: Lanes> Exchanger<'a, L> {
     }
 
     pub fn loss_at<R: Kernels>(&mut self, s: f64) -> f64 {
-        if self.by_spots {
+        if self.by_points {
             self.line.point(s, &mut self.point);
-            let Self { state, lifted, spot, point, .. } = self;
-            return vectorised!(state.zero, spot.evaluate::<R>(state, lifted, point));
+            let Self { state, lifted, point_loss, point, .. } = self;
+            return vectorised!(state.zero, point_loss.evaluate::<R>(state, lifted, point));
         }
         vectorised!(self.state.zero, self.aim.evaluate::<R>(&self.state, &self.lifted, s))
     }

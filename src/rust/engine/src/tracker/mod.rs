@@ -4,13 +4,13 @@ mod blocked;
 mod elimination;
 mod exchanger;
 mod line;
-mod lone;
 pub(crate) mod panel;
 mod per_block;
+mod point_loss;
 mod refresh;
 mod screen;
 mod sensitivity;
-mod spot;
+mod single_draw;
 mod state;
 mod summary;
 mod swap;
@@ -26,7 +26,7 @@ use crate::region::lines::Line;
 use crate::vector::add_multiple;
 use blocked::BlockedTracker;
 use panel::PanelTracker;
-use tracked::{ABREAST, Places, Precision, Screened, Sensitivity, Slot, Tracked};
+use tracked::{LINE_BATCH, Places, Precision, Screened, Sensitivity, Slot, Tracked};
 
 /// Holds the inverse information of every draw, so that moves are cheap to try.
 ///
@@ -147,12 +147,12 @@ impl<'a> Tracker<'a> {
     }
 
     /// Whether [`losses_at`](Self::losses_at) costs no more than one loss.
-    pub fn is_abreast(&self) -> bool {
-        self.parts.iter().all(|(_, part)| part.is_abreast())
+    pub fn has_batches(&self) -> bool {
+        self.parts.iter().all(|(_, part)| part.has_batches())
     }
 
     pub fn losses_at(&mut self, places: &Places) -> Places {
-        let mut losses = [0.0; ABREAST];
+        let mut losses = [0.0; LINE_BATCH];
         for (weight, part) in &mut self.parts {
             add_multiple(&mut losses, *weight, &part.losses_at(places));
         }

@@ -18,7 +18,7 @@ pub(super) trait Tracked {
     fn lift(&mut self, design: &Design, slot: Slot) -> Result<()>;
     fn aim(&mut self, line: &Line) -> Result<()>;
     fn loss_at(&mut self, s: f64) -> f64;
-    fn is_abreast(&self) -> bool {
+    fn has_batches(&self) -> bool {
         false
     }
     fn losses_at(&mut self, places: &Places) -> Places {
@@ -28,8 +28,8 @@ pub(super) trait Tracked {
 }
 
 /// As many places on a line as there are lanes.
-pub const ABREAST: usize = 8;
-pub type Places = [f64; ABREAST];
+pub const LINE_BATCH: usize = 8;
+pub type Places = [f64; LINE_BATCH];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {

@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 
 use super::exchanger::Exchanger;
-use super::lone::{MOST_TERMS, Scalar};
 use super::refresh::Workspace;
+use super::single_draw::{MOST_TERMS, Scalar};
 use super::state::State;
-use super::tracked::{ABREAST, Precision, Sensitivity, Slot, Tracked};
+use super::tracked::{LINE_BATCH, Precision, Sensitivity, Slot, Tracked};
 use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
@@ -50,7 +50,9 @@ impl<'a> WithResponse for Build<'a> {
     fn with_response<R: Kernels>(self) -> Self::Output {
         let (instructions, n_draws) = (self.instructions, self.goal.problem.draws.ncols());
         if n_draws == 1 && self.goal.problem.model.n_terms() <= MOST_TERMS {
-            return Ok(instructions.dispatch(ABREAST, Scalar::<R>::new(self.goal, self.monitor)?));
+            return Ok(
+                instructions.dispatch(LINE_BATCH, Scalar::<R>::new(self.goal, self.monitor)?)
+            );
         }
         let build = (self, PhantomData::<R>);
         // The condition is a constant, so vector kernels are compiled only where they can be used.

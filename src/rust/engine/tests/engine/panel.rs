@@ -89,7 +89,7 @@ fn listed_sequences_give_the_reported_loss() {
 fn gradients_and_moves_agree_with_fresh_losses_from_every_source() {
     let (monitor, mut n_checked) = (Monitor::default(), 0);
     for number in 0..72 {
-        // Listed sequences, the stand-in, and simulated sequences.
+        // Listed sequences, the surrogate, and simulated sequences.
         let Case { mut objective, design, mut stream } =
             case(number, [4, 13, 13][number as usize / 24]);
         objective.goals[0].1.anchor = (number >= 48).then(|| design.clone());

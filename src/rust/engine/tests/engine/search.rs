@@ -4,13 +4,13 @@ use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::random::Stream;
 use mixchoice_engine::rules::Rules;
+use mixchoice_engine::rules::candidates::Candidates;
 use mixchoice_engine::rules::grid::Grid;
-use mixchoice_engine::rules::menu::Menu;
 use mixchoice_engine::search::effort::Effort;
 use mixchoice_engine::search::line_search::LineSearch;
 use mixchoice_engine::search::search;
 use mixchoice_engine::search::settings::{Method, Settings};
-use mixchoice_engine::search::thin::thin_near;
+use mixchoice_engine::search::subsample::subsample_near;
 use mixchoice_engine::tracker::Tracker;
 
 use crate::cases::{Case, assert_close, case, case_in, goal, recipe, scored_loss};
@@ -20,7 +20,7 @@ fn settings(design: &Design, number: u64) -> Settings {
         rivals: 1,
         kicks: 5,
         patience: 4,
-        sketches: (number % 3 == 0).then_some((5, 2)),
+        subsamples: (number % 3 == 0).then_some((5, 2)),
         ..Effort::DESCENT
     };
     let methods = [Method::Exchange(LineSearch::Brent(1e-4)), Method::Iterated(effort)];
@@ -122,15 +122,15 @@ fn searches_obey_any_mix_of_rules() {
         let (list, q) = (Design::random(region, 1, 60, &mut stream), region.n_ingredients());
         let steps = (0..q).map(|_| [0.0, 0.001, 0.01, 0.02][stream.below(4)]).collect();
         let menus = [
-            Menu::Any,
-            Menu::Grid(Grid::new(region, vec![0.01; q], 4000, &monitor).unwrap()),
-            Menu::Grid(Grid::new(region, steps, 4000, &monitor).unwrap()),
-            Menu::List(list.points().map(<[f64]>::to_vec).collect()),
+            Candidates::Any,
+            Candidates::Grid(Grid::new(region, vec![0.01; q], 4000, &monitor).unwrap()),
+            Candidates::Grid(Grid::new(region, steps, 4000, &monitor).unwrap()),
+            Candidates::List(list.points().map(<[f64]>::to_vec).collect()),
         ];
         let mut rules = Rules {
             fixed_sets: design.mixtures[..stream.below(2) * design.set_len()].to_vec(),
             fixed_alternative: (n_alts > 1 && stream.below(3) == 0).then(|| list.point(0).to_vec()),
-            menu: menus[stream.below(4)].clone(),
+            candidates: menus[stream.below(4)].clone(),
             max_mixtures: (stream.below(2) == 0).then_some(r + 2 * n_alts),
             max_distinct_sets: (stream.below(2) == 0).then_some(r + 2),
             max_recipes: (stream.below(2) == 0).then_some(r + 2 * n_alts),
@@ -155,7 +155,7 @@ fn searches_obey_any_mix_of_rules() {
         for (k, point) in best.design.points().enumerate() {
             assert!(region.contains(point), "case {number}");
             assert!(
-                rules.fixes(&best.design, k) || rules.menu.offers(region, point),
+                rules.fixes(&best.design, k) || rules.candidates.offers(region, point),
                 "case {number}"
             );
         }
@@ -176,7 +176,7 @@ fn thinned_draws_keep_the_loss_of_all() {
         let goal = goal(&region, objective.goals[0].1.problem.response, 3000, &mut stream);
         let all = Objective { goals: vec![(1.0, goal)] };
         let design = Design::random(&region, design.n_alts(), 60, &mut stream);
-        let few = thin_near(&all, &design, 300, 2, &monitor).unwrap();
+        let few = subsample_near(&all, &design, 300, 2, &monitor).unwrap();
         assert_eq!(few.goals[0].1.problem.draws.ncols(), 300);
         let mut tracker = Tracker::new(&few, Instructions::fastest(), &monitor).unwrap();
         assert_close(tracker.refresh(&design).unwrap(), scored_loss(&all, &design), 0.1, number);

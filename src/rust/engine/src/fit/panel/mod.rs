@@ -71,7 +71,7 @@ pub fn fit_panel(
         return Err(Error::Unconverged);
     }
     let mut fit = summarise(best, &metric, settings.clustered, plain);
-    face_forwards(&mut fit, tastes);
+    make_spreads_positive(&mut fit, tastes);
     Ok(fit)
 }
 
@@ -188,7 +188,7 @@ fn summarise(best: Position, metric: &Metric, clustered: bool, plain: &Fit) -> P
 }
 
 /// A deviate and its spreads can change sign together. Its first spread is made positive.
-fn face_forwards(PanelFit { fit, factors, .. }: &mut PanelFit, tastes: &Tastes) {
+fn make_spreads_positive(PanelFit { fit, factors, .. }: &mut PanelFit, tastes: &Tastes) {
     let spreads = tastes.n_means()..tastes.first_share();
     for first in spreads.clone().filter(|&p| is_diagonal(tastes, p)) {
         let (factor, sign) = (tastes.loadings[first].factor, fit.coefficients[first].signum());

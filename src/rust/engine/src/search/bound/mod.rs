@@ -10,7 +10,7 @@ mod weighted;
 
 use super::descent::Descent;
 use super::effort::Effort;
-use super::outcome::Candidate;
+use super::outcome::ScoredDesign;
 use crate::criterion::Objective;
 use crate::design::Design;
 use crate::error::{Error, Result};
@@ -38,7 +38,7 @@ pub fn efficiency_bound(
     if !own_loss.is_finite() {
         return Err(Error::Singular);
     }
-    let best = Candidate { design: design.clone(), loss: own_loss };
+    let best = ScoredDesign { design: design.clone(), loss: own_loss };
     let mut weighted = Weighted { best, weights };
 
     let rounds = Effort::bound_rounds(objective.problems(), design.n_alts());

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::search::descent::Descent;
-use crate::search::quasi_newton::{Smooth, Until, descend};
+use crate::search::quasi_newton::{Differentiable, Until, descend};
 use crate::tracker::tracked::Sensitivity;
 use crate::vector::negate;
 
@@ -16,7 +16,7 @@ const SCREENED: usize = 8;
 /// `-Σ ψ` as a function of some sets.
 struct Climb<'a, 'b>(&'b mut Descent<'a>, Design);
 
-impl Smooth for Climb<'_, '_> {
+impl Differentiable for Climb<'_, '_> {
     fn value(&mut self, x: &[f64]) -> Result<f64> {
         self.1.mixtures.copy_from_slice(x);
         self.0.tracker.sensitivity(&self.1, &mut self.0.sensitivity)?;

@@ -4,8 +4,8 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::region::Region;
 use crate::search::descent::Descent;
-use crate::search::outcome::Candidate;
-use crate::search::quasi_newton::{Smooth, Until, descend};
+use crate::search::outcome::ScoredDesign;
+use crate::search::quasi_newton::{Differentiable, Until, descend};
 use crate::vector::negate;
 
 /// The weighted design is good enough once it is certain to be this close to the best.
@@ -15,14 +15,14 @@ const SAME: f64 = 2e-3;
 
 /// The best sets for fixed weights, and the best weights for fixed sets, in turn.
 pub struct Weighted {
-    pub best: Candidate,
+    pub best: ScoredDesign,
     pub weights: Vec<f64>,
 }
 
 /// The loss as a function of the weights.
 struct ByWeight<'a, 'b>(&'b mut Descent<'a>, &'b Design);
 
-impl Smooth for ByWeight<'_, '_> {
+impl Differentiable for ByWeight<'_, '_> {
     fn value(&mut self, weights: &[f64]) -> Result<f64> {
         self.0.tracker.refresh_weighted(self.1, weights)
     }

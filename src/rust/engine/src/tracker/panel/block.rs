@@ -2,13 +2,13 @@
 
 use faer::{Mat, MatRef};
 
-use super::crowd::Crowd;
+use super::quadrature::Quadrature;
 use crate::monitor::Monitor;
 use crate::tastes::population::{Loading, Tastes};
 
 pub struct Block<'a> {
     pub tastes: &'a Tastes,
-    pub crowd: &'a Crowd,
+    pub quadrature: &'a Quadrature,
     pub contrasts: &'a Mat<f64>,
     /// The contrasts of one set.
     pub rank: usize,
@@ -18,7 +18,7 @@ pub struct Block<'a> {
 impl Block<'_> {
     /// `Λ`: the features' coefficients for a unit of each deviate.
     pub fn lambda(&self) -> MatRef<'_, f64> {
-        self.crowd.by_factor.subcols(self.tastes.n_classes, self.tastes.n_deviates)
+        self.quadrature.by_factor.subcols(self.tastes.n_classes, self.tastes.n_deviates)
     }
 
     /// The parameters of the spreads, each with its feature and its deviate.

@@ -1,4 +1,4 @@
-//! A stand-in for the information of a long block, whose sequences are too many to list.
+//! A surrogate for the information of a long block, whose sequences are too many to list.
 //!
 //! It treats a person's answers as a normal measurement of their coefficients, with the precision `M`
 //! that the class has on average, and their class as known. For tastes of covariance `V = Λ Λ'`, the
@@ -21,7 +21,7 @@ struct Class {
 
 impl Block<'_> {
     fn class(&self, omega: &Mat<f64>, class: usize) -> Option<Class> {
-        let (x, n, lambda) = (self.contrasts, self.crowd.nodes.per_class, self.lambda());
+        let (x, n, lambda) = (self.contrasts, self.quadrature.nodes.per_class, self.lambda());
         let mut weighted = Mat::zeros(x.nrows(), x.ncols());
         for (k, c, l) in self.pairs() {
             let mean = omega.col_as_slice(k)[class * n..][..n].iter().sum::<f64>() / n as f64;
@@ -39,8 +39,9 @@ impl Block<'_> {
     }
 
     pub fn linear_information(&self) -> Option<Mat<f64>> {
-        let (tastes, omega) = (self.tastes, self.crowd.odds(self.contrasts, self.rank).omega());
-        let (r, size, shares) = (tastes.n_terms(), tastes.n_parameters(), &self.crowd.shares);
+        let (tastes, omega) =
+            (self.tastes, self.quadrature.odds(self.contrasts, self.rank).omega());
+        let (r, size, shares) = (tastes.n_terms(), tastes.n_parameters(), &self.quadrature.shares);
         let mut information = Mat::zeros(size, size);
         for (c, &share) in shares.iter().enumerate() {
             let Class { k, half, both, .. } = self.class(&omega, c)?;
@@ -63,12 +64,12 @@ impl Block<'_> {
     /// The derivative of `tr(G information)` in the contrasts.
     pub fn linear_slopes(&self, g: &Mat<f64>) -> Option<Mat<f64>> {
         let (x, odds, lambda) =
-            (self.contrasts, self.crowd.odds(self.contrasts, self.rank), self.lambda());
+            (self.contrasts, self.quadrature.odds(self.contrasts, self.rank), self.lambda());
         let (r, (m, n_deviates), n) =
-            (self.tastes.n_terms(), lambda.shape(), self.crowd.nodes.per_class);
+            (self.tastes.n_terms(), lambda.shape(), self.quadrature.nodes.per_class);
         let (mut slopes, omega) = (Mat::zeros(m, x.ncols()), odds.omega());
         let mut by_omega = Mat::zeros(omega.nrows(), omega.ncols());
-        for (c, &share) in self.crowd.shares.iter().enumerate() {
+        for (c, &share) in self.quadrature.shares.iter().enumerate() {
             let Class { weighted, k, half, both } = self.class(&omega, c)?;
             let mut by_k = Mat::<f64>::zeros(m, m);
             let (mut by_half, mut by_both) =
@@ -93,6 +94,6 @@ impl Block<'_> {
             }
         }
         let by_p = odds.omega_pull_back(&by_omega);
-        Some(slopes + self.crowd.pull_back(&odds, by_p, &vec![0.0; omega.nrows()]))
+        Some(slopes + self.quadrature.pull_back(&odds, by_p, &vec![0.0; omega.nrows()]))
     }
 }

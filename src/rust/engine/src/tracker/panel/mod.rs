@@ -2,8 +2,8 @@
 //! its block anew, and only the other blocks are spared.
 
 mod block;
-mod crowd;
 mod linear;
+mod quadrature;
 mod sequences;
 pub(crate) mod source;
 mod table;
@@ -83,17 +83,22 @@ impl<'a> PanelTracker<'a> {
             if contrasts == kept.contrasts {
                 continue;
             }
-            let information = |(draw, crowd)| {
+            let information = |(draw, quadrature)| {
                 monitor.check()?;
-                let block =
-                    Block { tastes: &panel.tastes, crowd, contrasts: &contrasts, rank, monitor };
+                let block = Block {
+                    tastes: &panel.tastes,
+                    quadrature,
+                    contrasts: &contrasts,
+                    rank,
+                    monitor,
+                };
                 match source.sequences(b, draw) {
                     Some(sequences) => sequences.information(&block, &mut self.room),
                     None => Ok(block.linear_information().map(|information| (information, 1.0))),
                 }
             };
             let all: Result<Option<Vec<_>>> =
-                source.crowds.iter().enumerate().map(information).collect();
+                source.quadratures.iter().enumerate().map(information).collect();
             *kept = Kept { informations: all?.unwrap_or_default(), contrasts };
         }
         self.draws.clear();
@@ -157,11 +162,11 @@ impl<'a> PanelTracker<'a> {
         let (tastes, rank) =
             (&*self.panel.tastes, self.goal.problem.response.rank(self.trial.n_alts()));
         let source = self.source.as_ref().ok_or(Error::Singular)?;
-        for (draw, crowd) in source.crowds.iter().enumerate().take(self.draws.len()) {
+        for (draw, quadrature) in source.quadratures.iter().enumerate().take(self.draws.len()) {
             let g = self.slope(draw);
             for (b, Kept { contrasts, informations }) in self.kept.iter().enumerate() {
                 self.monitor.check()?;
-                let block = Block { tastes, crowd, contrasts, rank, monitor: self.monitor };
+                let block = Block { tastes, quadrature, contrasts, rank, monitor: self.monitor };
                 let (information, total) = &informations[draw];
                 sums[b] += match source.sequences(b, draw) {
                     Some(sequences) => {

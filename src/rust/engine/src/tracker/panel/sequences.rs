@@ -244,7 +244,14 @@ impl Sequences {
             }
             let (by_exponent, mut by_total) =
                 (MatRef::from_column_major_slice(room, len, n), by_total.subcols_mut(0, m));
-            matmul(&mut by_total, Accum::Add, by_exponent, &block.crowd.by_node, 1.0, Par::Seq);
+            matmul(
+                &mut by_total,
+                Accum::Add,
+                by_exponent,
+                &block.quadrature.by_node,
+                1.0,
+                Par::Seq,
+            );
             matmul(
                 &mut slopes,
                 Accum::Add,

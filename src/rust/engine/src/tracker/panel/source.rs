@@ -1,9 +1,9 @@
-//! Where each block's information comes from: all its sequences, simulated ones or the stand-in.
+//! Where each block's information comes from: all its sequences, simulated ones or the surrogate.
 
 use faer::Mat;
 
 use super::block::Block;
-use super::crowd::Crowd;
+use super::quadrature::Quadrature;
 use super::sequences::Sequences;
 use crate::criterion::Goal;
 use crate::design::Design;
@@ -27,8 +27,8 @@ const SIMULATED: (usize, usize) = (1 << 15, 40);
 
 pub struct Source {
     /// One for each draw.
-    pub crowds: Vec<Crowd>,
-    /// For each block: one list for all draws, one for each, or none for the stand-in.
+    pub quadratures: Vec<Quadrature>,
+    /// For each block: one list for all draws, one for each, or none for the surrogate.
     sequences: Vec<Vec<Sequences>>,
 }
 
@@ -38,7 +38,7 @@ pub fn is_listed(panel: &Panel, per_set: usize) -> bool {
     panel.blocks.iter().all(|sets| count_sequences(per_set, sets.len(), most).is_some())
 }
 
-/// About the multiplications in the information of all blocks, for one draw of a sketch.
+/// About the multiplications in the information of all blocks, for one draw of a subsample.
 pub fn rough_cost(panel: &Panel, per_set: usize) -> f64 {
     let (tastes, size) = (&panel.tastes, panel.tastes.n_parameters());
     let n_nodes = if tastes.n_deviates > 0 { ROUGH_NODES[1] } else { tastes.n_classes };
@@ -91,14 +91,14 @@ impl Source {
             * spread
             * &tastes.features
             * (n_sets as f64 * (per_set as f64 - 1.0).sqrt());
-        let crowd = |draw: usize| {
+        let quadrature = |draw: usize| {
             // These seeds are not those of any reported value.
             let seed = !seed.wrapping_add(draw as u64);
             let nodes = Nodes::new(tastes, (all / n_draws).clamp(fewest, most), seed, monitor)?;
-            Ok(Crowd::new(tastes, problem.draws.col(draw), nodes, &typical))
+            Ok(Quadrature::new(tastes, problem.draws.col(draw), nodes, &typical))
         };
-        let crowds = (0..n_draws).map(crowd).collect::<Result<_>>()?;
-        let mut source = Self { crowds, sequences: Vec::new() };
+        let quadratures = (0..n_draws).map(quadrature).collect::<Result<_>>()?;
+        let mut source = Self { quadratures, sequences: Vec::new() };
         for sets in &panel.blocks {
             let list = |count: usize| {
                 let picks = (0..count).map(|k| listed_picks(k, per_set).take(sets.len()).collect());
@@ -122,12 +122,12 @@ impl Source {
     ) -> Result<Vec<Sequences>> {
         let (tastes, options) = (&*panel.tastes, problem.options(anchor));
         let (contrasts, rank) = (contrasts(problem, panel, anchor, sets), options.per_set - 1);
-        let n = (SIMULATED.0 / self.crowds.len()).max(SIMULATED.1 * tastes.n_parameters());
+        let n = (SIMULATED.0 / self.quadratures.len()).max(SIMULATED.1 * tastes.n_parameters());
         // Another anchor gets other people.
         let seed = anchor.mixtures.iter().fold(0, |seed: u64, x| seed.rotate_left(7) ^ x.to_bits());
         let mut stream = Stream::new(seed, sets[0] as u64);
-        let simulate = |(draw, crowd): (usize, &Crowd)| {
-            let utilities = options.terms.transpose() * (&tastes.features * &crowd.by_factor);
+        let simulate = |(draw, quadrature): (usize, &Quadrature)| {
+            let utilities = options.terms.transpose() * (&tastes.features * &quadrature.by_factor);
             let person = |_| {
                 monitor.check()?;
                 Ok(panel.simulate(
@@ -140,12 +140,12 @@ impl Source {
             let picks = (0..n.div_ceil(panel.blocks.len())).map(person).collect::<Result<_>>()?;
             let mut sequences =
                 Sequences { picks: indicators(picks, rank + 1), rarities: Vec::new() };
-            let block = Block { tastes, crowd, contrasts: &contrasts, rank, monitor };
+            let block = Block { tastes, quadrature, contrasts: &contrasts, rank, monitor };
             sequences.rarities =
                 sequences.probabilities(&block)?.into_iter().map(f64::recip).collect();
             Ok(sequences)
         };
-        self.crowds.iter().enumerate().map(simulate).collect()
+        self.quadratures.iter().enumerate().map(simulate).collect()
     }
 
     pub fn sequences(&self, block: usize, draw: usize) -> Option<&Sequences> {

@@ -6,12 +6,12 @@
 //!
 //! The score of a spread is the posterior mean of `z e`. Few nodes give that a noise that swamps a
 //! small spread. By Stein's lemma it is also the mean of `(e e' - M) Λ`, which is noisy for a large
-//! one instead. So the crowd's `blend` `α` of that is taken, with `1 - α` of the first.
+//! one instead. So the quadrature's `blend` `α` of that is taken, with `1 - α` of the first.
 
 use faer::{Mat, MatRef};
 
 use super::block::Block;
-use super::crowd::Odds;
+use super::quadrature::Odds;
 use crate::tastes::population::Loading;
 use crate::vector::{add_multiple, add_products};
 
@@ -33,20 +33,20 @@ pub struct Table {
 
 impl Table {
     pub fn new(block: &Block<'_>) -> Self {
-        let (Block { tastes, crowd, contrasts, .. }, m) = (block, block.tastes.n_features());
-        let (odds, factors) = (crowd.odds(contrasts, block.rank), &crowd.nodes.factors);
+        let (Block { tastes, quadrature, contrasts, .. }, m) = (block, block.tastes.n_features());
+        let (odds, factors) = (quadrature.odds(contrasts, block.rank), &quadrature.nodes.factors);
         let ((n, n_factors), lambda) = (factors.shape(), block.lambda());
         let expected = &odds.p * contrasts.transpose();
         let mut exponents = Mat::zeros(n, m + 1);
-        exponents.subcols_mut(0, m).copy_from(&crowd.by_node);
+        exponents.subcols_mut(0, m).copy_from(&quadrature.by_node);
         for (node, entry) in exponents.col_as_slice_mut(m).iter_mut().enumerate() {
-            *entry = crowd.log_weights[node] - odds.log_totals[node];
+            *entry = quadrature.log_weights[node] - odds.log_totals[node];
         }
 
-        let blended = Mat::from_fn(m, lambda.ncols(), |a, j| crowd.blend[j] * lambda[(a, j)]);
+        let blended = Mat::from_fn(m, lambda.ncols(), |a, j| quadrature.blend[j] * lambda[(a, j)]);
         let mut own = factors.clone();
         let shifts = &expected * &blended;
-        for (j, blend) in crowd.blend.iter().enumerate() {
+        for (j, blend) in quadrature.blend.iter().enumerate() {
             let pairs = own.col_as_slice_mut(1 + j).iter_mut().zip(shifts.col_as_slice(j));
             pairs.for_each(|(z, shift)| *z = (1.0 - blend) * *z - shift);
         }
@@ -71,7 +71,7 @@ impl Table {
             if feature < m {
                 add_products(column, expected.col_as_slice(feature), own.col_as_slice(factor));
             } else {
-                column.fill(crowd.shares[factor]);
+                column.fill(quadrature.shares[factor]);
             }
         }
         Self { odds, exponents, columns, expected, omega, products, blended }
@@ -116,6 +116,7 @@ impl Table {
             by_p = self.odds.omega_pull_back(&(by_spread * self.products.transpose()));
         }
         slopes += by_expected.transpose() * &self.odds.p;
-        slopes + block.crowd.pull_back(&self.odds, by_p + by_expected * *contrasts, by_log_total)
+        slopes
+            + block.quadrature.pull_back(&self.odds, by_p + by_expected * *contrasts, by_log_total)
     }
 }

@@ -7,7 +7,7 @@ use crate::design::Design;
 
 /// Only what the rules limit is counted.
 #[derive(Debug, PartialEq)]
-pub struct Census {
+pub struct DistinctCounts {
     pub mixtures: Option<Tally>,
     pub recipes: Option<Tally>,
     sets: Option<Tally>,
@@ -28,7 +28,7 @@ impl Tally {
     }
 }
 
-impl Census {
+impl DistinctCounts {
     /// A recipe has `q` coordinates.
     pub fn new(rules: &Rules, design: &Design, q: usize) -> Self {
         let tally = |most: Option<usize>, stride: usize, len: usize| {
@@ -77,19 +77,19 @@ mod tests {
     use crate::random::Stream;
 
     #[test]
-    fn a_census_that_follows_moves_equals_a_new_one() {
+    fn counts_that_follow_moves_equal_new_ones() {
         let (max_mixtures, max_recipes, max_distinct_sets) = (Some(4), Some(4), Some(9));
         let rules = Rules { max_mixtures, max_recipes, max_distinct_sets, ..Rules::default() };
         for number in 0..50 {
             let mut stream = Stream::new(1, number);
             let mut design = Design::new(1, 2, (0..40).map(|_| stream.below(4) as f64).collect());
-            let mut census = Census::new(&rules, &design, 1);
+            let mut distinct = DistinctCounts::new(&rules, &design, 1);
             for _ in 0..100 {
                 let (set, alt, to) = (stream.below(20), stream.below(2), stream.below(5) as f64);
                 let before = Groups::new(design.sets()).count();
-                census.shift(&mut design, set, alt, &[to]);
+                distinct.shift(&mut design, set, alt, &[to]);
                 assert_eq!(design.mixture(set, alt), [to]);
-                assert_eq!(census, Census::new(&rules, &design, 1));
+                assert_eq!(distinct, DistinctCounts::new(&rules, &design, 1));
                 assert!(Groups::new(design.sets()).count() <= before.max(9));
             }
         }

@@ -1,6 +1,7 @@
 # Limits on a decision: another region, fixed settings and rules.
 
-# As find_optima() takes it, with the limits in `words`; NULL if there are none.
+# The `region` to look in, any `steps` or `candidates`, and the limits in `words`. NULL if there are
+# no limits.
 decision_domain <- function(model, region, at, rules, call) {
   rules <- check_rules(rules, call)
   rules <- Filter(Negate(is.null), rules[c("step", "candidates", "max_ingredients", "among")])
@@ -120,18 +121,19 @@ fix_columns <- function(region, at, own, binding, call) {
 }
 
 # What the limits cost, against the `unlimited` optimum in the model's own region.
-limit_elements <- function(fit, found, products, sign, domain, call) {
-  estimate <- fit_draws(fit)
-  if (products > 1) {
-    free <- optimum_range(fit$model, estimate, products, call)
-    cost <- c(free$values - found$values[[1]], NA)
+limit_elements <- function(decision, found, call) {
+  unlimited <- replace(decision, "domain", list(NULL))
+  estimate <- decision$surface$estimate
+  if (decision$products > 1) {
+    free <- find_best(unlimited, estimate, call)
+    cost <- list(gain = free$values - found$values[[1]], se = NA_real_)
   } else {
-    free <- optimum_points(utility_fit(fit)$model, sign * average_draws(estimate), call)
-    fitted <- fitted_utilities(fit, cbind(free$points, found$points[, 1]), NULL, call)
-    cost <- c(-sign * diff(fitted$utility), sqrt(sum(diff(fitted$errors)^2)) + unknown_error(fit))
+    free <- find_best(unlimited, average_draws(estimate), call)
+    cost <- gain_between(decision, found$points[, 1], free$points, call)
   }
   list(
-    limits = domain$words, unlimited = mixture_table(free$points, fit$model$region),
-    cost = if (abs(cost[[1]]) > 1e-7) unname(cost[[1]]) else 0, cost_se = unname(cost[[2]])
+    limits = decision$domain$words,
+    unlimited = mixture_table(free$points, decision$surface$model$region),
+    cost = if (abs(cost$gain) > 1e-7) cost$gain else 0, cost_se = cost$se
   )
 }

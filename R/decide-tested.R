@@ -12,15 +12,16 @@ allowances <- rbind(
 # blends.
 covering_leverage <- 1.6
 
-# `points` has a column for each recommended blend.
-warn_if_untested <- function(points, fit, call) {
+# `points` has a column for each recommended blend. `tested` is what the fit's kind says of its
+# data, or NULL if it was saved without them.
+warn_if_untested <- function(points, tested, fit, call) {
   region <- fit$model$region
   points <- structure(t(points), dimnames = list(NULL, region_columns(region)))
   points <- points[!is_current(t(points), fit$model), , drop = FALSE]
   if (nrow(points) == 0) {
     return(invisible())
   }
-  tested <- tested_points(fit, call)
+  tested <- counted_blends(tested, fit$model)
   ranges <- tested_ranges(tested, region)
   in_study <- in_study_region(points, region)
   leverage <- relative_leverage(points, tested, fit$model, call)
@@ -33,7 +34,7 @@ warn_if_untested <- function(points, fit, call) {
   }
   combination <- in_study[[first]] && excess[[first]] < solver_noise
   warn(c(
-    "The best blend lies outside what was tested, so its {fit_noun(fit)} is an extrapolation.",
+    "The best blend lies outside what was tested, so its {fit_words(fit)$noun} is an extrapolation.",
     x = "It has {format_point(points[first, ], region)}.",
     i = "The study had {format_tested(ranges, region)}.",
     i = if (combination) {
@@ -50,18 +51,11 @@ warn_if_untested <- function(points, fit, call) {
   ))
 }
 
-# A row for each alternative that counts in the fit; NULL if the fit was saved without its data.
-tested_points <- function(fit, call) {
-  if (is.null(fit[["data"]])) {
-    return(NULL)
+# A row for each tested blend that tells of the surface, as the current product does not.
+counted_blends <- function(tested, model) {
+  if (!is.null(tested)) {
+    tested$points[tested$counted & !is_current(t(tested$points), model), , drop = FALSE]
   }
-  if (is_measured(fit)) {
-    points <- stored_runs(fit, call)$points
-  } else {
-    answers <- stored_answers(fit, call)
-    points <- answers$points[row_weights(answers)[!answers$none] > 0, , drop = FALSE]
-  }
-  points[!is_current(t(points), fit$model), , drop = FALSE]
 }
 
 # The least and the most of each numeric column, in the data or else in the region.

@@ -1,7 +1,7 @@
 //! Minimising a function on [0, 1] that is as cheap at eight points as at one.
 
 use super::line_search::{Probe, vertex_step};
-use crate::tracker::tracked::{ABREAST, Places};
+use crate::tracker::tracked::{LINE_BATCH, Places};
 
 const MAX_ROUNDS: usize = 20;
 /// A round tries these shares of the way from a parabola's vertex to each end of the bracket.
@@ -65,11 +65,11 @@ pub fn minimise(
 /// The best of all these points between its nearest neighbours. Which they are cannot be predicted,
 /// so they are found as positions in a list, which needs no branch.
 fn narrow([low, old, high]: [Probe; 3], places: &Places, losses: &Places) -> [Probe; 3] {
-    let mut probes = [old; ABREAST + 3];
-    for k in 0..ABREAST {
+    let mut probes = [old; LINE_BATCH + 3];
+    for k in 0..LINE_BATCH {
         probes[k + 1] = Probe { at: places[k], loss: losses[k] };
     }
-    (probes[ABREAST + 1], probes[ABREAST + 2]) = (low, high);
+    (probes[LINE_BATCH + 1], probes[LINE_BATCH + 2]) = (low, high);
     let (mut best, mut least) = (0, old.loss);
     for (k, &loss) in losses.iter().enumerate() {
         best = best.max((k + 1) * usize::from(loss < least));

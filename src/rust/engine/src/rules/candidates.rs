@@ -10,14 +10,14 @@ const SHORT_LIST: usize = 32;
 const NEIGHBOURS: usize = 8;
 
 #[derive(Clone, Debug, Default)]
-pub enum Menu {
+pub enum Candidates {
     #[default]
     Any,
     Grid(Grid),
     List(Vec<Vec<f64>>),
 }
 
-impl Menu {
+impl Candidates {
     pub fn is_empty(&self) -> bool {
         matches!(self, Self::Grid(Grid { listed: points, .. }) | Self::List(points) if points.is_empty())
     }

@@ -1,4 +1,48 @@
-# Tastes that differ by a known column.
+# Choices of people whose tastes differ by a known column. R/fit-kind.R explains the elements.
+
+grouped_fit_kind <- function() {
+  alike <- choice_fit_kind()
+  utils::modifyList(alike, list(
+    surface = grouped_surface,
+    population = function(fit) {
+      list(
+        most_products = length(fit$shares), classes = fit$segments, sizes = fit$shares,
+        column = fit$groups, people = fit$individual
+      )
+    },
+    words = function(fit) replace(alike$words(fit), "title", "Mean utility"),
+    rows = function(fit, call) known_rows(fit, grouped_surface(fit), call),
+    sampler = function(fit, call) known_sampler(fit, grouped_surface(fit), call),
+    extras = function(fit) c(alike$extras(fit), fit$groups),
+    label = function(fit) choice_label(fit, paste("by", fit$groups)),
+    print_estimates = function(fit) {
+      print_classes(fit)
+      extras <- fit$coefficients[-seq_along(fit$segments)]
+      if (length(extras) > 0) {
+        print(round(extras, 3))
+      }
+    },
+    print_notes = print_group_test,
+    print_summary_notes = print_class_shares
+  ))
+}
+
+# The groups are segments whose shares have no error.
+grouped_surface <- function(fit) {
+  means <- seq_along(fit$segments)
+  odds <- log(fit$shares[-1] / fit$shares[1])
+  root <- rbind(fit$root[means, , drop = FALSE], matrix(0, length(odds), ncol(fit$root)))
+  new_fitted_surface(fit$model, "choice", c(fit$coefficients[means], odds), root, fit$tastes)
+}
+
+print_group_test <- function(fit) {
+  test <- fit$by_test
+  print_paragraph(
+    "Do tastes differ by ", fit$groups, "? The ", test$test, " test gives ",
+    format_number(test$statistic, 3), " on ", format_number(test$df, 3), " degrees of freedom, p ",
+    format_p(test$p_value), "."
+  )
+}
 
 # Known groups serve as segments, with the shares of their people. `alike` is the fit without them.
 with_groups <- function(fit, alike, answers, name, call) {
@@ -6,7 +50,7 @@ with_groups <- function(fit, alike, answers, name, call) {
   terms <- model_terms(fit$model)
   means <- seq_len(length(groups) * length(terms))
   fit$groups <- name
-  fit$tastes <- segment_layout(fit$model, groups, call)
+  fit$tastes <- segment_tastes(fit$model, groups, call)
   fit$segments <- matrix(
     fit$coefficients[means], length(groups),
     byrow = TRUE, dimnames = list(groups, terms)
@@ -20,7 +64,7 @@ with_groups <- function(fit, alike, answers, name, call) {
   contrasts <- cbind(-1, diag(length(groups) - 1)) %x% diag(length(terms))
   wald <- fit$firth || fit$cluster
   statistic <- if (wald) {
-    wald_statistic(contrasts %*% fit$coefficients[means], contrasts %*% fit$root[means, ])
+    wald_statistic(contrasts %*% fit$coefficients[means], contrasts %*% fit$root[means, ], call)
   } else {
     max(0, 2 * (fit$log_likelihood - alike$log_likelihood))
   }

@@ -28,14 +28,14 @@ print_range <- function(x) {
 }
 
 print_single <- function(x) {
-  noun <- paste0(if (!is.null(x$shares)) "mean ", fit_noun(x$fit))
+  noun <- paste0(if (!is.null(x$shares)) "mean ", fit_words(x$fit)$noun)
   goal <- x$goal %||% "highest"
   kind <- paste("mixture with the", goal, noun)
   kind <- sub("^mixture with the highest utility$", "most preferred mixture", kind)
   writeLines(paste0("The ", kind, with_intervals(x)))
   print_blend(x$mixture, x$intervals, x$draws)
   print_paragraph(
-    "Its ", fit_noun(x$fit), " is ", format_number(x$utility, 3), " (standard error ",
+    "Its ", fit_words(x$fit)$noun, " is ", format_number(x$utility, 3), " (standard error ",
     format_number(x$se, 2), ")", if (!is.null(x$reference)) paste(" relative to", x$reference),
     ". ", format_regret(x, "no mixture")
   )
@@ -98,7 +98,7 @@ print_service <- function(x) {
 
 print_limits <- function(x) {
   effect <- paste0(
-    format_number(abs(x$cost), 2), " in ", fit_noun(x$fit),
+    format_number(abs(x$cost), 2), " in ", fit_words(x$fit)$noun,
     if (!is.na(x$cost_se)) paste0(" (standard error ", format_number(x$cost_se, 2), ")")
   )
   unlimited <- if (nrow(x$mixture) == 1) {

@@ -77,86 +77,75 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   domain <- decision_domain(fit$model, region, at, rules, call)
   n_draws <- check_count(n_draws)
   check_probability(level)
-  products <- check_products(products, fit, call)
-  sign <- check_goal(goal, fit, call)
-  model <- utility_fit(fit)$model
-  reference <- resolve_reference(check_reference(reference), model, "choice", call)
+  people <- fit_population(fit)
+  products <- check_products(products, people, call)
+  surface <- fit_surface(fit)
+  decision <- new_decision(surface, check_goal(goal, people, call), products, domain)
+  model <- fit$model
+  reference <- resolve_reference(check_reference(reference), model, surface$response, call)
+  tested <- if (!is.null(fit[["data"]])) fit_kind(fit)$tested(fit, call)
   report_idle_variables(model)
-  report_uncompared_variables(fit, names(at), call)
-  parameters <- sign * fit_draws(fit, error_draws(fit, n_draws, check_seed(seed), call))
-  found <- if (is.null(fit$tastes)) {
-    optimum_points(model, parameters, call, domain)
-  } else {
-    optimum_range(model, parameters, products, call, domain)
-  }
+  report_uncompared_variables(model, tested, names(at))
+
+  draws <- random_draws(surface, n_draws, check_seed(seed), call)
+  found <- find_best(decision, draws, call)
   best <- found$points[, seq_len(products), drop = FALSE]
-  fitted <- fitted_utilities(fit, engine_points(best, model), reference$given, call)
-  spread <- optimum_spread(found$points, products, model$region, level, unknown_error(fit))
+  fitted <- surface_utilities(surface, engine_points(best, model), reference$given, call)
+  spread <- optimum_spread(decision, found$points, level)
   optimum <- new_object(
     "optimum",
     mixture = mixture_table(best, model$region), utility = unname(fitted$utility),
-    se = sqrt(rowSums(fitted$errors^2)) + unknown_error(fit),
-    reference = if (!is_measured(fit)) reference$label, intervals = spread$intervals, level = level,
-    draws = spread$draws, regret = found$regrets[-1] + unknown_error(fit), fit = fit, goal = goal
+    se = standard_errors(surface, fitted$errors), reference = reference$label,
+    intervals = spread$intervals, level = level, draws = spread$draws,
+    regret = if_error_known(surface, found$regrets[-1]), fit = fit, goal = goal
   )
-  more <- if (!is.null(fit$tastes)) range_elements(fit, found, products, level, domain, call)
-  if (!is.null(domain)) {
-    more <- c(more, limit_elements(fit, found, products, sign, domain, call))
-  }
-  if (!is.null(model$current)) {
-    more$current <- against_current(fit, found, best, parameters, sign, call)
-  }
-  warn_if_untested(best, fit, call)
+  more <- c(
+    if (!is.null(people)) range_elements(decision, people, found, level, call),
+    if (!is.null(domain)) limit_elements(decision, found, call),
+    if (!is.null(model$current)) list(current = against_current(decision, found, draws, call))
+  )
+  warn_if_untested(best, tested, fit, call)
   replace(optimum, names(more), more)
 }
 
 # The factor that makes the goal a maximum.
-check_goal <- function(goal, fit, call) {
+check_goal <- function(goal, people, call) {
   lowest <- check_choice(goal, c("highest", "lowest"), call = call) == "lowest"
-  if (lowest && !is.null(fit$tastes)) {
+  if (lowest && !is.null(people)) {
     abort("People who differ take their favourite, so {.arg goal} must be \"highest\".", call)
   }
-  1 - 2 * lowest
-}
-
-# Normal deviates, or Student's if the error was estimated.
-error_draws <- function(fit, n, seed, call) {
-  deviates <- standard_draws(ncol(fit$root), n, seed, call)
-  df <- max(0, fit$df_residual)
-  if (df == 0) deviates else deviates * with_own_seed(seed, sqrt(df / stats::rchisq(n, df)))
+  if (lowest) -1 else 1
 }
 
 # The `draws` and the `intervals` of each product, from the points of all for each draw in turn.
-optimum_spread <- function(points, products, region, level, unknown) {
+optimum_spread <- function(decision, points, level) {
+  region <- decision$surface$model$region
+  products <- decision$products
   points <- mixture_table(points, region)
   later <- products * seq_len(nrow(points) / products - 1)
   draws <- lapply(seq_len(products), function(k) take_rows(points, k + later))
   intervals <- lapply(seq_len(products), function(k) {
-    limits <- optimum_intervals(draws[[k]], region, level) + unknown
+    limits <- if_error_known(decision$surface, optimum_intervals(draws[[k]], region, level))
     cbind(best = unlist(points[k, rownames(limits)]), limits)
   })
   lapply(list(draws = draws, intervals = intervals), function(x) if (products == 1) x[[1]] else x)
 }
 
 report_idle_variables <- function(model) {
-  idle <- region_columns(model$region)[rowSums(model$terms$powers) == 0]
-  idle <- intersect(idle, names(model$region$process))
+  idle <- setdiff(names(model$region$process), used_columns(model))
   if (length(idle) > 0) {
     warn("No term of the model has {.val {idle}}, so the best setting shown is arbitrary.")
   }
 }
 
-# Without a none option, only differences within a set are seen.
-report_uncompared_variables <- function(fit, fixed, call) {
-  model <- fit$model
-  used <- region_columns(model$region)[rowSums(model$terms$powers) > 0]
-  free <- setdiff(intersect(names(model$region$process), used), fixed)
-  if (length(free) == 0 || is.null(fit[["data"]]) || is_measured(fit) || model$no_choice) {
+# Without a none option, choices show only the differences within a set.
+report_uncompared_variables <- function(model, tested, fixed) {
+  free <- setdiff(intersect(names(model$region$process), used_columns(model)), fixed)
+  if (length(free) == 0 || is.null(tested$sets) || model$no_choice) {
     return(invisible())
   }
-  answers <- stored_answers(fit, call)
-  settings <- answers$points[, free, drop = FALSE]
-  first <- settings[match(answers$observation, answers$observation), , drop = FALSE]
+  settings <- tested$points[, free, drop = FALSE]
+  first <- settings[match(tested$sets, tested$sets), , drop = FALSE]
   constant <- free[colSums(settings != first) == 0]
   if (length(constant) > 0) {
     warn(c(

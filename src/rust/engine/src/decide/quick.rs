@@ -2,31 +2,31 @@
 
 use faer::{ColRef, Mat, MatRef};
 
+use super::climb::{Tolerances, climb};
+use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::rules::groups::Groups;
-use crate::search::optimum::{Care, climb};
-use crate::search::surface::{Depth, Pool, Surface};
 
 /// A climb ends when it gains less than this share of the utility's range over the region.
 const PRECISION: f64 = 1e-5;
 /// Points closer than this share of every range are taken to lie on one hill.
 const SAME_HILL: f64 = 0.2;
 
-pub struct Summits<'a> {
+pub struct QuickMaximiser<'a> {
     surface: &'a Surface<'a>,
     pool: Pool,
-    care: Care,
+    tolerances: Tolerances,
 }
 
-impl<'a> Summits<'a> {
+impl<'a> QuickMaximiser<'a> {
     pub fn new(surface: &'a Surface<'a>) -> Self {
         let drawn = Pool::new(surface, (200 + 40 * surface.model.n_terms()).min(3000));
-        let different = Groups::new(drawn.points.chunks(surface.region.n_coordinates())).firsts();
+        let different = Groups::new(drawn.points.chunks(surface.n_coordinates())).firsts();
         let points: Vec<f64> = different.iter().flat_map(|&k| drawn.point(k)).copied().collect();
-        let care =
-            Care { gain: PRECISION, lines: (!surface.model.is_polynomial()).then_some(1e-3) };
-        Self { surface, pool: Pool { terms: surface.expand(&points), points }, care }
+        let tolerances =
+            Tolerances { gain: PRECISION, lines: (!surface.model.is_polynomial()).then_some(1e-3) };
+        Self { surface, pool: Pool::of(surface, points), tolerances }
     }
 
     /// The terms of the best point for `truth`, and for each column of `estimates` of it.
@@ -43,7 +43,7 @@ impl<'a> Summits<'a> {
         let (utilities, mut points) = (self.pool.terms.transpose() * &betas, Vec::new());
         for (k, beta) in betas.col_iter().enumerate() {
             monitor.check()?;
-            let known = points.get(..self.surface.region.n_coordinates());
+            let known = points.get(..self.surface.n_coordinates());
             let best = self.climb(beta, utilities.col_as_slice(k), known)?;
             points.extend(best);
         }
@@ -67,15 +67,15 @@ impl<'a> Summits<'a> {
             .fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
         let start = self.pool.point(utilities.iter().position(|&u| u == high).unwrap_or(0));
         let unit = 1.0 / (high - low).max(1e-100);
-        let mut depth = Depth::new(self.surface, beta.iter().map(|b| b * unit).collect());
-        let mut best = climb(&mut depth, start.to_vec(), self.care)?;
+        let mut utility = Utility::new(self.surface, beta.iter().map(|b| b * unit).collect());
+        let domain = &self.surface.domain;
+        let mut best = climb(domain, &mut utility, start.to_vec(), self.tolerances)?;
         // The pool is coarse, so its best point may be on a hill that is lower than the known one.
         let is_elsewhere =
-            |known: &&[f64]| self.surface.region.separation(known, &best.1) > SAME_HILL;
+            |known: &&[f64]| domain.region.separation(known, &best.point) > SAME_HILL;
         if let Some(known) = known.filter(is_elsewhere) {
-            let other = climb(&mut depth, known.to_vec(), self.care)?;
-            best = if other.0 < best.0 { other } else { best };
+            best = best.or_higher(climb(domain, &mut utility, known.to_vec(), self.tolerances)?);
         }
-        Ok(best.1)
+        Ok(best.point)
     }
 }

@@ -13,7 +13,7 @@ use crate::vector::{add_multiple, add_products};
 /// The totals of so many sets can be multiplied without overflow.
 const SETS_AT_ONCE: usize = 64;
 
-pub struct Crowd {
+pub struct Quadrature {
     pub nodes: Nodes,
     pub log_weights: Vec<f64>,
     pub shares: Vec<f64>,
@@ -58,7 +58,7 @@ impl Odds {
     }
 }
 
-impl Crowd {
+impl Quadrature {
     /// `typical` is roughly the features' information from the answers to a block.
     pub fn new(tastes: &Tastes, theta: ColRef<'_, f64>, nodes: Nodes, typical: &Mat<f64>) -> Self {
         let by_factor = tastes.coefficients(theta);

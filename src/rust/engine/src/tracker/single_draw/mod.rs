@@ -4,14 +4,14 @@
 //! or placed, and trial points along a line. Dense arithmetic then costs less than reducing the line
 //! to polynomials would.
 
-mod abreast;
+mod batch_loss;
 mod dense;
 
 use std::marker::PhantomData;
 
 use super::refresh::Workspace;
 use super::state::State;
-use super::tracked::{ABREAST, Places, Precision, Sensitivity, Slot, Tracked};
+use super::tracked::{LINE_BATCH, Places, Precision, Sensitivity, Slot, Tracked};
 use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
@@ -20,7 +20,7 @@ use crate::lanes::{Double, vectorised};
 use crate::monitor::Monitor;
 use crate::region::lines::Line;
 use crate::response::kind::Kernels;
-use abreast::Abreast;
+use batch_loss::BatchLoss;
 use dense::Dense;
 
 /// Models with more terms are mostly zero at any one point, which polynomials make use of.
@@ -54,20 +54,21 @@ impl<'a, R: Kernels> WithLanes for Scalar<'a, R> {
     type Output = Box<dyn Tracked + 'a>;
 
     fn with_lanes<L: Double>(self, zero: L) -> Self::Output {
-        let (dense, abreast) = (Dense::new(zero, &self.state), Abreast::new(zero, &self.state));
-        Box::new(Lone { scalar: self, dense, abreast, is_copied: false })
+        let (dense, batch_loss) =
+            (Dense::new(zero, &self.state), BatchLoss::new(zero, &self.state));
+        Box::new(SingleDraw { scalar: self, dense, batch_loss, is_copied: false })
     }
 }
 
-struct Lone<'a, L, R> {
+struct SingleDraw<'a, L, R> {
     scalar: Scalar<'a, R>,
     dense: Dense<'a, L>,
-    abreast: Abreast<L>,
+    batch_loss: BatchLoss<L>,
     /// Whether `dense` has taken over from the last refresh. `scalar` then falls behind.
     is_copied: bool,
 }
 
-impl<L: Double, R: Kernels> Tracked for Lone<'_, L, R> {
+impl<L: Double, R: Kernels> Tracked for SingleDraw<'_, L, R> {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
         self.is_copied = false;
         self.scalar.refresh(design, weights)
@@ -94,20 +95,20 @@ impl<L: Double, R: Kernels> Tracked for Lone<'_, L, R> {
     }
 
     fn aim(&mut self, line: &Line) -> Result<()> {
-        self.abreast.aim(line);
+        self.batch_loss.aim(line);
         self.scalar.state.monitor.check()
     }
 
     fn loss_at(&mut self, s: f64) -> f64 {
-        self.losses_at(&[s; ABREAST])[0]
+        self.losses_at(&[s; LINE_BATCH])[0]
     }
 
-    fn is_abreast(&self) -> bool {
+    fn has_batches(&self) -> bool {
         true
     }
 
     fn losses_at(&mut self, places: &Places) -> Places {
-        vectorised!(self.dense.zero, self.abreast.evaluate::<R>(&self.dense, places))
+        vectorised!(self.dense.zero, self.batch_loss.evaluate::<R>(&self.dense, places))
     }
 
     fn place(&mut self, mixture: &[f64]) -> Result<f64> {

@@ -6,9 +6,9 @@ use crate::region::lines::Line;
 use crate::response::kind::Kernels;
 use crate::tracker::elimination::{Reweighing, eliminate};
 use crate::tracker::state::State;
-use crate::tracker::tracked::{ABREAST, Places};
+use crate::tracker::tracked::{LINE_BATCH, Places};
 
-pub struct Abreast<L> {
+pub struct BatchLoss<L> {
     /// For each coordinate, its value at the line's beginning and its change along it.
     line: Vec<(f64, f64)>,
     points: Vec<L>,
@@ -16,7 +16,7 @@ pub struct Abreast<L> {
     gram: Vec<L>,
 }
 
-impl<L: Double> Abreast<L> {
+impl<L: Double> BatchLoss<L> {
     pub fn new(zero: L, state: &State<'_, f64>) -> Self {
         let len = state.goal.problem.model.region().n_coordinates();
         let (points, terms) = (vec![zero; len], vec![zero; state.n_terms]);
@@ -46,7 +46,7 @@ impl<L: Double> Abreast<L> {
                 losses::<L, R>(dense, &mut self.terms, width, n + 2, &mut self.gram)
             }
         };
-        let mut checked = [f64::INFINITY; ABREAST];
+        let mut checked = [f64::INFINITY; LINE_BATCH];
         for (to, (&loss, &margin)) in
             checked.iter_mut().zip(losses.lanes().iter().zip(margin.lanes()))
         {

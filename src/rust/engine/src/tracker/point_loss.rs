@@ -9,7 +9,7 @@ use crate::lanes::{Lanes, packed};
 use crate::model::sparse::Sparse;
 use crate::response::kind::Kernels;
 
-pub struct Spot<L: Lanes> {
+pub struct PointLoss<L: Lanes> {
     exact: Sparse,
     terms: Sparse<L::Number>,
     gram: Vec<L>,
@@ -18,7 +18,7 @@ pub struct Spot<L: Lanes> {
     change: Vec<L>,
 }
 
-impl<L: Lanes> Spot<L> {
+impl<L: Lanes> PointLoss<L> {
     pub fn new(zero: L, n_blocks: usize) -> Self {
         let (ratio, change) = (vec![zero; n_blocks], vec![zero; n_blocks]);
         Self { exact: Sparse::default(), terms: Sparse::default(), gram: Vec::new(), ratio, change }

@@ -6,13 +6,13 @@
 
 use faer::{Col, ColRef, Mat};
 
+use super::optimum::best_points;
+use super::quick::QuickMaximiser;
+use super::surface::Surface;
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
 use crate::problem::Problem;
 use crate::random::Stream;
-use crate::regret::summits::Summits;
-use crate::search::optimum::best_points;
-use crate::search::surface::Surface;
 use crate::vector::{add_multiple, scale};
 
 /// The people who stand for normal tastes.
@@ -39,20 +39,28 @@ pub struct Ranges {
     pub by_draw: Vec<Range>,
     /// For each draw, the mean utility that is lost by offering the first draw's range.
     pub regrets: Vec<f64>,
-    /// For each person of the first draw: their weight, their favourite product, and how far that
-    /// falls short of their own best blend.
-    pub people: Vec<(f64, usize, f64)>,
+    /// The people of the first draw.
+    pub people: Vec<Served>,
 }
 
-struct Market<'a> {
+/// How well a range serves one person.
+pub struct Served {
+    pub weight: f64,
+    pub favourite: usize,
+    /// How far that product falls short of the person's own best blend.
+    pub shortfall: f64,
+}
+
+/// The people who stand for the population under one draw.
+struct Consumers<'a> {
     surface: &'a Surface<'a>,
-    summits: &'a Summits<'a>,
+    maximiser: &'a QuickMaximiser<'a>,
     betas: Mat<f64>,
     weights: Vec<f64>,
     monitor: &'a Monitor,
 }
 
-impl Market<'_> {
+impl Consumers<'_> {
     /// Each person's favourite product and its utility.
     fn favourites(&self, points: &[f64]) -> Vec<(usize, f64)> {
         let utilities = self.surface.expand(points).transpose() * &self.betas;
@@ -66,7 +74,7 @@ impl Market<'_> {
 
     /// The range, and in a column for each product the weighted sum of its people's coefficients.
     fn offer(&self, points: Vec<f64>) -> (Range, Mat<f64>) {
-        let n = points.len() / self.surface.region.n_coordinates();
+        let n = points.len() / self.surface.n_coordinates();
         let (mut sums, mut shares, mut value) =
             (Mat::zeros(self.betas.nrows(), n), vec![0.0; n], 0.0);
         for (person, (product, utility)) in self.favourites(&points).into_iter().enumerate() {
@@ -83,9 +91,9 @@ impl Market<'_> {
         for _ in 0..MAX_STEPS {
             self.monitor.check()?;
             let mut points = range.points.clone();
-            let products = points.chunks_exact_mut(self.surface.region.n_coordinates());
+            let products = points.chunks_exact_mut(self.surface.n_coordinates());
             for (k, point) in products.enumerate().filter(|&(k, _)| range.shares[k] > 0.0) {
-                let best = self.summits.point(sums.col(k), Some(point))?;
+                let best = self.maximiser.point(sums.col(k), Some(point))?;
                 point.copy_from_slice(&best);
             }
             let (next, next_sums) = self.offer(points);
@@ -116,14 +124,14 @@ impl Market<'_> {
 
     /// Climbs to each product with full care, and puts the most popular first.
     fn finish(&self, range: &Range) -> Result<Range> {
-        let ((range, sums), len) =
-            (self.offer(range.points.clone()), self.surface.region.n_coordinates());
+        let ((range, sums), len) = (self.offer(range.points.clone()), self.surface.n_coordinates());
         let (mut order, mut points) = (Vec::from_iter(0..range.shares.len()), Vec::new());
         order.sort_by(|&a, &b| range.shares[b].total_cmp(&range.shares[a]));
         for k in order {
             if range.shares[k] > 0.0 {
                 let mean: Col<f64> = sums.col(k) / range.shares[k];
-                points.extend(best_points(self.surface, mean.as_mat(), &Monitor::default())?.0);
+                points
+                    .extend(best_points(self.surface, mean.as_mat(), &Monitor::default())?.points);
             } else {
                 points.extend(&range.points[k * len..][..len]);
             }
@@ -133,7 +141,7 @@ impl Market<'_> {
 
     /// The same products, each in the place of the nearest of `first` that is still free.
     fn matched(&self, range: &Range, first: &Range) -> Range {
-        let (region, n) = (self.surface.region, range.shares.len());
+        let (region, n) = (self.surface.domain.region, range.shares.len());
         let (own, known): (Vec<_>, Vec<_>) = range
             .points
             .chunks(region.n_coordinates())
@@ -165,15 +173,15 @@ pub fn best_ranges(
     threads: usize,
     monitor: &Monitor,
 ) -> Result<Ranges> {
-    let (summits, n_draws) = (Summits::new(surface), problem.draws.ncols());
-    let market = |draw: usize, n: usize| {
+    let (maximiser, n_draws) = (QuickMaximiser::new(surface), problem.draws.ncols());
+    let consumers = |draw: usize, n: usize| {
         let (betas, weights) = problem.people(draw, n, 0, monitor)?;
-        Ok(Market { surface, summits: &summits, betas, weights, monitor })
+        Ok(Consumers { surface, maximiser: &maximiser, betas, weights, monitor })
     };
-    let first = market(0, PEOPLE)?;
+    let first = consumers(0, PEOPLE)?;
     let own = monitor::map(first.weights.len(), threads, |person| {
         monitor.check()?;
-        let point = summits.point(first.betas.col(person), None)?;
+        let point = maximiser.point(first.betas.col(person), None)?;
         let utility = surface.expand(&point).col(0).transpose() * first.betas.col(person);
         Ok((point, utility))
     })?;
@@ -187,19 +195,22 @@ pub fn best_ranges(
     found[0] = best.clone();
 
     let others = monitor::map(n_draws - 1, threads, |draw| {
-        let market = market(draw + 1, PEOPLE / 4)?;
-        let mut winner = market.offer(best.points.clone()).0;
+        let consumers = consumers(draw + 1, PEOPLE / 4)?;
+        let mut winner = consumers.offer(best.points.clone()).0;
         let offered = winner.value;
         for start in &found {
-            let range = market.improve(start.points.clone(), GAIN.1)?;
+            let range = consumers.improve(start.points.clone(), GAIN.1)?;
             winner = if range.value > winner.value { range } else { winner };
         }
         monitor.advance(1.0 / n_draws as f64);
-        Ok((market.matched(&winner, &best), winner.value - offered))
+        Ok((consumers.matched(&winner, &best), winner.value - offered))
     })?;
     let served = first.favourites(&best.points).into_iter().zip(&own).zip(&first.weights);
-    let people = served
-        .map(|(((product, utility), own), &weight)| (weight, product, (own.1 - utility).max(0.0)));
+    let people = served.map(|(((favourite, utility), own), &weight)| Served {
+        weight,
+        favourite,
+        shortfall: (own.1 - utility).max(0.0),
+    });
     let people = people.collect();
     let (by_draw, regrets) = [(best, 0.0)].into_iter().chain(others).unzip();
     Ok(Ranges { by_draw, regrets, people })

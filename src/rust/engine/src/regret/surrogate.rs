@@ -2,14 +2,15 @@
 //!
 //! For estimates with errors `e ~ N(0, S)`, regret is about `tr(S W) / 2`, where `W` is the
 //! curvature of `max f(x)'β` in `β`, smoothed over `e`. The smoothing depends on the design, so the
-//! stand-in holds near one design, and a search renews it as it goes.
+//! surrogate holds near one design, and a search renews it as it goes.
 
 use faer::linalg::triangular_inverse::invert_upper_triangular;
 use faer::{Col, Mat, Par};
 
 use super::study::{Study, deviates, estimates};
-use super::summits::Summits;
 use crate::criterion::{Average, Criterion, Goal};
+use crate::decide::quick::QuickMaximiser;
+use crate::decide::surface::Surface;
 use crate::design::Design;
 use crate::error::Result;
 use crate::model::Form;
@@ -18,7 +19,6 @@ use crate::monitor::{self, Monitor};
 use crate::prior::principal_axes;
 use crate::problem::Problem;
 use crate::random::Stream;
-use crate::search::surface::Surface;
 
 /// The pairs of errors that are tried over all draws, and the fewest for each.
 const PAIRS: (usize, usize) = (2048, 4);
@@ -32,8 +32,8 @@ const LEVEL: f64 = 0.05;
 /// Where people differ, a rough information matrix will do.
 const PANEL_EFFORT: f64 = 0.05;
 
-/// The stand-in near a design whose sets are each answered `repeats` times.
-pub fn stand_in(
+/// The surrogate near a design whose sets are each answered `repeats` times.
+pub fn surrogate(
     mut problem: Problem,
     near: &Design,
     repeats: f64,
@@ -43,7 +43,7 @@ pub fn stand_in(
     problem.panel.iter_mut().for_each(|panel| panel.effort = PANEL_EFFORT);
     let (model, r, n_draws) = (&problem.model, problem.model.n_terms(), problem.draws.ncols());
     let (study, surface) = (Study::new(&problem, near, threads, monitor)?, Surface::whole(model));
-    let summits = Summits::new(&surface);
+    let maximiser = QuickMaximiser::new(&surface);
     let volume = model.integrals(monitor)?.volume;
     let spread = model.moments(&Reference::Average, monitor)? / volume;
     let mut safety = spread.clone();
@@ -59,7 +59,7 @@ pub fn stand_in(
         let n_pairs = (PAIRS.0 / n_draws).max(PAIRS.1);
         let z = deviates(r, n_pairs, &mut Stream::new(seed, (class * n_draws + draw) as u64));
         let estimates = estimates(truth, &precision, z.clone());
-        let found = summits.terms(truth, estimates.as_ref(), monitor)?;
+        let found = maximiser.terms(truth, estimates.as_ref(), monitor)?;
 
         let mut root = Mat::zeros(r, r);
         invert_upper_triangular(root.as_mut(), precision.as_ref(), Par::Seq);

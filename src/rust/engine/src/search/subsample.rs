@@ -16,11 +16,11 @@ use crate::tracker::Tracker;
 
 /// Draws are weighed this many at a time, so that memory does not grow with their number.
 const BATCH: usize = 256;
-/// A direction in which a sketch has less than this share of the variance is not stretched fully.
+/// A direction in which a subsample has less than this share of the variance is not stretched fully.
 const RIDGE: f64 = 0.01;
 
 /// The objective on at most `n` draws of each goal, chosen for designs `near` this one.
-pub fn thin_near(
+pub fn subsample_near(
     objective: &Objective,
     near: &Design,
     n: usize,
@@ -51,8 +51,13 @@ pub fn thin_near(
 ///
 /// So few would misjudge designs through their mean and covariance alone, so they are moved to have
 /// those of the whole list.
-pub fn sketch(objective: &Objective, phi: &[Vec<f64>], n: usize, from: f64) -> Result<Objective> {
-    let sketch = |((weight, goal), phi): (&(f64, Goal), &Vec<f64>)| {
+pub fn subsample(
+    objective: &Objective,
+    phi: &[Vec<f64>],
+    n: usize,
+    from: f64,
+) -> Result<Objective> {
+    let subsample = |((weight, goal), phi): (&(f64, Goal), &Vec<f64>)| {
         let parts = parts(goal, phi);
         let picked = pick(goal, &parts, n, from);
         let mut few = goal.on_draws(&picked);
@@ -62,7 +67,7 @@ pub fn sketch(objective: &Objective, phi: &[Vec<f64>], n: usize, from: f64) -> R
         few.rough = Some(from.to_bits());
         Ok((*weight, few))
     };
-    Ok(Objective { goals: objective.goals.iter().zip(phi).map(sketch).collect::<Result<_>>()? })
+    Ok(Objective { goals: objective.goals.iter().zip(phi).map(subsample).collect::<Result<_>>()? })
 }
 
 /// Each draw's part in the loss.

@@ -3,9 +3,9 @@
 # A product suits those who would lose less utility than this by taking it for their own best blend.
 suiting_shortfall <- 0.5
 
-check_products <- function(products, fit, call) {
+check_products <- function(products, people, call) {
   products <- check_count(products, max = max_segments, call = call)
-  most <- if (is.null(fit$cov)) fit$tastes$n_segments %||% 1 else Inf
+  most <- people$most_products %||% 1
   if (products > most) {
     abort(c(
       "{.arg products} is {products}, but everyone in {.arg fit} has {if (most > 1) paste('one of',
@@ -16,18 +16,9 @@ check_products <- function(products, fit, call) {
   products
 }
 
-# As optimum_points(), with the `points` of all products for each draw in turn.
-optimum_range <- function(model, draws, products, call, domain = NULL) {
-  args <- list(
-    problem = problem_args(model, "choice", draws), n_products = products,
-    threads = default_threads(call)
-  )
-  find_optima("ranges", args, model, domain, call)
-}
-
 # What an optimum has beyond the usual where people differ.
-range_elements <- function(fit, found, products, level, domain, call) {
-  shares <- matrix(found$shares, products)
+range_elements <- function(decision, people, found, level, call) {
+  shares <- matrix(found$shares, decision$products)
   if (any(shares[, 1] == 0)) {
     warn("Nobody prefers product {which(shares[, 1] == 0)}: fewer products serve everyone as well.")
   }
@@ -39,14 +30,14 @@ range_elements <- function(fit, found, products, level, domain, call) {
     shortfall = sum(found$weights * found$shortfalls),
     suited = sum(found$weights[found$shortfalls < suiting_shortfall])
   )
-  if (is.null(fit$segments)) {
+  if (is.null(people$classes)) {
     return(elements)
   }
-  own <- apply(fit$segments, 1, function(x) optimum_points(fit$model, t(x), call, domain)$points)
+  own <- apply(people$classes, 1, function(beta) find_best(decision, t(beta), call)$points)
   c(elements, list(
-    segments = `rownames<-`(mixture_table(own, fit$model$region), names(fit$shares)),
+    segments = `rownames<-`(mixture_table(own, decision$surface$model$region), names(people$sizes)),
     served = data.frame(
-      share = fit$shares, product = as.integer(found$favourites), shortfall = found$shortfalls
+      share = people$sizes, product = as.integer(found$favourites), shortfall = found$shortfalls
     )
   ))
 }

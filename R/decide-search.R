@@ -1,0 +1,61 @@
+# A decision as a value, and the search for its best blends. It is a list of:
+#
+# surface     the fitted surface; see R/fit-surface.R
+# sign        1 if that is to be as high as possible, and -1 if as low
+# products    the number of blends to choose
+# domain      NULL for the model's whole region, or the limits from decision_domain()
+
+new_decision <- function(surface, sign = 1, products = 1, domain = NULL) {
+  list(surface = surface, sign = sign, products = products, domain = domain)
+}
+
+# For each of the `draws` of the surface: the best `points`, in a column for each product, and the
+# `regrets` of taking those of the first. Where people differ, BestRanges in the binding adds more.
+find_best <- function(decision, draws, call) {
+  surface <- decision$surface
+  domain <- decision$domain
+  region <- domain$region %||% surface$model$region
+  args <- list(
+    problem = problem_args(surface$model, surface$response, decision$sign * draws),
+    domain = if (!is.null(domain)) domain_args(domain)
+  )
+  found <- tryCatch(
+    if (is.null(tastes_of(draws))) {
+      find_optima("optimum", args, region, call)
+    } else {
+      range <- list(n_products = decision$products, threads = default_threads(call))
+      find_optima("ranges", c(args, range), region, call)
+    },
+    mixchoice_empty = function(error) {
+      abort("No blend in whole steps of {.arg step} has the total and meets every limit.", call)
+    }
+  )
+  found$points <- exact_on_candidates(found$points, domain$steps, domain$candidates)
+  found
+}
+
+# As DomainArgs in the binding. Candidates have NA for the settings that they leave free.
+domain_args <- function(domain) {
+  region <- domain$region
+  candidates <- domain$candidates
+  free <- NULL
+  if (anyNA(candidates)) {
+    free <- is.na(candidates[, 1])
+    candidates[free, ] <- none_point(region)[free]
+    free <- which(free[is_coordinate(region)]) - 1
+  }
+  list(
+    region = region_args(region), candidates = candidates_args(domain$steps, candidates, region),
+    free_settings = free
+  )
+}
+
+# How much better the decision finds the second of two alternatives than the first: the `gain`, and
+# its standard error `se`.
+gain_between <- function(decision, first, second, call) {
+  fitted <- surface_utilities(decision$surface, cbind(first, second), NULL, call)
+  list(
+    gain = unname(decision$sign * diff(fitted$utility)),
+    se = unname(standard_errors(decision$surface, diff(fitted$errors)))
+  )
+}

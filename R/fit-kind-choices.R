@@ -1,0 +1,187 @@
+# Choices of people who are alike. R/fit-kind.R explains the elements. The kinds for people who
+# differ start from these, and replace some.
+
+choice_fit_kind <- function() {
+  list(
+    fitter = "fit_choices",
+    surface = alike_surface,
+    population = function(fit) NULL,
+    words = function(fit) list(noun = "utility", title = "Utility", better = "preferred to"),
+    tested = tested_alternatives,
+    frame = answers_frame,
+    rows = function(fit, call) known_rows(fit, alike_surface(fit), call),
+    sampler = function(fit, call) known_sampler(fit, alike_surface(fit), call),
+    n_observations = function(fit) fit$n_choices,
+    n_parameters = function(fit) length(fit$coefficients),
+    deviance = function(fit) -2 * fit$log_likelihood,
+    df_residual = function(fit, call) count_unweighted(fit, call) - length(fit$coefficients),
+    glance = function(fit) {
+      data.frame(
+        rho2 = 1 - fit$log_likelihood / fit$null_log_likelihood, df = length(fit$coefficients),
+        n_respondents = fit$n_respondents
+      )
+    },
+    summary = glm_elements,
+    extras = function(fit) if (isTRUE(fit$arguments$position)) "position",
+    label = choice_label,
+    anova = function(fit) NULL,
+    compare = compare_likelihoods,
+    print_header = function(fit) print_choice_header(fit, "Multinomial logit"),
+    print_estimates = print_coefficients,
+    print_notes = print_choice_notes,
+    print_summary_notes = function(fit) NULL
+  )
+}
+
+# Ties and position are no part of a blend's utility.
+alike_surface <- function(fit) {
+  terms <- seq_len(n_terms(fit$model, "choice"))
+  new_fitted_surface(fit$model, "choice", fit$coefficients[terms], fit$root[terms, , drop = FALSE])
+}
+
+tested_alternatives <- function(fit, call) {
+  answers <- stored_answers(fit, call)
+  real <- !answers$none
+  list(
+    points = answers$points, counted = row_weights(answers)[real] > 0,
+    sets = answers$observation[real], labels = list(group = answers$group, first = answers$first)
+  )
+}
+
+answers_frame <- function(fit, call) {
+  answers <- stored_answers(fit, call)
+  place <- order(answers$rows)
+  table <- answers_table(answers, fit$model)
+  columns <- intersect(c("chosen", region_columns(fit$model$region), "none"), names(table))
+  position <- if (!is.null(answers$first)) "position"
+  list(
+    rows = answers$rows[place], values = take_rows(table[columns], place),
+    weights = answers$weight[place],
+    labels = unique(c(names(answers$labels), position, fit$arguments$by))
+  )
+}
+
+# The utility of each row where everyone's coefficients are known: they are the same, or a group's.
+known_utilities <- function(fit, surface, answers, call) {
+  betas <- do.call(rbind, segment_draws(surface$estimate))
+  row_utilities(fit, answers, row_terms(surface$model, answers, call), betas, answers$group %||% 1)
+}
+
+known_rows <- function(fit, surface, call) {
+  answers <- stored_answers(fit, call)
+  utility <- known_utilities(fit, surface, answers, call)
+  choice_rows(fit, answers, logit_probabilities(fit, answers, utility))
+}
+
+known_sampler <- function(fit, surface, call) {
+  answers <- stored_answers(fit, call)
+  utility <- known_utilities(fit, surface, answers, call)
+  function() random_answers(fit, answers, utility)
+}
+
+# As in glm(), an answer counts once whatever its weight.
+count_unweighted <- function(fit, call) {
+  if (is.null(fit$arguments$weights)) {
+    return(fit$n_choices)
+  }
+  answers <- stored_answers(fit, call)
+  answers$weight <- 1 * (answers$weight > 0)
+  count_answers(answers)
+}
+
+# What the summary of a glm() holds, under its names.
+glm_elements <- function(fit) {
+  df <- stats::df.residual(fit)
+  rank <- attr(stats::logLik(fit), "df")
+  list(
+    deviance = stats::deviance(fit), null.deviance = -2 * fit$null_log_likelihood,
+    aic = stats::AIC(fit), df = c(rank, df, rank), df.residual = df, df.null = df + rank,
+    dispersion = 1
+  )
+}
+
+# `people` says how they differ.
+choice_label <- function(fit, people = NULL) {
+  toString(c(format(fit$model), people, if (isTRUE(fit$arguments$position)) "position"))
+}
+
+# Firth's penalty and clustering make the likelihood ratio invalid, so they get Wald's test.
+compare_likelihoods <- function(fits, call) {
+  sizes <- lengths(lapply(fits, stats::coef))
+  wald <- any(vapply(fits, function(fit) fit$firth || fit$cluster, NA))
+  statistics <- unlist(Map(function(small, large) {
+    if (!wald) {
+      return(max(0, 2 * (large$log_likelihood - small$log_likelihood)))
+    }
+    added <- !names(large$coefficients) %in% names(small$coefficients)
+    if (sum(!added) != length(small$coefficients)) {
+      abort("Wald's test cannot compare these tastes. Fit them by plain likelihood.", call)
+    }
+    wald_statistic(large$coefficients[added], large$root[added, , drop = FALSE], call)
+  }, fits[-length(fits)], fits[-1]))
+  table <- data.frame(
+    Terms = sizes, logLik = vapply(fits, `[[`, 1, "log_likelihood"), Df = c(NA, diff(sizes)),
+    Chisq = c(NA, statistics)
+  )
+  table$`Pr(>Chisq)` <- stats::pchisq(table$Chisq, table$Df, lower.tail = FALSE)
+  spreads <- lapply(fits, function(fit) unique(fit$tastes$deviates))
+  list(
+    table = table, title = if (wald) "Wald tests\n" else "Likelihood ratio tests\n",
+    notes = if (length(unique(spreads)) > 1) {
+      "A spread of zero lies on a bound, so a test that adds spreads is cautious.\n"
+    }
+  )
+}
+
+print_choice_header <- function(fit, name) {
+  nouns <- c(rank = "ranking", best_worst = "best-worst answer")
+  noun <- c(nouns[names(nouns) %in% fit$arguments$answer], "choice")[[1]]
+  writeLines(paste(
+    name, "fit to", count_of(fit$n_choices, noun), "of",
+    count_of(fit$n_respondents, "respondent")
+  ))
+  print_fields(
+    Model = format(fit$model), Scale = format_scale(fit$model),
+    Method = paste0(
+      if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
+      if (!is.null(fit$n_draws)) paste(", simulated with", format_count(fit$n_draws), "draws each"),
+      if (!is.null(fit$arguments$weights)) paste(", weighted by", fit$arguments$weights),
+      if (fit$cluster) ", with standard errors clustered by respondent"
+    ),
+    `Log-likelihood` = sprintf(
+      "%.2f (%.2f for random choices)", fit$log_likelihood, fit$null_log_likelihood
+    )
+  )
+  writeLines("")
+}
+
+print_choice_notes <- function(fit) {
+  if (!is.null(fit$selection)) {
+    print_selection(fit)
+  }
+  lapply(fit$cautions, print_paragraph)
+}
+
+print_selection <- function(fit) {
+  rescaled <- fit$cluster && !is.null(fit$arguments$weights)
+  print_paragraph(
+    "The number of segments was chosen by BIC", if (rescaled) ", with weights that average one", ":"
+  )
+  table <- fit$selection
+  digits <- c(log_likelihood = 1, BIC = 1, BIC_people = 1, smallest_share = 3)
+  digits <- digits[names(digits) %in% names(table)]
+  table[names(digits)] <- Map(round, table[names(digits)], digits)
+  shown <- c("segments", "parameters", names(digits), if (any(nzchar(table$caution))) "caution")
+  print(table[shown], row.names = FALSE)
+}
+
+# For segments and for known groups.
+print_classes <- function(fit) {
+  print(round(rbind(share = fit$shares, t(fit$segments)), 3))
+}
+
+print_class_shares <- function(fit) {
+  if (!is.null(fit$shares)) {
+    print_paragraph("Shares of people: ", toString(format_percent(fit$shares)), ".")
+  }
+}

@@ -1,0 +1,110 @@
+# Least squares for a measured response. R/fit-kind.R explains the elements.
+
+measured_fit_kind <- function() {
+  list(
+    fitter = "fit_mixture",
+    surface = function(fit) {
+      new_fitted_surface(fit$model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
+    },
+    population = function(fit) NULL,
+    words = function(fit) list(noun = fit$response, title = fit$response, better = "better than"),
+    tested = function(fit, call) {
+      runs <- stored_runs(fit, call)
+      list(points = runs$points, counted = rep(TRUE, length(runs$y)), labels = runs$factors)
+    },
+    frame = runs_frame,
+    rows = measured_rows,
+    sampler = measurement_sampler,
+    n_observations = function(fit) fit$n_runs,
+    n_parameters = function(fit) fit$n_runs - fit$df_residual + 1,
+    deviance = function(fit) fit$table["Residual", "Sum Sq"],
+    df_residual = function(fit, call) fit$df_residual,
+    glance = function(fit) {
+      test <- model_test(fit)
+      data.frame(
+        r.squared = fit$r_squared, adj.r.squared = fit$adj_r_squared, sigma = fit$sigma,
+        statistic = test$`F value`, p.value = test$`Pr(>F)`, df = test$Df,
+        df.residual = fit$df_residual
+      )
+    },
+    summary = lm_elements,
+    extras = function(fit) fit$arguments$effects,
+    label = function(fit) format(fit$model),
+    anova = function(fit) fit$table,
+    compare = compare_squares,
+    print_header = print_measured_header,
+    print_estimates = print_coefficients,
+    print_notes = function(fit) NULL,
+    print_summary_notes = function(fit) {
+      print_paragraph("A linear coefficient is the response at a vertex, so its test says little.")
+      print(fit$table, signif.stars = FALSE)
+    }
+  )
+}
+
+runs_frame <- function(fit, call) {
+  runs <- stored_runs(fit, call)
+  response <- stats::setNames(data.frame(runs$y), fit$response)
+  values <- cbind(response, mixture_table(t(runs$points), fit$model$region))
+  list(rows = runs$rows, values = values, labels = fit$arguments$effects)
+}
+
+measured_rows <- function(fit, call) {
+  cells <- fit$data[[find_columns(fit$data, fit$response, "data", call)]]
+  observed <- if (is.numeric(cells)) as.double(cells) else parse_numbers(cells)
+  list(observed = observed, fitted = observed - fit$residuals, sd = fit$sigma)
+}
+
+measurement_sampler <- function(fit, call) {
+  if (is.na(fit$sigma)) {
+    abort("This fit has no estimate of the error to simulate with.", call)
+  }
+  means <- measured_rows(fit, call)$fitted
+  function() means + fit$sigma * stats::rnorm(length(means))
+}
+
+# The F-test of the whole model, which is NA if the model cannot be constant.
+model_test <- function(fit) {
+  fit$table[match("Model", rownames(fit$table)), ]
+}
+
+# What the summary of an lm() holds, under its names.
+lm_elements <- function(fit) {
+  test <- model_test(fit)
+  rank <- fit$n_runs - fit$df_residual
+  list(
+    residuals = fit$residuals[!is.na(fit$residuals)], sigma = fit$sigma,
+    df = c(rank, fit$df_residual, rank), r.squared = fit$r_squared,
+    adj.r.squared = fit$adj_r_squared,
+    fstatistic = c(value = test$`F value`, numdf = test$Df, dendf = fit$df_residual)
+  )
+}
+
+compare_squares <- function(fits, call) {
+  table <- data.frame(
+    Res.Df = vapply(fits, `[[`, 1, "df_residual"),
+    RSS = vapply(fits, stats::deviance, 1)
+  )
+  table$Df <- c(NA, -diff(table$Res.Df))
+  table$`Sum of Sq` <- c(NA, -diff(table$RSS))
+  largest <- fits[[length(fits)]]
+  list(table = with_f_tests(table, table$`Sum of Sq` / table$Df, largest$sigma^2, largest$df_residual))
+}
+
+with_f_tests <- function(table, mean_square, error, df_error) {
+  ratio <- mean_square / error
+  table$`F value` <- ifelse(is.nan(ratio), NA, ratio)
+  table$`Pr(>F)` <- stats::pf(table$`F value`, table$Df, df_error, lower.tail = FALSE)
+  structure(table, class = c("anova", "data.frame"))
+}
+
+print_measured_header <- function(fit) {
+  writeLines(paste("Least-squares fit of", fit$response, "to", count_of(fit$n_runs, "run")))
+  print_fields(
+    Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
+    Effects = if (length(fit$arguments$effects) > 0) enumerate(fit$arguments$effects),
+    Error = paste(format_number(fit$sigma, 3), "on", fit$df_residual, "degrees of freedom"),
+    `R-squared` = sprintf("%.3f about the mean (%.3f adjusted)", fit$r_squared, fit$adj_r_squared)
+  )
+  writeLines("")
+}

@@ -1,0 +1,54 @@
+# The kinds of fit. Each is a list of answers to the same questions, in a file `fit-kind-*.R`, and
+# nothing else asks which kind a fit is. Every function takes the fit first.
+#
+# fitter                    the name of the function that made it
+# surface()                 its fitted surface; see R/fit-surface.R
+# population()              NULL if people are alike. Otherwise a list of the `most_products` that
+# can
+#                           serve them, and of any `classes` (coefficients in a row each) with their
+#                           `sizes`, the `column` that holds known ones, and `people`'s coefficients
+# words()                   the `noun` for what it predicts, its `title` on an axis, and how to say
+#                           that one blend is `better` than another
+# tested(call)              the `points` (rows) of its data, whether each is `counted`, any `sets`
+#                           that they were compared in, and the `labels` by which it split the rows
+# frame(call)               the `rows` of the data that it used, their `values` with the response
+#                           first, any `weights`, and the names of the columns of `labels`
+# rows(call)                what was `observed` and `fitted` in each row, and the `sd` between them
+# sampler(call)             a function that simulates the response of each row
+# n_observations(), n_parameters(), deviance(), df_residual(call)
+# glance(), summary()       its part of glance(), and the usual elements of its summary
+# extras()                  what it has beside the terms, which a larger fit must have too
+# label()                   its model, for a table of fits
+# anova()                   the table of one fit; NULL if there is none
+# compare(fits, call)       the `table` of tests of nested fits, the `title` and any `notes`
+# print_header(), print_estimates(), print_notes()
+# print_summary_notes()     what its summary says after the coefficients
+
+# Saved fits have no class that tells the kinds apart, so their elements do.
+fit_kind <- function(fit) {
+  if (!is.null(fit$response)) {
+    measured_fit_kind()
+  } else if (!is.null(fit$groups)) {
+    grouped_fit_kind()
+  } else if (!is.null(fit$tastes)) {
+    tastes_fit_kind()
+  } else {
+    choice_fit_kind()
+  }
+}
+
+fit_surface <- function(fit) {
+  fit_kind(fit)$surface(fit)
+}
+
+fit_population <- function(fit) {
+  fit_kind(fit)$population(fit)
+}
+
+fit_words <- function(fit) {
+  fit_kind(fit)$words(fit)
+}
+
+is_choice_fit <- function(fit) {
+  response_of(fit_surface(fit)$response)$is_choice
+}

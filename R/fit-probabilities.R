@@ -1,0 +1,78 @@
+# The probability of each row of some answers, and random answers in their place.
+
+# A column of terms for each row of the answers.
+row_terms <- function(model, answers, call) {
+  r <- n_terms(model, "choice")
+  check_memory(4 * r * length(answers$none), "data", call)
+  args <- list(
+    problem = problem_args(model, "choice", diag(r)), at = engine_points(t(answers$points), model),
+    reference = "none"
+  )
+  terms <- matrix(0, r, length(answers$none))
+  terms[, !answers$none] <- run_engine("utilities", args, call)
+  terms
+}
+
+# Each row has the coefficients in its `row` of `betas`, and any advantage of being first.
+row_utilities <- function(fit, answers, terms, betas, row) {
+  own <- t(betas)[, rep_len(as.integer(row), ncol(terms)), drop = FALSE]
+  lead <- if (is.null(answers$first)) 0 else answers$first * fit$coefficients[["(first)"]]
+  unname(colSums(terms * own) + lead)
+}
+
+# The utility in each set of an option that has no row: a tie, an unlisted none option, or -Inf.
+unlisted_utilities <- function(fit, answers, utility) {
+  set <- answers$observation
+  if (answers$kind$ties) {
+    return(rowsum(utility, set)[, 1] / 2 + fit$coefficients[["(tie)"]])
+  }
+  ifelse(fit$model$no_choice & tabulate(set[answers$none], max(set)) == 0, 0, -Inf)
+}
+
+logit_probabilities <- function(fit, answers, utility) {
+  set <- answers$observation
+  logit_shares(utility, set, unlisted_utilities(fit, answers, utility)[set])
+}
+
+# The shares in a population whose tastes are hidden, worked out once for each different set.
+population_probabilities <- function(fit, surface, answers, call) {
+  set <- answers$observation
+  outside <- unlisted_utilities(fit, answers, 0) == 0
+  place <- nth_in_set(rep(TRUE, length(set)), set)
+  at <- engine_points(t(answers$points), fit$model)[, pmax(cumsum(!answers$none), 1), drop = FALSE]
+  # Equal sets get the same key, and different ones all but surely do not.
+  own <- colSums(at * sqrt(seq_len(nrow(at)) + 1) / column_widths(fit$model$region))
+  key <- rowsum(sqrt(place + pi) * ifelse(answers$none, -1, sin(own)), set)[, 1] + outside
+  first <- match(key, key)
+  rows <- which(first[set] == set)
+  shares <- surface_shares(
+    surface, surface$estimate, at[, rows], match(set[rows], unique(set[rows])), answers$none[rows],
+    outside[unique(set[rows])], call
+  )
+  shares[match(first, set[rows])[set] + place - 1]
+}
+
+# What was `observed` and `fitted` in each row of the data, given the probabilities `p` of the
+# answers'.
+choice_rows <- function(fit, answers, p) {
+  set <- answers$observation
+  tallied <- answers$kind$name == "count"
+  marks <- if (tallied) answers$chosen else 1 * (answers$chosen == 1)
+  n <- rowsum(marks, set)[set]
+  rows <- list(
+    observed = if (tallied) marks / n else marks * (n == 1), fitted = p,
+    sd = sqrt(p * (1 - p) / if (tallied) n else 1)
+  )
+  lapply(rows, function(values) replace(rep(NA_real_, nrow(fit$data)), answers$rows, values))
+}
+
+# Answers of the same kind as the real ones, for each row of the data.
+random_answers <- function(fit, answers, utility) {
+  set <- answers$observation
+  drawn <- answers$kind$draw(answers$chosen, set, utility)
+  if (answers$kind$ties) {
+    decided <- rowsum(logit_probabilities(fit, answers, utility), set)
+    drawn[(stats::runif(max(set)) > decided)[set]] <- 1
+  }
+  replace(rep(NA_integer_, nrow(fit$data)), answers$rows, as.integer(drawn))
+}

@@ -1,0 +1,104 @@
+# A fitted surface: all that predictions and decisions need of a fit. It is a list of:
+#
+# model, response   whose terms its coefficients multiply
+# estimate          those coefficients, or the parameters of people who differ, in a matrix of one
+# row root              a root of their covariance, with a column for each independent error
+# df                the degrees of freedom of the errors. With 0 there is no estimate of them
+
+new_fitted_surface <- function(model, response, estimate, root, tastes = NULL, df = Inf) {
+  list(
+    model = model, response = response, estimate = with_tastes(t(estimate), tastes),
+    root = replace(root, is.na(root), 0), df = df
+  )
+}
+
+# The estimate, and then the estimate plus the errors that each row of `deviates` makes.
+surface_draws <- function(surface, deviates) {
+  draws <- as.vector(surface$estimate) + tcrossprod(surface$root, rbind(0, deviates))
+  with_tastes(t(draws), tastes_of(surface$estimate))
+}
+
+# The same for `n` random errors, which are Student's if their variance was estimated.
+random_draws <- function(surface, n, seed, call) {
+  deviates <- standard_draws(ncol(surface$root), n, seed, call)
+  df <- surface$df
+  if (is.finite(df) && df > 0) {
+    deviates <- deviates * with_own_seed(seed, sqrt(df / stats::rchisq(n, df)))
+  }
+  surface_draws(surface, deviates)
+}
+
+# The surface of one segment or group.
+class_surface <- function(surface, class) {
+  size <- n_terms(surface$model, surface$response)
+  rows <- (class - 1) * size + seq_len(size)
+  surface$estimate <- surface$estimate[, rows, drop = FALSE]
+  surface$root <- surface$root[rows, , drop = FALSE]
+  surface
+}
+
+# The population's mean coefficients, and then their response to each independent error.
+mean_and_errors <- function(surface) {
+  mean <- average_draws(surface$estimate)
+  shares <- drop(segment_shares(surface$estimate))
+  first_odds <- nrow(surface$root) - length(shares)
+  errors <- lapply(seq_along(shares), function(k) {
+    own <- class_surface(surface, k)
+    # A larger share moves the mean towards that segment.
+    shift <- if (k > 1) outer(drop(own$estimate - mean), surface$root[first_odds + k, ]) else 0
+    shares[[k]] * (own$root + shift)
+  })
+  rbind(mean, t(Reduce(`+`, errors)))
+}
+
+# The mean `utility` of each alternative in `at`, and in a row of `errors` its response to each of
+# the independent errors in the estimates.
+surface_utilities <- function(surface, at, reference, call) {
+  betas <- mean_and_errors(surface)
+  values <- t(model_utilities(surface$model, betas, at, reference, call, surface$response))
+  list(utility = values[, 1], errors = values[, -1, drop = FALSE])
+}
+
+# One for each row of such `errors`.
+standard_errors <- function(surface, errors) {
+  if_error_known(surface, sqrt(rowSums(errors^2)))
+}
+
+# What rests on the errors is NA if the fit has no estimate of them.
+if_error_known <- function(surface, values) {
+  if (surface$df == 0) {
+    values[] <- NA_real_
+  }
+  values
+}
+
+# The multiple of a standard error on each side of an interval.
+critical_value <- function(surface, level) {
+  if (surface$df > 0) stats::qt((1 + level) / 2, surface$df) else NA_real_
+}
+
+# The share of people who choose each alternative of `at`, under each of the `draws`. `sets` numbers
+# their sets, `none` marks the none options, and `outside` the sets with one that has no row.
+surface_shares <- function(surface, draws, at, sets, none, outside, call) {
+  args <- list(
+    problem = problem_args(surface$model, surface$response, draws), at = at, sets = sets - 1,
+    none = as.double(none), outside = as.double(outside)
+  )
+  matrix(run_engine("shares", args, call), length(sets))
+}
+
+# `outside` is the utility of a further option in each row's set.
+logit_shares <- function(utility, sets, outside) {
+  sorted <- order(sets, -utility)
+  top <- pmax(utility[sorted][match(sets, sets[sorted])], outside)
+  odds <- exp(utility - top)
+  unname(odds / (rowsum(odds, sets)[sets] + exp(outside - top)))
+}
+
+# The positions of the spreads that are zero, or next to it. The first spread of each deviate is its
+# term's standard deviation, given the terms before it.
+zero_spreads <- function(surface) {
+  deviates <- tastes_of(surface$estimate)$deviates
+  first <- ncol(surface$estimate) - length(deviates) + which(!duplicated(deviates))
+  first[surface$estimate[first] < 0.1 * sqrt(rowSums(surface$root^2))[first]]
+}

@@ -1,0 +1,86 @@
+# What the rest of the package may ask about a polynomial's terms, so that it need not know what
+# they are made of.
+
+# The part of ModelArgs in the binding that describes the terms.
+terms_args <- function(model, response) {
+  kept <- identified_terms(model, response)
+  own <- kept[model$terms$blend[kept] != "current"]
+  list(
+    powers = model$terms$powers[is_coordinate(model$region), own],
+    blends = blends[model$terms$blend[own]], scale = model$scale
+  )
+}
+
+with_current_term <- function(model, name) {
+  model$terms <- list(
+    powers = cbind(model$terms$powers, 0), blend = c(model$terms$blend, "current"),
+    name = c(model$terms$name, name)
+  )
+  model
+}
+
+format_terms <- function(model) {
+  kind <- if (is.null(model$order)) {
+    paste0(length(model$terms$name), "-term")
+  } else if ("difference" %in% model$terms$blend) {
+    "full cubic"
+  } else {
+    order <- min(model$order, length(varying_ingredients(model$region)))
+    c("first-order", "second-order", "special cubic")[[order]]
+  }
+  scales <- c(pseudo = " in pseudocomponents", proportion = " in real proportions")
+  family <- if (model$blend == "product") "Scheff\u00e9" else paste("Becker", model$blend)
+  paste0(kind, " ", family, " model", if (any(model$region$lower > 0)) scales[[model$scale]])
+}
+
+# The ingredients and process variables that some term has.
+used_columns <- function(model) {
+  region_columns(model$region)[rowSums(model$terms$powers) > 0]
+}
+
+# Whether the surface has kinks, where it has no slope. Becker's terms do.
+has_kinks <- function(model) {
+  model$blend != "product"
+}
+
+# Two terms are the same function if they have the same one of these.
+term_signatures <- function(model, response) {
+  paste(model$terms$name, model$terms$blend)[identified_terms(model, response)]
+}
+
+# The terms that have the same settings differ by their recipes alone, and so need one each.
+recipes_needed <- function(model) {
+  settings <- model$terms$powers[-seq_along(model$region$ingredients), , drop = FALSE]
+  max(table(apply(settings, 2, toString)))
+}
+
+# What decides how the terms' coefficients are to be read.
+coefficient_meaning <- function(model) {
+  region <- model$region
+  shifted <- region$lower[(model$scale == "pseudo" | is_fixed(region)) & region$lower > 0]
+  c(
+    list(model$blend, shifted[order(names(shifted))] / region_total(region)),
+    list(lapply(region$process, as.vector)), model$unit, model$current
+  )
+}
+
+# A sentence on where the model can have its peak.
+peak_advice <- function(model) {
+  if (model$blend == "minimum") {
+    "Becker's minimum model peaks only where ingredients are equal or at their bounds."
+  } else {
+    "A peak inside the region takes a model of order 2 or more."
+  }
+}
+
+# Becker's functions have no value for a negative pseudocomponent.
+check_defined <- function(model, region, arg, call) {
+  below <- region$reach[, "lower"] < model$region$lower - float_noise * region_total(region)
+  if (has_kinks(model) && model$scale == "pseudo" && any(below)) {
+    abort(c(
+      "{.arg {arg}} goes below the lower bound of {enumerate(region$ingredients[below])}, where a
+       Becker model in pseudocomponents has no value.",
+      i = "Use {.code scale = \"proportion\"} in {.fn becker_model}."
+    ), call)
+  }
+}

@@ -1,0 +1,12 @@
+//! Decisions: the best blend, and the best range of blends, under limits.
+//!
+//! A [`Domain`](domain::Domain) says which points may be taken, and a
+//! [`Maximand`](climb::Maximand) what is to be as high as possible there. The climbs know nothing
+//! else, so another aim or another limit needs no change to them.
+
+pub mod climb;
+pub mod domain;
+pub mod optimum;
+pub(crate) mod quick;
+pub mod range;
+pub mod surface;

@@ -1,0 +1,106 @@
+//! A model's utility over a domain.
+
+use faer::Mat;
+
+use super::climb::Maximand;
+use super::domain::Domain;
+use crate::model::Model;
+use crate::region::units::Link;
+use crate::vector::dot;
+
+pub struct Surface<'a> {
+    pub model: &'a Model,
+    pub domain: Domain<'a>,
+    /// From the domain's points to the model's; empty if they are the same.
+    links: Vec<Link>,
+}
+
+impl<'a> Surface<'a> {
+    /// Over the model's own region.
+    pub fn whole(model: &'a Model) -> Self {
+        Self { model, domain: Domain::whole(model.region()), links: Vec::new() }
+    }
+
+    pub fn over(model: &'a Model, domain: Domain<'a>) -> Self {
+        Self { model, links: model.region().links(domain.region), domain }
+    }
+
+    /// The number of coordinates of a point of the domain.
+    pub fn n_coordinates(&self) -> usize {
+        self.domain.region.n_coordinates()
+    }
+
+    fn translate(&self, point: &[f64], own: &mut Vec<f64>) {
+        if self.links.is_empty() {
+            return own.extend(point);
+        }
+        // Rounding error must not make an absent ingredient negative.
+        let linked = |link: &Link| link.offset + link.factor * point[link.source];
+        own.extend(self.links.iter().map(linked).map(|x| if x.abs() < 1e-13 { 0.0 } else { x }));
+    }
+
+    /// The terms of several points, one column each.
+    pub fn expand(&self, points: &[f64]) -> Mat<f64> {
+        let mut own = Vec::new();
+        points.chunks(self.n_coordinates()).for_each(|point| self.translate(point, &mut own));
+        self.model.expand(&own)
+    }
+}
+
+/// The utility under one vector of coefficients.
+pub struct Utility<'a> {
+    surface: &'a Surface<'a>,
+    beta: Vec<f64>,
+    /// The latest point, as the model takes it.
+    point: Vec<f64>,
+    terms: Vec<f64>,
+}
+
+impl<'a> Utility<'a> {
+    pub fn new(surface: &'a Surface<'a>, beta: Vec<f64>) -> Self {
+        Self { surface, point: Vec::new(), terms: vec![0.0; beta.len()], beta }
+    }
+}
+
+impl Maximand for Utility<'_> {
+    fn value(&mut self, point: &[f64]) -> f64 {
+        self.point.clear();
+        self.surface.translate(point, &mut self.point);
+        self.surface.model.expand_into(&self.point, &mut self.terms);
+        dot(&self.terms, &self.beta)
+    }
+
+    fn add_slopes(&mut self, factor: f64, slopes: &mut [f64]) {
+        let Surface { model, links, .. } = self.surface;
+        if links.is_empty() {
+            return model.pull_back(&self.point, factor, &self.beta, slopes);
+        }
+        let mut own = vec![0.0; links.len()];
+        model.pull_back(&self.point, factor, &self.beta, &mut own);
+        for (link, slope) in links.iter().zip(own) {
+            slopes[link.source] += link.factor * slope;
+        }
+    }
+}
+
+/// Some points of a domain, with their terms.
+pub struct Pool {
+    pub points: Vec<f64>,
+    pub terms: Mat<f64>,
+}
+
+impl Pool {
+    /// About `n` points for climbs to begin at.
+    pub fn new(surface: &Surface<'_>, n: usize) -> Self {
+        Self::of(surface, surface.domain.starting_points(n))
+    }
+
+    pub fn of(surface: &Surface<'_>, points: Vec<f64>) -> Self {
+        Self { terms: surface.expand(&points), points }
+    }
+
+    pub fn point(&self, k: usize) -> &[f64] {
+        let len = self.points.len() / self.terms.ncols();
+        &self.points[k * len..][..len]
+    }
+}
