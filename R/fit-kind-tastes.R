@@ -68,8 +68,9 @@ print_correlations <- function(cov) {
 
 # Adds what the engine found of the `people`, who differ in the way that `tastes` says. Where they
 # are alike, `always` asks for their coefficients all the same.
-with_people <- function(fit, tastes, people, answers, always) {
+with_people <- function(fit, tastes, people, answers, always, n_draws) {
   fit$tastes <- tastes
+  fit$n_draws <- if (!is.null(tastes$deviates)) n_draws
   if (is.null(tastes) && !always) {
     return(fit)
   }

@@ -211,6 +211,5 @@ fit_one_model <- function(args, model, tastes, names, answers, call, by_person =
     checksum = answers_checksum(answers)
   )
   fit$difference <- if (is.null(tastes) && is_individual(answers)) result$difference
-  fit$n_draws <- if (!is.null(tastes$deviates)) args$n_nodes
-  with_people(fit, tastes, result$people, answers, by_person)
+  with_people(fit, tastes, result$people, answers, by_person, args$n_nodes)
 }
