@@ -2,8 +2,12 @@
 
 mod blocks;
 mod cases;
+mod decide;
+mod fit;
 mod model;
 mod panel;
+mod plain;
 mod region;
+mod regret;
 mod search;
 mod tracker;
