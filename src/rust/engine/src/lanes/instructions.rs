@@ -1,9 +1,9 @@
-//! The run-time choice of instructions.
+//! Choosing at run time which vector instructions to use.
 
 use super::Double;
 use super::wide::Wide;
 
-/// Something to build for whichever kind of lanes is chosen at run time.
+/// A job that can be built for any kind of lanes, so that the kind can be chosen at run time.
 pub trait WithLanes {
     type Output;
     fn with_lanes<L: Double>(self, zero: L) -> Self::Output;
@@ -22,7 +22,7 @@ pub enum Instructions {
 }
 
 impl Instructions {
-    /// All that this processor has, from the portable one to the fastest.
+    /// The instruction sets that this processor has, from the portable one to the fastest.
     pub fn available() -> Vec<Self> {
         let candidates = [
             Some(Self::Portable),

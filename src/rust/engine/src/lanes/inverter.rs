@@ -7,10 +7,11 @@ use crate::monitor::Monitor;
 
 /// A pivot below this share of its diagonal entry is rounding noise.
 const RELATIVE_PIVOT: f64 = 1e-13;
-/// Above this, neither a product of four pivots nor a squared inverse leaves the range of `f64`.
+/// The smallest pivot that is accepted. Above it, neither a product of four pivots nor a squared
+/// inverse leaves the range of `f64`.
 const ABSOLUTE_PIVOT: f64 = 1e-70;
 
-/// An entry of a matrix that each draw has of its own, or that all share.
+/// A matrix entry, which either differs between the draws or is shared by all of them.
 pub trait Entry<L>: Copy {
     fn widen(self, zero: L) -> L;
 }
@@ -32,7 +33,7 @@ impl<L: Lanes> Entry<L> for L {
     }
 }
 
-/// Inverts matrices of one size, with room for the intermediate results.
+/// Inverts matrices of one size, and holds the working memory for that.
 pub struct Inverter<L> {
     zero: L,
     n: usize,
@@ -135,7 +136,8 @@ impl<L: Lanes> Inverter<L> {
         Ok(trace)
     }
 
-    /// Lays a matrix out in full, in this inverter's spare room.
+    /// Copies a packed matrix into a full square one, which is kept in the inverter's working
+    /// memory.
     #[inline(always)]
     pub fn unpack(&mut self, matrix: &[L]) -> &[L] {
         for i in 0..self.n {

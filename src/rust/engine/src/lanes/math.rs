@@ -4,8 +4,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use super::{EXP_LIMIT, Lanes};
 
-/// Adding this rounds to a whole number, which is left in the lowest bits.
-const ROUNDER: f64 = (3_u64 << 51) as f64;
+/// Adding this constant rounds a number to a whole one, which the lowest bits of the sum then hold.
+const ROUNDING_SHIFT: f64 = (3_u64 << 51) as f64;
 const EXPONENT_BIAS: f64 = 1023.0;
 const MANTISSA_BITS: u32 = 52;
 
@@ -17,8 +17,8 @@ fn map_bits<L: Lanes<Number = f64>>(mut x: L, operation: impl Fn(u64) -> u64) ->
     x
 }
 
-/// A polynomial with an even number of coefficients, as a polynomial in `x²` of linear pieces.
-/// That halves the chain of dependent operations in Horner's rule.
+/// Evaluates a polynomial with an even number of coefficients as a polynomial in `x²` whose
+/// coefficients are linear in `x`. That halves the chain of dependent operations in Horner's rule.
 #[inline(always)]
 fn series<L: Lanes, const N: usize>(coefficients: [f64; N], x: L) -> L {
     let square = x * x;
@@ -53,8 +53,8 @@ const fn atanh<const N: usize>() -> [f64; N] {
 #[inline(always)]
 pub fn exp<L: Lanes<Number = f64>>(x: L) -> L {
     let x = x.splat(EXP_LIMIT).min(x.splat(-EXP_LIMIT).max(x));
-    let biased = x.splat(ROUNDER + EXPONENT_BIAS).plus_scaled(x, LOG2_E);
-    let k = biased + -(ROUNDER + EXPONENT_BIAS);
+    let biased = x.splat(ROUNDING_SHIFT + EXPONENT_BIAS).plus_scaled(x, LOG2_E);
+    let k = biased + -(ROUNDING_SHIFT + EXPONENT_BIAS);
     series(const { taylor::<12>() }, x.plus_scaled(k, -LN_2))
         * map_bits(biased, |bits| bits << MANTISSA_BITS)
 }
@@ -68,8 +68,8 @@ pub fn ln<L: Lanes<Number = f64>>(x: L) -> L {
 
     let shifted = map_bits(x, |bits| bits.wrapping_add(CARRY));
     let m = map_bits(shifted, |bits| (bits & MANTISSA) + LOWEST);
-    let biased = map_bits(shifted, |bits| (bits >> MANTISSA_BITS) | ROUNDER.to_bits());
-    let k = biased + -(ROUNDER + EXPONENT_BIAS);
+    let biased = map_bits(shifted, |bits| (bits >> MANTISSA_BITS) | ROUNDING_SHIFT.to_bits());
+    let k = biased + -(ROUNDING_SHIFT + EXPONENT_BIAS);
     let z = (m + -1.0) / (m + 1.0);
     (k * LN_2).plus(z, series(const { atanh::<8>() }, z * z))
 }
@@ -78,10 +78,10 @@ pub fn ln<L: Lanes<Number = f64>>(x: L) -> L {
 pub mod single {
     use super::{FRAC_1_SQRT_2, LN_2, LOG2_E, Lanes, atanh, series, taylor};
 
-    /// The square of `exp` of anything within this limit is a normal number.
+    /// For `|x|` within this limit, `exp(x)²` neither overflows nor becomes subnormal.
     const EXP_LIMIT: f64 = 40.0;
-    const ROUNDER: f32 = (3 << 22) as f32;
-    const BIASED: f64 = ROUNDER as f64 + 127.0;
+    const ROUNDING_SHIFT: f32 = (3 << 22) as f32;
+    const BIASED: f64 = ROUNDING_SHIFT as f64 + 127.0;
     const MANTISSA_BITS: u32 = 23;
 
     #[inline(always)]
@@ -105,7 +105,8 @@ pub mod single {
         const LOWEST: u32 = (FRAC_1_SQRT_2 as f32).to_bits();
         let shifted = map_bits(x, |bits| bits.wrapping_add(1.0_f32.to_bits() - LOWEST));
         let m = map_bits(shifted, |bits| (bits & ((1 << MANTISSA_BITS) - 1)) + LOWEST);
-        let k = map_bits(shifted, |bits| (bits >> MANTISSA_BITS) | ROUNDER.to_bits()) + -BIASED;
+        let k =
+            map_bits(shifted, |bits| (bits >> MANTISSA_BITS) | ROUNDING_SHIFT.to_bits()) + -BIASED;
         let z = (m + -1.0) / (m + 1.0);
         (k * LN_2).plus(z, series(const { atanh::<4>() }, z * z))
     }

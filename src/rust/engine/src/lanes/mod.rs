@@ -13,7 +13,7 @@ mod wide;
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-/// `exp` of anything within this limit is a normal number.
+/// For `|x|` within this limit, `exp(x)` neither overflows nor becomes subnormal.
 const EXP_LIMIT: f64 = 708.0;
 
 /// A number that all draws share.
@@ -46,9 +46,9 @@ number!(f32, f64);
 
 /// One number for each draw of a block.
 ///
-/// Constructors take `self`, because a value is the proof that the processor has its instructions.
-/// Functions on lanes must be `#[inline(always)]` and be called within [`Lanes::vectorised`];
-/// anywhere else they are right but slow.
+/// Constructors take `self`, because an existing value proves that the processor has the
+/// instructions for its type. Functions on lanes must be `#[inline(always)]` and be called within
+/// [`Lanes::vectorised`]; anywhere else they are right but slow.
 pub trait Lanes:
     Copy
     + Send
@@ -79,9 +79,9 @@ pub trait Lanes:
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
-    /// Arguments that would leave the normal numbers may be clamped.
+    /// The argument may be clamped where the result would overflow or become subnormal.
     fn exp(self) -> Self;
-    /// Meaningful for positive normal numbers only.
+    /// The result is meaningful only for positive, finite arguments that are not subnormal.
     fn ln(self) -> Self;
 
     /// `self + a * b` for a `b` that all draws share.
@@ -95,7 +95,8 @@ pub trait Lanes:
         self.splat(1.0) / self
     }
 
-    /// Adds halves, so that the additions need not wait for each other.
+    /// The sum over the lanes. It adds one half to the other repeatedly, so that the additions need
+    /// not wait for each other.
     #[inline(always)]
     fn sum(self) -> f64 {
         let mut sums = [0.0; 16];
@@ -113,17 +114,18 @@ pub trait Lanes:
         self.lanes_mut()[lane] = Number::new(value);
     }
 
-    /// False if any lane is NaN.
+    /// Whether every lane is above zero, which a NaN is not.
     #[inline(always)]
     fn all_positive(self) -> bool {
         self.lanes().iter().fold(true, |all, &x| all & (x > Self::Number::default()))
     }
 }
 
-/// Lanes in double precision, which may have a faster form in single.
+/// Lanes in double precision, which may have a faster counterpart in single precision.
 pub trait Double: Lanes<Number = f64> {
     type Single: Lanes;
-    /// Whether `Single` has twice the lanes. Code for it is compiled only if it has.
+    /// Whether `Single` has twice as many lanes. The single-precision code is compiled only if it
+    /// has.
     const HALVES: bool;
 
     fn single(self) -> Self::Single;

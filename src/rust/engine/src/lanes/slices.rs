@@ -5,10 +5,11 @@ use std::sync::LazyLock;
 use super::instructions::{Instructions, WithLanes};
 use super::{Double, vectorised};
 
-/// `exp` of this squared is still a normal number. Arithmetic on smaller ones is very slow.
+/// The lowest argument of `exp`. The square of the result is then not yet subnormal, which matters
+/// because arithmetic on subnormal numbers is very slow.
 const FLOOR: f64 = -300.0;
 
-/// Results below about `1e-130` are raised to that.
+/// Replaces each value by its exponential, but never by less than about `1e-130`.
 pub fn exp_in_place(values: &mut [f64]) {
     static FASTEST: LazyLock<Instructions> = LazyLock::new(Instructions::fastest);
     FASTEST.dispatch(usize::MAX, Exp(values));

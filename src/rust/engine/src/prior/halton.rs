@@ -37,7 +37,8 @@ impl Sequence {
     }
 }
 
-/// Mirrors the digits of `1..=n` in the radix point, relabelling each place's digits first.
+/// The radical inverses of `1..=n`: their digits, relabelled for each place, are mirrored in the
+/// radix point.
 fn radical_inverses(base: usize, n: usize, mut labels: impl FnMut() -> Vec<usize>) -> Vec<f64> {
     let mut values = vec![0.0; n];
     let mut place = 1;
@@ -52,7 +53,7 @@ fn radical_inverses(base: usize, n: usize, mut labels: impl FnMut() -> Vec<usize
     values
 }
 
-/// The midpoints of `n` equal cells, in the order of `values`.
+/// Replaces the values by the midpoints of `n` equal cells of (0, 1), keeping their ranks.
 fn stratify(values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..values.len()).collect();
     order.sort_by(|&i, &j| values[i].total_cmp(&values[j]));

@@ -43,7 +43,8 @@ pub fn uniform_draws(
     Ok(Mat::from_fn(min.len(), n, |k, i| min[k] + (max[k] - min[k]) * points[(k, i)]))
 }
 
-/// The Cholesky factor where there is one, or else a column for each positive eigenvalue.
+/// A matrix `R` with `R R' = covariance`. It is the Cholesky factor where there is one, and
+/// otherwise has a column for each positive eigenvalue.
 ///
 /// It factorises the correlations, so that small variances are not mistaken for zero.
 pub(crate) fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
@@ -71,8 +72,9 @@ pub(crate) fn covariance_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
     Ok(root)
 }
 
-/// The eigenvectors whose eigenvalues exceed `least`, times a `power` of those. The largest come
-/// first, so that they meet the best coordinates of the sequence.
+/// The eigenvectors whose eigenvalues exceed `least`, each times a `power` of its eigenvalue. The
+/// largest come first, so that they are paired with the first coordinates of a quasi-random
+/// sequence, which are the most even.
 pub(crate) fn principal_axes(matrix: &Mat<f64>, power: f64, least: f64) -> Result<Mat<f64>> {
     let eigen = matrix.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Indefinite)?;
     let values = eigen.S().column_vector();

@@ -7,13 +7,15 @@ use crate::random::Stream;
 
 const BURN_IN: usize = 40;
 
-/// Redraws the split between two ingredients of a face, or hands all of one to an absent one. Both
-/// moves are symmetric, so the mixtures are uniform over the faces.
+/// A random walk over the faces. A step either redraws the split between two ingredients of a face,
+/// or replaces one ingredient by an absent one. Both moves are symmetric, so the mixtures are
+/// uniform over the faces.
 pub struct FaceWalk<'a> {
     cuts: &'a [Halfspace],
     mixture: Vec<f64>,
     slacks: Vec<f64>,
-    /// The ingredients of the present face, those of the group first, and the others of the group.
+    /// The ingredients of the present face, with those of the limited group first. The next field
+    /// has the group's other ingredients.
     inside: Vec<usize>,
     outside: Vec<usize>,
     most: usize,

@@ -1,15 +1,16 @@
-//! Gradient steps within a region: its chart, the faces that hold a point, and projection.
+//! Gradient steps within a region: the coordinates that they use (its *chart*), the active
+//! constraints, and projection back into the region.
 
 use super::halfspaces::{self, span_of};
 use super::polytope::Polytope;
 use super::{Region, normalise};
 use crate::vector::{Span, add_multiple, dot};
 
-/// The boundaries that hold a point during a descent.
+/// The active constraints of a descent: the boundaries that a point has to stay on.
 #[derive(Clone, Debug, Default)]
 pub struct Face {
-    /// 0 for the coordinates that are held and 1 for the others. A polytope holds only process
-    /// variables in this way.
+    /// 0 for the coordinates that are held at a bound and 1 for the others. In a polytope, only
+    /// process variables are held in this way.
     free: Vec<f64>,
     /// One over the number of free ingredients.
     share: f64,
@@ -23,7 +24,8 @@ impl Region {
         self.polytope.is_some()
     }
 
-    /// A polytope's chart has fewer coordinates, and the others are then held at zero.
+    /// Converts points to chart coordinates. A polytope's chart has fewer coordinates than a point,
+    /// and the spare ones are set to zero.
     pub fn to_chart(&self, points: &mut [f64]) {
         self.convert(points, |polytope, mixture| polytope.to_chart(mixture));
     }
@@ -106,8 +108,9 @@ impl Region {
         changed
     }
 
-    /// The absent ingredients of a limit that must stay so in one step: all, or if there is room for
-    /// another, all but the one that is wanted most.
+    /// Under a limit on the ingredients, the absent ones that must stay absent in the next step.
+    /// That is all of them, unless there is room for one more: then the one with the best gradient
+    /// may enter.
     #[inline]
     fn barred(&self, point: &[f64], gradient: &[f64]) -> Vec<usize> {
         let Some(limit) = &self.limit else { return Vec::new() };

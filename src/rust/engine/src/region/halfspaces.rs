@@ -18,7 +18,8 @@ impl Halfspace {
         self.limit - dot(&self.normal, y)
     }
 
-    /// The same inequality with a unit normal. One that involves nothing is always or never met.
+    /// The same inequality with a normal of unit length. If its normal is zero, it is either always
+    /// or never met.
     pub fn normalised(mut self) -> Self {
         let length = norm(&self.normal);
         if length < VIOLATED {
@@ -31,7 +32,8 @@ impl Halfspace {
         self
     }
 
-    /// The two inequalities that make it an equality, with room for rounding error between them.
+    /// Two opposite inequalities that together state the equality, with room for rounding error
+    /// between them.
     pub fn both_ways(&self) -> [Self; 2] {
         let mut reversed = Self { normal: self.normal.clone(), limit: 2.0 * VIOLATED - self.limit };
         scale(&mut reversed.normal, -1.0);
@@ -39,7 +41,7 @@ impl Halfspace {
     }
 }
 
-/// That none of `q` coordinates is negative.
+/// The inequalities that keep each of `q` coordinates from being negative.
 pub fn lower_bounds(q: usize) -> Vec<Halfspace> {
     let normal = |i: usize| (0..q).map(|k| -f64::from(k == i)).collect();
     (0..q).map(|i| Halfspace { normal: normal(i), limit: 0.0 }).collect()
@@ -55,7 +57,8 @@ pub fn span_of(halfspaces: &[Halfspace], chosen: &[usize]) -> Span {
 
 /// Moves `y` to the nearest feasible point, by the dual method of Goldfarb and Idnani (1983).
 ///
-/// Returns the inequalities that hold it there, or else some that contradict each other.
+/// Returns the inequalities that are active there. If no point is feasible, the error has some that
+/// contradict each other.
 pub fn project(halfspaces: &[Halfspace], y: &mut [f64]) -> Result<Vec<usize>, Vec<usize>> {
     let (mut active, mut multipliers) = (Vec::new(), Vec::<f64>::new());
     for _ in 0..20 * halfspaces.len() {
@@ -126,7 +129,7 @@ pub fn extreme(halfspaces: &[Halfspace], start: &[f64], direction: &[f64]) -> Ve
     for _ in 0..20 * halfspaces.len() {
         let mut slide = direction.to_vec();
         scale(&mut slide, 1.0 / norm(direction).max(f64::MIN_POSITIVE));
-        // A projected step lands exactly on a corner that sliding would only zigzag towards.
+        // A projected step can land exactly on a corner, which sliding would only zigzag towards.
         let mut landed = y.clone();
         add_multiple(&mut landed, 1.0, &slide);
         if project(halfspaces, &mut landed).is_ok() {
@@ -153,7 +156,8 @@ pub fn chord(halfspaces: &[Halfspace], y: &[f64], direction: &[f64]) -> (f64, f6
     interval(halfspaces.iter().map(|h| (dot(&h.normal, direction), h.slack(y))), norm(direction))
 }
 
-/// The same from the rate at which a direction of this `size` uses up each slack.
+/// The feasible range of `t`, as in [`chord`], from each inequality's slack and the rate at which a
+/// direction of length `size` uses it up.
 pub fn interval(walls: impl Iterator<Item = (f64, f64)>, size: f64) -> (f64, f64) {
     let least_rate = VIOLATED * size;
     let (mut low, mut high) = (f64::NEG_INFINITY, f64::INFINITY);

@@ -17,7 +17,8 @@ const NODE_SWEEPS: usize = 2;
 
 impl Region {
     /// The volume in pseudocomponents and coded process variables, and its relative standard error.
-    /// The levels of a variable share a volume of one, and so do the mixtures that meet a limit.
+    /// All levels of a variable together count as a volume of one, and so do all mixtures that meet
+    /// a limit on the ingredients.
     pub fn volume(&self, monitor: &Monitor) -> Result<(f64, f64)> {
         let (volume, error) = match (&self.triangulation, &self.polytope) {
             _ if self.limit.is_some() => (1.0, 0.0),

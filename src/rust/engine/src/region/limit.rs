@@ -1,11 +1,13 @@
-//! At most so many of some ingredients. The mixtures that meet that are a union of faces.
+//! A limit on how many of a group of ingredients a mixture may contain. The mixtures that meet it
+//! form a union of faces of the simplex.
 
-/// A smaller pseudocomponent is absent.
+/// An ingredient counts as absent if its pseudocomponent is below this.
 pub const TRACE: f64 = 1e-10;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Limit {
-    /// More than `most` ingredients, in increasing order, whose lower bounds are zero.
+    /// The limited group, in increasing order. It has more than `most` ingredients, all with a
+    /// lower bound of zero.
     pub among: Vec<usize>,
     pub most: usize,
 }
@@ -19,12 +21,12 @@ impl Limit {
         self.count(mixture) <= self.most
     }
 
-    /// Its ingredients that a mixture has, and those that it lacks.
+    /// The group's ingredients that a mixture contains, and those that it lacks.
     pub fn split(&self, mixture: &[f64]) -> (Vec<usize>, Vec<usize>) {
         self.among.iter().partition(|&&i| mixture[i] > TRACE)
     }
 
-    /// The chance that so many given ingredients of the group are all in a random face.
+    /// The probability that `n` given ingredients of the group are all in a random face.
     pub fn chance(&self, n: usize) -> f64 {
         (0..n).map(|k| self.most.saturating_sub(k) as f64 / (self.among.len() - k) as f64).product()
     }

@@ -14,14 +14,15 @@ pub struct Line {
 }
 
 impl Line {
-    /// Exact at both ends and in the coordinates that do not move.
+    /// Sets `point` to the line's point at `s`. It is exact at both ends, and in the coordinates
+    /// that do not move.
     pub fn point(&self, s: f64, point: &mut [f64]) {
         for (x, (&from, &to)) in point.iter_mut().zip(self.from.iter().zip(&self.to)) {
             *x = if from == to { from } else { (1.0 - s) * from + s * to };
         }
     }
 
-    /// Makes this the line that stays at `point`.
+    /// Shrinks the line to the single `point`.
     pub fn stay_at(&mut self, point: &[f64]) {
         self.from.resize(point.len(), 0.0);
         self.to.resize(point.len(), 0.0);
@@ -38,7 +39,8 @@ impl Line {
 }
 
 impl Region {
-    /// How many lines [`Region::line`] may offer: first for the mixture, then for process variables.
+    /// How many lines [`Region::line`] may offer: first for the mixture, then for process
+    /// variables.
     pub fn n_lines(&self) -> usize {
         self.n_mixture_lines() + self.process.len()
     }
@@ -55,7 +57,7 @@ impl Region {
         self.any_line(point, k, line) && self.is_within_limit(line)
     }
 
-    /// Whether the inside of a line has few enough ingredients.
+    /// Whether the points between a line's ends meet the limit on the ingredients.
     pub fn is_within_limit(&self, line: &Line) -> bool {
         let is_present = |&&i: &&usize| line.from[i].max(line.to[i]) > TRACE;
         self.limit.as_ref().is_none_or(|by| by.among.iter().filter(is_present).count() <= by.most)
@@ -98,12 +100,14 @@ impl Region {
         true
     }
 
-    /// Takes a point to the ends of a random number of lines, and so to a face of any dimension.
+    /// Moves a point to an end of each of a random number of lines, so that it can land on a face
+    /// of any dimension.
     pub fn push_outwards(&self, point: &mut [f64], stream: &mut Stream) {
         let (lines, mut line) = (stream.permutation(self.n_lines()), Line::default());
         for &k in &lines[..stream.below(lines.len())] {
             if self.line(point, k, &mut line) {
-                // The near end of a Cox direction is a vertex, which would end all variety.
+                // The near end of a Cox direction is a vertex, which would undo the earlier moves
+                // of the mixture.
                 let near = k >= self.n_ingredients() && stream.below(2) == 0;
                 line.point(f64::from(!near), point);
             }
@@ -120,15 +124,16 @@ impl Region {
         others
     }
 
-    /// The points close by that no line leads to: other levels, and other ingredients of a limit.
+    /// The nearby points that no line leads to: those with another level of a variable, and under a
+    /// limit, those with one ingredient replaced by another.
     pub fn leaps(&self, point: &[f64]) -> Vec<Vec<f64>> {
         let mut leaps = self.other_levels(point);
         leaps.extend(self.substitutes(point));
         leaps
     }
 
-    /// The point with the ingredients that are within a quarter of each other made equal, if that is
-    /// in the region.
+    /// The point with the ingredients that are within a quarter of each other made equal, if that
+    /// is in the region.
     pub fn levelled(&self, point: &[f64]) -> Option<Vec<f64>> {
         let (mut order, mut levelled) = (Vec::from_iter(0..self.n_ingredients()), point.to_vec());
         order.sort_by(|&i, &j| point[i].total_cmp(&point[j]));
@@ -139,7 +144,8 @@ impl Region {
         self.contains(&levelled).then_some(levelled)
     }
 
-    /// How many times a trade can be made backwards (as a negative number) and forwards.
+    /// How many times a trade can be made within the region: backwards (as a negative number) and
+    /// forwards.
     pub fn trade_range(&self, point: &[f64], trade: &[(usize, f64)]) -> (f64, f64) {
         let size = trade.iter().fold(0.0, |size: f64, part| size.max(part.1.abs()));
         let bounds = trade.iter().map(|&(i, rate)| (-rate, point[i]));

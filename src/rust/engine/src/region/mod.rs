@@ -31,14 +31,15 @@ use polytope::Polytope;
 use process::Process;
 use triangulation::Triangulation;
 
-/// What a region is built from, in shares of one and for the ingredients that vary.
+/// The description that a region is built from. Amounts are shares of one, and bounds and
+/// constraints refer only to the ingredients that vary.
 #[derive(Clone, Debug, Default)]
 pub struct Outline {
     pub lower: Vec<f64>,
     pub inequalities: Vec<Halfspace>,
     pub equalities: Vec<Halfspace>,
     pub process: Vec<Process>,
-    /// The place among all ingredients of each one that does not vary, in order, and its share.
+    /// For each fixed ingredient in order: its position among all ingredients, and its share.
     pub fixed: Vec<(usize, f64)>,
     /// What the amounts of a user's recipe sum to, if not to one.
     pub total: Option<f64>,
@@ -54,12 +55,13 @@ pub struct Region {
     /// In pseudocomponents: the inequalities, and then two for each of the equalities.
     cuts: Vec<Halfspace>,
     equalities: Vec<Halfspace>,
-    /// None if they cut nothing off the simplex.
+    /// None if the constraints cut nothing off the simplex.
     polytope: Option<Polytope>,
     limit: Option<Limit>,
-    /// Of all that is allowed; none if it would be too large.
+    /// A triangulation of all allowed mixtures; none if it would be too large.
     triangulation: Option<Triangulation>,
-    /// The faces under a limit that are too thin to count in that triangulation's volume.
+    /// The faces under a limit that have a lower dimension than the others, and so add nothing to
+    /// the triangulation's volume.
     thin_faces: Triangulation,
     /// Some mixtures that meet the limit, where there is no triangulation.
     examples: Vec<Vec<f64>>,
@@ -68,7 +70,7 @@ pub struct Region {
 }
 
 impl Region {
-    /// The weights that sum to one, for any number of them. It offers moves only.
+    /// A simplex of `n` weights that sum to one. It supports only moves, so `n` can be of any size.
     pub(crate) fn weights(n: usize) -> Self {
         Self {
             lower: vec![0.0; n],
@@ -87,7 +89,8 @@ impl Region {
         }
     }
 
-    /// An error numbers the lower bounds, then the inequalities and then the equalities.
+    /// An error refers to constraints by number: first the lower bounds, then the inequalities and
+    /// then the equalities.
     pub fn new(outline: Outline, monitor: &Monitor) -> Result<Self> {
         let Outline { lower, inequalities, equalities, process, fixed, total } = outline;
         let (q, total) = (lower.len(), total.unwrap_or(1.0));
@@ -149,7 +152,7 @@ impl Region {
         self.limit.as_ref()
     }
 
-    /// The variable of a coordinate, unless it is an ingredient.
+    /// The process variable of a coordinate; none if the coordinate is an ingredient.
     pub fn process(&self, coordinate: usize) -> Option<&Process> {
         self.process.get(coordinate.checked_sub(self.n_ingredients())?)
     }
@@ -159,7 +162,7 @@ impl Region {
         self.process(coordinate)?.levels()
     }
 
-    /// Whether a coordinate takes separate values only.
+    /// Whether a coordinate can take only certain values, and none between them.
     fn is_discrete(&self, coordinate: usize) -> bool {
         self.process(coordinate).is_some_and(|process| !process.is_continuous())
     }
@@ -190,7 +193,7 @@ impl Region {
         apart.fold(gap(&a[q..], &b[q..]) / 2.0, f64::max)
     }
 
-    /// The corners of the thin faces, which lines and gradients may never lead to.
+    /// The vertices of the thin faces, which a search along lines and gradients might never reach.
     pub fn thin_vertices(&self) -> &[Vec<f64>] {
         &self.thin_faces.vertices
     }

@@ -6,8 +6,9 @@ use super::{Region, normalise};
 use crate::vector::{nearest, unit};
 
 impl Region {
-    /// Moves a mixture to the nearest one that has each pinned ingredient at its value, whatever the
-    /// limit on their number. False, with the mixture as it was, if there is none.
+    /// Moves a mixture to the nearest one that has each pinned ingredient at its value, ignoring
+    /// any limit on the number of ingredients. If there is none, it returns false and changes
+    /// nothing.
     pub fn pin(&self, mixture: &mut [f64], pins: &[(usize, f64)]) -> bool {
         let q = mixture.len();
         let mut walls = [halfspaces::lower_bounds(q), self.cuts.clone()].concat();
@@ -26,8 +27,9 @@ impl Region {
         true
     }
 
-    /// Takes ingredients out until the limit is met: those that are absent, and then the others in
-    /// their `order`, where the rest can make up for them. False if that fails.
+    /// Removes ingredients until the limit is met: first those that are absent already, and then
+    /// the others in the given `order`, as long as the rest can make up for them. False if that
+    /// fails.
     pub(super) fn leave_out(&self, limit: &Limit, mixture: &mut [f64], order: &[usize]) -> bool {
         let mut pins = Vec::from_iter(limit.split(mixture).1.into_iter().map(|i| (i, 0.0)));
         for &i in order {
@@ -45,7 +47,8 @@ impl Region {
         limit.allows(mixture)
     }
 
-    /// Makes a point that meets the constraints meet any limit too, without its least ingredients.
+    /// Makes a point that meets the constraints meet any limit too, by removing the ingredients
+    /// that it has least of.
     pub(super) fn drop_least_ingredients(&self, point: &mut [f64]) {
         let mixture = &mut point[..self.n_ingredients()];
         let Some(limit) = self.limit.as_ref().filter(|limit| !limit.allows(mixture)) else {
@@ -59,8 +62,8 @@ impl Region {
         }
     }
 
-    /// The points that have another ingredient in the place of one of this one's, if it has as many
-    /// as the limit allows.
+    /// If a point has as many ingredients as the limit allows, the points in which one of them is
+    /// replaced by an absent one.
     pub(super) fn substitutes(&self, point: &[f64]) -> Vec<Vec<f64>> {
         let Some(limit) = self.limit.as_ref().filter(|limit| limit.count(point) >= limit.most)
         else {

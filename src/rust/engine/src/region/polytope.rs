@@ -20,13 +20,14 @@ pub struct Polytope {
     /// The pseudocomponents of a chart point `y` are `origin + Σ y[k] axes[k]`.
     origin: Vec<f64>,
     axes: Vec<Vec<f64>>,
-    /// The rows that take the first pseudocomponents, less the origin's, to the chart.
+    /// The rows of the matrix that maps the first pseudocomponents, minus those of `origin`, to
+    /// chart coordinates.
     inverse: Vec<Vec<f64>>,
     /// The volume in pseudocomponents of a unit cube of the chart.
     pub unit_volume: f64,
     /// In the chart: the `q` lower bounds, then the other constraints.
     pub halfspaces: Vec<Halfspace>,
-    /// In pseudocomponents; empty if they follow from the sum.
+    /// The equalities, in pseudocomponents; empty if they all follow from the sum being one.
     pub equalities: Vec<Halfspace>,
 }
 
@@ -87,8 +88,9 @@ impl Polytope {
         if tight.is_empty() && !mean.is_empty() { Ok(mean) } else { Err(Error::Flat(tight)) }
     }
 
-    /// Damped Newton steps towards the analytic centre, each in the chart that makes the Hessian of
-    /// the logarithmic barrier a multiple of the identity.
+    /// Makes the polytope roughly round. It takes damped Newton steps towards the analytic centre,
+    /// each in the chart that makes the Hessian of the logarithmic barrier a multiple of the
+    /// identity.
     fn round(&mut self, mut centre: Vec<f64>, monitor: &Monitor) -> Result<()> {
         let (d, size) = (self.dimension(), self.origin.len() as f64);
         for _ in 0..200 {
@@ -132,7 +134,7 @@ impl Polytope {
         self.direction_to_chart(&offset)
     }
 
-    /// For a direction whose pseudocomponents sum to zero.
+    /// Converts a direction, whose pseudocomponents must sum to zero, to chart coordinates.
     pub fn direction_to_chart(&self, direction: &[f64]) -> Vec<f64> {
         self.inverse.iter().map(|row| dot(row, &direction[..row.len()])).collect()
     }
@@ -141,7 +143,8 @@ impl Polytope {
         self.axes.iter().map(|axis| dot(axis, gradient)).collect()
     }
 
-    /// Pseudocomponents within rounding error of their lower bound are put on it.
+    /// Sets `mixture` to the chart point `y`. Pseudocomponents within rounding error of their lower
+    /// bound are put on it.
     pub fn mixture_at(&self, y: &[f64], mixture: &mut [f64]) {
         mixture.copy_from_slice(&self.origin);
         for (&y, axis) in y.iter().zip(&self.axes) {
@@ -162,9 +165,10 @@ impl Polytope {
         mixture[i]
     }
 
-    /// Direction `k` at `y`, of one for each dimension. Each leaves one of the boundaries that `y`
-    /// touches and stays on the others, or else moves within their common face. So where every Cox
-    /// direction is blocked (Piepel, Cooley and Jones 2005), one of these still leads downhill.
+    /// The `k`th search direction at `y`; there is one for each dimension. Each either leaves one
+    /// of the boundaries that `y` touches and stays on the others, or moves within their common
+    /// face. So where every Cox direction is blocked (Piepel, Cooley and Jones 2005), one of these
+    /// still leads downhill.
     pub fn face_direction(&self, y: &[f64], k: usize) -> Vec<f64> {
         let d = self.dimension();
         let normals =
@@ -195,7 +199,7 @@ fn combine(weights: &[f64], vectors: &[Vec<f64>]) -> Vec<f64> {
     sum
 }
 
-/// The inequality in `y`, where its own variable is `origin + Σ y[k] axes[k]`.
+/// Rewrites an inequality in `x` as one in `y`, where `x = origin + Σ y[k] axes[k]`.
 fn substitute(halfspace: &Halfspace, origin: &[f64], axes: &[Vec<f64>]) -> Halfspace {
     let normal = axes.iter().map(|axis| dot(axis, &halfspace.normal)).collect();
     Halfspace { normal, limit: halfspace.slack(origin) }.normalised()

@@ -2,7 +2,7 @@
 
 use crate::random::Stream;
 
-/// Up to this many values are all neighbours of each other.
+/// If a variable has at most this many values, a search can jump from each to every other.
 const FEW_VALUES: usize = 8;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -12,7 +12,7 @@ pub struct Process {
     n_levels: usize,
     /// The only coded values that it may take, in increasing order; empty if it is continuous.
     pub(super) values: Vec<f64>,
-    /// Whether averages are over those values, and not over the whole range.
+    /// Whether averages are taken over `values` alone, and not over the whole range.
     listed: bool,
 }
 
@@ -26,12 +26,13 @@ impl Process {
         Self { range: None, n_levels, values, listed: true }
     }
 
-    /// The same variable at these increasing values alone, in the user's units.
+    /// Restricts the variable to these values, which are in increasing order and in the user's
+    /// units.
     pub fn at_levels(self, values: &[f64]) -> Self {
         Self { listed: true, ..self.at_steps(values) }
     }
 
-    /// The same for the moves of a search, while averages stay as they were.
+    /// Restricts a search to these values, but leaves averages as they were.
     pub fn at_steps(self, values: &[f64]) -> Self {
         Self { values: values.iter().map(|&value| self.encode(value)).collect(), ..self }
     }
@@ -45,12 +46,14 @@ impl Process {
         self.values.is_empty()
     }
 
-    /// What it contributes to a region's volume. Levels share a length of one.
+    /// The variable's factor in the volume of a region. All levels together count as a length of
+    /// one.
     pub(super) fn length(&self) -> f64 {
         if self.listed { 1.0 } else { 2.0 }
     }
 
-    /// The mean of `f`, which for a continuous variable is its value to the given `power`.
+    /// The mean of `f` over the variable's values. For a continuous variable, `f(z)` must be `z` to
+    /// the given `power`.
     pub fn mean(&self, power: usize, f: impl Fn(f64) -> f64) -> f64 {
         match self.listed {
             true => self.values.iter().map(|&z| f(z)).sum::<f64>() / self.values.len() as f64,
@@ -75,7 +78,7 @@ impl Process {
         }
     }
 
-    /// The first or the last value, or any level.
+    /// A random extreme: the first or the last value, or any level of a categorical variable.
     pub fn extreme(&self, stream: &mut Stream) -> f64 {
         match self.range {
             Some(_) => self.nearest([-1.0, 1.0][stream.below(2)]),

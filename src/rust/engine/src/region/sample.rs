@@ -27,8 +27,8 @@ impl Walker<'_> {
 }
 
 impl Region {
-    /// Fills `points` with random ones from every part of the region. They are uniform, unless it has
-    /// thin faces, which a uniform point would never lie on.
+    /// Fills `points` with random points from every part of the region. They are uniform, except
+    /// that some are put on any thin faces, where a uniform point would never fall.
     pub fn sample(&self, stream: &mut Stream, points: &mut [f64]) {
         self.sample_uniformly(stream, points);
         if self.thin_faces.simplices.is_empty() {
@@ -56,7 +56,8 @@ impl Region {
         }
     }
 
-    /// None if there is a triangulation, which gives independent points.
+    /// A random walk for sampling. None is needed if there is a triangulation, which gives
+    /// independent points.
     pub(super) fn walk(&self, stream: &mut Stream) -> Option<Walker<'_>> {
         match (&self.triangulation, &self.limit, &self.polytope) {
             (None, Some(limit), _) => Some(Walker::AmongFaces(FaceWalk::new(self, limit, stream))),

@@ -3,17 +3,19 @@
 use super::halfspaces::Halfspace;
 use crate::vector::{Span, add_multiple, dot, norm, scale, unit};
 
-/// An equality is a combination of earlier ones if less than this share of it is its own.
+/// An equality is redundant if less than this share of its normal is orthogonal to the earlier
+/// ones.
 const REDUNDANT: f64 = 1e-9;
 
-/// They are `origin + Σ y[k] axes[k]`, with orthonormal axes.
+/// The mixtures are `origin + Σ y[k] axes[k]`, with orthonormal axes.
 pub struct Subspace {
     pub origin: Vec<f64>,
     pub axes: Vec<Vec<f64>>,
 }
 
 impl Subspace {
-    /// Each of `equalities` has no slack. None if they contradict each other.
+    /// The subspace in which each of `equalities` holds exactly; none if they contradict each
+    /// other.
     pub fn new(q: usize, equalities: &[Halfspace]) -> Option<Self> {
         let (mut span, mut origin) = (Span::default(), vec![1.0 / q as f64; q]);
         span.add(&vec![1.0; q], 0.0);

@@ -1,7 +1,8 @@
 //! Faces that the constraints squeeze into fewer dimensions, down to a single mixture.
 //!
-//! They have no chart, so their geometry is done in pseudocomponents. Beside faces that have room,
-//! they have no weight in an average. A search or a decision must reach them all the same.
+//! Such *thin* faces have no chart, so their geometry is done in pseudocomponents. If other faces
+//! have their full dimension, thin ones have no weight in an average. A search or a decision must
+//! still be able to reach them.
 
 use faer::Mat;
 use statrs::function::factorial::factorial;
@@ -13,11 +14,12 @@ use crate::error::Result;
 use crate::monitor::Monitor;
 
 pub struct ThinFace {
-    /// The ingredients that it was given.
+    /// The ingredients that the face may contain.
     kept: Vec<usize>,
-    /// Those that are present anywhere in it. The face has every mixture of them that is allowed.
+    /// The ingredients that are present in at least one of its mixtures. The face holds every
+    /// allowed mixture of these.
     present: Vec<usize>,
-    /// In the kept ingredients.
+    /// The face's simplices, in the coordinates of the `kept` ingredients.
     parts: Triangulation,
 }
 
@@ -55,7 +57,7 @@ impl ThinFace {
     }
 }
 
-/// On the scale where a whole simplex of `d` dimensions has the volume `1 / d!`.
+/// The volume of a simplex, on the scale where a whole simplex of `d` dimensions has `1 / d!`.
 fn volume(simplex: &[usize], vertices: &[Vec<f64>]) -> f64 {
     let (d, apex) = (simplex.len() - 1, &vertices[simplex[0]]);
     if d == 0 {
@@ -66,7 +68,8 @@ fn volume(simplex: &[usize], vertices: &[Vec<f64>]) -> f64 {
     (square / (d + 1) as f64).sqrt() / factorial(d as u64)
 }
 
-/// Leaves out the faces that are part of another one, whether that is thin or `roomy`.
+/// Drops the faces that lie within another one, whether that is thin or of full dimension
+/// (`roomy`).
 pub fn distinct(mut faces: Vec<ThinFace>, roomy: &[Vec<usize>]) -> Vec<ThinFace> {
     faces.sort_by_key(|face| std::cmp::Reverse(face.present.len()));
     let mut distinct: Vec<ThinFace> = Vec::new();

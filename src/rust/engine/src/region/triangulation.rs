@@ -12,12 +12,12 @@ use crate::vector::{Span, add_multiple, norm, scale, unit};
 /// Beyond either of these, a triangulation costs more than a second or so.
 const MAX_VERTICES: usize = 3000;
 const MAX_SIMPLICES: usize = 60_000;
-/// In the place of a dimension that is not known, this takes the shortcuts of [`adjacent`] away.
+/// Passed in place of a dimension that is not known. It turns off the shortcuts in [`adjacent`].
 const UNKNOWN: usize = 0;
 
 #[derive(Clone, Debug)]
 pub struct Vertex {
-    /// In the chart.
+    /// Its chart coordinates.
     at: Vec<f64>,
     /// A bit for each boundary that it lies on.
     on: u128,
@@ -111,7 +111,8 @@ pub fn plain_triangulation(
     Ok((!simplices.is_empty()).then_some((vertices, simplices)))
 }
 
-/// The vertices after an inequality, which has a number, or an equality, which has none.
+/// The vertices that remain or arise after a cut. An inequality comes with its number, and an
+/// equality without one.
 fn cut(
     vertices: &[Vertex],
     (halfspace, number): (&Halfspace, Option<usize>),
@@ -200,8 +201,8 @@ impl Triangulation {
         self.cumulative.last().copied().unwrap_or(0.0)
     }
 
-    /// Adds the simplices of a face that has the `kept` ones of `q` ingredients. Its volume counts as
-    /// a share of a whole simplex of its own dimension. False if there are then too many.
+    /// Adds the simplices of a face that has the `kept` ones of `q` ingredients. Its volume counts
+    /// as a share of a whole simplex of its own dimension. False if there are then too many.
     pub fn add_face(&mut self, face: Self, kept: &[usize], q: usize) -> bool {
         let (first, before) = (self.vertices.len(), self.volume());
         let whole = factorial(face.simplices[0].len() as u64 - 1);
@@ -217,7 +218,8 @@ impl Triangulation {
     }
 }
 
-/// A face is the union of the cones from its first vertex over its facets that lack that vertex.
+/// A pulling triangulation: a face is the union of the cones from its first vertex over the facets
+/// that do not contain that vertex.
 fn pull(
     vertices: &[Vertex],
     face: &[usize],

@@ -1,4 +1,5 @@
-//! The faces that a limit on the ingredients leaves, as simplices or else by examples.
+//! The union of faces that a limit on the ingredients leaves. It is triangulated if that is
+//! affordable, and is otherwise represented by some example mixtures.
 
 use super::Region;
 use super::halfspaces::Halfspace;
@@ -10,22 +11,23 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::random::Stream;
 
-/// The most faces to triangulate, of a simplex and of a polytope.
+/// The most faces that are triangulated, if the region is a simplex and if it is a polytope.
 const MOST_FACES: (f64, f64) = (20_000.0, 4000.0);
-/// Without a triangulation, up to this many faces are looked through for thin ones.
+/// Without a triangulation, up to this many faces are searched for thin ones.
 const MOST_SCANNED: usize = 300_000;
-/// Without a triangulation, this many random mixtures are thinned to find some that are allowed.
+/// Without a triangulation, ingredients are removed from this many random mixtures to find some
+/// that are allowed.
 const EXAMPLES: usize = 64;
 
 /// What the constraints leave of one face.
 enum Face {
     Empty,
     Thin(ThinFace),
-    /// Without simplices if there would be too many.
+    /// A face of full dimension, with its triangulation unless that would have too many simplices.
     Roomy(Option<Triangulation>),
 }
 
-/// All faces: the simplices and the ingredients of those that have room, and the thin ones.
+/// All faces: the triangulation and the ingredients of those of full dimension, and the thin ones.
 #[derive(Default)]
 struct Faces {
     parts: Triangulation,
@@ -61,7 +63,7 @@ impl Region {
         Ok(Self { triangulation: parts, limit: Some(limit), ..self })
     }
 
-    /// None if there would be too many simplices.
+    /// Sorts and triangulates the faces; none if there would be too many simplices.
     fn faces(&self, limit: &Limit, monitor: &Monitor) -> Result<Option<Faces>> {
         let (q, mut all) = (self.n_ingredients(), Faces::default());
         for kept in limit.faces(q).filter(|kept| !kept.is_empty()) {
@@ -102,7 +104,8 @@ impl Region {
         })
     }
 
-    /// The faces that are single mixtures because each of their ingredients must be at its most.
+    /// The faces that are single mixtures, because the sum is reached only with each of their
+    /// ingredients at its maximum.
     fn full_faces(&self, limit: &Limit, monitor: &Monitor) -> Result<Vec<ThinFace>> {
         let mut full = Vec::new();
         if self.is_simplex() {
@@ -129,7 +132,8 @@ impl Region {
             monitor.check()?;
             let (mut mixture, mut order) =
                 (point[..self.n_ingredients()].to_vec(), limit.among.clone());
-            // Where upper bounds are tight, only the ingredients that can make up most will do.
+            // Where upper bounds are tight, only the ingredients with the highest maxima can reach
+            // the sum.
             let worth = |i: usize| if k % 2 == 0 { point[i] } else { self.reach[i].1 };
             order.sort_by(|&i, &j| worth(i).total_cmp(&worth(j)));
             examples.extend(self.leave_out(limit, &mut mixture, &order).then_some(mixture));

@@ -1,11 +1,12 @@
-//! Between a user's alternatives and points.
+//! Converting between the user's alternatives and the engine's points.
 //!
 //! An *alternative* has the amount of every ingredient in the user's unit, fixed ones included, and
 //! then the settings in theirs.
 
 use super::{Region, normalise};
 
-/// A negative pseudocomponent this close to zero is rounding error. Any other is an earlier study's.
+/// A negative pseudocomponent this close to zero is rounding error. One that is further below zero
+/// is real, and comes from an earlier study in a wider region.
 const ROUNDING: f64 = 1e-12;
 
 /// A coordinate of one region as `offset + factor * point[source]` for a point of another.
@@ -31,8 +32,9 @@ impl Region {
         }
     }
 
-    /// Converts alternatives, one after the other. Dividing by the sum, which is the room, keeps
-    /// vertices exact. One without ingredients is the current product, and stays without.
+    /// Converts alternatives, stored one after the other, to points. The amounts above the lower
+    /// bounds are divided by their own sum, which equals the room, so that vertices stay exact. An
+    /// alternative without ingredients is the current product, and its point has none either.
     pub fn encode(&self, alternatives: &[f64]) -> Vec<f64> {
         let (columns, q) = (self.columns(), self.n_ingredients());
         let kept = alternatives.iter().zip(columns.iter().cycle()).filter(|(_, k)| k.is_ok());
@@ -67,13 +69,13 @@ impl Region {
         alternatives
     }
 
-    /// Whether a point has no ingredients, as the current product's has.
+    /// Whether a point has no ingredients, which is how the current product is marked.
     pub fn is_current_product(&self, point: &[f64]) -> bool {
         point[..self.n_ingredients()].iter().all(|&x| x == 0.0)
     }
 
-    /// Each coordinate in terms of those of `other`, which has the same columns, and which fixes at
-    /// least the same ingredients.
+    /// Expresses each coordinate in terms of those of `other`. That region must have the same
+    /// columns, and fix at least the same ingredients.
     pub fn links(&self, other: &Self) -> Vec<Link> {
         let link = |(own, theirs): (Result<usize, f64>, Result<usize, f64>)| {
             let k = own.ok()?;

@@ -9,7 +9,8 @@ use crate::random::Stream;
 use crate::vector::{dot, norm};
 
 const BURN_IN: usize = 40;
-/// The points behind each ratio of volumes, and the batches that its error is estimated from.
+/// The number of points that estimate each ratio of volumes, and the number of batches that give
+/// its standard error.
 const RATIO_POINTS: usize = 80_000;
 const BATCHES: usize = 16;
 
@@ -61,7 +62,7 @@ impl<'a> Walk<'a> {
     }
 
     /// How far the walk could go from the origin, in the direction of its present point.
-    fn horizon(&self) -> f64 {
+    fn ray_length(&self) -> f64 {
         let used = self.polytope.halfspaces.iter().zip(&self.slacks);
         let share = used.fold(0.0, |share: f64, (h, slack)| share.max(1.0 - slack / h.limit));
         (norm(&self.at) / share).min(self.radius)
@@ -70,8 +71,8 @@ impl<'a> Walk<'a> {
 
 /// The volume in pseudocomponents, and its relative standard error.
 ///
-/// The polytope is cut down by ever smaller balls until one fits inside it. Each cut keeps, along
-/// a ray of length `h`, the share `(radius / h)^d`, whose mean over the rays is the ratio of volumes.
+/// The polytope is cut down by ever smaller balls until one fits inside it. Each cut keeps, along a
+/// ray of length `h`, the share `(radius / h)^d`, whose mean over the rays is the ratio of volumes.
 pub fn volume(polytope: &Polytope, monitor: &Monitor) -> Result<(f64, f64)> {
     let (d, mut stream) = (polytope.dimension() as f64, Stream::new(0, 0));
     let inner = polytope.halfspaces.iter().fold(f64::MAX, |r, h| r.min(h.limit));
@@ -79,22 +80,22 @@ pub fn volume(polytope: &Polytope, monitor: &Monitor) -> Result<(f64, f64)> {
     let (mut log_volume, mut variance, mut radius) = (ball, 0.0, f64::INFINITY);
     while radius > inner {
         let mut walk = Walk::new(polytope, radius, &mut stream);
-        let mut horizons = Vec::with_capacity(RATIO_POINTS);
+        let mut ray_lengths = Vec::with_capacity(RATIO_POINTS);
         for _ in 0..RATIO_POINTS {
             monitor.check()?;
             walk.advance(1, &mut stream);
-            horizons.push(walk.horizon());
+            ray_lengths.push(walk.ray_length());
         }
-        let mut sorted = horizons.clone();
+        let mut sorted = ray_lengths.clone();
         let lowest = *sorted.select_nth_unstable_by(RATIO_POINTS / 20, f64::total_cmp).1;
         radius = (lowest * 0.5_f64.powf(1.0 / d)).max(inner);
         let kept = |batch: &[f64]| {
             batch.iter().map(|h| (radius / h).min(1.0).powf(d)).sum::<f64>() / batch.len() as f64
         };
-        let ratio = kept(&horizons);
+        let ratio = kept(&ray_lengths);
         log_volume -= ratio.ln();
         let deviations =
-            horizons.chunks(RATIO_POINTS / BATCHES).map(|batch| kept(batch) / ratio - 1.0);
+            ray_lengths.chunks(RATIO_POINTS / BATCHES).map(|batch| kept(batch) / ratio - 1.0);
         variance += deviations.map(|e| e * e).sum::<f64>() / (BATCHES * (BATCHES - 1)) as f64;
     }
     Ok((log_volume.exp() * polytope.unit_volume, variance.sqrt()))

@@ -1,8 +1,8 @@
 //! Measured runs in blocks, each of which shifts the response by an unknown amount.
 //!
 //! The shifts sum to zero, as in a fit. Estimating them leaves the information `X' K X` about the
-//! coefficients. The projection `K` takes each block's mean out of its runs, and gives back the
-//! mean of those means, which is all that is left to show the level of the response.
+//! coefficients. The projection `K` subtracts each block's mean from its runs and adds back the
+//! mean of those means, because that is the only information left about the level of the response.
 
 use faer::Mat;
 

@@ -1,7 +1,7 @@
 //! A set's information for a block of draws, as `Σⱼₖ Ωⱼₖ dⱼ dₖ'`.
 //!
-//! The contrasts `dⱼ` are sparse and shared by all draws; only the small matrix `Ω` is not.
-//! The response says what `Ω` is.
+//! The contrasts `dⱼ` are sparse and shared by all draws. Only the small matrix `Ω`, which the
+//! response defines, differs between draws.
 
 use crate::design::Design;
 use crate::lanes::{Lanes, packed};
@@ -27,7 +27,8 @@ pub struct SetContrasts<'a> {
 }
 
 impl Contrasts {
-    /// Each set gets `rank` contrasts: its first alternatives less the one after them, if any.
+    /// Computes `rank` contrasts for each set: the terms of each of its first `rank` alternatives,
+    /// minus those of the next alternative if there is one.
     pub fn fill(&mut self, model: &Model, design: &Design, rank: usize) {
         let r = model.n_terms();
         self.rank = rank;

@@ -13,7 +13,7 @@ use crate::model::sparse::Sparse;
 /// What a response identifies, and its information for one draw at a time. This favours accuracy,
 /// and is behind every value that is reported.
 pub trait Kind {
-    /// The response that the binding knows by this name, if it is of this kind.
+    /// The response with this name, as the binding spells it; none if the name is of another kind.
     fn named(name: &str) -> Option<Self>
     where
         Self: Sized;
@@ -24,7 +24,8 @@ pub trait Kind {
     /// The largest rank that the information of one set can have.
     fn rank(&self, n_alts: usize) -> usize;
 
-    /// The options of a set: its alternatives, and any that have no terms.
+    /// The number of options in a set: its alternatives, plus any without terms, such as a none
+    /// option.
     fn n_options(&self, n_alts: usize) -> usize {
         n_alts
     }
@@ -48,7 +49,7 @@ pub trait Kind {
 /// One set under a block of draws.
 pub struct WeighedSet<'a, L> {
     pub contrasts: SetContrasts<'a>,
-    /// What [`Kernels::weigh`] left.
+    /// The numbers that [`Kernels::weigh`] computed.
     pub p: &'a [L],
     /// Room for `2 rank + 1` numbers.
     pub scratch: &'a mut [L],
@@ -56,16 +57,17 @@ pub struct WeighedSet<'a, L> {
 
 /// The set of an alternative that is about to move, under a block of draws.
 ///
-/// Its information must take the form `rest Σ vₖ cₖ cₖ' + weight d d'`, with `d = f - m` for the
-/// moving terms `f`. Only `rest`, `weight` and `d` may depend on `f`.
+/// Such an alternative is said to be *lifted*. The set's information must take the form
+/// `rest Σ vₖ cₖ cₖ' + weight d d'`, with `d = f - m` for the moving terms `f`. Only `rest`,
+/// `weight` and `d` may depend on `f`.
 pub struct LiftedSet<'a, L: Lanes> {
     /// The terms of the other options, and last of the moving one.
     pub terms: &'a [Sparse<L::Number>],
-    /// Slots of `len` numbers, the last of which begin with those terms. They must be left as `m`,
-    /// `c₁`, `c₂`, ... and `d`, by linear combinations of whole slots.
+    /// Slots of `len` numbers each. On entry, the last slots begin with those terms. On return, the
+    /// slots must hold `m`, `c₁`, `c₂`, ... and `d`, formed as linear combinations of whole slots.
     pub vectors: &'a mut [L],
     pub len: usize,
-    /// To be set to the `vₖ`.
+    /// On return, the variances `vₖ`.
     pub variances: &'a mut [L],
     /// Room for a number for each option.
     pub scratch: &'a mut [L],
@@ -100,12 +102,14 @@ pub trait Kernels: 'static {
         sums: &mut [L],
     );
 
-    /// Splits the set's information, and returns the utility that the moving one is up against.
+    /// Splits the set's information as [`LiftedSet`] describes, and returns the joint utility of
+    /// the other options.
     fn lift<L: Lanes>(zero: L, set: LiftedSet<'_, L>, beta: &[L]) -> L;
 
-    /// The weights when the moving alternative's utility is `lead` above that.
+    /// The weights when the moving alternative's utility exceeds that joint utility by `lead`.
     fn weights<L: Lanes>(lead: L) -> Weights<L>;
 
-    /// For every block, `copies` times `weight` alone, where the lead is a polynomial in `s`.
+    /// Sets `out` to `copies` times `weight` for every block, at the position `s` on a line. Each
+    /// block's lead is given as a polynomial in `s`.
     fn weights_along<L: Lanes>(leads: &[[L; LINE_COEFFICIENTS]], s: L, copies: f64, out: &mut [L]);
 }

@@ -76,9 +76,10 @@ pub fn log_softmax(set: &mut [f64]) {
     set.iter_mut().for_each(|u| *u = *u - largest - log_total);
 }
 
-/// A set's information is the covariance of its terms under the choice probabilities. Built
-/// up from the likeliest alternative, it is a sum of weighted outer products with nothing
-/// subtracted: each alternative adds its deviation from the mean of those before it.
+/// A set's information is the covariance of its terms under the choice probabilities. This builds
+/// it up from the likeliest alternative, and each further one adds its deviation from the mean of
+/// those before it. The result is a sum of weighted outer products, so no digits are lost to
+/// subtraction.
 fn deviations(
     options: &Options,
     set: usize,
@@ -170,8 +171,9 @@ impl Kernels for Logit {
         }
     }
 
-    /// The other options have mean `m` and covariance `Σ vₖ cₖ cₖ'` under their own choice
-    /// probabilities, and together the utility `ln Σ exp(utility)`. For pairs there are no `cₖ`.
+    /// Under the choice probabilities among themselves, the other options have the mean `m` and the
+    /// covariance `Σ vₖ cₖ cₖ'`. Their joint utility is `ln Σ exp(utility)`. For pairs there are no
+    /// `cₖ`.
     #[inline(always)]
     fn lift<L: Lanes>(zero: L, set: LiftedSet<'_, L>, beta: &[L]) -> L {
         let LiftedSet { terms, vectors, len, variances, scratch } = set;

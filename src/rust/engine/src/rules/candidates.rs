@@ -5,7 +5,8 @@ use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::nearest;
 
-/// A list of up to this many points is tried in full. In a longer one, so many are neighbours.
+/// Every point of a list of up to this length is tried. In a longer list, a point's neighbours are
+/// the `NEIGHBOURS` nearest ones.
 const SHORT_LIST: usize = 32;
 const NEIGHBOURS: usize = 8;
 
@@ -26,13 +27,14 @@ impl Candidates {
         matches!(self, Self::List(points) if points.len() <= SHORT_LIST)
     }
 
-    /// Whether it has points close to any other, so that a design can be rounded to it.
+    /// Whether every point of the region has a candidate close by, so that a design can be rounded
+    /// to the candidates.
     pub fn is_dense(&self, region: &Region) -> bool {
         let dimension = region.n_coordinates() as f64 - 1.0;
         !matches!(self, Self::List(points) if (points.len() as f64) < 4.0_f64.powf(dimension))
     }
 
-    /// Moves any point to one close by that may be used.
+    /// Moves any point to a nearby candidate.
     pub fn snap(&self, region: &Region, point: &mut [f64]) {
         match self {
             Self::Any => region.admit(point),
@@ -51,7 +53,7 @@ impl Candidates {
         region.separation(point, &snapped) < 1e-9
     }
 
-    /// A random point that may be used.
+    /// Sets `point` to a random candidate.
     pub fn draw(&self, region: &Region, stream: &mut Stream, point: &mut [f64]) {
         if let Self::List(points) = self {
             return point.copy_from_slice(&points[stream.below(points.len())]);

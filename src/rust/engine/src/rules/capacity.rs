@@ -1,4 +1,4 @@
-//! What the rules leave for a design to identify.
+//! How much of a model a design can still identify under the rules.
 
 use super::Rules;
 use super::candidates::Candidates;
@@ -13,15 +13,15 @@ use crate::random::Stream;
 use crate::vector::add_multiple;
 
 pub struct Capacity {
-    /// The most alternatives that one set can take from the candidates; at least that many for a
-    /// large one.
+    /// The most alternatives that one set can take from the candidates. If there are many, this is
+    /// only a lower bound.
     pub n_points: usize,
-    /// The terms that no design could tell from earlier ones.
+    /// The terms that are aliased with earlier ones in every design.
     pub lost: Vec<usize>,
 }
 
 impl Rules {
-    /// The limits on the numbers of mixtures, recipes and sets play no part.
+    /// Ignores the limits on the numbers of mixtures, recipes and sets.
     pub fn capacity(
         &self,
         problem: &Problem,
@@ -61,7 +61,8 @@ impl Rules {
         Ok(Capacity { n_points, lost })
     }
 
-    /// A list, or else enough points to stand for all. Those come in pairs with the same constants.
+    /// The listed candidates, or else a sample that is large enough to represent all allowed
+    /// points. Sampled points come in pairs that have the same constant settings.
     pub(super) fn offers(&self, problem: &Problem) -> Vec<Vec<f64>> {
         let (region, r) = (problem.model.region(), problem.model.n_terms());
         let listed = match &self.candidates {

@@ -1,11 +1,11 @@
-//! A design's equal mixtures, recipes and sets, kept up to date so that a move need not look at all
-//! of them.
+//! Counts of a design's distinct mixtures, recipes and sets. They are updated with each move, so
+//! that a move need not scan the whole design.
 
 use super::Rules;
 use super::groups::Groups;
 use crate::design::Design;
 
-/// Only what the rules limit is counted.
+/// Mixtures, recipes and sets are each counted only if the rules limit their number.
 #[derive(Debug, PartialEq)]
 pub struct DistinctCounts {
     pub mixtures: Option<Tally>,
@@ -22,14 +22,14 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Whether one more kind would break the limit.
+    /// Whether one more distinct item would break the limit.
     pub fn is_full(&self) -> bool {
         self.groups.count() >= self.most
     }
 }
 
 impl DistinctCounts {
-    /// A recipe has `q` coordinates.
+    /// `q` is the number of ingredients, which are the coordinates of a recipe.
     pub fn new(rules: &Rules, design: &Design, q: usize) -> Self {
         let tally = |most: Option<usize>, stride: usize, len: usize| {
             let items = design.mixtures.chunks_exact(stride).map(|item| &item[..len]);
@@ -51,7 +51,7 @@ impl DistinctCounts {
         }
     }
 
-    /// Moves one alternative of the design, in a set and in all its copies.
+    /// Moves one alternative of the design, in a set and in all its copies, and updates the counts.
     pub fn shift(&mut self, design: &mut Design, set: usize, alt: usize, to: &[f64]) {
         let copies = self.copies(design, &set).to_vec();
         for set in copies {

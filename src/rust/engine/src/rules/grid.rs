@@ -3,15 +3,16 @@
 use crate::region::Region;
 use crate::region::lines::Line;
 
-/// A count this close to a whole number is one.
+/// A number of steps this close to a whole number counts as whole.
 pub(super) const SLACK: f64 = 1e-7;
 
 #[derive(Clone, Debug)]
 pub struct Grid {
-    /// For each ingredient, in shares of one; zero if it is continuous.
+    /// Each ingredient's step, in shares of one; zero if it is continuous.
     pub(super) steps: Vec<f64>,
     pub trades: Vec<Trade>,
-    /// All mixtures if they are few; otherwise some, for when rounding finds none.
+    /// All mixtures of the grid if they are few. Otherwise some of them, to fall back on when
+    /// rounding fails.
     pub(super) listed: Vec<Vec<f64>>,
     pub(super) complete: bool,
 }
@@ -39,7 +40,7 @@ impl Grid {
         if pseudo.abs() < 1e-12 { 0.0 } else { pseudo }
     }
 
-    /// The fewest and the most steps of an ingredient within its reach.
+    /// The fewest and the most steps of an ingredient that the region allows.
     pub(super) fn counts(&self, region: &Region, i: usize) -> (f64, f64) {
         let (low, high) = region.reach()[i];
         ((self.count(region, i, low) - SLACK).ceil(), (self.count(region, i, high) + SLACK).floor())
@@ -85,8 +86,8 @@ impl Trade {
         Some(Self { parts, whole: true })
     }
 
-    /// Sets `line` to all that this trade can make of a point. Returns the number of its steps, which
-    /// is one if it is continuous and zero if there is no room.
+    /// Sets `line` to the segment that this trade can move a point along. Returns the number of
+    /// steps on it, which is one if the trade is continuous and zero if there is no room.
     pub fn line(&self, region: &Region, point: &[f64], line: &mut Line) -> usize {
         let (mut low, mut high) = region.trade_range(point, &self.parts);
         if self.whole {

@@ -7,9 +7,9 @@ use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::dot;
 
-/// The most steps of the search for all points of a grid.
+/// The enumeration of a grid's points gives up after this many steps.
 const MOST_STEPS: usize = 2_000_000;
-/// Where that finds too few, this many random mixtures are rounded.
+/// If the enumeration finds too few points, this many random mixtures are rounded to the grid.
 const SAMPLE: usize = 300;
 
 impl Grid {
@@ -40,7 +40,8 @@ impl Grid {
     }
 }
 
-/// A search through the counts of one ingredient after another. The last takes what is left.
+/// A depth-first enumeration of each ingredient's number of steps. The last ingredient takes what
+/// is left.
 struct Listing<'a> {
     grid: &'a Grid,
     region: &'a Region,
@@ -65,7 +66,8 @@ impl<'a> Listing<'a> {
         Self { grid, region, order, mixture, found: Vec::new(), most, steps: 0, monitor }
     }
 
-    /// Whether some cut or limit is broken however the `later` ingredients share the `rest`.
+    /// Whether some constraint or limit is broken, no matter how the `later` ingredients share the
+    /// `rest`.
     fn is_hopeless(&self, later: &[usize], rest: f64) -> bool {
         self.region.limit().is_some_and(|limit| !limit.allows(&self.mixture))
             || self.region.cuts().iter().any(|cut| {
@@ -74,7 +76,8 @@ impl<'a> Listing<'a> {
             })
     }
 
-    /// Tries every count of the next ingredient that leaves the others a chance. False if it gave up.
+    /// Tries every count of the next ingredient that the others could still complete to a mixture.
+    /// False if it gave up.
     fn extend(&mut self, depth: usize, rest: f64) -> bool {
         let (grid, region, i) = (self.grid, self.region, self.order[depth]);
         let later = &self.order[depth + 1..];

@@ -23,23 +23,25 @@ use groups::Groups;
 
 /// Under rules, the alternatives of a set differ by at least this share of some coordinate's range.
 const APART: f64 = 0.02;
-/// Even on a grid or a list, no point comes so near a current product that R would take it for that.
-const MISTAKEN: f64 = 0.002;
+/// No point may come closer than this to a current product, even on a grid or a list, because R
+/// would then mistake it for that product.
+const APART_FROM_CURRENT: f64 = 0.002;
 
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
     /// The points of the first sets, which stay as they are.
     pub fixed_sets: Vec<f64>,
-    /// The first alternative of every other set.
+    /// The first alternative of every set that is not fixed.
     pub fixed_alternative: Option<Vec<f64>>,
     pub candidates: Candidates,
     pub max_mixtures: Option<usize>,
     pub max_distinct_sets: Option<usize>,
     pub max_recipes: Option<usize>,
-    /// The settings that are the same throughout a new set. It excludes a fixed alternative, and
-    /// `max_mixtures`.
+    /// The coordinates of the settings that must be equal within each new set. This cannot be
+    /// combined with a fixed alternative or with `max_mixtures`.
     pub constant: Vec<usize>,
-    /// The recipe of a current product, which any point that met it would be taken for.
+    /// The recipe of a current product. Points must keep away from it, or they would be mistaken
+    /// for that product.
     pub reserved: Option<Vec<f64>>,
 }
 
@@ -56,7 +58,7 @@ impl Rules {
         self.limits_points() || self.max_distinct_sets.is_some()
     }
 
-    /// Whether a new point could be one too many.
+    /// Whether the number of distinct mixtures or recipes is limited.
     pub fn limits_points(&self) -> bool {
         self.max_mixtures.is_some() || self.max_recipes.is_some()
     }
@@ -65,7 +67,8 @@ impl Rules {
         !matches!(self.candidates, Candidates::Any)
     }
 
-    /// Whether a point cannot be nudged on its own.
+    /// Whether the rules forbid moving one point by a small amount, because points are tied or must
+    /// be candidates.
     pub fn is_restrictive(&self) -> bool {
         self.has_ties() || self.is_discrete()
     }
@@ -80,8 +83,8 @@ impl Rules {
             || (self.fixed_alternative.is_some() && point % design.n_alts() == 0)
     }
 
-    /// Whether `point` would be the same as another alternative of its set, by `margin` times the
-    /// usual standard.
+    /// Whether `point` is too close to another alternative of its set, or to a current product.
+    /// Unless points must be candidates, the least distance is `margin` times `APART`.
     pub fn is_twin(
         &self,
         region: &Region,
@@ -93,9 +96,10 @@ impl Rules {
         let least = if self.is_discrete() { 1e-9 } else { margin * APART };
         let is_near = |other: &[f64], least: f64| region.separation(point, other) < least;
         let mut others = set.chunks(point.len()).enumerate().filter(|&(other, _)| other != alt);
+        let is_near_current = |recipe: &[f64]| is_near(recipe, least.max(APART_FROM_CURRENT));
         !self.is_free()
             && (others.any(|(_, other)| is_near(other, least))
-                || self.reserved.as_ref().is_some_and(|other| is_near(other, least.max(MISTAKEN))))
+                || self.reserved.as_deref().is_some_and(is_near_current))
     }
 
     fn has_twins(&self, region: &Region, set: &[f64]) -> bool {
@@ -107,7 +111,7 @@ impl Rules {
         !design.sets().skip(self.n_fixed_sets(design)).any(|set| self.has_twins(region, set))
     }
 
-    /// Whether a design that [`Rules::conform`]s obeys the other rules too.
+    /// Whether a design that has been through [`Rules::conform`] obeys the other rules too.
     pub fn allow(&self, region: &Region, design: &Design) -> bool {
         self.max_mixtures.is_none_or(|most| Groups::new(design.points()).count() <= most)
             && self.max_distinct_sets.is_none_or(|most| Groups::new(design.sets()).count() <= most)
@@ -115,7 +119,7 @@ impl Rules {
             && self.is_twinless(region, design)
     }
 
-    /// Puts the fixed points in their places, and all others among the candidates.
+    /// Puts the fixed points in their places, and moves all others to candidates.
     pub fn conform(&self, region: &Region, design: &mut Design) {
         design.mixtures[..self.fixed_sets.len()].copy_from_slice(&self.fixed_sets);
         for set in self.n_fixed_sets(design)..design.n_sets() {
@@ -123,7 +127,8 @@ impl Rules {
         }
     }
 
-    /// The same for one new set, which takes its constant settings from its first alternative.
+    /// As [`Rules::conform`] for one new set, which takes its constant settings from its first
+    /// alternative.
     pub fn conform_set(&self, region: &Region, set: &mut [f64]) {
         let (first, others) = set.split_at_mut(region.n_coordinates());
         match &self.fixed_alternative {
@@ -136,8 +141,8 @@ impl Rules {
         }
     }
 
-    /// Moves a point to the nearest candidate. In a list it keeps, if it can, what it shares with
-    /// other points.
+    /// Moves a point to the nearest candidate. In a list, it prefers a candidate that keeps the
+    /// coordinates that the point shares with other points.
     pub fn snap(&self, region: &Region, point: &mut [f64]) {
         let q = region.n_ingredients();
         let (Candidates::List(rows), true) = (&self.candidates, self.shares_parts()) else {
@@ -152,12 +157,12 @@ impl Rules {
         }
     }
 
-    /// Whether points share a part of their coordinates.
+    /// Whether some points must share part of their coordinates: a recipe, or a constant setting.
     pub fn shares_parts(&self) -> bool {
         self.max_recipes.is_some() || !self.constant.is_empty()
     }
 
-    /// Whether two points could be in one set, as far as the constant settings go.
+    /// Whether two points have the same constant settings, so that they could be in one set.
     pub fn agree(&self, a: &[f64], b: &[f64]) -> bool {
         self.constant.iter().all(|&k| a[k] == b[k])
     }
@@ -180,8 +185,8 @@ impl Rules {
         shared_parts
     }
 
-    /// The groups of points whose mixtures must change together, with how many of their coordinates
-    /// do; fixed ones are left out.
+    /// The groups of points whose mixtures must change together, and the number of leading
+    /// coordinates that change. Groups with a fixed point are left out.
     pub fn batches(&self, region: &Region, design: &Design) -> (Vec<Vec<usize>>, usize) {
         if self.max_recipes.is_none() {
             return (self.ties(design), design.n_coordinates());

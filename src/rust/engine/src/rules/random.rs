@@ -24,7 +24,7 @@ impl Rules {
         self.random_from(region, n_alts, n_sets, &[], stream)
     }
 
-    /// The same, made of these `points` if there are any.
+    /// As [`Rules::random`], but it uses these `points` if there are any.
     pub fn random_from(
         &self,
         region: &Region,
@@ -94,8 +94,9 @@ impl Rules {
         Some(Self { candidates, ..self.clone() })
     }
 
-    /// Points on offer, taken in random order, that each identify more of some model than the fixed
-    /// points and those before them. There are none where any random points would do.
+    /// Allowed points, taken in random order, each of which identifies more of some model than the
+    /// fixed points and the earlier ones do. The result is empty where any random points would
+    /// identify the models.
     pub fn spanning(&self, problems: &[&Problem], stream: &mut Stream) -> Vec<Vec<f64>> {
         let largest = problems.iter().max_by_key(|problem| problem.model.n_terms());
         let is_sparse = |p: &&&Problem| self.is_discrete() || p.model.region().limit().is_some();
@@ -106,7 +107,8 @@ impl Rules {
         let mut widens = |point: &[f64], tolerance: f64| {
             let mut any = false;
             for (Problem { model, response, .. }, span) in problems.iter().zip(&mut spans) {
-                // Where only differences are seen, a point also has to fix the level.
+                // Where only differences are observed, one more point is needed to serve as the
+                // baseline.
                 let mut terms = vec![0.0; model.n_terms()];
                 model.expand_into(point, &mut terms);
                 terms.extend((response.form() == Form::Identified).then_some(1.0));
@@ -119,7 +121,8 @@ impl Rules {
             widens(point, 1e-8);
         }
         let (order, mut rows) = (stream.permutation(list.len()), Vec::new());
-        // Rows that add much come first, which keeps the design well conditioned.
+        // Rows that are far from the span of the earlier ones come first, which keeps the design
+        // well conditioned.
         for tolerance in [0.1, 1e-3, 1e-8] {
             rows.extend(
                 order.iter().map(|&k| &list[k]).filter(|row| widens(row, tolerance)).cloned(),
@@ -129,7 +132,7 @@ impl Rules {
     }
 }
 
-/// Deals a limited number of points to sets, so that each is used and all are compared.
+/// Distributes a limited number of points over the sets, so that each is used and all are compared.
 struct PointSupply {
     points: Vec<Vec<f64>>,
     used: usize,
@@ -138,8 +141,9 @@ struct PointSupply {
 }
 
 impl PointSupply {
-    /// Up to `most` points that differ in their first `len` coordinates, and cut to those: the fixed
-    /// ones, then the `given` ones, and then any that `draw` makes.
+    /// Collects up to `most` points that differ in their first `len` coordinates, and keeps only
+    /// those coordinates. It takes the fixed points first, then the `given` ones, and then any that
+    /// `draw` makes.
     fn new(
         rules: &Rules,
         region: &Region,

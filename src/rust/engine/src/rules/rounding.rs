@@ -5,11 +5,13 @@ use crate::region::Region;
 use crate::region::limit::TRACE;
 use crate::vector::nearest;
 
-/// A dive tries counts up to this far from the nearest, and so many in all.
-const DIVE: (usize, usize) = (6, 200);
+/// The backtracking search tries counts up to this far from the nearest one, and this many counts
+/// in all.
+const MOST_DISTANCE: usize = 6;
+const MOST_TRIES: usize = 200;
 
 impl Grid {
-    /// Takes the nearest listed mixture if rounding finds none.
+    /// Rounds a mixture to the grid, or takes the nearest listed mixture if rounding fails.
     pub(super) fn snap(&self, region: &Region, mixture: &mut [f64]) {
         if !self.round(region, mixture) {
             if let Some(nearest) = nearest(&self.listed, mixture, 1).first() {
@@ -18,7 +20,8 @@ impl Grid {
         }
     }
 
-    /// Tries largest remainders, then their nearest feasible neighbour, and then a dive.
+    /// Tries the method of largest remainders, then the nearest feasible neighbour of its result,
+    /// and then a backtracking search.
     pub(super) fn round(&self, region: &Region, mixture: &mut [f64]) -> bool {
         let near = self.by_remainders(region, mixture).and_then(|rounded| {
             if region.contains(&rounded) {
@@ -28,14 +31,15 @@ impl Grid {
         });
         let absent = region.limit().map(|limit| limit.split(mixture).1).unwrap_or_default();
         let mut pins = Vec::from_iter(absent.into_iter().map(|i| (i, 0.0)));
+        let mut tries = MOST_TRIES;
         let found =
-            near.or_else(|| self.dive(region, mixture.to_vec(), &mut pins, &mut { DIVE.1 }));
+            near.or_else(|| self.backtrack(region, mixture.to_vec(), &mut pins, &mut tries));
         found.map(|found| mixture.copy_from_slice(&found)).is_some()
     }
 
-    /// Any continuous ingredients that are present make up for the rounding of the others. Without
-    /// them, all are rounded down and the largest remainders get a step more; none if that misses
-    /// the sum.
+    /// Rounds the stepped ingredients, and lets any continuous ones that are present make up the
+    /// sum. Without those, all are rounded down and the largest remainders get one step more. None
+    /// if the result misses the sum.
     fn by_remainders(&self, region: &Region, mixture: &[f64]) -> Option<Vec<f64>> {
         let (mut stepped, loose): (Vec<_>, Vec<_>) =
             (0..mixture.len()).partition(|&i| self.steps[i] > 0.0);
@@ -60,9 +64,10 @@ impl Grid {
         (missing(&rounded).abs() < 1e-12).then_some(rounded)
     }
 
-    /// Pins the coarsest ingredient to a whole count, lets the others make way, and goes on so. It
-    /// backs up where that leaves no mixture.
-    fn dive(
+    /// A backtracking search. It fixes the ingredient with the largest step at a whole count,
+    /// adjusts the others, and repeats with the next. Where that leaves no feasible mixture, it
+    /// tries another count.
+    fn backtrack(
         &self,
         region: &Region,
         mut mixture: Vec<f64>,
@@ -76,7 +81,8 @@ impl Grid {
             return region.contains(&mixture).then_some(mixture);
         };
         let (exact, (first, last)) = (self.count(region, i, mixture[i]), self.counts(region, i));
-        let around = (0..=2 * DIVE.0).map(|k| exact.round() + k as f64 - DIVE.0 as f64);
+        let around =
+            (0..=2 * MOST_DISTANCE).map(|k| exact.round() + k as f64 - MOST_DISTANCE as f64);
         let mut counts = Vec::from_iter(around.filter(|count| (first..=last).contains(count)));
         counts.sort_by(|a, b| (a - exact).abs().total_cmp(&(b - exact).abs()));
         for count in counts {
@@ -87,7 +93,7 @@ impl Grid {
             let mut moved = mixture.clone();
             pins.push((i, self.pseudo(region, i, count)));
             if (count - exact).abs() < 1e-10 || region.pin(&mut moved, pins) {
-                if let Some(found) = self.dive(region, moved, pins, tries) {
+                if let Some(found) = self.backtrack(region, moved, pins, tries) {
                     return Some(found);
                 }
             }

@@ -33,17 +33,17 @@ pub struct Mover<'a> {
     set: Vec<f64>,
     alt: usize,
     trial: Vec<f64>,
-    /// The only recipes that it may have; empty if it may have any.
+    /// The only recipes that the alternative may take; empty if it may take any.
     recipes: Vec<Vec<f64>>,
-    /// Whether to try equal amounts of the ingredients that are nearly equal. Becker's terms have
-    /// their peaks at such kinks, which lines and gradients only creep towards.
+    /// Whether to try making nearly equal ingredients exactly equal. Becker's terms peak at such
+    /// kinks, which line searches and gradient steps approach only slowly.
     pub kinked: bool,
-    /// The list that the tracker screens, and room for its losses.
+    /// The list of points that the tracker screens, and room for their losses.
     pub jumps: Jumps,
     losses: Vec<f64>,
     pub precision: Precision,
-    /// In single precision: what the tracker's losses on the present line are off by, and the most
-    /// that they were for this alternative.
+    /// In single precision, the error of the tracker's losses on the present line. `drift` is the
+    /// largest such error so far for this alternative.
     offset: f64,
     pub drift: f64,
 }
@@ -101,7 +101,7 @@ impl<'a> Mover<'a> {
                     self.jump(tracker, point)?;
                 }
             }
-            // Its old mixture stays in use elsewhere, so a new one would be one too many.
+            // The old mixture stays in use elsewhere, so a new one would break the limit.
             if own.len() > slot.copies && mixtures.is_full() {
                 return Ok(self.loss);
             }
@@ -139,7 +139,7 @@ impl<'a> Mover<'a> {
         Ok(self.loss)
     }
 
-    /// Whether a point keeps what this alternative shares with others.
+    /// Whether a point keeps the recipe and settings that this alternative must share with others.
     fn may_become(&self, point: &[f64]) -> bool {
         let is_same = |recipe: &Vec<f64>| gap(recipe, point) < 1e-12;
         self.rules.agree(point, &self.point)
@@ -153,7 +153,8 @@ impl<'a> Mover<'a> {
         }
     }
 
-    /// Aims along a line through the best point so far, and returns that point's place on it.
+    /// Prepares the tracker for a line through the best point so far, and returns that point's
+    /// position on the line.
     fn aim(&mut self, tracker: &mut Tracker<'_>, line: usize) -> Result<Probe> {
         tracker.aim(&self.lines[line])?;
         let current = Probe { at: self.lines[line].at, loss: self.loss };
@@ -173,11 +174,12 @@ impl<'a> Mover<'a> {
             }
             self.lines[0].stay_at(point);
             tracker.aim(&self.lines[0])?;
-            // Another point has another rounding error, so a jump must gain more.
-            let doubt =
+            // In single precision the rounding error differs between points, so a jump must gain
+            // more than that error.
+            let noise =
                 if self.precision == Precision::Single { 100.0 * SINGLE_NOISE } else { 0.0 };
             let loss = self.loss_at(tracker, 0, 0.0);
-            if loss < self.loss - doubt {
+            if loss < self.loss - noise {
                 self.consider(0, Probe { at: 0.0, loss });
             }
         }
@@ -198,7 +200,7 @@ impl<'a> Mover<'a> {
                 self.losses[k] = f64::INFINITY;
             }
         }
-        // One draw is scored exactly, so only gains are worth a try.
+        // With one draw the screening is exact, so only points that show a gain are worth trying.
         let enough = if self.jumps.n_draws == 1 { -NOISE } else { f64::INFINITY };
         for _ in 0..self.jumps.n_tried + design.n_alts() - 1 {
             let least = self.losses.iter().fold(enough, |least, &loss| least.min(loss));

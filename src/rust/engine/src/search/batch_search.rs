@@ -1,4 +1,5 @@
-//! Minimising a function on [0, 1] that is as cheap at eight points as at one.
+//! Minimising a function on [0, 1] that can be evaluated at a batch of eight points for the cost of
+//! one.
 
 use super::line_search::{Probe, vertex_step};
 use crate::tracker::tracked::{LINE_BATCH, Places};
@@ -13,8 +14,9 @@ const APART: f64 = 1e-12;
 
 /// The best point found to about `tolerance`, which is `current` unless another is strictly better.
 ///
-/// The first round has both ends, a grid that shows any other valley, and two points beside the
-/// present one. Those show that it is the best already, or give Newton's step from it.
+/// The first round evaluates both ends, a grid that reveals any other local minimum, and a point on
+/// each side of the present one. Those two either show that it is the best already, or give
+/// Newton's step from it.
 pub fn minimise(
     current: Probe,
     tolerance: f64,
@@ -53,7 +55,7 @@ pub fn minimise(
         }
         newton = f64::NAN;
         places = SPREAD.map(|share| centre + share * if share < 0.0 { left } else { right });
-        // A minimum on a bound shows in one point just beside it.
+        // One point just inside a bound is enough to confirm a minimum on it.
         if left * right == 0.0 {
             places[3] = (centre - tolerance).abs();
         }
@@ -62,8 +64,8 @@ pub fn minimise(
     bracket[1]
 }
 
-/// The best of all these points between its nearest neighbours. Which they are cannot be predicted,
-/// so they are found as positions in a list, which needs no branch.
+/// The new bracket: the best of all these points, between its nearest neighbours. The processor
+/// could not predict which they are, so they are found as positions in a list, without branches.
 fn narrow([low, old, high]: [Probe; 3], places: &Places, losses: &Places) -> [Probe; 3] {
     let mut probes = [old; LINE_BATCH + 3];
     for k in 0..LINE_BATCH {
@@ -75,7 +77,8 @@ fn narrow([low, old, high]: [Probe; 3], places: &Places, losses: &Places) -> [Pr
         best = best.max((k + 1) * usize::from(loss < least));
         least = if loss < least { loss } else { least };
     }
-    // The bits of positive numbers are in their order, and those of negative ones come after them.
+    // As unsigned integers, the bits of positive numbers keep their order, and those of negative
+    // numbers are larger than all of them.
     let (at, mut below, mut above) = (probes[best].at, u64::MAX, u64::MAX);
     let key = |gap: f64, k: usize| ((gap - APART).to_bits() & !15) | k as u64;
     for (k, probe) in probes.iter().enumerate() {

@@ -1,4 +1,5 @@
-//! One thread's means of improving a design. `exchange`, `polish` and `reallocate` add to them.
+//! What one thread needs to improve a design. The modules `exchange`, `polish` and `reallocate` add
+//! its methods.
 
 use super::alternative::Mover;
 use super::jumps::Jumps;
@@ -14,16 +15,17 @@ use crate::rules::Rules;
 use crate::tracker::Tracker;
 use crate::tracker::tracked::{Precision, Sensitivity};
 
-/// Unless it says otherwise, a method needs the tracker to hold its design, and leaves it so.
+/// Unless it says otherwise, a method expects its design to be loaded in the tracker, and leaves
+/// the result loaded.
 pub struct Descent<'a> {
     pub region: &'a Region,
     pub rules: &'a Rules,
     pub tracker: Tracker<'a>,
     pub mover: Mover<'a>,
     pub sensitivity: Sensitivity,
-    /// That of exchange passes. Whatever they find is checked in double precision.
+    /// The precision of exchange passes. Their results are always checked in double precision.
     pub precision: Precision,
-    /// Those that a start must identify.
+    /// The problems whose models a starting design must identify.
     pub problems: Vec<&'a Problem>,
 }
 
@@ -40,7 +42,8 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// For a search. All but the paper's exchange have moves beyond its lines.
+    /// A descent with a search's settings. Every method but the paper's exchange also gets moves
+    /// other than those along lines.
     pub fn for_search(
         objective: &'a Objective,
         settings: &'a Settings,
@@ -86,8 +89,8 @@ impl<'a> Descent<'a> {
         self.worth_by_omission(design)
     }
 
-    /// What the loss would rise by without each set. A set whose alternatives are the same is as good
-    /// as none, but for any none option.
+    /// How much the loss would rise without each set. A set is left out by making its alternatives
+    /// equal, since it then gives no information, except through any none option.
     fn worth_by_omission(&mut self, design: &Design) -> Result<Vec<f64>> {
         let (mut worth, n_alts) = (Vec::new(), design.n_alts());
         for set in 0..design.n_sets() {

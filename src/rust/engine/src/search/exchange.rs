@@ -7,14 +7,16 @@ use crate::error::Result;
 use crate::rules::distinct::DistinctCounts;
 use crate::tracker::tracked::{Precision, Slot};
 
-/// The inverses are computed afresh once updates have worn them this much.
+/// The inverses are recomputed once updates have magnified their rounding errors by about this
+/// factor.
 const WEAR_LIMIT: f64 = 1e3;
-/// A move in single precision is trusted if its losses are off by less than this much, plus this
-/// share of its gain.
+/// A move in single precision is trusted if the error of its losses is below the first number plus
+/// the second times its gain.
 const DRIFT: (f64, f64) = (2e-5, 0.1);
 
 impl Descent<'_> {
-    /// One pass of coordinate exchange over all sets, and of the moves that ties and blocks call for.
+    /// One pass of coordinate exchange over all sets, and of the moves that ties and blocks call
+    /// for.
     pub fn pass(&mut self, best: &mut ScoredDesign, line_search: LineSearch) -> Result<()> {
         let sets: Vec<usize> = (0..best.design.n_sets()).collect();
         self.pass_over(best, &sets, line_search)?;
@@ -33,8 +35,9 @@ impl Descent<'_> {
         Ok(())
     }
 
-    /// `best` only ever takes designs whose loss, computed afresh, is no worse. The exception is a
-    /// pass that is stopped: it keeps its moves, with the loss that the updates gave.
+    /// An exchange pass over some `sets`. `best` is replaced only by a design whose recomputed loss
+    /// is no worse. The exception is a pass that is stopped: it keeps its moves, with the loss that
+    /// the updates gave.
     pub fn pass_over(
         &mut self,
         best: &mut ScoredDesign,
@@ -42,15 +45,17 @@ impl Descent<'_> {
         line_search: LineSearch,
     ) -> Result<()> {
         let (mut moved, mut outcome) = (best.clone(), Ok(false));
-        // If the updates mislead, go again with more care, and at last check every move.
-        let ways = [
+        // If rounding errors spoil a sweep, repeat it in double precision, and finally with a check
+        // after every move.
+        let attempts = [
             (Precision::Single, WEAR_LIMIT),
             (Precision::Double, WEAR_LIMIT),
             (Precision::Double, 0.0),
         ];
-        for way in &ways[usize::from(self.precision == Precision::Double)..] {
+        let first = if self.precision == Precision::Double { 1 } else { 0 };
+        for &attempt in &attempts[first..] {
             if outcome == Ok(false) {
-                outcome = self.sweep(best, &mut moved, sets, line_search, *way);
+                outcome = self.sweep(best, &mut moved, sets, line_search, attempt);
             }
         }
         if outcome.is_err() && moved.loss < best.loss {
@@ -59,7 +64,7 @@ impl Descent<'_> {
         outcome.map(drop)
     }
 
-    /// False if any moves had to be taken back.
+    /// Optimises each alternative of the sets once. False if any moves had to be taken back.
     fn sweep(
         &mut self,
         best: &mut ScoredDesign,
@@ -80,7 +85,8 @@ impl Descent<'_> {
             let slot = Slot { set, alt, copies: copies.len() };
             let mut loss =
                 self.mover.optimise(&mut self.tracker, moved, &distinct, slot, line_search)?;
-            // Single precision has too few digits here, so leave it until the next refresh.
+            // Single precision is too inaccurate here, so use double precision until the next
+            // refresh.
             if !(0.0..DRIFT.0 + DRIFT.1 * (moved.loss - loss)).contains(&self.mover.drift) {
                 if wear.take().is_some() && !self.confirm(best, moved)? {
                     return Ok(false);
@@ -96,8 +102,8 @@ impl Descent<'_> {
                 wear = Some(total).filter(|&total| total < wear_limit);
                 if wear.is_none() {
                     if !self.confirm(best, moved)? {
-                        (sound, distinct) =
-                            (false, DistinctCounts::new(self.rules, &moved.design, q));
+                        sound = false;
+                        distinct = DistinctCounts::new(self.rules, &moved.design, q);
                     }
                     self.mover.precision = self.tracker.set_precision(precision)?;
                 }
@@ -110,7 +116,8 @@ impl Descent<'_> {
         Ok(sound)
     }
 
-    /// Keeps `moved` if a fresh computation bears it out, and otherwise goes back to `best`.
+    /// Keeps `moved` if its recomputed loss is no worse than that of `best`, and otherwise goes
+    /// back to `best`.
     fn confirm(&mut self, best: &mut ScoredDesign, moved: &mut ScoredDesign) -> Result<bool> {
         moved.loss = self.tracker.refresh(&moved.design)?;
         if moved.loss <= best.loss {

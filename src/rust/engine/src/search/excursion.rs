@@ -1,5 +1,5 @@
-//! A kick that looks before it leaps: it adds the sets that the design lacks most, and then drops
-//! those that it needs least (Mitchell's DETMAX, 1974).
+//! A perturbation that is guided by the sensitivities. It adds the sets that would improve the
+//! design most, and then drops those that it needs least (Mitchell's DETMAX, 1974).
 
 use super::descent::Descent;
 use crate::design::Design;
@@ -7,14 +7,15 @@ use crate::error::Result;
 use crate::random::Stream;
 use crate::rules::candidates::Candidates;
 
-/// The randomness mixed into an added set, without which a copy could never part from its original.
+/// The share of a random point that is mixed into an added set. Without it, a copy would get the
+/// same gradient as its original and never move apart from it.
 const JITTER: f64 = 0.01;
-/// Each added set is the best of this many.
-const OFFERS: usize = 24;
+/// Each added set is the best of this many proposals.
+const PROPOSALS: usize = 24;
 
 impl Descent<'_> {
-    /// The changed design and the numbers of its new sets; none if the rules forbid it. The tracker
-    /// is left with any design.
+    /// The changed design and the numbers of its new sets; none if the rules forbid it. Afterwards
+    /// the tracker may hold any design.
     pub fn excursion(
         &mut self,
         original: &Design,
@@ -24,14 +25,14 @@ impl Descent<'_> {
         let first = self.rules.n_fixed_sets(original);
         let depth = (1 + stream.below(3 + n_sets / 100)).min(n_sets - first);
         for _ in 0..depth {
-            let offers = self.offers(original, stream);
+            let proposals = self.proposals(original, stream);
             if !self.tracker.refresh(&design)?.is_finite() {
                 return Ok(None);
             }
-            self.tracker.sensitivity(&offers, &mut self.sensitivity)?;
+            self.tracker.sensitivity(&proposals, &mut self.sensitivity)?;
             let worth = &self.sensitivity.by_set;
             let best = (0..worth.len()).max_by(|&a, &b| worth[a].total_cmp(&worth[b]));
-            design.mixtures.extend(offers.set(best.unwrap_or(0)));
+            design.mixtures.extend(proposals.set(best.unwrap_or(0)));
         }
         let mut sets = Vec::new();
         for _ in 0..depth {
@@ -46,16 +47,17 @@ impl Descent<'_> {
         Ok(self.rules.allow(self.region, &design).then_some((design, sets)))
     }
 
-    /// Sets of the design in which one alternative is another of its points, or a new one.
-    fn offers(&self, design: &Design, stream: &mut Stream) -> Design {
+    /// Proposes sets to add. Each is a set of the design with one alternative replaced, by another
+    /// of the design's points or by a new one.
+    fn proposals(&self, design: &Design, stream: &mut Stream) -> Design {
         let (region, rules, n_alts) = (self.region, self.rules, design.n_alts());
-        let mut offers = Design::random(region, n_alts, OFFERS, stream);
-        for k in 0..offers.n_sets() {
+        let mut proposals = Design::random(region, n_alts, PROPOSALS, stream);
+        for k in 0..proposals.n_sets() {
             let set = stream.below(design.n_sets());
             let free = usize::from(rules.fixed_alternative.is_some());
             let changed = free + stream.below(n_alts - free);
             for alt in 0..n_alts {
-                let point = offers.mixture_mut(k, alt);
+                let point = proposals.mixture_mut(k, alt);
                 let source = match alt == changed {
                     true if rules.max_mixtures.is_none() && stream.below(3) == 0 => {
                         match rules.candidates {
@@ -79,9 +81,9 @@ impl Descent<'_> {
                 }
             }
             if !rules.is_restrictive() || rules.shares_parts() {
-                rules.conform_set(region, offers.set_mut(k));
+                rules.conform_set(region, proposals.set_mut(k));
             }
         }
-        offers
+        proposals
     }
 }

@@ -1,5 +1,6 @@
-//! One start of the default search: race a few random designs, then kick the winner again and
-//! again, keeping whatever descends to a better design.
+//! One start of the default search, an iterated local search. It descends from a few random designs
+//! and takes the best. It then repeatedly perturbs (*kicks*) that design, descends again, and keeps
+//! the result if it is better.
 
 use super::descent::Descent;
 use super::effort::Effort;
@@ -15,19 +16,22 @@ use crate::error::Result;
 use crate::random::Stream;
 use crate::rules::candidates::Candidates;
 
-/// Designs are compared once a set's share of the loss has settled to about this precision.
+/// Designs are compared once the loss has converged to about this tolerance over the number of
+/// sets.
 const ROUGH: f64 = 2e-3;
-/// A difference of this many times that precision tells one valley from another.
+/// Losses that differ by this many times that tolerance belong to different local minima.
 const CLEAR_GAIN: f64 = 10.0;
-/// Quasi-Newton steps before the first pass. More would commit a design to its nearest valley.
+/// The number of quasi-Newton steps before the first pass. More would commit a design to its
+/// nearest local minimum.
 const OPENING_STEPS: usize = 10;
-/// The share of kicks that are excursions, or where people differ, swaps between blocks.
+/// The share of kicks that are excursions. `SWAPS` is the share that are swaps between blocks,
+/// where the information is no sum over the sets.
 const EXCURSIONS: f64 = 0.7;
 const SWAPS: f64 = 0.25;
 /// A search among vertices takes this many times the usual kicks.
 const VERTEX_KICKS: usize = 8;
-/// Another subsample is explored only if the last one gained this much.
-const WORTH_A_SUBSAMPLE: f64 = 2e-4;
+/// Another subsample is explored only if the last one lowered the loss by this much.
+const LEAST_SUBSAMPLE_GAIN: f64 = 2e-4;
 
 pub fn search(
     descent: &mut Descent<'_>,
@@ -54,7 +58,7 @@ pub fn search(
         return Ok(());
     }
     descent.tracker.refresh(&run.best.design)?;
-    run.record.converged = settle(descent, &mut run.best, settings, Until::gain(settings.tol))?;
+    run.record.converged = converge(descent, &mut run.best, settings, Until::gain(settings.tol))?;
     run.end_round(1.0);
     Ok(())
 }
@@ -74,16 +78,19 @@ fn explore_subsamples(
     stream: &mut Stream,
 ) -> Result<()> {
     let (settings, monitor) = (run.settings, run.monitor);
-    // At a random design, φ says nothing about which draws will matter.
+    // At a random design, φ says nothing about which draws will matter, so all count alike.
     let mut phi = descent.tracker.phi();
     phi.iter_mut().for_each(|phi| phi.fill(1.0));
     for cycle in 0..cycles {
-        let few = subsample(objective, &phi, n_draws, stream.uniform())?;
-        let mut scouting = Descent::for_search(&few, settings, monitor)?;
-        let Some(first) = scouting.load_start(run.best.design.clone(), stream)? else { continue };
+        let subsampled = subsample(objective, &phi, n_draws, stream.uniform())?;
+        let mut on_subsample = Descent::for_search(&subsampled, settings, monitor)?;
+        let Some(first) = on_subsample.load_start(run.best.design.clone(), stream)? else {
+            continue;
+        };
         let mut scout = run.scout(first, 0.5);
-        if let Err(error) = explore(&mut scouting, &mut scout, effort, stream) {
-            // There is no time to check it, but it is far better than a random design.
+        if let Err(error) = explore(&mut on_subsample, &mut scout, effort, stream) {
+            // There is no time to check this design on all draws, but it is far better than a
+            // random one.
             if cycle == 0 && settings.given.len() <= run.record.start {
                 run.best = scout.best;
             }
@@ -98,7 +105,7 @@ fn explore_subsamples(
             phi = descent.tracker.phi();
         }
         run.end_round(0.0);
-        if cycle > 0 && gain < WORTH_A_SUBSAMPLE {
+        if cycle > 0 && gain < LEAST_SUBSAMPLE_GAIN {
             break;
         }
         effort.rivals = 0;
@@ -106,8 +113,9 @@ fn explore_subsamples(
     Ok(())
 }
 
-/// A design that settles on vertices alone poses a puzzle of which to take, as for a first-order
-/// model. Kicks among those are so cheap that there can be many more of them.
+/// If a design converges to vertices alone, as for a first-order model, what remains is the
+/// combinatorial choice among them. Kicks among vertices are cheap, so this runs many more of them
+/// before it explores as usual.
 fn explore_vertices(
     descent: &mut Descent<'_>,
     objective: &Objective,
@@ -116,7 +124,7 @@ fn explore_vertices(
     stream: &mut Stream,
 ) -> Result<()> {
     let (region, monitor) = (descent.region, run.monitor);
-    settle(descent, &mut run.best, run.settings, Until::gain(rough(run.settings)))?;
+    converge(descent, &mut run.best, run.settings, Until::gain(rough(run.settings)))?;
     let vertices = descent.mover.jumps.points.chunks(region.n_coordinates());
     let mut settings = run.settings.clone();
     settings.rules.candidates = Candidates::List(vertices.map(<[f64]>::to_vec).collect());
@@ -141,7 +149,8 @@ fn explore_vertices(
     explore(descent, run, effort, stream)
 }
 
-/// Races the rivals and then kicks, until so many kicks in a row have failed that few more would pay.
+/// Descends from some random designs (the rivals) and then kicks the best, until `effort.patience`
+/// kicks in a row have failed.
 fn explore(
     descent: &mut Descent<'_>,
     run: &mut Run<'_>,
@@ -154,14 +163,14 @@ fn explore(
         run.end_round(1.0 / rounds as f64);
         rounds -= 1;
     };
-    settle(descent, &mut run.best, settings, Until::gain(rough))?;
+    converge(descent, &mut run.best, settings, Until::gain(rough))?;
     end_round(run);
 
     for _ in 0..effort.rivals {
         let design = descent.rules.random(descent.region, settings.n_alts, settings.n_sets, stream);
         if let Some(mut rival) = descent.load_start(design, stream)? {
             let until = Until::gain(rough).or_behind(run.best.loss + CLEAR_GAIN * rough);
-            settle(descent, &mut rival, settings, until)?;
+            converge(descent, &mut rival, settings, until)?;
             run.offer(rival);
         }
         end_round(run);
@@ -182,7 +191,7 @@ fn explore(
             let mut rival = descent.load(design)?;
             if rival.loss.is_finite() {
                 let until = Until::gain(rough).or_behind(run.best.loss);
-                recover(descent, &mut rival, &sets, settings, until, stream)?;
+                descend_after_kick(descent, &mut rival, &sets, settings, until, stream)?;
             }
             if run.offer(rival) {
                 worth = descent.worth(&run.best.design)?;
@@ -197,8 +206,9 @@ fn explore(
     Ok(())
 }
 
-/// Descends after a kick of `sets`, and does so thoroughly only if that leads to a better valley.
-fn recover(
+/// Descends after a kick has changed `sets`. It goes on to convergence only if the design is by
+/// then clearly better than the best so far.
+fn descend_after_kick(
     descent: &mut Descent<'_>,
     kicked: &mut ScoredDesign,
     sets: &[usize],
@@ -206,22 +216,23 @@ fn recover(
     until: Until,
     stream: &mut Stream,
 ) -> Result<()> {
-    // Exchange finds the changed sets a better place, but often the one they came from.
+    // Exchange moves the changed sets to a better place, but often back to where they were, so it
+    // is used only half of the time.
     if stream.below(2) == 0 {
         descent.pass_over(kicked, sets, LineSearch::COARSE)?;
     }
     descent.polish(kicked, until)?;
-    // Under rules, much of the way down can only be gone by exchange.
+    // Under restrictive rules, much of the improvement is open only to exchange.
     if descent.rules.is_restrictive() {
         descent.pass(kicked, LineSearch::COARSE)?;
-        // On a grid or a list alone, gradient steps would only lead back to what they have just
-        // proposed.
+        // On a grid or a list without ties, further gradient steps would only propose the same
+        // design again.
         if descent.rules.has_ties() {
             descent.polish(kicked, until)?;
         }
     }
     if kicked.loss < until.rival - CLEAR_GAIN * until.gain {
-        settle(descent, kicked, settings, until)?;
+        converge(descent, kicked, settings, until)?;
     }
     Ok(())
 }
@@ -229,7 +240,7 @@ fn recover(
 /// Alternates quasi-Newton steps and exchange passes. True if it ends because a pass gained little.
 ///
 /// The steps come first: they take a random design to the boundary, where passes are cheaper.
-fn settle(
+fn converge(
     descent: &mut Descent<'_>,
     best: &mut ScoredDesign,
     settings: &Settings,

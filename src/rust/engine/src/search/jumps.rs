@@ -8,23 +8,24 @@ use crate::region::Region;
 use crate::rules::candidates::Candidates;
 use crate::rules::groups::Groups;
 
-/// A list is scored on this many draws, and so many of its best points are then tried on all.
+/// The number of draws on which a list is screened, and the number of its best points that are then
+/// tried on all draws.
 const LIST: (usize, usize) = (8, 6);
-/// The same where there is one draw, so that the scores are exact.
+/// The same two numbers for a problem with one draw, where the screening is exact.
 const EXACT: (usize, usize) = (1, 2);
 const MOST_VERTICES: usize = 3000;
 
 #[derive(Default)]
 pub struct Jumps {
-    /// One after the other.
+    /// The points, stored one after the other.
     pub points: Vec<f64>,
     pub n_draws: usize,
     pub n_tried: usize,
 }
 
 impl Jumps {
-    /// Those of a long list. With `extra` and one draw, where they cost little beside the
-    /// lines, also a whole grid or the vertices of a polytope.
+    /// The points of a long list of candidates. With `extra` and one draw, a whole grid or the
+    /// vertices of a polytope are used too, since they then cost little next to the line searches.
     pub fn new(
         objective: &Objective,
         candidates: &Candidates,
@@ -34,7 +35,7 @@ impl Jumps {
         let region = objective.region();
         let one_draw = objective.problems().all(|problem| problem.draws.ncols() == 1);
         let (points, (n_draws, n_tried)) = match candidates {
-            // Only a sum over the sets can be screened.
+            // Screening needs the information to be a sum over the sets, which a panel's is not.
             _ if objective.problems().any(|problem| problem.panel.is_some()) => {
                 return Ok(Self::default());
             }

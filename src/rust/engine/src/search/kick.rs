@@ -1,4 +1,4 @@
-//! Perturbations that take a good design to the edge of another valley.
+//! Random perturbations (*kicks*) that move a good design towards another local minimum.
 
 use crate::design::Design;
 use crate::random::Stream;
@@ -6,7 +6,8 @@ use crate::region::Region;
 use crate::rules::Rules;
 use crate::rules::distinct::DistinctCounts;
 
-/// The randomness mixed into a copied set, without which it could never part from its original.
+/// The share of a random point that is mixed into a copied set. Without it, the copy would get the
+/// same gradient as its original and never move apart from it.
 const JITTER: f64 = 0.03;
 const ATTEMPTS: usize = 20;
 
@@ -26,7 +27,8 @@ enum Change {
 const CHANGES: [Change; 6] =
     [Change::Copy, Change::Copy, Change::Regroup, Change::Redraw, Change::Mixture, Change::Mixture];
 
-/// A design with a few sets changed, and their numbers; none if the rules allowed no attempt.
+/// A design with a few sets changed, and the numbers of those sets; none if every attempt broke the
+/// rules.
 ///
 /// `worth` is each set's sensitivity. At the optimum of a large design all sets are worth about the
 /// same, so copies go from sets of high worth to sets of low worth.

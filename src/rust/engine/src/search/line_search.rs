@@ -20,7 +20,7 @@ pub struct Probe {
 }
 
 impl LineSearch {
-    /// Enough to find the right valley, where quasi-Newton steps then find its floor.
+    /// Precise enough to get near the right local minimum, which quasi-Newton steps then locate.
     pub(super) const COARSE: Self = Self::Brent(0.02);
 
     /// The best point found, which is `current` unless another is strictly better.
@@ -44,9 +44,9 @@ fn better(a: Probe, b: Probe) -> Probe {
     if b.loss < a.loss { b } else { a }
 }
 
-/// Most optimal proportions sit on a bound, which Brent's method would only creep towards, so the
-/// ends are tried first. A line often has a valley on each side of a rival alternative. Before an
-/// end is taken, a coarse grid therefore looks for valleys inside.
+/// Most optimal proportions lie on a bound, which Brent's method approaches only slowly, so the
+/// ends are tried first. A line often has a local minimum on each side of another alternative of
+/// the set. So before an end is accepted, a coarse grid looks for minima inside.
 fn ends_first(current: Probe, tolerance: f64, mut probe: impl FnMut(f64) -> Probe) -> Probe {
     let (low, high) = (probe(0.0), probe(1.0));
     let end = better(low, high);
@@ -124,7 +124,8 @@ fn brent(
     best
 }
 
-/// From `best` to the vertex of the parabola through three points; not finite if there is none.
+/// The step from `best` to the vertex of the parabola through three points; not finite if there is
+/// no vertex.
 pub(super) fn vertex_step(best: Probe, second: Probe, third: Probe) -> f64 {
     let (a, b) = (second.at - best.at, third.at - best.at);
     let (rise_a, rise_b) = (b * (second.loss - best.loss), a * (third.loss - best.loss));

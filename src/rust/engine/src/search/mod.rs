@@ -34,7 +34,8 @@ use start::run_start;
 pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> Result<Outcome> {
     let shares = monitor::share(settings.starts.len(), settings.threads, |tasks| {
         let mut descent = match Descent::for_search(objective, settings, monitor) {
-            // Another thread may have a design by now, which must not be lost.
+            // Another thread may have a design by now, so being stopped is not passed on as an
+            // error.
             Err(Error::Stopped) => return Ok((None, true)),
             descent => descent?,
         };

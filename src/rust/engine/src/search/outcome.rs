@@ -15,7 +15,8 @@ pub struct Record {
     pub start: usize,
     /// The loss at the outset and after each round: an exchange pass, a rival or a kick.
     pub losses: Vec<f64>,
-    /// Whether it ended for lack of gain, and not at `max_passes` or by being stopped.
+    /// Whether it ended because the loss had converged, and not at `max_passes` or by being
+    /// stopped.
     pub converged: bool,
 }
 

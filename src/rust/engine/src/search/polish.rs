@@ -10,7 +10,7 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::vector::add_multiple;
 
-/// The loss as a function of the points that may move, one for each tie.
+/// The loss as a function of the points that may move, with one point for each group of tied ones.
 struct Loss<'a, 'b> {
     descent: &'b mut Descent<'a>,
     design: Design,
@@ -19,8 +19,9 @@ struct Loss<'a, 'b> {
     weights: &'b [f64],
 }
 
-/// Ties that share some coordinates. They get the mean of their gradients there, and so take the same
-/// steps; or none, if a point that does not move shares them too.
+/// Groups of tied points that share some coordinates. In those coordinates they all get the mean of
+/// their gradients, and so take the same steps. They get no gradient there if a point that cannot
+/// move shares the coordinates too.
 struct SharedCoordinates {
     ties: Vec<usize>,
     coordinates: Range<usize>,
@@ -84,8 +85,8 @@ impl Differentiable for Loss<'_, '_> {
 }
 
 impl Descent<'_> {
-    /// Takes quasi-Newton steps. They leave any grid or list, so the result is moved back to it,
-    /// exchanged there, and kept only if it is then better.
+    /// Takes quasi-Newton steps. These ignore any grid or list, so the result is rounded back to
+    /// the candidates, improved by exchange, and kept only if it is then better.
     pub fn polish(&mut self, best: &mut ScoredDesign, until: Until) -> Result<()> {
         if !self.rules.is_discrete() {
             return self.polish_weighted(best, &[], until);
@@ -109,7 +110,7 @@ impl Descent<'_> {
         self.tracker.refresh(&best.design).map(drop)
     }
 
-    /// The steps alone, for sets that may have `weights`.
+    /// Takes only the quasi-Newton steps, for sets that may have `weights`.
     pub fn polish_weighted(
         &mut self,
         best: &mut ScoredDesign,
@@ -117,7 +118,8 @@ impl Descent<'_> {
         until: Until,
     ) -> Result<()> {
         let (region, rules, design) = (self.region, self.rules, &best.design);
-        // A point that is about to meet a twin would block the steps of all the others.
+        // A point that is almost too close to another of its set would block the steps of all the
+        // others.
         let near_twin = |&point: &usize| {
             let (set, alt) = (point / design.n_alts(), point % design.n_alts());
             rules.is_twin(region, design.set(set), alt, design.point(point), 1.5)

@@ -17,7 +17,8 @@ const MAX_STEPS: usize = 200;
 const MAX_BACKTRACKS: usize = 12;
 /// Progress is judged over this many steps.
 const WINDOW: usize = 4;
-/// A descent is given up if this many more windows at its present pace would not reach its rival.
+/// A descent is abandoned if, at its present rate, this many more windows would not bring it below
+/// `Until::rival`.
 const PATIENCE: f64 = 4.0;
 
 pub trait Differentiable {
@@ -30,10 +31,10 @@ pub trait Differentiable {
 /// When to end a descent.
 #[derive(Clone, Copy, Debug)]
 pub struct Until {
-    /// The last few steps together gained less than this.
+    /// End when the last few steps together gained less than this.
     pub gain: f64,
     pub max_steps: usize,
-    /// At the present pace, the value is out of reach of this one.
+    /// End when, at the present rate, the value cannot get below this one.
     pub rival: f64,
 }
 
@@ -75,8 +76,9 @@ impl<F: Differentiable> Differentiable for Charted<'_, F> {
     }
 }
 
-/// Lowers `value`, the function's value at `x`, and keeps the two in step even when stopped.
-/// The function must have been evaluated at `x` last. Returns whether that still holds.
+/// Moves `x` downhill and updates `value`, the function's value there. The two match even if the
+/// descent is stopped. The function's last evaluation must have been at `x`, and the result says
+/// whether that is still so.
 pub fn descend(
     region: &Region,
     function: &mut impl Differentiable,
@@ -190,7 +192,8 @@ fn apply_inverse_hessian(pairs: &VecDeque<Pair>, vector: &mut [f64]) {
     }
 }
 
-/// Shortens the step against `direction` until its projection, left in `trial`, is enough lower.
+/// Shortens the step against `direction` until the projected point, which is left in `trial`, has a
+/// sufficiently lower value.
 fn backtrack(
     region: &Region,
     function: &mut impl Differentiable,
@@ -212,7 +215,7 @@ fn backtrack(
             if lower < value - 1e-4 * promised {
                 return Ok(Some(lower));
             }
-            // At a kink no step works, and one that is shorter still could not gain enough.
+            // At a kink no step succeeds. Give up once a shorter one could not gain enough anyway.
             if promised < gain {
                 break;
             }

@@ -9,13 +9,15 @@ use crate::rules::distinct::DistinctCounts;
 use crate::rules::groups::Groups;
 use crate::vector::{add_multiple, dot};
 
-/// Replicates are tried from this many of the least useful kinds of set to as many of the best.
+/// Replicates are moved from this many of the least useful distinct sets to as many of the most
+/// useful.
 const KINDS_TRIED: usize = 3;
 const STEPS_TRIED: usize = 2;
 const SHIFTS_TRIED: usize = 3;
 
 impl Descent<'_> {
-    /// Makes one replicate after another into a copy of a more useful set, for as long as it helps.
+    /// Replaces one replicate after another by a copy of a more useful set, for as long as that
+    /// helps.
     pub fn reallocate(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let first = self.rules.n_fixed_sets(&best.design);
         'again: loop {
@@ -38,8 +40,8 @@ impl Descent<'_> {
         }
     }
 
-    /// Tries each mixture's neighbours among the candidates, in all the places where it is used. Of
-    /// those on a grid, only the few that lie most steeply downhill are worth it.
+    /// Tries replacing each mixture, wherever it is used, by its neighbours among the candidates.
+    /// On a grid, only the few neighbours that lie most steeply downhill are tried.
     pub fn shift_mixtures(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let len = best.design.n_coordinates();
         self.worth(&best.design)?;
@@ -67,8 +69,8 @@ impl Descent<'_> {
         self.tracker.refresh(&best.design).map(drop)
     }
 
-    /// Tries other values of the settings that are constant within a set. Where the information is a
-    /// sum over the sets, only the changes that raise a set's sensitivity most are tried.
+    /// Tries other values of the settings that are constant within a set. Where the information is
+    /// a sum over the sets, only the changes that raise a set's sensitivity most are tried.
     pub fn shift_constants(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let (region, rules, len) = (self.region, self.rules, best.design.n_coordinates());
         let distinct = DistinctCounts::new(rules, &best.design, region.n_ingredients());

@@ -6,19 +6,19 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::random::Stream;
 
-/// A singular start is contracted at most this often, by `CONTRACTION` each time.
+/// A singular start is contracted at most this many times, by the factor `CONTRACTION` each time.
 const MAX_CONTRACTIONS: usize = 16;
 const CONTRACTION: f64 = 0.3;
-/// Where rules forbid that, it is drawn anew at most this often.
+/// Where the rules forbid contraction, the start is redrawn at most this many times.
 const MAX_REDRAWS: usize = 200;
 
 impl Descent<'_> {
     /// Loads a start, and changes it if it is singular or not allowed; none if that does not help.
     ///
-    /// A given start may lack rank, which some randomness cures. Under a wide prior, choices can be
-    /// so certain that they tell nothing, which is cured by bringing alternatives closer together.
-    /// Random points of a grid or a list, or under a limit, can miss the few that matter, so those
-    /// are sought out.
+    /// There are three causes of a singular start. A given start may lack rank, so some randomness
+    /// is mixed in. Under a wide prior, choices can be so certain that they give no information, so
+    /// the alternatives are brought closer together. Random points of a grid or a list, or under a
+    /// limit, can miss the few that a term needs, so those are looked for.
     pub fn load_start(
         &mut self,
         design: Design,

@@ -25,7 +25,8 @@ impl<'a> Run<'a> {
         Self { settings, best, record, monitor, remaining: 1.0 / settings.starts.len() as f64 }
     }
 
-    /// A run from `best` on other draws, which takes over a `fraction` of the remaining work.
+    /// A subsidiary run that begins at `best`, on other draws or candidates. It takes over a
+    /// `fraction` of this run's remaining progress.
     pub fn scout(&mut self, best: ScoredDesign, fraction: f64) -> Self {
         let remaining = fraction * self.remaining;
         self.remaining -= remaining;
@@ -48,7 +49,7 @@ impl<'a> Run<'a> {
         self.remaining *= 1.0 - fraction;
     }
 
-    /// The outcome of a start whose rounds came to this `ending`.
+    /// The start's outcome. `ending` says whether its rounds finished or failed.
     pub fn finish(mut self, ending: Result<()>) -> Result<Outcome> {
         let stopped = ending == Err(Error::Stopped);
         if stopped {

@@ -14,7 +14,7 @@ pub enum Method {
     Exchange(LineSearch),
     /// Exchange, quasi-Newton steps and perturbation together.
     Iterated(Effort),
-    /// Quasi-Newton steps, for a design that is already in the right valley.
+    /// Quasi-Newton steps alone, for a design that is already near the right local minimum.
     Polish,
 }
 

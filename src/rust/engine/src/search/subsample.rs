@@ -1,8 +1,9 @@
-//! Standing in for many draws by a few, chosen where they matter.
+//! Importance sampling of the prior's draws, so that a search can run on a few of them.
 //!
-//! A draw is kept with a probability in proportion to its part in the loss, and is weighted by the
-//! inverse of that. Its place in the list serves as the random number. The draws are quasi-random,
-//! so those that are kept are spread evenly too; if all matter alike, they are simply a run of them.
+//! A draw is kept with a probability in proportion to its contribution to the loss, and is weighted
+//! by the inverse of that probability. Its position in the list serves as the random number. The
+//! draws are quasi-random, so those that are kept are spread evenly too. If all contribute equally,
+//! the subsample is simply a run of consecutive draws.
 
 use faer::{Col, ColRef, Mat};
 
@@ -14,9 +15,10 @@ use crate::monitor::{self, Monitor};
 use crate::prior::principal_axes;
 use crate::tracker::Tracker;
 
-/// Draws are weighed this many at a time, so that memory does not grow with their number.
+/// The draws' `φ` are computed this many at a time, so that memory does not grow with their number.
 const BATCH: usize = 256;
-/// A direction in which a subsample has less than this share of the variance is not stretched fully.
+/// When moments are matched, a direction in which the subsample has less than this share of the
+/// variance is not stretched fully.
 const RIDGE: f64 = 0.01;
 
 /// The objective on at most `n` draws of each goal, chosen for designs `near` this one.
@@ -42,42 +44,49 @@ pub fn subsample_near(
     let phi = objective.goals.iter().map(weigh).collect::<Result<Vec<_>>>()?;
     let goals = objective.goals.iter().zip(&phi);
     let thin = |((weight, goal), phi): (&(f64, Goal), &Vec<f64>)| {
-        (*weight, goal.on_draws(&pick(goal, &parts(goal, phi), n, 0.0)))
+        (*weight, goal.on_draws(&priority_sample(goal, &contributions(goal, phi), n, 0.0)))
     };
     Ok(Objective { goals: goals.map(thin).collect() })
 }
 
-/// A few draws for known values of `φ`, from a run that begins at the share `from` of the list.
+/// A subsample of `n` draws for known values of `φ`. Positions in the list are counted from the
+/// share `from` of its length.
 ///
-/// So few would misjudge designs through their mean and covariance alone, so they are moved to have
-/// those of the whole list.
+/// So few draws would have a wrong mean and covariance, which alone would misjudge designs. They
+/// are therefore transformed to have the mean and covariance of the whole list.
 pub fn subsample(
     objective: &Objective,
     phi: &[Vec<f64>],
     n: usize,
     from: f64,
 ) -> Result<Objective> {
-    let subsample = |((weight, goal), phi): (&(f64, Goal), &Vec<f64>)| {
-        let parts = parts(goal, phi);
-        let picked = pick(goal, &parts, n, from);
+    let thin = |((weight, goal), phi): (&(f64, Goal), &Vec<f64>)| {
+        let contributions = contributions(goal, phi);
+        let picked = priority_sample(goal, &contributions, n, from);
         let mut few = goal.on_draws(&picked);
         let own: Vec<f64> =
-            picked.iter().map(|&(k, share)| share / goal.share(k) * parts[k]).collect();
-        match_moments(&mut few.problem.draws, &own, &goal.problem.draws, &parts)?;
+            picked.iter().map(|&(k, share)| share / goal.share(k) * contributions[k]).collect();
+        match_moments(&mut few.problem.draws, &own, &goal.problem.draws, &contributions)?;
         few.rough = Some(from.to_bits());
         Ok((*weight, few))
     };
-    Ok(Objective { goals: objective.goals.iter().zip(phi).map(subsample).collect::<Result<_>>()? })
+    Ok(Objective { goals: objective.goals.iter().zip(phi).map(thin).collect::<Result<_>>()? })
 }
 
-/// Each draw's part in the loss.
-fn parts(goal: &Goal, phi: &[f64]) -> Vec<f64> {
+/// Each draw's contribution to the loss.
+fn contributions(goal: &Goal, phi: &[f64]) -> Vec<f64> {
     let known = goal.average == Average::Mean && phi.iter().all(|&phi| phi > 0.0 && phi < 1e200);
     (0..phi.len()).map(|draw| goal.share(draw) * if known { phi[draw] } else { 1.0 }).collect()
 }
 
-fn match_moments(few: &mut Mat<f64>, weights: &[f64], all: &Mat<f64>, parts: &[f64]) -> Result<()> {
-    let ((mean, covariance), (own_mean, own)) = (moments(all, parts), moments(few, weights));
+fn match_moments(
+    few: &mut Mat<f64>,
+    weights: &[f64],
+    all: &Mat<f64>,
+    contributions: &[f64],
+) -> Result<()> {
+    let ((mean, covariance), (own_mean, own)) =
+        (moments(all, contributions), moments(few, weights));
     let least = 1e-12 * covariance.norm_max() + 1e-200;
     let root = principal_axes(&covariance, 0.5, least)?;
     let whitener = principal_axes(&covariance, -0.5, least)?;
@@ -102,17 +111,18 @@ fn moments(draws: &Mat<f64>, weights: &[f64]) -> (Col<f64>, Mat<f64>) {
     (mean, &scaled * scaled.transpose())
 }
 
-/// Each draw has the key `place / part`. Those with the `n` least are kept, in that order, and the
-/// next key then gives their probabilities (Duffield, Lund and Thorup's priority sampling).
-fn pick(goal: &Goal, parts: &[f64], n: usize, from: f64) -> Vec<(usize, f64)> {
-    let all = parts.len();
+/// Priority sampling (Duffield, Lund and Thorup). Each draw has the key `place / contribution`. The
+/// `n` draws with the smallest keys are kept, in that order, and the next key gives their inclusion
+/// probabilities.
+fn priority_sample(goal: &Goal, contributions: &[f64], n: usize, from: f64) -> Vec<(usize, f64)> {
+    let all = contributions.len();
     if all <= n {
         return (0..all).map(|draw| (draw, goal.share(draw))).collect();
     }
     let place = |draw: usize| ((draw as f64 + 0.5) / all as f64 + 1.0 - from).fract();
     let mut keys: Vec<(f64, usize)> =
-        (0..all).map(|draw| (place(draw) / parts[draw], draw)).collect();
+        (0..all).map(|draw| (place(draw) / contributions[draw], draw)).collect();
     keys.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    let chance = |draw: usize| (keys[n].0 * parts[draw]).min(1.0);
+    let chance = |draw: usize| (keys[n].0 * contributions[draw]).min(1.0);
     keys.iter().take(n).map(|&(_, draw)| (draw, goal.share(draw) / chance(draw))).collect()
 }

@@ -6,12 +6,14 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::random::Stream;
 
-/// A pass tries each set with this many others. A panel takes far longer to score than runs do.
+/// A pass tries swapping each set with this many others. That is fewer for a panel, which takes far
+/// longer to score than measured runs do.
 const PANEL_PARTNERS: usize = 4;
 const RUN_PARTNERS: usize = 16;
 
 impl Descent<'_> {
-    /// The pairs of a set with those of other blocks that are not fixed, beginning after it.
+    /// The sets to try swapping with this one: those in other blocks that are not fixed, beginning
+    /// after it.
     fn partners(&self, design: &Design, set: usize) -> Vec<usize> {
         let Some(problem) = self.problems.iter().find(|problem| problem.block_of(set).is_some())
         else {

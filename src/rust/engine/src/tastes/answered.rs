@@ -1,4 +1,4 @@
-//! One person's answers, and roughly what they say about that person's deviates.
+//! One person's answers, and a normal approximation to the posterior of that person's deviates.
 
 use std::ops::Range;
 
@@ -7,18 +7,18 @@ use faer::Mat;
 use crate::lanes::packed;
 use crate::vector::{add_multiple, dot, negate};
 
-/// The proposal has this share of the answers' information. The posterior's tails are heavier than
-/// its peak suggests.
+/// The proposal uses only this share of the answers' information, because the posterior has heavier
+/// tails than the curvature at its mode suggests.
 pub const TRUST: f64 = 0.8;
-/// The last step is the first to move the peak by under the root of this, in standard deviations.
+/// Newton's method ends after a step whose squared length, in standard deviations, is below this.
 const DECREMENT: f64 = 0.1;
 const MAX_STEPS: usize = 30;
 
 #[derive(Default)]
 pub struct Answered {
-    /// For each option that was rejected, its features less those of the chosen one.
+    /// For each rejected option, its features minus those of the chosen one.
     pub contrasts: Vec<f64>,
-    /// The number of those in each set.
+    /// The number of rejected options in each set.
     pub sizes: Vec<usize>,
 }
 
@@ -28,7 +28,7 @@ impl Answered {
         self.sizes.clear();
     }
 
-    /// `options` has the features of each in a column.
+    /// Adds one answer. `options` has a column of features for each option.
     pub fn push(&mut self, options: &Mat<f64>, set: Range<usize>, chosen: usize) {
         self.sizes.push(set.len() - 1);
         for rejected in set.filter(|&option| option != chosen) {
@@ -38,19 +38,20 @@ impl Answered {
     }
 }
 
-/// A normal distribution near the posterior of a person's deviates: `mode + L⁻ᵀ ε`.
+/// A proposal for importance sampling, near the posterior of a person's deviates: `mode + L⁻ᵀ ε`
+/// for standard normal `ε`.
 #[derive(Clone, Default)]
 pub struct Proposal {
     pub mode: Vec<f64>,
     /// The packed `L`.
     pub root: Vec<f64>,
-    /// Half the log determinant of the posterior's precision at its peak.
+    /// Half the log determinant of the posterior's precision at its mode.
     pub log_precision: f64,
 }
 
 impl Proposal {
-    /// Newton's method from the present mode. `coefficients` has a column for the mean, and then one
-    /// for each of `k` deviates.
+    /// Finds the posterior mode by Newton's method, starting from the present `mode`.
+    /// `coefficients` has a column for the mean, and then one for each of `k` deviates.
     pub fn adapt(&mut self, answered: &Answered, coefficients: &Mat<f64>, k: usize) {
         if k == 0 {
             return;
@@ -74,7 +75,7 @@ impl Proposal {
                 let later: f64 = (i + 1..k).map(|j| self.root[packed::size(j) + i] * step[j]).sum();
                 step[i] = (step[i] - later) / self.root[packed::index(i, i)];
             }
-            // A step that changes some utility by much could overshoot.
+            // A step that changes some utility by much could overshoot, so it is shortened.
             let changes = rows.chunks_exact(k + 1).map(|row| dot(&row[1..], &step).abs());
             let excess = changes.fold(2.0, f64::max) - 2.0;
             let length = (2.0 + excess.ln_1p()) / (2.0 + excess);
@@ -87,7 +88,7 @@ impl Proposal {
         self.factorise(&information, TRUST);
     }
 
-    /// Cholesky's method for `I + share * information`.
+    /// Sets `root` to the Cholesky factor of `I + share * information`.
     fn factorise(&mut self, information: &[f64], share: f64) {
         self.root.resize(information.len(), 0.0);
         for i in 0..self.mode.len() {
@@ -122,7 +123,8 @@ fn differentiate(
             set.chunks_exact(k + 1).map(|row| (row[0] + dot(&row[1..], z)).min(300.0).exp()),
         );
         let total = 1.0 + odds.iter().sum::<f64>();
-        // Built up from the chosen option, as each other one's deviation from the mean so far.
+        // The covariance is built up from the chosen option: each other option adds its deviation
+        // from the mean so far.
         mean.fill(0.0);
         let mut before = 1.0;
         for (row, &odds) in set.chunks_exact(k + 1).zip(&odds) {

@@ -13,16 +13,18 @@ use crate::lanes::instructions::{Instructions, WithLanes};
 use crate::lanes::{Double, packed, vectorised};
 use crate::vector::add_multiple;
 
-/// No rejected option leads by more than this, so that the odds of several sets can be multiplied.
-const LEAD: f64 = 80.0;
+/// A rejected option's utility advantage is capped at this, so that the odds of several sets can be
+/// multiplied without overflow.
+const MOST_LEAD: f64 = 80.0;
 const SETS_AT_ONCE: usize = 8;
-/// Where answers narrow the posterior, its tails stay as wide as the prior's. So a node `ε` moves out
-/// to `ε + t ε³`, with `t` up to this over the number of deviates. More would make weights uneven.
+/// Where answers narrow the posterior, its tails stay as wide as the prior's. So a node `ε` is
+/// moved out to `ε + t ε³`, where `t` is at most this constant over the number of deviates. A
+/// larger `t` would make the weights uneven.
 const TAIL: f64 = 0.4;
 /// The log weight of a lane that holds no node.
 const ABSENT: f64 = -1e100;
 
-/// What one person's answers give.
+/// The results of the integral for one person.
 #[derive(Default)]
 pub struct Person {
     pub log_likelihood: f64,
@@ -32,7 +34,8 @@ pub struct Person {
 }
 
 pub trait Integral {
-    /// The person counts `weight` times towards the [`hessian`](Self::hessian).
+    /// Integrates over one person's tastes. The person counts `weight` times towards the
+    /// [`hessian`](Self::hessian).
     fn of(
         &mut self,
         answered: &Answered,
@@ -40,7 +43,7 @@ pub trait Integral {
         nodes: &Nodes,
         weight: f64,
     ) -> &Person;
-    /// The sum of those people's Hessians.
+    /// The weighted sum of the Hessians of all people so far.
     fn hessian(&self) -> Mat<f64>;
 }
 
@@ -151,8 +154,9 @@ impl<L: Double> Integral for InLanes<'_, L> {
 }
 
 impl<L: Double> InLanes<'_, L> {
-    /// Sets a block's factors and log weights, but for a constant. Returns what the nodes would weigh
-    /// if the posterior were normal. That integral is known, so dividing by it takes out their error.
+    /// Sets a block's factors, and its log weights up to a constant. Returns a control variate: the
+    /// weights that the nodes would have if the posterior were normal. That integral is known, so
+    /// dividing by it removes the nodes' error.
     #[inline(always)]
     fn place_nodes(
         &mut self,
@@ -168,7 +172,9 @@ impl<L: Double> InLanes<'_, L> {
             factors.fill(zero);
             for lane in 0..L::WIDTH {
                 log.set_lane(lane, self.at.log_shares.get(first + lane).copied().unwrap_or(ABSENT));
-                factors.get_mut(first + lane).into_iter().for_each(|own| own.set_lane(lane, 1.0));
+                if let Some(indicator) = factors.get_mut(first + lane) {
+                    indicator.set_lane(lane, 1.0);
+                }
             }
         } else {
             for (k, factor) in factors.iter_mut().enumerate() {
@@ -220,7 +226,7 @@ impl<L: Double> InLanes<'_, L> {
             for (&coefficient, &x) in self.coefficients.iter().zip(x) {
                 lead = lead.plus_scaled(coefficient, x);
             }
-            *odds = lead.min(zero.splat(LEAD));
+            *odds = lead.min(zero.splat(MOST_LEAD));
         }
         for odds in p.iter_mut() {
             *odds = odds.exp();
@@ -327,11 +333,18 @@ impl<L: Double> InLanes<'_, L> {
         score.clear();
         factors.clear();
         for (k, sum) in self.sums.iter().enumerate() {
-            if k < tastes.n_parameters() { &mut *score } else { &mut *factors }.push(sum.sum());
+            if k < tastes.n_parameters() {
+                score.push(sum.sum());
+            } else {
+                factors.push(sum.sum());
+            }
         }
-        // The shares' normalising constant has yet to be counted, so it drops out of `s s'` too.
-        for p in (0..score.len()).filter(|_| weight > 0.0) {
-            add_multiple(&mut self.squares[packed::size(p)..][..=p], weight * score[p], score);
+        // The normalising constant of the shares is not in the Hessian yet, so `s s'` is taken
+        // before its derivative is subtracted from the score.
+        if weight > 0.0 {
+            for p in 0..score.len() {
+                add_multiple(&mut self.squares[packed::size(p)..][..=p], weight * score[p], score);
+            }
         }
         let first = tastes.first_share();
         for (score, log) in score[first..].iter_mut().zip(&self.at.log_shares[1..]) {

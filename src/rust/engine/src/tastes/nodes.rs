@@ -1,4 +1,4 @@
-//! A few people who stand for a whole population in an integral.
+//! Quadrature nodes for an integral over the population's tastes.
 
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{ColRef, Mat, Par, Side};
@@ -12,23 +12,24 @@ use crate::prior::halton::Sequence;
 /// Nodes come in multiples of this, so that they fill the lanes.
 pub const MULTIPLE: usize = 8;
 
-/// The factors of each node in a row. A class's nodes are together, and weigh the same.
+/// `factors` has a row for each node. The nodes of a class are adjacent and have equal weights.
 pub struct Nodes {
     pub factors: Mat<f64>,
     pub per_class: usize,
 }
 
 impl Nodes {
-    /// One for each class, or at least `n` if there are deviates. Those are quasi-random, come in
-    /// pairs of opposite sign and have exactly the identity as their covariance, so that an integral
-    /// of anything up to a cubic has no error.
+    /// Makes one node for each class, or at least `n` if there are deviates. The deviates are
+    /// quasi-random, come in pairs of opposite sign and have exactly the identity as their
+    /// covariance, so that polynomials up to the third degree are integrated exactly.
     pub fn new(tastes: &Tastes, n: usize, seed: u64, monitor: &Monitor) -> Result<Self> {
         let (k, n_classes) = (tastes.n_deviates, tastes.n_classes);
         if k == 0 {
             return Ok(Self { factors: Mat::identity(n_classes, n_classes), per_class: 1 });
         }
         let n = n.max(4 * k).next_multiple_of(MULTIPLE);
-        // A quarter of a cell off their midpoints, they and their opposites fill `n` equal cells.
+        // The points are shifted a quarter of a cell from the midpoints, so that they and their
+        // opposites are the midpoints of `n` equal cells.
         let cells = Sequence::Scrambled { seed }.points(k, n / 2, monitor)?;
         let quantile = |p: f64| Normal::standard().inverse_cdf(p - 0.5 / n as f64);
         let mut half = Mat::from_fn(k, n / 2, |deviate, node| quantile(cells[(deviate, node)]));
@@ -37,7 +38,8 @@ impl Nodes {
         solve_lower_triangular_in_place(llt.L(), half.as_mut(), Par::Seq);
         let factors = Mat::from_fn(n, 1 + k, |node, factor| match factor {
             0 => 1.0,
-            _ => half[(factor - 1, node / 2)] * [1.0, -1.0][node % 2],
+            _ if node % 2 == 0 => half[(factor - 1, node / 2)],
+            _ => -half[(factor - 1, node / 2)],
         });
         Ok(Self { factors, per_class: n })
     }

@@ -1,5 +1,6 @@
-//! People who keep their tastes over all the sets of their block, and the information that one
-//! person for each block gives: the sum of `P(y) s(y) s(y)'` over the sequences of answers `y`.
+//! The Fisher information of a panel, in which each person keeps their tastes over all the sets of
+//! their block. With one person for each block, it is the sum of `P(y) s(y) s(y)'` over the
+//! sequences of answers `y`, where `s` is the score.
 
 use std::sync::Arc;
 
@@ -15,14 +16,16 @@ use crate::random::Stream;
 use crate::response::logit::log_softmax;
 use crate::response::options::Options;
 
-/// The multiplications that all draws together may take, and the most sequences for one of them.
+/// The number of multiplications that all draws together may take, and the most sequences for one
+/// draw.
 const BUDGET: f64 = 6e9;
 const MOST_SEQUENCES: usize = 1 << 18;
-/// The fewest for each parameter. Their inverse is then about 1% too large.
+/// The fewest simulated sequences for each parameter. The inverse information is then about 1% too
+/// large.
 const PER_PARAMETER: usize = 100;
 /// The range of the number of nodes for one sequence.
 const NODES: (usize, usize) = (64, 2048);
-/// Sequences are shared among threads this many at a time, and take turns with so many sets of nodes.
+/// Threads take this many sequences at a time. Each sequence uses one of `NODE_SETS` sets of nodes.
 const BATCH: usize = 512;
 const NODE_SETS: usize = 4;
 
@@ -40,7 +43,8 @@ pub fn count_sequences(per_set: usize, n_sets: usize, most: usize) -> Option<usi
     per_set.checked_pow(n_sets.try_into().ok()?).filter(|&count| count <= most)
 }
 
-/// The option that each set gets in sequence `number` of the list.
+/// The option that is chosen in each set, in the sequence with this `number` among all possible
+/// ones.
 pub fn listed_picks(mut number: usize, per_set: usize) -> impl Iterator<Item = usize> {
     std::iter::repeat_with(move || {
         let pick = number % per_set;
@@ -84,8 +88,8 @@ impl Panel {
         sets.iter().map(pick).collect()
     }
 
-    /// The information for one of `n_draws` draws, which share a budget. Where a block's sequences
-    /// are too many to list they are simulated, from other people than the nodes.
+    /// The information for one of `n_draws` draws, which share a budget. Where a block has too many
+    /// sequences to list, they are simulated, with random tastes that are independent of the nodes.
     pub fn information(
         &self,
         options: &Options,
@@ -99,7 +103,7 @@ impl Panel {
             (tastes.n_parameters(), tastes.features.transpose() * &options.terms);
         let coefficients = tastes.coefficients(theta);
         let utilities = features.transpose() * &coefficients;
-        let (most, n_nodes) = self.afford(options, n_draws);
+        let (most, n_nodes) = self.affordable_sizes(options, n_draws);
         let nodes = |k: usize| Nodes::new(tastes, n_nodes, (draw * NODE_SETS + k) as u64, monitor);
         let nodes = (0..NODE_SETS).map(nodes).collect::<Result<Vec<_>>>()?;
 
@@ -140,8 +144,9 @@ impl Panel {
         Ok(Mat::from_fn(size, size, |p, q| total[(p.max(q), p.min(q))]))
     }
 
-    /// The most sequences for one block, and the nodes for each.
-    fn afford(&self, options: &Options, n_draws: usize) -> (usize, usize) {
+    /// What the budget allows: the most sequences for one block, and the number of nodes for each
+    /// sequence.
+    fn affordable_sizes(&self, options: &Options, n_draws: usize) -> (usize, usize) {
         let (tastes, n_blocks) = (&self.tastes, self.blocks.len());
         let (k, size) = (tastes.n_deviates, tastes.n_parameters());
         let least_nodes = if k == 0 { tastes.n_classes.max(8) } else { NODES.0.max(8 * k) };

@@ -1,12 +1,12 @@
 //! How coefficients differ between people.
 //!
-//! A person has *factors*: an indicator of each class, and then some standard normal deviates. Their
-//! coefficient of a *feature* is a sum of parameters times factors. The features are the terms and
-//! any further combinations of them in which people differ. Segments are classes without deviates,
-//! and normal tastes are one class with deviates.
+//! A person has *factors*: an indicator of each class, and then some standard normal deviates.
+//! Their coefficient of a *feature* is a sum of parameters times factors. The features are the
+//! terms and any further combinations of them in which people differ. Segments are classes without
+//! deviates, and normal tastes are one class with deviates.
 //!
-//! The parameters `θ` are each class's mean coefficients, then the *spreads* that multiply deviates,
-//! and then the logarithm of each later class's share over the first's.
+//! The parameters `θ` are each class's mean coefficients, then the *spreads* that multiply
+//! deviates, and then the logarithm of each later class's share over the first's.
 
 use faer::{Col, ColRef, Mat, MatRef};
 
@@ -15,8 +15,9 @@ use crate::model::conversion::Conversion;
 use crate::random::Stream;
 use crate::response::logit::log_softmax;
 
-/// What a parameter multiplies. The shares have a feature of their own, one past the last, whose
-/// coefficient is added to a class's log weight.
+/// The feature and the factor that a parameter multiplies. The parameters of the shares have a
+/// feature of their own, numbered one past the last, whose coefficient is added to a class's log
+/// weight.
 #[derive(Clone, Copy, Debug)]
 pub struct Loading {
     pub feature: usize,
@@ -105,7 +106,7 @@ impl Tastes {
         coefficients
     }
 
-    /// The working coefficients of people, each of whom has a row of `factors`, in a column each.
+    /// The working coefficients of some people, with a column for each row of `factors`.
     pub fn betas(&self, theta: ColRef<'_, f64>, factors: MatRef<'_, f64>) -> Mat<f64> {
         &self.features * self.coefficients(theta) * factors.transpose()
     }

@@ -25,9 +25,9 @@ impl<L: Lanes> Reweighing<'_, L> {
     }
 }
 
-/// The factor on the determinant, and the change in any trace. `gram` has the packed inner products
-/// of the `n` vectors under each matrix, and is spoilt. `margin` falls to zero or below in the lanes
-/// that cannot be trusted.
+/// Returns the factor by which a move multiplies the determinant, and the change in any trace.
+/// `gram` has the packed inner products of the `n` vectors under each matrix, and is overwritten.
+/// `margin` falls to zero or below in the lanes whose results cannot be trusted.
 #[inline(always)]
 pub fn eliminate<L: Lanes>(
     n: usize,

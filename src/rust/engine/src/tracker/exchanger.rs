@@ -17,7 +17,8 @@ pub struct Exchanger<'a, L: Lanes> {
     pub lifted: Lifted<L>,
     aim: Aim<L>,
     point_loss: PointLoss<L>,
-    /// Whether `line` is a single point, or the terms along it are no polynomials.
+    /// Whether losses are computed point by point, because `line` is a single point or the terms
+    /// along it are not polynomials.
     by_points: bool,
     line: Line,
     point: Vec<f64>,

@@ -33,11 +33,13 @@ pub struct Aim<L: Lanes> {
     /// The terms by power of `s`, and the same in the lanes' precision.
     exact: [Sparse; LINEAR],
     powers: [Sparse<L::Number>; LINEAR],
-    /// For each power of `s`, the matrix entries and factors that make up `f(s)' A f(s)`.
+    /// For each power of `s`, which matrix entries, and with which factors, sum to its coefficient
+    /// in `f(s)' A f(s)`.
     plan: [Sparse<L::Number>; QUADRATIC],
-    /// For each block, the lifted alternative's utility less that of its rivals.
+    /// For each block, the lifted alternative's utility minus the joint utility of the other
+    /// options.
     leads: Vec<[L; LINEAR]>,
-    /// For pairs and runs.
+    /// Used for pairs and measured runs, whose information has rank one.
     rank_one: Vec<RankOne<L>>,
     /// For larger sets and each matrix: `d'Ad`, then the products of `d` with `cₖ` and the old `d`.
     forms: PerBlock<L>,
@@ -110,8 +112,8 @@ fn project<L: Lanes, const N: usize, const M: usize>(
     coefficients
 }
 
-/// `f(s)' A f(s)` for each of `matrices`, straight from the powers. For one draw, a plan would cost
-/// more to make than to follow.
+/// `f(s)' A f(s)` for each of `matrices`, computed directly from the terms by power of `s`. For one
+/// draw, building a `plan` would cost more than it saves.
 #[inline(always)]
 fn square<L: Lanes, const M: usize>(
     zero: L,
@@ -305,7 +307,7 @@ impl<L: Lanes> Aim<L> {
         state.loss_after(&self.change)
     }
 
-    /// Fills in the ratios and traces, and returns lanes that are positive if they can be trusted.
+    /// Fills in the ratios and traces. The result is positive in the lanes that can be trusted.
     #[inline(always)]
     fn evaluate_rank_one<R: Kernels>(&mut self, state: &State<'_, L>, copies: f64, s: L) -> L {
         R::weights_along(&self.leads, s, copies, &mut self.ratio);
@@ -325,7 +327,7 @@ impl<L: Lanes> Aim<L> {
         margin
     }
 
-    /// As above for larger sets. Small ones have code of their own, which works in registers.
+    /// The same for larger sets. The smallest of them have separate code, which works in registers.
     #[inline(always)]
     fn evaluate_by_elimination<R: Kernels>(
         &mut self,

@@ -36,7 +36,7 @@ use tracked::{LINE_BATCH, Places, Precision, Screened, Sensitivity, Slot, Tracke
 pub struct Tracker<'a> {
     parts: Vec<(f64, Box<dyn Tracked + 'a>)>,
     screens: Vec<(f64, Box<dyn Screened + 'a>)>,
-    /// Whether the screens have scored the lifted alternative, and so can follow its move.
+    /// Whether the screens have scored the lifted alternative, and so can be updated when it moves.
     is_screened: bool,
 }
 
@@ -75,8 +75,8 @@ impl<'a> Tracker<'a> {
         Ok(())
     }
 
-    /// Adds to `losses` about what each point of the list would add to the loss, in the place of the
-    /// lifted alternative.
+    /// For each point of the list, adds to `losses` the approximate change in the loss if that
+    /// point replaced the lifted alternative.
     pub fn screen(&mut self, design: &Design, slot: Slot, losses: &mut [f64]) -> Result<()> {
         self.is_screened = true;
         let mut screens = self.screens.iter_mut();
@@ -98,12 +98,14 @@ impl<'a> Tracker<'a> {
         Ok(finite_or_infinite(loss))
     }
 
-    /// Whether the information is a sum over the sets. If not, a design cannot grow or have weights.
+    /// Whether the information is a sum over the sets. If not, a design cannot grow or have
+    /// weights.
     pub fn is_additive(&self) -> bool {
         self.parts.iter().all(|(_, part)| part.is_additive())
     }
 
-    /// The sensitivity of the present design to `sets`, which need not be its own if it is additive.
+    /// The sensitivity of the present design to `sets`, which need not be its own if it is
+    /// additive.
     pub fn sensitivity(&mut self, sets: &Design, out: &mut Sensitivity) -> Result<()> {
         out.by_set.clear();
         out.by_set.resize(sets.n_sets(), 0.0);
@@ -112,8 +114,9 @@ impl<'a> Tracker<'a> {
         self.parts.iter_mut().try_for_each(|(weight, part)| part.sensitivity(sets, *weight, out))
     }
 
-    /// Chooses the precision of the moves until the next refresh, and returns the lowest that will
-    /// be used. No move may have been made in single precision since the last one.
+    /// Sets the precision of the moves until the next refresh, and returns the lowest precision
+    /// that will be used. It must not be called if a move has been made in single precision since
+    /// the last refresh.
     pub fn set_precision(&mut self, wanted: Precision) -> Result<Precision> {
         let mut lowest = Precision::Double;
         for (_, part) in &mut self.parts {
@@ -173,7 +176,8 @@ impl<'a> Tracker<'a> {
     }
 }
 
-/// NaN and minus infinity also come from singular designs, and must never look like a gain.
+/// Turns NaN and minus infinity into infinity. They too come from singular designs, and must never
+/// look like a gain.
 fn finite_or_infinite(loss: f64) -> f64 {
     if loss.is_finite() { loss } else { f64::INFINITY }
 }

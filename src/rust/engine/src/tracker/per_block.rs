@@ -1,4 +1,4 @@
-//! Storage for what each block of draws has of its own.
+//! Storage with a separate array for each block of draws.
 
 use crate::error::Result;
 use crate::lanes::Lanes;
@@ -33,7 +33,7 @@ impl<L: Lanes> PerBlock<L> {
         Ok(blocks)
     }
 
-    /// Makes room, and leaves the contents arbitrary.
+    /// Resizes the arrays, whose contents are arbitrary afterwards.
     pub fn reshape(
         &mut self,
         zero: L,

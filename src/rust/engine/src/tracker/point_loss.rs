@@ -1,5 +1,5 @@
-//! The loss with the lifted alternative at one point, in the notation of [`swap`](super::swap). That
-//! is for jumps, and for lines along which the terms are no polynomials.
+//! The loss with the lifted alternative at one point, in the notation of [`swap`](super::swap). It
+//! serves jumps, and lines along which the terms are not polynomials.
 
 use super::elimination::{Reweighing, eliminate};
 use super::state::State;
@@ -50,7 +50,7 @@ impl<L: Lanes> PointLoss<L> {
         state.loss_after(&self.change)
     }
 
-    /// Fills in the ratios and traces, and returns lanes that are positive if they can be trusted.
+    /// Fills in the ratios and traces. The result is positive in the lanes that can be trusted.
     #[inline(always)]
     fn fill<R: Kernels, const M: usize>(
         &mut self,

@@ -65,7 +65,8 @@ impl<'a, R: Kernels> WithLanes for (Build<'a>, PhantomData<R>) {
     }
 }
 
-/// The terms of the points, term by term, in chunks of one point for each lane.
+/// The terms of the points. They are stored term by term, in chunks that have one point in each
+/// lane.
 struct List<L> {
     zero: L,
     n_chunks: usize,

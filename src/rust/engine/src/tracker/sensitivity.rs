@@ -1,4 +1,4 @@
-//! The derivatives of the loss: in the weight of a set, and in its coordinates.
+//! The derivatives of the loss with respect to a set's weight and to its coordinates.
 
 use std::ops::Range;
 

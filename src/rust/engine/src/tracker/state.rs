@@ -30,7 +30,7 @@ impl<'a, L: Lanes> State<'a, L> {
         Self::on_first(zero, goal, usize::MAX, monitor)
     }
 
-    /// For at most so many draws, whose shares then sum to less than one.
+    /// A state for only the first `most` draws, whose shares may then sum to less than one.
     pub fn on_first(zero: L, goal: &'a Goal, most: usize, monitor: &'a Monitor) -> Result<Self> {
         let draws = &goal.problem.draws;
         let (n_terms, n_draws) = (draws.nrows(), draws.ncols().min(most));
@@ -76,7 +76,8 @@ impl<'a, L: Lanes> State<'a, L> {
         if self.goal.average == Average::Mean { self.mean.ln() } else { self.mean }
     }
 
-    /// The loss after these changes to `φ`. Summing only them keeps their digits.
+    /// The loss after these changes to `φ`. The changes are summed on their own, so that small ones
+    /// are not lost in rounding.
     #[inline(always)]
     pub fn loss_after(&self, changes: &[L]) -> f64 {
         if self.goal.average == Average::Mean {
@@ -90,14 +91,15 @@ impl<'a, L: Lanes> State<'a, L> {
     }
 }
 
-/// Adding `0 x` keeps a NaN or an overflow, which `ln` would not.
+/// `ln x`, plus `0 x` to carry over a NaN or an overflow that `ln` would hide.
 #[inline(always)]
 fn checked_ln<L: Lanes>(x: L) -> L {
     x.ln().plus(x.splat(0.0), x)
 }
 
 impl<'a, L: Double> State<'a, L> {
-    /// Rounds each two blocks into one of `single`. A last block on its own fills both halves.
+    /// Rounds the state to single precision, two blocks into one of `single`. An odd last block
+    /// fills both halves.
     #[inline(always)]
     pub fn round_into(&self, single: &mut State<'_, L::Single>) {
         for block in 0..single.n_blocks {
@@ -111,7 +113,8 @@ impl<'a, L: Double> State<'a, L> {
         single.mean = self.mean;
     }
 
-    /// Room for [`round_into`](Self::round_into), with the draws in their lanes.
+    /// Allocates a single-precision state for [`round_into`](Self::round_into), with the draws
+    /// already in their lanes.
     pub fn to_single(&self) -> Result<State<'a, L::Single>> {
         let mut single = State::new(self.zero.single(), self.goal, self.monitor)?;
         if self.n_blocks % 2 == 1 {

@@ -39,8 +39,9 @@ impl Summary {
         }
     }
 
-    /// Completes the `changes` that a move makes to each block's `phi`. On entry they are those of
-    /// any trace, and `ratios`, which is spoilt, has the factors on the determinants.
+    /// Computes the `changes` that a move makes to each block's `phi`. On entry, `changes` holds
+    /// the changes in any trace, and `ratios` the factors on the determinants. `ratios` is
+    /// overwritten.
     #[inline(always)]
     pub fn complete<L: Lanes>(self, r: usize, phi: &[L], ratios: &mut [L], changes: &mut [L]) {
         if let Self::Determinant = self {
@@ -70,7 +71,8 @@ impl<L: Lanes> Root<L> {
         })
     }
 
-    /// `φ`, just after `inverter` has put `A` first in `matrices`. Fills in any other matrix.
+    /// Returns `φ`, and fills in any further matrix. `inverter` must just have put `A` at the start
+    /// of `matrices`.
     #[inline(always)]
     pub fn phi(
         &self,

@@ -30,7 +30,8 @@ pub struct Lifted<L: Lanes> {
     pub gram: PerBlock<L>,
     /// The `vₖ`.
     pub variances: PerBlock<L>,
-    /// For each block: the utility that the lifted alternative is up against, and its old weights.
+    /// For each block, the joint utility of the other options. The next field has the lifted
+    /// alternative's old weights.
     pub rivals: Vec<L>,
     pub before: Vec<Weights<L>>,
     /// For each block, after a move: the factor on the determinant, and the change in `φ`.

@@ -1,5 +1,5 @@
-//! What a search asks of each goal. A response or criterion whose loss is no function of a sum
-//! over the sets needs an implementation of its own.
+//! What a search needs from each goal. A response or criterion whose loss is not a function of a
+//! sum over the sets needs an implementation of its own.
 
 use crate::design::Design;
 use crate::error::Result;
@@ -27,14 +27,15 @@ pub(super) trait Tracked {
     fn place(&mut self, mixture: &[f64]) -> Result<f64>;
 }
 
-/// As many places on a line as there are lanes.
+/// The number of places on a line that are evaluated in one batch, which is one for each lane.
 pub const LINE_BATCH: usize = 8;
 pub type Places = [f64; LINE_BATCH];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
-    /// Moves are nearly twice as fast. The loss along a line is smooth to about `1e-8`, but off by
-    /// a nearly constant amount, which grows with the condition of the information.
+    /// Moves are nearly twice as fast as in double precision. The loss along a line is smooth to
+    /// about `1e-8`, but has a nearly constant error, which grows with the condition number of the
+    /// information.
     Single,
     Double,
 }
@@ -57,9 +58,10 @@ pub struct Sensitivity {
     pub gradient: Vec<f64>,
 }
 
-/// One goal's share of the scoring of a whole list.
+/// One goal's part in scoring every point of a list.
 pub(super) trait Screened {
-    /// Notes that the design has changed in some way that it has not been told.
+    /// Discards what was cached, because the design has changed in a way that the screen could not
+    /// follow.
     fn forget(&mut self);
     /// Adds `weight` times each point's change in the loss, to first order.
     fn add_losses(
@@ -69,6 +71,6 @@ pub(super) trait Screened {
         weight: f64,
         losses: &mut [f64],
     ) -> Result<()>;
-    /// Follows a move of the alternative that was scored last.
+    /// Updates the cache after a move of the alternative that was scored last.
     fn place(&mut self, mixture: &[f64]) -> Result<()>;
 }

@@ -17,14 +17,14 @@ use crate::region::lines::Line;
 use crate::response::WithResponse;
 use crate::response::kind::Kernels;
 
-/// Beyond so many numbers, a copy in single precision is not worth its memory. `search_threads()` in
-/// R counts on this.
+/// A state with more numbers than this gets no copy in single precision, which would take too much
+/// memory. `search_threads()` in R relies on this limit.
 const MOST_COPIED: usize = 30_000_000;
 
 struct Updater<'a, L: Double, R> {
     workspace: Workspace<L>,
     double: Exchanger<'a, L>,
-    /// Made when it is first asked for. While it is in use, `double` falls behind.
+    /// Created when it is first needed. While it is in use, `double` goes out of date.
     single: Option<Exchanger<'a, L::Single>>,
     in_single: bool,
     response: PhantomData<R>,

@@ -10,7 +10,7 @@ pub struct Block<'a> {
     pub tastes: &'a Tastes,
     pub quadrature: &'a Quadrature,
     pub contrasts: &'a Mat<f64>,
-    /// The contrasts of one set.
+    /// The number of contrasts in one set.
     pub rank: usize,
     pub monitor: &'a Monitor,
 }

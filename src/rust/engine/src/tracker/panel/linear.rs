@@ -1,8 +1,9 @@
 //! A surrogate for the information of a long block, whose sequences are too many to list.
 //!
-//! It treats a person's answers as a normal measurement of their coefficients, with the precision `M`
-//! that the class has on average, and their class as known. For tastes of covariance `V = Λ Λ'`, the
-//! means then have the information `K = M (I + V M)⁻¹` and the spreads `tr(K ∂V K ∂V) / 2`.
+//! It treats a person's answers as a normal measurement of their coefficients, with the precision
+//! `M` that the class has on average, and their class as known. For tastes of covariance
+//! `V = Λ Λ'`, the means then have the information `K = M (I + V M)⁻¹` and the spreads
+//! `tr(K ∂V K ∂V) / 2`.
 
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};

@@ -1,5 +1,5 @@
-//! The tracker for people who differ. Their information is no sum over the sets, so a move computes
-//! its block anew, and only the other blocks are spared.
+//! The tracker for people who differ. Their information is not a sum over the sets, so a move
+//! recomputes the information of its whole block, and reuses only that of the other blocks.
 
 mod block;
 mod linear;
@@ -26,7 +26,7 @@ use source::{Source, contrasts};
 /// A pivot below this share of its diagonal entry is rounding noise.
 const RELATIVE_PIVOT: f64 = 1e-11;
 
-/// What is kept of one block.
+/// The cached results for one block.
 struct Kept {
     contrasts: Mat<f64>,
     /// For each draw, the information and the sum of its sequences' weights. Empty if any failed.
@@ -37,14 +37,15 @@ pub(super) struct PanelTracker<'a> {
     goal: &'a Goal,
     panel: &'a Panel,
     monitor: &'a Monitor,
-    /// Made once the size of the sets is known.
+    /// Created once the size of the sets is known.
     source: Option<Source>,
-    /// As of the design that was seen last, which may be a trial.
+    /// The blocks of the design that was evaluated last, which may have been a trial.
     kept: Vec<Kept>,
     /// For each draw: `φ`, and `L⁻¹` for the information `L L'`.
     draws: Vec<(f64, Mat<f64>)>,
     mean: f64,
-    /// The design with the lifted alternative, its places there, and its line.
+    /// The design that moves are tried in. The next fields have the lifted alternative's positions
+    /// in it, and its line.
     trial: Design,
     places: Vec<usize>,
     line: Line,
@@ -113,7 +114,8 @@ impl<'a> PanelTracker<'a> {
         Ok(if goal.average == Average::Mean { self.mean.ln() } else { self.mean })
     }
 
-    /// The `C` of a trace, for as many of the first parameters as it weighs.
+    /// The `C` of a trace's `W = C C'`. It covers only the leading parameters that the criterion
+    /// depends on.
     fn root(&self, draw: usize) -> Option<MatRef<'a, f64>> {
         let root = self.goal.roots.get(draw).or(self.goal.roots.first())?;
         Some(MatRef::from_row_major_slice(root, root.len().isqrt(), root.len().isqrt()))
@@ -156,7 +158,7 @@ impl<'a> PanelTracker<'a> {
         &half * half.transpose() * scale
     }
 
-    /// The derivative of less the loss in each block's contrasts.
+    /// The derivative of minus the loss with respect to each block's contrasts.
     fn slopes(&mut self) -> Result<Vec<Mat<f64>>> {
         let mut sums: Vec<_> = self.kept.iter().map(|kept| &kept.contrasts * 0.0).collect();
         let (tastes, rank) =
@@ -201,7 +203,7 @@ impl Tracked for PanelTracker<'_> {
         false
     }
 
-    /// Only for the design's own sets, and without their `ψ`.
+    /// Works only for the design's own sets, and gives their gradients but not their `ψ`.
     fn sensitivity(&mut self, design: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
         if design != &self.trial {
             self.refresh(design, &[])?;

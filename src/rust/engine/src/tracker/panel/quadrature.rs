@@ -1,7 +1,8 @@
-//! One draw's nodes, and how they choose in the sets of one block.
+//! One draw's quadrature nodes, and their choice probabilities in the sets of one block.
 //!
-//! A block is a matrix of *contrasts*: a column for each option but the last of each set, with its
-//! features less those of that last one. A derivative of anything in it has the same shape.
+//! A block is a matrix of *contrasts*. It has a column for each option but the last of each set,
+//! which holds that option's features minus those of the last one. Derivatives with respect to the
+//! contrasts have the same shape.
 
 use faer::{ColRef, Mat};
 
@@ -10,21 +11,22 @@ use crate::tastes::nodes::Nodes;
 use crate::tastes::population::Tastes;
 use crate::vector::{add_multiple, add_products};
 
-/// The totals of so many sets can be multiplied without overflow.
+/// The logit denominators of this many sets can be multiplied without overflow.
 const SETS_AT_ONCE: usize = 64;
 
 pub struct Quadrature {
     pub nodes: Nodes,
     pub log_weights: Vec<f64>,
     pub shares: Vec<f64>,
-    /// The features' coefficients: for a unit of each factor in a column, and for each node in a row.
+    /// The features' coefficients, with a column for a unit of each factor. The next field has them
+    /// with a row for each node.
     pub by_factor: Mat<f64>,
     pub by_node: Mat<f64>,
     /// For each deviate, about the share of its variance that a person's answers leave unknown.
     pub blend: Vec<f64>,
 }
 
-/// A row for each node.
+/// The choice probabilities in a block, with a row for each node.
 pub struct Odds {
     /// The probability of each contrast's option.
     pub p: Mat<f64>,
@@ -45,7 +47,8 @@ impl Odds {
         omega
     }
 
-    /// From a derivative in [`omega`](Self::omega) to one in the probabilities.
+    /// Converts a derivative with respect to [`omega`](Self::omega) into one with respect to the
+    /// probabilities.
     pub fn omega_pull_back(&self, by_omega: &Mat<f64>) -> Mat<f64> {
         let (mut less, rank) = (Mat::zeros(self.p.nrows(), self.p.ncols()), self.rank);
         for (c, l) in (0..self.p.ncols()).flat_map(|c| (0..rank).map(move |l| (c, l))) {
@@ -70,11 +73,12 @@ impl Quadrature {
         Self { nodes, log_weights, shares: tastes.shares(theta), by_factor, by_node, blend }
     }
 
-    /// For sets of `rank` contrasts.
+    /// The choice probabilities at every node, for sets of `rank` contrasts each.
     pub fn odds(&self, contrasts: &Mat<f64>, rank: usize) -> Odds {
         let (mut p, n) = (&self.by_node * contrasts, self.nodes.count());
         let (mut log_totals, mut products) = (vec![0.0; n], vec![1.0; n]);
-        // Every set's utilities less their largest, and then the same for its last option.
+        // For each set in turn: its utilities minus their largest, with that of the last option at
+        // the end.
         let mut odds = vec![0.0; (p.ncols() + p.ncols() / rank) * n];
         for (set, odds) in odds.chunks_exact_mut((rank + 1) * n).enumerate() {
             let (odds, last) = odds.split_at_mut(rank * n);
@@ -110,8 +114,8 @@ impl Quadrature {
         Odds { p, log_totals, rank }
     }
 
-    /// The derivative in the contrasts of something whose derivatives in the probabilities and in the
-    /// log totals are given.
+    /// The chain rule: converts derivatives with respect to the probabilities and the log totals
+    /// into one with respect to the contrasts.
     pub fn pull_back(&self, odds: &Odds, mut by_p: Mat<f64>, by_log_total: &[f64]) -> Mat<f64> {
         for first in (0..by_p.ncols()).step_by(odds.rank) {
             let mut common = by_log_total.to_vec();

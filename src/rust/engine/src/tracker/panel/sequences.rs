@@ -11,16 +11,17 @@ use crate::lanes::slices::exp_in_place;
 use crate::tastes::population::Loading;
 use crate::vector::{add_multiple, add_products, dot};
 
-/// Sequences are taken so that about this many likelihoods are in the cache.
+/// Sequences are processed in batches of about this many likelihoods, which fit in the cache.
 const CACHED: usize = 1 << 14;
-/// Simulated sequences no longer stand for a design once their weights make them worth under this
-/// share of their number.
+/// Simulated sequences no longer represent a design once their effective sample size falls below
+/// this share of their number.
 const EFFECTIVE: f64 = 0.3;
 
 pub struct Sequences {
-    /// For each in a row, 1 for the contrasts that it chooses.
+    /// A row for each sequence, with 1 for the contrasts that it chooses.
     pub picks: Mat<f64>,
-    /// Empty for a whole list. For simulated ones, one over their probabilities where they were made.
+    /// For simulated sequences, one over their probabilities under the design that they were
+    /// simulated from. Empty if all sequences are listed.
     pub rarities: Vec<f64>,
 }
 
@@ -30,16 +31,18 @@ struct Batch<'a> {
     rarities: Vec<f64>,
     /// `t`, and then 1.
     totals: Mat<f64>,
-    /// The table's columns, summed with the likelihoods. The first is the probability.
+    /// The likelihood-weighted sums of the table's columns. The first is the sequence's
+    /// probability.
     sums: Mat<f64>,
-    /// The scores but for `α Λ't` times the features' mean `e`, which are kept too.
+    /// The scores, without the product of `α Λ't` and the features' mean `e`. The next two fields
+    /// hold those two factors.
     scores: Mat<f64>,
     leads: Mat<f64>,
     means: Mat<f64>,
 }
 
 impl<'a> Batch<'a> {
-    /// Leaves the likelihoods at the nodes in `room`, node by node.
+    /// Also leaves the likelihoods at the nodes in `room`, node by node.
     fn new(
         block: &Block<'_>,
         table: &Table,
@@ -92,7 +95,7 @@ impl<'a> Batch<'a> {
         scores
     }
 
-    /// The derivatives in `sums` and in `totals` of `Σ weight (s'Gs - trace) / total`.
+    /// The derivatives of `Σ weight (s'Gs - trace) / total` with respect to `sums` and `totals`.
     fn pull_back(
         &self,
         block: &Block<'_>,
@@ -102,7 +105,7 @@ impl<'a> Batch<'a> {
     ) -> (Mat<f64>, Mat<f64>) {
         let (tastes, len, scores) = (block.tastes, self.picks.nrows(), self.whole_scores(block));
         let scales: Vec<f64> = self.rarities.iter().map(|rarity| 2.0 * rarity / total).collect();
-        // The derivative in each score, over the sequence's probability.
+        // The derivative with respect to each score, divided by the sequence's probability.
         let (mut by_score, mut by_probability) = (&scores * g, vec![-trace; len]);
         for p in 0..scores.ncols() {
             add_products(&mut by_probability, by_score.col_as_slice(p), scores.col_as_slice(p));
@@ -192,8 +195,8 @@ impl Sequences {
         Ok(probabilities)
     }
 
-    /// The information and the sum of the sequences' weights; none if they do not stand for the
-    /// block.
+    /// The information and the sum of the sequences' weights; none if simulated sequences no longer
+    /// represent the block.
     pub fn information(
         &self,
         block: &Block<'_>,
@@ -217,8 +220,8 @@ impl Sequences {
         Ok(holds.then(|| (information / total, total)))
     }
 
-    /// The derivative of `tr(G information)` in the contrasts. `values` has that trace, and the sum
-    /// of the weights.
+    /// The derivative of `tr(G information)` with respect to the contrasts. `values` has that
+    /// trace, and the sum of the weights.
     pub fn slopes(
         &self,
         block: &Block<'_>,
@@ -235,7 +238,7 @@ impl Sequences {
                 (batch.pull_back(block, &table, g, values), batch.picks.nrows());
             let likelihoods = MatRef::from_column_major_slice(room, len, n);
             matmul(&mut by_column, Accum::Add, likelihoods.transpose(), &by_sum, 1.0, Par::Seq);
-            // The likelihoods give way to the derivatives in their exponents.
+            // The likelihoods are overwritten by the derivatives with respect to their exponents.
             let by_likelihood = by_sum * table.columns.transpose();
             for (node, column) in room.chunks_exact_mut(len).enumerate() {
                 let slopes = by_likelihood.col_as_slice(node);

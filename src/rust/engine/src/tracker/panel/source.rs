@@ -1,4 +1,5 @@
-//! Where each block's information comes from: all its sequences, simulated ones or the surrogate.
+//! Where each block's information comes from: all its sequences of answers, simulated sequences, or
+//! the linear surrogate.
 
 use faer::Mat;
 
@@ -15,20 +16,21 @@ use crate::random::Stream;
 use crate::tastes::nodes::Nodes;
 use crate::tastes::panel::{Panel, count_sequences, listed_picks};
 
-/// The nodes of all draws together, and the fewest and the most for each.
+/// The number of nodes for all draws together, and then the fewest and the most for one draw.
 const NODES: [usize; 3] = [4096, 64, 512];
 const ROUGH_NODES: [usize; 3] = [256, 32, 64];
 const LINEAR_NODES: [usize; 3] = [256, 16, 128];
-/// A block is listed up to this many sequences, or the more where there are no deviates.
+/// The most sequences that are listed for a block: with normal deviates, and without.
 const LISTED: (usize, usize) = (1024, 4096);
-/// Near an anchor, the sequences of all draws and blocks, and the fewest of a draw for each
-/// parameter.
+/// When sequences are simulated at an anchor design: their number over all draws and blocks, and
+/// the fewest that one draw gets for each parameter.
 const SIMULATED: (usize, usize) = (1 << 15, 40);
 
 pub struct Source {
     /// One for each draw.
     pub quadratures: Vec<Quadrature>,
-    /// For each block: one list for all draws, one for each, or none for the surrogate.
+    /// For each block: one list that all draws share, a list for each draw, or none if the
+    /// surrogate is used.
     sequences: Vec<Vec<Sequences>>,
 }
 
@@ -38,7 +40,8 @@ pub fn is_listed(panel: &Panel, per_set: usize) -> bool {
     panel.blocks.iter().all(|sets| count_sequences(per_set, sets.len(), most).is_some())
 }
 
-/// About the multiplications in the information of all blocks, for one draw of a subsample.
+/// Roughly how many multiplications the information of all blocks takes, for one draw of a
+/// subsample.
 pub fn rough_cost(panel: &Panel, per_set: usize) -> f64 {
     let (tastes, size) = (&panel.tastes, panel.tastes.n_parameters());
     let n_nodes = if tastes.n_deviates > 0 { ROUGH_NODES[1] } else { tastes.n_classes };
@@ -92,7 +95,7 @@ impl Source {
             * &tastes.features
             * (n_sets as f64 * (per_set as f64 - 1.0).sqrt());
         let quadrature = |draw: usize| {
-            // These seeds are not those of any reported value.
+            // Inverting the bits keeps these nodes apart from those behind any reported value.
             let seed = !seed.wrapping_add(draw as u64);
             let nodes = Nodes::new(tastes, (all / n_draws).clamp(fewest, most), seed, monitor)?;
             Ok(Quadrature::new(tastes, problem.draws.col(draw), nodes, &typical))
@@ -123,7 +126,7 @@ impl Source {
         let (tastes, options) = (&*panel.tastes, problem.options(anchor));
         let (contrasts, rank) = (contrasts(problem, panel, anchor, sets), options.per_set - 1);
         let n = (SIMULATED.0 / self.quadratures.len()).max(SIMULATED.1 * tastes.n_parameters());
-        // Another anchor gets other people.
+        // The seed depends on the anchor, so that each anchor gets its own simulated people.
         let seed = anchor.mixtures.iter().fold(0, |seed: u64, x| seed.rotate_left(7) ^ x.to_bits());
         let mut stream = Stream::new(seed, sets[0] as u64);
         let simulate = |(draw, quadrature): (usize, &Quadrature)| {

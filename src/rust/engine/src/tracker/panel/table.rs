@@ -1,12 +1,13 @@
-//! What the nodes make of a block, before any sequence of answers is seen.
+//! The quantities at each node that depend on a block's sets, but not on the sequence of answers.
 //!
-//! With `t` the sum of the chosen contrasts, a sequence has the likelihood `exp(t'bₙ - Aₙ)` at a node
-//! with coefficients `bₙ` and log total `Aₙ`. Its score there is `e = t - gₙ`, for the expected sum
-//! `gₙ`, whose derivative is the information `Mₙ`.
+//! With `t` the sum of the chosen contrasts, a sequence has the likelihood `exp(t'bₙ - Aₙ)` at a
+//! node with coefficients `bₙ` and log total `Aₙ`. Its score there is `e = t - gₙ`, for the
+//! expected sum `gₙ`, whose derivative is the information `Mₙ`.
 //!
-//! The score of a spread is the posterior mean of `z e`. Few nodes give that a noise that swamps a
-//! small spread. By Stein's lemma it is also the mean of `(e e' - M) Λ`, which is noisy for a large
-//! one instead. So the quadrature's `blend` `α` of that is taken, with `1 - α` of the first.
+//! The score of a spread is the posterior mean of `z e`. With few nodes, the noise in that mean
+//! swamps a small spread. By Stein's lemma the score is also the mean of `(e e' - M) Λ`, which is
+//! noisy for a large spread instead. So the two are combined, with the weight `α` (the quadrature's
+//! `blend`) on the second and `1 - α` on the first.
 
 use faer::{Mat, MatRef};
 
@@ -20,8 +21,8 @@ pub struct Table {
     odds: Odds,
     /// The coefficients, and then `ln weight - A`.
     pub exponents: Mat<f64>,
-    /// 1; the factors, with `(1 - α) z - α Λ'g` for the deviates; and for each parameter the part of
-    /// the score that `t` is not in.
+    /// A column of ones; the factors, with `(1 - α) z - α Λ'g` for the deviates; and for each
+    /// parameter, the part of the score that does not depend on `t`.
     pub columns: Mat<f64>,
     expected: Mat<f64>,
     /// The spreads' entries of `α M Λ` are `omega * products`, over the pairs of contrasts.
@@ -77,8 +78,8 @@ impl Table {
         Self { odds, exponents, columns, expected, omega, products, blended }
     }
 
-    /// The derivative in the contrasts of something whose derivatives in the columns and in the log
-    /// totals are given.
+    /// The chain rule: converts derivatives with respect to the columns and the log totals into one
+    /// with respect to the contrasts.
     pub fn pull_back(
         &self,
         block: &Block<'_>,

@@ -29,7 +29,7 @@ impl<L: Double> BatchLoss<L> {
         }
     }
 
-    /// The losses are infinite where they cannot be trusted.
+    /// The losses at a batch of places. Those that cannot be trusted are infinite.
     #[inline(always)]
     pub fn evaluate<R: Kernels>(&mut self, dense: &Dense<'_, L>, places: &Places) -> Places {
         let mut s = dense.zero;
@@ -57,7 +57,7 @@ impl<L: Double> BatchLoss<L> {
 }
 
 /// Turns the terms into `d`. Returns `ln φ`, which for one draw is the loss under either average,
-/// and lanes that are positive if it can be trusted.
+/// and a margin that is positive in the lanes that can be trusted.
 #[inline(always)]
 fn losses<L: Double, R: Kernels>(
     dense: &Dense<'_, L>,
@@ -102,7 +102,7 @@ fn losses<L: Double, R: Kernels>(
     } else {
         (ratio, zero.splat(dense.value).plus_scaled(ratio.ln(), -1.0 / r as f64))
     };
-    // Adding `0 x` keeps a NaN or an overflow, which `ln` would not.
+    // Adding `0 x` carries a NaN or an overflow into the margin, since `ln` would hide it.
     (losses, argument.min(margin).plus(zero, argument))
 }
 

@@ -1,4 +1,5 @@
-//! Lifting and placing, with a vector's terms across the lanes. Numbers fill all lanes alike.
+//! Lifting and placing an alternative for a single draw. The lanes hold the entries of a vector,
+//! and a scalar is repeated in all lanes.
 
 use crate::design::Design;
 use crate::lanes::{Double, packed};
@@ -9,7 +10,8 @@ use crate::tracker::elimination::Reweighing;
 use crate::tracker::state::State;
 use crate::tracker::tracked::Slot;
 
-/// A *slot* is a vector `v`, `A v` and `B v`, each `width` lanes long. Without a trace, `B` is zero.
+/// A *slot* is a vector `v`, `A v` and `B v`, each `width` lanes long. Without a trace, `B` is
+/// zero.
 pub struct Dense<'a, L> {
     pub zero: L,
     pub problem: &'a Problem,
@@ -18,11 +20,12 @@ pub struct Dense<'a, L> {
     pub beta: Vec<L>,
     /// The slot of each unit vector.
     pub rows: Vec<L>,
-    /// `φ` for a trace, and else the loss.
+    /// `φ` for a trace criterion, and otherwise the loss.
     pub value: f64,
     /// The slots of `m`, `c₁`, `c₂`, ... and the old `d`.
     pub vectors: Vec<L>,
-    /// For `A` and then `B`, the packed inner products of those, but for the ones with `m`.
+    /// For `A` and then `B`, the packed inner products of those vectors, except the products with
+    /// `m`.
     pub gram: Vec<L>,
     pub variances: Vec<L>,
     pub rivals: L,
@@ -131,7 +134,8 @@ impl<'a, L: Double> Dense<'a, L> {
         sum
     }
 
-    /// Returns the wear.
+    /// Moves the lifted alternative, and returns the wear as
+    /// [`Tracker::place`](crate::tracker::Tracker::place) does.
     #[inline(always)]
     pub fn place<R: Kernels>(&mut self, mixture: &[f64]) -> f64 {
         self.problem.model.expand_into(mixture, &mut self.terms[0].values);
@@ -209,8 +213,8 @@ fn multiply<L: Double>(rows: &[L], f: &[f64], width: usize, slot: &mut [L]) {
     }
 }
 
-/// `A` loses `γ z z'` and `B` loses `z u' + u z'`. The slot's vector has these overlaps with `z`
-/// and `u`.
+/// Updates a slot after `γ z z'` has been subtracted from `A`, and `z u' + u z'` from `B`. `by_z`
+/// and `by_u` are the inner products of the slot's vector with `z` and `u`.
 #[inline(always)]
 fn update<L: Double>(slot: &mut [L], gamma: L, (z, u): (&[L], &[L]), (by_z, by_u): (L, L)) {
     let width = z.len();

@@ -1,8 +1,8 @@
 //! The tracker for one draw of a small model, in the notation of [`swap`](super::swap).
 //!
-//! With one draw the lanes are free for other things: they hold terms while an alternative is lifted
-//! or placed, and trial points along a line. Dense arithmetic then costs less than reducing the line
-//! to polynomials would.
+//! With one draw the lanes are free for other things: they hold terms while an alternative is
+//! lifted or placed, and trial points along a line. Dense arithmetic then costs less than reducing
+//! the line to polynomials would.
 
 mod batch_loss;
 mod dense;
@@ -23,10 +23,11 @@ use crate::response::kind::Kernels;
 use batch_loss::BatchLoss;
 use dense::Dense;
 
-/// Models with more terms are mostly zero at any one point, which polynomials make use of.
+/// The most terms that this tracker takes. In larger models most terms are zero at any one point,
+/// so the general tracker's sparse polynomials are faster.
 pub const MOST_TERMS: usize = 24;
 
-/// The loss and its derivatives from scratch, which need no lanes.
+/// Computes the loss and its derivatives from scratch, which needs no lanes.
 pub(super) struct Scalar<'a, R> {
     state: State<'a, f64>,
     workspace: Workspace<f64>,
@@ -64,7 +65,8 @@ struct SingleDraw<'a, L, R> {
     scalar: Scalar<'a, R>,
     dense: Dense<'a, L>,
     batch_loss: BatchLoss<L>,
-    /// Whether `dense` has taken over from the last refresh. `scalar` then falls behind.
+    /// Whether the state of the last refresh has been copied to `dense`. Moves then update only
+    /// `dense`, and `scalar` goes out of date.
     is_copied: bool,
 }
 
