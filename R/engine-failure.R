@@ -12,7 +12,7 @@ abort_engine <- function(failure, call, culprits = NULL, args = NULL) {
   abort(message, call, culprits = values$culprits, class = class, .envir = values)
 }
 
-# The first labels of this kind among a task's arguments.
+# Searches a task's nested arguments for the first labels of this kind.
 find_labels <- function(args, kind) {
   if (is.list(args)) {
     attr(args, "labels")[[kind]] %||% Find(Negate(is.null), lapply(args, find_labels, kind))

@@ -45,7 +45,7 @@ new_watcher <- function(label, frame = caller_env()) {
   list(
     poll = function(progress) tryCatch(look(progress), interrupt = hold, error = hold),
     close = function() if (!is.null(bar)) cli::cli_progress_done(bar),
-    # An error can also strike just before the handlers are in place, and then leaves only its text.
+    # An error can also occur just before the handlers are in place. Only its text is left then.
     condition = function() {
       caught %||% if (geterrmessage() != earlier_error) simpleError(geterrmessage())
     }
@@ -57,6 +57,7 @@ resume_interrupt <- function(condition) {
     stop(condition)
   }
   rlang::interrupt()
-  # Reached only if a handler resumed the interrupt, but the work is gone by now.
+  # This is reached only if a handler resumed the interrupt. The work has already been stopped, so
+  # it cannot go on.
   invokeRestart("abort")
 }

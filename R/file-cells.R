@@ -1,7 +1,8 @@
-# From a file to its cells. A reading is one way to read it: a sheet of a workbook, or text with one
-# separator. It is a function that reads up to `n` rows, as a matrix of text.
+# Reading the cells of a file. A "reading" is one possible way to read it: a sheet of a workbook, or
+# text with one separator. It is a function that returns up to `n` rows as a matrix of text.
 
-# Sheets have names, and the attributes `hidden` and `charts` list those of these kinds.
+# The readings of a workbook are named after its sheets. The attributes `hidden` and `charts` list
+# the hidden sheets and the chart sheets.
 file_readings <- function(file, call) {
   unreadable <- function(condition) {
     abort("{.arg file} does not exist or cannot be read: {.file {file}}.", call)
@@ -51,7 +52,8 @@ decode <- function(bytes, call) {
   abort("{.arg file} is not a table. Save it as CSV in UTF-8, or as {.file .xlsx}.", call)
 }
 
-# For bytes that are not all UTF-8. To read them as Windows-1252 would garble the lines that are.
+# Called when the bytes are not all UTF-8. It refuses a file in which other lines have UTF-8
+# accents, because reading it as Windows-1252 would garble those.
 check_one_encoding <- function(bytes, call) {
   lines <- strsplit(unix_lines(rawToChar(bytes)), "\n", fixed = TRUE, useBytes = TRUE)[[1]]
   valid <- validUTF8(lines)

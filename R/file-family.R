@@ -1,12 +1,13 @@
-# Finding the picks in a table with a row for each respondent. A family is the `columns` that hold
-# them, with the `numbers` of their sets or trials, and whether the names say that they are `sets`.
+# Finding the picks in a table with a row for each respondent. A "family" is a list of the `columns`
+# that hold the picks, the `numbers` of their sets or trials, and the flag `sets`, which is TRUE if
+# the column names say that they are sets.
 
 new_family <- function(table, columns, numbers = seq_along(columns)) {
   sets <- all(grepl("set", names(table)[columns], ignore.case = TRUE))
   list(columns = unname(columns), numbers = numbers, sets = sets)
 }
 
-# A single name is one that all the columns share.
+# The family that the user has named. If there is only one name, all its columns have that name.
 named_family <- function(table, names, call) {
   if (length(names) == 1) {
     return(unnumbered_family(which(names(table) == names)))
@@ -18,28 +19,29 @@ named_family <- function(table, names, call) {
   new_family(table, columns)
 }
 
-# In the text of a question, "set" says nothing of the order.
+# A family in the order of the file. Its names may be the text of a question, in which the word
+# "set" says nothing about the order.
 unnumbered_family <- function(columns) {
   list(columns = columns, numbers = seq_along(columns), sets = FALSE)
 }
 
-# The numbers in the names decide. Where they do not, the contents of the columns do.
+# Finds the family by the numbers in the column names, or failing that by what the columns hold.
 find_family <- function(table, key, call) {
   names <- trim(names(table))
   numbered <- numbered_lots(names, key)
   picks <- are_pick_columns(table, key)
-  likely <- Filter(function(lot) any(picks[lot$columns] %in% TRUE), numbered)
-  others <- if (length(likely) == 0) unnumbered_lots(names, picks, key)
+  likely <- Filter(function(group) any(picks[group$columns] %in% TRUE), numbered)
+  others <- if (length(likely) == 0) unnumbered_groups(names, picks, key)
   if (length(others) == 1) {
     report_file_order(names, others[[1]], key)
     return(unnumbered_family(others[[1]]))
   }
-  lots <- if (length(likely) > 0) likely else numbered
-  if (length(lots) != 1 || length(others) > 1) {
-    refuse_families(length(c(lots, others)), names[picks %in% TRUE], key, call)
+  groups <- if (length(likely) > 0) likely else numbered
+  if (length(groups) != 1 || length(others) > 1) {
+    refuse_families(length(c(groups, others)), names[picks %in% TRUE], key, call)
   }
-  report_number_order(names[lots[[1]]$columns], lots[[1]]$numbers)
-  new_family(table, lots[[1]]$columns, lots[[1]]$numbers)
+  report_number_order(names[groups[[1]]$columns], groups[[1]]$numbers)
+  new_family(table, groups[[1]]$columns, groups[[1]]$numbers)
 }
 
 # How many columns of picks there can be: one for each set, each trial or each set of a block.
@@ -48,26 +50,26 @@ family_sizes <- function(key) {
   setdiff(c(max(key$choice_set), key$trial[which.max(key$trial)], largest_block), 0)
 }
 
-# The lots of columns that share a name, and whose numbers count the sets or the trials.
+# The groups of columns whose names differ only in a number, which counts the sets or the trials.
 numbered_lots <- function(names, key) {
   sizes <- family_sizes(key)
-  lots <- list()
+  groups <- list()
   for (pattern in c("^(.*?)([0-9]+)([^0-9]*)$", "^([^0-9]*)([0-9]+)(.*)$")) {
     numbered <- grep(pattern, names)
     for (columns in split(numbered, sub(pattern, "\\1 \\3", names[numbered], perl = TRUE))) {
       numbers <- as.double(sub(pattern, "\\2", names[columns], perl = TRUE))
       if (length(numbers) %in% sizes && setequal(numbers, seq_along(numbers))) {
-        lots <- c(lots, list(list(columns = columns, numbers = numbers)))
+        groups <- c(groups, list(list(columns = columns, numbers = numbers)))
       }
     }
   }
-  unique(lots)
+  unique(groups)
 }
 
 max_sampled_rows <- 5000
 
-# Whether each column holds picks, and NA if it holds no answer at all. Half of its cells are
-# enough, so that a mistyped pick is refused later and does not hide its column.
+# Whether each column holds picks, or NA if it holds no answer at all. It is enough that half of its
+# answers are picks, so that a mistyped pick is refused later and does not hide its column.
 are_pick_columns <- function(table, key) {
   rows <- setdiff(seq_len(min(nrow(table), max_sampled_rows)), seq_len(count_tool_headings(table)))
   picks <- vapply(take_rows(table, rows), USE.NAMES = FALSE, FUN.VALUE = NA, function(column) {
@@ -79,18 +81,25 @@ are_pick_columns <- function(table, key) {
   picks & !is_metadata(names(table)) & !loose_name(names(table)) %in% c("respondent", "block")
 }
 
-# The lots of as many columns of picks as the key needs. They share a name but for its numbers, as
-# Q4 and Q7 do, or else they are all the picks that there are and stand side by side.
-unnumbered_lots <- function(names, picks, key) {
+# The groups of columns of picks that have as many columns as the key needs. Their names differ only
+# in their numbers, as Q4 and Q7 do. Failing that, all columns of picks form one group if they are
+# adjacent.
+unnumbered_groups <- function(names, picks, key) {
   # "Set 9" says which set it is, so it must not be taken for the first.
   picks[grepl("(set|trial)[^[:alnum:]]*[0-9]", names, ignore.case = TRUE)] <- FALSE
   filled <- which(picks)
   named <- which(!picks %in% FALSE & !is_nameless(names))
-  lots <- split(named, gsub("[0-9]", "", squeezed(names[named])))
-  is_whole <- function(lot) all(lot %in% filled) || (length(filled) > 0 && all(filled %in% lot))
-  lots <- Filter(function(lot) length(lot) %in% family_sizes(key) && is_whole(lot), lots)
+  groups <- split(named, gsub("[0-9]", "", squeezed(names[named])))
+  is_complete <- function(group) {
+    length(group) %in% family_sizes(key) &&
+      (all(group %in% filled) || (length(filled) > 0 && all(filled %in% group)))
+  }
+  groups <- Filter(is_complete, groups)
   adjacent <- all(diff(match(filled, which(!is_metadata(names)))) == 1)
-  if (length(lots) == 0 && adjacent && length(filled) %in% family_sizes(key)) list(filled) else lots
+  if (length(groups) == 0 && adjacent && length(filled) %in% family_sizes(key)) {
+    return(list(filled))
+  }
+  groups
 }
 
 refuse_families <- function(n_found, candidates, key, call) {

@@ -61,8 +61,8 @@ is_title_of_labels <- function(text) {
   grepl("\\b(id|response|respondent|number|name)\\b", text) & !grepl("[0-9]", text)
 }
 
-# Whether a row stands for a person, a set or a run, whatever its answers are. It does if its label
-# is numbered like the labels `below` it, or if it has a label and also a number or a date.
+# Whether a row is the record of a person, a set or a run, whatever its answers are. It is if its
+# label is numbered like the labels `below` it, or if it has a label and also a number or a date.
 is_record <- function(cells, labels, below, titled) {
   shape <- function(text) gsub("[0-9]+", "0", grep("[0-9]", text, value = TRUE))
   if (any(shape(cells[labels]) %in% c("0", shape(below)))) {
@@ -74,8 +74,9 @@ is_record <- function(cells, labels, below, titled) {
 
 set_words <- c("set", "pair", "trial", "question", "task", "round", "comparison", "qid")
 
-# "Option 2" is a pick, but "Pair 2" is the title of a question. A word that is also in the rows
-# `below` marks picks. So does any other, unless the row is `titled` or counts the questions.
+# Whether a row holds picks such as "Option 2", and not titles of questions such as "Pair 2". A word
+# before the number that also occurs in the rows `below` marks picks. Any other word does too,
+# unless the row is `titled` or its numbers count the questions.
 holds_picks <- function(text, below, key, titled) {
   numbers <- pick_numbers(text)
   labels <- pick_label(text)[!is.na(numbers)]

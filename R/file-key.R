@@ -1,6 +1,6 @@
 # Answers without recipes: finding each one's options in a design or a questionnaire.
 
-# A row for each option that can have been shown.
+# The key as a table, with a row for each option that can have been shown.
 key_table <- function(key, call) {
   if (is_object(key, "questionnaire")) {
     sheet <- check_object(key, "questionnaire", "a questionnaire", "key", call)$sheet
@@ -12,7 +12,8 @@ key_table <- function(key, call) {
   option_table(check_choice_design(key, "key", call))
 }
 
-# The table with a row for each option, and its recipe. `wide` may name the columns of the picks.
+# Expands the answers to a row for each option, with its recipe from the key. `wide` may name the
+# columns of the picks.
 options_from_key <- function(table, key, wide, kind, region, call) {
   roles <- c("respondent", "choice_set", "trial", pick_roles)
   found <- find_columns(table, roles, "file", call)
@@ -48,7 +49,7 @@ match_key <- function(table, key, columns, call) {
     }
     labels <- read_labels(name, table, "file", call)
     digits <- sub("^[^0-9]*([0-9]+)[^0-9]*$", "\\1", levels(labels))
-    # Neither -99 nor a response's ID from Qualtrics, such as R_3kQ..., is a number of the key.
+    # Neither -99 nor a response ID from Qualtrics, such as R_3kQ..., counts as a number of the key.
     digits[grepl("^[-\u2212][0-9]|^R_[[:alnum:]]{15}$", levels(labels))] <- NA
     values <- unique(key[[name]])
     places <- match(suppressWarnings(as.double(digits)), values, incomparables = NA)
@@ -80,7 +81,7 @@ set_columns <- function(table, key, call, optional = FALSE) {
   c(intersect("respondent", names(key)), columns)
 }
 
-# For a row for each option: its row in the key.
+# For a table that has a row for each option, finds the matching rows of the key.
 mark_options <- function(table, key, call) {
   role <- intersect(pick_roles[-1], names(table))
   role <- c(intersect(role, names(key)), role)[[1]]
@@ -88,7 +89,8 @@ mark_options <- function(table, key, call) {
   list(rows = seq_along(options), options = options, chosen = table$chosen)
 }
 
-# For a row for each trial: all the `options` of its set, and which were `chosen`.
+# For a table that has a row for each trial, finds all the `options` of each set and which were
+# `chosen`.
 expand_trials <- function(table, key, kind, call) {
   role <- intersect(pick_roles, names(table))
   role <- role[[length(role)]]

@@ -37,7 +37,8 @@ pick_label <- function(text) {
   substr(text, 1, attr(found, "match.length"))
 }
 
-# 0 stands for no answer, -1 for none and -2 for a tie. Text that is no pick gives NA.
+# Picks as numbers: 0 stands for no answer, -1 for none and -2 for a tie. Text that is not a pick
+# gives NA.
 pick_numbers <- function(text) {
   ending <- sub("^.*?([0-9]+|[a-z])$", "\\1", text, perl = TRUE)
   bare <- ifelse(nzchar(pick_label(text)), ending, sub("^([0-9]+)[.,]00?$", "\\1", text))
@@ -52,7 +53,7 @@ is_possible_pick <- function(numbers, key) {
   !is.na(numbers) & (numbers <= max(key$alternative) | numbers %in% key$code)
 }
 
-# The table with blanks for -99 in these columns.
+# Replaces -99 by a blank in these columns.
 blank_skipped <- function(table, columns) {
   for (column in columns) {
     skipped <- is_skipped(plain_text(table[[column]]))

@@ -104,7 +104,8 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   )
 }
 
-# A named list. `c(code = c("Q1", "Q2"))` numbers its names, and means the same as the list.
+# Returns `columns` as a named list. R names the elements of `c(code = c("Q1", "Q2"))` code1 and
+# code2, and that is taken to mean the same as `list(code = c("Q1", "Q2"))`.
 check_columns <- function(columns, region, call) {
   if (is.null(columns)) {
     return(list())
@@ -128,7 +129,8 @@ is_column_map <- function(columns) {
   rlang::is_vector(columns) && rlang::is_named(columns) && all(vapply(columns, is_names, NA))
 }
 
-# The lists of columns of which a file must have one, under its own names.
+# The possible lists of required columns, under the names that the file uses. A file must have all
+# the columns of one list.
 wanted_columns <- function(columns, region, keyed) {
   roles <- list(c("choice_set", region_columns(region), "chosen"))
   if (keyed) {
@@ -137,8 +139,9 @@ wanted_columns <- function(columns, region, keyed) {
   lapply(roles, function(roles) unique(c(setdiff(roles, names(columns)), unlist(unname(columns)))))
 }
 
-# A test for the header of a survey tool's export, which has no column "respondent". It has all the
-# `columns`, and unless those are the picks, the tool's own ID or numbered picks.
+# Returns a function that recognises the header of a survey tool's export, which has no column
+# "respondent". The header must have all the `columns`. Unless those are the picks, it must also
+# have the tool's own ID or numbered picks.
 export_test <- function(columns, key) {
   function(names) {
     has_picks <- any(names(columns) %in% pick_roles) || length(numbered_lots(names, key)) > 0
@@ -147,7 +150,8 @@ export_test <- function(columns, key) {
   }
 }
 
-# Which elements of `columns` stand for several columns of picks. One name does if they all have it.
+# Which elements of `columns` stand for several columns of picks. A single name does so if those
+# columns all have that name.
 names_several <- function(columns, table, key) {
   shared <- vapply(columns, function(name) sum(names(table) %in% name) > 1, NA)
   lengths(columns) > 1 | (shared & names(columns) %in% pick_roles & !is.null(key))
@@ -165,8 +169,9 @@ rename_columns <- function(table, columns, call) {
   table
 }
 
-# Text from a file becomes numbers, unless that would lose a leading zero or could misread 1,000.
-# `thousands` matches the marks that could part thousands there, and is NULL for a data frame.
+# Converts text from a file to numbers, unless that would lose a leading zero or could misread
+# 1,000. `thousands` matches the marks that could be thousands separators in the file, and is NULL
+# for a data frame.
 other_columns <- function(table, rows, used, thousands) {
   others <- as.list(table)[nzchar(names(table)) & !loose_name(names(table)) %in% loose_name(used)]
   others <- Filter(function(x) is.null(dim(x)), others)

@@ -1,6 +1,7 @@
 # Tables that have a row of picks for each respondent.
 
-# From a row for each respondent to one for each trial. `wide` may name the columns of the picks.
+# Reshapes from a row for each respondent to a row for each trial. `wide` may name the columns of
+# the picks.
 trials_from_respondents <- function(table, key, wide, call) {
   if (!is.null(key$respondent) && !"respondent" %in% names(table)) {
     abort(c(
@@ -28,7 +29,7 @@ trials_from_respondents <- function(table, key, wide, call) {
   if (is.null(key$trial) && max(number) < max(key$choice_set)) {
     trials$choice_set <- sets_within_blocks(trials, key, call)
   }
-  # A blank is a set of another block, unless the respondent was shown every column.
+  # A blank cell belongs to a set of another block, unless the respondent was shown every column.
   asked <- !by_set | is.null(key$block) | nzchar(plain_text(trials[[role]]))
   keep_rows(trials, which(asked))
 }
@@ -58,7 +59,8 @@ respondent_rows <- function(table, columns, key, call) {
   table
 }
 
-# A survey tool also keeps a row for someone who left before giving their number or any pick.
+# Drops the rows that a survey tool keeps for people who left before giving their number or any
+# pick.
 without_abandoned_rows <- function(table, columns) {
   is_empty <- function(text) !nzchar(text) | is_skipped(text)
   rows <- seq_len(nrow(table))
@@ -73,8 +75,8 @@ without_abandoned_rows <- function(table, columns) {
   keep_rows(table, -rows)
 }
 
-# The columns beside the picks, such as age. There -99 is a skipped question too, unless the column
-# has other negative numbers.
+# The columns other than the picks, such as age. In them too, -99 is a skipped question, unless the
+# column has other negative numbers.
 background_columns <- function(table, picks) {
   table <- drop_columns(table, picks)
   clashing <- names(table) %in% pick_roles
@@ -90,7 +92,8 @@ background_columns <- function(table, picks) {
   blank_skipped(table, skipping)
 }
 
-# There are fewer columns than sets, so they count the sets of each respondent's block.
+# Used when there are fewer columns than sets. The columns then count the sets within each
+# respondent's block.
 sets_within_blocks <- function(trials, key, call) {
   block <- optional_labels(trials, "block", "file", call)
   if (is.null(block) || is.null(key$block)) {

@@ -25,8 +25,9 @@ is_nameless <- function(names) {
   grepl("^(X([.][0-9]+)?|[.]+[0-9]+)?$", names)
 }
 
-# How many of the first rows are sure to be a tool's further headings. Qualtrics has a row with the
-# questions, and in CSV another with their IDs. SurveyMonkey has one with their parts.
+# The number of first rows that are certainly a survey tool's extra headings. Qualtrics has a row
+# with the questions, and in CSV another with their IDs. SurveyMonkey has a row with the parts of
+# the questions.
 count_tool_headings <- function(table) {
   top <- lapply(utils::head(table, 2), plain_text)
   has_cell <- function(pattern) Reduce(`|`, lapply(top, grepl, pattern = pattern), FALSE)

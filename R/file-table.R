@@ -1,7 +1,8 @@
-# From the cells of a file to a table of text, whose rows know their place in the file.
+# Turning the cells of a file into a table of text that records each row's position in the file.
 
-# The table under the first row that names all columns of one of the `wanted` lists, without any
-# units after those names. If there is none, a row will do whose cells pass the test `is_header`.
+# Reads the table under the first row that names all columns of one of the `wanted` lists, and drops
+# any units after those names. If there is no such row, a row whose cells pass the test `is_header`
+# is accepted.
 read_table_file <- function(file, wanted, sheet, call, is_header = NULL) {
   readings <- pick_sheets(file_readings(file, call), sheet, call)
   headers <- find_headers(readings, wanted, is_header)
@@ -31,7 +32,7 @@ read_table_file <- function(file, wanted, sheet, call, is_header = NULL) {
   if (length(tables) == 1) tables[[1]] else stack_sheets(tables)
 }
 
-# Those that are named, or else the visible ones that have cells.
+# The sheets that `sheet` names, or else the visible ones that have cells.
 pick_sheets <- function(readings, sheet, call) {
   if (is.null(names(readings)) && !is.null(sheet)) {
     abort("{.arg file} is not a workbook, so it has no {.arg sheet}.", call)
@@ -76,7 +77,7 @@ stack_sheets <- function(tables) {
   structure(list2DF(columns), file_rows = unlist(rows, use.names = FALSE))
 }
 
-# "mango (g)" is mango, unless another column is.
+# Drops the unit from a name such as "mango (g)", unless another column is already called "mango".
 without_units <- function(names, wanted) {
   bare <- sub("\\s*(\\([^()]*\\)|\\[[^][]*\\])$", "", names)
   absent <- setdiff(loose_name(wanted), loose_name(names))
@@ -109,7 +110,8 @@ find_headers <- function(readings, wanted, is_header) {
   }, tops, headers)
 }
 
-# The row that lacks the fewest names of a wanted list, with that list and those that it lacks.
+# Finds the row that lacks the fewest names of a wanted list. The result also has that list and the
+# missing names.
 find_header <- function(cells, wanted) {
   rows <- lapply(seq_len(nrow(cells)), function(row) {
     loose_name(without_units(trim(unprotect(cells[row, ])), unlist(wanted)))

@@ -48,8 +48,8 @@ tabs_in_xlsx <- function(path, sheets) {
   )
 }
 
-# The parts to which a part refers. Those of "a/b.xml" are listed in "a/_rels/b.xml.rels", and those
-# of the whole file in "_rels/.rels".
+# The parts of the zip file that a part refers to. For "a/b.xml" they are listed in
+# "a/_rels/b.xml.rels", and for the whole file in "_rels/.rels".
 relationships <- function(path, part) {
   tags <- xml_tags(path, sub("^(.*/)?([^/]*)$", "\\1_rels/\\2.rels", part), "Relationship")
   list(

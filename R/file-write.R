@@ -53,8 +53,9 @@ write_design <- function(x, file) {
 
 utf8_mark <- as.raw(c(0xef, 0xbb, 0xbf))
 
-# Text that begins like this is protected by one more apostrophe. The last four are the full-width
-# forms of the first four, which spreadsheets also run in some East Asian languages.
+# A spreadsheet could run text that begins like this as a formula, so it gets one more apostrophe.
+# The last four characters are the full-width forms of the first four, which also start a formula in
+# some East Asian languages.
 formula_start <- "'*[-=+@\t\r\n\uff0d\uff1d\uff0b\uff20]"
 
 csv_cells <- function(x) {
@@ -80,7 +81,8 @@ check_path <- function(file, call) {
   file
 }
 
-# Writes beside the file and then renames, which the system does in one step.
+# Writes a temporary file in the same folder and then renames it. The system renames in one step, so
+# no file is left half written.
 write_whole <- function(bytes, file, call) {
   path <- normalizePath(file, mustWork = FALSE)
   if (!dir.exists(dirname(path))) {

@@ -39,7 +39,8 @@ random_run_matrix <- function(n_runs, q, bounds, seed, call) {
   cbind(proportions(matrix(values[blends], n_runs, byrow = TRUE), 1), t(settings))
 }
 
-# The mixtures go through the sets first, and the settings through the alternatives.
+# The random numbers are used in opdesmixr's order: sets vary fastest for the mixtures, and
+# alternatives for the settings.
 random_choice_array <- function(q, n_alts, n_sets, bounds, seed, call) {
   n_alts <- check_count(n_alts, 2, max_alts, "J", call)
   n_sets <- check_count(n_sets, max = 1e7, arg = "S", call = call)
@@ -87,8 +88,8 @@ compute_cox_direction <- function(x, comp, n_points = 11) {
   legacy_cox_points(x, comp, n_points, "x", current_env())
 }
 
-# Both ends, and between them every whole number of steps from `x` but none. The step is that of
-# `n_points` equally spaced points.
+# The points on a Cox direction: both ends, and every point that is a whole, nonzero number of steps
+# from `x`. The step is that of `n_points` equally spaced points.
 legacy_cox_points <- function(x, comp, n_points, arg, call) {
   x <- unname(check_vector(x, arg, call))
   x <- unname(read_mixtures(x, as_region(length(x), arg, call), arg, call)[1, ])

@@ -1,7 +1,7 @@
 # From opdesmixr's arguments to this package's objects, and back.
 
-# How opdesmixr treats each response: its arrays' dimensions, which of them has the ingredients, the
-# way to and from this package's order, and the scales of its criteria.
+# How opdesmixr treats each response: the dimensions of its arrays, which dimension holds the
+# ingredients, the permutations to and from this package's order, and the scales of its criteria.
 legacy_forms <- list(
   choice = list(
     dims = 3, ingredients = 1, to_points = identity, from_array = identity, size_arg = "S",
@@ -71,8 +71,9 @@ legacy_prior <- function(beta, model, transform_beta, call) {
   align_prior(unname(beta), model, "beta", call)
 }
 
-# opdesmixr keeps the identified terms and adds a last coefficient, the utility of none. Here none
-# has utility zero and the terms are in full. This matrix takes those coefficients to these.
+# opdesmixr keeps the identified terms and adds a last coefficient, the utility of the none option.
+# This package gives that option a utility of zero and uses the full terms. The matrix maps
+# opdesmixr's coefficients to this package's.
 none_basis <- function(model) {
   q <- length(model$region$ingredients)
   size <- n_terms(model, "measured")
@@ -103,7 +104,7 @@ legacy_table <- function(table) {
   if (requireNamespace("tibble", quietly = TRUE)) tibble::as_tibble(table) else table
 }
 
-# As set.seed() would, but the generator is put back afterwards.
+# Evaluates `code` after set.seed(), and then restores the state of the generator.
 with_legacy_seed <- function(seed, code, call) {
   if (is.null(seed)) {
     return(code)

@@ -1,6 +1,6 @@
 # What opdesmixr's develop branch adds: process variables, a none option and fixed sets.
 
-# The range of each process variable in a row.
+# A matrix with a row for the range of each process variable.
 legacy_bounds <- function(pv_bounds, n_pv, call) {
   n_pv <- check_count(n_pv, 0, max_process, call = call)
   bounds <- check_numbers(pv_bounds %||% c(-1, 1), "pv_bounds", call)
@@ -25,7 +25,7 @@ legacy_moments <- function(model, response, pv_bounds, call) {
   }
 }
 
-# opdesmixr's I-criterion gives none the weight of one of the `n_alts + 1` options.
+# opdesmixr's I-criterion weights the none option as one of the `n_alts + 1` options.
 none_moments <- function(moments, model, n_alts, pv_bounds, call) {
   bounds <- legacy_bounds(pv_bounds, length(model$region$process), call)
   volume <- prod(bounds[, 2] - bounds[, 1]) / factorial(length(model$region$ingredients) - 1)
@@ -41,7 +41,8 @@ legacy_information <- function(design, beta) {
   crossprod(basis, information %*% basis)
 }
 
-# Those moments are for opdesmixr's coefficients, so they are first converted to the model's.
+# opdesmixr's I-value with a none option. Its moments refer to opdesmixr's coefficients, so they are
+# first converted to the model's.
 none_i_value <- function(design, call) {
   draws <- design$prior$draws
   if (!is.finite(legacy_value(design, draws, "D", call))) {
@@ -95,7 +96,7 @@ legacy_alternative <- function(alternatives, first, n_free, call) {
   read_alternatives(as.data.frame(alternatives), first$model, arg, call)[1, ]
 }
 
-# The start `x` with what the rules fix in its place.
+# The starting design `x`, with the fixed sets and alternatives of the rules put in.
 with_fixed <- function(x, rules) {
   if (!is.null(rules$fixed_alternative)) {
     x[, 1, ] <- unlist(rules$fixed_alternative)
@@ -103,8 +104,8 @@ with_fixed <- function(x, rules) {
   replace(x, seq_along(rules$fixed_sets), as.double(rules$fixed_sets))
 }
 
-# Rules keep alternatives 2% of a range apart, which a random start need not be. One that is too
-# close to an earlier one of its set is drawn again.
+# Rules keep alternatives at least 2% of a range apart, but a random start may have them closer. An
+# alternative that is too close to an earlier one of its set is drawn again.
 spread_apart <- function(x, rules, q) {
   widths <- rep(1:2, c(q, nrow(x) - q))
   for (set in setdiff(seq_len(dim(x)[[3]]), seq_len(max(0, dim(rules$fixed_sets)[3])))) {

@@ -81,8 +81,8 @@ legacy_settings <- c(
   "opt_method", "max_it", "tol", "n_cox_points", "plot_designs", "verbose", "opt_crit", "n_cores"
 )
 
-# From the same start, either package can end in the better valley. Trying several makes sure that
-# an old script's designs get no worse.
+# From the same start, either package can reach the better local optimum. Making several starts for
+# each one that is asked for keeps an old script's designs from getting worse.
 tries_per_start <- 4
 
 # The designs to begin from, each with the seed that makes it.

@@ -76,7 +76,7 @@ ingredient_bars <- function(bars, region, scale, by) {
   ends <- reach[as.character(bars$ingredient), , drop = FALSE]
   least <- pmin(ends[, 1], stats::ave(bars$amount, bars$ingredient, FUN = min))
   bars$most <- pmax(ends[, 2], stats::ave(bars$amount, bars$ingredient, FUN = max))
-  # A stub shows a bar that is at its least.
+  # A bar at its minimum gets a short stub, so that it can still be seen.
   bars$bottom <- least - 0.04 * (bars$most - least)
   bars$top <- bars$amount
   first <- bars[bars$ingredient == ingredients[[1]], ]

@@ -97,7 +97,7 @@ check_process_name <- function(by, region, call) {
   as.vector(by) %||% if (length(names) > 0) utils::head(names, 2)
 }
 
-# What the marks of a plot leave out.
+# Notes for the caption, on what the plot's marks do not show.
 design_notes <- function(panels, by) {
   hidden <- setdiff(names(panels[[1]]$model$region$process), by)
   c(

@@ -18,7 +18,7 @@ use_ggtern <- function(engine, call) {
   !nzchar(problem)
 }
 
-# Why ggtern cannot draw, or "" if it can. The trial is made once.
+# Why ggtern cannot draw, or "" if it can. This is tested only once in an R session.
 ggtern_problem <- function() {
   if (!nzchar(system.file(package = "ggtern"))) {
     return("ggtern is not installed.")
@@ -60,7 +60,7 @@ mend_element_tree <- function() {
 }
 
 # With ggplot2 3, ggtern takes over the printing of every plot, and fails on any with a caption.
-# It is left with the ternary ones.
+# This leaves only the ternary plots to ggtern.
 mend_printing <- function() {
   ordinary <- get0("print.ggplot", asNamespace("ggplot2"), inherits = FALSE)
   ternary <- get0("print.ggplot", asNamespace("ggtern"), inherits = FALSE)
@@ -107,9 +107,9 @@ ggtern_plot <- function(layers, axes, text_size) {
   plot
 }
 
-# patchwork and cowplot line plots up by the rows and columns of their tables, so a ternary plot
-# must have just those of any other ggplot. ggtern 3 cannot lay out a caption, which is therefore
-# kept aside and put into its row afterwards.
+# patchwork and cowplot align plots by the rows and columns of their tables, so a ternary plot must
+# have the same rows and columns as any other ggplot. ggtern 3 cannot lay out a caption, so the
+# caption is kept aside and put into its row afterwards.
 ggtern_build <- function(plot) {
   class(plot) <- setdiff(class(plot), "mixchoice_ggtern")
   caption <- plot$labels$caption

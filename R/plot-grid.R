@@ -28,13 +28,14 @@ plane_grid <- function(outline, clamp) {
   list(across = across, up = up, place = place, points = points)
 }
 
-# A region's vertices in a view, going round it.
+# A region's vertices in a view, in order around its boundary.
 outline_of <- function(vertices) {
   corners <- barycentric(vertices)
   corners[order(atan2(corners$b - mean(corners$b), corners$c - mean(corners$c))), ]
 }
 
-# The least and the most of the right coordinate, for given values of the top one.
+# The minimum and maximum of the right coordinate within the outline, for given values of the top
+# coordinate.
 outline_ends <- function(outline, up) {
   following <- outline[c(seq_len(nrow(outline))[-1], 1), ]
   rise <- following$b - outline$b

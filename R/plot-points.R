@@ -1,6 +1,7 @@
 # The points of a design: dark, or coloured and shaped by the process variables `by`.
 
-# `at` names the columns of `points` that say where each is drawn; NULL if none can meet.
+# `at` names the columns of `points` that hold their positions. It is NULL if points cannot
+# coincide.
 point_layers <- function(points, at, by, size, mapping = ggplot2::aes()) {
   layer <- function(rows, ...) ggplot2::geom_point(mapping, points[rows, ], ...)
   if (is.null(by)) {
@@ -26,8 +27,8 @@ point_layers <- function(points, at, by, size, mapping = ggplot2::aes()) {
   list(rims, discs, setting_scale(points$setting, by[[1]]), marks)
 }
 
-# Points in one place would hide each other, so each further setting there is a ring around the
-# first. A continuous variable has at most five.
+# Points in the same place would hide each other, so each further setting there is drawn as a ring
+# around the first. A continuous variable gets at most five rings.
 setting_rings <- function(points, at) {
   unit <- function(x) (x - min(x)) / max(diff(range(x)), float_noise)
   panel <- as.integer(points$design)
@@ -47,7 +48,8 @@ setting_scale <- function(setting, by) {
   ggplot2::scale_colour_manual(by, values = discrete_colours(nlevels(setting)), drop = FALSE)
 }
 
-# Blends that may be the best, by the share of draws, or of people, for which they are.
+# Shows the blends that may be the best, by the share of draws or of people for which each is the
+# best.
 cloud_layers <- function(cloud, noun) {
   list(
     ggplot2::geom_point(

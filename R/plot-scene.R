@@ -2,7 +2,7 @@
 # and c, which are the view's coordinates of the left, top and right corner.
 
 design_scene <- function(panels, view, shading, by) {
-  scene <- stack_parts(lapply(panels, sketch_design, view, by))
+  scene <- stack_parts(lapply(panels, scene_parts, view, by))
   scene[c("designs", "shading", "by")] <- list(panels, shading, by)
   if (!is.null(shading)) {
     scene$bands <- stack_designs(shading$values, function(values) ternary_bands(values, shading))
@@ -15,7 +15,7 @@ design_scene <- function(panels, view, shading, by) {
   scene
 }
 
-sketch_design <- function(panel, view, by) {
+scene_parts <- function(panel, view, by) {
   sets <- distinct_sets(panel, view, by)
   points <- cbind(barycentric(sets$mixtures), sets$settings)
   replicates <- lengths(sets$members)
@@ -27,24 +27,25 @@ sketch_design <- function(panel, view, by) {
     cbind(path$lines[1:3], link = paste(k, path$lines$line), replicates = replicates[[k]])
   }, paths, seq_along(paths))
   current <- utils::head(which(sets$current), 1)
-  spots <- c(lapply(current, function(k) points[k, 1:3]), lapply(paths, `[[`, "spots"))
+  positions <- c(lapply(current, function(k) points[k, 1:3]), lapply(paths, `[[`, "positions"))
   labels <- c(rep("current", length(current)), set_labels(sets$members))
-  c(list(points = points, links = do.call(rbind, links)), place_labels(spots, labels, points, view))
+  placed <- place_labels(positions, labels, points, view)
+  c(list(points = points, links = do.call(rbind, links)), placed)
 }
 
-# The lines that join a set's alternatives, and the spots for its label in order of preference.
+# The lines that join a set's alternatives, and the positions for its label in order of preference.
 # A pair gets an arc that bends towards the centre, and a larger set gets spokes from its middle.
 join_set <- function(set) {
   middle <- rowMeans(set)
   if (ncol(set) > 2) {
     spokes <- barycentric(rbind(set, matrix(middle, 3, ncol(set))))
     spokes$line <- rep(seq_len(ncol(set)), each = 2)
-    return(list(lines = spokes, spots = barycentric(middle)))
+    return(list(lines = spokes, positions = barycentric(middle)))
   }
   control <- middle + 0.35 * sqrt(sum((set[, 1] - set[, 2])^2)) * (1 / 3 - middle)
   arc <- function(s) barycentric(cbind(set, control) %*% rbind((1 - s)^2, s^2, 2 * s * (1 - s)))
   list(
     lines = cbind(arc(seq(0, 1, length.out = 17)), line = 1),
-    spots = arc(c(0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82))
+    positions = arc(c(0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82))
   )
 }

@@ -1,6 +1,6 @@
 # The plot of designs whose blends lie on a line, as those of two ingredients do.
 
-# Each different set is a row, along the ingredient that varies most.
+# Each distinct set gets a row. The horizontal axis is the ingredient that varies most.
 segment_plot <- function(designs, view, shading, scale, by, notes) {
   shown <- function(x) axis_value(x, view, 1, scale)
   points <- stack_designs(designs, function(design) {

@@ -1,10 +1,10 @@
-# Preparing a design's sets so that replicates are drawn once, and blocks apart.
+# Preparing a design's sets for a plot, so that replicates are drawn once and blocks separately.
 
 max_numbered_sets <- 30
 max_block_panels <- 12
 
-# A panel for each design, or for each of its blocks. A panel is the design cut down to some sets,
-# with their `numbers` and the name of its `whole`.
+# A panel for each design, or for each of its blocks. A panel is the design reduced to some sets,
+# with their `numbers`, and with the name of the design in `whole`.
 block_panels <- function(designs) {
   blocks <- lapply(designs, set_blocks)
   counts <- lengths(lapply(blocks, unique))
@@ -51,7 +51,8 @@ setting_columns <- function(points, region, by) {
   )
 }
 
-# Levels as they are, and a number by the thirds of its range.
+# The classes of a setting: the levels of a categorical variable, or the thirds of a numeric one's
+# range.
 setting_classes <- function(values, variable) {
   if (is.factor(values)) {
     return(values)
@@ -61,7 +62,8 @@ setting_classes <- function(values, variable) {
   cut(values, c(-Inf, edges[2:3], Inf), make.unique(paste(text[-4], "to", text[-1])))
 }
 
-# The numbers of the sets, or their count where there are many; NA where there is nothing to say.
+# Labels with the numbers of the sets, or with the number of replicates where there are many sets. A
+# set that needs no label gets NA.
 set_labels <- function(members, numbered = sum(lengths(members)) <= max_numbered_sets) {
   vapply(members, function(sets) {
     times <- paste0("\u00d7", length(sets))

@@ -2,7 +2,7 @@
 
 ink <- "grey15"
 
-# Okabe and Ito's colours while they last, and viridis beyond them.
+# Okabe and Ito's colours if there are enough of them, and otherwise viridis.
 discrete_colours <- function(n) {
   okabe_ito <- unname(grDevices::palette.colors(palette = "Okabe-Ito"))[c(6, 7, 4, 2, 3, 8, 5, 9)]
   if (n <= length(okabe_ito)) okabe_ito[seq_len(n)] else grDevices::hcl.colors(n)
@@ -32,10 +32,10 @@ stack_designs <- function(designs, rows) {
   do.call(rbind, unname(tables))
 }
 
-# The same for each of several tables that a design has.
-stack_parts <- function(sketches) {
-  names <- unique(unlist(lapply(sketches, names)))
-  lapply(stats::setNames(nm = names), function(name) stack_designs(sketches, function(x) x[[name]]))
+# `parts` has a list of named tables for each design. This stacks the tables of each name.
+stack_parts <- function(parts) {
+  names <- unique(unlist(lapply(parts, names)))
+  lapply(stats::setNames(nm = names), function(name) stack_designs(parts, function(x) x[[name]]))
 }
 
 plot_notes <- function(notes) {

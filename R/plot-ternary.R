@@ -81,13 +81,13 @@ ground_layers <- function(scene, axes, place) {
 }
 
 mark_layers <- function(scene, place, text_size) {
-  crowded <- NROW(scene$points) > 2 * max_numbered_sets * length(scene$designs)
-  point_size <- text_size * if (crowded) 0.6 else 0.9
+  many_points <- NROW(scene$points) > 2 * max_numbered_sets * length(scene$designs)
+  point_size <- text_size * if (many_points) 0.6 else 0.9
   list(
     if (!is.null(scene$links)) {
       list(replicate_scale(scene$links$replicates), ggplot2::geom_path(
         ggplot2::aes(group = .data$link, linewidth = .data$replicates), place(scene$links),
-        colour = ink, alpha = if (crowded) 0.45 else 0.8
+        colour = ink, alpha = if (many_points) 0.45 else 0.8
       ))
     },
     if (!is.null(scene$cloud)) cloud_layers(place(scene$cloud), scene$noun),

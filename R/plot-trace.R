@@ -4,7 +4,7 @@ trace_plot <- function(surfaces, scale, title, noun) {
   region <- surfaces[[1]]$region
   traced <- which(!is_fixed(region))
   if (free_dimensions(region) == 1) {
-    # The others would only mirror it.
+    # The traces of the other ingredients would only mirror this one.
     traced <- widest_ingredient(region)
   }
   amounts <- function(k, mixtures) {
@@ -82,7 +82,7 @@ least_change <- function(held, k, sign, weights) {
   if (free[[k]] > 1e-12) sign * sqrt(weights / weights[[k]]) * free / free[[k]]
 }
 
-# With the best amounts of a cloud along the bottom.
+# The panels of the traces. A rug along the bottom shows the amounts in the blends of `optima`.
 trace_panels <- function(optima, several) {
   names <- ggplot2::label_wrap_gen(18)
   list(

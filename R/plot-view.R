@@ -9,7 +9,7 @@ free_dimensions <- function(region) {
   sum(!is_fixed(region)) - qr(t(rows[, !is_fixed(region), drop = FALSE]))$rank
 }
 
-# The one along which a region of one dimension is drawn.
+# The ingredient with the widest range, along which a region of one dimension is drawn.
 widest_ingredient <- function(region) {
   which.max(round(region_widths(region) / region_total(region), 9))
 }
@@ -33,7 +33,8 @@ view_of <- function(region, call = NULL, more = NULL) {
   view
 }
 
-# The smallest triangle that holds the mixtures; NULL if there is none that they would fill.
+# The smallest triangle that holds the mixtures; NULL if there is none that they would cover enough
+# of.
 triangle_view <- function(region, shown) {
   shown <- shown[!is_fixed(region), , drop = FALSE]
   lower <- apply(shown, 1, min)
@@ -43,8 +44,9 @@ triangle_view <- function(region, shown) {
   }
 }
 
-# The two ingredients whose ranges the mixtures fill best, the narrower one upwards. A region that
-# is thin across a constraint has that constraint's sum as an axis.
+# A rectangle of the two ingredients whose ranges the mixtures fill best, with the narrower range on
+# the vertical axis. If the region is thin across a constraint, that constraint's sum becomes an
+# axis.
 rectangle_view <- function(region, shown) {
   fullest <- function(forms) {
     values <- forms %*% shown
@@ -89,8 +91,8 @@ hull_area <- function(points) {
   abs(sum(hull[1, ] * following[2, ] - hull[2, ] * following[1, ])) / 2
 }
 
-# Coordinates that sum to one, with a column for each mixture. A rectangle's are those of the
-# triangle on its base, so they can be negative.
+# The view's coordinates, which sum to one, with a column for each mixture. In a rectangle they
+# refer to the triangle that has the same base, so they can be negative.
 to_view <- function(mixtures, view) {
   mixtures <- matrix(mixtures, length(view$region$ingredients))
   if (view$kind == "triangle") {
@@ -134,7 +136,7 @@ ternary_axes <- function(region, scale, view = view_of(region)) {
   })
 }
 
-# What a view does not show of the recipe.
+# Notes on the parts of the recipe that a view does not show.
 view_notes <- function(region, view = NULL) {
   fixed <- region$lower[is_fixed(region)]
   held <- c(sprintf("%s = %s", names(fixed), format_number(fixed)), region$equalities$label)

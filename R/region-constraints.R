@@ -71,7 +71,8 @@ parse_comparison <- function(expr, context) {
   list(list(form = form, label = context$label, equal = equal))
 }
 
-# For a constraint that no mixture could break, but some could if its limit were in percent.
+# Warns of a constraint that no mixture can break, but that would matter if its limit were meant as
+# a percentage.
 warn_if_percent <- function(form, label) {
   ends <- range(form[-1])
   in_percent <- ends + form[[1]] / 100
@@ -83,7 +84,7 @@ warn_if_percent <- function(form, label) {
   }
 }
 
-# The constant, and then the coefficient of each ingredient.
+# A linear expression as a vector: its constant, and then the coefficient of each ingredient.
 linear_form <- function(expr, context) {
   ingredients <- context$ingredients
   if (!any(all.vars(expr) %in% ingredients)) {
@@ -107,7 +108,7 @@ is_arithmetic <- function(expr) {
     rlang::is_call(expr, c("+", "-", "*", "/"), n = 2)
 }
 
-# NULL if the result would not be linear.
+# Applies an arithmetic operator to linear forms; NULL if the result would not be linear.
 combine_forms <- function(operator, forms) {
   constant <- vapply(forms, function(form) isTRUE(all(form[-1] == 0)), NA)
   switch(operator,

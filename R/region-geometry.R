@@ -14,7 +14,7 @@ is_fixed <- function(region) {
   region$upper == region$lower
 }
 
-# The amount that the fixed ingredients leave.
+# The total amount of the ingredients that are not fixed.
 varying_total <- function(region) {
   region_total(region) - sum(region$lower[is_fixed(region)])
 }
@@ -33,7 +33,8 @@ region_widths <- function(region) {
   region$reach[, "upper"] - region$reach[, "lower"]
 }
 
-# What a difference in each column is measured against. Different levels are a whole range apart.
+# The width that scales a difference in each column. Two different levels count as a whole width
+# apart.
 column_widths <- function(region) {
   c(
     replace(region_widths(region), is_fixed(region), region_total(region)),
@@ -51,7 +52,7 @@ region_vertex <- function(region, ingredient) {
   region$lower + region_room(region) * (region$ingredients == ingredient)
 }
 
-# These two take the ingredients along the first dimension.
+# In both conversions, the ingredients are along the first dimension of the array.
 proportion_to_pseudo <- function(x, region) {
   (x - unname(region$lower)) / region_room(region)
 }
@@ -60,8 +61,8 @@ pseudo_to_proportion <- function(x, region) {
   unname(region$lower) + region_room(region) * x
 }
 
-# From the engine's pseudocomponents, which lack the fixed ingredients, to a column for each
-# mixture.
+# Converts the engine's pseudocomponents, which lack the fixed ingredients, to a matrix with a
+# column for each mixture.
 engine_to_proportion <- function(pseudo, region) {
   n <- length(pseudo) / length(varying_ingredients(region))
   all <- matrix(0, length(region$ingredients), n, dimnames = list(region$ingredients, NULL))
@@ -90,7 +91,7 @@ region_cuts <- function(region) {
   join_constraints(caps, region$constraints)
 }
 
-# The same, with each equality both ways.
+# As region_cuts(), with each equality added as two opposite inequalities.
 region_inequalities <- function(region) {
   equal <- region$equalities
   reversed <- if (!is.null(equal)) {
@@ -116,7 +117,8 @@ is_cut <- function(region) {
   length(region_inequalities(region)$limit) > 0
 }
 
-# The least and the most multiple of a direction that keep a mixture in the region.
+# The smallest and the largest multiple of a direction that can be added to a mixture without
+# leaving the region.
 line_ends <- function(mixture, direction, region) {
   cuts <- region_cuts(region)
   rates <- c(-direction, cuts$coefficients %*% direction)

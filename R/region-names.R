@@ -1,6 +1,6 @@
 # The names of ingredients and process variables.
 
-# These name the other columns of designs, questionnaires and answers.
+# Designs, questionnaires and answers use these names for their other columns.
 reserved_names <- c(
   "choice_set", "alternative", "run", "block", "respondent", "trial", "position", "code", "mixture",
   "servings", "none", "chosen", "observation"

@@ -37,7 +37,8 @@ format_point <- function(point, region) {
   enumerate(paste(names(values), format_number(values)))
 }
 
-# The engine's alternatives, one in each column, without the rounding error that crosses a bound.
+# The engine's alternatives, one in each column, with any rounding error that crosses a bound
+# removed.
 exact_points <- function(values, region) {
   points <- matrix(values, length(region_columns(region)))
   mixture <- seq_along(region$ingredients)
@@ -60,7 +61,7 @@ holds_points <- function(region, points, slack = solver_noise) {
   inside
 }
 
-# The same columns with no bounds at all, for reading alternatives that may lie anywhere.
+# A region with the same columns but no bounds, for reading alternatives that may lie anywhere.
 open_region <- function(region) {
   total <- region_total(region)
   lower <- 0 * region$lower

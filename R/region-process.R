@@ -36,7 +36,8 @@ process_centre <- function(region) {
   vapply(region$process, function(x) if (is.numeric(x)) mean(x) else 0, 1)
 }
 
-# NULL if a variable may take any value of its range, or any of its levels.
+# The values that a variable is restricted to; NULL if it may take any value of its range, or any of
+# its levels.
 allowed_values <- function(x) {
   attr(x, "steps") %||% attr(x, "values")
 }
@@ -132,7 +133,8 @@ nearest_setting <- function(x, range) {
   values[findInterval(x, (values[-1] + values[-length(values)]) / 2) + 1]
 }
 
-# NA for what is off by more than an optimiser's error.
+# Moves values that are just outside the range onto it. Values that are off by more than an
+# optimiser's error become NA.
 within_range <- function(x, range) {
   nearest <- nearest_setting(x, range)
   ifelse(abs(x - nearest) > solver_noise * diff(range), NA, nearest)

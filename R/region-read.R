@@ -25,19 +25,20 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   meet_constraints(cbind(values, settings), typed, region, arg, call)
 }
 
-# What pseudocomponents must meet, in the form of a region.
+# The bounds that pseudocomponents must meet, in the form of a region.
 pseudo_bounds <- function(region) {
   list(lower = 0 * region$lower, upper = 1 * !is_fixed(region))
 }
 
-# What the rows sum to: the total, unless they are clearly shares or percentages of it.
+# What the rows are meant to sum to. That is the region's total, unless they are clearly shares or
+# percentages of it.
 typed_unit <- function(values, total) {
   units <- c(total, 1, 100)
   off <- abs(stats::median(rowSums(values)) / units - 1)
   if (isTRUE(min(off) < 0.1 && off[[1]] > 0.02)) units[[which.min(off)]] else total
 }
 
-# Rounding can carry a mixture over a constraint, and it is then moved back.
+# Moves mixtures back inside the constraints that rounding has made them break.
 meet_constraints <- function(points, typed, region, arg, call) {
   inequalities <- region_inequalities(region)
   excess <- excess_over(points[, region$ingredients, drop = FALSE], inequalities)
@@ -69,8 +70,8 @@ meet_constraints <- function(points, typed, region, arg, call) {
   points
 }
 
-# The sum, the lower bounds and the fixed ingredients. Messages have amounts that sum to `unit`.
-# `others` has the other columns of their table.
+# Checks the rows' sums, the lower bounds and the fixed ingredients. Messages give amounts that sum
+# to `unit`. `others` has the remaining columns of the table.
 check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bounds),
                                others = list()) {
   total <- region_total(bounds)
@@ -141,8 +142,9 @@ finer_than <- function(digits, values) {
   rowSums(abs(values - round(values, digits)) > float_noise) > 0
 }
 
-# Rounding to two decimals moves each proportion by up to 0.005. A row with more decimals may
-# still have been computed from such a row, so it is allowed 0.01 in all.
+# How far each row's sum may be off. Rounding to two decimals moves each proportion by up to 0.005.
+# A row with more decimals may still have been computed from such a row, so it is allowed 0.01 in
+# all.
 rounding_slack <- function(values) {
   rounded <- pmin(ncol(values), pmax(3, rowSums(values != 0)))
   ifelse(finer_than(2, values), 0.01, 0.005 * rounded) + float_noise
@@ -153,8 +155,9 @@ row_decimals <- function(values) {
   2 + Reduce(`+`, lapply(2:8, finer_than, values))
 }
 
-# How far each row (a column) may exceed each inequality (a row): by its own rounding, or by that of
-# a two-decimal row that it was computed from, but then by no more than the region is wide.
+# How far each mixture (a column) may exceed each inequality (a row). It is allowed its own rounding
+# error. It may also have been computed from a mixture with two decimals, so it is allowed that
+# error too, but no more than the region is wide.
 constraint_slack <- function(decimals, inequalities, region) {
   weights <- abs(inequalities$coefficients)
   spans <- drop(weights %*% region_widths(region)) / region_total(region)

@@ -1,11 +1,13 @@
-# The rules that narrow a region: a limit on the ingredients, and steps. Their result is never
-# stored. It has `limit`, and a stepped process variable has the attribute `steps`.
+# The rules that narrow a region: a limit on the ingredients, and steps. The narrowed region is
+# never stored. It has the element `limit`, and a stepped process variable has the attribute
+# `steps`.
 
 ingredient_limit <- function(rules) {
   if (!is.null(rules$max_ingredients)) unclass(rules)[c("max_ingredients", "among")]
 }
 
-# The `most` of the ingredients `among` that may be present, of those that can be absent at all.
+# Adds the `limit` to a region: at `most` so many of the ingredients `among` may be present.
+# Ingredients that are in every blend are taken off both.
 limit_region <- function(region, rules, call) {
   if (is.null(rules$max_ingredients)) {
     return(region)
@@ -67,7 +69,7 @@ is_multiple <- function(x, step) {
   abs(x / step - round(x / step)) < 1e-6
 }
 
-# Division gives the nearest number to a decimal such as 0.3, which three times 0.1 is not.
+# Dividing 3 by 10 gives the nearest double to 0.3, whereas multiplying 0.1 by 3 does not.
 multiply_steps <- function(counts, step) {
   if (step < 1 && is_multiple(1, step)) counts / round(1 / step) else signif(counts * step, 15)
 }
@@ -110,7 +112,7 @@ check_own_steps <- function(steps, region, call) {
   }
 }
 
-# As CandidatesArgs in the binding.
+# The fields of CandidatesArgs in the binding.
 candidates_args <- function(steps, candidates, region) {
   shares <- if (!is.null(steps)) steps[!is_fixed(region)] / region_total(region)
   list(steps = shares, listed = candidates)

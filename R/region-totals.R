@@ -1,9 +1,9 @@
 # Why the rows of a table do not sum to a recipe's total.
 
-# The lines of a message. `off` numbers the rows whose `sums` are wrong, and `others` has the
-# columns of the table that are not ingredients.
+# The lines of a message that gives the likely cause. `off` numbers the rows whose `sums` are wrong,
+# and `others` has the columns of the table that are not ingredients.
 wrong_totals_cause <- function(sums, off, others) {
-  if (length(off) > 1 && is_level(sums)) {
+  if (length(off) > 1 && are_nearly_equal(sums)) {
     return(c(i = paste0(
       "Every row sums to about ", format_number(stats::median(sums), 4), ". If that is a whole ",
       "recipe, give it as {.arg total} in {.fn mixture_region}. If not, an ingredient is missing."
@@ -30,13 +30,13 @@ wrong_totals_cause <- function(sums, off, others) {
 # The name of a column that would make the sums the same; NULL if there is none.
 completing_column <- function(sums, others) {
   completes <- function(x) {
-    is.atomic(x) && is.null(dim(x)) && is_level(sums + parse_numbers(x), sums)
+    is.atomic(x) && is.null(dim(x)) && are_nearly_equal(sums + parse_numbers(x), sums)
   }
   found <- names(Filter(completes, others))
-  if (length(sums) > 2 && length(found) > 0 && !is_level(sums)) found[[1]]
+  if (length(sums) > 2 && length(found) > 0 && !are_nearly_equal(sums)) found[[1]]
 }
 
-# Whether some totals are the same, but for the rounding of amounts of this `size`.
-is_level <- function(x, size = x) {
+# Whether some totals are equal, apart from the rounding of amounts of this `size`.
+are_nearly_equal <- function(x, size = x) {
   all(is.finite(x)) && diff(range(x)) <= 0.02 * max(abs(size))
 }

@@ -1,11 +1,11 @@
 # Finding and reading the columns of tables that people have typed.
 
-# One alternative as a named list, or as a row of a data frame.
+# Whether `x` is one alternative, given as a named list or as a row of a data frame.
 is_alternative <- function(x) {
   is.list(x) && rlang::is_named(x) && all(vapply(x, function(y) is.atomic(y) && length(y) == 1, NA))
 }
 
-# A vector is one row. Columns without names get "".
+# Converts `x` to a table. A vector becomes one row, and columns without names are named "".
 as_table <- function(x, arg, call) {
   x <- if (!missing(x)) x
   if (is.data.frame(x)) {
@@ -39,7 +39,7 @@ take_rows <- function(table, rows) {
   list2DF(lapply(table, function(x) if (is.null(dim(x))) x[rows] else as.list(rows)))
 }
 
-# The same, for a table whose rows keep their numbers.
+# As take_rows(), but the rows keep their numbers for messages.
 keep_rows <- function(table, rows) {
   structure(take_rows(table, rows), file_rows = row_number(table, seq_len(nrow(table)))[rows])
 }
@@ -48,7 +48,8 @@ trim <- function(text) {
   trimws(text, whitespace = "[\\h\\v]")
 }
 
-# Forgives letter case, stray spaces, and what data.frame() and read.csv() do to names.
+# A form of the names for matching that ignores letter case, stray spaces, and the changes that
+# data.frame() and read.csv() make.
 loose_name <- function(names) {
   tolower(gsub("[._]+", ".", make.names(trim(iconv(enc2utf8(names), "UTF-8", "UTF-8", sub = "?")))))
 }

@@ -78,7 +78,7 @@ check_vector <- function(x, arg = caller_arg(x), call = caller_env()) {
   stats::setNames(as.double(x), check_names(names(drop(x)), arg, call))
 }
 
-# No names, or a different one for everything.
+# Checks that there are either no names at all, or a different one for each element.
 check_names <- function(names, arg, call) {
   if (anyNA(names) || !all(nzchar(names))) {
     abort("{.arg {arg}} must have a name for every element, or no names at all.", call)
@@ -112,7 +112,7 @@ check_dots_empty <- function(..., hint = NULL, call = caller_env()) {
   abort(c(problem, i = hint), call)
 }
 
-# For a method whose generic has other methods with more arguments.
+# Warns of arguments that a method ignores, which other methods of its generic may take.
 warn_unused <- function(...) {
   if (...length() > 0) {
     given <- ...names() %||% character(...length())
@@ -142,7 +142,7 @@ check_known <- function(names, known, arg, what, call) {
   }
 }
 
-# NULL, or different names.
+# Accepts NULL, or names that all differ.
 check_labels <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.null(x) && (!is.character(x) || length(x) == 0 || anyNA(x))) {
     abort_must(x, "one or more names", arg, call)

@@ -1,6 +1,6 @@
 # Words and numbers for messages and printouts.
 
-# A few words for a value, to follow "not".
+# Describes a value in a few words, to end a message such as "must be a number, not ...".
 describe <- function(x) {
   if (missing(x)) {
     return("missing")
@@ -36,7 +36,7 @@ as_literal <- function(text) {
   gsub("([{}])", "\\1\\1", text)
 }
 
-# Finished sentences as the lines of a message that say what is wrong.
+# Marks finished sentences as the bullets of a message that say what is wrong.
 as_bullets <- function(lines) {
   stats::setNames(as_literal(lines), rep("x", length(lines)))
 }
@@ -72,7 +72,7 @@ print_paragraph <- function(...) {
   writeLines(c("", strwrap(paste0(...), getOption("width"))))
 }
 
-# The names of a list, with "model 2" and the like for those that it lacks, all different.
+# Unique names for a list. Elements without a name get one such as "model 2".
 fill_names <- function(x, noun) {
   names <- rlang::names2(x)
   make.unique(ifelse(nzchar(names), names, paste(noun, seq_along(x))), sep = " ")

@@ -11,10 +11,10 @@ max_coefficient <- 1e6
 
 # Differences below this come from floating-point arithmetic, not from the user.
 float_noise <- 1e-9
-# Other optimisers cross a bound by up to this share of a whole.
+# Results from other optimisers can cross a bound by up to this share of the total.
 solver_noise <- 1e-6
 
-# Asking the system about its memory takes longer than a job on this many numbers.
+# Jobs on fewer numbers than this skip the memory check, which would take longer than the job.
 small_job <- 1e5
 
 memory_limit <- function(call) {
@@ -32,10 +32,11 @@ free_memory <- function(root = "") {
   max(min(free, Inf, na.rm = TRUE), 1e7)
 }
 
-# Versions 1 and 2 of control groups. `used` has two ways to add up, from memory.stat, what does not
-# give way as cached files do. The first goes by kind, and counts shared memory, which includes
-# files in /dev/shm and other tmpfs. The second goes by the kernel's lists of pages, and also finds
-# locked files, and the shared memory of a kernel too old to name it.
+# The files of versions 1 and 2 of control groups. `used` has two ways to add up, from memory.stat,
+# the memory that the kernel cannot reclaim as it can cached files. The first goes by kind, and
+# counts shared memory, which includes files in /dev/shm and other tmpfs. The second goes by the
+# kernel's lists of pages, so it also finds locked files, and shared memory on a kernel too old to
+# report it by name.
 cgroup_versions <- list(
   list(
     line = "^[0-9]+:([^:]*,)?memory(,[^:]*)?:", mount = "memory", limit = "memory.limit_in_bytes",
@@ -53,8 +54,9 @@ cgroup_versions <- list(
   )
 )
 
-# The room in this process's control group and in each above it: a scheduler limits the job, and
-# runs the process further down. A container sees its own group at the top.
+# The free memory in this process's control group and in each group above it. All of them count,
+# because a scheduler sets its limit on the job but runs the process in a subgroup. A container sees
+# its own group at the top.
 cgroup_room <- function(root) {
   lines <- system_lines(file.path(root, "proc/self/cgroup"))
   unlist(lapply(cgroup_versions, function(version) {
@@ -107,7 +109,7 @@ gigabytes <- function(bytes) {
   paste(format_count(signif(bytes / 1e9, 2)), "GB")
 }
 
-# Those of the `cores` that Slurm and `allowed` leave. Settings that are no number are passed over,
+# How many of the `cores` Slurm and `allowed` permit. Settings that are not numbers are ignored,
 # since they belong to other programs.
 usable_cores <- function(cores = engine_cores(), allowed = getOption("mc.cores"), ...) {
   allowed <- if (rlang::is_scalar_atomic(allowed)) suppressWarnings(as.integer(allowed))

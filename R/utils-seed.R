@@ -11,7 +11,8 @@ check_seed <- function(seed, call = caller_env()) {
   as.double(seed)
 }
 
-# Evaluates `code` with R's default generator under a checked seed, and then puts things back.
+# Evaluates `code` with R's default generator under a checked seed, and then restores the user's
+# generator and its state.
 with_own_seed <- function(seed, code) {
   withr::with_seed(
     seed %% .Machine$integer.max, code,

@@ -8,8 +8,9 @@ slurm_cores <- function(n_tasks = slurm_tasks()) {
   if (is.na(per_task)) on_node %/% n_tasks else min(per_task, on_node, na.rm = TRUE)
 }
 
-# The number of tasks on this node. SLURM_GTIDS comes first, because it lists those that do run.
-# A batch script is one such task, however many it could start with srun, and may use every core.
+# The number of tasks on this node. SLURM_GTIDS is tried first, because it lists the tasks that are
+# really running. A batch script is one such task, however many it could start with srun, and may
+# use every core.
 slurm_tasks <- function() {
   running <- Sys.getenv("SLURM_GTIDS")
   lists <- c("SLURM_STEP_TASKS_PER_NODE", "SLURM_TASKS_PER_NODE", "SLURM_NTASKS_PER_NODE")
