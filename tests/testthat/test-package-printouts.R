@@ -110,7 +110,7 @@ test_that("a fit of choices prints its estimates and tests", {
     fit
     summary(fit)
     summary(fit_choices(answers, quadratic, firth = TRUE, cluster = TRUE, position = TRUE))
-    summary(fit_choices(divided, quadratic))
+    summary(fit_choices(simulated_answers(gap = 3), quadratic))
     anova(fit_choices(answers, linear), fit)
   })
 })
