@@ -28,7 +28,7 @@ unnumbered_family <- function(columns) {
 # Finds the family by the numbers in the column names, or failing that by what the columns hold.
 find_family <- function(table, key, call) {
   names <- trim(names(table))
-  numbered <- numbered_lots(names, key)
+  numbered <- numbered_groups(names, key)
   picks <- are_pick_columns(table, key)
   likely <- Filter(function(group) any(picks[group$columns] %in% TRUE), numbered)
   others <- if (length(likely) == 0) unnumbered_groups(names, picks, key)
@@ -51,7 +51,7 @@ family_sizes <- function(key) {
 }
 
 # The groups of columns whose names differ only in a number, which counts the sets or the trials.
-numbered_lots <- function(names, key) {
+numbered_groups <- function(names, key) {
   sizes <- family_sizes(key)
   groups <- list()
   for (pattern in c("^(.*?)([0-9]+)([^0-9]*)$", "^([^0-9]*)([0-9]+)(.*)$")) {

@@ -144,7 +144,7 @@ wanted_columns <- function(columns, region, keyed) {
 # have the tool's own ID or numbered picks.
 export_test <- function(columns, key) {
   function(names) {
-    has_picks <- any(names(columns) %in% pick_roles) || length(numbered_lots(names, key)) > 0
+    has_picks <- any(names(columns) %in% pick_roles) || length(numbered_groups(names, key)) > 0
     has_named <- all(loose_name(as.character(unlist(columns))) %in% loose_name(names))
     has_named && (has_picks || any(squeezed(names) %in% tool_ids))
   }

@@ -7,7 +7,7 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::region::halfspaces::Halfspace;
 use mixchoice_engine::region::limit::Limit;
 use mixchoice_engine::region::process::Process;
-use mixchoice_engine::region::{Outline, Region};
+use mixchoice_engine::region::{RegionSpec, Region};
 
 use crate::cache::Cache;
 use crate::read::{Read, Several, arguments};
@@ -40,7 +40,7 @@ impl ProcessArgs {
 }
 
 arguments! {
-    /// As the engine's `Outline`.
+    /// As the engine's `RegionSpec`.
     #[derive(Clone, PartialEq)]
     pub struct RegionArgs {
         lower: Vec<f64>,
@@ -61,7 +61,7 @@ impl RegionArgs {
         REGIONS.get(self, || {
             let q = self.lower.len();
             let fixed = self.fixed.as_deref().unwrap_or_default().chunks(2);
-            let outline = Outline {
+            let spec = RegionSpec {
                 lower: self.lower.clone(),
                 inequalities: halfspaces(&self.inequalities, q),
                 equalities: halfspaces(&self.equalities, q),
@@ -74,7 +74,7 @@ impl RegionArgs {
                 fixed: fixed.map(|part| (part[0] as usize, part[1])).collect(),
                 total: Some(self.total),
             };
-            let region = Region::new(outline, monitor)?;
+            let region = Region::new(spec, monitor)?;
             match self.limit.as_deref() {
                 Some([most, among @ ..]) => {
                     region.limited(Limit { among: among.to_vec(), most: *most }, monitor)

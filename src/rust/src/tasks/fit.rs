@@ -21,7 +21,7 @@ arguments! {
     pub struct Fit {
         model: ModelArgs,
         at: Alternatives,
-        /// For each answer: the five fields of its `Offer`, its pick and its respondent.
+        /// For each answer: the five fields of its `ShownSet`, its pick and its respondent.
         answers: Vec<usize>,
         weights: Vec<f64>,
         n_groups: usize,

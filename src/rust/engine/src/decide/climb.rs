@@ -131,7 +131,7 @@ impl<M: Maximand> Climber<'_, M> {
         }
     }
 
-    /// Gradient steps find a smooth peak. Lines and leaps then deal with kinks and jumps.
+    /// Gradient steps find a smooth peak. Lines and discrete_neighbours then deal with kinks and jumps.
     fn freely(&mut self) -> Result<()> {
         let (region, until) = (self.domain.region, Until::gain(self.tolerances.gain));
         for _ in 0..MAX_ROUNDS {
@@ -141,7 +141,7 @@ impl<M: Maximand> Climber<'_, M> {
             if self.tolerances.lines.is_some() {
                 self.along_lines(0..region.n_lines());
             }
-            region.leaps(&self.point).into_iter().for_each(|other| self.consider(other));
+            region.discrete_neighbours(&self.point).into_iter().for_each(|other| self.consider(other));
             if self.has_settled(-loss) {
                 break;
             }
@@ -187,7 +187,7 @@ impl<M: Maximand> Climber<'_, M> {
                 }
             }
             self.along_lines(region.n_mixture_lines()..region.n_lines());
-            for mut other in region.leaps(&self.point) {
+            for mut other in region.discrete_neighbours(&self.point) {
                 candidates.snap(region, &mut other);
                 self.consider(other);
             }

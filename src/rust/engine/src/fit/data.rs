@@ -59,7 +59,7 @@ impl Extras {
     fn expand(
         self,
         model: &Model,
-        offer: ShownSet,
+        shown: ShownSet,
         points: &[f64],
         terms: &mut Mat<f64>,
         at: usize,
@@ -67,11 +67,11 @@ impl Extras {
         let (r, len, size) = (model.n_terms(), model.region().n_coordinates(), terms.nrows());
         for (k, point) in points.chunks(len).enumerate() {
             let column = terms.col_as_slice_mut(at + k);
-            model.expand_into(point, &mut column[offer.group * r..][..r]);
+            model.expand_into(point, &mut column[shown.group * r..][..r]);
             if self.position {
-                column[self.n_groups * r] = f64::from(k == offer.first);
+                column[self.n_groups * r] = f64::from(k == shown.first);
             }
-            scale(column, if offer.reversed { -1.0 } else { 1.0 });
+            scale(column, if shown.reversed { -1.0 } else { 1.0 });
         }
         if self.ties {
             (0..size)
@@ -114,9 +114,9 @@ impl Pooled {
             picks.push(start + chosen);
         }
         let mut terms = Mat::zeros(extras.n_parameters(model.n_terms()), counts.len());
-        for (&(points, offer), set) in different.iter().zip(&sets) {
+        for (&(points, shown), set) in different.iter().zip(&sets) {
             monitor.check()?;
-            extras.expand(model, offer, points, &mut terms, set.start);
+            extras.expand(model, shown, points, &mut terms, set.start);
         }
         let weights = answers.each.iter().map(|answer| answer.weight).collect();
         Ok(Self { terms, counts, sets, picks, weights })

@@ -126,10 +126,10 @@ impl Region {
 
     /// The nearby points that no line leads to: those with another level of a variable, and under a
     /// limit, those with one ingredient replaced by another.
-    pub fn leaps(&self, point: &[f64]) -> Vec<Vec<f64>> {
-        let mut leaps = self.other_levels(point);
-        leaps.extend(self.substitutes(point));
-        leaps
+    pub fn discrete_neighbours(&self, point: &[f64]) -> Vec<Vec<f64>> {
+        let mut discrete_neighbours = self.other_levels(point);
+        discrete_neighbours.extend(self.substitutes(point));
+        discrete_neighbours
     }
 
     /// The point with the ingredients that are within a quarter of each other made equal, if that

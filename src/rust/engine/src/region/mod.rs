@@ -34,7 +34,7 @@ use triangulation::Triangulation;
 /// The description that a region is built from. Amounts are shares of one, and bounds and
 /// constraints refer only to the ingredients that vary.
 #[derive(Clone, Debug, Default)]
-pub struct Outline {
+pub struct RegionSpec {
     pub lower: Vec<f64>,
     pub inequalities: Vec<Halfspace>,
     pub equalities: Vec<Halfspace>,
@@ -91,8 +91,8 @@ impl Region {
 
     /// An error refers to constraints by number: first the lower bounds, then the inequalities and
     /// then the equalities.
-    pub fn new(outline: Outline, monitor: &Monitor) -> Result<Self> {
-        let Outline { lower, inequalities, equalities, process, fixed, total } = outline;
+    pub fn new(spec: RegionSpec, monitor: &Monitor) -> Result<Self> {
+        let RegionSpec { lower, inequalities, equalities, process, fixed, total } = spec;
         let (q, total) = (lower.len(), total.unwrap_or(1.0));
         let room = 1.0 - lower.iter().chain(fixed.iter().map(|part| &part.1)).sum::<f64>();
         let in_pseudo =

@@ -85,7 +85,7 @@ impl Rules {
 
     /// Whether `point` is too close to another alternative of its set, or to a current product.
     /// Unless points must be candidates, the least distance is `margin` times `APART`.
-    pub fn is_twin(
+    pub fn is_too_close(
         &self,
         region: &Region,
         set: &[f64],
@@ -104,7 +104,7 @@ impl Rules {
 
     fn has_twins(&self, region: &Region, set: &[f64]) -> bool {
         let mut points = set.chunks(region.n_coordinates()).enumerate();
-        points.any(|(alt, point)| self.is_twin(region, set, alt, point, 1.0))
+        points.any(|(alt, point)| self.is_too_close(region, set, alt, point, 1.0))
     }
 
     pub fn is_twinless(&self, region: &Region, design: &Design) -> bool {

@@ -132,7 +132,7 @@ impl<'a> Mover<'a> {
                 return Ok(self.loss);
             }
         }
-        for mut point in region.leaps(&self.point) {
+        for mut point in region.discrete_neighbours(&self.point) {
             rules.candidates.snap(region, &mut point);
             self.jump(tracker, &point)?;
         }
@@ -303,7 +303,7 @@ impl<'a> Mover<'a> {
 
     fn meets_twin(&mut self, line: usize, s: f64) -> bool {
         self.lines[line].point(s, &mut self.trial);
-        self.rules.is_twin(self.region, &self.set, self.alt, &self.trial, 1.0)
+        self.rules.is_too_close(self.region, &self.set, self.alt, &self.trial, 1.0)
     }
 
     fn consider(&mut self, line: usize, probe: Probe) {

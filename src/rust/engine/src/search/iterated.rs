@@ -87,16 +87,16 @@ fn explore_subsamples(
         let Some(first) = on_subsample.load_start(run.best.design.clone(), stream)? else {
             continue;
         };
-        let mut scout = run.scout(first, 0.5);
-        if let Err(error) = explore(&mut on_subsample, &mut scout, effort, stream) {
+        let mut subrun = run.subrun(first, 0.5);
+        if let Err(error) = explore(&mut on_subsample, &mut subrun, effort, stream) {
             // There is no time to check this design on all draws, but it is far better than a
             // random one.
             if cycle == 0 && settings.given.len() <= run.record.start {
-                run.best = scout.best;
+                run.best = subrun.best;
             }
             return Err(error);
         }
-        let mut rival = descent.load(scout.best.design)?;
+        let mut rival = descent.load(subrun.best.design)?;
         if rival.loss.is_finite() {
             descent.polish(&mut rival, Until::gain(rough(settings)).or_behind(run.best.loss))?;
         }
@@ -136,10 +136,10 @@ fn explore_vertices(
         if let Some(first) = listed.load_start(design, stream)? {
             let (kicks, patience) =
                 (VERTEX_KICKS * effort.kicks, 2 * VERTEX_KICKS * effort.patience);
-            let mut scout = run.scout(first, 0.7);
+            let mut subrun = run.subrun(first, 0.7);
             let ending =
-                explore(&mut listed, &mut scout, Effort { kicks, patience, ..effort }, stream);
-            run.offer(scout.best);
+                explore(&mut listed, &mut subrun, Effort { kicks, patience, ..effort }, stream);
+            run.offer(subrun.best);
             run.end_round(0.0);
             ending?;
             (effort.rivals, effort.patience) = (0, effort.patience / 4);

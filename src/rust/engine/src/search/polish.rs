@@ -122,7 +122,7 @@ impl Descent<'_> {
         // others.
         let near_twin = |&point: &usize| {
             let (set, alt) = (point / design.n_alts(), point % design.n_alts());
-            rules.is_twin(region, design.set(set), alt, design.point(point), 1.5)
+            rules.is_too_close(region, design.set(set), alt, design.point(point), 1.5)
         };
         let mut ties = rules.ties(design);
         ties.retain(|tie| rules.is_free() || !tie.iter().any(near_twin));

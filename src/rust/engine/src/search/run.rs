@@ -27,7 +27,7 @@ impl<'a> Run<'a> {
 
     /// A subsidiary run that begins at `best`, on other draws or candidates. It takes over a
     /// `fraction` of this run's remaining progress.
-    pub fn scout(&mut self, best: ScoredDesign, fraction: f64) -> Self {
+    pub fn subrun(&mut self, best: ScoredDesign, fraction: f64) -> Self {
         let remaining = fraction * self.remaining;
         self.remaining -= remaining;
         Self { remaining, ..Self::new(self.settings, self.record.start, best, self.monitor) }

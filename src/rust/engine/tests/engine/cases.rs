@@ -16,7 +16,7 @@ use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
 use mixchoice_engine::region::limit::Limit;
 use mixchoice_engine::region::process::Process;
-use mixchoice_engine::region::{Outline, Region};
+use mixchoice_engine::region::{RegionSpec, Region};
 use mixchoice_engine::response::Response;
 use mixchoice_engine::response::gaussian::Gaussian;
 use mixchoice_engine::response::logit::Logit;
@@ -30,7 +30,7 @@ pub struct Case {
 }
 
 pub fn simplex(q: usize) -> Region {
-    Region::new(Outline { lower: vec![0.0; q], ..Outline::default() }, &Monitor::default()).unwrap()
+    Region::new(RegionSpec { lower: vec![0.0; q], ..RegionSpec::default() }, &Monitor::default()).unwrap()
 }
 
 /// Upper bounds and random cuts, some very thin, that all leave room around one random mixture.
@@ -54,8 +54,8 @@ pub fn polytope(q: usize, process: Vec<Process>, stream: &mut Stream) -> Region 
             limit: level + if thin { 2e-3 } else { 0.02 + 0.2 * stream.uniform() },
         });
     }
-    let outline = Outline { lower, inequalities: cuts, process, ..Outline::default() };
-    Region::new(outline, &Monitor::default()).unwrap()
+    let spec = RegionSpec { lower, inequalities: cuts, process, ..RegionSpec::default() };
+    Region::new(spec, &Monitor::default()).unwrap()
 }
 
 /// A simplex, a polytope, or either with process variables.
@@ -68,25 +68,25 @@ pub fn region(stream: &mut Stream) -> Arc<Region> {
         return Arc::new(polytope(q, process, stream));
     }
     let lower = (0..q).map(|_| 0.15 * stream.uniform()).collect();
-    let outline = Outline { lower, process, ..Outline::default() };
-    Arc::new(Region::new(outline, &Monitor::default()).unwrap())
+    let spec = RegionSpec { lower, process, ..RegionSpec::default() };
+    Arc::new(Region::new(spec, &Monitor::default()).unwrap())
 }
 
 /// Any of: a unit, a fixed ingredient, upper bounds, an equality, a limit, and levels or steps.
 pub fn recipe(stream: &mut Stream) -> Arc<Region> {
     let (q, monitor) = (4 + stream.below(3), Monitor::default());
-    let mut outline = Outline { lower: vec![0.0; q], total: Some(200.0), ..Outline::default() };
-    outline.lower[q - 1] = 0.1 * stream.below(2) as f64;
-    outline.fixed.extend((stream.below(2) == 0).then(|| (stream.below(q + 1), 0.1)));
+    let mut spec = RegionSpec { lower: vec![0.0; q], total: Some(200.0), ..RegionSpec::default() };
+    spec.lower[q - 1] = 0.1 * stream.below(2) as f64;
+    spec.fixed.extend((stream.below(2) == 0).then(|| (stream.below(q + 1), 0.1)));
     let form = |rates: &[f64], limit: f64| Halfspace {
         normal: (0..q).map(|i| rates.get(i).copied().unwrap_or(0.0)).collect(),
         limit,
     };
     if stream.below(2) == 0 {
-        outline.inequalities = vec![form(&[1.0], 0.6), form(&[0.0, 0.5, 1.0], 0.65)];
+        spec.inequalities = vec![form(&[1.0], 0.6), form(&[0.0, 0.5, 1.0], 0.65)];
     }
     let equalities = [form(&[1.0, 1.0], 0.3), form(&[1.0, -2.0], 0.0)];
-    outline.equalities.extend(equalities.get(stream.below(4)).cloned());
+    spec.equalities.extend(equalities.get(stream.below(4)).cloned());
     let heat = Process::continuous(160.0, 200.0);
     let heats = [
         heat.clone().at_levels(&[160.0, 170.0, 200.0]),
@@ -94,9 +94,9 @@ pub fn recipe(stream: &mut Stream) -> Arc<Region> {
         heat,
     ];
     if let Some(heat) = heats.get(stream.below(5)) {
-        outline.process = vec![heat.clone(), Process::categorical(3)];
+        spec.process = vec![heat.clone(), Process::categorical(3)];
     }
-    let region = Region::new(outline, &monitor).unwrap();
+    let region = Region::new(spec, &monitor).unwrap();
     Arc::new(match stream.below(2) {
         0 => region.limited(Limit { among: (0..q - 1).collect(), most: 2 }, &monitor).unwrap(),
         _ => region,

@@ -3,7 +3,7 @@ use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
 use mixchoice_engine::region::limit::Limit;
 use mixchoice_engine::region::lines::Line;
-use mixchoice_engine::region::{Outline, Region};
+use mixchoice_engine::region::{RegionSpec, Region};
 
 use crate::cases::{assert_close, polytope, recipe, simplex};
 
@@ -11,8 +11,8 @@ fn capped(q: usize, cap: f64) -> Region {
     let cut =
         |k: usize| Halfspace { normal: (0..q).map(|i| f64::from(i == k)).collect(), limit: cap };
     let cuts: Vec<Halfspace> = (0..q).map(cut).collect();
-    let outline = Outline { lower: vec![0.0; q], inequalities: cuts, ..Outline::default() };
-    Region::new(outline, &Monitor::default()).unwrap()
+    let spec = RegionSpec { lower: vec![0.0; q], inequalities: cuts, ..RegionSpec::default() };
+    Region::new(spec, &Monitor::default()).unwrap()
 }
 
 /// The volume of `q` parts of at most `cap` that sum to `total`, by inclusion and exclusion.
@@ -96,7 +96,7 @@ fn every_move_within_a_recipe_stays_there() {
         let (mut point, mut line) = (vec![0.0; region.n_coordinates()], Line::default());
         region.sample(&mut stream, &mut point);
         region.push_outwards(&mut point, &mut stream);
-        let mut reached = region.leaps(&point);
+        let mut reached = region.discrete_neighbours(&point);
         for k in 0..region.n_lines() {
             if region.line(&point, k, &mut line) {
                 reached.push(point.clone());

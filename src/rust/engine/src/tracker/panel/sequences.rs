@@ -22,13 +22,13 @@ pub struct Sequences {
     pub picks: Mat<f64>,
     /// For simulated sequences, one over their probabilities under the design that they were
     /// simulated from. Empty if all sequences are listed.
-    pub rarities: Vec<f64>,
+    pub importance_weights: Vec<f64>,
 }
 
 /// Some of the sequences, in a row each.
 struct Batch<'a> {
     picks: MatRef<'a, f64>,
-    rarities: Vec<f64>,
+    importance_weights: Vec<f64>,
     /// `t`, and then 1.
     totals: Mat<f64>,
     /// The likelihood-weighted sums of the table's columns. The first is the sequence's
@@ -47,7 +47,7 @@ impl<'a> Batch<'a> {
         block: &Block<'_>,
         table: &Table,
         picks: MatRef<'a, f64>,
-        rarities: Vec<f64>,
+        importance_weights: Vec<f64>,
         room: &mut [f64],
     ) -> Self {
         let (tastes, len, n) = (block.tastes, picks.nrows(), table.columns.nrows());
@@ -80,7 +80,7 @@ impl<'a> Batch<'a> {
             leads = totals.subcols(0, m) * &table.blended;
             means = scores.subcols(0, tastes.n_terms()) * &tastes.features;
         }
-        Self { picks, rarities, totals, sums, scores, leads, means }
+        Self { picks, importance_weights, totals, sums, scores, leads, means }
     }
 
     fn whole_scores(&self, block: &Block<'_>) -> Mat<f64> {
@@ -104,7 +104,7 @@ impl<'a> Batch<'a> {
         (trace, total): (f64, f64),
     ) -> (Mat<f64>, Mat<f64>) {
         let (tastes, len, scores) = (block.tastes, self.picks.nrows(), self.whole_scores(block));
-        let scales: Vec<f64> = self.rarities.iter().map(|rarity| 2.0 * rarity / total).collect();
+        let scales: Vec<f64> = self.importance_weights.iter().map(|rarity| 2.0 * rarity / total).collect();
         // The derivative with respect to each score, divided by the sequence's probability.
         let (mut by_score, mut by_probability) = (&scores * g, vec![-trace; len]);
         for p in 0..scores.ncols() {
@@ -181,8 +181,8 @@ impl Sequences {
         for first in (0..all).step_by(step) {
             block.monitor.check()?;
             let (len, room) = (step.min(all - first), &mut room[..step.min(all - first) * n]);
-            let rarities = self.rarities.get(first..first + len).map_or(vec![1.0; len], Vec::from);
-            each(&Batch::new(block, table, self.picks.subrows(first, len), rarities, room), room);
+            let importance_weights = self.importance_weights.get(first..first + len).map_or(vec![1.0; len], Vec::from);
+            each(&Batch::new(block, table, self.picks.subrows(first, len), importance_weights, room), room);
         }
         Ok(())
     }
@@ -206,8 +206,8 @@ impl Sequences {
         let (mut information, mut total, mut squares) = (Mat::zeros(size, size), 0.0, 0.0);
         self.by_batches(block, &Table::new(block), room, |batch, _| {
             let (scores, mut weights) =
-                (batch.whole_scores(block), vec![0.0; batch.rarities.len()]);
-            add_products(&mut weights, &batch.rarities, batch.sums.col_as_slice(0));
+                (batch.whole_scores(block), vec![0.0; batch.importance_weights.len()]);
+            add_products(&mut weights, &batch.importance_weights, batch.sums.col_as_slice(0));
             let mut weighted = Mat::zeros(weights.len(), size);
             for p in 0..size {
                 add_products(weighted.col_as_slice_mut(p), &weights, scores.col_as_slice(p));
@@ -216,7 +216,7 @@ impl Sequences {
             (total, squares) =
                 (total + weights.iter().sum::<f64>(), squares + dot(&weights, &weights));
         })?;
-        let holds = total * total > EFFECTIVE * self.rarities.len() as f64 * squares;
+        let holds = total * total > EFFECTIVE * self.importance_weights.len() as f64 * squares;
         Ok(holds.then(|| (information / total, total)))
     }
 

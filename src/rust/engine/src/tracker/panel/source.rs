@@ -105,7 +105,7 @@ impl Source {
         for sets in &panel.blocks {
             let list = |count: usize| {
                 let picks = (0..count).map(|k| listed_picks(k, per_set).take(sets.len()).collect());
-                Sequences { picks: indicators(picks.collect(), per_set), rarities: Vec::new() }
+                Sequences { picks: indicators(picks.collect(), per_set), importance_weights: Vec::new() }
             };
             source.sequences.push(match anchor {
                 Some(anchor) => source.simulate(problem, panel, anchor, sets, monitor)?,
@@ -142,9 +142,9 @@ impl Source {
             };
             let picks = (0..n.div_ceil(panel.blocks.len())).map(person).collect::<Result<_>>()?;
             let mut sequences =
-                Sequences { picks: indicators(picks, rank + 1), rarities: Vec::new() };
+                Sequences { picks: indicators(picks, rank + 1), importance_weights: Vec::new() };
             let block = Block { tastes, quadrature, contrasts: &contrasts, rank, monitor };
-            sequences.rarities =
+            sequences.importance_weights =
                 sequences.probabilities(&block)?.into_iter().map(f64::recip).collect();
             Ok(sequences)
         };
