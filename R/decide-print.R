@@ -12,7 +12,18 @@ print.mixchoice_optimum <- function(x, ...) {
   if (!is.null(x$current)) {
     print_against_current(x)
   }
+  if (!is.null(x$fit) && !is_smooth(x$fit$model)) {
+    print_assumption(x$fit)
+  }
   invisible(x)
+}
+
+print_assumption <- function(fit) {
+  test <- fit_kind(fit)$lack_of_fit(fit)
+  print_paragraph(
+    "All this assumes that the ", format_terms(fit$model), " is right. ",
+    if (lacks_fit(test)) format_lack_of_fit(test) else "smooth_model() assumes no shape."
+  )
 }
 
 print_range <- function(x) {

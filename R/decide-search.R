@@ -17,14 +17,13 @@ find_best <- function(decision, draws, call) {
   region <- domain$region %||% surface$model$region
   args <- list(
     problem = problem_args(surface$model, surface$response, decision$sign * draws),
-    domain = if (!is.null(domain)) domain_args(domain)
+    domain = if (!is.null(domain)) domain_args(domain), threads = default_threads(call)
   )
   found <- tryCatch(
     if (is.null(tastes_of(draws))) {
       find_optima("optimum", args, region, call)
     } else {
-      range <- list(n_products = decision$products, threads = default_threads(call))
-      find_optima("ranges", c(args, range), region, call)
+      find_optima("ranges", c(args, n_products = decision$products), region, call)
     },
     mixchoice_empty = function(error) {
       abort("No blend in whole steps of {.arg step} has the total and meets every limit.", call)

@@ -105,6 +105,10 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
     if (!is.null(model$current)) list(current = against_current(decision, found, draws, call))
   )
   warn_if_untested(best, tested, fit, call)
+  test <- fit_kind(fit)$lack_of_fit(fit)
+  if (lacks_fit(test)) {
+    warn("{format_lack_of_fit(test)}")
+  }
   replace(optimum, names(more), more)
 }
 

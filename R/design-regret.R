@@ -1,8 +1,10 @@
 # Simulating studies of a design, and the utility that they lose.
 
-# A row for each of `n_respondents`, who share `n_blocks` blocks. `prior` is aligned.
+# A row for each of `n_respondents`, who share `n_blocks` blocks. `prior` is aligned to
+# the model of the `truth`, which is the design's own unless it is given.
 simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks = 1, seed = 1,
-                            threads = NULL, warn = TRUE) {
+                            threads = NULL, warn = TRUE, truth = NULL) {
+  design <- analysed_with(design, prior)
   response <- design_response(design)
   repeats <- response$repeats(n_respondents / n_blocks, sigma, call)
   r <- n_terms(design$model, design$response)
@@ -10,17 +12,20 @@ simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks 
     if (warn) warn_infinite(list(D = Inf), design, prior$draws, call)
     data.frame(n_respondents, regret = Inf, se = Inf, prefer_best = NA_real_)
   }
-  if (design_rank(design, call) < r) {
+  if (design_rank(design, call) < length(terms_needed(design$model, design$response))) {
     return(hopeless())
   }
   # Larger models cost more, and their regrets vary less from one study to the next.
   n_pairs <- round(min(4096, max(256, 2.5e5 / r^1.5)))
+  n_pairs <- if (is_smooth(truth %||% design$model)) 384 else n_pairs
   n_truths <- if (has_tastes(prior)) most_draws(design, prior) else n_pairs
-  truths <- meant_draws(prior, design$model, n_truths, judging_seed, call)
+  truths <- meant_draws(prior, truth %||% design$model, n_truths, judging_seed, call)
   n_pairs <- nrow(truths) * ceiling(n_pairs / nrow(truths))
   check_memory(8 * n_pairs * length(repeats), c("prior", "n_respondents"), call)
   args <- list(
-    design = design_args(design, truths), repeats = repeats, n_pairs = n_pairs, seed = seed,
+    design = design_args(design, if (is.null(truth)) truths, repeats[[1]]), repeats = repeats,
+    truth = if (!is.null(truth)) problem_args(limit_model(truth, design$rules), design$response, truths),
+    n_pairs = n_pairs, seed = seed,
     threads = judging_threads(design, truths, threads, call)
   )
   lost <- tryCatch(

@@ -43,11 +43,17 @@ sets_args <- function(design) {
   list(mixtures = engine_points(design$mixtures, design$model), n_alts = design_alts(design))
 }
 
-design_args <- function(design, draws) {
+design_args <- function(design, draws, repeats = NULL) {
   model <- limit_model(design$model, design$rules)
   blocks_count <- !design_response(design)$block_effects || isTRUE(design$block_effects)
   problem <- problem_args(model, design$response, draws, if (blocks_count) set_blocks(design))
+  problem$known <- known_args(model, design$response, design$prior, repeats)
   list(problem = problem, sets = sets_args(design))
+}
+
+# A smooth model's design is judged with the prior that its fit will use, which is this one.
+analysed_with <- function(design, prior) {
+  if (is_smooth(design$model) && !is.null(prior)) replace(design, "prior", list(prior)) else design
 }
 
 n_parameters <- function(design, draws = design$prior$draws) {
@@ -91,6 +97,7 @@ doubtful_error <- 0.012
 # The `scores` of a design under an aligned prior, and the `draws` that they are from. An open prior
 # gets fresh ones, which no search has seen.
 judge_design <- function(design, prior, criterion, call, threads = NULL, n = 2048) {
+  design <- analysed_with(design, prior)
   if (!design_response(design)$uses_draws || !is_open(prior)) {
     draws <- if (design_response(design)$uses_draws) prior$draws
     return(list(draws = draws, scores = score_design(design, draws, criterion, call, threads)))
@@ -110,7 +117,7 @@ judge_design <- function(design, prior, criterion, call, threads = NULL, n = 204
   }
   scores$se <- replace(scores$errors * slopes, !is.finite(scores$D * slopes), Inf)
   # People who differ get so few draws that any prior would have such an error.
-  scores$doubtful <- doubtful_error * if (has_tastes(prior)) sqrt(4096 / n) else 1
+  scores$doubtful <- doubtful_error * if (has_tastes(prior) || is_smooth(design$model)) sqrt(4096 / n) else 1
   list(draws = draws, scores = scores)
 }
 
@@ -128,6 +135,9 @@ doubt_about <- function(scores, names, average) {
 
 # The most draws that a design is judged on: a few seconds' worth.
 most_draws <- function(design, prior = NULL) {
+  if (is_smooth(design$model)) {
+    return(256) # The prior's own information evens the draws out.
+  }
   r <- n_parameters(design, prior$draws)
   if (has_tastes(prior)) {
     n_options <- design_sets(design) * design_alts(design) / count_blocks(design)

@@ -27,6 +27,10 @@ engine_messages <- function() {
            coefficients are on the model's scale. If there are {.arg rules}, loosen them.",
       i = paste("If people differ:", tolower(tastes_cure))
     ),
+    `too many blends` = c(
+      "A smooth fit takes up to 20,000 different blends, and {.arg data} has more.",
+      i = "Round the amounts so that near copies become one blend, or fit a sample of the rows."
+    ),
     `out of memory` = c(
       "The system refused the memory or the threads for this computation.",
       i = "Use fewer draws, choice sets or threads."

@@ -39,6 +39,12 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
                          prediction_se = NULL, reference = NULL) {
   call <- current_env()
   check_choice_design(design)
+  if (is_smooth(design$model)) {
+    abort(c(
+      "A smooth model has no coefficients to test, so there is no power.",
+      i = "{.fn design_regret} shows how close each number of respondents gets to the best blend."
+    ), call)
+  }
   prior <- design_prior(design, beta, call, "beta")
   beta <- beta_draws(design, mean_prior(prior), call)
   blocks <- count_blocks(design)

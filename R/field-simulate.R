@@ -25,7 +25,7 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   call <- current_env()
   check_choice_design(design)
   n_respondents <- check_count(n_respondents)
-  draws <- beta_draws(design, beta, call)
+  draws <- if (is.function(beta)) t(true_utilities(design, beta, call)) else beta_draws(design, beta, call)
   differ <- !is.null(tastes_of(draws))
   if (check_flag(heterogeneous) && nrow(draws) == 1 && !differ) {
     warn(c(
@@ -46,7 +46,8 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
 
   options <- option_table(design)
   n_options <- max(options$alternative)
-  picks <- pick_options(design, people$betas, trials, random$uniform, call)
+  utilities_of <- if (is.function(beta)) identity else function(betas) design_utilities(design, betas, call)
+  picks <- pick_options(design, people$betas, utilities_of, trials, random$uniform)
   observation <- rep(seq_along(picks), each = n_options)
   shown <- take_rows(options, (trials$choice_set[observation] - 1) * n_options + seq_len(n_options))
   answers <- cbind(
@@ -56,22 +57,45 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   segmented <- isTRUE(tastes_of(draws)$n_segments > 1)
   structure(
     answers,
-    beta = drop(people$betas), segment = if (segmented) as.integer(people$segments)
+    beta = if (!is.function(beta)) drop(people$betas), segment = if (segmented) as.integer(people$segments)
   )
 }
 
-# The option that is chosen in each trial. `betas` has one row, or one for each respondent.
-pick_options <- function(design, betas, trials, uniform, call) {
+# What a user's function gives for each alternative of a design.
+true_utilities <- function(design, truth, call) {
+  blends <- mixture_table(design$mixtures, design$model$region)
+  values <- tryCatch(truth(blends), error = function(error) {
+    abort("The function {.arg beta} failed on the table of the design's blends.", call, parent = error)
+  })
+  if (!is.numeric(values) || length(values) != nrow(blends) || !all(is.finite(values))) {
+    abort(c(
+      "The function {.arg beta} must return a finite utility for each of the {nrow(blends)} rows of
+       its table.",
+      x = "It returned {describe(values)}{if (is.numeric(values) && !all(is.finite(values))) ' with
+           values that are not finite' else ''}."
+    ), call)
+  }
+  as.double(values)
+}
+
+# A column for each alternative, and a row for each row of `betas`.
+design_utilities <- function(design, betas, call) {
+  args <- list(
+    problem = problem_args(design$model, "choice", betas), at = sets_args(design)$mixtures,
+    reference = "none"
+  )
+  matrix(run_engine("utilities", args, call), nrow(betas))
+}
+
+# The option that is chosen in each trial. `betas` has one row, or one for each respondent, and
+# `utilities_of()` turns such rows into rows of utilities.
+pick_options <- function(design, betas, utilities_of, trials, uniform) {
   truth <- if (nrow(betas) == 1) rep(1L, nrow(trials)) else trials$respondent
   n_alts <- design_alts(design)
   batch <- max(1, 1e6 %/% (n_alts * design_sets(design)))
   unlist(lapply(split(seq_along(truth), (truth - 1) %/% batch), function(rows) {
     own <- truth[[rows[[1]]]]:truth[[rows[[length(rows)]]]]
-    args <- list(
-      problem = problem_args(design$model, "choice", betas[own, , drop = FALSE]),
-      at = sets_args(design)$mixtures, reference = "none"
-    )
-    all <- matrix(run_engine("utilities", args, call), length(own))
+    all <- utilities_of(betas[own, , drop = FALSE])
     utilities <- lapply(seq_len(n_alts), function(alt) {
       all[cbind(truth[rows] - own[[1]] + 1, (trials$choice_set[rows] - 1) * n_alts + alt)]
     })

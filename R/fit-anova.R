@@ -19,6 +19,12 @@ anova.mixchoice_fit <- function(object, ...) {
   fits <- list(object, ...)
   fits <- lapply(fits[rlang::names2(fits) != "test"], check_fit, "...", call)
   kind <- fit_kind(object)
+  if (!all(vapply(fits, function(fit) fit_kind(fit)$is_testable, NA))) {
+    abort(c(
+      "A smooth fit, or one with a {.arg prior}, has no test against another.",
+      i = "{.fn compare_fits} shows which predicts held-out data better."
+    ), call)
+  }
   if (length(fits) == 1) {
     return(kind$anova(object) %||% abort(
       "Give two or more nested fits. {.fn summary} tests the terms of one.", call

@@ -80,3 +80,49 @@ cox_direction <- function(point, k, region) {
     ends = line_ends(mixture, direction, region)
   )
 }
+
+# The points at which a line across the region is looked at.
+line_points <- 41
+
+# A row for each ingredient and setting, as it crosses its range through the centre: its ends `from`
+# and `to`, the `change` between them with its `se`, and the `span` of the surface on the way. For a
+# categorical setting the change is from its worst level to its best. NULL if there are no rows.
+range_effects <- function(surface, call) {
+  region <- surface$model$region
+  centre <- effects_reference(NULL, region, call)
+  # Cox's directions would break an equality.
+  crossed <- is_coordinate(region) & (is.null(region$equalities) | seq_along(centre) > length(region$ingredients))
+  lines <- lapply(which(crossed), crossing_points, centre, region)
+  if (length(lines) == 0) {
+    return(NULL)
+  }
+  mean <- average_draws(surface$estimate)
+  rows <- Map(function(points, k) {
+    utility <- drop(model_utilities(surface$model, mean, points, NULL, call, surface$response))
+    levelled <- is.character(region$process[[region_columns(region)[[k]]]])
+    ends <- if (levelled) c(which.min(utility), which.max(utility)) else c(1, ncol(points))
+    errors <- surface_utilities(surface, points[, ends], NULL, call)$errors
+    amounts <- if (levelled) c(NA_real_, NA_real_) else points[k, ends]
+    data.frame(
+      from = amounts[[1]], to = amounts[[2]], change = diff(utility[ends]),
+      se = standard_errors(surface, diff(errors)), span = diff(range(utility))
+    )
+  }, lines, which(crossed))
+  `rownames<-`(do.call(rbind, unname(rows)), region_columns(region)[crossed])
+}
+
+crossing_points <- function(k, centre, region) {
+  variable <- region$process[[region_columns(region)[[k]]]]
+  if (is.null(variable)) {
+    line <- cox_direction(centre, k, region)
+    return(centre + outer(line$direction, seq(line$ends[[1]], line$ends[[2]], length.out = line_points)))
+  }
+  values <- if (is.character(variable)) {
+    seq_along(variable)
+  } else {
+    attr(variable, "values") %||% seq(variable[[1]], variable[[2]], length.out = line_points)
+  }
+  points <- matrix(centre, length(centre), length(values))
+  points[k, ] <- values
+  points
+}

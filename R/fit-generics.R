@@ -10,7 +10,7 @@ df.residual.mixchoice_fit <- function(object, ...) {
 #' @export
 sigma.mixchoice_fit <- function(object, ...) {
   df <- stats::df.residual(object)
-  if (df > 0) sqrt(stats::deviance(object) / df) else NA_real_
+  object[["sigma"]] %||% if (df > 0) sqrt(stats::deviance(object) / df) else NA_real_
 }
 
 #' @importFrom stats model.frame
@@ -64,7 +64,7 @@ case.names.mixchoice_fit <- function(object, ...) {
 #' @importFrom stats variable.names
 #' @export
 variable.names.mixchoice_fit <- function(object, ...) {
-  names(check_fit(object)$coefficients)
+  names(check_coefficients_readable(check_fit(object), current_env())$coefficients)
 }
 
 # For these, a fit has a counterpart that the refusal names.

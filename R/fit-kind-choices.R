@@ -12,18 +12,23 @@ choice_fit_kind <- function() {
     rows = function(fit, call) known_rows(fit, alike_surface(fit), call),
     sampler = function(fit, call) known_sampler(fit, alike_surface(fit), call),
     n_observations = function(fit) fit$n_choices,
-    n_parameters = function(fit) length(fit$coefficients),
+    n_parameters = count_coefficients,
     deviance = function(fit) -2 * fit$log_likelihood,
-    df_residual = function(fit, call) count_unweighted(fit, call) - length(fit$coefficients),
+    df_residual = function(fit, call) count_unweighted(fit, call) - count_coefficients(fit),
     glance = function(fit) {
       data.frame(
-        rho2 = 1 - fit$log_likelihood / fit$null_log_likelihood, df = length(fit$coefficients),
+        rho2 = 1 - fit$log_likelihood / fit$null_log_likelihood, df = count_coefficients(fit),
         n_respondents = fit$n_respondents
       )
     },
     summary = glm_elements,
     extras = function(fit) if (isTRUE(fit$arguments$position)) "position",
     label = choice_label,
+    has_coefficients = TRUE,
+    is_testable = TRUE,
+    lack_of_fit = function(fit) fit$lack_of_fit,
+    unit_keys = set_keys,
+    losses = choice_losses,
     anova = function(fit) NULL,
     compare = compare_likelihoods,
     print_header = function(fit) print_choice_header(fit, "Multinomial logit"),
@@ -35,8 +40,9 @@ choice_fit_kind <- function() {
 
 # Ties and position are no part of a blend's utility.
 alike_surface <- function(fit) {
-  terms <- seq_len(n_terms(fit$model, "choice"))
-  new_fitted_surface(fit$model, "choice", fit$coefficients[terms], fit$root[terms, , drop = FALSE])
+  model <- fitted_model(fit)
+  terms <- seq_len(n_terms(model, "choice"))
+  new_fitted_surface(model, "choice", fit$coefficients[terms], fit$root[terms, , drop = FALSE])
 }
 
 tested_alternatives <- function(fit, call) {
@@ -143,7 +149,7 @@ print_choice_header <- function(fit, name) {
   print_fields(
     Model = format(fit$model), Scale = format_scale(fit$model),
     Method = paste0(
-      if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
+      format_posterior(fit) %||% if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
       if (!is.null(fit$n_draws)) paste(", simulated with", format_count(fit$n_draws), "draws each"),
       if (!is.null(fit$arguments$weights)) paste(", weighted by", fit$arguments$weights),
       if (fit$cluster) ", with standard errors clustered by respondent"
@@ -168,6 +174,7 @@ print_selection <- function(fit) {
     "The number of segments was chosen by BIC", if (rescaled) ", with weights that average one", ":"
   )
   table <- fit$selection
+  table$parameters <- round(table$parameters, 1)
   digits <- c(log_likelihood = 1, BIC = 1, BIC_people = 1, smallest_share = 3)
   digits <- digits[names(digits) %in% names(table)]
   table[names(digits)] <- Map(round, table[names(digits)], digits)

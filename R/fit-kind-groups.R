@@ -32,7 +32,7 @@ grouped_surface <- function(fit) {
   means <- seq_along(fit$segments)
   odds <- log(fit$shares[-1] / fit$shares[1])
   root <- rbind(fit$root[means, , drop = FALSE], matrix(0, length(odds), ncol(fit$root)))
-  new_fitted_surface(fit$model, "choice", c(fit$coefficients[means], odds), root, fit$tastes)
+  new_fitted_surface(fitted_model(fit), "choice", c(fit$coefficients[means], odds), root, fit$tastes)
 }
 
 print_group_test <- function(fit) {
@@ -44,13 +44,14 @@ print_group_test <- function(fit) {
   )
 }
 
-# Known groups serve as segments, with the shares of their people. `alike` is the fit without them.
-with_groups <- function(fit, alike, answers, name, call) {
+# Known groups serve as segments, with the shares of their people. `fit_alike()` gives the
+# fit without them.
+with_groups <- function(fit, fit_alike, answers, name, call) {
   groups <- levels(answers$group)
-  terms <- model_terms(fit$model)
+  terms <- model_terms(fitted_model(fit))
   means <- seq_len(length(groups) * length(terms))
   fit$groups <- name
-  fit$tastes <- segment_tastes(fit$model, groups, call)
+  fit$tastes <- segment_tastes(fitted_model(fit), groups, call)
   fit$segments <- matrix(
     fit$coefficients[means], length(groups),
     byrow = TRUE, dimnames = list(groups, terms)
@@ -61,18 +62,23 @@ with_groups <- function(fit, alike, answers, name, call) {
     fit$individual <- fit$segments[answers$group[first], , drop = FALSE]
     rownames(fit$individual) <- answers$labels$respondent[first]
   }
-  contrasts <- cbind(-1, diag(length(groups) - 1)) %x% diag(length(terms))
-  wald <- fit$firth || fit$cluster
+  fit$by_test <- fit$by_test %||% test_groups(fit, fit_alike, call)
+  fit
+}
+
+test_groups <- function(fit, fit_alike, call) {
+  means <- seq_along(fit$segments)
+  contrasts <- cbind(-1, diag(nrow(fit$segments) - 1)) %x% diag(ncol(fit$segments))
+  wald <- fit$firth || fit$cluster || !is.null(fit$posterior)
   statistic <- if (wald) {
     wald_statistic(contrasts %*% fit$coefficients[means], contrasts %*% fit$root[means, ], call)
   } else {
-    max(0, 2 * (fit$log_likelihood - alike$log_likelihood))
+    max(0, 2 * (fit$log_likelihood - fit_alike()$log_likelihood))
   }
-  fit$by_test <- data.frame(
+  data.frame(
     test = if (wald) "Wald" else "likelihood ratio", statistic = statistic, df = nrow(contrasts),
     p_value = stats::pchisq(statistic, nrow(contrasts), lower.tail = FALSE)
   )
-  fit
 }
 
 # The number of people in each group. A respondent stands for the mean weight of their answers, and

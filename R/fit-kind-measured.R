@@ -4,7 +4,8 @@ measured_fit_kind <- function() {
   list(
     fitter = "fit_mixture",
     surface = function(fit) {
-      new_fitted_surface(fit$model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
+      model <- fitted_model(fit)
+      new_fitted_surface(model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
     },
     population = function(fit) NULL,
     words = function(fit) list(noun = fit$response, title = fit$response, better = "better than"),
@@ -30,6 +31,11 @@ measured_fit_kind <- function() {
     summary = lm_elements,
     extras = function(fit) fit$arguments$effects,
     label = function(fit) format(fit$model),
+    has_coefficients = TRUE,
+    is_testable = TRUE,
+    lack_of_fit = measured_lack_of_fit,
+    unit_keys = run_keys,
+    losses = measured_losses,
     anova = function(fit) fit$table,
     compare = compare_squares,
     print_header = print_measured_header,
@@ -68,6 +74,13 @@ model_test <- function(fit) {
   fit$table[match("Model", rownames(fit$table)), ]
 }
 
+measured_lack_of_fit <- function(fit) {
+  row <- fit$table[match("Lack of fit", rownames(fit$table)), ]
+  if (!is.na(row$`Pr(>F)`)) {
+    data.frame(statistic = row$`F value`, df = row$Df, p_value = row$`Pr(>F)`)
+  }
+}
+
 # What the summary of an lm() holds, under its names.
 lm_elements <- function(fit) {
   test <- model_test(fit)
@@ -99,11 +112,13 @@ with_f_tests <- function(table, mean_square, error, df_error) {
 }
 
 print_measured_header <- function(fit) {
-  writeLines(paste("Least-squares fit of", fit$response, "to", count_of(fit$n_runs, "run")))
+  name <- if (is.null(fit$posterior)) "Least-squares fit of" else "Fit of"
+  writeLines(paste(name, fit$response, "to", count_of(fit$n_runs, "run")))
   print_fields(
     Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
+    Method = format_posterior(fit),
     Effects = if (length(fit$arguments$effects) > 0) enumerate(fit$arguments$effects),
-    Error = paste(format_number(fit$sigma, 3), "on", fit$df_residual, "degrees of freedom"),
+    Error = paste(format_number(fit$sigma, 3), "on", round(fit$df_residual, 1), "degrees of freedom"),
     `R-squared` = sprintf("%.3f about the mean (%.3f adjusted)", fit$r_squared, fit$adj_r_squared)
   )
   writeLines("")

@@ -18,7 +18,7 @@ tastes_fit_kind <- function() {
     },
     sampler = tastes_sampler,
     extras = function(fit) "hidden tastes",
-    label = function(fit) choice_label(fit, format_tastes(fit$tastes)),
+    label = function(fit) choice_label(fit, format_tastes(fit$tastes, fit$model)),
     print_header = function(fit) {
       name <- if (is.null(fit$segments)) "Mixed" else paste0(length(fit$shares), "-segment")
       print_choice_header(fit, paste(name, "logit"))
@@ -37,7 +37,7 @@ tastes_fit_kind <- function() {
 }
 
 tastes_surface <- function(fit) {
-  new_fitted_surface(fit$model, "choice", fit$coefficients, fit$root, fit$tastes)
+  new_fitted_surface(fitted_model(fit), "choice", fit$coefficients, fit$root, fit$tastes)
 }
 
 # Every simulation has new people.
@@ -52,9 +52,12 @@ tastes_sampler <- function(fit, call) {
   }
 }
 
-format_tastes <- function(tastes) {
+format_tastes <- function(tastes, model) {
   if (tastes$n_segments > 1) {
     return(paste(tastes$n_segments, "segments"))
+  }
+  if (is_smooth(model)) {
+    return("random tastes")
   }
   count_of(length(tastes$terms), if (is_correlated(tastes)) "correlated term" else "random term")
 }
@@ -78,15 +81,15 @@ with_people <- function(fit, tastes, people, answers, always, n_draws) {
   by_person <- function(values, columns) {
     matrix(values, length(labels), byrow = TRUE, dimnames = list(labels, columns))
   }
-  terms <- model_terms(fit$model)
+  terms <- model_terms(fitted_model(fit))
   if (is.null(fit$tastes)) {
     fit$individual <- by_person(rep(alike_surface(fit)$estimate, length(labels)), terms)
     return(fit)
   }
   fit$individual <- by_person(people$betas, terms)
   if (fit$tastes$n_segments == 1) {
-    fit$cov <- term_matrix(taste_covariance(fit$coefficients, fit$tastes), fit$model, "choice")
-    fit$cautions <- c(loose_caution(fit, people$loose), zero_caution(fit))
+    fit$cov <- term_matrix(taste_covariance(fit$coefficients, fit$tastes), fitted_model(fit), "choice")
+    fit$cautions <- if (!is_smooth(fit$model)) c(loose_caution(fit, people$loose), zero_caution(fit))
     return(fit)
   }
   segments <- paste("segment", seq_len(fit$tastes$n_segments))
@@ -145,7 +148,7 @@ select_fit <- function(fits, answers, unit) {
   field <- function(value) vapply(fits, value, 1)
   table <- data.frame(
     segments = field(function(fit) fit$tastes$n_segments %||% 1),
-    parameters = field(function(fit) length(fit$coefficients)),
+    parameters = field(count_coefficients),
     log_likelihood = field(function(fit) fit$log_likelihood)
   )
   bic <- function(n) table$parameters * log(n / unit) - 2 * table$log_likelihood / unit

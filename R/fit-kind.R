@@ -4,9 +4,9 @@
 # fitter                    the name of the function that made it
 # surface()                 its fitted surface; see R/fit-surface.R
 # population()              NULL if people are alike. Otherwise a list of the `most_products` that
-# can
-#                           serve them, and of any `classes` (coefficients in a row each) with their
-#                           `sizes`, the `column` that holds known ones, and `people`'s coefficients
+#                           can serve them, and of any `classes` (coefficients in a row each) with
+#                           their `sizes`, the `column` that holds known ones, and `people`'s
+#                           coefficients
 # words()                   the `noun` for what it predicts, its `title` on an axis, and how to say
 #                           that one blend is `better` than another
 # tested(call)              the `points` (rows) of its data, whether each is `counted`, any `sets`
@@ -19,6 +19,10 @@
 # glance(), summary()       its part of glance(), and the usual elements of its summary
 # extras()                  what it has beside the terms, which a larger fit must have too
 # label()                   its model, for a table of fits
+# has_coefficients          whether its coefficients mean anything one by one
+# is_testable               whether anova() applies
+# lack_of_fit()             its test, as in R/fit-lack.R; NULL if it has none
+# unit_keys(call), losses(whole, used, call)   for compare_fits(); see R/fit-losses.R
 # anova()                   the table of one fit; NULL if there is none
 # compare(fits, call)       the `table` of tests of nested fits, the `title` and any `notes`
 # print_header(), print_estimates(), print_notes()
@@ -26,7 +30,7 @@
 
 # Saved fits have no class that tells the kinds apart, so their elements do.
 fit_kind <- function(fit) {
-  if (!is.null(fit$response)) {
+  kind <- if (!is.null(fit$response)) {
     measured_fit_kind()
   } else if (!is.null(fit$groups)) {
     grouped_fit_kind()
@@ -35,6 +39,7 @@ fit_kind <- function(fit) {
   } else {
     choice_fit_kind()
   }
+  if (is.null(fit$posterior)) kind else posterior_fit_kind(kind, fit)
 }
 
 fit_surface <- function(fit) {

@@ -38,7 +38,7 @@ coef.mixchoice_fit <- function(object, ..., by = NULL, scale = NULL) {
   if (is.null(by)) {
     return(scaled_estimates(object, scale, call)$coefficients)
   }
-  people <- individual_tastes(object, by, call)
+  people <- individual_tastes(check_coefficients_readable(object, call), by, call)
   if (!is_own_scale(object, scale, call)) {
     people[] <- tcrossprod(people, real_conversion(object$model, "choice", call))
   }

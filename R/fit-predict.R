@@ -10,6 +10,9 @@
 #'   those columns. A none option has its share whether or not it has a row.
 #' @param reference What utilities are relative to, as in [criterion_i()].
 #' @param ... Ignored, with a warning.
+#' @param interval `"confidence"` adds the columns `lower` and `upper` for the utility, the share or
+#'   the mean response. `"prediction"` gives them for one new measurement.
+#' @param level The probability of that interval.
 #' @return A data frame with a row for each of `newdata`: the `utility` or the `share`, and its
 #'   standard error `se`.
 #' @family analysis
@@ -20,18 +23,57 @@
 #' fit <- fit_choices(simulated, cocktail$model)
 #' predict(fit, region_vertices(cocktail$model$region))
 #' predict(fit, region_vertices(cocktail$model$region), type = "share")
-predict.mixchoice_fit <- function(object, newdata, type = "utility", reference = NULL, ...) {
+predict.mixchoice_fit <- function(object, newdata, type = "utility", reference = NULL, ...,
+                                  interval = "none", level = 0.95) {
   call <- current_env()
   check_fit(object)
   if (...length() > 0) {
-    warn("Only {.arg newdata}, {.arg type} and {.arg reference} are used; the rest is ignored.")
+    warn(
+      "Only {.arg newdata}, {.arg type}, {.arg reference}, {.arg interval} and {.arg level} are used;
+       the rest is ignored."
+    )
   }
   if (check_choice(type, c("utility", "share")) == "share" && !is_choice_fit(object)) {
     abort("A measured response has no shares. Leave {.arg type} out.", call)
   }
-  table <- as_table(newdata, "newdata", call)
-  surface <- fit_surface(object)
-  people <- fit_population(object)
+  interval <- check_interval(interval, object, call)
+  check_probability(level)
+  predicted <- predict_groups(object, as_table(newdata, "newdata", call), type, reference, call)
+  if (interval == "none") {
+    return(predicted)
+  }
+  cbind(predicted, interval_limits(predicted, object, interval, level))
+}
+
+# As in lm(), the start of a word will do.
+check_interval <- function(interval, fit, call) {
+  kinds <- c("none", "confidence", "prediction")
+  whole <- if (rlang::is_string(interval)) kinds[pmatch(interval, kinds)] else NA
+  interval <- check_choice(if (is.na(whole)) interval else whole, kinds, "interval", call)
+  if (interval == "prediction" && is_choice_fit(fit)) {
+    warn("A choice has no prediction interval, so this is the confidence interval.")
+    return("confidence")
+  }
+  interval
+}
+
+# A share's interval is made on the logit scale, so that it stays between 0 and 1.
+interval_limits <- function(predicted, fit, interval, level) {
+  critical <- critical_value(fit_surface(fit), level)
+  share <- predicted[["share"]]
+  if (!is.null(share)) {
+    margin <- ifelse(share > 0 & share < 1, critical * predicted$se / (share * (1 - share)), 0)
+    logit <- stats::qlogis(pmin(share, 1))
+    return(data.frame(lower = stats::plogis(logit - margin), upper = stats::plogis(logit + margin)))
+  }
+  margin <- critical * if (interval == "prediction") sqrt(predicted$se^2 + fit$sigma^2) else predicted$se
+  data.frame(lower = predicted$utility - margin, upper = predicted$utility + margin)
+}
+
+# A row that names a known group is predicted for that group.
+predict_groups <- function(fit, table, type, reference, call) {
+  surface <- fit_surface(fit)
+  people <- fit_population(fit)
   group <- if (!is.null(people$column)) optional_labels(table, people$column, "newdata", call)
   if (is.null(group)) {
     return(predict_rows(surface, table, type, reference, call))
@@ -54,7 +96,9 @@ predict_rows <- function(surface, table, type, reference, call) {
   errors <- matrix(0, nrow(table), ncol(fitted$errors))
   errors[!none, ] <- fitted$errors
   if (type == "utility") {
-    return(data.frame(utility = utility, se = standard_errors(surface, errors)))
+    se <- standard_errors(surface, errors)
+    se[!none] <- sqrt(se[!none]^2 + unexplained_variance(model, at, call))
+    return(data.frame(utility = utility, se = se))
   }
   number <- function(name) as.integer(optional_labels(table, name, "newdata", call))
   sets <- paste(character(nrow(table)), number("respondent"), number("choice_set"))

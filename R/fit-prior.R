@@ -18,6 +18,9 @@
 as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   call <- current_env()
   surface <- fit_surface(check_fit(fit))
+  if (!is.null(fit$basis)) {
+    surface <- surface_in(surface, fit$model, call)
+  }
   inflate <- check_positive(inflate)
   if (any(names(fit$cautions) != "zero")) {
     abort(c("{.arg fit} cannot be a prior.", x = "{fit$cautions[[1]]}"), call)
@@ -30,6 +33,22 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
     surface_prior(class_surface(surface, k), inflate, n_draws, call)
   })
   if (length(parts) > 1) prior_segments(parts, unname(sizes)) else with_spreads(parts[[1]], surface)
+}
+
+# The nearest surface in the terms of `model`. A smooth fit has terms of its own, which no design has.
+surface_in <- function(surface, model, call) {
+  response <- surface$response
+  args <- list(from = model_args(surface$model, response), onto = model_args(model, response))
+  projection <- matrix(run_engine("projection", args, call), n_terms(model, response))
+  tastes <- tastes_of(surface$estimate)
+  all <- cbind(t(surface$estimate), surface$root)
+  class <- (seq_len(nrow(all)) - 1) %/% ncol(projection) + 1
+  n_classes <- tastes$n_segments %||% 1
+  parts <- lapply(seq_len(n_classes), function(k) projection %*% all[class == k, , drop = FALSE])
+  all <- do.call(rbind, c(parts, list(all[class > n_classes, , drop = FALSE])))
+  directions <- if (!is.null(tastes$deviates)) projection %*% tastes$directions
+  tastes <- tastes_in(tastes, model, directions, call)
+  new_fitted_surface(model, response, all[, 1], all[, -1, drop = FALSE], tastes, surface$df)
 }
 
 # For a surface of people who are alike.

@@ -2,7 +2,7 @@
 
 # The fit's `coefficients` and their `root` on a scale; NULL is the model's own.
 scaled_estimates <- function(fit, scale, call) {
-  check_fit(fit, "object", call)
+  check_coefficients_readable(check_fit(fit, "object", call), call)
   if (is_own_scale(fit, scale, call)) {
     return(fit[c("coefficients", "root")])
   }
@@ -22,4 +22,15 @@ scaled_estimates <- function(fit, scale, call) {
 is_own_scale <- function(fit, scale, call) {
   scale <- check_choice(scale %||% "model", c("model", "proportion"), "scale", call)
   scale == "model" || is.null(coded_parts(fit$model))
+}
+
+check_coefficients_readable <- function(fit, call) {
+  if (!fit_kind(fit)$has_coefficients) {
+    abort(c(
+      "A smooth fit has no coefficients that mean anything one by one.",
+      i = "{.fn summary} and {.fn mixture_effects} say how much each ingredient matters, and
+           {.fn predict} gives the surface at any blends."
+    ), call)
+  }
+  fit
 }

@@ -1,8 +1,8 @@
 # A fitted surface: all that predictions and decisions need of a fit. It is a list of:
 #
 # model, response   whose terms its coefficients multiply
-# estimate          those coefficients, or the parameters of people who differ, in a matrix of one
-# row root              a root of their covariance, with a column for each independent error
+# estimate          those coefficients, or the parameters of people who differ, in one row
+# root              a root of their covariance, with a column for each independent error
 # df                the degrees of freedom of the errors. With 0 there is no estimate of them
 
 new_fitted_surface <- function(model, response, estimate, root, tastes = NULL, df = Inf) {

@@ -30,7 +30,7 @@ random_terms <- function(random, model, correlated, call) {
   if (!isTRUE(random) && (!is.character(random) || length(random) == 0 || anyNA(random))) {
     abort_must(random, "TRUE, or the names of terms", "random", call)
   }
-  named <- if (isTRUE(random)) full else unique(as.vector(random))
+  named <- if (isTRUE(random)) varying_terms(model) else unique(as.vector(random))
   terms <- intersect(full, spread_terms(named, length(named), model, "{.arg random}", call))
   if (is_redundant(terms, model, correlated)) intersect(terms, model_terms(model)) else terms
 }

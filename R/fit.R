@@ -18,6 +18,11 @@
 #' priors leave both out. Neither goes with `random` or `segments`, and nor do `by`, tallies, or
 #' weights that differ within a respondent.
 #'
+#' @section Lack of fit:
+#' Where sets are repeated, a polynomial's fit has `lack_of_fit`: Pearson's test of whether the shares
+#' stray from the model, corrected for each person answering several sets (Rao and Scott 1981). Below
+#' a p-value of 0.01, `summary()` and [best_mixture()] say that the model does not fit.
+#'
 #' @section People who differ:
 #' `by` gives each group of a known column coefficients of its own, and `by_test` tests whether they
 #' differ. The groups then serve as segments do. Their `shares` are of people: a respondent counts
@@ -31,6 +36,9 @@
 #' ingredient's included. So the model does not depend on the order of the ingredients. Programs
 #' that take independent identified coefficients fit `random = model_terms(model)`, which does. The
 #' likelihood is simulated, with each person's draws placed where their answers put them.
+#'
+#' For a [smooth_model()], each group or segment gets a surface of its own. With `random = TRUE`, each
+#' person departs from the mean surface in its broadest shapes.
 #'
 #' Segments are fitted from 32 to 96 starts, and come in order of size. One that is empty or
 #' separated gets a warning, and a spread of zero a message; the element `cautions` keeps them.
@@ -66,6 +74,10 @@
 #' @param ties Whether a pair may be answered with "no preference".
 #' @param position Whether to fit the advantage of being tasted first.
 #' @param by The name of a column that puts respondents into 2 to 20 groups.
+#' @param prior A [prior][priors] for the coefficients, such as the one that made the design. The fit
+#'   is then the posterior: its mode, and the normal approximation there. It exists for any data. A
+#'   prior that is not normal counts by its mean and covariance, and one for people who differ by
+#'   those of a random person. A [smooth_model()] has [prior_vague()] unless it is given another.
 #' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
 #' @family analysis
 #' @export
@@ -82,7 +94,7 @@
 fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random = NULL,
                         correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1,
                         weights = NULL, answer = "choice", ties = FALSE, position = FALSE,
-                        by = NULL) {
+                        by = NULL, prior = NULL) {
   call <- current_env()
   check_dots_empty(...)
   check_model(model)
@@ -94,41 +106,37 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
     ties = if (missing(ties)) attr(data, "ties") %||% ties else ties,
     position = check_flag(position), by = by
   )
+  spec$prior <- prior
+  belief <- fitting_prior(prior, model, "choice", call)
   all_tastes <- tastes_to_fit(model, random, correlated, segments, call)
   settings <- fit_settings(all_tastes, firth, cluster, n_draws, seed, call)
+  check_firth_alone(settings$firth, belief, call)
   answers <- read_study(data, model, spec, call)
   warn_if_counts(data, model, spec)
   names <- plain_names(model, answers, call)
   size <- max(length(names), lengths(lapply(all_tastes, `[[`, "names")))
   settings$threads <- fitting_threads(answers, all_tastes, size, settings$n_nodes, call)
-  args <- c(list(model = model_args(model, "choice")), choice_args(answers, model), settings)
+  args <- c(list(model = model_args(model, "choice")), choice_args(answers, model), settings, belief)
   check_respondents_suffice(answers, args, all_tastes, size, call)
   check_estimable(model, "choice", call)
-  args$weight_unit <- weight_unit(answers, cluster && !is.null(segments))
+  if (is_smooth(model)) {
+    check_surfaces_fit(answers$points, max(args$n_groups, segments), call)
+  }
+  args$weight_unit <- weight_unit(answers, cluster && !is.null(c(segments, belief)))
   fits <- lapply(all_tastes, function(tastes) {
-    fit_one_model(args, model, tastes, tastes$names %||% names, answers, call, !is.null(segments))
+    fit_one_model(args, model, tastes, answers, call, !is.null(segments))
   })
   fit <- if (length(fits) > 1) select_fit(fits, answers, args$weight_unit) else fits[[1]]
   if (!is.null(by)) {
-    names <- plain_names(model, answers, call, NULL)
-    alike <- fit_one_model(without_groups(args), model, NULL, names, answers, call)
-    fit <- with_groups(fit, alike, answers, by, call)
+    fit_alike <- function() fit_one_model(without_groups(args), model, NULL, answers, call)
+    fit <- with_groups(fit, fit_alike, answers, by, call)
   }
   report_cautions(fit)
   replace(fit, c("data", "arguments"), list(data, spec))
 }
 
-# The parameters where nothing about people is hidden.
-plain_names <- function(model, answers, call, groups = levels(answers$group)) {
-  terms <- model_terms(model)
-  if (!is.null(groups)) {
-    terms <- utils::head(segment_tastes(model, groups, call)$names, 1 - length(groups))
-  }
-  c(terms, if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
-}
-
 # With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.
-# Segments are then found and chosen with weights that average one over the respondents.
+# Segments are then found and chosen, and a prior is weighed, with weights that average one over the respondents.
 weight_unit <- function(answers, is_survey) {
   if (is_survey) mean(row_weights(answers)[first_rows(answers)]) else 1
 }
@@ -152,8 +160,9 @@ check_respondents_suffice <- function(answers, args, all_tastes, size, call) {
     check_panel(answers, args$answers[7, ], all_tastes, call)
   }
   n <- length(first_rows(answers))
+  size <- if (is.null(args$hyperprior)) size else 1
   if (args$clustered && n <= size) {
-    abort("{.code cluster = TRUE} needs over {size} respondents, not {n}.", call)
+    abort("{.code cluster = TRUE} needs over {size} respondent{?s}, not {n}.", call)
   }
 }
 
@@ -175,41 +184,15 @@ fit_settings <- function(all_tastes, firth, cluster, n_draws, seed, call) {
   )
 }
 
-default_nodes <- function(n_deviates) {
-  max(256, 32 * n_deviates)
+check_firth_alone <- function(firth, belief, call) {
+  if (firth && !is.null(belief)) {
+    abort(c(
+      "{.arg firth} cannot go with a smooth model or a {.arg prior}.",
+      i = "Leave it out: the prior already keeps the estimates finite."
+    ), call)
+  }
 }
 
-# `by_person` asks for each respondent's coefficients even if people are alike.
-fit_one_model <- function(args, model, tastes, names, answers, call, by_person = FALSE) {
-  unit <- if (is.null(tastes)) 1 else args$weight_unit
-  args$weights <- args$weights / unit
-  args$weight_unit <- NULL
-  args$tastes <- tastes_args(tastes)
-  attr(args, "labels") <- list(terms = if (is.null(tastes)) names else model_terms(model))
-  result <- tryCatch(
-    run_engine("fit", args, call, if (interactive()) "Fitting"),
-    mixchoice_inestimable = function(error) {
-      abort(c(
-        "The sets in {.arg data} cannot tell the terms {enumerate(error$culprits)} apart.",
-        inestimable_causes(answers$points, model, "choice"),
-        i = "Fit a smaller model, or add answers to other sets."
-      ), call)
-    },
-    mixchoice_separated = function(error) {
-      cause <- separation_cause(answers, model)
-      if (is.null(cause)) stop(error) else abort(cause, call, class = "mixchoice_separated")
-    }
-  )
-  fit <- new_object(
-    "fit",
-    model = model, coefficients = stats::setNames(result$coefficients, names),
-    root = matrix(result$root, length(names), dimnames = list(names, NULL)),
-    log_likelihood = unit * result$log_likelihood,
-    null_log_likelihood = unit * result$null_log_likelihood,
-    n_choices = count_answers(answers), n_respondents = length(first_rows(answers)),
-    n_unanswered = answers$n_unanswered, firth = args$firth, cluster = args$clustered,
-    checksum = answers_checksum(answers)
-  )
-  fit$difference <- if (is.null(tastes) && is_individual(answers)) result$difference
-  with_people(fit, tastes, result$people, answers, by_person, args$n_nodes)
+default_nodes <- function(n_deviates) {
+  max(256, 32 * n_deviates)
 }

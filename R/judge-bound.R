@@ -39,7 +39,7 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
     goal <- list(model = design$model, prior = design_prior(design, prior, call), weight = 1)
     plan$goals <- list(goal)
   }
-  if (any_tastes(plan)) {
+  if (any(vapply(plan$goals, function(goal) has_tastes(goal$prior), NA))) {
     abort(c(
       "There is no bound for people who differ: it needs information that is a sum over the sets.",
       i = "{.fn compare_designs} and {.fn plot_search} show what other designs and starts reach."

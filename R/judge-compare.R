@@ -31,6 +31,7 @@ compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL,
     abort("{.arg sigma} only affects the regret, which needs {.arg n_respondents}.", call)
   }
   common <- common_basis(designs, prior, reference, average, call, !is.null(n_respondents))
+  designs <- lapply(designs, analysed_with, common$aligned)
   score <- function(design, name) {
     scores <- common$scores[[name]] %||% score_design(design, common$draws, common$criterion, call)
     scores$se <- NULL

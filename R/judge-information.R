@@ -28,6 +28,7 @@ information_matrix <- function(design, beta = NULL) {
   args <- list(
     design = design_args(design, draws), threads = judging_threads(design, draws, NULL, call)
   )
+  args$design$problem$known <- NULL
   names <- tastes_of(draws)$names %||% term_names(design$model, design$response)
   matrix(run_engine("information", args, call), length(names), dimnames = list(names, names))
 }

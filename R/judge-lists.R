@@ -1,22 +1,7 @@
 # Several designs at once: gathering them, and finding a common basis to judge them on.
 
-# A named list of designs from the quoted arguments of a function.
 collect_designs <- function(quosures, call) {
-  labels <- names(rlang::quos_auto_name(quosures))
-  plain <- vapply(quosures, function(quosure) is.language(rlang::quo_get_expr(quosure)), TRUE)
-  labels[!plain & !nzchar(names(quosures))] <- ""
-  designs <- stats::setNames(lapply(quosures, rlang::eval_tidy), labels)
-  if (length(designs) == 1 && rlang::is_bare_list(designs[[1]])) {
-    designs <- designs[[1]]
-  }
-  if (length(designs) == 0) {
-    abort("Give at least one design in {.arg ...}.", call)
-  }
-  names(designs) <- fill_names(designs, "design")
-  for (name in names(designs)) {
-    check_design(designs[[name]], name, call)
-  }
-  designs
+  collect_objects(quosures, "design", check_design, call)
 }
 
 check_alike <- function(designs, part, what, cure, call) {
@@ -68,7 +53,7 @@ common_basis <- function(designs, prior, reference, average, call, for_regret = 
   average <- first(function(x) x$criterion$average, average, "average")
   criterion <- judging_criterion(designs[[1]], reference, average, call)
   aligned <- if (uses_draws || !for_regret) judging_prior(designs[[1]], prior, call)
-  c(list(prior = prior, criterion = criterion), common_draws(designs, aligned, criterion, call))
+  c(list(prior = prior, aligned = aligned, criterion = criterion), common_draws(designs, aligned, criterion, call))
 }
 
 # Of an open prior, as many `draws` as the most demanding design needs, and any `scores` on those.

@@ -32,11 +32,37 @@ design_regret <- function(design, prior = NULL, n_respondents = NULL, sigma = 1,
   call <- current_env()
   check_design(design)
   sigma <- check_sigma(if (missing(sigma)) design$criterion$sigma %||% 1 else sigma)
+  truth <- smooth_truth(design, prior, call)
+  prior <- design_prior(replace(design, "model", list(truth %||% design$model)), prior, call)
   table <- simulate_regret(
-    design, design_prior(design, prior, call), check_respondents(n_respondents, design, call),
-    sigma, call, count_blocks(design), check_seed(seed)
+    design, prior, check_respondents(n_respondents, design, call), sigma, call,
+    count_blocks(design), check_seed(seed),
+    truth = truth
   )
   structure(table, class = c("mixchoice_regret", "data.frame"))
+}
+
+# The model of a smooth prior that is to be the truth for a polynomial's design; otherwise NULL.
+smooth_truth <- function(design, prior, call) {
+  truth <- if (is_object(prior, "prior")) prior$model
+  if (!is_smooth(truth) || is_smooth(design$model)) {
+    return(NULL)
+  }
+  shared <- c("region", "no_choice", "current")
+  if (!isTRUE(all.equal(unname(truth[shared]), unname(design$model[shared])))) {
+    abort(
+      "The smooth model of {.arg prior} must have the design's region, {.arg no_choice} and
+       {.arg current}.",
+      call
+    )
+  }
+  if (has_tastes(prior)) {
+    abort(c(
+      "A smooth truth for a polynomial's design must be for people who are alike.",
+      i = "Give one segment's prior at a time."
+    ), call)
+  }
+  truth
 }
 
 #' @export

@@ -43,6 +43,7 @@ fds_curve <- function(design, n, prior, reference, seed, call) {
 # `at` holds mixtures one after the other.
 variances_at <- function(design, at, prior, reference, call) {
   prior <- judging_prior(design, prior, call)
+  design <- analysed_with(design, prior)
   reference <- settle_reference(reference, design$model, call)
   criterion <- judging_criterion(design, reference, "mean", call)
   draws <- if (is_open(prior)) judge_design(design, prior, criterion, call)$draws else prior$draws

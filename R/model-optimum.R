@@ -2,7 +2,7 @@
 
 # The best `points`, one column for each row of `betas`, and the `regrets` of taking the first.
 optimum_points <- function(model, betas, call, response = "choice") {
-  args <- list(problem = problem_args(model, response, betas))
+  args <- list(problem = problem_args(model, response, betas), threads = default_threads(call))
   find_optima("optimum", args, model$region, call)
 }
 

@@ -1,8 +1,11 @@
-# What the rest of the package may ask about a polynomial's terms, so that it need not know what
+# What the rest of the package may ask about a model's terms, so that it need not know what
 # they are made of.
 
 # The part of ModelArgs in the binding that describes the terms.
 terms_args <- function(model, response) {
+  if (is_smooth(model)) {
+    return(list(smooth = smooth_args(model, response), scale = model$scale))
+  }
   kept <- identified_terms(model, response)
   own <- kept[model$terms$blend[kept] != "current"]
   list(
@@ -12,6 +15,10 @@ terms_args <- function(model, response) {
 }
 
 with_current_term <- function(model, name) {
+  if (is_smooth(model)) {
+    model$terms$name <- c(model$terms$name, name)
+    return(model)
+  }
   model$terms <- list(
     powers = cbind(model$terms$powers, 0), blend = c(model$terms$blend, "current"),
     name = c(model$terms$name, name)
@@ -20,6 +27,9 @@ with_current_term <- function(model, name) {
 }
 
 format_terms <- function(model) {
+  if (is_smooth(model)) {
+    return("smooth model")
+  }
   kind <- if (is.null(model$order)) {
     paste0(length(model$terms$name), "-term")
   } else if ("difference" %in% model$terms$blend) {
@@ -35,12 +45,13 @@ format_terms <- function(model) {
 
 # The ingredients and process variables that some term has.
 used_columns <- function(model) {
-  region_columns(model$region)[rowSums(model$terms$powers) > 0]
+  used <- if (is_smooth(model)) is_coordinate(model$region) else rowSums(model$terms$powers) > 0
+  region_columns(model$region)[used]
 }
 
 # Whether the surface has kinks, where it has no slope. Becker's terms do.
 has_kinks <- function(model) {
-  model$blend != "product"
+  !model$blend %in% c("product", "smooth")
 }
 
 # Two terms are the same function if they have the same one of these.
@@ -50,8 +61,32 @@ term_signatures <- function(model, response) {
 
 # The terms that have the same settings differ by their recipes alone, and so need one each.
 recipes_needed <- function(model) {
+  if (is_smooth(model)) {
+    return(1)
+  }
   settings <- model$terms$powers[-seq_along(model$region$ingredients), , drop = FALSE]
   max(table(apply(settings, 2, toString)))
+}
+
+# The terms that a design has to identify. A smooth model's prior makes up for any that it does not.
+terms_needed <- function(model, response) {
+  if (is_smooth(model)) character() else term_names(model, response)
+}
+
+# The terms in which people differ unless the user names others. For a smooth model those are its
+# broadest shapes, so that each person's departure is smooth too.
+varying_terms <- function(model, full = TRUE) {
+  terms <- term_names(model, if (full) "measured" else "choice")
+  if (!is_smooth(model)) {
+    return(terms)
+  }
+  broad <- broad_terms(model, min(12, 2 * count_dimensions(model$region) + 1))
+  intersect(model$terms$name[broad], term_names(model, "choice"))
+}
+
+# The model by which to tell whether a blend lies among the tested ones.
+leverage_model <- function(model) {
+  if (is_smooth(model)) broad_model(model) else model
 }
 
 # What decides how the terms' coefficients are to be read.
@@ -60,13 +95,16 @@ coefficient_meaning <- function(model) {
   shifted <- region$lower[(model$scale == "pseudo" | is_fixed(region)) & region$lower > 0]
   c(
     list(model$blend, shifted[order(names(shifted))] / region_total(region)),
-    list(lapply(region$process, as.vector)), model$unit, model$current
+    list(lapply(region$process, as.vector)), model$unit, model$current,
+    if (is_smooth(model)) list(colSums(model$terms$anchors), model$terms$kernel)
   )
 }
 
 # A sentence on where the model can have its peak.
 peak_advice <- function(model) {
-  if (model$blend == "minimum") {
+  if (is_smooth(model)) {
+    "A smooth model's designs see only the broadest shapes where there are many ingredients."
+  } else if (model$blend == "minimum") {
     "Becker's minimum model peaks only where ingredients are equal or at their bounds."
   } else {
     "A peak inside the region takes a model of order 2 or more."

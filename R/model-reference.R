@@ -27,14 +27,14 @@ resolve_reference <- function(reference, model, response, call) {
   last <- utils::tail(varying, 1)
   cut_off <- !in_region(t(region_vertex(region, last)), region)
   current <- current_term(model)
-  given <- c(reference, current, if (cut_off) "average" else "last")[[1]]
+  given <- c(reference, current, if (cut_off || is_smooth(model)) "average" else "last")[[1]]
   check_choice(given, unique(c("last", "average", varying, current)), "reference", call)
   if (given %in% current) {
     point <- engine_points(model$current$point, model)
     return(list(point = point, given = given, label = "the current product"))
   }
   if (given == "average") {
-    why <- if (cut_off) paste0(" (the ", last, " vertex is outside the region)")
+    why <- if (cut_off && !is_smooth(model)) paste0(" (the ", last, " vertex is outside the region)")
     return(list(point = given, given = given, label = paste0(format_reference(given), why)))
   }
   vertex_reference(region, if (given == "last") last else given, given, call)

@@ -12,6 +12,9 @@ coded_parts <- function(model) {
 }
 
 format_scale <- function(model) {
+  if (is_smooth(model)) {
+    return(NULL)
+  }
   coded <- coded_parts(model)
   if (is.null(coded)) {
     return("real proportions, as shares of one")

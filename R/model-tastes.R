@@ -11,7 +11,7 @@ segment_tastes <- function(model, labels, call) {
   terms <- term_names(model, "choice")
   means <- paste0(rep(labels, each = length(terms)), ": ", terms)
   shares <- paste0("log(", labels[-1], " / ", labels[[1]], ")")
-  check_taste_size(list(names = c(means, shares), n_segments = length(labels)), call)
+  check_taste_size(list(names = c(means, shares), n_segments = length(labels)), model, call)
 }
 
 # People differ in `terms` of the full form. `columns` are those of a Cholesky factor that are not
@@ -25,14 +25,15 @@ normal_tastes <- function(model, terms, columns, call) {
     spreads <- paste0("chol(", rows, ", ", terms[columns][entries[, 2]], ")")
   }
   names <- c(term_names(model, "choice"), spreads)
-  tastes <- check_taste_size(list(names = names, n_segments = 1), call)
+  tastes <- check_taste_size(list(names = names, n_segments = 1), model, call)
   c(tastes, list(
     terms = terms, directions = term_directions(model, rows), deviates = unname(entries[, 2]) - 1
   ))
 }
 
-check_taste_size <- function(tastes, call) {
-  if (length(tastes$names) > max_parameters) {
+# Of a smooth model's terms, a fit takes only those that the sets show best.
+check_taste_size <- function(tastes, model, call) {
+  if (length(tastes$names) > max_parameters && !is_smooth(model)) {
     abort(c(
       "These tastes have {length(tastes$names)} parameters, and the limit is {max_parameters}.",
       i = "Use a smaller model, fewer segments, or let people differ in fewer terms."
@@ -45,6 +46,16 @@ check_taste_size <- function(tastes, call) {
 term_directions <- function(model, terms) {
   units <- outer(terms, term_names(model, "measured"), "==") + 0
   t(identified_form(units, model))
+}
+
+# The same tastes for the terms of another `model`, in which any spreads have these `directions`.
+tastes_in <- function(tastes, model, directions, call) {
+  if (is.null(tastes$deviates)) {
+    return(if (!is.null(tastes)) segment_tastes(model, paste("segment", seq_len(tastes$n_segments)), call))
+  }
+  terms <- term_names(model, "choice")
+  tastes$names <- c(terms, utils::tail(tastes$names, length(tastes$deviates)))
+  replace(tastes, "directions", list(matrix(directions, length(terms))))
 }
 
 with_tastes <- function(draws, tastes) {

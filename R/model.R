@@ -122,11 +122,11 @@ check_estimable <- function(model, response, call) {
 }
 
 check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
-  check_object(model, "model", "a model from scheffe_model() or becker_model()", arg, call)
+  check_object(model, "model", "a model from smooth_model(), scheffe_model() or becker_model()", arg, call)
 }
 
 #' @rdname scheffe_model
-#' @param model A model from [scheffe_model()] or [becker_model()].
+#' @param model A model from [smooth_model()], [scheffe_model()] or [becker_model()].
 #' @param full Whether to use the full form instead of the identified one.
 #' @return `model_terms()` returns the names of the terms, in the order of the coefficients.
 #' @export
@@ -146,12 +146,13 @@ format.mixchoice_model <- function(x, ...) {
 #' @export
 print.mixchoice_model <- function(x, ...) {
   writeLines(paste("Model:", format(x)))
-  errors <- run_engine("accuracy", list(model = model_args(x, "choice")), current_env())
+  args <- list(model = model_args(x, "choice"))
+  errors <- if (is_smooth(x)) 0 else run_engine("accuracy", args, current_env())
   print_fields(
     region_fields(x$region),
-    Terms = paste0(
-      enumerate(model_terms(x)), " (", n_terms(x, "choice"), " identified by choices)"
-    ),
+    Terms = if (!is_smooth(x)) {
+      paste0(enumerate(model_terms(x)), " (", n_terms(x, "choice"), " identified by choices)")
+    },
     Dropped = if (length(x$dropped) > 0) enumerate(x$dropped),
     Current = if (!is.null(x$current)) format_point(x$current$point, x$region),
     Moments = if (errors[[1]] > 0) {

@@ -5,7 +5,8 @@ normal_spreads <- function(spread, model, full, arg, call) {
   cov <- spread$cov %||% diag(spread$sd^2, length(spread$sd))
   given <- names(spread$sd) %||% colnames(spread$cov)
   if (length(spread$sd) == 1 && is.null(given)) {
-    cov <- diag(cov[[1]], length(model_terms(model, full)))
+    given <- varying_terms(model, full)
+    cov <- diag(cov[[1]], length(given))
   }
   subject <- paste0("The ", names(spread), " of {.arg ", arg, "}")
   terms <- spread_terms(given, nrow(cov), model, subject, call)

@@ -32,11 +32,8 @@ prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
   check_model(model)
   sd <- check_magnitude(check_positive(sd), "sd", call)
   peak <- if (!is.null(best)) read_peak(best, model$region, call)
-  args <- list(
-    model = replace(model_args(model, "measured"), "current", list(NULL)), best = peak$best,
-    stated = peak$stated[is_coordinate(model$region)]
-  )
-  found <- run_engine("vague", args, call)
+  stated <- if (!is.null(peak)) list(best = peak$best, stated = peak$stated[is_coordinate(model$region)])
+  found <- vague_moments(model, stated, call)
   full <- matrix(sd * c(found$mean, found$root), ncol = length(found$mean), byrow = TRUE)
   if (!is.null(model$current)) {
     full <- rbind(cbind(full, 0), c(0 * found$mean, sd))
@@ -46,10 +43,22 @@ prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
   prior <- drawn_prior("vague", parameters, n_draws, "auto", call)
   prior$meaning <- coefficient_meaning(model)
   prior$model <- model
+  prior$vagueness <- if (is_smooth(model)) list(sd = sd, peak = stated)
   if (!is.null(peak)) {
     warn_if_peak_missed(prior, peak, call)
   }
   prior
+}
+
+# The `mean` and a `root` of the covariance for an `sd` of one, without any current product.
+vague_moments <- function(model, peak, call) {
+  args <- list(model = replace(model_args(model, "measured"), "current", list(NULL)))
+  if (!is_smooth(model)) {
+    return(run_engine("vague", c(args, peak), call))
+  }
+  args$hyperprior <- hyperprior_args(smooth_beliefs("design"), peak = peak)
+  mean <- run_engine("smooth_mean", args, call)
+  list(mean = mean, root = diag(length(mean)))
 }
 
 # The one alternative, and which of its coordinates were given.

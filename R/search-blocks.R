@@ -61,11 +61,11 @@ check_blocks_suffice <- function(plan, call) {
 }
 
 check_runs_suffice <- function(plan, call) {
-  needed <- most_terms(plan) + plan$n_blocks - 1
+  needed <- most_needed(plan) + plan$n_blocks - 1
   if (plan$n_sets < needed) {
     abort(c(
       "{.arg n_runs} must be at least {needed} for {plan$n_blocks} blocks, not {plan$n_sets}.",
-      i = "The model has {most_terms(plan)} coefficients, and each block after the first takes a
+      i = "The model has {most_needed(plan)} coefficients, and each block after the first takes a
            run to estimate its effect."
     ), call)
   }

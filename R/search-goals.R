@@ -26,11 +26,14 @@ check_goals <- function(model, prior, weights, response, criterion, call) {
   })
 }
 
+# A smooth model has that prior as its own, which needs no mention.
 vague_priors <- function(models) {
-  inform(
-    "With no {.arg prior}, {.fn prior_vague} is used: any ingredient or setting may change the
-     utility by about 1 across its range."
-  )
+  if (!all(vapply(models, is_smooth, NA))) {
+    inform(
+      "With no {.arg prior}, {.fn prior_vague} is used: any ingredient or setting may change the
+       utility by about 1 across its range."
+    )
+  }
   lapply(unname(models), prior_vague)
 }
 
@@ -95,6 +98,11 @@ any_open <- function(x) {
   any(vapply(design_goals(x), function(goal) is_open(goal$prior), NA))
 }
 
+# Whether the search follows each person's answers. For a smooth model it pools the people instead.
 any_tastes <- function(x) {
-  any(vapply(design_goals(x), function(goal) has_tastes(goal$prior), NA))
+  any(vapply(design_goals(x), function(goal) has_tastes(goal$prior) && !is_smooth(goal$model), NA))
+}
+
+all_smooth <- function(plan) {
+  all(vapply(design_goals(plan), function(goal) is_smooth(goal$model), NA))
 }

@@ -29,25 +29,26 @@ with_reference <- function(plan, call) {
 # judged `near` a design, and so is the choice of `n_kept` of the draws.
 objective_args <- function(plan, threads, call) {
   criterion <- plan$criterion
+  repeats <- if (is_regret(criterion)) {
+    plan_response(plan)$repeats(criterion$n_respondents / plan$n_blocks, criterion$sigma, call)
+  }
   near <- if (!is.null(plan$near)) {
-    repeats <- if (is_regret(criterion)) {
-      plan_response(plan)$repeats(criterion$n_respondents / plan$n_blocks, criterion$sigma, call)
-    }
     list(
       sets = sets_args(plan$near), repeats = repeats, n_draws = plan$n_kept, seed = search_seed,
       anchored = isTRUE(plan$anchored), threads = threads
     )
   }
   list(
-    goals = goals_args(plan), criterion = criterion$name,
+    goals = goals_args(plan, repeats), criterion = criterion$name,
     average = criterion$average, reference = plan$reference, near = near
   )
 }
 
-goals_args <- function(plan) {
+goals_args <- function(plan, repeats = NULL) {
   unname(lapply(plan$goals, function(goal) {
     draws <- if (uses_prior(plan)) goal$prior$draws
     problem <- problem_args(ruled_model(goal$model, plan$rules), plan$response, draws, plan$blocks)
+    problem$known <- known_args(goal$model, plan$response, goal$prior, repeats)
     list(problem = problem, weight = goal$weight)
   }))
 }
@@ -94,12 +95,17 @@ most_terms <- function(plan) {
   max(vapply(plan$goals, function(goal) n_terms(goal$model, plan$response), 1))
 }
 
+# The most coefficients that a design has to identify.
+most_needed <- function(plan) {
+  max(vapply(plan$goals, function(goal) length(terms_needed(goal$model, plan$response)), 1))
+}
+
 check_enough <- function(plan, arg, call) {
-  if (plan$n_sets * as.double(plan_rank(plan)) < most_terms(plan)) {
+  if (plan$n_sets * as.double(plan_rank(plan)) < most_needed(plan)) {
     abort(c(
-      "{.arg {arg}} must be at least {ceiling(most_terms(plan) / plan_rank(plan))}, not
+      "{.arg {arg}} must be at least {ceiling(most_needed(plan) / plan_rank(plan))}, not
        {plan$n_sets}.",
-      i = "The model has {most_terms(plan)} coefficients, and
+      i = "The model has {most_needed(plan)} coefficients, and
            {format_size(c(0, plan$n_alts, 1), plan$response)} identifies at most {plan_rank(plan)}."
     ), call)
   }

@@ -3,7 +3,7 @@
 # A search cannot move an alternative to a current product, so the rules have to hold it.
 with_current_product <- function(rules, plan, call) {
   model <- plan_model(plan)
-  if (is.null(model$current)) {
+  if (is.null(model$current) || serves_current(plan)) {
     return(rules)
   }
   rules <- rules %||% design_rules()
@@ -27,6 +27,13 @@ with_current_product <- function(rules, plan, call) {
   }
   inform("The current product is the first alternative of every new set.")
   replace(rules, "fixed_alternative", list(current))
+}
+
+# Whether the search chooses the sets that hold a current product. Rules that count blends or sets,
+# or that hold settings constant, could be broken by that, so under them it is in every set.
+serves_current <- function(plan) {
+  ties <- plan$rules[c(tying_rules, "max_distinct_sets", "fixed_alternative")]
+  all_smooth(plan) && !is.null(plan_model(plan)$current) && plan$n_alts > 1 && length(unlist(ties)) == 0
 }
 
 # One alternative in each column.

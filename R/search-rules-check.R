@@ -91,7 +91,7 @@ fixed_summary <- function(rules, plan, call) {
         sets = list(mixtures = engine_points(mixtures, goal$model), n_alts = n_alts)
       ))
       rank <- if (ncol(mixtures) > 0 && n_alts > relative) run_engine("rank", args, call) else 0
-      n_terms(goal$model, plan$response) - rank
+      max(0, length(terms_needed(goal$model, plan$response)) - rank)
     }, 1))
   }
   # Mixtures identify most when all are compared in one set. The first only starts the comparison.

@@ -55,7 +55,8 @@ rule_capacity <- function(model, rules, plan, call) {
   )
   capacity <- run_engine("capacity", args, call)
   list(
-    lost = term_names(model, plan$response)[capacity$lost], empty = capacity$n_points == 0,
+    lost = intersect(term_names(model, plan$response)[capacity$lost], terms_needed(model, plan$response)),
+    empty = capacity$n_points == 0,
     fills = capacity$n_points >= plan$n_alts - !is.null(rules$fixed_alternative)
   )
 }
@@ -77,7 +78,7 @@ check_candidates_suffice <- function(model, rules, plan, call) {
       "The {ncol(rules$candidates)} different {.arg candidates} cannot fill a set and identify the
        model.",
       x = lost, x = beside,
-      i = "It takes at least {max(most_terms(plan) + plan$n_alts - plan_rank(plan), plan$n_alts)},
+      i = "It takes at least {max(most_needed(plan) + plan$n_alts - plan_rank(plan), plan$n_alts)},
            spread over the region so that they vary in every term."
     ), call)
   }

@@ -11,6 +11,9 @@ search_draws <- 512
 negligible_gain <- 1e-3
 
 search_in_stages <- function(plan, args, control, call) {
+  if (all_smooth(plan)) {
+    return(search_smooth(plan, args, control, call))
+  }
   if (!is_staged(plan, args$method)) {
     return(run_stage(plan, plan, args, control, call))
   }
@@ -76,29 +79,4 @@ aim_near <- function(plan, design, n_kept, n_pool, call) {
   plan$near <- design
   plan$n_kept <- if (!regret && any_open(plan)) n_kept
   plan
-}
-
-# Minimises the criterion of `aim`. After an interrupt, last_design() has the latest design.
-run_stage <- function(plan, aim, args, control, call) {
-  args$threads <- search_threads(aim, args$threads, call)
-  args$objective <- objective_args(aim, args$threads, call)
-  left <- (control$deadline %||% Inf) - proc.time()[["elapsed"]]
-  args$time_limit <- if (is.finite(left)) max(left, 1e-3)
-  keep <- function(outcome) {
-    if (!is.null(outcome)) {
-      the$last_design <- searched_design(outcome, plan, args, "interrupt")
-    }
-    if (!is.null(the$last_design)) {
-      inform("The search was interrupted. {.code last_design()} returns its best design so far.")
-    }
-  }
-  outcome <- if (control$distribute) {
-    distribute_search(args, aim, control$threads, call)
-  } else {
-    run_engine("search", args, call, if (control$progress) "Searching", on_interrupt = keep)
-  }
-  design <- searched_design(outcome, plan, args, if (outcome$stopped) "time_limit" else "finished")
-  the$last_design <- design
-  the$last_design$search$ending <- "interrupt"
-  design
 }

@@ -21,3 +21,22 @@ check_object <- function(x, kind, what, arg = caller_arg(x), call = caller_env()
   }
   x
 }
+
+# A named list of objects from the quoted arguments of a function. `check(x, arg, call)` checks each.
+collect_objects <- function(quosures, noun, check, call) {
+  labels <- names(rlang::quos_auto_name(quosures))
+  plain <- vapply(quosures, function(quosure) is.language(rlang::quo_get_expr(quosure)), TRUE)
+  labels[!plain & !nzchar(names(quosures))] <- ""
+  objects <- stats::setNames(lapply(quosures, rlang::eval_tidy), labels)
+  if (length(objects) == 1 && rlang::is_bare_list(objects[[1]])) {
+    objects <- objects[[1]]
+  }
+  if (length(objects) == 0) {
+    abort("Give at least one {noun} in {.arg ...}.", call)
+  }
+  names(objects) <- fill_names(objects, noun)
+  for (name in names(objects)) {
+    check(objects[[name]], name, call)
+  }
+  objects
+}

@@ -12,7 +12,7 @@ as_choice_design(x, model, prior = NULL, scale = "proportion")
 array of ingredients by alternatives by choice sets. Or a design, to give it another model
 or prior.}
 
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{prior}{A \link{prior} to score the design with, or \code{NULL} to give one later.}
 

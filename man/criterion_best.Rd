@@ -27,7 +27,7 @@ criterion is the average prediction variance, so every term stays estimable even
 sure of the best blend. If it is sure and wrong, the design does worse than a D-optimal one:
 state a prior as wide as your doubt, or leave it out.
 
-The design's \code{value} is its \code{\link[=design_regret]{design_regret()}}. The search itself follows a smooth stand-in for
+The design's \code{value} is its \code{\link[=design_regret]{design_regret()}}. The search itself follows a smooth surrogate for
 that, whose values are those in its \code{starts} and \code{history}.
 }
 \examples{

@@ -35,7 +35,7 @@ cannot realise fractional weights, so even the best one has a bound below 1. And
 more than about 20 terms, the weighted design is not optimised to the end.
 
 Rules other than \code{max_ingredients} are ignored: the other designs need not obey them. For
-\code{\link[=criterion_best]{criterion_best()}} the bound is on the search's stand-in for regret, taken at this design. There
+\code{\link[=criterion_best]{criterion_best()}} the bound is on the search's surrogate for regret, taken at this design. There
 is none for \link[=prior_mixed]{people who differ}, for a model with a current product, or for a
 design that was searched with block effects.
 }

@@ -19,7 +19,8 @@ fit_choices(
   answer = "choice",
   ties = FALSE,
   position = FALSE,
-  by = NULL
+  by = NULL,
+  prior = NULL
 )
 }
 \arguments{
@@ -27,7 +28,7 @@ fit_choices(
 \code{\link[=simulate_choices]{simulate_choices()}}. It needs the columns \code{choice_set}, \code{chosen} and those of the region, and
 \code{respondent} if there are several. Sets may differ in size. Sets without a choice are left out.}
 
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{firth}{Whether to use Firth's (1993) penalty, which keeps the estimates finite and removes
 most of their bias in a small study.}
@@ -61,6 +62,11 @@ all rows of the set, or in the chosen one. If they are sampling weights, use \co
 \item{position}{Whether to fit the advantage of being tasted first.}
 
 \item{by}{The name of a column that puts respondents into 2 to 20 groups.}
+
+\item{prior}{A \link[=priors]{prior} for the coefficients, such as the one that made the design. The fit
+is then the posterior: its mode, and the normal approximation there. It exists for any data. A
+prior that is not normal counts by its mean and covariance, and one for people who differ by
+those of a random person. A \code{\link[=smooth_model]{smooth_model()}} has \code{\link[=prior_vague]{prior_vague()}} unless it is given another.}
 }
 \value{
 A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit]{many methods}.
@@ -87,6 +93,13 @@ priors leave both out. Neither goes with \code{random} or \code{segments}, and n
 weights that differ within a respondent.
 }
 
+\section{Lack of fit}{
+
+Where sets are repeated, a polynomial's fit has \code{lack_of_fit}: Pearson's test of whether the shares
+stray from the model, corrected for each person answering several sets (Rao and Scott 1981). Below
+a p-value of 0.01, \code{summary()} and \code{\link[=best_mixture]{best_mixture()}} say that the model does not fit.
+}
+
 \section{People who differ}{
 
 \code{by} gives each group of a known column coefficients of its own, and \code{by_test} tests whether they
@@ -101,6 +114,9 @@ With \code{random = TRUE}, people differ independently in every term of the \emp
 ingredient's included. So the model does not depend on the order of the ingredients. Programs
 that take independent identified coefficients fit \code{random = model_terms(model)}, which does. The
 likelihood is simulated, with each person's draws placed where their answers put them.
+
+For a \code{\link[=smooth_model]{smooth_model()}}, each group or segment gets a surface of its own. With \code{random = TRUE}, each
+person departs from the mean surface in its broadest shapes.
 
 Segments are fitted from 32 to 96 starts, and come in order of size. One that is empty or
 separated gets a warning, and a spread of zero a message; the element \code{cautions} keeps them.
@@ -130,6 +146,7 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{compare_fits}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},

@@ -4,13 +4,13 @@
 \alias{fit_mixture}
 \title{Fit a model to a measured response}
 \usage{
-fit_mixture(data, model, response, ..., effects = NULL)
+fit_mixture(data, model, response, ..., effects = NULL, prior = NULL)
 }
 \arguments{
 \item{data}{A data frame with a row for each measurement, and the columns of the region. Rows
 without a measurement are left out.}
 
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{response}{The name of the column that holds the measurements.}
 
@@ -20,6 +20,11 @@ without a measurement are left out.}
 shifts sum to zero, so predictions are for the average level. By default they are any of
 \code{block}, \code{respondent} and \code{rater} that \code{data} has. \code{character()} asks for none. Other columns
 that look like these, such as \code{panelist} or \code{day}, are not used but get a warning.}
+
+\item{prior}{A \link[=priors]{prior} for the coefficients, on the response's scale. The fit is then the
+posterior, with the error's size integrated out, and exists for any number of runs. A prior for
+the identified coefficients of choices leaves the level to the data. A \code{\link[=smooth_model]{smooth_model()}} takes
+its scale from the data unless it is given a prior from \code{\link[=as_prior]{as_prior()}}.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},
@@ -49,6 +54,7 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{compare_fits}()},
 \code{\link{fit_choices}()},
 \code{\link{fitted.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},

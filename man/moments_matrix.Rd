@@ -7,7 +7,7 @@
 moments_matrix(model, reference = NULL, full = FALSE)
 }
 \arguments{
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{reference}{Choices reveal only differences in utility, so the I-criterion measures how
 precisely each mixture is compared with a reference:
@@ -49,6 +49,7 @@ moments_matrix(scheffe_model(3, order = 2))
 }
 \seealso{
 Other models: 
-\code{\link{scheffe_model}()}
+\code{\link{scheffe_model}()},
+\code{\link{smooth_model}()}
 }
 \concept{models}

@@ -4,7 +4,15 @@
 \alias{predict.mixchoice_fit}
 \title{Predict utilities and choice shares}
 \usage{
-\method{predict}{mixchoice_fit}(object, newdata, type = "utility", reference = NULL, ...)
+\method{predict}{mixchoice_fit}(
+  object,
+  newdata,
+  type = "utility",
+  reference = NULL,
+  ...,
+  interval = "none",
+  level = 0.95
+)
 }
 \arguments{
 \item{object}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
@@ -19,6 +27,11 @@ those columns. A none option has its share whether or not it has a row.}
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
 \item{...}{Ignored, with a warning.}
+
+\item{interval}{\code{"confidence"} adds the columns \code{lower} and \code{upper} for the utility, the share or
+the mean response. \code{"prediction"} gives them for one new measurement.}
+
+\item{level}{The probability of that interval.}
 }
 \value{
 A data frame with a row for each of \code{newdata}: the \code{utility} or the \code{share}, and its
@@ -41,6 +54,7 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{compare_fits}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},

@@ -7,7 +7,7 @@
 prior_vague(model, best = NULL, sd = 1, n_draws = NULL)
 }
 \arguments{
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{best}{Your guess at the best blend, or \code{NULL}. Give real proportions, in a named list if
 you also state some process settings. The mean liking then peaks there, and falls by about

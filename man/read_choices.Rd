@@ -17,7 +17,7 @@ read_choices(
 \arguments{
 \item{file}{The path of a file, or a data frame.}
 
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{key}{The design or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the recipes.}
 

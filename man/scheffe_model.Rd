@@ -59,7 +59,7 @@ product of \code{k} ingredients: their \code{"minimum"} (his H1), the \code{"rat
 sum to the power \code{k - 1} (H2), or the \code{k}-th \code{"root"} of their product (H3). These suit an
 ingredient that only dilutes the others.}
 
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{full}{Whether to use the full form instead of the identified one.}
 }
@@ -94,6 +94,7 @@ becker_model(3, order = 2, type = "ratio")
 }
 \seealso{
 Other models: 
-\code{\link{moments_matrix}()}
+\code{\link{moments_matrix}()},
+\code{\link{smooth_model}()}
 }
 \concept{models}

@@ -12,7 +12,7 @@ write_design(x, file)
 \arguments{
 \item{file}{The path of the file.}
 
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{prior}{A \link{prior} to score the design with, or \code{NULL} to give one later.}
 

@@ -27,6 +27,8 @@ pub enum Error {
     StartBreaksRules,
     /// The likelihood has no maximum.
     Separated,
+    /// A smooth model was given more different blends than it takes.
+    TooManyBlends,
     /// A fit did not reach its maximum.
     Unconverged,
     /// The caller's input was malformed.
@@ -60,6 +62,7 @@ impl fmt::Display for Error {
             Self::Inestimable(_) => "inestimable",
             Self::StartBreaksRules => "unruly",
             Self::Separated => "separated",
+            Self::TooManyBlends => "too many blends",
             Self::Unconverged => "unconverged",
             Self::Invalid(text) => text,
         })

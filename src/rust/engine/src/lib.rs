@@ -16,6 +16,7 @@ mod vector;
 
 // What is studied.
 pub mod design;
+pub mod kernel;
 pub mod model;
 pub mod prior;
 pub mod region;

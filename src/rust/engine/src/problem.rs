@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use faer::{ColRef, Mat};
+use faer::linalg::triangular_inverse::invert_lower_triangular;
+use faer::{Col, ColRef, Mat, MatRef, Par, Side};
 
 use crate::design::Design;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::model::conversion::Conversion;
 use crate::monitor::{self, Monitor};
@@ -31,12 +32,52 @@ pub struct Problem {
     pub panel: Option<Panel>,
     /// For measured runs whose blocks shift the response.
     pub block_effects: Option<BlockEffects>,
+    /// For a model whose fit will use a prior.
+    pub known: Option<Known>,
+}
+
+/// A normal prior, which adds its precision to a design's information.
+#[derive(Clone, Debug)]
+pub struct Known {
+    pub mean: Col<f64>,
+    /// A root of the precision over `repeats`, since the information is that of one answer to each
+    /// set.
+    root: Mat<f64>,
+    /// The answers to each set that tell of one surface.
+    pub repeats: f64,
+    /// Their share of all answers, which is below one where there are segments.
+    pub share: f64,
+}
+
+impl Known {
+    /// Every set is answered `repeats` times in all.
+    pub fn new(
+        mean: Col<f64>,
+        covariance: MatRef<'_, f64>,
+        repeats: f64,
+        share: f64,
+    ) -> Result<Self> {
+        let cholesky = covariance.llt(Side::Lower).map_err(|_| Error::Indefinite)?;
+        let (mut inverse, repeats) = (Mat::zeros(mean.nrows(), mean.nrows()), repeats * share);
+        invert_lower_triangular(inverse.as_mut(), cholesky.L(), Par::Seq);
+        Ok(Self { mean, root: inverse.transpose() / repeats.sqrt(), repeats, share })
+    }
+
+    /// On the scale of one answer to each set.
+    pub fn precision(&self) -> Mat<f64> {
+        &self.root * self.root.transpose()
+    }
+
+    /// The same prior, against `factor` times as many answers.
+    pub fn against_more(&self, factor: f64) -> Self {
+        Self { root: &self.root / factor.sqrt(), repeats: self.repeats * factor, ..self.clone() }
+    }
 }
 
 impl Problem {
     /// A problem in which people are alike and blocks play no part.
     pub fn new(model: Arc<Model>, response: Response, draws: Mat<f64>) -> Self {
-        Self { model, response, draws, panel: None, block_effects: None }
+        Self { model, response, draws, panel: None, block_effects: None, known: None }
     }
 
     /// The terms of a design's options, less what any block effects would take up.
@@ -59,7 +100,7 @@ impl Problem {
 
     /// Vectors of terms that span all that a design can show.
     pub fn contrasts(&self, design: &Design) -> Vec<Vec<f64>> {
-        let zero = faer::Col::zeros(self.model.n_terms());
+        let zero = Col::zeros(self.model.n_terms());
         let (root, _) = self.response.root(&self.options(design), zero.as_ref());
         root.col_iter().map(|column| column.iter().copied().collect()).collect()
     }
@@ -103,6 +144,10 @@ impl Problem {
         threads: usize,
         monitor: &Monitor,
     ) -> Result<(Mat<f64>, f64)> {
+        if let Some(known) = &self.known {
+            let (own, log_scale) = self.response.root(options, self.draws.col(draw));
+            return Ok((faer::concat![[own * log_scale.exp(), known.root]], 0.0));
+        }
         if self.panel.is_none() {
             return Ok(self.response.root(options, self.draws.col(draw)));
         }
@@ -186,6 +231,22 @@ impl Problem {
             betas.col_mut(person).copy_from(beta.col(0));
         }
         Ok((betas, classes))
+    }
+
+    /// The same problem for at least `n` random people, as if each were a draw of people who are
+    /// alike.
+    pub fn pooled(self, n: usize, monitor: &Monitor) -> Result<Self> {
+        if self.panel.is_none() {
+            return Ok(self);
+        }
+        let (draws, _) = self.sample_people(n.max(self.draws.ncols()), 0, monitor)?;
+        Ok(Self { draws, panel: None, ..self })
+    }
+
+    /// The precision of any prior, on the scale of the information.
+    pub fn known_precision(&self) -> Mat<f64> {
+        let size = self.n_parameters();
+        self.known.as_ref().map_or_else(|| Mat::zeros(size, size), Known::precision)
     }
 
     /// Calls `each` with every option's log probability, and a weight, for all draws and people.

@@ -84,6 +84,11 @@ impl Span {
         self.axes.len()
     }
 
+    /// One of the orthonormal vectors that span it.
+    pub fn axis(&self, k: usize) -> &[f64] {
+        &self.axes[k]
+    }
+
     /// Removes the part of `vector` that lies in the span, and returns that part's coordinates.
     pub fn remove_from(&self, vector: &mut [f64]) -> Vec<f64> {
         let mut coordinates = vec![0.0; self.axes.len()];

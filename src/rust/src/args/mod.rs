@@ -6,4 +6,5 @@ pub mod model;
 pub mod objective;
 pub mod region;
 pub mod rules;
+pub mod smooth;
 pub mod tastes;

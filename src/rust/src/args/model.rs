@@ -9,12 +9,13 @@ use mixchoice_engine::model::setup::dependent_terms;
 use mixchoice_engine::model::term::{Blend, Term};
 use mixchoice_engine::model::{Model, Scale};
 use mixchoice_engine::monitor::Monitor;
-use mixchoice_engine::problem::Problem;
+use mixchoice_engine::problem::{Known, Problem};
 use mixchoice_engine::region::Region;
 use mixchoice_engine::response::Response;
 use mixchoice_engine::response::block_effects::BlockEffects;
 
 use super::region::{Alternatives, RegionArgs};
+use super::smooth::SmoothArgs;
 use super::tastes::TastesArgs;
 use crate::cache::Cache;
 use crate::read::{Read, arguments, invalid, matrix, words};
@@ -38,10 +39,11 @@ arguments! {
     #[derive(Clone, PartialEq)]
     pub struct ModelArgs {
         pub region: RegionArgs,
-        /// For each term, the power of each coordinate.
-        powers: Vec<usize>,
-        blends: Vec<usize>,
+        /// For each term of a polynomial, the power of each coordinate.
+        powers: Option<Vec<usize>>,
+        blends: Option<Vec<usize>>,
         scale: Scale,
+        smooth: Option<SmoothArgs>,
         pub response: Response,
         /// The alternative whose terms a current product has, beside a further one of its own.
         current: Option<Alternatives>,
@@ -50,14 +52,23 @@ arguments! {
 
 impl ModelArgs {
     pub fn terms(&self, region: &Region) -> Vec<Term> {
-        let terms = self.blends.iter().zip(self.powers.chunks(region.n_coordinates()));
+        let powers = self.powers.as_deref().unwrap_or_default().chunks(region.n_coordinates());
+        let terms = self.blends.iter().flatten().zip(powers);
         terms.map(|(&blend, powers)| Term::from_powers(BLENDS[blend], powers, region)).collect()
     }
 
     pub fn build(&self, monitor: &Monitor) -> Result<Arc<Model>> {
         let (region, form) = (self.region.build(monitor)?, self.response.form());
         MODELS.get(self, || {
-            let model = Model::new(region.clone(), self.terms(&region), form, self.scale, monitor)?;
+            let model = match (&self.smooth, &self.powers) {
+                (Some(smooth), _) => {
+                    Model::of_smooth(region.clone(), Arc::new(smooth.build(&region)?))
+                }
+                (_, Some(_)) => {
+                    Model::new(region.clone(), self.terms(&region), form, self.scale, monitor)?
+                }
+                _ => return invalid("powers"),
+            };
             Ok(match self.current.clone() {
                 Some(like) => model.with_current(like.points(&region)),
                 None => model,
@@ -79,8 +90,24 @@ arguments! {
         tastes: Option<TastesArgs>,
         /// The block of each run, from zero, if blocks shift the response.
         block_effects: Option<Vec<usize>>,
+        known: Option<KnownArgs>,
     }
 }
+
+arguments! {
+    /// The prior that a smooth model's fit will add to the information of a design.
+    pub struct KnownArgs {
+        mean: Vec<f64>,
+        cov: Vec<f64>,
+        /// How often each set is answered, over the variance of any measurement.
+        repeats: f64,
+        /// The share of those answers that tell of one surface.
+        share: f64,
+    }
+}
+
+/// With such a prior, people who differ are pooled into at least this many draws.
+const POOLED_PEOPLE: usize = 64;
 
 impl ProblemArgs {
     pub fn build(&self, monitor: &Monitor) -> Result<Problem> {
@@ -89,10 +116,14 @@ impl ProblemArgs {
         let size = panel.as_ref().map_or(model.n_terms(), |panel| panel.tastes.n_parameters());
         let block_effects = self.block_effects.clone().map(BlockEffects::new);
         let response = self.model.response;
-        let mut problem = Problem { draws: Mat::new(), response, model, panel, block_effects };
+        let mut problem =
+            Problem { draws: Mat::new(), response, model, panel, block_effects, known: None };
         problem.draws =
             problem.conversion().working_coefficients(matrix(&self.draws, size, "draws")?);
-        Ok(problem)
+        let Some(KnownArgs { mean, cov, repeats, share }) = &self.known else { return Ok(problem) };
+        let cov = matrix(cov, problem.model.n_terms(), "cov")?;
+        let known = Some(Known::new(mean.iter().copied().collect(), cov, *repeats, *share)?);
+        Ok(Problem { known, ..problem.pooled(POOLED_PEOPLE, monitor)? })
     }
 }
 

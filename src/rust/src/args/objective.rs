@@ -4,12 +4,17 @@ use mixchoice_engine::criterion::{Average, Criterion, Goal, Objective};
 use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
+use mixchoice_engine::regret::smooth::variance_near_the_best;
 use mixchoice_engine::regret::surrogate::surrogate;
 use mixchoice_engine::search::subsample::subsample_near;
 
 use super::design::SetsArgs;
 use super::model::{ProblemArgs, ReferenceArg};
 use crate::read::{Several, arguments, invalid, words};
+
+/// A smooth model has many terms, so its search follows only this many draws. They decide no more
+/// than how even each choice is.
+const SMOOTH_DRAWS: usize = 8;
 
 words!(Average { "mean" => Average::Mean, "log" => Average::Log });
 
@@ -75,6 +80,17 @@ impl ObjectiveArgs {
     }
 
     fn goal(&self, problem: Problem, monitor: &Monitor) -> Result<Goal> {
+        let Some(known) = problem.known.clone() else { return self.whole_goal(problem, monitor) };
+        let n = if problem.response.uses_draws() { SMOOTH_DRAWS } else { 1 };
+        let kept = Vec::from_iter((0..problem.draws.ncols().min(n)).map(|draw| (draw, 1.0)));
+        let goal = match self.criterion {
+            CriterionArg::Best => variance_near_the_best(problem, &known, monitor)?,
+            _ => self.whole_goal(problem, monitor)?,
+        };
+        Ok(goal.on_draws(&kept))
+    }
+
+    fn whole_goal(&self, problem: Problem, monitor: &Monitor) -> Result<Goal> {
         let region = problem.model.region();
         let criterion = match (self.criterion, self.near.clone()) {
             (CriterionArg::D, _) => Criterion::D,

@@ -7,7 +7,7 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::region::halfspaces::Halfspace;
 use mixchoice_engine::region::limit::Limit;
 use mixchoice_engine::region::process::Process;
-use mixchoice_engine::region::{RegionSpec, Region};
+use mixchoice_engine::region::{Region, RegionSpec};
 
 use crate::cache::Cache;
 use crate::read::{Read, Several, arguments};

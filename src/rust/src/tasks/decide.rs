@@ -1,7 +1,7 @@
 //! Tasks that turn coefficients into a decision.
 
 use mixchoice_engine::decide::domain::Domain;
-use mixchoice_engine::decide::optimum::{Optima, best_points};
+use mixchoice_engine::decide::optimum::{Optima, best_points_on};
 use mixchoice_engine::decide::range::{Ranges, best_ranges};
 use mixchoice_engine::decide::surface::Surface;
 use mixchoice_engine::error::{Error, Result};
@@ -53,6 +53,7 @@ arguments! {
     pub struct Optimum {
         problem: ProblemArgs,
         domain: Option<DomainArgs>,
+        threads: usize,
     }
 }
 
@@ -60,7 +61,8 @@ impl Task for Optimum {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let Problem { model, draws, .. } = self.problem.build(monitor)?;
         on_surface(&model, self.domain, monitor, |surface| {
-            let Optima { points, regrets } = best_points(surface, draws.as_ref(), monitor)?;
+            let Optima { points, regrets } =
+                best_points_on(surface, draws.as_ref(), self.threads, monitor)?;
             Ok(Value::record([
                 ("points", decoded(surface.domain.region, points)),
                 ("regrets", regrets.into()),

@@ -8,10 +8,11 @@ use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::judge::{prediction_variances, set_distances, utility_balance};
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::regret::expected::regrets;
+use mixchoice_engine::regret::misfit::misfit_regrets;
 
 use super::task::Task;
 use crate::args::design::{DesignArgs, SetsArgs};
-use crate::args::model::ReferenceArg;
+use crate::args::model::{ProblemArgs, ReferenceArg};
 use crate::args::region::{Alternatives, RegionArgs};
 use crate::read::{arguments, matrix};
 use crate::value::Value;
@@ -163,6 +164,8 @@ impl Task for VariancesByDraw {
 arguments! {
     pub struct Regrets {
         design: DesignArgs,
+        /// Where the answers come from, if not from the design's own model.
+        truth: Option<ProblemArgs>,
         repeats: Vec<f64>,
         n_pairs: usize,
         seed: u64,
@@ -173,7 +176,12 @@ arguments! {
 impl Task for Regrets {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let ((problem, design), run) = (self.design.build(monitor)?, (self.seed, self.threads));
-        Ok(regrets(&problem, &design, &self.repeats, self.n_pairs, run, monitor)?.into())
+        let (repeats, n) = (&self.repeats, self.n_pairs);
+        let lost = match self.truth.map(|truth| truth.build(monitor)).transpose()? {
+            Some(truth) => misfit_regrets(&problem, &truth, &design, repeats, n, run, monitor)?,
+            None => regrets(&problem, &design, repeats, n, run, monitor)?,
+        };
+        Ok(lost.into())
     }
 }
 

@@ -6,7 +6,9 @@ mod judge;
 mod model;
 mod prior;
 mod region;
+mod regression;
 mod search;
+mod smooth;
 pub mod task;
 mod text;
 
@@ -63,10 +65,16 @@ register! {
     "capacity" => search::Capacity,
     "default_starts" => search::DefaultStarts,
     "search" => search::Search,
+    "serve" => search::Serve,
     "bound" => search::Bound,
     "blocks" => search::Blocks,
     "fit" => fit::Fit,
-    "regression" => fit::Regression,
+    "regression" => regression::Regression,
+    "regression_with_prior" => regression::WithPrior,
+    "smooth_terms" => smooth::Terms,
+    "smooth_mean" => smooth::Mean,
+    "projection" => smooth::Projection,
+    "unexplained" => smooth::Unexplained,
     "wald" => fit::Wald,
     "optimum" => decide::Optimum,
     "ranges" => decide::BestRanges,

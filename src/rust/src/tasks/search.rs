@@ -13,6 +13,7 @@ use mixchoice_engine::search::effort::Effort;
 use mixchoice_engine::search::line_search::LineSearch;
 use mixchoice_engine::search::outcome::Outcome;
 use mixchoice_engine::search::search;
+use mixchoice_engine::search::serve::places_of_current;
 use mixchoice_engine::search::settings::{Method, Settings};
 
 use super::task::Task;
@@ -204,4 +205,23 @@ fn report(objective: &Objective, outcome: Outcome) -> Value {
         ("lengths", records().map(|record| record.losses.len() as f64).collect()),
         ("values", losses.map(|&loss| objective.value(loss)).collect()),
     ])
+}
+
+arguments! {
+    /// The alternatives that a current product should replace.
+    pub struct Serve {
+        objective: ObjectiveArgs,
+        sets: SetsArgs,
+        n_fixed: usize,
+        threads: usize,
+    }
+}
+
+impl Task for Serve {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let objective = self.objective.build(monitor)?;
+        let design = self.sets.build(objective.region());
+        places_of_current(&objective, design, self.n_fixed, self.threads, monitor)
+            .map(Value::positions)
+    }
 }

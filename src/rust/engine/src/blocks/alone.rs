@@ -34,7 +34,12 @@ impl<'a> Alone<'a> {
         let sets = whitened_sets(problem, design, monitor)?;
         let (r, n_blocks) = (sets[0].nrows(), blocks.iter().max().map_or(1, |last| last + 1));
         let mut members = vec![Vec::new(); n_blocks];
-        let mut totals = vec![Mat::<f64>::identity(r, r) * (RIDGE / n_blocks as f64); n_blocks];
+        let mut before = Mat::<f64>::identity(r, r) * RIDGE;
+        if problem.known.is_some() {
+            // What the sets leave of the identity is the prior's part.
+            before += sets.iter().fold(Mat::<f64>::identity(r, r), |rest, set| rest - set);
+        }
+        let mut totals = vec![before / n_blocks as f64; n_blocks];
         for (set, &block) in blocks.iter().enumerate() {
             members[block].push(kinds[set]);
             totals[block] += &sets[set];
@@ -82,7 +87,7 @@ fn whitened_sets(problem: &Problem, design: &Design, monitor: &Monitor) -> Resul
     let single = |set: &[f64]| Design::new(design.n_coordinates(), design.n_alts(), set.to_vec());
     let sets = design.sets().map(|set| problem.mean_information(&single(set), 1, monitor));
     let mut sets = sets.collect::<Result<Vec<_>>>()?;
-    let total = sets[1..].iter().fold(sets[0].clone(), |total, set| total + set);
+    let total = sets.iter().fold(problem.known_precision(), |total, set| total + set);
     let llt = total.llt(Side::Lower).map_err(|_| Error::Singular)?;
     for set in &mut sets {
         solve_lower_triangular_in_place(llt.L(), set.as_mut(), Par::Seq);

@@ -46,8 +46,8 @@ fn outer(vector: &Col<f64>) -> Mat<f64> {
 impl WithEffects {
     pub fn new(problem: &Problem, design: &Design, blocks: &[usize]) -> Result<Self> {
         let mut terms = problem.model.expand(&design.mixtures);
-        let cholesky =
-            (&terms * terms.transpose()).llt(Side::Lower).map_err(|_| Error::Singular)?;
+        let information = &terms * terms.transpose() + problem.known_precision();
+        let cholesky = information.llt(Side::Lower).map_err(|_| Error::Singular)?;
         solve_lower_triangular_in_place(cholesky.L(), terms.as_mut(), Par::Seq);
         let (r, n_blocks) = (terms.nrows(), blocks.iter().max().map_or(1, |last| last + 1));
         let (mut sums, mut sizes) = (vec![Col::zeros(r); n_blocks], vec![0.0; n_blocks]);

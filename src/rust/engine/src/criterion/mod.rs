@@ -101,7 +101,7 @@ impl Goal {
 
     /// The same goal on some of its draws, each with a weight.
     pub fn on_draws(&self, draws: &[(usize, f64)]) -> Self {
-        let Problem { model, response, draws: all, panel, block_effects } = &self.problem;
+        let Problem { model, response, draws: all, panel, block_effects, known } = &self.problem;
         let total: f64 = draws.iter().map(|draw| draw.1).sum();
         let kept = Mat::from_fn(all.nrows(), draws.len(), |i, k| all[(i, draws[k].0)]);
         let roots = match self.roots.len() {
@@ -115,6 +115,7 @@ impl Goal {
                 draws: kept,
                 panel: panel.clone(),
                 block_effects: block_effects.clone(),
+                known: known.clone(),
             },
             criterion: self.criterion.clone(),
             average: self.average,

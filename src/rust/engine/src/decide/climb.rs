@@ -131,7 +131,7 @@ impl<M: Maximand> Climber<'_, M> {
         }
     }
 
-    /// Gradient steps find a smooth peak. Lines and discrete_neighbours then deal with kinks and jumps.
+    /// Gradient steps find a smooth peak. Lines and other levels then deal with kinks and jumps.
     fn freely(&mut self) -> Result<()> {
         let (region, until) = (self.domain.region, Until::gain(self.tolerances.gain));
         for _ in 0..MAX_ROUNDS {
@@ -141,7 +141,10 @@ impl<M: Maximand> Climber<'_, M> {
             if self.tolerances.lines.is_some() {
                 self.along_lines(0..region.n_lines());
             }
-            region.discrete_neighbours(&self.point).into_iter().for_each(|other| self.consider(other));
+            region
+                .discrete_neighbours(&self.point)
+                .into_iter()
+                .for_each(|other| self.consider(other));
             if self.has_settled(-loss) {
                 break;
             }

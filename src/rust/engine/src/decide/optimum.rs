@@ -3,14 +3,19 @@
 use faer::{ColRef, MatRef};
 
 use super::climb::{Maximand, Peak, Tolerances, climb};
+use super::quick::QuickMaximiser;
 use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
-use crate::monitor::Monitor;
+use crate::monitor::{self, Monitor};
 
 /// Climbs begin at the best of this many points, from faces of every dimension.
 const POOL: usize = 2000;
 /// The number of climbs for the estimate, and for each draw around it.
 const CLIMBS: (usize, usize) = (40, 3);
+/// For a smooth model: the climbs for the estimate, and the draws that a thread takes at a time.
+const SMOOTH_CLIMBS: usize = 8;
+const SMOOTH_TOLERANCES: Tolerances = Tolerances { gain: 1e-9, lines: Some(1e-3) };
+const BATCH: usize = 64;
 
 pub struct Optima {
     /// The best point for each column of coefficients, one after the other.
@@ -25,11 +30,63 @@ pub fn best_points(
     betas: MatRef<'_, f64>,
     monitor: &Monitor,
 ) -> Result<Optima> {
-    let (pool, len) = (Pool::new(surface, POOL), surface.n_coordinates());
+    best_points_on(surface, betas, 1, monitor)
+}
+
+/// The same on several threads, which only a smooth model needs.
+pub fn best_points_on(
+    surface: &Surface<'_>,
+    betas: MatRef<'_, f64>,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Optima> {
+    if surface.model.smooth().is_none() {
+        return climb_each(surface, betas, (POOL, CLIMBS.0), Tolerances::EXACT, monitor);
+    }
+    let size = (POOL / 2, SMOOTH_CLIMBS);
+    let mut optima = climb_each(surface, betas.subcols(0, 1), size, SMOOTH_TOLERANCES, monitor)?;
+    let (len, n) = (surface.n_coordinates(), betas.ncols() - 1);
+    if n == 0 {
+        return Ok(optima);
+    }
+    let (maximiser, first) = (QuickMaximiser::new(surface), optima.points.clone());
+    let offered = betas.transpose() * surface.expand(&first).col(0);
+    let batches = monitor::map(n.div_ceil(BATCH), threads, |batch| {
+        let start = 1 + batch * BATCH;
+        let draws = betas.subcols(start, BATCH.min(betas.ncols() - start));
+        let mut points = maximiser.points(draws, monitor)?;
+        let terms = surface.expand(&points);
+        let mut regrets = Vec::new();
+        for (k, point) in points.chunks_exact_mut(len).enumerate() {
+            let regret = terms.col(k).transpose() * draws.col(k) - offered[start + k];
+            if regret < 0.0 {
+                point.copy_from_slice(&first);
+            }
+            regrets.push(regret.max(0.0));
+        }
+        monitor.advance(BATCH as f64 / n as f64);
+        Ok(Optima { points, regrets })
+    })?;
+    for batch in batches {
+        optima.points.extend(batch.points);
+        optima.regrets.extend(batch.regrets);
+    }
+    Ok(optima)
+}
+
+/// Climbs with full care for every column, `n_first` times for the first.
+fn climb_each(
+    surface: &Surface<'_>,
+    betas: MatRef<'_, f64>,
+    (pool_size, n_first): (usize, usize),
+    tolerances: Tolerances,
+    monitor: &Monitor,
+) -> Result<Optima> {
+    let (pool, len) = (Pool::new(surface, pool_size), surface.n_coordinates());
     let (mut points, mut regrets) = (Vec::new(), Vec::new());
     for beta in betas.col_iter() {
         let n_climbs = match (points.is_empty(), surface.domain.free_settings.is_empty()) {
-            (true, true) => CLIMBS.0,
+            (true, true) => n_first,
             (false, true) => CLIMBS.1,
             // These climbs cannot leave their recipes, so many more of them are needed.
             (true, false) => POOL,
@@ -40,7 +97,7 @@ pub fn best_points(
         let mut best = Peak { point: Vec::new(), value: f64::NEG_INFINITY };
         for start in starts.chain(points.get(..len)) {
             monitor.check()?;
-            let peak = climb(&surface.domain, &mut utility, start.to_vec(), Tolerances::EXACT)?;
+            let peak = climb(&surface.domain, &mut utility, start.to_vec(), tolerances)?;
             best = best.or_higher(peak);
         }
         points.extend(best.point);

@@ -10,6 +10,8 @@ use crate::rules::groups::Groups;
 
 /// A climb ends when it gains less than this share of the utility's range over the region.
 const PRECISION: f64 = 1e-5;
+/// A smooth model's terms cost far more, and its draws differ far more than this.
+const SMOOTH_TOLERANCES: Tolerances = Tolerances { gain: 2e-3, lines: None };
 /// Points closer than this share of every range are taken to lie on one hill.
 const SAME_HILL: f64 = 0.2;
 
@@ -21,11 +23,16 @@ pub struct QuickMaximiser<'a> {
 
 impl<'a> QuickMaximiser<'a> {
     pub fn new(surface: &'a Surface<'a>) -> Self {
-        let drawn = Pool::new(surface, (200 + 40 * surface.model.n_terms()).min(3000));
+        let model = surface.model;
+        let (size, tolerances) = if model.smooth().is_some() {
+            (400 + 150 * surface.n_coordinates(), SMOOTH_TOLERANCES)
+        } else {
+            let lines = (!model.is_polynomial()).then_some(1e-3);
+            (200 + 40 * model.n_terms(), Tolerances { gain: PRECISION, lines })
+        };
+        let drawn = Pool::new(surface, size.min(3000));
         let different = Groups::new(drawn.points.chunks(surface.n_coordinates())).firsts();
         let points: Vec<f64> = different.iter().flat_map(|&k| drawn.point(k)).copied().collect();
-        let tolerances =
-            Tolerances { gain: PRECISION, lines: (!surface.model.is_polynomial()).then_some(1e-3) };
         Self { surface, pool: Pool::of(surface, points), tolerances }
     }
 
@@ -48,6 +55,16 @@ impl<'a> QuickMaximiser<'a> {
             points.extend(best);
         }
         Ok(self.surface.expand(&points))
+    }
+
+    /// The best point for each column of coefficients, one after the other.
+    pub fn points(&self, betas: MatRef<'_, f64>, monitor: &Monitor) -> Result<Vec<f64>> {
+        let (utilities, mut points) = (self.pool.terms.transpose() * betas, Vec::new());
+        for (k, beta) in betas.col_iter().enumerate() {
+            monitor.check()?;
+            points.extend(self.climb(beta, utilities.col_as_slice(k), None)?);
+        }
+        Ok(points)
     }
 
     /// The best point for one vector of coefficients, which may well be near a `known` one.

@@ -5,8 +5,8 @@ use faer::Mat;
 use super::climb::Maximand;
 use super::domain::Domain;
 use crate::model::Model;
+use crate::model::combination::Combination;
 use crate::region::units::Link;
-use crate::vector::dot;
 
 pub struct Surface<'a> {
     pub model: &'a Model,
@@ -50,15 +50,14 @@ impl<'a> Surface<'a> {
 /// The utility under one vector of coefficients.
 pub struct Utility<'a> {
     surface: &'a Surface<'a>,
-    beta: Vec<f64>,
+    combination: Combination<'a>,
     /// The latest point, as the model takes it.
     point: Vec<f64>,
-    terms: Vec<f64>,
 }
 
 impl<'a> Utility<'a> {
     pub fn new(surface: &'a Surface<'a>, beta: Vec<f64>) -> Self {
-        Self { surface, point: Vec::new(), terms: vec![0.0; beta.len()], beta }
+        Self { surface, point: Vec::new(), combination: Combination::new(surface.model, beta) }
     }
 }
 
@@ -66,17 +65,16 @@ impl Maximand for Utility<'_> {
     fn value(&mut self, point: &[f64]) -> f64 {
         self.point.clear();
         self.surface.translate(point, &mut self.point);
-        self.surface.model.expand_into(&self.point, &mut self.terms);
-        dot(&self.terms, &self.beta)
+        self.combination.value(&self.point)
     }
 
     fn add_slopes(&mut self, factor: f64, slopes: &mut [f64]) {
-        let Surface { model, links, .. } = self.surface;
+        let links = &self.surface.links;
         if links.is_empty() {
-            return model.pull_back(&self.point, factor, &self.beta, slopes);
+            return self.combination.add_slopes(&self.point, factor, slopes);
         }
         let mut own = vec![0.0; links.len()];
-        model.pull_back(&self.point, factor, &self.beta, &mut own);
+        self.combination.add_slopes(&self.point, factor, &mut own);
         for (link, slope) in links.iter().zip(own) {
             slopes[link.source] += link.factor * slope;
         }

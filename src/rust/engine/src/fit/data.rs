@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use faer::Mat;
 
+use super::normal::Normal;
 use crate::error::Result;
 use crate::model::Model;
 use crate::monitor::Monitor;
@@ -16,6 +17,18 @@ pub struct Answers {
     pub points: Vec<f64>,
     pub each: Vec<Answer>,
     pub extras: Extras,
+}
+
+impl Answers {
+    /// The same sets without groups, positions or ties.
+    pub(super) fn plain(&self) -> Self {
+        let plain = |answer: &Answer| {
+            let set = ShownSet { first: 0, group: 0, reversed: false, ..answer.set };
+            Answer { set, chosen: 0, ..*answer }
+        };
+        let extras = Extras { n_groups: 1, position: false, ties: false };
+        Self { points: self.points.clone(), each: self.each.iter().map(plain).collect(), extras }
+    }
 }
 
 pub struct Answer {
@@ -90,6 +103,8 @@ pub(crate) struct Pooled {
     /// For each answer, the column that was chosen, and its weight.
     pub picks: Vec<usize>,
     pub weights: Vec<f64>,
+    /// On all the parameters. A fit then finds the posterior mode.
+    pub prior: Option<Normal>,
 }
 
 impl Pooled {
@@ -119,7 +134,7 @@ impl Pooled {
             extras.expand(model, shown, points, &mut terms, set.start);
         }
         let weights = answers.each.iter().map(|answer| answer.weight).collect();
-        Ok(Self { terms, counts, sets, picks, weights })
+        Ok(Self { terms, counts, sets, picks, weights, prior: None })
     }
 
     /// The weight of a person whose answers all have the same.

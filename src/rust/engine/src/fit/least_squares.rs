@@ -5,7 +5,8 @@
 //! the response comes back as one further row.
 
 use faer::linalg::triangular_inverse::invert_upper_triangular;
-use faer::{Col, Mat, Par};
+use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
+use faer::{Col, ColRef, Mat, Par};
 
 use super::likelihood::BATCH;
 use crate::error::Result;
@@ -30,6 +31,16 @@ pub struct LeastSquares {
     pub coefficients: Col<f64>,
     pub root: Mat<f64>,
     pub residuals: Vec<f64>,
+}
+
+/// The runs as `data = rows * coefficients + error`, with a row for each term.
+pub struct Reduced {
+    pub rows: Mat<f64>,
+    pub data: Col<f64>,
+    /// The sum of squares that no coefficients explain.
+    pub rest: f64,
+    /// The number of runs, less what the factors' effects take.
+    pub df: f64,
 }
 
 /// The columns are the contrasts of the later factors, then any terms, and last the response.
@@ -107,32 +118,75 @@ impl<'a> Within<'a> {
         })
     }
 
-    /// An error numbers the contrasts before the terms.
-    pub fn fit(&self, monitor: &Monitor) -> Result<LeastSquares> {
+    /// The mean of the first factor's mean rows, and the variance of its error.
+    fn level(&self) -> (Vec<f64>, f64) {
         let (last, n_groups) = (self.triangle.ncols() - 1, self.levels[0] as f64);
         let mut level = vec![0.0; last + 1];
         self.means.iter().for_each(|(mean, _)| add_multiple(&mut level, 1.0 / n_groups, mean));
-        let mut weighted = level.clone();
         let variance =
             self.means.iter().map(|(_, count)| 1.0 / count).sum::<f64>() / n_groups.powi(2);
-        scale(&mut weighted, variance.sqrt().recip());
-        let triangle = stack(&self.triangle, &[weighted]);
+        (level, variance)
+    }
+
+    /// The triangular factor with the level as a further row.
+    fn whole_triangle(&self) -> Mat<f64> {
+        let (mut level, variance) = self.level();
+        scale(&mut level, variance.sqrt().recip());
+        stack(&self.triangle, &[level])
+    }
+
+    /// Fails unless the factors can be told apart. An error numbers their contrasts.
+    pub fn check_effects(&self, monitor: &Monitor) -> Result<()> {
+        let own = self.triangle.submatrix(0, 0, self.n_contrasts, self.n_contrasts);
+        check_estimable(own.to_owned(), Form::Full, 1e-7, monitor)
+    }
+
+    /// What the runs say about the terms, whatever the factors' effects are.
+    pub fn reduced(&self) -> Reduced {
+        let (triangle, first) = (self.whole_triangle(), self.n_contrasts);
+        let last = triangle.ncols() - 1;
+        Reduced {
+            rows: triangle.submatrix(first, first, last - first, last - first).to_owned(),
+            data: triangle.col(last).subrows(first, last - first).to_owned(),
+            rest: triangle[(last, last)].powi(2),
+            df: (self.runs.response.len() + 1) as f64 - (self.levels[0] + first) as f64,
+        }
+    }
+
+    /// The residuals where the terms have these coefficients, and the effects are fitted to the rest.
+    pub fn residuals_at(&self, coefficients: ColRef<'_, f64>) -> Vec<f64> {
+        let (triangle, first, r) = (self.whole_triangle(), self.n_contrasts, coefficients.nrows());
+        let mut effects = triangle.col(first + r).subrows(0, first)
+            - triangle.submatrix(0, first, first, r) * coefficients;
+        let own = triangle.submatrix(0, 0, first, first);
+        solve_upper_triangular_in_place(own, effects.as_mat_mut(), Par::Seq);
+        self.residuals_of(effects.iter().chain(coefficients.iter()))
+    }
+
+    /// `all` has the coefficients of the contrasts and of the terms.
+    fn residuals_of<'b>(&self, all: impl Iterator<Item = &'b f64>) -> Vec<f64> {
+        let (weights, (level, variance)) =
+            (Vec::from_iter(all.map(|b| -b).chain([1.0])), self.level());
+        let off = dot(&level, &weights) / variance / self.levels[0] as f64;
+        let residual = |run: usize| {
+            dot(&self.centred(run), &weights) + off / self.means[self.runs.factors[0][run]].1
+        };
+        (0..self.runs.response.len()).map(residual).collect()
+    }
+
+    /// An error numbers the contrasts before the terms.
+    pub fn fit(&self, monitor: &Monitor) -> Result<LeastSquares> {
+        let (triangle, last) = (self.whole_triangle(), self.triangle.ncols() - 1);
         let square = triangle.submatrix(0, 0, last, last);
         check_estimable(square.to_owned(), Form::Full, 1e-7, monitor)?;
         let mut root = Mat::zeros(last, last);
         invert_upper_triangular(root.as_mut(), square, Par::Seq);
         let all = &root * triangle.col(last).subrows(0, last);
-        let weights = Vec::from_iter(all.iter().map(|b| -b).chain([1.0]));
-        let runs = 0..self.runs.response.len();
-        let off = dot(&level, &weights) / variance / n_groups;
-        let residual = |run: usize| {
-            dot(&self.centred(run), &weights) + off / self.means[self.runs.factors[0][run]].1
-        };
         let r = last - self.n_contrasts;
         Ok(LeastSquares {
             coefficients: all.subrows(self.n_contrasts, r).to_owned(),
             root: root.submatrix(self.n_contrasts, self.n_contrasts, r, r).to_owned(),
-            residuals: runs.map(residual).collect(),
+            residuals: self.residuals_of(all.iter()),
         })
     }
 }

@@ -15,7 +15,7 @@ pub const BATCH: usize = 4096;
 /// The likelihood and its derivatives at some coefficients.
 pub struct Evaluation {
     pub log_likelihood: f64,
-    /// With the penalty, if there is one.
+    /// With any penalty and any prior, as the score and the information are.
     pub objective: f64,
     pub score: Col<f64>,
     /// `L⁻¹` for the information `L L'`.
@@ -52,7 +52,8 @@ pub fn evaluate(
         }
     }
     let batches = || (0..n).step_by(BATCH).map(|first| (first, BATCH.min(n - first)));
-    let mut information = Mat::zeros(r, r);
+    let prior = data.prior.as_ref();
+    let mut information = prior.map_or_else(|| Mat::zeros(r, r), |prior| prior.precision.clone());
     for (first, len) in batches() {
         monitor.check()?;
         let weighted =
@@ -72,6 +73,10 @@ pub fn evaluate(
         deviations,
         least_probability: p.iter().copied().fold(1.0, f64::min),
     };
+    if let Some((log_density, gradient)) = prior.map(|prior| prior.log_density(beta)) {
+        at.objective += log_density;
+        at.score += gradient;
+    }
     if firth {
         // The penalty's gradient counts half of each option's leverage as further choices of it.
         at.objective += (0..r).map(|k| llt.L()[(k, k)].ln()).sum::<f64>();

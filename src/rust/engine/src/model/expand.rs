@@ -34,6 +34,13 @@ impl Model {
             }
             return;
         }
+        if let Some(smooth) = &self.smooth {
+            smooth.expand_into(self.like(point), values);
+            if self.has_current() {
+                values[smooth.n_terms()] = f64::from(self.region.is_current_product(point));
+            }
+            return;
+        }
         let current = self.current.as_deref().filter(|_| self.region.is_current_product(point));
         let point = current.unwrap_or(point);
         for (k, (value, term)) in values.iter_mut().zip(&self.terms).enumerate() {
@@ -112,6 +119,10 @@ impl Model {
         by_term: &[f64],
         by_coordinate: &mut [f64],
     ) {
+        if let Some(smooth) = &self.smooth {
+            let weights = smooth.feature_weights(by_term);
+            return smooth.covariances.add_slopes(point, factor, &weights, by_coordinate);
+        }
         for (k, term) in self.terms.iter().enumerate() {
             if self.bare {
                 term.add_product_slopes(point, factor * by_term[k], by_coordinate);

@@ -1,14 +1,17 @@
 //! Models: the expansion `f(x)` of a point into terms.
 
 mod basis;
+pub mod combination;
 pub mod conversion;
 pub(crate) mod estimable;
 pub(crate) mod expand;
 mod in_lanes;
 pub mod leverage;
 pub mod moments;
+pub mod projection;
 pub mod rescale;
 pub mod setup;
+pub mod smooth;
 pub(crate) mod sparse;
 pub mod term;
 pub mod uncoded;
@@ -21,6 +24,7 @@ use faer::Mat;
 use crate::region::Region;
 use basis::Basis;
 use conversion::Conversion;
+use smooth::Smooth;
 use term::Term;
 
 /// Whether a constant in the model would be seen.
@@ -43,7 +47,9 @@ pub enum Scale {
 #[derive(Clone, Debug)]
 pub struct Model {
     region: Arc<Region>,
+    /// A polynomial's terms. A smooth model has none of these, but `smooth`.
     terms: Vec<Term>,
+    smooth: Option<Arc<Smooth>>,
     /// The terms take `shift + stretch * pseudocomponent` as the amount of an ingredient.
     shift: Vec<f64>,
     stretch: f64,
@@ -73,7 +79,19 @@ impl Model {
     }
 
     pub fn n_terms(&self) -> usize {
-        self.terms.len()
+        match &self.smooth {
+            Some(smooth) => smooth.n_terms() + usize::from(self.has_current()),
+            None => self.terms.len(),
+        }
+    }
+
+    pub fn smooth(&self) -> Option<&Smooth> {
+        self.smooth.as_deref()
+    }
+
+    /// The point whose terms a point has: itself, unless it is the current product.
+    pub fn like<'a>(&'a self, point: &'a [f64]) -> &'a [f64] {
+        self.current.as_deref().filter(|_| self.region.is_current_product(point)).unwrap_or(point)
     }
 
     pub fn has_current(&self) -> bool {
@@ -86,7 +104,7 @@ impl Model {
 
     /// Whether [`Model::expand_line`] can be used on lines that go anywhere.
     pub fn is_polynomial(&self) -> bool {
-        self.terms.iter().all(|term| term.degree().is_some())
+        self.smooth.is_none() && self.terms.iter().all(|term| term.degree().is_some())
     }
 
     pub fn conversion(&self) -> Conversion<'_> {

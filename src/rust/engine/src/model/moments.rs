@@ -1,11 +1,13 @@
 //! The moments matrix `W = ∫ (f(x) - c)(f(x) - c)' dx` of the I-criterion.
 
-use faer::Mat;
+use faer::{Col, Mat};
 
+use super::smooth::Mixing;
 use super::term::mean_of_settings;
 use super::{Integrals, Model};
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::random::Stream;
 use crate::region::limit::Limit;
 
 /// The multiplications that an exact or a numerical integral may take.
@@ -13,6 +15,8 @@ const BUDGET: f64 = 6e9;
 /// A numerical integral is the mean of this many independent ones, whose spread gives its error.
 const BATCHES: u64 = 8;
 const NODES_AT_ONCE: usize = 256;
+/// The nodes of each batch for a smooth model, and for a fit's terms, of which only means are used.
+const SMOOTH_NODES: (usize, usize) = (768, 128);
 
 /// What a prediction is compared with, which fixes `c`.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +34,10 @@ impl Model {
     pub fn integrals(&self, monitor: &Monitor) -> Result<&Integrals> {
         if let Some(integrals) = self.integrals.get() {
             return Ok(integrals);
+        }
+        if self.smooth.is_some() {
+            let integrals = self.sampled_integrals(monitor)?;
+            return Ok(self.integrals.get_or_init(|| integrals));
         }
         let (products, error) = self.mixture_products(monitor)?;
         let (r, mut settings) = (self.n_terms(), Vec::new());
@@ -50,6 +58,33 @@ impl Model {
             error,
             volume_error,
         }))
+    }
+
+    /// For terms that are no products of a mixture's part and a setting's.
+    fn sampled_integrals(&self, monitor: &Monitor) -> Result<Integrals> {
+        let (region, r) = (self.region(), self.n_terms());
+        let is_fitted = self.smooth().is_some_and(|own| matches!(own.mixing, Mixing::None { .. }));
+        let each = if is_fitted { SMOOTH_NODES.1 } else { SMOOTH_NODES.0 };
+        let (len, n) = (region.n_coordinates(), BATCHES as usize * each);
+        let mut points = vec![0.0; n * len];
+        region.sample_uniformly(&mut Stream::new(0, 0), &mut points);
+        let (mut means, mut products, mut sizes) = (Col::zeros(r), Mat::zeros(r, r), Vec::new());
+        for (batch, points) in points.chunks_mut(each * len).enumerate() {
+            monitor.check()?;
+            for (point, mixture) in points.chunks_mut(len).zip(region.even_nodes(batch as u64)) {
+                point[..mixture.len()].copy_from_slice(&mixture);
+            }
+            let terms = self.expand(points);
+            means += &terms * Col::<f64>::ones(each) / n as f64;
+            products += &terms * terms.transpose() / n as f64;
+            sizes.push(terms.row(0).squared_norm_l2() / each as f64);
+        }
+        let squares: f64 = sizes.iter().map(|size| (size / products[(0, 0)] - 1.0).powi(2)).sum();
+        let error = (squares / (BATCHES * (BATCHES - 1)) as f64).sqrt().max(f64::EPSILON);
+        let (volume, volume_error) = region.volume(monitor)?;
+        let covariance = products - &means * means.transpose();
+        let means = means.iter().copied().collect();
+        Ok(Integrals { means, covariance, volume, error, volume_error })
     }
 
     /// The vector `c`.

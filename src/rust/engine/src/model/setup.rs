@@ -8,6 +8,7 @@ use faer::{Mat, Par};
 
 use super::basis::Basis;
 use super::estimable::{centre, check_estimable};
+use super::smooth::Smooth;
 use super::term::{Blend, Term};
 use super::{Form, Model, Scale};
 use crate::error::Result;
@@ -28,7 +29,18 @@ impl Model {
             Scale::Proportion => (region.lower().to_vec(), region.room()),
         };
         let integrals = OnceLock::new();
-        Self { region, terms, shift, stretch, basis: None, current: None, bare: false, integrals }
+        let (smooth, basis, current) = (None, None, None);
+        Self { region, terms, smooth, shift, stretch, basis, current, bare: false, integrals }
+    }
+
+    /// Smooth terms need no check: a prior makes up for what the data cannot tell apart.
+    pub fn of_smooth(region: Arc<Region>, smooth: Arc<Smooth>) -> Self {
+        Self { smooth: Some(smooth), ..Self::unchecked(region, Vec::new(), Scale::Pseudo) }
+    }
+
+    /// The same region and current product, with these terms.
+    pub fn with_terms(&self, smooth: Arc<Smooth>) -> Self {
+        Self { current: self.current.clone(), ..Self::of_smooth(self.region.clone(), smooth) }
     }
 
     pub fn new(
@@ -48,6 +60,9 @@ impl Model {
 
     /// Adds the constant of a current product, whose other terms are those of the point `like`.
     pub fn with_current(mut self, like: Vec<f64>) -> Self {
+        if self.smooth.is_some() {
+            return Self { current: Some(like), integrals: OnceLock::new(), ..self };
+        }
         let r = self.n_terms();
         let entry = |old: &Mat<f64>, i: usize, k: usize| match i.max(k) < r {
             true => old[(i, k)],

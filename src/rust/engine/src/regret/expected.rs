@@ -2,6 +2,7 @@
 
 use faer::Mat;
 
+use super::smooth::posterior_regrets;
 use super::study::{Study, deviates, estimates};
 use crate::decide::quick::QuickMaximiser;
 use crate::decide::surface::Surface;
@@ -22,6 +23,10 @@ pub fn regrets(
     (seed, threads): (u64, usize),
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
+    if let Some(known) = &problem.known {
+        let run = (seed, threads);
+        return posterior_regrets(problem, known, design, repeats, n_pairs, run, monitor);
+    }
     let study = Study::new(problem, design, threads, monitor)?;
     let surface = Surface::whole(&problem.model);
     let (maximiser, r) = (QuickMaximiser::new(&surface), problem.model.n_terms());

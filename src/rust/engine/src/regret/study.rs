@@ -93,8 +93,19 @@ impl<'a> Study<'a> {
         stream: &mut Stream,
         monitor: &Monitor,
     ) -> Result<Col<f64>> {
-        let (Options { terms, per_set }, mut counts) = (&self.options, Vec::new());
         let log_p = self.problem.response.log_probabilities(&self.options, beta)?;
+        self.fitted_to(&log_p, repeats, stream, monitor)
+    }
+
+    /// The same where the options have these log probabilities.
+    pub fn fitted_to(
+        &self,
+        log_p: &[f64],
+        repeats: f64,
+        stream: &mut Stream,
+        monitor: &Monitor,
+    ) -> Result<Col<f64>> {
+        let (Options { terms, per_set }, mut counts) = (&self.options, Vec::new());
         for set in log_p.chunks_exact(*per_set) {
             let mut left = (repeats + stream.uniform()).floor();
             for (k, own) in set.iter().enumerate() {
@@ -105,8 +116,14 @@ impl<'a> Study<'a> {
         }
         let sets =
             (0..counts.len()).step_by(*per_set).map(|first| first..first + per_set).collect();
-        let data =
-            Pooled { terms: terms.clone(), counts, sets, picks: Vec::new(), weights: Vec::new() };
+        let data = Pooled {
+            terms: terms.clone(),
+            counts,
+            sets,
+            picks: Vec::new(),
+            weights: Vec::new(),
+            prior: None,
+        };
         Ok(maximise(&data, true, DECREMENT, monitor)?.beta)
     }
 }

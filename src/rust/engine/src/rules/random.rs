@@ -98,6 +98,7 @@ impl Rules {
     /// fixed points and the earlier ones do. The result is empty where any random points would
     /// identify the models.
     pub fn spanning(&self, problems: &[&Problem], stream: &mut Stream) -> Vec<Vec<f64>> {
+        let problems = Vec::from_iter(problems.iter().copied().filter(|p| p.known.is_none()));
         let largest = problems.iter().max_by_key(|problem| problem.model.n_terms());
         let is_sparse = |p: &&&Problem| self.is_discrete() || p.model.region().limit().is_some();
         let Some(list) = largest.filter(is_sparse).map(|problem| self.offers(problem)) else {

@@ -17,6 +17,7 @@ pub(crate) mod quasi_newton;
 mod reallocate;
 mod repair;
 mod run;
+pub mod serve;
 pub mod settings;
 mod start;
 pub mod subsample;

@@ -2,6 +2,6 @@
 
 pub(crate) mod answered;
 pub(crate) mod integral;
-pub(crate) mod nodes;
+pub mod nodes;
 pub mod panel;
 pub mod population;

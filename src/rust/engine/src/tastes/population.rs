@@ -57,6 +57,14 @@ impl Tastes {
         tastes
     }
 
+    /// The directions and the deviates that [`Tastes::normal`] was given.
+    pub fn spreads(&self) -> (Mat<f64>, Vec<usize>) {
+        let own = &self.loadings[self.n_means()..self.first_share()];
+        let directions =
+            Mat::from_fn(self.n_terms(), own.len(), |i, k| self.features[(i, own[k].feature)]);
+        (directions, own.iter().map(|loading| loading.factor - 1).collect())
+    }
+
     pub fn n_terms(&self) -> usize {
         self.features.nrows()
     }

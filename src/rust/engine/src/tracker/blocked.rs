@@ -32,6 +32,8 @@ pub struct BlockedTracker<'a> {
     projected: Mat<f64>,
     /// `A = M⁻¹`, and `G` such that the loss changes by `-tr(G dM)`.
     inverse: Mat<f64>,
+    /// The precision of any prior.
+    known: Mat<f64>,
     slope: Mat<f64>,
     loss: f64,
     lifted: Lifted,
@@ -62,6 +64,7 @@ impl<'a> BlockedTracker<'a> {
             effects,
             monitor,
             moments,
+            known: goal.problem.known_precision(),
             terms: Mat::new(),
             projected: Mat::new(),
             inverse: Mat::zeros(r, r),
@@ -77,7 +80,7 @@ impl<'a> BlockedTracker<'a> {
         self.monitor.check()?;
         self.loss = f64::INFINITY;
         self.projected = self.effects.project(&self.terms);
-        let information = &self.projected * self.projected.transpose();
+        let information = &self.projected * self.projected.transpose() + &self.known;
         let Ok(cholesky) = information.llt(Side::Lower) else { return Ok(self.loss) };
         self.inverse = cholesky.inverse();
         let r = information.nrows();

@@ -19,6 +19,8 @@ pub struct Workspace<L> {
     pub contrasts: Contrasts,
     pub inverter: Inverter<L>,
     root: Root<L>,
+    /// The precision of any prior, packed.
+    known: Vec<f64>,
     /// What the response makes of each set of a batch, and its spare room.
     pub p: Vec<L>,
     pub scratch: Vec<L>,
@@ -32,7 +34,12 @@ pub struct Workspace<L> {
 impl<L: Lanes> Workspace<L> {
     pub fn new(state: &State<'_, L>) -> Result<Self> {
         let State { zero, n_terms, goal, monitor, .. } = *state;
+        let known = goal.problem.known.as_ref().map_or(Vec::new(), |known| {
+            let whole = known.precision();
+            (0..n_terms).flat_map(|k| whole.col_as_slice(k)[..=k].to_vec()).collect()
+        });
         Ok(Self {
+            known,
             contrasts: Contrasts::default(),
             inverter: Inverter::new(zero, n_terms, monitor)?,
             root: Root::new(zero, goal, state.n_blocks, monitor)?,
@@ -90,7 +97,11 @@ impl<L: Lanes> Workspace<L> {
         block: usize,
         weights: &[f64],
     ) -> Result<()> {
-        state.matrices.get_mut(block)[..packed::size(state.n_terms)].fill(state.zero);
+        let information = &mut state.matrices.get_mut(block)[..packed::size(state.n_terms)];
+        information.fill(state.zero);
+        for (entry, &known) in information.iter_mut().zip(&self.known) {
+            *entry = state.zero.splat(known);
+        }
         let n_sets = self.contrasts.n_sets();
         for first in (0..n_sets).step_by(BATCH) {
             let sets = first..n_sets.min(first + BATCH);

@@ -16,7 +16,7 @@ use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
 use mixchoice_engine::region::limit::Limit;
 use mixchoice_engine::region::process::Process;
-use mixchoice_engine::region::{RegionSpec, Region};
+use mixchoice_engine::region::{Region, RegionSpec};
 use mixchoice_engine::response::Response;
 use mixchoice_engine::response::gaussian::Gaussian;
 use mixchoice_engine::response::logit::Logit;
@@ -30,7 +30,8 @@ pub struct Case {
 }
 
 pub fn simplex(q: usize) -> Region {
-    Region::new(RegionSpec { lower: vec![0.0; q], ..RegionSpec::default() }, &Monitor::default()).unwrap()
+    Region::new(RegionSpec { lower: vec![0.0; q], ..RegionSpec::default() }, &Monitor::default())
+        .unwrap()
 }
 
 /// Upper bounds and random cuts, some very thin, that all leave room around one random mixture.

@@ -85,7 +85,8 @@ impl Experiment {
 
     fn fit_panel(&self, tastes: &Tastes, method: Method, threads: usize) -> PanelFit {
         let clustered = method == Method::Clustered;
-        let settings = Settings { n_nodes: 1024, seed: 1, clustered, threads };
+        let settings =
+            Settings { spread_precision: 0.0, n_nodes: 1024, seed: 1, clustered, threads };
         let (prepared, alike) = (self.prepared().unwrap(), self.fit(method).unwrap());
         fit_panel(&prepared, &alike, tastes, settings, &Monitor::default()).unwrap()
     }

@@ -3,7 +3,7 @@ use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
 use mixchoice_engine::region::limit::Limit;
 use mixchoice_engine::region::lines::Line;
-use mixchoice_engine::region::{RegionSpec, Region};
+use mixchoice_engine::region::{Region, RegionSpec};
 
 use crate::cases::{assert_close, polytope, recipe, simplex};
 

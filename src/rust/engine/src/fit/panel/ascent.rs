@@ -50,7 +50,7 @@ impl Metric {
 pub struct Position {
     pub theta: Col<f64>,
     pub at: Evaluation,
-    /// With the ridge.
+    /// With the ridge and any prior.
     pub objective: f64,
     /// The whitened axes of the curvature, with the curvature and the slope along each.
     pub axes: Mat<f64>,
@@ -62,14 +62,21 @@ impl Position {
     pub fn new(likelihood: &Likelihood<'_>, metric: &Metric, theta: Col<f64>) -> Result<Self> {
         let (at, whitened) = (likelihood.evaluate(theta.as_ref())?, &metric.whitening * &theta);
         let colouring = &metric.colouring;
-        let curvature = -(colouring.transpose() * &at.hessian * colouring);
+        let (mut value, mut score, mut hessian) =
+            (at.log_likelihood, at.score(), at.hessian.clone());
+        if let Some(prior) = &likelihood.prior {
+            let (log_density, gradient) = prior.log_density(&theta);
+            (value, score, hessian) =
+                (value + log_density, score + gradient, hessian - &prior.precision);
+        }
+        let curvature = -(colouring.transpose() * hessian * colouring);
         if !curvature.is_all_finite() {
             return Err(Error::Unconverged);
         }
         let eigen = curvature.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Unconverged)?;
         Ok(Self {
-            objective: at.log_likelihood - 0.5 * RIDGE * whitened.squared_norm_l2(),
-            slopes: eigen.U().transpose() * (colouring.transpose() * at.score() - whitened * RIDGE),
+            objective: value - 0.5 * RIDGE * whitened.squared_norm_l2(),
+            slopes: eigen.U().transpose() * (colouring.transpose() * score - whitened * RIDGE),
             curvatures: eigen.S().column_vector().iter().map(|value| value + RIDGE).collect(),
             axes: eigen.U().to_owned(),
             theta,

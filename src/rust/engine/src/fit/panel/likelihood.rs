@@ -6,6 +6,7 @@ use faer::{Col, ColRef, Mat};
 
 use crate::error::Result;
 use crate::fit::data::Pooled;
+use crate::fit::normal::Normal;
 use crate::monitor::{self, Monitor};
 use crate::tastes::answered::{Answered, Proposal};
 use crate::tastes::integral::integral;
@@ -19,6 +20,8 @@ const NODE_SETS: usize = 32;
 
 pub struct Likelihood<'a> {
     pub tastes: &'a Tastes,
+    /// On all the parameters. It is no part of an [`Evaluation`].
+    pub prior: Option<Normal>,
     data: &'a Pooled,
     /// Each person's answers.
     people: &'a [Vec<usize>],
@@ -54,7 +57,17 @@ impl<'a> Likelihood<'a> {
     ) -> Self {
         let features = tastes.features.transpose() * &data.terms;
         let proposals = vec![Proposal::default(); people.len()];
-        Self { tastes, data, people, features, nodes: Vec::new(), proposals, threads, monitor }
+        Self {
+            tastes,
+            prior: None,
+            data,
+            people,
+            features,
+            nodes: Vec::new(),
+            proposals,
+            threads,
+            monitor,
+        }
     }
 
     pub fn use_nodes(&mut self, n: usize, seed: u64) -> Result<()> {

@@ -7,7 +7,8 @@ mod starts;
 use faer::{Col, Mat};
 
 use super::data::Pooled;
-use super::plain::{Fit, Prepared};
+use super::normal::Normal;
+use super::plain::{Fit, Prepared, sandwich};
 use crate::error::{Error, Result};
 use crate::lanes::instructions::Instructions;
 use crate::monitor::{self, Monitor};
@@ -31,6 +32,8 @@ const BATCHES: (usize, usize) = (2, 12);
 const FINISHED: usize = 3;
 /// A whitened parameter with a larger variance is held by little but the ridge.
 const LOOSE: f64 = 3e-3 / RIDGE;
+/// Beside a prior on the coefficients, the log odds of two shares get a standard deviation of 2.
+const SHARE_PRECISION: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub struct Settings {
@@ -38,6 +41,8 @@ pub struct Settings {
     pub seed: u64,
     pub clustered: bool,
     pub threads: usize,
+    /// Beside a prior on the coefficients, that of each spread.
+    pub spread_precision: f64,
 }
 
 pub struct PanelFit {
@@ -56,10 +61,17 @@ pub fn fit_panel(
     settings: Settings,
     monitor: &Monitor,
 ) -> Result<PanelFit> {
-    let Prepared { data, people, null_root } = prepared;
+    let Prepared { data, people, null_root, class_prior } = prepared;
     let n_contrasts = (data.terms.ncols() - data.sets.len()) as f64;
-    let metric = Metric::new(tastes, &(null_root * null_root.transpose() / n_contrasts))?;
+    let mut spread = null_root * null_root.transpose();
+    class_prior.iter().for_each(|prior| spread += &prior.precision);
+    let metric = Metric::new(tastes, &(spread / n_contrasts))?;
     let mut likelihood = Likelihood::new(tastes, data, people, settings.threads, monitor);
+    likelihood.prior = class_prior.as_ref().map(|prior| {
+        let mut further = vec![settings.spread_precision; tastes.first_share() - tastes.n_means()];
+        further.resize(tastes.n_parameters() - tastes.n_means(), SHARE_PRECISION);
+        prior.repeated(tastes.n_classes, &further)
+    });
     let best = match tastes.n_deviates {
         0 => {
             let starts = segment_starts((data, people), plain, tastes, &metric, settings, monitor)?;
@@ -70,7 +82,7 @@ pub fn fit_panel(
     if best.decrement() > CLOSE_ENOUGH {
         return Err(Error::Unconverged);
     }
-    let mut fit = summarise(best, &metric, settings.clustered, plain);
+    let mut fit = summarise(best, &metric, settings.clustered, likelihood.prior.as_ref(), plain)?;
     make_spreads_positive(&mut fit, tastes);
     Ok(fit)
 }
@@ -136,9 +148,17 @@ fn segment_starts(
     let terms = metric.colouring.submatrix(0, 0, r, r).transpose() * &data.terms;
     let centre = metric.whitening.submatrix(0, 0, r, r) * &plain.coefficients;
     let n_batches = (2 + BATCHES.0 * (n_classes - 1)).min(BATCHES.1);
+    let prior = data.prior.as_ref().map(|prior| {
+        let colouring = metric.colouring.submatrix(0, 0, r, r);
+        Normal {
+            mean: metric.whitening.submatrix(0, 0, r, r) * &prior.mean,
+            precision: colouring.transpose() * &prior.precision * colouring,
+        }
+    });
     let batches = monitor::map(n_batches, settings.threads, |batch| {
         let (stream, centre) = (Stream::new(settings.seed, batch as u64), centre.as_ref());
-        let starts = Starts { data, terms: &terms, people, centre, n_classes, stream, monitor };
+        let (terms, prior) = (&terms, prior.as_ref());
+        let starts = Starts { data, terms, prior, people, centre, n_classes, stream, monitor };
         Instructions::fastest()
             .dispatch(LANES, starts)
             .inspect(|_| monitor.advance(0.7 / n_batches as f64))
@@ -174,17 +194,25 @@ fn finish_segments(
     finish(means.chain(order[1..].iter().map(|&class| logs[class] - logs[order[0]])).collect())
 }
 
-fn summarise(best: Position, metric: &Metric, clustered: bool, plain: &Fit) -> PanelFit {
+fn summarise(
+    best: Position,
+    metric: &Metric,
+    clustered: bool,
+    prior: Option<&Normal>,
+    plain: &Fit,
+) -> Result<PanelFit> {
     let Position { theta, at, axes, curvatures, .. } = best;
     let size = theta.nrows();
     let whitened = Mat::from_fn(size, size, |p, k| axes[(p, k)] / curvatures[k].max(RIDGE).sqrt());
     let loose = (0..size).filter(|&p| whitened.row(p).squared_norm_l2() > LOOSE).collect();
-    let mut root = &metric.colouring * whitened;
+    let (mut root, mut unclustered) = (&metric.colouring * whitened, None);
     if clustered {
-        root = &root * (root.transpose() * at.scores.transpose().qr().thin_R().transpose());
+        let clustered = sandwich(&root, at.scores, prior)?;
+        unclustered = Some(std::mem::replace(&mut root, clustered));
     }
-    let fit = Fit { coefficients: theta, root, log_likelihood: at.log_likelihood, ..*plain };
-    PanelFit { fit, factors: at.factors, loose }
+    let log_likelihood = at.log_likelihood;
+    let fit = Fit { coefficients: theta, root, unclustered, log_likelihood, ..*plain };
+    Ok(PanelFit { fit, factors: at.factors, loose })
 }
 
 /// A deviate and its spreads can change sign together. Its first spread is made positive.

@@ -7,6 +7,7 @@ use faer::{Col, ColRef, Mat};
 
 use crate::error::Result;
 use crate::fit::data::Pooled;
+use crate::fit::normal::Normal;
 use crate::lanes::instructions::WithLanes;
 use crate::lanes::inverter::Inverter;
 use crate::lanes::{Double, packed, vectorised};
@@ -25,6 +26,8 @@ const RIDGE: f64 = 1e-2;
 pub struct Starts<'a> {
     pub data: &'a Pooled,
     pub terms: &'a Mat<f64>,
+    /// Any prior on a class's whitened coefficients.
+    pub prior: Option<&'a Normal>,
     pub people: &'a [Vec<usize>],
     /// The coefficients if people were alike.
     pub centre: ColRef<'a, f64>,
@@ -84,7 +87,7 @@ impl<L: Double> State<'_, L> {
         let mut before = self.zero.splat(f64::MIN);
         for step in 0.. {
             self.weigh()?;
-            let value = self.expect()?;
+            let value = self.expect()? + self.log_prior();
             if step >= STEPS.1 || (step >= STEPS.0 && (before - value + GAIN).all_positive()) {
                 return Ok(value);
             }
@@ -94,6 +97,19 @@ impl<L: Double> State<'_, L> {
             }
         }
         Ok(before)
+    }
+
+    /// The log density of any prior at the classes' coefficients, but for a constant.
+    #[inline(always)]
+    fn log_prior(&self) -> L {
+        let mut total = self.zero;
+        let Some(prior) = self.starts.prior else { return total };
+        for beta in self.betas.chunks_exact(prior.mean.nrows()) {
+            for (k, &own) in beta.iter().enumerate() {
+                total += prior_slope(prior, beta, k) * (own + -prior.mean[k]) * 0.5;
+            }
+        }
+        total
     }
 
     #[inline(always)]
@@ -176,6 +192,14 @@ impl<L: Double> State<'_, L> {
         let (mut mean, mut deviation) = (vec![zero; r], vec![zero; r]);
         packed::add_multiple(&mut score, zero.splat(-RIDGE), beta);
         (0..r).for_each(|k| information[packed::index(k, k)] = zero.splat(RIDGE));
+        if let Some(prior) = self.starts.prior {
+            for k in 0..r {
+                score[k] += prior_slope(prior, beta, k);
+                for l in 0..=k {
+                    information[packed::index(k, l)] += zero.splat(prior.precision[(k, l)]);
+                }
+            }
+        }
         for set in &data.sets {
             monitor.check()?;
             let mut answers = zero;
@@ -213,4 +237,14 @@ impl<L: Double> State<'_, L> {
         }
         Ok(())
     }
+}
+
+/// The slope of a prior's log density in coefficient `k`.
+#[inline(always)]
+fn prior_slope<L: Double>(prior: &Normal, beta: &[L], k: usize) -> L {
+    let mut slope = beta[0].splat(0.0);
+    for (l, &own) in beta.iter().enumerate() {
+        slope = slope.plus_scaled(own + -prior.mean[l], -prior.precision[(l, k)]);
+    }
+    slope
 }

@@ -4,6 +4,7 @@
 //! weights and doubles when they do. So for any weighted design, no other has a loss below
 //! `loss - ln max ψ`, where the maximum is over all possible sets. The bound is tight at the best
 //! weighted design, which is approached by adding the sets of highest `ψ` (Wynn 1970).
+//! A prior's precision is like a set whose weight is fixed, so its share is added to `ψ`.
 
 mod peaks;
 mod weighted;
@@ -29,7 +30,13 @@ pub fn efficiency_bound(
     seed: u64,
     monitor: &Monitor,
 ) -> Result<f64> {
-    let rules = Rules::default();
+    let (rules, mut objective) = (Rules::default(), objective.clone());
+    // The weights sum to one, so a prior must count for that much less.
+    for (_, goal) in &mut objective.goals {
+        let known = goal.problem.known.as_ref();
+        goal.problem.known = known.map(|known| known.against_more(design.n_sets() as f64));
+    }
+    let objective = &objective;
     let tracker = Tracker::new(objective, Instructions::fastest(), monitor)?;
     let (mut descent, mut stream) =
         (Descent::new(objective.region(), &rules, tracker), Stream::new(seed, 0));
@@ -45,17 +52,21 @@ pub fn efficiency_bound(
     let mut highest = 1.0;
     for round in 1..=rounds {
         weighted.improve(&mut descent)?;
+        let of_prior = match objective.problems().any(|problem| problem.known.is_some()) {
+            true => weighted.share_of_prior(&mut descent)?,
+            false => 0.0,
+        };
         let mut peaks = find_peaks(&mut descent, &weighted.best.design, 1, &mut stream)?;
-        if peaks[0].0.ln() < GAP || round == rounds {
+        if (peaks[0].0 + of_prior).ln() < GAP || round == rounds {
             // The bound rests on this search, so it is a far wider one.
             peaks.extend(find_peaks(&mut descent, &weighted.best.design, 8, &mut stream)?);
             peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
         }
-        highest = peaks[0].0;
+        highest = peaks[0].0 + of_prior;
         if highest.ln() < GAP || round == rounds {
             break;
         }
-        for (_, set) in peaks.iter().filter(|(psi, _)| psi.ln() > 0.5 * GAP) {
+        for (_, set) in peaks.iter().filter(|(psi, _)| (psi + of_prior).ln() > 0.5 * GAP) {
             weighted.add(descent.region, set, 0.0);
         }
         monitor.advance(1.0 / rounds as f64);

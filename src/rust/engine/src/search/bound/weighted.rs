@@ -6,7 +6,7 @@ use crate::region::Region;
 use crate::search::descent::Descent;
 use crate::search::outcome::ScoredDesign;
 use crate::search::quasi_newton::{Differentiable, Until, descend};
-use crate::vector::negate;
+use crate::vector::{dot, negate};
 
 /// The weighted design is good enough once it is certain to be this close to the best.
 pub const GAP: f64 = 2e-4;
@@ -81,6 +81,12 @@ impl Weighted {
         descent.tracker.refresh_weighted(&self.best.design, &self.weights)?;
         descent.polish_weighted(&mut self.best, &self.weights, until)?;
         self.reweigh(descent, until)
+    }
+
+    /// What the sets' weighted sensitivities lack of one. The tracker must hold the design.
+    pub fn share_of_prior(&self, descent: &mut Descent<'_>) -> Result<f64> {
+        descent.tracker.sensitivity(&self.best.design, &mut descent.sensitivity)?;
+        Ok(1.0 - dot(&descent.sensitivity.by_set, &self.weights))
     }
 
     fn reweigh(&mut self, descent: &mut Descent<'_>, until: Until) -> Result<()> {

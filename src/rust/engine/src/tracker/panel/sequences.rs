@@ -104,7 +104,8 @@ impl<'a> Batch<'a> {
         (trace, total): (f64, f64),
     ) -> (Mat<f64>, Mat<f64>) {
         let (tastes, len, scores) = (block.tastes, self.picks.nrows(), self.whole_scores(block));
-        let scales: Vec<f64> = self.importance_weights.iter().map(|rarity| 2.0 * rarity / total).collect();
+        let scales: Vec<f64> =
+            self.importance_weights.iter().map(|rarity| 2.0 * rarity / total).collect();
         // The derivative with respect to each score, divided by the sequence's probability.
         let (mut by_score, mut by_probability) = (&scores * g, vec![-trace; len]);
         for p in 0..scores.ncols() {
@@ -181,8 +182,12 @@ impl Sequences {
         for first in (0..all).step_by(step) {
             block.monitor.check()?;
             let (len, room) = (step.min(all - first), &mut room[..step.min(all - first) * n]);
-            let importance_weights = self.importance_weights.get(first..first + len).map_or(vec![1.0; len], Vec::from);
-            each(&Batch::new(block, table, self.picks.subrows(first, len), importance_weights, room), room);
+            let importance_weights =
+                self.importance_weights.get(first..first + len).map_or(vec![1.0; len], Vec::from);
+            each(
+                &Batch::new(block, table, self.picks.subrows(first, len), importance_weights, room),
+                room,
+            );
         }
         Ok(())
     }

@@ -105,7 +105,10 @@ impl Source {
         for sets in &panel.blocks {
             let list = |count: usize| {
                 let picks = (0..count).map(|k| listed_picks(k, per_set).take(sets.len()).collect());
-                Sequences { picks: indicators(picks.collect(), per_set), importance_weights: Vec::new() }
+                Sequences {
+                    picks: indicators(picks.collect(), per_set),
+                    importance_weights: Vec::new(),
+                }
             };
             source.sequences.push(match anchor {
                 Some(anchor) => source.simulate(problem, panel, anchor, sets, monitor)?,

@@ -1,0 +1,108 @@
+# The summary of a fit. It leads with what can be read: the fit's quality, the best blend, and what
+# each ingredient does over its range.
+
+#' @export
+summary.mixchoice_fit <- function(object, ...) {
+  call <- current_env()
+  warn_unused(...)
+  kind <- fit_kind(check_fit(object))
+  surface <- fit_surface(object)
+  p_alike <- if (!is.null(object$difference)) stats::pnorm(-object$difference)
+  summary <- new_object(
+    "fit_summary",
+    fit = object, coefficients = if (kind$has_coefficients) coefficient_tests(object, call),
+    p_alike = p_alike
+  )
+  best <- optimum_points(surface$model, average_draws(surface$estimate), call, surface$response)
+  more <- c(kind$summary(object), list(
+    best = mixture_table(best$points, surface$model$region), ranges = range_effects(surface, call),
+    lack_of_fit = kind$lack_of_fit(object),
+    held_out = if (!kind$has_coefficients) held_out_score(object, call)
+  ))
+  replace(summary, names(more), more)
+}
+
+coefficient_tests <- function(fit, call) {
+  table <- as.matrix(estimates_table(fit, NULL, 0.95, call)[2:5])
+  statistic <- if (is.finite(fit_surface(fit)$df)) "t" else "z"
+  tests <- c(paste(statistic, "value"), paste0("Pr(>|", statistic, "|)"))
+  dimnames(table) <- list(names(fit$coefficients), c("Estimate", "Std. Error", tests))
+  table
+}
+
+# A summary refits five times, which it does for up to this many different sets or blends.
+most_held_out <- 200
+
+# A row of compare_fits(); NULL if that would be slow or cannot be had.
+held_out_score <- function(fit, call) {
+  n <- if (!is.null(fit[["data"]])) max(held_out_units(fit, call), na.rm = TRUE) else 0
+  hidden <- !is.null(fit_population(fit)) && is.null(fit_population(fit)$column)
+  if (n >= 3 && n <= most_held_out && !hidden) {
+    row <- quietly_read(compare_fits(fit = fit, folds = 5))
+    if (!anyNA(row)) row[4:5]
+  }
+}
+
+#' @export
+print.mixchoice_fit_summary <- function(x, ...) {
+  kind <- fit_kind(x$fit)
+  kind$print_header(x$fit)
+  if (!is.null(x$best)) {
+    print_readable(x)
+  }
+  if (kind$has_coefficients) {
+    stats::printCoefmat(x$coefficients, ...)
+    kind$print_summary_notes(x$fit)
+  } else if (!is.null(fit_population(x$fit))) {
+    kind$print_estimates(x$fit)
+  }
+  kind$print_notes(x$fit)
+  if (isTRUE(x$p_alike < 0.01)) {
+    print_paragraph(
+      "People differ: each one's answers agree more than chance would make them (score test, p ",
+      format_p(x$p_alike), "). These ",
+      "estimates then describe nobody in particular", if (!x$fit$cluster) " and look too precise",
+      ". Fit again with `random = TRUE` or `segments = 1:4`."
+    )
+  }
+  invisible(x)
+}
+
+print_readable <- function(x) {
+  noun <- paste0(if (!is.null(fit_population(x$fit))) "mean ", fit_words(x$fit)$noun)
+  region <- x$fit$model$region
+  say <- function(...) writeLines(c(strwrap(paste0(...), getOption("width")), ""))
+  if (!is.null(x$held_out)) {
+    say(format_held_out(x$held_out, x$fit))
+  }
+  if (!is.null(x$lack_of_fit)) {
+    say(format_lack_of_fit(x$lack_of_fit))
+  }
+  best <- t(data.matrix(x$best))
+  best[region$ingredients, ] <- round(best[region$ingredients, ], proportion_digits(region))
+  say("The highest ", noun, " is at ", format_point(best, region), ". best_mixture() says how sure that is.")
+  if (!is.null(x$ranges)) {
+    writeLines(strwrap(paste0(
+      "As each crosses its range through the centre, the ", noun, " changes by `change` from end to ",
+      "end, and by `span` from its lowest to its highest:"
+    ), getOption("width")))
+    shown <- x$ranges
+    shown[] <- lapply(shown, function(values) format(signif(zapsmall(values, 4), 3)))
+    shown[is.na(x$ranges)] <- ""
+    print(shown)
+    writeLines("")
+  }
+}
+
+format_held_out <- function(score, fit) {
+  if (is_choice_fit(fit)) {
+    return(paste0(
+      "In held-out sets, the predicted favourite got ", format_percent(score$hit_rate),
+      " of the answers. The log loss was ", format_number(score$log_loss, 3), "."
+    ))
+  }
+  paste0(
+    "Held-out blends are predicted with a typical error of ", format_number(score$rmse, 3),
+    " (R-squared ", sprintf("%.3f", score$r_squared), ")."
+  )
+}

@@ -1,0 +1,68 @@
+# One call of the engine's fit to choices, and the object that it gives.
+
+# The parameters where nothing about people is hidden.
+plain_names <- function(model, answers, call, groups = levels(answers$group)) {
+  terms <- model_terms(model)
+  if (!is.null(groups)) {
+    terms <- utils::head(segment_tastes(model, groups, call)$names, 1 - length(groups))
+  }
+  c(terms, if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
+}
+
+# `by_person` asks for each respondent's coefficients even if people are alike.
+fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE) {
+  groups <- if (args$n_groups > 1) levels(answers$group)
+  unit <- if (is.null(c(tastes, args$prior, args$hyperprior))) 1 else args$weight_unit
+  args$weights <- args$weights / unit
+  args$weight_unit <- NULL
+  args$tastes <- tastes_args(tastes)
+  # The later places of a ranking say who a person is, so a population's shares do not predict them.
+  args$tested <- !is_smooth(model) && (is.null(tastes) || answers$kind$name == "choice")
+  args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
+  labels <- if (is.null(tastes)) plain_names(model, answers, call, groups) else model_terms(model)
+  result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)
+
+  posterior <- if (is.list(result$posterior)) result$posterior
+  basis <- if (!is.null(posterior$terms)) with_fitted_terms(model, posterior$terms)
+  if (!is.null(basis)) {
+    tastes <- tastes_in(tastes, basis, posterior$directions, call)
+  }
+  names <- tastes$names %||% plain_names(basis %||% model, answers, call, groups)
+  fit <- new_object(
+    "fit",
+    model = model, coefficients = stats::setNames(result$coefficients, names),
+    root = matrix(result$root, length(names), dimnames = list(names, NULL)),
+    log_likelihood = unit * result$log_likelihood,
+    null_log_likelihood = unit * result$null_log_likelihood,
+    n_choices = count_answers(answers), n_respondents = length(first_rows(answers)),
+    n_unanswered = answers$n_unanswered, firth = args$firth, cluster = args$clustered,
+    checksum = answers_checksum(answers)
+  )
+  fit$difference <- if (is.null(tastes) && is_individual(answers)) result$difference
+  fit$basis <- basis
+  fit$posterior <- posterior["edf"]
+  fit$by_test <- if (length(posterior$group_test) > 0) {
+    cbind(test = "score", chi_squared_test(posterior$group_test))
+  }
+  fit <- with_people(fit, tastes, result$people, answers, by_person, args$n_nodes)
+  fit$lack_of_fit <- chi_squared_test(result$lack_of_fit)
+  fit
+}
+
+# Says why, if the answers cannot be fitted.
+run_fit <- function(args, model, answers, call) {
+  tryCatch(
+    run_engine("fit", args, call, if (interactive()) "Fitting"),
+    mixchoice_inestimable = function(error) {
+      abort(c(
+        "The sets in {.arg data} cannot tell the terms {enumerate(error$culprits)} apart.",
+        inestimable_causes(answers$points, model, "choice"),
+        i = "Fit a smaller model, or add answers to other sets."
+      ), call)
+    },
+    mixchoice_separated = function(error) {
+      cause <- separation_cause(answers, model)
+      if (is.null(cause)) stop(error) else abort(cause, call, class = "mixchoice_separated")
+    }
+  )
+}

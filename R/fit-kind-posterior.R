@@ -1,0 +1,56 @@
+# Fits with a prior, which smooth ones always have. Any other kind can be one, and this replaces some
+# of its answers. R/fit-kind.R explains the elements.
+
+posterior_fit_kind <- function(plain, fit) {
+  own <- list(
+    # The errors already allow for not knowing their own size.
+    surface = function(fit) replace(plain$surface(fit), "df", Inf),
+    label = function(fit) paste0(plain$label(fit), if (!is_smooth(fit$model)) ", with a prior"),
+    is_testable = FALSE,
+    print_summary_notes = print_class_shares
+  )
+  if (is_smooth(fit$model)) {
+    own$has_coefficients <- FALSE
+    own$print_estimates <- function(fit) print_smooth_estimates(fit, plain$surface(fit))
+    own$print_notes <- function(fit) {
+      if (!is.null(fit$groups)) print_group_test(fit) else print_choice_notes(fit)
+    }
+  }
+  utils::modifyList(plain, own)
+}
+
+print_smooth_estimates <- function(fit, surface) {
+  if (!is.null(fit$shares)) {
+    best <- lapply(seq_along(fit$shares), function(k) {
+      optimum_points(surface$model, class_surface(surface, k)$estimate, NULL)$points
+    })
+    blends <- mixture_table(do.call(cbind, best), fit$model$region)
+    blends[] <- lapply(blends, function(x) if (is.numeric(x)) signif(zapsmall(x, 4), 3) else x)
+    writeLines("The share of people, and the best blend for them:")
+    print(data.frame(share = round(fit$shares, 3), blends, check.names = FALSE))
+  } else if (!is.null(fit$tastes)) {
+    writeLines(strwrap(paste0(
+      "A person's utility for a blend departs from the mean by about ",
+      format_number(spread_of_people(surface), 2), "."
+    ), getOption("width")))
+  } else {
+    writeLines(strwrap(
+      "summary() shows the best blend and how much each ingredient matters, and plot() the surface.",
+      getOption("width")
+    ))
+  }
+  extras <- fit$coefficients[intersect(c("(first)", "(tie)"), names(fit$coefficients))]
+  if (length(extras) > 0) {
+    print(data.frame(estimate = extras, se = sqrt(rowSums(fit$root^2))[names(extras)]), digits = 3)
+  }
+}
+
+# The root mean square, over the region, of the standard deviation between people.
+spread_of_people <- function(surface) {
+  tastes <- tastes_of(surface$estimate)
+  spreads <- utils::tail(as.vector(surface$estimate), length(tastes$deviates))
+  departures <- rowsum(t(tastes$directions) * spreads, tastes$deviates)
+  at <- sample_mixtures(surface$model$region, 500, 1, NULL)
+  reference <- if (!surface$model$no_choice) "average"
+  sqrt(mean(colSums(model_utilities(surface$model, departures, at, reference, NULL)^2)))
+}

@@ -1,0 +1,59 @@
+# The prior of a fit, as the engine takes it.
+
+# NULL for a fit without a prior. Otherwise a list with a smooth model's `hyperprior`, or with a
+# normal `prior`. `level` is as for prior_moments().
+fitting_prior <- function(prior, model, response, call, level = NULL) {
+  if (is.null(prior)) {
+    return(if (is_smooth(model)) list(hyperprior = hyperprior_args(smooth_beliefs(response))))
+  }
+  prior <- check_tastes_apply(align_prior(prior, model, "prior", call), response, "prior", call)
+  if (lacks_spread(prior)) {
+    abort(c(
+      "{.arg prior} must say how unsure the coefficients are, or the data could not change them.",
+      i = "Use {.fn prior_normal} or {.fn prior_vague}, or a sample of more draws than coefficients."
+    ), call)
+  }
+  vague <- shared_vagueness(prior)
+  if (!is.null(vague)) {
+    # Measurements are standardised, so that the prior's scale does not apply to them.
+    sd <- if (response_of(response)$is_choice) vague$sd else 1
+    return(list(hyperprior = hyperprior_args(smooth_beliefs(response), sd, vague$peak)))
+  }
+  moments <- prior_moments(prior, model, response, level, call)
+  if (all(moments$root == 0)) {
+    abort("{.arg prior} has no spread, so the data could not change it.", call)
+  }
+  list(prior = moments)
+}
+
+# The `sd` and the `peak` of a smooth model's vague prior; NULL for any other prior. Segments that are
+# all vague give the widest `sd`, and a peak only if they agree on it.
+shared_vagueness <- function(prior) {
+  each <- lapply(prior$parts %||% list(prior), `[[`, "vagueness")
+  if (!any(vapply(each, is.null, NA))) {
+    peaks <- unique(lapply(each, `[[`, "peak"))
+    list(sd = max(vapply(each, `[[`, 1, "sd")), peak = if (length(peaks) == 1) peaks[[1]])
+  }
+}
+
+# The model whose terms a fit's coefficients multiply.
+fitted_model <- function(fit) {
+  fit$basis %||% fit$model
+}
+
+# With a prior, a coefficient counts only as far as the data have settled it.
+count_coefficients <- function(fit) {
+  fit$posterior$edf %||% length(fit$coefficients)
+}
+
+# A smooth surface for each group or segment has a covariance matrix over all their anchors.
+check_surfaces_fit <- function(points, n_classes, call) {
+  check_memory(5 * (n_classes * (min(nrow(points), 400) + 200))^2, c("by", "segments"), call)
+}
+
+# The method of a fit with a prior; NULL for any other.
+format_posterior <- function(fit) {
+  if (!is.null(fit$posterior)) {
+    paste("posterior, with", sprintf("%.1f", fit$posterior$edf), "effective parameters")
+  }
+}

@@ -1,0 +1,112 @@
+# The engine's fits to measured runs. Each gives the `coefficients` and their `root`, the error's
+# `sigma`, the `residuals`, the `log_likelihood` and a `table` of sums of squares.
+
+least_squares <- function(runs, model, call) {
+  found <- regress("regression", runs, model, NULL, call)
+  found$table <- squares_table(runs, found, n_terms(model, "measured"), pure_error(runs, model, call))
+  residual <- found$table["Residual", ]
+  if (residual$Df == 0) {
+    warn(c(
+      "The model fits these runs exactly, so there are no standard errors.",
+      i = "Add runs, or fit fewer terms."
+    ))
+  }
+  n <- length(runs$y)
+  found$sigma <- sqrt(residual$`Mean Sq`)
+  found$root <- found$sigma * found$root
+  found$log_likelihood <- -n / 2 * (log(2 * pi * residual$`Sum Sq` / n) + 1)
+  found
+}
+
+# `belief` is from fitting_prior(). The result also has the `edf`, and a smooth fit's `basis`.
+posterior_runs <- function(runs, model, belief, call) {
+  y <- runs$y
+  standard <- !is.null(belief$hyperprior)
+  centre <- if (standard) mean(y) else 0
+  unit <- if (standard) stats::sd(y) else 1
+  runs$y <- (y - centre) / unit
+  more <- list(hyperprior = belief$hyperprior, spread = stats::sd(runs$y), threads = default_threads(call))
+  found <- regress("regression_with_prior", runs, model, c(more, belief$prior), call)
+  scaled <- c("coefficients", "root", "residuals", "sigma")
+  found[scaled] <- lapply(found[scaled], `*`, unit)
+  if (standard) {
+    found$basis <- with_fitted_terms(model, found$terms, unit)
+    level <- match("level", model_terms(found$basis, full = TRUE))
+    found$coefficients[[level]] <- found$coefficients[[level]] + centre
+  }
+  found$table <- tabulate_squares(rbind(
+    Residual = c(sum(found$residuals^2), max(0, found$df - found$edf)),
+    Total = c(sum((y - mean(y))^2), length(y) - 1)
+  ))
+  found$log_likelihood <- sum(stats::dnorm(found$residuals, sd = found$sigma, log = TRUE))
+  found
+}
+
+regression_args <- function(y, factors) {
+  factors <- if (length(factors) > 0) unname(factors) else list(rep(1, length(y)))
+  list(response = y, factors = lapply(factors, `-`, 1))
+}
+
+regress <- function(task, runs, model, more, call) {
+  check_memory(length(runs$y) * (12 * ncol(runs$points) + n_terms(model, "measured")), "data", call)
+  later <- vapply(runs$factors[-1], max, 1)
+  args <- structure(
+    c(regression_args(runs$y, runs$factors), more, list(
+      model = model_args(model, "measured"), at = engine_points(t(runs$points), model)
+    )),
+    labels = list(terms = c(rep(names(later), later - 1), model_terms(model, full = TRUE)))
+  )
+  label <- if (interactive()) "Fitting"
+  tryCatch(run_engine(task, args, call, label), mixchoice_inestimable = function(error) {
+    if (!is.null(more)) {
+      abort("The {.arg effects} {enumerate(unique(error$culprits))} cannot be told from the others.", call)
+    }
+    abort(c(
+      "The runs in {.arg data} cannot tell the terms {enumerate(unique(error$culprits))} apart.",
+      inestimable_causes(runs$points, model, "measured"),
+      i = "Fit a smaller model, or add runs at other mixtures.",
+      i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
+    ), call)
+  })
+}
+
+# What is left when each different mixture has a mean of its own; NULL if there are too many to fit.
+pure_error <- function(runs, model, call) {
+  units <- t(runs$points) / column_widths(model$region)
+  key <- colSums(units * sqrt(seq_len(nrow(units)) + 1))
+  different <- which(!duplicated(key))
+  mixture <- match(key, key[different])
+  if (length(different) <= 1e4) {
+    mixture <- group_columns(units[, different, drop = FALSE], 1e-3)[mixture]
+  }
+  factors <- c(runs$factors, list(mixture))
+  sizes <- vapply(factors, max, 1)
+  n_contrasts <- sum(sizes) - max(sizes)
+  if (n_contrasts <= max_parameters && length(key) * n_contrasts^2 < 1e10) {
+    run_engine("regression", regression_args(runs$y, factors[order(-sizes)]), call)$alone
+  }
+}
+
+squares_table <- function(runs, found, r, pure) {
+  total <- c(sum((runs$y - mean(runs$y))^2), length(runs$y) - 1)
+  residual <- c(sum(found$residuals^2), found$alone[[2]] + 1 - r)
+  # A model that cannot be constant does not contain the mean, so there is no test against that.
+  has_constant <- residual[[2]] == found$both[[2]]
+  replicated <- isTRUE(pure[2] > 0 && pure[2] < residual[[2]])
+  rows <- rbind(
+    Effects = if (length(runs$factors) > 0) total - found$alone,
+    Model = if (has_constant) found$alone - residual, Residual = residual,
+    `Lack of fit` = if (replicated) residual - pure, `Pure error` = if (replicated) pure,
+    Total = total
+  )
+  tabulate_squares(rows)
+}
+
+# Each of the `rows` has a sum of squares and its degrees of freedom.
+tabulate_squares <- function(rows) {
+  table <- data.frame(Df = rows[, 2], `Sum Sq` = pmax(rows[, 1], 0), check.names = FALSE)
+  table$`Mean Sq` <- ifelse(table$Df > 0, table$`Sum Sq` / table$Df, NA)
+  tested <- c(Effects = "Residual", Model = "Residual", `Lack of fit` = "Pure error")
+  against <- match(tested[rownames(table)], rownames(table))
+  with_f_tests(table, table$`Mean Sq`, table$`Mean Sq`[against], table$Df[against])
+}

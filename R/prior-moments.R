@@ -1,0 +1,84 @@
+# A prior as a normal distribution, for a fit that uses it and for a design that counts on that.
+
+# The `mean` and a `root` of the covariance of an aligned prior, for the coefficients that the
+# response identifies. Where people differ, they are those of a random person. A prior for choices
+# may say nothing of a measurement's level, which then gets the mean and the standard deviation in
+# `level`.
+prior_moments <- function(prior, model, response, level, call) {
+  if (has_tastes(prior)) {
+    return(population_moments(prior, model, call))
+  }
+  rows <- moment_rows(prior)
+  full <- term_names(model, "measured")
+  if (n_terms(model, response) == n_terms(model, "choice")) {
+    rows <- identified_draws(rows, model, "prior", call)
+  } else if (ncol(rows) == length(full)) {
+    rows <- rows[, match(term_key(full), term_key(colnames(rows) %||% full)), drop = FALSE]
+  } else {
+    rows <- with_level(identified_draws(rows, model, "prior", call), model, level)
+  }
+  list(mean = unname(rows[1, ]), root = unname(t(rows[-1, , drop = FALSE])))
+}
+
+# The mean, and then rows whose cross product is the covariance.
+moment_rows <- function(prior) {
+  mean <- prior_mean(prior)
+  parameters <- prior$parameters
+  spread <- switch(prior$family,
+    normal = t(semidefinite_root(parameters$cov)),
+    vague = t(parameters$root),
+    uniform = diag((parameters$max - parameters$min) / sqrt(12), length(mean)),
+    sweep(prior$draws, 2, mean) / sqrt(nrow(prior$draws))
+  )
+  rbind(mean, unname(spread))
+}
+
+with_level <- function(rows, model, level) {
+  full <- term_names(model, "measured")
+  weights <- unit_weights(model)
+  constant <- replace(numeric(length(full)), match(names(weights), full), weights)
+  whole <- matrix(0, nrow(rows), length(full))
+  whole[, identified_terms(model, "choice")] <- rows
+  whole[1, ] <- whole[1, ] + level[["mean"]] * constant
+  rbind(whole, level[["sd"]] * constant)
+}
+
+population_moments <- function(prior, model, call) {
+  parts <- lapply(prior$parts, prior_moments, model, "choice", NULL, call)
+  shares <- prior$parameters$shares %||% 1
+  mean <- Reduce(`+`, Map(function(part, share) share * part$mean, parts, shares))
+  roots <- Map(function(part, share) sqrt(share) * cbind(part$root, part$mean - mean), parts, shares)
+  list(mean = mean, root = do.call(cbind, unname(roots)))
+}
+
+# Whether a prior is sure of the coefficients, or has too few draws to say how sure it is.
+lacks_spread <- function(prior) {
+  if (has_tastes(prior)) {
+    return(any(vapply(prior$parts, lacks_spread, NA)))
+  }
+  prior$family == "point" || (prior$family == "sample" && nrow(prior$draws) <= ncol(prior$draws))
+}
+
+# The answers to each set that a smooth model's D, I and A criteria assume; for a run, the ratio of
+# the prior's variance to the error's.
+assumed_repeats <- c(choice = 50, measured = 25)
+
+# As KnownArgs in the binding; NULL for a polynomial, which is fitted without a prior. `repeats` is
+# for a regret, and the criteria of measurements use the model's own prior.
+known_args <- function(model, response, prior, repeats = NULL) {
+  if (!is_smooth(model)) {
+    return(NULL)
+  }
+  size <- n_terms(model, response)
+  moments <- list(mean = numeric(size), root = diag(size))
+  if (!is.null(prior) && (response_of(response)$uses_draws || !is.null(repeats))) {
+    moments <- prior_moments(prior, model, response, c(mean = 0, sd = 1), NULL)
+  }
+  cov <- tcrossprod(moments$root)
+  floor <- if (!is.null(prior) && lacks_spread(prior)) 1 else 1e-6 * max(cov, 1e-6)
+  list(
+    mean = moments$mean, cov = cov + diag(floor, size),
+    repeats = repeats %||% assumed_repeats[[response]],
+    share = sum((prior$parameters$shares %||% 1)^2)
+  )
+}

@@ -1,0 +1,164 @@
+//! The terms of a smooth model: combinations of a surface's covariances with some anchors.
+
+use faer::{Mat, Side};
+
+use crate::error::{Error, Result};
+use crate::kernel::anchors::{Anchors, spread_points};
+use crate::kernel::covariance::{Covariances, Kernel};
+use crate::kernel::frame::Frame;
+use crate::kernel::hyperprior::Hyperprior;
+use crate::monitor::Monitor;
+use crate::region::Region;
+use crate::vector::{add_multiple, add_products, dot, scale};
+
+/// The points over which the principal components are found.
+const SAMPLE: usize = 1500;
+/// A component with less than this share of the first one's variance is left out.
+const NEGLIGIBLE: f64 = 1e-7;
+
+#[derive(Clone, Debug)]
+pub struct Smooth {
+    pub covariances: Covariances,
+    /// One after the other.
+    pub anchors: Vec<f64>,
+    pub mixing: Mixing,
+}
+
+/// How the terms are made from the *features*: the covariance with each anchor, and last a one.
+#[derive(Clone, Debug)]
+pub enum Mixing {
+    /// The terms are the features, with or without the one.
+    None { constant: bool },
+    /// A column of weights for each term.
+    Weights(Mat<f64>),
+}
+
+impl Smooth {
+    pub fn new(frame: Frame, kernel: Kernel, anchors: Vec<f64>, mixing: Mixing) -> Self {
+        Self { covariances: Covariances::new(frame, kernel, &anchors), anchors, mixing }
+    }
+
+    /// Up to `n` principal components of the surface over a region, from the largest, and then its
+    /// level. Under the kernel their coefficients are independent and standard normal.
+    pub fn principal(region: &Region, kernel: Kernel, n: usize, monitor: &Monitor) -> Result<Self> {
+        let (frame, points) = (Frame::new(region, &[]), spread_points(region, SAMPLE));
+        let (level, kernel) = (kernel.level, Kernel { level: 1.0, ..kernel });
+        let among = Covariances::new(frame.clone(), kernel.clone(), &points);
+        let mut anchors = Anchors::new(&among);
+        anchors.add(0..SAMPLE, 2 * n + 8, monitor)?;
+        let (mut whitened, m) = (anchors.whitened(), anchors.chosen.len());
+        let means = Vec::from_iter(whitened.col_iter().map(|column| column.sum() / SAMPLE as f64));
+        for (column, mean) in whitened.col_iter_mut().zip(&means) {
+            column.iter_mut().for_each(|value| *value -= mean);
+        }
+        let eigen = (whitened.transpose() * &whitened).self_adjoint_eigen(Side::Lower);
+        let eigen = eigen.map_err(|_| Error::Indefinite)?;
+        let (variances, whitener) = (eigen.S().column_vector(), anchors.whitener());
+        let kept = (0..m).rev().take(n).filter(|&k| variances[k] > NEGLIGIBLE * variances[m - 1]);
+        let kept = Vec::from_iter(kept);
+        let mut weights = Mat::zeros(m + 1, kept.len() + 1);
+        for (term, &k) in kept.iter().enumerate() {
+            let axis = eigen.U().col(k);
+            let mut own = Vec::from_iter((whitener.transpose() * axis).iter().copied());
+            own.push(-axis.iter().zip(&means).map(|(a, b)| a * b).sum::<f64>());
+            // An eigenvector's sign is arbitrary, and must not depend on the machine.
+            let largest = axis.iter().max_by(|a, b| a.abs().total_cmp(&b.abs()));
+            scale(&mut own, largest.map_or(1.0, |x| x.signum()));
+            weights.col_as_slice_mut(term).copy_from_slice(&own);
+        }
+        weights[(m, kept.len())] = level;
+        let anchors = anchors.points(&points, region.n_coordinates());
+        Ok(Self::new(frame, kernel, anchors, Mixing::Weights(weights)))
+    }
+
+    /// The coefficients of principal components that match the prior's mean, less its average. They
+    /// are uncorrelated over the points that gave them, so each is a regression of its own.
+    pub fn dome(&self, region: &Region, hyperprior: &Hyperprior) -> Vec<f64> {
+        let (points, r) = (spread_points(region, SAMPLE), self.n_terms());
+        let Covariances { frame, kernel, .. } = &self.covariances;
+        let (mut products, mut squares, mut terms) = (vec![0.0; r], vec![0.0; r], vec![0.0; r]);
+        let means = hyperprior.means(frame, kernel, &points);
+        for (point, mean) in points.chunks(region.n_coordinates()).zip(means) {
+            self.expand_into(point, &mut terms);
+            add_multiple(&mut products, mean, &terms);
+            add_products(&mut squares, &terms, &terms);
+        }
+        products[r - 1] = 0.0;
+        products.iter().zip(squares).map(|(product, square)| product / square).collect()
+    }
+
+    pub fn n_terms(&self) -> usize {
+        match &self.mixing {
+            Mixing::None { constant } => self.covariances.n_points() + usize::from(*constant),
+            Mixing::Weights(weights) => weights.ncols(),
+        }
+    }
+
+    /// The covariances with the anchors. A level of zero stands for the average over all levels.
+    fn covariances_at(&self, point: &[f64], out: &mut [f64]) {
+        let inputs = &self.covariances.frame.inputs;
+        let open = inputs.iter().find(|input| input.level > 0 && point[input.coordinate] == 0.0);
+        let Some(open) = open else { return self.covariances.with_point(point, out) };
+        let n_levels = inputs.iter().filter(|input| input.coordinate == open.coordinate).count();
+        let (mut point, mut own) = (point.to_vec(), vec![0.0; out.len()]);
+        out.fill(0.0);
+        for level in 1..=n_levels {
+            point[open.coordinate] = level as f64;
+            self.covariances_at(&point, &mut own);
+            add_multiple(out, 1.0 / n_levels as f64, &own);
+        }
+    }
+
+    /// Fills the first [`Smooth::n_terms`] of the `values`.
+    pub fn expand_into(&self, point: &[f64], values: &mut [f64]) {
+        let m = self.covariances.n_points();
+        match &self.mixing {
+            Mixing::None { constant } => {
+                self.covariances_at(point, &mut values[..m]);
+                if *constant {
+                    values[m] = 1.0;
+                }
+            }
+            Mixing::Weights(weights) => {
+                let mut features = vec![1.0; m + 1];
+                self.covariances_at(point, &mut features[..m]);
+                (0..weights.ncols())
+                    .for_each(|k| values[k] = dot(weights.col_as_slice(k), &features));
+            }
+        }
+    }
+
+    /// The weights of the features in a combination of the terms.
+    pub fn feature_weights(&self, coefficients: &[f64]) -> Vec<f64> {
+        let mut sum = vec![0.0; self.covariances.n_points() + 1];
+        match &self.mixing {
+            Mixing::None { .. } => add_multiple(&mut sum, 1.0, &coefficients[..self.n_terms()]),
+            Mixing::Weights(weights) => (0..weights.ncols())
+                .for_each(|k| add_multiple(&mut sum, coefficients[k], weights.col_as_slice(k))),
+        }
+        sum
+    }
+
+    /// The variance of the surface at each point that its values at the anchors leave open.
+    pub fn unexplained(&self, points: &[f64], monitor: &Monitor) -> Result<Vec<f64>> {
+        let (Covariances { frame, kernel, .. }, m) =
+            (&self.covariances, self.covariances.n_points());
+        let mut anchors = Anchors::new(&self.covariances);
+        anchors.add(0..m, m, monitor)?;
+        let (whitener, len) = (anchors.whitener(), kernel.strengths.len());
+        let (mut variances, mut all) = (Vec::new(), vec![0.0; m]);
+        for batch in points.chunks(256 * len) {
+            monitor.check()?;
+            let mut chosen = Mat::zeros(anchors.chosen.len(), batch.len() / len);
+            for (k, point) in batch.chunks(len).enumerate() {
+                self.covariances.with_point(point, &mut all);
+                anchors.chosen.iter().enumerate().for_each(|(i, &own)| chosen[(i, k)] = all[own]);
+            }
+            for (point, explained) in batch.chunks(len).zip((&whitener * chosen).col_iter()) {
+                let variance = kernel.variance(&kernel.inputs(frame, point));
+                variances.push((variance - explained.squared_norm_l2()).max(0.0));
+            }
+        }
+        Ok(variances)
+    }
+}

@@ -1,0 +1,82 @@
+//! Regret where a study's estimates are a posterior, as they are for a smooth model.
+
+use faer::linalg::solvers::Solve;
+use faer::{Col, Mat, Side};
+
+use crate::criterion::{Average, Criterion, Goal};
+use crate::decide::quick::QuickMaximiser;
+use crate::decide::surface::{Pool, Surface};
+use crate::design::Design;
+use crate::error::{Error, Result};
+use crate::model::moments::Reference;
+use crate::monitor::{self, Monitor};
+use crate::problem::{Known, Problem};
+use crate::random::Stream;
+
+/// The points among which each draw's best is looked for.
+const POOL: usize = 1500;
+/// While the prior leaves the best blend wide open, this share of the weight is spread evenly.
+const EVEN_SHARE: f64 = 0.5;
+
+/// As [`regrets`](super::expected::regrets), in the normal approximation to the likelihood.
+pub fn posterior_regrets(
+    problem: &Problem,
+    known: &Known,
+    design: &Design,
+    repeats: &[f64],
+    n_pairs: usize,
+    (seed, threads): (u64, usize),
+    monitor: &Monitor,
+) -> Result<Mat<f64>> {
+    let (options, surface) = (problem.options(design), Surface::whole(&problem.model));
+    let (maximiser, precision) = (QuickMaximiser::new(&surface), known.precision() * known.repeats);
+    let columns = monitor::map(n_pairs, threads, |pair| {
+        let (truth, mut stream) =
+            (problem.draws.col(pair % problem.draws.ncols()), Stream::new(seed, pair as u64));
+        let (root, log_scale) = problem.response.root(&options, truth);
+        let root = root * (log_scale.exp() * known.share.sqrt());
+        let noise = &root * Col::from_fn(root.ncols(), |_| stream.normal());
+        let (information, pull) = (&root * root.transpose(), &precision * (&known.mean - truth));
+        let mut estimates = Mat::zeros(truth.nrows(), 2 * repeats.len());
+        for (k, &n) in repeats.iter().enumerate() {
+            let total = (&information * n + &precision).llt(Side::Lower);
+            let total = total.map_err(|_| Error::Singular)?;
+            for (column, sign) in [(2 * k, 1.0), (2 * k + 1, -1.0)] {
+                let error = total.solve(&pull + &noise * (sign * n.sqrt()));
+                estimates.col_mut(column).copy_from(truth + error);
+            }
+        }
+        let utilities = maximiser.terms(truth, estimates.as_ref(), monitor)?.transpose() * truth;
+        let best = utilities.iter().copied().fold(f64::MIN, f64::max);
+        monitor.advance(1.0 / n_pairs as f64);
+        Ok(Vec::from_iter(utilities.iter().skip(1).map(|utility| best - utility)))
+    })?;
+    Ok(Mat::from_fn(2 * repeats.len(), n_pairs, |i, pair| columns[pair][i]))
+}
+
+/// What a search minimises in the place of that regret: the posterior variance of the utility among
+/// the blends that may be best, each weighted by the share of the draws in which it is.
+pub fn variance_near_the_best(problem: Problem, known: &Known, monitor: &Monitor) -> Result<Goal> {
+    let (model, (r, n)) = (&problem.model, problem.draws.shape());
+    let pool = Pool::new(&Surface::whole(model), POOL);
+    let utilities = pool.terms.transpose() * &problem.draws;
+    let mut best = Mat::zeros(r, n);
+    for (draw, own) in utilities.col_iter().enumerate() {
+        let top = (0..own.nrows()).max_by(|&a, &b| own[a].total_cmp(&own[b])).unwrap_or(0);
+        best.col_mut(draw).copy_from(pool.terms.col(top));
+    }
+    let mean = Col::from_fn(r, |k| best.row(k).sum() / n as f64);
+    best.col_iter_mut().for_each(|mut terms| terms -= &mean);
+    let among_best = &best * best.transpose() / n as f64;
+    let even = model.moments(&Reference::Average, monitor)? / model.integrals(monitor)?.volume;
+    let trace = |w: &Mat<f64>| w.diagonal().column_vector().sum();
+    let openness = (trace(&among_best) / trace(&even)).clamp(1e-3, 1.0);
+    let mut w = among_best * (1.0 - EVEN_SHARE) + even * (EVEN_SHARE * openness);
+    if model.has_current() {
+        // The study should also say whether the best blend beats the current product.
+        let versus = model.expand(&vec![0.0; model.region().n_coordinates()]).col(0) - &mean;
+        w += &versus * versus.transpose() * 0.1;
+    }
+    let w = w / known.repeats;
+    Goal::new(problem, Criterion::Traces([w].into()), Average::Mean, monitor)
+}
