@@ -5,15 +5,15 @@ template:
 articles:
   - title: Articles
     navbar: ~
-    contents: [mixchoice, recipe, study, tastes, cocktail, sweetener]
+    contents: [mixchoice, smooth, recipe, study, tastes, cocktail, sweetener]
 
 reference:
   - title: The package
     contents: [mixchoice-package]
   - title: Describe the problem
     contents:
-      [mixture_region, process_levels, sample_region, to_pseudo, scheffe_model, moments_matrix,
-       prior, prior_vague, prior_mixed, summary.mixchoice_prior]
+      [mixture_region, process_levels, sample_region, to_pseudo, smooth_model, scheffe_model,
+       moments_matrix, prior, prior_vague, prior_mixed, summary.mixchoice_prior]
   - title: Find a design
     contents:
       [choice_design, mixture_design, criterion_best, criterion_i, design_rules, search_control,

@@ -65,7 +65,7 @@ cross_validate <- function(fit, units, folds, seed, call) {
   fold <- with_own_seed(seed, sample(rep_len(seq_len(min(folds, n)), n)))[units]
   parts <- lapply(seq_len(min(folds, n)), function(k) {
     trained <- quietly_read(stats::update(fit, data = fit$data[which(fold != k), , drop = FALSE]))
-    losses <- fit_kind(trained)$losses(trained, fit, !fold %in% k, call)
+    losses <- fit_kind(fit)$losses(fit, list(kind = fit_kind(trained), fit = trained), !fold %in% k, call)
     rowsum(losses[which(fold == k), , drop = FALSE], units[which(fold == k)])
   })
   scores <- do.call(rbind, parts)

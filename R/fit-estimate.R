@@ -17,7 +17,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE)
   args$weight_unit <- NULL
   args$tastes <- tastes_args(tastes)
   # The later places of a ranking say who a person is, so a population's shares do not predict them.
-  args$tested <- !is_smooth(model) && (is.null(tastes) || answers$kind$name == "choice")
+  args$tested <- !is_smooth(model) && (is.null(tastes) || !answers$kind$name %in% c("rank", "best_worst"))
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
   labels <- if (is.null(tastes)) plain_names(model, answers, call, groups) else model_terms(model)
   result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)

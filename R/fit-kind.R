@@ -22,7 +22,7 @@
 # has_coefficients          whether its coefficients mean anything one by one
 # is_testable               whether anova() applies
 # lack_of_fit()             its test, as in R/fit-lack.R; NULL if it has none
-# unit_keys(call), losses(whole, used, call)   for compare_fits(); see R/fit-losses.R
+# unit_keys(call), losses(trained, used, call)   for compare_fits(); see R/fit-losses.R
 # anova()                   the table of one fit; NULL if there is none
 # compare(fits, call)       the `table` of tests of nested fits, the `title` and any `notes`
 # print_header(), print_estimates(), print_notes()

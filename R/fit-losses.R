@@ -20,15 +20,15 @@ run_keys <- function(fit, call) {
   replace(rep(NA_real_, nrow(fit$data)), runs$rows, blend_keys(runs$points, fit$model$region))
 }
 
-# A row for each row of the data of `whole`, as predicted by `trained`, which had the rows in `used`.
-choice_losses <- function(trained, whole, used, call) {
-  if (!identical(names(fit_population(trained)$sizes), names(fit_population(whole)$sizes)) &&
-        !is.null(fit_population(whole)$column)) {
-    abort("A fold holds all the answers of a group.", call)
-  }
+# A row for each row of the data of `whole`. `trained` has the `kind` and the `fit` that was made from
+# the rows that are `used`.
+choice_losses <- function(whole, trained, used, call) {
   answers <- stored_answers(whole, call)
   set <- answers$observation
-  p <- fit_rows(replace(trained, "data", list(whole$data)), call)$fitted[answers$rows]
+  if (nlevels(answers$group) != nlevels(stored_answers(trained$fit, call)$group)) {
+    abort("A fold holds all the answers of a group.", call)
+  }
+  p <- trained$kind$rows(replace(trained$fit, "data", list(whole$data)), call)$fitted[answers$rows]
   marks <- if (answers$kind$name == "count") answers$chosen else 1 * (answers$chosen == 1)
   tied <- answers$kind$ties & rowsum(marks, set)[set] > 1
   counts <- marks * row_weights(answers) / (1 + tied)
@@ -40,10 +40,10 @@ choice_losses <- function(trained, whole, used, call) {
   losses
 }
 
-measured_losses <- function(trained, whole, used, call) {
+measured_losses <- function(whole, trained, used, call) {
   runs <- stored_runs(whole, call)
   at <- engine_points(t(runs$points), whole$model)
-  surface <- fit_surface(trained)
+  surface <- trained$kind$surface(trained$fit)
   errors <- runs$y - drop(model_utilities(surface$model, surface$estimate, at, NULL, call, "measured"))
   known <- 1 * used[runs$rows]
   # The effects are fitted to the runs that were used, one factor after the other.

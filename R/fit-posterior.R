@@ -4,7 +4,7 @@
 # normal `prior`. `level` is as for prior_moments().
 fitting_prior <- function(prior, model, response, call, level = NULL) {
   if (is.null(prior)) {
-    return(if (is_smooth(model)) list(hyperprior = hyperprior_args(smooth_beliefs(response))))
+    return(if (is_smooth(model)) list(hyperprior = hyperprior_args(response, model$region)))
   }
   prior <- check_tastes_apply(align_prior(prior, model, "prior", call), response, "prior", call)
   if (lacks_spread(prior)) {
@@ -17,7 +17,7 @@ fitting_prior <- function(prior, model, response, call, level = NULL) {
   if (!is.null(vague)) {
     # Measurements are standardised, so that the prior's scale does not apply to them.
     sd <- if (response_of(response)$is_choice) vague$sd else 1
-    return(list(hyperprior = hyperprior_args(smooth_beliefs(response), sd, vague$peak)))
+    return(list(hyperprior = hyperprior_args(response, model$region, sd, vague$peak)))
   }
   moments <- prior_moments(prior, model, response, level, call)
   if (all(moments$root == 0)) {

@@ -2,7 +2,15 @@
 # `sigma`, the `residuals`, the `log_likelihood` and a `table` of sums of squares.
 
 least_squares <- function(runs, model, call) {
-  found <- regress("regression", runs, model, NULL, call)
+  args <- runs_args(runs, model, call)
+  found <- tryCatch(run_engine("regression", args, call), mixchoice_inestimable = function(error) {
+    abort(c(
+      "The runs in {.arg data} cannot tell the terms {enumerate(unique(error$culprits))} apart.",
+      inestimable_causes(runs$points, model, "measured"),
+      i = "Fit a smaller model, or add runs at other mixtures.",
+      i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
+    ), call)
+  })
   found$table <- squares_table(runs, found, n_terms(model, "measured"), pure_error(runs, model, call))
   residual <- found$table["Residual", ]
   if (residual$Df == 0) {
@@ -25,8 +33,15 @@ posterior_runs <- function(runs, model, belief, call) {
   centre <- if (standard) mean(y) else 0
   unit <- if (standard) stats::sd(y) else 1
   runs$y <- (y - centre) / unit
-  more <- list(hyperprior = belief$hyperprior, spread = stats::sd(runs$y), threads = default_threads(call))
-  found <- regress("regression_with_prior", runs, model, c(more, belief$prior), call)
+  args <- runs_args(runs, model, call)
+  more <- c(list(hyperprior = belief$hyperprior, spread = stats::sd(runs$y)), belief$prior)
+  args[c(names(more), "threads")] <- c(more, default_threads(call))
+  found <- tryCatch(
+    run_engine("regression_with_prior", args, call, if (interactive()) "Fitting"),
+    mixchoice_inestimable = function(error) {
+      abort("The {.arg effects} of {enumerate(unique(error$culprits))} cannot be told apart.", call)
+    }
+  )
   scaled <- c("coefficients", "root", "residuals", "sigma")
   found[scaled] <- lapply(found[scaled], `*`, unit)
   if (standard) {
@@ -47,27 +62,15 @@ regression_args <- function(y, factors) {
   list(response = y, factors = lapply(factors, `-`, 1))
 }
 
-regress <- function(task, runs, model, more, call) {
+runs_args <- function(runs, model, call) {
   check_memory(length(runs$y) * (12 * ncol(runs$points) + n_terms(model, "measured")), "data", call)
   later <- vapply(runs$factors[-1], max, 1)
-  args <- structure(
-    c(regression_args(runs$y, runs$factors), more, list(
+  structure(
+    c(regression_args(runs$y, runs$factors), list(
       model = model_args(model, "measured"), at = engine_points(t(runs$points), model)
     )),
     labels = list(terms = c(rep(names(later), later - 1), model_terms(model, full = TRUE)))
   )
-  label <- if (interactive()) "Fitting"
-  tryCatch(run_engine(task, args, call, label), mixchoice_inestimable = function(error) {
-    if (!is.null(more)) {
-      abort("The {.arg effects} {enumerate(unique(error$culprits))} cannot be told from the others.", call)
-    }
-    abort(c(
-      "The runs in {.arg data} cannot tell the terms {enumerate(unique(error$culprits))} apart.",
-      inestimable_causes(runs$points, model, "measured"),
-      i = "Fit a smaller model, or add runs at other mixtures.",
-      i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
-    ), call)
-  })
 }
 
 # What is left when each different mixture has a mean of its own; NULL if there are too many to fit.

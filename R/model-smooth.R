@@ -46,7 +46,7 @@ smooth_model <- function(region, no_choice = FALSE, current = NULL) {
   region <- as_region(region)
   check_smooth_size(region, call)
   args <- list(
-    region = region_args(region), hyperprior = hyperprior_args(smooth_beliefs("design")),
+    region = region_args(region), hyperprior = hyperprior_args("design", region),
     n = min(96, 16 + 12 * count_dimensions(region))
   )
   terms <- smooth_terms(run_engine("smooth_terms", args, call), region)
@@ -73,61 +73,11 @@ check_smooth_size <- function(region, call) {
   }
 }
 
-# The number of ways in which an alternative can change, if there are no equalities.
-count_dimensions <- function(region) {
-  n_levels <- lengths(Filter(is.character, region$process))
-  sum(is_coordinate(region)) - 1 + sum(n_levels - 2)
-}
-
-is_smooth <- function(model) {
-  !is.null(model$terms$anchors)
-}
-
-# From describe() in the binding; docs/formats.md explains the elements.
-smooth_terms <- function(found, region) {
-  anchors <- matrix(found$anchors, sum(is_coordinate(region)))
-  mixing <- if (length(found$mixing) > 0) matrix(found$mixing, ncol(anchors) + 1)
-  names <- if (is.null(mixing)) {
-    paste0("anchor", seq_len(ncol(anchors)))
-  } else {
-    paste0("shape", seq_len(ncol(mixing) - 1))
-  }
-  list(
-    name = c(names, "level"), frame = found$frame, kernel = found$kernel, anchors = anchors,
-    mixing = mixing
-  )
-}
-
 # The same model with the terms that a fit has `found`. Their variances are in units of `scale`.
 with_fitted_terms <- function(model, found, scale = 1) {
   terms <- smooth_terms(found, model$region)
   terms$name <- c(terms$name, current_term(model))
   replace(model, "terms", list(c(terms, list(scale = scale))))
-}
-
-# As SmoothArgs in the binding.
-smooth_args <- function(model, response) {
-  terms <- model$terms
-  constant <- !response_of(response)$relative(model)
-  mixing <- terms$mixing
-  if (!is.null(mixing) && !constant) {
-    mixing <- mixing[, -ncol(mixing), drop = FALSE]
-  }
-  c(terms[c("frame", "kernel", "anchors")], list(mixing = mixing, constant = constant))
-}
-
-# The positions of the `n` broadest shapes, and of the terms after all shapes.
-broad_terms <- function(model, n) {
-  n_shapes <- ncol(model$terms$mixing) - 1
-  c(seq_len(min(n, n_shapes)), setdiff(seq_along(model$terms$name), seq_len(n_shapes)))
-}
-
-# The model with only its broadest shapes, which are about a plane and a dome.
-broad_model <- function(model) {
-  kept <- broad_terms(model, count_dimensions(model$region) + 1)
-  model$terms$name <- model$terms$name[kept]
-  model$terms$mixing <- model$terms$mixing[, kept[kept <= ncol(model$terms$mixing)], drop = FALSE]
-  model
 }
 
 # The variance at each alternative of `at` that a fit's terms leave out. It is zero for other terms.

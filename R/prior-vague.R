@@ -56,7 +56,7 @@ vague_moments <- function(model, peak, call) {
   if (!is_smooth(model)) {
     return(run_engine("vague", c(args, peak), call))
   }
-  args$hyperprior <- hyperprior_args(smooth_beliefs("design"), peak = peak)
+  args$hyperprior <- hyperprior_args("design", model$region, peak = peak)
   mean <- run_engine("smooth_mean", args, call)
   list(mean = mean, root = diag(length(mean)))
 }

@@ -5,7 +5,7 @@ use faer::{Col, Mat, Side};
 
 use crate::error::{Error, Result};
 
-/// This share of the largest variance is added to each, so that a singular prior has a precision.
+/// Each variance grows by this share, so that a singular prior has a precision.
 const JITTER: f64 = 1e-10;
 
 #[derive(Clone, Debug)]
@@ -16,9 +16,10 @@ pub struct Normal {
 
 impl Normal {
     pub fn new(mean: Col<f64>, covariance: &Mat<f64>) -> Result<Self> {
-        let size = mean.nrows();
-        let lifted =
-            covariance + Mat::<f64>::identity(size, size) * (JITTER * covariance.norm_max());
+        let (mut lifted, least) = (covariance.clone(), JITTER.powi(2) * covariance.norm_max());
+        for k in 0..mean.nrows() {
+            lifted[(k, k)] += JITTER * covariance[(k, k)].max(least);
+        }
         Ok(Self { mean, precision: inverse(&lifted)? })
     }
 
