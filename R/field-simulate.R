@@ -5,7 +5,9 @@
 #'
 #' @inheritParams questionnaire
 #' @param beta The true coefficients, or a [prior], from whose draws one is picked at random. The
-#'   default is the mean of the design's prior.
+#'   default is the mean of the design's prior. It may also be a function that takes a data frame of
+#'   blends, in real amounts and with any settings, and returns the utility of each. A none option has
+#'   the utility 0.
 #' @param heterogeneous With a prior as `beta`, whether each respondent gets a draw of their own.
 #' @return A data frame with a row for each option shown: `respondent`, `choice_set`,
 #'   `alternative`, the ingredients and any process variables, `chosen` (1 or 0), and

@@ -8,6 +8,14 @@
 #' Intervals and tests are Wald's, or for a measured response Student's. `nobs()` counts the runs or
 #' the answered sets, each times its weight.
 #'
+#' `summary()` leads with what can be read. Its `best` is the blend with the highest fitted value.
+#' `ranges` has a row for each ingredient and setting as it crosses its range through the centre:
+#' the `change` from end to end with its `se`, and the `span` from the lowest value to the highest.
+#' `lack_of_fit` is a polynomial's test. For a [smooth_model()], `held_out` is the score of
+#' [compare_fits()] on five folds, given up to 200 sets or blends and no hidden tastes. A smooth fit
+#' has no coefficients, and refuses `coef()`, `vcov()` and `confint()`. With a prior, parameters and
+#' degrees of freedom are effective numbers.
+#'
 #' `sigma()`, `df.residual()`, `model.frame()`, `weights()`, `na.action()`, `case.names()` and
 #' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row
 #' for each answer. So are the usual elements of `summary()`, except that `r.squared` is about the

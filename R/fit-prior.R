@@ -7,6 +7,9 @@
 #' @return A normal [prior] with the fit's estimates and covariance. It is refused for a model in
 #'   which the same terms would mean something else, such as one on another scale.
 #'
+#'   A smooth fit is reduced to the main shapes of its model, which is enough for a design. For the
+#'   final fit, use all the answers together.
+#'
 #'   For people who differ it is a [prior_mixed()] or a [prior_segments()], with such a prior for
 #'   the mean or for each segment. The spreads and the shares are taken as known.
 #' @family analysis

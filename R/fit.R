@@ -20,7 +20,7 @@
 #'
 #' @section Lack of fit:
 #' Where sets are repeated, a polynomial's fit has `lack_of_fit`: Pearson's test of whether the shares
-#' stray from the model, corrected for each person answering several sets (Rao and Scott 1981). Below
+#' stray from the model, corrected for each person answering several sets. Below
 #' a p-value of 0.01, `summary()` and [best_mixture()] say that the model does not fit.
 #'
 #' @section People who differ:

@@ -11,6 +11,10 @@
 #' For [people who differ][prior_mixed], it is the regret in mean utility, or each segment's own by
 #' its share. Estimates then always come from the normal approximation.
 #'
+#' For a [smooth_model()] the estimate is the posterior mean under the same prior. Give a
+#' polynomial's design such a prior, as in `prior_vague(smooth_model(region))`, to see what a wrong
+#' model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to them.
+#'
 #' @param design A [mixchoice_design], for choices or for a measured response.
 #' @param prior A [prior] that the true coefficients come from. The default is the design's own.
 #' @param n_respondents The numbers of respondents, at least one for each block. The default runs

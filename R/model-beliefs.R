@@ -6,14 +6,14 @@
 hyperparameters <- rbind(
   linear = c(design = 1.5, choice = 1.3, measured = 1.3, design_sd = 0, choice_sd = 0.6, measured_sd = 1),
   quadratic = c(1.8, 1.3, 1.3, 0, 0.7, 1.2),
-  bumps = c(0.8, 0.62, 0.6, 0, 0.45, 1.4),
+  bumps = c(0.8, 0.62, 0.7, 0, 0.45, 1.1),
   length = c(0.45, 0.45, 0.7, 0, 0.33, 0.7),
   single = c(0.5, 0.38, 0.3, 0, 0.7, 1.5),
   single_length = c(0.4, 0.4, 0.5, 0, 0.5, 0.8),
   warp = c(0.5, 0.5, 0.3, 0, 2, 2.5),
   roundness = c(0.3, 0.25, 0.5, 0, 1.5, 4),
   noise = c(1, 1, 0.15, 0, 0, 2),
-  strength = c(1, 1, 1, 0, 0.35, 0.6)
+  strength = c(1, 1, 1, 0, 0.35, 0.45)
 )
 
 # `use` is "design" or a response.

@@ -8,6 +8,11 @@
 #' What a design tells then depends on who answers what, so give `n_blocks` to [choice_design()].
 #' Every value is for one respondent in each block.
 #'
+#' For a [smooth_model()], give [prior_vague()] as the mean or as each segment. One number as `sd`
+#' lets people differ in the surface's broadest shapes, by that share of the prior's own spread. A
+#' design then pools the people, and takes each one's segment to be known, so its forecasts are on the
+#' hopeful side.
+#'
 #' @section Parameters:
 #' Normal tastes have the means, and then each `sd` that is not zero. With a `cov` that is not
 #' diagonal, those are the entries of its lower Cholesky factor, column by column. Segments have

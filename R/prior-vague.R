@@ -9,6 +9,9 @@
 #' What the prior says about blends depends neither on the model's scale nor on the order of the
 #' ingredients. It is what [choice_design()] uses when it is given no prior.
 #'
+#' For a [smooth_model()] it is that model's own prior. Its mean is a dome over the centre of the
+#' region, or over `best`, and `sd` multiplies the whole surface.
+#'
 #' @inheritParams scheffe_model
 #' @inheritParams prior
 #' @param best Your guess at the best blend, or `NULL`. Give real proportions, in a named list if

@@ -19,11 +19,11 @@
 #' and [model_efficiencies()] reports the design's efficiency against those. Other functions judge
 #' the design under the first model.
 #'
-#' @param model A model from [scheffe_model()] or [becker_model()], or a list of them.
+#' @param model A model from [smooth_model()], [scheffe_model()] or [becker_model()], or a list.
 #' @param prior A [prior], a vector of coefficients or a matrix of draws; or a list with one for
 #'   each model. Without one, [prior_vague()] is used, with a message.
 #' @param n_sets The number of choice sets. Each gives `n_alts - 1` comparisons, or `n_alts` with a
-#'   none option, and there must be at least as many of those as coefficients.
+#'   none option, and a polynomial needs at least as many of those as it has coefficients.
 #' @param n_alts The number of alternatives in each set, not counting a none option. With one, a
 #'   single alternative will do.
 #' @param criterion `"best"` to find the blend that is liked best, `"I"` to predict every blend, or

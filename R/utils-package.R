@@ -26,6 +26,7 @@
 #' | --- | --- |
 #' | a region | 150 ingredients; 30 process variables, each with 100 levels |
 #' | a model | 2,000 terms, with coefficients within `1e6` of zero |
+#' | a smooth model | 30 ingredients and settings, or 60 with each level; 20,000 blends in a fit |
 #' | a search | 100 alternatives in a set; a million starts; a million `candidates` |
 #' | a `step` | 100,000 parts or settings; in a list, ten million parts for an ingredient |
 #' | `max_ingredients` beside equalities | 4,000 combinations of ingredients |

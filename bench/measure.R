@@ -2,6 +2,7 @@
 
 library(mixchoice)
 `%||%` <- rlang::`%||%`
+source("bench/smooth.R")
 source("bench/problems.R")
 
 seconds <- function(code) {

@@ -111,4 +111,35 @@ tabulate_problems(fit_problems, function(name) {
   )
 })
 
+studies <- list()
+tabulate_problems(smooth_studies, function(name) {
+  found <- studies[[name]] <<- measure("study", name)
+  columns <- lapply(found, function(table) {
+    list(
+      regret = 100 * mean(table$regret), se = 100 * standard_error(table$regret),
+      bound = 100 * mean(table$bound), `held %` = 100 * mean(table$regret <= table$bound)
+    )
+  })
+  names(columns$quadratic) <- paste("order 2", names(columns$quadratic))
+  c(columns$smooth, columns$quadratic, `flagged %` = 100 * mean(found$quadratic$flagged))
+})
+tabulate_problems(studies, function(name) {
+  means <- lapply(studies[[name]], function(table) 100 * tapply(table$regret, table$shape, mean))
+  c(as.list(means$smooth), `order 2 on the quadratic` = means$quadratic[["quadratic"]])
+})
+
+tabulate_problems(smooth_predictions, function(name) {
+  found <- measure("predictions", name)
+  logs <- log(found$ours / found$theirs)
+  list(
+    error = mean(found$ours), `scikit-learn error` = mean(found$theirs), ratio = exp(mean(logs)),
+    se = exp(mean(logs)) * standard_error(logs), `covered %` = 100 * mean(found$covered)
+  )
+})
+
+tabulate_problems(smooth_times, function(name) {
+  ours <- measure("smooth_time", name)
+  list(s = ours$time, MB = ours$memory)
+})
+
 cat("Rival: ", rival, ". Instructions: ", mixchoice:::engine_instructions(), ".\n", sep = "")

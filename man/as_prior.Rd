@@ -20,6 +20,9 @@ It then holds 128 draws for other uses, or more for over 8 coefficients: 448 for
 A normal \link{prior} with the fit's estimates and covariance. It is refused for a model in
 which the same terms would mean something else, such as one on another scale.
 
+A smooth fit is reduced to the main shapes of its model, which is enough for a design. For the
+final fit, use all the answers together.
+
 For people who differ it is a \code{\link[=prior_mixed]{prior_mixed()}} or a \code{\link[=prior_segments]{prior_segments()}}, with such a prior for
 the mean or for each segment. The spreads and the shares are taken as known.
 }

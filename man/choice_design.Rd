@@ -20,13 +20,13 @@ choice_design(
 )
 }
 \arguments{
-\item{model}{A model from \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}, or a list of them.}
+\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}, or a list.}
 
 \item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws; or a list with one for
 each model. Without one, \code{\link[=prior_vague]{prior_vague()}} is used, with a message.}
 
 \item{n_sets}{The number of choice sets. Each gives \code{n_alts - 1} comparisons, or \code{n_alts} with a
-none option, and there must be at least as many of those as coefficients.}
+none option, and a polynomial needs at least as many of those as it has coefficients.}
 
 \item{n_alts}{The number of alternatives in each set, not counting a none option. With one, a
 single alternative will do.}

@@ -46,6 +46,10 @@ In a blocked design each respondent answers one block.
 
 For \link[=prior_mixed]{people who differ}, it is the regret in mean utility, or each segment's own by
 its share. Estimates then always come from the normal approximation.
+
+For a \code{\link[=smooth_model]{smooth_model()}} the estimate is the posterior mean under the same prior. Give a
+polynomial's design such a prior, as in \code{prior_vague(smooth_model(region))}, to see what a wrong
+model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to them.
 }
 \examples{
 regret <- design_regret(paper_example("cocktail")$designs$I, n_respondents = c(30, 60, 120))

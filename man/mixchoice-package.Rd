@@ -39,6 +39,7 @@ your own, set the options inside them too, since future does not pass options on
    in \tab at most \cr
    a region \tab 150 ingredients; 30 process variables, each with 100 levels \cr
    a model \tab 2,000 terms, with coefficients within \code{1e6} of zero \cr
+   a smooth model \tab 30 ingredients and settings, or 60 with each level; 20,000 blends in a fit \cr
    a search \tab 100 alternatives in a set; a million starts; a million \code{candidates} \cr
    a \code{step} \tab 100,000 parts or settings; in a list, ten million parts for an ingredient \cr
    \code{max_ingredients} beside equalities \tab 4,000 combinations of ingredients \cr

@@ -44,6 +44,14 @@ For the results of \code{\link[=fit_choices]{fit_choices()}} and \code{\link[=fi
 Intervals and tests are Wald's, or for a measured response Student's. \code{nobs()} counts the runs or
 the answered sets, each times its weight.
 
+\code{summary()} leads with what can be read. Its \code{best} is the blend with the highest fitted value.
+\code{ranges} has a row for each ingredient and setting as it crosses its range through the centre:
+the \code{change} from end to end with its \code{se}, and the \code{span} from the lowest value to the highest.
+\code{lack_of_fit} is a polynomial's test. For a \code{\link[=smooth_model]{smooth_model()}}, \code{held_out} is the score of
+\code{\link[=compare_fits]{compare_fits()}} on five folds, given up to 200 sets or blends and no hidden tastes. A smooth fit
+has no coefficients, and refuses \code{coef()}, \code{vcov()} and \code{confint()}. With a prior, parameters and
+degrees of freedom are effective numbers.
+
 \code{sigma()}, \code{df.residual()}, \code{model.frame()}, \code{weights()}, \code{na.action()}, \code{case.names()} and
 \code{variable.names()} are as for \code{\link[stats:lm]{stats::lm()}}, or for choices as for a \code{\link[stats:glm]{stats::glm()}} with a row
 for each answer. So are the usual elements of \code{summary()}, except that \code{r.squared} is about the

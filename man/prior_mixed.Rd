@@ -35,6 +35,11 @@ into \code{\link[=efficiency_bound]{efficiency_bound()}}.
 \details{
 What a design tells then depends on who answers what, so give \code{n_blocks} to \code{\link[=choice_design]{choice_design()}}.
 Every value is for one respondent in each block.
+
+For a \code{\link[=smooth_model]{smooth_model()}}, give \code{\link[=prior_vague]{prior_vague()}} as the mean or as each segment. One number as \code{sd}
+lets people differ in the surface's broadest shapes, by that share of the prior's own spread. A
+design then pools the people, and takes each one's segment to be known, so its forecasts are on the
+hopeful side.
 }
 \section{Parameters}{
 

@@ -33,6 +33,9 @@ matter more. A current product may differ from the nearest blend by about \code{
 \details{
 What the prior says about blends depends neither on the model's scale nor on the order of the
 ingredients. It is what \code{\link[=choice_design]{choice_design()}} uses when it is given no prior.
+
+For a \code{\link[=smooth_model]{smooth_model()}} it is that model's own prior. Its mean is a dome over the centre of the
+region, or over \code{best}, and \code{sd} multiplies the whole surface.
 }
 \examples{
 region <- mixture_region(

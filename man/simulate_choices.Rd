@@ -16,7 +16,9 @@ simulate_choices(
 \item{design}{A \link{mixchoice_design}.}
 
 \item{beta}{The true coefficients, or a \link{prior}, from whose draws one is picked at random. The
-default is the mean of the design's prior.}
+default is the mean of the design's prior. It may also be a function that takes a data frame of
+blends, in real amounts and with any settings, and returns the utility of each. A none option has
+the utility 0.}
 
 \item{n_respondents}{The number of respondents.}
 

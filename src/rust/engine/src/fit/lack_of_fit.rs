@@ -2,7 +2,7 @@
 //!
 //! The statistic is Pearson's, without the part that the model's terms could take up. A person's
 //! answers to different sets may hang together, so its distribution is a scaled chi-squared with the
-//! mean and the variance that those covariances give (Rao and Scott 1981).
+//! mean and the variance that those covariances give, as in the Rao–Scott correction.
 
 use faer::{Col, Mat};
 

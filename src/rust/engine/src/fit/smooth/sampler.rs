@@ -1,7 +1,7 @@
 //! The posterior of the hyperparameters: its mode, and then Markov chains that start from there.
 //!
-//! The chains propose Crank–Nicolson steps about the normal approximation at the mode (Cotter and
-//! others 2013), so they move freely where that is good, and still have the right limit where not.
+//! The chains propose Crank–Nicolson steps about the normal approximation at the mode, so
+//! they move freely where that is good, and still have the right limit where not.
 
 use faer::{Col, Mat};
 
