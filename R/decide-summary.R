@@ -14,10 +14,14 @@ summary.mixchoice_fit <- function(object, ...) {
     p_alike = p_alike
   )
   best <- optimum_points(surface$model, average_draws(surface$estimate), call, surface$response)
+  n_different <- if (!kind$has_coefficients && !is.null(object[["data"]])) {
+    max(held_out_units(object, call), na.rm = TRUE)
+  }
   more <- c(kind$summary(object), list(
     best = mixture_table(best$points, surface$model$region), ranges = range_effects(surface, call),
     lack_of_fit = kind$lack_of_fit(object),
-    held_out = if (!kind$has_coefficients) held_out_score(object, call)
+    held_out = if (!is.null(n_different)) held_out_score(object, n_different),
+    n_different = if (is_choice_fit(object)) n_different
   ))
   replace(summary, names(more), more)
 }
@@ -32,10 +36,11 @@ coefficient_tests <- function(fit, call) {
 
 # A summary refits five times, which it does for up to this many different sets or blends.
 most_held_out <- 200
+# With fewer different sets than this for each dimension, a smooth fit leans on its prior.
+sets_per_dimension <- 3
 
 # A row of compare_fits(); NULL if that would be slow or cannot be had.
-held_out_score <- function(fit, call) {
-  n <- if (!is.null(fit[["data"]])) max(held_out_units(fit, call), na.rm = TRUE) else 0
+held_out_score <- function(fit, n) {
   hidden <- !is.null(fit_population(fit)) && is.null(fit_population(fit)$column)
   if (n >= 3 && n <= most_held_out && !hidden) {
     row <- quietly_read(compare_fits(fit = fit, folds = 5))
@@ -80,17 +85,27 @@ print_readable <- function(x) {
   }
   best <- t(data.matrix(x$best))
   best[region$ingredients, ] <- round(best[region$ingredients, ], proportion_digits(region))
-  say("The highest ", noun, " is at ", format_point(best, region), ". best_mixture() says how sure that is.")
+  say(
+    "The highest ", noun, " is at ", format_point(best, region),
+    ". best_mixture() says how sure that is."
+  )
   if (!is.null(x$ranges)) {
     writeLines(strwrap(paste0(
-      "As each crosses its range through the centre, the ", noun, " changes by `change` from end to ",
-      "end, and by `span` from its lowest to its highest:"
+      "As each crosses its range through the centre, the ", noun, " changes by `change` from ",
+      "end to end, and by `span` from its lowest to its highest:"
     ), getOption("width")))
     shown <- x$ranges
-    shown[] <- lapply(shown, function(values) format(signif(zapsmall(values, 4), 3)))
+    shown[1:2] <- lapply(shown[1:2], function(ends) format_number(zapsmall(ends, 9), 5))
+    shown[3:5] <- lapply(shown[3:5], function(values) format(signif(zapsmall(values, 4), 3)))
     shown[is.na(x$ranges)] <- ""
     print(shown)
     writeLines("")
+    if (isTRUE(x$n_different < sets_per_dimension * count_dimensions(region))) {
+      say(
+        "There are few different sets for so many ingredients, so these figures still owe much to ",
+        "the prior, which expects liking to fall towards every vertex."
+      )
+    }
   }
 }
 
@@ -98,7 +113,13 @@ format_held_out <- function(score, fit) {
   if (is_choice_fit(fit)) {
     return(paste0(
       "In held-out sets, the predicted favourite got ", format_percent(score$hit_rate),
-      " of the answers. The log loss was ", format_number(score$log_loss, 3), "."
+      " of the answers. The log loss was ", format_number(score$log_loss, 3),
+      if (fit$arguments$answer %in% c("choice", "count")) {
+        paste0(
+          ", against ", format_number(-fit$null_log_likelihood / fit$n_choices, 3), " for guessing"
+        )
+      },
+      "."
     ))
   }
   paste0(

@@ -34,7 +34,8 @@ warn_if_untested <- function(points, tested, fit, call) {
   }
   combination <- in_study[[first]] && excess[[first]] < solver_noise
   warn(c(
-    "The best blend lies outside what was tested, so its {fit_words(fit)$noun} is an extrapolation.",
+    "The best blend lies outside what was tested, so its {fit_words(fit)$noun} is an
+     extrapolation.",
     x = "It has {format_point(points[first, ], region)}.",
     i = "The study had {format_tested(ranges, region)}.",
     i = if (combination) {

@@ -24,7 +24,9 @@ simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks 
   check_memory(8 * n_pairs * length(repeats), c("prior", "n_respondents"), call)
   args <- list(
     design = design_args(design, if (is.null(truth)) truths, repeats[[1]]), repeats = repeats,
-    truth = if (!is.null(truth)) problem_args(limit_model(truth, design$rules), design$response, truths),
+    truth = if (!is.null(truth)) {
+      problem_args(limit_model(truth, design$rules), design$response, truths)
+    },
     n_pairs = n_pairs, seed = seed,
     threads = judging_threads(design, truths, threads, call)
   )
@@ -61,4 +63,21 @@ check_respondents <- function(n_respondents, design, call) {
   usual <- blocks * ceiling(c(10, 20, 50, 100, 200, 500, 1000) / blocks)
   n <- check_vector(n_respondents %||% usual, "n_respondents", call)
   sort(unique(vapply(n, check_count, 1L, min = blocks, arg = "n_respondents", call = call)))
+}
+
+# The model of a smooth prior that is to be the truth for a polynomial's design; otherwise NULL.
+smooth_truth <- function(design, prior, call, arg = "prior") {
+  truth <- if (is_object(prior, "prior")) prior$model
+  if (!is_smooth(truth) || is_smooth(design$model)) {
+    return(NULL)
+  }
+  shared <- c("region", "no_choice", "current")
+  if (!isTRUE(all.equal(unname(truth[shared]), unname(design$model[shared])))) {
+    abort(
+      "The smooth model of {.arg {arg}} must have the design's region, {.arg no_choice} and
+       {.arg current}.",
+      call
+    )
+  }
+  truth
 }

@@ -17,6 +17,9 @@ design_draws <- function(design, prior, call, arg = "prior") {
 }
 
 design_prior <- function(design, prior, call, arg = "prior") {
+  if (is.null(prior %||% design$prior) && is_smooth(design$model)) {
+    prior <- prior_vague(design$model)
+  }
   if (is.null(prior) && is.null(design$prior)) {
     abort("This design has no prior of its own, so give {.arg {arg}}.", call)
   }
@@ -116,8 +119,9 @@ judge_design <- function(design, prior, criterion, call, threads = NULL, n = 204
     slopes[] <- c(n_parameters(design, draws), 1, 1)
   }
   scores$se <- replace(scores$errors * slopes, !is.finite(scores$D * slopes), Inf)
-  # People who differ get so few draws that any prior would have such an error.
-  scores$doubtful <- doubtful_error * if (has_tastes(prior) || is_smooth(design$model)) sqrt(4096 / n) else 1
+  # These get so few draws that any prior would have such an error.
+  few <- has_tastes(prior) || is_smooth(design$model)
+  scores$doubtful <- doubtful_error * if (few) sqrt(4096 / n) else 1
   list(draws = draws, scores = scores)
 }
 

@@ -6,8 +6,8 @@
 #' @inheritParams questionnaire
 #' @param beta The true coefficients, or a [prior], from whose draws one is picked at random. The
 #'   default is the mean of the design's prior. It may also be a function that takes a data frame of
-#'   blends, in real amounts and with any settings, and returns the utility of each. A none option has
-#'   the utility 0.
+#'   blends, in real amounts and with any settings, and returns the utility of each. A none option
+#'   has the utility 0.
 #' @param heterogeneous With a prior as `beta`, whether each respondent gets a draw of their own.
 #' @return A data frame with a row for each option shown: `respondent`, `choice_set`,
 #'   `alternative`, the ingredients and any process variables, `chosen` (1 or 0), and
@@ -27,7 +27,9 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   call <- current_env()
   check_choice_design(design)
   n_respondents <- check_count(n_respondents)
-  draws <- if (is.function(beta)) t(true_utilities(design, beta, call)) else beta_draws(design, beta, call)
+  design$model <- smooth_truth(design, beta, call, "beta") %||% design$model
+  truth <- simulation_truth(design, beta, call)
+  draws <- truth$draws
   differ <- !is.null(tastes_of(draws))
   if (check_flag(heterogeneous) && nrow(draws) == 1 && !differ) {
     warn(c(
@@ -48,8 +50,7 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
 
   options <- option_table(design)
   n_options <- max(options$alternative)
-  utilities_of <- if (is.function(beta)) identity else function(betas) design_utilities(design, betas, call)
-  picks <- pick_options(design, people$betas, utilities_of, trials, random$uniform)
+  picks <- pick_options(design, people$betas, truth$utilities_of, trials, random$uniform)
   observation <- rep(seq_along(picks), each = n_options)
   shown <- take_rows(options, (trials$choice_set[observation] - 1) * n_options + seq_len(n_options))
   answers <- cbind(
@@ -59,7 +60,19 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   segmented <- isTRUE(tastes_of(draws)$n_segments > 1)
   structure(
     answers,
-    beta = if (!is.function(beta)) drop(people$betas), segment = if (segmented) as.integer(people$segments)
+    beta = if (!is.function(beta)) drop(people$betas),
+    segment = if (segmented) as.integer(people$segments)
+  )
+}
+
+# The `draws` that people take, and `utilities_of()` such rows. A function gives one, of utilities.
+simulation_truth <- function(design, beta, call) {
+  if (is.function(beta)) {
+    return(list(draws = t(true_utilities(design, beta, call)), utilities_of = identity))
+  }
+  list(
+    draws = beta_draws(design, beta, call),
+    utilities_of = function(betas) design_utilities(design, betas, call)
   )
 }
 
@@ -67,7 +80,9 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
 true_utilities <- function(design, truth, call) {
   blends <- mixture_table(design$mixtures, design$model$region)
   values <- tryCatch(truth(blends), error = function(error) {
-    abort("The function {.arg beta} failed on the table of the design's blends.", call, parent = error)
+    abort(
+      "The function {.arg beta} failed on the table of the design's blends.", call, parent = error
+    )
   })
   if (!is.numeric(values) || length(values) != nrow(blends) || !all(is.finite(values))) {
     abort(c(

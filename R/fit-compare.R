@@ -12,8 +12,8 @@
 #'
 #'   For choices, `log_loss` is minus the mean log probability of a held-out answer, and `hit_rate`
 #'   the share of answers in which the predicted favourite was chosen. A ranking counts by its first
-#'   place. For measurements, `rmse` is the root mean squared error, and `r_squared` the share of the
-#'   variance that is predicted.
+#'   place. For measurements, `rmse` is the root mean squared error, and `r_squared` the share of
+#'   the variance that is predicted.
 #'
 #'   `excess` is how far the log loss, or the mean squared error, lies above that of the best fit,
 #'   and `excess_se` its standard error over the sets or blends. A fit that cannot be made without
@@ -31,24 +31,21 @@ compare_fits <- function(..., folds = 10, seed = 1) {
   call <- current_env()
   fits <- collect_objects(rlang::enquos(...), "fit", check_fit, call)
   folds <- check_count(folds, min = 2)
+  seed <- check_seed(seed)
   for (fit in fits) {
     fit_data(fit, call)
     check_same_answers(fits[[1]], fit, call)
   }
-  units <- held_out_units(fits[[1]], call)
-  if (max(units, na.rm = TRUE) < 2) {
-    abort("The data have only one set or blend, so nothing can be held out.", call)
-  }
-  scores <- Map(function(fit, name) {
-    tryCatch(cross_validate(fit, units, folds, check_seed(seed, call), call), error = function(error) {
-      if (!inherits(error, "mixchoice_error")) stop(error)
+  units <- shared_units(fits, call)
+  scores <- Map(function(fit, units, name) {
+    tryCatch(cross_validate(fit, units, folds, seed, call), mixchoice_error = function(error) {
       warn(c(
         "{.val {name}} cannot be fitted without one of the folds, so it has no score.",
         x = "{rlang::cnd_header(error)}", i = "More {.arg folds} leave it more data."
       ))
       NULL
     })
-  }, fits, names(fits))
+  }, fits, units, names(fits))
   rows <- Map(function(fit, score) score_row(fit, score, call), fits, scores)
   cbind(fit = names(fits), do.call(rbind, unname(rows)), excess_over_best(scores))
 }
@@ -56,7 +53,22 @@ compare_fits <- function(..., folds = 10, seed = 1) {
 # For each row of the data, the number of its set or blend among the different ones; NA if unused.
 held_out_units <- function(fit, call) {
   keys <- fit_kind(fit)$unit_keys(fit, call)
-  match(keys, unique(keys[!is.na(keys)]))
+  structure(match(keys, sort(unique(keys))), keys = sort(unique(keys)))
+}
+
+# Those of each fit. A number means the same set or blend in all, whatever the order of their rows.
+shared_units <- function(fits, call) {
+  first <- held_out_units(fits[[1]], call)
+  if (max(first, na.rm = TRUE) < 2) {
+    abort("The data have only one set or blend, so nothing can be held out.", call)
+  }
+  lapply(fits, function(fit) {
+    own <- if (identical(fit$data, fits[[1]]$data)) first else held_out_units(fit, call)
+    if (!identical(attr(own, "keys"), attr(first, "keys"))) {
+      abort("The fits' blends cannot be matched. Fit every model to the same table.", call)
+    }
+    own
+  })
 }
 
 # A row for each unit, with the sums over it of the `weight`, the `loss` and any `hits`.
@@ -65,7 +77,8 @@ cross_validate <- function(fit, units, folds, seed, call) {
   fold <- with_own_seed(seed, sample(rep_len(seq_len(min(folds, n)), n)))[units]
   parts <- lapply(seq_len(min(folds, n)), function(k) {
     trained <- quietly_read(stats::update(fit, data = fit$data[which(fold != k), , drop = FALSE]))
-    losses <- fit_kind(fit)$losses(fit, list(kind = fit_kind(trained), fit = trained), !fold %in% k, call)
+    trained <- list(kind = fit_kind(trained), fit = trained)
+    losses <- fit_kind(fit)$losses(fit, trained, !fold %in% k, call)
     rowsum(losses[which(fold == k), , drop = FALSE], units[which(fold == k)])
   })
   scores <- do.call(rbind, parts)
@@ -77,7 +90,7 @@ score_row <- function(fit, scores, call) {
     if (is.null(scores)) NA_real_ else sum(scores[, column]) / sum(scores[, "weight"])
   }
   row <- data.frame(
-    model = fit_kind(fit)$label(fit), parameters = attr(stats::logLik(fit), "df")
+    model = fit_kind(fit)$label(fit), parameters = count_coefficients(fit)
   )
   if (is_choice_fit(fit)) {
     return(cbind(row, log_loss = mean_of("loss"), hit_rate = mean_of("hits")))

@@ -86,16 +86,12 @@ line_points <- 41
 
 # A row for each ingredient and setting, as it crosses its range through the centre: its ends `from`
 # and `to`, the `change` between them with its `se`, and the `span` of the surface on the way. For a
-# categorical setting the change is from its worst level to its best. NULL if there are no rows.
+# categorical setting the change is from its worst level to its best.
 range_effects <- function(surface, call) {
   region <- surface$model$region
   centre <- effects_reference(NULL, region, call)
-  # Cox's directions would break an equality.
-  crossed <- is_coordinate(region) & (is.null(region$equalities) | seq_along(centre) > length(region$ingredients))
-  lines <- lapply(which(crossed), crossing_points, centre, region)
-  if (length(lines) == 0) {
-    return(NULL)
-  }
+  crossed <- is_coordinate(region)
+  lines <- lapply(which(crossed), crossing_points, centre, region, call)
   mean <- average_draws(surface$estimate)
   rows <- Map(function(points, k) {
     utility <- drop(model_utilities(surface$model, mean, points, NULL, call, surface$response))
@@ -111,11 +107,16 @@ range_effects <- function(surface, call) {
   `rownames<-`(do.call(rbind, unname(rows)), region_columns(region)[crossed])
 }
 
-crossing_points <- function(k, centre, region) {
+crossing_points <- function(k, centre, region, call) {
   variable <- region$process[[region_columns(region)[[k]]]]
   if (is.null(variable)) {
-    line <- cox_direction(centre, k, region)
-    return(centre + outer(line$direction, seq(line$ends[[1]], line$ends[[2]], length.out = line_points)))
+    line <- if (is.null(region$equalities)) {
+      cox_direction(centre, k, region)
+    } else {
+      regression_direction(centre, k, region, call)
+    }
+    steps <- seq(line$ends[[1]], line$ends[[2]], length.out = line_points)
+    return(centre + outer(line$direction, steps))
   }
   values <- if (is.character(variable)) {
     seq_along(variable)
@@ -125,4 +126,15 @@ crossing_points <- function(k, centre, region) {
   points <- matrix(centre, length(centre), length(values))
   points[k, ] <- values
   points
+}
+
+# As cox_direction(), which would break an equality. The others follow their regression on `k`.
+regression_direction <- function(point, k, region, call) {
+  mixture <- seq_along(region$ingredients)
+  sample <- t(matrix(sample_mixtures(region, 2000, 1, call), length(point))[mixture, ])
+  direction <- drop(stats::cov(sample, sample[, k])) / stats::var(sample[, k])
+  list(
+    direction = c(direction, numeric(length(region$process))),
+    ends = line_ends(point[mixture], direction, region)
+  )
 }

@@ -17,7 +17,8 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE)
   args$weight_unit <- NULL
   args$tastes <- tastes_args(tastes)
   # The later places of a ranking say who a person is, so a population's shares do not predict them.
-  args$tested <- !is_smooth(model) && (is.null(tastes) || !answers$kind$name %in% c("rank", "best_worst"))
+  staged <- answers$kind$name %in% c("rank", "best_worst")
+  args$tested <- !is_smooth(model) && (is.null(tastes) || !staged)
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
   labels <- if (is.null(tastes)) plain_names(model, answers, call, groups) else model_terms(model)
   result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)
@@ -65,4 +66,17 @@ run_fit <- function(args, model, answers, call) {
       if (is.null(cause)) stop(error) else abort(cause, call, class = "mixchoice_separated")
     }
   )
+}
+
+# A likelihood ratio test of the posterior against Firth's fit, where that exists.
+warn_if_choices_conflict <- function(fit, args, answers, call) {
+  args[c("prior", "firth", "clustered")] <- list(NULL, TRUE, FALSE)
+  args$weights <- args$weights / args$weight_unit
+  free <- if (!is_smooth(fit$model)) {
+    tryCatch(
+      fit_one_model(args, fit$model, NULL, answers, call), mixchoice_error = function(e) NULL
+    )
+  }
+  statistic <- 2 * (free$log_likelihood - fit$log_likelihood / args$weight_unit)
+  warn_if_conflict(stats::pchisq(statistic, length(fit$coefficients), lower.tail = FALSE))
 }

@@ -149,7 +149,8 @@ print_choice_header <- function(fit, name) {
   print_fields(
     Model = format(fit$model), Scale = format_scale(fit$model),
     Method = paste0(
-      format_posterior(fit) %||% if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
+      format_posterior(fit) %||%
+        if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
       if (!is.null(fit$n_draws)) paste(", simulated with", format_count(fit$n_draws), "draws each"),
       if (!is.null(fit$arguments$weights)) paste(", weighted by", fit$arguments$weights),
       if (fit$cluster) ", with standard errors clustered by respondent"

@@ -32,7 +32,9 @@ grouped_surface <- function(fit) {
   means <- seq_along(fit$segments)
   odds <- log(fit$shares[-1] / fit$shares[1])
   root <- rbind(fit$root[means, , drop = FALSE], matrix(0, length(odds), ncol(fit$root)))
-  new_fitted_surface(fitted_model(fit), "choice", c(fit$coefficients[means], odds), root, fit$tastes)
+  new_fitted_surface(
+    fitted_model(fit), "choice", c(fit$coefficients[means], odds), root, fit$tastes
+  )
 }
 
 print_group_test <- function(fit) {

@@ -101,7 +101,9 @@ compare_squares <- function(fits, call) {
   table$Df <- c(NA, -diff(table$Res.Df))
   table$`Sum of Sq` <- c(NA, -diff(table$RSS))
   largest <- fits[[length(fits)]]
-  list(table = with_f_tests(table, table$`Sum of Sq` / table$Df, largest$sigma^2, largest$df_residual))
+  list(
+    table = with_f_tests(table, table$`Sum of Sq` / table$Df, largest$sigma^2, largest$df_residual)
+  )
 }
 
 with_f_tests <- function(table, mean_square, error, df_error) {
@@ -118,7 +120,9 @@ print_measured_header <- function(fit) {
     Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
     Method = format_posterior(fit),
     Effects = if (length(fit$arguments$effects) > 0) enumerate(fit$arguments$effects),
-    Error = paste(format_number(fit$sigma, 3), "on", round(fit$df_residual, 1), "degrees of freedom"),
+    Error = paste(
+      format_number(fit$sigma, 3), "on", round(fit$df_residual, 1), "degrees of freedom"
+    ),
     `R-squared` = sprintf("%.3f about the mean (%.3f adjusted)", fit$r_squared, fit$adj_r_squared)
   )
   writeLines("")

@@ -1,5 +1,5 @@
-# Fits with a prior, which smooth ones always have. Any other kind can be one, and this replaces some
-# of its answers. R/fit-kind.R explains the elements.
+# Fits with a prior, which smooth ones always have. Any other kind can be one, and this replaces
+# some of its answers. R/fit-kind.R explains the elements.
 
 posterior_fit_kind <- function(plain, fit) {
   own <- list(
@@ -29,13 +29,16 @@ print_smooth_estimates <- function(fit, surface) {
     writeLines("The share of people, and the best blend for them:")
     print(data.frame(share = round(fit$shares, 3), blends, check.names = FALSE))
   } else if (!is.null(fit$tastes)) {
-    writeLines(strwrap(paste0(
-      "A person's utility for a blend departs from the mean by about ",
-      format_number(spread_of_people(surface), 2), "."
-    ), getOption("width")))
+    spread <- spread_of_people(surface)
+    sentence <- if (spread < 0.01) {
+      "The answers show no difference between people."
+    } else {
+      paste0("A person's utility departs from the mean by about ", format_number(spread, 2), ".")
+    }
+    writeLines(sentence)
   } else {
     writeLines(strwrap(
-      "summary() shows the best blend and how much each ingredient matters, and plot() the surface.",
+      "See summary() for the best blend and what each ingredient does, or plot() the surface.",
       getOption("width")
     ))
   }

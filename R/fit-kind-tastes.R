@@ -47,7 +47,9 @@ tastes_sampler <- function(fit, call) {
   terms <- row_terms(surface$model, answers, call)
   person <- answers$labels$respondent
   function() {
-    people <- sample_people(surface$model, surface$estimate, nlevels(person), check_seed(NULL), call)
+    people <- sample_people(
+      surface$model, surface$estimate, nlevels(person), check_seed(NULL), call
+    )
     random_answers(fit, answers, row_utilities(fit, answers, terms, people$betas, person))
   }
 }
@@ -88,8 +90,12 @@ with_people <- function(fit, tastes, people, answers, always, n_draws) {
   }
   fit$individual <- by_person(people$betas, terms)
   if (fit$tastes$n_segments == 1) {
-    fit$cov <- term_matrix(taste_covariance(fit$coefficients, fit$tastes), fitted_model(fit), "choice")
-    fit$cautions <- if (!is_smooth(fit$model)) c(loose_caution(fit, people$loose), zero_caution(fit))
+    fit$cov <- term_matrix(
+      taste_covariance(fit$coefficients, fit$tastes), fitted_model(fit), "choice"
+    )
+    if (!is_smooth(fit$model)) {
+      fit$cautions <- c(loose_caution(fit, people$loose), zero_caution(fit))
+    }
     return(fit)
   }
   segments <- paste("segment", seq_len(fit$tastes$n_segments))

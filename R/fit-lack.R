@@ -22,7 +22,7 @@ format_lack_of_fit <- function(test) {
     return(paste0("The repeated data give no clear sign that the model is wrong ", p, "."))
   }
   paste0(
-    "The model does not fit the data ", p, ", so its best blend may be wrong and its intervals too ",
-    "narrow. Fit again with smooth_model(), which follows any shape."
+    "The model does not fit the data ", p, ", so its best blend may be wrong and its intervals ",
+    "too narrow. Fit again with smooth_model(), which follows any shape."
   )
 }

@@ -1,4 +1,5 @@
-# What compare_fits() needs of each response: which rows go together, and how well they are predicted.
+# What compare_fits() needs of each response: which rows go together, and how well they are
+# predicted.
 
 # Equal alternatives get the same number, and different ones all but surely do not.
 blend_keys <- function(points, region) {
@@ -8,7 +9,9 @@ blend_keys <- function(points, region) {
 
 set_keys <- function(fit, call) {
   answers <- stored_answers(fit, call)
-  own <- replace(numeric(length(answers$none)), !answers$none, blend_keys(answers$points, fit$model$region))
+  own <- replace(
+    numeric(length(answers$none)), !answers$none, blend_keys(answers$points, fit$model$region)
+  )
   set <- answers$observation
   # Whole numbers have the same sum in any order.
   keys <- rowsum(round(1e9 * sin(own)), set)[set]
@@ -20,8 +23,8 @@ run_keys <- function(fit, call) {
   replace(rep(NA_real_, nrow(fit$data)), runs$rows, blend_keys(runs$points, fit$model$region))
 }
 
-# A row for each row of the data of `whole`. `trained` has the `kind` and the `fit` that was made from
-# the rows that are `used`.
+# A row for each row of the data of `whole`. `trained` has the `kind` and the `fit` that was made
+# from the rows that are `used`.
 choice_losses <- function(whole, trained, used, call) {
   answers <- stored_answers(whole, call)
   set <- answers$observation
@@ -44,7 +47,9 @@ measured_losses <- function(whole, trained, used, call) {
   runs <- stored_runs(whole, call)
   at <- engine_points(t(runs$points), whole$model)
   surface <- trained$kind$surface(trained$fit)
-  errors <- runs$y - drop(model_utilities(surface$model, surface$estimate, at, NULL, call, "measured"))
+  errors <- runs$y - drop(
+    model_utilities(surface$model, surface$estimate, at, NULL, call, "measured")
+  )
   known <- 1 * used[runs$rows]
   # The effects are fitted to the runs that were used, one factor after the other.
   for (factor in rep(runs$factors, if (length(runs$factors) > 1) 50 else 1)) {

@@ -18,9 +18,11 @@
 #'   `block`, `respondent` and `rater` that `data` has. `character()` asks for none. Other columns
 #'   that look like these, such as `panelist` or `day`, are not used but get a warning.
 #' @param prior A [prior][priors] for the coefficients, on the response's scale. The fit is then the
-#'   posterior, with the error's size integrated out, and exists for any number of runs. A prior for
-#'   the identified coefficients of choices leaves the level to the data. A [smooth_model()] takes
-#'   its scale from the data unless it is given a prior from [as_prior()].
+#'   posterior, with the error's size integrated out, and needs only two different measurements. A
+#'   prior for the identified coefficients of choices leaves the level to the data. A
+#'   [smooth_model()] takes its scale from the data, so of [prior_vague()] only `best` counts. A
+#'   prior from [as_prior()] also carries the earlier estimate of the error. A prior that the data
+#'   contradict gets a warning.
 #' @return A `mixchoice_mixture_fit`, which is a [mixchoice_fit] with `sigma`, `df_residual`,
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
 #' @family analysis
@@ -43,7 +45,11 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
   }
   level <- c(mean = mean(runs$y), sd = 100 * (stats::sd(runs$y) + abs(mean(runs$y))))
   belief <- fitting_prior(prior, model, "measured", call, level)
-  found <- if (is.null(belief)) least_squares(runs, model, call) else posterior_runs(runs, model, belief, call)
+  found <- if (is.null(belief)) {
+    least_squares(runs, model, call)
+  } else {
+    posterior_runs(runs, model, belief, call)
+  }
   terms <- model_terms(found$basis %||% model, full = TRUE)
   table <- found$table
   residual <- table["Residual", ]

@@ -1,7 +1,8 @@
 # The prior of a fit, as the engine takes it.
 
 # NULL for a fit without a prior. Otherwise a list with a smooth model's `hyperprior`, or with a
-# normal `prior`. `level` is as for prior_moments().
+# normal `prior` and any earlier estimate of a measurement's `error`. `level` is as for
+# prior_moments().
 fitting_prior <- function(prior, model, response, call, level = NULL) {
   if (is.null(prior)) {
     return(if (is_smooth(model)) list(hyperprior = hyperprior_args(response, model$region)))
@@ -10,7 +11,7 @@ fitting_prior <- function(prior, model, response, call, level = NULL) {
   if (lacks_spread(prior)) {
     abort(c(
       "{.arg prior} must say how unsure the coefficients are, or the data could not change them.",
-      i = "Use {.fn prior_normal} or {.fn prior_vague}, or a sample of more draws than coefficients."
+      i = "Use {.fn prior_normal} or {.fn prior_vague}, or more draws than coefficients."
     ), call)
   }
   vague <- shared_vagueness(prior)
@@ -23,11 +24,21 @@ fitting_prior <- function(prior, model, response, call, level = NULL) {
   if (all(moments$root == 0)) {
     abort("{.arg prior} has no spread, so the data could not change it.", call)
   }
-  list(prior = moments)
+  c(list(prior = moments), if (!response_of(response)$is_choice) list(error = prior$error))
 }
 
-# The `sd` and the `peak` of a smooth model's vague prior; NULL for any other prior. Segments that are
-# all vague give the widest `sd`, and a peak only if they agree on it.
+# `p` is that of a test of the posterior against the fit without the prior.
+warn_if_conflict <- function(p) {
+  if (isTRUE(p < 1e-4)) {
+    warn(c(
+      "The data contradict {.arg prior}, so the fit and its intervals may be far off.",
+      i = "Check that the prior is on the scale of the response. Widen it, or leave it out."
+    ))
+  }
+}
+
+# The `sd` and the `peak` of a smooth model's vague prior; NULL for any other prior. Segments that
+# are all vague give the widest `sd`, and a peak only if they agree on it.
 shared_vagueness <- function(prior) {
   each <- lapply(prior$parts %||% list(prior), `[[`, "vagueness")
   if (!any(vapply(each, is.null, NA))) {

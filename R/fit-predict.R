@@ -29,8 +29,8 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
   check_fit(object)
   if (...length() > 0) {
     warn(
-      "Only {.arg newdata}, {.arg type}, {.arg reference}, {.arg interval} and {.arg level} are used;
-       the rest is ignored."
+      "Only {.arg newdata}, {.arg type}, {.arg reference}, {.arg interval} and {.arg level} are
+       used; the rest is ignored."
     )
   }
   if (check_choice(type, c("utility", "share")) == "share" && !is_choice_fit(object)) {
@@ -66,7 +66,8 @@ interval_limits <- function(predicted, fit, interval, level) {
     logit <- stats::qlogis(pmin(share, 1))
     return(data.frame(lower = stats::plogis(logit - margin), upper = stats::plogis(logit + margin)))
   }
-  margin <- critical * if (interval == "prediction") sqrt(predicted$se^2 + fit$sigma^2) else predicted$se
+  spread <- if (interval == "prediction") sqrt(predicted$se^2 + fit$sigma^2) else predicted$se
+  margin <- critical * spread
   data.frame(lower = predicted$utility - margin, upper = predicted$utility + margin)
 }
 
@@ -114,7 +115,7 @@ predict_rows <- function(surface, table, type, reference, call) {
 population_shares <- function(surface, at, sets, none, outside, call) {
   step <- 1e-6
   check_memory(3 * length(sets) * ncol(surface$root), "newdata", call)
-  draws <- surface_draws(surface, diag(step, ncol(surface$root)))
+  draws <- surface_draws(surface, step * surface$root)
   # A none option's row needs some alternative in its place.
   shares <- surface_shares(surface, draws, at[, pmax(cumsum(!none), 1)], sets, none, outside, call)
   data.frame(share = shares[, 1], se = sqrt(rowSums((shares - shares[, 1])^2)) / step)

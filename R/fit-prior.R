@@ -35,10 +35,14 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   parts <- lapply(seq_len(max(1, length(sizes))), function(k) {
     surface_prior(class_surface(surface, k), inflate, n_draws, call)
   })
+  if (!is_choice_fit(fit)) {
+    parts[[1]]$error <- c(sigma = stats::sigma(fit), df = stats::df.residual(fit))
+  }
   if (length(parts) > 1) prior_segments(parts, unname(sizes)) else with_spreads(parts[[1]], surface)
 }
 
-# The nearest surface in the terms of `model`. A smooth fit has terms of its own, which no design has.
+# The nearest surface in the terms of `model`. A smooth fit has terms of its own, which no design
+# has.
 surface_in <- function(surface, model, call) {
   response <- surface$response
   args <- list(from = model_args(surface$model, response), onto = model_args(model, response))

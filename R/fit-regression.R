@@ -11,7 +11,9 @@ least_squares <- function(runs, model, call) {
       i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
     ), call)
   })
-  found$table <- squares_table(runs, found, n_terms(model, "measured"), pure_error(runs, model, call))
+  found$table <- squares_table(
+    runs, found, n_terms(model, "measured"), pure_error(runs, model, call)
+  )
   residual <- found$table["Residual", ]
   if (residual$Df == 0) {
     warn(c(
@@ -34,7 +36,7 @@ posterior_runs <- function(runs, model, belief, call) {
   unit <- if (standard) stats::sd(y) else 1
   runs$y <- (y - centre) / unit
   args <- runs_args(runs, model, call)
-  more <- c(list(hyperprior = belief$hyperprior, spread = stats::sd(runs$y)), belief$prior)
+  more <- if (standard) belief["hyperprior"] else c(belief$prior, error_belief(belief$error, y))
   args[c(names(more), "threads")] <- c(more, default_threads(call))
   found <- tryCatch(
     run_engine("regression_with_prior", args, call, if (interactive()) "Fitting"),
@@ -42,6 +44,12 @@ posterior_runs <- function(runs, model, belief, call) {
       abort("The {.arg effects} of {enumerate(unique(error$culprits))} cannot be told apart.", call)
     }
   )
+  if (found$df < 2) {
+    abort(c(
+      "The {.arg effects} of {.val {names(runs$factors)}} take up every difference between the runs.",
+      i = "Each level needs runs of several blends. To leave them out, say {.code effects = character()}."
+    ), call)
+  }
   scaled <- c("coefficients", "root", "residuals", "sigma")
   found[scaled] <- lapply(found[scaled], `*`, unit)
   if (standard) {
@@ -49,12 +57,35 @@ posterior_runs <- function(runs, model, belief, call) {
     level <- match("level", model_terms(found$basis, full = TRUE))
     found$coefficients[[level]] <- found$coefficients[[level]] + centre
   }
+  warn_if_runs_conflict(found)
+  pure <- if (!is_smooth(model)) pure_error(runs, model, call)
+  replicated <- isTRUE(pure[2] > 0 && pure[2] < found$least[2])
   found$table <- tabulate_squares(rbind(
     Residual = c(sum(found$residuals^2), max(0, found$df - found$edf)),
+    `Lack of fit` = if (replicated) found$least - pure, `Pure error` = if (replicated) pure,
     Total = c(sum((y - mean(y))^2), length(y) - 1)
   ))
   found$log_likelihood <- sum(stats::dnorm(found$residuals, sd = found$sigma, log = TRUE))
   found
+}
+
+# The prior of the error's size: an `earlier` fit's, or else a wide one about a third of the spread.
+error_belief <- function(earlier, y) {
+  if (is.null(earlier)) {
+    return(list(sigma = stats::sd(y) / 3, width = 1))
+  }
+  list(sigma = earlier[["sigma"]], width = sqrt(1 / (2 * earlier[["df"]] + 1) + 0.02))
+}
+
+# An F-test of how much worse the posterior fits than least squares.
+warn_if_runs_conflict <- function(found) {
+  least <- found$least
+  if (length(least) > 0 && least[[2]] >= 3 && found$df > least[[2]]) {
+    n_terms <- found$df - least[[2]]
+    ratio <- (sum(found$residuals^2) - least[[1]]) / n_terms / (least[[1]] / least[[2]])
+    lost <- sum(found$residuals^2) > float_noise * sum(found$coefficients^2)
+    if (lost) warn_if_conflict(stats::pf(ratio, n_terms, least[[2]], lower.tail = FALSE))
+  }
 }
 
 regression_args <- function(y, factors) {

@@ -12,20 +12,22 @@ new_fitted_surface <- function(model, response, estimate, root, tastes = NULL, d
   )
 }
 
-# The estimate, and then the estimate plus the errors that each row of `deviates` makes.
-surface_draws <- function(surface, deviates) {
-  draws <- as.vector(surface$estimate) + tcrossprod(surface$root, rbind(0, deviates))
-  with_tastes(t(draws), tastes_of(surface$estimate))
+# The estimate, and then the estimate plus each column of `errors`.
+surface_draws <- function(surface, errors) {
+  with_tastes(t(as.vector(surface$estimate) + cbind(0, errors)), tastes_of(surface$estimate))
 }
 
 # The same for `n` random errors, which are Student's if their variance was estimated.
 random_draws <- function(surface, n, seed, call) {
-  deviates <- standard_draws(ncol(surface$root), n, seed, call)
+  size <- nrow(surface$root)
+  check_memory(5 * n * (size + 1), "n_draws", call)
+  args <- list(root = surface$root, size = size, n = n, seed = seed)
+  errors <- matrix(run_engine("errors", args, call), size)
   df <- surface$df
   if (is.finite(df) && df > 0) {
-    deviates <- deviates * with_own_seed(seed, sqrt(df / stats::rchisq(n, df)))
+    errors <- errors * rep(with_own_seed(seed, sqrt(df / stats::rchisq(n, df))), each = size)
   }
-  surface_draws(surface, deviates)
+  surface_draws(surface, errors)
 }
 
 # The surface of one segment or group.

@@ -124,7 +124,7 @@ with_uncertainty <- function(table, se, fit, se_fit, interval, level) {
 
 #' @export
 as.data.frame.mixchoice_fit_summary <- function(x, ...) {
-  as.data.frame(x$fit, ...)
+  if (is.null(x$coefficients)) with_row_names(x$ranges, "variable") else as.data.frame(x$fit, ...)
 }
 
 #' @export

@@ -27,6 +27,9 @@ tastes_to_fit <- function(model, random, correlated, segments, call) {
 
 random_terms <- function(random, model, correlated, call) {
   full <- model_terms(model, full = TRUE)
+  if (is_smooth(model) && !isTRUE(random)) {
+    abort("A smooth model has no terms to name. Use {.code random = TRUE}.", call)
+  }
   if (!isTRUE(random) && (!is.character(random) || length(random) == 0 || anyNA(random))) {
     abort_must(random, "TRUE, or the names of terms", "random", call)
   }

@@ -19,8 +19,8 @@
 #' weights that differ within a respondent.
 #'
 #' @section Lack of fit:
-#' Where sets are repeated, a polynomial's fit has `lack_of_fit`: Pearson's test of whether the shares
-#' stray from the model, corrected for each person answering several sets. Below
+#' Where sets are repeated, a polynomial's fit has `lack_of_fit`: Pearson's test of whether the
+#' shares stray from the model, corrected for each person answering several sets. Below
 #' a p-value of 0.01, `summary()` and [best_mixture()] say that the model does not fit.
 #'
 #' @section People who differ:
@@ -37,8 +37,8 @@
 #' that take independent identified coefficients fit `random = model_terms(model)`, which does. The
 #' likelihood is simulated, with each person's draws placed where their answers put them.
 #'
-#' For a [smooth_model()], each group or segment gets a surface of its own. With `random = TRUE`, each
-#' person departs from the mean surface in its broadest shapes.
+#' For a [smooth_model()], each group or segment gets a surface of its own. With `random = TRUE`,
+#' each person departs from the mean surface in its broadest shapes.
 #'
 #' Segments are fitted from 32 to 96 starts, and come in order of size. One that is empty or
 #' separated gets a warning, and a spread of zero a message; the element `cautions` keeps them.
@@ -74,10 +74,11 @@
 #' @param ties Whether a pair may be answered with "no preference".
 #' @param position Whether to fit the advantage of being tasted first.
 #' @param by The name of a column that puts respondents into 2 to 20 groups.
-#' @param prior A [prior][priors] for the coefficients, such as the one that made the design. The fit
-#'   is then the posterior: its mode, and the normal approximation there. It exists for any data. A
-#'   prior that is not normal counts by its mean and covariance, and one for people who differ by
-#'   those of a random person. A [smooth_model()] has [prior_vague()] unless it is given another.
+#' @param prior A [prior][priors] for the coefficients, such as the one that made the design. The
+#'   fit is then the posterior: its mode, and the normal approximation there. It exists for any
+#'   data. A prior that is not normal counts by its mean and covariance, and one for people who
+#'   differ by those of a random person. A [smooth_model()] has [prior_vague()] unless it is given
+#'   another.
 #' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
 #' @family analysis
 #' @export
@@ -116,7 +117,9 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   names <- plain_names(model, answers, call)
   size <- max(length(names), lengths(lapply(all_tastes, `[[`, "names")))
   settings$threads <- fitting_threads(answers, all_tastes, size, settings$n_nodes, call)
-  args <- c(list(model = model_args(model, "choice")), choice_args(answers, model), settings, belief)
+  args <- c(
+    list(model = model_args(model, "choice")), choice_args(answers, model), settings, belief
+  )
   check_respondents_suffice(answers, args, all_tastes, size, call)
   check_estimable(model, "choice", call)
   if (is_smooth(model)) {
@@ -131,12 +134,16 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
     fit_alike <- function() fit_one_model(without_groups(args), model, NULL, answers, call)
     fit <- with_groups(fit, fit_alike, answers, by, call)
   }
+  if (!is.null(args$prior) && is.null(all_tastes[[1]]) && length(fits) == 1) {
+    warn_if_choices_conflict(fit, args, answers, call)
+  }
   report_cautions(fit)
   replace(fit, c("data", "arguments"), list(data, spec))
 }
 
 # With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.
-# Segments are then found and chosen, and a prior is weighed, with weights that average one over the respondents.
+# Segments are then found and chosen, and a prior is weighed, with weights that average one over the
+# respondents.
 weight_unit <- function(answers, is_survey) {
   if (is_survey) mean(row_weights(answers)[first_rows(answers)]) else 1
 }
@@ -162,7 +169,8 @@ check_respondents_suffice <- function(answers, args, all_tastes, size, call) {
   n <- length(first_rows(answers))
   size <- if (is.null(args$hyperprior)) size else 1
   if (args$clustered && n <= size) {
-    abort("{.code cluster = TRUE} needs over {size} respondent{?s}, not {n}.", call)
+    needed <- if (size == 1) "several" else paste("over", size)
+    abort(paste("{.code cluster = TRUE} needs", needed, "respondents, not {n}."), call)
   }
 }
 

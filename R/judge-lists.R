@@ -53,7 +53,10 @@ common_basis <- function(designs, prior, reference, average, call, for_regret = 
   average <- first(function(x) x$criterion$average, average, "average")
   criterion <- judging_criterion(designs[[1]], reference, average, call)
   aligned <- if (uses_draws || !for_regret) judging_prior(designs[[1]], prior, call)
-  c(list(prior = prior, aligned = aligned, criterion = criterion), common_draws(designs, aligned, criterion, call))
+  c(
+    list(prior = prior, aligned = aligned, criterion = criterion),
+    common_draws(designs, aligned, criterion, call)
+  )
 }
 
 # Of an open prior, as many `draws` as the most demanding design needs, and any `scores` on those.

@@ -13,7 +13,8 @@
 #'
 #' For a [smooth_model()] the estimate is the posterior mean under the same prior. Give a
 #' polynomial's design such a prior, as in `prior_vague(smooth_model(region))`, to see what a wrong
-#' model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to them.
+#' model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to
+#' them.
 #'
 #' @param design A [mixchoice_design], for choices or for a measured response.
 #' @param prior A [prior] that the true coefficients come from. The default is the design's own.
@@ -37,6 +38,12 @@ design_regret <- function(design, prior = NULL, n_respondents = NULL, sigma = 1,
   check_design(design)
   sigma <- check_sigma(if (missing(sigma)) design$criterion$sigma %||% 1 else sigma)
   truth <- smooth_truth(design, prior, call)
+  if (!is.null(truth) && has_tastes(prior)) {
+    abort(c(
+      "A smooth truth for a polynomial's design must be for people who are alike.",
+      i = "Give one segment's prior at a time."
+    ), call)
+  }
   prior <- design_prior(replace(design, "model", list(truth %||% design$model)), prior, call)
   table <- simulate_regret(
     design, prior, check_respondents(n_respondents, design, call), sigma, call,
@@ -44,29 +51,6 @@ design_regret <- function(design, prior = NULL, n_respondents = NULL, sigma = 1,
     truth = truth
   )
   structure(table, class = c("mixchoice_regret", "data.frame"))
-}
-
-# The model of a smooth prior that is to be the truth for a polynomial's design; otherwise NULL.
-smooth_truth <- function(design, prior, call) {
-  truth <- if (is_object(prior, "prior")) prior$model
-  if (!is_smooth(truth) || is_smooth(design$model)) {
-    return(NULL)
-  }
-  shared <- c("region", "no_choice", "current")
-  if (!isTRUE(all.equal(unname(truth[shared]), unname(design$model[shared])))) {
-    abort(
-      "The smooth model of {.arg prior} must have the design's region, {.arg no_choice} and
-       {.arg current}.",
-      call
-    )
-  }
-  if (has_tastes(prior)) {
-    abort(c(
-      "A smooth truth for a polynomial's design must be for people who are alike.",
-      i = "Give one segment's prior at a time."
-    ), call)
-  }
-  truth
 }
 
 #' @export

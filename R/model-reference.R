@@ -34,7 +34,8 @@ resolve_reference <- function(reference, model, response, call) {
     return(list(point = point, given = given, label = "the current product"))
   }
   if (given == "average") {
-    why <- if (cut_off && !is_smooth(model)) paste0(" (the ", last, " vertex is outside the region)")
+    forced <- cut_off && !is_smooth(model)
+    why <- if (forced) paste0(" (the ", last, " vertex is outside the region)")
     return(list(point = given, given = given, label = paste0(format_reference(given), why)))
   }
   vertex_reference(region, if (given == "last") last else given, given, call)

@@ -13,13 +13,14 @@
 #'
 #' For choices, the prior is [prior_vague()]: liking is expected to peak inside the region, but the
 #' answers soon overrule that. For measurements, a fit takes the level and the scale from the data.
-#' The fit exists for any data, even separated ones or a single answer.
+#' The fit exists for separated choices, for a single answer, and for two different measurements.
 #'
 #' @section Designs:
 #' A design is judged by the uncertainty that is left after the study, so it can have any number of
 #' sets. `criterion = "best"` spends them where the best blend may lie, and is the usual choice. The
 #' other criteria take each set to be answered by 50 people, or a run to have an error of a fifth of
-#' the prior's scale. With a `current` product, the search chooses the sets that hold it.
+#' the prior's scale. D and A then describe the model's shapes, and serve only to rank designs. With
+#' a `current` product, the search chooses the sets that hold it.
 #'
 #' @section What differs from a polynomial:
 #' A fit has no coefficients to read. [summary()][mixchoice_fit] says how much each ingredient

@@ -50,8 +50,11 @@ term_directions <- function(model, terms) {
 
 # The same tastes for the terms of another `model`, in which any spreads have these `directions`.
 tastes_in <- function(tastes, model, directions, call) {
+  if (is.null(tastes)) {
+    return(NULL)
+  }
   if (is.null(tastes$deviates)) {
-    return(if (!is.null(tastes)) segment_tastes(model, paste("segment", seq_len(tastes$n_segments)), call))
+    return(segment_tastes(model, paste("segment", seq_len(tastes$n_segments)), call))
   }
   terms <- term_names(model, "choice")
   tastes$names <- c(terms, utils::tail(tastes$names, length(tastes$deviates)))

@@ -122,7 +122,9 @@ check_estimable <- function(model, response, call) {
 }
 
 check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
-  check_object(model, "model", "a model from smooth_model(), scheffe_model() or becker_model()", arg, call)
+  check_object(
+    model, "model", "a model from smooth_model(), scheffe_model() or becker_model()", arg, call
+  )
 }
 
 #' @rdname scheffe_model

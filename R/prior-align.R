@@ -59,6 +59,10 @@ fresh_draws <- function(prior, model, n, seed, call) {
 judging_seed <- 2
 search_seed <- 3
 
+smooth_prior_cure <-
+  "A smooth model's prior comes from {.fn prior_vague} or {.fn as_prior}, and a truth to simulate
+   may be a function of the blends."
+
 identified_draws <- function(draws, model, arg, call) {
   identified <- model_terms(model)
   full <- model_terms(model, full = TRUE)
@@ -76,8 +80,10 @@ identified_draws <- function(draws, model, arg, call) {
       } else {
         "{.arg {arg}} has names, but none for {enumerate(terms[is.na(place)])}."
       },
-      i = "The terms are {enumerate(identified, 100)}.",
-      i = if (!is.null(linear)) "Or give the full form, which has {setdiff(full, identified)} too."
+      i = if (is_smooth(model)) smooth_prior_cure else "The terms are {enumerate(identified, 100)}.",
+      i = if (!is.null(linear) && !is_smooth(model)) {
+        "Or give the full form, which has {setdiff(full, identified)} too."
+      }
     ), call)
   }
   draws <- draws[, place, drop = FALSE]

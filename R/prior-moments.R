@@ -47,7 +47,9 @@ population_moments <- function(prior, model, call) {
   parts <- lapply(prior$parts, prior_moments, model, "choice", NULL, call)
   shares <- prior$parameters$shares %||% 1
   mean <- Reduce(`+`, Map(function(part, share) share * part$mean, parts, shares))
-  roots <- Map(function(part, share) sqrt(share) * cbind(part$root, part$mean - mean), parts, shares)
+  roots <- Map(
+    function(part, share) sqrt(share) * cbind(part$root, part$mean - mean), parts, shares
+  )
   list(mean = mean, root = do.call(cbind, unname(roots)))
 }
 

@@ -10,8 +10,8 @@
 #'
 #' For a [smooth_model()], give [prior_vague()] as the mean or as each segment. One number as `sd`
 #' lets people differ in the surface's broadest shapes, by that share of the prior's own spread. A
-#' design then pools the people, and takes each one's segment to be known, so its forecasts are on the
-#' hopeful side.
+#' design then pools the people, and takes each one's segment to be known, so its forecasts are on
+#' the hopeful side.
 #'
 #' @section Parameters:
 #' Normal tastes have the means, and then each `sd` that is not zero. With a `cov` that is not

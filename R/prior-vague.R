@@ -10,7 +10,8 @@
 #' ingredients. It is what [choice_design()] uses when it is given no prior.
 #'
 #' For a [smooth_model()] it is that model's own prior. Its mean is a dome over the centre of the
-#' region, or over `best`, and `sd` multiplies the whole surface.
+#' region, or over `best`, and `sd` multiplies the whole surface. A range then changes the utility
+#' by about `3 * sd`, most of it near a vertex.
 #'
 #' @inheritParams scheffe_model
 #' @inheritParams prior
@@ -35,7 +36,9 @@ prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
   check_model(model)
   sd <- check_magnitude(check_positive(sd), "sd", call)
   peak <- if (!is.null(best)) read_peak(best, model$region, call)
-  stated <- if (!is.null(peak)) list(best = peak$best, stated = peak$stated[is_coordinate(model$region)])
+  stated <- if (!is.null(peak)) {
+    list(best = peak$best, stated = peak$stated[is_coordinate(model$region)])
+  }
   found <- vague_moments(model, stated, call)
   full <- matrix(sd * c(found$mean, found$root), ncol = length(found$mean), byrow = TRUE)
   if (!is.null(model$current)) {

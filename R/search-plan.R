@@ -66,8 +66,9 @@ rules_args <- function(rules, model) {
   list(
     fixed_sets = engine_points(rules$fixed_sets, model),
     fixed_alternative = engine_points(rules$fixed_alternative, model),
-    candidates = candidates_args(rules$steps, rules$candidates, region), max_mixtures = rules$max_mixtures,
-    max_distinct_sets = rules$max_distinct_sets, max_recipes = rules$max_recipes,
+    candidates = candidates_args(rules$steps, rules$candidates, region),
+    max_mixtures = rules$max_mixtures, max_distinct_sets = rules$max_distinct_sets,
+    max_recipes = rules$max_recipes,
     constant = match(rules$constant, coordinates) - 1,
     reserved = if (!is.null(current) && is_current(model$current$like, model)) current
   )

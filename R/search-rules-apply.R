@@ -33,7 +33,8 @@ with_current_product <- function(rules, plan, call) {
 # or that hold settings constant, could be broken by that, so under them it is in every set.
 serves_current <- function(plan) {
   ties <- plan$rules[c(tying_rules, "max_distinct_sets", "fixed_alternative")]
-  all_smooth(plan) && !is.null(plan_model(plan)$current) && plan$n_alts > 1 && length(unlist(ties)) == 0
+  is_free <- plan$n_alts > 1 && length(unlist(ties)) == 0
+  all_smooth(plan) && !is.null(plan_model(plan)$current) && is_free
 }
 
 # One alternative in each column.

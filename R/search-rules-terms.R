@@ -55,7 +55,9 @@ rule_capacity <- function(model, rules, plan, call) {
   )
   capacity <- run_engine("capacity", args, call)
   list(
-    lost = intersect(term_names(model, plan$response)[capacity$lost], terms_needed(model, plan$response)),
+    lost = intersect(
+      term_names(model, plan$response)[capacity$lost], terms_needed(model, plan$response)
+    ),
     empty = capacity$n_points == 0,
     fills = capacity$n_points >= plan$n_alts - !is.null(rules$fixed_alternative)
   )

@@ -13,7 +13,7 @@ search_smooth <- function(plan, args, control, call) {
   })
   # Its terms are costly, and a design within a thousandth of the best is as good.
   args$tol <- max(args$tol, 1e-3)
-  args$effort <- args$effort * 0.25
+  args$effort <- args$effort * 0.1
   design <- run_stage(plan, aim, args, control, call)
   if (serves_current(plan)) {
     design <- with_current_served(design, aim, args$threads, call)

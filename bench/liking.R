@@ -23,7 +23,9 @@ shapes <- list(
   },
   cliff = function(ideal, weights) {
     edge <- min(ideal[[1]], 0.5) + 0.15
-    function(x) 3 * (x[, 1] - plogis(x[, 1], edge, 0.04)) - 2 * squared_distance(x, ideal, weights, -1)
+    function(x) {
+      3 * (x[, 1] - plogis(x[, 1], edge, 0.04)) - 2 * squared_distance(x, ideal, weights, -1)
+    }
   },
   twin = function(ideal, weights) {
     others <- uniform_mixtures(20, length(ideal))

@@ -60,7 +60,8 @@ measure_study <- function(p) {
   })
 }
 
-# For each surface: the root mean squared errors at 300 new blends, and how many 95% intervals cover.
+# For each surface: the root mean squared errors at 300 new blends, and how many 95% intervals
+# cover.
 measure_predictions <- function(p) {
   do.call(rbind, lapply(c(3, 5), function(q) {
     cases <- expand.grid(seed = fresh_seeds[1:4], shape = names(shapes), stringsAsFactors = FALSE)
@@ -75,7 +76,9 @@ measure_predictions <- function(p) {
     model <- smooth_model(q)
     as.data.frame(in_parallel(length(tables), function(k) {
       new <- tables[[k]][-seq_len(n), ]
-      ours <- predict(fit_mixture(tables[[k]][seq_len(n), ], model, "y"), new, interval = "confidence")
+      ours <- predict(
+        fit_mixture(tables[[k]][seq_len(n), ], model, "y"), new, interval = "confidence"
+      )
       error <- function(values) sqrt(mean((values - new$truth)^2))
       c(
         ours = error(ours$utility), theirs = error(theirs[(k - 1) * 300 + 1:300]),
@@ -89,7 +92,9 @@ measure_predictions <- function(p) {
 sklearn_predictions <- function(table) {
   files <- tempfile(fileext = c(".csv", ".txt"))
   write.csv(table, files[[1]], row.names = FALSE, na = "")
-  status <- system2("python3", c("bench/run_sklearn.py", files), FALSE, FALSE, env = "OMP_NUM_THREADS=1")
+  status <- system2(
+    "python3", c("bench/run_sklearn.py", files), FALSE, FALSE, env = "OMP_NUM_THREADS=1"
+  )
   if (status == 0) scan(files[[2]], quiet = TRUE) else NA_real_
 }
 
@@ -104,7 +109,11 @@ measure_smooth_time <- function(p) {
     pairs <- as_choice_design(cbind(blends, choice_set = rep(seq_len(p$n / 2), each = 2)), model)
     answers <- simulate_choices(pairs, liking, p$n_respondents %||% 1, seed = 1)
     job <- function(seed) {
-      fit <- if (is.null(p$n_respondents)) fit_mixture(runs, model, "y") else fit_choices(answers, model)
+      fit <- if (is.null(p$n_respondents)) {
+        fit_mixture(runs, model, "y")
+      } else {
+        fit_choices(answers, model)
+      }
       best_mixture(fit, seed = seed)
     }
   }

@@ -49,7 +49,8 @@ its share. Estimates then always come from the normal approximation.
 
 For a \code{\link[=smooth_model]{smooth_model()}} the estimate is the posterior mean under the same prior. Give a
 polynomial's design such a prior, as in \code{prior_vague(smooth_model(region))}, to see what a wrong
-model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to them.
+model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to
+them.
 }
 \examples{
 regret <- design_regret(paper_example("cocktail")$designs$I, n_respondents = c(30, 60, 120))

@@ -63,10 +63,11 @@ all rows of the set, or in the chosen one. If they are sampling weights, use \co
 
 \item{by}{The name of a column that puts respondents into 2 to 20 groups.}
 
-\item{prior}{A \link[=priors]{prior} for the coefficients, such as the one that made the design. The fit
-is then the posterior: its mode, and the normal approximation there. It exists for any data. A
-prior that is not normal counts by its mean and covariance, and one for people who differ by
-those of a random person. A \code{\link[=smooth_model]{smooth_model()}} has \code{\link[=prior_vague]{prior_vague()}} unless it is given another.}
+\item{prior}{A \link[=priors]{prior} for the coefficients, such as the one that made the design. The
+fit is then the posterior: its mode, and the normal approximation there. It exists for any
+data. A prior that is not normal counts by its mean and covariance, and one for people who
+differ by those of a random person. A \code{\link[=smooth_model]{smooth_model()}} has \code{\link[=prior_vague]{prior_vague()}} unless it is given
+another.}
 }
 \value{
 A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit]{many methods}.
@@ -95,8 +96,8 @@ weights that differ within a respondent.
 
 \section{Lack of fit}{
 
-Where sets are repeated, a polynomial's fit has \code{lack_of_fit}: Pearson's test of whether the shares
-stray from the model, corrected for each person answering several sets. Below
+Where sets are repeated, a polynomial's fit has \code{lack_of_fit}: Pearson's test of whether the
+shares stray from the model, corrected for each person answering several sets. Below
 a p-value of 0.01, \code{summary()} and \code{\link[=best_mixture]{best_mixture()}} say that the model does not fit.
 }
 
@@ -115,8 +116,8 @@ ingredient's included. So the model does not depend on the order of the ingredie
 that take independent identified coefficients fit \code{random = model_terms(model)}, which does. The
 likelihood is simulated, with each person's draws placed where their answers put them.
 
-For a \code{\link[=smooth_model]{smooth_model()}}, each group or segment gets a surface of its own. With \code{random = TRUE}, each
-person departs from the mean surface in its broadest shapes.
+For a \code{\link[=smooth_model]{smooth_model()}}, each group or segment gets a surface of its own. With \code{random = TRUE},
+each person departs from the mean surface in its broadest shapes.
 
 Segments are fitted from 32 to 96 starts, and come in order of size. One that is empty or
 separated gets a warning, and a spread of zero a message; the element \code{cautions} keeps them.

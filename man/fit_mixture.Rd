@@ -22,9 +22,11 @@ shifts sum to zero, so predictions are for the average level. By default they ar
 that look like these, such as \code{panelist} or \code{day}, are not used but get a warning.}
 
 \item{prior}{A \link[=priors]{prior} for the coefficients, on the response's scale. The fit is then the
-posterior, with the error's size integrated out, and exists for any number of runs. A prior for
-the identified coefficients of choices leaves the level to the data. A \code{\link[=smooth_model]{smooth_model()}} takes
-its scale from the data unless it is given a prior from \code{\link[=as_prior]{as_prior()}}.}
+posterior, with the error's size integrated out, and needs only two different measurements. A
+prior for the identified coefficients of choices leaves the level to the data. A
+\code{\link[=smooth_model]{smooth_model()}} takes its scale from the data, so of \code{\link[=prior_vague]{prior_vague()}} only \code{best} counts. A
+prior from \code{\link[=as_prior]{as_prior()}} also carries the earlier estimate of the error. A prior that the data
+contradict gets a warning.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},

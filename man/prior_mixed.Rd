@@ -38,8 +38,8 @@ Every value is for one respondent in each block.
 
 For a \code{\link[=smooth_model]{smooth_model()}}, give \code{\link[=prior_vague]{prior_vague()}} as the mean or as each segment. One number as \code{sd}
 lets people differ in the surface's broadest shapes, by that share of the prior's own spread. A
-design then pools the people, and takes each one's segment to be known, so its forecasts are on the
-hopeful side.
+design then pools the people, and takes each one's segment to be known, so its forecasts are on
+the hopeful side.
 }
 \section{Parameters}{
 

@@ -35,7 +35,8 @@ What the prior says about blends depends neither on the model's scale nor on the
 ingredients. It is what \code{\link[=choice_design]{choice_design()}} uses when it is given no prior.
 
 For a \code{\link[=smooth_model]{smooth_model()}} it is that model's own prior. Its mean is a dome over the centre of the
-region, or over \code{best}, and \code{sd} multiplies the whole surface.
+region, or over \code{best}, and \code{sd} multiplies the whole surface. A range then changes the utility
+by about \code{3 * sd}, most of it near a vertex.
 }
 \examples{
 region <- mixture_region(

@@ -17,8 +17,8 @@ simulate_choices(
 
 \item{beta}{The true coefficients, or a \link{prior}, from whose draws one is picked at random. The
 default is the mean of the design's prior. It may also be a function that takes a data frame of
-blends, in real amounts and with any settings, and returns the utility of each. A none option has
-the utility 0.}
+blends, in real amounts and with any settings, and returns the utility of each. A none option
+has the utility 0.}
 
 \item{n_respondents}{The number of respondents.}
 

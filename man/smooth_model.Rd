@@ -33,7 +33,7 @@ own range, so a gram of salt can matter as much as a cup of milk.
 
 For choices, the prior is \code{\link[=prior_vague]{prior_vague()}}: liking is expected to peak inside the region, but the
 answers soon overrule that. For measurements, a fit takes the level and the scale from the data.
-The fit exists for any data, even separated ones or a single answer.
+The fit exists for separated choices, for a single answer, and for two different measurements.
 }
 
 \section{Designs}{
@@ -41,7 +41,8 @@ The fit exists for any data, even separated ones or a single answer.
 A design is judged by the uncertainty that is left after the study, so it can have any number of
 sets. \code{criterion = "best"} spends them where the best blend may lie, and is the usual choice. The
 other criteria take each set to be answered by 50 people, or a run to have an error of a fifth of
-the prior's scale. With a \code{current} product, the search chooses the sets that hold it.
+the prior's scale. D and A then describe the model's shapes, and serve only to rank designs. With
+a \code{current} product, the search chooses the sets that hold it.
 }
 
 \section{What differs from a polynomial}{

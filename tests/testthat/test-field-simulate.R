@@ -15,7 +15,9 @@ test_that("respondents differ only if there is a prior to draw them from", {
 })
 
 test_that("a function of the blends can be the truth", {
-  model <- scheffe_model(mixture_region(3, total = 10, process = list(pack = c("a", "b"))), 1, no_choice = TRUE)
+  model <- scheffe_model(
+    mixture_region(3, total = 10, process = list(pack = c("a", "b"))), 1, no_choice = TRUE
+  )
   design <- random_pairs(model, 3)
   truth <- function(blends) abs(blends$x1 - 4) / 2 - (blends$pack == "b")
   answers <- simulate_choices(design, truth, 20000, seed = 1)

@@ -3,7 +3,9 @@ test_that("leaving out each run gives the PRESS of lm()", {
   for (effects in list(character(), "day")) {
     plain <- lm(if (length(effects) > 0) y ~ 0 + x1 + x2 + x3 + day else y ~ 0 + x1 + x2 + x3, runs)
     press <- mean((residuals(plain) / (1 - hatvalues(plain)))^2)
-    table <- compare_fits(fit_mixture(runs, scheffe_model(3, 1), "y", effects = effects), folds = 99)
+    table <- compare_fits(
+      fit_mixture(runs, scheffe_model(3, 1), "y", effects = effects), folds = 99
+    )
     expect_equal(table$rmse, sqrt(press))
     expect_equal(table$r_squared, 1 - press / mean((runs$y - mean(runs$y))^2))
   }
@@ -18,7 +20,9 @@ test_that("all answers to a set are held out together, as with glm()", {
     plain <- glm(chosen ~ 0 + x1 + x2, binomial, first[first$choice_set != k, ])
     predict(plain, first[first$choice_set == k, ], type = "response")
   }), first$choice_set)
-  table <- compare_fits(fit_choices(answers[rev(seq_len(nrow(answers))), ], model))
+  fits <- lapply(list(answers, answers[rev(seq_len(nrow(answers))), ]), fit_choices, model)
+  expect_equal(compare_fits(fits, folds = 3)$excess_se, c(0, 0))
+  table <- compare_fits(fits[[2]])
   expect_equal(table$log_loss, -mean(dbinom(first$chosen, 1, p, log = TRUE)), tolerance = 1e-6)
   expect_equal(table$hit_rate, mean((p > 0.5) == first$chosen))
 })
@@ -26,7 +30,10 @@ test_that("all answers to a set are held out together, as with glm()", {
 test_that("a smooth fit wins on a peak, and a fit that cannot be repeated gets NA", {
   runs <- sample_region(3, 40, seed = 1)
   runs$y <- exp(-20 * (runs$x1 - 0.4)^2) + sin(1:40) / 30
-  fits <- lapply(list(smooth = smooth_model(3), cubic = scheffe_model(3, 3)), fit_mixture, data = runs, response = "y")
+  fits <- lapply(
+    list(smooth = smooth_model(3), cubic = scheffe_model(3, 3)), fit_mixture, data = runs,
+    response = "y"
+  )
   table <- compare_fits(fits)
   expect_equal(table$fit, c("smooth", "cubic"))
   expect_equal(table$excess, table$rmse^2 - table$rmse[[1]]^2)

@@ -61,7 +61,9 @@ test_that("the approximation for choices agrees with a long run of MCMC", {
   centre <- plain_mean(blends, kernel)
   root <- chol(plain_covariance(blends, replace(kernel, "level", 0)) + diag(1e-9, 14))
   # Few answers, and a pair on which all agree.
-  tallies <- cbind(blends[1:10, ], choice_set = rep(1:5, each = 2), chosen = c(8, 0, 5, 3, 2, 6, 4, 4, 7, 1))
+  tallies <- cbind(
+    blends[1:10, ], choice_set = rep(1:5, each = 2), chosen = c(8, 0, 5, 3, 2, 6, 4, 4, 7, 1)
+  )
   log_likelihood <- function(u) {
     gaps <- u[1:10] - u[c(2, 1, 4, 3, 6, 5, 8, 7, 10, 9)]
     sum(tallies$chosen * plogis(gaps, log.p = TRUE))
@@ -86,12 +88,16 @@ test_that("intervals cover as they claim when the truth comes from the prior", {
   covered <- replicate(60, {
     truth <- plain_surface(blends, plain_kernel("choice", 3, random = TRUE))
     own <- fit_choices(tallied_pairs(blends[1:24, ], truth, 30), smooth, answer = "count")
-    limits <- predict(own, blends[25:34, ], reference = unlist(blends[1, ]), interval = "confidence", level = 0.8)
+    limits <- predict(
+      own, blends[25:34, ], reference = unlist(blends[1, ]), interval = "confidence", level = 0.8
+    )
     gaps <- truth[25:34] - truth[[1]]
     kernel <- plain_kernel("measured", 3, random = TRUE)
     truth <- plain_surface(blends, kernel)
     runs <- cbind(blends[1:24, ], y = truth[1:24] + rnorm(24, sd = kernel$noise))
-    measured <- predict(fit_mixture(runs, smooth, "y"), blends[25:34, ], interval = "confidence", level = 0.8)
+    measured <- predict(
+      fit_mixture(runs, smooth, "y"), blends[25:34, ], interval = "confidence", level = 0.8
+    )
     c(
       mean(limits$lower < gaps & gaps < limits$upper),
       mean(measured$lower < truth[25:34] & truth[25:34] < measured$upper)
@@ -102,7 +108,9 @@ test_that("intervals cover as they claim when the truth comes from the prior", {
 
 test_that("it finds a peak that order 2 misses, and its bound holds", {
   bell <- function(blends) 3 * exp(-colSums((t(blends) - c(0.7, 0.2, 0.1))^2) / 0.06)
-  data <- simulate_choices(choice_design(smooth, n_sets = 30, criterion = "best", seed = 1), bell, 100, seed = 1)
+  data <- simulate_choices(
+    choice_design(smooth, n_sets = 30, criterion = "best", seed = 1), bell, 100, seed = 1
+  )
   best <- best_mixture(fit_choices(data, smooth))
   expect_lt(3 - bell(best$mixture), min(0.15, quantile(best$regret, 0.95)))
   expect_warning(quadratic <- best_mixture(fit_choices(data, scheffe_model(3, 2))), "smooth_model")
@@ -121,7 +129,10 @@ test_that("the best blend and the draws' regrets agree with a dense sample", {
 
 test_that("a fit exists for separated data, for one answer and for two runs", {
   certain <- simulate_choices(pairs, cone_at(ideal, 1e4), 40, seed = 1)
-  expect_error(fit_choices(certain[certain$choice_set < 7, ], scheffe_model(3, 2)), class = "mixchoice_separated")
+  expect_error(
+    fit_choices(certain[certain$choice_set < 7, ], scheffe_model(3, 2)),
+    class = "mixchoice_separated"
+  )
   expect_lt(distance_to(best_mixture(fit_choices(certain, smooth), 10)$mixture, ideal), 0.15)
   one <- predict(fit_choices(answers[1:2, ], smooth), answers[1:2, ])
   expect_true(all(is.finite(one$se) & one$se > 0.2))
@@ -136,7 +147,9 @@ test_that("a response without error is passed through, in any unit", {
   truth <- function(x) sin(5 * x$x1) + x$x2^2
   for (unit in c(1e-9, 1e9)) {
     own <- fit_mixture(cbind(runs[1:60, ], y = unit * (1000 + truth(runs[1:60, ]))), smooth, "y")
-    expect_lt(max(abs(predict(own, runs[61:80, ])$utility / unit - 1000 - truth(runs[61:80, ]))), 0.02)
+    expect_lt(
+      max(abs(predict(own, runs[61:80, ])$utility / unit - 1000 - truth(runs[61:80, ]))), 0.02
+    )
   }
 })
 
@@ -157,11 +170,15 @@ test_that("a trace ingredient and settings count as much as the main ingredients
   expect_equal(ranges[c("salt", "heat", "pack"), "span"], c(2.8, 16 / 9, 1), tolerance = 0.2)
   expect_equal(mixture_effects(own)$change, ranges$change[1:3])
 
-  limited <- best_mixture(own, 20, at = list(pack = "tub", salt = 0.5), rules = design_rules(step = list(cream = 10)))
+  limited <- best_mixture(
+    own, 20, at = list(pack = "tub", salt = 0.5), rules = design_rules(step = list(cream = 10))
+  )
   expect_equal(unlist(limited$mixture[c("cream", "salt")]), c(cream = 60, salt = 0.5))
   expect_equal(limited$cost, 3, tolerance = 0.2)
   levels <- cbind(best$mixture[rep(1, 3), 1:4], pack = c("cup", "cone", "tub"))
-  expect_equal(mean(predict(own, levels, reference = best$mixture[1:4])$utility), 0, tolerance = 1e-6)
+  expect_equal(
+    mean(predict(own, levels, reference = best$mixture[1:4])$utility), 0, tolerance = 1e-6
+  )
 })
 
 test_that("a none option and a current product are estimated", {
@@ -176,13 +193,18 @@ test_that("a none option and a current product are estimated", {
   expect_lt(median(predicted$se), 0.2)
   best <- best_mixture(own, 50)
   expect_gt(best$current$chance, 0.99)
-  expect_equal(best$current$gain, liking(best$mixture) - liking(rbind(as.data.frame(t(current)))), tolerance = 0.2, ignore_attr = TRUE)
+  expect_equal(
+    best$current$gain, liking(best$mixture) - liking(rbind(as.data.frame(t(current)))),
+    tolerance = 0.2, ignore_attr = TRUE
+  )
 })
 
 test_that("tallies, weights, rankings, ties and positions are fitted", {
   at <- sample_region(3, 10, seed = 2)
   tallies <- aggregate(chosen ~ choice_set + x1 + x2 + x3, answers, sum)
-  expect_equal(predict(fit_choices(tallies, smooth, answer = "count"), at), predict(fit, at), tolerance = 0.02)
+  expect_equal(
+    predict(fit_choices(tallies, smooth, answer = "count"), at), predict(fit, at), tolerance = 0.02
+  )
   doubled <- fit_choices(cbind(answers, w = 2), smooth, weights = "w")
   twice <- fit_choices(replace(tallies, "chosen", 2 * tallies$chosen), smooth, answer = "count")
   expect_equal(predict(doubled, at), predict(twice, at), tolerance = 0.02)
@@ -193,7 +215,10 @@ test_that("tallies, weights, rankings, ties and positions are fitted", {
   felt <- cone_at(ideal)(ranks[3:5]) - log(rexp(nrow(ranks)))
   ranks$chosen <- ave(-felt, ranks$respondent, ranks$choice_set, FUN = rank)
   extremes <- replace(ranks, "chosen", (ranks$chosen == 1) - (ranks$chosen == 4))
-  for (own in list(fit_choices(ranks, smooth, answer = "rank"), fit_choices(extremes, smooth, answer = "best_worst"))) {
+  for (own in list(
+    fit_choices(ranks, smooth, answer = "rank"),
+    fit_choices(extremes, smooth, answer = "best_worst")
+  )) {
     expect_lt(distance_to(best_mixture(own, 5)$mixture, ideal), 0.1)
   }
 
@@ -221,7 +246,8 @@ test_that("two camps each get their own blend, whether they are known or hidden"
     expect_equal(unname(own$shares), c(0.6, 0.4), tolerance = 0.03)
     best <- best_mixture(own, 30, products = 2)
     for (k in 1:2) {
-      expect_true(all(best$intervals[[k]]$lower < camps[[k]] + 0.05 & best$intervals[[k]]$upper > camps[[k]] - 0.05))
+      limits <- best$intervals[[k]]
+      expect_true(all(limits$lower < camps[[k]] + 0.05 & limits$upper > camps[[k]] - 0.05))
       expect_lt(distance_to(best$mixture[k, ], camps[[k]]), 0.2)
     }
     expect_output(print(summary(own)), "best blend for them")
@@ -246,14 +272,20 @@ test_that("each person's own departure is found, and clustering widens the inter
   at <- sample_region(3, 30, seed = 1)
   truth <- model_utilities(smooth, attr(data, "beta"), t(at), NULL, NULL)
   found <- model_utilities(mixed$basis, mixed$individual, t(at), NULL, NULL)
-  expect_gt(cor(as.vector(scale(truth, scale = FALSE)), as.vector(scale(found, scale = FALSE))), 0.7)
-  expect_equal(spread_of_people(fit_surface(mixed)), sqrt(mean(apply(truth, 2, var))), tolerance = 0.2)
+  expect_gt(
+    cor(as.vector(scale(truth, scale = FALSE)), as.vector(scale(found, scale = FALSE))), 0.7
+  )
+  expect_equal(
+    spread_of_people(fit_surface(mixed)), sqrt(mean(apply(truth, 2, var))), tolerance = 0.2
+  )
   expect_equal(nrow(best_mixture(mixed, 5, products = 2)$mixture), 2)
   expect_equal(as_prior(mixed)$family, "mixed")
   expect_equal(as_prior(update(mixed, correlated = TRUE, n_draws = 64))$family, "mixed")
 
   # Saying everything five times tells no more.
-  copies <- do.call(rbind, lapply(1:5, function(k) replace(answers, "choice_set", answers$choice_set + 100 * k)))
+  copies <- do.call(
+    rbind, lapply(1:5, function(k) replace(answers, "choice_set", answers$choice_set + 100 * k))
+  )
   se <- function(own) mean(predict(own, answers[1:48, ], "share")$se)
   expect_lt(se(fit_choices(copies, smooth)), 0.8 * se(fit))
   expect_equal(se(fit_choices(copies, smooth, cluster = TRUE)) / se(fit), 1, tolerance = 0.12)
@@ -272,8 +304,15 @@ test_that("a smooth fit becomes the prior of a design and of a later fit", {
   second <- choice_design(smooth, prior, 6, criterion = "best", seed = 1)
   expect_lt(median(apply(matrix(second$mixtures, 3), 2, distance_to, ideal)), 0.25)
   more <- simulate_choices(second, cone_at(ideal), 60, seed = 2)
-  both <- predict(fit_choices(rbind(answers, replace(more, "choice_set", more$choice_set + 24)), smooth), at)
-  expect_lt(max(abs(predict(fit_choices(more, smooth, prior = prior), at)$utility - both$utility) / both$se), 1.5)
+  both <- predict(
+    fit_choices(rbind(answers, replace(more, "choice_set", more$choice_set + 24)), smooth), at
+  )
+  expect_lt(
+    max(
+      abs(predict(fit_choices(more, smooth, prior = prior), at)$utility - both$utility) / both$se
+    ),
+    1.5
+  )
   expect_error(choice_design(smooth_model(4), prior, 6), "mean something else")
 })
 
@@ -282,7 +321,10 @@ test_that("a vague prior's guess and width reach a smooth fit", {
   guessed <- fit_choices(few, smooth, prior = prior_vague(smooth, best = c(0.1, 0.1, 0.8)))
   expect_lt(distance_to(summary(guessed)$best, c(0.1, 0.1, 0.8)), 0.15)
   narrow <- fit_choices(few, smooth, prior = prior_vague(smooth, sd = 0.1))
-  expect_equal(predict(narrow, diag(3))$se / predict(fit_choices(few, smooth), diag(3))$se, rep(0.1, 3), tolerance = 0.3)
+  expect_equal(
+    predict(narrow, diag(3))$se / predict(fit_choices(few, smooth), diag(3))$se, rep(0.1, 3),
+    tolerance = 0.3
+  )
 })
 
 test_that("what has no meaning is refused with a pointer", {
@@ -298,7 +340,9 @@ test_that("what has no meaning is refused with a pointer", {
 })
 
 test_that("a fit is the same on any number of threads, and its rows agree with its predictions", {
-  expect_identical(withr::with_options(list(mixchoice.threads = 1), fit_choices(answers, smooth)), fit)
+  expect_identical(
+    withr::with_options(list(mixchoice.threads = 1), fit_choices(answers, smooth)), fit
+  )
   expect_equal(fitted(fit), predict(fit, answers, "share")$share)
   expect_equal(sum(answers$chosen * log(fitted(fit))), as.vector(logLik(fit)), tolerance = 1e-6)
   expect_equal(dim(simulate(fit, 2)), c(nrow(answers), 2))
@@ -319,7 +363,9 @@ test_that("a polynomial's posterior for choices is the mode of plain R's", {
   own <- fit_choices(few, model, prior = prior)
   expect_equal(unname(coef(own)), mode$par, tolerance = 1e-4)
   expect_equal(unname(vcov(own)), solve(mode$hessian), tolerance = 1e-4)
-  expect_equal(attr(logLik(own), "df"), 5 - sum(diag(solve(mode$hessian, precision))), tolerance = 1e-3)
+  expect_equal(
+    attr(logLik(own), "df"), 5 - sum(diag(solve(mode$hessian, precision))), tolerance = 1e-3
+  )
   expect_equal(coef(update(own)), coef(own))
   expect_error(fit_choices(few, model, prior = 1:5), "how unsure")
 })
@@ -328,11 +374,16 @@ test_that("a wide prior changes nothing, also where people differ", {
   model <- scheffe_model(3, 1)
   wide <- prior_normal(c(0, 0), sd = 300)
   for (more in list(list(), list(cluster = TRUE), list(by = "camp"), list(random = "x1"))) {
-    fits <- lapply(list(NULL, wide), function(prior) do.call(fit_choices, c(list(divided, model, prior = prior), more)))
+    fits <- lapply(
+      list(NULL, wide),
+      function(prior) do.call(fit_choices, c(list(divided, model, prior = prior), more))
+    )
     expect_equal(coef(fits[[2]]), coef(fits[[1]]), tolerance = 1e-3)
     expect_equal(vcov(fits[[2]]), vcov(fits[[1]]), tolerance = 0.02)
   }
-  steadied <- fit_choices(divided, model, segments = 2, prior = prior_normal(c(5, 5), sd = 0.01))
+  tight <- prior_normal(c(5, 5), sd = 0.01)
+  expect_warning(fit_choices(divided, model, prior = tight), "contradict")
+  steadied <- fit_choices(divided, model, segments = 2, prior = tight)
   expect_equal(as.vector(steadied$segments), rep(5, 4), tolerance = 0.02)
 })
 
@@ -346,21 +397,28 @@ test_that("a polynomial's posterior for measurements integrates over the error",
     total <- 4 * tcrossprod(x) + diag(exp(2 * log), 5)
     gain <- 4 * t(solve(total, x))
     gap <- runs$y - x %*% start
-    deviance <- sum(gap * solve(total, gap)) + determinant(total)$modulus + ((log - log(sd(runs$y))) / 5)^2
+    deviance <- sum(
+      gap * solve(total, gap)
+    ) + determinant(total)$modulus + ((log - log(sd(runs$y))) / 5)^2
     c(-deviance / 2, start + gain %*% gap, diag(4 * (diag(6) - gain %*% x)))
   }, numeric(13))
   weights <- proportions(exp(each[1, ]))
   mean <- drop(each[2:7, ] %*% weights)
   own <- fit_mixture(runs, model, "y", prior = prior_normal(start, sd = 2))
   expect_equal(unname(coef(own)), unname(mean), tolerance = 1e-4)
-  expect_equal(unname(diag(vcov(own))), as.vector((each[8:13, ] + (each[2:7, ] - mean)^2) %*% weights), tolerance = 1e-4)
+  expect_equal(
+    unname(diag(vcov(own))), as.vector((each[8:13, ] + (each[2:7, ] - mean)^2) %*% weights),
+    tolerance = 1e-4
+  )
   expect_equal(fitted(own), drop(x %*% coef(own)), ignore_attr = TRUE)
 
   # A prior for choices says nothing of the level.
   vague <- lapply(c(0, 1000), function(shift) {
     fit_mixture(replace(runs, "y", runs$y + shift), model, "y", prior = prior_vague(model))
   })
-  expect_equal(predict(vague[[2]], runs)$utility - 1000, predict(vague[[1]], runs)$utility, tolerance = 1e-3)
+  expect_equal(
+    predict(vague[[2]], runs)$utility - 1000, predict(vague[[1]], runs)$utility, tolerance = 1e-3
+  )
 })
 
 test_that("predict() gives the intervals of lm()", {
@@ -368,9 +426,39 @@ test_that("predict() gives the intervals of lm()", {
   own <- fit_mixture(runs, scheffe_model(3, 1), "y")
   for (interval in c("confidence", "pred")) {
     expected <- predict(lm(y ~ 0 + ., runs), runs, interval = interval, level = 0.9)
-    expect_equal(as.matrix(predict(own, runs, interval = interval, level = 0.9)[3:4]), expected[, 2:3], ignore_attr = TRUE)
+    expect_equal(
+      as.matrix(predict(own, runs, interval = interval, level = 0.9)[3:4]), expected[, 2:3],
+      ignore_attr = TRUE
+    )
   }
   shares <- predict(fit, answers[1:6, ], "share", interval = "confidence")
-  expect_true(all(0 < shares$lower & shares$lower < shares$share & shares$share < shares$upper & shares$upper < 1))
+  expect_true(with(shares, all(0 < lower & lower < share & share < upper & upper < 1)))
   expect_equal(shares$lower[c(1, 3)], 1 - shares$upper[c(2, 4)])
+})
+
+test_that("a few further runs keep the earlier estimate of the error", {
+  withr::local_seed(1)
+  runs <- function(n) {
+    blends <- sample_region(3, n)
+    cbind(blends, y = blends$x1 * blends$x2 + rnorm(n, sd = 0.2))
+  }
+  for (model in list(smooth, scheffe_model(3, 2))) {
+    first <- fit_mixture(runs(40), model, "y")
+    sigmas <- replicate(10, sigma(fit_mixture(runs(3), model, "y", prior = as_prior(first))))
+    expect_lt(max(abs(log(sigmas / sigma(first)))), 0.4)
+  }
+})
+
+test_that("measurements that contradict a prior, or that effects take up, are named", {
+  runs <- sample_region(3, 12, seed = 1)[rep(1:12, 2), ]
+  runs$y <- 100 * cone_at(ideal)(runs) + sin(1:24)
+  model <- scheffe_model(3, 2)
+  expect_warning(fit_mixture(runs, model, "y", prior = prior_vague(model)), "contradict")
+  wide <- expect_silent(fit_mixture(runs, model, "y", prior = prior_vague(model, sd = 200)))
+  expect_equal(summary(wide)$lack_of_fit, summary(fit_mixture(runs, model, "y"))$lack_of_fit)
+  expect_error(fit_mixture(cbind(runs, respondent = 1:24), smooth, "y"), "every difference")
+
+  guessed <- fit_mixture(runs[1:2, ], smooth, "y", prior = prior_vague(smooth, c(0, 0, 1)))
+  plain <- fit_mixture(runs[1:2, ], smooth, "y")
+  expect_gt(predict(guessed, t(c(0, 0, 1)))$utility, predict(plain, t(c(0, 0, 1)))$utility)
 })

@@ -19,7 +19,9 @@ test_that("it has its level when answers are independent, rare or repeated by on
   }
   expect_gt(ks.test(p_values(c(1, 0, 3, 3, 2), 40), "punif")$p.value, 0.01)
   expect_lt(mean(p_values(c(12, 0, 20, 3, 2), 20) < 0.05), 0.1)
-  thrice <- function(x) do.call(rbind, lapply(1:3, function(k) replace(x, "choice_set", x$choice_set + 20 * k)))
+  thrice <- function(x) do.call(
+    rbind, lapply(1:3, function(k) replace(x, "choice_set", x$choice_set + 20 * k))
+  )
   expect_lt(mean(p_values(c(1, 0, 3, 3, 2), 40, thrice) < 0.05), 0.1)
 })
 
@@ -38,12 +40,18 @@ test_that("a wrong model is named by the summary and by best_mixture()", {
 test_that("hidden tastes are tested by the population's shares", {
   design <- spread_design(model, 14)
   p <- vapply(1:20, function(seed) {
-    fit_choices(simulate_choices(design, two_camps(), 80, seed = seed), model, segments = 2)$lack_of_fit$p_value
+    fit_choices(
+      simulate_choices(design, two_camps(), 80, seed = seed), model, segments = 2
+    )$lack_of_fit$p_value
   }, 1) |> suppressWarnings()
   expect_lte(sum(p < 0.05), 3)
 })
 
 test_that("there is no test without repeated sets, or without sets to spare", {
-  expect_null(fit_choices(simulate_choices(random_pairs(model, 99), 1:5, 1, seed = 1), model)$lack_of_fit)
-  expect_null(fit_choices(simulate_choices(random_pairs(model, 5), 0, 50, seed = 1), model)$lack_of_fit)
+  expect_null(
+    fit_choices(simulate_choices(random_pairs(model, 99), 1:5, 1, seed = 1), model)$lack_of_fit
+  )
+  expect_null(
+    fit_choices(simulate_choices(random_pairs(model, 5), 0, 50, seed = 1), model)$lack_of_fit
+  )
 })

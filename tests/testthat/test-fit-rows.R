@@ -33,8 +33,9 @@ test_that("simulated answers have the fitted chances, and can be fitted again", 
 })
 
 test_that("every result is a table, and fits are tidy", {
+  expect_warning(best <- best_mixture(fit, 5), "does not fit")
   results <- list(
-    fit, summary(fit), best_mixture(fit, 5), design_power(design, 1), model, model$region,
+    fit, summary(fit), best, design_power(design, 1), model, model$region,
     summary(prior_vague(model)), two_camps(), summary(paper_example()$designs$I)
   )
   for (result in results) {

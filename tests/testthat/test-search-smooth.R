@@ -5,8 +5,12 @@ test_that("the shapes have the covariance of the kernel, and the prior its dome"
   blends <- sample_region(3, 40, seed = 1)
   kernel <- plain_kernel("design", 3)
   centring <- diag(40) - 1 / 40
-  shapes <- model_utilities(smooth, diag(n_terms(smooth, "choice")), t(blends), NULL, NULL) %*% centring
-  expect_equal(crossprod(shapes), centring %*% plain_covariance(blends, kernel) %*% centring, tolerance = 0.02)
+  shapes <- model_utilities(
+    smooth, diag(n_terms(smooth, "choice")), t(blends), NULL, NULL
+  ) %*% centring
+  expect_equal(
+    crossprod(shapes), centring %*% plain_covariance(blends, kernel) %*% centring, tolerance = 0.02
+  )
   mean <- drop(prior_mean(prior_vague(smooth)) %*% shapes)
   expect_equal(mean, drop(plain_mean(blends, kernel) %*% centring), tolerance = 0.02)
 })
@@ -20,7 +24,9 @@ test_that("the criteria add the prior's precision to the information", {
 
   runs <- mixture_design(smooth, 7, seed = 1)
   total <- information_matrix(runs) + diag(n_terms(smooth, "measured")) / 25
-  expect_equal(runs$value, sum(solve(total) * moments_matrix(smooth, full = TRUE)), tolerance = 1e-5)
+  expect_equal(
+    runs$value, sum(solve(total) * moments_matrix(smooth, full = TRUE)), tolerance = 1e-5
+  )
   bound <- efficiency_bound(runs)
   random <- as_mixture_design(sample_region(3, 7, seed = 1), smooth)
   expect_true(bound > 0.4 && bound <= 1)
@@ -44,7 +50,10 @@ test_that("the forecast of regret is borne out by whole studies", {
   dense <- t(rbind(sample_region(3, 2000, seed = 1), region_vertices(smooth$region)))
   lost <- vapply(1:120, function(k) {
     truth <- design$prior$draws[k, , drop = FALSE]
-    fit <- fit_choices(simulate_choices(design, truth, 50, seed = k), smooth, prior = prior_normal(prior_mean(design$prior), sd = 1, n_draws = 2))
+    fit <- fit_choices(
+      simulate_choices(design, truth, 50, seed = k), smooth,
+      prior = prior_normal(prior_mean(design$prior), sd = 1, n_draws = 2)
+    )
     utilities <- model_utilities(smooth, rbind(truth, fit$coefficients), dense, NULL, NULL)
     max(utilities[1, ]) - utilities[1, which.max(utilities[2, ])]
   }, 1)
@@ -69,6 +78,8 @@ test_that("a smooth truth shows what a polynomial loses, which more people do no
   few <- replace(truth, c("draws", "request"), list(draws, NULL))
   expected <- mean(highest - apply(at_vertices, 1, max))
   expect_equal(design_regret(runs, few, 1, sigma = 1e-6)$regret, expected, tolerance = 0.02)
+  expect_equal(nrow(simulate_choices(quadratic, truth, 2, seed = 1)), 32)
+  expect_gt(design_regret(mixture_design(smooth, 4, seed = 1), n_respondents = 5)$regret, 0)
   expect_error(design_regret(quadratic, prior_vague(smooth_model(4))), "design's region")
 })
 
@@ -77,11 +88,16 @@ test_that("rules hold, and none asks for as many blends as there are shapes", {
   blends <- function(x) t(matrix(x$mixtures, nrow(x$mixtures)))
   stepped <- blends(quick(smooth, rules = design_rules(step = 0.25)))
   expect_equal(stepped, round(4 * stepped) / 4)
-  expect_lte(nrow(unique(blends(quick(smooth, criterion = "best", rules = design_rules(max_mixtures = 4))))), 4)
+  expect_lte(
+    nrow(unique(blends(quick(smooth, criterion = "best", rules = design_rules(max_mixtures = 4))))),
+    4
+  )
   expect_lte(max(rowSums(blends(quick(smooth, rules = design_rules(max_ingredients = 2))) > 0)), 2)
   for (n in c(4, 60)) {
     listed <- sample_region(3, n, seed = 1)
-    expect_true(all(blends(quick(smooth, rules = design_rules(candidates = listed)))[, 1] %in% listed$x1))
+    expect_true(
+      all(blends(quick(smooth, rules = design_rules(candidates = listed)))[, 1] %in% listed$x1)
+    )
   }
   first <- as.data.frame(design)[1:4, ]
   expect_equal(as.data.frame(quick(smooth, rules = design_rules(fixed_sets = first)))[1:4, ], first)
@@ -98,7 +114,9 @@ test_that("blocks, several models and people who differ are designed for", {
   split <- block_design(mixture_design(smooth, 9, seed = 1), 3, seed = 1)
   expect_lt(diff(compare_designs(split, blocked)$I), 1e-3)
 
-  both <- suppressMessages(choice_design(list(smooth, scheffe_model(3, 1)), n_sets = 4, n_starts = 1, seed = 1))
+  both <- suppressMessages(
+    choice_design(list(smooth, scheffe_model(3, 1)), n_sets = 4, n_starts = 1, seed = 1)
+  )
   expect_true(all(model_efficiencies(both)$efficiency > 0.5))
 
   peaks <- list(c(0.8, 0.1, 0.1), c(0.1, 0.1, 0.8))
@@ -116,7 +134,9 @@ test_that("the search serves a current product in some sets, unless rules tie th
   model <- smooth_model(3, current = c(0.5, 0.3, 0.2))
   served <- function(x) sum(is_current(x$mixtures, model))
   expect_true(served(choice_design(model, n_sets = 9, criterion = "best", seed = 1)) %in% 1:3)
-  tied <- suppressMessages(choice_design(model, n_sets = 6, rules = design_rules(max_mixtures = 5), seed = 1))
+  tied <- suppressMessages(
+    choice_design(model, n_sets = 6, rules = design_rules(max_mixtures = 5), seed = 1)
+  )
   expect_equal(served(tied), 6)
   expect_equal(served(suppressMessages(mixture_design(model, 6, seed = 1))), 1)
 })

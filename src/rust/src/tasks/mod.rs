@@ -38,6 +38,7 @@ register! {
     "project" => region::Project,
     "only_mixture" => region::OnlyMixture,
     "normal" => prior::Normal,
+    "errors" => prior::Errors,
     "uniform" => prior::Uniform,
     "vague" => prior::Vague,
     "crossings" => prior::Crossings,

@@ -3,7 +3,7 @@
 use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::prior::halton::Sequence;
-use mixchoice_engine::prior::{normal_draws, uniform_draws};
+use mixchoice_engine::prior::{normal_draws, normal_errors, uniform_draws};
 use mixchoice_engine::vague::{Peak, crossings, vague};
 
 use super::task::Task;
@@ -25,6 +25,23 @@ impl Task for Normal {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let cov = matrix(&self.cov, self.mean.len(), "cov")?;
         Ok(normal_draws(&self.mean, cov, self.n, sequence(self.seed), monitor)?.into())
+    }
+}
+
+arguments! {
+    /// Normal errors of mean zero, in a column each.
+    pub struct Errors {
+        root: Vec<f64>,
+        size: usize,
+        n: usize,
+        seed: u64,
+    }
+}
+
+impl Task for Errors {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let root = matrix(&self.root, self.size, "root")?;
+        Ok(normal_errors(root, self.n, sequence(Some(self.seed)), monitor)?.into())
     }
 }
 

@@ -47,6 +47,7 @@ impl Task for Regression {
 arguments! {
     /// The prior is a smooth model's `hyperprior`, for a standardised response. Or else it is normal,
     /// with a `mean` and a `root` of its covariance. A smooth fit's result has `terms` of its own.
+    /// Any other has the `least` sum of squares without the prior, and its degrees of freedom.
     pub struct WithPrior {
         response: Vec<f64>,
         factors: Several<Vec<usize>>,
@@ -55,8 +56,10 @@ arguments! {
         hyperprior: Option<HyperpriorArgs>,
         mean: Option<Vec<f64>>,
         root: Option<Vec<f64>>,
-        /// The response's standard deviation.
-        spread: f64,
+        /// With a normal prior: a guess at the error's standard deviation, and the doubt about its
+        /// log.
+        sigma: Option<f64>,
+        width: Option<f64>,
         threads: usize,
     }
 }
@@ -67,21 +70,27 @@ impl Task for WithPrior {
         let (points, conversion) = (self.at.points(model.region()), model.conversion());
         let mixtures = Some((&*model, &points[..]));
         let runs = Runs { response: &self.response, factors: &self.factors.0, mixtures };
-        let (terms, fit) = match (self.hyperprior, self.mean, self.root) {
-            (Some(hyperprior), ..) => {
-                let hyperprior = hyperprior.build(model.region())?;
-                let (terms, fit) = fit_measured(runs, &hyperprior, self.threads, monitor)?;
-                (describe(terms), fit)
-            }
-            (None, Some(mean), Some(root)) => {
-                let mean = conversion.working_coefficients(matrix(&mean, model.n_terms(), "mean")?);
-                let root = conversion.working_coefficients(matrix(&root, model.n_terms(), "root")?);
-                let within = Within::new(runs, monitor)?;
-                within.check_effects(monitor)?;
-                (Value::NULL, fit_with_prior(&within, mean.col(0), root.as_ref(), self.spread)?)
-            }
-            _ => return invalid("prior"),
-        };
+        let mut least = Vec::new();
+        let (terms, fit) =
+            match (self.hyperprior, self.mean.zip(self.root), self.sigma.zip(self.width)) {
+                (Some(hyperprior), ..) => {
+                    let hyperprior = hyperprior.build(model.region())?;
+                    let (terms, fit) = fit_measured(runs, &hyperprior, self.threads, monitor)?;
+                    (describe(terms), fit)
+                }
+                (None, Some((mean, root)), Some(error)) => {
+                    let mean =
+                        conversion.working_coefficients(matrix(&mean, model.n_terms(), "mean")?);
+                    let root =
+                        conversion.working_coefficients(matrix(&root, model.n_terms(), "root")?);
+                    let within = Within::new(runs, monitor)?;
+                    within.check_effects(monitor)?;
+                    let (squares, df) = within.residuals()[1];
+                    least = vec![squares, df as f64];
+                    (Value::NULL, fit_with_prior(&within, mean.col(0), root.as_ref(), error)?)
+                }
+                _ => return invalid("prior"),
+            };
         Ok(Value::record([
             ("coefficients", conversion.user_coefficients(fit.coefficients.as_mat()).into()),
             ("root", conversion.user_coefficients(fit.root.as_ref()).into()),
@@ -90,6 +99,7 @@ impl Task for WithPrior {
             ("edf", fit.edf.into()),
             ("df", fit.df.into()),
             ("terms", terms),
+            ("least", least.into()),
         ]))
     }
 }

@@ -8,11 +8,11 @@ use super::least_squares::{Reduced, Within};
 use crate::error::{Error, Result};
 use crate::prior::covariance_root;
 
-/// The grid of the error's log standard deviation reaches this far below and above that of the
-/// response, and its prior has the standard deviation `WIDTH` about that.
-const REACH: (f64, f64) = (20.0, 6.0);
-const WIDTH: f64 = 5.0;
-const N_NODES: usize = 400;
+/// The grid of the error's log standard deviation reaches this far below and above a guess at it.
+const REACH: (f64, f64) = (25.0, 25.0);
+/// Its prior is Student's on these degrees of freedom, so that many runs can overrule the guess.
+const TAILS: f64 = 4.0;
+const N_NODES: usize = 1000;
 
 /// A measured response, fitted with a prior.
 pub struct Posterior {
@@ -26,12 +26,13 @@ pub struct Posterior {
     pub residuals: Vec<f64>,
 }
 
-/// The prior has the covariance `root root'`. `spread` is the response's standard deviation.
+/// The prior has the covariance `root root'`. The log of the error's standard deviation
+/// has a prior about the log of `guess`, on the scale `width`.
 pub fn fit_with_prior(
     within: &Within<'_>,
     mean: ColRef<'_, f64>,
     root: MatRef<'_, f64>,
-    spread: f64,
+    (guess, width): (f64, f64),
 ) -> Result<Posterior> {
     let Reduced { rows, data, rest, df } = within.reduced();
     let (gap, k) = (data - &rows * mean, root.ncols());
@@ -47,11 +48,11 @@ pub fn fit_with_prior(
         let variance = (2.0 * log_sigma).exp();
         let totals = (0..k).map(|j| (gains[j].powi(2) + variance, along[j]));
         let deviance: f64 = totals.map(|(total, x)| total.ln() + x * x / total).sum();
-        let prior = ((log_sigma - spread.ln()) / WIDTH).powi(2);
+        let prior = (TAILS + 1.0) * (((log_sigma - guess.ln()) / width).powi(2) / TAILS).ln_1p();
         -0.5 * (deviance + rest / variance + prior) - df_rest * log_sigma
     };
     // A second grid covers the part of the first that has any weight.
-    let mut nodes = grid(spread.ln() - REACH.0, spread.ln() + REACH.1, log_density);
+    let mut nodes = grid(guess.ln() - REACH.0, guess.ln() + REACH.1, log_density);
     let step = nodes[1].0 - nodes[0].0;
     nodes.retain(|node| node.1 > 1e-12);
     let (Some(low), Some(high)) = (nodes.first(), nodes.last()) else {
@@ -59,6 +60,9 @@ pub fn fit_with_prior(
     };
     let nodes = grid(low.0 - step, high.0 + step, log_density);
 
+    // The estimate is the root of the mean variance, were its logarithm normal.
+    let mean_log: f64 = nodes.iter().map(|(log, weight)| weight * log).sum();
+    let spread: f64 = nodes.iter().map(|(log, weight)| weight * (log - mean_log).powi(2)).sum();
     let (mut centre, mut second, mut edf) = (Col::<f64>::zeros(k), Mat::<f64>::zeros(k, k), 0.0);
     let own_mean =
         |variance: f64| Col::from_fn(k, |j| gains[j] * along[j] / (gains[j].powi(2) + variance));
@@ -78,7 +82,7 @@ pub fn fit_with_prior(
     let coefficients = mean + &back * centre;
     Ok(Posterior {
         root: back * covariance_root(covariance.as_ref())?,
-        sigma: nodes.iter().map(|(log, weight)| weight * log).sum::<f64>().exp(),
+        sigma: (mean_log + spread.min(1.0)).exp(),
         residuals: within.residuals_at(coefficients.as_ref()),
         coefficients,
         edf,

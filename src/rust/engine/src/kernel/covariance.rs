@@ -9,7 +9,7 @@
 use faer::Mat;
 
 use super::frame::Frame;
-use crate::lanes::slices::exp_in_place;
+use crate::lanes::slices::{exp_in_place, with_widest};
 use crate::vector::{add_multiple, dot};
 
 #[derive(Clone, Debug)]
@@ -97,11 +97,13 @@ impl Parts {
     const ROUND: usize = 3;
     const SINGLES: usize = 4;
 
+    #[inline(always)]
     fn get(&self, part: usize) -> &[f64] {
         &self.numbers[part * self.n..][..self.n]
     }
 }
 
+#[inline(always)]
 fn matern(distance: f64, exponential: f64) -> f64 {
     (1.0 + distance * (1.0 + distance * (1.0 / 3.0))) * exponential
 }
@@ -118,6 +120,7 @@ impl Covariances {
         self.squares.len()
     }
 
+    #[inline(always)]
     fn parts(&self, y: &[f64], n: usize) -> Parts {
         let mut numbers = vec![0.0; (Parts::SINGLES + y.len()) * n];
         let (products, rest) = numbers.split_at_mut(n);
@@ -146,6 +149,14 @@ impl Covariances {
 
     /// The covariances of inputs `y` with as many of the first points as `out` is long.
     fn fill(&self, y: &[f64], out: &mut [f64]) {
+        with_widest(
+            #[inline(always)]
+            || self.fill_inline(y, out),
+        );
+    }
+
+    #[inline(always)]
+    fn fill_inline(&self, y: &[f64], out: &mut [f64]) {
         let (kernel, n) = (&self.kernel, out.len());
         let parts = self.parts(y, n);
         let [products, distances, rough, round] =
@@ -202,6 +213,14 @@ impl Covariances {
 
     /// Adds `factor` times the gradient of `Σ weights[k] cov(point, k)` to `slopes`.
     pub fn add_slopes(&self, point: &[f64], factor: f64, weights: &[f64], slopes: &mut [f64]) {
+        with_widest(
+            #[inline(always)]
+            || self.add_slopes_inline(point, factor, weights, slopes),
+        );
+    }
+
+    #[inline(always)]
+    fn add_slopes_inline(&self, point: &[f64], factor: f64, weights: &[f64], slopes: &mut [f64]) {
         let (kernel, n) = (&self.kernel, self.n_points());
         let (y, weights) = (kernel.inputs(&self.frame, point), &weights[..n]);
         let parts = self.parts(&y, n);

@@ -9,9 +9,26 @@ use super::{Double, vectorised};
 /// because arithmetic on subnormal numbers is very slow.
 const FLOOR: f64 = -300.0;
 
+static FASTEST: LazyLock<Instructions> = LazyLock::new(Instructions::fastest);
+
+/// Runs plain loops with the machine's widest instructions, which the compiler then uses for them.
+/// The closure, and what it calls, must be `#[inline(always)]`.
+pub fn with_widest<T>(job: impl FnOnce() -> T) -> T {
+    FASTEST.dispatch(usize::MAX, Widest(job))
+}
+
+struct Widest<F>(F);
+
+impl<T, F: FnOnce() -> T> WithLanes for Widest<F> {
+    type Output = T;
+
+    fn with_lanes<L: Double>(self, x: L) -> T {
+        vectorised!(x, (self.0)())
+    }
+}
+
 /// Replaces each value by its exponential, but never by less than about `1e-130`.
 pub fn exp_in_place(values: &mut [f64]) {
-    static FASTEST: LazyLock<Instructions> = LazyLock::new(Instructions::fastest);
     FASTEST.dispatch(usize::MAX, Exp(values));
 }
 

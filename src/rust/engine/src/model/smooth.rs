@@ -1,6 +1,7 @@
 //! The terms of a smooth model: combinations of a surface's covariances with some anchors.
 
-use faer::{Mat, Side};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, ColMut, ColRef, Mat, Par, Side};
 
 use crate::error::{Error, Result};
 use crate::kernel::anchors::{Anchors, spread_points};
@@ -9,7 +10,7 @@ use crate::kernel::frame::Frame;
 use crate::kernel::hyperprior::Hyperprior;
 use crate::monitor::Monitor;
 use crate::region::Region;
-use crate::vector::{add_multiple, add_products, dot, scale};
+use crate::vector::{add_multiple, add_products, scale};
 
 /// The points over which the principal components are found.
 const SAMPLE: usize = 1500;
@@ -122,8 +123,9 @@ impl Smooth {
             Mixing::Weights(weights) => {
                 let mut features = vec![1.0; m + 1];
                 self.covariances_at(point, &mut features[..m]);
-                (0..weights.ncols())
-                    .for_each(|k| values[k] = dot(weights.col_as_slice(k), &features));
+                let values = ColMut::from_slice_mut(&mut values[..weights.ncols()]);
+                let features = ColRef::from_slice(&features);
+                matmul(values, Accum::Replace, weights.transpose(), features, 1.0, Par::Seq);
             }
         }
     }
@@ -133,8 +135,17 @@ impl Smooth {
         let mut sum = vec![0.0; self.covariances.n_points() + 1];
         match &self.mixing {
             Mixing::None { .. } => add_multiple(&mut sum, 1.0, &coefficients[..self.n_terms()]),
-            Mixing::Weights(weights) => (0..weights.ncols())
-                .for_each(|k| add_multiple(&mut sum, coefficients[k], weights.col_as_slice(k))),
+            Mixing::Weights(weights) => {
+                let own = ColRef::from_slice(&coefficients[..weights.ncols()]);
+                matmul(
+                    ColMut::from_slice_mut(&mut sum),
+                    Accum::Replace,
+                    weights,
+                    own,
+                    1.0,
+                    Par::Seq,
+                );
+            }
         }
         sum
     }

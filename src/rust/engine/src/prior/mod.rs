@@ -20,15 +20,24 @@ pub fn normal_draws(
     sequence: Sequence,
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
-    let root = covariance_root(covariance)?;
+    let spread = normal_errors(covariance_root(covariance)?.as_ref(), n, sequence, monitor)?;
+    Ok(Mat::from_fn(mean.len(), n, |k, i| mean[k] + spread[(k, i)]))
+}
+
+/// `root z` for standard normal `z`.
+pub fn normal_errors(
+    root: MatRef<'_, f64>,
+    n: usize,
+    sequence: Sequence,
+    monitor: &Monitor,
+) -> Result<Mat<f64>> {
     let mut deviates = sequence.points(root.ncols(), n, monitor)?;
     let standard = Normal::standard();
     for column in deviates.col_iter_mut() {
         monitor.check()?;
         column.iter_mut().for_each(|p| *p = standard.inverse_cdf(*p));
     }
-    let spread = root * deviates;
-    Ok(Mat::from_fn(mean.len(), n, |k, i| mean[k] + spread[(k, i)]))
+    Ok(root * deviates)
 }
 
 /// Independent uniform coefficients.

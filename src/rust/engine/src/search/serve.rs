@@ -13,7 +13,8 @@ const TRIED: usize = 64;
 const RARITY: usize = 3;
 
 /// The alternatives, numbered through the design, that the current product should replace. It takes
-/// the best place, and then others while that lowers the loss. The first `n_fixed` sets are left alone.
+/// the best place, and then others while that lowers the loss. The first `n_fixed` sets are left
+/// alone.
 pub fn places_of_current(
     objective: &Objective,
     mut design: Design,

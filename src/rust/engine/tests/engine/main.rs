@@ -10,4 +10,5 @@ mod plain;
 mod region;
 mod regret;
 mod search;
+mod smooth;
 mod tracker;

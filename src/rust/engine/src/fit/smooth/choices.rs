@@ -54,7 +54,7 @@ pub fn fit_choices(
     let (own_tastes, r) = (hidden.map(to_terms), terms.model.n_terms());
     let mut prepared = Prepared::unchecked(&terms.model, answers, monitor)?;
 
-    // The likelihood is approximated under the typical kernel, and then again under the best one.
+    // The likelihood is approximated under the typical kernel, and then again near the best one.
     // Hidden tastes take too long to fit twice.
     let mut deviates = vec![0.0; Hyperprior::n_deviates(working.n_coordinates())];
     let mut approximate = |deviates: &[f64]| {
@@ -70,11 +70,11 @@ pub fn fit_choices(
     if hidden.is_none() {
         let evidence = approximate(&deviates)?.0;
         let sampler = Sampler::new(&evidence, settings.threads, monitor);
-        deviates = sampler.deviates(&sampler.mode(&deviates)?);
+        deviates = sampler.deviates(&sampler.near_mode(&deviates)?);
     }
     let (evidence, mut found) = approximate(&deviates)?;
     let sampler = Sampler::new(&evidence, settings.threads, monitor);
-    let draws = sampler.draws(&sampler.mode(&deviates)?)?;
+    let draws = sampler.draws(&sampler.mode(std::slice::from_ref(&deviates))?)?;
     let surfaces = average(&evidence, &draws, form == Form::Full, settings.threads, monitor)?;
 
     if hidden.is_none() {

@@ -34,14 +34,12 @@ pub fn fit_measured(
     let evidence = Evidence { working: &working, classes, rest };
 
     let sampler = Sampler::new(&evidence, threads, monitor);
-    let mode = |(noise, length): (f64, f64)| {
+    let start = |(noise, length): (f64, f64)| {
         let mut start = vec![0.0; Hyperprior::n_deviates(working.n_coordinates())];
         (start[NOISE], start[LENGTH]) = (noise, length);
-        sampler.mode(&start)
+        start
     };
-    let (first, second) = (mode(STARTS[0])?, mode(STARTS[1])?);
-    let draws =
-        sampler.draws(if second.log_density > first.log_density { &second } else { &first })?;
+    let draws = sampler.draws(&sampler.mode(&STARTS.map(start))?)?;
     let mut surfaces = average(&evidence, &draws, true, threads, monitor)?;
     let class = surfaces.classes.remove(0);
     let variance: f64 = draws.iter().map(|deviates| evidence.noise(deviates).powi(2)).sum();

@@ -14,17 +14,15 @@ use crate::prior::principal_axes;
 use crate::random::Stream;
 
 /// The multiplications that one search for the mode may take, and that the chains may.
-const BUDGET: (f64, f64) = (3e10, 3e10);
+const BUDGET: (f64, f64) = (3e10, 3e8);
 /// The fewest and the most steps towards the mode, and of each chain.
 const ASCENT_STEPS: (usize, usize) = (8, 50);
+const SCOUTING_STEPS: usize = 4;
 const CHAIN_STEPS: (usize, usize) = (32, 256);
-/// The chains are this short even if they cost more than `CHEAP`.
-const USUAL_STEPS: usize = 48;
-const CHEAP: f64 = 4e8;
 const CHAINS: usize = 4;
 const DRAWS_PER_CHAIN: usize = 6;
 /// The mode is reached when a step gains less than this.
-const GAIN: f64 = 0.02;
+const GAIN: f64 = 0.1;
 /// The differences that give slopes, and curvatures.
 const SLOPE_STEP: f64 = 1e-3;
 const CURVATURE_STEP: f64 = 0.3;
@@ -39,7 +37,7 @@ pub struct Sampler<'a> {
 
 pub struct Mode {
     at: Col<f64>,
-    pub log_density: f64,
+    log_density: f64,
     /// An estimate of the inverse curvature.
     covariance: Mat<f64>,
 }
@@ -75,16 +73,39 @@ impl<'a> Sampler<'a> {
         Ok(changes.into_iter().map(|x| if x.is_finite() { x } else { 0.0 }).collect())
     }
 
-    /// By the method of Broyden, Fletcher, Goldfarb and Shanno, from these deviates.
-    pub fn mode(&self, start: &[f64]) -> Result<Mode> {
-        let (size, mut at) = (self.free.len(), self.free.iter().map(|&k| start[k]).collect());
-        let (mut value, mut covariance) = (self.log_density(&at)?, Mat::identity(size, size));
-        if !value.is_finite() {
+    /// The best of a few steps from each of the `starts`, carried on to the mode.
+    pub fn mode(&self, starts: &[Vec<f64>]) -> Result<Mode> {
+        let mut best = self.begin(&starts[0])?;
+        if starts.len() > 1 {
+            best = self.ascend(best, SCOUTING_STEPS)?;
+            for start in &starts[1..] {
+                let other = self.near_mode(start)?;
+                best = if other.log_density > best.log_density { other } else { best };
+            }
+        }
+        let affordable = BUDGET.0 / (self.evidence.cost() * (self.free.len() + 2) as f64);
+        self.ascend(best, (affordable as usize).clamp(ASCENT_STEPS.0, ASCENT_STEPS.1))
+    }
+
+    /// A few steps towards the mode.
+    pub fn near_mode(&self, start: &[f64]) -> Result<Mode> {
+        self.ascend(self.begin(start)?, SCOUTING_STEPS)
+    }
+
+    fn begin(&self, start: &[f64]) -> Result<Mode> {
+        let at: Col<f64> = self.free.iter().map(|&k| start[k]).collect();
+        let (log_density, size) = (self.log_density(&at)?, at.nrows());
+        if !log_density.is_finite() {
             return Err(Error::Unconverged);
         }
+        Ok(Mode { at, log_density, covariance: Mat::identity(size, size) })
+    }
+
+    /// By the method of Broyden, Fletcher, Goldfarb and Shanno.
+    fn ascend(&self, from: Mode, most_steps: usize) -> Result<Mode> {
+        let Mode { mut at, log_density: mut value, mut covariance } = from;
         let mut slopes = self.changes(&at, value, SLOPE_STEP)? / SLOPE_STEP;
-        let affordable = BUDGET.0 / (self.evidence.cost() * (size + 2) as f64);
-        for _ in 0..(affordable as usize).clamp(ASCENT_STEPS.0, ASCENT_STEPS.1) {
+        for _ in 0..most_steps {
             let direction: Col<f64> = &covariance * &slopes;
             let mut step = &direction / direction.norm_l2().max(1.0);
             let mut next = self.log_density(&(&at + &step))?;
@@ -132,9 +153,8 @@ impl<'a> Sampler<'a> {
             return Ok(vec![self.deviates(mode)]);
         }
         let root = self.proposal_root(mode)?;
-        let affordable = |budget: f64| (budget / (self.evidence.cost() * CHAINS as f64)) as usize;
-        let n_steps = affordable(CHEAP).max(affordable(BUDGET.1).min(USUAL_STEPS));
-        let n_steps = n_steps.clamp(CHAIN_STEPS.0, CHAIN_STEPS.1);
+        let affordable = BUDGET.1 / (self.evidence.cost() * CHAINS as f64);
+        let n_steps = (affordable as usize).clamp(CHAIN_STEPS.0, CHAIN_STEPS.1);
         let chains = monitor::map(CHAINS, self.threads, |k| self.chain(mode, &root, n_steps, k))?;
         Ok(chains.concat())
     }
