@@ -46,8 +46,10 @@ posterior_runs <- function(runs, model, belief, call) {
   )
   if (found$df < 2) {
     abort(c(
-      "The {.arg effects} of {.val {names(runs$factors)}} take up every difference between the runs.",
-      i = "Each level needs runs of several blends. To leave them out, say {.code effects = character()}."
+      "The {.arg effects} of {.val {names(runs$factors)}} take up every difference between the
+       runs.",
+      i = "Each level needs runs of several blends. To leave them out, say
+           {.code effects = character()}."
     ), call)
   }
   scaled <- c("coefficients", "root", "residuals", "sigma")

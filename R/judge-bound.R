@@ -17,6 +17,8 @@
 #' is none for [people who differ][prior_mixed], for a model with a current product, or for a
 #' design that was searched with block effects.
 #'
+#' For a [smooth_model()] the bound is loose unless there are several sets for each of its shapes.
+#'
 #' @inheritParams design_criteria
 #' @param criterion As in [choice_design()]. The default is the one that the design was searched
 #'   with, or else `"I"`.

@@ -7,27 +7,31 @@ hyperparameters <- rbind(
   # The medians for a design, for choices and for measurements; then their standard deviations.
   linear = c(1.5, 1.3, 1.3, 0, 0.6, 1),
   quadratic = c(1.8, 1.3, 1.3, 0, 0.7, 1.2),
-  bumps = c(0.8, 0.62, 0.7, 0, 0.45, 1.1),
-  length = c(0.45, 0.45, 0.7, 0, 0.33, 0.7),
-  single = c(0.5, 0.38, 0.3, 0, 0.7, 1.5),
+  bumps = c(0.8, 0.6, 0.7, 0, 0.25, 1.1),
+  length = c(0.29, 0.5, 0.7, 0, 0.25, 0.7),
+  single = c(0.5, 0.3, 0.3, 0, 0.65, 1.5),
   single_length = c(0.4, 0.4, 0.5, 0, 0.5, 0.8),
   warp = c(0.5, 0.5, 0.3, 0, 2, 2.5),
-  roundness = c(0.3, 0.25, 0.5, 0, 1.5, 4),
+  roundness = c(0.3, 0.12, 0.6, 0, 1, 4),
   noise = c(1, 1, 0.15, 0, 0, 2),
-  strength = c(1, 1, 1, 0, 0.35, 0.45)
+  # It multiplies the whole surface. Choices seldom show a narrow peak themselves, so it is from
+  # strong liking elsewhere that a fit learns how high one could be.
+  size = c(1, 1, 1, 0, 0.65, 0),
+  strength = c(1, 1, 1, 0, 0.28, 0.45)
 ) |> `colnames<-`(c("design", "choice", "measured", "design_sd", "choice_sd", "measured_sd"))
 
 # `use` is "design" or a response.
 smooth_beliefs <- function(use, region) {
   medians <- hyperparameters[, use]
   # The more ingredients there are, the closer together most blends lie.
-  dimensions <- min(max(length(varying_ingredients(region)) - 1, 2), 6)
-  medians[["length"]] <- medians[["length"]] * sqrt(2 / dimensions)
+  dimensions <- min(max(length(varying_ingredients(region)) - 1, 2), 5)
+  power <- c(design = 0, choice = 1, measured = 0.5)[[use]]
+  medians[["length"]] <- medians[["length"]] * (2 / dimensions)^power
   list(
-    medians = medians, sds = hyperparameters[, paste0(use, "_sd")], level = 3,
-    # Liking is expected to peak inside the region. Nothing of the kind is expected of a
-    # measurement.
-    dome = c(design = 3, choice = 3, measured = 0)[[use]], dome_sd = 2, current = 1
+    medians = medians, sds = hyperparameters[, paste0(use, "_sd")], level = 3, current = 1,
+    # Liking is expected to peak inside the region. A measurement is not.
+    dome = c(design = 3, choice = 3, measured = 0)[[use]],
+    dome_sd = c(design = 2, choice = 1.2, measured = 2)[[use]]
   )
 }
 

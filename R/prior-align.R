@@ -80,7 +80,8 @@ identified_draws <- function(draws, model, arg, call) {
       } else {
         "{.arg {arg}} has names, but none for {enumerate(terms[is.na(place)])}."
       },
-      i = if (is_smooth(model)) smooth_prior_cure else "The terms are {enumerate(identified, 100)}.",
+      i = if (!is_smooth(model)) "The terms are {enumerate(identified, 100)}.",
+      i = if (is_smooth(model)) smooth_prior_cure,
       i = if (!is.null(linear) && !is_smooth(model)) {
         "Or give the full form, which has {setdiff(full, identified)} too."
       }

@@ -38,6 +38,8 @@ Rules other than \code{max_ingredients} are ignored: the other designs need not 
 \code{\link[=criterion_best]{criterion_best()}} the bound is on the search's surrogate for regret, taken at this design. There
 is none for \link[=prior_mixed]{people who differ}, for a model with a current product, or for a
 design that was searched with block effects.
+
+For a \code{\link[=smooth_model]{smooth_model()}} the bound is loose unless there are several sets for each of its shapes.
 }
 \examples{
 design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)

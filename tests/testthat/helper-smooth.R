@@ -21,7 +21,9 @@ plain_kernel <- function(use, q, random = FALSE) {
     values[[name]] <- plogis(qlogis(beliefs$medians[[name]]) + log(shifts[[name]]))
   }
   values$strength <- exp(random * beliefs$sds[["strength"]] * rnorm(q))
-  c(values, beliefs[c("level", "dome", "dome_sd")])
+  values <- c(values, beliefs[c("level", "dome", "dome_sd")])
+  sized <- c("linear", "quadratic", "bumps", "single", "dome", "dome_sd")
+  replace(values, sized, lapply(values[sized], `*`, values$size))
 }
 
 plain_inputs <- function(x, kernel) {
@@ -39,10 +41,11 @@ plain_covariance <- function(x, kernel) {
   apart <- function(y) as.matrix(dist(y))
   products <- tcrossprod(y)
   d <- apart(y) / kernel$length
+  rough <- (1 + sqrt(3) * d) * exp(-sqrt(3) * d)
   singles <- lapply(seq_len(ncol(y)), function(j) matern(apart(y[, j]) / kernel$single_length))
   kernel$level^2 + kernel$linear^2 * products + kernel$quadratic^2 * products^2 +
     kernel$dome_sd^2 * tcrossprod(rowSums(y^2)) +
-    kernel$bumps^2 * ((1 - kernel$roundness) * matern(d) + kernel$roundness * exp(-d^2 / 2)) +
+    kernel$bumps^2 * ((1 - kernel$roundness) * rough + kernel$roundness * exp(-d^2 / 2)) +
     kernel$single^2 * Reduce(`+`, singles)
 }
 

@@ -173,7 +173,9 @@ test_that("a trace ingredient and settings count as much as the main ingredients
   limited <- best_mixture(
     own, 20, at = list(pack = "tub", salt = 0.5), rules = design_rules(step = list(cream = 10))
   )
-  expect_equal(unlist(limited$mixture[c("cream", "salt")]), c(cream = 60, salt = 0.5))
+  steps <- cbind(milk = 199.5 - 2:8 * 10, cream = 2:8 * 10, limited$mixture[rep(1, 7), 3:5])
+  expect_equal(limited$mixture$cream, steps$cream[[which.max(predict(own, steps)$utility)]])
+  expect_equal(limited$mixture$salt, 0.5)
   expect_equal(limited$cost, 3, tolerance = 0.2)
   levels <- cbind(best$mixture[rep(1, 3), 1:4], pack = c("cup", "cone", "tub"))
   expect_equal(
@@ -184,7 +186,7 @@ test_that("a trace ingredient and settings count as much as the main ingredients
 test_that("a none option and a current product are estimated", {
   current <- c(x1 = 0.2, x2 = 0.2, x3 = 0.6)
   model <- smooth_model(3, no_choice = TRUE, current = current)
-  liking <- function(x) 1.5 + cone_at(ideal)(x)
+  liking <- function(x) 3 * exp(-colSums((t(x) - ideal)^2) / 0.2) - 1.5
   design <- choice_design(model, n_sets = 15, criterion = "best", seed = 1)
   own <- fit_choices(simulate_choices(design, liking, 200, seed = 1), model)
   tested <- as.data.frame(design)[3:5]
@@ -397,9 +399,8 @@ test_that("a polynomial's posterior for measurements integrates over the error",
     total <- 4 * tcrossprod(x) + diag(exp(2 * log), 5)
     gain <- 4 * t(solve(total, x))
     gap <- runs$y - x %*% start
-    deviance <- sum(
-      gap * solve(total, gap)
-    ) + determinant(total)$modulus + ((log - log(sd(runs$y))) / 5)^2
+    deviance <- sum(gap * solve(total, gap)) + determinant(total)$modulus -
+      2 * dt(log - log(sd(runs$y) / 3), 4, log = TRUE)
     c(-deviance / 2, start + gain %*% gap, diag(4 * (diag(6) - gain %*% x)))
   }, numeric(13))
   weights <- proportions(exp(each[1, ]))

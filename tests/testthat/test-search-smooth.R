@@ -27,9 +27,8 @@ test_that("the criteria add the prior's precision to the information", {
   expect_equal(
     runs$value, sum(solve(total) * moments_matrix(smooth, full = TRUE)), tolerance = 1e-5
   )
-  bound <- efficiency_bound(runs)
   random <- as_mixture_design(sample_region(3, 7, seed = 1), smooth)
-  expect_true(bound > 0.4 && bound <= 1)
+  expect_gt(efficiency_bound(mixture_design(smooth, 120, n_starts = 1, seed = 1)), 0.9)
   expect_lte(efficiency_bound(random), runs$value / design_criteria(random)$I)
 })
 

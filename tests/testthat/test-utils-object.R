@@ -124,3 +124,16 @@ test_that("an object from a later version is refused", {
   saved$design$format_version <- format_version + 1L
   expect_refusal(design_criteria(saved$design), "later version")
 })
+
+test_that("a stored smooth model, its design and its fits still give their numbers", {
+  smooth <- readRDS(stored("smooth.rds"))
+  for (name in c("fit", "segments", "measured", "steadied")) {
+    expect_equal(
+      predict(smooth[[name]], smooth$blends), smooth$predictions[[name]], tolerance = 1e-5
+    )
+    expect_output(print(summary(smooth[[name]])), "The highest")
+  }
+  expect_equal(design_criteria(smooth$design)$I, smooth$design$value, tolerance = 1e-3)
+  expect_equal(best_mixture(smooth$fit, 5)$utility, smooth$best$utility, tolerance = 1e-5)
+  expect_s3_class(choice_design(smooth$design$model, smooth$prior, 2, seed = 1), "mixchoice_design")
+})

@@ -3,8 +3,10 @@
 //! For inputs `y` and `z` at the distance `d`, it is the sum of
 //! - a level, a plane and a quadratic: `level² + linear² y'z + quadratic² (y'z)²`;
 //! - a dome of unknown height: `dome² |y|² |z|²`;
-//! - bumps: `rough² M(d / length) + round² exp(-d² / (2 length²))`, for Matérn's 5/2 function `M`;
-//! - a curve in each input alone: `single² Σ M(|yⱼ - zⱼ| / single_length)`.
+//! - bumps: `rough² M₃(d / length) + round² exp(-d² / (2 length²))`;
+//! - a curve in each input alone: `single² Σ M₅(|yⱼ - zⱼ| / single_length)`.
+//!
+//! `M₃` and `M₅` are Matérn's functions of order 3/2 and 5/2.
 
 use faer::Mat;
 
@@ -140,7 +142,7 @@ impl Covariances {
         let ((rough, round), rate) = (bumps.split_at_mut(n), self.kernel.length.powi(-2));
         for k in 0..n {
             round[k] = -0.5 * rate * distances[k];
-            distances[k] = (5.0 * rate * distances[k]).sqrt();
+            distances[k] = (3.0 * rate * distances[k]).sqrt();
             rough[k] = -distances[k];
         }
         exp_in_place(exponents);
@@ -174,7 +176,7 @@ impl Covariances {
         let (dome, squares) = (dome * dot(y, y), &self.squares[..n]);
         for k in 0..n {
             let polynomial = level + products[k] * (linear + quadratic * products[k]);
-            let bumps = of_rough * matern(distances[k], rough[k]) + of_round * round[k];
+            let bumps = of_rough * (1.0 + distances[k]) * rough[k] + of_round * round[k];
             out[k] = polynomial + dome * squares[k] + bumps;
         }
         let single_rate = 5.0_f64.sqrt() / kernel.single_length;
@@ -224,15 +226,15 @@ impl Covariances {
         let (kernel, n) = (&self.kernel, self.n_points());
         let (y, weights) = (kernel.inputs(&self.frame, point), &weights[..n]);
         let parts = self.parts(&y, n);
-        let [products, distances, rough, round] =
-            [Parts::PRODUCTS, Parts::DISTANCES, Parts::ROUGH, Parts::ROUND].map(|k| parts.get(k));
-        let of_rough = (5.0 / 3.0) * (kernel.rough / kernel.length).powi(2);
+        let [products, rough, round] =
+            [Parts::PRODUCTS, Parts::ROUGH, Parts::ROUND].map(|k| parts.get(k));
+        let of_rough = 3.0 * (kernel.rough / kernel.length).powi(2);
         let of_round = (kernel.round / kernel.length).powi(2);
         let (linear, quadratic) = (kernel.linear.powi(2), 2.0 * kernel.quadratic.powi(2));
         // Without the single curves, the gradient in `y` is `own y + Σ towards[k] zₖ`.
         let (mut pulls, mut towards) = (vec![0.0; n], vec![0.0; n]);
         for k in 0..n {
-            pulls[k] = of_rough * (1.0 + distances[k]) * rough[k] + of_round * round[k];
+            pulls[k] = of_rough * rough[k] + of_round * round[k];
             towards[k] = weights[k] * (linear + quadratic * products[k] + pulls[k]);
         }
         let own = 2.0 * kernel.dome.powi(2) * dot(weights, &self.squares) - dot(weights, &pulls);

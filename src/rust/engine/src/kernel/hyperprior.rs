@@ -17,8 +17,10 @@ const SINGLE_LENGTH: usize = 5;
 const WARP: usize = 6;
 const ROUNDNESS: usize = 7;
 pub const NOISE: usize = 8;
-const STRENGTH: usize = 9;
-pub const N_KINDS: usize = 10;
+/// It multiplies all amplitudes, since strong slopes suggest high bumps too.
+const SIZE: usize = 9;
+const STRENGTH: usize = 10;
+pub const N_KINDS: usize = 11;
 
 /// The least standard deviation of a measurement's error, over that of the measurements.
 const LEAST_NOISE: f64 = 1e-4;
@@ -59,16 +61,18 @@ impl Hyperprior {
     }
 
     pub fn kernel(&self, deviates: &[f64]) -> Kernel {
-        let (bumps, roundness) = (self.positive(BUMPS, deviates), self.share(ROUNDNESS, deviates));
+        let size = self.positive(SIZE, deviates);
+        let (bumps, roundness) =
+            (size * self.positive(BUMPS, deviates), self.share(ROUNDNESS, deviates));
         Kernel {
             level: self.level,
-            linear: self.positive(LINEAR, deviates),
-            quadratic: self.positive(QUADRATIC, deviates),
-            dome: self.dome_sd,
+            linear: size * self.positive(LINEAR, deviates),
+            quadratic: size * self.positive(QUADRATIC, deviates),
+            dome: size * self.dome_sd,
             rough: bumps * (1.0 - roundness).sqrt(),
             round: bumps * roundness.sqrt(),
             length: self.positive(LENGTH, deviates),
-            single: self.positive(SINGLE, deviates),
+            single: size * self.positive(SINGLE, deviates),
             single_length: self.positive(SINGLE_LENGTH, deviates),
             warp: self.share(WARP, deviates),
             strengths: (STRENGTH..deviates.len()).map(|k| self.positive(k, deviates)).collect(),
@@ -87,10 +91,12 @@ impl Hyperprior {
 
     /// The prior mean of the surface at some points.
     pub fn means(&self, frame: &Frame, kernel: &Kernel, points: &[f64]) -> Vec<f64> {
+        // The dome's mean grows with the surface's size, as its standard deviation does.
+        let height = self.dome * kernel.dome / self.dome_sd;
         let centred = self.peak.as_ref().map(|(point, stated)| frame.centred_at(point, stated));
         let mean = |point: &[f64]| {
             let y = kernel.inputs(centred.as_ref().unwrap_or(frame), point);
-            -self.dome * dot(&y, &y)
+            -height * dot(&y, &y)
         };
         points.chunks_exact(kernel.strengths.len()).map(mean).collect()
     }
