@@ -119,10 +119,14 @@ judge_design <- function(design, prior, criterion, call, threads = NULL, n = 204
     slopes[] <- c(n_parameters(design, draws), 1, 1)
   }
   scores$se <- replace(scores$errors * slopes, !is.finite(scores$D * slopes), Inf)
-  # These get so few draws that any prior would have such an error.
-  few <- has_tastes(prior) || is_smooth(design$model)
-  scores$doubtful <- doubtful_error * if (few) sqrt(4096 / n) else 1
+  scores$doubtful <- doubtful_for(design, prior, n)
   list(draws = draws, scores = scores)
+}
+
+# People who differ and smooth models get so few draws that any prior would have the usual error.
+doubtful_for <- function(design, prior, n) {
+  few <- has_tastes(prior) || is_smooth(design$model)
+  doubtful_error * if (few) sqrt(4096 / n) else 1
 }
 
 # What to say of criteria that are still uncertain on the most draws; NULL if there are none.

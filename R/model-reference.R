@@ -25,20 +25,30 @@ resolve_reference <- function(reference, model, response, call) {
   region <- model$region
   varying <- varying_ingredients(region)
   last <- utils::tail(varying, 1)
-  cut_off <- !in_region(t(region_vertex(region, last)), region)
+  usual <- usual_reference(model, last)
   current <- current_term(model)
-  given <- c(reference, current, if (cut_off || is_smooth(model)) "average" else "last")[[1]]
+  given <- c(reference, current, usual$name)[[1]]
   check_choice(given, unique(c("last", "average", varying, current)), "reference", call)
   if (given %in% current) {
     point <- engine_points(model$current$point, model)
     return(list(point = point, given = given, label = "the current product"))
   }
   if (given == "average") {
-    forced <- cut_off && !is_smooth(model)
-    why <- if (forced) paste0(" (the ", last, " vertex is outside the region)")
-    return(list(point = given, given = given, label = paste0(format_reference(given), why)))
+    return(list(point = given, given = given, label = paste0(format_reference(given), usual$why)))
   }
   vertex_reference(region, if (given == "last") last else given, given, call)
+}
+
+# The `name` of the reference where there is no current product, and `why` if that needs saying. A
+# smooth surface is least certain at a vertex, which would blur every comparison.
+usual_reference <- function(model, last) {
+  if (is_smooth(model)) {
+    return(list(name = "average"))
+  }
+  if (in_region(t(region_vertex(model$region, last)), model$region)) {
+    return(list(name = "last"))
+  }
+  list(name = "average", why = paste0(" (the ", last, " vertex is outside the region)"))
 }
 
 # What is stored is the mixture as it was read, so that any message about it comes only once.

@@ -2,6 +2,9 @@
 
 source("bench/liking.R")
 
+# lintr does not follow source(), which brings the shapes and the timers of measure.R.
+# nolint start: object_usage_linter.
+
 # The prior's constants were chosen on seeds up to 100.
 fresh_seeds <- 101:140
 
@@ -123,3 +126,5 @@ measure_smooth_time <- function(p) {
   }
   list(time = median(times), memory = peak_megabytes())
 }
+
+# nolint end

@@ -47,10 +47,14 @@ a \code{current} product, the search chooses the sets that hold it.
 
 \section{What differs from a polynomial}{
 
-A fit has no coefficients to read. \link[=mixchoice_fit]{summary()} says how much each ingredient
-matters and how well held-out data are predicted, and \code{\link[=compare_fits]{compare_fits()}} sets it beside
+Utilities are relative to the region's average, unless there is a none option or a current
+product. A fit has no coefficients to read. \link[=mixchoice_fit]{summary()} says how much each
+ingredient matters and how well held-out data are predicted, and \code{\link[=compare_fits]{compare_fits()}} sets it beside
 polynomials. \code{firth}, \code{anova()} and \code{\link[=design_power]{design_power()}} are refused. Where the truth is a quadratic,
 order 2 finds its peak more precisely; \code{vignette("smooth")} shows by how much.
+
+A fit rounds off a sharp point, and its bound on regret then holds less often than it says. So it
+does, a little, with eight ingredients or more.
 
 A model can have up to 30 ingredients and settings, and a fit up to 20,000 different blends.
 }

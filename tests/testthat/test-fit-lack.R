@@ -19,9 +19,9 @@ test_that("it has its level when answers are independent, rare or repeated by on
   }
   expect_gt(ks.test(p_values(c(1, 0, 3, 3, 2), 40), "punif")$p.value, 0.01)
   expect_lt(mean(p_values(c(12, 0, 20, 3, 2), 20) < 0.05), 0.1)
-  thrice <- function(x) do.call(
-    rbind, lapply(1:3, function(k) replace(x, "choice_set", x$choice_set + 20 * k))
-  )
+  thrice <- function(x) {
+    do.call(rbind, lapply(1:3, function(k) replace(x, "choice_set", x$choice_set + 20 * k)))
+  }
   expect_lt(mean(p_values(c(1, 0, 3, 3, 2), 40, thrice) < 0.05), 0.1)
 })
 

@@ -124,6 +124,7 @@ test_that("a fit by groups prints each group", {
 })
 
 test_that("fits of people who differ print their segments or spreads", {
+  local_long_lines()
   withr::local_options(show.signif.stars = FALSE)
   segments <- fit_choices(divided, quadratic, segments = 2)
   mixed <- fit_choices(divided, quadratic, random = "mango")
@@ -217,5 +218,17 @@ test_that("answers that cannot be fitted are refused", {
     fit_mixture(runs, quadratic, "sweetness")
     best_mixture(design)
     best_mixture(fit, products = 2)
+  })
+})
+
+test_that("a smooth model, its fit and its best blend print without coefficients", {
+  local_long_lines()
+  smooth <- smooth_model(triangle)
+  fit <- fit_choices(answers, smooth)
+  expect_snapshot(transform = mask_numbers, {
+    smooth
+    fit
+    summary(fit)
+    best_mixture(fit, n_draws = 100)
   })
 })
