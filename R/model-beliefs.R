@@ -24,9 +24,12 @@ hyperparameters <- rbind(
 smooth_beliefs <- function(use, region) {
   medians <- hyperparameters[, use]
   # The more ingredients there are, the closer together most blends lie.
-  dimensions <- min(max(length(varying_ingredients(region)) - 1, 2), 5)
+  dimensions <- max(length(varying_ingredients(region)) - 1, 2)
   power <- c(design = 0, choice = 1, measured = 0.5)[[use]]
-  medians[["length"]] <- medians[["length"]] * (2 / dimensions)^power
+  medians[["length"]] <- medians[["length"]] * (2 / min(dimensions, 5))^power
+  # Beyond five ingredients the pairs lie far apart, and ever higher peaks can hide between them.
+  power <- c(design = 0, choice = 0.8, measured = 0)[[use]]
+  medians[["bumps"]] <- medians[["bumps"]] * (min(max(dimensions, 4), 8) / 4)^power
   list(
     medians = medians, sds = hyperparameters[, paste0(use, "_sd")], level = 3, current = 1,
     # Liking is expected to peak inside the region. A measurement is not.
