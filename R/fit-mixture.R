@@ -17,7 +17,7 @@
 #'   shifts sum to zero, so predictions are for the average level. By default they are any of
 #'   `block`, `respondent` and `rater` that `data` has. `character()` asks for none. Other columns
 #'   that look like these, such as `panelist` or `day`, are not used but get a warning.
-#' @param prior A [prior][priors] for the coefficients, on the response's scale. The fit is then the
+#' @param prior A [prior] for the coefficients, on the response's scale. The fit is then the
 #'   posterior, with the error's size integrated out, and needs only two different measurements. A
 #'   prior for the identified coefficients of choices leaves the level to the data. A
 #'   [smooth_model()] takes its scale from the data, so of [prior_vague()] only `best` counts. A

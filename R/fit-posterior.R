@@ -57,9 +57,15 @@ count_coefficients <- function(fit) {
   fit$posterior$edf %||% length(fit$coefficients)
 }
 
-# A smooth surface for each group or segment has a covariance matrix over all their anchors.
-check_surfaces_fit <- function(points, n_classes, call) {
-  check_memory(5 * (n_classes * (min(nrow(points), 400) + 200))^2, c("by", "segments"), call)
+# A smooth fit keeps up to 400 terms for each option of each different set. Each group or segment
+# has a surface, and there is one covariance matrix over all their anchors.
+check_surfaces_fit <- function(answers, region, n_classes, call) {
+  blends <- blend_keys(answers$points, region)
+  n_anchors <- min(length(unique(blends)), 400)
+  sets <- rowsum(round(1e9 * sin(blends)), answers$observation[!answers$none])
+  n_options <- length(unique(sets)) * length(answers$none) / length(sets)
+  check_memory(4 * n_anchors * n_options, "data", call)
+  check_memory(5 * (n_classes * (n_anchors + 200))^2, c("by", "segments"), call)
 }
 
 # The method of a fit with a prior; NULL for any other.

@@ -74,7 +74,7 @@
 #' @param ties Whether a pair may be answered with "no preference".
 #' @param position Whether to fit the advantage of being tasted first.
 #' @param by The name of a column that puts respondents into 2 to 20 groups.
-#' @param prior A [prior][priors] for the coefficients, such as the one that made the design. The
+#' @param prior A [prior] for the coefficients, such as the one that made the design. The
 #'   fit is then the posterior: its mode, and the normal approximation there. It exists for any
 #'   data. A prior that is not normal counts by its mean and covariance, and one for people who
 #'   differ by those of a random person. A [smooth_model()] has [prior_vague()] unless it is given
@@ -123,7 +123,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   check_respondents_suffice(answers, args, all_tastes, size, call)
   check_estimable(model, "choice", call)
   if (is_smooth(model)) {
-    check_surfaces_fit(answers$points, max(args$n_groups, segments), call)
+    check_surfaces_fit(answers, model$region, max(args$n_groups, segments), call)
   }
   args$weight_unit <- weight_unit(answers, cluster && !is.null(c(segments, belief)))
   fits <- lapply(all_tastes, function(tastes) {

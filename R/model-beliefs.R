@@ -1,4 +1,4 @@
-# What is believed about a smooth surface before any data. docs/methods.md explains each part.
+# What is believed about a smooth surface before any data. docs/smooth-methods.md explains it.
 
 # A row for each hyperparameter, in the engine's order: its median, and the standard deviation of
 # its logarithm or logit. Choices are in utilities, and measurements in their standard deviation. A

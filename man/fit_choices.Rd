@@ -63,7 +63,7 @@ all rows of the set, or in the chosen one. If they are sampling weights, use \co
 
 \item{by}{The name of a column that puts respondents into 2 to 20 groups.}
 
-\item{prior}{A \link[=priors]{prior} for the coefficients, such as the one that made the design. The
+\item{prior}{A \link{prior} for the coefficients, such as the one that made the design. The
 fit is then the posterior: its mode, and the normal approximation there. It exists for any
 data. A prior that is not normal counts by its mean and covariance, and one for people who
 differ by those of a random person. A \code{\link[=smooth_model]{smooth_model()}} has \code{\link[=prior_vague]{prior_vague()}} unless it is given

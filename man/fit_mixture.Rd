@@ -21,7 +21,7 @@ shifts sum to zero, so predictions are for the average level. By default they ar
 \code{block}, \code{respondent} and \code{rater} that \code{data} has. \code{character()} asks for none. Other columns
 that look like these, such as \code{panelist} or \code{day}, are not used but get a warning.}
 
-\item{prior}{A \link[=priors]{prior} for the coefficients, on the response's scale. The fit is then the
+\item{prior}{A \link{prior} for the coefficients, on the response's scale. The fit is then the
 posterior, with the error's size integrated out, and needs only two different measurements. A
 prior for the identified coefficients of choices leaves the level to the data. A
 \code{\link[=smooth_model]{smooth_model()}} takes its scale from the data, so of \code{\link[=prior_vague]{prior_vague()}} only \code{best} counts. A
