@@ -5,7 +5,7 @@ template:
 articles:
   - title: Articles
     navbar: ~
-    contents: [mixchoice, smooth, recipe, study, tastes, cocktail, sweetener]
+    contents: [mixchoice, optimal, smooth, recipe, study, tastes, cocktail, sweetener]
 
 reference:
   - title: The package
@@ -16,8 +16,8 @@ reference:
        moments_matrix, prior, prior_vague, prior_mixed, summary.mixchoice_prior]
   - title: Find a design
     contents:
-      [choice_design, mixture_design, criterion_best, criterion_i, design_rules, search_control,
-       last_design, as_choice_design, mixchoice_design]
+      [choice_design, mixture_design, next_round, criterion_best, criterion_i, design_rules,
+       search_control, last_design, as_choice_design, mixchoice_design]
   - title: Judge it
     contents: [has_concept("judging designs"), has_concept("plots")]
   - title: Run the study

@@ -87,11 +87,3 @@ domain_candidates <- function(candidates, region, recipe, call) {
   points[, free] <- NA
   t(points[allowed, , drop = FALSE])
 }
-
-allows_value <- function(region, name, value) {
-  variable <- region$process[[name]] %||% c(region$lower[[name]], region$upper[[name]])
-  if (is.character(variable)) {
-    return(value %in% (allowed_values(variable) %||% value))
-  }
-  abs(nearest_setting(value, variable) - value) <= float_noise * max(abs(variable))
-}

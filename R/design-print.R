@@ -36,6 +36,9 @@ design_kind <- function(design) {
   if (is.null(design$criterion)) {
     return("Design")
   }
+  if (is_later_round(design)) {
+    return(paste0("Round ", design$round$number, " of the search for the best blend,"))
+  }
   if (is_regret(design$criterion)) {
     return("Design for the best blend")
   }
@@ -48,6 +51,9 @@ design_kind <- function(design) {
 
 model_fields <- function(design) {
   prior <- design$prior
+  if (is_later_round(design)) {
+    return(c(Model = format(design$model)))
+  }
   if (has_tastes(prior)) {
     return(c(Model = format(design$model), Prior = format(prior)))
   }

@@ -4,6 +4,13 @@
 # the model of the `truth`, which is the design's own unless it is given.
 simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks = 1, seed = 1,
                             threads = NULL, warn = TRUE, truth = NULL) {
+  UseMethod("simulate_regret")
+}
+
+#' @export
+simulate_regret.mixchoice_design <- function(design, prior, n_respondents, sigma, call,
+                                             n_blocks = 1, seed = 1, threads = NULL, warn = TRUE,
+                                             truth = NULL) {
   design <- analysed_with(design, prior)
   response <- design_response(design)
   repeats <- response$repeats(n_respondents / n_blocks, sigma, call)
@@ -45,12 +52,14 @@ simulate_regret <- function(design, prior, n_respondents, sigma, call, n_blocks 
   )
 }
 
-# The value of any criterion under an aligned prior, with any `doubt` about it as an attribute.
+# The value of any criterion under an aligned prior, with any `doubt` about it and any
+# round's `forecast` as attributes.
 criterion_value <- function(design, prior, criterion, call, threads = NULL) {
   if (is_regret(criterion)) {
     n <- criterion$n_respondents
     n_blocks <- design$search$n_blocks %||% 1
-    return(simulate_regret(design, prior, n, criterion$sigma, call, n_blocks, 1, threads)$regret)
+    table <- simulate_regret(design, prior, n, criterion$sigma, call, n_blocks, 1, threads)
+    return(structure(table$regret, forecast = attr(table, "forecast")))
   }
   scores <- judge_design(design, prior, criterion, call, threads)$scores
   doubt <- doubt_about(scores, criterion$name, criterion$average)

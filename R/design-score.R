@@ -17,7 +17,7 @@ design_draws <- function(design, prior, call, arg = "prior") {
 }
 
 design_prior <- function(design, prior, call, arg = "prior") {
-  if (is.null(prior %||% design$prior) && is_smooth(design$model)) {
+  if (is.null(prior %||% design$prior) && has_own_prior(design$model)) {
     prior <- prior_vague(design$model)
   }
   if (is.null(prior) && is.null(design$prior)) {
@@ -50,13 +50,21 @@ design_args <- function(design, draws, repeats = NULL) {
   model <- limit_model(design$model, design$rules)
   blocks_count <- !design_response(design)$block_effects || isTRUE(design$block_effects)
   problem <- problem_args(model, design$response, draws, if (blocks_count) set_blocks(design))
-  problem$known <- known_args(model, design$response, design$prior, repeats)
+  problem$known <- if (counts_on_prior(design)) {
+    known_args(model, design$response, design$prior, repeats %||% design$round$repeats)
+  }
   list(problem = problem, sets = sets_args(design))
+}
+
+# Whether a design is judged together with its prior: that of its model, or the earlier rounds.
+counts_on_prior <- function(design) {
+  has_own_prior(design$model) || is_later_round(design)
 }
 
 # A smooth model's design is judged with the prior that its fit will use, which is this one.
 analysed_with <- function(design, prior) {
-  if (is_smooth(design$model) && !is.null(prior)) replace(design, "prior", list(prior)) else design
+  adopts <- has_own_prior(design$model) && !is_later_round(design)
+  if (adopts && !is.null(prior)) replace(design, "prior", list(prior)) else design
 }
 
 n_parameters <- function(design, draws = design$prior$draws) {
@@ -125,7 +133,7 @@ judge_design <- function(design, prior, criterion, call, threads = NULL, n = 204
 
 # People who differ and smooth models get so few draws that any prior would have the usual error.
 doubtful_for <- function(design, prior, n) {
-  few <- has_tastes(prior) || is_smooth(design$model)
+  few <- has_tastes(prior) || counts_on_prior(design)
   doubtful_error * if (few) sqrt(4096 / n) else 1
 }
 
@@ -143,7 +151,7 @@ doubt_about <- function(scores, names, average) {
 
 # The most draws that a design is judged on: a few seconds' worth.
 most_draws <- function(design, prior = NULL) {
-  if (is_smooth(design$model)) {
+  if (counts_on_prior(design)) {
     return(256) # The prior's own information evens the draws out.
   }
   r <- n_parameters(design, prior$draws)

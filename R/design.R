@@ -20,6 +20,7 @@
 #' * `blocks`: the block of each set, from `n_blocks` or [block_design()].
 #' * `block_effects`: `TRUE` if [mixture_design()] searched with an effect for each block. Every
 #'   criterion and variance then allows for those.
+#' * `round` and `forecast`: for a design from [next_round()].
 #'
 #' A design that did not come from a search has no `criterion`, `value` or `search`.
 #'
@@ -56,6 +57,10 @@ check_choice_design <- function(design, arg = caller_arg(design), call = caller_
     abort("{.arg {arg}} must be a choice design, not one for {response$noun}.", call)
   }
   design
+}
+
+is_later_round <- function(design) {
+  !is.null(design$round)
 }
 
 design_response <- function(design) {

@@ -31,9 +31,11 @@ block_design <- function(design, n_blocks, seed = NULL) {
   n_blocks <- check_count(n_blocks, max = design_sets(design))
   design$blocks <- informative_blocks(design, n_blocks, check_seed(seed), call)
   blocks_count <- any_tastes(design) || isTRUE(design$block_effects)
-  if (!is.null(design$value) && blocks_count) {
+  if (!is.null(design$value) && (blocks_count || is_later_round(design))) {
     design$search$n_blocks <- n_blocks
-    design$value <- as.vector(objective_value(design, call, NULL))
+    value <- objective_value(design, call, NULL)
+    design$value <- as.vector(value)
+    design$forecast <- attr(value, "forecast")
   }
   if (identical(block_efficiency(design, call), 0)) {
     warn_confounded_blocks(design)

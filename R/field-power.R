@@ -45,6 +45,9 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
       i = "{.fn design_regret} shows how close each number of respondents gets to the best blend."
     ), call)
   }
+  if (is_later_round(design)) {
+    abort("A later round is not meant to test coefficients. See {.fn design_regret} instead.", call)
+  }
   prior <- design_prior(design, beta, call, "beta")
   beta <- beta_draws(design, mean_prior(prior), call)
   blocks <- count_blocks(design)

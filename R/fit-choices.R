@@ -125,6 +125,11 @@ choice_args <- function(answers, model) {
   )
 }
 
+# How often each row was chosen outright, or put first.
+first_picks <- function(answers) {
+  if (answers$kind$name == "count") answers$chosen else 1 * (answers$chosen == 1)
+}
+
 row_weights <- function(answers) {
   rep_len(answers$weight %||% 1, length(answers$none))
 }

@@ -9,8 +9,9 @@ plain_names <- function(model, answers, call, groups = levels(answers$group)) {
   c(terms, if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
 }
 
-# `by_person` asks for each respondent's coefficients even if people are alike.
-fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE) {
+# `by_person` asks for each respondent's coefficients even if people are alike, and `tested` for a
+# test of lack of fit.
+fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE, tested = TRUE) {
   groups <- if (args$n_groups > 1) levels(answers$group)
   unit <- if (is.null(c(tastes, args$prior, args$hyperprior))) 1 else args$weight_unit
   args$weights <- args$weights / unit
@@ -18,7 +19,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE)
   args$tastes <- tastes_args(tastes)
   # The later places of a ranking say who a person is, so a population's shares do not predict them.
   staged <- answers$kind$name %in% c("rank", "best_worst")
-  args$tested <- !is_smooth(model) && (is.null(tastes) || !staged)
+  args$tested <- tested && !is_smooth(model) && (is.null(tastes) || !staged)
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
   labels <- if (is.null(tastes)) plain_names(model, answers, call, groups) else model_terms(model)
   result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)
@@ -74,7 +75,8 @@ warn_if_choices_conflict <- function(fit, args, answers, call) {
   args$weights <- args$weights / args$weight_unit
   free <- if (!is_smooth(fit$model)) {
     tryCatch(
-      fit_one_model(args, fit$model, NULL, answers, call), mixchoice_error = function(e) NULL
+      fit_one_model(args, fit$model, NULL, answers, call, tested = FALSE),
+      mixchoice_error = function(e) NULL
     )
   }
   statistic <- 2 * (free$log_likelihood - fit$log_likelihood / args$weight_unit)

@@ -1,11 +1,22 @@
 # The columns of blocks and raters, whose levels shift a measured response.
 
+usual_effects <- c("block", "respondent", "rater")
+
+# The effects whose levels are new in each round, whatever their labels.
+nested_effects <- function(effects, used, same_respondents) {
+  effects <- setdiff(if (is.character(effects)) effects else usual_effects, c(used, NA))
+  if (same_respondents) effects[is_named_like(effects, time_words)] else effects
+}
+
 # From the most levels to the fewest. One whose levels are unions of an earlier one's adds nothing.
-read_effects <- function(table, effects, used, call) {
-  usual <- setdiff(c("block", "respondent", "rater"), used)
+# Any column of `rounds` is always among them.
+read_effects <- function(table, effects, used, rounds, call) {
+  usual <- setdiff(usual_effects, used)
   effects <- effects %||% usual[!is.na(find_columns(table, usual, "data", call))]
   effects <- if (!identical(effects, character())) check_labels(effects, "effects", call)
-  factors <- lapply(stats::setNames(nm = as.character(effects)), function(name) {
+  factors <- lapply(stats::setNames(
+    nm = union(as.character(effects), intersect(rounds, names(table)))
+  ), function(name) {
     as.integer(read_labels(named_column(table, name, "effects", call), table, "data", call))
   })
   factors <- factors[order(-vapply(factors, max, 1))]
@@ -16,20 +27,39 @@ read_effects <- function(table, effects, used, call) {
   if (sum(vapply(factors[adds][-1], max, 1)) > max_parameters) {
     abort("Beside the largest, {.arg effects} can have {max_parameters} levels in all.", call)
   }
-  factors[adds]
+  without_shared_rounds(factors[adds], if (!is.null(rounds)) table[[rounds]])
 }
 
-# The usual names of a column of people or of blocks, as loose_name() writes them.
-effect_names <- paste0(
-  "^(panell?ists?|judges?|assessors?|tasters?|testers?|raters?|respondents?|subjects?|",
-  "participants?|consumers?|persons?|evaluators?|observers?|operators?|blocks?|sessions?|days?|",
-  "batch(es)?)([.]?(id|no|nr|num|number|code|name))?[.]?$"
+# Factors whose levels are all new in each round each hold the rounds' levels. Only the first keeps
+# them: in the others, the first level of every round is taken to be the same one.
+without_shared_rounds <- function(factors, rounds) {
+  is_nested <- function(x) !is.null(rounds) && all(rounds == rounds[match(x, x)])
+  later <- which(vapply(factors, is_nested, NA))[-1]
+  factors[later] <- lapply(factors[later], function(x) {
+    merged <- replace(x, x %in% tapply(x, rounds, min), 0L)
+    match(merged, sort(unique(merged)))
+  })
+  factors
+}
+
+# The usual names of a column of people, and of one of blocks.
+people_words <- paste0(
+  "panell?ists?|judges?|assessors?|tasters?|testers?|raters?|respondents?|subjects?|",
+  "participants?|consumers?|persons?|evaluators?|observers?|operators?"
 )
+time_words <- "blocks?|sessions?|days?|batch(es)?"
+
+is_named_like <- function(names, words) {
+  pattern <- paste0(
+    "^(", paste(words, collapse = "|"), ")([.]?(id|no|nr|num|number|code|name))?[.]?$"
+  )
+  grepl(pattern, loose_name(names))
+}
 
 # A column counts if its levels repeat, and if the effects in use do not already tell them apart.
 warn_if_effects_unused <- function(data, runs, used) {
-  names <- loose_name(names(data))
-  unused <- grepl(effect_names, names) & !names %in% loose_name(c(used, names(runs$factors)))
+  unused <- is_named_like(names(data), c(people_words, time_words)) &
+    !loose_name(names(data)) %in% loose_name(c(used, names(runs$factors)))
   adds <- function(x) {
     within <- function(finer) identical(x, x[match(finer, finer)])
     is.atomic(x) && length(unique(x)) > 1 && anyDuplicated(x) > 0 &&

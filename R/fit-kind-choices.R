@@ -8,6 +8,7 @@ choice_fit_kind <- function() {
     population = function(fit) NULL,
     words = function(fit) list(noun = "utility", title = "Utility", better = "preferred to"),
     tested = tested_alternatives,
+    panel_size = count_panel,
     frame = answers_frame,
     rows = function(fit, call) known_rows(fit, alike_surface(fit), call),
     sampler = function(fit, call) known_sampler(fit, alike_surface(fit), call),
@@ -49,9 +50,21 @@ tested_alternatives <- function(fit, call) {
   answers <- stored_answers(fit, call)
   real <- !answers$none
   list(
-    points = answers$points, counted = row_weights(answers)[real] > 0,
+    points = answers$points, rows = answers$rows[real], counted = row_weights(answers)[real] > 0,
     sets = answers$observation[real], labels = list(group = answers$group, first = answers$first)
   )
+}
+
+# Tallies, and answers that name nobody, count by the answers to each different set.
+count_panel <- function(fit, used, call) {
+  fit$data <- fit$data[used, , drop = FALSE]
+  fit$arguments$by <- NULL
+  answers <- stored_answers(fit, call)
+  people <- first_rows(answers)
+  if (length(people) > 1 && is_individual(answers)) {
+    return(if (fit$cluster) length(people) else sum(row_weights(answers)[people]))
+  }
+  count_answers(answers) / length(unique(answer_keys(answers, fit$model$region)))
 }
 
 answers_frame <- function(fit, call) {
@@ -147,7 +160,7 @@ print_choice_header <- function(fit, name) {
     count_of(fit$n_respondents, "respondent")
   ))
   print_fields(
-    Model = format(fit$model), Scale = format_scale(fit$model),
+    Model = format(fit$model), Scale = format_scale(fit$model), Rounds = format_rounds(fit),
     Method = paste0(
       format_posterior(fit) %||%
         if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",

@@ -7,7 +7,7 @@ grouped_fit_kind <- function() {
     population = function(fit) {
       list(
         most_products = length(fit$shares), classes = fit$segments, sizes = fit$shares,
-        column = fit$groups, people = fit$individual
+        column = fit$groups, people = fit$individual, informing = fit$shares
       )
     },
     words = function(fit) replace(alike$words(fit), "title", "Mean utility"),

@@ -11,7 +11,12 @@ measured_fit_kind <- function() {
     words = function(fit) list(noun = fit$response, title = fit$response, better = "better than"),
     tested = function(fit, call) {
       runs <- stored_runs(fit, call)
-      list(points = runs$points, counted = rep(TRUE, length(runs$y)), labels = runs$factors)
+      c(runs[c("points", "rows")], list(counted = rep(TRUE, length(runs$y)), labels = runs$factors))
+    },
+    panel_size = function(fit, used, call) {
+      keys <- stats::na.omit(run_keys(fit, call)[used])
+      is_rated <- any(is_named_like(fit$arguments$effects, people_words))
+      if (is_rated && length(keys) > 0) length(keys) / length(unique(keys)) else 1
     },
     frame = runs_frame,
     rows = measured_rows,
@@ -118,7 +123,7 @@ print_measured_header <- function(fit) {
   writeLines(paste(name, fit$response, "to", count_of(fit$n_runs, "run")))
   print_fields(
     Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
-    Method = format_posterior(fit),
+    Rounds = format_rounds(fit), Method = format_posterior(fit),
     Effects = if (length(fit$arguments$effects) > 0) enumerate(fit$arguments$effects),
     Error = paste(
       format_number(fit$sigma, 3), "on", round(fit$df_residual, 1), "degrees of freedom"

@@ -8,7 +8,9 @@ tastes_fit_kind <- function() {
     population = function(fit) {
       list(
         most_products = if (is.null(fit$segments)) Inf else length(fit$shares),
-        classes = fit$segments, sizes = fit$shares, people = fit$individual
+        classes = fit$segments, sizes = fit$shares, people = fit$individual,
+        # A person whose segment is in doubt tells less about it.
+        informing = if (!is.null(fit$segments)) colMeans(fit$membership^2)
       )
     },
     words = function(fit) replace(alike$words(fit), "title", "Mean utility"),

@@ -5,12 +5,14 @@
 # surface()                 its fitted surface; see R/fit-surface.R
 # population()              NULL if people are alike. Otherwise a list of the `most_products` that
 #                           can serve them, and of any `classes` (coefficients in a row each) with
-#                           their `sizes`, the `column` that holds known ones, and `people`'s
-#                           coefficients
+#                           their `sizes`, the `column` that holds known ones, `people`'s
+#                           coefficients, and the share of all answers `informing` each class
 # words()                   the `noun` for what it predicts, its `title` on an axis, and how to say
 #                           that one blend is `better` than another
-# tested(call)              the `points` (rows) of its data, whether each is `counted`, any `sets`
-#                           that they were compared in, and the `labels` by which it split the rows
+# tested(call)              the `points` (rows) of its data, their `rows` there, whether each is
+#                           `counted`, any `sets` that they were compared in, and the `labels` by
+#                           which it split the rows
+# panel_size(used, call)    the number of people who gave the rows of its data that are `used`
 # frame(call)               the `rows` of the data that it used, their `values` with the response
 #                           first, any `weights`, and the names of the columns of `labels`
 # rows(call)                what was `observed` and `fitted` in each row, and the `sd` between them

@@ -1,20 +1,23 @@
 # What compare_fits() needs of each response: which rows go together, and how well they are
 # predicted.
 
-# Equal alternatives get the same number, and different ones all but surely do not.
-blend_keys <- function(points, region) {
-  steps <- round(t(points) / column_widths(region) * 1000)
+# Alternatives (rows) that are equal to this share of every range get the same number, and others all
+# but surely do not.
+blend_keys <- function(points, region, precision = 1e-3) {
+  steps <- round(t(points) / column_widths(region) * (1 / precision))
   colSums(steps * sqrt(seq_len(nrow(steps)) + pi))
+}
+
+# The same for each answered set, whatever the order of its alternatives.
+answer_keys <- function(answers, region) {
+  own <- replace(numeric(length(answers$none)), !answers$none, blend_keys(answers$points, region))
+  # Whole numbers have the same sum in any order.
+  rowsum(round(1e9 * sin(own)), answers$observation)[, 1]
 }
 
 set_keys <- function(fit, call) {
   answers <- stored_answers(fit, call)
-  own <- replace(
-    numeric(length(answers$none)), !answers$none, blend_keys(answers$points, fit$model$region)
-  )
-  set <- answers$observation
-  # Whole numbers have the same sum in any order.
-  keys <- rowsum(round(1e9 * sin(own)), set)[set]
+  keys <- answer_keys(answers, fit$model$region)[answers$observation]
   replace(rep(NA_real_, nrow(fit$data)), answers$rows, keys)
 }
 
@@ -32,7 +35,7 @@ choice_losses <- function(whole, trained, used, call) {
     abort("A fold holds all the answers of a group.", call)
   }
   p <- trained$kind$rows(replace(trained$fit, "data", list(whole$data)), call)$fitted[answers$rows]
-  marks <- if (answers$kind$name == "count") answers$chosen else 1 * (answers$chosen == 1)
+  marks <- first_picks(answers)
   tied <- answers$kind$ties & rowsum(marks, set)[set] > 1
   counts <- marks * row_weights(answers) / (1 + tied)
   chance <- ifelse(tied, 1 - rowsum(p, set)[set], p)

@@ -9,7 +9,8 @@
 #' the mixtures add to those.
 #'
 #' @param data A data frame with a row for each measurement, and the columns of the region. Rows
-#'   without a measurement are left out.
+#'   without a measurement are left out. For a study in [rounds][next_round], give a list with such a
+#'   table for each. Each round then gets a level of its own, whatever `effects` says.
 #' @inheritParams scheffe_model
 #' @param response The name of the column that holds the measurements.
 #' @param ... Must be empty, so that `effects` is named.
@@ -23,6 +24,9 @@
 #'   [smooth_model()] takes its scale from the data, so of [prior_vague()] only `best` counts. A
 #'   prior from [as_prior()] also carries the earlier estimate of the error. A prior that the data
 #'   contradict gets a warning.
+#' @param same_respondents For a list of tables, whether the same label in two of them is the same
+#'   person, in `respondent`, `rater` and any such column of `effects`. Blocks, days, sessions and
+#'   batches are always new in each round.
 #' @return A `mixchoice_mixture_fit`, which is a [mixchoice_fit] with `sigma`, `df_residual`,
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
 #' @family analysis
@@ -34,11 +38,17 @@
 #' fit <- fit_mixture(runs, model, "simulated")
 #' summary(fit)
 #' best_mixture(fit, goal = "lowest")
-fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL) {
+fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL,
+                        same_respondents = FALSE) {
   call <- current_env()
   check_dots_empty(...)
   check_model(model)
-  data <- check_data(data, call)
+  known <- c(
+    if (!missing(response) && rlang::is_string(response)) response, region_columns(model$region)
+  )
+  data <- stack_rounds(
+    data, nested_effects(effects, known, check_flag(same_respondents)), known, call
+  )
   runs <- read_runs(data, model, response, effects, call)
   if (is.null(effects)) {
     warn_if_effects_unused(data, runs, c(response, region_columns(model$region)))
@@ -62,10 +72,11 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
     r_squared = 1 - residual$`Sum Sq` / table["Total", "Sum Sq"],
     adj_r_squared = 1 - residual$`Mean Sq` / table["Total", "Mean Sq"], table = table,
     residuals = replace(rep(NA_real_, nrow(data)), runs$rows, found$residuals),
-    checksum = data_checksum(runs$y), data = data,
+    checksum = data_checksum(runs$y), data = without_places(data),
     arguments = list(response = response, effects = as.character(names(runs$factors)))
   )
   fit$arguments$prior <- prior
+  fit$arguments$same_respondents <- if (same_respondents) TRUE
   fit$basis <- found$basis
   fit$posterior <- if (!is.null(belief)) found["edf"]
   structure(fit, class = c("mixchoice_mixture_fit", class(fit)))

@@ -13,7 +13,7 @@ fit_data <- function(fit, call) {
 
 check_data <- function(data, call) {
   if (missing(data) || !is.data.frame(data)) {
-    abort_must(data, "a data frame of answers", "data", call)
+    abort_must(data, "a data frame of answers, or a list with one for each round", "data", call)
   }
   as.data.frame(data)
 }

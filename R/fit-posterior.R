@@ -60,9 +60,8 @@ count_coefficients <- function(fit) {
 # A smooth fit keeps up to 400 terms for each option of each different set. Each group or segment
 # has a surface, and there is one covariance matrix over all their anchors.
 check_surfaces_fit <- function(answers, region, n_classes, call) {
-  blends <- blend_keys(answers$points, region)
-  n_anchors <- min(length(unique(blends)), 400)
-  sets <- rowsum(round(1e9 * sin(blends)), answers$observation[!answers$none])
+  n_anchors <- min(length(unique(blend_keys(answers$points, region))), 400)
+  sets <- answer_keys(answers, region)
   n_options <- length(unique(sets)) * length(answers$none) / length(sets)
   check_memory(4 * n_anchors * n_options, "data", call)
   check_memory(5 * (n_classes * (n_anchors + 200))^2, c("by", "segments"), call)

@@ -57,7 +57,7 @@ population_probabilities <- function(fit, surface, answers, call) {
 choice_rows <- function(fit, answers, p) {
   set <- answers$observation
   tallied <- answers$kind$name == "count"
-  marks <- if (tallied) answers$chosen else 1 * (answers$chosen == 1)
+  marks <- first_picks(answers)
   n <- rowsum(marks, set)[set]
   rows <- list(
     observed = if (tallied) marks / n else marks * (n == 1), fitted = p,

@@ -19,9 +19,10 @@ read_runs <- function(data, model, response, effects, call) {
   if (length(unique(y)) < 2 || max(abs(y)) > 1e100) {
     abort("{.val {response}} must vary from run to run, and lie within 1e100 of zero.", call)
   }
+  used <- c(response, region_columns(model$region))
   list(
     rows = rows, y = y, points = read_alternatives(table, model, "data", call),
-    factors = read_effects(table, effects, c(response, region_columns(model$region)), call)
+    factors = read_effects(table, effects, used, attr(data, "rounds"), call)
   )
 }
 

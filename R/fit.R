@@ -18,6 +18,11 @@
 #' priors leave both out. Neither goes with `random` or `segments`, and nor do `by`, tallies, or
 #' weights that differ within a respondent.
 #'
+#' @section Rounds:
+#' The tables of a list may number their sets and respondents in any way. The fit's `data` has them
+#' stacked, with a column `round`, and with labels such as `"2-7"` for set or respondent 7 of the
+#' second round. Rounds of plain choices can go with rounds of one other kind of answer.
+#'
 #' @section Lack of fit:
 #' Where sets are repeated, a polynomial's fit has `lack_of_fit`: Pearson's test of whether the
 #' shares stray from the model, corrected for each person answering several sets. Below
@@ -53,6 +58,7 @@
 #' @param data A data frame with a row for each option shown, as from [read_choices()] or
 #'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
 #'   `respondent` if there are several. Sets may differ in size. Sets without a choice are left out.
+#'   For a study in [rounds][next_round], give a list with such a table for each.
 #' @inheritParams scheffe_model
 #' @param firth Whether to use Firth's (1993) penalty, which keeps the estimates finite and removes
 #'   most of their bias in a small study.
@@ -79,6 +85,8 @@
 #'   data. A prior that is not normal counts by its mean and covariance, and one for people who
 #'   differ by those of a random person. A [smooth_model()] has [prior_vague()] unless it is given
 #'   another.
+#' @param same_respondents For a list of tables, whether the same `respondent` in two of them is the
+#'   same person. By default each round has new people.
 #' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
 #' @family analysis
 #' @export
@@ -95,11 +103,13 @@
 fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random = NULL,
                         correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1,
                         weights = NULL, answer = "choice", ties = FALSE, position = FALSE,
-                        by = NULL, prior = NULL) {
+                        by = NULL, prior = NULL, same_respondents = FALSE) {
   call <- current_env()
   check_dots_empty(...)
   check_model(model)
-  data <- check_data(data, call)
+  labels <- c("choice_set", "observation", if (!check_flag(same_respondents)) "respondent")
+  known <- c("respondent", "alternative", "chosen", "none", region_columns(model$region))
+  data <- stack_rounds(data, labels, known, call)
   spec <- list(
     firth = firth, cluster = cluster, random = random, correlated = correlated, segments = segments,
     n_draws = n_draws, seed = seed, weights = weights,
@@ -108,6 +118,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
     position = check_flag(position), by = by
   )
   spec$prior <- prior
+  spec$same_respondents <- if (same_respondents) TRUE
   belief <- fitting_prior(prior, model, "choice", call)
   all_tastes <- tastes_to_fit(model, random, correlated, segments, call)
   settings <- fit_settings(all_tastes, firth, cluster, n_draws, seed, call)
@@ -138,7 +149,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
     warn_if_choices_conflict(fit, args, answers, call)
   }
   report_cautions(fit)
-  replace(fit, c("data", "arguments"), list(data, spec))
+  replace(fit, c("data", "arguments"), list(without_places(data), spec))
 }
 
 # With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.

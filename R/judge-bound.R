@@ -31,7 +31,9 @@
 #' efficiency_bound(design)
 efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
   call <- current_env()
-  check_design(design)
+  if (is_later_round(check_design(design))) {
+    abort("There is no bound for a later round. {.fn design_regret} shows what it gains.", call)
+  }
   criterion <- as_criterion(criterion %||% design$criterion %||% "I")
   plan <- design_plan(design, design_goals(design), criterion)
   if (!is.null(prior) || (is.null(design$prior) && uses_prior(plan))) {

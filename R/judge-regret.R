@@ -16,6 +16,9 @@
 #' model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to
 #' them.
 #'
+#' For a design from [next_round()], it is the regret after that round, which is forecast from the
+#' fit to the earlier ones.
+#'
 #' @param design A [mixchoice_design], for choices or for a measured response.
 #' @param prior A [prior] that the true coefficients come from. The default is the design's own.
 #' @param n_respondents The numbers of respondents, at least one for each block. The default runs
@@ -50,7 +53,7 @@ design_regret <- function(design, prior = NULL, n_respondents = NULL, sigma = 1,
     count_blocks(design), check_seed(seed),
     truth = truth
   )
-  structure(table, class = c("mixchoice_regret", "data.frame"))
+  structure(table, forecast = NULL, class = c("mixchoice_regret", "data.frame"))
 }
 
 #' @export

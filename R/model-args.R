@@ -2,11 +2,7 @@
 
 # `labels` name the terms in the engine's failures.
 model_args <- function(model, response) {
-  shared <- list(
-    region = region_args(model$region), response = response_of(response)$engine(model),
-    current = model$current$like
-  )
-  args <- c(shared, terms_args(model, response))
+  args <- c(shared_model_args(model, response), terms_args(model, response))
   structure(args, labels = list(terms = term_names(model, response)))
 }
 

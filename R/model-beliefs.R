@@ -30,8 +30,14 @@ smooth_beliefs <- function(use, region) {
   # Beyond five ingredients the pairs lie far apart, and ever higher peaks can hide between them.
   power <- c(design = 0, choice = 0.8, measured = 0)[[use]]
   medians[["bumps"]] <- medians[["bumps"]] * (min(max(dimensions, 4), 8) / 4)^power
+  sds <- hyperparameters[, paste0(use, "_sd")]
+  # Sparse pairs cannot afford a curve for every ingredient, or rough bumps, unless they show them.
+  if (use %in% "choice" && dimensions > 2) {
+    medians[c("single", "roundness")] <- c(0.25, 0.3)
+    sds[c("bumps", "single", "roundness")] <- c(0.3, 0.9, 2)
+  }
   list(
-    medians = medians, sds = hyperparameters[, paste0(use, "_sd")], level = 3, current = 1,
+    medians = medians, sds = sds, level = 3, current = 1,
     # Liking is expected to peak inside the region. A measurement is not.
     dome = c(design = 3, choice = 3, measured = 0)[[use]],
     dome_sd = c(design = 2, choice = 1.2, measured = 2)[[use]]

@@ -1,8 +1,38 @@
 # What the rest of the package may ask about a model's terms, so that it need not know what
 # they are made of.
 
-# The part of ModelArgs in the binding that describes the terms.
+# Whether a prior comes with the model, and makes up for whatever a design does not identify.
+has_own_prior <- function(model) {
+  is_smooth(model) || is_condensed(model)
+}
+
+blend_of <- function(model) {
+  model$blend
+}
+
+is_full_cubic <- function(model) {
+  !is.null(model$order) && "difference" %in% model$terms$blend
+}
+
+# The part of ModelArgs in the binding that every model has.
+shared_model_args <- function(model, response) {
+  list(
+    region = region_args(model$region), response = response_of(response)$engine(model),
+    current = model$current$like
+  )
+}
+
+# The part that describes the terms.
 terms_args <- function(model, response) {
+  if (is_condensed(model)) {
+    whole <- model$terms$whole
+    shared <- shared_model_args(whole, response)
+    return(list(
+      whole = c(
+        shared, terms_args(whole, response)
+      ), mixing = model$terms$mixing, scale = model$scale
+    ))
+  }
   if (is_smooth(model)) {
     return(list(smooth = smooth_args(model, response), scale = model$scale))
   }
@@ -32,7 +62,7 @@ format_terms <- function(model) {
   }
   kind <- if (is.null(model$order)) {
     paste0(length(model$terms$name), "-term")
-  } else if ("difference" %in% model$terms$blend) {
+  } else if (is_full_cubic(model)) {
     "full cubic"
   } else {
     order <- min(model$order, length(varying_ingredients(model$region)))
@@ -61,16 +91,16 @@ term_signatures <- function(model, response) {
 
 # The terms that have the same settings differ by their recipes alone, and so need one each.
 recipes_needed <- function(model) {
-  if (is_smooth(model)) {
+  if (has_own_prior(model)) {
     return(1)
   }
   settings <- model$terms$powers[-seq_along(model$region$ingredients), , drop = FALSE]
   max(table(apply(settings, 2, toString)))
 }
 
-# The terms that a design has to identify. A smooth model's prior makes up for any that it does not.
+# The terms that a design has to identify.
 terms_needed <- function(model, response) {
-  if (is_smooth(model)) character() else term_names(model, response)
+  if (has_own_prior(model)) character() else term_names(model, response)
 }
 
 # The terms in which people differ unless the user names others. For a smooth model those are its

@@ -10,6 +10,10 @@ is_smooth <- function(model) {
   !is.null(model$terms$anchors)
 }
 
+is_condensed <- function(model) {
+  !is.null(model$terms$whole)
+}
+
 # From describe() in the binding; docs/formats.md explains the elements.
 smooth_terms <- function(found, region) {
   anchors <- matrix(found$anchors, sum(is_coordinate(region)))

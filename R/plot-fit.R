@@ -18,6 +18,7 @@
 #' @inheritParams plot_designs
 #' @inheritParams predict.mixchoice_fit
 #' @param by `"respondent"` to show each one's best blend for segments too.
+#' @param type `"surface"`, or `"rounds"` for the [plot of a study's rounds][plot.mixchoice_round].
 #' @return A ggplot.
 #' @family analysis
 #' @export
@@ -26,10 +27,13 @@
 #' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 #' plot(fit_choices(simulated, cocktail$model), engine = "ggplot2")
 plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engine = "auto",
-                               reference = NULL, by = NULL) {
+                               reference = NULL, by = NULL, type = "surface") {
   call <- current_env()
   check_dots_empty(...)
   check_fit(x)
+  if (check_choice(type, c("surface", "rounds")) != "surface") {
+    return(fitted_rounds_plot(x, check_scale(scale), check_engine(engine), call))
+  }
   reference <- settle_reference(reference, x$model, call)
   surface <- fit_surface(x)
   people <- fit_population(x)

@@ -75,3 +75,11 @@ open_region <- function(region) {
 region_history <- function(region) {
   if (!is.null(region)) c(list(region), region_history(region$earlier))
 }
+
+allows_value <- function(region, name, value) {
+  variable <- region$process[[name]] %||% c(region$lower[[name]], region$upper[[name]])
+  if (is.character(variable)) {
+    return(value %in% (allowed_values(variable) %||% value))
+  }
+  abs(nearest_setting(value, variable) - value) <= float_noise * max(abs(variable))
+}

@@ -28,7 +28,7 @@ check_goals <- function(model, prior, weights, response, criterion, call) {
 
 # A smooth model has that prior as its own, which needs no mention.
 vague_priors <- function(models) {
-  if (!all(vapply(models, is_smooth, NA))) {
+  if (!all(vapply(models, has_own_prior, NA))) {
     inform(
       "With no {.arg prior}, {.fn prior_vague} is used: any ingredient or setting may change the
        utility by about 1 across its range."
@@ -100,9 +100,10 @@ any_open <- function(x) {
 
 # Whether the search follows each person's answers. For a smooth model it pools the people instead.
 any_tastes <- function(x) {
-  any(vapply(design_goals(x), function(goal) has_tastes(goal$prior) && !is_smooth(goal$model), NA))
+  follows <- function(goal) has_tastes(goal$prior) && !has_own_prior(goal$model)
+  any(vapply(design_goals(x), follows, NA)) && !is_later_round(x)
 }
 
-all_smooth <- function(plan) {
-  all(vapply(design_goals(plan), function(goal) is_smooth(goal$model), NA))
+all_have_own_priors <- function(plan) {
+  all(vapply(design_goals(plan), function(goal) has_own_prior(goal$model), NA))
 }

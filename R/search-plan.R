@@ -1,4 +1,7 @@
 # A plan says what to search for. Its `goals` are models with their priors and weights.
+#
+# That of a later round has more. Each goal has what is `known` and the `trace` to minimise. The
+# plan has a `kitchen` of earlier recipes, and the elements of the `result` that differ from its own.
 
 new_plan <- function(goals, response, n_sets, n_alts, criterion, rules = NULL, n_blocks = 1) {
   list(
@@ -48,8 +51,10 @@ goals_args <- function(plan, repeats = NULL) {
   unname(lapply(plan$goals, function(goal) {
     draws <- if (uses_prior(plan)) goal$prior$draws
     problem <- problem_args(ruled_model(goal$model, plan$rules), plan$response, draws, plan$blocks)
-    problem$known <- known_args(goal$model, plan$response, goal$prior, repeats)
-    list(problem = problem, weight = goal$weight)
+    problem$known <- goal$known %||% if (has_own_prior(goal$model)) {
+      known_args(goal$model, plan$response, goal$prior, repeats)
+    }
+    list(problem = problem, weight = goal$weight, trace = goal$trace)
   }))
 }
 
@@ -78,6 +83,17 @@ rules_args <- function(rules, model) {
 ruled_model <- function(model, rules, call = NULL) {
   model$region <- step_region(limit_region(model$region, rules, call), rules$step, call)
   model
+}
+
+# Each goal's prior holds `n` draws that no design is judged on, unless its draws are fixed.
+with_search_draws <- function(plan, n, call) {
+  plan$goals <- lapply(plan$goals, function(goal) {
+    if (!is.null(goal$prior)) {
+      goal$prior$draws <- meant_draws(goal$prior, goal$model, n, search_seed, call)
+    }
+    goal
+  })
+  plan
 }
 
 uses_prior <- function(plan) {

@@ -32,6 +32,10 @@ searched_design <- function(outcome, plan, args, ending) {
     design$search$n_blocks <- plan$n_blocks
     design$block_effects <- if (plan_response(plan)$block_effects) TRUE
   }
+  if (!is.null(plan$result)) {
+    design[names(plan$result)] <- plan$result
+    class(design) <- c("mixchoice_round", class(design))
+  }
   design
 }
 
@@ -62,6 +66,7 @@ score_last_design <- function(call, threads = NULL) {
     value <- objective_value(design, call, threads)
     design$value <- as.vector(value)
     design$search$doubt <- attr(value, "doubt")
+    design$forecast <- attr(value, "forecast")
     if (!is.finite(value) && !any_open(design)) {
       abort_engine("singular", call)
     }

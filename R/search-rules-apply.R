@@ -29,12 +29,23 @@ with_current_product <- function(rules, plan, call) {
   replace(rules, "fixed_alternative", list(current))
 }
 
-# Whether the search chooses the sets that hold a current product. Rules that count blends or sets,
-# or that hold settings constant, could be broken by that, so under them it is in every set.
+# Whether the search chooses the sets that hold a current product. The product counts as one of any
+# limited number of blends, so the others must still fill a set. It brings its own settings into its
+# sets, so any that are constant must be allowed for the other blends.
 serves_current <- function(plan) {
-  ties <- plan$rules[c(tying_rules, "max_distinct_sets", "fixed_alternative")]
-  is_free <- plan$n_alts > 1 && length(unlist(ties)) == 0
-  all_smooth(plan) && !is.null(plan_model(plan)$current) && is_free
+  model <- plan_model(plan)
+  rules <- plan$rules
+  if (!all_have_own_priors(plan) || is.null(model$current) || plan$n_alts == 1) {
+    return(FALSE)
+  }
+  region <- step_region(model$region, rules$step, NULL)
+  may_share <- function(name) {
+    is.null(rules$candidates) && allows_value(region, name, model$current$point[[name]])
+  }
+  is.null(rules$fixed_alternative) && min(
+    rules$max_mixtures, rules$max_recipes, Inf
+  ) > plan$n_alts &&
+    all(vapply(intersect(rules$constant, names(region$process)), may_share, NA))
 }
 
 # One alternative in each column.

@@ -11,7 +11,7 @@ search_draws <- 512
 negligible_gain <- 1e-3
 
 search_in_stages <- function(plan, args, control, call) {
-  if (all_smooth(plan)) {
+  if (all_have_own_priors(plan)) {
     return(search_smooth(plan, args, control, call))
   }
   if (!is_staged(plan, args$method)) {
@@ -71,11 +71,7 @@ finish_search <- function(design, plan, stage, call) {
 aim_near <- function(plan, design, n_kept, n_pool, call) {
   regret <- is_regret(plan$criterion)
   n_kept <- min(n_kept, max(128, 2e7 %/% most_terms(plan)^2))
-  plan$goals <- lapply(plan$goals, function(goal) {
-    n <- if (regret) n_kept else min(n_pool, 2 * most_draws(design))
-    goal$prior$draws <- meant_draws(goal$prior, goal$model, n, search_seed, call)
-    goal
-  })
+  plan <- with_search_draws(plan, if (regret) n_kept else min(n_pool, 2 * most_draws(design)), call)
   plan$near <- design
   plan$n_kept <- if (!regret && any_open(plan)) n_kept
   plan

@@ -10,11 +10,7 @@ worth_a_round <- 0.003
 # gains.
 search_for_tastes <- function(plan, stage, call) {
   aim <- function(near, n_draws, anchored = FALSE) {
-    plan$goals <- lapply(plan$goals, function(goal) {
-      goal$prior$draws <- meant_draws(goal$prior, goal$model, n_draws, search_seed, call)
-      goal
-    })
-    replace(plan, c("near", "anchored"), list(near, anchored))
+    replace(with_search_draws(plan, n_draws, call), c("near", "anchored"), list(near, anchored))
   }
   pilot <- if (is_regret(plan$criterion)) {
     stage(replace(aim(NULL, 8), "criterion", list(criterion_d("log"))), "polish", 1e-3)

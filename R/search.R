@@ -11,7 +11,7 @@ search_design <- function(plan, n_starts, seed, control, call) {
   plan$rule_args <- resolve_rules(plan, control, call)
   plan$kept_blocks <- earlier_blocks(plan)
   if (blocks_matter(plan)) {
-    plan$blocks <- plan_blocks(plan, control$start, call)
+    plan$blocks <- plan$blocks %||% plan_blocks(plan, control$start, call)
     check_blocks_suffice(plan, call)
   }
   seed <- check_seed(seed, call)
@@ -23,7 +23,7 @@ search_design <- function(plan, n_starts, seed, control, call) {
   }
   design <- search(plan$goals, control$start)
   warn_if_barely_begun(design$search)
-  if (length(plan$goals) > 1) with_efficiencies(design, search, call) else design
+  if (!is.null(design$goals)) with_efficiencies(design, search, call) else design
 }
 
 warn_if_barely_begun <- function(search) {

@@ -3,6 +3,7 @@
 library(mixchoice)
 `%||%` <- rlang::`%||%`
 source("bench/smooth.R")
+source("bench/rounds.R")
 source("bench/problems.R")
 
 seconds <- function(code) {

@@ -128,6 +128,31 @@ tabulate_problems(studies, function(name) {
   c(as.list(means$smooth), `order 2 on the quadratic` = means$quadratic[["quadratic"]])
 })
 
+in_rounds <- list()
+tabulate_problems(round_studies, function(name) {
+  found <- in_rounds[[name]] <<- measure("rounds", name)
+  both <- found[!is.na(found$rival), ]
+  versus <- list(
+    BoTorch = 100 * mean(both$rival), `BoTorch se` = 100 * standard_error(both$rival),
+    `ours there` = 100 * mean(both$regret), `BoTorch s` = mean(both$rival_time),
+    `times BoTorch` = mean(both$rival_time) / mean(both$time)
+  )
+  c(list(
+    regret = 100 * mean(found$regret), se = 100 * standard_error(found$regret),
+    bound = 100 * mean(found$bound), `held %` = 100 * mean(found$regret <= found$bound),
+    `processor s` = mean(found$time)
+  ), versus)
+})
+tabulate_problems(in_rounds, function(name) {
+  found <- in_rounds[[name]]
+  columns <- c(
+    `forecast before` = "now", `lost before` = "before", `forecast after` = "after",
+    `lost after` = "regret", `forecast change %` = "change", `changed %` = "changed"
+  )
+  by_shape <- tapply(found$regret, found$shape, mean)
+  as.list(100 * c(stats::setNames(colMeans(found[columns]), names(columns)), by_shape))
+})
+
 tabulate_problems(smooth_predictions, function(name) {
   found <- measure("predictions", name)
   logs <- log(found$ours / found$theirs)

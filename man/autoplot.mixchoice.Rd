@@ -44,6 +44,7 @@ ggplot2::autoplot(mixture_region(3, lower = 0.1, upper = 0.6), engine = "ggplot2
 Other plots: 
 \code{\link{plot.mixchoice_prior}()},
 \code{\link{plot.mixchoice_region}()},
+\code{\link{plot.mixchoice_round}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_fds}()},
 \code{\link{plot_search}()}

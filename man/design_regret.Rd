@@ -51,6 +51,9 @@ For a \code{\link[=smooth_model]{smooth_model()}} the estimate is the posterior 
 polynomial's design such a prior, as in \code{prior_vague(smooth_model(region))}, to see what a wrong
 model would cost. The answers then come from smooth surfaces, and the polynomial is fitted to
 them.
+
+For a design from \code{\link[=next_round]{next_round()}}, it is the regret after that round, which is forecast from the
+fit to the earlier ones.
 }
 \examples{
 regret <- design_regret(paper_example("cocktail")$designs$I, n_respondents = c(30, 60, 120))

@@ -20,13 +20,15 @@ fit_choices(
   ties = FALSE,
   position = FALSE,
   by = NULL,
-  prior = NULL
+  prior = NULL,
+  same_respondents = FALSE
 )
 }
 \arguments{
 \item{data}{A data frame with a row for each option shown, as from \code{\link[=read_choices]{read_choices()}} or
 \code{\link[=simulate_choices]{simulate_choices()}}. It needs the columns \code{choice_set}, \code{chosen} and those of the region, and
-\code{respondent} if there are several. Sets may differ in size. Sets without a choice are left out.}
+\code{respondent} if there are several. Sets may differ in size. Sets without a choice are left out.
+For a study in \link[=next_round]{rounds}, give a list with such a table for each.}
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
@@ -68,6 +70,9 @@ fit is then the posterior: its mode, and the normal approximation there. It exis
 data. A prior that is not normal counts by its mean and covariance, and one for people who
 differ by those of a random person. A \code{\link[=smooth_model]{smooth_model()}} has \code{\link[=prior_vague]{prior_vague()}} unless it is given
 another.}
+
+\item{same_respondents}{For a list of tables, whether the same \code{respondent} in two of them is the
+same person. By default each round has new people.}
 }
 \value{
 A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit]{many methods}.
@@ -92,6 +97,13 @@ utility of the two plus the coefficient \code{(tie)}. With \code{position}, the 
 added to the utility of the alternative with the lowest \code{position}. Predictions, optima and
 priors leave both out. Neither goes with \code{random} or \code{segments}, and nor do \code{by}, tallies, or
 weights that differ within a respondent.
+}
+
+\section{Rounds}{
+
+The tables of a list may number their sets and respondents in any way. The fit's \code{data} has them
+stacked, with a column \code{round}, and with labels such as \code{"2-7"} for set or respondent 7 of the
+second round. Rounds of plain choices can go with rounds of one other kind of answer.
 }
 
 \section{Lack of fit}{

@@ -4,11 +4,20 @@
 \alias{fit_mixture}
 \title{Fit a model to a measured response}
 \usage{
-fit_mixture(data, model, response, ..., effects = NULL, prior = NULL)
+fit_mixture(
+  data,
+  model,
+  response,
+  ...,
+  effects = NULL,
+  prior = NULL,
+  same_respondents = FALSE
+)
 }
 \arguments{
 \item{data}{A data frame with a row for each measurement, and the columns of the region. Rows
-without a measurement are left out.}
+without a measurement are left out. For a study in \link[=next_round]{rounds}, give a list with such a
+table for each. Each round then gets a level of its own, whatever \code{effects} says.}
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
@@ -27,6 +36,10 @@ prior for the identified coefficients of choices leaves the level to the data. A
 \code{\link[=smooth_model]{smooth_model()}} takes its scale from the data, so of \code{\link[=prior_vague]{prior_vague()}} only \code{best} counts. A
 prior from \code{\link[=as_prior]{as_prior()}} also carries the earlier estimate of the error. A prior that the data
 contradict gets a warning.}
+
+\item{same_respondents}{For a list of tables, whether the same label in two of them is the same
+person, in \code{respondent}, \code{rater} and any such column of \code{effects}. Blocks, days, sessions and
+batches are always new in each round.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},

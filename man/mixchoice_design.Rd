@@ -50,6 +50,7 @@ uncertain, \code{doubt} says why.
 \item \code{blocks}: the block of each set, from \code{n_blocks} or \code{\link[=block_design]{block_design()}}.
 \item \code{block_effects}: \code{TRUE} if \code{\link[=mixture_design]{mixture_design()}} searched with an effect for each block. Every
 criterion and variance then allows for those.
+\item \code{round} and \code{forecast}: for a design from \code{\link[=next_round]{next_round()}}.
 }
 
 A design that did not come from a search has no \code{criterion}, \code{value} or \code{search}.

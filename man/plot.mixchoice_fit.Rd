@@ -12,7 +12,8 @@
   scale = "proportion",
   engine = "auto",
   reference = NULL,
-  by = NULL
+  by = NULL,
+  type = "surface"
 )
 
 \method{plot}{mixchoice_optimum}(x, ..., breaks = NULL, scale = "proportion", engine = "auto")
@@ -33,6 +34,8 @@ it is installed and able to draw.}
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
 \item{by}{\code{"respondent"} to show each one's best blend for segments too.}
+
+\item{type}{\code{"surface"}, or \code{"rounds"} for the \link[=plot.mixchoice_round]{plot of a study's rounds}.}
 }
 \value{
 A ggplot.

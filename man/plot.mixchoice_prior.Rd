@@ -48,6 +48,7 @@ plot(prior_vague(model, best = c(0.5, 0.3, 0.2)), engine = "ggplot2")
 Other plots: 
 \code{\link{autoplot.mixchoice}},
 \code{\link{plot.mixchoice_region}()},
+\code{\link{plot.mixchoice_round}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_fds}()},
 \code{\link{plot_search}()}

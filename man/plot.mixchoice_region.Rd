@@ -33,6 +33,7 @@ plot(mixture_region(c("flour", "water", "oil", "salt"), upper = c(0.7, 0.5, 0.1,
 Other plots: 
 \code{\link{autoplot.mixchoice}},
 \code{\link{plot.mixchoice_prior}()},
+\code{\link{plot.mixchoice_round}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_fds}()},
 \code{\link{plot_search}()}

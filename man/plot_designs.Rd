@@ -93,6 +93,7 @@ Other plots:
 \code{\link{autoplot.mixchoice}},
 \code{\link{plot.mixchoice_prior}()},
 \code{\link{plot.mixchoice_region}()},
+\code{\link{plot.mixchoice_round}()},
 \code{\link{plot_fds}()},
 \code{\link{plot_search}()}
 }

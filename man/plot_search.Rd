@@ -28,6 +28,7 @@ Other plots:
 \code{\link{autoplot.mixchoice}},
 \code{\link{plot.mixchoice_prior}()},
 \code{\link{plot.mixchoice_region}()},
+\code{\link{plot.mixchoice_round}()},
 \code{\link{plot_designs}()},
 \code{\link{plot_fds}()}
 }

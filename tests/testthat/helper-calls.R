@@ -25,6 +25,7 @@ valid_arguments <- function(ingredients) {
 special_arguments <- function(shared) {
   design <- shared$design
   fit <- shared$fit
+  round <- next_round(fit, 2, seed = 1)
   runs <- gaussian_create_random_initial_design(4, 3, seed = 1)
   models <- list(shared$model, scheffe_model(shared$region, 2))
   one_term <- scheffe_model(shared$region, terms = shared$region$ingredients[[1]])
@@ -51,6 +52,7 @@ special_arguments <- function(shared) {
     process_levels = list(first = 1:3), best_mixture = list(region = NULL),
     prior_segments = list(segments = list(1:2, 2:1)),
     plot.mixchoice_optimum = list(x = best_mixture(fit, 5)),
+    next_round = list(n_runs = rlang::zap(), region = NULL), plot.mixchoice_round = list(x = round),
     compare_fits = list(first = fit, folds = 4),
     fit_mixture = list(response = "chosen", prior = NULL), vcov.mixchoice_fit = list(object = fit),
     residuals.mixchoice_fit = list(object = fit), simulate.mixchoice_fit = list(object = fit),
@@ -73,6 +75,6 @@ valid_calls <- function(ingredients = c("x1", "x2", "x3")) {
     dots <- if (identical(formals[1], "...")) list(first = shared$design)
     args <- c(dots, shared[intersect(formals, names(shared))])
     args[names(special[[name]])] <- special[[name]]
-    args
+    Filter(Negate(rlang::is_zap), args)
   })
 }

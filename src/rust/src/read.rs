@@ -82,6 +82,12 @@ impl<T: Read> Read for Option<T> {
     }
 }
 
+impl<T: Read> Read for Box<T> {
+    fn read(value: Value, name: &str) -> Result<Self> {
+        T::read(value, name).map(Self::new)
+    }
+}
+
 /// An unnamed list of at least one.
 #[derive(Clone, PartialEq)]
 pub struct Several<T>(pub Vec<T>);

@@ -40,4 +40,5 @@ pub mod blocks;
 pub mod fit;
 pub mod judge;
 pub mod regret;
+pub mod rounds;
 pub mod vague;

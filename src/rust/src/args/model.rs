@@ -44,6 +44,9 @@ arguments! {
         blends: Option<Vec<usize>>,
         scale: Scale,
         smooth: Option<SmoothArgs>,
+        /// For a condensed model: the one whose terms it combines, and how.
+        whole: Option<Box<ModelArgs>>,
+        mixing: Option<Vec<f64>>,
         pub response: Response,
         /// The alternative whose terms a current product has, beside a further one of its own.
         current: Option<Alternatives>,
@@ -59,6 +62,11 @@ impl ModelArgs {
 
     pub fn build(&self, monitor: &Monitor) -> Result<Arc<Model>> {
         let (region, form) = (self.region.build(monitor)?, self.response.form());
+        if let Some((whole, mixing)) = self.whole.as_ref().zip(self.mixing.as_ref()) {
+            let whole = whole.build(monitor)?;
+            let mixing = matrix(mixing, whole.n_terms() + 1, "mixing")?.to_owned();
+            return Ok(Arc::new(whole.condense(region, mixing)));
+        }
         MODELS.get(self, || {
             let model = match (&self.smooth, &self.powers) {
                 (Some(smooth), _) => {
@@ -95,10 +103,11 @@ arguments! {
 }
 
 arguments! {
-    /// The prior that a smooth model's fit will add to the information of a design.
+    /// What is known beforehand, which a fit will add to the information of a design.
     pub struct KnownArgs {
         mean: Vec<f64>,
-        cov: Vec<f64>,
+        /// A root of the covariance.
+        root: Vec<f64>,
         /// How often each set is answered, over the variance of any measurement.
         repeats: f64,
         /// The share of those answers that tell of one surface.
@@ -120,9 +129,13 @@ impl ProblemArgs {
             Problem { draws: Mat::new(), response, model, panel, block_effects, known: None };
         problem.draws =
             problem.conversion().working_coefficients(matrix(&self.draws, size, "draws")?);
-        let Some(KnownArgs { mean, cov, repeats, share }) = &self.known else { return Ok(problem) };
-        let cov = matrix(cov, problem.model.n_terms(), "cov")?;
-        let known = Some(Known::new(mean.iter().copied().collect(), cov, *repeats, *share)?);
+        let Some(KnownArgs { mean, root, repeats, share }) = &self.known else {
+            return Ok(problem);
+        };
+        let (r, conversion) = (problem.model.n_terms(), problem.model.conversion());
+        let mean = conversion.working_coefficients(matrix(mean, r, "mean")?).col(0).to_owned();
+        let root = conversion.working_coefficients(matrix(root, r, "root")?);
+        let known = Some(Known::new(mean, (&root * root.transpose()).as_ref(), *repeats, *share)?);
         Ok(Problem { known, ..problem.pooled(POOLED_PEOPLE, monitor)? })
     }
 }

@@ -10,7 +10,7 @@ use mixchoice_engine::search::subsample::subsample_near;
 
 use super::design::SetsArgs;
 use super::model::{ProblemArgs, ReferenceArg};
-use crate::read::{Several, arguments, invalid, words};
+use crate::read::{Several, arguments, invalid, matrix, words};
 
 /// A smooth model has many terms, so its search follows only this many draws. They decide no more
 /// than how even each choice is.
@@ -48,6 +48,8 @@ arguments! {
     pub struct GoalArgs {
         pub problem: ProblemArgs,
         weight: f64,
+        /// The `W` of a trace, which then takes the place of the criterion.
+        trace: Option<Vec<f64>>,
     }
 }
 
@@ -63,8 +65,7 @@ arguments! {
 
 impl ObjectiveArgs {
     pub fn build(self, monitor: &Monitor) -> Result<Objective> {
-        let goal =
-            |goal: &GoalArgs| Ok((goal.weight, self.goal(goal.problem.build(monitor)?, monitor)?));
+        let goal = |goal: &GoalArgs| Ok((goal.weight, self.goal(goal, monitor)?));
         let mut objective =
             Objective { goals: self.goals.0.iter().map(goal).collect::<Result<_>>()? };
         if let Some(near) = self.near.as_ref().filter(|near| near.anchored) {
@@ -79,7 +80,12 @@ impl ObjectiveArgs {
         }
     }
 
-    fn goal(&self, problem: Problem, monitor: &Monitor) -> Result<Goal> {
+    fn goal(&self, goal: &GoalArgs, monitor: &Monitor) -> Result<Goal> {
+        let problem = goal.problem.build(monitor)?;
+        if let Some(w) = &goal.trace {
+            let w = matrix(w, problem.n_parameters(), "trace")?.to_owned();
+            return Goal::new(problem, Criterion::Traces([w].into()), Average::Mean, monitor);
+        }
         let Some(known) = problem.known.clone() else { return self.whole_goal(problem, monitor) };
         let n = if problem.response.uses_draws() { SMOOTH_DRAWS } else { 1 };
         let kept = Vec::from_iter((0..problem.draws.ncols().min(n)).map(|draw| (draw, 1.0)));

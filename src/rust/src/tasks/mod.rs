@@ -7,6 +7,7 @@ mod model;
 mod prior;
 mod region;
 mod regression;
+mod rounds;
 mod search;
 mod smooth;
 pub mod task;
@@ -80,5 +81,9 @@ register! {
     "optimum" => decide::Optimum,
     "ranges" => decide::BestRanges,
     "shares" => decide::Shares,
+    "aims" => rounds::Aims,
+    "later_estimates" => rounds::LaterEstimates,
+    "worth" => rounds::Worth,
+    "part_twins" => rounds::PartTwins,
     "decimals" => text::Decimals,
 }

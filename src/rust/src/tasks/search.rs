@@ -213,6 +213,7 @@ arguments! {
         objective: ObjectiveArgs,
         sets: SetsArgs,
         n_fixed: usize,
+        tied: bool,
         threads: usize,
     }
 }
@@ -221,7 +222,7 @@ impl Task for Serve {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let objective = self.objective.build(monitor)?;
         let design = self.sets.build(objective.region());
-        places_of_current(&objective, design, self.n_fixed, self.threads, monitor)
+        places_of_current(&objective, design, (self.n_fixed, self.tied), self.threads, monitor)
             .map(Value::positions)
     }
 }

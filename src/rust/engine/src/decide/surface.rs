@@ -6,19 +6,19 @@ use super::climb::Maximand;
 use super::domain::Domain;
 use crate::model::Model;
 use crate::model::combination::Combination;
-use crate::region::units::Link;
+use crate::region::units::Links;
 
 pub struct Surface<'a> {
     pub model: &'a Model,
     pub domain: Domain<'a>,
-    /// From the domain's points to the model's; empty if they are the same.
-    links: Vec<Link>,
+    /// From the domain's points to the model's.
+    links: Links,
 }
 
 impl<'a> Surface<'a> {
     /// Over the model's own region.
     pub fn whole(model: &'a Model) -> Self {
-        Self { model, domain: Domain::whole(model.region()), links: Vec::new() }
+        Self { model, domain: Domain::whole(model.region()), links: Links::default() }
     }
 
     pub fn over(model: &'a Model, domain: Domain<'a>) -> Self {
@@ -30,19 +30,10 @@ impl<'a> Surface<'a> {
         self.domain.region.n_coordinates()
     }
 
-    fn translate(&self, point: &[f64], own: &mut Vec<f64>) {
-        if self.links.is_empty() {
-            return own.extend(point);
-        }
-        // Rounding error must not make an absent ingredient negative.
-        let linked = |link: &Link| link.offset + link.factor * point[link.source];
-        own.extend(self.links.iter().map(linked).map(|x| if x.abs() < 1e-13 { 0.0 } else { x }));
-    }
-
     /// The terms of several points, one column each.
     pub fn expand(&self, points: &[f64]) -> Mat<f64> {
         let mut own = Vec::new();
-        points.chunks(self.n_coordinates()).for_each(|point| self.translate(point, &mut own));
+        points.chunks(self.n_coordinates()).for_each(|point| self.links.translate(point, &mut own));
         self.model.expand(&own)
     }
 }
@@ -64,20 +55,13 @@ impl<'a> Utility<'a> {
 impl Maximand for Utility<'_> {
     fn value(&mut self, point: &[f64]) -> f64 {
         self.point.clear();
-        self.surface.translate(point, &mut self.point);
+        self.surface.links.translate(point, &mut self.point);
         self.combination.value(&self.point)
     }
 
     fn add_slopes(&mut self, factor: f64, slopes: &mut [f64]) {
-        let links = &self.surface.links;
-        if links.is_empty() {
-            return self.combination.add_slopes(&self.point, factor, slopes);
-        }
-        let mut own = vec![0.0; links.len()];
-        self.combination.add_slopes(&self.point, factor, &mut own);
-        for (link, slope) in links.iter().zip(own) {
-            slopes[link.source] += link.factor * slope;
-        }
+        let add = |own: &mut [f64]| self.combination.add_slopes(&self.point, factor, own);
+        self.surface.links.add_slopes(slopes, add);
     }
 }
 

@@ -41,6 +41,15 @@ impl Model {
             }
             return;
         }
+        if let Some((whole, condensed)) = &self.condensed {
+            let (mut own, mut terms) = (Vec::new(), vec![1.0; whole.n_terms() + 1]);
+            condensed.links.translate(point, &mut own);
+            if self.region.is_current_product(point) {
+                own.fill(0.0);
+            }
+            whole.expand_into(&own, &mut terms[..whole.n_terms()]);
+            return condensed.mix(&terms, values);
+        }
         let current = self.current.as_deref().filter(|_| self.region.is_current_product(point));
         let point = current.unwrap_or(point);
         for (k, (value, term)) in values.iter_mut().zip(&self.terms).enumerate() {
@@ -122,6 +131,12 @@ impl Model {
         if let Some(smooth) = &self.smooth {
             let weights = smooth.feature_weights(by_term);
             return smooth.covariances.add_slopes(point, factor, &weights, by_coordinate);
+        }
+        if let Some((whole, condensed)) = &self.condensed {
+            let (mut own, weights) = (Vec::new(), condensed.unmix(by_term));
+            condensed.links.translate(point, &mut own);
+            let add = |slopes: &mut [f64]| whole.pull_back(&own, factor, &weights, slopes);
+            return condensed.links.add_slopes(by_coordinate, add);
         }
         for (k, term) in self.terms.iter().enumerate() {
             if self.bare {

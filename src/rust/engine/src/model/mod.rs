@@ -2,6 +2,7 @@
 
 mod basis;
 pub mod combination;
+mod condensed;
 pub mod conversion;
 pub(crate) mod estimable;
 pub(crate) mod expand;
@@ -23,6 +24,7 @@ use faer::Mat;
 
 use crate::region::Region;
 use basis::Basis;
+use condensed::Condensed;
 use conversion::Conversion;
 use smooth::Smooth;
 use term::Term;
@@ -47,9 +49,10 @@ pub enum Scale {
 #[derive(Clone, Debug)]
 pub struct Model {
     region: Arc<Region>,
-    /// A polynomial's terms. A smooth model has none of these, but `smooth`.
+    /// A polynomial's terms. Other models have none of these, but one of the next two.
     terms: Vec<Term>,
     smooth: Option<Arc<Smooth>>,
+    condensed: Option<(Arc<Model>, Condensed)>,
     /// The terms take `shift + stretch * pseudocomponent` as the amount of an ingredient.
     shift: Vec<f64>,
     stretch: f64,
@@ -79,10 +82,16 @@ impl Model {
     }
 
     pub fn n_terms(&self) -> usize {
-        match &self.smooth {
-            Some(smooth) => smooth.n_terms() + usize::from(self.has_current()),
-            None => self.terms.len(),
+        match (&self.smooth, &self.condensed) {
+            (Some(smooth), _) => smooth.n_terms() + usize::from(self.has_current()),
+            (_, Some((_, condensed))) => condensed.mixing.ncols(),
+            _ => self.terms.len(),
         }
+    }
+
+    /// Whether each term is a function of the mixture times one of the settings, as a [`Term`] is.
+    pub fn has_listed_terms(&self) -> bool {
+        self.smooth.is_none() && self.condensed.is_none()
     }
 
     pub fn smooth(&self) -> Option<&Smooth> {
@@ -104,7 +113,7 @@ impl Model {
 
     /// Whether [`Model::expand_line`] can be used on lines that go anywhere.
     pub fn is_polynomial(&self) -> bool {
-        self.smooth.is_none() && self.terms.iter().all(|term| term.degree().is_some())
+        self.has_listed_terms() && self.terms.iter().all(|term| term.degree().is_some())
     }
 
     pub fn conversion(&self) -> Conversion<'_> {

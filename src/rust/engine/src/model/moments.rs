@@ -35,7 +35,7 @@ impl Model {
         if let Some(integrals) = self.integrals.get() {
             return Ok(integrals);
         }
-        if self.smooth.is_some() {
+        if !self.has_listed_terms() {
             let integrals = self.sampled_integrals(monitor)?;
             return Ok(self.integrals.get_or_init(|| integrals));
         }

@@ -7,6 +7,7 @@ use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Mat, Par};
 
 use super::basis::Basis;
+use super::condensed::Condensed;
 use super::estimable::{centre, check_estimable};
 use super::smooth::Smooth;
 use super::term::{Blend, Term};
@@ -29,13 +30,21 @@ impl Model {
             Scale::Proportion => (region.lower().to_vec(), region.room()),
         };
         let integrals = OnceLock::new();
-        let (smooth, basis, current) = (None, None, None);
-        Self { region, terms, smooth, shift, stretch, basis, current, bare: false, integrals }
+        let (smooth, condensed, basis, current, bare) = (None, None, None, None, false);
+        Self { region, terms, smooth, condensed, shift, stretch, basis, current, bare, integrals }
     }
 
     /// Smooth terms need no check: a prior makes up for what the data cannot tell apart.
     pub fn of_smooth(region: Arc<Region>, smooth: Arc<Smooth>) -> Self {
         Self { smooth: Some(smooth), ..Self::unchecked(region, Vec::new(), Scale::Pseudo) }
+    }
+
+    /// Combinations of these terms on another region, which must fix at least the same ingredients.
+    /// `mixing` is as in [`Condensed`].
+    pub fn condense(self: Arc<Self>, region: Arc<Region>, mixing: Mat<f64>) -> Self {
+        let condensed = Condensed { links: self.region.links(&region), mixing };
+        let empty = Self::unchecked(region, Vec::new(), Scale::Pseudo);
+        Self { condensed: Some((self, condensed)), ..empty }
     }
 
     /// The same region and current product, with these terms.

@@ -11,10 +11,36 @@ const ROUNDING: f64 = 1e-12;
 
 /// A coordinate of one region as `offset + factor * point[source]` for a point of another.
 #[derive(Clone, Copy, Debug)]
-pub struct Link {
-    pub source: usize,
-    pub offset: f64,
-    pub factor: f64,
+struct Link {
+    source: usize,
+    offset: f64,
+    factor: f64,
+}
+
+/// From the points of one region to those of another. The default leaves them as they are.
+#[derive(Clone, Debug, Default)]
+pub struct Links(Vec<Link>);
+
+impl Links {
+    /// Appends the other region's point to `own`.
+    pub fn translate(&self, point: &[f64], own: &mut Vec<f64>) {
+        if self.0.is_empty() {
+            return own.extend(point);
+        }
+        // Rounding error must not make an absent ingredient negative.
+        let linked = |link: &Link| link.offset + link.factor * point[link.source];
+        own.extend(self.0.iter().map(linked).map(|x| if x.abs() < 1e-13 { 0.0 } else { x }));
+    }
+
+    /// Adds to `slopes` the gradient that `add` adds up in the other region's coordinates.
+    pub fn add_slopes(&self, slopes: &mut [f64], add: impl FnOnce(&mut [f64])) {
+        if self.0.is_empty() {
+            return add(slopes);
+        }
+        let mut own = vec![0.0; self.0.len()];
+        add(&mut own);
+        self.0.iter().zip(own).for_each(|(link, slope)| slopes[link.source] += link.factor * slope);
+    }
 }
 
 impl Region {
@@ -76,7 +102,7 @@ impl Region {
 
     /// Expresses each coordinate in terms of those of `other`. That region must have the same
     /// columns, and fix at least the same ingredients.
-    pub fn links(&self, other: &Self) -> Vec<Link> {
+    pub fn links(&self, other: &Self) -> Links {
         let link = |(own, theirs): (Result<usize, f64>, Result<usize, f64>)| {
             let k = own.ok()?;
             let at = |x: f64| {
@@ -86,6 +112,6 @@ impl Region {
             };
             Some(Link { source: theirs.unwrap_or(0), offset: at(0.0), factor: at(1.0) - at(0.0) })
         };
-        self.columns().into_iter().zip(other.columns()).filter_map(link).collect()
+        Links(self.columns().into_iter().zip(other.columns()).filter_map(link).collect())
     }
 }

@@ -3,14 +3,15 @@
 use faer::Mat;
 
 use super::smooth::posterior_regrets;
-use super::study::{Study, deviates, estimates};
+use super::study::{Study, deviates, estimates, for_each_pair, shortfalls};
 use crate::decide::quick::QuickMaximiser;
 use crate::decide::surface::Surface;
 use crate::design::Design;
 use crate::error::Result;
-use crate::monitor::{self, Monitor};
+use crate::monitor::Monitor;
 use crate::problem::Problem;
 use crate::random::Stream;
+use crate::vector::add_multiple;
 
 /// Studies are simulated in pairs, one pair for each column of the result, with the problem's draws
 /// as their truths in turn. The rows hold the two regrets for each number of `repeats` of the sets.
@@ -30,7 +31,7 @@ pub fn regrets(
     let study = Study::new(problem, design, threads, monitor)?;
     let surface = Surface::whole(&problem.model);
     let (maximiser, r) = (QuickMaximiser::new(&surface), problem.model.n_terms());
-    let columns = monitor::map(n_pairs, threads, |pair| {
+    for_each_pair(n_pairs, threads, monitor, |pair| {
         let (draw, mut stream) = (pair % problem.draws.ncols(), Stream::new(seed, pair as u64));
         let mut lost = vec![0.0; 2 * repeats.len()];
         for (class, share) in problem.shares(draw).into_iter().enumerate() {
@@ -46,15 +47,9 @@ pub fn regrets(
                 let fitted = study.fitted(truth, repeats[k / 2], &mut stream, monitor)?;
                 estimates.col_mut(k).copy_from(fitted);
             }
-            let utilities =
-                maximiser.terms(truth, estimates.as_ref(), monitor)?.transpose() * truth;
-            let best = utilities.iter().copied().fold(f64::MIN, f64::max);
-            for (lost, utility) in lost.iter_mut().zip(utilities.iter().skip(1)) {
-                *lost += share * (best - utility);
-            }
+            let terms = maximiser.terms(truth, estimates.as_ref(), monitor)?;
+            add_multiple(&mut lost, share, &shortfalls(&terms, truth));
         }
-        monitor.advance(1.0 / n_pairs as f64);
         Ok(lost)
-    })?;
-    Ok(Mat::from_fn(2 * repeats.len(), n_pairs, |i, pair| columns[pair][i]))
+    })
 }

@@ -3,12 +3,12 @@
 use faer::linalg::solvers::SolveLstsq;
 use faer::{Col, Mat};
 
-use super::study::Study;
+use super::study::{Study, for_each_pair, shortfalls};
 use crate::decide::quick::QuickMaximiser;
 use crate::decide::surface::Surface;
 use crate::design::Design;
 use crate::error::Result;
-use crate::monitor::{self, Monitor};
+use crate::monitor::Monitor;
 use crate::problem::Problem;
 use crate::random::Stream;
 
@@ -27,7 +27,7 @@ pub fn misfit_regrets(
     let surfaces = [Surface::whole(&problem.model), Surface::whole(&truth.model)];
     let [fitted, real] = surfaces.each_ref().map(QuickMaximiser::new);
     let least_squares = study.options.terms.transpose().qr();
-    let columns = monitor::map(n_pairs, threads, |pair| {
+    for_each_pair(n_pairs, threads, monitor, |pair| {
         let beta = truth.draws.col(pair % truth.draws.ncols());
         let estimate = |n: f64, stream: &mut Stream| {
             if problem.response.uses_draws() {
@@ -44,10 +44,6 @@ pub fn misfit_regrets(
             let mut stream = Stream::new(seed, (2 * pair + k % 2) as u64);
             points.extend(fitted.point(estimate(repeats[k / 2], &mut stream)?.as_ref(), None)?);
         }
-        let utilities = truth.model.expand(&points).transpose() * beta;
-        let best = utilities.iter().copied().fold(f64::MIN, f64::max);
-        monitor.advance(1.0 / n_pairs as f64);
-        Ok(Vec::from_iter(utilities.iter().skip(1).map(|utility| best - utility)))
-    })?;
-    Ok(Mat::from_fn(2 * repeats.len(), n_pairs, |i, pair| columns[pair][i]))
+        Ok(shortfalls(&truth.model.expand(&points), beta))
+    })
 }

@@ -3,13 +3,14 @@
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Side};
 
+use super::study::{for_each_pair, shortfalls};
 use crate::criterion::{Average, Criterion, Goal};
 use crate::decide::quick::QuickMaximiser;
 use crate::decide::surface::{Pool, Surface};
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::model::moments::Reference;
-use crate::monitor::{self, Monitor};
+use crate::monitor::Monitor;
 use crate::problem::{Known, Problem};
 use crate::random::Stream;
 
@@ -30,7 +31,7 @@ pub fn posterior_regrets(
 ) -> Result<Mat<f64>> {
     let (options, surface) = (problem.options(design), Surface::whole(&problem.model));
     let (maximiser, precision) = (QuickMaximiser::new(&surface), known.precision() * known.repeats);
-    let columns = monitor::map(n_pairs, threads, |pair| {
+    for_each_pair(n_pairs, threads, monitor, |pair| {
         let (truth, mut stream) =
             (problem.draws.col(pair % problem.draws.ncols()), Stream::new(seed, pair as u64));
         let (root, log_scale) = problem.response.root(&options, truth);
@@ -46,12 +47,8 @@ pub fn posterior_regrets(
                 estimates.col_mut(column).copy_from(truth + error);
             }
         }
-        let utilities = maximiser.terms(truth, estimates.as_ref(), monitor)?.transpose() * truth;
-        let best = utilities.iter().copied().fold(f64::MIN, f64::max);
-        monitor.advance(1.0 / n_pairs as f64);
-        Ok(Vec::from_iter(utilities.iter().skip(1).map(|utility| best - utility)))
-    })?;
-    Ok(Mat::from_fn(2 * repeats.len(), n_pairs, |i, pair| columns[pair][i]))
+        Ok(shortfalls(&maximiser.terms(truth, estimates.as_ref(), monitor)?, truth))
+    })
 }
 
 /// What a search minimises in the place of that regret: the posterior variance of the utility among

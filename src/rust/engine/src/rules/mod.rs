@@ -12,6 +12,7 @@ pub(crate) mod groups;
 mod listing;
 mod random;
 mod rounding;
+pub mod twins;
 
 use std::ops::Range;
 

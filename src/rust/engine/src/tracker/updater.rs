@@ -50,7 +50,7 @@ impl<'a> WithResponse for Build<'a> {
     fn with_response<R: Kernels>(self) -> Self::Output {
         let (instructions, n_draws) = (self.instructions, self.goal.problem.draws.ncols());
         let model = &self.goal.problem.model;
-        if n_draws == 1 && model.n_terms() <= MOST_TERMS && model.smooth().is_none() {
+        if n_draws == 1 && model.n_terms() <= MOST_TERMS && model.has_listed_terms() {
             return Ok(
                 instructions.dispatch(LINE_BATCH, Scalar::<R>::new(self.goal, self.monitor)?)
             );

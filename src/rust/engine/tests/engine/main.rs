@@ -9,6 +9,7 @@ mod panel;
 mod plain;
 mod region;
 mod regret;
+mod rounds;
 mod search;
 mod smooth;
 mod tracker;

@@ -1,0 +1,126 @@
+# Stacking the tables of several rounds into one. Its attribute `rounds` names the column that
+# numbers them, which is `round` unless the user has a column of that name.
+
+# `data` is a table, or a list of them. The `labels` are the columns whose values start afresh in
+# each round, and `known` has the other names that the fit looks for.
+stack_rounds <- function(data, labels, known, call) {
+  if (missing(data) || !rlang::is_bare_list(data) || length(data) == 0 || is_alternative(data)) {
+    return(check_data(data, call))
+  }
+  args <- paste0("data[[", seq_along(data), "]]")
+  tables <- Map(check_round, unname(data), args, list(call))
+  rounds <- lapply(tables, data_rounds)
+  rounds <- Map(`+`, rounds, cumsum(c(0L, vapply(rounds, max, 1L)))[seq_along(rounds)])
+  kind <- shared_answer(tables, call)
+  tables <- lapply(tables, function(table) table[setdiff(names(table), attr(table, "rounds"))])
+  tables <- with_shared_names(tables, c(labels, known), args, call)
+  names <- unique(unlist(lapply(tables, names)))
+  columns <- lapply(stats::setNames(nm = names), function(name) {
+    if (name %in% labels && length(tables) > 1) {
+      nested_labels(tables, rounds, name, args, call)
+    } else {
+      stacked_column(tables, name)
+    }
+  })
+  column <- utils::tail(make.unique(c(unique(c(tolower(names), tolower(known))), "round")), 1)
+  columns[[column]] <- unlist(rounds)
+  places <- Map(
+    function(table, k) paste(seq_len(nrow(table)), "of table", k), tables, seq_along(args)
+  )
+  structure(
+    list2DF(columns),
+    rounds = column, answer = kind$answer, ties = kind$ties, file_rows = unlist(places)
+  )
+}
+
+check_round <- function(table, arg, call) {
+  if (!is.data.frame(table) || nrow(table) == 0) {
+    abort_must(table, "a data frame with the rows of one round", arg, call)
+  }
+  twice <- names(table)[duplicated(names(table))]
+  if (length(twice) > 0) {
+    abort("{.arg {arg}} has duplicate columns for {.val {twice[[1]]}}. Keep one of them.", call)
+  }
+  as.data.frame(table)
+}
+
+# The round of each row, from one.
+data_rounds <- function(data) {
+  numbers <- data[[attr(data, "rounds") %||% ""]] %||% rep(1L, nrow(data))
+  match(numbers, sort(unique(numbers)))
+}
+
+count_rounds <- function(fit) {
+  if (is.null(fit[["data"]])) 1L else max(data_rounds(fit$data))
+}
+
+# NULL for a single one.
+format_rounds <- function(fit) {
+  if (count_rounds(fit) > 1) {
+    paste0(count_rounds(fit), ", which plot(type = \"rounds\") shows")
+  }
+}
+
+# The table that a fit keeps. Its rows' places in the user's tables served only for messages.
+without_places <- function(data) {
+  if (is.null(attr(data, "rounds"))) data else structure(data, file_rows = NULL)
+}
+
+# A single choice is also a tally of one, a first place, and a best without a worst.
+shared_answer <- function(tables, call) {
+  answers <- unique(unlist(lapply(tables, attr, "answer")))
+  special <- setdiff(answers, names(answer_kinds())[[1]])
+  if (length(special) > 1) {
+    abort(c(
+      "The tables of {.arg data} hold different kinds of answer: {.val {special}}.",
+      i = "Plain choices can be fitted with any one other kind."
+    ), call)
+  }
+  ties <- unlist(lapply(tables, attr, "ties"))
+  list(answer = if (length(answers) > 0) c(special, answers)[[1]], ties = if (any(ties)) TRUE)
+}
+
+# Names that differ only in case or spacing get one spelling: that in `known`, or else the first.
+with_shared_names <- function(tables, known, args, call) {
+  others <- unlist(lapply(tables, names))
+  others <- others[!loose_name(others) %in% loose_name(known) & !duplicated(loose_name(others))]
+  Map(function(table, arg) {
+    found <- find_columns(table, unique(known), arg, call)
+    names(table)[found[!is.na(found)]] <- names(found)[!is.na(found)]
+    spelling <- others[match(loose_name(names(table)), loose_name(others))]
+    alike <- !is.na(spelling) & !spelling %in% names(table) & !duplicated(spelling)
+    stats::setNames(table, ifelse(alike, spelling, names(table)))
+  }, tables, args)
+}
+
+# A table that lacks the column has blanks there, or for `alternative` the numbers of its rows.
+stacked_column <- function(tables, name) {
+  parts <- lapply(tables, function(table) {
+    column <- table[[name]]
+    blank <- if (name == "alternative") seq_len(nrow(table)) else rep(NA, nrow(table))
+    if (is.null(column) || !is.null(dim(column))) blank else column
+  })
+  if (length(unique(lapply(parts, class))) > 1) {
+    parts <- lapply(parts, function(x) if (is.object(x)) as.character(x) else x)
+  }
+  do.call(c, parts)
+}
+
+# Label 7 of the second round becomes "2-7". In a table that lacks the column, all rows are alike.
+nested_labels <- function(tables, rounds, name, args, call) {
+  parts <- Map(function(table, round, arg) {
+    if (name == "choice_set" && is.null(table[[name]])) {
+      abort("{.arg {arg}} needs the column {.val choice_set}.", call)
+    }
+    blank <- is.na(table[[name]]) | table[[name]] %in% ""
+    labels <- factor(rep(1, nrow(table)))
+    if (!all(blank)) {
+      given <- read_labels(name, keep_rows(table, which(!blank)), arg, call)
+      labels <- replace(factor(rep(NA, nrow(table)), levels(given)), !blank, given)
+    }
+    # A first table that was stacked before has such labels already.
+    is_stacked <- min(round) == 1 && max(round) > 1
+    `levels<-`(labels, paste0(if (!is_stacked) paste0(min(round), "-"), levels(labels)))
+  }, tables, rounds, args)
+  do.call(c, parts)
+}

@@ -1,0 +1,24 @@
+# Models that are made from another one, on another region.
+
+# The same kind of model, with the same none option and current product.
+model_on <- function(model, region, call) {
+  current <- if (!is.null(model$current)) mixture_table(model$current$point, model$region)
+  if (is_smooth(model)) {
+    return(smooth_model(region, model$no_choice, current))
+  }
+  terms <- if (is.null(model$order)) setdiff(model$terms$name, current_term(model))
+  suppressMessages(new_model(
+    region, model$order, blend_of(model), model$scale, model$no_choice, is_full_cubic(model), terms,
+    current, call
+  ))
+}
+
+# A model whose terms are combinations of those of the `whole` one, as in the engine's `Condensed`.
+# It serves one search, and is never stored.
+condensed_model <- function(whole, region, mixing) {
+  terms <- list(name = paste0("shape", seq_len(ncol(mixing))), whole = whole, mixing = mixing)
+  list(
+    region = region, terms = terms, scale = "pseudo", no_choice = whole$no_choice, unit = c(` ` = 1),
+    current = whole$current
+  )
+}

@@ -1,0 +1,78 @@
+# What a round owes to the blends that were made before.
+
+# The different ones, in a column each, without any current product.
+made_blends <- function(fit, call) {
+  if (is.null(fit[["data"]])) {
+    return(matrix(0, length(region_columns(fit$model$region)), 0))
+  }
+  points <- fit_kind(fit)$tested(fit, call)$points
+  points <- t(points[!duplicated(blend_keys(points, fit$model$region, 1e-9)), , drop = FALSE])
+  points[, !is_current(points, fit$model), drop = FALSE]
+}
+
+# Recipes are near twins within the smaller of these shares of every ingredient's range: that in the
+# model's region, and that in the round's.
+twin_shares <- c(model = 0.02, round = 0.05)
+
+# As PartTwins in the binding. The engine does not see fixed ingredients, so they are compared here.
+# A current product's recipe may not come back, because it would be taken for that product.
+kitchen_args <- function(made, model, region) {
+  mixture <- seq_along(region$ingredients)
+  fixed <- is_fixed(region)
+  tolerances <- pmin(
+    twin_shares[["model"]] * column_widths(model$region)[mixture],
+    twin_shares[["round"]] * column_widths(region)[mixture]
+  )
+  made <- cbind(made, model$current$point)
+  gaps <- abs(made[mixture, , drop = FALSE] - region$lower)[fixed, , drop = FALSE]
+  near <- colSums(gaps >= tolerances[fixed]) == 0
+  same <- colSums(gaps > float_noise * region_total(region)) == 0 & !is_current(made, model)
+  list(
+    made = made[, near, drop = FALSE], may_return = as.double(same[near]),
+    tolerances = tolerances[!fixed] / region_room(region)
+  )
+}
+
+# A measured round repeats the earlier blends that look best, as its first fixed runs. They are
+# spread over its blocks.
+with_links <- function(plan, made, decision, call) {
+  model <- plan_model(plan)
+  plan$blocks <- if (plan$n_blocks > 1) rep_len(seq_len(plan$n_blocks), plan$n_sets)
+  rules <- with_current_product(plan$rules, plan, call) %||% design_rules()
+  fixed <- if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call)
+  fixed <- matrix(c(numeric(), fixed), nrow(made))
+  made <- made[, is_allowed(made, model$region, rules, call), drop = FALSE]
+  utility <- surface_utilities(decision$surface, cbind(made, none_point(model$region)), NULL, call)
+  made <- made[, order(-decision$sign * utility$utility[seq_len(ncol(made))]), drop = FALSE]
+  is_new <- !duplicated(blend_keys(t(cbind(fixed, made)), model$region))
+  is_repeat <- blend_keys(t(fixed), model$region) %in% blend_keys(t(made), model$region)
+  n_linked <- sum(is_repeat | is_current(fixed, model))
+  room <- min(plan$n_sets, rules$max_mixtures, rules$max_recipes, rules$max_distinct_sets)
+  n <- min(max(2, ceiling(plan$n_sets / 8)) - n_linked, room %/% 2 - ncol(fixed))
+  if (n > 0 && ncol(made) == 0) {
+    inform("No earlier blend is allowed in this round, so only the model links it to the others.")
+  }
+  links <- made[, utils::head(which(is_new[ncol(fixed) + seq_len(ncol(made))]), max(n, 0))]
+  if (length(c(fixed, links)) > 0) {
+    rules$fixed_sets <- mixture_table(c(fixed, links), model$region)
+    plan$rules <- rules
+  }
+  plan
+}
+
+# Whether each alternative (a column) lies in the region, and on any grid or list of the rules.
+is_allowed <- function(points, region, rules, call) {
+  allowed <- holds_points(region, t(points), float_noise) & meets_limit(points, region)
+  for (name in names(Filter(is.character, region$process))) {
+    allowed <- allowed & allows_value(region, name, points[match(name, region_columns(region)), ])
+  }
+  steps <- ingredient_steps(region, rules$step, call)
+  for (k in which(steps > 0)) {
+    allowed <- allowed & is_multiple(points[k, ], steps[[k]])
+  }
+  if (!is.null(rules$candidates)) {
+    listed <- blend_keys(data.matrix(rules$candidates), region, 1e-7)
+    allowed <- allowed & blend_keys(t(points), region, 1e-7) %in% listed
+  }
+  allowed
+}

@@ -1,0 +1,135 @@
+#' Plan the next round of a study
+#'
+#' Chooses new sets or runs so that the blend that you recommend afterwards loses the least, given
+#' all that the fit already knows. The same number of tastings finds a better blend in three rounds
+#' than in one, because the later ones go where the best blend may still lie.
+#'
+#' Taste the new design, and then fit all rounds together, with a list of their tables and the
+#' design's model: `fit_choices(list(first, second), design$model)`. Save the design and the answers
+#' between rounds. Nothing else has to outlast your R session.
+#'
+#' @section When to stop:
+#' *Regret* is how much lower the utility of the recommended blend is than that of the true best
+#' one. The design prints the regret to expect if you stop now, the regret to expect after this
+#' round, and the chance that the round changes the recommendation. A change is a move of more than
+#' 5% of the range of some ingredient or setting, or another verdict on a current product. Stop when
+#' the gain is not worth a round to you. [design_regret()] gives the forecast for other numbers of
+#' respondents.
+#'
+#' The forecast is simulated from the fit, so a polynomial's holds only if that polynomial is right.
+#' A smooth model allows for rough surfaces. On the smoother ones of the package's benchmark, its
+#' forecasts were FACTOR times the regret that was really left.
+#'
+#' @section Blends that were made before:
+#' A new recipe never lies close to an earlier one, or to another new one, without being the same.
+#' Close means within 2% of every ingredient's range, or within 5% of its range in a much narrower
+#' `region`. Only `candidates` or a `step` that leave no other way can override that. The counts in
+#' `rules`, such as `max_recipes`, are for this round alone.
+#'
+#' A measured round gets a level of its own in the fit, and so does each of its blocks. To link it
+#' to the earlier rounds, its first runs repeat the most promising earlier blends: one in eight of
+#' the runs, at least two, and at most half. They are left out if `region`, `at` or `rules` allow no
+#' earlier blend.
+#'
+#' With a current product in the model, the search chooses the sets that hold it. A measured round
+#' has it as its first run.
+#'
+#' @inheritParams choice_design
+#' @param fit The result of [fit_choices()] or [fit_mixture()] for all rounds so far.
+#' @param n_sets,n_runs The number of new choice sets, or of new runs for a measured response. Any
+#'   number will do, since the earlier rounds count too.
+#' @param n_respondents The number of people in this round. The default is as many as in the last
+#'   one. For a measured response it is how often each run is measured or rated, which by default is
+#'   once unless the fit has raters.
+#' @param n_blocks The number of blocks. Each respondent answers one, or for a measured response
+#'   each has a level of its own.
+#' @param rules A [design_rules()] for this round. As in [best_mixture()], its `step`, `candidates`
+#'   and `max_ingredients` also limit the blend that may be recommended.
+#' @param region,at,products,goal The decision that the round is for, as in [best_mixture()]. Give
+#'   them there again at the end. The new blends lie in `region` and have the values in `at`. If
+#'   `region` reaches beyond the fit's, the design's `model` is widened to cover both. If people
+#'   differ, `products = 2` tastes for the best range of two, and the default for the one blend with
+#'   the highest mean utility.
+#' @return A [mixchoice_design] of the new sets or runs alone, whose `value` is the regret expected
+#'   after them. It also has:
+#'   * `forecast`: a data frame of one row, with the regret `now` and `after` the round, their
+#'     standard errors from the simulation, and the chance of a `change`;
+#'   * `round`: its `number`, the `fit`, and the decision's `region`, `at`, `products` and `goal`.
+#'
+#'   `plot()` shows all rounds so far and this one. Functions such as [design_criteria()] judge it
+#'   together with what the fit knows.
+#' @seealso [plot.mixchoice_round()]
+#' @export
+#' @examples
+#' model <- smooth_model(c("mango", "blackcurrant", "lemon"))
+#' liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
+#' first <- choice_design(model, n_sets = 6, criterion = "best", seed = 1)
+#' answers <- simulate_choices(first, liking, n_respondents = 60, seed = 1)
+#'
+#' second <- next_round(fit_choices(answers, model), n_sets = 6, seed = 1)
+#' second
+#' more <- simulate_choices(second, liking, n_respondents = 60, seed = 2)
+#' best_mixture(fit_choices(list(answers, more), second$model))
+next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_blocks = 1,
+                       rules = NULL, region = NULL, at = NULL, products = 1, goal = "highest",
+                       seed = NULL, control = search_control()) {
+  call <- current_env()
+  check_dots_empty(..., hint = dots_hint)
+  check_object(control, "control", "the result of search_control()")
+  given <- c(n_sets = !missing(n_sets), n_runs = !missing(n_runs), n_alts = !missing(n_alts))
+  size <- check_round_size(check_fit(fit), given, if (given[["n_runs"]]) n_runs else n_sets, call)
+  size$n_alts <- if (is_choice_fit(fit)) {
+    check_count(n_alts, choice_response$least_alts(fit$model), max_alts)
+  } else {
+    1L
+  }
+  size$n_blocks <- check_count(n_blocks, max = size$n_sets)
+  if (missing(products)) {
+    report_one_product(fit)
+  }
+  round <- new_round(fit, region, at, products, goal, call)
+  size$n_respondents <- if (missing(n_respondents) || is.null(n_respondents)) {
+    last_panel_size(round$fit, size$n_blocks, call)
+  } else {
+    check_count(n_respondents, min = if (is_choice_fit(fit)) size$n_blocks else 1)
+  }
+  seed <- check_seed(seed)
+  plan <- round_plan(round, size, check_rules(rules, call), seed, call)
+  # Ten times this effort gains under 1% on the search's criterion, and nothing that shows in regret.
+  control$effort <- 0.1 * (control$effort %||% 1)
+  search_design(plan, NULL, seed, control, call)
+}
+
+check_round_size <- function(fit, given, n, call) {
+  response <- response_of(fit_surface(fit)$response)
+  wrong <- setdiff(names(which(given)), c(response$size_arg, if (response$is_choice) "n_alts"))
+  if (length(wrong) > 0) {
+    abort(c(
+      "{.arg {wrong[[1]]}} does not apply, because {.arg fit} is for {response$noun}.",
+      i = "Give the size of the round as {.arg {response$size_arg}}."
+    ), call)
+  }
+  if (!given[[response$size_arg]]) {
+    abort("Give {.arg {response$size_arg}}, the number of new {response$unit}s.", call)
+  }
+  list(n_sets = check_count(n, arg = response$size_arg, call = call))
+}
+
+report_one_product <- function(fit) {
+  n <- length(fit_population(fit)$sizes)
+  if (n > 1) {
+    inform(
+      "This round looks for one blend for everyone. For a range with a blend for each of the {n}
+       kinds of people, give {.code products = {n}}."
+    )
+  }
+}
+
+last_panel_size <- function(fit, n_blocks, call) {
+  n <- if (is.null(fit[["data"]])) {
+    fit$n_respondents %||% 1
+  } else {
+    fit_kind(fit)$panel_size(fit, data_rounds(fit$data) == count_rounds(fit), call)
+  }
+  as.integer(min(max(round(n), if (is_choice_fit(fit)) n_blocks, 1), 1e9))
+}

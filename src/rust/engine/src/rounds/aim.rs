@@ -1,0 +1,112 @@
+//! What a further round should learn, in a few terms whose coefficients are independent and
+//! standard normal under the fit.
+//!
+//! In such terms, the regret that is left with the covariance `S` is about `tr(S W) / 2`, where `W`
+//! is the square root of the covariance of the decision's terms over the fit's draws. That is exact
+//! for a quadratic peak. A share of the covariance over the whole region keeps the round looking for
+//! a peak that no draw has shown.
+
+use faer::{Col, Mat, MatRef};
+
+use super::uptake::uptakes;
+use crate::decide::surface::Surface;
+use crate::error::Result;
+use crate::kernel::anchors::spread_points;
+use crate::model::Form;
+use crate::monitor::Monitor;
+use crate::prior::principal_axes;
+use crate::problem::Problem;
+
+/// The points that stand for the whole region.
+const SPREAD: usize = 500;
+/// A direction with less than this share of the largest variance is left out.
+const NEGLIGIBLE: f64 = 1e-9;
+/// The weight of the whole region against the blends that may be best: in `W`, and in the choice of
+/// the terms.
+const EVEN_SHARE: f64 = 0.02;
+const EVEN_SHOWN: f64 = 0.3;
+/// The weight of the difference from a current product.
+const CURRENT_SHARE: f64 = 0.1;
+
+/// For one class of people.
+pub struct Aim {
+    /// As in `Condensed`. The last term is the fitted surface itself.
+    pub mixing: Mat<f64>,
+    /// `W` for the other terms.
+    pub weights: Mat<f64>,
+    /// The root mean square of the surface's standard deviation about its average.
+    pub doubt: f64,
+}
+
+/// `best` has the decision under each of the problem's draws, of which the first is the estimate.
+/// `root` is a root of the parameters' covariance. There are up to `n_terms` terms beside the
+/// fitted surface.
+pub fn aims(
+    problem: &Problem,
+    surface: &Surface<'_>,
+    best: &[f64],
+    root: MatRef<'_, f64>,
+    n_terms: usize,
+    monitor: &Monitor,
+) -> Result<Vec<Aim>> {
+    let (model, r) = (&problem.model, problem.model.n_terms());
+    let mut at_best = surface.expand(best);
+    let uptakes = uptakes(problem, &at_best, monitor)?;
+    let centre = centre_columns(&mut at_best);
+    let mut everywhere = surface.expand(&spread_points(surface.domain.region, SPREAD));
+    centre_columns(&mut everywhere);
+    let current = model
+        .has_current()
+        .then(|| model.expand(&vec![0.0; model.region().n_coordinates()]) - centre.as_mat());
+    let is_relative = problem.response.form() == Form::Identified;
+
+    let aim = |(class, share): (usize, f64)| {
+        monitor.check()?;
+        let root = root.subrows(class * r, r).transpose().qr().thin_R().transpose().to_owned();
+        let covariance = |centred: MatRef<'_, f64>| {
+            let whitened = root.transpose() * centred;
+            &whitened * whitened.transpose() / centred.ncols() as f64
+        };
+        let mut slopes = Mat::from_fn(r, uptakes.len(), |i, k| uptakes[k].slopes[(i, class)]);
+        centre_columns(&mut slopes);
+        let (decided, even) = (covariance(slopes.as_ref()), covariance(everywhere.as_ref()));
+        let openness = (trace(&decided) / (share * share * trace(&even))).clamp(1e-3, 1.0);
+        let mut matters = decided + &even * (EVEN_SHARE * openness * share * share);
+        let mut shown =
+            unit_trace(covariance(at_best.as_ref())) + unit_trace(even.clone()) * EVEN_SHOWN;
+        if let Some(current) = &current {
+            let versus = covariance(current.as_ref());
+            matters += &versus * (CURRENT_SHARE * share * share);
+            shown += unit_trace(versus);
+        }
+        if !is_relative {
+            shown += unit_trace(covariance(centre.as_mat()));
+        }
+        let axes = principal_axes(&shown, 0.0, NEGLIGIBLE)?;
+        let axes = axes.subcols(0, axes.ncols().min(n_terms));
+        let half = principal_axes(&(axes.transpose() * matters * axes), 0.25, 0.0)?;
+
+        let mut mixing = faer::concat![[&root * axes, problem.mean(0, class).as_mat()]];
+        // A large constant would cost the search its precision, and choices cannot see one.
+        let constants = centre.transpose() * &mixing * -f64::from(is_relative);
+        mixing.resize_with(r + 1, mixing.ncols(), |_, k| constants[k]);
+        Ok(Aim { mixing, weights: &half * half.transpose(), doubt: trace(&even).sqrt() })
+    };
+    problem.shares(0).into_iter().enumerate().map(aim).collect()
+}
+
+/// Subtracts the mean of the columns, and returns it.
+fn centre_columns(matrix: &mut Mat<f64>) -> Col<f64> {
+    let mean = &*matrix * Col::<f64>::ones(matrix.ncols()) / matrix.ncols() as f64;
+    matrix.col_iter_mut().for_each(|mut column| column -= &mean);
+    mean
+}
+
+fn trace(matrix: &Mat<f64>) -> f64 {
+    matrix.diagonal().column_vector().sum().max(f64::MIN_POSITIVE)
+}
+
+fn unit_trace(matrix: Mat<f64>) -> Mat<f64> {
+    let trace = trace(&matrix);
+    matrix / trace
+}

@@ -1,0 +1,8 @@
+//! A further round of a study, planned on the fit to the earlier ones.
+//!
+//! [`aim`] turns the fit into a small problem for the usual search. [`forecast`] simulates what the
+//! fit will be after the round, and [`uptake`] values a decision under any coefficients.
+
+pub mod aim;
+pub mod forecast;
+pub mod uptake;

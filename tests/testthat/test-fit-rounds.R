@@ -1,0 +1,101 @@
+model <- scheffe_model(3, 2)
+tables <- lapply(1:2, function(seed) {
+  simulate_choices(random_pairs(model, 8, seed), c(1, 0.5, 2, -1, 1), 30, seed = seed)
+})
+renumbered <- function(same) {
+  later <- tables[[2]]
+  later$choice_set <- later$choice_set + 100
+  later$respondent <- later$respondent + if (same) 0 else 100
+  rbind(tables[[1]], later)
+}
+
+test_that("a list of tables is fitted as one table with its sets and people renumbered", {
+  for (same in c(FALSE, TRUE)) {
+    fit <- fit_choices(tables, model, cluster = TRUE, same_respondents = same)
+    plain <- fit_choices(renumbered(same), model, cluster = TRUE)
+    expect_equal(coef(fit), coef(plain))
+    expect_equal(vcov(fit), vcov(plain))
+    expect_equal(fit$n_respondents, if (same) 30 else 60)
+    expect_equal(fitted(fit), fitted(plain))
+    expect_equal(fit$data$round, rep(1:2, each = 480))
+    expect_equal(vcov(update(fit)), vcov(fit))
+    expect_equal(vcov(update(fit, data = rev(tables))), vcov(fit))
+  }
+  expect_equal(coef(fit_choices(tables[1], model)), coef(fit_choices(tables[[1]], model)))
+})
+
+test_that("people keep their tastes over the rounds only if they are the same people", {
+  fit <- fit_choices(tables, model, random = "x1", same_respondents = TRUE)
+  expect_equal(logLik(fit), logLik(fit_choices(renumbered(TRUE), model, random = "x1")))
+  fit <- suppressMessages(fit_choices(tables, model, random = "x1"))
+  expect_equal(rownames(coef(fit, by = "respondent"))[c(2, 10, 31)], c("1-2", "1-10", "2-1"))
+})
+
+test_that("the rounds may be typed in different ways, and a stacked table can be added to", {
+  later <- setNames(tables[[2]], toupper(names(tables[[2]])))[7:1]
+  later$CHOSEN <- ifelse(later$CHOSEN == 1, "x", "")
+  later$CHOICE_SET <- factor(paste("set", later$CHOICE_SET))
+  later$round <- "second"
+  fit <- fit_choices(list(tables[[1]], later), model)
+  expect_equal(coef(fit), coef(fit_choices(tables, model)))
+  expect_equal(fit$data$round, rep(c(NA, "second"), each = 480))
+  three <- fit_choices(list(fit$data, tables[[1]]), model)
+  expect_equal(coef(three), coef(fit_choices(tables[c(1, 2, 1)], model)))
+  expect_equal(count_rounds(three), 3)
+})
+
+test_that("choices go with one other kind of answer", {
+  tallies <- aggregate(chosen ~ choice_set + x1 + x2 + x3, tables[[2]], sum)
+  mixed <- list(tables[[1]], structure(tallies, answer = "count"))
+  expect_equal(coef(fit_choices(mixed, model)), coef(fit_choices(tables, model)))
+  attr(mixed[[1]], "answer") <- "rank"
+  expect_refusal(fit_choices(mixed, model), "different kinds of answer")
+})
+
+test_that("a fault is named by its table and row", {
+  tables[[2]]$x1[[7]] <- NA
+  expect_refusal(fit_choices(tables, model), "Row 7 of table 2 of `data`")
+  tables[[2]]$choice_set <- NULL
+  expect_refusal(fit_choices(tables, model), "`data\\[\\[2\\]\\]` needs the column \"choice_set\"")
+  expect_refusal(
+    fit_choices(list(tables[[1]], 3), model), "`data\\[\\[2\\]\\]` must be a data frame"
+  )
+})
+
+runs <- lapply(1:2, function(k) {
+  measured_runs(sample_region(3, 12, seed = k), dome_at(c(0.5, 0.3, 0.2)), shift = 5 * k, seed = k)
+})
+
+test_that("each measured round has a level of its own, as in lm()", {
+  fit <- fit_mixture(runs, model, "y")
+  both <- cbind(do.call(rbind, runs), shift = rep(c(1, -1), each = 12))
+  plain <- lm(y ~ 0 + (x1 + x2 + x3)^2 + shift, both)
+  expect_equal(coef(fit), coef(plain)[names(coef(fit))])
+  expect_equal(sigma(fit), sigma(plain))
+  expect_equal(coef(update(fit, effects = character())), coef(fit))
+  smooth <- best_mixture(fit_mixture(runs, smooth_model(3), "y"), 5)
+  expect_lt(distance_to(smooth$mixture, c(0.5, 0.3, 0.2)), 0.05)
+})
+
+test_that("blocks are new in each round, and raters are unless they are the same", {
+  rated <- lapply(runs, cbind, rater = rep(1:3, 4), block = rep(1:2, each = 6))
+  both <- cbind(do.call(rbind, rated), round = rep(1:2, each = 12))
+  plain <- function() {
+    lm(y ~ 0 + (x1 + x2 + x3)^2 + factor(paste(round, block)) + factor(rater), both)
+  }
+  same <- fit_mixture(rated, model, "y", same_respondents = TRUE)
+  expect_equal(residuals(same), residuals(plain()), ignore_attr = TRUE)
+  expect_equal(df.residual(same), df.residual(plain()))
+  both$rater <- paste(both$round, both$rater)
+  new <- fit_mixture(lapply(rated, `[`, -6), model, "y")
+  expect_equal(
+    residuals(new), residuals(lm(y ~ 0 + (x1 + x2 + x3)^2 + rater, both)), ignore_attr = TRUE
+  )
+  expect_equal(residuals(fit_mixture(rated, model, "y")), residuals(plain()), ignore_attr = TRUE)
+})
+
+test_that("an ingredient may be called round", {
+  named <- lapply(runs, setNames, c("round", "b", "c", "y"))
+  fit <- fit_mixture(named, scheffe_model(c("round", "b", "c"), 2), "y")
+  expect_equal(coef(fit), coef(fit_mixture(runs, model, "y")), ignore_attr = TRUE)
+})
