@@ -5,7 +5,7 @@ template:
 articles:
   - title: Articles
     navbar: ~
-    contents: [mixchoice, optimal, smooth, recipe, study, tastes, cocktail, sweetener]
+    contents: [mixchoice, tasting, optimal, smooth, recipe, study, tastes, cocktail, sweetener]
 
 reference:
   - title: The package

@@ -3,7 +3,8 @@
 #' Each respondent gets the sets, or those of one block, in a random order. Over the respondents,
 #' each alternative of a set takes each position equally often, to within one. A none option always
 #' comes last. Every sample has a random three-digit code that the respondent meets only once, for
-#' up to 900 samples.
+#' up to 900 samples. A code may stand for different recipes for different people, so use
+#' [tasting_plan()] if cups are to be filled from their labels.
 #'
 #' The questionnaire is the key to the answers. The same design, `n_respondents` and `seed` give the
 #' same one in every release of mixchoice. A search makes no such promise, even with a seed, and nor

@@ -1,42 +1,67 @@
 # Answers without recipes: finding each one's options in a design or a questionnaire.
 
 # The key as a table, with a row for each option that can have been shown.
-key_table <- function(key, call) {
+# The runs of a measured design can be ranked, as if they were one set.
+key_table <- function(key, layout, call) {
+  if (is_object(key, "tasting_plan") && identical(key$answer, "rating")) {
+    abort("{.arg key} is a plan for ratings, so {.arg answer} must be {.val rating}.", call)
+  }
   if (is_object(key, "questionnaire")) {
     sheet <- check_object(key, "questionnaire", "a questionnaire", "key", call)$sheet
     return(sheet[names(sheet) != "chosen"])
   }
   if (!is_object(key, "design")) {
-    abort_must(key, "a choice design or a questionnaire", "key", call)
+    abort_must(key, "a design, a tasting plan or a questionnaire", "key", call)
+  }
+  if (!design_response(check_design(key, "key", call))$is_choice && !layout %in% "choice") {
+    runs <- as.data.frame(key)
+    return(cbind(choice_set = 1L, alternative = runs$run, runs[region_columns(key$model$region)]))
   }
   option_table(check_choice_design(key, "key", call))
 }
 
 # Expands the answers to a row for each option, with its recipe from the key. `wide` may name the
 # columns of the picks.
-options_from_key <- function(table, key, wide, kind, region, call) {
-  roles <- c("respondent", "choice_set", "trial", pick_roles)
-  found <- find_columns(table, roles, "file", call)
-  names(table)[found[!is.na(found)]] <- roles[!is.na(found)]
+options_from_key <- function(table, key, wide, kind, call) {
   has <- function(roles) intersect(roles, names(table))
-  by_option <- length(has("chosen")) > 0 && length(has(pick_roles[-1])) > 0
-  if (!by_option && !kind$plain) {
-    abort(
-      "{.code answer = \"{kind$name}\"} needs a row for each option, with a column {.val chosen}.",
-      call
-    )
-  }
   if (length(wide) > 0 || length(has(pick_roles)) == 0) {
     table <- trials_from_respondents(table, key, wide, call)
   } else {
-    table <- without_extra_headers(table, has(roles[-1]), key)
+    table <- without_extra_headers(table, has(key_roles[-1]), key)
   }
-  picks <- if (by_option) mark_options(table, key, call) else expand_trials(table, key, kind, call)
+  by_option <- length(wide) == 0 && has_row_for_each_option(table)
+  join_key(table, key, if (by_option) mark_options(table, key, call) else expand_trials(table, key, kind, call))
+}
+
+key_roles <- c("respondent", "choice_set", "trial", "chosen", "alternative", "position", "code")
+
+with_key_roles <- function(table, call) {
+  found <- find_columns(table, key_roles, "file", call)
+  names(table)[found[!is.na(found)]] <- key_roles[!is.na(found)]
+  table
+}
+
+has_row_for_each_option <- function(table) {
+  "chosen" %in% names(table) && any(pick_roles[-1] %in% names(table))
+}
+
+# `marked` has, for each option, its `rows` in the table, its `options` in the key, and `chosen`.
+join_key <- function(table, key, marked) {
   own <- setdiff(names(table), c("", "observation", names(key), "chosen"))
-  joined <- c(
-    take_rows(key, picks$options), take_rows(table[own], picks$rows), list(chosen = picks$chosen)
+  columns <- c(
+    take_rows(key, marked$options), take_rows(table[own], marked$rows), list(chosen = marked$chosen)
   )
-  structure(list2DF(joined), file_rows = row_number(table, picks$rows))
+  structure(list2DF(columns), file_rows = row_number(table, marked$rows))
+}
+
+# `units` number the sets or the samples of the key.
+check_answered_once <- function(table, units, key, call,
+                                problem = "repeats an earlier answer to its set.") {
+  person <- if (!is.null(table[["respondent"]])) {
+    as.integer(read_labels("respondent", table, "file", call))
+  }
+  repeated <- duplicated(units + (nrow(key) + 1) * as.double(person %||% 0))
+  refuse_row(table, repeated, problem, call, "file")
 }
 
 # The first row of the key that agrees with each row of the table in these columns.
@@ -86,6 +111,11 @@ mark_options <- function(table, key, call) {
   role <- intersect(pick_roles[-1], names(table))
   role <- c(intersect(role, names(key)), role)[[1]]
   options <- match_key(table, key, c(set_columns(table, key, call, role == "code"), role), call)
+  if (role != "code" && !is.null(table[["code"]]) && !is.null(key$code)) {
+    given <- parse_numbers(plain_text(table$code))
+    is_other <- (given != key$code[options]) %in% TRUE
+    refuse_row(table, is_other, "has another code than `key` has for that sample.", call, "file")
+  }
   list(rows = seq_along(options), options = options, chosen = table$chosen)
 }
 
@@ -107,11 +137,7 @@ expand_trials <- function(table, key, kind, call) {
   picked[named] <- match_key(keep_rows(table, named), key, c(columns, role), call)
   n <- max(key$alternative)
   set <- (if (all(picks > 0)) picked - 1 else match_key(table, key, columns, call) - 1) %/% n
-  person <- if (!is.null(table$respondent)) {
-    as.integer(read_labels("respondent", table, "file", call))
-  }
-  repeated <- duplicated(set + nrow(key) * as.double(person %||% 0))
-  refuse_row(table, repeated, "repeats an earlier answer to its set.", call, "file")
+  check_answered_once(table, set, key, call)
   rows <- rep(seq_along(set), each = n)
   options <- set[rows] * n + seq_len(n)
   none <- picks[rows] == -1 & (key$none %||% 0)[options] %in% 1

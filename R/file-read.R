@@ -29,6 +29,9 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' | trial | the set, and the pick as `alternative`, `position` or `code` | needed |
 #' | respondent | `respondent`, and a column with the pick in each set | needed |
 #'
+#' The entry sheet of [write_tasting()] and the file of [tasting_app()] are read as they are, with
+#' their plan as `key`. They carry its fingerprint, and any other plan is refused.
+#'
 #' The set is a `choice_set` or a questionnaire's `trial`, and a `code` needs neither. Trials,
 #' positions and codes need the `respondent`. A pick is a number or a letter, alone or after one
 #' word as in `"Option 2"` and `"Sample B"`; LimeSurvey's `A2` or `AO02`; `"none"`; or with `ties`,
@@ -40,6 +43,28 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' shared name and a number, as in `Q1`, `Q2`. They are the trials of a questionnaire, unless their
 #' name has "set" in it, or the sets of a design. If they stand out of order in the file, their
 #' numbers still decide, and a message says how to read them in the order of the file instead.
+#'
+#' @section Ranks, best and worst, and ratings:
+#' Each of these may have a row for each option, as above. With a `key` they may also be spread over
+#' columns, in a row for each respondent, or for each set if a column `choice_set` or `trial` says
+#' which.
+#'
+#' | `answer` | a column for each | its cells |
+#' | --- | --- | --- |
+#' | `"rank"` | sample, set after set | the rank, or nothing if only the top few were ranked |
+#' | `"order"` | place, from the best | the sample, as a pick |
+#' | `"best_worst"` | set's best, and its worst | the sample, as a pick |
+#' | `"rating"` | sample, or code | the rating, or nothing if it was not tasted |
+#'
+#' The columns are found by their numbers, letters or ordinals, as in `A`, `B` or `Q1_1`, `Q1_2`, or by
+#' the words best and worst. Failing that, they are found by their contents, or named in `columns`.
+#' With a plan or a questionnaire, columns that are lettered or called samples are in the design's
+#' order, and others in the order of serving; a message says which. The runs of a measured design can
+#' be ranked too, as one set.
+#'
+#' Ratings with a row each have the columns `respondent`, `rating`, and `code`, `trial` or `run` (also
+#' called `sample`). Their `key` is a [mixture_design()] or its plan. The result has a column `rating`,
+#' and is for [fit_mixture()].
 #'
 #' @section Exports of survey tools:
 #' Give the file from Qualtrics, SurveyMonkey or LimeSurvey as it comes, with the picks as numbers
@@ -58,12 +83,12 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' @param file The path of a file, or a data frame.
 #' @inheritParams write_design
-#' @param key The design or the [questionnaire()] that was used, which has the recipes.
+#' @param key The design, the [tasting_plan()] or the [questionnaire()] that was used, which has the recipes.
 #' @param columns What the columns are called in the file, as in `c(respondent = "ID", lemon =
 #'   "Citron")`. In a list, the pick can have several, one for each set:
 #'   `list(position = c("Q4", "Q6"))`. If those all have the same name, give it once.
-#' @param answer,ties What `chosen` holds, as in [fit_choices()]. Any but plain choices need a row
-#'   for each option.
+#' @param answer,ties What the answers are, as in [fit_choices()], or `"order"` or `"rating"`. A
+#'   tasting plan has its own.
 #' @return A data frame in the order of respondent, set and alternative, followed by the file's
 #'   other columns. Its attribute `n_unanswered` counts the sets that were left out.
 #' @family field work
@@ -77,31 +102,75 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
                          sheet = NULL) {
   call <- current_env()
   region <- check_model(model)$region
-  kind <- check_kind(answer, ties, model, call)
-  key <- if (!is.null(key)) key_table(key, call)
+  plan <- if (is_object(key, "tasting_plan")) check_plan(key)
+  layout <- check_layout(if (missing(answer)) plan$answer %||% answer else answer, plan, call)
+  ties <- if (missing(ties)) plan$ties %||% ties else ties
+  kind <- if (layout != "rating") check_kind(sub("order", "rank", layout), ties, model, call)
+  options <- if (!is.null(key) && !is.null(kind)) key_table(key, layout, call)
   columns <- check_columns(columns, region, call)
-  table <- if (!missing(file) && is.data.frame(file)) {
-    as.data.frame(file)
-  } else {
-    wanted <- wanted_columns(columns, region, !is.null(key))
-    read_table_file(file, wanted, sheet, call, if (!is.null(key)) export_test(columns, key))
-  }
+  table <- answer_cells(file, sheet, columns, region, options, layout, !is.null(key), call)
   thousands <- if (!is.data.frame(file)) if (has_decimal_commas(table)) "[.,]" else ","
+  table <- without_plan_marks(table, plan, call)
   wide <- names_several(columns, table, key)
   table <- rename_columns(table, columns[!wide], call)
-  table <- if (is.null(key)) {
-    with_plain_numbers(table, region, call)
-  } else {
-    options_from_key(table, key, columns[wide], kind, region, call)
+  if (is.null(kind)) {
+    return(read_ratings(table, model, key, columns[wide], thousands, call))
   }
+  table <- rows_of_options(table, options, columns[wide], layout, kind, region, call)
   table <- blank_skipped(table, which(loose_name(names(table)) == "chosen"))
   answers <- read_answers(table, model, kind, "file", call)
   own <- answers_table(answers, model)
   structure(
     list2DF(c(own, other_columns(table, answers$rows, names(own), thousands))),
     n_unanswered = answers$n_unanswered, answer = if (!kind$plain) kind$name,
-    ties = if (kind$ties) TRUE
+    ties = if (isTRUE(ties)) TRUE
   )
+}
+
+check_layout <- function(answer, plan, call) {
+  layout <- check_choice(answer, c(names(answer_kinds()), "order", "rating"), "answer", call)
+  if (!is.null(plan) && !plan$answer %in% c(layout, sub("order", "rank", layout))) {
+    inform("The plan asks for {.val {plan$answer}}, but the answers are read as {.val {layout}}.")
+  }
+  layout
+}
+
+# The file as a table, under its header.
+answer_cells <- function(file, sheet, columns, region, options, layout, keyed, call) {
+  if (!missing(file) && is.data.frame(file)) {
+    return(as.data.frame(file))
+  }
+  is_header <- if (keyed && layout %in% c("choice", "count")) {
+    export_test(columns, options)
+  } else if (keyed) {
+    function(names) export_test(columns, NULL)(names) || is_row_of_names(names)
+  }
+  read_table_file(file, wanted_columns(columns, region, keyed, layout), sheet, call, is_header)
+}
+
+# Several cells, of which none is a number and no two are the same.
+is_row_of_names <- function(cells) {
+  cells <- cells[nzchar(cells)]
+  length(cells) > 1 && !anyDuplicated(cells) && !any(looks_numeric(cells))
+}
+
+# The table with a row for each option, and with its recipe.
+rows_of_options <- function(table, options, wide, layout, kind, region, call) {
+  if (is.null(options)) {
+    if (layout == "order") {
+      abort("{.code answer = \"order\"} needs a {.arg key} that has the samples.", call)
+    }
+    return(with_plain_numbers(table, region, call))
+  }
+  table <- with_key_roles(table, call)
+  by_option <- length(wide) == 0 && has_row_for_each_option(table)
+  if (kind$plain || (by_option && layout != "order")) {
+    return(options_from_key(table, options, wide, kind, call))
+  }
+  if (layout == "count") {
+    abort("{.code answer = \"count\"} needs a row for each option, with a column {.val chosen}.", call)
+  }
+  options_from_spread(table, options, wide, layout, call)
 }
 
 # Returns `columns` as a named list. R names the elements of `c(code = c("Q1", "Q2"))` code1 and
@@ -113,12 +182,12 @@ check_columns <- function(columns, region, call) {
   if (!is_column_map(columns)) {
     abort_must(columns, "names of columns, as in `c(respondent = \"ID\")`", "columns", call)
   }
-  known <- c(region_columns(region), reserved_names)
+  known <- c(region_columns(region), reserved_names, "rating")
   roles <- ifelse(names(columns) %in% known, names(columns), sub("[0-9]+$", "", names(columns)))
   check_known(roles, known, "columns", "the columns that answers can have", call)
   columns <- lapply(split(unname(as.list(columns)), factor(roles, unique(roles))), unlist)
   several <- names(columns)[lengths(columns) > 1]
-  if (length(several) > 1 || !all(several %in% pick_roles) || anyDuplicated(unlist(columns))) {
+  if (length(several) > 1 || !all(several %in% c(pick_roles, "rating")) || anyDuplicated(unlist(columns))) {
     abort("{.arg columns} must name each column once, and several only for the pick.", call)
   }
   columns
@@ -131,10 +200,11 @@ is_column_map <- function(columns) {
 
 # The possible lists of required columns, under the names that the file uses. A file must have all
 # the columns of one list.
-wanted_columns <- function(columns, region, keyed) {
-  roles <- list(c("choice_set", region_columns(region), "chosen"))
-  if (keyed) {
-    roles <- list("respondent", "choice_set")
+wanted_columns <- function(columns, region, keyed, layout) {
+  roles <- if (layout != "rating") {
+    if (keyed) list("respondent", "choice_set") else list(c("choice_set", region_columns(region), "chosen"))
+  } else {
+    if (keyed) list("respondent", "rating", "rater") else list(c(region_columns(region), "rating"))
   }
   lapply(roles, function(roles) unique(c(setdiff(roles, names(columns)), unlist(unname(columns)))))
 }
@@ -144,7 +214,8 @@ wanted_columns <- function(columns, region, keyed) {
 # have the tool's own ID or numbered picks.
 export_test <- function(columns, key) {
   function(names) {
-    has_picks <- any(names(columns) %in% pick_roles) || length(numbered_groups(names, key)) > 0
+    has_picks <- any(names(columns) %in% pick_roles) ||
+      (!is.null(key) && length(numbered_groups(names, key)) > 0)
     has_named <- all(loose_name(as.character(unlist(columns))) %in% loose_name(names))
     has_named && (has_picks || any(squeezed(names) %in% tool_ids))
   }
@@ -167,24 +238,4 @@ rename_columns <- function(table, columns, call) {
   names(table)[taken] <- paste(names(table)[taken], "in the file")
   names(table)[found] <- names(columns)
   table
-}
-
-# Converts text from a file to numbers, unless that would lose a leading zero or could misread
-# 1,000. `thousands` matches the marks that could be thousands separators in the file, and is NULL
-# for a data frame.
-other_columns <- function(table, rows, used, thousands) {
-  others <- as.list(table)[nzchar(names(table)) & !loose_name(names(table)) %in% loose_name(used)]
-  others <- Filter(function(x) is.null(dim(x)), others)
-  lapply(stats::setNames(others, make.unique(as.character(names(others)))), function(x) {
-    if (is.null(thousands) || !is.character(x)) {
-      return(x[rows])
-    }
-    kinds <- unique(x)
-    marked <- grep(thousands, kinds, value = TRUE)
-    unsure <- length(marked) > 0 && all(grepl("[.,][0-9]{3}$", marked))
-    as_text <- unsure || any(grepl("^0[0-9]", kinds))
-    mark <- if (any(grepl(",", marked, fixed = TRUE))) "," else "."
-    values <- if (as_text) kinds else utils::type.convert(kinds, c("", "NA"), TRUE, mark)
-    (if (is.numeric(values)) values else replace(kinds, !nzchar(kinds), NA))[match(x[rows], kinds)]
-  })
 }

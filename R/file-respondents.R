@@ -3,15 +3,7 @@
 # Reshapes from a row for each respondent to a row for each trial. `wide` may name the columns of
 # the picks.
 trials_from_respondents <- function(table, key, wide, call) {
-  if (!is.null(key$respondent) && !"respondent" %in% names(table)) {
-    abort(c(
-      "{.arg file} has no column of picks and no {.val respondent}. Name them in {.arg columns}.",
-      i = respondent_cure
-    ), call)
-  }
-  if (nrow(table) == count_tool_headings(table)) {
-    abort("{.arg file} has no rows of answers.", call)
-  }
+  check_has_respondents(table, key, call)
   table <- join_choice_columns(keep_rows(table, seq_len(nrow(table))))
   found <- if (length(wide) > 0) {
     named_family(table, wide[[1]], call)
@@ -32,6 +24,18 @@ trials_from_respondents <- function(table, key, wide, call) {
   # A blank cell belongs to a set of another block, unless the respondent was shown every column.
   asked <- !by_set | is.null(key$block) | nzchar(plain_text(trials[[role]]))
   keep_rows(trials, which(asked))
+}
+
+check_has_respondents <- function(table, key, call) {
+  if (!is.null(key$respondent) && !"respondent" %in% names(table)) {
+    abort(c(
+      "{.arg file} has no column of picks and no {.val respondent}. Name them in {.arg columns}.",
+      i = respondent_cure
+    ), call)
+  }
+  if (nrow(table) == count_tool_headings(table)) {
+    abort("{.arg file} has no rows of answers.", call)
+  }
 }
 
 respondent_cure <- "The respondent is the number on the questionnaire, not a survey tool's own ID.

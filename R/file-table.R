@@ -169,3 +169,23 @@ use_decimal_points <- function(table, columns, call) {
   }
   table
 }
+
+# Converts text from a file to numbers, unless that would lose a leading zero or could misread
+# 1,000. `thousands` matches the marks that could be thousands separators in the file, and is NULL
+# for a data frame.
+other_columns <- function(table, rows, used, thousands) {
+  others <- as.list(table)[nzchar(names(table)) & !loose_name(names(table)) %in% loose_name(used)]
+  others <- Filter(function(x) is.null(dim(x)), others)
+  lapply(stats::setNames(others, make.unique(as.character(names(others)))), function(x) {
+    if (is.null(thousands) || !is.character(x)) {
+      return(x[rows])
+    }
+    kinds <- unique(x)
+    marked <- grep(thousands, kinds, value = TRUE)
+    unsure <- length(marked) > 0 && all(grepl("[.,][0-9]{3}$", marked))
+    as_text <- unsure || any(grepl("^0[0-9]", kinds))
+    mark <- if (any(grepl(",", marked, fixed = TRUE))) "," else "."
+    values <- if (as_text) kinds else utils::type.convert(kinds, c("", "NA"), TRUE, mark)
+    (if (is.numeric(values)) values else replace(kinds, !nzchar(kinds), NA))[match(x[rows], kinds)]
+  })
+}

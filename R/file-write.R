@@ -43,12 +43,16 @@ write_design <- function(x, file) {
       call
     )
   }
+  write_whole(csv_bytes(table), file, call)
+  invisible(file)
+}
+
+csv_bytes <- function(table) {
   rows <- do.call(paste, c(unname(lapply(table, csv_cells)), sep = ","))
   text <- paste0(c(paste(csv_cells(names(table)), collapse = ","), rows), "\n", collapse = "")
   bytes <- charToRaw(text)
   # Without a byte-order mark, Excel would read accents in its local code page.
-  write_whole(c(if (any(bytes > 127)) utf8_mark, bytes), file, call)
-  invisible(file)
+  c(if (any(bytes > 127)) utf8_mark, bytes)
 }
 
 utf8_mark <- as.raw(c(0xef, 0xbb, 0xbf))

@@ -24,11 +24,17 @@ answer_kinds <- function() {
       draw = random_counts
     ),
     rank = list(
-      read = read_whole_numbers,
+      read = read_ranks,
       faults = function(values, set, ties) {
+        if (ties) {
+          return(list(`has a rank above the size of its set.` = values > tabulate(set)[set]))
+        }
         place <- order(set, values)
         expected <- nth_in_set(values[place] > 0, set[place])[order(place)]
-        fault <- "repeats a rank or skips one. Rank 1, 2, ... and leave any others blank."
+        fault <- paste(
+          "repeats a rank or skips one. Rank 1, 2, ... and leave any others blank, or allow equal",
+          "ranks with `ties = TRUE`."
+        )
         stats::setNames(list(values != expected), fault)
       },
       choices = function(values) new_choices(values > 0, ifelse(values > 0, values, Inf)),
@@ -59,10 +65,23 @@ answer_kinds <- function() {
 check_kind <- function(answer, ties, model, call) {
   answer <- check_choice(answer, names(answer_kinds()), call = call)
   plain <- answer == names(answer_kinds())[[1]]
-  if (check_flag(ties, call = call) && (!plain || model$no_choice)) {
-    abort("{.arg ties} is for plain choices between two mixtures, without a none option.", call)
+  tied_ranks <- check_flag(ties, call = call) && answer == "rank"
+  if (ties && !tied_ranks && (!plain || model$no_choice)) {
+    abort(
+      "{.arg ties} is for plain choices between two mixtures, without a none option, or for ranks.",
+      call
+    )
   }
-  c(answer_kinds()[[answer]], list(name = answer, plain = plain, ties = isTRUE(ties)))
+  own <- list(name = answer, plain = plain, ties = ties && plain, tied_ranks = tied_ranks)
+  c(answer_kinds()[[answer]], own)
+}
+
+# Equal ranks may be written as 1, 1, 3 or as 1, 1, 2 or as 1.5, 1.5, 3. This gives the first.
+lowest_ranks <- function(values, set) {
+  place <- order(set, values)
+  nth <- nth_in_set(values[place] > 0, set[place])
+  tie <- set[place] * (2 * max(values) + 1) + 2 * values[place]
+  nth[match(tie, tie)][order(place)]
 }
 
 new_choices <- function(picked, turn = 1, weight = 1, reversed = FALSE) {
@@ -131,6 +150,15 @@ read_marks <- function(table, column, arg, call) {
 
 read_whole_numbers <- function(table, column, arg, call) {
   meaning <- function(text) as.double(ifelse(grepl("^[0-9]{0,9}$", text), paste0(0, text), NA))
+  cure <- "Give a whole number without a separator for thousands, or leave it blank."
+  read_cells(table, column, meaning, cure, arg, call)
+}
+
+read_ranks <- function(table, column, arg, call) {
+  meaning <- function(text) {
+    is_rank <- grepl("^([0-9]{0,9}|[0-9]{1,9}[.,]50?)$", text)
+    as.double(ifelse(is_rank, paste0(0, chartr(",", ".", text)), NA))
+  }
   cure <- "Give a whole number without a separator for thousands, or leave it blank."
   read_cells(table, column, meaning, cure, arg, call)
 }

@@ -26,6 +26,9 @@ read_answers <- function(table, model, kind, arg, call) {
   repeated <- !is.null(labels$alternative) & !changes(labels)
   check_sets(table, observation, chosen, none, repeated, model, kind, arg, call)
 
+  if (kind$tied_ranks) {
+    chosen <- lowest_ranks(chosen, observation)
+  }
   answered <- tabulate(observation[chosen != 0], max(observation)) > 0
   report_unanswered(answered, arg, call)
   if (model$no_choice && !any(none)) {
@@ -63,7 +66,7 @@ check_sets <- function(table, observation, chosen, none, repeated, model, kind, 
   refuse <- function(faulty, problem) refuse_row(table, faulty, problem, call, arg)
   hint <- "Is the `respondent` column there, and each row there once?"
   refuse(repeated, paste("repeats an alternative of its set.", hint))
-  faults <- kind$faults(chosen, observation, kind$ties)
+  faults <- kind$faults(chosen, observation, kind$ties || kind$tied_ranks)
   Map(refuse, faults, paste(names(faults), hint)[seq_along(faults)])
   refuse(nth_in_set(none, observation) > 1, "is a second none option in its set.")
   sizes <- tabulate(observation[!none], max(observation))
@@ -84,11 +87,7 @@ answers_table <- function(answers, model) {
   region <- model$region
   points <- matrix(none_point(region), length(region_columns(region)), length(answers$none))
   points[, !answers$none] <- t(answers$points)
-  as_given <- function(x) {
-    whole <- all(grepl("^(0|[1-9][0-9]{0,8})$", levels(x)))
-    if (whole) as.integer(levels(x))[x] else as.character(x)
-  }
-  table <- cbind(list2DF(lapply(answers$labels, as_given)), mixture_table(points, region))
+  table <- cbind(list2DF(lapply(answers$labels, labels_as_given)), mixture_table(points, region))
   table$none <- if (model$no_choice) as.integer(answers$none)
   table$chosen <- as.integer(answers$chosen)
   table$observation <- answers$observation

@@ -90,7 +90,7 @@ warn_if_counts <- function(data, model, spec) {
 }
 
 # As Fit in the binding. Places are counted from zero, and a none option or a tie comes after a
-# set's mixtures.
+# set's mixtures. The `offset` is to be added to the engine's log-likelihoods.
 choice_args <- function(answers, model) {
   set <- answers$observation
   choices <- answers$kind$choices(answers$chosen)
@@ -102,27 +102,50 @@ choice_args <- function(answers, model) {
   row <- sequence(sizes, match(set, set)[pick])
   stage <- rep(seq_along(pick), sizes)
   offered <- choices$turn[row] >= choices$turn[pick][stage]
-  count <- function(rows) tabulate(stage[rows], length(pick))
-  real <- offered & !answers$none[row]
-  size <- count(real)
-  or_none <- model$no_choice & count(!offered & answers$none[row]) == 0
-  place <- function(found) {
-    replace(size, stage[real & found], nth_in_set(real, stage)[real & found] - 1)
+  shown <- list(copies = 1 * offered, n_tied = 1)
+  if (answers$kind$tied_ranks) {
+    shown <- efron_copies(choices$turn, row, pick, stage)
   }
+  copies <- shown$copies
+  count <- function(rows) tabulate(rep(stage, copies * rows), length(pick))
+  real <- !answers$none[row]
+  size <- count(real)
+  is_unlisted <- model$no_choice & tabulate(stage[!real], length(pick)) == 0
+  n_none <- count(!real) + is_unlisted * shown$n_tied
+  before <- cumsum(copies * real) - copies * real
+  before <- before - before[match(stage, stage)]
+  place <- function(found) replace(size, stage[real & found], before[real & found])
+  is_first <- (answers$first[row] %||% FALSE) & copies > 0
   chosen <- ifelse(tied[set[pick]], size, place(row == pick[stage]))
-  kept <- size + or_none > 1
+  # Samples that tie for the last place are not ahead of any.
+  is_last <- answers$kind$tied_ranks & !is_unlisted & count(choices$turn[row] > choices$turn[pick][stage]) == 0
+  kept <- size + n_none > 1 & !is_last
   person <- as.integer(answers$labels$respondent[pick] %||% rep(1, length(pick)))[kept]
   described <- rbind(
-    size, or_none, choices$reversed[pick], place(answers$first[row] %||% FALSE),
+    size, n_none, choices$reversed[pick], place(is_first),
     as.integer(answers$group[pick] %||% 1) - 1, chosen
   )
-  points <- t(answers$points)[, cumsum(!answers$none)[row[real & kept[stage]]], drop = FALSE]
+  points <- t(answers$points)[, cumsum(!answers$none)[rep(row, copies * real * kept[stage])], drop = FALSE]
   list(
     at = engine_points(points, model),
-    answers = rbind(described[, kept, drop = FALSE], match(person, unique(person)) - 1),
+    answers = rbind(
+      described[, kept, drop = FALSE], match(person, unique(person)) - 1, count(real & is_first)[kept]
+    ),
     weights = weights[pick][kept], n_groups = max(1, nlevels(answers$group)),
-    position = !is.null(answers$first), ties = answers$kind$ties
+    position = !is.null(answers$first), ties = answers$kind$ties,
+    offset = sum((weights[pick] * log(shown$n_tied))[kept])
   )
+}
+
+# Efron's approximation for `d` tied ranks makes `d` choices. In the `j`-th from zero, the tied options
+# count `1 - j / d` times. So each lower option is shown `d` times and each tied one `d - j` times,
+# which lowers the log-likelihood of each choice by `log(d)`.
+efron_copies <- function(turn, row, pick, stage) {
+  own <- turn[pick][stage]
+  is_tied <- turn[row] == own
+  n_tied <- tabulate(stage[is_tied], length(pick))
+  n_earlier <- tabulate(stage[is_tied & row < pick[stage]], length(pick))
+  list(copies = (turn[row] >= own) * (n_tied[stage] - is_tied * n_earlier[stage]), n_tied = n_tied)
 }
 
 # How often each row was chosen outright, or put first.

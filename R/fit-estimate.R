@@ -6,7 +6,12 @@ plain_names <- function(model, answers, call, groups = levels(answers$group)) {
   if (!is.null(groups)) {
     terms <- utils::head(segment_tastes(model, groups, call)$names, 1 - length(groups))
   }
-  c(terms, if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
+  c(terms, shared_names(answers))
+}
+
+# The parameters that are no part of a blend's utility.
+shared_names <- function(answers) {
+  c(if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
 }
 
 # `by_person` asks for each respondent's coefficients even if people are alike, and `tested` for a
@@ -15,13 +20,14 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   groups <- if (args$n_groups > 1) levels(answers$group)
   unit <- if (is.null(c(tastes, args$prior, args$hyperprior))) 1 else args$weight_unit
   args$weights <- args$weights / unit
-  args$weight_unit <- NULL
+  offset <- args$offset
+  args[c("weight_unit", "offset")] <- NULL
   args$tastes <- tastes_args(tastes)
   # The later places of a ranking say who a person is, so a population's shares do not predict them.
   staged <- answers$kind$name %in% c("rank", "best_worst")
-  args$tested <- tested && !is_smooth(model) && (is.null(tastes) || !staged)
+  args$tested <- tested && !is_smooth(model) && !answers$kind$tied_ranks && (is.null(tastes) || !staged)
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
-  labels <- if (is.null(tastes)) plain_names(model, answers, call, groups) else model_terms(model)
+  labels <- plain_names(model, answers, call, groups)
   result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)
 
   posterior <- if (is.list(result$posterior)) result$posterior
@@ -29,13 +35,17 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   if (!is.null(basis)) {
     tastes <- tastes_in(tastes, basis, posterior$directions, call)
   }
-  names <- tastes$names %||% plain_names(basis %||% model, answers, call, groups)
+  names <- if (is.null(tastes)) {
+    plain_names(basis %||% model, answers, call, groups)
+  } else {
+    c(tastes$names, shared_names(answers))
+  }
   fit <- new_object(
     "fit",
     model = model, coefficients = stats::setNames(result$coefficients, names),
     root = matrix(result$root, length(names), dimnames = list(names, NULL)),
-    log_likelihood = unit * result$log_likelihood,
-    null_log_likelihood = unit * result$null_log_likelihood,
+    log_likelihood = unit * result$log_likelihood + offset,
+    null_log_likelihood = unit * result$null_log_likelihood + offset,
     n_choices = count_answers(answers), n_respondents = length(first_rows(answers)),
     n_unanswered = answers$n_unanswered, firth = args$firth, cluster = args$clustered,
     checksum = answers_checksum(answers)
@@ -72,7 +82,7 @@ run_fit <- function(args, model, answers, call) {
 # A likelihood ratio test of the posterior against Firth's fit, where that exists.
 warn_if_choices_conflict <- function(fit, args, answers, call) {
   args[c("prior", "firth", "clustered")] <- list(NULL, TRUE, FALSE)
-  args$weights <- args$weights / args$weight_unit
+  args[c("weights", "offset")] <- lapply(args[c("weights", "offset")], `/`, args$weight_unit)
   free <- if (!is_smooth(fit$model)) {
     tryCatch(
       fit_one_model(args, fit$model, NULL, answers, call, tested = FALSE),

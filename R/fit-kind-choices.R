@@ -199,6 +199,10 @@ print_selection <- function(fit) {
 # For segments and for known groups.
 print_classes <- function(fit) {
   print(round(rbind(share = fit$shares, t(fit$segments)), 3))
+  shared <- fit$coefficients[intersect(c("(first)", "(tie)"), names(fit$coefficients))]
+  if (length(shared) > 0) {
+    print(round(shared, 3))
+  }
 }
 
 print_class_shares <- function(fit) {

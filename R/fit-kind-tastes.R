@@ -19,7 +19,7 @@ tastes_fit_kind <- function() {
       choice_rows(fit, answers, population_probabilities(fit, tastes_surface(fit), answers, call))
     },
     sampler = tastes_sampler,
-    extras = function(fit) "hidden tastes",
+    extras = function(fit) c(alike$extras(fit), "hidden tastes"),
     label = function(fit) choice_label(fit, format_tastes(fit$tastes, fit$model)),
     print_header = function(fit) {
       name <- if (is.null(fit$segments)) "Mixed" else paste0(length(fit$shares), "-segment")
@@ -39,7 +39,9 @@ tastes_fit_kind <- function() {
 }
 
 tastes_surface <- function(fit) {
-  new_fitted_surface(fitted_model(fit), "choice", fit$coefficients, fit$root, fit$tastes)
+  own <- seq_along(fit$tastes$names)
+  root <- fit$root[own, , drop = FALSE]
+  new_fitted_surface(fitted_model(fit), "choice", fit$coefficients[own], root, fit$tastes)
 }
 
 # Every simulation has new people.
@@ -93,7 +95,7 @@ with_people <- function(fit, tastes, people, answers, always, n_draws) {
   fit$individual <- by_person(people$betas, terms)
   if (fit$tastes$n_segments == 1) {
     fit$cov <- term_matrix(
-      taste_covariance(fit$coefficients, fit$tastes), fitted_model(fit), "choice"
+      taste_covariance(drop(tastes_surface(fit)$estimate), fit$tastes), fitted_model(fit), "choice"
     )
     if (!is_smooth(fit$model)) {
       fit$cautions <- c(loose_caution(fit, people$loose), zero_caution(fit))

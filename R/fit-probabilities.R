@@ -36,6 +36,9 @@ logit_probabilities <- function(fit, answers, utility) {
 
 # The shares in a population whose tastes are hidden, worked out once for each different set.
 population_probabilities <- function(fit, surface, answers, call) {
+  if (!is.null(answers$first) || answers$kind$ties) {
+    return(probabilities_by_person(fit, surface, answers, call))
+  }
   set <- answers$observation
   outside <- unlisted_utilities(fit, answers, 0) == 0
   place <- nth_in_set(rep(TRUE, length(set)), set)
@@ -49,6 +52,37 @@ population_probabilities <- function(fit, surface, answers, call) {
     surface, surface$estimate, at[, rows], match(set[rows], unique(set[rows])), answers$none[rows],
     outside[unique(set[rows])], call
   )
+  shares[match(first, set[rows])[set] + place - 1]
+}
+
+# The people who stand for normal tastes where the engine's shares do not apply.
+sampled_people <- 2000
+
+# The same with an advantage of being first or with ties, as the mean over some people.
+probabilities_by_person <- function(fit, surface, answers, call) {
+  set <- answers$observation
+  terms <- row_terms(surface$model, answers, call)
+  place <- nth_in_set(rep(TRUE, length(set)), set)
+  own <- colSums(terms * sqrt(seq_len(nrow(terms)) + 1)) + sqrt(2) * (answers$first %||% 0)
+  key <- rowsum(sqrt(place + pi) * cos(own), set)[, 1]
+  first <- match(key, key)
+  rows <- which(first[set] == set)
+  few <- list(
+    observation = match(set[rows], unique(set[rows])), none = answers$none[rows],
+    first = answers$first[rows], kind = answers$kind
+  )
+  betas <- do.call(rbind, segment_draws(surface$estimate))
+  weights <- drop(segment_shares(surface$estimate))
+  if (length(weights) == 1) {
+    people <- sample_people(surface$model, surface$estimate, sampled_people / 2, 1, call)$betas
+    betas <- rbind(people, sweep(-people, 2, 2 * betas, `+`))
+    weights <- rep(1 / sampled_people, sampled_people)
+  }
+  shares <- 0
+  for (k in seq_along(weights)) {
+    utility <- row_utilities(fit, few, terms[, rows, drop = FALSE], betas[k, , drop = FALSE], 1)
+    shares <- shares + weights[[k]] * logit_probabilities(fit, few, utility)
+  }
   shares[match(first, set[rows])[set] + place - 1]
 }
 

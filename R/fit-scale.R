@@ -14,7 +14,7 @@ scaled_estimates <- function(fit, scale, call) {
   all[means, ] <- (diag(copies) %x% conversion) %*% all[means, , drop = FALSE]
   if (!is.null(tastes_of(surface$estimate)$deviates)) {
     # Independent spreads are not independent on another scale.
-    all <- all[means, , drop = FALSE]
+    all <- all[-setdiff(seq_len(ncol(surface$estimate)), means), , drop = FALSE]
   }
   list(coefficients = stats::setNames(all[, 1], rownames(all)), root = all[, -1, drop = FALSE])
 }

@@ -52,13 +52,10 @@ check_panel <- function(answers, respondents, all_tastes, call) {
       i = "Add one that says who gave each answer."
     ), call)
   }
-  others <- c(
-    ties = answers$kind$ties, position = !is.null(answers$first), by = !is.null(answers$group)
-  )
-  if (any(others)) {
+  if (!is.null(answers$group)) {
     abort(c(
-      "{.arg {names(which(others))}} cannot go with {.arg random} or {.arg segments}.",
-      i = "Those models have terms for the mixtures alone. Fit one or the other."
+      "{.arg by} cannot go with {.arg random} or {.arg segments}.",
+      i = "Fit known groups or hidden tastes. {.fn BIC} compares the two."
     ), call)
   }
   counts <- tabulate(respondents + 1)

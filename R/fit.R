@@ -15,8 +15,12 @@
 #' With `ties`, both of a pair may be marked. In Davidson's (1970) model, that tie has the mean
 #' utility of the two plus the coefficient `(tie)`. With `position`, the coefficient `(first)` is
 #' added to the utility of the alternative with the lowest `position`. Predictions, optima and
-#' priors leave both out. Neither goes with `random` or `segments`, and nor do `by`, tallies, or
-#' weights that differ within a respondent.
+#' priors leave both out. With `random` or `segments`, everyone has the same two coefficients. `by`,
+#' tallies, and weights that differ within a respondent do not go with those.
+#'
+#' With `answer = "rank"`, `ties` allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3. They
+#' are fitted by Efron's approximation, as in `survival::coxph()`. Samples that tie for the last place
+#' count as unranked.
 #'
 #' @section Rounds:
 #' The tables of a list may number their sets and respondents in any way. The fit's `data` has them
@@ -77,7 +81,7 @@
 #' @param weights The name of a column that says how often each set's answer counts. It stands in
 #'   all rows of the set, or in the chosen one. If they are sampling weights, use `cluster` too.
 #' @param answer What `chosen` holds; see below. A table from [read_choices()] remembers its own.
-#' @param ties Whether a pair may be answered with "no preference".
+#' @param ties Whether a pair may be answered with "no preference", or ranks may be equal.
 #' @param position Whether to fit the advantage of being tasted first.
 #' @param by The name of a column that puts respondents into 2 to 20 groups.
 #' @param prior A [prior] for the coefficients, such as the one that made the design. The

@@ -83,3 +83,13 @@ allows_value <- function(region, name, value) {
   }
   abs(nearest_setting(value, variable) - value) <= float_noise * max(abs(variable))
 }
+
+# The name for a column of the package's own, where an ingredient or a setting may have that name.
+free_name <- function(name, region) {
+  utils::tail(make.unique(c(unique(tolower(region_columns(region))), name)), 1)
+}
+
+with_column <- function(table, name, values, region, after = ncol(table)) {
+  column <- stats::setNames(list(rep_len(values, nrow(table))), free_name(name, region))
+  list2DF(append(as.list(table), column, after))
+}

@@ -18,7 +18,8 @@
 #'
 #' The forecast is simulated from the fit, so a polynomial's holds only if that polynomial is right.
 #' A smooth model allows for rough surfaces. On the smoother ones of the package's benchmark, its
-#' forecasts were FACTOR times the regret that was really left.
+#' forecasts were 1.5 to 2.2 times the regret that was really left, and it overstated the gain
+#' from a round by 20% to 45%.
 #'
 #' @section Blends that were made before:
 #' A new recipe never lies close to an earlier one, or to another new one, without being the same.

@@ -154,3 +154,9 @@ optional_labels <- function(table, name, arg, call) {
 thin_rows <- function(table, n) {
   table[unique(round(seq(1, nrow(table), length.out = n))), , drop = FALSE]
 }
+
+# Labels that are whole numbers become numbers again.
+labels_as_given <- function(x) {
+  whole <- all(grepl("^(0|[1-9][0-9]{0,8})$", levels(x)))
+  if (whole) as.integer(levels(x))[x] else as.character(x)
+}

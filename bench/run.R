@@ -167,4 +167,6 @@ tabulate_problems(smooth_times, function(name) {
   list(s = ours$time, MB = ours$memory)
 })
 
+tabulate_problems(tasting_loads, function(name) measure("tablets", name))
+
 cat("Rival: ", rival, ". Instructions: ", mixchoice:::engine_instructions(), ".\n", sep = "")

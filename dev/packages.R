@@ -7,7 +7,7 @@ field <- function(name) trimws(strsplit(read.dcf("DESCRIPTION", name)[[1]], ",")
 # ggtern is optional, and its version has to match ggplot2's, so it is left to the user.
 wanted <- c(field("Imports"), switch(arguments[[1]],
   test = c(setdiff(field("Suggests"), "ggtern"), "lintr"),
-  bench = "callr",
+  bench = c("callr", "shiny"),
   document = c("pkgbuild", "roxygen2")
 ))
 packages <- sub("[ (].*", "", wanted)

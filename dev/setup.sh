@@ -35,6 +35,8 @@ need cc build-essential
 if [ "$purpose" = test ]; then
   need pandoc pandoc
   need qpdf qpdf
+  # The tests in a browser are skipped where there is none.
+  has chromedriver || apt_install chromium chromium-driver
   for pair in fmt:rustfmt clippy:clippy; do
     if ! cargo "${pair%:*}" --version >/dev/null 2>&1; then
       echo "Installing with rustup: ${pair#*:}"

@@ -59,7 +59,7 @@ all rows of the set, or in the chosen one. If they are sampling weights, use \co
 
 \item{answer}{What \code{chosen} holds; see below. A table from \code{\link[=read_choices]{read_choices()}} remembers its own.}
 
-\item{ties}{Whether a pair may be answered with "no preference".}
+\item{ties}{Whether a pair may be answered with "no preference", or ranks may be equal.}
 
 \item{position}{Whether to fit the advantage of being tasted first.}
 
@@ -95,8 +95,12 @@ people differ.
 With \code{ties}, both of a pair may be marked. In Davidson's (1970) model, that tie has the mean
 utility of the two plus the coefficient \code{(tie)}. With \code{position}, the coefficient \code{(first)} is
 added to the utility of the alternative with the lowest \code{position}. Predictions, optima and
-priors leave both out. Neither goes with \code{random} or \code{segments}, and nor do \code{by}, tallies, or
-weights that differ within a respondent.
+priors leave both out. With \code{random} or \code{segments}, everyone has the same two coefficients. \code{by},
+tallies, and weights that differ within a respondent do not go with those.
+
+With \code{answer = "rank"}, \code{ties} allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3. They
+are fitted by Efron's approximation, as in \code{survival::coxph()}. Samples that tie for the last place
+count as unranked.
 }
 
 \section{Rounds}{

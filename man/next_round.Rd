@@ -86,7 +86,9 @@ the gain is not worth a round to you. \code{\link[=design_regret]{design_regret(
 respondents.
 
 The forecast is simulated from the fit, so a polynomial's holds only if that polynomial is right.
-A smooth model's tends to be cautious; \code{vignette("rounds")} shows by how much.
+A smooth model allows for rough surfaces. On the smoother ones of the package's benchmark, its
+forecasts were 1.5 to 2.2 times the regret that was really left, and it overstated the gain
+from a round by 20\% to 45\%.
 }
 
 \section{Blends that were made before}{

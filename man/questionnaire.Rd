@@ -32,7 +32,8 @@ ingredient and process variable count as one.
 Each respondent gets the sets, or those of one block, in a random order. Over the respondents,
 each alternative of a set takes each position equally often, to within one. A none option always
 comes last. Every sample has a random three-digit code that the respondent meets only once, for
-up to 900 samples.
+up to 900 samples. A code may stand for different recipes for different people, so use
+\code{\link[=tasting_plan]{tasting_plan()}} if cups are to be filled from their labels.
 }
 \details{
 The questionnaire is the key to the answers. The same design, \code{n_respondents} and \code{seed} give the
@@ -51,6 +52,9 @@ Other field work:
 \code{\link{design_power}()},
 \code{\link{read_choices}()},
 \code{\link{read_design}()},
-\code{\link{simulate_choices}()}
+\code{\link{simulate_choices}()},
+\code{\link{tasting_app}()},
+\code{\link{tasting_plan}()},
+\code{\link{write_tasting}()}
 }
 \concept{field work}

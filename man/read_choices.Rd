@@ -19,13 +19,13 @@ read_choices(
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
-\item{key}{The design or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the recipes.}
+\item{key}{The design, the \code{\link[=tasting_plan]{tasting_plan()}} or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the recipes.}
 
 \item{columns}{What the columns are called in the file, as in \code{c(respondent = "ID", lemon = "Citron")}. In a list, the pick can have several, one for each set:
 \code{list(position = c("Q4", "Q6"))}. If those all have the same name, give it once.}
 
-\item{answer, ties}{What \code{chosen} holds, as in \code{\link[=fit_choices]{fit_choices()}}. Any but plain choices need a row
-for each option.}
+\item{answer, ties}{What the answers are, as in \code{\link[=fit_choices]{fit_choices()}}, or \code{"order"} or \code{"rating"}. A
+tasting plan has its own.}
 
 \item{sheet}{For a workbook: the names or the numbers of the sheets to read, or \code{"all"} for every
 visible one that has the columns.}
@@ -49,6 +49,9 @@ who is not in the key and a repeated answer are refused, with their row.
 }
 
 
+The entry sheet of \code{\link[=write_tasting]{write_tasting()}} and the file of \code{\link[=tasting_app]{tasting_app()}} are read as they are, with
+their plan as \code{key}. They carry its fingerprint, and any other plan is refused.
+
 The set is a \code{choice_set} or a questionnaire's \code{trial}, and a \code{code} needs neither. Trials,
 positions and codes need the \code{respondent}. A pick is a number or a letter, alone or after one
 word as in \code{"Option 2"} and \code{"Sample B"}; LimeSurvey's \code{A2} or \code{AO02}; \code{"none"}; or with \code{ties},
@@ -61,6 +64,30 @@ shared name and a number, as in \code{Q1}, \code{Q2}. They are the trials of a q
 name has "set" in it, or the sets of a design. If they stand out of order in the file, their
 numbers still decide, and a message says how to read them in the order of the file instead.
 }
+\section{Ranks, best and worst, and ratings}{
+
+Each of these may have a row for each option, as above. With a \code{key} they may also be spread over
+columns, in a row for each respondent, or for each set if a column \code{choice_set} or \code{trial} says
+which.\tabular{lll}{
+   \code{answer} \tab a column for each \tab its cells \cr
+   \code{"rank"} \tab sample, set after set \tab the rank, or nothing if only the top few were ranked \cr
+   \code{"order"} \tab place, from the best \tab the sample, as a pick \cr
+   \code{"best_worst"} \tab set's best, and its worst \tab the sample, as a pick \cr
+   \code{"rating"} \tab sample, or code \tab the rating, or nothing if it was not tasted \cr
+}
+
+
+The columns are found by their numbers, letters or ordinals, as in \code{A}, \code{B} or \code{Q1_1}, \code{Q1_2}, or by
+the words best and worst. Failing that, they are found by their contents, or named in \code{columns}.
+With a plan or a questionnaire, columns that are lettered or called samples are in the design's
+order, and others in the order of serving; a message says which. The runs of a measured design can
+be ranked too, as one set.
+
+Ratings with a row each have the columns \code{respondent}, \code{rating}, and \code{code}, \code{trial} or \code{run} (also
+called \code{sample}). Their \code{key} is a \code{\link[=mixture_design]{mixture_design()}} or its plan. The result has a column \code{rating},
+and is for \code{\link[=fit_mixture]{fit_mixture()}}.
+}
+
 \section{Exports of survey tools}{
 
 Give the file from Qualtrics, SurveyMonkey or LimeSurvey as it comes, with the picks as numbers
@@ -92,6 +119,9 @@ Other field work:
 \code{\link{design_power}()},
 \code{\link{questionnaire}()},
 \code{\link{read_design}()},
-\code{\link{simulate_choices}()}
+\code{\link{simulate_choices}()},
+\code{\link{tasting_app}()},
+\code{\link{tasting_plan}()},
+\code{\link{write_tasting}()}
 }
 \concept{field work}

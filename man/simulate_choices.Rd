@@ -51,6 +51,9 @@ Other field work:
 \code{\link{design_power}()},
 \code{\link{questionnaire}()},
 \code{\link{read_choices}()},
-\code{\link{read_design}()}
+\code{\link{read_design}()},
+\code{\link{tasting_app}()},
+\code{\link{tasting_plan}()},
+\code{\link{write_tasting}()}
 }
 \concept{field work}

@@ -57,6 +57,9 @@ Other field work:
 \code{\link{design_power}()},
 \code{\link{questionnaire}()},
 \code{\link{read_choices}()},
-\code{\link{simulate_choices}()}
+\code{\link{simulate_choices}()},
+\code{\link{tasting_app}()},
+\code{\link{tasting_plan}()},
+\code{\link{write_tasting}()}
 }
 \concept{field work}

@@ -26,6 +26,7 @@ special_arguments <- function(shared) {
   design <- shared$design
   fit <- shared$fit
   round <- next_round(fit, 2, seed = 1)
+  plan <- tasting_plan(design, 3, seed = 1)
   runs <- gaussian_create_random_initial_design(4, 3, seed = 1)
   models <- list(shared$model, scheffe_model(shared$region, 2))
   one_term <- scheffe_model(shared$region, terms = shared$region$ingredients[[1]])
@@ -53,6 +54,8 @@ special_arguments <- function(shared) {
     prior_segments = list(segments = list(1:2, 2:1)),
     plot.mixchoice_optimum = list(x = best_mixture(fit, 5)),
     next_round = list(n_runs = rlang::zap(), region = NULL), plot.mixchoice_round = list(x = round),
+    write_tasting = list(plan = plan, folder = "tasting"),
+    tasting_app = list(plan = plan, file = "tablets.csv", pin = "1234"),
     compare_fits = list(first = fit, folds = 4),
     fit_mixture = list(response = "chosen", prior = NULL), vcov.mixchoice_fit = list(object = fit),
     residuals.mixchoice_fit = list(object = fit), simulate.mixchoice_fit = list(object = fit),

@@ -7,7 +7,8 @@ skip_if_not_installed("codetools")
 
 stages <- c(
   "extendr", "utils", "engine", "table", "region", "response", "model", "prior", "criterion",
-  "design", "search", "judge", "field", "fit", "decide", "round", "plot", "file", "opdesmixr"
+  "design", "search", "judge", "field", "fit", "decide", "round", "plot", "file", "tasting",
+  "opdesmixr"
 )
 stage_of <- function(file) match(sub("[-.].*", "", file), stages)
 

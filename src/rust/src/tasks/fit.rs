@@ -31,7 +31,8 @@ arguments! {
     pub struct Fit {
         model: ModelArgs,
         at: Alternatives,
-        /// For each answer: the five fields of its `ShownSet`, its pick and its respondent.
+        /// For each answer: its set's `size`, `n_none`, `reversed`, `first` and `group`, its pick, its
+        /// respondent, and the set's `n_first`.
         answers: Vec<usize>,
         weights: Vec<f64>,
         n_groups: usize,
@@ -75,12 +76,12 @@ impl Task for Fit {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let model = self.model.build(monitor)?;
         let answer = |(row, &weight): (&[usize], &f64)| {
-            let (or_none, reversed) = (row[1] == 1, row[2] == 1);
-            let set = ShownSet { size: row[0], or_none, reversed, first: row[3], group: row[4] };
+            let (size, n_none, reversed, first) = (row[0], row[1], row[2] == 1, row[3]);
+            let set = ShownSet { size, n_none, reversed, first, group: row[4], n_first: row[7] };
             Answer { set, chosen: row[5], respondent: row[6], weight }
         };
         let extras = Extras { n_groups: self.n_groups, position: self.position, ties: self.ties };
-        let each = self.answers.chunks_exact(7).zip(&self.weights).map(answer).collect();
+        let each = self.answers.chunks_exact(8).zip(&self.weights).map(answer).collect();
         let answers = Answers { points: self.at.points(model.region()), each, extras };
         let tastes = self.tastes.map(|tastes| tastes.build(&model)).transpose()?;
         let tastes = tastes.as_ref().map(|panel| &*panel.tastes);
@@ -116,10 +117,11 @@ impl Task for Fit {
         };
         let alike = plain::fit(&prepared, Estimator { firth, clustered }, monitor)?;
         let (found, conversion) = match tastes {
-            Some(tastes) => (
-                fit_panel(&prepared, &alike, tastes, settings, monitor)?,
-                tastes.conversion(&model),
-            ),
+            Some(tastes) => {
+                let size = tastes.n_parameters() + extras.n_parameters(0);
+                let found = fit_panel(&prepared, &alike, tastes, settings, monitor)?;
+                (found, model.conversion().repeated(tastes.n_classes, size))
+            }
             None => (
                 PanelFit { fit: alike, factors: Mat::new(), loose: Vec::new() },
                 model.conversion().repeated(self.n_groups, extras.n_parameters(model.n_terms())),
@@ -149,7 +151,11 @@ fn lack_of_fit(
     let (betas, weights) = match tastes {
         Some(tastes) => {
             let nodes = Nodes::new(tastes, TESTED_PEOPLE, 0, monitor)?;
-            (tastes.betas(theta, nodes.factors.as_ref()), nodes.weights(tastes, theta))
+            let (mut betas, r) = (tastes.betas(theta, nodes.factors.as_ref()), tastes.n_terms());
+            let shared =
+                theta.subrows(tastes.n_parameters(), theta.nrows() - tastes.n_parameters());
+            betas.resize_with(r + shared.nrows(), betas.ncols(), |i, _| shared[i - r]);
+            (betas, nodes.weights(tastes, theta))
         }
         None => (theta.as_mat().to_owned(), vec![1.0]),
     };

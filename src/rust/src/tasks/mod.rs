@@ -11,6 +11,7 @@ mod rounds;
 mod search;
 mod smooth;
 pub mod task;
+mod tasting;
 mod text;
 
 use mixchoice_engine::error::Result;
@@ -85,5 +86,8 @@ register! {
     "later_estimates" => rounds::LaterEstimates,
     "worth" => rounds::Worth,
     "part_twins" => rounds::PartTwins,
+    "incomplete_blocks" => tasting::IncompleteBlocks,
+    "append" => tasting::Append,
+    "secret" => tasting::Secret,
     "decimals" => text::Decimals,
 }

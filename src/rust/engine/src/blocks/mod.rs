@@ -2,6 +2,7 @@
 
 mod alone;
 mod effects;
+pub mod incomplete;
 mod score;
 
 use crate::design::Design;

@@ -23,7 +23,7 @@ impl Answers {
     /// The same sets without groups, positions or ties.
     pub(super) fn plain(&self) -> Self {
         let plain = |answer: &Answer| {
-            let set = ShownSet { first: 0, group: 0, reversed: false, ..answer.set };
+            let set = ShownSet { first: 0, n_first: 0, group: 0, reversed: false, ..answer.set };
             Answer { set, chosen: 0, ..*answer }
         };
         let extras = Extras { n_groups: 1, position: false, ties: false };
@@ -45,11 +45,13 @@ pub struct Answer {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ShownSet {
     pub size: usize,
-    pub or_none: bool,
+    /// The none options after the alternatives. Tied ranks repeat options, so there may be several.
+    pub n_none: usize,
     /// Whether the worst was picked, which turns the utilities round.
     pub reversed: bool,
-    /// The place of the alternative that was tasted first, or `size` if none of them was.
+    /// The place of the alternative that was tasted first, and the number of its copies from there.
     pub first: usize,
+    pub n_first: usize,
     pub group: usize,
 }
 
@@ -82,7 +84,8 @@ impl Extras {
             let column = terms.col_as_slice_mut(at + k);
             model.expand_into(point, &mut column[shown.group * r..][..r]);
             if self.position {
-                column[self.n_groups * r] = f64::from(k == shown.first);
+                column[self.n_groups * r] =
+                    f64::from((shown.first..shown.first + shown.n_first).contains(&k));
             }
             scale(column, if shown.reversed { -1.0 } else { 1.0 });
         }
@@ -120,7 +123,7 @@ impl Pooled {
             let key: Vec<u64> = points.iter().map(|x| x.to_bits()).collect();
             let start = *known.entry((key, set)).or_insert_with(|| {
                 let start = counts.len();
-                counts.resize(start + set.size + usize::from(set.or_none || extras.ties), 0.0);
+                counts.resize(start + set.size + set.n_none + usize::from(extras.ties), 0.0);
                 sets.push(start..counts.len());
                 different.push((points, set));
                 start

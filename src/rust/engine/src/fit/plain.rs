@@ -25,7 +25,7 @@ const WITH_PRIOR: f64 = 1e-4;
 /// A fitted probability below this calls for the test of separation.
 const SUSPECT: f64 = 1e-6;
 /// Beside a prior, the constants for position and for ties get a standard deviation of 3.
-const EXTRA_PRECISION: f64 = 1.0 / 9.0;
+pub(super) const EXTRA_PRECISION: f64 = 1.0 / 9.0;
 
 /// Everything refers to the working terms.
 pub struct Fit {

@@ -33,7 +33,7 @@ fn extras(n_groups: usize, position: bool, ties: bool) -> Extras {
 }
 
 fn shown(size: usize) -> ShownSet {
-    ShownSet { size, or_none: false, reversed: false, first: size, group: 0 }
+    ShownSet { size, n_none: 0, reversed: false, first: size, n_first: 1, group: 0 }
 }
 
 /// One answer, with the mixtures that were shown.
@@ -103,7 +103,7 @@ impl Experiment {
         }
         if self.extras.ties {
             utilities.push((utilities[0] + utilities[1]) / 2.0 + theta[theta.len() - 1]);
-        } else if trial.set.or_none {
+        } else if trial.set.n_none > 0 {
             utilities.push(0.0);
         }
         utilities
@@ -216,7 +216,7 @@ fn simulated(case: u64) -> Experiment {
         let weight = 0.5 + stream.uniform();
         for mixtures in &sets {
             let mut trial = Trial { weight, ..Trial::new(mixtures, 0, respondent) };
-            trial.set.or_none = or_none;
+            trial.set.n_none = or_none.into();
             trial.set.reversed = !ties && !or_none && stream.below(4) == 0;
             trial.set.first = stream.below(mixtures.len() + 1);
             trial.set.group = respondent % n_groups;

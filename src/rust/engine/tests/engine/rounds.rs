@@ -55,7 +55,13 @@ fn the_slopes_of_condensed_terms_match_differences() {
             let value = |step: f64| {
                 let mut moved = point.clone();
                 moved[k] += step;
-                condensed.expand(&moved).col(0).iter().zip(&weights).map(|(f, w)| f * w).sum::<f64>()
+                condensed
+                    .expand(&moved)
+                    .col(0)
+                    .iter()
+                    .zip(&weights)
+                    .map(|(f, w)| f * w)
+                    .sum::<f64>()
             };
             assert_close(slope, (value(1e-6) - value(-1e-6)) / 1e-6, 1e-5, number);
         }

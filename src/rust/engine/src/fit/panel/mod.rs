@@ -2,6 +2,7 @@
 
 mod ascent;
 mod likelihood;
+mod shared;
 mod starts;
 
 use faer::{Col, Mat};
@@ -16,6 +17,7 @@ use crate::random::Stream;
 use crate::tastes::population::Tastes;
 use ascent::{Metric, Position, RIDGE};
 use likelihood::Likelihood;
+use shared::Shared;
 use starts::{LANES, Starts};
 
 /// As in the plain fit, but for a likelihood that costs far more.
@@ -53,7 +55,7 @@ pub struct PanelFit {
     pub loose: Vec<usize>,
 }
 
-/// `plain` is the fit for people who are alike.
+/// `plain` is the fit for people who are alike. Any parameters of position and of ties come last.
 pub fn fit_panel(
     prepared: &Prepared,
     plain: &Fit,
@@ -62,10 +64,14 @@ pub fn fit_panel(
     monitor: &Monitor,
 ) -> Result<PanelFit> {
     let Prepared { data, people, null_root, class_prior } = prepared;
+    let shared = Shared::new(tastes, data.terms.nrows() - tastes.n_terms());
+    let (tastes, class_prior) =
+        (&shared.tastes, class_prior.as_ref().map(|own| shared.class_prior(own)));
     let n_contrasts = (data.terms.ncols() - data.sets.len()) as f64;
     let mut spread = null_root * null_root.transpose();
     class_prior.iter().for_each(|prior| spread += &prior.precision);
-    let metric = Metric::new(tastes, &(spread / n_contrasts))?;
+    let free = Metric::new(tastes, &(spread / n_contrasts))?;
+    let metric = shared.tie(&free);
     let mut likelihood = Likelihood::new(tastes, data, people, settings.threads, monitor);
     likelihood.prior = class_prior.as_ref().map(|prior| {
         let mut further = vec![settings.spread_precision; tastes.first_share() - tastes.n_means()];
@@ -74,7 +80,9 @@ pub fn fit_panel(
     });
     let best = match tastes.n_deviates {
         0 => {
-            let starts = segment_starts((data, people), plain, tastes, &metric, settings, monitor)?;
+            let mut starts =
+                segment_starts((data, people), plain, tastes, &free, settings, monitor)?;
+            starts.iter_mut().for_each(|start| shared.equalise(start, plain));
             finish_segments(&mut likelihood, &metric, starts, monitor)?
         }
         _ => fit_normal(&mut likelihood, &metric, plain, settings, monitor)?,
@@ -84,7 +92,7 @@ pub fn fit_panel(
     }
     let mut fit = summarise(best, &metric, settings.clustered, likelihood.prior.as_ref(), plain)?;
     make_spreads_positive(&mut fit, tastes);
-    Ok(fit)
+    Ok(PanelFit { fit: shared.without_copies(fit.fit), ..fit })
 }
 
 fn fit_normal(
@@ -202,7 +210,7 @@ fn summarise(
     plain: &Fit,
 ) -> Result<PanelFit> {
     let Position { theta, at, axes, curvatures, .. } = best;
-    let size = theta.nrows();
+    let size = axes.nrows();
     let whitened = Mat::from_fn(size, size, |p, k| axes[(p, k)] / curvatures[k].max(RIDGE).sqrt());
     let loose = (0..size).filter(|&p| whitened.row(p).squared_norm_l2() > LOOSE).collect();
     let (mut root, mut unclustered) = (&metric.colouring * whitened, None);

@@ -1,0 +1,86 @@
+# Blinding codes, and what the kitchen weighs for them.
+
+# Numbers that stand for something in several countries: angles, days, emergencies and slang.
+meaningful_codes <- c(
+  102, 103, 104, 120, 135, 143, 180, 187, 246, 247, 250, 314, 357, 360, 365, 369, 401, 420, 468, 501,
+  514, 520, 579, 720, 748, 786, 1024, 2048
+)
+
+# The codes of so many digits that nobody will read anything into.
+neutral_codes <- function(n_digits) {
+  codes <- seq(10^(n_digits - 1), 10^n_digits - 1)
+  text <- as.character(codes)
+  digits <- outer(codes, 10^((n_digits - 1):0), `%/%`) %% 10
+  steps <- digits[, -1] - digits[, -n_digits]
+  is_run <- abs(rowSums(steps)) == n_digits - 1 & rowSums(abs(steps) != 1) == 0
+  # Repeated digits, numbers that can be read upside down, unlucky or rude ones, and years.
+  is_odd <- grepl("(.).*\\1|^[01689]+$|13|69|^(19|20)..$", text, perl = TRUE)
+  as.integer(codes[!is_run & !is_odd & !codes %in% meaningful_codes])
+}
+
+# All codes of the `earlier` plans, and of those before them.
+earlier_codes <- function(earlier, call) {
+  plans <- if (rlang::is_bare_list(earlier)) earlier else if (!is.null(earlier)) list(earlier)
+  codes <- lapply(plans, function(plan) {
+    check_object(plan, "questionnaire", "a tasting plan, or a list of them", "earlier", call)
+    c(plan$sheet$code, plan$earlier_codes)
+  })
+  sort(unique(as.integer(unlist(codes))))
+}
+
+# A person's second cup of a mixture has its second code, and so on. They are counted in the order of
+# the design, so that an alternative has the same code on every tray of a block.
+with_codes <- function(cups, taken, call) {
+  real <- which(!is.na(cups$mixture))
+  real <- real[order(cups$respondent[real], cups$mixture[real], (cups$choice_set %||% cups$run)[real])]
+  nth <- sequence(rle(cups$respondent[real] * (max(cups$mixture[real]) + 1) + cups$mixture[real])$lengths)
+  labels <- cups$mixture[real] * (max(nth) + 1) + nth
+  n <- length(unique(labels))
+  for (n_digits in 3:5) {
+    free <- setdiff(neutral_codes(n_digits), taken)
+    if (length(free) >= n) {
+      labels <- match(labels, unique(labels))
+      trials <- cups$respondent[real] * (max(cups$trial) + 1) + cups$trial[real]
+      cups$code[real] <- distinct_codes(free[sample.int(length(free))], labels, trials)[labels]
+      return(cups)
+    }
+  }
+  abort("This plan needs {format_count(n)} codes, which is more than five digits give.", call)
+}
+
+# The `codes` in an order in which those of the `labels` in one trial are not easily confused: they
+# differ in two digits, and not just in their order. Where codes are scarce, a few such pairs may stay.
+distinct_codes <- function(codes, labels, trials) {
+  sets <- unique(lapply(split(labels, trials), sort))
+  pairs <- do.call(cbind, lapply(sets[lengths(sets) > 1], utils::combn, 2))
+  for (pass in seq_len(if (is.null(pairs)) 0 else 50)) {
+    digits <- lapply(1:2, function(k) outer(codes[pairs[k, ]], 10^(0:4), `%/%`) %% 10)
+    is_alike <- rowSums(digits[[1]] != digits[[2]]) < 2 | rowSums(10^digits[[1]] - 10^digits[[2]]) == 0
+    for (label in unique(pairs[2, is_alike])) {
+      other <- sample.int(length(codes), 1)
+      codes[c(label, other)] <- codes[c(other, label)]
+    }
+  }
+  codes
+}
+
+code_table <- function(sheet) {
+  cups <- sheet[!is.na(sheet$code), c("code", "mixture")]
+  table <- unique(cups[order(cups$mixture, cups$code), ])
+  data.frame(table, servings = tabulate(match(cups$code, table$code)), row.names = NULL)
+}
+
+# `per_cup` is the amount to make for each serving, with its spare.
+weighing_table <- function(sheet, codes, region, per_cup) {
+  mixtures <- unique(codes$mixture)
+  table <- take_rows(sheet[c("mixture", region_columns(region))], match(mixtures, sheet$mixture))
+  servings <- as.vector(rowsum(codes$servings, codes$mixture))
+  portions <- per_cup * servings / region_total(region)
+  spans <- ifelse(is_fixed(region), region$lower, region_widths(region))
+  for (name in region$ingredients[spans > 0]) {
+    digits <- max(0, ceiling(-log10(0.002 * spans[[name]] * min(portions))))
+    table[[name]] <- round(table[[name]] * portions, digits)
+  }
+  labels <- unname(vapply(split(codes$code, codes$mixture), paste, "", collapse = " "))
+  cbind(with_column(table, "codes", labels, region, after = 1), servings = servings)
+}

@@ -1,0 +1,190 @@
+#' Plan a tasting day
+#'
+#' Says what to make, how to label it, and what each person gets in which order. [write_tasting()]
+#' prints the plan, [tasting_app()] asks its questions on tablets, and [read_choices()] takes it as
+#' the `key` to the answers. Save the plan: a later release may make another from the same seed.
+#'
+#' @section Codes:
+#' A code stands for one mixture, which is a recipe at its process settings. A mixture has as many
+#' codes as the most often that one person gets it, so nobody meets a code twice and every cup can be
+#' filled from its label. Codes have three different digits. Runs such as 123, numbers with a meaning
+#' such as 420, and numbers that can be read upside down are left out, and the codes of one set differ
+#' in two digits. If that leaves too few, they
+#' have four digits.
+#'
+#' @section Orders:
+#' The sets come in the orders of a Williams design, in which each set has every place equally
+#' often, and follows every other set equally often. The samples within a set are balanced in the
+#' same way. A none option comes last. Give out the respondents' numbers from 1 upwards: if the panel
+#' ends up smaller than planned, the places are then still even to within one.
+#'
+#' In a blocked design, the respondents take the blocks in turn. If `n_sittings` leaves each person
+#' only some of the sets or runs, those form incomplete blocks. Each is then tasted equally often, to
+#' within one, and each pair comes together as equally often as a search can arrange.
+#'
+#' @inheritParams sample_region
+#' @param design A [mixchoice_design]: a choice design, or one from [mixture_design()] for ratings.
+#' @param n_respondents The number of tasters.
+#' @param ... Must be empty, so that the arguments after it are named.
+#' @param serving The amount in one cup, in the unit of the region. The default is the region's
+#'   `total`.
+#' @param spare The share to make beyond the servings.
+#' @param sets_per_sitting The most sets that a person tastes without a break, or for ratings the
+#'   most samples. By default there is no break.
+#' @param answer What the tasters do: `"choice"`, `"rank"`, `"best_worst"`, or for a measured
+#'   response `"rating"`, which is then the default.
+#' @param ties Whether a pair may be answered with "no preference", or ranks may be equal.
+#' @param scale The possible ratings. Names label them, as in `c(poor = 1, 2, 3, 4, good = 5)`.
+#' @param earlier The plan of an earlier round, or a list of plans. None of their codes is used
+#'   again, nor any of the plans that were their own `earlier` ones.
+#' @param n_sittings The most sittings that a person attends. By default everyone answers all choice
+#'   sets, however many sittings that takes, but a rater attends one sitting.
+#' @return A `mixchoice_tasting_plan`, which is also a [questionnaire()]. It is a list with:
+#'   * `sheet`: a row for each cup in serving order, with the columns of a questionnaire's and the
+#'     `sitting`. For ratings it has `run` and an empty `rating` instead of the columns of a choice.
+#'   * `preparation`: a row for each `mixture`, with its codes, the amount of each ingredient to
+#'     weigh for all its `servings` and the spare, and any process settings. Amounts are rounded to
+#'     the power of ten that keeps each within 0.1% of the ingredient's range.
+#'   * `codes`: a row for each `code`, with its `mixture` and its `servings`.
+#'   * `fingerprint`: a word that the plan's entry sheet and answer files carry.
+#' @family field work
+#' @export
+#' @examples
+#' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)
+#' design <- choice_design(smooth_model(region), n_sets = 6, criterion = "best", seed = 1)
+#' tasting_plan(design, n_respondents = 60, serving = 30, sets_per_sitting = 3, seed = 1)
+#'
+#' runs <- mixture_design(scheffe_model(region, 2), n_runs = 7, seed = 1)
+#' tasting_plan(runs, n_respondents = 28, serving = 30, sets_per_sitting = 3, seed = 1)
+tasting_plan <- function(design, n_respondents, ..., serving = NULL, spare = 0.1,
+                         sets_per_sitting = NULL, answer = "choice", ties = FALSE, scale = 1:9,
+                         earlier = NULL, seed = NULL, n_sittings = NULL) {
+  call <- current_env()
+  check_dots_empty(...)
+  is_choice <- design_response(check_design(design))$is_choice
+  n_respondents <- check_count(n_respondents)
+  region <- design$model$region
+  asked <- check_asked(design, if (!missing(answer) || is_choice) answer else "rating", ties, call)
+  serving <- check_magnitude(check_positive(serving %||% region_total(region), arg = "serving"), "serving", call, 1e12)
+  spare <- check_spare(spare, call)
+  scale <- check_rating_scale(scale, call)
+  taken <- earlier_codes(earlier, call)
+  per_sitting <- check_count(sets_per_sitting %||% design_sets(design), arg = "sets_per_sitting")
+  n_sittings <- if (!is.null(n_sittings)) check_count(n_sittings)
+  most <- per_sitting * as.double(n_sittings %||% if (is_choice) Inf else 1)
+  seed <- check_seed(seed)
+  sheet <- with_own_seed(seed, {
+    with_codes(served_cups(design, n_respondents, most, seed, call), taken, call)
+  })
+  sheet <- with_column(sheet, "sitting", sitting_of(sheet$trial, per_sitting), region, after = 1)
+  sheet <- with_column(sheet, if (is_choice) "chosen" else "rating", NA, region)
+  codes <- code_table(sheet)
+  plan <- new_object(
+    "tasting_plan",
+    sheet = sheet, preparation = weighing_table(sheet, codes, region, serving * (1 + spare)),
+    codes = codes, fingerprint = plan_fingerprint(sheet, region, asked), answer = asked$answer,
+    ties = asked$ties, scale = if (!is_choice) scale, serving = serving, spare = spare,
+    sets_per_sitting = per_sitting, region = region, n_sets = design_sets(design),
+    earlier_codes = taken
+  )
+  structure(plan, class = c(class(plan), "mixchoice_questionnaire"))
+}
+
+check_plan <- function(plan, arg = caller_arg(plan), call = caller_env()) {
+  check_object(plan, "tasting_plan", "the result of tasting_plan()", arg, call)
+}
+
+check_asked <- function(design, answer, ties, call) {
+  answer <- check_choice(answer, c("choice", "rank", "best_worst", "rating"), "answer", call)
+  n_options <- design_alts(design) + design$model$no_choice
+  if ((answer == "rating") == design_response(design)$is_choice) {
+    abort(c(
+      "{.code answer = \"{answer}\"} does not suit a design for {design_response(design)$noun}.",
+      i = "Ratings need a {.fn mixture_design}, and all other answers a {.fn choice_design}."
+    ), call)
+  }
+  if (answer == "best_worst" && n_options < 3) {
+    abort("The best and the worst of two say no more than a choice. Use {.val choice}.", call)
+  }
+  is_pair <- answer %in% "choice" && n_options == 2 && !design$model$no_choice
+  if (check_flag(ties, "ties", call) && !is_pair && answer != "rank") {
+    abort("{.arg ties} is for ranks, or for choices between two mixtures without a none option.", call)
+  }
+  list(answer = answer, ties = isTRUE(ties))
+}
+
+check_spare <- function(spare, call) {
+  if (!is_number(spare) || spare < 0 || spare > 5) {
+    abort_must(spare, "a share from 0 to 5, such as 0.1 for 10%", "spare", call)
+  }
+  as.double(spare)
+}
+
+check_rating_scale <- function(scale, call) {
+  check_magnitude(check_numbers(scale, "scale", call), "scale", call, 1e9)
+  if (!length(scale) %in% 2:1001 || anyDuplicated(signif(scale, 10)) || !is.null(dim(scale))) {
+    abort_must(scale, "2 to 1,001 different ratings, such as 1:9", "scale", call)
+  }
+  stats::setNames(signif(as.double(scale), 10), names(scale))
+}
+
+sitting_of <- function(trial, per_sitting) {
+  (trial - 1L) %/% per_sitting + 1L
+}
+
+# It starts with letters, so that no spreadsheet takes it for a number.
+plan_fingerprint <- function(sheet, region, asked) {
+  cups <- sheet[intersect(c("respondent", "trial", "code", "mixture"), names(sheet))]
+  recipes <- data.matrix(sheet[!duplicated(sheet$mixture), region_columns(region)])
+  numbers <- sprintf("%.10g", c(unlist(cups, use.names = FALSE), recipes))
+  paste0("plan-", substr(rlang::hash(paste(c(numbers, unlist(asked)), collapse = " ")), 1, 8))
+}
+
+is_fingerprint <- function(text) {
+  grepl("^plan-[0-9a-f]{8}$", text)
+}
+
+# What the tasters fill in: a row for each option that is shown, without its recipe.
+entry_sheet <- function(plan) {
+  sheet <- plan$sheet
+  table <- data.frame(
+    plan = plan$fingerprint, respondent = sheet$respondent,
+    sitting = sitting_of(sheet$trial, plan$sets_per_sitting), sheet[c("trial", "position", "code")]
+  )
+  table[[if (plan$answer == "rating") "rating" else "chosen"]] <- NA
+  table
+}
+
+#' @export
+print.mixchoice_tasting_plan <- function(x, ...) {
+  sheet <- check_plan(x)$sheet
+  span <- function(counts) paste(unique(range(counts)), collapse = " to ")
+  trials <- tapply(sheet$trial, sheet$respondent, max)
+  is_rated <- x$answer == "rating"
+  tasks <- c(choice = "choices", rank = "rankings", best_worst = "best and worst", rating = "ratings")
+  writeLines(paste0("Tasting plan for ", count_of(length(trials), "taster"), " (", x$fingerprint, ")"))
+  print_fields(
+    Answers = paste0(
+      tasks[[x$answer]], if (x$ties) ", with ties",
+      if (is_rated) paste(" from", x$scale[[1]], "to", x$scale[[length(x$scale)]])
+    ),
+    `Each taster` = paste0(
+      span(tabulate(sheet$respondent[!is.na(sheet$code)])), " samples",
+      if (!is_rated) paste(" in", span(trials), "sets"),
+      if (max(trials) < x$n_sets) paste(", of the design's", x$n_sets),
+      if (max(trials) > x$sets_per_sitting) {
+        paste(", over", sitting_of(max(trials), x$sets_per_sitting), "sittings")
+      }
+    ),
+    Cups = paste0(
+      format_count(sum(x$codes$servings)), " of ", format_number(x$serving), " each, under ",
+      count_of(nrow(x$codes), "code")
+    )
+  )
+  print_paragraph(
+    "To weigh for ", count_of(nrow(x$preparation), "mixture"), ", with ", 100 * x$spare, "% to spare:"
+  )
+  print(utils::head(x$preparation, 20), digits = 10, row.names = FALSE)
+  print_hidden_rows(nrow(x$preparation) - 20, "$preparation")
+  invisible(x)
+}

@@ -1,0 +1,127 @@
+#' Collect the answers on tablets and phones
+#'
+#' A Shiny app for the booths, which needs the shiny package but no internet. A taster gives their
+#' number and gets one question at a time. The pages are plain forms with large targets, so they also
+#' work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
+#'
+#' Print the app, or give it to `shiny::runApp()`, to start it. Stop it with Ctrl-C or Esc. Give
+#' `file` to [read_choices()] with the plan as `key`, from another R session if the app is running.
+#'
+#' @section Serving a room:
+#' By default only this computer can reach the app. For tablets:
+#' 1. Put them and this computer on one network of your own, such as a router without internet or a
+#'    phone's hotspot. The traffic is not encrypted, and anyone on that network can answer.
+#' 2. Start the app with `host = "0.0.0.0"`, and let it through the firewall if you are asked.
+#' 3. Look up this computer's address in its network settings. If that is 192.168.1.20, open
+#'    `http://192.168.1.20:8150` on each tablet.
+#' 4. Keep the computer from going to sleep.
+#'
+#' @section If something goes wrong:
+#' An answer is on the disk before the next question shows. If it cannot be saved, because the disk is
+#' full or R has stopped, the tablet says so and keeps trying. Start the app again with the same plan
+#' and file, and everyone goes on where they were. If one question is answered twice, as from two
+#' devices, the first answer counts. A file that belongs to another plan is refused. Do not save over
+#' the file from a spreadsheet while the tasting runs.
+#'
+#' @section The organiser:
+#' Add `/?organiser` to the address, and give the PIN. That page shows the progress and downloads the
+#' answers. It can void one answer, or all answers so far to a mixture that was made wrong, with or
+#' without asking again. That only adds lines to the file, so it can be undone.
+#'
+#' Five wrong PINs lock the page for a minute, and each further one doubles that.
+#'
+#' @inheritParams write_tasting
+#' @param file The path of a CSV file for the answers. It is created if it is not there.
+#' @param pin The organiser's PIN, of at least four digits or letters. By default one is made up and
+#'   shown in a message.
+#' @param host,port Where the app listens.
+#' @return A Shiny app.
+#' @family field work
+#' @export
+#' @examplesIf rlang::is_installed("shiny", version = "1.6.0")
+#' plan <- tasting_plan(paper_example("sweetener", kappa = 5)$designs$I, 12, seed = 1)
+#' app <- tasting_app(plan, tempfile(fileext = ".csv"))
+#' if (interactive()) shiny::runApp(app)
+tasting_app <- function(plan, file, ..., pin = NULL, question = NULL, labels = NULL,
+                        host = "127.0.0.1", port = 8150) {
+  call <- current_env()
+  check_dots_empty(...)
+  if (!rlang::is_installed("shiny", version = "1.6.0")) {
+    abort("{.fn tasting_app} needs the shiny package, from version 1.6. Install it first.", call)
+  }
+  if (!rlang::is_string(host) || !grepl("^[0-9a-fA-F.:]+$", host)) {
+    abort_must(host, "an address such as \"127.0.0.1\" or \"0.0.0.0\"", "host", call)
+  }
+  options <- list(host = host, port = check_count(port, max = 65535))
+  app <- new_tasting(check_plan(plan), file, pin, question, labels, call)
+  if (is.null(pin)) {
+    inform("The organiser's PIN is {app$pin}. Add {.code /?organiser} to the app's address to use it.")
+  }
+  handler <- function(request) {
+    reply <- answer_request(app, request)
+    headers <- c(reply$headers, safe_headers)
+    shiny::httpResponse(reply$status, paste0(reply$type, "; charset=UTF-8"), reply$content, headers)
+  }
+  attr(handler, "http_methods_supported") <- c("GET", "POST")
+  shiny::shinyApp(handler, function(input, output) NULL, options = options)
+}
+
+new_tasting <- function(plan, file, pin, question, labels, call) {
+  words <- tasting_words(plan, question, labels, call)
+  pin <- if (is.null(pin)) new_secret(6) else check_pin(pin, call)
+  rlang::new_environment(list(
+    words = words, pin = pin, store = open_store(plan, file, call), style = tasting_asset("app.css"),
+    script = tasting_asset("app.js"), n_wrong = 0, locked_until = -Inf, sessions = numeric()
+  ))
+}
+
+# No page is kept by a browser, loads anything from elsewhere, or can be put in a frame.
+safe_headers <- list(
+  `Cache-Control` = "no-store", `X-Content-Type-Options` = "nosniff",
+  `Content-Security-Policy` = paste(
+    "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline';",
+    "form-action 'self'; frame-ancestors 'none'"
+  )
+)
+
+# No form of the app is longer than this many bytes.
+max_form_size <- 10000
+
+# Whatever fails, the taster is told that nothing was saved, and the organiser reads why in R.
+answer_request <- function(app, request) {
+  tryCatch(route_request(app, request), error = function(error) {
+    problem <- conditionMessage(error)
+    if (!identical(problem, app$problem) || clock() > app$reported + 30) {
+      inform(c("A request failed, and nothing of it was saved.", x = "{problem}"))
+      list2env(list(problem = problem, reported = clock()), app)
+    }
+    booth_page(app, app$words$unsaved, NULL, status = 503L)
+  })
+}
+
+route_request <- function(app, request) {
+  query <- read_form(sub("^[?]", "", request$QUERY_STRING %||% ""))
+  if (!is.null(query[["script"]])) {
+    return(new_reply(app$script, type = "text/javascript"))
+  }
+  is_post <- identical(request$REQUEST_METHOD, "POST")
+  body <- if (is_post) request$rook.input$read(max_form_size)
+  form <- read_form(rawToChar(c(raw(), body[body != 0])))
+  refresh_store(app$store, NULL)
+  if (!is.null(query[["organiser"]])) {
+    organiser_reply(app, query, form, request$HTTP_COOKIE %||% "")
+  } else if (is_post) {
+    take_answer(app, form)
+  } else {
+    taster_page(app, query)
+  }
+}
+
+# A list with one valid string for each field. Shiny's own reader passes on text that is not valid.
+read_form <- function(text) {
+  pairs <- strsplit(substr(iconv(text, "UTF-8", "ASCII", "?"), 1, max_form_size), "&", fixed = TRUE)[[1]]
+  values <- chartr("+", " ", sub("^[^=]*=?", "", pairs))
+  encoded <- grepl("^([^%]|%(?!00)[0-9a-fA-F]{2})*$", values, perl = TRUE) & grepl("%", values)
+  values[encoded] <- vapply(values[encoded], utils::URLdecode, "")
+  as.list(stats::setNames(iconv(values, "UTF-8", "UTF-8", "?"), sub("=.*", "", pairs)))
+}

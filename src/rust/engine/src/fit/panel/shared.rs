@@ -1,0 +1,75 @@
+//! Parameters that everyone shares although tastes differ: those of position and of ties.
+//!
+//! The likelihood takes them as further terms, of which each class has a copy. The steps of a fit
+//! keep the copies equal, and its result has them once, after all other parameters.
+
+use faer::linalg::solvers::SolveLstsq;
+use faer::{Col, Mat};
+
+use super::ascent::Metric;
+use crate::fit::normal::Normal;
+use crate::fit::plain::{EXTRA_PRECISION, Fit};
+use crate::tastes::population::Tastes;
+
+pub struct Shared {
+    /// With the shared parameters as their last terms.
+    pub tastes: Tastes,
+    n_shared: usize,
+    /// The parameters with copies are this times those of the result.
+    copying: Mat<f64>,
+}
+
+impl Shared {
+    pub fn new(own: &Tastes, n_shared: usize) -> Self {
+        let (r, width) = (own.n_terms(), own.n_terms() + n_shared);
+        let (mut directions, deviates) = own.spreads();
+        directions.resize_with(width, directions.ncols(), |_, _| 0.0);
+        let tastes = match own.n_deviates {
+            0 => Tastes::segments(width, own.n_classes),
+            _ => Tastes::normal(directions.as_ref(), &deviates),
+        };
+        let source = |p: usize| match (p < tastes.n_means(), p % width < r) {
+            (true, true) => p / width * r + p % width,
+            (true, false) => own.n_parameters() + p % width - r,
+            (false, _) => p - own.n_classes * n_shared,
+        };
+        let size = own.n_parameters() + n_shared;
+        let copying = Mat::from_fn(tastes.n_parameters(), size, |p, k| f64::from(source(p) == k));
+        Self { tastes, n_shared, copying }
+    }
+
+    /// A prior on one class's terms, in which each copy has its part of the shared parameters' prior.
+    pub fn class_prior(&self, prior: &Normal) -> Normal {
+        prior.repeated(1, &vec![EXTRA_PRECISION / self.tastes.n_classes as f64; self.n_shared])
+    }
+
+    /// A metric with an axis for each parameter of the result, along which the copies stay equal.
+    pub fn tie(&self, free: &Metric) -> Metric {
+        if self.n_shared == 0 {
+            return Metric { colouring: free.colouring.clone(), whitening: free.whitening.clone() };
+        }
+        let axes = (&free.whitening * &self.copying).qr().compute_thin_Q();
+        Metric { colouring: &free.colouring * &axes, whitening: axes.transpose() * &free.whitening }
+    }
+
+    /// Gives every copy the value that it has for people who are alike.
+    pub fn equalise(&self, theta: &mut Col<f64>, plain: &Fit) {
+        let width = self.tastes.n_terms();
+        for p in (0..self.tastes.n_means()).filter(|p| p % width >= width - self.n_shared) {
+            theta[p] = plain.coefficients[p % width];
+        }
+    }
+
+    pub fn without_copies(&self, fit: Fit) -> Fit {
+        if self.n_shared == 0 {
+            return fit;
+        }
+        let qr = self.copying.qr();
+        Fit {
+            coefficients: qr.solve_lstsq(&fit.coefficients),
+            root: qr.solve_lstsq(&fit.root),
+            unclustered: fit.unclustered.as_ref().map(|root| qr.solve_lstsq(root)),
+            ..fit
+        }
+    }
+}
