@@ -1,11 +1,12 @@
-# Limits on a decision: another region, fixed settings and rules.
+# Limits on a decision: another region, fixed settings, rules and limits on other responses.
 
-# The `region` to look in, any `steps` or `candidates`, and the limits in `words`. NULL if there are
-# no limits.
-decision_domain <- function(model, region, at, rules, call) {
+# The `region` to look in, any `steps`, `candidates` or `subject_to`, and the limits in `words`. NULL
+# if there are no limits.
+decision_domain <- function(model, region, at, rules, call, subject_to = NULL) {
   rules <- check_rules(rules, call)
-  rules <- Filter(Negate(is.null), rules[c("step", "candidates", "max_ingredients", "among")])
-  if (length(c(region, at, rules)) == 0) {
+  rules <- Filter(Negate(is.null), rules[c("step", "candidates", presence_rules)])
+  subject_to <- check_subject_to(subject_to, model, call)
+  if (length(c(region, at, rules, subject_to)) == 0) {
     return(NULL)
   }
   own <- model$region
@@ -18,12 +19,13 @@ decision_domain <- function(model, region, at, rules, call) {
   check_defined(model, other, if (is.null(region)) "at" else "region", call)
   step <- if (is.list(rules$step)) rules$step[!names(rules$step) %in% names(at)] else rules$step
   other <- step_region(limit_region(other, rules, call), step, call)
-  other$limit <- if (is.null(recipe)) other$limit
+  other[c("limit", "floors")[!is.null(recipe)]] <- NULL
+  check_reaches(subject_to, other, call)
   candidates <- rules$candidates %||% recipe
   list(
     region = other, steps = if (is.null(recipe)) ingredient_steps(other, step, call),
     candidates = if (!is.null(candidates)) domain_candidates(candidates, other, recipe, call),
-    words = domain_words(region, own, at, rules)
+    subject_to = subject_to, words = c(domain_words(region, own, at, rules), format_limits(subject_to))
   )
 }
 

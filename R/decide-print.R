@@ -2,8 +2,17 @@
 
 #' @export
 print.mixchoice_optimum <- function(x, ...) {
-  if (nrow(x$mixture) > 1) print_range(x) else print_single(x)
-  if (!is.null(x$limits)) {
+  if (!is.null(x$conflict)) {
+    print_nearest(x)
+  } else if (nrow(x$mixture) > 1) {
+    print_range(x)
+  } else {
+    print_single(x)
+  }
+  if (!is.null(x$responses)) {
+    print_specification(x, fit_words(x$fit)$noun)
+  }
+  if (length(x$limits) > 0) {
     print_limits(x)
   }
   if (!is.null(x$shares)) {

@@ -3,8 +3,15 @@
 # A product suits those who would lose less utility than this by taking it for their own best blend.
 suiting_shortfall <- 0.5
 
-check_products <- function(products, people, call) {
+check_products <- function(products, people, wishes, call) {
   products <- check_count(products, max = max_segments, call = call)
+  if (products > 1 && !is.null(wishes)) {
+    abort(c(
+      "A target or a desirability is the same for everyone, so it has one best product.",
+      i = "For a range, optimise the fit to choices, and put the other responses in
+           {.arg subject_to}."
+    ), call)
+  }
   most <- people$most_products %||% 1
   if (products > most) {
     abort(c(

@@ -4,9 +4,10 @@
 # sign        1 if that is to be as high as possible, and -1 if as low
 # products    the number of blends to choose
 # domain      NULL for the model's whole region, or the limits from decision_domain()
+# wishes      NULL, or the target or the desirabilities that count instead; see R/decide-compromise.R
 
-new_decision <- function(surface, sign = 1, products = 1, domain = NULL) {
-  list(surface = surface, sign = sign, products = products, domain = domain)
+new_decision <- function(surface, sign = 1, products = 1, domain = NULL, wishes = NULL) {
+  list(surface = surface, sign = sign, products = products, domain = domain, wishes = wishes)
 }
 
 # For each of the `draws` of the surface: the best `points`, in a column for each product, and the
@@ -17,24 +18,38 @@ find_best <- function(decision, draws, call) {
   region <- domain$region %||% surface$model$region
   args <- list(
     problem = problem_args(surface$model, surface$response, decision$sign * draws),
-    domain = if (!is.null(domain)) domain_args(domain), threads = default_threads(call)
+    domain = if (!is.null(domain)) domain_args(domain, call), threads = default_threads(call)
   )
-  found <- tryCatch(
-    if (is.null(tastes_of(draws))) {
-      find_optima("optimum", args, region, call)
-    } else {
-      find_optima("ranges", c(args, n_products = decision$products), region, call)
-    },
-    mixchoice_empty = function(error) {
-      abort("No blend in whole steps of {.arg step} has the total and meets every limit.", call)
-    }
-  )
+  found <- if_any_blend(call = call, if (is.null(tastes_of(draws))) {
+    find_optima("optimum", args, region, call)
+  } else {
+    find_optima("ranges", c(args, n_products = decision$products), region, call)
+  })
   found$points <- exact_on_candidates(found$points, domain$steps, domain$candidates)
   found
 }
 
+if_any_blend <- function(search, call) {
+  tryCatch(search, mixchoice_empty = function(error) {
+    abort("No blend in whole steps of {.arg step} has the total and meets every limit.", call)
+  })
+}
+
+# What the decision makes of some `points` under each of the `draws`, which has its own products.
+decision_worth <- function(decision, draws, points, call) {
+  surface <- decision$surface
+  draws <- if (decision$products == 1) average_draws(draws) else draws
+  problem <- problem_args(surface$model, surface$response, decision$sign * draws)
+  run_engine("worth", list(problem = problem, at = points), call)
+}
+
+# A single blend is the best for the mean coefficients, which is quicker to find than a range.
+recommended_points <- function(decision, draws, call) {
+  find_best(decision, if (decision$products == 1) average_draws(draws) else draws, call)$points
+}
+
 # As DomainArgs in the binding. Candidates have NA for the settings that they leave free.
-domain_args <- function(domain) {
+domain_args <- function(domain, call) {
   region <- domain$region
   candidates <- domain$candidates
   free <- NULL
@@ -45,7 +60,8 @@ domain_args <- function(domain) {
   }
   list(
     region = region_args(region), candidates = candidates_args(domain$steps, candidates, region),
-    free_settings = free
+    free_settings = free,
+    limits = if (!is.null(domain$subject_to)) lapply(unname(domain$subject_to), limit_args, region, call)
   )
 }
 

@@ -27,10 +27,12 @@ summary.mixchoice_fit <- function(object, ...) {
 }
 
 coefficient_tests <- function(fit, call) {
-  table <- as.matrix(estimates_table(fit, NULL, 0.95, call)[2:5])
+  table <- estimates_table(fit, NULL, 0.95, call)
+  own_df <- intersect("df", names(table))
+  table <- as.matrix(table[c("estimate", "std.error", own_df, "statistic", "p.value")])
   statistic <- if (is.finite(fit_surface(fit)$df)) "t" else "z"
   tests <- c(paste(statistic, "value"), paste0("Pr(>|", statistic, "|)"))
-  dimnames(table) <- list(names(fit$coefficients), c("Estimate", "Std. Error", tests))
+  dimnames(table) <- list(names(fit$coefficients), c("Estimate", "Std. Error", own_df, tests))
   table
 }
 
@@ -62,6 +64,8 @@ print.mixchoice_fit_summary <- function(x, ...) {
     kind$print_estimates(x$fit)
   }
   kind$print_notes(x$fit)
+  print_run_checks(x)
+  print_reduction(x$fit)
   if (isTRUE(x$p_alike < 0.01)) {
     print_paragraph(
       "People differ: each one's answers agree more than chance would make them (score test, p ",

@@ -12,8 +12,12 @@ allowances <- rbind(
 # blends.
 covering_leverage <- 1.6
 
-# `points` has a column for each recommended blend. `tested` is what the fit's kind says of its
-# data, or NULL if it was saved without them.
+# What the fit's kind says of its data; NULL if it was saved without them.
+tested_blends <- function(fit, call) {
+  if (!is.null(fit[["data"]])) fit_kind(fit)$tested(fit, call)
+}
+
+# `points` has a column for each recommended blend.
 warn_if_untested <- function(points, tested, fit, call) {
   region <- fit$model$region
   points <- structure(t(points), dimnames = list(NULL, region_columns(region)))

@@ -11,6 +11,19 @@
 #' A model with a `current` product gives the best new blend. The printout then sets that against
 #' the current product, and says when to keep it.
 #'
+#' @section A specification:
+#' With `subject_to`, it is the best of the blends that meet each [response_limit()] with its stated
+#' chance. The draws choose among those same blends. The printout gives each response there, the
+#' chance of meeting all limits, and what the binding ones cost. That chance takes the errors of
+#' different fits to be independent. If no blend meets all limits, a warning names some that
+#' conflict, none of which could be spared, and the result is the blend that falls least short.
+#'
+#' A number as `goal` is a target. Usually many blends hit it, and the result is the one whose
+#' prediction has the smallest standard error. With a `step` or `candidates`, it is the one with the
+#' least expected squared miss. A list of [desirability()] as `fit` trades several responses off. For
+#' both of these, people who differ count by their mean utility, there is one product, and no
+#' comparison is made with a current product.
+#'
 #' @section Extrapolation:
 #' An answer that lies well outside the data gets a warning. That is so if an amount or a setting
 #' passes its tested range by a tenth of its range in the region, or if the blend's leverage is over
@@ -18,7 +31,7 @@
 #' untested, so for such a study the limits are a third and ten times. An answer outside the study's
 #' region always gets the warning.
 #'
-#' @inheritParams as_prior
+#' @param fit The result of [fit_choices()] or [fit_mixture()], or a list of [desirability()].
 #' @inheritParams predict.mixchoice_fit
 #' @param n_draws The number of draws.
 #' @param level The coverage of the intervals.
@@ -30,9 +43,11 @@
 #'   What the model holds fixed stays so.
 #' @param at A named list of process variables or ingredients, with the values to fix them at. A
 #'   whole recipe leaves only the settings to choose.
-#' @param rules A [design_rules()], of which `step`, `candidates` and `max_ingredients` count.
-#'   Settings that the candidates have no column for are free.
-#' @param goal `"highest"` or `"lowest"`. For a measured response, read that for the utility.
+#' @param rules A [design_rules()], of which `step`, `candidates`, `max_ingredients` and
+#'   `min_amount` count. Settings that the candidates have no column for are free.
+#' @param goal `"highest"`, `"lowest"` or a number to hit. For a measured response, read that for the
+#'   utility.
+#' @param subject_to A list of [response_limit()]. Its names, if any, label the responses.
 #' @return A `mixchoice_optimum`, which `plot()` draws. It is a list of:
 #'   * `mixture`: the best one, as a data frame with a row for each product;
 #'   * `utility` and `se`: its utility and the standard error of that;
@@ -44,6 +59,14 @@
 #'
 #'   Under limits, `cost` is the utility that they lose against the `unlimited` optimum, and
 #'   `cost_se` its standard error for one product.
+#'
+#'   With `subject_to`, `chance` is that of meeting all limits, for each product. `responses` has a
+#'   row for each limit and product: the `estimate` with its `se`, `lower` and `upper`; the `chance`
+#'   of meeting the `limit`; whether it `binds`; and its `cost`, which is what dropping it alone
+#'   would gain. If no blend meets them, `conflict` names the limits that conflict.
+#'
+#'   With desirabilities, `utility` is the overall one, and `desirabilities` has a row for each
+#'   response. With a target, `regret` is by how much the blend misses it under each draw.
 #'
 #'   With a current product, `current` is a data frame of one row:
 #'   * `gain` and `se`: how much better the new blend is, or each person's favourite of a range;
@@ -70,45 +93,73 @@
 #' best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
 best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1, ...,
                          products = 1, region = NULL, at = NULL, rules = NULL,
-                         goal = "highest") {
+                         goal = "highest", subject_to = NULL) {
   call <- current_env()
   check_dots_empty(...)
-  check_fit(fit)
-  domain <- decision_domain(fit$model, region, at, rules, call)
-  n_draws <- check_count(n_draws)
-  check_probability(level)
-  people <- fit_population(fit)
-  products <- check_products(products, people, call)
-  surface <- fit_surface(fit)
-  decision <- new_decision(surface, check_goal(goal, people, call), products, domain)
+  wishes <- check_wishes(fit, goal, reference, call)
+  fit <- if (is.null(wishes)) fit else leading_fit(wishes)
   model <- fit$model
-  reference <- resolve_reference(check_reference(reference), model, surface$response, call)
-  tested <- if (!is.null(fit[["data"]])) fit_kind(fit)$tested(fit, call)
-  report_idle_variables(model)
-  report_uncompared_variables(model, tested, names(at))
+  domain <- decision_domain(model, region, at, rules, call, subject_to)
+  check_reaches(wishes, domain$region %||% model$region, call)
+  request <- list(
+    fit = fit, n_draws = check_count(n_draws), level = check_probability(level),
+    seed = check_seed(seed), goal = goal
+  )
+  people <- fit_population(fit)
+  products <- check_products(products, people, wishes, call)
+  sign <- if (is.null(wishes)) check_goal(goal, people, call) else 1
+  decision <- new_decision(fit_surface(fit), sign, products, domain, wishes)
+  request$reference <- resolve_reference(
+    check_reference(reference), model, decision$surface$response, call
+  )
+  report_idle_variables(c(list(fit), lapply(c(wishes, domain$subject_to), `[[`, "fit")))
+  report_uncompared_variables(model, tested_blends(fit, call), names(at))
 
-  draws <- random_draws(surface, n_draws, check_seed(seed), call)
+  optimum <- best_or_nearest(decision, request, call)
+  best <- t(data.matrix(optimum$mixture))
+  warn_about_fit(fit, best, call, named = length(c(wishes, domain$subject_to)) > 0)
+  warn_about_responses(c(wishes, domain$subject_to), best, model$region, fit, call)
+  more <- if (!is.null(domain$subject_to)) {
+    specification_elements(decision, best, level, is.null(optimum$conflict), call)
+  }
+  replace(optimum, names(more), more)
+}
+
+best_or_nearest <- function(decision, request, call) {
+  decide <- if (is.null(decision$wishes)) best_for_goal else best_compromise
+  tryCatch(decide(decision, request, call), mixchoice_unmet = function(error) {
+    conflict <- conflicting_limits(decision, call)
+    warn(c(
+      "{format_conflict(decision$domain$subject_to, conflict)}",
+      i = "The result is the nearest blend, which does not meet the specification."
+    ))
+    as_nearest(decide(nearest_decision(decision, call), request, call), conflict)
+  })
+}
+
+# The optimum of one response. `request` has the arguments that do not decide which blend it is.
+best_for_goal <- function(decision, request, call) {
+  surface <- decision$surface
+  model <- request$fit$model
+  people <- fit_population(request$fit)
+  level <- request$level
+  draws <- random_draws(surface, request$n_draws, request$seed, call)
   found <- find_best(decision, draws, call)
-  best <- found$points[, seq_len(products), drop = FALSE]
-  fitted <- surface_utilities(surface, engine_points(best, model), reference$given, call)
+  best <- found$points[, seq_len(decision$products), drop = FALSE]
+  fitted <- surface_utilities(surface, engine_points(best, model), request$reference$given, call)
   spread <- optimum_spread(decision, found$points, level)
   optimum <- new_object(
     "optimum",
     mixture = mixture_table(best, model$region), utility = unname(fitted$utility),
-    se = standard_errors(surface, fitted$errors), reference = reference$label,
+    se = standard_errors(surface, fitted$errors), reference = request$reference$label,
     intervals = spread$intervals, level = level, draws = spread$draws,
-    regret = if_error_known(surface, found$regrets[-1]), fit = fit, goal = goal
+    regret = if_error_known(surface, found$regrets[-1]), fit = request$fit, goal = request$goal
   )
   more <- c(
     if (!is.null(people)) range_elements(decision, people, found, level, call),
-    if (!is.null(domain)) limit_elements(decision, found, call),
+    if (!is.null(decision$domain)) limit_elements(decision, found, call),
     if (!is.null(model$current)) list(current = against_current(decision, found, draws, call))
   )
-  warn_if_untested(best, tested, fit, call)
-  test <- fit_kind(fit)$lack_of_fit(fit)
-  if (lacks_fit(test)) {
-    warn("{format_lack_of_fit(test)}")
-  }
   replace(optimum, names(more), more)
 }
 
@@ -135,8 +186,10 @@ optimum_spread <- function(decision, points, level) {
   lapply(list(draws = draws, intervals = intervals), function(x) if (products == 1) x[[1]] else x)
 }
 
-report_idle_variables <- function(model) {
-  idle <- setdiff(names(model$region$process), used_columns(model))
+# The first of the `fits` is the one whose region is searched.
+report_idle_variables <- function(fits) {
+  used <- unlist(lapply(fits, function(fit) used_columns(fit$model)))
+  idle <- setdiff(names(fits[[1]]$model$region$process), used)
   if (length(idle) > 0) {
     warn("No term of the model has {.val {idle}}, so the best setting shown is arbitrary.")
   }

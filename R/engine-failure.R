@@ -9,7 +9,10 @@ abort_engine <- function(failure, call, culprits = NULL, args = NULL) {
   )
   class <- if (failure %in% names(engine_messages())) paste0("mixchoice_", make.names(failure))
   values <- list2env(list(failure = failure, culprits = labels[sort(culprits)]), parent = topenv())
-  abort(message, call, culprits = values$culprits, class = class, .envir = values)
+  abort(
+    message, call,
+    culprits = values$culprits, places = culprits, class = class, .envir = values
+  )
 }
 
 # Searches a task's nested arguments for the first labels of this kind.
@@ -43,11 +46,17 @@ engine_messages <- function() {
       "{.code {culprits}} leave no room: they hold only as equalities.",
       i = "Loosen one of them. If an equality is meant, write it with {.code ==} in their place."
     ),
-    crowded = c(
+    `too few ingredients` = c(
       "The bounds and constraints leave no room for blends within {.arg max_ingredients}.",
       i = "Allow more ingredients, or raise the upper bounds."
     ),
-    intricate = c(
+    `below floors` = c(
+      "The bounds and constraints leave no room for blends that meet {.arg min_amount}.",
+      i = "Lower the least amounts, or widen the region."
+    ),
+    unmet = "No blend meets the limits in {.arg subject_to}.",
+    `hidden variance` = "The runs cannot show the variance of some column of {.arg random}.",
+    `too many faces` = c(
       "{.arg max_ingredients} leaves too many combinations to work out beside equalities.",
       i = "Name fewer ingredients in {.arg among}, or restate the equalities."
     ),
@@ -55,7 +64,7 @@ engine_messages <- function() {
       "The model cannot be estimated: its terms {enumerate(culprits)} are linearly dependent.",
       i = "Leave one of them out with {.arg terms}, use a lower order, or widen the region."
     ),
-    unruly = c(
+    `start breaks rules` = c(
       "{.arg start} breaks the {.arg rules}.",
       i = "It has too many different mixtures, recipes or sets, or a set with the same alternative
            twice."

@@ -81,6 +81,11 @@ weighing_table <- function(sheet, codes, region, per_cup) {
     digits <- max(0, ceiling(-log10(0.002 * spans[[name]] * min(portions))))
     table[[name]] <- round(table[[name]] * portions, digits)
   }
+  for (name in intersect(numeric_names(region), names(region$process))) {
+    if (is.null(allowed_values(region$process[[name]]))) {
+      table[[name]] <- round(table[[name]], ceiling(-log10(0.002 * diff(region$process[[name]]))))
+    }
+  }
   labels <- unname(vapply(split(codes$code, codes$mixture), paste, "", collapse = " "))
   cbind(with_column(table, "codes", labels, region, after = 1), servings = servings)
 }

@@ -56,6 +56,10 @@ rating_values <- function(table, scale, call) {
   if (length(rated) == 0) {
     abort("{.arg file} has no ratings yet.", call)
   }
+  labelled <- match(tolower(text), tolower(names(scale)), incomparables = "")
+  if (!all(is.na(labelled))) {
+    table[[column]] <- ifelse(is.na(labelled), text, as.character(scale[labelled]))
+  }
   given <- use_decimal_points(keep_rows(table, rated), column, call)
   values <- as.vector(numeric_columns(given, c(rating = column), "file", call))
   if (!is.null(scale)) {

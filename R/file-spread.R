@@ -135,11 +135,15 @@ spread_columns <- function(table, key, layout, counts, call) {
   }
   plausible <- free[holds_answers(table, key, layout)[free] %in% c(TRUE, NA)]
   is_series <- function(group) length(group) %in% counts && any(group %in% plausible)
-  groups <- Filter(is_series, name_series(names, free))
-  if (length(groups) > 1 || (length(groups) == 0 && !length(plausible) %in% counts)) {
+  series <- name_series(names, free)
+  groups <- Filter(is_series, series)
+  # Other columns must not make up the number for a series that lacks one.
+  is_partial <- function(group) sum(group %in% plausible) > length(plausible) / 2
+  is_loose <- length(plausible) %in% counts && (layout == "best_worst" || !any(vapply(series, is_partial, NA)))
+  columns <- if (length(groups) == 1) groups[[1]] else if (length(groups) == 0 && is_loose) plausible
+  if (is.null(columns) || (layout != "best_worst" && length(groups) == 1 && skips_a_number(names[columns]))) {
     refuse_spread(layout, counts, names[plausible], call)
   }
-  columns <- if (length(groups) == 1) groups[[1]] else plausible
   if (length(groups) == 0 || is.unsorted(columns) || layout == "best_worst") {
     inform(c(
       "The answers were read from these columns, in this order: {enumerate(names[columns])}.",
@@ -177,6 +181,11 @@ name_series <- function(names, columns) {
   counted <- grepl("[0-9]", text)
   groups <- split(columns[counted], gsub("[0-9]+", "0", text[counted]))
   lapply(unname(groups[lengths(groups) > 1 | length(groups) == 1]), in_natural_order, names = names)
+}
+
+skips_a_number <- function(names) {
+  last <- as.double(sub("^(.*[^0-9])?([0-9]+)[^0-9]*$", "\\2", numbered_names(names)))
+  any(diff(sort(unique(last))) != 1)
 }
 
 # Whether at least half of each column's answers could be right; NA if it has none.

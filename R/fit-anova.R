@@ -34,7 +34,7 @@ anova.mixchoice_fit <- function(object, ...) {
   smaller <- fits[-length(fits)]
   verified <- unlist(Map(check_same_answers, smaller, fits[-1], list(call)))
   Map(check_nested, smaller, fits[-1], list(call))
-  found <- kind$compare(fits, call)
+  found <- fit_kind(fits[[length(fits)]])$compare(fits, call)
   labels <- vapply(fits, function(fit) fit_kind(fit)$label(fit), "")
   heading <- c(
     found$title, paste0("Model ", seq_along(fits), ": ", labels, "\n", collapse = ""), found$notes,

@@ -27,7 +27,7 @@ answer_kinds <- function() {
       read = read_ranks,
       faults = function(values, set, ties) {
         if (ties) {
-          return(list(`has a rank above the size of its set.` = values > tabulate(set)[set]))
+          return(tied_rank_faults(values, set))
         }
         place <- order(set, values)
         expected <- nth_in_set(values[place] > 0, set[place])[order(place)]
@@ -82,6 +82,20 @@ lowest_ranks <- function(values, set) {
   nth <- nth_in_set(values[place] > 0, set[place])
   tie <- set[place] * (2 * max(values) + 1) + 2 * values[place]
   nth[match(tie, tie)][order(place)]
+}
+
+# A blank counts as below every rank, so the ranks that are given must begin at the top.
+tied_rank_faults <- function(values, set) {
+  lowest <- lowest_ranks(values, set)
+  n_equal <- stats::ave(lowest, set, lowest, FUN = length)
+  dense <- stats::ave(lowest, set, FUN = function(own) match(own, sort(unique(c(0, own)))) - 1)
+  is_off <- function(expected) rowsum(1 * (values > 0 & values != expected), set)[set] > 0
+  fault <- paste(
+    "is in a set that skips a rank. Write ties as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3, and leave",
+    "only the last places blank."
+  )
+  skips <- is_off(lowest) & is_off(dense) & is_off(lowest + (n_equal - 1) / 2)
+  stats::setNames(list(values > tabulate(set)[set], skips), c("has a rank above the size of its set.", fault))
 }
 
 new_choices <- function(picked, turn = 1, weight = 1, reversed = FALSE) {

@@ -120,6 +120,9 @@ choice_args <- function(answers, model) {
   # Samples that tie for the last place are not ahead of any.
   is_last <- answers$kind$tied_ranks & !is_unlisted & count(choices$turn[row] > choices$turn[pick][stage]) == 0
   kept <- size + n_none > 1 & !is_last
+  if (!any(kept)) {
+    abort("No answer in {.arg data} puts one sample ahead of another.", NULL)
+  }
   person <- as.integer(answers$labels$respondent[pick] %||% rep(1, length(pick)))[kept]
   described <- rbind(
     size, n_none, choices$reversed[pick], place(is_first),

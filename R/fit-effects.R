@@ -27,7 +27,7 @@ mixture_effects <- function(fit, reference = NULL, level = 0.95) {
   call <- current_env()
   region <- check_fit(fit)$model$region
   surface <- fit_surface(fit)
-  margin <- critical_value(surface, check_probability(level))
+  check_probability(level)
   if (!is.null(region$equalities)) {
     abort(c(
       "Cox's directions would break {.code {region$equalities$label}}.",
@@ -47,6 +47,7 @@ mixture_effects <- function(fit, reference = NULL, level = 0.95) {
     contrast <- rbind(c(-1, 1, 0, 0) / diff(steps), c(0, 0, -1, 1))
     values <- contrast %*% fitted$utility
     se <- standard_errors(surface, contrast %*% fitted$errors)
+    margin <- critical_value(surface, level, contrast %*% fitted$errors)[[1]]
     data.frame(
       ingredient = region$ingredients[[k]], amount = point[[k]], effect = values[[1]], se = se[[1]],
       lower = values[[1]] - margin * se[[1]], upper = values[[1]] + margin * se[[1]],

@@ -71,8 +71,7 @@ variable.names.mixchoice_fit <- function(object, ...) {
 generic_counterparts <- list(
   "{.fn model_terms} lists the terms of {.code fit$model}, and {.fn update} fits another model." =
     c("formula", "terms", "model.matrix", "getCall", "expand.model.frame", "dummy.coef"),
-  "{.fn anova} tests one fit against another, and {.fn AIC} compares any two." =
-    c("add1", "drop1"),
+  "{.fn anova} tests one fit against another, and {.fn AIC} compares any two." = "add1",
   "Apply it to {.code residuals(fit)} or {.code fitted(fit)}." =
     c("qqnorm", "density", "quantile", "median", "weighted.mean")
 )

@@ -32,6 +32,8 @@ choice_fit_kind <- function() {
     losses = choice_losses,
     anova = function(fit) NULL,
     compare = compare_likelihoods,
+    deletions = likelihood_deletions,
+    influence = choice_influence,
     print_header = function(fit) print_choice_header(fit, "Multinomial logit"),
     print_estimates = print_coefficients,
     print_notes = print_choice_notes,

@@ -5,7 +5,8 @@ measured_fit_kind <- function() {
     fitter = "fit_mixture",
     surface = function(fit) {
       model <- fitted_model(fit)
-      new_fitted_surface(model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
+      surface <- new_fitted_surface(model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
+      replace(surface, "run_variance", fit$sigma^2)
     },
     population = function(fit) NULL,
     words = function(fit) list(noun = fit$response, title = fit$response, better = "better than"),
@@ -15,7 +16,7 @@ measured_fit_kind <- function() {
     },
     panel_size = function(fit, used, call) {
       keys <- stats::na.omit(run_keys(fit, call)[used])
-      is_rated <- any(is_named_like(fit$arguments$effects, people_words))
+      is_rated <- any(is_named_like(run_labels(fit), people_words))
       if (is_rated && length(keys) > 0) length(keys) / length(unique(keys)) else 1
     },
     frame = runs_frame,
@@ -33,7 +34,7 @@ measured_fit_kind <- function() {
         df.residual = fit$df_residual
       )
     },
-    summary = lm_elements,
+    summary = function(fit) c(lm_elements(fit), run_checks(fit)),
     extras = function(fit) fit$arguments$effects,
     label = function(fit) format(fit$model),
     has_coefficients = TRUE,
@@ -43,6 +44,8 @@ measured_fit_kind <- function() {
     losses = measured_losses,
     anova = function(fit) fit$table,
     compare = compare_squares,
+    deletions = squares_deletions,
+    influence = measured_influence,
     print_header = print_measured_header,
     print_estimates = print_coefficients,
     print_notes = function(fit) NULL,
@@ -57,7 +60,11 @@ runs_frame <- function(fit, call) {
   runs <- stored_runs(fit, call)
   response <- stats::setNames(data.frame(runs$y), fit$response)
   values <- cbind(response, mixture_table(t(runs$points), fit$model$region))
-  list(rows = runs$rows, values = values, labels = fit$arguments$effects)
+  list(rows = runs$rows, values = values, labels = run_labels(fit))
+}
+
+run_labels <- function(fit) {
+  c(fit$arguments$effects, fit$arguments$random)
 }
 
 measured_rows <- function(fit, call) {

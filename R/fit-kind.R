@@ -27,12 +27,17 @@
 # unit_keys(call), losses(trained, used, call)   for compare_fits(); see R/fit-losses.R
 # anova()                   the table of one fit; NULL if there is none
 # compare(fits, call)       the `table` of tests of nested fits, the `title` and any `notes`
+# deletions(steps)          the table of drop1(); see R/fit-reduce.R
+# influence(call)           the `leverage`, the `standardised` and `studentised` residual and the
+#                           `distance` of each row
 # print_header(), print_estimates(), print_notes()
 # print_summary_notes()     what its summary says after the coefficients
 
 # Saved fits have no class that tells the kinds apart, so their elements do.
 fit_kind <- function(fit) {
-  kind <- if (!is.null(fit$response)) {
+  kind <- if (!is.null(fit$components)) {
+    mixed_fit_kind()
+  } else if (!is.null(fit$response)) {
     measured_fit_kind()
   } else if (!is.null(fit$groups)) {
     grouped_fit_kind()

@@ -78,8 +78,10 @@ estimates_table <- function(fit, scale, level, call) {
     std.error = unname(sqrt(rowSums(estimates$root^2)))
   )
   table$statistic <- ifelse(table$estimate == 0, 0, table$estimate / table$std.error)
-  table$p.value <- 2 * stats::pt(-abs(table$statistic), max(1, surface$df))
-  margin <- critical_value(surface, check_probability(level, call = call)) * table$std.error
+  df <- error_df(surface, estimates$root)
+  table$df <- if (!is.null(surface$satterthwaite)) df
+  table$p.value <- 2 * stats::pt(-abs(table$statistic), ifelse(df > 0, df, 1))
+  margin <- student_multiple(df, check_probability(level, call = call)) * table$std.error
   cbind(table, conf.low = table$estimate - margin, conf.high = table$estimate + margin)
 }
 

@@ -27,8 +27,22 @@
 #' @param same_respondents For a list of tables, whether the same label in two of them is the same
 #'   person, in `respondent`, `rater` and any such column of `effects`. Blocks, days, sessions and
 #'   batches are always new in each round.
+#' @param random The columns of whole plots, batches or raters whose effects are random. See below.
+#' @section Random effects:
+#' If a setting is hard to change, several runs share each time that it is set. Least squares then
+#' gives wrong standard errors, too small for the setting and too large for the blends. Number those
+#' whole plots in a column, and name it in `random`. Several columns may be crossed or nested. Give
+#' nested levels labels of their own, since equal labels are the same level.
+#'
+#' The variances are estimated by REML and are in `components`. `coef()` and `vcov()` are those of
+#' generalised least squares, and every test and interval has Satterthwaite's degrees of freedom, as
+#' in lmerTest. [best_mixture()] and [response_limit()] use the fewest that any comparison has, which
+#' is cautious. Residuals, R-squared and simulations are given the predicted effects. `logLik()` is
+#' the restricted one, so `AIC()` compares only fits with the same terms. It needs a polynomial
+#' without a `prior`.
 #' @return A `mixchoice_mixture_fit`, which is a [mixchoice_fit] with `sigma`, `df_residual`,
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
+#' @seealso [hatvalues()][hatvalues.mixchoice_fit] and [reduce_model()] to check and simplify it.
 #' @family analysis
 #' @export
 #' @examples
@@ -39,29 +53,33 @@
 #' summary(fit)
 #' best_mixture(fit, goal = "lowest")
 fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL,
-                        same_respondents = FALSE) {
+                        same_respondents = FALSE, random = NULL) {
   call <- current_env()
   check_dots_empty(...)
   check_model(model)
   known <- c(
     if (!missing(response) && rlang::is_string(response)) response, region_columns(model$region)
   )
-  data <- stack_rounds(
-    data, nested_effects(effects, known, check_flag(same_respondents)), known, call
-  )
-  runs <- read_runs(data, model, response, effects, call)
+  random <- check_random_columns(random, effects, model, prior, call)
+  nested <- nested_effects(effects, known, check_flag(same_respondents))
+  is_new <- !same_respondents | !is_named_like(as.character(random), people_words)
+  nested <- union(nested, random[is_new])
+  data <- stack_rounds(data, setdiff(nested, known), c(known, random), call)
+  runs <- read_runs(data, model, response, effects, call, random)
   if (is.null(effects)) {
-    warn_if_effects_unused(data, runs, c(response, region_columns(model$region)))
+    warn_if_effects_unused(data, runs, c(known, random))
   }
   level <- c(mean = mean(runs$y), sd = 100 * (stats::sd(runs$y) + abs(mean(runs$y))))
   belief <- fitting_prior(prior, model, "measured", call, level)
-  found <- if (is.null(belief)) {
+  found <- if (!is.null(random)) {
+    restricted_fit(runs, model, random_factors(keep_rows(data, runs$rows), random, call), call)
+  } else if (is.null(belief)) {
     least_squares(runs, model, call)
   } else {
     posterior_runs(runs, model, belief, call)
   }
   terms <- model_terms(found$basis %||% model, full = TRUE)
-  table <- found$table
+  table <- found$squares %||% found$table
   residual <- table["Residual", ]
   fit <- new_object(
     "fit",
@@ -70,14 +88,16 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
     log_likelihood = found$log_likelihood, response = response, n_runs = length(runs$y),
     sigma = found$sigma, df_residual = residual$Df,
     r_squared = 1 - residual$`Sum Sq` / table["Total", "Sum Sq"],
-    adj_r_squared = 1 - residual$`Mean Sq` / table["Total", "Mean Sq"], table = table,
+    adj_r_squared = 1 - residual$`Mean Sq` / table["Total", "Mean Sq"], table = found$table,
     residuals = replace(rep(NA_real_, nrow(data)), runs$rows, found$residuals),
     checksum = data_checksum(runs$y), data = without_places(data),
     arguments = list(response = response, effects = as.character(names(runs$factors)))
   )
   fit$arguments$prior <- prior
   fit$arguments$same_respondents <- if (same_respondents) TRUE
-  fit$basis <- found$basis
+  fit$arguments$random <- random
+  own <- c("basis", if (!is.null(random)) c("components", "satterthwaite", "leverages"))
+  fit[intersect(own, names(found))] <- found[intersect(own, names(found))]
   fit$posterior <- if (!is.null(belief)) found["edf"]
   structure(fit, class = c("mixchoice_mixture_fit", class(fit)))
 }

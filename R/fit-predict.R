@@ -11,7 +11,8 @@
 #' @param reference What utilities are relative to, as in [criterion_i()].
 #' @param ... Ignored, with a warning.
 #' @param interval `"confidence"` adds the columns `lower` and `upper` for the utility, the share or
-#'   the mean response. `"prediction"` gives them for one new measurement.
+#'   the mean response. `"prediction"` gives them for one new measurement, such as a confirmation
+#'   run. With `random` effects, that run has new levels of them all.
 #' @param level The probability of that interval.
 #' @return A data frame with a row for each of `newdata`: the `utility` or the `share`, and its
 #'   standard error `se`.
@@ -39,10 +40,12 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
   interval <- check_interval(interval, object, call)
   check_probability(level)
   predicted <- predict_groups(object, as_table(newdata, "newdata", call), type, reference, call)
+  errors <- attr(predicted, "errors")
+  attr(predicted, "errors") <- NULL
   if (interval == "none") {
     return(predicted)
   }
-  cbind(predicted, interval_limits(predicted, object, interval, level))
+  cbind(predicted, interval_limits(predicted, fit_surface(object), errors, interval, level))
 }
 
 # As in lm(), the start of a word will do.
@@ -58,15 +61,16 @@ check_interval <- function(interval, fit, call) {
 }
 
 # A share's interval is made on the logit scale, so that it stays between 0 and 1.
-interval_limits <- function(predicted, fit, interval, level) {
-  critical <- critical_value(fit_surface(fit), level)
+interval_limits <- function(predicted, surface, errors, interval, level) {
+  new_run <- interval == "prediction"
+  critical <- critical_value(surface, level, errors, new_run)
   share <- predicted[["share"]]
   if (!is.null(share)) {
     margin <- ifelse(share > 0 & share < 1, critical * predicted$se / (share * (1 - share)), 0)
     logit <- stats::qlogis(pmin(share, 1))
     return(data.frame(lower = stats::plogis(logit - margin), upper = stats::plogis(logit + margin)))
   }
-  spread <- if (interval == "prediction") sqrt(predicted$se^2 + fit$sigma^2) else predicted$se
+  spread <- if (new_run) sqrt(predicted$se^2 + surface$run_variance) else predicted$se
   margin <- critical * spread
   data.frame(lower = predicted$utility - margin, upper = predicted$utility + margin)
 }
@@ -84,7 +88,7 @@ predict_groups <- function(fit, table, type, reference, call) {
   parts <- Map(function(rows, class) {
     predict_rows(class_surface(surface, class), keep_rows(table, rows), type, reference, call)
   }, rows, match(names(rows), names(people$sizes)))
-  take_rows(do.call(rbind, parts), order(unlist(rows)))
+  structure(take_rows(do.call(rbind, parts), order(unlist(rows))), errors = NULL)
 }
 
 predict_rows <- function(surface, table, type, reference, call) {
@@ -99,7 +103,7 @@ predict_rows <- function(surface, table, type, reference, call) {
   if (type == "utility") {
     se <- standard_errors(surface, errors)
     se[!none] <- sqrt(se[!none]^2 + unexplained_variance(model, at, call))
-    return(data.frame(utility = utility, se = se))
+    return(structure(data.frame(utility = utility, se = se), errors = errors))
   }
   number <- function(name) as.integer(optional_labels(table, name, "newdata", call))
   sets <- paste(character(nrow(table)), number("respondent"), number("choice_set"))

@@ -6,5 +6,6 @@ print.mixchoice_fit <- function(x, ...) {
   kind$print_header(x)
   kind$print_estimates(x)
   kind$print_notes(x)
+  print_reduction(x)
   invisible(x)
 }

@@ -4,12 +4,7 @@
 least_squares <- function(runs, model, call) {
   args <- runs_args(runs, model, call)
   found <- tryCatch(run_engine("regression", args, call), mixchoice_inestimable = function(error) {
-    abort(c(
-      "The runs in {.arg data} cannot tell the terms {enumerate(unique(error$culprits))} apart.",
-      inestimable_causes(runs$points, model, "measured"),
-      i = "Fit a smaller model, or add runs at other mixtures.",
-      i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
-    ), call)
+    abort_inestimable_runs(error, runs, model, call)
   })
   found$table <- squares_table(
     runs, found, n_terms(model, "measured"), pure_error(runs, model, call)
@@ -26,6 +21,15 @@ least_squares <- function(runs, model, call) {
   found$root <- found$sigma * found$root
   found$log_likelihood <- -n / 2 * (log(2 * pi * residual$`Sum Sq` / n) + 1)
   found
+}
+
+abort_inestimable_runs <- function(error, runs, model, call) {
+  abort(c(
+    "The runs in {.arg data} cannot tell the terms {enumerate(unique(error$culprits))} apart.",
+    inestimable_causes(runs$points, model, "measured"),
+    i = "Fit a smaller model, or add runs at other mixtures.",
+    i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
+  ), call)
 }
 
 # `belief` is from fitting_prior(). The result also has the `edf`, and a smooth fit's `basis`.
@@ -95,11 +99,12 @@ regression_args <- function(y, factors) {
   list(response = y, factors = lapply(factors, `-`, 1))
 }
 
-runs_args <- function(runs, model, call) {
+# Any `random` factors come first.
+runs_args <- function(runs, model, call, random = NULL) {
   check_memory(length(runs$y) * (12 * ncol(runs$points) + n_terms(model, "measured")), "data", call)
-  later <- vapply(runs$factors[-1], max, 1)
+  later <- vapply(if (is.null(random)) runs$factors[-1] else runs$factors, max, 1)
   structure(
-    c(regression_args(runs$y, runs$factors), list(
+    c(regression_args(runs$y, c(random, runs$factors)), list(
       model = model_args(model, "measured"), at = engine_points(t(runs$points), model)
     )),
     labels = list(terms = c(rep(names(later), later - 1), model_terms(model, full = TRUE)))

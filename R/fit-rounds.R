@@ -34,8 +34,11 @@ stack_rounds <- function(data, labels, known, call) {
 }
 
 check_round <- function(table, arg, call) {
-  if (!is.data.frame(table) || nrow(table) == 0) {
+  if (!is.data.frame(table)) {
     abort_must(table, "a data frame with the rows of one round", arg, call)
+  }
+  if (nrow(table) == 0) {
+    abort("{.arg {arg}} has no rows. Leave that round out of the list.", call)
   }
   twice <- names(table)[duplicated(names(table))]
   if (length(twice) > 0) {
@@ -76,7 +79,14 @@ shared_answer <- function(tables, call) {
       i = "Plain choices can be fitted with any one other kind."
     ), call)
   }
-  ties <- unlist(lapply(tables, attr, "ties"))
+  ties <- vapply(tables, function(table) isTRUE(attr(table, "ties")), NA)
+  if (length(special) == 0 && any(ties) && !all(ties)) {
+    abort(c(
+      "Table {which(ties)[[1]]} of {.arg data} allowed ties, but table {which(!ties)[[1]]} did not.",
+      i = "If it did, read it with {.code ties = TRUE}. Otherwise clear the tied answers and read every
+           table without {.arg ties}: the other answers are ordinary choices."
+    ), call)
+  }
   list(answer = if (length(answers) > 0) c(special, answers)[[1]], ties = if (any(ties)) TRUE)
 }
 

@@ -1,7 +1,8 @@
 # Reading the runs of a measured response.
 
-# The `rows` that have a measurement `y`, with their `points` and `factors`.
-read_runs <- function(data, model, response, effects, call) {
+# The `rows` that have a measurement `y`, with their `points` and `factors`. Columns that are `random`
+# are not among those.
+read_runs <- function(data, model, response, effects, call, random = NULL) {
   column <- named_column(data, response, "response", call)
   if (response %in% region_columns(model$region)) {
     abort("{.arg response} is {.val {response}}, which is part of the mixture.", call)
@@ -19,7 +20,7 @@ read_runs <- function(data, model, response, effects, call) {
   if (length(unique(y)) < 2 || max(abs(y)) > 1e100) {
     abort("{.val {response}} must vary from run to run, and lie within 1e100 of zero.", call)
   }
-  used <- c(response, region_columns(model$region))
+  used <- c(response, region_columns(model$region), loose_name(as.character(random)))
   list(
     rows = rows, y = y, points = read_alternatives(table, model, "data", call),
     factors = read_effects(table, effects, used, attr(data, "rounds"), call)

@@ -4,6 +4,8 @@
 # estimate          those coefficients, or the parameters of people who differ, in one row
 # root              a root of their covariance, with a column for each independent error
 # df                the degrees of freedom of the errors. With 0 there is no estimate of them
+# run_variance      for measurements, the variance of one new run about the surface
+# satterthwaite     with random effects, what gives each comparison its own degrees of freedom
 
 new_fitted_surface <- function(model, response, estimate, root, tastes = NULL, df = Inf) {
   list(
@@ -72,11 +74,6 @@ if_error_known <- function(surface, values) {
     values[] <- NA_real_
   }
   values
-}
-
-# The multiple of a standard error on each side of an interval.
-critical_value <- function(surface, level) {
-  if (surface$df > 0) stats::qt((1 + level) / 2, surface$df) else NA_real_
 }
 
 # The share of people who choose each alternative of `at`, under each of the `draws`. `sets` numbers

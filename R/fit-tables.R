@@ -78,21 +78,22 @@ augment.mixchoice_fit <- function(x, newdata = NULL, ..., se_fit = NULL, interva
   if (!is.null(newdata)) {
     predicted <- stats::predict(check_fit(x), newdata)
     table <- cbind(as_table(newdata, "newdata", call), .fitted = predicted$utility)
-    return(with_uncertainty(table, predicted$se, x, se_fit, interval, level))
+    blends <- list(rows = seq_len(nrow(table)), values = newdata)
+    return(with_uncertainty(table, blends, x, se_fit, interval, level))
   }
   type <- check_choice(type.residuals, c("response", "pearson"))
   table <- cbind(fit_data(x, call), .fitted = stats::fitted(x), .resid = stats::residuals(x, type))
   if (!se_fit && interval == "none") {
     return(table)
   }
-  with_uncertainty(table, fitted_errors(x, call), x, se_fit, interval, level)
+  with_uncertainty(table, predicted_rows(x, call), x, se_fit, interval, level)
 }
 
 # nolint end
 
-# The standard error of each fitted value; NULL, with a warning, unless it is a plain prediction.
-fitted_errors <- function(fit, call) {
-  if (is_choice_fit(fit) || length(fit$arguments$effects) > 0) {
+# The rows that a fit used; NULL, with a warning, unless their fitted values are plain predictions.
+predicted_rows <- function(fit, call) {
+  if (is_choice_fit(fit) || length(run_labels(fit)) > 0) {
     warn(c(
       "{.arg se_fit} and {.arg interval} were ignored: they are not available for
        {if (is_choice_fit(fit)) 'fitted probabilities' else 'fitted values that include effects'}.",
@@ -100,24 +101,24 @@ fitted_errors <- function(fit, call) {
     ))
     return(NULL)
   }
-  used <- used_rows(fit, call)
-  replace(rep(NA_real_, nrow(fit$data)), used$rows, stats::predict(fit, used$values)$se)
+  used_rows(fit, call)
 }
 
-# Adds broom's columns for the errors and the intervals of `.fitted`.
-with_uncertainty <- function(table, se, fit, se_fit, interval, level) {
-  if (interval == "prediction" && is_choice_fit(fit) && !is.null(se)) {
+# Adds broom's columns for the errors and the intervals of `.fitted`. `blends` has the `values` of
+# some `rows` of the table.
+with_uncertainty <- function(table, blends, fit, se_fit, interval, level) {
+  if (is.null(blends)) {
+    return(table)
+  }
+  if (interval == "prediction" && is_choice_fit(fit)) {
     warn("{.arg interval} was ignored: a choice has no prediction interval. Use \"confidence\".")
     interval <- "none"
   }
-  if (interval != "none" && !is.null(se)) {
-    spread <- if (interval == "prediction") sqrt(se^2 + fit$sigma^2) else se
-    margin <- critical_value(fit_surface(fit), level) * spread
-    table$.lower <- table$.fitted - margin
-    table$.upper <- table$.fitted + margin
-  }
-  if (se_fit) {
-    table$.se.fit <- se
+  columns <- c(.lower = "lower", .upper = "upper")[interval != "none"]
+  columns <- c(columns, if (se_fit) c(.se.fit = "se"))
+  if (length(columns) > 0) {
+    predicted <- quietly_read(stats::predict(fit, blends$values, interval = interval, level = level))
+    table[names(columns)] <- predicted[match(seq_len(nrow(table)), blends$rows), columns, drop = FALSE]
   }
   table
 }

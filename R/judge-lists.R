@@ -20,7 +20,8 @@ with_common_limit <- function(designs) {
   first <- Position(Negate(is.null), limits)
   if (length(unique(limits)) > 1) {
     inform(
-      "The designs differ in {.arg max_ingredients}; using that of {.val {names(limits)[first]}}."
+      "The designs differ in {.arg {setdiff(unlist(lapply(limits, names)), 'among')}}; using that of
+       {.val {names(limits)[first]}}."
     )
   }
   lapply(with_common_blocks(designs), replace, "rules", list(limits[first][[1]]))

@@ -73,4 +73,4 @@ read_alternatives <- function(x, model, arg, call, scale = "proportion", optiona
 
 earlier_cure <-
   "If it is from an earlier study, give its region as `earlier` in `mixture_region()`."
-current_cure <- "If it is the current product, declare it as `current` in `scheffe_model()`."
+current_cure <- "If it is the current product, declare it as the model's `current`."

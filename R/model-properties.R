@@ -152,3 +152,39 @@ check_defined <- function(model, region, arg, call) {
     ), call)
   }
 }
+
+# The names of the terms that could be left out without breaking the hierarchy, in groups that go
+# together: those that differ only in the levels of categorical settings.
+droppable_terms <- function(model) {
+  region <- model$region
+  mixture <- seq_along(region$ingredients)
+  categorical <- region_columns(region) %in% names(Filter(is.character, region$process))
+  powers <- model$terms$powers
+  powers[categorical, ] <- 1 * (powers[categorical, ] > 0)
+  names <- name_terms(list(powers = powers, blend = model$terms$blend), replace(
+    region, "process", list(lapply(region$process, function(x) 0))
+  ))
+  powers <- rbind(powers, model$terms$blend == "difference")
+  n_ingredients <- colSums(powers[mixture, , drop = FALSE])
+  is_within <- function(own) any(colSums(powers >= own) == nrow(powers) & colSums(powers) > sum(own))
+  is_optional <- vapply(seq_along(names), function(k) {
+    own <- powers[, k]
+    alone <- replace(own, mixture, 0)
+    # Summed over the ingredients, these products are the setting's own term.
+    stands_in <- n_ingredients[[k]] == 1 && !any(colSums(powers != alone) == 0) &&
+      any(n_ingredients == 0 & colSums(powers >= alone) == nrow(powers))
+    sum(own) > min(n_ingredients[[k]], 1) && !is_within(own) && !stands_in
+  }, NA)
+  split(model$terms$name[is_optional], factor(names[is_optional], unique(names[is_optional])))
+}
+
+# The terms that are zero in every blend, because their ingredients cannot all reach their floors.
+terms_beyond_floors <- function(model) {
+  region <- model$region
+  if (has_own_prior(model) || is.null(region$floors)) {
+    return(character())
+  }
+  present <- model$terms$powers[seq_along(region$lower), , drop = FALSE] > 0
+  needed <- colSums(present * region$floors * (region$lower == 0))
+  model$terms$name[needed > region_room(region) * (1 + float_noise)]
+}

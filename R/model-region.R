@@ -1,4 +1,4 @@
-# Models that are made from another one, on another region.
+# Models that are made from another one: on another region, or with fewer terms.
 
 # The same kind of model, with the same none option and current product.
 model_on <- function(model, region, call) {
@@ -11,6 +11,12 @@ model_on <- function(model, region, call) {
     region, model$order, blend_of(model), model$scale, model$no_choice, is_full_cubic(model), terms,
     current, call
   ))
+}
+
+model_without <- function(model, terms, call) {
+  model["order"] <- list(NULL)
+  model$terms$name <- setdiff(model$terms$name, terms)
+  model_on(model, model$region, call)
 }
 
 # A model whose terms are combinations of those of the `whole` one, as in the engine's `Condensed`.

@@ -11,14 +11,17 @@
 #'
 #' The result of [best_mixture()] is drawn with the recipe as its title, and the cloud of blends
 #' that could be the best. Of several products, each has a panel with the mean utility of the
-#' people whose favourite it is.
+#' people whose favourite it is. Limits on other responses are drawn as lines that include their
+#' margins of doubt, and all that lies outside their window is grey.
 #'
 #' @param x The result of [fit_choices()], [fit_mixture()] or [best_mixture()].
 #' @param ... Must be empty.
 #' @inheritParams plot_designs
 #' @inheritParams predict.mixchoice_fit
 #' @param by `"respondent"` to show each one's best blend for segments too.
-#' @param type `"surface"`, or `"rounds"` for the [plot of a study's rounds][plot.mixchoice_round].
+#' @param type `"surface"`; `"rounds"` for the [plot of a study's rounds][plot.mixchoice_round]; or
+#'   `"diagnostics"` for the [residuals][hatvalues.mixchoice_fit] of measurements, or the observed
+#'   and fitted shares of choices.
 #' @return A ggplot.
 #' @family analysis
 #' @export
@@ -31,8 +34,12 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   call <- current_env()
   check_dots_empty(...)
   check_fit(x)
-  if (check_choice(type, c("surface", "rounds")) != "surface") {
-    return(fitted_rounds_plot(x, check_scale(scale), check_engine(engine), call))
+  other <- switch(check_choice(type, c("surface", "rounds", "diagnostics")),
+    rounds = fitted_rounds_plot(x, check_scale(scale), check_engine(engine), call),
+    diagnostics = diagnostics_plot(x, call)
+  )
+  if (!is.null(other)) {
+    return(other)
   }
   reference <- settle_reference(reference, x$model, call)
   surface <- fit_surface(x)
@@ -66,14 +73,21 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
   surface <- fit_surface(fit)
   clouds <- lapply(draws, function(table) as_points(thin_rows(table, 1000)))
   surfaces <- if (ncol(best) == 1) {
-    list(fitted_view(surface, NULL, call, clouds[[1]], best[, 1]))
+    list(fitted_view(surface, x$wishes[[1]]$reference, call, clouds[[1]], best[, 1]))
   } else {
     betas <- follower_means(surface, best, call)
     lapply(seq_along(clouds), function(k) {
       surface_view(surface$model, betas[k, , drop = FALSE], NULL, call, clouds[[k]], best[, k])
     })
   }
-  surfaces[[1]]$name <- if (identical(x$goal, "lowest")) "lowest"
+  if (!is.null(x$desirabilities)) {
+    surfaces[[1]] <- desirability_view(surfaces[[1]], x$wishes, best[, 1], call)
+  }
+  for (k in seq_along(surfaces)[!is.null(x$subject_to)]) {
+    surfaces[[k]]$slacks <- limit_slacks(x$subject_to, best[, k], fit$model$region, call)
+  }
+  surfaces[[1]]$name <- optimum_name(x)
+  surfaces[[1]]$target <- if (is.numeric(x$goal)) x$goal
   if (ncol(best) == 1 && isTRUE(x$cost > 0)) {
     surfaces[[1]]$unlimited <- as_points(x$unlimited)[fit$model$region$ingredients, 1]
   }
@@ -82,7 +96,8 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
       "product ", seq_along(draws), " (", format_percent(x$shares$share), ")"
     )
   }
-  title <- paste0(fit_words(fit)$title, if (ncol(best) > 1) "\nof its people")
+  title <- if (is.null(x$desirabilities)) fit_words(fit)$title else "Desirability"
+  title <- paste0(title, if (ncol(best) > 1) "\nof its people")
   surface_plot(surfaces, title, breaks, check_scale(scale), check_engine(engine), call) +
     optimum_titles(x, fit$model$region)
 }
@@ -93,6 +108,13 @@ fitted_view <- function(surface, reference, call, cloud = NULL, best = NULL) {
   errors <- critical_value(surface, 0.95) * rows[-1, , drop = FALSE]
   mean <- rows[1, , drop = FALSE]
   surface_view(surface$model, mean, reference, call, cloud, best, errors, surface$response)
+}
+
+optimum_name <- function(optimum) {
+  if (!is.null(optimum$conflict)) {
+    return("nearest")
+  }
+  if (is.numeric(optimum$goal)) "surest" else if (identical(optimum$goal, "lowest")) "lowest" else "best"
 }
 
 # The recipe of each product, and any limits.
@@ -109,9 +131,8 @@ optimum_titles <- function(optimum, region) {
     if (several) paste0(seq_along(recipes), ": ", recipes) else recipes,
     if (length(optimum$limits) > 0) wrap_lines(paste("Limits:", toString(optimum$limits)), 60)
   )
-  single <- if (identical(optimum$goal, "lowest")) "The lowest blend" else "The best blend"
   ggplot2::labs(
-    title = if (several) "The best range of products" else single,
+    title = if (several) "The best range of products" else paste("The", optimum_name(optimum), "blend"),
     subtitle = paste(lines, collapse = "\n")
   )
 }

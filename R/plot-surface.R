@@ -14,8 +14,7 @@ surface_view <- function(model, beta, reference, call, cloud = NULL, best = NULL
     best[mixture] <- rowMeans(cloud)[mixture]
   }
   values <- function(betas, mixtures) {
-    at <- rbind(mixtures, matrix(best[-mixture], length(region$process), ncol(mixtures)))
-    model_utilities(model, betas, at, reference, call, response)
+    model_utilities(model, betas, at_settings(mixtures, best, region), reference, call, response)
   }
   # For the change from the first mixture.
   margin <- function(mixtures) {
@@ -33,7 +32,8 @@ surface_view <- function(model, beta, reference, call, cloud = NULL, best = NULL
 }
 
 # `surfaces` is a list, with names if there are several. A point of a cloud stands for a `noun`.
-# A surface may have the `name` of its best blend, and an `unlimited` one to mark too.
+# A surface may have the `name` of its best blend, and an `unlimited` one to mark too, a
+# `target` to draw as a contour, and the `slacks` of limits on other responses.
 surface_plot <- function(surfaces, title, breaks, scale, engine, call, noun = "draw") {
   region <- surfaces[[1]]$region
   at <- vapply(surfaces, function(surface) {
@@ -55,6 +55,12 @@ surface_plot <- function(surfaces, title, breaks, scale, engine, call, noun = "d
     scene$shading$title <- title
     scene$bands <- stack_designs(values, function(values) ternary_bands(values, scene$shading))
     scene <- c(scene, stack_parts(lapply(surfaces, mark_best, view)))
+    scene <- c(scene, stack_parts(lapply(surfaces, limit_parts, grid)))
+    scene$dashed <- stack_designs(values, function(values) zero_line(values - surfaces[[1]]$target, grid))
+    scene$notes <- c(
+      if (!is.null(scene$dashed)) "Blends on the blue dashed line are predicted to hit the target.",
+      if (!is.null(scene$veil)) veil_note
+    )
   }
   scene$cloud <- stack_designs(surfaces, function(surface) {
     if (length(surface$cloud) > 0) count_places(to_view(surface$cloud, view))

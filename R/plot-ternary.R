@@ -56,6 +56,7 @@ ground_layers <- function(scene, axes, place) {
         place(scene$bands)
       ))
     },
+    limit_layers(scene, place),
     if (!is.null(axes)) {
       list(
         ggplot2::geom_path(

@@ -18,7 +18,8 @@ trace_plot <- function(surfaces, scale, title, noun) {
     cbind(
       amounts(k, mixtures),
       utility = surface$utility(mixtures), margin = surface$margin(mixtures),
-      best = seq_len(ncol(mixtures)) == 1 & !surface$flat
+      best = seq_len(ncol(mixtures)) == 1 & !surface$flat,
+      met = if (is.null(surface$slacks)) TRUE else apply(surface$slacks(mixtures), 1, min) >= 0
     )
   }
   traces <- stack_designs(surfaces, function(x) do.call(rbind, lapply(traced, trace, x)))
@@ -36,16 +37,24 @@ trace_plot <- function(surfaces, scale, title, noun) {
       )
     }) +
     ggplot2::geom_line(linewidth = 0.8, colour = colour) +
+    unmet_layer(traces) +
     ggplot2::geom_point(data = traces[traces$best, ], size = 2.5, colour = ink) +
     ggplot2::labs(x = amount_title(region, scale), y = title) +
     plot_theme() +
     trace_panels(optima, length(surfaces) > 1) +
     plot_notes(c(
       if (length(traced) > 1) "Along a line the others keep their ratios, as far as limits allow.",
-      view_notes(region),
+      view_notes(region), if (!all(traces$met)) veil_note,
       if (nrow(banded) > 0) "Bands are 95% intervals for the change from the point.",
       if (!is.null(optima)) paste0("Ticks mark each ", noun, "'s best amount.")
     ))
+}
+
+unmet_layer <- function(traces) {
+  if (!all(traces$met)) {
+    traces$utility[traces$met] <- NA
+    ggplot2::geom_line(data = traces, linewidth = 1.1, colour = "grey75", na.rm = TRUE)
+  }
 }
 
 # The mixtures met as ingredient `k` falls and as it rises from `start`. The path follows Cox's

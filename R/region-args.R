@@ -19,6 +19,7 @@ region_args <- function(region) {
     equalities = rows(region$equalities),
     process = if (length(region$process) > 0) unname(lapply(region$process, process_args)),
     fixed = rbind(which(fixed) - 1, region$lower[fixed] / total), total = total,
+    floors = if (!is.null(region$floors)) region$floors[!fixed] / total,
     limit = if (!is.null(region$limit)) {
       c(region$limit$most, match(region$limit$among, region$ingredients[!fixed]) - 1)
     }

@@ -43,8 +43,11 @@ exact_points <- function(values, region) {
   points <- matrix(values, length(region_columns(region)))
   mixture <- seq_along(region$ingredients)
   points[mixture, ] <- pmin(pmax(points[mixture, ], region$lower), region$upper)
-  optional <- region_columns(region) %in% region$limit$among
+  floors <- replace(numeric(nrow(points)), mixture, region$floors %||% 0)
+  optional <- region_columns(region) %in% region$limit$among | floors > 0
   points[optional & points < 2e-10 * region_room(region)] <- 0
+  on_floor <- floors > 0 & abs(points - floors) < 2e-9 * region_room(region)
+  points[on_floor] <- floors[row(points)[on_floor]]
   for (name in names(Filter(is.numeric, region$process))) {
     row <- match(name, region_columns(region))
     points[row, ] <- nearest_setting(points[row, ], region$process[[name]])

@@ -112,7 +112,8 @@ check_lower_bounds <- function(values, bounds, arg, call, factor) {
        {if (fixed) 'which is fixed at' else 'below its lower bound of'}
        {format_number(factor * lower[[off$name]])}.",
       i = if (any(lower > 0)) {
-        "Give a mixture of the region. If these are pseudocomponents, use {.fn from_pseudo}."
+        "Give a mixture of the region. If these are pseudocomponents, use {.fn from_pseudo}.
+         After a round on a wider region, use that design's {.field model}."
       }
     ), call, class = if (values[off$row, off$name] >= 0 && !fixed) "mixchoice_outside")
   }

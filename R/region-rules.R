@@ -1,14 +1,20 @@
-# The rules that narrow a region: a limit on the ingredients, and steps. The narrowed region is
-# never stored. It has the element `limit`, and a stepped process variable has the attribute
-# `steps`.
+# The rules that narrow a region: those on which ingredients are present, and steps. The narrowed
+# region is never stored. It has the elements `limit` and `floors`, and a stepped process variable
+# has the attribute `steps`.
 
+presence_rules <- c("max_ingredients", "among", "min_amount")
+
+# NULL if there are none.
 ingredient_limit <- function(rules) {
-  if (!is.null(rules$max_ingredients)) unclass(rules)[c("max_ingredients", "among")]
+  given <- Filter(Negate(is.null), unclass(rules)[presence_rules])
+  if (length(given) > 0) given
 }
 
-# Adds the `limit` to a region: at `most` so many of the ingredients `among` may be present.
-# Ingredients that are in every blend are taken off both.
+# Adds the `floors`, which are the least of each ingredient where it is present, and the `limit`: at
+# `most` so many of the ingredients `among` may be present. Ingredients that are in every blend are
+# taken off both of those.
 limit_region <- function(region, rules, call) {
+  region$floors <- ingredient_floors(region, rules$min_amount, call)
   if (is.null(rules$max_ingredients)) {
     return(region)
   }
@@ -28,10 +34,37 @@ limit_region <- function(region, rules, call) {
   region
 }
 
-# Whether each alternative (a column) has few enough ingredients.
+# Zero for an ingredient without one; NULL if none makes a difference.
+ingredient_floors <- function(region, least, call) {
+  if (is.null(least)) {
+    return(NULL)
+  }
+  check_known(names(least), region$ingredients, "min_amount", "the ingredients", call)
+  floors <- replace(0 * region$lower, names(least), least)
+  most <- region$reach[, "upper"]
+  noise <- float_noise * region_total(region)
+  for (name in region$ingredients[floors > most + noise & most > noise]) {
+    abort(c(
+      "{.arg min_amount} asks for {floors[[name]]} of {name}, but no blend has more than
+       {format_number(most[[name]], 7)}.",
+      i = "Give it in the region's own amounts. To leave {name} out, fix it at zero."
+    ), call)
+  }
+  floors[is_fixed(region) | floors <= region$reach[, "lower"] | most <= noise] <- 0
+  if (any(floors > 0)) floors
+}
+
+# Whether each alternative (a column) has few enough ingredients, and enough of each.
 meets_limit <- function(points, region) {
   present <- points[region_columns(region) %in% region$limit$among, , drop = FALSE] > 0
-  colSums(present) <= (region$limit$most %||% 0)
+  amounts <- points[seq_along(region$floors), , drop = FALSE]
+  scant <- amounts > 0 & amounts < (1 - float_noise) * (region$floors %||% 0)
+  colSums(present) <= (region$limit$most %||% 0) & colSums(scant) == 0
+}
+
+# The names of the rules that have narrowed a region in this way.
+presence_rules_of <- function(region) {
+  c("max_ingredients", "min_amount")[c(!is.null(region$limit), !is.null(region$floors))]
 }
 
 step_region <- function(region, step, call) {

@@ -2,13 +2,19 @@
 
 new_round <- function(fit, region, at, products, goal, call) {
   people <- fit_population(fit)
+  if (is.numeric(goal)) {
+    abort(c(
+      "A round looks for the highest or the lowest response, so {.arg goal} cannot be a number.",
+      i = "To keep a response near a target, give it a {.fn response_limit} in {.arg subject_to}."
+    ), call)
+  }
   check_goal(goal, people, call)
   region <- if (!is.null(region)) as_region(region, call = call)
   fit <- with_covering_model(fit, region, call)
   at <- check_at(at, fit$model$region, call)
   round <- list(
     number = count_rounds(fit) + 1L, fit = fit, region = region, at = at,
-    products = check_products(products, people, call), goal = goal
+    products = check_products(products, people, NULL, call), goal = goal
   )
   check_plannable(fit, call)
   for (name in names(at)) {
@@ -64,7 +70,7 @@ with_covering_model <- function(fit, region, call) {
 
 round_decision <- function(round, rules, call) {
   fit <- round$fit
-  domain <- decision_domain(fit$model, round$region, round$at, rules, call)
+  domain <- decision_domain(fit$model, round$region, round$at, rules, call, round$subject_to)
   sign <- check_goal(round$goal, fit_population(fit), call)
   new_decision(fit_surface(fit), sign, round$products, domain)
 }
@@ -79,11 +85,6 @@ count_outlook_draws <- function(decision) {
 decision_outlook <- function(decision, seed, call) {
   draws <- random_draws(decision$surface, count_outlook_draws(decision), seed, call)
   list(draws = draws, points = recommended_points(decision, draws, call))
-}
-
-# A single blend is the best for the mean coefficients, which is quicker to find than a range.
-recommended_points <- function(decision, draws, call) {
-  find_best(decision, if (decision$products == 1) average_draws(draws) else draws, call)$points
 }
 
 # For each class of people, how often each set is answered, over the variance of any measurement.

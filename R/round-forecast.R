@@ -9,7 +9,10 @@ simulate_regret.mixchoice_round <- function(design, prior, n_respondents, sigma,
                                             n_blocks = 1, seed = 1, threads = NULL, warn = TRUE,
                                             truth = NULL) {
   if (!is.null(truth) || !identical(prior$draws, design$prior$draws)) {
-    abort("The regret of a later round is forecast from its fit, so leave {.arg prior} out.", call)
+    abort(c(
+      "The regret of a later round is forecast from its own fit, and from no other prior.",
+      i = "Leave {.arg prior} out. In a comparison, put the round first."
+    ), call)
   }
   decision <- round_decision(design$round, design$rules, call)
   outlook <- decision_outlook(decision, seed + judging_seed, call)
@@ -57,14 +60,6 @@ later_estimates <- function(design, decision, draws, repeats, seed, threads, cal
   with_tastes(rbind(draws[1, ], t(later)), tastes_of(draws))
 }
 
-# What the decision makes of some `points` under each of the `draws`, which has its own products.
-decision_worth <- function(decision, draws, points, call) {
-  surface <- decision$surface
-  draws <- if (decision$products == 1) average_draws(draws) else draws
-  problem <- problem_args(surface$model, surface$response, decision$sign * draws)
-  run_engine("worth", list(problem = problem, at = points), call)
-}
-
 # For each later estimate. While a current product is to be kept, the best new blend plays no part.
 has_changed <- function(decision, estimates, today, later, call) {
   model <- decision$surface$model
@@ -90,16 +85,15 @@ print.mixchoice_round <- function(x, ...) {
     subject <- if (round$products == 1) "blend" else "range"
     print_paragraph(
       "If you stop now, the recommended ", subject, " is expected to miss the best one by ",
-      format_number(
-        forecast$now, 2
-      ), " in ", noun, ". After this round, that regret is expected to ",
-      "be ", format_number(forecast$after, 2), ". The chance that the round changes the ",
+      format_number(forecast$now, 2), " in ", noun, ". After this round, that regret is expected ",
+      "to be ", format_number(forecast$after, 2), ". The chance that the round changes the ",
       "recommendation is ", format_whole_chance(forecast$change), ".",
-      if (!is_smooth(x$model)) paste0(
-        " This assumes that the ", format_terms(x$model), " is right."
-      )
+      if (!is_choice_fit(round$fit) && x$criterion$n_respondents > 1) {
+        paste(" That is if each run is rated or measured", x$criterion$n_respondents, "times.")
+      },
+      if (!is_smooth(x$model)) paste(" This assumes that the", format_terms(x$model), "is right.")
     )
-    limits <- names(Filter(length, round[c("region", "at")]))
+    limits <- names(Filter(length, round[c("region", "at", "subject_to")]))
     limits <- c(limits, if (round$products > 1) "products", if (round$goal != "highest") "goal")
     if (length(limits) > 0) {
       print_paragraph("Give best_mixture() the same ", toString(paste0("`", limits, "`")), ".")

@@ -6,12 +6,18 @@ round_plan <- function(round, size, rules, seed, call) {
   fit <- round$fit
   decision <- round_decision(round, rules, call)
   response <- decision$surface$response
-  place <- round_place(decision, rules, names(round$at), call)
+  outlook <- tryCatch(decision_outlook(decision, seed, call), mixchoice_unmet = function(error) {
+    conflict <- format_conflict(round$subject_to, conflicting_limits(decision, call))
+    abort(c("{conflict}", i = conflict_cure), call)
+  })
+  made <- made_blends(fit, call)
+  listed <- round_candidates(decision, outlook$points, made, rules, call)
+  check_round_has_choice(listed, call)
+  place <- round_place(decision, rules, listed, names(round$at), call)
   criterion <- criterion_best(size$n_respondents)
   repeats <- class_repeats(fit, size$n_respondents, size$n_blocks)
-  goals <- round_goals(decision, place$region, repeats, seed, call)
+  goals <- round_goals(decision, place$region, repeats, outlook, call)
   plan <- new_plan(goals, response, size$n_sets, size$n_alts, criterion, place$rules, size$n_blocks)
-  made <- made_blends(fit, call)
   plan$kitchen <- kitchen_args(made, fit$model, place$region)
   if (plan_response(plan)$block_effects) {
     plan <- with_links(plan, made, decision, call)
@@ -25,8 +31,33 @@ round_plan <- function(round, size, rules, seed, call) {
   plan
 }
 
+# Under limits on other responses, a search takes its blends from a list. That has up to this many
+# from all over the window that they leave, and as many from among the `best` under each draw.
+most_in_window <- 300
+
+# NULL if the search is free. `made` has the earlier blends.
+round_candidates <- function(decision, best, made, rules, call) {
+  domain <- decision$domain
+  if (is.null(domain$subject_to)) {
+    return(domain$candidates)
+  }
+  rules$candidates <- NULL
+  is_met <- is.null(domain$candidates) & is_allowed(made, domain$region, rules, call)
+  for (limit in if (ncol(made) > 0) domain$subject_to) {
+    is_met <- is_met & limit_slack(limit, predict_response(limit$fit, made, domain$region, call)) >= 0
+  }
+  some <- function(points) t(thin_rows(unique(t(points)), most_in_window))
+  cbind(made[, is_met, drop = FALSE], some(best), some(allowed_blends(decision, call)$points))
+}
+
+check_round_has_choice <- function(candidates, call) {
+  if (!is.null(candidates) && !anyNA(candidates) && nrow(unique(t(candidates))) == 1) {
+    abort("The limits on this round leave only one blend, so there is nothing to compare.", call)
+  }
+}
+
 # The `region` that the search moves in, and its `rules`. `fixed` names what `at` holds fixed.
-round_place <- function(decision, rules, fixed, call) {
+round_place <- function(decision, rules, candidates, fixed, call) {
   domain <- decision$domain
   region <- domain$region %||% decision$surface$model$region
   region$earlier <- NULL
@@ -34,12 +65,13 @@ round_place <- function(decision, rules, fixed, call) {
     step <- rules$step[!names(rules$step) %in% fixed]
     rules["step"] <- list(if (length(step) > 0) step)
   }
-  if (!is.null(domain$candidates)) {
+  if (!is.null(candidates)) {
     region <- with_reach(region, call)
     rules <- rules %||% design_rules()
-    listed <- mixture_table(with_all_settings(domain$candidates, region, call), region)
-    rules[c("candidates", "step", "max_ingredients", "among")] <- list(listed, NULL, NULL, NULL)
-    region$limit <- NULL
+    listed <- mixture_table(with_all_settings(candidates, region, call), region)
+    rules[c("step", presence_rules)] <- list(NULL)
+    rules$candidates <- listed
+    region[c("limit", "floors")] <- NULL
   }
   list(region = region, rules = rules)
 }
@@ -66,9 +98,8 @@ with_all_settings <- function(candidates, region, call) {
   listed
 }
 
-round_goals <- function(decision, region, repeats, seed, call) {
+round_goals <- function(decision, region, repeats, outlook, call) {
   surface <- decision$surface
-  outlook <- decision_outlook(decision, seed, call)
   args <- list(
     problem = problem_args(surface$model, surface$response, decision$sign * outlook$draws),
     root = surface$root, region = region_args(region), best = outlook$points,

@@ -18,8 +18,7 @@
 #'
 #' The forecast is simulated from the fit, so a polynomial's holds only if that polynomial is right.
 #' A smooth model allows for rough surfaces. On the smoother ones of the package's benchmark, its
-#' forecasts were 1.5 to 2.2 times the regret that was really left, and it overstated the gain
-#' from a round by 20% to 45%.
+#' forecasts were mostly too high, at 0.9 to 2.6 times the regret that was really left.
 #'
 #' @section Blends that were made before:
 #' A new recipe never lies close to an earlier one, or to another new one, without being the same.
@@ -37,20 +36,23 @@
 #'
 #' @inheritParams choice_design
 #' @param fit The result of [fit_choices()] or [fit_mixture()] for all rounds so far.
-#' @param n_sets,n_runs The number of new choice sets, or of new runs for a measured response. Any
-#'   number will do, since the earlier rounds count too.
+#' @param n_sets,n_runs The number of new choice sets, or of new runs for a measured response. It
+#'   can be small, since the earlier rounds count too. A measured round needs two runs in each block.
 #' @param n_respondents The number of people in this round. The default is as many as in the last
 #'   one. For a measured response it is how often each run is measured or rated, which by default is
 #'   once unless the fit has raters.
 #' @param n_blocks The number of blocks. Each respondent answers one, or for a measured response
 #'   each has a level of its own.
-#' @param rules A [design_rules()] for this round. As in [best_mixture()], its `step`, `candidates`
-#'   and `max_ingredients` also limit the blend that may be recommended.
+#' @param rules A [design_rules()] for this round. As in [best_mixture()], its `step`, `candidates`,
+#'   `max_ingredients` and `min_amount` also limit the blend that may be recommended. Any
+#'   `fixed_sets` are served again in this round, and count towards its size.
+#' @param subject_to A list of [response_limit()], as in [best_mixture()]. Every new blend meets them
+#'   with their stated chances. The round does not aim to improve their own fits.
 #' @param region,at,products,goal The decision that the round is for, as in [best_mixture()]. Give
 #'   them there again at the end. The new blends lie in `region` and have the values in `at`. If
 #'   `region` reaches beyond the fit's, the design's `model` is widened to cover both. If people
 #'   differ, `products = 2` tastes for the best range of two, and the default for the one blend with
-#'   the highest mean utility.
+#'   the highest mean utility. The `goal` cannot be a number.
 #' @return A [mixchoice_design] of the new sets or runs alone, whose `value` is the regret expected
 #'   after them. It also has:
 #'   * `forecast`: a data frame of one row, with the regret `now` and `after` the round, their
@@ -73,7 +75,7 @@
 #' best_mixture(fit_choices(list(answers, more), second$model))
 next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_blocks = 1,
                        rules = NULL, region = NULL, at = NULL, products = 1, goal = "highest",
-                       seed = NULL, control = search_control()) {
+                       subject_to = NULL, seed = NULL, control = search_control()) {
   call <- current_env()
   check_dots_empty(..., hint = dots_hint)
   check_object(control, "control", "the result of search_control()")
@@ -85,10 +87,14 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
     1L
   }
   size$n_blocks <- check_count(n_blocks, max = size$n_sets)
+  if (!is_choice_fit(fit)) {
+    check_round_compares(size, check_rules(rules, call), call)
+  }
   if (missing(products)) {
     report_one_product(fit)
   }
   round <- new_round(fit, region, at, products, goal, call)
+  round$subject_to <- check_subject_to(subject_to, round$fit$model, call)
   size$n_respondents <- if (missing(n_respondents) || is.null(n_respondents)) {
     last_panel_size(round$fit, size$n_blocks, call)
   } else {
@@ -114,6 +120,15 @@ check_round_size <- function(fit, given, n, call) {
     abort("Give {.arg {response$size_arg}}, the number of new {response$unit}s.", call)
   }
   list(n_sets = check_count(n, arg = response$size_arg, call = call))
+}
+
+# The fit gives each round and block a level of its own, which takes up a single blend's result.
+check_round_compares <- function(size, rules, call) {
+  why <- "Each round and block has a level of its own, so it takes two different blends to learn anything."
+  check_at_least(size$n_sets, 2 * size$n_blocks, "n_runs", why, call)
+  for (arg in c("max_mixtures", "max_distinct_sets")) {
+    check_at_least(rules[[arg]], 2, arg, why, call)
+  }
 }
 
 report_one_product <- function(fit) {

@@ -88,7 +88,11 @@ tying_rules <- c("max_mixtures", "max_recipes", "constant")
 allowed_candidates <- function(candidates, region, call) {
   allowed <- meets_limit(candidates, region)
   if (!any(allowed)) {
-    abort("All {.arg candidates} have more than {.arg max_ingredients} ingredients.", call)
+    faults <- c(
+      max_ingredients = "more than {.arg max_ingredients} ingredients",
+      min_amount = "less of an ingredient than {.arg min_amount}"
+    )[presence_rules_of(region)]
+    abort(paste0("All {.arg candidates} have ", paste(faults, collapse = ", or "), "."), call)
   }
   candidates[, allowed, drop = FALSE]
 }

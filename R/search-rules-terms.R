@@ -2,13 +2,15 @@
 
 check_identifiable <- function(model, rules, plan, call) {
   ruled <- ruled_model(model, plan$rules, call)
-  given <- c(max_ingredients = !is.null(ruled$region$limit), step = is.list(plan$rules$step))
-  narrowing <- names(which(given))
+  narrowing <- c(presence_rules_of(ruled$region), if (is.list(plan$rules$step)) "step")
   tryCatch(check_estimable(ruled, plan$response, call), mixchoice_inestimable = function(error) {
     args <- list(model = model_args(ruled, "measured"))
     lost <- term_names(model, "measured")[run_engine("dependent", args, call)$terms]
     abort_lost(narrowing, if (length(lost) > 0) lost else error$culprits, call)
   })
+  if (length(terms_beyond_floors(ruled)) > 0) {
+    abort_lost("min_amount", terms_beyond_floors(ruled), call)
+  }
   if (!is.null(rules$constant)) {
     unrestricted <- replace(rules, c("steps", "candidates"), list(NULL))
     lost <- rule_capacity(ruled, unrestricted, plan, call)$lost
@@ -72,8 +74,7 @@ check_candidates_suffice <- function(model, rules, plan, call) {
   lost <- if (length(capacity$lost) > 0 && !capacity$empty) {
     "They cannot tell {enumerate(capacity$lost)} from the other terms."
   }
-  given <- c(max_ingredients = !is.null(model$region$limit), constant = !is.null(rules$constant))
-  others <- names(which(given))
+  others <- c(presence_rules_of(model$region), if (!is.null(rules$constant)) "constant")
   beside <- if (length(others) > 0) "That is beside {.arg {others}}."
   if (is.null(rules$steps)) {
     abort(c(

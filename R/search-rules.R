@@ -33,6 +33,9 @@
 #' @param constant The process variables that are the same throughout a set. Without a none option,
 #'   choices then cannot show their effect alone, so the model's `terms` must leave that out.
 #' @param max_recipes The most different recipes, each of which may be served at any settings.
+#' @param min_amount A named vector, such as `c(salt = 0.5)`. Each of these ingredients is either
+#'   left out or has at least that amount, as when a doser cannot weigh less. Designs, rounds and best
+#'   blends obey it. A criterion still averages over the whole region.
 #' @return A `mixchoice_rules`, for [choice_design()], [mixture_design()] and [best_mixture()].
 #' @export
 #' @examples
@@ -44,7 +47,7 @@
 design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NULL,
                          candidates = NULL, max_mixtures = NULL, max_distinct_sets = NULL, ...,
                          max_ingredients = NULL, among = NULL, constant = NULL,
-                         max_recipes = NULL) {
+                         max_recipes = NULL, min_amount = NULL) {
   call <- current_env()
   check_dots_empty(...)
   if (!is.null(among) && is.null(max_ingredients)) {
@@ -57,7 +60,7 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
     abort("{.arg candidates} can have a million rows at most. Try {.arg step} instead.", call)
   }
   check_design_like(fixed_sets, call = call)
-  new_object(
+  rules <- new_object(
     "rules",
     fixed_sets = fixed_sets,
     fixed_alternative = check_table(fixed_alternative),
@@ -69,6 +72,20 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
     among = check_labels(among), constant = check_labels(constant),
     max_recipes = if (!is.null(max_recipes)) check_count(max_recipes)
   )
+  rules$min_amount <- check_min_amount(min_amount, call)
+  rules
+}
+
+check_min_amount <- function(least, call) {
+  if (is.null(least)) {
+    return(NULL)
+  }
+  if (!(is.numeric(least) || rlang::is_bare_list(least)) || length(least) == 0 || !rlang::is_named(least)) {
+    abort_must(least, "a named vector of amounts, such as `c(salt = 0.5)`", "min_amount", call)
+  }
+  names <- check_names(names(least), "min_amount", call)
+  amounts <- Map(check_positive, least, TRUE, arg = paste0("min_amount$", names), call = list(call))
+  stats::setNames(as.double(amounts), names)
 }
 
 check_rules <- function(rules, call) {
@@ -111,9 +128,10 @@ format.mixchoice_rules <- function(x, ...) {
       among <- if (!is.null(x$among)) paste(" of", enumerate(x$among))
       paste0("at most ", count_of(x$max_ingredients, "ingredient"), among, " in a blend")
     },
+    sprintf("no %s or at least %s", names(x$min_amount), format_number(x$min_amount, 7)),
     if (!is.null(x$constant)) paste(enumerate(x$constant), "the same within a set")
   )
-  paste(parts %||% "none", collapse = "; ")
+  paste(if (length(parts) > 0) parts else "none", collapse = "; ")
 }
 
 #' @export

@@ -105,7 +105,7 @@ numeric_columns <- function(table, columns, arg, call) {
       abort(c(
         "Row {row_number(table, row)} of {.arg {arg}} has {.val {as.vector(column[row])}} for
          {.val {name}}.",
-        i = "Give a finite number there, and 0 for an ingredient that is left out."
+        i = "Give a finite number there. A zero must be written as 0, not left blank."
       ), call)
     }
   }

@@ -1,9 +1,13 @@
 #' @description
 #' mixchoice finds the sets of mixtures to show people so that their favourite blend can be
-#' predicted precisely. Describe the ingredients with [mixture_region()], the utility with
-#' [scheffe_model()] and any beliefs with [prior_vague()] or [prior_normal()]; then call
-#' [choice_design()]. Afterwards, [fit_choices()] and [best_mixture()] turn the answers into a
-#' recipe. `vignette("mixchoice")` and `vignette("study")` walk through it.
+#' predicted precisely. There are two routes, and both begin with [mixture_region()].
+#'
+#' To find the best blend, take a [smooth_model()] and a first [choice_design()]. Fit the answers
+#' with [fit_choices()], taste again where [next_round()] says, and end with [best_mixture()].
+#' `vignette("mixchoice")` walks through that.
+#'
+#' To estimate an equation, take a [scheffe_model()], state your beliefs with [prior_vague()] or
+#' [prior_normal()], and run one optimal design. `vignette("optimal")` shows how.
 #'
 #' @section Conditions:
 #' Errors have class `mixchoice_error`, warnings `mixchoice_warning` and messages
@@ -34,6 +38,7 @@
 #' | a fit with `random` | 100,000 draws for each respondent |
 #' | `weights` and tallies | `1e12` and nine digits |
 #' | the `effects` of [fit_mixture()] | 500 levels in all, beside the column that has the most |
+#' | its `random` columns | 1,000 levels in all, beside the column that has the most |
 #'
 #' Choice sets, respondents, rows of data, simulations, and the draws of a prior or an optimum are
 #' limited by memory alone: a number that cannot fit in `mixchoice.max_memory` is refused at once.

@@ -5,6 +5,7 @@ library(mixchoice)
 source("bench/smooth.R")
 source("bench/rounds.R")
 source("bench/tasting.R")
+source("bench/specification.R")
 source("bench/problems.R")
 
 seconds <- function(code) {

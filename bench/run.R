@@ -167,6 +167,8 @@ tabulate_problems(smooth_times, function(name) {
   list(s = ours$time, MB = ours$memory)
 })
 
+tabulate_problems(specification_calls, function(name) measure("specification", name))
+
 tabulate_problems(tasting_loads, function(name) measure("tablets", name))
 
 cat("Rival: ", rival, ". Instructions: ", mixchoice:::engine_instructions(), ".\n", sep = "")

@@ -30,12 +30,16 @@ Other analysis:
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{compare_fits}()},
+\code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()}
+\code{\link{predict.mixchoice_fit}()},
+\code{\link{reduce_model}()},
+\code{\link{response_limit}()}
 }
 \concept{analysis}

@@ -15,11 +15,12 @@ best_mixture(
   region = NULL,
   at = NULL,
   rules = NULL,
-  goal = "highest"
+  goal = "highest",
+  subject_to = NULL
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
+\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}, or a list of \code{\link[=desirability]{desirability()}}.}
 
 \item{n_draws}{The number of draws.}
 
@@ -40,10 +41,13 @@ What the model holds fixed stays so.}
 \item{at}{A named list of process variables or ingredients, with the values to fix them at. A
 whole recipe leaves only the settings to choose.}
 
-\item{rules}{A \code{\link[=design_rules]{design_rules()}}, of which \code{step}, \code{candidates} and \code{max_ingredients} count.
-Settings that the candidates have no column for are free.}
+\item{rules}{A \code{\link[=design_rules]{design_rules()}}, of which \code{step}, \code{candidates}, \code{max_ingredients} and
+\code{min_amount} count. Settings that the candidates have no column for are free.}
 
-\item{goal}{\code{"highest"} or \code{"lowest"}. For a measured response, read that for the utility.}
+\item{goal}{\code{"highest"}, \code{"lowest"} or a number to hit. For a measured response, read that for the
+utility.}
+
+\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}. Its names, if any, label the responses.}
 }
 \value{
 A \code{mixchoice_optimum}, which \code{plot()} draws. It is a list of:
@@ -59,6 +63,14 @@ and \code{upper} quantiles over the draws;
 
 Under limits, \code{cost} is the utility that they lose against the \code{unlimited} optimum, and
 \code{cost_se} its standard error for one product.
+
+With \code{subject_to}, \code{chance} is that of meeting all limits, for each product. \code{responses} has a
+row for each limit and product: the \code{estimate} with its \code{se}, \code{lower} and \code{upper}; the \code{chance}
+of meeting the \code{limit}; whether it \code{binds}; and its \code{cost}, which is what dropping it alone
+would gain. If no blend meets them, \code{conflict} names the limits that conflict.
+
+With desirabilities, \code{utility} is the overall one, and \code{desirabilities} has a row for each
+response. With a target, \code{regret} is by how much the blend misses it under each draw.
 
 With a current product, \code{current} is a data frame of one row:
 \itemize{
@@ -93,6 +105,21 @@ highest mean utility when each person takes their favourite.
 A model with a \code{current} product gives the best new blend. The printout then sets that against
 the current product, and says when to keep it.
 }
+\section{A specification}{
+
+With \code{subject_to}, it is the best of the blends that meet each \code{\link[=response_limit]{response_limit()}} with its stated
+chance. The draws choose among those same blends. The printout gives each response there, the
+chance of meeting all limits, and what the binding ones cost. That chance takes the errors of
+different fits to be independent. If no blend meets all limits, a warning names some that
+conflict, none of which could be spared, and the result is the blend that falls least short.
+
+A number as \code{goal} is a target. Usually many blends hit it, and the result is the one whose
+prediction has the smallest standard error. With a \code{step} or \code{candidates}, it is the one with the
+least expected squared miss. A list of \code{\link[=desirability]{desirability()}} as \code{fit} trades several responses off. For
+both of these, people who differ count by their mean utility, there is one product, and no
+comparison is made with a current product.
+}
+
 \section{Extrapolation}{
 
 An answer that lies well outside the data gets a warning. That is so if an amount or a setting
@@ -115,12 +142,16 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{compare_fits}()},
+\code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()}
+\code{\link{predict.mixchoice_fit}()},
+\code{\link{reduce_model}()},
+\code{\link{response_limit}()}
 }
 \concept{analysis}

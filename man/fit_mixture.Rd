@@ -11,7 +11,8 @@ fit_mixture(
   ...,
   effects = NULL,
   prior = NULL,
-  same_respondents = FALSE
+  same_respondents = FALSE,
+  random = NULL
 )
 }
 \arguments{
@@ -40,6 +41,8 @@ contradict gets a warning.}
 \item{same_respondents}{For a list of tables, whether the same label in two of them is the same
 person, in \code{respondent}, \code{rater} and any such column of \code{effects}. Blocks, days, sessions and
 batches are always new in each round.}
+
+\item{random}{The columns of whole plots, batches or raters whose effects are random. See below.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},
@@ -55,6 +58,21 @@ the mean, which \code{lm(y ~ 0 + ...)} gets wrong.
 every range, it tests the model's lack of fit against them. With effects, the F-test is of what
 the mixtures add to those.
 }
+\section{Random effects}{
+
+If a setting is hard to change, several runs share each time that it is set. Least squares then
+gives wrong standard errors, too small for the setting and too large for the blends. Number those
+whole plots in a column, and name it in \code{random}. Several columns may be crossed or nested. Give
+nested levels labels of their own, since equal labels are the same level.
+
+The variances are estimated by REML and are in \code{components}. \code{coef()} and \code{vcov()} are those of
+generalised least squares, and every test and interval has Satterthwaite's degrees of freedom, as
+in lmerTest. \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=response_limit]{response_limit()}} use the fewest that any comparison has, which
+is cautious. Residuals, R-squared and simulations are given the predicted effects. \code{logLik()} is
+the restricted one, so \code{AIC()} compares only fits with the same terms. It needs a polynomial
+without a \code{prior}.
+}
+
 \examples{
 model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 runs <- as.data.frame(mixture_design(model, n_runs = 12, criterion = "D", seed = 1))
@@ -64,17 +82,23 @@ summary(fit)
 best_mixture(fit, goal = "lowest")
 }
 \seealso{
+\link[=hatvalues.mixchoice_fit]{hatvalues()} and \code{\link[=reduce_model]{reduce_model()}} to check and simplify it.
+
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{compare_fits}()},
+\code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()}
+\code{\link{predict.mixchoice_fit}()},
+\code{\link{reduce_model}()},
+\code{\link{response_limit}()}
 }
 \concept{analysis}

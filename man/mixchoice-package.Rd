@@ -7,10 +7,14 @@
 \title{mixchoice: Optimal Designs for Choice Experiments with Mixtures}
 \description{
 mixchoice finds the sets of mixtures to show people so that their favourite blend can be
-predicted precisely. Describe the ingredients with \code{\link[=mixture_region]{mixture_region()}}, the utility with
-\code{\link[=scheffe_model]{scheffe_model()}} and any beliefs with \code{\link[=prior_vague]{prior_vague()}} or \code{\link[=prior_normal]{prior_normal()}}; then call
-\code{\link[=choice_design]{choice_design()}}. Afterwards, \code{\link[=fit_choices]{fit_choices()}} and \code{\link[=best_mixture]{best_mixture()}} turn the answers into a
-recipe. \code{vignette("mixchoice")} and \code{vignette("study")} walk through it.
+predicted precisely. There are two routes, and both begin with \code{\link[=mixture_region]{mixture_region()}}.
+
+To find the best blend, take a \code{\link[=smooth_model]{smooth_model()}} and a first \code{\link[=choice_design]{choice_design()}}. Fit the answers
+with \code{\link[=fit_choices]{fit_choices()}}, taste again where \code{\link[=next_round]{next_round()}} says, and end with \code{\link[=best_mixture]{best_mixture()}}.
+\code{vignette("mixchoice")} walks through that.
+
+To estimate an equation, take a \code{\link[=scheffe_model]{scheffe_model()}}, state your beliefs with \code{\link[=prior_vague]{prior_vague()}} or
+\code{\link[=prior_normal]{prior_normal()}}, and run one optimal design. \code{vignette("optimal")} shows how.
 }
 \section{Conditions}{
 
@@ -47,6 +51,7 @@ your own, set the options inside them too, since future does not pass options on
    a fit with \code{random} \tab 100,000 draws for each respondent \cr
    \code{weights} and tallies \tab \code{1e12} and nine digits \cr
    the \code{effects} of \code{\link[=fit_mixture]{fit_mixture()}} \tab 500 levels in all, beside the column that has the most \cr
+   its \code{random} columns \tab 1,000 levels in all, beside the column that has the most \cr
 }
 
 

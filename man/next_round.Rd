@@ -17,6 +17,7 @@ next_round(
   at = NULL,
   products = 1,
   goal = "highest",
+  subject_to = NULL,
   seed = NULL,
   control = search_control()
 )
@@ -24,8 +25,8 @@ next_round(
 \arguments{
 \item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}} for all rounds so far.}
 
-\item{n_sets, n_runs}{The number of new choice sets, or of new runs for a measured response. Any
-number will do, since the earlier rounds count too.}
+\item{n_sets, n_runs}{The number of new choice sets, or of new runs for a measured response. It
+can be small, since the earlier rounds count too. A measured round needs two runs in each block.}
 
 \item{n_respondents}{The number of people in this round. The default is as many as in the last
 one. For a measured response it is how often each run is measured or rated, which by default is
@@ -39,14 +40,18 @@ single alternative will do.}
 \item{n_blocks}{The number of blocks. Each respondent answers one, or for a measured response
 each has a level of its own.}
 
-\item{rules}{A \code{\link[=design_rules]{design_rules()}} for this round. As in \code{\link[=best_mixture]{best_mixture()}}, its \code{step}, \code{candidates}
-and \code{max_ingredients} also limit the blend that may be recommended.}
+\item{rules}{A \code{\link[=design_rules]{design_rules()}} for this round. As in \code{\link[=best_mixture]{best_mixture()}}, its \code{step}, \code{candidates},
+\code{max_ingredients} and \code{min_amount} also limit the blend that may be recommended. Any
+\code{fixed_sets} are served again in this round, and count towards its size.}
 
 \item{region, at, products, goal}{The decision that the round is for, as in \code{\link[=best_mixture]{best_mixture()}}. Give
 them there again at the end. The new blends lie in \code{region} and have the values in \code{at}. If
 \code{region} reaches beyond the fit's, the design's \code{model} is widened to cover both. If people
 differ, \code{products = 2} tastes for the best range of two, and the default for the one blend with
-the highest mean utility.}
+the highest mean utility. The \code{goal} cannot be a number.}
+
+\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}, as in \code{\link[=best_mixture]{best_mixture()}}. Every new blend meets them
+with their stated chances. The round does not aim to improve their own fits.}
 
 \item{seed}{A whole number, which leaves R's own random numbers untouched; or \code{NULL} to take a
 seed from them. A later release may find another design from the same seed, so save the design
@@ -87,8 +92,7 @@ respondents.
 
 The forecast is simulated from the fit, so a polynomial's holds only if that polynomial is right.
 A smooth model allows for rough surfaces. On the smoother ones of the package's benchmark, its
-forecasts were 1.5 to 2.2 times the regret that was really left, and it overstated the gain
-from a round by 20\% to 45\%.
+forecasts were mostly too high, at 0.9 to 2.6 times the regret that was really left.
 }
 
 \section{Blends that were made before}{

@@ -35,7 +35,9 @@ it is installed and able to draw.}
 
 \item{by}{\code{"respondent"} to show each one's best blend for segments too.}
 
-\item{type}{\code{"surface"}, or \code{"rounds"} for the \link[=plot.mixchoice_round]{plot of a study's rounds}.}
+\item{type}{\code{"surface"}; \code{"rounds"} for the \link[=plot.mixchoice_round]{plot of a study's rounds}; or
+\code{"diagnostics"} for the \link[=hatvalues.mixchoice_fit]{residuals} of measurements, or the observed
+and fitted shares of choices.}
 }
 \value{
 A ggplot.
@@ -53,7 +55,8 @@ their true ones.
 
 The result of \code{\link[=best_mixture]{best_mixture()}} is drawn with the recipe as its title, and the cloud of blends
 that could be the best. Of several products, each has a panel with the mean utility of the
-people whose favourite it is.
+people whose favourite it is. Limits on other responses are drawn as lines that include their
+margins of doubt, and all that lies outside their window is grey.
 }
 \examples{
 cocktail <- paper_example("cocktail")
@@ -67,11 +70,15 @@ Other analysis:
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{compare_fits}()},
+\code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
-\code{\link{predict.mixchoice_fit}()}
+\code{\link{predict.mixchoice_fit}()},
+\code{\link{reduce_model}()},
+\code{\link{response_limit}()}
 }
 \concept{analysis}

@@ -29,7 +29,8 @@ those columns. A none option has its share whether or not it has a row.}
 \item{...}{Ignored, with a warning.}
 
 \item{interval}{\code{"confidence"} adds the columns \code{lower} and \code{upper} for the utility, the share or
-the mean response. \code{"prediction"} gives them for one new measurement.}
+the mean response. \code{"prediction"} gives them for one new measurement, such as a confirmation
+run. With \code{random} effects, that run has new levels of them all.}
 
 \item{level}{The probability of that interval.}
 }
@@ -55,11 +56,15 @@ Other analysis:
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{compare_fits}()},
+\code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
-\code{\link{plot.mixchoice_fit}()}
+\code{\link{plot.mixchoice_fit}()},
+\code{\link{reduce_model}()},
+\code{\link{response_limit}()}
 }
 \concept{analysis}

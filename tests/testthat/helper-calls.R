@@ -56,6 +56,8 @@ special_arguments <- function(shared) {
     next_round = list(n_runs = rlang::zap(), region = NULL), plot.mixchoice_round = list(x = round),
     write_tasting = list(plan = plan, folder = "tasting"),
     tasting_app = list(plan = plan, file = "tablets.csv", pin = "1234"),
+    desirability = list(lower = -1, upper = 1), response_limit = list(lower = -1, upper = 1),
+    drop1.mixchoice_fit = list(object = fit), hatvalues.mixchoice_fit = list(model = fit),
     compare_fits = list(first = fit, folds = 4),
     fit_mixture = list(response = "chosen", prior = NULL), vcov.mixchoice_fit = list(object = fit),
     residuals.mixchoice_fit = list(object = fit), simulate.mixchoice_fit = list(object = fit),

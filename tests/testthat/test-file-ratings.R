@@ -43,3 +43,20 @@ test_that("a rating off the scale, a repeat and another person's code are refuse
   expect_refusal(read(rows), "Row 1 .* does not have there")
   expect_refusal(read(entry_sheet(plan)), "no ratings yet")
 })
+
+test_that("a missing column of ratings is not made up from another, or by shifting the rest", {
+  model <- scheffe_model(3, 1)
+  design <- mixture_design(model, 6, seed = 1)
+  read <- function(...) read_choices(data.frame(respondent = 1, ...), model, design, answer = "rating")
+  expect_error(read(age = 34, S1 = 1, S2 = 2, S3 = 3, S5 = 5, S6 = 6), "a column for each sample")
+  expect_error(read(S1 = 1, S2 = 2, S3 = 3, S5 = 5, S6 = 6, S7 = 7), "a column for each sample")
+  expect_identical(read(age = 34, S1 = 1, S2 = 2, S3 = 3, S4 = 4, S5 = 5, S6 = 6)$rating, 1:6 + 0)
+})
+
+test_that("a rating may be written as its label in the plan's scale", {
+  model <- scheffe_model(3, 1)
+  plan <- tasting_plan(mixture_design(model, 3, seed = 1), 1, scale = c(bad = 1, fair = 2, good = 3), seed = 1)
+  sheet <- transform(plan$sheet[c("respondent", "code")], rating = c("Good", "1", "fair"))
+  read <- read_choices(sheet, model, plan, answer = "rating")
+  expect_identical(read$rating[match(sheet$code, read$code)], c(3, 1, 2))
+})

@@ -76,3 +76,20 @@ test_that("two lots of columns that could be the ranks are refused", {
   expect_refusal(read(twice, design, answer = "rank"), "These columns could hold answers")
   expect_read(read(twice, design, answer = "rank", columns = list(chosen = LETTERS[1:8])))
 })
+
+test_that("tied ranks that skip a place are refused, since a blank counts as last", {
+  model <- scheffe_model(3, 1)
+  design <- choice_design(model, c(0, 0), 4, n_alts = 3, seed = 1)
+  answers <- simulate_choices(design, c(1, 0), 5, seed = 1)
+  fit <- function(first, others = 1:3) {
+    answers$chosen <- c(first, rep_len(others, nrow(answers) - 3))
+    fit_choices(answers, model, answer = "rank", ties = TRUE, firth = TRUE)
+  }
+  for (ranks in list(c(NA, NA, 3), c(NA, 2, 3), c(1, NA, 3), c(NA, 3, 3), c(2, 2, 3))) {
+    expect_error(fit(ranks), "skips a rank")
+  }
+  for (ranks in list(c(1, 1, 2), c(1.5, 1.5, 3), c(1, 1, NA))) {
+    expect_equal(logLik(fit(ranks)), logLik(fit(c(1, 1, 3))))
+  }
+  expect_error(fit(c(1, 1, 1), 1), "puts one sample ahead")
+})

@@ -99,3 +99,12 @@ test_that("an ingredient may be called round", {
   fit <- fit_mixture(named, scheffe_model(c("round", "b", "c"), 2), "y")
   expect_equal(coef(fit), coef(fit_mixture(runs, model, "y")), ignore_attr = TRUE)
 })
+
+test_that("a round that allowed ties is not pooled with one that forced a choice", {
+  model <- scheffe_model(3, 1)
+  answers <- simulate_choices(choice_design(model, c(0, 0), 4, seed = 1), c(1, 0), 9, seed = 1)
+  tied <- structure(transform(answers, chosen = replace(chosen, 1:2, 1)), ties = TRUE)
+  expect_error(fit_choices(list(answers, tied), model), "Table 2 of `data` allowed ties")
+  expect_true("(tie)" %in% names(coef(fit_choices(list(tied, tied), model))))
+  expect_error(fit_choices(list(answers, answers[0, ]), model), "has no rows")
+})

@@ -150,3 +150,69 @@ test_that("thin faces are found among faces that are too many to triangulate", {
   best <- suppressWarnings(best_mixture(fit, 2, rules = design_rules(max_ingredients = 4)))
   expect_equal(unname(unlist(best$mixture)), rep(c(0.25, 0), c(4, 16)))
 })
+
+is_dosable <- function(table, least) {
+  amounts <- t(table[names(least)])
+  all(amounts == 0 | amounts >= least)
+}
+
+test_that("every kind of design leaves an ingredient out or has enough of it", {
+  least <- c(x1 = 0.3, x3 = 0.6)
+  model <- scheffe_model(4, 2)
+  for (more in list(NULL, list(step = 0.05), list(max_ingredients = 2), list(max_mixtures = 11))) {
+    rules <- do.call(design_rules, c(more, list(min_amount = least)))
+    designs <- list(
+      mixture_design(model, 14, rules = rules, n_starts = 2, seed = 1),
+      choice_design(model, rep(0.5, 9), 12, rules = rules, n_starts = 2, seed = 1)
+    )
+    for (design in designs) {
+      expect_true(is_dosable(as.data.frame(design), least))
+      expect_true(is.finite(design$value))
+    }
+  }
+})
+
+test_that("a design with least amounts is as good as one from a fine list of allowed blends", {
+  model <- scheffe_model(c("a", "b", "c"), 3)
+  listed <- subset(lattice_blends(50), (a == 0 | a >= 0.6) & (b == 0 | b >= 0.1))
+  search <- function(...) mixture_design(model, 9, "D", rules = design_rules(...), seed = 1)$value
+  expect_lte(search(min_amount = c(a = 0.6, b = 0.1)), search(candidates = listed) + 1e-6)
+})
+
+test_that("a decision with least amounts beats a dense sample, in real amounts", {
+  region <- mixture_region(c("a", "b", "c"), lower = c(0, 10, 0), total = 200)
+  dense <- subset(200 * lattice_blends(200), b >= 10)
+  least <- c(a = 50, b = 30, c = 70)
+  allowed <- dense[apply(t(dense) < 1e-9 | t(dense) >= least - 1e-9, 2, all), ]
+  for (seed in 1:6) {
+    set.seed(seed)
+    peak <- runif(2, 0, 70)
+    fit <- simulated_fit(
+      -((a - peak[1])^2 + (c - peak[2])^2) / 1e3, model = scheffe_model(region, 2),
+      runs = dense[seq(1, nrow(dense), 211), ]
+    )
+    best <- suppressWarnings(best_mixture(fit, 30, rules = design_rules(min_amount = least)))
+    expect_true(is_dosable(rbind(best$mixture, best$draws), least))
+    expect_gte(best$utility, max(predict(fit, allowed)$utility) - 1e-6)
+  }
+})
+
+test_that("a round obeys least amounts, also in the blends that it repeats", {
+  fit <- simulated_fit(-(a - 0.2)^2 - (b - 0.3)^2, model = smooth_model(c("a", "b", "c")))
+  least <- c(a = 0.3, b = 0.25)
+  round <- next_round(fit, n_runs = 8, rules = design_rules(min_amount = least), seed = 1)
+  expect_true(is_dosable(as.data.frame(round), least))
+})
+
+test_that("least amounts that cannot hold are refused", {
+  search <- function(least, region = 3) {
+    mixture_design(scheffe_model(region, 2), 8, rules = design_rules(min_amount = least), seed = 1)
+  }
+  expect_error(design_rules(min_amount = 0.1), "named vector")
+  expect_error(design_rules(min_amount = c(x1 = -1)), "min_amount")
+  expect_error(search(c(salt = 0.1)), "not among the ingredients")
+  expect_error(search(c(x1 = 5)), "no blend has more than 1")
+  expect_error(search(c(x1 = 0.6, x2 = 0.6)), "min_amount", class = "mixchoice_error")
+  crowded <- mixture_region(3, lower = 0.1)
+  expect_error(search(c(x1 = 0.6, x2 = 0.6), crowded), "min_amount", class = "mixchoice_error")
+})

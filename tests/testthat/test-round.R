@@ -178,7 +178,7 @@ test_that("a round works with a none option, and with the tools for any design",
     expect_equal(nrow(questionnaire(round, 2, seed = 1)$sheet), 2 * length(round$mixtures) / 3)
     expect_gt(block_design(round, 2, seed = 1)$value, round$value)
     expect_refusal(efficiency_bound(round), "later round")
-    expect_refusal(design_regret(round, prior_vague(round$model)), "leave `prior` out")
+    expect_refusal(design_regret(round, prior_vague(round$model)), "Leave `prior` out")
   }
   expect_refusal(design_power(quadratic), "later round")
 })
@@ -208,4 +208,12 @@ test_that("a size that does not suit the fit is refused", {
   exact <- suppressWarnings(fit_mixture(exact, scheffe_model(3, 1), "y"))
   expect_refusal(next_round(exact, 3), "`n_sets` does not apply")
   expect_refusal(next_round(exact, n_runs = 3), "no estimate of its error")
+})
+
+test_that("a measured round that could teach nothing is refused", {
+  fit <- simulated_fit(a * b)
+  expect_error(next_round(fit, n_runs = 1), "`n_runs` must be at least 2")
+  expect_error(next_round(fit, n_runs = 3, n_blocks = 3), "`n_runs` must be at least 6")
+  expect_error(next_round(fit, n_runs = 4, rules = design_rules(max_mixtures = 1)), "at least 2")
+  expect_error(next_round(fit, n_runs = 4, at = list(a = 0.5, b = 0.5, c = 0)), "only one blend")
 })

@@ -137,3 +137,25 @@ test_that("a stored smooth model, its design and its fits still give their numbe
   expect_equal(best_mixture(smooth$fit, 5)$utility, smooth$best$utility, tolerance = 1e-5)
   expect_s3_class(choice_design(smooth$design$model, smooth$prior, 2, seed = 1), "mixchoice_design")
 })
+
+test_that("a stored round, its plan and its app's file go on to the next fit", {
+  kept <- readRDS(stored("rounds.rds"))
+  expect_output(print(kept$round), "If you stop now")
+  expect_output(print(kept$plan), kept$plan$fingerprint)
+  answers <- suppressMessages(read_choices(stored("tasting-log.csv"), kept$round$model, kept$plan))
+  expect_equal(answers, kept$answers)
+  fit <- fit_choices(list(kept$round$round$fit$data, answers), kept$round$model)
+  expect_identical(count_rounds(fit), 2L)
+  expect_equal(design_regret(kept$round)$regret, kept$round$value, tolerance = 0.3)
+})
+
+test_that("stored limits, desirabilities and fits with random effects still give their numbers", {
+  kept <- readRDS(stored("responses.rds"))
+  expect_equal(predict(kept$mixed, kept$best$mixture, interval = "prediction"), kept$predicted)
+  again <- best_mixture(kept$reduced, 5, subject_to = kept$best$subject_to, rules = kept$rules)
+  expect_equal(again$responses, kept$best$responses, tolerance = 1e-3)
+  expect_equal(best_mixture(kept$wishes, 5)$utility, kept$desirable$utility, tolerance = 1e-4)
+  for (object in c(kept[c("mixed", "reduced", "best", "desirable", "rules")], kept$wishes)) {
+    expect_output(print(object))
+  }
+})

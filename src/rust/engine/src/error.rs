@@ -19,6 +19,12 @@ pub enum Error {
     Flat(Vec<usize>),
     /// No mixture of a region has as few ingredients as a limit asks, with any room to vary.
     TooFewIngredients,
+    /// No mixture of a region has enough of each ingredient that it holds.
+    BelowFloors,
+    /// No point of a decision's domain meets its limits on other responses.
+    Unmet,
+    /// The runs cannot show the variance of these random factors.
+    HiddenVariance(Vec<usize>),
     /// A limit leaves too many faces to combine with equalities.
     TooManyFaces,
     /// These terms are linearly dependent.
@@ -41,7 +47,8 @@ impl Error {
     /// The constraints or the terms that are at fault, if any are.
     pub fn culprits(&self) -> &[usize] {
         match self {
-            Self::Empty(which) | Self::Flat(which) | Self::Inestimable(which) => which,
+            Self::Empty(which) | Self::Flat(which) => which,
+            Self::Inestimable(which) | Self::HiddenVariance(which) => which,
             _ => &[],
         }
     }
@@ -57,10 +64,13 @@ impl fmt::Display for Error {
             Self::Indefinite => "indefinite",
             Self::Empty(_) => "empty",
             Self::Flat(_) => "flat",
-            Self::TooFewIngredients => "crowded",
-            Self::TooManyFaces => "intricate",
+            Self::TooFewIngredients => "too few ingredients",
+            Self::BelowFloors => "below floors",
+            Self::Unmet => "unmet",
+            Self::HiddenVariance(_) => "hidden variance",
+            Self::TooManyFaces => "too many faces",
             Self::Inestimable(_) => "inestimable",
-            Self::StartBreaksRules => "unruly",
+            Self::StartBreaksRules => "start breaks rules",
             Self::Separated => "separated",
             Self::TooManyBlends => "too many blends",
             Self::Unconverged => "unconverged",

@@ -2,6 +2,7 @@
 //! In R, `region_args()`, `model_args()` and their like build them.
 
 pub mod design;
+pub mod domain;
 pub mod model;
 pub mod objective;
 pub mod region;

@@ -53,6 +53,8 @@ arguments! {
         total: f64,
         /// The most ingredients of a group, and then each of those from zero.
         limit: Option<Vec<usize>>,
+        /// The least share of each ingredient that is present.
+        floors: Option<Vec<f64>>,
     }
 }
 
@@ -74,12 +76,13 @@ impl RegionArgs {
                 fixed: fixed.map(|part| (part[0] as usize, part[1])).collect(),
                 total: Some(self.total),
             };
-            let region = Region::new(spec, monitor)?;
-            match self.limit.as_deref() {
-                Some([most, among @ ..]) => {
-                    region.limited(Limit { among: among.to_vec(), most: *most }, monitor)
-                }
-                _ => Ok(region),
+            let mut region = Region::new(spec, monitor)?;
+            if let Some([most, among @ ..]) = self.limit.as_deref() {
+                region = region.limited(Limit { among: among.to_vec(), most: *most }, monitor)?;
+            }
+            match &self.floors {
+                Some(shares) => region.floored(shares, monitor),
+                None => Ok(region),
             }
         })
     }

@@ -1,52 +1,87 @@
 //! Tasks that turn coefficients into a decision.
 
-use mixchoice_engine::decide::domain::Domain;
+use mixchoice_engine::decide::compromise::{Aim, Desirability, best_compromises};
 use mixchoice_engine::decide::optimum::{Optima, best_points_on};
 use mixchoice_engine::decide::range::{Ranges, best_ranges};
 use mixchoice_engine::decide::surface::Surface;
-use mixchoice_engine::error::{Error, Result};
+use mixchoice_engine::error::Result;
 use mixchoice_engine::judge::choice_shares;
 use mixchoice_engine::model::Model;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 
 use super::task::Task;
+use crate::args::domain::{DomainArgs, PredictorArgs};
 use crate::args::model::ProblemArgs;
-use crate::args::region::{Alternatives, RegionArgs, decoded};
-use crate::args::rules::CandidatesArgs;
-use crate::read::arguments;
+use crate::args::region::{Alternatives, decoded};
+use crate::read::{Several, arguments};
 use crate::value::Value;
-
-/// A decision looks at every mixture of a grid that has up to this many.
-const MOST_LISTED: usize = 30_000;
-
-arguments! {
-    /// Where a decision may lie, if not anywhere in the model's region.
-    pub struct DomainArgs {
-        region: RegionArgs,
-        candidates: CandidatesArgs,
-        /// The coordinates, from zero, that a list of candidates leaves free.
-        free_settings: Option<Vec<usize>>,
-    }
-}
 
 /// Calls `decide` with the utility over the domain, or over the model's region.
 fn on_surface(
     model: &Model,
-    domain: Option<DomainArgs>,
+    (domain, threads): (Option<DomainArgs>, usize),
     monitor: &Monitor,
     decide: impl FnOnce(&Surface<'_>) -> Result<Value>,
 ) -> Result<Value> {
-    let Some(DomainArgs { region, candidates, free_settings }) = domain else {
-        return decide(&Surface::whole(model));
-    };
-    let region = region.build(monitor)?;
-    let candidates = candidates.build(&region, MOST_LISTED, monitor)?;
-    if candidates.is_empty() {
-        return Err(Error::Empty(Vec::new()));
+    let Some(domain) = domain else { return decide(&Surface::whole(model)) };
+    let region = domain.region.build(monitor)?;
+    decide(&Surface::over(model, domain.build(&region, threads, monitor)?))
+}
+
+arguments! {
+    /// Its result has some `points` that meet the limits, and the `nearest` one even if none does.
+    pub struct Allowed {
+        domain: DomainArgs,
+        threads: usize,
     }
-    let free_settings = free_settings.unwrap_or_default();
-    decide(&Surface::over(model, Domain { region: &region, candidates, free_settings }))
+}
+
+impl Task for Allowed {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let region = self.domain.region.build(monitor)?;
+        let (domain, nearest) = self.domain.explore(&region, self.threads, monitor)?;
+        let (points, nearest) = (decoded(&region, domain.allowed), decoded(&region, nearest));
+        Ok(Value::record([("points", points), ("nearest", nearest)]))
+    }
+}
+
+arguments! {
+    /// A target has no `lower` and `upper`.
+    pub struct WishArgs {
+        response: PredictorArgs,
+        lower: Option<f64>,
+        target: f64,
+        upper: Option<f64>,
+        weight: f64,
+    }
+}
+
+arguments! {
+    /// The best blend for one target, or for some desirabilities, under each of their draws.
+    pub struct Compromise {
+        wishes: Several<WishArgs>,
+        domain: DomainArgs,
+        threads: usize,
+    }
+}
+
+impl Task for Compromise {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let (region, mut aim) = (self.domain.region.build(monitor)?, Aim::Desirable(Vec::new()));
+        for WishArgs { response, lower, target, upper, weight } in self.wishes.0 {
+            let (predictor, unit) = response.build(&region, monitor)?;
+            match (lower.zip(upper), &mut aim) {
+                (Some((lower, upper)), Aim::Desirable(all)) => {
+                    all.push(Desirability { predictor, lower, target, upper, weight });
+                }
+                _ => aim = Aim::Target { predictor: Box::new(predictor), target, unit },
+            }
+        }
+        let domain = self.domain.build(&region, self.threads, monitor)?;
+        let points = best_compromises(&domain, &aim, self.threads, monitor)?;
+        Ok(Value::record([("points", decoded(&region, points))]))
+    }
 }
 
 arguments! {
@@ -60,7 +95,7 @@ arguments! {
 impl Task for Optimum {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let Problem { model, draws, .. } = self.problem.build(monitor)?;
-        on_surface(&model, self.domain, monitor, |surface| {
+        on_surface(&model, (self.domain, self.threads), monitor, |surface| {
             let Optima { points, regrets } =
                 best_points_on(surface, draws.as_ref(), self.threads, monitor)?;
             Ok(Value::record([
@@ -83,7 +118,7 @@ arguments! {
 impl Task for BestRanges {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let problem = self.problem.build(monitor)?;
-        on_surface(&problem.model, self.domain, monitor, |surface| {
+        on_surface(&problem.model, (self.domain, self.threads), monitor, |surface| {
             let Ranges { by_draw, regrets, people } =
                 best_ranges(&problem, surface, self.n_products, self.threads, monitor)?;
             let points = by_draw.iter().flat_map(|range| &range.points).copied().collect();

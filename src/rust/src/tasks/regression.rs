@@ -2,6 +2,7 @@
 
 use mixchoice_engine::error::Result;
 use mixchoice_engine::fit::least_squares::{LeastSquares, Runs, Within};
+use mixchoice_engine::fit::mixed::fit_mixed;
 use mixchoice_engine::fit::smooth::measured::fit_measured;
 use mixchoice_engine::fit::steadied::fit_with_prior;
 use mixchoice_engine::monitor::Monitor;
@@ -21,6 +22,8 @@ arguments! {
         factors: Several<Vec<usize>>,
         model: Option<ModelArgs>,
         at: Option<Alternatives>,
+        /// Whether to give the `leverages` instead.
+        leverages: Option<bool>,
     }
 }
 
@@ -31,6 +34,9 @@ impl Task for Regression {
         let mixtures = model.as_deref().zip(points.as_deref());
         let runs = Runs { response: &self.response, factors: &self.factors.0, mixtures };
         let within = Within::new(runs, monitor)?;
+        if self.leverages == Some(true) {
+            return Ok(within.leverages(monitor)?.into());
+        }
         let [alone, both] = within.residuals().map(|(sum, df)| Value::from(vec![sum, df as f64]));
         let Some(model) = &model else { return Ok(Value::record([("alone", alone)])) };
         let LeastSquares { coefficients, root, residuals } = within.fit(monitor)?;
@@ -100,6 +106,43 @@ impl Task for WithPrior {
             ("df", fit.df.into()),
             ("terms", terms),
             ("least", least.into()),
+        ]))
+    }
+}
+
+arguments! {
+    /// The first `n_random` factors are random. The result is the engine's `MixedFit`.
+    pub struct Mixed {
+        response: Vec<f64>,
+        factors: Several<Vec<usize>>,
+        n_random: usize,
+        model: ModelArgs,
+        at: Alternatives,
+    }
+}
+
+impl Task for Mixed {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.build(monitor)?;
+        let (points, conversion) = (self.at.points(model.region()), model.conversion());
+        let mixtures = Some((&*model, &points[..]));
+        let runs = Runs { response: &self.response, factors: &self.factors.0, mixtures };
+        let fit =
+            fit_mixed(&Within::with_random(runs, self.n_random, monitor)?, self.n_random, monitor)?;
+        let slopes = fit
+            .slopes
+            .iter()
+            .flat_map(|slope| slope.col_iter().flat_map(|own| own.iter().copied()));
+        Ok(Value::record([
+            ("coefficients", conversion.user_coefficients(fit.coefficients.as_mat()).into()),
+            ("root", conversion.user_coefficients(fit.root.as_ref()).into()),
+            ("slopes", slopes.collect()),
+            ("run_slopes", fit.run_slopes.into()),
+            ("sds", fit.sds.into()),
+            // The restricted likelihood depends on the scale of the terms.
+            ("log_likelihood", (fit.log_likelihood - conversion.log_determinant()).into()),
+            ("residuals", fit.residuals.into()),
+            ("leverages", fit.leverages.into()),
         ]))
     }
 }

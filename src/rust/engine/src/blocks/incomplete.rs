@@ -177,7 +177,8 @@ fn in_turn(
         next.iter().for_each(|&item| uses[item] += 1);
         pairs.add_block(&next);
         ordered.push(next);
-        let spread = uses.iter().max().zip(uses.iter().min()).map_or(0, |(most, least)| most - least);
+        let spread =
+            uses.iter().max().zip(uses.iter().min()).map_or(0, |(most, least)| most - least);
         unevenness += spread * spread;
     }
     Ok((ordered, unevenness))

@@ -2,7 +2,7 @@
 
 use super::domain::Domain;
 use crate::error::Result;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::rules::candidates::Candidates;
 use crate::rules::grid::Grid;
 use crate::search::line_search::{LineSearch, Probe};
@@ -30,6 +30,11 @@ pub struct Tolerances {
 
 impl Tolerances {
     pub const EXACT: Self = Self { gain: 1e-12, lines: Some(1e-6) };
+
+    /// Whether the climb is one of very many, which need only be roughly right.
+    pub fn is_quick(&self) -> bool {
+        self.gain > 1e-8
+    }
 }
 
 #[derive(Clone)]
@@ -39,6 +44,10 @@ pub struct Peak {
 }
 
 impl Peak {
+    pub fn at(maximand: &mut impl Maximand, point: Vec<f64>) -> Self {
+        Self { value: maximand.value(&point), point }
+    }
+
     /// A tie goes to this one.
     pub fn or_higher(self, other: Self) -> Self {
         if other.value > self.value { other } else { self }
@@ -70,7 +79,7 @@ pub fn climb<M: Maximand>(
             climber.consider(rounded);
         }
     }
-    Ok(Peak { value: climber.maximand.value(&climber.point), point: climber.point })
+    Ok(Peak::at(climber.maximand, climber.point))
 }
 
 /// The searches minimise, so they get the negative.

@@ -1,5 +1,6 @@
 //! The points that a decision may take, which need not be those of the study.
 
+use super::limits::ResponseLimit;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::rules::candidates::Candidates;
@@ -13,18 +14,35 @@ pub struct Domain<'a> {
     pub candidates: Candidates,
     /// The coordinates of the settings that a list of candidates leaves free.
     pub free_settings: Vec<usize>,
+    /// Limits on other responses, and if there are any, some points that meet them all.
+    pub limits: Vec<ResponseLimit>,
+    pub allowed: Vec<f64>,
 }
 
 impl<'a> Domain<'a> {
     /// Any point of a region.
     pub fn whole(region: &'a Region) -> Self {
-        Self { region, candidates: Candidates::Any, free_settings: Vec::new() }
+        let (free_settings, limits, allowed) = Default::default();
+        Self { region, candidates: Candidates::Any, free_settings, limits, allowed }
     }
 
-    /// Points for climbs to begin at, one after the other: all of a list or of a listed grid, or else
+    pub fn is_listed(&self) -> bool {
+        matches!(self.candidates, Candidates::List(_))
+    }
+
+    pub fn meets_limits(&self, point: &[f64]) -> bool {
+        self.limits.iter().all(|limit| limit.is_met(point))
+    }
+
+    /// About `n` points for climbs to begin at, one after the other.
+    pub fn starting_points(&self, n: usize) -> Vec<f64> {
+        if self.limits.is_empty() { self.unlimited_points(n) } else { self.allowed.clone() }
+    }
+
+    /// The same without the limits on other responses: all of a list or of a listed grid, or else
     /// `n` from faces of every dimension and the corners of any thin faces. Settings that are free
     /// get random values.
-    pub fn starting_points(&self, n: usize) -> Vec<f64> {
+    pub fn unlimited_points(&self, n: usize) -> Vec<f64> {
         let (region, mut stream) = (self.region, Stream::new(0, 0));
         let len = region.n_coordinates();
         let (listed, corners) = match &self.candidates {

@@ -5,8 +5,12 @@
 //! else, so another aim or another limit needs no change to them.
 
 pub mod climb;
+pub mod compromise;
+pub mod constrained;
 pub mod domain;
+pub mod limits;
 pub mod optimum;
+pub mod predictor;
 pub(crate) mod quick;
 pub mod range;
 pub mod surface;

@@ -2,7 +2,8 @@
 
 use faer::{ColRef, MatRef};
 
-use super::climb::{Maximand, Peak, Tolerances, climb};
+use super::climb::{Maximand, Peak, Tolerances};
+use super::constrained::{climb_within, far_apart};
 use super::quick::QuickMaximiser;
 use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
@@ -33,14 +34,14 @@ pub fn best_points(
     best_points_on(surface, betas, 1, monitor)
 }
 
-/// The same on several threads, which only a smooth model needs.
+/// The same on several threads, which only a smooth model and limits on other responses need.
 pub fn best_points_on(
     surface: &Surface<'_>,
     betas: MatRef<'_, f64>,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<Optima> {
-    if surface.model.smooth().is_none() {
+    if surface.model.smooth().is_none() && surface.domain.limits.is_empty() {
         return climb_each(surface, betas, (POOL, CLIMBS.0), Tolerances::EXACT, monitor);
     }
     let size = (POOL / 2, SMOOTH_CLIMBS);
@@ -92,12 +93,21 @@ fn climb_each(
             (true, false) => POOL,
             (false, false) => CLIMBS.0,
         };
-        let starts = highest(&pool, beta).into_iter().take(n_climbs).map(|k| pool.point(k));
+        let order = highest(&pool, beta);
+        let mut starts = Vec::from_iter(order.iter().copied().take(n_climbs));
+        if !surface.domain.limits.is_empty() {
+            // What meets the limits may be in several parts, and the best of all in a poor one.
+            let all = Vec::from_iter(pool.points.chunks(len));
+            starts.truncate(n_climbs / 4);
+            starts
+                .extend(far_apart(surface.domain.region, &all, order, n_climbs + 1).iter().skip(1));
+        }
+        let starts = starts.into_iter().map(|k| pool.point(k));
         let mut utility = Utility::new(surface, beta.iter().copied().collect());
         let mut best = Peak { point: Vec::new(), value: f64::NEG_INFINITY };
         for start in starts.chain(points.get(..len)) {
             monitor.check()?;
-            let peak = climb(&surface.domain, &mut utility, start.to_vec(), tolerances)?;
+            let peak = climb_within(&surface.domain, &mut utility, start.to_vec(), tolerances)?;
             best = best.or_higher(peak);
         }
         points.extend(best.point);

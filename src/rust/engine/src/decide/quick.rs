@@ -2,7 +2,8 @@
 
 use faer::{ColRef, Mat, MatRef};
 
-use super::climb::{Tolerances, climb};
+use super::climb::Tolerances;
+use super::constrained::climb_within;
 use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
 use crate::monitor::Monitor;
@@ -86,12 +87,17 @@ impl<'a> QuickMaximiser<'a> {
         let unit = 1.0 / (high - low).max(1e-100);
         let mut utility = Utility::new(self.surface, beta.iter().map(|b| b * unit).collect());
         let domain = &self.surface.domain;
-        let mut best = climb(domain, &mut utility, start.to_vec(), self.tolerances)?;
+        let mut best = climb_within(domain, &mut utility, start.to_vec(), self.tolerances)?;
         // The pool is coarse, so its best point may be on a hill that is lower than the known one.
         let is_elsewhere =
             |known: &&[f64]| domain.region.separation(known, &best.point) > SAME_HILL;
         if let Some(known) = known.filter(is_elsewhere) {
-            best = best.or_higher(climb(domain, &mut utility, known.to_vec(), self.tolerances)?);
+            best = best.or_higher(climb_within(
+                domain,
+                &mut utility,
+                known.to_vec(),
+                self.tolerances,
+            )?);
         }
         Ok(best.point)
     }

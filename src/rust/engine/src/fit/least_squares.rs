@@ -46,22 +46,29 @@ pub struct Reduced {
 /// The columns are the contrasts of the later factors, then any terms, and last the response.
 pub struct Within<'a> {
     runs: Runs<'a>,
-    levels: Vec<usize>,
+    pub(super) levels: Vec<usize>,
+    /// So many factors are random. After the first, each of their levels has a column.
+    n_random: usize,
     /// For each level of the first factor: its mean row, and its number of runs.
-    means: Vec<(Vec<f64>, f64)>,
+    pub(super) means: Vec<(Vec<f64>, f64)>,
     /// The triangular factor of the rows less those means.
-    triangle: Mat<f64>,
-    n_contrasts: usize,
+    pub(super) triangle: Mat<f64>,
+    pub(super) n_contrasts: usize,
 }
 
 impl<'a> Within<'a> {
     pub fn new(runs: Runs<'a>, monitor: &Monitor) -> Result<Self> {
+        Self::with_random(runs, 0, monitor)
+    }
+
+    /// For a mixed model, whose first `n_random` factors are random.
+    pub fn with_random(runs: Runs<'a>, n_random: usize, monitor: &Monitor) -> Result<Self> {
         let count = |factor: &Vec<usize>| factor.iter().max().map_or(1, |last| last + 1);
         let levels = Vec::from_iter(runs.factors.iter().map(count));
-        let n_contrasts = levels[1..].iter().map(|n| n - 1).sum();
+        let n_contrasts = (1..levels.len()).map(|k| levels[k] - usize::from(k >= n_random)).sum();
         let size = n_contrasts + runs.mixtures.map_or(0, |(model, _)| model.n_terms()) + 1;
         let (means, triangle) = (vec![(vec![0.0; size], 0.0); levels[0]], Mat::zeros(size, size));
-        let mut within = Self { runs, levels, means, triangle, n_contrasts };
+        let mut within = Self { runs, levels, n_random, means, triangle, n_contrasts };
         let (n, groups) = (within.runs.response.len(), &within.runs.factors[0]);
         for (run, &group) in groups.iter().enumerate() {
             monitor.check()?;
@@ -80,7 +87,12 @@ impl<'a> Within<'a> {
 
     fn row(&self, run: usize) -> Vec<f64> {
         let mut row = Vec::with_capacity(self.triangle.ncols());
-        for (factor, &n) in self.runs.factors.iter().zip(&self.levels).skip(1) {
+        for (place, (factor, &n)) in self.runs.factors.iter().zip(&self.levels).enumerate().skip(1)
+        {
+            if place < self.n_random {
+                row.extend((0..n).map(|k| f64::from(factor[run] == k)));
+                continue;
+            }
             row.extend(
                 (0..n - 1).map(|k| f64::from(factor[run] == k) - f64::from(factor[run] == n - 1)),
             );
@@ -94,7 +106,17 @@ impl<'a> Within<'a> {
         row
     }
 
-    fn centred(&self, run: usize) -> Vec<f64> {
+    pub(super) fn n_runs(&self) -> usize {
+        self.runs.response.len()
+    }
+
+    /// The mean row and the size of a run's level of the first factor.
+    pub(super) fn level_of(&self, run: usize) -> (&[f64], f64) {
+        let (mean, size) = &self.means[self.runs.factors[0][run]];
+        (mean, *size)
+    }
+
+    pub(super) fn centred(&self, run: usize) -> Vec<f64> {
         let mut row = self.row(run);
         add_multiple(&mut row, -1.0, &self.means[self.runs.factors[0][run]].0);
         row
@@ -172,6 +194,22 @@ impl<'a> Within<'a> {
             dot(&self.centred(run), &weights) + off / self.means[self.runs.factors[0][run]].1
         };
         (0..self.runs.response.len()).map(residual).collect()
+    }
+
+    /// The diagonal of the hat matrix, for runs that can be fitted.
+    pub fn leverages(&self, monitor: &Monitor) -> Result<Vec<f64>> {
+        let (triangle, last) = (self.whole_triangle(), self.triangle.ncols() - 1);
+        let (mut root, (level, variance)) = (Mat::zeros(last, last), self.level());
+        invert_upper_triangular(root.as_mut(), triangle.submatrix(0, 0, last, last), Par::Seq);
+        let leverage = |run: usize| {
+            monitor.check()?;
+            let (mut row, size) = (self.centred(run), self.level_of(run).1);
+            let share = 1.0 / (self.levels[0] as f64 * size);
+            add_multiple(&mut row, share / variance, &level);
+            let own = (root.transpose() * ColRef::from_slice(&row[..last])).squared_norm_l2();
+            Ok(1.0 / size - share * share / variance + own)
+        };
+        (0..self.n_runs()).map(leverage).collect()
     }
 
     /// An error numbers the contrasts before the terms.

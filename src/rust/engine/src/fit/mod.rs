@@ -5,6 +5,7 @@ mod differ;
 pub mod lack_of_fit;
 pub mod least_squares;
 mod likelihood;
+pub mod mixed;
 pub(crate) mod newton;
 pub mod normal;
 pub mod panel;

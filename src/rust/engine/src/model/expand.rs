@@ -5,7 +5,7 @@ use faer::Mat;
 use super::Model;
 use super::sparse::Sparse;
 use super::term::{Blend, Setting};
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::vector::dot;
 
 /// The number of coefficients of a term along a line: no polynomial term is more than cubic.

@@ -150,22 +150,31 @@ impl Smooth {
         sum
     }
 
+    /// `W` for which the anchors explain the variance `|W k|²` at a point with the covariances `k`.
+    pub fn whitener(&self, monitor: &Monitor) -> Result<Mat<f64>> {
+        let (m, mut anchors) = (self.covariances.n_points(), Anchors::new(&self.covariances));
+        anchors.add(0..m, m, monitor)?;
+        let (own, mut whitener) = (anchors.whitener(), Mat::zeros(anchors.chosen.len(), m));
+        anchors
+            .chosen
+            .iter()
+            .enumerate()
+            .for_each(|(k, &place)| whitener.col_mut(place).copy_from(own.col(k)));
+        Ok(whitener)
+    }
+
     /// The variance of the surface at each point that its values at the anchors leave open.
     pub fn unexplained(&self, points: &[f64], monitor: &Monitor) -> Result<Vec<f64>> {
-        let (Covariances { frame, kernel, .. }, m) =
-            (&self.covariances, self.covariances.n_points());
-        let mut anchors = Anchors::new(&self.covariances);
-        anchors.add(0..m, m, monitor)?;
-        let (whitener, len) = (anchors.whitener(), kernel.strengths.len());
-        let (mut variances, mut all) = (Vec::new(), vec![0.0; m]);
+        let (Covariances { frame, kernel, .. }, whitener) =
+            (&self.covariances, self.whitener(monitor)?);
+        let (mut variances, len) = (Vec::new(), kernel.strengths.len());
         for batch in points.chunks(256 * len) {
             monitor.check()?;
-            let mut chosen = Mat::zeros(anchors.chosen.len(), batch.len() / len);
+            let mut covariances = Mat::zeros(whitener.ncols(), batch.len() / len);
             for (k, point) in batch.chunks(len).enumerate() {
-                self.covariances.with_point(point, &mut all);
-                anchors.chosen.iter().enumerate().for_each(|(i, &own)| chosen[(i, k)] = all[own]);
+                self.covariances.with_point(point, covariances.col_as_slice_mut(k));
             }
-            for (point, explained) in batch.chunks(len).zip((&whitener * chosen).col_iter()) {
+            for (point, explained) in batch.chunks(len).zip((&whitener * covariances).col_iter()) {
                 let variance = kernel.variance(&kernel.inputs(frame, point));
                 variances.push((variance - explained.squared_norm_l2()).max(0.0));
             }

@@ -108,26 +108,41 @@ impl Region {
         changed
     }
 
-    /// Under a limit on the ingredients, the absent ones that must stay absent in the next step.
-    /// That is all of them, unless there is room for one more: then the one with the best gradient
-    /// may enter.
+    /// The ingredients that must stay as they are in the next step. Under a limit or a floor, those are
+    /// the absent ones, although the one with the best gradient may enter if it has no floor and the
+    /// limit has room. So are those that the gradient would push below their floors.
     #[inline]
     fn barred(&self, point: &[f64], gradient: &[f64]) -> Vec<usize> {
-        let Some(limit) = &self.limit else { return Vec::new() };
-        let mut mixture = point.to_vec();
+        if self.limit.is_none() && self.floors.is_empty() {
+            return Vec::new();
+        }
+        let (q, mut mixture) = (self.n_ingredients(), point.to_vec());
         self.leave_chart(&mut mixture);
-        let (present, mut absent) = limit.split(&mixture);
         let pull = |i: usize| match &self.polytope {
             Some(polytope) => {
                 dot(&polytope.halfspaces[i].normal, &gradient[..polytope.dimension()])
             }
             None => -gradient[i],
         };
-        if present.len() < limit.most {
-            absent.sort_by(|&i, &j| pull(i).total_cmp(&pull(j)));
-            absent.pop();
+        let mut barred = self.absent(&mixture);
+        let floor_of = |i: usize| self.floors.iter().find(|floor| floor.ingredient == i);
+        if self.limit.as_ref().is_some_and(|limit| limit.count(&mixture) < limit.most) {
+            barred.sort_by(|&i, &j| pull(i).total_cmp(&pull(j)));
+            let entering = barred.iter().rposition(|&i| floor_of(i).is_none());
+            if let Some(k) = entering {
+                barred.remove(k);
+            }
         }
-        absent
+        // On a simplex, an ingredient falls if it pulls less than the others that can move.
+        let on_floor = |i: usize| floor_of(i).is_some_and(|own| mixture[i] < own.least + 1e-9);
+        let free = Vec::from_iter((0..q).filter(|&i| mixture[i] > 0.0 && !on_floor(i)));
+        let falls = |i: usize| match self.polytope {
+            Some(_) => pull(i) < 0.0,
+            None => free.iter().map(|&j| pull(j) - pull(i)).sum::<f64>() > 0.0,
+        };
+        let held =
+            Vec::from_iter((0..q).filter(|&i| on_floor(i) && !barred.contains(&i) && falls(i)));
+        [barred, held].concat()
     }
 
     /// Projects a direction of the chart on a face.
@@ -147,11 +162,15 @@ impl Region {
     #[inline]
     pub fn project(&self, point: &mut [f64]) {
         self.meet_constraints(point);
-        let Some(limit) = &self.limit else { return };
+        if self.limit.is_none() && self.floors.is_empty() {
+            return;
+        }
         let mut mixture = point.to_vec();
         self.leave_chart(&mut mixture);
-        if !limit.allows(&mixture) {
+        let is_within = self.limit.as_ref().is_none_or(|limit| limit.allows(&mixture));
+        if !is_within || !self.floors.iter().all(|floor| floor.allows(&mixture)) {
             self.drop_least_ingredients(&mut mixture);
+            self.meet_floors(&mut mixture);
             self.to_chart(&mut mixture);
             point.copy_from_slice(&mixture);
         }

@@ -1,42 +1,10 @@
 //! Moving a point along lines, and by jumps that no line can make.
 
 use super::limit::TRACE;
+use super::segment::Line;
 use super::{Region, halfspaces};
 use crate::random::Stream;
 use crate::vector::{add_multiple, norm};
-
-/// The feasible segment `from + s (to - from)` for `s` in [0, 1], through a point at `s = at`.
-#[derive(Clone, Debug, Default)]
-pub struct Line {
-    pub from: Vec<f64>,
-    pub to: Vec<f64>,
-    pub at: f64,
-}
-
-impl Line {
-    /// Sets `point` to the line's point at `s`. It is exact at both ends, and in the coordinates
-    /// that do not move.
-    pub fn point(&self, s: f64, point: &mut [f64]) {
-        for (x, (&from, &to)) in point.iter_mut().zip(self.from.iter().zip(&self.to)) {
-            *x = if from == to { from } else { (1.0 - s) * from + s * to };
-        }
-    }
-
-    /// Shrinks the line to the single `point`.
-    pub fn stay_at(&mut self, point: &[f64]) {
-        self.from.resize(point.len(), 0.0);
-        self.to.resize(point.len(), 0.0);
-        for ((from, to), &x) in self.from.iter_mut().zip(&mut self.to).zip(point) {
-            (*from, *to) = (x, x);
-        }
-    }
-
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        let near = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-12);
-        (near(&self.from, &other.to) && near(&self.to, &other.from))
-            || (near(&self.from, &other.from) && near(&self.to, &other.to))
-    }
-}
 
 impl Region {
     /// How many lines [`Region::line`] may offer: first for the mixture, then for process
@@ -54,7 +22,7 @@ impl Region {
     /// The first `q` are the Cox directions. A polytope adds the directions along its faces, and
     /// one through its centre for the corners where more faces meet than there are dimensions.
     pub fn line(&self, point: &[f64], k: usize, line: &mut Line) -> bool {
-        self.any_line(point, k, line) && self.is_within_limit(line)
+        self.any_line(point, k, line) && self.is_within_limit(line) && self.cut_at_gaps(point, line)
     }
 
     /// Whether the points between a line's ends meet the limit on the ingredients.
@@ -105,13 +73,14 @@ impl Region {
     pub fn push_outwards(&self, point: &mut [f64], stream: &mut Stream) {
         let (lines, mut line) = (stream.permutation(self.n_lines()), Line::default());
         for &k in &lines[..stream.below(lines.len())] {
-            if self.line(point, k, &mut line) {
+            if self.any_line(point, k, &mut line) && self.is_within_limit(&line) {
                 // The near end of a Cox direction is a vertex, which would undo the earlier moves
                 // of the mixture.
                 let near = k >= self.n_ingredients() && stream.below(2) == 0;
                 line.point(f64::from(!near), point);
             }
         }
+        self.meet_floors(point);
     }
 
     /// The points that differ from this one in the level of one variable.
@@ -124,11 +93,15 @@ impl Region {
         others
     }
 
-    /// The nearby points that no line leads to: those with another level of a variable, and under a
-    /// limit, those with one ingredient replaced by another.
+    /// The nearby points that no line leads to: those with another level of a variable, under a
+    /// limit those with one ingredient replaced by another, and those across a floor's gap.
     pub fn discrete_neighbours(&self, point: &[f64]) -> Vec<Vec<f64>> {
         let mut discrete_neighbours = self.other_levels(point);
-        discrete_neighbours.extend(self.substitutes(point));
+        for mut other in self.substitutes(point) {
+            self.meet_floors(&mut other);
+            discrete_neighbours.push(other);
+        }
+        discrete_neighbours.extend(self.across_gaps(point));
         discrete_neighbours
     }
 
@@ -148,7 +121,12 @@ impl Region {
     /// forwards.
     pub fn trade_range(&self, point: &[f64], trade: &[(usize, f64)]) -> (f64, f64) {
         let size = trade.iter().fold(0.0, |size: f64, part| size.max(part.1.abs()));
-        let bounds = trade.iter().map(|&(i, rate)| (-rate, point[i]));
+        let floor_of = |i: usize| self.floors.iter().find(|floor| floor.ingredient == i);
+        if trade.iter().any(|part| floor_of(part.0).is_some_and(|floor| floor.is_absent(point))) {
+            return (0.0, 0.0);
+        }
+        let room = |i: usize| point[i] - floor_of(i).map_or(0.0, |floor| floor.least.min(point[i]));
+        let bounds = trade.iter().map(|&(i, rate)| (-rate, room(i)));
         let cuts = self.inequalities().iter().map(|cut| {
             let rate = trade.iter().map(|&(i, rate)| cut.normal[i] * rate).sum();
             (rate, cut.slack(&point[..self.n_ingredients()]))

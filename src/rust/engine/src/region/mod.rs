@@ -7,24 +7,28 @@
 
 mod face_walk;
 pub(crate) mod faces;
+mod floor;
+mod gaps;
 pub mod halfspaces;
 mod integration;
 pub mod limit;
-pub mod lines;
+mod lines;
 mod nearest;
 mod polytope;
 pub mod process;
 mod sample;
+pub mod segment;
 mod subspace;
 pub mod thin_faces;
 mod triangulation;
 mod union;
-pub(crate) mod units;
+pub mod units;
 mod walk;
 
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::vector::{gap, unit};
+use floor::Floor;
 use halfspaces::Halfspace;
 use limit::Limit;
 use polytope::Polytope;
@@ -65,6 +69,9 @@ pub struct Region {
     thin_faces: Triangulation,
     /// Some mixtures that meet the limit, where there is no triangulation.
     examples: Vec<Vec<f64>>,
+    floors: Vec<Floor>,
+    /// Some mixtures that meet those and every other limit.
+    floor_examples: Vec<Vec<f64>>,
     /// The least and the most of each pseudocomponent.
     reach: Vec<(f64, f64)>,
 }
@@ -85,6 +92,8 @@ impl Region {
             triangulation: None,
             thin_faces: Triangulation::default(),
             examples: Vec::new(),
+            floors: Vec::new(),
+            floor_examples: Vec::new(),
             reach: vec![(0.0, 1.0); n],
         }
     }
@@ -183,6 +192,7 @@ impl Region {
         mixture.iter().all(|&x| x > -1e-10)
             && self.cuts.iter().all(|cut| cut.slack(mixture) > -1e-10)
             && self.limit.as_ref().is_none_or(|limit| limit.allows(mixture))
+            && self.floors.iter().all(|floor| floor.allows(mixture))
     }
 
     /// The largest difference between two points in any coordinate, as a share of its range.

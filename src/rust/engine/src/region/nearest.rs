@@ -11,20 +11,26 @@ impl Region {
     /// nothing.
     pub fn pin(&self, mixture: &mut [f64], pins: &[(usize, f64)]) -> bool {
         let q = mixture.len();
-        let mut walls = [halfspaces::lower_bounds(q), self.cuts.clone()].concat();
-        walls.extend(Halfspace { normal: vec![1.0; q], limit: 1.0 }.both_ways());
-        for &(i, limit) in pins {
-            walls.extend(Halfspace { normal: unit(q, i), limit }.both_ways());
-        }
-        let mut moved = mixture.to_vec();
-        if halfspaces::project(&walls, &mut moved).is_err() {
+        let wall = |&(i, limit): &(usize, f64)| Halfspace { normal: unit(q, i), limit }.both_ways();
+        let Some(mut moved) =
+            self.nearest_within(mixture, &Vec::from_iter(pins.iter().flat_map(wall)))
+        else {
             return false;
-        }
-        moved.iter_mut().filter(|x| **x < 1e-11).for_each(|x| *x = 0.0);
+        };
         pins.iter().for_each(|&(i, value)| moved[i] = value);
         normalise(&mut moved);
         mixture.copy_from_slice(&moved);
         true
+    }
+
+    /// The nearest mixture that meets the constraints and some further `walls`, if any does.
+    pub(super) fn nearest_within(&self, mixture: &[f64], walls: &[Halfspace]) -> Option<Vec<f64>> {
+        let (q, mut moved) = (mixture.len(), mixture.to_vec());
+        let sum = Halfspace { normal: vec![1.0; q], limit: 1.0 }.both_ways();
+        let all = [&halfspaces::lower_bounds(q), &self.cuts, &sum[..], walls].concat();
+        halfspaces::project(&all, &mut moved).ok()?;
+        moved.iter_mut().filter(|x| **x < 1e-11).for_each(|x| *x = 0.0);
+        Some(moved)
     }
 
     /// Removes ingredients until the limit is met: first those that are absent already, and then
@@ -74,8 +80,8 @@ impl Region {
             let mut point = point.to_vec();
             point.swap(i, j);
             let pins = absent.iter().map(|&k| (if k == j { i } else { k }, 0.0));
-            (self.contains(&point) || self.pin(&mut point[..q], &Vec::from_iter(pins)))
-                .then_some(point)
+            let fits = self.contains(&point) || self.pin(&mut point[..q], &Vec::from_iter(pins));
+            fits.then_some(point)
         };
         let pairs = present.iter().flat_map(|&i| absent.iter().map(move |&j| (i, j)));
         pairs.filter_map(substitute).collect()

@@ -1,9 +1,12 @@
 //! Uniform points of a region. Nothing is rejected, so thin regions cost no more than wide ones.
 
 use super::face_walk::FaceWalk;
+use super::floor::Floor;
 use super::triangulation::Triangulation;
 use super::walk::Walk;
 use super::{Region, normalise};
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::vector::add_multiple;
 
@@ -11,6 +14,9 @@ use crate::vector::add_multiple;
 const SAMPLE_SWEEPS: usize = 8;
 /// The share of a search's random points that lie on thin faces, where there are any.
 const THIN_SHARE: f64 = 0.3;
+
+/// So many random mixtures are moved out of the floors' gaps, to fall back on when that fails.
+const FLOOR_EXAMPLES: usize = 64;
 
 pub(super) enum Walker<'a> {
     Within(Walk<'a>),
@@ -28,18 +34,34 @@ impl Walker<'_> {
 
 impl Region {
     /// Fills `points` with random points from every part of the region. They are uniform, except
-    /// that some are put on any thin faces, where a uniform point would never fall.
+    /// that some are put on any thin faces, where a uniform point would never fall, and that
+    /// none lies below a floor.
     pub fn sample(&self, stream: &mut Stream, points: &mut [f64]) {
         self.sample_uniformly(stream, points);
-        if self.thin_faces.simplices.is_empty() {
-            return;
-        }
         for point in points.chunks_exact_mut(self.n_coordinates()) {
-            if stream.uniform() < THIN_SHARE {
+            if !self.thin_faces.simplices.is_empty() && stream.uniform() < THIN_SHARE {
                 let mixture = &mut point[..self.n_ingredients()];
                 place_among(&self.thin_faces, || stream.uniform(), mixture);
             }
+            self.meet_floors(point);
         }
+    }
+
+    /// The same region with the least share of each ingredient that is present, or zero for any.
+    /// Any limit on the ingredients must have been set before.
+    pub fn floored(mut self, shares: &[f64], monitor: &Monitor) -> Result<Self> {
+        let floors = Floor::all(shares, &self.lower, self.room);
+        let (q, len) = (self.n_ingredients(), self.n_coordinates());
+        let mut points = vec![0.0; FLOOR_EXAMPLES * len];
+        self.sample(&mut Stream::new(0, 0), &mut points);
+        self.floors = floors;
+        for point in points.chunks_exact_mut(len) {
+            monitor.check()?;
+            if self.leave_gaps(&mut point[..q], Vec::new()) {
+                self.floor_examples.push(point[..q].to_vec());
+            }
+        }
+        if self.floor_examples.is_empty() { Err(Error::BelowFloors) } else { Ok(self) }
     }
 
     pub fn sample_uniformly(&self, stream: &mut Stream, points: &mut [f64]) {

@@ -103,6 +103,12 @@ impl Region {
     /// Expresses each coordinate in terms of those of `other`. That region must have the same
     /// columns, and fix at least the same ingredients.
     pub fn links(&self, other: &Self) -> Links {
+        self.links_by(other, &Vec::from_iter(0..self.columns().len()))
+    }
+
+    /// The same where each column of this region has one of these `places` among those of `other`.
+    pub fn links_by(&self, other: &Self, places: &[usize]) -> Links {
+        let theirs = other.columns();
         let link = |(own, theirs): (Result<usize, f64>, Result<usize, f64>)| {
             let k = own.ok()?;
             let at = |x: f64| {
@@ -112,6 +118,12 @@ impl Region {
             };
             Some(Link { source: theirs.unwrap_or(0), offset: at(0.0), factor: at(1.0) - at(0.0) })
         };
-        Links(self.columns().into_iter().zip(other.columns()).filter_map(link).collect())
+        Links(
+            self.columns()
+                .into_iter()
+                .zip(places.iter().map(|&k| theirs[k]))
+                .filter_map(link)
+                .collect(),
+        )
     }
 }

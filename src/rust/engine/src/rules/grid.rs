@@ -1,7 +1,7 @@
 //! Mixtures that have some or all of their ingredients in whole steps of the real proportions.
 
 use crate::region::Region;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 
 /// A number of steps this close to a whole number counts as whole.
 pub(super) const SLACK: f64 = 1e-7;

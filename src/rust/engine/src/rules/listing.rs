@@ -24,6 +24,7 @@ impl Grid {
             let mut listing = Listing::new(&grid, region, &order, most, monitor);
             let complete = listing.extend(0, 1.0);
             (grid.listed, grid.complete) = (listing.found, complete);
+            grid.listed.retain(|mixture| region.contains(mixture));
         }
         if !grid.complete {
             let mut points = vec![0.0; SAMPLE * region.n_coordinates()];

@@ -29,8 +29,7 @@ impl Grid {
             }
             nearest(&self.neighbours(region, &rounded), mixture, 1).pop().cloned()
         });
-        let absent = region.limit().map(|limit| limit.split(mixture).1).unwrap_or_default();
-        let mut pins = Vec::from_iter(absent.into_iter().map(|i| (i, 0.0)));
+        let mut pins = Vec::from_iter(region.absent(mixture).into_iter().map(|i| (i, 0.0)));
         let mut tries = MOST_TRIES;
         let found =
             near.or_else(|| self.backtrack(region, mixture.to_vec(), &mut pins, &mut tries));

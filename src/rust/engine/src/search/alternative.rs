@@ -7,7 +7,7 @@ use super::outcome::ScoredDesign;
 use crate::design::Design;
 use crate::error::Result;
 use crate::region::Region;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::rules::Rules;
 use crate::rules::candidates::Candidates;
 use crate::rules::distinct::DistinctCounts;

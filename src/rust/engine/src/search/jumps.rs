@@ -48,7 +48,8 @@ impl Jumps {
             Candidates::Any
                 if extra && one_draw && !region.is_simplex() && region.is_triangulated() =>
             {
-                let vertices = region.vertices(MOST_VERTICES, monitor)?.unwrap_or_default();
+                let mut vertices = region.vertices(MOST_VERTICES, monitor)?.unwrap_or_default();
+                vertices.retain(|vertex| region.contains(vertex));
                 // The faces under a limit share their vertices.
                 let different = Groups::new(vertices.iter().map(Vec::as_slice)).firsts();
                 let different =

@@ -12,7 +12,7 @@ use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::response::block_effects::BlockEffects;
 use crate::vector::dot;
 

@@ -8,7 +8,7 @@ use super::tracked::Slot;
 use crate::design::Design;
 use crate::error::Result;
 use crate::lanes::{Lanes, vectorised};
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::response::kind::Kernels;
 
 /// [`Tracker`](super::Tracker) explains the methods.

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::lanes::{Lanes, Number, packed, polynomial};
 use crate::model::expand::LINE_COEFFICIENTS;
 use crate::model::sparse::Sparse;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::response::kind::{Kernels, Weights};
 
 /// The numbers of coefficients of a linear and of a quadratic form in `f(s)`.

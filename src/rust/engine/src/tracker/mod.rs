@@ -22,7 +22,7 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::vector::add_multiple;
 use blocked::BlockedTracker;
 use panel::PanelTracker;

@@ -3,7 +3,7 @@
 
 use crate::design::Design;
 use crate::error::Result;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 
 /// One goal's share of a [`Tracker`](super::Tracker), which explains the methods.
 pub(super) trait Tracked {

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::lanes::instructions::{Instructions, WithLanes};
 use crate::lanes::{Double, vectorised};
 use crate::monitor::Monitor;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::response::WithResponse;
 use crate::response::kind::Kernels;
 

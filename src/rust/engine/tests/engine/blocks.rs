@@ -3,7 +3,7 @@ use mixchoice_engine::design::Design;
 use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::random::Stream;
-use mixchoice_engine::region::lines::Line;
+use mixchoice_engine::region::segment::Line;
 use mixchoice_engine::response::Response;
 use mixchoice_engine::response::block_effects::BlockEffects;
 use mixchoice_engine::response::gaussian::Gaussian;

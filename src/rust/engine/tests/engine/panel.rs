@@ -12,7 +12,7 @@ use mixchoice_engine::model::{Model, Scale};
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::random::Stream;
-use mixchoice_engine::region::lines::Line;
+use mixchoice_engine::region::segment::Line;
 use mixchoice_engine::response::Response;
 use mixchoice_engine::response::logit::Logit;
 use mixchoice_engine::tastes::panel::Panel;

@@ -2,7 +2,7 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
 use mixchoice_engine::region::limit::Limit;
-use mixchoice_engine::region::lines::Line;
+use mixchoice_engine::region::segment::Line;
 use mixchoice_engine::region::{Region, RegionSpec};
 
 use crate::cases::{assert_close, polytope, recipe, simplex};

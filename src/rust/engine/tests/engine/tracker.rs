@@ -5,7 +5,7 @@ use mixchoice_engine::faer::Mat;
 use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
-use mixchoice_engine::region::lines::Line;
+use mixchoice_engine::region::segment::Line;
 use mixchoice_engine::tracker::Tracker;
 use mixchoice_engine::tracker::tracked::{Precision, Sensitivity, Slot};
 

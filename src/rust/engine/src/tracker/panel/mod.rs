@@ -17,7 +17,7 @@ use crate::criterion::{Average, Goal};
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::tastes::panel::Panel;
 use crate::vector::gap;
 use block::Block;

@@ -2,7 +2,7 @@
 
 use super::dense::{Dense, entry};
 use crate::lanes::{Double, packed};
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::response::kind::Kernels;
 use crate::tracker::elimination::{Reweighing, eliminate};
 use crate::tracker::state::State;

@@ -18,7 +18,7 @@ use crate::error::Result;
 use crate::lanes::instructions::WithLanes;
 use crate::lanes::{Double, vectorised};
 use crate::monitor::Monitor;
-use crate::region::lines::Line;
+use crate::region::segment::Line;
 use crate::response::kind::Kernels;
 use batch_loss::BatchLoss;
 use dense::Dense;

@@ -1,0 +1,183 @@
+# Decisions that are not for the highest or lowest value of one response. They have `wishes`: some
+# desirabilities, or one target. A target is a list of its `fit`, `target` and `reference`.
+
+# NULL for an ordinary decision.
+check_wishes <- function(fit, goal, reference, call) {
+  if (missing(fit) || is_object(fit, "fit") || !is.list(fit) || is.data.frame(fit)) {
+    check_fit(fit, "fit", call)
+    return(if (is.numeric(goal)) target_wishes(fit, goal, reference, call))
+  }
+  wishes <- if (is_object(fit, "desirability")) list(fit) else fit
+  what <- "the result of fit_choices() or fit_mixture(), or a list of results of desirability()"
+  if (!rlang::is_bare_list(wishes) || length(wishes) == 0) {
+    abort_must(fit, what, "fit", call)
+  }
+  lapply(wishes, check_object, "desirability", what, "fit", call)
+  if (!identical(goal, "highest") || !is.null(reference)) {
+    abort("Each desirability has its own target, so leave out {.arg goal} and {.arg reference}.", call)
+  }
+  weights <- proportions(vapply(wishes, `[[`, 1, "weight"))
+  wishes <- Map(replace, wishes, "weight", weights)
+  named_responses(wishes, leading_fit(wishes)$model$region, "fit", call)
+}
+
+target_wishes <- function(fit, goal, reference, call) {
+  target <- check_end(goal, "goal", call, finite = TRUE)
+  reference <- settle_reference(reference, fit$model, call)
+  wish <- list(fit = fit, target = target, weight = 1, reference = reference)
+  stats::setNames(list(wish), fit_words(fit)$noun)
+}
+
+is_target <- function(wishes) {
+  !is.null(wishes) && is.null(wishes[[1]]$lower)
+}
+
+# The fit whose region is searched.
+leading_fit <- function(wishes) {
+  wishes[[which.max(vapply(wishes, function(x) length(x$fit$model$region$process), 1))]]$fit
+}
+
+# `values` has a vector of responses for each wish.
+wish_value <- function(wishes, values) {
+  if (is_target(wishes)) -abs(values[[1]] - wishes[[1]]$target) else overall_desirability(wishes, values)
+}
+
+predict_wishes <- function(wishes, points, region, call) {
+  lapply(wishes, function(wish) predict_response(wish$fit, points, region, call, wish$reference))
+}
+
+# The best point for each row of the wishes' `draws`, or else for their estimates.
+find_compromise <- function(decision, draws, call) {
+  region <- decision$surface$model$region
+  domain <- decision$domain %||% list(region = region)
+  wishes <- Map(function(wish, own) {
+    response <- predictor_args(wish$fit, region, call, own, wish$reference)
+    c(list(response = response), wish[intersect(c("lower", "target", "upper", "weight"), names(wish))])
+  }, unname(decision$wishes), draws %||% list(NULL))
+  args <- list(wishes = wishes, domain = domain_args(domain, call), threads = default_threads(call))
+  found <- if_any_blend(find_optima("compromise", args, domain$region, call), call)
+  exact_on_candidates(found$points, domain$steps, domain$candidates)
+}
+
+# The optimum for a decision with wishes. `request` has the `n_draws`, `level` and `seed`.
+best_compromise <- function(decision, request, call) {
+  wishes <- decision$wishes
+  region <- decision$surface$model$region
+  draws <- Map(function(wish, place) {
+    seed <- (request$seed + place - 1) %% .Machine$integer.max
+    average_draws(random_draws(fit_surface(wish$fit), request$n_draws, seed, call))
+  }, wishes, same_fits(wishes))
+  points <- find_compromise(decision, draws, call)
+  predicted <- predict_wishes(wishes, points[, 1], region, call)
+  value_at <- function(points) {
+    wish_value(wishes, Map(drawn_responses, wishes, draws, list(points), list(region), list(call)))
+  }
+  taken <- value_at(points[, rep(1, ncol(points)), drop = FALSE])
+  if (!is_target(wishes) && taken[[1]] == 0) {
+    warn(c(
+      "No blend has every desirability above zero, so this one only comes nearest.",
+      i = "Widen the range of a response whose desirability is zero in the printout."
+    ))
+  }
+  # What rests on the draws is unknown if any fit has no estimate of its error.
+  decision$surface$df <- min(vapply(wishes, function(wish) fit_surface(wish$fit)$df, 1))
+  spread <- optimum_spread(decision, points, request$level)
+  optimum <- new_object(
+    "optimum",
+    mixture = mixture_table(points[, 1], region), intervals = spread$intervals, level = request$level,
+    draws = spread$draws, fit = leading_fit(wishes), wishes = wishes,
+    regret = if_error_known(decision$surface, pmax(value_at(points) - taken, 0)[-1])
+  )
+  more <- if (is_target(wishes)) {
+    target_elements(wishes[[1]], predicted[[1]], call)
+  } else {
+    desirability_elements(wishes, predicted, if_error_known(decision$surface, taken[-1]), request)
+  }
+  optimum$limits <- decision$domain$words
+  structure(replace(optimum, names(more), more), class = c("mixchoice_compromise", class(optimum)))
+}
+
+# The response under each of the `draws`, at that draw's own column of `points`.
+drawn_responses <- function(wish, draws, points, region, call) {
+  surface <- fit_surface(wish$fit)
+  at <- engine_points(own_points(wish$fit, points, region), surface$model)
+  worth <- function(at) decision_worth(new_decision(surface), draws, at, call)
+  first <- model_utilities(surface$model, draws, at[, 1], wish$reference, call, surface$response)
+  drop(first) + worth(at) - worth(at[, rep(1, ncol(at))])
+}
+
+target_elements <- function(wish, predicted, call) {
+  surface <- fit_surface(wish$fit)
+  reference <- resolve_reference(wish$reference, surface$model, surface$response, call)
+  list(utility = predicted$estimate, se = predicted$se, reference = reference$label, goal = wish$target)
+}
+
+# `drawn` has the blend's overall desirability under each draw.
+desirability_elements <- function(wishes, predicted, drawn, request) {
+  estimates <- lapply(predicted, `[[`, "estimate")
+  table <- do.call(rbind, unname(Map(response_rows, names(wishes), predicted, request$level)))
+  table$desirability <- unname(unlist(Map(desirability_of, wishes, estimates)))
+  list(
+    utility = overall_desirability(wishes, estimates), se = stats::sd(drawn), goal = "highest",
+    desirabilities = table
+  )
+}
+
+#' @export
+print.mixchoice_compromise <- function(x, ...) {
+  if (is_target(x$wishes)) print_target(x) else print_desirable(x)
+  if (!is.null(x$responses)) {
+    print_specification(x, if (is_target(x$wishes)) "nearness to the target" else "desirability")
+  }
+  if (length(x$limits) > length(x$subject_to)) {
+    print_paragraph("The limits are: ", paste(x$limits, collapse = "; "), ".")
+  }
+  if (has_polynomial(x$wishes)) {
+    print_paragraph("All this assumes that the polynomials are right. smooth_model() assumes no shape.")
+  }
+  invisible(x)
+}
+
+print_chosen <- function(x, title) {
+  if (is.null(x$conflict)) {
+    writeLines(paste0(title, with_intervals(x)))
+    print_blend(x$mixture, x$intervals, x$draws)
+  } else {
+    print_nearest(x)
+  }
+}
+
+print_target <- function(x) {
+  noun <- names(x$wishes)
+  target <- format_number(x$goal, 7)
+  is_hit <- abs(x$utility - x$goal) <= max(0.01 * x$se, 1e-4 * abs(x$goal), 1e-9, na.rm = TRUE)
+  print_chosen(x, paste("The mixture", if (is_hit) "with" else "nearest to", noun, target))
+  print_paragraph(
+    "Its ", noun, " is ", format_number(x$utility, 4), " (standard error ", format_number(x$se, 2), ")",
+    if (!is.null(x$reference)) paste(" relative to", x$reference), ". ",
+    if (is_hit) {
+      paste(
+        "Other blends may hit the target too. This is the surest, since its prediction has the",
+        "smallest error. The intervals show how far it would have to move if the estimates are off."
+      )
+    } else if (is.null(x$conflict)) {
+      paste(
+        "No allowed blend is predicted to hit the target exactly, and this one is expected to miss",
+        "it by the least."
+      )
+    }
+  )
+}
+
+print_desirable <- function(x) {
+  print_chosen(x, "The most desirable mixture")
+  shown <- format_responses(x$desirabilities, x$level)
+  shown$wish <- vapply(x$wishes, format_wish, "")
+  shown$desirability <- sprintf("%.2f", x$desirabilities$desirability)
+  writeLines("")
+  print(shown, row.names = FALSE, right = FALSE)
+  print_paragraph(
+    "Its overall desirability is ", format_number(x$utility, 3), " (standard error ",
+    format_number(x$se, 2), "). ", format_regret(x, "no mixture")
+  )
+}

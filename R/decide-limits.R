@@ -1,0 +1,147 @@
+#' A limit on another response
+#'
+#' States one line of a specification, for the `subject_to` of [best_mixture()] and [next_round()].
+#' A blend meets the limit if its mean response lies between `lower` and `upper` with at least the
+#' given `chance`. So the blend has to keep further from a limit where the fit is less sure.
+#'
+#' The limit is on the mean response, as `predict(fit)` gives it. Single batches vary about that
+#' mean, and `predict(interval = "prediction")` says by how much. For a fit to choices it is on the
+#' utility against the default reference, averaged over any people who differ.
+#'
+#' The fit may come from other runs, another region and another kind of model than the one that is
+#' optimised. It needs the same ingredients and total, and no process variable that the other lacks.
+#' A known linear limit, such as one on cost, is simpler as a constraint of [mixture_region()].
+#'
+#' @param fit The result of [fit_mixture()] or [fit_choices()].
+#' @param lower,upper The least and the most that are allowed. Give one or both.
+#' @param chance The probability with which the limit must hold. For one end, 0.5 asks only that the
+#'   estimate itself is within it.
+#' @return A `mixchoice_response_limit`.
+#' @seealso [desirability()] trades responses off against each other instead.
+#' @family analysis
+#' @export
+#' @examples
+#' model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)
+#' runs <- as.data.frame(mixture_design(model, n_runs = 14, seed = 1))
+#' # Both responses are simulated.
+#' runs$liking <- with(runs, 4 + 3 * cream + 6 * cream * syrup + rnorm(14, sd = 0.2))
+#' runs$viscosity <- with(runs, 500 + 3000 * cream + 800 * syrup + rnorm(14, sd = 60))
+#' pours <- response_limit(fit_mixture(runs, model, "viscosity"), upper = 2200)
+#' best_mixture(fit_mixture(runs, model, "liking"), subject_to = list(pours))
+response_limit <- function(fit, lower = -Inf, upper = Inf, chance = 0.9) {
+  call <- current_env()
+  check_fit(fit)
+  lower <- check_end(lower, "lower", call)
+  upper <- check_end(upper, "upper", call)
+  check_ends(lower, upper, call)
+  if (is.infinite(lower) && is.infinite(upper)) {
+    abort("Give a {.arg lower} limit, an {.arg upper} one or both.", call)
+  }
+  check_probability(chance)
+  if (fit_surface(fit)$df == 0 && chance != 0.5) {
+    abort(c(
+      "{.arg fit} has no estimate of its error, so it gives no chance of meeting a limit.",
+      i = "Fit fewer terms, or say {.code chance = 0.5} to put the limit on the estimate itself."
+    ), call)
+  }
+  new_object("response_limit", fit = fit, lower = lower, upper = upper, chance = as.double(chance))
+}
+
+# Beyond 1e100, an end is as good as infinite.
+check_end <- function(x, arg, call, finite = FALSE) {
+  if (missing(x) || !is.numeric(x) || !isTRUE(abs(x) <= if (finite) 1e100 else Inf)) {
+    abort_must(x, if (finite) "one finite number" else "one number", arg, call)
+  }
+  as.double(if (abs(x) > 1e100) x * Inf else x)
+}
+
+check_ends <- function(lower, upper, call) {
+  if (lower >= upper) {
+    abort("{.arg lower} must be below {.arg upper}, but they are {lower} and {upper}.", call)
+  }
+}
+
+# A list with a name for each limit; NULL if there is none.
+check_subject_to <- function(subject_to, model, call) {
+  limits <- if (is_object(subject_to, "response_limit")) list(subject_to) else subject_to
+  if (is.null(limits) || identical(limits, list())) {
+    return(NULL)
+  }
+  what <- "a list of results of response_limit()"
+  if (!rlang::is_bare_list(limits)) {
+    abort_must(subject_to, what, "subject_to", call)
+  }
+  lapply(limits, check_object, "response_limit", what, "subject_to", call)
+  named_responses(limits, model$region, "subject_to", call)
+}
+
+# Rounding error must not put a blend that lies exactly on a limit outside it.
+limit_ends <- function(limit) {
+  ends <- c(limit$lower, limit$upper)
+  ends + c(-1e-12, 1e-12) * abs(ends)
+}
+
+# The `multiples` of its standard error that a prediction must keep from the nearer end, where the
+# ends are so many standard errors apart (the `widths`). The closer they are, the more of the
+# allowed risk the farther end takes up.
+limit_margins <- function(limit) {
+  df <- fit_surface(limit$fit)$df
+  if (df == 0 || is.infinite(limit$upper - limit$lower)) {
+    return(list(widths = 1, multiples = stats::qt(limit$chance, if (df > 0) df else Inf)))
+  }
+  risk <- 1 - limit$chance
+  far <- risk / 2 * exp(-seq(0, 20, by = 0.05))
+  multiples <- stats::qt(risk - far, df, lower.tail = FALSE)
+  list(widths = multiples + stats::qt(far, df, lower.tail = FALSE), multiples = multiples)
+}
+
+# As LimitArgs in the binding, which takes only finite numbers.
+limit_args <- function(limit, region, call) {
+  ends <- pmin(pmax(limit_ends(limit), -1e120), 1e120)
+  c(
+    list(response = predictor_args(limit$fit, region, call), lower = ends[[1]], upper = ends[[2]]),
+    limit_margins(limit)
+  )
+}
+
+# How far each of some `predicted` responses is inside the limit, beyond its margin.
+limit_slack <- function(limit, predicted) {
+  margins <- limit_margins(limit)
+  se <- replace(predicted$se, is.na(predicted$se), 0)
+  multiples <- margins$multiples
+  if (length(multiples) > 1) {
+    widths <- pmin((limit$upper - limit$lower) / se, max(margins$widths))
+    multiples <- stats::approx(margins$widths, multiples, widths, rule = 2, ties = "ordered")$y
+  }
+  ends <- limit_ends(limit)
+  pmin(predicted$estimate - ends[[1]], ends[[2]] - predicted$estimate) - multiples * se
+}
+
+# The probability that each mean response lies between the `ends`.
+chance_between <- function(ends, predicted) {
+  below <- function(end) {
+    gap <- end - predicted$estimate
+    stats::pt(ifelse(gap == 0, 0, gap / predicted$se), pmax(predicted$df, 1e-9))
+  }
+  pmax(below(ends[[2]]) - below(ends[[1]]), 0)
+}
+
+format_ends <- function(limit) {
+  ends <- format_number(c(limit$lower, limit$upper), 7)
+  if (is.infinite(limit$lower)) {
+    return(paste("at most", ends[[2]]))
+  }
+  if (is.infinite(limit$upper)) paste("at least", ends[[1]]) else paste(ends, collapse = " to ")
+}
+
+format_limits <- function(limits) {
+  paste(names(limits), vapply(limits, format_ends, ""))
+}
+
+#' @export
+print.mixchoice_response_limit <- function(x, ...) {
+  print_fields(Limit = paste0(
+    fit_words(x$fit)$noun, " ", format_ends(x), ", with a chance of ", format_percent(x$chance)
+  ))
+  invisible(x)
+}

@@ -1,0 +1,132 @@
+# The other responses that have a say in a decision. Each has its own fit, which may be on another
+# region than the decision's.
+
+# Each of the `parts` has a `fit`. One that the user did not name is called after its response.
+named_responses <- function(parts, region, arg, call) {
+  nouns <- vapply(parts, function(part) fit_words(part$fit)$noun, "")
+  names(parts) <- make.unique(ifelse(nzchar(rlang::names2(parts)), rlang::names2(parts), nouns), " ")
+  for (name in names(parts)) {
+    check_predicts(parts[[name]]$fit$model, region, name, arg, call)
+  }
+  parts
+}
+
+# Refuses a model that does not give one prediction for each alternative of the `region`.
+check_predicts <- function(model, region, name, arg, call) {
+  own <- model$region
+  shared <- intersect(names(own$process), names(region$process))
+  levels <- function(x) lapply(x$process[shared], function(v) if (is.character(v)) as.vector(v))
+  unlike <- shared[!as.logical(Map(identical, levels(own), levels(region)))]
+  extra <- setdiff(names(own$process), shared)
+  problem <- if (!setequal(own$ingredients, region$ingredients)) {
+    "has the ingredients {enumerate(own$ingredients)}, not {enumerate(region$ingredients)}."
+  } else if (region_total(own) != region_total(region)) {
+    "has recipes that sum to {region_total(own)}, not {region_total(region)}."
+  } else if (length(extra) > 0) {
+    "depends on {.val {extra}}, which the fit that is optimised lacks. Add {?it/them} to that fit's
+     region, or fit {name} at one setting."
+  } else if (length(unlike) > 0) {
+    "must have the same levels of {.val {unlike}}, in the same order, as the fit that is optimised."
+  }
+  if (!is.null(problem)) {
+    abort(paste("In {.arg {arg}}, the fit of {name}", problem), call)
+  }
+}
+
+# A model says nothing of other amounts of what it holds fixed. `region` is the one searched.
+check_reaches <- function(parts, region, call) {
+  for (name in names(parts)) {
+    model <- parts[[name]]$fit$model
+    own <- model$region
+    reach <- region$reach[own$ingredients, , drop = FALSE]
+    moved <- is_fixed(own) & rowSums(abs(reach - own$lower)) > solver_noise * region_total(own)
+    if (any(moved)) {
+      abort(c(
+        "The fit of {name} has {.val {own$ingredients[moved]}} fixed, so it cannot predict for other
+         amounts.",
+        i = "Hold {enumerate(paste(own$ingredients[moved], 'at', own$lower[moved]))} with {.arg at}."
+      ), call)
+    }
+    check_defined(model, list(reach = reach, total = region_total(own)), "region", call)
+  }
+}
+
+# As PredictorArgs in the binding. `draws` has a row of mean coefficients for the estimate, and one
+# for each draw.
+predictor_args <- function(fit, region, call, draws = NULL, reference = NULL) {
+  surface <- fit_surface(fit)
+  model <- surface$model
+  rows <- mean_and_errors(surface)
+  list(
+    problem = problem_args(model, surface$response, draws %||% rows[1, , drop = FALSE]),
+    root = t(rows[-1, , drop = FALSE]),
+    reference = resolve_reference(reference, model, surface$response, call)$point,
+    columns = own_columns(fit, region) - 1, scale = model$terms$scale
+  )
+}
+
+# The places of a fit's columns among those of the decision's `region`.
+own_columns <- function(fit, region) {
+  match(region_columns(fit$model$region), region_columns(region))
+}
+
+own_points <- function(fit, points, region) {
+  cbind(points)[own_columns(fit, region), , drop = FALSE]
+}
+
+# For each of the decision's `points` (a column): the `estimate`, its `se` and its `df`.
+predict_response <- function(fit, points, region, call, reference = NULL) {
+  surface <- fit_surface(fit)
+  at <- engine_points(own_points(fit, points, region), surface$model)
+  fitted <- surface_utilities(surface, at, reference, call)
+  variance <- standard_errors(surface, fitted$errors)^2 +
+    unexplained_variance(surface$model, at, call)
+  data.frame(
+    estimate = unname(fitted$utility), se = unname(sqrt(variance)),
+    df = error_df(surface, fitted$errors)
+  )
+}
+
+# The start of a row of results, for each row of such predictions.
+response_rows <- function(name, predicted, level) {
+  margin <- student_multiple(predicted$df, level) * predicted$se
+  data.frame(
+    response = name, predicted[c("estimate", "se")], lower = predicted$estimate - margin,
+    upper = predicted$estimate + margin
+  )
+}
+
+# For each of the `parts`, the number of the first that has the same fit.
+same_fits <- function(parts) {
+  fits <- lapply(parts, `[[`, "fit")
+  vapply(fits, function(fit) Position(function(other) identical(other, fit), fits), 1L)
+}
+
+has_polynomial <- function(parts) {
+  !all(vapply(parts, function(part) is_smooth(part$fit$model), NA))
+}
+
+# The warnings of each different fit, except those of the one that has `given` them already.
+warn_about_responses <- function(parts, points, region, given, call) {
+  for (part in parts[unique(same_fits(parts))]) {
+    if (!identical(part$fit, given)) {
+      warn_about_fit(part$fit, own_points(part$fit, points, region), call, named = TRUE)
+    }
+  }
+}
+
+warn_about_fit <- function(fit, points, call, named = FALSE) {
+  warn_if_untested(points, tested_blends(fit, call), fit, call)
+  test <- fit_kind(fit)$lack_of_fit(fit)
+  if (lacks_fit(test)) {
+    warn("{if (named) paste0(fit_words(fit)$title, ': ') else ''}{format_lack_of_fit(test)}")
+  }
+}
+
+# The columns that every table of responses prints.
+format_responses <- function(table, level) {
+  digits <- function(x) vapply(x, format_number, "", 4)
+  interval <- ifelse(is.na(table$se), "", paste(digits(table$lower), "to", digits(table$upper)))
+  shown <- data.frame(table$response, digits(table$estimate), interval)
+  stats::setNames(shown, c("response", "estimate", paste0(100 * level, "% interval")))
+}

@@ -1,0 +1,153 @@
+#' Test terms one by one, and leave out those that add little
+#'
+#' `drop1()` tests each term that could be left out. `reduce_model()` leaves out the least
+#' significant one and fits again, until all that could go are significant.
+#'
+#' The linear terms always stay, since without one the response would have to be zero at its vertex.
+#' So does any term that a higher one contains: `a:b` stays while `a:b:c` does. The products of the
+#' ingredients with a setting stay while its square does, because together they are its linear term.
+#' The terms for the levels of a categorical setting go together.
+#'
+#' The tests are those of [anova()][anova.mixchoice_fit]. For least squares, `drop1()` equals that
+#' of [stats::lm()] with `test = "F"`. For choices, `reduce_model()` ranks the terms by Wald's test
+#' and then tests the weakest as `drop1()` would.
+#'
+#' The terms that stay were chosen for looking large, so the reduced fit's tests and intervals are
+#' too hopeful. [smooth_model()] needs no selection, and is refused here like any fit with a prior.
+#'
+#' @param fit,object The result of [fit_mixture()] or [fit_choices()] for a polynomial.
+#' @param ... Must be empty, except that `drop1()` ignores a `test`.
+#' @param alpha A term is left out if its p-value is above this.
+#' @param keep The names of terms to keep whatever their tests say.
+#' @param scope The names of the terms to test. The default is all that could be left out.
+#' @return `reduce_model()` returns the fit of the smaller model. Its element `reduction` has each
+#'   `term` that was left out, in order, with its `p_value`. `drop1()` returns an `anova` table.
+#' @family analysis
+#' @export
+#' @examples
+#' model <- scheffe_model(c("flour", "sugar", "butter"), order = 3)
+#' runs <- as.data.frame(mixture_design(model, n_runs = 16, seed = 1))
+#' runs$simulated <- with(runs, 2 * flour + sugar + 4 * flour * butter + rnorm(16, sd = 0.1))
+#' fit <- fit_mixture(runs, model, "simulated")
+#' drop1(fit)
+#' reduce_model(fit)
+reduce_model <- function(fit, ..., alpha = 0.1, keep = NULL) {
+  call <- current_env()
+  check_dots_empty(...)
+  check_reducible(fit, "fit", call)
+  check_probability(alpha)
+  check_known(check_labels(keep), model_terms(fit$model, TRUE), "keep", "the model's terms", call)
+  dropped <- fit$reduction %||% data.frame(term = character(), p_value = numeric())
+  repeat {
+    groups <- Filter(function(terms) !any(terms %in% keep), optional_terms(fit))
+    if (length(groups) == 0) {
+      break
+    }
+    p_values <- vapply(groups, wald_p_value, 1, fit, call)
+    weakest <- groups[which.max(p_values)]
+    step <- without_terms(weakest[[1]], fit, call)
+    p_value <- step$table[[2, ncol(step$table)]]
+    if (!isTRUE(p_value > alpha)) {
+      break
+    }
+    fit <- step$fit
+    dropped <- rbind(dropped, data.frame(term = names(weakest), p_value = p_value))
+  }
+  fit$reduction <- dropped
+  fit
+}
+
+#' @rdname reduce_model
+#' @importFrom stats drop1
+#' @export
+drop1.mixchoice_fit <- function(object, scope, ...) {
+  call <- current_env()
+  do.call(warn_unused, list(...)[rlang::names2(list(...)) != "test"])
+  check_reducible(object, "object", call)
+  groups <- optional_terms(object)
+  if (!missing(scope)) {
+    what <- "the terms that could be left out"
+    groups <- groups[check_known(check_labels(scope), names(groups), "scope", what, call) %||% scope]
+  }
+  steps <- lapply(groups, without_terms, object, call)
+  table <- fit_kind(object)$deletions(object, steps)
+  rownames(table) <- c("<none>", names(groups))
+  heading <- c(
+    "Single term deletions", "The linear terms stay, and so do those that a higher term contains.\n"
+  )
+  structure(table, heading = heading, class = c("anova", "data.frame"))
+}
+
+check_reducible <- function(fit, arg, call) {
+  if (!fit_kind(check_fit(fit, arg, call))$is_testable) {
+    abort(c(
+      "A smooth fit, or one with a {.arg prior}, has no tests of its terms.",
+      i = "Its prior already holds back what the data do not support."
+    ), call)
+  }
+  if (fit_surface(fit)$df == 0) {
+    abort("{.arg {arg}} has as many terms as runs, so nothing is left to test them against.", call)
+  }
+  fit_data(fit, call)
+}
+
+# A term in which people were said to differ has to stay.
+optional_terms <- function(fit) {
+  named <- if (is_choice_fit(fit)) fit$arguments$random
+  Filter(function(terms) !any(terms %in% named), droppable_terms(fit$model))
+}
+
+# The smaller `fit`, and the `table` of its test against the whole one.
+without_terms <- function(terms, fit, call) {
+  changes <- list(fit, model = model_without(fit$model, terms, call))
+  # A number of segments that was chosen is not chosen again.
+  changes$segments <- if (!is.null(fit$selection)) length(fit_population(fit)$sizes)
+  smaller <- quietly_read(do.call(stats::update, changes))
+  list(fit = smaller, table = fit_kind(fit)$compare(list(smaller, fit), call)$table)
+}
+
+# That the terms are zero in every class of people.
+wald_p_value <- function(terms, fit, call) {
+  surface <- fit_surface(fit)
+  size <- n_terms(surface$model, surface$response)
+  offsets <- size * (seq_len(max(1, length(fit_population(fit)$sizes))) - 1)
+  rows <- outer(match(terms, term_names(surface$model, surface$response)), offsets, `+`)
+  wald_test(surface, surface$estimate[c(rows)], surface$root[rows, , drop = FALSE], call)$`Pr(>F)`
+}
+
+# The tables of drop1(). Each of the `steps` is from without_terms().
+
+# The test in each step, under a blank row for the whole fit.
+deletion_tests <- function(steps, columns) {
+  values <- lapply(steps, function(step) unlist(step$table[2, columns]))
+  as.data.frame(matrix(
+    c(rep(NA_real_, length(columns)), unlist(values)), ncol = length(columns), byrow = TRUE,
+    dimnames = list(NULL, columns)
+  ))
+}
+
+squares_deletions <- function(fit, steps) {
+  tests <- deletion_tests(steps, c("Df", "Sum of Sq", "F value", "Pr(>F)"))
+  squares <- stats::deviance(fit) + c(0, tests$`Sum of Sq`[-1])
+  rank <- fit$n_runs - fit$df_residual - c(0, tests$Df[-1])
+  cbind(tests[1:2], RSS = squares, AIC = fit$n_runs * log(squares / fit$n_runs) + 2 * rank, tests[3:4])
+}
+
+likelihood_deletions <- function(fit, steps) {
+  tests <- deletion_tests(steps, c("Df", "Chisq", "Pr(>Chisq)"))
+  fits <- c(list(fit), lapply(steps, `[[`, "fit"))
+  cbind(tests[1], AIC = unname(vapply(fits, stats::AIC, 1)), tests[2:3])
+}
+
+print_reduction <- function(fit) {
+  if (NROW(fit$reduction) > 0) {
+    print_paragraph(
+      "reduce_model() left out ", enumerate(fit$reduction$term), ". The other terms were selected ",
+      "with the same data, so these tests and standard errors are too hopeful."
+    )
+  } else if (!is.null(fit$reduction)) {
+    print_paragraph(
+      "reduce_model() left out no term. Had it done so, the tests would have been too hopeful."
+    )
+  }
+}

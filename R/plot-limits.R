@@ -1,0 +1,71 @@
+# Limits on other responses, and desirabilities, in the plot of an optimum.
+
+# A function of some mixtures, which gives a column for each limit. That is positive where the limit
+# is met, at the settings of the `best` alternative.
+limit_slacks <- function(limits, best, region, call) {
+  force(best)
+  function(mixtures) {
+    points <- at_settings(mixtures, best, region)
+    slacks <- lapply(limits, function(limit) {
+      limit_slack(limit, predict_response(limit$fit, points, region, call))
+    })
+    matrix(unlist(slacks), ncol = length(limits), dimnames = list(NULL, format_limits(limits)))
+  }
+}
+
+at_settings <- function(mixtures, best, region) {
+  settings <- best[-seq_along(region$ingredients)]
+  rbind(mixtures, matrix(settings, length(settings), ncol(mixtures)))
+}
+
+# The view of the leading fit, with the overall desirability in place of its utility.
+desirability_view <- function(view, wishes, best, call) {
+  region <- view$region
+  view$utility <- function(mixtures) {
+    predicted <- predict_wishes(wishes, at_settings(mixtures, best, region), region, call)
+    overall_desirability(wishes, lapply(predicted, `[[`, "estimate"))
+  }
+  view$margin <- function(mixtures) NA_real_
+  view
+}
+
+# The part of a scene for one surface: the `edges` of the limits, and a `veil` outside their window.
+limit_parts <- function(surface, grid) {
+  if (is.null(surface$slacks)) {
+    return(list())
+  }
+  slacks <- surface$slacks(grid$at[seq_along(surface$best), ])
+  slacks <- sweep(slacks, 2, pmax(apply(abs(slacks), 2, max), 1e-300), `/`)
+  edges <- lapply(colnames(slacks), function(name) {
+    edge <- zero_line(slacks[, name], grid)
+    if (!is.null(edge)) {
+      cbind(edge[1:3], line = paste(name, edge$line), limit = factor(name, unique(colnames(slacks))))
+    }
+  })
+  outside <- list(grid = grid, limits = c(-2, 0), labels = "outside")
+  list(edges = do.call(rbind, edges), veil = ternary_bands(apply(slacks, 1, min), outside))
+}
+
+limit_layers <- function(scene, place) {
+  list(
+    if (!is.null(scene$veil)) {
+      ggplot2::geom_polygon(
+        ggplot2::aes(group = .data$band, subgroup = .data$ring), place(scene$veil),
+        fill = "grey88", alpha = 0.8
+      )
+    },
+    if (!is.null(scene$edges)) {
+      types <- rep_len(c("solid", "42", "11", "4212", "82", "121262"), nlevels(scene$edges$limit))
+      list(
+        ggplot2::geom_path(
+          ggplot2::aes(group = .data$line, linetype = .data$limit), place(scene$edges),
+          colour = ink, linewidth = 0.6
+        ),
+        ggplot2::scale_linetype_manual("Limit", values = types, labels = function(x) vapply(x, wrap_lines, "", 26)),
+        ggplot2::guides(linetype = ggplot2::guide_legend(keywidth = 2))
+      )
+    }
+  )
+}
+
+veil_note <- "Blends in the grey part miss a limit, or are not sure enough to meet it."

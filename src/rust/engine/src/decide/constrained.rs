@@ -1,0 +1,213 @@
+//! Climbing within limits on other responses, by the augmented Lagrangian method.
+
+use super::climb::{Maximand, Peak, Tolerances, climb};
+use super::domain::Domain;
+use super::limits::{ResponseLimit, Standing};
+use crate::error::Result;
+use crate::monitor::{self, Monitor};
+use crate::random::Stream;
+use crate::region::Region;
+use crate::rules::candidates::Candidates;
+use crate::vector::norm;
+
+/// The most updates of the multipliers, in a careful climb and in a quick one.
+const UPDATES: (usize, usize) = (25, 8);
+/// A climb aims this far inside the limits, so that it ends inside although it only approaches them.
+const INSIDE: (f64, f64) = (1e-7, 1e-3);
+/// The first weight of the squared shortfalls, over the length of the maximand's gradient.
+const FIRST_WEIGHT: f64 = 5.0;
+/// The points that are tested, and the most of those that fail that are moved until they pass.
+const TESTED: usize = 3000;
+const MOVED: usize = 48;
+/// Those are at least this share of some range apart.
+const APART: f64 = 0.15;
+/// Where fewer points pass, more are tried between them.
+const ENOUGH: usize = 300;
+
+/// A maximand less a penalty on the shortfalls.
+struct Penalised<'a, M> {
+    maximand: &'a mut M,
+    limits: &'a [ResponseLimit],
+    /// For each limit: its multipliers, and any margin that is held fixed to save time.
+    multipliers: Vec<[f64; 2]>,
+    margins: Vec<Option<f64>>,
+    weight: f64,
+    inside: f64,
+    latest: Vec<Standing>,
+}
+
+impl<'a, M> Penalised<'a, M> {
+    fn new(maximand: &'a mut M, limits: &'a [ResponseLimit], weight: f64, inside: f64) -> Self {
+        let (multipliers, margins) = (vec![[0.0; 2]; limits.len()], vec![None; limits.len()]);
+        Self { maximand, limits, multipliers, margins, weight, inside, latest: Vec::new() }
+    }
+
+    /// How hard each end of a limit pushes, which is also its next multiplier.
+    fn forces(&self, k: usize, standing: &Standing) -> [f64; 2] {
+        let pull = |end: usize| self.weight * (standing.slacks[end] - self.inside);
+        [0, 1].map(|end| (self.multipliers[k][end] - pull(end)).max(0.0))
+    }
+
+    /// The exact standings at a point. If it is `quick`, costly margins are then held as they are there.
+    fn stand_at(&mut self, point: &[f64], quick: bool) -> Vec<Standing> {
+        let standings = Vec::from_iter(self.limits.iter().map(|limit| limit.at(point, None)));
+        for (k, standing) in standings.iter().enumerate() {
+            self.margins[k] =
+                (quick && self.limits[k].predictor.is_costly()).then_some(standing.margin);
+        }
+        standings
+    }
+}
+
+impl<M: Maximand> Maximand for Penalised<'_, M> {
+    fn value(&mut self, point: &[f64]) -> f64 {
+        let each = self.limits.iter().zip(&self.margins);
+        self.latest = each.map(|(limit, &margin)| limit.at(point, margin)).collect();
+        let forces = self.latest.iter().enumerate().flat_map(|(k, own)| self.forces(k, own));
+        let penalty = forces.map(|force| force * force).sum::<f64>() / (2.0 * self.weight);
+        self.maximand.value(point) - penalty
+    }
+
+    fn add_slopes(&mut self, factor: f64, slopes: &mut [f64]) {
+        self.maximand.add_slopes(factor, slopes);
+        for (k, standing) in self.latest.iter().enumerate() {
+            let factors = self.forces(k, standing).map(|force| factor * force);
+            self.limits[k].add_slopes(standing, factors, slopes);
+        }
+    }
+}
+
+/// As [`climb`], from a point that meets the domain's limits to another that does.
+pub fn climb_within<M: Maximand>(
+    domain: &Domain<'_>,
+    maximand: &mut M,
+    mut point: Vec<f64>,
+    tolerances: Tolerances,
+) -> Result<Peak> {
+    if domain.limits.is_empty() {
+        return climb(domain, maximand, point, tolerances);
+    }
+    let (mut best, mut slopes) = (Peak::at(maximand, point.clone()), vec![0.0; point.len()]);
+    maximand.add_slopes(1.0, &mut slopes);
+    let quick = tolerances.is_quick();
+    let (n_updates, inside) = if quick { (UPDATES.1, INSIDE.1) } else { (UPDATES.0, INSIDE.0) };
+    let weight = FIRST_WEIGHT * norm(&slopes).max(1e-9);
+    let mut penalised = Penalised::new(maximand, &domain.limits, weight, inside);
+    let (mut before, is_free) = (f64::INFINITY, matches!(domain.candidates, Candidates::Any));
+    penalised.stand_at(&point, quick);
+    for _ in 0..n_updates {
+        point = climb(domain, &mut penalised, point, tolerances)?.point;
+        let (standings, mut moved) = (penalised.stand_at(&point, quick), 0.0_f64);
+        for (k, standing) in standings.iter().enumerate() {
+            let (old, new) = (penalised.multipliers[k], penalised.forces(k, standing));
+            moved =
+                moved.max((new[0] - old[0]).abs().max((new[1] - old[1]).abs()) / penalised.weight);
+            penalised.multipliers[k] = new;
+        }
+        if standings.iter().all(|standing| standing.shortfall() == 0.0) {
+            best = best.or_higher(Peak::at(penalised.maximand, point.clone()));
+            if moved < 3.0 * inside || !is_free {
+                break;
+            }
+        }
+        penalised.weight *= if moved > 0.1 * before { 10.0 } else { 1.0 };
+        before = moved;
+    }
+    if !is_free {
+        // On a grid the multipliers never settle, so the last steps refuse any shortfall.
+        let mut strict = Penalised::new(maximand, &domain.limits, 1e12 * weight, inside);
+        let end = climb(domain, &mut strict, best.point.clone(), tolerances)?.point;
+        if domain.meets_limits(&end) {
+            best = best.or_higher(Peak::at(maximand, end));
+        }
+    }
+    Ok(best)
+}
+
+struct Level;
+
+impl Maximand for Level {
+    fn value(&mut self, _: &[f64]) -> f64 {
+        0.0
+    }
+
+    fn add_slopes(&mut self, _: f64, _: &mut [f64]) {}
+}
+
+/// The places of up to `n` points that are far apart, taken in the given `order`.
+pub fn far_apart(region: &Region, points: &[&[f64]], order: Vec<usize>, n: usize) -> Vec<usize> {
+    let mut picks: Vec<usize> = Vec::new();
+    for k in order {
+        if picks.len() < n && picks.iter().all(|&j| region.separation(points[j], points[k]) > APART)
+        {
+            picks.push(k);
+        }
+    }
+    picks
+}
+
+/// Points from every part of a domain that meets its limits, and the point that falls least short of
+/// them. Parts that are too small for a random point to hit are reached by climbing.
+pub fn allowed_points(
+    domain: &Domain<'_>,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<(Vec<f64>, Vec<f64>)> {
+    let (region, limits, len) = (domain.region, &domain.limits[..], domain.region.n_coordinates());
+    let offered = domain.unlimited_points(TESTED);
+    let offered = Vec::from_iter(offered.chunks(len));
+    let meets = monitor::map(offered.len(), threads, |k| {
+        monitor.check().map(|()| domain.meets_limits(offered[k]))
+    })?;
+    let (passed, failed): (Vec<usize>, Vec<usize>) = (0..offered.len()).partition(|&k| meets[k]);
+    let mut allowed = Vec::from_iter(passed.iter().map(|&k| offered[k].to_vec()));
+    let shortfall = |point: &[f64], quick: bool| -> f64 {
+        let margin = |limit: &ResponseLimit| (quick && limit.predictor.is_costly()).then_some(0.0);
+        limits.iter().map(|limit| limit.at(point, margin(limit)).shortfall().powi(2)).sum()
+    };
+    let mut ranked = Vec::from_iter(failed.iter().map(|&k| (shortfall(offered[k], true), k)));
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let starts = far_apart(region, &offered, ranked.iter().map(|own| own.1).collect(), MOVED);
+    let ends = monitor::map(starts.len(), threads, |k| {
+        monitor.check()?;
+        let tolerances = Tolerances { gain: 1e-7, lines: None };
+        let mut level = Level;
+        let mut penalised = Penalised::new(&mut level, limits, 1e3, 1e-4);
+        let end = climb(domain, &mut penalised, offered[starts[k]].to_vec(), tolerances)?.point;
+        Ok((shortfall(&end, false), end))
+    })?;
+    allowed.extend(ends.iter().filter(|end| end.0 == 0.0).map(|end| end.1.clone()));
+    let least = ends.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|end| end.1);
+    let nearest = allowed.first().cloned().or(least).unwrap_or_default();
+    if !domain.is_listed() && !allowed.is_empty() {
+        fill_between(domain, &mut allowed, &offered, monitor)?;
+    }
+    Ok((allowed.concat(), nearest))
+}
+
+/// Adds points that lie between allowed ones, or a short way from one towards any of the `others`.
+fn fill_between(
+    domain: &Domain<'_>,
+    allowed: &mut Vec<Vec<f64>>,
+    others: &[&[f64]],
+    monitor: &Monitor,
+) -> Result<()> {
+    let mut stream = Stream::new(0, 0);
+    for k in 0..4 * ENOUGH {
+        monitor.check()?;
+        if allowed.len() >= ENOUGH {
+            break;
+        }
+        let mut point = allowed[stream.below(allowed.len())].clone();
+        let (other, share) = match k % 2 {
+            0 => (&allowed[stream.below(allowed.len())][..], stream.uniform()),
+            _ => (others[stream.below(others.len())], 0.3 * stream.uniform().powi(2)),
+        };
+        domain.region.blend(&mut point, other, 1.0 - share);
+        domain.candidates.snap(domain.region, &mut point);
+        if !allowed.contains(&point) && domain.meets_limits(&point) {
+            allowed.push(point);
+        }
+    }
+    Ok(())
+}

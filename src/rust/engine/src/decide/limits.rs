@@ -1,0 +1,80 @@
+//! Limits on other responses, which a blend must meet with a stated chance.
+//!
+//! That is so when the prediction keeps a *margin* from both ends. The margin is a multiple of the
+//! standard error, which is larger where the other end is near too.
+
+use super::predictor::{Doubt, Predictor, Seen};
+
+pub struct ResponseLimit {
+    pub predictor: Predictor,
+    /// Either may be infinite.
+    pub ends: [f64; 2],
+    /// The `multiples` that are needed where the ends are so many standard errors apart. The `widths`
+    /// increase, and beyond them the nearest multiple holds.
+    pub widths: Vec<f64>,
+    pub multiples: Vec<f64>,
+    /// The response's spread over the region, in which slacks are measured.
+    pub unit: f64,
+}
+
+/// A limit at one point.
+pub struct Standing {
+    seen: Seen,
+    /// None if the margin was given. Otherwise with the margin's derivative in the standard error.
+    doubt: Option<(Doubt, f64)>,
+    pub margin: f64,
+    /// From the lower and the upper end. Both are at least zero if the limit is met.
+    pub slacks: [f64; 2],
+}
+
+impl Standing {
+    pub fn shortfall(&self) -> f64 {
+        (-self.slacks[0]).max(-self.slacks[1]).max(0.0)
+    }
+}
+
+impl ResponseLimit {
+    /// The margin for a standard error, and its derivative.
+    fn margin(&self, se: f64) -> (f64, f64) {
+        let (widths, multiples) = (&self.widths, &self.multiples);
+        let width = (self.ends[1] - self.ends[0]) / se;
+        let next = widths.partition_point(|&known| known <= width);
+        if next == 0 || next == widths.len() {
+            let multiple = multiples[next.saturating_sub(1)];
+            return (multiple * se, multiple);
+        }
+        let rate = (multiples[next] - multiples[next - 1]) / (widths[next] - widths[next - 1]);
+        let multiple = multiples[next - 1] + rate * (width - widths[next - 1]);
+        (multiple * se, multiple - width * rate)
+    }
+
+    /// A `margin` that is given takes the place of the point's own.
+    pub fn at(&self, point: &[f64], margin: Option<f64>) -> Standing {
+        let seen = self.predictor.see(point);
+        let (margin, doubt) = margin.map(|given| (given, None)).unwrap_or_else(|| {
+            let doubt = self.predictor.doubt(&seen);
+            let (margin, rate) = self.margin(doubt.se);
+            (margin, Some((doubt, rate)))
+        });
+        let mean = self.predictor.mean(&seen, 0);
+        let slacks =
+            [mean - self.ends[0], self.ends[1] - mean].map(|gap| (gap - margin) / self.unit);
+        Standing { seen, doubt, margin, slacks }
+    }
+
+    /// Adds the gradients of the two slacks, each times its factor.
+    pub fn add_slopes(&self, standing: &Standing, factors: [f64; 2], slopes: &mut [f64]) {
+        if factors != [0.0; 2] {
+            let [low, high] = factors.map(|factor| factor / self.unit);
+            let doubt = standing.doubt.as_ref().map(|(doubt, rate)| (doubt, -(low + high) * rate));
+            self.predictor.add_slopes(&standing.seen, (0, low - high), doubt, slopes);
+        }
+    }
+
+    /// It spares the standard error where the prediction itself is out of bounds.
+    pub fn is_met(&self, point: &[f64]) -> bool {
+        let is_out = self.multiples.iter().all(|&multiple| multiple >= 0.0)
+            && self.at(point, Some(0.0)).shortfall() > 0.0;
+        !is_out && self.at(point, None).shortfall() == 0.0
+    }
+}

@@ -1,0 +1,129 @@
+//! Another fit's predictions at the points of a decision, with their standard errors.
+
+use std::sync::Arc;
+
+use faer::{Col, ColRef, Mat, MatRef};
+
+use crate::error::Result;
+use crate::model::Model;
+use crate::monitor::Monitor;
+use crate::region::units::Links;
+use crate::vector::{add_multiple, dot};
+
+/// The step of the differences that give the slope of a kernel's variance.
+const STEP: f64 = 1e-6;
+
+pub struct Predictor {
+    model: Arc<Model>,
+    /// From the decision's points to the model's.
+    links: Links,
+    /// The terms of the reference, which predictions are relative to.
+    centre: Vec<f64>,
+    /// A column of coefficients for the estimate, and one for each of any draws.
+    pub draws: Mat<f64>,
+    root: Mat<f64>,
+    /// For a smooth fit: the unit of its kernel, and the matrix that whitens its terms.
+    gaps: Option<(f64, Mat<f64>)>,
+}
+
+/// A point as a predictor sees it.
+pub struct Seen {
+    point: Vec<f64>,
+    /// Less those of the reference.
+    pub terms: Vec<f64>,
+}
+
+/// A standard error, and its derivative in each term.
+pub struct Doubt {
+    pub se: f64,
+    by_term: Col<f64>,
+}
+
+impl Predictor {
+    /// `root` is a root of the coefficients' covariance. A smooth fit has the `scale` of its kernel.
+    pub fn new(
+        (model, links): (Arc<Model>, Links),
+        centre: Vec<f64>,
+        (draws, root): (Mat<f64>, MatRef<'_, f64>),
+        scale: Option<f64>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let root = root.transpose().qr().thin_R().transpose().to_owned();
+        let whitener = scale.and(model.smooth()).map(|own| own.whitener(monitor)).transpose()?;
+        Ok(Self { model, links, centre, draws, root, gaps: scale.zip(whitener) })
+    }
+
+    /// Whether a standard error costs far more than a prediction.
+    pub fn is_costly(&self) -> bool {
+        self.gaps.is_some()
+    }
+
+    pub fn see(&self, point: &[f64]) -> Seen {
+        let mut seen = Seen { point: Vec::new(), terms: vec![0.0; self.centre.len()] };
+        self.links.translate(point, &mut seen.point);
+        self.model.expand_into(&seen.point, &mut seen.terms);
+        add_multiple(&mut seen.terms, -1.0, &self.centre);
+        seen
+    }
+
+    pub fn mean(&self, seen: &Seen, draw: usize) -> f64 {
+        dot(&seen.terms, self.draws.col_as_slice(draw))
+    }
+
+    /// The variance of a smooth surface at a point, before any data.
+    fn prior_variance(&self, point: &[f64]) -> f64 {
+        let among = self.model.smooth().map(|smooth| &smooth.covariances);
+        among.map_or(0.0, |own| own.kernel.variance(&own.kernel.inputs(&own.frame, point)))
+    }
+
+    /// A smooth fit's standard error includes what its anchors leave open.
+    pub fn doubt(&self, seen: &Seen) -> Doubt {
+        let errors = self.root.transpose() * ColRef::from_slice(&seen.terms);
+        let (mut variance, mut half_slopes) = (errors.squared_norm_l2(), &self.root * errors);
+        if let Some((scale, whitener)) = &self.gaps {
+            let m = whitener.ncols();
+            let explained = whitener * Col::from_fn(m, |k| seen.terms[k] + self.centre[k]);
+            let open = self.prior_variance(&seen.point) - explained.squared_norm_l2();
+            variance += scale * scale * open.max(0.0);
+            let mut own = half_slopes.subrows_mut(0, m);
+            own -= whitener.transpose() * explained * (scale * scale);
+        }
+        let se = variance.sqrt();
+        Doubt { se, by_term: half_slopes / se.max(1e-150) }
+    }
+
+    /// Adds the gradient of the mean under one draw times its factor, and that of any standard error
+    /// times its own.
+    pub fn add_slopes(
+        &self,
+        seen: &Seen,
+        (draw, by_mean): (usize, f64),
+        doubt: Option<(&Doubt, f64)>,
+        slopes: &mut [f64],
+    ) {
+        let mut by_term = Vec::from_iter(self.draws.col(draw).iter().map(|beta| by_mean * beta));
+        if let Some((doubt, by_se)) = doubt {
+            by_term.iter_mut().zip(doubt.by_term.iter()).for_each(|(sum, own)| *sum += by_se * own);
+        }
+        self.links.add_slopes(slopes, |own| {
+            self.model.pull_back(&seen.point, 1.0, &by_term, own);
+            let Some(((scale, _), (doubt, by_se))) = self.gaps.as_ref().zip(doubt) else { return };
+            let factor = by_se * scale * scale / (2.0 * STEP * doubt.se.max(1e-150));
+            let (here, region) = (self.prior_variance(&seen.point), self.model.region());
+            for k in (0..own.len()).filter(|&k| region.levels(k).is_none()) {
+                let mut moved = seen.point.clone();
+                moved[k] += STEP;
+                own[k] += factor * (self.prior_variance(&moved) - here);
+            }
+        });
+    }
+
+    /// The standard deviation of the mean over some points, which is never zero.
+    pub fn spread(&self, points: &[f64], len: usize) -> f64 {
+        let means = Vec::from_iter(points.chunks(len).map(|point| self.mean(&self.see(point), 0)));
+        let n = means.len() as f64;
+        let centre = means.iter().sum::<f64>() / n;
+        let variance = means.iter().map(|mean| (mean - centre).powi(2)).sum::<f64>() / n;
+        variance.sqrt().max(1e-9 * centre.abs()).max(1e-100)
+    }
+}
