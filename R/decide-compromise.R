@@ -69,10 +69,9 @@ best_compromise <- function(decision, request, call) {
   }, wishes, same_fits(wishes))
   points <- find_compromise(decision, draws, call)
   predicted <- predict_wishes(wishes, points[, 1], region, call)
-  value_at <- function(points) {
-    wish_value(wishes, Map(drawn_responses, wishes, draws, list(points), list(region), list(call)))
-  }
-  taken <- value_at(points[, rep(1, ncol(points)), drop = FALSE])
+  drawn <- Map(drawn_responses, wishes, draws, list(points), list(region), list(call))
+  taken <- wish_value(wishes, lapply(drawn, `[[`, "first"))
+  ideal <- wish_value(wishes, lapply(drawn, `[[`, "own"))
   if (!is_target(wishes) && taken[[1]] == 0) {
     warn(c(
       "No blend has every desirability above zero, so this one only comes nearest.",
@@ -86,7 +85,7 @@ best_compromise <- function(decision, request, call) {
     "optimum",
     mixture = mixture_table(points[, 1], region), intervals = spread$intervals, level = request$level,
     draws = spread$draws, fit = leading_fit(wishes), wishes = wishes,
-    regret = if_error_known(decision$surface, pmax(value_at(points) - taken, 0)[-1])
+    regret = if_error_known(decision$surface, pmax(ideal - taken, 0)[-1])
   )
   more <- if (is_target(wishes)) {
     target_elements(wishes[[1]], predicted[[1]], call)
@@ -97,13 +96,13 @@ best_compromise <- function(decision, request, call) {
   structure(replace(optimum, names(more), more), class = c("mixchoice_compromise", class(optimum)))
 }
 
-# The response under each of the `draws`, at that draw's own column of `points`.
+# The response under each of the `draws`: at the `first` of the `points`, and at that draw's `own`.
 drawn_responses <- function(wish, draws, points, region, call) {
   surface <- fit_surface(wish$fit)
   at <- engine_points(own_points(wish$fit, points, region), surface$model)
+  first <- drop(model_utilities(surface$model, draws, at[, 1], wish$reference, call, surface$response))
   worth <- function(at) decision_worth(new_decision(surface), draws, at, call)
-  first <- model_utilities(surface$model, draws, at[, 1], wish$reference, call, surface$response)
-  drop(first) + worth(at) - worth(at[, rep(1, ncol(at))])
+  list(first = first, own = first + worth(at) - worth(at[, rep(1, ncol(at))]))
 }
 
 target_elements <- function(wish, predicted, call) {

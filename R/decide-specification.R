@@ -65,7 +65,7 @@ active_slack <- c(se = 0.01, size = 1e-5)
 specification_elements <- function(decision, best, level, is_met, call) {
   limits <- decision$domain$subject_to
   region <- decision$surface$model$region
-  costs <- if (is_met) limit_costs(decision, call) else rep(NA_real_, length(limits))
+  costs <- if (is_met) limit_costs(decision, best, call) else rep(NA_real_, length(limits))
   predicted <- lapply(limits, function(limit) predict_response(limit$fit, best, region, call))
   rows <- Map(function(limit, name, own, cost) {
     near <- pmax(active_slack[["se"]] * own$se, active_slack[["size"]] * abs(own$estimate), na.rm = TRUE)
@@ -84,10 +84,10 @@ specification_elements <- function(decision, best, level, is_met, call) {
 
 # What the decision would gain without each limit. One can cut off a higher peak far from the best
 # blend, so those that are not active there are tried too.
-limit_costs <- function(decision, call) {
+limit_costs <- function(decision, best, call) {
   places <- seq_along(decision$domain$subject_to)
-  value <- function(kept) best_value(with_limits(decision, kept), call)
-  own <- value(places)
+  value <- function(kept) estimated_value(decision, estimated_best(with_limits(decision, kept), call), call)
+  own <- estimated_value(decision, best, call)
   free <- value(NULL)
   target <- if (is_target(decision$wishes)) decision$wishes[[1]]$target
   noise <- 1e-6 * max(abs(c(own, free, 100 * target)))
@@ -98,13 +98,19 @@ limit_costs <- function(decision, call) {
   gains * (gains > max(noise, 1e-4 * (free - own)))
 }
 
-# What the decision is worth under the estimates.
-best_value <- function(decision, call) {
+estimated_best <- function(decision, call) {
   if (is.null(decision$wishes)) {
-    estimate <- decision$surface$estimate
-    return(decision_worth(decision, estimate, recommended_points(decision, estimate, call), call))
+    recommended_points(decision, decision$surface$estimate, call)
+  } else {
+    find_compromise(decision, NULL, call)
   }
-  best <- find_compromise(decision, NULL, call)
+}
+
+# What the `best` blends are worth to the decision under the estimates.
+estimated_value <- function(decision, best, call) {
+  if (is.null(decision$wishes)) {
+    return(decision_worth(decision, decision$surface$estimate, best, call))
+  }
   predicted <- predict_wishes(decision$wishes, best, decision$surface$model$region, call)
   wish_value(decision$wishes, lapply(predicted, `[[`, "estimate"))
 }

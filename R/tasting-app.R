@@ -111,10 +111,21 @@ route_request <- function(app, request) {
   if (!is.null(query[["organiser"]])) {
     organiser_reply(app, query, form, request$HTTP_COOKIE %||% "")
   } else if (is_post) {
-    take_answer(app, form)
+    reply <- take_answer(app, form)
+    if (is.null(query[["direct"]])) reply else without_redirect(app, reply)
   } else {
     taster_page(app, query)
   }
+}
+
+# The app's script gets the next page with the reply to its answer, which halves the requests.
+without_redirect <- function(app, reply) {
+  address <- reply$headers$Location
+  if (is.null(address)) {
+    return(reply)
+  }
+  page <- taster_page(app, read_form(substring(address, 2)))
+  replace(page, "headers", list(list(`Content-Location` = address)))
 }
 
 # A list with one valid string for each field. Shiny's own reader passes on text that is not valid.

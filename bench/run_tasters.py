@@ -15,12 +15,14 @@ from http.client import HTTPException
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, build_opener
 
+OPENER = build_opener(ProxyHandler({}))
+
 
 def fetch(url: str, form: dict[str, str] | None = None) -> str:
     body = None if form is None else urlencode(form).encode()
     while True:
         try:
-            with build_opener(ProxyHandler({})).open(url, body, timeout=8) as response:
+            with OPENER.open(url, body, timeout=8) as response:
                 return response.read().decode()
         except (OSError, HTTPException):
             time.sleep(0.2)
@@ -33,7 +35,7 @@ def taste(url: str, taster: int, pause: float) -> list[tuple[int, str, str, floa
         time.sleep(luck.uniform(0, pause))
         form["pick"] = luck.choice("12")
         began = time.monotonic()
-        page = fetch(url, form)
+        page = fetch(f"{url}?direct", form)
         rows.append((taster, form["trial"], form["pick"], time.monotonic() - began))
     return rows
 

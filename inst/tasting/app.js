@@ -11,7 +11,7 @@ async function sendOnce(body) {
   const timer = new AbortController();
   const alarm = setTimeout(() => timer.abort(), PATIENCE_MILLISECONDS);
   try {
-    const response = await fetch("?", { method: "POST", body, signal: timer.signal });
+    const response = await fetch("?direct", { method: "POST", body, signal: timer.signal });
     return response.ok || response.status === NOT_AN_ANSWER ? response : null;
   } catch (error) {
     return null;
@@ -25,7 +25,7 @@ async function show(response) {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   document.querySelector("main").replaceWith(page.querySelector("main"));
   document.title = page.title;
-  if (response.ok) history.replaceState(null, "", response.url);
+  if (response.ok) history.replaceState(null, "", response.headers.get("Content-Location"));
   window.scrollTo(0, 0);
   document.querySelector("h1").focus();
 }

@@ -172,8 +172,17 @@ pub fn allowed_points(
         monitor.check()?;
         let tolerances = Tolerances { gain: 1e-7, lines: None };
         let mut level = Level;
-        let mut penalised = Penalised::new(&mut level, limits, 1e3, 1e-4);
-        let end = climb(domain, &mut penalised, offered[starts[k]].to_vec(), tolerances)?.point;
+        let mut end = offered[starts[k]].to_vec();
+        if limits.iter().any(|limit| limit.predictor.is_costly()) {
+            // With the margins held and a little to spare, most climbs end inside at once.
+            let mut rough = Penalised::new(&mut level, limits, 1e3, 0.03);
+            rough.stand_at(&end, true);
+            end = climb(domain, &mut rough, end, Tolerances { gain: 1e-3, lines: None })?.point;
+        }
+        if !domain.meets_limits(&end) {
+            let mut penalised = Penalised::new(&mut level, limits, 1e3, 1e-4);
+            end = climb(domain, &mut penalised, end, tolerances)?.point;
+        }
         Ok((shortfall(&end, false), end))
     })?;
     allowed.extend(ends.iter().filter(|end| end.0 == 0.0).map(|end| end.1.clone()));

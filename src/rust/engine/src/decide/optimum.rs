@@ -2,7 +2,7 @@
 
 use faer::{ColRef, MatRef};
 
-use super::climb::{Maximand, Peak, Tolerances};
+use super::climb::{Maximand, Peak, Tolerances, climb};
 use super::constrained::{climb_within, far_apart};
 use super::quick::QuickMaximiser;
 use super::surface::{Pool, Surface, Utility};
@@ -17,6 +17,7 @@ const CLIMBS: (usize, usize) = (40, 3);
 const SMOOTH_CLIMBS: usize = 8;
 const SMOOTH_TOLERANCES: Tolerances = Tolerances { gain: 1e-9, lines: Some(1e-3) };
 const BATCH: usize = 64;
+const FINALISTS: usize = 2;
 
 pub struct Optima {
     /// The best point for each column of coefficients, one after the other.
@@ -45,7 +46,12 @@ pub fn best_points_on(
         return climb_each(surface, betas, (POOL, CLIMBS.0), Tolerances::EXACT, monitor);
     }
     let size = (POOL / 2, SMOOTH_CLIMBS);
-    let mut optima = climb_each(surface, betas.subcols(0, 1), size, SMOOTH_TOLERANCES, monitor)?;
+    let mut optima = if surface.domain.limits.is_empty() {
+        climb_each(surface, betas.subcols(0, 1), size, SMOOTH_TOLERANCES, monitor)?
+    } else {
+        let points = best_within_limits(surface, betas.col(0), threads, monitor)?;
+        Optima { points, regrets: vec![0.0] }
+    };
     let (len, n) = (surface.n_coordinates(), betas.ncols() - 1);
     if n == 0 {
         return Ok(optima);
@@ -93,21 +99,12 @@ fn climb_each(
             (true, false) => POOL,
             (false, false) => CLIMBS.0,
         };
-        let order = highest(&pool, beta);
-        let mut starts = Vec::from_iter(order.iter().copied().take(n_climbs));
-        if !surface.domain.limits.is_empty() {
-            // What meets the limits may be in several parts, and the best of all in a poor one.
-            let all = Vec::from_iter(pool.points.chunks(len));
-            starts.truncate(n_climbs / 4);
-            starts
-                .extend(far_apart(surface.domain.region, &all, order, n_climbs + 1).iter().skip(1));
-        }
-        let starts = starts.into_iter().map(|k| pool.point(k));
+        let starts = highest(&pool, beta).into_iter().take(n_climbs).map(|k| pool.point(k));
         let mut utility = Utility::new(surface, beta.iter().copied().collect());
         let mut best = Peak { point: Vec::new(), value: f64::NEG_INFINITY };
         for start in starts.chain(points.get(..len)) {
             monitor.check()?;
-            let peak = climb_within(&surface.domain, &mut utility, start.to_vec(), tolerances)?;
+            let peak = climb(&surface.domain, &mut utility, start.to_vec(), tolerances)?;
             best = best.or_higher(peak);
         }
         points.extend(best.point);
@@ -115,6 +112,39 @@ fn climb_each(
         monitor.advance(1.0 / betas.ncols() as f64);
     }
     Ok(Optima { points, regrets })
+}
+
+/// What meets the limits may be in several parts, and the best of all in a poor one. So most climbs
+/// begin far apart. Where standard errors are costly, quick climbs pick out the few that get full care.
+fn best_within_limits(
+    surface: &Surface<'_>,
+    beta: ColRef<'_, f64>,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Vec<f64>> {
+    let (pool, domain) = (Pool::new(surface, POOL / 2), &surface.domain);
+    let all = Vec::from_iter(pool.points.chunks(surface.n_coordinates()));
+    let order = highest(&pool, beta);
+    let n_best = if domain.free_settings.is_empty() { 2 } else { POOL };
+    let mut starts = Vec::from_iter(order.iter().copied().take(n_best));
+    starts.extend(far_apart(domain.region, &all, order, SMOOTH_CLIMBS + 1).iter().skip(1));
+    let climb_all = |starts: &[&[f64]], tolerances: Tolerances| {
+        monitor::map(starts.len(), threads, |k| {
+            monitor.check()?;
+            let mut utility = Utility::new(surface, beta.iter().copied().collect());
+            climb_within(domain, &mut utility, starts[k].to_vec(), tolerances)
+        })
+    };
+    let (mut starts, mut screened) = (Vec::from_iter(starts.iter().map(|&k| all[k])), Vec::new());
+    if domain.limits.iter().any(|limit| limit.predictor.is_costly()) {
+        let utilities = pool.terms.transpose() * beta;
+        let range = utilities.max().zip(utilities.min()).map_or(0.0, |(high, low)| high - low);
+        screened.extend(climb_all(&starts, Tolerances { gain: 1e-3 * range + 1e-7, lines: None })?);
+        screened.sort_by(|a, b| b.value.total_cmp(&a.value));
+        starts = screened.iter().take(FINALISTS).map(|peak| &peak.point[..]).collect();
+    }
+    let best = climb_all(&starts, SMOOTH_TOLERANCES)?.into_iter().reduce(Peak::or_higher);
+    Ok(best.map(|peak| peak.point).unwrap_or_default())
 }
 
 /// The pool's points with the highest different utilities, the best first.

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use faer::{Col, ColRef, Mat, MatRef};
+use faer::{Mat, MatRef};
 
 use crate::error::Result;
+use crate::lanes::slices::with_widest;
 use crate::model::Model;
 use crate::monitor::Monitor;
 use crate::region::units::Links;
@@ -21,9 +22,45 @@ pub struct Predictor {
     centre: Vec<f64>,
     /// A column of coefficients for the estimate, and one for each of any draws.
     pub draws: Mat<f64>,
-    root: Mat<f64>,
-    /// For a smooth fit: the unit of its kernel, and the matrix that whitens its terms.
-    gaps: Option<(f64, Mat<f64>)>,
+    root: Triangle,
+    /// For a smooth fit: the unit of its kernel, and what whitens its terms.
+    gaps: Option<(f64, Triangle)>,
+}
+
+/// A lower triangular `L` with the same `L L'` as some other root, which halves the work of using it.
+struct Triangle(Mat<f64>);
+
+impl Triangle {
+    fn new(root: MatRef<'_, f64>) -> Self {
+        Self(root.transpose().qr().thin_R().transpose().to_owned())
+    }
+
+    /// `L' x`.
+    fn project(&self, x: &[f64]) -> Vec<f64> {
+        let mut parts = vec![0.0; self.0.ncols()];
+        with_widest(
+            #[inline(always)]
+            || {
+                for (j, part) in parts.iter_mut().enumerate() {
+                    *part = dot(&self.0.col_as_slice(j)[j..], &x[j..self.0.nrows()]);
+                }
+            },
+        );
+        parts
+    }
+
+    /// Adds `factor` times `L parts`.
+    fn add_back(&self, factor: f64, parts: &[f64], sum: &mut [f64]) {
+        with_widest(
+            #[inline(always)]
+            || {
+                for (j, part) in parts.iter().enumerate() {
+                    let column = &self.0.col_as_slice(j)[j..];
+                    add_multiple(&mut sum[j..self.0.nrows()], factor * part, column);
+                }
+            },
+        );
+    }
 }
 
 /// A point as a predictor sees it.
@@ -33,10 +70,11 @@ pub struct Seen {
     pub terms: Vec<f64>,
 }
 
-/// A standard error, and its derivative in each term.
+/// A standard error, with the projections of the terms that its derivatives need.
 pub struct Doubt {
     pub se: f64,
-    by_term: Col<f64>,
+    errors: Vec<f64>,
+    explained: Vec<f64>,
 }
 
 impl Predictor {
@@ -48,9 +86,9 @@ impl Predictor {
         scale: Option<f64>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let root = root.transpose().qr().thin_R().transpose().to_owned();
         let whitener = scale.and(model.smooth()).map(|own| own.whitener(monitor)).transpose()?;
-        Ok(Self { model, links, centre, draws, root, gaps: scale.zip(whitener) })
+        let gaps = scale.zip(whitener.map(|own| Triangle::new(own.transpose())));
+        Ok(Self { model, links, centre, draws, root: Triangle::new(root), gaps })
     }
 
     /// Whether a standard error costs far more than a prediction.
@@ -78,18 +116,16 @@ impl Predictor {
 
     /// A smooth fit's standard error includes what its anchors leave open.
     pub fn doubt(&self, seen: &Seen) -> Doubt {
-        let errors = self.root.transpose() * ColRef::from_slice(&seen.terms);
-        let (mut variance, mut half_slopes) = (errors.squared_norm_l2(), &self.root * errors);
+        let (errors, mut explained) = (self.root.project(&seen.terms), Vec::new());
+        let mut variance = dot(&errors, &errors);
         if let Some((scale, whitener)) = &self.gaps {
-            let m = whitener.ncols();
-            let explained = whitener * Col::from_fn(m, |k| seen.terms[k] + self.centre[k]);
-            let open = self.prior_variance(&seen.point) - explained.squared_norm_l2();
+            let mut covariances = seen.terms.clone();
+            add_multiple(&mut covariances, 1.0, &self.centre);
+            explained = whitener.project(&covariances);
+            let open = self.prior_variance(&seen.point) - dot(&explained, &explained);
             variance += scale * scale * open.max(0.0);
-            let mut own = half_slopes.subrows_mut(0, m);
-            own -= whitener.transpose() * explained * (scale * scale);
         }
-        let se = variance.sqrt();
-        Doubt { se, by_term: half_slopes / se.max(1e-150) }
+        Doubt { se: variance.sqrt(), errors, explained }
     }
 
     /// Adds the gradient of the mean under one draw times its factor, and that of any standard error
@@ -103,7 +139,11 @@ impl Predictor {
     ) {
         let mut by_term = Vec::from_iter(self.draws.col(draw).iter().map(|beta| by_mean * beta));
         if let Some((doubt, by_se)) = doubt {
-            by_term.iter_mut().zip(doubt.by_term.iter()).for_each(|(sum, own)| *sum += by_se * own);
+            let factor = by_se / doubt.se.max(1e-150);
+            self.root.add_back(factor, &doubt.errors, &mut by_term);
+            if let Some((scale, whitener)) = &self.gaps {
+                whitener.add_back(-factor * scale * scale, &doubt.explained, &mut by_term);
+            }
         }
         self.links.add_slopes(slopes, |own| {
             self.model.pull_back(&seen.point, 1.0, &by_term, own);
