@@ -3,18 +3,21 @@
 
 # NULL for an ordinary decision.
 check_wishes <- function(fit, goal, reference, call) {
-  if (missing(fit) || is_object(fit, "fit") || !is.list(fit) || is.data.frame(fit)) {
-    check_fit(fit, "fit", call)
-    return(if (is.numeric(goal)) target_wishes(fit, goal, reference, call))
+  wishes <- if (is_object(fit, "desirability")) list(fit) else if (!missing(fit)) fit
+  if (rlang::is_bare_list(wishes) && length(wishes) > 0) {
+    return(desirability_wishes(wishes, goal, reference, call))
   }
-  wishes <- if (is_object(fit, "desirability")) list(fit) else fit
+  check_fit(fit, "fit", call)
+  if (is.numeric(goal)) target_wishes(fit, goal, reference, call)
+}
+
+desirability_wishes <- function(wishes, goal, reference, call) {
   what <- "the result of fit_choices() or fit_mixture(), or a list of results of desirability()"
-  if (!rlang::is_bare_list(wishes) || length(wishes) == 0) {
-    abort_must(fit, what, "fit", call)
-  }
   lapply(wishes, check_object, "desirability", what, "fit", call)
   if (!identical(goal, "highest") || !is.null(reference)) {
-    abort("Each desirability has its own target, so leave out {.arg goal} and {.arg reference}.", call)
+    abort(
+      "Each desirability has its own target, so leave out {.arg goal} and {.arg reference}.", call
+    )
   }
   weights <- proportions(vapply(wishes, `[[`, 1, "weight"))
   wishes <- Map(replace, wishes, "weight", weights)
@@ -39,7 +42,9 @@ leading_fit <- function(wishes) {
 
 # `values` has a vector of responses for each wish.
 wish_value <- function(wishes, values) {
-  if (is_target(wishes)) -abs(values[[1]] - wishes[[1]]$target) else overall_desirability(wishes, values)
+  if (is_target(wishes)) -abs(
+    values[[1]] - wishes[[1]]$target
+  ) else overall_desirability(wishes, values)
 }
 
 predict_wishes <- function(wishes, points, region, call) {
@@ -52,7 +57,10 @@ find_compromise <- function(decision, draws, call) {
   domain <- decision$domain %||% list(region = region)
   wishes <- Map(function(wish, own) {
     response <- predictor_args(wish$fit, region, call, own, wish$reference)
-    c(list(response = response), wish[intersect(c("lower", "target", "upper", "weight"), names(wish))])
+    c(
+      list(response = response),
+      wish[intersect(c("lower", "target", "upper", "weight"), names(wish))]
+    )
   }, unname(decision$wishes), draws %||% list(NULL))
   args <- list(wishes = wishes, domain = domain_args(domain, call), threads = default_threads(call))
   found <- if_any_blend(find_optima("compromise", args, domain$region, call), call)
@@ -83,7 +91,9 @@ best_compromise <- function(decision, request, call) {
   spread <- optimum_spread(decision, points, request$level)
   optimum <- new_object(
     "optimum",
-    mixture = mixture_table(points[, 1], region), intervals = spread$intervals, level = request$level,
+    mixture = mixture_table(
+      points[, 1], region
+    ), intervals = spread$intervals, level = request$level,
     draws = spread$draws, fit = leading_fit(wishes), wishes = wishes,
     regret = if_error_known(decision$surface, pmax(ideal - taken, 0)[-1])
   )
@@ -100,7 +110,9 @@ best_compromise <- function(decision, request, call) {
 drawn_responses <- function(wish, draws, points, region, call) {
   surface <- fit_surface(wish$fit)
   at <- engine_points(own_points(wish$fit, points, region), surface$model)
-  first <- drop(model_utilities(surface$model, draws, at[, 1], wish$reference, call, surface$response))
+  first <- drop(
+    model_utilities(surface$model, draws, at[, 1], wish$reference, call, surface$response)
+  )
   worth <- function(at) decision_worth(new_decision(surface), draws, at, call)
   list(first = first, own = first + worth(at) - worth(at[, rep(1, ncol(at))]))
 }
@@ -108,7 +120,9 @@ drawn_responses <- function(wish, draws, points, region, call) {
 target_elements <- function(wish, predicted, call) {
   surface <- fit_surface(wish$fit)
   reference <- resolve_reference(wish$reference, surface$model, surface$response, call)
-  list(utility = predicted$estimate, se = predicted$se, reference = reference$label, goal = wish$target)
+  list(
+    utility = predicted$estimate, se = predicted$se, reference = reference$label, goal = wish$target
+  )
 }
 
 # `drawn` has the blend's overall desirability under each draw.
@@ -126,13 +140,15 @@ desirability_elements <- function(wishes, predicted, drawn, request) {
 print.mixchoice_compromise <- function(x, ...) {
   if (is_target(x$wishes)) print_target(x) else print_desirable(x)
   if (!is.null(x$responses)) {
-    print_specification(x, if (is_target(x$wishes)) "nearness to the target" else "desirability")
+    print_specification(x, if (is_target(x$wishes)) "distance from the target" else "desirability")
   }
   if (length(x$limits) > length(x$subject_to)) {
     print_paragraph("The limits are: ", paste(x$limits, collapse = "; "), ".")
   }
   if (has_polynomial(x$wishes)) {
-    print_paragraph("All this assumes that the polynomials are right. smooth_model() assumes no shape.")
+    print_paragraph(
+      "All this assumes that each polynomial is right. smooth_model() assumes no shape."
+    )
   }
   invisible(x)
 }
@@ -152,7 +168,9 @@ print_target <- function(x) {
   is_hit <- abs(x$utility - x$goal) <= max(0.01 * x$se, 1e-4 * abs(x$goal), 1e-9, na.rm = TRUE)
   print_chosen(x, paste("The mixture", if (is_hit) "with" else "nearest to", noun, target))
   print_paragraph(
-    "Its ", noun, " is ", format_number(x$utility, 4), " (standard error ", format_number(x$se, 2), ")",
+    "Its ", noun, " is ", format_number(
+      x$utility, 4
+    ), " (standard error ", format_number(x$se, 2), ")",
     if (!is.null(x$reference)) paste(" relative to", x$reference), ". ",
     if (is_hit) {
       paste(
@@ -169,12 +187,17 @@ print_target <- function(x) {
 }
 
 print_desirable <- function(x) {
-  print_chosen(x, "The most desirable mixture")
+  is_desirable <- x$utility > 0
+  title <- "The mixture that comes nearest to being desirable"
+  print_chosen(x, if (is_desirable) "The most desirable mixture" else title)
   shown <- format_responses(x$desirabilities, x$level)
   shown$wish <- vapply(x$wishes, format_wish, "")
   shown$desirability <- sprintf("%.2f", x$desirabilities$desirability)
   writeLines("")
   print(shown, row.names = FALSE, right = FALSE)
+  if (!is_desirable) {
+    return(print_paragraph("No blend has every desirability above zero. Widen a range."))
+  }
   print_paragraph(
     "Its overall desirability is ", format_number(x$utility, 3), " (standard error ",
     format_number(x$se, 2), "). ", format_regret(x, "no mixture")

@@ -44,6 +44,11 @@ print_against_current <- function(x) {
       words$better, " the current product is ", format_chance(versus$chance), "."
     )
   }
+  if (isFALSE(versus$within_limits)) {
+    return(
+      print_paragraph("The current product does not meet the limits with their chances.", chance)
+    )
+  }
   if (versus$same_recipe) {
     return(print_paragraph("Keep the current product: the best recipe is its own.", chance))
   }

@@ -1,7 +1,7 @@
 # Limits on a decision: another region, fixed settings, rules and limits on other responses.
 
-# The `region` to look in, any `steps`, `candidates` or `subject_to`, and the limits in `words`. NULL
-# if there are no limits.
+# The `region` to look in, any `steps`, `candidates` or `subject_to`, and the limits in `words`.
+# NULL if there are no limits.
 decision_domain <- function(model, region, at, rules, call, subject_to = NULL) {
   rules <- check_rules(rules, call)
   rules <- Filter(Negate(is.null), rules[c("step", "candidates", presence_rules)])
@@ -25,7 +25,9 @@ decision_domain <- function(model, region, at, rules, call, subject_to = NULL) {
   list(
     region = other, steps = if (is.null(recipe)) ingredient_steps(other, step, call),
     candidates = if (!is.null(candidates)) domain_candidates(candidates, other, recipe, call),
-    subject_to = subject_to, words = c(domain_words(region, own, at, rules), format_limits(subject_to))
+    subject_to = subject_to, words = c(
+      domain_words(region, own, at, rules), format_limits(subject_to)
+    )
   )
 }
 

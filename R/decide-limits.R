@@ -87,7 +87,9 @@ limit_ends <- function(limit) {
 limit_margins <- function(limit) {
   df <- fit_surface(limit$fit)$df
   if (df == 0 || is.infinite(limit$upper - limit$lower)) {
-    return(list(widths = 1, multiples = stats::qt(limit$chance, if (df > 0) df else Inf)))
+    # A blend may have more degrees of freedom than the surface, which below one half is stricter.
+    is_normal <- df == 0 || (limit$chance < 0.5 && !is.null(fit_surface(limit$fit)$satterthwaite))
+    return(list(widths = 1, multiples = stats::qt(limit$chance, if (is_normal) Inf else df)))
   }
   risk <- 1 - limit$chance
   far <- risk / 2 * exp(-seq(0, 20, by = 0.05))

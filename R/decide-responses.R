@@ -4,7 +4,9 @@
 # Each of the `parts` has a `fit`. One that the user did not name is called after its response.
 named_responses <- function(parts, region, arg, call) {
   nouns <- vapply(parts, function(part) fit_words(part$fit)$noun, "")
-  names(parts) <- make.unique(ifelse(nzchar(rlang::names2(parts)), rlang::names2(parts), nouns), " ")
+  names <- ifelse(nzchar(rlang::names2(parts)), rlang::names2(parts), nouns)
+  copy <- stats::ave(seq_along(names), names, FUN = seq_along)
+  names(parts) <- make.unique(ifelse(copy > 1, paste0(names, " (", copy, ")"), names))
   for (name in names(parts)) {
     check_predicts(parts[[name]]$fit$model, region, name, arg, call)
   }
@@ -44,10 +46,27 @@ check_reaches <- function(parts, region, call) {
       abort(c(
         "The fit of {name} has {.val {own$ingredients[moved]}} fixed, so it cannot predict for other
          amounts.",
-        i = "Hold {enumerate(paste(own$ingredients[moved], 'at', own$lower[moved]))} with {.arg at}."
+        i = "With {.arg at}, hold {paste(own$ingredients[moved], 'at', own$lower[moved])}."
       ), call)
     }
+    check_keeps_equalities(own, region, name, call)
     check_defined(model, list(reach = reach, total = region_total(own)), "region", call)
+  }
+}
+
+# Nor does it say anything of blends that break its equalities.
+check_keeps_equalities <- function(own, region, name, call) {
+  if (is.null(own$equalities)) {
+    return(invisible())
+  }
+  is_recipe <- all(region$reach[, "lower"] == region$reach[, "upper"])
+  points <- if (is_recipe) region$reach else matrix(sample_mixtures(region, 50, 1, call), ncol = 50)
+  mixtures <- t(points[match(own$ingredients, region$ingredients), , drop = FALSE])
+  if (any(abs(excess_over(mixtures, own$equalities)) > solver_noise * region_total(own))) {
+    abort(c(
+      "The fit of {name} has {.code {own$equalities$label}}, so it cannot predict for other blends.",
+      i = "Give a {.arg region} with the same constraint."
+    ), call)
   }
 }
 

@@ -4,7 +4,7 @@
 # sign        1 if that is to be as high as possible, and -1 if as low
 # products    the number of blends to choose
 # domain      NULL for the model's whole region, or the limits from decision_domain()
-# wishes      NULL, or the target or the desirabilities that count instead; see R/decide-compromise.R
+# wishes      NULL, or the target or the desirabilities that count instead of that surface
 
 new_decision <- function(surface, sign = 1, products = 1, domain = NULL, wishes = NULL) {
   list(surface = surface, sign = sign, products = products, domain = domain, wishes = wishes)
@@ -61,7 +61,9 @@ domain_args <- function(domain, call) {
   list(
     region = region_args(region), candidates = candidates_args(domain$steps, candidates, region),
     free_settings = free,
-    limits = if (!is.null(domain$subject_to)) lapply(unname(domain$subject_to), limit_args, region, call)
+    limits = if (!is.null(domain$subject_to)) lapply(
+      unname(domain$subject_to), limit_args, region, call
+    )
   )
 }
 

@@ -68,7 +68,9 @@ specification_elements <- function(decision, best, level, is_met, call) {
   costs <- if (is_met) limit_costs(decision, best, call) else rep(NA_real_, length(limits))
   predicted <- lapply(limits, function(limit) predict_response(limit$fit, best, region, call))
   rows <- Map(function(limit, name, own, cost) {
-    near <- pmax(active_slack[["se"]] * own$se, active_slack[["size"]] * abs(own$estimate), na.rm = TRUE)
+    near <- pmax(
+      active_slack[["se"]] * own$se, active_slack[["size"]] * abs(own$estimate), na.rm = TRUE
+    )
     cbind(
       response_rows(name, own, level),
       product = seq_len(ncol(best)), limit = format_ends(limit),
@@ -86,7 +88,9 @@ specification_elements <- function(decision, best, level, is_met, call) {
 # blend, so those that are not active there are tried too.
 limit_costs <- function(decision, best, call) {
   places <- seq_along(decision$domain$subject_to)
-  value <- function(kept) estimated_value(decision, estimated_best(with_limits(decision, kept), call), call)
+  value <- function(kept) {
+    estimated_value(decision, estimated_best(with_limits(decision, kept), call), call)
+  }
   own <- estimated_value(decision, best, call)
   free <- value(NULL)
   target <- if (is_target(decision$wishes)) decision$wishes[[1]]$target
@@ -124,6 +128,20 @@ chance_of_all <- function(limits, predicted) {
   Reduce(`*`, chances)
 }
 
+# A current product that misses the specification is not to be kept, however much it is liked.
+with_current_checked <- function(optimum, call) {
+  if (is.null(optimum$current) || is.null(optimum$subject_to)) {
+    return(optimum)
+  }
+  model <- optimum$fit$model
+  is_met <- vapply(optimum$subject_to, function(limit) {
+    limit_slack(limit, predict_response(limit$fit, model$current$point, model$region, call)) >= 0
+  }, NA)
+  optimum$current$within_limits <- all(is_met)
+  optimum$current$keep <- optimum$current$keep && all(is_met)
+  optimum
+}
+
 print_nearest <- function(x) {
   print_paragraph(format_conflict(x$subject_to, x$conflict), " This one comes nearest:")
   print(x$mixture, digits = 4, row.names = FALSE)
@@ -140,7 +158,10 @@ print_specification <- function(x, noun) {
   binding <- unique(table[table$binds, c("response", "cost")])
   costs <- paste0(
     "The limit on ", binding$response, " binds, and ",
-    ifelse(binding$cost > 0, paste("costs", format_number(binding$cost, 2), "in", noun), "alone costs nothing"),
+    ifelse(
+      binding$cost > 0, paste("costs", format_number(binding$cost, 2), "in", noun),
+      "alone costs nothing"
+    ),
     "."
   )
   print_paragraph(paste(collapse = " ", c(
@@ -157,6 +178,8 @@ print_specification <- function(x, noun) {
     } else {
       "No limit binds."
     },
-    if (has_polynomial(x$subject_to)) "A polynomial's chance holds only if that polynomial is right."
+    if (has_polynomial(
+      x$subject_to
+    )) "A polynomial's chance holds only if that polynomial is right."
   )))
 }

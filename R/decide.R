@@ -20,8 +20,8 @@
 #'
 #' A number as `goal` is a target. Usually many blends hit it, and the result is the one whose
 #' prediction has the smallest standard error. With a `step` or `candidates`, it is the one with the
-#' least expected squared miss. A list of [desirability()] as `fit` trades several responses off. For
-#' both of these, people who differ count by their mean utility, there is one product, and no
+#' least expected squared miss. A list of [desirability()] as `fit` trades several responses off.
+#' For both of these, people who differ count by their mean utility, there is one product, and no
 #' comparison is made with a current product.
 #'
 #' @section Extrapolation:
@@ -45,8 +45,8 @@
 #'   whole recipe leaves only the settings to choose.
 #' @param rules A [design_rules()], of which `step`, `candidates`, `max_ingredients` and
 #'   `min_amount` count. Settings that the candidates have no column for are free.
-#' @param goal `"highest"`, `"lowest"` or a number to hit. For a measured response, read that for the
-#'   utility.
+#' @param goal `"highest"`, `"lowest"` or a number to hit. For a measured response, read that for
+#'   the utility.
 #' @param subject_to A list of [response_limit()]. Its names, if any, label the responses.
 #' @return A `mixchoice_optimum`, which `plot()` draws. It is a list of:
 #'   * `mixture`: the best one, as a data frame with a row for each product;
@@ -74,7 +74,8 @@
 #'   * `share`: the share of people who would choose the new blend over the current product;
 #'   * `same_recipe`: whether the best recipe is the current product's own. `utility` is then that
 #'     of the current product, and the columns above are for a new blend next to it;
-#'   * `keep`: whether the estimates favour keeping the current product.
+#'   * `keep`: whether the estimates favour keeping the current product;
+#'   * `within_limits`: with `subject_to`, whether it meets them. If not, `keep` is `FALSE`.
 #'
 #'   With several products, `intervals` and `draws` are lists with a table for each. Where people
 #'   differ there are also:
@@ -122,7 +123,7 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   more <- if (!is.null(domain$subject_to)) {
     specification_elements(decision, best, level, is.null(optimum$conflict), call)
   }
-  replace(optimum, names(more), more)
+  with_current_checked(replace(optimum, names(more), more), call)
 }
 
 best_or_nearest <- function(decision, request, call) {

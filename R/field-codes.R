@@ -2,8 +2,8 @@
 
 # Numbers that stand for something in several countries: angles, days, emergencies and slang.
 meaningful_codes <- c(
-  102, 103, 104, 120, 135, 143, 180, 187, 246, 247, 250, 314, 357, 360, 365, 369, 401, 420, 468, 501,
-  514, 520, 579, 720, 748, 786, 1024, 2048
+  102, 103, 104, 120, 135, 143, 180, 187, 246, 247, 250, 314, 357, 360, 365, 369, 401, 420, 468,
+  501, 514, 520, 579, 720, 748, 786, 1024, 2048
 )
 
 # The codes of so many digits that nobody will read anything into.
@@ -28,12 +28,16 @@ earlier_codes <- function(earlier, call) {
   sort(unique(as.integer(unlist(codes))))
 }
 
-# A person's second cup of a mixture has its second code, and so on. They are counted in the order of
-# the design, so that an alternative has the same code on every tray of a block.
+# A person's second cup of a mixture has its second code, and so on. They are counted in the order
+# of the design, so that an alternative has the same code on every tray of a block.
 with_codes <- function(cups, taken, call) {
   real <- which(!is.na(cups$mixture))
-  real <- real[order(cups$respondent[real], cups$mixture[real], (cups$choice_set %||% cups$run)[real])]
-  nth <- sequence(rle(cups$respondent[real] * (max(cups$mixture[real]) + 1) + cups$mixture[real])$lengths)
+  real <- real[order(
+    cups$respondent[real], cups$mixture[real], (cups$choice_set %||% cups$run)[real]
+  )]
+  nth <- sequence(
+    rle(cups$respondent[real] * (max(cups$mixture[real]) + 1) + cups$mixture[real])$lengths
+  )
   labels <- cups$mixture[real] * (max(nth) + 1) + nth
   n <- length(unique(labels))
   for (n_digits in 3:5) {
@@ -49,13 +53,16 @@ with_codes <- function(cups, taken, call) {
 }
 
 # The `codes` in an order in which those of the `labels` in one trial are not easily confused: they
-# differ in two digits, and not just in their order. Where codes are scarce, a few such pairs may stay.
+# differ in two digits, and not just in their order. Where codes are scarce, a few such pairs may
+# stay.
 distinct_codes <- function(codes, labels, trials) {
   sets <- unique(lapply(split(labels, trials), sort))
   pairs <- do.call(cbind, lapply(sets[lengths(sets) > 1], utils::combn, 2))
   for (pass in seq_len(if (is.null(pairs)) 0 else 50)) {
     digits <- lapply(1:2, function(k) outer(codes[pairs[k, ]], 10^(0:4), `%/%`) %% 10)
-    is_alike <- rowSums(digits[[1]] != digits[[2]]) < 2 | rowSums(10^digits[[1]] - 10^digits[[2]]) == 0
+    is_alike <- rowSums(digits[[1]] != digits[[2]]) < 2 | rowSums(
+      10^digits[[1]] - 10^digits[[2]]
+    ) == 0
     for (label in unique(pairs[2, is_alike])) {
       other <- sample.int(length(codes), 1)
       codes[c(label, other)] <- codes[c(other, label)]

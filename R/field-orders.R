@@ -1,4 +1,5 @@
-# Balanced serving orders. These functions draw from R's generator, under a seed that the caller sets.
+# Balanced serving orders. These functions draw from R's generator, under a seed that the caller
+# sets.
 
 # A row for each option in serving order, with its recipe. Nobody gets more than `most` sets.
 served_cups <- function(design, n_respondents, most, seed, call) {
@@ -42,7 +43,9 @@ ordered_sets <- function(design, n_respondents, most, seed, call) {
   }
   n_missed <- length(blocks) - length(unique(unlist(orders)))
   if (n_missed > 0 && n_respondents >= max(blocks)) {
-    warn("With so few tasters, {n_missed} of the {design_response(design)$unit}s will not be served.")
+    warn(
+      "With so few tasters, {n_missed} of the {design_response(design)$unit}s will not be served."
+    )
   }
   data.frame(
     respondent = rep(seq_len(n_respondents), lengths(orders)), trial = sequence(lengths(orders)),
@@ -76,9 +79,9 @@ williams_orders <- function(n, n_people) {
 
 # A column for each trial, with the order of its alternatives. Each set goes through the orders of a
 # Williams design, one Latin square after the other. Within a square, a trial takes the order that
-# the set has had least in this place, so that position and fatigue are not confounded. Ties go to the
-# order whose first sample has least often followed the previous sample, and then to the one that
-# this person has had least.
+# the set has had least in this place, so that position and fatigue are not confounded. Ties go to
+# the order whose first sample has least often followed the previous sample, and then to the one
+# that this person has had least.
 ordered_alternatives <- function(trials, design, call) {
   n <- design_alts(design)
   n_sets <- design_sets(design)

@@ -6,21 +6,21 @@
 #'
 #' @section Codes:
 #' A code stands for one mixture, which is a recipe at its process settings. A mixture has as many
-#' codes as the most often that one person gets it, so nobody meets a code twice and every cup can be
-#' filled from its label. Codes have three different digits. Runs such as 123, numbers with a meaning
-#' such as 420, and numbers that can be read upside down are left out, and the codes of one set differ
-#' in two digits. If that leaves too few, they
+#' codes as the most often that one person gets it, so nobody meets a code twice and every cup can
+#' be filled from its label. Codes have three different digits. Runs such as 123, numbers with a
+#' meaning such as 420, and numbers that can be read upside down are left out, and the codes of one
+#' set differ in two digits. If that leaves too few, they
 #' have four digits.
 #'
 #' @section Orders:
 #' The sets come in the orders of a Williams design, in which each set has every place equally
 #' often, and follows every other set equally often. The samples within a set are balanced in the
-#' same way. A none option comes last. Give out the respondents' numbers from 1 upwards: if the panel
-#' ends up smaller than planned, the places are then still even to within one.
+#' same way. A none option comes last. Give out the respondents' numbers from 1 upwards: if the
+#' panel ends up smaller than planned, the places are then still even to within one.
 #'
 #' In a blocked design, the respondents take the blocks in turn. If `n_sittings` leaves each person
-#' only some of the sets or runs, those form incomplete blocks. Each is then tasted equally often, to
-#' within one, and each pair comes together as equally often as a search can arrange.
+#' only some of the sets or runs, those form incomplete blocks. Each is then tasted equally often,
+#' to within one, and each pair comes together as equally often as a search can arrange.
 #'
 #' @inheritParams sample_region
 #' @param design A [mixchoice_design]: a choice design, or one from [mixture_design()] for ratings.
@@ -65,7 +65,9 @@ tasting_plan <- function(design, n_respondents, ..., serving = NULL, spare = 0.1
   n_respondents <- check_count(n_respondents)
   region <- design$model$region
   asked <- check_asked(design, if (!missing(answer) || is_choice) answer else "rating", ties, call)
-  serving <- check_magnitude(check_positive(serving %||% region_total(region), arg = "serving"), "serving", call, 1e12)
+  serving <- check_magnitude(
+    check_positive(serving %||% region_total(region), arg = "serving"), "serving", call, 1e12
+  )
   spare <- check_spare(spare, call)
   scale <- check_rating_scale(scale, call)
   taken <- earlier_codes(earlier, call)
@@ -108,7 +110,9 @@ check_asked <- function(design, answer, ties, call) {
   }
   is_pair <- answer %in% "choice" && n_options == 2 && !design$model$no_choice
   if (check_flag(ties, "ties", call) && !is_pair && answer != "rank") {
-    abort("{.arg ties} is for ranks, or for choices between two mixtures without a none option.", call)
+    abort(
+      "{.arg ties} is for ranks, or for choices between two mixtures without a none option.", call
+    )
   }
   list(answer = answer, ties = isTRUE(ties))
 }
@@ -161,8 +165,12 @@ print.mixchoice_tasting_plan <- function(x, ...) {
   span <- function(counts) paste(unique(range(counts)), collapse = " to ")
   trials <- tapply(sheet$trial, sheet$respondent, max)
   is_rated <- x$answer == "rating"
-  tasks <- c(choice = "choices", rank = "rankings", best_worst = "best and worst", rating = "ratings")
-  writeLines(paste0("Tasting plan for ", count_of(length(trials), "taster"), " (", x$fingerprint, ")"))
+  tasks <- c(
+    choice = "choices", rank = "rankings", best_worst = "best and worst", rating = "ratings"
+  )
+  writeLines(
+    paste0("Tasting plan for ", count_of(length(trials), "taster"), " (", x$fingerprint, ")")
+  )
   print_fields(
     Answers = paste0(
       tasks[[x$answer]], if (x$ties) ", with ties",
@@ -182,7 +190,9 @@ print.mixchoice_tasting_plan <- function(x, ...) {
     )
   )
   print_paragraph(
-    "To weigh for ", count_of(nrow(x$preparation), "mixture"), ", with ", 100 * x$spare, "% to spare:"
+    "To weigh for ", count_of(
+      nrow(x$preparation), "mixture"
+    ), ", with ", 100 * x$spare, "% to spare:"
   )
   print(utils::head(x$preparation, 20), digits = 10, row.names = FALSE)
   print_hidden_rows(nrow(x$preparation) - 20, "$preparation")

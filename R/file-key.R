@@ -30,7 +30,10 @@ options_from_key <- function(table, key, wide, kind, call) {
     table <- without_extra_headers(table, has(key_roles[-1]), key)
   }
   by_option <- length(wide) == 0 && has_row_for_each_option(table)
-  join_key(table, key, if (by_option) mark_options(table, key, call) else expand_trials(table, key, kind, call))
+  join_key(
+    table, key,
+    if (by_option) mark_options(table, key, call) else expand_trials(table, key, kind, call)
+  )
 }
 
 key_roles <- c("respondent", "choice_set", "trial", "chosen", "alternative", "position", "code")

@@ -24,7 +24,8 @@ new_ledger <- function(plan) {
 # The places of some trials in a ledger; NA if it has no such trial.
 find_trials <- function(ledger, respondent, trial) {
   place <- match(respondent, ledger$respondent) + trial - 1
-  is_there <- ledger$respondent[pmax(place, 1)] == respondent & ledger$trial[pmax(place, 1)] == trial
+  is_there <- ledger$respondent[pmax(place, 1)] == respondent &
+    ledger$trial[pmax(place, 1)] == trial
   replace(place, !is_there %in% TRUE, NA)
 }
 
@@ -86,9 +87,11 @@ check_fingerprint <- function(table, key, call) {
   other <- which(is_fingerprint(marks) & !marks %in% key$fingerprint)[1]
   if (!is.na(other)) {
     abort(c(
-      "Row {row_number(table, other)} of {.arg file} belongs to the tasting plan {.val {marks[[other]]}}.",
+      "Row {row_number(table, other)} of {.arg file} belongs to the tasting plan
+       {.val {marks[[other]]}}.",
       x = if (!is.null(key$fingerprint)) "This plan is {.val {key$fingerprint}}.",
-      i = "Use the plan that the answers were given to. {.fn write_tasting} saves it as {.file plan.rds}."
+      i = "Use the plan that the answers were given to. {.fn write_tasting} saves it as
+           {.file plan.rds}."
     ), call)
   }
 }

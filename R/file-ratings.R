@@ -38,7 +38,9 @@ rating_key <- function(key, call) {
 
 # A sample is a run, and a rater a respondent.
 with_rating_roles <- function(table, region, call) {
-  aliases <- c(stats::setNames(nm = rating_roles), run = "sample", respondent = "rater", rating = "chosen")
+  aliases <- c(
+    stats::setNames(nm = rating_roles), run = "sample", respondent = "rater", rating = "chosen"
+  )
   aliases <- aliases[!aliases %in% region_columns(region) | names(aliases) == "rating"]
   found <- find_columns(table, unname(aliases), "file", call)
   used <- !is.na(found) & !duplicated(ifelse(is.na(found), NA, names(aliases)))
@@ -49,7 +51,10 @@ with_rating_roles <- function(table, region, call) {
 rating_values <- function(table, scale, call) {
   column <- match("rating", names(table))
   if (is.na(column)) {
-    abort("{.arg file} needs a column {.val rating}, or a {.arg key} if it has one for each sample.", call)
+    abort(
+      "{.arg file} needs a column {.val rating}, or a {.arg key} if it has one for each sample.",
+      call
+    )
   }
   text <- plain_text(table[[column]])
   rated <- which(nzchar(text) & !is_skipped(text))
@@ -63,7 +68,9 @@ rating_values <- function(table, scale, call) {
   given <- use_decimal_points(keep_rows(table, rated), column, call)
   values <- as.vector(numeric_columns(given, c(rating = column), "file", call))
   if (!is.null(scale)) {
-    problem <- paste0("has a rating outside the plan's scale of ", min(scale), " to ", max(scale), ".")
+    problem <- paste0(
+      "has a rating outside the plan's scale of ", min(scale), " to ", max(scale), "."
+    )
     refuse_row(given, values < min(scale) | values > max(scale), problem, call, "file")
   }
   replace(rep(NA_real_, nrow(table)), rated, values)
@@ -81,7 +88,9 @@ rated_samples <- function(table, samples, call) {
   roles <- if (any(roles %in% names(samples))) intersect(roles, names(samples)) else roles
   if ("run" %in% roles) {
     text <- plain_text(table$run)
-    table$run <- ifelse(pick_numbers(text) > 0 & !is.na(pick_numbers(text)), pick_numbers(text), text)
+    table$run <- ifelse(
+      pick_numbers(text) > 0 & !is.na(pick_numbers(text)), pick_numbers(text), text
+    )
   }
   rows <- match_key(table, samples, c(intersect("respondent", names(samples)), roles), call)
   if (!is.null(table[["respondent"]])) {
@@ -90,8 +99,8 @@ rated_samples <- function(table, samples, call) {
   rows
 }
 
-# From a row for each rater to a row for each rating. The columns are named after the plan's codes, or
-# count the design's runs or each person's trials.
+# From a row for each rater to a row for each rating. The columns are named after the plan's codes,
+# or count the design's runs or each person's trials.
 ratings_from_raters <- function(table, samples, wide, call) {
   check_has_respondents(table, samples, call)
   table <- keep_rows(table, seq_len(nrow(table)))
@@ -105,7 +114,9 @@ ratings_from_raters <- function(table, samples, wide, call) {
   } else {
     spread_columns(table, samples, "rating", counts, call)
   }
-  role <- if (all(is_code[columns])) "code" else rated_role(names(table)[columns], names(wide), samples)
+  role <- if (all(is_code[columns])) "code" else rated_role(
+    names(table)[columns], names(wide), samples
+  )
   if (role != "code" && !length(columns) %in% counts) {
     refuse_spread("rating", counts, NULL, call)
   }
@@ -130,7 +141,9 @@ rated_role <- function(names, given, samples) {
 
 ratings_table <- function(table, rating, model, thousands, call) {
   if (anyNA(rating)) {
-    inform("Of {length(rating)} samples, {sum(is.na(rating))} without a rating {?was/were} left out.")
+    inform(
+      "Of {length(rating)} samples, {sum(is.na(rating))} without a rating {?was/were} left out."
+    )
   }
   named <- intersect(c("respondent", "run"), names(table))
   rows <- which(!is.na(rating))
@@ -138,7 +151,9 @@ ratings_table <- function(table, rating, model, thousands, call) {
   order <- do.call(order, c(unname(labels), list(rows)))
   rows <- rows[order]
   points <- read_alternatives(keep_rows(table, rows), model, "file", call)
-  own <- c(lapply(labels, function(x) labels_as_given(x[order])), mixture_table(t(points), model$region))
+  own <- c(
+    lapply(labels, function(x) labels_as_given(x[order])), mixture_table(t(points), model$region)
+  )
   own[[free_name("rating", model$region)]] <- rating[rows]
   others <- other_columns(table, rows, c(names(own), "rating"), thousands)
   structure(list2DF(c(own, others)), n_unanswered = sum(is.na(rating)))

@@ -56,15 +56,15 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' | `"best_worst"` | set's best, and its worst | the sample, as a pick |
 #' | `"rating"` | sample, or code | the rating, or nothing if it was not tasted |
 #'
-#' The columns are found by their numbers, letters or ordinals, as in `A`, `B` or `Q1_1`, `Q1_2`, or by
-#' the words best and worst. Failing that, they are found by their contents, or named in `columns`.
-#' With a plan or a questionnaire, columns that are lettered or called samples are in the design's
-#' order, and others in the order of serving; a message says which. The runs of a measured design can
-#' be ranked too, as one set.
+#' The columns are found by their numbers, letters or ordinals, as in `A`, `B` or `Q1_1`, `Q1_2`, or
+#' by the words best and worst. Failing that, they are found by their contents, or named in
+#' `columns`. With a plan or a questionnaire, columns that are lettered or called samples are in the
+#' design's order, and others in the order of serving; a message says which. The runs of a measured
+#' design can be ranked too, as one set.
 #'
-#' Ratings with a row each have the columns `respondent`, `rating`, and `code`, `trial` or `run` (also
-#' called `sample`). Their `key` is a [mixture_design()] or its plan. The result has a column `rating`,
-#' and is for [fit_mixture()].
+#' Ratings with a row each have the columns `respondent`, `rating`, and `code`, `trial` or `run`
+#' (also called `sample`). Their `key` is a [mixture_design()] or its plan. The result has a column
+#' `rating`, and is for [fit_mixture()].
 #'
 #' @section Exports of survey tools:
 #' Give the file from Qualtrics, SurveyMonkey or LimeSurvey as it comes, with the picks as numbers
@@ -83,7 +83,8 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' @param file The path of a file, or a data frame.
 #' @inheritParams write_design
-#' @param key The design, the [tasting_plan()] or the [questionnaire()] that was used, which has the recipes.
+#' @param key The design, the [tasting_plan()] or the [questionnaire()] that was used, which has the
+#'   recipes.
 #' @param columns What the columns are called in the file, as in `c(respondent = "ID", lemon =
 #'   "Citron")`. In a list, the pick can have several, one for each set:
 #'   `list(position = c("Q4", "Q6"))`. If those all have the same name, give it once.
@@ -168,7 +169,9 @@ rows_of_options <- function(table, options, wide, layout, kind, region, call) {
     return(options_from_key(table, options, wide, kind, call))
   }
   if (layout == "count") {
-    abort("{.code answer = \"count\"} needs a row for each option, with a column {.val chosen}.", call)
+    abort(
+      "{.code answer = \"count\"} needs a row for each option, with a column {.val chosen}.", call
+    )
   }
   options_from_spread(table, options, wide, layout, call)
 }
@@ -187,7 +190,9 @@ check_columns <- function(columns, region, call) {
   check_known(roles, known, "columns", "the columns that answers can have", call)
   columns <- lapply(split(unname(as.list(columns)), factor(roles, unique(roles))), unlist)
   several <- names(columns)[lengths(columns) > 1]
-  if (length(several) > 1 || !all(several %in% c(pick_roles, "rating")) || anyDuplicated(unlist(columns))) {
+  if (length(several) > 1 || !all(
+    several %in% c(pick_roles, "rating")
+  ) || anyDuplicated(unlist(columns))) {
     abort("{.arg columns} must name each column once, and several only for the pick.", call)
   }
   columns
@@ -202,7 +207,9 @@ is_column_map <- function(columns) {
 # the columns of one list.
 wanted_columns <- function(columns, region, keyed, layout) {
   roles <- if (layout != "rating") {
-    if (keyed) list("respondent", "choice_set") else list(c("choice_set", region_columns(region), "chosen"))
+    if (keyed) list("respondent", "choice_set") else list(
+      c("choice_set", region_columns(region), "chosen")
+    )
   } else {
     if (keyed) list("respondent", "rating", "rater") else list(c(region_columns(region), "rating"))
   }

@@ -1,8 +1,8 @@
 # Answers that are spread over columns: the ranks of samples, the samples in order of liking, or the
 # best and the worst. A row has all sets of a respondent, or one set if a column says which.
 
-# `layout` is "rank", "order" or "best_worst", and `wide` may name the columns. The result is that of
-# options_from_key().
+# `layout` is "rank", "order" or "best_worst", and `wide` may name the columns. The result is that
+# of options_from_key().
 options_from_spread <- function(table, key, wide, layout, call) {
   n <- max(key$alternative)
   by_trial <- any(c("choice_set", "trial") %in% names(table))
@@ -47,11 +47,15 @@ stack_cells <- function(table, columns) {
 
 # A row for each set of each respondent. The attribute `asked` has their places among all of them.
 spread_trials <- function(table, key, columns, cells, role, by_trial, call) {
-  trials <- keep_rows(background_columns(table, c(columns)), rep(seq_len(nrow(table)), ncol(columns)))
+  trials <- keep_rows(
+    background_columns(table, c(columns)), rep(seq_len(nrow(table)), ncol(columns))
+  )
   asked <- seq_len(nrow(trials))
   if (!by_trial) {
     by_set <- is.null(key$trial) || "alternative" %in% role || new_family(table, c(columns))$sets
-    trials[[if (by_set) "choice_set" else "trial"]] <- rep(seq_len(ncol(columns)), each = nrow(table))
+    trials[[if (by_set) "choice_set" else "trial"]] <- rep(
+      seq_len(ncol(columns)), each = nrow(table)
+    )
     if (is.null(key$trial) && ncol(columns) < max(key$choice_set)) {
       trials$choice_set <- sets_within_blocks(trials, key, call)
     }
@@ -106,12 +110,16 @@ ranks_by_name <- function(trials, key, cells, role, layout, call) {
   each$pick <- c(cells)
   picks <- read_cells(each, match("pick", names(each)), pick_numbers, pick_cure, "file", call)
   refuse_row(each, picks == -2, "has a tie. Give ranks instead, with `ties = TRUE`.", call, "file")
-  refuse_row(each, picks == -1 & is.null(key$none), "has none, which is not in `key`.", call, "file")
+  refuse_row(
+    each, picks == -1 & is.null(key$none), "has none, which is not in `key`.", call, "file"
+  )
   role <- c(role, if (length(role) == 0) pick_role(trials, key, picks))
   each[[role]] <- picks
   picked <- options[nrow(options), c(col(cells))]
   named <- which(picks > 0)
-  picked[named] <- match_key(keep_rows(each, named), key, c(set_columns(each, key, call), role), call)
+  picked[named] <- match_key(
+    keep_rows(each, named), key, c(set_columns(each, key, call), role), call
+  )
   given <- which(picks != 0)
   cell <- ((picked - 1) %% nrow(options) + 1 + nrow(options) * (c(col(cells)) - 1))[given]
   refuse_row(keep_rows(each, given), duplicated(cell), "names a sample twice.", call, "file")
@@ -125,32 +133,43 @@ spread_columns <- function(table, key, layout, counts, call) {
   names <- trim(names(table))
   labels <- c("respondent", "choice.set", "trial", "block", "sitting")
   free <- which(!is_metadata(names) & !loose_name(names) %in% labels)
-  if (layout == "best_worst") {
-    ends <- lapply(c("best|most", "worst|least"), function(words) {
-      in_natural_order(names, free[grepl(words, names[free], ignore.case = TRUE)])
-    })
-    if (length(unique(lengths(ends))) == 1 && sum(lengths(ends)) %in% counts) {
-      return(c(do.call(rbind, ends)))
-    }
+  ends <- if (layout == "best_worst") named_ends(names, free)
+  if (length(ends) %in% counts) {
+    return(ends)
   }
   plausible <- free[holds_answers(table, key, layout)[free] %in% c(TRUE, NA)]
-  is_series <- function(group) length(group) %in% counts && any(group %in% plausible)
-  series <- name_series(names, free)
-  groups <- Filter(is_series, series)
-  # Other columns must not make up the number for a series that lacks one.
-  is_partial <- function(group) sum(group %in% plausible) > length(plausible) / 2
-  is_loose <- length(plausible) %in% counts && (layout == "best_worst" || !any(vapply(series, is_partial, NA)))
-  columns <- if (length(groups) == 1) groups[[1]] else if (length(groups) == 0 && is_loose) plausible
-  if (is.null(columns) || (layout != "best_worst" && length(groups) == 1 && skips_a_number(names[columns]))) {
-    refuse_spread(layout, counts, names[plausible], call)
-  }
-  if (length(groups) == 0 || is.unsorted(columns) || layout == "best_worst") {
+  found <- answer_series(names, free, plausible, counts, is_counted = layout != "best_worst")
+  columns <- found$columns %||% refuse_spread(layout, counts, names[plausible], call)
+  if (!found$is_series || is.unsorted(columns) || layout == "best_worst") {
     inform(c(
       "The answers were read from these columns, in this order: {enumerate(names[columns])}.",
       i = "For other columns or another order, name them as {.code chosen} in {.arg columns}."
     ))
   }
   columns
+}
+
+# The columns that are named as the best and the worst, set by set; NULL if they do not pair up.
+named_ends <- function(names, free) {
+  ends <- lapply(c("best|most", "worst|least"), function(words) {
+    in_natural_order(names, free[grepl(words, names[free], ignore.case = TRUE)])
+  })
+  if (length(unique(lengths(ends))) == 1) c(do.call(rbind, ends))
+}
+
+# The `columns` of the one series of the right length, or else all `plausible` ones. If the names
+# count samples or places, a series may not skip one, and no other column may make up for one that
+# it lacks.
+answer_series <- function(names, free, plausible, counts, is_counted) {
+  series <- name_series(names, free)
+  groups <- Filter(function(x) length(x) %in% counts && any(x %in% plausible), series)
+  if (length(groups) > 0) {
+    is_whole <- length(groups) == 1 && !(is_counted && skips_a_number(names[groups[[1]]]))
+    return(list(columns = if (is_whole) groups[[1]], is_series = TRUE))
+  }
+  is_partial <- vapply(series, function(x) sum(x %in% plausible) > length(plausible) / 2, NA)
+  is_whole <- length(plausible) %in% counts && !any(is_counted & is_partial)
+  list(columns = if (is_whole) plausible, is_series = FALSE)
 }
 
 ordinal_words <- c(
@@ -204,11 +223,14 @@ holds_answers <- function(table, key, layout) {
 refuse_spread <- function(layout, counts, candidates, call) {
   each <- c(
     rank = "a column for each sample", order = "a column for each place of each set",
-    best_worst = "two columns for each set, the best and the worst", rating = "a column for each sample"
+    best_worst = "two columns for each set, the best and the worst",
+    rating = "a column for each sample"
   )
   abort(c(
-    "{.code answer = \"{layout}\"} needs {each[[layout]]}, which makes
-     {paste(sort(unique(c(counts))), collapse = ' or ')}.",
+    paste0(
+      "{.code answer = \"{layout}\"} needs ", each[[layout]], ", which makes ",
+      paste(sort(unique(c(counts))), collapse = " or "), "."
+    ),
     x = if (length(candidates) > 0) "These columns could hold answers: {enumerate(candidates)}.",
     i = "Name them in order, as in {.code columns = list(chosen = c(\"A\", \"B\", \"C\"))}."
   ), call)

@@ -95,7 +95,9 @@ tied_rank_faults <- function(values, set) {
     "only the last places blank."
   )
   skips <- is_off(lowest) & is_off(dense) & is_off(lowest + (n_equal - 1) / 2)
-  stats::setNames(list(values > tabulate(set)[set], skips), c("has a rank above the size of its set.", fault))
+  stats::setNames(
+    list(values > tabulate(set)[set], skips), c("has a rank above the size of its set.", fault)
+  )
 }
 
 new_choices <- function(picked, turn = 1, weight = 1, reversed = FALSE) {

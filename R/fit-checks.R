@@ -38,8 +38,9 @@ box_cox <- function(runs, model, call) {
   args <- runs_args(runs, model, call)
   logs <- log(runs$y) - mean(log(runs$y))
   deviance <- function(lambda) {
-    args$response <- if (lambda == 0) logs else expm1(pmin(lambda * logs, 200)) / lambda
-    length(logs) * log(max(sum(run_engine("regression", args, call)$residuals^2), 1e-300))
+    y <- if (lambda == 0) logs else expm1(pmin(lambda * logs, 200)) / lambda
+    found <- run_engine("regression", replace(args, "response", list(y)), call)
+    length(y) * log(max(sum(found$residuals^2), 1e-300))
   }
   best <- stats::optimize(deviance, c(-3, 3), tol = 1e-4)
   excess <- function(lambda) deviance(lambda) - best$objective - stats::qchisq(0.95, 1)
@@ -90,7 +91,10 @@ format_box_cox <- function(power, noun) {
   inside <- usual_powers[usual_powers >= power[["lower"]] & usual_powers <= power[["upper"]]]
   nearest <- names(which.min(abs(inside - power[["lambda"]])))
   paste0(
-    sprintf("Box and Cox's method favours the power %.2f (95%% interval %.2f to %.2f)", power[[1]], power[[2]], power[[3]]),
+    sprintf(
+      "Box and Cox's method favours the power %.2f (95%% interval %.2f to %.2f)", power[[1]],
+      power[[2]], power[[3]]
+    ),
     ", so try fitting ", c(nearest, "that power")[[1]], " of ", noun, "."
   )
 }

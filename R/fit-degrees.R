@@ -1,5 +1,5 @@
-# Degrees of freedom, and the tests and intervals that need them. With random effects each comparison
-# has its own, by Satterthwaite's approximation.
+# Degrees of freedom, and the tests and intervals that need them. With random effects each
+# comparison has its own, by Satterthwaite's approximation.
 
 # One for each row of `errors`, which has a comparison's response to each independent error of the
 # surface. With `new_run`, the variance of one more measurement is added to it.

@@ -23,9 +23,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   offset <- args$offset
   args[c("weight_unit", "offset")] <- NULL
   args$tastes <- tastes_args(tastes)
-  # The later places of a ranking say who a person is, so a population's shares do not predict them.
-  staged <- answers$kind$name %in% c("rank", "best_worst")
-  args$tested <- tested && !is_smooth(model) && !answers$kind$tied_ranks && (is.null(tastes) || !staged)
+  args$tested <- tested && has_lack_of_fit_test(model, answers$kind, tastes)
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
   labels <- plain_names(model, answers, call, groups)
   result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)
@@ -59,6 +57,12 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   fit <- with_people(fit, tastes, result$people, answers, by_person, args$n_nodes)
   fit$lack_of_fit <- chi_squared_test(result$lack_of_fit)
   fit
+}
+
+# The later places of a ranking say who a person is, so a population's shares do not predict them.
+has_lack_of_fit_test <- function(model, kind, tastes) {
+  staged <- kind$name %in% c("rank", "best_worst")
+  !is_smooth(model) && !kind$tied_ranks && (is.null(tastes) || !staged)
 }
 
 # Says why, if the answers cannot be fitted.

@@ -1,8 +1,8 @@
 #' Check a fit run by run
 #'
 #' Leverages, standardised residuals and Cook's distances show which rows of the data a fit rests
-#' on, and which it misses. `plot(fit, type = "diagnostics")` draws them, and `summary()` names a run
-#' that stands out.
+#' on, and which it misses. `plot(fit, type = "diagnostics")` draws them, and `summary()` names a
+#' run that stands out.
 #'
 #' For least squares they equal those of [stats::lm()]. With `random` effects the residuals are what
 #' is left after the predicted effects, and the leverages are those of that fit. With a prior, as
@@ -107,9 +107,12 @@ posterior_leverages <- function(fit, runs, call) {
 
 choice_influence <- function(fit, call) {
   answers <- stored_answers(fit, call)
-  if (!answers$kind$name %in% c("choice", "count") || answers$kind$ties || !is.null(fit_population(fit))) {
+  if (!answers$kind$name %in% c("choice", "count") || answers$kind$ties || !is.null(
+    fit_population(fit)
+  )) {
     abort(c(
-      "Leverages and distances need one plain choice or tally for each set, from people who are alike.",
+      "Leverages and distances need one plain choice or tally for each set, from people who are
+       alike.",
       i = "{.code plot(fit, type = \"diagnostics\")} sets each set's answers against the fit."
     ), call)
   }

@@ -5,7 +5,9 @@ measured_fit_kind <- function() {
     fitter = "fit_mixture",
     surface = function(fit) {
       model <- fitted_model(fit)
-      surface <- new_fitted_surface(model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
+      surface <- new_fitted_surface(
+        model, "measured", fit$coefficients, fit$root, df = fit$df_residual
+      )
       replace(surface, "run_variance", fit$sigma^2)
     },
     population = function(fit) NULL,

@@ -34,7 +34,9 @@ compare_restricted <- function(fits, call) {
   }
   tests <- Map(function(small, large) {
     added <- !names(large$coefficients) %in% names(small$coefficients)
-    wald_test(fit_surface(large), large$coefficients[added], large$root[added, , drop = FALSE], call)
+    wald_test(
+      fit_surface(large), large$coefficients[added], large$root[added, , drop = FALSE], call
+    )
   }, fits[-length(fits)], fits[-1])
   table <- cbind(Terms = lengths(lapply(fits, stats::coef)), rbind(NA, do.call(rbind, tests)))
   list(table = table, title = "Wald tests, with Satterthwaite's degrees of freedom\n")
@@ -44,7 +46,9 @@ print_mixed_header <- function(fit) {
   writeLines(paste("REML fit of", fit_words(fit)$noun, "to", count_of(fit$n_runs, "run")))
   random <- utils::head(fit$components, -1)
   sizes <- paste0(
-    random$source, " (", random$levels, " levels, standard deviation ", format_number(random$sd, 3), ")"
+    random$source, " (", random$levels, " levels, standard deviation ", format_number(
+      random$sd, 3
+    ), ")"
   )
   print_fields(
     Model = format(without_none(fit$model)), Scale = format_scale(fit$model),

@@ -1,8 +1,8 @@
 # What compare_fits() needs of each response: which rows go together, and how well they are
 # predicted.
 
-# Alternatives (rows) that are equal to this share of every range get the same number, and others all
-# but surely do not.
+# Alternatives (rows) that are equal to this share of every range get the same number, and others
+# all but surely do not.
 blend_keys <- function(points, region, precision = 1e-3) {
   steps <- round(t(points) / column_widths(region) * (1 / precision))
   colSums(steps * sqrt(seq_len(nrow(steps)) + pi))

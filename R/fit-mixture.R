@@ -9,8 +9,8 @@
 #' the mixtures add to those.
 #'
 #' @param data A data frame with a row for each measurement, and the columns of the region. Rows
-#'   without a measurement are left out. For a study in [rounds][next_round], give a list with such a
-#'   table for each. Each round then gets a level of its own, whatever `effects` says.
+#'   without a measurement are left out. For a study in [rounds][next_round], give a list with such
+#'   a table for each. Each round then gets a level of its own, whatever `effects` says.
 #' @inheritParams scheffe_model
 #' @param response The name of the column that holds the measurements.
 #' @param ... Must be empty, so that `effects` is named.
@@ -36,10 +36,10 @@
 #'
 #' The variances are estimated by REML and are in `components`. `coef()` and `vcov()` are those of
 #' generalised least squares, and every test and interval has Satterthwaite's degrees of freedom, as
-#' in lmerTest. [best_mixture()] and [response_limit()] use the fewest that any comparison has, which
-#' is cautious. Residuals, R-squared and simulations are given the predicted effects. `logLik()` is
-#' the restricted one, so `AIC()` compares only fits with the same terms. It needs a polynomial
-#' without a `prior`.
+#' in lmerTest. [best_mixture()] and [response_limit()] use the fewest that any comparison has,
+#' which is cautious. Residuals, R-squared and simulations are given the predicted effects.
+#' `logLik()` is the restricted one, so `AIC()` compares only fits with the same terms. It needs a
+#' polynomial without a `prior`.
 #' @return A `mixchoice_mixture_fit`, which is a [mixchoice_fit] with `sigma`, `df_residual`,
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
 #' @seealso [hatvalues()][hatvalues.mixchoice_fit] and [reduce_model()] to check and simplify it.

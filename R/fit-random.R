@@ -26,9 +26,9 @@ random_factors <- function(table, random, call) {
   })
   sizes <- vapply(factors, max, 1)
   for (name in random[sizes == 1 | sizes == nrow(table)]) {
+    fault <- if (sizes[[name]] == 1) "one level" else "a level for every run"
     abort(c(
-      "{.val {name}} in {.arg random} has {if (sizes[[name]] == 1) 'one level' else 'a level for every
-       run'}, so its variance cannot be estimated.",
+      paste0("{.val {name}} in {.arg random} has ", fault, ", so it has no variance to estimate."),
       i = "It needs several levels, and several runs in some of them."
     ), call)
   }
@@ -71,16 +71,15 @@ restricted_fit <- function(runs, model, random, call) {
 }
 
 abort_hidden_variance <- function(error, names, call) {
-  name <- names[error$places]
   abort(c(
     "The model and any {.arg effects} leave too few degrees of freedom to tell the variance of
-     {.val {name}} from the error.",
+     {.val {names[error$places]}} from the error.",
     i = "Repeat some settings in more than one level, or fit fewer terms in those settings."
   ), call)
 }
 
-# `parts` has the `components` and the `satterthwaite` of a fit. The surface's own degrees of freedom
-# serve its draws, and are those of the comparison that has the fewest.
+# `parts` has the `components` and the `satterthwaite` of a fit. The surface's own degrees of
+# freedom serve its draws, and are those of the comparison that has the fewest.
 satterthwaite_surface <- function(model, coefficients, root, parts) {
   surface <- new_fitted_surface(model, "measured", coefficients, root)
   surface$satterthwaite <- parts$satterthwaite

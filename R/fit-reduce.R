@@ -19,7 +19,7 @@
 #' @param ... Must be empty, except that `drop1()` ignores a `test`.
 #' @param alpha A term is left out if its p-value is above this.
 #' @param keep The names of terms to keep whatever their tests say.
-#' @param scope The names of the terms to test. The default is all that could be left out.
+#' @param scope The terms to test, as names or a formula. The default is all that could be left out.
 #' @return `reduce_model()` returns the fit of the smaller model. Its element `reduction` has each
 #'   `term` that was left out, in order, with its `p_value`. `drop1()` returns an `anova` table.
 #' @family analysis
@@ -67,13 +67,17 @@ drop1.mixchoice_fit <- function(object, scope, ...) {
   groups <- optional_terms(object)
   if (!missing(scope)) {
     what <- "the terms that could be left out"
-    groups <- groups[check_known(check_labels(scope), names(groups), "scope", what, call) %||% scope]
+    is_formula <- rlang::is_formula(scope) && !"." %in% all.vars(scope)
+    scope <- check_labels(if (is_formula) labels(stats::terms(scope)) else scope, "scope", call)
+    check_known(scope, names(groups), "scope", what, call)
+    groups <- groups[scope]
   }
   steps <- lapply(groups, without_terms, object, call)
   table <- fit_kind(object)$deletions(object, steps)
   rownames(table) <- c("<none>", names(groups))
   heading <- c(
-    "Single term deletions", "The linear terms stay, and so do those that a higher term contains.\n"
+    "Single term deletions", "The linear terms stay, and so do those that a higher term contains.\n",
+    if (length(groups) == 0) "So there is no term to test.\n"
   )
   structure(table, heading = heading, class = c("anova", "data.frame"))
 }
@@ -130,7 +134,9 @@ squares_deletions <- function(fit, steps) {
   tests <- deletion_tests(steps, c("Df", "Sum of Sq", "F value", "Pr(>F)"))
   squares <- stats::deviance(fit) + c(0, tests$`Sum of Sq`[-1])
   rank <- fit$n_runs - fit$df_residual - c(0, tests$Df[-1])
-  cbind(tests[1:2], RSS = squares, AIC = fit$n_runs * log(squares / fit$n_runs) + 2 * rank, tests[3:4])
+  cbind(
+    tests[1:2], RSS = squares, AIC = fit$n_runs * log(squares / fit$n_runs) + 2 * rank, tests[3:4]
+  )
 }
 
 likelihood_deletions <- function(fit, steps) {

@@ -82,9 +82,10 @@ shared_answer <- function(tables, call) {
   ties <- vapply(tables, function(table) isTRUE(attr(table, "ties")), NA)
   if (length(special) == 0 && any(ties) && !all(ties)) {
     abort(c(
-      "Table {which(ties)[[1]]} of {.arg data} allowed ties, but table {which(!ties)[[1]]} did not.",
-      i = "If it did, read it with {.code ties = TRUE}. Otherwise clear the tied answers and read every
-           table without {.arg ties}: the other answers are ordinary choices."
+      "Table {which(ties)[[1]]} of {.arg data} allowed ties, but table {which(!ties)[[1]]} did
+       not.",
+      i = "If it did, read it with {.code ties = TRUE}. Otherwise clear the tied answers and
+           read every table without {.arg ties}: the other answers are ordinary choices."
     ), call)
   }
   list(answer = if (length(answers) > 0) c(special, answers)[[1]], ties = if (any(ties)) TRUE)

@@ -1,7 +1,7 @@
 # Reading the runs of a measured response.
 
-# The `rows` that have a measurement `y`, with their `points` and `factors`. Columns that are `random`
-# are not among those.
+# The `rows` that have a measurement `y`, with their `points` and `factors`. Columns that are
+# `random` are not among those.
 read_runs <- function(data, model, response, effects, call, random = NULL) {
   column <- named_column(data, response, "response", call)
   if (response %in% region_columns(model$region)) {

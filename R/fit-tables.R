@@ -117,8 +117,12 @@ with_uncertainty <- function(table, blends, fit, se_fit, interval, level) {
   columns <- c(.lower = "lower", .upper = "upper")[interval != "none"]
   columns <- c(columns, if (se_fit) c(.se.fit = "se"))
   if (length(columns) > 0) {
-    predicted <- quietly_read(stats::predict(fit, blends$values, interval = interval, level = level))
-    table[names(columns)] <- predicted[match(seq_len(nrow(table)), blends$rows), columns, drop = FALSE]
+    predicted <- quietly_read(
+      stats::predict(fit, blends$values, interval = interval, level = level)
+    )
+    table[names(columns)] <- predicted[match(
+      seq_len(nrow(table)), blends$rows
+    ), columns, drop = FALSE]
   }
   table
 }

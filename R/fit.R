@@ -18,9 +18,9 @@
 #' priors leave both out. With `random` or `segments`, everyone has the same two coefficients. `by`,
 #' tallies, and weights that differ within a respondent do not go with those.
 #'
-#' With `answer = "rank"`, `ties` allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3. They
-#' are fitted by Efron's approximation, as in `survival::coxph()`. Samples that tie for the last place
-#' count as unranked.
+#' With `answer = "rank"`, `ties` allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3.
+#' They are fitted by Efron's approximation, as in `survival::coxph()`. Samples that tie for the
+#' last place count as unranked.
 #'
 #' @section Rounds:
 #' The tables of a list may number their sets and respondents in any way. The fit's `data` has them

@@ -166,7 +166,9 @@ droppable_terms <- function(model) {
   ))
   powers <- rbind(powers, model$terms$blend == "difference")
   n_ingredients <- colSums(powers[mixture, , drop = FALSE])
-  is_within <- function(own) any(colSums(powers >= own) == nrow(powers) & colSums(powers) > sum(own))
+  is_within <- function(own) {
+    any(colSums(powers >= own) == nrow(powers) & colSums(powers) > sum(own))
+  }
   is_optional <- vapply(seq_along(names), function(k) {
     own <- powers[, k]
     alone <- replace(own, mixture, 0)

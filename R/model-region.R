@@ -24,7 +24,7 @@ model_without <- function(model, terms, call) {
 condensed_model <- function(whole, region, mixing) {
   terms <- list(name = paste0("shape", seq_len(ncol(mixing))), whole = whole, mixing = mixing)
   list(
-    region = region, terms = terms, scale = "pseudo", no_choice = whole$no_choice, unit = c(` ` = 1),
-    current = whole$current
+    region = region, terms = terms, scale = "pseudo", no_choice = whole$no_choice,
+    unit = c(` ` = 1), current = whole$current
   )
 }

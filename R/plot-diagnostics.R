@@ -13,7 +13,9 @@ residuals_plot <- function(fit, call) {
   residual <- influence$studentised[rows]
   across <- list(
     `Fitted value` = fit_rows(fit, call)$fitted[rows],
-    `Normal quantile` = stats::qnorm(stats::ppoints(length(rows)))[rank(residual, ties.method = "first")],
+    `Normal quantile` = stats::qnorm(stats::ppoints(length(rows)))[rank(
+      residual, ties.method = "first"
+    )],
     `Row of the data` = rows, Leverage = influence$leverage[rows]
   )
   panel <- function(names) factor(names, names(across))
@@ -32,17 +34,24 @@ residuals_plot <- function(fit, call) {
     list(if (limit < 2 * max(abs(residual))) {
       ggplot2::geom_hline(yintercept = c(-limit, limit), linetype = 2, colour = "grey45")
     }) +
-    ggplot2::geom_point(ggplot2::aes(size = .data$distance), colour = discrete_colours(1), alpha = 0.7) +
-    ggplot2::geom_text(ggplot2::aes(label = .data$row), named, vjust = -1.1, size = 3, colour = ink, check_overlap = TRUE) +
+    ggplot2::geom_point(
+      ggplot2::aes(size = .data$distance), colour = discrete_colours(1), alpha = 0.7
+    ) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$row), named, vjust = -1.1, size = 3, colour = ink,
+      check_overlap = TRUE
+    ) +
     ggplot2::scale_size("Cook's\ndistance", range = c(1.2, 4)) +
-    ggplot2::scale_y_continuous("Studentised residual", expand = ggplot2::expansion(c(0.05, 0.14))) +
+    ggplot2::scale_y_continuous(
+      "Studentised residual", expand = ggplot2::expansion(c(0.05, 0.14))
+    ) +
     ggplot2::facet_wrap("panel", scales = "free_x", strip.position = "bottom") +
     ggplot2::labs(x = NULL, title = paste("Residuals of", fit_words(fit)$noun)) +
     plot_theme() +
     ggplot2::theme(strip.placement = "outside", panel.spacing.x = grid::unit(1, "lines")) +
     plot_notes(paste0(
-      "If the model is right, all residuals lie within ", format_number(limit, 2), " of zero in 95% ",
-      "of studies. A row is numbered if it does not, or if its distance is above 1."
+      "If the model is right, all residuals lie within ", format_number(limit, 2), " of zero in ",
+      "95% of studies. A row is numbered if it does not, or if its distance is above 1."
     ))
 }
 
@@ -54,26 +63,38 @@ shares_plot <- function(fit, call) {
   set <- answers$observation
   own <- replace(numeric(length(set)), !answers$none, blend_keys(answers$points, fit$model$region))
   key <- paste(answer_keys(answers, fit$model$region)[set], own)
-  size <- row_weights(answers) * if (answers$kind$name == "count") rowsum(answers$chosen, set)[set] else 1
+  size <- row_weights(answers) * if (answers$kind$name == "count") rowsum(
+    answers$chosen, set
+  )[set] else 1
   sums <- rowsum(
-    size * cbind(1, rows$observed, rows$fitted, rows$fitted * (1 - rows$fitted)), key, reorder = FALSE
+    size * cbind(
+      1, rows$observed, rows$fitted, rows$fitted * (1 - rows$fitted)
+    ), key, reorder = FALSE
   )
   points <- data.frame(
     observed = sums[, 2] / sums[, 1], fitted = sums[, 3] / sums[, 1],
     margin = 1.96 * sqrt(sums[, 4]) / sums[, 1], row = answers$rows[!duplicated(key)]
   )[sums[, 1] > 0, ]
   gaps <- 1.96 * abs(points$observed - points$fitted) / points$margin
-  named <- points[which(gaps > stats::qnorm(1 - 0.025 / nrow(points)) & points$observed > points$fitted), ]
+  named <- points[which(
+    gaps > stats::qnorm(1 - 0.025 / nrow(points)) & points$observed > points$fitted
+  ), ]
   ggplot2::ggplot(points, ggplot2::aes(.data$fitted, .data$observed)) +
     ggplot2::geom_abline(colour = "grey60") +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = pmax(.data$fitted - .data$margin, 0), ymax = pmin(.data$fitted + .data$margin, 1)),
+      ggplot2::aes(
+        ymin = pmax(.data$fitted - .data$margin, 0), ymax = pmin(.data$fitted + .data$margin, 1)
+      ),
       colour = "grey75"
     ) +
     ggplot2::geom_point(colour = discrete_colours(1), size = 2) +
-    ggplot2::geom_text(ggplot2::aes(label = .data$row), named, vjust = -0.9, size = 3, colour = ink) +
+    ggplot2::geom_text(
+      ggplot2::aes(label = .data$row), named, vjust = -0.9, size = 3, colour = ink
+    ) +
     ggplot2::coord_equal(xlim = c(0, 1), ylim = c(0, 1.03)) +
-    ggplot2::labs(x = "Fitted share", y = "Observed share", title = "Each alternative of each set") +
+    ggplot2::labs(
+      x = "Fitted share", y = "Observed share", title = "Each alternative of each set"
+    ) +
     plot_theme() +
     plot_notes(
       "Bars hold about 95% of shares if the fit is right. One that is chosen far too often is

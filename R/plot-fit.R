@@ -114,7 +114,9 @@ optimum_name <- function(optimum) {
   if (!is.null(optimum$conflict)) {
     return("nearest")
   }
-  if (is.numeric(optimum$goal)) "surest" else if (identical(optimum$goal, "lowest")) "lowest" else "best"
+  if (is.numeric(optimum$goal)) "surest" else if (identical(
+    optimum$goal, "lowest"
+  )) "lowest" else "best"
 }
 
 # The recipe of each product, and any limits.
@@ -132,7 +134,9 @@ optimum_titles <- function(optimum, region) {
     if (length(optimum$limits) > 0) wrap_lines(paste("Limits:", toString(optimum$limits)), 60)
   )
   ggplot2::labs(
-    title = if (several) "The best range of products" else paste("The", optimum_name(optimum), "blend"),
+    title = if (several) "The best range of products" else paste(
+      "The", optimum_name(optimum), "blend"
+    ),
     subtitle = paste(lines, collapse = "\n")
   )
 }

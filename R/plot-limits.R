@@ -39,7 +39,9 @@ limit_parts <- function(surface, grid) {
   edges <- lapply(colnames(slacks), function(name) {
     edge <- zero_line(slacks[, name], grid)
     if (!is.null(edge)) {
-      cbind(edge[1:3], line = paste(name, edge$line), limit = factor(name, unique(colnames(slacks))))
+      cbind(
+        edge[1:3], line = paste(name, edge$line), limit = factor(name, unique(colnames(slacks)))
+      )
     }
   })
   outside <- list(grid = grid, limits = c(-2, 0), labels = "outside")
@@ -61,7 +63,9 @@ limit_layers <- function(scene, place) {
           ggplot2::aes(group = .data$line, linetype = .data$limit), place(scene$edges),
           colour = ink, linewidth = 0.6
         ),
-        ggplot2::scale_linetype_manual("Limit", values = types, labels = function(x) vapply(x, wrap_lines, "", 26)),
+        ggplot2::scale_linetype_manual(
+          "Limit", values = types, labels = function(x) vapply(x, wrap_lines, "", 26)
+        ),
         ggplot2::guides(linetype = ggplot2::guide_legend(keywidth = 2))
       )
     }

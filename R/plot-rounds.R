@@ -90,8 +90,8 @@ rounds_plot <- function(panels, region, scale, engine, call) {
       if (!is.null(panel$cloud)) count_places(placed(panel$cloud))
     }),
     notes = c(
-      "Dark points are the blends of each round. Blue marks where the best blend could lie after it,",
-      "or for a planned round before it.",
+      "Dark points are the blends of each round. Blue marks where the best blend could lie after",
+      "it, or for a planned round before it.",
       if (length(region$process) > 0) paste0("Not shown: ", enumerate(names(region$process)), ".")
     )
   )

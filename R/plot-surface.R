@@ -56,7 +56,9 @@ surface_plot <- function(surfaces, title, breaks, scale, engine, call, noun = "d
     scene$bands <- stack_designs(values, function(values) ternary_bands(values, scene$shading))
     scene <- c(scene, stack_parts(lapply(surfaces, mark_best, view)))
     scene <- c(scene, stack_parts(lapply(surfaces, limit_parts, grid)))
-    scene$dashed <- stack_designs(values, function(values) zero_line(values - surfaces[[1]]$target, grid))
+    scene$dashed <- stack_designs(
+      values, function(values) zero_line(values - surfaces[[1]]$target, grid)
+    )
     scene$notes <- c(
       if (!is.null(scene$dashed)) "Blends on the blue dashed line are predicted to hit the target.",
       if (!is.null(scene$veil)) veil_note

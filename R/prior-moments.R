@@ -65,15 +65,16 @@ lacks_spread <- function(prior) {
 # the prior's variance to the error's.
 assumed_repeats <- c(choice = 50, measured = 25)
 
-# As KnownArgs in the binding. `repeats` is for a regret or a later round. Without it, the criteria of
-# measurements use the model's own prior.
+# As KnownArgs in the binding. `repeats` is for a regret or a later round. Without it, the criteria
+# of measurements use the model's own prior.
 known_args <- function(model, response, prior, repeats = NULL) {
   size <- n_terms(model, response)
   moments <- list(mean = numeric(size), root = diag(size))
   if (!is.null(prior) && (response_of(response)$uses_draws || !is.null(repeats))) {
     moments <- prior_moments(prior, model, response, c(mean = 0, sd = 1), NULL)
   }
-  # The engine inverts the covariance. A polynomial's terms differ too much in size to share a floor.
+  # The engine inverts the covariance. A polynomial's terms differ too much in size to share a
+  # floor.
   variances <- rowSums(moments$root^2)
   floor <- if (is_smooth(model)) 1e-6 * max(variances, 1e-6) else 1e-12 * variances + 1e-30
   floor <- if (!is.null(prior) && lacks_spread(prior)) 1 else floor

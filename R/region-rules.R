@@ -47,7 +47,8 @@ ingredient_floors <- function(region, least, call) {
     abort(c(
       "{.arg min_amount} asks for {floors[[name]]} of {name}, but no blend has more than
        {format_number(most[[name]], 7)}.",
-      i = "Give it in the region's own amounts. To leave {name} out, fix it at zero."
+      i = "Check that it is in the region's own amounts, and that no bound or {.arg at} holds {name}
+           below it."
     ), call)
   }
   floors[is_fixed(region) | floors <= region$reach[, "lower"] | most <= noise] <- 0

@@ -53,7 +53,8 @@ later_estimates <- function(design, decision, draws, repeats, seed, threads, cal
     design = list(
       problem = problem_args(surface$model, surface$response, draws), sets = sets_args(design)
     ),
-    root = surface$root, repeats = repeats, seed = seed, threads = threads %||% default_threads(call),
+    root = surface$root, repeats = repeats, seed = seed,
+    threads = threads %||% default_threads(call),
     blocks = if (design_response(design)$block_effects) set_blocks(design) - 1
   )
   later <- matrix(run_engine("later_estimates", args, call), ncol(draws))

@@ -8,7 +8,7 @@ round_plan <- function(round, size, rules, seed, call) {
   response <- decision$surface$response
   outlook <- tryCatch(decision_outlook(decision, seed, call), mixchoice_unmet = function(error) {
     conflict <- format_conflict(round$subject_to, conflicting_limits(decision, call))
-    abort(c("{conflict}", i = conflict_cure), call)
+    abort(c(as_literal(conflict), i = conflict_cure), call)
   })
   made <- made_blends(fit, call)
   listed <- round_candidates(decision, outlook$points, made, rules, call)
@@ -44,7 +44,9 @@ round_candidates <- function(decision, best, made, rules, call) {
   rules$candidates <- NULL
   is_met <- is.null(domain$candidates) & is_allowed(made, domain$region, rules, call)
   for (limit in if (ncol(made) > 0) domain$subject_to) {
-    is_met <- is_met & limit_slack(limit, predict_response(limit$fit, made, domain$region, call)) >= 0
+    is_met <- is_met & limit_slack(
+      limit, predict_response(limit$fit, made, domain$region, call)
+    ) >= 0
   }
   some <- function(points) t(thin_rows(unique(t(points)), most_in_window))
   cbind(made[, is_met, drop = FALSE], some(best), some(allowed_blends(decision, call)$points))

@@ -37,7 +37,8 @@
 #' @inheritParams choice_design
 #' @param fit The result of [fit_choices()] or [fit_mixture()] for all rounds so far.
 #' @param n_sets,n_runs The number of new choice sets, or of new runs for a measured response. It
-#'   can be small, since the earlier rounds count too. A measured round needs two runs in each block.
+#'   can be small, since the earlier rounds count too. A measured round needs two runs in each
+#'   block.
 #' @param n_respondents The number of people in this round. The default is as many as in the last
 #'   one. For a measured response it is how often each run is measured or rated, which by default is
 #'   once unless the fit has raters.
@@ -46,8 +47,8 @@
 #' @param rules A [design_rules()] for this round. As in [best_mixture()], its `step`, `candidates`,
 #'   `max_ingredients` and `min_amount` also limit the blend that may be recommended. Any
 #'   `fixed_sets` are served again in this round, and count towards its size.
-#' @param subject_to A list of [response_limit()], as in [best_mixture()]. Every new blend meets them
-#'   with their stated chances. The round does not aim to improve their own fits.
+#' @param subject_to A list of [response_limit()], as in [best_mixture()]. Every new blend meets
+#'   them with their stated chances. The round does not aim to improve their own fits.
 #' @param region,at,products,goal The decision that the round is for, as in [best_mixture()]. Give
 #'   them there again at the end. The new blends lie in `region` and have the values in `at`. If
 #'   `region` reaches beyond the fit's, the design's `model` is widened to cover both. If people
@@ -102,7 +103,8 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
   }
   seed <- check_seed(seed)
   plan <- round_plan(round, size, check_rules(rules, call), seed, call)
-  # Ten times this effort gains under 1% on the search's criterion, and nothing that shows in regret.
+  # Ten times this effort gains under 1% on the search's criterion, and nothing that shows in
+  # regret.
   control$effort <- 0.1 * (control$effort %||% 1)
   search_design(plan, NULL, seed, control, call)
 }
@@ -124,7 +126,7 @@ check_round_size <- function(fit, given, n, call) {
 
 # The fit gives each round and block a level of its own, which takes up a single blend's result.
 check_round_compares <- function(size, rules, call) {
-  why <- "Each round and block has a level of its own, so it takes two different blends to learn anything."
+  why <- "Each round and block has a level of its own, so it needs two different blends."
   check_at_least(size$n_sets, 2 * size$n_blocks, "n_runs", why, call)
   for (arg in c("max_mixtures", "max_distinct_sets")) {
     check_at_least(rules[[arg]], 2, arg, why, call)

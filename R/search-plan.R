@@ -1,7 +1,8 @@
 # A plan says what to search for. Its `goals` are models with their priors and weights.
 #
 # That of a later round has more. Each goal has what is `known` and the `trace` to minimise. The
-# plan has a `kitchen` of earlier recipes, and the elements of the `result` that differ from its own.
+# plan has a `kitchen` of earlier recipes, and the elements of the `result` that differ from its
+# own.
 
 new_plan <- function(goals, response, n_sets, n_alts, criterion, rules = NULL, n_blocks = 1) {
   list(

@@ -34,8 +34,8 @@
 #'   choices then cannot show their effect alone, so the model's `terms` must leave that out.
 #' @param max_recipes The most different recipes, each of which may be served at any settings.
 #' @param min_amount A named vector, such as `c(salt = 0.5)`. Each of these ingredients is either
-#'   left out or has at least that amount, as when a doser cannot weigh less. Designs, rounds and best
-#'   blends obey it. A criterion still averages over the whole region.
+#'   left out or has at least that amount, as when a doser cannot weigh less. Designs, rounds and
+#'   best blends obey it. A criterion still averages over the whole region.
 #' @return A `mixchoice_rules`, for [choice_design()], [mixture_design()] and [best_mixture()].
 #' @export
 #' @examples
@@ -80,7 +80,8 @@ check_min_amount <- function(least, call) {
   if (is.null(least)) {
     return(NULL)
   }
-  if (!(is.numeric(least) || rlang::is_bare_list(least)) || length(least) == 0 || !rlang::is_named(least)) {
+  is_vector <- is.numeric(least) || rlang::is_bare_list(least)
+  if (!is_vector || length(least) == 0 || !rlang::is_named(least)) {
     abort_must(least, "a named vector of amounts, such as `c(salt = 0.5)`", "min_amount", call)
   }
   names <- check_names(names(least), "min_amount", call)

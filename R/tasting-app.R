@@ -1,8 +1,8 @@
 #' Collect the answers on tablets and phones
 #'
 #' A Shiny app for the booths, which needs the shiny package but no internet. A taster gives their
-#' number and gets one question at a time. The pages are plain forms with large targets, so they also
-#' work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
+#' number and gets one question at a time. The pages are plain forms with large targets, so they
+#' also work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
 #'
 #' Print the app, or give it to `shiny::runApp()`, to start it. Stop it with Ctrl-C or Esc. Give
 #' `file` to [read_choices()] with the plan as `key`, from another R session if the app is running.
@@ -17,16 +17,16 @@
 #' 4. Keep the computer from going to sleep.
 #'
 #' @section If something goes wrong:
-#' An answer is on the disk before the next question shows. If it cannot be saved, because the disk is
-#' full or R has stopped, the tablet says so and keeps trying. Start the app again with the same plan
-#' and file, and everyone goes on where they were. If one question is answered twice, as from two
-#' devices, the first answer counts. A file that belongs to another plan is refused. Do not save over
-#' the file from a spreadsheet while the tasting runs.
+#' An answer is on the disk before the next question shows. If it cannot be saved, because the disk
+#' is full or R has stopped, the tablet says so and keeps trying. Start the app again with the same
+#' plan and file, and everyone goes on where they were. If one question is answered twice, as from
+#' two devices, the first answer counts. A file that belongs to another plan is refused. Do not save
+#' over the file from a spreadsheet while the tasting runs.
 #'
 #' @section The organiser:
-#' Add `/?organiser` to the address, and give the PIN. That page shows the progress and downloads the
-#' answers. It can void one answer, or all answers so far to a mixture that was made wrong, with or
-#' without asking again. That only adds lines to the file, so it can be undone.
+#' Add `/?organiser` to the address, and give the PIN. That page shows the progress and downloads
+#' the answers. It can void one answer, or all answers so far to a mixture that was made wrong, with
+#' or without asking again. That only adds lines to the file, so it can be undone.
 #'
 #' Five wrong PINs lock the page for a minute, and each further one doubles that.
 #'
@@ -55,7 +55,9 @@ tasting_app <- function(plan, file, ..., pin = NULL, question = NULL, labels = N
   options <- list(host = host, port = check_count(port, max = 65535))
   app <- new_tasting(check_plan(plan), file, pin, question, labels, call)
   if (is.null(pin)) {
-    inform("The organiser's PIN is {app$pin}. Add {.code /?organiser} to the app's address to use it.")
+    inform(
+      "The organiser's PIN is {app$pin}. Add {.code /?organiser} to the app's address to use it."
+    )
   }
   handler <- function(request) {
     reply <- answer_request(app, request)
@@ -70,7 +72,9 @@ new_tasting <- function(plan, file, pin, question, labels, call) {
   words <- tasting_words(plan, question, labels, call)
   pin <- if (is.null(pin)) new_secret(6) else check_pin(pin, call)
   rlang::new_environment(list(
-    words = words, pin = pin, store = open_store(plan, file, call), style = tasting_asset("app.css"),
+    words = words, pin = pin, store = open_store(
+      plan, file, call
+    ), style = tasting_asset("app.css"),
     script = tasting_asset("app.js"), n_wrong = 0, locked_until = -Inf, sessions = numeric()
   ))
 }
@@ -130,7 +134,9 @@ without_redirect <- function(app, reply) {
 
 # A list with one valid string for each field. Shiny's own reader passes on text that is not valid.
 read_form <- function(text) {
-  pairs <- strsplit(substr(iconv(text, "UTF-8", "ASCII", "?"), 1, max_form_size), "&", fixed = TRUE)[[1]]
+  pairs <- strsplit(
+    substr(iconv(text, "UTF-8", "ASCII", "?"), 1, max_form_size), "&", fixed = TRUE
+  )[[1]]
   values <- chartr("+", " ", sub("^[^=]*=?", "", pairs))
   encoded <- grepl("^([^%]|%(?!00)[0-9a-fA-F]{2})*$", values, perl = TRUE) & grepl("%", values)
   values[encoded] <- vapply(values[encoded], utils::URLdecode, "")

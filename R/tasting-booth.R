@@ -5,11 +5,16 @@ booth_page <- function(app, heading, body, notice = NULL, status = 200L) {
   words <- app$words
   main <- joined(
     element("h1", heading, "tabindex=\"-1\""),
-    element("p", notice %||% "", sprintf("id=\"notice\" role=\"alert\" data-unsaved=\"%s\"", words$unsaved)),
+    element(
+      "p", notice %||% "",
+      sprintf("id=\"notice\" role=\"alert\" data-unsaved=\"%s\"", words$unsaved)
+    ),
     body
   )
   title <- gsub("<[^>]*>", "", heading)
-  page <- html_page(title, element("main", main), app$style, words, "<script src=\"?script\" defer></script>")
+  page <- html_page(
+    title, element("main", main), app$style, words, "<script src=\"?script\" defer></script>"
+  )
   new_reply(page, status)
 }
 
@@ -28,8 +33,8 @@ submit_button <- function(label) {
 welcome_page <- function(app, notice = NULL) {
   form <- joined(
     sprintf(
-      "<input name=\"taster\" aria-label=\"%s\" inputmode=\"numeric\" autocomplete=\"off\" required autofocus>",
-      app$words$number
+      "<input name=\"taster\" aria-label=\"%s\" %s>",
+      app$words$number, "inputmode=\"numeric\" autocomplete=\"off\" required autofocus"
     ),
     submit_button(app$words$start)
   )
@@ -62,22 +67,29 @@ question_page <- function(app, place, form, notice, status = 200L) {
   words <- app$words
   taster <- ledger$respondent[[place]]
   trial <- ledger$trial[[place]]
-  fields <- question_kinds()[[plan$answer]]$fields(plan$sheet$code[ledger$rows[[place]]], plan, words, form)
-  state <- hidden_fields(plan = plan$fingerprint, taster = taster, trial = trial, version = ledger$version[[place]])
+  fields <- question_kinds()[[plan$answer]]$fields(
+    plan$sheet$code[ledger$rows[[place]]], plan, words, form
+  )
+  state <- hidden_fields(
+    plan = plan$fingerprint, taster = taster, trial = trial, version = ledger$version[[place]]
+  )
   progress <- paste0(
     words$taster, " ", taster, " &middot; ", words$set, " ",
     element("bdi", paste(trial, "/", sum(ledger$respondent == taster)), "dir=\"ltr\"")
   )
   body <- joined(
-    element("form", joined(state, unlist(fields), submit_button(words$submit)), "method=\"post\" action=\"?\" data-answer"),
+    element(
+      "form", joined(state, unlist(fields), submit_button(words$submit)),
+      "method=\"post\" action=\"?\" data-answer"
+    ),
     element("footer", element("a", words$not_you, "href=\"?\""))
   )
   heading <- paste(element("small", progress), words$question)
   booth_page(app, heading, body, notice, status)
 }
 
-# The `version` of a form tells an answer to a question that was asked again from a stale copy of the
-# first answer.
+# The `version` of a form tells an answer to a question that was asked again from a stale copy of
+# the first answer.
 take_answer <- function(app, form) {
   store <- app$store
   ledger <- store$ledger
@@ -99,5 +111,7 @@ take_answer <- function(app, form) {
     record_events(store, if (is_fresh) "answer" else "repeat", place, answer)
   }
   sittings <- sitting_of(ledger$trial[c(place, next_trial(ledger, taster))], plan$sets_per_sitting)
-  redirect_to(paste0("taster=", taster, if (isTRUE(diff(sittings) > 0)) "&pause", if (is_other) "&already"))
+  redirect_to(
+    paste0("taster=", taster, if (isTRUE(diff(sittings) > 0)) "&pause", if (is_other) "&already")
+  )
 }

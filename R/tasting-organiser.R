@@ -22,7 +22,9 @@ clock <- function() {
 }
 
 organiser_page <- function(app, body, notice = NULL, status = 200L) {
-  main <- joined(element("h1", "Organiser"), element("p", notice %||% "", "id=\"notice\" role=\"alert\""), body)
+  main <- joined(
+    element("h1", "Organiser"), element("p", notice %||% "", "id=\"notice\" role=\"alert\""), body
+  )
   new_reply(html_page("Organiser", element("main", main, "class=\"organiser\""), app$style), status)
 }
 
@@ -32,7 +34,9 @@ pin_page <- function(app, notice = NULL, status = 200L) {
     "<input id=\"pin\" name=\"pin\" type=\"password\" autocomplete=\"off\" required autofocus>",
     submit_button("Sign in")
   )
-  organiser_page(app, element("form", form, "method=\"post\" action=\"?organiser\""), notice, status)
+  organiser_page(
+    app, element("form", form, "method=\"post\" action=\"?organiser\""), notice, status
+  )
 }
 
 # While the page is locked, no PIN is looked at, so a guess tells nothing.
@@ -51,13 +55,17 @@ sign_in <- function(app, pin) {
   app$n_wrong <- 0
   token <- new_secret(40)
   app$sessions[[token]] <- clock()
-  redirect_to("organiser", list(`Set-Cookie` = paste0("organiser=", token, "; HttpOnly; SameSite=Strict")))
+  redirect_to(
+    "organiser", list(`Set-Cookie` = paste0("organiser=", token, "; HttpOnly; SameSite=Strict"))
+  )
 }
 
 # NULL unless the cookies have that of a live session.
 session_token <- function(app, cookies) {
   app$sessions <- app$sessions[clock() - app$sessions < session_seconds]
-  tokens <- regmatches(cookies, gregexpr("(?<=organiser=)[0-9]{40}", cookies, perl = TRUE, useBytes = TRUE))
+  tokens <- regmatches(
+    cookies, gregexpr("(?<=organiser=)[0-9]{40}", cookies, perl = TRUE, useBytes = TRUE)
+  )
   token <- intersect(unlist(tokens), names(app$sessions))[1]
   if (length(token) == 1 && !is.na(token)) {
     app$sessions[[token]] <- clock()
@@ -81,7 +89,10 @@ organiser_reply <- function(app, query, form, cookies) {
     return(download_reply(app$store, query[["download"]]))
   }
   n <- form_number(query, "changed", Inf, 0)
-  organiser_page(app, progress_body(app$store, token), if (!is.na(n)) paste0("Changed: ", count_of(n, "answer"), "."))
+  organiser_page(
+    app, progress_body(app$store, token),
+    if (!is.na(n)) paste0("Changed: ", count_of(n, "answer"), ".")
+  )
 }
 
 download_reply <- function(store, what) {
@@ -107,7 +118,9 @@ take_action <- function(app, form, token) {
     served <- store$plan$sheet$mixture %in% stats::na.omit(form_number(form, "mixture", Inf))
     which(vapply(ledger$rows, function(rows) any(served[rows]), NA))
   }
-  changes <- function(place) !is.null(next_status(action, ledger$status[[place]], ledger$answer[[place]]))
+  changes <- function(place) {
+    !is.null(next_status(action, ledger$status[[place]], ledger$answer[[place]]))
+  }
   places <- Filter(changes, places[!is.na(places)])
   if (length(places) > 0) {
     record_events(store, action, places)
@@ -120,31 +133,45 @@ progress_body <- function(store, token) {
   plan <- store$plan
   count <- function(status) as.vector(rowsum(1 * (ledger$status == status), ledger$respondent))
   people <- list(
-    Taster = unique(ledger$respondent), Answered = count("answered"), Void = count("void"), Open = count("open")
+    Taster = unique(
+      ledger$respondent
+    ), Answered = count("answered"), Void = count("void"), Open = count("open")
   )
-  form <- function(...) element("form", joined(hidden_fields(token = token), ...), "method=\"post\" action=\"?organiser\"")
+  form <- function(...) {
+    element(
+      "form", joined(hidden_fields(token = token), ...), "method=\"post\" action=\"?organiser\""
+    )
+  }
   actions <- joined(element(
     "button", c("Void, and ask again", "Void", "Restore"),
     sprintf("name=\"action\" value=\"%s\"", c("redo", "void", "restore"))
   ))
   number <- function(label, name) {
-    element("label", sprintf("%s <input name=\"%s\" type=\"number\" min=\"1\" required>", label, name))
+    element(
+      "label", sprintf("%s <input name=\"%s\" type=\"number\" min=\"1\" required>", label, name)
+    )
   }
   codes <- vapply(split(plan$codes$code, plan$codes$mixture), toString, "")
-  mixtures <- element("option", paste0("Mixture ", names(codes), ": ", codes), sprintf("value=\"%s\"", names(codes)))
+  mixtures <- element(
+    "option", paste0("Mixture ", names(codes), ": ", codes), sprintf("value=\"%s\"", names(codes))
+  )
   joined(
     element("p", paste0(
-      sum(people$Answered), " of ", length(ledger$status), " answers are in, and ", sum(people$Open == 0),
+      sum(people$Answered), " of ", length(ledger$status), " answers are in, and ", sum(
+        people$Open == 0
+      ),
       " of ", length(people$Open), " tasters have finished (", plan$fingerprint, ")."
     )),
     element("p", joined(
       element("a", c("Refresh", "Download the answers", "Download the whole log"), sprintf(
-        "class=\"button\" href=\"?organiser%s\"", c("", "&amp;download=answers", "&amp;download=log")
+        "class=\"button\" href=\"?organiser%s\"", c(
+          "", "&amp;download=answers", "&amp;download=log"
+        )
       ))
     )),
     "<h2>A wrong tap</h2>", form(number("Taster", "taster"), number("Question", "trial"), actions),
     "<h2>A batch that was made wrong</h2>",
-    "<p>This is for every answer so far that involved the mixture. Later answers count as usual.</p>",
+    "<p>This is for every answer so far that had the mixture. Later answers count as usual.</p>",
     form(element("label", paste("Batch", element(
       "select", joined("<option value=\"\"></option>", mixtures), "name=\"mixture\" required"
     ))), actions),

@@ -12,9 +12,9 @@
 #' | `answers.csv` | whoever types the ballots in | a row for each cup, with an empty last column |
 #' | `plan.rds` | the analysis | the plan, for [readRDS()] |
 #'
-#' In the last column of `answers.csv`, put an x or a 1 for the chosen sample, and for a tie mark both.
-#' Otherwise put the rank, `best` or `worst`, or the rating. Then give the file to [read_choices()] as
-#' it is, with the plan as `key`.
+#' In the last column of `answers.csv`, put an x or a 1 for the chosen sample, and for a tie mark
+#' both. Otherwise put the rank, `best` or `worst`, or the rating. Then give the file to
+#' [read_choices()] as it is, with the plan as `key`.
 #'
 #' An `answers.csv` that is already there is never written again. A folder that holds another plan,
 #' or another plan's answers, is refused.
@@ -25,9 +25,9 @@
 #' @param question What the tasters are asked, in any language.
 #' @param labels Named text in place of the other words that tasters read. `language` is the code of
 #'   that language, such as `"de"`, for screen readers. Ballots and tablets both use `taster`,
-#'   `sitting`, `set`, `none`, `tie`, `best` and `worst`. Tablets also use `rank`, `number`, `start`,
-#'   `submit`, `not_you`, `pause`, `resume`, `done` and `again`, and the messages `unknown`, `invalid`,
-#'   `already` and `unsaved`.
+#'   `sitting`, `set`, `none`, `tie`, `best` and `worst`. Tablets also use `rank`, `number`,
+#'   `start`, `submit`, `not_you`, `pause`, `resume`, `done` and `again`, and the messages
+#'   `unknown`, `invalid`, `already` and `unsaved`.
 #' @return The paths of the files, invisibly.
 #' @family field work
 #' @export
@@ -40,12 +40,7 @@ write_tasting <- function(plan, folder, ..., question = NULL, labels = NULL) {
   call <- current_env()
   check_dots_empty(...)
   words <- tasting_words(check_plan(plan), question, labels, call)
-  if (missing(folder) || !rlang::is_string(folder) || !nzchar(folder) || utils::file_test("-f", folder)) {
-    abort_must(folder, "the path of a folder", "folder", call)
-  }
-  if (!dir.exists(folder) && !dir.create(folder, showWarnings = FALSE, recursive = TRUE)) {
-    abort("The folder {.file {folder}} could not be created.", call)
-  }
+  make_folder(folder, call)
   style <- tasting_asset("print.css")
   pages <- list(
     weighing.html = html_page("Weighing sheet", weighing_page(plan), style),
@@ -66,6 +61,16 @@ write_tasting <- function(plan, folder, ..., question = NULL, labels = NULL) {
     write_design(entry_sheet(plan), paths[["answers.csv"]])
   }
   invisible(paths)
+}
+
+make_folder <- function(folder, call) {
+  is_path <- !missing(folder) && rlang::is_string(folder) && nzchar(folder)
+  if (!is_path || utils::file_test("-f", folder)) {
+    abort_must(folder, "the path of a folder", "folder", call)
+  }
+  if (!dir.exists(folder) && !dir.create(folder, showWarnings = FALSE, recursive = TRUE)) {
+    abort("The folder {.file {folder}} could not be created.", call)
+  }
 }
 
 check_folder_is_own <- function(plan, paths, call) {
@@ -94,16 +99,21 @@ page_heading <- function(title, plan) {
 # With many ingredients a row would not fit the page, so each mixture has a table of its own.
 weighing_page <- function(plan) {
   table <- plan$preparation
-  shown <- function(x) as_html(if (is.numeric(x)) format(x, digits = 10, scientific = FALSE, trim = TRUE) else x)
+  shown <- function(x) {
+    as_html(if (is.numeric(x)) format(x, digits = 10, scientific = FALSE, trim = TRUE) else x)
+  }
   columns <- region_columns(plan$region)
-  settings <- names(Filter(is.numeric, plan$region$process))
-  table[settings] <- lapply(table[settings], signif, 4)
   amounts <- lapply(table[columns], shown)
   totals <- format_number(signif(rowSums(table[plan$region$ingredients]), 6), 6)
-  codes <- split(paste0(element("b", plan$codes$code), "&nbsp;&times;&nbsp;", plan$codes$servings), plan$codes$mixture)
+  codes <- split(
+    paste0(element("b", plan$codes$code), "&nbsp;&times;&nbsp;", plan$codes$servings),
+    plan$codes$mixture
+  )
   cards <- vapply(seq_len(nrow(table)), function(k) {
     cells <- list(
-      as_html(columns), vapply(amounts, `[[`, "", k), rep(element("span", "", "class=\"box\""), length(columns))
+      as_html(columns), vapply(amounts, `[[`, "", k), rep(
+        element("span", "", "class=\"box\""), length(columns)
+      )
     )
     joined(
       element("h2", paste("Mixture", table$mixture[[k]])),

@@ -18,7 +18,9 @@ question_kinds <- function() {
     rank = list(
       fields = function(codes, plan, words, form) {
         legends <- paste0(option_labels(codes, words), " ", element("small", words$rank))
-        Map(radio_group, paste0("rank", seq_along(codes)), list(seq_along(codes)), list(form), legends)
+        Map(
+          radio_group, paste0("rank", seq_along(codes)), list(seq_along(codes)), list(form), legends
+        )
       },
       read = function(form, n, plan) {
         ranks <- vapply(paste0("rank", seq_len(n)), form_number, 1L, form = form, most = n)
@@ -43,11 +45,15 @@ question_kinds <- function() {
 radio_group <- function(name, labels, form, legend, legend_class = "") {
   values <- seq_along(labels)
   checked <- ifelse(values %in% form_number(form, name, length(labels)), " checked", "")
-  inputs <- sprintf("<input type=\"radio\" name=\"%s\" value=\"%d\" required%s>", name, values, checked)
+  inputs <- sprintf(
+    "<input type=\"radio\" name=\"%s\" value=\"%d\" required%s>", name, values, checked
+  )
   # Words get a row of their own, and so does every point of a scale that has any.
   is_worded <- !grepl("^[-0-9.]+$", labels)
   is_long <- is_worded | any(grepl("<small>", labels, fixed = TRUE))
-  buttons <- element("label", paste0(inputs, element("span", labels)), ifelse(is_long, "class=\"long\"", ""))
+  buttons <- element(
+    "label", paste0(inputs, element("span", labels)), ifelse(is_long, "class=\"long\"", "")
+  )
   is_short <- all(nchar(labels) < 3)
   element("fieldset", joined(
     element("legend", legend, sprintf("class=\"%s\"", legend_class)),
@@ -65,7 +71,7 @@ rating_fields <- function(codes, plan, words, form) {
   joined(
     element("label", paste0(codes, " ", element("small", ends)), "for=\"rating\" class=\"code\""),
     sprintf(
-      "<input id=\"rating\" name=\"rating\" type=\"number\" step=\"any\" min=\"%s\" max=\"%s\" required>",
+      '<input id="rating" name="rating" type="number" step="any" min="%s" max="%s" required>',
       limits[[1]], limits[[2]]
     )
   )
@@ -83,12 +89,14 @@ read_rating <- function(form, n, plan) {
 
 # A field's whole number from `least` to `most`; NA if it has none.
 form_number <- function(form, name, most, least = 1) {
-  text <- trimws(form[[name]] %||% "")
-  number <- if (grepl("^[0-9]{1,9}$", text)) as.integer(text) else NA_integer_
+  text <- form[[name]] %||% ""
+  number <- if (grepl("^ *[0-9]{1,9} *$", text, perl = TRUE)) as.integer(text) else NA_integer_
   if (isTRUE(number >= least && number <= most)) number else NA_integer_
 }
 
 hidden_fields <- function(...) {
   values <- c(...)
-  joined(sprintf("<input type=\"hidden\" name=\"%s\" value=\"%s\">", names(values), as_html(values)))
+  joined(
+    sprintf("<input type=\"hidden\" name=\"%s\" value=\"%s\">", names(values), as_html(values))
+  )
 }

@@ -8,7 +8,9 @@ open_store <- function(plan, file, call) {
     abort("The folder of {.arg file}, {.file {folder}}, does not exist. Create it first.", call)
   }
   path <- enc2utf8(file.path(normalizePath(folder), basename(file)))
-  store <- rlang::new_environment(list(plan = plan, path = path, ledger = new_ledger(plan), bytes = raw()))
+  store <- rlang::new_environment(
+    list(plan = plan, path = path, ledger = new_ledger(plan), bytes = raw())
+  )
   if (isTRUE(file.size(path) > 0)) {
     load_store(store, call)
   }
@@ -60,9 +62,13 @@ record_events <- function(store, event, places, answers = "", call = NULL) {
   codes <- vapply(ledger$rows[places[!is.na(places)]], function(rows) {
     paste(option_labels(store$plan$sheet$code[rows], list(none = "none")), collapse = " ")
   }, "")
-  trials <- if (anyNA(places)) ",," else paste(ledger$respondent[places], ledger$trial[places], codes, sep = ",")
+  trials <- if (anyNA(places)) ",," else paste(
+    ledger$respondent[places], ledger$trial[places], codes, sep = ","
+  )
   time <- format(Sys.time(), "%Y-%m-%dT%H:%M:%SZ", tz = "UTC")
-  lines <- paste0(paste(store$plan$fingerprint, time, event, trials, answers, "ok", sep = ","), "\n")
+  lines <- paste0(
+    paste(store$plan$fingerprint, time, event, trials, answers, "ok", sep = ","), "\n"
+  )
   # The file may end within its header or within a line, if R was killed while it wrote.
   n <- length(store$bytes)
   opening <- if (n < nchar(log_header())) {

@@ -19,18 +19,26 @@ default_labels <- c(
   unsaved = "Your answer is not saved yet. Please wait, or call the organiser."
 )
 
+is_wording <- function(x) {
+  is.character(x) && !anyNA(x) && all(validEnc(x)) && all(nzchar(trim(x)))
+}
+
 # A named list of HTML: the `question` and every label.
 tasting_words <- function(plan, question, labels, call) {
-  is_text <- function(x) is.character(x) && !anyNA(x) && all(validEnc(x)) && all(nzchar(trim(x)))
-  if (!is.null(question) && (length(question) != 1 || !is_text(question))) {
+  if (!is.null(question) && (length(question) != 1 || !is_wording(question))) {
     abort_must(question, "one piece of text", "question", call)
   }
   labels <- if (rlang::is_bare_list(labels) && all(lengths(labels) == 1)) unlist(labels) else labels
-  if (!is.null(labels) && (!rlang::is_named(labels) || !is_text(labels))) {
+  if (!is.null(labels) && (!rlang::is_named(labels) || !is_wording(labels))) {
     abort_must(labels, "named text, such as `c(none = \"Keines davon\")`", "labels", call)
   }
-  check_known(check_names(names(labels), "labels", call), names(default_labels), "labels", "the labels", call)
-  words <- c(replace(default_labels, names(labels), labels), question = unname(question %||% default_questions[[plan$answer]]))
+  check_known(
+    check_names(names(labels), "labels", call), names(default_labels), "labels", "the labels", call
+  )
+  words <- c(
+    replace(default_labels, names(labels), labels),
+    question = unname(question %||% default_questions[[plan$answer]])
+  )
   lapply(words, as_html)
 }
 
@@ -61,15 +69,20 @@ html_table <- function(cells, headings = as_html(names(cells))) {
   element("table", joined(head, element("tbody", joined(element("tr", rows)))))
 }
 
-# Tasters' pages take their direction from the question, so that Arabic and Hebrew run from the right.
+# Tasters' pages take their direction from the question, so that Arabic and Hebrew run from the
+# right.
 html_page <- function(title, body, style, words = NULL, head = NULL) {
   is_reversed <- grepl("^[^\\p{L}]*[\\p{Arabic}\\p{Hebrew}]", words$question %||% "", perl = TRUE)
   joined(
     "<!DOCTYPE html>",
-    sprintf("<html lang=\"%s\" dir=\"%s\">", words$language %||% "en", if (is_reversed) "rtl" else "ltr"),
+    sprintf(
+      "<html lang=\"%s\" dir=\"%s\">", words$language %||% "en", if (is_reversed) "rtl" else "ltr"
+    ),
     "<head><meta charset=\"utf-8\">",
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">",
-    element("title", title), element("style", style), head, "</head>", element("body", body), "</html>", ""
+    element(
+      "title", title
+    ), element("style", style), head, "</head>", element("body", body), "</html>", ""
   )
 }
 

@@ -91,8 +91,8 @@ measure_rounds <- function(p) {
   cbind(surfaces, ours, theirs[seq_len(nrow(surfaces)), ], row.names = NULL)
 }
 
-# The same studies, with a random first round. The blends of a round are paired at random. The result
-# has no rows unless Python can import BoTorch.
+# The same studies, with a random first round. The blends of a round are paired at random. The
+# result has no rows unless Python can import BoTorch.
 botorch_studies <- function(p, likings) {
   kind <- if (is.null(p$noise)) "pairs" else "runs"
   n_new <- 2 * p$q * if (kind == "pairs") 2 else 1

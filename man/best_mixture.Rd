@@ -44,8 +44,8 @@ whole recipe leaves only the settings to choose.}
 \item{rules}{A \code{\link[=design_rules]{design_rules()}}, of which \code{step}, \code{candidates}, \code{max_ingredients} and
 \code{min_amount} count. Settings that the candidates have no column for are free.}
 
-\item{goal}{\code{"highest"}, \code{"lowest"} or a number to hit. For a measured response, read that for the
-utility.}
+\item{goal}{\code{"highest"}, \code{"lowest"} or a number to hit. For a measured response, read that for
+the utility.}
 
 \item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}. Its names, if any, label the responses.}
 }
@@ -79,7 +79,8 @@ With a current product, \code{current} is a data frame of one row:
 \item \code{share}: the share of people who would choose the new blend over the current product;
 \item \code{same_recipe}: whether the best recipe is the current product's own. \code{utility} is then that
 of the current product, and the columns above are for a new blend next to it;
-\item \code{keep}: whether the estimates favour keeping the current product.
+\item \code{keep}: whether the estimates favour keeping the current product;
+\item \code{within_limits}: with \code{subject_to}, whether it meets them. If not, \code{keep} is \code{FALSE}.
 }
 
 With several products, \code{intervals} and \code{draws} are lists with a table for each. Where people
@@ -115,8 +116,8 @@ conflict, none of which could be spared, and the result is the blend that falls 
 
 A number as \code{goal} is a target. Usually many blends hit it, and the result is the one whose
 prediction has the smallest standard error. With a \code{step} or \code{candidates}, it is the one with the
-least expected squared miss. A list of \code{\link[=desirability]{desirability()}} as \code{fit} trades several responses off. For
-both of these, people who differ count by their mean utility, there is one product, and no
+least expected squared miss. A list of \code{\link[=desirability]{desirability()}} as \code{fit} trades several responses off.
+For both of these, people who differ count by their mean utility, there is one product, and no
 comparison is made with a current product.
 }
 

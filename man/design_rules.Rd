@@ -56,8 +56,8 @@ choices then cannot show their effect alone, so the model's \code{terms} must le
 \item{max_recipes}{The most different recipes, each of which may be served at any settings.}
 
 \item{min_amount}{A named vector, such as \code{c(salt = 0.5)}. Each of these ingredients is either
-left out or has at least that amount, as when a doser cannot weigh less. Designs, rounds and best
-blends obey it. A criterion still averages over the whole region.}
+left out or has at least that amount, as when a doser cannot weigh less. Designs, rounds and
+best blends obey it. A criterion still averages over the whole region.}
 }
 \value{
 A \code{mixchoice_rules}, for \code{\link[=choice_design]{choice_design()}}, \code{\link[=mixture_design]{mixture_design()}} and \code{\link[=best_mixture]{best_mixture()}}.

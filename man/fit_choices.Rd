@@ -98,9 +98,9 @@ added to the utility of the alternative with the lowest \code{position}. Predict
 priors leave both out. With \code{random} or \code{segments}, everyone has the same two coefficients. \code{by},
 tallies, and weights that differ within a respondent do not go with those.
 
-With \code{answer = "rank"}, \code{ties} allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3. They
-are fitted by Efron's approximation, as in \code{survival::coxph()}. Samples that tie for the last place
-count as unranked.
+With \code{answer = "rank"}, \code{ties} allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3.
+They are fitted by Efron's approximation, as in \code{survival::coxph()}. Samples that tie for the
+last place count as unranked.
 }
 
 \section{Rounds}{

@@ -17,8 +17,8 @@ fit_mixture(
 }
 \arguments{
 \item{data}{A data frame with a row for each measurement, and the columns of the region. Rows
-without a measurement are left out. For a study in \link[=next_round]{rounds}, give a list with such a
-table for each. Each round then gets a level of its own, whatever \code{effects} says.}
+without a measurement are left out. For a study in \link[=next_round]{rounds}, give a list with such
+a table for each. Each round then gets a level of its own, whatever \code{effects} says.}
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
@@ -67,10 +67,10 @@ nested levels labels of their own, since equal labels are the same level.
 
 The variances are estimated by REML and are in \code{components}. \code{coef()} and \code{vcov()} are those of
 generalised least squares, and every test and interval has Satterthwaite's degrees of freedom, as
-in lmerTest. \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=response_limit]{response_limit()}} use the fewest that any comparison has, which
-is cautious. Residuals, R-squared and simulations are given the predicted effects. \code{logLik()} is
-the restricted one, so \code{AIC()} compares only fits with the same terms. It needs a polynomial
-without a \code{prior}.
+in lmerTest. \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=response_limit]{response_limit()}} use the fewest that any comparison has,
+which is cautious. Residuals, R-squared and simulations are given the predicted effects.
+\code{logLik()} is the restricted one, so \code{AIC()} compares only fits with the same terms. It needs a
+polynomial without a \code{prior}.
 }
 
 \examples{

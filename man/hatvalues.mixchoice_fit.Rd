@@ -25,8 +25,8 @@ A number for each row of the data, which is \code{NA} where the row was not used
 }
 \description{
 Leverages, standardised residuals and Cook's distances show which rows of the data a fit rests
-on, and which it misses. \code{plot(fit, type = "diagnostics")} draws them, and \code{summary()} names a run
-that stands out.
+on, and which it misses. \code{plot(fit, type = "diagnostics")} draws them, and \code{summary()} names a
+run that stands out.
 }
 \details{
 For least squares they equal those of \code{\link[stats:lm]{stats::lm()}}. With \code{random} effects the residuals are what

@@ -26,7 +26,8 @@ next_round(
 \item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}} for all rounds so far.}
 
 \item{n_sets, n_runs}{The number of new choice sets, or of new runs for a measured response. It
-can be small, since the earlier rounds count too. A measured round needs two runs in each block.}
+can be small, since the earlier rounds count too. A measured round needs two runs in each
+block.}
 
 \item{n_respondents}{The number of people in this round. The default is as many as in the last
 one. For a measured response it is how often each run is measured or rated, which by default is
@@ -50,8 +51,8 @@ them there again at the end. The new blends lie in \code{region} and have the va
 differ, \code{products = 2} tastes for the best range of two, and the default for the one blend with
 the highest mean utility. The \code{goal} cannot be a number.}
 
-\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}, as in \code{\link[=best_mixture]{best_mixture()}}. Every new blend meets them
-with their stated chances. The round does not aim to improve their own fits.}
+\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}, as in \code{\link[=best_mixture]{best_mixture()}}. Every new blend meets
+them with their stated chances. The round does not aim to improve their own fits.}
 
 \item{seed}{A whole number, which leaves R's own random numbers untouched; or \code{NULL} to take a
 seed from them. A later release may find another design from the same seed, so save the design

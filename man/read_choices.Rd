@@ -19,7 +19,8 @@ read_choices(
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
-\item{key}{The design, the \code{\link[=tasting_plan]{tasting_plan()}} or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the recipes.}
+\item{key}{The design, the \code{\link[=tasting_plan]{tasting_plan()}} or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the
+recipes.}
 
 \item{columns}{What the columns are called in the file, as in \code{c(respondent = "ID", lemon = "Citron")}. In a list, the pick can have several, one for each set:
 \code{list(position = c("Q4", "Q6"))}. If those all have the same name, give it once.}
@@ -77,15 +78,15 @@ which.\tabular{lll}{
 }
 
 
-The columns are found by their numbers, letters or ordinals, as in \code{A}, \code{B} or \code{Q1_1}, \code{Q1_2}, or by
-the words best and worst. Failing that, they are found by their contents, or named in \code{columns}.
-With a plan or a questionnaire, columns that are lettered or called samples are in the design's
-order, and others in the order of serving; a message says which. The runs of a measured design can
-be ranked too, as one set.
+The columns are found by their numbers, letters or ordinals, as in \code{A}, \code{B} or \code{Q1_1}, \code{Q1_2}, or
+by the words best and worst. Failing that, they are found by their contents, or named in
+\code{columns}. With a plan or a questionnaire, columns that are lettered or called samples are in the
+design's order, and others in the order of serving; a message says which. The runs of a measured
+design can be ranked too, as one set.
 
-Ratings with a row each have the columns \code{respondent}, \code{rating}, and \code{code}, \code{trial} or \code{run} (also
-called \code{sample}). Their \code{key} is a \code{\link[=mixture_design]{mixture_design()}} or its plan. The result has a column \code{rating},
-and is for \code{\link[=fit_mixture]{fit_mixture()}}.
+Ratings with a row each have the columns \code{respondent}, \code{rating}, and \code{code}, \code{trial} or \code{run}
+(also called \code{sample}). Their \code{key} is a \code{\link[=mixture_design]{mixture_design()}} or its plan. The result has a column
+\code{rating}, and is for \code{\link[=fit_mixture]{fit_mixture()}}.
 }
 
 \section{Exports of survey tools}{

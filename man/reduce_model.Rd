@@ -18,7 +18,7 @@ reduce_model(fit, ..., alpha = 0.1, keep = NULL)
 
 \item{keep}{The names of terms to keep whatever their tests say.}
 
-\item{scope}{The names of the terms to test. The default is all that could be left out.}
+\item{scope}{The terms to test, as names or a formula. The default is all that could be left out.}
 }
 \value{
 \code{reduce_model()} returns the fit of the smaller model. Its element \code{reduction} has each

@@ -29,9 +29,9 @@ shown in a message.}
 
 \item{labels}{Named text in place of the other words that tasters read. \code{language} is the code of
 that language, such as \code{"de"}, for screen readers. Ballots and tablets both use \code{taster},
-\code{sitting}, \code{set}, \code{none}, \code{tie}, \code{best} and \code{worst}. Tablets also use \code{rank}, \code{number}, \code{start},
-\code{submit}, \code{not_you}, \code{pause}, \code{resume}, \code{done} and \code{again}, and the messages \code{unknown}, \code{invalid},
-\code{already} and \code{unsaved}.}
+\code{sitting}, \code{set}, \code{none}, \code{tie}, \code{best} and \code{worst}. Tablets also use \code{rank}, \code{number},
+\code{start}, \code{submit}, \code{not_you}, \code{pause}, \code{resume}, \code{done} and \code{again}, and the messages
+\code{unknown}, \code{invalid}, \code{already} and \code{unsaved}.}
 
 \item{host, port}{Where the app listens.}
 }
@@ -40,8 +40,8 @@ A Shiny app.
 }
 \description{
 A Shiny app for the booths, which needs the shiny package but no internet. A taster gives their
-number and gets one question at a time. The pages are plain forms with large targets, so they also
-work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
+number and gets one question at a time. The pages are plain forms with large targets, so they
+also work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
 }
 \details{
 Print the app, or give it to \code{shiny::runApp()}, to start it. Stop it with Ctrl-C or Esc. Give
@@ -62,18 +62,18 @@ phone's hotspot. The traffic is not encrypted, and anyone on that network can an
 
 \section{If something goes wrong}{
 
-An answer is on the disk before the next question shows. If it cannot be saved, because the disk is
-full or R has stopped, the tablet says so and keeps trying. Start the app again with the same plan
-and file, and everyone goes on where they were. If one question is answered twice, as from two
-devices, the first answer counts. A file that belongs to another plan is refused. Do not save over
-the file from a spreadsheet while the tasting runs.
+An answer is on the disk before the next question shows. If it cannot be saved, because the disk
+is full or R has stopped, the tablet says so and keeps trying. Start the app again with the same
+plan and file, and everyone goes on where they were. If one question is answered twice, as from
+two devices, the first answer counts. A file that belongs to another plan is refused. Do not save
+over the file from a spreadsheet while the tasting runs.
 }
 
 \section{The organiser}{
 
-Add \verb{/?organiser} to the address, and give the PIN. That page shows the progress and downloads the
-answers. It can void one answer, or all answers so far to a mixture that was made wrong, with or
-without asking again. That only adds lines to the file, so it can be undone.
+Add \verb{/?organiser} to the address, and give the PIN. That page shows the progress and downloads
+the answers. It can void one answer, or all answers so far to a mixture that was made wrong, with
+or without asking again. That only adds lines to the file, so it can be undone.
 
 Five wrong PINs lock the page for a minute, and each further one doubles that.
 }

@@ -70,10 +70,10 @@ the \code{key} to the answers. Save the plan: a later release may make another f
 \section{Codes}{
 
 A code stands for one mixture, which is a recipe at its process settings. A mixture has as many
-codes as the most often that one person gets it, so nobody meets a code twice and every cup can be
-filled from its label. Codes have three different digits. Runs such as 123, numbers with a meaning
-such as 420, and numbers that can be read upside down are left out, and the codes of one set differ
-in two digits. If that leaves too few, they
+codes as the most often that one person gets it, so nobody meets a code twice and every cup can
+be filled from its label. Codes have three different digits. Runs such as 123, numbers with a
+meaning such as 420, and numbers that can be read upside down are left out, and the codes of one
+set differ in two digits. If that leaves too few, they
 have four digits.
 }
 
@@ -81,12 +81,12 @@ have four digits.
 
 The sets come in the orders of a Williams design, in which each set has every place equally
 often, and follows every other set equally often. The samples within a set are balanced in the
-same way. A none option comes last. Give out the respondents' numbers from 1 upwards: if the panel
-ends up smaller than planned, the places are then still even to within one.
+same way. A none option comes last. Give out the respondents' numbers from 1 upwards: if the
+panel ends up smaller than planned, the places are then still even to within one.
 
 In a blocked design, the respondents take the blocks in turn. If \code{n_sittings} leaves each person
-only some of the sets or runs, those form incomplete blocks. Each is then tasted equally often, to
-within one, and each pair comes together as equally often as a search can arrange.
+only some of the sets or runs, those form incomplete blocks. Each is then tasted equally often,
+to within one, and each pair comes together as equally often as a search can arrange.
 }
 
 \examples{

@@ -17,15 +17,22 @@ wait_until <- function(condition, seconds = 60) {
 }
 
 is_listening <- function(port, host = "127.0.0.1") {
-  tryCatch(is.null(close(suppressWarnings(socketConnection(host, port, timeout = 2)))), error = function(e) FALSE)
+  tryCatch(
+    is.null(close(suppressWarnings(socketConnection(host, port, timeout = 2)))),
+    error = function(e) FALSE
+  )
 }
 
 driver_call <- function(port, method, path, body = NULL) {
-  json <- if (method == "POST") jsonlite::toJSON(body %||% setNames(list(), character()), auto_unbox = TRUE)
+  json <- if (method == "POST") jsonlite::toJSON(
+    body %||% setNames(list(), character()), auto_unbox = TRUE
+  )
   bytes <- charToRaw(enc2utf8(paste(json, collapse = "")))
   socket <- socketConnection("127.0.0.1", port, blocking = TRUE, open = "r+b", timeout = 120)
   on.exit(close(socket))
-  head <- sprintf("%s %s HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: %d\r\n\r\n", method, path, length(bytes))
+  head <- sprintf(
+    "%s %s HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: %d\r\n\r\n", method, path, length(bytes)
+  )
   writeBin(c(charToRaw(head), bytes), socket)
   size <- 0
   while (nzchar(line <- readLines(socket, 1))) {
@@ -40,7 +47,9 @@ driver_call <- function(port, method, path, body = NULL) {
 # A list of functions that act on one window of the given size.
 local_browser <- function(width = 390, height = 844, frame = parent.frame()) {
   port <- httpuv::randomPort()
-  driver <- callr::process$new(Sys.which("chromedriver"), paste0("--port=", port), cleanup_tree = TRUE)
+  driver <- callr::process$new(
+    Sys.which("chromedriver"), paste0("--port=", port), cleanup_tree = TRUE
+  )
   withr::defer(driver$kill_tree(), frame)
   wait_until(function() is_listening(port))
   flags <- c(
@@ -55,7 +64,9 @@ local_browser <- function(width = 390, height = 844, frame = parent.frame()) {
     driver_call(port, method, paste0("/session/", session$sessionId, path), body)
   }
   withr::defer(send("", method = "DELETE"), frame)
-  find <- function(css) paste0("/element/", send("/element", list(using = "css selector", value = css))[[1]])
+  find <- function(css) {
+    paste0("/element/", send("/element", list(using = "css selector", value = css))[[1]])
+  }
   run <- function(script) send("/execute/sync", list(script = script, args = list()))
   list(
     send = send, run = run, go = function(url) send("/url", list(url = url)),

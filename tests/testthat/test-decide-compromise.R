@@ -28,7 +28,9 @@ test_that("a target that cannot be hit gives the nearest, and says so", {
   expect_output(print(best), "No allowed blend is predicted")
   stepped <- best_mixture(thick, 20, goal = 18, rules = design_rules(step = 0.1))
   predicted <- predict(thick, lattice_blends(10))
-  expect_equal((stepped$utility - 18)^2 + stepped$se^2, min((predicted$utility - 18)^2 + predicted$se^2))
+  expect_equal(
+    (stepped$utility - 18)^2 + stepped$se^2, min((predicted$utility - 18)^2 + predicted$se^2)
+  )
 })
 
 test_that("the most desirable blend is at least as good as a dense sample's", {
@@ -37,7 +39,9 @@ test_that("the most desirable blend is at least as good as a dense sample's", {
     beta <- matrix(rnorm(18, sd = c(1, 1, 1, 6, 6, 6)), 6)
     inside <- dense[sample(nrow(dense), 1), ]
     wishes <- lapply(1:3, function(k) {
-      fit <- simulated_fit(drop(cbind(a, b, c, a * b, a * c, b * c) %*% beta[, k]), seed = 10 * seed + k)
+      fit <- simulated_fit(
+        drop(cbind(a, b, c, a * b, a * c, b * c) %*% beta[, k]), seed = 10 * seed + k
+      )
       ends <- predict(fit, inside)$utility + c(-1, 1) * runif(2, 0.05, 1)
       desirability(fit, ends[1], ends[2], c(ends, mean(ends))[k], weight = k)
     })

@@ -56,7 +56,9 @@ test_that("the stated chance holds over repeated studies", {
     fit <- simulated_fit(5 + 30 * a + 8 * c, sd = 1, seed = seed + 100)
     limit <- response_limit(fit, upper = 20, chance = 0.8)
     blend <- find_best(
-      new_decision(fit_surface(liking), domain = decision_domain(liking$model, NULL, NULL, NULL, NULL, limit)),
+      new_decision(
+        fit_surface(liking), domain = decision_domain(liking$model, NULL, NULL, NULL, NULL, limit)
+      ),
       fit_surface(liking)$estimate, NULL
     )$points
     sum(c(35, 5, 13) * blend) <= 20
@@ -170,7 +172,9 @@ test_that("the plot veils all but the window that meets the limits", {
   model <- scheffe_model(4, 1)
   runs <- lattice_blends(3, model$region$ingredients)
   limit <- response_limit(simulated_fit(x1, model = model, runs = runs), upper = 0.5)
-  best <- best_mixture(simulated_fit(2 * x1 + x2, model = model, runs = runs), 20, subject_to = limit)
+  best <- best_mixture(
+    simulated_fit(2 * x1 + x2, model = model, runs = runs), 20, subject_to = limit
+  )
   traces <- subset(plot(best)$data, ingredient == "x1")
   expect_true(all(traces$met[traces$amount < 0.4]) && !any(traces$met[traces$amount > 0.55]))
 })
@@ -188,4 +192,28 @@ test_that("limits that make no sense are refused", {
   expect_error(response_limit(exact, upper = 0.3), "no estimate of its error")
   best <- best_mixture(liking, 20, subject_to = response_limit(exact, upper = 0.3, chance = 0.5))
   expect_equal(best$mixture$a, 0.3, tolerance = 1e-5)
+})
+
+test_that("a fit under an equality limits only blends that keep it", {
+  region <- mixture_region(c("a", "b", "c"), constraints = list(~ a == 2 * b))
+  model <- suppressMessages(scheffe_model(region, 1))
+  fit <- simulated_fit(10 + c, model = model, runs = sample_region(region, 15, seed = 1))
+  limits <- list(response_limit(fit, lower = 10.6))
+  expect_error(best_mixture(liking, subject_to = limits), "cannot predict for other")
+  expect_error(next_round(liking, n_runs = 4, subject_to = limits), "cannot predict for other")
+  expect_error(best_mixture(list(desirability(liking, 4, 9), desirability(fit, 10, 11))), "a == 2")
+  best <- best_mixture(liking, 20, subject_to = limits, region = region)
+  expect_equal(best$mixture$a, 2 * best$mixture$b)
+  expect_true(plainly_met(limits, best$mixture, 1e-6))
+})
+
+test_that("a current product that misses a limit is not to be kept", {
+  current <- c(a = 0.72, b = 0.01, c = 0.27)
+  runs <- rbind(lattice_blends(5), as.list(current), as.list(current))
+  model <- scheffe_model(c("a", "b", "c"), 2, current = current)
+  fit <- simulated_fit(3 * a + 6 * a * c + (b == 0.01), model = model, runs = runs)
+  expect_true(best_mixture(fit, 20, subject_to = response_limit(thick, upper = 40))$current$keep)
+  best <- best_mixture(fit, 20, subject_to = response_limit(thick, upper = 20))
+  expect_false(best$current$keep)
+  expect_output(print(best), "The current product does not meet")
 })

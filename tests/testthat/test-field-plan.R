@@ -15,7 +15,9 @@ test_that("a code stands for one recipe, nobody meets one twice, and no fewer wo
     expect_gte(min(rowSums(digits[later, ] != digits[later - 1, ])), 2)
     own <- merge(cups, as.data.frame(design), c("choice_set", "alternative"))
     expect_equal(own$mango.x, own$mango.y)
-    expect_equal(is.na(plan$sheet$code), model$no_choice & plan$sheet$position > design_alts(design))
+    expect_equal(
+      is.na(plan$sheet$code), model$no_choice & plan$sheet$position > design_alts(design)
+    )
   }
 })
 
@@ -63,8 +65,12 @@ test_that("sets and samples are in Williams's orders, and nearly so in any small
 })
 
 test_that("raters who taste some samples form balanced incomplete blocks", {
-  for (size in list(c(7, 3, 7), c(6, 3, 30), c(9, 3, 36), c(13, 4, 13), c(7, 4, 28), c(10, 4, 30))) {
-    sheet <- tasting_plan(rated_design(size[[1]]), size[[3]], sets_per_sitting = size[[2]], seed = 1)$sheet
+  for (size in list(
+    c(7, 3, 7), c(6, 3, 30), c(9, 3, 36), c(13, 4, 13), c(7, 4, 28), c(10, 4, 30)
+  )) {
+    sheet <- tasting_plan(
+      rated_design(size[[1]]), size[[3]], sets_per_sitting = size[[2]], seed = 1
+    )$sheet
     pairs <- crossprod(table(sheet$respondent, sheet$run))
     expect_equal(length(unique(diag(pairs))), 1)
     expect_equal(length(unique(pairs[upper.tri(pairs)])), 1)
@@ -74,7 +80,9 @@ test_that("raters who taste some samples form balanced incomplete blocks", {
   }
   many <- tasting_plan(rated_design(11), 700, sets_per_sitting = 4, seed = 1)$sheet
   expect_lte(diff(range(table(many$run))), 1)
-  expect_caution(tasting_plan(rated_design(9), 2, sets_per_sitting = 3), "3 of the runs will not be served")
+  expect_caution(
+    tasting_plan(rated_design(9), 2, sets_per_sitting = 3), "3 of the runs will not be served"
+  )
 })
 
 test_that("sittings split a session, and the printout counts each person's samples", {
@@ -86,7 +94,10 @@ test_that("sittings split a session, and the printout counts each person's sampl
 })
 
 test_that("the amounts fill all cups and the spare, as a scale would show them", {
-  region <- mixture_region(c("water", "sugar", "aroma", "salt"), c(150, 10, 0.02, 1), c(aroma = 0.08, salt = 1), total = 200)
+  region <- mixture_region(
+    c("water", "sugar", "aroma", "salt"), c(150, 10, 0.02, 1), c(aroma = 0.08, salt = 1),
+    total = 200
+  )
   design <- recurring_design(5, model = scheffe_model(region, 1))
   plan <- tasting_plan(design, 30, serving = 25, spare = 0.2, seed = 1)
   weighed <- as.matrix(plan$preparation[region$ingredients])
@@ -99,7 +110,9 @@ test_that("the amounts fill all cups and the spare, as a scale would show them",
 test_that("ingredients may have the names of a plan's own columns", {
   model <- scheffe_model(c("sitting", "rating", "plan", "codes"), 1)
   plan <- tasting_plan(rated_design(5, model), 3, seed = 1)
-  expect_equal(anyDuplicated(c(names(plan$sheet), NA, setdiff(names(plan$preparation), names(plan$sheet)))), 0)
+  expect_equal(
+    anyDuplicated(c(names(plan$sheet), NA, setdiff(names(plan$preparation), names(plan$sheet)))), 0
+  )
   ratings <- read_choices(transform(entry_sheet(plan), rating = trial), model, plan)
   own <- plan$sheet[order(plan$sheet$respondent, plan$sheet$run), ]
   expect_equal(ratings[c(3:7)], own[c(model$region$ingredients, "trial")], ignore_attr = TRUE)

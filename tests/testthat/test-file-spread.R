@@ -6,7 +6,9 @@ by_design <- sheet[order(sheet$respondent, sheet$choice_set, sheet$alternative),
 by_rank <- function(sheet, set) sheet[order(sheet$respondent, sheet[[set]], sheet$chosen), ]
 
 spread <- function(values, names) {
-  cbind(respondent = 1:12, setNames(as.data.frame(matrix(values, 12, byrow = TRUE)), names), age = 21:32)
+  cbind(
+    respondent = 1:12, setNames(as.data.frame(matrix(values, 12, byrow = TRUE)), names), age = 21:32
+  )
 }
 read <- function(table, key, ...) {
   file <- write_design(table, withr::local_tempfile(fileext = ".csv"))
@@ -26,7 +28,9 @@ test_that("columns of ranks are the samples in the key's order", {
   expect_read(read(spread(sheet$chosen, grid), plan))
   expect_read(read(spread(by_design$chosen, paste("Sample", 1:8)), plan))
   expect_read(read(spread(by_design$chosen, grid), plan, columns = list(alternative = grid)))
-  expect_message(read_choices(spread(sheet$chosen, grid), model, plan), "in which each person was served")
+  expect_message(
+    read_choices(spread(sheet$chosen, grid), model, plan), "in which each person was served"
+  )
   top <- replace(by_design$chosen, by_design$chosen > 2, NA)
   expect_read(read(spread(top, grid), design, answer = "rank"), replace(top, is.na(top), 0))
   names <- c("tart", "mild", "sweet", "dark", "pale", "thin", "rich", "flat")
@@ -42,7 +46,9 @@ test_that("columns of places name the samples, the best first", {
   top <- spread(ordered$alternative[ordered$chosen <= 2], grid[c(1, 2, 5, 6)])
   expect_read(read(top, design, answer = "order"), by_design$chosen * (by_design$chosen <= 2))
   long <- data.frame(
-    respondent = rep(1:12, each = 2), choice_set = 1:2, matrix(ordered$alternative, 24, byrow = TRUE)
+    respondent = rep(1:12, each = 2), choice_set = 1:2, matrix(
+      ordered$alternative, 24, byrow = TRUE
+    )
   )
   names(long)[3:6] <- c("First", "Second", "Third", "Fourth")
   expect_read(read(long[c(1, 2, 6:3)], design, answer = "order"))
@@ -57,9 +63,13 @@ test_that("the best and the worst of each set may have a column each", {
   picks <- subset(by_rank(sheet, "choice_set"), chosen %in% c(1, 4))
   wide <- spread(picks$alternative, c("best1", "worst1", "best2", "worst2"))
   expect_read(read(wide[c(1, 5, 3, 2, 4)], design, answer = "best_worst"), ends)
-  expect_read(read(spread(picks$alternative, grid[c(1, 2, 5, 6)]), design, answer = "best_worst"), ends)
+  expect_read(
+    read(spread(picks$alternative, grid[c(1, 2, 5, 6)]), design, answer = "best_worst"), ends
+  )
   long <- data.frame(respondent = rep(1:12, each = 2), trial = 1:2)
-  long[c("Most", "Least")] <- matrix(subset(by_rank(sheet, "trial"), chosen %in% c(1, 4))$code, 24, byrow = TRUE)
+  long[c("Most", "Least")] <- matrix(
+    subset(by_rank(sheet, "trial"), chosen %in% c(1, 4))$code, 24, byrow = TRUE
+  )
   expect_read(read(long, plan, answer = "best_worst"), ends)
   expect_refusal(read(wide[-2], design, answer = "best_worst"), "two columns for each set")
 })
@@ -67,7 +77,9 @@ test_that("the best and the worst of each set may have a column each", {
 test_that("the runs of a measured design can be ranked as one set", {
   runs <- rated_design(4)
   ranks <- matrix(by_design$chosen[1:48], 12, byrow = TRUE, dimnames = list(NULL, LETTERS[1:4]))
-  answers <- read(data.frame(judge = 12:1, ranks), runs, answer = "rank", columns = c(respondent = "judge"))
+  answers <- read(
+    data.frame(judge = 12:1, ranks), runs, answer = "rank", columns = c(respondent = "judge")
+  )
   expect_read(answers, as.vector(t(ranks[12:1, ])), rep(as.data.frame(runs)$mango, 12))
 })
 

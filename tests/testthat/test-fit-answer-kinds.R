@@ -7,7 +7,8 @@ tied_rankings <- function(own = model, n = 40) {
   ranks <- ave(-3 * data$x1 + log(rexp(nrow(data))), data$observation, FUN = rank)
   kind <- data$observation %% 3
   data$chosen <- ifelse(ranks %in% 2:3 & kind == 1, 2, ifelse(ranks <= 3 & kind == 2, 1, ranks))
-  transform(data, position = (alternative + observation) %% max(alternative))
+  data$position <- (data$alternative + data$observation) %% max(data$alternative)
+  data
 }
 
 test_that("tied ranks are fitted as by Efron's method in survival", {
@@ -29,7 +30,7 @@ test_that("tied ranks are fitted as by Efron's method in survival", {
   }
 })
 
-test_that("every way of writing tied ranks gives the same fit, and a tie for last place is no rank", {
+test_that("tied ranks give one fit however they are written, and a last place is no rank", {
   data <- tied_rankings()
   refit <- function(ranks, ...) {
     coef(fit_choices(transform(data, chosen = ranks), model, answer = "rank", ...))
@@ -41,7 +42,9 @@ test_that("every way of writing tied ranks gives the same fit, and a tie for las
   top <- within(function(x) rank(x, ties.method = "first"))
   expect_equal(refit(pmin(top, 3), ties = TRUE), refit(top * (top <= 2)))
   expect_refusal(refit(data$chosen), "allow equal ranks with `ties = TRUE`")
-  expect_s3_class(fit_choices(data, smooth_model(3), answer = "rank", ties = TRUE, segments = 2), "mixchoice_fit")
+  expect_s3_class(
+    fit_choices(data, smooth_model(3), answer = "rank", ties = TRUE, segments = 2), "mixchoice_fit"
+  )
 })
 
 # Pairs with an advantage of 0.5 for the first, and Davidson's ties with a log odds of -1.
@@ -65,7 +68,9 @@ davidson <- function(data, betas, first, tie) {
 plain_tied_fit <- function(data, fit, people) {
   log_likelihood <- function(theta) {
     each <- apply(people(theta), 1, function(person) {
-      p <- davidson(data, matrix(person[1:2], nrow(data), 2, TRUE), rev(theta)[[2]], rev(theta)[[1]])
+      p <- davidson(
+        data, matrix(person[1:2], nrow(data), 2, TRUE), rev(theta)[[2]], rev(theta)[[1]]
+      )
       own <- p[cbind(attr(data, "pick"), seq_len(ncol(p)))]
       person[[3]] * exp(rowsum(log(own), data$respondent[c(TRUE, FALSE)]))
     })
@@ -77,7 +82,9 @@ plain_tied_fit <- function(data, fit, people) {
 test_that("ties and position go with segments, as in a plain likelihood", {
   data <- tied_panel(rbind(c(3, -2), c(-2, 3))[rep(c(1, 1, 2), 40), ])
   fit <- fit_choices(data, scheffe_model(3, 1), segments = 2, ties = TRUE, position = TRUE)
-  plain <- plain_tied_fit(data, fit, function(x) cbind(matrix(x[1:4], 2, byrow = TRUE), plogis(c(-1, 1) * x[[5]])))
+  plain <- plain_tied_fit(
+    data, fit, function(x) cbind(matrix(x[1:4], 2, byrow = TRUE), plogis(c(-1, 1) * x[[5]]))
+  )
   expect_equal(coef(fit), plain$par, tolerance = 1e-3)
   expect_equal(fit$log_likelihood, plain$value)
   expect_equal(vcov(fit), solve(-plain$hessian), tolerance = 1e-3)
@@ -96,13 +103,17 @@ test_that("they go with random tastes too, and with a smooth model", {
   data <- tied_panel(withr::with_seed(1, cbind(rnorm(120, 1, 2), -1)))
   fit <- fit_choices(data, scheffe_model(3, 1), random = "x1", ties = TRUE, position = TRUE)
   z <- seq(-4, 4, 0.4)
-  plain <- plain_tied_fit(data, fit, function(x) cbind(x[[1]] + x[[3]] * z, x[[2]], proportions(dnorm(z))))
+  plain <- plain_tied_fit(
+    data, fit, function(x) cbind(x[[1]] + x[[3]] * z, x[[2]], proportions(dnorm(z)))
+  )
   expect_equal(coef(fit), plain$par, tolerance = 0.01)
   expect_equal(sqrt(diag(vcov(fit))), sqrt(diag(solve(-plain$hessian))), tolerance = 0.02)
   expect_equal(fit$cov[[1]], coef(fit)[["sd(x1)"]]^2)
   expect_equal(mean(fitted(fit)), mean(residuals(fit) + fitted(fit)), tolerance = 0.02)
   for (args in list(list(random = TRUE), list(segments = 1:2, cluster = TRUE))) {
-    smooth <- do.call(fit_choices, c(list(data, smooth_model(3), ties = TRUE, position = TRUE), args))
+    smooth <- do.call(
+      fit_choices, c(list(data, smooth_model(3), ties = TRUE, position = TRUE), args)
+    )
     expect_equal(tail(smooth$coefficients, 2), tail(coef(fit), 2), tolerance = 0.1)
     expect_s3_class(next_round(smooth, 2, products = 1, seed = 1), "mixchoice_round")
   }

@@ -75,7 +75,9 @@ test_that("for pairs the measures equal those of glm(), and other answers are re
   points <- plot(fit, type = "diagnostics")$data
   expect_equal(mean(points$observed), 0.5)
   expect_lte(nrow(points), 20)
-  grouped <- fit_choices(transform(answers, half = respondent %% 2), model, by = "half", firth = TRUE)
+  grouped <- fit_choices(
+    transform(answers, half = respondent %% 2), model, by = "half", firth = TRUE
+  )
   expect_error(hatvalues(grouped), "people who\\s+are\\s+alike")
   expect_s3_class(plot(grouped, type = "diagnostics"), "ggplot")
 })

@@ -8,7 +8,8 @@ split_plot <- function(seed, sd_plot = 1) {
   runs <- merge(data.frame(plot = 1:8, h = c(-1, 0, 1, 1)), lattice_blends(2))[-c(3, 20, 21), ]
   runs$judge <- sample(5, nrow(runs), TRUE)
   shifts <- sd_plot * rnorm(8)[runs$plot] + 0.7 * rnorm(5)[runs$judge]
-  transform(runs, y = 3 * a + b + 4 * a * c + h * a + shifts + rnorm(nrow(runs), sd = 0.3))
+  truth <- runs$b + runs$a * (3 + 4 * runs$c + runs$h)
+  cbind(runs, y = truth + shifts + rnorm(nrow(runs), sd = 0.3))
 }
 
 test_that("one random factor gives the estimates and covariance of nlme", {
@@ -18,7 +19,9 @@ test_that("one random factor gives the estimates and covariance of nlme", {
   peer <- nlme::lme(fixed, runs, ~ 1 | plot)
   expect_equal(unname(coef(fit)), unname(nlme::fixef(peer)[in_lm_order]), tolerance = 1e-5)
   expect_equal(unname(vcov(fit)), unname(vcov(peer)[in_lm_order, in_lm_order]), tolerance = 1e-4)
-  expect_equal(c(logLik(fit), AIC(fit), sigma(fit)), c(logLik(peer), AIC(peer), peer$sigma), tolerance = 1e-5)
+  expect_equal(
+    c(logLik(fit), AIC(fit), sigma(fit)), c(logLik(peer), AIC(peer), peer$sigma), tolerance = 1e-5
+  )
 })
 
 test_that("crossed factors and fixed effects give the tests of lmerTest", {
@@ -28,7 +31,9 @@ test_that("crossed factors and fixed effects give the tests of lmerTest", {
     fit <- fit_mixture(runs, model, "y", random = c("judge", "plot"))
     peer <- lmerTest::lmer(update(fixed, ~ . + (1 | plot) + (1 | judge)), runs)
     expect_equal(
-      unname(summary(fit)$coefficients), unname(coef(summary(peer))[in_lm_order, ]), tolerance = 1e-3
+      unname(summary(fit)$coefficients), unname(
+        coef(summary(peer))[in_lm_order, ]
+      ), tolerance = 1e-3
     )
     expect_equal(fit$components$sd, as.data.frame(lme4::VarCorr(peer))$sdcor, tolerance = 1e-3)
     expect_equal(residuals(fit), unname(residuals(peer)), tolerance = 1e-3)

@@ -6,6 +6,7 @@ test_that("drop1() equals that of lm(), and leaves the linear terms alone", {
   plain <- drop1(lm(y ~ 0 + a + b + c + a:b + a:c + b:c, fit$data), test = "F")
   expect_equal(drop1(fit, test = "F"), plain, ignore_attr = "heading")
   expect_identical(rownames(drop1(fit, "a:c")), c("<none>", "a:c"))
+  expect_identical(drop1(fit, ~ a:c), drop1(fit, "a:c"))
   expect_error(drop1(fit, "a"), "not among the terms that could be left out")
 })
 
@@ -15,7 +16,9 @@ test_that("only terms that no higher one contains can go, and levels go together
   expect_identical(optional(2, 3, full_cubic = TRUE), "x1:x2:(x1-x2)")
   heated <- mixture_region(2, process = list(heat = c(0, 1)))
   expect_identical(optional(heated, 2), c("x1:x2", "heat^2"))
-  expect_identical(optional(heated, terms = c("x1", "x2", "x1:heat", "x1:x2", "x1:x2:heat")), "x1:x2:heat")
+  expect_identical(
+    optional(heated, terms = c("x1", "x2", "x1:heat", "x1:x2", "x1:x2:heat")), "x1:x2:heat"
+  )
   ovens <- scheffe_model(mixture_region(2, process = list(oven = c("A", "B", "C"))), 1)
   expect_identical(droppable_terms(ovens)$`x1:oven`, c("x1:oven[A]", "x1:oven[B]"))
 })
@@ -48,7 +51,9 @@ test_that("choices are tested by the likelihood ratio, with known groups too", {
   design <- choice_design(fit$model, rep(0, 5), 12, seed = 1)
   answers <- simulate_choices(design, c(1, -1, 0, 6, 0), 150, seed = 1)
   chosen <- fit_choices(answers, fit$model)
-  without <- fit_choices(answers, scheffe_model(c("a", "b", "c"), terms = c("a", "b", "c", "a:b", "b:c")))
+  without <- fit_choices(
+    answers, scheffe_model(c("a", "b", "c"), terms = c("a", "b", "c", "a:b", "b:c"))
+  )
   expect_equal(drop1(chosen)["a:c", "Chisq"], deviance(without) - deviance(chosen))
   grouped <- fit_choices(transform(answers, half = respondent %% 2), fit$model, by = "half")
   expect_identical(drop1(grouped)$Df, c(NA, 2, 2, 2))

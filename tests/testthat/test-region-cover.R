@@ -1,6 +1,6 @@
-cover <- function(own, other) covering_region(
-  own, with_reach(adopt_region(other, own, NULL), NULL), NULL
-)
+cover <- function(own, other) {
+  covering_region(own, with_reach(adopt_region(other, own, NULL), NULL), NULL)
+}
 
 test_that("a region that holds the other stays as it is", {
   own <- mixture_region(3, upper = c(x1 = 0.6), constraints = list(~ x2 + 2 * x3 <= 1.2))

@@ -119,9 +119,9 @@ test_that("the goal decides which end is tasted", {
   valley <- function(x) cos(2 * pi * (x$x1 - 0.25))
   runs <- measured_runs(data.frame(x1 = 0:7 / 7, x2 = 7:0 / 7), valley, 0.1)
   measured <- fit_mixture(runs, smooth_model(2), "y")
-  aimed <- function(goal) median(
-    blends_of(next_round(measured, n_runs = 8, goal = goal, seed = 1))$x1
-  )
+  aimed <- function(goal) {
+    median(blends_of(next_round(measured, n_runs = 8, goal = goal, seed = 1))$x1)
+  }
   expect_lt(abs(aimed("highest") - 0.25), 0.15)
   expect_lt(abs(aimed("lowest") - 0.75), 0.15)
 })

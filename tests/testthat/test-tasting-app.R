@@ -27,7 +27,8 @@ test_that("a whole study runs in a browser, through a killed R, from plan to fit
     if (k == 2) {
       browser$send("/refresh")
       browser$wait_for(question)
-      size <- browser$run("const box = document.querySelector('[name=pick]').getBoundingClientRect();
+      size <- browser$run("
+        const box = document.querySelector('[name=pick]').getBoundingClientRect();
                            return [box.width, box.height, document.documentElement.scrollWidth]")
       expect_true(min(unlist(size)) >= 64 && size[[3]] <= 390)
     }

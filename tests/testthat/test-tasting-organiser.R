@@ -35,7 +35,9 @@ test_that("nothing is shown or changed without a live session and its token", {
   ask(app, "organiser", c(void, token = names(app$sessions)))
   ask(app, "organiser", void, cookie)
   expect_equal(nrow(read(app$store$path)), 24)
-  expect_equal(ask(app, "organiser&download=log", cookie = paste0("organiser=", strrep(1, 40)))$status, 403)
+  expect_equal(
+    ask(app, "organiser&download=log", cookie = paste0("organiser=", strrep(1, 40)))$status, 403
+  )
   organiser(action = "leave")
   expect_equal(ask(app, "organiser&download=log", cookie = cookie)$status, 403)
 })
@@ -47,7 +49,10 @@ test_that("a wrong tap is asked again, and a stale copy of it does not come back
   signed_in(app)(action = "redo", taster = 1, trial = 1)
   ask(app, form = wrong)
   ask(app, form = next_form(app, 1, pick = 2))
-  expect_equal(subset(read(app$store$path), chosen == 1, c(trial, position)), data.frame(1, 2), ignore_attr = TRUE)
+  expect_equal(
+    subset(read(app$store$path), chosen == 1, c(trial, position)), data.frame(1, 2),
+    ignore_attr = TRUE
+  )
 })
 
 test_that("a voided batch leaves the analysis but not the file, and can be restored", {

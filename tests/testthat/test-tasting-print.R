@@ -1,9 +1,13 @@
 model <- scheffe_model(juice_region(), 1)
-plan <- tasting_plan(recurring_design(4), 6, serving = 30, sets_per_sitting = 2, ties = TRUE, seed = 1)
+plan <- tasting_plan(
+  recurring_design(4), 6, serving = 30, sets_per_sitting = 2, ties = TRUE, seed = 1
+)
 text_of <- function(path) paste(readLines(path, encoding = "UTF-8"), collapse = "\n")
-numbers_in <- function(text) as.integer(regmatches(text, gregexpr("(?<=[> ])[0-9]{3}(?=[< ])", text, perl = TRUE))[[1]])
+numbers_in <- function(text) {
+  as.integer(regmatches(text, gregexpr("(?<=[> ])[0-9]{3}(?=[< ])", text, perl = TRUE))[[1]])
+}
 
-test_that("ballots and trays show each person's codes in order, and there is a label for each cup", {
+test_that("ballots and trays show each person's codes in order, and each cup has a label", {
   files <- write_tasting(plan, withr::local_tempdir())
   expect_identical(readRDS(files[["plan.rds"]]), plan)
   body <- function(name) sub("(?s).*<body>", "", text_of(files[[name]]), perl = TRUE)
@@ -21,7 +25,12 @@ test_that("the entry sheet reads back as it is, with its own plan alone", {
   entries$chosen <- ifelse(simulated_ranks(plan$sheet) == 1 | entries$trial == 4, "x", "")
   write.csv2(entries[48:1, ], files[["answers.csv"]], row.names = FALSE)
   answers <- expect_silent(read_choices(files[["answers.csv"]], model, plan))
-  expect_equal(merge(answers, entries, c("respondent", "code"))[c("chosen.x", "chosen.y")] |> table() |> diag() |> sum(), 48)
+  expect_equal(
+    merge(
+      answers, entries, c("respondent", "code")
+    )[c("chosen.x", "chosen.y")] |> table() |> diag() |> sum(),
+    48
+  )
   expect_named(coef(fit_choices(answers, model, position = TRUE))[3:4], c("(first)", "(tie)"))
   other <- tasting_plan(recurring_design(4), 6, ties = TRUE, seed = 2)
   for (key in list(other, recurring_design(4), questionnaire(recurring_design(4), 6))) {
@@ -41,7 +50,9 @@ test_that("users' text stays text, in any language", {
   odd <- scheffe_model(c("<script>", "a&b", "=1+1"), 1)
   own <- tasting_plan(rated_design(3, odd), 1, scale = c(`<i>` = 1, `"x"` = 2), seed = 1)
   files <- write_tasting(
-    own, withr::local_tempdir(), question = "\u0623\u064a <img src=x> {x}", labels = c(taster = "<u>", language = "ar\"><b")
+    own, withr::local_tempdir(), question = "\u0623\u064a <img src=x> {x}", labels = c(
+      taster = "<u>", language = "ar\"><b"
+    )
   )
   pages <- paste(vapply(files[1:4], text_of, ""), collapse = "")
   expect_false(grepl("<script>|<img|<i>|<u>|ar\">", pages))
@@ -53,7 +64,9 @@ test_that("users' text stays text, in any language", {
 test_that("each ballot prints on a page of its own, on A4 and on Letter", {
   skip_without_browser()
   browser <- local_browser()
-  browser$go(paste0("file://", normalizePath(write_tasting(plan, withr::local_tempdir())[["ballots.html"]])))
+  browser$go(
+    paste0("file://", normalizePath(write_tasting(plan, withr::local_tempdir())[["ballots.html"]]))
+  )
   for (page in list(list(width = 21, height = 29.7), list(width = 21.59, height = 27.94))) {
     pdf <- jsonlite::base64_dec(browser$send("/print", list(page = page)))
     expect_length(grepRaw("/Type /Page\n", pdf, fixed = TRUE, all = TRUE), 12)

@@ -3,20 +3,22 @@ plan <- tasting_plan(recurring_design(3), 4, seed = 1)
 answer <- function(app, taster, pick = 1) ask(app, form = next_form(app, taster, pick = pick))
 picks_in <- function(file) {
   answers <- suppressMessages(read_choices(file, model, plan))
-  with(subset(answers, chosen == 1), sort(paste(respondent, trial, position)))
+  sort(do.call(paste, answers[answers$chosen == 1, c("respondent", "trial", "position")]))
 }
 
 test_that("a double tap, a reload and a second device count nothing twice", {
   app <- local_tasting(plan)
   form <- next_form(app, 2)
   replies <- lapply(c(2, 2, 1), function(pick) ask(app, form = c(form, pick = pick)))
-  expect_equal(vapply(replies, function(x) x$headers$Location, ""), paste0("?taster=2", c("", "", "&already")))
+  expect_equal(
+    vapply(replies, function(x) x$headers$Location, ""), paste0("?taster=2", c("", "", "&already"))
+  )
   expect_equal(picks_in(app$store$path), "2 1 2")
   expect_equal(read.csv(app$store$path)$event, c("start", "answer", "repeat"))
   expect_equal(next_form(app, 2)[["trial"]], "2")
 })
 
-test_that("whatever byte a write is cut off at, what was confirmed is kept and the tasting goes on", {
+test_that("wherever a write is cut off, what was confirmed is kept and the tasting goes on", {
   app <- local_tasting(plan)
   answer(app, 1)
   confirmed <- file.size(app$store$path)
@@ -73,7 +75,9 @@ test_that("a log that a spreadsheet has saved is still read", {
   app <- local_tasting(plan)
   answer(app, 4, 2)
   copy <- withr::local_tempfile(fileext = ".csv")
-  write.csv2(transform(read.csv(app$store$path), time = "24.12.2026 10:00"), copy, row.names = FALSE)
+  write.csv2(
+    transform(read.csv(app$store$path), time = "24.12.2026 10:00"), copy, row.names = FALSE
+  )
   expect_equal(picks_in(copy), "4 1 2")
   expect_equal(picks_in(read.csv(app$store$path)), "4 1 2")
 })

@@ -31,8 +31,8 @@ arguments! {
     pub struct Fit {
         model: ModelArgs,
         at: Alternatives,
-        /// For each answer: its set's `size`, `n_none`, `reversed`, `first` and `group`, its pick, its
-        /// respondent, and the set's `n_first`.
+        /// For each answer: its set's `size`, `n_none`, `reversed`, `first` and `group`, its pick,
+        /// its respondent, and the set's `n_first`.
         answers: Vec<usize>,
         weights: Vec<f64>,
         n_groups: usize,

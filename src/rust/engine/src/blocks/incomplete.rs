@@ -1,8 +1,8 @@
 //! Incomplete blocks for people who each taste only some of the items, and their serving orders.
 //!
 //! The blocks are as near to a balanced incomplete block design as annealing finds: every item comes
-//! equally often, to within one, and so does every pair if that can be had. The people come in an order
-//! in which any first few are nearly balanced too.
+//! equally often, to within one, and so does every pair if that can be had. The people come in an
+//! order in which any first few are nearly balanced too.
 
 use crate::error::Result;
 use crate::monitor::Monitor;

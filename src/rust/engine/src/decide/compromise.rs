@@ -1,8 +1,8 @@
 //! Decisions that are not for the highest value of one response: hitting a target, and Derringer and
 //! Suich's desirability.
 //!
-//! Both have kinks or steep valleys. So they are climbed in *stages*, each on a smooth version that is
-//! closer to the real thing.
+//! Both have kinks or steep valleys. So they are climbed in *stages*, each on a smooth version that
+//! is closer to the real thing.
 
 use super::climb::{Maximand, Peak, Tolerances};
 use super::constrained::{climb_within, far_apart};
@@ -100,8 +100,8 @@ impl Staged<'_> {
                 });
                 each.sum()
             }
-            // The estimate is to hit the target where it is surest. On a grid or a list it cannot, and
-            // the expected squared miss is the least. A draw only has to hit it.
+            // The estimate is to hit the target where it is surest. On a grid or a list it cannot,
+            // and the expected squared miss is the least. A draw only has to hit it.
             Aim::Target { predictor, target, unit } => {
                 let miss = (predictor.mean(&seen[0], self.draw) - target) / unit;
                 let doubt = (self.draw == 0).then(|| predictor.doubt(&seen[0]));

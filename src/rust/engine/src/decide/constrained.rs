@@ -48,7 +48,8 @@ impl<'a, M> Penalised<'a, M> {
         [0, 1].map(|end| (self.multipliers[k][end] - pull(end)).max(0.0))
     }
 
-    /// The exact standings at a point. If it is `quick`, costly margins are then held as they are there.
+    /// The exact standings at a point. If it is `quick`, costly margins are then held as they are
+    /// there.
     fn stand_at(&mut self, point: &[f64], quick: bool) -> Vec<Standing> {
         let standings = Vec::from_iter(self.limits.iter().map(|limit| limit.at(point, None)));
         for (k, standing) in standings.iter().enumerate() {

@@ -115,7 +115,8 @@ fn climb_each(
 }
 
 /// What meets the limits may be in several parts, and the best of all in a poor one. So most climbs
-/// begin far apart. Where standard errors are costly, quick climbs pick out the few that get full care.
+/// begin far apart. Where standard errors are costly, quick climbs pick out the few that get full
+/// care.
 fn best_within_limits(
     surface: &Surface<'_>,
     beta: ColRef<'_, f64>,

@@ -92,8 +92,8 @@ impl<'a> Mixed<'a> {
         )
     }
 
-    /// Minus twice the restricted log-likelihood at an error's standard deviation, or else at the best
-    /// one, which is returned too.
+    /// Minus twice the restricted log-likelihood at an error's standard deviation, or else at the
+    /// best one, which is returned too.
     fn deviance(&self, theta: &[f64], sigma: Option<f64>) -> (f64, f64) {
         let (triangle, log_determinant) = self.triangle(theta);
         let last = triangle.ncols() - 1;

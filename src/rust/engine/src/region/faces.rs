@@ -108,9 +108,9 @@ impl Region {
         changed
     }
 
-    /// The ingredients that must stay as they are in the next step. Under a limit or a floor, those are
-    /// the absent ones, although the one with the best gradient may enter if it has no floor and the
-    /// limit has room. So are those that the gradient would push below their floors.
+    /// The ingredients that must stay as they are in the next step. Under a limit or a floor, those
+    /// are the absent ones, although the one with the best gradient may enter if it has no floor
+    /// and the limit has room. So are those that the gradient would push below their floors.
     #[inline]
     fn barred(&self, point: &[f64], gradient: &[f64]) -> Vec<usize> {
         if self.limit.is_none() && self.floors.is_empty() {
