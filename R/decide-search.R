@@ -76,3 +76,17 @@ gain_between <- function(decision, first, second, call) {
     se = unname(standard_errors(decision$surface, diff(fitted$errors)))
   )
 }
+
+# The `draws` and the `intervals` of each product, from the points of all for each draw in turn.
+optimum_spread <- function(decision, points, level) {
+  region <- decision$surface$model$region
+  products <- decision$products
+  points <- mixture_table(points, region)
+  later <- products * seq_len(nrow(points) / products - 1)
+  draws <- lapply(seq_len(products), function(k) take_rows(points, k + later))
+  intervals <- lapply(seq_len(products), function(k) {
+    limits <- if_error_known(decision$surface, optimum_intervals(draws[[k]], region, level))
+    cbind(best = unlist(points[k, rownames(limits)]), limits)
+  })
+  lapply(list(draws = draws, intervals = intervals), function(x) if (products == 1) x[[1]] else x)
+}

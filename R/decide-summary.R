@@ -22,7 +22,7 @@ summary.mixchoice_fit <- function(object, ...) {
     lack_of_fit = kind$lack_of_fit(object),
     held_out = if (!is.null(n_different)) held_out_score(object, n_different),
     n_different = if (is_choice_fit(object)) n_different
-  ))
+  ), if (!is_choice_fit(object)) run_checks(object, call))
   replace(summary, names(more), more)
 }
 

@@ -78,43 +78,44 @@ williams_orders <- function(n, n_people) {
 }
 
 # A column for each trial, with the order of its alternatives. Each set goes through the orders of a
-# Williams design, one Latin square after the other. Within a square, a trial takes the order that
-# the set has had least in this place, so that position and fatigue are not confounded. Ties go to
-# the order whose first sample has least often followed the previous sample, and then to the one
-# that this person has had least.
+# Williams design, one Latin square after the other. Among its trials in any one place, each
+# alternative also comes first in turn, so that position and fatigue are not confounded. What
+# freedom is left goes to the first sample that has least often followed the previous one, and then
+# to the one that this person has had least.
 ordered_alternatives <- function(trials, design, call) {
   n <- design_alts(design)
-  n_sets <- design_sets(design)
   if (n == 1) {
     return(matrix(1L, 1, nrow(trials)))
   }
-  check_memory((n_sets * n)^2 + 2 * n * n_sets * max(trials$trial), "design", call)
-  period <- williams_period(n)
-  orders <- williams_columns(n, seq_len(period))
-  left <- rep(list(integer()), n_sets)
-  n_served <- integer(n_sets)
-  in_place <- array(0L, c(period, n_sets, max(trials$trial)))
-  followed <- matrix(0L, n_sets * n, n_sets * n + 1)
-  picks <- integer(nrow(trials))
-  sets <- trials$set
-  places <- trials$trial
-  for (k in seq_along(picks)) {
-    set <- sets[[k]]
-    if (places[[k]] == 1) {
-      previous <- ncol(followed)
-      own <- integer(period)
-    }
-    open <- if (length(left[[set]]) > 0) left[[set]] else n_served[[set]] %% period + seq_len(n)
-    firsts <- (set - 1) * n + orders[1, open]
-    cost <- in_place[open, set, places[[k]]] + followed[firsts, previous] / 4 + own[open] / 16
-    best <- which.min(cost + stats::runif(length(open)) / 32)
-    pick <- picks[[k]] <- open[[best]]
-    left[[set]] <- open[-best]
-    n_served[[set]] <- n_served[[set]] + 1L
-    in_place[pick, set, places[[k]]] <- in_place[pick, set, places[[k]]] + 1L
-    followed[firsts[[best]], previous] <- followed[firsts[[best]], previous] + 1L
-    own[[pick]] <- own[[pick]] + 1L
-    previous <- (set - 1) * n + orders[n, pick]
+  n_samples <- design_sets(design) * n
+  check_memory(n_samples^2 + 2 * n_samples * max(trials$trial), "design", call)
+  orders <- williams_columns(n, seq_len(williams_period(n)))
+  turn_in <- function(...) (stats::ave(trials$set, ..., FUN = seq_along) - 1) %/% n
+  group_of <- function(...) match(paste(...), unique(paste(...)))
+  square <- turn_in(trials$set)
+  in_place <- turn_in(paste(trials$set, trials$trial))
+  rota <- new_rota(group_of(trials$set, square), group_of(trials$set, trials$trial, in_place), n)
+  # For each first sample, the order that begins with it: in the first square, and in any mirrored
+  # one.
+  starting <- apply(matrix(orders[1, ], n), 2, order)
+  order_of <- function(k, first) {
+    mirror <- square[k] %% ncol(starting)
+    starting[cbind(first, mirror + 1)] + n * mirror
   }
-  orders[, picks, drop = FALSE]
+  followed <- matrix(0L, n_samples, n_samples + 1)
+  for (k in seq_len(nrow(trials))) {
+    if (trials$trial[[k]] == 1) {
+      previous <- n_samples + 1
+      own <- integer(n)
+    }
+    open <- rota$open(k)
+    offset <- (trials$set[[k]] - 1) * n
+    cost <- followed[offset + open, previous] + own[open] / 4 + stats::runif(length(open)) / 8
+    first <- open[[which.min(cost)]]
+    rota$take(k, first)
+    followed[offset + first, previous] <- followed[offset + first, previous] + 1L
+    own[[first]] <- own[[first]] + 1L
+    previous <- offset + orders[n, order_of(k, first)]
+  }
+  orders[, order_of(seq_len(nrow(trials)), rota$taken()), drop = FALSE]
 }

@@ -3,7 +3,7 @@
 # The summary leaves out Box and Cox's search where the runs times the squared terms exceed this.
 most_box_cox_work <- 2e7
 
-run_checks <- function(fit, call = NULL) {
+run_checks <- function(fit, call) {
   if (is.null(fit[["data"]]) || !isTRUE(fit$sigma > 0)) {
     return(NULL)
   }

@@ -33,7 +33,9 @@ choice_fit_kind <- function() {
     anova = function(fit) NULL,
     compare = compare_likelihoods,
     deletions = likelihood_deletions,
-    influence = choice_influence,
+    influence = function(fit, call) {
+      choice_influence(fit, known_rows(fit, alike_surface(fit), call), call)
+    },
     print_header = function(fit) print_choice_header(fit, "Multinomial logit"),
     print_estimates = print_coefficients,
     print_notes = print_choice_notes,

@@ -15,6 +15,7 @@ grouped_fit_kind <- function() {
     sampler = function(fit, call) known_sampler(fit, grouped_surface(fit), call),
     extras = function(fit) c(alike$extras(fit), fit$groups),
     label = function(fit) choice_label(fit, paste("by", fit$groups)),
+    influence = refuse_influence,
     print_estimates = print_classes,
     print_notes = print_group_test,
     print_summary_notes = print_class_shares

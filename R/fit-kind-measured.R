@@ -3,13 +3,7 @@
 measured_fit_kind <- function() {
   list(
     fitter = "fit_mixture",
-    surface = function(fit) {
-      model <- fitted_model(fit)
-      surface <- new_fitted_surface(
-        model, "measured", fit$coefficients, fit$root, df = fit$df_residual
-      )
-      replace(surface, "run_variance", fit$sigma^2)
-    },
+    surface = measured_surface,
     population = function(fit) NULL,
     words = function(fit) list(noun = fit$response, title = fit$response, better = "better than"),
     tested = function(fit, call) {
@@ -36,7 +30,7 @@ measured_fit_kind <- function() {
         df.residual = fit$df_residual
       )
     },
-    summary = function(fit) c(lm_elements(fit), run_checks(fit)),
+    summary = lm_elements,
     extras = function(fit) fit$arguments$effects,
     label = function(fit) format(fit$model),
     has_coefficients = TRUE,
@@ -47,7 +41,7 @@ measured_fit_kind <- function() {
     anova = function(fit) fit$table,
     compare = compare_squares,
     deletions = squares_deletions,
-    influence = measured_influence,
+    influence = function(fit, call) measured_influence(fit, measured_surface(fit), call),
     print_header = print_measured_header,
     print_estimates = print_coefficients,
     print_notes = function(fit) NULL,
@@ -56,6 +50,12 @@ measured_fit_kind <- function() {
       print(fit$table, signif.stars = FALSE)
     }
   )
+}
+
+measured_surface <- function(fit) {
+  model <- fitted_model(fit)
+  surface <- new_fitted_surface(model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
+  replace(surface, "run_variance", fit$sigma^2)
 }
 
 runs_frame <- function(fit, call) {
@@ -118,13 +118,6 @@ compare_squares <- function(fits, call) {
   list(
     table = with_f_tests(table, table$`Sum of Sq` / table$Df, largest$sigma^2, largest$df_residual)
   )
-}
-
-with_f_tests <- function(table, mean_square, error, df_error) {
-  ratio <- mean_square / error
-  table$`F value` <- ifelse(is.nan(ratio), NA, ratio)
-  table$`Pr(>F)` <- stats::pf(table$`F value`, table$Df, df_error, lower.tail = FALSE)
-  structure(table, class = c("anova", "data.frame"))
 }
 
 print_measured_header <- function(fit) {

@@ -4,7 +4,7 @@
 mixed_fit_kind <- function() {
   plain <- measured_fit_kind()
   utils::modifyList(plain, list(
-    surface = function(fit) satterthwaite_surface(fit$model, fit$coefficients, fit$root, fit),
+    surface = mixed_surface,
     n_parameters = function(fit) fit$n_runs - fit$df_residual + nrow(fit$components),
     deviance = function(fit) -2 * fit$log_likelihood,
     extras = function(fit) c(plain$extras(fit), paste("random", fit$arguments$random)),
@@ -23,9 +23,13 @@ mixed_fit_kind <- function() {
   ))
 }
 
+mixed_surface <- function(fit) {
+  satterthwaite_surface(fit$model, fit$coefficients, fit$root, fit)
+}
+
 # Restricted likelihoods of different terms cannot be compared, so the added terms get Wald's test.
 compare_restricted <- function(fits, call) {
-  extras <- lapply(fits, function(fit) sort(fit_kind(fit)$extras(fit)))
+  extras <- lapply(fits, function(fit) list(sort(run_labels(fit)), sort(fit$arguments$random)))
   if (length(unique(extras)) > 1) {
     abort(c(
       "Fits with {.arg random} can be tested only for their terms.",
@@ -35,7 +39,7 @@ compare_restricted <- function(fits, call) {
   tests <- Map(function(small, large) {
     added <- !names(large$coefficients) %in% names(small$coefficients)
     wald_test(
-      fit_surface(large), large$coefficients[added], large$root[added, , drop = FALSE], call
+      mixed_surface(large), large$coefficients[added], large$root[added, , drop = FALSE], call
     )
   }, fits[-length(fits)], fits[-1])
   table <- cbind(Terms = lengths(lapply(fits, stats::coef)), rbind(NA, do.call(rbind, tests)))
@@ -43,7 +47,7 @@ compare_restricted <- function(fits, call) {
 }
 
 print_mixed_header <- function(fit) {
-  writeLines(paste("REML fit of", fit_words(fit)$noun, "to", count_of(fit$n_runs, "run")))
+  writeLines(paste("REML fit of", fit$arguments$response, "to", count_of(fit$n_runs, "run")))
   random <- utils::head(fit$components, -1)
   sizes <- paste0(
     random$source, " (", random$levels, " levels, standard deviation ", format_number(

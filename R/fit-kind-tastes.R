@@ -25,6 +25,7 @@ tastes_fit_kind <- function() {
       name <- if (is.null(fit$segments)) "Mixed" else paste0(length(fit$shares), "-segment")
       print_choice_header(fit, paste(name, "logit"))
     },
+    influence = refuse_influence,
     print_estimates = function(fit) {
       if (is.null(fit$segments)) print_coefficients(fit) else print_classes(fit)
     },

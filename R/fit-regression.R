@@ -151,3 +151,10 @@ tabulate_squares <- function(rows) {
   against <- match(tested[rownames(table)], rownames(table))
   with_f_tests(table, table$`Mean Sq`, table$`Mean Sq`[against], table$Df[against])
 }
+
+with_f_tests <- function(table, mean_square, error, df_error) {
+  ratio <- mean_square / error
+  table$`F value` <- ifelse(is.nan(ratio), NA, ratio)
+  table$`Pr(>F)` <- stats::pf(table$`F value`, table$Df, df_error, lower.tail = FALSE)
+  structure(table, class = c("anova", "data.frame"))
+}

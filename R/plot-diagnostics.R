@@ -6,7 +6,7 @@ diagnostics_plot <- function(fit, call) {
 
 residuals_plot <- function(fit, call) {
   influence <- fit_influence(fit, call)
-  rows <- which(is.finite(influence$studentised))
+  rows <- which(!is.na(influence$studentised))
   if (length(rows) == 0) {
     abort("This fit leaves too few degrees of freedom to check its residuals.", call)
   }

@@ -42,9 +42,8 @@ serves_current <- function(plan) {
   may_share <- function(name) {
     is.null(rules$candidates) && allows_value(region, name, model$current$point[[name]])
   }
-  is.null(rules$fixed_alternative) && min(
-    rules$max_mixtures, rules$max_recipes, Inf
-  ) > plan$n_alts &&
+  most_blends <- min(rules$max_mixtures, rules$max_recipes, Inf)
+  is.null(rules$fixed_alternative) && most_blends > plan$n_alts &&
     all(vapply(intersect(rules$constant, names(region$process)), may_share, NA))
 }
 

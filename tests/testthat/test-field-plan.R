@@ -60,7 +60,7 @@ test_that("sets and samples are in Williams's orders, and nearly so in any small
     }
     firsts <- subset(sheet, position == 1)
     cells <- table(firsts$alternative, firsts$choice_set, firsts$trial)
-    expect_lte(diff(range(cells)), if (size[[2]] == 2) 0 else size[[2]] - 1)
+    expect_equal(diff(range(cells)), 0)
   }
 })
 
@@ -76,7 +76,10 @@ test_that("raters who taste some samples form balanced incomplete blocks", {
     expect_equal(length(unique(pairs[upper.tri(pairs)])), 1)
     expect_equal(unevenness(matrix(sheet$run, size[[2]]))[[1]], 0)
     early <- apply(table(sheet$respondent, sheet$run), 2, cumsum)
-    expect_lte(max(apply(early, 1, function(x) diff(range(x)))), 2)
+    # The 13 blocks are the lines of a projective plane. Any five either have four through one
+    # point, or three through one point and none through another, so no order of them does better
+    # than 3.
+    expect_lte(max(apply(early, 1, function(x) diff(range(x)))), 2 + (size[[1]] == 13))
   }
   many <- tasting_plan(rated_design(11), 700, sets_per_sitting = 4, seed = 1)$sheet
   expect_lte(diff(range(table(many$run))), 1)

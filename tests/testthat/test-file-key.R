@@ -70,7 +70,8 @@ test_that("what the key does not have, and what is repeated, is named with its r
     read(by_respondent("code", "trial")[c(1:4, 1), ], columns = c(respondent = "ID")), "Row 6"
   )
   expect_refusal(read(coded, design), "choice_set")
-  expect_refusal(read(coded, answer = "rank"), "row for each option")
+  expect_refusal(read(coded, answer = "rank"), "a column for each sample")
+  expect_refusal(read(coded, answer = "count"), "row for each option")
 })
 
 test_that("ties and ranks come through a key, and the table remembers what it holds", {

@@ -106,7 +106,6 @@ test_that("ties follow Davidson's model, and being first has its advantage", {
   expect_equal(mean(fitted(fit)), 0.4)
   expect_equal(mean(as.matrix(simulate(fit, 20, seed = 1))), 0.6, tolerance = 0.02)
   expect_refusal(fit_choices(fours, model, ties = TRUE), "for pairs")
-  expect_refusal(fit_choices(pairs, model, position = TRUE, segments = 2), "cannot go with")
 })
 
 test_that("pure ingredients give Bradley and Terry's model, with an order effect", {

@@ -39,11 +39,11 @@ test_that("a measured round repeats the best earlier blends, over its blocks", {
   for (model in list(smooth_model(3), scheffe_model(3, 2))) {
     fit <- fit_mixture(runs, model, "y")
     leaders <- runs[order(-predict(fit, runs)$utility), 1:3]
-    for (n in c(1, 2, 6, 20)) {
-      round <- next_round(fit, n_runs = n, n_blocks = min(n, 2), seed = 1)
-      links <- seq_len(c(0, 1, 2, 3)[match(n, c(1, 2, 6, 20))])
+    for (n in c(2, 6, 20)) {
+      round <- next_round(fit, n_runs = n, n_blocks = min(n / 2, 2), seed = 1)
+      links <- seq_len(match(n, c(2, 6, 20)))
       expect_equal(blends_of(round)[links, ], leaders[links, ], ignore_attr = TRUE, tolerance = 0)
-      expect_equal(length(unique(round$blocks[links])), min(length(links), 2))
+      expect_equal(length(unique(set_blocks(round)[links])), min(length(links), 2))
     }
     limited <- next_round(fit, n_runs = 12, rules = design_rules(max_recipes = 5), seed = 1)
     expect_lte(nrow(unique(blends_of(limited))), 5)

@@ -129,14 +129,15 @@ test_that("blocks, several models and people who differ are designed for", {
   }
 })
 
-test_that("the search serves a current product in some sets, unless rules tie the blends", {
+test_that("the search serves a current product in some sets, also among a few blends", {
   model <- smooth_model(3, current = c(0.5, 0.3, 0.2))
   served <- function(x) sum(is_current(x$mixtures, model))
   expect_true(served(choice_design(model, n_sets = 9, criterion = "best", seed = 1)) %in% 1:3)
   tied <- suppressMessages(
     choice_design(model, n_sets = 6, rules = design_rules(max_mixtures = 5), seed = 1)
   )
-  expect_equal(served(tied), 6)
+  expect_true(served(tied) %in% 1:3)
+  expect_lte(nrow(unique(as.data.frame(tied)[model$region$ingredients])), 5)
   expect_equal(served(suppressMessages(mixture_design(model, 6, seed = 1))), 1)
 })
 

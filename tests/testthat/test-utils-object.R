@@ -146,7 +146,8 @@ test_that("a stored round, its plan and its app's file go on to the next fit", {
   expect_equal(answers, kept$answers)
   fit <- fit_choices(list(kept$round$round$fit$data, answers), kept$round$model)
   expect_identical(count_rounds(fit), 2L)
-  expect_equal(design_regret(kept$round)$regret, kept$round$value, tolerance = 0.3)
+  again <- design_regret(kept$round, n_respondents = 20)
+  expect_equal(again$regret / kept$round$value, 1, tolerance = 0.3)
 })
 
 test_that("stored limits, desirabilities and fits with random effects still give their numbers", {
