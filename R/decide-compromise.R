@@ -42,9 +42,10 @@ leading_fit <- function(wishes) {
 
 # `values` has a vector of responses for each wish.
 wish_value <- function(wishes, values) {
-  if (is_target(wishes)) -abs(
-    values[[1]] - wishes[[1]]$target
-  ) else overall_desirability(wishes, values)
+  if (is_target(wishes)) {
+    return(-abs(values[[1]] - wishes[[1]]$target))
+  }
+  overall_desirability(wishes, values)
 }
 
 predict_wishes <- function(wishes, points, region, call) {
@@ -91,9 +92,8 @@ best_compromise <- function(decision, request, call) {
   spread <- optimum_spread(decision, points, request$level)
   optimum <- new_object(
     "optimum",
-    mixture = mixture_table(
-      points[, 1], region
-    ), intervals = spread$intervals, level = request$level,
+    mixture = mixture_table(points[, 1], region),
+    intervals = spread$intervals, level = request$level,
     draws = spread$draws, fit = leading_fit(wishes), wishes = wishes,
     regret = if_error_known(decision$surface, pmax(ideal - taken, 0)[-1])
   )

@@ -64,7 +64,8 @@ check_keeps_equalities <- function(own, region, name, call) {
   mixtures <- t(points[match(own$ingredients, region$ingredients), , drop = FALSE])
   if (any(abs(excess_over(mixtures, own$equalities)) > solver_noise * region_total(own))) {
     abort(c(
-      "The fit of {name} has {.code {own$equalities$label}}, so it cannot predict for other blends.",
+      "The fit of {name} has {.code {own$equalities$label}}, so it cannot predict for other
+       blends.",
       i = "Give a {.arg region} with the same constraint."
     ), call)
   }

@@ -178,8 +178,6 @@ print_specification <- function(x, noun) {
     } else {
       "No limit binds."
     },
-    if (has_polynomial(
-      x$subject_to
-    )) "A polynomial's chance holds only if that polynomial is right."
+    if (has_polynomial(x$subject_to)) "A polynomial's chance holds only if it is the right model."
   )))
 }

@@ -60,9 +60,8 @@ distinct_codes <- function(codes, labels, trials) {
   pairs <- do.call(cbind, lapply(sets[lengths(sets) > 1], utils::combn, 2))
   for (pass in seq_len(if (is.null(pairs)) 0 else 50)) {
     digits <- lapply(1:2, function(k) outer(codes[pairs[k, ]], 10^(0:4), `%/%`) %% 10)
-    is_alike <- rowSums(digits[[1]] != digits[[2]]) < 2 | rowSums(
-      10^digits[[1]] - 10^digits[[2]]
-    ) == 0
+    is_alike <- rowSums(digits[[1]] != digits[[2]]) < 2 |
+      rowSums(10^digits[[1]] - 10^digits[[2]]) == 0
     for (label in unique(pairs[2, is_alike])) {
       other <- sample.int(length(codes), 1)
       codes[c(label, other)] <- codes[c(other, label)]

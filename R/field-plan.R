@@ -190,9 +190,8 @@ print.mixchoice_tasting_plan <- function(x, ...) {
     )
   )
   print_paragraph(
-    "To weigh for ", count_of(
-      nrow(x$preparation), "mixture"
-    ), ", with ", 100 * x$spare, "% to spare:"
+    "To weigh for ", count_of(nrow(x$preparation), "mixture"),
+    ", with ", 100 * x$spare, "% to spare:"
   )
   print(utils::head(x$preparation, 20), digits = 10, row.names = FALSE)
   print_hidden_rows(nrow(x$preparation) - 20, "$preparation")

@@ -190,9 +190,8 @@ check_columns <- function(columns, region, call) {
   check_known(roles, known, "columns", "the columns that answers can have", call)
   columns <- lapply(split(unname(as.list(columns)), factor(roles, unique(roles))), unlist)
   several <- names(columns)[lengths(columns) > 1]
-  if (length(several) > 1 || !all(
-    several %in% c(pick_roles, "rating")
-  ) || anyDuplicated(unlist(columns))) {
+  are_roles <- all(several %in% c(pick_roles, "rating"))
+  if (length(several) > 1 || !are_roles || anyDuplicated(unlist(columns))) {
     abort("{.arg columns} must name each column once, and several only for the pick.", call)
   }
   columns

@@ -118,9 +118,8 @@ choice_args <- function(answers, model) {
   is_first <- (answers$first[row] %||% FALSE) & copies > 0
   chosen <- ifelse(tied[set[pick]], size, place(row == pick[stage]))
   # Samples that tie for the last place are not ahead of any.
-  is_last <- answers$kind$tied_ranks & !is_unlisted & count(
-    choices$turn[row] > choices$turn[pick][stage]
-  ) == 0
+  n_behind <- count(choices$turn[row] > choices$turn[pick][stage])
+  is_last <- answers$kind$tied_ranks & !is_unlisted & n_behind == 0
   kept <- size + n_none > 1 & !is_last
   if (!any(kept)) {
     abort("No answer in {.arg data} puts one sample ahead of another.", NULL)
@@ -130,15 +129,13 @@ choice_args <- function(answers, model) {
     size, n_none, choices$reversed[pick], place(is_first),
     as.integer(answers$group[pick] %||% 1) - 1, chosen
   )
-  points <- t(answers$points)[, cumsum(!answers$none)[rep(
-    row, copies * real * kept[stage]
-  )], drop = FALSE]
+  shown_rows <- rep(row, copies * real * kept[stage])
+  points <- t(answers$points)[, cumsum(!answers$none)[shown_rows], drop = FALSE]
   list(
     at = engine_points(points, model),
     answers = rbind(
-      described[, kept, drop = FALSE], match(
-        person, unique(person)
-      ) - 1, count(real & is_first)[kept]
+      described[, kept, drop = FALSE], match(person, unique(person)) - 1,
+      count(real & is_first)[kept]
     ),
     weights = weights[pick][kept], n_groups = max(1, nlevels(answers$group)),
     position = !is.null(answers$first), ties = answers$kind$ties,

@@ -28,7 +28,7 @@ critical_value <- function(surface, level, errors = NULL, new_run = FALSE) {
 }
 
 # That all the `estimates` are zero. The degrees of freedom of their independent combinations are
-# joined as in Fai and Cornelius (1996).
+# joined by Fai and Cornelius's method.
 wald_test <- function(surface, estimates, errors, call) {
   n <- length(estimates)
   each <- error_df(surface, t(svd(errors, nu = 0)$v))

@@ -14,9 +14,8 @@ read_effects <- function(table, effects, used, rounds, call) {
   usual <- setdiff(usual_effects, used)
   effects <- effects %||% usual[!is.na(find_columns(table, usual, "data", call))]
   effects <- if (!identical(effects, character())) check_labels(effects, "effects", call)
-  factors <- lapply(stats::setNames(
-    nm = union(as.character(effects), intersect(rounds, names(table)))
-  ), function(name) {
+  effects <- union(as.character(effects), intersect(rounds, names(table)))
+  factors <- lapply(stats::setNames(nm = effects), function(name) {
     as.integer(read_labels(named_column(table, name, "effects", call), table, "data", call))
   })
   factors <- factors[order(-vapply(factors, max, 1))]

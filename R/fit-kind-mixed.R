@@ -50,9 +50,8 @@ print_mixed_header <- function(fit) {
   writeLines(paste("REML fit of", fit$arguments$response, "to", count_of(fit$n_runs, "run")))
   random <- utils::head(fit$components, -1)
   sizes <- paste0(
-    random$source, " (", random$levels, " levels, standard deviation ", format_number(
-      random$sd, 3
-    ), ")"
+    random$source, " (", random$levels, " levels, standard deviation ",
+    format_number(random$sd, 3), ")"
   )
   print_fields(
     Model = format(without_none(fit$model)), Scale = format_scale(fit$model),

@@ -76,7 +76,8 @@ drop1.mixchoice_fit <- function(object, scope, ...) {
   table <- fit_kind(object)$deletions(object, steps)
   rownames(table) <- c("<none>", names(groups))
   heading <- c(
-    "Single term deletions", "The linear terms stay, and so do those that a higher term contains.\n",
+    "Single term deletions",
+    "The linear terms stay, and so do those that a higher term contains.\n",
     if (length(groups) == 0) "So there is no term to test.\n"
   )
   structure(table, heading = heading, class = c("anova", "data.frame"))

@@ -120,9 +120,8 @@ with_uncertainty <- function(table, blends, fit, se_fit, interval, level) {
     predicted <- quietly_read(
       stats::predict(fit, blends$values, interval = interval, level = level)
     )
-    table[names(columns)] <- predicted[match(
-      seq_len(nrow(table)), blends$rows
-    ), columns, drop = FALSE]
+    rows <- match(seq_len(nrow(table)), blends$rows)
+    table[names(columns)] <- predicted[rows, columns, drop = FALSE]
   }
   table
 }

@@ -28,9 +28,8 @@ terms_args <- function(model, response) {
     whole <- model$terms$whole
     shared <- shared_model_args(whole, response)
     return(list(
-      whole = c(
-        shared, terms_args(whole, response)
-      ), mixing = model$terms$mixing, scale = model$scale
+      whole = c(shared, terms_args(whole, response)),
+      mixing = model$terms$mixing, scale = model$scale
     ))
   }
   if (is_smooth(model)) {

@@ -63,13 +63,11 @@ shares_plot <- function(fit, call) {
   set <- answers$observation
   own <- replace(numeric(length(set)), !answers$none, blend_keys(answers$points, fit$model$region))
   key <- paste(answer_keys(answers, fit$model$region)[set], own)
-  size <- row_weights(answers) * if (answers$kind$name == "count") rowsum(
-    answers$chosen, set
-  )[set] else 1
+  tallies <- if (answers$kind$name == "count") rowsum(answers$chosen, set)[set] else 1
+  size <- row_weights(answers) * tallies
   sums <- rowsum(
-    size * cbind(
-      1, rows$observed, rows$fitted, rows$fitted * (1 - rows$fitted)
-    ), key, reorder = FALSE
+    size * cbind(1, rows$observed, rows$fitted, rows$fitted * (1 - rows$fitted)), key,
+    reorder = FALSE
   )
   points <- data.frame(
     observed = sums[, 2] / sums[, 1], fitted = sums[, 3] / sums[, 1],

@@ -114,9 +114,10 @@ optimum_name <- function(optimum) {
   if (!is.null(optimum$conflict)) {
     return("nearest")
   }
-  if (is.numeric(optimum$goal)) "surest" else if (identical(
-    optimum$goal, "lowest"
-  )) "lowest" else "best"
+  if (is.numeric(optimum$goal)) {
+    return("surest")
+  }
+  if (identical(optimum$goal, "lowest")) "lowest" else "best"
 }
 
 # The recipe of each product, and any limits.

@@ -72,9 +72,8 @@ new_tasting <- function(plan, file, pin, question, labels, call) {
   words <- tasting_words(plan, question, labels, call)
   pin <- if (is.null(pin)) new_secret(6) else check_pin(pin, call)
   rlang::new_environment(list(
-    words = words, pin = pin, store = open_store(
-      plan, file, call
-    ), style = tasting_asset("app.css"),
+    words = words, pin = pin, store = open_store(plan, file, call),
+    style = tasting_asset("app.css"),
     script = tasting_asset("app.js"), n_wrong = 0, locked_until = -Inf, sessions = numeric()
   ))
 }
@@ -134,9 +133,8 @@ without_redirect <- function(app, reply) {
 
 # A list with one valid string for each field. Shiny's own reader passes on text that is not valid.
 read_form <- function(text) {
-  pairs <- strsplit(
-    substr(iconv(text, "UTF-8", "ASCII", "?"), 1, max_form_size), "&", fixed = TRUE
-  )[[1]]
+  text <- substr(iconv(text, "UTF-8", "ASCII", "?"), 1, max_form_size)
+  pairs <- strsplit(text, "&", fixed = TRUE)[[1]]
   values <- chartr("+", " ", sub("^[^=]*=?", "", pairs))
   encoded <- grepl("^([^%]|%(?!00)[0-9a-fA-F]{2})*$", values, perl = TRUE) & grepl("%", values)
   values[encoded] <- vapply(values[encoded], utils::URLdecode, "")

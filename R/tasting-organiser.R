@@ -133,9 +133,8 @@ progress_body <- function(store, token) {
   plan <- store$plan
   count <- function(status) as.vector(rowsum(1 * (ledger$status == status), ledger$respondent))
   people <- list(
-    Taster = unique(
-      ledger$respondent
-    ), Answered = count("answered"), Void = count("void"), Open = count("open")
+    Taster = unique(ledger$respondent),
+    Answered = count("answered"), Void = count("void"), Open = count("open")
   )
   form <- function(...) {
     element(

@@ -80,9 +80,8 @@ html_page <- function(title, body, style, words = NULL, head = NULL) {
     ),
     "<head><meta charset=\"utf-8\">",
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">",
-    element(
-      "title", title
-    ), element("style", style), head, "</head>", element("body", body), "</html>", ""
+    element("title", title), element("style", style), head, "</head>",
+    element("body", body), "</html>", ""
   )
 }
 
