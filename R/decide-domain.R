@@ -105,11 +105,17 @@ check_fixed_value <- function(value, name, region, call) {
   if (is.null(levels)) check_positive(value, TRUE, arg = arg, call = call) else as.double(value)
 }
 
+# A level is given by its number.
+at_value <- function(at, name, region) {
+  levels <- region$process[[name]]
+  if (is.character(levels)) match(at[[name]], levels) else at[[name]]
+}
+
 # If the region is `binding`, each value has to lie within it.
 fix_columns <- function(region, at, own, binding, call) {
   for (name in names(at)) {
     variable <- region$process[[name]]
-    value <- if (is.character(variable)) match(at[[name]], variable) else at[[name]]
+    value <- at_value(at, name, region)
     held <- is.null(variable) && is_fixed(own)[[name]]
     if ((binding || held) && !allows_value(region, name, value)) {
       holder <- if (binding) "{.arg region}" else "the fit, which has it fixed,"

@@ -119,6 +119,14 @@ limit_slack <- function(limit, predicted) {
   pmin(predicted$estimate - ends[[1]], ends[[2]] - predicted$estimate) - multiples * se
 }
 
+# The same with a column for each of the `limits`, and a row for each of a decision's `points`.
+limit_slacks <- function(limits, points, region, call) {
+  slacks <- lapply(limits, function(limit) {
+    limit_slack(limit, predict_response(limit$fit, points, region, call))
+  })
+  matrix(unlist(slacks), ncol = length(limits), dimnames = list(NULL, format_limits(limits)))
+}
+
 # The probability that each mean response lies between the `ends`.
 chance_between <- function(ends, predicted) {
   below <- function(end) {

@@ -130,13 +130,14 @@ has_polynomial <- function(parts) {
 warn_about_responses <- function(parts, points, region, given, call) {
   for (part in parts[unique(same_fits(parts))]) {
     if (!identical(part$fit, given)) {
-      warn_about_fit(part$fit, own_points(part$fit, points, region), call, named = TRUE)
+      own <- own_points(part$fit, points, region)
+      warn_about_fit(part$fit, own, tested_blends(part$fit, call), call, named = TRUE)
     }
   }
 }
 
-warn_about_fit <- function(fit, points, call, named = FALSE) {
-  warn_if_untested(points, tested_blends(fit, call), fit, call)
+warn_about_fit <- function(fit, points, tested, call, named) {
+  warn_if_untested(points, tested, fit, call)
   test <- fit_kind(fit)$lack_of_fit(fit)
   if (lacks_fit(test)) {
     warn("{if (named) paste0(fit_words(fit)$title, ': ') else ''}{format_lack_of_fit(test)}")

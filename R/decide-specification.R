@@ -134,9 +134,7 @@ with_current_checked <- function(optimum, call) {
     return(optimum)
   }
   model <- optimum$fit$model
-  is_met <- vapply(optimum$subject_to, function(limit) {
-    limit_slack(limit, predict_response(limit$fit, model$current$point, model$region, call)) >= 0
-  }, NA)
+  is_met <- limit_slacks(optimum$subject_to, model$current$point, model$region, call) >= 0
   optimum$current$within_limits <- all(is_met)
   optimum$current$keep <- optimum$current$keep && all(is_met)
   optimum

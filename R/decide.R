@@ -114,11 +114,12 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
     check_reference(reference), model, decision$surface$response, call
   )
   report_idle_variables(c(list(fit), lapply(c(wishes, domain$subject_to), `[[`, "fit")))
-  report_uncompared_variables(model, tested_blends(fit, call), names(at))
+  tested <- tested_blends(fit, call)
+  report_uncompared_variables(model, tested, names(at))
 
   optimum <- best_or_nearest(decision, request, call)
   best <- t(data.matrix(optimum$mixture))
-  warn_about_fit(fit, best, call, named = length(c(wishes, domain$subject_to)) > 0)
+  warn_about_fit(fit, best, tested, call, named = length(c(wishes, domain$subject_to)) > 0)
   warn_about_responses(c(wishes, domain$subject_to), best, model$region, fit, call)
   more <- if (!is.null(domain$subject_to)) {
     specification_elements(decision, best, level, is.null(optimum$conflict), call)

@@ -88,9 +88,8 @@ rated_samples <- function(table, samples, call) {
   roles <- if (any(roles %in% names(samples))) intersect(roles, names(samples)) else roles
   if ("run" %in% roles) {
     text <- plain_text(table$run)
-    table$run <- ifelse(
-      pick_numbers(text) > 0 & !is.na(pick_numbers(text)), pick_numbers(text), text
-    )
+    numbers <- pick_numbers(text)
+    table$run <- ifelse(numbers > 0 & !is.na(numbers), numbers, text)
   }
   rows <- match_key(table, samples, c(intersect("respondent", names(samples)), roles), call)
   if (!is.null(table[["respondent"]])) {

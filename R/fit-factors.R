@@ -8,6 +8,13 @@ nested_effects <- function(effects, used, same_respondents) {
   if (same_respondents) effects[is_named_like(effects, time_words)] else effects
 }
 
+# The level of each run, from one, in each of the columns that `arg` names.
+read_factors <- function(table, names, arg, call) {
+  lapply(stats::setNames(nm = names), function(name) {
+    as.integer(read_labels(named_column(table, name, arg, call), table, "data", call))
+  })
+}
+
 # From the most levels to the fewest. One whose levels are unions of an earlier one's adds nothing.
 # Any column of `rounds` is always among them.
 read_effects <- function(table, effects, used, rounds, call) {
@@ -15,9 +22,7 @@ read_effects <- function(table, effects, used, rounds, call) {
   effects <- effects %||% usual[!is.na(find_columns(table, usual, "data", call))]
   effects <- if (!identical(effects, character())) check_labels(effects, "effects", call)
   effects <- union(as.character(effects), intersect(rounds, names(table)))
-  factors <- lapply(stats::setNames(nm = effects), function(name) {
-    as.integer(read_labels(named_column(table, name, "effects", call), table, "data", call))
-  })
+  factors <- read_factors(table, effects, "effects", call)
   factors <- factors[order(-vapply(factors, max, 1))]
   adds <- vapply(seq_along(factors), function(k) {
     within <- function(finer) all(factors[[k]] == factors[[k]][match(finer, finer)])

@@ -8,11 +8,15 @@ blend_keys <- function(points, region, precision = 1e-3) {
   colSums(steps * sqrt(seq_len(nrow(steps)) + pi))
 }
 
+# The same for each row of some answers, with zero for a none option.
+option_keys <- function(answers, region) {
+  replace(numeric(length(answers$none)), !answers$none, blend_keys(answers$points, region))
+}
+
 # The same for each answered set, whatever the order of its alternatives.
 answer_keys <- function(answers, region) {
-  own <- replace(numeric(length(answers$none)), !answers$none, blend_keys(answers$points, region))
   # Whole numbers have the same sum in any order.
-  rowsum(round(1e9 * sin(own)), answers$observation)[, 1]
+  rowsum(round(1e9 * sin(option_keys(answers, region))), answers$observation)[, 1]
 }
 
 set_keys <- function(fit, call) {

@@ -21,9 +21,7 @@ check_random_columns <- function(random, effects, model, prior, call) {
 # The level of each run in each random factor, from the most levels to the fewest. A setting that
 # is hard to change may name the whole plots.
 random_factors <- function(table, random, call) {
-  factors <- lapply(stats::setNames(nm = random), function(name) {
-    as.integer(read_labels(named_column(table, name, "random", call), table, "data", call))
-  })
+  factors <- read_factors(table, random, "random", call)
   sizes <- vapply(factors, max, 1)
   for (name in random[sizes == 1 | sizes == nrow(table)]) {
     fault <- if (sizes[[name]] == 1) "one level" else "a level for every run"

@@ -61,8 +61,8 @@ shares_plot <- function(fit, call) {
   answers <- stored_answers(fit, call)
   rows <- lapply(fit_rows(fit, call), `[`, answers$rows)
   set <- answers$observation
-  own <- replace(numeric(length(set)), !answers$none, blend_keys(answers$points, fit$model$region))
-  key <- paste(answer_keys(answers, fit$model$region)[set], own)
+  region <- fit$model$region
+  key <- paste(answer_keys(answers, region)[set], option_keys(answers, region))
   tallies <- if (answers$kind$name == "count") rowsum(answers$chosen, set)[set] else 1
   size <- row_weights(answers) * tallies
   sums <- rowsum(

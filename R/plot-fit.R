@@ -84,7 +84,7 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
     surfaces[[1]] <- desirability_view(surfaces[[1]], x$wishes, best[, 1], call)
   }
   for (k in seq_along(surfaces)[!is.null(x$subject_to)]) {
-    surfaces[[k]]$slacks <- limit_slacks(x$subject_to, best[, k], fit$model$region, call)
+    surfaces[[k]]$slacks <- slacks_around(x$subject_to, best[, k], fit$model$region, call)
   }
   surfaces[[1]]$name <- optimum_name(x)
   surfaces[[1]]$target <- if (is.numeric(x$goal)) x$goal

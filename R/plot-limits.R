@@ -2,15 +2,9 @@
 
 # A function of some mixtures, which gives a column for each limit. That is positive where the limit
 # is met, at the settings of the `best` alternative.
-limit_slacks <- function(limits, best, region, call) {
+slacks_around <- function(limits, best, region, call) {
   force(best)
-  function(mixtures) {
-    points <- at_settings(mixtures, best, region)
-    slacks <- lapply(limits, function(limit) {
-      limit_slack(limit, predict_response(limit$fit, points, region, call))
-    })
-    matrix(unlist(slacks), ncol = length(limits), dimnames = list(NULL, format_limits(limits)))
-  }
+  function(mixtures) limit_slacks(limits, at_settings(mixtures, best, region), region, call)
 }
 
 at_settings <- function(mixtures, best, region) {

@@ -28,11 +28,6 @@ new_round <- function(fit, region, at, products, goal, call) {
   round
 }
 
-at_value <- function(at, name, region) {
-  levels <- region$process[[name]]
-  if (is.character(levels)) match(at[[name]], levels) else at[[name]]
-}
-
 check_plannable <- function(fit, call) {
   if (any(names(fit$cautions) != "zero")) {
     abort(c(

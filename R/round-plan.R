@@ -43,9 +43,8 @@ round_candidates <- function(decision, best, made, rules, call) {
   }
   rules$candidates <- NULL
   is_met <- is.null(domain$candidates) & is_allowed(made, domain$region, rules, call)
-  for (limit in if (ncol(made) > 0) domain$subject_to) {
-    predicted <- predict_response(limit$fit, made, domain$region, call)
-    is_met <- is_met & limit_slack(limit, predicted) >= 0
+  if (ncol(made) > 0) {
+    is_met <- is_met & rowSums(limit_slacks(domain$subject_to, made, domain$region, call) < 0) == 0
   }
   some <- function(points) t(thin_rows(unique(t(points)), most_in_window))
   cbind(made[, is_met, drop = FALSE], some(best), some(allowed_blends(decision, call)$points))

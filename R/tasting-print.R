@@ -147,22 +147,25 @@ sitting_rows <- function(plan) {
   unname(split(seq_along(sitting), plan$sheet$respondent * (max(sitting) + 1) + sitting))
 }
 
-sitting_title <- function(plan, row, words) {
-  sitting <- sitting_of(plan$sheet$trial, plan$sets_per_sitting)
+# One for each of those `sittings`.
+sitting_titles <- function(plan, sittings, words) {
+  first <- vapply(sittings, `[[`, 1L, 1)
+  sitting <- sitting_of(plan$sheet$trial[first], plan$sets_per_sitting)
   paste0(
-    words$taster, " ", plan$sheet$respondent[[row]],
-    if (max(sitting) > 1) paste0(" &middot; ", words$sitting, " ", sitting[[row]])
+    words$taster, " ", plan$sheet$respondent[first],
+    if (max(sitting) > 1) paste0(" &middot; ", words$sitting, " ", sitting)
   )
 }
 
 trays_page <- function(plan) {
   sheet <- plan$sheet
-  trays <- vapply(sitting_rows(plan), function(rows) {
+  sittings <- sitting_rows(plan)
+  trays <- mapply(function(rows, title) {
     cups <- rows[!is.na(sheet$code[rows])]
     sets <- vapply(split(sheet$code[cups], sheet$trial[cups]), paste, "", collapse = " ")
     items <- element("span", paste(element("small", names(sets)), sets), "class=\"set\"")
-    joined(element("h2", sitting_title(plan, rows[[1]], as.list(default_labels))), items)
-  }, "")
+    joined(element("h2", title), items)
+  }, sittings, sitting_titles(plan, sittings, as.list(default_labels)))
   joined(
     page_heading("Trays", plan), element("p", "Set the cups out from left to right, set by set."),
     element("section", trays, "class=\"tray\"")
@@ -171,14 +174,14 @@ trays_page <- function(plan) {
 
 ballots_page <- function(plan, words) {
   sheet <- plan$sheet
-  ballots <- vapply(sitting_rows(plan), function(rows) {
-    title <- sitting_title(plan, rows[[1]], words)
+  sittings <- sitting_rows(plan)
+  ballots <- mapply(function(rows, title) {
     trials <- split(sheet$code[rows], sheet$trial[rows])
     lines <- vapply(trials, ballot_line, "", plan, words)
     # As the head of a table, the title comes again on each further page.
     head <- joined(page_heading(title, plan), element("p", words$question, "class=\"question\""))
     html_table(list(paste0(element("h2", paste(words$set, names(trials))), lines)), head)
-  }, "")
+  }, sittings, sitting_titles(plan, sittings, words))
   joined(element("section", ballots, "class=\"ballot\""))
 }
 
