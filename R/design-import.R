@@ -10,9 +10,14 @@
 #'
 #' If rounding has made a row's sum differ from one, the row is rescaled, with a message. The sum
 #' may be off by 0.005 for each ingredient in the row (counting at least three), or by 0.01 in all
-#' if the row has more than two decimals. Only the part above the lower bounds is rescaled. If
-#' rounding has taken a row past a bound or a constraint, it is moved back onto it, also with a
-#' message. A larger discrepancy is an error.
+#' if the row has more than two decimals. Only the part above the lower bounds is rescaled, and a
+#' trace is left as it is. That is an amount which is under 1% of the total, or whose range is.
+#'
+#' If rounding has taken a row past a bound or a constraint, it is moved back onto it, also with a
+#' message. An amount can be off by half a unit of the row's last decimal, where that unit counts as
+#' no more than 1% of the total and no more than the ingredient's range. Whatever its digits, it can
+#' be off by 2% of itself or of its range, whichever is less. A zero is exact. A larger discrepancy
+#' is an error. Answers, measurements and blends to predict are read in the same way.
 #'
 #' @param x A data frame with a row for each alternative. It needs the column `choice_set` and a
 #'   column for each ingredient and process variable, and may have the columns `alternative` and

@@ -8,7 +8,7 @@ print.mixchoice_design <- function(x, n = 20, ...) {
   table <- as.data.frame(x)
   shown <- table[table[[1]] <= n, ]
   ingredients <- x$model$region$ingredients
-  digits <- proportion_digits(x$model$region)
+  digits <- proportion_digits(x$model$region, x$mixtures)
   shown[ingredients] <- lapply(shown[ingredients], formatC, format = "f", digits = digits)
   if (nrow(shown) > 0) {
     writeLines("")

@@ -1,10 +1,5 @@
 # Finding the replicated mixtures and choice sets of a design, to within a tolerance.
 
-# The design points, with each coordinate divided by its range.
-unit_points <- function(design) {
-  design$mixtures / column_widths(design$model$region)
-}
-
 # Gives columns that are equal to within `tolerance` the same number, in order of first appearance.
 group_columns <- function(x, tolerance) {
   group <- rep(NA_integer_, ncol(x))
@@ -25,15 +20,15 @@ group_columns <- function(x, tolerance) {
   match(group, unique(group))
 }
 
-# Numbers the different mixtures. Those within 0.1% of every range count as one, since they could
-# not be told apart when weighing.
+# Numbers the different mixtures. Those within 0.1% of every range and 0.5% of every amount count as
+# one, since they could not be told apart when weighing.
 mixture_numbers <- function(design) {
-  group_columns(matrix(unit_points(design), nrow(design$mixtures)), 1e-3)
+  group_columns(recipe_units(design$mixtures, design$model$region), 1e-3)
 }
 
 # Sets that would look the same on a plot share a number, whatever the order of their alternatives.
 set_numbers <- function(design) {
-  points <- unit_points(design)
+  points <- design$mixtures / point_widths(design$mixtures, design$model$region)
   weights <- sqrt(seq_len(nrow(points)) + 1)^3
   sorted <- function(set) as.vector(set[, order(colSums(set * weights))])
   group_columns(matrix(apply(points, 3, sorted), ncol = design_sets(design)), 0.02)

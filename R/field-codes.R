@@ -83,10 +83,13 @@ weighing_table <- function(sheet, codes, region, per_cup) {
   table <- take_rows(sheet[c("mixture", region_columns(region))], match(mixtures, sheet$mixture))
   servings <- as.vector(rowsum(codes$servings, codes$mixture))
   portions <- per_cup * servings / region_total(region)
-  spans <- ifelse(is_fixed(region), region$lower, region_widths(region))
-  for (name in region$ingredients[spans > 0]) {
-    digits <- max(0, ceiling(-log10(0.002 * spans[[name]] * min(portions))))
-    table[[name]] <- round(table[[name]] * portions, digits)
+  widths <- point_widths(t(data.matrix(table[-1])), region)
+  for (name in region$ingredients) {
+    is_present <- table[[name]] > float_noise * region_total(region)
+    amounts <- table[[name]] * portions * is_present
+    # The column's digits show 0.1% of its range. An amount gets more if it needs them for 0.5%.
+    unit <- pmin(0.002 * widths[[name]] * min(portions), ifelse(is_present, 0.009 * amounts, Inf))
+    table[[name]] <- round(amounts, pmax(0, ceiling(-log10(unit))))
   }
   for (name in intersect(numeric_names(region), names(region$process))) {
     if (is.null(allowed_values(region$process[[name]]))) {

@@ -49,7 +49,7 @@
 #'     choice.
 #'   * `preparation`: a row for each `mixture`, with its codes, the amount of each ingredient to
 #'     weigh for all its `servings` and the spare, and any process settings. Amounts are rounded,
-#'     but stay accurate to 0.1% of the ingredient's range.
+#'     but stay within 0.1% of the ingredient's range and 1% of the design's amount.
 #'   * `codes`: a row for each `code`, with its `mixture` and its `servings`.
 #'   * `fingerprint`: an identifier of the plan, which is written in its entry sheet and answer
 #'     files.
@@ -157,6 +157,16 @@ is_fingerprint <- function(text) {
   grepl("^plan-[0-9a-f]{8}$", text)
 }
 
+# The table of `preparation` as text. It is worked out from the sheet, because the one in a stored
+# plan may have lost its traces to rounding.
+amounts_to_weigh <- function(plan) {
+  table <- weighing_table(plan$sheet, plan$codes, plan$region, plan$serving * (1 + plan$spare))
+  as_text <- function(x) vapply(x, format, "", digits = 10, scientific = FALSE)
+  columns <- numeric_names(plan$region)
+  table[columns] <- lapply(table[columns], as_text)
+  table
+}
+
 # What the tasters fill in: a row for each option that is shown, without its recipe.
 entry_sheet <- function(plan) {
   sheet <- plan$sheet
@@ -202,7 +212,7 @@ print.mixchoice_tasting_plan <- function(x, ...) {
     "To weigh for ", count_of(nrow(x$preparation), "mixture"),
     ", with ", 100 * x$spare, "% to spare:"
   )
-  print(utils::head(x$preparation, 20), digits = 10, row.names = FALSE)
+  print(utils::head(amounts_to_weigh(x), 20), row.names = FALSE)
   print_hidden_rows(nrow(x$preparation) - 20, "$preparation")
   invisible(x)
 }

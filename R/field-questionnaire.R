@@ -38,7 +38,7 @@ questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL)
 
   options <- option_table(design)
   options$mixture <- NA_integer_
-  options$mixture[options$alternative <= design_alts(design)] <- mixture_numbers(design)
+  options$mixture[options$alternative <= design_alts(design)] <- listed_mixtures(design)
   shown <- take_rows(options, (sheet$choice_set - 1) * max(options$alternative) + sheet$alternative)
   details <- c("mixture", setdiff(names(shown), c(names(sheet), "mixture")))
   sheet <- cbind(sheet, shown[details], chosen = NA)
@@ -50,6 +50,23 @@ questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL)
   preparation[region$ingredients] <- per_batch * preparation[region$ingredients]
   preparation$servings <- tabulate(sheet$mixture, nrow(preparation))
   new_object("questionnaire", sheet = sheet, preparation = preparation)
+}
+
+# Numbers the mixtures to prepare. A seeded questionnaire never changes, so these go by the ranges
+# alone, and there is a warning if that gives different traces of an ingredient one number.
+listed_mixtures <- function(design) {
+  region <- design$model$region
+  points <- matrix(design$mixtures, nrow(design$mixtures))
+  numbers <- group_columns(points / column_widths(region), 1e-3)
+  gaps <- abs(points - points[, match(numbers, numbers)]) / point_widths(points, region)
+  merged <- region_columns(region)[rowSums(gaps > 0.01) > 0]
+  if (length(merged) > 0) {
+    warn(c(
+      "{.field preparation} lists some mixtures as one, although their {.val {merged}} differs.",
+      i = "Weigh from the amounts in {.field sheet}, or use {.fn tasting_plan}."
+    ))
+  }
+  numbers
 }
 
 # Alternatives are rotated by one place for each further respondent who sees the set. Sets begin at

@@ -67,7 +67,8 @@ print.mixchoice_summary <- function(x, ...) {
   writeLines(c("", paste0(count_of(x$n_mixtures, "distinct mixture"), ", with the proportions:")))
   spread <- function(values) c(min = min(values), mean = mean(values), max = max(values))
   proportions <- design$mixtures[design$model$region$ingredients, , , drop = FALSE]
-  spreads <- round(t(apply(proportions, 1, spread)), proportion_digits(design$model$region))
+  digits <- proportion_digits(design$model$region, design$mixtures)
+  spreads <- round(t(apply(proportions, 1, spread)), digits)
   print(format(as.data.frame(spreads), scientific = FALSE))
   if (!is.null(x$criteria)) {
     print_criteria(x)

@@ -22,15 +22,21 @@ current_term <- function(model) {
   if (!is.null(model$current)) utils::tail(term_names(model, "measured"), 1)
 }
 
-# Whether each alternative is the current product, to within 0.1% of every range. A smaller
-# difference could not be made in practice. `points` holds one alternative after another.
+# Whether each alternative is the current product, to within 0.1% of every range and 2% of every
+# amount. `points` holds one alternative after another.
 is_current <- function(points, model) {
-  widths <- column_widths(model$region)
+  region <- model$region
+  widths <- column_widths(region)
   points <- matrix(points, length(widths))
   if (is.null(model$current)) {
     return(logical(ncol(points)))
   }
-  colSums(abs(points - model$current$point) > 1e-3 * widths) == 0
+  current <- model$current$point
+  mixture <- seq_along(region$ingredients)
+  slack <- 1e-3 * widths
+  own <- slight_share * current[mixture] + amount_slack(region, solver_noise)
+  slack[mixture] <- pmin(slack[mixture], own)
+  colSums(abs(points - current) > slack) == 0
 }
 
 engine_points <- function(points, model) {
@@ -59,10 +65,7 @@ read_alternatives <- function(x, model, arg, call, scale = "proportion", optiona
   }
   table <- as_table(x, arg, call)
   points <- suppressMessages(read(table, open_region(model$region)))
-  home <- rep(1, nrow(points))
-  for (k in rev(seq_along(regions))) {
-    home[holds_points(regions[[k]], points, if (k == 1) solver_noise else 0.005)] <- k
-  }
+  home <- home_regions(points, regions)
   home[is_current(t(points), model)] <- 0
   for (k in unique(home)) {
     rows <- which(home == k)
@@ -75,6 +78,20 @@ read_alternatives <- function(x, model, arg, call, scale = "proportion", optiona
   points
 }
 
-earlier_cure <-
-  "If it is from an earlier study, give its region as `earlier` in `mixture_region()`."
+# For each alternative (a row), the first of the `regions` that holds it, or else the nearest. One
+# that is far from all belongs to the first.
+home_regions <- function(points, regions) {
+  misses <- vapply(regions, function(region) {
+    miss <- region_misses(points[, region$ingredients, drop = FALSE], region)
+    miss <- pmin(ifelse(holds_settings(region, points), miss, 1), 0.6)
+    replace(miss, holds_points(region, points), 0)
+  }, numeric(nrow(points)))
+  max.col(-matrix(misses, nrow(points)), "first")
+}
+
+earlier_cure <- paste(
+  "If it is the current product, declare it as the model's `current`. If it is from an earlier",
+  "study, give its region as `earlier` in `mixture_region()`. To look for the best blend there too,",
+  "widen the region."
+)
 current_cure <- "If it is the current product, declare it as the model's `current`."

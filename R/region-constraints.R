@@ -50,7 +50,7 @@ parse_comparison <- function(expr, context) {
       "The constraint {.code {context$label}} has {.val {settings}}, but constraints on process
        variables are not supported.",
       i = "Narrow the range in {.arg process}, or list the combinations that are allowed as
-           {.arg candidates} in {.fn design_rules}."
+           {.arg candidates} in {.fn design_rules}. Give those rules to {.fn best_mixture} too."
     ), context$call)
   }
   form <- linear_form(expr[[2]], context) - linear_form(expr[[3]], context)

@@ -4,7 +4,7 @@
 # Otherwise the bounds and ranges are widened to cover both regions, and only the constraints that
 # both satisfy are kept.
 covering_region <- function(own, other, call) {
-  slack <- solver_noise * region_total(own)
+  slack <- amount_slack(own, solver_noise)
   region <- own
   region$lower <- ifelse(other$reach[, "lower"] < own$lower - slack, other$lower, own$lower)
   region$upper <- ifelse(other$reach[, "upper"] > own$upper + slack, other$upper, own$upper)
@@ -43,7 +43,7 @@ constraints_met <- function(constraints, region, call, except = NULL) {
   met <- constraints$label %in% region$constraints$label
   if (!all(met)) {
     excess <- excess_over(vertex_matrix(region, call), constraints)
-    met <- colSums(excess > solver_noise * region_total(region)) == 0
+    met <- rowSums(t(excess) > constraint_slack(constraints, region, solver_noise)) == 0
   }
   met <- met & !constraints$label %in% except
   if (any(met)) {

@@ -15,7 +15,9 @@ check_earlier <- function(earlier, region, call) {
             or variable vary here, and fix it in {.fn best_mixture} with {.arg at} or
             {.arg region}."
   if (!identical(kinds(earlier), kinds(region))) {
-    refuse("must have the same process variables and levels, in the same order.", later)
+    is_new <- !all(names(region$process) %in% names(earlier$process))
+    cure <- if (is_new) "Add the new variable to it, and its earlier setting to the data." else later
+    refuse("must have the same process variables and levels, in the same order.", cure)
   }
   for (old in region_history(earlier)) {
     varied <- is_fixed(region) & (!is_fixed(old) | old$lower != region$lower)

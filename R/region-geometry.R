@@ -42,9 +42,28 @@ column_widths <- function(region) {
   )
 }
 
-# Enough decimals to show where the narrowest ingredient is within its range.
-proportion_digits <- function(region) {
-  max(0, 3 + floor(-log10(min(region_widths(region)[!is_fixed(region)]))))
+# The scale on which an ingredient's amounts matter: its range, or its amount if it is fixed.
+ingredient_spans <- function(region) {
+  widths <- if (is.null(region$reach)) region$upper - region$lower else region_widths(region)
+  ifelse(is_fixed(region), region$lower, widths)
+}
+
+# As column_widths(), but an ingredient's width is at most its largest amount in the `points`
+# (columns). Salt may be free to fill half of a recipe, and yet be a trace in every blend at hand.
+point_widths <- function(points, region) {
+  widths <- column_widths(region)
+  mixture <- seq_along(region$ingredients)
+  amounts <- matrix(points, length(widths))
+  largest <- vapply(mixture, function(k) max(amounts[k, ], 0), 1)
+  used <- mixture[largest > float_noise * region_total(region)]
+  replace(widths, used, pmin(widths[used], largest[used]))
+}
+
+# Enough decimals to tell amounts of the narrowest ingredient apart, in the region or among `points`.
+proportion_digits <- function(region, points = numeric()) {
+  widths <- point_widths(points, region)[seq_along(region$ingredients)]
+  spans <- c(widths[!is_fixed(region)], 10 * region$lower[is_fixed(region) & region$lower > 0])
+  max(0, 3 + floor(-log10(min(spans))))
 }
 
 # The mixture that has as much of one ingredient as the lower bounds allow.
@@ -106,11 +125,38 @@ excess_over <- function(mixtures, inequalities) {
   sweep(tcrossprod(mixtures, inequalities$coefficients), 2, inequalities$limit)
 }
 
-# Whether each mixture (a row) is in the region, with a tolerance of `slack` times the total.
+# A tolerance of `slack` times the total for each ingredient. It is smaller for one whose range is
+# under a thousandth of the total.
+amount_slack <- function(region, slack) {
+  total <- region_total(region)
+  spans <- ingredient_spans(region)
+  pmax(slack * pmin(ifelse(spans > 0, 1000 * spans, total), total), float_noise * total)
+}
+
+# The same tolerance for each of some `inequalities`.
+constraint_slack <- function(inequalities, region, slack) {
+  own <- drop(abs(inequalities$coefficients) %*% amount_slack(region, slack))
+  pmax(pmin(own, slack * region_total(region)), float_noise * region_total(region))
+}
+
+# Whether each mixture (a row) is in the region, to within amount_slack().
 in_region <- function(mixtures, region, slack = float_noise) {
-  slack <- slack * region_total(region)
-  beyond <- t(mixtures) < region$lower - slack | t(mixtures) > region$upper + slack
-  colSums(beyond) + rowSums(excess_over(mixtures, region_inequalities(region)) > slack) == 0
+  own <- amount_slack(region, slack)
+  beyond <- t(mixtures) < region$lower - own | t(mixtures) > region$upper + own
+  inequalities <- region_inequalities(region)
+  broken <- t(excess_over(mixtures, inequalities)) > constraint_slack(inequalities, region, slack)
+  colSums(beyond) + colSums(broken) == 0
+}
+
+# How far each mixture (a row) lies outside the region, as a share of the ranges that it passes.
+region_misses <- function(mixtures, region) {
+  spans <- pmax(ingredient_spans(region), float_noise * region_total(region))
+  inequalities <- region_inequalities(region)
+  misses <- rbind(
+    (region$lower - t(mixtures)) / spans, (t(mixtures) - region$upper) / spans,
+    t(excess_over(mixtures, inequalities)) / drop(abs(inequalities$coefficients) %*% spans)
+  )
+  misses[cbind(max.col(t(misses), "first"), seq_len(ncol(misses)))]
 }
 
 is_cut <- function(region) {

@@ -35,7 +35,14 @@ mixture_table <- function(values, region) {
 
 format_point <- function(point, region) {
   values <- lapply(mixture_table(point, region), as.vector)
-  enumerate(paste(names(values), format_number(values)))
+  enumerate(paste(names(values), format_number(values, amount_figures(region))))
+}
+
+# Enough significant digits to place the largest amount within its range.
+amount_figures <- function(region) {
+  varies <- region_widths(region) > 0
+  ratios <- region$reach[varies, "upper"] / region_widths(region)[varies]
+  max(4, 3 + floor(log10(max(ratios, 1))))
 }
 
 # The engine's alternatives, one in each column, with any rounding error that crosses a bound
@@ -58,11 +65,25 @@ exact_points <- function(values, region) {
 
 # Whether each alternative (a row) is in the region, with the relative tolerance `slack`.
 holds_points <- function(region, points, slack = solver_noise) {
-  inside <- in_region(points[, region$ingredients, drop = FALSE], region, slack)
+  in_region(points[, region$ingredients, drop = FALSE], region, slack) &
+    holds_settings(region, points)
+}
+
+holds_settings <- function(region, points) {
+  inside <- rep(TRUE, nrow(points))
   for (name in names(Filter(is.numeric, region$process))) {
     inside <- inside & !is.na(within_range(points[, name], region$process[[name]]))
   }
   inside
+}
+
+# Each alternative (a column) on scales on which a difference of 0.001 could not be weighed out: as
+# a share of each range, and with five times that as a share of each amount.
+recipe_units <- function(points, region) {
+  widths <- column_widths(region)
+  points <- matrix(points, length(widths))
+  amounts <- pmax(points[seq_along(region$ingredients), , drop = FALSE], 0)
+  rbind(points / widths, log(amounts + float_noise * region_total(region)) / 5)
 }
 
 # A region with the same columns but no bounds, for reading alternatives that may lie anywhere.
@@ -97,4 +118,14 @@ free_name <- function(name, region) {
 with_column <- function(table, name, values, region, after = ncol(table)) {
   column <- stats::setNames(list(rep_len(values, nrow(table))), free_name(name, region))
   list2DF(append(as.list(table), column, after))
+}
+
+# A table of blends with its amounts rounded for a printout.
+round_blends <- function(table, region) {
+  digits <- proportion_digits(region, t(data.matrix(table[region_columns(region)])))
+  digits <- min(digits, proportion_digits(region) + 3)
+  table[region$ingredients] <- round(table[region$ingredients], digits)
+  settings <- intersect(numeric_names(region), names(region$process))
+  table[settings] <- lapply(table[settings], function(x) signif(zapsmall(x), 4))
+  table
 }

@@ -118,6 +118,7 @@ read_settings <- function(table, region, arg, call, optional = FALSE) {
       abort(c(
         "Row {row_number(table, row)} of {.arg {arg}} has {.val {cell}} for {.val {name}}.",
         i = "The region allows {format_process(region, name)}.",
+        i = if (is.numeric(allowed)) wider_cure,
         i = if (any(grepl("[\u0300-\u036f]", cell, perl = TRUE))) {
           "Its accent is stored as a separate character from its letter. Type the word again."
         }
@@ -156,3 +157,5 @@ match_levels <- function(x, levels) {
   }
   found
 }
+
+wider_cure <- "If it is from a round on a wider region, use that design's {.field model}."

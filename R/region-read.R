@@ -16,13 +16,19 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   if (unit != total) {
     inform("The rows of {.arg {arg}} were read as {if (unit == 1) 'shares' else 'percentages'}.")
   }
-  typed <- values / total
+  typed <- values
+  steps <- typed_steps(typed, total, unit)
   values <- rescale_rows(values, bounds, arg)
   if (scale == "pseudo") {
     values[] <- t(pseudo_to_proportion(t(values), region))
+    typed[] <- t(pseudo_to_proportion(t(typed), region))
+    steps <- steps * region_room(region)
   }
+  errors <- rounding_errors(typed, steps, region)
   settings <- read_settings(table, region, arg, call, optional)
-  meet_constraints(cbind(values, settings), typed, region, arg, call)
+  points <- meet_constraints(cbind(values, settings), typed, errors, region, arg, call)
+  check_traces_kept(points[, region$ingredients, drop = FALSE], typed, errors, region, arg, call)
+  points
 }
 
 # The bounds that pseudocomponents must meet, in the form of a region.
@@ -38,29 +44,37 @@ typed_unit <- function(values, total) {
   if (isTRUE(min(off) < 0.1 && off[[1]] > 0.02)) units[[which.min(off)]] else total
 }
 
-# Moves mixtures back inside the constraints that rounding has made them break.
-meet_constraints <- function(points, typed, region, arg, call) {
+# Moves mixtures back inside the constraints that rounding has made them break. The `typed` amounts
+# may be off by their `errors`. A trace moves only if it is part of a broken constraint.
+meet_constraints <- function(points, typed, errors, region, arg, call) {
   inequalities <- region_inequalities(region)
   excess <- excess_over(points[, region$ingredients, drop = FALSE], inequalities)
-  excess <- excess / region_total(region)
-  over <- which(rowSums(excess > float_noise) > 0)
+  is_broken <- excess > float_noise * region_total(region)
+  over <- which(rowSums(is_broken) > 0)
   if (length(over) == 0) {
     return(points)
   }
-  slack <- constraint_slack(row_decimals(typed[over, , drop = FALSE]), inequalities, region)
-  broken <- which(t(excess[over, , drop = FALSE]) > slack, arr.ind = TRUE)
+  weights <- abs(inequalities$coefficients)
+  slack <- tcrossprod(errors, weights) + float_noise * region_total(region)
+  broken <- which(t(pmin(excess, excess_over(typed, inequalities)) > slack), arr.ind = TRUE)
   if (nrow(broken) > 0) {
-    abort(
-      "Row {row_number(typed, over[[broken[1, 2]]])} of {.arg {arg}} breaks
+    abort(c(
+      "Row {row_number(typed, broken[1, 2])} of {.arg {arg}} breaks
        {.code {inequalities$label[[broken[1, 1]]]}}. Give a mixture of the region.",
-      call,
-      class = "mixchoice_outside"
-    )
+      i = wider_cure
+    ), call, class = "mixchoice_outside")
   }
-  args <- list(region = region_args(region), at = t(points[over, , drop = FALSE]))
-  moved <- t(matrix(run_engine("project", args, call), ncol(points)))
+  held <- cbind(
+    are_traces(typed, region) & is_broken %*% weights == 0,
+    matrix(FALSE, nrow(typed), length(region$process))
+  )
+  args <- list(
+    region = region_args(region), at = t(points[over, , drop = FALSE]),
+    held = 1 * t(held[over, is_coordinate(region), drop = FALSE])
+  )
+  moved <- t(exact_points(run_engine("project", args, call), region))
   points[over, region$ingredients] <- moved[, seq_along(region$ingredients)]
-  over <- which(rowSums(excess > solver_noise) > 0)
+  over <- which(colSums(t(excess) > constraint_slack(inequalities, region, solver_noise)) > 0)
   if (length(over) > 0) {
     inform(
       "{length(over)} row{?s} of {.arg {arg}} broke a constraint by rounding and
@@ -68,6 +82,29 @@ meet_constraints <- function(points, typed, region, arg, call) {
     )
   }
   points
+}
+
+# The largest amount of a row makes up its total, even if its range is as narrow as a trace's.
+check_traces_kept <- function(mixtures, typed, errors, region, arg, call) {
+  is_moved <- abs(mixtures - typed) > errors & are_traces(typed, region)
+  if (any(is_moved)) {
+    is_moved <- is_moved & !are_largest(typed, region)
+  }
+  if (any(is_moved)) {
+    off <- which(t(is_moved), arr.ind = TRUE)[1, 2:1, drop = FALSE]
+    abort(
+      "Row {row_number(typed, off[[1]])} of {.arg {arg}} is not in the region, unless its
+       {format_number(typed[off], 6)} of {.val {region$ingredients[[off[[2]]]]}} stands for
+       {format_number(mixtures[off])}. Check the amounts, and give them with more digits.",
+      call,
+      class = "mixchoice_outside"
+    )
+  }
+}
+
+# Marks the largest amount in each row, among the ingredients that can vary.
+are_largest <- function(values, region) {
+  col(values) == max.col(values * rep(!is_fixed(region), each = nrow(values)), "first")
 }
 
 # Checks the rows' sums, the lower bounds and the fixed ingredients. Messages report amounts on the
@@ -87,22 +124,26 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
       wrong_totals_cause(unit * sums, off, others)
     ), call)
   }
-  check_lower_bounds(values, bounds, arg, call, unit / total)
+  check_lower_bounds(values, bounds, arg, call, unit)
   bare <- which(colSums(t(values) > bounds$lower & !is_fixed(bounds)) == 0)
   if (length(bare) > 0) {
     abort("Row {row_number(values, bare[[1]])} of {.arg {arg}} must sum to {unit}.", call)
   }
 }
 
-check_lower_bounds <- function(values, bounds, arg, call, factor) {
+check_lower_bounds <- function(values, bounds, arg, call, unit) {
   total <- region_total(bounds)
+  factor <- unit / total
   lower <- bounds$lower
   # A bound such as 1/3 may be written 0.33, and 33.33 of 100 as 33.
   digits <- 2:8 - floor(log10(total))
   written <- c(list(lower), lapply(digits, round, x = lower))
   least <- do.call(pmin, written) - solver_noise * total
-  most <- ifelse(is_fixed(bounds), do.call(pmax, written) + solver_noise * total, Inf)
-  off <- which(t(values) < least | t(values) > most, arr.ind = TRUE)
+  most <- do.call(pmax, written) + solver_noise * total
+  errors <- t(rounding_errors(values, typed_steps(values, total, unit), bounds))
+  is_off <- t(values) < pmax(lower - errors, least) |
+    (is_fixed(bounds) & t(values) > pmin(lower + errors, most))
+  off <- which(is_off, arr.ind = TRUE)
   if (nrow(off) > 0) {
     off <- list(row = off[1, 2], name = colnames(values)[[off[1, 1]]])
     fixed <- is_fixed(bounds)[[off$name]]
@@ -112,20 +153,27 @@ check_lower_bounds <- function(values, bounds, arg, call, factor) {
        {if (fixed) 'which is fixed at' else 'below its lower bound of'}
        {format_number(factor * lower[[off$name]])}.",
       i = if (any(lower > 0)) {
-        "Give a mixture of the region. If these are pseudocomponents, use {.fn from_pseudo}.
-         If they are from a round on a wider region, use that design's {.field model}."
-      }
+        "Give a mixture of the region. Pseudocomponents that sum to 1 go through {.fn from_pseudo}."
+      },
+      i = if (any(lower > 0)) wider_cure
     ), call, class = if (values[off$row, off$name] >= 0 && !fixed) "mixchoice_outside")
   }
 }
 
-# Only the part above the lower bounds is rescaled, so a proportion on its bound stays there.
+# Only the part above the lower bounds is rescaled, so a proportion on its bound stays there. Traces
+# stay as they are too, if the other amounts can make up the total.
 rescale_rows <- function(values, bounds, arg) {
   lower <- bounds$lower
   excess <- pmax(t(values) - lower, 0) * !is_fixed(bounds)
-  exact <- t(lower + excess * rep(region_room(bounds) / colSums(excess), each = length(lower)))
-  change <- rowSums(abs(exact - values)) / region_total(bounds)
-  rescaled <- which(change > 2 * solver_noise)
+  lacking <- region_room(bounds) - colSums(excess)
+  shares <- excess * t(!are_traces(values, bounds))
+  only_traces <- colSums(shares) == 0
+  shares[, only_traces] <- t(are_largest(values[only_traces, , drop = FALSE], bounds))
+  too_little <- colSums(excess * (shares > 0)) + lacking < 0
+  shares[, too_little] <- excess[, too_little]
+  exact <- t(lower + excess + shares * rep(lacking / colSums(shares), each = length(lower)))
+  gaps <- t(abs(exact - values))
+  rescaled <- which(colSums(gaps > 2 * amount_slack(bounds, solver_noise)) > 0)
   if (length(rescaled) > 0) {
     inform(
       "{length(rescaled)} row{?s} of {.arg {arg}} missed a sum of {region_total(bounds)} or a lower
@@ -133,35 +181,8 @@ rescale_rows <- function(values, bounds, arg) {
        {enumerate(row_number(values, rescaled), 10)}."
     )
   }
-  inexact <- change > 1e-13 | colSums(t(values) < lower - 1e-15 * region_total(bounds)) > 0
+  total <- region_total(bounds)
+  inexact <- colSums(gaps) > 1e-13 * total | colSums(t(values) < lower - 1e-15 * total) > 0
   values[inexact, ] <- exact[inexact, ]
   values
-}
-
-# Whether each row has more than this many decimals.
-finer_than <- function(digits, values) {
-  rowSums(abs(values - round(values, digits)) > float_noise) > 0
-}
-
-# How far each row's sum may be off. Rounding to two decimals moves each proportion by up to 0.005.
-# A row with more decimals may still have been computed from such a row, so it is allowed 0.01 in
-# all.
-rounding_slack <- function(values) {
-  rounded <- pmin(ncol(values), pmax(3, rowSums(values != 0)))
-  ifelse(finer_than(2, values), 0.01, 0.005 * rounded) + float_noise
-}
-
-# The decimals to which each row may have been rounded: from 2 to 9.
-row_decimals <- function(values) {
-  2 + Reduce(`+`, lapply(2:8, finer_than, values))
-}
-
-# The tolerance by which each mixture (a column) may exceed each inequality (a row). It covers the
-# rounding of the mixture's own decimals. The mixture may also have been computed from one with two
-# decimals, so the tolerance covers that error too, but never more than the width of the region.
-constraint_slack <- function(decimals, inequalities, region) {
-  weights <- abs(inequalities$coefficients)
-  spans <- drop(weights %*% region_widths(region)) / region_total(region)
-  inherited <- pmin(0.005 * rowSums(weights), spans)
-  pmax(outer(rowSums(weights), 0.5 * 10^-decimals), inherited, solver_noise) + float_noise
 }

@@ -120,7 +120,9 @@ check_bounds <- function(x, ingredients, default, total, arg, call) {
     abort(c(
       "{.arg {arg}} must lie between 0 and {total}, but is {bounds[[outside]]} for
        {.val {ingredients[[outside]]}}.",
-      i = "Give proportions, not percentages, or say what a recipe sums to in {.arg total}."
+      i = if (bounds[[outside]] > 0) {
+        "Give proportions, not percentages, or say what a recipe sums to in {.arg total}."
+      }
     ), call)
   }
   bounds
@@ -148,7 +150,7 @@ vertex_matrix <- function(region, call) {
 
 #' @export
 format.mixchoice_region <- function(x, ...) {
-  ends <- matrix(format_number(x$reach), ncol = 2)
+  ends <- matrix(format_number(x$reach, amount_figures(x)), ncol = 2)
   bounds <- if (is_cut(x)) {
     paste0(" (", ends[, 1], " to ", ends[, 2], ")")
   } else {
@@ -176,7 +178,7 @@ print.mixchoice_region <- function(x, ...) {
   writeLines(paste0(
     "Mixtures of ", length(x$ingredients), " ingredients", total, ", which can reach:"
   ))
-  print(as.data.frame(x$reach), digits = 4)
+  print(as.data.frame(x$reach), digits = amount_figures(x))
   print_fields(region_fields(x)[-1])
   invisible(x)
 }

@@ -44,8 +44,9 @@ with_links <- function(plan, made, decision, call) {
   made <- made[, is_allowed(made, model$region, rules, call), drop = FALSE]
   utility <- surface_utilities(decision$surface, cbind(made, none_point(model$region)), NULL, call)
   made <- made[, order(-decision$sign * utility$utility[seq_len(ncol(made))]), drop = FALSE]
-  is_new <- !duplicated(blend_keys(t(cbind(fixed, made)), model$region))
-  is_repeat <- blend_keys(t(fixed), model$region) %in% blend_keys(t(made), model$region)
+  keys <- blend_keys(t(cbind(fixed, made)), model$region)
+  is_new <- !duplicated(keys)
+  is_repeat <- utils::head(keys, ncol(fixed)) %in% utils::tail(keys, ncol(made))
   n_linked <- sum(is_repeat | is_current(fixed, model))
   room <- min(plan$n_sets, rules$max_mixtures, rules$max_recipes, rules$max_distinct_sets)
   n <- min(max(2, ceiling(plan$n_sets / 8)) - n_linked, room %/% 2 - ncol(fixed))
@@ -71,8 +72,8 @@ is_allowed <- function(points, region, rules, call) {
     allowed <- allowed & is_multiple(points[k, ], steps[[k]])
   }
   if (!is.null(rules$candidates)) {
-    listed <- blend_keys(data.matrix(rules$candidates), region, 1e-7)
-    allowed <- allowed & blend_keys(t(points), region, 1e-7) %in% listed
+    keys <- function(rows) blend_keys(rows, region, 1e-7, column_widths(region))
+    allowed <- allowed & keys(t(points)) %in% keys(data.matrix(rules$candidates))
   }
   allowed
 }

@@ -105,7 +105,7 @@ merge_near_copies <- function(rules, model) {
   if (is.null(sets) || is.null(c(rules$max_mixtures, rules$max_distinct_sets, rules$max_recipes))) {
     return(sets)
   }
-  widths <- column_widths(model$region)
+  widths <- point_widths(sets, model$region)
   merged <- unify_columns(matrix(sets, nrow(sets)), TRUE, widths, 1e-3)
   if (!is.null(rules$max_recipes)) {
     merged <- unify_columns(merged, seq_along(model$region$ingredients), widths, 1e-3)

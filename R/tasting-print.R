@@ -98,13 +98,11 @@ page_heading <- function(title, plan) {
 
 # With many ingredients a row would not fit the page, so each mixture has a table of its own.
 weighing_page <- function(plan) {
-  table <- plan$preparation
-  shown <- function(x) {
-    as_html(if (is.numeric(x)) format(x, digits = 10, scientific = FALSE, trim = TRUE) else x)
-  }
+  table <- amounts_to_weigh(plan)
   columns <- region_columns(plan$region)
-  amounts <- lapply(table[columns], shown)
-  totals <- format_number(signif(rowSums(table[plan$region$ingredients]), 6), 6)
+  amounts <- lapply(table[columns], as_html)
+  totals <- Reduce(`+`, lapply(table[plan$region$ingredients], as.double))
+  totals <- format_number(signif(totals, 6), 6)
   codes <- split(
     paste0(element("b", plan$codes$code), "&nbsp;&times;&nbsp;", plan$codes$servings),
     plan$codes$mixture

@@ -59,7 +59,7 @@ the \code{sitting}. For ratings it has \code{run} and an empty \code{rating} ins
 choice.
 \item \code{preparation}: a row for each \code{mixture}, with its codes, the amount of each ingredient to
 weigh for all its \code{servings} and the spare, and any process settings. Amounts are rounded,
-but stay accurate to 0.1\% of the ingredient's range.
+but stay within 0.1\% of the ingredient's range and 1\% of the design's amount.
 \item \code{codes}: a row for each \code{code}, with its \code{mixture} and its \code{servings}.
 \item \code{fingerprint}: an identifier of the plan, which is written in its entry sheet and answer
 files.

@@ -64,3 +64,13 @@ layer_of <- function(plot, geom) {
   layers <- Filter(function(layer) inherits(layer$geom, geom), plot$layers)
   layers[[1]]$data
 }
+
+# `make test-long` runs the `full` number of a loop's cases, and checks the rates that need so many.
+# Other runs take the `quick` number.
+is_long_run <- function() {
+  Sys.getenv("MIXCHOICE_LONG_TESTS") == "true"
+}
+
+repetitions <- function(full, quick = 1) {
+  if (is_long_run()) full else quick
+}

@@ -4,8 +4,9 @@ read <- function(x, region) {
 
 test_that("ten times the bound of a trace ingredient is no rounding error", {
   expect_refusal(read(c(0.896, 0.1, 0.004), trace_region()), "breaks `aroma <= ")
-  expect_message(found <- read(c(0.89958, 0.1, 0.00042), trace_region()), "moved")
-  expect_equal(found[[3]], 4e-4)
+  expect_refusal(read(c(0.89958, 0.1, 0.00042), trace_region()), "breaks `aroma <= ")
+  expect_message(found <- read(c(0.899596, 0.1, 0.000404), trace_region()), "moved")
+  expect_equal(found[[3]] / 4e-4, 1)
 })
 
 test_that("a row may miss a narrow region by its own rounding", {
@@ -21,7 +22,7 @@ test_that("several rounded rows are reported in the plural", {
 })
 
 test_that("a row that is too far out is named by its place among all rows", {
-  rows <- rbind(c(0.9, 0.0998, 2e-4), c(0.89958, 0.1, 0.00042), c(0.896, 0.1, 0.004))
+  rows <- rbind(c(0.9, 0.0998, 2e-4), c(0.899596, 0.1, 0.000404), c(0.896, 0.1, 0.004))
   expect_refusal(read(rows, trace_region()), "Row 3 .*breaks")
 })
 

@@ -73,6 +73,8 @@ arguments! {
     pub struct Project {
         region: RegionArgs,
         at: Alternatives,
+        /// For each coordinate of each alternative, 1 if it is an amount to keep where possible.
+        held: Option<Vec<usize>>,
     }
 }
 
@@ -80,7 +82,14 @@ impl Task for Project {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let region = self.region.build(monitor)?;
         let mut points = self.at.points(&region);
-        points.chunks_exact_mut(region.n_coordinates()).for_each(|point| region.admit(point));
+        let (len, q) = (region.n_coordinates(), region.n_ingredients());
+        let held = self.held.unwrap_or_else(|| vec![0; points.len()]);
+        for (point, held) in points.chunks_exact_mut(len).zip(held.chunks(len)) {
+            let pins = Vec::from_iter((0..q).filter(|&k| held[k] == 1).map(|k| (k, point[k])));
+            if pins.is_empty() || !region.pin(&mut point[..q], &pins) {
+                region.admit(point);
+            }
+        }
         Ok(decoded(&region, points))
     }
 }
