@@ -18,6 +18,11 @@ file_readings <- function(file, call) {
     readBin(normalizePath(file), "raw", file.size(file)),
     error = unreadable, warning = unreadable
   )
+  inner <- if (starts_with_bytes(bytes, workbook_marks$xlsx)) archived_table(file, call)
+  bytes <- inner %||% bytes
+  if (!is.null(inner)) {
+    writeBin(inner, file <- withr::local_tempfile())
+  }
   workbook <- any(vapply(workbook_marks, starts_with_bytes, NA, bytes = bytes))
   if (workbook) workbook_readings(file, bytes, call) else text_readings(decode(bytes, call), call)
 }

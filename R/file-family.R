@@ -31,7 +31,7 @@ find_family <- function(table, key, call) {
   numbered <- numbered_groups(names, key)
   picks <- are_pick_columns(table, key)
   likely <- Filter(function(group) any(picks[group$columns] %in% TRUE), numbered)
-  others <- if (length(likely) == 0) unnumbered_groups(names, picks, key)
+  others <- if (length(likely) == 0) unnumbered_groups(table, picks, key)
   if (length(others) == 1) {
     report_file_order(names, others[[1]], key)
     return(unnumbered_family(others[[1]]))
@@ -66,8 +66,6 @@ numbered_groups <- function(names, key) {
   unique(groups)
 }
 
-max_sampled_rows <- 5000
-
 # Whether each column holds picks, or NA if it holds no answer at all. It is enough that half of its
 # answers are picks, so that a mistyped pick is refused later and does not hide its column.
 are_pick_columns <- function(table, key) {
@@ -78,13 +76,14 @@ are_pick_columns <- function(table, key) {
     numbers <- pick_numbers(kinds)[match(text, kinds)]
     mean(is_possible_pick(numbers[!numbers %in% 0], key)) >= 0.5
   })
-  picks & !is_metadata(names(table)) & !loose_name(names(table)) %in% c("respondent", "block")
+  picks & !is_metadata(table) & !loose_name(names(table)) %in% c("respondent", "block")
 }
 
 # The groups of columns of picks that have as many columns as the key needs. Their names differ only
 # in their numbers, as Q4 and Q7 do. Failing that, all columns of picks form one group if they are
 # adjacent.
-unnumbered_groups <- function(names, picks, key) {
+unnumbered_groups <- function(table, picks, key) {
+  names <- trim(names(table))
   # "Set 9" says which set it is, so it must not be taken for the first.
   picks[grepl("(set|trial)[^[:alnum:]]*[0-9]", names, ignore.case = TRUE)] <- FALSE
   filled <- which(picks)
@@ -95,7 +94,7 @@ unnumbered_groups <- function(names, picks, key) {
       (all(group %in% filled) || (length(filled) > 0 && all(filled %in% group)))
   }
   groups <- Filter(is_complete, groups)
-  adjacent <- all(diff(match(filled, which(!is_metadata(names)))) == 1)
+  adjacent <- all(diff(match(filled, which(!is_metadata(table)))) == 1)
   if (length(groups) == 0 && adjacent && length(filled) %in% family_sizes(key)) {
     return(list(filled))
   }
@@ -113,7 +112,7 @@ refuse_families <- function(n_found, candidates, key, call) {
       paste("No column holds picks.", pick_cure)
     },
     i = "Name the columns of the picks in order, as in
-         {.code columns = list(position = c(\"Q4\", \"Q6\"))}."
+         {.code columns = list(chosen = c(\"Q4\", \"Q6\"))}."
   ), call)
 }
 

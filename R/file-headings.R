@@ -1,4 +1,4 @@
-# Further rows of headings under the names of the columns: units, or a survey tool's questions.
+# The row that names the columns, and further rows of headings: units, or a survey tool's questions.
 # A row that may hold answers is kept, so that it is either read or refused with its number.
 
 max_heading_rows <- 3
@@ -91,4 +91,28 @@ holds_picks <- function(text, below, key, titled) {
   }
   counts_questions <- !anyDuplicated(numbers) && (of_sets || sum(!possible) > max(sum(possible), 1))
   !titled && !counts_questions
+}
+
+# The tests for the header of a file that has no column "respondent", from the surest. It must have
+# all the `columns`. `key` is given if numbered columns would be picks.
+header_tests <- function(columns, key, is_plain) {
+  has_named <- function(names) {
+    all(loose_name(as.character(unlist(columns))) %in% loose_name(names))
+  }
+  is_export <- function(names, widest) {
+    has_picks <- any(names(columns) %in% pick_roles) ||
+      (!is.null(key) && length(numbered_groups(names, key)) > 0)
+    has_named(names) && (has_picks || any(squeezed(question_codes(names)) %in% tool_ids))
+  }
+  # Titles of questions may repeat, but then most must not look like answers.
+  is_titles <- function(names, widest) {
+    text <- plain_text(names[nzchar(names)])
+    has_named(names) && length(text) > max(1, widest / 2) && !any(looks_numeric(text)) &&
+      (mean(is.na(pick_numbers(text))) > 0.5 || (!is_plain && !anyDuplicated(text)))
+  }
+  is_distinct <- function(names, widest) {
+    text <- names[nzchar(names)]
+    !is_plain && length(text) > 1 && !anyDuplicated(text) && !any(looks_numeric(text))
+  }
+  list(is_export, is_titles, is_distinct)
 }

@@ -2,7 +2,6 @@
 # their layout. Replaying them gives the state of each trial.
 
 log_columns <- c("plan", "time", "event", "respondent", "trial", "codes", "answer", "end")
-log_events <- c("start", "answer", "repeat", "void", "redo", "restore")
 
 is_tasting_log <- function(table) {
   all(setdiff(log_columns, c("time", "codes")) %in% loose_name(names(table)))
@@ -10,7 +9,7 @@ is_tasting_log <- function(table) {
 
 # A ledger holds the state of each trial of a plan, in the plan's order: the `rows` of its options
 # in the sheet, its `status` ("open", "answered" or "void"), its latest `answer`, and a `version`
-# that counts its changes.
+# that counts its changes. `latest` is the time of the last event, in milliseconds.
 new_ledger <- function(plan) {
   sheet <- plan$sheet
   first <- !duplicated(sheet$respondent * (max(sheet$trial) + 1) + sheet$trial)
@@ -18,7 +17,7 @@ new_ledger <- function(plan) {
   rlang::new_environment(list(
     respondent = sheet$respondent[first], trial = sheet$trial[first],
     rows = unname(split(seq_along(first), cumsum(first))), status = rep("open", n),
-    answer = character(n), version = integer(n)
+    answer = character(n), version = integer(n), latest = 0
   ))
 }
 
@@ -28,16 +27,6 @@ find_trials <- function(ledger, respondent, trial) {
   is_there <- ledger$respondent[pmax(place, 1)] == respondent &
     ledger$trial[pmax(place, 1)] == trial
   replace(place, !is_there %in% TRUE, NA)
-}
-
-# The status after each event, where it has any effect. The first answer to an open trial counts.
-next_status <- function(event, status, answer) {
-  switch(event,
-    answer = if (status == "open") "answered",
-    void = if (status == "answered") "void",
-    redo = if (status != "open") "open",
-    restore = if (status != "answered" && nzchar(answer)) "answered"
-  )
 }
 
 apply_events <- function(ledger, events, places, answers) {
@@ -70,7 +59,10 @@ replay_log <- function(table, plan, call) {
   answers <- plain_text(table$answer)
   is_whole <- lengths(strsplit(answers, " +")) == lengths(ledger$rows)[places]
   refuse_row(table, event == "answer" & !is_whole, "lacks an answer for each code.", call, "file")
-  apply_events(ledger, event, places, answers)
+  times <- log_times(table[["time"]] %||% character(nrow(table)))
+  order <- true_order(table, list(event = event, answer = answers, time = times), places, call)
+  ledger$latest <- max(times, 0, na.rm = TRUE)
+  apply_events(ledger, event[order], places[order], answers[order])
 }
 
 # The plan's entry sheet, with the answers that count.

@@ -64,3 +64,7 @@ blank_skipped <- function(table, columns) {
   }
   table
 }
+
+stack_cells <- function(table, columns) {
+  unlist(lapply(table[columns], plain_text), use.names = FALSE)
+}

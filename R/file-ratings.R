@@ -67,7 +67,7 @@ rating_values <- function(table, scale, call) {
     table[[column]] <- ifelse(is.na(labelled), text, as.character(scale[labelled]))
   }
   given <- use_decimal_points(keep_rows(table, rated), column, call)
-  values <- as.vector(numeric_columns(given, c(rating = column), "file", call))
+  values <- as.vector(numeric_columns(given, c(rating = column), "file", call, blank_cure))
   if (!is.null(scale)) {
     problem <- paste0(
       "has a rating outside the plan's scale of ", min(scale), " to ", max(scale), "."
@@ -104,28 +104,30 @@ rated_samples <- function(table, samples, call) {
 ratings_from_raters <- function(table, samples, wide, call) {
   check_has_respondents(table, samples, call)
   table <- keep_rows(table, seq_len(nrow(table)))
-  numbers <- suppressWarnings(as.double(sub("^[^0-9]*([0-9]+)$", "\\1", trim(names(table)))))
-  is_code <- numbers %in% samples$code
-  counts <- unique(c(max(samples$run), max(samples$trial %||% samples$run)))
-  columns <- if (length(wide) > 0) {
-    named_family(table, wide[[1]], call)$columns
-  } else if (any(is_code)) {
-    which(is_code)
-  } else {
-    spread_columns(table, samples, "rating", counts, call)
-  }
-  role <- if (all(is_code[columns])) "code" else rated_role(
-    names(table)[columns], names(wide), samples
-  )
-  if (role != "code" && !length(columns) %in% counts) {
-    refuse_spread("rating", counts, NULL, call)
+  named <- if (length(wide) > 0) named_family(table, wide[[1]], call)$columns
+  coded <- coded_columns(table, samples, named, "rating", call)
+  columns <- coded$columns %||% uncoded_ratings(table, samples, named, call)
+  role <- if (is.null(coded)) rated_role(names(table)[columns], names(wide), samples) else "code"
+  unused <- if (!is.null(coded)) setdiff(shared_codes(samples), coded$codes)
+  if (length(unused) > 0) {
+    warn("No heading has the {cli::qty(length(unused))}code{?s} {enumerate(sort(unused))}, so
+          {cli::qty(length(unused))}{?its/their} ratings are missing.")
   }
   table <- respondent_rows(table, columns, NULL, call)
   long <- keep_rows(background_columns(table, columns), rep(seq_len(nrow(table)), length(columns)))
-  labels <- if (role == "code") numbers[columns] else seq_along(columns)
-  long[[role]] <- rep(labels, each = nrow(table))
+  long[[role]] <- rep(coded$codes %||% seq_along(columns), each = nrow(table))
   long$rating <- stack_cells(table, columns)
   keep_rows(long, which(nzchar(long$rating)))
+}
+
+uncoded_ratings <- function(table, samples, named, call) {
+  counts <- unique(c(max(samples$run), max(samples$trial %||% samples$run)))
+  columns <- named %||% spread_columns(table, samples, "rating", counts, call)
+  check_uncoded(names(table)[columns], samples, call)
+  if (!length(columns) %in% counts) {
+    refuse_spread("rating", counts, NULL, call)
+  }
+  columns
 }
 
 rated_role <- function(names, given, samples) {

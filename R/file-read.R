@@ -20,7 +20,8 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' Turns a file or a data frame into the table that [fit_choices()] takes. [write_design()] lists
 #' the kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent
-#' who is not in the key, or a repeated answer gives an error that names the row.
+#' who is not in the key, or a repeated answer gives an error that names the row. For a
+#' fault such as a double mark, it also names every taster and question that has one.
 #'
 #' The file may have any of the layouts below. An *option* is one alternative of a set, a *trial* is
 #' one set as it was shown to one respondent, and a *pick* is the option that they chose.
@@ -34,7 +35,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' The entry sheet of [write_tasting()] and the file of [tasting_app()] are read as they are, with
 #' their plan as `key`. They carry the plan's fingerprint, a code that identifies it, so any other
-#' plan is refused.
+#' plan is refused. Their rows may have been sorted.
 #'
 #' The set is identified by a column `choice_set`, or by a questionnaire's `trial`. Neither is
 #' needed if options are identified by their `code`. Trials, positions and codes also need the
@@ -63,6 +64,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' | --- | --- | --- |
 #' | `"rank"` | sample, set after set | the rank, or nothing if only the top few were ranked |
 #' | `"order"` | place, from the best | the sample, as a pick |
+#' | `"rank"` or `"order"` | set | its samples from the best, as in `B;C;A;` |
 #' | `"best_worst"` | set's best, and its worst | the sample, as a pick |
 #' | `"rating"` | sample, or code | the rating, or nothing if it was not tasted |
 #'
@@ -72,13 +74,17 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' are read in the order of the design, and other columns in the order of serving. A message says
 #' which. The runs of a design for a measured response can be ranked too, as one set.
 #'
+#' With a plan as `key`, a code in a heading says which sample or set the column is about, as in
+#' `Q1_182`, `Liking [182]` or `Which do you prefer, 182 or 374?`. Such columns are matched by their
+#' codes, whatever their order, also if you name them in `columns`. A mistyped code is an error.
+#'
 #' A file with a row for each rating has the columns `respondent`, `rating`, and `code`, `trial` or
 #' `run` (also called `sample`). Its `key` is a [mixture_design()] or its plan. The result has a
 #' column `rating`, and is for [fit_mixture()].
 #'
 #' @section Exports of survey tools:
-#' Give the file from Qualtrics, SurveyMonkey or LimeSurvey as it comes, with the picks as numbers
-#' or as text. Messages say how it was read.
+#' Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
+#' comes, with the picks as numbers or as text. Messages say how it was read.
 #' * Up to three further rows of headings are left out. A row that has a pick, or a respondent's
 #'   number, is never one of them.
 #' * If the columns' numbers do not run from 1, or their names are the questions, the picks are
@@ -151,18 +157,9 @@ answer_cells <- function(file, sheet, columns, region, options, layout, keyed, c
   if (!missing(file) && is.data.frame(file)) {
     return(as.data.frame(file))
   }
-  is_header <- if (keyed && layout %in% c("choice", "count")) {
-    export_test(columns, options)
-  } else if (keyed) {
-    function(names) export_test(columns, NULL)(names) || is_row_of_names(names)
-  }
-  read_table_file(file, wanted_columns(columns, region, keyed, layout), sheet, call, is_header)
-}
-
-# Whether a row could be a header: it has several cells, none is a number and no two are the same.
-is_row_of_names <- function(cells) {
-  cells <- cells[nzchar(cells)]
-  length(cells) > 1 && !anyDuplicated(cells) && !any(looks_numeric(cells))
+  is_plain <- layout %in% c("choice", "count")
+  tests <- if (keyed) header_tests(columns, if (is_plain) options, is_plain)
+  read_table_file(file, wanted_columns(columns, region, keyed, layout), sheet, call, tests)
 }
 
 # The table with a row for each option, and with its recipe.
@@ -225,23 +222,11 @@ wanted_columns <- function(columns, region, keyed, layout) {
   lapply(roles, function(roles) unique(c(setdiff(roles, names(columns)), unlist(unname(columns)))))
 }
 
-# Returns a function that recognises the header of a survey tool's export, which has no column
-# "respondent". The header must have all the `columns`. Unless those are the picks, it must also
-# have the tool's own ID or numbered picks.
-export_test <- function(columns, key) {
-  function(names) {
-    has_picks <- any(names(columns) %in% pick_roles) ||
-      (!is.null(key) && length(numbered_groups(names, key)) > 0)
-    has_named <- all(loose_name(as.character(unlist(columns))) %in% loose_name(names))
-    has_named && (has_picks || any(squeezed(names) %in% tool_ids))
-  }
-}
-
 # Which elements of `columns` stand for several columns of picks. A single name does so if those
 # columns all have that name.
 names_several <- function(columns, table, key) {
   shared <- vapply(columns, function(name) sum(names(table) %in% name) > 1, NA)
-  lengths(columns) > 1 | (shared & names(columns) %in% pick_roles & !is.null(key))
+  lengths(columns) > 1 | (shared & names(columns) %in% c(pick_roles, "rating") & !is.null(key))
 }
 
 rename_columns <- function(table, columns, call) {

@@ -18,6 +18,11 @@ trials_from_respondents <- function(table, key, wide, call) {
   trials[[if (by_set) "choice_set" else "trial"]] <- number
   role <- c(names(wide), "chosen")[[1]]
   trials[[role]] <- unlist(lapply(table[found$columns], as.character), use.names = FALSE)
+  codes <- set_codes(names(table)[found$columns], key, call)
+  if (!is.null(codes)) {
+    is_filled <- nzchar(plain_text(trials[[role]]))
+    return(with_coded_sets(trials, rep(codes, each = nrow(table)), is_filled, key, call))
+  }
   if (is.null(key$trial) && max(number) < max(key$choice_set)) {
     trials$choice_set <- sets_within_blocks(trials, key, call)
   }
@@ -38,12 +43,9 @@ check_has_respondents <- function(table, key, call) {
   }
 }
 
-respondent_cure <- "The respondent is the number on the questionnaire, not a survey tool's own ID.
-                    Name the column that has it, as in {.code columns = c(respondent = \"Q1\")}."
-
 # The rows that stand for people, each with a label of their own in `respondent`.
 respondent_rows <- function(table, columns, key, call) {
-  id <- stats::na.omit(match(c("respondent", tool_ids), squeezed(names(table))))[1]
+  id <- respondent_column(table)
   if (!is.na(id) && names(table)[[id]] != "respondent") {
     inform("The respondents were read from the column {.val {names(table)[[id]]}}.")
     names(table)[[id]] <- "respondent"
@@ -104,7 +106,11 @@ sets_within_blocks <- function(trials, key, call) {
     abort(c(
       "{.arg file} has picks for {max(trials$choice_set)} sets, but {.arg key} has
        {max(key$choice_set)}.",
-      i = "If each respondent answered one block, the file needs a column {.val block}."
+      i = if (is.null(key$block)) {
+        "If the respondents answered blocks of sets, give the blocked design as {.arg key}."
+      } else {
+        "If each respondent answered one block, the file needs a column {.val block}."
+      }
     ), call)
   }
   sets <- unique(key[c("block", "choice_set")])

@@ -4,35 +4,66 @@
 # `layout` is "rank", "order" or "best_worst", and `wide` may name the columns. The result is that
 # of options_from_key().
 options_from_spread <- function(table, key, wide, layout, call) {
-  n <- max(key$alternative)
-  by_trial <- any(c("choice_set", "trial") %in% names(table))
-  n_sets <- if (by_trial) 1 else family_sizes(key)
-  widths <- switch(layout, rank = n, order = seq_len(n), best_worst = 2)
   table <- keep_rows(table, seq_len(nrow(table)))
-  columns <- if (length(wide) > 0) {
-    named_family(table, wide[[1]], call)$columns
-  } else {
-    spread_columns(table, key, layout, outer(n_sets, widths), call)
-  }
-  n_sets <- n_sets[(length(columns) / n_sets) %in% widths]
-  if (length(n_sets) == 0) {
-    refuse_spread(layout, outer(if (by_trial) 1 else family_sizes(key), widths), NULL, call)
-  }
-  columns <- matrix(columns, ncol = min(n_sets))
+  named <- if (length(wide) > 0) named_family(table, wide[[1]], call)$columns
   role <- setdiff(names(wide), "chosen")
-  table <- if (by_trial) {
-    without_extra_headers(table, c(columns), key)
-  } else {
-    check_has_respondents(table, key, call)
-    respondent_rows(table, c(columns), key, call)
+  listed <- if (layout != "best_worst") listed_orders(table, key, named, call)
+  if (!is.null(listed)) {
+    return(options_by_set(listed$table, key, listed$columns, c(role, listed$role), "list", call))
   }
+  coded <- if (layout == "rank") coded_columns(table, key, named, layout, call)
+  if (!is.null(coded)) {
+    table <- answer_rows(table, coded$columns, key, call)
+    marked <- ranks_by_code(table, key, coded, call)
+    return(join_key(background_columns(table, coded$columns), key, marked))
+  }
+  options_by_set(table, key, columns_by_set(table, key, named, layout, call), role, layout, call)
+}
+
+has_row_for_each_set <- function(table) {
+  any(c("choice_set", "trial") %in% names(table))
+}
+
+# The numbers of sets that a row can hold.
+sets_in_row <- function(table, key) {
+  if (has_row_for_each_set(table)) 1 else family_sizes(key)
+}
+
+answer_rows <- function(table, columns, key, call) {
+  if (has_row_for_each_set(table)) {
+    return(without_extra_headers(table, columns, key))
+  }
+  check_has_respondents(table, key, call)
+  respondent_rows(table, columns, key, call)
+}
+
+# A matrix of the columns of answers, with a column for each set.
+columns_by_set <- function(table, key, named, layout, call) {
+  n <- max(key$alternative)
+  n_sets <- sets_in_row(table, key)
+  widths <- switch(layout, rank = n, order = seq_len(n), best_worst = 2)
+  columns <- named %||% spread_columns(table, key, layout, outer(n_sets, widths), call)
+  fitting <- n_sets[(length(columns) / n_sets) %in% widths]
+  if (length(fitting) == 0) {
+    refuse_spread(layout, outer(n_sets, widths), NULL, call)
+  }
+  matrix(columns, ncol = min(fitting))
+}
+
+# The `layout` "list" is an order that was written in one cell.
+options_by_set <- function(table, key, columns, role, layout, call) {
+  table <- answer_rows(table, c(columns), key, call)
   cells <- lapply(seq_len(nrow(columns)), function(k) stack_cells(table, columns[k, ]))
+  codes <- if (!has_row_for_each_set(table)) {
+    codes_of_sets(table, key, columns, cells[[1]], layout, call)
+  }
   if (layout == "rank" && length(role) == 0) {
     role <- role_of_names(names(table)[columns], key)
   }
-  trials <- spread_trials(table, key, columns, cells, role, by_trial, call)
-  asked <- attr(trials, "asked")
-  cells <- do.call(rbind, cells)[, asked, drop = FALSE]
+  # Columns of ranks that follow the design's samples follow its sets too.
+  in_design_order <- layout == "rank" && "alternative" %in% role
+  trials <- spread_trials(table, key, columns, cells, codes, in_design_order, call)
+  cells <- do.call(rbind, cells)[, attr(trials, "asked"), drop = FALSE]
   marked <- if (layout == "rank") {
     ranks_by_column(trials, key, cells, role, call)
   } else {
@@ -41,29 +72,76 @@ options_from_spread <- function(table, key, wide, layout, call) {
   join_key(trials, key, marked)
 }
 
-stack_cells <- function(table, columns) {
-  unlist(lapply(table[columns], plain_text), use.names = FALSE)
+# The codes that say which set each respondent's answer is to: those in its heading, or the `first`
+# of a list. NULL if the sets go by the order of the columns.
+codes_of_sets <- function(table, key, columns, first, layout, call) {
+  picks <- if (layout == "list" && !is.null(key$code)) pick_numbers(first)
+  if (any(picks >= 100, na.rm = TRUE) && all(picks >= 100 | picks == 0, na.rm = TRUE)) {
+    return(as.list(picks))
+  }
+  if (layout == "rank") {
+    check_uncoded(names(table)[columns], key, call)
+    return(NULL)
+  }
+  rep(set_codes(names(table)[columns[1, ]], key, call), each = nrow(table))
+}
+
+# Microsoft Forms writes a ranking in one cell, as "B;C;A;". This gives the `table` with a column
+# for each place instead, and a matrix of those `columns`. NULL if the answers are not such lists.
+listed_orders <- function(table, key, named, call) {
+  parts <- function(text) lapply(strsplit(text, ";", fixed = TRUE), trim)
+  is_list <- function(column) {
+    text <- plain_text(utils::head(column, max_sampled_rows))
+    text <- text[nzchar(text)]
+    has_picks <- function(own) length(own) > 1 && !anyNA(pick_numbers(own))
+    sum(grepl(";", text, fixed = TRUE)) > length(text) / 2 &&
+      mean(vapply(parts(utils::head(text, 50)), has_picks, NA)) >= 0.5
+  }
+  own <- intersect(pick_roles, names(table))
+  free <- named %||% if (length(own) == 1) match(own, names(table)) else free_columns(table)
+  found <- free[vapply(table[free], is_list, NA)]
+  if (length(found) == 0) {
+    return(NULL)
+  }
+  found <- named %||% found
+  if (!length(found) %in% sets_in_row(table, key)) {
+    refuse_spread("list", sets_in_row(table, key), names(table)[found], call)
+  }
+  n <- max(key$alternative)
+  places <- lapply(found, function(column) {
+    samples <- parts(plain_text(table[[column]]))
+    refuse_row(table, lengths(samples) > n, "lists more samples than a set has.", call, "file")
+    each <- lapply(seq_len(n), function(k) vapply(samples, function(x) c(x, character(n))[[k]], ""))
+    stats::setNames(each, rep(paste(names(table)[[column]], "in the file"), n))
+  })
+  rest <- drop_columns(table, found)
+  list(
+    table = structure(list2DF(c(rest, do.call(c, places))), file_rows = attr(table, "file_rows")),
+    columns = matrix(ncol(rest) + seq_len(n * length(found)), n),
+    role = intersect(pick_roles[-1], names(table)[found])
+  )
 }
 
 # A row for each set that each respondent was asked. The attribute `asked` has the positions of
 # these rows among all combinations of respondent and set.
-spread_trials <- function(table, key, columns, cells, role, by_trial, call) {
+spread_trials <- function(table, key, columns, cells, codes, in_design_order, call) {
   trials <- keep_rows(
     background_columns(table, c(columns)), rep(seq_len(nrow(table)), ncol(columns))
   )
-  asked <- seq_len(nrow(trials))
-  if (!by_trial) {
-    by_set <- is.null(key$trial) || "alternative" %in% role || new_family(table, c(columns))$sets
-    trials[[if (by_set) "choice_set" else "trial"]] <- rep(
-      seq_len(ncol(columns)), each = nrow(table)
-    )
-    if (is.null(key$trial) && ncol(columns) < max(key$choice_set)) {
-      trials$choice_set <- sets_within_blocks(trials, key, call)
-    }
-    # A blank belongs to a set that the respondent may not have been shown.
-    is_filled <- Reduce(`|`, lapply(cells, nzchar))
-    asked <- which(is_filled | (is.null(key$block) && is.null(key$trial)) | !any(is_filled))
+  if (has_row_for_each_set(table)) {
+    return(structure(trials, asked = seq_len(nrow(trials))))
   }
+  by_set <- is.null(key$trial) || in_design_order || new_family(table, c(columns))$sets
+  trials[[if (by_set) "choice_set" else "trial"]] <- rep(seq_len(ncol(columns)), each = nrow(table))
+  is_filled <- Reduce(`|`, lapply(cells, nzchar))
+  if (!is.null(codes)) {
+    return(with_coded_sets(trials, codes, is_filled, key, call))
+  }
+  if (is.null(key$trial) && ncol(columns) < max(key$choice_set)) {
+    trials$choice_set <- sets_within_blocks(trials, key, call)
+  }
+  # A blank belongs to a set that the respondent may not have been shown.
+  asked <- which(is_filled | (is.null(key$block) && is.null(key$trial)) | !any(is_filled))
   structure(keep_rows(trials, asked), asked = asked)
 }
 
@@ -122,115 +200,7 @@ ranks_by_name <- function(trials, key, cells, role, layout, call) {
   given <- which(picks != 0)
   cell <- ((picked - 1) %% nrow(options) + 1 + nrow(options) * (c(col(cells)) - 1))[given]
   refuse_row(keep_rows(each, given), duplicated(cell), "names a sample twice.", call, "file")
-  values <- if (layout == "order") row(cells) else 3 - 2 * row(cells)
+  values <- if (layout == "best_worst") 3 - 2 * row(cells) else row(cells)
   chosen <- replace(numeric(length(options)), cell, values[given])
   list(rows = c(col(options)), options = c(options), chosen = chosen)
-}
-
-# The columns that hold the answers, in order. `counts` has the possible numbers of them.
-spread_columns <- function(table, key, layout, counts, call) {
-  names <- trim(names(table))
-  labels <- c("respondent", "choice.set", "trial", "block", "sitting")
-  free <- which(!is_metadata(names) & !loose_name(names) %in% labels)
-  ends <- if (layout == "best_worst") named_ends(names, free)
-  if (length(ends) %in% counts) {
-    return(ends)
-  }
-  plausible <- free[holds_answers(table, key, layout)[free] %in% c(TRUE, NA)]
-  found <- answer_series(names, free, plausible, counts, is_counted = layout != "best_worst")
-  columns <- found$columns %||% refuse_spread(layout, counts, names[plausible], call)
-  if (!found$is_series || is.unsorted(columns) || layout == "best_worst") {
-    inform(c(
-      "The answers were read from these columns, in this order: {enumerate(names[columns])}.",
-      i = "For other columns or another order, name them as {.code chosen} in {.arg columns}."
-    ))
-  }
-  columns
-}
-
-# The columns that are named as the best and the worst, set by set; NULL if they do not pair up.
-named_ends <- function(names, free) {
-  ends <- lapply(c("best|most", "worst|least"), function(words) {
-    in_natural_order(names, free[grepl(words, names[free], ignore.case = TRUE)])
-  })
-  if (length(unique(lengths(ends))) == 1) c(do.call(rbind, ends))
-}
-
-# Finds the `columns` of the answers: the only series of names that has a possible length, or else
-# all `plausible` columns. If the names number the samples or places (`is_counted`), a series must
-# not skip a number, and an unrelated column must not fill in for a missing one.
-answer_series <- function(names, free, plausible, counts, is_counted) {
-  series <- name_series(names, free)
-  groups <- Filter(function(x) length(x) %in% counts && any(x %in% plausible), series)
-  if (length(groups) > 0) {
-    is_whole <- length(groups) == 1 && !(is_counted && skips_a_number(names[groups[[1]]]))
-    return(list(columns = if (is_whole) groups[[1]], is_series = TRUE))
-  }
-  is_partial <- vapply(series, function(x) sum(x %in% plausible) > length(plausible) / 2, NA)
-  is_whole <- length(plausible) %in% counts && !any(is_counted & is_partial)
-  list(columns = if (is_whole) plausible, is_series = FALSE)
-}
-
-ordinal_words <- c(
-  "first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth"
-)
-
-# Each name with its ordinals and any last single letter as numbers, so that "Q2_b" is "q2_2".
-numbered_names <- function(names) {
-  names <- gsub("(?<=[0-9])(st|nd|rd|th)\\b", "", tolower(names), perl = TRUE)
-  for (k in seq_along(ordinal_words)) {
-    names <- gsub(paste0("(?<![a-z])", ordinal_words[[k]], "(?![a-z])"), k, names, perl = TRUE)
-  }
-  lettered <- grepl("(^|[^a-z])[a-z]$", names)
-  last <- substring(names, nchar(names))
-  ifelse(lettered, paste(substr(names, 1, nchar(names) - 1), match(last, letters)), names)
-}
-
-in_natural_order <- function(names, columns) {
-  text <- numbered_names(names[columns])
-  numbers <- regmatches(text, gregexpr("[0-9]+", text))
-  padded <- vapply(numbers, function(x) paste(sprintf("%012.0f", as.double(x)), collapse = ""), "")
-  columns[order(padded, method = "radix")]
-}
-
-# The groups of columns whose names differ only in their numbers or their last letter.
-name_series <- function(names, columns) {
-  text <- numbered_names(names[columns])
-  counted <- grepl("[0-9]", text)
-  groups <- split(columns[counted], gsub("[0-9]+", "0", text[counted]))
-  lapply(unname(groups[lengths(groups) > 1 | length(groups) == 1]), in_natural_order, names = names)
-}
-
-skips_a_number <- function(names) {
-  last <- as.double(sub("^(.*[^0-9])?([0-9]+)[^0-9]*$", "\\2", numbered_names(names)))
-  any(diff(sort(unique(last))) != 1)
-}
-
-# Whether at least half of each column's values are possible answers; NA if the column is empty.
-holds_answers <- function(table, key, layout) {
-  if (layout %in% c("order", "best_worst")) {
-    return(are_pick_columns(table, key))
-  }
-  most <- if (layout == "rank") max(key$alternative) else Inf
-  vapply(utils::head(table, max_sampled_rows), USE.NAMES = FALSE, FUN.VALUE = NA, function(column) {
-    text <- plain_text(column)
-    numbers <- parse_numbers(chartr(",", ".", text[nzchar(text) & !is_skipped(text)]))
-    mean(!is.na(numbers) & numbers <= most) >= 0.5
-  })
-}
-
-refuse_spread <- function(layout, counts, candidates, call) {
-  each <- c(
-    rank = "a column for each sample", order = "a column for each place of each set",
-    best_worst = "two columns for each set, the best and the worst",
-    rating = "a column for each sample"
-  )
-  abort(c(
-    paste0(
-      "{.code answer = \"{layout}\"} needs ", each[[layout]], ", which makes ",
-      paste(sort(unique(c(counts))), collapse = " or "), "."
-    ),
-    x = if (length(candidates) > 0) "These columns could hold answers: {enumerate(candidates)}.",
-    i = "Name them in order, as in {.code columns = list(chosen = c(\"A\", \"B\", \"C\"))}."
-  ), call)
 }

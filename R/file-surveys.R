@@ -1,4 +1,4 @@
-# What Qualtrics, SurveyMonkey and LimeSurvey put in an export besides the answers.
+# What survey tools put in an export besides the answers.
 
 # Names without their spaces and punctuation, so that "Start Date" is "StartDate".
 squeezed <- function(names) {
@@ -8,6 +8,8 @@ squeezed <- function(names) {
 # The columns in which the tools number their responses, in the order of preference.
 tool_ids <- c("responseid", "respondentid", "id")
 
+max_sampled_rows <- 5000
+
 tool_metadata <- c(
   tool_ids, "status", "progress", "finished", "durationinseconds", "externalreference",
   "collectorid", "customdata1", "lastpage", "seed", "token", "interviewtime"
@@ -15,9 +17,37 @@ tool_metadata <- c(
 
 # Columns that describe a response or a question: how long it took, the order of its choices on the
 # screen, or what was typed beside it.
-is_metadata <- function(names) {
+is_metadata <- function(table) {
+  names <- question_codes(trim(names(table)))
   about_question <- "_DO([_.]|$)|_TEXT$|Time[0-9]*$|(First|Last).Click$|Page.Submit$|Click.Count$"
-  squeezed(names) %in% tool_metadata | grepl(about_question, names)
+  squeezed(names) %in% tool_metadata | grepl(about_question, names) |
+    seq_along(names) <= count_limesurvey_columns(table)
+}
+
+# LimeSurvey can head a column with both the code and the text of its question: "Q1[A]. How sweet?"
+question_codes <- function(names) {
+  sub("^([A-Za-z][A-Za-z0-9_]*(\\[[^][]*\\])*)[.] .*", "\\1", names)
+}
+
+# LimeSurvey translates the names of its first columns, so they are known by what they hold: an ID,
+# the date of submission, the last page, a language, and in later versions a seed.
+count_limesurvey_columns <- function(table) {
+  forms <- c(
+    "^[0-9]+$", "^([0-9]+[-/.][0-9]+.*|[0-9]{5}([.][0-9]+)?)?$", "^(-?[0-9]+)?$",
+    "^[a-z]{2}(-[a-z]+)*$", "^[0-9]{4,}$"
+  )
+  holds <- vapply(seq_len(min(length(forms), ncol(table))), function(k) {
+    text <- plain_text(utils::head(table[[k]], max_sampled_rows))
+    any(nzchar(text)) && mean(grepl(forms[[k]], text)) > 0.9
+  }, NA)
+  n <- sum(cumprod(holds))
+  if (n >= 4) n else 0
+}
+
+# The column that says who gave a row: the user's, or else the tool's own ID. NA if there is none.
+respondent_column <- function(table) {
+  named <- match(c("respondent", tool_ids), squeezed(question_codes(names(table))))
+  c(stats::na.omit(named), if (count_limesurvey_columns(table) > 0) 1L, NA)[[1]]
 }
 
 # read.csv() and readxl make up names for the columns that have none.

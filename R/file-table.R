@@ -1,11 +1,11 @@
 # Turning the cells of a file into a table of text that records each row's position in the file.
 
 # Reads the table under the first row that names all columns of one of the `wanted` lists, and drops
-# any units after those names. If there is no such row, a row whose cells pass the test `is_header`
-# is accepted.
-read_table_file <- function(file, wanted, sheet, call, is_header = NULL) {
+# any units after those names. If there is no such row, the `header_tests` are tried in turn. Each is
+# a function of a row's cells and of the most cells that any row fills.
+read_table_file <- function(file, wanted, sheet, call, header_tests = list()) {
   readings <- pick_sheets(file_readings(file, call), sheet, call)
-  headers <- find_headers(readings, wanted, is_header)
+  headers <- find_headers(readings, wanted, header_tests)
   lacking <- vapply(headers, function(header) length(header$absent), 1)
   fault <- if (names_sheets(sheet)) which.max(lacking) else which.min(lacking)
   if (lacking[[fault]] > 0) {
@@ -78,10 +78,13 @@ stack_sheets <- function(tables) {
 }
 
 # Drops the unit from a name such as "mango (g)", unless another column is already called "mango".
+# Likewise it drops the text after a question's code.
 without_units <- function(names, wanted) {
-  bare <- sub("\\s*(\\([^()]*\\)|\\[[^][]*\\])$", "", names)
-  absent <- setdiff(loose_name(wanted), loose_name(names))
-  ifelse(loose_name(bare) %in% absent, bare, names)
+  for (bare in list(sub("\\s*(\\([^()]*\\)|\\[[^][]*\\])$", "", names), question_codes(names))) {
+    absent <- setdiff(loose_name(wanted), loose_name(names))
+    names <- ifelse(loose_name(bare) %in% absent, bare, names)
+  }
+  names
 }
 
 # The table with the region's columns ready to be read.
@@ -98,16 +101,27 @@ unprotect <- function(text) {
 }
 
 # The header of each reading.
-find_headers <- function(readings, wanted, is_header) {
+find_headers <- function(readings, wanted, tests) {
   tops <- lapply(readings, function(read) read(max_title_rows))
   headers <- lapply(tops, find_header, wanted)
-  if (is.null(is_header) || any(lengths(lapply(headers, `[[`, "absent")) == 0)) {
-    return(headers)
+  for (is_header in tests) {
+    if (any(lengths(lapply(headers, `[[`, "absent")) == 0)) {
+      break
+    }
+    found <- lapply(tops, tested_header, is_header, unlist(wanted))
+    widths <- vapply(found, function(header) header$width %||% 0, 1)
+    # The right separator of a text file gives the most columns.
+    is_kept <- widths > 0 & (!is.null(names(readings)) | widths == max(widths))
+    headers[is_kept] <- found[is_kept]
   }
-  Map(function(cells, header) {
-    row <- Position(function(row) is_header(trim(cells[row, ])), seq_len(nrow(cells)))
-    if (is.na(row)) header else list(row = row, absent = character())
-  }, tops, headers)
+  headers
+}
+
+tested_header <- function(cells, is_header, wanted) {
+  widths <- rowSums(cells != "")
+  passes <- function(row) is_header(without_units(trim(cells[row, ]), wanted), max(widths))
+  row <- Position(passes, seq_len(nrow(cells)))
+  if (!is.na(row)) list(row = row, absent = character(), width = widths[[row]])
 }
 
 # Finds the row that lacks the fewest names of a wanted list. The result also has that list and the
@@ -132,7 +146,13 @@ cells_to_table <- function(cells, header, call) {
     if (identical(clean, kinds)) column else clean[match(column, kinds)]
   })
   names <- vapply(columns, `[[`, "", header)
-  empty <- repeated <- below <- which(seq_len(nrow(cells)) > header)
+  # Sorting a log or an entry sheet may have moved its header down among the rows.
+  is_above <- logical(header - 1)
+  if ("plan" %in% names) {
+    above <- cells[seq_len(header - 1), , drop = FALSE]
+    is_above <- is_fingerprint(above[, match("plan", names)]) & rowSums(above != "") > 2
+  }
+  empty <- repeated <- below <- which(c(is_above, FALSE, rep(TRUE, nrow(cells) - header)))
   for (column in columns) {
     empty <- empty[!nzchar(column[empty])]
     repeated <- repeated[column[repeated] == column[[header]]]

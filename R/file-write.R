@@ -8,6 +8,7 @@
 #' * `.xlsx` and `.xls` (with the readxl package), from the one visible sheet that has the columns,
 #'   passing over any chart sheets;
 #' * text separated by commas, semicolons or tabs, in UTF-8, UTF-16 or Windows-1252;
+#' * a zip file that holds one such file;
 #' * decimal points or commas, and percentages;
 #' * headers in any letter case, with titles above them and units in or under them;
 #' * rows in any order, empty rows, and extra columns.

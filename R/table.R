@@ -28,9 +28,45 @@ row_number <- function(table, row) {
   attr(table, "file_rows")[row] %||% row
 }
 
-refuse_row <- function(table, faulty, problem, call, arg = "data") {
+# The message also names the answers in any `others`, which are rows with another fault.
+refuse_row <- function(table, faulty, problem, call, arg = "data", others = FALSE) {
   if (any(faulty)) {
-    abort("Row {row_number(table, which.max(faulty))} of {.arg {arg}} {problem}", call)
+    row <- which.max(faulty)
+    abort(c(
+      "{place_of(table, row)}Row {row_number(table, row)} of {.arg {arg}} {problem}",
+      other_places(table, which(faulty | others), row)
+    ), call)
+  }
+}
+
+# Who gave each of some rows, and to which question. NULL if the table does not say.
+answer_places <- function(table, rows) {
+  columns <- match(c("respondent", "trial", "choice.set"), loose_name(names(table)))
+  set <- which(!is.na(columns[-1]))[1]
+  if (!is.na(columns[[1]]) && !is.na(set)) {
+    text <- function(column) trim(as.character(take_rows(table[column], rows)[[1]]))
+    paste0("Taster ", text(columns[[1]]), c(", question ", ", set ")[[set]], text(columns[-1][set]))
+  }
+}
+
+place_of <- function(table, row) {
+  paste(sprintf("%s. ", answer_places(table, row)), collapse = "")
+}
+
+most_places <- 200
+
+# A line that names the other answers among the faulty `rows`, so that all can be mended at once.
+other_places <- function(table, rows, first) {
+  rows <- union(first, rows)
+  places <- answer_places(table, rows)
+  others <- which(!duplicated(places))[-1]
+  if (length(others) > 0) {
+    shown <- utils::head(others, most_places)
+    listed <- paste0(sub("^T", "t", places[shown]), " (row ", row_number(table, rows[shown]), ")")
+    as_bullets(paste0(
+      "Also at fault: ", paste(listed, collapse = "; "),
+      if (length(others) > most_places) paste("; and", length(others) - most_places, "more"), "."
+    ))
   }
 }
 
@@ -92,8 +128,9 @@ ingredient_columns <- function(table, ingredients, arg, call) {
   columns
 }
 
-# A numeric matrix of the named `columns`. Text such as "0.3" or "30%" is read as a number.
-numeric_columns <- function(table, columns, arg, call) {
+# A numeric matrix of the named `columns`. Text such as "0.3" or "30%" is read as a number. `cure`
+# is the advice for a cell that is no number in any notation.
+numeric_columns <- function(table, columns, arg, call, cure = zero_cure) {
   values <- matrix(0, nrow(table), length(columns), dimnames = list(NULL, names(columns)))
   for (name in names(columns)) {
     column <- table[[columns[[name]]]]
@@ -106,11 +143,33 @@ numeric_columns <- function(table, columns, arg, call) {
       abort(c(
         "Row {row_number(table, row)} of {.arg {arg}} has {.val {as.vector(column[row])}} for
          {.val {name}}.",
-        i = "Give a finite number there. A zero must be written as 0, not left blank."
+        i = notation_cure(as.character(column[row])) %||% cure
       ), call)
     }
   }
   structure(values, file_rows = attr(table, "file_rows"))
+}
+
+zero_cure <- "Give a finite number there. A zero must be written as 0, not left blank."
+blank_cure <- "Give a finite number there, or leave the cell blank if there is none."
+
+# NULL unless the text is a number with marks that R does not read.
+notation_cure <- function(text) {
+  text <- sub("^[-+\u2212]", "", sub("\\h*%$", "", trim(text), perl = TRUE))
+  decimal <- "{.code read.csv2()} reads a file with decimal commas"
+  if (grepl("^[1-9][0-9]{0,2},[0-9]{3}$", text)) {
+    paste0(
+      "Its comma is a decimal comma or a separator for thousands. ", decimal, ". Remove any
+       separators for thousands."
+    )
+  } else if (grepl("^[0-9]*,[0-9]+([eE][-+]?[0-9]+)?$", text)) {
+    paste0(
+      "It has a decimal comma. ", decimal, ", and {.code as.numeric(chartr(\",\", \".\", x))}
+       converts a column {.code x}."
+    )
+  } else if (grepl("^[0-9]{1,3}([.,'\\h][0-9]{3})+([.,][0-9]+)?$", text, perl = TRUE)) {
+    "It has separators for thousands. Remove them, and use a point for any decimals."
+  }
 }
 
 parse_numbers <- function(column) {

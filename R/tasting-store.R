@@ -65,7 +65,9 @@ record_events <- function(store, event, places, answers = "", call = NULL) {
   trials <- if (anyNA(places)) ",," else paste(
     ledger$respondent[places], ledger$trial[places], codes, sep = ","
   )
-  time <- format(Sys.time(), "%Y-%m-%dT%H:%M:%SZ", tz = "UTC")
+  # The times always rise, so that they give the order of a file that has been sorted.
+  ledger$latest <- max(floor(1000 * as.double(Sys.time())), ledger$latest + 1)
+  time <- format_log_time(ledger$latest)
   lines <- paste0(
     paste(store$plan$fingerprint, time, event, trials, answers, "ok", sep = ","), "\n"
   )

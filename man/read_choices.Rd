@@ -38,7 +38,8 @@ other columns. Its attribute \code{n_unanswered} counts the sets that were left 
 \description{
 Turns a file or a data frame into the table that \code{\link[=fit_choices]{fit_choices()}} takes. \code{\link[=write_design]{write_design()}} lists
 the kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent
-who is not in the key, or a repeated answer gives an error that names the row.
+who is not in the key, or a repeated answer gives an error that names the row. For a
+fault such as a double mark, it also names every taster and question that has one.
 }
 \details{
 The file may have any of the layouts below. An \emph{option} is one alternative of a set, a \emph{trial} is
@@ -53,7 +54,7 @@ one set as it was shown to one respondent, and a \emph{pick} is the option that 
 
 The entry sheet of \code{\link[=write_tasting]{write_tasting()}} and the file of \code{\link[=tasting_app]{tasting_app()}} are read as they are, with
 their plan as \code{key}. They carry the plan's fingerprint, a code that identifies it, so any other
-plan is refused.
+plan is refused. Their rows may have been sorted.
 
 The set is identified by a column \code{choice_set}, or by a questionnaire's \code{trial}. Neither is
 needed if options are identified by their \code{code}. Trials, positions and codes also need the
@@ -81,6 +82,7 @@ answers to one set if a column \code{choice_set} or \code{trial} says which.\tab
    \code{answer} \tab a column for each \tab its cells \cr
    \code{"rank"} \tab sample, set after set \tab the rank, or nothing if only the top few were ranked \cr
    \code{"order"} \tab place, from the best \tab the sample, as a pick \cr
+   \code{"rank"} or \code{"order"} \tab set \tab its samples from the best, as in \verb{B;C;A;} \cr
    \code{"best_worst"} \tab set's best, and its worst \tab the sample, as a pick \cr
    \code{"rating"} \tab sample, or code \tab the rating, or nothing if it was not tasted \cr
 }
@@ -92,6 +94,10 @@ by the words best and worst. Failing that, they are found by their contents, or 
 are read in the order of the design, and other columns in the order of serving. A message says
 which. The runs of a design for a measured response can be ranked too, as one set.
 
+With a plan as \code{key}, a code in a heading says which sample or set the column is about, as in
+\code{Q1_182}, \code{Liking [182]} or \verb{Which do you prefer, 182 or 374?}. Such columns are matched by their
+codes, whatever their order, also if you name them in \code{columns}. A mistyped code is an error.
+
 A file with a row for each rating has the columns \code{respondent}, \code{rating}, and \code{code}, \code{trial} or
 \code{run} (also called \code{sample}). Its \code{key} is a \code{\link[=mixture_design]{mixture_design()}} or its plan. The result has a
 column \code{rating}, and is for \code{\link[=fit_mixture]{fit_mixture()}}.
@@ -99,8 +105,8 @@ column \code{rating}, and is for \code{\link[=fit_mixture]{fit_mixture()}}.
 
 \section{Exports of survey tools}{
 
-Give the file from Qualtrics, SurveyMonkey or LimeSurvey as it comes, with the picks as numbers
-or as text. Messages say how it was read.
+Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
+comes, with the picks as numbers or as text. Messages say how it was read.
 \itemize{
 \item Up to three further rows of headings are left out. A row that has a pick, or a respondent's
 number, is never one of them.

@@ -38,6 +38,7 @@ such as \verb{=1+1}, gets an apostrophe in front, which the readers take off aga
 \item \code{.xlsx} and \code{.xls} (with the readxl package), from the one visible sheet that has the columns,
 passing over any chart sheets;
 \item text separated by commas, semicolons or tabs, in UTF-8, UTF-16 or Windows-1252;
+\item a zip file that holds one such file;
 \item decimal points or commas, and percentages;
 \item headers in any letter case, with titles above them and units in or under them;
 \item rows in any order, empty rows, and extra columns.

@@ -93,7 +93,7 @@ test_that("a damaged file of codes gives answers that were given, or the package
   for (table in list(picks[c("respondent", "trial", "code", "age")], wide)) {
     bytes <- readBin(write_design(table, file), "raw", 1e4)
     n_read <- 0
-    for (k in 1:60) {
+    for (k in seq_len(repetitions(60, 15))) {
       writeBin(damage(bytes), file)
       found <- expect_no_warning(tryCatch(
         suppressMessages(read_choices(file, model, forms)),
@@ -103,6 +103,6 @@ test_that("a damaged file of codes gives answers that were given, or the package
       n_read <- n_read + 1
       expect_equal(setdiff(answer(found), answer(simulated)), character())
     }
-    expect_gt(n_read, 5)
+    expect_gt(n_read, repetitions(5, 0))
   }
 })

@@ -146,7 +146,7 @@ random_answers <- function() {
 test_that("a random table, saved in a random way, gives its own values", {
   withr::local_seed(1)
   file <- withr::local_tempfile()
-  for (k in 1:40) {
+  for (k in seq_len(repetitions(40, 10))) {
     table <- random_answers()
     encoding <- sample(c("UTF-8", "UTF-16LE", "UTF-16BE", "WINDOWS-1252"), 1)
     writeBin(iconv(random_text(table), "UTF-8", encoding, toRaw = TRUE)[[1]], file)
@@ -164,7 +164,7 @@ test_that("a damaged file gives valid mixtures and answers, or the package's own
   file <- withr::local_tempfile()
   attempt <- function(code) tryCatch(suppressMessages(code), mixchoice_error = function(error) NULL)
   n_read <- 0
-  for (k in 1:120) {
+  for (k in seq_len(repetitions(120, 24))) {
     writeBin(damage(charToRaw(random_text(random_answers()[1:6, ]))), file)
     answers <- expect_no_warning(attempt(read_choices(file, model)))
     design <- expect_no_warning(attempt(as.data.frame(read_design(file, model))))
@@ -174,5 +174,5 @@ test_that("a damaged file gives valid mixtures and answers, or the package's own
     }
     expect_true(is.null(answers) || all(rowsum(answers$chosen, answers$observation) == 1))
   }
-  expect_gt(n_read, 10)
+  expect_gt(n_read, repetitions(10, 2))
 })

@@ -76,3 +76,28 @@ test_that("an export without answers, or with picks that mean nothing here, says
   expect_refusal(read_quietly(qualtrics_export(words)[1:3, ]), "no rows of answers")
   expect_refusal(read_quietly(qualtrics_export(spelt(c("Left", "Right")))), "No column holds picks")
 })
+
+test_that("LimeSurvey's headings may be translated, or have both code and text", {
+  export <- limesurvey_export(spelt(c("A1", "A2")))
+  german <- c("Antwort ID", "Datum Abgeschickt", "Letzte Seite", "Start-Sprache", "Startwert")
+  expect_export(`[<-`(export, 1, 1:5, german), "G01Q01")
+  titles <- c("Ihre Nummer", rep("Was schmeckt besser?", 6), "Alter")
+  expect_export(`[<-`(export, 1, 1:13, c(german, titles))[, 1:13], "Ihre Nummer")
+  both <- `[<-`(export, 1, , paste0(export[1, ], ". ", c(german, titles, rep("Zeit", 3))))
+  expect_export(both, "G01Q01")
+  expect_export(both, "G01Q01. Ihre Nummer")
+  expect_equal(unique(read_quietly(both)$respondent), 11:15)
+})
+
+test_that("Google Forms may repeat one title, and a file without headings is still refused", {
+  google <- function(answers) {
+    rbind(
+      c("Timestamp", "Your number", rep("How is this, sweet or sour?", 6), "Age"),
+      cbind("2025/03/04 10:19:10 AM GMT+1", 1:5, answers, 31:35)
+    )
+  }
+  expect_export(google(spelt(c("Option 1", "Option 2"))), "Your number")
+  found <- read_quietly(google(3 + true_picks), rated_design(6, pairs_model), answer = "rating")
+  expect_equal(found$rating, 3 + c(t(true_picks)))
+  expect_refusal(read_quietly(spelt(c("A", "B"))), "no column for")
+})
