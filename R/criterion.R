@@ -89,8 +89,8 @@ criterion_best <- function(n_respondents = 50, sigma = 1) {
 }
 
 check_sigma <- function(sigma, call = caller_env()) {
-  if (!is_number(sigma) || sigma < 1e-6 || sigma > 1e6) {
-    abort_must(sigma, "a number from 1e-6 to 1e6", "sigma", call)
+  if (!is_number(sigma) || sigma < 1e-30 || sigma > 1e30) {
+    abort_must(sigma, "a number from 1e-30 to 1e30", "sigma", call)
   }
   as.double(sigma)
 }

@@ -31,10 +31,6 @@ target_wishes <- function(fit, goal, reference, call) {
   stats::setNames(list(wish), fit_words(fit)$noun)
 }
 
-is_target <- function(wishes) {
-  !is.null(wishes) && is.null(wishes[[1]]$lower)
-}
-
 # The fit whose region is searched.
 leading_fit <- function(wishes) {
   wishes[[which.max(vapply(wishes, function(x) length(x$fit$model$region$process), 1))]]$fit
@@ -72,10 +68,10 @@ find_compromise <- function(decision, draws, call) {
 best_compromise <- function(decision, request, call) {
   wishes <- decision$wishes
   region <- decision$surface$model$region
-  draws <- Map(function(wish, place) {
-    seed <- (request$seed + place - 1) %% .Machine$integer.max
+  seeds <- (request$seed + same_fits(wishes) - 1) %% .Machine$integer.max
+  draws <- Map(function(wish, seed) {
     average_draws(random_draws(fit_surface(wish$fit), request$n_draws, seed, call))
-  }, wishes, same_fits(wishes))
+  }, wishes, seeds)
   points <- find_compromise(decision, draws, call)
   predicted <- predict_wishes(wishes, points[, 1], region, call)
   drawn <- Map(drawn_responses, wishes, draws, list(points), list(region), list(call))
@@ -100,7 +96,11 @@ best_compromise <- function(decision, request, call) {
   more <- if (is_target(wishes)) {
     target_elements(wishes[[1]], predicted[[1]], call)
   } else {
-    desirability_elements(wishes, predicted, if_error_known(decision$surface, taken[-1]), request)
+    own <- Map(function(wish, drawn, seed) {
+      with_unexplained_errors(drawn$first[-1], wish$fit, points[, 1], region, seed, call)
+    }, wishes, drawn, seeds)
+    own <- if_error_known(decision$surface, wish_value(wishes, own))
+    desirability_elements(wishes, predicted, own, request)
   }
   optimum$limits <- decision$domain$words
   structure(replace(optimum, names(more), more), class = c("mixchoice_compromise", class(optimum)))
@@ -116,6 +116,14 @@ drawn_responses <- function(wish, draws, points, region, call) {
   )
   worth <- function(at) decision_worth(new_decision(surface), draws, at, call)
   list(first = first, own = first + worth(at) - worth(at[, rep(1, ncol(at))]))
+}
+
+# Draws of a response at a `point`, with the variance added that draws of its surface lack.
+with_unexplained_errors <- function(drawn, fit, point, region, seed, call) {
+  model <- fitted_model(fit)
+  at <- engine_points(own_points(fit, point, region), model)
+  open <- unexplained_variance(model, at, call)$each
+  drawn + sqrt(open) * with_own_seed(seed, stats::rnorm(length(drawn)))
 }
 
 target_elements <- function(wish, predicted, call) {

@@ -20,8 +20,18 @@ against_current <- function(decision, found, draws, call) {
     NA
   }
   versus$same_recipe <- single && is_current(best, surface$model)
-  versus$keep <- versus$same_recipe || versus$gain <= 0
+  is_allowed <- current_within_limits(decision, call)
+  versus$keep <- is_allowed && (versus$same_recipe || versus$gain <= 0)
+  versus$within_limits <- if (!is.null(decision$domain)) is_allowed
   as.data.frame(versus)
+}
+
+# A current product that misses the limits is not to be kept, however much it is liked.
+current_within_limits <- function(decision, call) {
+  model <- decision$surface$model
+  limits <- decision$domain$subject_to
+  !isFALSE(decision$domain$holds_current) &&
+    (is.null(limits) || all(limit_slacks(limits, model$current$point, model$region, call) >= 0))
 }
 
 # Each person takes their favourite among the recommended products.
@@ -30,7 +40,13 @@ range_against_current <- function(surface, found, draws, current, call) {
   problem <- problem_args(surface$model, surface$response, average_draws(draws))
   args <- list(problem = problem, at = current, reference = "none")
   gains <- offered - run_engine("utilities", args, call)
-  list(gain = gains[[1]], se = sqrt(mean((gains[-1] - gains[[1]])^2)), chance = mean(gains[-1] > 0))
+  shares <- found$shares[seq_len(length(found$shares) / length(gains))]
+  at <- c(current, found$points[, seq_along(shares)])
+  open <- unexplained_variance(surface$model, at, call, weights = c(0, shares))$each[[1]]
+  list(
+    gain = gains[[1]], se = sqrt(mean((gains[-1] - gains[[1]])^2) + open),
+    chance = mean(stats::pnorm(0, -gains[-1], sqrt(open)))
+  )
 }
 
 print_against_current <- function(x) {
@@ -44,20 +60,20 @@ print_against_current <- function(x) {
       words$better, " the current product is ", format_chance(versus$chance), "."
     )
   }
-  if (isFALSE(versus$within_limits)) {
-    return(
-      print_paragraph(
-        "The current product does not meet the limits with the required probabilities.", chance
-      )
-    )
-  }
-  if (versus$same_recipe) {
-    return(print_paragraph("Keep the current product: the best recipe is its own.", chance))
-  }
   size <- paste0(
     format_number(abs(versus$gain), 2), " in ", words$noun,
     if (!is.na(versus$se)) paste0(" (standard error ", format_number(versus$se, 2), ")")
   )
+  if (isFALSE(versus$within_limits)) {
+    return(print_paragraph(
+      "The current product does not meet the limits",
+      if (!is.null(x$subject_to)) " with the required probabilities", ". The estimates put ",
+      subject, if (versus$gain > 0) " ahead of" else " behind", " it by ", size, ".", chance
+    ))
+  }
+  if (versus$same_recipe) {
+    return(print_paragraph("Keep the current product: the best recipe is its own.", chance))
+  }
   print_paragraph(
     if (versus$keep) {
       beaten <- if (single) "every new blend, and this one" else "even this range,"

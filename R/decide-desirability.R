@@ -56,7 +56,7 @@ overall_desirability <- function(wishes, values) {
 }
 
 format_wish <- function(wish) {
-  ends <- format_number(c(wish$lower, wish$upper, wish$target), 7)
+  ends <- format_number(c(wish$lower, wish$upper, wish$target), 12)
   if (wish$target == wish$upper) {
     paste("up from", ends[[1]], "to", ends[[2]])
   } else if (wish$target == wish$lower) {

@@ -1,10 +1,9 @@
 # Limits on a decision: another region, fixed settings, rules and limits on other responses.
 
-# The `region` to look in, any `steps`, `candidates` or `subject_to`, and the limits in `words`.
-# NULL if there are no limits.
+# The `region` to look in, any `steps`, `candidates` or `subject_to`, whether it `holds_current`,
+# and the limits in `words`. NULL if there are no limits.
 decision_domain <- function(model, region, at, rules, call, subject_to = NULL) {
-  rules <- check_rules(rules, call)
-  rules <- Filter(Negate(is.null), rules[c("step", "candidates", presence_rules)])
+  rules <- decision_rules(check_rules(rules, call))
   subject_to <- check_subject_to(subject_to, model, call)
   if (length(c(region, at, rules, subject_to)) == 0) {
     return(NULL)
@@ -25,10 +24,33 @@ decision_domain <- function(model, region, at, rules, call, subject_to = NULL) {
   list(
     region = other, steps = if (is.null(recipe)) ingredient_steps(other, step, call),
     candidates = if (!is.null(candidates)) domain_candidates(candidates, other, recipe, call),
-    subject_to = subject_to, words = c(
-      domain_words(region, own, at, rules), format_limits(subject_to)
-    )
+    subject_to = subject_to, holds_current = holds_current(model, wanted, at, rules),
+    words = c(domain_words(region, own, at, rules), format_limits(subject_to))
   )
+}
+
+# Whether a current product meets what the user asked for. Steps and candidates say what can be
+# made anew, so they do not rule it out.
+holds_current <- function(model, wanted, at, rules) {
+  point <- model$current$point
+  if (is.null(point)) {
+    return(NA)
+  }
+  at[] <- lapply(names(at), at_value, at = at, region = model$region)
+  levelled <- names(Filter(is.character, wanted$process))
+  least <- point[names(rules$min_amount)]
+  all(
+    is.null(wanted) || holds_points(wanted, t(point)),
+    vapply(levelled, function(name) allows_value(wanted, name, point[[name]]), NA),
+    is_current(replace(point, names(at), as.double(at)), model),
+    sum(point[rules$among %||% model$region$ingredients] > 0) <= rules$max_ingredients,
+    least == 0 | least >= (1 - float_noise) * rules$min_amount
+  )
+}
+
+# The rules that say which blends can be recommended.
+decision_rules <- function(rules) {
+  Filter(Negate(is.null), rules[c("step", "candidates", presence_rules)])
 }
 
 domain_words <- function(region, own, at, rules) {
@@ -144,6 +166,6 @@ limit_elements <- function(decision, found, call) {
   list(
     limits = decision$domain$words,
     unlimited = mixture_table(free$points, decision$surface$model$region),
-    cost = if (abs(cost$gain) > 1e-7) cost$gain else 0, cost_se = cost$se
+    cost = if (abs(cost$gain) > decision_noise(decision, call)) cost$gain else 0, cost_se = cost$se
   )
 }

@@ -140,7 +140,7 @@ chance_between <- function(ends, predicted) {
 }
 
 format_ends <- function(limit) {
-  ends <- format_number(c(limit$lower, limit$upper), 7)
+  ends <- format_number(c(limit$lower, limit$upper), 12)
   if (is.infinite(limit$lower)) {
     return(paste("at most", ends[[2]]))
   }

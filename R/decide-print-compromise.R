@@ -28,11 +28,12 @@ print_chosen <- function(x, title) {
 
 print_target <- function(x) {
   noun <- names(x$wishes)
-  target <- format_number(x$goal, 7)
-  is_hit <- abs(x$utility - x$goal) <= max(0.01 * x$se, 1e-4 * abs(x$goal), 1e-9, na.rm = TRUE)
+  target <- format_number(x$goal, 12)
+  range <- surface_range(fit_surface(x$fit), NULL)
+  is_hit <- abs(x$utility - x$goal) <= max(0.01 * x$se, 1e-4 * range, na.rm = TRUE)
   print_chosen(x, paste("The mixture", if (is_hit) "with" else "nearest to", noun, target))
   print_paragraph(
-    "Its ", noun, " is ", format_number(if (is_hit) x$goal else x$utility, 4),
+    "Its ", noun, " is ", format_estimate(if (is_hit) x$goal else x$utility, x$se, 4),
     " (standard error ", format_number(x$se, 2), ")",
     if (!is.null(x$reference)) paste(" relative to", x$reference), ". ",
     if (is_hit) {

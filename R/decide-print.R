@@ -55,7 +55,7 @@ print_single <- function(x) {
   writeLines(paste0("The ", kind, with_intervals(x)))
   print_blend(x$mixture, x$intervals, x$draws)
   print_paragraph(
-    "Its ", fit_words(x$fit)$noun, " is ", format_number(x$utility, 3), " (standard error ",
+    "Its ", fit_words(x$fit)$noun, " is ", format_estimate(x$utility, x$se, 3), " (standard error ",
     format_number(x$se, 2), ")", if (!is.null(x$reference)) paste(" relative to", x$reference),
     ". ", format_regret(x, "no mixture")
   )
@@ -69,7 +69,9 @@ format_regret <- function(x, subject) {
   if (!anyNA(x$regret)) {
     regret <- signif(stats::quantile(x$regret, x$level), 2)
     way <- if (identical(x$goal, "lowest")) "lower." else "higher."
-    better <- if (regret > float_noise) {
+    is_plain <- is.null(x$fit) || !is.null(x$desirabilities)
+    range <- if (is_plain) 1 else surface_range(fit_surface(x$fit), NULL)
+    better <- if (regret > float_noise * range) {
       paste("more than", format_number(regret), way)
     } else {
       "better."
@@ -97,9 +99,7 @@ print_service <- function(x) {
       share = format_percent(x$served$share), product = x$served$product,
       loss = round(x$served$shortfall, 2)
     )
-    blends <- lapply(
-      x$segments, function(column) if (is.numeric(column)) signif(zapsmall(column), 3) else column
-    )
+    blends <- round_blends(x$segments, x$fit$model$region)
     table <- data.frame(blends, served[if (single) -2 else TRUE], check.names = FALSE)
     print(`rownames<-`(table, rownames(x$segments)))
   }

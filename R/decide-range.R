@@ -3,7 +3,7 @@
 # A product suits a person if its utility is less than this far below that of their own best blend.
 suiting_shortfall <- 0.5
 
-check_products <- function(products, people, wishes, call) {
+check_products <- function(products, fit, wishes, call) {
   products <- check_count(products, max = max_segments, call = call)
   if (products > 1 && !is.null(wishes)) {
     abort(c(
@@ -12,12 +12,12 @@ check_products <- function(products, people, wishes, call) {
            {.arg subject_to}."
     ), call)
   }
-  most <- people$most_products %||% 1
+  most <- fit_population(fit)$most_products %||% 1
   if (products > most) {
     abort(c(
       "{.arg products} is {products}, but everyone in {.arg fit} has {if (most > 1) paste('one of',
        most, 'best blends') else 'the same best blend'}.",
-      i = if (most == 1) "Fit with {.arg random} or {.arg segments} to see how people differ."
+      i = if (most == 1) fit_kind(fit)$differences_cure
     ), call)
   }
   products

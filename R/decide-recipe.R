@@ -80,7 +80,8 @@ domain_candidates <- function(candidates, region, recipe, call) {
   }
   if (!is.null(recipe)) {
     gaps <- abs(t(points[, names(recipe), drop = FALSE]) - recipe)
-    allowed <- allowed & colSums(gaps > solver_noise * region_total(region)) == 0
+    slack <- amount_slack(replace(region, c("lower", "upper"), list(recipe)), solver_noise)
+    allowed <- allowed & colSums(gaps > slack) == 0
   }
   if (!any(allowed)) {
     abort("None of the {.arg candidates} lies in the region and meets the other limits.", call)

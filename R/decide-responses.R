@@ -42,7 +42,7 @@ check_reaches <- function(parts, region, call) {
     model <- parts[[name]]$fit$model
     own <- model$region
     reach <- region$reach[own$ingredients, , drop = FALSE]
-    moved <- is_fixed(own) & rowSums(abs(reach - own$lower)) > solver_noise * region_total(own)
+    moved <- is_fixed(own) & rowSums(abs(reach - own$lower)) > amount_slack(own, solver_noise)
     if (any(moved)) {
       abort(c(
         "The fit of {name} has {.val {own$ingredients[moved]}} fixed, so it cannot predict for other
@@ -99,12 +99,9 @@ own_points <- function(fit, points, region) {
 predict_response <- function(fit, points, region, call, reference = NULL) {
   surface <- fit_surface(fit)
   at <- engine_points(own_points(fit, points, region), surface$model)
-  fitted <- surface_utilities(surface, at, reference, call)
-  variance <- standard_errors(surface, fitted$errors)^2 +
-    unexplained_variance(surface$model, at, call)
+  fitted <- surface_predictions(surface, at, reference, call)
   data.frame(
-    estimate = unname(fitted$utility), se = unname(sqrt(variance)),
-    df = error_df(surface, fitted$errors)
+    estimate = unname(fitted$utility), se = fitted$se, df = error_df(surface, fitted$errors)
   )
 }
 
@@ -147,7 +144,7 @@ warn_about_fit <- function(fit, points, tested, call, named) {
 
 # The columns that every table of responses prints.
 format_responses <- function(table, level) {
-  digits <- function(x) vapply(x, format_number, "", 4)
+  digits <- function(x) format_estimate(x, table$se, 4)
   interval <- ifelse(is.na(table$se), "", paste(digits(table$lower), "to", digits(table$upper)))
   shown <- data.frame(table$response, digits(table$estimate), interval)
   stats::setNames(shown, c("response", "estimate", paste0(100 * level, "% interval")))

@@ -10,6 +10,10 @@ new_decision <- function(surface, sign = 1, products = 1, domain = NULL, wishes 
   list(surface = surface, sign = sign, products = products, domain = domain, wishes = wishes)
 }
 
+is_target <- function(wishes) {
+  !is.null(wishes) && is.null(wishes[[1]]$lower)
+}
+
 # For each of the `draws` of the surface, the best `points`, with a column for each product. The
 # `regrets` are the losses under each draw from taking the first draw's points instead. Where people
 # differ, BestRanges in the binding adds more elements.
@@ -45,6 +49,14 @@ decision_worth <- function(decision, draws, points, call) {
   run_engine("worth", list(problem = problem, at = points), call)
 }
 
+# Two searches for one decision may differ by this much in its value.
+decision_noise <- function(decision, call) {
+  if (is_target(decision$wishes)) {
+    return(1e-4 * surface_range(decision$surface, call))
+  }
+  1e-6 * if (is.null(decision$wishes)) surface_range(decision$surface, call) else 1
+}
+
 # A single blend is the best for the mean coefficients, which is quicker to find than a range.
 recommended_points <- function(decision, draws, call) {
   find_best(decision, if (decision$products == 1) average_draws(draws) else draws, call)$points
@@ -72,11 +84,8 @@ domain_args <- function(domain, call) {
 # How much better the second of two alternatives is than the first, in the direction of the goal:
 # the `gain`, and its standard error `se`.
 gain_between <- function(decision, first, second, call) {
-  fitted <- surface_utilities(decision$surface, cbind(first, second), NULL, call)
-  list(
-    gain = unname(decision$sign * diff(fitted$utility)),
-    se = unname(standard_errors(decision$surface, diff(fitted$errors)))
-  )
+  found <- surface_changes(decision$surface, first, second, call)
+  list(gain = decision$sign * found$change, se = found$se)
 }
 
 # The `draws` and the `intervals` of each product. `points` has all the products for the estimate,

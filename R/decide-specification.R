@@ -59,8 +59,8 @@ as_nearest <- function(optimum, conflict) {
 }
 
 # A limit is active where a blend is within this many standard errors of its margin, or this share
-# of the response's size.
-active_slack <- c(se = 0.01, size = 1e-5)
+# of the response's range.
+active_slack <- c(se = 0.01, range = 1e-5)
 
 # `best` has a column for each product. Limits that conflict have no costs.
 specification_elements <- function(decision, best, level, is_met, call) {
@@ -69,9 +69,8 @@ specification_elements <- function(decision, best, level, is_met, call) {
   costs <- if (is_met) limit_costs(decision, best, call) else rep(NA_real_, length(limits))
   predicted <- lapply(limits, function(limit) predict_response(limit$fit, best, region, call))
   rows <- Map(function(limit, name, own, cost) {
-    near <- pmax(
-      active_slack[["se"]] * own$se, active_slack[["size"]] * abs(own$estimate), na.rm = TRUE
-    )
+    range <- surface_range(fit_surface(limit$fit), call)
+    near <- pmax(active_slack[["se"]] * own$se, active_slack[["range"]] * range, na.rm = TRUE)
     cbind(
       response_rows(name, own, level),
       product = seq_len(ncol(best)), limit = format_ends(limit),
@@ -94,8 +93,7 @@ limit_costs <- function(decision, best, call) {
   }
   own <- estimated_value(decision, best, call)
   free <- value(NULL)
-  target <- if (is_target(decision$wishes)) decision$wishes[[1]]$target
-  noise <- 1e-6 * max(abs(c(own, free, 100 * target)))
+  noise <- decision_noise(decision, call)
   if (free - own <= noise) {
     return(0 * places)
   }
@@ -130,21 +128,9 @@ chance_of_all <- function(limits, predicted) {
   Reduce(`*`, chances)
 }
 
-# A current product that misses the specification is not to be kept, however much it is liked.
-with_current_checked <- function(optimum, call) {
-  if (is.null(optimum$current) || is.null(optimum$subject_to)) {
-    return(optimum)
-  }
-  model <- optimum$fit$model
-  is_met <- limit_slacks(optimum$subject_to, model$current$point, model$region, call) >= 0
-  optimum$current$within_limits <- all(is_met)
-  optimum$current$keep <- optimum$current$keep && all(is_met)
-  optimum
-}
-
 print_nearest <- function(x) {
   print_paragraph(format_conflict(x$subject_to, x$conflict), " This one comes nearest:")
-  print(x$mixture, digits = 4, row.names = FALSE)
+  print(x$mixture, digits = amount_figures(x$fit$model$region), row.names = FALSE)
 }
 
 # `noun` is what the costs are in.

@@ -63,6 +63,8 @@ print.mixchoice_fit_summary <- function(x, ...) {
     kind$print_summary_notes(x$fit)
   } else if (!is.null(fit_population(x$fit))) {
     kind$print_estimates(x$fit)
+  } else {
+    print_shared_estimates(x$fit)
   }
   kind$print_notes(x$fit)
   print_run_checks(x)
@@ -72,7 +74,9 @@ print.mixchoice_fit_summary <- function(x, ...) {
       "People differ: each one's answers agree more than chance would make them (score test, p ",
       format_p(x$p_alike), "). These ",
       "estimates then describe nobody in particular", if (!x$fit$cluster) " and look too precise",
-      ". Fit again with `random = TRUE` or `segments = 1:4`."
+      ". Fit again with `random = TRUE` or `segments = 1:4`",
+      if (x$fit$firth) ", and `firth = FALSE`",
+      if (!is.null(x$fit$arguments$by)) ", and `by = NULL`", "."
     )
   }
   invisible(x)
@@ -88,8 +92,7 @@ print_readable <- function(x) {
   if (!is.null(x$lack_of_fit)) {
     say(format_lack_of_fit(x$lack_of_fit))
   }
-  best <- t(data.matrix(x$best))
-  best[region$ingredients, ] <- round(best[region$ingredients, ], proportion_digits(region))
+  best <- t(data.matrix(round_blends(x$best, region)))
   say(
     "The highest ", noun, " is at ", format_point(best, region),
     ". best_mixture() says how sure that is."

@@ -84,7 +84,8 @@
 #'   * `same_recipe`: whether the best recipe is the current product's own. `utility` is then that
 #'     of the current product, and the columns above are for a new blend next to it;
 #'   * `keep`: whether the estimates favour keeping the current product;
-#'   * `within_limits`: with `subject_to`, whether it meets them. If not, `keep` is `FALSE`.
+#'   * `within_limits`: whether it meets any `region`, `at` and `subject_to`, and any rules on the
+#'     ingredients that a blend may have. If not, `keep` is `FALSE`.
 #'
 #'   With several products, `intervals` and `draws` are lists with a table for each. Where people
 #'   differ there are also:
@@ -115,9 +116,8 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
     fit = fit, n_draws = check_count(n_draws), level = check_probability(level),
     seed = check_seed(seed), goal = goal
   )
-  people <- fit_population(fit)
-  products <- check_products(products, people, wishes, call)
-  sign <- if (is.null(wishes)) check_goal(goal, people, call) else 1
+  products <- check_products(products, fit, wishes, call)
+  sign <- if (is.null(wishes)) check_goal(goal, fit_population(fit), call) else 1
   decision <- new_decision(fit_surface(fit), sign, products, domain, wishes)
   request$reference <- resolve_reference(
     check_reference(reference), model, decision$surface$response, call
@@ -134,7 +134,7 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
     specification_elements(decision, best, level, is.null(optimum$conflict), call)
   }
   more$region <- if (!is.null(region)) as_region(region, call = call)
-  with_current_checked(replace(optimum, names(more), more), call)
+  replace(optimum, names(more), more)
 }
 
 best_or_nearest <- function(decision, request, call) {
@@ -158,12 +158,12 @@ best_for_goal <- function(decision, request, call) {
   draws <- random_draws(surface, request$n_draws, request$seed, call)
   found <- find_best(decision, draws, call)
   best <- found$points[, seq_len(decision$products), drop = FALSE]
-  fitted <- surface_utilities(surface, engine_points(best, model), request$reference$given, call)
+  fitted <- surface_predictions(surface, engine_points(best, model), request$reference$given, call)
   spread <- optimum_spread(decision, found$points, level)
   optimum <- new_object(
     "optimum",
     mixture = mixture_table(best, model$region), utility = unname(fitted$utility),
-    se = standard_errors(surface, fitted$errors), reference = request$reference$label,
+    se = fitted$se, reference = request$reference$label,
     intervals = spread$intervals, level = level, draws = spread$draws,
     regret = if_error_known(surface, found$regrets[-1]), fit = request$fit, goal = request$goal
   )

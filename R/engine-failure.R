@@ -76,7 +76,7 @@ engine_messages <- function() {
       "The choices are separated: for some coefficients, no rejected alternative has a higher
        utility than the chosen one. So the likelihood has no maximum, and the estimates would be
        infinite.",
-      i = "Use {.code firth = TRUE} for finite estimates, a smaller model, or more answers."
+      i = paste("Fit a smaller model, get more answers, or for finite estimates use", finite_cure)
     ),
     unconverged = c("The fit did not converge.", i = "Use a smaller model, or more answers.")
   )
@@ -85,3 +85,5 @@ engine_messages <- function() {
 tastes_cure <- "Give each respondent more choice sets, or use fewer segments or random coefficients,
                 and avoid segments that are nearly the same or standard deviations that are nearly
                 zero."
+
+finite_cure <- "{.code firth = TRUE} or, with {.arg random} or {.arg segments}, a {.arg prior}."

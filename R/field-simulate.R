@@ -35,7 +35,7 @@ simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous =
   if (check_flag(heterogeneous) && nrow(draws) == 1 && !differ) {
     warn(c(
       "{.arg heterogeneous} has no effect, because there is only one vector of coefficients.",
-      i = "Give a prior as {.arg beta}, such as {.code design$prior}."
+      i = "Give a distribution as {.arg beta}, such as one from {.fn prior_normal}."
     ))
   }
   trials <- assign_sets(design, n_respondents, call)

@@ -76,7 +76,7 @@ same_inputs <- function(small, large, call) {
   if (!identical(dim(own$points), dim(other$points))) {
     return(FALSE)
   }
-  gaps <- abs(t(own$points - other$points)) / column_widths(small$model$region)
+  gaps <- abs(t(own$points - other$points)) / point_widths(t(own$points), small$model$region)
   shared <- intersect(names(Filter(length, own$labels)), names(Filter(length, other$labels)))
   splits <- function(x) lapply(x$labels[shared], function(label) match(label, label))
   max(gaps) <= 2e-3 && identical(splits(own), splits(other))
@@ -85,8 +85,9 @@ same_inputs <- function(small, large, call) {
 check_nested <- function(small, large, call) {
   parts <- c("region", "scale", "no_choice")
   same <- identical(small$model[parts], large$model[parts])
-  check_same_current(small$model, large$model, call)
-  keys <- lapply(list(small, large), function(fit) {
+  fits <- list(small, large)
+  check_same_current(fits, call)
+  keys <- lapply(fits, function(fit) {
     term_signatures(fit$model, fit_surface(fit)$response)
   })
   if (!same || !all(keys[[1]] %in% keys[[2]]) || !are_nested(small, large, call)) {
@@ -94,19 +95,30 @@ check_nested <- function(small, large, call) {
       "The models are not nested: each must add terms to the one before, on one region and scale.",
       i = "Terms are matched by name. To test a process variable, keep the region and leave the
            variable's terms out with {.arg terms}.",
-      i = "{.fn AIC} compares models that are not nested."
+      i = unnested_cure(fits)
     ), call)
   }
 }
 
+# Restricted likelihoods of different terms cannot be compared, even by AIC.
+unnested_cure <- function(fits) {
+  is_restricted <- !vapply(fits, function(fit) is.null(fit_surface(fit)$satterthwaite), NA)
+  paste0(
+    "{.fn ", if (any(is_restricted)) "compare_fits" else "AIC",
+    "} compares models that are not nested."
+  )
+}
+
 # A model without a current product treats that product as an ordinary blend. It is nested in a
 # model that has one only if the product's recipe lies in the region.
-check_same_current <- function(small, large, call) {
+check_same_current <- function(fits, call) {
+  small <- fits[[1]]$model
+  large <- fits[[2]]$model
   expected <- small$current$point %||% large$current$like
   if (!is.null(large$current) && !is_current(expected, large)) {
     abort(c(
       "The models are not nested: they do not have the same {.arg current} product.",
-      i = "{.fn AIC} compares models that are not nested."
+      i = unnested_cure(fits)
     ), call)
   }
 }

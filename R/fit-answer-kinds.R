@@ -12,7 +12,10 @@ answer_kinds <- function() {
     choice = list(
       read = function(...) as.double(read_marks(...)),
       faults = function(values, set, ties) {
-        fault <- "is a second choice in its set. Keep one choice, or for a tie use `ties = TRUE`."
+        fault <- paste0(
+          "is a second choice in its set. Keep one choice, or clear the set if you cannot tell",
+          if (max(tabulate(set)) == 2) ". If ties were allowed, use `ties = TRUE`", "."
+        )
         with_repeat_hint(stats::setNames(list(nth_in_set(values == 1, set) > 1 + ties), fault))
       },
       choices = function(values) new_choices(values == 1),
@@ -146,10 +149,11 @@ read_cells <- function(table, column, meaning, cure, arg, call) {
   text <- sub("^(-?[0-9]+)[.,]00?$", "\\1", tolower(trim(text)))
   values <- meaning(replace(text, is.na(text) | text == "na", ""))
   if (anyNA(values)) {
+    row <- match(kinds[is.na(values)][1], x, 1)
     abort(c(
-      "Row {row_number(table, match(kinds[is.na(values)][1], x, 1))} of {.arg {arg}} has
+      "{place_of(table, row)}Row {row_number(table, row)} of {.arg {arg}} has
        {.val {as.vector(kinds[is.na(values)][1])}} for {.val {names(table)[[column]]}}.",
-      i = cure
+      other_places(table, which(x %in% kinds[is.na(values)]), row), i = cure
     ), call)
   }
   values[match(x, kinds)]

@@ -64,12 +64,12 @@ none_rows <- function(table, column, model, arg, call) {
 }
 
 check_sets <- function(table, observation, chosen, none, repeated, model, kind, arg, call) {
-  refuse <- function(faulty, problem) refuse_row(table, faulty, problem, call, arg)
+  refuse <- function(faulty, problem, ...) refuse_row(table, faulty, problem, call, arg, ...)
   faults <- c(
     with_repeat_hint(list(`repeats an alternative of its set.` = repeated)),
     kind$faults(chosen, observation, kind$ties || kind$tied_ranks)
   )
-  Map(refuse, faults, names(faults))
+  Map(refuse, faults, names(faults), others = list(Reduce(`|`, faults)))
   refuse(nth_in_set(none, observation) > 1, "is a second none option in its set.")
   sizes <- tabulate(observation[!none], max(observation))
   refuse(sizes[observation] < 2 - model$no_choice, "is alone in its set. Is a row missing?")

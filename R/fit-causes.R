@@ -4,7 +4,7 @@
 # differences are seen, one of the blends serves as the baseline.
 inestimable_causes <- function(points, model, response) {
   region <- model$region
-  units <- t(points) / column_widths(region)
+  units <- t(points) / point_widths(t(points), region)
   n_blends <- max(group_columns(unique(units, MARGIN = 2), solver_noise))
   needed <- n_terms(model, response) + response_of(response)$relative(model)
   never_vary <- apply(units, 1, function(x) diff(range(x))) < solver_noise
@@ -39,7 +39,8 @@ separation_cause <- function(answers, model) {
   if (!is.null(none)) {
     c(
       paste("The none option was", none, "chosen, so its estimate would be infinite."),
-      i = "Use {.code firth = TRUE} for finite estimates, or fit a model without a none option."
+      i = paste("For finite estimates, use", finite_cure),
+      i = if (none == "never") "Or drop the none rows, and fit a model without a none option."
     )
   } else if (!is.null(first)) {
     c(

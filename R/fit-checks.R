@@ -97,6 +97,9 @@ format_box_cox <- function(power, noun) {
       "Box and Cox's method favours the power %.2f (95%% interval %.2f to %.2f)", power[[1]],
       power[[2]], power[[3]]
     ),
-    ", so try fitting ", c(nearest, "that power")[[1]], " of ", noun, "."
+    ", so try fitting ", c(nearest, "that power")[[1]], " of ", noun, ".",
+    if (c(usual_powers[nearest], power[["lambda"]])[[1]] < 0) {
+      " A negative power reverses the order, so the highest response is then `goal = \"lowest\"`."
+    }
   )
 }

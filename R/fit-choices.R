@@ -49,6 +49,11 @@ check_rounds_have_columns <- function(table, rounds, spec, call) {
   }
 }
 
+tally_cure <- paste(
+  "If it is a tally for each option, put it in the column `chosen`, and use `answer = \"count\"`",
+  "without `weights`."
+)
+
 # A set's weight may be given in all its rows, or only in the marked ones.
 read_weights <- function(table, name, answers, call) {
   column <- named_column(table, name, "weights", call)
@@ -60,7 +65,7 @@ read_weights <- function(table, name, answers, call) {
   weights <- as.vector(numeric_columns(table, column, "data", call))
   refuse_row(table, weights < 0 | weights > 1e12, "has a weight outside 0 to 1e12.", call)
   own <- weights[marked][match(answers$observation, answers$observation[marked])]
-  problem <- "differs in weight from the rest of its set. For tallies, use `answer = \"count\"`."
+  problem <- paste("differs in weight from the rest of its set.", tally_cure)
   refuse_row(table, weights != own & (marked | weights != 0), problem, call)
   if (all(own == 0)) {
     abort("All {.arg weights} are zero.", call)
@@ -94,7 +99,7 @@ read_groups <- function(table, name, answers, call) {
   group
 }
 
-warn_if_counts <- function(data, model, spec) {
+warn_if_counts <- function(data, model, spec, answers) {
   words <- paste0(
     "^(n|w|wt|wgt|counts?|freq|frequency|weights?|votes|tally|times|",
     "n[.](people|respondents))$"
@@ -103,11 +108,12 @@ warn_if_counts <- function(data, model, spec) {
   suspect <- grepl(words, loose_name(names(data))) & !loose_name(names(data)) %in% loose_name(used)
   varies <- function(x) is.atomic(x) && any(parse_numbers(x) != 1, na.rm = TRUE)
   suspect <- names(Filter(varies, data[suspect]))
-  if (length(suspect) > 0 && is.null(spec$weights) && spec$answer != "count") {
+  is_marks <- all(answers$chosen <= 1)
+  if (length(suspect) > 0 && is.null(spec$weights) && (spec$answer != "count" || is_marks)) {
     warn(c(
       "{.arg data} has a column {.val {suspect[[1]]}}, which is not used: each set counts once.",
-      i = "If it holds counts or weights, give {.code weights = \"{suspect[[1]]}\"}. If not,
-           rename it."
+      i = "If it holds a count or a weight for each set, give {.code weights = \"{suspect[[1]]}\"}.",
+      i = paste(tally_cure, "If it is neither, rename it.")
     ))
   }
 }
@@ -217,5 +223,5 @@ answers_checksum <- function(answers) {
 }
 
 stored_answers <- function(fit, call) {
-  quietly_read(read_study(fit$data, fit$model, fit$arguments, call))
+  quietly_read(read_study(fit$data, rereading_model(fit), fit$arguments, call))
 }

@@ -13,7 +13,7 @@
 #'   For choices, `log_loss` is minus the mean log probability of a held-out answer, and `hit_rate`
 #'   the share of answers in which the predicted favourite was chosen. A ranking counts by its first
 #'   place. For measurements, `rmse` is the root mean squared error, and `r_squared` the share of
-#'   the variance that is predicted.
+#'   the variance that is predicted. Fixed and random effects are estimated from the other folds.
 #'
 #'   `excess` is how far the log loss, or the mean squared error, lies above that of the best fit,
 #'   and `excess_se` its standard error over the sets or blends. A fit that cannot be made without
@@ -41,7 +41,8 @@ compare_fits <- function(..., folds = 10, seed = 1) {
     tryCatch(cross_validate(fit, units, folds, seed, call), mixchoice_error = function(error) {
       warn(c(
         "{.val {name}} cannot be fitted without one of the folds, so it has no score.",
-        x = "{rlang::cnd_header(error)}", i = "More {.arg folds} leave it more data."
+        x = "{rlang::cnd_header(error)}",
+        i = if (folds < max(units, na.rm = TRUE)) "More {.arg folds} leave it more data."
       ))
       NULL
     })

@@ -44,11 +44,10 @@ mixture_effects <- function(fit, reference = NULL, level = 0.95) {
       steps <- steps + if (line$ends[[2]] >= steps[[2]]) steps[[2]] else steps[[1]]
     }
     points <- point + outer(line$direction, c(steps, line$ends))
-    fitted <- surface_utilities(surface, points, NULL, call)
-    contrast <- rbind(c(-1, 1, 0, 0) / diff(steps), c(0, 0, -1, 1))
-    values <- contrast %*% fitted$utility
-    se <- standard_errors(surface, contrast %*% fitted$errors)
-    margin <- critical_value(surface, level, contrast %*% fitted$errors)[[1]]
+    changes <- surface_changes(surface, points[, c(1, 3)], points[, c(2, 4)], call)
+    values <- changes$change / c(diff(steps), 1)
+    se <- changes$se / c(diff(steps), 1)
+    margin <- critical_value(surface, level, changes$errors)[[1]]
     data.frame(
       ingredient = region$ingredients[[k]], amount = point[[k]], effect = values[[1]], se = se[[1]],
       lower = values[[1]] - margin * se[[1]], upper = values[[1]] + margin * se[[1]],
@@ -101,11 +100,11 @@ range_effects <- function(surface, call) {
     utility <- drop(model_utilities(surface$model, mean, points, NULL, call, surface$response))
     levelled <- is.character(region$process[[region_columns(region)[[k]]]])
     ends <- if (levelled) c(which.min(utility), which.max(utility)) else c(1, ncol(points))
-    errors <- surface_utilities(surface, points[, ends], NULL, call)$errors
+    se <- surface_changes(surface, points[, ends[[1]]], points[, ends[[2]]], call)$se
     amounts <- if (levelled) c(NA_real_, NA_real_) else points[k, ends]
     data.frame(
       from = amounts[[1]], to = amounts[[2]], change = diff(utility[ends]),
-      se = standard_errors(surface, diff(errors)), span = diff(range(utility))
+      se = se, span = diff(range(utility))
     )
   }, lines, which(crossed))
   `rownames<-`(do.call(rbind, unname(rows)), region_columns(region)[crossed])

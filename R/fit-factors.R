@@ -8,6 +8,12 @@ nested_effects <- function(effects, used, same_respondents) {
   if (same_respondents) effects[is_named_like(effects, time_words)] else effects
 }
 
+# The columns that tell people apart, or may: any but those of days and batches.
+people_columns <- function(effects, random, used) {
+  effects <- setdiff(if (is.character(effects)) effects else usual_effects, c(used, NA))
+  union(effects[!is_named_like(effects, c(time_words, "round"))], random)
+}
+
 # The level of each run, from one, in each of the columns that `arg` names.
 read_factors <- function(table, names, arg, call) {
   lapply(stats::setNames(nm = names), function(name) {
@@ -35,54 +41,85 @@ read_effects <- function(table, effects, used, rounds, call) {
       call
     )
   }
-  without_shared_rounds(factors[adds], if (!is.null(rounds)) table[[rounds]])
+  without_shared_contrasts(factors[adds])
 }
 
-# Every factor that is nested in the rounds can absorb the round effects, so two such factors would
-# be confounded. The first is left as it is. In the others, the first levels of all rounds are
-# merged into one.
-without_shared_rounds <- function(factors, rounds) {
-  is_nested <- function(x) !is.null(rounds) && all(rounds == rounds[match(x, x)])
-  later <- which(vapply(factors, is_nested, NA))[-1]
-  factors[later] <- lapply(factors[later], function(x) {
-    merged <- replace(x, x %in% tapply(x, rounds, min), 0L)
-    match(merged, sort(unique(merged)))
-  })
-  factors
+# Two factors are confounded if the runs fall into groups that share no level of either, as the
+# people and the blocks of different rounds do. The earlier factor is left as it is. In the later
+# one, the first levels of all groups are merged into one.
+without_shared_contrasts <- function(factors) {
+  for (later in seq_along(factors)[-1]) {
+    for (earlier in factors[seq_len(later - 1)]) {
+      x <- factors[[later]]
+      merged <- replace(x, x == first_linked(x, earlier), 0L)
+      factors[[later]] <- match(merged, sort(unique(merged)))
+    }
+  }
+  Filter(function(x) max(x) > 1, factors)
 }
 
-# The usual names of a column of people, and of one of blocks.
-people_words <- paste0(
-  "panell?ists?|judges?|assessors?|tasters?|testers?|raters?|respondents?|subjects?|",
-  "participants?|consumers?|persons?|evaluators?|observers?|operators?"
-)
-time_words <- "blocks?|sessions?|days?|batch(es)?"
-
-is_named_like <- function(names, words) {
-  pattern <- paste0(
-    "^(", paste(words, collapse = "|"), ")([.]?(id|no|nr|num|number|code|name))?[.]?$"
-  )
-  grepl(pattern, loose_name(names))
+# For each run, the first level of `x` that a chain of shared levels of the two factors leads to.
+first_linked <- function(x, other) {
+  least <- function(values, groups) sort(values)[match(groups, groups[order(values)])]
+  first <- x
+  repeat {
+    lower <- least(least(first, other), x)
+    lower <- lower[match(lower, x)]
+    if (identical(lower, first)) {
+      return(first)
+    }
+    first <- lower
+  }
 }
 
-# Warns of a column whose levels repeat, unless the effects in use already account for it.
-warn_if_effects_unused <- function(data, runs, used) {
-  unused <- is_named_like(names(data), c(people_words, time_words)) &
+# The columns that are named like one of the `words` and whose levels repeat, unless the effects in
+# use already account for them.
+unused_factors <- function(data, runs, used, words) {
+  unused <- is_named_like(names(data), words) &
     !loose_name(names(data)) %in% loose_name(c(used, names(runs$factors)))
   adds <- function(x) {
     within <- function(finer) identical(x, x[match(finer, finer)])
     is.atomic(x) && length(unique(x)) > 1 && anyDuplicated(x) > 0 &&
       !any(vapply(runs$factors, within, NA))
   }
-  found <- names(Filter(adds, keep_rows(data[unused], runs$rows)))
+  found <- Filter(adds, keep_rows(data[unused], runs$rows))
+  lapply(found, function(x) match(x, unique(x)))
+}
+
+warn_if_effects_unused <- function(data, runs, used, model) {
+  factors <- unused_factors(data, runs, used, c(people_words, time_words))
+  if (length(factors) == 0) {
+    return(invisible())
+  }
+  found <- names(factors)
+  in_use <- as.character(names(runs$factors))
+  runs$factors <- c(runs$factors, factors)
+  absorbs <- takes_too_much(absorbed_shares(runs$points, runs$factors, model))
+  warn(c(
+    "{.arg data} has the column{?s} {.val {found}}, which the fit does not use. If the response
+     differs between {?its/their} levels, the standard errors are wrong.",
+    if (absorbs) {
+      absorption_cure(absorbing_factors(runs, model), runs, model)
+    } else {
+      c(i = paste0("Give each level an effect with ", as_code("effects", c(in_use, found)), "."))
+    },
+    i = paste0("To keep the fit as it is, say ", as_code("effects", in_use), ".")
+  ))
+}
+
+# A fit's own table keeps its column of rounds through subset() or a file, but not the attribute
+# that marks it.
+warn_if_rounds_unused <- function(data, runs, used) {
+  used <- c(used, attr(data, "rounds"))
+  found <- names(unused_factors(data, runs, used, "round([.][0-9]+)?"))
   if (length(found) > 0) {
-    in_use <- as.character(names(runs$factors))
-    code <- function(names) paste0("{.code effects = ", as_literal(deparse1(names)), "}.")
+    code <- paste0("split(data, data[[", deparse1(utils::tail(found, 1)), "]])")
     warn(c(
-      "{.arg data} has the column{?s} {.val {found}}, which the fit does not use. If the response
-       differs between {?its/their} levels, the standard errors are wrong.",
-      i = paste("Give each level an effect with", code(c(in_use, found))),
-      i = paste("To keep the fit as it is, say", code(in_use))
+      "{.arg data} has the column{?s} {.val {found}}, but {?its/their} rounds have no effects in
+       this fit. If they differ in level, the fit and its best blend are wrong.",
+      i = "Give a list with a table for each round, as {.code {code}} makes. If the same people
+           came again, add {.code same_respondents = TRUE}.",
+      i = "To keep the fit as it is, rename that column."
     ))
   }
 }

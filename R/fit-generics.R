@@ -69,9 +69,9 @@ variable.names.mixchoice_fit <- function(object, ...) {
 
 # For these, a fit has a counterpart that the refusal names.
 generic_counterparts <- list(
-  "{.fn model_terms} lists the terms of {.code fit$model}, and {.fn update} fits another model." =
+  "{.code model_terms(fit$model, full = TRUE)} lists its terms, and {.fn update} fits others." =
     c("formula", "terms", "model.matrix", "getCall", "expand.model.frame", "dummy.coef"),
-  "{.fn anova} tests one fit against another, and {.fn AIC} compares any two." = "add1",
+  "{.fn anova} tests one fit against another, and {.fn compare_fits} compares any two." = "add1",
   "Apply it to {.code residuals(fit)} or {.code fitted(fit)}." =
     c("qqnorm", "density", "quantile", "median", "weighted.mean")
 )
@@ -87,6 +87,23 @@ refuse_generic <- function(generic) {
       "{.fn {generic}} does not apply to a fit of mixchoice.",
       i = c(names(which(named)), "{.code ?mixchoice_fit} lists the methods that it has.")[[1]]
     ), NULL)
+  }
+}
+
+# These functions of stats are not generic, and need the inner parts of an lm(). Each begins by
+# asking for residuals, so that is where it is refused.
+lm_diagnostics <- c("dffits", "influence.measures", "lm.influence")
+
+refuse_lm_diagnostics <- function() {
+  callers <- lapply(seq_len(sys.nframe()), sys.function)
+  for (name in lm_diagnostics) {
+    if (any(vapply(callers, identical, NA, getExportedValue("stats", name)))) {
+      abort(c(
+        "{.fn {name}} needs the result of {.fn lm}, and does not apply to a fit of mixchoice.",
+        i = "Use {.fn hatvalues}, {.fn rstudent} and {.fn cooks.distance}. With the leverages
+             {.code h}, DFFITS is {.code rstudent(fit) * sqrt(h / (1 - h))}."
+      ), NULL)
+    }
   }
 }
 

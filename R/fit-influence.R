@@ -5,8 +5,12 @@
 #' names any run that is an outlier.
 #'
 #' For least squares they equal those of [stats::lm()]. With `random` effects the residuals are what
-#' is left after the predicted effects, and the leverages are those of that fit. With a prior, as
-#' for a smooth model, they are approximate: the prior and the error variance are taken as known.
+#' is left after the predicted effects, and the leverages and distances equal those of lme4. With a
+#' prior, as for a smooth model, they are approximate: the prior and the error variance are taken as
+#' known.
+#'
+#' [stats::dffits()] and [stats::influence.measures()] read the inner parts of an `lm`, so they
+#' refuse these fits. With `h <- hatvalues(fit)`, DFFITS is `rstudent(fit) * sqrt(h / (1 - h))`.
 #'
 #' For choices, the unit is the answered set, so its rows share one leverage and one distance.
 #' Residuals are Pearson's. For pairs all this equals [stats::glm()], with `type = "pearson"` in its

@@ -24,7 +24,9 @@ choice_fit_kind <- function() {
     },
     summary = glm_elements,
     extras = function(fit) if (isTRUE(fit$arguments$position)) "position",
+    shifting_columns = function(fit) NULL,
     label = choice_label,
+    differences_cure = "Fit with {.arg random} or {.arg segments} to see how people differ.",
     has_coefficients = TRUE,
     is_testable = TRUE,
     lack_of_fit = function(fit) fit$lack_of_fit,
@@ -204,7 +206,7 @@ print_selection <- function(fit) {
 # For segments and for known groups.
 print_classes <- function(fit) {
   print(round(rbind(share = fit$shares, t(fit$segments)), 3))
-  shared <- fit$coefficients[intersect(c("(first)", "(tie)"), names(fit$coefficients))]
+  shared <- shared_estimates(fit)$coefficients
   if (length(shared) > 0) {
     print(round(shared, 3))
   }

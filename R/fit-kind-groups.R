@@ -15,6 +15,7 @@ grouped_fit_kind <- function() {
     sampler = function(fit, call) known_sampler(fit, grouped_surface(fit), call),
     extras = function(fit) c(alike$extras(fit), fit$groups),
     label = function(fit) choice_label(fit, paste("by", fit$groups)),
+    differences_cure = "Add a column {.val respondent} that says who gave each answer.",
     influence = refuse_influence,
     print_estimates = print_classes,
     print_notes = print_group_test,

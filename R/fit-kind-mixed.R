@@ -9,7 +9,10 @@ mixed_fit_kind <- function() {
     deviance = function(fit) -2 * fit$log_likelihood,
     extras = function(fit) c(plain$extras(fit), paste("random", fit$arguments$random)),
     label = function(fit) paste0(plain$label(fit), ", random ", enumerate(fit$arguments$random)),
-    influence = function(fit, call) run_influence(fit, fit$leverages),
+    influence = function(fit, call) run_influence(fit, fit$leverages, fit$n_runs - fit$df_residual),
+    losses = function(fit, trained, used, call) {
+      measured_losses(fit, trained, used, call, trained$fit$components)
+    },
     compare = compare_restricted,
     deletions = function(fit, steps) deletion_tests(steps, c("Df", "DenDF", "F value", "Pr(>F)")),
     print_header = print_mixed_header,

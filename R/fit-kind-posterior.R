@@ -9,6 +9,9 @@ posterior_fit_kind <- function(plain, fit) {
     is_testable = FALSE,
     print_summary_notes = print_class_shares
   )
+  if (!is.null(fit$response)) {
+    own$influence <- function(fit, call) posterior_influence(fit, plain$surface(fit), call)
+  }
   if (is_smooth(fit$model)) {
     own$has_coefficients <- FALSE
     own$print_estimates <- function(fit) print_smooth_estimates(fit, plain$surface(fit))
@@ -25,7 +28,7 @@ print_smooth_estimates <- function(fit, surface) {
       optimum_points(surface$model, class_surface(surface, k)$estimate, NULL)$points
     })
     blends <- mixture_table(do.call(cbind, best), fit$model$region)
-    blends[] <- lapply(blends, function(x) if (is.numeric(x)) signif(zapsmall(x, 4), 3) else x)
+    blends <- round_blends(blends, fit$model$region)
     writeLines("The share of people, and the best blend for them:")
     print(data.frame(share = round(fit$shares, 3), blends, check.names = FALSE))
   } else if (!is.null(fit$tastes)) {
@@ -42,9 +45,13 @@ print_smooth_estimates <- function(fit, surface) {
       getOption("width")
     ))
   }
-  extras <- fit$coefficients[intersect(c("(first)", "(tie)"), names(fit$coefficients))]
-  if (length(extras) > 0) {
-    print(data.frame(estimate = extras, se = sqrt(rowSums(fit$root^2))[names(extras)]), digits = 3)
+  print_shared_estimates(fit)
+}
+
+print_shared_estimates <- function(fit) {
+  shared <- shared_estimates(fit)
+  if (length(shared$coefficients) > 0) {
+    print(data.frame(estimate = shared$coefficients, se = sqrt(rowSums(shared$root^2))), digits = 3)
   }
 }
 

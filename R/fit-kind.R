@@ -1,5 +1,5 @@
-# The kinds of fit. Each is a list with the same elements, defined in a file `fit-kind-*.R`, and no
-# other code tests which kind a fit is. Every function takes the fit as its first argument.
+# The kinds of fit. Each is a list with the same elements, defined in a file `fit-kind-*.R`. Other
+# code asks only whether a fit is to choices. Every function takes the fit as its first argument.
 #
 # fitter                    the name of the function that made it
 # surface()                 its fitted surface; see R/fit-surface.R
@@ -20,7 +20,9 @@
 # n_observations(), n_parameters(), deviance(), df_residual(call)
 # glance(), summary()       its part of glance(), and the usual elements of its summary
 # extras()                  its effects other than the terms, which a larger fit must have too
+# shifting_columns()        the columns whose levels shift the response, as fixed or random effects
 # label()                   its model, for a table of fits
+# differences_cure          the advice for finding out how people differ
 # has_coefficients          whether its coefficients can be interpreted individually
 # is_testable               whether anova() applies
 # lack_of_fit()             its test, as in R/fit-lack.R; NULL if it has none

@@ -1,28 +1,29 @@
 # Leverages, standardised residuals and distances, for each kind of fit that has them.
 
-# As in lm(), a run with leverage one has NaN for everything but its leverage.
-run_influence <- function(fit, leverages) {
+# As in lm(), a run with leverage one has NaN for everything but its leverage. Cook's distances are
+# divided by `n_fixed` parameters. The square of a residual may take all but the share `least` of
+# the error variance.
+run_influence <- function(fit, leverages, n_fixed = sum(leverages), least = 0) {
   leverages[leverages > 1 - 1e-10] <- 1
   used <- !is.na(fit$residuals)
   leverage <- replace(fit$residuals, used, leverages)
   standardised <- ifelse(leverage == 1, NaN, fit$residuals / (fit$sigma * sqrt(1 - leverage)))
   df <- fit$df_residual
-  # With a prior the formula is approximate, and could give a zero variance without this run.
-  least <- if (is.null(fit$posterior)) 0 else 0.01 * df
-  left <- if (df > 1) pmax(df - standardised^2, least) / (df - 1) else NaN
+  left <- if (df > 1) pmax(df - standardised^2, least * df) / (df - 1) else NaN
   list(
     leverage = leverage, standardised = standardised, studentised = standardised / sqrt(left),
-    distance = standardised^2 * leverage / ((1 - leverage) * sum(leverages))
+    distance = standardised^2 * leverage / ((1 - leverage) * n_fixed)
   )
 }
 
-measured_influence <- function(fit, surface, call) {
-  runs <- stored_runs(fit, call)
-  run_influence(fit, if (is.null(fit$posterior)) {
-    run_engine("regression", c(runs_args(runs, fit$model, call), leverages = TRUE), call)
-  } else {
-    posterior_leverages(fit, surface, runs, call)
-  })
+measured_influence <- function(fit, call) {
+  args <- c(runs_args(stored_runs(fit, call), fit$model, call), leverages = TRUE)
+  run_influence(fit, run_engine("regression", args, call))
+}
+
+# With a prior the formulas are approximate, and could give a zero variance without some run.
+posterior_influence <- function(fit, surface, call) {
+  run_influence(fit, posterior_leverages(fit, surface, stored_runs(fit, call), call), least = 0.01)
 }
 
 # A run's leverage is the variance of its fitted value over that of the error. The effects' part is

@@ -2,9 +2,10 @@
 # predicted.
 
 # A numeric key for each alternative (a row). Alternatives that are equal after rounding to
-# `precision` times each range get the same key, and others almost certainly do not.
-blend_keys <- function(points, region, precision = 1e-3) {
-  steps <- round(t(points) / column_widths(region) * (1 / precision))
+# `precision` times each width get the same key, and others almost certainly do not. Keys can be
+# compared only if they have the same `widths`.
+blend_keys <- function(points, region, precision = 1e-3, widths = point_widths(t(points), region)) {
+  steps <- round(t(points) / widths * (1 / precision))
   colSums(steps * sqrt(seq_len(nrow(steps)) + pi))
 }
 
@@ -50,18 +51,20 @@ choice_losses <- function(whole, trained, used, call) {
   losses
 }
 
-measured_losses <- function(whole, trained, used, call) {
+# Random effects have their variance `components` from the trained fit. They are predicted from the
+# runs that were used, and shrunk as in that fit.
+measured_losses <- function(whole, trained, used, call, components = NULL) {
   runs <- stored_runs(whole, call)
   at <- engine_points(t(runs$points), whole$model)
   surface <- trained$kind$surface(trained$fit)
   errors <- runs$y - drop(
     model_utilities(surface$model, surface$estimate, at, NULL, call, "measured")
   )
-  known <- 1 * used[runs$rows]
-  # The effects are fitted to the runs that were used, one factor after the other.
-  for (factor in rep(runs$factors, if (length(runs$factors) > 1) 50 else 1)) {
-    errors <- errors - (rowsum(errors * known, factor) / pmax(rowsum(known, factor), 1))[factor]
-  }
+  variances <- utils::head(components$variance, -1)
+  names <- utils::head(components$source, -1)
+  random <- read_factors(keep_rows(whole$data, runs$rows), names, "random", call)
+  ridges <- c(numeric(length(runs$factors)), pmin(trained$fit$sigma^2 / variances, 1e12))
+  errors <- without_effects(errors, c(runs$factors, random), 1 * used[runs$rows], ridges)
   losses <- matrix(0, nrow(whole$data), 2, dimnames = list(NULL, c("weight", "loss")))
   losses[runs$rows, ] <- cbind(1, errors^2)
   losses

@@ -19,8 +19,8 @@
 #'   computed for up to 200 distinct sets or blends, and not with `random` or `segments`.
 #'
 #' A smooth fit has no coefficients to interpret, so `coef()`, `vcov()` and `confint()` give an
-#' error. For a fit with a prior, the numbers of parameters and of degrees of freedom are effective
-#' numbers.
+#' error. The exceptions are `(first)` and `(tie)`, which `summary()` and `confint()` give. For a
+#' fit with a prior, the numbers of parameters and of degrees of freedom are effective numbers.
 #'
 #' `sigma()`, `df.residual()`, `model.frame()`, `weights()`, `na.action()`, `case.names()` and
 #' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row
@@ -64,10 +64,14 @@ individual_tastes <- function(fit, by, call) {
   if (!identical(by, "respondent")) {
     abort_must(by, "NULL or \"respondent\"", "by", call)
   }
-  fit$individual %||% abort(
-    "Everyone in this fit has the same tastes. Fit with {.arg random} or {.arg segments}.",
-    call
-  )
+  fit$individual %||% abort(c(
+    if (is.null(fit_population(fit))) {
+      "Everyone in this fit has the same tastes."
+    } else {
+      "This fit has no respondents."
+    },
+    i = fit_kind(fit)$differences_cure
+  ), call)
 }
 
 #' @rdname mixchoice_fit
@@ -77,8 +81,9 @@ vcov.mixchoice_fit <- function(object, ..., scale = NULL) {
 }
 
 # A row for each coefficient, under the names that broom has for the columns.
-estimates_table <- function(fit, scale, level, call) {
-  estimates <- scaled_estimates(fit, scale, call)
+estimates_table <- function(fit, scale, level, call,
+                            estimates = scaled_estimates(fit, scale, call)) {
+  force(estimates)
   surface <- fit_surface(fit)
   table <- data.frame(
     term = names(estimates$coefficients), estimate = unname(estimates$coefficients),
@@ -95,14 +100,19 @@ estimates_table <- function(fit, scale, level, call) {
 #' @rdname mixchoice_fit
 #' @export
 confint.mixchoice_fit <- function(object, parm, level = 0.95, ..., scale = NULL) {
-  table <- estimates_table(object, scale, level, current_env())
+  call <- current_env()
+  estimates <- shared_estimates(check_fit(object))
+  if (fit_kind(object)$has_coefficients || length(estimates$coefficients) == 0) {
+    estimates <- scaled_estimates(object, scale, call)
+  }
+  table <- estimates_table(object, scale, level, call, estimates)
   terms <- table$term
   if (missing(parm)) {
     parm <- terms
   }
   known <- if (is.numeric(parm)) seq_along(terms) else terms
   if (length(parm) == 0 || !is.atomic(parm) || !all(parm %in% known)) {
-    abort_must(parm, "the names or the numbers of terms", "parm", current_env())
+    abort_must(parm, "the names or the numbers of terms", "parm", call)
   }
   tails <- paste(format(100 * (1 + c(-1, 1) * level) / 2, trim = TRUE, digits = 3), "%")
   limits <- matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(terms, tails))

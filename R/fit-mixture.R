@@ -17,7 +17,10 @@
 #' @param effects The names of the columns of blocks or raters to fit as fixed effects. The effects
 #'   of each column sum to zero, so predictions are for its average level. By default they are any
 #'   of `block`, `respondent` and `rater` that `data` has. `character()` asks for none. Other
-#'   columns that look like these, such as `panelist` or `day`, are not used but get a warning.
+#'   columns that look like these, such as `panelist`, `day` or `round`, are not used but get a
+#'   warning. Each level needs runs of several blends. Effects that take up all the variance of the
+#'   amounts and settings are refused. There is a warning if they take two thirds of it, or 95% of
+#'   that of one variable.
 #' @param prior A [prior] for the coefficients, on the scale of the response. The fit is then the
 #'   posterior, with the error variance integrated out, and needs only two different measurements. A
 #'   prior for the coefficients that choices identify says nothing about the overall mean, which is
@@ -26,7 +29,7 @@
 #'   estimate of the error variance. There is a warning if the data contradict the prior.
 #' @param same_respondents For a list of tables, whether the same label in two of them is the same
 #'   person, in `respondent`, `rater` and any such column of `effects`. Blocks, days, sessions and
-#'   batches are always new in each round.
+#'   batches are always new in each round. People need not come to every round.
 #' @param random The columns of whole plots, batches or raters whose effects are random. See below.
 #' @section Random effects:
 #' If a process variable is hard to change, several runs are often made each time that it is set, as
@@ -65,11 +68,10 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
   nested <- nested_effects(effects, known, check_flag(same_respondents))
   is_new <- !same_respondents | !is_named_like(as.character(random), people_words)
   nested <- union(nested, random[is_new])
-  data <- stack_rounds(data, setdiff(nested, known), c(known, random), call)
+  people <- people_columns(effects, random, known)
+  data <- stack_rounds(data, setdiff(nested, known), c(known, people), call, people)
   runs <- read_runs(data, model, response, effects, call, random)
-  if (is.null(effects)) {
-    warn_if_effects_unused(data, runs, c(known, random))
-  }
+  absorbed <- check_effects_leave_enough(runs, model, call)
   level <- c(mean = mean(runs$y), sd = 100 * (stats::sd(runs$y) + abs(mean(runs$y))))
   belief <- fitting_prior(prior, model, "measured", call, level)
   found <- if (!is.null(random)) {
@@ -78,6 +80,11 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
     least_squares(runs, model, call)
   } else {
     posterior_runs(runs, model, belief, call)
+  }
+  warn_if_effects_take_most(absorbed, runs, model)
+  warn_if_rounds_unused(data, runs, c(known, random))
+  if (is.null(effects)) {
+    warn_if_effects_unused(data, runs, c(known, random), model)
   }
   terms <- model_terms(found$basis %||% model, full = TRUE)
   table <- found$squares %||% found$table

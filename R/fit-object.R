@@ -26,6 +26,11 @@ quietly_read <- function(code) {
   )
 }
 
+# The model with which a fit's data are read again.
+rereading_model <- function(fit) {
+  replace(fit$model, "region", list(accepting_region(fit$model$region)))
+}
+
 # A weighted sum that tells one data set from another, and is the same in every version of R.
 data_checksum <- function(values) {
   sum(values * (1 + (seq_along(values) * 0.6180339887) %% 1))
@@ -38,4 +43,11 @@ wald_statistic <- function(estimates, root, call) {
 
 print_coefficients <- function(fit) {
   print(data.frame(estimate = fit$coefficients, se = sqrt(rowSums(fit$root^2))), digits = 4)
+}
+
+# The `coefficients` that are no part of a blend's utility, and their `root`. Even a smooth fit's
+# can be interpreted.
+shared_estimates <- function(fit) {
+  names <- intersect(c("(first)", "(tie)"), names(fit$coefficients))
+  list(coefficients = fit$coefficients[names], root = fit$root[names, , drop = FALSE])
 }

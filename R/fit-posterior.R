@@ -12,7 +12,11 @@ fitting_prior <- function(prior, model, response, call, level = NULL) {
     abort(c(
       "{.arg prior} must say how uncertain the coefficients are, or the data could not change
        them.",
-      i = "Use {.fn prior_normal} or {.fn prior_vague}, or more draws than coefficients."
+      i = if (response_of(response)$is_choice) {
+        "Use {.fn prior_normal} or {.fn prior_vague}, or more draws than coefficients."
+      } else {
+        "Use {.fn prior_normal} on the scale of the response, or more draws than coefficients."
+      }
     ), call)
   }
   vague <- shared_vagueness(prior)

@@ -5,7 +5,8 @@
 #' predicted response.
 #'
 #' Where people differ, utilities and shares are averaged over them. If the fit was made with `by`
-#' and `newdata` has that column too, each row is predicted for its own group.
+#' and `newdata` has that column too, each row is predicted for its own group. No prediction is for
+#' one respondent or one block, so there is a warning if `newdata` names those.
 #'
 #' @param object The result of [fit_choices()] or [fit_mixture()].
 #' @inheritParams prediction_variance
@@ -43,13 +44,33 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
   }
   interval <- check_interval(interval, object, call)
   check_probability(level)
-  predicted <- predict_groups(object, as_table(newdata, "newdata", call), type, reference, call)
+  table <- as_table(newdata, "newdata", call)
+  predicted <- predict_groups(object, table, type, reference, call)
+  warn_if_labels_unused(object, names(table), type)
   errors <- attr(predicted, "errors")
   attr(predicted, "errors") <- NULL
   if (interval == "none") {
     return(predicted)
   }
   cbind(predicted, interval_limits(predicted, fit_surface(object), errors, interval, level))
+}
+
+# Warns of columns that name a person or a block, if the fit tells those apart.
+warn_if_labels_unused <- function(fit, columns, type) {
+  people <- fit_population(fit)
+  has_groups <- any(loose_name(as.character(people$column)) %in% loose_name(columns))
+  labels <- c(
+    fit_kind(fit)$shifting_columns(fit),
+    if (!is.null(people) && !has_groups && type != "share") "respondent"
+  )
+  unused <- columns[loose_name(columns) %in% loose_name(as.character(labels))]
+  if (length(unused) > 0) {
+    warn(c(
+      "The column{?s} {.val {unused}} of {.arg newdata} {?is/are} not used: predictions are for the
+       average over all {?its/their} levels.",
+      i = if (!is_choice_fit(fit)) "{.fn fitted} includes the effects of each row of the data."
+    ))
+  }
 }
 
 # As in predict.lm(), the name of the interval may be abbreviated.
@@ -100,23 +121,31 @@ predict_rows <- function(surface, table, type, reference, call) {
   none <- none_rows(table, find_columns(table, "none", "newdata", call), model, "newdata", call)
   at <- read_alternatives(keep_rows(table, which(!none)), model, "newdata", call, cure = NULL)
   at <- engine_points(t(at), model)
-  fitted <- surface_utilities(surface, at, reference, call)
+  fitted <- surface_predictions(surface, at, reference, call)
   utility <- replace(numeric(nrow(table)), !none, fitted$utility)
   errors <- matrix(0, nrow(table), ncol(fitted$errors))
   errors[!none, ] <- fitted$errors
   if (type == "utility") {
-    se <- standard_errors(surface, errors)
-    se[!none] <- sqrt(se[!none]^2 + unexplained_variance(model, at, call))
+    se <- replace(numeric(nrow(table)), !none, fitted$se)
     return(structure(data.frame(utility = utility, se = se), errors = errors))
   }
   number <- function(name) as.integer(optional_labels(table, name, "newdata", call))
   sets <- paste(character(nrow(table)), number("respondent"), number("choice_set"))
   sets <- match(sets, unique(sets))
   unlisted <- model$no_choice & !sets %in% sets[none]
-  if (!is.null(tastes_of(surface$estimate))) {
-    return(population_shares(surface, at, sets, none, unlisted[!duplicated(sets)], call))
+  shares <- if (is.null(tastes_of(surface$estimate))) {
+    choice_shares(utility, errors, sets, ifelse(unlisted, 0, -Inf))
+  } else {
+    population_shares(surface, at, sets, none, unlisted[!duplicated(sets)], call)
   }
-  choice_shares(utility, errors, sets, ifelse(unlisted, 0, -Inf))
+  with_unexplained(shares, model, at, sets, none, call)
+}
+
+# The logarithm of a share moves with its option's utility, less the mean utility of its set.
+with_unexplained <- function(shares, model, at, sets, none, call) {
+  open <- unexplained_variance(model, at, call, sets[!none], shares$share[!none])
+  variances <- replace(c(open$baseline, numeric(max(sets)))[sets], !none, open$each)
+  replace(shares, "se", list(sqrt(shares$se^2 + shares$share^2 * variances)))
 }
 
 # Shares averaged over people, with standard errors by the delta method and finite differences. `at`

@@ -22,7 +22,7 @@
 as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   call <- current_env()
   surface <- fit_surface(check_fit(fit))
-  if (!is.null(fit$basis)) {
+  if (!identical(surface$model, fit$model)) {
     surface <- surface_in(surface, fit$model, call)
   }
   inflate <- check_positive(inflate)
@@ -63,7 +63,8 @@ surface_in <- function(surface, model, call) {
 surface_prior <- function(surface, inflate, n_draws, call) {
   model <- surface$model
   cov <- unname(tcrossprod(surface$root))
-  if (max(diag(cov)) > max_coefficient^2) {
+  largest <- if (response_of(surface$response)$is_choice) max_coefficient else 1e120
+  if (max(diag(cov)) > largest^2) {
     abort(c(
       "{.arg fit} has a standard error of {format(sqrt(max(diag(cov))), digits = 2)}, which is too
        large for a prior or a further round.",
@@ -72,7 +73,7 @@ surface_prior <- function(surface, inflate, n_draws, call) {
     ), call)
   }
   cov <- inflate * cov
-  check_magnitude(cov, "inflate", call, max_coefficient^2)
+  check_magnitude(cov, "inflate", call, largest^2)
   mean <- stats::setNames(as.vector(surface$estimate), term_names(model, surface$response))
   prior <- drawn_prior("normal", list(mean = mean, cov = cov), n_draws, "auto", call)
   replace(prior, c("meaning", "model"), list(coefficient_meaning(model), model))

@@ -8,7 +8,8 @@ check_random_columns <- function(random, effects, model, prior, call) {
   if (!is.null(random) && (has_own_prior(model) || !is.null(prior))) {
     abort(c(
       "{.arg random} is fitted by REML, which needs a polynomial without a {.arg prior}.",
-      i = "Here, give raters or batches as {.arg effects} instead."
+      i = "If each level has several blends, as a rater does, give the column as {.arg effects}.",
+      i = "If each has one blend, as a batch does, average its runs and fit a row for each level."
     ), call)
   }
   both <- intersect(random, if (is.character(effects)) effects)

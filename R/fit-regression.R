@@ -24,11 +24,23 @@ least_squares <- function(runs, model, call) {
 }
 
 abort_inestimable_runs <- function(error, runs, model, call) {
+  shares <- absorbed_shares(runs$points, runs$factors, model)
+  lost <- names(which(shares > absorbing[["all"]]))
+  names <- if (length(lost) > 0) absorbing_factors(runs, model)
   abort(c(
     "The runs in {.arg data} cannot tell the terms {enumerate(unique(error$culprits))} apart.",
     inestimable_causes(runs$points, model, "measured"),
-    i = "Fit a smaller model, or add runs at other mixtures.",
-    i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
+    if (length(lost) > 0) {
+      c(
+        x = "{.val {lost}} {?is/are} confounded with the {.arg effects} of {.val {names}}.",
+        absorption_cure(names, runs, model)
+      )
+    } else {
+      c(
+        i = "Fit a smaller model, or add runs at other mixtures.",
+        i = if (length(runs$factors) > 0) "They may also be confounded with the {.arg effects}."
+      )
+    }
   ), call)
 }
 
@@ -45,15 +57,16 @@ posterior_runs <- function(runs, model, belief, call) {
   found <- tryCatch(
     run_engine("regression_with_prior", args, call, "Fitting"),
     mixchoice_inestimable = function(error) {
-      abort("The {.arg effects} of {enumerate(unique(error$culprits))} cannot be told apart.", call)
+      abort(c(
+        "The {.arg effects} of {enumerate(unique(error$culprits))} cannot be told apart.",
+        i = "The other columns already account for some of its levels. Leave one column out."
+      ), call)
     }
   )
   if (found$df < 2) {
     abort(c(
-      "The {.arg effects} of {.val {names(runs$factors)}} take up every difference between the
-       runs.",
-      i = "Each level needs runs of several blends. To leave them out, say
-           {.code effects = character()}."
+      "The {.arg effects} of {.val {names(runs$factors)}} leave too few degrees of freedom.",
+      i = "Add runs to their levels, or give fewer columns an effect."
     ), call)
   }
   scaled <- c("coefficients", "root", "residuals", "sigma")
@@ -90,7 +103,7 @@ warn_if_runs_conflict <- function(found) {
   if (length(least) > 0 && least[[2]] >= 3 && found$df > least[[2]]) {
     n_terms <- found$df - least[[2]]
     ratio <- (sum(found$residuals^2) - least[[1]]) / n_terms / (least[[1]] / least[[2]])
-    lost <- sum(found$residuals^2) > float_noise * sum(found$coefficients^2)
+    lost <- sum(found$residuals^2) > float_noise^2 * sum(found$coefficients^2)
     if (lost) warn_if_conflict(stats::pf(ratio, n_terms, least[[2]], lower.tail = FALSE))
   }
 }
@@ -115,7 +128,7 @@ runs_args <- function(runs, model, call, random = NULL) {
 # The pure-error sum of squares and its degrees of freedom, from a fit with a mean for each distinct
 # mixture; NULL if that fit would be too large.
 pure_error <- function(runs, model, call) {
-  units <- t(runs$points) / column_widths(model$region)
+  units <- t(runs$points) / point_widths(t(runs$points), model$region)
   key <- colSums(units * sqrt(seq_len(nrow(units)) + 1))
   different <- which(!duplicated(key))
   mixture <- match(key, key[different])

@@ -2,10 +2,11 @@
 # numbers them, which is `round` unless the user has a column of that name.
 
 # `data` is a table, or a list of them. The `labels` are the columns whose values start afresh in
-# each round, and `known` has the other names that the fit looks for.
-stack_rounds <- function(data, labels, known, call) {
+# each round, and `known` has the other names that the fit looks for. If one table tells people
+# apart by a column in `people`, all must. Unless that `matters` to the estimates, it is a warning.
+stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRUE) {
   if (missing(data) || !rlang::is_bare_list(data) || length(data) == 0 || is_alternative(data)) {
-    return(check_data(data, call))
+    return(with_found_rounds(check_data(data, call)))
   }
   args <- paste0("data[[", seq_along(data), "]]")
   tables <- Map(check_round, unname(data), args, list(call))
@@ -14,6 +15,9 @@ stack_rounds <- function(data, labels, known, call) {
   kind <- shared_answer(tables, call)
   tables <- lapply(tables, function(table) table[setdiff(names(table), attr(table, "rounds"))])
   tables <- with_shared_names(tables, c(labels, known), args, call)
+  if (matters || !identical(kind$answer, "count")) {
+    check_people_throughout(tables, people, matters, call)
+  }
   names <- unique(unlist(lapply(tables, names)))
   columns <- lapply(stats::setNames(nm = names), function(name) {
     if (name %in% labels && length(tables) > 1) {
@@ -44,7 +48,42 @@ check_round <- function(table, arg, call) {
   if (length(twice) > 0) {
     abort("{.arg {arg}} has duplicate columns for {.val {twice[[1]]}}. Keep one of them.", call)
   }
-  as.data.frame(table)
+  with_found_rounds(as.data.frame(table))
+}
+
+# subset() and files drop the attribute `rounds` of a stacked table. Its column is still known by
+# the labels that begin with each row's round.
+with_found_rounds <- function(table) {
+  for (column in grep("^round([.][0-9]+)?$", names(table), value = TRUE)) {
+    is_nested <- function(x) {
+      (is.character(x) || is.factor(x)) &&
+        isTRUE(all(startsWith(as.character(x), paste0(table[[column]], "-"))))
+    }
+    if (is.null(attr(table, "rounds")) && any(vapply(table, is_nested, NA))) {
+      attr(table, "rounds") <- column
+    }
+  }
+  table
+}
+
+check_people_throughout <- function(tables, people, matters, call) {
+  has <- function(table, name) !all(is.na(table[[name]]) | table[[name]] %in% "")
+  given <- lapply(tables, function(table) Filter(function(name) has(table, name), people))
+  # A table may have its people in another of the columns.
+  lacking <- lapply(given, function(own) {
+    absent <- setdiff(unlist(given), own)
+    absent[!is_named_like(absent, people_words) | !any(is_named_like(own, people_words))]
+  })
+  k <- which(lengths(lacking) > 0)[1]
+  if (!is.na(k)) {
+    message <- c(
+      "{.arg data[[{k}]]} has no labels in {.val {lacking[[k]]}}, which another table has. So all of
+       table {k} would count as one person or level.",
+      i = "Add that column, or give it the same name in every table. If it really is one person or
+           level, put one label in every row."
+    )
+    if (matters) abort(message, call) else warn(message)
+  }
 }
 
 # The round of each row, from one.

@@ -28,8 +28,9 @@ check_coefficients_readable <- function(fit, call) {
   if (!fit_kind(fit)$has_coefficients) {
     abort(c(
       "A smooth fit has no coefficients that can be interpreted individually.",
-      i = "{.fn summary} and {.fn mixture_effects} say how much each ingredient matters, and
-           {.fn predict} gives the surface at any blends."
+      i = "{.fn summary} says how much each ingredient matters, and {.fn predict} gives the surface
+           at any blends.",
+      i = if (is.null(fit$model$region$equalities)) "{.fn mixture_effects} gives their slopes."
     ), call)
   }
   fit

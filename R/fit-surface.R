@@ -65,9 +65,47 @@ surface_utilities <- function(surface, at, reference, call) {
   list(utility = values[, 1], errors = values[, -1, drop = FALSE])
 }
 
-# The standard error for each row of such `errors`.
-standard_errors <- function(surface, errors) {
-  if_error_known(surface, sqrt(rowSums(errors^2)))
+# As surface_utilities(), with the standard error `se` of each utility.
+surface_predictions <- function(surface, at, reference, call) {
+  model <- surface$model
+  fitted <- surface_utilities(surface, at, reference, call)
+  from <- quietly_read(
+    resolve_reference(check_reference(reference, call), model, surface$response, call)$point
+  )
+  open <- if (is.numeric(from)) {
+    unexplained_changes(model, from, at, call)
+  } else {
+    unexplained_variance(model, at, call)$each
+  }
+  c(fitted, list(se = standard_errors(surface, fitted$errors, open)))
+}
+
+# The `change` in utility to each alternative of `to` (a column), from one alternative or from as
+# many, with its `errors` and its `se`.
+surface_changes <- function(surface, from, to, call) {
+  fitted <- surface_utilities(surface, cbind(from, to), NULL, call)
+  last <- NCOL(from) + seq_len(NCOL(to))
+  first <- rep_len(seq_len(NCOL(from)), NCOL(to))
+  errors <- fitted$errors[last, , drop = FALSE] - fitted$errors[first, , drop = FALSE]
+  list(
+    change = unname(fitted$utility[last] - fitted$utility[first]), errors = errors,
+    se = standard_errors(surface, errors, unexplained_changes(surface$model, from, to, call))
+  )
+}
+
+# The standard error for each row of `errors`, given the variance that the terms leave `open`.
+standard_errors <- function(surface, errors, open) {
+  if_error_known(surface, unname(sqrt(rowSums(errors^2) + open)))
+}
+
+# How far the fitted surface varies over a sample of its region. Tolerances are shares of this, so
+# that they follow the response's unit and not its zero. Even a flat surface has rounding error.
+surface_range <- function(surface, call) {
+  model <- surface$model
+  at <- sample_mixtures(model$region, 50, 1, call)
+  mean <- average_draws(surface$estimate)
+  values <- quietly_read(model_utilities(model, mean, at, NULL, call, surface$response))
+  max(diff(range(values)), 1e-8 * abs(values))
 }
 
 # Replaces `values` by NA if the fit has no estimate of its error variance.

@@ -51,7 +51,7 @@ tidy.mixchoice_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., scal
     values <- c("estimate", "conf.low", "conf.high")
     table[values] <- exp(table[values])
   }
-  table[seq_len(5 + 2 * check_flag(conf.int))]
+  table[setdiff(names(table), if (!check_flag(conf.int)) c("conf.low", "conf.high"))]
 }
 
 #' @rdname as.data.frame.mixchoice_fit

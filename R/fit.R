@@ -130,7 +130,9 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   check_model(model)
   labels <- c("choice_set", "observation", if (!check_flag(same_respondents)) "respondent")
   known <- c("respondent", "alternative", "chosen", "none", region_columns(model$region))
-  data <- stack_rounds(data, labels, known, call)
+  by_person <- same_respondents || length(c(random, segments, by)) > 0 || isTRUE(cluster)
+  people <- if (by_person || !identical(answer, "count")) "respondent"
+  data <- stack_rounds(data, labels, known, call, people, by_person)
   spec <- list(
     firth = firth, cluster = cluster, random = random, correlated = correlated, segments = segments,
     n_draws = n_draws, seed = seed, weights = weights,
@@ -145,7 +147,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   settings <- fit_settings(all_tastes, firth, cluster, n_draws, seed, call)
   check_firth_alone(settings$firth, belief, call)
   answers <- read_study(data, model, spec, call)
-  warn_if_counts(data, model, spec)
+  warn_if_counts(data, model, spec, answers)
   names <- plain_names(model, answers, call)
   size <- max(length(names), lengths(lapply(all_tastes, `[[`, "names")))
   settings$threads <- fitting_threads(answers, all_tastes, size, settings$n_nodes, call)

@@ -25,7 +25,23 @@ with_common_limit <- function(designs) {
        {.val {names(limits)[first]}}."
     )
   }
-  lapply(with_common_blocks(designs), replace, "rules", list(limits[first][[1]]))
+  lapply(with_common_blocks(with_common_round(designs)), replace, "rules", list(limits[first][[1]]))
+}
+
+# A later round is scored together with the data before it. So every design that is compared with
+# one is scored as that same round.
+with_common_round <- function(designs) {
+  first <- Position(is_later_round, designs)
+  if (is.na(first)) {
+    return(designs)
+  }
+  shared <- designs[[first]][c("round", "prior")]
+  if (!all(vapply(designs, function(design) identical(design$round$fit, shared$round$fit), NA))) {
+    inform("All designs are scored as the round {.val {names(designs)[[first]]}}, after its data.")
+  }
+  lapply(designs, function(design) {
+    structure(replace(design, names(shared), shared), class = class(designs[[first]]))
+  })
 }
 
 # Block effects must be included for all designs or for none.
@@ -37,7 +53,8 @@ with_common_blocks <- function(designs) {
 # The prior, its draws and the criterion on which several designs are judged.
 common_basis <- function(designs, prior, reference, average, call, for_regret = FALSE) {
   check_alike(designs, function(x) x$response, "kind of response", "Compare like with like.", call)
-  cure <- "{.code as_choice_design(design, model)} gives a design another model."
+  kind <- if (design_response(designs[[1]])$is_choice) "choice" else "mixture"
+  cure <- paste0("{.code as_", kind, "_design(design, model)} gives a design another model.")
   check_alike(designs, function(x) x$model, "model", cure, call)
   first <- function(part, given, what, same = identity) {
     values <- Filter(Negate(is.null), lapply(designs, part))

@@ -138,7 +138,7 @@ peak_advice <- function(model) {
   } else if (model$blend == "minimum") {
     "Becker's minimum model peaks only where ingredients are equal or at their bounds."
   } else {
-    "A peak inside the region needs a model of order 2 or more."
+    "A peak inside the region needs a model of order 2 or more, and the square of any setting."
   }
 }
 

@@ -72,7 +72,7 @@ widened <- function(region) {
 abort_no_real_form <- function(model, call) {
   abort(c(
     "This model cannot be rewritten in real proportions and units with the same terms.",
-    i = if (!has_kinks(model)) {
+    i = if (!has_kinks(model) || model$scale == "proportion") {
       "It lacks some of the lower-order terms that its products expand into. Add those terms."
     } else {
       "Becker's terms change their shape with the scale. Fit a model with

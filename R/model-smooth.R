@@ -92,12 +92,27 @@ with_fitted_terms <- function(model, found, scale = 1) {
   replace(model, "terms", list(c(terms, list(scale = scale))))
 }
 
-# The variance of the surface at each alternative of `at` that a smooth fit's terms do not capture.
-# It is zero for any other model.
-unexplained_variance <- function(model, at, call) {
-  if (is.null(model$terms$scale) || length(at) == 0) {
-    return(0)
+# The variance that a smooth fit's terms do not capture, which is zero for any other model. The
+# alternatives of `at` are in `groups`, numbered from one. A group's baseline is the sum of its
+# utilities times their `weights`. The result has the variance of `each` utility less its group's
+# baseline, and that of each `baseline`.
+unexplained_variance <- function(model, at, call, groups = 1, weights = 0) {
+  n <- length(at) / length(region_columns(model$region))
+  variances <- numeric(n + max(groups, 0))
+  if (!is.null(model$terms$scale) && n > 0) {
+    args <- list(
+      model = model_args(model, "measured"), at = at, groups = rep_len(groups, n) - 1,
+      weights = rep_len(weights, n)
+    )
+    variances <- model$terms$scale^2 * run_engine("unexplained", args, call)
   }
-  args <- list(model = model_args(model, "measured"), at = at)
-  model$terms$scale^2 * run_engine("unexplained", args, call)
+  list(each = variances[seq_len(n)], baseline = utils::tail(variances, max(groups, 0)))
+}
+
+# That variance for the change to each alternative of `to`, from one alternative or from as many.
+unexplained_changes <- function(model, from, to, call) {
+  size <- length(region_columns(model$region))
+  n <- c(length(from), length(to)) / size
+  groups <- c(seq_len(n[[1]]), rep_len(seq_len(n[[1]]), n[[2]]))
+  utils::tail(unexplained_variance(model, c(from, to), call, groups, rep(1:0, n))$each, n[[2]])
 }

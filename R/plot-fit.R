@@ -134,13 +134,11 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
 # gives, and the `margin` of the change from the first alternative.
 fitted_view <- function(surface, reference, call, cloud = NULL, best = NULL) {
   bands <- function(at, reference) {
-    fitted <- surface_utilities(surface, at, reference, call)
-    errors <- fitted$errors
-    se <- sqrt(standard_errors(surface, errors)^2 + unexplained_variance(surface$model, at, call))
-    changes <- sweep(errors, 2, errors[1, ])
+    fitted <- surface_predictions(surface, at, reference, call)
+    changes <- surface_changes(surface, at[, 1], at, call)
     cbind(
-      interval_limits(list(utility = fitted$utility, se = se), surface, errors, "confidence", 0.95),
-      margin = critical_value(surface, 0.95, changes) * standard_errors(surface, changes)
+      interval_limits(fitted, surface, fitted$errors, "confidence", 0.95),
+      margin = critical_value(surface, 0.95, changes$errors) * changes$se
     )
   }
   mean <- average_draws(surface$estimate)
@@ -160,7 +158,7 @@ optimum_name <- function(optimum) {
 # The recipe of each product, and any limits.
 optimum_titles <- function(optimum, region) {
   table <- optimum$mixture
-  rounded <- round(table[region$ingredients], proportion_digits(region))
+  rounded <- round_blends(table, region)[region$ingredients]
   table[] <- lapply(table, function(x) format_number(as.vector(x), 3))
   table[region$ingredients] <- lapply(rounded, format_number, 12)
   several <- nrow(table) > 1

@@ -7,7 +7,13 @@ as_prior_object <- function(prior, arg, call) {
     prior <- point_prior(prior, arg, call)
   }
   if (is_object(prior, "fit")) {
-    abort("{.arg {arg}} is a fit. {.fn as_prior} turns it into a prior.", call)
+    abort(c(
+      "{.arg {arg}} is a fit. {.fn as_prior} turns it into a prior.",
+      i = if (is_object(prior, "mixture_fit")) {
+        "That prior is in the unit of the measured response. It does not suit choices, whose
+         coefficients are log odds."
+      }
+    ), call)
   }
   what <- "a prior such as prior_normal(), a vector of coefficients or a matrix of draws"
   check_object(prior, "prior", what, arg, call)
@@ -86,7 +92,8 @@ identified_draws <- function(draws, model, arg, call) {
       i = if (!is_smooth(model)) "The terms are {enumerate(identified, 100)}.",
       i = if (is_smooth(model)) smooth_prior_cure,
       i = if (!is.null(linear) && !is_smooth(model)) {
-        "Or give the full form, which has {setdiff(full, identified)} too."
+        "Their linear terms are differences from {setdiff(full, identified)}. Or give the full
+         form, in this order: {enumerate(full, 100)}."
       }
     ), call)
   }

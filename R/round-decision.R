@@ -1,20 +1,19 @@
 # The decision that a round is for. A design keeps it as its element `round`.
 
 new_round <- function(fit, region, at, products, goal, call) {
-  people <- fit_population(fit)
   if (is.numeric(goal)) {
     abort(c(
       "A round looks for the highest or the lowest response, so {.arg goal} cannot be a number.",
       i = "To keep a response near a target, give it a {.fn response_limit} in {.arg subject_to}."
     ), call)
   }
-  check_goal(goal, people, call)
+  check_goal(goal, fit_population(fit), call)
   region <- if (!is.null(region)) as_region(region, call = call)
   fit <- with_covering_model(fit, region, call)
   at <- check_at(at, fit$model$region, call)
   round <- list(
     number = count_rounds(fit) + 1L, fit = fit, region = region, at = at,
-    products = check_products(products, people, NULL, call), goal = goal
+    products = check_products(products, fit, NULL, call), goal = goal
   )
   check_plannable(fit, call)
   for (name in names(at)) {

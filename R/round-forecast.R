@@ -11,7 +11,7 @@ simulate_regret.mixchoice_round <- function(design, prior, n_respondents, sigma,
   if (!is.null(truth) || !identical(prior$draws, design$prior$draws)) {
     abort(c(
       "The regret of a later round is forecast from its own fit, and from no other prior.",
-      i = "Leave {.arg prior} out. In a comparison, put the round first."
+      i = "Leave {.arg prior} out."
     ), call)
   }
   decision <- round_decision(design$round, design$rules, call)
@@ -67,7 +67,7 @@ has_changed <- function(decision, estimates, today, later, call) {
   model <- decision$surface$model
   moved <- colSums(abs(later - today) > noticeable_move * column_widths(model$region)) > 0
   moved <- colSums(matrix(moved, decision$products)) > 0
-  if (is.null(model$current)) {
+  if (is.null(model$current) || !current_within_limits(decision, call)) {
     return(moved)
   }
   points <- cbind(today[, seq_len(decision$products)], later)
@@ -96,7 +96,10 @@ print.mixchoice_round <- function(x, ...) {
       if (!is_smooth(x$model)) paste(" This assumes that the", format_terms(x$model), "is right.")
     )
     limits <- names(Filter(length, round[c("region", "at", "subject_to")]))
-    limits <- c(limits, if (round$products > 1) "products", if (round$goal != "highest") "goal")
+    limits <- c(
+      limits, if (length(decision_rules(x$rules)) > 0) "rules",
+      if (round$products > 1) "products", if (round$goal != "highest") "goal"
+    )
     if (length(limits) > 0) {
       print_paragraph("Give best_mixture() the same ", toString(paste0("`", limits, "`")), ".")
     }

@@ -83,7 +83,7 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
                        rules = NULL, region = NULL, at = NULL, products = 1, goal = "highest",
                        subject_to = NULL, seed = NULL, control = search_control()) {
   call <- current_env()
-  check_dots_empty(..., hint = dots_hint)
+  check_dots_empty(..., hint = round_dots_hint)
   check_object(control, "control", "the result of search_control()")
   given <- c(n_sets = !missing(n_sets), n_runs = !missing(n_runs), n_alts = !missing(n_alts))
   size <- check_round_size(check_fit(fit), given, if (given[["n_runs"]]) n_runs else n_sets, call)
@@ -156,3 +156,6 @@ last_panel_size <- function(fit, n_blocks, call) {
   }
   as.integer(min(max(round(n), if (is_choice_fit(fit)) n_blocks, 1), 1e9))
 }
+
+round_dots_hint <- "Rules go in {.fn design_rules}, and settings of the search in
+                    {.fn search_control}. A round has its own prior and criterion."

@@ -87,10 +87,14 @@ objective_value <- function(design, call, threads) {
   sum(vapply(design$goals, `[[`, 1, "weight") * scores["loss", ])
 }
 
+# A search for several goals minimises a weighted loss already. A later round has a goal for each
+# segment or group.
 search_loss <- function(design, value) {
   criterion <- design$criterion
-  size <- n_parameters(design)
-  if (is.null(design$goals)) as_loss(value, criterion$name, criterion$average, size) else value
+  if (!is.null(design$goals) || (is_later_round(design) && length(design$prior$parts) > 1)) {
+    return(value)
+  }
+  as_loss(value, criterion$name, criterion$average, n_parameters(design))
 }
 
 # Whether any goal of a plan, or of a design, has an open prior.

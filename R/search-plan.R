@@ -149,7 +149,10 @@ search_threads <- function(plan, threads, call) {
   for (size in lengths(lapply(tastes, `[[`, "names"))) {
     each <- each + n_draws * ((2 * plan$n_blocks + 2) * size^2 + 1024 * size) + 2^16 * n_mixtures
   }
-  args <- c(plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws", "order")
+  args <- c(
+    plan_response(plan)$size_arg, if (plan_response(plan)$uses_draws) "n_draws",
+    if (!has_own_prior(plan_model(plan))) "order"
+  )
   fit_threads(threads, 4 * r * n_draws, each, args, call)
 }
 

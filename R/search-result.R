@@ -74,7 +74,7 @@ score_last_design <- function(call, threads = NULL) {
     if (!is.finite(value)) {
       warn(c(
         "Some draws of this prior make choices so certain that the design's value is {.code Inf}.",
-        i = "Narrow the prior, or give {.arg n_draws} to design for exactly that many draws."
+        i = "Narrow the prior, or give it an {.arg n_draws} to design for exactly that many draws."
       ))
     }
     the$last_design <- design

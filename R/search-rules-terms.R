@@ -6,16 +6,16 @@ check_identifiable <- function(model, rules, plan, call) {
   tryCatch(check_estimable(ruled, plan$response, call), mixchoice_inestimable = function(error) {
     args <- list(model = model_args(ruled, "measured"))
     lost <- term_names(model, "measured")[run_engine("dependent", args, call)$terms]
-    abort_lost(narrowing, if (length(lost) > 0) lost else error$culprits, call)
+    abort_lost(narrowing, if (length(lost) > 0) lost else error$culprits, model, call)
   })
   if (length(terms_beyond_floors(ruled)) > 0) {
-    abort_lost("min_amount", terms_beyond_floors(ruled), call)
+    abort_lost("min_amount", terms_beyond_floors(ruled), model, call)
   }
   if (!is.null(rules$constant)) {
     unrestricted <- replace(rules, c("steps", "candidates"), list(NULL))
     lost <- rule_capacity(ruled, unrestricted, plan, call)$lost
     if (length(lost) > 0) {
-      abort_lost("constant", by_widest(lost, model), call)
+      abort_lost("constant", by_widest(lost, model), model, call)
     }
   }
   if (!is.null(rules$candidates %||% rules$steps)) {
@@ -37,15 +37,18 @@ by_widest <- function(lost, model) {
   ifelse(usable & is.null(model$region$equalities), swapped, lost)
 }
 
-code_without <- function(terms) {
+# A current product's term is not one that `terms` can name.
+code_without <- function(terms, model) {
+  terms <- c(terms, current_term(model))
   paste0("terms = setdiff(model_terms(model, TRUE), ", deparse1(terms), ")")
 }
 
-abort_lost <- function(args, lost, call) {
+abort_lost <- function(args, lost, model, call) {
   abort(c(
     "Under {.arg {args}}, these terms cannot be estimated: {enumerate(lost)}.",
-    i = if (length(lost) <= 6) "Leave them out of the model, with {.code {code_without(lost)}}.",
-    i = if (length(lost) > 6) {
+    i = if (length(lost) <= 6) {
+      "Leave them out of the model, with {.code {code_without(lost, model)}}."
+    } else {
       "Lower the model's {.arg order}, or leave them out of its {.arg terms}."
     }
   ), call, culprits = lost, class = "mixchoice_inestimable")

@@ -31,7 +31,7 @@ warn_if_barely_begun <- function(search) {
   if (search$ending == "time_limit" && all(search$starts$rounds <= 1 & !search$starts$converged)) {
     warn(c(
       "The time limit ended the search in its first round, so the design may be far from optimal.",
-      i = "Allow more time, or check the design with {.fn efficiency_bound}."
+      i = "Allow more time. {.fn plot_search} shows how far the search got."
     ))
   }
 }

@@ -36,6 +36,11 @@ as_literal <- function(text) {
   gsub("([{}])", "\\1\\1", text)
 }
 
+# An argument with its value, marked as code for a message.
+as_code <- function(arg, value) {
+  paste0("{.code ", arg, " = ", as_literal(deparse1(value)), "}")
+}
+
 # Marks finished sentences as the bullets of a message that say what is wrong.
 as_bullets <- function(lines) {
   stats::setNames(as_literal(lines), rep("x", length(lines)))
@@ -51,6 +56,13 @@ count_of <- function(n, noun, plural = paste0(noun, "s")) {
 
 format_number <- function(x, digits = 4) {
   vapply(x, format, "", digits = digits, USE.NAMES = FALSE)
+}
+
+# At least so many significant `digits`, and more if a large offset would hide the standard error.
+format_estimate <- function(x, se, digits) {
+  needed <- floor(log10(abs(x))) - floor(log10(se)) + 1
+  needed[!is.finite(needed) | needed > 10] <- digits
+  unlist(Map(format_number, x, pmax(digits, needed)), use.names = FALSE)
 }
 
 format_percent <- function(x) {

@@ -143,7 +143,10 @@ check_magnitude <- function(x, arg, call, limit = max_coefficient) {
     abort(c(
       "{.arg {arg}} must lie within {format_count(limit)} of zero, but {locate(x, huge)} is
        {format(x[[huge]])}.",
-      i = "Coefficients are on the logit scale, where a difference of 10 makes a choice certain."
+      i = if (limit %in% max_coefficient^(1:2)) {
+        "For choices, coefficients are on the logit scale, where a difference of 10 makes a choice
+         certain. For a measured response, use a larger unit."
+      }
     ), call)
   }
   x

@@ -82,7 +82,8 @@ With a current product, \code{current} is a data frame of one row:
 \item \code{same_recipe}: whether the best recipe is the current product's own. \code{utility} is then that
 of the current product, and the columns above are for a new blend next to it;
 \item \code{keep}: whether the estimates favour keeping the current product;
-\item \code{within_limits}: with \code{subject_to}, whether it meets them. If not, \code{keep} is \code{FALSE}.
+\item \code{within_limits}: whether it meets any \code{region}, \code{at} and \code{subject_to}, and any rules on the
+ingredients that a blend may have. If not, \code{keep} is \code{FALSE}.
 }
 
 With several products, \code{intervals} and \code{draws} are lists with a table for each. Where people

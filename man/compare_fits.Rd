@@ -19,7 +19,7 @@ A data frame with a row for each fit. \code{parameters} is the effective number 
 For choices, \code{log_loss} is minus the mean log probability of a held-out answer, and \code{hit_rate}
 the share of answers in which the predicted favourite was chosen. A ranking counts by its first
 place. For measurements, \code{rmse} is the root mean squared error, and \code{r_squared} the share of
-the variance that is predicted.
+the variance that is predicted. Fixed and random effects are estimated from the other folds.
 
 \code{excess} is how far the log loss, or the mean squared error, lies above that of the best fit,
 and \code{excess_se} its standard error over the sets or blends. A fit that cannot be made without

@@ -29,7 +29,10 @@ a table for each. Each round then gets a fixed effect of its own, whatever \code
 \item{effects}{The names of the columns of blocks or raters to fit as fixed effects. The effects
 of each column sum to zero, so predictions are for its average level. By default they are any
 of \code{block}, \code{respondent} and \code{rater} that \code{data} has. \code{character()} asks for none. Other
-columns that look like these, such as \code{panelist} or \code{day}, are not used but get a warning.}
+columns that look like these, such as \code{panelist}, \code{day} or \code{round}, are not used but get a
+warning. Each level needs runs of several blends. Effects that take up all the variance of the
+amounts and settings are refused. There is a warning if they take two thirds of it, or 95\% of
+that of one variable.}
 
 \item{prior}{A \link{prior} for the coefficients, on the scale of the response. The fit is then the
 posterior, with the error variance integrated out, and needs only two different measurements. A
@@ -40,7 +43,7 @@ estimate of the error variance. There is a warning if the data contradict the pr
 
 \item{same_respondents}{For a list of tables, whether the same label in two of them is the same
 person, in \code{respondent}, \code{rater} and any such column of \code{effects}. Blocks, days, sessions and
-batches are always new in each round.}
+batches are always new in each round. People need not come to every round.}
 
 \item{random}{The columns of whole plots, batches or raters whose effects are random. See below.}
 }

@@ -30,8 +30,12 @@ names any run that is an outlier.
 }
 \details{
 For least squares they equal those of \code{\link[stats:lm]{stats::lm()}}. With \code{random} effects the residuals are what
-is left after the predicted effects, and the leverages are those of that fit. With a prior, as
-for a smooth model, they are approximate: the prior and the error variance are taken as known.
+is left after the predicted effects, and the leverages and distances equal those of lme4. With a
+prior, as for a smooth model, they are approximate: the prior and the error variance are taken as
+known.
+
+\code{\link[stats:influence.measures]{stats::dffits()}} and \code{\link[stats:influence.measures]{stats::influence.measures()}} read the inner parts of an \code{lm}, so they
+refuse these fits. With \code{h <- hatvalues(fit)}, DFFITS is \code{rstudent(fit) * sqrt(h / (1 - h))}.
 
 For choices, the unit is the answered set, so its rows share one leverage and one distance.
 Residuals are Pearson's. For pairs all this equals \code{\link[stats:glm]{stats::glm()}}, with \code{type = "pearson"} in its

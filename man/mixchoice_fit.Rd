@@ -58,8 +58,8 @@ computed for up to 200 distinct sets or blends, and not with \code{random} or \c
 }
 
 A smooth fit has no coefficients to interpret, so \code{coef()}, \code{vcov()} and \code{confint()} give an
-error. For a fit with a prior, the numbers of parameters and of degrees of freedom are effective
-numbers.
+error. The exceptions are \code{(first)} and \code{(tie)}, which \code{summary()} and \code{confint()} give. For a
+fit with a prior, the numbers of parameters and of degrees of freedom are effective numbers.
 
 \code{sigma()}, \code{df.residual()}, \code{model.frame()}, \code{weights()}, \code{na.action()}, \code{case.names()} and
 \code{variable.names()} are as for \code{\link[stats:lm]{stats::lm()}}, or for choices as for a \code{\link[stats:glm]{stats::glm()}} with a row

@@ -45,7 +45,8 @@ predicted response.
 }
 \details{
 Where people differ, utilities and shares are averaged over them. If the fit was made with \code{by}
-and \code{newdata} has that column too, each row is predicted for its own group.
+and \code{newdata} has that column too, each row is predicted for its own group. No prediction is for
+one respondent or one block, so there is a warning if \code{newdata} names those.
 }
 \examples{
 cocktail <- paper_example("cocktail")

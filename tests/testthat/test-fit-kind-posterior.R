@@ -85,7 +85,7 @@ test_that("the approximation for choices agrees with a long run of MCMC", {
 test_that("intervals cover as they claim when the truth comes from the prior", {
   withr::local_seed(4)
   blends <- sample_region(3, 34, seed = 5)
-  covered <- replicate(60, {
+  covered <- replicate(repetitions(60, 6), {
     truth <- plain_surface(blends, plain_kernel("choice", 3, random = TRUE))
     own <- fit_choices(tallied_pairs(blends[1:24, ], truth, 30), smooth, answer = "count")
     limits <- predict(
@@ -103,7 +103,7 @@ test_that("intervals cover as they claim when the truth comes from the prior", {
       mean(measured$lower < truth[25:34] & truth[25:34] < measured$upper)
     )
   })
-  expect_lt(max(abs(rowMeans(covered) - 0.8)), 0.08)
+  expect_lt(max(abs(rowMeans(covered) - 0.8)), 0.08 * sqrt(60 / ncol(covered)))
 })
 
 test_that("it finds a peak that order 2 misses, and its bound holds", {
@@ -322,11 +322,9 @@ test_that("a vague prior's guess and width reach a smooth fit", {
   few <- answers[1:2, ]
   guessed <- fit_choices(few, smooth, prior = prior_vague(smooth, best = c(0.1, 0.1, 0.8)))
   expect_lt(distance_to(summary(guessed)$best, c(0.1, 0.1, 0.8)), 0.15)
-  narrow <- fit_choices(few, smooth, prior = prior_vague(smooth, sd = 0.1))
-  expect_equal(
-    predict(narrow, diag(3))$se / predict(fit_choices(few, smooth), diag(3))$se, rep(0.1, 3),
-    tolerance = 0.3
-  )
+  same <- cbind(answers[c(1, 1), c("choice_set", "x1", "x2", "x3")], chosen = 1:0)
+  se <- function(...) predict(fit_choices(same, smooth, ...), diag(3))$se
+  expect_equal(se(prior = prior_vague(smooth, sd = 0.1)) / se() / 0.1, rep(1, 3), tolerance = 0.05)
 })
 
 test_that("what has no meaning is refused with a pointer", {
@@ -381,7 +379,7 @@ test_that("a wide prior changes nothing, also where people differ", {
       function(prior) do.call(fit_choices, c(list(divided, model, prior = prior), more))
     )
     expect_equal(coef(fits[[2]]), coef(fits[[1]]), tolerance = 1e-3)
-    expect_equal(vcov(fits[[2]]), vcov(fits[[1]]), tolerance = 0.02)
+    expect_equal(solve(vcov(fits[[2]])), solve(vcov(fits[[1]])), tolerance = 0.02)
   }
   tight <- prior_normal(c(5, 5), sd = 0.01)
   expect_warning(fit_choices(divided, model, prior = tight), "contradict")
@@ -462,4 +460,14 @@ test_that("measurements that contradict a prior, or that effects take up, are na
   guessed <- fit_mixture(runs[1:2, ], smooth, "y", prior = prior_vague(smooth, c(0, 0, 1)))
   plain <- fit_mixture(runs[1:2, ], smooth, "y")
   expect_gt(predict(guessed, t(c(0, 0, 1)))$utility, predict(plain, t(c(0, 0, 1)))$utility)
+})
+
+test_that("the advantage of being first is in a smooth fit's summary and intervals", {
+  served <- transform(answers, position = (alternative + respondent) %% 2)
+  fit <- fit_choices(served, smooth, position = TRUE)
+  plain <- fit_choices(served, scheffe_model(3, 3), position = TRUE)
+  expect_equal(confint(fit, "(first)"), confint(plain, "(first)"), tolerance = 0.05)
+  expect_output(print(summary(fit)), "\\(first\\)")
+  expect_refusal(confint(fit, "x1"), "`parm`")
+  expect_refusal(confint(fit_choices(served, smooth)), "no coefficients")
 })

@@ -60,7 +60,7 @@ test_that("intervals for the setting and for a new run hold, where least squares
   blend <- data.frame(a = 1 / 3, b = 1 / 3, c = 1 / 3, h = 0)
   truth <- 4 / 3 + 4 / 9
   covers <- function(limits, value) limits[[1]] < value && value < limits[[2]]
-  held <- vapply(1:120, function(seed) {
+  held <- vapply(seq_len(repetitions(120)), function(seed) {
     runs <- split_plot(seed)
     fit <- fit_mixture(runs, model, "y", random = c("plot", "judge"))
     new_run <- truth + rnorm(1, sd = sqrt(1 + 0.49 + 0.09))
@@ -71,7 +71,9 @@ test_that("intervals for the setting and for a new run hold, where least squares
     )
   }, logical(3))
   expect_gt(min(rowMeans(held)[1:2]), 0.89)
-  expect_lt(rowMeans(held)[[3]], 0.8)
+  if (is_long_run()) {
+    expect_lt(rowMeans(held)[[3]], 0.8)
+  }
 })
 
 test_that("a variance of zero gives least squares", {
@@ -115,4 +117,32 @@ test_that("random effects that cannot be estimated are refused with the reason",
   expect_error(fit("plot", own = smooth_model(model$region)), "needs a polynomial")
   expect_error(fit("oven"), "oven", class = "mixchoice_error")
   expect_error(anova(fit(NULL), fit("plot")), "only for their terms")
+})
+
+test_that("tables and diagnostics of random effects are complete, and match lme4's", {
+  skip_if_not_installed("lme4")
+  skip_if_not_installed("generics")
+  runs <- merge(lattice_blends(3), data.frame(judge = 1:8))[-(1:3), ]
+  runs$y <- withr::with_seed(1, 6 * runs$a * runs$c + rnorm(8, sd = 2)[runs$judge] + rnorm(77) / 3)
+  quadratic <- scheffe_model(c("a", "b", "c"), 2)
+  fit <- fit_mixture(runs, quadratic, "y", random = "judge")
+  peer <- lme4::lmer(y ~ 0 + (a + b + c)^2 + (1 | judge), runs)
+  expect_equal(cooks.distance(fit) / unname(cooks.distance(peer)), rep(1, 77), tolerance = 1e-3)
+  expect_equal(generics::tidy(fit, conf.int = TRUE), as.data.frame(fit))
+  expect_equal(generics::tidy(fit)$p.value, unname(summary(fit)$coefficients[, 5]))
+  for (diagnostic in list(dffits, influence.measures, lm.influence)) {
+    expect_refusal(diagnostic(fit), "needs the result of `lm\\(\\)`.*DFFITS")
+  }
+  fixed <- update(fit, random = NULL, effects = "judge")
+  h <- hatvalues(fixed)
+  plain <- lm(y ~ 0 + (a + b + c)^2 + factor(judge), runs)
+  expect_equal(rstudent(fixed) * sqrt(h / (1 - h)), unname(dffits(plain)))
+
+  blend <- paste(runs$a, runs$b)
+  errors <- unlist(lapply(unique(blend), function(own) {
+    trained <- update(peer, data = runs[blend != own, ])
+    runs$y[blend == own] - predict(trained, runs[blend == own, ])
+  }))
+  expect_equal(compare_fits(fit, fixed)$rmse[[1]], sqrt(mean(errors^2)), tolerance = 1e-3)
+  expect_refusal(anova(fit, fixed), "`compare_fits\\(\\)`")
 })

@@ -127,3 +127,63 @@ test_that("a round that lacks the column of positions or of weights is named", {
   full[[2]]$position[[3]] <- NA
   expect_refusal(fit_choices(full, model, position = TRUE), "Row 3 of table 2 of `data` has NA")
 })
+
+test_that("a stacked table that has lost its attributes keeps its rounds, or says that it has not", {
+  through_file <- function(data) read.csv(write_design(data, withr::local_tempfile()))
+  fit <- fit_mixture(runs, model, "y")
+  chosen <- fit_choices(tables, model)
+  rated <- fit_mixture(lapply(runs, cbind, block = rep(1:2, each = 6)), model, "y")
+  for (lose in list(function(data) subset(data, TRUE), through_file)) {
+    data <- lose(fit$data)
+    expect_caution(fit_mixture(data, model, "y"), "rounds have no effects.*`split\\(data")
+    expect_caution(fit_mixture(data, model, "y", effects = character()), "no effects")
+    expect_caution(fit_mixture(list(data, runs[[1]]), model, "y"), "no effects")
+    again <- expect_silent(fit_mixture(split(data, data[["round"]]), model, "y"))
+    expect_equal(coef(again), coef(fit))
+    expect_equal(sigma(expect_silent(update(fit, data = data))), sigma(fit))
+    expect_equal(count_rounds(expect_silent(fit_mixture(lose(rated$data), model, "y"))), 2)
+    expect_equal(last_panel_size(fit_choices(lose(chosen$data), model), 1, NULL), 30)
+  }
+  expect_equal(count_rounds(fit_choices(transform(tables[[1]], round = choice_set), model)), 1)
+})
+
+test_that("a table without the column of people is named, and does not become one person", {
+  rated <- lapply(runs, cbind, panelist = rep(1:3, 4))
+  names(rated[[2]])[[5]] <- "judge"
+  message <- "`data\\[\\[2\\]\\]` has no labels in \"panelist\""
+  for (same in c(FALSE, TRUE)) {
+    fit <- function(...) fit_mixture(rated, model, "y", same_respondents = same, ...)
+    expect_refusal(fit(effects = "panelist"), message)
+    expect_refusal(fit(random = "panelist"), message)
+  }
+  expect_refusal(fit_mixture(list(runs[[1]], cbind(runs[[2]], rater = 1:3)), model, "y"), "table 1")
+  tables[[2]]$respondent <- NULL
+  tables[[2]]$choice_set <- rep(1:240, each = 2)
+  expect_refusal(fit_choices(tables, model, cluster = TRUE), "no labels in \"respondent\"")
+  expect_caution(fit_choices(tables, model), "no labels in \"respondent\"")
+})
+
+test_that("people may come to any of the rounds, with the fit of lm()", {
+  withr::local_seed(1)
+  blends <- sample_region(3, 8, seed = 1)
+  rate <- function(people) {
+    rows <- merge(blends, data.frame(respondent = people))
+    transform(rows, day = respondent %% 2, y = 2 * x1 + respondent %% 5 + rnorm(nrow(rows)))
+  }
+  panels <- list(
+    list(101:106, 1:6, 1:6), list(1:4, 11:14, 1:4, 11:14), list(1:4, 4:8, 21:24, 8:10),
+    list(1:6, 11:16)
+  )
+  for (panel in panels) {
+    rated <- lapply(panel, rate)
+    all <- do.call(rbind, Map(cbind, rated, round = seq_along(rated)))
+    plain <- lm(y ~ (x1 + x2 + x3)^2 + factor(respondent) + factor(paste(round, day)), all)
+    both <- c("respondent", "day")
+    fit <- fit_mixture(rated, model, "y", effects = both, same_respondents = TRUE)
+    expect_equal(residuals(fit), unname(residuals(plain)))
+    expect_equal(df.residual(fit), df.residual(plain))
+    smooth <- update(fit, data = rated, model = smooth_model(3), effects = "respondent")
+    expect_equal(sigma(smooth), sigma(plain), tolerance = 0.1)
+    expect_equal(mean(predict(smooth, blends)$utility), mean(all$y), tolerance = 0.1)
+  }
+})

@@ -27,7 +27,7 @@ test_that("a seed gives the same round on any number of threads, and leaves R's 
 })
 
 test_that("three rounds lose much less than one of the same size, on shapes that no model has", {
-  losses <- sapply(1:8, function(seed) {
+  losses <- sapply(seq_len(repetitions(8, 2)), function(seed) {
     peak <- withr::with_seed(seed, proportions(rgamma(3, 2)))
     liking <- if (seed %% 2 == 0) cone_at(peak) else function(x) 2 * exp(dome_at(peak, 10)(x))
     lost <- function(tables) {
@@ -226,4 +226,22 @@ test_that("a fit with enormous standard errors is refused as the start of a roun
   surface$root <- 1e7 * surface$root
   expect_refusal(surface_prior(surface, 1, NULL, NULL), "standard error of .* too large")
   expect_refusal(as_prior(fit, inflate = 1e14), "`inflate` must lie within")
+})
+
+test_that("the starts of a round for several kinds of people are compared by their own losses", {
+  model <- scheffe_model(3, 1)
+  camps <- prior_segments(list(c(3, -3), c(-3, 3)))
+  answers <- simulate_choices(random_pairs(model, 6), camps, 100, seed = 1)
+  fit <- fit_choices(transform(answers, g = attr(answers, "segment")[respondent]), model, by = "g")
+  round <- next_round(fit, 4, products = 2, seed = 1)
+  worst <- format_percent(exp(-diff(range(round$search$starts$value))))
+  expect_match(capture_output(print(summary(round)), width = 999), paste("worst was", worst))
+  expect_draws(plot_search(round))
+})
+
+test_that("a design that is compared with a round is scored after the same data", {
+  round <- next_round(first_fit(scheffe_model(3, 2), dome_at(c(0.4, 0.3, 0.3), 4)), 5, seed = 1)
+  copy <- as_choice_design(as.data.frame(round), round$model)
+  expect_message(table <- compare_designs(copy, round, n_respondents = 20), "scored as the round")
+  expect_equal(table[1, -1], table[2, -1], ignore_attr = TRUE)
 })

@@ -3,6 +3,7 @@
 use mixchoice_engine::error::Result;
 use mixchoice_engine::model::projection::projection;
 use mixchoice_engine::model::smooth::Smooth;
+use mixchoice_engine::model::unexplained::unexplained;
 use mixchoice_engine::monitor::Monitor;
 
 use super::task::Task;
@@ -46,10 +47,13 @@ impl Task for Mean {
 }
 
 arguments! {
-    /// The variance that the terms leave out, at each alternative.
+    /// The variance that the terms leave out. Each alternative has a group and a weight, as in
+    /// [`unexplained`].
     pub struct Unexplained {
         model: ModelArgs,
         at: Alternatives,
+        groups: Vec<usize>,
+        weights: Vec<f64>,
     }
 }
 
@@ -59,8 +63,8 @@ impl Task for Unexplained {
         let Some(smooth) = model.smooth() else { return invalid("model") };
         let points = self.at.points(model.region());
         let each = points.chunks(model.region().n_coordinates());
-        let points = Vec::from_iter(each.flat_map(|point| model.like(point)).copied());
-        Ok(smooth.unexplained(&points, monitor)?.into())
+        let points = Vec::from_iter(each.map(|point| model.like(point)));
+        Ok(unexplained(smooth, &points, &self.groups, &self.weights, monitor)?.into())
     }
 }
 

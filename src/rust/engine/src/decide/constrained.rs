@@ -90,6 +90,10 @@ pub fn climb_within<M: Maximand>(
     }
     let (mut best, mut slopes) = (Peak::at(maximand, point.clone()), vec![0.0; point.len()]);
     maximand.add_slopes(1.0, &mut slopes);
+    // The slope that all ingredients share is the response's level, which no move can change.
+    let q = domain.region.n_ingredients();
+    let shared = slopes[..q].iter().sum::<f64>() / q as f64;
+    slopes[..q].iter_mut().for_each(|slope| *slope -= shared);
     let quick = tolerances.is_quick();
     let (n_updates, inside) = if quick { (UPDATES.1, INSIDE.1) } else { (UPDATES.0, INSIDE.0) };
     let weight = FIRST_WEIGHT * norm(&slopes).max(1e-9);

@@ -7,7 +7,9 @@ use super::constrained::{climb_within, far_apart};
 use super::quick::QuickMaximiser;
 use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
+use crate::kernel::anchors::spread_points;
 use crate::monitor::{self, Monitor};
+use crate::vector::scale;
 
 /// Climbs begin at the best of this many points, from faces of every dimension.
 const POOL: usize = 2000;
@@ -18,6 +20,10 @@ const SMOOTH_CLIMBS: usize = 8;
 const SMOOTH_TOLERANCES: Tolerances = Tolerances { gain: 1e-9, lines: Some(1e-3) };
 const BATCH: usize = 64;
 const FINALISTS: usize = 2;
+/// The tolerances suit a response whose range lies between these, as that of a utility does. The
+/// range is taken over this many points.
+const USUAL_RANGE: (f64, f64) = (0.1, 100.0);
+const RANGE_POINTS: usize = 24;
 
 pub struct Optima {
     /// The best point for each column of coefficients, one after the other.
@@ -32,11 +38,29 @@ pub fn best_points(
     betas: MatRef<'_, f64>,
     monitor: &Monitor,
 ) -> Result<Optima> {
-    best_points_on(surface, betas, 1, monitor)
+    optima(surface, betas, 1, monitor)
 }
 
-/// The same on several threads, which only a smooth model and limits on other responses need.
+/// The same for a response in any unit, and on several threads. Only a smooth model and limits on
+/// other responses use those.
 pub fn best_points_on(
+    surface: &Surface<'_>,
+    betas: MatRef<'_, f64>,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<Optima> {
+    let terms = surface.expand(&spread_points(surface.domain.region, RANGE_POINTS));
+    let values = terms.transpose() * betas.col(0);
+    let range = values.max().zip(values.min()).map_or(0.0, |(high, low)| high - low);
+    // Dividing by a power of two is exact.
+    let unit = (range / range.clamp(USUAL_RANGE.0, USUAL_RANGE.1)).log2().round().exp2();
+    let unit = if unit.is_normal() { unit } else { 1.0 };
+    let mut found = optima(surface, (betas / unit).as_ref(), threads, monitor)?;
+    scale(&mut found.regrets, unit);
+    Ok(found)
+}
+
+fn optima(
     surface: &Surface<'_>,
     betas: MatRef<'_, f64>,
     threads: usize,

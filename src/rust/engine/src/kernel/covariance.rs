@@ -193,6 +193,19 @@ impl Covariances {
         self.fill(&self.kernel.inputs(&self.frame, point), out);
     }
 
+    /// The same, but a level of zero stands for the average over all levels.
+    pub fn averaged(&self, point: &[f64], out: &mut [f64]) {
+        if self.frame.open_input(point).is_none() {
+            return self.with_point(point, out);
+        }
+        let (points, mut own) = (self.frame.at_all_levels(point), vec![0.0; out.len()]);
+        out.fill(0.0);
+        for at in points.chunks(point.len()) {
+            self.with_point(at, &mut own);
+            add_multiple(out, point.len() as f64 / points.len() as f64, &own);
+        }
+    }
+
     /// Those of one of the fixed points.
     pub fn with_own(&self, point: usize, out: &mut [f64]) {
         self.fill(&Vec::from_iter(self.inputs.row(point).iter().copied()), out);

@@ -115,6 +115,23 @@ impl Frame {
         Self { inputs }
     }
 
+    /// An input of the first categorical variable to which a point gives no level.
+    pub fn open_input(&self, point: &[f64]) -> Option<&Input> {
+        self.inputs.iter().find(|input| input.level > 0 && point[input.coordinate] == 0.0)
+    }
+
+    /// The point at every combination of the levels that it leaves open, one after the other.
+    pub fn at_all_levels(&self, point: &[f64]) -> Vec<f64> {
+        let Some(open) = self.open_input(point) else { return point.to_vec() };
+        let levels = self.inputs.iter().filter(|input| input.coordinate == open.coordinate);
+        let at_level = |input: &Input| {
+            let mut point = point.to_vec();
+            point[input.coordinate] = input.level as f64;
+            self.at_all_levels(&point)
+        };
+        levels.flat_map(at_level).collect()
+    }
+
     /// The same inputs, zero at `point` in the coordinates that are `stated`.
     pub fn centred_at(&self, point: &[f64], stated: &[bool]) -> Self {
         let mut frame = self.clone();

@@ -17,6 +17,7 @@ pub mod smooth;
 pub(crate) mod sparse;
 pub mod term;
 pub mod uncoded;
+pub mod unexplained;
 
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};

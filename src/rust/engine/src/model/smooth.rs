@@ -95,34 +95,19 @@ impl Smooth {
         }
     }
 
-    /// The covariances with the anchors. A level of zero stands for the average over all levels.
-    fn covariances_at(&self, point: &[f64], out: &mut [f64]) {
-        let inputs = &self.covariances.frame.inputs;
-        let open = inputs.iter().find(|input| input.level > 0 && point[input.coordinate] == 0.0);
-        let Some(open) = open else { return self.covariances.with_point(point, out) };
-        let n_levels = inputs.iter().filter(|input| input.coordinate == open.coordinate).count();
-        let (mut point, mut own) = (point.to_vec(), vec![0.0; out.len()]);
-        out.fill(0.0);
-        for level in 1..=n_levels {
-            point[open.coordinate] = level as f64;
-            self.covariances_at(&point, &mut own);
-            add_multiple(out, 1.0 / n_levels as f64, &own);
-        }
-    }
-
     /// Fills the first [`Smooth::n_terms`] of the `values`.
     pub fn expand_into(&self, point: &[f64], values: &mut [f64]) {
         let m = self.covariances.n_points();
         match &self.mixing {
             Mixing::None { constant } => {
-                self.covariances_at(point, &mut values[..m]);
+                self.covariances.averaged(point, &mut values[..m]);
                 if *constant {
                     values[m] = 1.0;
                 }
             }
             Mixing::Weights(weights) => {
                 let mut features = vec![1.0; m + 1];
-                self.covariances_at(point, &mut features[..m]);
+                self.covariances.averaged(point, &mut features[..m]);
                 let values = ColMut::from_slice_mut(&mut values[..weights.ncols()]);
                 let features = ColRef::from_slice(&features);
                 matmul(values, Accum::Replace, weights.transpose(), features, 1.0, Par::Seq);
@@ -161,24 +146,5 @@ impl Smooth {
             .enumerate()
             .for_each(|(k, &place)| whitener.col_mut(place).copy_from(own.col(k)));
         Ok(whitener)
-    }
-
-    /// The variance of the surface at each point that its values at the anchors leave open.
-    pub fn unexplained(&self, points: &[f64], monitor: &Monitor) -> Result<Vec<f64>> {
-        let (Covariances { frame, kernel, .. }, whitener) =
-            (&self.covariances, self.whitener(monitor)?);
-        let (mut variances, len) = (Vec::new(), kernel.strengths.len());
-        for batch in points.chunks(256 * len) {
-            monitor.check()?;
-            let mut covariances = Mat::zeros(whitener.ncols(), batch.len() / len);
-            for (k, point) in batch.chunks(len).enumerate() {
-                self.covariances.with_point(point, covariances.col_as_slice_mut(k));
-            }
-            for (point, explained) in batch.chunks(len).zip((&whitener * covariances).col_iter()) {
-                let variance = kernel.variance(&kernel.inputs(frame, point));
-                variances.push((variance - explained.squared_norm_l2()).max(0.0));
-            }
-        }
-        Ok(variances)
     }
 }

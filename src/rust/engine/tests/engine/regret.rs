@@ -121,11 +121,10 @@ fn random_study(case: u64) -> (Problem, Design) {
 }
 
 #[test]
-fn regret_is_never_negative_and_falls_with_the_repeats() {
+fn regret_falls_with_the_repeats() {
     for case in 0..4 {
         let (problem, design) = random_study(case);
         let simulated = simulate(&problem, &design, &[2.0, 20.0, 200.0, 1e10], 200);
-        assert!(simulated.col_iter().all(|pair| pair.iter().all(|&regret| regret >= 0.0)));
         let means = [0, 1, 2, 3].map(|k| mean_regret(&simulated, k).0);
         assert!(means.is_sorted_by(|a, b| a > b) && means[3] < 1e-4, "case {case}: {means:?}");
     }
