@@ -2,7 +2,7 @@
 export CARGO_TARGET_DIR := $(CURDIR)/.build/cargo
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install test test-r test-ggtern test-debian13 test-windows test-arm test-new-r
+.PHONY: demo install test test-long test-r test-ggtern test-debian13 test-windows test-arm test-new-r
 .PHONY: bench document release clean
 
 demo: install
@@ -17,12 +17,16 @@ test:
 	@sh dev/setup.sh test
 	@sh dev/test.sh
 
+# The same checks, with every loop of the tests in full.
+test-long:
+	@MIXCHOICE_LONG_TESTS=true $(MAKE) --no-print-directory test
+
 # `make test-r ONLY=rules` runs the R test files whose names match.
 test-r: install
 	@sh dev/setup.sh test
 	@NOT_CRAN=true Rscript -e 'testthat::test_local(filter = "$(ONLY)", load_package = "installed")'
 
-# Runs the plot tests with ggplot2 4 and ggtern 4, given micromamba. ONLY names other test files.
+# Runs the tests of ggtern with ggplot2 4, given micromamba. ONLY=plot runs all plot tests so.
 test-ggtern: install
 	@sh dev/test-ggtern.sh "$(ONLY)"
 

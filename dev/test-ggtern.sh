@@ -2,6 +2,7 @@
 # Runs the plot tests with ggplot2 4 and ggtern 4, in the environment of dev/conda.sh, and ends with
 # testthat's line of counts. The R code is that of this folder. The engine is that of the installed
 # mixchoice, so install the package first if the Rust code has changed.
+# Without a pattern it runs only the tests that speak of ggtern, unless MIXCHOICE_LONG_TESTS=true.
 # Usage: sh dev/test-ggtern.sh [pattern for the names of the test files]
 set -eu
 only=${1:-plot}
@@ -46,5 +47,8 @@ rm -rf "$out/library"
 mkdir -p "$out/library"
 sh dev/stage.sh "$out/source"
 borrow_engine || compile_engine
+if [ -z "${1:-}" ] && [ "${MIXCHOICE_LONG_TESTS:-}" != true ]; then
+  cp dev/only-ggtern.R "$out/source/tests/testthat/helper-only-ggtern.R"
+fi
 # A failed test leaves files beside it, so the tests run in the copy.
 sh dev/conda.sh env R_LIBS="$out/library" Rscript dev/test-ggtern.R run "$only" "$out/source"

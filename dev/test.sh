@@ -1,18 +1,22 @@
 #!/bin/sh
-# Runs every check, even after one has failed, and ends with the count of tests.
-# A failed step that is not a test counts as one failure.
+# Runs every check, even after one has failed, and ends with each step's time and the count of tests.
+# A failed step that is not a test counts as one failure. With MIXCHOICE_LONG_TESTS=true, the loops
+# of the tests run in full, and all plots are drawn with ggplot2 4 too.
 set -u
 out=$PWD/.build/test
 rm -rf "$out"
 mkdir -p "$out/library"
 manifest=--manifest-path=src/rust/Cargo.toml
+begun=$(date +%s)
 
 step() {
   name=$1
   shift
   echo "== $name"
+  since=$(date +%s)
   { "$@" 2>&1 || touch "$out/$name.failed"; } | tee "$out/$name.log"
-  [ ! -e "$out/$name.failed" ] || echo "== $name FAILED"
+  result=$([ -e "$out/$name.failed" ] && echo FAILED || echo done)
+  printf '== %-12s %-6s %4d s\n' "$name" "$result" $(($(date +%s) - since)) | tee -a "$out/times"
 }
 
 # Every copy of the sources keeps its files' dates and shares one cargo folder, so cargo finds the
@@ -22,10 +26,13 @@ install_package() {
 }
 
 # R CMD build runs the vignettes, so R CMD check need not run them again.
+build_package() (
+  cd "$out" && R CMD build source
+)
+
 check_package() (
-  cd "$out" && R CMD build source &&
-    _R_CHECK_FORCE_SUGGESTS_=false NOT_CRAN=true \
-      R CMD check --no-manual --no-vignettes mixchoice_*.tar.gz &&
+  cd "$out" && _R_CHECK_FORCE_SUGGESTS_=false NOT_CRAN=true \
+    R CMD check --no-manual --no-vignettes mixchoice_*.tar.gz &&
     ! grep -q '^Status:.*WARNING' mixchoice.Rcheck/00check.log
 )
 
@@ -49,13 +56,20 @@ step cargo-check cargo check --locked --workspace --all-targets $manifest
 step clippy cargo clippy --locked --workspace --all-targets $features $manifest -- -D warnings
 step cargo-test cargo test --locked --release --workspace $features $manifest
 step install install_package
-# The tests of interrupts cannot run in the background, so lintr does.
-step lintr with_package Rscript dev/lint.R >"$out/lintr.out" &
+# Building and checking use one core for most of their time, so these take the other. The tests of
+# interrupts cannot run in the background.
+{
+  step lintr with_package Rscript dev/lint.R
+  step ggtern with_package sh dev/test-ggtern.sh
+} >"$out/beside.out" &
+step R-CMD-build build_package
 step R-CMD-check check_package
 wait
-cat "$out/lintr.out"
-step ggtern with_package sh dev/test-ggtern.sh
+cat "$out/beside.out"
 
+echo
+cat "$out/times"
+printf '== %-19s %4d s\n' "in all" $(($(date +%s) - begun))
 broken=$(find "$out" -maxdepth 1 -name '*.failed' | wc -l)
 {
   grep '^test result' "$out/cargo-test.log"

@@ -17,7 +17,7 @@ test_that("a target is hit where the prediction is surest", {
   expect_equal(predict(thick, best$mixture)$utility, 18, tolerance = 1e-5)
   predicted <- predict(thick, dense)
   expect_lte(best$se, 1.002 * min(predicted$se[abs(predicted$utility - 18) < 0.02]))
-  expect_equal(sqrt(mean(best$regret^2)), best$se, tolerance = 0.3)
+  expect_equal(sqrt(mean(best$regret^2)) / best$se, 1, tolerance = 0.3)
   expect_output(print(best), "predicted\\s+with\\s+the\\s+smallest\\s+standard\\s+error")
   expect_s3_class(ggplot2::ggplot_build(plot(best, engine = "ggplot2"))$plot, "ggplot")
 })

@@ -20,7 +20,7 @@ test_that("the best blend under limits is the best of those allowed, and its cos
   expect_lte(sum(cheap$mixture * cost), 1 + 1e-9)
   expect_best(cheap, lattice %*% cost <= 1)
   expect_equal(cheap$cost, best_mixture(fit, 5)$utility - cheap$utility, tolerance = 1e-6)
-  expect_output(print(cheap), "cost")
+  expect_output(print(cheap), paste0("cost\\s+", signif(cheap$cost, 2), "\\s+in\\s+utility"))
   expect_best(best_mixture(fit, 20, at = list(x2 = 0.5)), lattice[, 2] == 0.5)
   two <- best_mixture(fit, 20, rules = design_rules(max_ingredients = 2))
   expect_best(two, rowSums(lattice > 0) <= 2)

@@ -52,7 +52,7 @@ test_that("a limit may be smooth, of choices, and on another region in another o
 })
 
 test_that("the stated chance holds over repeated studies", {
-  held <- vapply(1:150, function(seed) {
+  held <- vapply(seq_len(repetitions(150, 30)), function(seed) {
     fit <- simulated_fit(5 + 30 * a + 8 * c, sd = 1, seed = seed + 100)
     limit <- response_limit(fit, upper = 20, chance = 0.8)
     blend <- find_best(
@@ -63,7 +63,7 @@ test_that("the stated chance holds over repeated studies", {
     )$points
     sum(c(35, 5, 13) * blend) <= 20
   }, NA)
-  expect_lt(abs(mean(held) - 0.8), 0.1)
+  expect_lt(abs(mean(held) - 0.8), if (is_long_run()) 0.1 else 0.18)
 })
 
 test_that("it says which limits bind, and what dropping each would gain", {

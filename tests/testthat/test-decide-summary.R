@@ -6,9 +6,11 @@ test_that("a summary leads with the best blend and each ingredient's effect over
   runs$y <- 1000 * runs$x3 - ((runs$heat - 15) / 10)^2 + sin(1:40) / 1e4
   fit <- fit_mixture(runs, scheffe_model(region, 2), "y")
   summary <- summary(fit)
-  expect_equal(unlist(summary$best[c("x3", "heat")]), c(x3 = 0.003, heat = 15), tolerance = 1e-3)
   expect_equal(
-    unlist(summary$ranges["x3", c(1:3, 5)]), c(from = 0.001, to = 0.003, change = 2, span = 2),
+    unlist(summary$best[c("x3", "heat")]) / c(0.003, 15), c(x3 = 1, heat = 1), tolerance = 1e-3
+  )
+  expect_equal(
+    unname(unlist(summary$ranges["x3", c(1:3, 5)])) / c(0.001, 0.003, 2, 2), rep(1, 4),
     tolerance = 1e-3
   )
   expect_equal(

@@ -11,7 +11,10 @@ test_that("no feasible mixture beats the best one, under any kind of model", {
     best <- best_mixture(fit, n_draws = 50)
     expect_equal(predict(fit, best$mixture), data.frame(utility = best$utility, se = best$se))
     expect_gte(best$utility, max(predict(fit, sample_region(model$region, 20000))$utility))
-    expect_gte(min(best$regret), 0)
+    draws <- random_draws(fit_surface(fit), 50, 1, NULL)[-1, ]
+    at <- t(data.matrix(rbind(best$mixture, sample_region(model$region, 5000, seed = 1))))
+    utilities <- model_utilities(model, draws, at, NULL, NULL)
+    expect_gte(min(best$regret - apply(utilities, 1, max) + utilities[, 1]), -1e-8)
     expect_output(print(best), "most preferred")
     expect_draws(plot(fit))
   }

@@ -113,9 +113,7 @@ test_that("the amounts fill all cups and the spare, as a scale would show them",
 test_that("ingredients may have the names of a plan's own columns", {
   model <- scheffe_model(c("sitting", "rating", "plan", "codes"), 1)
   plan <- tasting_plan(rated_design(5, model), 3, seed = 1)
-  expect_equal(
-    anyDuplicated(c(names(plan$sheet), NA, setdiff(names(plan$preparation), names(plan$sheet)))), 0
-  )
+  expect_equal(anyDuplicated(names(plan$sheet)) + anyDuplicated(names(plan$preparation)), 0)
   ratings <- read_choices(transform(entry_sheet(plan), rating = trial), model, plan)
   own <- plan$sheet[order(plan$sheet$respondent, plan$sheet$run), ]
   expect_equal(ratings[c(3:7)], own[c(model$region$ingredients, "trial")], ignore_attr = TRUE)

@@ -2,13 +2,17 @@ test_that("asymptotic errors and power match simulated studies of a blocked desi
   model <- scheffe_model(3, 2)
   beta <- c(0.5, 0.2, 1.5, 0, -1)
   design <- block_design(choice_design(model, beta, 10, n_starts = 1, seed = 1), 2, seed = 1)
-  z <- sapply(1:400, function(seed) {
+  z <- sapply(seq_len(repetitions(400)), function(seed) {
     fit <- fit_choices(simulate_choices(design, beta, 100, seed = seed), model)
     summary(fit)$coefficients[, c("Estimate", "z value")]
   })
   power <- design_power(design, n_respondents = 100)$terms
-  expect_lt(max(abs(apply(z[1:5, ], 1, sd) / power$se - 1)), 0.12)
-  expect_lt(max(abs(rowMeans(abs(z[6:10, ]) > 1.96) - power$power)), 0.07)
+  expect_lt(max(abs(z[1:5, 1] / z[6:10, 1] / power$se - 1)), 0.12)
+  expect_lt(max(abs(z[1:5, 1] - beta) / power$se), 3)
+  if (is_long_run()) {
+    expect_lt(max(abs(apply(z[1:5, ], 1, sd) / power$se - 1)), 0.12)
+    expect_lt(max(abs(rowMeans(abs(z[6:10, ]) > 1.96) - power$power)), 0.07)
+  }
 })
 
 test_that("the numbers needed are the least that reach the targets", {

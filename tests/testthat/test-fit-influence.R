@@ -72,9 +72,11 @@ test_that("for pairs the measures equal those of glm(), and other answers are re
   expect_equal(hatvalues(fit)[first], unname(hatvalues(plain)), tolerance = 1e-5)
   expect_equal(rstandard(fit)[first], unname(rstandard(plain, type = "pearson")), tolerance = 1e-5)
   expect_equal(cooks.distance(fit)[first], unname(cooks.distance(plain)), tolerance = 1e-5)
-  points <- plot(fit, type = "diagnostics")$data
-  expect_equal(mean(points$observed), 0.5)
-  expect_lte(nrow(points), 20)
+  expect_lte(nrow(plot(fit, type = "diagnostics")$data), 20)
+  distinct <- simulate_choices(random_pairs(model, 10), c(1, -1, 2, 0, 1), 12, seed = 1)
+  points <- plot(fit_choices(distinct, model), type = "diagnostics")$data
+  expect_equal(points$observed, with(distinct, ave(chosen, choice_set, alternative))[points$row])
+  expect_equal(nrow(points), 20)
   grouped <- fit_choices(
     transform(answers, half = respondent %% 2), model, by = "half", firth = TRUE
   )

@@ -12,7 +12,7 @@ test_that("for tallies it is Pearson's test", {
 
 test_that("it has its level when answers are independent, rare or repeated by one person", {
   p_values <- function(beta, n, change = identity) {
-    vapply(1:150, function(seed) {
+    vapply(seq_len(repetitions(150)), function(seed) {
       answers <- change(simulate_choices(pairs, beta, n, seed = seed))
       fit_choices(answers, model, firth = TRUE)$lack_of_fit$p_value
     }, 1)

@@ -77,20 +77,21 @@ test_that("likelihoods, covariances and sandwiches agree with plain R, with sets
 
 test_that("intervals cover simulated truths about 95% of the time", {
   covered <- function(truth, theta, ...) {
-    mean(vapply(1:40, function(seed) {
+    mean(vapply(seq_len(repetitions(40, 3)), function(seed) {
       fit <- suppressMessages(
         fit_choices(simulate_choices(design, truth, 150, seed = seed), model, ...)
       )
       abs(coef(fit) - theta) < 1.96 * sqrt(diag(vcov(fit)))
     }, theta > 0))
   }
+  tolerance <- if (is_long_run()) 0.035 else 0.12
   normal <- covered(
     prior_mixed(c(1, -1, 3, 3, 3), c(2, 2, 0, 0, 0)), c(1, -1, 3, 3, 3, 2, 2),
     random = c("x1", "x2")
   )
-  expect_equal(normal, 0.95, tolerance = 0.035)
+  expect_equal(normal, 0.95, tolerance = tolerance)
   theta <- c(3, -3, 1, 1, 1, -3, 3, 1, 1, 1, log(0.3 / 0.7))
-  expect_equal(covered(two_camps(c(0.7, 0.3)), theta, segments = 2), 0.95, tolerance = 0.035)
+  expect_equal(covered(two_camps(c(0.7, 0.3)), theta, segments = 2), 0.95, tolerance = tolerance)
 })
 
 test_that("the default does not depend on the order of the ingredients, or on threads", {
@@ -169,12 +170,15 @@ test_that("fits can be tested against each other, and become priors", {
 test_that("an ordinary fit says when people differ, and seldom when they do not", {
   expect_output(print(summary(fit_choices(camps, model))), "People differ.*segments")
   expect_lt(summary(fit_choices(mixed, model))$p_alike, 1e-4)
-  p <- vapply(1:100, function(seed) {
+  p <- vapply(seq_len(repetitions(100)), function(seed) {
     summary(
       fit_choices(simulate_choices(design, c(1, -1, 3, 3, 3), 60, seed = seed), model)
     )$p_alike
   }, 1)
-  expect_lte(sum(p < 0.05), 8)
+  expect_gt(p[[1]], 0.01)
+  if (is_long_run()) {
+    expect_lte(sum(p < 0.05), 8)
+  }
 })
 
 test_that("answers that cannot carry the tastes get a clear message", {

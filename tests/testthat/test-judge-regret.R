@@ -32,9 +32,9 @@ test_that("regret agrees with studies that are simulated, fitted and optimised i
     best <- optimum_points(model, rbind(truth, coef(fit)), NULL)$points
     -diff(drop(model_utilities(model, truth, best, NULL, NULL)))
   }
-  losses <- vapply(1:500, loss, 1)
+  losses <- vapply(seq_len(repetitions(500, 40)), loss, 1)
   expected <- design_regret(design, n_respondents = 8)$regret
-  expect_lt(abs(mean(losses) - expected), 3 * sd(losses) / sqrt(500))
+  expect_lt(abs(mean(losses) - expected), 3 * sd(losses) / sqrt(length(losses)))
   expect_gt(expected, 6 * sd(losses) / sqrt(500))
 })
 

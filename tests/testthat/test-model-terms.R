@@ -96,7 +96,7 @@ test_that("a random term is the product of its factors, or gets the package's ow
   ))
   junk <- c("", " ", "Juice", "pack[cup]", "pack[", "acid^0", "acid^9", "(acid-acid)", "{x}", "1")
   n_read <- 0
-  for (k in 1:150) {
+  for (k in seq_len(repetitions(150, 40))) {
     parts <- sample(c(names(factors), junk), sample(4, 1), TRUE, rep(c(5, 1), c(9, 10)))
     term <- paste(parts, collapse = ":")
     model <- tryCatch(
@@ -110,5 +110,5 @@ test_that("a random term is the product of its factors, or gets the package's ow
     found <- information_matrix(as_mixture_design(runs, model))
     expect_equal(unname(found), crossprod(columns), label = term)
   }
-  expect_gt(n_read, 40)
+  expect_gt(n_read, repetitions(40, 10))
 })

@@ -1,5 +1,5 @@
 # Each export is called with one argument at a time left out, or replaced by something awkward. The
-# test takes a seeded sample of the latter; MIXCHOICE_EVERY_INPUT=true makes it take all of them.
+# test takes a seeded sample of those; MIXCHOICE_EVERY_INPUT=true makes it take all of them.
 
 awkward <- list(
   NULL, NA, NA_real_, NA_character_, NaN, Inf, -Inf, -1, 0, 0.5, 3L, 2^31 - 1, 1e300, -1e300,
@@ -44,8 +44,10 @@ test_that("any input gives an answer or a mixchoice_error", {
     args <- setdiff(c(names(calls[[name]]), names(formals(get(name)))), c("...", "object"))
     expand.grid(name = name, arg = args, value = 0:length(awkward), stringsAsFactors = FALSE)
   }))
+  left_out <- which(cases$value == 0)
+  left_out <- left_out[seq(1, length(left_out), by = if (is_long_run()) 1 else 5)]
   if (Sys.getenv("MIXCHOICE_EVERY_INPUT") != "true") {
-    cases <- cases[union(sample(nrow(cases), 1000), which(cases$value == 0)), ]
+    cases <- cases[union(sample(nrow(cases), repetitions(1000, 150)), left_out), ]
   }
   faults <- unlist(Map(function(name, arg, value) {
     args <- calls[[name]]

@@ -41,6 +41,10 @@ test_that("integers, doubles, tibbles, factors and awkward names change no resul
     tibbles = function(x) if (is.data.frame(x)) tibble::as_tibble(x) else x,
     factors = function(x) if (is.character(x) && length(x) > 1) factor(x) else x
   )
+  if (!is_long_run()) {
+    each <- changes[c("integers", "tibbles", "factors")]
+    changes <- list(together = function(x) Reduce(function(y, change) change(y), each, x))
+  }
   for (form in names(changes)) {
     expect_equal(results_of(with_changed_arguments(calls, changes[[form]])), expected, label = form)
   }

@@ -70,7 +70,7 @@ interrupt_long_calls <- function(times) {
 
 test_that("interrupting every long call again and again leaves R usable and no thread running", {
   skip_if_not(Sys.info()[["sysname"]] == "Linux")
-  result <- callr::r(interrupt_long_calls, list(times = 3), timeout = 600)
-  expect_equal(result$left_running, rep(0, 78))
+  result <- callr::r(interrupt_long_calls, list(times = repetitions(3)), timeout = 600)
+  expect_equal(result$left_running, rep(0, 26 * repetitions(3)))
   expect_identical(result$after, result$before)
 })

@@ -53,7 +53,7 @@ rust_uses <- function(folder) {
   code <- vapply(file.path(root, folder, files), function(file) {
     paste(sub("//.*", "", readLines(file, encoding = "UTF-8")), collapse = "\n")
   }, "")
-  expect_equal(matches("pub(\\(\\w+\\))? use (?!faer;)\\w+::\\w+", code), character())
+  expect_equal(matches("pub(\\([^)]*\\))? use \\w*::[^;]*", code), character())
   parent <- function(path) sub("::\\w+$", "", path)
   methods <- lapply(code, matches, pattern = "(?<=fn )\\w+")
   Map(function(module, code, own, folder) {
@@ -105,23 +105,46 @@ test_that("every response has every element, and no code asks which one it has",
   for (response in responses()) {
     expect_named(response, names(choice_response))
   }
-  asking <- sprintf("[=!]= \"(%s)\"", paste(names(responses()), collapse = "|"))
+  quoted <- sprintf("\"(%s)\"", paste(names(responses()), collapse = "|"))
+  asking <- sprintf(
+    "[=!]= %1$s|%1$s [=!]=|response(, | %%in%% (c[(])?)%1$s|switch[(][\\w$]*response,", quoted
+  )
+  expect_length(matches(asking, c("x == \"choice\"", "identical(x$response, \"measured\")")), 2)
   expect_equal(matches(asking, unlist(r_text)), character())
 })
 
-test_that("every kind of fit answers every question, and only the kinds tell fits apart", {
-  for (kind in list(grouped_fit_kind(), tastes_fit_kind(), measured_fit_kind())) {
+test_that("every kind of fit answers every question", {
+  kinds <- list(grouped_fit_kind(), tastes_fit_kind(), measured_fit_kind(), mixed_fit_kind())
+  smooth <- list(model = smooth_model(3), response = "y")
+  for (kind in c(kinds, list(posterior_fit_kind(measured_fit_kind(), smooth)))) {
     expect_named(kind, names(choice_fit_kind()))
   }
-  asking <- "\\b(fit|object|small|large)[$](tastes|segments|groups|shares|response)\\b"
-  knowing <- names(Filter(function(text) length(matches(asking, text)) > 0, r_text))
-  expect_true(all(startsWith(knowing, "fit-kind")))
-  expect_true(length(knowing) %in% 4:6)
+})
+
+files_with <- function(pattern) {
+  names(Filter(function(text) length(matches(pattern, text)) > 0, r_text))
+}
+
+test_that("only the kinds read the elements that tell fits apart", {
+  elements <- "tastes|segments|groups|shares|response|posterior|components|basis"
+  asking <- sprintf("\\b(fit|object|small|large)([$]|\\[\\[\")(%s)\\b(?! <-)", elements)
+  expect_length(matches(asking, c("is.null(x$fit$posterior)", "object[[\"groups\"]]")), 2)
+  knowing <- files_with(asking)
+  expect_true("fit-kind.R" %in% knowing)
+  # That file has the accessors for a fit with a prior, which every kind uses.
+  expect_equal(knowing[!startsWith(knowing, "fit-kind")], "fit-posterior.R")
+})
+
+test_that("no further file asks whether a fit is to choices", {
+  asking <- c(
+    "decide-summary.R", "fit-compare.R", "fit-predict.R", "fit-prior.R", "fit-reduce.R",
+    "fit-tables.R", "plot-diagnostics.R", "round-decision.R", "round-forecast.R", "round.R"
+  )
+  expect_setequal(files_with("is_choice_fit[(]"), asking)
 })
 
 test_that("only a few files of the model stage know what a term is made of", {
-  knows <- function(text) length(matches("[$](powers|blend)\\b", text)) > 0
-  knowing <- names(Filter(knows, r_text))
+  knowing <- files_with("[$](powers|blend)\\b")
   expect_true(all(startsWith(knowing, "model")))
   expect_true(length(knowing) %in% 1:5)
   engine <- rust_uses("src/rust/engine/src")

@@ -38,7 +38,8 @@ test_that("other numbers of ingredients show the best amounts with their interva
     expect_equal(
       bars$amount[bars$round > 2], unlist(best_mixture(fit, 1)$mixture), ignore_attr = TRUE
     )
-    expect_true(all(bars$least <= bars$lower & bars$upper <= bars$most))
+    last <- bars[bars$round > 2, c("least", "most")]
+    expect_lt(max(abs(last - best_mixture(fit)$intervals[c("lower", "upper")])), 0.03)
   }
 })
 

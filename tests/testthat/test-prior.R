@@ -26,7 +26,7 @@ test_that("zero variances and singular covariances are allowed", {
   expect_equal(unname(as.matrix(prior_normal(1:2, sd = 0, n_draws = 2))), rbind(1:2, 1:2))
   root <- rbind(c(1, 2, 3, 0), c(1e-3, 0, 1e-3, 50))
   draws <- as.matrix(prior_normal(numeric(4), crossprod(root), n_draws = 20000))
-  expect_equal(cov(draws), crossprod(root), tolerance = 0.01)
+  expect_lt(max(abs(cov(draws) - crossprod(root)) / tcrossprod(sqrt(colSums(root^2)))), 0.01)
   expect_lt(max(abs(draws %*% c(1, 1, -1, 0))), 1e-9)
 })
 

@@ -188,7 +188,7 @@ test_that("a random linear constraint admits the mixtures for which R finds it t
 test_that("any comparison gives a region that meets it, or the package's own error", {
   withr::local_seed(2)
   n_read <- 0
-  for (k in 1:200) {
+  for (k in seq_len(repetitions(200, 50))) {
     operator <- sample(c("<=", ">=", "==", "!="), 1, prob = c(3, 3, 3, 1))
     sides <- replicate(2, random_expression(sample(0:2, 1), linear = FALSE), FALSE)
     formula <- eval(call("~", as.call(c(as.name(operator), sides))))
@@ -204,5 +204,5 @@ test_that("any comparison gives a region that meets it, or the package's own err
     excess <- switch(operator, `<=` = gaps, `>=` = -gaps, `==` = abs(gaps))
     expect_lt(max(excess), 1e-8, label = deparse1(formula))
   }
-  expect_gt(n_read, 20)
+  expect_gt(n_read, repetitions(20, 5))
 })

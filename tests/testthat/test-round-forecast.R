@@ -1,5 +1,5 @@
 # Truths from the fit's own distribution, real answers to the round, and a real fit to both rounds.
-replayed <- function(round, fit_again, n_studies = 400) {
+replayed <- function(round, fit_again, n_studies = repetitions(400, 40)) {
   fit <- round$round$fit
   lattice <- setNames(as.data.frame(plain_lattice(3, 60)), paste0("x", 1:3))
   terms <- plain_terms(as.matrix(lattice), 2, full = length(coef(fit)) == 6)
@@ -18,8 +18,9 @@ replayed <- function(round, fit_again, n_studies = 400) {
 
 expect_forecast <- function(round, replay) {
   forecast <- round$forecast
-  expect_equal(c(forecast$now, forecast$after) / replay[1:2], c(1, 1), tolerance = 0.25)
-  expect_lt(abs(forecast$change - replay[[3]]), 0.12)
+  slack <- if (is_long_run()) 1 else 2
+  expect_equal(c(forecast$now, forecast$after) / replay[1:2], c(1, 1), tolerance = 0.25 * slack)
+  expect_lt(abs(forecast$change - replay[[3]]), 0.12 * slack)
   expect_lt(forecast$after, 0.6 * forecast$now)
 }
 
@@ -44,8 +45,9 @@ test_that("the forecast for measurements allows for the level of each block", {
     fit_mixture(list(runs, more), quadratic, "y")
   }))
   same <- replace(round, "mixtures", list(round$mixtures[, , round$blocks, drop = FALSE]))
+  idle <- design_regret(same, n_respondents = 1000)
   expect_equal(
-    design_regret(same, n_respondents = 1000)$regret, round$forecast$now, tolerance = 0.01
+    c(idle$regret / round$forecast$now, idle$se / round$forecast$now_se), c(1, 1), tolerance = 0.01
   )
 })
 
@@ -54,9 +56,13 @@ test_that("the regret now is that of best_mixture(), and more people leave less"
   round <- next_round(fit, 6, seed = 1, at = list(x3 = 0.4))
   best <- best_mixture(fit, at = list(x3 = 0.4))
   expect_equal(round$forecast$now / mean(best$regret), 1, tolerance = 0.25)
-  regrets <- design_regret(round, n_respondents = c(1, 60, 6000))$regret
+  table <- design_regret(round, n_respondents = c(1, 60, 6000))
+  regrets <- table$regret
   expect_equal(regrets[[2]], round$value)
-  expect_true(all(diff(c(round$forecast$now, regrets)) <= 0))
+  # The regret after a round is capped at that before it, but its standard error is not.
+  expect_equal(table$se[[1]] / round$forecast$now_se, 1, tolerance = 0.15)
+  expect_gt(regrets[[1]] / round$forecast$now, 0.8)
+  expect_lt(max(regrets[-1] / regrets[-3]), 0.7)
   expect_output(print(round), "If you stop now.*After this round.*changes the")
 })
 

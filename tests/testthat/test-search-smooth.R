@@ -47,7 +47,7 @@ test_that("the forecast of regret is borne out by whole studies", {
   forecast <- design_regret(design, n_respondents = c(5, 50, 500))
   expect_true(all(diff(forecast$regret) < 0))
   dense <- t(rbind(sample_region(3, 2000, seed = 1), region_vertices(smooth$region)))
-  lost <- vapply(1:120, function(k) {
+  lost <- vapply(seq_len(repetitions(120, 20)), function(k) {
     truth <- design$prior$draws[k, , drop = FALSE]
     fit <- fit_choices(
       simulate_choices(design, truth, 50, seed = k), smooth,
@@ -56,7 +56,7 @@ test_that("the forecast of regret is borne out by whole studies", {
     utilities <- model_utilities(smooth, rbind(truth, fit$coefficients), dense, NULL, NULL)
     max(utilities[1, ]) - utilities[1, which.max(utilities[2, ])]
   }, 1)
-  expect_lt(abs(mean(lost) - forecast$regret[[2]]), 3 * sd(lost) / sqrt(120))
+  expect_lt(abs(mean(lost) - forecast$regret[[2]]), 3 * sd(lost) / sqrt(length(lost)))
 })
 
 test_that("a smooth truth shows what a polynomial loses, which more people do not cure", {

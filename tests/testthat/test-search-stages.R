@@ -8,7 +8,7 @@ test_that("it loses less than the other criteria, wherever the best blend is", {
   means <- list(
     inside = c(0, 0, 6, 6, 6, 5), edge = c(2, 2, 5, 0, 0, 0), vertex = c(1, 0, 0, 0, 0, 0)
   )
-  for (mean in means) {
+  for (mean in head(means, repetitions(3))) {
     prior <- prior_normal(mean, sd = 0.5)
     truths <- as.matrix(prior_normal(mean, sd = 0.5, n_draws = 300, method = "scrambled"))
     regret <- function(design) plain_regret(design, truths, 30, n_studies = 40)
