@@ -10,33 +10,70 @@ shared_codes <- function(key) {
   if (all(mixtures == mixtures[match(codes, codes)])) unique(codes)
 }
 
-# The numbers in each name. Those that are `apart` do not follow a letter, as a question's does.
-heading_numbers <- function(names, apart = FALSE) {
-  pattern <- if (apart) "(?<![A-Za-z0-9])[0-9]+" else "[0-9]+"
-  lapply(regmatches(names, gregexpr(pattern, names, perl = TRUE)), as.double)
-}
-
-# Whether the names end in numbers that could be blinding codes, and that are no running numbers.
-look_coded <- function(names) {
-  last <- vapply(heading_numbers(names, apart = TRUE), function(x) c(rev(x), 0)[[1]], 1)
-  mean(last >= 100 & last < 1e5) > 0.5 && any(diff(sort(unique(last))) > 1)
-}
-
 name_pattern <- function(names) {
   gsub("[0-9]+", "0", tolower(trim(names)))
 }
 
-# The plan's codes in each name. A question's number may equal a code by chance, so they count only
-# if most names of that pattern have one, or if those look coded.
+# The numbers in each name, but for those that all names of its pattern have in the same place, such
+# as the ends of a scale.
+heading_numbers <- function(names) {
+  numbers <- lapply(regmatches(names, gregexpr("[0-9]+", names)), as.double)
+  for (alike in Filter(function(x) length(x) > 1, split(seq_along(names), name_pattern(names)))) {
+    varies <- Reduce(`|`, lapply(numbers[alike], `!=`, numbers[[alike[[1]]]]))
+    numbers[alike] <- lapply(numbers[alike], `[`, varies)
+  }
+  numbers
+}
+
+is_code_sized <- function(numbers) {
+  numbers >= 100 & numbers < 1e5
+}
+
+# Whether the names seem to have blinding codes. Those are drawn at random, whereas the numbers of
+# questions lie close together, or follow a Q.
+look_coded <- function(names) {
+  numbers <- heading_numbers(gsub("\\bq(id)?[0-9]+", "q", names, ignore.case = TRUE))
+  numbers <- lapply(numbers, function(x) x[is_code_sized(x)])
+  different <- unique(unlist(numbers))
+  length(names) > 1 && mean(lengths(numbers) > 0) > 0.5 &&
+    diff(range(different)) > 10 * length(different)
+}
+
+# The plan's codes in each name. Any number may equal a code by chance, so they count only in several
+# names together: those of one pattern, or those that each have a pattern of their own.
 heading_codes <- function(names, key) {
   codes <- shared_codes(key)
   found <- lapply(heading_numbers(names), function(numbers) numbers[numbers %in% codes])
-  for (alike in split(seq_along(names), name_pattern(names))) {
-    if (mean(lengths(found[alike]) > 0) <= 0.5 && !look_coded(names[alike])) {
+  patterns <- name_pattern(names)
+  is_alone <- !patterns %in% patterns[duplicated(patterns)]
+  groups <- c(split(which(!is_alone), patterns[!is_alone]), list(which(is_alone & lengths(found))))
+  for (alike in groups) {
+    n <- sum(lengths(found[alike]) > 0)
+    is_many <- n > min(length(alike), length(codes)) / 2 && n >= min(2, length(names))
+    if (!is_many && !look_coded(names[alike])) {
       found[alike] <- list(numeric())
     }
   }
   found
+}
+
+# Qualtrics and SurveyMonkey put the codes in a second row of headings. This adds them to the names,
+# in brackets. SurveyMonkey names only the first column of a grid, and there the columns of a plain
+# choice are its options.
+with_coded_subheadings <- function(table, key, is_plain) {
+  is_named <- !is_nameless(names(table))
+  if (length(shared_codes(key)) == 0 || count_tool_headings(table) == 0) {
+    return(table)
+  }
+  is_open <- !is_metadata(table) & (!is_plain | (is_named & c(is_named[-1], TRUE)))
+  text <- ifelse(is_open, vapply(take_rows(table, 1), plain_text, ""), "")
+  patterns <- name_pattern(text)
+  is_coded <- patterns %in% patterns[lengths(heading_codes(text, key)) > 0] |
+    patterns %in% names(Filter(look_coded, split(text, patterns)))
+  numbers <- vapply(heading_numbers(text), function(x) paste(x[x >= 10], collapse = " "), "")
+  questions <- names(table)[cummax(pmax(seq_along(text) * is_named, 1))]
+  names(table)[is_coded] <- paste0(questions, " [", numbers, "]")[is_coded]
+  table
 }
 
 refuse_heading <- function(names, key, call, unused = NULL) {
@@ -45,7 +82,8 @@ refuse_heading <- function(names, key, call, unused = NULL) {
      the plan.",
     x = if (length(unused) > 0) "No heading has {enumerate(sort(unused))}.",
     i = "Correct any mistyped code, and check that {.arg key} is the plan that was served. Its codes
-         are {enumerate(sort(shared_codes(key)))}."
+         are {enumerate(sort(shared_codes(key)))}.",
+    i = if (is.null(unused)) "If the numbers in the headings are no codes, rename those columns."
   ), call)
 }
 
@@ -65,8 +103,8 @@ check_uncoded <- function(names, key, call) {
 
 # For a table with a column for each sample: those `columns`, and the code of each. They are the
 # `named` ones, or else any that have a code. NULL if no heading has one.
-coded_columns <- function(table, key, named, layout, call) {
-  free <- named %||% free_columns(table)
+coded_columns <- function(table, key, named, call) {
+  free <- named %||% answering_columns(table)
   found <- heading_codes(names(table)[free], key)
   is_coded <- lengths(found) > 0
   if (!any(is_coded)) {
@@ -76,20 +114,20 @@ coded_columns <- function(table, key, named, layout, call) {
     }
     return(NULL)
   }
-  if (is.null(named) && anyDuplicated(unlist(found))) {
-    # Other questions about the same samples, such as comments, hold no such answers.
-    patterns <- name_pattern(names(table)[free])
-    answering <- is_coded & patterns %in% patterns[holds_answers(table, key, layout)[free] %in% TRUE]
-    free <- free[answering | !is_coded | !any(answering)]
-    found <- found[answering | !is_coded | !any(answering)]
-    is_coded <- lengths(found) > 0
-  }
   # A heading may list the whole set, after or before its own sample.
   codes <- vapply(found[is_coded], function(own) own[[length(own)]], 1)
   first <- vapply(found[is_coded], `[[`, 1, 1)
   codes <- if (anyDuplicated(codes) && !anyDuplicated(first)) first else codes
   check_coded_columns(names(table)[free], is_coded, codes, !is.null(named), key, call)
   list(columns = free[is_coded], codes = codes)
+}
+
+# Comments on a sample, and its place in the serving order, are no answers.
+answering_columns <- function(table) {
+  words <- "comment|remark|\\bwhy\\b|reason|describe|position|serving order"
+  free <- free_columns(table)
+  is_aside <- grepl(words, names(table)[free], ignore.case = TRUE)
+  free[!is_aside | !any(lengths(heading_numbers(names(table)[free[!is_aside]])) > 0)]
 }
 
 check_coded_columns <- function(names, is_coded, codes, are_named, key, call) {
@@ -109,9 +147,12 @@ check_coded_columns <- function(names, is_coded, codes, are_named, key, call) {
   after <- substring(names[is_coded], starts + nchar(codes))
   is_mistyped <- vapply(names, function(name) {
     middle <- substr(rep(name, length(codes)), nchar(before) + 1, nchar(name) - nchar(after))
-    form <- if (length(unused) > 0) "^.{0,3}[0-9].{0,3}$" else "^[0-9]{3,5}$"
-    any(startsWith(name, before) & endsWith(name, after) & grepl(form, middle)) ||
-      (length(unused) > 0 && name_pattern(name) %in% name_pattern(names[is_coded]))
+    is_alike <- startsWith(name, before) & endsWith(name, after)
+    if (length(unused) == 0) {
+      return(any(is_alike & grepl("^[0-9]+$", middle) & nchar(middle) == nchar(codes)))
+    }
+    any(is_alike & grepl("^.{0,3}[0-9].{0,3}$", middle)) || grepl("[0-9]{3}", name) ||
+      name_pattern(name) %in% name_pattern(names[is_coded])
   }, NA)
   if (any(!is_coded & (is_mistyped | are_named))) {
     refuse_heading(names[!is_coded & (is_mistyped | are_named)], key, call, unused)
@@ -172,4 +213,16 @@ with_coded_sets <- function(trials, codes, is_filled, key, call) {
   refuse_row(trials, is_filled & !is_served, problem, call, "file")
   trials[[label]] <- key[[label]][first]
   structure(keep_rows(trials, which(is_served)), asked = which(is_served))
+}
+
+# Whether the codes that were picked in some columns show those to be the design's sets, and not each
+# respondent's trials. `trials` has a row for each of the `cells`, and `numbers` counts the columns.
+follows_sets <- function(trials, cells, numbers, key, call) {
+  picks <- if (!is.null(key$code)) pick_numbers(plain_text(cells))
+  if (!any(picks >= 100, na.rm = TRUE)) {
+    return(FALSE)
+  }
+  person <- key$respondent[match_key(trials, key, "respondent", call)]
+  rows <- match(paste(person, picks), paste(key$respondent, key$code))
+  sum(key$choice_set[rows] == numbers, na.rm = TRUE) > sum(key$trial[rows] == numbers, na.rm = TRUE)
 }

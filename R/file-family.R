@@ -12,7 +12,8 @@ named_family <- function(table, names, call) {
   if (length(names) == 1) {
     return(unnumbered_family(which(names(table) == names)))
   }
-  columns <- find_columns(table, names, "file", call)
+  bare <- stats::setNames(table, without_units(names(table), names))
+  columns <- find_columns(bare, names, "file", call)
   if (anyNA(columns)) {
     abort("{.arg file} has no column {.val {names[is.na(columns)]}}.", call)
   }
@@ -22,7 +23,7 @@ named_family <- function(table, names, call) {
 # A family in the order of the file. Its names may be the text of a question, in which the word
 # "set" says nothing about the order.
 unnumbered_family <- function(columns) {
-  list(columns = columns, numbers = seq_along(columns), sets = FALSE)
+  list(columns = columns, numbers = seq_along(columns), sets = FALSE, in_file_order = TRUE)
 }
 
 # Finds the family by the numbers in the column names, or failing that by what the columns hold.
@@ -33,14 +34,12 @@ find_family <- function(table, key, call) {
   likely <- Filter(function(group) any(picks[group$columns] %in% TRUE), numbered)
   others <- if (length(likely) == 0) unnumbered_groups(table, picks, key)
   if (length(others) == 1) {
-    report_file_order(names, others[[1]], key)
     return(unnumbered_family(others[[1]]))
   }
   groups <- if (length(likely) > 0) likely else numbered
   if (length(groups) != 1 || length(others) > 1) {
     refuse_families(length(c(groups, others)), names[picks %in% TRUE], key, call)
   }
-  report_number_order(names[groups[[1]]$columns], groups[[1]]$numbers)
   new_family(table, groups[[1]]$columns, groups[[1]]$numbers)
 }
 
@@ -109,11 +108,19 @@ refuse_families <- function(n_found, candidates, key, call) {
       "It needs {paste(family_sizes(key), collapse = ' or ')} columns of picks, and
        {length(candidates)} could hold picks: {enumerate(unique(candidates))}."
     } else {
-      paste("No column holds picks.", pick_cure)
+      paste("No column holds picks.", pick_cure, "For ranks, say {.code answer = \"rank\"}.")
     },
     i = "Name the columns of the picks in order, as in
          {.code columns = list(chosen = c(\"Q4\", \"Q6\"))}."
   ), call)
+}
+
+report_family <- function(names, family, key) {
+  if (isTRUE(family$in_file_order)) {
+    report_file_order(trim(names), family$columns, key)
+  } else {
+    report_number_order(trim(names)[family$columns], family$numbers)
+  }
 }
 
 report_file_order <- function(names, columns, key) {

@@ -75,7 +75,8 @@ mark_options <- function(table, key, call) {
 expand_trials <- function(table, key, kind, call) {
   role <- intersect(pick_roles, names(table))
   role <- role[[length(role)]]
-  picks <- read_cells(table, match(role, names(table)), pick_numbers, pick_cure, "file", call)
+  column <- match(role, names(table))
+  picks <- read_cells(table, column, pick_numbers, pick_cure, "file", call, if (!kind$ties) -2)
   tie <- if (max(key$alternative) == 2 && is.null(key$none)) {
     "has a tie, which needs `ties = TRUE`. If none was allowed, keep one pick or leave it blank."
   } else {

@@ -105,7 +105,7 @@ ratings_from_raters <- function(table, samples, wide, call) {
   check_has_respondents(table, samples, call)
   table <- keep_rows(table, seq_len(nrow(table)))
   named <- if (length(wide) > 0) named_family(table, wide[[1]], call)$columns
-  coded <- coded_columns(table, samples, named, "rating", call)
+  coded <- coded_columns(table, samples, named, call)
   columns <- coded$columns %||% uncoded_ratings(table, samples, named, call)
   role <- if (is.null(coded)) rated_role(names(table)[columns], names(wide), samples) else "code"
   unused <- if (!is.null(coded)) setdiff(shared_codes(samples), coded$codes)

@@ -130,6 +130,7 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   table <- without_plan_marks(table, plan, call)
   wide <- names_several(columns, table, key)
   table <- rename_columns(table, columns[!wide], call)
+  table <- with_coded_subheadings(table, plan$sheet, layout == "choice")
   if (is.null(kind)) {
     return(read_ratings(table, model, key, columns[wide], thousands, call))
   }
@@ -159,7 +160,8 @@ answer_cells <- function(file, sheet, columns, region, options, layout, keyed, c
   }
   is_plain <- layout %in% c("choice", "count")
   tests <- if (keyed) header_tests(columns, if (is_plain) options, is_plain)
-  read_table_file(file, wanted_columns(columns, region, keyed, layout), sheet, call, tests)
+  wanted <- wanted_columns(columns, region, keyed, layout)
+  read_table_file(file, wanted, sheet, call, tests, unlist(columns[lengths(columns) > 1]))
 }
 
 # The table with a row for each option, and with its recipe.

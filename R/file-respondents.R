@@ -10,15 +10,19 @@ trials_from_respondents <- function(table, key, wide, call) {
   } else {
     find_family(table, key, call)
   }
+  codes <- set_codes(names(table)[found$columns], key, call)
+  if (is.null(codes) && length(wide) == 0) {
+    report_family(names(table), found, key)
+  }
   table <- respondent_rows(table, found$columns, key, call)
   rows <- rep(seq_len(nrow(table)), length(found$columns))
   trials <- keep_rows(background_columns(table, found$columns), rows)
-  by_set <- is.null(key$trial) || found$sets
+  cells <- unlist(lapply(table[found$columns], as.character), use.names = FALSE)
   number <- rep(found$numbers, each = nrow(table))
+  by_set <- is.null(key$trial) || found$sets || follows_sets(trials, cells, number, key, call)
   trials[[if (by_set) "choice_set" else "trial"]] <- number
   role <- c(names(wide), "chosen")[[1]]
-  trials[[role]] <- unlist(lapply(table[found$columns], as.character), use.names = FALSE)
-  codes <- set_codes(names(table)[found$columns], key, call)
+  trials[[role]] <- cells
   if (!is.null(codes)) {
     is_filled <- nzchar(plain_text(trials[[role]]))
     return(with_coded_sets(trials, rep(codes, each = nrow(table)), is_filled, key, call))

@@ -7,11 +7,13 @@ options_from_spread <- function(table, key, wide, layout, call) {
   table <- keep_rows(table, seq_len(nrow(table)))
   named <- if (length(wide) > 0) named_family(table, wide[[1]], call)$columns
   role <- setdiff(names(wide), "chosen")
-  listed <- if (layout != "best_worst") listed_orders(table, key, named, call)
+  listed <- if (layout != "best_worst") {
+    listed_orders(table, key, named, sets_in_row(table, key), call)
+  }
   if (!is.null(listed)) {
     return(options_by_set(listed$table, key, listed$columns, c(role, listed$role), "list", call))
   }
-  coded <- if (layout == "rank") coded_columns(table, key, named, layout, call)
+  coded <- if (layout == "rank") coded_columns(table, key, named, call)
   if (!is.null(coded)) {
     table <- answer_rows(table, coded$columns, key, call)
     marked <- ranks_by_code(table, key, coded, call)
@@ -86,42 +88,6 @@ codes_of_sets <- function(table, key, columns, first, layout, call) {
   rep(set_codes(names(table)[columns[1, ]], key, call), each = nrow(table))
 }
 
-# Microsoft Forms writes a ranking in one cell, as "B;C;A;". This gives the `table` with a column
-# for each place instead, and a matrix of those `columns`. NULL if the answers are not such lists.
-listed_orders <- function(table, key, named, call) {
-  parts <- function(text) lapply(strsplit(text, ";", fixed = TRUE), trim)
-  is_list <- function(column) {
-    text <- plain_text(utils::head(column, max_sampled_rows))
-    text <- text[nzchar(text)]
-    has_picks <- function(own) length(own) > 1 && !anyNA(pick_numbers(own))
-    sum(grepl(";", text, fixed = TRUE)) > length(text) / 2 &&
-      mean(vapply(parts(utils::head(text, 50)), has_picks, NA)) >= 0.5
-  }
-  own <- intersect(pick_roles, names(table))
-  free <- named %||% if (length(own) == 1) match(own, names(table)) else free_columns(table)
-  found <- free[vapply(table[free], is_list, NA)]
-  if (length(found) == 0) {
-    return(NULL)
-  }
-  found <- named %||% found
-  if (!length(found) %in% sets_in_row(table, key)) {
-    refuse_spread("list", sets_in_row(table, key), names(table)[found], call)
-  }
-  n <- max(key$alternative)
-  places <- lapply(found, function(column) {
-    samples <- parts(plain_text(table[[column]]))
-    refuse_row(table, lengths(samples) > n, "lists more samples than a set has.", call, "file")
-    each <- lapply(seq_len(n), function(k) vapply(samples, function(x) c(x, character(n))[[k]], ""))
-    stats::setNames(each, rep(paste(names(table)[[column]], "in the file"), n))
-  })
-  rest <- drop_columns(table, found)
-  list(
-    table = structure(list2DF(c(rest, do.call(c, places))), file_rows = attr(table, "file_rows")),
-    columns = matrix(ncol(rest) + seq_len(n * length(found)), n),
-    role = intersect(pick_roles[-1], names(table)[found])
-  )
-}
-
 # A row for each set that each respondent was asked. The attribute `asked` has the positions of
 # these rows among all combinations of respondent and set.
 spread_trials <- function(table, key, columns, cells, codes, in_design_order, call) {
@@ -131,8 +97,10 @@ spread_trials <- function(table, key, columns, cells, codes, in_design_order, ca
   if (has_row_for_each_set(table)) {
     return(structure(trials, asked = seq_len(nrow(trials))))
   }
-  by_set <- is.null(key$trial) || in_design_order || new_family(table, c(columns))$sets
-  trials[[if (by_set) "choice_set" else "trial"]] <- rep(seq_len(ncol(columns)), each = nrow(table))
+  numbers <- rep(seq_len(ncol(columns)), each = nrow(table))
+  by_set <- is.null(key$trial) || in_design_order || new_family(table, c(columns))$sets ||
+    follows_sets(trials, cells[[1]], numbers, key, call)
+  trials[[if (by_set) "choice_set" else "trial"]] <- numbers
   is_filled <- Reduce(`|`, lapply(cells, nzchar))
   if (!is.null(codes)) {
     return(with_coded_sets(trials, codes, is_filled, key, call))

@@ -24,11 +24,6 @@ is_metadata <- function(table) {
     seq_along(names) <= count_limesurvey_columns(table)
 }
 
-# LimeSurvey can head a column with both the code and the text of its question: "Q1[A]. How sweet?"
-question_codes <- function(names) {
-  sub("^([A-Za-z][A-Za-z0-9_]*(\\[[^][]*\\])*)[.] .*", "\\1", names)
-}
-
 # LimeSurvey translates the names of its first columns, so they are known by what they hold: an ID,
 # the date of submission, the last page, a language, and in later versions a seed.
 count_limesurvey_columns <- function(table) {
@@ -38,10 +33,10 @@ count_limesurvey_columns <- function(table) {
   )
   holds <- vapply(seq_len(min(length(forms), ncol(table))), function(k) {
     text <- plain_text(utils::head(table[[k]], max_sampled_rows))
-    any(nzchar(text)) && mean(grepl(forms[[k]], text)) > 0.9
+    any(nzchar(text)) && mean(grepl(forms[[k]], text) & text != "no") > 0.9
   }, NA)
   n <- sum(cumprod(holds))
-  if (n >= 4) n else 0
+  if (n >= 4 && !anyDuplicated(table[[1]])) n else 0
 }
 
 # The column that says who gave a row: the user's, or else the tool's own ID. NA if there is none.
@@ -65,8 +60,9 @@ count_tool_headings <- function(table) {
   question_ids <- which(has_cell("^[{]\\W*importid\\W"))
   questions <- identical(under("responseid")[1], "response id") ||
     identical(under("startdate")[1], "start date")
+  is_blank <- function(name) identical(under(name)[1], "")
   parts <- has_cell("^open-ended response$")[1] ||
-    (has_cell("^response$")[1] && identical(under("collectorid")[1], ""))
+    (is_blank("collectorid") && (has_cell("^response$")[1] || is_blank("respondentid")))
   max(question_ids, questions, isTRUE(parts))
 }
 

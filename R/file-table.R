@@ -2,8 +2,9 @@
 
 # Reads the table under the first row that names all columns of one of the `wanted` lists, and drops
 # any units after those names. If there is no such row, the `header_tests` are tried in turn. Each is
-# a function of a row's cells and of the most cells that any row fills.
-read_table_file <- function(file, wanted, sheet, call, header_tests = list()) {
+# a function of a row's cells and of the most cells that any row fills. The columns that are
+# `kept` keep their whole headings.
+read_table_file <- function(file, wanted, sheet, call, header_tests = list(), kept = NULL) {
   readings <- pick_sheets(file_readings(file, call), sheet, call)
   headers <- find_headers(readings, wanted, header_tests)
   lacking <- vapply(headers, function(header) length(header$absent), 1)
@@ -27,7 +28,7 @@ read_table_file <- function(file, wanted, sheet, call, header_tests = list()) {
   }
   tables <- lapply(fitting, function(k) {
     table <- cells_to_table(readings[[k]](Inf), headers[[k]]$row, call)
-    stats::setNames(table, without_units(names(table), unlist(wanted)))
+    stats::setNames(table, without_units(names(table), setdiff(unlist(wanted), kept)))
   })
   if (length(tables) == 1) tables[[1]] else stack_sheets(tables)
 }
@@ -75,16 +76,6 @@ stack_sheets <- function(tables) {
     function(x, sheet) sprintf("%d of sheet %s", attr(x, "file_rows"), sheet), tables, names(tables)
   )
   structure(list2DF(columns), file_rows = unlist(rows, use.names = FALSE))
-}
-
-# Drops the unit from a name such as "mango (g)", unless another column is already called "mango".
-# Likewise it drops the text after a question's code.
-without_units <- function(names, wanted) {
-  for (bare in list(sub("\\s*(\\([^()]*\\)|\\[[^][]*\\])$", "", names), question_codes(names))) {
-    absent <- setdiff(loose_name(wanted), loose_name(names))
-    names <- ifelse(loose_name(bare) %in% absent, bare, names)
-  }
-  names
 }
 
 # The table with the region's columns ready to be read.

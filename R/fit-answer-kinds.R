@@ -141,8 +141,9 @@ random_counts <- function(values, set, utility) {
 }
 
 # Reads a column by passing its distinct values to `meaning()` as lower-case text. A value for which
-# that returns NA is refused, with `cure` as the advice.
-read_cells <- function(table, column, meaning, cure, arg, call) {
+# that returns NA is refused, with `cure` as the advice. The message also names any rows whose value
+# is `barred`.
+read_cells <- function(table, column, meaning, cure, arg, call, barred = NULL) {
   x <- table[[column]]
   kinds <- if (is.atomic(x) && is.null(dim(x))) unique(x) else "?"
   text <- if (is.numeric(kinds)) sprintf("%.15g", kinds) else as.character(kinds)
@@ -153,7 +154,7 @@ read_cells <- function(table, column, meaning, cure, arg, call) {
     abort(c(
       "{place_of(table, row)}Row {row_number(table, row)} of {.arg {arg}} has
        {.val {as.vector(kinds[is.na(values)][1])}} for {.val {names(table)[[column]]}}.",
-      other_places(table, which(x %in% kinds[is.na(values)]), row), i = cure
+      other_places(table, which(x %in% kinds[values %in% c(NA, barred)]), row), i = cure
     ), call)
   }
   values[match(x, kinds)]

@@ -17,7 +17,7 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
     inform("The rows of {.arg {arg}} were read as {if (unit == 1) 'shares' else 'percentages'}.")
   }
   typed <- values
-  steps <- typed_steps(typed, total, unit)
+  steps <- typed_steps(typed, bounds, unit)
   values <- rescale_rows(values, bounds, arg)
   if (scale == "pseudo") {
     values[] <- t(pseudo_to_proportion(t(values), region))
@@ -140,7 +140,7 @@ check_lower_bounds <- function(values, bounds, arg, call, unit) {
   written <- c(list(lower), lapply(digits, round, x = lower))
   least <- do.call(pmin, written) - solver_noise * total
   most <- do.call(pmax, written) + solver_noise * total
-  errors <- t(rounding_errors(values, typed_steps(values, total, unit), bounds))
+  errors <- t(rounding_errors(values, typed_steps(values, bounds, unit), bounds))
   is_off <- t(values) < pmax(lower - errors, least) |
     (is_fixed(bounds) & t(values) > pmin(lower + errors, most))
   off <- which(is_off, arr.ind = TRUE)

@@ -21,15 +21,24 @@ finer_than <- function(digits, values) {
   rowSums(abs(values - round(values, digits)) > 1e-12 * rowSums(abs(values))) > 0
 }
 
-# The unit of each row's last decimal, for rows that were typed to sum to `unit`. A row of
-# proportions with two decimals is also recognised after it has been divided by its sum.
-typed_steps <- function(values, total, unit = total) {
-  decimals <- Reduce(`+`, lapply(0:9, finer_than, values * (unit / total)))
+# The step to which each amount may have been rounded, for rows that were typed to sum to `unit`. It
+# is that of the row's last decimal. A row of proportions with two decimals is also recognised after
+# it has been divided by its sum. An ingredient with a narrow range goes by its whole column too.
+typed_steps <- function(values, region, unit) {
+  total <- region_total(region)
+  step_of <- function(rows) {
+    10^-Reduce(`+`, lapply(0:9, finer_than, rows * (unit / total))) * total / unit
+  }
   undivided <- lapply(c(0.98, 0.99, 1.01, 1.02), function(sum) !finer_than(2, sum * values / total))
-  ifelse(Reduce(`|`, undivided), 0.01, 10^-decimals / unit) * total
+  is_divided <- Reduce(`|`, undivided) & finer_than(2, values / total)
+  steps <- matrix(ifelse(is_divided, 0.01 * total, step_of(values)), nrow(values), ncol(values))
+  for (k in which(ingredient_spans(region) < 0.05 * total)) {
+    steps[, k] <- pmin(steps[, k], min(step_of(values[!is_divided, k, drop = FALSE]), Inf))
+  }
+  steps
 }
 
-# The largest rounding error in each amount. It is half of its row's step, but a step that is too
+# The largest rounding error in each amount. It is half of its step, but a step that is too
 # coarse to show the ingredient's range counts only as the coarsest that does. A zero is exact: it
 # says that the ingredient was left out.
 rounding_errors <- function(values, steps, region) {
@@ -39,7 +48,7 @@ rounding_errors <- function(values, steps, region) {
   }
   coarsest <- pmin(0.01 * total, 10^floor(log10(ingredient_spans(region)) + solver_noise))
   slight <- pmin(slight_share * amount_sizes(values, region), 0.005 * total)
-  pmax(slight, outer(steps, coarsest, pmin) / 2) * (values > 0) +
+  pmax(slight, pmin(steps, rep(coarsest, each = nrow(values))) / 2) * (values > 0) +
     rep(amount_slack(region, solver_noise), each = nrow(values))
 }
 

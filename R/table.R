@@ -220,3 +220,18 @@ labels_as_given <- function(x) {
   whole <- all(grepl("^(0|[1-9][0-9]{0,8})$", levels(x)))
   if (whole) as.integer(levels(x))[x] else as.character(x)
 }
+
+# Drops the unit from a name such as "mango (g)", unless another column is already called "mango".
+# Likewise it drops the text after a question's code.
+without_units <- function(names, wanted) {
+  for (bare in list(sub("\\s*(\\([^()]*\\)|\\[[^][]*\\])$", "", names), question_codes(names))) {
+    absent <- setdiff(loose_name(wanted), loose_name(names))
+    names <- ifelse(loose_name(bare) %in% absent, bare, names)
+  }
+  names
+}
+
+# LimeSurvey can head a column with both the code and the text of its question: "Q1[A]. How sweet?"
+question_codes <- function(names) {
+  sub("^([A-Za-z][A-Za-z0-9_]*(\\[[^][]*\\])*)[.] .*", "\\1", names)
+}

@@ -90,26 +90,55 @@ test_that("a question that names the codes of a set is about that set", {
   expect_refusal(read(wide, choices), "not served to that respondent as one set")
 })
 
-test_that("a ranking may be a list in one cell, of letters or of codes", {
-  sheet <- cbind(ranks$sheet, place = places)[order(places), ]
-  listed <- function(labels) {
-    cells <- tapply(labels, sheet[c("respondent", "choice_set")], paste0, ";", collapse = "")
-    data.frame(
-      ID = 1:10, `Start time` = "3/4/25 10:19:10", Email = "anonymous", Rank = cells[, 1],
-      Rank2 = cells[, 2], Fruit = "Apples;Pears;", check.names = FALSE
-    )
+test_that("codes count in a second row of headings, and when columns are named without them", {
+  wide <- by_code(ratings, scores, "%d")
+  codes <- names(wide)[2:8]
+  cells <- unname(as.matrix(wide[1:8]))
+  own <- paste0("Q1_", 1:7)
+  exports <- list(
+    rbind(
+      c("ResponseId", "respondent", own), c("Response ID", "Number", paste("Liking -", codes)),
+      cbind(paste0("R_", 1:10), cells)
+    ),
+    rbind(
+      c("Respondent ID", "Collector ID", "respondent", "Liking", character(6)),
+      c("", "", "Open-Ended Response", codes), cbind(101:110, 4, cells)
+    ),
+    rbind(c("respondent", paste0(own, ". Do you like ", codes, "?")), cells)
+  )
+  read <- function(cells, ...) suppressMessages(read_choices(csv_of(cells), model, ratings, ...))
+  for (export in exports) {
+    expect_answers(read(export), ratings, scores)
+    expect_refusal(read(sub(codes[[3]], "999", export)), paste("No heading has", codes[[3]]))
   }
-  numbered <- c(respondent = "ID")
-  expect_answers(read(listed(sheet$code), ranks, columns = numbered), ranks, places)
-  design <- recurring_design(2, 3, n_blends = 4)
-  wanted <- sheet$place[order(sheet$respondent, sheet$choice_set, sheet$alternative)]
-  lettered <- listed(paste("Sample", LETTERS[sheet$alternative]))
-  for (answer in c("rank", "order")) {
-    expect_equal(read(lettered, design, answer = answer)$chosen, wanted)
+  for (export in exports[-2]) {
+    expect_answers(read(export, list(chosen = own)), ratings, scores)
   }
-  long <- data.frame(respondent = 1:10, choice_set = rep(1:2, each = 10), own = unlist(lettered[4:5]))
-  expect_equal(read(long, design, c(chosen = "own"), "rank")$chosen, wanted)
-  lettered$Rank[[2]] <- "A;B;A;"
-  expect_refusal(read(lettered, design, answer = "rank"), "Row 3 .* names a sample twice")
-  expect_refusal(read(lettered[-5], design, answer = "rank"), "in one cell needs a column for each")
+})
+
+test_that("other numbers in headings are not taken for codes", {
+  code <- ratings$codes$code[[1]]
+  wide <- data.frame(respondent = 1:10, matrix(scores, 10, byrow = TRUE))
+  headings <- list(
+    paste0("Q1_", c(101, 102, 104, 105, 107, 108, 111)), paste("Cup", 1:7, "of", code, "ml")
+  )
+  for (heads in headings) {
+    names(wide)[-1] <- heads
+    found <- read(wide, ratings, columns = list(position = heads))
+    expect_answers(found, ratings, scores)
+  }
+  names(wide)[-1] <- paste0("Liking_", 1:7)
+  wide[[paste("Cups of", code, "ml a week")]] <- 3
+  expect_answers(read(wide, ratings), ratings, scores)
+  usage <- setNames(wide[2:8], paste0("Q", 1:7))
+  expect_answers(read(cbind(by_code(ratings, scores, "Q%d"), usage), ratings), ratings, scores)
+  names(wide)[2:8] <- sprintf("Liking of %d (1-9)", 111 * 1:7)
+  expect_refusal(read(wide, ratings), "no code of the plan")
+})
+
+test_that("codes that were picked show whether the columns follow the design", {
+  sheet <- choices$sheet[order(choices$sheet$respondent, choices$sheet$choice_set), ]
+  picks <- matrix(sheet$code[sheet$alternative == 2], 10, byrow = TRUE)
+  found <- read(data.frame(respondent = 1:10, Q = picks), choices)
+  expect_answers(found, choices, choices$sheet$alternative - 1)
 })

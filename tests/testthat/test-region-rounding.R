@@ -24,6 +24,11 @@ test_that("a trace outside its bounds is refused in any unit", {
   expect_refusal(read(c(149.4, 50, 0.6), soup(constraints = ~ salt <= 0.01 * tomato)), "breaks")
 })
 
+test_that("the digits of a narrow ingredient's column show what is no rounding", {
+  dough <- mixture_region(c("flour", "water", "salt"), c(50, 30, 0.5), c(70, 50, 1.5), total = 100)
+  expect_refusal(read(rbind(c(60, 39.25, 0.75), c(60, 38, 2)), dough), "Row 2 .*salt <= 1.5")
+})
+
 test_that("a control without the trace is used as it is once it is declared", {
   control <- c(93, 7, 0)
   expect_refusal(read(control, drink()), "`current`.*`earlier`")
