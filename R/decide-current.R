@@ -60,16 +60,9 @@ print_against_current <- function(x) {
       words$better, " the current product is ", format_chance(versus$chance), "."
     )
   }
-  size <- paste0(
-    format_number(abs(versus$gain), 2), " in ", words$noun,
-    if (!is.na(versus$se)) paste0(" (standard error ", format_number(versus$se, 2), ")")
-  )
+  size <- format_size_of(versus$gain, versus$se, x$fit)
   if (isFALSE(versus$within_limits)) {
-    return(print_paragraph(
-      "The current product does not meet the limits",
-      if (!is.null(x$subject_to)) " with the required probabilities", ". The estimates put ",
-      subject, if (versus$gain > 0) " ahead of" else " behind", " it by ", size, ".", chance
-    ))
+    return(print_paragraph(format_outside_limits(x, subject, size), chance))
   }
   if (versus$same_recipe) {
     return(print_paragraph("Keep the current product: the best recipe is its own.", chance))
@@ -88,6 +81,21 @@ print_against_current <- function(x) {
     if (!versus$keep && isTRUE(versus$chance < x$level)) {
       " That is too uncertain to show that it is better, so keep the current product or test more."
     }
+  )
+}
+
+format_size_of <- function(difference, se, fit) {
+  paste0(
+    format_number(abs(difference), 2), " in ", fit_words(fit)$noun,
+    if (!is.na(se)) paste0(" (standard error ", format_number(se, 2), ")")
+  )
+}
+
+format_outside_limits <- function(x, subject, size) {
+  paste0(
+    "The current product does not meet the limits",
+    if (!is.null(x$subject_to)) " with the required probabilities", ". The estimates put ", subject,
+    if (x$current$gain > 0) " ahead of" else " behind", " it by ", size, "."
   )
 }
 

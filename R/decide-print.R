@@ -117,10 +117,7 @@ print_service <- function(x) {
 }
 
 print_limits <- function(x) {
-  effect <- paste0(
-    format_number(abs(x$cost), 2), " in ", fit_words(x$fit)$noun,
-    if (!is.na(x$cost_se)) paste0(" (standard error ", format_number(x$cost_se, 2), ")")
-  )
+  effect <- format_size_of(x$cost, x$cost_se, x$fit)
   unlimited <- if (nrow(x$mixture) == 1) {
     paste0(", which has ", format_point(t(data.matrix(x$unlimited)), x$fit$model$region))
   }

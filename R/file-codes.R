@@ -39,8 +39,8 @@ look_coded <- function(names) {
     diff(range(different)) > 10 * length(different)
 }
 
-# The plan's codes in each name. Any number may equal a code by chance, so they count only in several
-# names together: those of one pattern, or those that each have a pattern of their own.
+# The plan's codes in each name. Any number may equal a code by chance, so they count only in
+# several names together: those of one pattern, or those that each have a pattern of their own.
 heading_codes <- function(names, key) {
   codes <- shared_codes(key)
   found <- lapply(heading_numbers(names), function(numbers) numbers[numbers %in% codes])
@@ -215,8 +215,8 @@ with_coded_sets <- function(trials, codes, is_filled, key, call) {
   structure(keep_rows(trials, which(is_served)), asked = which(is_served))
 }
 
-# Whether the codes that were picked in some columns show those to be the design's sets, and not each
-# respondent's trials. `trials` has a row for each of the `cells`, and `numbers` counts the columns.
+# Whether the codes that were picked in some columns show those to be the design's sets, and not
+# each respondent's trials. `trials` has a row for each of the `cells`, and `numbers` its column.
 follows_sets <- function(trials, cells, numbers, key, call) {
   picks <- if (!is.null(key$code)) pick_numbers(plain_text(cells))
   if (!any(picks >= 100, na.rm = TRUE)) {

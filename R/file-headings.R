@@ -100,19 +100,21 @@ header_tests <- function(columns, key, is_plain) {
     all(loose_name(as.character(unlist(columns))) %in% loose_name(names))
   }
   is_export <- function(names, widest) {
-    has_picks <- any(names(columns) %in% pick_roles) ||
-      (!is.null(key) && length(numbered_groups(names, key)) > 0)
-    has_named(names) && (has_picks || any(squeezed(question_codes(names)) %in% tool_ids))
+    has_named(names) &&
+      (any(names(columns) %in% pick_roles) || any(squeezed(question_codes(names)) %in% tool_ids))
   }
-  # Titles of questions may repeat, but then most must not look like answers.
+  # The answers A1 and A2 look like numbered columns, so titles above them come first.
   is_titles <- function(names, widest) {
-    text <- plain_text(names[nzchar(names)])
-    has_named(names) && length(text) > max(1, widest / 2) && !any(looks_numeric(text)) &&
-      (mean(is.na(pick_numbers(text))) > 0.5 || (!is_plain && !anyDuplicated(text)))
+    is_wide <- sum(nzchar(names)) > widest / 2 && are_titles(names, !is_plain)
+    has_named(names) && (is_wide || (!is.null(key) && length(numbered_groups(names, key)) > 0))
   }
-  is_distinct <- function(names, widest) {
-    text <- names[nzchar(names)]
-    !is_plain && length(text) > 1 && !anyDuplicated(text) && !any(looks_numeric(text))
-  }
-  list(is_export, is_titles, is_distinct)
+  c(is_export, is_titles, if (!is_plain) function(names, widest) are_titles(names, TRUE))
+}
+
+# Whether some cells could be headings: there are several, none is a number, and most are no picks.
+# If they may be `letters` of samples, it is enough that no two are the same.
+are_titles <- function(cells, letters) {
+  text <- plain_text(cells[nzchar(cells)])
+  length(text) > 1 && !any(looks_numeric(text)) &&
+    (mean(is.na(pick_numbers(text))) > 0.5 || (letters && !anyDuplicated(text)))
 }

@@ -32,8 +32,8 @@ list_columns <- function(table, key, named) {
   }
 }
 
-# The `table` with a column for each place instead of each list, a matrix of those `columns`, and any
-# `role` that the user gave them. NULL if the answers are no lists. A row may hold `n_sets` sets.
+# The `table` with a column for each place instead of each list, a matrix of those `columns`, and
+# any `role` that the user gave them. NULL if the answers are no lists. A row holds `n_sets` sets.
 listed_orders <- function(table, key, named, n_sets, call) {
   own <- which(names(table) %in% pick_roles)
   found <- list_columns(table, key, named %||% if (length(own) == 1) own)

@@ -130,7 +130,7 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   table <- without_plan_marks(table, plan, call)
   wide <- names_several(columns, table, key)
   table <- rename_columns(table, columns[!wide], call)
-  table <- with_coded_subheadings(table, plan$sheet, layout == "choice")
+  table <- with_coded_subheadings(table, plan$sheet, isTRUE(kind$plain))
   if (is.null(kind)) {
     return(read_ratings(table, model, key, columns[wide], thousands, call))
   }

@@ -98,7 +98,7 @@ spread_trials <- function(table, key, columns, cells, codes, in_design_order, ca
     return(structure(trials, asked = seq_len(nrow(trials))))
   }
   numbers <- rep(seq_len(ncol(columns)), each = nrow(table))
-  by_set <- is.null(key$trial) || in_design_order || new_family(table, c(columns))$sets ||
+  by_set <- any(is.null(key$trial), in_design_order, new_family(table, c(columns))$sets) ||
     follows_sets(trials, cells[[1]], numbers, key, call)
   trials[[if (by_set) "choice_set" else "trial"]] <- numbers
   is_filled <- Reduce(`|`, lapply(cells, nzchar))

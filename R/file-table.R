@@ -1,9 +1,9 @@
 # Turning the cells of a file into a table of text that records each row's position in the file.
 
 # Reads the table under the first row that names all columns of one of the `wanted` lists, and drops
-# any units after those names. If there is no such row, the `header_tests` are tried in turn. Each is
-# a function of a row's cells and of the most cells that any row fills. The columns that are
-# `kept` keep their whole headings.
+# any units after those names, except from the columns that are `kept`. If there is no such row, the
+# `header_tests` are tried in turn. Each is a function of a row's cells and of the most cells that
+# any row fills.
 read_table_file <- function(file, wanted, sheet, call, header_tests = list(), kept = NULL) {
   readings <- pick_sheets(file_readings(file, call), sheet, call)
   headers <- find_headers(readings, wanted, header_tests)

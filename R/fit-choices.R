@@ -112,7 +112,9 @@ warn_if_counts <- function(data, model, spec, answers) {
   if (length(suspect) > 0 && is.null(spec$weights) && (spec$answer != "count" || is_marks)) {
     warn(c(
       "{.arg data} has a column {.val {suspect[[1]]}}, which is not used: each set counts once.",
-      i = "If it holds a count or a weight for each set, give {.code weights = \"{suspect[[1]]}\"}.",
+      i = paste0(
+        "If it holds a count or a weight for each set, give ", as_code("weights", suspect[[1]]), "."
+      ),
       i = paste(tally_cure, "If it is neither, rename it.")
     ))
   }

@@ -22,7 +22,8 @@ without_effects <- function(values, factors, known = 1, ridges = numeric(length(
 }
 
 # For each ingredient and setting that varies in the `points`, the share of its variance that the
-# effects of the `factors` take up.
+# effects of the `factors` take up. The attribute `curvature` has that share for the squared
+# distance from the centre, if the model can bend.
 absorbed_shares <- function(points, factors, model) {
   region <- model$region
   varies <- apply(points, 2, function(x) diff(range(x))) > solver_noise * column_widths(region)
@@ -34,8 +35,14 @@ absorbed_shares <- function(points, factors, model) {
     x <- points[, name]
     scale(if (is.character(region$process[[name]])) outer(x, unique(x), `==`) else x)
   })
-  left <- colSums(without_effects(do.call(cbind, columns), factors)^2) / (nrow(points) - 1)
-  1 - c(tapply(left, factor(rep(names, vapply(columns, ncol, 1)), names), mean))
+  values <- do.call(cbind, columns)
+  dome <- rowSums(values^2)
+  bends <- n_terms(model, "measured") > ncol(values) && stats::sd(dome) > 0.01 * mean(dome)
+  taken <- 1 - colSums(without_effects(cbind(values, if (bends) scale(dome)), factors)^2) /
+    (nrow(points) - 1)
+  variables <- factor(rep(names, vapply(columns, ncol, 1)), names)
+  shares <- c(tapply(taken[seq_along(variables)], variables, mean))
+  structure(shares, curvature = if (bends) taken[[length(taken)]])
 }
 
 # Effects take `all` or `most` of the differences between blends beyond these mean shares, and
@@ -43,7 +50,8 @@ absorbed_shares <- function(points, factors, model) {
 absorbing <- c(all = 0.999, most = 2 / 3, one = 0.95)
 
 takes_too_much <- function(shares) {
-  length(shares) > 0 && (mean(shares) > absorbing[["most"]] || max(shares) > absorbing[["one"]])
+  largest <- max(shares, attr(shares, "curvature"), 0)
+  length(shares) > 0 && (mean(shares) > absorbing[["most"]] || largest > absorbing[["one"]])
 }
 
 # Refuses effects that leave nothing to estimate, and returns their absorbed_shares().
@@ -71,6 +79,9 @@ warn_if_effects_take_most <- function(shares, runs, model) {
     if (mean(shares) > absorbing[["most"]]) {
       "The {.arg effects} of {.val {names}} take up {round(100 * mean(shares))}% of the differences
        between the blends, so the fit rests on the few that are left."
+    } else if (length(lost) == 0) {
+      "The {.arg effects} of {.val {names}} take up nearly all the difference between the inner and
+       the outer blends, so the fit can say little about the curvature."
     } else {
       "The {.arg effects} of {.val {names}} take up nearly all differences in {.val {lost}}, so the
        fit can say little about that."
@@ -97,12 +108,13 @@ absorption_cure <- function(names, runs, model) {
   if (all(vapply(runs$factors[names], anyDuplicated, 1) == 0)) {
     return(c(i = paste0("Each level has only one run. Leave them out, with ", others, ".")))
   }
+  has_one_blend <- mean(absorbed_shares(runs$points, runs$factors[names], model)) >
+    absorbing[["all"]]
   c(
     i = paste0(
-      "Runs of one level share its error. ",
-      if (has_own_prior(model)) "With a {.fn scheffe_model}, that" else "That",
-      " is fitted by ", as_code("random", names), " with ", others, "."
+      "Runs of one level share its error. A {.fn scheffe_model} without a prior fits that, given ",
+      as_code("random", names), " with ", others, "."
     ),
-    i = "Or average the runs of each blend in each level, and fit those means without that effect."
+    i = if (has_one_blend) "Or average the runs of each level, and fit a row for each."
   )
 }

@@ -41,21 +41,28 @@ read_effects <- function(table, effects, used, rounds, call) {
       call
     )
   }
-  without_shared_contrasts(factors[adds])
+  with_linked_groups(factors[adds])
 }
 
 # Two factors are confounded if the runs fall into groups that share no level of either, as the
-# people and the blocks of different rounds do. The earlier factor is left as it is. In the later
-# one, the first levels of all groups are merged into one.
-without_shared_contrasts <- function(factors) {
+# people and the blocks of different rounds do. The later factor's effects then sum to zero within
+# each group. Its attribute `references` has the first level of each level's group.
+with_linked_groups <- function(factors) {
   for (later in seq_along(factors)[-1]) {
-    for (earlier in factors[seq_len(later - 1)]) {
-      x <- factors[[later]]
-      merged <- replace(x, x == first_linked(x, earlier), 0L)
-      factors[[later]] <- match(merged, sort(unique(merged)))
-    }
+    x <- factors[[later]]
+    firsts <- lapply(factors[seq_len(later - 1)], first_linked, x = x)
+    finest <- firsts[[which.max(lengths(lapply(firsts, unique)))]]
+    attr(factors[[later]], "references") <- if (max(finest) > 1) finest[match(seq_len(max(x)), x)]
   }
-  Filter(function(x) max(x) > 1, factors)
+  factors
+}
+
+level_references <- function(factor) {
+  attr(factor, "references") %||% rep(max(factor), max(factor))
+}
+
+count_contrasts <- function(factors) {
+  vapply(factors, function(x) max(x) - length(unique(level_references(x))), 1)
 }
 
 # For each run, the first level of `x` that a chain of shared levels of the two factors leads to.
@@ -113,12 +120,11 @@ warn_if_rounds_unused <- function(data, runs, used) {
   used <- c(used, attr(data, "rounds"))
   found <- names(unused_factors(data, runs, used, "round([.][0-9]+)?"))
   if (length(found) > 0) {
-    code <- paste0("split(data, data[[", deparse1(utils::tail(found, 1)), "]])")
     warn(c(
       "{.arg data} has the column{?s} {.val {found}}, but {?its/their} rounds have no effects in
        this fit. If they differ in level, the fit and its best blend are wrong.",
-      i = "Give a list with a table for each round, as {.code {code}} makes. If the same people
-           came again, add {.code same_respondents = TRUE}.",
+      i = "Give a list with a table for each round, as {.code split(data, data${max(found)})}
+           makes. If the same people came again, add {.code same_respondents = TRUE}.",
       i = "To keep the fit as it is, rename that column."
     ))
   }

@@ -32,7 +32,7 @@ measured_fit_kind <- function() {
     },
     summary = lm_elements,
     extras = function(fit) fit$arguments$effects,
-    shifting_columns = run_labels,
+    shifting_columns = function(fit) c(run_labels(fit), attr(fit[["data"]], "rounds")),
     label = function(fit) format(fit$model),
     differences_cure = "A fit to measurements has one surface. Fit each group's runs apart.",
     has_coefficients = TRUE,

@@ -63,6 +63,15 @@ measured_losses <- function(whole, trained, used, call, components = NULL) {
   variances <- utils::head(components$variance, -1)
   names <- utils::head(components$source, -1)
   random <- read_factors(keep_rows(whole$data, runs$rows), names, "random", call)
+  is_unseen <- function(factor) !all(factor %in% factor[used[runs$rows]])
+  unseen <- names(Filter(is_unseen, runs$factors))
+  if (length(unseen) > 0) {
+    warn(c(
+      "A fold holds all the runs of a level of {.val {unseen}}, so its errors include that level's
+       effect and are too large.",
+      i = "Leave out any level that has only one blend, such as a round of confirmation."
+    ))
+  }
   ridges <- c(numeric(length(runs$factors)), pmin(trained$fit$sigma^2 / variances, 1e12))
   errors <- without_effects(errors, c(runs$factors, random), 1 * used[runs$rows], ridges)
   losses <- matrix(0, nrow(whole$data), 2, dimnames = list(NULL, c("weight", "loss")))

@@ -20,7 +20,7 @@
 #'   columns that look like these, such as `panelist`, `day` or `round`, are not used but get a
 #'   warning. Each level needs runs of several blends. Effects that take up all the variance of the
 #'   amounts and settings are refused. There is a warning if they take two thirds of it, or 95% of
-#'   that of one variable.
+#'   that of one variable or of the curvature.
 #' @param prior A [prior] for the coefficients, on the scale of the response. The fit is then the
 #'   posterior, with the error variance integrated out, and needs only two different measurements. A
 #'   prior for the coefficients that choices identify says nothing about the overall mean, which is
@@ -29,7 +29,8 @@
 #'   estimate of the error variance. There is a warning if the data contradict the prior.
 #' @param same_respondents For a list of tables, whether the same label in two of them is the same
 #'   person, in `respondent`, `rater` and any such column of `effects`. Blocks, days, sessions and
-#'   batches are always new in each round. People need not come to every round.
+#'   batches are always new in each round. People need not come to every round. Predictions are
+#'   for the average person, at the average of the rounds that their panel came to.
 #' @param random The columns of whole plots, batches or raters whose effects are random. See below.
 #' @section Random effects:
 #' If a process variable is hard to change, several runs are often made each time that it is set, as
@@ -68,6 +69,9 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
   nested <- nested_effects(effects, known, check_flag(same_respondents))
   is_new <- !same_respondents | !is_named_like(as.character(random), people_words)
   nested <- union(nested, random[is_new])
+  if (same_respondents && is_list_of_rounds(data)) {
+    warn_if_people_renewed(random[is_new], length(data))
+  }
   people <- people_columns(effects, random, known)
   data <- stack_rounds(data, setdiff(nested, known), c(known, people), call, people)
   runs <- read_runs(data, model, response, effects, call, random)

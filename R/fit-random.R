@@ -8,8 +8,9 @@ check_random_columns <- function(random, effects, model, prior, call) {
   if (!is.null(random) && (has_own_prior(model) || !is.null(prior))) {
     abort(c(
       "{.arg random} is fitted by REML, which needs a polynomial without a {.arg prior}.",
-      i = "If each level has several blends, as a rater does, give the column as {.arg effects}.",
-      i = "If each has one blend, as a batch does, average its runs and fit a row for each level."
+      i = "If blends and settings vary within each level, as for raters, use {.arg effects}.",
+      i = "If each has one blend at one setting, average its runs and fit a row for each level.",
+      i = "For a split plot, use a {.fn scheffe_model}."
     ), call)
   }
   both <- intersect(random, if (is.character(effects)) effects)
@@ -49,7 +50,7 @@ random_factors <- function(table, random, call) {
 restricted_fit <- function(runs, model, random, call) {
   args <- runs_args(runs, model, call, random)
   args$n_random <- length(random)
-  n_fixed <- n_terms(model, "measured") + sum(vapply(runs$factors, max, 1) - 1)
+  n_fixed <- n_terms(model, "measured") + sum(count_contrasts(runs$factors))
   found <- tryCatch(
     run_engine("mixed_regression", args, call, "Fitting"),
     mixchoice_inestimable = function(error) abort_inestimable_runs(error, runs, model, call),
@@ -99,4 +100,16 @@ flatness_test <- function(surface, call) {
   tested <- if (is_possible) both else rbind(surface$estimate, t(surface$root))
   test <- wald_test(surface, tested[1, ], t(tested[-1, , drop = FALSE]), call)[is_possible, ]
   structure(test, row.names = rep("Model", nrow(test)), class = c("anova", "data.frame"))
+}
+
+# A random factor is taken to be people only by its name, since whole plots are new in each round.
+warn_if_people_renewed <- function(random, n_rounds) {
+  random <- random[!is_named_like(as.character(random), c(time_words, ".*plots?", "lots?"))]
+  if (length(random) > 0 && n_rounds > 1) {
+    warn(c(
+      "The levels of {.val {random}} are taken to be new in each round, despite
+       {.arg same_respondents}.",
+      i = "If they are people, call that column {.val respondent}."
+    ))
+  }
 }

@@ -110,18 +110,21 @@ warn_if_runs_conflict <- function(found) {
 
 regression_args <- function(y, factors) {
   factors <- if (length(factors) > 0) unname(factors) else list(rep(1, length(y)))
-  list(response = y, factors = lapply(factors, `-`, 1))
+  list(
+    response = y, factors = lapply(factors, `-`, 1),
+    references = lapply(factors, function(x) level_references(x) - 1)
+  )
 }
 
 # Any `random` factors come first.
 runs_args <- function(runs, model, call, random = NULL) {
   check_memory(length(runs$y) * (12 * ncol(runs$points) + n_terms(model, "measured")), "data", call)
-  later <- vapply(if (is.null(random)) runs$factors[-1] else runs$factors, max, 1)
+  later <- count_contrasts(if (is.null(random)) runs$factors[-1] else runs$factors)
   structure(
     c(regression_args(runs$y, c(random, runs$factors)), list(
       model = model_args(model, "measured"), at = engine_points(t(runs$points), model)
     )),
-    labels = list(terms = c(rep(names(later), later - 1), model_terms(model, full = TRUE)))
+    labels = list(terms = c(rep(names(later), later), model_terms(model, full = TRUE)))
   )
 }
 

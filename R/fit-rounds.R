@@ -5,19 +5,18 @@
 # each round, and `known` has the other names that the fit looks for. If one table tells people
 # apart by a column in `people`, all must. Unless that `matters` to the estimates, it is a warning.
 stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRUE) {
-  if (missing(data) || !rlang::is_bare_list(data) || length(data) == 0 || is_alternative(data)) {
-    return(with_found_rounds(check_data(data, call)))
+  if (!is_list_of_rounds(data)) {
+    return(with_found_rounds(check_data(data, call), labels))
   }
   args <- paste0("data[[", seq_along(data), "]]")
   tables <- Map(check_round, unname(data), args, list(call))
+  tables <- lapply(tables, with_found_rounds, labels)
   rounds <- lapply(tables, data_rounds)
   rounds <- Map(`+`, rounds, cumsum(c(0L, vapply(rounds, max, 1L)))[seq_along(rounds)])
   kind <- shared_answer(tables, call)
   tables <- lapply(tables, function(table) table[setdiff(names(table), attr(table, "rounds"))])
   tables <- with_shared_names(tables, c(labels, known), args, call)
-  if (matters || !identical(kind$answer, "count")) {
-    check_people_throughout(tables, people, matters, call)
-  }
+  check_people_throughout(tables, people, matters, kind$answer, call)
   names <- unique(unlist(lapply(tables, names)))
   columns <- lapply(stats::setNames(nm = names), function(name) {
     if (name %in% labels && length(tables) > 1) {
@@ -37,6 +36,10 @@ stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRU
   )
 }
 
+is_list_of_rounds <- function(data) {
+  !missing(data) && rlang::is_bare_list(data) && length(data) > 0 && !is_alternative(data)
+}
+
 check_round <- function(table, arg, call) {
   if (!is.data.frame(table)) {
     abort_must(table, "a data frame with the rows of one round", arg, call)
@@ -48,34 +51,32 @@ check_round <- function(table, arg, call) {
   if (length(twice) > 0) {
     abort("{.arg {arg}} has duplicate columns for {.val {twice[[1]]}}. Keep one of them.", call)
   }
-  with_found_rounds(as.data.frame(table))
+  as.data.frame(table)
 }
 
 # subset() and files drop the attribute `rounds` of a stacked table. Its column is still known by
-# the labels that begin with each row's round.
-with_found_rounds <- function(table) {
-  for (column in grep("^round([.][0-9]+)?$", names(table), value = TRUE)) {
+# `labels` that begin with each row's round.
+with_found_rounds <- function(table, labels) {
+  for (column in setdiff(grep("^round([.][0-9]+)?$", names(table), value = TRUE), labels)) {
     is_nested <- function(x) {
       (is.character(x) || is.factor(x)) &&
         isTRUE(all(startsWith(as.character(x), paste0(table[[column]], "-"))))
     }
-    if (is.null(attr(table, "rounds")) && any(vapply(table, is_nested, NA))) {
+    own <- table[names(table) %in% labels]
+    if (is.null(attr(table, "rounds")) && any(vapply(own, is_nested, NA))) {
       attr(table, "rounds") <- column
     }
   }
   table
 }
 
-check_people_throughout <- function(tables, people, matters, call) {
+# Tallies need no respondents.
+check_people_throughout <- function(tables, people, matters, answer, call) {
   has <- function(table, name) !all(is.na(table[[name]]) | table[[name]] %in% "")
   given <- lapply(tables, function(table) Filter(function(name) has(table, name), people))
-  # A table may have its people in another of the columns.
-  lacking <- lapply(given, function(own) {
-    absent <- setdiff(unlist(given), own)
-    absent[!is_named_like(absent, people_words) | !any(is_named_like(own, people_words))]
-  })
+  lacking <- lapply(given, setdiff, x = unlist(given))
   k <- which(lengths(lacking) > 0)[1]
-  if (!is.na(k)) {
+  if (!is.na(k) && (matters || !identical(answer, "count"))) {
     message <- c(
       "{.arg data[[{k}]]} has no labels in {.val {lacking[[k]]}}, which another table has. So all of
        table {k} would count as one person or level.",
@@ -169,8 +170,9 @@ nested_labels <- function(tables, rounds, name, args, call) {
       given <- read_labels(name, keep_rows(table, which(!blank)), arg, call)
       labels <- replace(factor(rep(NA, nrow(table)), levels(given)), !blank, given)
     }
-    # A first table that was stacked before has such labels already.
-    is_stacked <- min(round) == 1 && max(round) > 1
+    # A first table that was stacked before has such labels already, unless rounds were left out.
+    own <- sub("-.*", "", levels(labels))
+    is_stacked <- min(round) == 1 && max(round) > 1 && all(own %in% round)
     `levels<-`(labels, paste0(if (!is_stacked) paste0(min(round), "-"), levels(labels)))
   }, tables, rounds, args)
   do.call(c, parts)

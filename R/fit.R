@@ -128,11 +128,8 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   call <- current_env()
   check_dots_empty(...)
   check_model(model)
-  labels <- c("choice_set", "observation", if (!check_flag(same_respondents)) "respondent")
-  known <- c("respondent", "alternative", "chosen", "none", region_columns(model$region))
-  by_person <- same_respondents || length(c(random, segments, by)) > 0 || isTRUE(cluster)
-  people <- if (by_person || !identical(answer, "count")) "respondent"
-  data <- stack_rounds(data, labels, known, call, people, by_person)
+  differences <- list(random = random, segments = segments, by = by, cluster = cluster)
+  data <- stack_answers(data, model, check_flag(same_respondents), differences, answer, call)
   spec <- list(
     firth = firth, cluster = cluster, random = random, correlated = correlated, segments = segments,
     n_draws = n_draws, seed = seed, weights = weights,
@@ -173,6 +170,17 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   }
   report_cautions(fit)
   replace(fit, c("data", "arguments"), list(without_places(data), spec))
+}
+
+# The rounds of answers in one table. Who gave an answer matters only if people are the same in all
+# rounds, or if one of the arguments for their `differences` is in use.
+stack_answers <- function(data, model, same_respondents, differences, answer, call) {
+  labels <- c("choice_set", "observation", if (!same_respondents) "respondent")
+  known <- c("respondent", "alternative", "chosen", "none", region_columns(model$region))
+  is_unused <- function(x) is.null(x) || isFALSE(x) || (is.numeric(x) && isTRUE(x == 1))
+  matters <- same_respondents || !all(vapply(differences, is_unused, NA))
+  people <- if (matters || !identical(answer, "count")) "respondent"
+  stack_rounds(data, labels, known, call, people, matters)
 }
 
 # With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.

@@ -91,7 +91,7 @@ home_regions <- function(points, regions) {
 
 earlier_cure <- paste(
   "If it is the current product, declare it as the model's `current`. If it is from an earlier",
-  "study, give its region as `earlier` in `mixture_region()`. To look for the best blend there too,",
-  "widen the region."
+  "study, give its region as `earlier` in `mixture_region()`. To look for the best blend there",
+  "too, widen the region."
 )
 current_cure <- "If it is the current product, declare it as the model's `current`."

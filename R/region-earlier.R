@@ -16,7 +16,7 @@ check_earlier <- function(earlier, region, call) {
             {.arg region}."
   if (!identical(kinds(earlier), kinds(region))) {
     is_new <- !all(names(region$process) %in% names(earlier$process))
-    cure <- if (is_new) "Add the new variable to it, and its earlier setting to the data." else later
+    cure <- if (is_new) "Add the new variable to it, and its old setting to the data." else later
     refuse("must have the same process variables and levels, in the same order.", cure)
   }
   for (old in region_history(earlier)) {

@@ -48,18 +48,19 @@ ingredient_spans <- function(region) {
   ifelse(is_fixed(region), region$lower, widths)
 }
 
-# As column_widths(), but an ingredient's width is at most its largest amount in the `points`
-# (columns). Salt may be free to fill half of a recipe, and yet be a trace in every blend at hand.
+# As column_widths(), but an ingredient that stays under a tenth of its width in the `points`
+# (columns) gets its largest amount there. Salt may be free to fill half of a recipe, and yet be a
+# trace in every blend at hand.
 point_widths <- function(points, region) {
   widths <- column_widths(region)
   mixture <- seq_along(region$ingredients)
   amounts <- matrix(points, length(widths))
   largest <- vapply(mixture, function(k) max(amounts[k, ], 0), 1)
-  used <- mixture[largest > float_noise * region_total(region)]
-  replace(widths, used, pmin(widths[used], largest[used]))
+  scant <- mixture[largest > float_noise * region_total(region) & largest < 0.1 * widths[mixture]]
+  replace(widths, scant, largest[scant])
 }
 
-# Enough decimals to tell amounts of the narrowest ingredient apart, in the region or among `points`.
+# Enough decimals to tell the narrowest ingredient's amounts apart, in the region or among `points`.
 proportion_digits <- function(region, points = numeric()) {
   widths <- point_widths(points, region)[seq_along(region$ingredients)]
   spans <- c(widths[!is_fixed(region)], 10 * region$lower[is_fixed(region) & region$lower > 0])

@@ -91,11 +91,14 @@ check_traces_kept <- function(mixtures, typed, errors, region, arg, call) {
     is_moved <- is_moved & !are_largest(typed, region)
   }
   if (any(is_moved)) {
-    off <- which(t(is_moved), arr.ind = TRUE)[1, 2:1, drop = FALSE]
+    row <- which.max(rowSums(is_moved) > 0)
+    moved <- which(is_moved[row, ])[[1]]
     abort(
-      "Row {row_number(typed, off[[1]])} of {.arg {arg}} is not in the region, unless its
-       {format_number(typed[off], 6)} of {.val {region$ingredients[[off[[2]]]]}} stands for
-       {format_number(mixtures[off])}. Check the amounts, and give them with more digits.",
+      paste(
+        "Row {row_number(typed, row)} of {.arg {arg}} is not in the region, unless its",
+        format_number(typed[row, moved], 6), "of {.val {region$ingredients[[moved]]}} stands for",
+        "{format_number(mixtures[row, moved])}. Check the amounts, and give them with more digits."
+      ),
       call,
       class = "mixchoice_outside"
     )
@@ -133,7 +136,6 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
 
 check_lower_bounds <- function(values, bounds, arg, call, unit) {
   total <- region_total(bounds)
-  factor <- unit / total
   lower <- bounds$lower
   # A bound such as 1/3 may be written 0.33, and 33.33 of 100 as 33.
   digits <- 2:8 - floor(log10(total))
@@ -149,9 +151,9 @@ check_lower_bounds <- function(values, bounds, arg, call, unit) {
     fixed <- is_fixed(bounds)[[off$name]]
     abort(c(
       "Row {row_number(values, off$row)} of {.arg {arg}} has
-       {format_number(factor * values[off$row, off$name], 6)} of {.val {off$name}},
+       {format_number(unit / total * values[off$row, off$name], 6)} of {.val {off$name}},
        {if (fixed) 'which is fixed at' else 'below its lower bound of'}
-       {format_number(factor * lower[[off$name]])}.",
+       {format_number(unit / total * lower[[off$name]])}.",
       i = if (any(lower > 0)) {
         "Give a mixture of the region. Pseudocomponents that sum to 1 go through {.fn from_pseudo}."
       },

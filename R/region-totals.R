@@ -6,8 +6,8 @@ wrong_totals_cause <- function(sums, off, others) {
   if (length(off) > 1 && are_nearly_equal(sums)) {
     return(c(i = paste0(
       "Every row sums to about ", format_number(stats::median(sums), 4), ". If that is a whole ",
-      "recipe, give it as {.arg total} in {.fn mixture_region}, with the bounds and constraints in ",
-      "that unit too. If not, an ingredient is missing."
+      "recipe, give it as {.arg total} in {.fn mixture_region}, with the bounds and constraints ",
+      "in that unit too. If not, an ingredient is missing."
     )))
   }
   left_out <- completing_column(sums, others)

@@ -44,7 +44,7 @@ answer_places <- function(table, rows) {
   columns <- match(c("respondent", "trial", "choice.set"), loose_name(names(table)))
   set <- which(!is.na(columns[-1]))[1]
   if (!is.na(columns[[1]]) && !is.na(set)) {
-    text <- function(column) trim(as.character(take_rows(table[column], rows)[[1]]))
+    text <- function(column) sub("^$", "?", trim(take_rows(table[column], rows)[[1]]))
     paste0("Taster ", text(columns[[1]]), c(", question ", ", set ")[[set]], text(columns[-1][set]))
   }
 }

@@ -49,6 +49,7 @@ sh dev/stage.sh "$out/source"
 borrow_engine || compile_engine
 if [ -z "${1:-}" ] && [ "${MIXCHOICE_LONG_TESTS:-}" != true ]; then
   cp dev/only-ggtern.R "$out/source/tests/testthat/helper-only-ggtern.R"
+  grep -L ggtern "$out"/source/tests/testthat/test-*.R | while read -r file; do rm "$file"; done
 fi
 # A failed test leaves files beside it, so the tests run in the copy.
 sh dev/conda.sh env R_LIBS="$out/library" Rscript dev/test-ggtern.R run "$only" "$out/source"

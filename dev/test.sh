@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs every check, even after one has failed, and ends with each step's time and the count of tests.
+# Runs every check, even after one has failed, and ends with the steps' times and the count of tests.
 # A failed step that is not a test counts as one failure. With MIXCHOICE_LONG_TESTS=true, the loops
 # of the tests run in full, and all plots are drawn with ggplot2 4 too.
 set -u
@@ -22,7 +22,8 @@ step() {
 # Every copy of the sources keeps its files' dates and shares one cargo folder, so cargo finds the
 # engine already built.
 install_package() {
-  sh dev/stage.sh "$out/source" && R CMD INSTALL --no-docs --clean -l "$out/library" "$out/source"
+  sh dev/stage.sh "$out/source" &&
+    R CMD INSTALL --no-docs --no-byte-compile --clean -l "$out/library" "$out/source"
 }
 
 # R CMD build runs the vignettes, so R CMD check need not run them again.
@@ -50,17 +51,20 @@ r_counts() {
 # AVX-512 compiles from Rust 1.89 on, as in tools/configure.R.
 features=
 [ "$(rustc --version | cut -d. -f2)" -lt 89 ] || features=--all-features
+checked=$features
+[ "${MIXCHOICE_LONG_TESTS:-}" != true ] || checked=
 
 step rustfmt cargo fmt --all --check $manifest
-step cargo-check cargo check --locked --workspace --all-targets $manifest
+# With the same features as clippy, the dependencies are checked once for both.
+step cargo-check cargo check --locked --workspace --all-targets $checked $manifest
 step clippy cargo clippy --locked --workspace --all-targets $features $manifest -- -D warnings
 step cargo-test cargo test --locked --release --workspace $features $manifest
 step install install_package
 # Building and checking use one core for most of their time, so these take the other. The tests of
 # interrupts cannot run in the background.
 {
-  step lintr with_package Rscript dev/lint.R
   step ggtern with_package sh dev/test-ggtern.sh
+  step lintr with_package Rscript dev/lint.R
 } >"$out/beside.out" &
 step R-CMD-build build_package
 step R-CMD-check check_package

@@ -39,9 +39,10 @@ trace is left as it is. That is an amount which is under 1\% of the total, or wh
 
 If rounding has taken a row past a bound or a constraint, it is moved back onto it, also with a
 message. An amount can be off by half a unit of the row's last decimal, where that unit counts as
-no more than 1\% of the total and no more than the ingredient's range. Whatever its digits, it can
-be off by 2\% of itself or of its range, whichever is less. A zero is exact. A larger discrepancy
-is an error. Answers, measurements and blends to predict are read in the same way.
+no more than 1\% of the total and no more than the ingredient's range. If that range is under 5\%
+of the total, the decimals in the other rows count too. Whatever its digits, an amount can be off
+by 2\% of itself or of its range, whichever is less. A zero is exact. A larger discrepancy is an
+error. Answers, measurements and blends to predict are read in the same way.
 }
 \examples{
 typed <- data.frame(

@@ -32,7 +32,7 @@ of \code{block}, \code{respondent} and \code{rater} that \code{data} has. \code{
 columns that look like these, such as \code{panelist}, \code{day} or \code{round}, are not used but get a
 warning. Each level needs runs of several blends. Effects that take up all the variance of the
 amounts and settings are refused. There is a warning if they take two thirds of it, or 95\% of
-that of one variable.}
+that of one variable or of the curvature.}
 
 \item{prior}{A \link{prior} for the coefficients, on the scale of the response. The fit is then the
 posterior, with the error variance integrated out, and needs only two different measurements. A
@@ -43,7 +43,8 @@ estimate of the error variance. There is a warning if the data contradict the pr
 
 \item{same_respondents}{For a list of tables, whether the same label in two of them is the same
 person, in \code{respondent}, \code{rater} and any such column of \code{effects}. Blocks, days, sessions and
-batches are always new in each round. People need not come to every round.}
+batches are always new in each round. People need not come to every round. Predictions are
+for the average person, at the average of the rounds that their panel came to.}
 
 \item{random}{The columns of whole plots, batches or raters whose effects are random. See below.}
 }

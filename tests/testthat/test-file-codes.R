@@ -36,7 +36,8 @@ test_that("ratings and ranks go to the codes in their headings, named or not", {
         expect_answers(read(wide, case$plan, columns = columns), case$plan, case$values)
       }
     }
-    expect_answers(suppressMessages(read_choices(data.frame(wide), model, case$plan)), case$plan, case$values)
+    found <- suppressMessages(read_choices(data.frame(wide), model, case$plan))
+    expect_answers(found, case$plan, case$values)
   }
 })
 

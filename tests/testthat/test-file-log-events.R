@@ -5,7 +5,7 @@ answers_in <- function(log, header_last = FALSE) {
   lines <- c(toString(names(log)), do.call(paste, c(log, sep = ",")))
   file <- withr::local_tempfile(lines = if (header_last) c(lines[-1], lines[[1]]) else lines)
   found <- suppressMessages(read_choices(file, model, plan))
-  with(found[found$chosen == 1, ], sort(paste(respondent, trial, position)))
+  sort(paste(found$respondent, found$trial, found$position)[found$chosen == 1])
 }
 short_log <- function(time, event = c("answer", "redo", "answer", "answer", "void")) {
   data.frame(
@@ -21,8 +21,10 @@ test_that("the app's file gives what the app counted, however it is sorted", {
     record_events(store, "answer", 6, "1 0")
     for (place in sample(5, 40, TRUE)) {
       event <- sample(c("answer", "void", "redo", "restore"), 1, prob = c(3, 1, 2, 1))
-      if (!is.null(next_status(event, store$ledger$status[[place]], store$ledger$answer[[place]]))) {
-        record_events(store, event, place, if (event == "answer") sample(c("1 0", "0 1"), 1) else "")
+      state <- as.list(store$ledger)
+      if (!is.null(next_status(event, state$status[[place]], state$answer[[place]]))) {
+        answer <- if (event == "answer") sample(c("1 0", "0 1"), 1) else ""
+        record_events(store, event, place, answer)
       }
     }
     counted <- with(as.list(store$ledger), {

@@ -101,3 +101,10 @@ test_that("Google Forms may repeat one title, and a file without headings is sti
   expect_equal(found$rating, 3 + c(t(true_picks)))
   expect_refusal(read_quietly(spelt(c("A", "B"))), "no column for")
 })
+
+test_that("a row of answers that count from one is not taken for the header", {
+  two <- as_choice_design(as.array(six_pairs)[, , 1:2], pairs_model)
+  picks <- rbind(1:2, 2:1, 2)
+  cells <- rbind(c("Wer", "Welcher?", "Und hier?"), cbind("Gast", spelt(c("A1", "A2"), picks)))
+  expect_equal(picks_of(read_quietly(cells, two)), picks)
+})

@@ -21,7 +21,8 @@ test_that("an effect for each recipe is refused, and both cures find the surface
   }
   expect_refusal(fit_mixture(rated, smooth, "y", random = "batch"), "average its runs")
   expect_surface(fit_mixture(rated, quadratic, "y", random = "batch", effects = "respondent"))
-  expect_surface(expect_silent(fit_mixture(aggregate(y ~ a + b + c + batch, rated, mean), smooth, "y")))
+  means <- aggregate(y ~ a + b + c + batch, rated, mean)
+  expect_surface(expect_silent(fit_mixture(means, smooth, "y")))
 })
 
 test_that("an unused column of such batches is not advised as an effect", {
@@ -49,6 +50,15 @@ test_that("a setting that changes only with the day is named, and random days re
   expect_caution(fit_mixture(runs, smooth_model(region), "y", effects = "day"), "in \"heat\"")
   expect_refusal(fit_mixture(runs, model, "y", effects = "day"), "confounded.*`random = \"day\"`")
   expect_equal(coef(fit_mixture(runs, model, "y", random = "day"))[["heat"]], 1.5, tolerance = 0.1)
+})
+
+test_that("blocks of pure and of binary blends are said to hide the curvature", {
+  runs <- lattice_blends(2)[rep(1:6, 3), ]
+  runs$block <- rowSums(runs > 0)
+  runs$y <- 2 * runs$block + sin(1:18) / 10
+  caution <- expect_caution(fit_mixture(runs, smooth, "y"), "little about the curvature")
+  expect_no_match(conditionMessage(caution), "average")
+  expect_silent(fit_mixture(runs, scheffe_model(abc, 1), "y"))
 })
 
 test_that("one rating from each person, or one blend in each round, has its own cure", {

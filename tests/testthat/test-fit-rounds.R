@@ -128,7 +128,7 @@ test_that("a round that lacks the column of positions or of weights is named", {
   expect_refusal(fit_choices(full, model, position = TRUE), "Row 3 of table 2 of `data` has NA")
 })
 
-test_that("a stacked table that has lost its attributes keeps its rounds, or says that it has not", {
+test_that("a stacked table without its attributes keeps its rounds, or says that it has not", {
   through_file <- function(data) read.csv(write_design(data, withr::local_tempfile()))
   fit <- fit_mixture(runs, model, "y")
   chosen <- fit_choices(tables, model)
@@ -138,7 +138,7 @@ test_that("a stacked table that has lost its attributes keeps its rounds, or say
     expect_caution(fit_mixture(data, model, "y"), "rounds have no effects.*`split\\(data")
     expect_caution(fit_mixture(data, model, "y", effects = character()), "no effects")
     expect_caution(fit_mixture(list(data, runs[[1]]), model, "y"), "no effects")
-    again <- expect_silent(fit_mixture(split(data, data[["round"]]), model, "y"))
+    again <- expect_silent(fit_mixture(split(data, data$round), model, "y"))
     expect_equal(coef(again), coef(fit))
     expect_equal(sigma(expect_silent(update(fit, data = data))), sigma(fit))
     expect_equal(count_rounds(expect_silent(fit_mixture(lose(rated$data), model, "y"))), 2)
@@ -157,6 +157,8 @@ test_that("a table without the column of people is named, and does not become on
     expect_refusal(fit(random = "panelist"), message)
   }
   expect_refusal(fit_mixture(list(runs[[1]], cbind(runs[[2]], rater = 1:3)), model, "y"), "table 1")
+  renamed <- list(cbind(runs[[1]], respondent = 1:3), cbind(runs[[2]], rater = 1:3))
+  expect_refusal(fit_mixture(renamed, model, "y"), "the same name in every table")
   tables[[2]]$respondent <- NULL
   tables[[2]]$choice_set <- rep(1:240, each = 2)
   expect_refusal(fit_choices(tables, model, cluster = TRUE), "no labels in \"respondent\"")
@@ -186,4 +188,36 @@ test_that("people may come to any of the rounds, with the fit of lm()", {
     expect_equal(sigma(smooth), sigma(plain), tolerance = 0.1)
     expect_equal(mean(predict(smooth, blends)$utility), mean(all$y), tolerance = 0.1)
   }
+})
+
+test_that("the level of a fit to partial panels does not depend on the order of the rounds", {
+  blends <- sample_region(3, 8, seed = 1)
+  rate <- function(people, level) {
+    transform(merge(blends, data.frame(respondent = people)), y = level + sin(x1 + respondent) / 99)
+  }
+  rated <- list(rate(101:130, 5), rate(1:10, 1), rate(1:10, 5))
+  for (order in list(1:3, c(1, 3, 2), 3:1)) {
+    for (own in list(model, smooth_model(3))) {
+      fit <- fit_mixture(rated[order], own, "y", same_respondents = TRUE)
+      expect_equal(predict(fit, blends)$utility, rep((30 * 5 + 10 * 3) / 40, 8), tolerance = 0.01)
+    }
+  }
+  rated <- lapply(rated, function(x) setNames(x, sub("respondent", "id", names(x))))
+  expect_caution(fit_mixture(rated, model, "y", random = "id", same_respondents = TRUE), "new in")
+})
+
+test_that("people stay apart when an early round is dropped and a new one is added", {
+  three <- fit_choices(tables[c(1, 2, 1)], model)$data
+  for (kept in list(subset(three, round > 1), three[three$round != 2, ])) {
+    expect_equal(fit_choices(list(kept, tables[[2]]), model)$n_respondents, 90)
+  }
+})
+
+test_that("a user's own column of rounds is not taken over by the labels of samples", {
+  own <- transform(do.call(rbind, runs), round = rep(1:2, each = 12))
+  own$sample <- paste0(own$round, "-", 1:12)
+  expect_caution(fit <- fit_mixture(own, model, "y"), "no effects")
+  expect_equal(sigma(fit), sigma(lm(y ~ (x1 + x2 + x3)^2, own)))
+  alone <- c(runs, list(runs[[1]][c(1, 1), ]))
+  expect_caution(compare_fits(fit_mixture(alone, model, "y")), "all the runs of a level")
 })

@@ -21,7 +21,8 @@ test_that("the variance that the anchors leave open is that of the kernel in pla
   k <- as.list(terms$kernel[1:10])
   inputs <- function(x) {
     warped <- function(u) (1 - k[[10]]) * u + 1.1 * k[[10]] * sqrt(u + 0.02)
-    t(terms$kernel[11:16] * frame[5, ] * (warped((x - frame[3, ]) / frame[4, ]) - warped(frame[6, ])))
+    shares <- (x - frame[3, ]) / frame[4, ]
+    t(terms$kernel[11:16] * frame[5, ] * (warped(shares) - warped(frame[6, ])))
   }
   y <- inputs(cbind(t(blends), anchors))
   d <- as.matrix(dist(y)) / k[[7]]

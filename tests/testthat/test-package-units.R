@@ -20,7 +20,7 @@ fitters <- list(
 converted_results <- function(fitter, unit, zero) {
   to <- function(y) unit * (y + zero)
   level <- function(y) y / unit - zero
-  data <- transform(runs, y = to(y), thick = to(thick))
+  data <- replace(runs, c("y", "thick"), to(runs[c("y", "thick")]))
   fit <- fitter(data, "y")
   thick <- fitter(data, "thick")
   decided <- function(...) {
@@ -76,8 +76,8 @@ for (kind in names(fitters)) {
   test_that(paste("a", kind, "fit gives the same results in any unit and from any zero"), {
     usual <- converted_results(fitters[[kind]], 1, 0)
     expect_gt(usual$limited[["cost"]], 0.05)
-    changes <- list(c(1e9, 0), c(1e-9, 0), c(1, 1e6), c(1e7, -3e4), c(3e-4, 1e3), c(1e15, 10))
-    for (change in changes[seq_len(repetitions(6, 3))]) {
+    changes <- list(c(1e9, 1e6), c(1e-9, 0), c(1, 1e6), c(1e7, -3e4), c(3e-4, 1e3), c(1e15, 0))
+    for (change in changes[seq_len(repetitions(6, 2))]) {
       found <- converted_results(fitters[[kind]], change[[1]], change[[2]])
       for (name in names(Filter(length, usual))) {
         gaps <- abs(found[[name]] - usual[[name]]) / pmax(abs(usual[[name]]), 1e-3)

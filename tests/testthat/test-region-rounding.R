@@ -51,7 +51,7 @@ test_that("the rounding of the other amounts leaves a trace as it was typed", {
   expect_equal(read(c(100, 0.05, 0.03), narrow), c(99.92, 0.05, 0.03))
 })
 
-test_that("blends that are rounded finely enough to show every range are read near where they were", {
+test_that("blends that are rounded finely enough for every range are read near where they were", {
   withr::local_seed(1)
   for (k in seq_len(repetitions(100, 15))) {
     total <- sample(c(1, 100, 750), 1)
@@ -116,7 +116,8 @@ test_that("blends that differ in a trace alone are no replicates", {
 
 test_that("lists and steps keep a trace's amounts apart", {
   model <- scheffe_model(drink(), 1)
-  listed <- transform(expand.grid(sugar = c(5, 9), stevia = 1:5 / 100), water = 100 - sugar - stevia)
+  listed <- expand.grid(sugar = c(5, 9), stevia = 1:5 / 100)
+  listed$water <- 100 - rowSums(listed)
   steps <- list(sugar = 0.5, stevia = 0.005)
   for (rules in list(design_rules(candidates = listed), design_rules(step = steps))) {
     runs <- as.data.frame(mixture_design(model, 6, rules = rules, seed = 1))

@@ -12,7 +12,8 @@ test_that("short numbers, percentages and other text keep their places", {
 
 test_that("a number in another notation is refused with its cause, whose cure works", {
   runs <- cbind(lattice_blends(2), y = c(1.5, 2.25, 3, 4.5, 5.5, 6.75))
-  fit <- function(y) fit_mixture(replace(runs, "y", list(y)), scheffe_model(names(runs)[1:3], 1), "y")
+  model <- scheffe_model(c("a", "b", "c"), 1)
+  fit <- function(y) fit_mixture(replace(runs, "y", list(y)), model, "y")
   x <- chartr(".", ",", runs$y)
   expect_refusal(fit(x), "decimal comma.*`read.csv2\\(\\)`")
   expect_equal(coef(fit(as.numeric(chartr(",", ".", x)))), coef(fit(runs$y)))

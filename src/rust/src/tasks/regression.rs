@@ -20,6 +20,7 @@ arguments! {
     pub struct Regression {
         response: Vec<f64>,
         factors: Several<Vec<usize>>,
+        references: Several<Vec<usize>>,
         model: Option<ModelArgs>,
         at: Option<Alternatives>,
         /// Whether to give the `leverages` instead.
@@ -32,7 +33,8 @@ impl Task for Regression {
         let model = self.model.map(|model| model.build(monitor)).transpose()?;
         let points = model.as_ref().zip(self.at).map(|(model, at)| at.points(model.region()));
         let mixtures = model.as_deref().zip(points.as_deref());
-        let runs = Runs { response: &self.response, factors: &self.factors.0, mixtures };
+        let (factors, references) = (&self.factors.0, &self.references.0);
+        let runs = Runs { response: &self.response, factors, references, mixtures };
         let within = Within::new(runs, monitor)?;
         if self.leverages == Some(true) {
             return Ok(within.leverages(monitor)?.into());
@@ -57,6 +59,7 @@ arguments! {
     pub struct WithPrior {
         response: Vec<f64>,
         factors: Several<Vec<usize>>,
+        references: Several<Vec<usize>>,
         model: ModelArgs,
         at: Alternatives,
         hyperprior: Option<HyperpriorArgs>,
@@ -75,7 +78,8 @@ impl Task for WithPrior {
         let model = self.model.build(monitor)?;
         let (points, conversion) = (self.at.points(model.region()), model.conversion());
         let mixtures = Some((&*model, &points[..]));
-        let runs = Runs { response: &self.response, factors: &self.factors.0, mixtures };
+        let (factors, references) = (&self.factors.0, &self.references.0);
+        let runs = Runs { response: &self.response, factors, references, mixtures };
         let mut least = Vec::new();
         let (terms, fit) =
             match (self.hyperprior, self.mean.zip(self.root), self.sigma.zip(self.width)) {
@@ -115,6 +119,7 @@ arguments! {
     pub struct Mixed {
         response: Vec<f64>,
         factors: Several<Vec<usize>>,
+        references: Several<Vec<usize>>,
         n_random: usize,
         model: ModelArgs,
         at: Alternatives,
@@ -126,7 +131,8 @@ impl Task for Mixed {
         let model = self.model.build(monitor)?;
         let (points, conversion) = (self.at.points(model.region()), model.conversion());
         let mixtures = Some((&*model, &points[..]));
-        let runs = Runs { response: &self.response, factors: &self.factors.0, mixtures };
+        let (factors, references) = (&self.factors.0, &self.references.0);
+        let runs = Runs { response: &self.response, factors, references, mixtures };
         let fit =
             fit_mixed(&Within::with_random(runs, self.n_random, monitor)?, self.n_random, monitor)?;
         let slopes = fit

@@ -19,6 +19,9 @@ pub struct Runs<'a> {
     pub response: &'a [f64],
     /// Each run's level, from zero, of at least one factor. The first is absorbed.
     pub factors: &'a [Vec<usize>],
+    /// For each level of each factor, the one level of its group that has no contrast. The effects
+    /// of a group sum to zero. A factor that is left out here has one group.
+    pub references: &'a [Vec<usize>],
     /// None to fit the factors alone.
     pub mixtures: Option<(&'a Model, &'a [f64])>,
 }
@@ -47,8 +50,9 @@ pub struct Reduced {
 pub struct Within<'a> {
     runs: Runs<'a>,
     pub(super) levels: Vec<usize>,
-    /// So many factors are random. After the first, each of their levels has a column.
-    n_random: usize,
+    /// For each contrast: its factor, its level, and the level that it is set against. Each level of
+    /// a random factor has a column, and is set against none.
+    contrasts: Vec<(usize, usize, Option<usize>)>,
     /// For each level of the first factor: its mean row, and its number of runs.
     pub(super) means: Vec<(Vec<f64>, f64)>,
     /// The triangular factor of the rows less those means.
@@ -65,10 +69,18 @@ impl<'a> Within<'a> {
     pub fn with_random(runs: Runs<'a>, n_random: usize, monitor: &Monitor) -> Result<Self> {
         let count = |factor: &Vec<usize>| factor.iter().max().map_or(1, |last| last + 1);
         let levels = Vec::from_iter(runs.factors.iter().map(count));
-        let n_contrasts = (1..levels.len()).map(|k| levels[k] - usize::from(k >= n_random)).sum();
+        let mut contrasts = Vec::new();
+        for (factor, &n) in levels.iter().enumerate().skip(1) {
+            for level in 0..n {
+                let reference = runs.references.get(factor).map_or(n - 1, |own| own[level]);
+                let against = (factor >= n_random).then_some(reference);
+                contrasts.extend((against != Some(level)).then_some((factor, level, against)));
+            }
+        }
+        let n_contrasts = contrasts.len();
         let size = n_contrasts + runs.mixtures.map_or(0, |(model, _)| model.n_terms()) + 1;
         let (means, triangle) = (vec![(vec![0.0; size], 0.0); levels[0]], Mat::zeros(size, size));
-        let mut within = Self { runs, levels, n_random, means, triangle, n_contrasts };
+        let mut within = Self { runs, levels, contrasts, means, triangle, n_contrasts };
         let (n, groups) = (within.runs.response.len(), &within.runs.factors[0]);
         for (run, &group) in groups.iter().enumerate() {
             monitor.check()?;
@@ -87,16 +99,10 @@ impl<'a> Within<'a> {
 
     fn row(&self, run: usize) -> Vec<f64> {
         let mut row = Vec::with_capacity(self.triangle.ncols());
-        for (place, (factor, &n)) in self.runs.factors.iter().zip(&self.levels).enumerate().skip(1)
-        {
-            if place < self.n_random {
-                row.extend((0..n).map(|k| f64::from(factor[run] == k)));
-                continue;
-            }
-            row.extend(
-                (0..n - 1).map(|k| f64::from(factor[run] == k) - f64::from(factor[run] == n - 1)),
-            );
-        }
+        row.extend(self.contrasts.iter().map(|&(factor, level, against)| {
+            let own = self.runs.factors[factor][run];
+            f64::from(own == level) - f64::from(Some(own) == against)
+        }));
         row.resize(self.triangle.ncols() - 1, 0.0);
         if let Some((model, points)) = self.runs.mixtures {
             let len = model.region().n_coordinates();

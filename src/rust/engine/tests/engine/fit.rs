@@ -488,7 +488,7 @@ fn least_squares_with_absorbed_effects_equals_a_regression_on_contrasts() {
 
         let points = mixtures.concat();
         let mixtures = Some((&*scheffe.model, &points[..]));
-        let runs = Runs { response: &response, factors: &factors, mixtures };
+        let runs = Runs { response: &response, factors: &factors, references: &[], mixtures };
         let within = Within::new(runs, &monitor).unwrap();
         for ((squares, df), x) in within.residuals().into_iter().zip([&alone, &both]) {
             assert_close(squares, regress(x, &response).1.squared_norm_l2(), 1e-8, case);

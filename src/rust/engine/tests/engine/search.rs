@@ -112,8 +112,10 @@ fn stop_at_first_result(threads: usize) {
 
 #[test]
 fn searches_obey_any_mix_of_rules() {
-    let mut n_found = 0;
-    for number in (1..400).step_by(2) {
+    // A quick run takes every ninth case, which still has both kinds of region and of list.
+    let is_long = std::env::var("MIXCHOICE_LONG_TESTS").is_ok_and(|value| value == "true");
+    let (mut n_found, stride) = (0, if is_long { 1 } else { 9 });
+    for number in (1..400).step_by(2 * stride) {
         let mut stream = Stream::new(4, number);
         let Case { objective, design, mut stream } =
             if number < 240 { case(number) } else { case_in(recipe(&mut stream), number, stream) };
@@ -166,7 +168,7 @@ fn searches_obey_any_mix_of_rules() {
         }
         n_found += 1;
     }
-    assert!(n_found > 160);
+    assert!(n_found > 160 / stride);
 }
 
 #[test]
