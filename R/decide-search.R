@@ -102,3 +102,14 @@ optimum_spread <- function(decision, points, level) {
   })
   lapply(list(draws = draws, intervals = intervals), function(x) if (products == 1) x[[1]] else x)
 }
+
+# The regret under each draw. Draws of a smooth surface lack the variance between its anchors, so
+# that is added to the difference between each draw's best blend and the recommended one.
+whole_regrets <- function(decision, found, seed, call) {
+  regrets <- found$regrets[-1]
+  if (decision$products > 1) {
+    return(regrets)
+  }
+  open <- unexplained_changes(decision$surface$model, found$points[, 1], found$points[, -1], call)
+  pmax(regrets + sqrt(open) * with_own_seed(seed, stats::rnorm(length(open))), 0)
+}

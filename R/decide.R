@@ -165,7 +165,8 @@ best_for_goal <- function(decision, request, call) {
     mixture = mixture_table(best, model$region), utility = unname(fitted$utility),
     se = fitted$se, reference = request$reference$label,
     intervals = spread$intervals, level = level, draws = spread$draws,
-    regret = if_error_known(surface, found$regrets[-1]), fit = request$fit, goal = request$goal
+    regret = if_error_known(surface, whole_regrets(decision, found, request$seed, call)),
+    fit = request$fit, goal = request$goal
   )
   more <- c(
     if (!is.null(people)) range_elements(decision, people, found, level, call),

@@ -16,15 +16,17 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   if (unit != total) {
     inform("The rows of {.arg {arg}} were read as {if (unit == 1) 'shares' else 'percentages'}.")
   }
-  typed <- values
-  steps <- typed_steps(typed, bounds, unit)
+  typed <- given <- values
   values <- rescale_rows(values, bounds, arg)
   if (scale == "pseudo") {
     values[] <- t(pseudo_to_proportion(t(values), region))
     typed[] <- t(pseudo_to_proportion(t(typed), region))
-    steps <- steps * region_room(region)
   }
-  errors <- rounding_errors(typed, steps, region)
+  # Most tables are exact, and then these are never needed.
+  delayedAssign("errors", rounding_errors(
+    typed, typed_steps(given, bounds, unit) * if (scale == "pseudo") region_room(region) else 1,
+    region
+  ))
   settings <- read_settings(table, region, arg, call, optional)
   points <- meet_constraints(cbind(values, settings), typed, errors, region, arg, call)
   check_traces_kept(points[, region$ingredients, drop = FALSE], typed, errors, region, arg, call)
@@ -86,10 +88,11 @@ meet_constraints <- function(points, typed, errors, region, arg, call) {
 
 # The largest amount of a row makes up its total, even if its range is as narrow as a trace's.
 check_traces_kept <- function(mixtures, typed, errors, region, arg, call) {
-  is_moved <- abs(mixtures - typed) > errors & are_traces(typed, region)
-  if (any(is_moved)) {
-    is_moved <- is_moved & !are_largest(typed, region)
+  if (max(abs(mixtures - typed)) <= float_noise * region_total(region)) {
+    return(invisible())
   }
+  is_moved <- abs(mixtures - typed) > errors & are_traces(typed, region) &
+    !are_largest(typed, region)
   if (any(is_moved)) {
     row <- which.max(rowSums(is_moved) > 0)
     moved <- which(is_moved[row, ])[[1]]
@@ -137,6 +140,10 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
 check_lower_bounds <- function(values, bounds, arg, call, unit) {
   total <- region_total(bounds)
   lower <- bounds$lower
+  gaps <- t(values) - lower
+  if (max(-gaps, gaps[is_fixed(bounds), ]) <= float_noise * total) {
+    return(invisible())
+  }
   # A bound such as 1/3 may be written 0.33, and 33.33 of 100 as 33.
   digits <- 2:8 - floor(log10(total))
   written <- c(list(lower), lapply(digits, round, x = lower))
@@ -168,6 +175,10 @@ rescale_rows <- function(values, bounds, arg) {
   lower <- bounds$lower
   excess <- pmax(t(values) - lower, 0) * !is_fixed(bounds)
   lacking <- region_room(bounds) - colSums(excess)
+  total <- region_total(bounds)
+  if (max(abs(lacking)) < 1e-14 * total && all(t(values) - lower == excess)) {
+    return(values)
+  }
   shares <- excess * t(!are_traces(values, bounds))
   only_traces <- colSums(shares) == 0
   shares[, only_traces] <- t(are_largest(values[only_traces, , drop = FALSE], bounds))
@@ -183,7 +194,6 @@ rescale_rows <- function(values, bounds, arg) {
        {enumerate(row_number(values, rescaled), 10)}."
     )
   }
-  total <- region_total(bounds)
   inexact <- colSums(gaps) > 1e-13 * total | colSums(t(values) < lower - 1e-15 * total) > 0
   values[inexact, ] <- exact[inexact, ]
   values

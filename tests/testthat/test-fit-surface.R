@@ -63,6 +63,17 @@ test_that("a difference has one standard error, wherever it is reported", {
   expect_equal(20 * wish$se / predict(fit, wish$mixture)$se, 1, tolerance = 0.04)
 })
 
+test_that("the regret varies by the whole error of the differences that it is made of", {
+  best <- best_mixture(fit, 2000)
+  surface <- fit_surface(fit)
+  draws <- random_draws(surface, 2000, 1, NULL)
+  bare <- find_best(new_decision(surface), draws, NULL)$regrets[-1]
+  sd <- sqrt(unexplained_changes(fit$basis, t(best$mixture), t(best$draws), NULL))
+  expected <- mean(bare * pnorm(bare / sd) + sd * dnorm(bare / sd), na.rm = TRUE)
+  expect_equal(mean(best$regret) / expected, 1, tolerance = 0.03)
+  expect_gt(sd(best$regret) / sd(bare), 1.02)
+})
+
 test_that("a current product outside what was asked for is not one to keep", {
   kept <- function(...) best_mixture(fit, 5, ...)$current
   expect_true(kept(rules = design_rules(candidates = subset(pairs, sugar < 6)))$keep)
