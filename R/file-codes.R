@@ -124,7 +124,7 @@ coded_columns <- function(table, key, named, call) {
 
 # Comments on a sample, and its place in the serving order, are no answers.
 answering_columns <- function(table) {
-  words <- "comment|remark|\\bwhy\\b|reason|describe|position|serving order"
+  words <- "comment|remark|\\bwhy\\b|reason|describe|\\bposition|serving order"
   free <- free_columns(table)
   is_aside <- grepl(words, names(table)[free], ignore.case = TRUE)
   free[!is_aside | !any(lengths(heading_numbers(names(table)[free[!is_aside]])) > 0)]
@@ -159,32 +159,6 @@ check_coded_columns <- function(names, is_coded, codes, are_named, key, call) {
   }
 }
 
-# As ranks_by_column(), for the `coded` columns. A row has all sets of a respondent, or one.
-ranks_by_code <- function(table, key, coded, call) {
-  if (!is.null(key$none)) {
-    abort(c(
-      "The none option has no code, so its ranks cannot be found by the codes in the headings.",
-      i = "Give a row for each option, as in the entry sheet of {.fn write_tasting}."
-    ), call)
-  }
-  labels <- set_columns(table, key, call, optional = TRUE)
-  unit <- do.call(paste, unname(key[labels]))
-  first <- match_key(table, key, labels, call)
-  check_answered_once(table, first, key, call)
-  options <- which(unit %in% unit[first])
-  unused <- setdiff(key$code[options], coded$codes)
-  if (length(unused) > 0) {
-    abort("{.arg file} has no column of ranks for {enumerate(sort(unused))}.", call)
-  }
-  cells <- stack_cells(table, coded$columns)
-  given <- keep_rows(table, rep(seq_len(nrow(table)), length(coded$columns)))
-  given$code <- rep(coded$codes, each = nrow(table))
-  filled <- which(nzchar(cells) & !is_skipped(cells))
-  ranked <- match_key(keep_rows(given, filled), key, c(labels, "code"), call)
-  chosen <- replace(character(length(options)), match(ranked, options), cells[filled])
-  list(rows = match(unit[options], unit[first]), options = options, chosen = chosen)
-}
-
 # For columns that are each about a whole set, the codes in each heading; NULL if they have none.
 set_codes <- function(names, key, call) {
   codes <- heading_codes(names, key)
@@ -196,33 +170,4 @@ set_codes <- function(names, key, call) {
     refuse_heading(names[lengths(codes) == 0], key, call)
   }
   codes
-}
-
-# Gives each of the `trials` the set in which its respondent was served its `codes`, and leaves out
-# the blank ones that they were not served. The attribute `asked` numbers the rows that remain.
-with_coded_sets <- function(trials, codes, is_filled, key, call) {
-  person <- key$respondent[match_key(trials, key, "respondent", call)]
-  row <- rep(seq_along(codes), lengths(codes))
-  found <- match(paste(person[row], unlist(codes)), paste(key$respondent, key$code))
-  first <- found[match(seq_along(codes), row)]
-  is_other <- !(key$trial[found] == key$trial[first[row]]) %in% TRUE
-  is_served <- !is.na(first) & !seq_along(codes) %in% row[is_other]
-  label <- intersect(c("choice_set", "trial"), names(trials))[[1]]
-  trials[[label]] <- NULL
-  problem <- "answers a question whose codes were not served to that respondent as one set."
-  refuse_row(trials, is_filled & !is_served, problem, call, "file")
-  trials[[label]] <- key[[label]][first]
-  structure(keep_rows(trials, which(is_served)), asked = which(is_served))
-}
-
-# Whether the codes that were picked in some columns show those to be the design's sets, and not
-# each respondent's trials. `trials` has a row for each of the `cells`, and `numbers` its column.
-follows_sets <- function(trials, cells, numbers, key, call) {
-  picks <- if (!is.null(key$code)) pick_numbers(plain_text(cells))
-  if (!any(picks >= 100, na.rm = TRUE)) {
-    return(FALSE)
-  }
-  person <- key$respondent[match_key(trials, key, "respondent", call)]
-  rows <- match(paste(person, picks), paste(key$respondent, key$code))
-  sum(key$choice_set[rows] == numbers, na.rm = TRUE) > sum(key$trial[rows] == numbers, na.rm = TRUE)
 }

@@ -117,7 +117,7 @@ warn_if_effects_unused <- function(data, runs, used, model) {
 # A fit's own table keeps its column of rounds through subset() or a file, but not the attribute
 # that marks it.
 warn_if_rounds_unused <- function(data, runs, used) {
-  used <- c(used, attr(data, "rounds"))
+  used <- c(used, runs$rounds)
   found <- names(unused_factors(data, runs, used, "round([.][0-9]+)?"))
   if (length(found) > 0) {
     warn(c(

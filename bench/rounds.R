@@ -111,7 +111,7 @@ botorch_studies <- function(p, likings) {
     found <- botorch_round(kind, if (round < 3) n_new else 0, data)
     time <- time + found[!duplicated(found[, 1]), 2]
   }
-  regrets <- vapply(seq_along(time[length(likings) > 0]), function(k) {
+  regrets <- vapply(seq_along(if (!is.null(found)) likings), function(k) {
     -likings[[k]](found[k, -(1:2), drop = FALSE])
   }, 1)
   data.frame(rival = regrets, rival_time = time[seq_along(regrets)])
