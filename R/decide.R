@@ -60,7 +60,8 @@
 #'   * `intervals`: for each ingredient and continuous variable, the `best` value and the `lower`
 #'     and `upper` quantiles over the draws;
 #'   * `draws`: the best mixture for each draw;
-#'   * `regret`: for each draw, the utility that is lost by taking `mixture` instead of its best;
+#'   * `regret`: for each draw, the utility that is lost by taking `mixture` instead of its best.
+#'     For a smooth model it has all the uncertainty that `predict()` gives for that difference;
 #'   * `fit`: the fit.
 #'
 #'   With `region`, `at`, `rules` or `subject_to`, `unlimited` is the optimum without these

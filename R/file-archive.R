@@ -1,7 +1,8 @@
 # Zip files that are no workbooks of Excel. Qualtrics zips its exports.
 
-# The bytes of the one table in a zip file; NULL if the file is a workbook, or is damaged.
-archived_table <- function(file, call) {
+# The bytes of the one table in a zip file, whose own bytes are `zipped`. NULL if the file is a
+# workbook, or has no list of its parts.
+archived_table <- function(file, zipped, call) {
   ignore <- function(condition) NULL
   parts <- tryCatch(utils::unzip(file, list = TRUE), error = ignore, warning = ignore)
   if (is.null(parts) || any(c("_rels/.rels", "[Content_Types].xml") %in% parts$Name)) {
@@ -29,8 +30,17 @@ archived_table <- function(file, call) {
     readBin(connection, "raw", size)
   }
   bytes <- tryCatch(read(), error = ignore, warning = ignore)
-  if (size == 0 || length(bytes) != size) {
-    abort("The table in the zip file {.arg file} is empty, or cannot be unpacked.", call)
+  if (length(bytes) == 0 || length(grepRaw(checksum_of(bytes), zipped, fixed = TRUE)) == 0) {
+    abort("The table in the zip file {.arg file} is empty or damaged. Export it again.", call)
   }
   bytes
+}
+
+# unz() does not check what it unpacks. A zip file lists the same checksum that ends a gzip file,
+# before its last four bytes.
+checksum_of <- function(bytes) {
+  path <- withr::local_tempfile()
+  connection <- gzfile(path, "wb", compression = 1)
+  tryCatch(writeBin(bytes, connection), finally = close(connection))
+  utils::tail(readBin(path, "raw", file.size(path)), 8)[1:4]
 }

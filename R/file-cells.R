@@ -18,7 +18,7 @@ file_readings <- function(file, call) {
     readBin(normalizePath(file), "raw", file.size(file)),
     error = unreadable, warning = unreadable
   )
-  inner <- if (starts_with_bytes(bytes, workbook_marks$xlsx)) archived_table(file, call)
+  inner <- if (starts_with_bytes(bytes, workbook_marks$xlsx)) archived_table(file, bytes, call)
   bytes <- inner %||% bytes
   if (!is.null(inner)) {
     writeBin(inner, file <- withr::local_tempfile())

@@ -56,7 +56,8 @@ A \code{mixchoice_optimum}, which \code{plot()} draws. It is a list of:
 \item \code{intervals}: for each ingredient and continuous variable, the \code{best} value and the \code{lower}
 and \code{upper} quantiles over the draws;
 \item \code{draws}: the best mixture for each draw;
-\item \code{regret}: for each draw, the utility that is lost by taking \code{mixture} instead of its best;
+\item \code{regret}: for each draw, the utility that is lost by taking \code{mixture} instead of its best.
+For a smooth model it has all the uncertainty that \code{predict()} gives for that difference;
 \item \code{fit}: the fit.
 }
 

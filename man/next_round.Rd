@@ -97,7 +97,7 @@ gives the forecast for other numbers of respondents.
 
 The forecast is simulated from the fit, so for a polynomial it holds only if that polynomial is
 the right model. A smooth model allows for rough surfaces. On the smoother surfaces of the
-package's benchmark, its forecasts were mostly too high, at 0.9 to 2.6 times the regret that was
+package's benchmark, its forecasts were mostly too high, at 0.9 to 2.5 times the regret that was
 really left.
 }
 

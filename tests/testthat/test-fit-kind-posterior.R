@@ -122,9 +122,13 @@ test_that("the best blend and the draws' regrets agree with a dense sample", {
   best <- best_mixture(fit, n_draws = 200)
   expect_gte(best$utility, max(predict(fit, dense)$utility))
   surface <- fit_surface(fit)
-  draws <- random_draws(surface, 200, 1, NULL)[-1, ]
-  utilities <- model_utilities(surface$model, draws, t(rbind(best$mixture, dense)), NULL, NULL)
-  expect_equal(best$regret, apply(utilities, 1, max) - utilities[, 1], tolerance = 0.05)
+  draws <- random_draws(surface, 200, 1, NULL)
+  at <- t(rbind(best$mixture, dense))
+  utilities <- model_utilities(surface$model, draws[-1, ], at, NULL, NULL)
+  lost <- apply(utilities, 1, max) - utilities[, 1]
+  expect_equal(find_best(new_decision(surface), draws, NULL)$regrets[-1], lost, tolerance = 0.05)
+  # The reported regret also has the variance between the anchors, whose mean is zero.
+  expect_equal(mean(best$regret) / mean(lost), 1, tolerance = 0.05)
 })
 
 test_that("a fit exists for separated data, for one answer and for two runs", {
