@@ -141,7 +141,7 @@ check_lower_bounds <- function(values, bounds, arg, call, unit) {
   total <- region_total(bounds)
   lower <- bounds$lower
   gaps <- t(values) - lower
-  if (max(-gaps, gaps[is_fixed(bounds), ]) <= float_noise * total) {
+  if (max(0, -gaps, gaps[is_fixed(bounds), ]) <= float_noise * total) {
     return(invisible())
   }
   # A bound such as 1/3 may be written 0.33, and 33.33 of 100 as 33.

@@ -17,3 +17,7 @@ test_that("mixtures outside the region are refused", {
   expect_refusal(from_pseudo(c(0.5, 0.2, 0.1), region), "sums to 0.8")
   expect_refusal(to_pseudo(c(0.5, 0.5), region), "3 proportions")
 })
+
+test_that("a table without rows is converted to one", {
+  expect_equal(dim(expect_silent(to_pseudo(matrix(0, 0, 3), 3))), c(0, 3))
+})
