@@ -37,11 +37,10 @@ holds_current <- function(model, wanted, at, rules) {
     return(NA)
   }
   at[] <- lapply(names(at), at_value, at = at, region = model$region)
-  levelled <- names(Filter(is.character, wanted$process))
   least <- point[names(rules$min_amount)]
   all(
     is.null(wanted) || holds_points(wanted, t(point)),
-    vapply(levelled, function(name) allows_value(wanted, name, point[[name]]), NA),
+    holds_levels(wanted, t(point)),
     is_current(replace(point, names(at), as.double(at)), model),
     sum(point[rules$among %||% model$region$ingredients] > 0) <= rules$max_ingredients,
     least == 0 | least >= (1 - float_noise) * rules$min_amount

@@ -74,10 +74,8 @@ domain_candidates <- function(candidates, region, recipe, call) {
   free <- settings[is.na(find_columns(table, settings, "candidates", call))]
   points <- unique(read_mixtures(table, open_region(region), "candidates", call, optional = TRUE))
   listed <- replace(region, "process", list(region$process[setdiff(settings, free)]))
-  allowed <- holds_points(listed, points) & meets_limit(t(points), region)
-  for (name in names(Filter(is.character, listed$process))) {
-    allowed <- allowed & allows_value(region, name, points[, name])
-  }
+  allowed <- holds_points(listed, points) & holds_levels(listed, points) &
+    meets_limit(t(points), region)
   if (!is.null(recipe)) {
     gaps <- abs(t(points[, names(recipe), drop = FALSE]) - recipe)
     slack <- amount_slack(replace(region, c("lower", "upper"), list(recipe)), solver_noise)

@@ -81,12 +81,17 @@ ranks_by_code <- function(table, key, coded, call) {
   list(rows = match(unit[options], unit[first]), options = options, chosen = chosen)
 }
 
+# The row of the key in which each of `codes` was served to the respondent in its `row` of `trials`.
+served_rows <- function(trials, codes, key, call, row = seq_along(codes)) {
+  person <- key$respondent[match_key(trials, key, "respondent", call)]
+  match(paste(person[row], codes), paste(key$respondent, key$code))
+}
+
 # Gives each of the `trials` the set in which its respondent was served its `codes`, and leaves out
 # the blank ones that they were not served. The attribute `asked` numbers the rows that remain.
 with_coded_sets <- function(trials, codes, is_filled, key, call) {
-  person <- key$respondent[match_key(trials, key, "respondent", call)]
   row <- rep(seq_along(codes), lengths(codes))
-  found <- match(paste(person[row], unlist(codes)), paste(key$respondent, key$code))
+  found <- served_rows(trials, unlist(codes), key, call, row)
   first <- found[match(seq_along(codes), row)]
   is_other <- !(key$trial[found] == key$trial[first[row]]) %in% TRUE
   is_served <- !is.na(first) & !seq_along(codes) %in% row[is_other]
@@ -105,7 +110,6 @@ follows_sets <- function(trials, cells, numbers, key, call) {
   if (!any(picks >= 100, na.rm = TRUE)) {
     return(FALSE)
   }
-  person <- key$respondent[match_key(trials, key, "respondent", call)]
-  rows <- match(paste(person, picks), paste(key$respondent, key$code))
+  rows <- served_rows(trials, picks, key, call)
   sum(key$choice_set[rows] == numbers, na.rm = TRUE) > sum(key$trial[rows] == numbers, na.rm = TRUE)
 }

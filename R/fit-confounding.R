@@ -25,10 +25,13 @@ without_effects <- function(values, factors, known = 1, ridges = numeric(length(
 # effects of the `factors` take up. The attribute `curvature` has that share for the squared
 # distance from the centre, if the model can bend.
 absorbed_shares <- function(points, factors, model) {
+  if (length(factors) == 0) {
+    return(numeric())
+  }
   region <- model$region
   varies <- apply(points, 2, function(x) diff(range(x))) > solver_noise * column_widths(region)
   names <- intersect(used_columns(model), region_columns(region)[varies])
-  if (length(factors) == 0 || length(names) == 0) {
+  if (length(names) == 0) {
     return(numeric())
   }
   columns <- lapply(names, function(name) {

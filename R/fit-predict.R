@@ -121,7 +121,8 @@ predict_rows <- function(surface, table, type, reference, call) {
   none <- none_rows(table, find_columns(table, "none", "newdata", call), model, "newdata", call)
   at <- read_alternatives(keep_rows(table, which(!none)), model, "newdata", call, cure = NULL)
   at <- engine_points(t(at), model)
-  fitted <- surface_predictions(surface, at, reference, call)
+  evaluate <- if (type == "utility") surface_predictions else surface_utilities
+  fitted <- evaluate(surface, at, reference, call)
   utility <- replace(numeric(nrow(table)), !none, fitted$utility)
   errors <- matrix(0, nrow(table), ncol(fitted$errors))
   errors[!none, ] <- fitted$errors

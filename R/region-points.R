@@ -69,6 +69,15 @@ holds_points <- function(region, points, slack = solver_noise) {
     holds_settings(region, points)
 }
 
+# Whether each alternative (a row) has an allowed level of each categorical process variable.
+holds_levels <- function(region, points) {
+  allowed <- rep(TRUE, nrow(points))
+  for (name in names(Filter(is.character, region$process))) {
+    allowed <- allowed & allows_value(region, name, points[, name])
+  }
+  allowed
+}
+
 holds_settings <- function(region, points) {
   inside <- rep(TRUE, nrow(points))
   for (name in names(Filter(is.numeric, region$process))) {

@@ -63,10 +63,8 @@ with_links <- function(plan, made, decision, call) {
 
 # Whether each alternative (a column) lies in the region, and on any grid or list of the rules.
 is_allowed <- function(points, region, rules, call) {
-  allowed <- holds_points(region, t(points), float_noise) & meets_limit(points, region)
-  for (name in names(Filter(is.character, region$process))) {
-    allowed <- allowed & allows_value(region, name, points[match(name, region_columns(region)), ])
-  }
+  allowed <- holds_points(region, t(points), float_noise) & holds_levels(region, t(points)) &
+    meets_limit(points, region)
   steps <- ingredient_steps(region, rules$step, call)
   for (k in which(steps > 0)) {
     allowed <- allowed & is_multiple(points[k, ], steps[[k]])
