@@ -29,9 +29,8 @@ against_current <- function(decision, found, draws, call) {
 # A current product that misses the limits is not to be kept, however much it is liked.
 current_within_limits <- function(decision, call) {
   model <- decision$surface$model
-  limits <- decision$domain$subject_to
   !isFALSE(decision$domain$holds_current) &&
-    (is.null(limits) || all(limit_slacks(limits, model$current$point, model$region, call) >= 0))
+    meets_limits(decision$domain$subject_to, model$current$point, model$region, call)
 }
 
 # Each person takes their favourite among the recommended products.

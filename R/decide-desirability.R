@@ -45,21 +45,27 @@ desirability <- function(fit, lower, upper, target = NULL, weight = 1) {
   )
 }
 
-desirability_of <- function(wish, values) {
-  ramp <- function(end) if (end == wish$target) 1 else (values - end) / (wish$target - end)
-  pmax(pmin(ramp(wish$lower), ramp(wish$upper), 1), 0)
+desirability_of <- function(part, values) {
+  target <- part$target
+  ramp <- function(end) if (end == target) 1 else (values - end) / (target - end)
+  pmax(pmin(ramp(part$lower), ramp(part$upper), 1), 0)
 }
 
-# `values` has a vector for each of the `wishes`, whose weights sum to one.
-overall_desirability <- function(wishes, values) {
-  Reduce(`*`, Map(function(wish, own) desirability_of(wish, own)^wish$weight, wishes, values))
+# `values` has a vector for each of the `targets`, whose weights sum to one.
+overall_desirability <- function(targets, values) {
+  Reduce(
+    `*`,
+    Map(
+      function(part, own) desirability_of(part, own)^part$weight, targets, values
+    )
+  )
 }
 
-format_wish <- function(wish) {
-  ends <- format_number(c(wish$lower, wish$upper, wish$target), 12)
-  if (wish$target == wish$upper) {
+format_desirability <- function(part) {
+  ends <- format_number(c(part$lower, part$upper, part$target), 12)
+  if (part$target == part$upper) {
     paste("up from", ends[[1]], "to", ends[[2]])
-  } else if (wish$target == wish$lower) {
+  } else if (part$target == part$lower) {
     paste("down from", ends[[2]], "to", ends[[1]])
   } else {
     paste(ends[[3]], "within", ends[[1]], "to", ends[[2]])
@@ -69,7 +75,9 @@ format_wish <- function(wish) {
 #' @export
 print.mixchoice_desirability <- function(x, ...) {
   print_fields(
-    Desirability = paste0(fit_words(x$fit)$noun, " ", format_wish(x), ", with weight ", x$weight)
+    Desirability = paste0(
+      fit_words(x$fit)$noun, " ", format_desirability(x), ", with weight ", x$weight
+    )
   )
   invisible(x)
 }

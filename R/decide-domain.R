@@ -2,15 +2,16 @@
 
 # The `region` to look in, any `steps`, `candidates` or `subject_to`, whether it `holds_current`,
 # and the limits in `words`. NULL if there are no limits.
-decision_domain <- function(model, region, at, rules, call, subject_to = NULL) {
-  rules <- decision_rules(check_rules(rules, call))
-  subject_to <- check_subject_to(subject_to, model, call)
+decision_domain <- function(model, decision, call) {
+  region <- decision$region
+  at <- decision[["at"]]
+  rules <- decision$rules
+  subject_to <- decision$subject_to
   if (length(c(region, at, rules, subject_to)) == 0) {
     return(NULL)
   }
   own <- model$region
-  wanted <- if (!is.null(region)) adopt_region(as_region(region, call = call), own, call)
-  at <- check_at(at, own, call)
+  wanted <- if (!is.null(region)) adopt_region(region, own, call)
   other <- fix_columns(wanted %||% own, at, own, !is.null(region), call)
   recipe <- only_recipe(other, at, call)
   other <- if (is.null(recipe)) with_reach(other, call) else recipe_region(recipe, other, own)
@@ -47,14 +48,9 @@ holds_current <- function(model, wanted, at, rules) {
   )
 }
 
-# The rules that say which blends can be recommended.
-decision_rules <- function(rules) {
-  Filter(Negate(is.null), rules[c("step", "candidates", presence_rules)])
-}
-
 domain_words <- function(region, own, at, rules) {
   c(
-    if (!is.null(region)) region_changes(as_region(region), own),
+    if (!is.null(region)) region_changes(region, own),
     if (length(at) > 0) paste(names(at), "=", format_number(at, 7)),
     if (length(rules) > 0) format.mixchoice_rules(rules)
   )

@@ -122,6 +122,14 @@ limit_slack <- function(limit, predicted) {
   pmin(predicted$estimate - ends[[1]], ends[[2]] - predicted$estimate) - multiples * se
 }
 
+# Whether each of the `points` meets all of the `limits`, of which there may be none.
+meets_limits <- function(limits, points, region, call) {
+  if (length(limits) == 0 || length(points) == 0) {
+    return(TRUE)
+  }
+  rowSums(limit_slacks(limits, points, region, call) < 0) == 0
+}
+
 # limit_slack() with a column for each of the `limits`, and a row for each of a decision's `points`.
 limit_slacks <- function(limits, points, region, call) {
   slacks <- lapply(limits, function(limit) {

@@ -2,9 +2,11 @@
 
 #' @export
 print.mixchoice_compromise <- function(x, ...) {
-  if (is_target(x$wishes)) print_target(x) else print_desirable(x)
+  if (is_plain_target(x$wishes)) print_target(x) else print_desirable(x)
   if (!is.null(x$responses)) {
-    print_specification(x, if (is_target(x$wishes)) "distance from the target" else "desirability")
+    print_specification(
+      x, if (is_plain_target(x$wishes)) "distance from the target" else "desirability"
+    )
   }
   if (length(x$limits) > length(x$subject_to)) {
     print_paragraph("The limits are: ", paste(x$limits, collapse = "; "), ".")
@@ -55,7 +57,7 @@ print_desirable <- function(x) {
   title <- "The mixture that comes nearest to being desirable"
   print_chosen(x, if (is_desirable) "The most desirable mixture" else title)
   shown <- format_responses(x$desirabilities, x$level)
-  shown$wish <- vapply(x$wishes, format_wish, "")
+  shown$wish <- vapply(x$wishes, format_desirability, "")
   shown$desirability <- sprintf("%.2f", x$desirabilities$desirability)
   writeLines("")
   print(shown, row.names = FALSE, right = FALSE)

@@ -21,7 +21,13 @@ print.mixchoice_optimum <- function(x, ...) {
   if (!is.null(x$current)) {
     print_against_current(x)
   }
-  if (!is.null(x$fit) && !is_smooth(x$fit$model)) {
+  if (is.null(x$shares) && misses_differences(x$fit)) {
+    print_paragraph(
+      "People differ in their tastes, so a blend for their average may suit few. Fit again ",
+      "with `segments = 1:4`, and then ask for a range with `products`."
+    )
+  }
+  if (!is.null(x$fit) && assumes_shape(x$fit$model)) {
     print_assumption(x$fit)
   }
   invisible(x)
@@ -44,7 +50,7 @@ print_range <- function(x) {
     )
     print_blend(x$mixture[k, ], x$intervals[[k]], x$draws[[k]])
   }
-  print_paragraph(format_regret(x, "the mean utility of no other range"))
+  print_paragraph(format_regret(x, paste("the mean", fit_words(x$fit)$noun, "of no other range")))
 }
 
 print_single <- function(x) {
@@ -90,9 +96,10 @@ print_blend <- function(mixture, intervals, draws) {
 
 print_service <- function(x) {
   single <- nrow(x$mixture) == 1
+  noun <- fit_words(x$fit)$noun
   if (!is.null(x$segments)) {
     print_paragraph(
-      "Each segment's own best blend, and how much utility it loses with ",
+      "Each segment's own best blend, and how much ", noun, " it loses with ",
       if (single) "this one:" else "its favourite product:"
     )
     served <- data.frame(
@@ -104,7 +111,7 @@ print_service <- function(x) {
     print(`rownames<-`(table, rownames(x$segments)))
   }
   print_paragraph(
-    "On average, a person's ", if (single) "utility for it" else "favourite", " falls ",
+    "On average, a person's ", if (single) paste(noun, "for it") else "favourite", " falls ",
     format_number(round(x$shortfall, 2)), " short of their own best blend. For ",
     format_percent(x$suited), " of people it is within ", suiting_shortfall, ".",
     if (x$suited < 0.5) {

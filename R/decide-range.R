@@ -3,9 +3,9 @@
 # A product suits a person if its utility is less than this far below that of their own best blend.
 suiting_shortfall <- 0.5
 
-check_products <- function(products, fit, wishes, call) {
+check_products <- function(products, fit, targets, call) {
   products <- check_count(products, max = max_segments, call = call)
-  if (products > 1 && !is.null(wishes)) {
+  if (products > 1 && !is.null(targets)) {
     abort(c(
       "A target or a desirability is the same for everyone, so it has one best product.",
       i = "For a range, optimise the fit to choices, and put the other responses in
@@ -13,6 +13,12 @@ check_products <- function(products, fit, wishes, call) {
     ), call)
   }
   most <- fit_population(fit)$most_products %||% 1
+  if (products > most && most == 1 && misses_differences(fit)) {
+    abort(c(
+      "{.arg products} is {products}, but {.arg fit} has one surface, although its people differ.",
+      i = fit_kind(fit)$differences_cure
+    ), call)
+  }
   if (products > most) {
     abort(c(
       "{.arg products} is {products}, but everyone in {.arg fit} has {if (most > 1) paste('one of',

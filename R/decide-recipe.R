@@ -67,6 +67,21 @@ recipe_region <- function(recipe, region, own) {
   region
 }
 
+# Whether each alternative (a column) lies in the region, and on any grid or list of the rules.
+is_allowed <- function(points, region, rules, call, slack = float_noise) {
+  allowed <- holds_points(region, t(points), slack) & holds_levels(region, t(points)) &
+    meets_limit(points, region)
+  steps <- ingredient_steps(region, rules$step, call)
+  for (k in which(steps > 0)) {
+    allowed <- allowed & is_multiple(points[k, ], steps[[k]])
+  }
+  if (!is.null(rules$candidates)) {
+    keys <- function(rows) blend_keys(rows, region, 1e-7, column_widths(region))
+    allowed <- allowed & keys(t(points)) %in% keys(data.matrix(rules$candidates))
+  }
+  allowed
+}
+
 # The candidates that meet the limits, in a column each. A setting that they do not list is NA.
 domain_candidates <- function(candidates, region, recipe, call) {
   table <- as_table(candidates, "candidates", call)
@@ -74,8 +89,9 @@ domain_candidates <- function(candidates, region, recipe, call) {
   free <- settings[is.na(find_columns(table, settings, "candidates", call))]
   points <- unique(read_mixtures(table, open_region(region), "candidates", call, optional = TRUE))
   listed <- replace(region, "process", list(region$process[setdiff(settings, free)]))
-  allowed <- holds_points(listed, points) & holds_levels(listed, points) &
-    meets_limit(t(points), region)
+  allowed <- is_allowed(
+    t(points[, region_columns(listed), drop = FALSE]), listed, NULL, call, solver_noise
+  )
   if (!is.null(recipe)) {
     gaps <- abs(t(points[, names(recipe), drop = FALSE]) - recipe)
     slack <- amount_slack(replace(region, c("lower", "upper"), list(recipe)), solver_noise)

@@ -121,7 +121,7 @@ same_fits <- function(parts) {
 }
 
 has_polynomial <- function(parts) {
-  !all(vapply(parts, function(part) is_smooth(part$fit$model), NA))
+  any(vapply(parts, function(part) assumes_shape(part$fit$model), NA))
 }
 
 # Gives the warnings of each distinct fit, except the fit `given`, which has already had them.

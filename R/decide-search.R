@@ -1,17 +1,19 @@
-# A decision as a value, and the search for its best blends. It is a list of:
+# The search for the best blends of a decision that has been applied to a fit. That is a list of:
 #
 # surface     the fitted surface; see R/fit-surface.R
 # sign        1 if that is to be as high as possible, and -1 if as low
 # products    the number of blends to choose
 # domain      NULL for the model's whole region, or the limits from decision_domain()
-# wishes      NULL, or the target or the desirabilities that count instead of that surface
+# targets     NULL, or the target or the desirabilities that count instead of that surface
 
-new_decision <- function(surface, sign = 1, products = 1, domain = NULL, wishes = NULL) {
-  list(surface = surface, sign = sign, products = products, domain = domain, wishes = wishes)
+new_decision <- function(surface, sign = 1, products = 1, domain = NULL, targets = NULL) {
+  list(
+    surface = surface, sign = sign, products = products, domain = domain, targets = targets
+  )
 }
 
-is_target <- function(wishes) {
-  !is.null(wishes) && is.null(wishes[[1]]$lower)
+is_plain_target <- function(targets) {
+  !is.null(targets) && is.null(targets[[1]]$lower)
 }
 
 # For each of the `draws` of the surface, the best `points`, with a column for each product. The
@@ -40,7 +42,7 @@ if_any_blend <- function(search, call) {
   })
 }
 
-# The decision's objective under each of the `draws`. `points` has the products for each draw in
+# The decision's value under each of the `draws`. `points` has the products for each draw in
 # turn.
 decision_worth <- function(decision, draws, points, call) {
   surface <- decision$surface
@@ -51,10 +53,10 @@ decision_worth <- function(decision, draws, points, call) {
 
 # Two searches for one decision may differ by this much in its value.
 decision_noise <- function(decision, call) {
-  if (is_target(decision$wishes)) {
+  if (is_plain_target(decision$targets)) {
     return(1e-4 * surface_range(decision$surface, call))
   }
-  1e-6 * if (is.null(decision$wishes)) surface_range(decision$surface, call) else 1
+  1e-6 * if (is.null(decision$targets)) surface_range(decision$surface, call) else 1
 }
 
 # A single blend is the best for the mean coefficients, which is quicker to find than a range.

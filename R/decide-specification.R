@@ -62,9 +62,14 @@ as_nearest <- function(optimum, conflict) {
 # of the response's range.
 active_slack <- c(se = 0.01, range = 1e-5)
 
-# `best` has a column for each product. Limits that conflict have no costs.
-specification_elements <- function(decision, best, level, is_met, call) {
+# Adds what an optimum says of any limits on other responses. Limits that conflict have no costs.
+with_specification <- function(optimum, decision, level, call) {
   limits <- decision$domain$subject_to
+  if (is.null(limits)) {
+    return(optimum)
+  }
+  best <- t(data.matrix(optimum$mixture))
+  is_met <- is.null(optimum$conflict)
   region <- decision$surface$model$region
   costs <- if (is_met) limit_costs(decision, best, call) else rep(NA_real_, length(limits))
   predicted <- lapply(limits, function(limit) predict_response(limit$fit, best, region, call))
@@ -81,7 +86,8 @@ specification_elements <- function(decision, best, level, is_met, call) {
   table <- do.call(rbind, unname(rows))
   table <- take_rows(table, order(table$product))
   table$product <- if (ncol(best) > 1) table$product
-  list(responses = table, chance = chance_of_all(limits, predicted), subject_to = limits)
+  more <- list(responses = table, chance = chance_of_all(limits, predicted), subject_to = limits)
+  replace(optimum, names(more), more)
 }
 
 # What the decision would gain without each limit. One can cut off a higher peak far from the best
@@ -102,7 +108,7 @@ limit_costs <- function(decision, best, call) {
 }
 
 estimated_best <- function(decision, call) {
-  if (is.null(decision$wishes)) {
+  if (is.null(decision$targets)) {
     recommended_points(decision, decision$surface$estimate, call)
   } else {
     find_compromise(decision, NULL, call)
@@ -111,11 +117,11 @@ estimated_best <- function(decision, call) {
 
 # What the `best` blends are worth to the decision under the estimates.
 estimated_value <- function(decision, best, call) {
-  if (is.null(decision$wishes)) {
+  if (is.null(decision$targets)) {
     return(decision_worth(decision, decision$surface$estimate, best, call))
   }
-  predicted <- predict_wishes(decision$wishes, best, decision$surface$model$region, call)
-  wish_value(decision$wishes, lapply(predicted, `[[`, "estimate"))
+  predicted <- predict_targets(decision$targets, best, decision$surface$model$region, call)
+  combined_value(decision$targets, lapply(predicted, `[[`, "estimate"))
 }
 
 # The probability that each product meets all the limits. The errors of different fits are taken to

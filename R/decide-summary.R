@@ -10,11 +10,12 @@ summary.mixchoice_fit <- function(object, ...) {
   p_alike <- if (!is.null(object$difference)) stats::pnorm(-object$difference)
   summary <- new_object(
     "fit_summary",
-    fit = object, coefficients = if (kind$has_coefficients) coefficient_tests(object, call),
+    fit = object,
+    coefficients = if (has_coefficients(object$model)) coefficient_tests(object, call),
     p_alike = p_alike
   )
   best <- optimum_points(surface$model, average_draws(surface$estimate), call, surface$response)
-  n_different <- if (!kind$has_coefficients && !is.null(object[["data"]])) {
+  n_different <- if (!has_coefficients(object$model) && !is.null(object[["data"]])) {
     max(held_out_units(object, call), na.rm = TRUE)
   }
   more <- c(kind$summary(object), list(
@@ -23,6 +24,7 @@ summary.mixchoice_fit <- function(object, ...) {
     held_out = if (!is.null(n_different)) held_out_score(object, n_different),
     n_different = if (is_choice_fit(object)) n_different
   ), if (!is_choice_fit(object)) run_checks(object, call))
+  more$batch_r_squared <- if (!is_choice_fit(object)) batch_r_squared(object, call)
   replace(summary, names(more), more)
 }
 
@@ -44,8 +46,7 @@ sets_per_dimension <- 3
 
 # A row of compare_fits(); NULL if that would be slow or cannot be computed.
 held_out_score <- function(fit, n) {
-  hidden <- !is.null(fit_population(fit)) && is.null(fit_population(fit)$column)
-  if (n >= 3 && n <= most_held_out && !hidden) {
+  if (n >= 3 && n <= most_held_out && !has_hidden_tastes(fit)) {
     row <- quietly_read(compare_fits(fit = fit, folds = 5))
     if (!anyNA(row)) row[4:5]
   }
@@ -53,41 +54,58 @@ held_out_score <- function(fit, n) {
 
 #' @export
 print.mixchoice_fit_summary <- function(x, ...) {
-  kind <- fit_kind(x$fit)
-  kind$print_header(x$fit)
+  print_fit_header(x$fit)
   if (!is.null(x$best)) {
     print_readable(x)
   }
-  if (kind$has_coefficients) {
+  if (has_coefficients(x$fit$model)) {
     stats::printCoefmat(x$coefficients, ...)
-    kind$print_summary_notes(x$fit)
+    print_summary_notes(x$fit)
   } else if (!is.null(fit_population(x$fit))) {
-    kind$print_estimates(x$fit)
+    print_estimates(x$fit)
   } else {
     print_shared_estimates(x$fit)
   }
-  kind$print_notes(x$fit)
+  print_fit_notes(x$fit)
   print_run_checks(x)
   print_reduction(x$fit)
+  first <- paste("The first sample of a", if (is_choice_fit(x$fit)) "set" else "sitting")
+  lapply(format_order_effects(x$fit, first), print_paragraph)
   if (isTRUE(x$p_alike < 0.01)) {
-    print_paragraph(
-      "People differ: each one's answers agree more than chance would make them (score test, p ",
-      format_p(x$p_alike), "). These ",
-      "estimates then describe nobody in particular", if (!x$fit$cluster) " and look too precise",
-      ". Fit again with `random = TRUE` or `segments = 1:4`",
-      if (x$fit$firth) ", and `firth = FALSE`",
-      if (!is.null(x$fit$arguments$by)) ", and `by = NULL`", "."
-    )
+    print_paragraph(format_differences(x$fit, x$p_alike))
   }
   invisible(x)
+}
+
+format_differences <- function(fit, p) {
+  allows_for_them <- isTRUE(fit$cluster) || !is.null(fit$panel)
+  paste0(
+    "People differ: each one's answers agree more than chance would make them (score test, p ",
+    format_p(p), "). These estimates then describe nobody in particular",
+    if (!allows_for_them) " and look too precise",
+    ". Fit again with `random = TRUE` or `segments = 1:4`",
+    if (isTRUE(fit$firth)) ", and `firth = FALSE`",
+    if (!is.null(fit$arguments$by)) ", and `by = NULL`", "."
+  )
 }
 
 print_readable <- function(x) {
   noun <- paste0(if (!is.null(fit_population(x$fit))) "mean ", fit_words(x$fit)$noun)
   region <- x$fit$model$region
   say <- function(...) writeLines(c(strwrap(paste0(...), getOption("width")), ""))
+  if (!is.null(x$batch_r_squared)) {
+    say(
+      "R-squared is ", sprintf("%.2f", x$batch_r_squared),
+      ": the surface explains that share of the ",
+      "variance between the batches' means. The rest is the batches' own errors, chance in their ",
+      "means, and any lack of fit.",
+      if (length(terms_needed(x$fit$model, "measured")) >= count_tastings(x$fit)$batches) {
+        " With as many terms as batches, that says nothing."
+      }
+    )
+  }
   if (!is.null(x$held_out)) {
-    say(format_held_out(x$held_out, x$fit))
+    say(format_held_out(x$held_out, x$fit, is.null(x$batch_r_squared)))
   }
   if (!is.null(x$lack_of_fit)) {
     say(format_lack_of_fit(x$lack_of_fit))
@@ -117,7 +135,7 @@ print_readable <- function(x) {
   }
 }
 
-format_held_out <- function(score, fit) {
+format_held_out <- function(score, fit, with_r_squared) {
   if (is_choice_fit(fit)) {
     return(paste0(
       "In held-out sets, the predicted favourite got ", format_percent(score$hit_rate),
@@ -132,6 +150,6 @@ format_held_out <- function(score, fit) {
   }
   paste0(
     "Held-out blends are predicted with a typical error of ", format_number(score$rmse, 3),
-    " (R-squared ", sprintf("%.3f", score$r_squared), ")."
+    if (with_r_squared) sprintf(" (R-squared %.3f).", score$r_squared) else " in a single value."
   )
 }

@@ -96,7 +96,7 @@ relative_leverage <- function(points, tested, model, call) {
     return(list(ratio = numeric(nrow(points)), covers = TRUE))
   }
   args <- list(
-    model = model_args(leverage_model(model), "measured"), tested = t(tested),
+    model = model_args(model_kind(model)$leverage_model(model), "measured"), tested = t(tested),
     at = c(t(points), sample_mixtures(model$region, 500, 1, call))
   )
   leverages <- run_engine("leverages", args, call)

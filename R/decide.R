@@ -108,38 +108,40 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
                          goal = "highest", subject_to = NULL) {
   call <- current_env()
   check_dots_empty(...)
-  wishes <- check_wishes(fit, goal, reference, call)
-  fit <- if (is.null(wishes)) fit else leading_fit(wishes)
-  model <- fit$model
-  domain <- decision_domain(model, region, at, rules, call, subject_to)
-  check_reaches(wishes, domain$region %||% model$region, call)
+  targets <- check_targets(fit, goal, reference, call)
+  fit <- if (is.null(targets)) fit else leading_fit(targets)
+  wanted <- check_decision(fit, goal, products, region, at, rules, subject_to, call, targets)
+  decision <- apply_decision(wanted, fit, call)
   request <- list(
     fit = fit, n_draws = check_count(n_draws), level = check_probability(level),
-    seed = check_seed(seed), goal = goal
+    seed = check_seed(seed), goal = goal, reference = resolve_reference(
+      check_reference(reference), fit$model, decision$surface$response, call
+    )
   )
-  products <- check_products(products, fit, wishes, call)
-  sign <- if (is.null(wishes)) check_goal(goal, fit_population(fit), call) else 1
-  decision <- new_decision(fit_surface(fit), sign, products, domain, wishes)
-  request$reference <- resolve_reference(
-    check_reference(reference), model, decision$surface$response, call
-  )
-  report_idle_variables(c(list(fit), lapply(c(wishes, domain$subject_to), `[[`, "fit")))
   tested <- tested_blends(fit, call)
-  report_uncompared_variables(model, tested, names(at))
-
+  warn_about_variables(fit, wanted, tested)
   optimum <- best_or_nearest(decision, request, call)
+  warn_about_optimum(optimum, fit, wanted, tested, call)
+  optimum <- with_specification(optimum, decision, level, call)
+  optimum$region <- wanted$region
+  optimum
+}
+
+warn_about_variables <- function(fit, wanted, tested) {
+  others <- c(wanted$targets, wanted$subject_to)
+  report_idle_variables(c(list(fit), lapply(others, `[[`, "fit")))
+  report_uncompared_variables(fit$model, tested, names(wanted[["at"]]))
+}
+
+warn_about_optimum <- function(optimum, fit, wanted, tested, call) {
+  others <- c(wanted$targets, wanted$subject_to)
   best <- t(data.matrix(optimum$mixture))
-  warn_about_fit(fit, best, tested, call, named = length(c(wishes, domain$subject_to)) > 0)
-  warn_about_responses(c(wishes, domain$subject_to), best, model$region, fit, call)
-  more <- if (!is.null(domain$subject_to)) {
-    specification_elements(decision, best, level, is.null(optimum$conflict), call)
-  }
-  more$region <- if (!is.null(region)) as_region(region, call = call)
-  replace(optimum, names(more), more)
+  warn_about_fit(fit, best, tested, call, named = length(others) > 0)
+  warn_about_responses(others, best, fit$model$region, fit, call)
 }
 
 best_or_nearest <- function(decision, request, call) {
-  decide <- if (is.null(decision$wishes)) best_for_goal else best_compromise
+  decide <- if (is.null(decision$targets)) best_for_goal else best_compromise
   tryCatch(decide(decision, request, call), mixchoice_unmet = function(error) {
     conflict <- conflicting_limits(decision, call)
     warn(c(
@@ -175,15 +177,6 @@ best_for_goal <- function(decision, request, call) {
     if (!is.null(model$current)) list(current = against_current(decision, found, draws, call))
   )
   replace(optimum, names(more), more)
-}
-
-# The factor that makes the goal a maximum.
-check_goal <- function(goal, people, call) {
-  lowest <- check_choice(goal, c("highest", "lowest"), call = call) == "lowest"
-  if (lowest && !is.null(people)) {
-    abort("People who differ take their favourite, so {.arg goal} must be \"highest\".", call)
-  }
-  if (lowest) -1 else 1
 }
 
 # The first of the `fits` is the one whose region is searched.

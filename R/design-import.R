@@ -57,13 +57,14 @@ check_design_like <- function(x, arg = caller_arg(x), call = caller_env()) {
 import_design <- function(x, model, response, prior, scale, arg, call) {
   mixtures <- import_mixtures(x, model, response, scale, arg, call)
   prior <- if (!is.null(prior)) align_prior(prior, model, call = call)
-  design <- new_design(structure(mixtures, blocks = NULL), model, response, prior)
+  design <- new_design(structure(mixtures, blocks = NULL, batches = NULL), model, response, prior)
   design["blocks"] <- list(attr(mixtures, "blocks"))
+  design$batches <- attr(mixtures, "batches")
   if (is_object(x, "design") && isTRUE(x$block_effects)) with_block_effects(design) else design
 }
 
-# Converts a design, table or array to an array of real proportions, with any `blocks` as an
-# attribute.
+# Converts a design, table or array to an array of real proportions, with any `blocks` and `batches`
+# as attributes.
 import_mixtures <- function(x, model, response, scale, arg, call) {
   region <- model$region
   if (is_object(x, "design")) {
@@ -73,7 +74,18 @@ import_mixtures <- function(x, model, response, scale, arg, call) {
   sets <- response_of(response)$read(x, model, arg, call)
   mixtures <- read_alternatives(sets$table, model, arg, call, scale)[sets$order, , drop = FALSE]
   blocks <- read_blocks(sets, arg, call)
-  structure(mixture_array(t(mixtures), region, sets$n_alts), blocks = blocks)
+  batches <- listed_batches(optional_cells(sets$table, "mixture")[sets$order], mixtures, region)
+  structure(mixture_array(t(mixtures), region, sets$n_alts), blocks = blocks, batches = batches)
+}
+
+# A column `mixture` numbers the batches if it counts from one, and each number has one recipe. NULL
+# otherwise.
+listed_batches <- function(cells, mixtures, region) {
+  numbers <- if (length(cells) > 0) parse_numbers(cells)
+  if (length(numbers) > 0 && setequal(numbers, seq_along(unique(numbers)))) {
+    recipes <- group_columns(recipe_units(t(mixtures), region), 1e-3)
+    if (identical(recipes, recipes[match(numbers, numbers)])) as.integer(numbers)
+  }
 }
 
 read_blocks <- function(sets, arg, call) {

@@ -22,9 +22,10 @@ print_header <- function(design) {
   writeLines(paste(design_kind(design), "with", format_size(dim(design$mixtures), design$response)))
   print_fields(
     region_fields(design$model$region),
-    if (is.null(design$goals)) model_fields(design) else goal_fields(design$goals),
+    if (is.null(design$goals)) model_fields(design) else scenario_fields(design$goals),
     Rules = if (!is.null(design$rules)) format(design$rules),
-    Blocks = if (!is.null(design$blocks)) format_blocks(design),
+    Batches = if (!is.null(design$batches)) max(design$batches), Tasting = format_tasting(design),
+    Blocks = if (!is.null(design$blocks) && is.null(design$servings)) format_blocks(design),
     Criterion = format_value(design),
     Caution = design$search$doubt,
     Reference = if (identical(design$criterion$name, "I")) reference_label(design),
@@ -65,11 +66,11 @@ model_fields <- function(design) {
   )
 }
 
-goal_fields <- function(goals) {
-  vapply(goals, function(goal) {
+scenario_fields <- function(scenarios) {
+  vapply(scenarios, function(own) {
     paste0(
-      format(goal$model), "; weight ", format_number(goal$weight, 3),
-      if (!is.null(goal$efficiency)) paste0(", efficiency ", format_percent(goal$efficiency))
+      format(own$model), "; weight ", format_number(own$weight, 3),
+      if (!is.null(own$efficiency)) paste0(", efficiency ", format_percent(own$efficiency))
     )
   }, "")
 }
@@ -129,5 +130,23 @@ format_blocks <- function(design) {
         ", which the criteria ", if (isTRUE(design$block_effects)) "allow for" else "leave out"
       )
     }
+  )
+}
+
+format_tasting <- function(x) {
+  if (is.null(x$servings)) {
+    return(NULL)
+  }
+  n_sets <- nrow(x$servings) / design_alts(x)
+  sets <- count_of(n_sets, "set")
+  task <- switch(x$answer,
+    rating = "rating each",
+    choice = paste("choosing in", sets, "of", design_alts(x)),
+    rank = paste("ranking", sets, "of", design_alts(x)),
+    best_worst = paste("naming the best and the worst in", sets, "of", design_alts(x))
+  )
+  paste0(
+    count_of(x$criterion$n_respondents, "person", "people"), " with ",
+    count_of(nrow(x$servings), "cup"), " each, ", task, ". tasting_plan() says who gets which."
   )
 }

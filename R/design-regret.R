@@ -22,11 +22,10 @@ simulate_regret.mixchoice_design <- function(design, prior, n_respondents, sigma
   if (design_rank(design, call) < length(terms_needed(design$model, design$response))) {
     return(hopeless())
   }
-  # Larger models take longer to simulate, and their regrets vary less from one study to the next.
-  n_pairs <- round(min(4096, max(256, 2.5e5 / r^1.5)))
-  n_pairs <- if (is_smooth(truth %||% design$model)) 384 else n_pairs
+  true_model <- truth %||% design$model
+  n_pairs <- model_kind(true_model)$n_regret_pairs(true_model, r)
   n_truths <- if (has_tastes(prior)) most_draws(design, prior) else n_pairs
-  truths <- meant_draws(prior, truth %||% design$model, n_truths, judging_seed, call)
+  truths <- meant_draws(prior, true_model, n_truths, judging_seed, call)
   n_pairs <- nrow(truths) * ceiling(n_pairs / nrow(truths))
   check_memory(8 * n_pairs * length(repeats), c("prior", "n_respondents"), call)
   args <- list(
@@ -52,23 +51,28 @@ simulate_regret.mixchoice_design <- function(design, prior, n_respondents, sigma
   )
 }
 
-# The value of any criterion under an aligned prior. The attribute `doubt` has any caution about its
-# Monte Carlo error, and `forecast` has a later round's forecast.
+# The value of any criterion under an aligned prior. The attribute `caution` has any caution about
+# its Monte Carlo error.
 criterion_value <- function(design, prior, criterion, call, threads = NULL) {
   if (is_regret(criterion)) {
     n <- criterion$n_respondents
     n_blocks <- design$search$n_blocks %||% 1
-    table <- simulate_regret(design, prior, n, criterion$sigma, call, n_blocks, 1, threads)
-    return(structure(table$regret, forecast = attr(table, "forecast")))
+    return(simulate_regret(design, prior, n, criterion$sigma, call, n_blocks, 1, threads)$regret)
   }
   scores <- judge_design(design, prior, criterion, call, threads)$scores
-  doubt <- doubt_about(scores, criterion$name, criterion$average)
-  structure(scores[[criterion$name]], doubt = doubt)
+  caution <- caution_about(scores, criterion$name, criterion$average)
+  structure(scores[[criterion$name]], caution = caution)
 }
 
 # The sorted numbers of respondents to tabulate.
+# One for each block. Any few people's own orders are nearly balanced, so those need no more than
+# one.
+least_respondents <- function(design) {
+  if (is.null(design$servings)) count_blocks(design) else 1
+}
+
 check_respondents <- function(n_respondents, design, call) {
-  blocks <- count_blocks(design)
+  blocks <- least_respondents(design)
   usual <- blocks * ceiling(c(10, 20, 50, 100, 200, 500, 1000) / blocks)
   n <- check_vector(n_respondents %||% usual, "n_respondents", call)
   sort(unique(vapply(n, check_count, 1L, min = blocks, arg = "n_respondents", call = call)))

@@ -142,7 +142,7 @@ doubtful_for <- function(design, prior, n) {
 
 # The caution for criteria whose standard error is still large after the maximum number of draws;
 # NULL if there are none.
-doubt_about <- function(scores, names, average) {
+caution_about <- function(scores, names, average) {
   names <- names[which(is.finite(scores$se[names]) & scores$errors[names] > scores$doubtful)]
   if (length(names) > 0 && average == "mean") {
     errors <- paste(format_number(scores$se[names], 2), "for", names)

@@ -21,7 +21,9 @@
 #' * `blocks`: the block of each set, from `n_blocks` or [block_design()].
 #' * `block_effects`: `TRUE` if [mixture_design()] searched with an effect for each block. Every
 #'   criterion and variance then allows for estimating those effects.
-#' * `round` and `forecast`: for a design from [next_round()].
+#' * `round` and `forecast`: for a design from [next_round()]. One in batches also has `answer` and
+#'   `servings`.
+#' * `batches`: the batch of each alternative, which its table has as `mixture`.
 #'
 #' A design that did not come from a search has no `criterion`, `value` or `search`.
 #'
@@ -30,7 +32,8 @@
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` has a row for each alternative, with the columns `choice_set`,
 #'   `alternative` and then the ingredients; for a measured response, `run` and the ingredients.
-#'   Any process variables and `block` follow. `as.array()` has the dimensions of `mixtures`.
+#'   Any process variables, `block` and `mixture` follow. `as.array()` has the dimensions of
+#'   `mixtures`.
 #' @seealso [summary.mixchoice_design()], [plot_designs()]
 #' @name mixchoice_design
 #' @examples
@@ -107,5 +110,6 @@ as.data.frame.mixchoice_design <- function(x, row.names = NULL, # nolint: object
   check_design(x)
   mixtures <- mixture_table(as.array(x, scale = check_scale(scale)), x$model$region)
   mixtures$block <- rep(x$blocks, each = design_alts(x))
+  mixtures$mixture <- x$batches
   cbind(design_response(x)$labels(design_sets(x), design_alts(x)), mixtures)
 }

@@ -29,15 +29,21 @@
 #' split(seq_along(blocked$blocks), blocked$blocks)
 block_design <- function(design, n_blocks, seed = NULL) {
   call <- current_env()
-  check_design(design)
+  if (!is.null(check_design(design)$servings)) {
+    abort(c(
+      "This round already gives each person their own samples.",
+      i = "For shorter sessions, plan it with a smaller {.arg n_cups}."
+    ), call)
+  }
   n_blocks <- check_count(n_blocks, max = design_sets(design))
   design$blocks <- informative_blocks(design, n_blocks, check_seed(seed), call)
-  blocks_count <- any_tastes(design) || isTRUE(design$block_effects)
-  if (!is.null(design$value) && (blocks_count || is_later_round(design))) {
+  blocks_count <- any_tastes(design_scenarios(design)) || isTRUE(design$block_effects)
+  if (!is.null(design$value) && is_later_round(design)) {
     design$search$n_blocks <- n_blocks
-    value <- objective_value(design, call, NULL)
-    design$value <- as.vector(value)
-    design$forecast <- attr(value, "forecast")
+    design <- with_forecast(design, NULL, call)
+  } else if (!is.null(design$value) && blocks_count) {
+    design$search$n_blocks <- n_blocks
+    design$value <- as.vector(objective_value(design, call, NULL))
   }
   if (identical(block_efficiency(design, call), 0)) {
     warn_confounded_blocks(design)

@@ -1,4 +1,4 @@
-# Blinding codes, and the amounts to weigh for each mixture.
+# Blinding codes.
 
 # Numbers that stand for something in several countries: angles, days, emergencies and slang.
 meaningful_codes <- c(
@@ -75,27 +75,4 @@ code_table <- function(sheet) {
   cups <- sheet[!is.na(sheet$code), c("code", "mixture")]
   table <- unique(cups[order(cups$mixture, cups$code), ])
   data.frame(table, servings = tabulate(match(cups$code, table$code)), row.names = NULL)
-}
-
-# `per_cup` is the amount to make for each serving, including the spare.
-weighing_table <- function(sheet, codes, region, per_cup) {
-  mixtures <- unique(codes$mixture)
-  table <- take_rows(sheet[c("mixture", region_columns(region))], match(mixtures, sheet$mixture))
-  servings <- as.vector(rowsum(codes$servings, codes$mixture))
-  portions <- per_cup * servings / region_total(region)
-  widths <- point_widths(t(data.matrix(table[-1])), region)
-  for (name in region$ingredients) {
-    is_present <- table[[name]] > float_noise * region_total(region)
-    amounts <- table[[name]] * portions * is_present
-    # The column's digits show 0.1% of its range. An amount gets more if it needs them for 0.5%.
-    unit <- pmin(0.002 * widths[[name]] * min(portions), ifelse(is_present, 0.009 * amounts, Inf))
-    table[[name]] <- round(amounts, pmax(0, ceiling(-log10(unit))))
-  }
-  for (name in intersect(numeric_names(region), names(region$process))) {
-    if (is.null(allowed_values(region$process[[name]]))) {
-      table[[name]] <- round(table[[name]], ceiling(-log10(0.002 * diff(region$process[[name]]))))
-    }
-  }
-  labels <- unname(vapply(split(codes$code, codes$mixture), paste, "", collapse = " "))
-  cbind(with_column(table, "codes", labels, region, after = 1), servings = servings)
 }

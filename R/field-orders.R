@@ -5,10 +5,17 @@
 served_cups <- function(design, n_respondents, most, seed, call) {
   is_choice <- design_response(design)$is_choice
   n_alts <- design_alts(design)
-  trials <- ordered_sets(design, n_respondents, most, seed, call)
+  is_planned <- !is.null(design$servings)
+  sets_of <- if (is_planned) planned_sets else ordered_sets
+  trials <- sets_of(design, n_respondents, most, seed, call)
   options <- if (is_choice) option_table(design) else as.data.frame(design)
   n_options <- nrow(options) / design_sets(design)
-  orders <- rbind(ordered_alternatives(trials, design, call), if (n_options > n_alts) n_options)
+  options$mixture <- NULL
+  orders <- if (is_planned) {
+    matrix(seq_len(n_options), n_options, nrow(trials))
+  } else {
+    rbind(ordered_alternatives(trials, design, call), if (n_options > n_alts) n_options)
+  }
   cups <- take_rows(trials, rep(seq_len(nrow(trials)), each = n_options))
   cups$position <- if (is_choice) rep(seq_len(n_options), nrow(trials)) else cups$trial
 
@@ -50,6 +57,30 @@ ordered_sets <- function(design, n_respondents, most, seed, call) {
   data.frame(
     respondent = rep(seq_len(n_respondents), lengths(orders)), trial = sequence(lengths(orders)),
     set = unlist(orders)
+  )
+}
+
+# The same for a round in batches, which has each person's order already.
+planned_sets <- function(design, n_respondents, most, seed, call) {
+  orders <- design$servings
+  n <- nrow(orders) / design_alts(design)
+  if (most < n) {
+    abort(c(
+      "Each person has {n} {design_response(design)$unit}s here, but the sittings allow only
+       {most}.",
+      i = "Leave {.arg n_sittings} out, or plan the round with a smaller {.arg n_cups}."
+    ), call)
+  }
+  n_cups <- as.double(n_respondents) * nrow(orders)
+  check_memory(3 * n_cups * (nrow(design$mixtures) + 10), "n_respondents", call)
+  own <- rep_len(seq_len(ncol(orders)), n_respondents)
+  if (length(unique(as.vector(orders[, unique(own)]))) < max(orders)) {
+    warn("With so few tasters, some of the batches will not be served.")
+  }
+  sets <- if (design_response(design)$is_choice) matrix(seq_len(design_sets(design)), n) else orders
+  data.frame(
+    respondent = rep(seq_len(n_respondents), each = n), trial = seq_len(n),
+    set = as.vector(sets[, own])
   )
 }
 

@@ -20,29 +20,46 @@
 #' panel ends up smaller than planned, the counts for the positions then still differ by at most
 #' one.
 #'
+#' A round from `next_round(n_batches =)` has each person's order already, and the plan keeps it.
+#'
 #' In a blocked design, the respondents are assigned to the blocks in turn. If `n_sittings` allows
 #' each taster only some of the sets or runs, the plan is an incomplete block design. Each set or
 #' run is then tasted equally often, to within one. A search also makes each pair of them go to the
 #' same taster as nearly equally often as it can.
 #'
+#' @section Further questions:
+#' After the main answer, a consumer test often asks whether each sample's sweetness or thickness is
+#' about right. Each element of `questions` is such a scale: numbers as for `scale`, or words, which
+#' are then the labels of 1, 2 and so on. They go with any kind of `answer`, on the ballots, in the
+#' entry sheet and on the tablets. Tasters see a question's name, unless `question` in
+#' [write_tasting()] words it.
+#'
+#' [read_choices()] returns a column of each name, which [fit_mixture()] takes as a response. "About
+#' right" can then be a [response_limit()], or the `goal` of [best_mixture()].
+#'
 #' @inheritParams sample_region
 #' @param design A [mixchoice_design]: a choice design, or one from [mixture_design()] for ratings.
-#' @param n_respondents The number of tasters.
+#' @param n_respondents The number of tasters. A round in batches has its own default.
 #' @param ... Must be empty, so that the arguments after it are named.
-#' @param serving The amount in one cup, in the unit of the region. The default is the region's
-#'   `total`.
+#' @param serving The amount in one cup, by default the region's `total`. If the recipes are
+#'   proportions, the amounts to weigh are then in cupfuls.
 #' @param spare The extra amount to make, as a fraction of what is served.
 #' @param sets_per_sitting The maximum number of sets that a person tastes without a break, or for
 #'   ratings the maximum number of samples. By default there is no break.
 #' @param answer What the tasters do: `"choice"`, `"rank"`, `"best_worst"`, or for a measured
-#'   response `"rating"`, which is then the default.
+#'   response `"rating"`, which is then the default. A round in batches has its own default.
 #' @param ties Whether a pair may be answered with "no preference", or ranks may be equal.
-#' @param scale The possible ratings. Names label them, as in `c(poor = 1, 2, 3, 4, good = 5)`.
+#' @param scale The possible ratings. Names label them, as in `c(poor = 1, 2, 3, 4, good = 5)`. The
+#'   ends of the default are labelled "Dislike extremely" and "Like extremely"; see
+#'   [write_tasting()]. On a scale of over 11 points, tasters write a number instead of marking one.
 #' @param earlier The plan of an earlier round, or a list of plans. Their codes are not used again,
 #'   and neither are those of their own `earlier` plans.
 #' @param n_sittings The maximum number of sittings that a person attends. By default, everyone
 #'   answers all choice sets, however many sittings that takes. For ratings, the default is one
 #'   sitting.
+#' @param unit The unit of `serving` and of the amounts to weigh, such as `"g"` or `"ml"`. It is
+#'   only printed.
+#' @param questions A named list of further scales to ask of each sample. See below.
 #' @return A `mixchoice_tasting_plan`, which is also a [questionnaire()]. It is a list with:
 #'   * `sheet`: a row for each cup in serving order, with the columns of a questionnaire's sheet and
 #'     the `sitting`. For ratings it has `run` and an empty `rating` instead of the columns for a
@@ -51,8 +68,8 @@
 #'     weigh for all its `servings` and the spare, and any process settings. Amounts are rounded,
 #'     but stay within 0.1% of the ingredient's range and 1% of the design's amount.
 #'   * `codes`: a row for each `code`, with its `mixture` and its `servings`.
-#'   * `fingerprint`: an identifier of the plan, which is written in its entry sheet and answer
-#'     files.
+#'   * `fingerprint`: an identifier of the plan's cups, questions and scales, which is written on
+#'     its sheets and in its answer files.
 #' @family field work
 #' @export
 #' @examples
@@ -61,25 +78,35 @@
 #' tasting_plan(design, n_respondents = 60, serving = 30, sets_per_sitting = 3, seed = 1)
 #'
 #' runs <- mixture_design(scheffe_model(region, 2), n_runs = 7, seed = 1)
-#' tasting_plan(runs, n_respondents = 28, serving = 30, sets_per_sitting = 3, seed = 1)
+#' sourness <- c("Not sour enough" = -2, -1, "About right" = 0, 1, "Too sour" = 2)
+#' tasting_plan(
+#'   runs, n_respondents = 28, serving = 30, unit = "ml", sets_per_sitting = 3,
+#'   questions = list(sourness = sourness), seed = 1
+#' )
 tasting_plan <- function(design, n_respondents, ..., serving = NULL, spare = 0.1,
                          sets_per_sitting = NULL, answer = "choice", ties = FALSE, scale = 1:9,
-                         earlier = NULL, seed = NULL, n_sittings = NULL) {
+                         earlier = NULL, seed = NULL, n_sittings = NULL, unit = NULL,
+                         questions = NULL) {
   call <- current_env()
   check_dots_empty(...)
   is_choice <- design_response(check_design(design))$is_choice
-  n_respondents <- check_count(n_respondents)
+  planned <- planned_tasting(design)
+  n_respondents <- planned_respondents(n_respondents, planned, call)
   region <- design$model$region
-  asked <- check_asked(design, if (!missing(answer) || is_choice) answer else "rating", ties, call)
+  asked <- check_asked(design, if (missing(answer)) usual_answer(design) else answer, ties, call)
+  has_serving <- !is.null(serving)
   serving <- check_magnitude(
     check_positive(serving %||% region_total(region), arg = "serving"), "serving", call, 1e12
   )
   spare <- check_spare(spare, call)
-  scale <- check_rating_scale(scale, call)
+  unit <- check_unit(unit, call)
+  scale <- check_rating_scale(scale, "scale", call)
+  scale <- if (!is_choice) scale
+  questions <- check_questions(questions, region, design_alts(design), call)
   taken <- earlier_codes(earlier, call)
-  per_sitting <- check_count(sets_per_sitting %||% design_sets(design), arg = "sets_per_sitting")
+  per_sitting <- check_count(sets_per_sitting %||% planned$n_sets, arg = "sets_per_sitting")
   n_sittings <- if (!is.null(n_sittings)) check_count(n_sittings)
-  most <- per_sitting * as.double(n_sittings %||% if (is_choice) Inf else 1)
+  most <- per_sitting * as.double(n_sittings %||% planned$n_sittings)
   seed <- check_seed(seed)
   sheet <- with_own_seed(seed, {
     with_codes(served_cups(design, n_respondents, most, seed, call), taken, call)
@@ -90,12 +117,42 @@ tasting_plan <- function(design, n_respondents, ..., serving = NULL, spare = 0.1
   plan <- new_object(
     "tasting_plan",
     sheet = sheet, preparation = weighing_table(sheet, codes, region, serving * (1 + spare)),
-    codes = codes, fingerprint = plan_fingerprint(sheet, region, asked), answer = asked$answer,
-    ties = asked$ties, scale = if (!is_choice) scale, serving = serving, spare = spare,
-    sets_per_sitting = per_sitting, region = region, n_sets = design_sets(design),
-    earlier_codes = taken
+    codes = codes, fingerprint = NULL, answer = asked$answer, ties = asked$ties, scale = scale,
+    serving = serving, spare = spare, sets_per_sitting = per_sitting, region = region,
+    n_sets = planned$n_sets, earlier_codes = taken, has_serving = has_serving, unit = unit,
+    questions = questions
   )
+  plan$fingerprint <- plan_fingerprint(plan)
   structure(plan, class = c(class(plan), "mixchoice_questionnaire"))
+}
+
+# What a plan does unless it is told otherwise. `n_sets` is for one person.
+planned_tasting <- function(design) {
+  is_choice <- design_response(design)$is_choice
+  if (is.null(design$servings)) {
+    return(list(
+      answer = if (is_choice) "choice" else "rating", n_sets = design_sets(design),
+      n_sittings = if (is_choice) Inf else 1
+    ))
+  }
+  list(
+    answer = design$answer, n_sets = nrow(design$servings) / design_alts(design), n_sittings = Inf,
+    n_respondents = design$criterion$n_respondents
+  )
+}
+
+planned_respondents <- function(n_respondents, planned, call) {
+  if (missing(n_respondents) && !is.null(planned$n_respondents)) {
+    return(planned$n_respondents)
+  }
+  check_count(n_respondents, call = call)
+}
+
+usual_answer <- function(design) {
+  if (design_response(design)$is_choice && !is.null(design$batches) && is.null(design$answer)) {
+    inform("A table does not keep a round's {.arg answer}, so this plan asks for choices.")
+  }
+  planned_tasting(design)$answer
 }
 
 check_plan <- function(plan, arg = caller_arg(plan), call = caller_env()) {
@@ -133,38 +190,31 @@ check_spare <- function(spare, call) {
   as.double(spare)
 }
 
-check_rating_scale <- function(scale, call) {
-  check_magnitude(check_numbers(scale, "scale", call), "scale", call, 1e9)
-  if (!length(scale) %in% 2:1001 || anyDuplicated(signif(scale, 10)) || !is.null(dim(scale))) {
-    abort_must(scale, "2 to 1,001 different ratings, such as 1:9", "scale", call)
-  }
-  stats::setNames(signif(as.double(scale), 10), names(scale))
-}
-
 sitting_of <- function(trial, per_sitting) {
   (trial - 1L) %/% per_sitting + 1L
 }
 
 # An identifier for the plan. It starts with letters, so that no spreadsheet takes it for a number.
-plan_fingerprint <- function(sheet, region, asked) {
+plan_fingerprint <- function(plan) {
+  sheet <- plan$sheet
   cups <- sheet[intersect(c("respondent", "trial", "code", "mixture"), names(sheet))]
-  recipes <- data.matrix(sheet[!duplicated(sheet$mixture), region_columns(region)])
+  recipes <- data.matrix(sheet[!duplicated(sheet$mixture), region_columns(plan$region)])
   numbers <- sprintf("%.10g", c(unlist(cups, use.names = FALSE), recipes))
-  paste0("plan-", substr(rlang::hash(paste(c(numbers, unlist(asked)), collapse = " ")), 1, 8))
+  points <- lapply(c(list(plan$scale), plan$questions), function(x) c(format_rating(x), names(x)))
+  asked <- enc2utf8(c(plan$answer, plan$ties, names(plan$questions), unlist(points)))
+  paste0("plan-", substr(rlang::hash(paste(c(numbers, asked), collapse = " ")), 1, 8))
+}
+
+# Stored plans for ratings, and their files, may have a fingerprint that leaves out the scale. This
+# is that of the same cups; NULL for a plan that can have none.
+scaleless_fingerprint <- function(plan) {
+  if (!is.null(plan$scale) && is.null(plan$questions)) {
+    plan_fingerprint(replace(plan, "scale", list(NULL)))
+  }
 }
 
 is_fingerprint <- function(text) {
   grepl("^plan-[0-9a-f]{8}$", text)
-}
-
-# The table of `preparation` as text. It is worked out from the sheet, because the one in a stored
-# plan may have lost its traces to rounding.
-amounts_to_weigh <- function(plan) {
-  table <- weighing_table(plan$sheet, plan$codes, plan$region, plan$serving * (1 + plan$spare))
-  as_text <- function(x) vapply(x, format, "", digits = 10, scientific = FALSE)
-  columns <- numeric_names(plan$region)
-  table[columns] <- lapply(table[columns], as_text)
-  table
 }
 
 # What the tasters fill in: a row for each option that is shown, without its recipe.
@@ -174,8 +224,13 @@ entry_sheet <- function(plan) {
     plan = plan$fingerprint, respondent = sheet$respondent,
     sitting = sitting_of(sheet$trial, plan$sets_per_sitting), sheet[c("trial", "position", "code")]
   )
-  table[[if (plan$answer == "rating") "rating" else "chosen"]] <- NA
+  table[answer_columns(plan)] <- NA
   table
+}
+
+# The columns of the main answer and of any further questions.
+answer_columns <- function(plan) {
+  c(if (plan$answer == "rating") "rating" else "chosen", names(plan$questions))
 }
 
 #' @export
@@ -193,8 +248,11 @@ print.mixchoice_tasting_plan <- function(x, ...) {
   print_fields(
     Answers = paste0(
       tasks[[x$answer]], if (x$ties) ", with ties",
-      if (is_rated) paste(" from", x$scale[[1]], "to", x$scale[[length(x$scale)]])
+      if (is_rated) paste(" from", format_scale_ends(x$scale))
     ),
+    `Also asked` = if (!is.null(x$questions)) {
+      toString(paste(names(x$questions), "from", vapply(x$questions, format_scale_ends, "")))
+    },
     `Each taster` = paste0(
       span(tabulate(sheet$respondent[!is.na(sheet$code)])), " samples",
       if (!is_rated) paste(" in", span(trials), "sets"),
@@ -204,15 +262,11 @@ print.mixchoice_tasting_plan <- function(x, ...) {
       }
     ),
     Cups = paste0(
-      format_count(sum(x$codes$servings)), " of ", format_number(x$serving), " each, under ",
-      count_of(nrow(x$codes), "code")
+      format_count(sum(x$codes$servings)),
+      if (!lacks_serving(x)) paste(" of", format_serving(x), "each"),
+      ", under ", count_of(nrow(x$codes), "code")
     )
   )
-  print_paragraph(
-    "To weigh for ", count_of(nrow(x$preparation), "mixture"),
-    ", with ", 100 * x$spare, "% to spare:"
-  )
-  print(utils::head(amounts_to_weigh(x), 20), row.names = FALSE)
-  print_hidden_rows(nrow(x$preparation) - 20, "$preparation")
+  print_preparation(x)
   invisible(x)
 }

@@ -42,7 +42,7 @@ design_power <- function(design, beta = NULL, n_respondents = NULL, alpha = 0.05
                          prediction_se = NULL, reference = NULL) {
   call <- current_env()
   check_choice_design(design)
-  if (is_smooth(design$model)) {
+  if (!has_coefficients(design$model)) {
     abort(c(
       "A smooth model has no coefficients to test, so power does not apply.",
       i = "{.fn design_regret} shows how close each number of respondents gets to the best blend."

@@ -4,7 +4,8 @@
 #' each alternative of a set takes each position equally often, to within one. A none option always
 #' comes last. Every sample has a random three-digit code. A respondent sees each code only once,
 #' unless they get over 900 samples. A code may stand for different recipes for different
-#' respondents, so use [tasting_plan()] if cups are to be filled according to their labels.
+#' respondents, so use [tasting_plan()] if cups are to be filled according to their labels. Only a
+#' plan keeps the balanced orders of a round in batches.
 #'
 #' You need the questionnaire to match the answers to the recipes. The same design, `n_respondents`
 #' and `seed` give the same questionnaire in every release of mixchoice. That is not promised for a
@@ -55,6 +56,9 @@ questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL)
 # Numbers the mixtures to prepare. A seeded questionnaire never changes, so these go by the ranges
 # alone, and there is a warning if that gives different traces of an ingredient one number.
 listed_mixtures <- function(design) {
+  if (!is.null(design$servings)) {
+    return(design$batches)
+  }
   region <- design$model$region
   points <- matrix(design$mixtures, nrow(design$mixtures))
   numbers <- group_columns(points / column_widths(region), 1e-3)

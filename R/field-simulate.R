@@ -1,20 +1,41 @@
-#' Simulate choices
+#' Simulate choices or ratings
 #'
 #' Respondents answer the sets of the design, or of one block each, under the multinomial logit
 #' model. Under a [mixed or latent-class prior][prior_mixed], each respondent gets their own
-#' coefficients, which stay the same over all their sets.
+#' coefficients, which stay the same over all their sets. For a design of runs, they rate each one.
+#'
+#' By default the tasters and the batches are perfect. To rehearse with an ordinary panel, try
+#' `batch_sd = 0.2`, `taste_sd = 1.5`, `position = 0.5`, `carry_over = -0.2` and `careless = 0.1`.
+#' The two order effects are about those of a public panel, and the rest are assumptions.
 #'
 #' @inheritParams questionnaire
+#' @param design A [mixchoice_design].
+#' @param n_respondents The number of people. A round in batches has its own default.
 #' @param beta The true coefficients, or a [prior], from whose draws one is picked at random. The
 #'   default is the mean of the design's prior. It may also be a function that takes a data frame of
 #'   blends, in real amounts and with any process variables, and returns the
 #'   [utility][mixchoice-package] of each. A none option has the utility 0.
 #' @param heterogeneous With a prior as `beta`, whether each respondent gets a draw of their own.
+#' @param ... Must be empty, so that the arguments after it are named.
+#' @param answer `"choice"`, `"rank"`, `"best_worst"` or `"rating"`. The default is the design's.
+#' @param batch_sd The standard deviation of a batch's error, which all its tasters share.
+#' @param taste_sd The standard deviation of each person's own slope in each pseudocomponent.
+#' @param position The bonus of the first sample of each set, or of a person's first rating.
+#' @param carry_over The change in utility for each unit by which the sample before is above
+#'   average.
+#' @param careless The chance that a person answers at random. The result's attribute `careless`
+#'   says who.
+#' @param sigma,generosity For ratings, the standard deviations of a rating's error and of a
+#'   person's level.
+#' @param scale For ratings, the possible values, such as `1:9`. Each rating is then the nearest of
+#'   them.
 #' @return A data frame with a row for each option shown: `respondent`, `choice_set`,
 #'   `alternative`, the ingredients and any process variables, `chosen` (1 or 0), and
 #'   `observation`, which numbers the answered sets. A none option is a row with no ingredients and
 #'   a 1 in the column `none`. The attribute `beta` has the coefficients that were used, and
-#'   `segment` each respondent's segment if there are any.
+#'   `segment` each respondent's segment if there are any. With any of the later arguments, or for a
+#'   round in batches, the rows are in serving order and have `trial`, `position` and `mixture`.
+#'   Ratings are in the column `rating`.
 #'
 #'   [fit_choices()] takes it as it is. It is also in the long format that `survival::clogit()`,
 #'   mlogit and logitr use. It holds real proportions, so with those functions, apply [to_pseudo()]
@@ -24,46 +45,85 @@
 #' @examples
 #' head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, seed = 1))
 simulate_choices <- function(design, beta = NULL, n_respondents, heterogeneous = FALSE,
-                             seed = NULL) {
+                             seed = NULL, ..., answer = NULL, batch_sd = 0, taste_sd = 0,
+                             position = 0, carry_over = 0, careless = 0, sigma = 1.5,
+                             generosity = 1, scale = NULL) {
   call <- current_env()
-  check_choice_design(design)
-  n_respondents <- check_count(n_respondents)
+  check_dots_empty(...)
+  planned <- planned_tasting(check_design(design))
+  n_respondents <- planned_respondents(n_respondents, planned, call)
+  answer <- check_asked(design, answer %||% planned$answer, FALSE, call)$answer
+  faults <- check_faults(batch_sd, taste_sd, position, carry_over, careless, call)
+  rater <- check_rater(sigma, generosity, scale, answer, call)
   design$model <- smooth_truth(design, beta, call, "beta") %||% design$model
-  truth <- simulation_truth(design, beta, call)
+  truth <- simulation_truth(as_chosen(design, beta), beta, call)
   draws <- truth$draws
-  differ <- !is.null(tastes_of(draws))
-  if (check_flag(heterogeneous) && nrow(draws) == 1 && !differ) {
-    warn(c(
-      "{.arg heterogeneous} has no effect, because there is only one vector of coefficients.",
-      i = "Give a distribution as {.arg beta}, such as one from {.fn prior_normal}."
-    ))
-  }
-  trials <- assign_sets(design, n_respondents, call)
-  n_truths <- if (heterogeneous) n_respondents else 1
+  n_truths <- count_truths(draws, check_flag(heterogeneous), n_respondents)
   seed <- check_seed(seed)
-  random <- with_own_seed(seed, list(
-    draw = sample.int(nrow(draws), n_truths, replace = TRUE), uniform = stats::runif(nrow(trials))
-  ))
-  people <- list(betas = take_draws(draws, random$draw))
-  if (differ) {
-    people <- sample_people(design$model, people$betas, n_respondents, seed, call)
-  }
-
-  options <- option_table(design)
-  n_options <- max(options$alternative)
-  picks <- pick_options(design, people$betas, truth$utilities_of, trials, random$uniform)
-  observation <- rep(seq_along(picks), each = n_options)
-  shown <- take_rows(options, (trials$choice_set[observation] - 1) * n_options + seq_len(n_options))
-  answers <- cbind(
-    respondent = trials$respondent[observation], shown,
-    chosen = as.integer(shown$alternative == picks[observation]), observation = observation
-  )
+  people <- NULL
+  answers <- with_own_seed(seed, {
+    picked <- sample.int(nrow(draws), n_truths, replace = TRUE)
+    people <- list(betas = take_draws(draws, picked))
+    if (!is.null(tastes_of(draws))) {
+      people <- sample_people(design$model, people$betas, n_respondents, seed, call)
+    }
+    if (answer %in% "choice" && is.null(design$servings) && all(unlist(faults) == 0)) {
+      plain_answers(design, people$betas, truth$utilities_of, n_respondents, call)
+    } else {
+      cups <- served_cups(design, n_respondents, Inf, seed, call)
+      utility <- cup_utilities(cups, design, people$betas, truth$utilities_of, call)
+      tasted_answers(cups, utility, design$model$region, answer, faults, rater)
+    }
+  })
   segmented <- isTRUE(tastes_of(draws)$n_segments > 1)
   structure(
     answers,
     beta = if (!is.function(beta)) drop(people$betas),
     segment = if (segmented) as.integer(people$segments)
   )
+}
+
+count_truths <- function(draws, heterogeneous, n_respondents) {
+  if (heterogeneous && nrow(draws) == 1 && is.null(tastes_of(draws))) {
+    warn(c(
+      "{.arg heterogeneous} has no effect, because there is only one vector of coefficients.",
+      i = "Give a distribution as {.arg beta}, such as one from {.fn prior_normal}."
+    ))
+  }
+  if (heterogeneous) n_respondents else 1
+}
+
+# One choice in each set, where the order of tasting plays no part.
+plain_answers <- function(design, betas, utilities_of, n_respondents, call) {
+  trials <- assign_sets(design, n_respondents, call)
+  options <- option_table(design)
+  n_options <- max(options$alternative)
+  picks <- pick_options(design, betas, utilities_of, trials, stats::runif(nrow(trials)))
+  observation <- rep(seq_along(picks), each = n_options)
+  shown <- take_rows(options, (trials$choice_set[observation] - 1) * n_options + seq_len(n_options))
+  cbind(
+    respondent = trials$respondent[observation], shown,
+    chosen = as.integer(shown$alternative == picks[observation]), observation = observation
+  )
+}
+
+# The utility of each cup's recipe to its taster, which is zero for a none option.
+cup_utilities <- function(cups, design, betas, utilities_of, call) {
+  n_alts <- design_alts(design)
+  check_memory(2 * nrow(betas) * n_alts * design_sets(design), "n_respondents", call)
+  place <- cups[["run"]] %||% ((cups$choice_set - 1) * n_alts + pmin(cups$alternative, n_alts))
+  values <- utilities_of(betas)[cbind(pmin(cups$respondent, nrow(betas)), place)]
+  replace(values, is.na(cups$mixture), 0)
+}
+
+# Rated runs have the utilities that choices would give them. Coefficients of every term also give
+# their level.
+as_chosen <- function(design, beta) {
+  has_level <- is.numeric(beta) && length(beta) == n_terms(design$model, "measured")
+  if (has_level && !design_response(design)$is_choice) {
+    design$model <- with_none(design$model)
+  }
+  replace(design, "response", "choice")
 }
 
 # Returns the `draws` from which respondents get their coefficients, and a function `utilities_of()`

@@ -3,7 +3,7 @@
 # A row for each set that each respondent answers. Respondents are assigned to the blocks in turn.
 assign_sets <- function(design, n_respondents, call) {
   blocks <- set_blocks(design)
-  if (n_respondents < max(blocks)) {
+  if (n_respondents < max(blocks) && is.null(design$batches)) {
     warn("There are fewer respondents than the {max(blocks)} blocks, so some sets are never shown.")
   }
   n_rows <- n_respondents / max(blocks) * length(blocks) * (design_alts(design) + 1)
@@ -24,6 +24,7 @@ option_table <- function(design) {
   region <- design$model$region
   none <- table[table$alternative == 1, ]
   none$alternative <- design_alts(design) + 1L
+  none$mixture <- if (!is.null(design$batches)) NA_integer_
   none[region_columns(region)] <- mixture_table(none_point(region), region)
   table <- rbind(cbind(table, none = 0L), cbind(none, none = 1L))
   take_rows(table, order(table$choice_set, table$alternative))

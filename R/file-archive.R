@@ -24,12 +24,9 @@ archived_table <- function(file, zipped, call) {
   }
   size <- parts$Length[is_table]
   check_memory(8 * size, "file", call)
-  read <- function() {
-    connection <- unz(file, parts$Name[is_table], "rb")
-    on.exit(close(connection))
-    readBin(connection, "raw", size)
-  }
-  bytes <- tryCatch(read(), error = ignore, warning = ignore)
+  bytes <- tryCatch(
+    zipped_bytes(file, parts$Name[is_table], size), error = ignore, warning = ignore
+  )
   if (length(bytes) == 0 || length(grepRaw(checksum_of(bytes), zipped, fixed = TRUE)) == 0) {
     abort("The table in the zip file {.arg file} is empty or damaged. Export it again.", call)
   }
@@ -43,4 +40,11 @@ checksum_of <- function(bytes) {
   connection <- gzfile(path, "wb", compression = 1)
   tryCatch(writeBin(bytes, connection), finally = close(connection))
   utils::tail(readBin(path, "raw", file.size(path)), 8)[1:4]
+}
+
+# At most `n` bytes of a part of a zip file.
+zipped_bytes <- function(path, part, n) {
+  connection <- unz(path, part, "rb")
+  on.exit(close(connection))
+  readBin(connection, "raw", n)
 }

@@ -20,10 +20,10 @@ file_readings <- function(file, call) {
   )
   inner <- if (starts_with_bytes(bytes, workbook_marks$xlsx)) archived_table(file, bytes, call)
   bytes <- inner %||% bytes
-  if (!is.null(inner)) {
+  workbook <- any(vapply(workbook_marks, starts_with_bytes, NA, bytes = bytes))
+  if (workbook && !is.null(inner)) {
     writeBin(inner, file <- withr::local_tempfile())
   }
-  workbook <- any(vapply(workbook_marks, starts_with_bytes, NA, bytes = bytes))
   if (workbook) workbook_readings(file, bytes, call) else text_readings(decode(bytes, call), call)
 }
 

@@ -1,91 +1,99 @@
-# The events in the file of a tasting: what each does, and the order in which they happened. A
-# spreadsheet may have sorted the lines.
+# What each event in the file of a tasting does to its trial.
+#
+# A trial's state has all the `answers` that it was given, and the `voids` that stand. A void has a
+# `name`, withdraws the answers from its `first` to its `last`, and `asks` for another or does not.
+# The earliest answer that no void withdraws is the one that counts.
 
 log_events <- c("start", "answer", "repeat", "void", "redo", "restore")
 
-# The status after each event, where it has any effect. The first answer to an open trial counts.
-next_status <- function(event, status, answer) {
+untouched_trial <- list(answers = character(), voids = list())
+
+# The name by which the file knows a void. That of a batch ends in its mixture.
+void_name <- function(number, mixture = NULL) {
+  paste(c("void", number, if (!is.null(mixture)) c("mixture", mixture)), collapse = " ")
+}
+
+# The numbers of some voids, and their mixtures. Each is NA if the name has none.
+void_number <- function(names) {
+  parse_numbers(sub("^void ([0-9]+).*", "\\1", names))
+}
+
+void_mixture <- function(names) {
+  parse_numbers(sub("^void [0-9]+ mixture ", "", names))
+}
+
+# The number of the answer that counts; NA if none does.
+counted_answer <- function(state) {
+  counts <- rep(TRUE, length(state$answers))
+  for (void in state$voids) {
+    counts[void$first:void$last] <- FALSE
+  }
+  match(TRUE, counts)
+}
+
+# The `status` of a trial, and the `answer` that counts or else was given last.
+trial_outcome <- function(state) {
+  n <- length(state$answers)
+  counted <- counted_answer(state)
+  if (!is.na(counted)) {
+    return(list(status = "answered", answer = state$answers[[counted]]))
+  }
+  asks <- vapply(state$voids, function(void) void$asks && void$last == n, NA)
+  list(status = if (n == 0 || any(asks)) "open" else "void", answer = c("", state$answers)[[n + 1]])
+}
+
+# The state after an event; NULL if the event has no effect. `text` is the answer, or the name of
+# the void.
+next_state <- function(state, event, text) {
+  if (event == "answer") {
+    is_open <- trial_outcome(state)$status == "open"
+    return(if (is_open) replace(state, "answers", list(c(state$answers, text))))
+  }
+  if (event == "repeat" || length(state$answers) == 0) {
+    return(NULL)
+  }
+  if (!nzchar(text)) {
+    return(after_nameless_event(state, event))
+  }
+  if (event == "restore") without_voids(state, text) else with_void(state, event, text)
+}
+
+# A wrong tap is the answer that counts, and no later one may take its place. A wrong batch spoils
+# every answer so far, whether or not another void has withdrawn it already.
+new_void <- function(state, event, name) {
+  n <- length(state$answers)
+  first <- if (is.na(void_mixture(name))) min(counted_answer(state), n, na.rm = TRUE) else 1L
+  list(name = name, first = first, last = n, asks = event == "redo")
+}
+
+with_void <- function(state, event, name) {
+  if (is.null(without_voids(state, name))) {
+    replace(state, "voids", list(c(state$voids, list(new_void(state, event, name)))))
+  }
+}
+
+# Whether a void for the same reason, and with the same effect, stands already.
+repeats_void <- function(state, event, name) {
+  void <- new_void(state, event, name)
+  any(vapply(state$voids, function(other) {
+    other$first <= void$first && other$last == void$last && other$asks == void$asks &&
+      identical(void_mixture(other$name), void_mixture(name))
+  }, NA))
+}
+
+without_voids <- function(state, names) {
+  is_named <- vapply(state$voids, function(void) void$name %in% names, NA)
+  if (any(is_named)) replace(state, "voids", list(state$voids[!is_named]))
+}
+
+# A file may have voids without names. They are about the latest answer, and a restore without a
+# name undoes all of them. The names that they get here are unique within their trial.
+after_nameless_event <- function(state, event) {
+  status <- trial_outcome(state)$status
+  name <- function(events) paste("nameless", events, length(state$answers))
   switch(event,
-    answer = if (status == "open") "answered",
-    void = if (status == "answered") "void",
-    redo = if (status != "open") "open",
-    restore = if (status != "answered" && nzchar(answer)) "answered"
+    void = if (status == "answered") with_void(state, event, name(event)),
+    redo = if (status != "open") with_void(state, event, name(event)),
+    restore = without_voids(state, name(c("void", "redo")))
   )
-}
-
-# Times are milliseconds since 1970 in UTC.
-format_log_time <- function(time) {
-  seconds <- format(.POSIXct(time %/% 1000, "UTC"), "%Y-%m-%dT%H:%M:%S")
-  sprintf("%s.%03.0fZ", seconds, time %% 1000)
-}
-
-# NA for a time in any other notation, whose day and month could be either way round.
-log_times <- function(cells) {
-  text <- sub("^([0-9]{4}-[0-9]{2}-[0-9]{2})T", "\\1 ", toupper(plain_text(cells)))
-  text[!grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-9]{2}", text)] <- NA
-  round(1000 * as.double(as.POSIXct(text, "UTC", format = "%Y-%m-%d %H:%M:%OS")))
-}
-
-# The numbers of the lines that can change a trial, with those of each trial in their true order.
-# `lines` has the `event`, the `answer` and the `time` of each, and `places` its trial.
-true_order <- function(table, lines, places, call) {
-  rows <- which(lines$event != "repeat")
-  is_single <- !places[rows] %in% places[rows][duplicated(places[rows])]
-  is_in_order <- isFALSE(is.unsorted(lines$time))
-  ordered <- lapply(split(rows[!is_single], places[rows[!is_single]]), function(own) {
-    trial_order(lines, own, is_in_order) %||% abort(c(
-      "{place_of(table, own[[1]])}The times of rows {enumerate(sort(row_number(table, own)))} of
-       {.arg file} do not show which came first, and that decides which answer counts.",
-      i = "The file may have been sorted or saved by a spreadsheet. Use it as the app wrote it."
-    ), call)
-  })
-  c(rows[is_single], unlist(ordered, use.names = FALSE))
-}
-
-# The app writes an event only if it has an effect. That tells apart lines with the same time, and
-# shows when the clock was set back. NULL if several orders remain that end differently.
-trial_order <- function(lines, rows, is_in_order) {
-  times <- if (anyNA(lines$time[rows])) numeric(length(rows)) else lines$time[rows]
-  if (is_in_order && trial_outcome(lines, rows)$is_possible) {
-    return(rows)
-  }
-  orders <- orders_in_time(split(rows, times))
-  outcomes <- lapply(orders, trial_outcome, lines = lines)
-  is_possible <- vapply(outcomes, `[[`, NA, "is_possible")
-  if (any(is_possible)) {
-    orders <- orders[is_possible]
-    outcomes <- outcomes[is_possible]
-  } else if (is_in_order || (length(orders) > 0 && trial_outcome(lines, rows)$is_possible)) {
-    return(rows)
-  }
-  if (length(unique(lapply(outcomes, `[`, c("status", "answer")))) == 1) orders[[1]]
-}
-
-trial_outcome <- function(lines, rows) {
-  state <- list(status = "open", answer = "", is_possible = TRUE)
-  for (row in rows) {
-    status <- next_status(lines$event[[row]], state$status, state$answer)
-    state$is_possible <- state$is_possible && !is.null(status)
-    state$status <- status %||% state$status
-    if (!is.null(status) && lines$event[[row]] == "answer") {
-      state$answer <- lines$answer[[row]]
-    }
-  }
-  state
-}
-
-most_orders <- 1000
-
-# Every order of the rows that keeps their `groups` in turn; none if those are too many to try.
-orders_in_time <- function(groups) {
-  if (sum(lfactorial(lengths(groups))) > log(most_orders)) {
-    return(list())
-  }
-  extend <- function(start, rows) {
-    if (length(rows) == 0) {
-      return(list(start))
-    }
-    do.call(c, lapply(seq_along(rows), function(k) extend(c(start, rows[[k]]), rows[-k])))
-  }
-  Reduce(function(starts, rows) do.call(c, lapply(starts, extend, rows)), groups, list(NULL))
 }

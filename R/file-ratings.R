@@ -3,14 +3,14 @@
 rating_roles <- c("respondent", "run", "code", "trial", "position", "rating")
 
 # The table that fit_mixture() takes. `key` is a plan, a design or NULL.
-read_ratings <- function(table, model, key, wide, thousands, call) {
+read_ratings <- function(table, model, key, wide, further, thousands, call) {
   region <- model$region
   samples <- if (!is.null(key)) rating_key(key, call)
   table <- with_rating_roles(table, region, call)
   if (is.null(samples)) {
     table <- with_plain_numbers(table, region, call)
   } else if (length(wide) > 0 || is.null(table[["rating"]])) {
-    table <- ratings_from_raters(table, samples, wide, call)
+    table <- ratings_from_raters(table, samples, wide, further, call)
   } else {
     table <- without_extra_headers(table, "rating", NULL)
   }
@@ -23,7 +23,9 @@ read_ratings <- function(table, model, key, wide, thousands, call) {
       list2DF(c(take_rows(samples, rows), others)), file_rows = attr(table, "file_rows")
     )
   }
-  ratings_table(table, rating, model, thousands, call)
+  table <- with_further_answers(table, further, call)
+  is_kept <- !is.na(rating) | has_further_answers(table, further)
+  ratings_table(table, rating, is_kept, model, thousands, call)
 }
 
 rating_key <- function(key, call) {
@@ -50,31 +52,17 @@ with_rating_roles <- function(table, region, call) {
 }
 
 rating_values <- function(table, scale, call) {
-  column <- match("rating", names(table))
-  if (is.na(column)) {
+  if (!"rating" %in% names(table)) {
     abort(
       "{.arg file} needs a column {.val rating}, or a {.arg key} if it has one for each sample.",
       call
     )
   }
-  text <- plain_text(table[[column]])
-  rated <- which(nzchar(text) & !is_skipped(text))
-  if (length(rated) == 0) {
+  values <- scale_values(table, "rating", scale, call)
+  if (all(is.na(values))) {
     abort("{.arg file} has no ratings yet.", call)
   }
-  labelled <- match(tolower(text), tolower(names(scale)), incomparables = "")
-  if (!all(is.na(labelled))) {
-    table[[column]] <- ifelse(is.na(labelled), text, as.character(scale[labelled]))
-  }
-  given <- use_decimal_points(keep_rows(table, rated), column, call)
-  values <- as.vector(numeric_columns(given, c(rating = column), "file", call, blank_cure))
-  if (!is.null(scale)) {
-    problem <- paste0(
-      "has a rating outside the plan's scale of ", min(scale), " to ", max(scale), "."
-    )
-    refuse_row(given, values < min(scale) | values > max(scale), problem, call, "file")
-  }
-  replace(rep(NA_real_, nrow(table)), rated, values)
+  values
 }
 
 # The row of the key for each rating.
@@ -101,7 +89,7 @@ rated_samples <- function(table, samples, call) {
 
 # From a row for each rater to a row for each rating. The columns are named after the plan's codes,
 # or count the design's runs or each person's trials.
-ratings_from_raters <- function(table, samples, wide, call) {
+ratings_from_raters <- function(table, samples, wide, further, call) {
   check_has_respondents(table, samples, call)
   table <- keep_rows(table, seq_len(nrow(table)))
   named <- if (length(wide) > 0) named_family(table, wide[[1]], call)$columns
@@ -117,7 +105,8 @@ ratings_from_raters <- function(table, samples, wide, call) {
   long <- keep_rows(background_columns(table, columns), rep(seq_len(nrow(table)), length(columns)))
   long[[role]] <- rep(coded$codes %||% seq_along(columns), each = nrow(table))
   long$rating <- stack_cells(table, columns)
-  keep_rows(long, which(nzchar(long$rating)))
+  has_others <- if (role == "code") has_coded_cells(long, further) else FALSE
+  keep_rows(long, which(nzchar(long$rating) | has_others))
 }
 
 uncoded_ratings <- function(table, samples, named, call) {
@@ -141,14 +130,12 @@ rated_role <- function(names, given, samples) {
   if (identical(role, "alternative")) "run" else "trial"
 }
 
-ratings_table <- function(table, rating, model, thousands, call) {
-  if (anyNA(rating)) {
-    inform(
-      "Of {length(rating)} samples, {sum(is.na(rating))} without a rating {?was/were} left out."
-    )
+ratings_table <- function(table, rating, is_kept, model, thousands, call) {
+  if (!all(is_kept)) {
+    inform("Of {length(rating)} samples, {sum(!is_kept)} without a rating {?was/were} left out.")
   }
   named <- intersect(c("respondent", "run"), names(table))
-  rows <- which(!is.na(rating))
+  rows <- which(is_kept)
   labels <- lapply(stats::setNames(nm = named), read_labels, keep_rows(table, rows), "file", call)
   order <- do.call(order, c(unname(labels), list(rows)))
   rows <- rows[order]
@@ -158,5 +145,5 @@ ratings_table <- function(table, rating, model, thousands, call) {
   )
   own[[free_name("rating", model$region)]] <- rating[rows]
   others <- other_columns(table, rows, c(names(own), "rating"), thousands)
-  structure(list2DF(c(own, others)), n_unanswered = sum(is.na(rating)))
+  structure(list2DF(c(own, others)), n_unanswered = sum(!is_kept))
 }

@@ -37,6 +37,11 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' their plan as `key`. They carry the plan's fingerprint, a code that identifies it, so any other
 #' plan is refused. Their rows may have been sorted.
 #'
+#' A plan's further `questions` come back in columns of their names. The file has one column for
+#' each question if it has a row for each sample, or else one for each code, as in `sweetness_182`.
+#' Columns with other headings can be named in `columns`, under the question's name.
+#' A sample with a further answer is kept even if its main answer is missing.
+#'
 #' The set is identified by a column `choice_set`, or by a questionnaire's `trial`. Neither is
 #' needed if options are identified by their `code`. Trials, positions and codes also need the
 #' column `respondent`.
@@ -67,6 +72,9 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' | `"rank"` or `"order"` | set | its samples from the best, as in `B;C;A;` |
 #' | `"best_worst"` | set's best, and its worst | the sample, as a pick |
 #' | `"rating"` | sample, or code | the rating, or nothing if it was not tasted |
+#'
+#' With `ties = TRUE` and a `key`, a ranking of all samples is read by its order alone, so 1, 2, 4,
+#' 4 is the same as 1, 2, 3, 3.
 #'
 #' The columns are found by their numbers, letters or ordinals, as in `A`, `B` or `Q1_1`, `Q1_2`, or
 #' by the words best and worst. Failing that, they are found by their contents, or named in
@@ -124,19 +132,25 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   ties <- if (missing(ties)) plan$ties %||% ties else ties
   kind <- if (layout != "rating") check_kind(sub("order", "rank", layout), ties, model, call)
   options <- if (!is.null(key) && !is.null(kind)) key_table(key, layout, call)
-  columns <- check_columns(columns, region, call)
-  table <- answer_cells(file, sheet, columns, region, options, layout, !is.null(key), call)
+  columns <- check_columns(columns, region, names(plan$questions), call)
+  table <- answer_cells(file, sheet, columns, region, options, layout, key, call)
   thousands <- if (!is.data.frame(file)) if (has_decimal_commas(table)) "[.,]" else ","
   table <- without_plan_marks(table, plan, call)
   wide <- names_several(columns, table, key)
   table <- rename_columns(table, columns[!wide], call)
   table <- with_coded_subheadings(table, plan$sheet, isTRUE(kind$plain))
+  is_further <- names(columns) %in% names(plan$questions)
+  further <- further_columns(table, plan, columns[wide & is_further], call)
+  wide <- wide & !is_further
+  table <- drop_columns(further$table, unlist(further$coded))
   if (is.null(kind)) {
-    return(read_ratings(table, model, key, columns[wide], thousands, call))
+    return(read_ratings(table, model, key, columns[wide], further, thousands, call))
   }
   table <- rows_of_options(table, options, columns[wide], layout, kind, region, call)
   table <- blank_skipped(table, which(loose_name(names(table)) == "chosen"))
-  answers <- read_answers(table, model, kind, "file", call)
+  table <- with_further_answers(table, further, call)
+  kind$n_options <- max(options$alternative, 0)
+  answers <- read_answers(table, model, kind, "file", call, has_further_answers(table, further))
   own <- answers_table(answers, model)
   structure(
     list2DF(c(own, other_columns(table, answers$rows, names(own), thousands))),
@@ -154,10 +168,14 @@ check_layout <- function(answer, plan, call) {
 }
 
 # The file as a table, under its header.
-answer_cells <- function(file, sheet, columns, region, options, layout, keyed, call) {
+answer_cells <- function(file, sheet, columns, region, options, layout, key, call) {
   if (!missing(file) && is.data.frame(file)) {
     return(as.data.frame(file))
   }
+  if (is_object(key, "tasting_plan")) {
+    file <- spare_if_ahead(check_path(file, call))
+  }
+  keyed <- !is.null(key)
   is_plain <- layout %in% c("choice", "count")
   tests <- if (keyed) header_tests(columns, if (is_plain) options, is_plain)
   wanted <- wanted_columns(columns, region, keyed, layout)
@@ -187,18 +205,18 @@ rows_of_options <- function(table, options, wide, layout, kind, region, call) {
 
 # Returns `columns` as a named list. R names the elements of `c(code = c("Q1", "Q2"))` code1 and
 # code2, and that is taken to mean the same as `list(code = c("Q1", "Q2"))`.
-check_columns <- function(columns, region, call) {
+check_columns <- function(columns, region, questions, call) {
   if (is.null(columns)) {
     return(list())
   }
   if (!is_column_map(columns)) {
     abort_must(columns, "names of columns, as in `c(respondent = \"ID\")`", "columns", call)
   }
-  known <- c(region_columns(region), reserved_names, "rating")
+  known <- c(region_columns(region), reserved_names, "rating", questions)
   roles <- ifelse(names(columns) %in% known, names(columns), sub("[0-9]+$", "", names(columns)))
   check_known(roles, known, "columns", "the columns that answers can have", call)
   columns <- lapply(split(unname(as.list(columns)), factor(roles, unique(roles))), unlist)
-  several <- names(columns)[lengths(columns) > 1]
+  several <- setdiff(names(columns)[lengths(columns) > 1], questions)
   are_roles <- all(several %in% c(pick_roles, "rating"))
   if (length(several) > 1 || !are_roles || anyDuplicated(unlist(columns))) {
     abort("{.arg columns} must name each column once, and several only for the pick.", call)

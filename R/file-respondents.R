@@ -18,21 +18,27 @@ trials_from_respondents <- function(table, key, wide, call) {
   rows <- rep(seq_len(nrow(table)), length(found$columns))
   trials <- keep_rows(background_columns(table, found$columns), rows)
   cells <- unlist(lapply(table[found$columns], as.character), use.names = FALSE)
-  number <- rep(found$numbers, each = nrow(table))
-  by_set <- is.null(key$trial) || found$sets || follows_sets(trials, cells, number, key, call)
-  trials[[if (by_set) "choice_set" else "trial"]] <- number
-  role <- c(names(wide), "chosen")[[1]]
-  trials[[role]] <- cells
+  numbers <- rep(found$numbers, each = nrow(table))
+  by_set <- is.null(key$trial) || found$sets || follows_sets(trials, cells, numbers, key, call)
+  trials[[if (by_set) "choice_set" else "trial"]] <- numbers
+  trials[[c(names(wide), "chosen")[[1]]]] <- cells
+  # A blank cell belongs to a set of another block, unless the respondent was shown every column.
+  is_shown <- !by_set | is.null(key$block)
+  codes <- rep(codes, each = nrow(table))
+  asked_trials(trials, codes, nzchar(plain_text(cells)), is_shown, key, call)
+}
+
+# The `trials` that are filled in or were surely shown, each with its set. Any `codes` decide that,
+# and otherwise the number of its column. The attribute `asked` numbers the rows that remain.
+asked_trials <- function(trials, codes, is_filled, is_shown, key, call) {
   if (!is.null(codes)) {
-    is_filled <- nzchar(plain_text(trials[[role]]))
-    return(with_coded_sets(trials, rep(codes, each = nrow(table)), is_filled, key, call))
+    return(with_coded_sets(trials, codes, is_filled, key, call))
   }
-  if (is.null(key$trial) && max(number) < max(key$choice_set)) {
+  if (is.null(key$trial) && max(trials$choice_set) < max(key$choice_set)) {
     trials$choice_set <- sets_within_blocks(trials, key, call)
   }
-  # A blank cell belongs to a set of another block, unless the respondent was shown every column.
-  asked <- !by_set | is.null(key$block) | nzchar(plain_text(trials[[role]]))
-  keep_rows(trials, which(asked))
+  asked <- which(is_filled | is_shown)
+  structure(keep_rows(trials, asked), asked = asked)
 }
 
 check_has_respondents <- function(table, key, call) {

@@ -102,15 +102,9 @@ spread_trials <- function(table, key, columns, cells, codes, in_design_order, ca
     follows_sets(trials, cells[[1]], numbers, key, call)
   trials[[if (by_set) "choice_set" else "trial"]] <- numbers
   is_filled <- Reduce(`|`, lapply(cells, nzchar))
-  if (!is.null(codes)) {
-    return(with_coded_sets(trials, codes, is_filled, key, call))
-  }
-  if (is.null(key$trial) && ncol(columns) < max(key$choice_set)) {
-    trials$choice_set <- sets_within_blocks(trials, key, call)
-  }
   # A blank belongs to a set that the respondent may not have been shown.
-  asked <- which(is_filled | (is.null(key$block) && is.null(key$trial)) | !any(is_filled))
-  structure(keep_rows(trials, asked), asked = asked)
+  is_shown <- (is.null(key$block) && is.null(key$trial)) || !any(is_filled)
+  asked_trials(trials, codes, is_filled, is_shown, key, call)
 }
 
 # With a questionnaire, columns may be the design's samples or the places in which they were served.

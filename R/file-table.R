@@ -170,8 +170,9 @@ use_decimal_points <- function(table, columns, call) {
     row <- which(table[[column]] %in% ambiguous)[1]
     if (!is.na(row)) {
       abort(c(
-        "Row {row_number(table, row)} of {.arg file} has {.val {table[[column]][[row]]}} for
-         {.val {names(table)[[column]]}}, which could be a decimal or a thousand times that.",
+        "{place_of(table, row)}Row {row_number(table, row)} of {.arg file} has
+         {.val {table[[column]][[row]]}} for {.val {names(table)[[column]]}}, which could be a
+         decimal or a thousand times that.",
         i = "Use one decimal mark throughout, and no separator for thousands."
       ), call)
     }

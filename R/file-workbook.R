@@ -62,9 +62,7 @@ xml_quoted <- "(?:\"[^\"]*\"|'[^']*')"
 
 # The opening tags with this name in a part, whatever their namespace.
 xml_tags <- function(path, part, name) {
-  connection <- unz(path, part, "rb")
-  on.exit(close(connection))
-  text <- rawToChar(readBin(connection, "raw", 1e7))
+  text <- rawToChar(zipped_bytes(path, part, 1e7))
   text <- gsub("(?s)<!--.*?-->", "", text, perl = TRUE, useBytes = TRUE)
   tag <- sprintf("<(?:[\\w.-]+:)?%s\\s(?:%s|[^>\"'])*>", name, xml_quoted)
   regmatches(text, gregexpr(tag, text, perl = TRUE, useBytes = TRUE))[[1]]

@@ -22,7 +22,8 @@ anova.mixchoice_fit <- function(object, ...) {
   kind <- fit_kind(object)
   if (!all(vapply(fits, function(fit) fit_kind(fit)$is_testable, NA))) {
     abort(c(
-      "A smooth fit, or one with a {.arg prior}, cannot be tested against another fit.",
+      untestable_ratings(fits) %||%
+        "A smooth fit, or one with a {.arg prior}, cannot be tested against another fit.",
       i = "{.fn compare_fits} shows which predicts held-out data better."
     ), call)
   }
@@ -42,6 +43,17 @@ anova.mixchoice_fit <- function(object, ...) {
     if (!all(verified)) "These fits hold no data, so only the sizes of their data were compared.\n"
   )
   structure(found$table, heading = heading, class = c("anova", "data.frame"))
+}
+
+# Why some of the fits have no tests, if that is not a prior.
+untestable_ratings <- function(fits) {
+  is_flat <- function(fit) {
+    !fit_kind(fit)$is_testable && !has_own_prior(fit$model) && is.null(fit$arguments$prior)
+  }
+  if (any(vapply(fits, is_flat, NA))) {
+    "Ratings with {.arg by}, {.arg segments}, {.code random = TRUE} or {.arg batch_sd} have no tests
+     of several terms. Their {.fn summary} tests each one."
+  }
 }
 
 # Refuses fits to different data, and returns whether that could be checked in full. A fit that was

@@ -83,6 +83,13 @@ lowest_ranks <- function(values, set) {
   nth[match(tie, tie)][order(place)]
 }
 
+# A skipped rank may be that of a row which is missing or blank. It cannot be where all `n` options
+# of a set have a rank, so there only the order counts.
+ranks_by_order <- function(values, set, n) {
+  is_whole <- tabulate(set[values >= 1 & values <= n], max(set)) == n
+  ifelse(is_whole[set], lowest_ranks(values, set), values)
+}
+
 # For faults that also arise when several people's answers are taken for one set, or when rows are
 # duplicated.
 with_repeat_hint <- function(faults) {

@@ -3,8 +3,8 @@
 # Returns the rows of the answered sets, sorted. For each row there are its `labels`, its
 # `observation` (the number of its answered set), its position in the table (`rows`), its value of
 # `chosen` as this `kind` of answer reads it, and whether it is the `none` option. Every other
-# option has a row in `points`.
-read_answers <- function(table, model, kind, arg, call) {
+# option has a row in `points`. A set with a row that `is_wanted` is kept even without an answer.
+read_answers <- function(table, model, kind, arg, call, is_wanted = logical(nrow(table))) {
   known <- c("respondent", "choice_set", "alternative", "chosen", "none")
   columns <- find_columns(table, known, arg, call)
   absent <- c("choice_set", "chosen")[is.na(columns[c("choice_set", "chosen")])]
@@ -16,6 +16,7 @@ read_answers <- function(table, model, kind, arg, call) {
   }
   labels <- lapply(Filter(Negate(is.na), columns[1:3]), read_labels, table, arg, call)
   order <- do.call(order, unname(labels))
+  is_wanted <- is_wanted[order]
   table <- keep_rows(table, order)
   labels <- lapply(labels, `[`, order)
   changes <- function(labels) {
@@ -23,6 +24,9 @@ read_answers <- function(table, model, kind, arg, call) {
   }
   observation <- cumsum(changes(labels[names(labels) != "alternative"]))
   chosen <- kind$read(table, columns[["chosen"]], arg, call)
+  if (kind$tied_ranks && isTRUE(kind$n_options > 0)) {
+    chosen <- ranks_by_order(chosen, observation, kind$n_options)
+  }
   none <- none_rows(table, columns[["none"]], model, arg, call)
   repeated <- !is.null(labels$alternative) & !changes(labels)
   check_sets(table, observation, chosen, none, repeated, model, kind, arg, call)
@@ -30,8 +34,8 @@ read_answers <- function(table, model, kind, arg, call) {
   if (kind$tied_ranks) {
     chosen <- lowest_ranks(chosen, observation)
   }
-  answered <- tabulate(observation[chosen != 0], max(observation)) > 0
-  report_unanswered(answered, arg, call)
+  answered <- tabulate(observation[chosen != 0 | is_wanted], max(observation)) > 0
+  report_unanswered(answered, chosen, arg, call)
   if (model$no_choice && !any(none)) {
     warn(c(
       "The model has a none option, but {.arg {arg}} has no row for it, so it is never chosen.",
@@ -76,8 +80,8 @@ check_sets <- function(table, observation, chosen, none, repeated, model, kind, 
   refuse(kind$ties & sizes[observation] > 2, "is in a set of over two, but `ties` is for pairs.")
 }
 
-report_unanswered <- function(answered, arg, call) {
-  if (!any(answered)) {
+report_unanswered <- function(answered, chosen, arg, call) {
+  if (all(chosen == 0)) {
     abort("No set of {.arg {arg}} has a choice. Mark one row of each in {.val chosen}.", call)
   }
   if (!all(answered)) {

@@ -5,16 +5,16 @@
 most_box_cox_work <- 2e7
 
 run_checks <- function(fit, call) {
-  if (is.null(fit[["data"]]) || !isTRUE(fit$sigma > 0)) {
+  if (is.null(fit[["data"]]) || !isTRUE(fit$sigma > 0) || !is.null(fit_population(fit))) {
     return(NULL)
   }
   runs <- stored_runs(fit, call)
   influence <- fit_influence(fit, call)
   left_out <- (fit$residuals / (1 - influence$leverage))[runs$rows]
-  press <- if (all(is.finite(left_out))) sum(left_out^2) else NA_real_
+  press <- if (all(is.finite(left_out))) run_squares(runs, left_out) else NA_real_
   is_noisy <- fit$sigma > float_noise * stats::sd(runs$y)
   list(
-    press = press, pred.r.squared = 1 - press / sum((runs$y - mean(runs$y))^2),
+    press = press, pred.r.squared = 1 - press / total_squares(runs)[[1]],
     outlier = if (is_noisy) outlying_run(fit, influence$studentised),
     box_cox = if (is_noisy && takes_box_cox(fit, runs)) box_cox(runs, fit$model, call)
   )
@@ -32,7 +32,7 @@ outlying_run <- function(fit, studentised) {
 # has the row "Model" in its table.
 takes_box_cox <- function(fit, runs) {
   all(c("Model", "Residual") %in% rownames(fit$table)) && all(runs$y > 0) && fit$df_residual > 1 &&
-    length(runs$y) * length(fit$coefficients)^2 <= most_box_cox_work
+    is.null(runs$weights) && length(runs$y) * length(fit$coefficients)^2 <= most_box_cox_work
 }
 
 # Dividing the response by its geometric mean makes the Jacobian the same for every power.
@@ -41,7 +41,8 @@ box_cox <- function(runs, model, call) {
   logs <- log(runs$y) - mean(log(runs$y))
   deviance <- function(lambda) {
     y <- if (lambda == 0) logs else expm1(pmin(lambda * logs, 200)) / lambda
-    found <- run_engine("regression", replace(args, "response", list(y)), call)
+    own <- utils::modifyList(args, list(runs = list(response = y)))
+    found <- run_engine("regression", own, call)
     length(y) * log(max(sum(found$residuals^2), 1e-300))
   }
   best <- stats::optimize(deviance, c(-3, 3), tol = 1e-4)
@@ -58,18 +59,24 @@ print_run_checks <- function(summary) {
     return(invisible())
   }
   hint <- format_box_cox(summary$box_cox, fit_words(summary$fit)$noun)
-  print_paragraph(paste(collapse = " ", c(
-    if (is.na(summary$press)) {
-      "There is no predicted R-squared, because some run cannot be predicted from the others."
-    } else {
-      sprintf(
-        "Predicting each run from the others gives an R-squared of %.3f (PRESS %s).",
-        summary$pred.r.squared, format_number(summary$press, 4)
-      )
-    },
+  sentences <- c(
+    if (is.null(summary$batch_r_squared)) format_press(summary),
     if (!is.null(summary$outlier)) format_outlier(summary$fit, summary$outlier),
     hint, if (!is.null(hint) && !is.null(summary$outlier)) "But one wrong value can cause that."
-  )))
+  )
+  if (length(sentences) > 0) {
+    print_paragraph(paste(sentences, collapse = " "))
+  }
+}
+
+format_press <- function(summary) {
+  if (is.na(summary$press)) {
+    return("There is no predicted R-squared, because some run cannot be predicted from the others.")
+  }
+  sprintf(
+    "Predicting each run from the others gives an R-squared of %.3f (PRESS %s).",
+    summary$pred.r.squared, format_number(summary$press, 4)
+  )
 }
 
 format_outlier <- function(fit, row) {

@@ -1,229 +1,311 @@
-# From checked answers to the weighted choices that the engine fits.
-
-# `spec` has the arguments of fit_choices() that say how to read the data. This adds each row's
-# `weight`, whether it was tasted `first`, and its `group`.
-read_study <- function(data, model, spec, call) {
-  kind <- check_kind(spec$answer, spec$ties, model, call)
-  answers <- read_answers(data, model, kind, "data", call)
-  table <- keep_rows(data, answers$rows)
-  check_rounds_have_columns(table, data_rounds(data)[answers$rows], spec, call)
-  answers$weight <- if (!is.null(spec$weights)) read_weights(table, spec$weights, answers, call)
-  answers$first <- if (spec$position) read_firsts(table, answers, call)
-  answers$group <- if (!is.null(spec$by)) read_groups(table, spec$by, answers, call)
-  c(answers, list(kind = kind))
+#' Fit a model to choices
+#'
+#' Fits the multinomial logit model by maximum likelihood. The model gives each blend a *utility*,
+#' which is liking on the log-odds scale: of two blends, the log odds of choosing the first are the
+#' difference between their utilities. A difference of 1 means that it is chosen 73% of the time.
+#'
+#' If the choices are separated, so that the estimates would be infinite, the function stops with an
+#' error. `summary()` reports any evidence that respondents differ in their tastes.
+#'
+#' @section Kinds of answer:
+#' | `answer` | `chosen` holds | the model |
+#' | --- | --- | --- |
+#' | `"choice"` | 1 or 0, TRUE or FALSE, yes or no, x or blank | one logit choice |
+#' | `"count"` | how many people chose the option | that many independent choices |
+#' | `"rank"` | 1 for the best, 2, ...; blank or 0 if unranked | a choice for each place |
+#' | `"best_worst"` | 1 or best, -1 or worst | the best, and then the worst of the rest |
+#'
+#' With `ties`, both alternatives of a pair may be marked. In Davidson's (1970) model, the utility
+#' of that tie is the mean utility of the two plus the coefficient `(tie)`. With `position`, the
+#' coefficient `(first)` is added to the utility of the alternative with the lowest `position`.
+#' With `carry_over`, a sample's utility changes by the coefficient `(carry-over)` for each unit by
+#' which the sample before it is liked more than the round's average. Predictions, optima and priors
+#' leave these coefficients out. With `random` or `segments`, they are the same for all respondents.
+#'
+#' With `answer = "rank"`, `ties` allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3.
+#' They are fitted by Efron's approximation, as in `survival::coxph()`. Samples that tie for the
+#' last place count as unranked.
+#'
+#' @section Batches:
+#' A batch is never quite its recipe, and everyone who tastes it shares that error. More people
+#' cannot average it out, but more batches can. A [smooth_model()] allows for it by default, and a
+#' polynomial when it is given `batch` or `batch_sd`. Without a column, a batch is a number in
+#' `mixture`, or else a recipe at its settings. Batches are always new in each round. Up to 400 can
+#' have errors; with more, the default leaves them out.
+#'
+#' The element `batches` has their number `n`, and the standard deviation `sd` of their errors with
+#' a 95% interval from `lower` to `upper`. It also has the prior `guess`, and whether `sd` was
+#' `decided_by` the `"data"` or the `"prior"`. A few rounds of eight batches say little about it, so
+#' give `batch_sd` if you know your kitchen. Predictions and fitted values are for the recipe,
+#' without any batch's error.
+#'
+#' @section Rounds:
+#' The tables of a list may number their sets and respondents in any way. The fit's `data` has them
+#' stacked, with a column `round`, and with labels such as `"2-7"` for set or respondent 7 of the
+#' second round. Rounds of plain choices can be combined with rounds of one other kind of answer. If
+#' the fit uses `position` or `weights`, every table needs that column.
+#'
+#' @section Lack of fit:
+#' Where sets are repeated, the fit of a polynomial without batches has an element `lack_of_fit`.
+#' This is Pearson's test of whether the observed choice shares differ from the fitted ones,
+#' corrected for each person answering several sets. If its p-value is below 0.01, `summary()` and
+#' [best_mixture()] say that the model does not fit.
+#'
+#' @section People who differ:
+#' `by` fits separate coefficients for each group in a column of `data`, and the element `by_test`
+#' tests whether they differ. Other functions then treat the groups as segments. The `shares` of the
+#' groups are shares of people: each respondent is weighted by the mean weight or tally of their
+#' sets. Without a column `respondent`, each answer counts as one person.
+#'
+#' `random` fits the panel mixed logit, and `segments` the latent-class logit. In both, a respondent
+#' has the same coefficients in all their sets, so `data` needs the column `respondent`. Neither can
+#' be combined with `by`, with tallies, or with weights that differ within a respondent.
+#' [prior_mixed()] lists the parameters.
+#'
+#' With `random = TRUE`, every term of the *full* Scheffé form has an independent random
+#' coefficient, including the linear term of the last ingredient. The model therefore does not
+#' depend on the order of the ingredients. Programs that make only the identified coefficients
+#' random fit `random = model_terms(model)` instead, which does depend on that order. The likelihood
+#' is simulated, with each respondent's draws placed where their own answers make the coefficients
+#' likely.
+#'
+#' For a [smooth_model()], each group or segment gets a surface of its own. With `random = TRUE`,
+#' respondents differ from the mean surface in the coefficients of its broadest shapes.
+#'
+#' Segments are fitted from 32 to 96 starting points, and are numbered in order of size. There is a
+#' warning if a segment is empty or its choices are separated, and a message if the standard
+#' deviation of a random coefficient is estimated as zero. The element `cautions` keeps these texts.
+#'
+#' A fit with `random` also has `cov`, the covariance matrix of the identified coefficients across
+#' people. A fit with `segments` has their coefficients in `segments`, their `shares`, and
+#' `membership`, which is each respondent's probability of being in each segment.
+#' `coef(fit, by = "respondent")` gives each respondent's expected coefficients, given their
+#' answers.
+#'
+#' If `segments` has several numbers, the table `selection` compares their fits, and the one with
+#' the lowest `BIC` is returned. The penalty of `BIC` uses the number of answers, as [BIC()] does.
+#' That of `BIC_people` uses the number of respondents, as is usual in latent-class work. With
+#' `cluster`, both treat the `weights` as survey weights and rescale them to average one.
+#'
+#' @param data A data frame with a row for each option shown, as from [read_choices()] or
+#'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
+#'   `respondent` if there are several. Sets may differ in size. Sets without a choice are left out.
+#'   For a study in [rounds][next_round], give a list with such a table for each.
+#' @inheritParams scheffe_model
+#' @param firth Whether to use Firth's (1993) penalty, which keeps the estimates finite and removes
+#'   most of their bias in a small study.
+#' @param cluster Whether standard errors are clustered by respondent. This is the sandwich estimate
+#'   without a small-sample factor, as in `survival::coxph()`. It needs more respondents than
+#'   coefficients, or at least two for a smooth model with a vague prior.
+#' @param ... Must be empty, so that the arguments after it are named.
+#' @param random `TRUE`, or the names of the terms whose coefficients are normally distributed
+#'   across people.
+#' @param correlated Whether those random coefficients are correlated.
+#' @param segments The number of segments, or several numbers, of which the one with the lowest
+#'   [BIC()] is taken.
+#' @param n_draws For `random`, the number of draws for each respondent. The default is 256, or 32
+#'   for each random term if that is more. It is raised to at least 4 for each random term, and
+#'   rounded up to a multiple of 8.
+#' @param seed The seed of those draws, or of the starting points for segments. It leaves R's own
+#'   random numbers untouched. The fit is the same on any number of threads.
+#' @param weights The name of a column that says how often each set's answer counts. Give the weight
+#'   in all rows of the set, or only in the chosen row. For sampling weights, use `cluster` too.
+#' @param answer What `chosen` holds; see below. For a table from [read_choices()], the default is
+#'   the kind of answer that was read.
+#' @param ties Whether a pair may be answered with "no preference", or ranks may be equal.
+#' @param position Whether to fit the advantage of being tasted first.
+#' @param by The name of a column that puts respondents into 2 to 20 groups.
+#' @param prior A [prior] for the coefficients, such as the one that made the design. The fit is
+#'   then the posterior mode, with the normal approximation there, and it exists for any data. A
+#'   prior that is not normal is replaced by a normal one with the same mean and covariance. For a
+#'   prior in which people differ, those are the mean and covariance of a random person's
+#'   coefficients. A [smooth_model()] uses [prior_vague()] unless it is given another prior.
+#' @param same_respondents For a list of tables, whether the same `respondent` in two of them is the
+#'   same person. By default each round has new people.
+#' @param batch Whether batches have errors of their own, or the name of the column that labels
+#'   them. See below.
+#' @param batch_sd A guess at the standard deviation of those errors, in units of utility. The truth
+#'   is taken to be within a factor of 2.7 of it. The default guess is 0.14, within a factor of 5.
+#' @param carry_over Whether to fit the effect of the sample that was tasted just before. It needs
+#'   the columns `trial` and `position`. Each `sitting` starts afresh.
+#' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
+#' @family analysis
+#' @export
+#' @examples
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+#' fit <- fit_choices(simulated, cocktail$model)
+#' summary(fit)
+#' confint(fit)
+#'
+#' camps <- prior_segments(list(c(3, -3, 1, 1, 1, 0), c(-3, 3, 1, 1, 1, 0)))
+#' simulated <- simulate_choices(cocktail$designs$I, camps, n_respondents = 200, seed = 1)
+#' fit_choices(simulated, cocktail$model, segments = 1:3)
+fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random = NULL,
+                        correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1,
+                        weights = NULL, answer = "choice", ties = FALSE, position = FALSE,
+                        by = NULL, prior = NULL, same_respondents = FALSE, batch = NULL,
+                        batch_sd = NULL, carry_over = FALSE) {
+  call <- current_env()
+  check_dots_empty(...)
+  check_model(model)
+  differences <- list(random = random, segments = segments, by = by, cluster = cluster)
+  differences$carry_over <- check_flag(carry_over)
+  data <- stack_answers(data, model, check_flag(same_respondents), differences, answer, call)
+  arguments <- list(
+    firth = firth, cluster = cluster, random = random, correlated = correlated, segments = segments,
+    n_draws = n_draws, seed = seed, weights = weights,
+    answer = if (missing(answer)) attr(data, "answer") %||% answer else answer,
+    ties = if (missing(ties)) attr(data, "ties") %||% ties else ties,
+    position = check_flag(position), by = by
+  )
+  arguments$prior <- prior
+  arguments$same_respondents <- if (same_respondents) TRUE
+  arguments$carry_over <- if (carry_over) TRUE
+  arguments <- with_batch_arguments(arguments, batch, batch_sd, call)
+  method <- fitting_method(model, arguments, call)
+  answers <- read_choice_data(data, model, arguments, call)
+  warn_if_counts(data, model, arguments, answers)
+  if (carry_over) {
+    answers <- with_piloted_carry_over(answers, function(answers) {
+      args <- without_groups(fitting_args(answers, model, method, arguments, call))
+      fit_one_model(args, model, NULL, answers, call, tested = FALSE)
+    }, call)
+  }
+  args <- fitting_args(answers, model, method, arguments, call)
+  fit <- fit_and_select(args, model, method$all_tastes, answers, arguments, call)
+  report_cautions(fit)
+  replace(fit, c("data", "arguments"), list(without_places(data), arguments))
 }
 
-named_column <- function(table, name, arg, call) {
-  if (missing(name) || !rlang::is_string(name)) {
-    abort_must(name, "the name of a column", arg, call)
+# The engine's `prior` and `settings`, and in `all_tastes` how people differ in each fit to try.
+fitting_method <- function(model, arguments, call) {
+  prior <- fitting_prior(arguments[["prior"]], model, "choice", call)
+  all_tastes <- tastes_to_fit(
+    model, arguments$random, arguments$correlated, arguments$segments, call
+  )
+  settings <- fit_settings(
+    all_tastes, arguments$firth, arguments$cluster, arguments$n_draws, arguments$seed, call
+  )
+  check_firth_alone(settings$firth, prior, arguments, call)
+  list(prior = prior, all_tastes = all_tastes, settings = settings)
+}
+
+# The arguments of Fit in the binding that all those fits share. Answers that are too few, or too
+# many for the memory, are refused.
+fitting_args <- function(answers, model, method, arguments, call) {
+  all_tastes <- method$all_tastes
+  names <- plain_names(model, answers, call)
+  size <- max(length(names), lengths(lapply(all_tastes, `[[`, "names")))
+  batches <- batch_grouping(answers$batches, model, arguments, call)
+  # Only a Gaussian process takes up the batches' errors without a parameter for each.
+  n_errors <- if (is.null(method$prior$hyperprior)) length(unique(batches$levels)) else 0
+  threads <- fitting_threads(answers, all_tastes, size + n_errors, method$settings$n_nodes, call)
+  args <- c(
+    list(model = model_args(model, "choice"), threads = threads),
+    choice_args(answers, model, batches), method$settings, method$prior
+  )
+  check_respondents_suffice(answers, args, all_tastes, size, call)
+  check_estimable(model, "choice", call)
+  if (has_own_prior(model)) {
+    check_surfaces_fit(answers, model$region, max(args$n_groups, arguments$segments), call)
   }
-  column <- find_columns(table, name, "data", call)
-  if (is.na(column)) {
+  args$weight_unit <- weight_unit(
+    answers, arguments$cluster && !is.null(c(arguments$segments, method$prior))
+  )
+  args
+}
+
+fit_and_select <- function(args, model, all_tastes, answers, arguments, call) {
+  fits <- lapply(all_tastes, function(tastes) {
+    fit_one_model(args, model, tastes, answers, call, !is.null(arguments$segments))
+  })
+  n_people <- sum(row_weights(answers)[first_rows(answers)])
+  fit <- if (length(fits) > 1) select_fit(fits, n_people, args$weight_unit) else fits[[1]]
+  if (!is.null(arguments$by)) {
+    fit_alike <- function() fit_one_model(without_groups(args), model, NULL, answers, call)
+    fit <- with_groups(fit, fit_alike, answers, arguments$by, call)
+  }
+  if (!is.null(args$prior) && is.null(all_tastes[[1]]) && length(fits) == 1) {
+    warn_if_choices_conflict(fit, args, answers, call)
+  }
+  fit
+}
+
+# The rounds of answers in one table. Who gave an answer matters only if people are the same in all
+# rounds, or if one of the arguments for their `differences` is in use.
+stack_answers <- function(data, model, same_respondents, differences, answer, call) {
+  labels <- c("choice_set", "observation", if (!same_respondents) "respondent")
+  known <- c("respondent", "alternative", "chosen", "none", region_columns(model$region))
+  is_unused <- function(x) is.null(x) || isFALSE(x) || (is.numeric(x) && isTRUE(x == 1))
+  matters <- same_respondents || !all(vapply(differences, is_unused, NA))
+  stack_rounds(data, labels, known, call, "respondent", matters, answer)
+}
+
+# With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.
+# So when segments are fitted and selected, or a prior is combined with the data, the weights are
+# rescaled to average one over the respondents.
+weight_unit <- function(answers, is_survey) {
+  if (is_survey) mean(row_weights(answers)[first_rows(answers)]) else 1
+}
+
+fitting_threads <- function(answers, all_tastes, size, n_nodes, call) {
+  set <- answers$observation
+  n_rows <- sum(tabulate(set) * as.double(tabulate(set[answers$chosen != 0])))
+  per_thread <- 16 * n_rows * max(0, unlist(lapply(all_tastes, `[[`, "n_segments")) - 1)
+  shared <- n_rows * (3 * size + 12 * ncol(answers$points) + 60) + 32 * size * n_nodes
+  args <- c("data", if (!is.null(all_tastes[[1]]$deviates)) "n_draws")
+  fit_threads(NULL, shared, per_thread, args, call)
+}
+
+check_respondents_suffice <- function(answers, args, all_tastes, size, call) {
+  if (!all(vapply(all_tastes, is.null, NA))) {
+    check_panel(answers, count_choices(args), all_tastes, call)
+  }
+  n <- length(first_rows(answers))
+  size <- if (is.null(args$hyperprior)) size else 1
+  if (args$clustered && n <= size) {
+    needed <- if (size == 1) "several" else paste("over", size)
+    abort(paste("{.code cluster = TRUE} needs", needed, "respondents, not {n}."), call)
+  }
+}
+
+fit_settings <- function(all_tastes, firth, cluster, n_draws, seed, call) {
+  n_deviates <- length(unique(all_tastes[[1]]$deviates))
+  if (check_flag(firth, call = call) && !all(vapply(all_tastes, is.null, NA))) {
     abort(
-      "{.arg {arg}} needs the column {.val {name}}, but {.arg data} has {enumerate(names(table))}.",
+      "{.arg firth} cannot be combined with {.arg random} or {.arg segments}. Leave it out.",
       call
     )
   }
-  column
-}
-
-# Stacking leaves NA in the rounds whose table lacks a column. This names such a round, instead of
-# reporting its first row as a missing number. `rounds` has the round of each row.
-check_rounds_have_columns <- function(table, rounds, spec, call) {
-  wanted <- Filter(length, list(weights = spec$weights, position = if (spec$position) "position"))
-  cures <- c(
-    weights = "Add it to that round's table, with 1 for each answer that counts once.",
-    position = "Add the order of tasting to that round's table, or fit without {.arg position}."
+  if (!is.null(n_draws) && n_deviates == 0) {
+    abort("{.arg n_draws} is for {.arg random} tastes. Nothing else is simulated.", call)
+  }
+  n_draws <- check_count(
+    n_draws %||% default_nodes(n_deviates),
+    max = max_nodes, arg = "n_draws", call = call
   )
-  for (arg in names(wanted)) {
-    name <- wanted[[arg]]
-    cells <- table[[named_column(table, name, arg, call)]]
-    lacking <- if (is.atomic(cells) && is.null(dim(cells))) setdiff(rounds, rounds[!is.na(cells)])
-    if (length(lacking) > 0 && !all(rounds %in% lacking)) {
-      abort(c(
-        "{.arg {arg}} needs the column {.val {name}} in every round, but it is missing or empty in
-         round {min(lacking)} of {.arg data}.",
-        i = cures[[arg]]
-      ), call)
-    }
-  }
+  list(
+    firth = isTRUE(firth), clustered = check_flag(cluster, call = call),
+    n_nodes = 8 * ceiling(max(n_draws, 4 * n_deviates) / 8), seed = check_seed(seed, call)
+  )
 }
 
-tally_cure <- paste(
-  "If it is a tally for each option, put it in the column `chosen`, and use `answer = \"count\"`",
-  "without `weights`."
-)
-
-# A set's weight may be given in all its rows, or only in the marked ones.
-read_weights <- function(table, name, answers, call) {
-  column <- named_column(table, name, "weights", call)
-  marked <- answers$chosen != 0
-  cells <- table[[column]]
-  if (is.atomic(cells)) {
-    table[[column]] <- replace(as.vector(cells), !marked & (is.na(cells) | cells %in% ""), 0)
-  }
-  weights <- as.vector(numeric_columns(table, column, "data", call))
-  refuse_row(table, weights < 0 | weights > 1e12, "has a weight outside 0 to 1e12.", call)
-  own <- weights[marked][match(answers$observation, answers$observation[marked])]
-  problem <- paste("differs in weight from the rest of its set.", tally_cure)
-  refuse_row(table, weights != own & (marked | weights != 0), problem, call)
-  if (all(own == 0)) {
-    abort("All {.arg weights} are zero.", call)
-  }
-  own
-}
-
-read_firsts <- function(table, answers, call) {
-  column <- named_column(table, "position", "position", call)
-  real <- which(!answers$none)
-  place <- rep(Inf, nrow(table))
-  place[real] <- numeric_columns(keep_rows(table, real), column, "data", call)
-  set <- answers$observation
-  sorted <- order(set, place)
-  first <- place == place[sorted][match(set, set)]
-  refuse_row(table, nth_in_set(first, set) > 1, "shares the first position of its set.", call)
-  first
-}
-
-read_groups <- function(table, name, answers, call) {
-  group <- read_labels(named_column(table, name, "by", call), table, "data", call)
-  if (!nlevels(group) %in% 2:max_segments) {
+check_firth_alone <- function(firth, prior_args, arguments, call) {
+  if (firth && asks_for_batches(arguments) && is.null(prior_args)) {
     abort(c(
-      "{.arg by} must give 2 to {max_segments} groups, but {.val {name}} has {nlevels(group)}.",
-      i = if (nlevels(group) > 1) "Put its values into a few classes, as {.fn cut} does."
+      "{.arg firth} cannot go with errors of batches.",
+      i = "To keep the estimates finite, give {.code prior = prior_vague(model)} instead."
     ), call)
   }
-  person <- as.integer(answers$labels$respondent %||% answers$observation)
-  problem <- paste0("is in another group of `", name, "` than that respondent's other rows.")
-  refuse_row(table, group != group[match(person, person)], problem, call)
-  group
-}
-
-warn_if_counts <- function(data, model, spec, answers) {
-  words <- paste0(
-    "^(n|w|wt|wgt|counts?|freq|frequency|weights?|votes|tally|times|",
-    "n[.](people|respondents))$"
-  )
-  used <- c(region_columns(model$region), spec$weights, spec$by)
-  suspect <- grepl(words, loose_name(names(data))) & !loose_name(names(data)) %in% loose_name(used)
-  varies <- function(x) is.atomic(x) && any(parse_numbers(x) != 1, na.rm = TRUE)
-  suspect <- names(Filter(varies, data[suspect]))
-  is_marks <- all(answers$chosen <= 1)
-  if (length(suspect) > 0 && is.null(spec$weights) && (spec$answer != "count" || is_marks)) {
-    warn(c(
-      "{.arg data} has a column {.val {suspect[[1]]}}, which is not used: each set counts once.",
-      i = paste0(
-        "If it holds a count or a weight for each set, give ", as_code("weights", suspect[[1]]), "."
-      ),
-      i = paste(tally_cure, "If it is neither, rename it.")
-    ))
+  if (firth && !is.null(prior_args)) {
+    abort(c(
+      "{.arg firth} cannot go with a smooth model or a {.arg prior}.",
+      i = "Leave it out: the prior already keeps the estimates finite."
+    ), call)
   }
 }
 
-# The arguments of Fit in the binding. Positions within a set are counted from zero, and a none
-# option or a tie comes after the set's mixtures. The `offset` must be added to the engine's
-# log-likelihoods.
-choice_args <- function(answers, model) {
-  set <- answers$observation
-  choices <- answers$kind$choices(answers$chosen)
-  weights <- choices$weight * (answers$weight %||% 1)
-  nth <- nth_in_set(choices$picked, set)
-  tied <- answers$kind$ties & tabulate(set[nth == 2], max(set)) > 0
-  pick <- which(choices$picked & weights > 0 & !(tied[set] & nth == 2))
-  sizes <- tabulate(set)[set[pick]]
-  row <- sequence(sizes, match(set, set)[pick])
-  stage <- rep(seq_along(pick), sizes)
-  offered <- choices$turn[row] >= choices$turn[pick][stage]
-  shown <- list(copies = 1 * offered, n_tied = 1)
-  if (answers$kind$tied_ranks) {
-    shown <- efron_copies(choices$turn, row, pick, stage)
-  }
-  copies <- shown$copies
-  count <- function(rows) tabulate(rep(stage, copies * rows), length(pick))
-  real <- !answers$none[row]
-  size <- count(real)
-  is_unlisted <- model$no_choice & tabulate(stage[!real], length(pick)) == 0
-  n_none <- count(!real) + is_unlisted * shown$n_tied
-  before <- cumsum(copies * real) - copies * real
-  before <- before - before[match(stage, stage)]
-  place <- function(found) replace(size, stage[real & found], before[real & found])
-  is_first <- (answers$first[row] %||% FALSE) & copies > 0
-  chosen <- ifelse(tied[set[pick]], size, place(row == pick[stage]))
-  # Samples that tie for the last place are not ahead of any.
-  n_behind <- count(choices$turn[row] > choices$turn[pick][stage])
-  is_last <- answers$kind$tied_ranks & !is_unlisted & n_behind == 0
-  kept <- size + n_none > 1 & !is_last
-  if (!any(kept)) {
-    abort("No answer in {.arg data} puts one sample ahead of another.", NULL)
-  }
-  person <- as.integer(answers$labels$respondent[pick] %||% rep(1, length(pick)))[kept]
-  described <- rbind(
-    size, n_none, choices$reversed[pick], place(is_first),
-    as.integer(answers$group[pick] %||% 1) - 1, chosen
-  )
-  shown_rows <- rep(row, copies * real * kept[stage])
-  points <- t(answers$points)[, cumsum(!answers$none)[shown_rows], drop = FALSE]
-  list(
-    at = engine_points(points, model),
-    answers = rbind(
-      described[, kept, drop = FALSE], match(person, unique(person)) - 1,
-      count(real & is_first)[kept]
-    ),
-    weights = weights[pick][kept], n_groups = max(1, nlevels(answers$group)),
-    position = !is.null(answers$first), ties = answers$kind$ties,
-    offset = sum((weights[pick] * log(shown$n_tied))[kept])
-  )
-}
-
-# Efron's approximation for `d` tied ranks makes `d` choices. In the `j`-th from zero, the tied
-# options count `1 - j / d` times. So each lower option is shown `d` times and each tied one `d - j`
-# times, which lowers the log-likelihood of each choice by `log(d)`.
-efron_copies <- function(turn, row, pick, stage) {
-  own <- turn[pick][stage]
-  is_tied <- turn[row] == own
-  n_tied <- tabulate(stage[is_tied], length(pick))
-  n_earlier <- tabulate(stage[is_tied & row < pick[stage]], length(pick))
-  list(copies = (turn[row] >= own) * (n_tied[stage] - is_tied * n_earlier[stage]), n_tied = n_tied)
-}
-
-# How often each row was chosen outright, or put first.
-first_picks <- function(answers) {
-  if (answers$kind$name == "count") answers$chosen else 1 * (answers$chosen == 1)
-}
-
-row_weights <- function(answers) {
-  rep_len(answers$weight %||% 1, length(answers$none))
-}
-
-# The first row of each respondent who has an answer with a positive weight.
-first_rows <- function(answers) {
-  person <- as.integer(answers$labels$respondent %||% 1)
-  used <- which(row_weights(answers) > 0)
-  used[!duplicated(rep_len(person, length(answers$none))[used])]
-}
-
-# The weighted number of answers. An answer is one set, or for tallies one person's choice.
-count_answers <- function(answers) {
-  if (is.null(answers$weight) && answers$kind$name != "count") {
-    return(as.integer(max(answers$observation)))
-  }
-  each <- if (answers$kind$name == "count") answers$chosen else !duplicated(answers$observation)
-  sum(each * (answers$weight %||% 1))
-}
-
-# FALSE if a respondent's rows may pool several people: with tallies, or with weights that differ
-# within a respondent.
-is_individual <- function(answers) {
-  person <- as.integer(answers$labels$respondent %||% 1)
-  weights <- answers$weight
-  answers$kind$name != "count" && all(weights == weights[match(person, person)])
-}
-
-answers_checksum <- function(answers) {
-  values <- (answers$chosen + sqrt(2) * !duplicated(answers$observation)) * (answers$weight %||% 1)
-  data_checksum(values)
-}
-
-stored_answers <- function(fit, call) {
-  quietly_read(read_study(fit$data, rereading_model(fit), fit$arguments, call))
+default_nodes <- function(n_deviates) {
+  max(256, 32 * n_deviates)
 }

@@ -107,17 +107,14 @@ absorption_cure <- function(names, runs, model) {
     return(c(i = "Each table of a list has an effect. If the rounds did not differ in level, give
                   all runs as one table. If they may, repeat some blends in each."))
   }
-  others <- as_code("effects", setdiff(as.character(names(runs$factors)), c(names, runs$rounds)))
+  people <- if (anyDuplicated(runs$people)) setdiff(runs$person_column, names(runs$random))
+  in_use <- as.character(union(people, names(runs$factors)))
+  others <- as_code("effects", setdiff(in_use, c(names, runs$rounds)))
   if (all(vapply(runs$factors[names], anyDuplicated, 1) == 0)) {
     return(c(i = paste0("Each level has only one run. Leave them out, with ", others, ".")))
   }
-  has_one_blend <- mean(absorbed_shares(runs$points, runs$factors[names], model)) >
-    absorbing[["all"]]
-  c(
-    i = paste0(
-      "Runs of one level share its error. A {.fn scheffe_model} without a prior fits that, given ",
-      as_code("random", names), " with ", others, "."
-    ),
-    i = if (has_one_blend) "Or average the runs of each level, and fit a row for each."
-  )
+  c(i = paste0(
+    "Runs of one level share its error. To fit that, give ", as_code("random", names), " with ",
+    others, "."
+  ))
 }

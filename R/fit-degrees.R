@@ -10,12 +10,12 @@ error_df <- function(surface, errors, new_run = FALSE) {
     return(rep(surface$df, nrow(errors)))
   }
   variance <- rowSums(errors^2) + new_run * surface$run_variance
-  doubt <- 0
+  spread <- 0
   for (k in seq_along(parts$run)) {
     slope <- rowSums((errors %*% parts$slopes[, , k]) * errors) + new_run * parts$run[[k]]
-    doubt <- doubt + slope^2
+    spread <- spread + slope^2
   }
-  unname(ifelse(doubt > 0, 2 * variance^2 / doubt, Inf))
+  unname(ifelse(spread > 0, 2 * variance^2 / spread, Inf))
 }
 
 # The multiple of a standard error on each side of an interval.

@@ -11,7 +11,7 @@ plain_names <- function(model, answers, call, groups = levels(answers$group)) {
 
 # The parameters that are no part of a blend's utility.
 shared_names <- function(answers) {
-  c(if (!is.null(answers$first)) "(first)", if (answers$kind$ties) "(tie)")
+  shared_terms[c(!is.null(answers$first), !is.null(answers$carried), answers$kind$ties)]
 }
 
 # `by_person` asks for each respondent's coefficients even if people are alike, and `tested` for a
@@ -23,6 +23,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   offset <- args$offset
   args[c("weight_unit", "offset")] <- NULL
   args$tastes <- tastes_args(tastes)
+  args$with_errors <- by_person
   args$tested <- tested && has_lack_of_fit_test(model, answers$kind, tastes)
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
   labels <- plain_names(model, answers, call, groups)
@@ -55,6 +56,10 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
     cbind(test = "score", chi_squared_test(posterior$group_test))
   }
   fit <- with_people(fit, tastes, result$people, answers, by_person, args$n_nodes)
+  fit$batches <- if (length(result$error_sds) > 0) {
+    batch_estimate(args$answers$batches, result$error_sds)
+  }
+  fit$carried <- answers$liking
   fit$lack_of_fit <- chi_squared_test(result$lack_of_fit)
   fit
 }
@@ -63,7 +68,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
 # shares of a mixed population do not predict them.
 has_lack_of_fit_test <- function(model, kind, tastes) {
   staged <- kind$name %in% c("rank", "best_worst")
-  !is_smooth(model) && !kind$tied_ranks && (is.null(tastes) || !staged)
+  assumes_shape(model) && !kind$tied_ranks && (is.null(tastes) || !staged)
 }
 
 # Runs the engine's fit, and explains the failure if the answers cannot be fitted.
@@ -87,8 +92,9 @@ run_fit <- function(args, model, answers, call) {
 # A likelihood ratio test of the posterior against Firth's fit, where that exists.
 warn_if_choices_conflict <- function(fit, args, answers, call) {
   args[c("prior", "firth", "clustered")] <- list(NULL, TRUE, FALSE)
+  args$answers$batches <- NULL
   args[c("weights", "offset")] <- lapply(args[c("weights", "offset")], `/`, args$weight_unit)
-  free <- if (!is_smooth(fit$model)) {
+  free <- if (has_coefficients(fit$model)) {
     tryCatch(
       fit_one_model(args, fit$model, NULL, answers, call, tested = FALSE),
       mixchoice_error = function(e) NULL

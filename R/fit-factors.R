@@ -1,4 +1,4 @@
-# The columns of blocks and raters, whose levels shift a measured response.
+# The columns of blocks, raters and whole plots, whose levels shift a measured response.
 
 usual_effects <- c("block", "respondent", "rater")
 
@@ -21,13 +21,59 @@ read_factors <- function(table, names, arg, call) {
   })
 }
 
-# The factors of fixed effects, from the one with the most levels to the one with the fewest. A
-# factor is dropped if an earlier one is nested in it. Any column of `rounds` is always considered.
-read_effects <- function(table, effects, used, rounds, call) {
-  usual <- setdiff(usual_effects, used)
+check_random <- function(random, effects, call) {
+  if (rlang::is_bool(random)) {
+    return(isTRUE(random))
+  }
+  random <- check_labels(random, "random", call)
+  both <- intersect(random, if (is.character(effects)) effects)
+  if (length(both) > 0) {
+    abort("{.val {both}} cannot be in both {.arg random} and {.arg effects}.", call)
+  }
+  random
+}
+
+random_columns <- function(arguments) {
+  if (is.character(arguments$random)) arguments$random else character()
+}
+
+# The level of each run in each random factor. A setting that is hard to change may name the whole
+# plots.
+random_factors <- function(table, random, call) {
+  factors <- read_factors(table, random, "random", call)
+  sizes <- vapply(factors, max, 1)
+  for (name in random[sizes == 1 | sizes == nrow(table)]) {
+    fault <- if (sizes[[name]] == 1) "one level" else "a level for every run"
+    abort(c(
+      paste0("{.val {name}} in {.arg random} has ", fault, ", so it has no variance to estimate."),
+      i = "It needs several levels, and several runs in some of them."
+    ), call)
+  }
+  twin <- anyDuplicated(lapply(factors, function(x) match(x, x)))
+  if (twin > 0) {
+    abort("{.val {random[[twin]]}} groups the runs as another column of {.arg random} does.", call)
+  }
+  factors
+}
+
+# Whether the table is from a tasting plan in which each person rates one cup. Their generosity is
+# then part of the error.
+is_monadic <- function(table) {
+  people <- optional_cells(table, "respondent")
+  !is.null(people) && !anyDuplicated(people) && !is.null(optional_cells(table, "mixture"))
+}
+
+# The columns of fixed effects. Any column of `rounds` is always among them.
+effect_columns <- function(table, effects, used, rounds, call) {
+  usual <- setdiff(usual_effects, c(used, if (is_monadic(table)) "respondent"))
   effects <- effects %||% usual[!is.na(find_columns(table, usual, "data", call))]
   effects <- if (!identical(effects, character())) check_labels(effects, "effects", call)
-  effects <- union(as.character(effects), intersect(rounds, names(table)))
+  union(as.character(effects), intersect(rounds, names(table)))
+}
+
+# Their factors, from the one with the most levels to the one with the fewest. A factor is dropped
+# if an earlier one is nested in it.
+read_effects <- function(table, effects, call) {
   factors <- read_factors(table, effects, "effects", call)
   factors <- factors[order(-vapply(factors, max, 1))]
   adds <- vapply(seq_along(factors), function(k) {
@@ -93,12 +139,15 @@ unused_factors <- function(data, runs, used, words) {
   lapply(found, function(x) match(x, unique(x)))
 }
 
-warn_if_effects_unused <- function(data, runs, used, model) {
+# `batches` has those that the fit gave errors.
+warn_if_effects_unused <- function(data, runs, used, model, batches) {
   factors <- unused_factors(data, runs, used, c(people_words, time_words))
+  factors <- Filter(function(x) !same_levels(x, batches), factors)
   if (length(factors) == 0) {
     return(invisible())
   }
   found <- names(factors)
+  is_batch <- is_named_like(found, "batch(es)?")
   in_use <- as.character(names(runs$factors))
   runs$factors <- c(runs$factors, factors)
   absorbs <- takes_too_much(absorbed_shares(runs$points, runs$factors, model))
@@ -109,6 +158,9 @@ warn_if_effects_unused <- function(data, runs, used, model) {
       absorption_cure(absorbing_factors(runs, model), runs, model)
     } else {
       c(i = paste0("Give each level an effect with ", as_code("effects", c(in_use, found)), "."))
+    },
+    i = if (any(is_batch)) {
+      paste0("If they are batches, give ", as_code("batch", found[is_batch][[1]]), ".")
     },
     i = paste0("To keep the fit as it is, say ", as_code("effects", in_use), ".")
   ))

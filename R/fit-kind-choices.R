@@ -3,9 +3,10 @@
 
 choice_fit_kind <- function() {
   list(
-    fitter = "fit_choices",
+    name = "choices", fitter = "fit_choices",
     surface = alike_surface,
     population = function(fit) NULL,
+    answer = function(fit) fit$arguments$answer %||% "choice",
     words = function(fit) list(noun = "utility", title = "Utility", better = "preferred to"),
     tested = tested_alternatives,
     panel_size = count_panel,
@@ -13,7 +14,9 @@ choice_fit_kind <- function() {
     rows = function(fit, call) known_rows(fit, alike_surface(fit), call),
     sampler = function(fit, call) known_sampler(fit, alike_surface(fit), call),
     n_observations = function(fit) fit$n_choices,
-    n_parameters = count_coefficients,
+    n_parameters = function(fit) {
+      count_coefficients(fit) + (!is.null(fit[["batches"]]) && has_coefficients(fit$model))
+    },
     deviance = function(fit) -2 * fit$log_likelihood,
     df_residual = function(fit, call) count_unweighted(fit, call) - count_coefficients(fit),
     glance = function(fit) {
@@ -23,11 +26,10 @@ choice_fit_kind <- function() {
       )
     },
     summary = glm_elements,
-    extras = function(fit) if (isTRUE(fit$arguments$position)) "position",
+    extras = choice_extras,
     shifting_columns = function(fit) NULL,
     label = choice_label,
     differences_cure = "Fit with {.arg random} or {.arg segments} to see how people differ.",
-    has_coefficients = TRUE,
     is_testable = TRUE,
     lack_of_fit = function(fit) fit$lack_of_fit,
     unit_keys = set_keys,
@@ -37,11 +39,7 @@ choice_fit_kind <- function() {
     deletions = likelihood_deletions,
     influence = function(fit, call) {
       choice_influence(fit, known_rows(fit, alike_surface(fit), call), call)
-    },
-    print_header = function(fit) print_choice_header(fit, "Multinomial logit"),
-    print_estimates = print_coefficients,
-    print_notes = print_choice_notes,
-    print_summary_notes = function(fit) NULL
+    }
   )
 }
 
@@ -128,25 +126,31 @@ glm_elements <- function(fit) {
 
 # `people` says how they differ.
 choice_label <- function(fit, people = NULL) {
-  toString(c(format(fit$model), people, if (isTRUE(fit$arguments$position)) "position"))
+  toString(c(format(fit$model), people, choice_extras(fit)))
+}
+
+choice_extras <- function(fit) {
+  c(order_arguments(fit), if (asks_for_batches(fit$arguments)) "batches")
 }
 
 # Firth's penalty and clustering make the likelihood ratio invalid, so they get Wald's test.
 compare_likelihoods <- function(fits, call) {
   sizes <- lengths(lapply(fits, stats::coef))
+  df <- vapply(fits, function(fit) attr(stats::logLik(fit), "df"), 1)
   wald <- any(vapply(fits, function(fit) fit$firth || fit$cluster, NA))
   statistics <- unlist(Map(function(small, large) {
     if (!wald) {
       return(max(0, 2 * (large$log_likelihood - small$log_likelihood)))
     }
     added <- !names(large$coefficients) %in% names(small$coefficients)
-    if (sum(!added) != length(small$coefficients)) {
-      abort("Wald's test cannot compare these tastes. Fit them by plain likelihood.", call)
+    is_same <- asks_for_batches(small$arguments) == asks_for_batches(large$arguments)
+    if (sum(!added) != length(small$coefficients) || !is_same) {
+      abort("Wald's test cannot compare these models. Fit them by plain likelihood.", call)
     }
     wald_statistic(large$coefficients[added], large$root[added, , drop = FALSE], call)
   }, fits[-length(fits)], fits[-1]))
   table <- data.frame(
-    Terms = sizes, logLik = vapply(fits, `[[`, 1, "log_likelihood"), Df = c(NA, diff(sizes)),
+    Terms = sizes, logLik = vapply(fits, `[[`, 1, "log_likelihood"), Df = c(NA, diff(df)),
     Chisq = c(NA, statistics)
   )
   table$`Pr(>Chisq)` <- stats::pchisq(table$Chisq, table$Df, lower.tail = FALSE)
@@ -157,63 +161,4 @@ compare_likelihoods <- function(fits, call) {
       "A variance of zero lies on the boundary, so a test of added random terms is conservative.\n"
     }
   )
-}
-
-print_choice_header <- function(fit, name) {
-  nouns <- c(rank = "ranking", best_worst = "best-worst answer")
-  noun <- c(nouns[names(nouns) %in% fit$arguments$answer], "choice")[[1]]
-  writeLines(paste(
-    name, "fit to", count_of(fit$n_choices, noun), "of",
-    count_of(fit$n_respondents, "respondent")
-  ))
-  print_fields(
-    Model = format(fit$model), Scale = format_scale(fit$model), Rounds = format_rounds(fit),
-    Method = paste0(
-      format_posterior(fit) %||%
-        if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
-      if (!is.null(fit$n_draws)) paste(", simulated with", format_count(fit$n_draws), "draws each"),
-      if (!is.null(fit$arguments$weights)) paste(", weighted by", fit$arguments$weights),
-      if (fit$cluster) ", with standard errors clustered by respondent"
-    ),
-    `Log-likelihood` = sprintf(
-      "%.2f (%.2f for random choices)", fit$log_likelihood, fit$null_log_likelihood
-    )
-  )
-  writeLines("")
-}
-
-print_choice_notes <- function(fit) {
-  if (!is.null(fit$selection)) {
-    print_selection(fit)
-  }
-  lapply(fit$cautions, print_paragraph)
-}
-
-print_selection <- function(fit) {
-  rescaled <- fit$cluster && !is.null(fit$arguments$weights)
-  print_paragraph(
-    "The number of segments was chosen by BIC", if (rescaled) ", with weights that average one", ":"
-  )
-  table <- fit$selection
-  table$parameters <- round(table$parameters, 1)
-  digits <- c(log_likelihood = 1, BIC = 1, BIC_people = 1, smallest_share = 3)
-  digits <- digits[names(digits) %in% names(table)]
-  table[names(digits)] <- Map(round, table[names(digits)], digits)
-  shown <- c("segments", "parameters", names(digits), if (any(nzchar(table$caution))) "caution")
-  print(table[shown], row.names = FALSE)
-}
-
-# For segments and for known groups.
-print_classes <- function(fit) {
-  print(round(rbind(share = fit$shares, t(fit$segments)), 3))
-  shared <- shared_estimates(fit)$coefficients
-  if (length(shared) > 0) {
-    print(round(shared, 3))
-  }
-}
-
-print_class_shares <- function(fit) {
-  if (!is.null(fit$shares)) {
-    print_paragraph("Shares of people: ", toString(format_percent(fit$shares)), ".")
-  }
 }

@@ -3,24 +3,27 @@
 grouped_fit_kind <- function() {
   alike <- choice_fit_kind()
   utils::modifyList(alike, list(
-    surface = grouped_surface,
-    population = function(fit) {
-      list(
-        most_products = length(fit$shares), classes = fit$segments, sizes = fit$shares,
-        column = fit$groups, people = fit$individual, informing = fit$shares
-      )
-    },
+    name = "groups", surface = grouped_surface,
+    population = grouped_population,
     words = function(fit) replace(alike$words(fit), "title", "Mean utility"),
     rows = function(fit, call) known_rows(fit, grouped_surface(fit), call),
     sampler = function(fit, call) known_sampler(fit, grouped_surface(fit), call),
     extras = function(fit) c(alike$extras(fit), fit$groups),
     label = function(fit) choice_label(fit, paste("by", fit$groups)),
     differences_cure = "Add a column {.val respondent} that says who gave each answer.",
-    influence = refuse_influence,
-    print_estimates = print_classes,
-    print_notes = print_group_test,
-    print_summary_notes = print_class_shares
+    influence = refuse_influence
   ))
+}
+
+response_name <- function(fit) {
+  if (is.null(fit[["response"]])) "choice" else "measured"
+}
+
+grouped_population <- function(fit) {
+  list(
+    most_products = length(fit$shares), classes = fit$segments, sizes = fit$shares,
+    column = fit$groups, people = fit$individual, informing = fit$shares
+  )
 }
 
 # The groups are segments whose shares have no error.
@@ -29,16 +32,7 @@ grouped_surface <- function(fit) {
   odds <- log(fit$shares[-1] / fit$shares[1])
   root <- rbind(fit$root[means, , drop = FALSE], matrix(0, length(odds), ncol(fit$root)))
   new_fitted_surface(
-    fitted_model(fit), "choice", c(fit$coefficients[means], odds), root, fit$tastes
-  )
-}
-
-print_group_test <- function(fit) {
-  test <- fit$by_test
-  print_paragraph(
-    "Do tastes differ by ", fit$groups, "? The ", test$test, " test gives ",
-    format_number(test$statistic, 3), " on ", format_number(test$df, 3), " degrees of freedom, p ",
-    format_p(test$p_value), "."
+    fitted_model(fit), response_name(fit), c(fit$coefficients[means], odds), root, fit$tastes
   )
 }
 

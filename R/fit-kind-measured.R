@@ -2,9 +2,10 @@
 
 measured_fit_kind <- function() {
   list(
-    fitter = "fit_mixture",
+    name = "measured", fitter = "fit_mixture",
     surface = measured_surface,
     population = function(fit) NULL,
+    answer = function(fit) "rating",
     words = function(fit) list(noun = fit$response, title = fit$response, better = "better than"),
     tested = function(fit, call) {
       runs <- stored_runs(fit, call)
@@ -19,7 +20,7 @@ measured_fit_kind <- function() {
     rows = measured_rows,
     sampler = measurement_sampler,
     n_observations = function(fit) fit$n_runs,
-    n_parameters = function(fit) fit$n_runs - fit$df_residual + 1,
+    n_parameters = function(fit) fit$n_parameters %||% (fit$n_runs - fit$df_residual + 1),
     deviance = function(fit) fit$table["Residual", "Sum Sq"],
     df_residual = function(fit, call) fit$df_residual,
     glance = function(fit) {
@@ -31,44 +32,55 @@ measured_fit_kind <- function() {
       )
     },
     summary = lm_elements,
-    extras = function(fit) fit$arguments$effects,
+    extras = function(fit) c(fit$arguments$effects, order_arguments(fit)),
     shifting_columns = function(fit) c(run_labels(fit), attr(fit[["data"]], "rounds")),
-    label = function(fit) format(fit$model),
-    differences_cure = "A fit to measurements has one surface. Fit each group's runs apart.",
-    has_coefficients = TRUE,
+    label = function(fit) toString(c(format(fit$model), order_arguments(fit))),
+    differences_cure = "Fit ratings with {.arg segments}, {.arg by} or {.code random = TRUE} to see
+                        how people differ.",
     is_testable = TRUE,
     lack_of_fit = measured_lack_of_fit,
     unit_keys = run_keys,
-    losses = measured_losses,
+    losses = function(fit, trained, used, call) {
+      measured_losses(fit, trained, used, call, trained$fit$components)
+    },
     anova = function(fit) fit$table,
     compare = compare_squares,
     deletions = squares_deletions,
-    influence = measured_influence,
-    print_header = print_measured_header,
-    print_estimates = print_coefficients,
-    print_notes = function(fit) NULL,
-    print_summary_notes = function(fit) {
-      print_paragraph("A linear coefficient is the response at a vertex, so its test says little.")
-      print(fit$table, signif.stars = FALSE)
-    }
+    influence = measured_influence
   )
 }
 
 measured_surface <- function(fit) {
   model <- fitted_model(fit)
-  surface <- new_fitted_surface(model, "measured", fit$coefficients, fit$root, df = fit$df_residual)
-  replace(surface, "run_variance", fit$sigma^2)
+  terms <- seq_len(n_terms(model, "measured"))
+  surface <- new_fitted_surface(
+    model, "measured", fit$coefficients[terms], fit$root[terms, , drop = FALSE],
+    df = fit$df_residual
+  )
+  replace(surface, "run_variance", run_variance(fit))
+}
+
+# The variance of one new run about the surface: from a new batch, and by a new person if the people
+# are a sample.
+run_variance <- function(fit) {
+  sum(
+    fit$components$variance %||% fit$sigma^2, batch_variance(fit), fit$panel$generosity^2,
+    fit$panel$tastes^2
+  )
 }
 
 runs_frame <- function(fit, call) {
   runs <- stored_runs(fit, call)
   response <- stats::setNames(data.frame(runs$y), fit$response)
   values <- cbind(response, mixture_table(t(runs$points), fit$model$region))
-  list(rows = runs$rows, values = values, labels = run_labels(fit))
+  list(
+    rows = runs$rows, values = values, weights = runs$weights,
+    labels = unique(c(run_labels(fit), fit$arguments$by))
+  )
 }
 
 run_labels <- function(fit) {
-  c(fit$arguments$effects, fit$arguments$random)
+  c(fit$arguments$effects, random_columns(fit$arguments))
 }
 
 measured_rows <- function(fit, call) {
@@ -120,19 +132,4 @@ compare_squares <- function(fits, call) {
   list(
     table = with_f_tests(table, table$`Sum of Sq` / table$Df, largest$sigma^2, largest$df_residual)
   )
-}
-
-print_measured_header <- function(fit) {
-  name <- if (is.null(fit$posterior)) "Least-squares fit of" else "Fit of"
-  writeLines(paste(name, fit$response, "to", count_of(fit$n_runs, "run")))
-  print_fields(
-    Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
-    Rounds = format_rounds(fit), Method = format_posterior(fit),
-    Effects = if (length(fit$arguments$effects) > 0) enumerate(fit$arguments$effects),
-    Error = paste(
-      format_number(fit$sigma, 3), "on", round(fit$df_residual, 1), "degrees of freedom"
-    ),
-    `R-squared` = sprintf("%.3f about the mean (%.3f adjusted)", fit$r_squared, fit$adj_r_squared)
-  )
-  writeLines("")
 }

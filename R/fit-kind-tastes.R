@@ -4,15 +4,8 @@
 tastes_fit_kind <- function() {
   alike <- choice_fit_kind()
   utils::modifyList(alike, list(
-    surface = tastes_surface,
-    population = function(fit) {
-      list(
-        most_products = if (is.null(fit$segments)) Inf else length(fit$shares),
-        classes = fit$segments, sizes = fit$shares, people = fit$individual,
-        # A respondent whose membership is uncertain gives less information about a segment.
-        informing = if (!is.null(fit$segments)) colMeans(fit$membership^2)
-      )
-    },
+    name = "tastes", surface = tastes_surface,
+    population = tastes_population,
     words = function(fit) replace(alike$words(fit), "title", "Mean utility"),
     rows = function(fit, call) {
       answers <- stored_answers(fit, call)
@@ -21,28 +14,23 @@ tastes_fit_kind <- function() {
     sampler = tastes_sampler,
     extras = function(fit) c(alike$extras(fit), "hidden tastes"),
     label = function(fit) choice_label(fit, format_tastes(fit$tastes, fit$model)),
-    print_header = function(fit) {
-      name <- if (is.null(fit$segments)) "Mixed" else paste0(length(fit$shares), "-segment")
-      print_choice_header(fit, paste(name, "logit"))
-    },
-    influence = refuse_influence,
-    print_estimates = function(fit) {
-      if (is.null(fit$segments)) print_coefficients(fit) else print_classes(fit)
-    },
-    print_notes = function(fit) {
-      if (is_correlated(fit$tastes)) {
-        print_correlations(fit$cov)
-      }
-      print_choice_notes(fit)
-    },
-    print_summary_notes = print_class_shares
+    influence = refuse_influence
   ))
+}
+
+tastes_population <- function(fit) {
+  list(
+    most_products = if (is.null(fit$segments)) Inf else length(fit$shares),
+    classes = fit$segments, sizes = fit$shares, people = fit$individual,
+    # A respondent whose membership is uncertain gives less information about a segment.
+    informing = if (!is.null(fit$segments)) colMeans(fit$membership^2)
+  )
 }
 
 tastes_surface <- function(fit) {
   own <- seq_along(fit$tastes$names)
   root <- fit$root[own, , drop = FALSE]
-  new_fitted_surface(fitted_model(fit), "choice", fit$coefficients[own], root, fit$tastes)
+  new_fitted_surface(fitted_model(fit), response_name(fit), fit$coefficients[own], root, fit$tastes)
 }
 
 # Every simulation has new people.
@@ -63,17 +51,10 @@ format_tastes <- function(tastes, model) {
   if (tastes$n_segments > 1) {
     return(paste(tastes$n_segments, "segments"))
   }
-  if (is_smooth(model)) {
+  if (!has_coefficients(model)) {
     return("random tastes")
   }
   count_of(length(tastes$terms), if (is_correlated(tastes)) "correlated term" else "random term")
-}
-
-print_correlations <- function(cov) {
-  print_paragraph("Standard deviations between people, and their correlations:")
-  sd <- sqrt(diag(cov))
-  varied <- sd > 0
-  print(round(cbind(sd, cov / outer(sd, sd))[varied, c(TRUE, varied)], 2))
 }
 
 # Adds the engine's results for each respondent (`people`) to the fit. `tastes` says how respondents
@@ -98,7 +79,7 @@ with_people <- function(fit, tastes, people, answers, always, n_draws) {
     fit$cov <- term_matrix(
       taste_covariance(drop(tastes_surface(fit)$estimate), fit$tastes), fitted_model(fit), "choice"
     )
-    if (!is_smooth(fit$model)) {
+    if (has_coefficients(fit$model)) {
       fit$cautions <- c(loose_caution(fit, people$loose), zero_caution(fit))
     }
     return(fit)
@@ -154,19 +135,20 @@ segment_cautions <- function(fit, loose) {
   cautions %||% if (length(loose) > 0) c(alike = alike)
 }
 
-# The fit with the lowest BIC, with the table of all. A weight of `unit` counts as one person.
-select_fit <- function(fits, answers, unit) {
+# The fit with the lowest BIC, with the table of all. A weight of `unit` counts as one of the
+# `n_people`.
+select_fit <- function(fits, n_people, unit = 1) {
   field <- function(value) vapply(fits, value, 1)
   table <- data.frame(
     segments = field(function(fit) fit$tastes$n_segments %||% 1),
-    parameters = field(count_coefficients),
+    parameters = field(function(fit) attr(stats::logLik(fit), "df")),
     log_likelihood = field(function(fit) fit$log_likelihood)
   )
   bic <- function(n) table$parameters * log(n / unit) - 2 * table$log_likelihood / unit
-  table$BIC <- bic(fits[[1]]$n_choices)
+  table$BIC <- bic(stats::nobs(fits[[1]]))
   table$smallest_share <- field(function(fit) min(fit$shares, 1))
   table$caution <- vapply(fits, function(fit) paste(names(fit$cautions), collapse = ", "), "")
-  table$BIC_people <- bic(sum(row_weights(answers)[first_rows(answers)]))
+  table$BIC_people <- bic(n_people)
   replace(fits[[which.min(table$BIC)]], "selection", list(table))
 }
 

@@ -1,12 +1,15 @@
 # The kinds of fit. Each is a list with the same elements, defined in a file `fit-kind-*.R`. Other
-# code asks only whether a fit is to choices. Every function takes the fit as its first argument.
+# code, except for R/fit-print.R, asks only whether a fit is to choices. Every function takes the
+# fit as its first argument, and prints nothing.
 #
+# name                      what R/fit-print.R knows it by
 # fitter                    the name of the function that made it
 # surface()                 its fitted surface; see R/fit-surface.R
 # population()              NULL if people are alike. Otherwise a list of the `most_products` that
 #                           can serve them, and of any `classes` (coefficients in a row each) with
 #                           their `sizes`, the `column` that holds known ones, `people`'s
 #                           coefficients, and the share of all answers `informing` each class
+# answer()                  what its tasters were asked: a kind of answer, or "rating"
 # words()                   the `noun` for what it predicts, its `title` on an axis, and how to say
 #                           that one blend is `better` than another
 # tested(call)              the `points` (rows) of its data, their `rows` there, whether each is
@@ -23,24 +26,21 @@
 # shifting_columns()        the columns whose levels shift the response, as fixed or random effects
 # label()                   its model, for a table of fits
 # differences_cure          the advice for finding out how people differ
-# has_coefficients          whether its coefficients can be interpreted individually
 # is_testable               whether anova() applies
-# lack_of_fit()             its test, as in R/fit-lack.R; NULL if it has none
+# lack_of_fit()             its test, as in R/fit-tests.R; NULL if it has none
 # unit_keys(call), losses(trained, used, call)   for compare_fits(); see R/fit-losses.R
 # anova()                   the table of one fit; NULL if there is none
 # compare(fits, call)       the `table` of tests of nested fits, the `title` and any `notes`
 # deletions(steps)          the table of drop1(); see R/fit-reduce.R
 # influence(call)           the `leverage`, the `standardised` and `studentised` residual and the
 #                           `distance` of each row
-# print_header(), print_estimates(), print_notes()
-# print_summary_notes()     what its summary says after the coefficients
 
 # The kind is inferred from a fit's elements, because saved fits have no class for it.
 fit_kind <- function(fit) {
-  kind <- if (!is.null(fit$components)) {
+  kind <- if (!is.null(fit$satterthwaite)) {
     mixed_fit_kind()
   } else if (!is.null(fit$response)) {
-    measured_fit_kind()
+    if (is.null(fit$tastes)) measured_fit_kind() else rated_fit_kind(!is.null(fit$groups))
   } else if (!is.null(fit$groups)) {
     grouped_fit_kind()
   } else if (!is.null(fit$tastes)) {
@@ -51,12 +51,39 @@ fit_kind <- function(fit) {
   if (is.null(fit$posterior)) kind else posterior_fit_kind(kind, fit)
 }
 
+# A fit of any kind can have a prior, and all smooth fits do. Ratings by a sample of people have at
+# least a flat one.
+posterior_fit_kind <- function(plain, fit) {
+  own <- list(
+    # The posterior covariance already allows for the unknown error variance.
+    surface = function(fit) replace(plain$surface(fit), "df", Inf),
+    label = function(fit) {
+      is_given <- !has_own_prior(fit$model) && !is.null(fit$arguments$prior)
+      paste0(plain$label(fit), if (is_given) ", with a prior")
+    },
+    is_testable = FALSE
+  )
+  if (!is.null(fit$response)) {
+    own$influence <- function(fit, call) posterior_influence(fit, plain$surface(fit), call)
+  }
+  utils::modifyList(plain, own)
+}
+
 fit_surface <- function(fit) {
   fit_kind(fit)$surface(fit)
 }
 
 fit_population <- function(fit) {
   fit_kind(fit)$population(fit)
+}
+
+has_hidden_tastes <- function(fit) {
+  people <- fit_population(fit)
+  !is.null(people) && is.null(people$column)
+}
+
+fit_answer <- function(fit) {
+  fit_kind(fit)$answer(fit)
 }
 
 fit_words <- function(fit) {

@@ -7,7 +7,8 @@ run_influence <- function(fit, leverages, n_fixed = sum(leverages), least = 0) {
   leverages[leverages > 1 - 1e-10] <- 1
   used <- !is.na(fit$residuals)
   leverage <- replace(fit$residuals, used, leverages)
-  standardised <- ifelse(leverage == 1, NaN, fit$residuals / (fit$sigma * sqrt(1 - leverage)))
+  residuals <- fit$residuals * sqrt(stats::weights(fit) %||% 1)
+  standardised <- ifelse(leverage == 1, NaN, residuals / (fit$sigma * sqrt(1 - leverage)))
   df <- fit$df_residual
   left <- if (df > 1) pmax(df - standardised^2, least * df) / (df - 1) else NaN
   list(
@@ -32,13 +33,17 @@ posterior_leverages <- function(fit, surface, runs, call) {
   at <- engine_points(t(runs$points), surface$model)
   errors <- surface_utilities(surface, at, NULL, call)$errors
   n <- length(runs$y)
-  leverages <- 1 / n
+  # A batch's estimated error takes up this share of what the surface leaves of its mean.
+  readings <- tabulate(runs$batches)[runs$batches]
+  taken <- 1 - 1 / (1 + readings * sum(fit[["batches"]]$sd^2) / fit$sigma^2)
+  errors <- errors * (1 - taken)
+  leverages <- 1 / n + taken * (1 / readings - 1 / n)
   for (factor in c(list(rep(1, n)), runs$factors)) {
     sizes <- tabulate(factor)
     errors <- errors - (rowsum(errors, factor) / sizes)[factor, , drop = FALSE]
     leverages <- leverages + 1 / sizes[factor] - 1 / n
   }
-  pmin(unname(leverages + rowSums(errors^2) / fit$sigma^2), 0.99)
+  pmin(unname(leverages + run_weights(runs) * rowSums(errors^2) / fit$sigma^2), 0.99)
 }
 
 refuse_influence <- function(fit, call) {
@@ -58,7 +63,7 @@ choice_influence <- function(fit, rows, call) {
   root <- if (fit$cluster) quietly_read(stats::update(fit, cluster = FALSE))$root else fit$root
   set <- answers$observation
   rows <- lapply(rows, `[`, answers$rows)
-  terms <- cbind(t(row_terms(fitted_model(fit), answers, call)), answers$first)
+  terms <- cbind(t(row_terms(fitted_model(fit), answers, call)), order_effects(answers))
   means <- rowsum(rows$fitted * terms, set)
   # A none option that has no row has no terms.
   unlisted <- pmax(1 - rowsum(rows$fitted, set)[, 1], 0)

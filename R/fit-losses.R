@@ -1,14 +1,6 @@
 # What compare_fits() needs of each response: which rows go together, and how well they are
 # predicted.
 
-# A numeric key for each alternative (a row). Alternatives that are equal after rounding to
-# `precision` times each width get the same key, and others almost certainly do not. Keys can be
-# compared only if they have the same `widths`.
-blend_keys <- function(points, region, precision = 1e-3, widths = point_widths(t(points), region)) {
-  steps <- round(t(points) / widths * (1 / precision))
-  colSums(steps * sqrt(seq_len(nrow(steps)) + pi))
-}
-
 # Such a key for each row of the answers, with zero for a none option.
 option_keys <- function(answers, region) {
   replace(numeric(length(answers$none)), !answers$none, blend_keys(answers$points, region))
@@ -51,18 +43,33 @@ choice_losses <- function(whole, trained, used, call) {
   losses
 }
 
+# What a `fit` expects of each run, without the effects of blocks and raters. A rater or a group
+# that is among its `people` has their own tastes.
+run_means <- function(fit, surface, people, runs, call) {
+  betas <- rbind(average_draws(surface$estimate), people$people %||% people$classes)
+  who <- if (is.null(people$people)) runs$group else runs$person_labels[runs$people]
+  row <- 1 + if (is.null(who)) 0 else match(as.character(who), rownames(betas)[-1], 0)
+  keys <- column_keys(t(runs$points))
+  at <- engine_points(t(runs$points[!duplicated(keys), , drop = FALSE]), fit$model)
+  check_memory(2 * nrow(betas) * ncol(at), "data", call)
+  values <- model_utilities(surface$model, betas, at, NULL, call, "measured")
+  values[cbind(row, match(keys, unique(keys)))] + order_shifts(fit, runs)
+}
+
 # Random effects have their variance `components` from the trained fit. They are predicted from the
 # runs that were used, and shrunk as in that fit.
-measured_losses <- function(whole, trained, used, call, components = NULL) {
-  runs <- stored_runs(whole, call)
-  at <- engine_points(t(runs$points), whole$model)
-  surface <- trained$kind$surface(trained$fit)
-  errors <- runs$y - drop(
-    model_utilities(surface$model, surface$estimate, at, NULL, call, "measured")
-  )
-  variances <- utils::head(components$variance, -1)
-  names <- utils::head(components$source, -1)
-  random <- read_factors(keep_rows(whole$data, runs$rows), names, "random", call)
+measured_losses <- function(whole, trained, used, call, components) {
+  fit <- trained$fit
+  runs <- with_carry_over(stored_runs(whole, call), fit$carried)
+  kind <- trained$kind
+  errors <- runs$y - run_means(fit, kind$surface(fit), kind$population(fit), runs, call)
+  random <- runs$random[names(runs$random) %in% components$source]
+  variances <- components$variance[match(names(random), components$source)]
+  if (!is.null(fit$panel)) {
+    runs$factors <- runs$beside
+    random <- c(random, list(runs$people))
+    variances <- c(variances, fit$panel$generosity^2)
+  }
   is_unseen <- function(factor) !all(factor %in% factor[used[runs$rows]])
   unseen <- names(Filter(is_unseen, runs$factors))
   if (length(unseen) > 0) {
@@ -72,9 +79,9 @@ measured_losses <- function(whole, trained, used, call, components = NULL) {
       i = "Leave out any level that has only one blend, such as a round of confirmation."
     ))
   }
-  ridges <- c(numeric(length(runs$factors)), pmin(trained$fit$sigma^2 / variances, 1e12))
+  ridges <- c(numeric(length(runs$factors)), pmin(fit$sigma^2 / variances, 1e12))
   errors <- without_effects(errors, c(runs$factors, random), 1 * used[runs$rows], ridges)
   losses <- matrix(0, nrow(whole$data), 2, dimnames = list(NULL, c("weight", "loss")))
-  losses[runs$rows, ] <- cbind(1, errors^2)
+  losses[runs$rows, ] <- run_weights(runs) * cbind(1, errors^2)
   losses
 }

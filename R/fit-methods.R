@@ -19,8 +19,9 @@
 #'   computed for up to 200 distinct sets or blends, and not with `random` or `segments`.
 #'
 #' A smooth fit has no coefficients to interpret, so `coef()`, `vcov()` and `confint()` give an
-#' error. The exceptions are `(first)` and `(tie)`, which `summary()` and `confint()` give. For a
-#' fit with a prior, the numbers of parameters and of degrees of freedom are effective numbers.
+#' error. The exceptions are `(first)`, `(carry-over)` and `(tie)`, which `summary()` and
+#' `confint()` give. For a fit with a prior, the numbers of parameters and of degrees of freedom are
+#' effective numbers.
 #'
 #' `sigma()`, `df.residual()`, `model.frame()`, `weights()`, `na.action()`, `case.names()` and
 #' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row
@@ -55,7 +56,8 @@ coef.mixchoice_fit <- function(object, ..., by = NULL, scale = NULL) {
   }
   people <- individual_tastes(check_coefficients_readable(object, call), by, call)
   if (!is_own_scale(object, scale, call)) {
-    people[] <- tcrossprod(people, real_conversion(object$model, "choice", call))
+    conversion <- real_conversion(object$model, fit_surface(object)$response, call)
+    people[] <- tcrossprod(people, conversion)
   }
   people
 }
@@ -102,7 +104,7 @@ estimates_table <- function(fit, scale, level, call,
 confint.mixchoice_fit <- function(object, parm, level = 0.95, ..., scale = NULL) {
   call <- current_env()
   estimates <- shared_estimates(check_fit(object))
-  if (fit_kind(object)$has_coefficients || length(estimates$coefficients) == 0) {
+  if (has_coefficients(object$model) || length(estimates$coefficients) == 0) {
     estimates <- scaled_estimates(object, scale, call)
   }
   table <- estimates_table(object, scale, level, call, estimates)
@@ -136,4 +138,43 @@ deviance.mixchoice_fit <- function(object, ...) {
 #' @export
 nobs.mixchoice_fit <- function(object, ...) {
   fit_kind(object)$n_observations(object)
+}
+
+# The fit's `coefficients` and their `root` on a scale; NULL is the model's own.
+scaled_estimates <- function(fit, scale, call) {
+  check_coefficients_readable(check_fit(fit, "object", call), call)
+  if (is_own_scale(fit, scale, call)) {
+    return(fit[c("coefficients", "root")])
+  }
+  surface <- fit_surface(fit)
+  conversion <- real_conversion(fit$model, surface$response, call)
+  copies <- tastes_of(surface$estimate)$n_segments %||% 1
+  means <- seq_len(ncol(conversion) * copies)
+  all <- cbind(fit$coefficients, fit$root)
+  all[means, ] <- (diag(copies) %x% conversion) %*% all[means, , drop = FALSE]
+  if (!is.null(tastes_of(surface$estimate)$deviates)) {
+    # Independent random coefficients are correlated on another scale, so only the means are kept.
+    all <- all[-setdiff(seq_len(ncol(surface$estimate)), means), , drop = FALSE]
+  }
+  list(coefficients = stats::setNames(all[, 1], rownames(all)), root = all[, -1, drop = FALSE])
+}
+
+is_own_scale <- function(fit, scale, call) {
+  scale <- check_choice(scale %||% "model", c("model", "proportion"), "scale", call)
+  scale == "model" || is.null(coded_parts(fit$model))
+}
+
+check_coefficients_readable <- function(fit, call) {
+  if (!has_coefficients(fit$model)) {
+    abort(c(
+      "A smooth fit has no coefficients that can be interpreted individually.",
+      i = "{.fn summary} says how much each ingredient matters, and {.fn predict} gives the surface
+           at any blends.",
+      i = if (any(shared_terms %in% names(fit$coefficients))) {
+        "{.fn summary} and {.fn confint} give the effects of the order and of ties."
+      },
+      i = if (is.null(fit$model$region$equalities)) "{.fn mixture_effects} gives their slopes."
+    ), call)
+  }
+  fit
 }

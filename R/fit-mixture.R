@@ -1,4 +1,4 @@
-#' Fit a model to a measured response
+#' Fit a model to ratings or a measured response
 #'
 #' Least squares for an ordinary mixture experiment, such as one from [mixture_design()]. The model
 #' is used in its full form, which has no intercept. R-squared and the F-test are nevertheless about
@@ -31,7 +31,42 @@
 #'   person, in `respondent`, `rater` and any such column of `effects`. Blocks, days, sessions and
 #'   batches are always new in each round. People need not come to every round. Predictions are
 #'   for the average person, at the average of the rounds that their panel came to.
-#' @param random The columns of whole plots, batches or raters whose effects are random. See below.
+#' @param random The columns of whole plots or raters whose effects are random, or `TRUE` for raters
+#'   whose tastes are. See below.
+#' @param batch Whether batches have errors of their own, or the name of the column that labels
+#'   them. By default they do for a [smooth_model()], if some batch was measured or rated more than
+#'   once. See [fit_choices()] for what a batch is, and for the element `batches`.
+#' @param batch_sd A guess at the standard deviation of those errors, in the response's units.
+#'   Without it, a polynomial estimates that by REML, and a smooth model guesses a quarter of the
+#'   standard deviation between the batches' means.
+#' @param position Whether to fit `(first)`, the bonus of the first sample of each person's
+#'   `sitting`.
+#' @param carry_over Whether to fit `(carry-over)`, the change in a rating for each point by which
+#'   the sample before is liked more than the round's average. Both order effects need a column
+#'   `position` or `trial`, and predictions leave them out.
+#' @param by The name of a column that puts the raters into 2 to 20 groups.
+#' @param segments The number of latent segments, or several numbers, of which the one with the
+#'   lowest [BIC()] is taken.
+#' @param weights The name of a column that says how often each row counts. Scale survey weights to
+#'   average one. Where people are a sample, each counts as the mean weight of their rows.
+#' @param seed The seed of the starting points for segments.
+#' @section People:
+#' A smooth model takes four or more raters to be a sample. Each has a generosity and tastes of
+#' their own, and the intervals for mean ratings include the doubt about who came. The element
+#' `panel` has their number `n`, and the standard deviations of their `generosity` and their
+#' `tastes`. A polynomial has a fixed effect for each rater, so its intervals are for these raters
+#' alone. For a sample, give it `random = TRUE`, or `random = "respondent"` if people differ only in
+#' generosity.
+#'
+#' `summary()` says when tastes differ. `by`, `segments` and `random = TRUE` then work as in
+#' [fit_choices()], with the same elements, and [best_mixture()] can find a range of `products`.
+#' Segments are found from each person's ratings about their own mean, so they follow what people
+#' like and not how high they score. The log-likelihood of a fit with `segments` is that of those
+#' centred ratings, and can be compared only with others like it. [compare_fits()] compares any
+#' fits.
+#'
+#' For ratings, `summary()` gives one R-squared, as its element `batch_r_squared`. It is the share
+#' of the variance between the batches' means that the surface explains.
 #' @section Random effects:
 #' If a process variable is hard to change, several runs are often made each time that it is set, as
 #' in a split-plot design. Least squares then gives standard errors that are too small for the
@@ -44,7 +79,10 @@
 #' in lmerTest. [best_mixture()] and [response_limit()] use the fewest degrees of freedom that any
 #' comparison has, which is conservative. Residuals, R-squared and simulations are conditional on
 #' the predicted random effects. `logLik()` is the restricted log-likelihood, so `AIC()` can only
-#' compare fits with the same terms. Random effects need a polynomial model without a `prior`.
+#' compare fits with the same terms.
+#'
+#' That is for a polynomial alone. With a smooth model, a `prior`, `batch_sd`, `by` or `segments`,
+#' each column's standard deviation has a wide prior instead, and is averaged over.
 #' @return A `mixchoice_mixture_fit`, which is a [mixchoice_fit] with `sigma`, `df_residual`,
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
 #' @seealso [hatvalues()][hatvalues.mixchoice_fit] and [reduce_model()] to check and simplify it.
@@ -58,58 +96,89 @@
 #' summary(fit)
 #' best_mixture(fit, goal = "lowest")
 fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL,
-                        same_respondents = FALSE, random = NULL) {
+                        same_respondents = FALSE, random = NULL, batch = NULL, batch_sd = NULL,
+                        position = FALSE, carry_over = FALSE, by = NULL, segments = NULL,
+                        weights = NULL, seed = 1) {
   call <- current_env()
   check_dots_empty(...)
   check_model(model)
-  known <- c(
-    if (!missing(response) && rlang::is_string(response)) response, region_columns(model$region)
-  )
-  random <- check_random_columns(random, effects, model, prior, call)
-  nested <- nested_effects(effects, known, check_flag(same_respondents))
-  is_new <- !same_respondents | !is_named_like(as.character(random), people_words)
-  nested <- union(nested, random[is_new])
-  if (same_respondents && is_list_of_rounds(data)) {
+  if (missing(response) || !rlang::is_string(response)) {
+    abort_must(response, "the name of a column", "response", call)
+  }
+  arguments <- with_batch_arguments(given_only(
+    response = response, effects = effects, prior = prior,
+    same_respondents = check_flag(same_respondents), random = check_random(random, effects, call),
+    position = check_flag(position), carry_over = check_flag(carry_over), by = by,
+    segments = if (!is.null(segments)) check_segments(segments, call), weights = weights,
+    seed = if (!is.null(segments)) check_seed(seed)
+  ), batch, batch_sd, call)
+  check_seed(seed %||% 1)
+  data <- stack_runs(data, model, arguments, call)
+  runs <- read_runs(data, model, arguments, call)
+  method <- runs_method(runs, model, arguments, call)
+  absorbed <- check_effects_leave_enough(method$fixed(runs), model, call)
+  if (carry_over) {
+    alike <- runs_method(runs, model, arguments[setdiff(names(arguments), "segments")], call)
+    runs <- with_piloted_carry_over(runs, alike$fit, call)
+  }
+  fit <- method$fit(runs)
+  warn_if_effects_take_most(absorbed, method$fixed(runs), model)
+  warn_about_columns(data, runs, model, arguments, !is.null(fit[["batches"]]))
+  report_cautions(fit)
+  fit$residuals <- replace(rep(NA_real_, nrow(data)), runs$rows, fit$residuals)
+  fit$difference <- if (!has_hidden_tastes(fit)) rater_difference(runs, model)
+  arguments$effects <- as.character(union(names(runs$factors), names(method$fixed(runs)$factors)))
+  arguments <- arguments[union(c("response", "effects"), names(arguments))]
+  replace(fit, c("data", "arguments"), list(without_places(data), arguments))
+}
+
+# The arguments that are neither NULL nor FALSE.
+given_only <- function(...) {
+  Filter(function(x) !is.null(x) && !isFALSE(x), list(...))
+}
+
+# The rounds in one table.
+stack_runs <- function(data, model, arguments, call) {
+  known <- c(arguments$response, region_columns(model$region))
+  same <- isTRUE(arguments$same_respondents)
+  random <- random_columns(arguments)
+  is_new <- !same | !is_named_like(random, people_words)
+  nested <- union(nested_effects(arguments$effects, known, same), random[is_new])
+  if (same && is_list_of_rounds(data)) {
     warn_if_people_renewed(random[is_new], length(data))
   }
-  people <- people_columns(effects, random, known)
-  data <- stack_rounds(data, setdiff(nested, known), c(known, people), call, people)
-  runs <- read_runs(data, model, response, effects, call, random)
-  absorbed <- check_effects_leave_enough(runs, model, call)
+  people <- people_columns(arguments$effects, random, known)
+  stack_rounds(data, setdiff(nested, known), c(known, people), call, people)
+}
+
+# How to `fit()` the runs, and the runs with only the factors that it takes as `fixed()`.
+runs_method <- function(runs, model, arguments, call) {
   level <- c(mean = mean(runs$y), sd = 100 * (stats::sd(runs$y) + abs(mean(runs$y))))
-  belief <- fitting_prior(prior, model, "measured", call, level)
-  found <- if (!is.null(random)) {
-    restricted_fit(runs, model, random_factors(keep_rows(data, runs$rows), random, call), call)
-  } else if (is.null(belief)) {
-    least_squares(runs, model, call)
-  } else {
-    posterior_runs(runs, model, belief, call)
+  prior <- fitting_prior(arguments$prior, model, "measured", call, level)
+  if (takes_people_as_sample(runs, model, arguments, prior)) {
+    fit <- function(runs) fit_ratings(runs, model, arguments, prior, call)
+    return(list(fit = fit, fixed = function(runs) replace(runs, "factors", list(runs$beside))))
   }
-  warn_if_effects_take_most(absorbed, runs, model)
-  warn_if_rounds_unused(data, runs, c(known, random))
-  if (is.null(effects)) {
-    warn_if_effects_unused(data, runs, c(known, random), model)
+  fit <- function(runs) {
+    found <- if (!is.null(prior)) {
+      posterior_runs(runs, model, prior, run_groupings(runs, model, arguments, call), call)
+    } else if (!is.null(arguments$random) || asks_for_batches(arguments)) {
+      restricted_fit(runs, model, arguments, call)
+    } else {
+      least_squares(runs, model, call)
+    }
+    new_mixture_fit(found, runs, model, arguments$response)
   }
-  terms <- model_terms(found$basis %||% model, full = TRUE)
-  table <- found$squares %||% found$table
-  residual <- table["Residual", ]
-  fit <- new_object(
-    "fit",
-    model = model, coefficients = stats::setNames(found$coefficients, terms),
-    root = matrix(found$root, length(terms), dimnames = list(terms, NULL)),
-    log_likelihood = found$log_likelihood, response = response, n_runs = length(runs$y),
-    sigma = found$sigma, df_residual = residual$Df,
-    r_squared = 1 - residual$`Sum Sq` / table["Total", "Sum Sq"],
-    adj_r_squared = 1 - residual$`Mean Sq` / table["Total", "Mean Sq"], table = found$table,
-    residuals = replace(rep(NA_real_, nrow(data)), runs$rows, found$residuals),
-    checksum = data_checksum(runs$y), data = without_places(data),
-    arguments = list(response = response, effects = as.character(names(runs$factors)))
+  list(fit = fit, fixed = identity)
+}
+
+warn_about_columns <- function(data, runs, model, arguments, has_batches) {
+  used <- c(
+    arguments$response, region_columns(model$region), random_columns(arguments), runs$person_column,
+    arguments$by, if (is.character(arguments[["batch"]])) arguments[["batch"]]
   )
-  fit$arguments$prior <- prior
-  fit$arguments$same_respondents <- if (same_respondents) TRUE
-  fit$arguments$random <- random
-  own <- c("basis", if (!is.null(random)) c("components", "satterthwaite", "leverages"))
-  fit[intersect(own, names(found))] <- found[intersect(own, names(found))]
-  fit$posterior <- if (!is.null(belief)) found["edf"]
-  structure(fit, class = c("mixchoice_mixture_fit", class(fit)))
+  warn_if_rounds_unused(data, runs, used)
+  if (is.null(arguments$effects)) {
+    warn_if_effects_unused(data, runs, used, model, if (has_batches) runs$batches)
+  }
 }

@@ -5,7 +5,8 @@
 # prior_moments().
 fitting_prior <- function(prior, model, response, call, level = NULL) {
   if (is.null(prior)) {
-    return(if (is_smooth(model)) list(hyperprior = hyperprior_args(response, model$region)))
+    own <- model_kind(model)$hyperprior(model, response)
+    return(if (!is.null(own)) list(hyperprior = own))
   }
   prior <- check_tastes_apply(align_prior(prior, model, "prior", call), response, "prior", call)
   if (lacks_spread(prior)) {
@@ -74,7 +75,12 @@ check_surfaces_fit <- function(answers, region, n_classes, call) {
 
 # The method of a fit with a prior; NULL for any other.
 format_posterior <- function(fit) {
-  if (!is.null(fit$posterior)) {
-    paste("posterior, with", sprintf("%.1f", fit$posterior$edf), "effective parameters")
+  if (is.null(fit$posterior)) {
+    return(NULL)
   }
+  is_flat <- !is.null(fit$arguments) && is.null(fit$arguments$prior) && !has_own_prior(fit$model)
+  paste0(
+    if (is_flat) "generalised least squares" else "posterior", ", with ",
+    sprintf("%.1f", fit$posterior$edf), " effective parameters"
+  )
 }

@@ -26,13 +26,16 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
     surface <- surface_in(surface, fit$model, call)
   }
   inflate <- check_positive(inflate)
+  if (!is_choice_fit(fit)) {
+    surface <- mean_surface(surface)
+  }
   if (any(names(fit$cautions) != "zero")) {
     abort(c("{.arg fit} cannot be a prior.", x = "{fit$cautions[[1]]}"), call)
   }
   if (surface$df == 0) {
     abort("{.arg fit} cannot be a prior: it has no estimate of its error.", call)
   }
-  sizes <- fit_population(fit)$sizes
+  sizes <- if (is_choice_fit(fit)) fit_population(fit)$sizes
   parts <- lapply(seq_len(max(1, length(sizes))), function(k) {
     surface_prior(class_surface(surface, k), inflate, n_draws, call)
   })
@@ -55,7 +58,7 @@ surface_in <- function(surface, model, call) {
   parts <- lapply(seq_len(n_classes), function(k) projection %*% all[class == k, , drop = FALSE])
   all <- do.call(rbind, c(parts, list(all[class > n_classes, , drop = FALSE])))
   directions <- if (!is.null(tastes$deviates)) projection %*% tastes$directions
-  tastes <- tastes_in(tastes, model, directions, call)
+  tastes <- tastes_in(tastes, taste_model(model, response), directions, call)
   new_fitted_surface(model, response, all[, 1], all[, -1, drop = FALSE], tastes, surface$df)
 }
 
@@ -63,7 +66,8 @@ surface_in <- function(surface, model, call) {
 surface_prior <- function(surface, inflate, n_draws, call) {
   model <- surface$model
   cov <- unname(tcrossprod(surface$root))
-  largest <- if (response_of(surface$response)$is_choice) max_coefficient else 1e120
+  is_choice <- response_of(surface$response)$is_choice
+  largest <- if (is_choice) max_coefficient else 1e120
   if (max(diag(cov)) > largest^2) {
     abort(c(
       "{.arg fit} has a standard error of {format(sqrt(max(diag(cov))), digits = 2)}, which is too
@@ -73,7 +77,7 @@ surface_prior <- function(surface, inflate, n_draws, call) {
     ), call)
   }
   cov <- inflate * cov
-  check_magnitude(cov, "inflate", call, largest^2)
+  check_magnitude(cov, "inflate", call, largest^2, is_choice)
   mean <- stats::setNames(as.vector(surface$estimate), term_names(model, surface$response))
   prior <- drawn_prior("normal", list(mean = mean, cov = cov), n_draws, "auto", call)
   replace(prior, c("meaning", "model"), list(coefficient_meaning(model), model))

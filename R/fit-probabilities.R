@@ -13,11 +13,10 @@ row_terms <- function(model, answers, call) {
   terms
 }
 
-# Each row has the coefficients in its `row` of `betas`, and any advantage of being first.
+# Each row has the coefficients in its `row` of `betas`, and any effects of the order.
 row_utilities <- function(fit, answers, terms, betas, row) {
   own <- t(betas)[, rep_len(as.integer(row), ncol(terms)), drop = FALSE]
-  lead <- if (is.null(answers$first)) 0 else answers$first * fit$coefficients[["(first)"]]
-  unname(colSums(terms * own) + lead)
+  unname(colSums(terms * own) + order_shifts(fit, answers))
 }
 
 # The utility in each set of an option that has no row: a tie, an unlisted none option, or -Inf.
@@ -36,41 +35,48 @@ logit_probabilities <- function(fit, answers, utility) {
 
 # The choice shares under a mixed or latent-class logit, computed once for each distinct set.
 population_probabilities <- function(fit, surface, answers, call) {
-  if (!is.null(answers$first) || answers$kind$ties) {
+  if (!is.null(order_effects(answers)) || answers$kind$ties) {
     return(probabilities_by_person(fit, surface, answers, call))
   }
   set <- answers$observation
   outside <- unlisted_utilities(fit, answers, 0) == 0
-  place <- nth_in_set(rep(TRUE, length(set)), set)
   at <- engine_points(t(answers$points), fit$model)[, pmax(cumsum(!answers$none), 1), drop = FALSE]
-  # Equal sets get the same key, and different ones almost certainly do not.
-  own <- colSums(at * sqrt(seq_len(nrow(at)) + 1) / column_widths(fit$model$region))
-  key <- rowsum(sqrt(place + pi) * ifelse(answers$none, -1, sin(own)), set)[, 1] + outside
-  first <- match(key, key)
-  rows <- which(first[set] == set)
+  distinct <- first_of_each_set(rbind(at / column_widths(fit$model$region), outside[set]), answers)
+  rows <- distinct$rows
   shares <- surface_shares(
-    surface, surface$estimate, at[, rows], match(set[rows], unique(set[rows])), answers$none[rows],
+    surface, surface$estimate, at[, rows], distinct$sets, answers$none[rows],
     outside[unique(set[rows])], call
   )
-  shares[match(first, set[rows])[set] + place - 1]
+  shares[distinct$copies]
+}
+
+# The `rows` of the first of each distinct set, and the numbers of their `sets`. `copies` finds
+# every row of the answers among those. `columns` describes each row's option.
+first_of_each_set <- function(columns, answers) {
+  set <- answers$observation
+  place <- nth_in_set(rep(TRUE, length(set)), set)
+  own <- ifelse(answers$none, -1, sin(column_keys(columns)))
+  key <- rowsum(sqrt(place + pi) * own, set)[, 1]
+  first <- match(key, key)
+  rows <- which(first[set] == set)
+  list(
+    rows = rows, sets = match(set[rows], unique(set[rows])),
+    copies = match(first, set[rows])[set] + place - 1
+  )
 }
 
 # The number of people drawn from the normal distribution of tastes in probabilities_by_person().
 sampled_people <- 2000
 
-# The choice shares for a fit with a position effect or ties, which the engine's shares do not
+# The choice shares for a fit with order effects or ties, which the engine's shares do not
 # cover. They are averaged over the segments or over simulated people.
 probabilities_by_person <- function(fit, surface, answers, call) {
-  set <- answers$observation
   terms <- row_terms(surface$model, answers, call)
-  place <- nth_in_set(rep(TRUE, length(set)), set)
-  own <- colSums(terms * sqrt(seq_len(nrow(terms)) + 1)) + sqrt(2) * (answers$first %||% 0)
-  key <- rowsum(sqrt(place + pi) * cos(own), set)[, 1]
-  first <- match(key, key)
-  rows <- which(first[set] == set)
+  distinct <- first_of_each_set(rbind(terms, answers$first, answers$carried), answers)
+  rows <- distinct$rows
   few <- list(
-    observation = match(set[rows], unique(set[rows])), none = answers$none[rows],
-    first = answers$first[rows], kind = answers$kind
+    observation = distinct$sets, none = answers$none[rows],
+    first = answers$first[rows], carried = answers$carried[rows], kind = answers$kind
   )
   betas <- do.call(rbind, segment_draws(surface$estimate))
   weights <- drop(segment_shares(surface$estimate))
@@ -84,7 +90,7 @@ probabilities_by_person <- function(fit, surface, answers, call) {
     utility <- row_utilities(fit, few, terms[, rows, drop = FALSE], betas[k, , drop = FALSE], 1)
     shares <- shares + weights[[k]] * logit_probabilities(fit, few, utility)
   }
-  shares[match(first, set[rows])[set] + place - 1]
+  shares[distinct$copies]
 }
 
 # What was `observed` and `fitted` in each row of the data. `p` has the probability of each row of

@@ -86,7 +86,7 @@ drop1.mixchoice_fit <- function(object, scope, ...) {
 
 check_reducible <- function(fit, arg, call) {
   if (!fit_kind(check_fit(fit, arg, call))$is_testable) {
-    abort(c(
+    abort(untestable_ratings(list(fit)) %||% c(
       "A smooth fit, or one with a {.arg prior}, has no tests of its terms.",
       i = "Its prior already shrinks the effects that the data do not support."
     ), call)

@@ -10,13 +10,19 @@ least_squares <- function(runs, model, call) {
     runs, found, n_terms(model, "measured"), pure_error(runs, model, call)
   )
   residual <- found$table["Residual", ]
+  if (residual$Df < 0) {
+    abort(c(
+      "The {.arg weights} add up to fewer runs than the fit has parameters.",
+      i = "They say how often each run counts. Scale survey weights to average one."
+    ), call)
+  }
   if (residual$Df == 0) {
     warn(c(
       "The model fits these runs exactly, so there are no standard errors.",
       i = "Add runs, or fit fewer terms."
     ))
   }
-  n <- length(runs$y)
+  n <- count_runs(runs)
   found$sigma <- sqrt(residual$`Mean Sq`)
   found$root <- found$sigma * found$root
   found$log_likelihood <- -n / 2 * (log(2 * pi * residual$`Sum Sq` / n) + 1)
@@ -44,76 +50,14 @@ abort_inestimable_runs <- function(error, runs, model, call) {
   ), call)
 }
 
-# `belief` is from fitting_prior(). The result also has the `edf`, and a smooth fit's `basis`.
-posterior_runs <- function(runs, model, belief, call) {
-  y <- runs$y
-  standard <- !is.null(belief$hyperprior)
-  centre <- if (standard) mean(y) else 0
-  unit <- if (standard) stats::sd(y) else 1
-  runs$y <- (y - centre) / unit
-  args <- runs_args(runs, model, call)
-  more <- if (standard) belief["hyperprior"] else c(belief$prior, error_belief(belief$error, y))
-  args[c(names(more), "threads")] <- c(more, default_threads(call))
-  found <- tryCatch(
-    run_engine("regression_with_prior", args, call, "Fitting"),
-    mixchoice_inestimable = function(error) {
-      abort(c(
-        "The {.arg effects} of {enumerate(unique(error$culprits))} cannot be told apart.",
-        i = "The other columns already account for some of its levels. Leave one column out."
-      ), call)
-    }
-  )
-  if (found$df < 2) {
-    abort(c(
-      "The {.arg effects} of {.val {names(runs$factors)}} leave too few degrees of freedom.",
-      i = "Add runs to their levels, or give fewer columns an effect."
-    ), call)
-  }
-  scaled <- c("coefficients", "root", "residuals", "sigma")
-  found[scaled] <- lapply(found[scaled], `*`, unit)
-  if (standard) {
-    found$basis <- with_fitted_terms(model, found$terms, unit)
-    level <- match("level", model_terms(found$basis, full = TRUE))
-    found$coefficients[[level]] <- found$coefficients[[level]] + centre
-  }
-  warn_if_runs_conflict(found)
-  pure <- if (!is_smooth(model)) pure_error(runs, model, call)
-  replicated <- isTRUE(pure[2] > 0 && pure[2] < found$least[2])
-  found$table <- tabulate_squares(rbind(
-    Residual = c(sum(found$residuals^2), max(0, found$df - found$edf)),
-    `Lack of fit` = if (replicated) found$least - pure, `Pure error` = if (replicated) pure,
-    Total = c(sum((y - mean(y))^2), length(y) - 1)
+regression_args <- function(runs, factors) {
+  factors <- if (length(factors) > 0) unname(factors) else list(rep(1, length(runs$y)))
+  effects <- order_effects(runs)
+  list(runs = list(
+    response = runs$y, weights = runs$weights, factors = lapply(factors, `-`, 1),
+    references = lapply(factors, function(x) level_references(x) - 1),
+    covariates = if (!is.null(effects)) unname(split(effects, col(effects)))
   ))
-  found$log_likelihood <- sum(stats::dnorm(found$residuals, sd = found$sigma, log = TRUE))
-  found
-}
-
-# The prior of the error's standard deviation. It is centred on the estimate of an `earlier` fit, or
-# else is wide and centred on a third of the standard deviation of the response.
-error_belief <- function(earlier, y) {
-  if (is.null(earlier)) {
-    return(list(sigma = stats::sd(y) / 3, width = 1))
-  }
-  list(sigma = earlier[["sigma"]], width = sqrt(1 / (2 * earlier[["df"]] + 1) + 0.02))
-}
-
-# An F-test of how much worse the posterior fits than least squares.
-warn_if_runs_conflict <- function(found) {
-  least <- found$least
-  if (length(least) > 0 && least[[2]] >= 3 && found$df > least[[2]]) {
-    n_terms <- found$df - least[[2]]
-    ratio <- (sum(found$residuals^2) - least[[1]]) / n_terms / (least[[1]] / least[[2]])
-    lost <- sum(found$residuals^2) > float_noise^2 * sum(found$coefficients^2)
-    if (lost) warn_if_conflict(stats::pf(ratio, n_terms, least[[2]], lower.tail = FALSE))
-  }
-}
-
-regression_args <- function(y, factors) {
-  factors <- if (length(factors) > 0) unname(factors) else list(rep(1, length(y)))
-  list(
-    response = y, factors = lapply(factors, `-`, 1),
-    references = lapply(factors, function(x) level_references(x) - 1)
-  )
 }
 
 # Any `random` factors come first.
@@ -121,10 +65,12 @@ runs_args <- function(runs, model, call, random = NULL) {
   check_memory(length(runs$y) * (12 * ncol(runs$points) + n_terms(model, "measured")), "data", call)
   later <- count_contrasts(if (is.null(random)) runs$factors[-1] else runs$factors)
   structure(
-    c(regression_args(runs$y, c(random, runs$factors)), list(
+    c(regression_args(runs, c(random, runs$factors)), list(
       model = model_args(model, "measured"), at = engine_points(t(runs$points), model)
     )),
-    labels = list(terms = c(rep(names(later), later), model_terms(model, full = TRUE)))
+    labels = list(terms = c(
+      rep(names(later), later), colnames(order_effects(runs)), model_terms(model, full = TRUE)
+    ))
   )
 }
 
@@ -132,7 +78,7 @@ runs_args <- function(runs, model, call, random = NULL) {
 # mixture; NULL if that fit would be too large.
 pure_error <- function(runs, model, call) {
   units <- t(runs$points) / point_widths(t(runs$points), model$region)
-  key <- colSums(units * sqrt(seq_len(nrow(units)) + 1))
+  key <- column_keys(units)
   different <- which(!duplicated(key))
   mixture <- match(key, key[different])
   if (length(different) <= 1e4) {
@@ -142,18 +88,18 @@ pure_error <- function(runs, model, call) {
   sizes <- vapply(factors, max, 1)
   n_contrasts <- sum(sizes) - max(sizes)
   if (n_contrasts <= max_parameters && length(key) * n_contrasts^2 < 1e10) {
-    run_engine("regression", regression_args(runs$y, factors[order(-sizes)]), call)$alone
+    run_engine("regression", regression_args(runs, factors[order(-sizes)]), call)$alone
   }
 }
 
 squares_table <- function(runs, found, r, pure) {
-  total <- c(sum((runs$y - mean(runs$y))^2), length(runs$y) - 1)
-  residual <- c(sum(found$residuals^2), found$alone[[2]] + 1 - r)
+  total <- total_squares(runs)
+  residual <- c(run_squares(runs, found$residuals), found$alone[[2]] + 1 - r)
   # If the model does not contain a constant, it cannot be tested against the mean alone.
-  has_constant <- residual[[2]] == found$both[[2]]
+  has_constant <- abs(residual[[2]] - found$both[[2]]) < 0.5
   replicated <- isTRUE(pure[2] > 0 && pure[2] < residual[[2]])
   rows <- rbind(
-    Effects = if (length(runs$factors) > 0) total - found$alone,
+    Effects = if (length(c(runs$factors, order_effects(runs))) > 0) total - found$alone,
     Model = if (has_constant) found$alone - residual, Residual = residual,
     `Lack of fit` = if (replicated) residual - pure, `Pure error` = if (replicated) pure,
     Total = total
@@ -175,4 +121,40 @@ with_f_tests <- function(table, mean_square, error, df_error) {
   table$`F value` <- ifelse(is.nan(ratio), NA, ratio)
   table$`Pr(>F)` <- stats::pf(table$`F value`, table$Df, df_error, lower.tail = FALSE)
   structure(table, class = c("anova", "data.frame"))
+}
+
+# The fit for what was `found`, whose parameters have these `names`. Its residuals are those of the
+# runs alone.
+new_mixture_fit <- function(found, runs, model, response, names = NULL) {
+  names <- c(
+    names %||% model_terms(found$basis %||% model, full = TRUE), colnames(order_effects(runs))
+  )
+  table <- found$squares %||% found$table
+  residual <- table["Residual", ]
+  fit <- new_object(
+    "fit",
+    model = model, coefficients = stats::setNames(found$coefficients, names),
+    root = matrix(found$root, length(names), dimnames = list(names, NULL)),
+    log_likelihood = found$log_likelihood, response = response, n_runs = count_runs(runs),
+    sigma = found$sigma, df_residual = residual$Df,
+    r_squared = 1 - residual$`Sum Sq` / table["Total", "Sum Sq"],
+    adj_r_squared = 1 - residual$`Mean Sq` / table["Total", "Mean Sq"], table = found$table,
+    residuals = found$residuals, checksum = data_checksum(runs$y * (runs$weights %||% 1)),
+    data = NULL, arguments = NULL
+  )
+  fit$carried <- runs$liking
+  own <- c("basis", "components", "satterthwaite", "leverages", "batches", "posterior")
+  fit[intersect(own, names(found))] <- found[intersect(own, names(found))]
+  structure(fit, class = c("mixchoice_mixture_fit", class(fit)))
+}
+
+# A weighted sum of squares of the runs.
+run_squares <- function(runs, values) {
+  sum(run_weights(runs) * values^2)
+}
+
+# That about their mean, with its degrees of freedom.
+total_squares <- function(runs) {
+  centre <- stats::weighted.mean(runs$y, run_weights(runs))
+  c(run_squares(runs, runs$y - centre), count_runs(runs) - 1)
 }

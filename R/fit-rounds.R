@@ -4,7 +4,8 @@
 # `data` is a table, or a list of them. The `labels` are the columns whose values start afresh in
 # each round, and `known` has the other names that the fit looks for. If one table tells people
 # apart by a column in `people`, all must. Unless that `matters` to the estimates, it is a warning.
-stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRUE) {
+# `answer` is the kind that the user named.
+stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRUE, answer = NULL) {
   if (!is_list_of_rounds(data)) {
     return(with_found_rounds(check_data(data, call), labels))
   }
@@ -16,7 +17,7 @@ stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRU
   kind <- shared_answer(tables, call)
   tables <- lapply(tables, function(table) table[setdiff(names(table), attr(table, "rounds"))])
   tables <- with_shared_names(tables, c(labels, known), args, call)
-  check_people_throughout(tables, people, matters, kind$answer, call)
+  check_people_throughout(tables, people, matters, c(list(answer), kind$answer), call)
   names <- unique(unlist(lapply(tables, names)))
   columns <- lapply(stats::setNames(nm = names), function(name) {
     if (name %in% labels && length(tables) > 1) {
@@ -71,12 +72,12 @@ with_found_rounds <- function(table, labels) {
 }
 
 # Tallies need no respondents.
-check_people_throughout <- function(tables, people, matters, answer, call) {
+check_people_throughout <- function(tables, people, matters, kinds, call) {
   has <- function(table, name) !all(is.na(table[[name]]) | table[[name]] %in% "")
   given <- lapply(tables, function(table) Filter(function(name) has(table, name), people))
   lacking <- lapply(given, setdiff, x = unlist(given))
   k <- which(lengths(lacking) > 0)[1]
-  if (!is.na(k) && (matters || !identical(answer, "count"))) {
+  if (!is.na(k) && (matters || !any(vapply(kinds, identical, NA, "count")))) {
     message <- c(
       "{.arg data[[{k}]]} has no labels in {.val {lacking[[k]]}}, which another table has. So all of
        table {k} would count as one person or level.",

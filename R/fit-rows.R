@@ -32,7 +32,9 @@ fitted.mixchoice_fit <- function(object, ...) {
 #' @export
 residuals.mixchoice_fit <- function(object, type = "response", ...) {
   warn_unused(...)
-  refuse_lm_diagnostics()
+  if (identical(topenv(parent.frame()), asNamespace("stats"))) {
+    refuse_lm_diagnostics()
+  }
   type <- check_choice(type, c("response", "pearson"))
   rows <- fit_rows(object, current_env())
   gaps <- rows$observed - rows$fitted

@@ -57,23 +57,29 @@ mean_and_errors <- function(surface) {
   rbind(mean, t(Reduce(`+`, errors)))
 }
 
+# The surface of the population's mean, as if people were alike.
+mean_surface <- function(surface) {
+  rows <- mean_and_errors(surface)
+  surface$estimate <- rows[1, , drop = FALSE]
+  surface$root <- t(rows[-1, , drop = FALSE])
+  surface
+}
+
 # The mean `utility` of each alternative in `at`. Its row of `errors` has its loadings on the
-# independent errors in the estimates.
+# independent errors in the estimates. They are measured `from` the reference's point.
 surface_utilities <- function(surface, at, reference, call) {
+  from <- reference_point(reference, surface$model, surface$response, call)
   betas <- mean_and_errors(surface)
-  values <- t(model_utilities(surface$model, betas, at, reference, call, surface$response))
-  list(utility = values[, 1], errors = values[, -1, drop = FALSE])
+  values <- t(utilities_from(surface$model, betas, at, from, call, surface$response))
+  list(utility = values[, 1], errors = values[, -1, drop = FALSE], from = from)
 }
 
 # As surface_utilities(), with the standard error `se` of each utility.
 surface_predictions <- function(surface, at, reference, call) {
   model <- surface$model
   fitted <- surface_utilities(surface, at, reference, call)
-  from <- quietly_read(
-    resolve_reference(check_reference(reference, call), model, surface$response, call)$point
-  )
-  open <- if (is.numeric(from)) {
-    unexplained_changes(model, from, at, call)
+  open <- if (is.numeric(fitted$from)) {
+    unexplained_changes(model, fitted$from, at, call)
   } else {
     unexplained_variance(model, at, call)$each
   }

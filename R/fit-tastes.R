@@ -18,16 +18,19 @@ tastes_to_fit <- function(model, random, correlated, segments, call) {
     }
     return(list(tastes))
   }
-  counts <- check_vector(segments %||% 1, "segments", call)
-  counts <- vapply(counts, check_count, 1L, max = max_segments, arg = "segments", call = call)
-  lapply(sort(unique(counts)), function(n) {
+  lapply(check_segments(segments %||% 1, call), function(n) {
     if (n > 1) segment_tastes(model, paste("segment", seq_len(n)), call)
   })
 }
 
+check_segments <- function(segments, call) {
+  counts <- check_vector(segments, "segments", call)
+  sort(unique(vapply(counts, check_count, 1L, max = max_segments, arg = "segments", call = call)))
+}
+
 random_terms <- function(random, model, correlated, call) {
   full <- model_terms(model, full = TRUE)
-  if (is_smooth(model) && !isTRUE(random)) {
+  if (!has_coefficients(model) && !isTRUE(random)) {
     abort("A smooth model has no terms to name. Use {.code random = TRUE}.", call)
   }
   if (!isTRUE(random) && (!is.character(random) || length(random) == 0 || anyNA(random))) {
@@ -38,8 +41,9 @@ random_terms <- function(random, model, correlated, call) {
   if (is_redundant(terms, model, correlated)) intersect(terms, model_terms(model)) else terms
 }
 
-# Differences in taste can be estimated only from several answers by the same respondent.
-check_panel <- function(answers, respondents, all_tastes, call) {
+# Differences in taste can be estimated only from several answers by the same respondent. `counts`
+# has each one's number of choices.
+check_panel <- function(answers, counts, all_tastes, call) {
   if (!is_individual(answers)) {
     abort(c(
       "Tallies, and weights that differ within a respondent, do not say what one person answered.",
@@ -58,7 +62,6 @@ check_panel <- function(answers, respondents, all_tastes, call) {
       i = "Fit either known groups or unobserved differences. {.fn BIC} compares the two fits."
     ), call)
   }
-  counts <- tabulate(respondents + 1)
   if (max(counts) == 1) {
     abort(c(
       "Each respondent gave one answer, so their tastes cannot be told from chance.",

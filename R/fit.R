@@ -1,251 +1,93 @@
-#' Fit a model to choices
-#'
-#' Fits the multinomial logit model by maximum likelihood. The model gives each blend a *utility*,
-#' which is liking on the log-odds scale: of two blends, the log odds of choosing the first are the
-#' difference between their utilities. A difference of 1 means that it is chosen 73% of the time.
-#'
-#' If the choices are separated, so that the estimates would be infinite, the function stops with an
-#' error. `summary()` reports any evidence that respondents differ in their tastes.
-#'
-#' @section Kinds of answer:
-#' | `answer` | `chosen` holds | the model |
-#' | --- | --- | --- |
-#' | `"choice"` | 1 or 0, TRUE or FALSE, yes or no, x or blank | one logit choice |
-#' | `"count"` | how many people chose the option | that many independent choices |
-#' | `"rank"` | 1 for the best, 2, ...; blank or 0 if unranked | a choice for each place |
-#' | `"best_worst"` | 1 or best, -1 or worst | the best, and then the worst of the rest |
-#'
-#' With `ties`, both alternatives of a pair may be marked. In Davidson's (1970) model, the utility
-#' of that tie is the mean utility of the two plus the coefficient `(tie)`. With `position`, the
-#' coefficient `(first)` is added to the utility of the alternative with the lowest `position`.
-#' Predictions, optima and priors leave both coefficients out. With `random` or `segments`, these
-#' two coefficients are the same for all respondents.
-#'
-#' With `answer = "rank"`, `ties` allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3.
-#' They are fitted by Efron's approximation, as in `survival::coxph()`. Samples that tie for the
-#' last place count as unranked.
-#'
-#' @section Rounds:
-#' The tables of a list may number their sets and respondents in any way. The fit's `data` has them
-#' stacked, with a column `round`, and with labels such as `"2-7"` for set or respondent 7 of the
-#' second round. Rounds of plain choices can be combined with rounds of one other kind of answer. If
-#' the fit uses `position` or `weights`, every table needs that column.
-#'
-#' @section Lack of fit:
-#' Where sets are repeated, the fit of a polynomial has an element `lack_of_fit`. This is Pearson's
-#' test of whether the observed choice shares differ from the fitted ones, corrected for each person
-#' answering several sets. If its p-value is below 0.01, `summary()` and [best_mixture()] say that
-#' the model does not fit.
-#'
-#' @section People who differ:
-#' `by` fits separate coefficients for each group in a column of `data`, and the element `by_test`
-#' tests whether they differ. Other functions then treat the groups as segments. The `shares` of the
-#' groups are shares of people: each respondent is weighted by the mean weight or tally of their
-#' sets. Without a column `respondent`, each answer counts as one person.
-#'
-#' `random` fits the panel mixed logit, and `segments` the latent-class logit. In both, a respondent
-#' has the same coefficients in all their sets, so `data` needs the column `respondent`. Neither can
-#' be combined with `by`, with tallies, or with weights that differ within a respondent.
-#' [prior_mixed()] lists the parameters.
-#'
-#' With `random = TRUE`, every term of the *full* Scheffé form has an independent random
-#' coefficient, including the linear term of the last ingredient. The model therefore does not
-#' depend on the order of the ingredients. Programs that make only the identified coefficients
-#' random fit `random = model_terms(model)` instead, which does depend on that order. The likelihood
-#' is simulated, with each respondent's draws placed where their own answers make the coefficients
-#' likely.
-#'
-#' For a [smooth_model()], each group or segment gets a surface of its own. With `random = TRUE`,
-#' respondents differ from the mean surface in the coefficients of its broadest shapes.
-#'
-#' Segments are fitted from 32 to 96 starting points, and are numbered in order of size. There is a
-#' warning if a segment is empty or its choices are separated, and a message if the standard
-#' deviation of a random coefficient is estimated as zero. The element `cautions` keeps these texts.
-#'
-#' A fit with `random` also has `cov`, the covariance matrix of the identified coefficients across
-#' people. A fit with `segments` has their coefficients in `segments`, their `shares`, and
-#' `membership`, which is each respondent's probability of being in each segment.
-#' `coef(fit, by = "respondent")` gives each respondent's expected coefficients, given their
-#' answers.
-#'
-#' If `segments` has several numbers, the table `selection` compares their fits, and the one with
-#' the lowest `BIC` is returned. The penalty of `BIC` uses the number of answers, as [BIC()] does.
-#' That of `BIC_people` uses the number of respondents, as is usual in latent-class work. With
-#' `cluster`, both treat the `weights` as survey weights and rescale them to average one.
-#'
-#' @param data A data frame with a row for each option shown, as from [read_choices()] or
-#'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
-#'   `respondent` if there are several. Sets may differ in size. Sets without a choice are left out.
-#'   For a study in [rounds][next_round], give a list with such a table for each.
-#' @inheritParams scheffe_model
-#' @param firth Whether to use Firth's (1993) penalty, which keeps the estimates finite and removes
-#'   most of their bias in a small study.
-#' @param cluster Whether standard errors are clustered by respondent. This is the sandwich estimate
-#'   without a small-sample factor, as in `survival::coxph()`. It needs more respondents than
-#'   coefficients, or at least two for a smooth model with a vague prior.
-#' @param ... Must be empty, so that the arguments after it are named.
-#' @param random `TRUE`, or the names of the terms whose coefficients are normally distributed
-#'   across people.
-#' @param correlated Whether those random coefficients are correlated.
-#' @param segments The number of segments, or several numbers, of which the one with the lowest
-#'   [BIC()] is taken.
-#' @param n_draws For `random`, the number of draws for each respondent. The default is 256, or 32
-#'   for each random term if that is more. It is raised to at least 4 for each random term, and
-#'   rounded up to a multiple of 8.
-#' @param seed The seed of those draws, or of the starting points for segments. It leaves R's own
-#'   random numbers untouched. The fit is the same on any number of threads.
-#' @param weights The name of a column that says how often each set's answer counts. Give the weight
-#'   in all rows of the set, or only in the chosen row. For sampling weights, use `cluster` too.
-#' @param answer What `chosen` holds; see below. For a table from [read_choices()], the default is
-#'   the kind of answer that was read.
-#' @param ties Whether a pair may be answered with "no preference", or ranks may be equal.
-#' @param position Whether to fit the advantage of being tasted first.
-#' @param by The name of a column that puts respondents into 2 to 20 groups.
-#' @param prior A [prior] for the coefficients, such as the one that made the design. The fit is
-#'   then the posterior mode, with the normal approximation there, and it exists for any data. A
-#'   prior that is not normal is replaced by a normal one with the same mean and covariance. For a
-#'   prior in which people differ, those are the mean and covariance of a random person's
-#'   coefficients. A [smooth_model()] uses [prior_vague()] unless it is given another prior.
-#' @param same_respondents For a list of tables, whether the same `respondent` in two of them is the
-#'   same person. By default each round has new people.
-#' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
-#' @family analysis
-#' @export
-#' @examples
-#' cocktail <- paper_example("cocktail")
-#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
-#' fit <- fit_choices(simulated, cocktail$model)
-#' summary(fit)
-#' confint(fit)
-#'
-#' camps <- prior_segments(list(c(3, -3, 1, 1, 1, 0), c(-3, 3, 1, 1, 1, 0)))
-#' simulated <- simulate_choices(cocktail$designs$I, camps, n_respondents = 200, seed = 1)
-#' fit_choices(simulated, cocktail$model, segments = 1:3)
-fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random = NULL,
-                        correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1,
-                        weights = NULL, answer = "choice", ties = FALSE, position = FALSE,
-                        by = NULL, prior = NULL, same_respondents = FALSE) {
-  call <- current_env()
-  check_dots_empty(...)
-  check_model(model)
-  differences <- list(random = random, segments = segments, by = by, cluster = cluster)
-  data <- stack_answers(data, model, check_flag(same_respondents), differences, answer, call)
-  spec <- list(
-    firth = firth, cluster = cluster, random = random, correlated = correlated, segments = segments,
-    n_draws = n_draws, seed = seed, weights = weights,
-    answer = if (missing(answer)) attr(data, "answer") %||% answer else answer,
-    ties = if (missing(ties)) attr(data, "ties") %||% ties else ties,
-    position = check_flag(position), by = by
-  )
-  spec$prior <- prior
-  spec$same_respondents <- if (same_respondents) TRUE
-  belief <- fitting_prior(prior, model, "choice", call)
-  all_tastes <- tastes_to_fit(model, random, correlated, segments, call)
-  settings <- fit_settings(all_tastes, firth, cluster, n_draws, seed, call)
-  check_firth_alone(settings$firth, belief, call)
-  answers <- read_study(data, model, spec, call)
-  warn_if_counts(data, model, spec, answers)
-  names <- plain_names(model, answers, call)
-  size <- max(length(names), lengths(lapply(all_tastes, `[[`, "names")))
-  settings$threads <- fitting_threads(answers, all_tastes, size, settings$n_nodes, call)
-  args <- c(
-    list(model = model_args(model, "choice")), choice_args(answers, model), settings, belief
-  )
-  check_respondents_suffice(answers, args, all_tastes, size, call)
-  check_estimable(model, "choice", call)
-  if (is_smooth(model)) {
-    check_surfaces_fit(answers, model$region, max(args$n_groups, segments), call)
+# What all fits share, whatever they were fitted to.
+
+check_fit <- function(fit, arg = caller_arg(fit), call = caller_env()) {
+  check_object(fit, "fit", "the result of fit_choices() or fit_mixture()", arg, call)
+}
+
+fit_data <- function(fit, call) {
+  check_fit(fit, "object", call)[["data"]] %||% abort(c(
+    "This fit was saved without its data.",
+    i = "Fit the answers again with {.fn fit_choices}."
+  ), call)
+}
+
+check_data <- function(data, call) {
+  if (missing(data) || !is.data.frame(data)) {
+    abort_must(data, "a data frame of answers, or a list with one for each round", "data", call)
   }
-  args$weight_unit <- weight_unit(answers, cluster && !is.null(c(segments, belief)))
-  fits <- lapply(all_tastes, function(tastes) {
-    fit_one_model(args, model, tastes, answers, call, !is.null(segments))
-  })
-  fit <- if (length(fits) > 1) select_fit(fits, answers, args$weight_unit) else fits[[1]]
-  if (!is.null(by)) {
-    fit_alike <- function() fit_one_model(without_groups(args), model, NULL, answers, call)
-    fit <- with_groups(fit, fit_alike, answers, by, call)
+  as.data.frame(data)
+}
+
+named_column <- function(table, name, arg, call) {
+  if (missing(name) || !rlang::is_string(name)) {
+    abort_must(name, "the name of a column", arg, call)
   }
-  if (!is.null(args$prior) && is.null(all_tastes[[1]]) && length(fits) == 1) {
-    warn_if_choices_conflict(fit, args, answers, call)
-  }
-  report_cautions(fit)
-  replace(fit, c("data", "arguments"), list(without_places(data), spec))
-}
-
-# The rounds of answers in one table. Who gave an answer matters only if people are the same in all
-# rounds, or if one of the arguments for their `differences` is in use.
-stack_answers <- function(data, model, same_respondents, differences, answer, call) {
-  labels <- c("choice_set", "observation", if (!same_respondents) "respondent")
-  known <- c("respondent", "alternative", "chosen", "none", region_columns(model$region))
-  is_unused <- function(x) is.null(x) || isFALSE(x) || (is.numeric(x) && isTRUE(x == 1))
-  matters <- same_respondents || !all(vapply(differences, is_unused, NA))
-  people <- if (matters || !identical(answer, "count")) "respondent"
-  stack_rounds(data, labels, known, call, people, matters)
-}
-
-# With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.
-# So when segments are fitted and selected, or a prior is combined with the data, the weights are
-# rescaled to average one over the respondents.
-weight_unit <- function(answers, is_survey) {
-  if (is_survey) mean(row_weights(answers)[first_rows(answers)]) else 1
-}
-
-without_groups <- function(args) {
-  args$answers[5, ] <- 0
-  replace(args, "n_groups", 1)
-}
-
-fitting_threads <- function(answers, all_tastes, size, n_nodes, call) {
-  set <- answers$observation
-  n_rows <- sum(tabulate(set) * as.double(tabulate(set[answers$chosen != 0])))
-  per_thread <- 16 * n_rows * max(0, unlist(lapply(all_tastes, `[[`, "n_segments")) - 1)
-  shared <- n_rows * (3 * size + 12 * ncol(answers$points) + 60) + 32 * size * n_nodes
-  args <- c("data", if (!is.null(all_tastes[[1]]$deviates)) "n_draws")
-  fit_threads(NULL, shared, per_thread, args, call)
-}
-
-check_respondents_suffice <- function(answers, args, all_tastes, size, call) {
-  if (!all(vapply(all_tastes, is.null, NA))) {
-    check_panel(answers, args$answers[7, ], all_tastes, call)
-  }
-  n <- length(first_rows(answers))
-  size <- if (is.null(args$hyperprior)) size else 1
-  if (args$clustered && n <= size) {
-    needed <- if (size == 1) "several" else paste("over", size)
-    abort(paste("{.code cluster = TRUE} needs", needed, "respondents, not {n}."), call)
-  }
-}
-
-fit_settings <- function(all_tastes, firth, cluster, n_draws, seed, call) {
-  n_deviates <- length(unique(all_tastes[[1]]$deviates))
-  if (check_flag(firth, call = call) && !all(vapply(all_tastes, is.null, NA))) {
+  column <- find_columns(table, name, "data", call)
+  if (is.na(column)) {
     abort(
-      "{.arg firth} cannot be combined with {.arg random} or {.arg segments}. Leave it out.",
+      "{.arg {arg}} needs the column {.val {name}}, but {.arg data} has {enumerate(names(table))}.",
       call
     )
   }
-  if (!is.null(n_draws) && n_deviates == 0) {
-    abort("{.arg n_draws} is for {.arg random} tastes. Nothing else is simulated.", call)
-  }
-  n_draws <- check_count(
-    n_draws %||% default_nodes(n_deviates),
-    max = max_nodes, arg = "n_draws", call = call
-  )
-  list(
-    firth = isTRUE(firth), clustered = check_flag(cluster, call = call),
-    n_nodes = 8 * ceiling(max(n_draws, 4 * n_deviates) / 8), seed = check_seed(seed, call)
+  column
+}
+
+# Reads a fit's data again, without the messages that the fit has already given.
+quietly_read <- function(code) {
+  withCallingHandlers(
+    suppressMessages(code),
+    mixchoice_warning = function(warning) invokeRestart("muffleWarning")
   )
 }
 
-check_firth_alone <- function(firth, belief, call) {
-  if (firth && !is.null(belief)) {
-    abort(c(
-      "{.arg firth} cannot go with a smooth model or a {.arg prior}.",
-      i = "Leave it out: the prior already keeps the estimates finite."
-    ), call)
+# What `read(model)` makes of a fit's own table. The latest two readings are kept, so that a
+# summary, a plot or a cross-validation reads each table once.
+stored_data <- function(fit, read) {
+  source <- list(fit$data, fit$model, fit$arguments)
+  found <- Find(function(kept) identical(kept$source, source), the$readings)
+  if (is.null(found)) {
+    model <- replace(fit$model, "region", list(accepting_region(fit$model$region)))
+    found <- list(source = source, value = quietly_read(read(model)))
   }
+  others <- Filter(function(kept) !identical(kept$source, source), the$readings)
+  the$readings <- c(list(found), utils::head(others, 1))
+  found$value
 }
 
-default_nodes <- function(n_deviates) {
-  max(256, 32 * n_deviates)
+# A weighted sum that tells one data set from another, and is the same in every version of R.
+data_checksum <- function(values) {
+  sum(values * (1 + (seq_along(values) * 0.6180339887) %% 1))
+}
+
+# `root` is a root of the covariance of the `estimates`.
+wald_statistic <- function(estimates, root, call) {
+  run_engine("wald", list(estimates = estimates, root = root), call)
+}
+
+shared_terms <- c("(first)", "(carry-over)", "(tie)")
+
+# The `coefficients` that are no part of a blend's utility, and their `root`. Even a smooth fit's
+# can be interpreted.
+shared_estimates <- function(fit) {
+  names <- intersect(shared_terms, names(fit$coefficients))
+  list(coefficients = fit$coefficients[names], root = fit$root[names, , drop = FALSE])
+}
+
+# Whether the answers of a fit that takes people to be alike show that they are not.
+misses_differences <- function(fit) {
+  isTRUE(stats::pnorm(-c(fit$difference, NA)[[1]]) < 0.01)
+}
+
+# The usual names of a column of people, and of one of blocks.
+people_words <- paste0(
+  "panell?ists?|judges?|assessors?|tasters?|testers?|raters?|respondents?|subjects?|",
+  "participants?|consumers?|persons?|evaluators?|observers?|operators?"
+)
+time_words <- "blocks?|sessions?|days?|batch(es)?"
+
+is_named_like <- function(names, words) {
+  pattern <- paste0(
+    "^(", paste(words, collapse = "|"), ")([.]?(id|no|nr|num|number|code|name))?[.]?$"
+  )
+  grepl(pattern, loose_name(names))
 }

@@ -39,15 +39,15 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
     abort("There is no bound for a later round. {.fn design_regret} shows what it gains.", call)
   }
   criterion <- as_criterion(criterion %||% design$criterion %||% "I")
-  plan <- design_plan(design, design_goals(design), criterion)
-  if (!is.null(prior) || (is.null(design$prior) && uses_prior(plan))) {
-    if (!uses_prior(plan)) {
+  job <- design_job(design, design_scenarios(design), criterion)
+  if (!is.null(prior) || (is.null(design$prior) && uses_prior(job))) {
+    if (!uses_prior(job)) {
       design_draws(design, prior, call) # Refuses the prior.
     }
-    goal <- list(model = design$model, prior = design_prior(design, prior, call), weight = 1)
-    plan$goals <- list(goal)
+    scenario <- list(model = design$model, prior = design_prior(design, prior, call), weight = 1)
+    job$scenarios <- list(scenario)
   }
-  if (any(vapply(plan$goals, function(goal) has_tastes(goal$prior), NA))) {
+  if (any(vapply(job$scenarios, function(scenario) has_tastes(scenario$prior), NA))) {
     abort(c(
       "There is no bound when people differ, because the information is then not a sum over the
        sets.",
@@ -68,10 +68,10 @@ efficiency_bound <- function(design, criterion = NULL, prior = NULL, seed = 1) {
       i = "{.fn compare_designs} shows what the blocks cost against a design without them."
     ), call)
   }
-  plan <- with_reference(plan, call)
-  plan <- aim_near(plan, design, 256, 8192, call)
-  plan$n_sets <- plan$n_sets + 5000 # The weighted design grows as sets are added.
-  objective <- objective_args(plan, search_threads(plan, NULL, call), call)
+  job <- with_reference(job, call)
+  job <- job_near(job, design, 256, 8192, call)
+  job$n_sets <- job$n_sets + 5000 # The weighted design grows as sets are added.
+  objective <- objective_args(job, search_threads(job, NULL, call), call)
   args <- list(objective = objective, sets = sets_args(design), seed = check_seed(seed))
   tryCatch(
     run_engine("bound", args, call, "Bounding"),

@@ -59,7 +59,7 @@ compare_designs <- function(..., prior = NULL, reference = NULL, average = NULL,
 }
 
 compare_regrets <- function(designs, prior, n_respondents, sigma, call) {
-  n <- check_count(n_respondents, max(vapply(designs, count_blocks, 1)), call = call)
+  n <- check_count(n_respondents, max(vapply(designs, least_respondents, 1)), call = call)
   own <- unlist(lapply(designs, function(design) design$criterion$sigma))
   sigma <- check_sigma(sigma %||% c(own, 1)[[1]], call)
   prior <- design_prior(designs[[1]], prior, call)

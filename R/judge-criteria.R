@@ -34,9 +34,10 @@ design_criteria <- function(design, prior = NULL, reference = NULL, average = NU
   prior <- judging_prior(design, prior, call)
   criterion <- judging_criterion(design, reference, average, call)
   judged <- judge_design(design, prior, criterion, call)
-  doubt <- doubt_about(judged$scores, criterion_names, criterion$average)
-  if (!is.null(doubt)) {
-    inform("{doubt}")
+  caution <- caution_about(judged$scores, criterion_names, criterion$average)
+  if (!is.null(caution)) {
+    inform("{caution}")
   }
+  report_first_picks(list(design))
   criteria_table(design, judged$scores, judged$draws, call)
 }

@@ -53,6 +53,9 @@ with_common_blocks <- function(designs) {
 # The prior, its draws and the criterion on which several designs are judged.
 common_basis <- function(designs, prior, reference, average, call, for_regret = FALSE) {
   check_alike(designs, function(x) x$response, "kind of response", "Compare like with like.", call)
+  if (!for_regret) {
+    report_first_picks(designs)
+  }
   kind <- if (design_response(designs[[1]])$is_choice) "choice" else "mixture"
   cure <- paste0("{.code as_", kind, "_design(design, model)} gives a design another model.")
   check_alike(designs, function(x) x$model, "model", cure, call)
@@ -86,10 +89,16 @@ common_draws <- function(designs, prior, criterion, call) {
   }
   judged <- lapply(designs, judge_design, prior, criterion, call)
   most <- judged[[which.max(vapply(judged, function(x) nrow(x$draws), 1))]]
-  doubts <- unlist(lapply(judged, function(x) doubt_about(x$scores, "I", criterion$average)))
-  if (length(doubts) > 0) {
-    inform("{names(doubts)[[1]]}: {doubts[[1]]}")
+  cautions <- unlist(lapply(judged, function(x) caution_about(x$scores, "I", criterion$average)))
+  if (length(cautions) > 0) {
+    inform("{names(cautions)[[1]]}: {cautions[[1]]}")
   }
   same <- Filter(function(x) nrow(x$draws) == nrow(most$draws), judged)
   list(draws = most$draws, scores = lapply(same, `[[`, "scores"))
+}
+
+report_first_picks <- function(designs) {
+  if (any(unlist(lapply(designs, `[[`, "answer")) %in% c("rank", "best_worst"))) {
+    inform("These criteria count only each set's first pick. {.fn design_regret} counts them all.")
+  }
 }

@@ -56,7 +56,7 @@ design_regret <- function(design, prior = NULL, n_respondents = NULL, sigma = 1,
     count_blocks(design), check_seed(seed),
     truth = truth
   )
-  structure(table, forecast = NULL, class = c("mixchoice_regret", "data.frame"))
+  structure(table, class = c("mixchoice_regret", "data.frame"))
 }
 
 #' @export

@@ -2,8 +2,7 @@
 
 # `labels` name the terms in the engine's failures.
 model_args <- function(model, response) {
-  args <- c(shared_model_args(model, response), terms_args(model, response))
-  structure(args, labels = list(terms = term_names(model, response)))
+  structure(bare_model_args(model, response), labels = list(terms = term_names(model, response)))
 }
 
 # The model on a region that is narrowed to the blends that the rules allow, so that averages and
@@ -39,6 +38,16 @@ tastes_args <- function(tastes, blocks = NULL) {
   if (!is.null(tastes)) {
     c(tastes[setdiff(names(tastes), c("names", "terms"))], list(blocks = blocks - 1))
   }
+}
+
+# With a none option, choices identify every term, as a measured response does.
+with_none <- function(model) {
+  replace(model, "no_choice", TRUE)
+}
+
+# The model for whose choice terms a response's tastes are stated.
+taste_model <- function(model, response) {
+  if (response_of(response)$is_choice) model else with_none(model)
 }
 
 without_none <- function(model) {

@@ -47,6 +47,15 @@ smooth_beliefs <- function(use, region) {
   )
 }
 
+# A measured response's `hyperprior`, for ratings by a panel. Liking has peaks as narrow as it has
+# for choices, and they are lower against all the ratings' spread, which includes the raters'.
+rated_hyperprior <- function(hyperprior, region) {
+  hyperprior$medians[["bumps"]] <- hyperprior$medians[["bumps"]] / 2
+  hyperprior$medians[["length"]] <- smooth_beliefs("choice", region)$medians[["length"]]
+  hyperprior$sds[c("bumps", "length")] <- pmin(hyperprior$sds[c("bumps", "length")], c(0.7, 0.5))
+  hyperprior
+}
+
 # The fields of HyperpriorArgs in the binding. `sd` multiplies the whole surface. `peak` has the
 # user's guess at the `best` blend, and says which of its coordinates were `stated`.
 hyperprior_args <- function(use, region, sd = 1, peak = NULL) {

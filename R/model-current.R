@@ -14,7 +14,7 @@ with_current <- function(model, current, call) {
   like <- run_engine("project", list(region = region_args(region), at = point), call)
   model$current <- list(point = point[1, ], like = like)
   names <- make.unique(c(region_columns(region), "current"))
-  with_current_term(model, names[[length(names)]])
+  replace(model, "terms", list(model_kind(model)$with_term(model, names[[length(names)]])))
 }
 
 # The name of the current product's own term, which comes last; NULL if there is none.

@@ -41,11 +41,11 @@ resolve_reference <- function(reference, model, response, call) {
 }
 
 # The `name` of the default reference when there is no current product, and `why` if that needs
-# explaining. A smooth model uses the average, because its predictions are least certain at a
-# vertex, and that uncertainty would enter every comparison.
+# explaining.
 usual_reference <- function(model, last) {
-  if (is_smooth(model)) {
-    return(list(name = "average"))
+  own <- model_kind(model)$usual_reference
+  if (!is.null(own)) {
+    return(list(name = own))
   }
   if (in_region(t(region_vertex(model$region, last)), model$region)) {
     return(list(name = "last"))
@@ -133,8 +133,17 @@ format_reference <- function(reference) {
 
 # The utility of each alternative in `at` (a column) for each row of `betas` (a row).
 model_utilities <- function(model, betas, at, reference, call, response = "choice") {
+  utilities_from(
+    model, betas, at, reference_point(reference, model, response, call), call, response
+  )
+}
+
+reference_point <- function(reference, model, response, call) {
+  resolve_reference(check_reference(reference, call), model, response, call)$point
+}
+
+utilities_from <- function(model, betas, at, point, call, response) {
   check_memory(3 * nrow(betas) * length(at) / length(region_columns(model$region)), "newdata", call)
-  reference <- resolve_reference(check_reference(reference, call), model, response, call)
-  args <- list(problem = problem_args(model, response, betas), at = at, reference = reference$point)
+  args <- list(problem = problem_args(model, response, betas), at = at, reference = point)
   matrix(run_engine("utilities", args, call), nrow(betas))
 }

@@ -13,7 +13,7 @@ coded_parts <- function(model) {
 }
 
 format_scale <- function(model) {
-  if (is_smooth(model)) {
+  if (!has_coefficients(model)) {
     return(NULL)
   }
   coded <- coded_parts(model)

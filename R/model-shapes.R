@@ -7,14 +7,6 @@ count_dimensions <- function(region) {
   sum(is_coordinate(region)) - 1 + sum(n_levels - 2)
 }
 
-is_smooth <- function(model) {
-  !is.null(model$terms$anchors)
-}
-
-is_condensed <- function(model) {
-  !is.null(model$terms$whole)
-}
-
 # Builds the terms from the result of describe() in the binding. docs/formats.md explains the
 # elements.
 smooth_terms <- function(found, region) {

@@ -19,11 +19,12 @@
 #'
 #' @section Designs:
 #' A design is judged by the posterior uncertainty after the study, so it can have any number of
-#' choice sets. `criterion = "best"` places them where the best blend may lie, and is the usual
-#' choice. The other criteria assume that 50 respondents answer each set, or that a measurement's
-#' error has a fifth of the prior's standard deviation. The D- and A-criteria refer to the
-#' coefficients of the surface's principal components, and are useful only for ranking designs. With
-#' a `current` product, the search chooses which sets include it.
+#' choice sets. The usual way is [next_round()], which plans in batches and cups. For sets that are
+#' the same for everyone, `criterion = "best"` places them where the best blend may lie. The other
+#' criteria assume that 50 respondents answer each set, or that a measurement's error has a fifth of
+#' the prior's standard deviation. The D- and A-criteria refer to the coefficients of the surface's
+#' principal components, and are useful only for ranking designs. With a `current` product, the
+#' search chooses which sets include it.
 #'
 #' @section What differs from a polynomial:
 #' Utilities are relative to the region's average, unless there is a none option or a current

@@ -35,7 +35,7 @@ normal_tastes <- function(model, terms, columns, call) {
 
 # A smooth model is exempt, because its fit uses only the terms that the sets estimate best.
 check_taste_size <- function(tastes, model, call) {
-  if (length(tastes$names) > max_parameters && !is_smooth(model)) {
+  if (length(tastes$names) > max_parameters && !has_own_prior(model)) {
     abort(c(
       "This model has {length(tastes$names)} parameters, and the limit is {max_parameters}.",
       i = "Use fewer terms, fewer segments or fewer random coefficients."

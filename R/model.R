@@ -157,10 +157,10 @@ format.mixchoice_model <- function(x, ...) {
 print.mixchoice_model <- function(x, ...) {
   writeLines(paste("Model:", format(x)))
   args <- list(model = model_args(x, "choice"))
-  errors <- if (is_smooth(x)) 0 else run_engine("accuracy", args, current_env())
+  errors <- if (has_coefficients(x)) run_engine("accuracy", args, current_env()) else 0
   print_fields(
     region_fields(x$region),
-    Terms = if (!is_smooth(x)) {
+    Terms = if (has_coefficients(x)) {
       paste0(enumerate(model_terms(x)), " (", n_terms(x, "choice"), " identified by choices)")
     },
     Dropped = if (length(x$dropped) > 0) enumerate(x$dropped),

@@ -103,15 +103,15 @@ legacy_search <- function(first, starts, call, rules = NULL) {
   check_count(verbose, min = 0, call = call)
   form <- legacy_forms[[first$response]]
   criterion <- legacy_criterion(settings$opt_crit, first$response, call)
-  plan <- with_reference(design_plan(first, design_goals(first), criterion), call)
-  check_enough(plan, form$size_arg, call)
-  plan["rules"] <- list(rules)
-  plan$rule_args <- resolve_rules(plan, search_control(), call)
-  design <- run_search(plan, legacy_args(plan, starts, settings, call), search_control(), call)
+  job <- with_reference(design_job(first, design_scenarios(first), criterion), call)
+  check_enough(job, form$size_arg, call)
+  job["rules"] <- list(rules)
+  job$rule_args <- resolve_rules(job, search_control(), call)
+  design <- run_search(job, legacy_args(job, starts, settings, call), search_control(), call)
 
   best <- design$search$best_start
   history <- design$search$history
-  offset <- legacy_offset(design, plan$criterion)
+  offset <- legacy_offset(design, job$criterion)
   values <- c(utils::head(history$value[history$start == best], -1), design$value) + offset
   mixtures <- unname(design$mixtures)
   region <- design$model$region
@@ -119,7 +119,7 @@ legacy_search <- function(first, starts, call, rules = NULL) {
     X_orig = starts$designs[[best]], X = form$from_array(mixtures),
     opt_crit_value_orig = values[[1]], opt_crit_value = design$value + offset,
     n_iter = length(values) - 1L, efficiency_value_per_iteration = values,
-    opt_crit = paste0(plan$criterion$name, "-optimality"), q = length(region$ingredients),
+    opt_crit = paste0(job$criterion$name, "-optimality"), q = length(region$ingredients),
     seed = starts$seeds[[best]], n_pv = length(region$process)
   )
   if (verbose > 0) {
@@ -132,14 +132,14 @@ legacy_search <- function(first, starts, call, rules = NULL) {
   result
 }
 
-legacy_args <- function(plan, starts, settings, call) {
+legacy_args <- function(job, starts, settings, call) {
   control <- search_control(
     "exchange",
     max_passes = check_count(settings$max_it, arg = "max_it", call = call), tol = 1e-9,
     threads = check_count(settings$n_cores, arg = "n_cores", call = call)
   )
-  args <- search_args(plan, length(starts$designs), 1, control, call)
-  given <- lapply(starts$designs, legacy_forms[[plan$response]]$to_points)
+  args <- search_args(job, length(starts$designs), 1, control, call)
+  given <- lapply(starts$designs, legacy_forms[[job$response]]$to_points)
   args$given <- unlist(given, use.names = FALSE)
   args$precision <- check_positive(settings$tol, arg = "tol", call = call)
   if (check_choice(settings$opt_method, c("B", "D"), "opt_method", call) == "D") {

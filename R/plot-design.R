@@ -1,6 +1,7 @@
 #' Plot designs
 #'
 #' Draws one design, or several side by side. The kind of plot depends on the number of ingredients.
+#' A round in batches shows only its batches, unless you give `shade` or `breaks`.
 #'
 #' * **Three ingredients** give a ternary plot. The alternatives of a choice set are joined by a
 #'   line that carries the number of the set. The lines are curved, so that sets on the same edge
@@ -86,6 +87,11 @@ plot_designs <- function(..., shade = NULL, breaks = NULL, scale = "proportion",
                          prior = NULL, reference = NULL, by = NULL) {
   call <- current_env()
   designs <- collect_designs(rlang::enquos(...), call)
+  if (is.null(c(shade, breaks)) && !any(vapply(designs, function(x) is.null(x$servings), NA))) {
+    # Any batch may be in a set with any other, so the sets would only hide them.
+    designs <- lapply(designs, as_batch_runs)
+    shade <- "none"
+  }
   check_alike(designs, function(x) x$model$region, "region", "Plot them one at a time.", call)
   check_alike(designs, function(x) x$response, "kind of response", response_cure, call)
   scale <- check_scale(scale)

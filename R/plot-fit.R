@@ -68,15 +68,17 @@ plot.mixchoice_fit <- function(x, ..., breaks = NULL, scale = "proportion", engi
   title <- fit_words(x)$title
   if (is.null(people$classes) || !is.null(by)) {
     own <- if (!is.null(by %||% people)) individual_tastes(x, by %||% "respondent", call)
-    cloud <- if (!is.null(own)) optimum_points(surface$model, thin_rows(own, 1000), call)$points
+    cloud <- if (!is.null(own)) {
+      optimum_points(surface$model, thin_rows(own, 1000), call, surface$response)$points
+    }
     surfaces <- list(fitted_view(surface, reference, call, cloud))
-    title <- if (is.null(cloud)) title else "Mean utility"
+    title <- if (is.null(cloud)) title else paste("Mean", fit_words(x)$noun)
   } else {
     surfaces <- lapply(seq_along(people$sizes), function(k) {
       fitted_view(class_surface(surface, k), reference, call)
     })
     names(surfaces) <- paste0(names(people$sizes), " (", format_percent(people$sizes), ")")
-    title <- "Utility"
+    title <- if (fit_answer(x) == "rating") fit_words(x)$noun else "Utility"
   }
   given <- given_of(x$model$region, call, x$model)
   surface_plot(
@@ -104,7 +106,8 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
   } else {
     betas <- follower_means(surface, best, call)
     lapply(seq_along(clouds), function(k) {
-      surface_view(surface$model, betas[k, , drop = FALSE], NULL, call, clouds[[k]], best[, k])
+      own <- betas[k, , drop = FALSE]
+      surface_view(surface$model, own, NULL, call, clouds[[k]], best[, k], NULL, surface$response)
     })
   }
   if (!is.null(x$desirabilities)) {
@@ -135,10 +138,11 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
 fitted_view <- function(surface, reference, call, cloud = NULL, best = NULL) {
   bands <- function(at, reference) {
     fitted <- surface_predictions(surface, at, reference, call)
-    changes <- surface_changes(surface, at[, 1], at, call)
+    errors <- sweep(fitted$errors, 2, fitted$errors[1, ])
+    se <- standard_errors(surface, errors, unexplained_changes(surface$model, at[, 1], at, call))
     cbind(
       interval_limits(fitted, surface, fitted$errors, "confidence", 0.95),
-      margin = critical_value(surface, 0.95, changes$errors) * changes$se
+      margin = critical_value(surface, 0.95, errors) * se
     )
   }
   mean <- average_draws(surface$estimate)
@@ -186,8 +190,10 @@ optimum_titles <- function(optimum, region) {
 # For each product, the mean coefficients of the people whose favourite it is.
 follower_means <- function(surface, products, call) {
   mean <- average_draws(surface$estimate)
-  people <- sample_people(surface$model, surface$estimate, 20000, 1, call)$betas
-  favourite <- max.col(model_utilities(surface$model, people, products, NULL, call), "first")
+  model <- taste_model(surface$model, surface$response)
+  people <- sample_people(model, surface$estimate, 20000, 1, call)$betas
+  values <- model_utilities(surface$model, people, products, NULL, call, surface$response)
+  favourite <- max.col(values, "first")
   do.call(rbind, lapply(seq_len(ncol(products)), function(k) {
     if (any(favourite == k)) colMeans(people[favourite == k, , drop = FALSE]) else mean
   }))

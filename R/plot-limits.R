@@ -17,11 +17,11 @@ no_bands <- function(mixtures) {
 }
 
 # The view of the leading fit, with the overall desirability in place of its utility.
-desirability_view <- function(view, wishes, best, call) {
+desirability_view <- function(view, targets, best, call) {
   region <- view$region
   view$utility <- function(mixtures) {
-    predicted <- predict_wishes(wishes, at_settings(mixtures, best, region), region, call)
-    overall_desirability(wishes, lapply(predicted, `[[`, "estimate"))
+    predicted <- predict_targets(targets, at_settings(mixtures, best, region), region, call)
+    overall_desirability(targets, lapply(predicted, `[[`, "estimate"))
   }
   view$bands <- no_bands
   view

@@ -11,7 +11,7 @@ trace_path <- function(start, k, region) {
   slacks <- pmax(c(start - region$lower, -excess_over(t(start), cuts)), 0)
   weights <- pmax(proportion_to_pseudo(start, region), 1e-6)
   walk <- function(sign) {
-    held <- rbind(rep(1, q), diag(q)[is_fixed(region), ], region$equalities$coefficients)
+    held <- rbind(rep(1, q), region_holds(region)$coefficients)
     while (!is.null(direction <- least_change(held, k, sign, weights))) {
       rates <- drop(limits %*% direction)
       room <- ifelse(rates < 1e-9 * apply(abs(limits), 1, max), Inf, slacks / rates)

@@ -15,7 +15,7 @@
 #' @param ... Arguments of [plot_designs()]. The plot of the rounds takes only `scale` and `engine`.
 #' @param type `"rounds"` for all the rounds, or `"design"` for the new sets alone, as
 #'   [plot_designs()] draws them. The default is `"rounds"`, unless you give an argument that only
-#'   `plot_designs()` has.
+#'   `plot_designs()` has. A first round always gets that plot.
 #' @return A ggplot.
 #' @family plots
 #' @export
@@ -30,16 +30,14 @@ plot.mixchoice_round <- function(x, ..., type = NULL) {
   args <- list(...)
   is_plain <- all(rlang::names2(args) %in% c("scale", "engine"))
   type <- check_choice(type %||% if (is_plain) "rounds" else "design", c("rounds", "design"))
-  if (type == "design") {
+  if (type == "design" || check_design(x)$round$number == 1) {
     return(plot_designs(design = x, ...))
   }
   if (!is_plain) {
     abort("A plot of the rounds takes only {.arg scale} and {.arg engine}.", call)
   }
-  panels <- round_panels(check_design(x)$round, x$rules, call)
-  planned <- list(
-    tasted = matrix(x$mixtures, nrow(x$mixtures)), cloud = panels[[length(panels)]]$cloud
-  )
+  panels <- round_panels(x$round$fit, round_decision(x), call)
+  planned <- list(tasted = batch_recipes(x), cloud = panels[[length(panels)]]$cloud)
   panels[[paste0("Round ", x$round$number, ", planned")]] <- c(planned, is_planned = TRUE)
   scale <- check_scale(args$scale %||% "proportion")
   engine <- check_engine(args$engine %||% "auto")
@@ -48,15 +46,14 @@ plot.mixchoice_round <- function(x, ..., type = NULL) {
 
 fitted_rounds_plot <- function(fit, scale, engine, call) {
   products <- max(1, length(fit_population(fit)$sizes))
-  round <- list(fit = fit, products = products, goal = "highest")
+  wanted <- list(goal = "highest", products = products)
   given <- given_of(fit$model$region, call, fit$model)
-  rounds_plot(round_panels(round, NULL, call), fit$model$region, given, scale, engine, call)
+  rounds_plot(round_panels(fit, wanted, call), fit$model$region, given, scale, engine, call)
 }
 
 # For each round so far: what was `tasted`, and then the `best` blends and the `cloud` of those that
 # could be, all in columns. The last two are NULL if the rounds up to then cannot be fitted.
-round_panels <- function(round, rules, call) {
-  fit <- round$fit
+round_panels <- function(fit, wanted, call) {
   rounds <- data_rounds(fit_data(fit, call))
   tested <- fit_kind(fit)$tested(fit, call)
   numbers <- seq_len(max(rounds))
@@ -64,16 +61,14 @@ round_panels <- function(round, rules, call) {
     points <- tryCatch(
       {
         if (k < max(rounds)) {
-          round$fit <- quietly_read(
-            stats::update(fit, data = fit$data[rounds <= k, , drop = FALSE])
-          )
+          fit <- quietly_read(stats::update(fit, data = fit$data[rounds <= k, , drop = FALSE]))
         }
-        round$products <- min(round$products, fit_population(round$fit)$most_products %||% 1)
-        decision_outlook(round_decision(round, rules, call), 1, call)$points
+        wanted$products <- min(wanted$products, fit_population(fit)$most_products %||% 1)
+        decision_outlook(apply_decision(wanted, fit, call), 1, call)$points
       },
       mixchoice_error = function(error) NULL
     )
-    first <- seq_len(round$products)
+    first <- seq_len(wanted$products)
     list(
       tasted = t(unique(tested$points[rounds[tested$rows] == k, , drop = FALSE])),
       best = points[, first, drop = FALSE], cloud = points[, -first, drop = FALSE]

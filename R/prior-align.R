@@ -68,10 +68,6 @@ fresh_draws <- function(prior, model, n, seed, call) {
 judging_seed <- 2
 search_seed <- 3
 
-smooth_prior_cure <-
-  "A smooth model's prior comes from {.fn prior_vague} or {.fn as_prior}. To simulate choices, you
-   can also give the true utility as a function of the blends."
-
 identified_draws <- function(draws, model, arg, call) {
   identified <- model_terms(model)
   full <- model_terms(model, full = TRUE)
@@ -89,9 +85,8 @@ identified_draws <- function(draws, model, arg, call) {
       } else {
         "{.arg {arg}} has names, but none for {enumerate(terms[is.na(place)])}."
       },
-      i = if (!is_smooth(model)) "The terms are {enumerate(identified, 100)}.",
-      i = if (is_smooth(model)) smooth_prior_cure,
-      i = if (!is.null(linear) && !is_smooth(model)) {
+      i = model_kind(model)$prior_cure %||% "The terms are {enumerate(identified, 100)}.",
+      i = if (!is.null(linear) && has_coefficients(model)) {
         "Their linear terms are differences from {setdiff(full, identified)}. Or give the full
          form, in this order: {enumerate(full, 100)}."
       }

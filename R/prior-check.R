@@ -50,7 +50,7 @@ square_matrix <- function(x, size, arg, call) {
 check_cov <- function(cov, mean, call, arg = "cov") {
   size <- length(mean)
   cov <- square_matrix(cov, size, arg, call)
-  check_magnitude(check_numbers(cov, arg, call), arg, call, max_coefficient^2)
+  check_magnitude(check_numbers(cov, arg, call), arg, call, max_coefficient^2, is_utility = TRUE)
   columns <- colnames(cov) %||% rownames(cov)
   if (!is.null(names(mean)) && !is.null(columns)) {
     place <- function(names) match_names(names, names(mean), arg, "mean", call)

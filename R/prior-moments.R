@@ -74,11 +74,10 @@ known_args <- function(model, response, prior, repeats = NULL) {
   if (!is.null(prior) && (response_of(response)$uses_draws || !is.null(repeats))) {
     moments <- prior_moments(prior, model, response, c(mean = 0, sd = 1), NULL)
   }
-  # The engine inverts the covariance, so a small variance is added to each coefficient. A
-  # polynomial's coefficients differ so much in size that each needs an amount of its own.
+  # The engine inverts the covariance, so a small variance is added to each coefficient.
   variances <- rowSums(moments$root^2)
   least <- if (response_of(response)$is_choice) 1e-6 else 1e-200
-  floor <- if (is_smooth(model)) 1e-6 * max(variances, least) else 1e-12 * variances + 1e-30
+  floor <- model_kind(model)$variance_floor(model, variances, least)
   floor <- if (!is.null(prior) && lacks_spread(prior)) 1 else floor
   list(
     mean = moments$mean, root = cbind(moments$root, diag(sqrt(floor), size)),

@@ -45,7 +45,9 @@ prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
   stated <- if (!is.null(peak)) {
     list(best = peak$best, stated = peak$stated[is_coordinate(model$region)])
   }
-  found <- vague_moments(model, stated, call)
+  # The mean and a root of the covariance are for an `sd` of one, without any current product.
+  args <- list(model = replace(model_args(model, "measured"), "current", list(NULL)))
+  found <- model_kind(model)$vague(model, args, stated, call)
   full <- matrix(sd * c(found$mean, found$root), ncol = length(found$mean), byrow = TRUE)
   if (!is.null(model$current)) {
     full <- rbind(cbind(full, 0), c(0 * found$mean, sd))
@@ -55,22 +57,11 @@ prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
   prior <- drawn_prior("vague", parameters, n_draws, "auto", call)
   prior$meaning <- coefficient_meaning(model)
   prior$model <- model
-  prior$vagueness <- if (is_smooth(model)) list(sd = sd, peak = stated)
+  prior$vagueness <- if (has_own_prior(model)) list(sd = sd, peak = stated)
   if (!is.null(peak)) {
     warn_if_peak_missed(prior, peak, call)
   }
   prior
-}
-
-# The `mean` and a `root` of the covariance for an `sd` of one, without any current product.
-vague_moments <- function(model, peak, call) {
-  args <- list(model = replace(model_args(model, "measured"), "current", list(NULL)))
-  if (!is_smooth(model)) {
-    return(run_engine("vague", c(args, peak), call))
-  }
-  args$hyperprior <- hyperprior_args("design", model$region, peak = peak)
-  mean <- run_engine("smooth_mean", args, call)
-  list(mean = mean, root = diag(length(mean)))
 }
 
 # Reads the guess at the `best` blend, and notes which of its coordinates were `stated`.
@@ -96,7 +87,7 @@ warn_if_peak_missed <- function(prior, peak, call) {
     warn(c(
       "This model cannot peak near {.arg best}: the prior's mean peaks at
        {format_reference(lapply(mixture_table(top, region)[peak$stated == 1], as.vector))}.",
-      i = peak_advice(prior$model)
+      i = model_kind(prior$model)$peak_advice(prior$model)
     ))
   }
 }

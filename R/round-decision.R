@@ -1,21 +1,17 @@
-# The decision that a round is for. A design keeps it as its element `round`.
+# The fit that a round is planned on, and the decision that it is for.
 
-new_round <- function(fit, region, at, products, goal, call) {
+check_round_goal <- function(goal, call) {
   if (is.numeric(goal)) {
     abort(c(
       "A round looks for the highest or the lowest response, so {.arg goal} cannot be a number.",
       i = "To keep a response near a target, give it a {.fn response_limit} in {.arg subject_to}."
     ), call)
   }
-  check_goal(goal, fit_population(fit), call)
-  region <- if (!is.null(region)) as_region(region, call = call)
-  fit <- with_covering_model(fit, region, call)
-  at <- check_at(at, fit$model$region, call)
-  round <- list(
-    number = count_rounds(fit) + 1L, fit = fit, region = region, at = at,
-    products = check_products(products, fit, NULL, call), goal = goal
-  )
-  check_plannable(fit, call)
+}
+
+check_round_decision <- function(fit, goal, products, region, at, rules, subject_to, call) {
+  wanted <- check_decision(fit, goal, products, region, at, rules, subject_to, call)
+  at <- wanted[["at"]]
   for (name in names(at)) {
     if (!allows_value(fit$model$region, name, at_value(at, name, fit$model$region))) {
       abort(c(
@@ -24,7 +20,22 @@ new_round <- function(fit, region, at, products, goal, call) {
       ), call)
     }
   }
-  round
+  wanted
+}
+
+# A design keeps its decision in its element `round`, except for the rules, which are its own.
+new_round <- function(fit, wanted, repeats) {
+  number <- if (is.null(fit$vague)) count_rounds(fit) + 1L else 1L
+  kept <- c("region", "at", "products", "goal", if (!is.null(wanted$subject_to)) "subject_to")
+  c(list(number = number, fit = fit), wanted[kept], list(repeats = repeats))
+}
+
+round_decision <- function(design) {
+  round <- design$round
+  list(
+    goal = round$goal, products = round$products, region = round$region, at = round[["at"]],
+    rules = decision_rules(design$rules), subject_to = round$subject_to
+  )
 }
 
 check_plannable <- function(fit, call) {
@@ -42,14 +53,19 @@ check_plannable <- function(fit, call) {
   }
 }
 
+# The region that contains a model's `own` and any that the round is to lie in.
+round_cover <- function(own, region, call) {
+  if (is.null(region)) {
+    return(own)
+  }
+  region <- with_reach(adopt_region(as_region(region, call = call), own, call), call)
+  covering_region(own, region, call)
+}
+
 # Refits the same data on a region that also contains the new one.
 with_covering_model <- function(fit, region, call) {
-  own <- fit$model$region
-  if (is.null(region)) {
-    return(fit)
-  }
-  cover <- covering_region(own, with_reach(adopt_region(region, own, call), call), call)
-  if (identical(cover, own)) {
+  cover <- round_cover(fit$model$region, region, call)
+  if (identical(cover, fit$model$region)) {
     return(fit)
   }
   if (!is.null(fit$arguments$prior)) {
@@ -60,13 +76,6 @@ with_covering_model <- function(fit, region, call) {
   }
   fit_data(fit, call)
   quietly_read(stats::update(fit, model = model_on(fit$model, cover, call)))
-}
-
-round_decision <- function(round, rules, call) {
-  fit <- round$fit
-  domain <- decision_domain(fit$model, round$region, round$at, rules, call, round$subject_to)
-  sign <- check_goal(round$goal, fit_population(fit), call)
-  new_decision(fit_surface(fit), sign, round$products, domain)
 }
 
 # The number of draws from the fit in simulations of a round. A range of products gets fewer,
@@ -82,10 +91,15 @@ decision_outlook <- function(decision, seed, call) {
 }
 
 # The weight of the round's information: the number of answers to each set from each segment or
-# group, or the number of measurements of each run divided by the error variance.
+# group, or the number of measurements of each run divided by their variance. Each is tasted by one
+# in `n_blocks` of the people.
 class_repeats <- function(fit, n_respondents, n_blocks) {
-  if (!is_choice_fit(fit)) {
-    return(n_respondents / fit$sigma^2)
-  }
-  unname(n_respondents / n_blocks * (fit_population(fit)$informing %||% 1))
+  repeats <- unname(n_respondents / n_blocks * (fit_population(fit)$informing %||% 1))
+  if (is_choice_fit(fit)) repeats else repeats / rating_variance(fit)
+}
+
+# That of a rating about its rater's own mean. A forecast simulates random tastes apart.
+rating_variance <- function(fit) {
+  is_random <- identical(fit_population(fit)$most_products, Inf)
+  fit$sigma^2 + if (is_random) 0 else sum(fit$panel$tastes^2)
 }

@@ -3,7 +3,17 @@
 # The recommendation has changed if it moves by more than this share of some range.
 noticeable_move <- 0.05
 
-# The table has an attribute `forecast` for its first row. See the generic in R/design-regret.R.
+# The round's design with its `forecast`, whose regret afterwards is its `value`.
+with_forecast <- function(design, threads, call) {
+  asked <- design$criterion
+  n_blocks <- design$search$n_blocks %||% 1
+  row <- forecast_round(design, asked$n_respondents, asked$sigma, n_blocks, 1, threads, call)
+  design$value <- row$after
+  design$forecast <- row[c("now", "now_se", "after", "after_se", "change")]
+  design
+}
+
+# For design_regret() and compare_designs(). See the generic in R/design-regret.R.
 #' @export
 simulate_regret.mixchoice_round <- function(design, prior, n_respondents, sigma, call, # nolint
                                             n_blocks = 1, seed = 1, threads = NULL, warn = TRUE,
@@ -14,17 +24,23 @@ simulate_regret.mixchoice_round <- function(design, prior, n_respondents, sigma,
       i = "Leave {.arg prior} out."
     ), call)
   }
-  decision <- round_decision(design$round, design$rules, call)
+  rows <- forecast_round(design, n_respondents, sigma, n_blocks, seed, threads, call)
+  data.frame(n_respondents, regret = rows$after, se = rows$after_se, rows["prefer_best"])
+}
+
+# A row for each of `n_respondents`.
+forecast_round <- function(design, n_respondents, sigma, n_blocks, seed, threads, call) {
+  fit <- design$round$fit
+  decision <- apply_decision(round_decision(design), fit, call)
   outlook <- decision_outlook(decision, seed + judging_seed, call)
   truths <- take_draws(outlook$draws, -1)
   first <- seq_len(decision$products)
   today <- outlook$points[, rep(first, nrow(truths)), drop = FALSE]
   ideal <- decision_worth(decision, truths, outlook$points[, -first], call)
-  fit <- design$round$fit
   fit$sigma <- if (!is_choice_fit(fit)) sigma else design_response(design)$repeats(1, sigma, call)
   rows <- lapply(n_respondents, function(n) {
-    repeats <- class_repeats(fit, n, n_blocks)
-    estimates <- later_estimates(design, decision, outlook$draws, repeats, seed, threads, call)
+    round <- round_args(design, fit, n, n_blocks)
+    estimates <- later_estimates(round, decision, outlook$draws, seed, threads, call)
     later <- recommended_points(decision, estimates, call)[, -first, drop = FALSE]
     worth <- lapply(
       list(today, later), decision_worth, decision = decision, draws = truths, call = call
@@ -39,24 +55,39 @@ simulate_regret.mixchoice_round <- function(design, prior, n_respondents, sigma,
       prefer_best = mean(design_response(design)$prefers(lost[[2]], sigma))
     )
   })
-  rows <- do.call(rbind, rows)
-  structure(
-    data.frame(n_respondents, regret = rows$after, se = rows$after_se, rows["prefer_best"]),
-    forecast = rows[1, c("now", "now_se", "after", "after_se", "change")]
+  do.call(rbind, rows)
+}
+
+# The fields of LaterEstimates in the binding that describe the round, for `n` people.
+round_args <- function(design, fit, n, n_blocks) {
+  orders <- design$servings
+  served <- NULL
+  if (!is_choice_fit(fit)) {
+    n_blocks <- if (is.null(orders)) 1 else raters_for_one(fit, design_sets(design), nrow(orders))
+  } else if (!is.null(orders)) {
+    served <- list(
+      sets = design$batches - 1, set_size = design_alts(design), has_none = fit$model$no_choice,
+      picks = answer_picks(design$answer, design_alts(design) + fit$model$no_choice)
+    )
+    design <- as_batch_runs(design)
+  }
+  share <- if (is.null(orders)) 1 / n_blocks else min(1, nrow(orders) / max(orders))
+  list(
+    sets = sets_args(design), repeats = class_repeats(fit, n, n_blocks), n_people = n * share,
+    blocks = if (!is_choice_fit(fit)) set_blocks(design) - 1,
+    batches = if (batch_variance(fit) > 0) mixture_numbers(design) - 1,
+    batch_sd = sqrt(batch_variance(fit)), served = served
   )
 }
 
 # The present estimate, and then the estimate after the round with each other draw as the truth.
-later_estimates <- function(design, decision, draws, repeats, seed, threads, call) {
+later_estimates <- function(round, decision, draws, seed, threads, call) {
   surface <- decision$surface
-  args <- list(
-    design = list(
-      problem = problem_args(surface$model, surface$response, draws), sets = sets_args(design)
-    ),
-    root = surface$root, repeats = repeats, seed = seed,
-    threads = threads %||% default_threads(call),
-    blocks = if (design_response(design)$block_effects) set_blocks(design) - 1
-  )
+  problem <- problem_args(surface$model, surface$response, draws)
+  args <- c(round[names(round) != "sets"], list(
+    design = list(problem = problem, sets = round$sets), root = surface$root, seed = seed,
+    threads = threads %||% default_threads(call)
+  ))
   later <- matrix(run_engine("later_estimates", args, call), ncol(draws))
   with_tastes(rbind(draws[1, ], t(later)), tastes_of(draws))
 }
@@ -75,40 +106,4 @@ has_changed <- function(decision, estimates, today, later, call) {
   keep <- decision_worth(decision, estimates, points, call) <=
     decision_worth(decision, estimates, current, call)
   keep[-1] != keep[[1]] | (moved & !keep[[1]])
-}
-
-#' @export
-print.mixchoice_round <- function(x, ...) {
-  NextMethod()
-  forecast <- x$forecast
-  if (!is.null(forecast)) {
-    round <- x$round
-    noun <- paste0(if (!is.null(fit_population(round$fit))) "mean ", fit_words(round$fit)$noun)
-    subject <- if (round$products == 1) "blend" else "range"
-    print_paragraph(
-      "If you stop now, the recommended ", subject, " is expected to miss the best one by ",
-      format_number(forecast$now, 2), " in ", noun, ". After this round, that regret is expected ",
-      "to be ", format_number(forecast$after, 2), ". The chance that the round changes the ",
-      "recommendation is ", format_whole_chance(forecast$change), ".",
-      if (!is_choice_fit(round$fit) && x$criterion$n_respondents > 1) {
-        paste(" That is if each run is rated or measured", x$criterion$n_respondents, "times.")
-      },
-      if (!is_smooth(x$model)) paste(" This assumes that the", format_terms(x$model), "is right.")
-    )
-    limits <- names(Filter(length, round[c("region", "at", "subject_to")]))
-    limits <- c(
-      limits, if (length(decision_rules(x$rules)) > 0) "rules",
-      if (round$products > 1) "products", if (round$goal != "highest") "goal"
-    )
-    if (length(limits) > 0) {
-      print_paragraph("Give best_mixture() the same ", toString(paste0("`", limits, "`")), ".")
-    }
-  }
-  invisible(x)
-}
-
-# A chance from a few hundred simulations is too imprecise to show decimals.
-format_whole_chance <- function(chance) {
-  percent <- round(100 * chance)
-  if (percent < 1) "under 1%" else if (percent > 99) "over 99%" else paste0(percent, "%")
 }

@@ -1,15 +1,30 @@
-#' Plan the next round of a study
+#' Plan a round of a study
 #'
-#' Chooses new choice sets or runs to minimise the expected regret, given what the fit already
-#' knows. *Regret* is the utility of the true best blend minus that of the blend that you recommend.
-#' *Utility* is liking on the log-odds scale, or for a measured response the response itself.
+#' Chooses what to taste next, to minimise the expected regret given what is already known. *Regret*
+#' is the utility of the true best blend minus that of the blend that you recommend. *Utility* is
+#' liking on the log-odds scale, or for ratings and measurements the response itself.
 #'
-#' The same number of tastings finds a better blend in three rounds than in one, because the later
-#' rounds concentrate on where the best blend may still lie.
+#' Give a model for the first round, and then the fit to all rounds so far, as in
+#' `fit_choices(list(first, second), design$model)`. Save the design and the answers between rounds.
+#' Nothing else has to outlast your R session. The same tastings find a better blend in three rounds
+#' than in one, because the later rounds concentrate on where the best blend may still lie.
 #'
-#' Taste the new design, and then fit all rounds together, with a list of their tables and the
-#' design's model: `fit_choices(list(first, second), design$model)`. Save the design and the answers
-#' between rounds. Nothing else has to outlast your R session.
+#' @section Batches and cups:
+#' Say how many batches the kitchen can make, how many cups one person can taste, and how many
+#' people will come. Each person then gets their own batches in their own order and sets, and no
+#' batch twice before they have had them all. Over the panel, each batch is served equally often,
+#' and about equally often in each position and with each other batch. [tasting_plan()] keeps those
+#' orders, and its `mixture` numbers the batches. A recipe may be made twice, as two batches.
+#'
+#' In the package's benchmark, twice the batches gained as much as three times the people. That is
+#' because everyone who tastes a batch shares its error. A ranking gives more than a choice from
+#' the same cups.
+#'
+#' A current product is one of the batches, and so is each blend of any `fixed_sets`. The rules
+#' `fixed_alternative`, `constant` and `max_distinct_sets` are about sets, so they need `n_sets`.
+#'
+#' With `n_sets` or `n_runs` instead, everyone in a block gets the same sets or runs. That suits an
+#' online survey, or measurements over several days.
 #'
 #' @section When to stop:
 #' The design prints the regret to expect if you stop now, the regret to expect after this round,
@@ -19,9 +34,10 @@
 #' gives the forecast for other numbers of respondents.
 #'
 #' The forecast is simulated from the fit, so for a polynomial it holds only if that polynomial is
-#' the right model. A smooth model allows for rough surfaces. On the smoother surfaces of the
-#' package's benchmark, its forecasts were mostly too high, at 0.9 to 2.5 times the regret that was
-#' really left.
+#' the right model. A smooth model allows for rough surfaces. With ordinary panels, its mean
+#' forecast in the package's benchmark was 1.1 to 1.6 times the regret that followed. It is two to
+#' five times too high for a surface as plain as a quadratic, or for perfect batches in a fit that
+#' gives them errors.
 #'
 #' @section Blends that were made before:
 #' Each new recipe either equals another recipe, earlier or new, or is not close to any. Close means
@@ -29,21 +45,28 @@
 #' only exception is when `candidates` or a `step` leave no other choice. The counts in `rules`,
 #' such as `max_recipes`, apply to this round alone.
 #'
-#' For a measured response, the fit gives each round and each block a fixed effect. To link the new
-#' round to the earlier ones, its first runs repeat the most promising earlier blends: one in eight
-#' of the runs, at least two, and at most half. There are no such runs if `region`, `at` or `rules`
-#' allow no earlier blend.
+#' For a measured response, the fit gives each round and each block a fixed effect. To link a round
+#' of `n_runs` to the earlier ones, its first runs repeat the most promising earlier blends: one in
+#' eight of the runs, at least two, and at most half. There are no such runs if `region`, `at` or
+#' `rules` allow no earlier blend.
 #'
-#' If the model has a current product, the search chooses which sets include it. For a measured
-#' response, the current product is the first run of the round.
+#' If the model has a current product, the search chooses which of `n_sets` include it. For a
+#' measured response, the current product is the first run of the round.
 #'
 #' @inheritParams choice_design
-#' @param fit The result of [fit_choices()] or [fit_mixture()] for all rounds so far.
-#' @param n_sets,n_runs The number of new choice sets, or of new runs for a measured response. It
+#' @param fit The result of [fit_choices()] or [fit_mixture()] for all rounds so far. For the first
+#'   round, a model.
+#' @param n_batches The number of batches to make.
+#' @param n_cups The number of samples that one person tastes, by default `n_batches`.
+#' @param answer What people do: `"choice"`, `"rank"`, `"best_worst"` or `"rating"`. After the first
+#'   round, the default is what they did before.
+#' @param n_alts The number of samples in a set. With `n_batches`, rankings and the best and worst
+#'   have sets of four, or of five or three if that uses the cups better.
+#' @param n_sets,n_runs Instead of `n_batches`, the number of new choice sets, or of new runs. It
 #'   can be small, since the earlier rounds count too. A measured round needs two runs in each
 #'   block.
 #' @param n_respondents The number of people in this round. The default is as many as in the last
-#'   one. For a measured response it is how often each run is measured or rated, which by default is
+#'   one. With `n_runs` it is how often each run is measured or rated, which by default is
 #'   once unless the fit has raters.
 #' @param n_blocks The number of blocks. For choices, each respondent answers one block. For a
 #'   measured response, each block has a fixed effect.
@@ -63,6 +86,8 @@
 #'   after them. It also has:
 #'   * `forecast`: a data frame of one row, with the regret `now` and `after` the round, their
 #'     standard errors from the simulation, and the chance of a `change`;
+#'   * with `n_batches`: the `answer`, and in `servings` a column with each person's batches. For
+#'     choices, each person's sets are a block;
 #'   * `round`: its `number`, the `fit`, and the decision's `region`, `at`, `products` and `goal`.
 #'
 #'   `plot()` shows all rounds so far and this one. Functions such as [design_criteria()] judge it
@@ -72,70 +97,58 @@
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))
 #' liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
-#' first <- choice_design(model, n_sets = 6, criterion = "best", seed = 1)
-#' answers <- simulate_choices(first, liking, n_respondents = 60, seed = 1)
+#' first <- next_round(model, n_batches = 8, n_cups = 8, n_respondents = 60, seed = 1)
+#' answers <- simulate_choices(first, liking, batch_sd = 0.2, seed = 1)
 #'
-#' second <- next_round(fit_choices(answers, model), n_sets = 6, seed = 1)
+#' second <- next_round(fit_choices(answers, model), n_batches = 8, n_cups = 8, seed = 1)
 #' second
-#' more <- simulate_choices(second, liking, n_respondents = 60, seed = 2)
+#' more <- simulate_choices(second, liking, batch_sd = 0.2, seed = 2)
 #' best_mixture(fit_choices(list(answers, more), second$model))
 next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_blocks = 1,
                        rules = NULL, region = NULL, at = NULL, products = 1, goal = "highest",
-                       subject_to = NULL, seed = NULL, control = search_control()) {
+                       subject_to = NULL, seed = NULL, control = search_control(), n_batches,
+                       n_cups, answer = "choice") {
   call <- current_env()
   check_dots_empty(..., hint = round_dots_hint)
   check_object(control, "control", "the result of search_control()")
-  given <- c(n_sets = !missing(n_sets), n_runs = !missing(n_runs), n_alts = !missing(n_alts))
-  size <- check_round_size(check_fit(fit), given, if (given[["n_runs"]]) n_runs else n_sets, call)
-  size$n_alts <- if (is_choice_fit(fit)) {
-    check_count(n_alts, choice_response$least_alts(fit$model), max_alts)
-  } else {
-    1L
+  given <- given_arguments(size_arguments, call)
+  if (is_object(fit, "model")) {
+    fit <- fit_before_answers(fit, given, region, call)
+    products <- min(check_count(products, max = max_segments), 1)
   }
-  size$n_blocks <- check_count(n_blocks, max = size$n_sets)
-  if (!is_choice_fit(fit)) {
-    check_round_compares(size, check_rules(rules, call), call)
-  }
+  size <- check_round_size(check_fit(fit), given, check_rules(rules, call), call)
   if (missing(products)) {
     report_one_product(fit)
   }
-  round <- new_round(fit, region, at, products, goal, call)
-  round$subject_to <- check_subject_to(subject_to, round$fit$model, call)
-  size$n_respondents <- if (missing(n_respondents) || is.null(n_respondents)) {
-    last_panel_size(round$fit, size$n_blocks, call)
-  } else {
-    check_count(n_respondents, min = if (is_choice_fit(fit)) size$n_blocks else 1)
-  }
+
+  check_round_goal(goal, call)
+  fit <- with_covering_model(fit, region, call)
+  check_plannable(fit, call)
+  wanted <- check_round_decision(fit, goal, products, region, at, rules, subject_to, call)
   seed <- check_seed(seed)
-  plan <- round_plan(round, size, check_rules(rules, call), seed, call)
-  # Ten times this effort improves the search's criterion by under 1%, and does not measurably
-  # reduce the regret.
-  control$effort <- 0.1 * (control$effort %||% 1)
-  search_design(plan, NULL, seed, control, call)
+  job <- round_job(fit, wanted, size, rules, seed, call)
+  search_design(job, NULL, seed, control, call, finish = function(found, job, call) {
+    design <- round_design(found, fit, wanted, size, rules, call)
+    design <- round_kind(size)$serve(design, size, job, call)
+    with_forecast(design, job$threads, call)
+  })
 }
 
-check_round_size <- function(fit, given, n, call) {
-  response <- response_of(fit_surface(fit)$response)
-  wrong <- setdiff(names(which(given)), c(response$size_arg, if (response$is_choice) "n_alts"))
-  if (length(wrong) > 0) {
-    abort(c(
-      "{.arg {wrong[[1]]}} does not apply, because {.arg fit} is for {response$noun}.",
-      i = "Give the size of the round as {.arg {response$size_arg}}."
-    ), call)
-  }
-  if (!given[[response$size_arg]]) {
-    abort("Give {.arg {response$size_arg}}, the number of new {response$unit}s.", call)
-  }
-  list(n_sets = check_count(n, arg = response$size_arg, call = call))
-}
+size_arguments <- c(
+  "n_sets", "n_runs", "n_alts", "n_blocks", "n_batches", "n_cups", "answer", "n_respondents"
+)
 
-# The fit gives each round and block a fixed effect, which would absorb the result of a lone blend.
-check_round_compares <- function(size, rules, call) {
-  why <- "Each round and block has an effect of its own, so it needs two different blends."
-  check_at_least(size$n_sets, 2 * size$n_blocks, "n_runs", why, call)
-  for (arg in c("max_mixtures", "max_distinct_sets")) {
-    check_at_least(rules[[arg]], 2, arg, why, call)
-  }
+# The blends that the search `found` for its condensed model, as a design for the fit's own.
+round_design <- function(found, fit, wanted, size, rules, call) {
+  prior <- align_prior(fit$vague %||% as_prior(fit), fit$model, "fit", call)
+  design <- new_design(found$mixtures, fit$model, response_name(fit), prior)
+  design$criterion <- criterion_best(size$n_respondents)
+  design$criterion$sigma <- fit[["sigma"]] %||% design$criterion$sigma
+  design[c("search", "rules", "blocks")] <- list(found$search, rules, found$blocks)
+  design$block_effects <- found$block_effects
+  repeats <- class_repeats(fit, size$n_respondents, size$one_in)
+  design$round <- new_round(fit, wanted, repeats[[1]] / (fit_population(fit)$informing %||% 1)[[1]])
+  structure(design, class = c("mixchoice_round", class(design)))
 }
 
 report_one_product <- function(fit) {
@@ -146,15 +159,6 @@ report_one_product <- function(fit) {
        kinds of people, give {.code products = {n}}."
     )
   }
-}
-
-last_panel_size <- function(fit, n_blocks, call) {
-  n <- if (is.null(fit[["data"]])) {
-    fit$n_respondents %||% 1
-  } else {
-    fit_kind(fit)$panel_size(fit, data_rounds(fit$data) == count_rounds(fit), call)
-  }
-  as.integer(min(max(round(n), if (is_choice_fit(fit)) n_blocks, 1), 1e9))
 }
 
 round_dots_hint <- "Rules go in {.fn design_rules}, and settings of the search in

@@ -1,7 +1,7 @@
 # Running the starts of a search on the workers of a future plan. A start depends only on the seed
 # and its own number, so any process can run any subset of the starts.
 
-distribute_search <- function(args, plan, threads, call) {
+distribute_search <- function(args, job, threads, call) {
   if (!requireNamespace("future.apply", quietly = TRUE)) {
     abort("{.code distribute = TRUE} needs the future.apply package. Install it first.", call)
   }
@@ -14,7 +14,7 @@ distribute_search <- function(args, plan, threads, call) {
   outcomes <- tryCatch(
     future.apply::future_lapply(
       shares, search_share,
-      args = args, plan = plan, threads = threads, home = home,
+      args = args, job = job, threads = threads, home = home,
       hosts = if (is.null(threads)) worker_hosts(n_shares),
       future.packages = "mixchoice", future.globals = FALSE, future.seed = NULL
     ),
@@ -76,20 +76,20 @@ worker_threads <- function(hosts, home, here = host_name(), ...) {
 }
 
 # The workers on a machine also share its memory, so all their threads must fit within the limit.
-share_threads <- function(plan, threads, hosts, here = host_name()) {
+share_threads <- function(job, threads, hosts, here = host_name()) {
   n_workers <- max(1, sum(hosts == here))
-  max(1, search_threads(plan, n_workers * threads, NULL) %/% n_workers)
+  max(1, search_threads(job, n_workers * threads, NULL) %/% n_workers)
 }
 
 # Runs some `starts` on a worker. Returns NULL if all of them are singular. An error of this package
 # is returned instead of raised, because raising it would leave the other workers' results
 # uncollected.
-search_share <- function(starts, args, plan, threads, home, hosts) {
+search_share <- function(starts, args, job, threads, home, hosts) {
   withr::local_options(utils::modifyList(home$options, list(mixchoice.progress = FALSE)))
   args$first_start <- starts[[1]] - 1
   args$n_starts <- length(starts)
   search <- function() {
-    args$threads <- share_threads(plan, threads %||% worker_threads(hosts, home), hosts)
+    args$threads <- share_threads(job, threads %||% worker_threads(hosts, home), hosts)
     run_engine("search", args, NULL)
   }
   tryCatch(search(), mixchoice_singular = function(error) NULL, mixchoice_error = identity)

@@ -12,24 +12,25 @@
 #' models <- list(linear = scheffe_model(3, order = 1), quadratic = scheffe_model(3, order = 2))
 #' model_efficiencies(mixture_design(models, n_runs = 9, weights = c(2, 1), seed = 1))
 model_efficiencies <- function(design) {
-  goals <- check_design(design)$goals
-  if (is.null(goals)) {
+  scenarios <- check_design(design)$goals
+  if (is.null(scenarios)) {
     abort(
       "{.arg design} was not found for a list of models. Use {.fn design_criteria}.",
       current_env()
     )
   }
-  field <- function(name) unname(vapply(goals, function(goal) goal[[name]] %||% NA_real_, 1))
+  field <- function(name) unname(vapply(scenarios, function(x) x[[name]] %||% NA_real_, 1))
   data.frame(
-    model = names(goals), weight = field("weight"),
-    value = unname(goal_scores(design, current_env())["value", ]), efficiency = field("efficiency")
+    model = names(scenarios), weight = field("weight"),
+    value = unname(scenario_scores(design, current_env())["value", ]),
+    efficiency = field("efficiency")
   )
 }
 
 # Searches for each model alone, to have something to measure the design's efficiency against.
 with_efficiencies <- function(design, search, call) {
-  on.exit(the$last_design <- design)
-  losses <- goal_scores(design, call)["loss", ]
+  on.exit(keep_last(design))
+  losses <- scenario_scores(design, call)["loss", ]
   for (k in seq_along(losses)) {
     best <- search(list(replace(design$goals[[k]], "weight", 1)), start = NULL)
     if (best$search$ending == "finished") {

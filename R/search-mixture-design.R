@@ -34,11 +34,11 @@ mixture_design <- function(model, n_runs, criterion = "I", ..., rules = NULL, we
                            n_blocks = 1) {
   check_dots_empty(..., hint = dots_hint)
   criterion <- as_criterion(criterion)
-  goals <- check_goals(model, prior, weights, "measured", criterion, current_env())
+  scenarios <- check_scenarios(model, prior, weights, "measured", criterion, current_env())
   n_runs <- check_count(n_runs)
   n_blocks <- check_count(n_blocks, max = n_runs)
-  plan <- new_plan(goals, "measured", n_runs, 1L, criterion, rules, n_blocks)
-  search_design(plan, n_starts, seed, control, current_env())
+  job <- new_job(scenarios, "measured", n_runs, 1L, criterion, rules, n_blocks)
+  search_design(job, n_starts, seed, control, current_env())
 }
 
 #' @rdname mixture_design

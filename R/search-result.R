@@ -1,16 +1,16 @@
 # Converting the outcome of a search to a design.
 
-searched_design <- function(outcome, plan, args, ending) {
+searched_design <- function(outcome, job, args, ending) {
   starts <- as.integer(outcome$starts)
-  first <- plan$goals[[1]]
-  region <- ruled_model(first$model, plan$rules)$region
-  points <- obey_rules_exactly(exact_points(outcome$mixtures, region), region, plan)
+  first <- job$scenarios[[1]]
+  region <- ruled_model(first$model, job$rules)$region
+  points <- obey_rules_exactly(exact_points(outcome$mixtures, region), region, job)
   design <- new_design(
-    mixture_array(points, region, plan$n_alts), first$model, plan$response, first$prior
+    mixture_array(points, region, job$n_alts), first$model, job$response, first$prior
   )
-  design["rules"] <- list(plan$rules)
-  design["goals"] <- list(if (length(plan$goals) > 1) plan$goals)
-  design$criterion <- plan$criterion
+  design["rules"] <- list(job$rules)
+  design["goals"] <- list(if (length(job$scenarios) > 1) job$scenarios)
+  design$criterion <- job$criterion
   design$search <- list(
     method = if (args$method == "exchange") "exchange" else "auto",
     seed = args$seed, n_starts = args$n_starts, ending = ending,
@@ -27,14 +27,10 @@ searched_design <- function(outcome, plan, args, ending) {
       value = outcome$values
     )
   )
-  if (plan$n_blocks > 1) {
-    design$blocks <- plan$blocks %||% plan_blocks(plan, NULL, NULL)
-    design$search$n_blocks <- plan$n_blocks
-    design$block_effects <- if (plan_response(plan)$block_effects) TRUE
-  }
-  if (!is.null(plan$result)) {
-    design[names(plan$result)] <- plan$result
-    class(design) <- c("mixchoice_round", class(design))
+  if (job$n_blocks > 1) {
+    design$blocks <- job$blocks %||% job_blocks(job, NULL, NULL)
+    design$search$n_blocks <- job$n_blocks
+    design$block_effects <- if (job_response(job)$block_effects) TRUE
   }
   design
 }
@@ -56,28 +52,44 @@ last_design <- function() {
       i = "No search has run in this R session, or the latest was interrupted before it had one."
     ), current_env())
   }
-  score_last_design(current_env())
+  if (is.null(the$last_design$value)) {
+    keep_last(the$finish_last(the$last_design))
+  }
+  the$last_design
 }
 
-# The criterion value is computed from the design only when it is asked for, so that an interrupt
-# does not have to wait for it.
-score_last_design <- function(call, threads = NULL) {
-  design <- the$last_design
-  if (is.null(design$value)) {
-    value <- objective_value(design, call, threads)
-    design$value <- as.vector(value)
-    design$search$doubt <- attr(value, "doubt")
-    design$forecast <- attr(value, "forecast")
-    if (!is.finite(value) && !any_open(design)) {
-      abort_engine("singular", call)
-    }
-    if (!is.finite(value)) {
-      warn(c(
-        "Some draws of this prior make choices so certain that the design's value is {.code Inf}.",
-        i = "Narrow the prior, or give it an {.arg n_draws} to design for exactly that many draws."
-      ))
-    }
-    the$last_design <- design
+# A design without a value is one that an interrupt left. `the$finish_last()` completes it when it
+# is asked for, so that the interrupt does not have to wait.
+keep_last <- function(design) {
+  the$last_design <- design
+  the$finish_last <- NULL
+  design
+}
+
+# What a search does with the design that it found, unless its caller has another way to finish.
+finish_design <- function(design, job, call) {
+  design <- with_blocks(design, job, call)
+  value <- objective_value(design, call, job$threads)
+  design$value <- as.vector(value)
+  design$search$doubt <- attr(value, "caution")
+  if (!is.finite(value) && !any_open(design_scenarios(design))) {
+    abort_engine("singular", call)
+  }
+  if (!is.finite(value)) {
+    warn(c(
+      "Some draws of this prior make choices so certain that the design's value is {.code Inf}.",
+      i = "Narrow the prior, or give it an {.arg n_draws} to design for exactly that many draws."
+    ))
+  }
+  design
+}
+
+# Blocks that did not matter to the search are chosen after it.
+with_blocks <- function(design, job, call) {
+  if (job$n_blocks > 1 && !blocks_matter(job) && design$search$ending != "interrupt") {
+    design$blocks <- informative_blocks(
+      design, job$n_blocks, design$search$seed, call, count_fixed_sets(job), job$kept_blocks
+    )
   }
   design
 }

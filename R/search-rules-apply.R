@@ -2,29 +2,29 @@
 
 # A search cannot move an alternative to the current product, so this adds the product to the rules
 # as a fixed alternative or a fixed set.
-with_current_product <- function(rules, plan, call) {
-  model <- plan_model(plan)
-  if (is.null(model$current) || serves_current(plan)) {
+with_current_product <- function(rules, job, call) {
+  model <- job_model(job)
+  if (is.null(model$current) || serves_current(job)) {
     return(rules)
   }
   rules <- rules %||% design_rules()
   fixed <- suppressMessages(c(
-    numeric(), if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call),
+    numeric(), if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, job, call),
     rule_points(rules, "fixed_alternative", model, call)
   ))
   if (any(is_current(fixed, model))) {
     return(rules)
   }
-  if (!is.null(rules$fixed_alternative) || (plan$n_alts == 1 && !is.null(rules$fixed_sets))) {
+  if (!is.null(rules$fixed_alternative) || (job$n_alts == 1 && !is.null(rules$fixed_sets))) {
     abort(c(
       "The model has a current product, but {.arg rules} hold other alternatives fixed instead.",
       i = "Put it in {.arg fixed_sets}, or leave {.arg current} out of the model."
     ), call)
   }
   current <- mixture_table(model$current$point, model$region)
-  if (plan$n_alts == 1) {
-    inform("The current product is the first {plan_response(plan)$unit}.")
-    return(replace(rules, "fixed_sets", list(cbind(plan_response(plan)$labels(1, 1), current))))
+  if (job$n_alts == 1) {
+    inform("The current product is the first {job_response(job)$unit}.")
+    return(replace(rules, "fixed_sets", list(cbind(job_response(job)$labels(1, 1), current))))
   }
   inform("The current product is the first alternative of every new set.")
   replace(rules, "fixed_alternative", list(current))
@@ -34,10 +34,10 @@ with_current_product <- function(rules, plan, call) {
 # towards any limit on the number of blends, so the remaining blends must still fill a set. If a
 # process variable is `constant` within sets, the other blends of a set take the product's value of
 # it, so that value must be allowed for them.
-serves_current <- function(plan) {
-  model <- plan_model(plan)
-  rules <- plan$rules
-  if (!all_have_own_priors(plan) || is.null(model$current) || plan$n_alts == 1) {
+serves_current <- function(job) {
+  model <- job_model(job)
+  rules <- job$rules
+  if (!all_have_own_priors(job$scenarios) || is.null(model$current) || job$n_alts == 1) {
     return(FALSE)
   }
   region <- step_region(model$region, rules$step, NULL)
@@ -45,7 +45,7 @@ serves_current <- function(plan) {
     is.null(rules$candidates) && allows_value(region, name, model$current$point[[name]])
   }
   most_blends <- min(rules$max_mixtures, rules$max_recipes, Inf)
-  is.null(rules$fixed_alternative) && most_blends > plan$n_alts &&
+  is.null(rules$fixed_alternative) && most_blends > job$n_alts &&
     all(vapply(intersect(rules$constant, names(region$process)), may_share, NA))
 }
 
@@ -57,19 +57,19 @@ rule_points <- function(rules, arg, model, call) {
 }
 
 # The rules with their alternatives read and their steps worked out.
-resolve_rules <- function(plan, control, call) {
-  rules <- plan$rules
+resolve_rules <- function(job, control, call) {
+  rules <- job$rules
   if (is.null(rules)) {
     return(NULL)
   }
-  model <- plan_model(plan)
+  model <- job_model(job)
   region <- ruled_model(model, rules, call)$region
   check_known(rules$constant, names(region$process), "constant", "the process variables", call)
   candidates <- if (!is.null(rules$candidates)) {
     t(unique(read_mixtures(rules$candidates, region, "candidates", call)))
   }
   args <- c(unclass(rules)[intersect(names(rules), c(tying_rules, "max_distinct_sets"))], list(
-    fixed_sets = if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, plan, call),
+    fixed_sets = if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, job, call),
     fixed_alternative = rule_points(rules, "fixed_alternative", model, call),
     candidates = if (!is.null(candidates)) allowed_candidates(candidates, region, call),
     steps = ingredient_steps(region, rules$step, call)
@@ -79,7 +79,7 @@ resolve_rules <- function(plan, control, call) {
     abort("{.arg {tying[[1]]}} needs {.code method = \"auto\"} in {.fn search_control}.", call)
   }
   args$fixed_sets <- merge_near_copies(args, model)
-  check_rules_possible(args, plan, call)
+  check_rules_possible(args, job, call)
   args
 }
 
@@ -124,9 +124,9 @@ unify_columns <- function(points, rows, widths, share) {
   points
 }
 
-fixed_array <- function(sets, plan, call) {
-  sets <- import_mixtures(sets, plan_model(plan), plan$response, "proportion", "fixed_sets", call)
-  if (ncol(sets) != plan$n_alts) {
+fixed_array <- function(sets, job, call) {
+  sets <- import_mixtures(sets, job_model(job), job$response, "proportion", "fixed_sets", call)
+  if (ncol(sets) != job$n_alts) {
     abort("{.arg fixed_sets} has sets of {ncol(sets)}, so {.arg n_alts} must be too.", call)
   }
   sets
@@ -134,8 +134,8 @@ fixed_array <- function(sets, plan, call) {
 
 # Undoes the rounding error of the engine's coordinates in what the rules prescribe. Fixed points
 # are found by value, because under `max_mixtures` they may recur anywhere in the design.
-obey_rules_exactly <- function(points, region, plan) {
-  rules <- plan$rule_args
+obey_rules_exactly <- function(points, region, job) {
+  rules <- job$rule_args
   engine <- points
   points <- exact_on_candidates(points, rules$steps, rules$candidates)
   fixed <- fixed_points(rules, region)
@@ -144,7 +144,7 @@ obey_rules_exactly <- function(points, region, plan) {
     points[, colSums(!same) == 0] <- fixed[, k]
   }
   if (!is.null(rules$fixed_alternative)) {
-    points[, seq(1, ncol(points), plan$n_alts)] <- rules$fixed_alternative
+    points[, seq(1, ncol(points), job$n_alts)] <- rules$fixed_alternative
   }
   points[seq_along(rules$fixed_sets)] <- rules$fixed_sets
   if (!is.null(rules$max_recipes)) {

@@ -1,19 +1,19 @@
 # Refusing rules that no design can obey. The errors give the smallest value that would work.
 
-check_rules_possible <- function(rules, plan, call) {
-  check_rules_agree(rules, plan, call)
-  for (goal in plan$goals) {
-    check_identifiable(goal$model, rules, plan, call)
+check_rules_possible <- function(rules, job, call) {
+  check_rules_agree(rules, job, call)
+  for (scenario in job$scenarios) {
+    check_identifiable(scenario$model, rules, job, call)
   }
-  fixed <- fixed_summary(rules, plan, call)
+  fixed <- fixed_summary(rules, job, call)
   new_sets <- ceiling(fixed$lacking / fixed$rank_of_new_set)
-  response <- plan_response(plan)
+  response <- job_response(job)
   why <- paste0(
     "That includes ", count_of(fixed$n_sets, paste("fixed", response$unit)), ", and new ones",
     if (fixed$lacking > 0) paste(" that identify", count_of(fixed$lacking, "coefficient")), "."
   )
-  check_at_least(plan$n_sets, fixed$n_sets + max(1, new_sets), response$size_arg, why, call)
-  model <- plan_model(plan)
+  check_at_least(job$n_sets, fixed$n_sets + max(1, new_sets), response$size_arg, why, call)
+  model <- job_model(job)
   # Otherwise the new sets could all be copies of fixed ones.
   apart <- c(rules$fixed_alternative, rules$constant, model$region$earlier, model$current)
   new_kinds <- max(new_sets, length(apart) > 0)
@@ -23,18 +23,18 @@ check_rules_possible <- function(rules, plan, call) {
     call
   )
   check_at_least(
-    rules$max_mixtures, max(fixed$n_mixtures + fixed$mixtures_lacking, plan$n_alts), "max_mixtures",
+    rules$max_mixtures, max(fixed$n_mixtures + fixed$mixtures_lacking, job$n_alts), "max_mixtures",
     "That includes any fixed mixtures, and enough to fill a set and identify all coefficients.",
     call
   )
   check_at_least(
-    rules$max_recipes, least_recipes(rules, fixed, plan), "max_recipes",
+    rules$max_recipes, least_recipes(rules, fixed, job), "max_recipes",
     "That includes any fixed recipes, and enough to fill a set and identify all coefficients.", call
   )
 }
 
-check_rules_agree <- function(rules, plan, call) {
-  for (arg in c("fixed_alternative", "constant")[plan$n_alts < 2]) {
+check_rules_agree <- function(rules, job, call) {
+  for (arg in c("fixed_alternative", "constant")[job$n_alts < 2]) {
     if (!is.null(rules[[arg]])) {
       cure <- c(fixed_alternative = "Use {.arg fixed_sets}.", constant = "Leave it out.")[[arg]]
       abort(paste("{.arg {arg}} is for choice sets of two or more.", cure), call)
@@ -57,16 +57,16 @@ check_rules_agree <- function(rules, plan, call) {
   }
 }
 
-least_recipes <- function(rules, fixed, plan) {
-  region <- plan_model(plan)$region
+least_recipes <- function(rules, fixed, job) {
+  region <- job_model(job)$region
   if (length(region$process) == 0) {
-    return(max(fixed$n_mixtures + fixed$mixtures_lacking, plan$n_alts))
+    return(max(fixed$n_mixtures + fixed$mixtures_lacking, job$n_alts))
   }
   mixture <- seq_along(region$ingredients)
-  needed <- vapply(plan$goals, function(goal) recipes_needed(goal$model), 1)
+  needed <- vapply(job$scenarios, function(scenario) recipes_needed(scenario$model), 1)
   points <- fixed_points(rules, region)
   all_constant <- all(names(region$process) %in% rules$constant)
-  max(needed, nrow(unique(t(points[mixture, , drop = FALSE]))), all_constant * plan$n_alts)
+  max(needed, nrow(unique(t(points[mixture, , drop = FALSE]))), all_constant * job$n_alts)
 }
 
 check_at_least <- function(value, least, arg, why, call) {
@@ -80,18 +80,18 @@ fixed_points <- function(rules, region) {
 }
 
 # What the fixed sets and the fixed alternative hold, and what they leave for new sets to identify.
-fixed_summary <- function(rules, plan, call) {
-  points <- fixed_points(rules, plan_model(plan)$region)
-  sets <- matrix(c(numeric(), rules$fixed_sets), nrow(points) * plan$n_alts)
-  relative <- plan$n_alts - plan_rank(plan)
+fixed_summary <- function(rules, job, call) {
+  points <- fixed_points(rules, job_model(job)$region)
+  sets <- matrix(c(numeric(), rules$fixed_sets), nrow(points) * job$n_alts)
+  relative <- job$n_alts - job_rank(job)
   lacking <- function(mixtures, n_alts) {
-    max(vapply(plan$goals, function(goal) {
+    max(vapply(job$scenarios, function(scenario) {
       args <- list(design = list(
-        problem = problem_args(goal$model, plan$response, NULL),
-        sets = list(mixtures = engine_points(mixtures, goal$model), n_alts = n_alts)
+        problem = problem_args(scenario$model, job$response, NULL),
+        sets = list(mixtures = engine_points(mixtures, scenario$model), n_alts = n_alts)
       ))
       rank <- if (ncol(mixtures) > 0 && n_alts > relative) run_engine("rank", args, call) else 0
-      max(0, length(terms_needed(goal$model, plan$response)) - rank)
+      max(0, length(terms_needed(scenario$model, job$response)) - rank)
     }, 1))
   }
   # Mixtures identify the most coefficients when all are compared in one set. If only differences
@@ -99,8 +99,8 @@ fixed_summary <- function(rules, plan, call) {
   together <- lacking(points, if (relative == 1) ncol(points) else 1)
   list(
     n_sets = ncol(sets), n_distinct_sets = nrow(unique(t(sets))),
-    n_mixtures = nrow(unique(t(points))), lacking = lacking(sets, plan$n_alts),
-    rank_of_new_set = plan$n_alts - max(relative, !is.null(rules$fixed_alternative)),
+    n_mixtures = nrow(unique(t(points))), lacking = lacking(sets, job$n_alts),
+    rank_of_new_set = job$n_alts - max(relative, !is.null(rules$fixed_alternative)),
     mixtures_lacking = together + relative * (ncol(points) == 0)
   )
 }

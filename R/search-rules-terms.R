@@ -1,9 +1,9 @@
 # Refusing rules that leave some terms of a model inestimable. The errors name those terms.
 
-check_identifiable <- function(model, rules, plan, call) {
-  ruled <- ruled_model(model, plan$rules, call)
-  narrowing <- c(presence_rules_of(ruled$region), if (is.list(plan$rules$step)) "step")
-  tryCatch(check_estimable(ruled, plan$response, call), mixchoice_inestimable = function(error) {
+check_identifiable <- function(model, rules, job, call) {
+  ruled <- ruled_model(model, job$rules, call)
+  narrowing <- c(presence_rules_of(ruled$region), if (is.list(job$rules$step)) "step")
+  tryCatch(check_estimable(ruled, job$response, call), mixchoice_inestimable = function(error) {
     args <- list(model = model_args(ruled, "measured"))
     lost <- term_names(model, "measured")[run_engine("dependent", args, call)$terms]
     abort_lost(narrowing, if (length(lost) > 0) lost else error$culprits, model, call)
@@ -13,13 +13,13 @@ check_identifiable <- function(model, rules, plan, call) {
   }
   if (!is.null(rules$constant)) {
     unrestricted <- replace(rules, c("steps", "candidates"), list(NULL))
-    lost <- rule_capacity(ruled, unrestricted, plan, call)$lost
+    lost <- rule_capacity(ruled, unrestricted, job, call)$lost
     if (length(lost) > 0) {
       abort_lost("constant", by_widest(lost, model), model, call)
     }
   }
   if (!is.null(rules$candidates %||% rules$steps)) {
-    check_candidates_suffice(ruled, rules, plan, call)
+    check_candidates_suffice(ruled, rules, job, call)
   }
 }
 
@@ -56,24 +56,24 @@ abort_lost <- function(args, lost, model, call) {
 
 # Returns the terms that the allowed design points cannot identify (`lost`), whether there are no
 # such points (`empty`), and whether there are enough to fill a set (`fills`).
-rule_capacity <- function(model, rules, plan, call) {
+rule_capacity <- function(model, rules, job, call) {
   args <- list(
-    problem = problem_args(model, plan$response, NULL), rules = rules_args(rules, model),
-    n_alts = plan$n_alts
+    problem = problem_args(model, job$response, NULL), rules = rules_args(rules, model),
+    n_alts = job$n_alts
   )
   capacity <- run_engine("capacity", args, call)
   list(
     lost = intersect(
-      term_names(model, plan$response)[capacity$lost], terms_needed(model, plan$response)
+      term_names(model, job$response)[capacity$lost], terms_needed(model, job$response)
     ),
     empty = capacity$n_points == 0,
-    fills = capacity$n_points >= plan$n_alts - !is.null(rules$fixed_alternative)
+    fills = capacity$n_points >= job$n_alts - !is.null(rules$fixed_alternative)
   )
 }
 
-check_candidates_suffice <- function(model, rules, plan, call) {
+check_candidates_suffice <- function(model, rules, job, call) {
   suffices <- function(capacity) capacity$fills && length(capacity$lost) == 0
-  capacity <- rule_capacity(model, rules, plan, call)
+  capacity <- rule_capacity(model, rules, job, call)
   if (suffices(capacity)) {
     return(invisible())
   }
@@ -87,18 +87,18 @@ check_candidates_suffice <- function(model, rules, plan, call) {
       "The {ncol(rules$candidates)} different {.arg candidates} cannot fill a set and identify the
        model.",
       x = lost, x = beside,
-      i = "At least {max(most_needed(plan) + plan$n_alts - plan_rank(plan), plan$n_alts)} are
+      i = "At least {max(most_needed(job) + job$n_alts - job_rank(job), job$n_alts)} are
            needed, spread over the region so that every term varies among them."
     ), call)
   }
   finer <- varying_total(model$region) / as.vector(outer(c(2, 4, 5, 10), 10^(0:4)))
-  finer <- finer[finer < max(rules$steps) & !is.list(plan$rules$step)]
+  finer <- finer[finer < max(rules$steps) & !is.list(job$rules$step)]
   works <- Find(function(step) {
     refined <- replace(rules, "steps", list(step * (rules$steps > 0)))
-    suffices(rule_capacity(model, refined, plan, call))
+    suffices(rule_capacity(model, refined, job, call))
   }, finer)
   abort(c(
-    "A {.arg step} of {format_step(plan$rules$step)} leaves too few mixtures in the region to fill a
+    "A {.arg step} of {format_step(job$rules$step)} leaves too few mixtures in the region to fill a
      set and identify the model.",
     x = lost, x = beside,
     x = if (capacity$empty) "No blend on that grid sums to the total and meets every constraint.",

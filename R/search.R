@@ -1,28 +1,29 @@
 # Running a search.
 
-search_design <- function(plan, n_starts, seed, control, call) {
+# `finish(design, job, call)` turns what the search found into the result.
+search_design <- function(job, n_starts, seed, control, call, finish = finish_design) {
   check_object(control, "control", "the result of search_control()", call = call)
   withr::local_options(mixchoice.progress = control$progress)
-  plan["rules"] <- list(with_current_product(check_rules(plan$rules, call), plan, call))
-  if (is.null(plan$rules$fixed_sets)) {
-    check_enough(plan, plan_response(plan)$size_arg, call)
+  job["rules"] <- list(with_current_product(check_rules(job$rules, call), job, call))
+  if (is.null(job$rules$fixed_sets)) {
+    check_enough(job, job_response(job)$size_arg, call)
   }
-  plan <- with_reference(plan, call)
-  search_threads(plan, 1, call) # Refuses what is too large before the rules are worked out.
-  plan$rule_args <- resolve_rules(plan, control, call)
-  plan$kept_blocks <- earlier_blocks(plan)
-  if (blocks_matter(plan)) {
-    plan$blocks <- plan$blocks %||% plan_blocks(plan, control$start, call)
-    check_blocks_suffice(plan, call)
+  job <- with_reference(job, call)
+  search_threads(job, 1, call) # Refuses what is too large before the rules are worked out.
+  job$rule_args <- resolve_rules(job, control, call)
+  job$kept_blocks <- earlier_blocks(job)
+  if (blocks_matter(job)) {
+    job$blocks <- job$blocks %||% job_blocks(job, control$start, call)
+    check_blocks_suffice(job, call)
   }
   seed <- check_seed(seed, call)
   control$deadline <- proc.time()[["elapsed"]] + control$time_limit
-  search <- function(goals, start) {
-    plan$goals <- goals
+  search <- function(scenarios, start) {
+    job$scenarios <- scenarios
     control["start"] <- list(start)
-    run_search(plan, search_args(plan, n_starts, seed, control, call), control, call)
+    run_search(job, search_args(job, n_starts, seed, control, call), control, call, finish)
   }
-  design <- search(plan$goals, control$start)
+  design <- search(job$scenarios, control$start)
   warn_if_barely_begun(design$search)
   if (!is.null(design$goals)) with_efficiencies(design, search, call) else design
 }
@@ -36,37 +37,39 @@ warn_if_barely_begun <- function(search) {
   }
 }
 
-run_search <- function(plan, args, control, call) {
+run_search <- function(job, args, control, call, finish = finish_design) {
+  job$threads <- args$threads
   the$last_design <- NULL
-  the$last_design <- search_in_stages(plan, args, control, call)
-  if (plan$n_blocks > 1 && !blocks_matter(plan)) {
-    the$last_design$blocks <- informative_blocks(
-      the$last_design, plan$n_blocks, args$seed, call, count_fixed_sets(plan), plan$kept_blocks
-    )
-  }
-  score_last_design(call, args$threads)
+  the$finish_last <- function(design) finish(design, job, call)
+  found <- search_in_stages(job, args, control, call)
+  the$last_design <- found
+  keep_last(finish(found, job, call))
 }
 
 # The fields of Search in the binding, except those that change from stage to stage.
-search_args <- function(plan, n_starts, seed, control, call) {
+search_args <- function(job, n_starts, seed, control, call) {
+  effort <- search_effort(job, control$effort %||% 1)
   args <- list(
-    rules = rules_args(plan$rule_args, plan_model(plan)), n_sets = plan$n_sets,
-    n_alts = plan$n_alts, method = control$method, max_passes = control$max_passes,
-    tol = control$tol, effort = plan_effort(plan, control$effort %||% 1),
-    threads = search_threads(plan, control$threads, call), seed = seed, first_start = 0,
+    rules = rules_args(job$rule_args, job_model(job)), n_sets = job$n_sets,
+    n_alts = job$n_alts, method = control$method, max_passes = control$max_passes,
+    tol = control$tol, effort = effort[["work"]],
+    threads = search_threads(job, control$threads, call), seed = seed, first_start = 0,
     precision = 1e-4
   )
   # The default number of starts depends only on how many draws there are, so zeros can stand in for
   # draws that have not been made yet.
-  sized <- plan
-  sized$goals <- lapply(plan$goals, function(goal) {
-    if (is_open(goal$prior) && !has_tastes(goal$prior)) {
-      goal$prior$draws <- matrix(0, search_draws, ncol(goal$prior$draws))
+  sized <- job
+  sized$scenarios <- lapply(job$scenarios, function(scenario) {
+    if (is_open(scenario$prior) && !has_tastes(scenario$prior)) {
+      scenario$prior$draws <- matrix(0, search_draws, ncol(scenario$prior$draws))
     }
-    goal
+    scenario
   })
-  size <- c(list(goals = goals_args(sized)), args[c("rules", "n_sets", "n_alts", "effort")])
-  start <- if (!is.null(control$start)) start_mixtures(control$start, plan, call)
+  size <- c(
+    list(goals = scenarios_args(sized), effort = effort[["starts"]]),
+    args[c("rules", "n_sets", "n_alts")]
+  )
+  start <- if (!is.null(control$start)) start_mixtures(control$start, job, call)
   n_starts <- n_starts %||% switch(control$method,
     auto = run_engine("default_starts", size, call),
     exchange = if (is.null(start)) 80 else 1

@@ -141,8 +141,8 @@ numeric_columns <- function(table, columns, arg, call, cure = zero_cure) {
     row <- which(!is.finite(values[, name]))[1]
     if (!is.na(row)) {
       abort(c(
-        "Row {row_number(table, row)} of {.arg {arg}} has {.val {as.vector(column[row])}} for
-         {.val {name}}.",
+        "{place_of(table, row)}Row {row_number(table, row)} of {.arg {arg}} has
+         {.val {as.vector(column[row])}} for {.val {name}}.",
         i = notation_cure(as.character(column[row])) %||% cure
       ), call)
     }
@@ -208,6 +208,14 @@ read_labels <- function(column, table, arg, call) {
 optional_labels <- function(table, name, arg, call) {
   column <- find_columns(table, name, arg, call)
   if (!is.na(column)) read_labels(column, table, arg, call)
+}
+
+# The cells of a column that need not be there, under any spelling of its name; NULL unless it is a
+# plain vector.
+optional_cells <- function(table, name) {
+  column <- c(which(names(table) == name), which(loose_name(names(table)) == name))
+  cells <- if (length(column) > 0) table[[column[[1]]]]
+  if (is.atomic(cells) && is.null(dim(cells))) cells
 }
 
 # At most `n` rows, evenly spread.

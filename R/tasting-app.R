@@ -4,8 +4,17 @@
 #' number and gets one question at a time. The pages are plain forms with large targets, so they
 #' also work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
 #'
-#' Print the app, or give it to `shiny::runApp()`, to start it. Stop it with Ctrl-C or Esc. Give
-#' `file` to [read_choices()] with the plan as `key`, from another R session if the app is running.
+#' Print the app, or give it to `shiny::runApp()`, to start it. It opens in the system's browser,
+#' also from RStudio. Stop it with Ctrl-C or Esc. Give `file` to [read_choices()] with the plan as
+#' `key`, from another R session if the app is running.
+#'
+#' @section Where it is safe to run:
+#' Run the app on a computer of your own that stays on, with `file` on that computer's disk. A
+#' network share works too, but the app cannot then be sure that an answer has reached a disk.
+#'
+#' Do not publish it to shinyapps.io, Posit Connect or another hosted Shiny service. Those stop a
+#' process that seems idle and may discard its files, and the answers would be lost. Avoid a folder
+#' that OneDrive or Dropbox synchronises, since they may replace the file.
 #'
 #' @section Serving a room:
 #' By default only this computer can reach the app. For tablets:
@@ -20,13 +29,21 @@
 #' An answer is on the disk before the next question shows. If it cannot be saved, because the disk
 #' is full or R has stopped, the tablet says so and keeps trying. Start the app again with the same
 #' plan and file, and everyone goes on where they were. If one question is answered twice, as from
-#' two devices, the first answer counts. A file that belongs to another plan is refused. Do not save
-#' over the file from a spreadsheet while the tasting runs.
+#' two devices, the first answer counts. A file that belongs to another plan is refused.
+#'
+#' Excel locks a file that it has open. The answers then go on in a file beside it, whose name ends
+#' in `.spare`, and the organiser is told. Once the file is closed, the app brings it up to date and
+#' removes the spare. Until then keep the two together, since the app and [read_choices()] look for
+#' it. If a spreadsheet saves over the file while the app runs, its version is renamed and the app's
+#' own is written again.
 #'
 #' @section The organiser:
-#' Add `/?organiser` to the address, and give the PIN. That page shows the progress and downloads
-#' the answers. It can void one answer, or all answers so far to a mixture that was made wrong, with
-#' or without asking again. That only adds lines to the file, so it can be undone.
+#' Add `/?organiser` to the address, and give the PIN. That page shows each taster's questions as
+#' answered, open or void. It downloads the answers, even if the file's folder has gone.
+#'
+#' It can void one answer, or all answers so far to a mixture that was made wrong. If you ask again,
+#' it lists who needs which cups. Each void can be undone on its own. The answer that it withdrew
+#' then counts again, also in place of a later one, unless another void has withdrawn it too.
 #'
 #' Five wrong PINs lock the page for a minute. Each further one doubles the wait, up to an hour.
 #'
@@ -52,7 +69,7 @@ tasting_app <- function(plan, file, ..., pin = NULL, question = NULL, labels = N
   if (!rlang::is_string(host) || !grepl("^[0-9a-fA-F.:]+$", host)) {
     abort_must(host, "an address such as \"127.0.0.1\" or \"0.0.0.0\"", "host", call)
   }
-  options <- list(host = host, port = check_count(port, max = 65535))
+  options <- list(host = host, port = check_count(port, max = 65535), launch.browser = open_browser)
   app <- new_tasting(check_plan(plan), file, pin, question, labels, call)
   if (is.null(pin)) {
     inform(
@@ -65,7 +82,15 @@ tasting_app <- function(plan, file, ..., pin = NULL, question = NULL, labels = N
     shiny::httpResponse(reply$status, paste0(reply$type, "; charset=UTF-8"), reply$content, headers)
   }
   attr(handler, "http_methods_supported") <- c("GET", "POST")
-  shiny::shinyApp(handler, function(input, output) NULL, options = options)
+  on_start <- function() shiny::onStop(function() close_store(app$store))
+  shiny::shinyApp(handler, function(input, output) NULL, on_start, options)
+}
+
+# RStudio sets this option to show apps in a frame of its own, which the pages forbid.
+open_browser <- function(url) {
+  if (!isFALSE(getOption("shiny.launch.browser", interactive()))) {
+    utils::browseURL(url)
+  }
 }
 
 new_tasting <- function(plan, file, pin, question, labels, call) {
@@ -73,8 +98,8 @@ new_tasting <- function(plan, file, pin, question, labels, call) {
   pin <- if (is.null(pin)) new_secret(6) else check_pin(pin, call)
   rlang::new_environment(list(
     words = words, pin = pin, store = open_store(plan, file, call),
-    style = tasting_asset("app.css"),
-    script = tasting_asset("app.js"), n_wrong = 0, locked_until = -Inf, sessions = numeric()
+    style = tasting_asset("app.css"), script = tasting_asset("app.js"), n_wrong = 0,
+    locked_until = -Inf, sessions = numeric(), reports = list()
   ))
 }
 
@@ -86,9 +111,6 @@ safe_headers <- list(
     "form-action 'self'; frame-ancestors 'none'"
   )
 )
-
-# No form of the app is longer than this many bytes.
-max_form_size <- 10000
 
 # Whatever fails, the taster is told that nothing was saved, and the organiser reads why in R.
 answer_request <- function(app, request) {
@@ -110,7 +132,8 @@ route_request <- function(app, request) {
   is_post <- identical(request$REQUEST_METHOD, "POST")
   body <- if (is_post) request$rook.input$read(max_form_size)
   form <- read_form(rawToChar(c(raw(), body[body != 0])))
-  refresh_store(app$store, NULL)
+  # Pages come from memory while the file cannot be written. Whatever would add to it fails later.
+  tryCatch(refresh_store(app$store, NULL), mixchoice_unsaved = function(error) NULL)
   if (!is.null(query[["organiser"]])) {
     organiser_reply(app, query, form, request$HTTP_COOKIE %||% "")
   } else if (is_post) {
@@ -128,15 +151,6 @@ without_redirect <- function(app, reply) {
     return(reply)
   }
   page <- taster_page(app, read_form(substring(address, 2)))
-  replace(page, "headers", list(list(`Content-Location` = address)))
-}
-
-# A list with one valid string for each field. Shiny's own reader passes on text that is not valid.
-read_form <- function(text) {
-  text <- substr(iconv(text, "UTF-8", "ASCII", "?"), 1, max_form_size)
-  pairs <- strsplit(text, "&", fixed = TRUE)[[1]]
-  values <- chartr("+", " ", sub("^[^=]*=?", "", pairs))
-  encoded <- grepl("^([^%]|%(?!00)[0-9a-fA-F]{2})*$", values, perl = TRUE) & grepl("%", values)
-  values[encoded] <- vapply(values[encoded], utils::URLdecode, "")
-  as.list(stats::setNames(iconv(values, "UTF-8", "UTF-8", "?"), sub("=.*", "", pairs)))
+  # A notice is left out of the address, since it may be untrue by the time of a reload.
+  replace(page, "headers", list(list(`Content-Location` = sub("&.*", "", address))))
 }

@@ -1,15 +1,20 @@
 # What a taster sees and sends. `app` is the environment of tasting_app(). The server keeps nothing
 # about a browser, so a reload, another device and a restart all lead to the same next question.
 
-booth_page <- function(app, heading, body, notice = NULL, status = 200L) {
+# `whose` stands above the heading of a page that is for one taster, which also has a way out.
+booth_page <- function(app, heading, body, notice = NULL, status = 200L, whose = NULL) {
   words <- app$words
+  heading <- paste(
+    c(element("small", whose), element("span", heading, dir = "auto")), collapse = " "
+  )
   main <- joined(
-    element("h1", heading, "tabindex=\"-1\""),
+    element("h1", heading, tabindex = -1),
     element(
-      "p", notice %||% "",
-      sprintf("id=\"notice\" role=\"alert\" data-unsaved=\"%s\"", words$unsaved)
+      "p", paste(notice, collapse = " "), id = "notice", role = "alert",
+      `data-unsaved` = words$unsaved
     ),
-    body
+    body,
+    if (!is.null(whose)) element("footer", element("a", words$not_you, href = "?"))
   )
   title <- gsub("<[^>]*>", "", heading)
   page <- html_page(
@@ -18,30 +23,16 @@ booth_page <- function(app, heading, body, notice = NULL, status = 200L) {
   new_reply(page, status)
 }
 
-new_reply <- function(content, status = 200L, type = "text/html", headers = NULL) {
-  list(content = content, status = status, type = type, headers = headers)
-}
-
-redirect_to <- function(query, headers = NULL) {
-  new_reply("", 303L, headers = c(list(Location = paste0("?", query)), headers))
-}
-
-submit_button <- function(label) {
-  element("button", label, "type=\"submit\"")
-}
-
 welcome_page <- function(app, notice = NULL) {
   form <- joined(
-    sprintf(
-      "<input name=\"taster\" aria-label=\"%s\" %s>",
-      app$words$number, "inputmode=\"numeric\" autocomplete=\"off\" required autofocus"
-    ),
+    number_field("taster", `aria-label` = app$words$number, autofocus = TRUE),
     submit_button(app$words$start)
   )
-  booth_page(app, app$words$number, element("form", form, "method=\"get\""), notice)
+  booth_page(app, app$words$number, element("form", form, method = "get"), notice)
 }
 
-# The next question of the taster in `query`, or the break before it, or the end.
+# The next question of the taster in `query`, or the break before it, or the end. `go` in the query
+# has the trial for which the taster has ended their break.
 taster_page <- function(app, query) {
   ledger <- app$store$ledger
   words <- app$words
@@ -50,15 +41,28 @@ taster_page <- function(app, query) {
     return(welcome_page(app, if (!is.null(query[["taster"]])) words$unknown))
   }
   place <- next_trial(ledger, taster)
-  notice <- if (!is.null(query[["already"]])) words$already
-  link <- function(label, to) element("a", label, sprintf("class=\"button\" href=\"?%s\"", to))
+  notice <- unlist(words[intersect(c("already", "withdrawn"), names(query))])
+  whose <- taster_titles(words, taster)
   if (is.na(place)) {
-    return(booth_page(app, words$done, link(words$again, ""), notice))
+    return(booth_page(app, words$done, button_link(words$again, ""), notice, whose = whose))
   }
-  if (!is.null(query[["pause"]])) {
-    return(booth_page(app, words$pause, link(words$resume, paste0("taster=", taster)), notice))
+  trial <- ledger$trial[[place]]
+  if (ledger$n_answers[[place]] > 0) {
+    return(question_page(app, place, list(), words$redo))
+  }
+  if (begins_sitting(trial, app$store$plan) && !form_number(query, "go", Inf) %in% trial) {
+    link <- button_link(words$resume, paste0("taster=", taster, "&amp;go=", trial))
+    return(booth_page(app, words$pause, link, notice, whose = whose))
   }
   question_page(app, place, list(), notice)
+}
+
+begins_sitting <- function(trial, plan) {
+  trial > 1 && diff(sitting_of(trial - 1:0, plan$sets_per_sitting)) > 0
+}
+
+trial_codes <- function(store, place) {
+  store$plan$sheet$code[store$ledger$rows[[place]]]
 }
 
 question_page <- function(app, place, form, notice, status = 200L) {
@@ -67,25 +71,17 @@ question_page <- function(app, place, form, notice, status = 200L) {
   words <- app$words
   taster <- ledger$respondent[[place]]
   trial <- ledger$trial[[place]]
-  fields <- question_kinds()[[plan$answer]]$fields(
-    plan$sheet$code[ledger$rows[[place]]], plan, words, form
-  )
   state <- hidden_fields(
-    plan = plan$fingerprint, taster = taster, trial = trial, version = ledger$version[[place]]
+    plan = plan$fingerprint, taster = taster, trial = trial, version = ledger$n_answers[[place]]
   )
-  progress <- paste0(
-    words$taster, " ", taster, " &middot; ", words$set, " ",
-    element("bdi", paste(trial, "/", sum(ledger$respondent == taster)), "dir=\"ltr\"")
+  fields <- trial_fields(trial_codes(app$store, place), plan, words, form)
+  body <- element(
+    "form", joined(state, fields, submit_button(words$submit)), method = "post", action = "?",
+    `data-answer` = TRUE
   )
-  body <- joined(
-    element(
-      "form", joined(state, unlist(fields), submit_button(words$submit)),
-      "method=\"post\" action=\"?\" data-answer"
-    ),
-    element("footer", element("a", words$not_you, "href=\"?\""))
-  )
-  heading <- paste(element("small", progress), words$question)
-  booth_page(app, heading, body, notice, status)
+  progress <- element("bdi", paste(trial, "/", sum(ledger$respondent == taster)), dir = "ltr")
+  whose <- paste(taster_titles(words, taster), "&middot;", words$set, progress)
+  booth_page(app, words$question, body, notice, status, whose)
 }
 
 # A form's `version` distinguishes a new answer to a question that was asked again from a stale copy
@@ -93,25 +89,30 @@ question_page <- function(app, place, form, notice, status = 200L) {
 take_answer <- function(app, form) {
   store <- app$store
   ledger <- store$ledger
-  plan <- store$plan
   taster <- form_number(form, "taster", max(ledger$respondent))
   place <- find_trials(ledger, taster, form_number(form, "trial", max(ledger$trial)))
-  if (is.na(place) || !identical(form[["plan"]], plan$fingerprint)) {
+  if (is.na(place) || !identical(form[["plan"]], store$plan$fingerprint)) {
     return(redirect_to(""))
   }
-  values <- question_kinds()[[plan$answer]]$read(form, length(ledger$rows[[place]]), plan)
-  if (is.null(values)) {
-    return(question_page(app, place, form, app$words$invalid, 422L))
+  answer <- read_trial(trial_codes(store, place), store$plan, form)
+  is_current <- form_number(form, "version", Inf, 0) %in% ledger$n_answers[[place]]
+  if (ledger$status[[place]] != "open" || !is_current) {
+    return(take_stale_answer(store, place, answer))
   }
-  answer <- paste(values, collapse = " ")
-  is_fresh <- ledger$status[[place]] == "open" &&
-    form_number(form, "version", Inf, 0) %in% ledger$version[[place]]
-  is_other <- !is_fresh && answer != ledger$answer[[place]]
-  if (is_fresh || is_other) {
-    record_events(store, if (is_fresh) "answer" else "repeat", place, answer)
+  if (is_refusal(answer)) {
+    return(question_page(app, place, form, app$words[[answer]], 422L))
   }
-  sittings <- sitting_of(ledger$trial[c(place, next_trial(ledger, taster))], plan$sets_per_sitting)
-  redirect_to(
-    paste0("taster=", taster, if (isTRUE(diff(sittings) > 0)) "&pause", if (is_other) "&already")
-  )
+  record_events(store, "answer", place, answer)
+  redirect_to(paste0("taster=", taster))
+}
+
+# A trial that is open again says so itself, and needs no notice.
+take_stale_answer <- function(store, place, answer) {
+  ledger <- store$ledger
+  is_other <- answer != ledger$answer[[place]]
+  if (is_other && !is_refusal(answer)) {
+    record_events(store, "repeat", place, answer)
+  }
+  notice <- switch(ledger$status[[place]], answered = if (is_other) "&already", void = "&withdrawn")
+  redirect_to(paste0("taster=", ledger$respondent[[place]], notice))
 }

@@ -1,180 +1,97 @@
-# The organiser's page, and the PIN that guards it.
-
-# This many wrong PINs lock the page for a minute. Each further one doubles that, up to an hour.
-free_guesses <- 5
-# An organiser is signed out after this many seconds without a request.
-session_seconds <- 900
-
-new_secret <- function(n_digits) {
-  paste(run_engine("secret", list(n_digits = n_digits), NULL), collapse = "")
-}
-
-check_pin <- function(pin, call) {
-  text <- if (is_number(pin) && pin == round(pin) && pin >= 0) sprintf("%.0f", pin) else pin
-  if (!rlang::is_string(text) || !validEnc(text) || !nchar(trim(text)) %in% 4:64) {
-    abort_must(pin, "text of 4 to 64 characters", "pin", call)
-  }
-  enc2utf8(trim(text))
-}
-
-clock <- function() {
-  as.double(Sys.time())
-}
-
-organiser_page <- function(app, body, notice = NULL, status = 200L) {
-  main <- joined(
-    element("h1", "Organiser"), element("p", notice %||% "", "id=\"notice\" role=\"alert\""), body
-  )
-  new_reply(html_page("Organiser", element("main", main, "class=\"organiser\""), app$style), status)
-}
-
-pin_page <- function(app, notice = NULL, status = 200L) {
-  form <- joined(
-    "<label for=\"pin\">PIN</label>",
-    "<input id=\"pin\" name=\"pin\" type=\"password\" autocomplete=\"off\" required autofocus>",
-    submit_button("Sign in")
-  )
-  organiser_page(
-    app, element("form", form, "method=\"post\" action=\"?organiser\""), notice, status
-  )
-}
-
-# While the page is locked, no PIN is looked at, so a guess tells nothing.
-sign_in <- function(app, pin) {
-  wait <- ceiling(app$locked_until - clock())
-  if (wait > 0) {
-    return(pin_page(app, paste("Too many wrong PINs. Try again in", wait, "seconds."), 429L))
-  }
-  if (!identical(trim(pin), app$pin)) {
-    app$n_wrong <- app$n_wrong + 1
-    if (app$n_wrong >= free_guesses) {
-      app$locked_until <- clock() + min(3600, 60 * 2^(app$n_wrong - free_guesses))
-    }
-    return(pin_page(app, "That PIN is wrong.", 403L))
-  }
-  app$n_wrong <- 0
-  token <- new_secret(40)
-  app$sessions[[token]] <- clock()
-  redirect_to(
-    "organiser", list(`Set-Cookie` = paste0("organiser=", token, "; HttpOnly; SameSite=Strict"))
-  )
-}
-
-# The token of a live session that is in the cookies; NULL if there is none.
-session_token <- function(app, cookies) {
-  app$sessions <- app$sessions[clock() - app$sessions < session_seconds]
-  tokens <- regmatches(
-    cookies, gregexpr("(?<=organiser=)[0-9]{40}", cookies, perl = TRUE, useBytes = TRUE)
-  )
-  token <- intersect(unlist(tokens), names(app$sessions))[1]
-  if (length(token) == 1 && !is.na(token)) {
-    app$sessions[[token]] <- clock()
-    token
-  }
-}
+# The organiser's requests. Each session keeps a report on its last action, which the page after it
+# shows.
 
 organiser_reply <- function(app, query, form, cookies) {
   token <- session_token(app, cookies)
+  action <- read_action(form)
   if (!is.null(form[["pin"]])) {
-    return(sign_in(app, form[["pin"]]))
+    return(pin_reply(app, form[["pin"]], action))
   }
   if (is.null(token)) {
-    return(pin_page(app, status = if (length(query) + length(form) > 1) 403L else 200L))
+    is_plain <- length(query) + length(form) == 1
+    notice <- if (!is_plain) "You are not signed in, or your sign-in has lapsed."
+    return(pin_page(app, notice, if (is_plain) 200L else 403L, action))
   }
   # Another site can make a browser send its cookie, but cannot read the token in the form.
-  if (identical(form[["token"]], token)) {
-    return(take_action(app, form, token))
+  is_own <- identical(form[["token"]], token)
+  if (!is.null(action)) {
+    app$reports[[token]] <- if (is_own) act(app, token, action) else postponed(action)
+    return(redirect_to("organiser&report"))
+  }
+  if (is_own) {
+    sign_out(app, token)
+    return(redirect_to("organiser"))
   }
   if (!is.null(query[["download"]])) {
     return(download_reply(app$store, query[["download"]]))
   }
-  n <- form_number(query, "changed", Inf, 0)
-  organiser_page(
-    app, progress_body(app$store, token),
-    if (!is.na(n)) paste0("Changed: ", count_of(n, "answer"), ".")
+  report <- if (!is.null(query[["report"]])) app$reports[[token]]
+  organiser_page(app, progress_body(app$store, token), report_body(report, token))
+}
+
+# The second click of a double click changes nothing, and keeps the report on the first. Without
+# that, a second restore could undo an earlier void too.
+act <- function(app, token, action) {
+  last <- app$reports[[token]]
+  is_repeated <- identical(last$done, action)
+  if (is_repeated && action[["action"]] == "restore" && "seen" %in% names(action)) {
+    return(last)
+  }
+  tryCatch(
+    {
+      report <- take_action(app$store, action)
+      if (is_repeated && is.null(report$done)) last else report
+    },
+    mixchoice_unsaved = function(error) postponed(action, "The file could not be written.")
   )
 }
 
+# An action that came without a live session is not carried out until the organiser confirms it.
+postponed <- function(action, cause = "Your sign-in had lapsed.") {
+  list(text = paste(cause, not_done(action)), pending = action)
+}
+
+not_done <- function(action) {
+  paste0("This was not done: ", describe_action(action), ".")
+}
+
+pin_reply <- function(app, pin, action) {
+  wait <- seconds_locked(app)
+  if (wait > 0) {
+    return(
+      pin_page(app, paste("Too many wrong PINs. Try again in", wait, "seconds."), 429L, action)
+    )
+  }
+  token <- sign_in(app, pin)
+  if (is.null(token)) {
+    return(pin_page(app, "That PIN is wrong.", 403L, action))
+  }
+  app$reports[[token]] <- if (!is.null(action)) postponed(action)
+  redirect_to(paste0("organiser", if (!is.null(action)) "&report"), session_cookie(token))
+}
+
+organiser_page <- function(app, body, notice = NULL, status = 200L) {
+  main <- joined(
+    element("h1", "Organiser"), element("div", notice %||% "", id = "notice", role = "alert"), body
+  )
+  new_reply(html_page("Organiser", element("main", main, class = "organiser"), app$style), status)
+}
+
+pin_page <- function(app, notice, status, action) {
+  form <- organiser_form(
+    hidden_fields(action), "<label for=\"pin\">PIN</label>",
+    "<input id=\"pin\" name=\"pin\" type=\"password\" autocomplete=\"off\" required autofocus>",
+    submit_button("Sign in")
+  )
+  pending <- if (!is.null(action)) paste(not_done(action), "Sign in to do it.")
+  organiser_page(app, form, paste(c(notice, pending), collapse = " "), status)
+}
+
+# These come from memory, so they work when the file does not.
 download_reply <- function(store, what) {
   is_log <- what == "log"
   bytes <- if (is_log) store$bytes else csv_bytes(filled_sheet(store$plan, store$ledger))
   name <- paste0(store$plan$fingerprint, if (is_log) "-log.csv" else "-answers.csv")
   headers <- list(`Content-Disposition` = sprintf("attachment; filename=\"%s\"", name))
-  new_reply(rawToChar(bytes), type = "text/csv", headers = headers)
-}
-
-# An action is for one trial of a taster, or for every trial that has a cup of one mixture.
-take_action <- function(app, form, token) {
-  store <- app$store
-  ledger <- store$ledger
-  action <- form[["action"]] %||% ""
-  if (!action %in% c("void", "redo", "restore")) {
-    app$sessions <- app$sessions[names(app$sessions) != token]
-    return(redirect_to("organiser"))
-  }
-  places <- if (is.null(form[["mixture"]])) {
-    find_trials(ledger, form_number(form, "taster", Inf), form_number(form, "trial", Inf))
-  } else {
-    served <- store$plan$sheet$mixture %in% stats::na.omit(form_number(form, "mixture", Inf))
-    which(vapply(ledger$rows, function(rows) any(served[rows]), NA))
-  }
-  changes <- function(place) {
-    !is.null(next_status(action, ledger$status[[place]], ledger$answer[[place]]))
-  }
-  places <- Filter(changes, places[!is.na(places)])
-  if (length(places) > 0) {
-    record_events(store, action, places)
-  }
-  redirect_to(paste0("organiser&changed=", length(places)))
-}
-
-progress_body <- function(store, token) {
-  ledger <- store$ledger
-  plan <- store$plan
-  count <- function(status) as.vector(rowsum(1 * (ledger$status == status), ledger$respondent))
-  people <- list(
-    Taster = unique(ledger$respondent),
-    Answered = count("answered"), Void = count("void"), Open = count("open")
-  )
-  form <- function(...) {
-    element(
-      "form", joined(hidden_fields(token = token), ...), "method=\"post\" action=\"?organiser\""
-    )
-  }
-  actions <- joined(element(
-    "button", c("Void, and ask again", "Void", "Restore"),
-    sprintf("name=\"action\" value=\"%s\"", c("redo", "void", "restore"))
-  ))
-  number <- function(label, name) {
-    element(
-      "label", sprintf("%s <input name=\"%s\" type=\"number\" min=\"1\" required>", label, name)
-    )
-  }
-  codes <- vapply(split(plan$codes$code, plan$codes$mixture), toString, "")
-  mixtures <- element(
-    "option", paste0("Mixture ", names(codes), ": ", codes), sprintf("value=\"%s\"", names(codes))
-  )
-  joined(
-    element("p", paste0(
-      sum(people$Answered), " of ", length(ledger$status), " answers are in, and ", sum(
-        people$Open == 0
-      ),
-      " of ", length(people$Open), " tasters have finished (", plan$fingerprint, ")."
-    )),
-    element("p", joined(
-      element("a", c("Refresh", "Download the answers", "Download the whole log"), sprintf(
-        "class=\"button\" href=\"?organiser%s\"", c(
-          "", "&amp;download=answers", "&amp;download=log"
-        )
-      ))
-    )),
-    "<h2>A wrong tap</h2>", form(number("Taster", "taster"), number("Question", "trial"), actions),
-    "<h2>A batch that was made wrong</h2>",
-    "<p>This is for every answer so far that had the mixture. Later answers count as usual.</p>",
-    form(element("label", paste("Batch", element(
-      "select", joined("<option value=\"\"></option>", mixtures), "name=\"mixture\" required"
-    ))), actions),
-    "<h2>Progress</h2>", html_table(people),
-    form(element("button", "Sign out", "name=\"action\" value=\"leave\""))
-  )
+  new_reply(`Encoding<-`(rawToChar(bytes), "UTF-8"), type = "text/csv", headers = headers)
 }

@@ -1,4 +1,4 @@
-# Everything that tasters read, on ballots and on tablets, and how text gets into a page.
+# Everything that tasters read, on ballots and on tablets.
 
 default_questions <- c(
   choice = "Taste the samples in this order. Which do you prefer?",
@@ -8,26 +8,26 @@ default_questions <- c(
 )
 
 default_labels <- c(
-  language = "en", taster = "Taster", sitting = "Sitting", set = "Question",
+  language = "en", taster = "Taster", sitting = "Sitting", set = "Question", page = "Page",
   none = "None of these", tie = "No preference", best = "Best", worst = "Worst", rank = "Rank",
+  lowest = "Dislike extremely", highest = "Like extremely",
   number = "Your taster number", start = "Start", submit = "Next", not_you = "Not your number?",
   pause = "Please take a break. Go on when you have your next tray.", resume = "Go on",
   done = "You have finished. Thank you.", again = "Next taster",
   unknown = "There is no taster with that number.",
   invalid = "Please check your answer: something is missing or is marked twice.",
-  already = "That question had been answered already, and the first answer counts.",
+  off_scale = "Please give a number on the scale.",
+  already = "The question that you just sent was answered already, and the first answer counts.",
+  redo = "The organiser asks you to answer this question again. Check that you have these samples.",
+  withdrawn = "The question that you just sent has been withdrawn. No answer to it counts.",
   unsaved = "Your answer is not saved yet. Please wait, or call the organiser."
 )
 
-is_wording <- function(x) {
-  is.character(x) && !anyNA(x) && all(validEnc(x)) && all(nzchar(trim(x)))
-}
-
-# A named list of HTML: the `question` and every label.
+# A named list of HTML: every label, the main `question`, and the `prompts` of any further ones. It
+# also has the `scale` of any ratings and the further `scales`, with the labels that are to be
+# shown.
 tasting_words <- function(plan, question, labels, call) {
-  if (!is.null(question) && (length(question) != 1 || !is_wording(question))) {
-    abort_must(question, "one piece of text", "question", call)
-  }
+  asked <- question_wordings(plan, question, call)
   labels <- if (rlang::is_bare_list(labels) && all(lengths(labels) == 1)) unlist(labels) else labels
   if (!is.null(labels) && (!rlang::is_named(labels) || !is_wording(labels))) {
     abort_must(labels, "named text, such as `c(none = \"Keines davon\")`", "labels", call)
@@ -35,59 +35,51 @@ tasting_words <- function(plan, question, labels, call) {
   check_known(
     check_names(names(labels), "labels", call), names(default_labels), "labels", "the labels", call
   )
-  words <- c(
-    replace(default_labels, names(labels), labels),
-    question = unname(question %||% default_questions[[plan$answer]])
-  )
-  lapply(words, as_html)
-}
-
-# Escapes text for use in an HTML element or attribute.
-as_html <- function(text) {
-  text <- enc2utf8(as.character(text))
-  entities <- c(`&` = "&amp;", `<` = "&lt;", `>` = "&gt;", `"` = "&quot;", `'` = "&#39;")
-  for (mark in names(entities)) {
-    text <- gsub(mark, entities[[mark]], text, fixed = TRUE)
+  is_leftward <- grepl("^[^\\p{L}]*[\\p{Arabic}\\p{Hebrew}]", asked$question, perl = TRUE)
+  if (is_leftward && !"language" %in% names(labels)) {
+    inform("For pages that run from the right, name the language: {.code labels = c(language =
+            \"ar\")}, for example.")
   }
-  text
+  c(lapply(c(as.list(replace(default_labels, names(labels), labels)), asked), as_html), list(
+    scale = with_labelled_ends(plan$scale, asked$question, labels),
+    scales = Map(with_labelled_ends, plan$questions, asked$prompts, list(labels))
+  ))
 }
 
-# One element for each of `content`, which must be HTML already.
-element <- function(name, content, attributes = NULL) {
-  opening <- if (is.null(attributes)) name else paste(name, attributes)
-  paste0("<", opening, ">", content, "</", name, ">", recycle0 = TRUE)
-}
-
-joined <- function(...) {
-  paste(c(...), collapse = "\n")
-}
-
-# `cells` is a list of columns of HTML.
-html_table <- function(cells, headings = as_html(names(cells))) {
-  rows <- do.call(paste0, lapply(unname(cells), function(column) element("td", column)))
-  head <- element("thead", element("tr", joined(element("th", headings, "scope=\"col\""))))
-  element("table", joined(head, element("tbody", joined(element("tr", rows)))))
-}
-
-# Tasters' pages take their direction from the question, so that Arabic and Hebrew run from the
-# right.
-html_page <- function(title, body, style, words = NULL, head = NULL) {
-  is_reversed <- grepl("^[^\\p{L}]*[\\p{Arabic}\\p{Hebrew}]", words$question %||% "", perl = TRUE)
-  joined(
-    "<!DOCTYPE html>",
-    sprintf(
-      "<html lang=\"%s\" dir=\"%s\">", words$language %||% "en", if (is_reversed) "rtl" else "ltr"
-    ),
-    "<head><meta charset=\"utf-8\">",
-    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">",
-    element("title", title), element("style", style), head, "</head>",
-    element("body", body), "</html>", ""
+# An element of `question` that has the name of a further question is its wording.
+question_wordings <- function(plan, question, call) {
+  further <- as.character(names(plan$questions))
+  question <- if (rlang::is_bare_list(question) && all(lengths(question) == 1)) {
+    unlist(question)
+  } else {
+    question
+  }
+  is_further <- if (is_wording(question)) rlang::names2(question) %in% further
+  if (!is.null(question) && (length(is_further) == 0 || sum(!is_further) > 1)) {
+    what <- if (length(further) > 0) paste(", besides any that are named", enumerate(further))
+    abort_must(question, paste0("one piece of text", what), "question", call)
+  }
+  if (length(further) > 0) {
+    check_known(setdiff(names(question), ""), further, "question", "the plan's questions", call)
+  }
+  main <- unname(question[!rlang::names2(question) %in% further])
+  titles <- chartr("_", " ", further)
+  titles <- paste0(toupper(substr(titles, 1, 1)), substring(titles, 2))
+  worded <- match(further, names(question))
+  list(
+    question = c(main, default_questions[[plan$answer]])[[1]],
+    prompts = ifelse(is.na(worded), titles, question[worded])
   )
 }
 
-# A file of inst/tasting/.
-tasting_asset <- function(name) {
-  joined(readLines(system.file("tasting", name, package = "mixchoice", mustWork = TRUE)))
+# The ends of the hedonic scale would mislead under a question such as "How bitter is it?".
+with_labelled_ends <- function(scale, question, labels) {
+  if (identical(scale, as.double(1:9))) {
+    is_hedonic <- grepl("\\b(you (dis)?like|liking)\\b", question, ignore.case = TRUE)
+    words <- c(labels, if (!is_hedonic) c(lowest = "Lowest", highest = "Highest"), default_labels)
+    names(scale) <- c(words[["lowest"]], character(7), words[["highest"]])
+  }
+  scale
 }
 
 # What tasters see of the options in some rows of a sheet.
@@ -95,14 +87,24 @@ option_labels <- function(codes, words) {
   ifelse(is.na(codes), words$none, as.character(codes))
 }
 
-scale_labels <- function(scale) {
-  names <- as_html(rlang::names2(scale))
-  paste0(format_rating(scale), ifelse(nzchar(names), paste0(" ", element("small", names)), ""))
+# A number keeps its minus sign on the left in any language.
+scale_labels <- function(scale, class = NULL) {
+  names <- rlang::names2(scale)
+  paste0(
+    element("bdi", format_rating(scale), dir = "ltr", class = class),
+    ifelse(nzchar(names), paste0(" ", element("small", as_html(names))), "")
+  )
 }
 
-format_rating <- function(values) {
-  sprintf("%.10g", values)
+# The ends of a long scale, and any labelled points between them.
+scale_range <- function(scale) {
+  is_shown <- nzchar(rlang::names2(scale)) | seq_along(scale) %in% c(1, length(scale))
+  paste(scale_labels(scale[is_shown]), collapse = " &hellip; ")
 }
 
-# A longer scale is answered with a number, and not by marking one of its points.
-most_scale_points <- 11
+# Who a page is for.
+taster_titles <- function(words, tasters, sittings = NULL) {
+  paste0(
+    words$taster, " ", tasters, if (!is.null(sittings)) paste(" &middot;", words$sitting, sittings)
+  )
+}

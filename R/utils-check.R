@@ -150,3 +150,9 @@ check_labels <- function(x, arg = caller_arg(x), call = caller_env()) {
   }
   if (!is.null(x)) unique(enc2utf8(as.vector(x)))
 }
+
+# The values of those `names` that the function with this `frame` was given.
+given_arguments <- function(names, frame) {
+  is_given <- vapply(names, function(name) !eval(call("missing", as.name(name)), frame), NA)
+  mget(names[is_given], frame)
+}

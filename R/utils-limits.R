@@ -137,13 +137,13 @@ fit_threads <- function(threads, shared, each, args, call) {
   max(1, min(threads, (memory_limit(call) / 8 - shared) %/% each))
 }
 
-check_magnitude <- function(x, arg, call, limit = max_coefficient) {
+check_magnitude <- function(x, arg, call, limit = max_coefficient, is_utility = missing(limit)) {
   huge <- which(abs(x) > limit)[1]
   if (!is.na(huge)) {
     abort(c(
       "{.arg {arg}} must lie within {format_count(limit)} of zero, but {locate(x, huge)} is
        {format(x[[huge]])}.",
-      i = if (limit %in% max_coefficient^(1:2)) {
+      i = if (is_utility) {
         "For choices, coefficients are on the logit scale, where a difference of 10 makes a choice
          certain. For a measured response, use a larger unit."
       }

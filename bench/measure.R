@@ -4,6 +4,7 @@ library(mixchoice)
 `%||%` <- rlang::`%||%`
 source("bench/smooth.R")
 source("bench/rounds.R")
+source("bench/panels.R")
 source("bench/tasting.R")
 source("bench/specification.R")
 source("bench/waits.R")

@@ -165,6 +165,27 @@ tabulate_problems(in_rounds, function(name) {
   as.list(100 * c(stats::setNames(colMeans(found[columns]), names(columns)), by_shape))
 })
 
+tabulate_problems(panel_studies, function(name) {
+  found <- measure("panels", name)
+  both <- found[!is.na(found$rival), ]
+  plain <- found[found$shape == "quadratic", ]
+  lapply(list(
+    regret = mean(found$regret), se = standard_error(found$regret), bound = mean(found$bound),
+    `held %` = mean(found$regret <= found$bound), forecast = mean(found$forecast),
+    `on the quadratic` = mean(plain$regret), `forecast there` = mean(plain$forecast),
+    BoTorch = mean(both$rival), `BoTorch se` = standard_error(both$rival),
+    `ours there` = mean(both$regret)
+  ), `*`, 100)
+})
+
+tabulate_problems(coverage_studies, function(name) {
+  found <- measure("coverage", name)
+  list(
+    `covered %` = 100 * mean(found[, "covered"]), se = 100 * standard_error(found[, "covered"]),
+    width = mean(found[, "width"])
+  )
+})
+
 tabulate_problems(smooth_predictions, function(name) {
   found <- measure("predictions", name)
   logs <- log(found$ours / found$theirs)

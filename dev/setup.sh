@@ -37,6 +37,7 @@ if [ "$purpose" = test ]; then
   need qpdf qpdf
   # The tests in a browser are skipped where there is none.
   has chromedriver || apt_install chromium chromium-driver
+  has pdftotext || apt_install poppler-utils
   for pair in fmt:rustfmt clippy:clippy; do
     if ! cargo "${pair%:*}" --version >/dev/null 2>&1; then
       echo "Installing with rustup: ${pair#*:}"

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-mixture.R
 \name{fit_mixture}
 \alias{fit_mixture}
-\title{Fit a model to a measured response}
+\title{Fit a model to ratings or a measured response}
 \usage{
 fit_mixture(
   data,
@@ -12,7 +12,15 @@ fit_mixture(
   effects = NULL,
   prior = NULL,
   same_respondents = FALSE,
-  random = NULL
+  random = NULL,
+  batch = NULL,
+  batch_sd = NULL,
+  position = FALSE,
+  carry_over = FALSE,
+  by = NULL,
+  segments = NULL,
+  weights = NULL,
+  seed = 1
 )
 }
 \arguments{
@@ -46,7 +54,33 @@ person, in \code{respondent}, \code{rater} and any such column of \code{effects}
 batches are always new in each round. People need not come to every round. Predictions are
 for the average person, at the average of the rounds that their panel came to.}
 
-\item{random}{The columns of whole plots, batches or raters whose effects are random. See below.}
+\item{random}{The columns of whole plots or raters whose effects are random, or \code{TRUE} for raters
+whose tastes are. See below.}
+
+\item{batch}{Whether batches have errors of their own, or the name of the column that labels
+them. By default they do for a \code{\link[=smooth_model]{smooth_model()}}, if some batch was measured or rated more than
+once. See \code{\link[=fit_choices]{fit_choices()}} for what a batch is, and for the element \code{batches}.}
+
+\item{batch_sd}{A guess at the standard deviation of those errors, in the response's units.
+Without it, a polynomial estimates that by REML, and a smooth model guesses a quarter of the
+standard deviation between the batches' means.}
+
+\item{position}{Whether to fit \code{(first)}, the bonus of the first sample of each person's
+\code{sitting}.}
+
+\item{carry_over}{Whether to fit \code{(carry-over)}, the change in a rating for each point by which
+the sample before is liked more than the round's average. Both order effects need a column
+\code{position} or \code{trial}, and predictions leave them out.}
+
+\item{by}{The name of a column that puts the raters into 2 to 20 groups.}
+
+\item{segments}{The number of latent segments, or several numbers, of which the one with the
+lowest \code{\link[=BIC]{BIC()}} is taken.}
+
+\item{weights}{The name of a column that says how often each row counts. Scale survey weights to
+average one. Where people are a sample, each counts as the mean weight of their rows.}
+
+\item{seed}{The seed of the starting points for segments.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},
@@ -62,6 +96,26 @@ the mean, which \code{lm(y ~ 0 + ...)} gets wrong.
 0.1\% of every range, it tests the model's lack of fit against the pure error. With \code{effects}, the
 F-test is of what the mixture terms add to those effects.
 }
+\section{People}{
+
+A smooth model takes four or more raters to be a sample. Each has a generosity and tastes of
+their own, and the intervals for mean ratings include the doubt about who came. The element
+\code{panel} has their number \code{n}, and the standard deviations of their \code{generosity} and their
+\code{tastes}. A polynomial has a fixed effect for each rater, so its intervals are for these raters
+alone. For a sample, give it \code{random = TRUE}, or \code{random = "respondent"} if people differ only in
+generosity.
+
+\code{summary()} says when tastes differ. \code{by}, \code{segments} and \code{random = TRUE} then work as in
+\code{\link[=fit_choices]{fit_choices()}}, with the same elements, and \code{\link[=best_mixture]{best_mixture()}} can find a range of \code{products}.
+Segments are found from each person's ratings about their own mean, so they follow what people
+like and not how high they score. The log-likelihood of a fit with \code{segments} is that of those
+centred ratings, and can be compared only with others like it. \code{\link[=compare_fits]{compare_fits()}} compares any
+fits.
+
+For ratings, \code{summary()} gives one R-squared, as its element \code{batch_r_squared}. It is the share
+of the variance between the batches' means that the surface explains.
+}
+
 \section{Random effects}{
 
 If a process variable is hard to change, several runs are often made each time that it is set, as
@@ -75,7 +129,10 @@ generalised least squares, and every test and interval has Satterthwaite's degre
 in lmerTest. \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=response_limit]{response_limit()}} use the fewest degrees of freedom that any
 comparison has, which is conservative. Residuals, R-squared and simulations are conditional on
 the predicted random effects. \code{logLik()} is the restricted log-likelihood, so \code{AIC()} can only
-compare fits with the same terms. Random effects need a polynomial model without a \code{prior}.
+compare fits with the same terms.
+
+That is for a polynomial alone. With a smooth model, a \code{prior}, \code{batch_sd}, \code{by} or \code{segments},
+each column's standard deviation has a wide prior instead, and is averaged over.
 }
 
 \examples{
@@ -94,6 +151,7 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},

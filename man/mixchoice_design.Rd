@@ -25,7 +25,8 @@
 \value{
 \code{as.data.frame()} has a row for each alternative, with the columns \code{choice_set},
 \code{alternative} and then the ingredients; for a measured response, \code{run} and the ingredients.
-Any process variables and \code{block} follow. \code{as.array()} has the dimensions of \code{mixtures}.
+Any process variables, \code{block} and \code{mixture} follow. \code{as.array()} has the dimensions of
+\code{mixtures}.
 }
 \description{
 A design is a plain list, so it can be saved with \code{\link[=saveRDS]{saveRDS()}} or sent to parallel workers.
@@ -51,7 +52,9 @@ each.
 \item \code{blocks}: the block of each set, from \code{n_blocks} or \code{\link[=block_design]{block_design()}}.
 \item \code{block_effects}: \code{TRUE} if \code{\link[=mixture_design]{mixture_design()}} searched with an effect for each block. Every
 criterion and variance then allows for estimating those effects.
-\item \code{round} and \code{forecast}: for a design from \code{\link[=next_round]{next_round()}}.
+\item \code{round} and \code{forecast}: for a design from \code{\link[=next_round]{next_round()}}. One in batches also has \code{answer} and
+\code{servings}.
+\item \code{batches}: the batch of each alternative, which its table has as \code{mixture}.
 }
 
 A design that did not come from a search has no \code{criterion}, \code{value} or \code{search}.

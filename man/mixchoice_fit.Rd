@@ -58,8 +58,9 @@ computed for up to 200 distinct sets or blends, and not with \code{random} or \c
 }
 
 A smooth fit has no coefficients to interpret, so \code{coef()}, \code{vcov()} and \code{confint()} give an
-error. The exceptions are \code{(first)} and \code{(tie)}, which \code{summary()} and \code{confint()} give. For a
-fit with a prior, the numbers of parameters and of degrees of freedom are effective numbers.
+error. The exceptions are \code{(first)}, \code{(carry-over)} and \code{(tie)}, which \code{summary()} and
+\code{confint()} give. For a fit with a prior, the numbers of parameters and of degrees of freedom are
+effective numbers.
 
 \code{sigma()}, \code{df.residual()}, \code{model.frame()}, \code{weights()}, \code{na.action()}, \code{case.names()} and
 \code{variable.names()} are as for \code{\link[stats:lm]{stats::lm()}}, or for choices as for a \code{\link[stats:glm]{stats::glm()}} with a row
@@ -77,6 +78,7 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},

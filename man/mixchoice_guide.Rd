@@ -8,8 +8,8 @@ There are two routes through mixchoice. Both begin with \code{\link{mixture_regi
 
 \itemize{
 \item \strong{Find the best blend in rounds.} This is for product developers who need a recipe, and who can
-  hold more than one tasting. Use \code{\link{smooth_model}()}, which assumes no particular shape, and
-  \code{\link{choice_design}(criterion = "best")}. After each round, call \code{\link{fit_choices}()} and \code{\link{next_round}()}.
+  hold more than one tasting. Use \code{\link{smooth_model}()}, which assumes no particular shape, and plan
+  each round with \code{\link{next_round}()}. After each, call \code{\link{fit_choices}()}, or \code{\link{fit_mixture}()} for ratings.
   End with \code{\link{best_mixture}()}. \code{vignette("mixchoice")} is an example.
 \item \strong{Run one optimal design for a polynomial}, as in Becerra and Goos (2021). This is for
   researchers who must estimate or report an equation, or who can hold only one round. Use
@@ -54,7 +54,8 @@ What if respondents differ in their preferences? \tab \code{\link{prior_segments
 \section{Find and judge a design}{
 
 \ifelse{html}{\tabular{ll}{
-Which choice sets will find the best blend? \tab \code{\link{choice_design}(criterion = "best")} \cr
+Which batches should we make first, and who tastes which? \tab \code{\link{next_round}(model, n_batches =, n_cups =, n_respondents =)} \cr
+Which choice sets will find the best blend, if everyone gets the same? \tab \code{\link{choice_design}(criterion = "best")} \cr
 Which will best predict every blend, or estimate the coefficients? \tab \code{\link{choice_design}(criterion = "I")}, or \code{"D"} \cr
 What if blends are measured or rated? \tab \code{\link{mixture_design}()} \cr
 How do I keep to what the kitchen can make? \tab \code{\link{design_rules}()}, with \code{step}, \code{candidates}, \code{max_recipes}, \code{max_ingredients} or \code{constant} \cr
@@ -65,7 +66,8 @@ How much regret would a wrong polynomial cause? \tab \code{\link{design_regret}(
 How good is a design that I already have? \tab \code{\link{as_choice_design}()} or \code{\link{read_design}()}, then \code{summary()} or \code{\link{compare_designs}()} \cr
 Could any design be much better? \tab \code{\link{efficiency_bound}()}
 }}{\itemize{
-\item Which choice sets will find the best blend?\cr \code{\link{choice_design}(criterion = "best")}
+\item Which batches should we make first, and who tastes which?\cr \code{\link{next_round}(model, n_batches =, n_cups =, n_respondents =)}
+\item Which choice sets will find the best blend, if everyone gets the same?\cr \code{\link{choice_design}(criterion = "best")}
 \item Which will best predict every blend, or estimate the coefficients?\cr \code{\link{choice_design}(criterion = "I")}, or \code{"D"}
 \item What if blends are measured or rated?\cr \code{\link{mixture_design}()}
 \item How do I keep to what the kitchen can make?\cr \code{\link{design_rules}()}, with \code{step}, \code{candidates}, \code{max_recipes}, \code{max_ingredients} or \code{constant}
@@ -83,20 +85,24 @@ Could any design be much better? \tab \code{\link{efficiency_bound}()}
 \ifelse{html}{\tabular{ll}{
 What do I make, and serve to whom? \tab \code{\link{tasting_plan}()} \cr
 How do I print the labels, the ballots and the data entry sheet? \tab \code{\link{write_tasting}()} \cr
+Can I print on sticky labels? \tab \code{\link{write_tasting}(label_stock = "L7651")} \cr
+How do I also ask whether the sweetness is about right? \tab \code{\link{tasting_plan}(questions =)} \cr
 Can the tasters answer on tablets? \tab \code{\link{tasting_app}()} \cr
 What if a rater can taste only some samples? \tab \code{\link{tasting_plan}(sets_per_sitting =)} \cr
 What if nothing is served, as in an online survey? \tab \code{\link{questionnaire}()}, saved by \code{\link{write_design}()} \cr
 How do I read rankings or ratings with a row for each judge? \tab \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"} \cr
-Can I rehearse the analysis? \tab \code{\link{simulate_choices}()}, with coefficients or any function of the blends \cr
+Can I rehearse the analysis? \tab \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people \cr
 How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(key =, columns =)}
 }}{\itemize{
 \item What do I make, and serve to whom?\cr \code{\link{tasting_plan}()}
 \item How do I print the labels, the ballots and the data entry sheet?\cr \code{\link{write_tasting}()}
+\item Can I print on sticky labels?\cr \code{\link{write_tasting}(label_stock = "L7651")}
+\item How do I also ask whether the sweetness is about right?\cr \code{\link{tasting_plan}(questions =)}
 \item Can the tasters answer on tablets?\cr \code{\link{tasting_app}()}
 \item What if a rater can taste only some samples?\cr \code{\link{tasting_plan}(sets_per_sitting =)}
 \item What if nothing is served, as in an online survey?\cr \code{\link{questionnaire}()}, saved by \code{\link{write_design}()}
 \item How do I read rankings or ratings with a row for each judge?\cr \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"}
-\item Can I rehearse the analysis?\cr \code{\link{simulate_choices}()}, with coefficients or any function of the blends
+\item Can I rehearse the analysis?\cr \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people
 \item How do I read a sheet or a survey tool's export?\cr \code{\link{read_choices}(key =, columns =)}
 }}
 }
@@ -106,14 +112,16 @@ How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(
 \ifelse{html}{\tabular{ll}{
 How do I fit the choices? \tab \code{\link{fit_choices}()}, then \code{summary()} and \code{plot()} \cr
 How do I fit counts, ranks, best and worst, or "no preference"? \tab \code{\link{fit_choices}(answer =)}, or \code{ties = TRUE} \cr
-How do I fit measurements? \tab \code{\link{fit_mixture}()} \cr
-Did the order of tasting matter? \tab \code{\link{fit_choices}(position = TRUE)} \cr
-Do respondents differ in their preferences? \tab \code{\link{fit_choices}(by =)} for known groups, \code{segments =} for latent classes, or \code{random =} for a mixed logit \cr
+How do I fit ratings or measurements? \tab \code{\link{fit_mixture}()} \cr
+Did the order of tasting matter? \tab \code{position = TRUE} and \code{carry_over = TRUE}, in either fit \cr
+How far do batches miss their recipes? \tab the printout of a smooth fit; for a polynomial, \code{batch = TRUE} \cr
+Did anyone answer at random? \tab \code{\link{check_tasters}()} \cr
+Do respondents differ in their preferences? \tab \code{by =} for known groups, \code{segments =} for latent classes, or \code{random = TRUE}, in either fit \cr
 Does the polynomial fit? \tab \code{summary()} tests for lack of fit; \code{\link{compare_fits}()} compares it with a smooth fit \cr
 What if there are few answers, or the choices are separated? \tab \code{\link{smooth_model}()}, or \code{\link{fit_choices}(prior =)} \cr
 Would a simpler model do? \tab \code{anova()}, \code{drop1()}, \code{\link{reduce_model}()} \cr
 Is a run an outlier, or does the response need a transformation? \tab \code{summary()}, \code{plot(fit, type = "diagnostics")}, \code{rstudent()} \cr
-What about whole plots, batches or a sample of raters? \tab \code{\link{fit_mixture}(random =)} \cr
+What about whole plots, or a sample of raters? \tab \code{\link{fit_mixture}(random =)} \cr
 What does more of an ingredient do? \tab \code{\link{mixture_effects}()} \cr
 What is the equation in real units? \tab \code{coef(fit, scale = "proportion")} \cr
 How much is this blend liked? \tab \code{predict(fit, blends, interval = "confidence")} \cr
@@ -131,14 +139,16 @@ How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the 
 }}{\itemize{
 \item How do I fit the choices?\cr \code{\link{fit_choices}()}, then \code{summary()} and \code{plot()}
 \item How do I fit counts, ranks, best and worst, or "no preference"?\cr \code{\link{fit_choices}(answer =)}, or \code{ties = TRUE}
-\item How do I fit measurements?\cr \code{\link{fit_mixture}()}
-\item Did the order of tasting matter?\cr \code{\link{fit_choices}(position = TRUE)}
-\item Do respondents differ in their preferences?\cr \code{\link{fit_choices}(by =)} for known groups, \code{segments =} for latent classes, or \code{random =} for a mixed logit
+\item How do I fit ratings or measurements?\cr \code{\link{fit_mixture}()}
+\item Did the order of tasting matter?\cr \code{position = TRUE} and \code{carry_over = TRUE}, in either fit
+\item How far do batches miss their recipes?\cr the printout of a smooth fit; for a polynomial, \code{batch = TRUE}
+\item Did anyone answer at random?\cr \code{\link{check_tasters}()}
+\item Do respondents differ in their preferences?\cr \code{by =} for known groups, \code{segments =} for latent classes, or \code{random = TRUE}, in either fit
 \item Does the polynomial fit?\cr \code{summary()} tests for lack of fit; \code{\link{compare_fits}()} compares it with a smooth fit
 \item What if there are few answers, or the choices are separated?\cr \code{\link{smooth_model}()}, or \code{\link{fit_choices}(prior =)}
 \item Would a simpler model do?\cr \code{anova()}, \code{drop1()}, \code{\link{reduce_model}()}
 \item Is a run an outlier, or does the response need a transformation?\cr \code{summary()}, \code{plot(fit, type = "diagnostics")}, \code{rstudent()}
-\item What about whole plots, batches or a sample of raters?\cr \code{\link{fit_mixture}(random =)}
+\item What about whole plots, or a sample of raters?\cr \code{\link{fit_mixture}(random =)}
 \item What does more of an ingredient do?\cr \code{\link{mixture_effects}()}
 \item What is the equation in real units?\cr \code{coef(fit, scale = "proportion")}
 \item How much is this blend liked?\cr \code{predict(fit, blends, interval = "confidence")}
@@ -159,13 +169,13 @@ How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the 
 \section{Go on in rounds}{
 
 \ifelse{html}{\tabular{ll}{
-What should we taste next? \tab \code{\link{next_round}(fit)} \cr
+What should we taste next? \tab \code{\link{next_round}(fit, n_batches =, n_cups =)} \cr
 Is another round worth it? \tab the printout of \code{\link{next_round}()}, and \code{\link{design_regret}()} for other numbers of respondents \cr
 How do I fit all rounds together? \tab a list of their tables in \code{\link{fit_choices}()} or \code{\link{fit_mixture}()} \cr
 How have the rounds closed in on the best blend? \tab \code{plot()} of the round, or \code{plot(fit, type = "rounds")} \cr
 How do I extend a D- or I-optimal design? \tab \code{\link{design_rules}(fixed_sets =)}, \code{\link{as_prior}(fit)}, \code{\link{mixture_region}(earlier =)}
 }}{\itemize{
-\item What should we taste next?\cr \code{\link{next_round}(fit)}
+\item What should we taste next?\cr \code{\link{next_round}(fit, n_batches =, n_cups =)}
 \item Is another round worth it?\cr the printout of \code{\link{next_round}()}, and \code{\link{design_regret}()} for other numbers of respondents
 \item How do I fit all rounds together?\cr a list of their tables in \code{\link{fit_choices}()} or \code{\link{fit_mixture}()}
 \item How have the rounds closed in on the best blend?\cr \code{plot()} of the round, or \code{plot(fit, type = "rounds")}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/round.R
 \name{next_round}
 \alias{next_round}
-\title{Plan the next round of a study}
+\title{Plan a round of a study}
 \usage{
 next_round(
   fit,
@@ -19,24 +19,28 @@ next_round(
   goal = "highest",
   subject_to = NULL,
   seed = NULL,
-  control = search_control()
+  control = search_control(),
+  n_batches,
+  n_cups,
+  answer = "choice"
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}} for all rounds so far.}
+\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}} for all rounds so far. For the first
+round, a model.}
 
-\item{n_sets, n_runs}{The number of new choice sets, or of new runs for a measured response. It
+\item{n_sets, n_runs}{Instead of \code{n_batches}, the number of new choice sets, or of new runs. It
 can be small, since the earlier rounds count too. A measured round needs two runs in each
 block.}
 
 \item{n_respondents}{The number of people in this round. The default is as many as in the last
-one. For a measured response it is how often each run is measured or rated, which by default is
+one. With \code{n_runs} it is how often each run is measured or rated, which by default is
 once unless the fit has raters.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 
-\item{n_alts}{The number of alternatives in each set, not counting a none option. If the model
-has a none option, \code{n_alts} can be 1.}
+\item{n_alts}{The number of samples in a set. With \code{n_batches}, rankings and the best and worst
+have sets of four, or of five or three if that uses the cups better.}
 
 \item{n_blocks}{The number of blocks. For choices, each respondent answers one block. For a
 measured response, each block has a fixed effect.}
@@ -61,6 +65,13 @@ other responses.}
 same seed, so save the design that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}.}
 
 \item{control}{The settings of the search, from \code{\link[=search_control]{search_control()}}.}
+
+\item{n_batches}{The number of batches to make.}
+
+\item{n_cups}{The number of samples that one person tastes, by default \code{n_batches}.}
+
+\item{answer}{What people do: \code{"choice"}, \code{"rank"}, \code{"best_worst"} or \code{"rating"}. After the first
+round, the default is what they did before.}
 }
 \value{
 A \link{mixchoice_design} of the new sets or runs alone, whose \code{value} is the regret expected
@@ -68,6 +79,8 @@ after them. It also has:
 \itemize{
 \item \code{forecast}: a data frame of one row, with the regret \code{now} and \code{after} the round, their
 standard errors from the simulation, and the chance of a \code{change};
+\item with \code{n_batches}: the \code{answer}, and in \code{servings} a column with each person's batches. For
+choices, each person's sets are a block;
 \item \code{round}: its \code{number}, the \code{fit}, and the decision's \code{region}, \code{at}, \code{products} and \code{goal}.
 }
 
@@ -75,18 +88,35 @@ standard errors from the simulation, and the chance of a \code{change};
 together with what the fit knows.
 }
 \description{
-Chooses new choice sets or runs to minimise the expected regret, given what the fit already
-knows. \emph{Regret} is the utility of the true best blend minus that of the blend that you recommend.
-\emph{Utility} is liking on the log-odds scale, or for a measured response the response itself.
+Chooses what to taste next, to minimise the expected regret given what is already known. \emph{Regret}
+is the utility of the true best blend minus that of the blend that you recommend. \emph{Utility} is
+liking on the log-odds scale, or for ratings and measurements the response itself.
 }
 \details{
-The same number of tastings finds a better blend in three rounds than in one, because the later
-rounds concentrate on where the best blend may still lie.
-
-Taste the new design, and then fit all rounds together, with a list of their tables and the
-design's model: \code{fit_choices(list(first, second), design$model)}. Save the design and the answers
-between rounds. Nothing else has to outlast your R session.
+Give a model for the first round, and then the fit to all rounds so far, as in
+\code{fit_choices(list(first, second), design$model)}. Save the design and the answers between rounds.
+Nothing else has to outlast your R session. The same tastings find a better blend in three rounds
+than in one, because the later rounds concentrate on where the best blend may still lie.
 }
+\section{Batches and cups}{
+
+Say how many batches the kitchen can make, how many cups one person can taste, and how many
+people will come. Each person then gets their own batches in their own order and sets, and no
+batch twice before they have had them all. Over the panel, each batch is served equally often,
+and about equally often in each position and with each other batch. \code{\link[=tasting_plan]{tasting_plan()}} keeps those
+orders, and its \code{mixture} numbers the batches. A recipe may be made twice, as two batches.
+
+In the package's benchmark, twice the batches gained as much as three times the people. That is
+because everyone who tastes a batch shares its error. A ranking gives more than a choice from
+the same cups.
+
+A current product is one of the batches, and so is each blend of any \code{fixed_sets}. The rules
+\code{fixed_alternative}, \code{constant} and \code{max_distinct_sets} are about sets, so they need \code{n_sets}.
+
+With \code{n_sets} or \code{n_runs} instead, everyone in a block gets the same sets or runs. That suits an
+online survey, or measurements over several days.
+}
+
 \section{When to stop}{
 
 The design prints the regret to expect if you stop now, the regret to expect after this round,
@@ -96,9 +126,10 @@ current product. Stop when the drop in regret is not worth the cost of a round. 
 gives the forecast for other numbers of respondents.
 
 The forecast is simulated from the fit, so for a polynomial it holds only if that polynomial is
-the right model. A smooth model allows for rough surfaces. On the smoother surfaces of the
-package's benchmark, its forecasts were mostly too high, at 0.9 to 2.5 times the regret that was
-really left.
+the right model. A smooth model allows for rough surfaces. With ordinary panels, its mean
+forecast in the package's benchmark was 1.1 to 1.6 times the regret that followed. It is two to
+five times too high for a surface as plain as a quadratic, or for perfect batches in a fit that
+gives them errors.
 }
 
 \section{Blends that were made before}{
@@ -108,24 +139,24 @@ within 2\% of every ingredient's range, or within 5\% of its range in a much nar
 only exception is when \code{candidates} or a \code{step} leave no other choice. The counts in \code{rules},
 such as \code{max_recipes}, apply to this round alone.
 
-For a measured response, the fit gives each round and each block a fixed effect. To link the new
-round to the earlier ones, its first runs repeat the most promising earlier blends: one in eight
-of the runs, at least two, and at most half. There are no such runs if \code{region}, \code{at} or \code{rules}
-allow no earlier blend.
+For a measured response, the fit gives each round and each block a fixed effect. To link a round
+of \code{n_runs} to the earlier ones, its first runs repeat the most promising earlier blends: one in
+eight of the runs, at least two, and at most half. There are no such runs if \code{region}, \code{at} or
+\code{rules} allow no earlier blend.
 
-If the model has a current product, the search chooses which sets include it. For a measured
-response, the current product is the first run of the round.
+If the model has a current product, the search chooses which of \code{n_sets} include it. For a
+measured response, the current product is the first run of the round.
 }
 
 \examples{
 model <- smooth_model(c("mango", "blackcurrant", "lemon"))
 liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
-first <- choice_design(model, n_sets = 6, criterion = "best", seed = 1)
-answers <- simulate_choices(first, liking, n_respondents = 60, seed = 1)
+first <- next_round(model, n_batches = 8, n_cups = 8, n_respondents = 60, seed = 1)
+answers <- simulate_choices(first, liking, batch_sd = 0.2, seed = 1)
 
-second <- next_round(fit_choices(answers, model), n_sets = 6, seed = 1)
+second <- next_round(fit_choices(answers, model), n_batches = 8, n_cups = 8, seed = 1)
 second
-more <- simulate_choices(second, liking, n_respondents = 60, seed = 2)
+more <- simulate_choices(second, liking, batch_sd = 0.2, seed = 2)
 best_mixture(fit_choices(list(answers, more), second$model))
 }
 \seealso{

@@ -13,7 +13,7 @@
 
 \item{type}{\code{"rounds"} for all the rounds, or \code{"design"} for the new sets alone, as
 \code{\link[=plot_designs]{plot_designs()}} draws them. The default is \code{"rounds"}, unless you give an argument that only
-\code{plot_designs()} has.}
+\code{plot_designs()} has. A first round always gets that plot.}
 }
 \value{
 A ggplot.

@@ -50,6 +50,7 @@ A ggplot.
 }
 \description{
 Draws one design, or several side by side. The kind of plot depends on the number of ingredients.
+A round in batches shows only its batches, unless you give \code{shade} or \code{breaks}.
 }
 \details{
 \itemize{

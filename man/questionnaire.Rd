@@ -33,7 +33,8 @@ Each respondent gets the sets, or those of one block, in a random order. Over th
 each alternative of a set takes each position equally often, to within one. A none option always
 comes last. Every sample has a random three-digit code. A respondent sees each code only once,
 unless they get over 900 samples. A code may stand for different recipes for different
-respondents, so use \code{\link[=tasting_plan]{tasting_plan()}} if cups are to be filled according to their labels.
+respondents, so use \code{\link[=tasting_plan]{tasting_plan()}} if cups are to be filled according to their labels. Only a
+plan keeps the balanced orders of a round in batches.
 }
 \details{
 You need the questionnaire to match the answers to the recipes. The same design, \code{n_respondents}

@@ -56,6 +56,11 @@ The entry sheet of \code{\link[=write_tasting]{write_tasting()}} and the file of
 their plan as \code{key}. They carry the plan's fingerprint, a code that identifies it, so any other
 plan is refused. Their rows may have been sorted.
 
+A plan's further \code{questions} come back in columns of their names. The file has one column for
+each question if it has a row for each sample, or else one for each code, as in \code{sweetness_182}.
+Columns with other headings can be named in \code{columns}, under the question's name.
+A sample with a further answer is kept even if its main answer is missing.
+
 The set is identified by a column \code{choice_set}, or by a questionnaire's \code{trial}. Neither is
 needed if options are identified by their \code{code}. Trials, positions and codes also need the
 column \code{respondent}.
@@ -87,6 +92,9 @@ answers to one set if a column \code{choice_set} or \code{trial} says which.\tab
    \code{"rating"} \tab sample, or code \tab the rating, or nothing if it was not tasted \cr
 }
 
+
+With \code{ties = TRUE} and a \code{key}, a ranking of all samples is read by its order alone, so 1, 2, 4,
+4 is the same as 1, 2, 3, 3.
 
 The columns are found by their numbers, letters or ordinals, as in \code{A}, \code{B} or \code{Q1_1}, \code{Q1_2}, or
 by the words best and worst. Failing that, they are found by their contents, or named in

@@ -56,6 +56,7 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},

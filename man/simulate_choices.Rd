@@ -2,14 +2,24 @@
 % Please edit documentation in R/field-simulate.R
 \name{simulate_choices}
 \alias{simulate_choices}
-\title{Simulate choices}
+\title{Simulate choices or ratings}
 \usage{
 simulate_choices(
   design,
   beta = NULL,
   n_respondents,
   heterogeneous = FALSE,
-  seed = NULL
+  seed = NULL,
+  ...,
+  answer = NULL,
+  batch_sd = 0,
+  taste_sd = 0,
+  position = 0,
+  carry_over = 0,
+  careless = 0,
+  sigma = 1.5,
+  generosity = 1,
+  scale = NULL
 )
 }
 \arguments{
@@ -20,19 +30,43 @@ default is the mean of the design's prior. It may also be a function that takes 
 blends, in real amounts and with any process variables, and returns the
 \link[=mixchoice-package]{utility} of each. A none option has the utility 0.}
 
-\item{n_respondents}{The number of respondents.}
+\item{n_respondents}{The number of people. A round in batches has its own default.}
 
 \item{heterogeneous}{With a prior as \code{beta}, whether each respondent gets a draw of their own.}
 
 \item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
 \code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+
+\item{...}{Must be empty, so that the arguments after it are named.}
+
+\item{answer}{\code{"choice"}, \code{"rank"}, \code{"best_worst"} or \code{"rating"}. The default is the design's.}
+
+\item{batch_sd}{The standard deviation of a batch's error, which all its tasters share.}
+
+\item{taste_sd}{The standard deviation of each person's own slope in each pseudocomponent.}
+
+\item{position}{The bonus of the first sample of each set, or of a person's first rating.}
+
+\item{carry_over}{The change in utility for each unit by which the sample before is above
+average.}
+
+\item{careless}{The chance that a person answers at random. The result's attribute \code{careless}
+says who.}
+
+\item{sigma, generosity}{For ratings, the standard deviations of a rating's error and of a
+person's level.}
+
+\item{scale}{For ratings, the possible values, such as \code{1:9}. Each rating is then the nearest of
+them.}
 }
 \value{
 A data frame with a row for each option shown: \code{respondent}, \code{choice_set},
 \code{alternative}, the ingredients and any process variables, \code{chosen} (1 or 0), and
 \code{observation}, which numbers the answered sets. A none option is a row with no ingredients and
 a 1 in the column \code{none}. The attribute \code{beta} has the coefficients that were used, and
-\code{segment} each respondent's segment if there are any.
+\code{segment} each respondent's segment if there are any. With any of the later arguments, or for a
+round in batches, the rows are in serving order and have \code{trial}, \code{position} and \code{mixture}.
+Ratings are in the column \code{rating}.
 
 \code{\link[=fit_choices]{fit_choices()}} takes it as it is. It is also in the long format that \code{survival::clogit()},
 mlogit and logitr use. It holds real proportions, so with those functions, apply \code{\link[=to_pseudo]{to_pseudo()}}
@@ -41,7 +75,12 @@ first to get coefficients on the model's scale.
 \description{
 Respondents answer the sets of the design, or of one block each, under the multinomial logit
 model. Under a \link[=prior_mixed]{mixed or latent-class prior}, each respondent gets their own
-coefficients, which stay the same over all their sets.
+coefficients, which stay the same over all their sets. For a design of runs, they rate each one.
+}
+\details{
+By default the tasters and the batches are perfect. To rehearse with an ordinary panel, try
+\code{batch_sd = 0.2}, \code{taste_sd = 1.5}, \code{position = 0.5}, \code{carry_over = -0.2} and \code{careless = 0.1}.
+The two order effects are about those of a public panel, and the rest are assumptions.
 }
 \examples{
 head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, seed = 1))

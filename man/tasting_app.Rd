@@ -25,13 +25,23 @@ tasting_app(
 \item{pin}{The organiser's PIN, as text of 4 to 64 characters. By default a random one is
 shown in a message.}
 
-\item{question}{What the tasters are asked, in any language.}
+\item{question}{What the tasters are asked, in any language. Elements that are named after the
+plan's further \code{questions} word those, as in \code{c("Which do you prefer?", sweetness = "How sweet is it?")}.}
 
 \item{labels}{A named character vector that replaces the other words that tasters read, for
-example to translate them. Its element \code{language} is the code of the language, such as \code{"de"},
-for screen readers. Ballots and tablets both use \code{taster}, \code{sitting}, \code{set}, \code{none}, \code{tie},
-\code{best} and \code{worst}. Tablets also use \code{rank}, \code{number}, \code{start}, \code{submit}, \code{not_you}, \code{pause},
-\code{resume}, \code{done} and \code{again}, and the messages \code{unknown}, \code{invalid}, \code{already} and \code{unsaved}.}
+example to translate them.
+\itemize{
+\item \code{language} is the code of the language, such as \code{"de"}. Screen readers use it, and with a
+language such as \code{"ar"} or \code{"he"} the pages run from the right.
+\item Ballots and tablets both use \code{taster}, \code{sitting}, \code{set}, \code{none}, \code{tie}, \code{best} and \code{worst}.
+Ballots also use \code{page}.
+\item \code{lowest} and \code{highest} label the ends of every scale \code{1:9}. They are "Dislike extremely"
+and "Like extremely" if its question says "you like" or "liking", and else "Lowest" and
+"Highest".
+\item Tablets also use \code{rank}, \code{number}, \code{start}, \code{submit}, \code{not_you}, \code{pause}, \code{resume}, \code{done}
+and \code{again}, and the messages \code{unknown}, \code{invalid}, \code{off_scale}, \code{already}, \code{redo},
+\code{withdrawn} and \code{unsaved}.
+}}
 
 \item{host, port}{Where the app listens.}
 }
@@ -44,9 +54,20 @@ number and gets one question at a time. The pages are plain forms with large tar
 also work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
 }
 \details{
-Print the app, or give it to \code{shiny::runApp()}, to start it. Stop it with Ctrl-C or Esc. Give
-\code{file} to \code{\link[=read_choices]{read_choices()}} with the plan as \code{key}, from another R session if the app is running.
+Print the app, or give it to \code{shiny::runApp()}, to start it. It opens in the system's browser,
+also from RStudio. Stop it with Ctrl-C or Esc. Give \code{file} to \code{\link[=read_choices]{read_choices()}} with the plan as
+\code{key}, from another R session if the app is running.
 }
+\section{Where it is safe to run}{
+
+Run the app on a computer of your own that stays on, with \code{file} on that computer's disk. A
+network share works too, but the app cannot then be sure that an answer has reached a disk.
+
+Do not publish it to shinyapps.io, Posit Connect or another hosted Shiny service. Those stop a
+process that seems idle and may discard its files, and the answers would be lost. Avoid a folder
+that OneDrive or Dropbox synchronises, since they may replace the file.
+}
+
 \section{Serving a room}{
 
 By default only this computer can reach the app. For tablets:
@@ -65,15 +86,23 @@ phone's hotspot. The traffic is not encrypted, and anyone on that network can an
 An answer is on the disk before the next question shows. If it cannot be saved, because the disk
 is full or R has stopped, the tablet says so and keeps trying. Start the app again with the same
 plan and file, and everyone goes on where they were. If one question is answered twice, as from
-two devices, the first answer counts. A file that belongs to another plan is refused. Do not save
-over the file from a spreadsheet while the tasting runs.
+two devices, the first answer counts. A file that belongs to another plan is refused.
+
+Excel locks a file that it has open. The answers then go on in a file beside it, whose name ends
+in \code{.spare}, and the organiser is told. Once the file is closed, the app brings it up to date and
+removes the spare. Until then keep the two together, since the app and \code{\link[=read_choices]{read_choices()}} look for
+it. If a spreadsheet saves over the file while the app runs, its version is renamed and the app's
+own is written again.
 }
 
 \section{The organiser}{
 
-Add \verb{/?organiser} to the address, and give the PIN. That page shows the progress and downloads
-the answers. It can void one answer, or all answers so far to a mixture that was made wrong, with
-or without asking again. That only adds lines to the file, so it can be undone.
+Add \verb{/?organiser} to the address, and give the PIN. That page shows each taster's questions as
+answered, open or void. It downloads the answers, even if the file's folder has gone.
+
+It can void one answer, or all answers so far to a mixture that was made wrong. If you ask again,
+it lists who needs which cups. Each void can be undone on its own. The answer that it withdrew
+then counts again, also in place of a later one, unless another void has withdrawn it too.
 
 Five wrong PINs lock the page for a minute. Each further one doubles the wait, up to an hour.
 }

@@ -16,18 +16,20 @@ tasting_plan(
   scale = 1:9,
   earlier = NULL,
   seed = NULL,
-  n_sittings = NULL
+  n_sittings = NULL,
+  unit = NULL,
+  questions = NULL
 )
 }
 \arguments{
 \item{design}{A \link{mixchoice_design}: a choice design, or one from \code{\link[=mixture_design]{mixture_design()}} for ratings.}
 
-\item{n_respondents}{The number of tasters.}
+\item{n_respondents}{The number of tasters. A round in batches has its own default.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 
-\item{serving}{The amount in one cup, in the unit of the region. The default is the region's
-\code{total}.}
+\item{serving}{The amount in one cup, by default the region's \code{total}. If the recipes are
+proportions, the amounts to weigh are then in cupfuls.}
 
 \item{spare}{The extra amount to make, as a fraction of what is served.}
 
@@ -35,11 +37,13 @@ tasting_plan(
 ratings the maximum number of samples. By default there is no break.}
 
 \item{answer}{What the tasters do: \code{"choice"}, \code{"rank"}, \code{"best_worst"}, or for a measured
-response \code{"rating"}, which is then the default.}
+response \code{"rating"}, which is then the default. A round in batches has its own default.}
 
 \item{ties}{Whether a pair may be answered with "no preference", or ranks may be equal.}
 
-\item{scale}{The possible ratings. Names label them, as in \code{c(poor = 1, 2, 3, 4, good = 5)}.}
+\item{scale}{The possible ratings. Names label them, as in \code{c(poor = 1, 2, 3, 4, good = 5)}. The
+ends of the default are labelled "Dislike extremely" and "Like extremely"; see
+\code{\link[=write_tasting]{write_tasting()}}. On a scale of over 11 points, tasters write a number instead of marking one.}
 
 \item{earlier}{The plan of an earlier round, or a list of plans. Their codes are not used again,
 and neither are those of their own \code{earlier} plans.}
@@ -50,6 +54,11 @@ and neither are those of their own \code{earlier} plans.}
 \item{n_sittings}{The maximum number of sittings that a person attends. By default, everyone
 answers all choice sets, however many sittings that takes. For ratings, the default is one
 sitting.}
+
+\item{unit}{The unit of \code{serving} and of the amounts to weigh, such as \code{"g"} or \code{"ml"}. It is
+only printed.}
+
+\item{questions}{A named list of further scales to ask of each sample. See below.}
 }
 \value{
 A \code{mixchoice_tasting_plan}, which is also a \code{\link[=questionnaire]{questionnaire()}}. It is a list with:
@@ -61,8 +70,8 @@ choice.
 weigh for all its \code{servings} and the spare, and any process settings. Amounts are rounded,
 but stay within 0.1\% of the ingredient's range and 1\% of the design's amount.
 \item \code{codes}: a row for each \code{code}, with its \code{mixture} and its \code{servings}.
-\item \code{fingerprint}: an identifier of the plan, which is written in its entry sheet and answer
-files.
+\item \code{fingerprint}: an identifier of the plan's cups, questions and scales, which is written on
+its sheets and in its answer files.
 }
 }
 \description{
@@ -89,10 +98,24 @@ same way. A none option comes last. Give out the respondents' numbers from 1 upw
 panel ends up smaller than planned, the counts for the positions then still differ by at most
 one.
 
+A round from \code{next_round(n_batches =)} has each person's order already, and the plan keeps it.
+
 In a blocked design, the respondents are assigned to the blocks in turn. If \code{n_sittings} allows
 each taster only some of the sets or runs, the plan is an incomplete block design. Each set or
 run is then tasted equally often, to within one. A search also makes each pair of them go to the
 same taster as nearly equally often as it can.
+}
+
+\section{Further questions}{
+
+After the main answer, a consumer test often asks whether each sample's sweetness or thickness is
+about right. Each element of \code{questions} is such a scale: numbers as for \code{scale}, or words, which
+are then the labels of 1, 2 and so on. They go with any kind of \code{answer}, on the ballots, in the
+entry sheet and on the tablets. Tasters see a question's name, unless \code{question} in
+\code{\link[=write_tasting]{write_tasting()}} words it.
+
+\code{\link[=read_choices]{read_choices()}} returns a column of each name, which \code{\link[=fit_mixture]{fit_mixture()}} takes as a response. "About
+right" can then be a \code{\link[=response_limit]{response_limit()}}, or the \code{goal} of \code{\link[=best_mixture]{best_mixture()}}.
 }
 
 \examples{
@@ -101,7 +124,11 @@ design <- choice_design(smooth_model(region), n_sets = 6, criterion = "best", se
 tasting_plan(design, n_respondents = 60, serving = 30, sets_per_sitting = 3, seed = 1)
 
 runs <- mixture_design(scheffe_model(region, 2), n_runs = 7, seed = 1)
-tasting_plan(runs, n_respondents = 28, serving = 30, sets_per_sitting = 3, seed = 1)
+sourness <- c("Not sour enough" = -2, -1, "About right" = 0, 1, "Too sour" = 2)
+tasting_plan(
+  runs, n_respondents = 28, serving = 30, unit = "ml", sets_per_sitting = 3,
+  questions = list(sourness = sourness), seed = 1
+)
 }
 \seealso{
 Other field work: 

@@ -4,7 +4,14 @@
 \alias{write_tasting}
 \title{Write what a tasting day needs to a folder}
 \usage{
-write_tasting(plan, folder, ..., question = NULL, labels = NULL)
+write_tasting(
+  plan,
+  folder,
+  ...,
+  question = NULL,
+  labels = NULL,
+  label_stock = NULL
+)
 }
 \arguments{
 \item{plan}{The result of \code{\link[=tasting_plan]{tasting_plan()}}.}
@@ -13,44 +20,80 @@ write_tasting(plan, folder, ..., question = NULL, labels = NULL)
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 
-\item{question}{What the tasters are asked, in any language.}
+\item{question}{What the tasters are asked, in any language. Elements that are named after the
+plan's further \code{questions} word those, as in \code{c("Which do you prefer?", sweetness = "How sweet is it?")}.}
 
 \item{labels}{A named character vector that replaces the other words that tasters read, for
-example to translate them. Its element \code{language} is the code of the language, such as \code{"de"},
-for screen readers. Ballots and tablets both use \code{taster}, \code{sitting}, \code{set}, \code{none}, \code{tie},
-\code{best} and \code{worst}. Tablets also use \code{rank}, \code{number}, \code{start}, \code{submit}, \code{not_you}, \code{pause},
-\code{resume}, \code{done} and \code{again}, and the messages \code{unknown}, \code{invalid}, \code{already} and \code{unsaved}.}
+example to translate them.
+\itemize{
+\item \code{language} is the code of the language, such as \code{"de"}. Screen readers use it, and with a
+language such as \code{"ar"} or \code{"he"} the pages run from the right.
+\item Ballots and tablets both use \code{taster}, \code{sitting}, \code{set}, \code{none}, \code{tie}, \code{best} and \code{worst}.
+Ballots also use \code{page}.
+\item \code{lowest} and \code{highest} label the ends of every scale \code{1:9}. They are "Dislike extremely"
+and "Like extremely" if its question says "you like" or "liking", and else "Lowest" and
+"Highest".
+\item Tablets also use \code{rank}, \code{number}, \code{start}, \code{submit}, \code{not_you}, \code{pause}, \code{resume}, \code{done}
+and \code{again}, and the messages \code{unknown}, \code{invalid}, \code{off_scale}, \code{already}, \code{redo},
+\code{withdrawn} and \code{unsaved}.
+}}
+
+\item{label_stock}{The sheets of sticky labels to print on. See below. By default the labels are
+cut out of plain paper.}
 }
 \value{
 The paths of the files, invisibly.
 }
 \description{
 Open each \code{.html} file in a browser and print it, on A4 or Letter. Turn off the browser's own
-headers and footers.
+headers and footers, since every page has its number and the plan's fingerprint.
 }
 \details{
 \tabular{lll}{
    file \tab for \tab what it has \cr
-   \code{weighing.html} \tab the kitchen \tab the amounts to weigh for each mixture, and its codes \cr
-   \code{labels.html} \tab the kitchen \tab a label to cut out for each cup, and some to spare \cr
-   \code{trays.html} \tab the servers \tab the codes on each person's tray, in serving order \cr
-   \code{ballots.html} \tab the tasters \tab a ballot for each person and sitting, with codes alone \cr
-   \code{answers.csv} \tab whoever types the ballots in \tab a row for each cup, with an empty last column \cr
+   \code{weighing.html} \tab the kitchen \tab each mixture's amounts to weigh, process settings and codes \cr
+   \code{labels.html} \tab the kitchen \tab a label for each cup, and some to spare \cr
+   \code{trays.html} \tab the servers \tab the codes on each tray in serving order, sitting by sitting \cr
+   \code{ballots.html} \tab the tasters \tab a ballot for each person and sitting, to be cut apart \cr
+   \code{answers.csv} \tab whoever types the ballots in \tab a row for each cup, with empty last columns \cr
    \code{plan.rds} \tab the analysis \tab the plan, for \code{\link[=readRDS]{readRDS()}} \cr
 }
 
 
-In the last column of \code{answers.csv}, put an x or a 1 for the chosen sample, and for a tie mark
-both. For other kinds of answer, put the rank, \code{best} or \code{worst}, or the rating. Then give the
-file to \code{\link[=read_choices]{read_choices()}} as it is, with the plan as \code{key}.
+In the column \code{chosen} of \code{answers.csv}, put an x or a 1 for the chosen sample, and for a tie
+mark both. For other kinds of answer, put the rank, or \code{best} or \code{worst}. Ratings go in \code{rating},
+and each further question has a column of its own. Then give the file to \code{\link[=read_choices]{read_choices()}} as it
+is, with the plan as \code{key}.
 
 An \code{answers.csv} that is already there is never overwritten. A folder that holds another plan,
 or another plan's answers, is refused.
 }
+\section{Sticky labels}{
+
+\code{label_stock} can name one of these sheets from Avery. Other makers sell the same sizes.\tabular{llll}{
+   name \tab paper \tab labels \tab each in mm \cr
+   \code{"L7651"} \tab A4 \tab 65 \tab 38.1 by 21.2 \cr
+   \code{"L7160"} \tab A4 \tab 21 \tab 63.5 by 38.1 \cr
+   \code{"5167"} \tab Letter \tab 80 \tab 44.5 by 12.7 \cr
+   \code{"5160"} \tab Letter \tab 30 \tab 66.7 by 25.4 \cr
+}
+
+
+For any other sheet, give a list of measurements in millimetres. It needs the numbers of
+\code{columns} and \code{rows}, and a label's \code{width} and \code{height}. It may have a \code{column_gap} and a
+\code{row_gap}, and the margins \code{left} and \code{top}, without which the labels are centred. Its \code{paper} is
+\code{"A4"} by default, or \code{"Letter"}, or a width and a height.
+
+Print the labels at 100\% and with no margins, and hold a trial on plain paper against a sheet.
+They come in the order of the weighing sheet. If the top margin is under 8 mm, each sheet's first
+label has its number and the plan.
+}
+
 \examples{
 plan <- tasting_plan(paper_example("sweetener", kappa = 5)$designs$I, 12, serving = 30, seed = 1)
 folder <- tempfile()
-write_tasting(plan, folder, question = "Quel verre pr\u00e9f\u00e9rez-vous ?")
+question <- "Quel verre pr\u00e9f\u00e9rez-vous ?"
+write_tasting(plan, folder, question = question, label_stock = "L7651")
 dir(folder)
 }
 \seealso{

@@ -27,6 +27,11 @@ expect_caution <- function(code, regexp) {
   expect_warning(code, regexp, class = "mixchoice_warning")
 }
 
+expect_note <- function(code, regexp) {
+  withr::local_options(cli.condition_width = Inf)
+  expect_message(code, regexp, class = "mixchoice_message")
+}
+
 exchange <- function(...) {
   search_control("exchange", ...)
 }
@@ -73,4 +78,11 @@ is_long_run <- function() {
 
 repetitions <- function(full, quick = 1) {
   if (is_long_run()) full else quick
+}
+
+# Gives one of the package's constants another value for the rest of a test.
+local_value <- function(name, value, frame = parent.frame()) {
+  usual <- get(name, asNamespace("mixchoice"))
+  utils::assignInNamespace(name, value, "mixchoice")
+  withr::defer(utils::assignInNamespace(name, usual, "mixchoice"), frame)
 }

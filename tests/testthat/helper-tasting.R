@@ -22,7 +22,9 @@ simulated_ranks <- function(sheet, seed = 1) {
 
 # A request to a tasting, without a server. `form` makes it a POST.
 ask <- function(app, query = "", form = NULL, cookie = NULL) {
-  body <- charToRaw(paste(names(form), form, sep = "=", collapse = "&"))
+  force(app)
+  values <- vapply(enc2utf8(as.character(form)), utils::URLencode, "", reserved = TRUE)
+  body <- charToRaw(paste(names(form), values, sep = "=", collapse = "&"))
   answer_request(app, list(
     QUERY_STRING = paste0("?", query), REQUEST_METHOD = if (is.null(form)) "GET" else "POST",
     HTTP_COOKIE = cookie, rook.input = list(read = function(n) utils::head(body, n))
@@ -43,3 +45,36 @@ local_tasting <- function(plan, file = withr::local_tempfile(.local_envir = fram
                           question = NULL, labels = NULL, frame = parent.frame()) {
   new_tasting(plan, file, "2468", question, labels, NULL)
 }
+
+# The page that follows a request, as a browser would show it.
+followed <- function(app, reply, cookie = NULL) {
+  address <- reply$headers$Location
+  if (is.null(address)) reply else ask(app, substring(address, 2), cookie = cookie)
+}
+
+main_text <- function(reply) {
+  html <- sub("(?s).*<main[^>]*>", "", reply$content, perl = TRUE)
+  trimws(gsub("\\s+", " ", gsub("<[^>]*>", " ", html)))
+}
+
+session_of <- function(reply) {
+  sub(";.*", "", reply$headers$`Set-Cookie`)
+}
+
+# A function that sends the organiser's form, or none, and returns the next page.
+signed_in <- function(app) {
+  cookie <- session_of(ask(app, "organiser", c(pin = "2468")))
+  function(..., query = "organiser") {
+    form <- if (...length() > 0) c(token = sub(".*=", "", cookie), ...)
+    followed(app, ask(app, query, form, cookie), cookie)
+  }
+}
+
+# What the buttons in the list of voids send, from the latest void to the first.
+undo_forms <- function(page) {
+  list <- sub("(?s).*<ul id=\"voids\">|(?s).*", "", page$content, perl = TRUE)
+  forms <- grep(">Undo<", strsplit(list, "</form>", fixed = TRUE)[[1]], value = TRUE)
+  lapply(forms, function(form) c(hidden_values(form)[-1], action = "restore"))
+}
+
+sweetness <- c(`Too weak` = -2, -1, `About right` = 0, 1, `Too sweet` = 2)

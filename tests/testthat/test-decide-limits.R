@@ -56,8 +56,8 @@ test_that("the stated chance holds over repeated studies", {
     fit <- simulated_fit(5 + 30 * a + 8 * c, sd = 1, seed = seed + 100)
     limit <- response_limit(fit, upper = 20, chance = 0.8)
     blend <- find_best(
-      new_decision(
-        fit_surface(liking), domain = decision_domain(liking$model, NULL, NULL, NULL, NULL, limit)
+      apply_decision(
+        check_decision(liking, "highest", 1, NULL, NULL, NULL, limit, NULL), liking, NULL
       ),
       fit_surface(liking)$estimate, NULL
     )$points

@@ -126,3 +126,14 @@ test_that("answers that do not suit the design are refused", {
   expect_refusal(tasting_plan(recurring_design(3, 3), 2, ties = TRUE), "between two mixtures")
   expect_refusal(tasting_plan(recurring_design(3), 2, spare = 10), "0.1 for 10%")
 })
+
+test_that("plans with other scales or questions have other fingerprints", {
+  mark <- function(...) tasting_plan(rated_design(3), 2, ..., seed = 1)$fingerprint
+  marks <- c(
+    mark(), mark(scale = 1:5), mark(scale = 9:1), mark(scale = c(good = 1, 2:4, bad = 5)),
+    mark(questions = list(a = 1:5)), mark(questions = list(b = 1:5)),
+    mark(questions = list(a = 0:4))
+  )
+  expect_equal(anyDuplicated(marks), 0)
+  expect_equal(mark(serving = 30, unit = "g", questions = list()), marks[[1]])
+})

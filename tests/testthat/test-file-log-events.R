@@ -1,53 +1,19 @@
-model <- scheffe_model(juice_region(), 1)
-plan <- tasting_plan(recurring_design(2), 3, seed = 1)
-
-answers_in <- function(log, header_last = FALSE) {
-  lines <- c(toString(names(log)), do.call(paste, c(log, sep = ",")))
-  file <- withr::local_tempfile(lines = if (header_last) c(lines[-1], lines[[1]]) else lines)
-  found <- suppressMessages(read_choices(file, model, plan))
-  sort(paste(found$respondent, found$trial, found$position)[found$chosen == 1])
-}
-short_log <- function(time, event = c("answer", "redo", "answer", "answer", "void")) {
-  data.frame(
-    plan = plan$fingerprint, time, event, respondent = c(1, 1, 1, 2, 2), trial = 1, codes = "",
-    answer = c("1 0", "", "0 1", "1 0", ""), end = "ok"
-  )
-}
-
-test_that("the app's file gives what the app counted, however it is sorted", {
+test_that("voids without names do what their version of the app did", {
   withr::local_seed(1)
-  for (k in seq_len(repetitions(30, 3))) {
-    store <- open_store(plan, withr::local_tempfile(), NULL)
-    record_events(store, "answer", 6, "1 0")
-    for (place in sample(5, 40, TRUE)) {
-      event <- sample(c("answer", "void", "redo", "restore"), 1, prob = c(3, 1, 2, 1))
-      state <- as.list(store$ledger)
-      if (!is.null(next_status(event, state$status[[place]], state$answer[[place]]))) {
-        answer <- if (event == "answer") sample(c("1 0", "0 1"), 1) else ""
-        record_events(store, event, place, answer)
+  for (k in seq_len(repetitions(1000, 100))) {
+    state <- untouched_trial
+    plain <- list(status = "open", answer = "")
+    for (event in sample(c("answer", "void", "redo", "restore"), 12, TRUE)) {
+      text <- if (event == "answer") as.character(runif(1)) else ""
+      state <- next_state(state, event, text) %||% state
+      if (event == "answer" && plain$status == "open") {
+        plain <- list(status = "answered", answer = text)
       }
+      plain$status <- switch(event,
+        void = sub("answered", "void", plain$status), redo = "open",
+        restore = if (nzchar(plain$answer)) "answered"
+      ) %||% plain$status
     }
-    counted <- with(as.list(store$ledger), {
-      paste(respondent, trial, 1 + (answer == "0 1"))[status == "answered"]
-    })
-    log <- read.csv(store$path, colClasses = "character")
-    for (rows in list(rev(seq_len(nrow(log))), order(log$event), sample(nrow(log)))) {
-      expect_equal(answers_in(log[rows, ]), counted)
-    }
-    expect_equal(answers_in(log, header_last = TRUE), counted)
+    expect_equal(trial_outcome(state), plain)
   }
-})
-
-test_that("times in whole seconds give the order too, with what can follow what", {
-  log <- short_log(sprintf("2026-01-01T10:0%d:00Z", c(1, 2, 3, 4, 4)))
-  expect_equal(answers_in(log[5:1, ]), "1 1 2")
-  set_back <- short_log(sprintf("2026-01-01T10:0%d:00Z", c(5, 6, 1, 4, 3)))
-  expect_equal(answers_in(set_back), "1 1 2")
-  expect_equal(answers_in(short_log("2026-01-01T10:00:00Z")), "1 1 2")
-})
-
-test_that("a file whose times do not show which answer counts is refused", {
-  tied <- short_log(sprintf("2026-01-01T10:0%d:00Z", c(1, 1, 1, 4, 5)))
-  expect_refusal(answers_in(tied[5:1, ]), "Taster 1, question 1.* rows 4, 5, 6 .*came first")
-  expect_refusal(answers_in(short_log("01/02/2026 10:00")), "as the app wrote it")
 })

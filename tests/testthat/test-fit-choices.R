@@ -1,150 +1,143 @@
-model <- scheffe_model(3, 2)
-truth <- c(1, -1, 2, 1, 3)
-pairs <- simulate_choices(spread_design(model, 12), truth, 60, seed = 1)
-fours <- simulate_choices(spread_design(model, 8, 4), truth, 60, seed = 1)
-withr::with_seed(1, {
-  liking <- drop(table_terms(fours, model) %*% truth) - log(rexp(nrow(fours)))
-  pairs$w <- rep(sample(3, 60, TRUE), each = 24)
-  pairs$position <- c(replicate(720, sample(2)))
-})
-ranks <- ave(-liking, fours$observation, FUN = rank)
-weighted <- pairs
-pairs$w <- NULL
+cocktail <- paper_example("cocktail")
+simulated <- simulate_choices(
+  cocktail$designs$I, cocktail$prior, 60, heterogeneous = TRUE, seed = 1
+)
+fit <- fit_choices(simulated, cocktail$model)
 
-# A row for each option of each choice, with its terms.
-cox_fit <- function(x, chosen, set) {
+# The conditional logit model as a Cox model, which is what survival::clogit() fits.
+cox_fit <- function(data, terms, ...) {
   skip_if_not_installed("survival")
-  formula <- survival::Surv(0 * chosen + 1, chosen) ~ x + strata(set)
-  environment(formula) <- rlang::env(strata = survival::strata)
-  survival::coxph(formula, ties = "breslow")
+  formula <- Surv(rep(1, length(chosen)), chosen) ~ x + strata(observation)
+  environment(formula) <- list2env(c(data, list(x = terms)), parent = asNamespace("survival"))
+  rlang::exec(survival::coxph, formula, method = "breslow", eps = 1e-11, ...)
 }
-expect_same_fit <- function(fit, other) {
-  expect_equal(coef(fit), coef(other), tolerance = 1e-5, ignore_attr = TRUE)
-  expect_equal(vcov(fit), vcov(other), tolerance = 1e-4, ignore_attr = TRUE)
+cocktail_terms <- function(data) {
+  plain_terms(to_pseudo(data, cocktail$model$region)[cocktail$model$region$ingredients], 3)
 }
 
-test_that("counts are weights, or tallies, and are never ignored in silence", {
-  two <- scheffe_model(2, 1)
-  sets <- data.frame(
-    choice_set = c(1, 1, 2, 2), x1 = 1:0, x2 = 0:1, chosen = c(1, 0, 0, 1),
-    count = c(30, 30, 10, 10)
+test_that("estimates, covariances and the likelihood agree with survival", {
+  cox <- cox_fit(simulated, cocktail_terms(simulated))
+  expect_lt(
+    max(abs(coef(fit) - coef(cox)), abs(vcov(fit) - vcov(cox)), abs(confint(fit) - confint(cox))),
+    1e-7
   )
-  expect_caution(fit_choices(sets, two), "weights = \"count\"")
-  tallies <- data.frame(choice_set = 1, x1 = 1:0, x2 = 0:1, chosen = c(30, 10))
-  fits <- list(
-    fit_choices(sets, two, weights = "count"), fit_choices(tallies, two, answer = "count"),
-    fit_choices(transform(sets, count = c(30, NA, 0, 10)), two, weights = "count")
+  expect_equal(c(logLik(fit), nobs(fit), AIC(fit)), c(logLik(cox), 960, AIC(cox)))
+  robust <- cox_fit(simulated, cocktail_terms(simulated), cluster = simulated$respondent)
+  expect_lt(
+    max(abs(vcov(fit_choices(simulated, cocktail$model, cluster = TRUE)) - vcov(robust))), 1e-7
   )
-  for (fit in fits) {
-    expect_equal(c(coef(fit), vcov(fit), nobs(fit)), c(x1 = log(3), 1 / 30 + 1 / 10, 40))
-  }
-  expect_refusal(fit_choices(transform(sets, count = 1:4), two, weights = "count"), "Row 2")
-  expect_refusal(fit_choices(tallies, two, answer = "count", random = TRUE), "Tallies")
+  expect_output(print(summary(fit)), "960 choices of 60 respondents.*z value")
 })
 
-test_that("a respondent's weight is as many copies of them, whatever the tastes", {
-  copies <- do.call(rbind, lapply(1:3, function(k) {
-    transform(weighted[weighted$w >= k, ], respondent = respondent + 100 * k, w = NULL)
-  }))
-  for (more in list(list(), list(firth = TRUE), list(segments = 2), list(random = "x1"))) {
-    fits <- suppressWarnings(suppressMessages(list(
-      rlang::exec(fit_choices, weighted, model, weights = "w", !!!more),
-      rlang::exec(fit_choices, copies, model, !!!more)
-    )))
-    expect_equal(logLik(fits[[1]]), logLik(fits[[2]]), tolerance = 1e-4)
-    expect_equal(diag(vcov(fits[[1]]))[1:5], diag(vcov(fits[[2]]))[1:5], tolerance = 0.02)
-  }
+test_that("none options, process variables, unequal sets and any row order agree too", {
+  withr::local_seed(1)
+  region <- mixture_region(3, 0.1, process = list(heat = c(10, 30)))
+  model <- scheffe_model(region, 1, "proportion", no_choice = TRUE)
+  data <- simulate_choices(choice_design(model, rnorm(7), 8, 3, n_starts = 1), n_respondents = 50)
+  data <- data[sample(which(data$chosen == 1 | data$alternative != 2 | data$respondent > 20)), ]
+  x <- as.matrix(data[region$ingredients])
+  z <- (data$heat - 20) / 10
+  expect_lt(
+    max(abs(coef(fit_choices(data, model)) - coef(cox_fit(data, cbind(x, x * z, z^2))))), 1e-7
+  )
+  expect_refusal(fit_choices(data, scheffe_model(region, 1)), "no_choice = TRUE")
 })
 
-test_that("full and partial rankings are Cox's model", {
-  skip_if_not_installed("survival")
-  strata <- survival::strata
-  for (depth in c(4, 2)) {
-    fit <- fit_choices(
-      transform(fours, chosen = ifelse(ranks > depth, NA, ranks)), model,
-      answer = "rank"
-    )
-    expect_same_fit(fit, survival::coxph(
-      survival::Surv(ranks, ranks <= depth) ~ table_terms(fours, model) + strata(fours$observation)
-    ))
+test_that("separation is refused, and Firth's penalty gives the known estimate", {
+  pairs <- data.frame(choice_set = rep(1:9, each = 2), x1 = 1:0, x2 = 0:1, chosen = 1:0)
+  expect_refusal(fit_choices(pairs, scheffe_model(2, 1)), "separated.*firth = TRUE")
+  expect_equal(coef(fit_choices(pairs, scheffe_model(2, 1), firth = TRUE)), c(x1 = log(9.5 / 0.5)))
+
+  partly <- simulate_choices(
+    as_choice_design(as.array(cocktail$designs$D)[, , c(1, 2, 3, 6, 8, 16)], cocktail$model),
+    numeric(6), 40, seed = 1
+  )
+  expect_s3_class(fit_choices(partly, cocktail$model), "mixchoice_fit")
+  partly$chosen[partly$choice_set == 3] <- 1:0
+  expect_refusal(fit_choices(partly, cocktail$model), "separated")
+})
+
+test_that("Firth's estimates maximise the penalised likelihood", {
+  few <- simulated[simulated$respondent <= 2, ]
+  terms <- cocktail_terms(few)
+  penalised <- function(beta) {
+    odds <- exp(drop(terms %*% beta))
+    sum(log(odds / ave(odds, few$observation, FUN = sum))[few$chosen == 1]) +
+      log(det(plain_information(cocktail$designs$I, beta))) / 2
   }
-  expect_equal(nobs(fit), 480)
-  ranked <- transform(fours, chosen = ranks)
-  mixed <- suppressMessages(fit_choices(ranked, model, answer = "rank", random = "x1"))
-  expect_equal(coef(mixed)[1:5], truth, tolerance = 0.3, ignore_attr = TRUE)
+  beta <- coef(fit_choices(few, cocktail$model, firth = TRUE))
+  slopes <- apply(1e-5 * diag(6), 1, function(h) penalised(beta + h) - penalised(beta - h)) / 2e-5
+  expect_lt(max(abs(slopes)), 1e-6)
+})
+
+test_that("terms that the sets cannot tell apart are named", {
   expect_refusal(
-    fit_choices(transform(fours, chosen = 1), model, answer = "rank"), "Row 2 .*repeats"
+    fit_choices(simulated[simulated$choice_set <= 4, ], cocktail$model),
+    "cannot tell the terms .*mango"
   )
 })
 
-test_that("the worst is chosen from the rest, with the utilities turned round", {
-  fit <- fit_choices(
-    transform(fours, chosen = (ranks == 1) - (ranks == 4)), model,
-    answer = "best_worst"
-  )
-  terms <- table_terms(fours, model)
-  rest <- ranks > 1
-  expect_same_fit(fit, cox_fit(
-    rbind(terms, -terms[rest, ]), c(ranks == 1, ranks[rest] == 4),
-    c(fours$observation, -fours$observation[rest])
-  ))
-})
-
-test_that("ties follow Davidson's model, and being first has its advantage", {
-  terms <- table_terms(pairs, model)
-  first <- pairs$position == 1
-  expect_same_fit(
-    fit_choices(pairs, model, position = TRUE),
-    cox_fit(cbind(terms, first), pairs$chosen, pairs$observation)
-  )
-  tied <- pairs$observation %% 5 == 0
-  fit <- fit_choices(transform(pairs, chosen = pmax(chosen, tied)), model, ties = TRUE)
-  expect_same_fit(fit, cox_fit(
-    rbind(cbind(terms, 0), cbind(rowsum(terms, pairs$observation) / 2, 1)),
-    c(pairs$chosen * !tied, tied[first]), c(pairs$observation, 1:720)
-  ))
-  expect_equal(mean(fitted(fit)), 0.4)
-  expect_equal(mean(as.matrix(simulate(fit, 20, seed = 1))), 0.6, tolerance = 0.02)
-  expect_refusal(fit_choices(fours, model, ties = TRUE), "for pairs")
-})
-
-test_that("pure ingredients give Bradley and Terry's model, with an order effect", {
-  skip_if_not_installed("BradleyTerry2")
-  games <- subset(expand.grid(a = 1:4, b = 1:4), a != b)
-  wins <- withr::with_seed(1, rbinom(12, 20, plogis(0.4 * (games$b - games$a) + 0.3)))
-  table <- data.frame(
-    choice_set = rep(1:12, each = 2), position = 1:2, chosen = c(rbind(wins, 20 - wins)),
-    x = diag(4)[c(t(games)), ]
-  )
-  fit <- fit_choices(setNames(table, sub("[.]", "", names(table))), scheffe_model(4, 1),
-    answer = "count", position = TRUE
-  )
-  side <- function(who, first) data.frame(item = factor(who, c(4, 1:3)), first = first)
-  other <- BradleyTerry2::BTm(
-    cbind(wins, 20 - wins), side(games$a, 1), side(games$b, 0), ~ item + first,
-    id = "item"
-  )
-  expect_same_fit(fit, other)
-})
-
-test_that("groups get their own coefficients, a test, and their own best blends", {
-  camps <- simulate_choices(spread_design(model, 12), two_camps(), 80, seed = 1)
-  camps$site <- c("north", "south")[attr(camps, "segment")][camps$respondent]
-  fit <- fit_choices(camps, model, by = "site")
-  apart <- lapply(split(camps, camps$site), fit_choices, model)
-  expect_equal(coef(fit), unlist(lapply(apart, coef)), ignore_attr = TRUE)
-  test <- anova(fit_choices(camps, model), fit)
-  expect_equal(c(fit$by_test$statistic, fit$by_test$df), c(test$Chisq[[2]], 5))
-  expect_lt(update(fit, cluster = TRUE)$by_test$p_value, 1e-6)
+test_that("predictions follow the delta method", {
+  new <- sample_region(cocktail$model$region, 3, seed = 1)
+  terms <- cocktail_terms(new)
+  spread <- function(slopes) sqrt(rowSums((slopes %*% vcov(fit)) * slopes))
   expect_equal(
-    predict(fit, list(x1 = 1, x2 = 0, x3 = 0, site = "south")), predict(apart$south, c(1, 0, 0))
+    predict(fit, new), data.frame(utility = drop(terms %*% coef(fit)), se = spread(terms))
   )
+  p <- proportions(exp(drop(terms %*% coef(fit))))
   expect_equal(
-    best_mixture(fit, 5)$segments["north", ], best_mixture(apart$north, 5)$mixture,
-    ignore_attr = TRUE
+    predict(fit, new, "share"),
+    data.frame(share = p, se = spread((diag(p) - tcrossprod(p)) %*% terms))
   )
-  expect_equal(fitted(fit)[camps$site == "north"], fitted(apart$north))
-  expect_output(print(summary(fit)), "differ by site")
-  expect_equal(as_prior(fit)$parameters$shares, fit$shares, ignore_attr = TRUE)
-  expect_refusal(fit_choices(camps, model, by = "alternative"), "another group")
+})
+
+test_that("nested fits are tested, and others refused", {
+  smaller <- function(order, ...) {
+    fit_choices(simulated, scheffe_model(cocktail$model$region, order), ...)
+  }
+  table <- anova(fit, smaller(1))
+  expect_equal(c(table$Df[[2]], table$Chisq[[2]]), c(4, 2 * (logLik(fit) - logLik(smaller(1)))))
+  robust <- smaller(3, cluster = TRUE)
+  expect_equal(anova(smaller(2), robust)$`Pr(>Chisq)`[[2]], summary(robust)$coefficients[[6, 4]])
+  expect_refusal(anova(fit, fit), "not nested")
+  expect_refusal(anova(fit, fit_choices(simulated[1:640, ], smaller(1)$model)), "different answers")
+})
+
+test_that("a fit becomes a prior and a plot", {
+  prior <- as_prior(fit, inflate = 2, n_draws = 20000)
+  expect_equal(cov(as.matrix(prior)), 2 * vcov(fit), tolerance = 0.01)
+  expect_equal(prior_mean(prior), coef(fit))
+  expect_draws(plot(fit))
+})
+
+test_that("a fitted prior is refused where its coefficients would mean something else", {
+  region <- cocktail$model$region
+  for (model in list(scheffe_model(region, 3, "proportion"), becker_model(region, 3))) {
+    expect_refusal(choice_design(model, as_prior(fit), 8), "a different meaning")
+  }
+})
+
+test_that("shares for the data are its fitted choice probabilities", {
+  model <- scheffe_model(3, 1, no_choice = TRUE)
+  design <- choice_design(model, 1:3 / 3, 4, n_starts = 1, seed = 1)
+  data <- simulate_choices(design, n_respondents = 20, seed = 1)
+  fit <- fit_choices(data, model)
+  expected <- rep(as.vector(t(choice_probabilities(design, coef(fit)))), 20)
+  expect_equal(predict(fit, data, "share")$share, expected)
+  expect_equal(predict(fit, data[data$none == 0, ], "share")$share, expected[data$none == 0])
+})
+
+test_that("answers that lack the model's none option are pointed out", {
+  model <- scheffe_model(3, 1, no_choice = TRUE)
+  design <- choice_design(model, numeric(3), 6, n_starts = 1, seed = 1)
+  data <- subset(simulate_choices(design, n_respondents = 20, seed = 1), none == 0)
+  expect_caution(suppressMessages(fit_choices(data, model, firth = TRUE)), "no row for it")
+})
+
+test_that("an argument that predict() does not have is pointed out", {
+  expect_caution(predict(fit, simulated[1:2, ], refrence = "average"), "ignored")
+})
+
+test_that("a fit in the place of a prior is referred to as_prior()", {
+  expect_refusal(choice_design(cocktail$model, fit, 8), "as_prior")
 })

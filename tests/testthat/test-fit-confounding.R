@@ -19,14 +19,15 @@ test_that("an effect for each recipe is refused, and both cures find the surface
       "\"batch\" take up every difference.*`random = \"batch\"` with `effects = \"respondent\"`"
     )
   }
-  expect_refusal(fit_mixture(rated, smooth, "y", random = "batch"), "average its runs")
+  expect_surface(fit_mixture(rated, smooth, "y", random = "batch", effects = "respondent"))
   expect_surface(fit_mixture(rated, quadratic, "y", random = "batch", effects = "respondent"))
   means <- aggregate(y ~ a + b + c + batch, rated, mean)
   expect_surface(expect_silent(fit_mixture(means, smooth, "y")))
 })
 
 test_that("an unused column of such batches is not advised as an effect", {
-  caution <- expect_caution(fit_mixture(rated, smooth, "y"), "`random = \"batch\"`")
+  expect_silent(fit_mixture(rated, smooth, "y"))
+  caution <- expect_caution(fit_mixture(rated, quadratic, "y"), "`random = \"batch\"`")
   expect_no_match(conditionMessage(caution), "Give each level an effect")
 })
 

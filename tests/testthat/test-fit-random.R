@@ -114,7 +114,6 @@ test_that("random effects that cannot be estimated are refused with the reason",
   expect_error(fit(c("plot", "twin")), "groups the runs as another")
   expect_error(fit("level"), "variance\\s+of\\s+\"level\"")
   expect_error(fit("plot", effects = "plot"), "cannot be in both")
-  expect_error(fit("plot", own = smooth_model(model$region)), "needs a polynomial")
   expect_error(fit("oven"), "oven", class = "mixchoice_error")
   expect_error(anova(fit(NULL), fit("plot")), "only for their terms")
 })

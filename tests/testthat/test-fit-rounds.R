@@ -142,7 +142,7 @@ test_that("a stacked table without its attributes keeps its rounds, or says that
     expect_equal(coef(again), coef(fit))
     expect_equal(sigma(expect_silent(update(fit, data = data))), sigma(fit))
     expect_equal(count_rounds(expect_silent(fit_mixture(lose(rated$data), model, "y"))), 2)
-    expect_equal(last_panel_size(fit_choices(lose(chosen$data), model), 1, NULL), 30)
+    expect_equal(last_panel_size(fit_choices(lose(chosen$data), model), NULL), 30)
   }
   expect_equal(count_rounds(fit_choices(transform(tables[[1]], round = choice_set), model)), 1)
 })

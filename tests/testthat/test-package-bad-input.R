@@ -33,12 +33,8 @@ fault_of <- function(name, args) {
   )
 }
 
-test_that("any input gives an answer or a mixchoice_error", {
-  skip_on_cran()
-  withr::local_dir(withr::local_tempdir())
-  withr::local_pdf(NULL)
-  withr::local_seed(1)
-  calls <- valid_calls()
+# The faults among a sample of `n` of the cases.
+faults_of <- function(calls, n) {
   cases <- do.call(rbind, lapply(names(calls), function(name) {
     expect_silent(capture.output(invisible(rlang::exec(name, !!!calls[[name]]))))
     args <- setdiff(c(names(calls[[name]]), names(formals(get(name)))), c("...", "object"))
@@ -47,13 +43,37 @@ test_that("any input gives an answer or a mixchoice_error", {
   left_out <- which(cases$value == 0)
   left_out <- left_out[seq(1, length(left_out), by = if (is_long_run()) 1 else 5)]
   if (Sys.getenv("MIXCHOICE_EVERY_INPUT") != "true") {
-    cases <- cases[union(sample(nrow(cases), repetitions(1000, 150)), left_out), ]
+    cases <- cases[union(sample(nrow(cases), n), left_out), ]
   }
-  faults <- unlist(Map(function(name, arg, value) {
+  unlist(Map(function(name, arg, value) {
     args <- calls[[name]]
     args <- if (value == 0) args[names(args) != arg] else replace(args, arg, awkward[value])
     fault <- fault_of(name, args)
     if (!is.null(fault)) paste0(name, "(", arg, " = awkward[[", value, "]]): ", fault)
   }, cases$name, cases$arg, cases$value), use.names = FALSE)
-  expect_null(faults)
+}
+
+test_that("any input gives an answer or a mixchoice_error", {
+  skip_on_cran()
+  withr::local_dir(withr::local_tempdir())
+  withr::local_pdf(NULL)
+  withr::local_seed(1)
+  expect_null(faults_of(valid_calls(), repetitions(1000, 150)))
+})
+
+test_that("so does any input to a round in batches, and to what follows it", {
+  skip_on_cran()
+  withr::local_seed(1)
+  model <- scheffe_model(3, 1)
+  size <- list(fit = model, n_batches = 4, n_cups = 4, n_respondents = 6)
+  rounds <- lapply(c("rank", "rating"), function(x) do.call(next_round, c(size, answer = x)))
+  tasted <- lapply(rounds, simulate_choices, c(0.5, 0))
+  order <- list(model = model, batch_sd = 0.2, position = TRUE, carry_over = TRUE)
+  calls <- list(
+    next_round = size, tasting_plan = list(design = rounds[[1]]),
+    simulate_choices = list(design = rounds[[2]], beta = 1:3),
+    fit_choices = c(list(data = tasted[[1]]), order),
+    fit_mixture = c(list(data = tasted[[2]], response = "rating"), order)
+  )
+  expect_null(faults_of(calls, repetitions(300, 40)))
 })

@@ -12,11 +12,6 @@ answers <- simulate_choices(pairs, c(2, -1), 40, seed = 1)
 camps <- simulate_choices(pairs, prior_segments(list(c(5, -5), c(-5, 5))), 60, seed = 1)
 brief <- search_control(effort = 0.1)
 
-expect_note <- function(code, regexp) {
-  withr::local_options(cli.condition_width = Inf)
-  expect_message(code, regexp, class = "mixchoice_message")
-}
-
 best_blend <- function(fit, ...) {
   unlist(best_mixture(fit, 10, ...)$mixture, use.names = FALSE)
 }

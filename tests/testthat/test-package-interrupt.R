@@ -20,6 +20,22 @@ test_that("an interrupt is passed on, and the best design can be recovered", {
   expect_identical(result$design$value, design_criteria(result$design)$I)
 })
 
+test_that("an interrupted round is recovered as a round, with its forecast", {
+  design <- callr::r(timeout = 120, function() {
+    example <- mixchoice::paper_example("cocktail")
+    answers <- mixchoice::simulate_choices(example$designs$I, n_respondents = 50, seed = 1)
+    fit <- mixchoice::fit_choices(answers, example$model)
+    control <- mixchoice::search_control(effort = 1000)
+    system(paste("(sleep 3; kill -INT", Sys.getpid(), ")"), wait = FALSE)
+    tryCatch(mixchoice::next_round(fit, 200, control = control), interrupt = identity)
+    mixchoice::last_design()
+  })
+  expect_s3_class(design, "mixchoice_round")
+  expect_equal(design$search$ending, "interrupt")
+  expect_identical(design$model, design$round$fit$model)
+  expect_identical(design$value, design$forecast$after)
+})
+
 # Runs in a process of its own. Each call is repeated until the signal strikes, wherever that is.
 interrupt_long_calls <- function(times) {
   library(mixchoice)

@@ -7,7 +7,7 @@ skip_if_not_installed("codetools")
 
 stages <- c(
   "extendr", "utils", "engine", "table", "region", "response", "model", "prior", "criterion",
-  "design", "search", "judge", "field", "fit", "decide", "round", "plot", "file", "tasting",
+  "design", "search", "judge", "fit", "decide", "round", "field", "plot", "file", "tasting",
   "opdesmixr"
 )
 stage_of <- function(file) match(sub("[-.].*", "", file), stages)
@@ -115,6 +115,7 @@ test_that("every response has every element, and no code asks which one it has",
 
 test_that("every kind of fit answers every question", {
   kinds <- list(grouped_fit_kind(), tastes_fit_kind(), measured_fit_kind(), mixed_fit_kind())
+  kinds <- c(kinds, lapply(c(TRUE, FALSE), rated_fit_kind))
   smooth <- list(model = smooth_model(3), response = "y")
   for (kind in c(kinds, list(posterior_fit_kind(measured_fit_kind(), smooth)))) {
     expect_named(kind, names(choice_fit_kind()))
@@ -125,20 +126,20 @@ files_with <- function(pattern) {
   names(Filter(function(text) length(matches(pattern, text)) > 0, r_text))
 }
 
-test_that("only the kinds read the elements that tell fits apart", {
+test_that("only the kinds and the printouts read the elements that tell fits apart", {
   elements <- "tastes|segments|groups|shares|response|posterior|components|basis"
   asking <- sprintf("\\b(fit|object|small|large)([$]|\\[\\[\")(%s)\\b(?! <-)", elements)
   expect_length(matches(asking, c("is.null(x$fit$posterior)", "object[[\"groups\"]]")), 2)
   knowing <- files_with(asking)
   expect_true("fit-kind.R" %in% knowing)
-  # That file has the accessors for a fit with a prior, which every kind uses.
-  expect_equal(knowing[!startsWith(knowing, "fit-kind")], "fit-posterior.R")
+  # The first has the accessors for a fit with a prior, which every kind uses.
+  expect_equal(knowing[!startsWith(knowing, "fit-kind")], c("fit-posterior.R", "fit-print.R"))
 })
 
 test_that("no further file asks whether a fit is to choices", {
   asking <- c(
     "decide-summary.R", "fit-compare.R", "fit-predict.R", "fit-prior.R", "fit-reduce.R",
-    "fit-tables.R", "plot-diagnostics.R", "round-decision.R", "round-forecast.R", "round.R"
+    "fit-tables.R", "plot-diagnostics.R", "round-decision.R", "round-forecast.R"
   )
   expect_setequal(files_with("is_choice_fit[(]"), asking)
 })
@@ -150,4 +151,35 @@ test_that("only a few files of the model stage know what a term is made of", {
   engine <- rust_uses("src/rust/engine/src")
   users <- names(Filter(function(used) "crate::model::term" %in% used, engine))
   expect_true(length(users) > 0 && all(startsWith(users, "crate::model")))
+})
+
+test_that("every kind of model answers every question, and few files ask which it is", {
+  for (kind in list(smooth_kind, condensed_kind())) {
+    expect_named(kind, names(polynomial_kind))
+  }
+  expect_setequal(
+    files_with("is_smooth[(]"), c("model-kind.R", "model-region.R", "design-regret.R")
+  )
+})
+
+test_that("the kinds of fit print nothing, and a fit's table is parsed in one place", {
+  printing <- files_with("\\b(print\\w*|writeLines|cat)[(]")
+  expect_true("fit-print.R" %in% printing)
+  expect_false(any(startsWith(printing, "fit-kind")))
+  expect_setequal(files_with("read_choice_data[(]"), c("fit-answer-details.R", "fit-choices.R"))
+  expect_setequal(files_with("read_runs[(]"), c("fit-runs.R", "fit-mixture.R"))
+})
+
+test_that("a search knows nothing of rounds, and one file scales its effort", {
+  knowing <- files_with("is_later_round|mixchoice_round|[$](round|forecast)\\b")
+  expect_true("round.R" %in% knowing)
+  expect_false(any(startsWith(knowing, "search")))
+  expect_equal(
+    files_with("[*] effort\\b|[$]effort [*]|(args|control)[$]effort <-"), "search-effort.R"
+  )
+})
+
+test_that("the best blend and a round check and apply a decision in the same way", {
+  expect_equal(files_with("decision_domain[(]|check_subject_to[(]|check_at[(]"), "decide-value.R")
+  expect_setequal(files_with("check_decision[(]"), c("decide.R", "round-decision.R"))
 })

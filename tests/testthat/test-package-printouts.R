@@ -232,3 +232,16 @@ test_that("a smooth model, its fit and its best blend print without coefficients
     best_mixture(fit, n_draws = 100)
   })
 })
+
+test_that("a round in batches leads with its recipes, and its ratings count batches and people", {
+  local_long_lines()
+  smooth <- smooth_model(triangle)
+  round <- next_round(smooth, n_batches = 6, n_respondents = 30, answer = "rating", seed = 1)
+  ratings <- simulate_choices(
+    round, function(x) 4 * x[[1]], position = 2, carry_over = -0.5, taste_sd = 4, seed = 1
+  )
+  expect_snapshot(transform = mask_numbers, {
+    round
+    summary(fit_mixture(ratings, smooth, "rating", position = TRUE, carry_over = TRUE))
+  })
+})

@@ -52,7 +52,7 @@ test_that("the forecast for measurements allows for the level of each block", {
 })
 
 test_that("the regret now is that of best_mixture(), and more people leave less", {
-  fit <- first_fit(smooth_model(3), cone_at(c(0.5, 0.3, 0.2)))
+  fit <- first_fit(smooth_model(3), cone_at(c(0.5, 0.3, 0.2)), batch = FALSE)
   round <- next_round(fit, 6, seed = 1, at = list(x3 = 0.4))
   best <- best_mixture(fit, at = list(x3 = 0.4))
   expect_equal(round$forecast$now / mean(best$regret), 1, tolerance = 0.25)

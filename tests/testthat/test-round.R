@@ -27,7 +27,7 @@ test_that("a seed gives the same round on any number of threads, and leaves R's 
 })
 
 test_that("three rounds lose much less than one of the same size, on shapes that no model has", {
-  losses <- sapply(seq_len(repetitions(8, 2)), function(seed) {
+  losses <- sapply(seq_len(repetitions(24, 8)), function(seed) {
     peak <- withr::with_seed(seed, proportions(rgamma(3, 2)))
     liking <- if (seed %% 2 == 0) cone_at(peak) else function(x) 2 * exp(dome_at(peak, 10)(x))
     lost <- function(tables) {

@@ -76,11 +76,11 @@ test_that("workers share the cores of their machine, whatever future makes of mc
 
 test_that("workers share the memory of their machine", {
   goal <- list(model = scheffe_model(12, 3), prior = list(draws = matrix(0, 1000, 0)))
-  plan <- new_plan(list(goal), "choice", 300, 4, NULL)
+  job <- new_job(list(goal), "choice", 300, 4, NULL)
   withr::local_options(mixchoice.max_memory = 4e9)
-  expect_equal(share_threads(plan, 8, c("node", "other"), "node"), 5)
-  expect_equal(share_threads(plan, 8, c("node", "node"), "node"), 2)
-  expect_equal(share_threads(plan, 8, rep("node", 8), "node"), 1)
+  expect_equal(share_threads(job, 8, c("node", "other"), "node"), 5)
+  expect_equal(share_threads(job, 8, c("node", "node"), "node"), 2)
+  expect_equal(share_threads(job, 8, rep("node", 8), "node"), 1)
 })
 
 test_that("the session's options hold on the workers, for that search alone", {

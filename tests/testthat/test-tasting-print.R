@@ -12,7 +12,7 @@ test_that("ballots and trays show each person's codes in order, and each cup has
   expect_identical(readRDS(files[["plan.rds"]]), plan)
   body <- function(name) sub("(?s).*<body>", "", text_of(files[[name]]), perl = TRUE)
   expect_equal(numbers_in(body("ballots.html")), plan$sheet$code)
-  expect_equal(numbers_in(body("trays.html")), plan$sheet$code)
+  expect_equal(numbers_in(body("trays.html")), plan$sheet$code[order(plan$sheet$sitting)])
   expect_false(grepl("mango|Mixture", paste(body("ballots.html"), text_of(files[["answers.csv"]]))))
   labels <- table(numbers_in(gsub("<h2>.*?</h2>", "", body("labels.html"), perl = TRUE)))
   expect_equal(as.vector(labels[as.character(plan$codes$code)]), ceiling(1.1 * plan$codes$servings))
@@ -55,16 +55,4 @@ test_that("users' text stays text, in any language", {
   expect_match(pages, "\u0623\u064a &lt;img src=x&gt; {x}", fixed = TRUE)
   expect_match(text_of(files[["ballots.html"]]), "dir=\"rtl\"")
   expect_refusal(write_tasting(own, tempdir(), labels = c(taste = "x")), "not among the labels")
-})
-
-test_that("each ballot prints on a page of its own, on A4 and on Letter", {
-  skip_without_browser()
-  browser <- local_browser()
-  browser$go(
-    paste0("file://", normalizePath(write_tasting(plan, withr::local_tempdir())[["ballots.html"]]))
-  )
-  for (page in list(list(width = 21, height = 29.7), list(width = 21.59, height = 27.94))) {
-    pdf <- jsonlite::base64_dec(browser$send("/print", list(page = page)))
-    expect_length(grepRaw("/Type /Page\n", pdf, fixed = TRUE, all = TRUE), 12)
-  }
 })

@@ -10,10 +10,10 @@ test_that("large problems are within the memory limit", {
   withr::local_options(mixchoice.max_memory = 8e9)
   threads <- function(q, n_sets, n_draws) {
     prior <- list(draws = matrix(0, n_draws, 0))
-    plan <- new_plan(
+    job <- new_job(
       list(list(model = scheffe_model(q, 3), prior = prior)), "choice", n_sets, 4, NULL
     )
-    search_threads(plan, 2, NULL)
+    search_threads(job, 2, NULL)
   }
   expect_equal(threads(12, 10000, 2000), 2)
   expect_equal(threads(6, 1e5, 1e5), 2)

@@ -168,3 +168,62 @@ test_that("a stored optimum keeps the narrower region that it was sought in", {
   expect_equal(kept$mixture$mango, 90)
   expect_output(print(kept))
 })
+
+test_that("stored logs of tied ranks and of ratings open, and their tasting goes on", {
+  kept <- readRDS(stored("tastings.rds"))
+  read <- function(file, plan) suppressMessages(read_choices(file, kept$model, plan))
+  ranks <- read(stored("tasting-ranks.csv"), kept$ranked)
+  given <- lapply(strsplit(kept$answer[kept$status == "answered"], " "), as.integer)
+  expect_equal(
+    ranks$chosen[order(ranks$respondent, ranks$trial, ranks$position)],
+    unlist(lapply(given, rank, ties.method = "min"))
+  )
+  file.copy(stored("tasting-ranks.csv"), copy <- withr::local_tempfile())
+  app <- local_tasting(kept$ranked, copy)
+  expect_equal(app$store$ledger$status, kept$status)
+  organiser <- signed_in(app)
+  for (form in undo_forms(organiser())) organiser(form)
+  first <- c("1 2 4 4", "3 3 2 4", "4 3 2 1", "2 2 2 2", "1 2 3 4", "4 1 1 4", "2 1 3 4", "")
+  expect_equal(local_tasting(kept$ranked, copy)$store$ledger$answer, first)
+  expect_equal(nrow(read(copy, kept$ranked)), 28)
+
+  ratings <- stored("tasting-ratings.csv")
+  expect_setequal(read(ratings, kept$rated)$rating, c(7.5, 0, 100))
+  expect_output(print(kept$rated), "6 of 200 each")
+  folder <- withr::local_tempdir()
+  write_tasting(kept$rated, folder)
+  remade <- function(scale) tasting_plan(kept$rated_design, 2, scale = scale, seed = 1)
+  expect_caution(again <- read(ratings, remade(0:100)), "answered from 0 to 100")
+  expect_equal(again, read(ratings, kept$rated))
+  expect_refusal(write_tasting(remade(1:5), folder), "does not belong to this plan")
+  expect_note(write_tasting(remade(0:100), folder), "left as it is")
+  file.copy(ratings, copy, overwrite = TRUE)
+  expect_refusal(
+    local_tasting(replace(kept$rated, "scale", list(1:5)), copy),
+    "Taster 1, question 1. Row 3 .* outside the plan's scale of 1 to 5"
+  )
+})
+
+test_that("a stored log with further questions and named voids gives its answers", {
+  kept <- readRDS(stored("questions.rds"))
+  answers <- suppressMessages(read_choices(stored("tasting-questions.csv"), kept$model, kept$plan))
+  expect_equal(answers, kept$answers)
+  expect_output(print(kept$plan), "sweetness from -1 to 1.*30 ml")
+})
+
+test_that("stored rounds in batches, and fits to panels, go on working", {
+  kept <- readRDS(stored("panels.rds"))
+  for (name in c("ranked", "rated")) {
+    round <- kept[[name]]
+    expect_output(print(round), "make these 6 batches")
+    expect_equal(tasting_plan(round, seed = 1)$sheet$mixture, as.vector(round$servings))
+    expect_equal(design_regret(round, n_respondents = 24)$regret, round$value, tolerance = 0.2)
+  }
+  for (name in names(kept$fits)) {
+    fit <- kept$fits[[name]]
+    expect_equal(predict(fit, kept$blends), kept$predicted[[name]])
+    expect_equal(fitted(fit), kept$fitted[[name]])
+    expect_output(print(summary(fit)), "Batches:.*\\(carry-over\\)")
+    expect_s3_class(next_round(fit, n_batches = 4, products = 1, seed = 1), "mixchoice_round")
+  }
+})

@@ -86,7 +86,8 @@ pub fn choice_shares(
     problem: &Problem,
     points: &[f64],
     sets: &[usize],
-    (none, outside): (&[usize], &[usize]),
+    none: &[usize],
+    outside: &[usize],
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
     let mut terms = problem.model.expand(points);

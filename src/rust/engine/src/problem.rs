@@ -21,7 +21,7 @@ use crate::tastes::panel::Panel;
 /// A mean over people takes about this many of them, and at least so many for each draw.
 const PEOPLE: (usize, usize) = (1 << 14, 64);
 
-/// A model, how it is observed, and what is believed about its parameters.
+/// A model, how it is observed, and the prior of its parameters.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub model: Arc<Model>,
@@ -166,9 +166,9 @@ impl Problem {
         threads: usize,
         monitor: &Monitor,
     ) -> Result<Mat<f64>> {
-        let (theta, among) = (self.draws.col(draw), (draw, self.draws.ncols()));
+        let theta = self.draws.col(draw);
         match &self.panel {
-            Some(panel) => panel.information(options, theta, among, threads, monitor),
+            Some(panel) => panel.information(options, &self.draws, draw, threads, monitor),
             None => monitor.check().map(|()| self.response.information(options, theta)),
         }
     }

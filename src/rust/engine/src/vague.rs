@@ -16,9 +16,9 @@ use crate::region::Region;
 /// The surface's correlation at a distance `d` is `exp(-d² / (2 LENGTH²))`.
 const LENGTH: f64 = 0.5;
 /// Around a best blend, the mean falls by about this much as one coordinate goes to the far end of
-/// its range, and the doubt is this share of what it would otherwise be.
+/// its range, and the spread is this share of what it would otherwise be.
 const FALL: f64 = 2.0;
-const DOUBT: f64 = 0.7;
+const NARROWING: f64 = 0.7;
 /// Directions with less than this share of the largest variance are left out.
 const NEGLIGIBLE: f64 = 1e-12;
 /// The correlations are computed for this many points at a time.
@@ -62,7 +62,7 @@ pub fn vague(model: &Model, peak: Option<&Peak>, monitor: &Monitor) -> Result<Va
     // A model that bends but does not slope changes by nothing from end to end.
     let spread = (0..covariance.nrows()).map(|k| covariance[(k, k)] / n as f64).sum::<f64>().sqrt();
     let typical = sizes.get(sizes.len() / 2).map_or(spread, |&size| size.max(0.3 * spread));
-    let scale = if peak.is_some() { DOUBT } else { 1.0 } / typical;
+    let scale = if peak.is_some() { NARROWING } else { 1.0 } / typical;
 
     // The level of the whole surface matters beside a none option.
     let root = Mat::from_fn(r, surface.ncols() + 1, |i, k| match k < surface.ncols() {

@@ -1,6 +1,7 @@
 //! Arithmetic on short vectors of plain numbers.
 
-use faer::Mat;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -62,6 +63,28 @@ pub fn nearest<'a>(points: &'a [Vec<f64>], to: &[f64], n: usize) -> Vec<&'a Vec<
         ranked.select_nth_unstable_by(n, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     }
     ranked.iter().take(n).map(|&(_, k)| &points[k]).collect()
+}
+
+/// Fills the first `values` with combinations of some `parts`, one for each column of `weights`.
+pub fn mix(weights: &Mat<f64>, parts: &[f64], values: &mut [f64]) {
+    let values = ColMut::from_slice_mut(&mut values[..weights.ncols()]);
+    matmul(values, Accum::Replace, weights.transpose(), ColRef::from_slice(parts), 1.0, Par::Seq);
+}
+
+/// A lower triangular `L` with the same `L L'` as some other root, without squaring its condition
+/// number.
+pub fn triangular_root(root: MatRef<'_, f64>) -> Mat<f64> {
+    root.transpose().qr().thin_R().transpose().to_owned()
+}
+
+pub fn block_diagonal<'a>(blocks: impl IntoIterator<Item = &'a Mat<f64>>) -> Mat<f64> {
+    let mut all = Mat::zeros(0, 0);
+    for own in blocks {
+        let (n, k) = all.shape();
+        all.resize_with(n + own.nrows(), k + own.ncols(), |_, _| 0.0);
+        all.submatrix_mut(n, k, own.nrows(), own.ncols()).copy_from(own);
+    }
+    all
 }
 
 /// The triangular factor of a triangle's rows and some more.

@@ -35,18 +35,12 @@ impl PredictorArgs {
     /// With the response's spread over the decision's `region`.
     pub fn build(self, region: &Region, monitor: &Monitor) -> Result<(Predictor, f64)> {
         let problem = self.problem.build(monitor)?;
-        let model = problem.model.clone();
+        let model = &problem.model;
         let root =
             model.conversion().working_coefficients(matrix(&self.root, model.n_terms(), "root")?);
         let centre = model.centre(&self.reference.build(model.region()), monitor)?;
         let links = model.region().links_by(region, &self.columns);
-        let predictor = Predictor::new(
-            (model, links),
-            centre,
-            (problem.draws, root.as_ref()),
-            self.scale,
-            monitor,
-        )?;
+        let predictor = Predictor::new(problem, links, centre, root.as_ref(), self.scale, monitor)?;
         let points = Domain::whole(region).unlimited_points(SPREAD_POINTS);
         let spread = predictor.spread(&points, region.n_coordinates());
         Ok((predictor, spread))

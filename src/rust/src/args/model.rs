@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use mixchoice_engine::error::Result;
 use mixchoice_engine::faer::Mat;
+use mixchoice_engine::model::condensed::Focus;
 use mixchoice_engine::model::moments::Reference;
 use mixchoice_engine::model::setup::dependent_terms;
 use mixchoice_engine::model::term::{Blend, Term};
@@ -47,6 +48,9 @@ arguments! {
         /// For a condensed model: the one whose terms it combines, and how.
         whole: Option<Box<ModelArgs>>,
         mixing: Option<Vec<f64>>,
+        /// Its `Focus`, if it has one.
+        centre: Option<Vec<f64>>,
+        rates: Option<Vec<f64>>,
         pub response: Response,
         /// The alternative whose terms a current product has, beside a further one of its own.
         current: Option<Alternatives>,
@@ -65,7 +69,9 @@ impl ModelArgs {
         if let Some((whole, mixing)) = self.whole.as_ref().zip(self.mixing.as_ref()) {
             let whole = whole.build(monitor)?;
             let mixing = matrix(mixing, whole.n_terms() + 1, "mixing")?.to_owned();
-            return Ok(Arc::new(whole.condense(region, mixing)));
+            let focus = self.centre.clone().zip(self.rates.clone());
+            let focus = focus.map(|(centre, rates)| Focus { centre, rates });
+            return Ok(Arc::new(whole.condense(region, mixing, focus)));
         }
         MODELS.get(self, || {
             let model = match (&self.smooth, &self.powers) {

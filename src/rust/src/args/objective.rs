@@ -107,7 +107,7 @@ impl ObjectiveArgs {
                 Some(NearArgs { sets, repeats: Some(repeats), seed, threads, .. }),
             ) => {
                 let around = sets.build(region);
-                return surrogate(problem, &around, repeats, (seed, threads), monitor);
+                return surrogate(problem, &around, repeats, seed, threads, monitor);
             }
             (CriterionArg::Best, _) => return invalid("near"),
         };

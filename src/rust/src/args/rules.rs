@@ -60,7 +60,6 @@ impl RulesArgs {
             max_recipes: self.max_recipes,
             constant: self.constant.unwrap_or_default(),
             reserved: points(self.reserved),
-            ..Rules::default()
         })
     }
 }

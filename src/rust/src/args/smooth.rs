@@ -1,4 +1,4 @@
-//! A smooth model's terms, and what is believed about its kernel.
+//! A smooth model's terms, and the prior of its kernel.
 
 use mixchoice_engine::error::Result;
 use mixchoice_engine::kernel::covariance::Kernel;

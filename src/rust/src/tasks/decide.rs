@@ -20,7 +20,8 @@ use crate::value::Value;
 /// Calls `decide` with the utility over the domain, or over the model's region.
 fn on_surface(
     model: &Model,
-    (domain, threads): (Option<DomainArgs>, usize),
+    domain: Option<DomainArgs>,
+    threads: usize,
     monitor: &Monitor,
     decide: impl FnOnce(&Surface<'_>) -> Result<Value>,
 ) -> Result<Value> {
@@ -48,7 +49,7 @@ impl Task for Allowed {
 
 arguments! {
     /// A target has no `lower` and `upper`.
-    pub struct WishArgs {
+    pub struct DesirabilityArgs {
         response: PredictorArgs,
         lower: Option<f64>,
         target: f64,
@@ -60,7 +61,7 @@ arguments! {
 arguments! {
     /// The best blend for one target, or for some desirabilities, under each of their draws.
     pub struct Compromise {
-        wishes: Several<WishArgs>,
+        targets: Several<DesirabilityArgs>,
         domain: DomainArgs,
         threads: usize,
     }
@@ -69,7 +70,7 @@ arguments! {
 impl Task for Compromise {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let (region, mut aim) = (self.domain.region.build(monitor)?, Aim::Desirable(Vec::new()));
-        for WishArgs { response, lower, target, upper, weight } in self.wishes.0 {
+        for DesirabilityArgs { response, lower, target, upper, weight } in self.targets.0 {
             let (predictor, unit) = response.build(&region, monitor)?;
             match (lower.zip(upper), &mut aim) {
                 (Some((lower, upper)), Aim::Desirable(all)) => {
@@ -95,7 +96,7 @@ arguments! {
 impl Task for Optimum {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let Problem { model, draws, .. } = self.problem.build(monitor)?;
-        on_surface(&model, (self.domain, self.threads), monitor, |surface| {
+        on_surface(&model, self.domain, self.threads, monitor, |surface| {
             let Optima { points, regrets } =
                 best_points_on(surface, draws.as_ref(), self.threads, monitor)?;
             Ok(Value::record([
@@ -118,7 +119,7 @@ arguments! {
 impl Task for BestRanges {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let problem = self.problem.build(monitor)?;
-        on_surface(&problem.model, (self.domain, self.threads), monitor, |surface| {
+        on_surface(&problem.model, self.domain, self.threads, monitor, |surface| {
             let Ranges { by_draw, regrets, people } =
                 best_ranges(&problem, surface, self.n_products, self.threads, monitor)?;
             let points = by_draw.iter().flat_map(|range| &range.points).copied().collect();
@@ -151,7 +152,6 @@ impl Task for Shares {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let problem = self.problem.build(monitor)?;
         let points = self.at.points(problem.model.region());
-        Ok(choice_shares(&problem, &points, &self.sets, (&self.none, &self.outside), monitor)?
-            .into())
+        Ok(choice_shares(&problem, &points, &self.sets, &self.none, &self.outside, monitor)?.into())
     }
 }

@@ -7,8 +7,7 @@ use mixchoice_engine::criterion::score::{
 use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::judge::{prediction_variances, set_distances, utility_balance};
 use mixchoice_engine::monitor::Monitor;
-use mixchoice_engine::regret::expected::regrets;
-use mixchoice_engine::regret::misfit::misfit_regrets;
+use mixchoice_engine::regret::expected::{Simulation, regrets};
 
 use super::task::Task;
 use crate::args::design::{DesignArgs, SetsArgs};
@@ -175,13 +174,12 @@ arguments! {
 
 impl Task for Regrets {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
-        let ((problem, design), run) = (self.design.build(monitor)?, (self.seed, self.threads));
-        let (repeats, n) = (&self.repeats, self.n_pairs);
-        let lost = match self.truth.map(|truth| truth.build(monitor)).transpose()? {
-            Some(truth) => misfit_regrets(&problem, &truth, &design, repeats, n, run, monitor)?,
-            None => regrets(&problem, &design, repeats, n, run, monitor)?,
-        };
-        Ok(lost.into())
+        let Self { n_pairs, seed, threads, .. } = *self;
+        let (problem, design) = self.design.build(monitor)?;
+        let truth = self.truth.map(|truth| truth.build(monitor)).transpose()?;
+        let simulation =
+            Simulation { design: &design, repeats: &self.repeats, n_pairs, seed, threads };
+        Ok(regrets(&problem, truth.as_ref(), simulation, monitor)?.into())
     }
 }
 

@@ -5,6 +5,7 @@ mod fit;
 mod judge;
 mod model;
 mod prior;
+mod ratings;
 mod region;
 mod regression;
 mod rounds;
@@ -75,6 +76,7 @@ register! {
     "regression" => regression::Regression,
     "regression_with_prior" => regression::WithPrior,
     "mixed_regression" => regression::Mixed,
+    "ratings" => ratings::FitRatings,
     "smooth_terms" => smooth::Terms,
     "smooth_mean" => smooth::Mean,
     "projection" => smooth::Projection,
@@ -90,6 +92,7 @@ register! {
     "worth" => rounds::Worth,
     "part_twins" => rounds::PartTwins,
     "incomplete_blocks" => tasting::IncompleteBlocks,
+    "serving_orders" => tasting::ServingOrders,
     "append" => tasting::Append,
     "secret" => tasting::Secret,
     "decimals" => text::Decimals,

@@ -6,10 +6,11 @@ use mixchoice_engine::error::Result;
 use mixchoice_engine::faer::Mat;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
-use mixchoice_engine::rounds::aim::{Aim, aims};
+use mixchoice_engine::rounds::aim::{Aim, aims, whereabouts};
 use mixchoice_engine::rounds::forecast::{Round, later_estimates};
+use mixchoice_engine::rounds::served::Served;
 use mixchoice_engine::rounds::uptake::uptakes;
-use mixchoice_engine::rules::twins::{Kitchen, Made};
+use mixchoice_engine::rules::twins::{Made, Recipes};
 
 use super::task::Task;
 use crate::args::design::{DesignArgs, SetsArgs};
@@ -24,7 +25,7 @@ fn working_root(problem: &Problem, root: &[f64]) -> Result<Mat<f64>> {
 }
 
 arguments! {
-    /// Its result has a list for each class of people.
+    /// Its result has a list for each of the `classes` of people, and the whereabouts of the best.
     pub struct Aims {
         problem: ProblemArgs,
         root: Vec<f64>,
@@ -41,13 +42,20 @@ impl Task for Aims {
         let (problem, region) = (self.problem.build(monitor)?, self.region.build(monitor)?);
         let surface = Surface::over(&problem.model, Domain::whole(&region));
         let (best, root) = (self.best.points(&region), working_root(&problem, &self.root)?);
-        let describe = |(class, Aim { mixing, weights, doubt }): (usize, Aim)| {
+        let describe = |(class, Aim { mixing, weights, spread }): (usize, Aim)| {
             let parts =
-                [("mixing", mixing.into()), ("weights", weights.into()), ("doubt", doubt.into())];
+                [("mixing", mixing.into()), ("weights", weights.into()), ("spread", spread.into())];
             (class.to_string(), Value::record(parts))
         };
         let aims = aims(&problem, &surface, &best, root.as_ref(), self.n_terms, monitor)?;
-        Ok(Value::Record(aims.into_iter().enumerate().map(describe).collect()))
+        let [centre, shares, variances] = whereabouts(&best, &region).map(Value::from);
+        let classes = Value::Record(aims.into_iter().enumerate().map(describe).collect());
+        Ok(Value::record([
+            ("classes", classes),
+            ("centre", centre),
+            ("shares", shares),
+            ("variances", variances),
+        ]))
     }
 }
 
@@ -57,9 +65,22 @@ arguments! {
         design: DesignArgs,
         root: Vec<f64>,
         repeats: Vec<f64>,
+        n_people: f64,
         blocks: Option<Vec<usize>>,
+        batches: Option<Vec<usize>>,
+        batch_sd: f64,
+        served: Option<ServedArgs>,
         seed: u64,
         threads: usize,
+    }
+}
+
+arguments! {
+    pub struct ServedArgs {
+        sets: Vec<usize>,
+        set_size: usize,
+        has_none: bool,
+        picks: Vec<f64>,
     }
 }
 
@@ -67,9 +88,23 @@ impl Task for LaterEstimates {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let (problem, design) = self.design.build(monitor)?;
         let (root, blocks) = (working_root(&problem, &self.root)?, self.blocks.unwrap_or_default());
-        let round = Round { design: &design, repeats: &self.repeats, blocks: &blocks };
-        let run = (self.seed, self.threads);
-        let estimates = later_estimates(&problem, root.as_ref(), &round, run, monitor)?;
+        let served = self.served.as_ref().map(|own| Served {
+            sets: &own.sets,
+            set_size: own.set_size,
+            has_none: own.has_none,
+            picks: &own.picks,
+        });
+        let round = Round {
+            design: &design,
+            repeats: &self.repeats,
+            n_people: self.n_people,
+            blocks: &blocks,
+            batches: self.batches.as_deref().unwrap_or_default(),
+            batch_sd: self.batch_sd,
+            served,
+        };
+        let Self { seed, threads, .. } = *self;
+        let estimates = later_estimates(&problem, root.as_ref(), &round, seed, threads, monitor)?;
         Ok(problem.conversion().user_coefficients(estimates.as_ref()).into())
     }
 }
@@ -114,8 +149,8 @@ impl Task for PartTwins {
             recipe: point[..region.n_ingredients()].to_vec(),
             may_return: flag == 1,
         });
-        let mut kitchen = Kitchen { made: made.collect(), tolerances: self.tolerances };
-        kitchen.part_twins(&region, &rules, &mut design, monitor)?;
+        let mut recipes = Recipes { made: made.collect(), tolerances: self.tolerances };
+        recipes.part_twins(&region, &rules, &mut design, monitor)?;
         Ok(decoded(&region, design.mixtures))
     }
 }

@@ -128,6 +128,8 @@ impl Task for Search {
         let settings = Settings {
             n_sets,
             n_alts,
+            hull: rules.candidates.hull(region, monitor),
+            is_shortlist: false,
             rules,
             method,
             max_passes: self.max_passes,
@@ -222,7 +224,7 @@ impl Task for Serve {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let objective = self.objective.build(monitor)?;
         let design = self.sets.build(objective.region());
-        places_of_current(&objective, design, (self.n_fixed, self.tied), self.threads, monitor)
+        places_of_current(&objective, design, self.n_fixed, self.tied, self.threads, monitor)
             .map(Value::positions)
     }
 }

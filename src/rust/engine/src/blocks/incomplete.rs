@@ -4,49 +4,17 @@
 //! equally often, to within one, and so does every pair if that can be had. The people come in an
 //! order in which any first few are nearly balanced too.
 
+use super::counts::Counts;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Stream;
 
-/// People are planned this many at a time, each batch in view of the earlier ones.
+/// People get their sets this many at a time, each batch in view of the earlier ones.
 const BATCH: usize = 500;
 /// The swaps that are tried for each serving, and the fewest and the most in all.
 const SWAPS: (usize, usize, usize) = (400, 400_000, 2_000_000);
 /// The temperatures at which annealing begins and ends, in squared counts of pairs.
 const HEAT: (f64, f64) = (1.5, 0.25);
-
-/// How often each of `n` things has gone with each of some others.
-#[derive(Clone)]
-struct Counts {
-    n: usize,
-    counts: Vec<i32>,
-}
-
-impl Counts {
-    fn new(n: usize, others: usize) -> Self {
-        Self { n, counts: vec![0; n * others] }
-    }
-
-    fn get(&self, a: usize, b: usize) -> i64 {
-        self.counts[b * self.n + a].into()
-    }
-
-    /// Returns the change in the sum of the squared counts.
-    fn add(&mut self, a: usize, b: usize, by: i32) -> i64 {
-        self.counts[b * self.n + a] += by;
-        i64::from(by) * (2 * self.get(a, b) - i64::from(by))
-    }
-
-    /// The same for an item with each of the `others` but itself, in either order.
-    fn add_pairs(&mut self, item: usize, others: &[usize], by: i32) -> i64 {
-        let others = others.iter().filter(|&&other| other != item);
-        others.map(|&other| self.add(item.min(other), item.max(other), by)).sum()
-    }
-
-    fn add_block(&mut self, block: &[usize]) {
-        (0..block.len()).for_each(|k| _ = self.add_pairs(block[k], &block[..k], 1));
-    }
-}
 
 /// The items of each person in serving order. `size` must be below `n_items`.
 pub fn incomplete_blocks(

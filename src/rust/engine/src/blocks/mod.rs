@@ -1,8 +1,10 @@
 //! Splitting a finished design into blocks, by simulated annealing over swaps of two sets.
 
 mod alone;
+mod counts;
 mod effects;
 pub mod incomplete;
+pub mod rota;
 mod score;
 
 use crate::design::Design;

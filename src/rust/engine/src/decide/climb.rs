@@ -8,7 +8,7 @@ use crate::rules::grid::Grid;
 use crate::search::line_search::{LineSearch, Probe};
 use crate::search::quasi_newton::{Differentiable, Until, descend};
 
-const MAX_ROUNDS: usize = 50;
+const MAX_ITERATIONS: usize = 50;
 /// On a grid of up to this many trades, a climb also looks two of them ahead.
 const FEW_TRADES: usize = 45;
 
@@ -143,7 +143,7 @@ impl<M: Maximand> Climber<'_, M> {
     /// Gradient steps find a smooth peak. Lines and other levels then deal with kinks and jumps.
     fn freely(&mut self) -> Result<()> {
         let (region, until) = (self.domain.region, Until::gain(self.tolerances.gain));
-        for _ in 0..MAX_ROUNDS {
+        for _ in 0..MAX_ITERATIONS {
             let mut loss = -self.maximand.value(&self.point);
             descend(region, &mut Negated(self.maximand), &mut self.point, &mut loss, until)?;
             self.value = -loss;
@@ -164,7 +164,7 @@ impl<M: Maximand> Climber<'_, M> {
     /// Moves the settings that a list leaves free.
     fn among_settings(&mut self) {
         let Domain { region, free_settings, .. } = self.domain;
-        for _ in 0..10 * MAX_ROUNDS {
+        for _ in 0..10 * MAX_ITERATIONS {
             let before = self.value;
             for &k in free_settings {
                 self.along_lines([region.n_mixture_lines() + k - region.n_ingredients()]);
@@ -182,7 +182,7 @@ impl<M: Maximand> Climber<'_, M> {
 
     fn on_grid(&mut self, grid: &Grid) {
         let (Domain { region, candidates, .. }, mut line) = (self.domain, Line::default());
-        for _ in 0..10 * MAX_ROUNDS {
+        for _ in 0..10 * MAX_ITERATIONS {
             let (before, from) = (self.value, self.point.clone());
             grid.neighbours(region, &from).into_iter().for_each(|other| self.consider(other));
             // Along a slanted constraint, the way to a better point may lead through a worse one.

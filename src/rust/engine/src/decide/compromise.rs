@@ -7,7 +7,7 @@
 use super::climb::{Maximand, Peak, Tolerances};
 use super::constrained::{climb_within, far_apart};
 use super::domain::Domain;
-use super::predictor::{Doubt, Predictor, Seen};
+use super::predictor::{Predictor, Seen, StandardError};
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
 use crate::rules::candidates::Candidates;
@@ -85,7 +85,7 @@ struct Staged<'a> {
     /// target any standard error with the derivative in that.
     seen: Vec<Seen>,
     rates: Vec<f64>,
-    doubt: Option<(Doubt, f64)>,
+    se: Option<(StandardError, f64)>,
 }
 
 impl Staged<'_> {
@@ -104,12 +104,12 @@ impl Staged<'_> {
             // and the expected squared miss is the least. A draw only has to hit it.
             Aim::Target { predictor, target, unit } => {
                 let miss = (predictor.mean(&seen[0], self.draw) - target) / unit;
-                let doubt = (self.draw == 0).then(|| predictor.doubt(&seen[0]));
-                let se = doubt.as_ref().map_or(0.0, |doubt| doubt.se / unit);
+                let se = (self.draw == 0).then(|| predictor.standard_error(&seen[0]));
+                let error = se.as_ref().map_or(0.0, |se| se.value / unit);
                 let weight = if self.is_free { (10.0 * self.sharpness).min(1e6) } else { 1.0 };
-                let loss = (weight * miss * miss + se * se + ROUNDING.powi(2)).sqrt();
+                let loss = (weight * miss * miss + error * error + ROUNDING.powi(2)).sqrt();
                 self.rates.push(-weight * miss / (unit * loss));
-                self.doubt = doubt.map(|doubt| (doubt, -se / (unit * loss)));
+                self.se = se.map(|se| (se, -error / (unit * loss)));
                 -loss
             }
         }
@@ -138,9 +138,9 @@ impl Maximand for Staged<'_> {
     }
 
     fn add_slopes(&mut self, factor: f64, slopes: &mut [f64]) {
-        let doubt = self.doubt.as_ref().map(|(doubt, rate)| (doubt, factor * rate));
+        let se = self.se.as_ref().map(|(se, rate)| (se, factor * rate));
         for (k, predictor) in self.aim.predictors().into_iter().enumerate() {
-            predictor.add_slopes(&self.seen[k], (self.draw, factor * self.rates[k]), doubt, slopes);
+            predictor.add_slopes(&self.seen[k], self.draw, factor * self.rates[k], se, slopes);
         }
     }
 }
@@ -160,7 +160,7 @@ pub fn best_compromises(
         is_free,
         seen: Vec::new(),
         rates: Vec::new(),
-        doubt: None,
+        se: None,
     };
     let pool = domain.starting_points(POOL);
     let pool = Vec::from_iter(pool.chunks(domain.region.n_coordinates()));

@@ -3,7 +3,7 @@
 //! That is so when the prediction keeps a *margin* from both ends. The margin is a multiple of the
 //! standard error, which is larger where the other end is near too.
 
-use super::predictor::{Doubt, Predictor, Seen};
+use super::predictor::{Predictor, Seen, StandardError};
 
 pub struct ResponseLimit {
     pub predictor: Predictor,
@@ -21,7 +21,7 @@ pub struct ResponseLimit {
 pub struct Standing {
     seen: Seen,
     /// None if the margin was given. Otherwise with the margin's derivative in the standard error.
-    doubt: Option<(Doubt, f64)>,
+    se: Option<(StandardError, f64)>,
     pub margin: f64,
     /// From the lower and the upper end. Both are at least zero if the limit is met.
     pub slacks: [f64; 2],
@@ -51,23 +51,23 @@ impl ResponseLimit {
     /// A `margin` that is given takes the place of the point's own.
     pub fn at(&self, point: &[f64], margin: Option<f64>) -> Standing {
         let seen = self.predictor.see(point);
-        let (margin, doubt) = margin.map(|given| (given, None)).unwrap_or_else(|| {
-            let doubt = self.predictor.doubt(&seen);
-            let (margin, rate) = self.margin(doubt.se);
-            (margin, Some((doubt, rate)))
+        let (margin, se) = margin.map(|given| (given, None)).unwrap_or_else(|| {
+            let se = self.predictor.standard_error(&seen);
+            let (margin, rate) = self.margin(se.value);
+            (margin, Some((se, rate)))
         });
         let mean = self.predictor.mean(&seen, 0);
         let slacks =
             [mean - self.ends[0], self.ends[1] - mean].map(|gap| (gap - margin) / self.unit);
-        Standing { seen, doubt, margin, slacks }
+        Standing { seen, se, margin, slacks }
     }
 
     /// Adds the gradients of the two slacks, each times its factor.
     pub fn add_slopes(&self, standing: &Standing, factors: [f64; 2], slopes: &mut [f64]) {
         if factors != [0.0; 2] {
             let [low, high] = factors.map(|factor| factor / self.unit);
-            let doubt = standing.doubt.as_ref().map(|(doubt, rate)| (doubt, -(low + high) * rate));
-            self.predictor.add_slopes(&standing.seen, (0, low - high), doubt, slopes);
+            let se = standing.se.as_ref().map(|(se, rate)| (se, -(low + high) * rate));
+            self.predictor.add_slopes(&standing.seen, 0, low - high, se, slopes);
         }
     }
 

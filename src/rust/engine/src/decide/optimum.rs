@@ -66,12 +66,12 @@ fn optima(
     threads: usize,
     monitor: &Monitor,
 ) -> Result<Optima> {
-    if surface.model.smooth().is_none() && surface.domain.limits.is_empty() {
-        return climb_each(surface, betas, (POOL, CLIMBS.0), Tolerances::EXACT, monitor);
+    if !surface.model.is_costly() && surface.domain.limits.is_empty() {
+        return climb_each(surface, betas, POOL, CLIMBS.0, Tolerances::EXACT, monitor);
     }
-    let size = (POOL / 2, SMOOTH_CLIMBS);
+    let estimate = betas.subcols(0, 1);
     let mut optima = if surface.domain.limits.is_empty() {
-        climb_each(surface, betas.subcols(0, 1), size, SMOOTH_TOLERANCES, monitor)?
+        climb_each(surface, estimate, POOL / 2, SMOOTH_CLIMBS, SMOOTH_TOLERANCES, monitor)?
     } else {
         let points = best_within_limits(surface, betas.col(0), threads, monitor)?;
         Optima { points, regrets: vec![0.0] }
@@ -109,7 +109,8 @@ fn optima(
 fn climb_each(
     surface: &Surface<'_>,
     betas: MatRef<'_, f64>,
-    (pool_size, n_first): (usize, usize),
+    pool_size: usize,
+    n_first: usize,
     tolerances: Tolerances,
     monitor: &Monitor,
 ) -> Result<Optima> {

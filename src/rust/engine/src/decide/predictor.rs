@@ -8,8 +8,9 @@ use crate::error::Result;
 use crate::lanes::slices::with_widest;
 use crate::model::Model;
 use crate::monitor::Monitor;
+use crate::problem::Problem;
 use crate::region::units::Links;
-use crate::vector::{add_multiple, dot};
+use crate::vector::{add_multiple, dot, triangular_root};
 
 /// The step of the differences that give the slope of a kernel's variance.
 const STEP: f64 = 1e-6;
@@ -27,14 +28,10 @@ pub struct Predictor {
     gaps: Option<(f64, Triangle)>,
 }
 
-/// A lower triangular `L` with the same `L L'` as some other root, which halves the work of using it.
+/// A lower triangular root `L`, which takes half the work of any other.
 struct Triangle(Mat<f64>);
 
 impl Triangle {
-    fn new(root: MatRef<'_, f64>) -> Self {
-        Self(root.transpose().qr().thin_R().transpose().to_owned())
-    }
-
     /// `L' x`.
     fn project(&self, x: &[f64]) -> Vec<f64> {
         let mut parts = vec![0.0; self.0.ncols()];
@@ -71,8 +68,8 @@ pub struct Seen {
 }
 
 /// A standard error, with the projections of the terms that its derivatives need.
-pub struct Doubt {
-    pub se: f64,
+pub struct StandardError {
+    pub value: f64,
     errors: Vec<f64>,
     explained: Vec<f64>,
 }
@@ -80,15 +77,17 @@ pub struct Doubt {
 impl Predictor {
     /// `root` is a root of the coefficients' covariance. A smooth fit has the `scale` of its kernel.
     pub fn new(
-        (model, links): (Arc<Model>, Links),
+        problem: Problem,
+        links: Links,
         centre: Vec<f64>,
-        (draws, root): (Mat<f64>, MatRef<'_, f64>),
+        root: MatRef<'_, f64>,
         scale: Option<f64>,
         monitor: &Monitor,
     ) -> Result<Self> {
+        let Problem { model, draws, .. } = problem;
         let whitener = scale.and(model.smooth()).map(|own| own.whitener(monitor)).transpose()?;
-        let gaps = scale.zip(whitener.map(|own| Triangle::new(own.transpose())));
-        Ok(Self { model, links, centre, draws, root: Triangle::new(root), gaps })
+        let gaps = scale.zip(whitener.map(|own| Triangle(triangular_root(own.transpose()))));
+        Ok(Self { model, links, centre, draws, root: Triangle(triangular_root(root)), gaps })
     }
 
     /// Whether a standard error costs far more than a prediction.
@@ -108,14 +107,12 @@ impl Predictor {
         dot(&seen.terms, self.draws.col_as_slice(draw))
     }
 
-    /// The variance of a smooth surface at a point, before any data.
     fn prior_variance(&self, point: &[f64]) -> f64 {
-        let among = self.model.smooth().map(|smooth| &smooth.covariances);
-        among.map_or(0.0, |own| own.kernel.variance(&own.kernel.inputs(&own.frame, point)))
+        self.model.smooth().map_or(0.0, |smooth| smooth.prior_variance(point))
     }
 
     /// A smooth fit's standard error includes what its anchors leave open.
-    pub fn doubt(&self, seen: &Seen) -> Doubt {
+    pub fn standard_error(&self, seen: &Seen) -> StandardError {
         let (errors, mut explained) = (self.root.project(&seen.terms), Vec::new());
         let mut variance = dot(&errors, &errors);
         if let Some((scale, whitener)) = &self.gaps {
@@ -125,7 +122,7 @@ impl Predictor {
             let open = self.prior_variance(&seen.point) - dot(&explained, &explained);
             variance += scale * scale * open.max(0.0);
         }
-        Doubt { se: variance.sqrt(), errors, explained }
+        StandardError { value: variance.sqrt(), errors, explained }
     }
 
     /// Adds the gradient of the mean under one draw times its factor, and that of any standard error
@@ -133,22 +130,23 @@ impl Predictor {
     pub fn add_slopes(
         &self,
         seen: &Seen,
-        (draw, by_mean): (usize, f64),
-        doubt: Option<(&Doubt, f64)>,
+        draw: usize,
+        by_mean: f64,
+        se: Option<(&StandardError, f64)>,
         slopes: &mut [f64],
     ) {
         let mut by_term = Vec::from_iter(self.draws.col(draw).iter().map(|beta| by_mean * beta));
-        if let Some((doubt, by_se)) = doubt {
-            let factor = by_se / doubt.se.max(1e-150);
-            self.root.add_back(factor, &doubt.errors, &mut by_term);
+        if let Some((se, by_se)) = se {
+            let factor = by_se / se.value.max(1e-150);
+            self.root.add_back(factor, &se.errors, &mut by_term);
             if let Some((scale, whitener)) = &self.gaps {
-                whitener.add_back(-factor * scale * scale, &doubt.explained, &mut by_term);
+                whitener.add_back(-factor * scale * scale, &se.explained, &mut by_term);
             }
         }
         self.links.add_slopes(slopes, |own| {
             self.model.pull_back(&seen.point, 1.0, &by_term, own);
-            let Some(((scale, _), (doubt, by_se))) = self.gaps.as_ref().zip(doubt) else { return };
-            let factor = by_se * scale * scale / (2.0 * STEP * doubt.se.max(1e-150));
+            let Some(((scale, _), (se, by_se))) = self.gaps.as_ref().zip(se) else { return };
+            let factor = by_se * scale * scale / (2.0 * STEP * se.value.max(1e-150));
             let (here, region) = (self.prior_variance(&seen.point), self.model.region());
             for k in (0..own.len()).filter(|&k| region.levels(k).is_none()) {
                 let mut moved = seen.point.clone();

@@ -25,7 +25,7 @@ pub struct QuickMaximiser<'a> {
 impl<'a> QuickMaximiser<'a> {
     pub fn new(surface: &'a Surface<'a>) -> Self {
         let model = surface.model;
-        let (size, tolerances) = if model.smooth().is_some() {
+        let (size, tolerances) = if model.is_costly() {
             (400 + 150 * surface.n_coordinates(), SMOOTH_TOLERANCES)
         } else {
             let lines = (!model.is_polynomial()).then_some(1e-3);

@@ -7,14 +7,21 @@
 use faer::{Col, Mat};
 
 use super::data::Pooled;
+use super::estimates::{ChiSquared, Fit};
+use super::likelihood::log_probabilities;
+use super::plain::Prepared;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::tastes::nodes::Nodes;
+use crate::tastes::population::Tastes;
 use crate::vector::Span;
 
 /// The test takes the most often answered sets, up to this many options in all.
 const MOST_OPTIONS: usize = 600;
 /// No residual is divided by less than the root of this, so that one rare answer cannot rule.
 const LEAST_EXPECTED: f64 = 2.0;
+/// This many people stand for a population with normal tastes.
+const N_NODES: usize = 2048;
 
 /// What the weights stand for.
 #[derive(Clone, Copy)]
@@ -23,12 +30,6 @@ pub struct Counting {
     pub by_person: bool,
     /// Whether they are survey weights, and not counts.
     pub survey: bool,
-}
-
-/// It is about chi-squared on `df` degrees of freedom if the model is right.
-pub struct LackOfFit {
-    pub statistic: f64,
-    pub df: f64,
 }
 
 /// A set that is part of the test.
@@ -44,12 +45,14 @@ struct Tested {
 
 /// None if no set is repeated, or if the model can match every repeated set.
 pub(super) fn test(
-    data: &Pooled,
-    people: &[Vec<usize>],
-    p: &[f64],
+    prepared: &Prepared,
+    fit: &Fit,
+    tastes: Option<&Tastes>,
     counting: Counting,
     monitor: &Monitor,
-) -> Result<Option<LackOfFit>> {
+) -> Result<Option<ChiSquared>> {
+    let Prepared { data, people, .. } = prepared;
+    let p = choice_shares(data, fit, tastes, monitor)?;
     let power = if counting.survey { 2 } else { 1 };
     let sets = tested_sets(data, power);
     let n = sets.last().map_or(0, |set| set.place + set.size);
@@ -97,7 +100,33 @@ pub(super) fn test(
     let half_variance = (covariance.squared_norm_l2() - noise).max(mean * mean / df as f64);
     let squares = project(residuals.as_mat().to_owned()).squared_norm_l2();
     let scale = mean / half_variance;
-    Ok((mean > 0.0).then_some(LackOfFit { statistic: scale * squares, df: scale * mean }))
+    Ok((mean > 0.0).then_some(ChiSquared { statistic: scale * squares, df: scale * mean }))
+}
+
+/// The probability of each option, averaged over the population.
+fn choice_shares(
+    data: &Pooled,
+    fit: &Fit,
+    tastes: Option<&Tastes>,
+    monitor: &Monitor,
+) -> Result<Vec<f64>> {
+    let theta = fit.coefficients.as_ref();
+    let (betas, weights) = match tastes {
+        Some(tastes) => {
+            let nodes = Nodes::new(tastes, N_NODES, 0, monitor)?;
+            let mut betas = tastes.betas(theta, nodes.factors.as_ref());
+            let effect = |i: usize, _| theta[tastes.n_parameters() + i - tastes.n_terms()];
+            betas.resize_with(data.terms.nrows(), betas.ncols(), effect);
+            (betas, nodes.weights(tastes, theta))
+        }
+        None => (theta.as_mat().to_owned(), vec![1.0]),
+    };
+    let mut p = vec![0.0; data.counts.len()];
+    for (beta, weight) in betas.col_iter().zip(weights) {
+        let logs = log_probabilities(data, beta, monitor)?;
+        p.iter_mut().zip(logs).for_each(|(p, log)| *p += weight * log.exp());
+    }
+    Ok(p)
 }
 
 /// In the order of the data.

@@ -8,29 +8,45 @@ use faer::linalg::triangular_inverse::invert_upper_triangular;
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
 use faer::{Col, ColRef, Mat, Par};
 
+use super::expansion::Expansion;
 use super::likelihood::BATCH;
 use crate::error::Result;
+use crate::model::Form;
 use crate::model::estimable::check_estimable;
-use crate::model::{Form, Model};
 use crate::monitor::Monitor;
 use crate::vector::{Span, add_multiple, dot, norm, scale, stack};
 
+#[derive(Clone, Copy)]
 pub struct Runs<'a> {
     pub response: &'a [f64],
+    /// How often each run counts, which is above zero. If it is empty, each counts once.
+    pub weights: &'a [f64],
     /// Each run's level, from zero, of at least one factor. The first is absorbed.
     pub factors: &'a [Vec<usize>],
     /// For each level of each factor, the one level of its group that has no contrast. The effects
     /// of a group sum to zero. A factor that is left out here has one group.
     pub references: &'a [Vec<usize>],
-    /// None to fit the factors alone.
-    pub mixtures: Option<(&'a Model, &'a [f64])>,
+    /// Further effects, each with a number for every run. They count as the last contrasts.
+    pub covariates: &'a [Vec<f64>],
+    /// None to fit the effects alone.
+    pub terms: Option<Expansion<'a>>,
+}
+
+impl Runs<'_> {
+    pub fn weight(&self, run: usize) -> f64 {
+        self.weights.get(run).copied().unwrap_or(1.0)
+    }
+
+    pub fn total_weight(&self) -> f64 {
+        (0..self.response.len()).map(|run| self.weight(run)).sum()
+    }
 }
 
 /// What a fit leaves: the sum of squares, and its degrees of freedom.
-pub type Residual = (f64, usize);
+pub type Residual = (f64, f64);
 
 pub struct LeastSquares {
-    /// Of the working terms, with `R` such that their covariance is `σ² R R'`.
+    /// Of the covariates and then the working terms, with `R` such that their covariance is `σ² R R'`.
     pub coefficients: Col<f64>,
     pub root: Mat<f64>,
     pub residuals: Vec<f64>,
@@ -48,7 +64,7 @@ pub struct Reduced {
 
 /// The columns are the contrasts of the later factors, then any terms, and last the response.
 pub struct Within<'a> {
-    runs: Runs<'a>,
+    pub(super) runs: Runs<'a>,
     pub(super) levels: Vec<usize>,
     /// For each contrast: its factor, its level, and the level that it is set against. Each level of
     /// a random factor has a column, and is set against none.
@@ -77,21 +93,26 @@ impl<'a> Within<'a> {
                 contrasts.extend((against != Some(level)).then_some((factor, level, against)));
             }
         }
-        let n_contrasts = contrasts.len();
-        let size = n_contrasts + runs.mixtures.map_or(0, |(model, _)| model.n_terms()) + 1;
+        let n_contrasts = contrasts.len() + runs.covariates.len();
+        let size = n_contrasts + runs.terms.map_or(0, |terms| terms.n_terms()) + 1;
         let (means, triangle) = (vec![(vec![0.0; size], 0.0); levels[0]], Mat::zeros(size, size));
         let mut within = Self { runs, levels, contrasts, means, triangle, n_contrasts };
         let (n, groups) = (within.runs.response.len(), &within.runs.factors[0]);
         for (run, &group) in groups.iter().enumerate() {
             monitor.check()?;
             let (row, (sum, count)) = (within.row(run), &mut within.means[group]);
-            add_multiple(sum, 1.0, &row);
-            *count += 1.0;
+            add_multiple(sum, runs.weight(run), &row);
+            *count += runs.weight(run);
         }
         within.means.iter_mut().for_each(|(sum, count)| scale(sum, 1.0 / *count));
         for first in (0..n).step_by(BATCH) {
             monitor.check()?;
-            let rows = Vec::from_iter((first..n.min(first + BATCH)).map(|run| within.centred(run)));
+            let weighted = |run: usize| {
+                let mut row = within.centred(run);
+                scale(&mut row, runs.weight(run).sqrt());
+                row
+            };
+            let rows = Vec::from_iter((first..n.min(first + BATCH)).map(weighted));
             within.triangle = stack(&within.triangle, &rows);
         }
         Ok(within)
@@ -103,10 +124,10 @@ impl<'a> Within<'a> {
             let own = self.runs.factors[factor][run];
             f64::from(own == level) - f64::from(Some(own) == against)
         }));
+        row.extend(self.runs.covariates.iter().map(|covariate| covariate[run]));
         row.resize(self.triangle.ncols() - 1, 0.0);
-        if let Some((model, points)) = self.runs.mixtures {
-            let len = model.region().n_coordinates();
-            model.expand_into(&points[run * len..][..len], &mut row[self.n_contrasts..]);
+        if let Some(terms) = self.runs.terms {
+            terms.fill(run, &mut row[self.n_contrasts..]);
         }
         row.push(self.runs.response[run]);
         row
@@ -114,6 +135,11 @@ impl<'a> Within<'a> {
 
     pub(super) fn n_runs(&self) -> usize {
         self.runs.response.len()
+    }
+
+    /// The first column whose coefficient a fit reports.
+    pub(super) fn first_reported(&self) -> usize {
+        self.n_contrasts - self.runs.covariates.len()
     }
 
     /// The mean row and the size of a run's level of the first factor.
@@ -141,7 +167,7 @@ impl<'a> Within<'a> {
             span.remove_from(&mut rest);
             (
                 dot(&rest, &rest),
-                self.runs.response.len().saturating_sub(self.levels[0] + span.rank()),
+                (self.runs.total_weight() - (self.levels[0] + span.rank()) as f64).max(0.0),
             )
         })
     }
@@ -177,7 +203,7 @@ impl<'a> Within<'a> {
             rows: triangle.submatrix(first, first, last - first, last - first).to_owned(),
             data: triangle.col(last).subrows(first, last - first).to_owned(),
             rest: triangle[(last, last)].powi(2),
-            df: (self.runs.response.len() + 1) as f64 - (self.levels[0] + first) as f64,
+            df: self.runs.total_weight() + 1.0 - (self.levels[0] + first) as f64,
         }
     }
 
@@ -213,7 +239,7 @@ impl<'a> Within<'a> {
             let share = 1.0 / (self.levels[0] as f64 * size);
             add_multiple(&mut row, share / variance, &level);
             let own = (root.transpose() * ColRef::from_slice(&row[..last])).squared_norm_l2();
-            Ok(1.0 / size - share * share / variance + own)
+            Ok(self.runs.weight(run) * (1.0 / size - share * share / variance + own))
         };
         (0..self.n_runs()).map(leverage).collect()
     }
@@ -226,10 +252,10 @@ impl<'a> Within<'a> {
         let mut root = Mat::zeros(last, last);
         invert_upper_triangular(root.as_mut(), square, Par::Seq);
         let all = &root * triangle.col(last).subrows(0, last);
-        let r = last - self.n_contrasts;
+        let (first, r) = (self.first_reported(), last - self.first_reported());
         Ok(LeastSquares {
-            coefficients: all.subrows(self.n_contrasts, r).to_owned(),
-            root: root.submatrix(self.n_contrasts, self.n_contrasts, r, r).to_owned(),
+            coefficients: all.subrows(first, r).to_owned(),
+            root: root.submatrix(first, first, r, r).to_owned(),
             residuals: self.residuals_of(all.iter()),
         })
     }

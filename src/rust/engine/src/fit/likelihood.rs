@@ -1,7 +1,7 @@
 //! The log-likelihood and its derivatives.
 
 use faer::linalg::triangular_inverse::invert_lower_triangular;
-use faer::{Col, Mat, Par, Side};
+use faer::{Col, ColRef, Mat, Par, Side};
 
 use super::data::Pooled;
 use crate::error::Result;
@@ -25,6 +25,20 @@ pub struct Evaluation {
     pub least_probability: f64,
 }
 
+/// Of each option, within its set.
+pub fn log_probabilities(
+    data: &Pooled,
+    beta: ColRef<'_, f64>,
+    monitor: &Monitor,
+) -> Result<Vec<f64>> {
+    let mut logs = Vec::from_iter((data.terms.transpose() * beta).iter().copied());
+    for set in &data.sets {
+        monitor.check()?;
+        log_softmax(&mut logs[set.clone()]);
+    }
+    Ok(logs)
+}
+
 /// None where the information is singular.
 pub fn evaluate(
     data: &Pooled,
@@ -33,12 +47,11 @@ pub fn evaluate(
     monitor: &Monitor,
 ) -> Result<Option<Evaluation>> {
     let (r, n) = data.terms.shape();
-    let mut p: Vec<f64> = (data.terms.transpose() * beta).iter().copied().collect();
+    let mut p = log_probabilities(data, beta.as_ref(), monitor)?;
     let (mut deviations, mut expected) = (data.terms.clone(), vec![0.0; n]);
     let (mut log_likelihood, mut mean) = (0.0, vec![0.0; r]);
     for set in &data.sets {
         monitor.check()?;
-        log_softmax(&mut p[set.clone()]);
         let answers: f64 = data.counts[set.clone()].iter().sum();
         mean.fill(0.0);
         for option in set.clone() {

@@ -26,7 +26,7 @@ const GAIN: f64 = 1e-11;
 const STEP: f64 = 1e-3;
 
 pub struct MixedFit {
-    /// Of the working terms, with a root of their covariance.
+    /// Of any covariates and then the working terms, with a root of their covariance.
     pub coefficients: Col<f64>,
     pub root: Mat<f64>,
     /// The standard deviation of each random factor, and last that of the error.
@@ -62,7 +62,7 @@ impl<'a> Mixed<'a> {
             let rows = Mat::from_fn(same.len(), size, |i, k| same[i].0[k]);
             (same[0].1, same.len() as f64, rows.qr().thin_R().to_owned())
         });
-        let df = (within.n_runs() + factors.len() + 1) as f64 - size as f64;
+        let df = within.runs.total_weight() + (factors.len() + 1) as f64 - size as f64;
         Self { within, between: between.collect(), factors, df }
     }
 
@@ -185,7 +185,7 @@ pub fn fit_mixed(within: &Within<'_>, n_random: usize, monitor: &Monitor) -> Res
     }
     let theta = mixed.minimise(n_random, monitor)?;
     let ((deviance, sigma), (inverse, all)) = (mixed.deviance(&theta, None), mixed.inverse(&theta));
-    let (start, r) = (within.n_contrasts, last - within.n_contrasts);
+    let (start, r) = (within.first_reported(), last - within.first_reported());
     let root_at =
         |at: &[f64]| mixed.inverse(&at[..n_random]).0.submatrix(start, start, r, r) * at[n_random];
     let at = [&theta[..], &[sigma]].concat();
@@ -210,9 +210,8 @@ pub fn fit_mixed(within: &Within<'_>, n_random: usize, monitor: &Monitor) -> Res
         let row = within.centred(run).into_iter().zip(means).map(|(x, mean)| x + kept * mean);
         let row: Col<f64> = mixed.scaled(row, &theta).into_iter().collect();
         residuals.push(row[last] - row.subrows(0, last).transpose() * &all);
-        leverages.push(
-            (1.0 - kept) / size + (inverse.transpose() * row.subrows(0, last)).squared_norm_l2(),
-        );
+        let own = (inverse.transpose() * row.subrows(0, last)).squared_norm_l2();
+        leverages.push(within.runs.weight(run) * ((1.0 - kept) / size + own));
     }
     Ok(MixedFit {
         coefficients: all.subrows(start, r).to_owned(),

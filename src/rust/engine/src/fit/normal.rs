@@ -23,6 +23,11 @@ impl Normal {
         Ok(Self { mean, precision: inverse(&lifted)? })
     }
 
+    /// Independent parameters of mean zero. With a precision of zero it is flat.
+    pub fn centred(size: usize, precision: f64) -> Self {
+        Self { mean: Col::zeros(size), precision: Mat::<f64>::identity(size, size) * precision }
+    }
+
     /// The same for each of several classes, and then independent parameters of mean zero with the
     /// `further` precisions.
     pub fn repeated(&self, copies: usize, further: &[f64]) -> Self {

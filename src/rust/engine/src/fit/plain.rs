@@ -1,9 +1,10 @@
 //! The multinomial logit model, fitted by maximum likelihood, with Firth's penalty or with a prior.
 
-use faer::{Col, Mat, MatRef};
+use faer::Mat;
 
-use super::data::{Answers, Extras, Pooled};
-use super::lack_of_fit::{self, Counting, LackOfFit};
+use super::data::{Answers, Pooled};
+use super::estimates::Fit;
+use super::expansion::Expansion;
 use super::likelihood::{BATCH, Evaluation};
 use super::newton::{Maximum, maximise};
 use super::normal::Normal;
@@ -12,8 +13,6 @@ use crate::error::{Error, Result};
 use crate::model::estimable::check_estimable;
 use crate::model::{Form, Model};
 use crate::monitor::Monitor;
-use crate::prior::covariance_root;
-use crate::response::logit::log_softmax;
 
 /// Converged when a full step would change the estimates by about the root of this, in units of
 /// their standard errors.
@@ -24,22 +23,8 @@ const CLOSE_ENOUGH: f64 = 1e-10;
 const WITH_PRIOR: f64 = 1e-4;
 /// A fitted probability below this calls for the test of separation.
 const SUSPECT: f64 = 1e-6;
-/// Beside a prior, the constants for position and for ties get a standard deviation of 3.
-pub(super) const EXTRA_PRECISION: f64 = 1.0 / 9.0;
-
-/// Everything refers to the working terms.
-pub struct Fit {
-    pub coefficients: Col<f64>,
-    /// `R` with the covariance `R R'`.
-    pub root: Mat<f64>,
-    /// If that is clustered, the one for independent answers.
-    pub unclustered: Option<Mat<f64>>,
-    /// Without the penalty.
-    pub log_likelihood: f64,
-    pub null_log_likelihood: f64,
-    /// The statistic of a test of whether people differ.
-    pub difference: f64,
-}
+/// Beside a prior, the parameter of each effect gets a standard deviation of 3.
+const EFFECT_PRECISION: f64 = 1.0 / 9.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Estimator {
@@ -58,28 +43,39 @@ pub struct Prepared {
     pub(super) null_root: Mat<f64>,
     /// Any prior on one class's coefficients.
     pub(super) class_prior: Option<Normal>,
+    /// Beside that prior, the precision of each spread of tastes.
+    pub(super) spread_precision: f64,
+    /// And that of each effect.
+    pub(super) effect_precisions: Vec<f64>,
 }
 
 impl Prepared {
     pub fn new(model: &Model, answers: &Answers, monitor: &Monitor) -> Result<Self> {
-        let prepared = Self::unchecked(model, answers, monitor)?;
+        let prepared = Self::unchecked(Expansion::Model(model, &answers.points), answers, monitor)?;
         check_estimable(prepared.null_root.transpose().to_owned(), Form::Full, 1e-6, monitor)?;
         Ok(prepared)
     }
 
-    /// For a fit with a prior, which [`Prepared::believe`] must add.
-    pub fn unchecked(model: &Model, answers: &Answers, monitor: &Monitor) -> Result<Self> {
-        let data = Pooled::new(model, answers, monitor)?;
+    /// For a fit with a prior, which [`Prepared::set_prior`] must add.
+    pub fn unchecked(
+        expansion: Expansion<'_>,
+        answers: &Answers,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let data = Pooled::new(expansion, answers, monitor)?;
         let who = || answers.each.iter().map(|answer| answer.respondent);
         let mut people = vec![Vec::new(); who().max().map_or(0, |last| last + 1)];
         who().enumerate().for_each(|(answer, who)| people[who].push(answer));
-        Ok(Self { null_root: null_root(&data, monitor)?, data, people, class_prior: None })
+        // A smooth model's terms are scaled so that a spread of one is large.
+        let spread_precision = f64::from(expansion.is_smooth());
+        let null_root = null_root(&data, monitor)?;
+        let effect_precisions = vec![EFFECT_PRECISION; answers.effects.len()];
+        Ok(Self { data, people, null_root, class_prior: None, spread_precision, effect_precisions })
     }
 
     /// Each group's coefficients get this prior, independently.
-    pub fn believe(&mut self, prior: &Normal, extras: Extras) {
-        let further = vec![EXTRA_PRECISION; extras.n_parameters(0)];
-        self.data.prior = Some(prior.repeated(extras.n_groups, &further));
+    pub fn set_prior(&mut self, prior: &Normal, answers: &Answers) {
+        self.data.prior = Some(prior.repeated(answers.n_groups, &self.effect_precisions));
         self.class_prior = Some(prior.clone());
     }
 
@@ -93,24 +89,6 @@ impl Prepared {
         let supplied =
             (root.transpose() * &prior.precision * root).diagonal().column_vector().sum();
         Some((fit.coefficients.nrows() as f64 - supplied).max(0.0))
-    }
-
-    /// Whether the choices stray from those of people with these coefficients, who are in a column
-    /// each and have these weights.
-    pub fn lack_of_fit(
-        &self,
-        (betas, weights): (MatRef<'_, f64>, &[f64]),
-        counting: Counting,
-        monitor: &Monitor,
-    ) -> Result<Option<LackOfFit>> {
-        let mut p = vec![0.0; self.data.counts.len()];
-        for (beta, weight) in betas.col_iter().zip(weights) {
-            monitor.check()?;
-            let mut logs = Vec::from_iter((self.data.terms.transpose() * beta).iter().copied());
-            self.data.sets.iter().for_each(|set| log_softmax(&mut logs[set.clone()]));
-            p.iter_mut().zip(logs).for_each(|(p, log)| *p += weight * log.exp());
-        }
-        lack_of_fit::test(&self.data, &self.people, &p, counting, monitor)
     }
 }
 
@@ -127,33 +105,20 @@ pub fn fit(prepared: &Prepared, estimator: Estimator, monitor: &Monitor) -> Resu
     if !converged {
         return Err(Error::Unconverged);
     }
-    let (mut root, mut unclustered) = (now.whitener.transpose().to_owned(), None);
-    if estimator.clustered {
-        let clustered = sandwich(&root, people_scores(&now, data, people), data.prior.as_ref())?;
-        unclustered = Some(std::mem::replace(&mut root, clustered));
-    }
-    let (log_likelihood, difference) = (now.log_likelihood, differ::statistic(&now, data, people));
-    Ok(Fit {
+    let mut fit = Fit {
         coefficients: beta,
-        root,
-        unclustered,
-        log_likelihood,
+        root: now.whitener.transpose().to_owned(),
+        unclustered: None,
+        log_likelihood: now.log_likelihood,
         null_log_likelihood,
-        difference,
-    })
-}
-
-/// A root of `V (S S' + P) V`, for the covariance `V = root root'`, a column of `scores` for each
-/// person, and the precision `P` of any prior.
-pub(super) fn sandwich(
-    root: &Mat<f64>,
-    mut scores: Mat<f64>,
-    prior: Option<&Normal>,
-) -> Result<Mat<f64>> {
-    if let Some(prior) = prior {
-        scores = faer::concat![[scores, covariance_root(prior.precision.as_ref())?]];
+        difference: differ::statistic(&now, data, people),
+        factors: Mat::new(),
+        loose: Vec::new(),
+    };
+    if estimator.clustered {
+        fit.cluster(people_scores(&now, data, people), data.prior.as_ref())?;
     }
-    Ok(root * (root.transpose() * scores.transpose().qr().thin_R().transpose()))
+    Ok(fit)
 }
 
 /// A column for each respondent, and at least one for each parameter.

@@ -1,4 +1,4 @@
-//! What is believed about a smooth surface's amplitudes and length scales before any answers.
+//! The prior of a smooth surface's amplitudes and length scales.
 //!
 //! Each hyperparameter is normal on the log or the logit scale. A vector of standard normal
 //! *deviates* stands for one choice of them all.

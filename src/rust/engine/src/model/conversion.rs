@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use faer::{Mat, MatRef};
 
 use super::basis::Basis;
+use crate::vector::triangular_root;
 
 /// Without a basis the two are the same.
 pub struct Conversion<'a>(pub(super) Option<Cow<'a, Basis>>);
@@ -67,8 +68,7 @@ impl Conversion<'_> {
     /// The lower triangular `C` for which `tr(V C C')` sums the variances of the user's coefficients.
     pub fn metric_root(&self, size: usize) -> Mat<f64> {
         match &self.0 {
-            // T⁻¹ T⁻ᵀ = R' R, without squaring the condition number.
-            Some(basis) => basis.backward.transpose().qr().thin_R().transpose().to_owned(),
+            Some(basis) => triangular_root(basis.backward.as_ref()),
             None => Mat::identity(size, size),
         }
     }

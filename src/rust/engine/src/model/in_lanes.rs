@@ -8,26 +8,27 @@ impl Model {
     /// As [`Model::expand_into`], with a point in each lane. `points` is spoilt.
     #[inline(always)]
     pub fn expand_lanes<L: Double>(&self, points: &mut [L], values: &mut [L]) {
-        if self.bare {
-            for (value, term) in values.iter_mut().zip(&self.terms) {
-                *value = product(term, points);
+        let own = self.listed().expect("only listed terms are computed in lanes");
+        if let Some(products) = &own.products {
+            for (value, product) in values.iter_mut().zip(products) {
+                *value = product.value(points);
             }
-            return;
-        }
-        for (amount, &shift) in points.iter_mut().zip(&self.shift) {
-            *amount = *amount * self.stretch + shift;
-        }
-        for (value, term) in values.iter_mut().zip(&self.terms) {
-            *value = of_mixture(term, points);
-            for &setting in &term.settings {
-                let z = points[setting.coordinate()];
-                *value = match setting {
-                    Setting::Continuous { .. } => *value * z,
-                    Setting::Effect { .. } => *value * setting.value(z.lanes()[0]),
-                };
+        } else {
+            for (amount, &shift) in points.iter_mut().zip(&own.shift) {
+                *amount = *amount * own.stretch + shift;
+            }
+            for (value, term) in values.iter_mut().zip(&own.terms) {
+                *value = of_mixture(term, points);
+                for &setting in &term.settings {
+                    let z = points[setting.coordinate()];
+                    *value = match setting {
+                        Setting::Continuous { .. } => *value * z,
+                        Setting::Effect { .. } => *value * setting.value(z.lanes()[0]),
+                    };
+                }
             }
         }
-        let Some(basis) = &self.basis else { return };
+        let Some(basis) = &own.basis else { return };
         for k in (0..values.len()).rev() {
             let value = values[k] + -basis.offset[k];
             values[k] = value.splat(0.0);
@@ -39,18 +40,14 @@ impl Model {
 }
 
 #[inline(always)]
-fn product<L: Double>(term: &Term, x: &[L]) -> L {
-    match term.ingredients[..] {
+fn of_mixture<L: Double>(term: &Term, x: &[L]) -> L {
+    let k = term.ingredients.len();
+    let product = match term.ingredients[..] {
         [i] => x[i],
         [i, j] => x[i] * x[j],
         [i, j, k] => x[i] * x[j] * x[k],
         _ => x[0].splat(1.0),
-    }
-}
-
-#[inline(always)]
-fn of_mixture<L: Double>(term: &Term, x: &[L]) -> L {
-    let (product, k) = (product(term, x), term.ingredients.len());
+    };
     let (mut least, mut sum) = (product.splat(1.0), product.splat(1e-100));
     if term.degree().is_none() {
         for &i in &term.ingredients {

@@ -2,12 +2,14 @@
 
 use faer::{Col, Mat};
 
-use super::smooth::Mixing;
+use super::listed::Listed;
+use super::smooth::Smooth;
 use super::term::mean_of_settings;
 use super::{Integrals, Model};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Stream;
+use crate::region::Region;
 use crate::region::limit::Limit;
 
 /// The multiplications that an exact or a numerical integral may take.
@@ -35,15 +37,19 @@ impl Model {
         if let Some(integrals) = self.integrals.get() {
             return Ok(integrals);
         }
-        if !self.has_listed_terms() {
-            let integrals = self.sampled_integrals(monitor)?;
-            return Ok(self.integrals.get_or_init(|| integrals));
-        }
-        let (products, error) = self.mixture_products(monitor)?;
+        let integrals = match self.listed() {
+            Some(own) => self.listed_integrals(own, monitor)?,
+            None => self.sampled_integrals(monitor)?,
+        };
+        Ok(self.integrals.get_or_init(|| integrals))
+    }
+
+    fn listed_integrals(&self, own: &Listed, monitor: &Monitor) -> Result<Integrals> {
+        let (products, error) = own.mixture_products(&self.region, monitor)?;
         let (r, mut settings) = (self.n_terms(), Vec::new());
         let mut mean_of = |terms: &[usize]| {
             settings.clear();
-            settings.extend(terms.iter().flat_map(|&k| &self.terms[k].settings));
+            settings.extend(terms.iter().flat_map(|&k| &own.terms[k].settings));
             mean_of_settings(&mut settings, &self.region)
         };
         let means: Vec<f64> = (0..r).map(|k| products[(r, k)] * mean_of(&[k])).collect();
@@ -51,19 +57,13 @@ impl Model {
             products[(i.max(j), i.min(j))] * mean_of(&[i, j]) - means[i] * means[j]
         });
         let (volume, volume_error) = self.region.volume(monitor)?;
-        Ok(self.integrals.get_or_init(|| Integrals {
-            means,
-            covariance,
-            volume,
-            error,
-            volume_error,
-        }))
+        Ok(Integrals { means, covariance, volume, error, volume_error })
     }
 
     /// For terms that are no products of a mixture's part and a setting's.
     fn sampled_integrals(&self, monitor: &Monitor) -> Result<Integrals> {
         let (region, r) = (self.region(), self.n_terms());
-        let is_fitted = self.smooth().is_some_and(|own| matches!(own.mixing, Mixing::None { .. }));
+        let is_fitted = self.smooth().is_some_and(Smooth::is_fitted);
         let each = if is_fitted { SMOOTH_NODES.1 } else { SMOOTH_NODES.0 };
         let (len, n) = (region.n_coordinates(), BATCHES as usize * each);
         let mut points = vec![0.0; n * len];
@@ -104,26 +104,25 @@ impl Model {
             volume * (covariance[(i, j)] + (means[i] - centre[i]) * (means[j] - centre[j]))
         }))
     }
+}
 
+impl Listed {
     /// The mean products of the terms' functions of the mixture and of a final 1, and their error.
-    fn mixture_products(&self, monitor: &Monitor) -> Result<(Mat<f64>, f64)> {
-        let r = self.n_terms();
-        if let Some(limit) = self.region.limit().filter(|_| self.bare) {
-            return Ok((self.limited_products(limit), 0.0));
+    fn mixture_products(&self, region: &Region, monitor: &Monitor) -> Result<(Mat<f64>, f64)> {
+        let r = self.terms.len();
+        if let Some(limit) = region.limit().filter(|_| self.is_scheffe(region)) {
+            return Ok((self.limited_products(region, limit), 0.0));
         }
         let affordable = (BUDGET / (r * (r + 100)) as f64) as usize;
-        let degree = self.terms.iter().try_fold(0, |most, term| Some(term.degree()?.max(most)));
-        if let Some(nodes) =
-            degree.and_then(|degree| self.region.exact_nodes(2 * degree, affordable))
-        {
+        if let Some(nodes) = self.degree().and_then(|d| region.exact_nodes(2 * d, affordable)) {
             return Ok((self.sum_products(nodes, monitor)?, 0.0));
         }
-        let enough = if self.region.is_triangulated() { 120_000 } else { 400_000 };
+        let enough = if region.is_triangulated() { 120_000 } else { 400_000 };
         let n = affordable.clamp(20 * r, enough) / BATCHES as usize;
         let mut mean = Mat::zeros(r + 1, r + 1);
         let mut squares = Mat::zeros(r, BATCHES as usize);
         for batch in 0..BATCHES {
-            let nodes = self.region.even_nodes(batch).take(n).map(|node| (node, 1.0 / n as f64));
+            let nodes = region.even_nodes(batch).take(n).map(|node| (node, 1.0 / n as f64));
             let products = self.sum_products(nodes, monitor)?;
             (0..r).for_each(|k| squares[(k, batch as usize)] = products[(k, k)]);
             mean += products / BATCHES as f64;
@@ -141,12 +140,12 @@ impl Model {
         Ok((mean, error))
     }
 
-    /// The same for bare terms under a limit: the chance that a random face has all the ingredients
-    /// of a product, times Dirichlet's moment there.
-    fn limited_products(&self, limit: &Limit) -> Mat<f64> {
-        let size = self.region.n_ingredients() - limit.among.len() + limit.most;
+    /// The same for Scheffé's terms under a limit: the chance that a random face has all the
+    /// ingredients of a product, times Dirichlet's moment there.
+    fn limited_products(&self, region: &Region, limit: &Limit) -> Mat<f64> {
+        let size = region.n_ingredients() - limit.among.len() + limit.most;
         let of = |k: usize| self.terms.get(k).map_or(&[][..], |term| &term.ingredients);
-        Mat::from_fn(self.n_terms() + 1, self.n_terms() + 1, |k, l| {
+        Mat::from_fn(self.terms.len() + 1, self.terms.len() + 1, |k, l| {
             let (a, b) = (of(k), of(l));
             let different = a.iter().chain(b.iter().filter(|i| !a.contains(i)));
             let counted = different.clone().filter(|i| limit.among.contains(i)).count();
@@ -161,7 +160,7 @@ impl Model {
         mut nodes: impl Iterator<Item = (Vec<f64>, f64)>,
         monitor: &Monitor,
     ) -> Result<Mat<f64>> {
-        let r = self.n_terms();
+        let r = self.terms.len();
         let mut total = Mat::zeros(r + 1, r + 1);
         loop {
             monitor.check()?;

@@ -1,5 +1,7 @@
 //! Terms that are plain products of a point's coordinates, as most are. They have shorter code.
 
+use std::ops::Mul;
+
 use super::term::{Blend, Setting, Term};
 
 #[derive(Clone, Copy, Debug)]
@@ -25,8 +27,9 @@ impl Product {
         }
     }
 
-    #[inline]
-    pub fn value(self, x: &[f64]) -> f64 {
+    /// For one point, or for a point in each lane.
+    #[inline(always)]
+    pub fn value<T: Copy + Mul<Output = T>>(self, x: &[T]) -> T {
         match self {
             Self::One(i) => x[i],
             Self::Two(i, j) => x[i] * x[j],

@@ -7,12 +7,13 @@ use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Mat, Par};
 
 use super::basis::Basis;
-use super::condensed::Condensed;
+use super::condensed::{Condensed, Focus};
 use super::estimable::{centre, check_estimable};
+use super::listed::Listed;
 use super::product::Product;
 use super::smooth::Smooth;
-use super::term::{Blend, Term};
-use super::{Form, Model, Scale};
+use super::term::Term;
+use super::{Form, Kind, Model, Scale};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Stream;
@@ -25,39 +26,25 @@ const WELL_CONDITIONED: f64 = 1e5;
 const DEPENDENT: f64 = 1e-11;
 
 impl Model {
-    fn unchecked(region: Arc<Region>, terms: Vec<Term>, scale: Scale) -> Self {
-        let (shift, stretch) = match scale {
-            Scale::Pseudo => (vec![0.0; region.n_ingredients()], 1.0),
-            Scale::Proportion => (region.lower().to_vec(), region.room()),
-        };
-        let integrals = OnceLock::new();
-        let (smooth, condensed, basis, current, bare) = (None, None, None, None, false);
-        Self {
-            region,
-            terms,
-            smooth,
-            condensed,
-            shift,
-            stretch,
-            basis,
-            current,
-            bare,
-            products: None,
-            integrals,
-        }
+    fn of_kind(region: Arc<Region>, kind: Kind) -> Self {
+        Self { region, kind, current: None, integrals: OnceLock::new() }
     }
 
     /// Smooth terms need no check: a prior makes up for what the data cannot tell apart.
     pub fn of_smooth(region: Arc<Region>, smooth: Arc<Smooth>) -> Self {
-        Self { smooth: Some(smooth), ..Self::unchecked(region, Vec::new(), Scale::Pseudo) }
+        Self::of_kind(region, Kind::Smooth(smooth))
     }
 
     /// Combinations of these terms on another region, which must fix at least the same ingredients.
-    /// `mixing` is as in [`Condensed`].
-    pub fn condense(self: Arc<Self>, region: Arc<Region>, mixing: Mat<f64>) -> Self {
-        let condensed = Condensed { links: self.region.links(&region), mixing };
-        let empty = Self::unchecked(region, Vec::new(), Scale::Pseudo);
-        Self { condensed: Some((self, condensed)), ..empty }
+    /// `mixing` and `focus` are as in [`Condensed`].
+    pub fn condense(
+        self: Arc<Self>,
+        region: Arc<Region>,
+        mixing: Mat<f64>,
+        focus: Option<Focus>,
+    ) -> Self {
+        let condensed = Condensed { links: self.region.links(&region), mixing, focus };
+        Self::of_kind(region, Kind::Condensed(condensed, self))
     }
 
     /// The same region and current product, with these terms.
@@ -72,70 +59,44 @@ impl Model {
         scale: Scale,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let mut model = Self::unchecked(region, terms, scale);
-        model.bare = model.is_plain(form);
-        if model.stretch == 1.0 && model.shift.iter().all(|&shift| shift == 0.0) {
-            model.products = model.terms.iter().map(Product::new).collect();
+        let mut own = listed(&region, terms, scale);
+        if own.stretch == 1.0 && own.shift.iter().all(|&shift| shift == 0.0) {
+            own.products = own.terms.iter().map(Product::new).collect();
         }
-        if !model.bare {
-            model.basis = find_basis(&model, form, monitor)?;
+        // Scheffé's terms are estimable and well conditioned, and may be very many.
+        let linear = own.terms.iter().filter(|term| term.ingredients.len() == 1).count();
+        if !own.is_scheffe(&region) || (form != Form::Full && linear >= region.n_ingredients()) {
+            own.basis = find_basis(&own, &region, form, monitor)?;
         }
-        Ok(model)
+        Ok(Self::of_kind(region, Kind::Listed(own)))
     }
 
     /// Adds the constant of a current product, whose other terms are those of the point `like`.
     pub fn with_current(mut self, like: Vec<f64>) -> Self {
-        if self.smooth.is_some() {
-            return Self { current: Some(like), integrals: OnceLock::new(), ..self };
+        if let Kind::Listed(own) = &mut self.kind {
+            own.add_current();
         }
-        let r = self.n_terms();
-        let entry = |old: &Mat<f64>, i: usize, k: usize| match i.max(k) < r {
-            true => old[(i, k)],
-            false => f64::from(i == k),
-        };
-        if let Some(Basis { forward, backward, offset, .. }) = &mut self.basis {
-            for matrix in [forward, backward] {
-                *matrix = Mat::from_fn(r + 1, r + 1, |i, k| entry(matrix, i, k));
-            }
-            offset.push(0.0);
-        }
-        self.terms.push(Term {
-            blend: Blend::Current,
-            ingredients: Vec::new(),
-            settings: Vec::new(),
-        });
-        Self {
-            current: Some(like),
-            bare: false,
-            products: None,
-            integrals: OnceLock::new(),
-            ..self
-        }
+        Self { current: Some(like), ..Self::of_kind(self.region, self.kind) }
     }
+}
 
-    /// Enough points of the region to tell whether the terms differ there.
-    fn sample(&self) -> Vec<f64> {
-        let mut points = vec![0.0; (2000 + 4 * self.n_terms()) * self.region.n_coordinates()];
-        self.region.sample(&mut Stream::new(0, 0), &mut points);
-        points
-    }
+fn listed(region: &Region, terms: Vec<Term>, scale: Scale) -> Listed {
+    let (shift, stretch) = match scale {
+        Scale::Pseudo => (vec![0.0; region.n_ingredients()], 1.0),
+        Scale::Proportion => (region.lower().to_vec(), region.room()),
+    };
+    Listed { terms, shift, stretch, basis: None, products: None }
+}
 
-    /// Scheffé's terms on a whole simplex are estimable and well conditioned, and may be very many.
-    fn is_plain(&self, form: Form) -> bool {
-        let is_scheffe = |term: &Term| {
-            let distinct =
-                term.ingredients.is_sorted_by(|a, b| a < b) && !term.ingredients.is_empty();
-            let is_allowed = self.region.limit().is_none_or(|limit| {
-                term.ingredients.iter().filter(|i| limit.among.contains(i)).count() <= limit.most
-            });
-            term.blend == Blend::Product && term.settings.is_empty() && distinct && is_allowed
-        };
-        let linear = self.terms.iter().filter(|term| term.ingredients.len() == 1).count();
-        self.region.is_simplex()
-            && self.stretch == 1.0
-            && self.terms.iter().all(is_scheffe)
-            && (form == Form::Full || linear < self.region.n_ingredients())
+/// Enough points of the region to tell whether the terms differ there, and a row of terms for each.
+fn sample(model: &Listed, region: &Region) -> (Vec<f64>, Mat<f64>) {
+    let (r, len) = (model.terms.len(), region.n_coordinates());
+    let (mut points, mut values) = (vec![0.0; (2000 + 4 * r) * len], Mat::zeros(r, 2000 + 4 * r));
+    region.sample(&mut Stream::new(0, 0), &mut points);
+    for (k, point) in points.chunks(len).enumerate() {
+        model.expand_into(point, false, values.col_as_slice_mut(k));
     }
+    (points, values.transpose().to_owned())
 }
 
 /// The terms that are combinations of earlier ones in a region, and the weights with which the other
@@ -146,8 +107,8 @@ pub fn dependent_terms(
     scale: Scale,
     monitor: &Monitor,
 ) -> Result<(Vec<usize>, Vec<f64>)> {
-    let model = Model::unchecked(region, terms, scale);
-    let values = model.expand(&model.sample()).transpose().to_owned();
+    let model = listed(&region, terms, scale);
+    let values = sample(&model, &region).1;
     let (mut all, mut linear) = (Span::default(), Span::default());
     let (mut dependent, mut kept) = (Vec::new(), Vec::new());
     for (k, term) in model.terms.iter().enumerate() {
@@ -158,23 +119,28 @@ pub fn dependent_terms(
             kept.extend(linear.add(values.col_as_slice(k), 0.0).then_some(k));
         }
     }
-    let (mut rest, mut weights) = (vec![1.0; values.nrows()], vec![0.0; model.n_terms()]);
+    let (mut rest, mut weights) = (vec![1.0; values.nrows()], vec![0.0; model.terms.len()]);
     kept.into_iter().zip(linear.regress(&mut rest)).for_each(|(k, weight)| weights[k] = weight);
     Ok((dependent, if norm(&rest) < 1e-8 { weights } else { Vec::new() }))
 }
 
 /// Checks on a sample of the region that `model` can be estimated, and finds a basis if it
 /// needs one.
-fn find_basis(model: &Model, form: Form, monitor: &Monitor) -> Result<Option<Basis>> {
-    let (r, points) = (model.n_terms(), model.sample());
-    let n = points.len() / model.region.n_coordinates();
-    check_estimable(model.expand(&points).transpose().to_owned(), form, DEPENDENT, monitor)?;
+fn find_basis(
+    model: &Listed,
+    region: &Region,
+    form: Form,
+    monitor: &Monitor,
+) -> Result<Option<Basis>> {
+    let (points, values) = sample(model, region);
+    let (n, r) = values.shape();
+    check_estimable(values, form, DEPENDENT, monitor)?;
 
     let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (k, term) in model.terms.iter().enumerate() {
         groups.entry(&term.settings).or_default().push(k);
     }
-    let points: Vec<&[f64]> = points.chunks(model.region.n_coordinates()).collect();
+    let points: Vec<&[f64]> = points.chunks(region.n_coordinates()).collect();
     let (mut forward, mut offset, mut lengths) = (Mat::zeros(r, r), vec![0.0; r], vec![0.0; r]);
     for (settings, terms) in groups {
         monitor.check()?;

@@ -1,5 +1,7 @@
 //! The terms of a smooth model: combinations of a surface's covariances with some anchors.
 
+use std::sync::OnceLock;
+
 use faer::linalg::matmul::matmul;
 use faer::{Accum, ColMut, ColRef, Mat, Par, Side};
 
@@ -10,7 +12,7 @@ use crate::kernel::frame::Frame;
 use crate::kernel::hyperprior::Hyperprior;
 use crate::monitor::Monitor;
 use crate::region::Region;
-use crate::vector::{add_multiple, add_products, scale};
+use crate::vector::{add_multiple, add_products, mix, scale};
 
 /// The points over which the principal components are found.
 const SAMPLE: usize = 1500;
@@ -23,6 +25,7 @@ pub struct Smooth {
     /// One after the other.
     pub anchors: Vec<f64>,
     pub mixing: Mixing,
+    whitener: OnceLock<Mat<f64>>,
 }
 
 /// How the terms are made from the *features*: the covariance with each anchor, and last a one.
@@ -36,7 +39,8 @@ pub enum Mixing {
 
 impl Smooth {
     pub fn new(frame: Frame, kernel: Kernel, anchors: Vec<f64>, mixing: Mixing) -> Self {
-        Self { covariances: Covariances::new(frame, kernel, &anchors), anchors, mixing }
+        let covariances = Covariances::new(frame, kernel, &anchors);
+        Self { covariances, anchors, mixing, whitener: OnceLock::new() }
     }
 
     /// Up to `n` principal components of the surface over a region, from the largest, and then its
@@ -108,9 +112,7 @@ impl Smooth {
             Mixing::Weights(weights) => {
                 let mut features = vec![1.0; m + 1];
                 self.covariances.averaged(point, &mut features[..m]);
-                let values = ColMut::from_slice_mut(&mut values[..weights.ncols()]);
-                let features = ColRef::from_slice(&features);
-                matmul(values, Accum::Replace, weights.transpose(), features, 1.0, Par::Seq);
+                mix(weights, &features, values);
             }
         }
     }
@@ -122,29 +124,36 @@ impl Smooth {
             Mixing::None { .. } => add_multiple(&mut sum, 1.0, &coefficients[..self.n_terms()]),
             Mixing::Weights(weights) => {
                 let own = ColRef::from_slice(&coefficients[..weights.ncols()]);
-                matmul(
-                    ColMut::from_slice_mut(&mut sum),
-                    Accum::Replace,
-                    weights,
-                    own,
-                    1.0,
-                    Par::Seq,
-                );
+                let sum = ColMut::from_slice_mut(&mut sum);
+                matmul(sum, Accum::Replace, weights, own, 1.0, Par::Seq);
             }
         }
         sum
     }
 
+    /// Whether these are a fit's terms, of which only the means are ever integrated.
+    pub fn is_fitted(&self) -> bool {
+        matches!(self.mixing, Mixing::None { .. })
+    }
+
+    /// The variance of the surface at a point, before any data.
+    pub fn prior_variance(&self, point: &[f64]) -> f64 {
+        let Covariances { frame, kernel, .. } = &self.covariances;
+        kernel.variance(&kernel.inputs(frame, point))
+    }
+
     /// `W` for which the anchors explain the variance `|W k|²` at a point with the covariances `k`.
-    pub fn whitener(&self, monitor: &Monitor) -> Result<Mat<f64>> {
+    /// Computed on first use.
+    pub fn whitener(&self, monitor: &Monitor) -> Result<&Mat<f64>> {
+        if let Some(whitener) = self.whitener.get() {
+            return Ok(whitener);
+        }
         let (m, mut anchors) = (self.covariances.n_points(), Anchors::new(&self.covariances));
         anchors.add(0..m, m, monitor)?;
         let (own, mut whitener) = (anchors.whitener(), Mat::zeros(anchors.chosen.len(), m));
-        anchors
-            .chosen
-            .iter()
-            .enumerate()
-            .for_each(|(k, &place)| whitener.col_mut(place).copy_from(own.col(k)));
-        Ok(whitener)
+        for (k, &place) in anchors.chosen.iter().enumerate() {
+            whitener.col_mut(place).copy_from(own.col(k));
+        }
+        Ok(self.whitener.get_or_init(|| whitener))
     }
 }

@@ -71,7 +71,7 @@ pub fn unexplained(
     let mut waiting: Vec<(usize, Vec<f64>)> = Vec::new();
     let settle = |waiting: &mut Vec<(usize, Vec<f64>)>, variances: &mut [f64]| {
         let anchored = Mat::from_fn(whitener.ncols(), waiting.len(), |i, k| waiting[k].1[i]);
-        for ((place, _), explained) in waiting.drain(..).zip((&whitener * anchored).col_iter()) {
+        for ((place, _), explained) in waiting.drain(..).zip((whitener * anchored).col_iter()) {
             variances[place] = (variances[place] - explained.squared_norm_l2()).max(0.0);
         }
     };

@@ -125,16 +125,15 @@ impl Region {
             None => -gradient[i],
         };
         let mut barred = self.absent(&mixture);
-        let floor_of = |i: usize| self.floors.iter().find(|floor| floor.ingredient == i);
         if self.limit.as_ref().is_some_and(|limit| limit.count(&mixture) < limit.most) {
             barred.sort_by(|&i, &j| pull(i).total_cmp(&pull(j)));
-            let entering = barred.iter().rposition(|&i| floor_of(i).is_none());
+            let entering = barred.iter().rposition(|&i| self.floor_of(i).is_none());
             if let Some(k) = entering {
                 barred.remove(k);
             }
         }
         // On a simplex, an ingredient falls if it pulls less than the others that can move.
-        let on_floor = |i: usize| floor_of(i).is_some_and(|own| mixture[i] < own.least + 1e-9);
+        let on_floor = |i: usize| self.floor_of(i).is_some_and(|own| mixture[i] < own.least + 1e-9);
         let free = Vec::from_iter((0..q).filter(|&i| mixture[i] > 0.0 && !on_floor(i)));
         let falls = |i: usize| match self.polytope {
             Some(_) => pull(i) < 0.0,

@@ -121,11 +121,14 @@ impl Region {
     /// forwards.
     pub fn trade_range(&self, point: &[f64], trade: &[(usize, f64)]) -> (f64, f64) {
         let size = trade.iter().fold(0.0, |size: f64, part| size.max(part.1.abs()));
-        let floor_of = |i: usize| self.floors.iter().find(|floor| floor.ingredient == i);
-        if trade.iter().any(|part| floor_of(part.0).is_some_and(|floor| floor.is_absent(point))) {
+        if trade
+            .iter()
+            .any(|part| self.floor_of(part.0).is_some_and(|floor| floor.is_absent(point)))
+        {
             return (0.0, 0.0);
         }
-        let room = |i: usize| point[i] - floor_of(i).map_or(0.0, |floor| floor.least.min(point[i]));
+        let room =
+            |i: usize| point[i] - self.floor_of(i).map_or(0.0, |floor| floor.least.min(point[i]));
         let bounds = trade.iter().map(|&(i, rate)| (-rate, room(i)));
         let cuts = self.inequalities().iter().map(|cut| {
             let rate = trade.iter().map(|&(i, rate)| cut.normal[i] * rate).sum();

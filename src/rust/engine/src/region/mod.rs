@@ -142,6 +142,10 @@ impl Region {
         &self.cuts[..self.cuts.len() - 2 * self.equalities.len()]
     }
 
+    fn floor_of(&self, ingredient: usize) -> Option<&Floor> {
+        self.floors.iter().find(|floor| floor.ingredient == ingredient)
+    }
+
     pub fn n_ingredients(&self) -> usize {
         self.lower.len()
     }

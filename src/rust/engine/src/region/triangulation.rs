@@ -49,7 +49,7 @@ pub fn vertices(
     vertices.iter_mut().for_each(|vertex| vertex.at = polytope.to_chart(&vertex.at));
     for (k, halfspace) in halfspaces.iter().enumerate().skip(q) {
         let d = polytope.dimension();
-        let Some(cut) = cut(&vertices, (halfspace, Some(k)), d, most, monitor)? else {
+        let Some(cut) = cut(&vertices, halfspace, Some(k), d, most, monitor)? else {
             return Ok(None);
         };
         vertices = cut;
@@ -68,7 +68,7 @@ fn vertices_meeting(
     let corner = |i: usize| Vertex { at: unit(q, i), on: all_bounds & !(1 << i) };
     let mut vertices: Vec<Vertex> = (0..q).map(corner).collect();
     for equality in equalities {
-        let Some(cut) = cut(&vertices, (equality, None), UNKNOWN, most, monitor)? else {
+        let Some(cut) = cut(&vertices, equality, None, UNKNOWN, most, monitor)? else {
             return Ok(None);
         };
         vertices = cut;
@@ -93,7 +93,7 @@ pub fn plain_triangulation(
     let mut corners = vertices_meeting(q, equalities, MAX_VERTICES, monitor)?;
     for (k, halfspace) in (q..).zip(cuts) {
         let Some(before) = corners else { break };
-        corners = cut(&before, (halfspace, Some(k)), UNKNOWN, MAX_VERTICES, monitor)?;
+        corners = cut(&before, halfspace, Some(k), UNKNOWN, MAX_VERTICES, monitor)?;
     }
     let Some(corners) = corners.filter(|corners| !corners.is_empty()) else { return Ok(None) };
     let mut span = Span::default();
@@ -115,7 +115,8 @@ pub fn plain_triangulation(
 /// equality without one.
 fn cut(
     vertices: &[Vertex],
-    (halfspace, number): (&Halfspace, Option<usize>),
+    halfspace: &Halfspace,
+    number: Option<usize>,
     d: usize,
     most: usize,
     monitor: &Monitor,

@@ -1,57 +1,20 @@
-//! Regret where a study's estimates are a posterior, as they are for a smooth model.
+//! What stands for regret where a study's estimates are a posterior, as for a smooth model.
 
-use faer::linalg::solvers::Solve;
-use faer::{Col, Mat, Side};
+use faer::{Col, Mat};
 
-use super::study::{for_each_pair, shortfalls};
 use crate::criterion::{Average, Criterion, Goal};
-use crate::decide::quick::QuickMaximiser;
 use crate::decide::surface::{Pool, Surface};
-use crate::design::Design;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::moments::Reference;
 use crate::monitor::Monitor;
 use crate::problem::{Known, Problem};
-use crate::random::Stream;
 
 /// The points among which each draw's best is looked for.
 const POOL: usize = 1500;
 /// While the prior leaves the best blend wide open, this share of the weight is spread evenly.
 const EVEN_SHARE: f64 = 0.5;
 
-/// As [`regrets`](super::expected::regrets), in the normal approximation to the likelihood.
-pub fn posterior_regrets(
-    problem: &Problem,
-    known: &Known,
-    design: &Design,
-    repeats: &[f64],
-    n_pairs: usize,
-    (seed, threads): (u64, usize),
-    monitor: &Monitor,
-) -> Result<Mat<f64>> {
-    let (options, surface) = (problem.options(design), Surface::whole(&problem.model));
-    let (maximiser, precision) = (QuickMaximiser::new(&surface), known.precision() * known.repeats);
-    for_each_pair(n_pairs, threads, monitor, |pair| {
-        let (truth, mut stream) =
-            (problem.draws.col(pair % problem.draws.ncols()), Stream::new(seed, pair as u64));
-        let (root, log_scale) = problem.response.root(&options, truth);
-        let root = root * (log_scale.exp() * known.share.sqrt());
-        let noise = &root * Col::from_fn(root.ncols(), |_| stream.normal());
-        let (information, pull) = (&root * root.transpose(), &precision * (&known.mean - truth));
-        let mut estimates = Mat::zeros(truth.nrows(), 2 * repeats.len());
-        for (k, &n) in repeats.iter().enumerate() {
-            let total = (&information * n + &precision).llt(Side::Lower);
-            let total = total.map_err(|_| Error::Singular)?;
-            for (column, sign) in [(2 * k, 1.0), (2 * k + 1, -1.0)] {
-                let error = total.solve(&pull + &noise * (sign * n.sqrt()));
-                estimates.col_mut(column).copy_from(truth + error);
-            }
-        }
-        Ok(shortfalls(&maximiser.terms(truth, estimates.as_ref(), monitor)?, truth))
-    })
-}
-
-/// What a search minimises in the place of that regret: the posterior variance of the utility among
+/// What a search minimises in the place of regret: the posterior variance of the utility among
 /// the blends that may be best, each weighted by the share of the draws in which it is.
 pub fn variance_near_the_best(problem: Problem, known: &Known, monitor: &Monitor) -> Result<Goal> {
     let (model, (r, n)) = (&problem.model, problem.draws.shape());

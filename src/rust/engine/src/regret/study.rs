@@ -147,21 +147,6 @@ pub fn estimates(beta: ColRef<'_, f64>, precision: &Mat<f64>, mut deviates: Mat<
     deviates
 }
 
-/// A column for each of `n_pairs`, with the regrets that `pair` gives for it.
-pub fn for_each_pair(
-    n_pairs: usize,
-    threads: usize,
-    monitor: &Monitor,
-    pair: impl Fn(usize) -> Result<Vec<f64>> + Sync,
-) -> Result<Mat<f64>> {
-    let columns = monitor::map(n_pairs, threads, |k| {
-        let lost = pair(k)?;
-        monitor.advance(1.0 / n_pairs as f64);
-        Ok(lost)
-    })?;
-    Ok(Mat::from_fn(columns.first().map_or(0, Vec::len), n_pairs, |i, k| columns[k][i]))
-}
-
 /// What each point but the first loses under `truth` against the best of them. `terms` has a column
 /// for each.
 pub fn shortfalls(terms: &Mat<f64>, truth: ColRef<'_, f64>) -> Vec<f64> {

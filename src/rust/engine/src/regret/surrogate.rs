@@ -19,6 +19,7 @@ use crate::monitor::{self, Monitor};
 use crate::prior::principal_axes;
 use crate::problem::Problem;
 use crate::random::Stream;
+use crate::tastes::panel::ROUGH_EFFORT;
 
 /// The pairs of errors that are tried over all draws, and the fewest for each.
 const PAIRS: (usize, usize) = (2048, 4);
@@ -29,21 +30,17 @@ const WIDENING: f64 = 1.25;
 const SAFETY: f64 = 0.02;
 /// The weight of the utilities' level within that, where it can be seen. No blend depends on it.
 const LEVEL: f64 = 0.05;
-/// Where people differ, a rough information matrix will do.
-const PANEL_EFFORT: f64 = 0.01;
 
 /// The surrogate near a design whose sets are each answered `repeats` times.
 pub fn surrogate(
     mut problem: Problem,
     near: &Design,
     repeats: f64,
-    (seed, threads): (u64, usize),
+    seed: u64,
+    threads: usize,
     monitor: &Monitor,
 ) -> Result<Goal> {
-    problem
-        .panel
-        .iter_mut()
-        .for_each(|panel| (panel.effort, panel.is_rough) = (PANEL_EFFORT, true));
+    problem.panel.iter_mut().for_each(|panel| panel.effort = ROUGH_EFFORT);
     let (model, r, n_draws) = (&problem.model, problem.model.n_terms(), problem.draws.ncols());
     let (study, surface) = (Study::new(&problem, near, threads, monitor)?, Surface::whole(model));
     let maximiser = QuickMaximiser::new(&surface);

@@ -7,7 +7,7 @@ use super::kind::{Kernels, Kind, LiftedSet, WeighedSet, Weights};
 use super::options::Options;
 use crate::lanes::{Lanes, packed};
 use crate::model::Form;
-use crate::model::expand::LINE_COEFFICIENTS;
+use crate::model::listed::LINE_COEFFICIENTS;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Gaussian;

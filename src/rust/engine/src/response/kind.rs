@@ -7,7 +7,7 @@ use super::options::Options;
 use crate::error::{Error, Result};
 use crate::lanes::Lanes;
 use crate::model::Form;
-use crate::model::expand::LINE_COEFFICIENTS;
+use crate::model::listed::LINE_COEFFICIENTS;
 use crate::model::sparse::Sparse;
 
 /// What a response identifies, and its information for one draw at a time. This favours accuracy,

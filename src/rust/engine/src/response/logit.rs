@@ -10,7 +10,7 @@ use super::options::Options;
 use crate::error::Result;
 use crate::lanes::{Lanes, packed, polynomial};
 use crate::model::Form;
-use crate::model::expand::LINE_COEFFICIENTS;
+use crate::model::listed::LINE_COEFFICIENTS;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Logit {
@@ -43,11 +43,11 @@ impl Kind for Logit {
         let ((r, n), rank) = (options.terms.shape(), options.per_set - 1);
         let mut root = Mat::zeros(r, n / options.per_set * rank);
         let mut log_weights = Vec::with_capacity(root.ncols());
-        let mut work = (Vec::new(), Vec::new());
+        let (mut order, mut mean) = (Vec::new(), Vec::new());
         let log_p = log_probabilities(options, beta);
         for (set, log_p) in log_p.chunks_exact(options.per_set).enumerate() {
             let columns = root.subcols_mut(set * rank, rank);
-            deviations(options, set, log_p, columns, &mut log_weights, &mut work);
+            deviations(options, set, log_p, columns, &mut log_weights, &mut order, &mut mean);
         }
         let largest = log_weights.iter().copied().fold(f64::MIN, f64::max);
         for (column, log_weight) in root.col_iter_mut().zip(log_weights) {
@@ -86,7 +86,8 @@ fn deviations(
     log_p: &[f64],
     mut deviations: MatMut<'_, f64>,
     log_weights: &mut Vec<f64>,
-    (order, mean): &mut (Vec<usize>, Vec<f64>),
+    order: &mut Vec<usize>,
+    mean: &mut Vec<f64>,
 ) {
     order.clear();
     order.extend(0..options.per_set);

@@ -16,6 +16,8 @@ use crate::model::Form;
 use crate::monitor::Monitor;
 use crate::prior::principal_axes;
 use crate::problem::Problem;
+use crate::region::Region;
+use crate::vector::triangular_root;
 
 /// The points that stand for the whole region.
 const SPREAD: usize = 500;
@@ -35,7 +37,7 @@ pub struct Aim {
     /// `W` for the other terms.
     pub weights: Mat<f64>,
     /// The root mean square of the surface's standard deviation about its average.
-    pub doubt: f64,
+    pub spread: f64,
 }
 
 /// `best` has the decision under each of the problem's draws, of which the first is the estimate.
@@ -62,7 +64,7 @@ pub fn aims(
 
     let aim = |(class, share): (usize, f64)| {
         monitor.check()?;
-        let root = root.subrows(class * r, r).transpose().qr().thin_R().transpose().to_owned();
+        let root = triangular_root(root.subrows(class * r, r));
         let covariance = |centred: MatRef<'_, f64>| {
             let whitened = root.transpose() * centred;
             &whitened * whitened.transpose() / centred.ncols() as f64
@@ -90,9 +92,25 @@ pub fn aims(
         // A large constant would cost the search its precision, and choices cannot see one.
         let constants = centre.transpose() * &mixing * -f64::from(is_relative);
         mixing.resize_with(r + 1, mixing.ncols(), |_, k| constants[k]);
-        Ok(Aim { mixing, weights: &half * half.transpose(), doubt: trace(&even).sqrt() })
+        Ok(Aim { mixing, weights: &half * half.transpose(), spread: trace(&even).sqrt() })
     };
     problem.shares(0).into_iter().enumerate().map(aim).collect()
+}
+
+/// Where the `best` points lie: their mean, and for each coordinate their variance over that of the
+/// whole region, and that variance. A coordinate that cannot vary has zeros for both.
+pub fn whereabouts(best: &[f64], region: &Region) -> [Vec<f64>; 3] {
+    let len = region.n_coordinates();
+    let moments = |points: &[f64]| {
+        let mut all = MatRef::from_column_major_slice(points, len, points.len() / len).to_owned();
+        let mean = Vec::from_iter(centre_columns(&mut all).iter().copied());
+        (mean, Vec::from_iter(all.row_iter().map(|row| row.squared_norm_l2() / row.ncols() as f64)))
+    };
+    let ((centre, near), (_, mut whole)) = (moments(best), moments(&spread_points(region, SPREAD)));
+    whole.iter_mut().filter(|own| **own < 1e-20).for_each(|own| *own = 0.0);
+    let shares =
+        near.iter().zip(&whole).map(|(near, &whole)| if whole > 0.0 { near / whole } else { 0.0 });
+    [centre, shares.collect(), whole]
 }
 
 /// Subtracts the mean of the columns, and returns it.

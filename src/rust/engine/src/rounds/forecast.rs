@@ -3,12 +3,14 @@
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, MatRef, Side};
 
+use super::served::Served;
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::monitor::{self, Monitor};
 use crate::problem::Problem;
 use crate::random::Stream;
 use crate::response::options::Options;
+use crate::vector::triangular_root;
 
 /// The people whose spread stands for that of normal tastes.
 const PEOPLE: usize = 128;
@@ -19,8 +21,16 @@ pub struct Round<'a> {
     pub design: &'a Design,
     /// For each class, how often each set is answered, over the variance of any measurement.
     pub repeats: &'a [f64],
+    /// The people who taste each blend.
+    pub n_people: f64,
     /// The block of each run, from zero, if each has a level of its own. Otherwise it is empty.
     pub blocks: &'a [usize],
+    /// The batch of each alternative, from zero, and the standard deviation of a batch's error.
+    pub batches: &'a [usize],
+    pub batch_sd: f64,
+    /// If people get sets of their own. The design then has each batch once, and `repeats` is for
+    /// each of these sets.
+    pub served: Option<Served<'a>>,
 }
 
 /// The problem's first draw is today's estimate, and `root` is a root of its covariance. Each other
@@ -29,17 +39,22 @@ pub fn later_estimates(
     problem: &Problem,
     root: MatRef<'_, f64>,
     round: &Round<'_>,
-    (seed, threads): (u64, usize),
+    seed: u64,
+    threads: usize,
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
-    let (options, r) = (problem.options(round.design), problem.model.n_terms());
+    let r = problem.model.n_terms();
+    let options = match round.served {
+        Some(_) => Options { per_set: 1, terms: problem.model.expand(&round.design.mixtures) },
+        None => problem.options(round.design),
+    };
     let n_truths = problem.draws.ncols() - 1;
     let mut estimates = Mat::from_fn(root.nrows(), n_truths, |i, _| problem.draws[(i, 0)]);
     for (class, &repeats) in round.repeats.iter().enumerate() {
-        let root = root.subrows(class * r, r).transpose().qr().thin_R().transpose().to_owned();
-        let doubts = root.transpose() * &options.terms;
-        let nuisances = nuisances(problem, &options, &doubts, round, repeats, monitor)?;
-        let loadings = faer::concat![[doubts], [nuisances]];
+        let root = triangular_root(root.subrows(class * r, r));
+        let of_fit = root.transpose() * &options.terms;
+        let nuisances = nuisances(problem, &options, &of_fit, round, repeats, monitor)?;
+        let loadings = faer::concat![[of_fit], [nuisances]];
         let moves = monitor::map(n_truths, threads, |k| {
             monitor.check()?;
             let mut stream = Stream::new(seed, (class * n_truths + k) as u64);
@@ -52,8 +67,12 @@ pub fn later_estimates(
             let utilities = truth.transpose() * &options.terms;
             let terms = faer::concat![[utilities.as_mat()], [surprise.as_mat()], [loadings]];
             let first = Col::from_fn(terms.nrows(), |i| f64::from(i == 0));
-            let seen = Options { per_set: options.per_set, terms };
-            let (seen, log_scale) = problem.response.root(&seen, first.as_ref());
+            let (seen, log_scale) = match &round.served {
+                Some(served) => (&terms * served.root(utilities.transpose(), &mut stream)?, 0.0),
+                None => problem
+                    .response
+                    .root(&Options { per_set: options.per_set, terms }, first.as_ref()),
+            };
             let seen = seen * (log_scale.exp() * repeats.sqrt());
             let data = Col::from_fn(seen.ncols(), |j| seen[(1, j)] + stream.normal());
             let errors = posterior_mean(seen.subrows(2, loadings.nrows()), data)?;
@@ -68,28 +87,36 @@ pub fn later_estimates(
 }
 
 /// What else moves the round's answers together, in a row for each standard normal cause: the levels
-/// of its blocks, or the tastes of the people who happen to take part.
+/// of its blocks, the errors of its batches, and the tastes of the people who happen to take part.
 fn nuisances(
     problem: &Problem,
     options: &Options,
-    doubts: &Mat<f64>,
+    of_fit: &Mat<f64>,
     round: &Round<'_>,
     repeats: f64,
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
+    let widest = of_fit.col_iter().map(|run| run.norm_l2()).fold(repeats.sqrt().recip(), f64::max);
+    let count = |labels: &[usize]| labels.iter().max().map_or(0, |last| last + 1);
+    let n_options = options.terms.ncols();
+    let levels = Mat::from_fn(count(round.blocks), n_options, |block, run| {
+        UNKNOWN_LEVEL * widest * f64::from(round.blocks[run] == block)
+    });
+    let (n_alts, per_set) = (round.design.n_alts(), options.per_set);
+    let errors = Mat::from_fn(count(round.batches), n_options, |batch, option| {
+        let (set, place) = (option / per_set, option % per_set);
+        round.batch_sd * f64::from(place < n_alts && round.batches[set * n_alts + place] == batch)
+    });
+    let mut tastes = Mat::zeros(0, n_options);
     if problem.panel.is_some() && round.repeats.len() == 1 {
         let (people, weights) = problem.people(0, PEOPLE, 0, monitor)?;
         let mean = problem.mean(0, 0);
         let departures = Mat::from_fn(people.nrows(), people.ncols(), |i, k| {
-            (people[(i, k)] - mean[i]) * (weights[k] / repeats).sqrt()
+            (people[(i, k)] - mean[i]) * (weights[k] / round.n_people).sqrt()
         });
-        return Ok(departures.transpose() * &options.terms);
+        tastes = departures.transpose() * &options.terms;
     }
-    let widest = doubts.col_iter().map(|run| run.norm_l2()).fold(repeats.sqrt().recip(), f64::max);
-    let n_blocks = round.blocks.iter().max().map_or(0, |last| last + 1);
-    Ok(Mat::from_fn(n_blocks, options.terms.ncols(), |block, run| {
-        UNKNOWN_LEVEL * widest * f64::from(round.blocks[run] == block)
-    }))
+    Ok(faer::concat![[levels], [errors], [tastes]])
 }
 
 /// Of standard normal `u`, given `data = loadings' u` plus standard normal errors. Of the two equal

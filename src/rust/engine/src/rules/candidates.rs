@@ -1,6 +1,9 @@
 //! Which points may be used: any, those of a grid, or those of a list.
 
+use std::sync::Arc;
+
 use super::grid::Grid;
+use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::nearest;
@@ -24,9 +27,9 @@ impl Candidates {
     }
 
     /// A part of the region that holds all candidates, if one is known to be smaller.
-    pub fn hull(&self) -> Option<&Region> {
+    pub fn hull(&self, region: &Region, monitor: &Monitor) -> Option<Arc<Region>> {
         match self {
-            Self::Grid(grid) => grid.hull.as_deref(),
+            Self::Grid(grid) => grid.hull(region, monitor).map(Arc::new),
             _ => None,
         }
     }

@@ -1,7 +1,5 @@
 //! Mixtures that have some or all of their ingredients in whole steps of the real proportions.
 
-use std::sync::Arc;
-
 use crate::monitor::Monitor;
 use crate::region::Region;
 use crate::region::halfspaces::Halfspace;
@@ -21,9 +19,6 @@ pub struct Grid {
     /// rounding fails.
     pub(super) listed: Vec<Vec<f64>>,
     pub(super) complete: bool,
-    /// The region without what lies beyond each ingredient's first and last step; none if that is
-    /// nothing.
-    pub hull: Option<Arc<Region>>,
 }
 
 /// The smallest change in some pseudocomponents that leads from one mixture of the grid to another.
@@ -55,9 +50,9 @@ impl Grid {
         ((self.count(region, i, low) - SLACK).ceil(), (self.count(region, i, high) + SLACK).floor())
     }
 
-    /// Finds the `hull`. A bound that is not a whole number of steps leaves a margin that no
-    /// candidate reaches, and gradient steps should not count on it.
-    pub(super) fn find_hull(&self, region: &Region, monitor: &Monitor) -> Option<Arc<Region>> {
+    /// The region without what lies beyond each ingredient's first and last step; none if that is
+    /// nothing. No candidate reaches that margin, so gradient steps should not count on it.
+    pub fn hull(&self, region: &Region, monitor: &Monitor) -> Option<Region> {
         let (q, mut cuts) = (self.steps.len(), Vec::new());
         for i in (0..q).filter(|&i| self.steps[i] > 0.0) {
             let (counts, reach) = (self.counts(region, i), region.reach()[i]);
@@ -69,7 +64,7 @@ impl Grid {
                 }
             }
         }
-        region.narrowed(cuts, monitor).map(Arc::new)
+        region.narrowed(cuts, monitor)
     }
 
     /// Takes the rounding error out of a mixture that is on the grid.

@@ -17,8 +17,7 @@ impl Grid {
     pub fn new(region: &Region, steps: Vec<f64>, most: usize, monitor: &Monitor) -> Result<Self> {
         let trade = |parts| Trade::new(parts, &steps, region.room());
         let trades = region.trades().into_iter().filter_map(trade).collect();
-        let mut grid = Self { steps, trades, listed: Vec::new(), complete: false, hull: None };
-        grid.hull = grid.find_hull(region, monitor);
+        let mut grid = Self { steps, trades, listed: Vec::new(), complete: false };
         if grid.steps.iter().filter(|&&step| step == 0.0).count() <= 1 {
             let mut order = Vec::from_iter(0..grid.steps.len());
             order.sort_by(|&i, &j| grid.steps[j].total_cmp(&grid.steps[i]));

@@ -15,7 +15,6 @@ mod rounding;
 pub mod twins;
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use crate::design::Design;
 use crate::region::Region;
@@ -45,13 +44,21 @@ pub struct Rules {
     /// The recipe of a current product. Points must keep away from it, or they would be mistaken
     /// for that product.
     pub reserved: Option<Vec<f64>>,
-    /// A part of the region that a search keeps to, in the same coordinates.
-    pub within: Option<Arc<Region>>,
-    /// Whether the candidates are only a few of a longer list.
-    pub is_shortlist: bool,
 }
 
 impl Rules {
+    /// The same rules with other candidates.
+    pub fn among(&self, candidates: Candidates) -> Self {
+        Self {
+            fixed_sets: self.fixed_sets.clone(),
+            fixed_alternative: self.fixed_alternative.clone(),
+            candidates,
+            constant: self.constant.clone(),
+            reserved: self.reserved.clone(),
+            ..*self
+        }
+    }
+
     #[inline]
     pub fn is_free(&self) -> bool {
         self.fixed_sets.is_empty()
@@ -77,12 +84,6 @@ impl Rules {
     /// be candidates.
     pub fn is_restrictive(&self) -> bool {
         self.has_ties() || self.is_discrete()
-    }
-
-    /// Whether a design can be moved freely and then rounded to the candidates. A shortlist has too
-    /// many gaps for that.
-    pub fn allows_rounding(&self, region: &Region) -> bool {
-        !self.is_shortlist && self.candidates.is_dense(region)
     }
 
     pub fn n_fixed_sets(&self, design: &Design) -> usize {

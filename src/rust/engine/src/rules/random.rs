@@ -46,7 +46,7 @@ impl Rules {
             let draw = |point: &mut [f64], stream: &mut Stream| {
                 self.candidates.draw(region, stream, point)
             };
-            PointSupply::new(self, region, (q, Some(most)), points, stream, draw)
+            PointSupply::new(self, region, q, Some(most), points, stream, draw)
         });
         let narrowed = recipes.as_ref().and_then(|recipes| self.with_only(&recipes.points));
         let own = narrowed.as_ref().unwrap_or(self);
@@ -60,7 +60,7 @@ impl Rules {
         let given = if self.max_recipes.is_some() { &[] } else { points };
         let mut supply = (self.max_mixtures.is_some() || !given.is_empty()).then(|| {
             let draw = |point: &mut [f64], stream: &mut Stream| draw(1, point, stream);
-            PointSupply::new(self, region, (len, self.max_mixtures), given, stream, draw)
+            PointSupply::new(self, region, len, self.max_mixtures, given, stream, draw)
         });
         for set in first..n_sets {
             if set - first >= kinds {
@@ -90,8 +90,7 @@ impl Rules {
     fn with_only(&self, recipes: &[Vec<f64>]) -> Option<Self> {
         let Candidates::List(rows) = &self.candidates else { return None };
         let is_known = |row: &&Vec<f64>| recipes.iter().any(|recipe| gap(recipe, row) < 1e-9);
-        let candidates = Candidates::List(rows.iter().filter(is_known).cloned().collect());
-        Some(Self { candidates, ..self.clone() })
+        Some(self.among(Candidates::List(rows.iter().filter(is_known).cloned().collect())))
     }
 
     /// Allowed points, taken in random order, each of which identifies more of some model than the
@@ -148,7 +147,8 @@ impl PointSupply {
     fn new(
         rules: &Rules,
         region: &Region,
-        (len, most): (usize, Option<usize>),
+        len: usize,
+        most: Option<usize>,
         given: &[Vec<f64>],
         stream: &mut Stream,
         mut draw: impl FnMut(&mut [f64], &mut Stream),

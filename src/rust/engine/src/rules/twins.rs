@@ -1,4 +1,4 @@
-//! Keeping a kitchen from making two recipes that are nearly, but not quite, the same.
+//! Keeping a study from having two recipes that are nearly, but not quite, the same.
 
 use super::Rules;
 use super::groups::Groups;
@@ -19,13 +19,13 @@ pub struct Made {
     pub may_return: bool,
 }
 
-/// Two recipes are twins if each ingredient differs by less than its `tolerance`.
-pub struct Kitchen {
+/// The recipes made so far. Two are twins if each ingredient differs by less than its tolerance.
+pub struct Recipes {
     pub made: Vec<Made>,
     pub tolerances: Vec<f64>,
 }
 
-impl Kitchen {
+impl Recipes {
     fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
         let each = a.iter().zip(b).zip(&self.tolerances);
         each.map(|((a, b), tolerance)| (a - b).abs() / tolerance).fold(0.0, f64::max)

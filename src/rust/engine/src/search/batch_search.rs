@@ -4,8 +4,8 @@
 use super::line_search::{Probe, vertex_step};
 use crate::tracker::tracked::{LINE_BATCH, Places};
 
-const MAX_ROUNDS: usize = 20;
-/// A round tries these shares of the way from a parabola's vertex to each end of the bracket.
+const MAX_ITERATIONS: usize = 20;
+/// An iteration tries these shares of the way from a parabola's vertex to each end of the bracket.
 const SPREAD: Places = [-0.5, -0.1, -0.015, 0.0, 0.015, 0.1, 0.3, 0.6];
 /// The rounding error of a loss.
 const NOISE: f64 = 1e-13;
@@ -14,9 +14,9 @@ const APART: f64 = 1e-12;
 
 /// The best point found to about `tolerance`, which is `current` unless another is strictly better.
 ///
-/// The first round evaluates both ends, a grid that reveals any other local minimum, and a point on
-/// each side of the present one. Those two either show that it is the best already, or give
-/// Newton's step from it.
+/// The first iteration evaluates both ends, a grid that reveals any other local minimum, and a
+/// point on each side of the present one. Those two either show that it is the best already, or
+/// give Newton's step from it.
 pub fn minimise(
     current: Probe,
     tolerance: f64,
@@ -34,7 +34,7 @@ pub fn minimise(
     let mut newton = at + vertex_step(current, beside(6), beside(7));
     let outside = |at| Probe { at, loss: f64::INFINITY };
     let mut bracket = [outside(-1.0), current, outside(2.0)];
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..MAX_ITERATIONS {
         bracket = narrow(bracket, &places, &found);
         let [low, best, high] = bracket;
         let (from, to) = (low.at.max(0.0), high.at.min(1.0));

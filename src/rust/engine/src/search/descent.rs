@@ -13,6 +13,7 @@ use crate::monitor::Monitor;
 use crate::problem::Problem;
 use crate::region::Region;
 use crate::rules::Rules;
+use crate::rules::candidates::Candidates;
 use crate::tracker::Tracker;
 use crate::tracker::panel::source::is_in_lanes;
 use crate::tracker::tracked::{Precision, Sensitivity};
@@ -21,7 +22,12 @@ use crate::tracker::tracked::{Precision, Sensitivity};
 /// the result loaded.
 pub struct Descent<'a> {
     pub region: &'a Region,
+    /// The part of it that gradient steps keep to.
+    pub hull: &'a Region,
     pub rules: &'a Rules,
+    /// Whether a design can be moved freely and then rounded to the candidates. A shortlist has too
+    /// many gaps for that.
+    pub allows_rounding: bool,
     pub tracker: Tracker<'a>,
     pub mover: Mover<'a>,
     pub sensitivity: Sensitivity,
@@ -37,7 +43,9 @@ impl<'a> Descent<'a> {
     pub fn new(region: &'a Region, rules: &'a Rules, tracker: Tracker<'a>) -> Self {
         Self {
             region,
+            hull: region,
             rules,
+            allows_rounding: rules.candidates.is_dense(region),
             tracker,
             mover: Mover::new(region, rules),
             sensitivity: Sensitivity::default(),
@@ -56,18 +64,17 @@ impl<'a> Descent<'a> {
     ) -> Result<Self> {
         let (rules, extra) = (&settings.rules, !matches!(settings.method, Method::Exchange(_)));
         let mut tracker = Tracker::new(objective, settings.instructions, monitor)?;
-        let region = rules.within.as_deref().unwrap_or(objective.region());
+        let hull = settings.hull.as_deref().unwrap_or(objective.region());
+        // A grid counts its steps in the whole region.
+        let region =
+            if let Candidates::Grid(_) = rules.candidates { objective.region() } else { hull };
         let jumps = Jumps::new(objective, region, &rules.candidates, extra, monitor)?;
         if !jumps.points.is_empty() {
-            tracker.add_list(
-                objective,
-                &jumps.points,
-                jumps.n_draws,
-                settings.instructions,
-                monitor,
-            )?;
+            let Jumps { points, n_draws, .. } = &jumps;
+            tracker.add_list(objective, points, *n_draws, settings.instructions, monitor)?;
         }
-        let mut descent = Self::new(region, rules, tracker);
+        let mut descent = Self { hull, ..Self::new(region, rules, tracker) };
+        descent.allows_rounding &= !settings.is_shortlist;
         descent.mover.kinked = extra && objective.problems().any(|p| !p.model.is_polynomial());
         descent.mover.jumps = jumps;
         let is_costly = |problem: &Problem| {

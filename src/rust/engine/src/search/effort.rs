@@ -120,16 +120,16 @@ impl Effort {
     }
 
     /// The same work as a number of explorations, and the effort of each.
-    pub(super) fn in_rounds(self) -> (usize, Self) {
+    pub(super) fn in_cycles(self) -> (usize, Self) {
         match self.subsamples {
             Some((n_draws, cycles)) => (cycles, Self { subsamples: Some((n_draws, 1)), ..self }),
             None => (CYCLES, Self { kicks: self.kicks.div_ceil(CYCLES), ..self }),
         }
     }
 
-    /// The most rounds of the search for an efficiency bound. A round costs about as much as ten
+    /// The most iterations of the search for an efficiency bound. One costs about as much as ten
     /// kicks of a design with a few sets for each term.
-    pub(super) fn bound_rounds<'a>(
+    pub(super) fn bound_iterations<'a>(
         problems: impl IntoIterator<Item = &'a Problem>,
         n_alts: usize,
     ) -> usize {

@@ -53,9 +53,9 @@ impl Descent<'_> {
             (Precision::Double, 0.0),
         ];
         let first = if self.precision == Precision::Double { 1 } else { 0 };
-        for &attempt in &attempts[first..] {
+        for &(precision, wear_limit) in &attempts[first..] {
             if outcome == Ok(false) {
-                outcome = self.sweep(best, &mut moved, sets, line_search, attempt);
+                outcome = self.sweep(best, &mut moved, sets, line_search, precision, wear_limit);
             }
         }
         if outcome.is_err() && moved.loss < best.loss {
@@ -71,7 +71,8 @@ impl Descent<'_> {
         moved: &mut ScoredDesign,
         sets: &[usize],
         line_search: LineSearch,
-        (precision, wear_limit): (Precision, f64),
+        precision: Precision,
+        wear_limit: f64,
     ) -> Result<bool> {
         let (mut wear, mut sound, n_alts) = (None, true, best.design.n_alts());
         let q = self.region.n_ingredients();

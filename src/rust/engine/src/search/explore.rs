@@ -40,13 +40,13 @@ pub fn explore(
     stream: &mut Stream,
 ) -> Result<()> {
     let (settings, rough) = (run.settings, rough(run.settings));
-    let mut rounds = 2 + effort.rivals + effort.kicks;
-    let mut end_round = |run: &mut Run<'_>| {
-        run.end_round(1.0 / rounds as f64);
-        rounds -= 1;
+    let mut iterations = 2 + effort.rivals + effort.kicks;
+    let mut end_iteration = |run: &mut Run<'_>| {
+        run.end_iteration(1.0 / iterations as f64);
+        iterations -= 1;
     };
     converge(descent, &mut run.best, settings, Until::gain(rough))?;
-    end_round(run);
+    end_iteration(run);
 
     for _ in 0..effort.rivals {
         let design = descent.rules.random(descent.region, settings.n_alts, settings.n_sets, stream);
@@ -55,7 +55,7 @@ pub fn explore(
             converge(descent, &mut rival, settings, until)?;
             run.offer(rival);
         }
-        end_round(run);
+        end_iteration(run);
     }
 
     let (mut worth, mut failures) = (descent.worth(&run.best.design)?, 0);
@@ -79,7 +79,7 @@ pub fn explore(
                 worth = descent.worth(&run.best.design)?;
             }
         }
-        end_round(run);
+        end_iteration(run);
         failures = if before - run.best.loss > rough { 0 } else { failures + 1 };
         if failures >= effort.patience {
             break;
@@ -106,9 +106,8 @@ fn descend_after_kick(
     descent.polish(kicked, until)?;
     // Under restrictive rules, much of the improvement is open only to exchange. On a dense grid or
     // list, the steps have already ended in a pass, and another seldom makes up much.
-    let Descent { rules, region, .. } = *descent;
-    let is_hopeless =
-        !rules.has_ties() && rules.allows_rounding(region) && kicked.loss > until.rival + HOPE;
+    let Descent { rules, allows_rounding, .. } = *descent;
+    let is_hopeless = !rules.has_ties() && allows_rounding && kicked.loss > until.rival + HOPE;
     if rules.is_restrictive() && !is_hopeless {
         descent.pass(kicked, descent.coarse)?;
         // On a grid or a list without ties, further gradient steps would only propose the same

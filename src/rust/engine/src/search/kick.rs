@@ -4,7 +4,7 @@ use crate::design::Design;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::rules::Rules;
-use crate::rules::distinct::DistinctCounts;
+use crate::rules::groups::Groups;
 
 /// The share of a random point that is mixed into a copied set. Without it, the copy would get the
 /// same gradient as its original and never move apart from it.
@@ -87,11 +87,11 @@ fn change_set(
             region.blend(point, noise, 1.0 - JITTER);
         }
     }
-    let changed = match change {
-        Change::Copy => vec![set],
-        _ => {
-            DistinctCounts::new(rules, design, region.n_ingredients()).copies(design, &set).to_vec()
-        }
+    // Once the distinct sets are at their limit, a set's copies must change with it.
+    let most = rules.max_distinct_sets.filter(|_| !matches!(change, Change::Copy));
+    let changed = match most.map(|most| (Groups::new(design.sets()), most)) {
+        Some((sets, most)) if sets.count() >= most => sets.like(design.set(set)).to_vec(),
+        _ => vec![set],
     };
     for set in changed {
         design.set_mut(set).copy_from_slice(&new);

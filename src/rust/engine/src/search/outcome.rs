@@ -13,7 +13,7 @@ pub struct ScoredDesign {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Record {
     pub start: usize,
-    /// The loss at the outset and after each round: an exchange pass, a rival or a kick.
+    /// The loss at the outset and after each iteration: an exchange pass, a rival or a kick.
     pub losses: Vec<f64>,
     /// Whether it ended because the loss had converged, and not at `max_passes` or by being
     /// stopped.

@@ -90,7 +90,7 @@ impl Descent<'_> {
         if !self.rules.is_discrete() {
             return self.polish_weighted(best, &[], until);
         }
-        if !self.rules.allows_rounding(self.region) {
+        if !self.allows_rounding {
             return Ok(());
         }
         let mut relaxed = best.clone();
@@ -116,7 +116,7 @@ impl Descent<'_> {
         weights: &[f64],
         until: Until,
     ) -> Result<()> {
-        let (region, rules, design) = (self.region, self.rules, &best.design);
+        let (region, hull, rules, design) = (self.region, self.hull, self.rules, &best.design);
         // A point that is almost too close to another of its set would block the steps of all the
         // others.
         let near_twin = |&point: &usize| {
@@ -129,7 +129,6 @@ impl Descent<'_> {
         let shared_parts = shared_parts(self, design, &ties);
         let mut loss =
             Loss { descent: self, design: design.clone(), ties: &ties, shared_parts, weights };
-        let hull = rules.candidates.hull().unwrap_or(region);
         let outcome = quasi_newton::descend(hull, &mut loss, &mut x, &mut best.loss, until);
         spread(&x, &ties, &mut best.design);
         if !outcome? {

@@ -142,8 +142,8 @@ fn descend_in_chart(
             true => FIRST_STEP / longest,
             false => (LARGEST_STEP / longest).min(1.0),
         };
-        let (from, step) = ((&*x, *value, &gradient[..]), (&direction[..], length));
-        let Some(lower) = backtrack(region, function, from, step, until.gain, &mut trial)? else {
+        let step = Step { x, value: *value, gradient: &gradient, direction: &direction, length };
+        let Some(lower) = backtrack(region, function, step, until.gain, &mut trial)? else {
             if pairs.is_empty() {
                 return Ok(false);
             }
@@ -192,16 +192,24 @@ fn apply_inverse_hessian(pairs: &VecDeque<Pair>, vector: &mut [f64]) {
     }
 }
 
-/// Shortens the step against `direction` until the projected point, which is left in `trial`, has a
-/// sufficiently lower value.
+/// A step against `direction` from `x`, where the function has this `value` and `gradient`.
+struct Step<'a> {
+    x: &'a [f64],
+    value: f64,
+    gradient: &'a [f64],
+    direction: &'a [f64],
+    length: f64,
+}
+
+/// Shortens a step until the projected point, which is left in `trial`, is sufficiently lower.
 fn backtrack(
     region: &Region,
     function: &mut impl Differentiable,
-    (x, value, gradient): (&[f64], f64, &[f64]),
-    (direction, mut length): (&[f64], f64),
+    step: Step<'_>,
     gain: f64,
     trial: &mut [f64],
 ) -> Result<Option<f64>> {
+    let Step { x, value, gradient, direction, mut length } = step;
     for _ in 0..MAX_BACKTRACKS {
         trial.copy_from_slice(x);
         add_multiple(trial, -length, direction);

@@ -51,13 +51,13 @@ impl<'a> Run<'a> {
     }
 
     /// Records the loss, and reports that this `fraction` of the start's remaining work is done.
-    pub fn end_round(&mut self, fraction: f64) {
+    pub fn end_iteration(&mut self, fraction: f64) {
         self.record.losses.push(self.best.loss);
         self.monitor.advance(fraction * self.remaining);
         self.remaining *= 1.0 - fraction;
     }
 
-    /// The start's outcome. `ending` says whether its rounds finished or failed.
+    /// The start's outcome. `ending` says whether its iterations finished or failed.
     pub fn finish(mut self, ending: Result<()>) -> Result<Outcome> {
         let stopped = ending == Err(Error::Stopped);
         if stopped {

@@ -8,7 +8,7 @@ use crate::monitor::{self, Monitor};
 use crate::rules::groups::Groups;
 use crate::tracker::Tracker;
 
-/// At most this many alternatives are tried in each round.
+/// At most this many alternatives are tried in each iteration.
 const TRIED: usize = 64;
 /// The product is served in at most one set in so many.
 const RARITY: usize = 3;
@@ -19,7 +19,8 @@ const RARITY: usize = 3;
 pub fn places_of_current(
     objective: &Objective,
     mut design: Design,
-    (n_fixed, tied): (usize, bool),
+    n_fixed: usize,
+    tied: bool,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<Vec<usize>> {

@@ -1,11 +1,13 @@
 //! What a search is asked to do.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::effort::Effort;
 use super::line_search::LineSearch;
 use crate::design::Design;
 use crate::lanes::instructions::Instructions;
+use crate::region::Region;
 use crate::rules::Rules;
 use crate::rules::candidates::Candidates;
 
@@ -24,6 +26,10 @@ pub struct Settings {
     pub n_sets: usize,
     pub n_alts: usize,
     pub rules: Rules,
+    /// The [`Candidates::hull`] of the search's own rules, which gradient steps keep to.
+    pub hull: Option<Arc<Region>>,
+    /// Whether the candidates are only a few of a longer list.
+    pub is_shortlist: bool,
     pub method: Method,
     /// A descent ends after this many passes, or after one that lowers the loss by under `tol`.
     pub max_passes: usize,
@@ -40,12 +46,13 @@ pub struct Settings {
 impl Settings {
     /// The same search among other candidates. In the place of a grid, it keeps to that grid's hull.
     pub(super) fn among(&self, candidates: Candidates) -> Self {
-        let mut settings = self.clone();
-        match std::mem::replace(&mut settings.rules.candidates, candidates) {
-            Candidates::Grid(grid) => settings.rules.within = grid.hull,
-            Candidates::List(_) => settings.rules.is_shortlist = true,
-            Candidates::Any => {}
+        Self {
+            rules: self.rules.among(candidates),
+            hull: self.hull.clone(),
+            is_shortlist: matches!(self.rules.candidates, Candidates::List(_)),
+            starts: self.starts.clone(),
+            given: self.given.clone(),
+            ..*self
         }
-        settings
     }
 }

@@ -1,7 +1,7 @@
-//! One start of a search: its first design, and the rounds of its method.
+//! One start of a search: its first design, and the iterations of its method.
 
 use super::descent::Descent;
-use super::iterated;
+use super::iterated::Start;
 use super::line_search::LineSearch;
 use super::outcome::Outcome;
 use super::quasi_newton::Until;
@@ -40,7 +40,7 @@ pub fn run_start(
         Method::Exchange(line_search) => exchange_passes(descent, &mut run, line_search),
         Method::Polish => polish(descent, &mut run),
         Method::Iterated(effort) => {
-            iterated::search(descent, objective, &mut run, effort, &mut stream)
+            Start { descent, objective, run: &mut run, stream: &mut stream }.search(effort)
         }
     };
     run.finish(ending)
@@ -49,7 +49,7 @@ pub fn run_start(
 fn polish(descent: &mut Descent<'_>, run: &mut Run<'_>) -> Result<()> {
     descent.polish(&mut run.best, Until::gain(run.settings.tol))?;
     run.record.converged = true;
-    run.end_round(1.0);
+    run.end_iteration(1.0);
     Ok(())
 }
 
@@ -62,7 +62,7 @@ fn exchange_passes(
         let before = run.best.loss;
         descent.pass(&mut run.best, line_search)?;
         // The number of passes is not known beforehand; most starts take a few dozen.
-        run.end_round(0.05);
+        run.end_iteration(0.05);
         let gain = before - run.best.loss;
         if gain <= run.settings.tol
             && (run.settings.tol >= ROUGH || descent.precision == Precision::Double)

@@ -23,6 +23,8 @@ const MOST_SEQUENCES: usize = 1 << 18;
 /// The fewest simulated sequences for each parameter. The inverse information is then about 1% too
 /// large.
 const PER_PARAMETER: usize = 100;
+/// With no more effort than this, an inverse up to a tenth too large will do, from fewer sequences.
+pub const ROUGH_EFFORT: f64 = 0.01;
 /// The range of the number of nodes for one sequence.
 const NODES: (usize, usize) = (64, 2048);
 /// Threads take this many sequences at a time. Each sequence uses one of `NODE_SETS` sets of nodes.
@@ -36,8 +38,6 @@ pub struct Panel {
     pub blocks: Vec<Vec<usize>>,
     /// The share of the usual work to spend on the information.
     pub effort: f64,
-    /// Whether an inverse that is up to a tenth too large will do, which takes fewer sequences.
-    pub is_rough: bool,
 }
 
 /// The number of sequences of answers to so many sets, if that is at most `most`.
@@ -61,7 +61,7 @@ impl Panel {
         let mut blocks = vec![Vec::new(); labels.iter().max().map_or(0, |last| last + 1)];
         labels.iter().enumerate().for_each(|(set, &block)| blocks[block].push(set));
         blocks.retain(|sets| !sets.is_empty());
-        Self { tastes, blocks, effort: 1.0, is_rough: false }
+        Self { tastes, blocks, effort: 1.0 }
     }
 
     /// A random person's answers to some sets. `utilities` has a row for each option, and a column
@@ -70,7 +70,8 @@ impl Panel {
         &self,
         theta: ColRef<'_, f64>,
         utilities: &Mat<f64>,
-        (sets, per_set): (&[usize], usize),
+        sets: &[usize],
+        per_set: usize,
         stream: &mut Stream,
     ) -> Vec<usize> {
         let (factors, mut p) = (self.tastes.draw(theta, stream), vec![0.0; per_set]);
@@ -90,22 +91,22 @@ impl Panel {
         sets.iter().map(pick).collect()
     }
 
-    /// The information for one of `n_draws` draws, which share a budget. Where a block has too many
+    /// The information for one of the `draws`, which share a budget. Where a block has too many
     /// sequences to list, they are simulated, with random tastes that are independent of the nodes.
     pub fn information(
         &self,
         options: &Options,
-        theta: ColRef<'_, f64>,
-        (draw, n_draws): (usize, usize),
+        draws: &Mat<f64>,
+        draw: usize,
         threads: usize,
         monitor: &Monitor,
     ) -> Result<Mat<f64>> {
-        let (tastes, per_set) = (&*self.tastes, options.per_set);
+        let (tastes, per_set, theta) = (&*self.tastes, options.per_set, draws.col(draw));
         let (size, features) =
             (tastes.n_parameters(), tastes.features.transpose() * &options.terms);
         let coefficients = tastes.coefficients(theta);
         let utilities = features.transpose() * &coefficients;
-        let (most, n_nodes) = self.affordable_sizes(options, n_draws);
+        let (most, n_nodes) = self.affordable_sizes(options, draws.ncols());
         let nodes = |k: usize| Nodes::new(tastes, n_nodes, (draw * NODE_SETS + k) as u64, monitor);
         let nodes = (0..NODE_SETS).map(nodes).collect::<Result<Vec<_>>>()?;
 
@@ -124,7 +125,7 @@ impl Panel {
                         Some(_) => {
                             listed_picks(batch * BATCH + k, per_set).take(sets.len()).collect()
                         }
-                        None => self.simulate(theta, &utilities, (sets, per_set), &mut stream),
+                        None => self.simulate(theta, &utilities, sets, per_set, &mut stream),
                     };
                     answered.clear();
                     for (first, pick) in sets.iter().map(|set| set * per_set).zip(picks) {
@@ -156,7 +157,8 @@ impl Panel {
         let setup = options.terms.ncols() * (60 + 3 * k * k) + n_blocks * size * size / 8;
         let budget = self.effort * BUDGET / n_draws as f64;
         let most = (budget / (setup + least_nodes * per_node) as f64) as usize;
-        let fewest = (PER_PARAMETER * size / n_blocks).max(512) / if self.is_rough { 8 } else { 1 };
+        let fewest = (PER_PARAMETER * size / n_blocks).max(512);
+        let fewest = if self.effort <= ROUGH_EFFORT { fewest / 8 } else { fewest };
         let most = most.min(MOST_SEQUENCES / n_blocks).max(fewest);
         let longest = self.blocks.iter().map(Vec::len).max().unwrap_or(0);
         let n = count_sequences(options.per_set, longest, most).unwrap_or(most);

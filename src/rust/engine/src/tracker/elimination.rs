@@ -36,17 +36,23 @@ pub fn eliminate<L: Lanes>(
     margin: &mut L,
 ) -> (L, L) {
     let (a, b) = gram.split_at_mut(packed::size(n));
-    let mut result = (margin.splat(1.0), margin.splat(0.0));
+    let mut effect = Effect { ratio: margin.splat(1.0), trace: margin.splat(0.0) };
     // The first steps are written out, since the compiler would not unroll them.
-    step(0, n, weights, (a, b), margin, &mut result);
-    step(1, n, weights, (a, b), margin, &mut result);
+    step(0, n, weights, a, b, margin, &mut effect);
+    step(1, n, weights, a, b, margin, &mut effect);
     if n > 2 {
-        step(2, n, weights, (a, b), margin, &mut result);
+        step(2, n, weights, a, b, margin, &mut effect);
     }
     for k in 3..n {
-        step(k, n, weights, (a, b), margin, &mut result);
+        step(k, n, weights, a, b, margin, &mut effect);
     }
-    result
+    (effect.ratio, effect.trace)
+}
+
+/// What the steps so far have done to the determinant and to any trace.
+struct Effect<L> {
+    ratio: L,
+    trace: L,
 }
 
 /// Changes the weight of vector `k`, and updates the inner products of those after it.
@@ -55,17 +61,18 @@ fn step<L: Lanes>(
     k: usize,
     n: usize,
     weights: &Reweighing<'_, L>,
-    (a, b): (&mut [L], &mut [L]),
+    a: &mut [L],
+    b: &mut [L],
     margin: &mut L,
-    (ratio, trace): &mut (L, L),
+    effect: &mut Effect<L>,
 ) {
     let change = weights.change(k, n);
     let pivot = change.splat(1.0).plus(change, a[packed::index(k, k)]);
     let (gamma, own) = (change / pivot, b.get(packed::index(k, k)).copied());
     *margin = (pivot + -L::SMALLEST_RATIO).min(*margin);
-    *ratio = *ratio * pivot;
+    effect.ratio = effect.ratio * pivot;
     if let Some(own) = own {
-        *trace = trace.minus(gamma, own);
+        effect.trace = effect.trace.minus(gamma, own);
     }
     for i in k + 1..n {
         let step = gamma * a[packed::size(i) + k];

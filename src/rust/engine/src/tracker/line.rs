@@ -10,7 +10,7 @@ use super::summary::Summary;
 use super::swap::Lifted;
 use crate::error::Result;
 use crate::lanes::{Lanes, Number, packed, polynomial};
-use crate::model::expand::LINE_COEFFICIENTS;
+use crate::model::listed::LINE_COEFFICIENTS;
 use crate::model::sparse::Sparse;
 use crate::region::segment::Line;
 use crate::response::kind::{Kernels, Weights};
@@ -35,7 +35,7 @@ pub struct Aim<L: Lanes> {
     powers: [Sparse<L::Number>; LINEAR],
     /// For each power of `s`, which matrix entries, and with which factors, sum to its coefficient
     /// in `f(s)' A f(s)`.
-    plan: [Sparse<L::Number>; QUADRATIC],
+    entries: [Sparse<L::Number>; QUADRATIC],
     /// For each block, the lifted alternative's utility minus the joint utility of the other
     /// options.
     leads: Vec<[L; LINEAR]>,
@@ -61,7 +61,7 @@ impl<L: Lanes> Aim<L> {
         Self {
             exact: Default::default(),
             powers: Default::default(),
-            plan: Default::default(),
+            entries: Default::default(),
             leads: vec![[zero; LINEAR]; n_blocks],
             rank_one: vec![rank_one; n_blocks],
             forms: PerBlock::empty(),
@@ -72,19 +72,19 @@ impl<L: Lanes> Aim<L> {
         }
     }
 
-    fn make_plan(&mut self) {
-        self.plan.iter_mut().for_each(Sparse::clear);
+    fn list_entries(&mut self) {
+        self.entries.iter_mut().for_each(Sparse::clear);
         for (k, high) in self.exact.iter().enumerate() {
             for (a, (i, value)) in high.entries().enumerate() {
                 for (l, low) in self.exact[..=k].iter().enumerate() {
                     let n = if l == k { a } else { low.support.len() };
-                    let plan = &mut self.plan[k + l];
+                    let own = &mut self.entries[k + l];
                     let entries = low.support[..n].iter().map(|&j| packed::index(i, j));
-                    plan.support.extend(entries);
+                    own.support.extend(entries);
                     let factors = low.values[..n].iter().map(|other| 2.0 * value * other);
-                    plan.values.extend(factors.map(L::Number::new));
+                    own.values.extend(factors.map(L::Number::new));
                 }
-                self.plan[2 * k].push(packed::index(i, i), value * value);
+                self.entries[2 * k].push(packed::index(i, i), value * value);
             }
         }
     }
@@ -113,7 +113,7 @@ fn project<L: Lanes, const N: usize, const M: usize>(
 }
 
 /// `f(s)' A f(s)` for each of `matrices`, computed directly from the terms by power of `s`. For one
-/// draw, building a `plan` would cost more than it saves.
+/// draw, listing the `entries` would cost more than it saves.
 #[inline(always)]
 fn square<L: Lanes, const M: usize>(
     zero: L,
@@ -164,7 +164,7 @@ impl<L: Lanes> Aim<L> {
         let matrices = std::array::from_fn(|matrix| &matrices[matrix * size..][..size]);
         let mut forms = match L::WIDTH {
             1 => square(state.zero, &self.powers, matrices),
-            _ => project(state.zero, &self.plan, matrices),
+            _ => project(state.zero, &self.entries, matrices),
         };
         // (f - m)' A (f - m) = f' A f - 2 (f - m)' A m - m' A m
         let crosses = self.cross_forms::<M>(state, lifted, block, 0);
@@ -201,7 +201,7 @@ impl<L: Lanes> Aim<L> {
         model.expand_line(line, &mut self.exact);
         self.powers.iter_mut().zip(&self.exact).for_each(|(power, exact)| power.assign(exact));
         if L::WIDTH > 1 {
-            self.make_plan();
+            self.list_entries();
         }
         let stride = QUADRATIC + (n + 1) * LINEAR;
         if n > 0 {
@@ -339,15 +339,16 @@ impl<L: Lanes> Aim<L> {
         for lead in &self.leads {
             self.weights.push(R::weights(polynomial(lead, s)));
         }
-        let (registers, at) = (&mut [state.zero; 2 * packed::size(4)], (state, lifted, s));
+        let registers = &mut [state.zero; 2 * packed::size(4)];
         match (lifted.n_deviations + 2, state.summary) {
-            (3, Summary::Determinant) => self.eliminate_all(at, 3, 1, registers),
-            (3, Summary::Trace) => self.eliminate_all(at, 3, 2, registers),
-            (4, Summary::Determinant) => self.eliminate_all(at, 4, 1, registers),
-            (4, Summary::Trace) => self.eliminate_all(at, 4, 2, registers),
+            (3, Summary::Determinant) => self.eliminate_all(state, lifted, s, 3, 1, registers),
+            (3, Summary::Trace) => self.eliminate_all(state, lifted, s, 3, 2, registers),
+            (4, Summary::Determinant) => self.eliminate_all(state, lifted, s, 4, 1, registers),
+            (4, Summary::Trace) => self.eliminate_all(state, lifted, s, 4, 2, registers),
             (n, summary) => {
                 let mut gram = std::mem::take(&mut self.gram);
-                let margin = self.eliminate_all(at, n, summary.n_matrices(), &mut gram);
+                let margin =
+                    self.eliminate_all(state, lifted, s, n, summary.n_matrices(), &mut gram);
                 self.gram = gram;
                 margin
             }
@@ -357,7 +358,9 @@ impl<L: Lanes> Aim<L> {
     #[inline(always)]
     fn eliminate_all(
         &mut self,
-        (state, lifted, s): (&State<'_, L>, &Lifted<L>, L),
+        state: &State<'_, L>,
+        lifted: &Lifted<L>,
+        s: L,
         n: usize,
         n_matrices: usize,
         gram: &mut [L],

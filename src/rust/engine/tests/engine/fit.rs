@@ -4,10 +4,12 @@
 use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::faer::linalg::solvers::DenseSolveCore;
 use mixchoice_engine::faer::{Col, Mat};
-use mixchoice_engine::fit::data::{Answer, Answers, Extras, ShownSet};
+use mixchoice_engine::fit::data::{Answer, Answers, ShownSet};
+use mixchoice_engine::fit::estimates::Fit;
+use mixchoice_engine::fit::expansion::Expansion;
 use mixchoice_engine::fit::least_squares::{Runs, Within};
-use mixchoice_engine::fit::panel::{PanelFit, Settings, fit_panel};
-use mixchoice_engine::fit::plain::{self, Estimator, Fit, Prepared};
+use mixchoice_engine::fit::panel::{Settings, fit_people};
+use mixchoice_engine::fit::plain::{self, Estimator, Prepared};
 use mixchoice_engine::fit::wald::wald_statistic;
 use mixchoice_engine::model::Form;
 use mixchoice_engine::monitor::Monitor;
@@ -28,19 +30,13 @@ fn estimator(method: Method) -> Estimator {
     Estimator { firth: method == Method::Firth, clustered: method == Method::Clustered }
 }
 
-fn extras(n_groups: usize, position: bool, ties: bool) -> Extras {
-    Extras { n_groups, position, ties }
-}
-
-fn shown(size: usize) -> ShownSet {
-    ShownSet { size, n_none: 0, reversed: false, first: size, n_first: 1, group: 0 }
-}
-
 /// One answer, with the mixtures that were shown.
 #[derive(Clone)]
 struct Trial {
     mixtures: Vec<Vec<f64>>,
     set: ShownSet,
+    /// The place of the mixture that was tasted first, or one past the last.
+    first: usize,
     chosen: usize,
     respondent: usize,
     weight: f64,
@@ -48,20 +44,23 @@ struct Trial {
 
 impl Trial {
     fn new(mixtures: &[Vec<f64>], chosen: usize, respondent: usize) -> Self {
-        let set = shown(mixtures.len());
-        Self { mixtures: mixtures.to_vec(), set, chosen, respondent, weight: 1.0 }
+        let size = mixtures.len();
+        let set = ShownSet { size, n_none: 0, reversed: false, group: 0 };
+        Self { mixtures: mixtures.to_vec(), set, first: size, chosen, respondent, weight: 1.0 }
     }
 }
 
 struct Experiment {
     scheffe: Scheffe,
-    extras: Extras,
+    n_groups: usize,
+    position: bool,
+    ties: bool,
     trials: Vec<Trial>,
 }
 
 impl Experiment {
     fn new(scheffe: Scheffe) -> Self {
-        Self { scheffe, extras: extras(1, false, false), trials: Vec::new() }
+        Self { scheffe, n_groups: 1, position: false, ties: false, trials: Vec::new() }
     }
 
     fn answers(&self) -> Answers {
@@ -72,7 +71,16 @@ impl Experiment {
             weight,
         };
         let points = self.trials.iter().flat_map(|trial| trial.mixtures.concat()).collect();
-        Answers { points, each: self.trials.iter().map(answer).collect(), extras: self.extras }
+        let (mut first, mut tie) = (Vec::new(), Vec::new());
+        for trial in &self.trials {
+            for k in 0..trial.set.size + trial.set.n_none + usize::from(self.ties) {
+                first.push(f64::from(k < trial.set.size && k == trial.first));
+                tie.push(f64::from(k == trial.set.size));
+            }
+        }
+        let effects = self.position.then_some(first).into_iter().chain(self.ties.then_some(tie));
+        let (each, effects) = (self.trials.iter().map(answer).collect(), effects.collect());
+        Answers { points, each, effects, n_groups: self.n_groups, ties: self.ties, batches: None }
     }
 
     fn prepared(&self) -> Result<Prepared> {
@@ -83,12 +91,15 @@ impl Experiment {
         plain::fit(&self.prepared()?, estimator(method), &Monitor::default())
     }
 
-    fn fit_panel(&self, tastes: &Tastes, method: Method, threads: usize) -> PanelFit {
-        let clustered = method == Method::Clustered;
-        let settings =
-            Settings { spread_precision: 0.0, n_nodes: 1024, seed: 1, clustered, threads };
-        let (prepared, alike) = (self.prepared().unwrap(), self.fit(method).unwrap());
-        fit_panel(&prepared, &alike, tastes, settings, &Monitor::default()).unwrap()
+    fn fit_panel(&self, tastes: &Tastes, method: Method, threads: usize) -> Fit {
+        let settings = Settings {
+            estimator: estimator(method),
+            n_nodes: 1024,
+            seed: 1,
+            threads,
+            with_errors: false,
+        };
+        fit_people(&self.prepared().unwrap(), Some(tastes), settings, &Monitor::default()).unwrap()
     }
 
     /// The utility of each option, with a tie or the none option last.
@@ -96,12 +107,12 @@ impl Experiment {
         let (r, mut utilities) = (self.scheffe.n_terms(), Vec::new());
         for (k, mixture) in trial.mixtures.iter().enumerate() {
             let mut utility = self.scheffe.utility(mixture, &theta[trial.set.group * r..]);
-            if self.extras.position && k == trial.set.first {
-                utility += theta[self.extras.n_groups * r];
+            if self.position && k == trial.first {
+                utility += theta[self.n_groups * r];
             }
             utilities.push(if trial.set.reversed { -utility } else { utility });
         }
-        if self.extras.ties {
+        if self.ties {
             utilities.push((utilities[0] + utilities[1]) / 2.0 + theta[theta.len() - 1]);
         } else if trial.set.n_none > 0 {
             utilities.push(0.0);
@@ -207,8 +218,8 @@ fn simulated(case: u64) -> Experiment {
     let n_groups = if case % 4 < 2 { 1 } else { 2 };
     let form = if or_none { Form::Full } else { Form::Identified };
     let mut study = Experiment::new(Scheffe::new(3, 3 - n_groups, form));
-    study.extras = extras(n_groups, case % 2 == 1, ties);
-    let size = study.extras.n_parameters(study.scheffe.n_terms());
+    (study.n_groups, study.position, study.ties) = (n_groups, case % 2 == 1, ties);
+    let size = n_groups * study.scheffe.n_terms() + usize::from(study.position) + usize::from(ties);
     let truth = Vec::from_iter((0..size).map(|_| stream.normal()));
     let sizes = (0..10).map(|k| if ties { 2 } else { 2 + k % 3 });
     let sets = Vec::from_iter(sizes.map(|size| random_mixtures(size, &mut stream)));
@@ -218,7 +229,7 @@ fn simulated(case: u64) -> Experiment {
             let mut trial = Trial { weight, ..Trial::new(mixtures, 0, respondent) };
             trial.set.n_none = or_none.into();
             trial.set.reversed = !ties && !or_none && stream.below(4) == 0;
-            trial.set.first = stream.below(mixtures.len() + 1);
+            trial.first = stream.below(mixtures.len() + 1);
             trial.set.group = respondent % n_groups;
             study.ask(trial, &truth, &mut stream);
         }
@@ -387,17 +398,16 @@ fn normal_nodes() -> impl Iterator<Item = (f64, f64)> {
 fn segments_maximise_the_latent_class_likelihood() {
     for case in 0..3 {
         let study = segmented_panel(case);
-        let PanelFit { fit, factors, loose, .. } =
-            study.fit_panel(&Tastes::segments(2, 2), Method::Likelihood, 1);
+        let fit = study.fit_panel(&Tastes::segments(2, 2), Method::Likelihood, 1);
         let f = |at: &[f64]| panel_log_likelihoods(&study, &two_segments(at)).iter().sum::<f64>();
         let theta = estimates(&fit);
         assert_close(fit.log_likelihood, f(&theta), 1e-8, case);
         assert_stationary(&fit, &f, 1e-2, case);
         assert_covariance(&fit.root, &inverse(&curvature(&f, &theta)), 1e-2, case);
         assert!(fit.log_likelihood > f(&[2.0, -1.0, -1.5, 1.5, f64::ln(0.35 / 0.65)]));
-        assert!(theta[4] < 0.0 && loose.is_empty(), "case {case}: {theta:?}");
+        assert!(theta[4] < 0.0 && fit.loose.is_empty(), "case {case}: {theta:?}");
         for (k, joint) in joint_probabilities(&study, &two_segments(&theta)).iter().enumerate() {
-            assert_close(factors[(0, k)], joint[0] / (joint[0] + joint[1]), 1e-8, case);
+            assert_close(fit.factors[(0, k)], joint[0] / (joint[0] + joint[1]), 1e-8, case);
         }
     }
 }
@@ -405,7 +415,7 @@ fn segments_maximise_the_latent_class_likelihood() {
 #[test]
 fn clustered_errors_of_segments_are_a_sandwich_too() {
     let study = segmented_panel(0);
-    let fit = study.fit_panel(&Tastes::segments(2, 2), Method::Clustered, 1).fit;
+    let fit = study.fit_panel(&Tastes::segments(2, 2), Method::Clustered, 1);
     let each = |at: &[f64]| panel_log_likelihoods(&study, &two_segments(at));
     let theta = estimates(&fit);
     let scores = Mat::from_fn(5, 120, |k, person| slope(&|at| each(at)[person], &theta, k));
@@ -420,7 +430,7 @@ fn correlated_normal_tastes_maximise_the_mixed_likelihood() {
     let study = simulated_panel(0, |stream| taste(&truth, stream.normal(), stream.normal()));
     let directions = columns(&[vec![1.0, 0.0], vec![0.0, 1.0], vec![0.0, 1.0]]);
     let tastes = Tastes::normal(directions.as_ref(), &[0, 0, 1]);
-    let fit = study.fit_panel(&tastes, Method::Likelihood, 1).fit;
+    let fit = study.fit_panel(&tastes, Method::Likelihood, 1);
     let f = |at: &[f64]| {
         let mut population = Population::new();
         for (a, first) in normal_nodes() {
@@ -440,7 +450,7 @@ fn panel_fits_do_not_depend_on_the_threads() {
     let study = segmented_panel(1);
     let normal = Tastes::normal(columns(&[vec![1.0, 0.0]]).as_ref(), &[0]);
     for tastes in [Tastes::segments(2, 2), normal] {
-        let [one, three] = [1, 3].map(|n| study.fit_panel(&tastes, Method::Likelihood, n).fit);
+        let [one, three] = [1, 3].map(|n| study.fit_panel(&tastes, Method::Likelihood, n));
         assert_eq!((one.coefficients, one.root), (three.coefficients, three.root));
     }
 }
@@ -487,12 +497,19 @@ fn least_squares_with_absorbed_effects_equals_a_regression_on_contrasts() {
         let both = with_contrasts(&|run| scheffe.terms(&mixtures[run]));
 
         let points = mixtures.concat();
-        let mixtures = Some((&*scheffe.model, &points[..]));
-        let runs = Runs { response: &response, factors: &factors, references: &[], mixtures };
+        let terms = Some(Expansion::Model(&scheffe.model, &points));
+        let runs = Runs {
+            response: &response,
+            factors: &factors,
+            references: &[],
+            weights: &[],
+            covariates: &[],
+            terms,
+        };
         let within = Within::new(runs, &monitor).unwrap();
         for ((squares, df), x) in within.residuals().into_iter().zip([&alone, &both]) {
             assert_close(squares, regress(x, &response).1.squared_norm_l2(), 1e-8, case);
-            assert_eq!(df, n - x.ncols());
+            assert_eq!(df, (n - x.ncols()) as f64);
         }
         let (fit, (coefficients, residuals)) =
             (within.fit(&monitor).unwrap(), regress(&both, &response));

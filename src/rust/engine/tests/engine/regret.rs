@@ -7,7 +7,7 @@ use mixchoice_engine::model::Form;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::random::Stream;
-use mixchoice_engine::regret::expected::regrets;
+use mixchoice_engine::regret::expected::{Simulation, regrets};
 use mixchoice_engine::regret::surrogate::surrogate;
 use mixchoice_engine::response::Response;
 use mixchoice_engine::response::gaussian::Gaussian;
@@ -19,7 +19,8 @@ use crate::plain::{Scheffe, columns};
 const MEASURED: Response = Response::Gaussian(Gaussian);
 
 fn simulate(problem: &Problem, design: &Design, repeats: &[f64], n_pairs: usize) -> Mat<f64> {
-    regrets(problem, design, repeats, n_pairs, (1, 1), &Monitor::default()).unwrap()
+    let simulation = Simulation { design, repeats, n_pairs, seed: 1, threads: 1 };
+    regrets(problem, None, simulation, &Monitor::default()).unwrap()
 }
 
 /// The mean regret at the `k`th number of repeats, and its standard error.
@@ -101,7 +102,7 @@ fn regret_at_an_interior_peak_is_inversely_proportional_to_the_repeats() {
 #[test]
 fn the_surrogate_is_a_little_above_the_regret_at_an_interior_peak() {
     let (problem, design) = parabola();
-    let goal = surrogate(problem, &design, 400.0, (1, 1), &Monitor::default()).unwrap();
+    let goal = surrogate(problem, &design, 400.0, 1, 1, &Monitor::default()).unwrap();
     let Criterion::Traces(weights) = goal.criterion else { panic!("the surrogate is no trace") };
     // The coefficients are `y1`, `y2` and `4 y3 - 2 y1 - 2 y2`, which gives a root of `M⁻¹`.
     let root = columns(&[vec![1.0, 0.0, -2.0], vec![0.0, 1.0, -2.0], vec![0.0, 0.0, 4.0]]);
@@ -145,11 +146,17 @@ fn regret_and_its_surrogate_depend_on_the_seed_but_not_on_the_threads() {
     let monitor = Monitor::default();
     for case in 0..2 {
         let (problem, design) = random_study(case);
-        let regret = |run| regrets(&problem, &design, &[3.0, 300.0], 30, run, &monitor).unwrap();
-        assert_eq!(regret((1, 1)), regret((1, 3)));
-        assert_ne!(regret((1, 1)), regret((2, 1)));
-        let trace = |run| surrogate(problem.clone(), &design, 30.0, run, &monitor).unwrap();
-        assert_eq!(trace((1, 1)).criterion, trace((1, 3)).criterion);
-        assert_ne!(trace((1, 1)).criterion, trace((2, 1)).criterion);
+        let regret = |seed, threads| {
+            let simulation =
+                Simulation { design: &design, repeats: &[3.0, 300.0], n_pairs: 30, seed, threads };
+            regrets(&problem, None, simulation, &monitor).unwrap()
+        };
+        assert_eq!(regret(1, 1), regret(1, 3));
+        assert_ne!(regret(1, 1), regret(2, 1));
+        let trace = |seed, threads| {
+            surrogate(problem.clone(), &design, 30.0, seed, threads, &monitor).unwrap()
+        };
+        assert_eq!(trace(1, 1).criterion, trace(1, 3).criterion);
+        assert_ne!(trace(1, 1).criterion, trace(2, 1).criterion);
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use mixchoice_engine::faer::Mat;
+use mixchoice_engine::model::condensed::Focus;
 use mixchoice_engine::model::term::Blend;
 use mixchoice_engine::model::{Form, Model, Scale};
 use mixchoice_engine::monitor::Monitor;
@@ -14,7 +15,7 @@ use crate::cases::{assert_close, terms};
 
 /// A polynomial of four ingredients and two settings, and five combinations of its terms on a
 /// region with other bounds, a fixed ingredient and a narrower setting.
-fn models(stream: &mut Stream) -> (Arc<Model>, Model, Mat<f64>) {
+fn models(stream: &mut Stream, focus: Option<Focus>) -> (Arc<Model>, Model, Mat<f64>) {
     let region = |lower: Vec<f64>, fixed: Vec<(usize, f64)>, hottest: f64| {
         let process = vec![Process::continuous(4.0, hottest), Process::categorical(3)];
         let spec = RegionSpec { lower, fixed, process, total: Some(200.0), ..Default::default() };
@@ -26,14 +27,14 @@ fn models(stream: &mut Stream) -> (Arc<Model>, Model, Mat<f64>) {
     let whole = Model::new(wide, terms, Form::Full, Scale::Pseudo, &Monitor::default());
     let whole = Arc::new(whole.unwrap());
     let mixing = Mat::from_fn(whole.n_terms() + 1, 5, |_, _| stream.normal());
-    (whole.clone(), whole.condense(narrow, mixing.clone()), mixing)
+    (whole.clone(), whole.condense(narrow, mixing.clone(), focus), mixing)
 }
 
 #[test]
 fn condensed_terms_combine_those_of_the_same_real_blend() {
     for number in 0..20 {
         let mut stream = Stream::new(3, number);
-        let ((whole, condensed, mixing), mut point) = (models(&mut stream), vec![0.0; 5]);
+        let ((whole, condensed, mixing), mut point) = (models(&mut stream, None), vec![0.0; 5]);
         condensed.region().sample(&mut stream, &mut point);
         let mut terms = whole.expand(&whole.region().encode(&condensed.region().decode(&point)));
         terms.resize_with(mixing.nrows(), 1, |_, _| 1.0);
@@ -46,7 +47,10 @@ fn condensed_terms_combine_those_of_the_same_real_blend() {
 fn the_slopes_of_condensed_terms_match_differences() {
     for number in 0..20 {
         let mut stream = Stream::new(4, number);
-        let ((_, condensed, _), mut point) = (models(&mut stream), vec![0.0; 5]);
+        let centre = Vec::from_iter((0..5).map(|_| stream.uniform()));
+        let focus =
+            (number % 2 == 1).then_some(Focus { centre, rates: vec![3.0, 1.0, 8.0, 0.5, 0.0] });
+        let ((_, condensed, _), mut point) = (models(&mut stream, focus), vec![0.0; 5]);
         condensed.region().sample(&mut stream, &mut point);
         let weights = Vec::from_iter((0..5).map(|_| stream.normal()));
         let mut slopes = vec![0.0; 5];

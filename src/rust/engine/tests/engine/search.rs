@@ -28,6 +28,8 @@ fn settings(design: &Design, number: u64) -> Settings {
         n_sets: design.n_sets(),
         n_alts: design.n_alts(),
         rules: Rules::default(),
+        hull: None,
+        is_shortlist: false,
         method: methods[(number / 2 % 2) as usize],
         max_passes: 6,
         tol: 1e-6,
@@ -148,8 +150,9 @@ fn searches_obey_any_mix_of_rules() {
         if !capacity.lost.is_empty() || capacity.n_points < 2 * n_alts {
             continue;
         }
+        let (hull, usual) = (rules.candidates.hull(region, &monitor), settings(&design, 2));
         let settings =
-            Settings { rules: rules.clone(), starts: 0..1, n_sets: r + 6, ..settings(&design, 2) };
+            Settings { rules: rules.clone(), hull, starts: 0..1, n_sets: r + 6, ..usual };
         let best = search(&objective, &settings, &monitor)
             .unwrap_or_else(|e| panic!("case {number}: {e}"))
             .best;
@@ -194,7 +197,7 @@ fn a_grids_hull_holds_its_mixtures_and_reaches_no_further() {
         let Case { objective, .. } = case(number);
         let (region, q) = (objective.region(), objective.region().n_ingredients());
         let grid = Grid::new(region, vec![0.04; q], 40_000, &monitor).unwrap();
-        let Some(hull) = &grid.hull else { continue };
+        let Some(hull) = grid.hull(region, &monitor) else { continue };
         assert!(grid.all().iter().all(|mixture| hull.contains(mixture)), "case {number}");
         for i in 0..q {
             let steps = |pseudo: f64| (region.lower()[i] + region.room() * pseudo) / 0.04;

@@ -7,9 +7,9 @@ mod starts;
 
 use faer::{Col, Mat};
 
-use super::data::Pooled;
+use super::estimates::Fit;
 use super::normal::Normal;
-use super::plain::{Fit, Prepared, sandwich};
+use super::plain::{self, Estimator, Prepared};
 use crate::error::{Error, Result};
 use crate::lanes::instructions::Instructions;
 use crate::monitor::{self, Monitor};
@@ -39,34 +39,32 @@ const SHARE_PRECISION: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub struct Settings {
+    pub estimator: Estimator,
     pub n_nodes: usize,
     pub seed: u64,
-    pub clustered: bool,
     pub threads: usize,
-    /// Beside a prior on the coefficients, that of each spread.
-    pub spread_precision: f64,
+    /// Whether the likelihood of a smooth surface is taken with the estimated errors of the batches.
+    /// It always is where tastes are hidden, so fits that are compared with those need this.
+    pub with_errors: bool,
 }
 
-pub struct PanelFit {
-    pub fit: Fit,
-    /// The posterior mean of each person's factors, in a column each.
-    pub factors: Mat<f64>,
-    /// The parameters that the answers set no bound to.
-    pub loose: Vec<usize>,
-}
-
-/// `plain` is the fit for people who are alike. Any parameters of position and of ties come last.
-pub fn fit_panel(
+/// The fit for people who are alike, and from there that for any `tastes`. The parameters of the
+/// effects come last.
+pub fn fit_people(
     prepared: &Prepared,
-    plain: &Fit,
-    tastes: &Tastes,
+    tastes: Option<&Tastes>,
     settings: Settings,
     monitor: &Monitor,
-) -> Result<PanelFit> {
-    let Prepared { data, people, null_root, class_prior } = prepared;
+) -> Result<Fit> {
+    let plain = plain::fit(prepared, settings.estimator, monitor)?;
+    let Some(tastes) = tastes else { return Ok(plain) };
+    let Prepared { data, people, null_root, class_prior, spread_precision, effect_precisions } =
+        prepared;
     let shared = Shared::new(tastes, data.terms.nrows() - tastes.n_terms());
-    let (tastes, class_prior) =
-        (&shared.tastes, class_prior.as_ref().map(|own| shared.class_prior(own)));
+    let (tastes, class_prior) = (
+        &shared.tastes,
+        class_prior.as_ref().map(|own| shared.class_prior(own, effect_precisions)),
+    );
     let n_contrasts = (data.terms.ncols() - data.sets.len()) as f64;
     let mut spread = null_root * null_root.transpose();
     class_prior.iter().for_each(|prior| spread += &prior.precision);
@@ -74,25 +72,24 @@ pub fn fit_panel(
     let metric = shared.tie(&free);
     let mut likelihood = Likelihood::new(tastes, data, people, settings.threads, monitor);
     likelihood.prior = class_prior.as_ref().map(|prior| {
-        let mut further = vec![settings.spread_precision; tastes.first_share() - tastes.n_means()];
+        let mut further = vec![*spread_precision; tastes.first_share() - tastes.n_means()];
         further.resize(tastes.n_parameters() - tastes.n_means(), SHARE_PRECISION);
         prior.repeated(tastes.n_classes, &further)
     });
     let best = match tastes.n_deviates {
         0 => {
-            let mut starts =
-                segment_starts((data, people), plain, tastes, &free, settings, monitor)?;
-            starts.iter_mut().for_each(|start| shared.equalise(start, plain));
+            let mut starts = segment_starts(prepared, &plain, tastes, &free, settings, monitor)?;
+            starts.iter_mut().for_each(|start| shared.equalise(start, &plain));
             finish_segments(&mut likelihood, &metric, starts, monitor)?
         }
-        _ => fit_normal(&mut likelihood, &metric, plain, settings, monitor)?,
+        _ => fit_normal(&mut likelihood, &metric, &plain, settings, monitor)?,
     };
     if best.decrement() > CLOSE_ENOUGH {
         return Err(Error::Unconverged);
     }
-    let mut fit = summarise(best, &metric, settings.clustered, likelihood.prior.as_ref(), plain)?;
+    let mut fit = summarise(best, &metric, settings.estimator, likelihood.prior.as_ref(), plain)?;
     make_spreads_positive(&mut fit, tastes);
-    Ok(PanelFit { fit: shared.without_copies(fit.fit), ..fit })
+    Ok(shared.without_copies(fit))
 }
 
 fn fit_normal(
@@ -145,13 +142,14 @@ fn is_diagonal(tastes: &Tastes, p: usize) -> bool {
 
 /// The parameters that the best few different starts end at.
 fn segment_starts(
-    (data, people): (&Pooled, &[Vec<usize>]),
+    prepared: &Prepared,
     plain: &Fit,
     tastes: &Tastes,
     metric: &Metric,
     settings: Settings,
     monitor: &Monitor,
 ) -> Result<Vec<Col<f64>>> {
+    let Prepared { data, people, .. } = prepared;
     let (r, n_classes) = (tastes.n_terms(), tastes.n_classes);
     let terms = metric.colouring.submatrix(0, 0, r, r).transpose() * &data.terms;
     let centre = metric.whitening.submatrix(0, 0, r, r) * &plain.coefficients;
@@ -205,30 +203,29 @@ fn finish_segments(
 fn summarise(
     best: Position,
     metric: &Metric,
-    clustered: bool,
+    estimator: Estimator,
     prior: Option<&Normal>,
-    plain: &Fit,
-) -> Result<PanelFit> {
+    plain: Fit,
+) -> Result<Fit> {
     let Position { theta, at, axes, curvatures, .. } = best;
     let size = axes.nrows();
     let whitened = Mat::from_fn(size, size, |p, k| axes[(p, k)] / curvatures[k].max(RIDGE).sqrt());
     let loose = (0..size).filter(|&p| whitened.row(p).squared_norm_l2() > LOOSE).collect();
-    let (mut root, mut unclustered) = (&metric.colouring * whitened, None);
-    if clustered {
-        let clustered = sandwich(&root, at.scores, prior)?;
-        unclustered = Some(std::mem::replace(&mut root, clustered));
+    let (root, log_likelihood, factors) =
+        (&metric.colouring * whitened, at.log_likelihood, at.factors);
+    let mut fit = Fit { coefficients: theta, root, log_likelihood, factors, loose, ..plain };
+    if estimator.clustered {
+        fit.cluster(at.scores, prior)?;
     }
-    let log_likelihood = at.log_likelihood;
-    let fit = Fit { coefficients: theta, root, unclustered, log_likelihood, ..*plain };
-    Ok(PanelFit { fit, factors: at.factors, loose })
+    Ok(fit)
 }
 
 /// A deviate and its spreads can change sign together. Its first spread is made positive.
-fn make_spreads_positive(PanelFit { fit, factors, .. }: &mut PanelFit, tastes: &Tastes) {
+fn make_spreads_positive(fit: &mut Fit, tastes: &Tastes) {
     let spreads = tastes.n_means()..tastes.first_share();
     for first in spreads.clone().filter(|&p| is_diagonal(tastes, p)) {
         let (factor, sign) = (tastes.loadings[first].factor, fit.coefficients[first].signum());
-        factors.row_mut(factor).iter_mut().for_each(|z| *z *= sign);
+        fit.factors.row_mut(factor).iter_mut().for_each(|z| *z *= sign);
         for p in spreads.clone().filter(|&p| tastes.loadings[p].factor == factor) {
             fit.coefficients[p] *= sign;
             fit.root.row_mut(p).iter_mut().for_each(|entry| *entry *= sign);

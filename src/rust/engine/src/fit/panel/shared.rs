@@ -1,4 +1,4 @@
-//! Parameters that everyone shares although tastes differ: those of position and of ties.
+//! Parameters that everyone shares although tastes differ: those of the effects.
 //!
 //! The likelihood takes them as further terms, of which each class has a copy. The steps of a fit
 //! keep the copies equal, and its result has them once, after all other parameters.
@@ -7,8 +7,8 @@ use faer::linalg::solvers::SolveLstsq;
 use faer::{Col, Mat};
 
 use super::ascent::Metric;
+use crate::fit::estimates::Fit;
 use crate::fit::normal::Normal;
-use crate::fit::plain::{EXTRA_PRECISION, Fit};
 use crate::tastes::population::Tastes;
 
 pub struct Shared {
@@ -39,8 +39,9 @@ impl Shared {
     }
 
     /// A prior on one class's terms, in which each copy has its part of the shared parameters' prior.
-    pub fn class_prior(&self, prior: &Normal) -> Normal {
-        prior.repeated(1, &vec![EXTRA_PRECISION / self.tastes.n_classes as f64; self.n_shared])
+    pub fn class_prior(&self, prior: &Normal, precisions: &[f64]) -> Normal {
+        let n_classes = self.tastes.n_classes as f64;
+        prior.repeated(1, &Vec::from_iter(precisions.iter().map(|own| own / n_classes)))
     }
 
     /// A metric with an axis for each parameter of the result, along which the copies stay equal.

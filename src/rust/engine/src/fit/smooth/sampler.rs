@@ -7,8 +7,8 @@ use faer::{Col, Mat};
 
 use super::evidence::Evidence;
 use crate::error::{Error, Result};
+use crate::fit::batches::LogNormal;
 use crate::fit::normal::inverse;
-use crate::kernel::hyperprior::Hyperprior;
 use crate::monitor::{self, Monitor};
 use crate::prior::principal_axes;
 use crate::random::Stream;
@@ -42,14 +42,23 @@ pub struct Mode {
     covariance: Mat<f64>,
 }
 
+pub struct Draws {
+    /// A few that are equally likely.
+    pub deviates: Vec<Vec<f64>>,
+    /// The posterior of each grouping's standard deviation, from all the steps of the chains.
+    pub error_sds: Vec<LogNormal>,
+}
+
 impl<'a> Sampler<'a> {
     pub fn new(evidence: &'a Evidence<'a>, threads: usize, monitor: &'a Monitor) -> Self {
         let working = evidence.working;
-        Self { evidence, free: working.hyperprior.free(working.n_coordinates()), threads, monitor }
+        let mut free = working.hyperprior.free(working.n_coordinates());
+        free.extend(working.n_deviates() - working.groupings.len()..working.n_deviates());
+        Self { evidence, free, threads, monitor }
     }
 
     fn all_deviates(&self, own: &Col<f64>) -> Vec<f64> {
-        let mut all = vec![0.0; Hyperprior::n_deviates(self.evidence.working.n_coordinates())];
+        let mut all = vec![0.0; self.evidence.working.n_deviates()];
         self.free.iter().zip(own.iter()).for_each(|(&k, &z)| all[k] = z);
         all
     }
@@ -147,19 +156,25 @@ impl<'a> Sampler<'a> {
         Ok(root)
     }
 
-    /// Equally likely deviates.
-    pub fn draws(&self, mode: &Mode) -> Result<Vec<Vec<f64>>> {
+    pub fn draws(&self, mode: &Mode) -> Result<Draws> {
         if self.free.is_empty() {
-            return Ok(vec![self.deviates(mode)]);
+            return Ok(Draws { deviates: vec![self.deviates(mode)], error_sds: Vec::new() });
         }
         let root = self.proposal_root(mode)?;
         let affordable = BUDGET.1 / (self.evidence.cost() * CHAINS as f64);
         let n_steps = (affordable as usize).clamp(CHAIN_STEPS.0, CHAIN_STEPS.1);
         let chains = monitor::map(CHAINS, self.threads, |k| self.chain(mode, &root, n_steps, k))?;
-        Ok(chains.concat())
+        let (states, groupings) = (chains.concat(), self.evidence.working.groupings);
+        let (weight, first) = (1.0 / states.len() as f64, states[0].len() - groupings.len());
+        let error_sds = groupings.iter().enumerate().map(|(k, grouping)| {
+            grouping.sd.matched(&Vec::from_iter(states.iter().map(|own| (own[first + k], weight))))
+        });
+        let stride = states.len() / (CHAINS * DRAWS_PER_CHAIN);
+        let deviates = states.iter().skip(stride - 1).step_by(stride).cloned().collect();
+        Ok(Draws { deviates, error_sds: error_sds.collect() })
     }
 
-    /// The first quarter of the steps is left out, and the rest is thinned.
+    /// The first quarter of the steps is left out.
     fn chain(
         &self,
         mode: &Mode,
@@ -181,7 +196,7 @@ impl<'a> Sampler<'a> {
             } else {
                 reach *= 0.94;
             }
-            if step > 2 * stride && step % stride == 0 {
+            if step > 2 * stride {
                 draws.push(self.all_deviates(&(&mode.at + root * &now)));
             }
             self.monitor.advance(0.6 / (CHAINS * n_steps) as f64);

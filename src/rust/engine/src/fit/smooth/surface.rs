@@ -9,11 +9,13 @@ use faer::{Col, Mat, MatRef, Par, Side};
 use super::evidence::{Evidence, Solved};
 use super::working::Working;
 use crate::error::{Error, Result};
+use crate::fit::batches::Grouping;
 use crate::kernel::anchors::{Anchors, spread_points};
 use crate::kernel::covariance::{Covariances, Kernel};
 use crate::model::smooth::{Mixing, Smooth};
 use crate::monitor::{self, Monitor};
 use crate::prior::principal_axes;
+use crate::vector::block_diagonal;
 
 /// The further anchors: so many and so many for each input, up to the last number.
 const FURTHER: (usize, usize, usize) = (10, 22, 200);
@@ -34,13 +36,26 @@ pub struct Surfaces {
 }
 
 pub struct Class {
-    /// The posterior mean of the values at the fit's own anchors.
-    pub values: Col<f64>,
+    /// The posterior mean of the values at the fit's own anchors, and then of any errors.
+    pub unknowns: Col<f64>,
     pub coefficients: Col<f64>,
     /// `R` with the coefficients' covariance `R R'`.
     pub root: Mat<f64>,
-    /// The effective number of parameters.
+    /// The effective number of parameters, and how many of them are for those errors.
     pub edf: f64,
+    pub error_edf: f64,
+}
+
+impl Surfaces {
+    /// The coefficients of all classes in turn, with a root of their covariance.
+    pub fn stacked(&self) -> (Col<f64>, Mat<f64>) {
+        let means = self.classes.iter().flat_map(|class| class.coefficients.iter().copied());
+        (means.collect(), block_diagonal(self.classes.iter().map(|class| &class.root)))
+    }
+
+    pub fn edf(&self) -> f64 {
+        self.classes.iter().map(|class| class.edf).sum()
+    }
 }
 
 /// Sums over draws, for one class.
@@ -48,7 +63,9 @@ pub struct Class {
 struct Sums {
     means: Vec<Col<f64>>,
     covariance: Mat<f64>,
+    errors: Col<f64>,
     edf: f64,
+    error_edf: f64,
 }
 
 /// `constant` says whether the response shows the surface's level.
@@ -63,12 +80,14 @@ pub fn average(
     let (terms, points, from_values) = interpolation(working, draws, constant, monitor)?;
     let (size, m) = (from_values.ncols(), working.n_anchors());
     let own = Vec::from_iter((0..m).chain(working.model.has_current().then_some(size - 1)));
+    let n_errors = working.groupings.iter().map(Grouping::n_levels).sum();
     let groups = Vec::from_iter(draws.chunks(draws.len().div_ceil(GROUPS)));
     let sums = monitor::map(groups.len(), threads, |group| {
-        let empty = Sums { means: Vec::new(), covariance: Mat::zeros(size, size), edf: 0.0 };
+        let (covariance, errors) = (Mat::zeros(size, size), Col::zeros(n_errors));
+        let empty = Sums { means: Vec::new(), covariance, errors, edf: 0.0, error_edf: 0.0 };
         let mut sums = vec![empty; evidence.classes.len()];
         for deviates in groups[group] {
-            add_draw(evidence, deviates, (&points, &own), &mut sums, monitor)?;
+            add_draw(evidence, deviates, &points, &own, &mut sums, monitor)?;
             monitor.advance(0.3 / draws.len() as f64);
         }
         Ok(sums)
@@ -81,11 +100,13 @@ pub fn average(
         let total = &between * between.transpose();
         let covariance = parts.clone().fold(total, |sum, part| sum + &part.covariance) / n;
         let jitter = Mat::<f64>::identity(size, size) * (JITTER * covariance.norm_max());
+        let errors = parts.clone().fold(Col::zeros(n_errors), |sum, part| sum + &part.errors) / n;
         Ok(Class {
-            values: own.iter().map(|&k| mean[k]).collect(),
+            unknowns: own.iter().map(|&k| mean[k]).chain(errors.iter().copied()).collect(),
             coefficients: &from_values * &mean,
             root: &from_values * nonnegative_root((covariance + jitter).as_ref())?,
-            edf: parts.map(|part| part.edf).sum::<f64>() / n,
+            edf: parts.clone().map(|part| part.edf).sum::<f64>() / n,
+            error_edf: parts.map(|part| part.error_edf).sum::<f64>() / n,
         })
     };
     let classes = (0..evidence.classes.len()).map(class).collect::<Result<_>>()?;
@@ -104,7 +125,8 @@ fn nonnegative_root(covariance: MatRef<'_, f64>) -> Result<Mat<f64>> {
 fn add_draw(
     evidence: &Evidence<'_>,
     deviates: &[f64],
-    (points, own): (&[f64], &[usize]),
+    points: &[f64],
+    own: &[usize],
     sums: &mut [Sums],
     monitor: &Monitor,
 ) -> Result<()> {
@@ -112,14 +134,23 @@ fn add_draw(
     let across = Mat::from_fn(own.len(), mean.nrows(), |i, k| covariance[(own[i], k)]);
     let among = Mat::from_fn(own.len(), own.len(), |i, k| across[(i, own[k])]);
     let (own_mean, noise) = (own.iter().map(|&k| mean[k]).collect(), evidence.noise(deviates));
+    let sds = evidence.working.error_sds(deviates);
     for (class, sums) in evidence.classes.iter().zip(sums) {
         monitor.check()?;
-        let solved = class.solve(&own_mean, &among, noise);
+        let solved = class.solve(&own_mean, &among, noise, &sds);
         let Solved { lower, surprise } = solved.ok_or(Error::Unconverged)?;
         let (mut gain, n) = (&class.rows * &across, lower.nrows());
         let mut unit = Mat::<f64>::identity(n, n) * noise;
         solve_lower_triangular_in_place(lower.as_ref(), gain.as_mut(), Par::Seq);
         solve_lower_triangular_in_place(lower.as_ref(), unit.as_mut(), Par::Seq);
+        let weights: Col<f64> = unit.transpose() * &surprise / noise;
+        let errors = class.loadings.iter().zip(&sds).flat_map(|(loadings, sd)| {
+            Vec::from_iter((loadings.transpose() * &weights * (sd * sd)).iter().copied())
+        });
+        sums.errors += errors.collect::<Col<f64>>();
+        for (loadings, sd) in class.loadings.iter().zip(&sds) {
+            sums.error_edf += (&unit * loadings * (sd / noise)).squared_norm_l2();
+        }
         sums.means.push(&mean + gain.transpose() * surprise);
         sums.covariance += &covariance - gain.transpose() * &gain;
         sums.edf += n as f64 - unit.squared_norm_l2();
@@ -164,7 +195,8 @@ fn interpolation(
 
 /// The kernel at the mean of the deviates, with the bumps' mean variances.
 fn mean_kernel(working: &Working<'_>, draws: &[Vec<f64>]) -> Kernel {
-    let n = draws.len() as f64;
+    let (n, draws) =
+        (draws.len() as f64, Vec::from_iter(draws.iter().map(|own| working.of_kernel(own))));
     let mean = |k: usize| draws.iter().map(|deviates| deviates[k]).sum::<f64>() / n;
     let kernels = Vec::from_iter(draws.iter().map(|own| working.hyperprior.kernel(own)));
     let typical = |sd: fn(&Kernel) -> f64| {

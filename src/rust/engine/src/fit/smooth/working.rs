@@ -1,4 +1,4 @@
-//! The anchors of a fit, and a model whose terms interpolate between them.
+//! The anchors of a fit, and terms that interpolate between them.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -6,6 +6,8 @@ use std::sync::Arc;
 use faer::{Col, Mat};
 
 use crate::error::{Error, Result};
+use crate::fit::batches::{Grouping, Samples};
+use crate::fit::normal::Normal;
 use crate::kernel::anchors::Anchors;
 use crate::kernel::covariance::Covariances;
 use crate::kernel::frame::Frame;
@@ -13,6 +15,8 @@ use crate::kernel::hyperprior::Hyperprior;
 use crate::model::Model;
 use crate::model::smooth::{Mixing, Smooth};
 use crate::monitor::Monitor;
+use crate::prior::principal_axes;
+use crate::tastes::population::Tastes;
 
 /// Where more blends were tested, the others are interpolated between this many.
 const MOST_ANCHORS: usize = 400;
@@ -27,13 +31,30 @@ pub struct Working<'a> {
     pub anchors: Vec<f64>,
     /// Makes the values at the anchors independent under the typical kernel.
     pub whitener: Mat<f64>,
+    /// The errors of their levels are further unknowns, after the values.
+    pub groupings: &'a [Grouping],
+    pub samples: Samples,
 }
 
 /// Terms that the usual fits can use.
 pub struct Terms {
-    pub model: Model,
-    /// Their coefficients are this times the values.
-    pub from_values: Mat<f64>,
+    /// A column for each sample.
+    pub table: Mat<f64>,
+    /// Their coefficients are this times the unknowns.
+    pub from_unknowns: Mat<f64>,
+}
+
+impl Terms {
+    /// At most so many combinations, along which the columns of `seen` are largest.
+    pub fn best_shown(self, seen: &Mat<f64>, most: usize) -> Result<Self> {
+        let information = seen * seen.transpose();
+        let axes = principal_axes(&information, 0.0, 1e-12 * information.norm_max())?;
+        if axes.ncols() == 0 {
+            return Ok(self);
+        }
+        let turn = axes.subcols(0, axes.ncols().min(most)).transpose();
+        Ok(Self { table: turn * self.table, from_unknowns: turn * self.from_unknowns })
+    }
 }
 
 impl<'a> Working<'a> {
@@ -41,11 +62,13 @@ impl<'a> Working<'a> {
         model: &'a Model,
         hyperprior: &'a Hyperprior,
         tested: &[f64],
+        groupings: &'a [Grouping],
         monitor: &Monitor,
     ) -> Result<Self> {
         let (region, len) = (model.region(), model.region().n_coordinates());
         let (mut seen, mut points) = (HashSet::new(), Vec::new());
-        for point in tested.chunks_exact(len) {
+        let samples = Samples::new(tested, len, groupings, monitor)?;
+        for point in samples.points.chunks_exact(len) {
             monitor.check()?;
             let point = model.like(point);
             if seen.insert(Vec::from_iter(point.iter().map(|x| x.to_bits()))) {
@@ -60,7 +83,7 @@ impl<'a> Working<'a> {
         let mut chosen = Anchors::new(&among);
         chosen.add(0..seen.len(), MOST_ANCHORS, monitor)?;
         let (anchors, whitener) = (chosen.points(&points, len), chosen.whitener());
-        Ok(Self { model, hyperprior, frame, anchors, whitener })
+        Ok(Self { model, hyperprior, frame, anchors, whitener, groupings, samples })
     }
 
     pub fn n_anchors(&self) -> usize {
@@ -71,19 +94,66 @@ impl<'a> Working<'a> {
         self.model.region().n_coordinates()
     }
 
-    /// The user's region and current product, with other terms.
-    pub fn model_of(&self, smooth: Smooth) -> Model {
-        self.model.with_terms(Arc::new(smooth))
+    pub fn n_values(&self) -> usize {
+        self.n_anchors() + usize::from(self.model.has_current())
     }
 
-    /// A term for each row of `whitener`, which must be a rotation of the rows of this one's.
-    pub fn terms(&self, whitener: Mat<f64>) -> Terms {
-        let (r, m) = whitener.shape();
-        let weights = Mat::from_fn(m + 1, r, |i, k| if i < m { whitener[(k, i)] } else { 0.0 });
+    /// A term for each unknown. Their coefficients are about standard normal under the typical prior.
+    pub fn terms(&self) -> Terms {
+        let m = self.n_anchors();
+        let weights =
+            Mat::from_fn(m + 1, m, |i, k| if i < m { self.whitener[(k, i)] } else { 0.0 });
         let kernel = self.hyperprior.typical(self.n_coordinates());
         let (frame, anchors) = (self.frame.clone(), self.anchors.clone());
-        let model = self.model_of(Smooth::new(frame, kernel, anchors, Mixing::Weights(weights)));
-        Terms { model, from_values: self.with_current(whitener, 1.0) }
+        let smooth = Smooth::new(frame, kernel, anchors, Mixing::Weights(weights));
+        let mut table = self.model.with_terms(Arc::new(smooth)).expand(&self.samples.points);
+        let mut from_unknowns = self.with_current(self.whitener.clone(), 1.0);
+        for grouping in self.groupings {
+            let (first, sd) = (table.nrows(), grouping.sd.median);
+            let size = first + grouping.n_levels();
+            let level = |sample: usize| first + grouping.levels[self.samples.firsts[sample]];
+            table.resize_with(size, table.ncols(), |i, k| sd * f64::from(i == level(k)));
+            from_unknowns.resize_with(size, size, |i, k| f64::from(i == k) / sd);
+        }
+        Terms { table, from_unknowns }
+    }
+
+    /// The same tastes for terms whose coefficients are `from_values` times the values at `points`.
+    /// Any further columns of it are for errors, in which people do not differ.
+    pub fn tastes_in(&self, tastes: &Tastes, points: &[f64], from_values: &Mat<f64>) -> Tastes {
+        if tastes.n_deviates == 0 {
+            return Tastes::segments(from_values.nrows(), tastes.n_classes);
+        }
+        let own = self.model.n_terms() - usize::from(self.model.has_current());
+        let at_points = self.model.expand(points).subrows(0, own).transpose().to_owned();
+        let (directions, deviates) = tastes.spreads();
+        let of_values = self.with_current(at_points, 1.0) * directions;
+        Tastes::normal((from_values.subcols(0, of_values.nrows()) * of_values).as_ref(), &deviates)
+    }
+
+    /// The hyperparameters are those of the kernel, and then a standard deviation for each grouping.
+    pub fn n_deviates(&self) -> usize {
+        Hyperprior::n_deviates(self.n_coordinates()) + self.groupings.len()
+    }
+
+    pub fn of_kernel<'b>(&self, deviates: &'b [f64]) -> &'b [f64] {
+        &deviates[..deviates.len() - self.groupings.len()]
+    }
+
+    pub fn error_sds(&self, deviates: &[f64]) -> Vec<f64> {
+        let own = &deviates[deviates.len() - self.groupings.len()..];
+        self.groupings.iter().zip(own).map(|(grouping, &z)| grouping.sd.at(z)).collect()
+    }
+
+    /// The prior of the coefficients of some terms, under some hyperparameters.
+    pub fn prior_of(&self, terms: &Terms, deviates: &[f64]) -> Result<Normal> {
+        let (mean, mut covariance) = self.prior(deviates, &self.anchors);
+        for (grouping, sd) in self.groupings.iter().zip(self.error_sds(deviates)) {
+            let size = covariance.nrows() + grouping.n_levels();
+            covariance.resize_with(size, size, |i, k| sd * sd * f64::from(i == k));
+        }
+        let from = &terms.from_unknowns;
+        Normal::new(from.subcols(0, mean.nrows()) * mean, &(from * covariance * from.transpose()))
     }
 
     /// Adds a row and a column for any current product's own term.
@@ -97,7 +167,7 @@ impl<'a> Working<'a> {
 
     /// The prior mean and covariance of the values at some points, under some hyperparameters.
     pub fn prior(&self, deviates: &[f64], points: &[f64]) -> (Col<f64>, Mat<f64>) {
-        let kernel = self.hyperprior.kernel(deviates);
+        let kernel = self.hyperprior.kernel(self.of_kernel(deviates));
         let mut mean = self.hyperprior.means(&self.frame, &kernel, points);
         mean.extend(self.model.has_current().then_some(0.0));
         let covariance = Covariances::new(self.frame.clone(), kernel, points).matrix();

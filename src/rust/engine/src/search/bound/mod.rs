@@ -48,28 +48,28 @@ pub fn efficiency_bound(
     let best = ScoredDesign { design: design.clone(), loss: own_loss };
     let mut weighted = Weighted { best, weights };
 
-    let rounds = Effort::bound_rounds(objective.problems(), design.n_alts());
+    let iterations = Effort::bound_iterations(objective.problems(), design.n_alts());
     let mut highest = 1.0;
-    for round in 1..=rounds {
+    for iteration in 1..=iterations {
         weighted.improve(&mut descent)?;
         let of_prior = match objective.problems().any(|problem| problem.known.is_some()) {
             true => weighted.share_of_prior(&mut descent)?,
             false => 0.0,
         };
         let mut peaks = find_peaks(&mut descent, &weighted.best.design, 1, &mut stream)?;
-        if (peaks[0].0 + of_prior).ln() < GAP || round == rounds {
+        if (peaks[0].0 + of_prior).ln() < GAP || iteration == iterations {
             // The bound rests on this search, so it is a far wider one.
             peaks.extend(find_peaks(&mut descent, &weighted.best.design, 8, &mut stream)?);
             peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
         }
         highest = peaks[0].0 + of_prior;
-        if highest.ln() < GAP || round == rounds {
+        if highest.ln() < GAP || iteration == iterations {
             break;
         }
         for (_, set) in peaks.iter().filter(|(psi, _)| (psi + of_prior).ln() > 0.5 * GAP) {
             weighted.add(descent.region, set, 0.0);
         }
-        monitor.advance(1.0 / rounds as f64);
+        monitor.advance(1.0 / iterations as f64);
     }
     Ok(((weighted.best.loss - own_loss).exp() / highest).min(1.0))
 }

@@ -151,7 +151,7 @@ impl Evaluator for ByDraw<'_> {
                     Some(sequences) => {
                         let trace =
                             (0..g.ncols()).map(|p| g.col(p).transpose() * information.col(p));
-                        sequences.slopes(&block, &g, (trace.sum(), *total), &mut self.room)?
+                        sequences.slopes(&block, &g, trace.sum(), *total, &mut self.room)?
                     }
                     None => block.linear_slopes(&g).ok_or(Error::Singular)?,
                 };

@@ -101,7 +101,8 @@ impl<'a> Batch<'a> {
         block: &Block<'_>,
         table: &Table,
         g: &Mat<f64>,
-        (trace, total): (f64, f64),
+        trace: f64,
+        total: f64,
     ) -> (Mat<f64>, Mat<f64>) {
         let (tastes, len, scores) = (block.tastes, self.picks.nrows(), self.whole_scores(block));
         let scales: Vec<f64> =
@@ -225,13 +226,14 @@ impl Sequences {
         Ok(holds.then(|| (information / total, total)))
     }
 
-    /// The derivative of `tr(G information)` with respect to the contrasts. `values` has that
-    /// trace, and the sum of the weights.
+    /// The derivative of `tr(G information)` with respect to the contrasts. It takes that
+    /// `trace`, and the `total` of the weights.
     pub fn slopes(
         &self,
         block: &Block<'_>,
         g: &Mat<f64>,
-        values: (f64, f64),
+        trace: f64,
+        total: f64,
         room: &mut Vec<f64>,
     ) -> Result<Mat<f64>> {
         let (table, m) = (Table::new(block), block.tastes.n_features());
@@ -240,7 +242,7 @@ impl Sequences {
             (Mat::zeros(n, table.columns.ncols()), vec![0.0; n]);
         self.by_batches(block, &table, room, |batch, room| {
             let ((by_sum, mut by_total), len) =
-                (batch.pull_back(block, &table, g, values), batch.picks.nrows());
+                (batch.pull_back(block, &table, g, trace, total), batch.picks.nrows());
             let likelihoods = MatRef::from_column_major_slice(room, len, n);
             matmul(&mut by_column, Accum::Add, likelihoods.transpose(), &by_sum, 1.0, Par::Seq);
             // The likelihoods are overwritten by the derivatives with respect to their exponents.

@@ -147,12 +147,7 @@ impl Source {
             let utilities = options.terms.transpose() * (&tastes.features * &quadrature.by_factor);
             let person = |_| {
                 monitor.check()?;
-                Ok(panel.simulate(
-                    problem.draws.col(draw),
-                    &utilities,
-                    (sets, rank + 1),
-                    &mut stream,
-                ))
+                Ok(panel.simulate(problem.draws.col(draw), &utilities, sets, rank + 1, &mut stream))
             };
             let picks = (0..n.div_ceil(panel.blocks.len())).map(person).collect::<Result<_>>()?;
             let mut sequences =

@@ -175,11 +175,11 @@ impl<'a, L: Double> Dense<'a, L> {
                 *u = gamma * u.minus(loss * 0.5, z);
             }
             for slot in later.chunks_exact_mut(len) {
-                let overlaps = (inner(zero, z, slot), inner(zero, u, slot));
-                update(slot, gamma, (z, u), overlaps);
+                let (by_z, by_u) = (inner(zero, z, slot), inner(zero, u, slot));
+                update(slot, gamma, z, u, by_z, by_u);
             }
             for (i, row) in self.rows.chunks_exact_mut(len).enumerate() {
-                update(row, gamma, (z, u), (zero.splat(entry(z, i)), zero.splat(entry(u, i))));
+                update(row, gamma, z, u, zero.splat(entry(z, i)), zero.splat(entry(u, i)));
             }
         }
         self.value -= if self.has_trace { fall } else { ratio.ln() / self.beta.len() as f64 };
@@ -216,7 +216,7 @@ fn multiply<L: Double>(rows: &[L], f: &[f64], width: usize, slot: &mut [L]) {
 /// Updates a slot after `γ z z'` has been subtracted from `A`, and `z u' + u z'` from `B`. `by_z`
 /// and `by_u` are the inner products of the slot's vector with `z` and `u`.
 #[inline(always)]
-fn update<L: Double>(slot: &mut [L], gamma: L, (z, u): (&[L], &[L]), (by_z, by_u): (L, L)) {
+fn update<L: Double>(slot: &mut [L], gamma: L, z: &[L], u: &[L], by_z: L, by_u: L) {
     let width = z.len();
     for chunk in 0..width {
         slot[width + chunk] = slot[width + chunk].minus(gamma * by_z, z[chunk]);

@@ -1,5 +1,5 @@
 //! The exact information of a block for segments, by the missing information principle: what known
-//! classes would give, less what the doubt about a person's class takes away.
+//! classes would give, less what not knowing a person's class takes away.
 //!
 //! A sequence of answers has the probability `Lₑ` together with class `e`, and `P = Σ Lₑ` in all.
 //! Let `t` be 1 and then the sum of the chosen contrasts, and `gₑ` be 0 and then that sum's mean in
@@ -78,8 +78,8 @@ impl<L: Lanes> Segments<L> {
         }
     }
 
-    /// Lays out `E`, and makes room for a block of this size.
-    fn prepare(&mut self, contrasts: &Contrasts) {
+    /// Lays out `E` and makes room for a block, before any work on it under any draws.
+    pub fn prepare(&mut self, contrasts: &Contrasts) {
         let (zero, n_sets, rank) = (self.zero, contrasts.n_sets(), self.per_set - 1);
         let (n, len) = (self.per_set.pow(n_sets as u32), 1 + n_sets * rank);
         self.columns.resize_with(len, Sparse::default);
@@ -104,7 +104,6 @@ impl<L: Lanes> Segments<L> {
     /// Computes what each class has, and `1 / P`.
     #[inline(always)]
     pub fn weigh(&mut self, theta: &[L], contrasts: &Contrasts) {
-        self.prepare(contrasts);
         let Self { zero, r, per_set, .. } = *self;
         let n = self.table.len();
         self.shares[0] = zero;

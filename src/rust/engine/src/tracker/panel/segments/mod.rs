@@ -56,7 +56,6 @@ impl<'a> WithLanes for Build<'a> {
             root: Root::new(zero, &roots, state.n_blocks, monitor)?,
             inverter: Inverter::new(zero, size, monitor)?,
             room: vec![zero; packed::size(size)],
-            rank: per_set - 1,
             state,
             kernel: Segments::new(zero, &panel.tastes, per_set),
             blocks,
@@ -76,8 +75,6 @@ fn padded(root: &[f64], size: usize) -> Vec<f64> {
 struct InLanes<'a, L> {
     state: State<'a, L>,
     kernel: Segments<L>,
-    /// The number of contrasts in one set.
-    rank: usize,
     /// For each block of sets: its contrasts, and its information under every draw.
     blocks: Vec<(Contrasts, PerBlock<L>)>,
     root: Root<L>,
@@ -90,6 +87,7 @@ impl<L: Double> InLanes<'_, L> {
     #[inline(always)]
     fn inform(&mut self, block: usize) -> Result<()> {
         let (state, (contrasts, informations)) = (&self.state, &mut self.blocks[block]);
+        self.kernel.prepare(contrasts);
         for draws in 0..state.n_blocks {
             let (theta, information) = (state.beta.get(draws), informations.get_mut(draws));
             self.kernel.information(theta, contrasts, information, state.monitor)?;
@@ -141,13 +139,9 @@ impl<L: Double> InLanes<'_, L> {
                 *g = scale * entry;
             }
             for ((contrasts, _), sums) in self.blocks.iter().zip(&mut *sums) {
-                self.kernel.add_slopes(
-                    state.beta.get(draws),
-                    contrasts,
-                    &self.room,
-                    sums,
-                    state.monitor,
-                )?;
+                self.kernel.prepare(contrasts);
+                let theta = state.beta.get(draws);
+                self.kernel.add_slopes(theta, contrasts, &self.room, sums, state.monitor)?;
             }
         }
         Ok(())
@@ -156,7 +150,7 @@ impl<L: Double> InLanes<'_, L> {
 
 impl<L: Double> Evaluator for InLanes<'_, L> {
     fn update(&mut self, block: usize, sets: &Design) -> Result<()> {
-        self.blocks[block].0.fill(&self.state.goal.problem.model, sets, self.rank);
+        self.blocks[block].0.fill(&self.state.goal.problem.model, sets, self.kernel.per_set - 1);
         vectorised!(self.state.zero, self.inform(block))
     }
 
@@ -170,7 +164,7 @@ impl<L: Double> Evaluator for InLanes<'_, L> {
 
     fn slopes(&mut self) -> Result<Vec<Mat<f64>>> {
         let (zero, r) = (self.state.zero, self.state.goal.problem.model.n_terms());
-        let room = |(contrasts, _): &(Contrasts, _)| vec![zero; r * self.rank * contrasts.n_sets()];
+        let room = |(sets, _): &(Contrasts, _)| vec![zero; r * sets.rank() * sets.n_sets()];
         let mut sums = Vec::from_iter(self.blocks.iter().map(room));
         vectorised!(zero, self.add_slopes(&mut sums))?;
         let total = |sums: &Vec<L>| Mat::from_fn(r, sums.len() / r, |a, c| sums[c * r + a].sum());

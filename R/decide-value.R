@@ -1,0 +1,52 @@
+# A decision as a value. It holds no fit of the response that is optimised, so it can be stored and
+# applied to a later one. best_mixture() and next_round() share it. It is a list of:
+#
+# goal          "highest", "lowest" or a target
+# targets       NULL, or the target or the desirabilities that count instead of the fit's surface
+# products      the number of blends to choose
+# region, at, rules, subject_to   the limits on those blends
+
+# Checks the arguments against the `fit` that they are first for.
+check_decision <- function(fit, goal, products, region, at, rules, subject_to, call,
+                           targets = NULL) {
+  if (is.null(targets)) {
+    goal_sign(goal, fit, call)
+  }
+  list(
+    goal = goal, targets = targets,
+    products = check_products(products, fit, targets, call),
+    region = if (!is.null(region)) as_region(region, call = call),
+    at = check_at(at, fit$model$region, call), rules = decision_rules(check_rules(rules, call)),
+    subject_to = check_subject_to(subject_to, fit$model, call)
+  )
+}
+
+# The rules that say which blends can be recommended.
+decision_rules <- function(rules) {
+  Filter(Negate(is.null), rules[c("step", "candidates", presence_rules)])
+}
+
+# The factor that makes the goal a maximum.
+goal_sign <- function(goal, fit, call) {
+  lowest <- check_choice(goal, c("highest", "lowest"), call = call) == "lowest"
+  if (lowest && !is.null(fit_population(fit))) {
+    abort("People who differ take their favourite, so {.arg goal} must be \"highest\".", call)
+  }
+  if (lowest) -1 else 1
+}
+
+# The names of the arguments in which a decision differs from the default one.
+decision_arguments <- function(decision) {
+  c(
+    names(Filter(length, decision[c("region", "at", "subject_to", "rules")])),
+    if (decision$products > 1) "products", if (decision$goal != "highest") "goal"
+  )
+}
+
+# The decision as the searches of R/decide-search.R take it.
+apply_decision <- function(decision, fit, call) {
+  domain <- decision_domain(fit$model, decision, call)
+  check_reaches(decision$targets, domain$region %||% fit$model$region, call)
+  sign <- if (is.null(decision$targets)) goal_sign(decision$goal, fit, call) else 1
+  new_decision(fit_surface(fit), sign, decision$products, domain, decision$targets)
+}

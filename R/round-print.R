@@ -1,0 +1,83 @@
+# Printing a round.
+
+#' @export
+print.mixchoice_round <- function(x, ...) {
+  if (is.null(x$servings)) NextMethod() else print_batch_round(check_design(x))
+  if (!is.null(x$forecast)) {
+    print_paragraph(format_forecast(x))
+    limits <- decision_arguments(round_decision(x))
+    if (length(limits) > 0) {
+      print_paragraph("Give best_mixture() the same ", toString(paste0("`", limits, "`")), ".")
+    }
+  }
+  invisible(x)
+}
+
+print_batch_round <- function(x) {
+  region <- x$model$region
+  recipes <- batch_recipes(x)
+  writeLines(c(
+    paste0("Round ", x$round$number, ": make these ", ncol(recipes), " batches."), ""
+  ))
+  table <- mixture_table(recipes, region)
+  digits <- proportion_digits(region, recipes)
+  amounts <- t(apply(table[region$ingredients], 1, round_to_total, digits))
+  table[region$ingredients] <- as.data.frame(formatC(amounts, format = "f", digits = digits))
+  notes <- batch_notes(recipes, x$model)
+  table <- cbind(mixture = seq_along(notes), table)
+  table$` ` <- if (any(nzchar(notes))) notes
+  print(table, digits = 4, row.names = FALSE)
+  writeLines("")
+  print_fields(
+    Tasting = format_tasting(x), region_fields(region), Model = format(x$model),
+    Rules = if (!is.null(x$rules)) format(x$rules), Search = format_search(x$search)
+  )
+}
+
+# Rounds the amounts with the largest remainders up, so that they keep their total.
+round_to_total <- function(amounts, digits) {
+  steps <- zapsmall(amounts * 10^digits, 12)
+  n_short <- round(sum(steps)) - sum(floor(steps))
+  (floor(steps) + (rank(-(steps %% 1), ties.method = "first") <= n_short)) / 10^digits
+}
+
+batch_notes <- function(recipes, model) {
+  numbers <- group_columns(recipe_units(recipes, model$region), 1e-3)
+  notes <- ifelse(is_current(recipes, model), "the current product", "")
+  ifelse(duplicated(numbers), paste("the same recipe as", match(numbers, numbers)), notes)
+}
+
+format_forecast <- function(x) {
+  round <- x$round
+  noun <- paste0(if (!is.null(fit_population(round$fit))) "mean ", fit_words(round$fit)$noun)
+  subject <- if (round$products == 1) "blend" else "range"
+  is_first <- round$number == 1
+  is_repeated <- !design_response(x)$is_choice && is.null(x$servings) &&
+    x$criterion$n_respondents > 1
+  paste0(
+    if (is_first) "Before any tasting" else "If you stop now", ", the recommended ", subject,
+    " is expected to miss the best one by ", format_number(x$forecast$now, 2), " in ", noun,
+    ". After this round, that regret is expected to be ", format_number(x$forecast$after, 2), ". ",
+    if (is_first) {
+      paste0(
+        "Both figures rest on the model's prior alone",
+        if (x$answer == "rating") ", and take a unit of utility to be about a point out of 9", "."
+      )
+    } else {
+      paste0(
+        "The chance that the round changes the recommendation is ",
+        format_whole_chance(x$forecast$change), "."
+      )
+    },
+    if (is_repeated) {
+      paste(" That is if each run is rated or measured", x$criterion$n_respondents, "times.")
+    },
+    if (assumes_shape(x$model)) paste(" This assumes that the", format_terms(x$model), "is right.")
+  )
+}
+
+# A chance from a few hundred simulations is too imprecise to show decimals.
+format_whole_chance <- function(chance) {
+  percent <- round(100 * chance)
+  if (percent < 1) "under 1%" else if (percent > 99) "over 99%" else paste0(percent, "%")
+}
