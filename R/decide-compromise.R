@@ -8,7 +8,7 @@ check_targets <- function(fit, goal, reference, call) {
     return(desirability_targets(targets, goal, reference, call))
   }
   check_fit(fit, "fit", call)
-  if (is.numeric(goal)) goal_as_target(fit, goal, reference, call)
+  if (is.numeric(goal)) goal_as_target(check_not_passes(fit, "fit", call), goal, reference, call)
 }
 
 desirability_targets <- function(targets, goal, reference, call) {
@@ -54,7 +54,7 @@ predict_targets <- function(targets, points, region, call) {
 # The best point for each row of the targets' `draws`, or else for their estimates.
 find_compromise <- function(decision, draws, call) {
   region <- decision$surface$model$region
-  domain <- decision$domain %||% list(region = region)
+  domain <- searched_domain(decision)
   targets <- Map(function(part, own) {
     response <- predictor_args(part$fit, region, call, own, part$reference)
     c(

@@ -22,14 +22,14 @@ against_current <- function(decision, found, draws, call) {
   versus$same_recipe <- single && is_current(best, surface$model)
   is_allowed <- current_within_limits(decision, call)
   versus$keep <- is_allowed && (versus$same_recipe || versus$gain <= 0)
-  versus$within_limits <- if (!is.null(decision$domain)) is_allowed
+  versus$within_limits <- if (!is.null(decision$domain) || !is_allowed) is_allowed
   as.data.frame(versus)
 }
 
 # A current product that misses the limits is not to be kept, however much it is liked.
 current_within_limits <- function(decision, call) {
   model <- decision$surface$model
-  !isFALSE(decision$domain$holds_current) &&
+  !isFALSE(decision$domain$holds_current) && all(model$current$point[model$region$dropped] == 0) &&
     meets_limits(decision$domain$subject_to, model$current$point, model$region, call)
 }
 

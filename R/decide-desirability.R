@@ -31,7 +31,7 @@
 #' ))
 desirability <- function(fit, lower, upper, target = NULL, weight = 1) {
   call <- current_env()
-  check_fit(fit)
+  check_not_passes(check_fit(fit), "fit", call)
   lower <- check_end(lower, "lower", call, finite = TRUE)
   upper <- check_end(upper, "upper", call, finite = TRUE)
   check_ends(lower, upper, call)

@@ -13,7 +13,7 @@ decision_domain <- function(model, decision, call) {
   own <- model$region
   wanted <- if (!is.null(region)) adopt_region(region, own, call)
   other <- fix_columns(wanted %||% own, at, own, !is.null(region), call)
-  recipe <- only_recipe(other, at, call)
+  recipe <- only_recipe(replace(other, "upper", list(present_upper(other))), at, call)
   other <- if (is.null(recipe)) with_reach(other, call) else recipe_region(recipe, other, own)
   check_recipe_allowed(recipe, wanted, call)
   check_defined(model, other, if (is.null(region)) "at" else "region", call)
@@ -43,7 +43,7 @@ holds_current <- function(model, wanted, at, rules) {
     is.null(wanted) || holds_points(wanted, t(point)),
     holds_levels(wanted, t(point)),
     is_current(replace(point, names(at), as.double(at)), model),
-    sum(point[rules$among %||% model$region$ingredients] > 0) <= rules$max_ingredients,
+    meets_families(cbind(point), ingredient_families(rules, model$region), model$region),
     least == 0 | least >= (1 - float_noise) * rules$min_amount
   )
 }
@@ -66,28 +66,38 @@ region_changes <- function(other, own) {
 # Expresses another region in the columns of the model's `own` region. Ingredients that the model
 # holds fixed stay fixed, and process variables that the other region lacks keep their ranges.
 adopt_region <- function(other, own, call) {
-  place <- match_names(other$ingredients, own$ingredients, "region", "fit", call)
+  other <- with_own_ingredients(other, own, call)
   check_known(names(other$process), names(own$process), "region", "the fit's settings", call)
   if (region_total(other) != region_total(own)) {
     abort(
       "{.arg region} sums to {region_total(other)}, but the fit's to {region_total(own)}.", call
     )
   }
-  reorder <- function(constraints) {
-    if (!is.null(constraints)) {
-      replace(constraints, "coefficients", list(constraints$coefficients[, place, drop = FALSE]))
-    }
-  }
-  region <- own
-  region[c("lower", "upper")] <- list(other$lower[place], other$upper[place])
-  region$constraints <- reorder(other$constraints)
+  region <- replace(own, c("lower", "upper"), other[c("lower", "upper")])
+  region$constraints <- other$constraints
   if (!is.null(other$equalities)) {
-    region$equalities <- join_constraints(own$equalities, reorder(other$equalities))
+    region$equalities <- join_constraints(own$equalities, other$equalities)
   }
   for (name in names(other$process)) {
     region$process[[name]] <- adopt_setting(other$process[[name]], own$process[[name]], name, call)
   }
   fix_columns(region, as.list(own$lower[is_fixed(own)]), own, TRUE, call)
+}
+
+# A region need not name the ingredients that the study has dropped.
+with_own_ingredients <- function(other, own, call) {
+  gained <- setdiff(other$ingredients, own$ingredients)
+  if (length(gained) > 0) {
+    abort(c(
+      "{.arg region} has {.val {gained}}, which the fit lacks.",
+      i = "To add an ingredient, make a region with the old one as {.arg earlier}, and fit the same
+           data to a model of that region."
+    ), call)
+  }
+  match_names(union(other$ingredients, own$dropped), own$ingredients, "region", "fit", call)
+  other <- with_ingredients(other, own$ingredients)
+  other$upper[own$dropped] <- own$upper[own$dropped]
+  other
 }
 
 adopt_setting <- function(other, own, name, call) {
@@ -109,7 +119,12 @@ check_at <- function(at, region, call) {
     abort_must(at, "a named list of settings, such as `list(heat = 180)`", "at", call)
   }
   check_known(check_names(names(at), "at", call), region_columns(region), "at", "the columns", call)
-  Map(check_fixed_value, as.list(at), names(at), list(region), list(call))
+  at <- Map(check_fixed_value, as.list(at), names(at), list(region), list(call))
+  back <- intersect(names(at), region$dropped)
+  if (any(unlist(at[back]) > 0)) {
+    abort("{.arg at} asks for {.val {back}}, which the study has dropped.", call)
+  }
+  at[setdiff(names(at), back)]
 }
 
 check_fixed_value <- function(value, name, region, call) {
@@ -161,6 +176,6 @@ limit_elements <- function(decision, found, call) {
   list(
     limits = decision$domain$words,
     unlimited = mixture_table(free$points, decision$surface$model$region),
-    cost = if (abs(cost$gain) > decision_noise(decision, call)) cost$gain else 0, cost_se = cost$se
+    cost = if (abs(cost$gain) > surface_noise(decision, call)) cost$gain else 0, cost_se = cost$se
   )
 }

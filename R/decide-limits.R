@@ -39,14 +39,30 @@ response_limit <- function(fit, lower = -Inf, upper = Inf, chance = 0.9) {
   if (is.infinite(lower) && is.infinite(upper)) {
     abort("Give a {.arg lower} limit, an {.arg upper} one or both.", call)
   }
-  check_probability(chance)
+  check_has_chance(fit, check_probability(chance), call)
+  check_ends_possible(c(lower, upper), fit, call)
+  new_object("response_limit", fit = fit, lower = lower, upper = upper, chance = as.double(chance))
+}
+
+check_has_chance <- function(fit, chance, call) {
   if (fit_surface(fit)$df == 0 && chance != 0.5) {
     abort(c(
       "{.arg fit} has no estimate of its error, so it gives no chance of meeting a limit.",
       i = "Fit fewer terms, or say {.code chance = 0.5} to put the limit on the estimate itself."
     ), call)
   }
-  new_object("response_limit", fit = fit, lower = lower, upper = upper, chance = as.double(chance))
+}
+
+check_ends_possible <- function(ends, fit, call) {
+  if (is_pass_fit(fit)) {
+    odds <- to_surface_scale(ends, fit_surface(fit))
+    if (any(is.finite(ends) & (ends < 0 | ends > 1)) || !any(is.finite(odds))) {
+      abort(c(
+        "A limit on the {limited_noun(fit)} must lie strictly between 0 and 1.",
+        i = "For blends of which nine batches in ten pass, give {.code lower = 0.9}."
+      ), call)
+    }
+  }
 }
 
 # Beyond 1e100, an end is as good as infinite.
@@ -77,9 +93,10 @@ check_subject_to <- function(subject_to, model, call) {
   named_responses(limits, model$region, "subject_to", call)
 }
 
-# Rounding error must not put a blend that lies exactly on a limit outside it.
+# On the scale of the fitted surface. Rounding error must not put a blend that lies exactly on a
+# limit outside it.
 limit_ends <- function(limit) {
-  ends <- c(limit$lower, limit$upper)
+  ends <- to_surface_scale(c(limit$lower, limit$upper), fit_surface(limit$fit))
   ends + c(-1e-12, 1e-12) * abs(ends)
 }
 
@@ -88,7 +105,7 @@ limit_ends <- function(limit) {
 # The closer the ends are, the more of the allowed risk the farther end takes up.
 limit_margins <- function(limit) {
   df <- fit_surface(limit$fit)$df
-  if (df == 0 || is.infinite(limit$upper - limit$lower)) {
+  if (df == 0 || is.infinite(diff(limit_ends(limit)))) {
     # With random effects, a blend may have more degrees of freedom than the surface's `df`. For a
     # chance below one half that gives a stricter margin, so the normal quantile is used.
     is_normal <- df == 0 || (limit$chance < 0.5 && !is.null(fit_surface(limit$fit)$satterthwaite))
@@ -100,26 +117,41 @@ limit_margins <- function(limit) {
   list(widths = multiples + stats::qt(far, df, lower.tail = FALSE), multiples = multiples)
 }
 
-# As LimitArgs in the binding, which takes only finite numbers.
+# As LimitArgs in the binding, which takes only finite numbers. A limit may be on the change `from`
+# one of the engine's points, and may have `draws` of its fit's mean coefficients.
 limit_args <- function(limit, region, call) {
   ends <- pmin(pmax(limit_ends(limit), -1e120), 1e120)
-  c(
-    list(response = predictor_args(limit$fit, region, call), lower = ends[[1]], upper = ends[[2]]),
-    limit_margins(limit)
-  )
+  response <- predictor_args(limit$fit, region, call, limit$draws)
+  response$reference <- limit$from %||% response$reference
+  c(list(response = response, lower = ends[[1]], upper = ends[[2]]), limit_margins(limit))
+}
+
+# As predict_response().
+predict_limited <- function(limit, points, region, call) {
+  if (is.null(limit$from)) {
+    return(predict_response(limit$fit, points, region, call))
+  }
+  surface <- fit_surface(limit$fit)
+  found <- surface_changes(surface, limit$from, own_points(limit$fit, points, region), call)
+  data.frame(estimate = found$change, se = found$se, df = surface$df)
 }
 
 # How far each of some `predicted` responses is inside the limit, beyond its margin.
 limit_slack <- function(limit, predicted) {
+  ends <- limit_ends(limit)
+  inside <- pmin(predicted$estimate - ends[[1]], ends[[2]] - predicted$estimate)
+  inside - limit_margin(limit, predicted$se)
+}
+
+limit_margin <- function(limit, se) {
   margins <- limit_margins(limit)
-  se <- replace(predicted$se, is.na(predicted$se), 0)
+  se <- replace(se, is.na(se), 0)
   multiples <- margins$multiples
   if (length(multiples) > 1) {
-    widths <- pmin((limit$upper - limit$lower) / se, max(margins$widths))
+    widths <- pmin(diff(limit_ends(limit)) / se, max(margins$widths))
     multiples <- stats::approx(margins$widths, multiples, widths, rule = 2, ties = "ordered")$y
   }
-  ends <- limit_ends(limit)
-  pmin(predicted$estimate - ends[[1]], ends[[2]] - predicted$estimate) - multiples * se
+  multiples * se
 }
 
 # Whether each of the `points` meets all of the `limits`, of which there may be none.
@@ -133,7 +165,7 @@ meets_limits <- function(limits, points, region, call) {
 # limit_slack() with a column for each of the `limits`, and a row for each of a decision's `points`.
 limit_slacks <- function(limits, points, region, call) {
   slacks <- lapply(limits, function(limit) {
-    limit_slack(limit, predict_response(limit$fit, points, region, call))
+    limit_slack(limit, predict_limited(limit, points, region, call))
   })
   matrix(unlist(slacks), ncol = length(limits), dimnames = list(NULL, format_limits(limits)))
 }
@@ -156,13 +188,24 @@ format_ends <- function(limit) {
 }
 
 format_limits <- function(limits) {
-  paste(names(limits), vapply(limits, format_ends, ""))
+  ends <- vapply(limits, function(x) if (is.null(x$from)) paste0(" ", format_ends(x)) else "", "")
+  paste0(names(limits), ends)
 }
+
+format_conflict <- function(limits, conflict) {
+  chances <- format_percent(vapply(limits[conflict], `[[`, 1, "chance"))
+  paste0(
+    "No blend has ", enumerate(paste0(format_limits(limits[conflict]), " (chance ", chances, ")")),
+    if (length(conflict) > 1) " together", "."
+  )
+}
+
+conflict_cure <- "Loosen a limit, lower its chance, or add runs to make its fit more precise."
 
 #' @export
 print.mixchoice_response_limit <- function(x, ...) {
   print_fields(Limit = paste0(
-    fit_words(x$fit)$noun, " ", format_ends(x), ", with a chance of ", format_percent(x$chance)
+    limited_noun(x$fit), " ", format_ends(x), ", with a chance of ", format_percent(x$chance)
   ))
   invisible(x)
 }

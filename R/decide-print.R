@@ -134,3 +134,43 @@ print_limits <- function(x) {
     " against the best in the study's region", if (x$cost != 0) unlimited, "."
   )
 }
+
+print_nearest <- function(x) {
+  print_paragraph(format_conflict(x$subject_to, x$conflict), " This one comes nearest:")
+  print(x$mixture, digits = amount_figures(x$fit$model$region), row.names = FALSE)
+}
+
+# `noun` is what the costs are in.
+print_specification <- function(x, noun) {
+  table <- x$responses
+  shown <- cbind(table[intersect("product", names(table))], format_responses(table, x$level))
+  shown$limit <- table$limit
+  shown$chance <- vapply(table$chance, function(p) if (is.na(p)) "" else format_chance(p), "")
+  writeLines("")
+  print(shown, row.names = FALSE, right = FALSE)
+  binding <- unique(table[table$binds, c("response", "cost")])
+  costs <- paste0(
+    "The limit on ", binding$response, " binds, and ",
+    ifelse(
+      binding$cost > 0, paste("costs", format_number(binding$cost, 2), "in", noun),
+      "alone costs nothing"
+    ),
+    "."
+  )
+  print_paragraph(paste(collapse = " ", c(
+    if (length(x$subject_to) > 1 && !anyNA(x$chance)) {
+      paste0(
+        "The chance of meeting all is ", enumerate(vapply(x$chance, format_chance, "")),
+        if (length(x$chance) > 1) " for the products in turn", "."
+      )
+    },
+    if (!is.null(x$conflict)) {
+      conflict_cure
+    } else if (nrow(binding) > 0) {
+      costs
+    } else {
+      "No limit binds."
+    },
+    if (has_polynomial(x$subject_to)) "A chance from a polynomial assumes that the model is right."
+  )))
+}

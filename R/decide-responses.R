@@ -3,7 +3,7 @@
 
 # Each of the `parts` has a `fit`. One that the user did not name is called after its response.
 named_responses <- function(parts, region, arg, call) {
-  nouns <- vapply(parts, function(part) fit_words(part$fit)$noun, "")
+  nouns <- vapply(parts, function(part) limited_noun(part$fit), "")
   names <- ifelse(nzchar(rlang::names2(parts)), rlang::names2(parts), nouns)
   copy <- stats::ave(seq_along(names), names, FUN = seq_along)
   names(parts) <- make.unique(ifelse(copy > 1, paste0(names, " (", copy, ")"), names))
@@ -82,17 +82,12 @@ predictor_args <- function(fit, region, call, draws = NULL, reference = NULL) {
     problem = problem_args(model, surface$response, draws %||% rows[1, , drop = FALSE]),
     root = t(rows[-1, , drop = FALSE]),
     reference = resolve_reference(reference, model, surface$response, call)$point,
-    columns = own_columns(fit, region) - 1, scale = model$terms$scale
+    columns = columns_among(fit$model$region, region) - 1, scale = model$terms$scale
   )
 }
 
-# The places of a fit's columns among those of the decision's `region`.
-own_columns <- function(fit, region) {
-  match(region_columns(fit$model$region), region_columns(region))
-}
-
 own_points <- function(fit, points, region) {
-  cbind(points)[own_columns(fit, region), , drop = FALSE]
+  cbind(points)[columns_among(fit$model$region, region), , drop = FALSE]
 }
 
 # For each of the decision's `points` (a column): the `estimate`, its `se` and its `df`.
@@ -106,12 +101,13 @@ predict_response <- function(fit, points, region, call, reference = NULL) {
 }
 
 # The first columns of a table of responses, with a row for each row of predict_response().
-response_rows <- function(name, predicted, level) {
+response_rows <- function(name, predicted, level, surface = NULL) {
   margin <- student_multiple(predicted$df, level) * predicted$se
-  data.frame(
-    response = name, predicted[c("estimate", "se")], lower = predicted$estimate - margin,
+  values <- data.frame(
+    predicted[c("estimate", "se")], lower = predicted$estimate - margin,
     upper = predicted$estimate + margin
   )
+  cbind(response = name, to_response_scale(values, surface))
 }
 
 # For each of the `parts`, the number of the first that has the same fit.

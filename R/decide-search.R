@@ -5,11 +5,16 @@
 # products    the number of blends to choose
 # domain      NULL for the model's whole region, or the limits from decision_domain()
 # targets     NULL, or the target or the desirabilities that count instead of that surface
+# fit, minimise   the surface's fit, and any cost to minimise; R/decide-parity.R adds to these
 
 new_decision <- function(surface, sign = 1, products = 1, domain = NULL, targets = NULL) {
   list(
     surface = surface, sign = sign, products = products, domain = domain, targets = targets
   )
+}
+
+searched_domain <- function(decision) {
+  decision$domain %||% list(region = without_dropped(decision$surface$model$region))
 }
 
 is_plain_target <- function(targets) {
@@ -22,9 +27,9 @@ is_plain_target <- function(targets) {
 find_best <- function(decision, draws, call) {
   surface <- decision$surface
   domain <- decision$domain
-  region <- domain$region %||% surface$model$region
+  region <- searched_domain(decision)$region
   args <- list(
-    problem = problem_args(surface$model, surface$response, decision$sign * draws),
+    problem = problem_args(present_model(surface$model), surface$response, decision$sign * draws),
     domain = if (!is.null(domain)) domain_args(domain, call), threads = default_threads(call)
   )
   found <- if_any_blend(call = call, if (is.null(tastes_of(draws))) {
@@ -51,12 +56,9 @@ decision_worth <- function(decision, draws, points, call) {
   run_engine("worth", list(problem = problem, at = points), call)
 }
 
-# Two searches for one decision may differ by this much in its value.
-decision_noise <- function(decision, call) {
-  if (is_plain_target(decision$targets)) {
-    return(1e-4 * surface_range(decision$surface, call))
-  }
-  1e-6 * if (is.null(decision$targets)) surface_range(decision$surface, call) else 1
+# Two searches for the best blend may differ by this much in its value.
+surface_noise <- function(decision, call) {
+  1e-6 * surface_range(decision$surface, call)
 }
 
 # A single blend is the best for the mean coefficients, which is quicker to find than a range.
@@ -74,12 +76,11 @@ domain_args <- function(domain, call) {
     candidates[free, ] <- none_point(region)[free]
     free <- which(free[is_coordinate(region)]) - 1
   }
+  limits <- unname(c(domain$subject_to, if (!is.null(domain$parity)) list(domain$parity)))
   list(
     region = region_args(region), candidates = candidates_args(domain$steps, candidates, region),
-    free_settings = free,
-    limits = if (!is.null(domain$subject_to)) lapply(
-      unname(domain$subject_to), limit_args, region, call
-    )
+    free_settings = free, starts = domain$starts,
+    limits = if (length(limits) > 0) lapply(limits, limit_args, region, call)
   )
 }
 

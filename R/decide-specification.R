@@ -31,22 +31,20 @@ conflicting_limits <- function(decision, call) {
   kept
 }
 
-format_conflict <- function(limits, conflict) {
-  chances <- format_percent(vapply(limits[conflict], `[[`, 1, "chance"))
-  paste0(
-    "No blend has ", enumerate(paste0(format_limits(limits[conflict]), " (chance ", chances, ")")),
-    if (length(conflict) > 1) " together", "."
-  )
+# Evaluates a `search`, and names the limits that conflict if no blend meets them all.
+if_limits_met <- function(search, decision, call) {
+  tryCatch(search, mixchoice_unmet = function(error) {
+    conflict <- format_conflict(decision$domain$subject_to, conflicting_limits(decision, call))
+    abort(c(as_literal(conflict), i = conflict_cure), call)
+  })
 }
-
-conflict_cure <- "Loosen a limit, lower its chance, or add runs to make its fit more precise."
 
 # The same decision, with the blend that comes nearest to meeting the limits as its only candidate.
 nearest_decision <- function(decision, call) {
   nearest <- allowed_blends(decision, call)$nearest
   decision$domain[c("steps", "subject_to")] <- NULL
   decision$domain$candidates <- nearest
-  replace(decision, "products", 1)
+  replace(decision, c("products", "minimise"), list(1, NULL))
 }
 
 # The nearest blend was not optimised, so it has no intervals, regret or costs to report.
@@ -77,7 +75,7 @@ with_specification <- function(optimum, decision, level, call) {
     range <- surface_range(fit_surface(limit$fit), call)
     near <- pmax(active_slack[["se"]] * own$se, active_slack[["range"]] * range, na.rm = TRUE)
     cbind(
-      response_rows(name, own, level),
+      response_rows(name, own, level, fit_surface(limit$fit)),
       product = seq_len(ncol(best)), limit = format_ends(limit),
       chance = chance_between(limit_ends(limit), own),
       binds = limit_slack(limit, own) < near | isTRUE(cost > 0), cost = cost
@@ -94,34 +92,16 @@ with_specification <- function(optimum, decision, level, call) {
 # blend, so those that are not active there are tried too.
 limit_costs <- function(decision, best, call) {
   places <- seq_along(decision$domain$subject_to)
-  value <- function(kept) {
-    estimated_value(decision, estimated_best(with_limits(decision, kept), call), call)
-  }
-  own <- estimated_value(decision, best, call)
+  kind <- decision_kind(decision)
+  value <- function(kept) kind$value(decision, kind$best(with_limits(decision, kept), call), call)
+  own <- kind$value(decision, best, call)
   free <- value(NULL)
-  noise <- decision_noise(decision, call)
+  noise <- kind$noise(decision, call)
   if (free - own <= noise) {
     return(0 * places)
   }
   gains <- if (length(places) == 1) free - own else vapply(-places, value, 1) - own
   gains * (gains > max(noise, 1e-4 * (free - own)))
-}
-
-estimated_best <- function(decision, call) {
-  if (is.null(decision$targets)) {
-    recommended_points(decision, decision$surface$estimate, call)
-  } else {
-    find_compromise(decision, NULL, call)
-  }
-}
-
-# What the `best` blends are worth to the decision under the estimates.
-estimated_value <- function(decision, best, call) {
-  if (is.null(decision$targets)) {
-    return(decision_worth(decision, decision$surface$estimate, best, call))
-  }
-  predicted <- predict_targets(decision$targets, best, decision$surface$model$region, call)
-  combined_value(decision$targets, lapply(predicted, `[[`, "estimate"))
 }
 
 # The probability that each product meets all the limits. The errors of different fits are taken to
@@ -132,44 +112,4 @@ chance_of_all <- function(limits, predicted) {
     chance_between(c(max(ends[1, ]), min(ends[2, ])), predicted[[same[[1]]]])
   })
   Reduce(`*`, chances)
-}
-
-print_nearest <- function(x) {
-  print_paragraph(format_conflict(x$subject_to, x$conflict), " This one comes nearest:")
-  print(x$mixture, digits = amount_figures(x$fit$model$region), row.names = FALSE)
-}
-
-# `noun` is what the costs are in.
-print_specification <- function(x, noun) {
-  table <- x$responses
-  shown <- cbind(table[intersect("product", names(table))], format_responses(table, x$level))
-  shown$limit <- table$limit
-  shown$chance <- vapply(table$chance, function(p) if (is.na(p)) "" else format_chance(p), "")
-  writeLines("")
-  print(shown, row.names = FALSE, right = FALSE)
-  binding <- unique(table[table$binds, c("response", "cost")])
-  costs <- paste0(
-    "The limit on ", binding$response, " binds, and ",
-    ifelse(
-      binding$cost > 0, paste("costs", format_number(binding$cost, 2), "in", noun),
-      "alone costs nothing"
-    ),
-    "."
-  )
-  print_paragraph(paste(collapse = " ", c(
-    if (length(x$subject_to) > 1 && !anyNA(x$chance)) {
-      paste0(
-        "The chance of meeting all is ", enumerate(vapply(x$chance, format_chance, "")),
-        if (length(x$chance) > 1) " for the products in turn", "."
-      )
-    },
-    if (!is.null(x$conflict)) {
-      conflict_cure
-    } else if (nrow(binding) > 0) {
-      costs
-    } else {
-      "No limit binds."
-    },
-    if (has_polynomial(x$subject_to)) "A chance from a polynomial assumes that the model is right."
-  )))
 }

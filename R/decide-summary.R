@@ -23,8 +23,8 @@ summary.mixchoice_fit <- function(object, ...) {
     lack_of_fit = kind$lack_of_fit(object),
     held_out = if (!is.null(n_different)) held_out_score(object, n_different),
     n_different = if (is_choice_fit(object)) n_different
-  ), if (!is_choice_fit(object)) run_checks(object, call))
-  more$batch_r_squared <- if (!is_choice_fit(object)) batch_r_squared(object, call)
+  ), if (is_scaled_fit(object)) run_checks(object, call))
+  more$batch_r_squared <- if (is_scaled_fit(object)) batch_r_squared(object, call)
   replace(summary, names(more), more)
 }
 
@@ -136,6 +136,12 @@ print_readable <- function(x) {
 }
 
 format_held_out <- function(score, fit, with_r_squared) {
+  if (is_pass_fit(fit)) {
+    return(paste0(
+      "Of held-out runs, ", format_percent(score$hit_rate), " had the outcome that was predicted. ",
+      "The log loss was ", format_number(score$log_loss, 3), "."
+    ))
+  }
   if (is_choice_fit(fit)) {
     return(paste0(
       "In held-out sets, the predicted favourite got ", format_percent(score$hit_rate),

@@ -5,20 +5,29 @@
 # targets       NULL, or the target or the desirabilities that count instead of the fit's surface
 # products      the number of blends to choose
 # region, at, rules, subject_to   the limits on those blends
+# minimise      NULL, or the `cost` to minimise among the blends at parity, with the `margin` and
+#               the `chance` that define parity
 
-# Checks the arguments against the `fit` that they are first for.
-check_decision <- function(fit, goal, products, region, at, rules, subject_to, call,
-                           targets = NULL) {
+# Checks the arguments against the `fit` that they are first for. `limits` and `saving` have the
+# user's arguments by their names.
+check_decision <- function(fit, goal, products, limits, saving, call, targets = NULL) {
   if (is.null(targets)) {
     goal_sign(goal, fit, call)
   }
+  products <- check_products(products, fit, targets, call)
   list(
-    goal = goal, targets = targets,
-    products = check_products(products, fit, targets, call),
-    region = if (!is.null(region)) as_region(region, call = call),
-    at = check_at(at, fit$model$region, call), rules = decision_rules(check_rules(rules, call)),
-    subject_to = check_subject_to(subject_to, fit$model, call)
+    goal = goal, targets = targets, products = products,
+    region = if (!is.null(limits$region)) as_region(limits$region, "region", call),
+    at = check_at(limits$at, fit$model$region, call),
+    rules = decision_rules(check_rules(limits$rules, call)),
+    subject_to = check_subject_to(limits$subject_to, fit$model, call),
+    minimise = check_minimise(saving, fit, goal, products, targets, call)
   )
+}
+
+# The parts of a decision that have a fit of their own.
+other_responses <- function(decision) {
+  c(decision$targets, decision$subject_to, cost_parts(decision$minimise$cost))
 }
 
 # The rules that say which blends can be recommended.
@@ -39,7 +48,9 @@ goal_sign <- function(goal, fit, call) {
 decision_arguments <- function(decision) {
   c(
     names(Filter(length, decision[c("region", "at", "subject_to", "rules")])),
-    if (decision$products > 1) "products", if (decision$goal != "highest") "goal"
+    if (decision$products > 1) "products", if (decision$goal != "highest") "goal",
+    if (!is.null(decision$minimise)) c("minimise", "margin"),
+    if (isTRUE(decision$minimise$chance != usual_chance)) "chance"
   )
 }
 
@@ -48,5 +59,7 @@ apply_decision <- function(decision, fit, call) {
   domain <- decision_domain(fit$model, decision, call)
   check_reaches(decision$targets, domain$region %||% fit$model$region, call)
   sign <- if (is.null(decision$targets)) goal_sign(decision$goal, fit, call) else 1
-  new_decision(fit_surface(fit), sign, decision$products, domain, decision$targets)
+  applied <- new_decision(fit_surface(fit), sign, decision$products, domain, decision$targets)
+  check_cost_reaches(decision$minimise$cost, searched_domain(applied)$region, call)
+  c(applied, list(fit = fit, minimise = decision$minimise))
 }

@@ -105,12 +105,15 @@
 #' best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
 best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1, ...,
                          products = 1, region = NULL, at = NULL, rules = NULL,
-                         goal = "highest", subject_to = NULL) {
+                         goal = "highest", subject_to = NULL, minimise = NULL, margin = NULL,
+                         chance = 0.9) {
   call <- current_env()
   check_dots_empty(...)
   targets <- check_targets(fit, goal, reference, call)
   fit <- if (is.null(targets)) fit else leading_fit(targets)
-  wanted <- check_decision(fit, goal, products, region, at, rules, subject_to, call, targets)
+  limits <- list(region = region, at = at, rules = rules, subject_to = subject_to)
+  saving <- list(minimise = minimise, margin = margin, chance = chance)
+  wanted <- check_decision(fit, goal, products, limits, saving, call, targets)
   decision <- apply_decision(wanted, fit, call)
   request <- list(
     fit = fit, n_draws = check_count(n_draws), level = check_probability(level),
@@ -122,61 +125,41 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   warn_about_variables(fit, wanted, tested)
   optimum <- best_or_nearest(decision, request, call)
   warn_about_optimum(optimum, fit, wanted, tested, call)
-  optimum <- with_specification(optimum, decision, level, call)
   optimum$region <- wanted$region
+  optimum$held <- names(wanted[["at"]])
+  optimum$min_amount <- wanted$rules$min_amount
   optimum
 }
 
 warn_about_variables <- function(fit, wanted, tested) {
-  others <- c(wanted$targets, wanted$subject_to)
+  others <- other_responses(wanted)
   report_idle_variables(c(list(fit), lapply(others, `[[`, "fit")))
   report_uncompared_variables(fit$model, tested, names(wanted[["at"]]))
 }
 
 warn_about_optimum <- function(optimum, fit, wanted, tested, call) {
-  others <- c(wanted$targets, wanted$subject_to)
+  others <- other_responses(wanted)
   best <- t(data.matrix(optimum$mixture))
   warn_about_fit(fit, best, tested, call, named = length(others) > 0)
   warn_about_responses(others, best, fit$model$region, fit, call)
+  warn_near_failures(best, fit, wanted, "The recommended blend", call)
 }
 
 best_or_nearest <- function(decision, request, call) {
-  decide <- if (is.null(decision$targets)) best_for_goal else best_compromise
-  tryCatch(decide(decision, request, call), mixchoice_unmet = function(error) {
+  decide <- function(decision) decision_kind(decision)$optimum(decision, request, call)
+  unmet <- function(error) {
     conflict <- conflicting_limits(decision, call)
     warn(c(
       "{format_conflict(decision$domain$subject_to, conflict)}",
       i = "The result is the nearest blend, which does not meet the specification."
     ))
-    as_nearest(decide(nearest_decision(decision, call), request, call), conflict)
+    nearest <- as_nearest(decide(nearest_decision(decision, call)), conflict)
+    with_specification(nearest, decision, request$level, call)
+  }
+  tryCatch(mixchoice_unmet = unmet, {
+    settled <- decision_kind(decision)$settle(decision, request, call)
+    with_specification(decide(settled), settled, request$level, call)
   })
-}
-
-# The optimum of one response. `request` has the arguments that do not decide which blend it is.
-best_for_goal <- function(decision, request, call) {
-  surface <- decision$surface
-  model <- request$fit$model
-  people <- fit_population(request$fit)
-  level <- request$level
-  draws <- random_draws(surface, request$n_draws, request$seed, call)
-  found <- find_best(decision, draws, call)
-  best <- found$points[, seq_len(decision$products), drop = FALSE]
-  fitted <- surface_predictions(surface, engine_points(best, model), request$reference$given, call)
-  spread <- optimum_spread(decision, found$points, level)
-  optimum <- new_object(
-    "optimum",
-    mixture = mixture_table(best, model$region), utility = unname(fitted$utility),
-    se = fitted$se, reference = request$reference$label,
-    intervals = spread$intervals, level = level, draws = spread$draws,
-    regret = if_error_known(surface, whole_regrets(decision, found, request$seed, call)),
-    fit = request$fit, goal = request$goal
-  )
-  more <- c(
-    if (!is.null(people)) range_elements(decision, people, found, level, call),
-    if (!is.null(decision$domain)) limit_elements(decision, found, call),
-    if (!is.null(model$current)) list(current = against_current(decision, found, draws, call))
-  )
-  replace(optimum, names(more), more)
 }
 
 # The first of the `fits` is the one whose region is searched.

@@ -132,7 +132,7 @@ planned_tasting <- function(design) {
   if (is.null(design$servings)) {
     return(list(
       answer = if (is_choice) "choice" else "rating", n_sets = design_sets(design),
-      n_sittings = if (is_choice) Inf else 1
+      n_sittings = if (is_choice) Inf else 1, n_respondents = design[["n_respondents"]]
     ))
   }
   list(

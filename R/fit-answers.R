@@ -63,6 +63,7 @@ none_rows <- function(table, column, model, arg, call) {
   if (!model$no_choice) {
     return(logical(nrow(table)))
   }
+  table <- with_unused_ingredients(table, changed_ingredients(model$region), arg, call)
   columns <- ingredient_columns(table, model$region$ingredients, arg, call)
   Reduce(`&`, lapply(table[columns], function(x) is.na(x) | x %in% c(0, "")))
 }

@@ -239,7 +239,7 @@ stack_answers <- function(data, model, same_respondents, differences, answer, ca
   known <- c("respondent", "alternative", "chosen", "none", region_columns(model$region))
   is_unused <- function(x) is.null(x) || isFALSE(x) || (is.numeric(x) && isTRUE(x == 1))
   matters <- same_respondents || !all(vapply(differences, is_unused, NA))
-  stack_rounds(data, labels, known, call, "respondent", matters, answer)
+  stack_rounds(data, model$region, labels, known, call, "respondent", matters, answer)
 }
 
 # With `cluster`, weights are survey weights, whose scale says nothing about the amount of data.

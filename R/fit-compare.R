@@ -94,7 +94,7 @@ score_row <- function(fit, scores, call) {
   row <- data.frame(
     model = fit_kind(fit)$label(fit), parameters = count_coefficients(fit)
   )
-  if (is_choice_fit(fit)) {
+  if (!is_scaled_fit(fit)) {
     return(cbind(row, log_loss = mean_of("loss"), hit_rate = mean_of("hits")))
   }
   observed <- stats::na.omit(fit_rows(fit, call)$observed)

@@ -1,6 +1,6 @@
 # The kinds of fit. Each is a list with the same elements, defined in a file `fit-kind-*.R`. Other
-# code, except for R/fit-print.R, asks only whether a fit is to choices. Every function takes the
-# fit as its first argument, and prints nothing.
+# code, except for R/fit-print.R, asks only whether a fit is to choices or to passes. Every function
+# takes the fit as its first argument, and prints nothing.
 #
 # name                      what R/fit-print.R knows it by
 # fitter                    the name of the function that made it
@@ -11,7 +11,8 @@
 #                           coefficients, and the share of all answers `informing` each class
 # answer()                  what its tasters were asked: a kind of answer, or "rating"
 # words()                   the `noun` for what it predicts, its `title` on an axis, and how to say
-#                           that one blend is `better` than another
+#                           that one blend is `better` than another. If a limit is on something
+#                           else, that is `limited`
 # tested(call)              the `points` (rows) of its data, their `rows` there, whether each is
 #                           `counted`, any `sets` that they were compared in, and the `labels` by
 #                           which it split the rows
@@ -39,6 +40,8 @@
 fit_kind <- function(fit) {
   kind <- if (!is.null(fit$satterthwaite)) {
     mixed_fit_kind()
+  } else if (is_pass_fit(fit)) {
+    pass_fit_kind()
   } else if (!is.null(fit$response)) {
     if (is.null(fit$tastes)) measured_fit_kind() else rated_fit_kind(!is.null(fit$groups))
   } else if (!is.null(fit$groups)) {
@@ -63,7 +66,7 @@ posterior_fit_kind <- function(plain, fit) {
     },
     is_testable = FALSE
   )
-  if (!is.null(fit$response)) {
+  if (!is.null(fit$response) && !is_pass_fit(fit)) {
     own$influence <- function(fit, call) posterior_influence(fit, plain$surface(fit), call)
   }
   utils::modifyList(plain, own)
@@ -90,6 +93,29 @@ fit_words <- function(fit) {
   fit_kind(fit)$words(fit)
 }
 
+limited_noun <- function(fit) {
+  fit_words(fit)$limited %||% fit_words(fit)$noun
+}
+
 is_choice_fit <- function(fit) {
   response_of(fit_surface(fit)$response)$is_choice
+}
+
+is_pass_fit <- function(fit) {
+  !is.null(fit[["link"]])
+}
+
+# Whether the response is a number on a scale, rather than a choice or a pass.
+is_scaled_fit <- function(fit) {
+  !is_choice_fit(fit) && !is_pass_fit(fit)
+}
+
+check_not_passes <- function(fit, arg, call) {
+  if (is_pass_fit(fit)) {
+    abort(c(
+      "{.arg {arg}} is a fit of a pass or a fail, which cannot be used here.",
+      i = "Use it as a limit: {.code subject_to = response_limit({arg}, lower = 0.8)}."
+    ), call)
+  }
+  fit
 }

@@ -114,6 +114,9 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
   ), batch, batch_sd, call)
   check_seed(seed %||% 1)
   data <- stack_runs(data, model, arguments, call)
+  if (is_pass_response(data, response, call)) {
+    return(fit_passes(data, model, arguments, call))
+  }
   runs <- read_runs(data, model, arguments, call)
   method <- runs_method(runs, model, arguments, call)
   absorbed <- check_effects_leave_enough(method$fixed(runs), model, call)
@@ -148,7 +151,7 @@ stack_runs <- function(data, model, arguments, call) {
     warn_if_people_renewed(random[is_new], length(data))
   }
   people <- people_columns(arguments$effects, random, known)
-  stack_rounds(data, setdiff(nested, known), c(known, people), call, people)
+  stack_rounds(data, model$region, setdiff(nested, known), c(known, people), call, people)
 }
 
 # How to `fit()` the runs, and the runs with only the factors that it takes as `fixed()`.

@@ -2,7 +2,7 @@
 #'
 #' Utility is liking on the log-odds scale: of two blends, the log odds of choosing the first are
 #' the difference between their utilities. For a measured response, the column `utility` holds the
-#' predicted response.
+#' predicted response. For a pass or a fail, it holds the chance of a pass.
 #'
 #' Where people differ, utilities and shares are averaged over them. If the fit was made with `by`
 #' and `newdata` has that column too, each row is predicted for its own group. No prediction is for
@@ -49,10 +49,11 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
   warn_if_labels_unused(object, names(table), type)
   errors <- attr(predicted, "errors")
   attr(predicted, "errors") <- NULL
-  if (interval == "none") {
-    return(predicted)
+  surface <- fit_surface(object)
+  if (interval != "none") {
+    predicted <- cbind(predicted, interval_limits(predicted, surface, errors, interval, level))
   }
-  cbind(predicted, interval_limits(predicted, fit_surface(object), errors, interval, level))
+  to_response_scale(predicted, surface)
 }
 
 # Warns of columns that name a person or a block, if the fit tells those apart.
@@ -78,8 +79,11 @@ check_interval <- function(interval, fit, call) {
   kinds <- c("none", "confidence", "prediction")
   whole <- if (rlang::is_string(interval)) kinds[pmatch(interval, kinds)] else NA
   interval <- check_choice(if (is.na(whole)) interval else whole, kinds, "interval", call)
-  if (interval == "prediction" && is_choice_fit(fit)) {
-    warn("A choice has no prediction interval, so this is the confidence interval.")
+  if (interval == "prediction" && !is_scaled_fit(fit)) {
+    warn(
+      "A {if (is_pass_fit(fit)) 'pass' else 'choice'} has no prediction interval, so this is the
+       confidence interval."
+    )
     return("confidence")
   }
   interval

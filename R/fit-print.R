@@ -14,7 +14,7 @@ print_fit_header <- function(fit) {
   people <- if (is.null(fit$segments)) "Mixed" else paste0(length(fit$shares), "-segment")
   switch(fit_kind(fit)$name,
     measured = print_measured_header(fit), mixed = print_mixed_header(fit),
-    tastes = print_choice_header(fit, paste(people, "logit")),
+    passes = print_pass_header(fit), tastes = print_choice_header(fit, paste(people, "logit")),
     print_choice_header(fit, "Multinomial logit")
   )
 }
@@ -66,8 +66,7 @@ print_choice_header <- function(fit, name) {
     Model = format(fit$model), Scale = format_scale(fit$model), Rounds = format_rounds(fit),
     Batches = format_batches(fit),
     Method = paste0(
-      format_posterior(fit) %||%
-        if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood",
+      format_method(fit),
       if (!is.null(fit$n_draws)) paste(", simulated with", format_count(fit$n_draws), "draws each"),
       if (!is.null(fit$arguments$weights)) paste(", weighted by", fit$arguments$weights),
       if (fit$cluster) ", with standard errors clustered by respondent"
@@ -96,6 +95,22 @@ print_measured_header <- function(fit) {
     }
   )
   writeLines("")
+}
+
+print_pass_header <- function(fit) {
+  writeLines(paste0(
+    "Logistic fit of ", fit$response, " to ", count_of(round(fit$n_runs, 1), "run"), ", of which ",
+    format_count(round(fit$n_passed, 1)), " passed"
+  ))
+  print_fields(
+    Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
+    Rounds = format_rounds(fit), Weights = fit$arguments$weights, Method = format_method(fit)
+  )
+  writeLines("")
+}
+
+format_method <- function(fit) {
+  format_posterior(fit) %||% if (fit$firth) "Firth's penalised likelihood" else "maximum likelihood"
 }
 
 print_mixed_header <- function(fit) {

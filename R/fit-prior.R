@@ -21,7 +21,7 @@
 #' as_prior(fit_choices(simulated, cocktail$model))
 as_prior <- function(fit, inflate = 1, n_draws = NULL) {
   call <- current_env()
-  surface <- fit_surface(check_fit(fit))
+  surface <- fit_surface(check_not_passes(check_fit(fit), "fit", call))
   if (!identical(surface$model, fit$model)) {
     surface <- surface_in(surface, fit$model, call)
   }

@@ -5,7 +5,8 @@
 # each round, and `known` has the other names that the fit looks for. If one table tells people
 # apart by a column in `people`, all must. Unless that `matters` to the estimates, it is a warning.
 # `answer` is the kind that the user named.
-stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRUE, answer = NULL) {
+stack_rounds <- function(data, region, labels, known, call, people = NULL, matters = TRUE,
+                         answer = NULL) {
   if (!is_list_of_rounds(data)) {
     return(with_found_rounds(check_data(data, call), labels))
   }
@@ -17,6 +18,7 @@ stack_rounds <- function(data, labels, known, call, people = NULL, matters = TRU
   kind <- shared_answer(tables, call)
   tables <- lapply(tables, function(table) table[setdiff(names(table), attr(table, "rounds"))])
   tables <- with_shared_names(tables, c(labels, known), args, call)
+  tables <- with_shared_ingredients(tables, region, args, call)
   check_people_throughout(tables, people, matters, c(list(answer), kind$answer), call)
   names <- unique(unlist(lapply(tables, names)))
   columns <- lapply(stats::setNames(nm = names), function(name) {
@@ -142,6 +144,19 @@ with_shared_names <- function(tables, known, args, call) {
     spelling <- others[match(loose_name(names(table)), loose_name(others))]
     alike <- !is.na(spelling) & !spelling %in% names(table) & !duplicated(spelling)
     stats::setNames(table, ifelse(alike, spelling, names(table)))
+  }, tables, args)
+}
+
+# An ingredient that only some rounds have was zero in the others. If its column has merely been
+# misspelt or lost, their recipes do not add up, which is refused later.
+with_shared_ingredients <- function(tables, region, args, call) {
+  used <- intersect(region$ingredients, unlist(lapply(tables, names)))
+  Map(function(table, arg) {
+    absent <- setdiff(used, c(names(table), changed_ingredients(region)))
+    if (length(absent) > 0) {
+      inform("{.arg {arg}} has no column for {.val {absent}}, which {?is/are} taken to be zero.")
+    }
+    with_unused_ingredients(table, used, arg, call)
   }, tables, args)
 }
 

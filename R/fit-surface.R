@@ -6,12 +6,31 @@
 # df                the residual degrees of freedom; with 0, the error variance has no estimate
 # run_variance      for measurements, the variance of one new run about the surface
 # satterthwaite     with random effects, what error_df() needs for Satterthwaite's approximation
+# link              "logit" if the surface is the log odds of what users see, which is a chance
 
 new_fitted_surface <- function(model, response, estimate, root, tastes = NULL, df = Inf) {
   list(
     model = model, response = response, estimate = with_tastes(t(estimate), tastes),
     root = replace(root, is.na(root), 0), df = df
   )
+}
+
+to_surface_scale <- function(values, surface) {
+  if (is.null(surface$link)) values else stats::qlogis(pmin(pmax(values, 0), 1))
+}
+
+from_surface_scale <- function(values, surface) {
+  if (is.null(surface$link)) values else stats::plogis(values)
+}
+
+# `table` has an estimate, its `se`, and any limits of an interval.
+to_response_scale <- function(table, surface) {
+  if (!is.null(surface$link)) {
+    table$se <- table$se * stats::dlogis(table[[1]])
+    values <- setdiff(names(table), "se")
+    table[values] <- lapply(table[values], stats::plogis)
+  }
+  table
 }
 
 # The estimate, and then the estimate plus each column of `errors`.

@@ -12,6 +12,11 @@ limit_model <- function(model, rules, call = NULL) {
   model
 }
 
+# The same, for no rule but that any dropped ingredients stay out.
+present_model <- function(model) {
+  replace(model, "region", list(without_dropped(model$region)))
+}
+
 # `draws` has a row for each draw; NULL stands for zeros. Its columns are either the coefficients
 # that this response identifies, or those that choices identify, as in a prior. In the second case a
 # measured response lacks one linear coefficient. That is set to zero, which shifts all utilities by

@@ -56,6 +56,15 @@ rated_hyperprior <- function(hyperprior, region) {
   hyperprior
 }
 
+# For the log odds of a pass. A batch is often certain to pass on one side of an edge and to fail on
+# the other, so the surface is steeper than liking. It need not peak inside the region.
+pass_hyperprior <- function(region) {
+  hyperprior <- hyperprior_args("choice", region, getOption("ps", 4))
+  hyperprior$medians[["length"]] <- hyperprior$medians[["length"]] * getOption("pl", 1)
+  hyperprior$medians[["quadratic"]] <- hyperprior$medians[["quadratic"]] * getOption("pq", 1)
+  replace(hyperprior, c("dome", "level"), list(0, 3))
+}
+
 # The fields of HyperpriorArgs in the binding. `sd` multiplies the whole surface. `peak` has the
 # user's guess at the `best` blend, and says which of its coordinates were `stated`.
 hyperprior_args <- function(use, region, sd = 1, peak = NULL) {

@@ -63,7 +63,9 @@ read_alternatives <- function(x, model, arg, call, scale = "proportion", optiona
   if (scale == "pseudo" || length(regions) + length(model$current) == 1) {
     return(read(x, model$region))
   }
-  table <- as_table(x, arg, call)
+  table <- with_unused_ingredients(
+    as_table(x, arg, call), changed_ingredients(model$region), arg, call
+  )
   points <- suppressMessages(read(table, open_region(model$region)))
   home <- home_regions(points, regions)
   home[is_current(t(points), model)] <- 0

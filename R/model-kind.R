@@ -51,7 +51,10 @@ condensed_model <- function(whole, response, region, mixing, focus = NULL) {
 condensed_kind <- function() {
   terms_args <- function(model, response) {
     own <- model$terms
-    c(list(whole = bare_model_args(own$whole, own$response), mixing = own$mixing), own$focus)
+    c(own$focus, list(
+      whole = bare_model_args(own$whole, own$response), mixing = own$mixing,
+      columns = columns_among(own$whole$region, model$region) - 1
+    ))
   }
   replace(polynomial_kind, c("has_own_prior", "terms_args"), list(TRUE, terms_args))
 }

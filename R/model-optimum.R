@@ -3,6 +3,7 @@
 # Returns the best blend for each row of `betas`, as a column of `points`. `regrets` has the utility
 # that is lost under each row by taking the first row's best blend instead.
 optimum_points <- function(model, betas, call, response = "choice") {
+  model <- present_model(model)
   args <- list(problem = problem_args(model, response, betas), threads = default_threads(call))
   find_optima("optimum", args, model$region, call)
 }

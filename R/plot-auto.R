@@ -1,7 +1,7 @@
 #' Plots through ggplot2's autoplot()
 #'
 #' `ggplot2::autoplot()` gives the same ggplot as `plot()`, for a region, a prior, a design, a fit
-#' and the results of [best_mixture()], [design_power()] and [design_regret()].
+#' and the results of [best_mixture()], [trade_off()], [design_power()] and [design_regret()].
 #'
 #' @param object The object to plot.
 #' @param ... Further arguments, which are passed to its `plot()` method.
@@ -43,3 +43,7 @@ autoplot.mixchoice_power <- plot_object # nolint: object_name_linter.
 #' @rdname autoplot.mixchoice
 #' @exportS3Method ggplot2::autoplot
 autoplot.mixchoice_regret <- plot_object # nolint: object_name_linter.
+
+#' @rdname autoplot.mixchoice
+#' @exportS3Method ggplot2::autoplot
+autoplot.mixchoice_trade_off <- plot_object # nolint: object_name_linter.

@@ -4,11 +4,12 @@
 # is met, at the settings of the `best` alternative.
 slacks_around <- function(limits, best, region, call) {
   force(best)
-  function(mixtures) limit_slacks(limits, at_settings(mixtures, best, region), region, call)
+  function(mixtures) limit_slacks(limits, at_settings(mixtures, best), region, call)
 }
 
-at_settings <- function(mixtures, best, region) {
-  settings <- best[-seq_along(region$ingredients)]
+# Whole alternatives keep their own settings.
+at_settings <- function(mixtures, best) {
+  settings <- best[-seq_len(nrow(mixtures))]
   rbind(mixtures, matrix(settings, length(settings), ncol(mixtures)))
 }
 
@@ -20,7 +21,7 @@ no_bands <- function(mixtures) {
 desirability_view <- function(view, targets, best, call) {
   region <- view$region
   view$utility <- function(mixtures) {
-    predicted <- predict_targets(targets, at_settings(mixtures, best, region), region, call)
+    predicted <- predict_targets(targets, at_settings(mixtures, best), region, call)
     overall_desirability(targets, lapply(predicted, `[[`, "estimate"))
   }
   view$bands <- no_bands

@@ -13,14 +13,14 @@ surface_view <- function(model, beta, reference, call, cloud = NULL, best = NULL
   if (flat) {
     best[mixture] <- rowMeans(cloud)[mixture]
   }
-  at <- function(mixtures) at_settings(mixtures, best, region)
+  at <- function(mixtures) at_settings(mixtures, best)
   list(
     region = region,
     utility = function(mixtures) {
       drop(model_utilities(model, beta, at(mixtures), reference, call, response))
     },
     bands = if (is.null(bands)) no_bands else function(mixtures) bands(at(mixtures), reference),
-    at = best[-mixture],
+    at = best[-mixture], cloud_settings = cloud[-mixture, , drop = FALSE],
     best = best[mixture], flat = flat, cloud = cloud[mixture, , drop = FALSE],
     settings = if (!flat) lapply(mixture_table(best, region)[names(region$process)], as.vector)
   )
@@ -29,16 +29,19 @@ surface_view <- function(model, beta, reference, call, cloud = NULL, best = NULL
 # `surfaces` is a list, with names if there are several. A point of a cloud stands for a `noun`.
 # A surface may have the `name` of its best blend, and an `unlimited` one to mark too, a
 # `target` to draw as a contour, the `slacks` of limits on other responses, and a name for the
-# `spread` that its band shows. `given` is as in R/plot-given.R.
+# `spread` that its band shows. It may name the settings that were `optimised`, and ask for `traces`
+# whatever its region. `given` is as in R/plot-given.R.
 surface_plot <- function(surfaces, given, title, breaks, scale, engine, call, noun = "draw") {
   region <- surfaces[[1]]$region
   at <- vapply(surfaces, function(surface) {
     settings <- paste(names(surface$settings), "=", format_number(surface$settings, 3))
     if (length(surface$settings) > 0) paste0(" at\n", paste(settings, collapse = ",\n")) else ""
   }, "")
-  title <- paste0(title, if (length(surfaces) == 1) at)
+  has_traces <- free_dimensions(region) != 2 || isTRUE(surfaces[[1]]$traces)
+  is_all_traced <- has_traces && all(names(region$process) %in% surfaces[[1]]$optimised)
+  title <- paste0(title, if (length(surfaces) == 1 && !is_all_traced) at)
   names(surfaces) <- paste0(names(surfaces) %||% "all", if (length(surfaces) > 1) at)
-  plot <- if (free_dimensions(region) != 2) {
+  plot <- if (has_traces) {
     trace_plot(surfaces, given, scale, gsub("\n", " ", title), noun)
   } else {
     contour_plot(surfaces, given, title, breaks, scale, engine, call, noun)

@@ -2,16 +2,25 @@
 
 trace_plot <- function(surfaces, given, scale, title, noun) {
   region <- surfaces[[1]]$region
-  traced <- varying_ingredients(region)
+  traced <- setdiff(varying_ingredients(region), region$dropped)
   if (free_dimensions(region) == 1) {
     # The traces of the other ingredients would only mirror this one.
     traced <- names(widest_ingredient(region))
   }
+  settings <- surfaces[[1]]$optimised
+  panels <- c(traced, settings)
+  traced <- intersect(panels, numeric_names(region))
+  levels <- level_places(region, settings)
   traces <- stack_designs(surfaces, function(surface) {
-    do.call(rbind, lapply(traced, trace_rows, surface, given$cap, traced, scale))
+    do.call(rbind, lapply(panels, trace_rows, surface, given$cap, panels, scale))
   })
+  is_level <- !traces$ingredient %in% traced
+  traces$amount[is_level] <- levels$first[as.character(traces$ingredient[is_level])] +
+    traces$amount[is_level]
   optima <- stack_designs(surfaces, function(surface) {
-    if (length(surface$cloud) > 0) amount_rows(surface$cloud, region, traced, scale)
+    if (length(surface$cloud) > 0) {
+      amount_rows(rbind(surface$cloud, surface$cloud_settings), region, traced, scale)
+    }
   })
   heights <- range(
     traces[c("utility", "lower", "upper")], traces$utility + traces$margin, na.rm = TRUE
@@ -23,25 +32,36 @@ trace_plot <- function(surfaces, given, scale, title, noun) {
     size = ifelse(traces$best, 2.5, 0.005)
   )
   marks <- range_marks(frame, lapply(surfaces, function(x) given))
-  plot <- new_plot(traces, ggplot2::aes(.data$amount, .data$utility)) +
+  plot <- new_plot(traces[!is_level, ], ggplot2::aes(.data$amount, .data$utility)) +
     trace_bands(traces, surfaces[[1]]$spread %||% "95% confidence interval") +
     marks$layers +
     ggplot2::geom_line(linewidth = 0.8, colour = discrete_colours(1)) +
-    unmet_layer(traces) +
+    unmet_layer(traces[!is_level, ]) +
+    level_layers(traces[is_level, ]) +
     ggplot2::geom_point(data = traces[traces$best, ], size = 2.5, colour = ink) +
-    ggplot2::labs(x = amount_title(region, scale), y = wrap_names(title, 36)) +
+    ggplot2::labs(
+      x = paste0(amount_title(region, scale), if (length(settings) > 0) ", or setting"),
+      y = wrap_names(title, 36)
+    ) +
     plot_theme() +
     legends_below() +
     trace_panels(optima, length(surfaces) > 1) +
+    trace_axis(levels) +
     plot_notes(c(trace_notes(traces, surfaces[[1]], if (!is.null(optima)) noun), marks$notes))
   with_frame(plot, frame)
 }
 
 trace_rows <- function(name, surface, cap, traced, scale) {
   region <- surface$region
-  path <- trace_path(surface$best, match(name, region$ingredients), region)
-  mixtures <- unname(cbind(surface$best, path))
-  met <- if (is.null(cap)) TRUE else in_region(t(mixtures), cap, solver_noise)
+  best <- c(surface$best, surface$at)
+  path <- if (name %in% region$ingredients) {
+    at_settings(trace_path(surface$best, match(name, region$ingredients), region), best)
+  } else {
+    setting_path(best, name, region)
+  }
+  mixtures <- unname(cbind(best, path))
+  blends <- t(mixtures[seq_along(surface$best), , drop = FALSE])
+  met <- if (is.null(cap)) TRUE else in_region(blends, cap, solver_noise)
   if (!is.null(surface$slacks)) {
     met <- met & apply(surface$slacks(mixtures), 1, min) >= 0
   }
@@ -110,7 +130,6 @@ trace_panels <- function(optima, several) {
       ggplot2::facet_grid(design ~ ingredient, scales = "free_x", labeller = strip_names(14))
     } else {
       ggplot2::facet_wrap("ingredient", scales = "free_x", labeller = strip_names())
-    },
-    ggplot2::scale_x_continuous(breaks = amount_breaks)
+    }
   )
 }

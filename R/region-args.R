@@ -20,9 +20,9 @@ region_args <- function(region) {
     process = if (length(region$process) > 0) unname(lapply(region$process, process_args)),
     fixed = rbind(which(fixed) - 1, region$lower[fixed] / total), total = total,
     floors = if (!is.null(region$floors)) region$floors[!fixed] / total,
-    limit = if (!is.null(region$limit)) {
-      c(region$limit$most, match(region$limit$among, region$ingredients[!fixed]) - 1)
-    }
+    limit = if (!is.null(region$limit)) lapply(region$limit, function(family) {
+      c(family$most, match(family$among, region$ingredients[!fixed]) - 1)
+    })
   ))
 }
 

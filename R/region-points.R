@@ -5,6 +5,11 @@ region_columns <- function(region) {
   c(region$ingredients, names(region$process))
 }
 
+# The places of a region's columns among those of another, which has them all.
+columns_among <- function(region, other) {
+  match(region_columns(region), region_columns(other))
+}
+
 numeric_names <- function(region) {
   c(region$ingredients, names(Filter(is.numeric, region$process)))
 }
@@ -52,7 +57,7 @@ exact_points <- function(values, region) {
   mixture <- seq_along(region$ingredients)
   points[mixture, ] <- pmin(pmax(points[mixture, ], region$lower), region$upper)
   floors <- replace(numeric(nrow(points)), mixture, region$floors %||% 0)
-  optional <- region_columns(region) %in% region$limit$among | floors > 0
+  optional <- region_columns(region) %in% limited_ingredients(region) | floors > 0
   points[optional & points < 2e-10 * region_room(region)] <- 0
   on_floor <- floors > 0 & abs(points - floors) < 2e-9 * region_room(region)
   points[on_floor] <- floors[row(points)[on_floor]]
@@ -101,13 +106,20 @@ open_region <- function(region) {
   lower <- 0 * region$lower
   list(
     ingredients = region$ingredients, lower = lower, upper = lower + total, total = total,
-    process = lapply(region$process, function(x) if (is.numeric(x)) c(-1e100, 1e100) else x)
+    process = lapply(region$process, function(x) if (is.numeric(x)) c(-1e100, 1e100) else x),
+    unused = changed_ingredients(region)
   )
 }
 
 # A list of the region and of its `earlier` regions, the latest first.
 region_history <- function(region) {
   if (!is.null(region)) c(list(region), region_history(region$earlier))
+}
+
+# The ingredients that the study has gained or dropped. An open region keeps them as `unused`.
+changed_ingredients <- function(region) {
+  absent <- lapply(region_history(region$earlier), function(old) names(which(old$upper == 0)))
+  unique(as.character(c(region$unused, region$dropped, unlist(absent))))
 }
 
 allows_value <- function(region, name, value) {

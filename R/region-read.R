@@ -2,7 +2,7 @@
 
 # A matrix with a row for each alternative: its real proportions, and then its process settings.
 read_mixtures <- function(x, region, arg, call, scale = "proportion", optional = FALSE) {
-  table <- as_table(x, arg, call)
+  table <- with_unused_ingredients(as_table(x, arg, call), changed_ingredients(region), arg, call)
   columns <- ingredient_columns(table, region$ingredients, arg, call)
   values <- numeric_columns(table, columns, arg, call)
   if (nrow(values) == 0) {

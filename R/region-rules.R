@@ -10,28 +10,64 @@ ingredient_limit <- function(rules) {
   if (length(given) > 0) given
 }
 
+# A list with an element for each family: at `most` so many ingredients from `among` may be present.
+ingredient_families <- function(rules, region) {
+  among <- if (is.list(rules$among)) rules$among else list(rules$among %||% region$ingredients)
+  lapply(seq_along(rules$max_ingredients), function(k) {
+    list(most = rules$max_ingredients[[k]], among = among[[k]])
+  })
+}
+
 # Adds two elements to the region. `floors` has the minimum amount of each ingredient when it is
-# present. `limit` says that at most `most` of the ingredients in `among` may be present. An
-# ingredient that is in every blend is removed from `among`, and lowers `most` by one.
+# present, and `limit` has the families that exclude some blends.
 limit_region <- function(region, rules, call) {
   region$floors <- ingredient_floors(region, rules$min_amount, call)
-  if (is.null(rules$max_ingredients)) {
-    return(region)
+  if (!is.null(rules$max_ingredients)) {
+    families <- lapply(ingredient_families(rules, region), optional_family, region, call)
+    region$limit <- if (any(lengths(families) > 0)) Filter(length, families)
   }
-  among <- rules$among %||% region$ingredients
+  without_dropped(region)
+}
+
+# An ingredient that is in every blend is removed from `among`, and lowers `most` by one. NULL if
+# the family excludes no blend.
+optional_family <- function(family, region, call) {
+  among <- family$among
   check_known(among, region$ingredients, "among", "the ingredients", call)
   always <- intersect(among, region$ingredients[region$reach[, "lower"] > 0])
-  most <- rules$max_ingredients - length(always)
+  most <- family$most - length(always)
   if (most < 0) {
     abort(
-      "{.arg max_ingredients} is {rules$max_ingredients}, but the region has {enumerate(always)} in
-       every blend.",
+      "{.arg max_ingredients} is {family$most}, but the region has {enumerate(always)} in every
+       blend.",
       call
     )
   }
-  optional <- intersect(varying_ingredients(region), setdiff(among, always))
-  region$limit <- if (length(optional) > most) list(most = most, among = optional)
+  optional <- setdiff(intersect(varying_ingredients(region), among), c(always, region$dropped))
+  if (length(optional) > most) list(most = most, among = optional)
+}
+
+# The ingredients that only earlier rounds had are a family of which none may be present.
+without_dropped <- function(region) {
+  if (!is.null(region$dropped)) {
+    region$limit <- unique(c(region$limit, list(list(most = 0, among = region$dropped))))
+  }
   region
+}
+
+present_upper <- function(region) {
+  replace(region$upper, region$dropped, 0)
+}
+
+limited_ingredients <- function(region) {
+  unlist(lapply(region$limit, `[[`, "among"))
+}
+
+# Whether each alternative (a column) has few enough ingredients of each family.
+meets_families <- function(points, families, region) {
+  Reduce(`&`, lapply(families, function(family) {
+    colSums(points[region_columns(region) %in% family$among, , drop = FALSE] > 0) <= family$most
+  }), TRUE)
 }
 
 # The minimum amount of each ingredient when it is present, or zero if it has none. Returns NULL if
@@ -58,10 +94,9 @@ ingredient_floors <- function(region, least, call) {
 
 # Whether each alternative (a column) obeys `max_ingredients` and `min_amount`.
 meets_limit <- function(points, region) {
-  present <- points[region_columns(region) %in% region$limit$among, , drop = FALSE] > 0
   amounts <- points[seq_along(region$floors), , drop = FALSE]
   scant <- amounts > 0 & amounts < (1 - float_noise) * (region$floors %||% 0)
-  colSums(present) <= (region$limit$most %||% 0) & colSums(scant) == 0
+  meets_families(points, region$limit, region) & colSums(scant) == 0
 }
 
 # The names of those of the two rules that have narrowed this region.

@@ -15,7 +15,7 @@
 #' @examples
 #' sample_region(mixture_region(3, lower = 0.1), 5, seed = 1)
 sample_region <- function(region, n, seed = NULL) {
-  region <- as_region(region)
+  region <- without_dropped(as_region(region))
   n <- check_count(n, min = 0)
   mixture_table(sample_mixtures(region, n, check_seed(seed), current_env()), region)
 }

@@ -20,7 +20,8 @@ wrong_totals_cause <- function(sums, off, others) {
       paste0("The rows' totals vary, from ", ends[[1]], " to ", ends[[2]], "."),
       sprintf("They are all the same with the column \"%s\", which the region lacks.", left_out)
     )),
-    i = "If an ingredient is missing, add it to {.fn mixture_region}.",
+    i = "If an ingredient is missing, add it to {.fn mixture_region}. If the study has dropped it
+         since, give the old region as {.arg earlier} there.",
     i = if (is.null(left_out)) {
       "If the amounts were set freely, they are not a mixture. Divide each row by its total, and
        make that total a process variable if it matters."

@@ -26,8 +26,11 @@
 #'   that sum to one.
 #' @param earlier The wider region of an earlier study. Mixtures from that region are then accepted
 #'   in fixed sets, designs and answers. New choice sets, averages over the region and best blends
-#'   still use only this region. The two regions must have the same ingredients, total and process
-#'   variables. This one cannot fix further ingredients, add equalities or drop levels.
+#'   still use only this region. The two regions must have the same total and process variables.
+#'   This one cannot fix further ingredients, add equalities or drop levels. It may have other
+#'   ingredients. A new one was zero in the earlier study. One that has been dropped keeps its
+#'   column and its terms, which the earlier blends need, and is zero in every new blend. No table
+#'   needs columns of zeros for either.
 #' @return A `mixchoice_region`. Its element `reach` has the smallest and the largest amount of each
 #'   ingredient that all bounds and constraints together allow.
 #' @family regions
@@ -64,8 +67,7 @@ mixture_region <- function(ingredients, lower = 0, upper = 1, constraints = NULL
   region$total <- if (total != 1) total
   region$equalities <- constraints$equalities
   region <- with_reach(region, call)
-  region$earlier <- if (!is.null(earlier)) check_earlier(as_region(earlier), region, call)
-  region
+  if (is.null(earlier)) region else with_earlier(region, as_region(earlier), call)
 }
 
 # Adds the range that each ingredient can reach, and fixes any ingredient that cannot vary.
@@ -137,6 +139,7 @@ check_bounds <- function(x, ingredients, default, total, arg, call) {
 region_vertices <- function(region) {
   region <- as_region(region)
   vertices <- vertex_matrix(region, current_env())
+  vertices <- vertices[rowSums(vertices[, region$dropped, drop = FALSE]) < float_noise, ]
   as.data.frame(vertices[do.call(order, as.data.frame(-vertices)), , drop = FALSE])
 }
 
@@ -157,6 +160,7 @@ format.mixchoice_region <- function(x, ...) {
     ifelse(x$lower > 0, paste0(" (at least ", ends[, 1], ")"), "")
   }
   bounds[is_fixed(x)] <- paste0(" (fixed at ", ends[is_fixed(x), 1], ")")
+  bounds[x$ingredients %in% x$dropped] <- " (dropped)"
   total <- if (!is.null(x$total)) paste(";", format_number(x$total, 7), "in all")
   paste0(enumerate(paste0(x$ingredients, bounds)), total)
 }
@@ -178,7 +182,7 @@ print.mixchoice_region <- function(x, ...) {
   writeLines(paste0(
     "Mixtures of ", length(x$ingredients), " ingredients", total, ", which can reach:"
   ))
-  print(as.data.frame(x$reach), digits = amount_figures(x))
-  print_fields(region_fields(x)[-1])
+  print(as.data.frame(x$reach)[!x$ingredients %in% x$dropped, ], digits = amount_figures(x))
+  print_fields(region_fields(x)[-1], Dropped = if (!is.null(x$dropped)) enumerate(x$dropped))
   invisible(x)
 }

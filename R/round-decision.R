@@ -9,8 +9,15 @@ check_round_goal <- function(goal, call) {
   }
 }
 
-check_round_decision <- function(fit, goal, products, region, at, rules, subject_to, call) {
-  wanted <- check_decision(fit, goal, products, region, at, rules, subject_to, call)
+check_round_decision <- function(fit, goal, products, limits, saving, explore, call) {
+  wanted <- check_decision(fit, goal, products, limits, saving, call)
+  wanted$explore <- check_flag(explore, call = call)
+  if (explore && wanted$products > 1 && !is.null(wanted$subject_to)) {
+    abort(c(
+      "A round for a range of {.arg products} cannot {.arg explore} the limits.",
+      i = "Learn them in a round for one product first."
+    ), call)
+  }
   at <- wanted[["at"]]
   for (name in names(at)) {
     if (!allows_value(fit$model$region, name, at_value(at, name, fit$model$region))) {
@@ -26,7 +33,8 @@ check_round_decision <- function(fit, goal, products, region, at, rules, subject
 # A design keeps its decision in its element `round`, except for the rules, which are its own.
 new_round <- function(fit, wanted, repeats) {
   number <- if (is.null(fit$vague)) count_rounds(fit) + 1L else 1L
-  kept <- c("region", "at", "products", "goal", if (!is.null(wanted$subject_to)) "subject_to")
+  kept <- c("region", "at", "products", "goal")
+  kept <- c(kept, names(Filter(length, wanted[c("subject_to", "minimise")])), "explore"[wanted$explore])
   c(list(number = number, fit = fit), wanted[kept], list(repeats = repeats))
 }
 
@@ -34,7 +42,7 @@ round_decision <- function(design) {
   round <- design$round
   list(
     goal = round$goal, products = round$products, region = round$region, at = round[["at"]],
-    rules = decision_rules(design$rules), subject_to = round$subject_to
+    rules = decision_rules(design$rules), subject_to = round$subject_to, minimise = round$minimise
   )
 }
 

@@ -33,17 +33,15 @@ earlier_recipes_args <- function(made, model, region) {
   )
 }
 
-# A measured round repeats the earlier blends that look best, as its first fixed runs. They are
-# spread over its blocks.
-with_links <- function(job, made, decision, call) {
+# A measured round repeats the first of the earlier blends in `made`, as its first fixed runs. They
+# are spread over its blocks.
+with_links <- function(job, made, call) {
   model <- job_model(job)
   job$blocks <- if (job$n_blocks > 1) rep_len(seq_len(job$n_blocks), job$n_sets)
   rules <- with_current_product(job$rules, job, call) %||% design_rules()
   fixed <- if (!is.null(rules$fixed_sets)) fixed_array(rules$fixed_sets, job, call)
   fixed <- matrix(c(numeric(), fixed), nrow(made))
   made <- made[, is_allowed(made, model$region, rules, call), drop = FALSE]
-  utility <- surface_utilities(decision$surface, cbind(made, none_point(model$region)), NULL, call)
-  made <- made[, order(-decision$sign * utility$utility[seq_len(ncol(made))]), drop = FALSE]
   keys <- blend_keys(t(cbind(fixed, made)), model$region)
   is_new <- !duplicated(keys)
   is_repeat <- utils::head(keys, ncol(fixed)) %in% utils::tail(keys, ncol(made))

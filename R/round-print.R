@@ -48,19 +48,21 @@ batch_notes <- function(recipes, model) {
 }
 
 format_forecast <- function(x) {
-  round <- x$round
-  noun <- paste0(if (!is.null(fit_population(round$fit))) "mean ", fit_words(round$fit)$noun)
-  subject <- if (round$products == 1) "blend" else "range"
-  is_first <- round$number == 1
+  is_first <- x$round$number == 1
   is_repeated <- !design_response(x)$is_choice && is.null(x$servings) &&
     x$criterion$n_respondents > 1
+  opening <- if (is_first) "Before any tasting" else "If you stop now"
   paste0(
-    if (is_first) "Before any tasting" else "If you stop now", ", the recommended ", subject,
-    " is expected to miss the best one by ", format_number(x$forecast$now, 2), " in ", noun,
-    ". After this round, that regret is expected to be ", format_number(x$forecast$after, 2), ". ",
+    if (!is.null(x$forecast$found)) {
+      format_search_forecast(x)
+    } else if (!is.null(x$round$minimise)) {
+      format_saving_forecast(x, opening)
+    } else {
+      format_regret_forecast(x, opening)
+    },
     if (is_first) {
       paste0(
-        "Both figures rest on the model's prior alone",
+        if (is.null(x$round$minimise)) "Both" else "These", " figures rest on the model's prior alone",
         if (x$answer == "rating") ", and take a unit of utility to be about a point out of 9", "."
       )
     } else {
@@ -72,8 +74,57 @@ format_forecast <- function(x) {
     if (is_repeated) {
       paste(" That is if each run is rated or measured", x$criterion$n_respondents, "times.")
     },
+    format_measuring(x),
     if (assumes_shape(x$model)) paste(" This assumes that the", format_terms(x$model), "is right.")
   )
+}
+
+format_regret_forecast <- function(x, opening) {
+  round <- x$round
+  noun <- paste0(if (!is.null(fit_population(round$fit))) "mean ", fit_words(round$fit)$noun)
+  paste0(
+    opening, ", the recommended ", if (round$products == 1) "blend" else "range",
+    " is expected to miss the best one", if (length(measured_names(x)) > 0) " within the limits",
+    " by ", format_number(x$forecast$now, 2), " in ", noun,
+    ". After this round, that regret is expected to be ", format_number(x$forecast$after, 2), ". "
+  )
+}
+
+format_saving_forecast <- function(x, opening) {
+  savings <- unlist(x$forecast[c("saving_now", "saving_after", "saving_known")])
+  savings <- format_number(zapsmall(savings, 4), 2)
+  paste0(
+    opening, ", the recommended blend saves ", savings[[1]], " in ", x$round$minimise$cost$name,
+    " against ", standard_name(x$round$fit), ". After this round, the saving is expected to be ",
+    savings[[2]], ", of about ", savings[[3]], " that could be saved with full knowledge. "
+  )
+}
+
+format_search_forecast <- function(x) {
+  paste0(
+    "No blend can be recommended yet. The chance that one meets all the limits is ",
+    format_whole_chance(x$forecast$feasible), ", and the chance that this round shows which is ",
+    format_whole_chance(x$forecast$found), ". "
+  )
+}
+
+# The other responses that the round was planned to learn.
+measured_names <- function(x) {
+  parts <- other_responses(round_decision(x))[x$round$products == 1]
+  learnt <- Filter(function(part) is_learnt(part$fit, x$round), parts)
+  unique(vapply(learnt, function(part) part$fit$arguments$response %||% fit_words(part$fit)$noun, ""))
+}
+
+format_measuring <- function(x) {
+  names <- measured_names(x)
+  if (length(names) > 0) {
+    paste0(
+      " Record ", enumerate(names), " for every batch too.",
+      if (is.null(x$round$explore) && is.null(x$forecast$found) && !is.null(x$round$subject_to)) {
+        " The new blends keep within the limits. With `explore = TRUE` they could test them."
+      }
+    )
+  }
 }
 
 # A chance from a few hundred simulations is too imprecise to show decimals.

@@ -107,7 +107,8 @@
 next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_blocks = 1,
                        rules = NULL, region = NULL, at = NULL, products = 1, goal = "highest",
                        subject_to = NULL, seed = NULL, control = search_control(), n_batches,
-                       n_cups, answer = "choice") {
+                       n_cups, answer = "choice", minimise = NULL, margin = NULL, chance = 0.9,
+                       explore = FALSE) {
   call <- current_env()
   check_dots_empty(..., hint = round_dots_hint)
   check_object(control, "control", "the result of search_control()")
@@ -116,7 +117,8 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
     fit <- fit_before_answers(fit, given, region, call)
     products <- min(check_count(products, max = max_segments), 1)
   }
-  size <- check_round_size(check_fit(fit), given, check_rules(rules, call), call)
+  check_not_passes(check_fit(fit), "fit", call)
+  size <- check_round_size(fit, given, check_rules(rules, call), call)
   if (missing(products)) {
     report_one_product(fit)
   }
@@ -124,12 +126,15 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
   check_round_goal(goal, call)
   fit <- with_covering_model(fit, region, call)
   check_plannable(fit, call)
-  wanted <- check_round_decision(fit, goal, products, region, at, rules, subject_to, call)
+  limits <- list(region = region, at = at, rules = rules, subject_to = subject_to)
+  saving <- list(minimise = minimise, margin = margin, chance = chance)
+  wanted <- check_round_decision(fit, goal, products, limits, saving, explore, call)
   seed <- check_seed(seed)
   job <- round_job(fit, wanted, size, rules, seed, call)
   search_design(job, NULL, seed, control, call, finish = function(found, job, call) {
     design <- round_design(found, fit, wanted, size, rules, call)
     design <- round_kind(size)$serve(design, size, job, call)
+    warn_near_failures(new_blends(design), fit, wanted, "A blend of this round", call)
     with_forecast(design, job$threads, call)
   })
 }
@@ -149,6 +154,11 @@ round_design <- function(found, fit, wanted, size, rules, call) {
   repeats <- class_repeats(fit, size$n_respondents, size$one_in)
   design$round <- new_round(fit, wanted, repeats[[1]] / (fit_population(fit)$informing %||% 1)[[1]])
   structure(design, class = c("mixchoice_round", class(design)))
+}
+
+new_blends <- function(design) {
+  points <- batch_recipes(design)
+  points[, !is_current(points, design$model), drop = FALSE]
 }
 
 report_one_product <- function(fit) {

@@ -34,7 +34,9 @@
 #' @param max_ingredients The maximum number of ingredients in any one blend. Averages over the
 #'   region and best blends then cover only the allowed blends, and for the I-criterion these are
 #'   given a total volume of one. Candidates with more ingredients are left out.
-#' @param among The ingredients that count towards `max_ingredients`. By default all do.
+#' @param among The ingredients that count towards `max_ingredients`. By default all do. For several
+#'   families, such as sweeteners and acids, give a list of them, and a number for each in
+#'   `max_ingredients`. No ingredient can be in two families.
 #' @param constant The process variables that have the same value for all alternatives of a set.
 #'   Without a none option, choices then cannot identify their main effects, so the model's `terms`
 #'   must leave those out.
@@ -57,9 +59,6 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
                          max_recipes = NULL, min_amount = NULL) {
   call <- current_env()
   check_dots_empty(...)
-  if (!is.null(among) && is.null(max_ingredients)) {
-    abort("{.arg among} says what counts towards {.arg max_ingredients}, so give that too.", call)
-  }
   if (!is.null(step) && !is.null(candidates)) {
     abort("Give {.arg step} or {.arg candidates}, not both.", call)
   }
@@ -67,6 +66,7 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
     abort("{.arg candidates} can have a million rows at most. Try {.arg step} instead.", call)
   }
   check_design_like(fixed_sets, call = call)
+  families <- check_families(max_ingredients, among, call)
   rules <- new_object(
     "rules",
     fixed_sets = fixed_sets,
@@ -75,12 +75,50 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
     candidates = check_table(candidates),
     max_mixtures = if (!is.null(max_mixtures)) check_count(max_mixtures),
     max_distinct_sets = if (!is.null(max_distinct_sets)) check_count(max_distinct_sets),
-    max_ingredients = if (!is.null(max_ingredients)) check_count(max_ingredients),
-    among = check_labels(among), constant = check_labels(constant),
+    max_ingredients = families$most, among = families$among, constant = check_labels(constant),
     max_recipes = if (!is.null(max_recipes)) check_count(max_recipes)
   )
   rules$min_amount <- check_min_amount(min_amount, call)
   rules
+}
+
+# `among` is a list only if there are several families.
+check_families <- function(most, among, call) {
+  if (!is.null(among) && is.null(most)) {
+    abort("{.arg among} says what counts towards {.arg max_ingredients}, so give that too.", call)
+  }
+  count <- function(x) check_count(x, arg = "max_ingredients", call = call)
+  if (!rlang::is_bare_list(among) || length(among) == 0) {
+    if (is.numeric(most) && length(most) > 1) {
+      abort(c(
+        "{.arg max_ingredients} must be one number, or have one for each family in {.arg among}.",
+        i = "Give the families as a list: {.code among = list(c(\"a\", \"b\"), c(\"c\", \"d\"))}."
+      ), call)
+    }
+    return(list(most = if (!is.null(most)) count(most), among = check_labels(among, call = call)))
+  }
+  among <- lapply(among, function(names) check_labels(names %||% character(), "among", call))
+  most <- vapply(per_family(most, among, call), count, 1L, USE.NAMES = FALSE)
+  twice <- unlist(among)[duplicated(unlist(among))]
+  if (length(twice) > 0) {
+    abort(c(
+      "The families in {.arg among} cannot overlap, but {.val {twice[[1]]}} is in two.",
+      i = "For other rules on which ingredients go together, list the blends in {.arg candidates}."
+    ), call)
+  }
+  list(most = most, among = if (length(among) == 1) among[[1]] else unname(among))
+}
+
+# One number holds for every family. Names, if both have them, say which number is whose.
+per_family <- function(most, among, call) {
+  if (!is.numeric(most) || !length(most) %in% c(1, length(among))) {
+    what <- paste("one number, or one for each of the", length(among), "families in `among`")
+    abort_must(most, what, "max_ingredients", call)
+  }
+  if (rlang::is_named(most) && rlang::is_named(among)) {
+    most <- most[match_names(names(most), names(among), "max_ingredients", "among", call)]
+  }
+  rep_len(most, length(among))
 }
 
 check_min_amount <- function(least, call) {
@@ -132,10 +170,10 @@ format.mixchoice_rules <- function(x, ...) {
       paste("at most", count_of(x$max_distinct_sets, "distinct set"))
     },
     if (!is.null(x$max_recipes)) paste("at most", count_of(x$max_recipes, "recipe")),
-    if (!is.null(x$max_ingredients)) {
-      among <- if (!is.null(x$among)) paste(" of", enumerate(x$among))
-      paste0("at most ", count_of(x$max_ingredients, "ingredient"), among, " in a blend")
-    },
+    vapply(ingredient_families(x, NULL), function(family) {
+      among <- if (!is.null(family$among)) paste(" of", enumerate(family$among))
+      paste0("at most ", count_of(family$most, "ingredient"), among, " in a blend")
+    }, ""),
     sprintf("no %s or at least %s", names(x$min_amount), format_number(x$min_amount, 7)),
     if (!is.null(x$constant)) paste(enumerate(x$constant), "the same within a set")
   )

@@ -107,6 +107,15 @@ find_columns <- function(table, wanted, arg, call) {
   }, integer(1))
 }
 
+# Adds a column of zeros for each of these ingredients that a table with names lacks.
+with_unused_ingredients <- function(table, unused, arg, call) {
+  absent <- unused[is.na(find_columns(table, unused, arg, call))]
+  if (length(absent) > 0 && any(nzchar(names(table)))) {
+    table[absent] <- list(numeric(nrow(table)))
+  }
+  table
+}
+
 ingredient_columns <- function(table, ingredients, arg, call) {
   if (!any(nzchar(names(table)))) {
     if (ncol(table) != length(ingredients)) {
@@ -122,7 +131,11 @@ ingredient_columns <- function(table, ingredients, arg, call) {
   if (anyNA(columns)) {
     abort(c(
       "{.arg {arg}} has no column for {.val {ingredients[is.na(columns)]}}.",
-      i = "Columns are matched by name, and it has {enumerate(names(table))}."
+      i = "Columns are matched by name, and it has {enumerate(names(table))}.",
+      i = if (!all(is.na(columns))) {
+        "If the study has gained an ingredient since, give its old region as {.arg earlier} in
+         {.fn mixture_region}."
+      }
     ), call)
   }
   columns

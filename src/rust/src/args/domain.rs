@@ -1,17 +1,21 @@
 //! Where a decision may lie, and the other responses that have a say in it.
 
+use std::sync::Arc;
+
 use mixchoice_engine::decide::constrained::allowed_points;
 use mixchoice_engine::decide::domain::Domain;
+use mixchoice_engine::decide::front::Loss;
 use mixchoice_engine::decide::limits::ResponseLimit;
 use mixchoice_engine::decide::predictor::Predictor;
 use mixchoice_engine::error::{Error, Result};
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::region::Region;
 
+use super::formula::FormulaArgs;
 use super::model::{ProblemArgs, ReferenceArg};
-use super::region::RegionArgs;
+use super::region::{Alternatives, RegionArgs};
 use super::rules::CandidatesArgs;
-use crate::read::{Several, arguments, matrix};
+use crate::read::{Several, arguments, invalid, matrix};
 
 /// A decision looks at every mixture of a grid that has up to this many.
 const MOST_LISTED: usize = 30_000;
@@ -38,12 +42,38 @@ impl PredictorArgs {
         let model = &problem.model;
         let root =
             model.conversion().working_coefficients(matrix(&self.root, model.n_terms(), "root")?);
-        let centre = model.centre(&self.reference.build(model.region()), monitor)?;
+        let reference = self.reference.build(model.region());
         let links = model.region().links_by(region, &self.columns);
-        let predictor = Predictor::new(problem, links, centre, root.as_ref(), self.scale, monitor)?;
-        let points = Domain::whole(region).unlimited_points(SPREAD_POINTS);
-        let spread = predictor.spread(&points, region.n_coordinates());
-        Ok((predictor, spread))
+        let predictor =
+            Predictor::new(problem, links, &reference, root.as_ref(), self.scale, monitor)?;
+        Ok(with_spread(predictor, region))
+    }
+}
+
+fn with_spread(predictor: Predictor, region: &Region) -> (Predictor, f64) {
+    let points = Domain::whole(region).unlimited_points(SPREAD_POINTS);
+    let spread = predictor.spread(&points, region.n_coordinates());
+    (predictor, spread)
+}
+
+arguments! {
+    /// A response that is to be low has one of these.
+    pub struct LossArgs {
+        fit: Option<PredictorArgs>,
+        formula: Option<FormulaArgs>,
+    }
+}
+
+impl LossArgs {
+    pub fn build(self, region: &Region, monitor: &Monitor) -> Result<Loss> {
+        let (predictor, unit) = match (self.fit, self.formula) {
+            (Some(fit), _) => fit.build(region, monitor)?,
+            (_, Some(FormulaArgs(formula))) => {
+                with_spread(Predictor::known(formula, region), region)
+            }
+            _ => return invalid("loss"),
+        };
+        Ok(Loss { predictor: Arc::new(predictor), unit })
     }
 }
 
@@ -58,6 +88,15 @@ arguments! {
     }
 }
 
+impl LimitArgs {
+    pub fn build(self, region: &Region, monitor: &Monitor) -> Result<ResponseLimit> {
+        let Self { response, lower, upper, widths, multiples } = self;
+        let (predictor, unit) = response.build(region, monitor)?;
+        let (predictor, ends) = (Arc::new(predictor), [lower, upper]);
+        Ok(ResponseLimit { predictor, known: None, ends, widths, multiples, unit })
+    }
+}
+
 arguments! {
     pub struct DomainArgs {
         pub region: RegionArgs,
@@ -65,33 +104,37 @@ arguments! {
         /// The coordinates, from zero, that a list of candidates leaves free.
         free_settings: Option<Vec<usize>>,
         limits: Option<Several<LimitArgs>>,
+        /// Points that are likely to meet those.
+        starts: Option<Alternatives>,
     }
 }
 
 impl DomainArgs {
-    /// With the point that comes nearest to meeting any limits. If none meets them, the domain has no
-    /// points to start from.
-    pub fn explore<'a>(
-        self,
-        region: &'a Region,
-        threads: usize,
-        monitor: &Monitor,
-    ) -> Result<(Domain<'a>, Vec<f64>)> {
+    /// Without any points that meet the limits.
+    pub fn unexplored<'a>(self, region: &'a Region, monitor: &Monitor) -> Result<Domain<'a>> {
         let candidates = self.candidates.build(region, MOST_LISTED, monitor)?;
         if candidates.is_empty() {
             return Err(Error::Empty(Vec::new()));
         }
-        let limit = |LimitArgs { response, lower, upper, widths, multiples }| {
-            let (predictor, unit) = response.build(region, monitor)?;
-            Ok(ResponseLimit { predictor, ends: [lower, upper], widths, multiples, unit })
-        };
-        let limits =
-            self.limits.into_iter().flat_map(|all| all.0).map(limit).collect::<Result<_>>()?;
+        let limits = self.limits.into_iter().flat_map(|all| all.0);
+        let limits = limits.map(|limit| limit.build(region, monitor)).collect::<Result<_>>()?;
         let free_settings = self.free_settings.unwrap_or_default();
-        let mut domain = Domain { candidates, free_settings, limits, ..Domain::whole(region) };
+        Ok(Domain { candidates, free_settings, limits, ..Domain::whole(region) })
+    }
+
+    /// With the point that comes nearest to meeting any limits. If none meets them, the domain has no
+    /// points to start from.
+    pub fn explore<'a>(
+        mut self,
+        region: &'a Region,
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<(Domain<'a>, Vec<f64>)> {
+        let starts = self.starts.take().map(|starts| starts.points(region)).unwrap_or_default();
+        let mut domain = self.unexplored(region, monitor)?;
         let mut nearest = Vec::new();
         if !domain.limits.is_empty() {
-            (domain.allowed, nearest) = allowed_points(&domain, threads, monitor)?;
+            (domain.allowed, nearest) = allowed_points(&domain, &starts, threads, monitor)?;
         }
         Ok((domain, nearest))
     }

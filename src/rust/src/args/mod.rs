@@ -5,6 +5,7 @@ pub mod answers;
 pub mod batches;
 pub mod design;
 pub mod domain;
+pub mod formula;
 pub mod model;
 pub mod objective;
 pub mod region;

@@ -48,6 +48,8 @@ arguments! {
         /// For a condensed model: the one whose terms it combines, and how.
         whole: Option<Box<ModelArgs>>,
         mixing: Option<Vec<f64>>,
+        /// For each column of that model's alternatives, its place among this one's, from zero.
+        columns: Option<Vec<usize>>,
         /// Its `Focus`, if it has one.
         centre: Option<Vec<f64>>,
         rates: Option<Vec<f64>>,
@@ -71,7 +73,8 @@ impl ModelArgs {
             let mixing = matrix(mixing, whole.n_terms() + 1, "mixing")?.to_owned();
             let focus = self.centre.clone().zip(self.rates.clone());
             let focus = focus.map(|(centre, rates)| Focus { centre, rates });
-            return Ok(Arc::new(whole.condense(region, mixing, focus)));
+            let Some(columns) = &self.columns else { return invalid("columns") };
+            return Ok(Arc::new(whole.condense(region, columns, mixing, focus)));
         }
         MODELS.get(self, || {
             let model = match (&self.smooth, &self.powers) {

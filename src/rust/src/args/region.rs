@@ -5,7 +5,7 @@ use std::sync::Arc;
 use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::region::halfspaces::Halfspace;
-use mixchoice_engine::region::limit::Limit;
+use mixchoice_engine::region::limit::{Family, Limit};
 use mixchoice_engine::region::process::Process;
 use mixchoice_engine::region::{Region, RegionSpec};
 
@@ -51,8 +51,8 @@ arguments! {
         /// For each one, its place from zero and then its share.
         fixed: Option<Vec<f64>>,
         total: f64,
-        /// The most ingredients of a group, and then each of those from zero.
-        limit: Option<Vec<usize>>,
+        /// For each family: the most ingredients of it, and then each of those from zero.
+        limit: Option<Several<Vec<usize>>>,
         /// The least share of each ingredient that is present.
         floors: Option<Vec<f64>>,
     }
@@ -77,8 +77,9 @@ impl RegionArgs {
                 total: Some(self.total),
             };
             let mut region = Region::new(spec, monitor)?;
-            if let Some([most, among @ ..]) = self.limit.as_deref() {
-                region = region.limited(Limit { among: among.to_vec(), most: *most }, monitor)?;
+            if let Some(Several(families)) = &self.limit {
+                let family = |own: &Vec<usize>| Family { among: own[1..].to_vec(), most: own[0] };
+                region = region.limited(Limit(families.iter().map(family).collect()), monitor)?;
             }
             match &self.floors {
                 Some(shares) => region.floored(shares, monitor),

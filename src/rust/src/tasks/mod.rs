@@ -6,6 +6,7 @@ mod judge;
 mod model;
 mod prior;
 mod ratings;
+mod reformulate;
 mod region;
 mod regression;
 mod rounds;
@@ -77,6 +78,7 @@ register! {
     "regression_with_prior" => regression::WithPrior,
     "mixed_regression" => regression::Mixed,
     "ratings" => ratings::FitRatings,
+    "passes" => regression::Passes,
     "smooth_terms" => smooth::Terms,
     "smooth_mean" => smooth::Mean,
     "projection" => smooth::Projection,
@@ -87,6 +89,10 @@ register! {
     "compromise" => decide::Compromise,
     "ranges" => decide::BestRanges,
     "shares" => decide::Shares,
+    "formula" => reformulate::FormulaValues,
+    "front" => reformulate::FrontPoints,
+    "known_decisions" => reformulate::KnownDecisions,
+    "tolerances" => reformulate::Tolerances,
     "aims" => rounds::Aims,
     "later_estimates" => rounds::LaterEstimates,
     "worth" => rounds::Worth,

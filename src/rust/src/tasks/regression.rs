@@ -6,6 +6,7 @@ use mixchoice_engine::fit::least_squares::{LeastSquares, Within};
 use mixchoice_engine::fit::mixed::fit_mixed;
 use mixchoice_engine::fit::posterior::fit_with_prior;
 use mixchoice_engine::fit::smooth::measured::fit_measured;
+use mixchoice_engine::fit::smooth::passes::{Trials, fit_passes};
 use mixchoice_engine::monitor::Monitor;
 
 use super::task::Task;
@@ -149,6 +150,36 @@ impl Task for Mixed {
             ("log_likelihood", (fit.log_likelihood - conversion.log_determinant()).into()),
             ("residuals", fit.residuals.into()),
             ("leverages", fit.leverages.into()),
+        ]))
+    }
+}
+
+arguments! {
+    /// A smooth surface for the log odds of a pass. `passed` has 1 or 0 for each alternative.
+    pub struct Passes {
+        model: ModelArgs,
+        hyperprior: HyperpriorArgs,
+        at: Alternatives,
+        passed: Vec<usize>,
+        weights: Vec<f64>,
+        threads: usize,
+    }
+}
+
+impl Task for Passes {
+    fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
+        let model = self.model.build(monitor)?;
+        let (points, hyperprior) =
+            (self.at.points(model.region()), self.hyperprior.build(model.region())?);
+        let passed = Vec::from_iter(self.passed.iter().map(|&flag| flag == 1));
+        let trials = Trials { points: &points, passed: &passed, weights: &self.weights };
+        let surfaces = fit_passes(&model, &hyperprior, &trials, self.threads, monitor)?;
+        let (coefficients, root) = surfaces.stacked();
+        Ok(Value::record([
+            ("coefficients", coefficients.iter().copied().collect()),
+            ("root", root.into()),
+            ("edf", surfaces.edf().into()),
+            ("terms", describe(surfaces.terms)),
         ]))
     }
 }

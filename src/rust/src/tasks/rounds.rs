@@ -6,7 +6,7 @@ use mixchoice_engine::error::Result;
 use mixchoice_engine::faer::Mat;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
-use mixchoice_engine::rounds::aim::{Aim, aims, whereabouts};
+use mixchoice_engine::rounds::aim::{Aim, Brief, Question, aims, whereabouts};
 use mixchoice_engine::rounds::forecast::{Round, later_estimates};
 use mixchoice_engine::rounds::served::Served;
 use mixchoice_engine::rounds::uptake::uptakes;
@@ -14,7 +14,7 @@ use mixchoice_engine::rules::twins::{Made, Recipes};
 
 use super::task::Task;
 use crate::args::design::{DesignArgs, SetsArgs};
-use crate::args::model::ProblemArgs;
+use crate::args::model::{ProblemArgs, ReferenceArg};
 use crate::args::region::{Alternatives, RegionArgs, decoded};
 use crate::args::rules::RulesArgs;
 use crate::read::{arguments, matrix};
@@ -33,21 +33,30 @@ arguments! {
         region: RegionArgs,
         /// The decision under each draw.
         best: Alternatives,
+        /// For each column of the model's alternatives, its place among the region's, from zero.
+        columns: Vec<usize>,
+        /// For a response that has to stay within a limit: what that is relative to.
+        boundary: Option<ReferenceArg>,
         n_terms: usize,
+        tuning: Vec<f64>,
     }
 }
 
 impl Task for Aims {
     fn run(self: Box<Self>, monitor: &Monitor) -> Result<Value> {
         let (problem, region) = (self.problem.build(monitor)?, self.region.build(monitor)?);
-        let surface = Surface::over(&problem.model, Domain::whole(&region));
+        let surface = Surface::linked(&problem.model, Domain::whole(&region), &self.columns);
+        let model = &problem.model;
+        let from = self.boundary.map(|from| model.centre(&from.build(model.region()), monitor));
+        let question = from.transpose()?.map_or(Question::Peak, Question::Boundary);
+        let brief = Brief { question, n_terms: self.n_terms, tuning: self.tuning };
         let (best, root) = (self.best.points(&region), working_root(&problem, &self.root)?);
         let describe = |(class, Aim { mixing, weights, spread }): (usize, Aim)| {
             let parts =
                 [("mixing", mixing.into()), ("weights", weights.into()), ("spread", spread.into())];
             (class.to_string(), Value::record(parts))
         };
-        let aims = aims(&problem, &surface, &best, root.as_ref(), self.n_terms, monitor)?;
+        let aims = aims(&problem, &surface, &best, root.as_ref(), &brief, monitor)?;
         let [centre, shares, variances] = whereabouts(&best, &region).map(Value::from);
         let classes = Value::Record(aims.into_iter().enumerate().map(describe).collect());
         Ok(Value::record([

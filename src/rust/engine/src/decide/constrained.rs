@@ -2,7 +2,7 @@
 
 use super::climb::{Maximand, Peak, Tolerances, climb};
 use super::domain::Domain;
-use super::limits::{ResponseLimit, Standing};
+use super::limits::{ResponseLimit, Standing, meets_all};
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
 use crate::random::Stream;
@@ -16,6 +16,8 @@ const UPDATES: (usize, usize) = (25, 8);
 const INSIDE: (f64, f64) = (1e-7, 1e-3);
 /// The first weight of the squared shortfalls, over the length of the maximand's gradient.
 const FIRST_WEIGHT: f64 = 5.0;
+/// A climb that ends outside the limits is brought back by so many bisections.
+const HALVINGS: usize = 8;
 /// The points that are tested, and the most of those that fail that are moved until they pass.
 const TESTED: usize = 3000;
 const MOVED: usize = 48;
@@ -53,8 +55,7 @@ impl<'a, M> Penalised<'a, M> {
     fn stand_at(&mut self, point: &[f64], quick: bool) -> Vec<Standing> {
         let standings = Vec::from_iter(self.limits.iter().map(|limit| limit.at(point, None)));
         for (k, standing) in standings.iter().enumerate() {
-            self.margins[k] =
-                (quick && self.limits[k].predictor.is_costly()).then_some(standing.margin);
+            self.margins[k] = (quick && self.limits[k].is_costly()).then_some(standing.margin);
         }
         standings
     }
@@ -82,10 +83,21 @@ impl<M: Maximand> Maximand for Penalised<'_, M> {
 pub fn climb_within<M: Maximand>(
     domain: &Domain<'_>,
     maximand: &mut M,
+    point: Vec<f64>,
+    tolerances: Tolerances,
+) -> Result<Peak> {
+    climb_under(domain, &domain.limits, maximand, point, tolerances)
+}
+
+/// The same with other `limits` in the place of the domain's.
+pub fn climb_under<M: Maximand>(
+    domain: &Domain<'_>,
+    limits: &[ResponseLimit],
+    maximand: &mut M,
     mut point: Vec<f64>,
     tolerances: Tolerances,
 ) -> Result<Peak> {
-    if domain.limits.is_empty() {
+    if limits.is_empty() {
         return climb(domain, maximand, point, tolerances);
     }
     let (mut best, mut slopes) = (Peak::at(maximand, point.clone()), vec![0.0; point.len()]);
@@ -97,7 +109,7 @@ pub fn climb_within<M: Maximand>(
     let quick = tolerances.is_quick();
     let (n_updates, inside) = if quick { (UPDATES.1, INSIDE.1) } else { (UPDATES.0, INSIDE.0) };
     let weight = FIRST_WEIGHT * norm(&slopes).max(1e-9);
-    let mut penalised = Penalised::new(maximand, &domain.limits, weight, inside);
+    let mut penalised = Penalised::new(maximand, limits, weight, inside);
     let (mut before, is_free) = (f64::INFINITY, matches!(domain.candidates, Candidates::Any));
     penalised.stand_at(&point, quick);
     for _ in 0..n_updates {
@@ -120,13 +132,55 @@ pub fn climb_within<M: Maximand>(
     }
     if !is_free {
         // On a grid the multipliers never settle, so the last steps refuse any shortfall.
-        let mut strict = Penalised::new(maximand, &domain.limits, 1e12 * weight, inside);
+        let mut strict = Penalised::new(maximand, limits, 1e12 * weight, inside);
         let end = climb(domain, &mut strict, best.point.clone(), tolerances)?.point;
-        if domain.meets_limits(&end) {
+        if meets_all(limits, &end) {
             best = best.or_higher(Peak::at(maximand, end));
         }
+    } else if point != best.point && !meets_all(limits, &point) {
+        best = Peak::at(maximand, last_inside(domain, limits, &best.point, &point)).or_higher(best);
     }
     Ok(best)
+}
+
+/// A point near the limits on the way from one that meets them to one that does not.
+fn last_inside(
+    domain: &Domain<'_>,
+    limits: &[ResponseLimit],
+    from: &[f64],
+    to: &[f64],
+) -> Vec<f64> {
+    let (mut inside, mut outside) = (from.to_vec(), to.to_vec());
+    for _ in 0..HALVINGS {
+        let mut middle = inside.clone();
+        domain.region.blend(&mut middle, &outside, 0.5);
+        if domain.region.contains(&middle) && meets_all(limits, &middle) {
+            inside = middle;
+        } else {
+            outside = middle;
+        }
+    }
+    inside
+}
+
+/// Climbs towards meeting the limits, and stops where it can get no nearer.
+pub fn approach(
+    domain: &Domain<'_>,
+    limits: &[ResponseLimit],
+    mut point: Vec<f64>,
+) -> Result<Vec<f64>> {
+    let mut level = Level;
+    if limits.iter().any(ResponseLimit::is_costly) {
+        // With the margins held and a little to spare, most climbs end inside at once.
+        let mut rough = Penalised::new(&mut level, limits, 1e3, 0.03);
+        rough.stand_at(&point, true);
+        point = climb(domain, &mut rough, point, Tolerances { gain: 1e-3, lines: None })?.point;
+    }
+    if !meets_all(limits, &point) {
+        let mut penalised = Penalised::new(&mut level, limits, 1e3, 1e-4);
+        point = climb(domain, &mut penalised, point, Tolerances { gain: 1e-7, lines: None })?.point;
+    }
+    Ok(point)
 }
 
 struct Level;
@@ -152,22 +206,24 @@ pub fn far_apart(region: &Region, points: &[&[f64]], order: Vec<usize>, n: usize
 }
 
 /// Points from every part of a domain that meets its limits, and the point that falls least short of
-/// them. Parts that are too small for a random point to hit are reached by climbing.
+/// them. Parts that are too small for a random point to hit are reached by climbing. The `given`
+/// points are tried too.
 pub fn allowed_points(
     domain: &Domain<'_>,
+    given: &[f64],
     threads: usize,
     monitor: &Monitor,
 ) -> Result<(Vec<f64>, Vec<f64>)> {
     let (region, limits, len) = (domain.region, &domain.limits[..], domain.region.n_coordinates());
     let offered = domain.unlimited_points(TESTED);
-    let offered = Vec::from_iter(offered.chunks(len));
+    let offered = Vec::from_iter(given.chunks(len).chain(offered.chunks(len)));
     let meets = monitor::map(offered.len(), threads, |k| {
         monitor.check().map(|()| domain.meets_limits(offered[k]))
     })?;
     let (passed, failed): (Vec<usize>, Vec<usize>) = (0..offered.len()).partition(|&k| meets[k]);
     let mut allowed = Vec::from_iter(passed.iter().map(|&k| offered[k].to_vec()));
     let shortfall = |point: &[f64], quick: bool| -> f64 {
-        let margin = |limit: &ResponseLimit| (quick && limit.predictor.is_costly()).then_some(0.0);
+        let margin = |limit: &ResponseLimit| (quick && limit.is_costly()).then_some(0.0);
         limits.iter().map(|limit| limit.at(point, margin(limit)).shortfall().powi(2)).sum()
     };
     let mut ranked = Vec::from_iter(failed.iter().map(|&k| (shortfall(offered[k], true), k)));
@@ -175,19 +231,7 @@ pub fn allowed_points(
     let starts = far_apart(region, &offered, ranked.iter().map(|own| own.1).collect(), MOVED);
     let ends = monitor::map(starts.len(), threads, |k| {
         monitor.check()?;
-        let tolerances = Tolerances { gain: 1e-7, lines: None };
-        let mut level = Level;
-        let mut end = offered[starts[k]].to_vec();
-        if limits.iter().any(|limit| limit.predictor.is_costly()) {
-            // With the margins held and a little to spare, most climbs end inside at once.
-            let mut rough = Penalised::new(&mut level, limits, 1e3, 0.03);
-            rough.stand_at(&end, true);
-            end = climb(domain, &mut rough, end, Tolerances { gain: 1e-3, lines: None })?.point;
-        }
-        if !domain.meets_limits(&end) {
-            let mut penalised = Penalised::new(&mut level, limits, 1e3, 1e-4);
-            end = climb(domain, &mut penalised, end, tolerances)?.point;
-        }
+        let end = approach(domain, limits, offered[starts[k]].to_vec())?;
         Ok((shortfall(&end, false), end))
     })?;
     allowed.extend(ends.iter().filter(|end| end.0 == 0.0).map(|end| end.1.clone()));

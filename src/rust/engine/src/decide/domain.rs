@@ -1,6 +1,6 @@
 //! The points that a decision may take, which need not be those of the study.
 
-use super::limits::ResponseLimit;
+use super::limits::{ResponseLimit, meets_all};
 use crate::random::Stream;
 use crate::region::Region;
 use crate::rules::candidates::Candidates;
@@ -31,7 +31,7 @@ impl<'a> Domain<'a> {
     }
 
     pub fn meets_limits(&self, point: &[f64]) -> bool {
-        self.limits.iter().all(|limit| limit.is_met(point))
+        meets_all(&self.limits, point)
     }
 
     /// About `n` points for climbs to begin at, one after the other.

@@ -3,10 +3,15 @@
 //! That is so when the prediction keeps a *margin* from both ends. The margin is a multiple of the
 //! standard error, which is larger where the other end is near too.
 
+use std::sync::Arc;
+
 use super::predictor::{Predictor, Seen, StandardError};
 
+#[derive(Clone)]
 pub struct ResponseLimit {
-    pub predictor: Predictor,
+    pub predictor: Arc<Predictor>,
+    /// A draw that is taken to be the truth, so that no margin is needed.
+    pub known: Option<usize>,
     /// Either may be infinite.
     pub ends: [f64; 2],
     /// The `multiples` that are needed where the ends are so many standard errors apart. The `widths`
@@ -34,6 +39,17 @@ impl Standing {
 }
 
 impl ResponseLimit {
+    /// A limit on the mean under one of the predictor's draws.
+    pub fn exact(predictor: &Arc<Predictor>, draw: usize, ends: [f64; 2], unit: f64) -> Self {
+        let (widths, multiples) = Default::default();
+        Self { predictor: predictor.clone(), known: Some(draw), ends, widths, multiples, unit }
+    }
+
+    /// Whether a margin costs far more than a prediction.
+    pub fn is_costly(&self) -> bool {
+        self.known.is_none() && self.predictor.is_costly()
+    }
+
     /// The margin for a standard error, and its derivative.
     fn margin(&self, se: f64) -> (f64, f64) {
         let (widths, multiples) = (&self.widths, &self.multiples);
@@ -51,12 +67,13 @@ impl ResponseLimit {
     /// A `margin` that is given takes the place of the point's own.
     pub fn at(&self, point: &[f64], margin: Option<f64>) -> Standing {
         let seen = self.predictor.see(point);
+        let margin = margin.or(self.known.map(|_| 0.0));
         let (margin, se) = margin.map(|given| (given, None)).unwrap_or_else(|| {
             let se = self.predictor.standard_error(&seen);
             let (margin, rate) = self.margin(se.value);
             (margin, Some((se, rate)))
         });
-        let mean = self.predictor.mean(&seen, 0);
+        let mean = self.predictor.mean(&seen, self.known.unwrap_or(0));
         let slacks =
             [mean - self.ends[0], self.ends[1] - mean].map(|gap| (gap - margin) / self.unit);
         Standing { seen, se, margin, slacks }
@@ -67,14 +84,25 @@ impl ResponseLimit {
         if factors != [0.0; 2] {
             let [low, high] = factors.map(|factor| factor / self.unit);
             let se = standing.se.as_ref().map(|(se, rate)| (se, -(low + high) * rate));
-            self.predictor.add_slopes(&standing.seen, 0, low - high, se, slopes);
+            self.predictor.add_slopes(
+                &standing.seen,
+                self.known.unwrap_or(0),
+                low - high,
+                se,
+                slopes,
+            );
         }
     }
 
     /// It spares the standard error where the prediction itself is out of bounds.
     pub fn is_met(&self, point: &[f64]) -> bool {
-        let is_out = self.multiples.iter().all(|&multiple| multiple >= 0.0)
+        let is_out = self.known.is_none()
+            && self.multiples.iter().all(|&multiple| multiple >= 0.0)
             && self.at(point, Some(0.0)).shortfall() > 0.0;
         !is_out && self.at(point, None).shortfall() == 0.0
     }
+}
+
+pub fn meets_all(limits: &[ResponseLimit], point: &[f64]) -> bool {
+    limits.iter().all(|limit| limit.is_met(point))
 }

@@ -1,9 +1,11 @@
 //! The point of a domain with the highest utility.
 
-use faer::{ColRef, MatRef};
+use faer::{Col, ColRef, MatRef};
 
 use super::climb::{Maximand, Peak, Tolerances, climb};
-use super::constrained::{climb_within, far_apart};
+use super::constrained::{climb_under, far_apart};
+use super::domain::Domain;
+use super::limits::ResponseLimit;
 use super::quick::QuickMaximiser;
 use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
@@ -17,7 +19,7 @@ const POOL: usize = 2000;
 const CLIMBS: (usize, usize) = (40, 3);
 /// For a smooth model: the climbs for the estimate, and the draws that a thread takes at a time.
 const SMOOTH_CLIMBS: usize = 8;
-const SMOOTH_TOLERANCES: Tolerances = Tolerances { gain: 1e-9, lines: Some(1e-3) };
+pub(super) const SMOOTH_TOLERANCES: Tolerances = Tolerances { gain: 1e-9, lines: Some(1e-3) };
 const BATCH: usize = 64;
 const FINALISTS: usize = 2;
 /// The tolerances suit a response whose range lies between these, as that of a utility does. The
@@ -124,7 +126,10 @@ fn climb_each(
             (true, false) => POOL,
             (false, false) => CLIMBS.0,
         };
-        let starts = highest(&pool, beta).into_iter().take(n_climbs).map(|k| pool.point(k));
+        let starts = highest(&(pool.terms.transpose() * beta))
+            .into_iter()
+            .take(n_climbs)
+            .map(|k| pool.point(k));
         let mut utility = Utility::new(surface, beta.iter().copied().collect());
         let mut best = Peak { point: Vec::new(), value: f64::NEG_INFINITY };
         for start in starts.chain(points.get(..len)) {
@@ -139,9 +144,6 @@ fn climb_each(
     Ok(Optima { points, regrets })
 }
 
-/// What meets the limits may be in several parts, and the best of all in a poor one. So most climbs
-/// begin far apart. Where standard errors are costly, quick climbs pick out the few that get full
-/// care.
 fn best_within_limits(
     surface: &Surface<'_>,
     beta: ColRef<'_, f64>,
@@ -149,40 +151,67 @@ fn best_within_limits(
     monitor: &Monitor,
 ) -> Result<Vec<f64>> {
     let (pool, domain) = (Pool::new(surface, POOL / 2), &surface.domain);
-    let all = Vec::from_iter(pool.points.chunks(surface.n_coordinates()));
-    let order = highest(&pool, beta);
-    let n_best = if domain.free_settings.is_empty() { 2 } else { POOL };
-    let mut starts = Vec::from_iter(order.iter().copied().take(n_best));
-    starts.extend(far_apart(domain.region, &all, order, SMOOTH_CLIMBS + 1).iter().skip(1));
-    let climb_all = |starts: &[&[f64]], tolerances: Tolerances| {
-        monitor::map(starts.len(), threads, |k| {
-            monitor.check()?;
-            let mut utility = Utility::new(surface, beta.iter().copied().collect());
-            climb_within(domain, &mut utility, starts[k].to_vec(), tolerances)
-        })
-    };
-    let (mut starts, mut screened) = (Vec::from_iter(starts.iter().map(|&k| all[k])), Vec::new());
-    if domain.limits.iter().any(|limit| limit.predictor.is_costly()) {
-        let utilities = pool.terms.transpose() * beta;
-        let range = utilities.max().zip(utilities.min()).map_or(0.0, |(high, low)| high - low);
-        screened.extend(climb_all(&starts, Tolerances { gain: 1e-3 * range + 1e-7, lines: None })?);
-        screened.sort_by(|a, b| b.value.total_cmp(&a.value));
-        starts = screened.iter().take(FINALISTS).map(|peak| &peak.point[..]).collect();
-    }
-    let best = climb_all(&starts, SMOOTH_TOLERANCES)?.into_iter().reduce(Peak::or_higher);
-    Ok(best.map(|peak| peak.point).unwrap_or_default())
+    let points = Vec::from_iter(pool.points.chunks(surface.n_coordinates()));
+    let starts = Starts { points, values: pool.terms.transpose() * beta, n_apart: SMOOTH_CLIMBS };
+    let utility = || Utility::new(surface, beta.iter().copied().collect());
+    starts.best(domain, &domain.limits, utility, threads, monitor)
 }
 
-/// The pool's points with the highest different utilities, the best first.
-fn highest(pool: &Pool, beta: ColRef<'_, f64>) -> Vec<usize> {
-    let utilities = pool.terms.transpose() * beta;
-    let mut order: Vec<usize> = (0..utilities.nrows()).collect();
-    let higher = |&a: &usize, &b: &usize| utilities[b].total_cmp(&utilities[a]).then(a.cmp(&b));
+/// Some points that meet the limits, with the maximand's value at each.
+pub struct Starts<'a> {
+    pub points: Vec<&'a [f64]>,
+    pub values: Col<f64>,
+    /// The climbs that begin far from the best of them.
+    pub n_apart: usize,
+}
+
+impl Starts<'_> {
+    /// What meets the limits may be in several parts, and the best of all in a poor one. So most
+    /// climbs begin far apart. Where standard errors are costly, quick climbs pick out the few that
+    /// get full care.
+    pub fn best<M: Maximand>(
+        &self,
+        domain: &Domain<'_>,
+        limits: &[ResponseLimit],
+        maximand: impl Fn() -> M + Sync,
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<Vec<f64>> {
+        let order = highest(&self.values);
+        let n_best = if domain.free_settings.is_empty() { 2 } else { POOL };
+        let mut starts = Vec::from_iter(order.iter().copied().take(n_best));
+        starts
+            .extend(far_apart(domain.region, &self.points, order, self.n_apart + 1).iter().skip(1));
+        let climb_all = |starts: &[&[f64]], tolerances: Tolerances| {
+            monitor::map(starts.len(), threads, |k| {
+                monitor.check()?;
+                climb_under(domain, limits, &mut maximand(), starts[k].to_vec(), tolerances)
+            })
+        };
+        let (mut starts, mut screened) =
+            (Vec::from_iter(starts.iter().map(|&k| self.points[k])), Vec::new());
+        if limits.iter().any(ResponseLimit::is_costly) {
+            let range =
+                self.values.max().zip(self.values.min()).map_or(0.0, |(high, low)| high - low);
+            screened
+                .extend(climb_all(&starts, Tolerances { gain: 1e-3 * range + 1e-7, lines: None })?);
+            screened.sort_by(|a, b| b.value.total_cmp(&a.value));
+            starts = screened.iter().take(FINALISTS).map(|peak| &peak.point[..]).collect();
+        }
+        let best = climb_all(&starts, SMOOTH_TOLERANCES)?.into_iter().reduce(Peak::or_higher);
+        Ok(best.map(|peak| peak.point).unwrap_or_default())
+    }
+}
+
+/// The places of the highest different values, the best first.
+fn highest(values: &Col<f64>) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..values.nrows()).collect();
+    let higher = |&a: &usize, &b: &usize| values[b].total_cmp(&values[a]).then(a.cmp(&b));
     if order.len() > POOL {
         order.select_nth_unstable_by(POOL, higher);
         order.truncate(POOL);
     }
     order.sort_unstable_by(higher);
-    order.dedup_by(|a, b| utilities[*a] == utilities[*b]);
+    order.dedup_by(|a, b| values[*a] == values[*b]);
     order
 }

@@ -25,6 +25,11 @@ impl<'a> Surface<'a> {
         Self { model, links: model.region().links(domain.region), domain }
     }
 
+    /// The same where each column of the model's has one of these `places` among the domain's.
+    pub fn linked(model: &'a Model, domain: Domain<'a>, places: &[usize]) -> Self {
+        Self { model, links: model.region().links_by(domain.region, places), domain }
+    }
+
     /// The number of coordinates of a point of the domain.
     pub fn n_coordinates(&self) -> usize {
         self.domain.region.n_coordinates()

@@ -46,9 +46,8 @@ impl Listed {
         let is_scheffe = |term: &Term| {
             let distinct =
                 term.ingredients.is_sorted_by(|a, b| a < b) && !term.ingredients.is_empty();
-            let is_allowed = region.limit().is_none_or(|limit| {
-                term.ingredients.iter().filter(|i| limit.among.contains(i)).count() <= limit.most
-            });
+            let is_allowed =
+                region.limit().is_none_or(|limit| limit.admits(|i| term.ingredients.contains(&i)));
             term.blend == Blend::Product && term.settings.is_empty() && distinct && is_allowed
         };
         region.is_simplex() && self.stretch == 1.0 && self.terms.iter().all(is_scheffe)

@@ -146,6 +146,10 @@ impl Model {
             }
             Kind::Condensed(own, whole) => {
                 let is_current = self.region.is_current_product(point);
+                if is_current && !whole.has_current() {
+                    // The fit of another response need not know that product.
+                    return values[..own.mixing.ncols()].fill(0.0);
+                }
                 own.expand_into(point, is_current, values, |at, to| whole.expand_into(at, to));
             }
         }

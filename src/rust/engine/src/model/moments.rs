@@ -143,15 +143,15 @@ impl Listed {
     /// The same for Scheffé's terms under a limit: the chance that a random face has all the
     /// ingredients of a product, times Dirichlet's moment there.
     fn limited_products(&self, region: &Region, limit: &Limit) -> Mat<f64> {
-        let size = region.n_ingredients() - limit.among.len() + limit.most;
+        let size = region.n_ingredients() - limit.n_absent();
         let of = |k: usize| self.terms.get(k).map_or(&[][..], |term| &term.ingredients);
         Mat::from_fn(self.terms.len() + 1, self.terms.len() + 1, |k, l| {
             let (a, b) = (of(k), of(l));
             let different = a.iter().chain(b.iter().filter(|i| !a.contains(i)));
-            let counted = different.clone().filter(|i| limit.among.contains(i)).count();
+            let different = Vec::from_iter(different.copied());
             let rising: f64 = (size..size + a.len() + b.len()).map(|n| n as f64).product();
-            let n_squares = a.len() + b.len() - different.count();
-            limit.chance(counted) * f64::from(1 << n_squares) / rising
+            let n_squares = a.len() + b.len() - different.len();
+            limit.chance(&different) * f64::from(1 << n_squares) / rising
         })
     }
 

@@ -36,14 +36,15 @@ impl Model {
     }
 
     /// Combinations of these terms on another region, which must fix at least the same ingredients.
-    /// `mixing` and `focus` are as in [`Condensed`].
+    /// `places` has each column's place among that region's. The rest is as in [`Condensed`].
     pub fn condense(
         self: Arc<Self>,
         region: Arc<Region>,
+        places: &[usize],
         mixing: Mat<f64>,
         focus: Option<Focus>,
     ) -> Self {
-        let condensed = Condensed { links: self.region.links(&region), mixing, focus };
+        let condensed = Condensed { links: self.region.links_by(&region, places), mixing, focus };
         Self::of_kind(region, Kind::Condensed(condensed, self))
     }
 

@@ -14,23 +14,27 @@ pub struct FaceWalk<'a> {
     cuts: &'a [Halfspace],
     mixture: Vec<f64>,
     slacks: Vec<f64>,
-    /// The ingredients of the present face, with those of the limited group first. The next field
-    /// has the group's other ingredients.
+    /// The ingredients of the present face, with those of the families first.
     inside: Vec<usize>,
-    outside: Vec<usize>,
-    most: usize,
+    /// The family of each of those first ones, and each family's other ingredients.
+    families: Vec<usize>,
+    outside: Vec<Vec<usize>>,
 }
 
 impl<'a> FaceWalk<'a> {
     pub fn new(region: &'a Region, limit: &Limit, stream: &mut Stream) -> Self {
         let mixture = region.examples[stream.below(region.examples.len())].clone();
-        let mut inside = limit.among.clone();
-        inside.sort_by(|&i, &j| mixture[j].total_cmp(&mixture[i]));
-        let outside = inside.split_off(limit.most);
-        inside.extend((0..mixture.len()).filter(|i| !limit.among.contains(i)));
+        let (mut inside, mut families, mut outside) = (Vec::new(), Vec::new(), Vec::new());
+        for (k, family) in limit.0.iter().enumerate() {
+            let mut own = family.among.clone();
+            own.sort_by(|&i, &j| mixture[j].total_cmp(&mixture[i]));
+            outside.push(own.split_off(family.most));
+            inside.extend(own);
+            families.resize(inside.len(), k);
+        }
+        inside.extend((0..mixture.len()).filter(|&i| limit.family_of(i).is_none()));
         let slacks = region.cuts.iter().map(|cut| cut.slack(&mixture)).collect();
-        let mut walk =
-            Self { cuts: &region.cuts, mixture, slacks, inside, outside, most: limit.most };
+        let mut walk = Self { cuts: &region.cuts, mixture, slacks, inside, families, outside };
         walk.advance(BURN_IN, stream);
         walk
     }
@@ -46,11 +50,12 @@ impl<'a> FaceWalk<'a> {
             let (i, j) = (self.inside[place], self.inside[stream.below(self.inside.len())]);
             let (back, forth) = (self.most_to(j, i), self.most_to(i, j));
             self.give(i, j, stream.uniform() * (back + forth) - back);
-            let other = stream.below(self.outside.len() + 1);
-            if let Some(&j) = self.outside.get(other).filter(|_| place < self.most) {
+            let Some(&family) = self.families.get(place) else { continue };
+            let other = stream.below(self.outside[family].len() + 1);
+            if let Some(&j) = self.outside[family].get(other) {
                 if self.most_to(i, j) >= self.mixture[i] {
                     self.give(i, j, self.mixture[i]);
-                    (self.inside[place], self.outside[other]) = (j, i);
+                    (self.inside[place], self.outside[family][other]) = (j, i);
                 }
             }
         }

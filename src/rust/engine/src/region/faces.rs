@@ -109,8 +109,8 @@ impl Region {
     }
 
     /// The ingredients that must stay as they are in the next step. Under a limit or a floor, those
-    /// are the absent ones, although the one with the best gradient may enter if it has no floor
-    /// and the limit has room. So are those that the gradient would push below their floors.
+    /// are the absent ones, although in a family with room, the one with the best gradient that has
+    /// no floor may enter. So are those that the gradient would push below their floors.
     #[inline]
     fn barred(&self, point: &[f64], gradient: &[f64]) -> Vec<usize> {
         if self.limit.is_none() && self.floors.is_empty() {
@@ -125,11 +125,15 @@ impl Region {
             None => -gradient[i],
         };
         let mut barred = self.absent(&mixture);
-        if self.limit.as_ref().is_some_and(|limit| limit.count(&mixture) < limit.most) {
-            barred.sort_by(|&i, &j| pull(i).total_cmp(&pull(j)));
-            let entering = barred.iter().rposition(|&i| self.floor_of(i).is_none());
-            if let Some(k) = entering {
-                barred.remove(k);
+        for family in self.limit.iter().flat_map(|limit| &limit.0) {
+            let may_enter = |i: &usize| family.among.contains(i) && self.floor_of(*i).is_none();
+            let entering = barred
+                .iter()
+                .copied()
+                .filter(may_enter)
+                .max_by(|&i, &j| pull(i).total_cmp(&pull(j)));
+            if family.count(&mixture) < family.most {
+                barred.retain(|&i| Some(i) != entering);
             }
         }
         // On a simplex, an ingredient falls if it pulls less than the others that can move.

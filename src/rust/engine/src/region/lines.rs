@@ -27,8 +27,8 @@ impl Region {
 
     /// Whether the points between a line's ends meet the limit on the ingredients.
     pub fn is_within_limit(&self, line: &Line) -> bool {
-        let is_present = |&&i: &&usize| line.from[i].max(line.to[i]) > TRACE;
-        self.limit.as_ref().is_none_or(|by| by.among.iter().filter(is_present).count() <= by.most)
+        let is_present = |i: usize| line.from[i].max(line.to[i]) > TRACE;
+        self.limit.as_ref().is_none_or(|limit| limit.admits(is_present))
     }
 
     fn any_line(&self, point: &[f64], k: usize, line: &mut Line) -> bool {

@@ -42,6 +42,9 @@ impl Region {
             if limit.allows(mixture) {
                 break;
             }
+            if limit.family_of(i).is_some_and(|family| family.count(mixture) <= family.most) {
+                continue;
+            }
             pins.push((i, 0.0));
             if self.polytope.is_none() {
                 mixture[i] = 0.0;
@@ -68,14 +71,11 @@ impl Region {
         }
     }
 
-    /// If a point has as many ingredients as the limit allows, the points in which one of them is
-    /// replaced by an absent one.
+    /// For each family of which a point has as many ingredients as it may, the points in which one
+    /// of them is replaced by an absent one.
     pub(super) fn substitutes(&self, point: &[f64]) -> Vec<Vec<f64>> {
-        let Some(limit) = self.limit.as_ref().filter(|limit| limit.count(point) >= limit.most)
-        else {
-            return Vec::new();
-        };
-        let ((present, absent), q) = (limit.split(point), self.n_ingredients());
+        let Some(limit) = &self.limit else { return Vec::new() };
+        let (absent, q) = (limit.split(point).1, self.n_ingredients());
         let substitute = |(i, j): (usize, usize)| {
             let mut point = point.to_vec();
             point.swap(i, j);
@@ -83,7 +83,11 @@ impl Region {
             let fits = self.contains(&point) || self.pin(&mut point[..q], &Vec::from_iter(pins));
             fits.then_some(point)
         };
-        let pairs = present.iter().flat_map(|&i| absent.iter().map(move |&j| (i, j)));
-        pairs.filter_map(substitute).collect()
+        let mut pairs = Vec::new();
+        for family in limit.0.iter().filter(|family| family.count(point) >= family.most) {
+            let (present, absent) = family.split(point);
+            pairs.extend(present.iter().flat_map(|&i| absent.iter().map(move |&j| (i, j))));
+        }
+        pairs.into_iter().filter_map(substitute).collect()
     }
 }

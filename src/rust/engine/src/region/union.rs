@@ -131,7 +131,7 @@ impl Region {
         for (k, point) in points.chunks_exact(self.n_coordinates()).enumerate() {
             monitor.check()?;
             let (mut mixture, mut order) =
-                (point[..self.n_ingredients()].to_vec(), limit.among.clone());
+                (point[..self.n_ingredients()].to_vec(), Vec::from_iter(limit.among()));
             // Where upper bounds are tight, only the ingredients with the highest maxima can reach
             // the sum.
             let worth = |i: usize| if k % 2 == 0 { point[i] } else { self.reach[i].1 };

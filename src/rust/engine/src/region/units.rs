@@ -100,6 +100,15 @@ impl Region {
         point[..self.n_ingredients()].iter().all(|&x| x == 0.0)
     }
 
+    /// From a point to its alternative.
+    pub fn amounts(&self) -> Links {
+        let link = |column: Result<usize, f64>| {
+            let at = |x: f64| column.map_or_else(|share| self.total * share, |k| self.amount(k, x));
+            Link { source: column.unwrap_or(0), offset: at(0.0), factor: at(1.0) - at(0.0) }
+        };
+        Links(self.columns().into_iter().map(link).collect())
+    }
+
     /// Expresses each coordinate in terms of those of `other`. That region must have the same
     /// columns, and fix at least the same ingredients.
     pub fn links(&self, other: &Self) -> Links {

@@ -6,7 +6,7 @@
 //! for a quadratic peak. A share of the covariance over the whole region keeps the round looking for
 //! a peak that no draw has shown.
 
-use faer::{Col, Mat, MatRef};
+use faer::{Col, ColRef, Mat, MatRef};
 
 use super::uptake::uptakes;
 use crate::decide::surface::Surface;
@@ -40,15 +40,29 @@ pub struct Aim {
     pub spread: f64,
 }
 
+/// What a round has to show at the blends that may be decided on.
+pub enum Question {
+    /// Which of them is highest.
+    Peak,
+    /// Which side of a limit each is on. These are the terms that the limit is relative to.
+    Boundary(Vec<f64>),
+}
+
+/// The round is to answer its `question` with up to `n_terms` terms beside the fitted surface.
+pub struct Brief {
+    pub question: Question,
+    pub n_terms: usize,
+    pub tuning: Vec<f64>,
+}
+
 /// `best` has the decision under each of the problem's draws, of which the first is the estimate.
-/// `root` is a root of the parameters' covariance. There are up to `n_terms` terms beside the
-/// fitted surface.
+/// `root` is a root of the parameters' covariance.
 pub fn aims(
     problem: &Problem,
     surface: &Surface<'_>,
     best: &[f64],
     root: MatRef<'_, f64>,
-    n_terms: usize,
+    brief: &Brief,
     monitor: &Monitor,
 ) -> Result<Vec<Aim>> {
     let (model, r) = (&problem.model, problem.model.n_terms());
@@ -60,6 +74,12 @@ pub fn aims(
     let current = model
         .has_current()
         .then(|| model.expand(&vec![0.0; model.region().n_coordinates()]) - centre.as_mat());
+    let (current, level) = match &brief.question {
+        Question::Peak => (current, None),
+        Question::Boundary(from) => {
+            (None, Some(centre.as_mat() - ColRef::from_slice(from).as_mat()))
+        }
+    };
     let is_relative = problem.response.form() == Form::Identified;
 
     let aim = |(class, share): (usize, f64)| {
@@ -81,12 +101,21 @@ pub fn aims(
             matters += &versus * (CURRENT_SHARE * share * share);
             shown += unit_trace(versus);
         }
+        if let Some(level) = &level {
+            let versus = covariance(level.as_ref());
+            matters += &versus * (brief.tuning[0] * share * share);
+            shown += unit_trace(versus);
+        }
         if !is_relative {
             shown += unit_trace(covariance(centre.as_mat()));
         }
         let axes = principal_axes(&shown, 0.0, NEGLIGIBLE)?;
-        let axes = axes.subcols(0, axes.ncols().min(n_terms));
-        let half = principal_axes(&(axes.transpose() * matters * axes), 0.25, 0.0)?;
+        let axes = axes.subcols(0, axes.ncols().min(brief.n_terms));
+        let half = principal_axes(
+            &(axes.transpose() * matters * axes),
+            if level.is_some() { brief.tuning[1] } else { 0.25 },
+            0.0,
+        )?;
 
         let mut mixing = faer::concat![[&root * axes, problem.mean(0, class).as_mat()]];
         // A large constant would cost the search its precision, and choices cannot see one.

@@ -14,7 +14,7 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
 use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
-use mixchoice_engine::region::limit::Limit;
+use mixchoice_engine::region::limit::{Family, Limit};
 use mixchoice_engine::region::process::Process;
 use mixchoice_engine::region::{Region, RegionSpec};
 use mixchoice_engine::response::Response;
@@ -99,7 +99,9 @@ pub fn recipe(stream: &mut Stream) -> Arc<Region> {
     }
     let region = Region::new(spec, &monitor).unwrap();
     Arc::new(match stream.below(2) {
-        0 => region.limited(Limit { among: (0..q - 1).collect(), most: 2 }, &monitor).unwrap(),
+        0 => region
+            .limited(Limit(vec![Family { among: (0..q - 1).collect(), most: 2 }]), &monitor)
+            .unwrap(),
         _ => region,
     })
 }

@@ -1,7 +1,7 @@
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::halfspaces::Halfspace;
-use mixchoice_engine::region::limit::Limit;
+use mixchoice_engine::region::limit::{Family, Limit};
 use mixchoice_engine::region::segment::Line;
 use mixchoice_engine::region::{Region, RegionSpec};
 
@@ -116,7 +116,7 @@ fn every_move_within_a_recipe_stays_there() {
 #[test]
 fn samples_under_a_limit_are_uniform_with_and_without_a_triangulation() {
     for (q, most, cap) in [(6, 3, 0.5), (24, 5, 0.3)] {
-        let (limit, n) = (Limit { among: (0..q).collect(), most }, 20_000);
+        let (limit, n) = (Limit(vec![Family { among: (0..q).collect(), most }]), 20_000);
         let region = capped(q, cap).limited(limit, &Monitor::default()).unwrap();
         assert_eq!(region.is_triangulated(), q == 6);
         let mut points = vec![0.0; q * n];

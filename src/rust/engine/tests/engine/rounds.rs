@@ -27,7 +27,7 @@ fn models(stream: &mut Stream, focus: Option<Focus>) -> (Arc<Model>, Model, Mat<
     let whole = Model::new(wide, terms, Form::Full, Scale::Pseudo, &Monitor::default());
     let whole = Arc::new(whole.unwrap());
     let mixing = Mat::from_fn(whole.n_terms() + 1, 5, |_, _| stream.normal());
-    (whole.clone(), whole.condense(narrow, mixing.clone(), focus), mixing)
+    (whole.clone(), whole.condense(narrow, &[0, 1, 2, 3, 4, 5], mixing.clone(), focus), mixing)
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! The surface is held as its *values*: those at some anchors, and last any current product's own
 //! term. Those and the errors of any batches are the *unknowns*. The steps are the same for choices,
-//! ratings and measurements.
+//! ratings, measurements and passes.
 //! 1. [`working`] takes the tested blends as anchors, and gives terms that the usual fits can use.
 //! 2. What such a fit learns is put as normal observations of the values, in [`evidence`].
 //! 3. [`sampler`] draws the hyperparameters from their posterior.
@@ -13,6 +13,7 @@ pub mod choices;
 mod evidence;
 mod groups;
 pub mod measured;
+pub mod passes;
 pub mod rated;
 mod sampler;
 mod surface;
