@@ -31,9 +31,7 @@ check_cost_reaches <- function(cost, region, call) {
   for (k in which(!is_fixed(region) & region$reach[, "lower"] == 0)) {
     points[k, k] <- 0
   }
-  faulty <- which(!abs(formula_values(cost$formula, points, region, call)) < 1e100)
-  faulty <- c(faulty, which(is.na(formula_values(cost$formula, points, region, call))))
-  if (length(faulty) > 0) {
+  if (!isTRUE(all(abs(formula_values(cost$formula, points, region, call)) < 1e100))) {
     abort(c(
       "{.code {cost$formula$text}} has no finite value for some blends of the region.",
       i = "Look for a logarithm of zero or a division by it, and give that amount a lower bound."

@@ -81,7 +81,10 @@ with_standard <- function(decision, draws, call) {
 # Adds the standard and the limit of parity.
 settle_parity <- function(decision, request, call) {
   draws <- random_draws(decision$surface, request$n_draws, request$seed, call)
-  decision <- with_standard(replace(decision, "seed", request$seed), draws, call)
+  with_allowance(with_standard(replace(decision, "seed", request$seed), draws, call), call)
+}
+
+with_allowance <- function(decision, call) {
   is_exact <- is.null(decision$standard$peaks) || decision$surface$df == 0
   with_parity(decision, if (is_exact) decision$minimise$margin else best_allowance(decision, call))
 }

@@ -11,8 +11,8 @@ print.mixchoice_cheapest <- function(x, ...) {
     writeLines(strwrap(format_unqualified(x), getOption("width")))
   }
   print(round_blends(x$mixture, x$fit$model$region), digits = 12, row.names = FALSE)
-  if (!x$parity$keep) {
-    print_paragraph(if (x$parity$qualifies || !is.null(x$fit$model$current)) format_saving(x), format_parity(x))
+  if (x$parity$qualifies || (!x$parity$keep && !is.null(x$fit$model$current))) {
+    print_paragraph(format_saving(x), format_parity(x))
   }
   print_paragraph(if (!x$parity$qualifies) paste0(format_help(x), " "), format_more(x))
   if (!is.null(x$responses)) {
@@ -98,7 +98,10 @@ format_help <- function(x) {
   help <- x$help
   enough <- format_number(signif(help$enough * 1.05, 2))
   if (x$parity$keep && help$saving <= 0) {
-    return("The estimates put no such blend at parity either, so only a wider `margin` or wider limits would help.")
+    return(paste(
+      "The estimates themselves put no such blend at parity. Widen `margin` or any limits, or",
+      "search further: give next_round() the same `minimise` and `margin`."
+    ))
   }
   paste0(
     if (!identical(help$mixture, x$mixture)) {

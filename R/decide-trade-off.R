@@ -153,6 +153,9 @@ format_edge <- function(x) {
 }
 
 format_parity_meaning <- function(x) {
+  if (x$parity$margin == 0 && x$parity$chance == 0.5) {
+    return(paste0("Parity is an estimate at least as good as that of ", standard_name(x$fit), "."))
+  }
   paste0(
     "Parity is a loss of at most ", format_fit_margin(x$parity$margin, x$fit), " against ",
     standard_name(x$fit), ", with a chance of ", format_percent(x$parity$chance), "."

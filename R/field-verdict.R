@@ -13,7 +13,7 @@ confirm_blend <- function(test, answers) {
   better <- found$better <= risk
   claim <- format_claim(if (better) replace(test$test, "margin", 0) else test$test)
   verdict <- paste0(
-    if (passed) "Confirmed: the new blend is " else "Not confirmed: the test does not show that the new blend is ",
+    if (passed) "Confirmed: the new blend is " else "Not confirmed: the blend was not shown to be ",
     claim, "; ", found$evidence, " (p ",
     format_p(if (better) found$better else found$p_value), ")."
   )

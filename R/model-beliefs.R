@@ -59,10 +59,7 @@ rated_hyperprior <- function(hyperprior, region) {
 # For the log odds of a pass. A batch is often certain to pass on one side of an edge and to fail on
 # the other, so the surface is steeper than liking. It need not peak inside the region.
 pass_hyperprior <- function(region) {
-  hyperprior <- hyperprior_args("choice", region, getOption("ps", 4))
-  hyperprior$medians[["length"]] <- hyperprior$medians[["length"]] * getOption("pl", 1)
-  hyperprior$medians[["quadratic"]] <- hyperprior$medians[["quadratic"]] * getOption("pq", 1)
-  replace(hyperprior, c("dome", "level"), list(0, 3))
+  replace(hyperprior_args("choice", region, 4), c("dome", "level"), list(0, 3))
 }
 
 # The fields of HyperpriorArgs in the binding. `sd` multiplies the whole surface. `peak` has the

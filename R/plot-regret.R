@@ -23,6 +23,11 @@ plot.mixchoice_regret <- function(x, ...) {
     )
   })
   floors <- data.frame(y = c(0, 50), panel = factor(panels, panels))
+  # A round that minimises a cost has its regret in that cost, and no preference.
+  if (all(is.na(rows$y[rows$panel == panels[[2]]]))) {
+    rows <- transform(rows[rows$panel == panels[[1]], ], panel = "Regret:\nthe saving missed")
+    floors <- data.frame(y = 0, panel = rows$panel[[1]])
+  }
   new_plot(rows, ggplot2::aes(.data$n, .data$y, colour = .data$design)) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$y), floors, colour = "grey50") +
     (if (length(unique(rows$n)) > 1) ggplot2::geom_line(linewidth = 0.7, na.rm = TRUE)) +

@@ -75,7 +75,7 @@ front_notes <- function(x, front) {
   c(
     if (!anyNA(front$lower)) paste0("Intervals are pointwise, at ", 100 * x$level, "%."),
     if (!is.null(x$reference)) paste0("Utility is relative to ", x$reference, "."),
-    if (!is.null(x$parity)) c(format_parity_meaning(x), "The dashed line marks that loss."),
+    if (!is.null(x$parity)) c(format_parity_meaning(x), "The dashed line marks that level."),
     if (!is.null(x$parity) && is.null(x$edge)) "No blend that saves anything is at parity.",
     if (length(x$limits) > 0) paste0("Limits: ", toString(x$limits), ".")
   )

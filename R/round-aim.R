@@ -29,7 +29,7 @@ peak_aim <- function() {
 
 boundary_aim <- function() {
   list(
-    outlook = function(decision, seed, call) boundary_outlook(decision, seed, call, getOption("am", aimed_margin)),
+    outlook = aimed_outlook,
     candidates = boundary_candidates,
     scenarios = boundary_scenarios,
     promising = function(decision, outlook, made, call) {
@@ -39,7 +39,3 @@ boundary_aim <- function() {
     forecaster = boundary_forecaster
   )
 }
-
-# The blend that can be shown to be at parity lies well inside the true boundary, so a round aims at
-# the boundary for this share of the margin.
-aimed_margin <- 0.3

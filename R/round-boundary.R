@@ -1,42 +1,45 @@
 # The outlook of a decision that lies on a boundary. It is a list of:
 #
 # decision      the decision, with its standard and its limit of parity
-# is_met        whether any blend is sure to meet the limits on other responses
-# today         the blend that would be recommended now; NULL if there is none
+# allowed       some blends that are sure to meet any limits on other responses
+# is_met        whether there are such blends, or no such limits
 # draws, from   the fit's draws, of which the first is the estimate, and what parity is relative to
 # responses     that fit, and then each other one that is measured on the round's batches. Each has
 #               its `fit`, `surface`, mean `draws`, what it is measured `from`, the names of its
 #               `limits`, and whether it `is_cost`
 # points        the decision under each draw, if all responses were known
-# meets         whether that meets all limits
 # pool          blends that a later decision may choose among. The first is the standard
+
+# The draws, and the blends of the pool beside the draws' own.
+boundary_sizes <- c(draws = 256, pool = 1000)
 
 # The `points` are for this `share` of the margin.
 boundary_outlook <- function(decision, seed, call, share = 1) {
   limits <- decision$domain$subject_to
-  is_met <- is.null(limits) || !is.null(allowed_blends(decision, call)$points)
+  allowed <- if (!is.null(limits)) allowed_blends(decision, call)$points
+  is_met <- is.null(limits) || !is.null(allowed)
   if (!is_met) {
     check_limits_possible(decision, call)
+    decision$domain$subject_to <- NULL
   }
-  request <- list(n_draws = count_outlook_draws(decision), seed = seed)
-  kind <- decision_kind(decision)
-  settled <- kind$settle(with_limits(decision, if (is_met) names(limits)), request, call)
-  settled$domain$subject_to <- limits
-  today <- if (is_met) cbind(kind$best(settled, call))
-  draws <- random_draws(decision$surface, request$n_draws, seed, call)
-  responses <- round_responses(settled, average_draws(draws), seed, call)
-  aimed <- settled
-  if (!is.null(aimed$minimise)) {
-    aimed$standard$may_stay <- settled$standard$may_stay <- is_met && settled$standard$may_stay
-    aimed$minimise$margin <- share * aimed$minimise$margin
+  draws <- random_draws(decision$surface, boundary_sizes[["draws"]], seed, call)
+  if (!is.null(decision$minimise)) {
+    decision <- with_standard(replace(decision, "seed", seed), draws, call)
+    decision$standard$may_stay <- is_met && decision$standard$may_stay
   }
-  known <- known_decisions(aimed, response_draws(responses), today, call)
-  standard <- settled$standard
+  decision$domain$subject_to <- limits
+  responses <- round_responses(decision, average_draws(draws), seed, call)
+  aimed <- decision
+  aimed$minimise$margin <- if (!is.null(aimed$minimise)) share * aimed$minimise$margin
+  given <- if (!is.null(allowed)) thin_columns(allowed, 20)
+  known <- known_decisions(aimed, response_draws(responses), given, call)
+  standard <- decision$standard
   list(
-    decision = settled, is_met = is_met, today = today, draws = draws, from = standard$from,
-    responses = responses, points = known$points, meets = known$meets,
+    decision = decision, allowed = allowed, is_met = is_met, draws = draws, from = standard$from,
+    responses = responses, points = known$points,
     pool = cbind(
-      standard$recipe %||% known$points[, 1], today, known$points, standard$peaks, known$others
+      standard$recipe %||% known$points[, 1], known$points, standard$peaks,
+      thin_columns(known$others, boundary_sizes[["pool"]])
     )
   )
 }

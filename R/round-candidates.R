@@ -6,7 +6,8 @@
 most_in_window <- 300
 
 # NULL if the search is free. `made` has the earlier blends.
-round_candidates <- function(decision, best, made, rules, call) {
+round_candidates <- function(decision, best, made, rules, call,
+                             allowed = allowed_blends(decision, call)$points) {
   domain <- decision$domain
   if (is.null(domain$subject_to)) {
     return(domain$candidates)
@@ -14,8 +15,8 @@ round_candidates <- function(decision, best, made, rules, call) {
   rules$candidates <- NULL
   is_met <- is.null(domain$candidates) & is_allowed(made, domain$region, rules, call) &
     meets_limits(domain$subject_to, made, domain$region, call)
-  some <- function(points) t(thin_rows(unique(t(points)), most_in_window))
-  cbind(made[, is_met, drop = FALSE], some(best), some(allowed_blends(decision, call)$points))
+  some <- function(points) if (ncol(points) > 0) thin_columns(unique(points, MARGIN = 2), most_in_window)
+  cbind(made[, is_met, drop = FALSE], some(best), some(allowed))
 }
 
 # As round_candidates(), for a round that aims at a boundary. One that explores is free, except that
@@ -28,10 +29,12 @@ boundary_candidates <- function(decision, outlook, made, rules, call) {
   }
   if (!isTRUE(decision$explore) && outlook$is_met) {
     few <- list(liking = outlook$responses[[1]]$draws[seq_len(most_in_window / 2), , drop = FALSE])
-    best <- cbind(outlook$today, known_decisions(outlook$decision, few, outlook$today, call)$points)
-    best <- cbind(best, outlook$points)
+    starts <- thin_columns(outlook$allowed, most_in_window)
+    aims <- `rownames<-`(outlook$points, region_columns(region))
+    aims <- aims[, is_allowed(aims, decision$domain$region, rules, call), drop = FALSE]
+    best <- cbind(known_decisions(outlook$decision, few, starts, call)$points, aims)
     best <- best[, meets_limits(limits, best, region, call), drop = FALSE]
-    return(round_candidates(decision, best, made, rules, call))
+    return(round_candidates(decision, best, made, rules, call, outlook$allowed))
   }
   if (!isTRUE(decision$explore)) {
     inform("No blend is yet sure to meet {.arg subject_to}, so this round looks for one that does.")
@@ -47,7 +50,7 @@ boundary_candidates <- function(decision, outlook, made, rules, call) {
     chance_between(c(0, Inf), predict_response(limit$fit, pool, region, call))
   }))
   pool <- pool[, chances >= min(least_pass_chance, max(chances) / 2), drop = FALSE]
-  t(thin_rows(unique(t(pool)), 3 * most_in_window))
+  thin_columns(unique(pool, MARGIN = 2), 3 * most_in_window)
 }
 
 # A round that explores tries a blend if there is this chance that most of its batches pass.

@@ -5,7 +5,8 @@
 # random draw unless they are the same under all.
 
 # The `truth` of a response under each draw, and its views `today` and if it were `known`. `later()`
-# gives the view from later estimates of its coefficients.
+# gives the view from later estimates of its coefficients, and `slack()` how far each blend would be
+# inside parity if only a share of every standard error were left.
 response_views <- function(response, outlook, call) {
   decision <- outlook$decision
   surface <- response$surface
@@ -16,7 +17,7 @@ response_views <- function(response, outlook, call) {
   all <- values(response$draws)
   truth <- all[, -1]
   limits <- if (is.null(response$seed)) {
-    if (!is.null(decision$minimise)) list(decision$domain$parity)
+    if (!is.null(decision$minimise)) list(with_parity(decision, decision$minimise$margin)$domain$parity)
   } else {
     decision$domain$subject_to[response$limits]
   }
@@ -28,6 +29,7 @@ response_views <- function(response, outlook, call) {
   all_of <- function(test, ...) Reduce(`&`, lapply(tests, function(own) own[[test]](...)), TRUE)
   list(
     today = view(all[, 1], all_of("today")), known = view(truth, all_of("known")),
+    slack = function(left) tests[[1]]$slack(left),
     later = function(estimates) {
       later <- values(average_draws(estimates))[, -1]
       view(later, all_of("later", later))
@@ -45,10 +47,8 @@ score_sign <- function(response, decision) {
 
 # Functions that say which blends meet a limit. `now` has today's predictions.
 limit_tests <- function(limit, now, truth, decision) {
-  is_parity <- !is.null(limit$from)
-  whole <- if (is_parity) with_parity(decision, decision$minimise$margin)$domain$parity else limit
-  ends <- limit_ends(whole)
-  to_best <- is_parity && !is.null(decision$standard$peaks)
+  ends <- limit_ends(limit)
+  to_best <- !is.null(limit$from) && !is.null(decision$standard$peaks)
   relative <- function(values) {
     if (!to_best) {
       return(values)
@@ -56,9 +56,14 @@ limit_tests <- function(limit, now, truth, decision) {
     values - rep(decision$sign * apply(decision$sign * values, 2, max), each = nrow(values))
   }
   explained <- rowMeans((truth - now$estimate)^2)
+  errors <- truth - now$estimate
   truth <- relative(truth)
   list(
-    today = function() limit$lower < limit$upper & limit_slack(limit, now) >= 0,
+    slack = function(left) {
+      values <- now$estimate + sqrt(1 - left^2) * errors
+      pmin(values - ends[[1]], ends[[2]] - values) - limit_margin(limit, left * now$se)
+    },
+    today = function() limit_slack(limit, now) >= 0,
     known = function() truth >= ends[[1]] & truth <= ends[[2]],
     later = function(values) {
       values <- relative(values)
@@ -66,7 +71,7 @@ limit_tests <- function(limit, now, truth, decision) {
       left <- rowMeans((truth - values - bias)^2)
       # What the draws leave out of a smooth fit's variance shrinks as the rest does.
       se <- if (to_best) sqrt(left) else now$se * sqrt(pmin(left / pmax(explained, 1e-300), 1))
-      margin <- limit_margin(whole, se)
+      margin <- limit_margin(limit, se)
       values >= ends[[1]] - bias + margin & values <= ends[[2]] - bias - margin
     }
   )

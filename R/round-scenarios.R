@@ -21,7 +21,7 @@ find_aims <- function(surface, draws, points, region, from, call) {
   args <- list(
     problem = problem_args(surface$model, surface$response, draws), root = surface$root,
     region = region_args(region), best = points, boundary = from,
-    columns = columns_among(surface$model$region, region) - 1, tuning = getOption("tu", c(1, 0.5)),
+    columns = columns_among(surface$model$region, region) - 1,
     n_terms = model_kind(surface$model)$n_condensed_terms(surface$model, region)
   )
   run_engine("aims", args, call)

@@ -26,6 +26,7 @@ peak_forecaster <- function(decision, design, seed, threads, call) {
 
 boundary_forecaster <- function(decision, design, seed, threads, call) {
   outlook <- boundary_outlook(decision, seed + judging_seed, call)
+  outlook <- with_today(outlook, call)
   views <- outlook_views(outlook, call)
   judge <- outcome_judge(views, outlook)
   today <- rep(if (outlook$is_met) 2L else NA_integer_, ncol(outlook$points) - 1)
@@ -46,6 +47,16 @@ boundary_forecaster <- function(decision, design, seed, threads, call) {
       more = boundary_figures(decision, now, after, chosen)
     )
   }
+}
+
+# Puts the blend that would be recommended now in the second place of the pool.
+with_today <- function(outlook, call) {
+  decision <- outlook$decision
+  if (outlook$is_met) {
+    decision <- if (is.null(decision$minimise)) decision else with_allowance(decision, call)
+    outlook$pool <- cbind(outlook$pool[, 1], decision_kind(decision)$best(decision, call), outlook$pool[, -1])
+  }
+  outlook
 }
 
 # The further columns of a forecast; see ?next_round.

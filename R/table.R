@@ -236,6 +236,10 @@ thin_rows <- function(table, n) {
   table[unique(round(seq(1, nrow(table), length.out = n))), , drop = FALSE]
 }
 
+thin_columns <- function(points, n) {
+  t(thin_rows(t(points), n))
+}
+
 # Converts a factor to integers if all its labels are whole numbers, and otherwise to text.
 labels_as_given <- function(x) {
   whole <- all(grepl("^(0|[1-9][0-9]{0,8})$", levels(x)))

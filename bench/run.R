@@ -186,6 +186,25 @@ tabulate_problems(coverage_studies, function(name) {
   )
 })
 
+tabulate_problems(saving_studies, function(name) {
+  found <- measure("saving", name)
+  lapply(list(
+    `saving %` = mean(found$saving), se = standard_error(found$saving),
+    `forecast %` = mean(found$forecast), `changed %` = mean(found$changed),
+    `at parity %` = mean(found$parity), `of the changed` = mean(found$parity[found$changed == 1])
+  ), `*`, 100)
+})
+
+tabulate_problems(saving_times, function(name) measure("saving_time", name))
+
+tabulate_problems(limit_studies, function(name) {
+  found <- measure("limits", name)
+  lapply(list(
+    shortfall = mean(found$shortfall), se = standard_error(found$shortfall),
+    forecast = mean(found$forecast), `met %` = mean(found$met)
+  ), `*`, 100)
+})
+
 tabulate_problems(smooth_predictions, function(name) {
   found <- measure("predictions", name)
   logs <- log(found$ours / found$theirs)

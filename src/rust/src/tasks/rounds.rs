@@ -38,7 +38,6 @@ arguments! {
         /// For a response that has to stay within a limit: what that is relative to.
         boundary: Option<ReferenceArg>,
         n_terms: usize,
-        tuning: Vec<f64>,
     }
 }
 
@@ -49,7 +48,7 @@ impl Task for Aims {
         let model = &problem.model;
         let from = self.boundary.map(|from| model.centre(&from.build(model.region()), monitor));
         let question = from.transpose()?.map_or(Question::Peak, Question::Boundary);
-        let brief = Brief { question, n_terms: self.n_terms, tuning: self.tuning };
+        let brief = Brief { question, n_terms: self.n_terms };
         let (best, root) = (self.best.points(&region), working_root(&problem, &self.root)?);
         let describe = |(class, Aim { mixing, weights, spread }): (usize, Aim)| {
             let parts =

@@ -29,6 +29,9 @@ const EVEN_SHARE: f64 = 0.02;
 const EVEN_SHOWN: f64 = 0.3;
 /// The weight of the difference from a current product.
 const CURRENT_SHARE: f64 = 0.1;
+/// At a boundary: the weight of the level there, and the power of the covariance that is `W`.
+const LEVEL_SHARE: f64 = 0.3;
+const BOUNDARY_POWER: f64 = 1.5;
 
 /// For one class of people.
 pub struct Aim {
@@ -52,7 +55,6 @@ pub enum Question {
 pub struct Brief {
     pub question: Question,
     pub n_terms: usize,
-    pub tuning: Vec<f64>,
 }
 
 /// `best` has the decision under each of the problem's draws, of which the first is the estimate.
@@ -103,7 +105,7 @@ pub fn aims(
         }
         if let Some(level) = &level {
             let versus = covariance(level.as_ref());
-            matters += &versus * (brief.tuning[0] * share * share);
+            matters += &versus * (LEVEL_SHARE * share * share);
             shown += unit_trace(versus);
         }
         if !is_relative {
@@ -111,11 +113,8 @@ pub fn aims(
         }
         let axes = principal_axes(&shown, 0.0, NEGLIGIBLE)?;
         let axes = axes.subcols(0, axes.ncols().min(brief.n_terms));
-        let half = principal_axes(
-            &(axes.transpose() * matters * axes),
-            if level.is_some() { brief.tuning[1] } else { 0.25 },
-            0.0,
-        )?;
+        let power = if level.is_some() { BOUNDARY_POWER } else { 0.5 };
+        let half = principal_axes(&(axes.transpose() * matters * axes), power / 2.0, 0.0)?;
 
         let mut mixing = faer::concat![[&root * axes, problem.mean(0, class).as_mat()]];
         // A large constant would cost the search its precision, and choices cannot see one.

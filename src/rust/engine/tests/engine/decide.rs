@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use mixchoice_engine::decide::climb::{Maximand, Peak, Tolerances, climb};
 use mixchoice_engine::decide::domain::Domain;
+use mixchoice_engine::decide::formula::{Formula, Operation, Step};
 use mixchoice_engine::decide::optimum::{Optima, best_points};
 use mixchoice_engine::decide::range::{Ranges, best_ranges};
 use mixchoice_engine::decide::surface::Surface;
@@ -311,5 +312,29 @@ fn other_draws_give_the_regret_of_the_first_range_on_any_number_of_threads() {
         let value = |draw: usize| range_value(&scheffe, segments, &one.by_draw[draw].points);
         assert_close(one.regrets[k], value(k) - value(0), 1e-9, k as u64);
         assert_eq!(one.regrets[k] > 0.0, k > 0);
+    }
+}
+
+#[test]
+fn a_formula_has_the_slopes_of_its_values() {
+    use Operation::{Above, Add, Divide, Exp, Least, Log, Most, Multiply, Power, Subtract};
+    let operations = [Add, Subtract, Multiply, Divide, Power, Least, Most, Above, Exp, Log];
+    for (number, operation) in (0..).zip(operations) {
+        let formula = Formula(vec![
+            Step::Column(0),
+            Step::Column(1),
+            Step::Constant(1.5),
+            Step::Apply(Multiply, 1, 2),
+            Step::Apply(operation, 0, 3),
+            Step::Apply(Multiply, 4, 0),
+        ]);
+        let mut stream = Stream::new(number, 0);
+        let at = [0.2 + stream.uniform(), 0.2 + stream.uniform()];
+        let mut slopes = [0.0; 2];
+        formula.add_slopes(&at, 2.0, &mut slopes);
+        for k in 0..2 {
+            let moved = |by: f64| formula.value(&[0, 1].map(|i| at[i] + f64::from(i == k) * by));
+            assert_close(slopes[k], (moved(1e-6) - moved(-1e-6)) / 1e-6, 1e-6, number);
+        }
     }
 }

@@ -131,3 +131,23 @@ fn samples_under_a_limit_are_uniform_with_and_without_a_triangulation() {
         assert_close(low / (most * n) as f64, expected, 0.01, q as u64);
     }
 }
+
+#[test]
+fn samples_under_two_families_are_spread_evenly_over_their_faces() {
+    let families =
+        vec![Family { among: vec![0, 1, 2], most: 1 }, Family { among: vec![3, 4, 5, 6], most: 2 }];
+    let region = simplex(8).limited(Limit(families.clone()), &Monitor::default()).unwrap();
+    let n = 20_000;
+    let mut points = vec![0.0; 8 * n];
+    region.sample(&mut Stream::new(1, 0), &mut points);
+    assert!(points.chunks(8).all(|point| families.iter().all(|own| own.count(point) == own.most)));
+    // Each face is a simplex of four ingredients.
+    for (k, present) in [(0, 1.0 / 3.0), (2, 1.0 / 3.0), (3, 0.5), (6, 0.5), (7, 1.0)] {
+        let mean = points.chunks(8).map(|point| point[k]).sum::<f64>() / n as f64;
+        assert_close(mean, present / 4.0, 0.01, k as u64);
+    }
+    let mut crowded = vec![0.125; 8];
+    assert!(!region.contains(&crowded));
+    region.admit(&mut crowded);
+    assert!(region.contains(&crowded));
+}
