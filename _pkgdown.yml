@@ -5,7 +5,9 @@ template:
 articles:
   - title: Articles
     navbar: ~
-    contents: [mixchoice, tasting, optimal, smooth, recipe, study, tastes, cocktail, sweetener]
+    contents:
+      [mixchoice, tasting, specification, reformulate, optimal, smooth, recipe, study, tastes, cocktail,
+       sweetener]
 
 reference:
   - title: The package

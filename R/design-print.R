@@ -83,6 +83,7 @@ format_value <- function(design) {
   if (is_regret(criterion)) {
     return(paste0(
       if (!is.null(design$goals)) "weighted log ", "regret = ", format_number(design$value, 3),
+      if (!is.null(design$round$minimise)) paste(" in", design$round$minimise$cost$name),
       " with ", count_of(criterion$n_respondents, "respondent"),
       if (criterion$sigma != 1) paste(" and sigma", format_number(criterion$sigma))
     ))

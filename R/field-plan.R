@@ -255,7 +255,7 @@ print.mixchoice_tasting_plan <- function(x, ...) {
     },
     `Each taster` = paste0(
       span(tabulate(sheet$respondent[!is.na(sheet$code)])), " samples",
-      if (!is_rated) paste(" in", span(trials), "sets"),
+      if (!is_rated) paste(" in", span(trials), if (max(trials) == 1) "set" else "sets"),
       if (max(trials) < x$n_sets) paste(", of the design's", x$n_sets),
       if (max(trials) > x$sets_per_sitting) {
         paste(", over", sitting_of(max(trials), x$sets_per_sitting), "sittings")

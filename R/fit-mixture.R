@@ -10,9 +10,11 @@
 #'
 #' @param data A data frame with a row for each measurement, and the columns of the region. Rows
 #'   without a measurement are left out. For a study in [rounds][next_round], give a list with such
-#'   a table for each. Each round then gets a fixed effect of its own, whatever `effects` says.
+#'   a table for each. Each round then gets a fixed effect of its own, whatever `effects` says. An
+#'   ingredient that some tables lack was zero in those rounds.
 #' @inheritParams scheffe_model
-#' @param response The name of the column that holds the measurements.
+#' @param response The name of the column that holds the measurements. If it is logical, each run is
+#'   a pass or a fail; see below.
 #' @param ... Must be empty, so that `effects` is named.
 #' @param effects The names of the columns of blocks or raters to fit as fixed effects. The effects
 #'   of each column sum to zero, so predictions are for its average level. By default they are any
@@ -67,6 +69,15 @@
 #'
 #' For ratings, `summary()` gives one R-squared, as its element `batch_r_squared`. It is the share
 #' of the variance between the batches' means that the surface explains.
+#' @section Batches that fail:
+#' If an emulsion splits, there is nothing to measure. A fit that leaves such runs out knows nothing
+#' of them, so a round or a decision may go straight back there. Record in a logical column whether each
+#' batch passed, and fit that too. `predict()` then gives the chance of a pass, and
+#' `response_limit(fit, lower = 0.8)` keeps to the blends of which four batches in five pass.
+#'
+#' A polynomial is fitted as by `glm(family = binomial)`, or by Firth's method if it separates the
+#' passes from the failures. A [smooth_model()] needs far fewer runs. The rows of one batch count once,
+#' and rounds and blocks get no effects. `coef()` and [best_mixture()] are in log odds.
 #' @section Random effects:
 #' If a process variable is hard to change, several runs are often made each time that it is set, as
 #' in a split-plot design. Least squares then gives standard errors that are too small for the

@@ -3,19 +3,20 @@
 #' For three ingredients, this draws a contour plot of the fitted utility over the region, as in
 #' [plot_designs()], and marks the best blend. For any other number it draws a trace plot. For a
 #' measured response, read that response for the utility. Any process variables are held at their
-#' best settings.
+#' best settings, and a trace plot has a panel for each.
 #'
 #' A latent-class fit gets a panel for each segment. For a mixed logit, the plot shows the mean
 #' utility, and the best blend of each of up to 1,000 respondents. Those blends come from the
 #' respondents' posterior mean coefficients, which are shrunk towards the population's mean, so they
 #' vary less than people's true favourites do.
 #'
-#' The plot of a [best_mixture()] has the recipe under its title. Blue points show the best blend
+#' The plot of a [best_mixture()] has the recipe under its title, with an interval for each setting
+#' that was optimised. Blue points show the best blend
 #' for each draw from the distribution of the estimates, and so how uncertain the optimum is. If
 #' there are several products, each has a panel with the mean utility of the people who prefer it.
 #' A limit on another response is drawn as the line on which a blend meets it with exactly the
 #' required probability, and the blends that fail any limit are greyed out. If no blend meets all
-#' the limits, the plot marks the nearest blend and has no draws.
+#' the limits, the plot marks the nearest blend and has no draws. Parity is drawn as one more limit.
 #'
 #' @section Trace plots:
 #' Each ingredient has a panel, which shows the utility as that ingredient is changed from its
@@ -42,7 +43,7 @@
 #' @param type Which plot to draw. `"surface"` is the fitted utility, and `"rounds"` is the
 #'   [plot of a study's rounds][plot.mixchoice_round]. `"diagnostics"` shows the
 #'   [residuals][hatvalues.mixchoice_fit] of a measured response, or the observed against the fitted
-#'   shares of choices.
+#'   shares of choices. For a best blend, `"trace"` gives a trace plot for three ingredients too.
 #' @return A ggplot.
 #' @family analysis
 #' @export

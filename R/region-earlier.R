@@ -29,7 +29,9 @@ with_earlier <- function(region, earlier, call) {
 # The same blends, in terms of these ingredients. Any that the region lacks are fixed at zero.
 with_ingredients <- function(region, names) {
   place <- match(names, region$ingredients, length(region$ingredients) + 1)
-  columns <- function(values) `colnames<-`(cbind(values, 0)[, place, drop = FALSE], names)
+  columns <- function(values) {
+    `colnames<-`(cbind(values, numeric(nrow(values)))[, place, drop = FALSE], names)
+  }
   for (part in c("lower", "upper")) {
     region[[part]] <- columns(t(region[[part]]))[1, ]
   }

@@ -39,6 +39,19 @@
 #' five times too high for a surface as plain as a quadratic, or for perfect batches in a fit that
 #' gives them errors.
 #'
+#' @section Limits and savings:
+#' With `subject_to`, measure the limited responses on every batch of the round. It is planned for them
+#' too, and its regret is against the best blend that truly meets the limits. A limit on a fit to
+#' choices is taken as it stands, and so are all limits for a range of `products`.
+#'
+#' Every new blend meets the limits with their stated chances, unless you let the round `explore`. That
+#' finds a better blend if the limits are uncertain. It still avoids batches that are likely to fail.
+#' If no blend is yet sure to meet the limits, the round looks for one and says so.
+#'
+#' With `minimise`, the printout forecasts the saving, and regret is the saving that is missed. Parity
+#' with a current product can be shown only by tasting it, and its batches have errors too. So a narrow
+#' margin takes several rounds, however many people come.
+#'
 #' @section Blends that were made before:
 #' Each new recipe either equals another recipe, earlier or new, or is not close to any. Close means
 #' within 2% of every ingredient's range, or within 5% of its range in a much narrower `region`. The
@@ -73,9 +86,10 @@
 #' @param rules A [design_rules()] for this round. As in [best_mixture()], its `step`, `candidates`,
 #'   `max_ingredients` and `min_amount` also limit the blend that may be recommended. Any
 #'   `fixed_sets` are served again in this round, and count towards its size.
-#' @param subject_to A list of [response_limit()], as in [best_mixture()]. Every new blend meets
-#'   these limits with their stated chances. The round is not designed to improve the fits of those
-#'   other responses.
+#' @param subject_to A list of [response_limit()], as in [best_mixture()]. See below.
+#' @param minimise,margin,chance As in [best_mixture()]. The round then looks for the largest saving
+#'   that it can show to be at parity.
+#' @param explore Whether new blends may lie beyond `subject_to`, to learn where those limits are.
 #' @param region,at,products,goal The decision that the round is for, as in [best_mixture()]. Give
 #'   the same values to `best_mixture()` at the end. The new blends lie in `region` and have the
 #'   values in `at`. If `region` reaches beyond the fit's region, the design's `model` is widened to
@@ -85,7 +99,10 @@
 #' @return A [mixchoice_design] of the new sets or runs alone, whose `value` is the regret expected
 #'   after them. It also has:
 #'   * `forecast`: a data frame of one row, with the regret `now` and `after` the round, their
-#'     standard errors from the simulation, and the chance of a `change`;
+#'     standard errors from the simulation, and the chance of a `change`. With `minimise`, it has
+#'     `saving_now`, `saving_after` and `saving_known`, which is with full knowledge. If no blend is
+#'     yet sure to meet the limits, it has the chances that one is `feasible`, and that the round has
+#'     `found` one;
 #'   * with `n_batches`: the `answer`, and in `servings` a column with each person's batches. For
 #'     choices, each person's sets are a block;
 #'   * `round`: its `number`, the `fit`, and the decision's `region`, `at`, `products` and `goal`.

@@ -216,3 +216,35 @@ test_that("least amounts that cannot hold are refused", {
   crowded <- mixture_region(3, lower = 0.1)
   expect_error(search(c(x1 = 0.6, x2 = 0.6), crowded), "min_amount", class = "mixchoice_error")
 })
+
+test_that("several families hold at once, in designs, averages, rounds and best blends", {
+  names <- c("s1", "s2", "s3", "a1", "a2", "a3", "a4", "water")
+  rules <- design_rules(max_ingredients = c(1, 2), among = list(names[1:3], names[4:7]))
+  obeys <- function(x) all(rowSums(x[names[1:3]] > 0) <= 1 & rowSums(x[names[4:7]] > 0) <= 2)
+  model <- scheffe_model(names, 1)
+  design <- mixture_design(model, 12, rules = rules, n_starts = 2, seed = 1)
+  expect_true(obeys(blends_of(design)))
+  # Each of the 18 faces is a simplex of four ingredients.
+  faces <- expand.grid(1:3, 1:6)
+  moments <- Reduce(`+`, Map(function(sweet, acids) {
+    has <- 1:8 %in% c(sweet, 3 + combn(4, 2)[, acids], 8)
+    (outer(has, has) + diag(has)) / 20 / 18
+  }, faces[[1]], faces[[2]]))
+  expect_equal(design$value, sum(diag(solve(crossprod(as.matrix(blends_of(design))), moments))))
+
+  ideal <- c(0.1, 0.2, 0.05, 0.1, 0.03, 0.15, 0.07, 0.3)
+  runs <- measured_runs(sample_region(model$region, 80, seed = 1), dome_at(ideal), 1e-4)
+  fit <- fit_mixture(runs, scheffe_model(names, 2), "y")
+  best <- best_mixture(fit, 10, rules = rules)
+  kept <- c(2, 4, 6, 8)
+  nearest <- replace(numeric(8), kept, ideal[kept] + (1 - sum(ideal[kept])) / 4)
+  expect_equal(unname(unlist(best$mixture)), nearest, tolerance = 0.01)
+  expect_true(obeys(best$draws))
+  expect_true(obeys(blends_of(next_round(fit, n_runs = 6, rules = rules, seed = 1))))
+  expect_true(obeys(trade_off(fit, ~ s2 + a3, rules = rules, n_points = 5)$front))
+  expect_match(format(rules), "1 ingredient of s1, s2 and s3.*2 ingredients of a1")
+
+  expect_refusal(design_rules(max_ingredients = 1:2, among = names), "as a list")
+  expect_refusal(design_rules(max_ingredients = 1, among = list(names[1:3], names[3:5])), "overlap")
+  expect_refusal(design_rules(max_ingredients = 1:3, among = list("a", "b")), "2 families")
+})

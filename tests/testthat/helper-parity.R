@@ -1,0 +1,35 @@
+# A simulated drink whose sugar is to be cut, and parity worked out in plain R.
+
+drink <- c("juice", "sugar", "water")
+todays_drink <- data.frame(juice = 0.35, sugar = 0.35, water = 0.3)
+drink_liking <- function(blends) -6 * ((blends$juice - 0.45)^2 + (blends$sugar - 0.27)^2)
+
+# A quadratic fit to measurements, of which the last three are of any current product.
+measured_drink <- function(current = todays_drink, sign = 1, sd = 0.05, seed = 1,
+                           model = scheffe_model(drink, 2, current = current)) {
+  runs <- rbind(lattice_blends(6, drink), current, current, current)
+  runs$y <- sign * (drink_liking(runs) + withr::with_seed(seed, rnorm(nrow(runs), sd = sd)))
+  fit_mixture(runs, model, "y")
+}
+
+tasted_drink <- function(answer = "rank", n = 150, seed = 1, current = todays_drink) {
+  model <- smooth_model(drink, current = current)
+  round <- next_round(
+    model,
+    n_batches = 14, n_cups = 8, n_respondents = n, answer = answer, seed = 1
+  )
+  answers <- simulate_choices(round, drink_liking, seed = seed)
+  if (answer == "rating") fit_mixture(answers, model, "rating") else fit_choices(answers, model)
+}
+
+# For measured_drink(), from lm(). The current product has a level of its own.
+plain_parity <- function(fit, blends, margin, sign = 1) {
+  runs <- fit$data
+  terms <- function(x, is_current) {
+    cbind(model.matrix(~ 0 + (juice + sugar + water)^2, x) * (1 - is_current), is_current)
+  }
+  plain <- lm(runs$y ~ 0 + terms(runs, seq_len(nrow(runs)) > nrow(runs) - 3))
+  gaps <- sweep(terms(blends, 0), 2, terms(todays_drink, 1))
+  se <- sqrt(rowSums((gaps %*% vcov(plain)) * gaps))
+  unname(pt((sign * drop(gaps %*% coef(plain)) + margin) / se, plain$df.residual))
+}
