@@ -39,9 +39,10 @@ response_limit <- function(fit, lower = -Inf, upper = Inf, chance = 0.9) {
   if (is.infinite(lower) && is.infinite(upper)) {
     abort("Give a {.arg lower} limit, an {.arg upper} one or both.", call)
   }
-  check_has_chance(fit, check_probability(chance), call)
+  chance <- check_probability(chance)
+  check_has_chance(fit, chance, call)
   check_ends_possible(c(lower, upper), fit, call)
-  new_object("response_limit", fit = fit, lower = lower, upper = upper, chance = as.double(chance))
+  new_object("response_limit", fit = fit, lower = lower, upper = upper, chance = chance)
 }
 
 check_has_chance <- function(fit, chance, call) {

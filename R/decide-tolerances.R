@@ -40,7 +40,8 @@ blend_tolerances <- function(optimum, margin, ..., chance = 0.9, subject_to = op
     margin <- max(optimum$parity$margin + optimum$parity$difference, 0)
   }
   margin <- check_positive(margin, zero = TRUE)
-  check_has_chance(fit, check_probability(chance), call)
+  chance <- check_probability(chance)
+  check_has_chance(fit, chance, call)
   recipe <- t(data.matrix(optimum$mixture))[, 1]
   limits <- list(region = region, subject_to = subject_to)
   wanted <- check_decision(fit, "highest", 1, limits, NULL, call)
@@ -147,7 +148,9 @@ tolerance_notes <- function(table, region, optimum, margin, chance, limits) {
   dosed <- dosed[dosed$recipe > float_noise * region_total(region), ]
   narrowest <- dosed[which.min(dosed$upper - dosed$lower), ]
   widths <- dosed$upper - dosed$lower
-  is_edge <- pmin(dosed$recipe - dosed$lower, dosed$upper - dosed$recipe) <= 0.02 * widths
+  rooms <- cbind(fall = dosed$recipe - dosed$lower, rise = dosed$upper - dosed$recipe)
+  is_edge <- apply(rooms, 1, min) <= 0.02 * widths
+  least <- arrayInd(which.min(rooms), dim(rooms))
   c(
     paste0(
       "Any blend within all these ranges ", if (is.numeric(optimum$goal)) "moves by" else "loses",
@@ -164,6 +167,11 @@ tolerance_notes <- function(table, region, optimum, margin, chance, limits) {
       paste0(
         "The recipe lies on a limit, so there is no room on one side for ",
         enumerate(dosed$name[is_edge]), "."
+      )
+    } else if (min(rooms) < min(widths) / 4) {
+      paste0(
+        "The ranges are lopsided: ", dosed$name[[least[[1]]]], " may ", colnames(rooms)[[least[[2]]]],
+        " by only ", format_number(min(rooms), 2), "."
       )
     }
   )

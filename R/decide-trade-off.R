@@ -44,12 +44,12 @@ trade_off <- function(fit, against, ..., margin = NULL, chance = 0.9, region = N
   wanted <- check_decision(fit, goal, 1, limits, NULL, call)
   sign <- if (check_choice(against_goal, c("lowest", "highest")) == "lowest") 1 else -1
   cost <- check_cost(against, fit$model, "against", call, sign)
-  check_probability(chance)
+  chance <- check_probability(chance)
   parity <- list(margin = margin %||% 0, chance = if (is.null(margin)) 0.5 else chance)
   wanted$minimise <- new_minimise(cost, parity, fit, call)
   request <- list(n_draws = 400, seed = check_seed(seed))
   n_points <- check_count(n_points, 2, 1000)
-  check_probability(level)
+  level <- check_probability(level)
 
   decision <- apply_decision(wanted, fit, call)
   has_parity <- !is.null(margin) || !is.null(fit$model$current)

@@ -70,7 +70,7 @@ confirmation_test <- function(optimum, margin, ..., power = 0.8, level = 0.95, d
     difference <- check_end(difference, "difference", call, finite = TRUE)
   }
   test$difference <- difference %||% test$estimate
-  check_probability(power)
+  power <- check_probability(power)
   n <- if (is.null(n_respondents)) {
     confirmation_size(test, power, call)
   } else {

@@ -23,9 +23,10 @@ polynomial_kind <- list(
   terms_args = function(model, response) {
     kept <- identified_terms(model, response)
     own <- kept[model$terms$blend[kept] != "current"]
+    wider <- with_dropped(model$region)
     list(
       powers = model$terms$powers[is_coordinate(model$region), own],
-      blends = blends[model$terms$blend[own]]
+      blends = blends[model$terms$blend[own]], wider = if (!is.null(wider)) region_args(wider)
     )
   },
   with_term = function(model, name) {

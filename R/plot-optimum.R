@@ -87,7 +87,7 @@ optimum_titles <- function(optimum, region) {
   list(
     ggplot2::labs(
       title = if (several) "The best range of products" else paste(
-        "The", optimum_name(optimum), "blend"
+        "The", optimum_name(optimum), if (isTRUE(optimum$parity$qualifies)) "blend at parity" else "blend"
       ),
       subtitle = paste(lines(64 / size), collapse = "\n")
     ),

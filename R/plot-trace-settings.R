@@ -17,7 +17,7 @@ setting_path <- function(best, name, region) {
 # their own on it, far from any amount or setting. They follow after its `first` place.
 level_places <- function(region, settings) {
   levels <- Filter(is.character, region$process[settings])
-  largest <- max(abs(unlist(Filter(is.numeric, region$process))), region_total(region))
+  largest <- max(abs(c(unlist(Filter(is.numeric, region$process)), region_total(region))))
   first <- stats::setNames(ceiling(2 * largest) + 1000 * seq_along(levels), names(levels))
   places <- unlist(Map(function(own, first) first + seq_along(own), levels, first))
   list(first = first, places = unname(places), labels = unlist(levels, use.names = FALSE))

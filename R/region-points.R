@@ -50,6 +50,11 @@ amount_figures <- function(region) {
   max(4, 3 + floor(log10(max(ratios, 1))))
 }
 
+# The ingredients of any families; see R/region-rules.R.
+limited_ingredients <- function(region) {
+  unlist(lapply(region$limit, `[[`, "among"))
+}
+
 # The engine's alternatives, one in each column, with any rounding error that crosses a bound
 # removed.
 exact_points <- function(values, region) {

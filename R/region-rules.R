@@ -55,12 +55,16 @@ without_dropped <- function(region) {
   region
 }
 
-present_upper <- function(region) {
-  replace(region$upper, region$dropped, 0)
+# The region that without_dropped() narrowed; NULL if it has not.
+with_dropped <- function(region) {
+  kept <- Filter(function(family) !identical(family$among, region$dropped), region$limit)
+  if (length(kept) < length(region$limit)) {
+    replace(region, "limit", list(if (length(kept) > 0) kept))
+  }
 }
 
-limited_ingredients <- function(region) {
-  unlist(lapply(region$limit, `[[`, "among"))
+present_upper <- function(region) {
+  replace(region$upper, region$dropped, 0)
 }
 
 # Whether each alternative (a column) has few enough ingredients of each family.

@@ -14,7 +14,7 @@ batch_round_size <- function(fit, given, rules, call) {
   answer <- round_answer(fit, given$answer, call)
   least <- if (answer == "best_worst" && !fit$model$no_choice) 3 else 2
   n_batches <- check_count(given$n_batches, least, max_batches, "n_batches", call)
-  check_batch_rules(rules, n_batches, call)
+  check_batch_rules(rules, call)
   warn_if_too_few_batches(fit, n_batches)
   n_cups <- check_count(given$n_cups %||% min(n_batches, max_cups), 1, max_cups, "n_cups", call)
   n_alts <- set_size(given$n_alts, answer, n_batches, n_cups, fit, call)
@@ -97,7 +97,7 @@ check_enough_cups <- function(size, call) {
   }
 }
 
-check_batch_rules <- function(rules, n_batches, call) {
+check_batch_rules <- function(rules, call) {
   cures <- c(
     fixed_alternative = "To make it one of the batches, put it in {.arg fixed_sets}.",
     max_distinct_sets = "To limit the number of different sets, give {.arg n_sets} instead.",

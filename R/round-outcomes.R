@@ -5,8 +5,9 @@
 # random draw unless they are the same under all.
 
 # The `truth` of a response under each draw, and its views `today` and if it were `known`. `later()`
-# gives the view from later estimates of its coefficients, and `slack()` how far each blend would be
-# inside parity if only a share of every standard error were left.
+# gives the view from later estimates of its coefficients. `slack()` says how far each blend would be
+# inside its limits, in standard deviations of the response, if only a share of every standard error
+# were left.
 response_views <- function(response, outlook, call) {
   decision <- outlook$decision
   surface <- response$surface
@@ -29,7 +30,9 @@ response_views <- function(response, outlook, call) {
   all_of <- function(test, ...) Reduce(`&`, lapply(tests, function(own) own[[test]](...)), TRUE)
   list(
     today = view(all[, 1], all_of("today")), known = view(truth, all_of("known")),
-    slack = function(left) tests[[1]]$slack(left),
+    slack = function(left) {
+      Reduce(pmin, lapply(tests, function(own) own$slack(left))) / max(stats::sd(truth), 1e-300)
+    },
     later = function(estimates) {
       later <- values(average_draws(estimates))[, -1]
       view(later, all_of("later", later))

@@ -7,7 +7,7 @@ round_scenarios <- function(decision, region, search, outlook, call) {
     surface, decision$sign * outlook$draws, outlook$points, region, outlook$from, call
   )
   is_measured <- response_of(search$response)$block_effects
-  focus <- if (is_measured && !assumes_shape(surface$model)) round_focus(aims, region)
+  focus <- if (is_measured && !assumes_shape(surface$model)) round_focus(aims, region, outlook)
   scenarios <- Map(function(aim, repeats) {
     class_scenario(c(aim, list(focus = focus)), repeats, is_measured, decision, region, call)
   }, unname(aims$classes), search$repeats)
@@ -34,7 +34,7 @@ boundary_scenarios <- function(decision, region, search, outlook, call) {
     replace(scenario, "weight", scenario$weight * stakes[[1]])
   })
   others <- Map(function(response, stake) {
-    scenario <- measured_scenario(response, outlook$points, region, search, call)
+    scenario <- measured_scenario(response, outlook, region, search, call)
     scenario$model[c("no_choice", "current")] <- own[[1]]$model[c("no_choice", "current")]
     c(scenario, weight = stake)
   }, outlook$responses[-1], stakes[-1])
@@ -43,12 +43,12 @@ boundary_scenarios <- function(decision, region, search, outlook, call) {
 
 # For another response, which is measured on each batch. A search for choice sets sees only the
 # differences within them, which are as informative as choices between equals at twice the repeats.
-measured_scenario <- function(response, points, region, search, call) {
+measured_scenario <- function(response, outlook, region, search, call) {
   surface <- response$surface
-  aims <- find_aims(surface, response$draws, points, region, response$from, call)
+  aims <- find_aims(surface, response$draws, outlook$points, region, response$from, call)
   is_measured <- response_of(search$response)$block_effects
   aim <- aims$classes[[1]]
-  aim$focus <- if (is_measured && !assumes_shape(surface$model)) round_focus(aims, region)
+  aim$focus <- if (is_measured && !assumes_shape(surface$model)) round_focus(aims, region, outlook)
   repeats <- (2 - is_measured) / batch_mean_variance(response$fit, call)
   scenario <- class_scenario(aim, repeats, is_measured, new_decision(surface), region, call)
   scenario$prior$draws[] <- 0
@@ -65,11 +65,12 @@ focus_reach <- c(0.6, 0.1)
 
 # As Focus in the engine. The variance of each coordinate is shrunk halfway to that of the average
 # one, so that an ingredient which no draw wants can still be tried.
-round_focus <- function(aims, region) {
+round_focus <- function(aims, region, outlook) {
+  reach <- focus_reach[[1]] * (outlook$widening %||% 1)
   is_amount <- !region_columns(region) %in% names(Filter(is.character, region$process))
   varies <- aims$variances > 0 & is_amount[is_coordinate(region)]
   shares <- (aims$shares + mean(aims$shares[varies])) / 2 + focus_reach[[2]]
-  rates <- 1 / (focus_reach[[1]]^2 * sum(varies) * shares * aims$variances)
+  rates <- 1 / (reach^2 * sum(varies) * shares * aims$variances)
   list(centre = aims$centre, rates = ifelse(unname(varies), rates, 0))
 }
 

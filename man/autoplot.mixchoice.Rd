@@ -9,6 +9,7 @@
 \alias{autoplot.mixchoice_optimum}
 \alias{autoplot.mixchoice_power}
 \alias{autoplot.mixchoice_regret}
+\alias{autoplot.mixchoice_trade_off}
 \title{Plots through ggplot2's autoplot()}
 \usage{
 autoplot.mixchoice_region(object, ...)
@@ -24,6 +25,8 @@ autoplot.mixchoice_optimum(object, ...)
 autoplot.mixchoice_power(object, ...)
 
 autoplot.mixchoice_regret(object, ...)
+
+autoplot.mixchoice_trade_off(object, ...)
 }
 \arguments{
 \item{object}{The object to plot.}
@@ -35,7 +38,7 @@ A ggplot.
 }
 \description{
 \code{ggplot2::autoplot()} gives the same ggplot as \code{plot()}, for a region, a prior, a design, a fit
-and the results of \code{\link[=best_mixture]{best_mixture()}}, \code{\link[=design_power]{design_power()}} and \code{\link[=design_regret]{design_regret()}}.
+and the results of \code{\link[=best_mixture]{best_mixture()}}, \code{\link[=trade_off]{trade_off()}}, \code{\link[=design_power]{design_power()}} and \code{\link[=design_regret]{design_regret()}}.
 }
 \examples{
 ggplot2::autoplot(mixture_region(3, lower = 0.1, upper = 0.6), engine = "ggplot2")

@@ -16,7 +16,10 @@ best_mixture(
   at = NULL,
   rules = NULL,
   goal = "highest",
-  subject_to = NULL
+  subject_to = NULL,
+  minimise = NULL,
+  margin = NULL,
+  chance = 0.9
 )
 }
 \arguments{
@@ -47,6 +50,12 @@ whole recipe leaves only the settings to choose.}
 \item{goal}{\code{"highest"}, \code{"lowest"}, or a target value for the utility or the measured response.}
 
 \item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}. Its names, if any, label the responses.}
+
+\item{minimise}{A formula or another fit, to be as low as parity allows. See below.}
+
+\item{margin}{With \code{minimise}, how much utility, or of the response, a saving may cost.}
+
+\item{chance}{The probability with which the blend must be within that margin.}
 }
 \value{
 A \code{mixchoice_optimum}, which \code{plot()} draws. It is a list of:
@@ -70,6 +79,17 @@ has a row for each limit and product: the \code{estimate} with its \code{se}, \c
 \code{chance} of meeting the \code{limit}; whether it \code{binds}; and its \code{cost}, which is what would be
 gained by dropping that limit alone. If no blend meets all limits, \code{conflict} names those that
 conflict.
+
+With \code{minimise}, \code{draws} has the cheapest blend at parity if each draw were the truth, and
+\code{regret} how much more that saves. \code{standard} is the recipe that parity is with. There are also
+two data frames of one row:
+\itemize{
+\item \code{saving}: the cost of the \code{new} blend and of the \code{standard}, the \code{saving}, and its \code{se}, which
+is \code{NA} for a formula. \code{more} is how much more could be saved on average if liking were known,
+with an interval from \code{more_lower} to \code{more_upper};
+\item \code{parity}: the \code{difference} in utility from the standard with its \code{se}, the \code{chance} of parity,
+whether the blend \code{qualifies}, and whether to \code{keep} the current product instead.
+}
 
 With desirabilities, \code{utility} is the overall desirability, and \code{desirabilities} has a row for
 each response. With a target, \code{regret} is how much further the blend is from the target than
@@ -116,6 +136,24 @@ the range of products with the highest mean utility when each person takes their
 For a model with a \code{current} product, the result is the best new blend. The printout compares it
 with the current product, and says when that product should be kept.
 }
+\section{The cheapest blend at parity}{
+
+With \code{minimise}, the result is the blend that is lowest on a cost, among those at \emph{parity}. A blend
+is at parity if, with the given \code{chance}, its utility is at most \code{margin} below that of the current
+product. If the model has none, the standard is the true best blend within the limits. For choices,
+a margin of 0.2 means that at least 45\% of people would choose the new blend over the standard. If
+people differ, parity is for their mean utility.
+
+The cost is another fit, or a formula in the real amounts and settings, such as
+\code{~ 0.9 * sugar + 4 * mango}. A name on its left labels it. It can have arithmetic, comparisons,
+\code{sum()}, \code{min()}, \code{max()}, \code{pmin()}, \code{pmax()}, \code{abs()}, \code{sqrt()}, \code{exp()}, \code{log()} and \code{ifelse()}. Other
+variables are looked up once, when you make the call. A cost with jumps is searched less surely.
+
+If no blend saves anything at parity, a warning says what would help. The result is then the
+current product, or the best blend if that product is outside the limits or there is none.
+\code{\link[=trade_off]{trade_off()}} shows what every other saving would cost in liking.
+}
+
 \section{A specification}{
 
 With \code{subject_to}, the result is the best of the blends that meet each \code{\link[=response_limit]{response_limit()}} with
@@ -138,7 +176,8 @@ There is a warning if the best blend lies well outside the data. That is the cas
 a setting exceeds its tested range by a tenth of its range in the region, or if the blend's
 leverage is over three times that of any tested blend. Even a design that covers its region
 leaves some corners untested, so for such a study the thresholds are a third and ten times. A
-blend outside the study's region always gets the warning.
+blend outside the study's region always gets the warning. There is another if the nearest run has no
+measurement, since its batch may have failed; see \code{\link[=fit_mixture]{fit_mixture()}}.
 }
 
 \examples{
@@ -147,14 +186,17 @@ simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 fit <- fit_choices(simulated, cocktail$model)
 best_mixture(fit)
 best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
+best_mixture(fit, minimise = ~ 4 * mango + 2 * blackcurrant + lemon, margin = 0.3)
 }
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
+\code{\link{blend_tolerances}()},
 \code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
+\code{\link{confirmation_test}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
@@ -165,6 +207,7 @@ Other analysis:
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
-\code{\link{response_limit}()}
+\code{\link{response_limit}()},
+\code{\link{trade_off}()}
 }
 \concept{analysis}

@@ -54,7 +54,9 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{blend_tolerances}()},
 \code{\link{compare_fits}()},
+\code{\link{confirmation_test}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
@@ -65,6 +67,7 @@ Other analysis:
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
-\code{\link{response_limit}()}
+\code{\link{response_limit}()},
+\code{\link{trade_off}()}
 }
 \concept{analysis}

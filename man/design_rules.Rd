@@ -53,7 +53,9 @@ often each is replicated.}
 region and best blends then cover only the allowed blends, and for the I-criterion these are
 given a total volume of one. Candidates with more ingredients are left out.}
 
-\item{among}{The ingredients that count towards \code{max_ingredients}. By default all do.}
+\item{among}{The ingredients that count towards \code{max_ingredients}. By default all do. For several
+families, such as sweeteners and acids, give a list of them, and a number for each in
+\code{max_ingredients}. No ingredient can be in two families.}
 
 \item{constant}{The process variables that have the same value for all alternatives of a set.
 Without a none option, choices then cannot identify their main effects, so the model's \code{terms}

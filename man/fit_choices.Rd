@@ -31,7 +31,8 @@ fit_choices(
 \item{data}{A data frame with a row for each option shown, as from \code{\link[=read_choices]{read_choices()}} or
 \code{\link[=simulate_choices]{simulate_choices()}}. It needs the columns \code{choice_set}, \code{chosen} and those of the region, and
 \code{respondent} if there are several. Sets may differ in size. Sets without a choice are left out.
-For a study in \link[=next_round]{rounds}, give a list with such a table for each.}
+For a study in \link[=next_round]{rounds}, give a list with such a table for each. An ingredient that
+some tables lack was zero in those rounds.}
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
@@ -209,8 +210,10 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{blend_tolerances}()},
 \code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
+\code{\link{confirmation_test}()},
 \code{\link{desirability}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
@@ -220,6 +223,7 @@ Other analysis:
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
-\code{\link{response_limit}()}
+\code{\link{response_limit}()},
+\code{\link{trade_off}()}
 }
 \concept{analysis}

@@ -26,11 +26,13 @@ fit_mixture(
 \arguments{
 \item{data}{A data frame with a row for each measurement, and the columns of the region. Rows
 without a measurement are left out. For a study in \link[=next_round]{rounds}, give a list with such
-a table for each. Each round then gets a fixed effect of its own, whatever \code{effects} says.}
+a table for each. Each round then gets a fixed effect of its own, whatever \code{effects} says. An
+ingredient that some tables lack was zero in those rounds.}
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
-\item{response}{The name of the column that holds the measurements.}
+\item{response}{The name of the column that holds the measurements. If it is logical, each run is
+a pass or a fail; see below.}
 
 \item{...}{Must be empty, so that \code{effects} is named.}
 
@@ -116,6 +118,18 @@ For ratings, \code{summary()} gives one R-squared, as its element \code{batch_r_
 of the variance between the batches' means that the surface explains.
 }
 
+\section{Batches that fail}{
+
+If an emulsion splits, there is nothing to measure. A fit that leaves such runs out knows nothing
+of them, so a round or a decision may go straight back there. Record in a logical column whether each
+batch passed, and fit that too. \code{predict()} then gives the chance of a pass, and
+\code{response_limit(fit, lower = 0.8)} keeps to the blends of which four batches in five pass.
+
+A polynomial is fitted as by \code{glm(family = binomial)}, or by Firth's method if it separates the
+passes from the failures. A \code{\link[=smooth_model]{smooth_model()}} needs far fewer runs. The rows of one batch count once,
+and rounds and blocks get no effects. \code{coef()} and \code{\link[=best_mixture]{best_mixture()}} are in log odds.
+}
+
 \section{Random effects}{
 
 If a process variable is hard to change, several runs are often made each time that it is set, as
@@ -151,8 +165,10 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{blend_tolerances}()},
 \code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
+\code{\link{confirmation_test}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fitted.mixchoice_fit}()},
@@ -162,6 +178,7 @@ Other analysis:
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
-\code{\link{response_limit}()}
+\code{\link{response_limit}()},
+\code{\link{trade_off}()}
 }
 \concept{analysis}

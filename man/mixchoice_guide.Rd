@@ -59,6 +59,7 @@ Which choice sets will find the best blend, if everyone gets the same? \tab \cod
 Which will best predict every blend, or estimate the coefficients? \tab \code{\link{choice_design}(criterion = "I")}, or \code{"D"} \cr
 What if blends are measured or rated? \tab \code{\link{mixture_design}()} \cr
 How do I keep to what the kitchen can make? \tab \code{\link{design_rules}()}, with \code{step}, \code{candidates}, \code{max_recipes}, \code{max_ingredients} or \code{constant} \cr
+Can a blend have one sweetener of three, and two acids of four? \tab \code{\link{design_rules}(max_ingredients = c(1, 2), among = list(...))} \cr
 What if nobody can taste every set? \tab \code{\link{choice_design}(n_blocks =)}, or \code{\link{block_design}()} for an existing design \cr
 What if runs are spread over days or batches? \tab \code{\link{mixture_design}(n_blocks =)} \cr
 How many respondents do I need? \tab \code{\link{design_regret}()} for the best blend, \code{\link{design_power}()} for the coefficients \cr
@@ -71,6 +72,7 @@ Could any design be much better? \tab \code{\link{efficiency_bound}()}
 \item Which will best predict every blend, or estimate the coefficients?\cr \code{\link{choice_design}(criterion = "I")}, or \code{"D"}
 \item What if blends are measured or rated?\cr \code{\link{mixture_design}()}
 \item How do I keep to what the kitchen can make?\cr \code{\link{design_rules}()}, with \code{step}, \code{candidates}, \code{max_recipes}, \code{max_ingredients} or \code{constant}
+\item Can a blend have one sweetener of three, and two acids of four?\cr \code{\link{design_rules}(max_ingredients = c(1, 2), among = list(...))}
 \item What if nobody can taste every set?\cr \code{\link{choice_design}(n_blocks =)}, or \code{\link{block_design}()} for an existing design
 \item What if runs are spread over days or batches?\cr \code{\link{mixture_design}(n_blocks =)}
 \item How many respondents do I need?\cr \code{\link{design_regret}()} for the best blend, \code{\link{design_power}()} for the coefficients
@@ -113,6 +115,7 @@ How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(
 How do I fit the choices? \tab \code{\link{fit_choices}()}, then \code{summary()} and \code{plot()} \cr
 How do I fit counts, ranks, best and worst, or "no preference"? \tab \code{\link{fit_choices}(answer =)}, or \code{ties = TRUE} \cr
 How do I fit ratings or measurements? \tab \code{\link{fit_mixture}()} \cr
+What if some batches failed, and had nothing to measure? \tab \code{\link{fit_mixture}()} of a logical column, then \code{\link{response_limit}()} \cr
 Did the order of tasting matter? \tab \code{position = TRUE} and \code{carry_over = TRUE}, in either fit \cr
 How far do batches miss their recipes? \tab the printout of a smooth fit; for a polynomial, \code{batch = TRUE} \cr
 Did anyone answer at random? \tab \code{\link{check_tasters}()} \cr
@@ -131,8 +134,12 @@ Which is best within a budget, at one temperature, or in whole grams? \tab \code
 At which temperature is this recipe best? \tab \code{\link{best_mixture}(at =)}, with the whole recipe \cr
 Should we keep today's product? \tab \code{\link{best_mixture}()}, for a model with \code{current} \cr
 Which blend also meets a specification? \tab \code{\link{best_mixture}(subject_to =)}, with \code{\link{response_limit}()} \cr
+Which is the cheapest blend that people like as much? \tab \code{\link{best_mixture}(minimise =, margin =)} \cr
+What does each saving cost in liking? \tab \code{\link{trade_off}()} \cr
 Which blend hits a target, or balances several responses? \tab \code{\link{best_mixture}()} with a number as \code{goal}, or with a list of \code{\link{desirability}()} \cr
 What if very small amounts cannot be weighed? \tab \code{\link{design_rules}(min_amount =)} \cr
+How do I show that the new blend is no worse than today's? \tab \code{\link{confirmation_test}()}, then \code{\link{confirm_blend}()} \cr
+How exactly must the factory dose it? \tab \code{\link{blend_tolerances}()} \cr
 What should a confirmation run give? \tab \code{predict(fit, blend, interval = "prediction")} \cr
 Which two or three products should we offer together? \tab \code{\link{best_mixture}(products =)} \cr
 How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the blends in real amounts
@@ -140,6 +147,7 @@ How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the 
 \item How do I fit the choices?\cr \code{\link{fit_choices}()}, then \code{summary()} and \code{plot()}
 \item How do I fit counts, ranks, best and worst, or "no preference"?\cr \code{\link{fit_choices}(answer =)}, or \code{ties = TRUE}
 \item How do I fit ratings or measurements?\cr \code{\link{fit_mixture}()}
+\item What if some batches failed, and had nothing to measure?\cr \code{\link{fit_mixture}()} of a logical column, then \code{\link{response_limit}()}
 \item Did the order of tasting matter?\cr \code{position = TRUE} and \code{carry_over = TRUE}, in either fit
 \item How far do batches miss their recipes?\cr the printout of a smooth fit; for a polynomial, \code{batch = TRUE}
 \item Did anyone answer at random?\cr \code{\link{check_tasters}()}
@@ -158,8 +166,12 @@ How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the 
 \item At which temperature is this recipe best?\cr \code{\link{best_mixture}(at =)}, with the whole recipe
 \item Should we keep today's product?\cr \code{\link{best_mixture}()}, for a model with \code{current}
 \item Which blend also meets a specification?\cr \code{\link{best_mixture}(subject_to =)}, with \code{\link{response_limit}()}
+\item Which is the cheapest blend that people like as much?\cr \code{\link{best_mixture}(minimise =, margin =)}
+\item What does each saving cost in liking?\cr \code{\link{trade_off}()}
 \item Which blend hits a target, or balances several responses?\cr \code{\link{best_mixture}()} with a number as \code{goal}, or with a list of \code{\link{desirability}()}
 \item What if very small amounts cannot be weighed?\cr \code{\link{design_rules}(min_amount =)}
+\item How do I show that the new blend is no worse than today's?\cr \code{\link{confirmation_test}()}, then \code{\link{confirm_blend}()}
+\item How exactly must the factory dose it?\cr \code{\link{blend_tolerances}()}
 \item What should a confirmation run give?\cr \code{predict(fit, blend, interval = "prediction")}
 \item Which two or three products should we offer together?\cr \code{\link{best_mixture}(products =)}
 \item How do I add my own blends to a plot?\cr \code{\link{geom_blend}()}, with the blends in real amounts
@@ -170,12 +182,18 @@ How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the 
 
 \ifelse{html}{\tabular{ll}{
 What should we taste next? \tab \code{\link{next_round}(fit, n_batches =, n_cups =)} \cr
+What should we taste to cut cost or sugar? \tab \code{\link{next_round}(minimise =, margin =)} \cr
+Can a round find out where a limit lies? \tab \code{\link{next_round}(subject_to =, explore = TRUE)} \cr
+What if an ingredient was added or dropped? \tab \code{\link{mixture_region}(earlier =)}, and the list of tables as they are \cr
 Is another round worth it? \tab the printout of \code{\link{next_round}()}, and \code{\link{design_regret}()} for other numbers of respondents \cr
 How do I fit all rounds together? \tab a list of their tables in \code{\link{fit_choices}()} or \code{\link{fit_mixture}()} \cr
 How have the rounds closed in on the best blend? \tab \code{plot()} of the round, or \code{plot(fit, type = "rounds")} \cr
 How do I extend a D- or I-optimal design? \tab \code{\link{design_rules}(fixed_sets =)}, \code{\link{as_prior}(fit)}, \code{\link{mixture_region}(earlier =)}
 }}{\itemize{
 \item What should we taste next?\cr \code{\link{next_round}(fit, n_batches =, n_cups =)}
+\item What should we taste to cut cost or sugar?\cr \code{\link{next_round}(minimise =, margin =)}
+\item Can a round find out where a limit lies?\cr \code{\link{next_round}(subject_to =, explore = TRUE)}
+\item What if an ingredient was added or dropped?\cr \code{\link{mixture_region}(earlier =)}, and the list of tables as they are
 \item Is another round worth it?\cr the printout of \code{\link{next_round}()}, and \code{\link{design_regret}()} for other numbers of respondents
 \item How do I fit all rounds together?\cr a list of their tables in \code{\link{fit_choices}()} or \code{\link{fit_mixture}()}
 \item How have the rounds closed in on the best blend?\cr \code{plot()} of the round, or \code{plot(fit, type = "rounds")}

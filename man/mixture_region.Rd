@@ -46,8 +46,11 @@ that sum to one.}
 
 \item{earlier}{The wider region of an earlier study. Mixtures from that region are then accepted
 in fixed sets, designs and answers. New choice sets, averages over the region and best blends
-still use only this region. The two regions must have the same ingredients, total and process
-variables. This one cannot fix further ingredients, add equalities or drop levels.}
+still use only this region. The two regions must have the same total and process variables.
+This one cannot fix further ingredients, add equalities or drop levels. It may have other
+ingredients. A new one was zero in the earlier study. One that has been dropped keeps its
+column and its terms, which the earlier blends need, and is zero in every new blend. No table
+needs columns of zeros for either.}
 
 \item{region}{A \code{\link[=mixture_region]{mixture_region()}}, the names of the ingredients, or their number.}
 }

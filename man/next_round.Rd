@@ -22,7 +22,11 @@ next_round(
   control = search_control(),
   n_batches,
   n_cups,
-  answer = "choice"
+  answer = "choice",
+  minimise = NULL,
+  margin = NULL,
+  chance = 0.9,
+  explore = FALSE
 )
 }
 \arguments{
@@ -56,9 +60,7 @@ cover both. If people differ, \code{products = 2} plans the round for the best r
 products, and the default plans it for the one blend with the highest mean utility. The \code{goal}
 cannot be a number.}
 
-\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}, as in \code{\link[=best_mixture]{best_mixture()}}. Every new blend meets
-these limits with their stated chances. The round is not designed to improve the fits of those
-other responses.}
+\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}, as in \code{\link[=best_mixture]{best_mixture()}}. See below.}
 
 \item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
 \code{NULL}, a seed is drawn from that generator. A later release may find another design from the
@@ -72,13 +74,21 @@ same seed, so save the design that you use, with \code{\link[=saveRDS]{saveRDS()
 
 \item{answer}{What people do: \code{"choice"}, \code{"rank"}, \code{"best_worst"} or \code{"rating"}. After the first
 round, the default is what they did before.}
+
+\item{minimise, margin, chance}{As in \code{\link[=best_mixture]{best_mixture()}}. The round then looks for the largest saving
+that it can show to be at parity.}
+
+\item{explore}{Whether new blends may lie beyond \code{subject_to}, to learn where those limits are.}
 }
 \value{
 A \link{mixchoice_design} of the new sets or runs alone, whose \code{value} is the regret expected
 after them. It also has:
 \itemize{
 \item \code{forecast}: a data frame of one row, with the regret \code{now} and \code{after} the round, their
-standard errors from the simulation, and the chance of a \code{change};
+standard errors from the simulation, and the chance of a \code{change}. With \code{minimise}, it has
+\code{saving_now}, \code{saving_after} and \code{saving_known}, which is with full knowledge. If no blend is
+yet sure to meet the limits, it has the chances that one is \code{feasible}, and that the round has
+\code{found} one;
 \item with \code{n_batches}: the \code{answer}, and in \code{servings} a column with each person's batches. For
 choices, each person's sets are a block;
 \item \code{round}: its \code{number}, the \code{fit}, and the decision's \code{region}, \code{at}, \code{products} and \code{goal}.
@@ -130,6 +140,21 @@ the right model. A smooth model allows for rough surfaces. With ordinary panels,
 forecast in the package's benchmark was 1.1 to 1.6 times the regret that followed. It is two to
 five times too high for a surface as plain as a quadratic, or for perfect batches in a fit that
 gives them errors.
+}
+
+\section{Limits and savings}{
+
+With \code{subject_to}, measure the limited responses on every batch of the round. It is planned for them
+too, and its regret is against the best blend that truly meets the limits. A limit on a fit to
+choices is taken as it stands, and so are all limits for a range of \code{products}.
+
+Every new blend meets the limits with their stated chances, unless you let the round \code{explore}. That
+finds a better blend if the limits are uncertain. It still avoids batches that are likely to fail.
+If no blend is yet sure to meet the limits, the round looks for one and says so.
+
+With \code{minimise}, the printout forecasts the saving, and regret is the saving that is missed. Parity
+with a current product can be shown only by tasting it, and its batches have errors too. So a narrow
+margin takes several rounds, however many people come.
 }
 
 \section{Blends that were made before}{

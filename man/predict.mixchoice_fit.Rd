@@ -41,7 +41,7 @@ standard error \code{se}.
 \description{
 Utility is liking on the log-odds scale: of two blends, the log odds of choosing the first are
 the difference between their utilities. For a measured response, the column \code{utility} holds the
-predicted response.
+predicted response. For a pass or a fail, it holds the chance of a pass.
 }
 \details{
 Where people differ, utilities and shares are averaged over them. If the fit was made with \code{by}
@@ -61,8 +61,10 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{blend_tolerances}()},
 \code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
+\code{\link{confirmation_test}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
@@ -72,6 +74,7 @@ Other analysis:
 \code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{reduce_model}()},
-\code{\link{response_limit}()}
+\code{\link{response_limit}()},
+\code{\link{trade_off}()}
 }
 \concept{analysis}

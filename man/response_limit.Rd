@@ -27,7 +27,7 @@ stay from the limit.
 The limit is on the mean response, as \code{predict(fit)} gives it. Single batches vary about that
 mean, and \code{predict(interval = "prediction")} says by how much. For a fit to choices it is on the
 utility (liking on the log-odds scale) relative to the default reference. If people differ, it is
-on their mean utility.
+on their mean utility. For a fit to passes and failures it is on the chance of a pass.
 
 The fit may come from other runs, another region and another kind of model than the one that is
 optimised. It needs the same ingredients and total, and no process variable that the other lacks.
@@ -50,8 +50,10 @@ Other analysis:
 \code{\link{as.data.frame.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
+\code{\link{blend_tolerances}()},
 \code{\link{check_tasters}()},
 \code{\link{compare_fits}()},
+\code{\link{confirmation_test}()},
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
@@ -61,6 +63,7 @@ Other analysis:
 \code{\link{mixture_effects}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()}
+\code{\link{reduce_model}()},
+\code{\link{trade_off}()}
 }
 \concept{analysis}

@@ -57,7 +57,7 @@ test_that("the stated chance holds over repeated studies", {
     limit <- response_limit(fit, upper = 20, chance = 0.8)
     blend <- find_best(
       apply_decision(
-        check_decision(liking, "highest", 1, NULL, NULL, NULL, limit, NULL), liking, NULL
+        check_decision(liking, "highest", 1, list(subject_to = limit), NULL, NULL), liking, NULL
       ),
       fit_surface(liking)$estimate, NULL
     )$points

@@ -5,7 +5,7 @@ test_that("a stored decision holds no fit, and gives a later fit's best blend un
   first <- fit_with(runs$x1)
   later <- fit_with((runs$x2 - 0.3)^2)
   rules <- design_rules(step = 0.1)
-  wanted <- check_decision(first, "lowest", 1, NULL, list(x1 = 0.2), rules, NULL, NULL)
+  wanted <- check_decision(first, "lowest", 1, list(at = list(x1 = 0.2), rules = rules), NULL, NULL)
   expect_false(any(vapply(wanted, is_object, NA, "fit")))
   decision <- apply_decision(unserialize(serialize(wanted, NULL)), later, NULL)
   best <- recommended_points(decision, decision$surface$estimate, NULL)

@@ -53,7 +53,7 @@ test_that("answers that are not this test's are refused", {
   answers <- simulate_choices(test, drink_liking, seed = 1)
   expect_equal(confirm_blend(test, answers)$estimate, mean(answers$chosen[answers$sugar < 0.3]))
   expect_refusal(confirm_blend(test, tasted$fit$data), "neither of the two blends")
-  twice <- transform(answers, respondent = (respondent + 1) %/% 2, trial = respondent %% 2)
+  twice <- transform(answers, respondent = (respondent + 1) %/% 2, choice_set = respondent)
   expect_refusal(confirm_blend(test, twice), "second answer")
 })
 

@@ -63,7 +63,7 @@ test_that("a fit to passes has the usual methods, or says why not", {
     expect_equal(mean(as.matrix(simulate(fit, 200, seed = 1))), mean(fitted(fit)), tolerance = 0.03)
     expect_true(is.finite(compare_fits(fit, folds = 3)[[4]]))
     expect_s3_class(ggplot2::ggplot_build(plot(fit, engine = "ggplot2")), "ggplot_built")
-    expect_refusal(anova(fit), "pass or a fail")
+    expect_refusal(anova(fit), "compare_fits")
     expect_refusal(next_round(fit, n_runs = 4), "response_limit")
     expect_refusal(response_limit(fit, lower = 80), "between 0 and 1")
     expect_refusal(fit_mixture(runs, model, "ok", random = TRUE), "does not apply")

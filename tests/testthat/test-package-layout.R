@@ -115,7 +115,7 @@ test_that("every response has every element, and no code asks which one it has",
 
 test_that("every kind of fit answers every question", {
   kinds <- list(grouped_fit_kind(), tastes_fit_kind(), measured_fit_kind(), mixed_fit_kind())
-  kinds <- c(kinds, lapply(c(TRUE, FALSE), rated_fit_kind))
+  kinds <- c(kinds, lapply(c(TRUE, FALSE), rated_fit_kind), list(pass_fit_kind()))
   smooth <- list(model = smooth_model(3), response = "y")
   for (kind in c(kinds, list(posterior_fit_kind(measured_fit_kind(), smooth)))) {
     expect_named(kind, names(choice_fit_kind()))
@@ -138,8 +138,9 @@ test_that("only the kinds and the printouts read the elements that tell fits apa
 
 test_that("no further file asks whether a fit is to choices", {
   asking <- c(
-    "decide-summary.R", "fit-compare.R", "fit-predict.R", "fit-prior.R", "fit-reduce.R",
-    "fit-tables.R", "plot-diagnostics.R", "round-decision.R", "round-forecast.R"
+    "decide-summary.R", "fit-kind.R", "fit-predict.R", "fit-prior.R", "fit-reduce.R",
+    "fit-tables.R", "plot-diagnostics.R", "round-decision.R", "round-forecast.R",
+    "round-simulate.R"
   )
   expect_setequal(files_with("is_choice_fit[(]"), asking)
 })
@@ -181,5 +182,6 @@ test_that("a search knows nothing of rounds, and one file scales its effort", {
 
 test_that("the best blend and a round check and apply a decision in the same way", {
   expect_equal(files_with("decision_domain[(]|check_subject_to[(]|check_at[(]"), "decide-value.R")
-  expect_setequal(files_with("check_decision[(]"), c("decide.R", "round-decision.R"))
+  deciding <- c("decide.R", "decide-tolerances.R", "decide-trade-off.R", "round-decision.R")
+  expect_setequal(files_with("check_decision[(]"), deciding)
 })

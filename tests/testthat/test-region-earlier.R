@@ -36,7 +36,7 @@ test_that("choices go on after one ingredient replaces another", {
   round <- next_round(fit_choices(answers, smooth_model(region)), 6, seed = 1)
   expect_equal(max(blends_of(round)$b), 0)
   expect_gt(max(blends_of(round)$d), 0.2)
-  more <- simulate_choices(round, liking, seed = 1)
+  more <- simulate_choices(round, liking, 60, seed = 1)
   best <- best_mixture(fit_choices(list(answers, more[names(more) != "b"]), round$model), 5)
   expect_gt(best$mixture$d, 0.4)
 })

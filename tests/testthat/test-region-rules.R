@@ -242,7 +242,7 @@ test_that("several families hold at once, in designs, averages, rounds and best 
   expect_true(obeys(best$draws))
   expect_true(obeys(blends_of(next_round(fit, n_runs = 6, rules = rules, seed = 1))))
   expect_true(obeys(trade_off(fit, ~ s2 + a3, rules = rules, n_points = 5)$front))
-  expect_match(format(rules), "1 ingredient of s1, s2 and s3.*2 ingredients of a1")
+  expect_match(format(rules), "1 ingredient of s1, s2, s3.*2 ingredients of a1")
 
   expect_refusal(design_rules(max_ingredients = 1:2, among = names), "as a list")
   expect_refusal(design_rules(max_ingredients = 1, among = list(names[1:3], names[3:5])), "overlap")

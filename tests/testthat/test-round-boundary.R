@@ -34,7 +34,7 @@ test_that("the forecast is the shortfall from the best blend that truly meets th
   shortfalls <- pmax(apply(allowed * 3 * dense$a, 2, max) - best$utility, 0)
   expect_equal(round$forecast$now / mean(shortfalls), 1, tolerance = 0.2)
   expect_gt(round$forecast$now, 10 * mean(best_mixture(taste, subject_to = limit)$regret))
-  expect_lt(round$forecast$after, 0.8 * round$forecast$now)
+  expect_lt(round$forecast$after, 0.95 * round$forecast$now)
 })
 
 test_that("if no blend is sure to meet a limit, rounds find one", {

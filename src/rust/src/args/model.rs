@@ -44,6 +44,8 @@ arguments! {
         powers: Option<Vec<usize>>,
         blends: Option<Vec<usize>>,
         scale: Scale,
+        /// The region on which the terms must be estimable, if that is wider.
+        wider: Option<RegionArgs>,
         smooth: Option<SmoothArgs>,
         /// For a condensed model: the one whose terms it combines, and how.
         whole: Option<Box<ModelArgs>>,
@@ -82,7 +84,9 @@ impl ModelArgs {
                     Model::of_smooth(region.clone(), Arc::new(smooth.build(&region)?))
                 }
                 (_, Some(_)) => {
-                    Model::new(region.clone(), self.terms(&region), form, self.scale, monitor)?
+                    let wider = self.wider.as_ref().unwrap_or(&self.region).build(monitor)?;
+                    Model::new(wider, self.terms(&region), form, self.scale, monitor)?
+                        .narrowed(region.clone())
                 }
                 _ => return invalid("powers"),
             };

@@ -18,7 +18,9 @@ const GROWTH: f64 = 1.3;
 /// The corners at which a search for the worst point begins: while the box grows, and at its end.
 const CORNERS: (usize, usize) = (4, 200);
 /// The most points of a box that are kept for having broken a limit.
-const MOST_SUSPECTS: usize = 12;
+const MOST_SUSPECTS: usize = 32;
+/// The most times that the box grows again after the thorough test.
+const MOST_PASSES: usize = 6;
 /// A limit that is missed by less than this share of its response's spread still holds.
 const ROUNDING: f64 = 1e-7;
 
@@ -51,13 +53,22 @@ impl Drift<'_> {
         let first = 0.25 / places.len() as f64;
         let steps = alone.iter().map(|reach| first * reach).collect();
         self.grow(&mut sides, steps, &mut suspects, monitor)?;
-        // A side that was blocked alone may have room beside the others.
-        let steps = places.iter().map(|&(k, side)| 0.01 * self.room[k][side]).collect();
-        self.grow(&mut sides, steps, &mut suspects, monitor)?;
-        while !self.holds_throughout(&sides, threads, monitor)? {
-            let widest = sides.iter().flatten().fold(0.0, |widest: f64, &side| widest.max(side));
-            let factor = if widest > PRECISION.1 { 0.95 } else { 0.0 };
-            sides.iter_mut().for_each(|own| scale(own, factor));
+        // A side that was blocked alone may have room beside the others. And a box that the quick
+        // test wrongly passed has to shrink, after which most of its sides have room again.
+        for _ in 0..MOST_PASSES {
+            let steps = places.iter().map(|&(k, side)| 0.01 * self.room[k][side]).collect();
+            self.grow(&mut sides, steps, &mut suspects, monitor)?;
+            let grown = sides.clone();
+            while let Some(suspect) = self.any_breach(&sides, threads, monitor)? {
+                suspects.insert(0, suspect);
+                let widest =
+                    sides.iter().flatten().fold(0.0, |widest: f64, &side| widest.max(side));
+                let factor = if widest > PRECISION.1 { 0.97 } else { 0.0 };
+                sides.iter_mut().for_each(|own| scale(own, factor));
+            }
+            if sides == grown {
+                break;
+            }
         }
         Ok(self.reached(sides))
     }
@@ -233,7 +244,12 @@ impl Drift<'_> {
     }
 
     /// A thorough one, from many corners and from points between them.
-    fn holds_throughout(&self, sides: &Sides, threads: usize, monitor: &Monitor) -> Result<bool> {
+    fn any_breach(
+        &self,
+        sides: &Sides,
+        threads: usize,
+        monitor: &Monitor,
+    ) -> Result<Option<Suspect>> {
         let walls = Vec::from_iter(self.walls().into_iter().map(|wall| (wall, self.least(wall))));
         let each = monitor::map(CORNERS.1, threads, |k| {
             monitor.check()?;
@@ -243,10 +259,11 @@ impl Drift<'_> {
                 let other = self.random_corner(sides, &mut stream);
                 self.region.blend(&mut start, &other, stream.uniform());
             }
-            Ok(walls
-                .iter()
-                .all(|&(wall, least)| self.breach(sides, wall, least, start.clone()).is_none()))
+            let breach = |&(wall, least): &(Wall, f64)| {
+                self.breach(sides, wall, least, start.clone()).map(|slopes| (wall, slopes))
+            };
+            Ok(walls.iter().find_map(breach))
         })?;
-        Ok(each.into_iter().all(|holds| holds))
+        Ok(each.into_iter().flatten().next())
     }
 }

@@ -72,6 +72,11 @@ impl Model {
         Ok(Self::of_kind(region, Kind::Listed(own)))
     }
 
+    /// The same terms on a part of their region, which has the same coordinates.
+    pub fn narrowed(self, region: Arc<Region>) -> Self {
+        Self { current: self.current, ..Self::of_kind(region, self.kind) }
+    }
+
     /// Adds the constant of a current product, whose other terms are those of the point `like`.
     pub fn with_current(mut self, like: Vec<f64>) -> Self {
         if let Kind::Listed(own) = &mut self.kind {

@@ -99,7 +99,9 @@ pub fn recipe(stream: &mut Stream) -> Arc<Region> {
     }
     let region = Region::new(spec, &monitor).unwrap();
     Arc::new(match stream.below(2) {
-        0 => region.limited(Limit(vec![Family { among: (0..q - 1).collect(), most: 2 }]), &monitor).unwrap(),
+        0 => region
+            .limited(Limit(vec![Family { among: (0..q - 1).collect(), most: 2 }]), &monitor)
+            .unwrap(),
         _ => region,
     })
 }

@@ -332,9 +332,9 @@ fn a_formula_has_the_slopes_of_its_values() {
         let at = [0.2 + stream.uniform(), 0.2 + stream.uniform()];
         let mut slopes = [0.0; 2];
         formula.add_slopes(&at, 2.0, &mut slopes);
-        for k in 0..2 {
+        for (k, slope) in slopes.into_iter().enumerate() {
             let moved = |by: f64| formula.value(&[0, 1].map(|i| at[i] + f64::from(i == k) * by));
-            assert_close(slopes[k], (moved(1e-6) - moved(-1e-6)) / 1e-6, 1e-6, number);
+            assert_close(slope, (moved(1e-6) - moved(-1e-6)) / 1e-6, 1e-6, number);
         }
     }
 }

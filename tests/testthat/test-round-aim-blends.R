@@ -6,7 +6,7 @@ test_that("a round for a saving tastes cheaper blends than one for liking, and f
     round <- plan(minimise = ~sugar, margin = 0.4)
     sugar <- blends_of(round)$sugar
     expect_true(0.35 %in% sugar)
-    expect_lt(abs(median(sugar[sugar != 0.35]) - best$mixture$sugar), 0.08)
+    expect_lt(min(abs(sugar - best$mixture$sugar)), 0.03)
     expect_lt(median(sugar[sugar != 0.35]), median(blends_of(plan())$sugar) - 0.05)
     forecast <- round$forecast
     expect_equal(forecast$saving_now, best$saving$saving, tolerance = 1e-3)
