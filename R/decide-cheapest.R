@@ -71,7 +71,8 @@ parity_help <- function(decision, call) {
   point <- likely %||% standard$liked
   if (!is.null(likely)) {
     # A blend on the very edge would need a far wider margin than one that saves half as much.
-    half <- (decision$minimise$margin - gain_between(decision, standard$from, standard$liked, call)$gain) / 2
+    most <- gain_between(decision, standard$from, standard$liked, call)$gain
+    half <- (decision$minimise$margin - most) / 2
     point <- find_cheapest(with_parity(decision, half, 0.5), call) %||% likely
   }
   c(

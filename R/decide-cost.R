@@ -71,7 +71,8 @@ saving_between <- function(cost, from, to, region, call) {
 
 # Two costs that differ by less than this are equal.
 cost_noise <- function(cost, region, call) {
-  values <- predict_cost(cost, exact_points(sample_mixtures(region, 50, 1, call), region), region, call)
+  points <- exact_points(sample_mixtures(region, 50, 1, call), region)
+  values <- predict_cost(cost, points, region, call)
   max(1e-5 * diff(range(values$estimate)), 1e-12 * abs(values$estimate))
 }
 

@@ -89,7 +89,8 @@ compile_call <- function(expression, scope) {
 constant_values <- function(expression, data, scope) {
   what <- "{.code {deparse1(expression)}} in {.arg {scope$arg}}"
   values <- tryCatch(eval(expression, data, scope$env), error = conditionMessage)
-  if (!(is.numeric(values) || is.logical(values)) || length(values) == 0 || !all(is.finite(values))) {
+  is_number <- is.numeric(values) || is.logical(values)
+  if (!is_number || length(values) == 0 || !all(is.finite(values))) {
     abort(c(
       paste(what, "is not a finite number{if (is.null(data)) '' else ' at every level'}."),
       i = if (is.null(data)) {

@@ -37,8 +37,8 @@ new_minimise <- function(cost, given, fit, call) {
   }
   chance <- check_probability(given$chance %||% usual_chance, "chance", call)
   check_has_chance(fit, chance, call)
-  margin <- check_end(check_positive(given$margin, TRUE, arg = "margin", call = call), "margin", call, TRUE)
-  list(cost = cost, margin = margin, chance = chance)
+  margin <- check_positive(given$margin, TRUE, arg = "margin", call = call)
+  list(cost = cost, margin = check_end(margin, "margin", call, TRUE), chance = chance)
 }
 
 # The limit that a blend loses at most `allowance` against the engine's point `from`.

@@ -110,8 +110,8 @@ format_help <- function(x) {
         " would save ", format_number(help$saving, 2), ". "
       )
     },
-    if (!is.na(help$chance)) paste0("Its chance of parity is ", format_chance(help$chance), ", and it") else "It",
-    " would qualify with `margin = ", enough, "`. To show more, taste another round: give ",
+    if (!is.na(help$chance)) paste0("Its chance of parity is ", format_chance(help$chance), ". "),
+    "It would qualify with `margin = ", enough, "`. To show more, taste another round: give ",
     "next_round() the same `minimise` and `margin`."
   )
 }

@@ -14,23 +14,23 @@
 #'
 #' @param optimum The result of [best_mixture()], for one product.
 #' @param margin How much utility, or of the response, may be lost against the recipe itself. For a
-#'   target it holds in both directions. After `minimise`, the default is what the estimates leave of
-#'   the margin of parity.
+#'   target it holds in both directions. After `minimise`, the default is what the estimates leave
+#'   of the margin of parity.
 #' @param ... Must be empty, so that the arguments after it are named.
 #' @param chance The probability with which each blend within the ranges keeps to the margin. With
 #'   0.5 only its estimate does.
 #' @param subject_to,region The limits that must hold, as in [best_mixture()]. By default they are
 #'   those of `optimum`.
-#' @return A data frame with a row for each ingredient and numeric setting: its `name`, its amount in
-#'   the `recipe`, and the `lower` and `upper` ends of its range. It prints which ingredient has the
-#'   narrowest range, and so must be dosed most exactly.
+#' @return A data frame with a row for each ingredient and numeric setting: its `name`, its amount
+#'   in the `recipe`, and the `lower` and `upper` ends of its range. It prints which ingredient has
+#'   the narrowest range, and so must be dosed most exactly.
 #' @family analysis
 #' @export
 #' @examples
 #' model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)
 #' runs <- as.data.frame(mixture_design(model, n_runs = 14, seed = 1))
-#' runs$simulated <- with(runs, 8 - 9 * (cream - 0.4)^2 - 40 * (syrup - 0.2)^2 + rnorm(14, sd = 0.1))
-#' blend_tolerances(best_mixture(fit_mixture(runs, model, "simulated")), margin = 0.2)
+#' runs$simulated <- with(runs, 8 - 9 * (cream - 0.4)^2 - 40 * (syrup - 0.2)^2 + rnorm(14, sd =
+#' 0.1)) blend_tolerances(best_mixture(fit_mixture(runs, model, "simulated")), margin = 0.2)
 blend_tolerances <- function(optimum, margin, ..., chance = 0.9, subject_to = optimum$subject_to,
                              region = optimum[["region"]]) {
   call <- current_env()
@@ -122,7 +122,9 @@ drift_region <- function(recipe, own, other, call) {
 
 # The least and the most of each column, in a row each.
 drift_ends <- function(region) {
-  settings <- vapply(region$process, function(x) if (is.numeric(x)) as.vector(x) else c(1, 1), c(0, 0))
+  settings <- vapply(
+    region$process, function(x) if (is.numeric(x)) as.vector(x) else c(1, 1), c(0, 0)
+  )
   rbind(cbind(region$lower, region$upper), t(settings))
 }
 
@@ -154,8 +156,8 @@ tolerance_notes <- function(table, region, optimum, margin, chance, limits) {
   c(
     paste0(
       "Any blend within all these ranges ", if (is.numeric(optimum$goal)) "moves by" else "loses",
-      " at most ", format_fit_margin(signif(margin, 3), optimum$fit), " against the recipe, with a ",
-      "chance of ", format_percent(chance),
+      " at most ", format_fit_margin(signif(margin, 3), optimum$fit),
+      " against the recipe, with a chance of ", format_percent(chance),
       if (!is.null(limits)) paste(", and has", enumerate(format_limits(limits))), "."
     ),
     paste0(
@@ -170,8 +172,8 @@ tolerance_notes <- function(table, region, optimum, margin, chance, limits) {
       )
     } else if (min(rooms) < min(widths) / 4) {
       paste0(
-        "The ranges are lopsided: ", dosed$name[[least[[1]]]], " may ", colnames(rooms)[[least[[2]]]],
-        " by only ", format_number(min(rooms), 2), "."
+        "The ranges are lopsided: ", dosed$name[[least[[1]]]], " may ",
+        colnames(rooms)[[least[[2]]]], " by only ", format_number(min(rooms), 2), "."
       )
     }
   )
@@ -182,7 +184,9 @@ print.mixchoice_tolerances <- function(x, ...) {
   shown <- as.data.frame(x)
   if (identical(names(shown), c("name", "recipe", "lower", "upper"))) {
     # The ends are rounded inwards, so that the printed ranges are safe too.
-    widths <- ifelse(shown$upper > shown$lower, shown$upper - shown$lower, pmax(abs(shown$recipe), 1))
+    widths <- ifelse(
+      shown$upper > shown$lower, shown$upper - shown$lower, pmax(abs(shown$recipe), 1)
+    )
     digits <- pmax(2 - floor(log10(widths)), 0)
     text <- function(values) sprintf("%.*f", as.integer(digits), values)
     is_held <- shown$upper == shown$lower

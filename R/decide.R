@@ -18,16 +18,17 @@
 #' with the current product, and says when that product should be kept.
 #'
 #' @section The cheapest blend at parity:
-#' With `minimise`, the result is the blend that is lowest on a cost, among those at *parity*. A blend
-#' is at parity if, with the given `chance`, its utility is at most `margin` below that of the current
-#' product. If the model has none, the standard is the true best blend within the limits. For choices,
-#' a margin of 0.2 means that at least 45% of people would choose the new blend over the standard. If
-#' people differ, parity is for their mean utility.
+#' With `minimise`, the result is the blend that is lowest on a cost, among those at *parity*. A
+#' blend is at parity if, with the given `chance`, its utility is at most `margin` below that of the
+#' current product. If the model has none, the standard is the true best blend within the limits.
+#' For choices, a margin of 0.2 means that at least 45% of people would choose the new blend over
+#' the standard. If people differ, parity is for their mean utility.
 #'
 #' The cost is another fit, or a formula in the real amounts and settings, such as
 #' `~ 0.9 * sugar + 4 * mango`. A name on its left labels it. It can have arithmetic, comparisons,
-#' `sum()`, `min()`, `max()`, `pmin()`, `pmax()`, `abs()`, `sqrt()`, `exp()`, `log()` and `ifelse()`. Other
-#' variables are looked up once, when you make the call. A cost with jumps is searched less surely.
+#' `sum()`, `min()`, `max()`, `pmin()`, `pmax()`, `abs()`, `sqrt()`, `exp()`, `log()` and
+#' `ifelse()`. Other variables are looked up once, when you make the call. A cost with jumps is
+#' searched less surely.
 #'
 #' If no blend saves anything at parity, a warning says what would help. The result is then the
 #' current product, or the best blend if that product is outside the limits or there is none.
@@ -52,8 +53,8 @@
 #' a setting exceeds its tested range by a tenth of its range in the region, or if the blend's
 #' leverage is over three times that of any tested blend. Even a design that covers its region
 #' leaves some corners untested, so for such a study the thresholds are a third and ten times. A
-#' blend outside the study's region always gets the warning. There is another if the nearest run has no
-#' measurement, since its batch may have failed; see [fit_mixture()].
+#' blend outside the study's region always gets the warning. There is another if the nearest run has
+#' no measurement, since its batch may have failed; see [fit_mixture()].
 #'
 #' @param fit The result of [fit_choices()] or [fit_mixture()], or a list of [desirability()].
 #' @inheritParams predict.mixchoice_fit
@@ -97,11 +98,11 @@
 #'   With `minimise`, `draws` has the cheapest blend at parity if each draw were the truth, and
 #'   `regret` how much more that saves. `standard` is the recipe that parity is with. There are also
 #'   two data frames of one row:
-#'   * `saving`: the cost of the `new` blend and of the `standard`, the `saving`, and its `se`, which
-#'     is `NA` for a formula. `more` is how much more could be saved on average if liking were known,
-#'     with an interval from `more_lower` to `more_upper`;
-#'   * `parity`: the `difference` in utility from the standard with its `se`, the `chance` of parity,
-#'     whether the blend `qualifies`, and whether to `keep` the current product instead.
+#'   * `saving`: the cost of the `new` blend and of the `standard`, the `saving`, and its `se`,
+#'     which is `NA` for a formula. `more` is how much more could be saved on average if liking were
+#'     known, with an interval from `more_lower` to `more_upper`;
+#'   * `parity`: the `difference` in utility from the standard with its `se`, the `chance` of
+#'     parity, whether the blend `qualifies`, and whether to `keep` the current product instead.
 #'
 #'   With desirabilities, `utility` is the overall desirability, and `desirabilities` has a row for
 #'   each response. With a target, `regret` is how much further the blend is from the target than

@@ -81,12 +81,7 @@ format_value <- function(design) {
     return(NULL)
   }
   if (is_regret(criterion)) {
-    return(paste0(
-      if (!is.null(design$goals)) "weighted log ", "regret = ", format_number(design$value, 3),
-      if (!is.null(design$round$minimise)) paste(" in", design$round$minimise$cost$name),
-      " with ", count_of(criterion$n_respondents, "respondent"),
-      if (criterion$sigma != 1) paste(" and sigma", format_number(criterion$sigma))
-    ))
+    return(format_regret_value(design))
   }
   if (!is.null(design$goals)) {
     return(paste("weighted log", criterion$name, "=", format_number(design$value, 6)))
@@ -96,6 +91,16 @@ format_value <- function(design) {
     criterion$name, " = ", format_number(design$value, 6),
     if (averaged) paste0(" (", format_average(criterion$average), ")"),
     if (!averaged && criterion$average == "log") " (on the log scale)"
+  )
+}
+
+format_regret_value <- function(design) {
+  criterion <- design$criterion
+  paste0(
+    if (!is.null(design$goals)) "weighted log ", "regret = ", format_number(design$value, 3),
+    if (!is.null(design$round$minimise)) paste(" in", design$round$minimise$cost$name),
+    " with ", count_of(criterion$n_respondents, "respondent"),
+    if (criterion$sigma != 1) paste(" and sigma", format_number(criterion$sigma))
   )
 }
 

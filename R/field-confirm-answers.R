@@ -45,7 +45,7 @@ pair_counts <- function(answers, design, call) {
   )
 }
 
-second_answer <- "is a second answer by the same person. The test takes one from each, so keep their first."
+second_answer <- "is a second answer by the same person. Keep only each person's first."
 
 given_counts <- function(counts, call) {
   known <- c("new", "current", "ties")
@@ -83,7 +83,8 @@ pair_values <- function(answers, design, call) {
   name <- Find(function(name) is_named_like(name, people_words), names(table)) %||%
     abort("{.arg answers} must say who gave each rating, in a column {.val respondent}.", call)
   people <- read_labels(match(name, names(table)), table, "answers", call)
-  gaps <- tapply(values[is_new], people[is_new], mean) - tapply(values[!is_new], people[!is_new], mean)
+  means <- function(rows) tapply(values[rows], people[rows], mean)
+  gaps <- means(is_new) - means(!is_new)
   if (anyNA(gaps)) {
     inform("{sum(is.na(gaps))} {?person/people} rated only one blend, and {?was/were} left out.")
   }

@@ -49,9 +49,9 @@ pair_test_kind <- function() {
     },
     task = function(n, test) {
       paste0(
-        count_of(n, "person", "people"), " each taste both and choose one. The new blend passes if at ",
-        "least ", format_count(critical(n, test) + 1), if (test$sign > 0) " choose" else " reject",
-        " it. Ties are left out."
+        count_of(n, "person", "people"), " each taste both and choose one. The new blend passes ",
+        "if at least ", format_count(critical(n, test) + 1),
+        if (test$sign > 0) " choose" else " reject", " it. Ties are left out."
       )
     },
     analyse = analyse_pairs
@@ -138,7 +138,7 @@ analyse_means <- function(answers, design, call) {
     better = p_value(0),
     evidence = paste0(
       "it was ", by(estimate), " over ",
-      if (length(samples) == 1) count_of(sizes, "person", "people") else count_of(sum(sizes), "run"),
+      if (length(sizes) == 1) count_of(sizes, "person", "people") else count_of(sum(sizes), "run"),
       ", so with ", 100 * test$level, "% confidence it is at worst ", by(bound)
     )
   )

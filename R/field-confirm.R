@@ -10,13 +10,13 @@
 #' preference. The pair has no none option.
 #'
 #' For ratings, each person rates both, and the test is the paired t-test. For a measured response,
-#' each blend is made and measured `n_respondents` times, and the test is the two-sample t-test. Both
-#' are one-sided, and sized as by [power.t.test()].
+#' each blend is made and measured `n_respondents` times, and the test is the two-sample t-test.
+#' Both are one-sided, and sized as by [power.t.test()].
 #'
-#' The power holds if the true difference is `difference`. The *chance of success* averages the power
-#' over the fit's doubt about that difference, and over the errors of the two batches if the fit has
-#' those. It is usually the lower of the two. The verdict is about the batches that were tasted, so
-#' pool several of each blend if you can.
+#' The power holds if the true difference is `difference`. The *chance of success* averages the
+#' power over the fit's doubt about that difference, and over the errors of the two batches if the
+#' fit has those. It is usually the lower of the two. The verdict is about the batches that were
+#' tasted, so pool several of each blend if you can.
 #'
 #' @inheritParams blend_tolerances
 #' @param margin How much worse the new blend may be, in utility or in the response's units. With 0,
@@ -31,7 +31,8 @@
 #' @return `confirmation_test()` returns a [mixchoice_design] whose first blend is the new one. It
 #'   has `n_respondents`, the `power` with that many, and the `chance` of success.
 #'
-#'   `confirm_blend()` returns a list that prints as its `verdict`, which is a sentence. It also has:
+#'   `confirm_blend()` returns a list that prints as its `verdict`, which is a sentence. It also
+#'   has:
 #'   * `passed`, and `better`: whether the new blend was shown to be no worse by the margin, and
 #'     whether it was even shown to be better;
 #'   * `estimate` and `bound`: the share who chose the new blend, or by how much its mean is better,

@@ -18,7 +18,9 @@ confirm_blend <- function(test, answers) {
     format_p(if (better) found$better else found$p_value), ")."
   )
   figures <- found[c("estimate", "bound", "p_value", "n", "ties")]
-  rlang::exec(new_object, "verdict", verdict = verdict, passed = passed, better = better, !!!figures)
+  rlang::exec(
+    new_object, "verdict", verdict = verdict, passed = passed, better = better, !!!figures
+  )
 }
 
 #' @export

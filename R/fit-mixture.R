@@ -71,13 +71,13 @@
 #' of the variance between the batches' means that the surface explains.
 #' @section Batches that fail:
 #' If an emulsion splits, there is nothing to measure. A fit that leaves such runs out knows nothing
-#' of them, so a round or a decision may go straight back there. Record in a logical column whether each
-#' batch passed, and fit that too. `predict()` then gives the chance of a pass, and
+#' of them, so a round or a decision may go straight back there. Record in a logical column whether
+#' each batch passed, and fit that too. `predict()` then gives the chance of a pass, and
 #' `response_limit(fit, lower = 0.8)` keeps to the blends of which four batches in five pass.
 #'
 #' A polynomial is fitted as by `glm(family = binomial)`, or by Firth's method if it separates the
-#' passes from the failures. A [smooth_model()] needs far fewer runs. The rows of one batch count once,
-#' and rounds and blocks get no effects. `coef()` and [best_mixture()] are in log odds.
+#' passes from the failures. A [smooth_model()] needs far fewer runs. The rows of one batch count
+#' once, and rounds and blocks get no effects. `coef()` and [best_mixture()] are in log odds.
 #' @section Random effects:
 #' If a process variable is hard to change, several runs are often made each time that it is set, as
 #' in a split-plot design. Least squares then gives standard errors that are too small for the

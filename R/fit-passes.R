@@ -15,7 +15,8 @@ fit_passes <- function(data, model, arguments, call) {
     ), call)
   }
   runs <- read_passes(data, model, arguments, call)
-  found <- if (has_own_prior(model)) smooth_passes(runs, model, call) else logistic(runs, model, call)
+  estimator <- if (has_own_prior(model)) smooth_passes else logistic
+  found <- estimator(runs, model, call)
   names <- model_terms(found$basis %||% model, full = TRUE)
   fit <- new_object(
     "fit",
@@ -48,7 +49,9 @@ smooth_passes <- function(runs, model, call) {
 # separated its estimates are infinite, so Firth's are used.
 logistic <- function(runs, model, call) {
   blends <- mixture_table(t(runs$points), model$region)
-  both <- rbind(blends, mixture_table(none_point(model$region), model$region)[rep(1, nrow(blends)), ])
+  both <- rbind(
+    blends, mixture_table(none_point(model$region), model$region)[rep(1, nrow(blends)), ]
+  )
   answers <- cbind(
     both,
     choice_set = seq_along(runs$y), none = rep(0:1, each = length(runs$y)),

@@ -87,7 +87,8 @@ optimum_titles <- function(optimum, region) {
   list(
     ggplot2::labs(
       title = if (several) "The best range of products" else paste(
-        "The", optimum_name(optimum), if (isTRUE(optimum$parity$qualifies)) "blend at parity" else "blend"
+        "The", optimum_name(optimum),
+        if (isTRUE(optimum$parity$qualifies)) "blend at parity" else "blend"
       ),
       subtitle = paste(lines(64 / size), collapse = "\n")
     ),
@@ -100,7 +101,9 @@ with_setting_intervals <- function(table, optimum, region) {
   for (name in setdiff(numeric_names(region), c(region$ingredients, optimum$held))) {
     ends <- unlist(optimum$intervals[name, c("lower", "upper")])
     if (isTRUE(ends[[1]] < ends[[2]])) {
-      table[[name]] <- paste0(table[[name]], " (", paste(format_number(ends, 3), collapse = " to "), ")")
+      table[[name]] <- paste0(
+        table[[name]], " (", paste(format_number(ends, 3), collapse = " to "), ")"
+      )
     }
   }
   table

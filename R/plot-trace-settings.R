@@ -29,7 +29,8 @@ trace_axis <- function(levels) {
     if (length(own) > 0) own else amount_breaks(limits)
   }
   labels <- function(x) {
-    if (any(x %in% levels$places)) levels$labels[match(x, levels$places)] else format(x, trim = TRUE)
+    places <- match(x, levels$places)
+    if (all(is.na(places))) format(x, trim = TRUE) else levels$labels[places]
   }
   ggplot2::scale_x_continuous(
     breaks = breaks, labels = if (length(levels$places) > 0) labels else ggplot2::waiver()
@@ -45,7 +46,9 @@ level_layers <- function(rows) {
       lapply(c(-0.4, 0.4), function(room) {
         ggplot2::geom_blank(ggplot2::aes(x = .data$amount + room), rows)
       }),
-      if (!anyNA(rows$margin)) ggplot2::geom_linerange(change, rows, colour = colour, linewidth = 0.3),
+      if (!anyNA(rows$margin)) {
+        ggplot2::geom_linerange(change, rows, colour = colour, linewidth = 0.3)
+      },
       ggplot2::geom_point(data = rows, colour = colour, size = 2)
     )
   }

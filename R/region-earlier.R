@@ -1,7 +1,8 @@
 # The region of an earlier study, whose mixtures a model of this region must be able to describe.
 
 # Both regions get the ingredients of either. A model needs those that were `dropped` to describe
-# the earlier blends, so the region lets them vary, and without_dropped() keeps them out of new ones.
+# the earlier blends, so the region lets them vary, and without_dropped() keeps them out of new
+# ones.
 with_earlier <- function(region, earlier, call) {
   if (!any(earlier$ingredients %in% region$ingredients)) {
     abort("{.arg earlier} has none of the same ingredients, but {earlier$ingredients}.", call)

@@ -5,60 +5,69 @@
 
 # The share of today's standard errors that such a decision is taken to have left.
 error_left <- 0.85
-# If fewer draws than this lead to a saving, a round aims at the savings that come nearest to parity.
+# If fewer draws than this lead to a saving, a round aims at the savings that come nearest to
+# parity.
 fewest_savers <- 8
-# Such blends lie close together, so a round's batches may go this much further from them than usual.
+# Such blends lie close together, so a round's batches may go this much further from them than
+# usual.
 focus_widening <- 3
 
-# As boundary_outlook(), with the `points` that the round aims at, and the `widening` of its focus.
+# As boundary_outlook(), with the `points` that the round aims at, the `stakes` of its responses,
+# and any `widening` of its focus.
 aimed_outlook <- function(decision, seed, call) {
-  outlook <- boundary_outlook(decision, seed, call, share = 0)
-  aimed <- if (is.null(decision$minimise)) outlook else aimed_at_savings(outlook, call)
+  outlook <- wide <- boundary_outlook(decision, seed, call, share = 0)
+  if (!is.null(decision$minimise)) {
+    wide$pool <- cbind(outlook$pool, outlook$decision$standard$liked, towards_liked(outlook))
+  }
+  views <- outlook_views(wide, call)
+  outlook$stakes <- response_stakes(views, wide)
+  if (!is.null(decision$minimise)) {
+    chosen <- hopeful_savings(views, wide)
+    if (length(chosen) > 0) {
+      outlook$points[] <- wide$pool[, rep_len(chosen, ncol(outlook$points))]
+    }
+    outlook$widening <- focus_widening
+  }
   if (!outlook$is_met) {
     # No blend can be recommended yet, so half of the draws aim at the safest one.
     half <- seq(2, ncol(outlook$points), 2)
-    aimed$points[, half] <- safest_blends(outlook, call)[, half - 1]
+    outlook$points[, half] <- wide$pool[, safest_blends(views, wide)[half - 1]]
   }
-  aimed
+  outlook
 }
 
-# For each random draw, the blend that is furthest inside the limits that the round can learn.
-safest_blends <- function(outlook, call) {
-  views <- outlook_views(outlook, call)
+# For each random draw, the place in the pool of the blend that is furthest inside the limits.
+safest_blends <- function(views, outlook) {
   is_limited <- lengths(lapply(outlook$responses, `[[`, "limits")) > 0
   slack <- Reduce(pmin, lapply(views[which(is_limited)], function(view) view$slack(0)))
   slack[1, ] <- -Inf
   slack[!views[[length(views)]]$known$allowed, ] <- -Inf
-  outlook$pool[, max.col(t(slack), "first"), drop = FALSE]
+  max.col(t(slack), "first")
 }
 
-aimed_at_savings <- function(outlook, call) {
-  between <- outlook
-  between$pool <- cbind(outlook$pool, outlook$decision$standard$liked, towards_standard(outlook))
-  views <- outlook_views(between, call)
+# The same for the blend that the better informed decision chooses, under the draws where it saves.
+hopeful_savings <- function(views, outlook) {
   slack <- views[[1]]$slack(error_left)
   others <- lapply(views[-1], `[[`, "known")
-  savers <- function(views) Filter(function(k) isTRUE(k > 1), chosen_blends(views, between))
-  chosen <- savers(c(list(list(allowed = slack >= 0)), others))
-  if (length(chosen) < fewest_savers) {
-    scores <- matrix(view_scores(others), nrow(slack), ncol(slack))
-    saves <- scores > rep(scores[1, ], each = nrow(scores))
-    slack[1, ] <- -Inf
-    chosen <- savers(c(list(list(scores = slack, allowed = saves)), others))
+  savers <- function(view) {
+    Filter(function(k) isTRUE(k > 1), chosen_blends(c(list(view), others), outlook))
   }
-  if (length(chosen) > 0) {
-    outlook$points[] <- between$pool[, rep_len(chosen, ncol(outlook$points))]
+  chosen <- savers(list(allowed = slack >= 0))
+  if (length(chosen) >= fewest_savers) {
+    return(chosen)
   }
-  c(outlook, widening = focus_widening)
+  scores <- matrix(view_scores(others), nrow(slack), ncol(slack))
+  slack[1, ] <- -Inf
+  savers(list(scores = slack, allowed = scores > rep(scores[1, ], each = nrow(scores))))
 }
 
-# Each draw's blend, moved by a different share of the way to the standard. Such blends are only
-# aimed at, so they need not be on a grid or a list.
-towards_standard <- function(outlook) {
+# Each draw's blend, moved by a different share of the way to the best liked one. Such blends are
+# only aimed at, so they need not be on a grid or a list.
+towards_liked <- function(outlook) {
   points <- outlook$points
   amounts <- seq_along(outlook$decision$surface$model$region$ingredients)
   shares <- rep(stats::ppoints(ncol(points)), each = length(amounts))
-  standard <- outlook$decision$standard$liked[amounts]
-  points[amounts, ] <- points[amounts, ] + shares * (standard - points[amounts, ])
+  liked <- outlook$decision$standard$liked[amounts]
+  points[amounts, ] <- points[amounts, ] + shares * (liked - points[amounts, ])
   points
 }

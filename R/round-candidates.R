@@ -15,7 +15,9 @@ round_candidates <- function(decision, best, made, rules, call,
   rules$candidates <- NULL
   is_met <- is.null(domain$candidates) & is_allowed(made, domain$region, rules, call) &
     meets_limits(domain$subject_to, made, domain$region, call)
-  some <- function(points) if (ncol(points) > 0) thin_columns(unique(points, MARGIN = 2), most_in_window)
+  some <- function(points) {
+    if (ncol(points) > 0) thin_columns(unique(points, MARGIN = 2), most_in_window)
+  }
   cbind(made[, is_met, drop = FALSE], some(best), some(allowed))
 }
 
@@ -44,7 +46,8 @@ boundary_candidates <- function(decision, outlook, made, rules, call) {
     return(decision$domain$candidates)
   }
   rules$candidates <- NULL
-  is_listed <- is.null(decision$domain$candidates) & is_allowed(made, decision$domain$region, rules, call)
+  is_listed <- is.null(decision$domain$candidates) &
+    is_allowed(made, decision$domain$region, rules, call)
   pool <- cbind(made[, is_listed, drop = FALSE], outlook$pool[, -1])
   chances <- Reduce(`*`, lapply(passes, function(limit) {
     chance_between(c(0, Inf), predict_response(limit$fit, pool, region, call))

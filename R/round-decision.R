@@ -34,7 +34,8 @@ check_round_decision <- function(fit, goal, products, limits, saving, explore, c
 new_round <- function(fit, wanted, repeats) {
   number <- if (is.null(fit$vague)) count_rounds(fit) + 1L else 1L
   kept <- c("region", "at", "products", "goal")
-  kept <- c(kept, names(Filter(length, wanted[c("subject_to", "minimise")])), "explore"[wanted$explore])
+  given <- names(Filter(length, wanted[c("subject_to", "minimise")]))
+  kept <- c(kept, given, if (wanted$explore) "explore")
   c(list(number = number, fit = fit), wanted[kept], list(repeats = repeats))
 }
 

@@ -5,9 +5,9 @@
 # random draw unless they are the same under all.
 
 # The `truth` of a response under each draw, and its views `today` and if it were `known`. `later()`
-# gives the view from later estimates of its coefficients. `slack()` says how far each blend would be
-# inside its limits, in standard deviations of the response, if only a share of every standard error
-# were left.
+# gives the view from later estimates of its coefficients. `slack()` says how far each blend would
+# be inside its limits, in standard deviations of the response, if only a share of every standard
+# error were left.
 response_views <- function(response, outlook, call) {
   decision <- outlook$decision
   surface <- response$surface
@@ -18,7 +18,8 @@ response_views <- function(response, outlook, call) {
   all <- values(response$draws)
   truth <- all[, -1]
   limits <- if (is.null(response$seed)) {
-    if (!is.null(decision$minimise)) list(with_parity(decision, decision$minimise$margin)$domain$parity)
+    margin <- decision$minimise$margin
+    if (!is.null(margin)) list(with_parity(decision, margin)$domain$parity)
   } else {
     decision$domain$subject_to[response$limits]
   }
@@ -86,12 +87,15 @@ outlook_views <- function(outlook, call) {
   region <- decision$surface$model$region
   limits <- decision$domain$subject_to
   fixed <- limits[setdiff(names(limits), unlist(lapply(outlook$responses, `[[`, "limits")))]
-  is_fixed <- !is.null(decision$minimise) && !any(unlist(lapply(outlook$responses, `[[`, "is_cost")))
+  is_cost <- unlist(lapply(outlook$responses, `[[`, "is_cost"))
+  is_fixed <- !is.null(decision$minimise) && !any(is_cost)
   rest <- list(
     scores = if (is_fixed) -decision_cost(decision, outlook$pool, call),
     allowed = meets_limits(fixed, outlook$pool, region, call)
   )
-  c(lapply(outlook$responses, response_views, outlook, call), list(list(today = rest, known = rest)))
+  c(
+    lapply(outlook$responses, response_views, outlook, call), list(list(today = rest, known = rest))
+  )
 }
 
 view_scores <- function(views) {
@@ -130,11 +134,10 @@ outcome_judge <- function(views, outlook) {
 least_stake <- 0.05
 
 # The share of the regret that is due to each response.
-response_stakes <- function(outlook, call) {
+response_stakes <- function(views, outlook) {
   if (length(outlook$responses) == 1) {
     return(1)
   }
-  views <- outlook_views(outlook, call)
   judge <- outcome_judge(views, outlook)
   regrets <- vapply(seq_along(outlook$responses), function(k) {
     own <- replace(lapply(views, `[[`, "known"), k, list(views[[k]]$today))

@@ -62,7 +62,8 @@ format_forecast <- function(x) {
     },
     if (is_first) {
       paste0(
-        if (is.null(x$round$minimise)) "Both" else "These", " figures rest on the model's prior alone",
+        if (is.null(x$round$minimise)) "Both" else "These",
+        " figures rest on the model's prior alone",
         if (x$answer == "rating") ", and take a unit of utility to be about a point out of 9", "."
       )
     } else {
@@ -112,7 +113,9 @@ format_search_forecast <- function(x) {
 measured_names <- function(x) {
   parts <- other_responses(round_decision(x))[x$round$products == 1]
   learnt <- Filter(function(part) is_learnt(part$fit, x$round), parts)
-  unique(vapply(learnt, function(part) part$fit$arguments$response %||% fit_words(part$fit)$noun, ""))
+  unique(
+    vapply(learnt, function(part) part$fit$arguments$response %||% fit_words(part$fit)$noun, "")
+  )
 }
 
 format_measuring <- function(x) {

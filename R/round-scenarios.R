@@ -1,5 +1,5 @@
-# What a round's search is to learn: a scenario for each class of people, and for each other response
-# that is measured on its batches. Each is a few combinations of a fit's terms.
+# What a round's search is to learn: a scenario for each class of people, and for each other
+# response that is measured on its batches. Each is a few combinations of a fit's terms.
 
 round_scenarios <- function(decision, region, search, outlook, call) {
   surface <- decision$surface
@@ -29,7 +29,7 @@ find_aims <- function(surface, draws, points, region, from, call) {
 
 # Each response counts by the regret that would be left if it alone were uncertain.
 boundary_scenarios <- function(decision, region, search, outlook, call) {
-  stakes <- response_stakes(outlook, call)
+  stakes <- outlook$stakes
   own <- lapply(round_scenarios(decision, region, search, outlook, call), function(scenario) {
     replace(scenario, "weight", scenario$weight * stakes[[1]])
   })

@@ -33,7 +33,9 @@ boundary_forecaster <- function(decision, design, seed, threads, call) {
   now <- judge(today)
   others <- Map(function(response, own) {
     round <- measured_round_args(design, response$fit, call)
-    own$later(later_estimates(round, response$surface, response$draws, response$seed, threads, call))
+    own$later(
+      later_estimates(round, response$surface, response$draws, response$seed, threads, call)
+    )
   }, outlook$responses[-1], views[seq_along(outlook$responses)[-1]])
   function(round) {
     estimates <- later_estimates(round, decision$surface, outlook$draws, seed, threads, call)
@@ -54,7 +56,8 @@ with_today <- function(outlook, call) {
   decision <- outlook$decision
   if (outlook$is_met) {
     decision <- if (is.null(decision$minimise)) decision else with_allowance(decision, call)
-    outlook$pool <- cbind(outlook$pool[, 1], decision_kind(decision)$best(decision, call), outlook$pool[, -1])
+    today <- decision_kind(decision)$best(decision, call)
+    outlook$pool <- cbind(outlook$pool[, 1], today, outlook$pool[, -1])
   }
   outlook
 }
@@ -70,7 +73,9 @@ boundary_figures <- function(decision, now, after, chosen) {
         saving_known = mean_of(now$ideal)
       )
     },
-    if (all(is.na(now$saving))) list(feasible = mean(!is.na(now$ideal)), found = mean(!is.na(chosen)))
+    if (all(is.na(now$saving))) {
+      list(feasible = mean(!is.na(now$ideal)), found = mean(!is.na(chosen)))
+    }
   )
 }
 

@@ -84,11 +84,11 @@ With \code{minimise}, \code{draws} has the cheapest blend at parity if each draw
 \code{regret} how much more that saves. \code{standard} is the recipe that parity is with. There are also
 two data frames of one row:
 \itemize{
-\item \code{saving}: the cost of the \code{new} blend and of the \code{standard}, the \code{saving}, and its \code{se}, which
-is \code{NA} for a formula. \code{more} is how much more could be saved on average if liking were known,
-with an interval from \code{more_lower} to \code{more_upper};
-\item \code{parity}: the \code{difference} in utility from the standard with its \code{se}, the \code{chance} of parity,
-whether the blend \code{qualifies}, and whether to \code{keep} the current product instead.
+\item \code{saving}: the cost of the \code{new} blend and of the \code{standard}, the \code{saving}, and its \code{se},
+which is \code{NA} for a formula. \code{more} is how much more could be saved on average if liking were
+known, with an interval from \code{more_lower} to \code{more_upper};
+\item \code{parity}: the \code{difference} in utility from the standard with its \code{se}, the \code{chance} of
+parity, whether the blend \code{qualifies}, and whether to \code{keep} the current product instead.
 }
 
 With desirabilities, \code{utility} is the overall desirability, and \code{desirabilities} has a row for
@@ -138,16 +138,17 @@ with the current product, and says when that product should be kept.
 }
 \section{The cheapest blend at parity}{
 
-With \code{minimise}, the result is the blend that is lowest on a cost, among those at \emph{parity}. A blend
-is at parity if, with the given \code{chance}, its utility is at most \code{margin} below that of the current
-product. If the model has none, the standard is the true best blend within the limits. For choices,
-a margin of 0.2 means that at least 45\% of people would choose the new blend over the standard. If
-people differ, parity is for their mean utility.
+With \code{minimise}, the result is the blend that is lowest on a cost, among those at \emph{parity}. A
+blend is at parity if, with the given \code{chance}, its utility is at most \code{margin} below that of the
+current product. If the model has none, the standard is the true best blend within the limits.
+For choices, a margin of 0.2 means that at least 45\% of people would choose the new blend over
+the standard. If people differ, parity is for their mean utility.
 
 The cost is another fit, or a formula in the real amounts and settings, such as
 \code{~ 0.9 * sugar + 4 * mango}. A name on its left labels it. It can have arithmetic, comparisons,
-\code{sum()}, \code{min()}, \code{max()}, \code{pmin()}, \code{pmax()}, \code{abs()}, \code{sqrt()}, \code{exp()}, \code{log()} and \code{ifelse()}. Other
-variables are looked up once, when you make the call. A cost with jumps is searched less surely.
+\code{sum()}, \code{min()}, \code{max()}, \code{pmin()}, \code{pmax()}, \code{abs()}, \code{sqrt()}, \code{exp()}, \code{log()} and
+\code{ifelse()}. Other variables are looked up once, when you make the call. A cost with jumps is
+searched less surely.
 
 If no blend saves anything at parity, a warning says what would help. The result is then the
 current product, or the best blend if that product is outside the limits or there is none.
@@ -176,8 +177,8 @@ There is a warning if the best blend lies well outside the data. That is the cas
 a setting exceeds its tested range by a tenth of its range in the region, or if the blend's
 leverage is over three times that of any tested blend. Even a design that covers its region
 leaves some corners untested, so for such a study the thresholds are a third and ten times. A
-blend outside the study's region always gets the warning. There is another if the nearest run has no
-measurement, since its batch may have failed; see \code{\link[=fit_mixture]{fit_mixture()}}.
+blend outside the study's region always gets the warning. There is another if the nearest run has
+no measurement, since its batch may have failed; see \code{\link[=fit_mixture]{fit_mixture()}}.
 }
 
 \examples{

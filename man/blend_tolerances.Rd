@@ -17,8 +17,8 @@ blend_tolerances(
 \item{optimum}{The result of \code{\link[=best_mixture]{best_mixture()}}, for one product.}
 
 \item{margin}{How much utility, or of the response, may be lost against the recipe itself. For a
-target it holds in both directions. After \code{minimise}, the default is what the estimates leave of
-the margin of parity.}
+target it holds in both directions. After \code{minimise}, the default is what the estimates leave
+of the margin of parity.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 
@@ -29,9 +29,9 @@ the margin of parity.}
 those of \code{optimum}.}
 }
 \value{
-A data frame with a row for each ingredient and numeric setting: its \code{name}, its amount in
-the \code{recipe}, and the \code{lower} and \code{upper} ends of its range. It prints which ingredient has the
-narrowest range, and so must be dosed most exactly.
+A data frame with a row for each ingredient and numeric setting: its \code{name}, its amount
+in the \code{recipe}, and the \code{lower} and \code{upper} ends of its range. It prints which ingredient has
+the narrowest range, and so must be dosed most exactly.
 }
 \description{
 Gives the widest ranges around a recommended recipe within which liking stays inside a margin and
@@ -50,8 +50,8 @@ has a process variable that takes only a few values.
 \examples{
 model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)
 runs <- as.data.frame(mixture_design(model, n_runs = 14, seed = 1))
-runs$simulated <- with(runs, 8 - 9 * (cream - 0.4)^2 - 40 * (syrup - 0.2)^2 + rnorm(14, sd = 0.1))
-blend_tolerances(best_mixture(fit_mixture(runs, model, "simulated")), margin = 0.2)
+runs$simulated <- with(runs, 8 - 9 * (cream - 0.4)^2 - 40 * (syrup - 0.2)^2 + rnorm(14, sd =
+0.1)) blend_tolerances(best_mixture(fit_mixture(runs, model, "simulated")), margin = 0.2)
 }
 \seealso{
 Other analysis: 

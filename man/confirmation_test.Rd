@@ -48,7 +48,8 @@ do, as in \code{c(new = 60, current = 50, ties = 4)}.}
 \code{confirmation_test()} returns a \link{mixchoice_design} whose first blend is the new one. It
 has \code{n_respondents}, the \code{power} with that many, and the \code{chance} of success.
 
-\code{confirm_blend()} returns a list that prints as its \code{verdict}, which is a sentence. It also has:
+\code{confirm_blend()} returns a list that prints as its \code{verdict}, which is a sentence. It also
+has:
 \itemize{
 \item \code{passed}, and \code{better}: whether the new blend was shown to be no worse by the margin, and
 whether it was even shown to be better;
@@ -69,13 +70,13 @@ blend. Ties are left out, so if you allow them, recruit enough for that many who
 preference. The pair has no none option.
 
 For ratings, each person rates both, and the test is the paired t-test. For a measured response,
-each blend is made and measured \code{n_respondents} times, and the test is the two-sample t-test. Both
-are one-sided, and sized as by \code{\link[=power.t.test]{power.t.test()}}.
+each blend is made and measured \code{n_respondents} times, and the test is the two-sample t-test.
+Both are one-sided, and sized as by \code{\link[=power.t.test]{power.t.test()}}.
 
-The power holds if the true difference is \code{difference}. The \emph{chance of success} averages the power
-over the fit's doubt about that difference, and over the errors of the two batches if the fit has
-those. It is usually the lower of the two. The verdict is about the batches that were tasted, so
-pool several of each blend if you can.
+The power holds if the true difference is \code{difference}. The \emph{chance of success} averages the
+power over the fit's doubt about that difference, and over the errors of the two batches if the
+fit has those. It is usually the lower of the two. The verdict is about the batches that were
+tasted, so pool several of each blend if you can.
 }
 \examples{
 model <- smooth_model(c("juice", "sugar", "water"), current = c(0.2, 0.4, 0.4))

@@ -121,13 +121,13 @@ of the variance between the batches' means that the surface explains.
 \section{Batches that fail}{
 
 If an emulsion splits, there is nothing to measure. A fit that leaves such runs out knows nothing
-of them, so a round or a decision may go straight back there. Record in a logical column whether each
-batch passed, and fit that too. \code{predict()} then gives the chance of a pass, and
+of them, so a round or a decision may go straight back there. Record in a logical column whether
+each batch passed, and fit that too. \code{predict()} then gives the chance of a pass, and
 \code{response_limit(fit, lower = 0.8)} keeps to the blends of which four batches in five pass.
 
 A polynomial is fitted as by \code{glm(family = binomial)}, or by Firth's method if it separates the
-passes from the failures. A \code{\link[=smooth_model]{smooth_model()}} needs far fewer runs. The rows of one batch count once,
-and rounds and blocks get no effects. \code{coef()} and \code{\link[=best_mixture]{best_mixture()}} are in log odds.
+passes from the failures. A \code{\link[=smooth_model]{smooth_model()}} needs far fewer runs. The rows of one batch count
+once, and rounds and blocks get no effects. \code{coef()} and \code{\link[=best_mixture]{best_mixture()}} are in log odds.
 }
 
 \section{Random effects}{

@@ -27,16 +27,19 @@ special_arguments <- function(shared) {
   fit <- shared$fit
   round <- next_round(fit, 2, seed = 1)
   best <- best_mixture(fit, 5)
+  today <- c(0.3, 0.3, 0.4)
+  test <- confirmation_test(best, 1, current = today)
   cost <- reformulate(paste0("`", shared$ingredients[[1]], "`"))
   plan <- tasting_plan(design, 3, seed = 1)
   runs <- gaussian_create_random_initial_design(4, 3, seed = 1)
   models <- list(shared$model, scheffe_model(shared$region, 2))
   one_term <- scheffe_model(shared$region, terms = shared$region$ingredients[[1]])
   list(
-    trade_off = list(against = cost, n_points = 3, region = NULL), plot.mixchoice_trade_off = list(x = trade_off(fit, cost, n_points = 3)),
+    trade_off = list(against = cost, n_points = 3, region = NULL),
+    plot.mixchoice_trade_off = list(x = trade_off(fit, cost, n_points = 3)),
     blend_tolerances = list(optimum = best, margin = 0.5, region = rlang::zap()),
-    confirmation_test = list(optimum = best, margin = 1, current = c(0.3, 0.3, 0.4), n_respondents = NULL),
-    confirm_blend = list(test = confirmation_test(best, 1, current = c(0.3, 0.3, 0.4)), answers = c(new = 9, current = 3)),
+    confirmation_test = list(optimum = best, margin = 1, current = today, n_respondents = NULL),
+    confirm_blend = list(test = test, answers = c(new = 9, current = 3)),
     as_choice_design = list(x = as.data.frame(design)), as_mixture_design = list(x = runs),
     write_design = list(x = design, file = "out.csv"),
     read_design = list(file = write_design(design, "design.csv")),

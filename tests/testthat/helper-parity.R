@@ -12,6 +12,12 @@ measured_drink <- function(current = todays_drink, sign = 1, sd = 0.05, seed = 1
   fit_mixture(runs, model, "y")
 }
 
+# A fit of another response, which has these `rates` in the ingredients.
+linear_drink <- function(rates = c(1, 2, 0), sd = 0.05) {
+  runs <- measured_runs(lattice_blends(6, drink), function(x) drop(as.matrix(x) %*% rates), sd)
+  fit_mixture(runs, scheffe_model(drink, 1), "y")
+}
+
 tasted_drink <- function(answer = "rank", n = 150, seed = 1, current = todays_drink) {
   model <- smooth_model(drink, current = current)
   round <- next_round(
@@ -24,11 +30,10 @@ tasted_drink <- function(answer = "rank", n = 150, seed = 1, current = todays_dr
 
 # For measured_drink(), from lm(). The current product has a level of its own.
 plain_parity <- function(fit, blends, margin, sign = 1) {
-  runs <- fit$data
   terms <- function(x, is_current) {
     cbind(model.matrix(~ 0 + (juice + sugar + water)^2, x) * (1 - is_current), is_current)
   }
-  plain <- lm(runs$y ~ 0 + terms(runs, seq_len(nrow(runs)) > nrow(runs) - 3))
+  plain <- lm(fit$data$y ~ 0 + terms(fit$data, rev(seq_len(nrow(fit$data))) <= 3))
   gaps <- sweep(terms(blends, 0), 2, terms(todays_drink, 1))
   se <- sqrt(rowSums((gaps %*% vcov(plain)) * gaps))
   unname(pt((sign * drop(gaps %*% coef(plain)) + margin) / se, plain$df.residual))

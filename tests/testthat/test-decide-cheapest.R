@@ -21,7 +21,7 @@ test_that("the blend is at parity by lm(), and no cheaper one of a dense sample 
 
 test_that("parity holds as often as it says, and full knowledge saves as much as is said", {
   allowed <- drink_liking(dense) >= drink_liking(todays_drink) - 0.2
-  found <- vapply(seq_len(repetitions(400, 60)), function(seed) {
+  found <- vapply(seq_len(repetitions(1000, 150)), function(seed) {
     best <- best_mixture(measured_drink(seed = seed), 50, minimise = bill, margin = 0.2)
     c(
       held = drink_liking(best$mixture) >= drink_liking(todays_drink) - 0.2,
@@ -40,7 +40,8 @@ test_that("without a current product, parity is with the true best blend", {
   set.seed(1)
   errors <- t(chol(vcov(plain))) %*% matrix(rnorm(6 * 4000), 6)
   draws <- coef(plain) + errors * rep(sqrt(22 / rchisq(4000, 22)), each = 6)
-  losses <- apply(terms(lattice_blends(40, drink)) %*% draws, 2, max) - terms(best$mixture) %*% draws
+  peaks <- apply(terms(lattice_blends(40, drink)) %*% draws, 2, max)
+  losses <- peaks - terms(best$mixture) %*% draws
   expect_equal(mean(losses <= 0.2), 0.9, tolerance = 0.03)
   expect_gt(best$saving$saving, 0.1)
   expect_output(print(best), "parity\\swith\\sthe\\sbest\\sblend")
@@ -48,14 +49,14 @@ test_that("without a current product, parity is with the true best blend", {
 
 test_that("it keeps to a region, fixed amounts, rules and limits", {
   fit <- measured_drink()
-  thickness <- simulated_fit(juice + 2 * sugar, model = scheffe_model(drink, 1), runs = fit$data[drink])
+  thickness <- linear_drink()
   limit <- response_limit(thickness, lower = 0.7)
-  is_step <- function(x) abs(20 * x - round(20 * x)) < 1e-9
+  is_step <- function(x) abs(10 * x - round(10 * x)) < 1e-9
   listed <- dense[seq(1, nrow(dense), 37), ]
   cases <- list(
     list(list(region = mixture_region(drink, upper = c(1, 1, 0.45))), dense$water <= 0.45),
     list(list(at = list(juice = 0.5)), dense$juice == 0.5),
-    list(list(rules = design_rules(step = 0.1)), is_step(dense$juice / 2) & is_step(dense$sugar / 2)),
+    list(list(rules = design_rules(step = 0.1)), is_step(dense$juice) & is_step(dense$sugar)),
     list(list(rules = design_rules(candidates = listed)), rownames(dense) %in% rownames(listed)),
     list(list(rules = design_rules(min_amount = c(sugar = 0.2))), dense$sugar >= 0.2),
     list(list(subject_to = limit), plainly_met(list(limit), dense))
@@ -75,15 +76,16 @@ test_that("it keeps to a region, fixed amounts, rules and limits", {
 
 test_that("a fit can be the cost, and only then has the saving a standard error", {
   fit <- measured_drink()
-  runs <- fit$data[drink]
-  price <- simulated_fit(juice + 3 * sugar, "price", 0.01, model = scheffe_model(drink, 1), runs = runs)
+  price <- linear_drink(c(1, 3, 0), 0.01)
   known <- best_mixture(fit, 10, minimise = bill, margin = 0.2)
   fitted <- best_mixture(fit, 10, minimise = price, margin = 0.2)
   expect_equal(fitted$mixture, known$mixture, tolerance = 0.02)
   gap <- unlist(todays_drink - fitted$mixture)
   expect_equal(fitted$saving$se, sqrt(drop(gap %*% vcov(price) %*% gap)))
   expect_identical(known$saving$se, NA_real_)
-  says_error <- function(best) grepl("saves [0-9.]+ \\(standard", paste(capture.output(best), collapse = " "))
+  says_error <- function(best) {
+    grepl("saves [0-9.]+ \\(standard", paste(capture.output(best), collapse = " "))
+  }
   expect_equal(c(says_error(known), says_error(fitted)), c(FALSE, TRUE))
 })
 

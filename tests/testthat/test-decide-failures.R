@@ -17,7 +17,9 @@ test_that("following that advice keeps rounds and the decision away from the fai
   limit <- response_limit(fit_mixture(runs, model, "ok"), lower = 0.8)
   expect_no_warning(best <- best_mixture(liked, 5, subject_to = limit))
   expect_true(best$mixture$a > 0.3 && best$mixture$a <= 0.6)
-  round <- function(explore) next_round(liked, n_runs = 6, subject_to = limit, explore = explore, seed = 1)
+  round <- function(explore) {
+    next_round(liked, n_runs = 6, subject_to = limit, explore = explore, seed = 1)
+  }
   expect_lte(max(blends_of(round(FALSE))$a), 0.6)
   expect_lt(max(blends_of(round(TRUE))$a), 0.85)
 })

@@ -1,6 +1,7 @@
 region <- mixture_region(
   c("a", "b", "c"),
-  lower = c(5, 10, 0), total = 50, process = list(heat = c(20, 80), cup = c("glass", "paper", "tin"))
+  lower = c(5, 10, 0), total = 50,
+  process = list(heat = c(20, 80), cup = c("glass", "paper", "tin"))
 )
 blends <- sample_region(region, 40, seed = 1)
 

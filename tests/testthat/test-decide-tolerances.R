@@ -22,31 +22,31 @@ test_that("every blend within the ranges holds, and no range can be wider", {
   for (seed in seq_len(repetitions(10, 3))) {
     fit <- measured_drink(NULL, seed = seed)
     best <- best_mixture(fit, 5, at = if (seed %% 2 == 0) list(sugar = 0.2))
-    runs <- lattice_blends(4, drink)
-    thickness <- simulated_fit(juice + 2 * sugar, sd = 0.01, model = scheffe_model(drink, 1), runs = runs)
+    thickness <- linear_drink(sd = 0.01)
     limits <- if (seed > 1) list(response_limit(thickness, upper = 1.08))
     ranges <- blend_tolerances(best, 0.1, subject_to = limits)
     holds <- function(ranges, slack) {
       blends <- box_blends(ranges)
-      min(plain_holding(best, blends, 0.1), unlist(lapply(limits, plain_chance, blends))) >= 0.9 - slack
+      chances <- unlist(lapply(limits, plain_chance, blends))
+      min(plain_holding(best, blends, 0.1), chances) >= 0.9 - slack
     }
     expect_true(holds(ranges, 1e-4))
     expect_true(all(ranges$lower < ranges$recipe & ranges$recipe < ranges$upper))
-    for (k in 1:3) {
-      for (side in c(-1, 1)) {
-        end <- if (side < 0) "lower" else "upper"
-        wider <- ranges
-        wider[k, end] <- wider[k, end] + side * 0.01
-        is_idle <- max(side * box_blends(wider)[[k]]) < side * ranges[k, end] + 0.005
-        expect_true(is_idle || !holds(wider, 0))
-      }
+    is_widest <- function(k, side) {
+      end <- 3.5 + side / 2
+      wider <- ranges
+      wider[k, end] <- wider[k, end] + side * 0.01
+      is_idle <- max(side * box_blends(wider)[[k]]) < side * ranges[k, end] + 0.005
+      is_idle | !holds(wider, 0)
     }
+    expect_equal(mapply(is_widest, rep(1:3, 2), rep(c(-1, 1), each = 3)), rep(TRUE, 6))
   }
 })
 
 test_that("the ingredient that matters most gets the narrowest range, and is named", {
-  region <- mixture_region(c("base", "salt", "oil", "gum"), c(50, 0, 0, 2), c(98, 6, 45, 2), total = 100,
-    process = list(heat = c(20, 80))
+  region <- mixture_region(
+    c("base", "salt", "oil", "gum"), c(50, 0, 0, 2), c(98, 6, 45, 2),
+    total = 100, process = list(heat = c(20, 80))
   )
   truth <- function(x) -(x$salt - 3)^2 / 4 - (x$oil - 20)^2 / 300 - (x$heat - 50)^2 / 900
   runs <- measured_runs(sample_region(region, 60, seed = 1), truth, 0.01)
@@ -54,15 +54,14 @@ test_that("the ingredient that matters most gets the narrowest range, and is nam
   expect_equal(ranges$name, c("base", "salt", "oil", "gum", "heat"))
   expect_equal(unlist(ranges["gum", -1]), c(2, 2, 2), ignore_attr = TRUE)
   corners <- expand.grid(as.data.frame(t(ranges[c("salt", "oil", "heat"), c("lower", "upper")])))
-  corners <- subset(corners, abs(98 - salt - oil - mean(unlist(ranges[1, 3:4]))) <= diff(unlist(ranges[1, 3:4])) / 2)
+  corners <- subset(corners, findInterval(98 - salt - oil, unlist(ranges["base", 3:4])) == 1)
   expect_gt(min(truth(corners)), -0.21)
   expect_lt(min(truth(corners)), -0.1)
   expect_output(print(ranges), "most\\sexactly\\sis\\ssalt")
 })
 
 test_that("a target holds in both directions, and a recipe on a limit has no room beyond it", {
-  runs <- lattice_blends(4, drink)
-  thickness <- simulated_fit(juice + 2 * sugar, sd = 1e-4, model = scheffe_model(drink, 1), runs = runs)
+  thickness <- linear_drink(sd = 1e-4)
   ranges <- blend_tolerances(best_mixture(thickness, 5, goal = 1), 0.1)
   expect_equal(range(with(box_blends(ranges), juice + 2 * sugar)), c(0.9, 1.1), tolerance = 0.01)
 

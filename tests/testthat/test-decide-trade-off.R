@@ -2,7 +2,8 @@ dense <- lattice_blends(120, drink)
 
 test_that("no blend of a dense sample beats the front, even where that is not convex", {
   twin <- function(x) {
-    exp(-30 * ((x$juice - 0.1)^2 + (x$sugar - 0.1)^2)) + 2 * exp(-20 * (x$juice^2 + (x$sugar - 0.8)^2))
+    exp(-30 * ((x$juice - 0.1)^2 + (x$sugar - 0.1)^2)) +
+      2 * exp(-20 * (x$juice^2 + (x$sugar - 0.8)^2))
   }
   runs <- measured_runs(lattice_blends(8, drink), twin, 0.02)
   for (fit in list(measured_drink(NULL), fit_mixture(runs, smooth_model(drink), "y"))) {
@@ -23,8 +24,7 @@ test_that("no blend of a dense sample beats the front, even where that is not co
 
 test_that("the front can be against another response that is to be high, within limits", {
   fit <- measured_drink(NULL)
-  runs <- lattice_blends(4, drink)
-  vitamin <- simulated_fit(10 * juice + sugar, "vitamin", model = scheffe_model(drink, 1), runs = runs)
+  vitamin <- linear_drink(c(10, 1, 0))
   found <- trade_off(
     fit, vitamin,
     against_goal = "highest", region = mixture_region(drink, upper = c(0.8, 1, 1)),
@@ -48,7 +48,9 @@ test_that("parity ends at the cheapest blend, and the plot marks it and the curr
   expect_equal(found$edge[drink], best$mixture, ignore_attr = TRUE)
   expect_equal(found$front$parity, plain_parity(fit, found$front[drink], 0.2))
   expect_equal(found$current$utility, mean(tail(fit$data$y, 3)))
-  marks <- Find(function(x) nrow(x) == 2 && !is.null(x$shape), ggplot2::ggplot_build(plot(found))$data)
+  marks <- Find(
+    function(x) nrow(x) == 2 && !is.null(x$shape), ggplot2::ggplot_build(plot(found))$data
+  )
   expect_equal(marks$x, c(0.35, best$mixture$sugar))
   expect_equal(marks$y, c(found$current$utility, best$utility))
 
@@ -59,7 +61,9 @@ test_that("parity ends at the cheapest blend, and the plot marks it and the curr
 
 test_that("an ingredient may be called like a column of the front", {
   names <- c("cost", "utility", "se")
-  fit <- simulated_fit(cost * utility, model = scheffe_model(names, 2), runs = lattice_blends(5, names))
+  fit <- simulated_fit(
+    cost * utility, model = scheffe_model(names, 2), runs = lattice_blends(5, names)
+  )
   found <- trade_off(fit, ~ 2 * cost, n_points = 4)
   expect_equal(rowSums(found$front[names]), rep(1, 4), ignore_attr = TRUE)
   expect_equal(ggplot2::layer_data(plot(found))$x, 2 * found$front$cost)

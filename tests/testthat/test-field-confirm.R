@@ -7,7 +7,9 @@ binomial_power <- function(n, margin, difference, level = 0.95) {
 
 test_that("a test of pairs has the fewest people that give binom.test() its power", {
   for (case in list(c(0.5, 0, 0.8, 0.95), c(0, 0.9, 0.9, 0.975), c(1, -0.3, 0.7, 0.9))) {
-    test <- confirmation_test(tasted, case[[1]], difference = case[[2]], power = case[[3]], level = case[[4]])
+    test <- confirmation_test(
+      tasted, case[[1]], difference = case[[2]], power = case[[3]], level = case[[4]]
+    )
     powers <- vapply(2:test$n_respondents, binomial_power, 1, case[[1]], case[[2]], case[[4]])
     expect_equal(which(powers >= case[[3]]), length(powers))
     expect_equal(test$power, powers[[length(powers)]])
@@ -17,8 +19,12 @@ test_that("a test of pairs has the fewest people that give binom.test() its powe
 test_that("the chance of success averages the power over the fit's doubt and two batches", {
   test <- confirmation_test(tasted, n_respondents = 200)
   set.seed(1)
-  truths <- rnorm(1e5, tasted$parity$difference, sqrt(tasted$parity$se^2 + 2 * batch_variance(tasted$fit)))
-  passes <- vapply(0:200, function(k) binom.test(k, 200, plogis(-0.5), "greater")$p.value <= 0.05, NA)
+  truths <- rnorm(
+    1e5, tasted$parity$difference, sqrt(tasted$parity$se^2 + 2 * batch_variance(tasted$fit))
+  )
+  passes <- vapply(
+    0:200, function(k) binom.test(k, 200, plogis(-0.5), "greater")$p.value <= 0.05, NA
+  )
   expect_equal(test$chance, mean(passes[1 + rbinom(1e5, 200, plogis(truths))]), tolerance = 0.01)
 })
 
@@ -27,9 +33,13 @@ test_that("the verdict is that of binom.test(), with ties left out", {
   for (new in c(0, 45, 56, 62, 100)) {
     verdict <- confirm_blend(test, c(new = new, current = 100 - new, ties = 7))
     plain <- binom.test(new, 100, plogis(-0.2), "greater")
-    expect_equal(verdict[c("p_value", "bound")], list(p_value = plain$p.value, bound = plain$conf.int[[1]]))
+    expect_equal(
+      verdict[c("p_value", "bound")], list(p_value = plain$p.value, bound = plain$conf.int[[1]])
+    )
     expect_equal(c(verdict$passed, verdict$better), c(new >= 56, new >= 62))
-    expect_match(format(verdict), paste0(if (new >= 56) "^Confirmed" else "^Not", ".*7 ties left out"))
+    expect_match(
+      format(verdict), paste0(if (new >= 56) "^Confirmed" else "^Not", ".*7 ties left out")
+    )
   }
   expect_refusal(confirm_blend(test, c(new = 0, current = 0, ties = 3)), "nothing to test")
   expect_refusal(confirm_blend(test, c(60, 40)), "counts such as")
@@ -60,7 +70,8 @@ test_that("answers that are not this test's are refused", {
 test_that("measurements and ratings are sized as by power.t.test(), and judged as by t.test()", {
   for (sign in c(1, -1)) {
     fit <- measured_drink(sign = sign)
-    test <- confirmation_test(best_mixture(fit, 5, goal = if (sign > 0) "highest" else "lowest"), 0.05, difference = -0.01)
+    best <- best_mixture(fit, 5, goal = if (sign > 0) "highest" else "lowest")
+    test <- confirmation_test(best, 0.05, difference = -0.01)
     plain <- power.t.test(NULL, 0.04, sigma(fit), power = 0.8, alternative = "one.sided")
     expect_equal(test$n_respondents, ceiling(plain$n))
     runs <- measured_runs(blends_of(test)[rep(1:2, 6), ], drink_liking, 0.1)
@@ -70,7 +81,9 @@ test_that("measurements and ratings are sized as by power.t.test(), and judged a
   }
 
   test <- confirmation_test(best_mixture(tasted_drink("rating"), 5), 0.3, difference = 0)
-  plain <- power.t.test(NULL, 0.3, test$test$sd, power = 0.8, type = "paired", alternative = "one.sided")
+  plain <- power.t.test(
+    NULL, 0.3, test$test$sd, power = 0.8, type = "paired", alternative = "one.sided"
+  )
   expect_equal(test$n_respondents, ceiling(plain$n))
   sheet <- tasting_plan(test, seed = 1)$sheet
   sheet$rating <- withr::with_seed(1, sample(9, nrow(sheet), TRUE))
@@ -78,7 +91,8 @@ test_that("measurements and ratings are sized as by power.t.test(), and judged a
   plain <- t.test(sheet$rating[is_new], sheet$rating[!is_new], "greater", -0.3, paired = TRUE)
   expect_equal(confirm_blend(test, sheet)$p_value, plain$p.value)
   ratings <- simulate_choices(test, drink_liking, 2000, seed = 1)
-  expect_equal(test$test$sd, sd(diff(ratings$rating[order(ratings$respondent, ratings$juice)])[c(TRUE, FALSE)]), tolerance = 0.1)
+  pairs <- matrix(ratings$rating[order(ratings$respondent, ratings$juice)], 2)
+  expect_equal(test$test$sd, sd(pairs[1, ] - pairs[2, ]), tolerance = 0.1)
 })
 
 test_that("a test needs a blend to compare with, and some hope", {

@@ -48,7 +48,9 @@ test_that("a smooth fit finds an island of stable blends, and its limit keeps in
 test_that("a smooth fit to many batches of a few blends gives their shares of passes", {
   blends <- lattice_blends(2)
   passed <- c(10, 60, 100, 140, 190, 200)
-  runs <- cbind(rbind(blends, blends), ok = rep(c(TRUE, FALSE), each = 6), n = c(passed, 200 - passed))
+  runs <- cbind(
+    rbind(blends, blends), ok = rep(c(TRUE, FALSE), each = 6), n = c(passed, 200 - passed)
+  )
   found <- predict(fit_mixture(runs, smooth_model(abc), "ok", weights = "n"), blends)
   expect_lt(max(abs(found$utility - passed / 200)), 0.025)
   expect_equal(found$se[[3]] / sqrt(0.25 / 200), 1, tolerance = 0.15)

@@ -4,7 +4,9 @@ test_that("the plot of a best blend shows the settings that were optimised, and 
   runs <- measured_runs(sample_region(region, 50, seed = 1), truth)
   fit <- fit_mixture(runs, smooth_model(region), "y")
   best <- best_mixture(fit, 50)
-  expect_match(plot(best, engine = "ggplot2")$labels$subtitle, "heat [0-9.]+ \\([0-9.]+ to .*cup paper")
+  expect_match(
+    plot(best, engine = "ggplot2")$labels$subtitle, "heat [0-9.]+ \\([0-9.]+ to .*cup paper"
+  )
   panels <- function(best) {
     layout <- ggplot2::ggplot_build(plot(best, type = "trace"))$layout$layout
     unlist(lapply(Filter(is.factor, layout[-1]), as.character), use.names = FALSE)

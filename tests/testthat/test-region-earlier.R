@@ -1,9 +1,11 @@
 truth <- function(x) -4 * (x$a - 0.4)^2 + x$b + (x$d %||% 0) * 2 - (x$c %||% 0)
 old <- mixture_region(c("a", "b", "c"))
-before <- measured_runs(lattice_blends(4), truth)
+before <- measured_runs(lattice_blends(4), truth, 0.01)
 
 test_that("a study that gains an ingredient needs no column of zeros", {
-  expect_message(region <- mixture_region(letters[1:4], c(0, 0, 0, 0.05), earlier = old), "\"d\" is new")
+  expect_message(
+    region <- mixture_region(letters[1:4], c(0, 0, 0, 0.05), earlier = old), "\"d\" is new"
+  )
   after <- measured_runs(sample_region(region, 15, seed = 1), truth)
   model <- scheffe_model(region, 2)
   by_hand <- fit_mixture(list(cbind(before, d = 0), after), model, "y")
@@ -16,7 +18,9 @@ test_that("a study that gains an ingredient needs no column of zeros", {
 
 test_that("an ingredient that was dropped stays out of every new blend", {
   expect_message(region <- mixture_region(c("a", "c"), earlier = old), "\"b\" has been dropped")
-  after <- measured_runs(data.frame(a = 0:4 / 4, c = 4:0 / 4), function(x) truth(cbind(x, b = 0)))
+  after <- measured_runs(
+    data.frame(a = 0:4 / 4, c = 4:0 / 4), function(x) truth(cbind(x, b = 0)), 0.01, seed = 2
+  )
   for (model in list(scheffe_model(region, 2), smooth_model(region))) {
     fit <- fit_mixture(list(before, after), model, "y")
     best <- best_mixture(fit, 20)

@@ -6,12 +6,13 @@ test_that("a round for a saving tastes cheaper blends than one for liking, and f
     round <- plan(minimise = ~sugar, margin = 0.4)
     sugar <- blends_of(round)$sugar
     expect_true(0.35 %in% sugar)
-    expect_lt(min(abs(sugar - best$mixture$sugar)), 0.03)
+    expect_lt(abs(median(sugar[sugar != 0.35]) - (0.35 - round$forecast$saving_after)), 0.05)
     expect_lt(median(sugar[sugar != 0.35]), median(blends_of(plan())$sugar) - 0.05)
     forecast <- round$forecast
     expect_equal(forecast$saving_now, best$saving$saving, tolerance = 1e-3)
     expect_equal(forecast$saving_known, best$saving$saving + best$saving$more, tolerance = 0.1)
-    expect_true(forecast$saving_now < forecast$saving_after && forecast$saving_after < forecast$saving_known)
+    expect_lt(forecast$saving_now, forecast$saving_after)
+    expect_lt(forecast$saving_after, forecast$saving_known)
     expect_output(print(round), "saving\\sis\\sexpected.*`minimise`")
   }
   regrets <- design_regret(round, n_respondents = c(10, 1000))
@@ -21,7 +22,9 @@ test_that("a round for a saving tastes cheaper blends than one for liking, and f
 
 test_that("the saving that is forecast is the saving that follows", {
   fit <- measured_drink(sd = 0.15)
-  round <- next_round(fit, n_runs = 12, n_respondents = 3, minimise = ~sugar, margin = 0.2, seed = 1)
+  round <- next_round(
+    fit, n_runs = 12, n_respondents = 3, minimise = ~sugar, margin = 0.2, seed = 1
+  )
   runs <- blends_of(round)[rep(1:12, 3), ]
   terms <- function(x) {
     is_current <- x$juice == 0.35 & x$sugar == 0.35
@@ -41,7 +44,7 @@ test_that("the saving that is forecast is the saving that follows", {
 test_that("a round for a saving obeys its rules and limits, for either goal", {
   for (sign in c(1, -1)) {
     fit <- measured_drink(if (sign > 0) todays_drink, sign)
-    thick <- simulated_fit(juice + 2 * sugar, model = scheffe_model(drink, 1), runs = fit$data[drink])
+    thick <- linear_drink()
     limit <- response_limit(thick, lower = 0.7)
     round <- next_round(
       fit,

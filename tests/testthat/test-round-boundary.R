@@ -41,13 +41,17 @@ test_that("if no blend is sure to meet a limit, rounds find one", {
   runs <- first[-6, ]
   limit <- limit_on(runs, 9.6)
   fit <- fit_mixture(runs, model, "y")
-  expect_message(round <- next_round(fit, n_runs = 6, subject_to = limit, seed = 1), "looks for one")
+  expect_message(
+    round <- next_round(fit, n_runs = 6, subject_to = limit, seed = 1), "looks for one"
+  )
   expect_output(print(round), "No blend can be recommended yet")
   expect_true(round$forecast$found > 0 && round$forecast$found <= round$forecast$feasible + 0.1)
   for (seed in 2:3) {
     runs <- rbind(runs, measure(blends_of(round), seed))
     fit <- fit_mixture(runs, model, "y")
-    round <- suppressMessages(next_round(fit, n_runs = 6, subject_to = limit_on(runs, 9.6), seed = 1))
+    round <- suppressMessages(
+      next_round(fit, n_runs = 6, subject_to = limit_on(runs, 9.6), seed = 1)
+    )
   }
   best <- best_mixture(fit, 5, subject_to = limit_on(runs, 9.6))
   expect_null(best$conflict)

@@ -227,3 +227,23 @@ test_that("stored rounds in batches, and fits to panels, go on working", {
     expect_s3_class(next_round(fit, n_batches = 4, products = 1, seed = 1), "mixchoice_round")
   }
 })
+
+test_that("stored savings, confirmations, passes and changed regions go on working", {
+  kept <- readRDS(stored("savings.rds"))
+  for (object in kept[names(kept) != "predicted"]) {
+    expect_output(print(object))
+  }
+  best <- kept$best
+  expect_equal(predict(kept$passes, best$mixture), kept$predicted)
+  expect_equal(blend_tolerances(best)$recipe, unname(unlist(best$mixture)))
+  expect_equal(confirmation_test(best)$n_respondents, kept$test$n_respondents)
+  expect_equal(confirm_blend(kept$test, c(new = 70, current = 50)), kept$verdict)
+  expect_equal(
+    design_regret(kept$round, n_respondents = 60)$regret, kept$round$value, tolerance = 0.2
+  )
+  for (object in kept[c("best", "front")]) {
+    expect_s3_class(plot(object), "ggplot")
+  }
+  design <- mixture_design(smooth_model(kept$region), 6, rules = kept$rules, n_starts = 1, seed = 1)
+  expect_true(with(blends_of(design), all(old == 0 & a * b == 0 & c * d == 0)))
+})
