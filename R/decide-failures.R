@@ -11,12 +11,11 @@ warn_near_failures <- function(points, fit, wanted, subject, call) {
   for (own in fits) {
     nearest <- nearest_unmeasured(own_points(own, points, fit$model$region), own, call)
     if (!is.null(nearest)) {
-      noun <- fit_words(own)$noun
       return(warn(c(
-        "{subject} is near a run that has no measurement of {noun}:
+        "{subject} is near a run that has no measurement of {fit_words(own)$noun}:
          {format_point(nearest, own$model$region)}.",
         i = "If that batch failed, so may this one. Mark the batches that passed, as in
-             {.code data$ok <- !is.na(data[[{deparse1(noun)}]])}, and fit that:
+             {.code data$ok <- !is.na(data[[{deparse1(fit_words(own)$noun)}]])}, and fit that:
              {.code ok <- fit_mixture(data, model, \"ok\")}.",
         i = "Then give {.code subject_to = response_limit(ok, lower = 0.8)}. If the measurement was
              merely lost, delete its row."
