@@ -4,9 +4,8 @@ cheapest_optimum <- function(decision, request, call) {
   surface <- decision$surface
   region <- surface$model$region
   found <- find_cheapest(decision, call)
-  best <- cbind(found %||% fallback_blend(decision))
-  known <- known_decisions(decision, list(liking = decision$draws), found, call)
-  points <- cbind(best, known_or_fallback(decision, known, call)[, -1, drop = FALSE])
+  points <- cheapest_points(decision, call, found)
+  best <- points[, 1, drop = FALSE]
   costs <- decision_cost(decision, points, call)
   more <- if_error_known(surface, costs[[1]] - costs[-1])
   at <- if (is.null(found)) engine_points(best, surface$model) else best
@@ -30,12 +29,14 @@ cheapest_optimum <- function(decision, request, call) {
   structure(optimum, class = c("mixchoice_cheapest", class(optimum)))
 }
 
-# Under some draws no new blend is at parity, or none that saves anything.
-known_or_fallback <- function(decision, known, call) {
+# The blend that is recommended, and then the cheapest at parity under each random draw. Under some
+# draws no new blend is at parity, or none that saves anything.
+cheapest_points <- function(decision, call, found = find_cheapest(decision, call)) {
+  known <- known_decisions(decision, list(liking = decision$draws), found, call)
   costs <- decision_cost(decision, cbind(decision$standard$recipe, known$points), call)
   stays <- decision$standard$may_stay & is.null(decision$standard$peaks) & costs[-1] > costs[[1]]
   known$points[, !known$meets | stays] <- fallback_blend(decision)
-  known$points
+  cbind(found %||% fallback_blend(decision), known$points[, -1, drop = FALSE])
 }
 
 saving_row <- function(decision, best, more, level, call) {

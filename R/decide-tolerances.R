@@ -36,7 +36,8 @@ blend_tolerances <- function(optimum, margin, ..., chance = 0.9, subject_to = op
   call <- current_env()
   check_dots_empty(...)
   fit <- check_single_optimum(optimum, call)
-  if (missing(margin) && isTRUE(optimum$parity$qualifies)) {
+  is_left <- missing(margin) && isTRUE(optimum$parity$qualifies)
+  if (is_left) {
     margin <- max(optimum$parity$margin + optimum$parity$difference, 0)
   }
   margin <- check_positive(margin, zero = TRUE)
@@ -64,12 +65,18 @@ blend_tolerances <- function(optimum, margin, ..., chance = 0.9, subject_to = op
     name = names(recipe), recipe = recipe, lower = pmax(recipe - room[, 1], drift_ends(space)[, 1]),
     upper = pmin(recipe + room[, 2], drift_ends(space)[, 2]), row.names = names(recipe)
   )[numeric_names(space), ]
+  notes <- tolerance_notes(table, space, optimum, margin, chance, wanted$subject_to)
   structure(
     table,
     class = c("mixchoice_tolerances", "data.frame"),
-    notes = tolerance_notes(table, space, optimum, margin, chance, wanted$subject_to)
+    notes = append(notes, if (is_left) margin_left_note, 1)
   )
 }
+
+margin_left_note <- paste(
+  "That loss is all that the estimates leave of the margin of parity, so a blend at the edge of the",
+  "ranges is less sure of parity than the recipe."
+)
 
 # Returns its fit.
 check_single_optimum <- function(optimum, call) {

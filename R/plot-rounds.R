@@ -10,6 +10,7 @@
 #' which shows the amounts that were tasted and the 50% and 95% intervals for the best amount. A fit
 #' with segments or groups shows a best blend for each of them. Any `region` that you gave to
 #' [next_round()] is outlined in every panel, because all these best blends are sought within it.
+#' With `minimise`, the best blend is the cheapest one at parity.
 #'
 #' @param x The result of [next_round()].
 #' @param ... Arguments of [plot_designs()]. The plot of the rounds takes only `scale` and `engine`.
@@ -41,8 +42,11 @@ plot.mixchoice_round <- function(x, ..., type = NULL) {
   panels[[paste0("Round ", x$round$number, ", planned")]] <- c(planned, is_planned = TRUE)
   scale <- check_scale(args$scale %||% "proportion")
   engine <- check_engine(args$engine %||% "auto")
-  rounds_plot(panels, x$model$region, design_given(x, call), scale, engine, call)
+  plot <- rounds_plot(panels, x$model$region, design_given(x, call), scale, engine, call)
+  if (is.null(x$round$minimise)) plot else plot + ggplot2::labs(subtitle = best_is_cheapest)
 }
+
+best_is_cheapest <- "The best blend is here the cheapest one at parity."
 
 fitted_rounds_plot <- function(fit, scale, engine, call) {
   products <- max(1, length(fit_population(fit)$sizes))
@@ -64,7 +68,7 @@ round_panels <- function(fit, wanted, call) {
           fit <- quietly_read(stats::update(fit, data = fit$data[rounds <= k, , drop = FALSE]))
         }
         wanted$products <- min(wanted$products, fit_population(fit)$most_products %||% 1)
-        decision_outlook(apply_decision(wanted, fit, call), 1, call)$points
+        possible_decisions(apply_decision(wanted, fit, call), call)
       },
       mixchoice_error = function(error) NULL
     )
@@ -74,6 +78,14 @@ round_panels <- function(fit, wanted, call) {
       best = points[, first, drop = FALSE], cloud = points[, -first, drop = FALSE]
     )
   })
+}
+
+possible_decisions <- function(decision, call) {
+  if (is.null(decision$minimise)) {
+    return(decision_outlook(decision, 1, call)$points)
+  }
+  request <- list(n_draws = count_outlook_draws(decision), seed = 1)
+  cheapest_points(settle_parity(decision, request, call), call)
 }
 
 rounds_plot <- function(panels, region, given, scale, engine, call) {

@@ -6,8 +6,8 @@ set_round_kind <- function() {
     size = set_round_size,
     search = function(fit, size, rules, call) {
       repeats <- class_repeats(fit, size$n_respondents, size$one_in)
-      # A pair's answers measure the difference of two batches, with a variance of about 4 /
-      # repeats.
+      # A pair's answers measure the difference of two batches, with a variance of about
+      # `4 / repeats`.
       errors <- batch_variance(fit) / size$n_alts
       c(size[c("n_sets", "n_alts", "n_blocks")], list(
         response = response_name(fit), rules = rules, repeats = repeats / (1 + repeats * errors),

@@ -73,7 +73,9 @@ test_that("a target holds in both directions, and a recipe on a limit has no roo
 
 test_that("after a saving, the margin is what is left of parity", {
   best <- best_mixture(measured_drink(), 5, minimise = ~sugar, margin = 0.3)
-  expect_equal(blend_tolerances(best), blend_tolerances(best, 0.3 + best$parity$difference))
+  given <- blend_tolerances(best, 0.3 + best$parity$difference)
+  expect_equal(blend_tolerances(best)[3:4], given[3:4])
+  expect_output(print(blend_tolerances(best)), "less\\ssure\\sof\\sparity")
   expect_refusal(blend_tolerances(best_mixture(best$fit, 5)), "margin")
   strict <- response_limit(best$fit, lower = 0)
   expect_refusal(blend_tolerances(best, subject_to = strict), "recipe itself")

@@ -15,6 +15,10 @@ test_that("a round for a saving tastes cheaper blends than one for liking, and f
     expect_lt(forecast$saving_after, forecast$saving_known)
     expect_output(print(round), "saving\\sis\\sexpected.*`minimise`")
   }
+  panel <- round_panels(fit, round_decision(round), NULL)[[1]]
+  expect_equal(as.vector(panel$best), unname(unlist(best$mixture)))
+  expect_lt(abs(mean(panel$cloud[2, ]) - mean(best$draws$sugar)), 0.02)
+  expect_match(plot(round, engine = "ggplot2")$labels$subtitle, "cheapest")
   regrets <- design_regret(round, n_respondents = c(10, 1000))
   expect_lt(regrets$regret[[2]], regrets$regret[[1]])
   expect_equal(nrow(ggplot2::ggplot_build(plot(regrets))$layout$layout), 1)

@@ -45,6 +45,7 @@ test_that("if no blend is sure to meet a limit, rounds find one", {
     round <- next_round(fit, n_runs = 6, subject_to = limit, seed = 1), "looks for one"
   )
   expect_output(print(round), "No blend can be recommended yet")
+  expect_s3_class(ggplot2::ggplot_build(plot(round, engine = "ggplot2")), "ggplot_built")
   expect_true(round$forecast$found > 0 && round$forecast$found <= round$forecast$feasible + 0.1)
   for (seed in 2:3) {
     runs <- rbind(runs, measure(blends_of(round), seed))
