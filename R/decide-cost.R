@@ -66,7 +66,8 @@ saving_between <- function(cost, from, to, region, call) {
     at <- engine_points(own_points(cost$fit, cbind(from, to), region), surface$model)
     se <- surface_changes(surface, at[, 1], at[, 2], call)$se
   }
-  list(saving = values[[1]] - values[[2]], se = se)
+  saving <- values[[1]] - values[[2]]
+  list(saving = saving * (abs(saving) > 1e-12 * max(abs(values))), se = se)
 }
 
 # Two costs that differ by less than this are equal.

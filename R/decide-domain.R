@@ -96,6 +96,13 @@ with_own_ingredients <- function(other, own, call) {
   }
   match_names(union(other$ingredients, own$dropped), own$ingredients, "region", "fit", call)
   other <- with_ingredients(other, own$ingredients)
+  back <- own$dropped[other$reach[own$dropped, "lower"] > 0]
+  if (length(back) > 0) {
+    abort(c(
+      "{.arg region} asks for {.val {back}}, which the study has dropped.",
+      i = "Leave it out of {.arg region}. To bring it back, fit the data to a model that has it."
+    ), call)
+  }
   other$upper[own$dropped] <- own$upper[own$dropped]
   other
 }

@@ -173,7 +173,8 @@ find_cheapest <- function(decision, call) {
     return(point %||% standard$liked)
   }
   saves <- function() {
-    decision_cost(decision, standard$recipe, call) > decision_cost(decision, point, call)
+    region <- decision$surface$model$region
+    saving_between(decision$minimise$cost, standard$recipe, point, region, call)$saving > 0
   }
   if (!is.null(point) && (!standard$may_stay || saves())) point
 }

@@ -75,7 +75,7 @@ format_parity <- function(x) {
 
 format_more <- function(x) {
   row <- x$saving
-  if (!is.na(row$more)) {
+  if (isTRUE(row$more_lower < row$more_upper)) {
     scale <- max(abs(unlist(row[c("saving", "more_lower", "more_upper")])))
     shown <- format_number(zapsmall(c(scale, row$more, row$more_lower, row$more_upper), 4)[-1], 2)
     paste0(
@@ -103,14 +103,17 @@ format_help <- function(x) {
       "search further: give next_round() the same `minimise` and `margin`."
     ))
   }
+  is_other <- !identical(help$mixture, x$mixture)
   paste0(
-    if (!identical(help$mixture, x$mixture)) {
+    if (is_other) {
       paste0(
         "The blend with ", format_point(t(data.matrix(help$mixture)), x$fit$model$region),
         " would save ", format_number(help$saving, 2), ". "
       )
     },
-    if (!is.na(help$chance)) paste0("Its chance of parity is ", format_chance(help$chance), ". "),
+    if (!is.na(help$chance) && (is_other || is.null(x$fit$model$current))) {
+      paste0("Its chance of parity is ", format_chance(help$chance), ". ")
+    },
     "It would qualify with `margin = ", enough, "`. To show more, taste another round: give ",
     "next_round() the same `minimise` and `margin`."
   )

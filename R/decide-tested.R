@@ -109,5 +109,5 @@ relative_leverage <- function(points, tested, model, call) {
 
 format_tested <- function(ranges, region) {
   spans <- paste(colnames(ranges), format_number(ranges[1, ]), "to", format_number(ranges[2, ]))
-  enumerate(c(spans, region$constraints$label))
+  enumerate(c(spans[!colnames(ranges) %in% region$dropped], region$constraints$label))
 }

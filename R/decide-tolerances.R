@@ -14,8 +14,8 @@
 #'
 #' @param optimum The result of [best_mixture()], for one product.
 #' @param margin How much utility, or of the response, may be lost against the recipe itself. For a
-#'   target it holds in both directions. After `minimise`, the default is what the estimates leave
-#'   of the margin of parity.
+#'   target it holds in both directions. If `minimise` found a blend, the default is what the
+#'   estimates leave of the margin of parity.
 #' @param ... Must be empty, so that the arguments after it are named.
 #' @param chance The probability with which each blend within the ranges keeps to the margin. With
 #'   0.5 only its estimate does.
@@ -74,8 +74,8 @@ blend_tolerances <- function(optimum, margin, ..., chance = 0.9, subject_to = op
 }
 
 margin_left_note <- paste(
-  "That loss is all that the estimates leave of the margin of parity, so a blend at the edge of the",
-  "ranges is less sure of parity than the recipe."
+  "That loss is all that the estimates leave of the margin of parity, so a blend at the edge of",
+  "the ranges is less sure of parity than the recipe."
 )
 
 # Returns its fit.

@@ -6,7 +6,9 @@
 #'
 #' The front is that of the estimates, and its intervals are pointwise. `plot()` draws it, with any
 #' current product and the blend at which parity ends. That is the result of [best_mixture()] with
-#' `minimise`, and can lie a little below the front, where liking is better known.
+#' `minimise`, and can lie a little below the front, where liking is better known. That blend and
+#' the best liked one get a warning if they lie well outside the data. The cheap end often does, and
+#' gets none.
 #'
 #' @inheritParams best_mixture
 #' @param fit The result of [fit_choices()] or [fit_mixture()].
@@ -58,6 +60,8 @@ trade_off <- function(fit, against, ..., margin = NULL, chance = 0.9, region = N
   edge <- if (has_parity) find_cheapest(decision, call)
   rows <- function(points, at = points) front_rows(decision, cbind(points), cbind(at), level, call)
   current <- fit$model$current$point
+  ends <- cbind(edge, points[, ncol(points)])
+  warn_about_fit(fit, ends, tested_blends(fit, call), call, named = FALSE)
   warn_near_failures(points, fit, wanted, "A blend of the front", call)
   new_object(
     "trade_off",

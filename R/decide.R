@@ -159,6 +159,8 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   optimum$region <- wanted$region
   optimum$held <- names(wanted[["at"]])
   optimum$min_amount <- wanted$rules$min_amount
+  families <- ingredient_families(wanted$rules, fit$model$region)
+  optimum$families <- if (length(families) > 0) families
   optimum
 }
 

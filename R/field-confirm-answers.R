@@ -9,6 +9,7 @@ is_new_blend <- function(points, design, table, call) {
   gaps <- matrix(gaps, ncol = 2)
   reach <- min(0.02, max(abs(pair[, 1] - pair[, 2]) / widths) / 3)
   is_other <- pmin(gaps[, 1], gaps[, 2]) > reach
+  is_other <- is_other & cumsum(is_other) <= 5
   refuse_row(table, is_other, "is neither of the two blends of this test.", call, "answers")
   gaps[, 1] < gaps[, 2]
 }
@@ -73,12 +74,22 @@ pair_values <- function(answers, design, call) {
   if (length(column) == 0) {
     abort("{.arg answers} needs the column {.or {.val {names(columns)}}}.", call)
   }
-  table <- keep_rows(table, which(!is.na(table[[column]]) & !table[[column]] %in% ""))
+  is_blank <- is.na(table[[column]]) | table[[column]] %in% ""
+  if (any(is_blank) && design$test$kind != "paired") {
+    warn(c(
+      "Of {nrow(table)} runs, {sum(is_blank)} {?has/have} no measurement.",
+      i = "The verdict is about the others. If those batches failed, it does not show that."
+    ))
+  }
+  table <- keep_rows(table, which(!is_blank))
   values <- as.vector(numeric_columns(table, column, "answers", call, blank_cure))
   points <- read_mixtures(table, open_region(design$model$region), "answers", call)
   is_new <- is_new_blend(points, design, table, call)
   if (design$test$kind != "paired") {
-    return(list(values[is_new], values[!is_new]))
+    # The readings of one batch are one run.
+    batches <- named_batches(table) %||% seq_along(values)
+    means <- function(rows) vapply(split(values[rows], batches[rows], drop = TRUE), mean, 1)
+    return(list(means(is_new), means(!is_new)))
   }
   name <- Find(function(name) is_named_like(name, people_words), names(table)) %||%
     abort("{.arg answers} must say who gave each rating, in a column {.val respondent}.", call)

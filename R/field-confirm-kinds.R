@@ -100,7 +100,7 @@ t_test_kind <- function(is_paired) {
       if (is_paired) {
         return(paste(count_of(n, "person", "people"), "each rate both, for a paired t-test."))
       }
-      paste("Make and measure each blend", format_count(n), "times, for a two-sample t-test.")
+      paste("Make and measure", format_count(n), "batches of each blend, for a two-sample t-test.")
     },
     analyse = analyse_means
   )

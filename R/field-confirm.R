@@ -7,7 +7,7 @@
 #' For choices, each person tastes the pair once and picks one. The test is the exact one-sided
 #' binomial test, as in [binom.test()]. A margin of 0.2 means showing that over 45% prefer the new
 #' blend. Ties are left out, so if you allow them, recruit enough for that many who do have a
-#' preference. The pair has no none option.
+#' preference. The pair has no none option, so read its answers with `test$model`.
 #'
 #' For ratings, each person rates both, and the test is the paired t-test. For a measured response,
 #' each blend is made and measured `n_respondents` times, and the test is the two-sample t-test.
@@ -37,7 +37,8 @@
 #'     whether it was even shown to be better;
 #'   * `estimate` and `bound`: the share who chose the new blend, or by how much its mean is better,
 #'     and the one-sided confidence limit of that;
-#'   * `p_value`, the number `n` of answers that counted, and the number of `ties`.
+#'   * `p_value`: that of the test with the margin, even if the verdict quotes that of being better;
+#'   * the number `n` of answers that counted, and the number of `ties`.
 #' @family analysis
 #' @export
 #' @examples
@@ -76,6 +77,9 @@ confirmation_test <- function(optimum, margin, ..., power = 0.8, level = 0.95, d
     confirmation_size(test, power, call)
   } else {
     check_count(n_respondents, 2, max_confirming)
+  }
+  if (kind$power(n, Inf, test) == 0) {
+    abort("With an {.arg n_respondents} of {n}, no result could pass the test. Ask more.", call)
   }
   design <- pair_design(points, fit, call)
   spread <- sqrt(test$se^2 + test$batch_variance)

@@ -91,6 +91,9 @@ tasting_plan <- function(design, n_respondents, ..., serving = NULL, spare = 0.1
   check_dots_empty(...)
   is_choice <- design_response(check_design(design))$is_choice
   planned <- planned_tasting(design)
+  if (identical(design[["test"]]$kind, "two samples")) {
+    inform("This plan weighs one batch of each blend, but the test needs a new one for every run.")
+  }
   n_respondents <- planned_respondents(n_respondents, planned, call)
   region <- design$model$region
   asked <- check_asked(design, if (missing(answer)) usual_answer(design) else answer, ties, call)

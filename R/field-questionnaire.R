@@ -33,6 +33,9 @@
 #' questionnaire(design, n_respondents = 30, batch_size = 500, seed = 1)
 questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL) {
   check_choice_design(design)
+  if (missing(n_respondents) && !is.null(design[["n_respondents"]])) {
+    n_respondents <- design$n_respondents
+  }
   trials <- assign_sets(design, check_count(n_respondents), current_env())
   batch_size <- check_positive(batch_size)
   sheet <- with_own_seed(check_seed(seed), serving_order(trials, design))

@@ -1,8 +1,9 @@
 #' @rdname confirmation_test
 #' @param test The result of `confirmation_test()`.
 #' @param answers A table as from [read_choices()] or [simulate_choices()]. Ratings and measurements
-#'   are in a column `rating`, or in one named like the fit's response. For choices, the counts will
-#'   do, as in `c(new = 60, current = 50, ties = 4)`.
+#'   are in a column `rating`, or in one named like the fit's response. Measurements that share a
+#'   `batch` count as one run. For choices, the counts will do, as in `c(new = 60, current = 50,
+#'   ties = 4)`.
 #' @export
 confirm_blend <- function(test, answers) {
   call <- current_env()

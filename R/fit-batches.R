@@ -143,3 +143,13 @@ format_batches <- function(fit) {
     }
   )
 }
+
+# Numbers the labels in a column that is named like "batch", where a blank is a batch of its own.
+# NULL if there is no such column.
+named_batches <- function(table) {
+  name <- Find(function(name) is_named_like(name, "batch(es)?"), names(table))
+  if (!is.null(name) && is.atomic(table[[name]])) {
+    labels <- table[[name]]
+    ifelse(is.na(labels) | labels %in% "", seq_along(labels), match(labels, labels))
+  }
+}

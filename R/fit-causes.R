@@ -19,6 +19,12 @@ inestimable_causes <- function(points, model, response) {
     },
     if (length(constant) > 0 && n_blends > 1) {
       paste0("The data have one value throughout for ", enumerate(constant), ".")
+    },
+    if (!is.null(model$current) && !any(is_current(t(points), model))) {
+      "The model has a current product, but the data do not. Add it, or leave out `current`."
+    },
+    if (!is.null(region$dropped)) {
+      "No blend has both a dropped ingredient and a new one, so leave such `terms` out."
     }
   )
   as_bullets(lines)

@@ -76,8 +76,9 @@
 #' `response_limit(fit, lower = 0.8)` keeps to the blends of which four batches in five pass.
 #'
 #' A polynomial is fitted as by `glm(family = binomial)`, or by Firth's method if it separates the
-#' passes from the failures. A [smooth_model()] needs far fewer runs. The rows of one batch count
-#' once, and rounds and blocks get no effects. `coef()` and [best_mixture()] are in log odds.
+#' passes from the failures. A [smooth_model()] needs far fewer runs. Rows of one blend count once
+#' if they share a `batch` or are its raters', and rounds and blocks get no effects. `coef()` and
+#' [best_mixture()] are in log odds.
 #' @section Random effects:
 #' If a process variable is hard to change, several runs are often made each time that it is set, as
 #' in a split-plot design. Least squares then gives standard errors that are too small for the

@@ -16,8 +16,11 @@ read_passes <- function(data, model, arguments, call) {
   points <- read_alternatives(table, model, "data", call)
   weights <- read_run_weights(table, rounds, arguments, call)
   counts <- weights %||% rep(1, length(rows))
-  if (!is.null(arguments[["batch"]]) || any(is_named_like(names(table), people_words))) {
+  labels <- if (is.null(arguments[["batch"]])) named_batches(table)
+  is_rated <- any(is_named_like(names(table), people_words))
+  if (is_rated || !is.null(labels) || !is.null(arguments[["batch"]])) {
     batches <- read_batches(table, rounds, points, model, arguments[["batch"]], call)
+    batches <- combined_levels(batches, labels %||% batches)
     counts <- counts / tabulate(batches)[batches]
   }
   list(rows = rows, y = 1 * table[[column]], points = points, weights = weights, counts = counts)

@@ -32,6 +32,7 @@ plot.mixchoice_optimum <- function(x, ..., breaks = NULL, scale = "proportion", 
   for (k in seq_along(surfaces)[length(limits) > 0]) {
     surfaces[[k]]$slacks <- slacks_around(limits, best[, k], fit$model$region, call)
   }
+  surfaces <- lapply(surfaces, c, list(families = x$families))
   surfaces[[1]]$traces <- check_choice(type, c("surface", "trace")) == "trace"
   surfaces[[1]]$optimised <- setdiff(names(fit$model$region$process), x$held)
   surfaces[[1]]$name <- optimum_name(x)

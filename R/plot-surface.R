@@ -30,7 +30,8 @@ surface_view <- function(model, beta, reference, call, cloud = NULL, best = NULL
 # A surface may have the `name` of its best blend, and an `unlimited` one to mark too, a
 # `target` to draw as a contour, the `slacks` of limits on other responses, and a name for the
 # `spread` that its band shows. It may name the settings that were `optimised`, and ask for `traces`
-# whatever its region. `given` is as in R/plot-given.R.
+# whatever its region. Those mark where a blend has too many ingredients of its `families`. `given`
+# is as in R/plot-given.R.
 surface_plot <- function(surfaces, given, title, breaks, scale, engine, call, noun = "draw") {
   region <- surfaces[[1]]$region
   at <- vapply(surfaces, function(surface) {

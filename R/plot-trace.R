@@ -62,6 +62,9 @@ trace_rows <- function(name, surface, cap, traced, scale) {
   mixtures <- unname(cbind(best, path))
   blends <- t(mixtures[seq_along(surface$best), , drop = FALSE])
   met <- if (is.null(cap)) TRUE else in_region(blends, cap, solver_noise)
+  # A path moves the absent ingredients by a minute amount too.
+  present <- mixtures * (mixtures > least_trace * region_room(region))
+  met <- met & meets_families(present, surface$families, region)
   if (!is.null(surface$slacks)) {
     met <- met & apply(surface$slacks(mixtures), 1, min) >= 0
   }

@@ -2,7 +2,8 @@
 
 # A matrix with a row for each alternative: its real proportions, and then its process settings.
 read_mixtures <- function(x, region, arg, call, scale = "proportion", optional = FALSE) {
-  table <- with_unused_ingredients(as_table(x, arg, call), changed_ingredients(region), arg, call)
+  changed <- changed_ingredients(region)
+  table <- with_unused_ingredients(as_table(x, arg, call), changed, arg, call)
   columns <- ingredient_columns(table, region$ingredients, arg, call)
   values <- numeric_columns(table, columns, arg, call)
   if (nrow(values) == 0) {
@@ -12,6 +13,7 @@ read_mixtures <- function(x, region, arg, call, scale = "proportion", optional =
   total <- region_total(bounds)
   unit <- typed_unit(values, total)
   values <- values / (unit / total)
+  check_truly_unused(changed, unit * (1 - rowSums(values) / total), table[-columns], arg, call)
   check_mixture_rows(values, bounds, arg, call, unit, table[-columns])
   if (unit != total) {
     inform("The rows of {.arg {arg}} were read as {if (unit == 1) 'shares' else 'percentages'}.")
@@ -127,7 +129,7 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
       x = if (length(off) > 1) {
         "Other rows that are off: {enumerate(row_number(values, off[-1]), 10)}."
       },
-      wrong_totals_cause(unit * sums, off, others)
+      wrong_totals_cause(unit * sums, unit, off, others)
     ), call)
   }
   check_lower_bounds(values, bounds, arg, call, unit)

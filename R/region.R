@@ -148,7 +148,8 @@ region_fields <- function(region) {
 print.mixchoice_region <- function(x, ...) {
   total <- if (!is.null(x$total)) paste(" that sum to", format_number(x$total, 7))
   writeLines(paste0(
-    "Mixtures of ", length(x$ingredients), " ingredients", total, ", which can reach:"
+    "Mixtures of ", length(x$ingredients) - length(x$dropped), " ingredients", total,
+    ", which can reach:"
   ))
   print(as.data.frame(x$reach)[!x$ingredients %in% x$dropped, ], digits = amount_figures(x))
   print_fields(region_fields(x)[-1], Dropped = if (!is.null(x$dropped)) enumerate(x$dropped))

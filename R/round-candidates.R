@@ -52,9 +52,9 @@ boundary_candidates <- function(decision, outlook, made, rules, call) {
   chances <- Reduce(`*`, lapply(passes, function(limit) {
     chance_between(c(0, Inf), predict_response(limit$fit, pool, region, call))
   }))
-  pool <- pool[, chances >= min(least_pass_chance, max(chances) / 2), drop = FALSE]
+  pool <- pool[, chances >= min(least_pass_chance, 0.7 * max(chances)), drop = FALSE]
   thin_columns(unique(pool, MARGIN = 2), 3 * most_in_window)
 }
 
 # A round that explores tries a blend if there is this chance that most of its batches pass.
-least_pass_chance <- 0.3
+least_pass_chance <- 0.5

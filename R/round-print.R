@@ -66,7 +66,7 @@ format_forecast <- function(x) {
         " figures rest on the model's prior alone",
         if (x$answer == "rating") ", and take a unit of utility to be about a point out of 9", "."
       )
-    } else {
+    } else if (is.null(x$forecast$found)) {
       paste0(
         "The chance that the round changes the recommendation is ",
         format_whole_chance(x$forecast$change), "."
@@ -103,9 +103,10 @@ format_saving_forecast <- function(x, opening) {
 
 format_search_forecast <- function(x) {
   paste0(
-    "No blend can be recommended yet. The chance that one meets all the limits is ",
+    "No blend can be recommended yet. The chance that one ",
+    if (!is.null(x$round$minimise)) "is at parity and ", "meets all the limits is ",
     format_whole_chance(x$forecast$feasible), ", and the chance that this round shows which is ",
-    format_whole_chance(x$forecast$found), ". "
+    format_whole_chance(x$forecast$found), if (x$round$number == 1) ". " else "."
   )
 }
 

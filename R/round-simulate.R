@@ -29,7 +29,7 @@ boundary_forecaster <- function(decision, design, seed, threads, call) {
   outlook <- with_today(outlook, call)
   views <- outlook_views(outlook, call)
   judge <- outcome_judge(views, outlook)
-  today <- rep(if (outlook$is_met) 2L else NA_integer_, ncol(outlook$points) - 1)
+  today <- rep(if (outlook$has_today) 2L else NA_integer_, ncol(outlook$points) - 1)
   now <- judge(today)
   others <- Map(function(response, own) {
     round <- measured_round_args(design, response$fit, call)
@@ -51,15 +51,19 @@ boundary_forecaster <- function(decision, design, seed, threads, call) {
   }
 }
 
-# Puts the blend that would be recommended now in the second place of the pool.
+# Says whether the outlook `has_today` a blend to recommend, and puts that second in its pool.
 with_today <- function(outlook, call) {
   decision <- outlook$decision
-  if (outlook$is_met) {
-    decision <- if (is.null(decision$minimise)) decision else with_allowance(decision, call)
-    today <- decision_kind(decision)$best(decision, call)
-    outlook$pool <- cbind(outlook$pool[, 1], today, outlook$pool[, -1])
+  today <- if (!outlook$is_met) {
+    NULL
+  } else if (is.null(decision$minimise)) {
+    decision_kind(decision)$best(decision, call)
+  } else {
+    find_cheapest(with_allowance(decision, call), call) %||%
+      if (decision$standard$may_stay) decision$standard$recipe
   }
-  outlook
+  outlook$pool <- cbind(outlook$pool[, 1], today, outlook$pool[, -1])
+  c(outlook, has_today = !is.null(today))
 }
 
 # The further columns of a forecast; see ?next_round.

@@ -45,8 +45,8 @@
 #' to choices is taken as it stands, and so are all limits for a range of `products`.
 #'
 #' Every new blend meets the limits with their stated chances, unless you let the round `explore`.
-#' That finds a better blend if the limits are uncertain. It still avoids batches that are likely to
-#' fail. If no blend is yet sure to meet the limits, the round looks for one and says so.
+#' That finds a better blend if the limits are uncertain. It still avoids batches that would
+#' probably fail. If no blend is yet sure to meet the limits, the round looks for one and says so.
 #'
 #' With `minimise`, the printout forecasts the saving, and regret is the saving that is missed.
 #' Parity with a current product can be shown only by tasting it, and its batches have errors too.
@@ -101,7 +101,7 @@
 #'   * `forecast`: a data frame of one row, with the regret `now` and `after` the round, their
 #'     standard errors from the simulation, and the chance of a `change`. With `minimise`, it has
 #'     `saving_now`, `saving_after` and `saving_known`, which is with full knowledge. If no blend is
-#'     yet sure to meet the limits, it has the chances that one is `feasible`, and that the round
+#'     yet sure to qualify, it has the chances that one is `feasible`, and that the round
 #'     has `found` one;
 #'   * with `n_batches`: the `answer`, and in `servings` a column with each person's batches. For
 #'     choices, each person's sets are a block;

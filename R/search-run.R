@@ -14,13 +14,27 @@ run_stage <- function(job, staged, args, control, call) {
       inform("The search was interrupted. {.code last_design()} returns its best design so far.")
     }
   }
-  outcome <- if (control$distribute) {
-    distribute_search(args, staged, control$threads, call)
-  } else {
-    run_engine("search", args, call, "Searching", on_interrupt = keep)
-  }
+  outcome <- withCallingHandlers(
+    if (control$distribute) {
+      distribute_search(args, staged, control$threads, call)
+    } else {
+      run_engine("search", args, call, "Searching", on_interrupt = keep)
+    },
+    mixchoice_singular = function(error) refuse_dropped_terms(job, call)
+  )
   design <- searched_design(outcome, job, args, if (outcome$stopped) "time_limit" else "finished")
   the$last_design <- design
   the$last_design$search$ending <- "interrupt"
   design
+}
+
+refuse_dropped_terms <- function(job, call) {
+  dropped <- job_model(job)$region$dropped
+  if (!is.null(dropped)) {
+    abort(c(
+      "No new blend has {.val {dropped}}, so a design of those cannot estimate this whole model.",
+      i = "Give the earlier design as {.arg fixed_sets}, and leave out any {.arg terms} that join a
+           dropped ingredient with a new one. Or plan on a fit with {.fn next_round}."
+    ), call)
+  }
 }

@@ -17,8 +17,8 @@ blend_tolerances(
 \item{optimum}{The result of \code{\link[=best_mixture]{best_mixture()}}, for one product.}
 
 \item{margin}{How much utility, or of the response, may be lost against the recipe itself. For a
-target it holds in both directions. After \code{minimise}, the default is what the estimates leave
-of the margin of parity.}
+target it holds in both directions. If \code{minimise} found a blend, the default is what the
+estimates leave of the margin of parity.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 

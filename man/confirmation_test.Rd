@@ -41,8 +41,8 @@ worse. The default is the fit's estimate.}
 \item{test}{The result of \code{confirmation_test()}.}
 
 \item{answers}{A table as from \code{\link[=read_choices]{read_choices()}} or \code{\link[=simulate_choices]{simulate_choices()}}. Ratings and measurements
-are in a column \code{rating}, or in one named like the fit's response. For choices, the counts will
-do, as in \code{c(new = 60, current = 50, ties = 4)}.}
+are in a column \code{rating}, or in one named like the fit's response. Measurements that share a
+\code{batch} count as one run. For choices, the counts will do, as in \code{c(new = 60, current = 50, ties = 4)}.}
 }
 \value{
 \code{confirmation_test()} returns a \link{mixchoice_design} whose first blend is the new one. It
@@ -55,7 +55,8 @@ has:
 whether it was even shown to be better;
 \item \code{estimate} and \code{bound}: the share who chose the new blend, or by how much its mean is better,
 and the one-sided confidence limit of that;
-\item \code{p_value}, the number \code{n} of answers that counted, and the number of \code{ties}.
+\item \code{p_value}: that of the test with the margin, even if the verdict quotes that of being better;
+\item the number \code{n} of answers that counted, and the number of \code{ties}.
 }
 }
 \description{
@@ -67,7 +68,7 @@ no worse by \code{margin}. Give the result to \code{\link[=tasting_plan]{tasting
 For choices, each person tastes the pair once and picks one. The test is the exact one-sided
 binomial test, as in \code{\link[=binom.test]{binom.test()}}. A margin of 0.2 means showing that over 45\% prefer the new
 blend. Ties are left out, so if you allow them, recruit enough for that many who do have a
-preference. The pair has no none option.
+preference. The pair has no none option, so read its answers with \code{test$model}.
 
 For ratings, each person rates both, and the test is the paired t-test. For a measured response,
 each blend is made and measured \code{n_respondents} times, and the test is the two-sample t-test.

@@ -126,8 +126,9 @@ each batch passed, and fit that too. \code{predict()} then gives the chance of a
 \code{response_limit(fit, lower = 0.8)} keeps to the blends of which four batches in five pass.
 
 A polynomial is fitted as by \code{glm(family = binomial)}, or by Firth's method if it separates the
-passes from the failures. A \code{\link[=smooth_model]{smooth_model()}} needs far fewer runs. The rows of one batch count
-once, and rounds and blocks get no effects. \code{coef()} and \code{\link[=best_mixture]{best_mixture()}} are in log odds.
+passes from the failures. A \code{\link[=smooth_model]{smooth_model()}} needs far fewer runs. Rows of one blend count once
+if they share a \code{batch} or are its raters', and rounds and blocks get no effects. \code{coef()} and
+\code{\link[=best_mixture]{best_mixture()}} are in log odds.
 }
 
 \section{Random effects}{

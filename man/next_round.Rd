@@ -87,7 +87,7 @@ after them. It also has:
 \item \code{forecast}: a data frame of one row, with the regret \code{now} and \code{after} the round, their
 standard errors from the simulation, and the chance of a \code{change}. With \code{minimise}, it has
 \code{saving_now}, \code{saving_after} and \code{saving_known}, which is with full knowledge. If no blend is
-yet sure to meet the limits, it has the chances that one is \code{feasible}, and that the round
+yet sure to qualify, it has the chances that one is \code{feasible}, and that the round
 has \code{found} one;
 \item with \code{n_batches}: the \code{answer}, and in \code{servings} a column with each person's batches. For
 choices, each person's sets are a block;
@@ -149,8 +149,8 @@ them too, and its regret is against the best blend that truly meets the limits. 
 to choices is taken as it stands, and so are all limits for a range of \code{products}.
 
 Every new blend meets the limits with their stated chances, unless you let the round \code{explore}.
-That finds a better blend if the limits are uncertain. It still avoids batches that are likely to
-fail. If no blend is yet sure to meet the limits, the round looks for one and says so.
+That finds a better blend if the limits are uncertain. It still avoids batches that would
+probably fail. If no blend is yet sure to meet the limits, the round looks for one and says so.
 
 With \code{minimise}, the printout forecasts the saving, and regret is the saving that is missed.
 Parity with a current product can be shown only by tasting it, and its batches have errors too.

@@ -30,6 +30,7 @@ each draw from the fit. Otherwise each ingredient and each numeric process varia
 which shows the amounts that were tasted and the 50\% and 95\% intervals for the best amount. A fit
 with segments or groups shows a best blend for each of them. Any \code{region} that you gave to
 \code{\link[=next_round]{next_round()}} is outlined in every panel, because all these best blends are sought within it.
+With \code{minimise}, the best blend is the cheapest one at parity.
 }
 \examples{
 model <- smooth_model(c("mango", "blackcurrant", "lemon"))

@@ -77,7 +77,9 @@ them is the best liked under a cap on the cost, and the caps are evenly spaced.
 \details{
 The front is that of the estimates, and its intervals are pointwise. \code{plot()} draws it, with any
 current product and the blend at which parity ends. That is the result of \code{\link[=best_mixture]{best_mixture()}} with
-\code{minimise}, and can lie a little below the front, where liking is better known.
+\code{minimise}, and can lie a little below the front, where liking is better known. That blend and
+the best liked one get a warning if they lie well outside the data. The cheap end often does, and
+gets none.
 }
 \examples{
 model <- smooth_model(c("juice", "sugar", "water"), current = c(0.4, 0.3, 0.3))

@@ -108,6 +108,8 @@ test_that("if no blend qualifies, the current product stays, and the margin advi
   expect_equal(best$saving$saving, 0)
   expect_true(best$parity$keep)
   expect_refusal(confirmation_test(best), "nothing to confirm")
+  constant <- ~ juice + sugar + water
+  expect_caution(best_mixture(fit, 5, minimise = constant, margin = 1), "no such blend")
   said <- gsub("\\s+", " ", paste(capture.output(best), collapse = " "))
   expect_true(decide(as.double(sub(".*`margin = ([0-9.]+)`.*", "\\1", said)))$parity$qualifies)
 })

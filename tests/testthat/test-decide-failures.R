@@ -21,5 +21,5 @@ test_that("following that advice keeps rounds and the decision away from the fai
     next_round(liked, n_runs = 6, subject_to = limit, explore = explore, seed = 1)
   }
   expect_lte(max(blends_of(round(FALSE))$a), 0.6)
-  expect_lt(max(blends_of(round(TRUE))$a), 0.85)
+  expect_gte(min(predict(limit$fit, blends_of(round(TRUE)))$utility), 0.5)
 })

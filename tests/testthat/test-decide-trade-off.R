@@ -68,3 +68,9 @@ test_that("an ingredient may be called like a column of the front", {
   expect_equal(rowSums(found$front[names]), rep(1, 4), ignore_attr = TRUE)
   expect_equal(ggplot2::layer_data(plot(found))$x, 2 * found$front$cost)
 })
+
+test_that("a front whose best blend was never approached warns", {
+  runs <- subset(lattice_blends(10, drink), juice < 0.45)
+  fit <- simulated_fit(juice, model = scheffe_model(drink, 1), runs = runs)
+  expect_caution(trade_off(fit, ~juice, n_points = 3), "outside what was tested")
+})

@@ -103,3 +103,17 @@ test_that("a test needs a blend to compare with, and some hope", {
   expect_refusal(confirmation_test(tasted, 0.1, difference = -0.1), "wider `margin`")
   expect_refusal(confirmation_test(tasted, level = 0.05), "above 0.5")
 })
+
+test_that("readings of one batch count once, and runs without one get a warning", {
+  test <- confirmation_test(best_mixture(measured_drink(), 5), 0.1, n_respondents = 3)
+  runs <- measured_runs(blends_of(test)[rep(1:2, 3), ], drink_liking, 0.1)
+  repeated <- cbind(runs[rep(1:6, 2), ], batch = letters[1:6])
+  repeated$y <- repeated$y + rep(c(-0.01, 0.01), each = 6)
+  expect_equal(confirm_blend(test, repeated), confirm_blend(test, runs))
+  runs$y[[1]] <- NA
+  expect_caution(confirm_blend(test, runs), "6 runs, 1 has no measurement")
+  expect_message(tasting_plan(test, seed = 1), "a new one for every run")
+  expect_refusal(confirmation_test(tasted, n_respondents = 2), "no result could pass")
+  pairs <- confirmation_test(tasted, n_respondents = 20)
+  expect_equal(questionnaire(pairs, seed = 1), questionnaire(pairs, 20, seed = 1))
+})

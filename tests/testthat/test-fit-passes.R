@@ -27,6 +27,9 @@ test_that("separated passes get finite estimates, and a batch counts once howeve
   rated <- cbind(runs[rep(1:40, 5), ], respondent = rep(1:5, each = 40))
   again <- suppressMessages(fit_mixture(rated, fit$model, "ok"))
   expect_equal(vcov(again), vcov(fit), tolerance = 1e-4)
+  labelled <- cbind(runs[rep(1:40, 3), ], batch = rep(1:4, 10))
+  again <- suppressMessages(fit_mixture(labelled, fit$model, "ok"))
+  expect_equal(vcov(again), vcov(fit), tolerance = 1e-4)
 })
 
 test_that("a smooth fit finds an island of stable blends, and its limit keeps inside", {

@@ -67,3 +67,12 @@ test_that("a fit without an estimate of its error has no band", {
   expect_false(any(vapply(plot$layers, function(x) inherits(x$geom, "GeomRibbon"), NA)))
   expect_draws(plot)
 })
+
+test_that("a trace is grey where it has too many ingredients of a family", {
+  runs <- measured_runs(lattice_blends(3, letters[1:4]), dome_at(c(0.4, 0.2, 0.2, 0.2)), 1e-3)
+  fit <- fit_mixture(runs, scheffe_model(letters[1:4], 2), "y")
+  rules <- design_rules(max_ingredients = 1, among = c("a", "b"))
+  traces <- plot(best_mixture(fit, 5, rules = rules))$data
+  between <- subset(traces, amount > 0.01 & amount < 0.99)
+  expect_equal(as.vector(tapply(between$met, between$ingredient, mean)), c(1, 0, 1, 1))
+})

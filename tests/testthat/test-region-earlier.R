@@ -44,3 +44,33 @@ test_that("choices go on after one ingredient replaces another", {
   best <- best_mixture(fit_choices(list(answers, more[names(more) != "b"]), round$model), 5)
   expect_gt(best$mixture$d, 0.4)
 })
+
+test_that("a dropped ingredient cannot come back, and a polynomial says what it needs", {
+  region <- suppressMessages(mixture_region(c("a", "c", "d"), earlier = old))
+  after <- measured_runs(sample_region(region, 12, seed = 1), truth)
+  fit <- fit_mixture(list(before, after), smooth_model(region), "y")
+  back <- mixture_region(letters[1:4], c(0, 0.1, 0, 0))
+  expect_refusal(best_mixture(fit, region = back), "\"b\", which the study has dropped")
+  expect_refusal(best_mixture(fit, at = list(b = 0.1)), "dropped")
+
+  model <- scheffe_model(region, 2)
+  expect_refusal(fit_mixture(list(before, after), model, "y"), "leave such `terms` out")
+  expect_refusal(mixture_design(model, 12, seed = 1), "as `fixed_sets`")
+  terms <- setdiff(model_terms(model, TRUE), "d:b")
+  design <- mixture_design(
+    scheffe_model(region, terms = terms), 21,
+    rules = design_rules(fixed_sets = before[1:3]), n_starts = 1, seed = 1
+  )
+  expect_true(is.finite(design$value))
+  expect_equal(max(tail(blends_of(design)$b, 6)), 0)
+})
+
+test_that("a minor new ingredient is not taken for rounding", {
+  region <- suppressMessages(mixture_region(letters[1:4], upper = c(d = 0.004), earlier = old))
+  after <- measured_runs(sample_region(region, 12, seed = 1), truth)
+  names(after)[[4]] <- "gum"
+  model <- smooth_model(region)
+  expect_refusal(fit_mixture(list(before, after), model, "y"), "add up only with \"gum\"")
+  after[1:4] <- cbind(0.985 * proportions(as.matrix(after[1:3]), 1), 0.015)
+  expect_refusal(fit_mixture(list(before, after), smooth_model(old), "y"), "\"gum\".*`earlier`")
+})

@@ -62,3 +62,13 @@ test_that("a round for a saving obeys its rules and limits, for either goal", {
     expect_gt(round$forecast$saving_after, 0.05)
   }
 })
+
+test_that("no saving is forecast for now if no blend qualifies and the current one cannot stay", {
+  fit <- measured_drink(sd = 0.3)
+  capped <- mixture_region(drink, upper = c(1, 0.1, 1))
+  wanted <- list(fit, minimise = ~sugar, margin = 0.1, region = capped)
+  expect_false(suppressWarnings(do.call(best_mixture, wanted))$parity$qualifies)
+  round <- suppressMessages(do.call(next_round, c(wanted, n_runs = 8, seed = 1)))
+  expect_identical(round$forecast$saving_now, NA_real_)
+  expect_output(print(round), "No blend can be recommended yet.*at\\sparity")
+})
