@@ -113,6 +113,12 @@ check_recipe_within <- function(recipe, limits, region, call) {
 # The region of the decision, widened to hold a recipe that `at` put outside it.
 drift_region <- function(recipe, own, other, call) {
   region <- if (is.null(other)) own else adopt_region(other, own, call)
+  if (!is.null(other) && !holds_points(region, t(recipe))) {
+    abort(c(
+      "The recipe itself is outside {.arg region}.",
+      i = "Give that region to {.fn best_mixture} too."
+    ), call)
+  }
   if (!is.null(region$equalities)) {
     abort(c(
       "No ingredient can drift by itself while {.code {region$equalities$label}} has to hold.",

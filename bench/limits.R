@@ -5,6 +5,7 @@
 
 # Both responses are measured in three rounds of 8 runs of 4 ingredients, with noise of 0.1. With
 # `passes`, the other response is only a pass or a fail, and a failed batch has no measurement.
+# The first round then has 16 runs.
 limit_studies <- list(
   `limits: not aimed` = function() list(aimed = FALSE),
   `limits: kept` = function() list(),

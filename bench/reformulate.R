@@ -11,8 +11,11 @@ saving_studies <- list(
   `saving: pairs, ideal, not aimed` = function() {
     list(n_sets = 8, panel = ideal_panel, n_seeds = 40, aimed = FALSE)
   },
-  `saving: pairs, ideal, no batch errors fitted` = function() {
+  `saving: pairs, ideal, no batch errors` = function() {
     list(n_sets = 8, panel = ideal_panel, n_seeds = 40, batch = FALSE)
+  },
+  `saving: pairs, ideal, no batch errors, not aimed` = function() {
+    list(n_sets = 8, panel = ideal_panel, n_seeds = 40, batch = FALSE, aimed = FALSE)
   },
   `saving: pairs, ordinary` = function() list(n_sets = 8),
   `saving: pairs, ordinary, not aimed` = function() list(n_sets = 8, aimed = FALSE),

@@ -79,4 +79,6 @@ test_that("after a saving, the margin is what is left of parity", {
   expect_refusal(blend_tolerances(best_mixture(best$fit, 5)), "margin")
   strict <- response_limit(best$fit, lower = 0)
   expect_refusal(blend_tolerances(best, subject_to = strict), "recipe itself")
+  sweet <- mixture_region(drink, constraints = list(~ sugar + 0.1 * juice >= 0.5))
+  expect_refusal(blend_tolerances(best, region = sweet), "outside `region`")
 })
