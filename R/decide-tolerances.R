@@ -29,8 +29,9 @@
 #' @examples
 #' model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)
 #' runs <- as.data.frame(mixture_design(model, n_runs = 14, seed = 1))
-#' runs$simulated <- with(runs, 8 - 9 * (cream - 0.4)^2 - 40 * (syrup - 0.2)^2 + rnorm(14, sd =
-#' 0.1)) blend_tolerances(best_mixture(fit_mixture(runs, model, "simulated")), margin = 0.2)
+#' truth <- with(runs, 8 - 9 * (cream - 0.4)^2 - 40 * (syrup - 0.2)^2)
+#' runs$simulated <- truth + rnorm(14, sd = 0.1)
+#' blend_tolerances(best_mixture(fit_mixture(runs, model, "simulated")), margin = 0.2)
 blend_tolerances <- function(optimum, margin, ..., chance = 0.9, subject_to = optimum$subject_to,
                              region = optimum[["region"]]) {
   call <- current_env()

@@ -3,8 +3,9 @@
 # The lines of a message that gives the likely cause. `off` numbers the rows whose `sums` are wrong,
 # and `others` has the columns of the table that are not ingredients.
 wrong_totals_cause <- function(sums, total, off, others) {
-  minor <- if (length(off) > 1 && are_nearly_equal(sums)) missing_column(total - sums, others)
-  if (length(off) > 1 && are_nearly_equal(sums) && is.null(minor)) {
+  are_alike <- length(off) > 1 && are_nearly_equal(sums)
+  minor <- if (are_alike) missing_column(total - sums, others)
+  if (are_alike && is.null(minor)) {
     return(c(i = paste0(
       "Every row sums to about ", format_number(stats::median(sums), 4), ". If that is a whole ",
       "recipe, give it as {.arg total} in {.fn mixture_region}, with the bounds and constraints ",
