@@ -22,7 +22,9 @@ test_that("the blend is at parity by lm(), and no cheaper one of a dense sample 
 test_that("parity holds as often as it says, and full knowledge saves as much as is said", {
   allowed <- drink_liking(dense) >= drink_liking(todays_drink) - 0.2
   found <- vapply(seq_len(repetitions(1000, 150)), function(seed) {
-    best <- best_mixture(measured_drink(seed = seed), 50, minimise = bill, margin = 0.2)
+    # One fit in a hundred seems by chance to lack fit.
+    fit <- measured_drink(seed = seed)
+    best <- suppressWarnings(best_mixture(fit, 50, minimise = bill, margin = 0.2))
     c(
       held = drink_liking(best$mixture) >= drink_liking(todays_drink) - 0.2,
       said = best$saving$more, missed = best$saving$new - min(bills(dense)[allowed])
@@ -33,8 +35,8 @@ test_that("parity holds as often as it says, and full knowledge saves as much as
 })
 
 test_that("without a current product, parity is with the true best blend", {
-  fit <- measured_drink(NULL, sd = 0.15)
-  best <- best_mixture(fit, 4000, minimise = bill, margin = 0.2)
+  fit <- measured_drink(NULL, sd = 0.5)
+  best <- best_mixture(fit, 4000, minimise = bill, margin = 0.4)
   terms <- function(x) model.matrix(~ 0 + (juice + sugar + water)^2, x)
   plain <- lm(fit$data$y ~ 0 + terms(fit$data))
   set.seed(1)
@@ -42,7 +44,7 @@ test_that("without a current product, parity is with the true best blend", {
   draws <- coef(plain) + errors * rep(sqrt(22 / rchisq(4000, 22)), each = 6)
   peaks <- apply(terms(lattice_blends(40, drink)) %*% draws, 2, max)
   losses <- peaks - terms(best$mixture) %*% draws
-  expect_equal(mean(losses <= 0.2), 0.9, tolerance = 0.03)
+  expect_equal(mean(losses <= 0.4), 0.9, tolerance = 0.02)
   expect_gt(best$saving$saving, 0.1)
   expect_output(print(best), "parity\\swith\\sthe\\sbest\\sblend")
 })

@@ -77,3 +77,23 @@ test_that("so does any input to a round in batches, and to what follows it", {
   )
   expect_null(faults_of(calls, repetitions(300, 40)))
 })
+
+test_that("so does any input to a saving, and to what follows it", {
+  skip_on_cran()
+  withr::local_seed(1)
+  fit <- measured_drink()
+  saving <- list(fit = fit, minimise = ~sugar, margin = 0.3)
+  best <- do.call(best_mixture, c(saving, n_draws = 5))
+  test <- confirmation_test(best, n_respondents = 3)
+  runs <- measured_runs(blends_of(test)[rep(1:2, 3), ], drink_liking)
+  passes <- cbind(fit$data[drink], ok = rep_len(c(TRUE, TRUE, FALSE, TRUE), nrow(fit$data)))
+  calls <- list(
+    best_mixture = c(saving, n_draws = 5),
+    next_round = c(saving, n_batches = 4, n_respondents = 3),
+    trade_off = list(fit = fit, against = ~sugar, margin = 0.3, n_points = 3),
+    blend_tolerances = list(optimum = best), confirmation_test = list(optimum = best),
+    confirm_blend = list(test = test, answers = runs),
+    fit_mixture = list(data = passes, model = scheffe_model(drink, 1), response = "ok")
+  )
+  expect_null(faults_of(calls, repetitions(600, 100)))
+})
