@@ -9,6 +9,7 @@ is_new_blend <- function(points, design, table, call) {
   gaps <- matrix(gaps, ncol = 2)
   reach <- min(0.02, max(abs(pair[, 1] - pair[, 2]) / widths) / 3)
   is_other <- pmin(gaps[, 1], gaps[, 2]) > reach
+  # In the answers of another tasting every row is at fault, so a few are named.
   is_other <- is_other & cumsum(is_other) <= 5
   refuse_row(table, is_other, "is neither of the two blends of this test.", call, "answers")
   gaps[, 1] < gaps[, 2]

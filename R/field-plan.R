@@ -144,13 +144,6 @@ planned_tasting <- function(design) {
   )
 }
 
-planned_respondents <- function(n_respondents, planned, call) {
-  if (missing(n_respondents) && !is.null(planned$n_respondents)) {
-    return(planned$n_respondents)
-  }
-  check_count(n_respondents, call = call)
-}
-
 usual_answer <- function(design) {
   if (design_response(design)$is_choice && !is.null(design$batches) && is.null(design$answer)) {
     inform("A table does not keep a round's {.arg answer}, so this plan asks for choices.")

@@ -33,10 +33,8 @@
 #' questionnaire(design, n_respondents = 30, batch_size = 500, seed = 1)
 questionnaire <- function(design, n_respondents, batch_size = 1000, seed = NULL) {
   check_choice_design(design)
-  if (missing(n_respondents) && !is.null(design[["n_respondents"]])) {
-    n_respondents <- design$n_respondents
-  }
-  trials <- assign_sets(design, check_count(n_respondents), current_env())
+  call <- current_env()
+  trials <- assign_sets(design, planned_respondents(n_respondents, design, call), call)
   batch_size <- check_positive(batch_size)
   sheet <- with_own_seed(check_seed(seed), serving_order(trials, design))
 
@@ -119,4 +117,11 @@ print.mixchoice_questionnaire <- function(x, ...) {
   print(utils::head(x$preparation, 20), digits = 4, row.names = FALSE)
   print_hidden_rows(nrow(x$preparation) - 20, "$preparation")
   invisible(x)
+}
+
+planned_respondents <- function(n_respondents, planned, call) {
+  if (missing(n_respondents) && !is.null(planned$n_respondents)) {
+    return(planned$n_respondents)
+  }
+  check_count(n_respondents, call = call)
 }

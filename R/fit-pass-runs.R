@@ -20,7 +20,7 @@ read_passes <- function(data, model, arguments, call) {
   is_rated <- any(is_named_like(names(table), people_words))
   if (is_rated || !is.null(labels) || !is.null(arguments[["batch"]])) {
     batches <- read_batches(table, rounds, points, model, arguments[["batch"]], call)
-    batches <- combined_levels(batches, labels %||% batches)
+    batches <- combined_levels(batches, labels)
     counts <- counts / tabulate(batches)[batches]
   }
   list(rows = rows, y = 1 * table[[column]], points = points, weights = weights, counts = counts)

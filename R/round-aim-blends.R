@@ -19,7 +19,8 @@ aimed_outlook <- function(decision, seed, call) {
   if (!is.null(decision$minimise)) {
     wide$pool <- cbind(outlook$pool, outlook$decision$standard$liked, towards_liked(outlook))
   }
-  views <- outlook_views(wide, call)
+  # A round that can learn none of its limits, and has no cost, never needs these.
+  delayedAssign("views", outlook_views(wide, call))
   outlook$stakes <- response_stakes(views, wide)
   if (!is.null(decision$minimise)) {
     chosen <- hopeful_savings(views, wide)

@@ -1,6 +1,6 @@
 # The outlook of a decision that lies on a boundary. It is a list of:
 #
-# decision      the decision, with its standard and its limit of parity
+# decision      the decision, with any standard of parity
 # allowed       some blends that are sure to meet any limits on other responses
 # is_met        whether there are such blends, or no such limits
 # draws, from   the fit's draws, of which the first is the estimate, and what parity is relative to

@@ -59,8 +59,8 @@ limit_tests <- function(limit, now, truth, decision) {
     }
     values - rep(decision$sign * apply(decision$sign * values, 2, max), each = nrow(values))
   }
-  explained <- rowMeans((truth - now$estimate)^2)
   errors <- truth - now$estimate
+  explained <- rowMeans(errors^2)
   truth <- relative(truth)
   list(
     slack = function(left) {

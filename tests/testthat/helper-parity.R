@@ -5,11 +5,10 @@ todays_drink <- data.frame(juice = 0.35, sugar = 0.35, water = 0.3)
 drink_liking <- function(blends) -6 * ((blends$juice - 0.45)^2 + (blends$sugar - 0.27)^2)
 
 # A quadratic fit to measurements, of which the last three are of any current product.
-measured_drink <- function(current = todays_drink, sign = 1, sd = 0.05, seed = 1,
-                           model = scheffe_model(drink, 2, current = current)) {
+measured_drink <- function(current = todays_drink, sign = 1, sd = 0.05, seed = 1) {
   runs <- rbind(lattice_blends(6, drink), current, current, current)
   runs$y <- sign * (drink_liking(runs) + withr::with_seed(seed, rnorm(nrow(runs), sd = sd)))
-  fit_mixture(runs, model, "y")
+  fit_mixture(runs, scheffe_model(drink, 2, current = current), "y")
 }
 
 # A fit of another response, which has these `rates` in the ingredients.
@@ -18,13 +17,13 @@ linear_drink <- function(rates = c(1, 2, 0), sd = 0.05) {
   fit_mixture(runs, scheffe_model(drink, 1), "y")
 }
 
-tasted_drink <- function(answer = "rank", n = 150, seed = 1, current = todays_drink) {
-  model <- smooth_model(drink, current = current)
+tasted_drink <- function(answer = "rank") {
+  model <- smooth_model(drink, current = todays_drink)
   round <- next_round(
     model,
-    n_batches = 14, n_cups = 8, n_respondents = n, answer = answer, seed = 1
+    n_batches = 14, n_cups = 8, n_respondents = 150, answer = answer, seed = 1
   )
-  answers <- simulate_choices(round, drink_liking, seed = seed)
+  answers <- simulate_choices(round, drink_liking, seed = 1)
   if (answer == "rating") fit_mixture(answers, model, "rating") else fit_choices(answers, model)
 }
 
