@@ -88,7 +88,7 @@ pair_values <- function(answers, design, call) {
   is_new <- is_new_blend(points, design, table, call)
   if (design$test$kind != "paired") {
     # The readings of one batch are one run.
-    batches <- named_batches(table) %||% seq_along(values)
+    batches <- named_batches(table, design$model$region) %||% seq_along(values)
     means <- function(rows) vapply(split(values[rows], batches[rows], drop = TRUE), mean, 1)
     return(list(means(is_new), means(!is_new)))
   }

@@ -44,11 +44,16 @@ read_batches <- function(table, rounds, points, model, batch, call) {
   combined_levels(rounds, blend_keys(points, model$region), optional_cells(table, "mixture"))
 }
 
+# The name of a column that is named like "batch", unless it is `taken` for something else.
+batch_column <- function(table, taken) {
+  name <- Find(function(name) is_named_like(name, "batch(es)?"), names(table))
+  if (!is.null(name) && !name %in% taken && is.atomic(table[[name]])) name
+}
+
 # Warns of a column `batch` that tells the `batches` of a fit apart in another way.
 warn_if_batch_unused <- function(table, rounds, batches, model, arguments) {
-  name <- Find(function(name) is_named_like(name, "batch(es)?"), names(table))
-  is_free <- !is.null(name) && !name %in% c(region_columns(model$region), arguments$by)
-  if (is_free && !is.character(arguments[["batch"]]) && is.atomic(table[[name]])) {
+  name <- batch_column(table, c(region_columns(model$region), arguments$by))
+  if (!is.null(name) && !is.character(arguments[["batch"]])) {
     if (!same_levels(combined_levels(rounds, table[[name]]), batches)) {
       warn(c(
         "{.arg data} has a column {.val {name}}, which is not used: each recipe or {.field mixture}
@@ -144,11 +149,10 @@ format_batches <- function(fit) {
   )
 }
 
-# Numbers the labels in a column that is named like "batch", where a blank is a batch of its own.
-# NULL if there is no such column.
-named_batches <- function(table) {
-  name <- Find(function(name) is_named_like(name, "batch(es)?"), names(table))
-  if (!is.null(name) && is.atomic(table[[name]])) {
+# Numbers the labels in any batch_column(), where a blank is a batch of its own.
+named_batches <- function(table, region) {
+  name <- batch_column(table, region_columns(region))
+  if (!is.null(name)) {
     labels <- table[[name]]
     ifelse(is.na(labels) | labels %in% "", seq_along(labels), match(labels, labels))
   }

@@ -16,7 +16,7 @@ read_passes <- function(data, model, arguments, call) {
   points <- read_alternatives(table, model, "data", call)
   weights <- read_run_weights(table, rounds, arguments, call)
   counts <- weights %||% rep(1, length(rows))
-  labels <- if (is.null(arguments[["batch"]])) named_batches(table)
+  labels <- if (is.null(arguments[["batch"]])) named_batches(table, model$region)
   is_rated <- any(is_named_like(names(table), people_words))
   if (is_rated || !is.null(labels) || !is.null(arguments[["batch"]])) {
     batches <- read_batches(table, rounds, points, model, arguments[["batch"]], call)

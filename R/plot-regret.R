@@ -23,8 +23,9 @@ plot.mixchoice_regret <- function(x, ...) {
     )
   })
   floors <- data.frame(y = c(0, 50), panel = factor(panels, panels))
-  # A round that minimises a cost has its regret in that cost, and no preference.
-  if (all(is.na(rows$y[rows$panel == panels[[2]]]))) {
+  # A round that minimises a cost has its regret in that cost, and no preference. A singular design
+  # has neither.
+  if (any(is.finite(rows$y)) && all(is.na(rows$y[rows$panel == panels[[2]]]))) {
     rows <- transform(rows[rows$panel == panels[[1]], ], panel = "Regret:\nthe saving missed")
     floors <- data.frame(y = 0, panel = rows$panel[[1]])
   }

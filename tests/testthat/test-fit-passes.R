@@ -76,3 +76,9 @@ test_that("a fit to passes has the usual methods, or says why not", {
   all_pass <- fit_mixture(transform(runs, ok = TRUE), model, "ok")
   expect_gt(min(fitted(all_pass)), 0.8)
 })
+
+test_that("a process variable that is called batch labels no batches", {
+  region <- mixture_region(2, process = list(batch = c("small", "large")))
+  runs <- cbind(sample_region(region, 10, seed = 1), ok = c(TRUE, FALSE, TRUE, TRUE, FALSE))
+  expect_equal(fit_mixture(rbind(runs, runs), smooth_model(region), "ok")$n_runs, 20)
+})
