@@ -7,6 +7,9 @@ check_cost <- function(cost, model, arg, call, sign = 1) {
     part <- named_responses(list(list(fit = cost, sign = sign)), model$region, arg, call)
     return(c(part[[1]], name = names(part)))
   }
+  if (is_object(cost, "cost")) {
+    return(compiled_cost(cost, model$region, arg, sign, call))
+  }
   if (missing(cost) || !inherits(cost, "formula")) {
     abort_must(cost, "a formula such as `~ 2 * sugar + 5 * juice`, or a fit", arg, call)
   }
@@ -14,6 +17,14 @@ check_cost <- function(cost, model, arg, call, sign = 1) {
   is_column <- formula$text %in% formula$columns
   name <- if (length(cost) == 3) deparse1(cost[[2]]) else if (is_column) formula$text else "cost"
   list(formula = formula, sign = sign, name = name)
+}
+
+# A study keeps its formula as it was compiled, perhaps for an earlier region.
+compiled_cost <- function(cost, region, arg, sign, call) {
+  steps <- cost$formula$steps
+  used <- cost$formula$columns[steps[2, steps[1, ] == 1] + 1]
+  check_known(used, region_columns(region), arg, "the amounts and settings", call)
+  replace(unclass(cost), "sign", sign)
 }
 
 # The cost as one of the `parts` of R/decide-responses.R; none for a formula.

@@ -14,7 +14,8 @@
 #' optimised. It needs the same ingredients and total, and no process variable that the other lacks.
 #' A known linear limit, such as one on cost, is simpler as a constraint of [mixture_region()].
 #'
-#' @param fit The result of [fit_mixture()] or [fit_choices()].
+#' @param fit The result of [fit_mixture()] or [fit_choices()]. For a [mixture_study()], it can be the
+#'   name of a column of the lab's sheets, or of a further question.
 #' @param lower,upper The least and the most that are allowed. Give one or both.
 #' @param chance The probability with which the limit must hold. For a one-sided limit, 0.5 asks
 #'   only that the estimate itself is within it.
@@ -32,7 +33,10 @@
 #' best_mixture(fit_mixture(runs, model, "liking"), subject_to = list(pours))
 response_limit <- function(fit, lower = -Inf, upper = Inf, chance = 0.9) {
   call <- current_env()
-  check_fit(fit)
+  is_named <- !missing(fit) && rlang::is_string(fit) && nzchar(fit)
+  if (!is_named) {
+    check_fit(fit)
+  }
   lower <- check_end(lower, "lower", call)
   upper <- check_end(upper, "upper", call)
   check_ends(lower, upper, call)
@@ -40,6 +44,11 @@ response_limit <- function(fit, lower = -Inf, upper = Inf, chance = 0.9) {
     abort("Give a {.arg lower} limit, an {.arg upper} one or both.", call)
   }
   chance <- check_probability(chance)
+  if (is_named) {
+    return(new_object(
+      "response_limit", fit = NULL, lower = lower, upper = upper, chance = chance, response = fit
+    ))
+  }
   check_has_chance(fit, chance, call)
   check_ends_possible(c(lower, upper), fit, call)
   new_object("response_limit", fit = fit, lower = lower, upper = upper, chance = chance)
@@ -82,6 +91,17 @@ check_ends <- function(lower, upper, call) {
 
 # A list with a name for each limit; NULL if there is none.
 check_subject_to <- function(subject_to, model, call) {
+  limits <- as_limit_list(subject_to, call)
+  for (name in unlist(lapply(limits, `[[`, "response"))) {
+    abort(c(
+      "The limit on {.val {name}} has no fit, so it works only in a {.fn mixture_study}.",
+      i = "Give {.fn response_limit} the result of {.fn fit_mixture} instead of a name."
+    ), call)
+  }
+  if (!is.null(limits)) named_responses(limits, model$region, "subject_to", call)
+}
+
+as_limit_list <- function(subject_to, call) {
   limits <- if (is_object(subject_to, "response_limit")) list(subject_to) else subject_to
   if (is.null(limits) || identical(limits, list())) {
     return(NULL)
@@ -91,7 +111,6 @@ check_subject_to <- function(subject_to, model, call) {
     abort_must(subject_to, what, "subject_to", call)
   }
   lapply(limits, check_object, "response_limit", what, "subject_to", call)
-  named_responses(limits, model$region, "subject_to", call)
 }
 
 # On the scale of the fitted surface. Rounding error must not put a blend that lies exactly on a
@@ -205,8 +224,13 @@ conflict_cure <- "Loosen a limit, lower its chance, or add runs to make its fit 
 
 #' @export
 print.mixchoice_response_limit <- function(x, ...) {
-  print_fields(Limit = paste0(
-    limited_noun(x$fit), " ", format_ends(x), ", with a chance of ", format_percent(x$chance)
-  ))
+  print_fields(Limit = format_limit(x))
   invisible(x)
+}
+
+format_limit <- function(limit) {
+  paste0(
+    limit$response %||% limited_noun(limit$fit), " ", format_ends(limit), ", with a chance of ",
+    format_percent(limit$chance)
+  )
 }

@@ -40,6 +40,9 @@ trade_off <- function(fit, against, ..., margin = NULL, chance = 0.9, region = N
                       rules = NULL, subject_to = NULL, goal = "highest", against_goal = "lowest",
                       n_points = 21, level = 0.95, seed = 1) {
   call <- current_env()
+  if (is_object(fit, "study")) {
+    return(with_study(fit, "trade_off", call))
+  }
   check_dots_empty(...)
   check_not_passes(check_fit(fit), "fit", call)
   limits <- list(region = region, at = at, rules = rules, subject_to = subject_to)

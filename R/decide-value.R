@@ -25,6 +25,13 @@ check_decision <- function(fit, goal, products, limits, saving, call, targets = 
   )
 }
 
+# The same from a list of arguments of best_mixture().
+decision_from <- function(args, fit, call) {
+  saving <- args[intersect(c("minimise", "margin", "chance"), names(args))]
+  limits <- args[intersect(c("region", "at", "rules", "subject_to"), names(args))]
+  check_decision(fit, args$goal %||% "highest", args$products %||% 1, limits, saving, call)
+}
+
 # The parts of a decision that have a fit of their own.
 other_responses <- function(decision) {
   c(decision$targets, decision$subject_to, cost_parts(decision$minimise$cost))

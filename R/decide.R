@@ -139,6 +139,9 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
                          goal = "highest", subject_to = NULL, minimise = NULL, margin = NULL,
                          chance = 0.9) {
   call <- current_env()
+  if (is_object(fit, "study")) {
+    return(with_study(fit, "best_mixture", call))
+  }
   check_dots_empty(...)
   targets <- check_targets(fit, goal, reference, call)
   fit <- if (is.null(targets)) fit else leading_fit(targets)

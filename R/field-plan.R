@@ -229,21 +229,22 @@ answer_columns <- function(plan) {
   c(if (plan$answer == "rating") "rating" else "chosen", names(plan$questions))
 }
 
+answer_nouns <- c(
+  choice = "choices", rank = "rankings", best_worst = "best and worst", rating = "ratings"
+)
+
 #' @export
 print.mixchoice_tasting_plan <- function(x, ...) {
   sheet <- check_plan(x)$sheet
   span <- function(counts) paste(unique(range(counts)), collapse = " to ")
   trials <- tapply(sheet$trial, sheet$respondent, max)
   is_rated <- x$answer == "rating"
-  tasks <- c(
-    choice = "choices", rank = "rankings", best_worst = "best and worst", rating = "ratings"
-  )
   writeLines(
     paste0("Tasting plan for ", count_of(length(trials), "taster"), " (", x$fingerprint, ")")
   )
   print_fields(
     Answers = paste0(
-      tasks[[x$answer]], if (x$ties) ", with ties",
+      answer_nouns[[x$answer]], if (x$ties) ", with ties",
       if (is_rated) paste(" from", format_scale_ends(x$scale))
     ),
     `Also asked` = if (!is.null(x$questions)) {

@@ -140,16 +140,16 @@ simulation_truth <- function(design, beta, call) {
 }
 
 # What a user's function gives for each alternative of a design.
-true_utilities <- function(design, truth, call) {
+true_utilities <- function(design, truth, call, arg = "beta") {
   blends <- mixture_table(design$mixtures, design$model$region)
   values <- tryCatch(truth(blends), error = function(error) {
     abort(
-      "The function {.arg beta} failed on the table of the design's blends.", call, parent = error
+      "The function {.arg {arg}} failed on the table of the design's blends.", call, parent = error
     )
   })
   if (!is.numeric(values) || length(values) != nrow(blends) || !all(is.finite(values))) {
     abort(c(
-      "The function {.arg beta} must return a finite utility for each of the {nrow(blends)} rows of
+      "The function {.arg {arg}} must return a finite utility for each of the {nrow(blends)} rows of
        its table.",
       x = "It returned {describe(values)}{if (is.numeric(values) && !all(is.finite(values))) ' with
            values that are not finite' else ''}."

@@ -60,7 +60,7 @@ rating_values <- function(table, scale, call) {
   }
   values <- scale_values(table, "rating", scale, call)
   if (all(is.na(values))) {
-    abort("{.arg file} has no ratings yet.", call)
+    abort("{.arg file} has no ratings yet.", call, class = "mixchoice_unanswered")
   }
   values
 }

@@ -83,7 +83,10 @@ check_sets <- function(table, observation, chosen, none, repeated, model, kind, 
 
 report_unanswered <- function(answered, chosen, arg, call) {
   if (all(chosen == 0)) {
-    abort("No set of {.arg {arg}} has a choice. Mark one row of each in {.val chosen}.", call)
+    abort(
+      "No set of {.arg {arg}} has a choice. Mark one row of each in {.val chosen}.", call,
+      class = "mixchoice_unanswered"
+    )
   }
   if (!all(answered)) {
     inform("Of {length(answered)} sets, {sum(!answered)} unanswered {?was/were} left out.")

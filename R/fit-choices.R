@@ -148,6 +148,9 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
                         by = NULL, prior = NULL, same_respondents = FALSE, batch = NULL,
                         batch_sd = NULL, carry_over = FALSE) {
   call <- current_env()
+  if (is_object(data, "study")) {
+    return(with_study(data, "fit_choices", call))
+  }
   check_dots_empty(...)
   check_model(model)
   differences <- list(random = random, segments = segments, by = by, cluster = cluster)

@@ -112,6 +112,9 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
                         position = FALSE, carry_over = FALSE, by = NULL, segments = NULL,
                         weights = NULL, seed = 1) {
   call <- current_env()
+  if (is_object(data, "study")) {
+    return(with_study(data, "fit_mixture", call))
+  }
   check_dots_empty(...)
   check_model(model)
   if (missing(response) || !rlang::is_string(response)) {

@@ -87,8 +87,7 @@ best_without <- function(fit, rows, call) {
 
 #' @export
 `[.mixchoice_tasters` <- function(x, ...) {
-  attributes(x) <- c(attributes(x)[c("names", "row.names")], class = "data.frame")
-  x[...]
+  plain_table(x)[...]
 }
 
 #' @export

@@ -51,7 +51,7 @@ engine_points <- function(points, model) {
 # is the advice to add to the error for any other row outside the region.
 read_alternatives <- function(x, model, arg, call, scale = "proportion", optional = FALSE,
                               cure = earlier_cure) {
-  regions <- region_history(model$region)
+  regions <- c(region_history(model$region), region_history(model$region[["served"]]))
   read <- function(rows, region) {
     tryCatch(
       read_mixtures(rows, region, arg, call, scale, optional),

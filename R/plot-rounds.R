@@ -31,7 +31,7 @@ plot.mixchoice_round <- function(x, ..., type = NULL) {
   args <- list(...)
   is_plain <- all(rlang::names2(args) %in% c("scale", "engine"))
   type <- check_choice(type %||% if (is_plain) "rounds" else "design", c("rounds", "design"))
-  if (type == "design" || check_design(x)$round$number == 1) {
+  if (type == "design" || is_first_round(check_design(x))) {
     return(plot_designs(design = x, ...))
   }
   if (!is_plain) {
@@ -39,20 +39,26 @@ plot.mixchoice_round <- function(x, ..., type = NULL) {
   }
   panels <- round_panels(x$round$fit, round_decision(x), call)
   planned <- list(tasted = batch_recipes(x), cloud = panels[[length(panels)]]$cloud)
-  panels[[paste0("Round ", x$round$number, ", planned")]] <- c(planned, is_planned = TRUE)
+  panels[[paste0("Round ", x$round$number, ", planned")]] <- planned
   scale <- check_scale(args$scale %||% "proportion")
   engine <- check_engine(args$engine %||% "auto")
   plot <- rounds_plot(panels, x$model$region, design_given(x, call), scale, engine, call)
-  if (is.null(x$round$minimise)) plot else plot + ggplot2::labs(subtitle = best_is_cheapest)
+  with_aim_named(plot, x$round$minimise)
 }
 
-best_is_cheapest <- "The best blend is here the cheapest one at parity."
+with_aim_named <- function(plot, minimise) {
+  if (is.null(minimise)) {
+    return(plot)
+  }
+  plot + ggplot2::labs(subtitle = "The best blend is here the cheapest one at parity.")
+}
 
-fitted_rounds_plot <- function(fit, scale, engine, call) {
-  products <- max(1, length(fit_population(fit)$sizes))
-  wanted <- list(goal = "highest", products = products)
-  given <- given_of(fit$model$region, call, fit$model)
-  rounds_plot(round_panels(fit, wanted, call), fit$model$region, given, scale, engine, call)
+# By default, the decision has a product for each kind of people.
+fitted_rounds_plot <- function(fit, scale, engine, call, wanted = NULL) {
+  wanted <- wanted %||% list(goal = "highest", products = max(1, length(fit_population(fit)$sizes)))
+  given <- given_of(fit$model$region, call, fit$model, wanted[["region"]])
+  plot <- rounds_plot(round_panels(fit, wanted, call), fit$model$region, given, scale, engine, call)
+  with_aim_named(plot, wanted$minimise)
 }
 
 # For each round so far: what was `tasted`, and then the `best` blends and the `cloud` of those that
@@ -61,7 +67,9 @@ round_panels <- function(fit, wanted, call) {
   rounds <- data_rounds(fit_data(fit, call))
   tested <- fit_kind(fit)$tested(fit, call)
   numbers <- seq_len(max(rounds))
-  lapply(stats::setNames(numbers, paste("Round", numbers)), function(k) {
+  names <- attr(fit$data, "round_names")
+  names <- if (length(names) == length(numbers)) names else paste("Round", numbers)
+  lapply(stats::setNames(numbers, names), function(k) {
     points <- tryCatch(
       {
         if (k < max(rounds)) {
@@ -122,7 +130,7 @@ amounts_by_round <- function(panels, region, given, scale) {
   tasted <- stack("tasted")
   tasted$x <- tasted$round - 0.25 + 0.2 * ((tasted$index * 0.618) %% 1)
   tasted$y <- tasted$amount
-  planned <- vapply(panels, function(panel) isTRUE(panel$is_planned), NA)
+  labels <- sub("^Round ", "", sub(", planned$", "\n(planned)", names(panels)))
   frame <- amounts_frame(region, names, scale, "y", c(all = 0.6))
   marks <- range_marks(frame, list(all = given))
   best <- product_places(stack("best"))
@@ -135,10 +143,7 @@ amounts_by_round <- function(panels, region, given, scale) {
     ggplot2::geom_point(ggplot2::aes(.data$x), tasted, colour = ink, alpha = 0.6, size = 1.2) +
     best_amount_layers(best, stack("cloud")) +
     ggplot2::scale_x_continuous(
-      "Round", seq_along(panels), labels = paste0(
-        seq_along(panels), ifelse(planned, "\n(planned)", "")
-      ),
-      limits = c(0.6, length(panels) + 0.45)
+      "Round", seq_along(panels), labels = labels, limits = c(0.6, length(panels) + 0.45)
     ) +
     ggplot2::facet_wrap("ingredient", scales = "free_y", labeller = strip_names()) +
     ggplot2::labs(y = amount_title(region, scale)) +

@@ -52,17 +52,23 @@ check_batch_arguments <- function(given, is_choice, call) {
 
 # By default, the kind of answer that the fit has.
 round_answer <- function(fit, answer, call) {
-  kinds <- c("choice", "rank", "best_worst", "rating")
-  own <- c(intersect(fit_answer(fit), kinds), "choice")[[1]]
-  answer <- check_choice(answer %||% own, kinds, "answer", call)
-  both <- unique(c(own, answer))
-  if (length(both) > 1 && ("rating" %in% both || !"choice" %in% both)) {
+  own <- c(intersect(fit_answer(fit), round_answers), "choice")[[1]]
+  answer <- check_choice(answer %||% own, round_answers, "answer", call)
+  if (!can_follow(answer, own)) {
     abort(c(
       "{.val {answer}} could not be fitted together with the {.val {own}} of {.arg fit}.",
-      i = "Leave {.arg answer} out to ask as before."
+      i = "Leave {.arg answer} out to ask as before. A {.fn mixture_study} can change it."
     ), call)
   }
   answer
+}
+
+round_answers <- c("choice", "rank", "best_worst", "rating")
+
+# Whether two kinds of answer can be fitted together.
+can_follow <- function(answer, own) {
+  both <- unique(c(own, answer))
+  length(both) == 1 || (!"rating" %in% both && any(c("choice", "count") %in% both))
 }
 
 # Choices are between two. Rankings and the best and worst are of about four, in sets that use all

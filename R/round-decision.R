@@ -52,13 +52,13 @@ check_plannable <- function(fit, call) {
     abort(c(
       "No round can be planned on {.arg fit}.", x = "{fit$cautions[[1]]}",
       i = "Fit fewer segments, or use a {.arg prior} or a {.fn smooth_model}."
-    ), call)
+    ), call, class = "mixchoice_unplannable")
   }
   if (fit_surface(fit)$df == 0) {
     abort(c(
       "No round can be planned on {.arg fit}: it has no estimate of its error.",
       i = "Fit fewer terms, or use a {.fn smooth_model}."
-    ), call)
+    ), call, class = "mixchoice_unplannable")
   }
 }
 

@@ -34,3 +34,8 @@ fit_before_answers <- function(model, given, region, call) {
   }
   fit
 }
+
+# Whether a round was planned before any answers.
+is_first_round <- function(design) {
+  !is.null(design$round$fit$vague)
+}

@@ -6,7 +6,7 @@ print.mixchoice_round <- function(x, ...) {
   if (!is.null(x$forecast)) {
     print_paragraph(format_forecast(x))
     limits <- decision_arguments(round_decision(x))
-    if (length(limits) > 0) {
+    if (length(limits) > 0 && is.null(x$round$of_study)) {
       print_paragraph("Give best_mixture() the same ", toString(paste0("`", limits, "`")), ".")
     }
   }
@@ -48,7 +48,7 @@ batch_notes <- function(recipes, model) {
 }
 
 format_forecast <- function(x) {
-  is_first <- x$round$number == 1
+  is_first <- is_first_round(x)
   is_repeated <- !design_response(x)$is_choice && is.null(x$servings) &&
     x$criterion$n_respondents > 1
   opening <- if (is_first) "Before any tasting" else "If you stop now"
@@ -106,7 +106,7 @@ format_search_forecast <- function(x) {
     "No blend can be recommended yet. The chance that one ",
     if (!is.null(x$round$minimise)) "is at parity and ", "meets all the limits is ",
     format_whole_chance(x$forecast$feasible), ", and the chance that this round shows which is ",
-    format_whole_chance(x$forecast$found), if (x$round$number == 1) ". " else "."
+    format_whole_chance(x$forecast$found), if (is_first_round(x)) ". " else "."
   )
 }
 

@@ -127,6 +127,9 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
                        n_cups, answer = "choice", minimise = NULL, margin = NULL, chance = 0.9,
                        explore = FALSE) {
   call <- current_env()
+  if (is_object(fit, "study")) {
+    return(with_study(fit, "next_round", call))
+  }
   check_dots_empty(..., hint = round_dots_hint)
   check_object(control, "control", "the result of search_control()")
   given <- given_arguments(size_arguments, call)
@@ -152,8 +155,14 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
     design <- round_design(found, fit, wanted, size, rules, call)
     design <- round_kind(size)$serve(design, size, job, call)
     warn_near_failures(new_blends(design), fit, wanted, "A blend of this round", call)
-    with_forecast(design, job$threads, call)
+    if (isFALSE(control$forecast)) design else with_forecast(design, job$threads, call)
   })
+}
+
+# For rounds that nobody will read, which are the same designs in less time.
+without_forecast <- function(control, call) {
+  check_object(control, "control", "the result of search_control()", "control", call)
+  replace(control, c("forecast", "progress", "distribute"), FALSE)
 }
 
 size_arguments <- c(

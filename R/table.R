@@ -75,6 +75,11 @@ take_rows <- function(table, rows) {
   list2DF(lapply(table, function(x) if (is.null(dim(x))) x[rows] else as.list(rows)))
 }
 
+# Without the class and the attributes that describe the whole table.
+plain_table <- function(x) {
+  `attributes<-`(x, c(attributes(x)[c("names", "row.names")], class = "data.frame"))
+}
+
 # As take_rows(), but the rows keep their numbers for messages.
 keep_rows <- function(table, rows) {
   structure(take_rows(table, rows), file_rows = row_number(table, seq_len(nrow(table)))[rows])

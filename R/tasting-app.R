@@ -62,6 +62,9 @@
 tasting_app <- function(plan, file, ..., pin = NULL, question = NULL, labels = NULL,
                         host = "127.0.0.1", port = 8150) {
   call <- current_env()
+  if (is_object(plan, "study")) {
+    return(with_study(plan, "tasting_app", call))
+  }
   check_dots_empty(...)
   if (!rlang::is_installed("shiny", version = "1.6.0")) {
     abort("{.fn tasting_app} needs the shiny package, from version 1.6. Install it first.", call)

@@ -70,6 +70,9 @@
 #' dir(folder)
 write_tasting <- function(plan, folder, ..., question = NULL, labels = NULL, label_stock = NULL) {
   call <- current_env()
+  if (is_object(plan, "study")) {
+    return(with_study(plan, "write_tasting", call))
+  }
   check_dots_empty(...)
   words <- tasting_words(check_plan(plan), question, labels, call)
   stock <- check_label_stock(label_stock, call)

@@ -8,7 +8,7 @@ skip_if_not_installed("codetools")
 stages <- c(
   "extendr", "utils", "engine", "table", "region", "response", "model", "prior", "criterion",
   "design", "search", "judge", "fit", "decide", "round", "field", "plot", "file", "tasting",
-  "opdesmixr"
+  "study", "rehearsal", "report", "opdesmixr"
 )
 stage_of <- function(file) match(sub("[-.].*", "", file), stages)
 
@@ -183,5 +183,5 @@ test_that("a search knows nothing of rounds, and one file scales its effort", {
 test_that("the best blend and a round check and apply a decision in the same way", {
   expect_equal(files_with("decision_domain[(]|check_subject_to[(]|check_at[(]"), "decide-value.R")
   deciding <- c("decide.R", "decide-tolerances.R", "decide-trade-off.R", "round-decision.R")
-  expect_setequal(files_with("check_decision[(]"), deciding)
+  expect_setequal(files_with("check_decision[(]"), c(deciding, "decide-value.R"))
 })
