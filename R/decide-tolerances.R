@@ -197,21 +197,26 @@ tolerance_notes <- function(table, region, optimum, margin, chance, limits) {
 print.mixchoice_tolerances <- function(x, ...) {
   shown <- as.data.frame(x)
   if (identical(names(shown), c("name", "recipe", "lower", "upper"))) {
-    # The ends are rounded inwards, so that the printed ranges are safe too.
-    widths <- ifelse(
-      shown$upper > shown$lower, shown$upper - shown$lower, pmax(abs(shown$recipe), 1)
-    )
-    digits <- pmax(2 - floor(log10(widths)), 0)
-    text <- function(values) sprintf("%.*f", as.integer(digits), values)
-    is_held <- shown$upper == shown$lower
-    inwards <- function(end, sign) {
-      ifelse(is_held, end, sign * ceiling(zapsmall(sign * end * 10^digits, 12)) / 10^digits + 0)
-    }
-    shown[-1] <- lapply(list(shown$recipe, inwards(shown$lower, 1), inwards(shown$upper, -1)), text)
+    shown <- format_tolerances(shown)
   }
   print(shown, row.names = FALSE)
   if (!is.null(attr(x, "notes"))) {
     print_paragraph(paste(attr(x, "notes"), collapse = " "))
   }
   invisible(x)
+}
+
+# The ends are rounded inwards, so that the printed ranges are safe too.
+format_tolerances <- function(shown) {
+  widths <- ifelse(
+    shown$upper > shown$lower, shown$upper - shown$lower, pmax(abs(shown$recipe), 1)
+  )
+  digits <- pmax(2 - floor(log10(widths)), 0)
+  text <- function(values) sprintf("%.*f", as.integer(digits), values)
+  is_held <- shown$upper == shown$lower
+  inwards <- function(end, sign) {
+    ifelse(is_held, end, sign * ceiling(zapsmall(sign * end * 10^digits, 12)) / 10^digits + 0)
+  }
+  shown[-1] <- lapply(list(shown$recipe, inwards(shown$lower, 1), inwards(shown$upper, -1)), text)
+  shown
 }

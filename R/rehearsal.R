@@ -37,7 +37,7 @@
 #'   are then taken in turn. A current product is liked as its recipe is.
 #' @param panel A list that changes the people and the batches; see below.
 #' @param target A regret to get down to. With `minimise`, it is a saving to reach.
-#' @param n_studies The number of studies for each row. The default is 24, or one for each function
+#' @param n_studies The number of studies for each row. The default is 20, or one for each function
 #'   of a longer list.
 #' @param seed The seed of the truths and the studies. A given seed leaves R's own random numbers
 #'   untouched.
@@ -74,7 +74,7 @@ rehearse <- function(model, n_batches, n_respondents, ..., answer = "choice", n_
   panel <- check_panel_faults(panel, call)
   target <- if (!is.null(target)) check_end(target, "target", call, finite = TRUE)
   n_listed <- if (rlang::is_bare_list(truth)) length(truth) else 0
-  n_studies <- check_count(n_studies %||% max(24, n_listed), 2, 1e5, "n_studies")
+  n_studies <- check_count(n_studies %||% max(20, n_listed), 2, 1e5, "n_studies")
   settings <- rehearsal_settings(model, list(...), without_forecast(control, call), call)
   seed <- check_seed(seed)
   truths <- rehearsal_truths(truth, settings, n_studies, seed, call)

@@ -152,10 +152,15 @@ next_round <- function(fit, n_sets, n_respondents, ..., n_runs, n_alts = 2, n_bl
   seed <- check_seed(seed)
   job <- round_job(fit, wanted, size, rules, seed, call)
   search_design(job, NULL, seed, control, call, finish = function(found, job, call) {
-    design <- round_design(found, fit, wanted, size, rules, call)
+    is_read <- !isFALSE(control$forecast)
+    design <- round_design(found, fit, wanted, size, rules)
+    # Sets are put in blocks under the prior. Batches need it only to be judged.
+    if (is_read || is.null(size$n_batches)) {
+      design["prior"] <- list(align_prior(fit$vague %||% as_prior(fit), fit$model, "fit", call))
+    }
     design <- round_kind(size)$serve(design, size, job, call)
     warn_near_failures(new_blends(design), fit, wanted, "A blend of this round", call)
-    if (isFALSE(control$forecast)) design else with_forecast(design, job$threads, call)
+    if (is_read) with_forecast(design, job$threads, call) else design
   })
 }
 
@@ -170,9 +175,8 @@ size_arguments <- c(
 )
 
 # The blends that the search `found` for its condensed model, as a design for the fit's own.
-round_design <- function(found, fit, wanted, size, rules, call) {
-  prior <- align_prior(fit$vague %||% as_prior(fit), fit$model, "fit", call)
-  design <- new_design(found$mixtures, fit$model, response_name(fit), prior)
+round_design <- function(found, fit, wanted, size, rules) {
+  design <- new_design(found$mixtures, fit$model, response_name(fit), NULL)
   design$criterion <- criterion_best(size$n_respondents)
   design$criterion$sigma <- fit[["sigma"]] %||% design$criterion$sigma
   design[c("search", "rules", "blocks")] <- list(found$search, rules, found$blocks)

@@ -66,6 +66,13 @@ keep_last <- function(design) {
   design
 }
 
+# Evaluates `code`, whose searches are not the user's, so that last_design() does not give them.
+keeping_last_design <- function(code) {
+  last <- mget(c("last_design", "finish_last"), the, ifnotfound = list(NULL))
+  withr::defer(list2env(last, the))
+  code
+}
+
 # What a search does with the design that it found, unless its caller has another way to finish.
 finish_design <- function(design, job, call) {
   design <- with_blocks(design, job, call)

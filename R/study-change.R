@@ -104,10 +104,7 @@ try_settings <- function(contents, call) {
   }
   contents$settings <- changed_settings(stand_ins, settings)
   contents$settings$control <- without_forecast(contents$settings$control, call)
-  withr::local_preserve_seed()
-  withr::defer(list2env(last, the))
-  last <- mget(c("last_design", "finish_last"), the, ifnotfound = list(NULL))
-  design <- quietly_read(plan_study_round(contents, call, is_patient = TRUE))$design
+  design <- quietly_read(keeping_last_design(plan_study_round(contents, call, TRUE)))$design
   if (length(answered_parts(contents)) == 0) {
     answers <- quietly_read(simulate_choices(design, function(x) 0 * x[[1]], seed = 1))
     untried <- c("by", "weights", "effects", if (is.character(settings[["batch"]])) "batch")

@@ -57,7 +57,7 @@ check_margin_unit <- function(contents, call) {
 plan_study_round <- function(contents, call, is_patient = FALSE) {
   settings <- contents$settings
   number <- contents$record$n_rounds + 1L
-  seed <- settings$seed %% 2^52 + number - 1
+  seed <- round_seed(contents)
   planned <- with_warnings({
     design <- study_design(contents, seed, is_patient, call)
     args <- c(list(design, seed = seed), settings_for(settings, "plan"))
@@ -79,19 +79,12 @@ plan_study_round <- function(contents, call, is_patient = FALSE) {
   )
 }
 
-package_version_text <- function() {
-  unname(getNamespaceVersion("mixchoice"))
+round_seed <- function(contents) {
+  contents$settings$seed %% 2^52 + contents$record$n_rounds
 }
 
-# The `value` of `code`, and the texts of its `warnings`. Unless `muffled`, they are still given.
-with_warnings <- function(code, muffled = FALSE) {
-  warnings <- character()
-  value <- withCallingHandlers(code, warning = function(warning) {
-    text <- gsub("[[:space:]]+", " ", cli::ansi_strip(conditionMessage(warning)))
-    warnings <<- union(warnings, gsub(" [\u2139\u2716] ", " ", text))
-    if (muffled) invokeRestart("muffleWarning")
-  })
-  list(value = value, warnings = warnings)
+package_version_text <- function() {
+  unname(getNamespaceVersion("mixchoice"))
 }
 
 # The argument `earlier` of tasting_plan().

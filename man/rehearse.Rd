@@ -47,13 +47,13 @@ as it stands. It looks for one product.}
 \code{round}. Those that you leave out are free. By default, the cost counts the cups.}
 
 \item{truth}{Where the true liking comes from. The default is draws from \code{\link[=prior_vague]{prior_vague()}} for the
-model, or from any \code{prior} of the fit. It can be another \link{prior}, or an earlier fit. It can also
-be a function as in \code{\link[=simulate_choices]{simulate_choices()}}, or a list of those, which are then taken in turn. A
-current product is liked as its recipe is.}
+model, or from any \code{prior} of the fit. It can be another \link{prior}, such as \code{\link[=as_prior]{as_prior()}} of an
+earlier fit. It can also be a function as in \code{\link[=simulate_choices]{simulate_choices()}}, or a list of those, which
+are then taken in turn. A current product is liked as its recipe is.}
 
 \item{panel}{A list that changes the people and the batches; see below.}
 
-\item{n_studies}{The number of studies for each row. The default is 24, or one for each function
+\item{n_studies}{The number of studies for each row. The default is 20, or one for each function
 of a longer list.}
 
 \item{seed}{The seed of the truths and the studies. A given seed leaves R's own random numbers

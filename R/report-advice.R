@@ -1,0 +1,97 @@
+# Whether to go on: what another round would gain, and how the first page says so.
+
+# A round is worth holding if it gains this much utility, or this share of the possible saving.
+worthwhile <- c(utility = 0.04, saving = 0.1)
+
+# Desirabilities run from 0 to 1, so they spread over about two units of a half.
+worthwhile_gain <- function(facts) {
+  worthwhile[["utility"]] * if (is.null(facts$best$desirabilities)) facts$utility_unit else 0.5
+}
+
+# What is `left` to gain, what another round would `gain` of that, and whether it `is_worthwhile`.
+# Without a forecast, a round is taken to gain a third.
+prospects <- function(facts) {
+  best <- facts$best
+  forecast <- facts$forecast
+  if (!is.null(best$minimise)) {
+    left <- max(best$saving$more, 0)
+    gain <- forecast$saving_after - forecast$saving_now
+    least <- worthwhile[["saving"]] * (max(best$saving$saving, 0) + left)
+  } else {
+    left <- mean(best$regret)
+    gain <- forecast$now - forecast$after
+    least <- worthwhile_gain(facts)
+  }
+  gain <- min(max(c(gain, left / 3)[[1]], 0), left)
+  list(left = left, gain = gain, is_worthwhile = gain > least)
+}
+
+format_advice <- function(facts) {
+  if (!is.null(facts$waiting)) {
+    return(paste0(
+      "Wait. Round ", facts$waiting$number, " has answers from only ", facts$waiting$n_answered,
+      " of its ", count_planned(facts$waiting), " people, and the rest may change this report."
+    ))
+  }
+  if (!is.null(facts$best$conflict)) {
+    return("Do not launch. Either make more batches to look for such a recipe, or loosen a limit.")
+  }
+  outlook <- prospects(facts)
+  if (is.na(outlook$is_worthwhile)) {
+    return("Go on. These data are too few to say how far off this recipe may be.")
+  }
+  budget <- if (!is.null(facts$forecast)) {
+    format_budget(facts$contents$settings[c("n_batches", "n_respondents")])
+  }
+  c(
+    if (outlook$is_worthwhile) {
+      "Another round is worth holding."
+    } else {
+      "Another round like these would add little."
+    },
+    if (is.null(budget)) "It might" else paste0("With ", sub(", ", " and ", budget), ", it should"),
+    format_gain(facts, outlook), format_confirming(facts, outlook$is_worthwhile)
+  )
+}
+
+format_gain <- function(facts, outlook) {
+  best <- facts$best
+  if (!is.null(best$minimise)) {
+    is_slight <- outlook$gain <= 0.02 * outlook$left
+    return(paste0(
+      "save ", if (is_slight) "hardly any" else paste("about", format_number(outlook$gain, 2)),
+      " more in ", best$minimise$name, ". Perfect knowledge would save about ",
+      format_number(outlook$left, 2), " more."
+    ))
+  }
+  if (facts$is_liking && is.null(best$wishes)) {
+    n <- in_a_hundred(outlook$gain) - 50
+    people <- paste("about", count_of(n, "more person", "more people"))
+    return(paste(
+      "find a recipe that wins over", if (outlook$is_worthwhile) people else "under 1 more person",
+      "in 100."
+    ))
+  }
+  noun <- if (is.null(best$desirabilities)) fit_words(facts$fit)$noun else "overall desirability"
+  paste0("gain about ", format_number(signif(outlook$gain, 2)), " in ", noun, ".")
+}
+
+format_confirming <- function(facts, goes_on) {
+  if (facts$is_kept || nrow(facts$best$mixture) > 1) {
+    return(NULL)
+  }
+  opening <- if (goes_on) "If you stop here instead, " else "Before a launch, "
+  if (is.null(facts$test)) {
+    return(paste0(opening, "make the recipe afresh and check it."))
+  }
+  n <- facts$test$n_respondents
+  size <- if (facts$test$test$kind == "two samples") {
+    paste(count_of(n, "batch", "batches"), "of each")
+  } else {
+    count_of(n, "person", "people")
+  }
+  paste0(
+    opening, "confirm the recipe in a direct comparison with today's product. That takes ", size,
+    if (n > 500) ", because the result is so close", "."
+  )
+}

@@ -1,0 +1,282 @@
+# The later pages of a report, for whoever checks the work.
+
+report_sections <- function(facts) {
+  joined(
+    rounds_section(facts), liking_section(facts), people_section(facts), limits_section(facts),
+    trade_off_section(facts), tolerances_section(facts), checks_section(facts)
+  )
+}
+
+# Three ingredients get a triangle. More get a panel each.
+panels_height <- function(region, triangle) {
+  n <- length(shown_variables(region))
+  if (free_dimensions(region) == 2) triangle else min(8, 1.2 + 1.6 * grDevices::n2mfrow(n)[[1]])
+}
+
+rounds_section <- function(facts) {
+  fit <- facts$fit
+  n <- count_rounds(fit)
+  picture <- if (n > 1 && (!is.null(facts$decision) || is.null(facts$best$limits))) {
+    decision <- if (is.numeric(facts$decision$goal)) list() else facts$decision
+    report_figure(
+      fitted_rounds_plot(fit, "proportion", "ggplot2", NULL, decision_from(decision, fit, NULL)),
+      "The recipes of each round, and where the best one could lie after it",
+      panels_height(fit$model$region, if (n > 3) 5.6 else 3.4)
+    )
+  }
+  report_section("The rounds", if (!is.null(facts$contents)) study_history(facts$contents), picture)
+}
+
+study_history <- function(contents) {
+  table <- rounds_table(contents)
+  table$answer <- unname(answer_nouns[table$answer])
+  names(table) <- c(
+    "Round", "Planned on", "Batches", "Failed", "Answers", "Cups each", "People planned", "Answered"
+  )
+  aims <- vapply(contents$rounds, function(round) format_purpose(round$settings), "")
+  is_changed <- aims != c("", utils::head(aims, -1))
+  left_out <- contents$settings$leave_out
+  c(
+    if (nrow(table) > 0) report_table(table),
+    report_text(
+      sprintf("From round %d the aim was %s.", table$Round, aims)[is_changed],
+      if (length(contents$earlier) > 0) {
+        paste0("The analysis also uses ", count_of(length(contents$earlier), "table"), " from earlier work.")
+      },
+      if (length(left_out) > 0) paste0("Left out of the analysis: round ", toString(left_out), ".")
+    )
+  )
+}
+
+format_purpose <- function(settings) {
+  paste(c(format_aim(settings), format_study_limits(settings)), collapse = ", under the limits: ")
+}
+
+liking_section <- function(facts) {
+  best <- facts$best
+  region <- facts$fit$model$region
+  report_section(
+    if (facts$is_liking) "How liking depends on the recipe" else "How the response depends on the recipe",
+    if (facts$is_liking) {
+      report_text(
+        "Liking is measured as utility. If one recipe's utility is higher than another's by 0.2, then",
+        "55 in 100 people choose it from that pair. If it is higher by 1, then 73 do."
+      )
+    },
+    report_figure(
+      plot(best, engine = "ggplot2"), "The fitted response around the recommended recipe",
+      min(8.5, (panels_height(region, 4.4) + 0.8) * if (nrow(best$mixture) > 1 && free_dimensions(region) != 2) 1.5 else 1)
+    ),
+    if (!is.null(best$desirabilities)) {
+      shown <- format_responses(best$desirabilities, best$level)
+      report_table(cbind(shown, desirability = sprintf("%.2f", best$desirabilities$desirability)))
+    }
+  )
+}
+
+people_section <- function(facts) {
+  best <- facts$best
+  fit <- facts$fit
+  if (is.null(best$shares)) {
+    return(report_section("Who likes what", report_text(
+      if (misses_differences(fit)) {
+        c(
+          "People differ: each person's answers agree with each other more than chance would make",
+          "them. This analysis is for their average. One with segments would show whether a range of",
+          "products serves them better."
+        )
+      } else if (!is.null(fit$difference)) {
+        "The answers show no clear difference between people's tastes."
+      }
+    )))
+  }
+  percent <- function(x) paste0(round(100 * x), "%")
+  report_section(
+    "Who likes what",
+    report_text(
+      if (nrow(best$mixture) > 1) {
+        sprintf(
+          "Product %d is the favourite of %s of people (%s to %s).", seq_len(nrow(best$shares)),
+          percent(best$shares$share), percent(best$shares$lower), percent(best$shares$upper)
+        )
+      },
+      paste0(
+        "On average, what a person is offered falls ", format_number(round(best$shortfall, 2)),
+        " short of their own best recipe in ", fit_words(fit)$noun, ". For ", percent(best$suited),
+        " of people it is within ", suiting_shortfall, "."
+      ),
+      if (!is.null(best$segments)) "Each kind of people has a best recipe of its own:"
+    ),
+    if (!is.null(best$segments)) {
+      region <- fit$model$region
+      columns <- Map(
+        c, recipe_columns(t(data.matrix(best$segments)), region), percent(best$served$share),
+        sprintf("%.2f", best$served$shortfall)
+      )
+      rows <- c(region_columns(region), "Share of people", "Shortfall")
+      report_table(list2DF(c(list(` ` = rows), stats::setNames(columns, rownames(best$segments)))))
+    }
+  )
+}
+
+limits_section <- function(facts) {
+  best <- facts$best
+  table <- best$responses
+  noun <- best$minimise$name %||% fit_words(facts$fit)$noun
+  binding <- if (!is.null(table) && is.null(best$wishes)) unique(table[table$binds, c("response", "cost")])
+  report_section(
+    "Limits",
+    report_text(
+      if (length(best$limits) > 0) {
+        paste0("The recipe was chosen under these limits: ", paste(best$limits, collapse = "; "), ".")
+      },
+      if (!is.null(best$conflict)) format_conflict(best$subject_to, best$conflict),
+      if (isTRUE(best$cost > 0)) paste0("Together they cost ", format_size_of(best$cost, best$cost_se, facts$fit), "."),
+      sprintf(
+        "Without the limit on %s, the gain would be %s in %s.", binding$response,
+        format_number(binding$cost, 2), noun
+      )[which(binding$cost > 0)]
+    ),
+    if (!is.null(table)) {
+      shown <- cbind(table[intersect("product", names(table))], format_responses(table, best$level))
+      shown$limit <- table$limit
+      shown$`chance that it is met` <- vapply(table$chance, function(p) if (is.na(p)) "" else format_chance(p), "")
+      report_table(shown)
+    }
+  )
+}
+
+trade_off_section <- function(facts) {
+  front <- facts[["front"]]
+  if (!is.null(front)) {
+    report_section(
+      "What a larger or smaller saving would cost",
+      report_text(
+        paste0("Each point is the best recipe for its ", front$against$name, "."),
+        "Parity means being within the margin.", format_edge(front)
+      ),
+      report_figure(plot(front) + ggplot2::labs(title = NULL), "The trade-off", 3.8)
+    )
+  }
+}
+
+tolerances_section <- function(facts) {
+  table <- facts$tolerances
+  if (is.null(table)) {
+    return(NULL)
+  }
+  region <- facts$fit$model$region
+  notes <- attr(table, "notes")
+  table <- plain_table(table)
+  table[-1] <- table[-1] * ifelse(table$name %in% region$ingredients, shown_factor(region), 1)
+  report_section(
+    "How exactly it must be made",
+    report_text(notes[!startsWith(notes, "The ingredient to dose") & !startsWith(notes, "The ranges are")], format_amounts_unit(facts)),
+    report_table(stats::setNames(format_tolerances(table), c(" ", "Recipe", "At least", "At most")))
+  )
+}
+
+checks_section <- function(facts) {
+  fit <- facts$fit
+  test <- fit_kind(fit)$lack_of_fit(fit)
+  n <- if (!is.null(fit[["data"]])) max(held_out_units(fit, NULL), na.rm = TRUE)
+  score <- if (!is.null(n)) if_possible(held_out_score(fit, n))
+  first <- paste("The first sample of a", if (facts$is_liking) "set" else "sitting")
+  report_section(
+    "Checks on tasters and batches",
+    report_text(format_careless(facts$tasters)),
+    report_text(format_order_effects(fit, first)),
+    report_text(
+      if (!is.null(fit[["batches"]])) paste0("No batch is quite its recipe. There were ", format_batches(fit), "."),
+      if (!is.null(facts$contents)) format_lab_results(facts$contents)
+    ),
+    report_text(
+      if (!is.null(score)) format_held_out(score, fit, TRUE), if (!is.null(test)) format_lack_of_fit(test)
+    )
+  )
+}
+
+format_careless <- function(tasters) {
+  if (is.null(tasters)) {
+    return(NULL)
+  }
+  careless <- tasters$respondent[tasters$careless]
+  gain <- attr(tasters, "gain")
+  c(
+    paste0(
+      "Of ", count_of(nrow(tasters), "taster"), ", ",
+      if (length(careless) == 0) "none seems" else paste(length(careless), if (length(careless) == 1) "seems" else "seem"),
+      " to have answered carelessly", if (length(careless) > 0) paste0(" (", enumerate(careless, 12), ")"), "."
+    ),
+    if (length(careless) == 0) {
+      paste0("With ", count_of(round(stats::median(tasters$n_answers)), "answer"), " each, some may go unseen.")
+    } else {
+      "They are still in the analysis."
+    },
+    if (!is.null(gain)) {
+      paste0("Leaving them out would gain ", format_number(round(max(gain, 0), 2)), " in ", attr(tasters, "noun"), ".")
+    },
+    if (!attr(tasters, "is_telling")) "The panel as a whole does no better than chance."
+  )
+}
+
+format_lab_results <- function(contents) {
+  named <- function(is_meant) {
+    unlist(lapply(contents$rounds, function(round) {
+      sprintf("mixture %d of round %d", unique(round$batches$mixture[is_meant(round)]), round$number)
+    }))
+  }
+  failed <- named(function(round) round$batches[[pass_name(round$plan$region)]] %in% FALSE)
+  moved <- named(function(round) {
+    made <- t(data.matrix(round$batches[region_columns(round$plan$region)]))
+    colSums(made != planned_recipes(round$plan)[, round$batches$mixture]) > 0
+  })
+  c(
+    if (length(failed) == 0) "No batch was marked as failed." else paste0("Failed: ", enumerate(failed, 12), "."),
+    if (length(moved) > 0) {
+      paste0(
+        "For ", count_of(length(moved), "batch", "batches"), ", the analysis uses the amounts that ",
+        "were really weighed, which differed from the plan."
+      )
+    }
+  )
+}
+
+warnings_section <- function(warnings, notes) {
+  report_section(
+    "Warnings",
+    if (length(warnings) == 0) report_text("The analysis gave no warning.") else report_list(warnings),
+    if (length(notes) > 0) c(report_text("It noted:"), report_list(notes))
+  )
+}
+
+methods_section <- function(facts) {
+  fit <- facts$fit
+  header <- withr::with_options(list(width = 10000), utils::capture.output(print_fit_header(fit)))
+  header <- sub(", which plot.*", "", gsub(" +", " ", header[nzchar(header)]))
+  header <- header[!grepl("^(Batches|Rounds):", header)]
+  fields <- region_fields(fit$model$region)
+  rounds <- facts$contents$rounds
+  report_section("Methods", report_text(
+    paste0(c(header, paste0(names(fields), ": ", fields)), "."),
+    if (has_own_prior(fit$model)) "A smooth model is a Gaussian process, which assumes no particular shape.",
+    paste0(
+      "Chances and ", 100 * facts$best$level, "% intervals come from the fit and from ",
+      format_count(length(facts$best$regret)), " draws of it",
+      if (!is.null(facts$seed)) paste(", with seed", facts$seed), "."
+    ),
+    paste0(
+      "A further round is advised if it is expected to gain ",
+      if (is.null(facts$best$minimise)) {
+        paste(format_number(worthwhile_gain(facts), 2), "in the response")
+      } else {
+        paste0(100 * worthwhile[["saving"]], "% of the possible saving")
+      },
+      if (is.null(facts$forecast)) ", and is taken to gain a third of what is left", "."
+    ),
+    vapply(rounds, function(round) {
+      sprintf("Round %d was planned by mixchoice %s with seed %.0f.", round$number, round$version, round$seed)
+    }, ""),
+    paste0("This report was made by mixchoice ", package_version_text(), " in R ", getRversion(), ".")
+  ))
+}
