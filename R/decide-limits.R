@@ -14,8 +14,8 @@
 #' optimised. It needs the same ingredients and total, and no process variable that the other lacks.
 #' A known linear limit, such as one on cost, is simpler as a constraint of [mixture_region()].
 #'
-#' @param fit The result of [fit_mixture()] or [fit_choices()]. For a [mixture_study()], it can be the
-#'   name of a column of the lab's sheets, or of a further question.
+#' @param fit The result of [fit_mixture()] or [fit_choices()]. For a [mixture_study()], it can be
+#'   the name of a column of the lab's sheets, or of a further question.
 #' @param lower,upper The least and the most that are allowed. Give one or both.
 #' @param chance The probability with which the limit must hold. For a one-sided limit, 0.5 asks
 #'   only that the estimate itself is within it.

@@ -11,9 +11,9 @@
 #' gets none.
 #'
 #' @inheritParams best_mixture
-#' @param fit The result of [fit_choices()] or [fit_mixture()].
+#' @param fit The result of [fit_choices()] or [fit_mixture()], or a [mixture_study()].
 #' @param against A formula in the amounts and settings, or another fit, as for `minimise` in
-#'   [best_mixture()].
+#'   [best_mixture()]. For a study, the default is what it minimises.
 #' @param margin,chance What parity means, as in [best_mixture()]. Without a `margin`, parity with a
 #'   current product ends where the estimates equal it.
 #' @param goal,against_goal Whether each of the two is to be `"highest"` or `"lowest"`.

@@ -56,7 +56,8 @@
 #' blend outside the study's region always gets the warning. There is another if the nearest run has
 #' no measurement, since its batch may have failed; see [fit_mixture()].
 #'
-#' @param fit The result of [fit_choices()] or [fit_mixture()], or a list of [desirability()].
+#' @param fit The result of [fit_choices()] or [fit_mixture()], a [mixture_study()], or a list of
+#'   [desirability()].
 #' @inheritParams predict.mixchoice_fit
 #' @param n_draws The number of draws.
 #' @param level The coverage of the intervals.

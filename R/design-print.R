@@ -153,6 +153,7 @@ format_tasting <- function(x) {
   )
   paste0(
     count_of(x$criterion$n_respondents, "person", "people"), " with ",
-    count_of(nrow(x$servings), "cup"), " each, ", task, ". tasting_plan() says who gets which."
+    count_of(nrow(x$servings), "cup"), " each, ", task, ". ",
+    if (is.null(x$round$of_study)) "tasting_plan() says who gets which."
   )
 }

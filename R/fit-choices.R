@@ -91,7 +91,8 @@
 #'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
 #'   `respondent` if there are several. Sets may differ in size. Sets without a choice are left out.
 #'   For a study in [rounds][next_round], give a list with such a table for each. An ingredient that
-#'   some tables lack was zero in those rounds.
+#'   some tables lack was zero in those rounds. A [mixture_study()] brings its own model and
+#'   settings.
 #' @inheritParams scheffe_model
 #' @param firth Whether to use Firth's (1993) penalty, which keeps the estimates finite and removes
 #'   most of their bias in a small study.

@@ -11,7 +11,8 @@
 #' @param data A data frame with a row for each measurement, and the columns of the region. Rows
 #'   without a measurement are left out. For a study in [rounds][next_round], give a list with such
 #'   a table for each. Each round then gets a fixed effect of its own, whatever `effects` says. An
-#'   ingredient that some tables lack was zero in those rounds.
+#'   ingredient that some tables lack was zero in those rounds. A [mixture_study()] brings its own
+#'   model and settings.
 #' @inheritParams scheffe_model
 #' @param response The name of the column that holds the measurements. If it is logical, each run is
 #'   a pass or a fail; see below.

@@ -1,7 +1,8 @@
 #' Plots through ggplot2's autoplot()
 #'
-#' `ggplot2::autoplot()` gives the same ggplot as `plot()`, for a region, a prior, a design, a fit
-#' and the results of [best_mixture()], [trade_off()], [design_power()] and [design_regret()].
+#' `ggplot2::autoplot()` gives the same ggplot as `plot()`, for a region, a prior, a design, a fit,
+#' a study and the results of [best_mixture()], [trade_off()], [rehearse()], [design_power()] and
+#' [design_regret()].
 #'
 #' @param object The object to plot.
 #' @param ... Further arguments, which are passed to its `plot()` method.

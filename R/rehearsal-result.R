@@ -20,7 +20,8 @@ new_rehearsal <- function(ways, studies, costs, target, saved) {
   table$cheapest <- if (!is.null(target)) seq_len(nrow(table)) %in% cheapest_row(table, target)
   structure(
     table,
-    studies = studies[names(studies) != "is_stopped"], costs = costs, target = target, saved = saved,
+    studies = studies[names(studies) != "is_stopped"], costs = costs, target = target,
+    saved = saved,
     class = c("mixchoice_rehearsal", "data.frame")
   )
 }
@@ -128,7 +129,9 @@ format_target <- function(x) {
   if (is.null(target)) {
     return(NULL)
   }
-  aim <- paste("a", if (is.null(attr(x, "saved"))) "regret" else "saving", "of", format_number(target))
+  aim <- paste(
+    "a", if (is.null(attr(x, "saved"))) "regret" else "saving", "of", format_number(target)
+  )
   row <- cheapest_row(x, target)
   if (length(row) == 0) {
     return(paste0("No row reaches ", aim, "."))
@@ -142,7 +145,11 @@ plot.mixchoice_rehearsal <- function(x, ...) {
   warn_unused(...)
   saved <- attr(x, "saved")
   rows <- plain_table(x)
-  rows[c("y", "error")] <- if (is.null(saved)) rows[c("regret", "se")] else rows[c("saving", "saving_se")]
+  rows[c("y", "error")] <- if (is.null(saved)) {
+    rows[c("regret", "se")]
+  } else {
+    rows[c("saving", "saving_se")]
+  }
   rows$answer <- factor(answer_nouns[rows$answer], unique(answer_nouns[rows$answer]))
   rows$label <- way_labels(rows)
   # Rows of equal cost stand side by side.
@@ -155,7 +162,7 @@ plot.mixchoice_rehearsal <- function(x, ...) {
   named <- named[!duplicated(named[c("cost", "label")]), ]
   target <- attr(x, "target")
   new_plot(rows, ggplot2::aes(.data$x, .data$y)) +
-    (if (!is.null(target)) ggplot2::geom_hline(yintercept = target, linetype = 2, colour = "grey40")) +
+    (if (!is.null(target)) ggplot2::geom_hline(yintercept = target, linetype = 2)) +
     (if (nrow(front) > 1) ggplot2::geom_step(data = front[order(front$x), ], colour = "grey70")) +
     ggplot2::geom_pointrange(ggplot2::aes(
       ymin = .data$y - .data$error, ymax = .data$y + .data$error, colour = .data$answer,
@@ -184,7 +191,9 @@ plot.mixchoice_rehearsal <- function(x, ...) {
 way_labels <- function(rows) {
   nouns <- c(n_batches = "batches", n_respondents = "people", n_cups = "cups", n_rounds = "rounds")
   varied <- Filter(function(name) length(unique(rows[[name]])) > 1, names(nouns))
-  words <- lapply(varied, function(name) sub("^1 rounds", "1 round", paste(rows[[name]], nouns[[name]])))
+  words <- lapply(
+    varied, function(name) sub("^1 rounds", "1 round", paste(rows[[name]], nouns[[name]]))
+  )
   if (length(words) == 0) "" else do.call(paste, c(words, sep = "\n"))
 }
 

@@ -3,13 +3,10 @@
 
 # A list with the `liking` and the `seed` of each study. A study is the same however many there are.
 rehearsal_truths <- function(truth, settings, n, seed, call) {
-  likings <- if (is.function(truth)) {
-    list(truth)
-  } else if (rlang::is_bare_list(truth) && length(truth) > 0 && all(vapply(truth, is.function, NA))) {
-    unname(truth)
-  } else {
+  likings <- if (rlang::is_bare_list(truth)) unname(truth) else list(truth)
+  if (length(likings) == 0 || !all(vapply(likings, is.function, NA))) {
     prior <- truth %||% settings[["prior"]] %||% prior_vague(settings$model)
-    drawn_likings(prior, settings$model, n, seed, call)
+    likings <- drawn_likings(prior, settings$model, n, seed, call)
   }
   seeds <- with_own_seed(seed, floor(stats::runif(n) * 1e9))
   Map(function(liking, seed) list(liking = liking, seed = seed), rep_len(likings, n), seeds)
@@ -58,10 +55,15 @@ decision_space <- function(first, call) {
   space$rules$candidates <- NULL
   space$rules$step <- if (!is.null(domain$steps)) as.list(domain$steps[domain$steps > 0])
   found <- if_limits_met(allowed_blends(decision, call)$points, decision, call)
-  more <- if (!space$is_listed) exact_points(sample_mixtures(space$region, 2000, 1, call), space$region)
+  more <- if (!space$is_listed) {
+    exact_points(sample_mixtures(space$region, 2000, 1, call), space$region)
+  }
   space$pool <- cbind(found, allowed_points(more, space, call))
   if (length(space$pool) == 0) {
-    abort(c("No blend meets {.arg subject_to}, so there is nothing to rehearse.", i = conflict_cure), call)
+    abort(
+      c("No blend meets {.arg subject_to}, so there is nothing to rehearse.", i = conflict_cure),
+      call
+    )
   }
   current <- first$model$current$point
   space$current <- if (!is.null(current) && current_within_limits(decision, call)) current
@@ -74,7 +76,8 @@ allowed_points <- function(points, space, call) {
   }
   rownames(points) <- region_columns(space$region)
   points <- points[, is_allowed(points, space$region, space$rules, call), drop = FALSE]
-  points[, meets_limits(space$limits, points, space$region, call) | logical(ncol(points)), drop = FALSE]
+  is_met <- meets_limits(space$limits, points, space$region, call)
+  points[, rep_len(is_met, ncol(points)), drop = FALSE]
 }
 
 # The allowed blend with the highest `value()`. The best few of the pool and of those `given` each
@@ -111,7 +114,9 @@ moved_points <- function(points, space, reach) {
   shares <- rep(pmin(1, reach * exp(stats::rnorm(n))), each = nrow(points))
   moved <- points + shares * (aims - points)
   is_level <- !region_columns(region) %in% numeric_names(region)
-  moved[is_level, ] <- ifelse(stats::runif(sum(is_level) * n) < 0.2, aims[is_level, ], points[is_level, ])
+  moved[is_level, ] <- ifelse(
+    stats::runif(sum(is_level) * n) < 0.2, aims[is_level, ], points[is_level, ]
+  )
   mixture <- seq_along(region$ingredients)
   shifted <- if (space$is_listed) seq_len(n) else seq(1, n, 2)
   moved[mixture, shifted] <- points[mixture, shifted]
@@ -135,7 +140,9 @@ moved_points <- function(points, space, reach) {
 judge_choices <- function(chosen, utility, stage, call) {
   space <- stage$space
   worth <- function(points) space$sign * utility(points)
-  best <- cbind(space$current, highest_blend(worth, space, call, allowed_points(chosen, space, call)))
+  best <- cbind(
+    space$current, highest_blend(worth, space, call, allowed_points(chosen, space, call))
+  )
   if (is.null(stage$cost)) {
     return(data.frame(regret = pmax(max(worth(best)) - worth(chosen), 0)))
   }
@@ -152,6 +159,8 @@ judge_choices <- function(chosen, utility, stage, call) {
   is_at_parity <- worth(chosen) >= least
   saving <- ifelse(is_at_parity, saved(chosen), pmin(saved(chosen), 0))
   cheapest <- highest_blend(score, space, call, allowed_points(cbind(best, chosen), space, call))
-  possible <- max(if (worth(cheapest) >= least) saved(cheapest), saving, if (!is.null(space$current)) 0)
+  possible <- max(
+    if (worth(cheapest) >= least) saved(cheapest), saving, if (!is.null(space$current)) 0
+  )
   data.frame(regret = possible - saving, saving = saving, parity = is_at_parity)
 }

@@ -1,5 +1,5 @@
-# Running the studies of a rehearsal side by side. Each has its own seed, so it does not matter which
-# process runs it.
+# Running the studies of a rehearsal side by side. Each has its own seed, so it does not matter
+# which process runs it.
 
 # `lapply(tasks, work, shared)`, in rounds of one task for each worker. Between those, the progress
 # is shown on the `clock`.
@@ -27,7 +27,9 @@ run_in_parallel <- function(tasks, work, shared, control, clock, call) {
 # An error is returned, since raising it would leave the other workers' results uncollected.
 run_task <- function(task, work, shared, options) {
   withr::local_options(options)
-  tryCatch(work(task, shared), mixchoice_error = function(error) replace(error, "trace", list(NULL)))
+  tryCatch(
+    work(task, shared), mixchoice_error = function(error) replace(error, "trace", list(NULL))
+  )
 }
 
 check_task_done <- function(result, call) {

@@ -2,8 +2,8 @@
 #'
 #' Simulates whole studies before any money is spent, to show whether it should go on more batches,
 #' more people, more cups, more rounds or another kind of answer. Each study plans its rounds, fits
-#' its answers and decides as a [mixture_study()] would. Its *regret* is the utility of the true best
-#' blend minus that of the blend that it recommends.
+#' its answers and decides as a [mixture_study()] would. Its *regret* is the utility of the true
+#' best blend minus that of the blend that it recommends.
 #'
 #' Every combination of the values that you give is a row, and every row meets the same truths.
 #' Regret varies a lot from one truth to another. The default number of studies shows the large
@@ -26,8 +26,8 @@
 #' @param n_batches,n_respondents,n_cups,answer One or more values of each, for one round, as in
 #'   [next_round()]. By default each person tastes every batch.
 #' @param ... Further settings, as in [mixture_study()]: the decision, such as `minimise`, `margin`,
-#'   `region` and `rules`, and how to fit. A rehearsal has no lab, so a limit needs a fit and is taken
-#'   as it stands. It looks for one product.
+#'   `region` and `rules`, and how to fit. A rehearsal has no lab, so a limit needs a fit and is
+#'   taken as it stands. It looks for one product.
 #' @param n_rounds One or more numbers of rounds.
 #' @param costs The price of a `batch`, of a `respondent` for one round, of a `cup` and of holding a
 #'   `round`. Those that you leave out are free. By default, the cost counts the cups.
@@ -47,13 +47,15 @@
 #'   and:
 #'   * `cost`: of the whole study;
 #'   * `regret` and `se`: the mean regret and its standard error;
-#'   * with `minimise`, `saving` and `saving_se`. A blend that is not truly at parity counts as saving
-#'     nothing, and `parity` is the share that are. The regret is then the saving that was missed;
+#'   * with `minimise`, `saving` and `saving_se`. A blend that is not truly at parity counts as
+#'     saving nothing, and `parity` is the share that are. The regret is then the saving that was
+#'     missed;
 #'   * `efficient`: whether no row does better for the same cost or less;
 #'   * with a `target`, `cheapest`: whether this is the cheapest row that reaches it.
 #'
-#'   The attribute `studies` has each study's outcome. `summary()` gives the cheapest row that reaches
-#'   a `target`, or without one the efficient rows. `plot()` draws the regret against the cost.
+#'   The attribute `studies` has each study's outcome. `summary()` gives the cheapest row that
+#'   reaches a `target`, or without one the efficient rows. `plot()` draws the regret against the
+#'   cost.
 #' @export
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))
@@ -116,7 +118,7 @@ check_costs <- function(costs, call) {
   costs <- check_vector(if (is.list(costs)) unlist(costs) else costs %||% c(cup = 1), "costs", call)
   if (is.null(names(costs)) || any(costs < 0) || all(costs == 0)) {
     abort(
-      "{.arg costs} must be named prices, none negative, as in {.code c(batch = 80, respondent = 15)}.",
+      "{.arg costs} must be named prices of at least 0, as in {.code c(batch = 80, cup = 2)}.",
       call
     )
   }
@@ -152,7 +154,10 @@ rehearsal_settings <- function(model, given, control, call) {
       i = "Rehearse for one product, or use {.fn design_regret} with a {.fn prior_segments}."
     ), call)
   }
-  named <- c(unlist(lapply(settings$subject_to, `[[`, "response")), Filter(is.character, settings["minimise"]))
+  named <- c(
+    unlist(lapply(settings$subject_to, `[[`, "response")),
+    Filter(is.character, settings["minimise"])
+  )
   if (length(named) > 0) {
     abort(c(
       "A rehearsal has no lab, so it knows nothing of {.val {named[[1]]}}.",

@@ -9,7 +9,7 @@ worthwhile_gain <- function(facts) {
 }
 
 # What is `left` to gain, what another round would `gain` of that, and whether it `is_worthwhile`.
-# Without a forecast, a round is taken to gain a third.
+# Without a forecast, a round is taken to gain a third. Even if it is not, there may be much left.
 prospects <- function(facts) {
   best <- facts$best
   forecast <- facts$forecast
@@ -23,7 +23,7 @@ prospects <- function(facts) {
     least <- worthwhile_gain(facts)
   }
   gain <- min(max(c(gain, left / 3)[[1]], 0), left)
-  list(left = left, gain = gain, is_worthwhile = gain > least)
+  list(left = left, gain = gain, is_worthwhile = gain > least, is_much_left = left > 5 * least)
 }
 
 format_advice <- function(facts) {
@@ -50,7 +50,9 @@ format_advice <- function(facts) {
       "Another round like these would add little."
     },
     if (is.null(budget)) "It might" else paste0("With ", sub(", ", " and ", budget), ", it should"),
-    format_gain(facts, outlook), format_confirming(facts, outlook$is_worthwhile)
+    format_gain(facts, outlook),
+    if (!outlook$is_worthwhile && outlook$is_much_left) "A larger round might do more.",
+    format_confirming(facts, outlook$is_worthwhile)
   )
 }
 
@@ -65,12 +67,11 @@ format_gain <- function(facts, outlook) {
     ))
   }
   if (facts$is_liking && is.null(best$wishes)) {
-    n <- in_a_hundred(outlook$gain) - 50
-    people <- paste("about", count_of(n, "more person", "more people"))
-    return(paste(
-      "find a recipe that wins over", if (outlook$is_worthwhile) people else "under 1 more person",
-      "in 100."
-    ))
+    if (!outlook$is_worthwhile) {
+      return("win over less than one more person in 100.")
+    }
+    n <- count_of(in_a_hundred(outlook$gain) - 50, "more person", "more people")
+    return(paste("lead to a recipe that about", n, "in 100 would choose."))
   }
   noun <- if (is.null(best$desirabilities)) fit_words(facts$fit)$noun else "overall desirability"
   paste0("gain about ", format_number(signif(outlook$gain, 2)), " in ", noun, ".")

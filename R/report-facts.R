@@ -37,10 +37,7 @@ if_possible <- function(code) {
 
 study_facts <- function(study, given, call) {
   contents <- read_study(study, call, settings_for(given, "decision"))
-  fit <- study_fit(contents, call)
-  decision <- study_decision(contents, call)
-  rest <- given[setdiff(names(given), setting_names()$decision)]
-  best <- call_for("best_mixture", c(list(fit), decision, rest), call)
+  found <- study_optimum(contents, given, call)
   planning <- lapply(contents$rounds, function(round) {
     sprintf("When round %d was planned: %s", round$number, round$warnings)
   })
@@ -51,11 +48,10 @@ study_facts <- function(study, given, call) {
       study_design(contents, round_seed(contents), FALSE, call)
     )))
   }
-  list(
-    best = best, decision = decision, contents = contents, title = basename(contents$folder),
-    unit = contents$settings[["unit"]], waiting = waiting, forecast = another$forecast,
-    planning_warnings = unlist(planning)
-  )
+  c(found, list(
+    contents = contents, title = basename(contents$folder), unit = contents$settings[["unit"]],
+    waiting = waiting, forecast = another$forecast, planning_warnings = unlist(planning)
+  ))
 }
 
 # A fit keeps its data but not its warnings, so it is made again for those.
@@ -102,7 +98,11 @@ utility_unit <- function(fit, call) {
   if (fit_answer(fit) != "rating") {
     return(1)
   }
-  if (is.null(fit[["data"]])) surface_range(fit_surface(fit), call) / 4 else stats::sd(stored_runs(fit, call)$y) / 2
+  if (is.null(fit[["data"]])) {
+    surface_range(fit_surface(fit), call) / 4
+  } else {
+    stats::sd(stored_runs(fit, call)$y) / 2
+  }
 }
 
 report_front <- function(facts, call) {

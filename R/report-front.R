@@ -65,7 +65,7 @@ format_verdict <- function(facts) {
   if (facts$is_kept) {
     paste0("Keep today's product. No new recipe was found to be ", better_words(facts), ".")
   } else if (isFALSE(versus$within_limits)) {
-    paste0("Today's product does not meet the requirements. The best that does is ", subject, ".")
+    paste0("We recommend ", subject, ". Today's product is not shown to meet the requirements.")
   } else if (isTRUE(versus$chance >= best$level)) {
     paste0("We recommend ", subject, ". It is ", better_words(facts), " than today's product.")
   } else {
@@ -125,7 +125,8 @@ format_saved <- function(facts) {
   if (isTRUE(row$new != row$standard)) {
     shown <- format_estimate(c(row$new, row$standard), abs(row$saving) / 10, 3)
     paste0(
-      "The new recipe's ", facts$best$minimise$name, " is ", shown[[1]], ", against ", shown[[2]], "."
+      "The new recipe's ", facts$best$minimise$name, " is ", shown[[1]], ", against ", shown[[2]],
+      "."
     )
   }
 }
@@ -150,7 +151,9 @@ format_compared <- function(facts) {
   paste0(
     "The new recipe's ", fit_words(facts$fit)$noun, " is expected to be ",
     format_number(abs(gain), 2), if (gain < 0) " lower." else " higher.",
-    if (!anyNA(ends)) paste0(" The true change is likely to be from ", shown[[2]], " to ", shown[[3]], ".")
+    if (!anyNA(ends)) {
+      paste0(" The true change is likely to be from ", shown[[2]], " to ", shown[[3]], ".")
+    }
   )
 }
 
@@ -189,7 +192,8 @@ format_sureness <- function(facts) {
   c(
     if (isTRUE(chance >= 0)) {
       paste0(
-        "The chance that the new ", if (nrow(best$mixture) > 1) "range" else "recipe", " really is ",
+        "The chance that the new ", if (nrow(best$mixture) > 1) "range" else "recipe",
+        " really is ",
         better_words(facts), " than today's product is ", format_whole_chance(chance), "."
       )
     },
@@ -201,7 +205,8 @@ format_sureness <- function(facts) {
       )
     } else if (is.null(best$conflict) && is.null(best$desirabilities) && !is.na(best$se)) {
       paste0(
-        "Its ", fit_words(facts$fit)$noun, " is expected to be ", format_estimate(best$utility, best$se, 3),
+        "Its ", fit_words(facts$fit)$noun, " is expected to be ",
+        format_estimate(best$utility, best$se, 3),
         ", give or take ", format_number(2 * best$se, 2), "."
       )
     }
@@ -215,7 +220,8 @@ format_parity_sureness <- function(facts) {
     " wins at most ", format_lead(facts, row$margin), "."
   )
   if (!row$qualifies) {
-    return(c(meaning, paste0("No saving reached the required chance of ", format_whole_chance(row$required), ".")))
+    required <- format_whole_chance(row$required)
+    return(c(meaning, paste0("No saving reached the required chance of ", required, ".")))
   }
   c(meaning, if (!is.na(row$chance)) {
     paste0(
@@ -238,10 +244,16 @@ format_limits_met <- function(facts) {
 format_reservations <- function(facts, n_warnings) {
   is_split <- misses_differences(facts$fit) || !is.null(fit_population(facts$fit))
   c(
-    if (is_split && nrow(facts$best$mixture) == 1) "People differ in their tastes, and this is for their average.",
-    if (assumes_shape(facts$fit$model)) "All this holds only if the fitted equation has the right form.",
+    if (is_split && nrow(facts$best$mixture) == 1) {
+      "People differ in their tastes, and this is for their average."
+    },
+    if (assumes_shape(facts$fit$model)) {
+      "All this holds only if the fitted equation has the right form."
+    },
     if (n_warnings > 0) {
-      paste0("The analysis gave ", count_of(n_warnings, "warning"), ": see \"Warnings\" before deciding.")
+      paste0(
+        "The analysis gave ", count_of(n_warnings, "warning"), ": see \"Warnings\" before deciding."
+      )
     }
   )
 }

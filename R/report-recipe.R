@@ -100,10 +100,13 @@ recipe_plot <- function(facts) {
       size = 3, colour = "grey35"
     ) +
     ggplot2::geom_point(ggplot2::aes(colour = .data$name, shape = .data$name), size = 3.2) +
-    ggplot2::scale_colour_manual(NULL, values = replace(discrete_colours(ncol(points)), is_today, ink)) +
+    ggplot2::scale_colour_manual(
+      NULL, values = replace(discrete_colours(ncol(points)), is_today, ink)
+    ) +
     ggplot2::scale_shape_manual(NULL, values = ifelse(is_today, 18, 16)) +
     ggplot2::scale_y_continuous(
-      NULL, rev(seq_along(names)), labels = wrap_names(names, 30, 2), limits = c(0.5, length(names) + 0.5),
+      NULL, rev(seq_along(names)), labels = wrap_names(names, 30, 2),
+      limits = c(0.5, length(names) + 0.5),
       expand = ggplot2::expansion()
     ) +
     ggplot2::scale_x_continuous(NULL, NULL, expand = ggplot2::expansion(0.07)) +
@@ -116,7 +119,9 @@ recipe_plot <- function(facts) {
 }
 
 shown_variables <- function(region) {
-  setdiff(intersect(region_columns(region)[is_coordinate(region)], numeric_names(region)), region$dropped)
+  setdiff(
+    intersect(region_columns(region)[is_coordinate(region)], numeric_names(region)), region$dropped
+  )
 }
 
 recipe_figure <- function(facts) {
@@ -133,7 +138,8 @@ recipe_figure <- function(facts) {
     }
   )
   picture <- report_figure(
-    recipe_plot(facts), "Each ingredient's amount within its range", 0.55 + n * if (n > 6) 0.19 else 0.3
+    recipe_plot(facts), "Each ingredient's amount within its range",
+    0.55 + n * if (n > 6) 0.19 else 0.3
   )
   if (!is.null(picture)) joined(picture, report_text(caption, class = "note"))
 }

@@ -1,4 +1,4 @@
-# The later pages of a report, for whoever checks the work.
+# The pages of a report that explain its decision, for whoever checks the work.
 
 report_sections <- function(facts) {
   joined(
@@ -41,7 +41,10 @@ study_history <- function(contents) {
     report_text(
       sprintf("From round %d the aim was %s.", table$Round, aims)[is_changed],
       if (length(contents$earlier) > 0) {
-        paste0("The analysis also uses ", count_of(length(contents$earlier), "table"), " from earlier work.")
+        paste0(
+          "The analysis also uses ", count_of(length(contents$earlier), "table"),
+          " from earlier work."
+        )
       },
       if (length(left_out) > 0) paste0("Left out of the analysis: round ", toString(left_out), ".")
     )
@@ -55,17 +58,23 @@ format_purpose <- function(settings) {
 liking_section <- function(facts) {
   best <- facts$best
   region <- facts$fit$model$region
+  is_stacked <- nrow(best$mixture) > 1 && free_dimensions(region) != 2
+  height <- (panels_height(region, 4.4) + 0.8) * if (is_stacked) 1.5 else 1
   report_section(
-    if (facts$is_liking) "How liking depends on the recipe" else "How the response depends on the recipe",
+    if (facts$is_liking) {
+      "How liking depends on the recipe"
+    } else {
+      "How the response depends on the recipe"
+    },
     if (facts$is_liking) {
       report_text(
-        "Liking is measured as utility. If one recipe's utility is higher than another's by 0.2, then",
-        "55 in 100 people choose it from that pair. If it is higher by 1, then 73 do."
+        "Liking is measured as utility. If one recipe's utility is higher than another's by 0.2,",
+        "then 55 in 100 people choose it from that pair. If it is higher by 1, then 73 do."
       )
     },
     report_figure(
       plot(best, engine = "ggplot2"), "The fitted response around the recommended recipe",
-      min(8.5, (panels_height(region, 4.4) + 0.8) * if (nrow(best$mixture) > 1 && free_dimensions(region) != 2) 1.5 else 1)
+      min(8.5, height)
     ),
     if (!is.null(best$desirabilities)) {
       shown <- format_responses(best$desirabilities, best$level)
@@ -82,8 +91,8 @@ people_section <- function(facts) {
       if (misses_differences(fit)) {
         c(
           "People differ: each person's answers agree with each other more than chance would make",
-          "them. This analysis is for their average. One with segments would show whether a range of",
-          "products serves them better."
+          "them. This analysis is for their average. One with segments would show whether a range",
+          "of products serves them better."
         )
       } else if (!is.null(fit$difference)) {
         "The answers show no clear difference between people's tastes."
@@ -123,15 +132,21 @@ limits_section <- function(facts) {
   best <- facts$best
   table <- best$responses
   noun <- best$minimise$name %||% fit_words(facts$fit)$noun
-  binding <- if (!is.null(table) && is.null(best$wishes)) unique(table[table$binds, c("response", "cost")])
+  binding <- if (!is.null(table) && is.null(best$wishes)) {
+    unique(table[table$binds, c("response", "cost")])
+  }
   report_section(
     "Limits",
     report_text(
       if (length(best$limits) > 0) {
-        paste0("The recipe was chosen under these limits: ", paste(best$limits, collapse = "; "), ".")
+        paste0(
+          "The recipe was chosen under these limits: ", paste(best$limits, collapse = "; "), "."
+        )
       },
       if (!is.null(best$conflict)) format_conflict(best$subject_to, best$conflict),
-      if (isTRUE(best$cost > 0)) paste0("Together they cost ", format_size_of(best$cost, best$cost_se, facts$fit), "."),
+      if (isTRUE(best$cost > 0)) {
+        paste0("Together they cost ", format_size_of(best$cost, best$cost_se, facts$fit), ".")
+      },
       sprintf(
         "Without the limit on %s, the gain would be %s in %s.", binding$response,
         format_number(binding$cost, 2), noun
@@ -140,7 +155,9 @@ limits_section <- function(facts) {
     if (!is.null(table)) {
       shown <- cbind(table[intersect("product", names(table))], format_responses(table, best$level))
       shown$limit <- table$limit
-      shown$`chance that it is met` <- vapply(table$chance, function(p) if (is.na(p)) "" else format_chance(p), "")
+      shown$`chance that it is met` <- vapply(
+        table$chance, function(p) if (is.na(p)) "" else format_chance(p), ""
+      )
       report_table(shown)
     }
   )
@@ -171,112 +188,10 @@ tolerances_section <- function(facts) {
   table[-1] <- table[-1] * ifelse(table$name %in% region$ingredients, shown_factor(region), 1)
   report_section(
     "How exactly it must be made",
-    report_text(notes[!startsWith(notes, "The ingredient to dose") & !startsWith(notes, "The ranges are")], format_amounts_unit(facts)),
+    report_text(
+      notes[!startsWith(notes, "The ingredient to dose") & !startsWith(notes, "The ranges are")],
+      format_amounts_unit(facts)
+    ),
     report_table(stats::setNames(format_tolerances(table), c(" ", "Recipe", "At least", "At most")))
   )
-}
-
-checks_section <- function(facts) {
-  fit <- facts$fit
-  test <- fit_kind(fit)$lack_of_fit(fit)
-  n <- if (!is.null(fit[["data"]])) max(held_out_units(fit, NULL), na.rm = TRUE)
-  score <- if (!is.null(n)) if_possible(held_out_score(fit, n))
-  first <- paste("The first sample of a", if (facts$is_liking) "set" else "sitting")
-  report_section(
-    "Checks on tasters and batches",
-    report_text(format_careless(facts$tasters)),
-    report_text(format_order_effects(fit, first)),
-    report_text(
-      if (!is.null(fit[["batches"]])) paste0("No batch is quite its recipe. There were ", format_batches(fit), "."),
-      if (!is.null(facts$contents)) format_lab_results(facts$contents)
-    ),
-    report_text(
-      if (!is.null(score)) format_held_out(score, fit, TRUE), if (!is.null(test)) format_lack_of_fit(test)
-    )
-  )
-}
-
-format_careless <- function(tasters) {
-  if (is.null(tasters)) {
-    return(NULL)
-  }
-  careless <- tasters$respondent[tasters$careless]
-  gain <- attr(tasters, "gain")
-  c(
-    paste0(
-      "Of ", count_of(nrow(tasters), "taster"), ", ",
-      if (length(careless) == 0) "none seems" else paste(length(careless), if (length(careless) == 1) "seems" else "seem"),
-      " to have answered carelessly", if (length(careless) > 0) paste0(" (", enumerate(careless, 12), ")"), "."
-    ),
-    if (length(careless) == 0) {
-      paste0("With ", count_of(round(stats::median(tasters$n_answers)), "answer"), " each, some may go unseen.")
-    } else {
-      "They are still in the analysis."
-    },
-    if (!is.null(gain)) {
-      paste0("Leaving them out would gain ", format_number(round(max(gain, 0), 2)), " in ", attr(tasters, "noun"), ".")
-    },
-    if (!attr(tasters, "is_telling")) "The panel as a whole does no better than chance."
-  )
-}
-
-format_lab_results <- function(contents) {
-  named <- function(is_meant) {
-    unlist(lapply(contents$rounds, function(round) {
-      sprintf("mixture %d of round %d", unique(round$batches$mixture[is_meant(round)]), round$number)
-    }))
-  }
-  failed <- named(function(round) round$batches[[pass_name(round$plan$region)]] %in% FALSE)
-  moved <- named(function(round) {
-    made <- t(data.matrix(round$batches[region_columns(round$plan$region)]))
-    colSums(made != planned_recipes(round$plan)[, round$batches$mixture]) > 0
-  })
-  c(
-    if (length(failed) == 0) "No batch was marked as failed." else paste0("Failed: ", enumerate(failed, 12), "."),
-    if (length(moved) > 0) {
-      paste0(
-        "For ", count_of(length(moved), "batch", "batches"), ", the analysis uses the amounts that ",
-        "were really weighed, which differed from the plan."
-      )
-    }
-  )
-}
-
-warnings_section <- function(warnings, notes) {
-  report_section(
-    "Warnings",
-    if (length(warnings) == 0) report_text("The analysis gave no warning.") else report_list(warnings),
-    if (length(notes) > 0) c(report_text("It noted:"), report_list(notes))
-  )
-}
-
-methods_section <- function(facts) {
-  fit <- facts$fit
-  header <- withr::with_options(list(width = 10000), utils::capture.output(print_fit_header(fit)))
-  header <- sub(", which plot.*", "", gsub(" +", " ", header[nzchar(header)]))
-  header <- header[!grepl("^(Batches|Rounds):", header)]
-  fields <- region_fields(fit$model$region)
-  rounds <- facts$contents$rounds
-  report_section("Methods", report_text(
-    paste0(c(header, paste0(names(fields), ": ", fields)), "."),
-    if (has_own_prior(fit$model)) "A smooth model is a Gaussian process, which assumes no particular shape.",
-    paste0(
-      "Chances and ", 100 * facts$best$level, "% intervals come from the fit and from ",
-      format_count(length(facts$best$regret)), " draws of it",
-      if (!is.null(facts$seed)) paste(", with seed", facts$seed), "."
-    ),
-    paste0(
-      "A further round is advised if it is expected to gain ",
-      if (is.null(facts$best$minimise)) {
-        paste(format_number(worthwhile_gain(facts), 2), "in the response")
-      } else {
-        paste0(100 * worthwhile[["saving"]], "% of the possible saving")
-      },
-      if (is.null(facts$forecast)) ", and is taken to gain a third of what is left", "."
-    ),
-    vapply(rounds, function(round) {
-      sprintf("Round %d was planned by mixchoice %s with seed %.0f.", round$number, round$version, round$seed)
-    }, ""),
-    paste0("This report was made by mixchoice ", package_version_text(), " in R ", getRversion(), ".")
-  ))
 }

@@ -1,20 +1,21 @@
 #' Write a report for a manager
 #'
-#' Writes one HTML file that needs nothing else, and that prints on A4 or Letter. The first page is in
-#' plain words. It gives the recipe, how it compares with today's product, how sure that is, and
+#' Writes one HTML file that needs nothing else, and that prints on A4 or Letter. The first page is
+#' in plain words. It gives the recipe, how it compares with today's product, how sure that is, and
 #' whether to go on.
 #'
 #' The later pages are for whoever checks the work. They have the rounds, who likes what, any limits
 #' and trade-off, the tolerances, the checks on tasters and batches, every warning of the analysis,
-#' and the methods. The warnings go into the report instead of the console, and a message counts them.
+#' and the methods. The warnings go into the report instead of the console, and a message counts
+#' them.
 #'
 #' @section Whether to go on:
 #' For a study, the report forecasts one more round like the last. It advises that round if it is
 #' expected to gain 0.04 in utility, which is one more person in a hundred choosing the recipe. For
 #' ratings and measurements the threshold is 2% of their standard deviation. With `minimise`, the
 #' round must add a tenth of the saving that is possible. For a fit or an optimum, a round is taken
-#' to gain a third of what is left. The report gives the figures too, since only you know what a round
-#' costs.
+#' to gain a third of what is left. The report gives the figures too, since only you know what a
+#' round costs.
 #'
 #' @param x A [mixture_study()], a fit, or the result of [best_mixture()].
 #' @param file The path of the report, which replaces any file of that name. It ends in `.html`, or
@@ -77,7 +78,9 @@ check_report_file <- function(file, call) {
     ), call)
   }
   if (!dir.exists(dirname(file))) {
-    abort("The folder of {.arg file}, {.file {dirname(file)}}, does not exist. Create it first.", call)
+    abort(
+      "The folder of {.arg file}, {.file {dirname(file)}}, does not exist. Create it first.", call
+    )
   }
   if (ending == "docx" && !has_pandoc()) {
     abort(c(
@@ -97,7 +100,9 @@ report_asset <- function(name) {
 }
 
 page_bytes <- function(body, title) {
-  charToRaw(enc2utf8(html_page(as_html(title), body, joined(readLines(report_asset("report.css"))))))
+  charToRaw(
+    enc2utf8(html_page(as_html(title), body, joined(readLines(report_asset("report.css")))))
+  )
 }
 
 word_bytes <- function(body, call) {

@@ -125,7 +125,7 @@ warn_if_too_few_batches <- function(fit, n_batches) {
     warn(c(
       "{n_batches} batches cannot estimate the {needed} terms of this model by themselves.",
       i = "Fit their answers with {.code prior = prior_vague(model)}, or use a {.fn smooth_model}."
-    ))
+    ), "mixchoice_few_batches")
   }
 }
 

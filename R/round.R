@@ -4,9 +4,9 @@
 #' is the utility of the true best blend minus that of the blend that you recommend. *Utility* is
 #' liking on the log-odds scale, or for ratings and measurements the response itself.
 #'
-#' Give a model for the first round, and then the fit to all rounds so far, as in
-#' `fit_choices(list(first, second), design$model)`. Save the design and the answers between rounds.
-#' Nothing else has to outlast your R session. The same tastings find a better blend in three rounds
+#' A [mixture_study()] keeps the rounds for you. Without one, give a model for the first round, and
+#' then the fit to all rounds so far, as in `fit_choices(list(first, second), design$model)`. Save
+#' the design and the answers between rounds. The same tastings find a better blend in three rounds
 #' than in one, because the later rounds concentrate on where the best blend may still lie.
 #'
 #' @section Batches and cups:
@@ -68,7 +68,8 @@
 #'
 #' @inheritParams choice_design
 #' @param fit The result of [fit_choices()] or [fit_mixture()] for all rounds so far. For the first
-#'   round, a model.
+#'   round, a model. It can also be a [mixture_study()], which then keeps the round.
+#' @param ... For a study, its other settings and `force`. Otherwise it must be empty.
 #' @param n_batches The number of batches to make.
 #' @param n_cups The number of samples that one person tastes, by default `n_batches`.
 #' @param answer What people do: `"choice"`, `"rank"`, `"best_worst"` or `"rating"`. After the first

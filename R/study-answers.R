@@ -16,7 +16,9 @@ read_round_answers <- function(folder, round, has_tablets, call) {
   } else {
     merged_answers(typed, tapped, round$plan, path)
   }
-  if (!is.null(answers)) with_people_sheet(answers, round_path(folder, round$number, "people.csv"), call)
+  if (!is.null(answers)) {
+    with_people_sheet(answers, round_path(folder, round$number, "people.csv"), call)
+  }
 }
 
 lost_sheet_cure <- "Put it back from a copy. {.code write_tasting(study)} writes any missing sheet
@@ -36,10 +38,11 @@ question_keys <- function(table, plan) {
 
 warn_if_cut_short <- function(typed, plan, path) {
   count <- function(table) length(unique(paste(table$respondent, table$trial)))
-  if (!is.null(typed[["trial"]]) && count(typed) + attr(typed, "n_unanswered") < count(plan$sheet)) {
+  n <- if (!is.null(typed[["trial"]])) count(typed) + attr(typed, "n_unanswered")
+  if (isTRUE(n < count(plan$sheet))) {
     warn(c(
-      "{.file {shown_path(path)}} has rows for only {count(typed) + attr(typed, 'n_unanswered')} of
-       the {count(plan$sheet)} questions of its round.",
+      "{.file {shown_path(path)}} has rows for only {n} of the {count(plan$sheet)} questions of its
+       round.",
       i = "If it was cut short, put it back from a copy. The rows of people who did not come can
            stay in it, blank."
     ))
@@ -101,7 +104,9 @@ with_people_sheet <- function(answers, path, call) {
     people <- labels_as_given(optional_labels(table, "respondent", "file", call))
     refuse_row(table, duplicated(people), "repeats a respondent.", call, "file")
     marks <- if (has_decimal_commas(table)) "[.,]" else ","
-    more <- other_columns(table, match(answers$respondent, people), c("plan", names(answers)), marks)
+    more <- other_columns(
+      table, match(answers$respondent, people), c("plan", names(answers)), marks
+    )
     answers[names(more)] <- more
     answers
   })

@@ -16,7 +16,9 @@ check_all_changes <- function(given, settings, call) {
 }
 
 make_study <- function(folder, given, call) {
-  changes <- check_all_changes(c(given, if (!"seed" %in% names(given)) list(seed = NULL)), NULL, call)
+  changes <- check_all_changes(
+    c(given, if (!"seed" %in% names(given)) list(seed = NULL)), NULL, call
+  )
   n_rounds <- count_round_folders(folder)
   record <- new_object(
     "study_record",
@@ -71,7 +73,9 @@ check_same_study <- function(folder, given, call) {
     ), call)
   }
   if (!all(is_current)) {
-    inform("The study's {.arg {names(which(!is_current))}} changed since it was made, and stay{?s/} so.")
+    inform(
+      "The study's {.arg {names(which(!is_current))}} changed since it was made, and stay{?s/} so."
+    )
   }
 }
 
@@ -106,15 +110,18 @@ try_settings <- function(contents, call) {
   contents$settings$control <- without_forecast(contents$settings$control, call)
   design <- quietly_read(keeping_last_design(plan_study_round(contents, call, TRUE)))$design
   if (length(answered_parts(contents)) == 0) {
-    answers <- quietly_read(simulate_choices(design, function(x) 0 * x[[1]], seed = 1))
-    untried <- c("by", "weights", "effects", if (is.character(settings[["batch"]])) "batch")
-    tried <- settings[setdiff(names(settings), c(untried, if (is_wording(settings$random)) "random"))]
-    try_fit(answers, tried, design$model, call)
+    try_fit(design, settings, call)
   }
 }
 
-try_fit <- function(answers, settings, model, call) {
-  fit <- quietly_read(fit_rounds(list(answers), settings, model, call))
+# The columns that the user is yet to type are made up, or else what needs them is not tried.
+try_fit <- function(design, settings, call) {
+  answers <- quietly_read(simulate_choices(design, function(x) 0 * x[[1]], seed = 1))
+  for (name in people_columns_asked(settings)) {
+    answers[[name]] <- 1 + answers$respondent %% 2
+  }
+  is_column <- names(settings) %in% c("effects", "batch") & vapply(settings, is.character, NA)
+  fit <- quietly_read(fit_rounds(list(answers), settings[!is_column], design$model, call))
   check_products(settings$products %||% 1, fit, NULL, call)
 }
 

@@ -9,7 +9,9 @@ rounds_table <- function(contents) {
     batches = column(function(x) nrow(x$plan$preparation), 1L),
     failed = column(function(x) count_failed(x$batches, pass), 1L),
     answer = column(function(x) x$plan$answer, ""),
-    cups = column(function(x) max(tabulate(x$plan$sheet$respondent[!is.na(x$plan$sheet$code)])), 1L),
+    cups = column(
+      function(x) max(tabulate(x$plan$sheet$respondent[!is.na(x$plan$sheet$code)])), 1L
+    ),
     people = column(count_planned, 1L), answered = column(function(x) x$n_answered, 1L)
   )
 }
@@ -119,7 +121,9 @@ next_step <- function(contents) {
     return("Next: next_round(study) plans a round and writes its sheets.")
   }
   gaps <- lapply(contents$rounds, function(round) {
-    lacking <- Filter(function(x) all(is.na(round$batches[[x]])), measured_responses(round$settings))
+    lacking <- Filter(
+      function(x) all(is.na(round$batches[[x]])), measured_responses(round$settings)
+    )
     if (length(lacking) > 0 && round$n_answered > 0) {
       paste0(sheet(round$number, "lab.csv"), " has no ", enumerate(lacking), " yet. ")
     }
@@ -127,7 +131,8 @@ next_step <- function(contents) {
   paste0(
     paste(unlist(gaps), collapse = ""),
     "Next: best_mixture(study) gives the blend to make, and write_report(study, \"report.html\") ",
-    "says whether to go on. If so, next_round(study) plans round ", contents$record$n_rounds + 1, "."
+    "says whether to go on. If so, next_round(study) plans round ", contents$record$n_rounds + 1,
+    "."
   )
 }
 
@@ -137,16 +142,13 @@ summary.mixchoice_study <- function(object, ...) {
   call <- current_env()
   warn_unused(...)
   contents <- read_study(object, call)
-  fit <- if (length(answered_parts(contents)) > 0) study_fit(contents, call)
+  best <- if (length(answered_parts(contents)) > 0) study_optimum(contents, list(), call)$best
   planned <- lapply(contents$rounds, `[`, c("design", "plan", "settings"))
   new_object(
     "study_summary",
     folder = contents$folder, settings = contents$settings, rounds = rounds_table(contents),
-    planned = stats::setNames(planned, vapply(contents$rounds, `[[`, "", "name")), fit = fit,
-    best = if (!is.null(fit)) {
-      call_for("best_mixture", c(list(fit), study_decision(contents, call)), call)
-    },
-    next_step = next_step(contents)
+    planned = stats::setNames(planned, vapply(contents$rounds, `[[`, "", "name")),
+    fit = best$fit, best = best, next_step = next_step(contents)
   )
 }
 

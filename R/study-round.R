@@ -137,7 +137,8 @@ settled_round <- function(fit, settings, decision, seed, call) {
     args$answer <- NULL
   }
   args$explore <- args$explore %||% !isTRUE(args$products > 1)
-  call_for("next_round", c(list(fit), args), call)
+  # The advice for a polynomial with few batches is what fit_rounds() does.
+  suppressWarnings(call_for("next_round", c(list(fit), args), call), "mixchoice_few_batches")
 }
 
 write_round <- function(round, path, call) {

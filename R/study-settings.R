@@ -20,8 +20,8 @@ settings_for <- function(settings, ...) {
   settings[intersect(names(settings), unlist(setting_names()[c(...)]))]
 }
 
-# Turns the arguments that were `given` into changes to the `settings`, in a form that can be stored.
-# Those also remove whatever the new values make meaningless.
+# Turns the arguments that were `given` into changes to the `settings`, in a form that can be
+# stored. Those also remove whatever the new values make meaningless.
 check_changes <- function(given, settings, call) {
   check_setting_names(given, unlist(setting_names()), call)
   if ("model" %in% names(given)) {

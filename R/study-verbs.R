@@ -20,9 +20,7 @@ study_verbs <- function() {
 }
 
 study_best_mixture <- function(study, given, call) {
-  contents <- read_study(study, call, settings_for(given, "decision"))
-  rest <- given[setdiff(names(given), setting_names()$decision)]
-  call_for("best_mixture", c(list(study_fit(contents, call)), study_decision(contents, call), rest), call)
+  study_optimum(read_study(study, call, settings_for(given, "decision")), given, call)$best
 }
 
 study_trade_off <- function(study, given, call) {

@@ -36,9 +36,9 @@
 #' @section Limits and failed batches:
 #' In a study, a [response_limit()] can name its response, as in
 #' `response_limit("viscosity", upper = 2200)`. So can `minimise`. The response is a column of
-#' `lab.csv` or one of the further `questions`, and is fitted with a [smooth_model()]. If a limit has
-#' a fit of measurements instead, the lab's new values are added to that fit's runs. Rounds `explore`
-#' the limits unless you say otherwise.
+#' `lab.csv` or one of the further `questions`, and is fitted with a [smooth_model()]. If a limit
+#' has a fit of measurements instead, the lab's new values are added to that fit's runs. Rounds
+#' `explore` the limits unless you say otherwise.
 #'
 #' Once a batch has failed, only blends with at least an even chance of a pass are recommended. For
 #' another standard, give a limit such as `response_limit("passed", lower = 0.8)`. A failed batch
@@ -62,9 +62,10 @@
 #'   [write_tasting()], and [fit_choices()] or [fit_mixture()]. The first round needs `n_batches`
 #'   and `n_respondents`. There are three more:
 #'   * `measure`: the names of further responses that `lab.csv` is to have columns for;
-#'   * `earlier`: a table from an earlier project, or its path, or a list of them. It has the recipes,
-#'     with a column `chosen`, a column `rating` or only measurements, and is copied into the folder.
-#'     Give ranks as [read_choices()] returns them. A tasting plan here keeps its codes out of use;
+#'   * `earlier`: a table from an earlier project, or its path, or a list of them. It has the
+#'     recipes, with a column `chosen`, a column `rating` or only measurements, and is copied into
+#'     the folder. Give ranks as [read_choices()] returns them. A tasting plan here keeps its codes
+#'     out of use;
 #'   * `leave_out`: the numbers of any rounds that are not to count.
 #'
 #'   In `update()`, `NULL` puts a setting back to its default. For `plot()`, these are the arguments
@@ -81,7 +82,7 @@
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))
 #' folder <- tempfile()
-#' study <- mixture_study(folder, model, n_batches = 8, n_respondents = 60, answer = "rank", seed = 1)
+#' study <- mixture_study(folder, model, n_batches = 8, n_respondents = 60, seed = 1)
 #' round <- next_round(study)
 #'
 #' # Simulated answers stand in for the typed ballots.
@@ -149,14 +150,13 @@ plot.mixchoice_study <- function(x, ..., type = "best") {
   if (length(answered_parts(contents)) == 0) {
     return(plot(latest_round(contents$folder, contents$record, call)$design, ...))
   }
-  fit <- study_fit(contents, call)
-  decision <- study_decision(contents, call)
   if (type == "best") {
-    return(plot(call_for("best_mixture", c(list(fit), decision), call), ...))
+    return(plot(study_optimum(contents, list(), call)$best, ...))
   }
+  fit <- study_fit(contents, call)
   args <- changed_settings(list(scale = "proportion", engine = "auto"), list(...))
   check_setting_names(list(...), c("scale", "engine"), call)
-  wanted <- decision_from(decision, fit, call)
+  wanted <- decision_from(study_decision(contents, call), fit, call)
   fitted_rounds_plot(fit, check_scale(args$scale), check_engine(args$engine), call, wanted)
 }
 

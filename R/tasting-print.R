@@ -39,7 +39,8 @@
 #' They come in the order of the weighing sheet. If the top margin is under 8 mm, each sheet's first
 #' label has its number and the plan.
 #'
-#' @param plan The result of [tasting_plan()].
+#' @param plan The result of [tasting_plan()]. It can also be a [mixture_study()], which has its own
+#'   place for the files.
 #' @param folder The folder, which is created if need be.
 #' @param ... Must be empty, so that the arguments after it are named.
 #' @param question What the tasters are asked, in any language. Elements that are named after the

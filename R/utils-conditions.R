@@ -4,8 +4,8 @@ abort <- function(message, call, ..., class = NULL, .envir = parent.frame()) {
   cli::cli_abort(message, ..., class = c(class, "mixchoice_error"), call = call, .envir = .envir)
 }
 
-warn <- function(message, .envir = parent.frame()) {
-  cli::cli_warn(message, class = "mixchoice_warning", .envir = .envir)
+warn <- function(message, class = NULL, .envir = parent.frame()) {
+  cli::cli_warn(message, class = c(class, "mixchoice_warning"), .envir = .envir)
 }
 
 inform <- function(message, .envir = parent.frame()) {

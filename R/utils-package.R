@@ -3,9 +3,9 @@
 #' the guide, [`?mixchoice_guide`][mixchoice_guide]**, which says which function answers which
 #' question. There are two routes, and both begin with [mixture_region()].
 #'
-#' To find the best blend, take a [smooth_model()] and a first [choice_design()]. Fit the answers
-#' with [fit_choices()], plan a further round of tasting with [next_round()], and end with
-#' [best_mixture()]. `vignette("mixchoice")` walks through that.
+#' To find the best blend, take a [smooth_model()] and make a [mixture_study()]. Plan each round of
+#' tasting with [next_round()], and end with [best_mixture()] and [write_report()].
+#' `vignette("mixchoice")` walks through that.
 #'
 #' To estimate an equation, take a [scheffe_model()], state a prior with [prior_vague()] or
 #' [prior_normal()], and run one optimal design. `vignette("optimal")` shows how.

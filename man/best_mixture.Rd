@@ -23,7 +23,8 @@ best_mixture(
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}, or a list of \code{\link[=desirability]{desirability()}}.}
+\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}, a \code{\link[=mixture_study]{mixture_study()}}, or a list of
+\code{\link[=desirability]{desirability()}}.}
 
 \item{n_draws}{The number of draws.}
 

@@ -7,8 +7,8 @@
 desirability(fit, lower, upper, target = NULL, weight = 1)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_mixture]{fit_mixture()}} or \code{\link[=fit_choices]{fit_choices()}}. For a \code{\link[=mixture_study]{mixture_study()}}, it can be the
-name of a column of the lab's sheets, or of a further question.}
+\item{fit}{The result of \code{\link[=fit_mixture]{fit_mixture()}} or \code{\link[=fit_choices]{fit_choices()}}. For a \code{\link[=mixture_study]{mixture_study()}}, it can be
+the name of a column of the lab's sheets, or of a further question.}
 
 \item{lower, upper}{The ends of the range, on the scale of \code{predict(fit)}.}
 

@@ -32,7 +32,8 @@ fit_choices(
 \code{\link[=simulate_choices]{simulate_choices()}}. It needs the columns \code{choice_set}, \code{chosen} and those of the region, and
 \code{respondent} if there are several. Sets may differ in size. Sets without a choice are left out.
 For a study in \link[=next_round]{rounds}, give a list with such a table for each. An ingredient that
-some tables lack was zero in those rounds.}
+some tables lack was zero in those rounds. A \code{\link[=mixture_study]{mixture_study()}} brings its own model and
+settings.}
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 

@@ -27,7 +27,8 @@ fit_mixture(
 \item{data}{A data frame with a row for each measurement, and the columns of the region. Rows
 without a measurement are left out. For a study in \link[=next_round]{rounds}, give a list with such
 a table for each. Each round then gets a fixed effect of its own, whatever \code{effects} says. An
-ingredient that some tables lack was zero in those rounds.}
+ingredient that some tables lack was zero in those rounds. A \code{\link[=mixture_study]{mixture_study()}} brings its own
+model and settings.}
 
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 

@@ -10,9 +10,9 @@ mixchoice designs and analyses choice experiments whose alternatives are mixture
 the guide, \code{\link[=mixchoice_guide]{?mixchoice_guide}}}, which says which function answers which
 question. There are two routes, and both begin with \code{\link[=mixture_region]{mixture_region()}}.
 
-To find the best blend, take a \code{\link[=smooth_model]{smooth_model()}} and a first \code{\link[=choice_design]{choice_design()}}. Fit the answers
-with \code{\link[=fit_choices]{fit_choices()}}, plan a further round of tasting with \code{\link[=next_round]{next_round()}}, and end with
-\code{\link[=best_mixture]{best_mixture()}}. \code{vignette("mixchoice")} walks through that.
+To find the best blend, take a \code{\link[=smooth_model]{smooth_model()}} and make a \code{\link[=mixture_study]{mixture_study()}}. Plan each round of
+tasting with \code{\link[=next_round]{next_round()}}, and end with \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=write_report]{write_report()}}.
+\code{vignette("mixchoice")} walks through that.
 
 To estimate an equation, take a \code{\link[=scheffe_model]{scheffe_model()}}, state a prior with \code{\link[=prior_vague]{prior_vague()}} or
 \code{\link[=prior_normal]{prior_normal()}}, and run one optimal design. \code{vignette("optimal")} shows how.

@@ -8,9 +8,9 @@ There are two routes through mixchoice. Both begin with \code{\link{mixture_regi
 
 \itemize{
 \item \strong{Find the best blend in rounds.} This is for product developers who need a recipe, and who can
-  hold more than one tasting. Use \code{\link{smooth_model}()}, which assumes no particular shape, and plan
-  each round with \code{\link{next_round}()}. After each, call \code{\link{fit_choices}()}, or \code{\link{fit_mixture}()} for ratings.
-  End with \code{\link{best_mixture}()}. \code{vignette("mixchoice")} is an example.
+  hold more than one tasting. Use \code{\link{smooth_model}()}, which assumes no particular shape, and make a
+  \code{\link{mixture_study}()}. Plan each round with \code{\link{next_round}()}, and end with \code{\link{best_mixture}()} and
+  \code{\link{write_report}()}. \code{vignette("mixchoice")} is an example.
 \item \strong{Run one optimal design for a polynomial}, as in Becerra and Goos (2021). This is for
   researchers who must estimate or report an equation, or who can hold only one round. Use
   \code{\link{scheffe_model}()}, a prior such as \code{\link{prior_normal}()}, and \code{\link{choice_design}()} with the I- or
@@ -49,6 +49,31 @@ What if respondents differ in their preferences? \tab \code{\link{prior_segments
 \item What if I have only a guess at the best blend, or no idea?\cr \code{\link{prior_vague}(model, best =)}, or no prior
 \item What if respondents differ in their preferences?\cr \code{\link{prior_segments}()} for latent classes, \code{\link{prior_mixed}()} for a mixed logit
 }}
+}
+
+\section{Keep a study in one folder}{
+
+\ifelse{html}{\tabular{ll}{
+Should the budget buy more batches, people or rounds? \tab \code{\link{rehearse}()}, and \code{plot()} of it \cr
+How do I start a study, or open it again? \tab \code{\link{mixture_study}(folder, model, ...)}, or \code{\link{mixture_study}(folder)} \cr
+What do I do next? \tab print the study \cr
+Where do measurements, failed batches and weighing errors go? \tab each round's \code{lab.csv} \cr
+How do I change the budget or the aim? \tab give the new values to \code{\link{next_round}(study)} or \code{update(study)} \cr
+Can I use an earlier project's data? \tab \code{update(study, earlier =)} \cr
+How do I get the fit and the tables out? \tab \code{\link{fit_choices}(study)} or \code{\link{fit_mixture}(study)}, and \code{as.data.frame(study, table =)} \cr
+What do I give to a manager? \tab \code{\link{write_report}()}
+}}{\itemize{
+\item Should the budget buy more batches, people or rounds?\cr \code{\link{rehearse}()}, and \code{plot()} of it
+\item How do I start a study, or open it again?\cr \code{\link{mixture_study}(folder, model, ...)}, or \code{\link{mixture_study}(folder)}
+\item What do I do next?\cr print the study
+\item Where do measurements, failed batches and weighing errors go?\cr each round's \code{lab.csv}
+\item How do I change the budget or the aim?\cr give the new values to \code{\link{next_round}(study)} or \code{update(study)}
+\item Can I use an earlier project's data?\cr \code{update(study, earlier =)}
+\item How do I get the fit and the tables out?\cr \code{\link{fit_choices}(study)} or \code{\link{fit_mixture}(study)}, and \code{as.data.frame(study, table =)}
+\item What do I give to a manager?\cr \code{\link{write_report}()}
+}}
+
+The functions below are the parts of a study. They also work without one.
 }
 
 \section{Find and judge a design}{
@@ -93,7 +118,7 @@ Can the tasters answer on tablets? \tab \code{\link{tasting_app}()} \cr
 What if a rater can taste only some samples? \tab \code{\link{tasting_plan}(sets_per_sitting =)} \cr
 What if nothing is served, as in an online survey? \tab \code{\link{questionnaire}()}, saved by \code{\link{write_design}()} \cr
 How do I read rankings or ratings with a row for each judge? \tab \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"} \cr
-Can I rehearse the analysis? \tab \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people \cr
+Can I try the analysis on simulated answers? \tab \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people \cr
 How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(key =, columns =)}
 }}{\itemize{
 \item What do I make, and serve to whom?\cr \code{\link{tasting_plan}()}
@@ -104,7 +129,7 @@ How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(
 \item What if a rater can taste only some samples?\cr \code{\link{tasting_plan}(sets_per_sitting =)}
 \item What if nothing is served, as in an online survey?\cr \code{\link{questionnaire}()}, saved by \code{\link{write_design}()}
 \item How do I read rankings or ratings with a row for each judge?\cr \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"}
-\item Can I rehearse the analysis?\cr \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people
+\item Can I try the analysis on simulated answers?\cr \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people
 \item How do I read a sheet or a survey tool's export?\cr \code{\link{read_choices}(key =, columns =)}
 }}
 }

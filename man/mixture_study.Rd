@@ -26,9 +26,10 @@ mixture_study(folder, model, ...)
 and \code{n_respondents}. There are three more:
 \itemize{
 \item \code{measure}: the names of further responses that \code{lab.csv} is to have columns for;
-\item \code{earlier}: a table from an earlier project, or its path, or a list of them. It has the recipes,
-with a column \code{chosen}, a column \code{rating} or only measurements, and is copied into the folder.
-Give ranks as \code{\link[=read_choices]{read_choices()}} returns them. A tasting plan here keeps its codes out of use;
+\item \code{earlier}: a table from an earlier project, or its path, or a list of them. It has the
+recipes, with a column \code{chosen}, a column \code{rating} or only measurements, and is copied into
+the folder. Give ranks as \code{\link[=read_choices]{read_choices()}} returns them. A tasting plan here keeps its codes
+out of use;
 \item \code{leave_out}: the numbers of any rounds that are not to count.
 }
 
@@ -98,9 +99,9 @@ column, and you can add others. For repeated readings, add rows with the same \c
 
 In a study, a \code{\link[=response_limit]{response_limit()}} can name its response, as in
 \code{response_limit("viscosity", upper = 2200)}. So can \code{minimise}. The response is a column of
-\code{lab.csv} or one of the further \code{questions}, and is fitted with a \code{\link[=smooth_model]{smooth_model()}}. If a limit has
-a fit of measurements instead, the lab's new values are added to that fit's runs. Rounds \code{explore}
-the limits unless you say otherwise.
+\code{lab.csv} or one of the further \code{questions}, and is fitted with a \code{\link[=smooth_model]{smooth_model()}}. If a limit
+has a fit of measurements instead, the lab's new values are added to that fit's runs. Rounds
+\code{explore} the limits unless you say otherwise.
 
 Once a batch has failed, only blends with at least an even chance of a pass are recommended. For
 another standard, give a limit such as \code{response_limit("passed", lower = 0.8)}. A failed batch
@@ -123,7 +124,7 @@ round and plans nothing. With \code{force = TRUE} it plans another, and the one 
 \examples{
 model <- smooth_model(c("mango", "blackcurrant", "lemon"))
 folder <- tempfile()
-study <- mixture_study(folder, model, n_batches = 8, n_respondents = 60, answer = "rank", seed = 1)
+study <- mixture_study(folder, model, n_batches = 8, n_respondents = 60, seed = 1)
 round <- next_round(study)
 
 # Simulated answers stand in for the typed ballots.

@@ -31,7 +31,7 @@ next_round(
 }
 \arguments{
 \item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}} for all rounds so far. For the first
-round, a model.}
+round, a model. It can also be a \code{\link[=mixture_study]{mixture_study()}}, which then keeps the round.}
 
 \item{n_sets, n_runs}{Instead of \code{n_batches}, the number of new choice sets, or of new runs. It
 can be small, since the earlier rounds count too. A measured round needs two runs in each
@@ -41,7 +41,7 @@ block.}
 one. With \code{n_runs} it is how often each run is measured or rated, which by default is
 once unless the fit has raters.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{For a study, its other settings and \code{force}. Otherwise it must be empty.}
 
 \item{n_alts}{The number of samples in a set. With \code{n_batches}, rankings and the best and worst
 have sets of four, or of five or three if that uses the cups better.}
@@ -103,9 +103,9 @@ is the utility of the true best blend minus that of the blend that you recommend
 liking on the log-odds scale, or for ratings and measurements the response itself.
 }
 \details{
-Give a model for the first round, and then the fit to all rounds so far, as in
-\code{fit_choices(list(first, second), design$model)}. Save the design and the answers between rounds.
-Nothing else has to outlast your R session. The same tastings find a better blend in three rounds
+A \code{\link[=mixture_study]{mixture_study()}} keeps the rounds for you. Without one, give a model for the first round, and
+then the fit to all rounds so far, as in \code{fit_choices(list(first, second), design$model)}. Save
+the design and the answers between rounds. The same tastings find a better blend in three rounds
 than in one, because the later rounds concentrate on where the best blend may still lie.
 }
 \section{Batches and cups}{

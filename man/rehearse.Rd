@@ -33,8 +33,8 @@ rehearse(
 \item{target}{A regret to get down to. With \code{minimise}, it is a saving to reach.}
 
 \item{...}{Further settings, as in \code{\link[=mixture_study]{mixture_study()}}: the decision, such as \code{minimise}, \code{margin},
-\code{region} and \code{rules}, and how to fit. A rehearsal has no lab, so a limit needs a fit and is taken
-as it stands. It looks for one product.}
+\code{region} and \code{rules}, and how to fit. A rehearsal has no lab, so a limit needs a fit and is
+taken as it stands. It looks for one product.}
 
 \item{model}{The model of the study, such as a \code{\link[=smooth_model]{smooth_model()}}.}
 
@@ -67,20 +67,22 @@ and:
 \itemize{
 \item \code{cost}: of the whole study;
 \item \code{regret} and \code{se}: the mean regret and its standard error;
-\item with \code{minimise}, \code{saving} and \code{saving_se}. A blend that is not truly at parity counts as saving
-nothing, and \code{parity} is the share that are. The regret is then the saving that was missed;
+\item with \code{minimise}, \code{saving} and \code{saving_se}. A blend that is not truly at parity counts as
+saving nothing, and \code{parity} is the share that are. The regret is then the saving that was
+missed;
 \item \code{efficient}: whether no row does better for the same cost or less;
 \item with a \code{target}, \code{cheapest}: whether this is the cheapest row that reaches it.
 }
 
-The attribute \code{studies} has each study's outcome. \code{summary()} gives the cheapest row that reaches
-a \code{target}, or without one the efficient rows. \code{plot()} draws the regret against the cost.
+The attribute \code{studies} has each study's outcome. \code{summary()} gives the cheapest row that
+reaches a \code{target}, or without one the efficient rows. \code{plot()} draws the regret against the
+cost.
 }
 \description{
 Simulates whole studies before any money is spent, to show whether it should go on more batches,
 more people, more cups, more rounds or another kind of answer. Each study plans its rounds, fits
-its answers and decides as a \code{\link[=mixture_study]{mixture_study()}} would. Its \emph{regret} is the utility of the true best
-blend minus that of the blend that it recommends.
+its answers and decides as a \code{\link[=mixture_study]{mixture_study()}} would. Its \emph{regret} is the utility of the true
+best blend minus that of the blend that it recommends.
 }
 \details{
 Every combination of the values that you give is a row, and every row meets the same truths.

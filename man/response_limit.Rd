@@ -7,8 +7,8 @@
 response_limit(fit, lower = -Inf, upper = Inf, chance = 0.9)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_mixture]{fit_mixture()}} or \code{\link[=fit_choices]{fit_choices()}}. For a \code{\link[=mixture_study]{mixture_study()}}, it can be the
-name of a column of the lab's sheets, or of a further question.}
+\item{fit}{The result of \code{\link[=fit_mixture]{fit_mixture()}} or \code{\link[=fit_choices]{fit_choices()}}. For a \code{\link[=mixture_study]{mixture_study()}}, it can be
+the name of a column of the lab's sheets, or of a further question.}
 
 \item{lower, upper}{The least and the most that are allowed. Give one or both.}
 

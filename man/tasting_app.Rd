@@ -16,7 +16,8 @@ tasting_app(
 )
 }
 \arguments{
-\item{plan}{The result of \code{\link[=tasting_plan]{tasting_plan()}}.}
+\item{plan}{The result of \code{\link[=tasting_plan]{tasting_plan()}}. It can also be a \code{\link[=mixture_study]{mixture_study()}}, which has its own
+place for the files.}
 
 \item{file}{The path of a CSV file for the answers. It is created if it is not there.}
 

@@ -25,10 +25,10 @@ trade_off(
 \method{plot}{mixchoice_trade_off}(x, ...)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
+\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}, or a \code{\link[=mixture_study]{mixture_study()}}.}
 
 \item{against}{A formula in the amounts and settings, or another fit, as for \code{minimise} in
-\code{\link[=best_mixture]{best_mixture()}}.}
+\code{\link[=best_mixture]{best_mixture()}}. For a study, the default is what it minimises.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 

@@ -22,14 +22,15 @@ for Word in \code{.docx}. Word needs the rmarkdown package and pandoc.}
 \code{file}, invisibly.
 }
 \description{
-Writes one HTML file that needs nothing else, and that prints on A4 or Letter. The first page is in
-plain words. It gives the recipe, how it compares with today's product, how sure that is, and
+Writes one HTML file that needs nothing else, and that prints on A4 or Letter. The first page is
+in plain words. It gives the recipe, how it compares with today's product, how sure that is, and
 whether to go on.
 }
 \details{
 The later pages are for whoever checks the work. They have the rounds, who likes what, any limits
 and trade-off, the tolerances, the checks on tasters and batches, every warning of the analysis,
-and the methods. The warnings go into the report instead of the console, and a message counts them.
+and the methods. The warnings go into the report instead of the console, and a message counts
+them.
 }
 \section{Whether to go on}{
 
@@ -37,8 +38,8 @@ For a study, the report forecasts one more round like the last. It advises that 
 expected to gain 0.04 in utility, which is one more person in a hundred choosing the recipe. For
 ratings and measurements the threshold is 2\% of their standard deviation. With \code{minimise}, the
 round must add a tenth of the saving that is possible. For a fit or an optimum, a round is taken
-to gain a third of what is left. The report gives the figures too, since only you know what a round
-costs.
+to gain a third of what is left. The report gives the figures too, since only you know what a
+round costs.
 }
 
 \examples{

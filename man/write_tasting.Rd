@@ -14,7 +14,8 @@ write_tasting(
 )
 }
 \arguments{
-\item{plan}{The result of \code{\link[=tasting_plan]{tasting_plan()}}.}
+\item{plan}{The result of \code{\link[=tasting_plan]{tasting_plan()}}. It can also be a \code{\link[=mixture_study]{mixture_study()}}, which has its own
+place for the files.}
 
 \item{folder}{The folder, which is created if need be.}
 
