@@ -16,6 +16,8 @@ reference:
     contents:
       [mixture_region, process_levels, sample_region, to_pseudo, smooth_model, scheffe_model,
        moments_matrix, prior, prior_vague, prior_mixed, summary.mixchoice_prior]
+  - title: Keep a study in one folder
+    contents: [rehearse, mixture_study, write_report]
   - title: Find a design
     contents:
       [choice_design, mixture_design, next_round, criterion_best, criterion_i, design_rules,

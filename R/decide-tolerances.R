@@ -206,7 +206,7 @@ print.mixchoice_tolerances <- function(x, ...) {
   invisible(x)
 }
 
-# The ends are rounded inwards, so that the printed ranges are safe too.
+# The ends are rounded inwards, so that the printed ranges are safe too, but not past the recipe.
 format_tolerances <- function(shown) {
   widths <- ifelse(
     shown$upper > shown$lower, shown$upper - shown$lower, pmax(abs(shown$recipe), 1)
@@ -217,6 +217,8 @@ format_tolerances <- function(shown) {
   inwards <- function(end, sign) {
     ifelse(is_held, end, sign * ceiling(zapsmall(sign * end * 10^digits, 12)) / 10^digits + 0)
   }
-  shown[-1] <- lapply(list(shown$recipe, inwards(shown$lower, 1), inwards(shown$upper, -1)), text)
+  recipe <- round(shown$recipe, digits)
+  ends <- list(pmin(inwards(shown$lower, 1), recipe), pmax(inwards(shown$upper, -1), recipe))
+  shown[-1] <- lapply(c(list(recipe), ends), text)
   shown
 }

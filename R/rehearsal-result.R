@@ -66,7 +66,9 @@ print.mixchoice_rehearsal <- function(x, ...) {
   }
   for (pair in list(c("regret", "se"), c("saving", "saving_se"))) {
     if (all(pair %in% names(shown))) {
-      digits <- max(0, 1 - floor(log10(max(shown[[pair[[2]]]], 1e-6))))
+      digits <- max(
+        0, 1 - floor(log10(max(shown[[pair[[2]]]], 0.01 * max(abs(shown[[pair[[1]]]])), 1e-3)))
+      )
       shown[pair] <- lapply(shown[pair], formatC, format = "f", digits = digits)
     }
   }

@@ -5,7 +5,7 @@
 # is shown on the `clock`.
 run_in_parallel <- function(tasks, work, shared, control, clock, call) {
   threads <- control$threads %||% default_threads(call)
-  workers <- if (control$distribute) future_workers(call) else local_workers(threads)
+  workers <- if (control$distribute) future_workers(call) else forked_workers(threads)
   options <- utils::modifyList(package_options(), list(
     mixchoice.progress = FALSE, mixchoice.threads = if (workers$n > 1) 1 else threads
   ))
@@ -44,7 +44,7 @@ check_task_done <- function(result, call) {
   }
 }
 
-local_workers <- function(threads) {
+forked_workers <- function(threads) {
   can_fork <- .Platform$OS.type == "unix" && .Platform$GUI != "AQUA"
   if (threads == 1 || !can_fork || !requireNamespace("parallel", quietly = TRUE)) {
     return(list(n = 1, run = lapply))

@@ -59,6 +59,9 @@ format_advice <- function(facts) {
 format_gain <- function(facts, outlook) {
   best <- facts$best
   if (!is.null(best$minimise)) {
+    if (is_all_saved(best)) {
+      return(paste0("save no more in ", best$minimise$name, ", and neither would any other."))
+    }
     is_slight <- outlook$gain <= 0.02 * outlook$left
     return(paste0(
       "save ", if (is_slight) "hardly any" else paste("about", format_number(outlook$gain, 2)),
@@ -73,8 +76,11 @@ format_gain <- function(facts, outlook) {
     n <- count_of(in_a_hundred(outlook$gain) - 50, "more person", "more people")
     return(paste("lead to a recipe that about", n, "in 100 would choose."))
   }
-  noun <- if (is.null(best$desirabilities)) fit_words(facts$fit)$noun else "overall desirability"
-  paste0("gain about ", format_number(signif(outlook$gain, 2)), " in ", noun, ".")
+  paste0("improve ", gain_noun(facts), " by about ", format_number(signif(outlook$gain, 2)), ".")
+}
+
+gain_noun <- function(facts) {
+  if (is.null(facts$best$desirabilities)) fit_words(facts$fit)$noun else "overall desirability"
 }
 
 format_confirming <- function(facts, goes_on) {

@@ -119,7 +119,7 @@ methods_section <- function(facts) {
     paste0(
       "A further round is advised if it is expected to gain ",
       if (is.null(facts$best$minimise)) {
-        paste(format_number(worthwhile_gain(facts), 2), "in the response")
+        paste(format_number(worthwhile_gain(facts), 2), "in", gain_noun(facts))
       } else {
         paste0(100 * worthwhile[["saving"]], "% of the possible saving")
       },

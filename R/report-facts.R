@@ -56,7 +56,16 @@ study_facts <- function(study, given, call) {
 
 # A fit keeps its data but not its warnings, so it is made again for those.
 repeat_fit_warnings <- function(fit) {
-  if (!is.null(fit[["data"]])) {
+  if (is.null(fit[["data"]])) {
+    return(invisible())
+  }
+  # It stores the effects that it found, and naming them would hush the warning of unused columns.
+  again <- if (!is.null(fit$arguments[["effects"]])) {
+    with_warnings(if_possible(suppressMessages(stats::update(fit, effects = NULL))), muffled = TRUE)
+  }
+  if (!is.null(again) && identical(again$value$arguments, fit$arguments)) {
+    lapply(again$warnings, function(text) warn("{text}"))
+  } else {
     if_possible(stats::update(fit))
   }
 }
@@ -103,6 +112,11 @@ utility_unit <- function(fit, call) {
   } else {
     stats::sd(stored_runs(fit, call)$y) / 2
   }
+}
+
+# Whether no further knowledge would save more. Many recipes may then be equally cheap.
+is_all_saved <- function(best) {
+  !is.null(best$saving) && isTRUE(best$saving$more <= 1e-3 * abs(best$saving$saving))
 }
 
 report_front <- function(facts, call) {

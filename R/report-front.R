@@ -6,6 +6,7 @@ front_page <- function(facts, picture, n_warnings) {
     report_text(paste0(format(Sys.Date()), "."), format_evidence(facts), class = "dated"),
     element("p", element("strong", as_html(format_verdict(facts))), class = "verdict"),
     report_table(recipe_table(facts)), report_text(format_amounts_unit(facts), class = "note"),
+    report_text(format_uptake(facts)),
     report_section(
       paste("Compared with", standard_words(facts)),
       report_text(format_saved(facts), format_compared(facts))
@@ -174,6 +175,23 @@ format_preferred <- function(facts, gain, ends) {
   )
 }
 
+# The best recipe may still be one that most people would turn down.
+format_uptake <- function(facts) {
+  model <- facts$fit$model
+  if (!model$no_choice || !facts$is_liking) {
+    return(NULL)
+  }
+  points <- if (facts$is_kept) model$current$point else t(data.matrix(facts$best$mixture))
+  surface <- fit_surface(facts$fit)
+  at <- c(engine_points(points, model), none_point(model$region))
+  is_none <- seq_len(NCOL(points) + 1) > NCOL(points)
+  shares <- surface_shares(surface, surface$estimate, at, 1 + 0 * is_none, is_none, FALSE, NULL)
+  paste(
+    "Offered", if (NCOL(points) > 1) "these" else "it", "or nothing, about",
+    round(100 * shares[[length(is_none)]]), "in 100 people would rather have nothing."
+  )
+}
+
 # A difference in the fit's response, as a manager would put it.
 format_lead <- function(facts, lead) {
   if (facts$is_liking) {
@@ -234,9 +252,15 @@ format_parity_sureness <- function(facts) {
 format_limits_met <- function(facts) {
   best <- facts$best
   if (!is.null(best$responses) && !anyNA(best$chance)) {
+    words <- Map(function(limit, text) {
+      if (!is_pass_fit(limit$fit) || is.finite(limit$upper)) {
+        return(text)
+      }
+      paste("at least", round(100 * limit$lower), "batches in 100 pass")
+    }, best$subject_to, format_limits(best$subject_to))
     paste0(
-      "The chance that it meets the specification (", toString(format_limits(best$subject_to)),
-      ") is ", format_whole_chance(min(best$chance)), "."
+      "The chance that it meets the specification (", toString(words), ") is ",
+      format_whole_chance(min(best$chance)), "."
     )
   }
 }

@@ -54,12 +54,18 @@ recipe_table <- function(facts) {
   model <- facts$fit$model
   region <- model$region
   points <- cbind(recommended_recipes(facts), Today = model$current$point)
-  columns <- stats::setNames(recipe_columns(points, region), colnames(points))
+  # A recipe on a limit would cross it if it were rounded as usual.
+  digits <- recipe_digits(points, region) + 2 * any(facts$best$responses$binds)
+  columns <- stats::setNames(recipe_columns(points, region, digits), colnames(points))
   if (ncol(points) == 2 && !is.null(model$current)) {
-    mixture <- seq_along(region$ingredients)
-    change <- as.double(columns[[1]][mixture]) - as.double(columns[[2]][mixture])
-    text <- formatC(change, format = "f", digits = recipe_digits(points, region), flag = "+")
-    columns$Change <- c(ifelse(change == 0, "none", text), character(length(region$process)))
+    is_number <- region_columns(region) %in% numeric_names(region)
+    change <- as.double(columns[[1]][is_number]) - as.double(columns[[2]][is_number])
+    text <- ifelse(
+      seq_along(change) <= length(region$ingredients),
+      formatC(change, format = "f", digits = digits, flag = "+"), sprintf("%+.3g", change)
+    )
+    text <- replace(rep("other", length(is_number)), is_number, text)
+    columns$Change <- ifelse(columns[[1]] == columns[[2]], "none", text)
   }
   heading <- if (length(region$process) > 0) "Ingredient or setting" else "Ingredient"
   table <- list2DF(c(stats::setNames(list(region_columns(region)), heading), columns))
@@ -71,7 +77,7 @@ recipe_plot <- function(facts) {
   best <- facts$best
   model <- facts$fit$model
   region <- model$region
-  names <- shown_variables(region)
+  names <- pictured_variables(facts)
   ends <- column_ranges(region)[names, , drop = FALSE]
   place <- function(values) (values - ends[, 1]) / (ends[, 2] - ends[, 1])
   points <- cbind(recommended_recipes(facts), Today = model$current$point)
@@ -85,7 +91,7 @@ recipe_plot <- function(facts) {
   ranges$label <- format_number(as.vector(zapsmall(ends * factors, 9)), 3)
   span <- range(0, 1, marks$x)
   ranges$at <- span[ranges$x + 1] + 0.04 * (ranges$x - 0.5) * diff(span)
-  doubt <- if (is.data.frame(best$intervals) && !anyNA(best$intervals[names, ])) {
+  doubt <- if (shows_doubt(best)) {
     limits <- best$intervals[names, ]
     data.frame(y = rev(seq_along(names)), x = place(limits$lower), end = place(limits$upper))
   }
@@ -118,19 +124,36 @@ recipe_plot <- function(facts) {
     )
 }
 
+shows_doubt <- function(best) {
+  is.data.frame(best$intervals) && !anyNA(best$intervals) && !is_all_saved(best)
+}
+
 shown_variables <- function(region) {
   setdiff(
     intersect(region_columns(region)[is_coordinate(region)], numeric_names(region)), region$dropped
   )
 }
 
+# The first page has room for ten.
+pictured_variables <- function(facts) {
+  region <- facts$fit$model$region
+  names <- shown_variables(region)
+  ends <- column_ranges(region)[names, , drop = FALSE]
+  from <- (facts$fit$model$current$point %||% ends[, 1])[names]
+  sizes <- abs(unlist(facts$best$mixture[1, names]) - from) / (ends[, 2] - ends[, 1])
+  names[rank(-sizes, ties.method = "first") <= 10]
+}
+
 recipe_figure <- function(facts) {
   best <- facts$best
-  n <- length(shown_variables(facts$fit$model$region))
-  has_doubt <- is.data.frame(best$intervals) && !anyNA(best$intervals)
+  n <- length(pictured_variables(facts))
   caption <- c(
+    if (n < length(shown_variables(facts$fit$model$region))) {
+      most <- if (is.null(facts$fit$model$current)) "are highest" else "change most"
+      paste("These are the", n, "that", most, "for their ranges.")
+    },
     "Each grey line runs from the least to the most that is allowed.",
-    if (has_doubt) {
+    if (shows_doubt(best)) {
       paste0(
         "The blue band shows where the ideal amount could still lie, with a chance of ",
         format_whole_chance(best$level), "."

@@ -159,8 +159,21 @@ limits_section <- function(facts) {
         table$chance, function(p) if (is.na(p)) "" else format_chance(p), ""
       )
       report_table(shown)
-    }
+    },
+    report_text(unlist(Map(format_readings, best$subject_to, names(best$subject_to))))
   )
+}
+
+format_readings <- function(limit, name) {
+  fit <- limit$fit
+  if (is_scaled_fit(fit) && !is.null(fit[["data"]])) {
+    values <- stored_runs(fit, NULL)$y
+    paste0(
+      "The ", length(values), " values of ", name, " run from ",
+      paste(format_number(range(values)), collapse = " to "), ", and scatter by about ",
+      format_number(signif(fit$sigma, 2)), " around their fit."
+    )
+  }
 }
 
 trade_off_section <- function(facts) {

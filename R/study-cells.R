@@ -13,6 +13,15 @@ lab_numbers <- function(table, name, call) {
   replace(rep(NA_real_, nrow(table)), rows, c(numeric(), values))
 }
 
+# The numbers of the `levels`. A spreadsheet may have changed their case.
+lab_levels <- function(table, name, levels, call) {
+  text <- trim(table[[name]] %||% character(nrow(table)))
+  found <- ifelse(text %in% levels, match(text, levels), match(tolower(text), tolower(levels)))
+  problem <- paste0("must have one of ", enumerate(levels), ", or nothing, in `", name, "`.")
+  refuse_row(table, is.na(found) & !is_blank_cell(text), problem, call, "file")
+  found
+}
+
 # A cross could mean either.
 pass_words <- function() c(setdiff(yes_words, c("x", "\u00d7")), "pass", "passed", "ok")
 fail_words <- function() c(setdiff(no_words, ""), "fail", "failed")
@@ -20,7 +29,7 @@ fail_words <- function() c(setdiff(no_words, ""), "fail", "failed")
 lab_passes <- function(table, name, call) {
   text <- sub("^([01])[.,]0+$", "\\1", tolower(trim(table[[name]])))
   is_unknown <- !text %in% c(pass_words(), fail_words()) & !is_blank_cell(text)
-  problem <- paste0("must have yes, no or nothing in {.val ", as_literal(name), "}.")
+  problem <- paste0("must have yes, no or nothing in `", name, "`.")
   refuse_row(table, is_unknown, problem, call, "file")
   replace(text %in% pass_words(), is_blank_cell(text), NA)
 }
@@ -36,7 +45,7 @@ lab_values <- function(table, name, call) {
 one_for_each_batch <- function(values, batch, table, name, call) {
   given <- which(!is.na(values))
   first <- values[given][match(levels(batch), batch[given])]
-  problem <- paste0("has another {.val ", as_literal(name), "} than an earlier row of its mixture.")
+  problem <- paste0("has another `", name, "` than an earlier row of its mixture.")
   refuse_row(table, (values != first[as.integer(batch)]) %in% TRUE, problem, call, "file")
   first
 }

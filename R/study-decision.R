@@ -16,11 +16,42 @@ response_fit <- function(contents, name, call, given = NULL) {
     return(given)
   }
   if (is.null(given)) {
-    return(fit_response(runs, model, name, call))
+    fit <- fit_response(runs, model, name, call)
+  } else {
+    runs <- rbind(measured_runs_of(list(batches = given$data), 0, name, region), runs)
+    model <- with_room_for(given$model, list(runs), call)
+    fit <- call_for("fit_mixture", list(runs, model, name, prior = given$arguments$prior), call)
   }
-  runs <- rbind(measured_runs_of(list(batches = given$data), 0, name, region), runs)
-  model <- with_room_for(given$model, list(runs), call)
-  call_for("fit_mixture", list(runs, model, name, prior = given$arguments$prior), call)
+  files <- vapply(
+    parts, function(part) part[["file"]] %||% round_path(".", part$number, "lab.csv"), ""
+  )
+  warn_of_odd_readings(fit, runs, name, sub("^[.]/", "", files), call)
+  fit
+}
+
+# One mistyped reading can move a limit far, and a smooth fit to a few batches will bend to it. So
+# besides the test of an outlier, there is one for a slipped decimal mark.
+warn_of_odd_readings <- function(fit, runs, name, files, call) {
+  values <- runs[[name]]
+  if (!is.numeric(values) || length(values) < 4) {
+    return(invisible())
+  }
+  is_slipped <- vapply(seq_along(values), function(k) {
+    ends <- range(values[-k])
+    is_near <- function(x, factor) x > ends[[1]] / factor & x < ends[[2]] * factor
+    ends[[1]] > 0 && ends[[2]] < 4 * ends[[1]] && !is_near(values[[k]], 3) &&
+      any(is_near(values[[k]] * 10^c(-2, -1, 1, 2), 1.5))
+  }, NA)
+  for (k in union(which(is_slipped), run_checks(fit, call)$outlier)) {
+    place <- strsplit(runs$mixture[[k]], "-")[[1]]
+    file <- files[as.integer(place[[1]])]
+    if (length(file) == 1) {
+      warn(c(
+        "In {.file {file}}, the {name} of {values[[k]]} is far from what the other batches suggest.",
+        i = "Check for a typing error. The limits and the decision take it as it is."
+      ))
+    }
+  }
 }
 
 # Whatever shape liking is given, the other responses are smooth.

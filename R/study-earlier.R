@@ -59,7 +59,7 @@ read_earlier <- function(path, entry, call) {
     return(list(batches = list2DF(c(recipes, others))))
   }
   table <- with_unused_ingredients(table, changed_ingredients(region), "file", call)
-  typed <- other_columns(table, seq_len(nrow(table)), NULL, marks)
+  typed <- other_columns(table, seq_len(nrow(table)), character(), marks)
   typed[numeric_names(region)] <- table[find_columns(table, numeric_names(region), "file", call)]
   typed <- structure(list2DF(typed), file_rows = attr(table, "file_rows"))
   answers <- read_choices(typed, entry$model, answer = entry$answer, ties = entry$ties)

@@ -6,7 +6,7 @@ record_path <- function(folder) {
 }
 
 round_path <- function(folder, number, ...) {
-  file.path(folder, paste0("round-", number), ...)
+  file.path(folder, paste0("round-", number, recycle0 = TRUE), ...)
 }
 
 # A path within the working directory is shown from there.
@@ -152,13 +152,13 @@ remove_old_drafts <- function(folder) {
 }
 
 # Evaluates `code`, which reads the file at `path`, so that all that it reports names that file.
-naming_file <- function(path, call, code) {
+naming_file <- function(path, call, code, cure = NULL) {
   path <- shown_path(path)
   withCallingHandlers(
     code,
     mixchoice_error = function(error) {
       error$call <- NULL
-      abort("{.file {path}} cannot be used as it is.", call, parent = error)
+      abort(c("{.file {path}} cannot be used as it is.", i = cure), call, parent = error)
     },
     mixchoice_warning = function(warning) {
       warn("In {.file {path}}: {conditionMessage(warning)}")

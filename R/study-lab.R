@@ -2,7 +2,7 @@
 # measured on it.
 
 lab_sheet <- function(plan, responses) {
-  amounts <- plan$preparation[numeric_names(plan$region)]
+  amounts <- plan$preparation[region_columns(plan$region)]
   sheet <- data.frame(plan = plan$fingerprint, mixture = plan$preparation$mixture)
   sheet[c(pass_name(plan$region), responses)] <- NA
   for (name in names(amounts)) {
@@ -15,13 +15,14 @@ lab_sheet <- function(plan, responses) {
 # `readings` has the `mixture` and the other columns of each row of the file.
 read_lab_sheet <- function(path, plan, model, responses, call) {
   pass <- pass_name(plan$region)
-  amounts <- as.vector(outer(numeric_names(plan$region), lab_ends, paste0))
+  amounts <- as.vector(outer(region_columns(plan$region), lab_ends, paste0))
   table <- read_table_file(path, list(c("mixture", pass)), NULL, call)
   names(table) <- without_units(names(table), c(amounts, responses))
   found <- find_columns(table, c("mixture", pass, amounts, responses), "file", call)
   names(table)[found[!is.na(found)]] <- names(found)[!is.na(found)]
   table <- without_plan_marks(table, plan, call)
-  numeric <- intersect(c(amounts, responses), names(table))
+  numeric <- c(outer(numeric_names(plan$region), lab_ends, paste0), responses)
+  numeric <- intersect(numeric, names(table))
   table <- use_decimal_points(table, match(numeric, names(table)), call)
   batch <- lab_batches(table, plan, call)
   readings <- other_columns(
@@ -43,7 +44,7 @@ read_lab_sheet <- function(path, plan, model, responses, call) {
 # A batch may have several rows, for repeated readings.
 lab_batches <- function(table, plan, call) {
   batch <- factor(parse_numbers(table$mixture), plan$preparation$mixture)
-  refuse_row(table, is.na(batch), "has no {.field mixture} of this round.", call, "file")
+  refuse_row(table, is.na(batch), "has no `mixture` of this round.", call, "file")
   absent <- setdiff(levels(batch), batch)
   if (length(absent) > 0) {
     warn(

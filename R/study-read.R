@@ -83,7 +83,7 @@ read_round <- function(folder, number, settings, has_tablets, call) {
   lab <- naming_file(
     path, call, read_lab_sheet(path, round$plan, round$design$model, responses, call)
   )
-  answers <- read_round_answers(folder, round, has_tablets, call)
+  answers <- read_round_answers(folder, round, settings, has_tablets, call)
   round$name <- paste("Round", number)
   round$n_answered <- length(unique(answers$respondent))
   round$answers <- if (!is.null(answers)) with_lab_results(answers, lab, round$plan)

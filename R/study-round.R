@@ -100,7 +100,8 @@ used_codes <- function(contents) {
 study_design <- function(contents, seed, is_patient, call) {
   parts <- answered_parts(contents)
   settings <- contents$settings
-  decision <- study_decision(contents, call, is_patient || length(parts) == 0)
+  is_untasted <- all(vapply(contents$rounds, function(round) round$n_answered == 0, NA))
+  decision <- study_decision(contents, call, is_patient || is_untasted)
   if (length(parts) == 0) {
     return(settled_round(study_model(contents, call), settings, decision, seed, call))
   }

@@ -67,8 +67,8 @@ study_fit_mixture <- function(study, given, call) {
 }
 
 study_liking <- function(study, given, call) {
-  for (name in intersect(names(given), c("answer", "ties"))) {
-    abort("Each round of a study knows its own {.arg {name}}. Leave it out.", call)
+  if ("answer" %in% names(given)) {
+    abort("Each round of a study knows its own {.arg answer}. Leave it out.", call)
   }
   contents <- read_study(study, call, given[names(given) != "seed"])
   contents$settings$fit_seed <- given$seed
@@ -117,6 +117,7 @@ study_write_tasting <- function(study, given, call) {
     round <- read_round_record(folder, number, call)
     changes <- if (number == max(numbers)) given
     restore_round(round, round_path(folder, number), changes, call)
+    write_blank_sheets(round, round_path(folder, number), call)
     log <- round_path(folder, number, "tablets.csv")
     if (number %in% record$tablets && !file.exists(log)) {
       write_whole(charToRaw(log_header()), log, call)
@@ -134,5 +135,4 @@ restore_round <- function(round, path, changes, call) {
   for (name in names(files)[is_wanted]) {
     write_whole(file_bytes(files[[name]]), file.path(path, name), call)
   }
-  write_blank_sheets(round, path, call)
 }

@@ -11,8 +11,8 @@ made_recipes <- function(table, batch, plan, model, call) {
   region <- plan$region
   planned <- made <- planned_recipes(plan)
   portions <- plan$serving * (1 + plan$spare) * plan$preparation$servings / region_total(region)
-  for (name in numeric_names(region)) {
-    stated <- plan$preparation[[name]]
+  for (name in region_columns(region)) {
+    stated <- as.double(plan$preparation[[name]])
     actual <- actual_amounts(table, name, stated[as.integer(batch)], region, call)
     actual <- one_for_each_batch(actual, batch, table, paste0(name, lab_ends[["actual"]]), call)
     moved <- which(actual != stated)
@@ -33,19 +33,26 @@ made_recipes <- function(table, batch, plan, model, call) {
   usable
 }
 
-# `stated` has the planned amount for each row.
+# What each row says was used, as a number or the number of a level. `stated` has what was planned.
 actual_amounts <- function(table, name, stated, region, call) {
   columns <- paste0(name, lab_ends)
+  levels <- region$process[[name]]
+  read <- function(column) {
+    if (is.character(levels)) {
+      lab_levels(table, column, levels, call)
+    } else {
+      lab_numbers(table, column, call)
+    }
+  }
   if (columns[[1]] %in% names(table)) {
     if (!columns[[2]] %in% names(table)) {
       abort("{.arg file} has {.val {columns[[1]]}}, but no column {.val {columns[[2]]}}.", call)
     }
-    off <- abs(lab_numbers(table, columns[[1]], call) - stated) > 0.005 * (abs(stated) + 1)
-    problem <- "has another {.val %s} than the plan. Put what was really used in {.val %s}."
-    problem <- sprintf(problem, as_literal(columns[[1]]), as_literal(columns[[2]]))
-    refuse_row(table, off %in% TRUE, problem, call, "file")
+    off <- abs(read(columns[[1]]) - stated) > 0.005 * (abs(stated) + 1)
+    problem <- "has another `%s` than the plan. Put what was really used in `%s`."
+    refuse_row(table, off %in% TRUE, sprintf(problem, columns[[1]], columns[[2]]), call, "file")
   }
-  actual <- lab_numbers(table, columns[[2]], call)
+  actual <- read(columns[[2]])
   is_negative <- name %in% region$ingredients & actual < 0
   refuse_row(table, is_negative %in% TRUE, "has a negative amount.", call, "file")
   actual
@@ -56,7 +63,7 @@ recipes_differ <- function(a, b, share, region) {
   widths <- column_widths(region)
   fixed <- which(is_fixed(region))
   widths[fixed] <- pmax(region$lower[fixed], trace_share * region_total(region))
-  abs(a - b) > share * widths
+  abs(a - b) > share * widths & rownames(a) %in% numeric_names(region)
 }
 
 format_amounts <- function(recipe) {

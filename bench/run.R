@@ -205,6 +205,10 @@ tabulate_problems(limit_studies, function(name) {
   ), `*`, 100)
 })
 
+tabulate_problems(rehearsal_studies, function(name) measure("rehearsal", name))
+
+tabulate_problems(rehearsal_times, function(name) measure("rehearsal_time", name))
+
 tabulate_problems(smooth_predictions, function(name) {
   found <- measure("predictions", name)
   logs <- log(found$ours / found$theirs)

@@ -97,3 +97,27 @@ test_that("so does any input to a saving, and to what follows it", {
   )
   expect_null(faults_of(calls, repetitions(600, 100)))
 })
+
+test_that("so does any setting of a study", {
+  skip_on_cran()
+  withr::local_seed(1)
+  model <- scheffe_model(c("juice", "sugar", "water"), 1)
+  original <- local_study(model = model, n_batches = 4)
+  run_round(original)
+  names <- c(unique(unlist(setting_names())), "force")
+  cases <- expand.grid(
+    name = names, value = seq_along(awkward), verb = 1:3, stringsAsFactors = FALSE
+  )
+  if (Sys.getenv("MIXCHOICE_EVERY_INPUT") != "true") {
+    cases <- cases[sample(nrow(cases), repetitions(600, 60)), ]
+  }
+  faults <- Map(function(name, value, verb) {
+    file.copy(original$folder, home <- withr::local_tempdir(), recursive = TRUE)
+    study <- new_study(file.path(home, "juice"))
+    args <- list(list(file.path(home, "new"), model = model), list(study), list(study))[[verb]]
+    verb <- c("mixture_study", "update", "next_round")[[verb]]
+    fault <- fault_of(verb, replace(args, name, awkward[value])) %||% fault_of("print", list(study))
+    if (!is.null(fault)) paste0(verb, "(", name, " = awkward[[", value, "]]): ", fault)
+  }, cases$name, cases$value, cases$verb)
+  expect_null(unlist(faults, use.names = FALSE))
+})
