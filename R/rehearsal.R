@@ -16,6 +16,11 @@
 #' `generosity = 1`, and lie on `scale = 1:9`, with an average blend in its middle.
 #' [simulate_choices()] explains these. Each round has new people.
 #'
+#' @section A current product:
+#' The default truths do not know that today's product was itself chosen with care. It is then as
+#' likely to be poor as any blend, and gains or savings look easy. If you believe that it is near
+#' the best, give `truth = prior_vague(model, best = today)`.
+#'
 #' @section Time:
 #' The studies run on all the cores that `options(mixchoice.threads)` allows, except on Windows and
 #' in the Mac's R.app. There, and for a cluster, set a `future::plan()` and give
@@ -37,8 +42,8 @@
 #'   are then taken in turn. A current product is liked as its recipe is.
 #' @param panel A list that changes the people and the batches; see below.
 #' @param target A regret to get down to. With `minimise`, it is a saving to reach.
-#' @param n_studies The number of studies for each row. The default is 20, or one for each function
-#'   of a longer list.
+#' @param n_studies The number of studies for each row. The default is 20, or 14 with `minimise`,
+#'   whose rounds take longer. A longer list as `truth` gets one for each function.
 #' @param seed The seed of the truths and the studies. A given seed leaves R's own random numbers
 #'   untouched.
 #' @param control A [search_control()] for the rounds.
@@ -76,8 +81,9 @@ rehearse <- function(model, n_batches, n_respondents, ..., answer = "choice", n_
   panel <- check_panel_faults(panel, call)
   target <- if (!is.null(target)) check_end(target, "target", call, finite = TRUE)
   n_listed <- if (rlang::is_bare_list(truth)) length(truth) else 0
-  n_studies <- check_count(n_studies %||% max(20, n_listed), 2, 1e5, "n_studies")
   settings <- rehearsal_settings(model, list(...), without_forecast(control, call), call)
+  n_usual <- if (is.null(settings$minimise)) 20 else 14
+  n_studies <- check_count(n_studies %||% max(n_usual, n_listed), 2, 1e5, "n_studies")
   seed <- check_seed(seed)
   truths <- rehearsal_truths(truth, settings, n_studies, seed, call)
 

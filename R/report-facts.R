@@ -18,16 +18,22 @@ report_facts <- function(x, given, call) {
   facts$is_liking <- fit_answer(fit) != "rating"
   facts$is_kept <- isTRUE(best$parity$keep) || isTRUE(best[["current"]]$keep)
   facts$utility_unit <- utility_unit(fit, call)
+  c(facts, further_analyses(facts, call))
+}
+
+further_analyses <- function(facts, call) {
+  best <- facts$best
+  fit <- facts$fit
   is_single <- nrow(best$mixture) == 1 && is.null(best$conflict) && is.null(best$wishes)
   is_new <- is_single && !facts$is_kept
-  c(facts, list(
+  list(
     front = if (is_single && !is.null(best$minimise)) if_possible(report_front(facts, call)),
     tolerances = if (is_new) if_possible(report_tolerances(facts)),
     test = if (is_new && !is.null(fit$model$current)) {
       if_possible(confirmation_test(best, margin = best$parity$margin %||% 0))
     },
     tasters = if (!is.null(fit[["data"]])) if_possible(check_tasters(fit))
-  ))
+  )
 }
 
 # An analysis that does not apply to these data is left out.

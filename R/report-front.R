@@ -215,20 +215,30 @@ format_sureness <- function(facts) {
         better_words(facts), " than today's product is ", format_whole_chance(chance), "."
       )
     },
-    if (!anyNA(best$regret) && is.null(best$wishes)) {
-      paste0(
-        "A still better ", if (nrow(best$mixture) > 1) "range" else "recipe", " may exist. ",
-        "With a chance of ", format_whole_chance(best$level), ", it would win at most ",
-        format_lead(facts, stats::quantile(best$regret, best$level)), "."
-      )
-    } else if (is.null(best$conflict) && is.null(best$desirabilities) && !is.na(best$se)) {
-      paste0(
-        "Its ", fit_words(facts$fit)$noun, " is expected to be ",
-        format_estimate(best$utility, best$se, 3),
-        ", give or take ", format_number(2 * best$se, 2), "."
-      )
-    }
+    if (is.null(best$wishes)) format_bound(facts) else format_hit(facts)
   )
+}
+
+format_bound <- function(facts) {
+  best <- facts$best
+  if (!anyNA(best$regret)) {
+    paste0(
+      "A still better ", if (nrow(best$mixture) > 1) "range" else "recipe", " may exist. ",
+      "With a chance of ", format_whole_chance(best$level), ", it would win at most ",
+      format_lead(facts, stats::quantile(best$regret, best$level)), "."
+    )
+  }
+}
+
+# For a target or a balance of several responses.
+format_hit <- function(facts) {
+  best <- facts$best
+  if (is.null(best$conflict) && !is.na(best$se)) {
+    paste0(
+      "Its ", gain_noun(facts), " is expected to be ", format_estimate(best$utility, best$se, 3),
+      ", give or take ", format_number(2 * best$se, 2), "."
+    )
+  }
 }
 
 format_parity_sureness <- function(facts) {

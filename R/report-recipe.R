@@ -55,7 +55,8 @@ recipe_table <- function(facts) {
   region <- model$region
   points <- cbind(recommended_recipes(facts), Today = model$current$point)
   # A recipe on a limit would cross it if it were rounded as usual.
-  digits <- recipe_digits(points, region) + 2 * any(facts$best$responses$binds)
+  fine <- 4 - floor(log10(shown_factor(region) * region_total(region)))
+  digits <- max(recipe_digits(points, region), if (any(facts$best$responses$binds)) fine)
   columns <- stats::setNames(recipe_columns(points, region, digits), colnames(points))
   if (ncol(points) == 2 && !is.null(model$current)) {
     is_number <- region_columns(region) %in% numeric_names(region)

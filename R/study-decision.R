@@ -36,18 +36,16 @@ warn_of_odd_readings <- function(fit, runs, name, files, call) {
   if (!is.numeric(values) || length(values) < 4) {
     return(invisible())
   }
-  is_slipped <- vapply(seq_along(values), function(k) {
-    ends <- range(values[-k])
-    is_near <- function(x, factor) x > ends[[1]] / factor & x < ends[[2]] * factor
-    ends[[1]] > 0 && ends[[2]] < 4 * ends[[1]] && !is_near(values[[k]], 3) &&
-      any(is_near(values[[k]] * 10^c(-2, -1, 1, 2), 1.5))
-  }, NA)
-  for (k in union(which(is_slipped), run_checks(fit, call)$outlier)) {
+  is_slipped <- vapply(seq_along(values), function(k) has_slipped(values[[k]], values[-k]), NA)
+  studentised <- if (isTRUE(fit$sigma > 0)) fit_influence(fit, call)$studentised
+  outlier <- if (any(abs(studentised %||% 0) > 5, na.rm = TRUE)) outlying_run(fit, studentised)
+  for (k in union(which(is_slipped), outlier)) {
     place <- strsplit(runs$mixture[[k]], "-")[[1]]
     file <- files[as.integer(place[[1]])]
     if (length(file) == 1) {
       warn(c(
-        "In {.file {file}}, the {name} of {values[[k]]} is far from what the other batches suggest.",
+        "In {.file {file}}, the {name} of {format_number(values[[k]], 6)} is far from what the other
+         batches suggest.",
         i = "Check for a typing error. The limits and the decision take it as it is."
       ))
     }
@@ -58,6 +56,13 @@ warn_of_odd_readings <- function(fit, runs, name, files, call) {
 fit_response <- function(data, model, name, call) {
   current <- if (!is.null(model$current)) mixture_table(model$current$point, model$region)
   call_for("fit_mixture", list(data, smooth_model(model$region, current = current), name), call)
+}
+
+has_slipped <- function(value, others) {
+  ends <- range(others)
+  is_near <- function(x, factor) x > ends[[1]] / factor & x < ends[[2]] * factor
+  ends[[1]] > 0 && ends[[2]] < 4 * ends[[1]] && !is_near(value, 3) &&
+    any(is_near(value * 10^c(-2, -1, 1, 2), 1.5))
 }
 
 # The rows of one round or earlier table that have a value of the response. The rounds share a lab,

@@ -161,11 +161,11 @@ naming_file <- function(path, call, code, cure = NULL) {
       abort(c("{.file {path}} cannot be used as it is.", i = cure), call, parent = error)
     },
     mixchoice_warning = function(warning) {
-      warn("In {.file {path}}: {conditionMessage(warning)}")
+      warn("In {.file {path}}: {condition_text(warning)}")
       invokeRestart("muffleWarning")
     },
     mixchoice_message = function(message) {
-      inform("In {.file {path}}: {conditionMessage(message)}")
+      inform("In {.file {path}}: {condition_text(message)}")
       invokeRestart("muffleMessage")
     }
   )

@@ -106,8 +106,7 @@ study_design <- function(contents, seed, is_patient, call) {
     return(settled_round(study_model(contents, call), settings, decision, seed, call))
   }
   before <- vapply(parts, function(part) answer_of(part$answers), "")
-  answer <- settings$answer %||% utils::tail(setdiff(before, "count"), 1)
-  answer <- check_choice(c(answer, "choice")[[1]], round_answers, "answer", call)
+  answer <- c(settings$answer, setdiff(rev(before), "count"), "choice")[[1]]
   fit <- study_fit(contents, call, as_ranks = all(before == "rating") && answer != "rating")
   own <- fit_answer(fit)
   if (is.null(settings$n_batches) || can_follow(answer, own)) {

@@ -30,6 +30,8 @@ check_changes <- function(given, settings, call) {
   model <- given$model %||% settings$model
   checks <- list(
     seed = function(seed) check_seed(seed, call),
+    answer = function(x) if (!is.null(x)) check_choice(x, round_answers, "answer", call),
+    products = function(n) if (!is.null(n)) check_count(n, 1, max_segments, "products", call),
     minimise = function(cost) storable_cost(cost, model, "minimise", call),
     subject_to = function(limits) as_limit_list(limits, call),
     measure = function(names) check_labels(names, "measure", call),

@@ -53,8 +53,8 @@ are then taken in turn. A current product is liked as its recipe is.}
 
 \item{panel}{A list that changes the people and the batches; see below.}
 
-\item{n_studies}{The number of studies for each row. The default is 20, or one for each function
-of a longer list.}
+\item{n_studies}{The number of studies for each row. The default is 20, or 14 with \code{minimise},
+whose rounds take longer. A longer list as \code{truth} gets one for each function.}
 
 \item{seed}{The seed of the truths and the studies. A given seed leaves R's own random numbers
 untouched.}
@@ -96,6 +96,13 @@ By default they have the faults of ordinary ones: \code{batch_sd = 0.2}, \code{t
 \code{position = 0.5}, \code{carry_over = -0.2} and \code{careless = 0.1}. Ratings have \code{sigma = 1.5} and
 \code{generosity = 1}, and lie on \code{scale = 1:9}, with an average blend in its middle.
 \code{\link[=simulate_choices]{simulate_choices()}} explains these. Each round has new people.
+}
+
+\section{A current product}{
+
+The default truths do not know that today's product was itself chosen with care. It is then as
+likely to be poor as any blend, and gains or savings look easy. If you believe that it is near
+the best, give \code{truth = prior_vague(model, best = today)}.
 }
 
 \section{Time}{
