@@ -2,6 +2,7 @@
 
 #' @export
 print.mixchoice_cheapest <- function(x, ...) {
+  print_person(x$fit)
   if (x$parity$qualifies) {
     writeLines(strwrap(paste0(
       "The blend with the lowest ", format_cost(x$minimise), " that is at parity with ",

@@ -2,6 +2,7 @@
 
 #' @export
 print.mixchoice_optimum <- function(x, ...) {
+  print_person(x$fit)
   if (!is.null(x$conflict)) {
     print_nearest(x)
   } else if (nrow(x$mixture) > 1) {
@@ -31,6 +32,12 @@ print.mixchoice_optimum <- function(x, ...) {
     print_assumption(x$fit)
   }
   invisible(x)
+}
+
+print_person <- function(fit) {
+  if (!is.null(fit$covariates$at)) {
+    writeLines(paste0("For people with ", format_person(fit$covariates$at), "."))
+  }
 }
 
 print_assumption <- function(fit) {

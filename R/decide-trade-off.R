@@ -70,7 +70,7 @@ trade_off <- function(fit, against, ..., margin = NULL, chance = 0.9, region = N
     "trade_off",
     front = rows(points), edge = if (!is.null(edge)) rows(edge),
     current = if (!is.null(current)) rows(current, engine_points(current, fit$model)),
-    parity = if (has_parity) parity, against = cost, fit = fit, goal = goal, level = level,
+    parity = if (has_parity) parity, against = cost, fit = decision$fit, goal = goal, level = level,
     reference = resolve_reference(NULL, fit$model, decision$surface$response, call)$label,
     limits = decision$domain$words
   )
@@ -118,6 +118,7 @@ as.data.frame.mixchoice_trade_off <- function(x, ...) {
 
 #' @export
 print.mixchoice_trade_off <- function(x, ...) {
+  print_person(x$fit)
   region <- x$fit$model$region
   noun <- fit_words(x$fit)$noun
   writeLines(strwrap(paste0(

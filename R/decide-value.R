@@ -5,6 +5,7 @@
 # targets       NULL, or the target or the desirabilities that count instead of the fit's surface
 # products      the number of blends to choose
 # region, at, rules, subject_to   the limits on those blends
+# person        any values of the fit's covariates, which say whom the decision is for
 # minimise      NULL, or the `cost` to minimise among the blends at parity, with the `margin` and
 #               the `chance` that define parity
 
@@ -14,15 +15,32 @@ check_decision <- function(fit, goal, products, limits, saving, call, targets = 
   if (is.null(targets)) {
     goal_sign(goal, fit, call)
   }
+  at <- if (is.null(targets)) without_person(limits$at, fit) else limits$at
+  person <- if (length(at) < length(limits$at)) for_person(fit, limits$at, "at", call)$covariates$at
+  check_range_for_kinds(products, fit, person, call)
   products <- check_products(products, fit, targets, call)
-  list(
+  decision <- list(
     goal = goal, targets = targets, products = products,
     region = if (!is.null(limits$region)) as_region(limits$region, "region", call),
-    at = check_at(limits$at, fit$model$region, call),
+    at = check_at(at, fit$model$region, call),
     rules = decision_rules(check_rules(limits$rules, call)),
     subject_to = check_subject_to(limits$subject_to, fit$model, call),
     minimise = check_minimise(saving, fit, goal, products, targets, call)
   )
+  decision$person <- person
+  decision
+}
+
+# A range serves a distribution of tastes, and the differences that covariates explain are no part
+# of that.
+check_range_for_kinds <- function(products, fit, person, call) {
+  open <- if (!is.null(fit$covariates$shapes)) setdiff(covariate_columns(fit), names(person))
+  if (length(open) > 0 && is_number(products) && products > 1) {
+    abort(c(
+      "A range of {.arg products} cannot allow for the differences that {.val {open}} explain{?s/}.",
+      i = "Find the best blend for each kind of person with {.arg at}, or fit {.arg segments}."
+    ), call)
+  }
 }
 
 # The same from a list of arguments of best_mixture().
@@ -63,6 +81,7 @@ decision_arguments <- function(decision) {
 
 # The decision as the searches of R/decide-search.R take it.
 apply_decision <- function(decision, fit, call) {
+  fit <- quietly_read(for_person(fit, decision$person, "at", call))
   domain <- decision_domain(fit$model, decision, call)
   check_reaches(decision$targets, domain$region %||% fit$model$region, call)
   sign <- if (is.null(decision$targets)) goal_sign(decision$goal, fit, call) else 1

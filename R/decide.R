@@ -68,7 +68,8 @@
 #'   cost. Give it the study's bounds too, unless you mean to go beyond them.
 #'   Ingredients that the model holds fixed stay fixed.
 #' @param at A named list of process variables or ingredients, with the values to fix them at. A
-#'   whole recipe leaves only the settings to choose.
+#'   whole recipe leaves only the settings to choose. Values of the fit's `covariates` ask for the
+#'   best blend for that kind of person.
 #' @param rules A [design_rules()]. Only its `step`, `candidates`, `max_ingredients` and
 #'   `min_amount` are used. Process variables that the candidates have no column for are optimised.
 #' @param goal `"highest"`, `"lowest"`, or a target value for the utility or the measured response.
@@ -150,6 +151,7 @@ best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, se
   saving <- list(minimise = minimise, margin = margin, chance = chance)
   wanted <- check_decision(fit, goal, products, limits, saving, call, targets)
   decision <- apply_decision(wanted, fit, call)
+  fit <- decision$fit
   request <- list(
     fit = fit, n_draws = check_count(n_draws), level = check_probability(level),
     seed = check_seed(seed), goal = goal, reference = resolve_reference(

@@ -21,8 +21,10 @@ informative_blocks <- function(design, n_blocks, seed, call, n_earlier = 0, kept
 }
 
 # Marks a design to be scored with an effect for each block, if its response has block effects.
-with_block_effects <- function(design) {
+# They are random if they have a standard deviation `sd`.
+with_block_effects <- function(design, sd = design$block_sd) {
   shifted <- design_response(design)$block_effects && count_blocks(design) > 1
+  design$block_sd <- if (shifted) sd
   design$block_effects <- if (shifted) TRUE
   design
 }

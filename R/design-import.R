@@ -60,7 +60,8 @@ import_design <- function(x, model, response, prior, scale, arg, call) {
   design <- new_design(structure(mixtures, blocks = NULL, batches = NULL), model, response, prior)
   design["blocks"] <- list(attr(mixtures, "blocks"))
   design$batches <- attr(mixtures, "batches")
-  if (is_object(x, "design") && isTRUE(x$block_effects)) with_block_effects(design) else design
+  has_effects <- is_object(x, "design") && isTRUE(x$block_effects)
+  if (has_effects) with_block_effects(design, x$block_sd) else design
 }
 
 # Converts a design, table or array to an array of real proportions, with any `blocks` and `batches`

@@ -127,12 +127,17 @@ format_search <- function(search) {
 format_blocks <- function(design) {
   sizes <- unique(range(tabulate(design$blocks)))
   efficiency <- block_efficiency(design, NULL)
+  cost <- if (is.null(design$block_sd)) {
+    "estimating their effects"
+  } else {
+    paste("a standard deviation of", format_number(design$block_sd), "times a run's")
+  }
   joint <- if (diff(range(sizes)) > 1) " to " else " or "
   paste0(
     max(design$blocks), " of ", paste(sizes, collapse = joint),
     if (!is.null(efficiency)) {
       paste0(
-        "; estimating their effects leaves a D-efficiency of ", format_percent(efficiency),
+        "; ", cost, " leaves a D-efficiency of ", format_percent(efficiency),
         ", which the criteria ", if (isTRUE(design$block_effects)) "allow for" else "leave out"
       )
     }

@@ -49,7 +49,8 @@ sets_args <- function(design) {
 design_args <- function(design, draws, repeats = NULL) {
   model <- limit_model(design$model, design$rules)
   blocks_count <- !design_response(design)$block_effects || isTRUE(design$block_effects)
-  problem <- problem_args(model, design$response, draws, if (blocks_count) set_blocks(design))
+  blocks <- if (blocks_count) set_blocks(design)
+  problem <- problem_args(model, design$response, draws, blocks, design$block_sd)
   problem$known <- if (counts_on_prior(design)) {
     known_args(model, design$response, design$prior, repeats %||% design$round$repeats)
   }

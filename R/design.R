@@ -20,7 +20,8 @@
 #'   each.
 #' * `blocks`: the block of each set, from `n_blocks` or [block_design()].
 #' * `block_effects`: `TRUE` if [mixture_design()] searched with an effect for each block. Every
-#'   criterion and variance then allows for estimating those effects.
+#'   criterion and variance then allows for estimating those effects. They are random if there is a
+#'   `block_sd`.
 #' * `round` and `forecast`: for a design from [next_round()]. One in batches also has `answer` and
 #'   `servings`.
 #' * `batches`: the batch of each alternative, which its table has as `mixture`.

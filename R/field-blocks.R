@@ -35,6 +35,12 @@ block_design <- function(design, n_blocks, seed = NULL) {
       i = "For shorter sessions, plan it with a smaller {.arg n_cups}."
     ), call)
   }
+  if (has_block_rules(design$rules)) {
+    abort(c(
+      "Other blocks would break this design's rule {.arg {block_rule_names(design$rules)}}.",
+      i = "Search again with another {.arg n_blocks}."
+    ), call)
+  }
   n_blocks <- check_count(n_blocks, max = design_sets(design))
   design$blocks <- informative_blocks(design, n_blocks, check_seed(seed), call)
   blocks_count <- any_tastes(design_scenarios(design)) || isTRUE(design$block_effects)

@@ -30,6 +30,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' | --- | --- | --- |
 #' | option | `choice_set`, `chosen`, the recipe; any `respondent`, `alternative`, `none` | none |
 #' | option | `chosen`, the set, and the option as `alternative`, `position` or `code` | needed |
+#' | trial | those of `write_design(layout = "wide")`, with the pick in `chosen` | none |
 #' | trial | the set, and the pick as `alternative`, `position` or `code` | needed |
 #' | respondent | `respondent`, and a column with the pick in each set | needed |
 #'
@@ -108,7 +109,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' @param file The path of a file, or a data frame.
 #' @inheritParams write_design
 #' @param key The design, the [tasting_plan()] or the [questionnaire()] that was used, which has the
-#'   recipes.
+#'   recipes. It can also be the path of the file from `write_design(layout = "wide")`.
 #' @param columns What the columns are called in the file, as in `c(respondent = "ID", lemon =
 #'   "Citron")`. If the picks are in several columns, one for each set, use a list:
 #'   `list(position = c("Q4", "Q6"))`. If those columns all have the same name, give it once.
@@ -127,6 +128,7 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
                          sheet = NULL) {
   call <- current_env()
   region <- check_model(model)$region
+  key <- wide_key(key, model, call)
   plan <- if (is_object(key, "tasting_plan")) check_plan(key)
   layout <- check_layout(if (missing(answer)) plan$answer %||% answer else answer, plan, call)
   ties <- if (missing(ties)) plan$ties %||% ties else ties
@@ -138,6 +140,11 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   table <- without_plan_marks(table, plan, call)
   wide <- names_several(columns, table, key)
   table <- rename_columns(table, columns[!wide], call)
+  if (!is.null(kind) && is_wide(table, region)) {
+    shown <- split_wide(table, model, "file", call)
+    options <- shown$sheet
+    table <- shown$rest
+  }
   table <- with_coded_subheadings(table, plan$sheet, isTRUE(kind$plain))
   is_further <- names(columns) %in% names(plan$questions)
   further <- further_columns(table, plan, columns[wide & is_further], call)
@@ -233,9 +240,11 @@ is_column_map <- function(columns) {
 # the columns of one list.
 wanted_columns <- function(columns, region, keyed, layout) {
   roles <- if (layout != "rating") {
-    if (keyed) list("respondent", "choice_set") else list(
-      c("choice_set", region_columns(region), "chosen")
-    )
+    if (keyed) {
+      list("respondent", "choice_set")
+    } else {
+      list(c("choice_set", region_columns(region), "chosen"), wide_headings(region))
+    }
   } else {
     if (keyed) list("respondent", "rating", "rater") else list(c(region_columns(region), "rating"))
   }

@@ -18,6 +18,15 @@
 #' @param x A design, a [questionnaire()] (whose `sheet` is written), or a data frame such as its
 #'   `preparation`.
 #' @param file The path of the file.
+#' @param layout `"long"` has a row for each alternative. `"wide"` is for survey tools. It has a row
+#'   for each respondent and set of a questionnaire, or for each set of a design. The columns
+#'   `car_1`, `car_2` and so on have the alternatives in the order of showing. [read_choices()]
+#'   takes the file back with the number of each pick in `chosen`, or as the `key` to the tool's own
+#'   export. Either way, the answers then have the amounts that were shown.
+#' @param digits The decimals of the amounts in the wide layout. Each alternative is rounded so that
+#'   it still adds up to the total. The default shows at least a hundredth of that. Numeric settings
+#'   are rounded to a hundredth of their range. To show round numbers without any loss, search with
+#'   a `step` in [design_rules()].
 #' @inheritParams as_choice_design
 #' @param sheet For a workbook: the names or the numbers of the sheets to read, or `"all"` for every
 #'   visible one that has the columns.
@@ -31,10 +40,15 @@
 #' file <- tempfile(fileext = ".csv")
 #' write_design(cocktail$designs$I, file)
 #' design_criteria(read_design(file, cocktail$model, cocktail$prior))
-write_design <- function(x, file) {
+write_design <- function(x, file, layout = "long", digits = NULL) {
   call <- current_env()
   classes <- c("mixchoice_design", "mixchoice_questionnaire", "data.frame")
   table <- if (!missing(x) && inherits(x, classes)) as.data.frame(x)
+  if (check_choice(layout, c("long", "wide")) == "wide") {
+    table <- if (!is.null(table)) wide_table(x, digits, call)
+  } else if (!is.null(digits)) {
+    abort("{.arg digits} is for {.code layout = \"wide\"}. The long layout has every digit.", call)
+  }
   if (length(table) == 0 || !all(vapply(table, function(y) is.atomic(y) && is.null(dim(y)), NA))) {
     abort_must(x, "a design, a questionnaire or a plain data frame", "x", call)
   }

@@ -51,8 +51,8 @@ untestable_ratings <- function(fits) {
     !fit_kind(fit)$is_testable && !has_own_prior(fit$model) && is.null(fit$arguments$prior)
   }
   if (any(vapply(fits, is_flat, NA))) {
-    "Ratings with {.arg by}, {.arg segments}, {.code random = TRUE} or {.arg batch_sd} have no tests
-     of several terms. Their {.fn summary} tests each one."
+    "Ratings with {.arg by}, {.arg segments}, {.arg covariates}, {.code random = TRUE} or
+     {.arg batch_sd} have no tests of several terms. Their {.fn summary} tests each one."
   }
 }
 

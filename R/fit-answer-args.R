@@ -87,18 +87,26 @@ answers_args <- function(options, choices, answers, model, batches) {
     group = as.integer(answers$group[pick] %||% rep(1, length(pick))) - 1,
     chosen = ifelse(choices$is_tie[pick] | answers$none[pick], size, place),
     respondent = match(person, unique(person)) - 1,
-    effects = option_effects(options, answers), ties = answers$kind$ties, batches = batches
+    effects = option_effects(options, answers, model), ties = answers$kind$ties, batches = batches,
+    covariates = if (!is.null(answers$covariates) && is.null(answers$shifts)) {
+      standard_covariates(answers$covariates)[, unique(answers$traits$of[pick]), drop = FALSE]
+    }
   )
 }
 
 # Each effect has a number for every option, which its parameter multiplies in that option's
 # utility. They are in the order of shared_names().
-option_effects <- function(options, answers) {
+option_effects <- function(options, answers, model) {
+  scales <- if (!is.null(answers$shifts)) covariate_scales(answers, model, 1, NULL)
+  shift <- function(name) {
+    ifelse(options$is_blend, answers$shifts[options$row, name] * scales[[name]], 0)
+  }
   c(
     if (!is.null(answers$first)) list(first = 1 * (options$is_blend & answers$first[options$row])),
     if (!is.null(answers$carried)) {
       list(carried = ifelse(options$is_blend, answers$carried[options$row], 0))
     },
+    if (!is.null(scales)) lapply(stats::setNames(nm = names(scales)), shift),
     if (answers$kind$ties) list(tie = 1 * !options$is_blend)
   )
 }

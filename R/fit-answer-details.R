@@ -1,8 +1,8 @@
 # The answers of a study, with their weights, their order of tasting and their groups.
 
 # `arguments` has the arguments of fit_choices() that say how to read the data. This adds each row's
-# `weight`, whether it was tasted `first`, and its `group`. For the rows that are blends, it adds
-# the `batches` and any `order` of tasting.
+# `weight`, whether it was tasted `first`, and its `group`, and the `traits` of any covariates. For
+# the rows that are blends, it adds the `batches` and any `order` of tasting.
 read_choice_data <- function(data, model, arguments, call) {
   kind <- check_kind(arguments$answer, arguments$ties, model, call)
   answers <- read_answers(data, model, kind, "data", call)
@@ -15,6 +15,9 @@ read_choice_data <- function(data, model, arguments, call) {
   answers$group <- if (!is.null(arguments$by)) read_groups(
     table, arguments$by, answers$labels$respondent %||% answers$observation, call
   )
+  answers$traits <- if (!is.null(arguments$covariates)) {
+    read_people(table, arguments$covariates, answers$labels$respondent, answers$observation, call)
+  }
   answers$kind <- kind
   if (has_own_prior(model) || asks_for_batches(arguments) || isTRUE(arguments$carry_over)) {
     answers <- with_batches_and_order(answers, table, data_rounds(data), model, arguments, call)
@@ -127,6 +130,7 @@ warn_if_counts <- function(data, model, arguments, answers) {
     "n[.](people|respondents))$"
   )
   used <- c(region_columns(model$region), arguments$weights, arguments$by)
+  used <- c(used, all.vars(arguments$covariates))
   suspect <- grepl(words, loose_name(names(data))) & !loose_name(names(data)) %in% loose_name(used)
   varies <- function(x) is.atomic(x) && any(parse_numbers(x) != 1, na.rm = TRUE)
   suspect <- names(Filter(varies, data[suspect]))
@@ -149,6 +153,21 @@ first_picks <- function(answers) {
 
 row_weights <- function(answers) {
   rep_len(answers$weight %||% 1, length(answers$none))
+}
+
+# How many people each answered set stands for. A respondent stands for the mean weight of their
+# answers, and a tally for as many people as it counts. Without respondents, each answer is a
+# person's.
+people_of_sets <- function(answers) {
+  set <- answers$observation
+  first <- !duplicated(set)
+  tallied <- answers$kind$name == "count"
+  people <- row_weights(answers)[first] * if (tallied) rowsum(answers$chosen, set)[, 1] else 1
+  respondent <- answers$labels$respondent[first]
+  if (is.null(respondent)) {
+    return(people)
+  }
+  people / pmax(stats::ave(1 * (people > 0), respondent, FUN = sum), 1)
 }
 
 # The first row of each respondent who has an answer with a positive weight.
@@ -182,5 +201,6 @@ answers_checksum <- function(answers) {
 
 stored_answers <- function(fit, call) {
   read <- function(model) read_choice_data(fit$data, model, fit$arguments, call)
-  with_carry_over(stored_data(fit, read), fit$carried)
+  answers <- with_carry_over(stored_data(fit, read), fit$carried)
+  with_covariates(answers, fit$covariates, fit$model, "choice", call)
 }

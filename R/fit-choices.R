@@ -87,6 +87,19 @@
 #' That of `BIC_people` uses the number of respondents, as is usual in latent-class work. With
 #' `cluster`, both treat the `weights` as survey weights and rescale them to average one.
 #'
+#' @section Covariates:
+#' Each term of the model gets a slope in each column of `covariates`, named as in `lemon by age`.
+#' The columns are centred at the panel's means, so the other coefficients are those of the panel as
+#' a whole. With `random`, people vary about the mean for their covariates. Without it or `cluster`,
+#' the standard errors assume that covariates explain all their differences. In a [smooth_model()]
+#' the covariates shift only the broadest shapes, and the shifts are shrunk towards zero.
+#'
+#' With two or more `segments`, covariates instead predict which segment a person is in, by a
+#' multinomial logit. The `shares` are then the mean chances over the panel.
+#'
+#' [predict()][predict.mixchoice_fit], [best_mixture()] and [willingness_to_pay()] answer for a kind
+#' of person if they are given values of the covariates, and otherwise for the panel as it was.
+#'
 #' @param data A data frame with a row for each option shown, as from [read_choices()] or
 #'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
 #'   `respondent` if there are several. Sets may differ in size. Sets without a choice are left out.
@@ -130,6 +143,8 @@
 #'   is taken to be within a factor of 2.7 of it. The default guess is 0.14, within a factor of 5.
 #' @param carry_over Whether to fit the effect of the sample that was tasted just before. It needs
 #'   the columns `trial` and `position`. Each `sitting` starts afresh.
+#' @param covariates A one-sided formula of columns that describe the respondents, such as
+#'   `~ age + commute`.
 #' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
 #' @family analysis
 #' @export
@@ -147,7 +162,7 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
                         correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1,
                         weights = NULL, answer = "choice", ties = FALSE, position = FALSE,
                         by = NULL, prior = NULL, same_respondents = FALSE, batch = NULL,
-                        batch_sd = NULL, carry_over = FALSE) {
+                        batch_sd = NULL, carry_over = FALSE, covariates = NULL) {
   call <- current_env()
   if (is_object(data, "study")) {
     return(with_study(data, "fit_choices", call))
@@ -167,10 +182,12 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   arguments$prior <- prior
   arguments$same_respondents <- if (same_respondents) TRUE
   arguments$carry_over <- if (carry_over) TRUE
+  arguments$covariates <- check_covariates(covariates, model, by, call)
   arguments <- with_batch_arguments(arguments, batch, batch_sd, call)
   method <- fitting_method(model, arguments, call)
   answers <- read_choice_data(data, model, arguments, call)
   warn_if_counts(data, model, arguments, answers)
+  answers <- with_choice_covariates(answers, model, arguments, call)
   if (carry_over) {
     answers <- with_piloted_carry_over(answers, function(answers) {
       args <- without_groups(fitting_args(answers, model, method, arguments, call))
@@ -181,6 +198,15 @@ fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random
   fit <- fit_and_select(args, model, method$all_tastes, answers, arguments, call)
   report_cautions(fit)
   replace(fit, c("data", "arguments"), list(without_places(data), arguments))
+}
+
+with_choice_covariates <- function(answers, model, arguments, call) {
+  if (is.null(arguments$covariates)) {
+    return(answers)
+  }
+  weights <- rowsum(people_of_sets(answers), answers$traits$of[!duplicated(answers$observation)])
+  covariates <- new_covariates(arguments, answers$traits, weights[, 1], model, "choice", call)
+  with_covariates(answers, covariates, model, "choice", call)
 }
 
 # The engine's `prior` and `settings`, and in `all_tastes` how people differ in each fit to try.
@@ -202,6 +228,7 @@ fitting_args <- function(answers, model, method, arguments, call) {
   all_tastes <- method$all_tastes
   names <- plain_names(model, answers, call)
   size <- max(length(names), lengths(lapply(all_tastes, `[[`, "names")))
+  check_covariates_fit(answers, size, call)
   batches <- batch_grouping(answers$batches, model, arguments, call)
   # Only a Gaussian process takes up the batches' errors without a parameter for each.
   n_errors <- if (is.null(method$prior$hyperprior)) length(unique(batches$levels)) else 0

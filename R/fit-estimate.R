@@ -9,9 +9,9 @@ plain_names <- function(model, answers, call, groups = levels(answers$group)) {
   c(terms, shared_names(answers))
 }
 
-# The parameters that are no part of a blend's utility.
+# The parameters that are no part of a blend's utility for the average person.
 shared_names <- function(answers) {
-  shared_terms[c(!is.null(answers$first), !is.null(answers$carried), answers$kind$ties)]
+  c(colnames(order_effects(answers)), if (answers$kind$ties) "(tie)")
 }
 
 # `by_person` asks for each respondent's coefficients even if people are alike, and `tested` for a
@@ -24,7 +24,8 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   args[c("weight_unit", "offset")] <- NULL
   args$tastes <- tastes_args(tastes)
   args$with_errors <- by_person
-  args$tested <- tested && has_lack_of_fit_test(model, answers$kind, tastes)
+  args$tested <- tested && is.null(answers$covariates) &&
+    has_lack_of_fit_test(model, answers$kind, tastes)
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
   labels <- plain_names(model, answers, call, groups)
   result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)
@@ -34,10 +35,11 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   if (!is.null(basis)) {
     tastes <- tastes_in(tastes, basis, posterior$directions, call)
   }
+  scales <- covariate_scales(answers, model, tastes$n_segments %||% 1, call)
   names <- if (is.null(tastes)) {
     plain_names(basis %||% model, answers, call, groups)
   } else {
-    c(tastes$names, shared_names(answers))
+    c(tastes$names, setdiff(names(scales), colnames(answers$shifts)), shared_names(answers))
   }
   fit <- new_object(
     "fit",
@@ -49,6 +51,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
     n_unanswered = answers$n_unanswered, firth = args$firth, cluster = args$clustered,
     checksum = answers_checksum(answers)
   )
+  fit <- rescaled_estimates(fit, scales)
   fit$difference <- if (is.null(tastes) && is_individual(answers)) result$difference
   fit$basis <- basis
   fit$posterior <- posterior["edf"]
@@ -61,7 +64,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   }
   fit$carried <- answers$liking
   fit$lack_of_fit <- chi_squared_test(result$lack_of_fit)
-  fit
+  with_fitted_covariates(fit, answers$covariates, call)
 }
 
 # The later places of a ranking depend on the tastes that the earlier ones reveal, so the choice

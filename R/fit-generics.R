@@ -70,7 +70,7 @@ variable.names.mixchoice_fit <- function(object, ...) {
 # For these, a fit has a counterpart that the refusal names.
 generic_counterparts <- list(
   "{.code model_terms(fit$model, full = TRUE)} lists its terms, and {.fn update} fits others." =
-    c("formula", "terms", "model.matrix", "getCall", "expand.model.frame", "dummy.coef"),
+    c("formula", "terms", "getCall", "expand.model.frame", "dummy.coef"),
   "{.fn anova} tests one fit against another, and {.fn compare_fits} compares any two." = "add1",
   "Apply it to {.code residuals(fit)} or {.code fitted(fit)}." =
     c("qqnorm", "density", "quantile", "median", "weighted.mean")

@@ -63,7 +63,8 @@ tested_alternatives <- function(fit, call) {
 # answers to each distinct set.
 count_panel <- function(fit, used, call) {
   fit$data <- fit$data[used, , drop = FALSE]
-  fit$arguments$by <- NULL
+  fit$arguments[c("by", "covariates")] <- NULL
+  fit$covariates <- NULL
   answers <- stored_answers(fit, call)
   people <- first_rows(answers)
   if (length(people) > 1 && is_individual(answers)) {
@@ -81,7 +82,7 @@ answers_frame <- function(fit, call) {
   list(
     rows = answers$rows[place], values = take_rows(table[columns], place),
     weights = answers$weight[place],
-    labels = unique(c(names(answers$labels), position, fit$arguments$by))
+    labels = unique(c(names(answers$labels), position, fit$arguments$by, covariate_columns(fit)))
   )
 }
 
@@ -130,7 +131,10 @@ choice_label <- function(fit, people = NULL) {
 }
 
 choice_extras <- function(fit) {
-  c(order_arguments(fit), if (asks_for_batches(fit$arguments)) "batches")
+  c(
+    order_arguments(fit), if (asks_for_batches(fit$arguments)) "batches",
+    covariate_labels(fit$arguments)
+  )
 }
 
 # Firth's penalty and clustering make the likelihood ratio invalid, so they get Wald's test.

@@ -73,19 +73,11 @@ test_groups <- function(fit, fit_alike, call) {
   )
 }
 
-# The number of people in each group. A respondent stands for the mean weight of their answers, and
-# a tally for as many people as it counts. Without respondents, each answer is a person's.
+# The number of people in each group.
 group_sizes <- function(answers, name) {
-  set <- answers$observation
-  first <- !duplicated(set)
-  tallied <- answers$kind$name == "count"
-  people <- row_weights(answers)[first] * if (tallied) rowsum(answers$chosen, set)[, 1] else 1
-  group <- answers$group[first]
-  respondent <- answers$labels$respondent[first]
-  if (!is.null(respondent)) {
-    n_answers <- stats::ave(1 * (people > 0), respondent, FUN = sum)
-    people <- people / pmax(n_answers, 1)
-  } else if (tallied && length(unique(table(group))) > 1) {
+  group <- answers$group[!duplicated(answers$observation)]
+  is_tallied <- answers$kind$name == "count" && is.null(answers$labels$respondent)
+  if (is_tallied && length(unique(table(group))) > 1) {
     inform(c(
       "The groups of {.val {name}} have tallies for different numbers of sets. Their shares are
        those of the answers, which may not be those of the people.",
@@ -93,5 +85,5 @@ group_sizes <- function(answers, name) {
            answered."
     ))
   }
-  c(tapply(people, group, sum))
+  c(tapply(people_of_sets(answers), group, sum))
 }

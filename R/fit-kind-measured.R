@@ -32,9 +32,13 @@ measured_fit_kind <- function() {
       )
     },
     summary = lm_elements,
-    extras = function(fit) c(fit$arguments$effects, order_arguments(fit)),
+    extras = function(fit) {
+      c(fit$arguments$effects, order_arguments(fit), covariate_labels(fit$arguments))
+    },
     shifting_columns = function(fit) c(run_labels(fit), attr(fit[["data"]], "rounds")),
-    label = function(fit) toString(c(format(fit$model), order_arguments(fit))),
+    label = function(fit) {
+      toString(c(format(fit$model), order_arguments(fit), covariate_labels(fit$arguments)))
+    },
     differences_cure = "Fit ratings with {.arg segments}, {.arg by} or {.code random = TRUE} to see
                         how people differ.",
     is_testable = TRUE,
@@ -75,7 +79,7 @@ runs_frame <- function(fit, call) {
   values <- cbind(response, mixture_table(t(runs$points), fit$model$region))
   list(
     rows = runs$rows, values = values, weights = runs$weights,
-    labels = unique(c(run_labels(fit), fit$arguments$by))
+    labels = unique(c(run_labels(fit), fit$arguments$by, covariate_columns(fit)))
   )
 }
 

@@ -30,9 +30,8 @@ with_raters_apart <- function(fit, found, runs, sizes, labels, by, call) {
   individual <- membership %*% means
   if (length(sizes) == 1) {
     traits <- matrix(found$traits, ncol = nrow(membership))
-    constant <- unname(unit_weights(model)[terms])
-    constant[is.na(constant)] <- 0
-    fit$individual <- individual + crossprod(traits, rbind(constant, t(fit$tastes$directions)))
+    directions <- rbind(level_direction(model), t(fit$tastes$directions))
+    fit$individual <- individual + crossprod(traits, directions)
     fit$cov <- `dimnames<-`(taste_covariance(found$sds[-1], fit$tastes), list(terms, terms))
     return(fit)
   }
@@ -50,6 +49,12 @@ with_raters_apart <- function(fit, found, runs, sizes, labels, by, call) {
     test_rater_groups(fit, call)
   }
   fit
+}
+
+# The coefficients of a surface that is one everywhere.
+level_direction <- function(model) {
+  constant <- unname(unit_weights(model)[model_terms(model, full = TRUE)])
+  replace(constant, is.na(constant), 0)
 }
 
 # Wald's test that the groups' surfaces differ by no more than a constant.

@@ -39,11 +39,19 @@ tastes_sampler <- function(fit, call) {
   surface <- tastes_surface(fit)
   terms <- row_terms(surface$model, answers, call)
   person <- answers$labels$respondent
+  chances <- if (!is.null(fit$covariates) && !is.null(fit$segments)) {
+    segment_chances(fit, centred_covariates(fit$covariates, answers$traits$people))
+  }
   function() {
-    people <- sample_people(
-      surface$model, surface$estimate, nlevels(person), check_seed(NULL), call
-    )
-    random_answers(fit, answers, row_utilities(fit, answers, terms, people$betas, person))
+    if (is.null(chances)) {
+      seed <- check_seed(NULL)
+      betas <- sample_people(surface$model, surface$estimate, nlevels(person), seed, call)$betas
+    } else {
+      segments <- apply(chances, 1, function(p) sample.int(length(p), 1, prob = p))
+      betas <- fit$segments[segments, , drop = FALSE]
+      person <- answers$traits$of
+    }
+    random_answers(fit, answers, row_utilities(fit, answers, terms, betas, person))
   }
 }
 

@@ -4,7 +4,7 @@
 #
 # name                      what R/fit-print.R knows it by
 # fitter                    the name of the function that made it
-# surface()                 its fitted surface; see R/fit-surface.R
+# surface()                 its fitted surface, at the mean of any covariates; see R/fit-surface.R
 # population()              NULL if people are alike. Otherwise a list of the `most_products` that
 #                           can serve them, and of any `classes` (coefficients in a row each) with
 #                           their `sizes`, the `column` that holds known ones, `people`'s
@@ -73,7 +73,7 @@ posterior_fit_kind <- function(plain, fit) {
 }
 
 fit_surface <- function(fit) {
-  fit_kind(fit)$surface(fit)
+  with_panel(fit_kind(fit)$surface(fit), fit)
 }
 
 fit_population <- function(fit) {

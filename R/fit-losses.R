@@ -53,6 +53,9 @@ run_means <- function(fit, surface, people, runs, call) {
   at <- engine_points(t(runs$points[!duplicated(keys), , drop = FALSE]), fit$model)
   check_memory(2 * nrow(betas) * ncol(at), "data", call)
   values <- model_utilities(surface$model, betas, at, NULL, call, "measured")
+  if (!is.null(runs$shifts)) {
+    runs$shifts[row > 1, ] <- 0 # Their own tastes include those.
+  }
   values[cbind(row, match(keys, unique(keys)))] + order_shifts(fit, runs)
 }
 
@@ -61,6 +64,7 @@ run_means <- function(fit, surface, people, runs, call) {
 measured_losses <- function(whole, trained, used, call, components) {
   fit <- trained$fit
   runs <- with_carry_over(stored_runs(whole, call), fit$carried)
+  runs <- with_covariates(runs, fit$covariates, fit$model, "measured", call)
   kind <- trained$kind
   errors <- runs$y - run_means(fit, kind$surface(fit), kind$population(fit), runs, call)
   random <- runs$random[names(runs$random) %in% components$source]

@@ -34,7 +34,7 @@
 #'   names. It is an error if the model cannot be rewritten on that scale with the same terms. For
 #'   random coefficients, only the means are given.
 #' @param by `"respondent"` for a row with each respondent's expected coefficients, in a fit where
-#'   people differ.
+#'   people differ. [as.data.frame()][as.data.frame.mixchoice_fit] gives their standard errors.
 #' @param parm,level The terms, by name or number, and the coverage of their intervals.
 #' @param ... Not used.
 #' @return As for [stats::glm()].
@@ -60,20 +60,6 @@ coef.mixchoice_fit <- function(object, ..., by = NULL, scale = NULL) {
     people[] <- tcrossprod(people, conversion)
   }
   people
-}
-
-individual_tastes <- function(fit, by, call) {
-  if (!identical(by, "respondent")) {
-    abort_must(by, "NULL or \"respondent\"", "by", call)
-  }
-  fit$individual %||% abort(c(
-    if (is.null(fit_population(fit))) {
-      "Everyone in this fit has the same tastes."
-    } else {
-      "This fit has no respondents."
-    },
-    i = fit_kind(fit)$differences_cure
-  ), call)
 }
 
 #' @rdname mixchoice_fit
@@ -152,29 +138,13 @@ scaled_estimates <- function(fit, scale, call) {
   means <- seq_len(ncol(conversion) * copies)
   all <- cbind(fit$coefficients, fit$root)
   all[means, ] <- (diag(copies) %x% conversion) %*% all[means, , drop = FALSE]
+  shifts <- if (!is.null(fit$covariates$shapes)) covariate_names(fit$covariates)
+  if (!is.null(shifts)) {
+    all[shifts, ] <- (diag(length(shifts) / ncol(conversion)) %x% conversion) %*% all[shifts, ]
+  }
   if (!is.null(tastes_of(surface$estimate)$deviates)) {
     # Independent random coefficients are correlated on another scale, so only the means are kept.
     all <- all[-setdiff(seq_len(ncol(surface$estimate)), means), , drop = FALSE]
   }
   list(coefficients = stats::setNames(all[, 1], rownames(all)), root = all[, -1, drop = FALSE])
-}
-
-is_own_scale <- function(fit, scale, call) {
-  scale <- check_choice(scale %||% "model", c("model", "proportion"), "scale", call)
-  scale == "model" || is.null(coded_parts(fit$model))
-}
-
-check_coefficients_readable <- function(fit, call) {
-  if (!has_coefficients(fit$model)) {
-    abort(c(
-      "A smooth fit has no coefficients that can be interpreted individually.",
-      i = "{.fn summary} says how much each ingredient matters, and {.fn predict} gives the surface
-           at any blends.",
-      i = if (any(shared_terms %in% names(fit$coefficients))) {
-        "{.fn summary} and {.fn confint} give the effects of the order and of ties."
-      },
-      i = if (is.null(fit$model$region$equalities)) "{.fn mixture_effects} gives their slopes."
-    ), call)
-  }
-  fit
 }

@@ -53,6 +53,8 @@
 #' @param weights The name of a column that says how often each row counts. Scale survey weights to
 #'   average one. Where people are a sample, each counts as the mean weight of their rows.
 #' @param seed The seed of the starting points for segments.
+#' @param covariates A one-sided formula of columns that describe the raters, as in [fit_choices()].
+#'   They may shift the level of a person's ratings too. The raters are then taken as a sample.
 #' @section People:
 #' A smooth model takes four or more raters to be a sample. Each has a generosity and tastes of
 #' their own, and the intervals for mean ratings include the doubt about who came. The element
@@ -111,7 +113,7 @@
 fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL,
                         same_respondents = FALSE, random = NULL, batch = NULL, batch_sd = NULL,
                         position = FALSE, carry_over = FALSE, by = NULL, segments = NULL,
-                        weights = NULL, seed = 1) {
+                        weights = NULL, seed = 1, covariates = NULL) {
   call <- current_env()
   if (is_object(data, "study")) {
     return(with_study(data, "fit_mixture", call))
@@ -126,14 +128,15 @@ fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL
     same_respondents = check_flag(same_respondents), random = check_random(random, effects, call),
     position = check_flag(position), carry_over = check_flag(carry_over), by = by,
     segments = if (!is.null(segments)) check_segments(segments, call), weights = weights,
-    seed = if (!is.null(segments)) check_seed(seed)
+    seed = if (!is.null(segments)) check_seed(seed),
+    covariates = check_covariates(covariates, model, by, call)
   ), batch, batch_sd, call)
   check_seed(seed %||% 1)
   data <- stack_runs(data, model, arguments, call)
   if (is_pass_response(data, response, call)) {
     return(fit_passes(data, model, arguments, call))
   }
-  runs <- read_runs(data, model, arguments, call)
+  runs <- with_run_covariates(read_runs(data, model, arguments, call), model, arguments, call)
   method <- runs_method(runs, model, arguments, call)
   absorbed <- check_effects_leave_enough(method$fixed(runs), model, call)
   if (carry_over) {
@@ -194,7 +197,8 @@ runs_method <- function(runs, model, arguments, call) {
 warn_about_columns <- function(data, runs, model, arguments, has_batches) {
   used <- c(
     arguments$response, region_columns(model$region), random_columns(arguments), runs$person_column,
-    arguments$by, if (is.character(arguments[["batch"]])) arguments[["batch"]]
+    arguments$by, all.vars(arguments$covariates),
+    if (is.character(arguments[["batch"]])) arguments[["batch"]]
   )
   warn_if_rounds_unused(data, runs, used)
   if (is.null(arguments$effects)) {

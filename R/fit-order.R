@@ -58,10 +58,13 @@ with_carry_over <- function(answers, liking) {
   replace(answers, "liking", list(liking))
 }
 
-# A column for each order effect of some answers or runs; NULL if they have none.
+# A column for each order effect of some answers or runs, and for each shift by a covariate; NULL if
+# they have none.
 order_effects <- function(answers) {
   effects <- list(`(first)` = answers[["first"]], `(carry-over)` = answers$carried)
-  do.call(cbind, lapply(Filter(length, effects), as.double))
+  do.call(
+    cbind, c(lapply(Filter(length, effects), as.double), Filter(length, list(answers$shifts)))
+  )
 }
 
 # What those effects add to each row.

@@ -4,12 +4,14 @@
 #' the difference between their utilities. For a measured response, the column `utility` holds the
 #' predicted response. For a pass or a fail, it holds the chance of a pass.
 #'
-#' Where people differ, utilities and shares are averaged over them. If the fit was made with `by`
-#' and `newdata` has that column too, each row is predicted for its own group. No prediction is for
-#' one respondent or one block, so there is a warning if `newdata` names those.
+#' Where people differ, utilities and shares are averaged over them. If `newdata` has the column of
+#' a fit's `by`, or any of its `covariates`, each row is predicted for that kind of person.
+#' Covariates that it lacks vary as they did in the panel. No prediction is for one block.
 #'
 #' @param object The result of [fit_choices()] or [fit_mixture()].
-#' @inheritParams prediction_variance
+#' @param newdata The blends to predict, in a row each. By default they are the rows of the fit's
+#'   own data, with `NA` for any that it did not use. Unlike [fitted()], this leaves out the effects
+#'   of order and of blocks.
 #' @param type `"utility"`, or `"share"` for the probability of being chosen when the rows of
 #'   `newdata` are offered together, or those of each `respondent` and `choice_set` if it has
 #'   those columns. A none option has its share whether or not it has a row.
@@ -19,6 +21,8 @@
 #'   the mean response. `"prediction"` gives them for one new measurement, such as a confirmation
 #'   run. With `random` effects, that run is taken to have a new level of each random factor.
 #' @param level The probability of that interval.
+#' @param respondent The label of a respondent, or one for each row, in a fit where people differ.
+#'   The prediction is then from that person's own coefficients, given their answers.
 #' @return A data frame with a row for each of `newdata`: the `utility` or the `share`, and its
 #'   standard error `se`.
 #' @family analysis
@@ -30,13 +34,13 @@
 #' predict(fit, region_vertices(cocktail$model$region))
 #' predict(fit, region_vertices(cocktail$model$region), type = "share")
 predict.mixchoice_fit <- function(object, newdata, type = "utility", reference = NULL, ...,
-                                  interval = "none", level = 0.95) {
+                                  interval = "none", level = 0.95, respondent = NULL) {
   call <- current_env()
   check_fit(object)
   if (...length() > 0) {
     warn(
-      "Only {.arg newdata}, {.arg type}, {.arg reference}, {.arg interval} and {.arg level} are
-       used; the rest is ignored."
+      "Only {.arg newdata}, {.arg type}, {.arg reference}, {.arg interval}, {.arg level} and
+       {.arg respondent} are used; the rest is ignored."
     )
   }
   if (check_choice(type, c("utility", "share")) == "share" && !is_choice_fit(object)) {
@@ -44,12 +48,22 @@ predict.mixchoice_fit <- function(object, newdata, type = "utility", reference =
   }
   interval <- check_interval(interval, object, call)
   check_probability(level)
+  if (missing(newdata) || is.null(newdata)) {
+    return(predict_own_rows(object, respondent, call, function(table, respondent) {
+      stats::predict(
+        object, table, type, reference, interval = interval, level = level, respondent = respondent
+      )
+    }))
+  }
   table <- as_table(newdata, "newdata", call)
-  predicted <- predict_groups(object, table, type, reference, call)
-  warn_if_labels_unused(object, names(table), type)
+  whose <- whose_rows(object, table, respondent, call)
+  predicted <- predict_parts(whose, table, type, reference, call)
+  if (is.null(respondent)) {
+    warn_if_labels_unused(object, names(table), type)
+  }
   errors <- attr(predicted, "errors")
   attr(predicted, "errors") <- NULL
-  surface <- fit_surface(object)
+  surface <- whose$surfaces[[1]]
   if (interval != "none") {
     predicted <- cbind(predicted, interval_limits(predicted, surface, errors, interval, level))
   }
@@ -69,6 +83,9 @@ warn_if_labels_unused <- function(fit, columns, type) {
     warn(c(
       "The column{?s} {.val {unused}} of {.arg newdata} {?is/are} not used: predictions are for the
        average over all {?its/their} levels.",
+      i = if ("respondent" %in% loose_name(unused) && !is.null(people)) {
+        "To predict for those people, give {.code respondent = newdata$respondent}."
+      },
       i = if (!is_choice_fit(fit)) "{.fn fitted} includes the effects of each row of the data."
     ))
   }
@@ -104,19 +121,28 @@ interval_limits <- function(predicted, surface, errors, interval, level) {
   data.frame(lower = predicted$utility - margin, upper = predicted$utility + margin)
 }
 
-# A row that names a known group is predicted for that group.
-predict_groups <- function(fit, table, type, reference, call) {
-  surface <- fit_surface(fit)
-  people <- fit_population(fit)
-  group <- if (!is.null(people$column)) optional_labels(table, people$column, "newdata", call)
-  if (is.null(group)) {
-    return(predict_rows(surface, table, type, reference, call))
+# A row for each row of the fit's data, which is NA where that was not used.
+predict_own_rows <- function(fit, respondent, call, predict_table) {
+  data <- fit_data(fit, call)
+  used <- fit_kind(fit)$frame(fit, call)
+  columns <- find_columns(data, used$labels, "data", call)
+  table <- cbind(used$values[-1], keep_rows(data, used$rows)[columns[!is.na(columns)]])
+  if (length(respondent) == nrow(data)) {
+    respondent <- respondent[used$rows]
   }
-  check_known(levels(group), names(people$sizes), "newdata", "the fit's groups", call)
-  rows <- split(seq_along(group), group)
-  parts <- Map(function(rows, class) {
-    predict_rows(class_surface(surface, class), keep_rows(table, rows), type, reference, call)
-  }, rows, match(names(rows), names(people$sizes)))
+  predicted <- quietly_read(predict_table(table, respondent))
+  take_rows(predicted, match(seq_len(nrow(data)), used$rows))
+}
+
+# Rows are offered together only if they are for the same people.
+predict_parts <- function(whose, table, type, reference, call) {
+  if (length(whose$surfaces) == 1) {
+    return(predict_rows(whose$surfaces[[1]], table, type, reference, call))
+  }
+  rows <- split(seq_along(whose$part), whose$part)
+  parts <- Map(function(rows, surface) {
+    predict_rows(surface, keep_rows(table, rows), type, reference, call)
+  }, rows, whose$surfaces)
   structure(take_rows(do.call(rbind, parts), order(unlist(rows))), errors = NULL)
 }
 
@@ -138,7 +164,7 @@ predict_rows <- function(surface, table, type, reference, call) {
   sets <- paste(character(nrow(table)), number("respondent"), number("choice_set"))
   sets <- match(sets, unique(sets))
   unlisted <- model$no_choice & !sets %in% sets[none]
-  shares <- if (is.null(tastes_of(surface$estimate))) {
+  shares <- if (is.null(tastes_of(surface$estimate)) && is.null(surface$kinds)) {
     choice_shares(utility, errors, sets, ifelse(unlisted, 0, -Inf))
   } else {
     population_shares(surface, at, sets, none, unlisted[!duplicated(sets)], call)
@@ -158,9 +184,17 @@ with_unexplained <- function(shares, model, at, sets, none, call) {
 population_shares <- function(surface, at, sets, none, outside, call) {
   step <- 1e-6
   check_memory(3 * length(sets) * ncol(surface$root), "newdata", call)
-  draws <- surface_draws(surface, step * surface$root)
   # A none option's row needs some alternative in its place.
-  shares <- surface_shares(surface, draws, at[, pmax(cumsum(!none), 1)], sets, none, outside, call)
+  at <- at[, pmax(cumsum(!none), 1)]
+  shares_of <- function(own) {
+    surface_shares(own, surface_draws(own, step * own$root), at, sets, none, outside, call)
+  }
+  kinds <- surface$kinds
+  shares <- if (is.null(kinds)) shares_of(surface) else 0
+  for (k in seq_along(kinds$weights)) {
+    own <- moved_surface(surface, kinds$slopes, kinds$values[k, ])
+    shares <- shares + kinds$weights[[k]] * shares_of(own)
+  }
   data.frame(share = shares[, 1], se = sqrt(rowSums((shares - shares[, 1])^2)) / step)
 }
 

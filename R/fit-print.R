@@ -36,6 +36,9 @@ print_fit_notes <- function(fit) {
   if (!is.null(fit$tastes) && has_coefficients(fit$model) && is_correlated(fit$tastes)) {
     print_correlations(fit$cov)
   }
+  if (!is.null(fit$covariates)) {
+    print_covariates(fit)
+  }
   if (!is.null(fit$selection)) {
     print_selection(fit)
   }
@@ -64,7 +67,7 @@ print_choice_header <- function(fit, name) {
   ))
   print_fields(
     Model = format(fit$model), Scale = format_scale(fit$model), Rounds = format_rounds(fit),
-    Batches = format_batches(fit),
+    Batches = format_batches(fit), Covariates = format_covariates(fit),
     Method = paste0(
       format_method(fit),
       if (!is.null(fit$n_draws)) paste(", simulated with", format_count(fit$n_draws), "draws each"),
@@ -86,7 +89,7 @@ print_measured_header <- function(fit) {
     Model = format(without_none(fit$model)), Scale = format_scale(fit$model),
     Rounds = format_rounds(fit), Method = format_posterior(fit), Weights = fit$arguments$weights,
     Effects = format_effects(fit), Random = format_random(fit), People = format_panel(fit),
-    Batches = format_batches(fit),
+    Batches = format_batches(fit), Covariates = format_covariates(fit),
     Error = paste(
       format_number(fit$sigma, 3), "on", round(fit$df_residual, 1), "degrees of freedom"
     ),
@@ -238,6 +241,26 @@ print_group_test <- function(fit) {
   )
 }
 
+# A smooth fit's shifts are shrunk, so their test would be far too cautious.
+print_covariates <- function(fit) {
+  if (!is.null(fit$covariates$shapes) && !has_coefficients(fit$model)) {
+    return(print_paragraph("predict() and best_mixture(at = ) answer for a kind of person."))
+  }
+  tests <- covariate_tests(fit, NULL)
+  if (is.null(tests)) {
+    return(print_paragraph("With one segment, the covariates have no part in this fit."))
+  }
+  if (!is.null(fit$segments)) {
+    rows <- estimate_rows(fit, covariate_names(fit$covariates, length(fit$shares)))
+    print(
+      data.frame(estimate = rows[, 1], se = sqrt(rowSums(rows[, -1, drop = FALSE]^2))), digits = 3
+    )
+  }
+  print_paragraph("Wald's tests that a covariate makes no difference:")
+  tests$p_value <- format.pval(tests$p_value, digits = 2, eps = 1e-4)
+  print(tests, digits = 3, row.names = FALSE)
+}
+
 print_correlations <- function(cov) {
   print_paragraph("Standard deviations between people, and their correlations:")
   sd <- sqrt(diag(cov))
@@ -247,9 +270,7 @@ print_correlations <- function(cov) {
 
 # The root mean square, over the region, of the standard deviation between people.
 spread_of_people <- function(surface) {
-  tastes <- tastes_of(surface$estimate)
-  spreads <- utils::tail(as.vector(surface$estimate), length(tastes$deviates))
-  departures <- rowsum(t(tastes$directions) * spreads, tastes$deviates)
+  departures <- t(taste_spreads(surface))
   at <- sample_mixtures(surface$model$region, 500, 1, NULL)
   reference <- if (response_of(surface$response)$relative(surface$model)) "average"
   values <- model_utilities(surface$model, departures, at, reference, NULL, surface$response)

@@ -35,7 +35,7 @@ logit_probabilities <- function(fit, answers, utility) {
 
 # The choice shares under a mixed or latent-class logit, computed once for each distinct set.
 population_probabilities <- function(fit, surface, answers, call) {
-  if (!is.null(order_effects(answers)) || answers$kind$ties) {
+  if (!is.null(order_effects(answers)) || answers$kind$ties || !is.null(answers$covariates)) {
     return(probabilities_by_person(fit, surface, answers, call))
   }
   set <- answers$observation
@@ -68,27 +68,31 @@ first_of_each_set <- function(columns, answers) {
 # The number of people drawn from the normal distribution of tastes in probabilities_by_person().
 sampled_people <- 2000
 
-# The choice shares for a fit with order effects or ties, which the engine's shares do not
-# cover. They are averaged over the segments or over simulated people.
+# The choice shares for a fit with order effects, ties or covariates, which the engine's shares do
+# not cover. They are averaged over the segments or over simulated people.
 probabilities_by_person <- function(fit, surface, answers, call) {
   terms <- row_terms(surface$model, answers, call)
-  distinct <- first_of_each_set(rbind(terms, answers$first, answers$carried), answers)
+  traits <- if (!is.null(answers$covariates)) {
+    centred_covariates(fit$covariates, answers$traits$people)[answers$traits$of, , drop = FALSE]
+  }
+  shifts <- rep_len(order_shifts(fit, answers), ncol(terms))
+  distinct <- first_of_each_set(rbind(terms, shifts, if (!is.null(traits)) t(traits)), answers)
   rows <- distinct$rows
-  few <- list(
-    observation = distinct$sets, none = answers$none[rows],
-    first = answers$first[rows], carried = answers$carried[rows], kind = answers$kind
-  )
+  few <- list(observation = distinct$sets, none = answers$none[rows], kind = answers$kind)
   betas <- do.call(rbind, segment_draws(surface$estimate))
-  weights <- drop(segment_shares(surface$estimate))
+  weights <- segment_shares(surface$estimate)
   if (length(weights) == 1) {
     people <- sample_people(surface$model, surface$estimate, sampled_people / 2, 1, call)$betas
     betas <- rbind(people, sweep(-people, 2, 2 * betas, `+`))
-    weights <- rep(1 / sampled_people, sampled_people)
+    weights <- matrix(1 / sampled_people, 1, sampled_people)
+  } else if (!is.null(traits)) {
+    weights <- segment_chances(fit, traits[rows, , drop = FALSE])
   }
+  terms <- terms[, rows, drop = FALSE]
   shares <- 0
-  for (k in seq_along(weights)) {
-    utility <- row_utilities(fit, few, terms[, rows, drop = FALSE], betas[k, , drop = FALSE], 1)
-    shares <- shares + weights[[k]] * logit_probabilities(fit, few, utility)
+  for (k in seq_len(nrow(betas))) {
+    utility <- drop(betas[k, ] %*% terms) + shifts[rows]
+    shares <- shares + weights[, k] * logit_probabilities(fit, few, utility)
   }
   shares[distinct$copies]
 }

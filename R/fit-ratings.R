@@ -8,7 +8,8 @@ most_taste_terms <- 24
 
 # Whether the runs need this fit. `prior` is from fitting_prior().
 takes_people_as_sample <- function(runs, model, arguments, prior) {
-  differ <- !is.null(c(arguments$by, arguments$segments)) || isTRUE(arguments$random)
+  differ <- !is.null(c(arguments$by, arguments$segments, arguments$covariates)) ||
+    isTRUE(arguments$random)
   has_order <- !is.null(c(runs[["first"]], runs$order))
   # Otherwise only REML and a Gaussian process fit the errors that runs share.
   has_errors <- length(runs$random) > 0 || asks_for_batches(arguments) ||
@@ -24,6 +25,25 @@ is_panel <- function(runs) {
   are_many <- max(runs$people, 0) >= least_sample && anyDuplicated(runs$people) > 0 &&
     sum(vapply(runs$beside, max, 1)) <= max_parameters
   are_many || any(runs$person_column %in% names(runs$random))
+}
+
+with_run_covariates <- function(runs, model, arguments, call) {
+  if (is.null(arguments$covariates)) {
+    return(runs)
+  }
+  weights <- as.vector(tapply(run_weights(runs), runs$traits$of, mean))
+  covariates <- new_covariates(arguments, runs$traits, weights, model, "measured", call)
+  runs <- with_covariates(runs, covariates, model, "measured", call)
+  check_covariates_fit(runs, NCOL(runs$shifts) + length(covariates$shapes), call)
+  runs
+}
+
+# The covariates that predict latent segments, with a column for each rater in turn; NULL if none
+# do.
+rater_covariates <- function(runs) {
+  if (!is.null(runs$covariates) && is.null(runs$shifts)) {
+    standard_covariates(runs$covariates)[, runs$person_labels, drop = FALSE]
+  }
 }
 
 fit_ratings <- function(runs, model, arguments, prior, call) {
@@ -42,6 +62,8 @@ fit_ratings <- function(runs, model, arguments, prior, call) {
     tastes = tastes_args(tastes), groups = if (!is.null(runs$group)) {
       as.integer(runs$group)[match(seq_len(max(people)), people)] - 1
     },
+    traits = rater_covariates(runs),
+    covariate_sds = shift_sds(runs$covariates, model, "measured", call),
     seed = arguments$seed %||% 1, threads = default_threads(call)
   ))
   fits <- lapply(arguments$segments %||% list(NULL), function(n_segments) {
@@ -49,7 +71,8 @@ fit_ratings <- function(runs, model, arguments, prior, call) {
     n_classes <- length(found$membership) / max(people)
     found <- posterior_parts(found, runs, model, groupings, scaled, n_classes)
     found$membership <- t(matrix(found$membership, n_classes))
-    rated_fit(found, runs, model, arguments, tastes, scaled$unit, call)
+    fit <- rated_fit(found, runs, model, arguments, tastes, scaled$unit, call)
+    with_fitted_covariates(fit, runs$covariates, call)
   })
   if (length(fits) > 1) select_fit(fits, sum(rater_weights(runs))) else fits[[1]]
 }
@@ -113,10 +136,11 @@ rated_fit <- function(found, runs, model, arguments, tastes, unit, call) {
   } else if (isTRUE(arguments$random)) {
     tastes_in(tastes, basis, found$directions, call)
   }
-  more <- taste_estimates(found, sizes, tastes, runs)
+  more <- taste_estimates(found, sizes, tastes, runs, call)
   n_means <- length(sizes) * n_terms(basis, "measured")
   found[c("coefficients", "root")] <- with_parameters(found, more, n_means)
-  names <- utils::head(tastes$names, n_means + length(more$estimates))
+  names <- c(tastes$names, more$names)
+  names <- utils::head(names, n_means + length(more$estimates))
   fit <- new_mixture_fit(found, runs, model, arguments$response, names)
   fit$tastes <- tastes
   fit$panel <- if (anyDuplicated(runs$people) > 0) {
@@ -134,7 +158,7 @@ rated_fit <- function(found, runs, model, arguments, tastes, unit, call) {
 
 # The `estimates` that follow the means, and their `root`: the spreads of random tastes, or the log
 # odds of latent segments.
-taste_estimates <- function(found, sizes, tastes, runs) {
+taste_estimates <- function(found, sizes, tastes, runs, call) {
   if (!is.null(tastes$deviates)) {
     errors <- diag(found$sd_errors[-1], length(tastes$deviates))
     return(list(estimates = found$sds[-1], root = errors))
@@ -142,11 +166,30 @@ taste_estimates <- function(found, sizes, tastes, runs) {
   if (is.null(tastes) || !is.null(runs$group)) {
     return(list(estimates = numeric(), root = matrix(0, 0, 0)))
   }
+  if (!is.null(runs$covariates)) {
+    return(membership_estimates(found$membership, runs, call))
+  }
   sizes <- pmax(sizes, 1e-3)
   errors <- 1 / sqrt(pmax(colSums(found$membership^2 * rater_weights(runs)), 0.25))
   list(
     estimates = log(sizes[-1] / sizes[[1]]),
     root = cbind(-errors[[1]], diag(errors[-1], length(sizes) - 1))
+  )
+}
+
+# The same where covariates predict the segments: the log odds at their means, and then their
+# slopes, which have these `names`.
+membership_estimates <- function(membership, runs, call) {
+  args <- list(
+    covariates = rater_covariates(runs), chances = t(membership), weights = rater_weights(runs)
+  )
+  found <- run_engine("segment_odds", args, call)
+  scales <- rep(c(1, 1 / runs$covariates$spread), ncol(membership) - 1)
+  place <- order(rep_len(c(FALSE, runs$covariates$spread > 0), length(scales)))
+  list(
+    estimates = unname(found$coefficients * scales)[place],
+    root = (matrix(found$root, length(scales)) * scales)[place, , drop = FALSE],
+    names = covariate_names(runs$covariates, ncol(membership))
   )
 }
 

@@ -29,7 +29,8 @@ read_runs <- function(data, model, arguments, call) {
   if (!is.null(arguments$by)) {
     named_column(table, arguments$by, "by", call)
   }
-  used <- c(response, region_columns(model$region), loose_name(c(random, arguments$by, batch)))
+  named <- c(random, arguments$by, batch, all.vars(arguments$covariates))
+  used <- c(response, region_columns(model$region), loose_name(named))
   effects <- effect_columns(table, arguments$effects, used, attr(data, "rounds"), call)
   points <- read_alternatives(table, model, "data", call)
   rounds <- data_rounds(data)[rows]
@@ -69,16 +70,18 @@ count_runs <- function(runs) {
 
 stored_runs <- function(fit, call) {
   read <- function(model) read_runs(fit$data, model, fit$arguments, call)
-  with_carry_over(stored_data(fit, read), fit$carried)
+  runs <- with_carry_over(stored_data(fit, read), fit$carried)
+  with_covariates(runs, fit$covariates, fit$model, "measured", call)
 }
 
 # Adds the `people` who gave the runs, if a `person_column` says, and the fixed effects `beside`
-# theirs. It also adds each run's `group`, whether it was tasted `first`, and the `order` for a
-# carry-over.
+# theirs. It also adds any `traits`, each run's `group`, whether it was tasted `first`, and the
+# `order` for a carry-over.
 with_raters <- function(runs, table, effects, rounds, arguments, call) {
   asking <- intersect(c("segments", "position", "carry_over"), names(arguments))
   asking <- c(asking, if (isTRUE(arguments$random)) "random")
-  named <- c(effects, names(runs$random), if (length(asking) > 0 || is_monadic(table)) names(table))
+  is_sought <- length(asking) > 0 || is_monadic(table) || !is.null(arguments$covariates)
+  named <- c(effects, names(runs$random), if (is_sought) names(table))
   runs$person_column <- Find(function(name) is_named_like(name, people_words), named)
   if (!is.null(runs$person_column)) {
     column <- named_column(table, runs$person_column, "effects", call)
@@ -96,6 +99,15 @@ with_raters <- function(runs, table, effects, rounds, arguments, call) {
   runs$group <- if (!is.null(arguments$by)) {
     read_groups(table, arguments$by, runs$people %||% seq_along(runs$y), call)
   }
+  runs$traits <- if (!is.null(arguments$covariates)) {
+    read_people(
+      table, arguments$covariates, runs$person_labels[runs$people], seq_along(runs$y), call
+    )
+  }
+  with_tasting_order(runs, table, rounds, asking, call)
+}
+
+with_tasting_order <- function(runs, table, rounds, asking, call) {
   if (any(c("position", "carry_over") %in% asking)) {
     arg <- intersect(asking, c("position", "carry_over"))[[1]]
     columns <- order_columns(table, list("position", "trial"), arg, call)

@@ -6,6 +6,9 @@
 # df                the residual degrees of freedom; with 0, the error variance has no estimate
 # run_variance      for measurements, the variance of one new run about the surface
 # satterthwaite     with random effects, what error_df() needs for Satterthwaite's approximation
+# kinds             the kinds of people that it is the mean of, if covariates shift it: their
+# centred
+#                   `values`, their `weights`, and the `slopes` of moved_surface()
 # link              "logit" if the surface is the log odds of what users see, which is a chance
 
 new_fitted_surface <- function(model, response, estimate, root, tastes = NULL, df = Inf) {

@@ -17,6 +17,8 @@
 #' @param x A result.
 #' @inheritParams mixchoice_fit
 #' @param level,conf.level The coverage of the intervals.
+#' @param by `"respondent"` for a row for each respondent and term. The standard error is that of
+#'   the person's own coefficient, given their answers and the doubt about the population.
 #' @param conf.int Whether to give the intervals.
 #' @param newdata Mixtures to predict, instead of the fit's own data.
 #' @param exponentiate Whether to give `exp()` of the estimates and their intervals, which for
@@ -35,8 +37,15 @@
 #' cocktail <- paper_example("cocktail")
 #' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 #' as.data.frame(fit_choices(simulated, cocktail$model))
-as.data.frame.mixchoice_fit <- function(x, ..., scale = NULL, level = 0.95) {
-  estimates_table(x, scale, level, current_env())
+as.data.frame.mixchoice_fit <- function(x, ..., scale = NULL, level = 0.95, by = NULL) {
+  fit_table(x, by, scale, level, current_env())
+}
+
+fit_table <- function(fit, by, scale, level, call) {
+  if (is.null(by)) {
+    return(estimates_table(fit, scale, level, call))
+  }
+  respondents_table(check_fit(fit, "x", call), by, scale, level, call)
 }
 
 # nolint start: object_name_linter.
@@ -44,9 +53,9 @@ as.data.frame.mixchoice_fit <- function(x, ..., scale = NULL, level = 0.95) {
 #' @rdname as.data.frame.mixchoice_fit
 #' @exportS3Method generics::tidy
 tidy.mixchoice_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., scale = NULL,
-                               exponentiate = FALSE) {
+                               exponentiate = FALSE, by = NULL) {
   warn_unused(...)
-  table <- estimates_table(x, scale, conf.level, current_env())
+  table <- fit_table(x, by, scale, conf.level, current_env())
   if (check_flag(exponentiate)) {
     values <- c("estimate", "conf.low", "conf.high")
     table[values] <- exp(table[values])

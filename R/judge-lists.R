@@ -44,10 +44,13 @@ with_common_round <- function(designs) {
   })
 }
 
-# Block effects must be included for all designs or for none.
+# Block effects must be included for all designs or for none, and be of one kind.
 with_common_blocks <- function(designs) {
-  counted <- vapply(designs, function(design) isTRUE(design$block_effects), NA)
-  if (any(counted)) lapply(designs, with_block_effects) else designs
+  counted <- Filter(function(design) isTRUE(design$block_effects), designs)
+  if (length(unique(lapply(counted, `[[`, "block_sd"))) > 1) {
+    inform("The designs differ in {.arg block_sd}; using that of {.val {names(counted)[[1]]}}.")
+  }
+  if (length(counted) > 0) lapply(designs, with_block_effects, counted[[1]]$block_sd) else designs
 }
 
 # The prior, its draws and the criterion on which several designs are judged.

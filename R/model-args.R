@@ -23,8 +23,8 @@ present_model <- function(model) {
 # the same amount. For a mixed or latent-class model, the columns are that model's parameters.
 #
 # `blocks` has the block of each set. It matters for those two models, and for a response with block
-# effects.
-problem_args <- function(model, response, draws, blocks = NULL) {
+# effects, which are random if they have a `block_sd`.
+problem_args <- function(model, response, draws, blocks = NULL, block_sd = NULL) {
   if (!is.null(tastes_of(draws))) {
     tastes <- tastes_args(tastes_of(draws), blocks)
     return(list(model = model_args(model, response), draws = t(draws), tastes = tastes))
@@ -36,7 +36,8 @@ problem_args <- function(model, response, draws, blocks = NULL) {
     values[given, ] <- t(draws)
   }
   shifted <- response_of(response)$block_effects && max(blocks, 1) > 1
-  list(model = model_args(model, response), draws = values, block_effects = if (shifted) blocks - 1)
+  args <- list(model = model_args(model, response), draws = values)
+  c(args, if (shifted) list(block_effects = blocks - 1, block_sd = block_sd))
 }
 
 tastes_args <- function(tastes, blocks = NULL) {

@@ -96,6 +96,9 @@ point_prior <- function(beta, arg, call) {
 }
 
 sample_prior <- function(draws, arg, call) {
+  if (!missing(draws) && inherits(draws, "draws")) {
+    draws <- plain_draws(draws, arg, call)
+  }
   if (!missing(draws) && is.data.frame(draws)) {
     draws <- as.matrix(draws)
   }
@@ -106,4 +109,21 @@ sample_prior <- function(draws, arg, call) {
   draws <- matrix(as.double(draws), nrow(draws), dimnames = list(NULL, colnames(draws)))
   check_names(colnames(draws), arg, call)
   new_prior("sample", draws)
+}
+
+# Draws of the posterior package as a matrix, without the chains and a sampler's diagnostics.
+plain_draws <- function(draws, arg, call) {
+  rlang::check_installed("posterior", "to read these draws.", call = call)
+  draws <- posterior::as_draws_matrix(draws)
+  if (".log_weight" %in% colnames(draws)) {
+    abort("{.arg {arg}} has weights. Take them out with {.fn posterior::resample_draws}.", call)
+  }
+  draws <- matrix(unclass(draws), nrow(draws), dimnames = list(NULL, colnames(draws)))
+  draws <- draws[, !endsWith(colnames(draws), "__"), drop = FALSE]
+  # The elements of one vector, as in `beta[1]`, go by their order.
+  is_vector <- identical(
+    colnames(draws), paste0(sub("[[].*", "", colnames(draws)[1]), "[", seq_len(ncol(draws)), "]")
+  )
+  is_unnamed <- all(grepl("^[.]{3}[0-9]+$", colnames(draws)))
+  if (is_vector || is_unnamed) unname(draws) else draws
 }

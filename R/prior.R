@@ -30,7 +30,8 @@
 #'   `"scrambled"` avoids by permuting the digits and stratifying each coordinate. `"auto"` is
 #'   `"halton"` for up to 8 coefficients, and `"scrambled"` for more. Neither method uses R's random
 #'   number generator, so the draws are always the same.
-#' @param draws A matrix or data frame of your own draws, with one row for each.
+#' @param draws A matrix or data frame of your own draws, with one row for each, or draws of
+#'   the posterior package. The elements of one vector, such as `beta[1]`, are taken in their order.
 #' @return A `mixchoice_prior`. `as.matrix()` returns its draws, one in each row.
 #' @name prior
 #' @examples

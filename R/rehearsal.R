@@ -149,7 +149,7 @@ check_panel_faults <- function(panel, call) {
 rehearsal_settings <- function(model, given, control, call) {
   names <- setting_names()
   usable <- c(names$decision, names$fit_choices, names$fit_mixture, "n_alts")
-  usable <- setdiff(usable, c("by", "weights", "effects", "same_respondents"))
+  usable <- setdiff(usable, c("by", "weights", "effects", "same_respondents", "covariates"))
   for (name in intersect(names(given), setdiff(unlist(names), usable))) {
     abort("{.arg {name}} has no part in a rehearsal. Leave it out.", call)
   }

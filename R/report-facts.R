@@ -141,3 +141,7 @@ report_tolerances <- function(facts) {
   }
   blend_tolerances(facts$best, signif(tolerated_loss * facts$utility_unit, 1))
 }
+
+in_a_hundred <- function(utility) {
+  round(100 * stats::plogis(utility))
+}

@@ -132,10 +132,6 @@ format_saved <- function(facts) {
   }
 }
 
-in_a_hundred <- function(utility) {
-  round(100 * stats::plogis(utility))
-}
-
 format_compared <- function(facts) {
   best <- facts$best
   gain <- best$parity$difference %||% best[["current"]]$gain

@@ -104,10 +104,12 @@ check_enough_cups <- function(size, call) {
 }
 
 check_batch_rules <- function(rules, call) {
+  in_blocks <- "Give {.arg n_sets} or {.arg n_runs} instead, with {.arg n_blocks}."
   cures <- c(
     fixed_alternative = "To make it one of the batches, put it in {.arg fixed_sets}.",
     max_distinct_sets = "To limit the number of different sets, give {.arg n_sets} instead.",
-    constant = "Fix that setting with {.arg at}, or give {.arg n_sets} instead."
+    constant = "Fix that setting with {.arg at}, or give {.arg n_sets} instead.",
+    per_block = in_blocks, max_per_block = in_blocks
   )
   for (rule in intersect(names(cures), names(Filter(length, rules)))) {
     abort(c(

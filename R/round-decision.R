@@ -11,6 +11,12 @@ check_round_goal <- function(goal, call) {
 
 check_round_decision <- function(fit, goal, products, limits, saving, explore, call) {
   wanted <- check_decision(fit, goal, products, limits, saving, call)
+  if (!is.null(wanted$person)) {
+    abort(c(
+      "A round is planned for the whole panel, so {.arg at} cannot hold {.val {names(wanted$person)}}.",
+      i = "Give that to {.fn best_mixture} alone."
+    ), call)
+  }
   wanted$explore <- check_flag(explore, call = call)
   if (explore && wanted$products > 1 && !is.null(wanted$subject_to)) {
     abort(c(

@@ -48,6 +48,9 @@ with_links <- function(job, made, call) {
   n_linked <- sum(is_repeat | is_current(fixed, model))
   room <- min(job$n_sets, rules$max_mixtures, rules$max_recipes, rules$max_distinct_sets)
   n <- min(max(2, ceiling(job$n_sets / 8)) - n_linked, room %/% 2 - ncol(fixed))
+  if (has_block_rules(rules)) {
+    n <- min(n, ceiling(job$n_blocks / 3) - ncol(fixed)) # A link decides what its block shares.
+  }
   if (n > 0 && ncol(made) == 0) {
     inform("No earlier blend is allowed in this round, so only the model links it to the others.")
   }

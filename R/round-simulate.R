@@ -113,12 +113,22 @@ round_args <- function(design, fit, n, n_blocks) {
     design <- as_batch_runs(design)
   }
   share <- if (is.null(orders)) 1 / n_blocks else min(1, nrow(orders) / max(orders))
-  list(
+  args <- list(
     sets = sets_args(design), repeats = class_repeats(fit, n, n_blocks), n_people = n * share,
     blocks = if (!is_choice_fit(fit)) set_blocks(design) - 1,
     batches = if (batch_variance(fit) > 0) mixture_numbers(design) - 1,
     batch_sd = sqrt(batch_variance(fit)), served = served
   )
+  if (is.null(design$block_sd)) args else with_random_blocks(args, design$block_sd, fit)
+}
+
+# The simulation has one kind of random error beside a run's. Whole plots take that place, with the
+# variance of a batch added to theirs, which errs towards a smaller gain.
+with_random_blocks <- function(args, block_sd, fit) {
+  args$batches <- args$blocks
+  args$batch_sd <- sqrt(args$batch_sd^2 + block_sd^2 / args$repeats[[1]])
+  args$blocks[] <- 0
+  args
 }
 
 # The present estimate, and then the estimate after the round with each other draw as the truth.

@@ -182,6 +182,7 @@ round_design <- function(found, fit, wanted, size, rules) {
   design$criterion$sigma <- fit[["sigma"]] %||% design$criterion$sigma
   design[c("search", "rules", "blocks")] <- list(found$search, rules, found$blocks)
   design$block_effects <- found$block_effects
+  design$block_sd <- found$block_sd
   repeats <- class_repeats(fit, size$n_respondents, size$one_in)
   design$round <- new_round(fit, wanted, repeats[[1]] / (fit_population(fit)$informing %||% 1)[[1]])
   structure(design, class = c("mixchoice_round", class(design)))

@@ -2,7 +2,12 @@
 # between them. Otherwise the design is split into blocks after the search.
 
 blocks_matter <- function(job) {
-  any_tastes(job$scenarios) || (job$n_blocks > 1 && job_response(job)$block_effects)
+  any_tastes(job$scenarios) || (job$n_blocks > 1 && blocks_are_days(job))
+}
+
+# Whether a block is an occasion, rather than a version of a questionnaire.
+blocks_are_days <- function(job) {
+  job_response(job)$block_effects || has_block_rules(job$rules)
 }
 
 # The blocks that the fixed sets already have; NULL if they have none that this design can keep.
@@ -39,7 +44,7 @@ job_blocks <- function(job, start, call) {
   n_new <- max(0, job$n_sets - n_fixed)
   blocks <- seq_len(job$n_blocks)
   earlier <- job$kept_blocks
-  if (job_response(job)$block_effects) {
+  if (blocks_are_days(job)) {
     # A block of runs is a day or a batch, so new runs get blocks of their own if there are any
     # left. Fixed runs that have no blocks, and are too few to fill one, share the first with new
     # runs.
@@ -59,8 +64,11 @@ check_blocks_suffice <- function(job, call) {
   if (any(tabulate(job$blocks, job$n_blocks) == 0)) {
     abort("There are too few new {job_response(job)$unit}s to fill {job$n_blocks} blocks.", call)
   }
-  check <- if (any_tastes(job$scenarios)) check_sequences_suffice else check_runs_suffice
-  check(job, call)
+  if (any_tastes(job$scenarios)) {
+    check_sequences_suffice(job, call)
+  } else if (job_response(job)$block_effects && is.null(job$block_sd)) {
+    check_runs_suffice(job, call)
+  }
 }
 
 check_runs_suffice <- function(job, call) {

@@ -50,7 +50,8 @@ objective_args <- function(job, threads, call) {
 scenarios_args <- function(job, repeats = NULL) {
   unname(lapply(job$scenarios, function(scenario) {
     draws <- if (uses_prior(job)) scenario$prior$draws
-    problem <- problem_args(ruled_model(scenario$model, job$rules), job$response, draws, job$blocks)
+    model <- ruled_model(scenario$model, job$rules)
+    problem <- problem_args(model, job$response, draws, job$blocks, job$block_sd)
     problem$known <- scenario$known %||% if (has_own_prior(scenario$model)) {
       known_args(scenario$model, job$response, scenario$prior, repeats)
     }
@@ -59,16 +60,17 @@ scenarios_args <- function(job, repeats = NULL) {
 }
 
 # As RulesArgs in the binding, from resolve_rules(). Without process variables a recipe is a
-# mixture.
-rules_args <- function(rules, model) {
+# mixture. The rules for blocks count only if the `blocks` are given.
+rules_args <- function(rules, model, blocks = NULL) {
   region <- model$region
-  if (length(region$process) == 0 && !is.null(rules$max_recipes)) {
+  if (length(region$process) == 0 && !is.null(c(rules$max_mixtures, rules$max_recipes))) {
     most <- min(rules$max_mixtures, rules$max_recipes)
-    rules[c("max_mixtures", "max_recipes")] <- list(most, NULL)
+    rules[c("max_mixtures", "max_recipes")] <- list(NULL)
+    rules[[if (has_block_rules(rules)) "max_recipes" else "max_mixtures"]] <- most
   }
   coordinates <- region_columns(region)[is_coordinate(region)]
   current <- model$current$point
-  list(
+  args <- list(
     fixed_sets = engine_points(rules$fixed_sets, model),
     fixed_alternative = engine_points(rules$fixed_alternative, model),
     candidates = candidates_args(rules$steps, rules$candidates, region),
@@ -77,6 +79,8 @@ rules_args <- function(rules, model) {
     constant = match(rules$constant, coordinates) - 1,
     reserved = if (!is.null(current) && is_current(model$current$like, model)) current
   )
+  for_blocks <- block_rules_args(rules, blocks, coordinates)
+  replace(args, names(for_blocks), for_blocks)
 }
 
 # The model on the region that a search moves in.

@@ -31,6 +31,7 @@ searched_design <- function(outcome, job, args, ending) {
     design$blocks <- job$blocks %||% job_blocks(job, NULL, NULL)
     design$search$n_blocks <- job$n_blocks
     design$block_effects <- if (job_response(job)$block_effects) TRUE
+    design$block_sd <- job$block_sd
   }
   design
 }

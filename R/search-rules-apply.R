@@ -37,7 +37,8 @@ with_current_product <- function(rules, job, call) {
 serves_current <- function(job) {
   model <- job_model(job)
   rules <- job$rules
-  if (!all_have_own_priors(job$scenarios) || is.null(model$current) || job$n_alts == 1) {
+  may_serve <- all_have_own_priors(job$scenarios) && job$n_alts > 1 && !has_block_rules(rules)
+  if (!may_serve || is.null(model$current)) {
     return(FALSE)
   }
   region <- step_region(model$region, rules$step, NULL)
@@ -75,16 +76,18 @@ resolve_rules <- function(job, control, call) {
     steps = ingredient_steps(region, rules$step, call)
   ))
   tying <- names(Filter(Negate(is.null), args[tying_rules]))
+  args[c("per_block", "max_per_block")] <- resolve_block_rules(rules, region, call)
   if (length(tying) > 0 && control$method == "exchange") {
     abort("{.arg {tying[[1]]}} needs {.code method = \"auto\"} in {.fn search_control}.", call)
   }
   args$fixed_sets <- merge_near_copies(args, model)
+  check_block_rules(args, job, call)
   check_rules_possible(args, job, call)
   args
 }
 
 # These rules make several design points move together, which coordinate exchange alone cannot do.
-tying_rules <- c("max_mixtures", "max_recipes", "constant")
+tying_rules <- c("max_mixtures", "max_recipes", "constant", "per_block", "max_per_block")
 
 allowed_candidates <- function(candidates, region, call) {
   allowed <- meets_limit(candidates, region)
@@ -147,8 +150,11 @@ obey_rules_exactly <- function(points, region, job) {
     points[, seq(1, ncol(points), job$n_alts)] <- rules$fixed_alternative
   }
   points[seq_along(rules$fixed_sets)] <- rules$fixed_sets
-  if (!is.null(rules$max_recipes)) {
+  if (!is.null(c(rules$max_recipes, rules$max_per_block))) {
     points <- unify_columns(points, seq_along(region$ingredients), column_widths(region), 1e-9)
+  }
+  for (row in match(rules$per_block, region_columns(region))) {
+    points <- unify_columns(points, row, column_widths(region), 1e-9)
   }
   points
 }

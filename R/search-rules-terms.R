@@ -11,11 +11,13 @@ check_identifiable <- function(model, rules, job, call) {
   if (length(terms_beyond_floors(ruled)) > 0) {
     abort_lost("min_amount", terms_beyond_floors(ruled), model, call)
   }
-  if (!is.null(rules$constant)) {
+  sharing <- names(Filter(length, rules[c("constant", "per_block"[job$n_alts > 1])]))
+  if (length(sharing) > 0) {
+    rules$constant <- unique(unlist(rules[sharing]))
     unrestricted <- replace(rules, c("steps", "candidates"), list(NULL))
     lost <- rule_capacity(ruled, unrestricted, job, call)$lost
     if (length(lost) > 0) {
-      abort_lost("constant", by_widest(lost, model), model, call)
+      abort_lost(sharing, by_widest(lost, model), model, call)
     }
   }
   if (!is.null(rules$candidates %||% rules$steps)) {

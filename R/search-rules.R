@@ -7,7 +7,9 @@
 #' response, read "run" for "set"; `fixed_alternative` and `constant` do not apply there.
 #'
 #' If the rules leave some terms inestimable, the search stops with an error that names those terms.
-#' `max_mixtures`, `max_recipes` and `constant` need the default `method` of [search_control()].
+#' `max_mixtures`, `max_recipes`, `constant` and the rules for blocks need the default `method` of
+#' [search_control()]. The rules for blocks cannot go with `max_distinct_sets`, nor with
+#' `max_mixtures` if there are process variables. `per_block` cannot go with `fixed_alternative`.
 #'
 #' @param fixed_sets Choice sets that have already been run, in any form that [as_choice_design()]
 #'   takes. They become the first sets of the design and count towards `n_sets`. They need not
@@ -45,6 +47,11 @@
 #' @param min_amount A named vector, such as `c(salt = 0.5)`. Each of these ingredients is either
 #'   absent or present in at least that amount, as when the equipment cannot dose less. Designs,
 #'   later rounds and best blends obey it. A criterion still averages over the whole region.
+#' @param per_block What is hard to change, and so stays the same within each of `n_blocks`: some
+#'   process variables, or `"recipe"` if a batch is split between settings. For measurements this
+#'   gives a split plot, whose whole plots are the blocks; see `block_sd` in [mixture_design()].
+#'   For choices a block is a day, and the model's `terms` must be as for `constant`.
+#' @param max_per_block The maximum number of different recipes in a block, such as a day's batches.
 #' @return A `mixchoice_rules`, for [choice_design()], [mixture_design()] and [best_mixture()].
 #' @export
 #' @examples
@@ -56,7 +63,8 @@
 design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NULL,
                          candidates = NULL, max_mixtures = NULL, max_distinct_sets = NULL, ...,
                          max_ingredients = NULL, among = NULL, constant = NULL,
-                         max_recipes = NULL, min_amount = NULL) {
+                         max_recipes = NULL, min_amount = NULL, per_block = NULL,
+                         max_per_block = NULL) {
   call <- current_env()
   check_dots_empty(...)
   if (!is.null(step) && !is.null(candidates)) {
@@ -79,6 +87,8 @@ design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NUL
     max_recipes = if (!is.null(max_recipes)) check_count(max_recipes)
   )
   rules$min_amount <- check_min_amount(min_amount, call)
+  rules$per_block <- check_labels(per_block)
+  rules$max_per_block <- if (!is.null(max_per_block)) check_count(max_per_block)
   rules
 }
 
@@ -175,7 +185,11 @@ format.mixchoice_rules <- function(x, ...) {
       paste0("at most ", count_of(family$most, "ingredient"), among, " in a blend")
     }, ""),
     sprintf("no %s or at least %s", names(x$min_amount), format_number(x$min_amount, 7)),
-    if (!is.null(x$constant)) paste(enumerate(x$constant), "the same within a set")
+    if (!is.null(x$constant)) paste(enumerate(x$constant), "the same within a set"),
+    if (!is.null(x$per_block)) paste(enumerate(x$per_block), "the same within a block"),
+    if (!is.null(x$max_per_block)) {
+      paste("at most", count_of(x$max_per_block, "recipe"), "in a block")
+    }
   )
   paste(if (length(parts) > 0) parts else "none", collapse = "; ")
 }

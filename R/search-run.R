@@ -20,7 +20,10 @@ run_stage <- function(job, staged, args, control, call) {
     } else {
       run_engine("search", args, call, "Searching", on_interrupt = keep)
     },
-    mixchoice_singular = function(error) refuse_dropped_terms(job, call)
+    mixchoice_singular = function(error) {
+      refuse_dropped_terms(job, call)
+      refuse_too_few_blocks(job, call)
+    }
   )
   design <- searched_design(outcome, job, args, if (outcome$stopped) "time_limit" else "finished")
   the$last_design <- design

@@ -11,10 +11,12 @@ search_design <- function(job, n_starts, seed, control, call, finish = finish_de
   job <- with_reference(job, call)
   search_threads(job, 1, call) # Refuses what is too large before the rules are worked out.
   job$rule_args <- resolve_rules(job, control, call)
+  job$block_sd <- job_block_sd(job)
   job$kept_blocks <- earlier_blocks(job)
   if (blocks_matter(job)) {
     job$blocks <- job$blocks %||% job_blocks(job, control$start, call)
     check_blocks_suffice(job, call)
+    check_fixed_can_share(job, call)
   }
   seed <- check_seed(seed, call)
   control$deadline <- proc.time()[["elapsed"]] + control$time_limit
@@ -50,7 +52,7 @@ run_search <- function(job, args, control, call, finish = finish_design) {
 search_args <- function(job, n_starts, seed, control, call) {
   effort <- search_effort(job, control$effort %||% 1)
   args <- list(
-    rules = rules_args(job$rule_args, job_model(job)), n_sets = job$n_sets,
+    rules = rules_args(job$rule_args, job_model(job), job$blocks), n_sets = job$n_sets,
     n_alts = job$n_alts, method = control$method, max_passes = control$max_passes,
     tol = control$tol, effort = effort[["work"]],
     threads = search_threads(job, control$threads, call), seed = seed, first_start = 0,

@@ -94,7 +94,8 @@ kept_answers <- function(table, rows, plan) {
 
 # The columns that a fit needs for each person.
 people_columns_asked <- function(settings) {
-  setdiff(Filter(is_wording, c(settings[["by"]], settings$weights)), reserved_names)
+  named <- c(settings[["by"]], settings$weights, all.vars(settings$covariates))
+  setdiff(Filter(is_wording, named), reserved_names)
 }
 
 people_sheet <- function(plan, columns) {

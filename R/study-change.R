@@ -117,6 +117,7 @@ try_settings <- function(contents, call) {
 # The columns that the user is yet to type are made up, or else what needs them is not tried.
 try_fit <- function(design, settings, call) {
   answers <- quietly_read(simulate_choices(design, function(x) 0 * x[[1]], seed = 1))
+  settings$covariates <- NULL # Nothing says what values those will have.
   for (name in people_columns_asked(settings)) {
     answers[[name]] <- 1 + answers$respondent %% 2
   }

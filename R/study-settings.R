@@ -34,6 +34,7 @@ check_changes <- function(given, settings, call) {
     products = function(n) if (!is.null(n)) check_count(n, 1, max_segments, "products", call),
     minimise = function(cost) storable_cost(cost, model, "minimise", call),
     subject_to = function(limits) as_limit_list(limits, call),
+    covariates = function(formula) check_covariates(formula, model, NULL, call),
     measure = function(names) check_labels(names, "measure", call),
     leave_out = function(rounds) check_left_out(rounds, call)
   )

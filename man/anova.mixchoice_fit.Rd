@@ -28,6 +28,7 @@ anova(fit(1), fit(2), fit(3))
 \seealso{
 Other analysis: 
 \code{\link{as.data.frame.mixchoice_fit}()},
+\code{\link{as_draws_df.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{blend_tolerances}()},
@@ -38,13 +39,16 @@ Other analysis:
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{fixef.mixchoice_fit}()},
 \code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
+\code{\link{model.matrix.mixchoice_fit}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
 \code{\link{response_limit}()},
-\code{\link{trade_off}()}
+\code{\link{trade_off}()},
+\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -9,7 +9,7 @@
 \alias{augment.mixchoice_fit}
 \title{Results as tables}
 \usage{
-\method{as.data.frame}{mixchoice_fit}(x, ..., scale = NULL, level = 0.95)
+\method{as.data.frame}{mixchoice_fit}(x, ..., scale = NULL, level = 0.95, by = NULL)
 
 tidy.mixchoice_fit(
   x,
@@ -17,7 +17,8 @@ tidy.mixchoice_fit(
   conf.level = 0.95,
   ...,
   scale = NULL,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  by = NULL
 )
 
 glance.mixchoice_fit(x, ...)
@@ -43,6 +44,9 @@ names. It is an error if the model cannot be rewritten on that scale with the sa
 random coefficients, only the means are given.}
 
 \item{level, conf.level}{The coverage of the intervals.}
+
+\item{by}{\code{"respondent"} for a row for each respondent and term. The standard error is that of
+the person's own coefficient, given their answers and the doubt about the population.}
 
 \item{conf.int}{Whether to give the intervals.}
 
@@ -87,6 +91,7 @@ as.data.frame(fit_choices(simulated, cocktail$model))
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
+\code{\link{as_draws_df.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{blend_tolerances}()},
@@ -97,13 +102,16 @@ Other analysis:
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{fixef.mixchoice_fit}()},
 \code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
+\code{\link{model.matrix.mixchoice_fit}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
 \code{\link{response_limit}()},
-\code{\link{trade_off}()}
+\code{\link{trade_off}()},
+\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -16,7 +16,9 @@ design_rules(
   among = NULL,
   constant = NULL,
   max_recipes = NULL,
-  min_amount = NULL
+  min_amount = NULL,
+  per_block = NULL,
+  max_per_block = NULL
 )
 }
 \arguments{
@@ -67,6 +69,13 @@ ingredients alone, and may be served at any settings of the process variables.}
 \item{min_amount}{A named vector, such as \code{c(salt = 0.5)}. Each of these ingredients is either
 absent or present in at least that amount, as when the equipment cannot dose less. Designs,
 later rounds and best blends obey it. A criterion still averages over the whole region.}
+
+\item{per_block}{What is hard to change, and so stays the same within each of \code{n_blocks}: some
+process variables, or \code{"recipe"} if a batch is split between settings. For measurements this
+gives a split plot, whose whole plots are the blocks; see \code{block_sd} in \code{\link[=mixture_design]{mixture_design()}}.
+For choices a block is a day, and the model's \code{terms} must be as for \code{constant}.}
+
+\item{max_per_block}{The maximum number of different recipes in a block, such as a day's batches.}
 }
 \value{
 A \code{mixchoice_rules}, for \code{\link[=choice_design]{choice_design()}}, \code{\link[=mixture_design]{mixture_design()}} and \code{\link[=best_mixture]{best_mixture()}}.
@@ -80,7 +89,9 @@ response, read "run" for "set"; \code{fixed_alternative} and \code{constant} do 
 }
 \details{
 If the rules leave some terms inestimable, the search stops with an error that names those terms.
-\code{max_mixtures}, \code{max_recipes} and \code{constant} need the default \code{method} of \code{\link[=search_control]{search_control()}}.
+\code{max_mixtures}, \code{max_recipes}, \code{constant} and the rules for blocks need the default \code{method} of
+\code{\link[=search_control]{search_control()}}. The rules for blocks cannot go with \code{max_distinct_sets}, nor with
+\code{max_mixtures} if there are process variables. \code{per_block} cannot go with \code{fixed_alternative}.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -24,7 +24,8 @@ fit_choices(
   same_respondents = FALSE,
   batch = NULL,
   batch_sd = NULL,
-  carry_over = FALSE
+  carry_over = FALSE,
+  covariates = NULL
 )
 }
 \arguments{
@@ -90,6 +91,9 @@ is taken to be within a factor of 2.7 of it. The default guess is 0.14, within a
 
 \item{carry_over}{Whether to fit the effect of the sample that was tasted just before. It needs
 the columns \code{trial} and \code{position}. Each \code{sitting} starts afresh.}
+
+\item{covariates}{A one-sided formula of columns that describe the respondents, such as
+\code{~ age + commute}.}
 }
 \value{
 A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit]{many methods}.
@@ -194,6 +198,21 @@ That of \code{BIC_people} uses the number of respondents, as is usual in latent-
 \code{cluster}, both treat the \code{weights} as survey weights and rescale them to average one.
 }
 
+\section{Covariates}{
+
+Each term of the model gets a slope in each column of \code{covariates}, named as in \verb{lemon by age}.
+The columns are centred at the panel's means, so the other coefficients are those of the panel as
+a whole. With \code{random}, people vary about the mean for their covariates. Without it or \code{cluster},
+the standard errors assume that covariates explain all their differences. In a \code{\link[=smooth_model]{smooth_model()}}
+the covariates shift only the broadest shapes, and the shifts are shrunk towards zero.
+
+With two or more \code{segments}, covariates instead predict which segment a person is in, by a
+multinomial logit. The \code{shares} are then the mean chances over the panel.
+
+\link[=predict.mixchoice_fit]{predict()}, \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=willingness_to_pay]{willingness_to_pay()}} answer for a kind
+of person if they are given values of the covariates, and otherwise for the panel as it was.
+}
+
 \examples{
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
@@ -209,6 +228,7 @@ fit_choices(simulated, cocktail$model, segments = 1:3)
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
 \code{\link{as.data.frame.mixchoice_fit}()},
+\code{\link{as_draws_df.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{blend_tolerances}()},
@@ -218,13 +238,16 @@ Other analysis:
 \code{\link{desirability}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{fixef.mixchoice_fit}()},
 \code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
+\code{\link{model.matrix.mixchoice_fit}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
 \code{\link{response_limit}()},
-\code{\link{trade_off}()}
+\code{\link{trade_off}()},
+\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -20,7 +20,8 @@ fit_mixture(
   by = NULL,
   segments = NULL,
   weights = NULL,
-  seed = 1
+  seed = 1,
+  covariates = NULL
 )
 }
 \arguments{
@@ -84,6 +85,9 @@ lowest \code{\link[=BIC]{BIC()}} is taken.}
 average one. Where people are a sample, each counts as the mean weight of their rows.}
 
 \item{seed}{The seed of the starting points for segments.}
+
+\item{covariates}{A one-sided formula of columns that describe the raters, as in \code{\link[=fit_choices]{fit_choices()}}.
+They may shift the level of a person's ratings too. The raters are then taken as a sample.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},
@@ -165,6 +169,7 @@ best_mixture(fit, goal = "lowest")
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
 \code{\link{as.data.frame.mixchoice_fit}()},
+\code{\link{as_draws_df.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{blend_tolerances}()},
@@ -174,13 +179,16 @@ Other analysis:
 \code{\link{desirability}()},
 \code{\link{fit_choices}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{fixef.mixchoice_fit}()},
 \code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
+\code{\link{model.matrix.mixchoice_fit}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
 \code{\link{response_limit}()},
-\code{\link{trade_off}()}
+\code{\link{trade_off}()},
+\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

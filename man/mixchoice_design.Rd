@@ -51,7 +51,8 @@ is computed on new draws. If \code{value} has a large Monte Carlo error, \code{d
 each.
 \item \code{blocks}: the block of each set, from \code{n_blocks} or \code{\link[=block_design]{block_design()}}.
 \item \code{block_effects}: \code{TRUE} if \code{\link[=mixture_design]{mixture_design()}} searched with an effect for each block. Every
-criterion and variance then allows for estimating those effects.
+criterion and variance then allows for estimating those effects. They are random if there is a
+\code{block_sd}.
 \item \code{round} and \code{forecast}: for a design from \code{\link[=next_round]{next_round()}}. One in batches also has \code{answer} and
 \code{servings}.
 \item \code{batches}: the batch of each alternative, which its table has as \code{mixture}.

@@ -23,7 +23,7 @@
 \item{...}{Not used.}
 
 \item{by}{\code{"respondent"} for a row with each respondent's expected coefficients, in a fit where
-people differ.}
+people differ. \link[=as.data.frame.mixchoice_fit]{as.data.frame()} gives their standard errors.}
 
 \item{scale}{\code{"proportion"} for the coefficients of real proportions that sum to one, and of
 process variables in your own units. The default is the model's own scale, which the printout
@@ -76,6 +76,7 @@ coef(fit_choices(simulated, cocktail$model), scale = "proportion")
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
 \code{\link{as.data.frame.mixchoice_fit}()},
+\code{\link{as_draws_df.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{blend_tolerances}()},
@@ -86,12 +87,15 @@ Other analysis:
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{fixef.mixchoice_fit}()},
 \code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixture_effects}()},
+\code{\link{model.matrix.mixchoice_fit}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
 \code{\link{response_limit}()},
-\code{\link{trade_off}()}
+\code{\link{trade_off}()},
+\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -16,10 +16,11 @@ mixture_design(
   seed = NULL,
   control = search_control(),
   prior = NULL,
-  n_blocks = 1
+  n_blocks = 1,
+  block_sd = NULL
 )
 
-as_mixture_design(x, model, scale = "proportion")
+as_mixture_design(x, model, scale = "proportion", block_sd = NULL)
 }
 \arguments{
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.
@@ -58,6 +59,11 @@ in size as possible. Runs in \code{fixed_sets} keep their blocks, or are all put
 if they have none, which new runs fill up if necessary. The other new runs are divided among
 the remaining blocks, or among all blocks if none remain.}
 
+\item{block_sd}{Makes the blocks random, with this standard deviation relative to that of a run.
+Every criterion is then that of generalised least squares. With \code{per_block} in
+\code{\link[=design_rules]{design_rules()}} the blocks are the whole plots of a split plot, and the default is 1. The best
+design changes little with it. Fit such runs with \code{fit_mixture(random = "block")}.}
+
 \item{x}{A data frame or matrix with a row for each run. It is read as by \code{\link[=as_choice_design]{as_choice_design()}}.}
 
 \item{scale}{Whether \code{x} holds real proportions (\code{"proportion"}) or pseudocomponents
@@ -88,6 +94,11 @@ model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
 design
 mixture_design(model, n_runs = 12, n_blocks = 3, seed = 1)
+
+# A split plot: the oven is set once for each bake of four.
+baked <- mixture_region(c("flour", "sugar", "butter"), process = list(oven = c(160, 220)))
+rules <- design_rules(per_block = "oven")
+mixture_design(scheffe_model(baked, 2), 24, rules = rules, n_blocks = 6, seed = 1)
 
 lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 design_criteria(as_mixture_design(lattice, model))

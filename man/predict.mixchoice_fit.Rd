@@ -11,14 +11,16 @@
   reference = NULL,
   ...,
   interval = "none",
-  level = 0.95
+  level = 0.95,
+  respondent = NULL
 )
 }
 \arguments{
 \item{object}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
 
-\item{newdata}{Mixtures in real proportions: a data frame or matrix with a row for each, or a
-vector for one. Any process variables are columns too.}
+\item{newdata}{The blends to predict, in a row each. By default they are the rows of the fit's
+own data, with \code{NA} for any that it did not use. Unlike \code{\link[=fitted]{fitted()}}, this leaves out the effects
+of order and of blocks.}
 
 \item{type}{\code{"utility"}, or \code{"share"} for the probability of being chosen when the rows of
 \code{newdata} are offered together, or those of each \code{respondent} and \code{choice_set} if it has
@@ -33,6 +35,9 @@ the mean response. \code{"prediction"} gives them for one new measurement, such 
 run. With \code{random} effects, that run is taken to have a new level of each random factor.}
 
 \item{level}{The probability of that interval.}
+
+\item{respondent}{The label of a respondent, or one for each row, in a fit where people differ.
+The prediction is then from that person's own coefficients, given their answers.}
 }
 \value{
 A data frame with a row for each of \code{newdata}: the \code{utility} or the \code{share}, and its
@@ -44,9 +49,9 @@ the difference between their utilities. For a measured response, the column \cod
 predicted response. For a pass or a fail, it holds the chance of a pass.
 }
 \details{
-Where people differ, utilities and shares are averaged over them. If the fit was made with \code{by}
-and \code{newdata} has that column too, each row is predicted for its own group. No prediction is for
-one respondent or one block, so there is a warning if \code{newdata} names those.
+Where people differ, utilities and shares are averaged over them. If \code{newdata} has the column of
+a fit's \code{by}, or any of its \code{covariates}, each row is predicted for that kind of person.
+Covariates that it lacks vary as they did in the panel. No prediction is for one block.
 }
 \examples{
 cocktail <- paper_example("cocktail")
@@ -59,6 +64,7 @@ predict(fit, region_vertices(cocktail$model$region), type = "share")
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
 \code{\link{as.data.frame.mixchoice_fit}()},
+\code{\link{as_draws_df.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{blend_tolerances}()},
@@ -69,12 +75,15 @@ Other analysis:
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{fixef.mixchoice_fit}()},
 \code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
+\code{\link{model.matrix.mixchoice_fit}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{reduce_model}()},
 \code{\link{response_limit}()},
-\code{\link{trade_off}()}
+\code{\link{trade_off}()},
+\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -37,7 +37,8 @@ number generator, so the draws are always the same.}
 
 \item{min, max}{The range of each coefficient. One of the two may be a single number.}
 
-\item{draws}{A matrix or data frame of your own draws, with one row for each.}
+\item{draws}{A matrix or data frame of your own draws, with one row for each, or draws of
+the posterior package. The elements of one vector, such as \code{beta[1]}, are taken in their order.}
 }
 \value{
 A \code{mixchoice_prior}. \code{as.matrix()} returns its draws, one in each row.

@@ -20,7 +20,7 @@ read_choices(
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
 \item{key}{The design, the \code{\link[=tasting_plan]{tasting_plan()}} or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the
-recipes.}
+recipes. It can also be the path of the file from \code{write_design(layout = "wide")}.}
 
 \item{columns}{What the columns are called in the file, as in \code{c(respondent = "ID", lemon = "Citron")}. If the picks are in several columns, one for each set, use a list:
 \code{list(position = c("Q4", "Q6"))}. If those columns all have the same name, give it once.}
@@ -47,6 +47,7 @@ one set as it was shown to one respondent, and a \emph{pick} is the option that 
    a row for each \tab its columns \tab \code{key} \cr
    option \tab \code{choice_set}, \code{chosen}, the recipe; any \code{respondent}, \code{alternative}, \code{none} \tab none \cr
    option \tab \code{chosen}, the set, and the option as \code{alternative}, \code{position} or \code{code} \tab needed \cr
+   trial \tab those of \code{write_design(layout = "wide")}, with the pick in \code{chosen} \tab none \cr
    trial \tab the set, and the pick as \code{alternative}, \code{position} or \code{code} \tab needed \cr
    respondent \tab \code{respondent}, and a column with the pick in each set \tab needed \cr
 }

@@ -40,7 +40,8 @@ cost. Give it the study's bounds too, unless you mean to go beyond them.
 Ingredients that the model holds fixed stay fixed.}
 
 \item{at}{A named list of process variables or ingredients, with the values to fix them at. A
-whole recipe leaves only the settings to choose.}
+whole recipe leaves only the settings to choose. Values of the fit's \code{covariates} ask for the
+best blend for that kind of person.}
 
 \item{rules}{A \code{\link[=design_rules]{design_rules()}}. Only its \code{step}, \code{candidates}, \code{max_ingredients} and
 \code{min_amount} are used. Process variables that the candidates have no column for are optimised.}
@@ -94,6 +95,7 @@ plot(front)
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},
 \code{\link{as.data.frame.mixchoice_fit}()},
+\code{\link{as_draws_df.mixchoice_fit}()},
 \code{\link{as_prior}()},
 \code{\link{best_mixture}()},
 \code{\link{blend_tolerances}()},
@@ -104,12 +106,15 @@ Other analysis:
 \code{\link{fit_choices}()},
 \code{\link{fit_mixture}()},
 \code{\link{fitted.mixchoice_fit}()},
+\code{\link{fixef.mixchoice_fit}()},
 \code{\link{hatvalues.mixchoice_fit}()},
 \code{\link{mixchoice_fit}},
 \code{\link{mixture_effects}()},
+\code{\link{model.matrix.mixchoice_fit}()},
 \code{\link{plot.mixchoice_fit}()},
 \code{\link{predict.mixchoice_fit}()},
 \code{\link{reduce_model}()},
-\code{\link{response_limit}()}
+\code{\link{response_limit}()},
+\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -7,7 +7,7 @@
 \usage{
 read_design(file, model, prior = NULL, sheet = NULL)
 
-write_design(x, file)
+write_design(x, file, layout = "long", digits = NULL)
 }
 \arguments{
 \item{file}{The path of the file.}
@@ -21,6 +21,17 @@ visible one that has the columns.}
 
 \item{x}{A design, a \code{\link[=questionnaire]{questionnaire()}} (whose \code{sheet} is written), or a data frame such as its
 \code{preparation}.}
+
+\item{layout}{\code{"long"} has a row for each alternative. \code{"wide"} is for survey tools. It has a row
+for each respondent and set of a questionnaire, or for each set of a design. The columns
+\code{car_1}, \code{car_2} and so on have the alternatives in the order of showing. \code{\link[=read_choices]{read_choices()}}
+takes the file back with the number of each pick in \code{chosen}, or as the \code{key} to the tool's own
+export. Either way, the answers then have the amounts that were shown.}
+
+\item{digits}{The decimals of the amounts in the wide layout. Each alternative is rounded so that
+it still adds up to the total. The default shows at least a hundredth of that. Numeric settings
+are rounded to a hundredth of their range. To show round numbers without any loss, search with
+a \code{step} in \code{\link[=design_rules]{design_rules()}}.}
 }
 \value{
 \code{write_design()} returns \code{file}, invisibly. \code{read_design()} returns a \link{mixchoice_design}:

@@ -9,6 +9,7 @@ numbers_in <- function(x) {
 }
 
 results_of <- function(calls) {
+  unlink("study", recursive = TRUE)
   Map(function(name, args) {
     capture.output(result <- withr::with_seed(1, rlang::exec(name, !!!args)))
     numbers_in(result)

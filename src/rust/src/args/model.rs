@@ -111,6 +111,8 @@ arguments! {
         tastes: Option<TastesArgs>,
         /// The block of each run, from zero, if blocks shift the response.
         block_effects: Option<Vec<usize>>,
+        /// The standard deviation of those shifts, if they are random.
+        block_sd: Option<f64>,
         known: Option<KnownArgs>,
     }
 }
@@ -136,7 +138,8 @@ impl ProblemArgs {
         let model = self.model.build(monitor)?;
         let panel = self.tastes.as_ref().map(|tastes| tastes.build(&model)).transpose()?;
         let size = panel.as_ref().map_or(model.n_terms(), |panel| panel.tastes.n_parameters());
-        let block_effects = self.block_effects.clone().map(BlockEffects::new);
+        let block_effects =
+            self.block_effects.clone().map(|own| BlockEffects::new(own, self.block_sd));
         let response = self.model.response;
         let mut problem =
             Problem { draws: Mat::new(), response, model, panel, block_effects, known: None };

@@ -4,6 +4,7 @@ use mixchoice_engine::error::Result;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::region::Region;
 use mixchoice_engine::rules::Rules;
+use mixchoice_engine::rules::blocks::BlockRules;
 use mixchoice_engine::rules::candidates::Candidates;
 use mixchoice_engine::rules::grid::Grid;
 
@@ -45,6 +46,10 @@ arguments! {
         /// Coordinates, from zero.
         constant: Option<Vec<usize>>,
         reserved: Option<Alternatives>,
+        /// The block of each set, the coordinates that a block shares, and its most recipes.
+        blocks: Option<Vec<usize>>,
+        per_block: Option<Vec<usize>>,
+        max_per_block: Option<usize>,
     }
 }
 
@@ -60,6 +65,11 @@ impl RulesArgs {
             max_recipes: self.max_recipes,
             constant: self.constant.unwrap_or_default(),
             reserved: points(self.reserved),
+            blocks: BlockRules {
+                labels: self.blocks.unwrap_or_default(),
+                settings: self.per_block.unwrap_or_default(),
+                max_recipes: self.max_per_block,
+            },
         })
     }
 }

@@ -4,6 +4,7 @@ mod decide;
 mod fit;
 mod judge;
 mod model;
+mod people;
 mod prior;
 mod ratings;
 mod reformulate;
@@ -83,6 +84,8 @@ register! {
     "smooth_mean" => smooth::Mean,
     "projection" => smooth::Projection,
     "unexplained" => smooth::Unexplained,
+    "segment_odds" => people::SegmentOdds,
+    "person_root" => people::PersonRoot,
     "wald" => fit::Wald,
     "optimum" => decide::Optimum,
     "allowed" => decide::Allowed,

@@ -9,6 +9,7 @@ use mixchoice_engine::monitor::Monitor;
 
 use super::fit::NormalArgs;
 use super::task::Task;
+use crate::args::answers::by_person;
 use crate::args::batches::{GroupingArgs, describe_sds};
 use crate::args::model::ModelArgs;
 use crate::args::region::Alternatives;
@@ -30,6 +31,9 @@ arguments! {
         /// Each person's known group, or else the number of latent segments.
         groups: Option<Vec<usize>>,
         n_segments: Option<usize>,
+        /// The covariates that predict those, for each person in turn.
+        traits: Option<Vec<f64>>,
+        covariate_sds: Option<Vec<f64>>,
         seed: u64,
         hyperprior: Option<HyperpriorArgs>,
         prior: Option<NormalArgs>,
@@ -45,6 +49,7 @@ impl Task for FitRatings {
             (None, Some(n)) => Classes::Latent { n, seed: self.seed },
             (None, None) => Classes::One,
         };
+        let traits = by_person(self.traits, &self.people)?;
         let ratings = Ratings {
             runs: self.runs.build(None),
             model: &model,
@@ -53,6 +58,8 @@ impl Task for FitRatings {
             groupings: &GroupingArgs::build_all(self.groupings),
             tastes: &self.tastes.build(&model)?.tastes,
             classes,
+            covariate_sds: self.covariate_sds.as_deref().unwrap_or_default(),
+            traits: traits.as_ref(),
             threads: self.threads,
         };
         let fit = match self.hyperprior {

@@ -29,6 +29,8 @@ pub struct Answers {
     pub ties: bool,
     /// The batch of each alternative, if batches have errors of their own.
     pub batches: Option<Grouping>,
+    /// A column for each respondent, with the standardised covariates that predict their segment.
+    pub covariates: Option<Mat<f64>>,
 }
 
 impl Answers {
@@ -43,7 +45,8 @@ impl Answers {
             Answer { set, chosen: 0, ..*answer }
         };
         let (points, each) = (self.points.clone(), self.each.iter().map(plain).collect());
-        Self { points, each, effects: Vec::new(), n_groups: 1, ties: false, batches: None }
+        let (batches, covariates) = (None, None);
+        Self { points, each, effects: Vec::new(), n_groups: 1, ties: false, batches, covariates }
     }
 
     /// The same answers with a further effect for each batch.

@@ -47,6 +47,8 @@ pub struct Prepared {
     pub(super) spread_precision: f64,
     /// And that of each effect.
     pub(super) effect_precisions: Vec<f64>,
+    /// As in [`Answers`].
+    pub(super) covariates: Option<Mat<f64>>,
 }
 
 impl Prepared {
@@ -70,7 +72,15 @@ impl Prepared {
         let spread_precision = f64::from(expansion.is_smooth());
         let null_root = null_root(&data, monitor)?;
         let effect_precisions = vec![EFFECT_PRECISION; answers.effects.len()];
-        Ok(Self { data, people, null_root, class_prior: None, spread_precision, effect_precisions })
+        Ok(Self {
+            data,
+            people,
+            null_root,
+            class_prior: None,
+            spread_precision,
+            effect_precisions,
+            covariates: answers.covariates.clone(),
+        })
     }
 
     /// Each group's coefficients get this prior, independently.

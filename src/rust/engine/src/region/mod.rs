@@ -184,6 +184,13 @@ impl Region {
         self.process.get(coordinate.checked_sub(self.n_ingredients())?)
     }
 
+    /// The values of the setting in coordinate `k` that small steps from `value` would not reach.
+    pub fn far_settings(&self, k: usize, value: f64) -> Vec<f64> {
+        let Some(process) = self.process(k) else { return Vec::new() };
+        let far = [-1.0, 0.0, 1.0].into_iter().filter(|z: &f64| (z - value).abs() > 0.4);
+        process.others(value).into_iter().chain(far.filter(|_| process.is_continuous())).collect()
+    }
+
     /// The number of levels of a coordinate, if it is categorical.
     pub fn levels(&self, coordinate: usize) -> Option<usize> {
         self.process(coordinate)?.levels()

@@ -4,6 +4,7 @@
 //! limited, equal ones are *tied*: they are found by their values, and move together. A *recipe* is
 //! a point without its settings.
 
+pub mod blocks;
 pub mod candidates;
 pub mod capacity;
 pub(crate) mod distinct;
@@ -19,6 +20,7 @@ use std::ops::Range;
 use crate::design::Design;
 use crate::region::Region;
 use crate::vector::gap;
+use blocks::BlockRules;
 use candidates::Candidates;
 use groups::Groups;
 
@@ -44,6 +46,8 @@ pub struct Rules {
     /// The recipe of a current product. Points must keep away from it, or they would be mistaken
     /// for that product.
     pub reserved: Option<Vec<f64>>,
+    /// These cannot be combined with `max_mixtures` or `max_distinct_sets`.
+    pub blocks: BlockRules,
 }
 
 impl Rules {
@@ -55,6 +59,7 @@ impl Rules {
             candidates,
             constant: self.constant.clone(),
             reserved: self.reserved.clone(),
+            blocks: self.blocks.clone(),
             ..*self
         }
     }
@@ -64,6 +69,7 @@ impl Rules {
         self.fixed_sets.is_empty()
             && self.fixed_alternative.is_none()
             && self.constant.is_empty()
+            && self.blocks.is_empty()
             && !self.is_restrictive()
     }
 
@@ -73,7 +79,11 @@ impl Rules {
 
     /// Whether the number of distinct mixtures or recipes is limited.
     pub fn limits_points(&self) -> bool {
-        self.max_mixtures.is_some() || self.max_recipes.is_some()
+        self.max_mixtures.is_some() || self.limits_recipes()
+    }
+
+    pub fn limits_recipes(&self) -> bool {
+        self.max_recipes.is_some() || self.blocks.max_recipes.is_some()
     }
 
     pub fn is_discrete(&self) -> bool {
@@ -129,6 +139,7 @@ impl Rules {
         self.max_mixtures.is_none_or(|most| Groups::new(design.points()).count() <= most)
             && self.max_distinct_sets.is_none_or(|most| Groups::new(design.sets()).count() <= most)
             && self.max_recipes.is_none_or(|most| recipes(region, design).count() <= most)
+            && self.blocks.allow(design, region.n_ingredients(), |point| self.fixes(design, point))
             && self.is_twinless(region, design)
     }
 
@@ -137,6 +148,20 @@ impl Rules {
         design.mixtures[..self.fixed_sets.len()].copy_from_slice(&self.fixed_sets);
         for set in self.n_fixed_sets(design)..design.n_sets() {
             self.conform_set(region, design.set_mut(set));
+        }
+        self.conform_blocks(region, design);
+    }
+
+    pub fn conform_blocks(&self, region: &Region, design: &mut Design) {
+        if self.blocks.is_empty() {
+            return;
+        }
+        let fixed = Vec::from_iter((0..design.points().len()).map(|k| self.fixes(design, k)));
+        let len = design.n_coordinates();
+        for point in self.blocks.conform(region, design, |point| fixed[point]) {
+            if self.is_discrete() {
+                self.snap(region, &mut design.mixtures[point * len..][..len]);
+            }
         }
     }
 
@@ -162,7 +187,7 @@ impl Rules {
             return self.candidates.snap(region, point);
         };
         let rank = |row: &[f64]| {
-            let other_recipe = self.max_recipes.is_some() && gap(&row[..q], &point[..q]) > 1e-9;
+            let other_recipe = self.limits_recipes() && gap(&row[..q], &point[..q]) > 1e-9;
             (!self.agree(row, point), other_recipe, gap(row, point).to_bits())
         };
         if let Some(row) = rows.iter().min_by_key(|row| rank(row)) {
@@ -172,12 +197,12 @@ impl Rules {
 
     /// Whether some points must share part of their coordinates: a recipe, or a constant setting.
     pub fn shares_parts(&self) -> bool {
-        self.max_recipes.is_some() || !self.constant.is_empty()
+        self.max_recipes.is_some() || !self.constant.is_empty() || !self.blocks.is_empty()
     }
 
     /// Whether two points have the same constant settings, so that they could be in one set.
     pub fn agree(&self, a: &[f64], b: &[f64]) -> bool {
-        self.constant.iter().all(|&k| a[k] == b[k])
+        self.constant.iter().chain(&self.blocks.settings).all(|&k| a[k] == b[k])
     }
 
     /// The groups of points that share some coordinates, with those coordinates.
@@ -187,9 +212,13 @@ impl Rules {
         design: &Design,
     ) -> Vec<(Vec<usize>, Range<usize>)> {
         let (mut shared_parts, n_alts) = (Vec::new(), design.n_alts());
-        if self.max_recipes.is_some() {
-            let groups = recipes(region, design).into_list();
+        if self.limits_recipes() {
+            let groups = self.tied_recipes(region, design);
             shared_parts.extend(groups.into_iter().map(|group| (group, 0..region.n_ingredients())));
+        }
+        for block in 0..self.blocks.count() {
+            let points = self.blocks.points(block, n_alts);
+            shared_parts.extend(self.blocks.settings.iter().map(|&k| (points.clone(), k..k + 1)));
         }
         for set in self.n_fixed_sets(design)..design.n_sets() {
             let points = Vec::from_iter(set * n_alts..(set + 1) * n_alts);
@@ -201,12 +230,21 @@ impl Rules {
     /// The groups of points whose mixtures must change together, and the number of leading
     /// coordinates that change. Groups with a fixed point are left out.
     pub fn batches(&self, region: &Region, design: &Design) -> (Vec<Vec<usize>>, usize) {
-        if self.max_recipes.is_none() {
+        if !self.limits_recipes() {
             return (self.ties(design), design.n_coordinates());
         }
-        let mut groups = recipes(region, design).into_list();
+        let mut groups = self.tied_recipes(region, design);
         groups.retain(|group| !group.iter().any(|&point| self.fixes(design, point)));
         (groups, region.n_ingredients())
+    }
+
+    /// Equal recipes in different blocks are tied only by a limit on the whole design.
+    fn tied_recipes(&self, region: &Region, design: &Design) -> Vec<Vec<usize>> {
+        if self.max_recipes.is_some() {
+            return recipes(region, design).into_list();
+        }
+        let groups = |block| self.blocks.groups(design, block, 0..region.n_ingredients());
+        (0..self.blocks.count()).flat_map(groups).collect()
     }
 
     /// The positions of the points that must move together; fixed ones are left out.

@@ -83,6 +83,16 @@ impl Rules {
                 }
             }
         }
+        if !self.blocks.is_empty() {
+            let firsts = Groups::new(design.points().map(|point| &point[..q])).firsts().into_iter();
+            let free = firsts.filter(|&k| !self.fixes(&design, k) || k < first * n_alts);
+            let usable =
+                free.map(|k| design.point(k)).filter(|p| self.candidates.offers(region, p));
+            let recipes = Vec::from_iter(usable.map(|point| point[..q].to_vec()));
+            let n_given = usize::from(self.fixed_alternative.is_some());
+            self.blocks.deal(&mut design, &recipes, (first, n_given), stream);
+            self.conform(region, &mut design);
+        }
         design
     }
 

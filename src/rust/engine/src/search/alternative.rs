@@ -93,6 +93,9 @@ impl<'a> Mover<'a> {
             }
             all
         });
+        let left = rules.blocks.recipes_left(design, slot.set * design.n_alts() + slot.alt, q);
+        left.iter().for_each(|left| self.recipes.clone_from(left));
+        let recipes = left.or(recipes);
         if let Some(mixtures) = &distinct.mixtures {
             let own = mixtures.groups.like(&self.point);
             for first in mixtures.groups.firsts().into_iter().filter(|&first| first != own[0]) {

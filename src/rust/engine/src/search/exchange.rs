@@ -26,6 +26,9 @@ impl Descent<'_> {
         if !self.rules.constant.is_empty() {
             self.shift_constants(best)?;
         }
+        if !self.rules.blocks.settings.is_empty() {
+            self.shift_blocks(best)?;
+        }
         if self.rules.has_ties() {
             self.reallocate(best)?;
         }

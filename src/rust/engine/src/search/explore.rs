@@ -23,6 +23,8 @@ const OPENING_STEPS: usize = 10;
 /// where the information is no sum over the sets.
 const EXCURSIONS: f64 = 0.7;
 const SWAPS: f64 = 0.25;
+/// Under rules on blocks, this share of kicks changes a whole block instead.
+const WHOLE_PLOTS: f64 = 0.4;
 /// A second pass after a kick is made only if the loss is within this much of the best.
 const HOPE: f64 = 0.01;
 
@@ -63,6 +65,9 @@ pub fn explore(
         let before = run.best.loss;
         let (chance, design) = (stream.uniform(), &run.best.design);
         let kicked = match descent.tracker.is_additive() {
+            _ if !descent.rules.blocks.is_empty() && stream.uniform() < WHOLE_PLOTS => {
+                descent.kick_block(design, stream)
+            }
             true if chance < EXCURSIONS && descent.rules.max_distinct_sets.is_none() => {
                 descent.excursion(design, stream)?
             }
@@ -109,7 +114,13 @@ fn descend_after_kick(
     let Descent { rules, allows_rounding, .. } = *descent;
     let is_hopeless = !rules.has_ties() && allows_rounding && kicked.loss > until.rival + HOPE;
     if rules.is_restrictive() && !is_hopeless {
-        descent.pass(kicked, descent.coarse)?;
+        match rules.blocks.is_empty() {
+            true => descent.pass(kicked, descent.coarse)?,
+            // Moves of whole blocks are scored afresh, so they wait until a kick has gained.
+            false => {
+                descent.pass_over(kicked, &Vec::from_iter(0..settings.n_sets), descent.coarse)?;
+            }
+        }
         // On a grid or a list without ties, further gradient steps would only propose the same
         // design again.
         if rules.has_ties() {

@@ -24,6 +24,7 @@ mod shortlist;
 mod start;
 pub mod subsample;
 mod swap_blocks;
+mod whole_plots;
 
 use crate::criterion::Objective;
 use crate::error::{Error, Result};

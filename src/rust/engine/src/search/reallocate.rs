@@ -79,12 +79,8 @@ impl Descent<'_> {
         for set in rules.n_fixed_sets(&best.design)..best.design.n_sets() {
             let copies = distinct.copies(&best.design, &set);
             for &k in rules.constant.iter().filter(|_| copies[0] == set) {
-                let (Some(process), own) = (region.process(k), best.design.set(set)) else {
-                    continue;
-                };
-                let far = [-1.0, 0.0, 1.0].into_iter().filter(|z| (z - own[k]).abs() > 0.4);
-                let far = far.filter(|_| process.is_continuous());
-                for value in process.others(own[k]).into_iter().chain(far) {
+                let own = best.design.set(set);
+                for value in region.far_settings(k, own[k]) {
                     let mut offer = own.to_vec();
                     offer[k] = value;
                     rules.conform_set(region, &mut offer);
@@ -110,7 +106,11 @@ impl Descent<'_> {
     }
 
     /// Keeps `design` if it is allowed and better. Afterwards the tracker may hold either.
-    pub fn try_design(&mut self, best: &mut ScoredDesign, design: Design) -> Result<bool> {
+    pub fn try_design(&mut self, best: &mut ScoredDesign, mut design: Design) -> Result<bool> {
+        self.rules.conform_blocks(self.region, &mut design);
+        if design == best.design {
+            return Ok(false);
+        }
         let rival = self.load(design)?;
         let better = rival.loss < best.loss - 1e-12 && self.rules.allow(self.region, &rival.design);
         if better {

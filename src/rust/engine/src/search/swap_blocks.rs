@@ -10,6 +10,8 @@ use crate::random::Stream;
 /// longer to score than measured runs do.
 const PANEL_PARTNERS: usize = 4;
 const RUN_PARTNERS: usize = 16;
+/// Under rules on blocks, few swaps gain what exchange does not. They are spread over the blocks.
+const RULED_PARTNERS: usize = 4;
 
 impl Descent<'_> {
     /// The sets to try swapping with this one: those in other blocks that are not fixed, beginning
@@ -28,7 +30,12 @@ impl Descent<'_> {
     pub fn swap_blocks(&mut self, best: &mut ScoredDesign) -> Result<()> {
         let most = if self.has_panel() { PANEL_PARTNERS } else { RUN_PARTNERS };
         for set in self.rules.n_fixed_sets(&best.design)..best.design.n_sets() {
-            for other in self.partners(&best.design, set).into_iter().take(most) {
+            let partners = self.partners(&best.design, set);
+            let stride = match self.rules.blocks.is_empty() {
+                true => 1,
+                false => partners.len().div_ceil(RULED_PARTNERS).max(1),
+            };
+            for other in partners.into_iter().skip(set % stride).step_by(stride).take(most) {
                 self.try_design(best, best.design.swapped(set, other))?;
             }
         }
@@ -45,6 +52,9 @@ impl Descent<'_> {
         let set = first + stream.below(design.n_sets() - first);
         let partners = self.partners(design, set);
         let other = *partners.get(stream.below(partners.len()))?;
-        Some((design.swapped(set, other), vec![set, other]))
+        let mut swapped = design.swapped(set, other);
+        self.rules.conform_blocks(self.region, &mut swapped);
+        let is_allowed = self.rules.blocks.is_empty() || self.rules.allow(self.region, &swapped);
+        is_allowed.then_some((swapped, vec![set, other]))
     }
 }

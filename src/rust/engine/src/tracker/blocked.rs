@@ -7,10 +7,12 @@
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Col, Mat, MatRef, Side};
 
-use super::tracked::{Precision, Sensitivity, Slot, Tracked};
+use super::blocked_lanes::{Build, Forms, LineForms};
+use super::tracked::{LINE_BATCH, Places, Precision, Sensitivity, Slot, Tracked};
 use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
+use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
 use crate::region::segment::Line;
 use crate::response::block_effects::BlockEffects;
@@ -38,6 +40,8 @@ pub struct BlockedTracker<'a> {
     loss: f64,
     lifted: Lifted,
     line: Line,
+    /// None for a model whose terms are not computed in lanes.
+    lanes: Option<Box<dyn LineForms + 'a>>,
 }
 
 /// The runs that are about to move.
@@ -53,8 +57,14 @@ struct Lifted {
 }
 
 impl<'a> BlockedTracker<'a> {
-    pub fn new(goal: &'a Goal, effects: &'a BlockEffects, monitor: &'a Monitor) -> Self {
-        let r = goal.problem.model.n_terms();
+    pub fn new(
+        goal: &'a Goal,
+        effects: &'a BlockEffects,
+        instructions: Instructions,
+        monitor: &'a Monitor,
+    ) -> Self {
+        let model = &*goal.problem.model;
+        let r = model.n_terms();
         let moments = goal.roots.first().map(|root| {
             let root = MatRef::from_row_major_slice(root, r, r);
             root * root.transpose()
@@ -72,6 +82,9 @@ impl<'a> BlockedTracker<'a> {
             loss: f64::INFINITY,
             lifted: Lifted::default(),
             line: Line::default(),
+            lanes: model
+                .has_listed_terms()
+                .then(|| instructions.dispatch(LINE_BATCH, Build(model))),
         }
     }
 
@@ -79,8 +92,9 @@ impl<'a> BlockedTracker<'a> {
     fn invert(&mut self) -> Result<f64> {
         self.monitor.check()?;
         self.loss = f64::INFINITY;
-        self.projected = self.effects.project(&self.terms);
-        let information = &self.projected * self.projected.transpose() + &self.known;
+        let root = self.effects.project(&self.terms);
+        self.projected = self.effects.weigh(&root);
+        let information = &root * root.transpose() + &self.known;
         let Ok(cholesky) = information.llt(Side::Lower) else { return Ok(self.loss) };
         self.inverse = cholesky.inverse();
         let r = information.nrows();
@@ -99,6 +113,20 @@ impl<'a> BlockedTracker<'a> {
             self.loss = -2.0 * log_root / r as f64;
         }
         Ok(self.loss)
+    }
+
+    /// The loss after a change `d` in the lifted runs' terms, from `d'A d`, `d'G d`, `d'A h` and `d'G h`.
+    fn loss_after(&self, [variance, d_slope_d, d_inverse_h, d_slope_h]: [f64; 4]) -> f64 {
+        let Lifted { room, h_slope_h, .. } = self.lifted;
+        let overlap = 1.0 + d_inverse_h;
+        let determinant_ratio = overlap * overlap + variance * room;
+        // Woodbury's identity gives the change in the trace, as a share of it.
+        let change = variance * h_slope_h - 2.0 * overlap * d_slope_h - room * d_slope_d;
+        let loss = match self.moments {
+            Some(_) => self.loss + (change / determinant_ratio).ln_1p(),
+            None => self.loss - determinant_ratio.ln() / self.terms.nrows() as f64,
+        };
+        if determinant_ratio >= LEAST_RATIO && loss.is_finite() { loss } else { f64::INFINITY }
     }
 }
 
@@ -159,27 +187,33 @@ impl Tracked for BlockedTracker<'_> {
     }
 
     fn loss_at(&mut self, s: f64) -> f64 {
-        let Lifted { runs, inverse_h, slope_h, room, h_slope_h } = &self.lifted;
+        if self.has_batches() {
+            return self.losses_at(&[s; LINE_BATCH])[0];
+        }
+        let Lifted { runs, inverse_h, slope_h, .. } = &self.lifted;
         let mut point = vec![0.0; self.line.to.len()];
         self.line.point(s, &mut point);
         let mut d = vec![0.0; self.terms.nrows()];
         self.goal.problem.model.expand_into(&point, &mut d);
         d.iter_mut().zip(self.terms.col_as_slice(runs[0])).for_each(|(new, old)| *new -= old);
-
+        let d_slope_d = if self.moments.is_some() { quadratic_form(&self.slope, &d) } else { 0.0 };
         let variance = quadratic_form(&self.inverse, &d);
-        let overlap = 1.0 + dot(&d, inverse_h);
-        let determinant_ratio = overlap * overlap + variance * room;
-        if determinant_ratio < LEAST_RATIO {
-            return f64::INFINITY;
-        }
-        if self.moments.is_none() {
-            return self.loss - determinant_ratio.ln() / d.len() as f64;
-        }
-        // Woodbury's identity gives the change in the trace, as a share of it.
-        let change = variance * h_slope_h
-            - 2.0 * overlap * dot(&d, slope_h)
-            - room * quadratic_form(&self.slope, &d);
-        self.loss + (change / determinant_ratio).ln_1p()
+        self.loss_after([variance, d_slope_d, dot(&d, inverse_h), dot(&d, slope_h)])
+    }
+
+    fn has_batches(&self) -> bool {
+        self.lanes.is_some()
+    }
+
+    fn losses_at(&mut self, places: &Places) -> Places {
+        let Some(lanes) = &mut self.lanes else { return places.map(|s| self.loss_at(s)) };
+        let forms = Forms {
+            old: self.terms.col_as_slice(self.lifted.runs[0]),
+            matrices: [&self.inverse, &self.slope],
+            vectors: [&self.lifted.inverse_h, &self.lifted.slope_h],
+        };
+        let values = lanes.at(&self.line, places, &forms);
+        std::array::from_fn(|lane| self.loss_after(values.map(|own| own[lane])))
     }
 
     fn place(&mut self, mixture: &[f64]) -> Result<f64> {

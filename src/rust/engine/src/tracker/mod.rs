@@ -1,6 +1,7 @@
 //! An objective's loss, kept up to date while a search changes the design.
 
 mod blocked;
+mod blocked_lanes;
 mod elimination;
 mod exchanger;
 mod line;
@@ -49,7 +50,9 @@ impl<'a> Tracker<'a> {
         let build = |(weight, goal): &'a (f64, Goal)| {
             let part: Box<dyn Tracked> = match (&goal.problem.panel, &goal.problem.block_effects) {
                 (Some(panel), _) => Box::new(PanelTracker::new(goal, panel, instructions, monitor)),
-                (_, Some(effects)) => Box::new(BlockedTracker::new(goal, effects, monitor)),
+                (_, Some(effects)) => {
+                    Box::new(BlockedTracker::new(goal, effects, instructions, monitor))
+                }
                 _ => updater::build(goal, instructions, monitor)?,
             };
             Ok((*weight, part))

@@ -12,14 +12,16 @@ use mixchoice_engine::tracker::tracked::{Sensitivity, Slot};
 
 use crate::cases::{Case, assert_close, goal, region, scored_loss};
 
-/// Runs in blocks of unequal size. The first run has a copy in another block.
+/// Runs in blocks of unequal size, which are random in odd cases. The first run has a copy in another
+/// block.
 fn blocked_case(number: u64) -> Case {
     let mut stream = Stream::new(7, number);
     let region = region(&mut stream);
     let mut goal = goal(&region, Response::Gaussian(Gaussian), 1, &mut stream);
     let (n_runs, n_blocks) = (3 * goal.problem.model.n_terms() + 30, 2 + stream.below(4));
     let labels = (0..n_runs).map(|run| if run < n_blocks { run } else { stream.below(n_blocks) });
-    goal.problem.block_effects = Some(BlockEffects::new(labels.collect()));
+    let sd = (number % 2 == 1).then_some(0.1 + number as f64 / 40.0);
+    goal.problem.block_effects = Some(BlockEffects::new(labels.collect(), sd));
     let mut design = Design::random(&region, 1, n_runs, &mut stream);
     let first = design.point(0).to_vec();
     design.put(&[1], &first);
@@ -57,7 +59,9 @@ fn gradients_beside_block_effects_match_central_differences() {
         let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
         tracker.refresh(&design).unwrap();
         tracker.sensitivity(&design, &mut sensitivity).unwrap();
-        assert_close(sensitivity.by_set.iter().sum(), 1.0, 1e-6, number);
+        if number % 2 == 0 {
+            assert_close(sensitivity.by_set.iter().sum(), 1.0, 1e-6, number);
+        }
 
         let (run, len) = (stream.below(design.n_sets()), design.n_coordinates());
         let other = Design::random(objective.region(), 1, 1, &mut stream);

@@ -80,7 +80,15 @@ impl Experiment {
         }
         let effects = self.position.then_some(first).into_iter().chain(self.ties.then_some(tie));
         let (each, effects) = (self.trials.iter().map(answer).collect(), effects.collect());
-        Answers { points, each, effects, n_groups: self.n_groups, ties: self.ties, batches: None }
+        Answers {
+            points,
+            each,
+            effects,
+            n_groups: self.n_groups,
+            ties: self.ties,
+            covariates: None,
+            batches: None,
+        }
     }
 
     fn prepared(&self) -> Result<Prepared> {

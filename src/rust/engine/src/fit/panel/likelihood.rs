@@ -22,6 +22,9 @@ pub struct Likelihood<'a> {
     pub tastes: &'a Tastes,
     /// On all the parameters. It is no part of an [`Evaluation`].
     pub prior: Option<Normal>,
+    /// A column for each person. The parameters then end with their coefficients in the log odds of each
+    /// later segment in turn.
+    pub covariates: Option<&'a Mat<f64>>,
     data: &'a Pooled,
     /// Each person's answers.
     people: &'a [Vec<usize>],
@@ -39,6 +42,14 @@ pub struct Evaluation {
     /// A column for each person: their weighted score, and the posterior mean of their factors.
     pub scores: Mat<f64>,
     pub factors: Mat<f64>,
+}
+
+/// As an [`Evaluation`], for some of the people.
+struct Sums {
+    log_likelihood: f64,
+    hessian: Mat<f64>,
+    scores: Vec<f64>,
+    factors: Vec<f64>,
 }
 
 impl Evaluation {
@@ -60,6 +71,7 @@ impl<'a> Likelihood<'a> {
         Self {
             tastes,
             prior: None,
+            covariates: None,
             data,
             people,
             features,
@@ -111,27 +123,61 @@ impl<'a> Likelihood<'a> {
         Ok(())
     }
 
+    fn sum(&self, theta: ColRef<'_, f64>, people: Range<usize>) -> Result<Sums> {
+        let (mut integral, mut answered) = (integral(self.tastes, theta), Answered::default());
+        let (mut log_likelihood, mut scores, mut factors) = (0.0, Vec::new(), Vec::new());
+        for k in people {
+            self.gather(k, &mut answered)?;
+            let nodes = &self.nodes[k % self.nodes.len()];
+            let weight = self.data.weight_of(&self.people[k]);
+            let person = integral.of(&answered, &self.proposals[k], nodes, weight);
+            log_likelihood += weight * person.log_likelihood;
+            scores.extend(person.score.iter().map(|score| weight * score));
+            factors.extend(&person.factors);
+        }
+        Ok(Sums { log_likelihood, hessian: integral.hessian(), scores, factors })
+    }
+
+    /// Each person has log odds of their own, which are linear in `theta`. So the chain rule only copies
+    /// the derivatives in those, times the person's covariates.
+    fn sum_with(
+        &self,
+        covariates: &Mat<f64>,
+        theta: ColRef<'_, f64>,
+        people: Range<usize>,
+    ) -> Result<Sums> {
+        let (n_own, width, size) = (self.tastes.n_parameters(), covariates.nrows(), theta.nrows());
+        let (hessian, scores, factors) = (Mat::zeros(size, size), Vec::new(), Vec::new());
+        let mut all = Sums { log_likelihood: 0.0, hessian, scores, factors };
+        for k in people {
+            let loading = |p: usize| match p.checked_sub(n_own) {
+                Some(p) => (self.tastes.first_share() + p / width, covariates[(p % width, k)]),
+                None => (p, 1.0),
+            };
+            let (loadings, mut own) = (Vec::from_iter((0..size).map(loading)), Col::zeros(n_own));
+            loadings.iter().zip(theta.iter()).for_each(|(&(p, by), value)| own[p] += by * value);
+            let one = self.sum(own.as_ref(), k..k + 1)?;
+            all.log_likelihood += one.log_likelihood;
+            all.hessian += Mat::from_fn(size, size, |p, q| {
+                loadings[p].1 * loadings[q].1 * one.hessian[(loadings[p].0, loadings[q].0)]
+            });
+            all.scores.extend(loadings.iter().map(|&(p, by)| by * one.scores[p]));
+            all.factors.extend(one.factors);
+        }
+        Ok(all)
+    }
+
     pub fn evaluate(&self, theta: ColRef<'_, f64>) -> Result<Evaluation> {
-        let groups = self.by_groups(|group| {
-            let (mut integral, mut answered) = (integral(self.tastes, theta), Answered::default());
-            let (mut log_likelihood, mut scores, mut factors) = (0.0, Vec::new(), Vec::new());
-            for k in group {
-                self.gather(k, &mut answered)?;
-                let nodes = &self.nodes[k % self.nodes.len()];
-                let weight = self.data.weight_of(&self.people[k]);
-                let person = integral.of(&answered, &self.proposals[k], nodes, weight);
-                log_likelihood += weight * person.log_likelihood;
-                scores.extend(person.score.iter().map(|score| weight * score));
-                factors.extend(&person.factors);
-            }
-            Ok((log_likelihood, integral.hessian(), scores, factors))
+        let groups = self.by_groups(|people| match self.covariates {
+            Some(covariates) => self.sum_with(covariates, theta, people),
+            None => self.sum(theta, people),
         })?;
         let (size, n_factors, n) = (theta.nrows(), self.tastes.n_factors(), self.people.len());
-        let scores: Vec<f64> = groups.iter().flat_map(|group| &group.2).copied().collect();
-        let factors: Vec<f64> = groups.iter().flat_map(|group| &group.3).copied().collect();
+        let scores: Vec<f64> = groups.iter().flat_map(|group| &group.scores).copied().collect();
+        let factors: Vec<f64> = groups.iter().flat_map(|group| &group.factors).copied().collect();
         Ok(Evaluation {
-            log_likelihood: groups.iter().map(|group| group.0).sum(),
-            hessian: groups.iter().fold(Mat::zeros(size, size), |sum, group| sum + &group.1),
+            log_likelihood: groups.iter().map(|group| group.log_likelihood).sum(),
+            hessian: groups.iter().fold(Mat::zeros(size, size), |sum, group| sum + &group.hessian),
             scores: Mat::from_fn(size, n, |p, person| scores[person * size + p]),
             factors: Mat::from_fn(n_factors, n, |k, person| factors[person * n_factors + k]),
         })

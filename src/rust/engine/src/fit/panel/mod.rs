@@ -15,6 +15,7 @@ use crate::lanes::instructions::Instructions;
 use crate::monitor::{self, Monitor};
 use crate::random::Stream;
 use crate::tastes::population::Tastes;
+use crate::vector::block_diagonal;
 use ascent::{Metric, Position, RIDGE};
 use likelihood::Likelihood;
 use shared::Shared;
@@ -48,8 +49,8 @@ pub struct Settings {
     pub with_errors: bool,
 }
 
-/// The fit for people who are alike, and from there that for any `tastes`. The parameters of the
-/// effects come last.
+/// The fit for people who are alike, and from there that for any `tastes`. Their parameters are
+/// followed by those of any covariates of the segments, and then by those of the effects.
 pub fn fit_people(
     prepared: &Prepared,
     tastes: Option<&Tastes>,
@@ -58,8 +59,15 @@ pub fn fit_people(
 ) -> Result<Fit> {
     let plain = plain::fit(prepared, settings.estimator, monitor)?;
     let Some(tastes) = tastes else { return Ok(plain) };
-    let Prepared { data, people, null_root, class_prior, spread_precision, effect_precisions } =
-        prepared;
+    let Prepared {
+        data,
+        people,
+        null_root,
+        class_prior,
+        spread_precision,
+        effect_precisions,
+        covariates,
+    } = prepared;
     let shared = Shared::new(tastes, data.terms.nrows() - tastes.n_terms());
     let (tastes, class_prior) = (
         &shared.tastes,
@@ -83,6 +91,10 @@ pub fn fit_people(
             finish_segments(&mut likelihood, &metric, starts, monitor)?
         }
         _ => fit_normal(&mut likelihood, &metric, &plain, settings, monitor)?,
+    };
+    let (best, metric) = match covariates.as_ref().filter(|_| tastes.n_classes > 1) {
+        Some(covariates) => predict_segments(&mut likelihood, &metric, best, covariates)?,
+        None => (best, metric),
     };
     if best.decrement() > CLOSE_ENOUGH {
         return Err(Error::Unconverged);
@@ -198,6 +210,25 @@ fn finish_segments(
     order.sort_by(|&a, &b| logs[b].total_cmp(&logs[a]));
     let means = order.iter().flat_map(|class| (0..r).map(move |k| theta[class * r + k]));
     finish(means.chain(order[1..].iter().map(|&class| logs[class] - logs[order[0]])).collect())
+}
+
+/// Goes on from the segments of people without covariates, with the coefficients of those at zero.
+fn predict_segments<'a>(
+    likelihood: &mut Likelihood<'a>,
+    metric: &Metric,
+    without: Position,
+    covariates: &'a Mat<f64>,
+) -> Result<(Position, Metric)> {
+    let n = (likelihood.tastes.n_classes - 1) * covariates.nrows();
+    let widened = |own: &Mat<f64>| block_diagonal([own, &Mat::identity(n, n)]);
+    let metric =
+        Metric { colouring: widened(&metric.colouring), whitening: widened(&metric.whitening) };
+    likelihood.covariates = Some(covariates);
+    likelihood.prior =
+        likelihood.prior.take().map(|own| own.repeated(1, &vec![SHARE_PRECISION; n]));
+    let theta = without.theta.iter().copied().chain(vec![0.0; n]).collect();
+    let start = Position::new(likelihood, &metric, theta)?;
+    Ok((start.ascend(likelihood, &metric, DECREMENT, MAX_STEPS)?, metric))
 }
 
 fn summarise(

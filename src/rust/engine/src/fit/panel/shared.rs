@@ -65,7 +65,16 @@ impl Shared {
         if self.n_shared == 0 {
             return fit;
         }
-        let qr = self.copying.qr();
+        // Any parameters beyond those with copies go before the shared ones.
+        let (n_rows, size) = self.copying.shape();
+        let (n_more, first) = (fit.coefficients.nrows() - n_rows, size - self.n_shared);
+        let copying =
+            Mat::from_fn(n_rows + n_more, size + n_more, |p, k| match (p < n_rows, k < first) {
+                (true, true) => self.copying[(p, k)],
+                (true, false) if k >= first + n_more => self.copying[(p, k - n_more)],
+                _ => f64::from(p >= n_rows && k == first + p - n_rows),
+            });
+        let qr = copying.qr();
         Fit {
             coefficients: qr.solve_lstsq(&fit.coefficients),
             root: qr.solve_lstsq(&fit.root),

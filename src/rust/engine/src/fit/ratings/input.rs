@@ -20,6 +20,10 @@ pub struct Ratings<'a> {
     /// The directions in which a person's coefficients may differ, independently.
     pub tastes: &'a Tastes,
     pub classes: Classes<'a>,
+    /// The prior standard deviations of the runs' last covariates.
+    pub covariate_sds: &'a [f64],
+    /// A column for each person, with the standardised covariates that predict a latent class.
+    pub traits: Option<&'a Mat<f64>>,
     pub threads: usize,
 }
 
@@ -68,7 +72,8 @@ impl Ratings<'_> {
         }
         let widest = many * self.unit();
         let precision = |k: usize| (rows.row(k).norm_max() / widest).powi(2).max(1e-200);
-        let precisions = (0..rows.nrows()).map(precision).collect();
+        let vague = (0..rows.nrows() - self.covariate_sds.len()).map(precision);
+        let precisions = vague.chain(self.covariate_sds.iter().map(|sd| sd.powi(-2))).collect();
         (rows, precisions)
     }
 

@@ -266,6 +266,7 @@ impl<'a> Linear<'a> {
         }
         let least_sigma = LEAST_SIGMA * self.ratings.unit();
         Centred {
+            covariates: self.ratings.traits,
             terms,
             ratings: ratings.into_iter().collect(),
             people,

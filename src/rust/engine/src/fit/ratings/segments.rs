@@ -9,6 +9,7 @@ use std::ops::Range;
 use faer::{Col, Mat};
 
 use crate::error::{Error, Result};
+use crate::fit::membership::Membership;
 use crate::fit::normal::{Normal, inverse};
 use crate::monitor::{self, Monitor};
 use crate::random::Stream;
@@ -31,6 +32,8 @@ pub struct Centred<'a> {
     pub people: Vec<(Range<usize>, f64)>,
     pub prior: &'a Normal,
     pub least_sigma: f64,
+    /// A column for each person, with the standardised covariates that predict their segment.
+    pub covariates: Option<&'a Mat<f64>>,
 }
 
 pub struct Segments {
@@ -75,7 +78,7 @@ impl Centred<'_> {
         Ok((squares, self.prior.log_density(&beta).0, edf))
     }
 
-    fn step(&self, from: &Segments) -> Result<Segments> {
+    fn step(&self, from: &Segments, mut predicted: Option<&mut Membership>) -> Result<Segments> {
         let (n, n_people) = from.membership.shape();
         let (mut squares, mut sizes) = (Vec::new(), Vec::new());
         let (mut log_prior, mut edf, mut total) = (0.0, 0.0, 0.0);
@@ -97,27 +100,39 @@ impl Centred<'_> {
         log_softmax(&mut log_shares);
         let mut log_likelihood = -0.5 * self.df() * (TAU * variance).ln();
         let mut membership = Mat::zeros(n, n_people);
+        let (mut share_prior, mut n_shares) =
+            (PRIOR_PEOPLE * log_shares.iter().sum::<f64>(), n - 1);
+        if let Some(predicted) = &mut predicted {
+            predicted.improve(from.membership.as_ref())?;
+            (share_prior, n_shares) = (predicted.log_prior(), predicted.coefficients.nrows());
+        }
         for (i, (_, weight)) in self.people.iter().enumerate() {
+            predicted.iter().for_each(|predicted| log_shares = predicted.log_shares(i));
             let joint = |k: usize| log_shares[k] - 0.5 * squares[k][i] / variance;
             let mut logs = Vec::from_iter((0..n).map(joint));
             log_softmax(&mut logs);
             log_likelihood += weight * (joint(0) - logs[0]);
             (0..n).for_each(|k| membership[(k, i)] = logs[k].exp());
         }
-        let objective = log_likelihood + log_prior + PRIOR_PEOPLE * log_shares.iter().sum::<f64>();
+        let objective = log_likelihood + log_prior + share_prior;
         Ok(Segments {
             membership,
-            selection: (log_likelihood, edf + n as f64),
+            selection: (log_likelihood, edf + (n_shares + 1) as f64),
             variance,
             objective,
         })
     }
 
+    /// Covariates come in once the segments have taken shape.
     fn ascend(&self, mut now: Segments, most: usize, monitor: &Monitor) -> Result<Segments> {
+        let mut predicted = self.covariates.filter(|_| now.objective != f64::MIN).map(|own| {
+            let weights = self.people.iter().map(|person| person.1).collect();
+            Membership::new(own.as_ref(), weights, now.membership.nrows())
+        });
         for _ in 0..most {
             monitor.check()?;
             let before = now.objective;
-            now = self.step(&now)?;
+            now = self.step(&now, predicted.as_mut())?;
             if (now.objective - before).abs() < GAIN {
                 break;
             }

@@ -1,0 +1,263 @@
+# Reading the covariates that describe respondents, and the columns that they give a fit.
+#
+# A fit's `covariates` is a list of:
+#
+# terms, levels    what makes the columns of a model matrix from a table of people
+# people, weights  that table for the panel, and how many people each row stands for
+# are_named        whether its rows are named respondents, rather than single answers
+# term             the term of the formula that each column belongs to
+# centre, spread   the panel's mean and standard deviation of each column
+# shapes           the terms whose coefficients they shift; NULL if they predict segments instead
+# directions       in a smooth fit, how each shape changes the surface's coefficients
+# at               any values that a prediction is for; see R/fit-kind-person.R
+
+max_covariates <- 50
+
+# A formula that can be stored: it keeps no environment of the caller's.
+check_covariates <- function(covariates, model, by, call) {
+  if (is.null(covariates)) {
+    return(NULL)
+  }
+  names <- if (rlang::is_formula(covariates, lhs = FALSE)) all.vars(covariates)
+  if (length(names) == 0 || "." %in% names) {
+    what <- "a one-sided formula that names columns, such as `~ age + commute`"
+    abort_must(covariates, what, "covariates", call)
+  }
+  taken <- c(region_columns(model$region), "respondent", "choice_set", "alternative", "chosen")
+  for (name in names[loose_name(names) %in% loose_name(taken)]) {
+    abort("{.arg covariates} must describe respondents, and {.val {name}} does not.", call)
+  }
+  if (!is.null(by)) {
+    abort(c(
+      "Give {.arg by} or {.arg covariates}, not both.",
+      i = "A column of groups can be one of the {.arg covariates}."
+    ), call)
+  }
+  `environment<-`(covariates, globalenv())
+}
+
+# The `people` of a table, with a row each, and which of them each row is `of`. Without a
+# `respondent`, each `answer` is a person's.
+read_people <- function(table, formula, respondent, answer, call) {
+  person <- respondent %||% answer
+  labels <- unique(person)
+  of <- match(person, labels)
+  columns <- lapply(stats::setNames(nm = all.vars(formula)), function(name) {
+    values <- read_covariate(table, named_column(table, name, "covariates", call), call)
+    problem <- paste0("has another `", name, "` than that respondent's other rows.")
+    refuse_row(table, values != values[match(of, of)], problem, call)
+    values[!duplicated(of)]
+  })
+  people <- `rownames<-`(list2DF(columns), as.character(labels))
+  list(people = people, of = of, are_named = !is.null(respondent))
+}
+
+# Numbers, or else a factor. Text among numbers is taken for a typing error.
+read_covariate <- function(table, column, call) {
+  cells <- table[[column]]
+  name <- names(table)[[column]]
+  if (!is.atomic(cells) || !is.null(dim(cells))) {
+    abort("The covariate {.val {name}} must be a plain column of numbers or categories.", call)
+  }
+  problem <- paste0("has no `", name, "`. Fill it in, or leave that respondent out.")
+  refuse_row(table, is.na(cells) | trim(as.character(cells)) %in% c("", "NA"), problem, call)
+  if (is.logical(cells)) {
+    return(as.vector(cells))
+  }
+  numbers <- if (is.character(cells)) parse_numbers(cells) else if (!is.factor(cells)) cells
+  if (is.null(numbers) || mean(is.na(numbers)) >= 0.5) {
+    return(read_labels(column, table, "data", call))
+  }
+  problem <- paste0("has no finite number in `", name, "`. If it holds categories, use factor().")
+  refuse_row(table, !is.finite(numbers), problem, call)
+  as.double(numbers)
+}
+
+# `traits` is from read_people().
+new_covariates <- function(arguments, traits, weights, model, response, call) {
+  formula <- arguments$covariates
+  people <- traits$people
+  frame <- with_formula_errors(stats::model.frame(formula, people, na.action = NULL), call)
+  terms <- `attr<-`(stats::terms(frame), "intercept", 1L)
+  own <- list(
+    terms = terms, levels = stats::.getXlevels(terms, frame), people = people,
+    weights = weights, are_named = traits$are_named
+  )
+  for (name in names(frame)[vapply(frame, function(x) NROW(unique(x)) < 2, NA)]) {
+    abort("Everyone has the same {.val {name}}, so leave it out of {.arg covariates}.", call)
+  }
+  values <- covariate_matrix(own, people, call)
+  own$term <- attr(values, "assign")
+  own$centre <- colSums(weights * values) / sum(weights)
+  values <- sweep(values, 2, own$centre)
+  own$spread <- sqrt(colSums(weights * values^2) / sum(weights))
+  check_covariates_vary(values, own, call)
+  own$shapes <- if (max(arguments$segments, 1) == 1) shifted_terms(model, response)
+  own
+}
+
+with_formula_errors <- function(code, call) {
+  failed <- function(error) {
+    abort(c("{.arg covariates} cannot be evaluated.", x = "{conditionMessage(error)}"), call)
+  }
+  tryCatch(code, error = failed, warning = failed)
+}
+
+# A row for each of the `people`, without an intercept. A factor is compared with its first level.
+covariate_matrix <- function(covariates, people, call) {
+  values <- with_formula_errors(call = call, {
+    frame <- stats::model.frame(
+      covariates$terms, people, xlev = covariates$levels, na.action = NULL
+    )
+    withr::with_options(
+      list(contrasts = c("contr.treatment", "contr.treatment")),
+      stats::model.matrix(covariates$terms, frame)
+    )
+  })
+  values <- structure(values[, -1, drop = FALSE], assign = attr(values, "assign")[-1])
+  if (!all(is.finite(values) & abs(values) < 1e100)) {
+    lacking <- colnames(values)[colSums(!is.finite(values) | abs(values) >= 1e100) > 0]
+    abort("{.val {lacking[[1]]}} in {.arg covariates} has no finite value for some people.", call)
+  }
+  values
+}
+
+check_covariates_vary <- function(centred, covariates, call) {
+  if (!ncol(centred) %in% seq_len(max_covariates)) {
+    abort(c(
+      "{.arg covariates} must make 1 to {max_covariates} columns, not {ncol(centred)}.",
+      i = "Each category after the first makes one. Merge those that few people are in."
+    ), call)
+  }
+  scaled <- sqrt(covariates$weights) * sweep(centred, 2, pmax(covariates$spread, 1e-300), `/`)
+  decomposition <- qr(scaled)
+  lost <- colnames(centred)[decomposition$pivot[seq_len(ncol(centred)) > decomposition$rank]]
+  if (length(lost) > 0) {
+    abort(c(
+      "These {nrow(centred)} respondents cannot tell {.val {lost}} from the other {.arg covariates}.",
+      i = "Leave {cli::qty(lost)}{?it/them} out, or merge some categories."
+    ), call)
+  }
+}
+
+# All terms of a polynomial, and the broadest of a smooth model.
+shifted_terms <- function(model, response) {
+  terms <- term_names(model, response)
+  if (has_coefficients(model)) terms else intersect(terms, varying_terms(with_none(model)))
+}
+
+centred_covariates <- function(covariates, people = covariates$people, call = NULL) {
+  sweep(covariate_matrix(covariates, people, call), 2, covariates$centre)
+}
+
+# For the engine's model of membership: each person in turn.
+standard_covariates <- function(covariates) {
+  t(centred_covariates(covariates)) / covariates$spread
+}
+
+# The names of the parameters, covariate by covariate for shifts and segment by segment otherwise.
+covariate_names <- function(covariates, n_segments = 1) {
+  columns <- names(covariates$centre)
+  if (!is.null(covariates$shapes)) {
+    return(as.vector(outer(covariates$shapes, columns, paste, sep = " by ")))
+  }
+  odds <- sprintf("log(segment %d / segment 1)", seq_len(n_segments)[-1])
+  as.vector(t(outer(odds, columns, paste, sep = " by ")))
+}
+
+# Adds the `covariates` to some answers or runs, and any `shifts`: a column for each shape times
+# each centred covariate.
+with_covariates <- function(answers, covariates, model, response, call) {
+  answers$covariates <- covariates
+  if (is.null(covariates$shapes)) {
+    return(answers)
+  }
+  people <- centred_covariates(covariates, answers$traits$people, call)
+  people <- people[answers$traits$of, , drop = FALSE]
+  check_memory(12 * length(people) * length(covariates$shapes), "covariates", call)
+  shapes <- matrix(0, nrow(people), length(covariates$shapes))
+  is_blend <- !(answers$none %||% logical(nrow(people)))
+  shapes[is_blend, ] <- term_values(model, answers$points, response, call, covariates$shapes)
+  answers$shifts <- do.call(cbind, lapply(seq_len(ncol(people)), function(k) people[, k] * shapes))
+  colnames(answers$shifts) <- covariate_names(covariates)
+  answers
+}
+
+# A row for each of the `points` (rows), and a column for each of some terms.
+term_values <- function(model, points, response, call, terms = term_names(model, response)) {
+  units <- outer(terms, term_names(model, response), "==") + 0
+  at <- engine_points(t(points), model)
+  `colnames<-`(t(utilities_from(model, units, at, "none", call, response)), terms)
+}
+
+# How far a standard deviation of a covariate is expected to move a smooth surface, as a root mean
+# square over the region: in utility, and in standard deviations of the ratings.
+smooth_shift <- c(choice = 0.5, measured = 0.25)
+
+# The prior standard deviation of each shift's coefficient in a smooth model; NULL in a polynomial.
+# A shift of the level of ratings is left free.
+shift_sds <- function(covariates, model, response, call) {
+  if (has_coefficients(model) || is.null(covariates$shapes)) {
+    return(NULL)
+  }
+  points <- matrix(sample_mixtures(model$region, 500, 1, call), ncol = 500)
+  values <- term_values(model, t(points), response, call, covariates$shapes)
+  sd <- smooth_shift[[response]] / sqrt(sum(apply(values, 2, stats::var)))
+  level <- 3 / sqrt(colMeans(values^2))
+  as.vector(outer(ifelse(covariates$shapes == "level", level, sd), covariates$spread, `/`))
+}
+
+# Multiplies the estimates that are named in `scales`, and their errors.
+rescaled_estimates <- function(fit, scales) {
+  rows <- match(names(scales), names(fit$coefficients))
+  fit$coefficients[rows] <- fit$coefficients[rows] * scales
+  fit$root[rows, ] <- fit$root[rows, , drop = FALSE] * scales
+  fit
+}
+
+# What the engine's parameters for the covariates of some choices must be multiplied by. Beside a
+# prior, it gives each effect a standard deviation of 3.
+covariate_scales <- function(answers, model, n_segments, call) {
+  covariates <- answers$covariates
+  if (is.null(covariates)) {
+    return(NULL)
+  }
+  scales <- if (is.null(covariates$shapes)) {
+    rep(1 / covariates$spread, n_segments - 1)
+  } else if (has_coefficients(model)) {
+    1 / pmax(sqrt(colMeans(answers$shifts^2)), 1e-100)
+  } else {
+    shift_sds(covariates, model, "choice", call) / 3
+  }
+  stats::setNames(scales, covariate_names(covariates, n_segments))
+}
+
+covariate_labels <- function(arguments) {
+  if (!is.null(arguments$covariates)) labels(stats::terms(arguments$covariates))
+}
+
+format_covariates <- function(fit) {
+  own <- fit$covariates
+  if (!is.null(own)) {
+    paste0(
+      enumerate(covariate_labels(fit$arguments)),
+      if (is.null(own$shapes)) ", to predict the segment" else ", centred at the panel's means",
+      if (!is.null(own$at)) paste0("; predictions are for ", format_person(own$at))
+    )
+  }
+}
+
+format_person <- function(values) {
+  show <- function(x) if (is.numeric(x)) format_number(x, 7) else as.character(x)
+  enumerate(paste(names(values), "=", vapply(values, show, "")))
+}
+
+# `size` is the number of parameters with theirs.
+check_covariates_fit <- function(answers, size, call) {
+  if (!is.null(answers$shifts) && size > max_parameters) {
+    abort(c(
+      "With these {.arg covariates} the fit has {size} parameters, and the limit is {max_parameters}.",
+      i = "Use fewer covariates, or a model with fewer terms."
+    ), call)
+  }
+}

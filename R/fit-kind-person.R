@@ -1,0 +1,214 @@
+# The surface of a kind of person, where a fit has covariates. See R/fit-covariates.R.
+
+covariate_columns <- function(fit) {
+  names(fit$covariates$people)
+}
+
+# The fit for the people who have those `values` that name covariates. The covariates that are not
+# named vary as in the panel.
+for_person <- function(fit, values, arg, call) {
+  named <- intersect(covariate_columns(fit), names(values))
+  for (name in named) {
+    fit$covariates$at[[name]] <- check_person_value(
+      values[[name]], fit$covariates$people[[name]], name, arg, call
+    )
+  }
+  if (length(named) > 0) with_own_shares(fit) else fit
+}
+
+with_own_shares <- function(fit) {
+  if (!is.null(fit$shares)) {
+    fit$shares[] <- segment_shares(fit_surface(fit)$estimate)
+  }
+  fit
+}
+
+# The other `values`.
+without_person <- function(values, fit) {
+  is_person <- names(values) %in% covariate_columns(fit)
+  if (any(is_person)) {
+    rest <- as.list(values[!is_person])
+    # c(age = 30, commute = "long", price = 2) has made text of every number.
+    return(if (is.character(values)) utils::type.convert(rest, as.is = TRUE) else rest)
+  }
+  values
+}
+
+check_person_value <- function(value, known, name, arg, call) {
+  if (!is.atomic(value) || length(value) != 1 || is.na(value)) {
+    abort("{.arg {arg}} needs one value for {.val {name}}.", call)
+  }
+  if (!is.numeric(known)) {
+    kinds <- sort(unique(known))
+    check_known(
+      trim(as.character(value)), as.character(kinds), arg, paste("the kinds of", name), call
+    )
+    return(kinds[as.character(kinds) == trim(as.character(value))])
+  }
+  number <- if (is.numeric(value)) as.double(value) else parse_numbers(value)
+  if (!is.finite(number)) {
+    abort("{.arg {arg}} needs a number for {.val {name}}, not {.val {value}}.", call)
+  }
+  if (number < min(known) || number > max(known)) {
+    warn(
+      "The panel's {.val {name}} is from {format_number(min(known))} to {format_number(max(known))},
+       so a result for other values is an extrapolation.",
+      "mixchoice_beyond_panel"
+    )
+  }
+  number
+}
+
+# The distinct kinds of people that a fit's predictions average over: their centred covariates in a
+# row of `values` each, and their `weights`.
+panel_kinds <- function(covariates) {
+  people <- covariates$people
+  weights <- covariates$weights
+  if (length(covariates$at) == ncol(people)) {
+    people <- people[1, , drop = FALSE]
+    weights <- 1
+  }
+  people[names(covariates$at)] <- covariates$at
+  values <- centred_covariates(covariates, people)
+  keys <- column_keys(t(values) / covariates$spread)
+  kind <- match(keys, unique(keys))
+  list(
+    values = values[!duplicated(kind), , drop = FALSE],
+    weights = proportions(unname(rowsum(weights, kind)[, 1]))
+  )
+}
+
+# `surface` is that of a person with the panel's mean covariates. The result is for the people that
+# the fit is for.
+with_panel <- function(surface, fit) {
+  covariates <- fit$covariates
+  if (is.null(covariates)) {
+    return(surface)
+  }
+  kinds <- panel_kinds(covariates)
+  if (is.null(covariates$shapes)) {
+    return(with_mean_shares(surface, fit, kinds))
+  }
+  mean <- colSums(kinds$weights * kinds$values)
+  slopes <- covariate_slopes(fit)
+  surface <- moved_surface(surface, slopes, mean)
+  if (nrow(kinds$values) > 1) {
+    surface$kinds <- list(values = sweep(kinds$values, 2, mean), weights = kinds$weights)
+    surface$kinds$slopes <- slopes
+  }
+  surface
+}
+
+# Rows of the estimates, with their loadings on the errors beside them.
+estimate_rows <- function(fit, names) {
+  cbind(fit$coefficients[names], fit$root[names, , drop = FALSE])
+}
+
+# For each covariate, such rows for what a unit of it adds to the surface's coefficients.
+covariate_slopes <- function(fit) {
+  names <- matrix(covariate_names(fit$covariates), ncol = length(fit$covariates$centre))
+  lapply(seq_len(ncol(names)), function(k) {
+    rows <- estimate_rows(fit, names[, k])
+    if (is.null(fit$covariates$directions)) rows else fit$covariates$directions %*% rows
+  })
+}
+
+moved_surface <- function(surface, slopes, values) {
+  shift <- Reduce(`+`, Map(`*`, slopes, values))
+  terms <- seq_len(nrow(shift))
+  surface$estimate[terms] <- surface$estimate[terms] + shift[, 1]
+  surface$root[terms, ] <- surface$root[terms, , drop = FALSE] + shift[, -1, drop = FALSE]
+  surface
+}
+
+# The log odds of the segments for each row of centred covariates.
+segment_logits <- function(fit, values) {
+  n <- fit$tastes$n_segments
+  slopes <- matrix(fit$coefficients[covariate_names(fit$covariates, n)], ncol = n - 1)
+  last <- length(fit$tastes$names) - n + 1 + seq_len(n - 1)
+  cbind(0, cbind(1, values) %*% rbind(fit$coefficients[last], slopes))
+}
+
+# The chances of the segments that people's covariates give them, before their answers.
+segment_chances <- function(fit, values) {
+  logits <- segment_logits(fit, values)
+  proportions(exp(logits - apply(logits, 1, max)), 1) + 1e-300
+}
+
+# The surface with the log odds of the segments' mean shares, whose errors are by the delta method.
+with_mean_shares <- function(surface, fit, kinds) {
+  n <- fit$tastes$n_segments %||% 1
+  if (n == 1) {
+    return(surface)
+  }
+  chances <- segment_chances(fit, kinds$values)
+  shares <- colSums(kinds$weights * chances)
+  last <- nrow(surface$root) - n + 1 + seq_len(n - 1)
+  names <- matrix(covariate_names(fit$covariates, n), ncol = n - 1)
+  errors <- Reduce(`+`, lapply(2:n, function(k) {
+    slopes <- kinds$weights * chances * outer(-chances[, k], seq_len(n) == k, `+`)
+    own <- rbind(surface$root[last[[k - 1]], ], fit$root[names[, k - 1], , drop = FALSE])
+    crossprod(slopes, cbind(1, kinds$values)) %*% own / shares
+  }))
+  surface$estimate[last] <- log(shares[-1] / shares[[1]])
+  surface$root[last, ] <- sweep(errors[-1, , drop = FALSE], 2, errors[1, ])
+  surface
+}
+
+# Adds the `covariates` of some answers or runs to their fit, and what follows for its people.
+with_fitted_covariates <- function(fit, covariates, call) {
+  if (is.null(covariates)) {
+    return(fit)
+  }
+  fit$covariates <- covariates
+  if (is.null(covariates$shapes)) {
+    return(with_own_shares(fit))
+  }
+  if (!has_coefficients(fit$model)) {
+    fit$covariates$directions <- shape_directions(fit, call)
+  }
+  shifts <- people_shifts(fit)
+  if (!is.null(fit$individual)) {
+    fit$individual <- fit$individual + shifts[rownames(fit$individual), , drop = FALSE]
+  } else if (isTRUE(covariates$are_named)) {
+    terms <- term_names(fitted_model(fit), response_name(fit))
+    fit$individual <- `colnames<-`(sweep(shifts, 2, fit$coefficients[terms], `+`), terms)
+  }
+  fit
+}
+
+# What each person's covariates add to the mean coefficients.
+people_shifts <- function(fit) {
+  slopes <- do.call(rbind, lapply(covariate_slopes(fit), function(own) own[, 1]))
+  centred_covariates(fit$covariates) %*% slopes
+}
+
+# A smooth fit has terms of its own, on which the shapes are projected.
+shape_directions <- function(fit, call) {
+  response <- response_name(fit)
+  args <- list(from = model_args(fit$model, response), onto = model_args(fit$basis, response))
+  projection <- matrix(run_engine("projection", args, call), n_terms(fit$basis, response))
+  projection[, match(fit$covariates$shapes, term_names(fit$model, response)), drop = FALSE]
+}
+
+# Wald's test of each term of the formula; NULL if the covariates have no parameters.
+covariate_tests <- function(fit, call) {
+  own <- fit$covariates
+  n <- fit$tastes$n_segments %||% 1
+  names <- covariate_names(own, n)
+  if (length(names) == 0) {
+    return(NULL)
+  }
+  columns <- names(own$centre)
+  column <- if (is.null(own$shapes)) {
+    rep(columns, n - 1)
+  } else {
+    rep(columns, each = length(own$shapes))
+  }
+  labels <- covariate_labels(fit$arguments)
+  rows <- lapply(seq_along(labels), function(k) {
+    rows <- estimate_rows(fit, names[column %in% columns[own$term == k]])
+    chi_squared_test(c(wald_statistic(rows[, 1], rows[, -1, drop = FALSE], call), nrow(rows)))
+  })
+  cbind(covariate = labels, do.call(rbind, rows))
+}

@@ -1,0 +1,114 @@
+# nolint start: object_name_linter.
+
+#' Fixed effects, random effects and variance components
+#'
+#' With nlme or lme4, these three work on any fit that was made with `random`.
+#'
+#' @param object,x The result of [fit_choices()] or [fit_mixture()].
+#' @param sigma,... Not used.
+#' @return They have the forms that lme4 gives.
+#'   * `fixef()`: the coefficients, without the standard deviations between people.
+#'   * `ranef()`: a list with a data frame for each grouping, and a row for each of its levels. It
+#'     has their predicted departures from the fixed effects. For standard errors of people's own
+#'     coefficients, use `as.data.frame(fit, by = "respondent")`.
+#'   * `VarCorr()`: a list with the covariance matrix of each grouping, which has the attributes
+#'     `stddev` and `correlation`. The attribute `sc` of the list is the error's standard deviation.
+#' @family analysis
+#' @exportS3Method nlme::fixef
+#' @examplesIf rlang::is_installed("nlme")
+#' model <- scheffe_model(c("mango", "lemon", "lime"), order = 1)
+#' tastes <- prior_mixed(prior_point(c(1, 0.5)), sd = c(mango = 1))
+#' design <- choice_design(model, c(1, 0.5), n_sets = 12, seed = 1)
+#' simulated <- simulate_choices(design, tastes, n_respondents = 60, seed = 1)
+#' fit <- fit_choices(simulated, model, random = "mango")
+#' nlme::fixef(fit)
+#' head(nlme::ranef(fit)$respondent)
+#' nlme::VarCorr(fit)
+fixef.mixchoice_fit <- function(object, ...) {
+  estimates <- check_coefficients_readable(check_fit(object), current_env())$coefficients
+  spreads <- utils::tail(object$tastes$names, length(object$tastes$deviates))
+  estimates[!names(estimates) %in% spreads]
+}
+
+#' @rdname fixef.mixchoice_fit
+#' @exportS3Method nlme::ranef
+ranef.mixchoice_fit <- function(object, ...) {
+  call <- current_env()
+  groupings <- random_groupings(object, call)
+  lapply(stats::setNames(nm = names(groupings)), function(name) {
+    if (identical(name, names(people_grouping(object)))) {
+      return(as.data.frame(people_departures(object)[, colnames(groupings[[name]]), drop = FALSE]))
+    }
+    level_effects(object, name, groupings[[name]][[1]], call)
+  })
+}
+
+#' @rdname fixef.mixchoice_fit
+#' @exportS3Method nlme::VarCorr
+VarCorr.mixchoice_fit <- function(x, sigma = 1, ...) {
+  groupings <- lapply(random_groupings(x, current_env()), function(cov) {
+    sd <- stats::setNames(sqrt(diag(cov)), colnames(cov))
+    correlation <- replace(cov / outer(sd, sd), outer(sd, sd) == 0, 0)
+    structure(cov, stddev = sd, correlation = `diag<-`(correlation, 1))
+  })
+  structure(groupings, sc = x[["sigma"]])
+}
+
+# nolint end
+
+# The covariance matrix of each grouping.
+random_groupings <- function(fit, call) {
+  check_fit(fit, "object", call)
+  people <- people_grouping(fit)
+  if (!is.null(people)) {
+    check_coefficients_readable(fit, call)
+  }
+  sources <- utils::head(fit$components, -1)
+  variances <- stats::setNames(as.list(sources$variance), sources$source)
+  if (is.null(people) && !is.null(fit$panel)) {
+    variances[[stored_runs(fit, call)$person_column]] <- fit$panel$generosity^2
+  }
+  shifts <- lapply(variances, matrix, dimnames = list("(Intercept)", "(Intercept)"))
+  if (length(c(people, shifts)) == 0) {
+    abort(c("This fit has no random effects.", i = "Fit it with {.arg random}."), call)
+  }
+  c(people, shifts)
+}
+
+# That of random tastes, as a list of one; NULL if there are none. A rater's includes their
+# generosity.
+people_grouping <- function(fit) {
+  if (is.null(fit$cov)) {
+    return(NULL)
+  }
+  cov <- fit$cov
+  if (!is.null(fit$panel)) {
+    cov <- cov + tcrossprod(fit$panel$generosity * level_direction(fitted_model(fit)))
+  }
+  terms <- colnames(fit$individual)
+  if (!identical(colnames(cov), terms)) {
+    cov <- `dimnames<-`(tcrossprod(taste_spreads(tastes_surface(fit))), list(terms, terms))
+  }
+  varies <- rowSums(fit$tastes$directions != 0) > 0 | diag(cov) > 0
+  list(respondent = cov[varies, varies, drop = FALSE])
+}
+
+# Each respondent's coefficients, less those that their covariates predict.
+people_departures <- function(fit) {
+  departures <- sweep(fit$individual, 2, fit$coefficients[colnames(fit$individual)])
+  if (is.null(fit$covariates)) {
+    return(departures)
+  }
+  departures - people_shifts(fit)[rownames(departures), , drop = FALSE]
+}
+
+# By Henderson's equations, a level's predicted effect is the sum of its residuals, times the ratio
+# of its variance to the error's.
+level_effects <- function(fit, name, variance, call) {
+  runs <- stored_runs(fit, call)
+  table <- keep_rows(fit$data, runs$rows)
+  is_column <- name %in% c(names(runs$random), runs$person_column)
+  levels <- if (is_column) optional_labels(table, name, "data", call) else runs$batches
+  sums <- rowsum(run_weights(runs) * fit$residuals[runs$rows], levels)
+  data.frame(`(Intercept)` = sums[, 1] * variance / fit$sigma^2, check.names = FALSE)
+}

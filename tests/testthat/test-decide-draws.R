@@ -1,0 +1,21 @@
+test_that("fits, priors and optima become draws, and draws become priors", {
+  skip_if_not_installed("posterior")
+  model <- survey_model()
+  fit <- fit_choices(survey_answers(), model)
+  draws <- posterior::as_draws_df(fit, n_draws = 4000)
+  prior <- prior_sample(draws)
+  expect_equal(colMeans(prior$draws), coef(fit), tolerance = 0.02)
+  expect_equal(stats::cov(prior$draws), vcov(fit), tolerance = 0.1)
+  expect_equal(prior_sample(posterior::as_draws_array(prior))$draws, prior$draws)
+
+  stan <- cbind(unname(prior$draws), 0)
+  colnames(stan) <- c(sprintf("beta[%d]", seq_along(coef(fit))), "lp__")
+  expect_equal(prior_sample(posterior::as_draws_matrix(stan)), prior_sample(unname(prior$draws)))
+  expect_refusal(prior_sample(posterior::weight_draws(draws, rep(1:2, 2000))), "has weights")
+
+  best <- best_mixture(fit, n_draws = 50)
+  expect_equal(posterior::as_draws_df(best)$train, best$draws$train)
+  answers <- survey_answers(function(x) 3 * sign(x$trait) * x$car - 0.04 * x$price)
+  range <- best_mixture(fit_choices(answers, model, segments = 2), n_draws = 20, products = 2)
+  expect_equal(posterior::as_draws_df(range)[["car[2]"]], range$draws[[2]]$car)
+})
