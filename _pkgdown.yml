@@ -6,8 +6,8 @@ articles:
   - title: Articles
     navbar: ~
     contents:
-      [mixchoice, tasting, specification, reformulate, optimal, smooth, recipe, study, tastes, cocktail,
-       sweetener]
+      [mixchoice, tasting, specification, reformulate, optimal, smooth, recipe, study, tastes, survey,
+       cocktail, sweetener]
 
 reference:
   - title: The package

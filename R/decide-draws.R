@@ -7,6 +7,8 @@
 #' diagnostics of convergence say nothing. [prior_sample()] takes such draws back, as it does those
 #' from Stan.
 #'
+#' A fit's draws have all its parameters. To design from a fit, use [as_prior()].
+#'
 #' @param x A [prior], a fit, or the result of [best_mixture()].
 #' @param n_draws For a fit, the number of draws. They come from the normal distribution of its
 #'   estimates, or from Student's t if the variance of the error was estimated.

@@ -14,7 +14,7 @@
 #' infinite.
 #'
 #' @inheritParams as_prior
-#' @param blends The blends to value, in a row each. Process variables that they leave out are at
+#' @param blends The blends to value, in a row each. Numeric settings that they leave out are at
 #'   the middle of their ranges. With `shift`, the default is the centre of the region.
 #' @param price The name of a numeric process variable.
 #' @param ... Must be empty.
@@ -22,12 +22,12 @@
 #'   default is the model's `current` product, or else the first of `blends`.
 #' @param shift Changes of amounts that sum to zero, such as `c(car = -10, bike = 10)`. Each of
 #'   `blends` with this shift is then valued against itself without it.
-#' @param at A named list of values for process variables that `blends` and `reference` leave out,
-#'   such as the price to start from. It may also say whom the values are for, by the fit's
-#'   `covariates` or its column `by`.
+#' @param at A named list of values for columns that `blends` and `reference` leave out, such as the
+#'   price to start from. Here or in `blends`, the fit's `covariates` or its column `by` say whom
+#'   the values are for.
 #' @param level The coverage of the intervals.
 #' @return A data frame with a row for each of `blends`: its amounts and settings, the price that it
-#'   starts from, and `wtp` with its `lower` and `upper` limits.
+#'   starts from, whom it is for, and `wtp` with its `lower` and `upper` limits.
 #' @references Fieller, E. C. (1954). Some problems in interval estimation. *Journal of the Royal
 #'   Statistical Society B*, 16, 175-185.
 #' @family analysis
@@ -47,21 +47,25 @@ willingness_to_pay <- function(fit, blends, price, ..., reference = NULL, shift 
   model <- check_not_passes(check_fit(fit), "fit", call)$model
   row <- check_price(price, model, call)
   check_probability(level)
-  whom <- valued_for(fit, at, call)
+  people <- c(covariate_columns(fit), fit_population(fit)$column)
+  at <- check_valued_at(at, model$region, people, call)
   if (missing(blends) && is.null(shift)) {
     abort("Give the {.arg blends} to value, or a {.arg shift}.", call)
   }
   if (missing(blends)) {
     blends <- stats::setNames(region_centre(model$region, call), model$region$ingredients)
   }
-  pairs <- valued_pairs(blends, reference, shift, whom$settings, row, model, call)
-  direction <- price_direction(whom$surface, pairs$to, row, call)
+  pairs <- valued_pairs(blends, reference, shift, at[!names(at) %in% people], row, model, call)
+  whom <- valued_for(as_table(blends, "blends", call), at, people, call)
+  whose <- whose_rows(fit, whom, NULL, call, "at")
+  direction <- price_direction(whose$surfaces[[1]], pairs$to, row, call)
   values <- vapply(seq_len(ncol(pairs$to)), function(k) {
-    equal_prices(whom$surface, pairs$from[, k], pairs$to[, k], row, level, call)
+    surface <- whose$surfaces[[whose$part[[k]]]]
+    equal_prices(surface, pairs$from[, k], pairs$to[, k], row, level, call)
   }, numeric(3))
   report_prices(values, pairs$from[row, ], direction, model$region$process[[price]], price)
   values <- if (direction > 0) -values[c(1, 3, 2), , drop = FALSE] else values
-  table <- mixture_table(pairs$shown, model$region)
+  table <- cbind(mixture_table(pairs$shown, model$region), whom)
   for (k in 1:3) {
     table <- with_column(table, c("wtp", "lower", "upper")[[k]], values[k, ], model$region)
   }
@@ -78,19 +82,21 @@ check_price <- function(price, model, call) {
   match(price, region_columns(model$region))
 }
 
-# The `surface` of the people that `at` describes, and its other `settings`.
-valued_for <- function(fit, at, call) {
+check_valued_at <- function(at, region, people, call) {
   if (length(at) > 0 && (!(is.list(at) || is.atomic(at)) || !is_alternative(as.list(at)))) {
     abort_must(at, "a named list of values, such as `list(price = 20)`", "at", call)
   }
-  people <- c(covariate_columns(fit), fit_population(fit)$column)
-  known <- c(names(fit$model$region$process), people)
+  known <- c(names(region$process), people)
   check_known(names(at), known, "at", "the process variables and the covariates", call)
-  person <- list2DF(as.list(at)[names(at) %in% people], 1)
-  list(
-    surface = whose_rows(fit, person, NULL, call, "at")$surfaces[[1]],
-    settings = as.list(at)[!names(at) %in% people]
-  )
+  as.list(at)
+}
+
+# For each of the `blends`, the values of those columns of `people` that it or `at` gives.
+valued_for <- function(blends, at, people, call) {
+  columns <- find_columns(blends, as.character(people), "blends", call)
+  whom <- lapply(at[names(at) %in% people], rep, nrow(blends))
+  whom[names(columns)[!is.na(columns)]] <- blends[columns[!is.na(columns)]]
+  list2DF(whom, nrow(blends))
 }
 
 # The alternatives to value (`to`) and those to value them against (`from`), in a column each and at
@@ -124,11 +130,13 @@ read_valued <- function(x, settings, model, arg, call) {
   table <- as_table(x, arg, call)
   lacking <- is.na(find_columns(table, as.character(names(settings)), arg, call))
   table[names(settings)[lacking]] <- settings[lacking]
-  centre <- mixture_table(effects_reference(NULL, model$region, call), model$region)
-  open <- names(
-    which(is.na(find_columns(table, as.character(names(model$region$process)), arg, call)))
-  )
-  table[open] <- centre[open]
+  process <- model$region$process
+  for (name in names(process)[is.na(find_columns(table, names(process), arg, call))]) {
+    if (!is.numeric(process[[name]])) {
+      abort("Say which {.val {name}} is meant, in {.arg at} or in a column of {.arg {arg}}.", call)
+    }
+    table[[name]] <- nearest_setting(mean(process[[name]]), process[[name]])
+  }
   t(read_alternatives(table, model, arg, call, cure = NULL))
 }
 
@@ -155,12 +163,6 @@ shifted_blends <- function(points, shift, model, call) {
   points
 }
 
-at_prices <- function(point, row, prices) {
-  points <- matrix(point, length(point), length(prices))
-  points[row, ] <- prices
-  points
-}
-
 # One if people like more of the price variable, on average over the `points`, and otherwise minus
 # one.
 price_direction <- function(surface, points, row, call) {
@@ -169,70 +171,6 @@ price_direction <- function(surface, points, row, call) {
   low[row, ] <- ends[[1]]
   high[row, ] <- ends[[2]]
   if (mean(surface_changes(surface, low, high, call)$change) > 0) 1 else -1
-}
-
-# The number of prices at which a model that is not linear in the price is tested.
-n_prices <- 401
-
-# The rise in the price of `to` that makes it as good as `from`, and the limits of that.
-equal_prices <- function(surface, from, to, row, level, call) {
-  if (all(from == to)) {
-    return(numeric(3))
-  }
-  model <- surface$model
-  ends <- range(model$region$process[[row - length(model$region$ingredients)]])
-  rises <- seq(ends[[1]], ends[[2]], length.out = n_prices) - to[[row]]
-  points <- at_prices(to, row, to[[row]] + rises)
-  if (any(is_current(points, model))) {
-    abort(c(
-      "The current product has its own price, so it cannot be valued against another blend.",
-      i = "Make it the {.arg reference}."
-    ), call)
-  }
-  gaps <- surface_changes(surface, engine_points(from, model), points, call)
-  critical <- critical_value(surface, level, gaps$errors)
-  values <- cbind(gaps$change, gaps$errors)
-  line <- stats::lm.fit(cbind(1, rises), values)
-  if (assumes_shape(model) && max(abs(line$residuals)) <= 1e-8 * max(abs(values))) {
-    return(fieller(line$coefficients[1, ], line$coefficients[2, ], max(critical)))
-  }
-  crossings <- crossing_places(rises, gaps$change)
-  c(crossings[which.min(abs(crossings))][1], accepted_range(rises, gaps$change, critical * gaps$se))
-}
-
-# The root of `gap + rise * slope`, and the limits of the rises for which that is within `critical`
-# standard errors of zero. Both have an estimate, and then its loadings on independent errors.
-fieller <- function(gap, slope, critical) {
-  form <- function(x, y) x[[1]] * y[[1]] - critical^2 * sum(x[-1] * y[-1])
-  square <- form(slope, slope)
-  limits <- if (isTRUE(square <= 0)) {
-    c(-Inf, Inf)
-  } else {
-    width <- sqrt(max(form(gap, slope)^2 - square * form(gap, gap), 0))
-    (-form(gap, slope) + c(-1, 1) * width) / square
-  }
-  c(-gap[[1]] / slope[[1]], limits)
-}
-
-# Where `y` crosses zero, by linear interpolation.
-crossing_places <- function(x, y) {
-  k <- which(y[-1] * y[-length(y)] <= 0 & y[-1] != y[-length(y)])
-  x[k] - y[k] * (x[k + 1] - x[k]) / (y[k + 1] - y[k])
-}
-
-# The least and the greatest rise at which the gap is within its margin. The range is open where
-# that may go on beyond the prices tried.
-accepted_range <- function(rises, gaps, margins) {
-  if (anyNA(margins)) {
-    return(c(NA_real_, NA_real_))
-  }
-  n <- length(rises)
-  inner <- c(crossing_places(rises, gaps - margins), crossing_places(rises, gaps + margins))
-  places <- c(inner, c(-Inf, Inf)[abs(gaps[c(1, n)]) <= margins[c(1, n)]])
-  if (length(places) > 0 && !all(places == places[[1]] & is.infinite(places))) {
-    return(range(places))
-  }
-  if (abs(gaps[[n]]) < abs(gaps[[1]])) c(rises[[n]], Inf) else c(-Inf, rises[[1]])
 }
 
 report_prices <- function(values, starts, direction, ends, name) {

@@ -62,112 +62,48 @@ shown_settings <- function(values) {
 }
 
 # By default, the fewest digits that show a hundredth of the total and a twentieth of each range,
-# and that keep the alternatives of every set apart.
+# and that keep the alternatives of every set apart. A blend that needs only two more is then not
+# rounded.
 shown_amounts <- function(amounts, shown, sets, digits, call) {
-  total <- signif(stats::median(rowSums(amounts)), 10)
-  ranges <- apply(amounts, 2, function(x) diff(range(x)))
-  finest <- min(total / 100, ranges[ranges > 1e-9 * total] / 20)
-  first <- ceiling(-log10(finest) - 1e-9)
   if (!is.null(digits) && !(is_number(digits) && digits %in% -9:12)) {
     abort_must(digits, "a whole number of decimals, up to 12", "digits", call)
   }
+  total <- signif(stats::median(rowSums(amounts)), 10)
+  ranges <- apply(amounts, 2, function(x) diff(range(x)))
+  decimals <- function(share) ceiling(
+    -log10(min(total / 100, ranges[ranges > 1e-9 * total] * share)) - 1e-9
+  )
+  is_short <- function(digits) rowSums(abs(amounts - round(amounts, digits)) > 1e-9 * total) == 0
   n_different <- function(values) {
     nrow(unique(cbind(sets, values, shown[setdiff(names(shown), colnames(amounts))])))
   }
-  for (tried in digits %||% (first + 0:12)) {
+  for (tried in digits %||% (decimals(0.05) + 0:12)) {
     rounded <- by_largest_remainders(amounts, total, tried)
-    if (!is.null(rounded) && n_different(rounded) == n_different(signif(amounts, 8))) {
+    kept <- is.null(digits) & is_short(tried + 2)
+    rounded[kept, ] <- round(amounts[kept, ], tried + 2)
+    # A reader could not tell coarser rounding from a blend outside the region.
+    is_readable <- !anyNA(rounded) && (tried >= decimals(1) || all(is_short(tried)))
+    if (is_readable && n_different(rounded) == n_different(signif(amounts, 8))) {
       return(rounded)
     }
   }
   abort(c(
-    "With {.code digits = {tried}}, the amounts cannot add up to {total}, stay within their ranges and
-     differ within each set.",
+    "With {.code digits = {tried}}, the amounts would be too far from the design, miss the total of
+     {total}, or be the same within a set.",
     i = "Give more {.arg digits}, or search on that grid with {.code design_rules(step = )}."
   ), call)
 }
 
-# The method of largest remainders, within the range that each ingredient has in the design. NULL if
-# that cannot reach the total.
+# Where it can, this keeps within the range that each ingredient has in the design when it is
+# present. It gives NA if the total has more digits.
 by_largest_remainders <- function(amounts, total, digits) {
   units <- round(amounts * 10^digits, 6)
   wanted <- round(total * 10^digits, 6)
   each <- function(limit) matrix(apply(units, 2, limit), nrow(units), ncol(units), byrow = TRUE)
-  low <- pmax(floor(units), ceiling(each(min)))
-  high <- pmin(ceiling(units), floor(each(max)))
-  lacking <- wanted - rowSums(low)
-  if (wanted != round(wanted) || any(low > high, lacking < 0, rowSums(high) < wanted)) {
-    return(NULL)
-  }
-  remainders <- ifelse(high > low, units - low, -1)
+  is_least <- floor(units) < each(function(x) min(x[x > 1], Inf)) & units > 1
+  is_most <- ceiling(units) > each(max)
+  remainders <- ifelse(units %% 1 == 0, -2, units %% 1 + is_least - is_most)
   ranks <- t(apply(-remainders, 1, rank, ties.method = "first"))
-  round((low + (ranks <= lacking)) / 10^digits, max(digits, 0))
-}
-
-wide_headings <- function(region) {
-  c("choice_set", paste0(region_columns(region), "_1"))
-}
-
-is_wide <- function(table, region) {
-  all(loose_name(wide_headings(region)) %in% loose_name(names(table))) &&
-    !all(loose_name(region$ingredients) %in% loose_name(names(table)))
-}
-
-# A wide table as the `sheet` of a questionnaire, whose alternatives are the positions, and the
-# `rest` of that table.
-split_wide <- function(table, model, arg, call) {
-  own <- region_columns(model$region)
-  columns_of <- function(k) find_columns(table, paste0(own, "_", k), arg, call)
-  n <- Position(function(k) all(is.na(columns_of(k))), seq_len(ncol(table))) - 1
-  columns <- unlist(lapply(seq_len(n), columns_of))
-  if (anyNA(columns)) {
-    abort("{.arg {arg}} has no column {.val {names(columns)[is.na(columns)][[1]]}}.", call)
-  }
-  none <- find_columns(table, paste0("none_", n + 1), arg, call)
-  if (is.na(none) == model$no_choice) {
-    abort("{.arg {arg}} and the model must both have a none option, or both lack one.", call)
-  }
-  options <- lapply(seq_len(n), function(k) {
-    blends <- `names<-`(keep_rows(table[columns_of(k)], seq_len(nrow(table))), own)
-    attr(blends, "file_rows") <- row_number(table, seq_len(nrow(table)))
-    read_alternatives(with_plain_numbers(blends, model$region, call), model, arg, call)
-  })
-  if (model$no_choice) {
-    options <- c(options, list(matrix(none_point(model$region), nrow(table), length(own), TRUE)))
-  }
-  labels <- wide_labels(table, arg, call)
-  rows <- rep(seq_len(nrow(table)), length(options))
-  place <- rep(seq_along(options), each = nrow(table))
-  sheet <- cbind(
-    take_rows(labels, rows), position = place, alternative = place,
-    mixture_table(t(do.call(rbind, options)), model$region)
-  )
-  sheet$none <- if (model$no_choice) as.integer(place > n)
-  list(
-    sheet = take_rows(sheet, order(rows)),
-    rest = drop_columns(table, stats::na.omit(c(columns, none)))
-  )
-}
-
-wide_labels <- function(table, arg, call) {
-  names <- c("respondent", "block", "trial", "choice_set")
-  labels <- Filter(
-    length,
-    lapply(stats::setNames(nm = names), optional_labels, table = table, arg = arg, call = call)
-  )
-  labels <- list2DF(lapply(labels, labels_as_given))
-  is_repeat <- duplicated(labels[intersect(c("respondent", "choice_set"), names(labels))])
-  refuse_row(table, is_repeat, "repeats the respondent and the set of another row.", call, arg)
-  labels
-}
-
-# A `key` that is a wide file or table, as a questionnaire. Any other is returned as it is.
-wide_key <- function(key, model, call) {
-  if (rlang::is_string(key)) {
-    key <- read_table_file(key, list(wide_headings(model$region)), NULL, call)
-  }
-  if (!is.data.frame(key) || !is_wide(key, model$region)) {
-    return(key)
-  }
-  new_object("questionnaire", sheet = split_wide(key, model, "key", call)$sheet)
+  rounded <- (floor(units) + (ranks <= wanted - rowSums(floor(units)))) / 10^digits
+  round(rounded, max(digits, 0)) + if (wanted == round(wanted)) 0 else NA
 }

@@ -22,7 +22,8 @@
 #'   for each respondent and set of a questionnaire, or for each set of a design. The columns
 #'   `car_1`, `car_2` and so on have the alternatives in the order of showing. [read_choices()]
 #'   takes the file back with the number of each pick in `chosen`, or as the `key` to the tool's own
-#'   export. Either way, the answers then have the amounts that were shown.
+#'   export. Either way, the answers then have the amounts that were shown, moved
+#'   back onto any constraint that rounding took them past.
 #' @param digits The decimals of the amounts in the wide layout. Each alternative is rounded so that
 #'   it still adds up to the total. The default shows at least a hundredth of that. Numeric settings
 #'   are rounded to a hundredth of their range. To show round numbers without any loss, search with
@@ -32,7 +33,8 @@
 #'   visible one that has the columns.
 #' @return `write_design()` returns `file`, invisibly. `read_design()` returns a [mixchoice_design]:
 #'   a choice design, or one for a measured response if the file has a `run` column instead of
-#'   `choice_set`. The file holds neither the model nor the prior; [saveRDS()] keeps everything.
+#'   `choice_set`. The file holds neither the model, the prior nor the effects of blocks.
+#'   [saveRDS()] keeps everything, and [as_mixture_design()] takes a split plot's `block_sd`.
 #' @family field work
 #' @export
 #' @examples

@@ -1,4 +1,4 @@
-# Reading the covariates that describe respondents, and the columns that they give a fit.
+# The columns that respondents' covariates give a fit.
 #
 # A fit's `covariates` is a list of:
 #
@@ -7,71 +7,12 @@
 # are_named        whether its rows are named respondents, rather than single answers
 # term             the term of the formula that each column belongs to
 # centre, spread   the panel's mean and standard deviation of each column
+# values           those columns for the panel, less their means
 # shapes           the terms whose coefficients they shift; NULL if they predict segments instead
 # directions       in a smooth fit, how each shape changes the surface's coefficients
 # at               any values that a prediction is for; see R/fit-kind-person.R
 
 max_covariates <- 50
-
-# A formula that can be stored: it keeps no environment of the caller's.
-check_covariates <- function(covariates, model, by, call) {
-  if (is.null(covariates)) {
-    return(NULL)
-  }
-  names <- if (rlang::is_formula(covariates, lhs = FALSE)) all.vars(covariates)
-  if (length(names) == 0 || "." %in% names) {
-    what <- "a one-sided formula that names columns, such as `~ age + commute`"
-    abort_must(covariates, what, "covariates", call)
-  }
-  taken <- c(region_columns(model$region), "respondent", "choice_set", "alternative", "chosen")
-  for (name in names[loose_name(names) %in% loose_name(taken)]) {
-    abort("{.arg covariates} must describe respondents, and {.val {name}} does not.", call)
-  }
-  if (!is.null(by)) {
-    abort(c(
-      "Give {.arg by} or {.arg covariates}, not both.",
-      i = "A column of groups can be one of the {.arg covariates}."
-    ), call)
-  }
-  `environment<-`(covariates, globalenv())
-}
-
-# The `people` of a table, with a row each, and which of them each row is `of`. Without a
-# `respondent`, each `answer` is a person's.
-read_people <- function(table, formula, respondent, answer, call) {
-  person <- respondent %||% answer
-  labels <- unique(person)
-  of <- match(person, labels)
-  columns <- lapply(stats::setNames(nm = all.vars(formula)), function(name) {
-    values <- read_covariate(table, named_column(table, name, "covariates", call), call)
-    problem <- paste0("has another `", name, "` than that respondent's other rows.")
-    refuse_row(table, values != values[match(of, of)], problem, call)
-    values[!duplicated(of)]
-  })
-  people <- `rownames<-`(list2DF(columns), as.character(labels))
-  list(people = people, of = of, are_named = !is.null(respondent))
-}
-
-# Numbers, or else a factor. Text among numbers is taken for a typing error.
-read_covariate <- function(table, column, call) {
-  cells <- table[[column]]
-  name <- names(table)[[column]]
-  if (!is.atomic(cells) || !is.null(dim(cells))) {
-    abort("The covariate {.val {name}} must be a plain column of numbers or categories.", call)
-  }
-  problem <- paste0("has no `", name, "`. Fill it in, or leave that respondent out.")
-  refuse_row(table, is.na(cells) | trim(as.character(cells)) %in% c("", "NA"), problem, call)
-  if (is.logical(cells)) {
-    return(as.vector(cells))
-  }
-  numbers <- if (is.character(cells)) parse_numbers(cells) else if (!is.factor(cells)) cells
-  if (is.null(numbers) || mean(is.na(numbers)) >= 0.5) {
-    return(read_labels(column, table, "data", call))
-  }
-  problem <- paste0("has no finite number in `", name, "`. If it holds categories, use factor().")
-  refuse_row(table, !is.finite(numbers), problem, call)
-  as.double(numbers)
-}
 
 # `traits` is from read_people().
 new_covariates <- function(arguments, traits, weights, model, response, call) {
@@ -92,6 +33,8 @@ new_covariates <- function(arguments, traits, weights, model, response, call) {
   values <- sweep(values, 2, own$centre)
   own$spread <- sqrt(colSums(weights * values^2) / sum(weights))
   check_covariates_vary(values, own, call)
+  own$values <- values[, , drop = FALSE]
+  check_covariates_alone(own, call)
   own$shapes <- if (max(arguments$segments, 1) == 1) shifted_terms(model, response)
   own
 }
@@ -146,7 +89,27 @@ shifted_terms <- function(model, response) {
   if (has_coefficients(model)) terms else intersect(terms, varying_terms(with_none(model)))
 }
 
+# A term such as `I(age > median(age))` would mean something else for one new person.
+check_covariates_alone <- function(covariates, call) {
+  values <- covariates$values
+  for (row in unique(c(apply(values, 2, which.max), apply(values, 2, which.min)))) {
+    alone <- tryCatch(
+      centred_covariates(covariates, covariates$people[row, , drop = FALSE]),
+      mixchoice_error = function(error) Inf
+    )
+    if (any(abs(alone - values[row, ]) > 1e-6 * covariates$spread)) {
+      abort(c(
+        "A term of {.arg covariates} depends on other people's values, so it has no meaning for one.",
+        i = "Write its mean or its breaks as numbers, as in {.code cut(age, c(0, 40, 100))}."
+      ), call)
+    }
+  }
+}
+
 centred_covariates <- function(covariates, people = covariates$people, call = NULL) {
+  if (identical(people, covariates$people)) {
+    return(covariates$values)
+  }
   sweep(covariate_matrix(covariates, people, call), 2, covariates$centre)
 }
 
@@ -241,7 +204,7 @@ format_covariates <- function(fit) {
   if (!is.null(own)) {
     paste0(
       enumerate(covariate_labels(fit$arguments)),
-      if (is.null(own$shapes)) ", to predict the segment" else ", centred at the panel's means",
+      if (is.null(own$shapes)) "; they predict the segment" else "; centred at the panel's means",
       if (!is.null(own$at)) paste0("; predictions are for ", format_person(own$at))
     )
   }
@@ -260,4 +223,8 @@ check_covariates_fit <- function(answers, size, call) {
       i = "Use fewer covariates, or a model with fewer terms."
     ), call)
   }
+}
+
+covariate_columns <- function(fit) {
+  names(fit$covariates$people)
 }

@@ -13,6 +13,8 @@
 #'     coefficients, use `as.data.frame(fit, by = "respondent")`.
 #'   * `VarCorr()`: a list with the covariance matrix of each grouping, which has the attributes
 #'     `stddev` and `correlation`. The attribute `sc` of the list is the error's standard deviation.
+#'
+#'   Raters' tastes are in these only with `random = TRUE`. Otherwise only their generosity is.
 #' @family analysis
 #' @exportS3Method nlme::fixef
 #' @examplesIf rlang::is_installed("nlme")
@@ -78,10 +80,10 @@ random_groupings <- function(fit, call) {
 # That of random tastes, as a list of one; NULL if there are none. A rater's includes their
 # generosity.
 people_grouping <- function(fit) {
-  if (is.null(fit$cov)) {
+  if (is.null(fit[["cov"]])) {
     return(NULL)
   }
-  cov <- fit$cov
+  cov <- fit[["cov"]]
   if (!is.null(fit$panel)) {
     cov <- cov + tcrossprod(fit$panel$generosity * level_direction(fitted_model(fit)))
   }
@@ -111,4 +113,11 @@ level_effects <- function(fit, name, variance, call) {
   levels <- if (is_column) optional_labels(table, name, "data", call) else runs$batches
   sums <- rowsum(run_weights(runs) * fit$residuals[runs$rows], levels)
   data.frame(`(Intercept)` = sums[, 1] * variance / fit$sigma^2, check.names = FALSE)
+}
+
+# The standard deviation of a fit's random columns other than people; NULL if it has none.
+whole_plot_sd <- function(fit) {
+  plots <- random_columns(fit$arguments)
+  is_plot <- fit$components$source %in% plots[!is_named_like(plots, people_words)]
+  if (any(is_plot)) sqrt(sum(fit$components$variance[is_plot]))
 }

@@ -11,7 +11,7 @@ respondent_surfaces <- function(fit, labels, call) {
     estimate <- unname(people[label, , drop = FALSE])
     own <- replace(whole, c("estimate", "root"), list(estimate, root_of(label)))
     own$run_variance <- if (!is.null(whole$run_variance)) {
-      whole$run_variance - if (is.null(fit$cov)) 0 else sum(unlist(fit$panel[-1])^2)
+      whole$run_variance - if (is.null(fit[["cov"]])) 0 else sum(unlist(fit$panel[-1])^2)
     }
     own
   })
@@ -29,7 +29,7 @@ respondent_roots <- function(fit, whole, call) {
     values <- centred_covariates(fit$covariates)
     mean_root <- function(label) moved_surface(centre, slopes, values[label, ])$root
   }
-  if (is.null(fit$cov)) {
+  if (is.null(fit[["cov"]])) {
     return(mean_root)
   }
   spreads <- taste_spreads(whole)

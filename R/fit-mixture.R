@@ -54,7 +54,8 @@
 #'   average one. Where people are a sample, each counts as the mean weight of their rows.
 #' @param seed The seed of the starting points for segments.
 #' @param covariates A one-sided formula of columns that describe the raters, as in [fit_choices()].
-#'   They may shift the level of a person's ratings too. The raters are then taken as a sample.
+#'   They may shift the level of a person's ratings too. The raters are then a sample, who differ
+#'   in generosity and taste.
 #' @section People:
 #' A smooth model takes four or more raters to be a sample. Each has a generosity and tastes of
 #' their own, and the intervals for mean ratings include the doubt about who came. The element

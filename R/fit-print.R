@@ -34,7 +34,7 @@ print_fit_notes <- function(fit) {
     return(print_group_test(fit))
   }
   if (!is.null(fit$tastes) && has_coefficients(fit$model) && is_correlated(fit$tastes)) {
-    print_correlations(fit$cov)
+    print_correlations(fit[["cov"]])
   }
   if (!is.null(fit$covariates)) {
     print_covariates(fit)

@@ -40,7 +40,8 @@ typed_steps <- function(values, region, unit) {
 
 # The largest rounding error in each amount. It is half of its step, but a step that is too
 # coarse to show the ingredient's range counts only as the coarsest that does. A zero is exact: it
-# says that the ingredient was left out.
+# says that the ingredient was left out. Rounding for a survey, which keeps the total, can be off by
+# a whole step.
 rounding_errors <- function(values, steps, region) {
   total <- region_total(region)
   if (isTRUE(region$was_accepted)) {
@@ -48,7 +49,8 @@ rounding_errors <- function(values, steps, region) {
   }
   coarsest <- pmin(0.01 * total, 10^floor(log10(ingredient_spans(region)) + solver_noise))
   slight <- pmin(slight_share * amount_sizes(values, region), 0.005 * total)
-  pmax(slight, pmin(steps, rep(coarsest, each = nrow(values))) / 2) * (values > 0) +
+  share <- if (isTRUE(region$was_shown)) 1 else 0.5
+  pmax(slight, pmin(steps, rep(coarsest, each = nrow(values))) * share) * (values > 0) +
     rep(amount_slack(region, solver_noise), each = nrow(values))
 }
 

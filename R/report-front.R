@@ -1,10 +1,16 @@
 # The first page of a report. It is for a manager, so it has no term of statistics and no code.
 
+format_audience <- function(fit) {
+  person <- fit$covariates$at
+  if (!is.null(person)) paste0("This is for people with ", format_person(person), ".")
+}
+
 front_page <- function(facts, picture, n_warnings) {
   element("div", class = "front", joined(
     element("h1", as_html(facts$title)),
     report_text(paste0(format(Sys.Date()), "."), format_evidence(facts), class = "dated"),
     element("p", element("strong", as_html(format_verdict(facts))), class = "verdict"),
+    report_text(format_audience(facts$best$fit)),
     report_table(recipe_table(facts)), report_text(format_amounts_unit(facts), class = "note"),
     report_text(format_uptake(facts)),
     report_section(

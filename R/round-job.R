@@ -16,6 +16,8 @@ round_job <- function(fit, wanted, size, rules, seed, call) {
     search$rules, search$n_blocks
   )
   job$effort <- "round"
+  # An estimate from a few plots is often zero, and a plan should not rely on that.
+  job$plot_sd <- min(max(whole_plot_sd(fit) * sqrt(search$repeats[[1]]), 1), 1000)
   job$earlier_recipes <- earlier_recipes_args(made, fit$model, place$region)
   if (search$links) with_links(job, aim$promising(decision, outlook, made, call), call) else job
 }

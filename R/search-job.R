@@ -1,7 +1,8 @@
 # A job says what to search for. Its `scenarios` are models with their priors and weights.
 #
 # A scenario may also have what is `known` already, and its own `trace` to minimise. The job may
-# have `earlier_recipes` to stay clear of, and may name its row of search_efforts as `effort`.
+# have `earlier_recipes` to stay clear of, the `plot_sd` that whole plots would have, and may name
+# its row of search_efforts as `effort`.
 
 new_job <- function(scenarios, response, n_sets, n_alts, criterion, rules = NULL, n_blocks = 1) {
   list(
@@ -81,6 +82,18 @@ rules_args <- function(rules, model, blocks = NULL) {
   )
   for_blocks <- block_rules_args(rules, blocks, coordinates)
   replace(args, names(for_blocks), for_blocks)
+}
+
+# As the fields of RulesArgs in the binding. A setting that a block shares is also one that its sets
+# share, and the engine must not be told so twice.
+block_rules_args <- function(rules, blocks, coordinates) {
+  if (!is.null(blocks) && has_block_rules(rules)) {
+    places <- function(names) which(coordinates %in% names) - 1
+    list(
+      blocks = blocks - 1, per_block = places(rules$per_block), max_per_block = rules$max_per_block,
+      constant = places(setdiff(rules$constant, rules$per_block))
+    )
+  }
 }
 
 # The model on the region that a search moves in.

@@ -1,14 +1,5 @@
 # Rules on what one block may hold: settings that it shares, and a limit on its recipes.
 
-has_block_rules <- function(rules) {
-  !is.null(c(rules$per_block, rules$max_per_block))
-}
-
-# The names of those rules that were given, for messages.
-block_rule_names <- function(rules) {
-  names(Filter(length, rules[c("per_block", "max_per_block")]))
-}
-
 # The rules with `per_block` as process variables alone, since one recipe is a limit of one.
 resolve_block_rules <- function(rules, region, call) {
   settings <- names(region$process)
@@ -26,7 +17,7 @@ resolve_block_rules <- function(rules, region, call) {
 job_block_sd <- function(job) {
   rules <- job$rule_args
   has_plots <- !is.null(rules$per_block) || identical(rules$max_per_block, 1L)
-  job$block_sd %||% if (has_plots && job_response(job)$block_effects) 1
+  job$block_sd %||% if (has_plots && job_response(job)$block_effects) job$plot_sd %||% 1
 }
 
 # `rules` is from resolve_rules().
@@ -121,17 +112,5 @@ refuse_too_few_blocks <- function(job, call) {
       i = "Terms in what a block shares are told apart only between blocks. Raise {.arg n_blocks} or
            any {.arg max_per_block}, or leave some {.arg terms} out."
     ), call)
-  }
-}
-
-# As the fields of RulesArgs in the binding. A setting that a block shares is also one that its sets
-# share, and the engine must not be told so twice.
-block_rules_args <- function(rules, blocks, coordinates) {
-  if (!is.null(blocks) && has_block_rules(rules)) {
-    places <- function(names) which(coordinates %in% names) - 1
-    list(
-      blocks = blocks - 1, per_block = places(rules$per_block), max_per_block = rules$max_per_block,
-      constant = places(setdiff(rules$constant, rules$per_block))
-    )
   }
 }

@@ -148,6 +148,15 @@ check_rules <- function(rules, call) {
   if (!is.null(rules)) check_object(rules, "rules", "the result of design_rules()", "rules", call)
 }
 
+has_block_rules <- function(rules) {
+  !is.null(c(rules$per_block, rules$max_per_block))
+}
+
+# The names of those rules that were given, for messages.
+block_rule_names <- function(rules) {
+  names(Filter(length, rules[c("per_block", "max_per_block")]))
+}
+
 check_table <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.null(x)) as_table(if (is.numeric(x)) check_numbers(x, arg, call) else x, arg, call)
 }

@@ -108,6 +108,8 @@ tabulate_problems(recipe_problems, function(name) {
   list(`default s` = ours$time, `times free` = ours$ratio)
 })
 
+tabulate_problems(split_plot_problems, function(name) measure("split_plot", name))
+
 tabulate_problems(taste_problems, function(name) {
   ours <- measure("tastes", name)
   list(`default s` = ours$time, value = ours$value, `gain %` = ours$gain)

@@ -33,6 +33,9 @@ that \code{summarise_draws()} and bayesplot can be used on them. The draws are i
 diagnostics of convergence say nothing. \code{\link[=prior_sample]{prior_sample()}} takes such draws back, as it does those
 from Stan.
 }
+\details{
+A fit's draws have all its parameters. To design from a fit, use \code{\link[=as_prior]{as_prior()}}.
+}
 \examples{
 \dontshow{if (rlang::is_installed("posterior")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 cocktail <- paper_example("cocktail")

@@ -87,7 +87,8 @@ average one. Where people are a sample, each counts as the mean weight of their 
 \item{seed}{The seed of the starting points for segments.}
 
 \item{covariates}{A one-sided formula of columns that describe the raters, as in \code{\link[=fit_choices]{fit_choices()}}.
-They may shift the level of a person's ratings too. The raters are then taken as a sample.}
+They may shift the level of a person's ratings too. The raters are then a sample, who differ
+in generosity and taste.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},

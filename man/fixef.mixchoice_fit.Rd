@@ -27,6 +27,8 @@ coefficients, use \code{as.data.frame(fit, by = "respondent")}.
 \item \code{VarCorr()}: a list with the covariance matrix of each grouping, which has the attributes
 \code{stddev} and \code{correlation}. The attribute \code{sc} of the list is the error's standard deviation.
 }
+
+Raters' tastes are in these only with \code{random = TRUE}. Otherwise only their generosity is.
 }
 \description{
 With nlme or lme4, these three work on any fit that was made with \code{random}.

@@ -87,6 +87,8 @@ How do I keep to what the kitchen can make? \tab \code{\link{design_rules}()}, w
 Can a blend have one sweetener of three, and two acids of four? \tab \code{\link{design_rules}(max_ingredients = c(1, 2), among = list(...))} \cr
 What if nobody can taste every set? \tab \code{\link{choice_design}(n_blocks =)}, or \code{\link{block_design}()} for an existing design \cr
 What if runs are spread over days or batches? \tab \code{\link{mixture_design}(n_blocks =)} \cr
+What if the oven, or the recipe, is hard to change? \tab a split plot: \code{\link{design_rules}(per_block =)} with \code{n_blocks} \cr
+How do I limit the recipes to make on one day? \tab \code{\link{design_rules}(max_per_block =)} \cr
 How many respondents do I need? \tab \code{\link{design_regret}()} for the best blend, \code{\link{design_power}()} for the coefficients \cr
 How much regret would a wrong polynomial cause? \tab \code{\link{design_regret}(design, prior_vague(smooth_model(region)))} \cr
 How good is a design that I already have? \tab \code{\link{as_choice_design}()} or \code{\link{read_design}()}, then \code{summary()} or \code{\link{compare_designs}()} \cr
@@ -100,6 +102,8 @@ Could any design be much better? \tab \code{\link{efficiency_bound}()}
 \item Can a blend have one sweetener of three, and two acids of four?\cr \code{\link{design_rules}(max_ingredients = c(1, 2), among = list(...))}
 \item What if nobody can taste every set?\cr \code{\link{choice_design}(n_blocks =)}, or \code{\link{block_design}()} for an existing design
 \item What if runs are spread over days or batches?\cr \code{\link{mixture_design}(n_blocks =)}
+\item What if the oven, or the recipe, is hard to change?\cr a split plot: \code{\link{design_rules}(per_block =)} with \code{n_blocks}
+\item How do I limit the recipes to make on one day?\cr \code{\link{design_rules}(max_per_block =)}
 \item How many respondents do I need?\cr \code{\link{design_regret}()} for the best blend, \code{\link{design_power}()} for the coefficients
 \item How much regret would a wrong polynomial cause?\cr \code{\link{design_regret}(design, prior_vague(smooth_model(region)))}
 \item How good is a design that I already have?\cr \code{\link{as_choice_design}()} or \code{\link{read_design}()}, then \code{summary()} or \code{\link{compare_designs}()}
@@ -116,7 +120,7 @@ Can I print on sticky labels? \tab \code{\link{write_tasting}(label_stock = "L76
 How do I also ask whether the sweetness is about right? \tab \code{\link{tasting_plan}(questions =)} \cr
 Can the tasters answer on tablets? \tab \code{\link{tasting_app}()} \cr
 What if a rater can taste only some samples? \tab \code{\link{tasting_plan}(sets_per_sitting =)} \cr
-What if nothing is served, as in an online survey? \tab \code{\link{questionnaire}()}, saved by \code{\link{write_design}()} \cr
+What if nothing is served, as in an online survey? \tab \code{\link{questionnaire}()}, saved by \code{\link{write_design}(layout = "wide")} \cr
 How do I read rankings or ratings with a row for each judge? \tab \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"} \cr
 Can I try the analysis on simulated answers? \tab \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people \cr
 How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(key =, columns =)}
@@ -127,7 +131,7 @@ How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(
 \item How do I also ask whether the sweetness is about right?\cr \code{\link{tasting_plan}(questions =)}
 \item Can the tasters answer on tablets?\cr \code{\link{tasting_app}()}
 \item What if a rater can taste only some samples?\cr \code{\link{tasting_plan}(sets_per_sitting =)}
-\item What if nothing is served, as in an online survey?\cr \code{\link{questionnaire}()}, saved by \code{\link{write_design}()}
+\item What if nothing is served, as in an online survey?\cr \code{\link{questionnaire}()}, saved by \code{\link{write_design}(layout = "wide")}
 \item How do I read rankings or ratings with a row for each judge?\cr \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"}
 \item Can I try the analysis on simulated answers?\cr \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people
 \item How do I read a sheet or a survey tool's export?\cr \code{\link{read_choices}(key =, columns =)}
@@ -145,6 +149,10 @@ Did the order of tasting matter? \tab \code{position = TRUE} and \code{carry_ove
 How far do batches miss their recipes? \tab the printout of a smooth fit; for a polynomial, \code{batch = TRUE} \cr
 Did anyone answer at random? \tab \code{\link{check_tasters}()} \cr
 Do respondents differ in their preferences? \tab \code{by =} for known groups, \code{segments =} for latent classes, or \code{random = TRUE}, in either fit \cr
+How does age change what people like? \tab \code{covariates = ~ age} in either fit, then \code{\link{best_mixture}(at = list(age = 30))} \cr
+What does one respondent like? \tab \code{as.data.frame(fit, by = "respondent")}, \code{predict(respondent =)} \cr
+What is a blend worth in money? \tab \code{\link{willingness_to_pay}()} \cr
+How do I go on in other software? \tab \code{model.matrix()}, \code{posterior::as_draws_df()}, \code{nlme::ranef()} \cr
 Does the polynomial fit? \tab \code{summary()} tests for lack of fit; \code{\link{compare_fits}()} compares it with a smooth fit \cr
 What if there are few answers, or the choices are separated? \tab \code{\link{smooth_model}()}, or \code{\link{fit_choices}(prior =)} \cr
 Would a simpler model do? \tab \code{anova()}, \code{drop1()}, \code{\link{reduce_model}()} \cr
@@ -177,6 +185,10 @@ How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the 
 \item How far do batches miss their recipes?\cr the printout of a smooth fit; for a polynomial, \code{batch = TRUE}
 \item Did anyone answer at random?\cr \code{\link{check_tasters}()}
 \item Do respondents differ in their preferences?\cr \code{by =} for known groups, \code{segments =} for latent classes, or \code{random = TRUE}, in either fit
+\item How does age change what people like?\cr \code{covariates = ~ age} in either fit, then \code{\link{best_mixture}(at = list(age = 30))}
+\item What does one respondent like?\cr \code{as.data.frame(fit, by = "respondent")}, \code{predict(respondent =)}
+\item What is a blend worth in money?\cr \code{\link{willingness_to_pay}()}
+\item How do I go on in other software?\cr \code{model.matrix()}, \code{posterior::as_draws_df()}, \code{nlme::ranef()}
 \item Does the polynomial fit?\cr \code{summary()} tests for lack of fit; \code{\link{compare_fits}()} compares it with a smooth fit
 \item What if there are few answers, or the choices are separated?\cr \code{\link{smooth_model}()}, or \code{\link{fit_choices}(prior =)}
 \item Would a simpler model do?\cr \code{anova()}, \code{drop1()}, \code{\link{reduce_model}()}

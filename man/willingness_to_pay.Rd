@@ -18,7 +18,7 @@ willingness_to_pay(
 \arguments{
 \item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
 
-\item{blends}{The blends to value, in a row each. Process variables that they leave out are at
+\item{blends}{The blends to value, in a row each. Numeric settings that they leave out are at
 the middle of their ranges. With \code{shift}, the default is the centre of the region.}
 
 \item{price}{The name of a numeric process variable.}
@@ -31,15 +31,15 @@ default is the model's \code{current} product, or else the first of \code{blends
 \item{shift}{Changes of amounts that sum to zero, such as \code{c(car = -10, bike = 10)}. Each of
 \code{blends} with this shift is then valued against itself without it.}
 
-\item{at}{A named list of values for process variables that \code{blends} and \code{reference} leave out,
-such as the price to start from. It may also say whom the values are for, by the fit's
-\code{covariates} or its column \code{by}.}
+\item{at}{A named list of values for columns that \code{blends} and \code{reference} leave out, such as the
+price to start from. Here or in \code{blends}, the fit's \code{covariates} or its column \code{by} say whom
+the values are for.}
 
 \item{level}{The coverage of the intervals.}
 }
 \value{
 A data frame with a row for each of \code{blends}: its amounts and settings, the price that it
-starts from, and \code{wtp} with its \code{lower} and \code{upper} limits.
+starts from, whom it is for, and \code{wtp} with its \code{lower} and \code{upper} limits.
 }
 \description{
 A blend's willingness to pay is the rise in \code{price} at which people like it as much as the

@@ -26,7 +26,8 @@ visible one that has the columns.}
 for each respondent and set of a questionnaire, or for each set of a design. The columns
 \code{car_1}, \code{car_2} and so on have the alternatives in the order of showing. \code{\link[=read_choices]{read_choices()}}
 takes the file back with the number of each pick in \code{chosen}, or as the \code{key} to the tool's own
-export. Either way, the answers then have the amounts that were shown.}
+export. Either way, the answers then have the amounts that were shown, moved
+back onto any constraint that rounding took them past.}
 
 \item{digits}{The decimals of the amounts in the wide layout. Each alternative is rounded so that
 it still adds up to the total. The default shows at least a hundredth of that. Numeric settings
@@ -36,7 +37,8 @@ a \code{step} in \code{\link[=design_rules]{design_rules()}}.}
 \value{
 \code{write_design()} returns \code{file}, invisibly. \code{read_design()} returns a \link{mixchoice_design}:
 a choice design, or one for a measured response if the file has a \code{run} column instead of
-\code{choice_set}. The file holds neither the model nor the prior; \code{\link[=saveRDS]{saveRDS()}} keeps everything.
+\code{choice_set}. The file holds neither the model, the prior nor the effects of blocks.
+\code{\link[=saveRDS]{saveRDS()}} keeps everything, and \code{\link[=as_mixture_design]{as_mixture_design()}} takes a split plot's \code{block_sd}.
 }
 \description{
 \code{write_design()} writes a CSV file in UTF-8 with every digit of every number. It replaces an

@@ -34,6 +34,10 @@ special_arguments <- function(shared) {
   runs <- gaussian_create_random_initial_design(4, 3, seed = 1)
   models <- list(shared$model, scheffe_model(shared$region, 2))
   one_term <- scheffe_model(shared$region, terms = shared$region$ingredients[[1]])
+  region <- mixture_region(shared$ingredients, process = list(fee = c(0, 9)))
+  sold <- cbind(sample_region(region, 12, seed = 1), y = sin(1:12) / 10)
+  sold$y <- sold$y + sold[[2]] - sold$fee
+  priced <- fit_mixture(sold, scheffe_model(region, terms = c(shared$ingredients, "fee")), "y")
   list(
     trade_off = list(against = cost, n_points = 3, region = NULL),
     plot.mixchoice_trade_off = list(x = trade_off(fit, cost, n_points = 3)),
@@ -65,6 +69,9 @@ special_arguments <- function(shared) {
     plot.mixchoice_optimum = list(x = best),
     next_round = list(n_runs = rlang::zap(), region = NULL), plot.mixchoice_round = list(x = round),
     mixture_study = list(folder = "study"),
+    willingness_to_pay = list(fit = priced, blends = diag(3), price = "fee"),
+    model.matrix.mixchoice_fit = list(object = fit),
+    model.matrix.mixchoice_model = list(object = shared$model),
     rehearse = list(n_batches = 3, n_rounds = 1, n_studies = 2),
     write_report = list(x = best, file = "report.html"),
     write_tasting = list(plan = plan, folder = "tasting"),

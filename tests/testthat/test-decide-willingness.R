@@ -63,6 +63,8 @@ test_that("a budget is given up, and kinds of people have values of their own", 
   expect_note(old <- value(age = 60), "would give up")
   expect_true(old$lower < 1.75 / 0.06 && 1.75 / 0.06 < old$upper)
   expect_lt(suppressMessages(value(age = 35))$upper, old$lower)
+  by_row <- cbind(pure[c(1, 2, 2), ], age = c(30, 60, 35), price = 50)
+  expect_equal(suppressMessages(willingness_to_pay(fit, by_row, "price"))[2, ], old)
 })
 
 test_that("what cannot be valued is refused", {

@@ -70,3 +70,30 @@ test_that("a damaged wide file is refused at its row", {
   expect_refusal(read_choices(wide[c(1:12, 3), ], design$model), "Row 13 of `file` repeats")
   expect_refusal(read_choices(wide[names(wide) != "bike_3"], design$model), "no column \"bike_3\"")
 })
+
+test_that("a current product, steps and constraints survive the wide layout", {
+  round_trip <- function(model, ..., digits = NULL) {
+    design <- suppressMessages(choice_design(model, n_sets = 8, n_starts = 1, seed = 1, ...))
+    wide <- replace(written_wide(questionnaire(design, 1, seed = 1), digits = digits), "chosen", 1)
+    list(design = design, answers = suppressMessages(read_choices(wide, model)))
+  }
+  region <- mixture_region(c("a", "b", "c"), total = 100)
+  for (current in list(c(33.4, 33.3, 33.3), rep(100 / 3, 3))) {
+    for (digits in list(NULL, 0)) {
+      model <- scheffe_model(region, 1, current = current)
+      both <- round_trip(model, digits = digits)
+      expect_equal(sum(is_current(t(both$answers[c("a", "b", "c")]), model)), 8)
+    }
+  }
+  both <- round_trip(scheffe_model(3, 2), rules = design_rules(step = 0.125))
+  expect_equal(sort(both$answers$x1), sort(as.data.frame(both$design)$x1))
+  both <- round_trip(
+    scheffe_model(region, 1), rules = design_rules(min_amount = c(c = 45.4)), digits = 0
+  )
+  expect_true(all(both$answers$c == 0 | both$answers$c >= 45.4))
+  for (constraints in list(list(~ a == 2 * b), list(~ b + 2 * c <= 77.7, ~ b >= c / 3))) {
+    region <- mixture_region(c("a", "b", "c", "d"), total = 100, constraints = constraints)
+    both <- round_trip(scheffe_model(region, 2), n_alts = 3, digits = 0)
+    expect_lt(max(abs(sort(both$answers$b) - sort(as.data.frame(both$design)$b))), 1.5)
+  }
+})

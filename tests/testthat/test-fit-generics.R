@@ -44,7 +44,7 @@ test_that("no generic of stats reaches its default method, but for AIC() and BIC
   expect_gt(length(generics), 50)
   has_method <- function(name) !is.null(getS3method(name, "mixchoice_fit", optional = TRUE))
   expect_setequal(Filter(Negate(has_method), generics), c("AIC", "BIC"))
-  for (generic in list(formula, terms, model.matrix, getCall, add1, na.omit, median, start)) {
+  for (generic in list(formula, terms, getCall, add1, na.omit, median, start)) {
     expect_refusal(generic(measured), "does not apply to a fit")
   }
 })

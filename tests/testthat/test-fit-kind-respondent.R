@@ -52,3 +52,18 @@ test_that("predict() without new data is for the fit's own rows", {
   fit <- fit_mixture(runs, scheffe_model(3, 2), "y")
   expect_equal(predict(fit)$utility, fitted(fit))
 })
+
+test_that("without random tastes, a respondent is their kind of person", {
+  answers <- survey_answers(n = 40)
+  answers$y <- answers$chosen + sin(answers$respondent)
+  fits <- list(
+    fit_choices(answers, survey_model(), covariates = ~age),
+    fit_mixture(answers, survey_model(), "y", covariates = ~age, random = "respondent")
+  )
+  rows <- answers[answers$respondent == 3, c("car", "train", "bike", "price", "age")]
+  for (fit in fits) {
+    expect_equal(predict(fit, rows[1:4], respondent = 3), predict(fit, rows))
+  }
+  skip_if_not_installed("nlme")
+  expect_equal(nlme::VarCorr(fits[[2]])$respondent[[1]], fits[[2]]$panel$generosity^2)
+})

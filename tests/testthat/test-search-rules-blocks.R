@@ -111,6 +111,10 @@ test_that("smooth models, choices and later rounds obey the rules for blocks", {
   fit <- fit_mixture(runs, model, "y", random = "block")
   round <- next_round(fit, n_runs = 16, n_blocks = 4, rules = rules, seed = 1)
   obeys(round)
+  runs$y <- runs$y + 2 * sin(runs$block^2)
+  varied <- fit_mixture(runs, scheffe_model(region, 1), "y", random = "block")
+  later <- next_round(varied, n_runs = 8, n_blocks = 4, rules = rules, seed = 1)
+  expect_equal(later$block_sd, varied$components$sd[[1]] / varied$sigma)
   expect_lt(round$forecast$after, round$forecast$now)
 
   pairs <- choice_design(model, n_sets = 12, rules = rules, n_blocks = 4, n_starts = 1, seed = 1)
@@ -137,7 +141,10 @@ test_that("the rules for blocks go with other rules, at random", {
     columns <- c(setdiff(given$per_block, "recipe"), if ("recipe" %in% given$per_block) c("a", "b"))
     expect_true(all(per_block(design, columns) == 1))
     expect_lte(max(per_block(design, c("a", "b", "c"))), min(given$max_per_block, 4))
-    expect_equal(design$value, sum(gls_covariance(design, 1) * moments_matrix(limit_model(model, rules), full = TRUE)))
+    expect_equal(
+      design$value,
+      sum(gls_covariance(design, 1) * moments_matrix(limit_model(model, rules), full = TRUE))
+    )
   }
 })
 

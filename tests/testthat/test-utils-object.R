@@ -247,3 +247,16 @@ test_that("stored savings, confirmations, passes and changed regions go on worki
   design <- mixture_design(smooth_model(kept$region), 6, rules = kept$rules, n_starts = 1, seed = 1)
   expect_true(with(blends_of(design), all(old == 0 & a * b == 0 & c * d == 0)))
 })
+
+test_that("stored split plots, covariates and wide files go on working", {
+  kept <- readRDS(stored("people.rds"))
+  for (object in kept[c("plots", "shifted", "segmented", "smooth", "best")]) {
+    expect_output(print(object))
+  }
+  expect_equal(design_criteria(kept$plots)$I, kept$plots$value)
+  for (name in names(kept$predicted)) {
+    expect_equal(predict(kept[[name]], kept$blends), kept$predicted[[name]])
+  }
+  answers <- suppressMessages(read_choices(stored("wide-survey.csv"), kept$shifted$model))
+  expect_equal(answers[names(kept$answers)], kept$answers)
+})
