@@ -61,7 +61,8 @@ print_settings <- function(folder, settings) {
 }
 
 format_arguments <- function(arguments) {
-  values <- vapply(arguments, function(x) if (is.object(x)) "given" else deparse1(x), "")
+  show <- function(x) if (is.object(x) && !rlang::is_formula(x)) "given" else deparse1(x)
+  values <- vapply(arguments, show, "")
   toString(paste(names(arguments), "=", values))
 }
 

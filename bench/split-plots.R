@@ -41,32 +41,37 @@ published_plots <- function(name) {
   cbind(runs[-1], block = as.integer(runs[[1]]))
 }
 
-# skpr chooses the whole plots first, and then their runs, from the candidates of a grid.
+# skpr chooses the whole plots first, and then their runs, from the vertices, their midpoints and the
+# centre, at three levels of each setting.
 skpr_plots <- function(p) {
   region <- p$model$region
   q <- length(region$ingredients)
-  grid <- expand.grid(rep(list(0:10 / 10), q))
-  grid <- stats::setNames(grid[abs(rowSums(grid) - 1) < 1e-9, ], region$ingredients)
-  is_inside <- colSums(t(grid) < region$lower | t(grid) > region$upper) == 0
-  blends <- unique(rbind(grid[is_inside, ], region_vertices(region)[region$ingredients]))
-  candidates <- merge(blends, expand.grid(z1 = -1:1, z2 = -1:1))
-  hard <- if (identical(p$per_block, "recipe")) region$ingredients else p$per_block
-  terms <- model_terms(p$model, TRUE)
-  formula <- function(terms, ...) stats::reformulate(sub("(.*\\^2)", "I(\\1)", terms), ...)
-  is_hard <- vapply(strsplit(sub("\\^2", "", terms), ":"), function(x) all(x %in% hard), NA)
-  whole <- if (identical(p$per_block, "recipe")) {
-    formula(terms[is_hard], intercept = FALSE)
-  } else {
-    formula(c(hard, terms[is_hard]))
-  }
+  vertices <- as.matrix(unique(region_vertices(region)[region$ingredients]))
+  pairs <- utils::combn(nrow(vertices), 2)
+  middles <- (vertices[pairs[1, ], ] + vertices[pairs[2, ], ]) / 2
+  blends <- unique(data.frame(rbind(vertices, middles, colMeans(vertices)), row.names = NULL))
+  candidates <- merge(blends[-q], expand.grid(z1 = -1:1, z2 = -1:1))
+  hard <- if (identical(p$per_block, "recipe")) region$ingredients[-q] else p$per_block
+  terms <- slack_terms(model_terms(p$model, TRUE), region$ingredients[[q]])
+  is_hard <- vapply(terms, function(term) all(all.vars(str2lang(term)) %in% hard), NA)
   set.seed(1)
-  plots <- skpr::gen_design(unique(candidates[hard]), whole, p$n_blocks, progress = FALSE)
+  plots <- skpr::gen_design(
+    unique(candidates[hard]), stats::reformulate(terms[is_hard]), p$n_blocks, progress = FALSE
+  )
   size <- p$n_runs / p$n_blocks
   runs <- skpr::gen_design(
-    candidates, formula(terms, intercept = FALSE), p$n_runs, splitplotdesign = plots,
+    candidates, stats::reformulate(terms), p$n_runs, splitplotdesign = plots,
     blocksizes = size, varianceratio = 1, progress = FALSE
   )
-  cbind(as.data.frame(runs)[names(candidates)], block = rep(seq_len(p$n_blocks), each = size))
+  runs <- as.data.frame(runs)[names(candidates)]
+  runs[[region$ingredients[[q]]]] <- pmax(1 - rowSums(runs[region$ingredients[-q]]), 0)
+  cbind(runs, block = rep(seq_len(p$n_blocks), each = size))
+}
+
+# skpr needs an intercept, so it gets the same model without the `last` ingredient.
+slack_terms <- function(terms, last) {
+  terms <- sub(paste0("^", last, ":"), "", sub(paste0(":", last, "$"), "^2", setdiff(terms, last)))
+  sub("(.*\\^2)", "I(\\1)", terms)
 }
 
 # Efficiencies are relative to the design that mixchoice finds for that criterion.
@@ -82,10 +87,8 @@ measure_split_plot <- function(p) {
     found[c("published D %", "published I %")] <- 100 * c(exp(d - scores$D), i / scores$I)
   }
   if (is_installed("skpr")) {
-    time <- seconds(runs <- tryCatch(skpr_plots(p), error = function(error) message(error)))
-    if (!is.null(runs)) {
-      found[c("skpr s", "skpr D %")] <- c(time, 100 * exp(d - score(runs)$D))
-    }
+    time <- seconds(runs <- skpr_plots(p))
+    found[c("skpr s", "skpr D %")] <- c(time, 100 * exp(d - score(runs)$D))
   }
   columns <- c("D s", "I s", "published D %", "published I %", "skpr s", "skpr D %")
   stats::setNames(found[columns], columns)
