@@ -15,13 +15,14 @@ summary.mixchoice_fit <- function(object, ...) {
     p_alike = p_alike
   )
   best <- optimum_points(surface$model, average_draws(surface$estimate), call, surface$response)
-  n_different <- if (!has_coefficients(object$model) && !is.null(object[["data"]])) {
-    max(held_out_units(object, call), na.rm = TRUE)
+  pooled <- if (!has_coefficients(object$model) && !is.null(object[["data"]])) {
+    with_pooled_answers(object, call)
   }
+  n_different <- if (!is.null(pooled)) max(held_out_units(pooled, call), na.rm = TRUE)
   more <- c(kind$summary(object), list(
     best = mixture_table(best$points, surface$model$region), ranges = range_effects(surface, call),
     lack_of_fit = kind$lack_of_fit(object),
-    held_out = if (!is.null(n_different)) held_out_score(object, n_different),
+    held_out = if (!is.null(n_different)) held_out_score(pooled, n_different),
     n_different = if (is_choice_fit(object)) n_different
   ), if (is_scaled_fit(object)) run_checks(object, call))
   more$batch_r_squared <- if (is_scaled_fit(object)) batch_r_squared(object, call)

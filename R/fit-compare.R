@@ -36,6 +36,7 @@ compare_fits <- function(..., folds = 10, seed = 1) {
     fit_data(fit, call)
     check_same_answers(fits[[1]], fit, call)
   }
+  fits <- lapply(fits, with_pooled_answers, call)
   units <- shared_units(fits, call)
   scores <- Map(function(fit, units, name) {
     tryCatch(cross_validate(fit, units, folds, seed, call), mixchoice_error = function(error) {

@@ -149,8 +149,10 @@ with_covariates <- function(answers, covariates, model, response, call) {
 # A row for each of the `points` (rows), and a column for each of some terms.
 term_values <- function(model, points, response, call, terms = term_names(model, response)) {
   units <- outer(terms, term_names(model, response), "==") + 0
-  at <- engine_points(t(points), model)
-  `colnames<-`(t(utilities_from(model, units, at, "none", call, response)), terms)
+  blends <- distinct_points(points)
+  at <- engine_points(t(blends$points), model)
+  values <- t(utilities_from(model, units, at, "none", call, response))
+  `colnames<-`(values[blends$of, , drop = FALSE], terms)
 }
 
 # How far a standard deviation of a covariate is expected to move a smooth surface, as a root mean

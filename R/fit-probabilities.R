@@ -4,13 +4,10 @@
 row_terms <- function(model, answers, call) {
   r <- n_terms(model, "choice")
   check_memory(4 * r * length(answers$none), "data", call)
-  args <- list(
-    problem = problem_args(model, "choice", diag(r)), at = engine_points(t(answers$points), model),
-    reference = "none"
-  )
-  terms <- matrix(0, r, length(answers$none))
-  terms[, !answers$none] <- run_engine("utilities", args, call)
-  terms
+  blends <- distinct_points(answers$points)
+  at <- engine_points(t(blends$points), model)
+  terms <- cbind(0, utilities_from(model, diag(r), at, "none", call, "choice"))
+  terms[, replace(rep(1, length(answers$none)), !answers$none, 1 + blends$of), drop = FALSE]
 }
 
 # Each row has the coefficients in its `row` of `betas`, and any effects of the order.

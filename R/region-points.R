@@ -155,3 +155,13 @@ round_blends <- function(table, region) {
   table[settings] <- lapply(table[settings], function(x) signif(zapsmall(x), 4))
   table
 }
+
+# The different `points` among some rows, and which of them each row is `of`.
+distinct_points <- function(points) {
+  of <- rep(1, nrow(points))
+  for (k in seq_len(ncol(points))) {
+    of <- of + max(of, 0) * (match(points[, k], unique(points[, k])) - 1)
+    of <- match(of, unique(of))
+  }
+  list(points = points[!duplicated(of), , drop = FALSE], of = of)
+}

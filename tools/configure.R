@@ -100,10 +100,10 @@ flags <- c(
   if (vendored) "--offline --config rust/vendor/config.toml",
   if (!is.null(target)) paste("--target", target)
 )
-# This leaves out the crates' code that is never called, and the debugging data of Rust's own
-# library, which are over two fifths of the whole.
+# This leaves out the crates' code that is never called. CRAN forbids stripping, so the debugging data
+# of Rust's own library are compressed instead.
 slimming <- if (grepl("linux", c(target, R.version$platform)[[1]])) {
-  "-Wl,--gc-sections -Wl,--exclude-libs,ALL -Wl,--strip-debug"
+  "-Wl,--gc-sections -Wl,--exclude-libs,ALL -Wl,--compress-debug-sections=zlib"
 }
 settings <- c(
   CARGO = cargo$path,

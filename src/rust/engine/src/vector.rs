@@ -5,6 +5,12 @@ use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    wide_dot(a, b)
+}
+
+/// As [`dot`], but always compiled with its caller's instructions.
+#[inline(always)]
+pub fn wide_dot(a: &[f64], b: &[f64]) -> f64 {
     if a.len() < 8 {
         return a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b);
     }
@@ -24,6 +30,7 @@ pub fn norm(x: &[f64]) -> f64 {
 }
 
 /// `y += factor * x`
+#[inline(always)]
 pub fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
     y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
 }

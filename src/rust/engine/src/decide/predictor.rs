@@ -3,7 +3,8 @@
 
 use std::sync::Arc;
 
-use faer::{Mat, MatRef};
+use faer::linalg::matmul::matmul;
+use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 
 use super::formula::Formula;
 use crate::error::Result;
@@ -20,6 +21,9 @@ use crate::vector::{add_multiple, dot, triangular_root};
 
 /// The step of the differences that give the slope of a kernel's variance.
 const STEP: f64 = 1e-6;
+
+/// The columns of a triangle that are multiplied together.
+const PANEL: usize = 32;
 
 /// Stands for the value of a formula where it has none.
 const UNDEFINED: f64 = 1e100;
@@ -68,15 +72,14 @@ struct Triangle(Mat<f64>);
 impl Triangle {
     /// `L' x`.
     fn project(&self, x: &[f64]) -> Vec<f64> {
-        let mut parts = vec![0.0; self.0.ncols()];
-        with_widest(
-            #[inline(always)]
-            || {
-                for (j, part) in parts.iter_mut().enumerate() {
-                    *part = dot(&self.0.col_as_slice(j)[j..], &x[j..self.0.nrows()]);
-                }
-            },
-        );
+        let (mut parts, n) = (vec![0.0; self.0.ncols()], self.0.nrows());
+        // Each panel of columns begins at its first diagonal entry.
+        for first in (0..parts.len()).step_by(PANEL) {
+            let width = PANEL.min(parts.len() - first);
+            let panel = self.0.submatrix(first, first, n - first, width).transpose();
+            let own = ColMut::from_slice_mut(&mut parts[first..][..width]);
+            matmul(own, Accum::Replace, panel, ColRef::from_slice(&x[first..n]), 1.0, Par::Seq);
+        }
         parts
     }
 

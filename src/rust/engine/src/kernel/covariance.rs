@@ -12,7 +12,7 @@ use faer::Mat;
 
 use super::frame::Frame;
 use crate::lanes::slices::{exp_in_place, with_widest};
-use crate::vector::{add_multiple, dot};
+use crate::vector::{add_multiple, dot, wide_dot};
 
 #[derive(Clone, Debug)]
 pub struct Kernel {
@@ -250,7 +250,8 @@ impl Covariances {
             pulls[k] = of_rough * rough[k] + of_round * round[k];
             towards[k] = weights[k] * (linear + quadratic * products[k] + pulls[k]);
         }
-        let own = 2.0 * kernel.dome.powi(2) * dot(weights, &self.squares) - dot(weights, &pulls);
+        let own = 2.0 * kernel.dome.powi(2) * wide_dot(weights, &self.squares)
+            - wide_dot(weights, &pulls);
         let single_rate = 5.0_f64.sqrt() / kernel.single_length;
         let of_single = (kernel.single * single_rate).powi(2) / 3.0;
         for (j, input) in self.frame.inputs.iter().enumerate() {
@@ -260,7 +261,8 @@ impl Covariances {
                 let gap = others[k] - y[j];
                 pulls[k] = gap * (1.0 + single_rate * gap.abs()) * exponentials[k];
             }
-            let by_input = own * y[j] + dot(&towards, others) + of_single * dot(weights, &pulls);
+            let by_input =
+                own * y[j] + wide_dot(&towards, others) + of_single * wide_dot(weights, &pulls);
             let by_coordinate =
                 kernel.strengths[input.coordinate] * input.slope(point, kernel.warp);
             slopes[input.coordinate] += factor * by_input * by_coordinate;

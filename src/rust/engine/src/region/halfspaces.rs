@@ -61,6 +61,7 @@ pub fn span_of(halfspaces: &[Halfspace], chosen: &[usize]) -> Span {
 /// contradict each other.
 pub fn project(halfspaces: &[Halfspace], y: &mut [f64]) -> Result<Vec<usize>, Vec<usize>> {
     let (mut active, mut multipliers) = (Vec::new(), Vec::<f64>::new());
+    let mut span = Span::default();
     for _ in 0..20 * halfspaces.len() {
         let slacks = halfspaces.iter().map(|h| h.slack(y)).enumerate();
         let violated = slacks.filter(|(k, slack)| *slack < -VIOLATED && !active.contains(k));
@@ -70,7 +71,7 @@ pub fn project(halfspaces: &[Halfspace], y: &mut [f64]) -> Result<Vec<usize>, Ve
         let mut multiplier = 0.0;
         loop {
             let mut direction = halfspaces[new].normal.clone();
-            let rates = span_of(halfspaces, &active).regress(&mut direction);
+            let rates = span.regress(&mut direction);
             let falling = (0..active.len()).filter(|&k| rates[k] > PARALLEL);
             let first_freed =
                 falling.map(|k| (k, multipliers[k] / rates[k])).min_by(|a, b| a.1.total_cmp(&b.1));
@@ -90,8 +91,10 @@ pub fn project(halfspaces: &[Halfspace], y: &mut [f64]) -> Result<Vec<usize>, Ve
             let Some((k, _)) = freed else { break };
             active.remove(k);
             multipliers.remove(k);
+            span = span_of(halfspaces, &active);
         }
         active.push(new);
+        span.add(&halfspaces[new].normal, 0.1 * PARALLEL);
         multipliers.push(multiplier);
     }
     Ok(active)

@@ -2,12 +2,13 @@
 //! [`swap`](super::swap).
 //!
 //! Here the lanes hold points, not draws, and only the first few draws are used. Each point's
-//! `f'Af` and `f'Bf` are kept up to date, so a whole list costs a few products of its terms with a
-//! vector.
+//! `f'Af` and `f'Bf` are kept up to date, so a whole list costs one product of its terms with a
+//! few vectors.
 
 use std::marker::PhantomData;
 
-use faer::Mat;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par};
 
 use super::elimination::{Reweighing, eliminate};
 use super::exchanger::Exchanger;
@@ -45,18 +46,20 @@ impl<'a, R: Kernels> WithLanes for (Build<'a>, PhantomData<R>) {
     type Output = Result<Box<dyn Screened + 'a>>;
 
     fn with_lanes<L: Double>(self, zero: L) -> Self::Output {
-        let (Build { goal, terms: dense, n_draws, monitor, .. }, response) = self;
-        let ((r, n), state) = (dense.shape(), State::on_first(0.0, goal, n_draws, monitor)?);
-        let n_chunks = n.div_ceil(L::WIDTH);
-        let mut terms = monitor.allocate(zero, r * n_chunks)?;
-        for (j, k) in (0..n).flat_map(|k| (0..r).map(move |j| (j, k))) {
-            terms[j * n_chunks + k / L::WIDTH].set_lane(k % L::WIDTH, dense[(j, k)]);
-        }
+        let (Build { goal, terms, n_draws, monitor, .. }, response) = self;
+        let ((r, n), state) = (terms.shape(), State::on_first(0.0, goal, n_draws, monitor)?);
+        let n_padded = n.next_multiple_of(L::WIDTH);
+        let page = |first: usize| {
+            let len = PAGE.min(n_padded - first);
+            Page {
+                terms: Mat::from_fn(len, r, |k, j| terms[(j, (first + k).min(n - 1))]),
+                forms: Mat::zeros(len, state.n_blocks * state.summary.n_matrices()),
+            }
+        };
         Ok(Box::new(Screen {
-            list: List { zero, n_chunks, terms, all: (0..r).collect() },
-            forms: monitor
-                .allocate(zero, state.n_blocks * state.summary.n_matrices() * n_chunks)?,
-            products: Vec::new(),
+            zero,
+            pages: (0..n).step_by(PAGE).map(page).collect(),
+            products: Mat::new(),
             workspace: Workspace::new(&state)?,
             draws: Exchanger::new(state),
             is_current: false,
@@ -65,38 +68,38 @@ impl<'a, R: Kernels> WithLanes for (Build<'a>, PhantomData<R>) {
     }
 }
 
-/// The terms of the points. They are stored term by term, in chunks that have one point in each
-/// lane.
-struct List<L> {
-    zero: L,
-    n_chunks: usize,
-    terms: Vec<L>,
-    all: Vec<usize>,
+/// The points are taken so many at a time, so that their products stay in the cache.
+const PAGE: usize = 512;
+
+/// Some of the points, in a row each.
+struct Page {
+    terms: Mat<f64>,
+    /// A column for each draw and matrix, with the points' quadratic forms.
+    forms: Mat<f64>,
 }
 
-impl<L: Double> List<L> {
-    /// `f'v` for every point.
-    fn times(&self, vector: &[f64], product: &mut [L]) {
-        let support = if vector.iter().all(|&v| v == 0.0) { &[] } else { &self.all[..] };
-        let zero = self.zero;
-        vectorised!(zero, packed::square_times_sparse(zero, &self.terms, support, vector, product));
+impl Page {
+    /// `f'v` for every point and each column `v`.
+    fn times(&self, vectors: &Mat<f64>, products: &mut Mat<f64>) {
+        products.resize_with(self.terms.nrows(), vectors.ncols(), |_, _| 0.0);
+        matmul(products.as_mut(), Accum::Replace, &self.terms, vectors, 1.0, Par::Seq);
     }
 
-    /// `to += factor * a * b`
-    fn add_products(&self, to: &mut [L], factor: f64, a: &[L], b: &[L]) {
-        vectorised!(self.zero, {
-            for ((to, &a), &b) in to.iter_mut().zip(a).zip(b) {
-                *to = to.plus(a * factor, b);
-            }
-        });
+    /// Adds `factor * a * b` to one column of the forms.
+    fn add_products(forms: &mut [f64], factor: f64, a: &[f64], b: &[f64]) {
+        forms.iter_mut().zip(a.iter().zip(b)).for_each(|(form, (a, b))| *form += factor * a * b);
     }
+}
+
+fn side_by_side(vectors: &[&[f64]]) -> Mat<f64> {
+    Mat::from_fn(vectors[0].len(), vectors.len(), |j, k| vectors[k][j])
 }
 
 struct Screen<'a, L, R> {
-    list: List<L>,
-    /// For each draw and matrix, the points' quadratic forms.
-    forms: Vec<L>,
-    products: Vec<L>,
+    zero: L,
+    pages: Vec<Page>,
+    /// Those of one page.
+    products: Mat<f64>,
     workspace: Workspace<f64>,
     draws: Exchanger<'a, f64>,
     is_current: bool,
@@ -105,28 +108,32 @@ struct Screen<'a, L, R> {
 
 impl<L: Double, R: Kernels> Screen<'_, L, R> {
     fn refresh(&mut self, design: &Design) -> Result<()> {
-        let (state, list) = (&mut self.draws.state, &self.list);
+        let state = &mut self.draws.state;
         factorise::<R>(&mut self.workspace, state, design)?;
-        let (r, mut row) = (state.n_terms, vec![list.zero; list.n_chunks]);
+        let r = state.n_terms;
         let matrices =
             (0..state.n_blocks).flat_map(|draw| state.matrices.get(draw).chunks(packed::size(r)));
-        self.forms.fill(list.zero);
-        for (matrix, forms) in matrices.zip(self.forms.chunks_exact_mut(list.n_chunks)) {
-            for (i, terms) in list.terms.chunks_exact(list.n_chunks).enumerate() {
+        for (k, matrix) in matrices.enumerate() {
+            let square = Mat::from_fn(r, r, |i, j| matrix[packed::index(i.max(j), i.min(j))]);
+            for page in &mut self.pages {
                 state.monitor.check()?;
-                list.times(&matrix[packed::size(i)..][..i], &mut row);
-                list.add_products(forms, 2.0, terms, &row);
-                list.add_products(forms, matrix[packed::index(i, i)], terms, terms);
+                page.times(&square, &mut self.products);
+                let forms = page.forms.col_as_slice_mut(k);
+                forms.fill(0.0);
+                for j in 0..r {
+                    let (terms, products) =
+                        (page.terms.col_as_slice(j), self.products.col_as_slice(j));
+                    Page::add_products(forms, 1.0, terms, products);
+                }
             }
         }
         Ok(())
     }
 
-    /// Adds `factor` times one draw's change in `φ`, or in its logarithm, for every point.
+    /// Adds `factor` times one draw's change in `φ`, or in its logarithm, for every point of a page.
     #[inline(always)]
-    fn add_changes(&self, draw: usize, factor: f64, losses: &mut [f64]) {
-        let (Exchanger { state, lifted, .. }, List { zero, n_chunks, .. }) =
-            (&self.draws, &self.list);
+    fn add_changes(&self, page: &Page, draw: usize, factor: f64, losses: &mut [f64]) {
+        let (Exchanger { state, lifted, .. }, zero) = (&self.draws, self.zero);
         let (n, n_matrices) = (lifted.n_deviations + 2, state.summary.n_matrices());
         let splat =
             |values: &[f64]| values.iter().map(|&value| zero.splat(value)).collect::<Vec<_>>();
@@ -134,17 +141,24 @@ impl<L: Double, R: Kernels> Screen<'_, L, R> {
         let Weights { rest, weight } = lifted.before[draw];
         let before = Weights { rest: zero.splat(rest), weight: zero.splat(weight) };
         let (phi, mut gram) = ([zero.splat(state.phi[draw])], own.clone());
+        let first = draw * self.products.ncols() / state.n_blocks;
         for (chunk, losses) in losses.chunks_mut(L::WIDTH).enumerate() {
+            let load = |values: &Mat<f64>, column: usize| {
+                let mut x = zero;
+                x.lanes_mut()
+                    .copy_from_slice(&values.col_as_slice(column)[chunk * L::WIDTH..][..L::WIDTH]);
+                x
+            };
             gram.copy_from_slice(&own);
             for (matrix, gram) in gram.chunks_exact_mut(packed::size(n)).enumerate() {
-                let products = &self.products[(1 + matrix * n) * n_chunks + chunk..];
-                let form = self.forms[(draw * n_matrices + matrix) * n_chunks + chunk];
-                gram[0] = (gram[0] + form).plus_scaled(products[0], -2.0);
+                let (first, form) =
+                    (first + 1 + matrix * n, load(&page.forms, draw * n_matrices + matrix));
+                gram[0] = (gram[0] + form).plus_scaled(load(&self.products, first), -2.0);
                 for k in 1..n {
-                    gram[packed::size(k)] = products[k * n_chunks] - gram[packed::size(k)];
+                    gram[packed::size(k)] = load(&self.products, first + k) - gram[packed::size(k)];
                 }
             }
-            let after = R::weights(self.products[chunk] + -lifted.rivals[draw]);
+            let after = R::weights(load(&self.products, first) + -lifted.rivals[draw]);
             let weights =
                 Reweighing { before, after, variances: &variances, copies: lifted.copies };
             let mut margin = zero.splat(1.0);
@@ -196,41 +210,51 @@ impl<L: Double, R: Kernels> Screened for Screen<'_, L, R> {
             Average::Mean => state.mean,
             Average::Log => state.share.iter().sum(),
         };
+        let (r, mut vectors) = (state.n_terms, Vec::new());
         for draw in 0..state.n_blocks {
-            let (Exchanger { state, lifted, .. }, list) = (&self.draws, &self.list);
-            state.monitor.check()?;
-            let (r, vectors) = (state.n_terms, lifted.vectors.get(draw).chunks(state.vector_len()));
-            let by_matrix =
-                |matrix: usize| vectors.clone().map(move |vector| &vector[matrix * r..][..r]);
-            let products = (1..=state.summary.n_matrices()).flat_map(by_matrix);
-            let vectors = Vec::from_iter([state.beta.get(draw)].into_iter().chain(products));
-            self.products.resize(vectors.len() * list.n_chunks, list.zero);
-            for (vector, product) in
-                vectors.iter().zip(self.products.chunks_exact_mut(list.n_chunks))
-            {
-                list.times(vector, product);
+            vectors.push(state.beta.get(draw));
+            for matrix in 1..=state.summary.n_matrices() {
+                let own = self.draws.lifted.vectors.get(draw).chunks(state.vector_len());
+                vectors.extend(own.map(|vector| &vector[matrix * r..][..r]));
             }
-            vectorised!(
-                list.zero,
-                self.add_changes(draw, weight * state.share[draw] / total, losses)
-            );
+        }
+        let vectors = side_by_side(&vectors);
+        for (page, losses) in self.pages.iter().zip(losses.chunks_mut(PAGE)) {
+            state.monitor.check()?;
+            page.times(&vectors, &mut self.products);
+            for draw in 0..state.n_blocks {
+                let factor = weight * state.share[draw] / total;
+                vectorised!(self.zero, self.add_changes(page, draw, factor, losses));
+            }
         }
         Ok(())
     }
 
     fn place(&mut self, mixture: &[f64]) -> Result<()> {
         self.draws.place::<R>(mixture)?;
-        let (Exchanger { state, lifted, .. }, list) = (&self.draws, &self.list);
-        let (r, (by_z, by_u)) = (state.n_terms, self.products.split_at_mut(list.n_chunks));
-        let forms = self.forms.chunks_exact_mut(state.summary.n_matrices() * list.n_chunks);
-        for (draw, forms) in forms.enumerate() {
-            let (by_a, by_b) = forms.split_at_mut(list.n_chunks);
+        let Exchanger { state, lifted, .. } = &self.draws;
+        let (r, n_matrices) = (state.n_terms, state.summary.n_matrices());
+        // Each update has the column of its forms, its factor, and the places of two products.
+        let (mut vectors, mut updates) = (Vec::new(), Vec::new());
+        for draw in 0..state.n_blocks {
             for vector in lifted.vectors.get(draw).chunks(state.vector_len()) {
-                let (scaled, z, u) = (&vector[..r], &vector[r..2 * r], &vector[2 * r..]);
-                list.times(z, by_z);
-                list.add_products(by_a, -dot(scaled, z) / dot(z, z).max(1e-300), by_z, by_z);
-                list.times(u, &mut by_u[..list.n_chunks]);
-                list.add_products(by_b, -2.0, by_z, by_u);
+                let (scaled, z, at) = (&vector[..r], &vector[r..2 * r], vectors.len());
+                vectors.extend(vector[r..].chunks(r));
+                updates.push((draw * n_matrices, -dot(scaled, z) / dot(z, z).max(1e-300), at, at));
+                updates.extend((n_matrices > 1).then_some((
+                    draw * n_matrices + 1,
+                    -2.0,
+                    at,
+                    at + 1,
+                )));
+            }
+        }
+        let vectors = side_by_side(&vectors);
+        for page in &mut self.pages {
+            page.times(&vectors, &mut self.products);
+            for &(column, factor, a, b) in &updates {
+                let (a, b) = (self.products.col_as_slice(a), self.products.col_as_slice(b));
+                Page::add_products(page.forms.col_as_slice_mut(column), factor, a, b);
             }
         }
         Ok(())

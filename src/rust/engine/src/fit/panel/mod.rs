@@ -1,6 +1,7 @@
 //! Mixed and latent-class logit, for people who each keep their tastes over all their answers.
 
 mod ascent;
+mod distinct;
 mod likelihood;
 mod shared;
 mod starts;
@@ -17,6 +18,7 @@ use crate::random::Stream;
 use crate::tastes::population::Tastes;
 use crate::vector::block_diagonal;
 use ascent::{Metric, Position, RIDGE};
+use distinct::Distinct;
 use likelihood::Likelihood;
 use shared::Shared;
 use starts::{LANES, Starts};
@@ -163,7 +165,7 @@ fn segment_starts(
 ) -> Result<Vec<Col<f64>>> {
     let Prepared { data, people, .. } = prepared;
     let (r, n_classes) = (tastes.n_terms(), tastes.n_classes);
-    let terms = metric.colouring.submatrix(0, 0, r, r).transpose() * &data.terms;
+    let distinct = Distinct::new(data, metric.colouring.submatrix(0, 0, r, r).transpose());
     let centre = metric.whitening.submatrix(0, 0, r, r) * &plain.coefficients;
     let n_batches = (2 + BATCHES.0 * (n_classes - 1)).min(BATCHES.1);
     let prior = data.prior.as_ref().map(|prior| {
@@ -175,8 +177,8 @@ fn segment_starts(
     });
     let batches = monitor::map(n_batches, settings.threads, |batch| {
         let (stream, centre) = (Stream::new(settings.seed, batch as u64), centre.as_ref());
-        let (terms, prior) = (&terms, prior.as_ref());
-        let starts = Starts { data, terms, prior, people, centre, n_classes, stream, monitor };
+        let (distinct, prior) = (&distinct, prior.as_ref());
+        let starts = Starts { data, distinct, prior, people, centre, n_classes, stream, monitor };
         Instructions::fastest()
             .dispatch(LANES, starts)
             .inspect(|_| monitor.advance(0.7 / n_batches as f64))

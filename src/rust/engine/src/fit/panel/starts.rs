@@ -3,8 +3,9 @@
 //! Its M-step is one Newton step on each class's expected counts. Terms and coefficients are
 //! whitened.
 
-use faer::{Col, ColRef, Mat};
+use faer::{Col, ColRef};
 
+use super::distinct::Distinct;
 use crate::error::Result;
 use crate::fit::data::Pooled;
 use crate::fit::normal::Normal;
@@ -22,10 +23,13 @@ const STEPS: (usize, usize) = (15, 300);
 /// worth of this beyond its own.
 const RIDGE: f64 = 1e-2;
 
+/// No option's utility counts as more than this far below the highest.
+const DEEPEST: f64 = -300.0;
+
 /// One batch of starts. It gives each one's log-likelihood and whitened parameters.
 pub struct Starts<'a> {
     pub data: &'a Pooled,
-    pub terms: &'a Mat<f64>,
+    pub distinct: &'a Distinct,
     /// Any prior on a class's whitened coefficients.
     pub prior: Option<&'a Normal>,
     pub people: &'a [Vec<usize>],
@@ -40,7 +44,8 @@ impl WithLanes for Starts<'_> {
     type Output = Result<Vec<(f64, Col<f64>)>>;
 
     fn with_lanes<L: Double>(mut self, zero: L) -> Self::Output {
-        let ((r, n), n_classes) = (self.terms.shape(), self.n_classes);
+        let ((r, n), n_classes) = (self.distinct.terms.shape(), self.n_classes);
+        let by_class = |n: usize| self.monitor.allocate(zero, n * n_classes);
         let mut betas = vec![zero; n_classes * r];
         for lane in 0..L::WIDTH {
             let spread = (0.5 + 2.5 * self.stream.uniform()) / (r as f64).sqrt();
@@ -52,8 +57,12 @@ impl WithLanes for Starts<'_> {
             zero,
             betas,
             log_shares: vec![zero.splat(-(n_classes as f64).ln()); n_classes],
-            log_p: self.monitor.allocate(zero, n * n_classes)?,
-            counts: self.monitor.allocate(zero, n * n_classes)?,
+            utilities: by_class(n)?,
+            odds: by_class(n)?,
+            counts: by_class(n)?,
+            totals: by_class(self.data.sets.len())?,
+            log_totals: by_class(self.data.sets.len())?,
+            answers: by_class(self.data.sets.len())?,
             inverter: Inverter::new(zero, r, self.monitor)?,
             starts: &self,
         };
@@ -75,9 +84,14 @@ struct State<'a, L> {
     starts: &'a Starts<'a>,
     betas: Vec<L>,
     log_shares: Vec<L>,
-    /// By option, and within that by class.
-    log_p: Vec<L>,
+    /// By column, and within that by class: the utility, its exponential, and how often it was chosen.
+    utilities: Vec<L>,
+    odds: Vec<L>,
     counts: Vec<L>,
+    /// The same by set: the sum of its odds, the logarithm of that, and how often it was answered.
+    totals: Vec<L>,
+    log_totals: Vec<L>,
+    answers: Vec<L>,
     inverter: Inverter<L>,
 }
 
@@ -114,25 +128,28 @@ impl<L: Double> State<'_, L> {
 
     #[inline(always)]
     fn weigh(&mut self) -> Result<()> {
-        let Starts { data, terms, n_classes, monitor, .. } = *self.starts;
-        for set in &data.sets {
-            monitor.check()?;
-            for (class, beta) in self.betas.chunks_exact(terms.nrows()).enumerate() {
-                let (mut top, mut total) = (self.zero.splat(f64::MIN), self.zero);
-                for option in set.clone() {
-                    let mut utility = self.zero;
-                    for (&beta, &term) in beta.iter().zip(terms.col_as_slice(option)) {
-                        utility = utility.plus_scaled(beta, term);
-                    }
-                    (self.log_p[option * n_classes + class], top) = (utility, top.max(utility));
+        let (&Starts { distinct, n_classes, monitor, .. }, zero) = (self.starts, self.zero);
+        let (r, n) = distinct.terms.shape();
+        for (class, beta) in self.betas.chunks_exact(r).enumerate() {
+            let (place, mut top) = (|k: usize| k * n_classes + class, zero.splat(f64::MIN));
+            for column in 0..n {
+                let mut utility = zero;
+                for (&beta, &term) in beta.iter().zip(distinct.terms.col_as_slice(column)) {
+                    utility = utility.plus_scaled(beta, term);
                 }
-                for option in set.clone() {
-                    total += (self.log_p[option * n_classes + class] - top).exp();
+                (self.utilities[place(column)], top) = (utility, top.max(utility));
+            }
+            for at in (0..n).map(place) {
+                self.utilities[at] = (self.utilities[at] - top).max(zero.splat(DEEPEST));
+                self.odds[at] = self.utilities[at].exp();
+            }
+            for (set, columns) in distinct.sets.iter().enumerate() {
+                monitor.check()?;
+                let mut total = zero;
+                for &(column, copies) in columns {
+                    total = total.plus_scaled(self.odds[place(column)], copies);
                 }
-                let log_total = top + total.ln();
-                for option in set.clone() {
-                    self.log_p[option * n_classes + class] += -log_total;
-                }
+                (self.totals[place(set)], self.log_totals[place(set)]) = (total, total.ln());
             }
         }
         Ok(())
@@ -142,20 +159,20 @@ impl<L: Double> State<'_, L> {
     /// log-likelihood.
     #[inline(always)]
     fn expect(&mut self) -> Result<L> {
-        let (Starts { data, people, n_classes, monitor, .. }, zero) = (self.starts, self.zero);
+        let (Starts { data, distinct, people, n_classes, monitor, .. }, zero) =
+            (self.starts, self.zero);
         let (mut value, mut members) = (zero, vec![zero.splat(RIDGE); *n_classes]);
         let (mut posterior, one) = (members.clone(), zero.splat(1.0));
         let mut everyone = RIDGE * *n_classes as f64;
         self.counts.fill(zero);
+        self.answers.fill(zero);
         for answers in *people {
             monitor.check()?;
             posterior.copy_from_slice(&self.log_shares);
             for &answer in answers {
-                packed::add_multiple(
-                    &mut posterior,
-                    one,
-                    &self.log_p[data.picks[answer] * n_classes..],
-                );
+                let (column, set) = distinct.places[data.picks[answer]];
+                packed::add_multiple(&mut posterior, one, &self.utilities[column * n_classes..]);
+                packed::add_multiple(&mut posterior, -one, &self.log_totals[set * n_classes..]);
             }
             let (mut top, mut total) = (posterior[0], zero);
             for &log in &posterior {
@@ -170,11 +187,9 @@ impl<L: Double> State<'_, L> {
             let share = total.recip() * weight;
             packed::add_multiple(&mut members, share, &posterior);
             for &answer in answers {
-                packed::add_multiple(
-                    &mut self.counts[data.picks[answer] * n_classes..],
-                    share,
-                    &posterior,
-                );
+                let (column, set) = distinct.places[data.picks[answer]];
+                packed::add_multiple(&mut self.counts[column * n_classes..], share, &posterior);
+                packed::add_multiple(&mut self.answers[set * n_classes..], share, &posterior);
             }
         }
         for (log, &members) in self.log_shares.iter_mut().zip(&members) {
@@ -185,8 +200,9 @@ impl<L: Double> State<'_, L> {
 
     #[inline(always)]
     fn maximise(&mut self, class: usize) -> Result<()> {
-        let (Starts { data, terms, n_classes, monitor, .. }, zero) = (self.starts, self.zero);
-        let (r, place) = (terms.nrows(), |option: usize| option * n_classes + class);
+        let (Starts { distinct, n_classes, monitor, .. }, zero) = (self.starts, self.zero);
+        let (terms, place) = (&distinct.terms, |k: usize| k * n_classes + class);
+        let r = terms.nrows();
         let beta = &mut self.betas[class * r..][..r];
         let (mut score, mut information) = (vec![zero; r], vec![zero; packed::size(r)]);
         let (mut mean, mut deviation) = (vec![zero; r], vec![zero; r]);
@@ -200,31 +216,28 @@ impl<L: Double> State<'_, L> {
                 }
             }
         }
-        for set in &data.sets {
+        // The information is that of each column's expected count, less that of each set's mean.
+        let mut expected = vec![zero; terms.ncols()];
+        for (set, columns) in distinct.sets.iter().enumerate() {
             monitor.check()?;
-            let mut answers = zero;
+            let (answers, share) = (self.answers[place(set)], self.totals[place(set)].recip());
             mean.fill(zero);
-            for option in set.clone() {
-                let p = self.log_p[place(option)].max(zero.splat(-200.0)).exp();
-                for (mean, &term) in mean.iter_mut().zip(terms.col_as_slice(option)) {
+            for &(column, copies) in columns {
+                let p = self.odds[place(column)] * share * copies;
+                for (mean, &term) in mean.iter_mut().zip(terms.col_as_slice(column)) {
                     *mean = mean.plus_scaled(p, term);
                 }
-                // The logarithm is not needed again.
-                self.log_p[place(option)] = p;
-                answers += self.counts[place(option)];
+                expected[column] = expected[column].plus(answers, p);
             }
-            for option in set.clone() {
-                for (k, &term) in terms.col_as_slice(option).iter().enumerate() {
-                    deviation[k] = -mean[k] + term;
-                    let weight = answers * self.log_p[place(option)] * deviation[k];
-                    packed::add_multiple(
-                        &mut information[packed::size(k)..][..=k],
-                        weight,
-                        &deviation,
-                    );
-                }
-                packed::add_multiple(&mut score, self.counts[place(option)], &deviation);
+            add_square(&mut information, -answers, &mean);
+        }
+        for (column, &expected) in expected.iter().enumerate() {
+            monitor.check()?;
+            for (own, &term) in mean.iter_mut().zip(terms.col_as_slice(column)) {
+                *own = zero.splat(term);
             }
+            add_square(&mut information, expected, &mean);
+            packed::add_multiple(&mut score, self.counts[place(column)] - expected, &mean);
         }
         if self.inverter.invert(&mut information, monitor)? {
             let inverse = self.inverter.unpack(&information);
@@ -236,6 +249,14 @@ impl<L: Double> State<'_, L> {
             packed::add_multiple(beta, (excess.ln() * -0.5).exp(), &deviation);
         }
         Ok(())
+    }
+}
+
+/// Adds `weight x x'` to a packed matrix.
+#[inline(always)]
+fn add_square<L: Double>(matrix: &mut [L], weight: L, x: &[L]) {
+    for (k, &own) in x.iter().enumerate() {
+        packed::add_multiple(&mut matrix[packed::size(k)..][..=k], weight * own, x);
     }
 }
 
