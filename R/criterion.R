@@ -55,10 +55,8 @@ criterion_a <- function(average = "mean") {
 
 #' Design for finding the best blend
 #'
-#' Minimises the expected *regret*. Regret is the utility of the true best blend minus the utility
-#' of the blend that the study recommends, where *utility* is how much a blend is liked on the logit
-#' scale. The expectation is over the prior and over the answers. `"best"` is short for
-#' `criterion_best()`.
+#' Minimises the expected [regret][mixchoice-package]. The expectation is over the prior and over
+#' the answers. `"best"` is short for `criterion_best()`.
 #'
 #' The design concentrates on the blends that could turn out best and on their close competitors.
 #' The average prediction variance has a small weight in the criterion, so every coefficient stays

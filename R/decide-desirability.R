@@ -18,6 +18,9 @@
 #' @param weight The response's importance in the geometric mean.
 #' @return A `mixchoice_desirability`.
 #' @family analysis
+#' @references
+#' Derringer, G. and Suich, R. (1980). Simultaneous optimization of several response variables.
+#' *Journal of Quality Technology*, 12, 214-219.
 #' @export
 #' @examples
 #' model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)

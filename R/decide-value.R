@@ -37,7 +37,8 @@ check_range_for_kinds <- function(products, fit, person, call) {
   open <- if (!is.null(fit$covariates$shapes)) setdiff(covariate_columns(fit), names(person))
   if (length(open) > 0 && is_number(products) && products > 1) {
     abort(c(
-      "A range of {.arg products} cannot allow for the differences that {.val {open}} explain{?s/}.",
+      "A range of {.arg products} cannot allow for the differences that {.val {open}}
+       explain{?s/}.",
       i = "Find the best blend for each kind of person with {.arg at}, or fit {.arg segments}."
     ), call)
   }

@@ -119,7 +119,8 @@ valued_pairs <- function(blends, reference, shift, settings, row, model, call) {
   }
   from <- matrix(from %||% to[, 1], nrow(to), ncol(to))
   name <- region_columns(model$region)[[row]]
-  if (!is.null(optional_cells(as_table(blends, "blends", call), name)) && any(to[row, ] != from[row, ])) {
+  has_price <- !is.null(optional_cells(as_table(blends, "blends", call), name))
+  if (has_price && any(to[row, ] != from[row, ])) {
     inform("Every blend is valued from the reference's {.val {name}}, not from its own.")
   }
   to[row, ] <- from[row, ]
@@ -128,6 +129,9 @@ valued_pairs <- function(blends, reference, shift, settings, row, model, call) {
 
 read_valued <- function(x, settings, model, arg, call) {
   table <- as_table(x, arg, call)
+  if (is.null(c(colnames(x), names(x))) && ncol(table) == length(model$region$ingredients)) {
+    names(table) <- model$region$ingredients
+  }
   lacking <- is.na(find_columns(table, as.character(names(settings)), arg, call))
   table[names(settings)[lacking]] <- settings[lacking]
   process <- model$region$process
@@ -182,8 +186,10 @@ report_prices <- function(values, starts, direction, ends, name) {
   is_beyond <- !is_open & (is.na(equal) | equal < min(ends) | equal > max(ends))
   if (any(is_open)) {
     warn(c(
-      "The answers put no bounds on the value of {sum(is_open)} blend{?s}, so {.field wtp} means little.",
-      i = "The effect of {.val {name}} is too weak. That takes more answers, or a wider range of it."
+      "The answers put no bounds on the value of {sum(is_open)} blend{?s}, so {.field wtp}
+       means little.",
+      i = "The effect of {.val {name}} is too weak. That takes more answers, or a wider range
+           of it."
     ))
   }
   if (any(is_beyond)) {

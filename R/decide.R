@@ -1,14 +1,13 @@
 #' The most preferred mixture
 #'
-#' Finds the feasible mixture, and any process settings, with the highest fitted utility. *Utility*
-#' is liking on the log-odds scale: of two blends, the log odds of choosing the first are the
-#' difference between their utilities. For a fit from [fit_mixture()], read "the response" wherever
-#' this page says "utility".
+#' Finds the feasible mixture, and any process settings, with the highest fitted
+#' [utility][mixchoice-package]. For a fit from [fit_mixture()], read "the response" wherever this
+#' page says "utility".
 #'
 #' The search is repeated for draws from the normal distribution of the estimates. These give
-#' intervals for the best mixture, and the distribution of its *regret*: the utility of the true
-#' best mixture minus that of the recommended one. The printout's statement that no mixture is more
-#' than a given amount higher is the `level` quantile of the regret.
+#' intervals for the best mixture, and the distribution of its [regret][mixchoice-package]. The
+#' printout's statement that no mixture is more than a given amount higher is the `level` quantile
+#' of the regret.
 #'
 #' Where people differ, the result is the mixture with the highest mean utility. That may be a
 #' compromise that suits few, which the printout then says. With several `products`, the result is

@@ -140,11 +140,9 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   table <- without_plan_marks(table, plan, call)
   wide <- names_several(columns, table, key)
   table <- rename_columns(table, columns[!wide], call)
-  if (!is.null(kind) && is_wide(table, region)) {
-    shown <- split_wide(table, model, "file", call)
-    options <- shown$sheet
-    table <- shown$rest
-  }
+  shown <- shown_options(table, kind, model, call)
+  options <- shown$sheet %||% options
+  table <- shown$rest
   table <- with_coded_subheadings(table, plan$sheet, isTRUE(kind$plain))
   is_further <- names(columns) %in% names(plan$questions)
   further <- further_columns(table, plan, columns[wide & is_further], call)

@@ -43,6 +43,12 @@ split_wide <- function(table, model, arg, call) {
   )
 }
 
+# As split_wide() for answers of some `kind`. Any other table is all `rest`.
+shown_options <- function(table, kind, model, call) {
+  is_shown <- !is.null(kind) && is_wide(table, model$region)
+  if (is_shown) split_wide(table, model, "file", call) else list(rest = table)
+}
+
 # Amounts that were rounded to their total can be off by a whole step.
 read_shown <- function(blends, model, arg, call) {
   blends <- with_plain_numbers(blends, model$region, call)

@@ -2,6 +2,9 @@
 # alternative in `car_1`, those of the second in `car_2`, and so on.
 
 wide_table <- function(x, digits, call) {
+  if (!is.null(digits) && !(is_number(digits) && digits %in% -9:12)) {
+    abort_must(digits, "a whole number of decimals, up to 12", "digits", call)
+  }
   parts <- wide_parts(x, call)
   sheet <- parts$sheet
   blends <- sheet[!(sheet[["none"]] %||% logical(nrow(sheet))) %in% 1, ]
@@ -65,14 +68,10 @@ shown_settings <- function(values) {
 # and that keep the alternatives of every set apart. A blend that needs only two more is then not
 # rounded.
 shown_amounts <- function(amounts, shown, sets, digits, call) {
-  if (!is.null(digits) && !(is_number(digits) && digits %in% -9:12)) {
-    abort_must(digits, "a whole number of decimals, up to 12", "digits", call)
-  }
   total <- signif(stats::median(rowSums(amounts)), 10)
   ranges <- apply(amounts, 2, function(x) diff(range(x)))
-  decimals <- function(share) ceiling(
-    -log10(min(total / 100, ranges[ranges > 1e-9 * total] * share)) - 1e-9
-  )
+  ranges <- ranges[ranges > 1e-9 * total]
+  decimals <- function(share) ceiling(-log10(min(total / 100, ranges * share)) - 1e-9)
   is_short <- function(digits) rowSums(abs(amounts - round(amounts, digits)) > 1e-9 * total) == 0
   n_different <- function(values) {
     nrow(unique(cbind(sets, values, shown[setdiff(names(shown), colnames(amounts))])))

@@ -1,8 +1,9 @@
 #' Fit a model to choices
 #'
-#' Fits the multinomial logit model by maximum likelihood. The model gives each blend a *utility*,
-#' which is liking on the log-odds scale: of two blends, the log odds of choosing the first are the
-#' difference between their utilities. A difference of 1 means that it is chosen 73% of the time.
+#' `fit_choices(answers, model)` is all that most studies need. It estimates each blend's
+#' [utility][mixchoice-package] by a multinomial logit, from the table that [read_choices()] gives
+#' or from a list with one for each round. Go on with `summary()`, `plot()` and [best_mixture()].
+#' The sections below are for other kinds of answer, and for people or batches that differ.
 #'
 #' If the choices are separated, so that the estimates would be infinite, the function stops with an
 #' error. `summary()` reports any evidence that respondents differ in their tastes.
@@ -147,6 +148,14 @@
 #'   `~ age + commute`.
 #' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
 #' @family analysis
+#' @references
+#' Davidson, R. R. (1970). On extending the Bradley-Terry model to accommodate ties in paired
+#' comparison experiments. *Journal of the American Statistical Association*, 65, 317-328.
+#'
+#' Firth, D. (1993). Bias reduction of maximum likelihood estimates. *Biometrika*, 80, 27-38.
+#'
+#' Train, K. E. (2009). *Discrete Choice Methods with Simulation*, 2nd edition. Cambridge University
+#' Press.
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

@@ -58,9 +58,8 @@ covariate_matrix <- function(covariates, people, call) {
     )
   })
   values <- structure(values[, -1, drop = FALSE], assign = attr(values, "assign")[-1])
-  if (!all(is.finite(values) & abs(values) < 1e100)) {
-    lacking <- colnames(values)[colSums(!is.finite(values) | abs(values) >= 1e100) > 0]
-    abort("{.val {lacking[[1]]}} in {.arg covariates} has no finite value for some people.", call)
+  for (name in colnames(values)[colSums(!is.finite(values) | abs(values) >= 1e100) > 0]) {
+    abort("{.val {name}} in {.arg covariates} has no finite value for some people.", call)
   }
   values
 }
@@ -77,7 +76,8 @@ check_covariates_vary <- function(centred, covariates, call) {
   lost <- colnames(centred)[decomposition$pivot[seq_len(ncol(centred)) > decomposition$rank]]
   if (length(lost) > 0) {
     abort(c(
-      "These {nrow(centred)} respondents cannot tell {.val {lost}} from the other {.arg covariates}.",
+      "These {nrow(centred)} respondents cannot tell {.val {lost}} from the other
+       {.arg covariates}.",
       i = "Leave {cli::qty(lost)}{?it/them} out, or merge some categories."
     ), call)
   }
@@ -99,7 +99,8 @@ check_covariates_alone <- function(covariates, call) {
     )
     if (any(abs(alone - values[row, ]) > 1e-6 * covariates$spread)) {
       abort(c(
-        "A term of {.arg covariates} depends on other people's values, so it has no meaning for one.",
+        "A term of {.arg covariates} depends on other people's values, so it has no meaning
+         for one.",
         i = "Write its mean or its breaks as numbers, as in {.code cut(age, c(0, 40, 100))}."
       ), call)
     }
@@ -221,7 +222,8 @@ format_person <- function(values) {
 check_covariates_fit <- function(answers, size, call) {
   if (!is.null(answers$shifts) && size > max_parameters) {
     abort(c(
-      "With these {.arg covariates} the fit has {size} parameters, and the limit is {max_parameters}.",
+      "With these {.arg covariates} the fit has {size} parameters, and the limit is
+       {max_parameters}.",
       i = "Use fewer covariates, or a model with fewer terms."
     ), call)
   }

@@ -3,7 +3,7 @@
 #' A Scheffé coefficient is not an ingredient's effect, because more of one means less of the
 #' others. This function follows Cox's (1971) direction from a reference blend: one ingredient
 #' rises, and the others that can vary fall in proportion to their real amounts. For choices, the
-#' effect is on the utility, which is liking on the log-odds scale. Where people differ, it is the
+#' effect is on the [utility][mixchoice-package]. Where people differ, it is the
 #' effect on their mean utility.
 #'
 #' @inheritParams as_prior
@@ -18,6 +18,9 @@
 #'   * `from` and `to`: the amounts at which the direction leaves the region, and the `change`
 #'     between them, with `change_se`.
 #' @family analysis
+#' @references
+#' Cox, D. R. (1971). A note on polynomial response functions for mixtures. *Biometrika*, 58,
+#' 155-159.
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

@@ -24,8 +24,7 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
   args[c("weight_unit", "offset")] <- NULL
   args$tastes <- tastes_args(tastes)
   args$with_errors <- by_person
-  args$tested <- tested && is.null(answers$covariates) &&
-    has_lack_of_fit_test(model, answers$kind, tastes)
+  args$tested <- tested && has_lack_of_fit_test(model, answers, tastes)
   args$by_person <- is_individual(answers) && length(first_rows(answers)) > 1
   labels <- plain_names(model, answers, call, groups)
   result <- run_fit(structure(args, labels = list(terms = labels)), model, answers, call)
@@ -69,9 +68,11 @@ fit_one_model <- function(args, model, tastes, answers, call, by_person = FALSE,
 
 # The later places of a ranking depend on the tastes that the earlier ones reveal, so the choice
 # shares of a mixed population do not predict them.
-has_lack_of_fit_test <- function(model, kind, tastes) {
+has_lack_of_fit_test <- function(model, answers, tastes) {
+  kind <- answers$kind
   staged <- kind$name %in% c("rank", "best_worst")
-  assumes_shape(model) && !kind$tied_ranks && (is.null(tastes) || !staged)
+  is_repeated <- !kind$tied_ranks && is.null(answers$covariates)
+  assumes_shape(model) && is_repeated && (is.null(tastes) || !staged)
 }
 
 # Runs the engine's fit, and explains the failure if the answers cannot be fitted.

@@ -38,12 +38,12 @@ tastes_sampler <- function(fit, call) {
   answers <- stored_answers(fit, call)
   surface <- tastes_surface(fit)
   terms <- row_terms(surface$model, answers, call)
-  person <- answers$labels$respondent
   chances <- if (!is.null(fit$covariates) && !is.null(fit$segments)) {
     segment_chances(fit, centred_covariates(fit$covariates, answers$traits$people))
   }
   function() {
     if (is.null(chances)) {
+      person <- answers$labels$respondent
       seed <- check_seed(NULL)
       betas <- sample_people(surface$model, surface$estimate, nlevels(person), seed, call)$betas
     } else {

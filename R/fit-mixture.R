@@ -103,6 +103,11 @@
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
 #' @seealso [hatvalues()][hatvalues.mixchoice_fit] and [reduce_model()] to check and simplify it.
 #' @family analysis
+#' @references
+#' Cornell, J. A. (2002). *Experiments with Mixtures*, 3rd edition. Wiley.
+#'
+#' Patterson, H. D. and Thompson, R. (1971). Recovery of inter-block information when block sizes
+#' are unequal. *Biometrika*, 58, 545-554.
 #' @export
 #' @examples
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)

@@ -1,7 +1,7 @@
 # A fit's answers with the equal ones pooled, so that refitting them is quick.
 
-# The fit with one copy of each answer to each set, weighted by how often it was given. It is returned as
-# it is where it matters who gave an answer, or where few are equal.
+# The fit with one copy of each answer to each set, weighted by how often it was given. It is
+# returned as it is where it matters who gave an answer, or where few are equal.
 with_pooled_answers <- function(fit, call) {
   arguments <- fit$arguments
   is_personal <- has_hidden_tastes(fit) || isTRUE(arguments$cluster) ||

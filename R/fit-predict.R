@@ -1,8 +1,8 @@
 #' Predict utilities and choice shares
 #'
-#' Utility is liking on the log-odds scale: of two blends, the log odds of choosing the first are
-#' the difference between their utilities. For a measured response, the column `utility` holds the
-#' predicted response. For a pass or a fail, it holds the chance of a pass.
+#' Predicts the [utility][mixchoice-package] of blends, or their shares of choices. For a measured
+#' response, the column `utility` holds the predicted response. For a pass or a fail, it holds the
+#' chance of a pass.
 #'
 #' Where people differ, utilities and shares are averaged over them. If `newdata` has the column of
 #' a fit's `by`, or any of its `covariates`, each row is predicted for that kind of person.

@@ -29,6 +29,9 @@
 #'   changed.
 #' @return A number between 0 and 1. A singular design gets 0, with a warning.
 #' @family judging designs
+#' @references
+#' Kiefer, J. and Wolfowitz, J. (1960). The equivalence of two extremum problems. *Canadian Journal
+#' of Mathematics*, 12, 363-366.
 #' @export
 #' @examples
 #' design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)

@@ -1,9 +1,8 @@
 #' What a study will lose by missing the best blend
 #'
-#' Estimates the expected *regret* of a study with this design. Regret is the utility of the true
-#' best blend minus the utility of the blend that the study recommends, where *utility* is how much
-#' a blend is liked on the logit scale. Each simulated study draws true coefficients from the prior,
-#' estimates them, and recommends the blend with the highest estimated utility.
+#' Estimates the expected [regret][mixchoice-package] of a study with this design. Each simulated
+#' study draws true coefficients from the prior, estimates them, and recommends the blend with the
+#' highest estimated utility.
 #'
 #' The estimates are drawn from their asymptotic normal distribution where that is accurate. If some
 #' choice probabilities are too close to 0 or 1 for that, the answers themselves are simulated and

@@ -1,6 +1,6 @@
 #' A model for liking of any smooth shape
 #'
-#' Models the *utility* of a blend, which is how much it is liked on the logit scale, as a Gaussian
+#' Models the [utility][mixchoice-package] of a blend as a Gaussian
 #' process over the region. It can also model a measured response. It can follow peaks, plateaus and
 #' cliffs that no polynomial can, and its intervals include the uncertainty about the shape. There
 #' is no order, kernel or length scale to choose. Use it wherever you would use [scheffe_model()].
@@ -34,10 +34,9 @@
 #' the true surface is quadratic, a second-order polynomial finds its peak more precisely;
 #' `vignette("smooth")` shows by how much.
 #'
-#' *Regret* is the utility of the true best blend minus that of the recommended one, and
-#' [best_mixture()] reports an upper bound on it. A fit rounds off a sharp peak, and the bound then
-#' holds less often than its stated probability. With eight or more ingredients it also holds a
-#' little less often than stated.
+#' [best_mixture()] reports an upper bound on the [regret][mixchoice-package]. A fit rounds off a
+#' sharp peak, and the bound then holds less often than its stated probability. With eight or more
+#' ingredients it also holds a little less often than stated.
 #'
 #' A model can have up to 30 ingredients and process variables, and can be fitted to up to 20,000
 #' different blends.
@@ -47,6 +46,9 @@
 #' @return A `mixchoice_model`. Its `model_terms()`, named `shape1`, `shape2` and so on, are the
 #'   leading principal components of the Gaussian process. Designs and priors are based on them.
 #' @family models
+#' @references
+#' Rasmussen, C. E. and Williams, C. K. I. (2006). *Gaussian Processes for Machine Learning*. MIT
+#' Press.
 #' @export
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))

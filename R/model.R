@@ -1,6 +1,6 @@
 #' Specify a model
 #'
-#' Models the *utility* of a mixture, which is how much it is liked on the logit scale, as a
+#' Models the [utility][mixchoice-package] of a mixture as a
 #' polynomial in its proportions. It can also model a measured response. Order 1 has a term for each
 #' ingredient, order 2 adds the product of each pair, and order 3 (the special cubic model) adds the
 #' product of each triple.
@@ -43,6 +43,14 @@
 #'   it.
 #' @return A `mixchoice_model`.
 #' @family models
+#' @references
+#' Scheffé, H. (1958). Experiments with mixtures. *Journal of the Royal Statistical Society B*, 20,
+#' 344-360.
+#'
+#' Becker, N. G. (1968). Models for the response of a mixture. *Journal of the Royal Statistical
+#' Society B*, 30, 349-358.
+#'
+#' Cornell, J. A. (2002). *Experiments with Mixtures*, 3rd edition. Wiley.
 #' @export
 #' @examples
 #' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)

@@ -1,8 +1,8 @@
 #' State a prior without coefficients
 #'
-#' Use this prior when you cannot say what the coefficients are. It is stated in terms of *utility*,
-#' which is how much a blend is liked on the logit scale. The utility is taken to be a random smooth
-#' surface over the region, which may slope and bend in any way that the model allows.
+#' Use this prior when you cannot say what the coefficients are. It is stated in terms of
+#' [utility][mixchoice-package]. The utility is taken to be a random smooth surface over the region,
+#' which may slope and bend in any way that the model allows.
 #'
 #' Moving any ingredient or process variable across its own range may change the utility by about
 #' `sd`, however narrow that range is. An ingredient that makes up the rest of the mixture cannot

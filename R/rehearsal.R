@@ -2,8 +2,8 @@
 #'
 #' Simulates whole studies before any money is spent, to show whether it should go on more batches,
 #' more people, more cups, more rounds or another kind of answer. Each study plans its rounds, fits
-#' its answers and decides as a [mixture_study()] would. Its *regret* is the utility of the true
-#' best blend minus that of the blend that it recommends.
+#' its answers and decides as a [mixture_study()] would, and is judged by its
+#' [regret][mixchoice-package].
 #'
 #' Every combination of the values that you give is a row, and every row meets the same truths.
 #' Regret varies a lot from one truth to another. The default number of studies shows the large

@@ -13,7 +13,8 @@ check_round_decision <- function(fit, goal, products, limits, saving, explore, c
   wanted <- check_decision(fit, goal, products, limits, saving, call)
   if (!is.null(wanted$person)) {
     abort(c(
-      "A round is planned for the whole panel, so {.arg at} cannot hold {.val {names(wanted$person)}}.",
+      "A round is planned for the whole panel, so {.arg at} cannot hold
+       {.val {names(wanted$person)}}.",
       i = "Give that to {.fn best_mixture} alone."
     ), call)
   }

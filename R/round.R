@@ -1,8 +1,7 @@
 #' Plan a round of a study
 #'
-#' Chooses what to taste next, to minimise the expected regret given what is already known. *Regret*
-#' is the utility of the true best blend minus that of the blend that you recommend. *Utility* is
-#' liking on the log-odds scale, or for ratings and measurements the response itself.
+#' Chooses what to taste next, to minimise the expected [regret][mixchoice-package] given what is
+#' already known.
 #'
 #' A [mixture_study()] keeps the rounds for you. Without one, give a model for the first round, and
 #' then the fit to all rounds so far, as in `fit_choices(list(first, second), design$model)`. Save
@@ -111,6 +110,9 @@
 #'   `plot()` shows all rounds so far and this one. Functions such as [design_criteria()] judge it
 #'   together with what the fit knows.
 #' @seealso [plot.mixchoice_round()]
+#' @references
+#' Chaloner, K. and Verdinelli, I. (1995). Bayesian experimental design: a review. *Statistical
+#' Science*, 10, 273-304.
 #' @export
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))

@@ -3,9 +3,8 @@
 #' Searches for the choice sets that minimise a criterion under the multinomial logit model, or
 #' under a [mixed or latent-class logit model][prior_mixed].
 #'
-#' The model is for the *utility* of a blend, which is how much it is liked on the logit scale.
-#' `criterion = "best"` minimises the expected *regret*: the utility of the true best blend minus
-#' that of the blend that the study recommends.
+#' The model is for the [utility][mixchoice-package] of a blend. `criterion = "best"` minimises the
+#' expected [regret][mixchoice-package].
 #'
 #' The same seed gives the same design on any number of threads, and in parallel workers. If you
 #' interrupt a search, [last_design()] returns the best design that it had found.
@@ -53,6 +52,12 @@
 #'   that they have, and the new sets are divided evenly among the blocks.
 #' @return A [mixchoice_design].
 #' @seealso [design_criteria()] to score a design, and [as_choice_design()] for one of your own.
+#' @references
+#' Becerra, M. and Goos, P. (2021). Bayesian I-optimal designs for choice experiments with mixtures.
+#' *Chemometrics and Intelligent Laboratory Systems*, 217, 104395.
+#'
+#' Meyer, R. K. and Nachtsheim, C. J. (1995). The coordinate-exchange algorithm for constructing
+#' exact optimal experimental designs. *Technometrics*, 37, 60-69.
 #' @export
 #' @examples
 #' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))

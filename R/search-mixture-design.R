@@ -24,6 +24,8 @@
 #'   [design_rules()] the blocks are the whole plots of a split plot, and the default is 1. The best
 #'   design changes little with it. Fit such runs with `fit_mixture(random = "block")`.
 #' @return A [mixchoice_design], which can be judged and plotted like a choice design.
+#' @references
+#' Goos, P. and Jones, B. (2011). *Optimal Design of Experiments: A Case Study Approach*. Wiley.
 #' @export
 #' @examples
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)

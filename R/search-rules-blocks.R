@@ -69,7 +69,8 @@ check_block_rules_agree <- function(rules, given, job, call) {
   }
   if (!is.null(rules$per_block) && !is.null(rules$fixed_alternative)) {
     abort(c(
-      "{.arg per_block} cannot go with a {.arg fixed_alternative} or a current product in every set.",
+      "{.arg per_block} cannot go with a {.arg fixed_alternative} or a current product in
+       every set.",
       x = "Every block would have that alternative's setting.",
       i = "Put it in {.arg fixed_sets}."
     ), call)
@@ -99,7 +100,8 @@ check_fixed_can_share <- function(job, call) {
     abort(c(
       "A fixed {job_response(job)$unit} shares a block with new ones, but has a setting or a recipe
        that those may not have.",
-      i = "Give {.arg fixed_sets} a column {.field block}, and let {.arg n_blocks} exceed its blocks."
+      i = "Give {.arg fixed_sets} a column {.field block}, and let {.arg n_blocks} exceed its
+           blocks."
     ), call)
   }
 }
@@ -108,7 +110,8 @@ refuse_too_few_blocks <- function(job, call) {
   given <- block_rule_names(job$rules)
   if (length(given) > 0) {
     abort(c(
-      "No design in {job$n_blocks} blocks was found that obeys {.arg {given}} and estimates the model.",
+      "No design in {job$n_blocks} blocks was found that obeys {.arg {given}} and estimates
+       the model.",
       i = "Terms in what a block shares are told apart only between blocks. Raise {.arg n_blocks} or
            any {.arg max_per_block}, or leave some {.arg terms} out."
     ), call)

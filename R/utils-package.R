@@ -1,11 +1,14 @@
 #' @description
 #' mixchoice designs and analyses choice experiments whose alternatives are mixtures. **Start with
 #' the guide, [`?mixchoice_guide`][mixchoice_guide]**, which says which function answers which
-#' question. There are two routes, and both begin with [mixture_region()].
+#' question. There are three routes, and all begin with [mixture_region()].
 #'
 #' To find the best blend, take a [smooth_model()] and make a [mixture_study()]. Plan each round of
 #' tasting with [next_round()], and end with [best_mixture()] and [write_report()].
 #' `vignette("mixchoice")` walks through that.
+#'
+#' To find a cheaper blend that is liked as much as today's, give that study `minimise` and
+#' `margin`, as in `vignette("reformulate")`.
 #'
 #' To estimate an equation, take a [scheffe_model()], state a prior with [prior_vague()] or
 #' [prior_normal()], and run one optimal design. `vignette("optimal")` shows how.

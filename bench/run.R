@@ -87,6 +87,14 @@ tabulate_problems(wait_problems, function(name) {
   )
 })
 
+tabulate_problems(analysis_calls, function(name) {
+  alone <- measure("analysis", name, threads = 1)$time
+  list(
+    `one thread s` = alone, `two threads s` = measure("analysis", name, threads = 2)$time,
+    `times baseline` = measure_baseline("analysis", name, threads = 1)$time / alone
+  )
+})
+
 tabulate_problems(regret_problems, function(name) {
   found <- measure("regret", name)
   regrets <- lapply(found, `[[`, "regret")

@@ -41,8 +41,8 @@ published_plots <- function(name) {
   cbind(runs[-1], block = as.integer(runs[[1]]))
 }
 
-# skpr chooses the whole plots first, and then their runs, from the vertices, their midpoints and the
-# centre, at three levels of each setting.
+# skpr chooses the whole plots first, and then their runs, from the vertices, their midpoints and
+# the centre, at three levels of each setting.
 skpr_plots <- function(p) {
   region <- p$model$region
   q <- length(region$ingredients)

@@ -4,6 +4,8 @@ set -eu
 out=$PWD/.build/release
 sh dev/stage.sh "$out/source"
 (cd "$out/source" && sh dev/vendor.sh)
+# CRAN wants under 5 MB. The tests that read these are skipped in a release.
+rm -r "$out/source/tests/testthat/fixtures/format-1"
 
 cd "$out"
 rm -f mixchoice_*.tar.gz

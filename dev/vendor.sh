@@ -26,6 +26,7 @@ done | sed 's/ v/-/; s/ .*//')
 
 for crate in vendor/crates/*; do
   rm -rf "$crate/tests" "$crate/benches" "$crate/examples" "$crate/test_data" "$crate/Cargo.lock"
+  rm -f "$crate/CHANGELOG.md"
   # Cargo needs the manifest of every crate in the lock file, even one for a system without R.
   if ! echo "$built" | grep -qxF "${crate##*/}"; then
     rm -rf "$crate/src"

@@ -120,16 +120,15 @@ differ there are also:
 }
 }
 \description{
-Finds the feasible mixture, and any process settings, with the highest fitted utility. \emph{Utility}
-is liking on the log-odds scale: of two blends, the log odds of choosing the first are the
-difference between their utilities. For a fit from \code{\link[=fit_mixture]{fit_mixture()}}, read "the response" wherever
-this page says "utility".
+Finds the feasible mixture, and any process settings, with the highest fitted
+\link[=mixchoice-package]{utility}. For a fit from \code{\link[=fit_mixture]{fit_mixture()}}, read "the response" wherever this
+page says "utility".
 }
 \details{
 The search is repeated for draws from the normal distribution of the estimates. These give
-intervals for the best mixture, and the distribution of its \emph{regret}: the utility of the true
-best mixture minus that of the recommended one. The printout's statement that no mixture is more
-than a given amount higher is the \code{level} quantile of the regret.
+intervals for the best mixture, and the distribution of its \link[=mixchoice-package]{regret}. The
+printout's statement that no mixture is more than a given amount higher is the \code{level} quantile
+of the regret.
 
 Where people differ, the result is the mixture with the highest mean utility. That may be a
 compromise that suits few, which the printout then says. With several \code{products}, the result is

@@ -67,9 +67,8 @@ Searches for the choice sets that minimise a criterion under the multinomial log
 under a \link[=prior_mixed]{mixed or latent-class logit model}.
 }
 \details{
-The model is for the \emph{utility} of a blend, which is how much it is liked on the logit scale.
-\code{criterion = "best"} minimises the expected \emph{regret}: the utility of the true best blend minus
-that of the blend that the study recommends.
+The model is for the \link[=mixchoice-package]{utility} of a blend. \code{criterion = "best"} minimises the
+expected \link[=mixchoice-package]{regret}.
 
 The same seed gives the same design on any number of threads, and in parallel workers. If you
 interrupt a search, \code{\link[=last_design]{last_design()}} returns the best design that it had found.
@@ -98,6 +97,13 @@ model <- scheffe_model(region, order = 3)
 prior <- prior_normal(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 2)
 choice_design(model, prior, n_sets = 8, seed = 1)
 choice_design(model, n_sets = 8, criterion = "best", seed = 1)
+}
+\references{
+Becerra, M. and Goos, P. (2021). Bayesian I-optimal designs for choice experiments with mixtures.
+\emph{Chemometrics and Intelligent Laboratory Systems}, 217, 104395.
+
+Meyer, R. K. and Nachtsheim, C. J. (1995). The coordinate-exchange algorithm for constructing
+exact optimal experimental designs. \emph{Technometrics}, 37, 60-69.
 }
 \seealso{
 \code{\link[=design_criteria]{design_criteria()}} to score a design, and \code{\link[=as_choice_design]{as_choice_design()}} for one of your own.

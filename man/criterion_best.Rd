@@ -18,10 +18,8 @@ the prior. The best blend is the one with the highest response.}
 A \code{mixchoice_criterion}.
 }
 \description{
-Minimises the expected \emph{regret}. Regret is the utility of the true best blend minus the utility
-of the blend that the study recommends, where \emph{utility} is how much a blend is liked on the logit
-scale. The expectation is over the prior and over the answers. \code{"best"} is short for
-\code{criterion_best()}.
+Minimises the expected \link[=mixchoice-package]{regret}. The expectation is over the prior and over
+the answers. \code{"best"} is short for \code{criterion_best()}.
 }
 \details{
 The design concentrates on the blends that could turn out best and on their close competitors.

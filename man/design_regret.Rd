@@ -36,10 +36,9 @@ one, or rate it higher. A share of 0.5 means that the two are equally good.
 }
 }
 \description{
-Estimates the expected \emph{regret} of a study with this design. Regret is the utility of the true
-best blend minus the utility of the blend that the study recommends, where \emph{utility} is how much
-a blend is liked on the logit scale. Each simulated study draws true coefficients from the prior,
-estimates them, and recommends the blend with the highest estimated utility.
+Estimates the expected \link[=mixchoice-package]{regret} of a study with this design. Each simulated
+study draws true coefficients from the prior, estimates them, and recommends the blend with the
+highest estimated utility.
 }
 \details{
 The estimates are drawn from their asymptotic normal distribution where that is accurate. If some

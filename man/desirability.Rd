@@ -44,6 +44,10 @@ best_mixture(list(
   desirability(fit_mixture(runs, model, "viscosity"), 1200, 2600, target = 1800)
 ))
 }
+\references{
+Derringer, G. and Suich, R. (1980). Simultaneous optimization of several response variables.
+\emph{Journal of Quality Technology}, 12, 214-219.
+}
 \seealso{
 Other analysis: 
 \code{\link{anova.mixchoice_fit}()},

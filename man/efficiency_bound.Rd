@@ -49,6 +49,10 @@ model's terms.
 design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)
 efficiency_bound(design)
 }
+\references{
+Kiefer, J. and Wolfowitz, J. (1960). The equivalence of two extremum problems. \emph{Canadian Journal
+of Mathematics}, 12, 363-366.
+}
 \seealso{
 Other judging designs: 
 \code{\link{compare_designs}()},

@@ -99,9 +99,10 @@ the columns \code{trial} and \code{position}. Each \code{sitting} starts afresh.
 A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit]{many methods}.
 }
 \description{
-Fits the multinomial logit model by maximum likelihood. The model gives each blend a \emph{utility},
-which is liking on the log-odds scale: of two blends, the log odds of choosing the first are the
-difference between their utilities. A difference of 1 means that it is chosen 73\% of the time.
+\code{fit_choices(answers, model)} is all that most studies need. It estimates each blend's
+\link[=mixchoice-package]{utility} by a multinomial logit, from the table that \code{\link[=read_choices]{read_choices()}} gives
+or from a list with one for each round. Go on with \code{summary()}, \code{plot()} and \code{\link[=best_mixture]{best_mixture()}}.
+The sections below are for other kinds of answer, and for people or batches that differ.
 }
 \details{
 If the choices are separated, so that the estimates would be infinite, the function stops with an
@@ -223,6 +224,15 @@ confint(fit)
 camps <- prior_segments(list(c(3, -3, 1, 1, 1, 0), c(-3, 3, 1, 1, 1, 0)))
 simulated <- simulate_choices(cocktail$designs$I, camps, n_respondents = 200, seed = 1)
 fit_choices(simulated, cocktail$model, segments = 1:3)
+}
+\references{
+Davidson, R. R. (1970). On extending the Bradley-Terry model to accommodate ties in paired
+comparison experiments. \emph{Journal of the American Statistical Association}, 65, 317-328.
+
+Firth, D. (1993). Bias reduction of maximum likelihood estimates. \emph{Biometrika}, 80, 27-38.
+
+Train, K. E. (2009). \emph{Discrete Choice Methods with Simulation}, 2nd edition. Cambridge University
+Press.
 }
 \seealso{
 Other analysis: 

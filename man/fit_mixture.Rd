@@ -164,6 +164,12 @@ fit <- fit_mixture(runs, model, "simulated")
 summary(fit)
 best_mixture(fit, goal = "lowest")
 }
+\references{
+Cornell, J. A. (2002). \emph{Experiments with Mixtures}, 3rd edition. Wiley.
+
+Patterson, H. D. and Thompson, R. (1971). Recovery of inter-block information when block sizes
+are unequal. \emph{Biometrika}, 58, 545-554.
+}
 \seealso{
 \link[=hatvalues.mixchoice_fit]{hatvalues()} and \code{\link[=reduce_model]{reduce_model()}} to check and simplify it.
 

@@ -4,13 +4,16 @@
 \alias{mixchoice_guide}
 \title{Which function answers my question?}
 \description{
-There are two routes through mixchoice. Both begin with \code{\link{mixture_region}()}.
+There are three routes through mixchoice. All begin with \code{\link{mixture_region}()}.
 
 \itemize{
 \item \strong{Find the best blend in rounds.} This is for product developers who need a recipe, and who can
   hold more than one tasting. Use \code{\link{smooth_model}()}, which assumes no particular shape, and make a
   \code{\link{mixture_study}()}. Plan each round with \code{\link{next_round}()}, and end with \code{\link{best_mixture}()} and
   \code{\link{write_report}()}. \code{vignette("mixchoice")} is an example.
+\item \strong{Reformulate a product.} This is for those who need a cheaper or healthier blend that people like as
+  much as today's. Give the model a \code{current} product, and the study \code{minimise} and \code{margin}. End with
+  \code{\link{confirmation_test}()}. \code{vignette("reformulate")} is an example.
 \item \strong{Run one optimal design for a polynomial}, as in Becerra and Goos (2021). This is for
   researchers who must estimate or report an equation, or who can hold only one round. Use
   \code{\link{scheffe_model}()}, a prior such as \code{\link{prior_normal}()}, and \code{\link{choice_design}()} with the I- or
@@ -235,6 +238,19 @@ How do I extend a D- or I-optimal design? \tab \code{\link{design_rules}(fixed_s
 \item How do I fit all rounds together?\cr a list of their tables in \code{\link{fit_choices}()} or \code{\link{fit_mixture}()}
 \item How have the rounds closed in on the best blend?\cr \code{plot()} of the round, or \code{plot(fit, type = "rounds")}
 \item How do I extend a D- or I-optimal design?\cr \code{\link{design_rules}(fixed_sets =)}, \code{\link{as_prior}(fit)}, \code{\link{mixture_region}(earlier =)}
+}}
+}
+
+\section{Arguments that differ between functions}{
+
+\ifelse{html}{\tabular{ll}{
+What is the default \code{seed}? \tab It is \code{NULL} in searches, plans, samples and simulated answers, so each call differs. It is 1 in fits, decisions, regrets and bounds, so the same data give the same result. \cr
+Where does \code{prior} go? \tab It is second in \code{\link{choice_design}()}. In \code{\link{mixture_design}()} and in the fits it must be named. \cr
+What does \code{random} name? \tab In \code{\link{fit_choices}()}, the terms in which tastes differ. In \code{\link{fit_mixture}()}, the columns whose levels shift the response. In both, \code{TRUE} gives people random tastes.
+}}{\itemize{
+\item What is the default \code{seed}?\cr It is \code{NULL} in searches, plans, samples and simulated answers, so each call differs. It is 1 in fits, decisions, regrets and bounds, so the same data give the same result.
+\item Where does \code{prior} go?\cr It is second in \code{\link{choice_design}()}. In \code{\link{mixture_design}()} and in the fits it must be named.
+\item What does \code{random} name?\cr In \code{\link{fit_choices}()}, the terms in which tastes differ. In \code{\link{fit_mixture}()}, the columns whose levels shift the response. In both, \code{TRUE} gives people random tastes.
 }}
 }
 

@@ -103,3 +103,6 @@ mixture_design(scheffe_model(baked, 2), 24, rules = rules, n_blocks = 6, seed = 
 lattice <- rbind(diag(3), (1 - diag(3)) / 2)
 design_criteria(as_mixture_design(lattice, model))
 }
+\references{
+Goos, P. and Jones, B. (2011). \emph{Optimal Design of Experiments: A Case Study Approach}. Wiley.
+}

@@ -29,7 +29,7 @@ between them, with \code{change_se}.
 A Scheffé coefficient is not an ingredient's effect, because more of one means less of the
 others. This function follows Cox's (1971) direction from a reference blend: one ingredient
 rises, and the others that can vary fall in proportion to their real amounts. For choices, the
-effect is on the utility, which is liking on the log-odds scale. Where people differ, it is the
+effect is on the \link[=mixchoice-package]{utility}. Where people differ, it is the
 effect on their mean utility.
 }
 \examples{
@@ -37,6 +37,10 @@ cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 fit <- fit_choices(simulated, cocktail$model)
 mixture_effects(fit, c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
+}
+\references{
+Cox, D. R. (1971). A note on polynomial response functions for mixtures. \emph{Biometrika}, 58,
+155-159.
 }
 \seealso{
 Other analysis: 

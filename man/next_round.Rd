@@ -98,9 +98,8 @@ choices, each person's sets are a block;
 together with what the fit knows.
 }
 \description{
-Chooses what to taste next, to minimise the expected regret given what is already known. \emph{Regret}
-is the utility of the true best blend minus that of the blend that you recommend. \emph{Utility} is
-liking on the log-odds scale, or for ratings and measurements the response itself.
+Chooses what to taste next, to minimise the expected \link[=mixchoice-package]{regret} given what is
+already known.
 }
 \details{
 A \code{\link[=mixture_study]{mixture_study()}} keeps the rounds for you. Without one, give a model for the first round, and
@@ -183,6 +182,10 @@ second <- next_round(fit_choices(answers, model), n_batches = 8, n_cups = 8, see
 second
 more <- simulate_choices(second, liking, batch_sd = 0.2, seed = 2)
 best_mixture(fit_choices(list(answers, more), second$model))
+}
+\references{
+Chaloner, K. and Verdinelli, I. (1995). Bayesian experimental design: a review. \emph{Statistical
+Science}, 10, 273-304.
 }
 \seealso{
 \code{\link[=plot.mixchoice_round]{plot.mixchoice_round()}}

@@ -44,9 +44,9 @@ A data frame with a row for each of \code{newdata}: the \code{utility} or the \c
 standard error \code{se}.
 }
 \description{
-Utility is liking on the log-odds scale: of two blends, the log odds of choosing the first are
-the difference between their utilities. For a measured response, the column \code{utility} holds the
-predicted response. For a pass or a fail, it holds the chance of a pass.
+Predicts the \link[=mixchoice-package]{utility} of blends, or their shares of choices. For a measured
+response, the column \code{utility} holds the predicted response. For a pass or a fail, it holds the
+chance of a pass.
 }
 \details{
 Where people differ, utilities and shares are averaged over them. If \code{newdata} has the column of

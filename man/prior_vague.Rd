@@ -27,9 +27,9 @@ larger models (448 for 91 coefficients).}
 A normal \link{prior} for this model. Its printout shows what it implies about the blends.
 }
 \description{
-Use this prior when you cannot say what the coefficients are. It is stated in terms of \emph{utility},
-which is how much a blend is liked on the logit scale. The utility is taken to be a random smooth
-surface over the region, which may slope and bend in any way that the model allows.
+Use this prior when you cannot say what the coefficients are. It is stated in terms of
+\link[=mixchoice-package]{utility}. The utility is taken to be a random smooth surface over the region,
+which may slope and bend in any way that the model allows.
 }
 \details{
 Moving any ingredient or process variable across its own range may change the utility by about

@@ -81,8 +81,8 @@ cost.
 \description{
 Simulates whole studies before any money is spent, to show whether it should go on more batches,
 more people, more cups, more rounds or another kind of answer. Each study plans its rounds, fits
-its answers and decides as a \code{\link[=mixture_study]{mixture_study()}} would. Its \emph{regret} is the utility of the true
-best blend minus that of the blend that it recommends.
+its answers and decides as a \code{\link[=mixture_study]{mixture_study()}} would, and is judged by its
+\link[=mixchoice-package]{regret}.
 }
 \details{
 Every combination of the values that you give is a row, and every row meets the same truths.

@@ -27,7 +27,7 @@ stay from the limit.
 \details{
 The limit is on the mean response, as \code{predict(fit)} gives it. Single batches vary about that
 mean, and \code{predict(interval = "prediction")} says by how much. For a fit to choices it is on the
-utility (liking on the log-odds scale) relative to the default reference. If people differ, it is
+\link[=mixchoice-package]{utility} relative to the default reference. If people differ, it is
 on their mean utility. For a fit to passes and failures it is on the chance of a pass.
 
 The fit may come from other runs, another region and another kind of model than the one that is

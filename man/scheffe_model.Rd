@@ -74,7 +74,7 @@ A \code{mixchoice_model}.
 \code{model_terms()} returns the names of the terms, in the order of the coefficients.
 }
 \description{
-Models the \emph{utility} of a mixture, which is how much it is liked on the logit scale, as a
+Models the \link[=mixchoice-package]{utility} of a mixture as a
 polynomial in its proportions. It can also model a measured response. Order 1 has a term for each
 ingredient, order 2 adds the product of each pair, and order 3 (the special cubic model) adds the
 product of each triple.
@@ -99,6 +99,15 @@ model
 model_terms(model, full = TRUE)
 scheffe_model(3, terms = c("x1", "x2", "x3", "x1:x2"))
 becker_model(3, order = 2, type = "ratio")
+}
+\references{
+Scheffé, H. (1958). Experiments with mixtures. \emph{Journal of the Royal Statistical Society B}, 20,
+344-360.
+
+Becker, N. G. (1968). Models for the response of a mixture. \emph{Journal of the Royal Statistical
+Society B}, 30, 349-358.
+
+Cornell, J. A. (2002). \emph{Experiments with Mixtures}, 3rd edition. Wiley.
 }
 \seealso{
 Other models: 

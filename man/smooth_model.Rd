@@ -20,7 +20,7 @@ A \code{mixchoice_model}. Its \code{model_terms()}, named \code{shape1}, \code{s
 leading principal components of the Gaussian process. Designs and priors are based on them.
 }
 \description{
-Models the \emph{utility} of a blend, which is how much it is liked on the logit scale, as a Gaussian
+Models the \link[=mixchoice-package]{utility} of a blend as a Gaussian
 process over the region. It can also model a measured response. It can follow peaks, plateaus and
 cliffs that no polynomial can, and its intervals include the uncertainty about the shape. There
 is no order, kernel or length scale to choose. Use it wherever you would use \code{\link[=scheffe_model]{scheffe_model()}}.
@@ -59,10 +59,9 @@ compares the fit with polynomials. \code{firth}, \code{anova()} and \code{\link[
 the true surface is quadratic, a second-order polynomial finds its peak more precisely;
 \code{vignette("smooth")} shows by how much.
 
-\emph{Regret} is the utility of the true best blend minus that of the recommended one, and
-\code{\link[=best_mixture]{best_mixture()}} reports an upper bound on it. A fit rounds off a sharp peak, and the bound then
-holds less often than its stated probability. With eight or more ingredients it also holds a
-little less often than stated.
+\code{\link[=best_mixture]{best_mixture()}} reports an upper bound on the \link[=mixchoice-package]{regret}. A fit rounds off a
+sharp peak, and the bound then holds less often than its stated probability. With eight or more
+ingredients it also holds a little less often than stated.
 
 A model can have up to 30 ingredients and process variables, and can be fitted to up to 20,000
 different blends.
@@ -74,6 +73,10 @@ design <- choice_design(model, n_sets = 12, criterion = "best", seed = 1)
 liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
 answers <- simulate_choices(design, liking, n_respondents = 60, seed = 1)
 best_mixture(fit_choices(answers, model))
+}
+\references{
+Rasmussen, C. E. and Williams, C. K. I. (2006). \emph{Gaussian Processes for Machine Learning}. MIT
+Press.
 }
 \seealso{
 Other models: 

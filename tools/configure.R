@@ -100,8 +100,8 @@ flags <- c(
   if (vendored) "--offline --config rust/vendor/config.toml",
   if (!is.null(target)) paste("--target", target)
 )
-# This leaves out the crates' code that is never called. CRAN forbids stripping, so the debugging data
-# of Rust's own library are compressed instead.
+# This leaves out the crates' code that is never called. CRAN forbids stripping, so the debugging
+# data of Rust's own library are compressed instead.
 slimming <- if (grepl("linux", c(target, R.version$platform)[[1]])) {
   "-Wl,--gc-sections -Wl,--exclude-libs,ALL -Wl,--compress-debug-sections=zlib"
 }

@@ -46,3 +46,25 @@ test_that("a smooth fit wins on a peak, and a fit that cannot be repeated gets N
   expect_error(compare_fits(fits$smooth, few$cubic), "different answers")
   expect_error(compare_fits(fits$smooth, 1), class = "mixchoice_error")
 })
+
+test_that("pooling equal answers changes no score", {
+  model <- scheffe_model(3, 2)
+  answers <- simulate_choices(spread_design(model, 12), c(1, 0.5, 2, 0, 1), 60, seed = 1)
+  answers$position <- ifelse(
+    answers$respondent %% 2 == 0, answers$alternative, 3 - answers$alternative
+  )
+  answers$w <- 1 + answers$respondent %% 3
+  answers$kind <- answers$respondent > 30
+  fits <- list(
+    fit_choices(answers, model, position = TRUE, weights = "w", by = "kind"),
+    fit_choices(list(answers, answers[answers$respondent > 20, ]), smooth_model(3))
+  )
+  for (fit in fits) {
+    pooled <- with_pooled_answers(fit, NULL)
+    expect_lt(nrow(pooled$data), nrow(fit$data) / 2)
+    scores <- lapply(list(fit, pooled), function(own) {
+      cross_validate(own, held_out_units(own, NULL), 4, 1, NULL)
+    })
+    expect_equal(scores[[2]], scores[[1]], tolerance = 1e-5)
+  }
+})

@@ -124,8 +124,8 @@ test_that("a smooth model finds each kind of person's own peak", {
 })
 
 survey_ratings <- function(liking, n = 100, n_sets = 4) {
-  table <- survey_answers(function(x) 0, n = n, n_sets = n_sets, model = scheffe_model(c("car", "train", "bike"), 1)
-  )
+  model <- scheffe_model(c("car", "train", "bike"), 1)
+  table <- survey_answers(function(x) 0, n, n_sets, model = model)
   withr::local_seed(2)
   table$rating <- liking(table) + stats::rnorm(n)[table$respondent] + stats::rnorm(nrow(table))
   table[setdiff(names(table), c("choice_set", "chosen", "set"))]

@@ -52,7 +52,6 @@ test_that("every result is a table, and fits are tidy", {
 })
 
 test_that("a fit that was saved without its data compares by what it holds", {
-  stored <- function(name) test_path("fixtures", "format-1", name)
   old <- readRDS(stored("objects.rds"))$fit
   answers <- read_choices(stored("simulated-answers.csv"), old$model)
   smaller <- scheffe_model(old$model$region, terms = names(coef(old))[1:3], no_choice = TRUE)

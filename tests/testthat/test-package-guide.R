@@ -27,3 +27,12 @@ test_that("as HTML, it has a table row for each question, and links to the funct
   expect_equal(lapply(rows, words), lapply(grep("^[|] .*[?] [|]", guide, value = TRUE), words))
   expect_match(html, "<a href=\"[^\"]*choice_design[^\"]*\">choice_design</a>")
 })
+
+test_that("the site and the README list every vignette", {
+  vignettes <- sub("[.]Rmd$", "", dir(file.path(root, "vignettes"), "[.]Rmd$"))
+  site <- paste(readLines(file.path(root, "_pkgdown.yml")), collapse = " ")
+  articles <- sub(".*articles:[^[]*[[]([^]]*)[]].*", "\\1", site)
+  expect_setequal(words(articles), vignettes)
+  readme <- paste(readLines(file.path(root, "README.md")), collapse = " ")
+  expect_true(all(vapply(paste0("vignettes/", vignettes, ".Rmd"), grepl, NA, readme, fixed = TRUE)))
+})

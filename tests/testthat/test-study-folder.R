@@ -1,6 +1,6 @@
 test_that("the folder of format version 1 opens, and goes on", {
   file.copy(
-    test_path("fixtures", "format-1", "study"), home <- withr::local_tempdir(), recursive = TRUE
+    stored("study"), home <- withr::local_tempdir(), recursive = TRUE
   )
   study <- expect_silent(mixture_study(file.path(home, "study")))
   found <- suppressMessages(suppressWarnings(summary(study)))

@@ -1,4 +1,3 @@
-stored <- function(name) test_path("fixtures", "format-1", name)
 saved <- readRDS(stored("objects.rds"))
 
 test_that("objects of format 1 print, and give the numbers that they gave", {

@@ -65,6 +65,16 @@ impl Kernel {
             .collect()
     }
 
+    fn single_rate(&self) -> f64 {
+        5.0_f64.sqrt() / self.single_length
+    }
+
+    /// The exponential in a single curve is the smaller ratio of this at its two inputs, so it needs no
+    /// `exp` for each pair. No kernel that a fit can reach comes near the limit.
+    fn growth(&self, input: f64) -> f64 {
+        (self.single_rate() * input).clamp(-350.0, 350.0).exp()
+    }
+
     /// The variance at a point with these inputs.
     pub fn variance(&self, y: &[f64]) -> f64 {
         let square = dot(y, y);
@@ -83,6 +93,9 @@ pub struct Covariances {
     /// A row for each fixed point: its inputs, and their sum of squares.
     inputs: Mat<f64>,
     squares: Vec<f64>,
+    /// The [`Kernel::growth`] of each input, and its reciprocal.
+    rising: Mat<f64>,
+    falling: Mat<f64>,
 }
 
 /// What the covariances of one point with the first `n` fixed ones are made of, `n` numbers to a
@@ -97,7 +110,7 @@ impl Parts {
     const DISTANCES: usize = 1;
     const ROUGH: usize = 2;
     const ROUND: usize = 3;
-    const SINGLES: usize = 4;
+    const COUNT: usize = 4;
 
     #[inline(always)]
     fn get(&self, part: usize) -> &[f64] {
@@ -115,7 +128,10 @@ impl Covariances {
         let each = points.chunks_exact(kernel.strengths.len());
         let rows = Vec::from_iter(each.map(|point| kernel.inputs(&frame, point)));
         let inputs = Mat::from_fn(rows.len(), frame.inputs.len(), |i, j| rows[i][j]);
-        Self { squares: rows.iter().map(|y| dot(y, y)).collect(), frame, kernel, inputs }
+        let rising = Mat::from_fn(rows.len(), inputs.ncols(), |i, j| kernel.growth(rows[i][j]));
+        let falling = Mat::from_fn(rows.len(), inputs.ncols(), |i, j| rising[(i, j)].recip());
+        let squares = rows.iter().map(|y| dot(y, y)).collect();
+        Self { frame, kernel, inputs, squares, rising, falling }
     }
 
     pub fn n_points(&self) -> usize {
@@ -124,19 +140,15 @@ impl Covariances {
 
     #[inline(always)]
     fn parts(&self, y: &[f64], n: usize) -> Parts {
-        let mut numbers = vec![0.0; (Parts::SINGLES + y.len()) * n];
+        let mut numbers = vec![0.0; Parts::COUNT * n];
         let (products, rest) = numbers.split_at_mut(n);
-        let (distances, exponents) = rest.split_at_mut(n);
-        let (bumps, singles) = exponents.split_at_mut(2 * n);
-        let single_rate = 5.0_f64.sqrt() / self.kernel.single_length;
+        let (distances, bumps) = rest.split_at_mut(n);
         for (j, &own) in y.iter().enumerate() {
             let others = &self.inputs.col_as_slice(j)[..n];
-            add_multiple(products, own, others);
-            let single = &mut singles[j * n..][..n];
             for k in 0..n {
                 let gap = own - others[k];
+                products[k] += own * others[k];
                 distances[k] += gap * gap;
-                single[k] = -single_rate * gap.abs();
             }
         }
         let ((rough, round), rate) = (bumps.split_at_mut(n), self.kernel.length.powi(-2));
@@ -145,8 +157,20 @@ impl Covariances {
             distances[k] = (3.0 * rate * distances[k]).sqrt();
             rough[k] = -distances[k];
         }
-        exp_in_place(exponents);
+        exp_in_place(bumps);
         Parts { n, numbers }
+    }
+
+    /// For input `j` of each fixed point: how far it is above `own`, and the single curve's exponential.
+    #[inline(always)]
+    fn singles(&self, j: usize, own: f64) -> impl Iterator<Item = (f64, f64)> {
+        let up = self.kernel.growth(own);
+        let (down, others) = (up.recip(), self.inputs.col_as_slice(j).iter());
+        let growths = self.rising.col_as_slice(j).iter().zip(self.falling.col_as_slice(j));
+        others.zip(growths).map(move |(other, (rising, falling))| {
+            let (above, below) = (up * falling, down * rising);
+            (other - own, if above < below { above } else { below })
+        })
     }
 
     /// The covariances of inputs `y` with as many of the first points as `out` is long.
@@ -179,12 +203,10 @@ impl Covariances {
             let bumps = of_rough * (1.0 + distances[k]) * rough[k] + of_round * round[k];
             out[k] = polynomial + dome * squares[k] + bumps;
         }
-        let single_rate = 5.0_f64.sqrt() / kernel.single_length;
+        let single_rate = kernel.single_rate();
         for (j, &own) in y.iter().enumerate() {
-            let others = &self.inputs.col_as_slice(j)[..n];
-            let exponentials = parts.get(Parts::SINGLES + j);
-            for k in 0..n {
-                out[k] += single * matern(single_rate * (own - others[k]).abs(), exponentials[k]);
+            for (out, (gap, exponential)) in out.iter_mut().zip(self.singles(j, own)) {
+                *out += single * matern(single_rate * gap.abs(), exponential);
             }
         }
     }
@@ -252,14 +274,12 @@ impl Covariances {
         }
         let own = 2.0 * kernel.dome.powi(2) * wide_dot(weights, &self.squares)
             - wide_dot(weights, &pulls);
-        let single_rate = 5.0_f64.sqrt() / kernel.single_length;
+        let single_rate = kernel.single_rate();
         let of_single = (kernel.single * single_rate).powi(2) / 3.0;
         for (j, input) in self.frame.inputs.iter().enumerate() {
             let others = &self.inputs.col_as_slice(j)[..n];
-            let exponentials = parts.get(Parts::SINGLES + j);
-            for k in 0..n {
-                let gap = others[k] - y[j];
-                pulls[k] = gap * (1.0 + single_rate * gap.abs()) * exponentials[k];
+            for (pull, (gap, exponential)) in pulls.iter_mut().zip(self.singles(j, y[j])) {
+                *pull = gap * (1.0 + single_rate * gap.abs()) * exponential;
             }
             let by_input =
                 own * y[j] + wide_dot(&towards, others) + of_single * wide_dot(weights, &pulls);
