@@ -53,10 +53,10 @@ test_that("pooling equal answers changes no score", {
   answers$position <- ifelse(
     answers$respondent %% 2 == 0, answers$alternative, 3 - answers$alternative
   )
-  answers$w <- 1 + answers$respondent %% 3
+  answers$importance <- 1 + answers$respondent %% 3
   answers$kind <- answers$respondent > 30
   fits <- list(
-    fit_choices(answers, model, position = TRUE, weights = "w", by = "kind"),
+    fit_choices(answers, model, position = TRUE, weights = "importance", by = "kind"),
     fit_choices(list(answers, answers[answers$respondent > 20, ]), smooth_model(3))
   )
   for (fit in fits) {
