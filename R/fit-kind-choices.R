@@ -89,11 +89,9 @@ answers_frame <- function(fit, call) {
 # The utility of each row, for a fit with one vector of coefficients or one for each known group.
 known_utilities <- function(fit, surface, answers, call) {
   betas <- do.call(rbind, segment_draws(surface$estimate))
-  blends <- distinct_points(answers$points)
-  at <- engine_points(t(blends$points), surface$model)
-  values <- cbind(0, utilities_from(surface$model, betas, at, "none", call, "choice"))
-  column <- replace(rep(1, length(answers$none)), !answers$none, 1 + blends$of)
-  unname(values[cbind(as.integer(answers$group %||% 1), column)] + order_shifts(fit, answers))
+  shown <- shown_utilities(surface$model, betas, answers, call)
+  own <- cbind(as.integer(answers$group %||% 1), shown$column)
+  unname(shown$values[own] + order_shifts(fit, answers))
 }
 
 known_rows <- function(fit, surface, call) {

@@ -86,8 +86,7 @@ people_shifts <- function(fit) {
 # A smooth fit has terms of its own, on which the shapes are projected.
 shape_directions <- function(fit, call) {
   response <- response_name(fit)
-  args <- list(from = model_args(fit$model, response), onto = model_args(fit$basis, response))
-  projection <- matrix(run_engine("projection", args, call), n_terms(fit$basis, response))
+  projection <- term_projection(fit$model, fit$basis, response, call)
   projection[, match(fit$covariates$shapes, term_names(fit$model, response)), drop = FALSE]
 }
 

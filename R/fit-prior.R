@@ -49,8 +49,7 @@ as_prior <- function(fit, inflate = 1, n_draws = NULL) {
 # those that designs use.
 surface_in <- function(surface, model, call) {
   response <- surface$response
-  args <- list(from = model_args(surface$model, response), onto = model_args(model, response))
-  projection <- matrix(run_engine("projection", args, call), n_terms(model, response))
+  projection <- term_projection(surface$model, model, response, call)
   tastes <- tastes_of(surface$estimate)
   all <- cbind(t(surface$estimate), surface$root)
   class <- (seq_len(nrow(all)) - 1) %/% ncol(projection) + 1

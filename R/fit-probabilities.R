@@ -4,10 +4,19 @@
 row_terms <- function(model, answers, call) {
   r <- n_terms(model, "choice")
   check_memory(4 * r * length(answers$none), "data", call)
+  shown <- shown_utilities(model, diag(r), answers, call)
+  shown$values[, shown$column, drop = FALSE]
+}
+
+# The utilities of the none option and of each distinct blend, as `values` with a row for each row
+# of `betas`, and the `column` there of each row of the answers.
+shown_utilities <- function(model, betas, answers, call) {
   blends <- distinct_points(answers$points)
   at <- engine_points(t(blends$points), model)
-  terms <- cbind(0, utilities_from(model, diag(r), at, "none", call, "choice"))
-  terms[, replace(rep(1, length(answers$none)), !answers$none, 1 + blends$of), drop = FALSE]
+  list(
+    values = cbind(0, utilities_from(model, betas, at, "none", call, "choice")),
+    column = replace(rep(1, length(answers$none)), !answers$none, 1 + blends$of)
+  )
 }
 
 # Each row has the coefficients in its `row` of `betas`, and any effects of the order.

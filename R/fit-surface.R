@@ -7,8 +7,7 @@
 # run_variance      for measurements, the variance of one new run about the surface
 # satterthwaite     with random effects, what error_df() needs for Satterthwaite's approximation
 # kinds             the kinds of people that it is the mean of, if covariates shift it: their
-# centred
-#                   `values`, their `weights`, and the `slopes` of moved_surface()
+#                   centred `values`, their `weights`, and the `slopes` of moved_surface()
 # link              "logit" if the surface is the log odds of what users see, which is a chance
 
 new_fitted_surface <- function(model, response, estimate, root, tastes = NULL, df = Inf) {
@@ -168,4 +167,10 @@ zero_spreads <- function(surface) {
   deviates <- tastes_of(surface$estimate)$deviates
   first <- ncol(surface$estimate) - length(deviates) + which(!duplicated(deviates))
   first[surface$estimate[first] < 0.1 * sqrt(rowSums(surface$root^2))[first]]
+}
+
+# The matrix that projects the coefficients of the model `from` onto the terms of `onto`.
+term_projection <- function(from, onto, response, call) {
+  args <- list(from = model_args(from, response), onto = model_args(onto, response))
+  matrix(run_engine("projection", args, call), n_terms(onto, response))
 }

@@ -119,12 +119,12 @@ round_args <- function(design, fit, n, n_blocks) {
     batches = if (batch_variance(fit) > 0) mixture_numbers(design) - 1,
     batch_sd = sqrt(batch_variance(fit)), served = served
   )
-  if (is.null(design$block_sd)) args else with_random_blocks(args, design$block_sd, fit)
+  if (is.null(design$block_sd)) args else with_random_blocks(args, design$block_sd)
 }
 
 # The simulation has one kind of random error beside a run's. Whole plots take that place, with the
 # variance of a batch added to theirs, which errs towards a smaller gain.
-with_random_blocks <- function(args, block_sd, fit) {
+with_random_blocks <- function(args, block_sd) {
   args$batches <- args$blocks
   args$batch_sd <- sqrt(args$batch_sd^2 + block_sd^2 / args$repeats[[1]])
   args$blocks[] <- 0
