@@ -43,6 +43,9 @@ nearest_unmeasured <- function(points, fit, call) {
 unmeasured_blends <- function(fit, tested, call) {
   region <- fit$model$region
   blank <- which(is.na(fit_rows(fit, call)$observed))
+  if (length(blank) == 0) {
+    return(NULL)
+  }
   columns <- find_columns(fit$data, region_columns(region), "data", call)
   table <- unique(take_rows(fit$data[columns[!is.na(columns)]], blank))
   read <- function(rows) {

@@ -50,9 +50,10 @@ r_counts() {
 
 # AVX-512 compiles from Rust 1.89 on, as in tools/configure.R.
 features=
-[ "$(rustc --version | cut -d. -f2)" -lt 89 ] || features=--all-features
+[ "$(rustc --version | cut -d. -f2)" -lt 89 ] || features=--features=avx512
 checked=$features
-[ "${MIXCHOICE_LONG_TESTS:-}" != true ] || checked=
+# The long run also builds what a processor without AVX2 gets.
+[ "${MIXCHOICE_LONG_TESTS:-}" != true ] || { checked= && features="$features --features=portable"; }
 
 step rustfmt cargo fmt --all --check $manifest
 # With the same features as clippy, the dependencies are checked once for both.

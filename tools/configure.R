@@ -77,6 +77,13 @@ find_target <- function(arguments) {
   if (length(platforms) > 0) rust_target(platforms[[1]])
 }
 
+# Whether this processor has the vector instructions that the engine always carries kernels for.
+has_vectors <- function(rustc) {
+  args <- c("--print", "cfg", "-C", "target-cpu=native")
+  said <- suppressWarnings(system2(rustc$path, args, stdout = TRUE, stderr = FALSE))
+  any(grepl("^target_feature=.avx2.$|^target_arch=.aarch64.$", said))
+}
+
 arguments <- commandArgs(trailingOnly = TRUE)
 makevars <- arguments[[1]]
 windows <- .Platform$OS.type == "windows"
@@ -97,6 +104,7 @@ target_dir <- if (nzchar(shared_target)) chartr("\\", "/", shared_target) else "
 vendored <- file.exists("src/rust/vendor.tar.xz")
 flags <- c(
   if (rustc$version >= "1.89") "--features avx512",
+  if (!has_vectors(rustc)) "--features portable",
   if (vendored) "--offline --config rust/vendor/config.toml",
   if (!is.null(target)) paste("--target", target)
 )

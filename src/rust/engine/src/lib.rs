@@ -11,6 +11,7 @@ pub use faer;
 pub mod error;
 pub mod lanes;
 pub mod monitor;
+mod order;
 pub mod random;
 mod vector;
 

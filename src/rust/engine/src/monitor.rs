@@ -1,6 +1,7 @@
 //! Stopping, progress and threads for long computations.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{panic, thread};
 
 use crate::error::{Error, Result};
@@ -78,26 +79,49 @@ impl Iterator for &Tasks {
     }
 }
 
-/// Shares `n_tasks` among up to `threads` workers and returns each worker's result.
+/// Runs `work` on so many threads.
 ///
 /// The threads live for this call only, since a standing pool hangs after a fork. The calling
-/// thread is one of the workers, so a system that refuses new threads only slows the work down.
+/// thread is one of them, so a system that refuses new threads only slows the work down.
+fn on_threads(threads: usize, work: &(dyn Fn() + Sync)) {
+    if threads <= 1 {
+        return work();
+    }
+    thread::scope(|scope| {
+        let helpers: Vec<_> = (1..threads)
+            .map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
+            .collect();
+        work();
+        for helper in helpers {
+            helper.join().unwrap_or_else(|p| panic::resume_unwind(p));
+        }
+    });
+}
+
+/// A panic is passed on when its thread is joined, so a lock need not report it.
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Shares `n_tasks` among up to `threads` workers and returns each worker's result.
 pub(crate) fn share<T: Send>(
     n_tasks: usize,
     threads: usize,
     worker: impl Fn(&Tasks) -> T + Sync,
 ) -> Vec<T> {
-    let tasks = Tasks { next: AtomicUsize::new(0), n: n_tasks };
-    thread::scope(|scope| {
-        let helpers: Vec<_> = (1..threads.min(n_tasks))
-            .map_while(|_| thread::Builder::new().spawn_scoped(scope, || worker(&tasks)).ok())
-            .collect();
-        let mut results = vec![worker(&tasks)];
-        for helper in helpers {
-            results.push(helper.join().unwrap_or_else(|p| panic::resume_unwind(p)));
-        }
-        results
-    })
+    let (tasks, results) =
+        (Tasks { next: AtomicUsize::new(0), n: n_tasks }, Mutex::new(Vec::new()));
+    on_threads(threads.min(n_tasks), &|| {
+        let own = worker(&tasks);
+        lock(&results).push(own);
+    });
+    std::mem::take(&mut lock(&results))
+}
+
+/// Runs `task` for each of `0..n_tasks`, until one fails.
+#[inline(never)]
+fn each(n_tasks: usize, threads: usize, task: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+    share(n_tasks, threads, |mut tasks| tasks.try_for_each(task)).into_iter().collect()
 }
 
 /// `task(0), task(1), ...` in that order, whichever thread computed them.
@@ -106,13 +130,35 @@ pub(crate) fn map<T: Send>(
     threads: usize,
     task: impl Fn(usize) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let shares = share(n_tasks, threads, |tasks| {
-        tasks.map(|k| Ok((k, task(k)?))).collect::<Result<Vec<_>>>()
-    });
-    let mut results = Vec::with_capacity(n_tasks);
-    for share in shares {
-        results.extend(share?);
+    collect(n_tasks, threads, &task)
+}
+
+fn collect<T: Send>(
+    n_tasks: usize,
+    threads: usize,
+    task: &(dyn Fn(usize) -> Result<T> + Sync),
+) -> Result<Vec<T>> {
+    let results = Mutex::new(Vec::from_iter((0..n_tasks).map(|_| None)));
+    each(n_tasks, threads, &|k| task(k).map(|own| lock(&results)[k] = Some(own)))?;
+    Ok(lock(&results).drain(..).map_while(|own| own).collect())
+}
+
+/// Runs `task` for every item, on a thread for each of the `rooms`, which are their working memory.
+pub(crate) fn in_rooms<R: Send, T>(
+    rooms: &mut [R],
+    mut items: impl ExactSizeIterator<Item = T> + Send,
+    task: impl Fn(&mut R, T) -> Result<()> + Sync,
+) -> Result<()> {
+    let threads = rooms.len().min(items.len());
+    if threads <= 1 {
+        return items.try_for_each(|item| task(&mut rooms[0], item));
     }
-    results.sort_by_key(|&(k, _)| k);
-    Ok(results.into_iter().map(|(_, value)| value).collect())
+    let (rooms, items) = (Mutex::new(rooms.iter_mut()), Mutex::new(items));
+    each(threads, threads, &|_| {
+        let Some(room) = lock(&rooms).next() else { return Ok(()) };
+        loop {
+            let Some(item) = lock(&items).next() else { return Ok(()) };
+            task(room, item)?;
+        }
+    })
 }

@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::lanes::slices::exp_in_place;
 use crate::model::Model;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::prior::principal_axes;
 use crate::region::Region;
 
@@ -58,7 +59,7 @@ pub fn vague(model: &Model, peak: Option<&Peak>, monitor: &Monitor) -> Result<Va
     let mut sizes: Vec<f64> = changes.row_iter().map(|change| change.norm_l2()).collect();
     let largest = sizes.iter().copied().fold(0.0, f64::max);
     sizes.retain(|&size| size > 0.05 * largest);
-    sizes.sort_by(f64::total_cmp);
+    sizes.order_by(f64::total_cmp);
     // A model that bends but does not slope changes by nothing from end to end.
     let spread = (0..covariance.nrows()).map(|k| covariance[(k, k)] / n as f64).sum::<f64>().sqrt();
     let typical = sizes.get(sizes.len() / 2).map_or(spread, |&size| size.max(0.3 * spread));

@@ -3,14 +3,10 @@
 use faer::linalg::matmul::matmul;
 use faer::{Accum, ColMut, ColRef, Mat, MatRef, Par};
 
+use crate::lanes::slices::with_widest;
+
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    wide_dot(a, b)
-}
-
-/// As [`dot`], but always compiled with its caller's instructions.
-#[inline(always)]
-pub fn wide_dot(a: &[f64], b: &[f64]) -> f64 {
     if a.len() < 8 {
         return a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b);
     }
@@ -37,7 +33,14 @@ pub fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
 
 /// `y += a * b`, entry by entry.
 pub fn add_products(y: &mut [f64], a: &[f64], b: &[f64]) {
-    y.iter_mut().zip(a.iter().zip(b)).for_each(|(y, (a, b))| *y += a * b);
+    with_widest(
+        #[inline(always)]
+        || {
+            for (y, (a, b)) in y.iter_mut().zip(a.iter().zip(b)) {
+                *y += a * b;
+            }
+        },
+    );
 }
 
 pub fn scale(x: &mut [f64], factor: f64) {
@@ -62,14 +65,18 @@ pub fn unit(len: usize, k: usize) -> Vec<f64> {
     (0..len).map(|i| f64::from(i == k)).collect()
 }
 
-/// The `n` points that are nearest to `to`, in no particular order.
+/// The `n` points that are nearest to `to`, from the nearest.
 pub fn nearest<'a>(points: &'a [Vec<f64>], to: &[f64], n: usize) -> Vec<&'a Vec<f64>> {
-    let distance = |point: &Vec<f64>| squared_distance(point, to);
-    let mut ranked: Vec<(f64, usize)> = points.iter().map(distance).zip(0..).collect();
-    if n < ranked.len() {
-        ranked.select_nth_unstable_by(n, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    let (mut ranked, mut furthest) = (Vec::<(f64, _)>::with_capacity(n + 1), f64::INFINITY);
+    for point in points {
+        let distance = squared_distance(point, to);
+        if distance < furthest || ranked.len() < n {
+            ranked.insert(ranked.partition_point(|own| own.0 <= distance), (distance, point));
+            ranked.truncate(n);
+            furthest = ranked.last().map_or(f64::INFINITY, |own| own.0);
+        }
     }
-    ranked.iter().take(n).map(|&(_, k)| &points[k]).collect()
+    ranked.into_iter().map(|own| own.1).collect()
 }
 
 /// Fills the first `values` with combinations of some `parts`, one for each column of `weights`.

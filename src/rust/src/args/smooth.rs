@@ -1,9 +1,9 @@
 //! A smooth model's terms, and the prior of its kernel.
 
 use mixchoice_engine::error::Result;
-use mixchoice_engine::kernel::covariance::Kernel;
 use mixchoice_engine::kernel::frame::Frame;
 use mixchoice_engine::kernel::hyperprior::{Hyperprior, N_KINDS};
+use mixchoice_engine::kernel::parameters::Kernel;
 use mixchoice_engine::model::smooth::{Mixing, Smooth};
 use mixchoice_engine::region::Region;
 

@@ -1,12 +1,15 @@
 //! The sum of the log determinants of the blocks' own information.
 
+use faer::linalg::matmul::matmul;
+use faer::linalg::solvers::Llt;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::{Mat, Par, Side};
+use faer::{Accum, Mat, Par, Side, concat};
 
-use super::score::{Score, Swap, log_determinant};
+use super::score::{Score, Swap};
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::prior::principal_axes;
 use crate::problem::Problem;
 
 /// Each block is credited with this share of an average block's information. Blocks too small to
@@ -14,13 +17,13 @@ use crate::problem::Problem;
 const RIDGE: f64 = 1e-3;
 
 pub struct Alone<'a> {
-    sets: Vec<Mat<f64>>,
+    /// A root of each set's information, which has few columns.
+    roots: Vec<Mat<f64>>,
     kinds: &'a [usize],
-    /// For each block: the kinds of its sets, and its information with the log determinant.
+    /// For each block: the kinds of its sets, its information, and the Cholesky factor of that.
     members: Vec<Vec<usize>>,
-    totals: Vec<(Mat<f64>, f64)>,
-    /// The totals of the two blocks after the swap that was tried last.
-    tried: Vec<(Mat<f64>, f64)>,
+    totals: Vec<Mat<f64>>,
+    factors: Vec<Option<Llt<f64>>>,
 }
 
 impl<'a> Alone<'a> {
@@ -44,8 +47,31 @@ impl<'a> Alone<'a> {
             members[block].push(kinds[set]);
             totals[block] += &sets[set];
         }
-        let totals = totals.into_iter().map(with_log_determinant).collect();
-        Ok(Self { sets, kinds, members, totals, tried: Vec::new() })
+        let factors = totals.iter().map(|total| total.llt(Side::Lower).ok()).collect();
+        let root = |set: &Mat<f64>| principal_axes(set, 0.5, 1e-12 * set.norm_max() + 1e-200);
+        let roots = sets.iter().map(root).collect::<Result<_>>()?;
+        Ok(Self { roots, kinds, members, totals, factors })
+    }
+
+    /// The rise in a block's log determinant if it gains one set and loses another. With their
+    /// whitened roots `V` and `U`, the factor is `det(I + V'V) det(I - U'(I + V V')⁻¹ U)`. Those are
+    /// the pivots of one small matrix.
+    fn rise_of(&self, block: usize, gained: usize, lost: usize) -> Option<f64> {
+        let (gained, lost) = (&self.roots[gained], &self.roots[lost]);
+        let mut both = concat![[gained, lost]];
+        solve_lower_triangular_in_place(self.factors[block].as_ref()?.L(), both.as_mut(), Par::Seq);
+        let (mut gram, mut rise) = (both.transpose() * &both, 0.0);
+        for k in 0..gram.nrows() {
+            let sign = if k < gained.ncols() { 1.0 } else { -1.0 };
+            let pivot = gram[(k, k)] + sign;
+            rise += (sign * pivot).ln();
+            for j in k + 1..gram.nrows() {
+                for i in j..gram.nrows() {
+                    gram[(i, j)] -= gram[(i, k)] * gram[(j, k)] / pivot;
+                }
+            }
+        }
+        rise.is_finite().then_some(rise)
     }
 
     fn replicates_in(&self, block: usize, set: usize) -> usize {
@@ -61,25 +87,21 @@ impl Score for Alone<'_> {
         {
             return None;
         }
-        let change = &self.sets[b] - &self.sets[a];
-        let swapped = [&self.totals[from].0 + &change, &self.totals[to].0 - &change];
-        self.tried = swapped.map(with_log_determinant).into();
-        Some(self.tried[0].1 + self.tried[1].1 - self.totals[from].1 - self.totals[to].1)
+        Some(self.rise_of(from, b, a)? + self.rise_of(to, a, b)?)
     }
 
     fn accept(&mut self, Swap { sets, blocks }: Swap) {
-        for (k, total) in self.tried.drain(..).enumerate() {
-            self.totals[blocks[k]] = total;
+        for k in 0..2 {
+            let total = &mut self.totals[blocks[k]];
+            for (root, sign) in [(&self.roots[sets[1 - k]], 1.0), (&self.roots[sets[k]], -1.0)] {
+                matmul(&mut *total, Accum::Add, root, root.transpose(), sign, Par::Seq);
+            }
+            self.factors[blocks[k]] = total.llt(Side::Lower).ok();
             let members = &mut self.members[blocks[k]];
             let place = members.iter().position(|&kind| kind == self.kinds[sets[k]]);
             members[place.unwrap_or(0)] = self.kinds[sets[1 - k]];
         }
     }
-}
-
-fn with_log_determinant(matrix: Mat<f64>) -> (Mat<f64>, f64) {
-    let value = log_determinant(&matrix);
-    (matrix, value)
 }
 
 /// Each set's mean information over the draws, in the basis where their sum is the identity.

@@ -7,6 +7,7 @@
 use super::counts::Counts;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::random::Stream;
 
 /// People get their sets this many at a time, each batch in view of the earlier ones.
@@ -46,7 +47,7 @@ pub fn incomplete_blocks(
 fn least_used(mut uses: Vec<i64>, size: usize, n: usize, stream: &mut Stream) -> Vec<Vec<usize>> {
     let block = |_| {
         let mut items = stream.permutation(uses.len());
-        items.sort_by_key(|&item| uses[item]);
+        items.order_by_key(|&item| uses[item]);
         items.truncate(size);
         items.iter().for_each(|&item| uses[item] += 1);
         items

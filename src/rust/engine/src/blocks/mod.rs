@@ -10,6 +10,7 @@ mod score;
 use crate::design::Design;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::problem::Problem;
 use crate::random::Stream;
 use alone::Alone;
@@ -89,9 +90,9 @@ fn deal(request: &Request<'_>, stream: &mut Stream) -> Vec<usize> {
     let &Request { n_blocks, kinds, n_earlier, kept, .. } = request;
     let mut order = stream.permutation(kinds.len());
     let rank = stream.permutation(kinds.len() + 1);
-    order.sort_by_key(|&set| (set >= n_earlier, rank[kinds[set]]));
+    order.order_by_key(|&set| (set >= n_earlier, rank[kinds[set]]));
     let mut by_size = Vec::from_iter(0..n_blocks);
-    by_size.sort_by_key(|block| kept.iter().filter(|&other| other == block).count());
+    by_size.order_by_key(|block| kept.iter().filter(|&other| other == block).count());
     let mut blocks = kept.to_vec();
     blocks.resize(kinds.len(), 0);
     for (turn, &set) in order[kept.len()..].iter().enumerate() {

@@ -44,7 +44,7 @@ pub struct Peak {
 }
 
 impl Peak {
-    pub fn at(maximand: &mut impl Maximand, point: Vec<f64>) -> Self {
+    pub fn at(maximand: &mut dyn Maximand, point: Vec<f64>) -> Self {
         Self { value: maximand.value(&point), point }
     }
 
@@ -55,9 +55,9 @@ impl Peak {
 }
 
 /// The peak that a point of the domain leads to.
-pub fn climb<M: Maximand>(
+pub fn climb(
     domain: &Domain<'_>,
-    maximand: &mut M,
+    maximand: &mut dyn Maximand,
     point: Vec<f64>,
     tolerances: Tolerances,
 ) -> Result<Peak> {
@@ -83,9 +83,9 @@ pub fn climb<M: Maximand>(
 }
 
 /// The searches minimise, so they get the negative.
-struct Negated<'a, M>(&'a mut M);
+struct Negated<'a>(&'a mut dyn Maximand);
 
-impl<M: Maximand> Differentiable for Negated<'_, M> {
+impl Differentiable for Negated<'_> {
     fn value(&mut self, point: &[f64]) -> Result<f64> {
         Ok(-self.0.value(point))
     }
@@ -97,15 +97,15 @@ impl<M: Maximand> Differentiable for Negated<'_, M> {
     }
 }
 
-struct Climber<'a, M> {
+struct Climber<'a> {
     domain: &'a Domain<'a>,
-    maximand: &'a mut M,
+    maximand: &'a mut dyn Maximand,
     point: Vec<f64>,
     value: f64,
     tolerances: Tolerances,
 }
 
-impl<M: Maximand> Climber<'_, M> {
+impl Climber<'_> {
     fn consider(&mut self, other: Vec<f64>) {
         let value = self.maximand.value(&other);
         if value > self.value {

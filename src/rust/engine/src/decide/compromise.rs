@@ -10,6 +10,7 @@ use super::domain::Domain;
 use super::predictor::{Predictor, Seen, StandardError};
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use crate::rules::candidates::Candidates;
 
 /// Climbs begin at the best few of this many points that are far apart, and at the very best few.
@@ -168,7 +169,7 @@ pub fn best_compromises(
         Staged { sharpness: if is_free { STAGES.0[0] } else { f64::INFINITY }, ..staged(0) };
     let values = pool.iter().map(|point| monitor.check().map(|()| estimate.value(point)));
     let (values, mut order) = (values.collect::<Result<Vec<_>>>()?, Vec::from_iter(0..pool.len()));
-    order.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    order.order_by(|&a, &b| values[b].total_cmp(&values[a]));
     let mut starts = far_apart(domain.region, &pool, order.clone(), STARTS.0);
     starts.extend(order.iter().skip(1).take(STARTS.1));
     let peaks = monitor::map(starts.len(), threads, |k| {

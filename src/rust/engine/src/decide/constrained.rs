@@ -5,6 +5,7 @@ use super::domain::Domain;
 use super::limits::{ResponseLimit, Standing, meets_all};
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::rules::candidates::Candidates;
@@ -27,8 +28,8 @@ const APART: f64 = 0.15;
 const ENOUGH: usize = 300;
 
 /// A maximand less a penalty on the shortfalls.
-struct Penalised<'a, M> {
-    maximand: &'a mut M,
+struct Penalised<'a> {
+    maximand: &'a mut dyn Maximand,
     limits: &'a [ResponseLimit],
     /// For each limit: its multipliers, and any margin that is held fixed to save time.
     multipliers: Vec<[f64; 2]>,
@@ -38,8 +39,13 @@ struct Penalised<'a, M> {
     latest: Vec<Standing>,
 }
 
-impl<'a, M> Penalised<'a, M> {
-    fn new(maximand: &'a mut M, limits: &'a [ResponseLimit], weight: f64, inside: f64) -> Self {
+impl<'a> Penalised<'a> {
+    fn new(
+        maximand: &'a mut dyn Maximand,
+        limits: &'a [ResponseLimit],
+        weight: f64,
+        inside: f64,
+    ) -> Self {
         let (multipliers, margins) = (vec![[0.0; 2]; limits.len()], vec![None; limits.len()]);
         Self { maximand, limits, multipliers, margins, weight, inside, latest: Vec::new() }
     }
@@ -61,7 +67,7 @@ impl<'a, M> Penalised<'a, M> {
     }
 }
 
-impl<M: Maximand> Maximand for Penalised<'_, M> {
+impl Maximand for Penalised<'_> {
     fn value(&mut self, point: &[f64]) -> f64 {
         let each = self.limits.iter().zip(&self.margins);
         self.latest = each.map(|(limit, &margin)| limit.at(point, margin)).collect();
@@ -80,9 +86,9 @@ impl<M: Maximand> Maximand for Penalised<'_, M> {
 }
 
 /// As [`climb`], from a point that meets the domain's limits to another that does.
-pub fn climb_within<M: Maximand>(
+pub fn climb_within(
     domain: &Domain<'_>,
-    maximand: &mut M,
+    maximand: &mut dyn Maximand,
     point: Vec<f64>,
     tolerances: Tolerances,
 ) -> Result<Peak> {
@@ -90,10 +96,10 @@ pub fn climb_within<M: Maximand>(
 }
 
 /// The same with other `limits` in the place of the domain's.
-pub fn climb_under<M: Maximand>(
+pub fn climb_under(
     domain: &Domain<'_>,
     limits: &[ResponseLimit],
-    maximand: &mut M,
+    maximand: &mut dyn Maximand,
     mut point: Vec<f64>,
     tolerances: Tolerances,
 ) -> Result<Peak> {
@@ -227,7 +233,7 @@ pub fn allowed_points(
         limits.iter().map(|limit| limit.at(point, margin(limit)).shortfall().powi(2)).sum()
     };
     let mut ranked = Vec::from_iter(failed.iter().map(|&k| (shortfall(offered[k], true), k)));
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ranked.order_by(|a, b| a.0.total_cmp(&b.0));
     let starts = far_apart(region, &offered, ranked.iter().map(|own| own.1).collect(), MOVED);
     let ends = monitor::map(starts.len(), threads, |k| {
         monitor.check()?;

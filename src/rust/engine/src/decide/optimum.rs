@@ -11,6 +11,7 @@ use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
 use crate::kernel::anchors::spread_points;
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use crate::vector::scale;
 
 /// Climbs begin at the best of this many points, from faces of every dimension.
@@ -195,7 +196,7 @@ impl Starts<'_> {
                 self.values.max().zip(self.values.min()).map_or(0.0, |(high, low)| high - low);
             screened
                 .extend(climb_all(&starts, Tolerances { gain: 1e-3 * range + 1e-7, lines: None })?);
-            screened.sort_by(|a, b| b.value.total_cmp(&a.value));
+            screened.order_by(|a, b| b.value.total_cmp(&a.value));
             starts = screened.iter().take(FINALISTS).map(|peak| &peak.point[..]).collect();
         }
         let best = climb_all(&starts, SMOOTH_TOLERANCES)?.into_iter().reduce(Peak::or_higher);

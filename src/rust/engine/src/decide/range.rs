@@ -11,6 +11,7 @@ use super::quick::QuickMaximiser;
 use super::surface::Surface;
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use crate::problem::Problem;
 use crate::random::Stream;
 use crate::vector::{add_multiple, scale};
@@ -126,7 +127,7 @@ impl Consumers<'_> {
     fn finish(&self, range: &Range) -> Result<Range> {
         let ((range, sums), len) = (self.offer(range.points.clone()), self.surface.n_coordinates());
         let (mut order, mut points) = (Vec::from_iter(0..range.shares.len()), Vec::new());
-        order.sort_by(|&a, &b| range.shares[b].total_cmp(&range.shares[a]));
+        order.order_by(|&a, &b| range.shares[b].total_cmp(&range.shares[a]));
         for k in order {
             if range.shares[k] > 0.0 {
                 let mean: Col<f64> = sums.col(k) / range.shares[k];
@@ -149,7 +150,7 @@ impl Consumers<'_> {
             .unzip();
         let mut pairs = Vec::from_iter((0..n * n).map(|k| (k / n, k % n)));
         let apart = |&(a, b): &(usize, usize)| region.separation(own[a], known[b]);
-        pairs.sort_by(|a, b| apart(a).total_cmp(&apart(b)));
+        pairs.order_by(|a, b| apart(a).total_cmp(&apart(b)));
         let mut order = vec![n; n];
         for (a, b) in pairs {
             if order[b] == n && !order.contains(&a) {
@@ -188,7 +189,7 @@ pub fn best_ranges(
     let mut found = monitor::map(if n_products > 1 { STARTS } else { 1 }, threads, |start| {
         first.improve(first.start(n_products, &own, &mut Stream::new(0, start as u64)), GAIN.0)
     })?;
-    found.sort_by(|a, b| b.value.total_cmp(&a.value));
+    found.order_by(|a, b| b.value.total_cmp(&a.value));
     found.dedup_by(|later, earlier| earlier.value - later.value < 10.0 * GAIN.1);
     found.truncate(RIVALS);
     let best = first.finish(&found[0])?;

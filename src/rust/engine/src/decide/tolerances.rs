@@ -7,6 +7,7 @@
 use super::limits::ResponseLimit;
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::{add_multiple, scale};
@@ -179,7 +180,7 @@ impl Drift<'_> {
         let mut point = Vec::from_iter(self.recipe.iter().zip(sides).map(|(x, own)| x - own[0]));
         let mut left: f64 = sides[..q].iter().map(|own| own[0]).sum();
         let mut order = Vec::from_iter(0..q);
-        order.sort_by(|&i, &j| slopes[i].total_cmp(&slopes[j]));
+        order.order_by(|&i, &j| slopes[i].total_cmp(&slopes[j]));
         for k in order {
             let added = left.min(sides[k][0] + sides[k][1]);
             (point[k], left) = ((point[k] + added).max(0.0), left - added);

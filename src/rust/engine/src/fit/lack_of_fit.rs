@@ -12,6 +12,7 @@ use super::likelihood::log_probabilities;
 use super::plain::Prepared;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::tastes::nodes::Nodes;
 use crate::tastes::population::Tastes;
 use crate::vector::Span;
@@ -142,13 +143,13 @@ fn tested_sets(data: &Pooled, power: i32) -> Vec<Tested> {
     };
     let effective = |set: &Tested| set.answers.powi(2) / set.spread;
     let mut sets = Vec::from_iter(data.sets.iter().map(tested).filter(|set| effective(set) > 1.5));
-    sets.sort_by(|a, b| effective(b).total_cmp(&effective(a)));
+    sets.order_by(|a, b| effective(b).total_cmp(&effective(a)));
     let mut n = 0;
     sets.retain(|set| {
         n += set.size;
         n <= MOST_OPTIONS
     });
-    sets.sort_by_key(|set| set.first);
+    sets.order_by_key(|set| set.first);
     let mut place = 0;
     for set in &mut sets {
         set.place = place;

@@ -7,7 +7,7 @@ use super::data::Pooled;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::response::logit::log_softmax;
-use crate::vector::add_multiple;
+use crate::vector::{add_multiple, scale};
 
 /// Options are gathered for matrix products this many at a time.
 pub const BATCH: usize = 4096;
@@ -69,8 +69,8 @@ pub fn evaluate(
     let mut information = prior.map_or_else(|| Mat::zeros(r, r), |prior| prior.precision.clone());
     for (first, len) in batches() {
         monitor.check()?;
-        let weighted =
-            Mat::from_fn(r, len, |k, j| deviations[(k, first + j)] * expected[first + j]);
+        let mut weighted = deviations.subcols(first, len).to_owned();
+        (0..len).for_each(|j| scale(weighted.col_as_slice_mut(j), expected[first + j]));
         information += weighted * deviations.subcols(first, len).transpose();
     }
     let Ok(llt) = information.llt(Side::Lower) else {

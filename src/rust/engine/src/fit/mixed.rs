@@ -14,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::model::Form;
 use crate::model::estimable::check_estimable;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::search::line_search::{LineSearch, Probe};
 use crate::vector::{dot, stack};
 
@@ -57,7 +58,7 @@ impl<'a> Mixed<'a> {
         let (size, levels) = (within.triangle.ncols(), &within.levels);
         let factors = Vec::from_iter((1..n_random).flat_map(|k| vec![k; levels[k]]));
         let mut means = Vec::from_iter(&within.means);
-        means.sort_by(|a, b| a.1.total_cmp(&b.1));
+        means.order_by(|a, b| a.1.total_cmp(&b.1));
         let between = means.chunk_by(|a, b| a.1 == b.1).map(|same| {
             let rows = Mat::from_fn(same.len(), size, |i, k| same[i].0[k]);
             (same[0].1, same.len() as f64, rows.qr().thin_R().to_owned())

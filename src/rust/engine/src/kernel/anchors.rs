@@ -7,6 +7,7 @@ use faer::{Mat, Par};
 
 use super::covariance::Covariances;
 use crate::error::Result;
+use crate::lanes::slices::with_widest;
 use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::region::Region;
@@ -49,7 +50,14 @@ impl<'a> Anchors<'a> {
             };
             let mut column = vec![0.0; self.variances.len()];
             self.among.with_own(pivot, &mut column);
-            self.columns.iter().for_each(|old| add_multiple(&mut column, -old[pivot], old));
+            with_widest(
+                #[inline(always)]
+                || {
+                    for old in &self.columns {
+                        add_multiple(&mut column, -old[pivot], old);
+                    }
+                },
+            );
             scale(&mut column, unexplained[pivot].sqrt().recip());
             self.unexplained.iter_mut().zip(&column).for_each(|(left, x)| *left -= x * x);
             self.unexplained[pivot] = 0.0;

@@ -3,8 +3,8 @@
 //! Each hyperparameter is normal on the log or the logit scale. A vector of standard normal
 //! *deviates* stands for one choice of them all.
 
-use super::covariance::Kernel;
 use super::frame::Frame;
+use super::parameters::Kernel;
 use crate::vector::dot;
 
 /// The places of the hyperparameters. Each coordinate's strength has one of its own from the last on.

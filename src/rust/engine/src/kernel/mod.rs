@@ -4,3 +4,4 @@ pub mod anchors;
 pub mod covariance;
 pub mod frame;
 pub mod hyperprior;
+pub mod parameters;

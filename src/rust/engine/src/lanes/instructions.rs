@@ -53,16 +53,33 @@ impl Instructions {
     }
 
     /// Builds `job` on the lanes that suit `n_draws` draws.
-    pub(crate) fn dispatch<J: WithLanes>(self, n_draws: usize, job: J) -> J::Output {
+    pub(crate) fn for_draws<J: WithLanes>(self, n_draws: usize, job: J) -> J::Output {
+        if n_draws == 1 {
+            return job.with_lanes(0.0);
+        }
+        self.on_vectors(job).unwrap_or_else(|job| {
+            #[cfg(feature = "portable")]
+            return job.with_lanes(Wide::zero(pulp::Scalar));
+            #[cfg(not(feature = "portable"))]
+            job.with_lanes(0.0)
+        })
+    }
+
+    /// Builds `job` on eight lanes.
+    pub(crate) fn dispatch<J: WithLanes>(self, job: J) -> J::Output {
+        self.on_vectors(job).unwrap_or_else(|job| job.with_lanes(Wide::zero(pulp::Scalar)))
+    }
+
+    /// Gives `job` back if there are no vector instructions.
+    fn on_vectors<J: WithLanes>(self, job: J) -> Result<J::Output, J> {
         match self {
-            _ if n_draws == 1 => job.with_lanes(0.0),
-            Self::Portable => job.with_lanes(Wide::zero(pulp::Scalar)),
+            Self::Portable => Err(job),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(simd) => job.with_lanes(Wide::zero(simd)),
+            Self::Avx2(simd) => Ok(job.with_lanes(Wide::zero(simd))),
             #[cfg(all(target_arch = "x86_64", feature = "avx512"))]
-            Self::Avx512(simd) => job.with_lanes(Wide::zero(simd)),
+            Self::Avx512(simd) => Ok(job.with_lanes(Wide::zero(simd))),
             #[cfg(target_arch = "aarch64")]
-            Self::Neon(simd) => job.with_lanes(Wide::zero(simd)),
+            Self::Neon(simd) => Ok(job.with_lanes(Wide::zero(simd))),
         }
     }
 }
@@ -106,7 +123,7 @@ mod tests {
     #[test]
     fn exp_and_ln_match_the_standard_library_on_every_instruction_set() {
         for instructions in Instructions::available() {
-            let (double, single) = instructions.dispatch(8, LargestErrors);
+            let (double, single) = instructions.dispatch(LargestErrors);
             assert!(double < 2e-14 && single < 1e-6, "{instructions:?}: {double}, {single}");
         }
     }

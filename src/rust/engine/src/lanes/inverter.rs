@@ -1,7 +1,8 @@
 //! Inverting packed matrices, one for each draw.
 
 use super::Lanes;
-use super::packed::{by_tiles, dot, index, size};
+use super::packed::{by_tiles, index, size};
+use super::tiles::{self, COLUMNS, Entry, ROWS, packed_rows, tile};
 use crate::error::Result;
 use crate::monitor::Monitor;
 
@@ -11,34 +12,14 @@ const RELATIVE_PIVOT: f64 = 1e-13;
 /// inverse leaves the range of `f64`.
 const ABSOLUTE_PIVOT: f64 = 1e-70;
 
-/// A matrix entry, which either differs between the draws or is shared by all of them.
-pub trait Entry<L>: Copy {
-    fn widen(self, zero: L) -> L;
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Shared(pub f64);
-
-impl<L: Lanes> Entry<L> for Shared {
-    #[inline(always)]
-    fn widen(self, zero: L) -> L {
-        zero.splat(self.0)
-    }
-}
-
-impl<L: Lanes> Entry<L> for L {
-    #[inline(always)]
-    fn widen(self, _: L) -> L {
-        self
-    }
-}
-
 /// Inverts matrices of one size, and holds the working memory for that.
 pub struct Inverter<L> {
     zero: L,
     n: usize,
+    /// Row by row, with spare rows so that the last tile is whole.
     square: Vec<L>,
-    row: Vec<L>,
+    /// The rows of one tile.
+    panel: Vec<L>,
     reciprocals: Vec<L>,
 }
 
@@ -47,8 +28,8 @@ impl<L: Lanes> Inverter<L> {
         Ok(Self {
             zero,
             n,
-            square: monitor.allocate(zero, n * n)?,
-            row: vec![zero; n],
+            square: monitor.allocate(zero, n.next_multiple_of(ROWS) * n)?,
+            panel: vec![zero; ROWS * n],
             reciprocals: vec![zero; n],
         })
     }
@@ -57,41 +38,62 @@ impl<L: Lanes> Inverter<L> {
     #[inline(always)]
     pub fn invert(&mut self, matrix: &mut [L], monitor: &Monitor) -> Result<bool> {
         let (zero, n) = (self.zero, self.n);
-        let mut margin = zero.splat(1.0);
-        for i in 0..n {
-            monitor.check()?;
-            let (done, rest) = matrix.split_at_mut(size(i));
-            let mut pivot = rest[i];
-            for j in 0..i {
-                let scaled = rest[j] - dot(zero, &self.row[..j], &done[size(j)..]);
-                self.row[j] = scaled;
-                rest[j] = scaled * self.reciprocals[j];
-                pivot = pivot.minus(scaled, rest[j]);
-            }
-            margin = (pivot.plus_scaled(rest[i], -RELATIVE_PIVOT) + -ABSOLUTE_PIVOT).min(margin);
-            self.reciprocals[i] = pivot.recip();
-        }
-        if !margin.all_positive() {
+        if !self.factorise(matrix, monitor)? {
             return Ok(false);
         }
-        // Row j of `square` becomes column j of the inverse of L.
+        // Row j of `square` becomes column j of the inverse of L. A tile also reads a few entries
+        // before the diagonal.
         for i in 0..n {
             monitor.check()?;
-            let factor = &matrix[size(i)..][..i];
-            for (j, column) in self.square.chunks_exact_mut(n).take(i).enumerate() {
-                column[i] = -dot(zero, &factor[j..], &column[j..]);
+            let (factor, row) = (&matrix[size(i)..][..i], &mut self.panel[..i]);
+            by_tiles!(&mut *row, inverse_tile(zero, factor, &self.square, n));
+            for (j, &entry) in row.iter().enumerate() {
+                self.square[j * n + i] = entry;
             }
+            self.square[i * n + i.saturating_sub(3)..i * n + i].fill(zero);
             self.square[i * n + i] = zero.splat(1.0);
         }
-        for i in 0..n {
+        for i in (0..n).step_by(ROWS) {
             monitor.check()?;
-            for k in i..n {
-                self.row[k] = self.square[i * n + k] * self.reciprocals[k];
+            for a in 0..ROWS {
+                for k in i..n {
+                    self.panel[a * n + k] = self.square[(i + a) * n + k] * self.reciprocals[k];
+                }
             }
-            let entries = &mut matrix[size(i)..=size(i) + i];
-            by_tiles!(entries, dot_tile(zero, &self.row[i..], &self.square[i..], n));
+            let mut rows = packed_rows(matrix, n, i);
+            for j in (0..n.min(i + ROWS)).step_by(COLUMNS) {
+                let (x, y) = ((&self.panel[i..], n), (&self.square[j * n + i..], n));
+                tiles::put(tile(zero, x, y, n - i), &mut rows, j);
+            }
         }
         Ok(true)
+    }
+
+    /// Puts `L` below the diagonal, a column at a time. A row holds `L D` until its own turn.
+    #[inline(always)]
+    fn factorise(&mut self, matrix: &mut [L], monitor: &Monitor) -> Result<bool> {
+        let (zero, n) = (self.zero, self.n);
+        let mut margin = zero.splat(1.0);
+        for j in 0..n {
+            monitor.check()?;
+            let (row, column) = self.panel.split_at_mut(n);
+            let (row, column) = (&mut row[..j], &mut column[..n - j]);
+            for (k, entry) in row.iter_mut().enumerate() {
+                *entry = matrix[size(j) + k] * self.reciprocals[k];
+            }
+            by_tiles!(&mut *column, column_tile(row, matrix));
+            let pivot = column[0];
+            let diagonal = matrix[size(j) + j];
+            margin = (pivot.plus_scaled(diagonal, -RELATIVE_PIVOT) + -ABSOLUTE_PIVOT).min(margin);
+            self.reciprocals[j] = pivot.recip();
+            for (i, &entry) in column.iter().enumerate() {
+                matrix[size(j + i) + j] = entry;
+            }
+            for (k, &entry) in row.iter().enumerate() {
+                matrix[size(j) + k] = entry;
+            }
+        }
+        Ok(margin.all_positive())
     }
 
     /// The log determinant of the inverse that was computed last.
@@ -109,7 +111,7 @@ impl<L: Lanes> Inverter<L> {
     }
 
     /// Sets `sandwich = A C C' A` and returns `tr(A C C')`. `root` holds the lower triangular `C`
-    /// row by row, zeros included.
+    /// column by column, zeros included.
     #[inline(always)]
     pub fn sandwich(
         &mut self,
@@ -120,18 +122,34 @@ impl<L: Lanes> Inverter<L> {
     ) -> Result<L> {
         let (zero, n) = (self.zero, self.n);
         let mut trace = zero;
-        for i in 0..n {
+        for i in (0..n).step_by(ROWS) {
             monitor.check()?;
-            for (j, entry) in self.row.iter_mut().enumerate() {
-                *entry = inverse[index(i, j)];
+            let end = n.min(i + ROWS);
+            for row in i..end {
+                for (j, entry) in self.panel[(row - i) * n..][..n].iter_mut().enumerate() {
+                    *entry = inverse[index(row, j)];
+                }
             }
-            let product = i * n..(i + 1) * n;
-            by_tiles!(&mut self.square[product.clone()], root_tile(zero, &self.row, root));
-            for (&entry, &c) in self.square[product.clone()].iter().zip(&root[i * n..=i * n + i]) {
-                trace = trace.plus(entry, c.widen(zero));
+            // These rows of `square` become those of `A C`.
+            let (a, rest) = self.square[i * n..].split_at_mut(n);
+            let (b, rest) = rest.split_at_mut(n);
+            let mut rows = [a, b, &mut rest[..n]];
+            for j in (0..n).step_by(COLUMNS) {
+                let (x, y) = ((&self.panel[j..], n), (&root[j * n + j..], n));
+                tiles::put(tile(zero, x, y, n - j), &mut rows, j);
             }
-            let entries = &mut sandwich[size(i)..=size(i) + i];
-            by_tiles!(entries, dot_tile(zero, &self.square[product.clone()], &self.square, n));
+            for row in i..end {
+                let mut sum = zero;
+                for (j, &entry) in self.square[row * n..][..=row].iter().enumerate() {
+                    sum = sum.plus(entry, root[j * n + row].widen(zero));
+                }
+                trace += sum;
+            }
+            let mut rows = packed_rows(sandwich, n, i);
+            for j in (0..end).step_by(COLUMNS) {
+                let (x, y) = ((&self.square[i * n..], n), (&self.square[j * n..], n));
+                tiles::put(tile(zero, x, y, n), &mut rows, j);
+            }
         }
         Ok(trace)
     }
@@ -146,42 +164,43 @@ impl<L: Lanes> Inverter<L> {
                 self.square[j * self.n + i] = entry;
             }
         }
-        &self.square
+        &self.square[..self.n * self.n]
     }
 }
 
-/// The dot products of `x` with `N` rows that start `stride` apart.
+/// `N` entries of the column of `L D` whose own row of `L` is `row`, from the diagonal down.
 #[inline(always)]
-fn dot_tile<L: Lanes, const N: usize>(
-    first: usize,
-    zero: L,
-    x: &[L],
-    rows: &[L],
-    stride: usize,
-) -> [L; N] {
-    let rows: [&[L]; N] = std::array::from_fn(|k| &rows[(first + k) * stride..][..x.len()]);
-    let mut sums = [zero; N];
-    for (j, &x) in x.iter().enumerate() {
-        for (sum, row) in sums.iter_mut().zip(rows) {
-            *sum = sum.plus(x, row[j]);
+fn column_tile<L: Lanes, const N: usize>(first: usize, row: &[L], matrix: &[L]) -> [L; N] {
+    let (j, mut rows, mut sums) = (row.len(), [row; N], [matrix[0]; N]);
+    for a in 0..N {
+        let at = size(j + first + a);
+        (rows[a], sums[a]) = (&matrix[at..][..j], matrix[at + j]);
+    }
+    for k in 0..j {
+        for a in 0..N {
+            sums[a] = sums[a].minus(row[k], rows[a][k]);
         }
     }
     sums
 }
 
-/// `N` entries of `x' C` for a lower triangular `C`, stored row by row with its zeros.
+/// `N` entries of a row of `L⁻¹`, from that row of `L` and the `columns` of `L⁻¹` so far.
 #[inline(always)]
-fn root_tile<L: Lanes, const N: usize>(
+fn inverse_tile<L: Lanes, const N: usize>(
     first: usize,
     zero: L,
-    x: &[L],
-    root: &[impl Entry<L>],
+    factor: &[L],
+    columns: &[L],
+    stride: usize,
 ) -> [L; N] {
-    let mut sums = [zero; N];
-    for j in first..x.len() {
-        let at = j * x.len() + first;
-        for (sum, &entry) in sums.iter_mut().zip(&root[at..at + N]) {
-            *sum = sum.plus(x[j], entry.widen(zero));
+    let factor = &factor[first..];
+    let (mut own, mut sums) = ([factor; N], [zero; N]);
+    for (a, own) in own.iter_mut().enumerate() {
+        *own = &columns[(first + a) * stride + first..][..factor.len()];
+    }
+    for k in 0..factor.len() {
+        for a in 0..N {
+            sums[a] = sums[a].minus(factor[k], own[a][k]);
         }
     }
     sums

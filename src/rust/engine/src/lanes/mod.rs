@@ -2,13 +2,14 @@
 //!
 //! Every kernel is written once, for any [`Lanes`]. `Wide` holds a block of draws in
 //! vector registers, `Narrow` holds twice as many in single precision, and `f64` serves one draw. A
-//! block has the same width on every instruction set, so sums are always taken in the same order.
+//! block has the same width on every set of vector instructions, so sums are always taken in the same order.
 
 pub mod instructions;
 pub(crate) mod inverter;
 mod math;
 pub(crate) mod packed;
 pub(crate) mod slices;
+pub(crate) mod tiles;
 mod wide;
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
@@ -79,6 +80,7 @@ pub trait Lanes:
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
+    fn sqrt(self) -> Self;
     /// The argument may be clamped where the result would overflow or become subnormal.
     fn exp(self) -> Self;
     /// The result is meaningful only for positive, finite arguments that are not subnormal.
@@ -180,6 +182,10 @@ impl Lanes for f64 {
     #[inline(always)]
     fn abs(self) -> Self {
         f64::abs(self)
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        f64::sqrt(self)
     }
     #[inline(always)]
     fn exp(self) -> Self {

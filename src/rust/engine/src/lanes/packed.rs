@@ -42,8 +42,6 @@ pub fn add_multiple<L: Lanes>(y: &mut [L], factor: L, x: &[L]) {
 }
 
 /// Calls `kernel::<N>(first, arguments...)` to fill `out` in tiles of `N` entries.
-///
-/// The sums of a tile stay in registers, share their loads and do not wait for each other.
 macro_rules! by_tiles {
     ($out:expr, $kernel:ident($($argument:expr),*)) => {{
         let (out, mut first): (&mut [_], usize) = ($out, 0);
@@ -87,36 +85,6 @@ fn sparse_tile<L: Lanes, const N: usize>(
         for (k, sum) in sums.iter_mut().enumerate() {
             *sum = sum.plus_scaled(matrix[index(first + k, j)], value);
         }
-    }
-    sums
-}
-
-/// As [`times_sparse`] for a matrix that `Inverter::unpack` has laid out in full.
-#[inline(always)]
-pub fn square_times_sparse<L: Lanes>(
-    zero: L,
-    square: &[L],
-    support: &[usize],
-    values: &[impl Number],
-    product: &mut [L],
-) {
-    let n = product.len();
-    by_tiles!(product, square_tile(zero, square, n, support, values));
-}
-
-#[inline(always)]
-fn square_tile<L: Lanes, const N: usize>(
-    first: usize,
-    zero: L,
-    square: &[L],
-    n: usize,
-    support: &[usize],
-    values: &[impl Number],
-) -> [L; N] {
-    let mut sums = [zero; N];
-    for (&j, &value) in support.iter().zip(values) {
-        let at = j * n + first;
-        add_multiple(&mut sums, zero.splat(value), &square[at..at + N]);
     }
     sums
 }

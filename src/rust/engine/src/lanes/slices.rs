@@ -7,14 +7,19 @@ use super::{Double, vectorised};
 
 /// The lowest argument of `exp`. The square of the result is then not yet subnormal, which matters
 /// because arithmetic on subnormal numbers is very slow.
-const FLOOR: f64 = -300.0;
+pub const FLOOR: f64 = -300.0;
 
 static FASTEST: LazyLock<Instructions> = LazyLock::new(Instructions::fastest);
+
+/// Builds `job` on the machine's widest instructions.
+pub fn in_lanes<J: WithLanes>(job: J) -> J::Output {
+    FASTEST.dispatch(job)
+}
 
 /// Runs plain loops with the machine's widest instructions, which the compiler then uses for them.
 /// The closure, and what it calls, must be `#[inline(always)]`.
 pub fn with_widest<T>(job: impl FnOnce() -> T) -> T {
-    FASTEST.dispatch(usize::MAX, Widest(job))
+    in_lanes(Widest(job))
 }
 
 struct Widest<F>(F);
@@ -29,7 +34,7 @@ impl<T, F: FnOnce() -> T> WithLanes for Widest<F> {
 
 /// Replaces each value by its exponential, but never by less than about `1e-130`.
 pub fn exp_in_place(values: &mut [f64]) {
-    FASTEST.dispatch(usize::MAX, Exp(values));
+    in_lanes(Exp(values));
 }
 
 struct Exp<'a>(&'a mut [f64]);

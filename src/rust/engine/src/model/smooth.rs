@@ -7,9 +7,10 @@ use faer::{Accum, ColMut, ColRef, Mat, Par, Side};
 
 use crate::error::{Error, Result};
 use crate::kernel::anchors::{Anchors, spread_points};
-use crate::kernel::covariance::{Covariances, Kernel};
+use crate::kernel::covariance::Covariances;
 use crate::kernel::frame::Frame;
 use crate::kernel::hyperprior::Hyperprior;
+use crate::kernel::parameters::Kernel;
 use crate::monitor::Monitor;
 use crate::region::Region;
 use crate::vector::{add_multiple, add_products, mix, scale};

@@ -1,5 +1,6 @@
 //! One term of a model: a function of the mixture times a product of process variables.
 
+use crate::order::Order;
 use crate::region::Region;
 
 /// How a term combines its ingredients.
@@ -58,7 +59,7 @@ impl Setting {
 
 /// The mean of a product of settings over the region. Different variables are independent.
 pub fn mean_of_settings(settings: &mut [Setting], region: &Region) -> f64 {
-    settings.sort_unstable_by_key(|setting| setting.coordinate());
+    settings.order_by_key(|setting| setting.coordinate());
     let mean = |same: &[Setting]| {
         let product = |z: f64| same.iter().map(|setting| setting.value(z)).product();
         region

@@ -19,14 +19,30 @@ pub enum Sequence {
 impl Sequence {
     /// `n` points with `dimension` coordinates, one column each, strictly inside the cube.
     pub fn points(self, dimension: usize, n: usize, monitor: &Monitor) -> Result<Mat<f64>> {
+        self.quantiles(dimension, n, &|p| p, monitor)
+    }
+
+    /// The same after a `quantile` function. Scrambled coordinates share the midpoints of `n` equal
+    /// cells, so it is called only `n` times for them.
+    pub fn quantiles(
+        self,
+        dimension: usize,
+        n: usize,
+        quantile: &dyn Fn(f64) -> f64,
+        monitor: &Monitor,
+    ) -> Result<Mat<f64>> {
         let mut points = Mat::zeros(dimension, n);
+        let levels = Vec::from_iter((0..n).map(|rank| quantile((rank as f64 + 0.5) / n as f64)));
         for (k, base) in primes().take(dimension).enumerate() {
             monitor.check()?;
             let coordinates = match self {
-                Self::Halton => radical_inverses(base, n, || (0..base).collect()),
+                Self::Halton => {
+                    let plain = radical_inverses(base, n, || (0..base).collect());
+                    plain.into_iter().map(quantile).collect()
+                }
                 Self::Scrambled { seed } => {
                     let mut stream = Stream::new(seed, k as u64);
-                    stratify(&radical_inverses(base, n, || stream.permutation(base)))
+                    stratify(&radical_inverses(base, n, || stream.permutation(base)), &levels)
                 }
             };
             for (i, coordinate) in coordinates.into_iter().enumerate() {
@@ -45,21 +61,24 @@ fn radical_inverses(base: usize, n: usize, mut labels: impl FnMut() -> Vec<usize
     while place <= n {
         let labels = labels();
         let unit = 1.0 / (place as f64 * base as f64);
-        for (i, value) in values.iter_mut().enumerate() {
-            *value += unit * labels[(i + 1) / place % base] as f64;
+        // The digit stays the same for `place` numbers in a row, and zero is left out.
+        let (first, rest) = values.split_at_mut(place - 1);
+        for (run, &label) in
+            [first].into_iter().chain(rest.chunks_mut(place)).zip(labels.iter().cycle())
+        {
+            run.iter_mut().for_each(|value| *value += unit * label as f64);
         }
         place = place.saturating_mul(base);
     }
     values
 }
 
-/// Replaces the values by the midpoints of `n` equal cells of (0, 1), keeping their ranks.
-fn stratify(values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_by(|&i, &j| values[i].total_cmp(&values[j]));
-    let mut midpoints = vec![0.0; values.len()];
-    for (rank, i) in order.into_iter().enumerate() {
-        midpoints[i] = (rank as f64 + 0.5) / values.len() as f64;
-    }
-    midpoints
+/// Replaces the values, which are not negative, by the `levels` of the same ranks.
+fn stratify(values: &[f64], levels: &[f64]) -> Vec<f64> {
+    let key = |(i, value): (usize, &f64)| u128::from(value.to_bits()) << 64 | i as u128;
+    let mut keys = Vec::from_iter(values.iter().enumerate().map(key));
+    keys.sort_unstable();
+    let mut replaced = vec![0.0; values.len()];
+    keys.into_iter().zip(levels).for_each(|(key, &level)| replaced[key as u64 as usize] = level);
+    replaced
 }

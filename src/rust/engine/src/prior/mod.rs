@@ -31,13 +31,8 @@ pub fn normal_errors(
     sequence: Sequence,
     monitor: &Monitor,
 ) -> Result<Mat<f64>> {
-    let mut deviates = sequence.points(root.ncols(), n, monitor)?;
-    let standard = Normal::standard();
-    for column in deviates.col_iter_mut() {
-        monitor.check()?;
-        column.iter_mut().for_each(|p| *p = standard.inverse_cdf(*p));
-    }
-    Ok(root * deviates)
+    let quantile = |p: f64| Normal::standard().inverse_cdf(p);
+    Ok(root * sequence.quantiles(root.ncols(), n, &quantile, monitor)?)
 }
 
 /// Independent uniform coefficients.

@@ -3,6 +3,7 @@
 use super::halfspaces::Halfspace;
 use super::limit::Limit;
 use super::{Region, normalise};
+use crate::order::Order;
 use crate::random::Stream;
 
 const BURN_IN: usize = 40;
@@ -27,7 +28,7 @@ impl<'a> FaceWalk<'a> {
         let (mut inside, mut families, mut outside) = (Vec::new(), Vec::new(), Vec::new());
         for (k, family) in limit.0.iter().enumerate() {
             let mut own = family.among.clone();
-            own.sort_by(|&i, &j| mixture[j].total_cmp(&mixture[i]));
+            own.order_by(|&i, &j| mixture[j].total_cmp(&mixture[i]));
             outside.push(own.split_off(family.most));
             inside.extend(own);
             families.resize(inside.len(), k);

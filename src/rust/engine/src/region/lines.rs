@@ -3,6 +3,7 @@
 use super::limit::TRACE;
 use super::segment::Line;
 use super::{Region, halfspaces};
+use crate::order::Order;
 use crate::random::Stream;
 use crate::vector::{add_multiple, norm};
 
@@ -109,7 +110,7 @@ impl Region {
     /// is in the region.
     pub fn levelled(&self, point: &[f64]) -> Option<Vec<f64>> {
         let (mut order, mut levelled) = (Vec::from_iter(0..self.n_ingredients()), point.to_vec());
-        order.sort_by(|&i, &j| point[i].total_cmp(&point[j]));
+        order.order_by(|&i, &j| point[i].total_cmp(&point[j]));
         for group in order.chunk_by(|&i, &j| point[i] > 0.75 * point[j]) {
             let mean = group.iter().map(|&i| point[i]).sum::<f64>() / group.len() as f64;
             group.iter().for_each(|&i| levelled[i] = mean);

@@ -3,6 +3,7 @@
 use super::halfspaces::{self, Halfspace};
 use super::limit::Limit;
 use super::{Region, normalise};
+use crate::order::Order;
 use crate::vector::{nearest, unit};
 
 /// Bounds may contradict each other by this much.
@@ -71,7 +72,7 @@ impl Region {
             return;
         };
         let mut present = limit.split(mixture).0;
-        present.sort_by(|&i, &j| mixture[i].total_cmp(&mixture[j]));
+        present.order_by(|&i, &j| mixture[i].total_cmp(&mixture[j]));
         if !self.leave_out(limit, mixture, &present) {
             let known = self.triangulation.as_ref().map_or(&self.examples, |parts| &parts.vertices);
             mixture.copy_from_slice(nearest(known, mixture, 1)[0]);

@@ -1,5 +1,6 @@
 //! One process variable, and the values that it may take.
 
+use crate::order::Order;
 use crate::random::Stream;
 
 /// If a variable has at most this many values, a search can jump from each to every other.
@@ -105,7 +106,7 @@ impl Process {
             let strides = (0..=last.ilog2() + 1).map(|power| 1 << power);
             let places = strides.flat_map(|by| [own.saturating_sub(by), last.min(own + by)]);
             others = places.map(|place| self.values[place]).collect();
-            others.sort_by(f64::total_cmp);
+            others.order_by(f64::total_cmp);
             others.dedup();
         }
         others.retain(|&other| other != z);

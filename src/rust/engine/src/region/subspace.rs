@@ -1,6 +1,7 @@
 //! The mixtures that meet some equalities.
 
 use super::halfspaces::Halfspace;
+use crate::order::Order;
 use crate::vector::{Span, add_multiple, dot, norm, scale, unit};
 
 /// An equality is redundant if less than this share of its normal is orthogonal to the earlier
@@ -57,7 +58,7 @@ pub fn trades(q: usize, equalities: &[Halfspace]) -> Vec<Vec<(usize, f64)>> {
             let rates = basis.iter().copied().zip(span.regress(&mut column(i)));
             let mut trade = Vec::from_iter(rates.filter(|(_, rate)| rate.abs() > REDUNDANT));
             trade.push((i, -1.0));
-            trade.sort_by_key(|part| part.0);
+            trade.order_by_key(|part| part.0);
             trades.entry(Vec::from_iter(trade.iter().map(|part| part.0))).or_insert(trade);
         }
     }

@@ -12,6 +12,7 @@ use super::limit::TRACE;
 use super::triangulation::{Triangulation, plain_triangulation};
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::order::Order;
 
 pub struct ThinFace {
     /// The ingredients that the face may contain.
@@ -71,7 +72,7 @@ fn volume(simplex: &[usize], vertices: &[Vec<f64>]) -> f64 {
 /// Drops the faces that lie within another one, whether that is thin or of full dimension
 /// (`roomy`).
 pub fn distinct(mut faces: Vec<ThinFace>, roomy: &[Vec<usize>]) -> Vec<ThinFace> {
-    faces.sort_by_key(|face| std::cmp::Reverse(face.present.len()));
+    faces.order_by_key(|face| std::cmp::Reverse(face.present.len()));
     let mut distinct: Vec<ThinFace> = Vec::new();
     for face in faces {
         let may_repeat = face.present.len() < face.kept.len();

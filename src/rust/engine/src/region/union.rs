@@ -9,6 +9,7 @@ use super::thin_faces::{self, ThinFace};
 use super::triangulation::Triangulation;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::random::Stream;
 
 /// The most faces that are triangulated, if the region is a simplex and if it is a polytope.
@@ -135,7 +136,7 @@ impl Region {
             // Where upper bounds are tight, only the ingredients with the highest maxima can reach
             // the sum.
             let worth = |i: usize| if k % 2 == 0 { point[i] } else { self.reach[i].1 };
-            order.sort_by(|&i, &j| worth(i).total_cmp(&worth(j)));
+            order.order_by(|&i, &j| worth(i).total_cmp(&worth(j)));
             examples.extend(self.leave_out(limit, &mut mixture, &order).then_some(mixture));
         }
         Ok(examples)

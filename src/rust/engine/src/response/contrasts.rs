@@ -63,6 +63,30 @@ impl Contrasts {
         }
     }
 
+    /// The share of the entries of their outer products that are not zero.
+    pub fn density(&self, n_terms: usize) -> f64 {
+        let squares = self.starts.windows(2).map(|ends| (ends[1] - ends[0] + 2).pow(2));
+        squares.sum::<usize>() as f64 / (self.n_sets() * (n_terms + 2).pow(2)) as f64
+    }
+
+    /// Gives every set all terms as its support, and returns the contrasts one after the other.
+    pub fn spread(&mut self, n_terms: usize) -> &[f64] {
+        let (n_sets, mut values) = (self.n_sets(), std::mem::take(&mut self.terms));
+        values.clear();
+        values.resize(n_sets * self.rank * n_terms, 0.0);
+        for (k, own) in values.chunks_exact_mut(self.rank * n_terms).enumerate() {
+            let set = self.set(k);
+            for (j, own) in own.chunks_exact_mut(n_terms).enumerate() {
+                set.support.iter().zip(set.contrast(j)).for_each(|(&i, &value)| own[i] = value);
+            }
+        }
+        self.terms = std::mem::replace(&mut self.values, values);
+        self.support.clear();
+        (0..n_sets).for_each(|_| self.support.extend(0..n_terms));
+        self.starts.iter_mut().enumerate().for_each(|(set, start)| *start = set * n_terms);
+        &self.values
+    }
+
     pub fn rank(&self) -> usize {
         self.rank
     }
@@ -92,7 +116,19 @@ impl SetContrasts<'_> {
     /// `dⱼ' vector`
     #[inline(always)]
     pub fn dot<L: Lanes>(&self, zero: L, j: usize, vector: &[L]) -> L {
-        packed::dot_sparse(zero, self.support, self.contrast(j), vector)
+        let values = self.contrast(j);
+        if values.len() < vector.len() || values.len() < 2 {
+            return packed::dot_sparse(zero, self.support, values, vector);
+        }
+        // With every term in the support, two sums need neither places nor to wait for each other.
+        let (mut even, mut odd) = (zero, zero);
+        for (x, values) in vector.chunks_exact(2).zip(values.chunks_exact(2)) {
+            (even, odd) = (even.plus_scaled(x[0], values[0]), odd.plus_scaled(x[1], values[1]));
+        }
+        if values.len() % 2 == 1 {
+            even = even.plus_scaled(vector[values.len() - 1], values[values.len() - 1]);
+        }
+        even + odd
     }
 
     /// `matrix += dⱼ y'` on the support, lower triangle only, where `y = Σₖ weights[k] dₖ`.

@@ -1,8 +1,10 @@
 //! Each run is measured, with independent errors of unit variance: `d = f(x)` and `Ω = 1`.
 
+use std::ops::Range;
+
 use faer::{ColRef, Mat};
 
-use super::contrasts::SetContrasts;
+use super::contrasts::Contrasts;
 use super::kind::{Kernels, Kind, LiftedSet, WeighedSet, Weights};
 use super::options::Options;
 use crate::lanes::{Lanes, packed};
@@ -34,11 +36,11 @@ impl Kernels for Gaussian {
     const USES_DRAWS: bool = false;
 
     #[inline(always)]
-    fn weigh<L: Lanes>(_: L, _: SetContrasts<'_>, _: &[L], _: &mut [L]) {}
+    fn weigh<L: Lanes>(_: L, _: &Contrasts, _: Range<usize>, _: &[L], _: &mut [L]) {}
 
     #[inline(always)]
-    fn add_information<L: Lanes>(set: WeighedSet<'_, L>, factor: L, information: &mut [L]) {
-        set.contrasts.add_outer(0, &[factor], information);
+    fn omega<L: Lanes>(_: &[L], _: usize, factor: L, row: &mut [L]) {
+        row[0] = factor;
     }
 
     #[inline(always)]
@@ -62,6 +64,11 @@ impl Kernels for Gaussian {
     #[inline(always)]
     fn weights<L: Lanes>(lead: L) -> Weights<L> {
         Weights { rest: lead.splat(0.0), weight: lead.splat(1.0) }
+    }
+
+    #[inline(always)]
+    fn weight_slope<L: Lanes>(weights: Weights<L>) -> L {
+        weights.weight.splat(0.0)
     }
 
     #[inline(always)]

@@ -1,8 +1,10 @@
 //! What every response provides.
 
+use std::ops::Range;
+
 use faer::{ColRef, Mat};
 
-use super::contrasts::SetContrasts;
+use super::contrasts::{Contrasts, SetContrasts};
 use super::options::Options;
 use crate::error::{Error, Result};
 use crate::lanes::Lanes;
@@ -86,11 +88,27 @@ pub trait Kernels: 'static {
     /// Whether the information depends on the coefficients. If not, there is only ever one draw.
     const USES_DRAWS: bool;
 
-    /// Sets the `rank + 1` numbers `p` from which `Ω` follows.
-    fn weigh<L: Lanes>(zero: L, contrasts: SetContrasts<'_>, beta: &[L], p: &mut [L]);
+    /// For each of some `sets` in turn, sets the `rank + 1` numbers `p` from which `Ω` follows.
+    fn weigh<L: Lanes>(zero: L, contrasts: &Contrasts, sets: Range<usize>, beta: &[L], p: &mut [L]);
+
+    /// Sets `row` to `factor` times row `j` of `Ω`.
+    fn omega<L: Lanes>(p: &[L], j: usize, factor: L, row: &mut [L]);
 
     /// Adds `factor` times the set's information to a packed matrix.
-    fn add_information<L: Lanes>(set: WeighedSet<'_, L>, factor: L, information: &mut [L]);
+    #[inline(always)]
+    fn add_information<L: Lanes>(set: WeighedSet<'_, L>, factor: L, information: &mut [L]) {
+        let WeighedSet { contrasts, p, scratch } = set;
+        if contrasts.rank == 1 {
+            let mut row = [factor];
+            Self::omega(p, 0, factor, &mut row);
+            return contrasts.add_outer(0, &row, information);
+        }
+        let row = &mut scratch[..contrasts.rank];
+        for j in 0..contrasts.rank {
+            Self::omega(p, j, factor, row);
+            contrasts.add_outer(j, row, information);
+        }
+    }
 
     /// Adds `factor` times `ψ = tr(G M_set)` to the first of `sums`, and its derivative in each
     /// contrast to the others. `products` holds `G dⱼ` for each contrast.
@@ -108,6 +126,9 @@ pub trait Kernels: 'static {
 
     /// The weights when the moving alternative's utility exceeds that joint utility by `lead`.
     fn weights<L: Lanes>(lead: L) -> Weights<L>;
+
+    /// The derivative of that `weight` in the lead.
+    fn weight_slope<L: Lanes>(weights: Weights<L>) -> L;
 
     /// Sets `out` to `copies` times `weight` for every block, at the position `s` on a line. Each
     /// block's lead is given as a polynomial in `s`.

@@ -2,15 +2,18 @@
 //!
 //! The contrasts are `dⱼ = f(xⱼ) - f(x_last)`, and `Ω = diag(p) - p p'` without the last option.
 
+use std::ops::Range;
+
 use faer::{ColRef, Mat, MatMut};
 
-use super::contrasts::SetContrasts;
+use super::contrasts::{Contrasts, SetContrasts};
 use super::kind::{Kernels, Kind, LiftedSet, WeighedSet, Weights};
 use super::options::Options;
 use crate::error::Result;
 use crate::lanes::{Lanes, packed, polynomial};
 use crate::model::Form;
 use crate::model::listed::LINE_COEFFICIENTS;
+use crate::order::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Logit {
@@ -91,7 +94,7 @@ fn deviations(
 ) {
     order.clear();
     order.extend(0..options.per_set);
-    order.sort_by(|&i, &j| log_p[j].total_cmp(&log_p[i]));
+    order.order_by(|&i, &j| log_p[j].total_cmp(&log_p[i]));
     let terms = |alt: usize| options.terms.col_as_slice(set * options.per_set + alt);
     terms(order[0]).clone_into(mean);
     let mut total = log_p[order[0]].exp();
@@ -109,33 +112,51 @@ fn deviations(
 impl Kernels for Logit {
     const USES_DRAWS: bool = true;
 
-    /// `p` are the choice probabilities.
+    /// `p` are the choice probabilities. Short loops let the processor overlap their iterations.
     #[inline(always)]
-    fn weigh<L: Lanes>(zero: L, contrasts: SetContrasts<'_>, beta: &[L], p: &mut [L]) {
-        if let [first, last] = p {
-            let odds = contrasts.dot(zero, 0, beta).exp();
-            *last = (odds + 1.0).recip();
-            *first = odds * *last;
+    fn weigh<L: Lanes>(
+        zero: L,
+        contrasts: &Contrasts,
+        sets: Range<usize>,
+        beta: &[L],
+        p: &mut [L],
+    ) {
+        let rank = contrasts.rank();
+        let p = &mut p[..sets.len() * (rank + 1)];
+        for (set, p) in sets.zip(p.chunks_exact_mut(rank + 1)) {
+            for (j, utility) in p[..rank].iter_mut().enumerate() {
+                *utility = contrasts.set(set).dot(zero, j, beta);
+            }
+        }
+        if rank > 1 {
+            for p in p.chunks_exact_mut(rank + 1) {
+                p[rank] = zero;
+                softmax(p);
+            }
             return;
         }
-        for (j, utility) in p[..contrasts.rank].iter_mut().enumerate() {
-            *utility = contrasts.dot(zero, j, beta);
+        for p in p.chunks_exact_mut(2) {
+            p[0] = p[0].exp();
         }
-        p[contrasts.rank] = zero;
-        softmax(p);
+        for p in p.chunks_exact_mut(2) {
+            p[1] = (p[0] + 1.0).recip();
+            p[0] = p[0] * p[1];
+        }
     }
 
+    /// The diagonal sums the other probabilities, because `1 - pⱼ` would lose them where `pⱼ` is
+    /// near one.
     #[inline(always)]
-    fn add_information<L: Lanes>(set: WeighedSet<'_, L>, factor: L, information: &mut [L]) {
-        let WeighedSet { contrasts, p, scratch } = set;
-        if let &[a, b] = p {
-            return contrasts.add_outer(0, &[factor * a * b], information);
+    fn omega<L: Lanes>(p: &[L], j: usize, factor: L, row: &mut [L]) {
+        let own = factor * p[j];
+        let mut others = p[row.len()];
+        for (k, weight) in row.iter_mut().enumerate() {
+            if k != j {
+                *weight = -(own * p[k]);
+                others += p[k];
+            }
         }
-        let row = &mut scratch[..contrasts.rank];
-        for j in 0..contrasts.rank {
-            logit_weights(p, j, factor, row);
-            contrasts.add_outer(j, row, information);
-        }
+        row[j] = own * others;
     }
 
     #[inline(always)]
@@ -164,7 +185,7 @@ impl Kernels for Logit {
         psi[0] = psi[0].plus(factor, value);
         for (j, slope) in slopes.chunks_exact_mut(beta.len()).enumerate() {
             // ∂ψ/∂dⱼ = 2 Σₖ Ωⱼₖ G dₖ + pⱼ (gⱼ' G gⱼ - ψ) β
-            logit_weights(p, j, factor + factor, row);
+            Self::omega(p, j, factor + factor, row);
             for (&weight, product) in row.iter().zip(products.chunks_exact(beta.len())) {
                 packed::add_multiple(slope, weight, product);
             }
@@ -205,6 +226,11 @@ impl Kernels for Logit {
         Weights { rest, weight: odds * rest * rest }
     }
 
+    #[inline(always)]
+    fn weight_slope<L: Lanes>(Weights { rest, weight }: Weights<L>) -> L {
+        weight * (rest + rest + -1.0)
+    }
+
     /// Works in stages over all blocks: short loops let the processor overlap their iterations.
     #[inline(always)]
     fn weights_along<L: Lanes>(leads: &[[L; LINE_COEFFICIENTS]], s: L, copies: f64, out: &mut [L]) {
@@ -235,21 +261,6 @@ pub fn softmax<L: Lanes>(values: &mut [L]) -> L {
         *value = *value * share;
     }
     largest + total.ln()
-}
-
-/// Sets `row` to `factor` times row `j` of `Ω`. The diagonal sums the other probabilities, because
-/// `1 - pⱼ` would lose them where `pⱼ` is near one.
-#[inline(always)]
-fn logit_weights<L: Lanes>(p: &[L], j: usize, factor: L, row: &mut [L]) {
-    let own = factor * p[j];
-    let mut others = p[row.len()];
-    for (k, weight) in row.iter_mut().enumerate() {
-        if k != j {
-            *weight = -(own * p[k]);
-            others += p[k];
-        }
-    }
-    row[j] = own * others;
 }
 
 /// Sets `spread[j] = gⱼ' G gⱼ` for `gⱼ = dⱼ - Σ pₖ dₖ`, and returns `tr(G M_set) = Σ pⱼ spread[j]`.

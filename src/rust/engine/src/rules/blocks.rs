@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::groups::Groups;
 use crate::design::Design;
+use crate::order::Order;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::gap;
@@ -60,7 +61,7 @@ impl BlockRules {
         is_fixed: &impl Fn(usize) -> bool,
     ) -> Vec<Vec<usize>> {
         let mut groups = self.groups(design, block, coordinates);
-        groups.sort_by_key(|own| (!own.iter().copied().any(is_fixed), usize::MAX - own.len()));
+        groups.order_by_key(|own| (!own.iter().copied().any(is_fixed), usize::MAX - own.len()));
         groups
     }
 

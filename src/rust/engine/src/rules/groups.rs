@@ -1,5 +1,6 @@
 //! Finding the equal items of a list.
 
+use crate::order::Order;
 use std::collections::HashMap;
 
 /// For each different item, its positions in increasing order.
@@ -40,7 +41,7 @@ impl Groups {
     /// The groups in the order of their first positions.
     pub fn into_list(self) -> Vec<Vec<usize>> {
         let mut groups: Vec<Vec<usize>> = self.0.into_values().collect();
-        groups.sort_unstable_by_key(|group| group[0]);
+        groups.order_by_key(|group| group[0]);
         groups
     }
 

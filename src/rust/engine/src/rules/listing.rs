@@ -3,6 +3,7 @@
 use super::grid::{Grid, SLACK, Trade};
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::dot;
@@ -20,7 +21,7 @@ impl Grid {
         let mut grid = Self { steps, trades, listed: Vec::new(), complete: false };
         if grid.steps.iter().filter(|&&step| step == 0.0).count() <= 1 {
             let mut order = Vec::from_iter(0..grid.steps.len());
-            order.sort_by(|&i, &j| grid.steps[j].total_cmp(&grid.steps[i]));
+            order.order_by(|&i, &j| grid.steps[j].total_cmp(&grid.steps[i]));
             let mut listing = Listing::new(&grid, region, &order, most, monitor);
             let complete = listing.extend(0, 1.0);
             (grid.listed, grid.complete) = (listing.found, complete);

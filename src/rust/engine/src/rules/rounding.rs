@@ -1,6 +1,7 @@
 //! Rounding a mixture of a region to one of a grid.
 
 use super::grid::{Grid, SLACK};
+use crate::order::Order;
 use crate::region::Region;
 use crate::region::limit::TRACE;
 use crate::vector::nearest;
@@ -54,7 +55,7 @@ impl Grid {
         let exact = |i: usize| self.count(region, i, mixture[i]);
         let floor = |i: usize| (exact(i) + SLACK).floor();
         stepped.iter().for_each(|&i| rounded[i] = self.pseudo(region, i, floor(i)));
-        stepped.sort_by(|&i, &j| (floor(i) - exact(i)).total_cmp(&(floor(j) - exact(j))));
+        stepped.order_by(|&i, &j| (floor(i) - exact(i)).total_cmp(&(floor(j) - exact(j))));
         for i in stepped {
             if missing(&rounded) * region.room() / self.steps[i] > 1.0 - SLACK {
                 rounded[i] = self.pseudo(region, i, floor(i) + 1.0);
@@ -83,7 +84,7 @@ impl Grid {
         let around =
             (0..=2 * MOST_DISTANCE).map(|k| exact.round() + k as f64 - MOST_DISTANCE as f64);
         let mut counts = Vec::from_iter(around.filter(|count| (first..=last).contains(count)));
-        counts.sort_by(|a, b| (a - exact).abs().total_cmp(&(b - exact).abs()));
+        counts.order_by(|a, b| (a - exact).abs().total_cmp(&(b - exact).abs()));
         for count in counts {
             if *tries == 0 {
                 break;

@@ -5,6 +5,7 @@ use super::groups::Groups;
 use crate::design::Design;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::vector::gap;
@@ -35,7 +36,7 @@ impl Recipes {
     fn twins_of(&self, recipe: &[f64]) -> Vec<&Made> {
         let distance = |made: &Made| self.distance(&made.recipe, recipe);
         let mut twins = Vec::from_iter(self.made.iter().filter(|made| distance(made) < 1.0));
-        twins.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        twins.order_by(|a, b| distance(a).total_cmp(&distance(b)));
         twins
     }
 

@@ -64,11 +64,12 @@ impl<'a> Descent<'a> {
     ) -> Result<Self> {
         let (rules, extra) = (&settings.rules, !matches!(settings.method, Method::Exchange(_)));
         let mut tracker = Tracker::new(objective, settings.instructions, monitor)?;
+        tracker.use_threads(settings.threads / settings.starts.len().max(1));
         let hull = settings.hull.as_deref().unwrap_or(objective.region());
         // A grid counts its steps in the whole region.
         let region =
             if let Candidates::Grid(_) = rules.candidates { objective.region() } else { hull };
-        let jumps = Jumps::new(objective, region, &rules.candidates, extra, monitor)?;
+        let jumps = Jumps::new(objective, region, rules, extra, monitor)?;
         if !jumps.points.is_empty() {
             let Jumps { points, n_draws, .. } = &jumps;
             tracker.add_list(objective, points, *n_draws, settings.instructions, monitor)?;

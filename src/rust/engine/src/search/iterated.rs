@@ -7,7 +7,7 @@ use super::effort::Effort;
 use super::explore::{converge, explore, rough};
 use super::quasi_newton::Until;
 use super::run::Run;
-use super::shortlist::{is_long, spread_out};
+use super::shortlist::is_long;
 use super::subsample::subsample;
 use crate::criterion::Objective;
 use crate::error::Result;
@@ -86,8 +86,7 @@ impl Start<'_, '_, '_> {
     /// Explores one shortlist after another, each drawn up for the best design so far. The whole
     /// list is then scored only a few times.
     fn explore_shortlists(&mut self, list: &[Vec<f64>], effort: Effort) -> Result<()> {
-        let spread =
-            spread_out(self.descent.region, list, &self.run.best.design, self.run.monitor)?;
+        let spread = self.descent.spread_out(list, &self.run.best.design, self.run.monitor)?;
         self.explore_among(spread, effort.descent())?;
         let (cycles, mut part) = effort.in_cycles();
         for cycle in 0..=cycles {

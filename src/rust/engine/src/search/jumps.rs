@@ -1,12 +1,16 @@
 //! The points that an alternative may jump to, however far away they are.
 
+use std::collections::BTreeMap;
+
 use crate::criterion::Objective;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::random::Stream;
 use crate::region::Region;
+use crate::rules::Rules;
 use crate::rules::candidates::Candidates;
 use crate::rules::groups::Groups;
+use crate::vector::{add_multiple, squared_distance};
 
 /// The number of draws on which a list is screened, and the number of its best points that are then
 /// tried on all draws.
@@ -16,6 +20,10 @@ const GUIDE: (usize, usize) = (8, 6);
 /// The same two numbers for a problem with one draw, where the screening is exact.
 const EXACT: (usize, usize) = (1, 2);
 const MOST_VERTICES: usize = 3000;
+/// For a smooth model, a list of more points than this is thinned to one in each cell, whose sides are this share of
+/// each coordinate's range in the list.
+const MOST_LISTED: usize = 1000;
+const CELL: f64 = 0.08;
 
 #[derive(Default)]
 pub struct Jumps {
@@ -31,18 +39,24 @@ impl Jumps {
     pub fn new(
         objective: &Objective,
         region: &Region,
-        candidates: &Candidates,
+        rules: &Rules,
         extra: bool,
         monitor: &Monitor,
     ) -> Result<Self> {
         let one_draw = objective.problems().all(|problem| problem.draws.ncols() == 1);
-        let (points, (n_draws, n_tried)) = match candidates {
+        let (points, (n_draws, n_tried)) = match &rules.candidates {
             // Screening needs the information to be a sum over the sets, which a panel's is not.
             _ if objective.problems().any(|problem| problem.panel.is_some()) => {
                 return Ok(Self::default());
             }
-            Candidates::List(points) if !candidates.is_short() => {
-                (points.concat(), if one_draw { EXACT } else { LIST })
+            Candidates::List(points) if !rules.candidates.is_short() => {
+                // A point that shares a part with others needs the very points that have it.
+                let is_whole = one_draw
+                    || rules.shares_parts()
+                    || points.len() <= MOST_LISTED
+                    || objective.problems().all(|problem| problem.model.has_listed_terms());
+                let points = if is_whole { points.concat() } else { thinned(region, points) };
+                (points, if one_draw { EXACT } else { LIST })
             }
             Candidates::Grid(grid) if extra && one_draw => {
                 (with_settings(region, grid.all()), EXACT)
@@ -64,6 +78,28 @@ impl Jumps {
         let (n_draws, n_tried) = if is_guide { GUIDE } else { (n_draws, n_tried) };
         Ok(Self { points, n_draws, n_tried })
     }
+}
+
+/// A smooth model's terms are costly, and nearly equal at close points. So its screen gets one of
+/// those: the outermost, since optimal points tend to lie on the edge of a list. A move then tries
+/// the nearest others. A polynomial would lose 0.5% that way, for it needs the very extremes.
+fn thinned(region: &Region, points: &[Vec<f64>]) -> Vec<f64> {
+    let (mut centre, mut cells) = (vec![0.0; region.n_coordinates()], BTreeMap::new());
+    points.iter().for_each(|point| add_multiple(&mut centre, 1.0 / points.len() as f64, point));
+    let side = |k: usize| {
+        let values = || points.iter().map(|point| point[k]);
+        let range = values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min);
+        if region.levels(k).is_some() { 1.0 } else { (CELL * range).max(1e-12) }
+    };
+    let sides = Vec::from_iter((0..centre.len()).map(side));
+    for point in points {
+        let cell = point.iter().zip(&sides).map(|(x, side)| (x / side).floor() as i64);
+        let kept = cells.entry(Vec::from_iter(cell)).or_insert(point);
+        if squared_distance(point, &centre) > squared_distance(kept, &centre) {
+            *kept = point;
+        }
+    }
+    cells.into_values().flatten().copied().collect()
 }
 
 /// Each mixture with some random extreme settings of any process variables.

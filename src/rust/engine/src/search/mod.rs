@@ -29,6 +29,7 @@ mod whole_plots;
 use crate::criterion::Objective;
 use crate::error::{Error, Result};
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use descent::Descent;
 use outcome::Outcome;
 use settings::Settings;
@@ -68,7 +69,7 @@ pub fn search(objective: &Objective, settings: &Settings, monitor: &Monitor) -> 
     }
     let mut outcome = outcome.ok_or(if stopped { Error::Stopped } else { Error::Singular })?;
     outcome.stopped |= stopped;
-    outcome.records.sort_by_key(|record| record.start);
+    outcome.records.order_by_key(|record| record.start);
     Ok(outcome)
 }
 

@@ -56,13 +56,13 @@ struct Pair {
 }
 
 /// A function of points, as a function of their chart coordinates.
-struct Charted<'a, F> {
+struct Charted<'a> {
     region: &'a Region,
-    function: &'a mut F,
+    function: &'a mut dyn Differentiable,
     points: Vec<f64>,
 }
 
-impl<F: Differentiable> Differentiable for Charted<'_, F> {
+impl Differentiable for Charted<'_> {
     fn value(&mut self, y: &[f64]) -> Result<f64> {
         self.points.copy_from_slice(y);
         self.region.leave_chart(&mut self.points);
@@ -81,7 +81,7 @@ impl<F: Differentiable> Differentiable for Charted<'_, F> {
 /// whether that is still so.
 pub fn descend(
     region: &Region,
-    function: &mut impl Differentiable,
+    function: &mut dyn Differentiable,
     x: &mut [f64],
     value: &mut f64,
     until: Until,
@@ -102,7 +102,7 @@ pub fn descend(
 
 fn descend_in_chart(
     region: &Region,
-    function: &mut impl Differentiable,
+    function: &mut dyn Differentiable,
     x: &mut [f64],
     value: &mut f64,
     until: Until,
@@ -204,7 +204,7 @@ struct Step<'a> {
 /// Shortens a step until the projected point, which is left in `trial`, is sufficiently lower.
 fn backtrack(
     region: &Region,
-    function: &mut impl Differentiable,
+    function: &mut dyn Differentiable,
     step: Step<'_>,
     gain: f64,
     trial: &mut [f64],

@@ -4,6 +4,7 @@ use super::descent::Descent;
 use super::outcome::ScoredDesign;
 use crate::design::Design;
 use crate::error::Result;
+use crate::order::Order;
 use crate::rules::candidates::Candidates;
 use crate::rules::distinct::DistinctCounts;
 use crate::rules::groups::Groups;
@@ -25,7 +26,7 @@ impl Descent<'_> {
             let kinds = Groups::new(best.design.sets()).into_list();
             let mut sets: Vec<usize> = kinds.iter().map(|kind| kind[kind.len() - 1]).collect();
             sets.retain(|&set| set >= first);
-            sets.sort_by(|&a, &b| worth[a].total_cmp(&worth[b]));
+            sets.order_by(|&a, &b| worth[a].total_cmp(&worth[b]));
             for &from in sets.iter().take(KINDS_TRIED) {
                 let most_useful = sets.iter().rev().take(KINDS_TRIED);
                 for &to in most_useful.filter(|&&to| worth[to] > worth[from]) {
@@ -54,7 +55,7 @@ impl Descent<'_> {
             let mut points = self.rules.candidates.neighbours(self.region, here);
             if let Candidates::Grid(_) = self.rules.candidates {
                 points.retain(|point| dot(point, &downhill) > dot(here, &downhill));
-                points.sort_by(|a, b| dot(b, &downhill).total_cmp(&dot(a, &downhill)));
+                points.order_by(|a, b| dot(b, &downhill).total_cmp(&dot(a, &downhill)));
                 points.truncate(STEPS_TRIED);
             }
             for point in points {
@@ -94,7 +95,7 @@ impl Descent<'_> {
             let worth = self.worth(&best.design)?;
             self.tracker.sensitivity(&offers, &mut self.sensitivity)?;
             let gain = |k: usize| self.sensitivity.by_set[k] - worth[places[k][0]];
-            order.sort_by(|&a, &b| gain(b).total_cmp(&gain(a)));
+            order.order_by(|&a, &b| gain(b).total_cmp(&gain(a)));
             order.truncate(SHIFTS_TRIED);
         }
         for k in order {

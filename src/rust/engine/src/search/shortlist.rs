@@ -4,7 +4,7 @@ use super::descent::Descent;
 use crate::design::Design;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::region::Region;
+use crate::order::Order;
 use crate::rules::candidates::Candidates;
 use crate::tracker::tracked::Slot;
 
@@ -27,28 +27,6 @@ pub fn is_long(list: &[Vec<f64>], design: &Design, n_draws: usize) -> bool {
     list.len() >= times * shortlist_len(design)
 }
 
-/// The design's own candidates, and others that are each as far as can be from those before.
-/// That takes in the extremes of the list first.
-pub fn spread_out(
-    region: &Region,
-    list: &[Vec<f64>],
-    design: &Design,
-    monitor: &Monitor,
-) -> Result<Candidates> {
-    let mut chosen = vec![list[0].clone()];
-    let mut gaps = vec![f64::INFINITY; list.len()];
-    while chosen.len() < shortlist_len(design) {
-        monitor.check()?;
-        let latest = &chosen[chosen.len() - 1];
-        for (gap, point) in gaps.iter_mut().zip(list) {
-            *gap = gap.min(region.separation(point, latest));
-        }
-        let furthest = (0..list.len()).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
-        chosen.push(list[furthest.unwrap_or(0)].clone());
-    }
-    Ok(with_own(chosen, list, design))
-}
-
 /// Adds the design's points that are in the list, which leaves out any fixed ones that are not.
 fn with_own(mut chosen: Vec<Vec<f64>>, list: &[Vec<f64>], design: &Design) -> Candidates {
     for point in design.points() {
@@ -60,12 +38,40 @@ fn with_own(mut chosen: Vec<Vec<f64>>, list: &[Vec<f64>], design: &Design) -> Ca
 }
 
 impl Descent<'_> {
+    /// The points that are screened in the place of the list.
+    fn screened(&self) -> Vec<&[f64]> {
+        self.mover.jumps.points.chunks(self.region.n_coordinates()).collect()
+    }
+
+    /// The design's own candidates, and others that are each as far as can be from those before.
+    /// That takes in the extremes of the list first.
+    pub fn spread_out(
+        &self,
+        list: &[Vec<f64>],
+        design: &Design,
+        monitor: &Monitor,
+    ) -> Result<Candidates> {
+        let points = self.screened();
+        let (mut chosen, mut gaps) = (vec![points[0].to_vec()], vec![f64::INFINITY; points.len()]);
+        while chosen.len() < shortlist_len(design).min(points.len()) {
+            monitor.check()?;
+            let latest = &chosen[chosen.len() - 1];
+            for (gap, point) in gaps.iter_mut().zip(&points) {
+                *gap = gap.min(self.region.separation(point, latest));
+            }
+            let furthest = (0..points.len()).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b]));
+            chosen.push(points[furthest.unwrap_or(0)].to_vec());
+        }
+        Ok(with_own(chosen, list, design))
+    }
+
     /// The design's own candidates, and those that come closest to being worth a place in it.
     /// One that is close to a better one is passed over, so that the shortlist covers every part of
     /// the list that could matter.
     pub fn shortlist(&mut self, list: &[Vec<f64>], design: &Design) -> Result<Candidates> {
         self.tracker.refresh(design)?;
-        let (mut least, mut losses) = (vec![f64::INFINITY; list.len()], vec![0.0; list.len()]);
+        let n = self.screened().len();
+        let (mut least, mut losses) = (vec![f64::INFINITY; n], vec![0.0; n]);
         for point in (0..design.points().len()).filter(|&point| !self.rules.fixes(design, point)) {
             let slot =
                 Slot { set: point / design.n_alts(), alt: point % design.n_alts(), copies: 1 };
@@ -73,14 +79,14 @@ impl Descent<'_> {
             self.tracker.screen(design, slot, &mut losses)?;
             least.iter_mut().zip(&losses).for_each(|(least, &loss)| *least = least.min(loss));
         }
-        let mut order = Vec::from_iter(0..list.len());
-        order.sort_by(|&a, &b| least[a].total_cmp(&least[b]));
+        let (mut order, points) = (Vec::from_iter(0..n), self.screened());
+        order.order_by(|&a, &b| least[a].total_cmp(&least[b]));
         let mut chosen: Vec<Vec<f64>> = Vec::new();
-        for point in order.into_iter().map(|k| &list[k]) {
+        for point in order.into_iter().map(|k| points[k]) {
             if chosen.len() < shortlist_len(design)
                 && chosen.iter().all(|other| self.region.separation(point, other) >= APART)
             {
-                chosen.push(point.clone());
+                chosen.push(point.to_vec());
             }
         }
         Ok(with_own(chosen, list, design))

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use faer::Mat;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
 
 use crate::lanes::packed;
 use crate::vector::{add_multiple, dot, negate};
@@ -58,10 +59,16 @@ impl Proposal {
         }
         self.mode.resize(k, 0.0);
         // For each contrast: its utility at the mean, and its slope in each deviate.
-        let contrasts = answered.contrasts.chunks_exact(coefficients.nrows());
-        let rows: Vec<f64> = contrasts
-            .flat_map(|x| (0..=k).map(|factor| dot(x, coefficients.col_as_slice(factor))))
-            .collect();
+        let (m, n) = (coefficients.nrows(), answered.contrasts.len() / coefficients.nrows());
+        let mut rows = vec![0.0; (k + 1) * n];
+        matmul(
+            MatMut::from_column_major_slice_mut(&mut rows, k + 1, n),
+            Accum::Replace,
+            coefficients.subcols(0, k + 1).transpose(),
+            MatRef::from_column_major_slice(&answered.contrasts, m, n),
+            1.0,
+            Par::Seq,
+        );
         let (mut step, mut information) = (vec![0.0; k], vec![0.0; packed::size(k)]);
         for _ in 0..MAX_STEPS {
             differentiate(&rows, &answered.sizes, &self.mode, &mut step, &mut information);
@@ -91,13 +98,20 @@ impl Proposal {
     /// Sets `root` to the Cholesky factor of `I + share * information`.
     fn factorise(&mut self, information: &[f64], share: f64) {
         self.root.resize(information.len(), 0.0);
-        for i in 0..self.mode.len() {
-            for j in 0..=i {
-                let (own, other) = (packed::size(i), packed::size(j));
-                let rest = share * information[own + j]
-                    - dot(&self.root[own..own + j], &self.root[other..other + j]);
-                self.root[own + j] =
-                    if j < i { rest / self.root[other + j] } else { (1.0 + rest.max(0.0)).sqrt() };
+        // The entries of a column do not wait for each other, and share one division.
+        for j in 0..self.mode.len() {
+            let (other, mut reciprocal) = (packed::size(j), 0.0);
+            for i in j..self.mode.len() {
+                let own = packed::size(i);
+                let mut rest = share * information[own + j];
+                for (a, b) in self.root[own..own + j].iter().zip(&self.root[other..other + j]) {
+                    rest -= a * b;
+                }
+                if i == j {
+                    rest = 1.0 + rest.max(0.0);
+                    reciprocal = rest.sqrt().recip();
+                }
+                self.root[own + j] = rest * reciprocal;
             }
         }
     }

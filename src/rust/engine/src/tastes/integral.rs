@@ -7,7 +7,7 @@
 use faer::{ColRef, Mat};
 
 use super::answered::{Answered, Proposal, TRUST};
-use super::nodes::{MULTIPLE, Nodes};
+use super::nodes::Nodes;
 use super::population::{Loading, Tastes};
 use crate::lanes::instructions::{Instructions, WithLanes};
 use crate::lanes::{Double, packed, vectorised};
@@ -50,7 +50,7 @@ pub trait Integral {
 pub fn integral<'a>(tastes: &'a Tastes, theta: ColRef<'_, f64>) -> Box<dyn Integral + 'a> {
     let at =
         At { tastes, theta: theta.iter().copied().collect(), log_shares: tastes.log_shares(theta) };
-    Instructions::fastest().dispatch(MULTIPLE, at)
+    Instructions::fastest().dispatch(at)
 }
 
 struct At<'a> {

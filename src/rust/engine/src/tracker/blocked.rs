@@ -82,9 +82,7 @@ impl<'a> BlockedTracker<'a> {
             loss: f64::INFINITY,
             lifted: Lifted::default(),
             line: Line::default(),
-            lanes: model
-                .has_listed_terms()
-                .then(|| instructions.dispatch(LINE_BATCH, Build(model))),
+            lanes: model.has_listed_terms().then(|| instructions.dispatch(Build(model))),
         }
     }
 

@@ -5,6 +5,7 @@ mod blocked_lanes;
 mod elimination;
 mod exchanger;
 mod line;
+mod pairs;
 pub(crate) mod panel;
 mod per_block;
 mod point_loss;
@@ -17,6 +18,7 @@ mod summary;
 mod swap;
 pub mod tracked;
 mod updater;
+mod workspace;
 
 use crate::criterion::{Goal, Objective};
 use crate::design::Design;
@@ -59,6 +61,12 @@ impl<'a> Tracker<'a> {
         };
         let parts = objective.goals.iter().map(build).collect::<Result<_>>()?;
         Ok(Self { parts, screens: Vec::new(), is_screened: false })
+    }
+
+    /// Lets [`refresh`](Self::refresh) and [`sensitivity`](Self::sensitivity) share the draws among
+    /// so many threads. Their results stay the same.
+    pub fn use_threads(&mut self, threads: usize) {
+        self.parts.iter_mut().for_each(|(_, part)| part.use_threads(threads));
     }
 
     /// Prepares to [`screen`](Self::screen) these points, on the first `n_draws` of each goal.

@@ -48,6 +48,11 @@ impl<L: Lanes> PerBlock<L> {
         Ok(())
     }
 
+    /// The arrays of `n` blocks at a time.
+    pub fn chunks_mut(&mut self, n: usize) -> std::slice::ChunksMut<'_, L> {
+        self.values.chunks_mut(n * self.len)
+    }
+
     #[inline(always)]
     pub fn get(&self, block: usize) -> &[L] {
         &self.values[block * self.len..][..self.len]

@@ -2,116 +2,148 @@
 
 use std::ops::Range;
 
+use super::pairs::load;
+use super::per_block::PerBlock;
 use super::state::State;
-use super::summary::Root;
+use super::workspace::{CHUNK, Room, Sets, Workspace, batch_len};
 use crate::design::Design;
-use crate::error::Result;
-use crate::lanes::inverter::Inverter;
-use crate::lanes::{Lanes, packed};
-use crate::response::contrasts::Contrasts;
+use crate::error::{Error, Result};
+use crate::lanes::tiles::{self, COLUMNS, ROWS, packed_rows, tile};
+use crate::lanes::{Lanes, packed, vectorised};
+use crate::monitor::in_rooms;
 use crate::response::kind::{Kernels, WeighedSet};
 
-/// Sets are taken this many at a time, so that their sums stay in the cache.
-pub const BATCH: usize = 64;
-
-/// Room for computing the loss and its derivatives.
-pub struct Workspace<L> {
-    pub contrasts: Contrasts,
-    pub inverter: Inverter<L>,
-    root: Root<L>,
-    /// The precision of any prior, packed.
-    known: Vec<f64>,
-    /// What the response makes of each set of a batch, and its spare room.
-    pub p: Vec<L>,
-    pub scratch: Vec<L>,
-    /// `G dⱼ` for each contrast of a set.
-    pub products: Vec<L>,
-    /// For each set of a batch: `ψ`, then its derivative in each contrast.
-    pub sums: Vec<L>,
-    pub by_term: Vec<f64>,
-}
-
 impl<L: Lanes> Workspace<L> {
-    pub fn new(state: &State<'_, L>) -> Result<Self> {
-        let State { zero, n_terms, goal, monitor, .. } = *state;
-        let known = goal.problem.known.as_ref().map_or(Vec::new(), |known| {
-            let whole = known.precision();
-            (0..n_terms).flat_map(|k| whole.col_as_slice(k)[..=k].to_vec()).collect()
-        });
-        Ok(Self {
-            known,
-            contrasts: Contrasts::default(),
-            inverter: Inverter::new(zero, n_terms, monitor)?,
-            root: Root::new(zero, &goal.roots, state.n_blocks, monitor)?,
-            p: Vec::new(),
-            scratch: Vec::new(),
-            products: Vec::new(),
-            sums: Vec::new(),
-            by_term: vec![0.0; n_terms],
-        })
-    }
-
-    pub fn expand(&mut self, state: &State<'_, L>, design: &Design) {
-        let problem = &state.goal.problem;
-        let rank = problem.response.rank(design.n_alts());
-        self.contrasts.fill(&problem.model, design, rank);
-        self.p.resize(BATCH * (rank + 1), state.zero);
-        self.scratch.resize(2 * rank + 1, state.zero);
-        self.products.resize(rank * state.n_terms, state.zero);
-    }
-
-    /// A whole batch is weighed first, because its `exp` calls can then overlap.
-    #[inline(always)]
-    pub fn weigh<R: Kernels>(&mut self, state: &State<'_, L>, block: usize, sets: Range<usize>) {
-        for (set, p) in sets.zip(self.p.chunks_exact_mut(self.contrasts.rank() + 1)) {
-            R::weigh(state.zero, self.contrasts.set(set), state.beta.get(block), p);
-        }
-    }
-
-    #[inline(always)]
+    /// Not inlined, so that it is compiled once for all its callers.
+    #[inline(never)]
     pub fn factorise<R: Kernels>(
         &mut self,
         state: &mut State<'_, L>,
         design: &Design,
         weights: &[f64],
     ) -> Result<f64> {
-        self.expand(state, design);
-        let r = state.n_terms;
-        for block in 0..state.n_blocks {
-            self.assemble::<R>(state, block, weights)?;
-            let matrices = state.matrices.get_mut(block);
-            if !self.inverter.invert(&mut matrices[..packed::size(r)], state.monitor)? {
-                return Ok(f64::INFINITY);
-            }
-            state.phi[block] =
-                self.root.phi(block, r, &mut self.inverter, matrices, state.monitor)?;
+        let (sets, rooms) = self.prepare(state, design)?;
+        let mut matrices = std::mem::replace(&mut state.matrices, PerBlock::empty());
+        let mut phi = std::mem::take(&mut state.phi);
+        let len = state.summary.n_matrices() * packed::size(state.n_terms);
+        let chunks = phi.chunks_mut(CHUNK).zip(matrices.chunks_mut(CHUNK)).enumerate();
+        let ending = in_rooms(rooms, chunks, |room, (chunk, (phi, matrices))| {
+            vectorised!(state.zero, {
+                let pairs = sets.pairs.as_ref().filter(|_| L::WIDTH > 1);
+                if let Some(pairs) = pairs {
+                    let blocks = chunk * CHUNK..chunk * CHUNK + phi.len();
+                    pairs.assemble::<L, R>(state, blocks, weights, &mut room.by_draw)?;
+                }
+                for (k, phi) in phi.iter_mut().enumerate() {
+                    let (block, own) = (chunk * CHUNK + k, &mut matrices[k * len..][..len]);
+                    let information = &mut own[..packed::size(state.n_terms)];
+                    if pairs.is_some() {
+                        for (entry, own) in information.iter_mut().enumerate() {
+                            let column = room.by_draw.entries.col_as_slice(entry);
+                            *own = load(state.zero, &column[k * L::WIDTH..]);
+                        }
+                    } else {
+                        room.assemble::<R>(state, sets, block, weights, information)?;
+                    }
+                    for (entry, &known) in information.iter_mut().zip(&sets.known) {
+                        *entry = *entry + known;
+                    }
+                    if !room.inverter.invert(information, state.monitor)? {
+                        return Err(Error::Singular);
+                    }
+                    let inverter = &mut room.inverter;
+                    *phi = sets.root.phi(block, state.n_terms, inverter, own, state.monitor)?;
+                }
+                Ok(())
+            })
+        });
+        (state.matrices, state.phi) = (matrices, phi);
+        match ending {
+            Err(Error::Singular) => Ok(f64::INFINITY),
+            ending => ending.map(|()| vectorised!(state.zero, state.settle())),
         }
-        Ok(state.settle())
     }
+}
 
-    /// Puts the information matrix where its inverse will be.
+impl<L: Lanes> Room<L> {
     #[inline(always)]
     fn assemble<R: Kernels>(
         &mut self,
-        state: &mut State<'_, L>,
+        state: &State<'_, L>,
+        sets: &Sets<L>,
         block: usize,
         weights: &[f64],
+        information: &mut [L],
     ) -> Result<()> {
-        let information = &mut state.matrices.get_mut(block)[..packed::size(state.n_terms)];
-        information.fill(state.zero);
-        for (entry, &known) in information.iter_mut().zip(&self.known) {
-            *entry = state.zero.splat(known);
-        }
-        let n_sets = self.contrasts.n_sets();
-        for first in (0..n_sets).step_by(BATCH) {
-            let sets = first..n_sets.min(first + BATCH);
-            self.weigh::<R>(state, block, sets.clone());
-            let information = state.matrices.get_mut(block);
-            for (k, p) in sets.zip(self.p.chunks_exact(self.contrasts.rank() + 1)) {
-                let (contrasts, scratch) = (self.contrasts.set(k), &mut self.scratch);
-                let weight = state.zero.splat(weights.get(k).copied().unwrap_or(1.0));
+        let (zero, n_sets, rank) = (state.zero, sets.contrasts.n_sets(), sets.contrasts.rank());
+        information.fill(zero);
+        for first in (0..n_sets).step_by(batch_len(state.n_terms)) {
+            let batch = first..n_sets.min(first + batch_len(state.n_terms));
+            R::weigh(zero, &sets.contrasts, batch.clone(), state.beta.get(block), &mut self.p);
+            if L::WIDTH > 1 && sets.is_dense() {
+                self.add_dense::<R>(state, sets, batch, weights, information)?;
+                continue;
+            }
+            for (k, p) in batch.zip(self.p.chunks_exact(rank + 1)) {
+                let (contrasts, scratch) = (sets.contrasts.set(k), &mut self.scratch);
+                let weight = zero.splat(weights.get(k).copied().unwrap_or(1.0));
                 R::add_information(WeighedSet { contrasts, p, scratch }, weight, information);
                 state.monitor.check()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds `(D Ω) D'`, where `D` has a column for each contrast of the batch.
+    #[inline(always)]
+    fn add_dense<R: Kernels>(
+        &mut self,
+        state: &State<'_, L>,
+        sets: &Sets<L>,
+        batch: Range<usize>,
+        weights: &[f64],
+        information: &mut [L],
+    ) -> Result<()> {
+        let (zero, r, rank) = (state.zero, state.n_terms, sets.contrasts.rank());
+        let (stride, len) = (sets.contrasts.n_sets() * rank, batch.len() * rank);
+        let by_term = &sets.by_term[batch.start * rank..];
+        let (omega, panel) = self.products.split_at_mut(len * rank);
+        for (k, set) in batch.enumerate() {
+            let weight = zero.splat(weights.get(set).copied().unwrap_or(1.0));
+            if rank == 1 {
+                R::omega(&self.p[2 * k..][..2], 0, weight, &mut omega[k..=k]);
+                continue;
+            }
+            for j in 0..rank {
+                let row = &mut omega[(k * rank + j) * rank..][..rank];
+                R::omega(&self.p[k * (rank + 1)..], j, weight, row);
+            }
+        }
+        for i in (0..r).step_by(ROWS) {
+            state.monitor.check()?;
+            let end = r.min(i + ROWS);
+            for term in i..end {
+                let (d, row) = (&by_term[term * stride..][..len], &mut panel[(term - i) * len..]);
+                if rank == 1 {
+                    for ((entry, &weight), d) in row.iter_mut().zip(&*omega).zip(d) {
+                        *entry = weight * d.0;
+                    }
+                    continue;
+                }
+                for first in (0..len).step_by(rank) {
+                    for c in first..first + rank {
+                        let mut sum = zero;
+                        for (&weight, d) in omega[c * rank..][..rank].iter().zip(&d[first..]) {
+                            sum = sum.plus_scaled(weight, d.0);
+                        }
+                        row[c] = sum;
+                    }
+                }
+            }
+            let mut rows = packed_rows(information, r, i);
+            for j in (0..end).step_by(COLUMNS) {
+                let y = (&by_term[j * stride..], stride);
+                tiles::add(tile(zero, (panel, len), y, len), &mut rows, j);
             }
         }
         Ok(())

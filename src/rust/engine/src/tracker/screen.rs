@@ -12,9 +12,9 @@ use faer::{Accum, Mat, Par};
 
 use super::elimination::{Reweighing, eliminate};
 use super::exchanger::Exchanger;
-use super::refresh::Workspace;
 use super::state::State;
 use super::tracked::{Screened, Slot};
+use super::workspace::Workspace;
 use crate::criterion::{Average, Goal};
 use crate::design::Design;
 use crate::error::Result;
@@ -38,7 +38,7 @@ impl<'a> WithResponse for Build<'a> {
     type Output = Result<Box<dyn Screened + 'a>>;
 
     fn with_response<R: Kernels>(self) -> Self::Output {
-        self.instructions.dispatch(self.terms.ncols(), (self, PhantomData::<R>))
+        self.instructions.dispatch((self, PhantomData::<R>))
     }
 }
 
@@ -109,7 +109,7 @@ struct Screen<'a, L, R> {
 impl<L: Double, R: Kernels> Screen<'_, L, R> {
     fn refresh(&mut self, design: &Design) -> Result<()> {
         let state = &mut self.draws.state;
-        factorise::<R>(&mut self.workspace, state, design)?;
+        self.workspace.factorise::<R>(state, design, &[])?;
         let r = state.n_terms;
         let matrices =
             (0..state.n_blocks).flat_map(|draw| state.matrices.get(draw).chunks(packed::size(r)));
@@ -176,16 +176,6 @@ impl<L: Double, R: Kernels> Screen<'_, L, R> {
             }
         }
     }
-}
-
-/// Not inlined, so that it is compiled once for all lanes.
-#[inline(never)]
-fn factorise<R: Kernels>(
-    workspace: &mut Workspace<f64>,
-    state: &mut State<'_, f64>,
-    design: &Design,
-) -> Result<f64> {
-    workspace.factorise::<R>(state, design, &[])
 }
 
 impl<L: Double, R: Kernels> Screened for Screen<'_, L, R> {

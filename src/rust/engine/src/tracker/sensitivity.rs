@@ -2,79 +2,155 @@
 
 use std::ops::Range;
 
-use super::refresh::{BATCH, Workspace};
+use super::pairs::Pairs;
 use super::state::State;
 use super::tracked::Sensitivity;
+use super::workspace::{CHUNK, PANEL, Room, Sets, Workspace, batch_len};
 use crate::design::Design;
 use crate::error::Result;
-use crate::lanes::{Lanes, packed};
+use crate::lanes::{Lanes, packed, vectorised};
+use crate::monitor::in_rooms;
+use crate::problem::Problem;
+use crate::response::contrasts::Contrasts;
 use crate::response::kind::{Kernels, WeighedSet};
+use crate::vector::add_multiple;
 
 impl<L: Lanes> Workspace<L> {
     /// With `d loss = -Σ tr(G dM)` over the draws, `ψ = Σ tr(G M_set)`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn differentiate<R: Kernels>(
         &mut self,
         state: &State<'_, L>,
-        sets: &Design,
+        design: &Design,
         factor: f64,
         out: &mut Sensitivity,
     ) -> Result<()> {
-        self.expand(state, sets);
-        let (r, rank) = (state.n_terms, self.contrasts.rank());
-        let stride = 1 + rank * r;
-        for first in (0..sets.n_sets()).step_by(BATCH) {
-            let batch = first..sets.n_sets().min(first + BATCH);
-            self.sums.clear();
-            self.sums.resize(batch.len() * stride, state.zero);
-            for block in 0..state.n_blocks {
-                state.monitor.check()?;
-                self.weigh::<R>(state, block, batch.clone());
-                let (share, phi) = (state.share[block] * factor, state.phi[block]);
-                let scale = state.summary.slope(r, state.goal.average, share, phi, state.mean);
-                self.add_batch::<R>(state, block, batch.clone(), scale);
-            }
-            for (k, sums) in batch.zip(self.sums.chunks_exact(stride)) {
-                out.by_set[k] += sums[0].sum();
-                let q = sets.n_coordinates();
-                let gradient = &mut out.gradient[k * sets.set_len()..][..sets.set_len()];
-                for (j, sums) in sums[1..].chunks_exact(r).enumerate() {
-                    for (total, sum) in self.by_term.iter_mut().zip(sums) {
-                        *total = sum.sum();
+        let (sets, rooms) = self.prepare(state, design)?;
+        let (n_sets, len) = (design.n_sets(), batch_len(state.n_terms));
+        // For each chunk of draws and each set: `ψ` and its derivative in each contrast, or the sums
+        // that those follow from.
+        let stride =
+            sets.pairs.as_ref().map_or(1 + sets.contrasts.rank() * state.n_terms, Pairs::n_sums);
+        let mut totals =
+            state.monitor.allocate(0.0, state.n_blocks.div_ceil(CHUNK) * n_sets * stride)?;
+        in_rooms(
+            rooms,
+            totals.chunks_mut((n_sets * stride).max(1)).enumerate(),
+            |room, (chunk, totals)| {
+                vectorised!(state.zero, {
+                    let blocks = chunk * CHUNK..state.n_blocks.min((chunk + 1) * CHUNK);
+                    if let Some(pairs) = sets.pairs.as_ref().filter(|_| L::WIDTH > 1) {
+                        let room = &mut room.by_draw;
+                        return pairs.differentiate::<L, R>(state, blocks, factor, room, totals);
                     }
-                    // A contrast rises with its own alternative and falls with the last one.
-                    for (alt, sign) in [(j, 1.0), (rank, -1.0)] {
-                        if let Some(slope) = gradient.get_mut(alt * q..(alt + 1) * q) {
-                            let mixture = sets.mixture(k, alt);
-                            state.goal.problem.model.pull_back(mixture, sign, &self.by_term, slope);
+                    for (k, totals) in totals.chunks_mut(len * stride).enumerate() {
+                        let batch = k * len..n_sets.min((k + 1) * len);
+                        room.sums.fill(state.zero);
+                        for block in blocks.clone() {
+                            state.monitor.check()?;
+                            room.add_batch::<R>(state, sets, block, batch.clone(), factor);
+                        }
+                        for (total, sum) in totals.iter_mut().zip(&room.sums) {
+                            *total = sum.sum();
                         }
                     }
+                    Ok(())
+                })
+            },
+        )?;
+        let (totals, later) = totals.split_at_mut(n_sets * stride);
+        later.chunks(totals.len().max(1)).for_each(|chunk| add_multiple(totals, 1.0, chunk));
+        let of_pairs = sets.pairs.as_ref().map(|pairs| pairs.totals(totals));
+        pull_back(&state.goal.problem, design, of_pairs.as_deref().unwrap_or(totals), out);
+        Ok(())
+    }
+}
+
+/// Turns derivatives in the contrasts into those in the points.
+fn pull_back(problem: &Problem, design: &Design, totals: &[f64], out: &mut Sensitivity) {
+    let (r, q) = (problem.model.n_terms(), design.n_coordinates());
+    let rank = problem.response.rank(design.n_alts());
+    for (k, totals) in totals.chunks_exact(1 + rank * r).enumerate() {
+        out.by_set[k] += totals[0];
+        let gradient = &mut out.gradient[k * design.set_len()..][..design.set_len()];
+        for (j, by_term) in totals[1..].chunks_exact(r).enumerate() {
+            // A contrast rises with its own alternative and falls with the last one.
+            for (alt, sign) in [(j, 1.0), (rank, -1.0)] {
+                if let Some(slope) = gradient.get_mut(alt * q..(alt + 1) * q) {
+                    problem.model.pull_back(design.mixture(k, alt), sign, by_term, slope);
                 }
             }
         }
-        Ok(())
     }
+}
 
+impl<L: Lanes> Room<L> {
     #[inline(always)]
     fn add_batch<R: Kernels>(
         &mut self,
         state: &State<'_, L>,
+        sets: &Sets<L>,
         block: usize,
         batch: Range<usize>,
-        scale: L,
+        factor: f64,
     ) {
-        let (zero, r, rank) = (state.zero, state.n_terms, self.contrasts.rank());
-        let matrices = state.matrices.get(block);
-        let square = self.inverter.unpack(&matrices[matrices.len() - packed::size(r)..]);
-        let rows = self.p.chunks_exact(rank + 1);
-        for ((k, p), sums) in batch.zip(rows).zip(self.sums.chunks_exact_mut(1 + rank * r)) {
-            let contrasts = self.contrasts.set(k);
-            for (j, product) in self.products.chunks_exact_mut(r).enumerate() {
-                let values = contrasts.contrast(j);
-                packed::square_times_sparse(zero, square, contrasts.support, values, product);
+        let (zero, r, rank) = (state.zero, state.n_terms, sets.contrasts.rank());
+        let (beta, (g, scale), mut first) = (state.beta.get(block), state.slope(block, factor), 0);
+        R::weigh(zero, &sets.contrasts, batch.clone(), beta, &mut self.p);
+        while first + PANEL / 2 < r {
+            self.multiply::<PANEL>(state, g, first, &sets.contrasts, batch.clone());
+            first += PANEL;
+        }
+        if first < r {
+            self.multiply::<{ PANEL / 2 }>(state, g, first, &sets.contrasts, batch.clone());
+        }
+        let len = rank * r;
+        for (place, k) in batch.enumerate() {
+            let p = &self.p[place * (rank + 1)..][..rank + 1];
+            let products = &self.products[place * len..][..len];
+            let sums = &mut self.sums[place * (1 + len)..][..1 + len];
+            let set =
+                WeighedSet { contrasts: sets.contrasts.set(k), p, scratch: &mut self.scratch };
+            R::add_sensitivity(set, beta, products, scale, sums);
+        }
+    }
+
+    /// `N` entries of `G d` for each contrast `d` of a batch. Those columns of the packed `G` are
+    /// laid out side by side first, and then stay in the cache.
+    #[inline(always)]
+    fn multiply<const N: usize>(
+        &mut self,
+        state: &State<'_, L>,
+        g: &[L],
+        first: usize,
+        contrasts: &Contrasts,
+        batch: Range<usize>,
+    ) {
+        let (r, panel) = (state.n_terms, &mut self.scratch[..N * state.n_terms]);
+        for (j, row) in panel.chunks_exact_mut(N).enumerate() {
+            for (a, entry) in row.iter_mut().enumerate() {
+                *entry = g[packed::index((first + a).min(r - 1), j)];
             }
-            let set = WeighedSet { contrasts, p, scratch: &mut self.scratch };
-            R::add_sensitivity(set, state.beta.get(block), &self.products, scale, sums);
+        }
+        let mut at = first;
+        for set in batch {
+            let set = contrasts.set(set);
+            for j in 0..set.rank {
+                let mut sums = [state.zero; N];
+                for (&term, &value) in set.support.iter().zip(set.contrast(j)) {
+                    let (row, value) = (&panel[term * N..][..N], state.zero.splat(value));
+                    for a in 0..N {
+                        sums[a] = sums[a].plus(row[a], value);
+                    }
+                }
+                let products = &mut self.products[at..at + r - first];
+                for (a, &sum) in sums.iter().enumerate() {
+                    if let Some(product) = products.get_mut(a) {
+                        *product = sum;
+                    }
+                }
+                at += r;
+            }
         }
     }
 }

@@ -76,6 +76,16 @@ impl<'a, L: Lanes> State<'a, L> {
         if self.goal.average == Average::Mean { self.mean.ln() } else { self.mean }
     }
 
+    /// With `d loss = -Σ tr(G dM)` over the draws, `factor` times a block's `G` is this packed
+    /// matrix times this scale.
+    #[inline(always)]
+    pub fn slope(&self, block: usize, factor: f64) -> (&[L], L) {
+        let (matrices, share) = (self.matrices.get(block), self.share[block] * factor);
+        let scale =
+            self.summary.slope(self.n_terms, self.goal.average, share, self.phi[block], self.mean);
+        (&matrices[matrices.len() - packed::size(self.n_terms)..], scale)
+    }
+
     /// The loss after these changes to `φ`. The changes are summed on their own, so that small ones
     /// are not lost in rounding.
     #[inline(always)]

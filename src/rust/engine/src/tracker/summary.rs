@@ -3,7 +3,8 @@
 use super::per_block::PerBlock;
 use crate::criterion::{Average, Goal};
 use crate::error::Result;
-use crate::lanes::inverter::{Inverter, Shared};
+use crate::lanes::inverter::Inverter;
+use crate::lanes::tiles::Shared;
 use crate::lanes::{Lanes, packed};
 use crate::monitor::Monitor;
 
@@ -55,7 +56,7 @@ impl Summary {
     }
 }
 
-/// The `C` of a trace's `W = C C'`.
+/// The `C` of a trace's `W = C C'`, column by column.
 pub enum Root<L> {
     None,
     Shared(Vec<Shared>),
@@ -64,7 +65,12 @@ pub enum Root<L> {
 
 impl<L: Lanes> Root<L> {
     pub fn new(zero: L, roots: &[Vec<f64>], n_blocks: usize, monitor: &Monitor) -> Result<Self> {
-        Ok(match &roots[..roots.len().min(n_blocks * L::WIDTH)] {
+        let by_columns = |root: &Vec<f64>| {
+            let n = root.len().isqrt();
+            Vec::from_iter((0..n * n).map(|k| root[k % n * n + k / n]))
+        };
+        let roots = Vec::from_iter(roots.iter().take(n_blocks * L::WIDTH).map(by_columns));
+        Ok(match &roots[..] {
             [] => Self::None,
             [root] => Self::Shared(root.iter().copied().map(Shared).collect()),
             each => Self::Own(PerBlock::from_draws(zero, each.len(), |draw| &each[draw], monitor)?),

@@ -11,6 +11,7 @@ pub(super) trait Tracked {
     /// Each draw's `φ`, as of the last refresh.
     fn phi(&self) -> Vec<f64>;
     fn set_precision(&mut self, precision: Precision) -> Result<Precision>;
+    fn use_threads(&mut self, _: usize) {}
     fn is_additive(&self) -> bool {
         true
     }

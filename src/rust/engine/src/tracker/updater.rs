@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 
 use super::exchanger::Exchanger;
-use super::refresh::Workspace;
 use super::single_draw::{MOST_TERMS, Scalar};
 use super::state::State;
-use super::tracked::{LINE_BATCH, Precision, Sensitivity, Slot, Tracked};
+use super::tracked::{Precision, Sensitivity, Slot, Tracked};
+use super::workspace::Workspace;
 use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
@@ -51,13 +51,11 @@ impl<'a> WithResponse for Build<'a> {
         let (instructions, n_draws) = (self.instructions, self.goal.problem.draws.ncols());
         let model = &self.goal.problem.model;
         if n_draws == 1 && model.n_terms() <= MOST_TERMS && model.has_listed_terms() {
-            return Ok(
-                instructions.dispatch(LINE_BATCH, Scalar::<R>::new(self.goal, self.monitor)?)
-            );
+            return Ok(instructions.dispatch(Scalar::<R>::new(self.goal, self.monitor)?));
         }
         let build = (self, PhantomData::<R>);
         // The condition is a constant, so vector kernels are compiled only where they can be used.
-        if R::USES_DRAWS { instructions.dispatch(n_draws, build) } else { build.with_lanes(0.0) }
+        if R::USES_DRAWS { instructions.for_draws(n_draws, build) } else { build.with_lanes(0.0) }
     }
 }
 
@@ -85,8 +83,11 @@ macro_rules! exchange {
 impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
         self.in_single = false;
-        let state = &mut self.double.state;
-        vectorised!(state.zero, self.workspace.factorise::<R>(state, design, weights))
+        self.workspace.factorise::<R>(&mut self.double.state, design, weights)
+    }
+
+    fn use_threads(&mut self, threads: usize) {
+        self.workspace.threads = threads;
     }
 
     fn phi(&self) -> Vec<f64> {
@@ -94,8 +95,7 @@ impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
     }
 
     fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
-        let state = &self.double.state;
-        vectorised!(state.zero, self.workspace.differentiate::<R>(state, sets, factor, out))
+        self.workspace.differentiate::<R>(&self.double.state, sets, factor, out)
     }
 
     fn set_precision(&mut self, precision: Precision) -> Result<Precision> {

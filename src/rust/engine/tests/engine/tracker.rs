@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use mixchoice_engine::criterion::score::covariance;
 use mixchoice_engine::criterion::{Average, Criterion, Goal, Objective};
 use mixchoice_engine::design::Design;
@@ -268,4 +270,45 @@ fn a_screened_list_has_the_losses_of_its_points_through_any_moves() {
             tracker.place(design.mixture(set, 0)).unwrap();
         }
     }
+}
+
+/// With many draws they are shared among threads, and with many pairs those are taken in batches.
+#[test]
+fn large_problems_match_fresh_scores_on_any_number_of_threads() {
+    let monitor = Monitor::default();
+    let mut tried = 0;
+    for number in 0..40 {
+        let Case { objective, design, mut stream } = case(number);
+        let region = Arc::new(objective.region().clone());
+        let many = goal(&region, CHOICE, 300, &mut stream);
+        let objective = Objective { goals: vec![(1.0, many)] };
+        if design.n_alts() == 1 || !scored_loss(&objective, &design).is_finite() {
+            continue;
+        }
+        tried += 1;
+        let copies = 200 / design.n_sets() + 1;
+        let long =
+            Design::new(design.n_coordinates(), design.n_alts(), design.mixtures.repeat(copies));
+        let evaluate = |design: &Design, instructions: Instructions, threads: usize| {
+            let mut tracker = Tracker::new(&objective, instructions, &monitor).unwrap();
+            tracker.use_threads(threads);
+            let (loss, mut out) = (tracker.refresh(design).unwrap(), Sensitivity::default());
+            tracker.sensitivity(design, &mut out).unwrap();
+            (loss, out.by_set, out.gradient)
+        };
+        let (loss, by_set, gradient) = evaluate(&long, Instructions::fastest(), 1);
+        assert_eq!(
+            evaluate(&long, Instructions::fastest(), 3),
+            (loss, by_set.clone(), gradient.clone())
+        );
+        assert_close(loss, scored_loss(&objective, &long), 1e-7, number);
+        // Copies of a design share its sensitivities equally.
+        let (_, own_by_set, own_gradient) = evaluate(&design, Instructions::Portable, 1);
+        for (all, own) in [(by_set, own_by_set), (gradient, own_gradient)] {
+            for (all, own) in all.iter().zip(own.iter().cycle()) {
+                assert_close(all * copies as f64, *own, 1e-5 * (1.0 + own.abs()), number);
+            }
+        }
+    }
+    assert!(tried >= 10);
 }

@@ -14,6 +14,7 @@ use super::plain::{self, Estimator, Prepared};
 use crate::error::{Error, Result};
 use crate::lanes::instructions::Instructions;
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use crate::random::Stream;
 use crate::tastes::population::Tastes;
 use crate::vector::block_diagonal;
@@ -21,7 +22,7 @@ use ascent::{Metric, Position, RIDGE};
 use distinct::Distinct;
 use likelihood::Likelihood;
 use shared::Shared;
-use starts::{LANES, Starts};
+use starts::Starts;
 
 /// As in the plain fit, but for a likelihood that costs far more.
 const DECREMENT: f64 = 1e-9;
@@ -180,11 +181,11 @@ fn segment_starts(
         let (distinct, prior) = (&distinct, prior.as_ref());
         let starts = Starts { data, distinct, prior, people, centre, n_classes, stream, monitor };
         Instructions::fastest()
-            .dispatch(LANES, starts)
+            .dispatch(starts)
             .inspect(|_| monitor.advance(0.7 / n_batches as f64))
     })?;
     let mut ends: Vec<_> = batches.into_iter().flatten().filter(|end| end.0.is_finite()).collect();
-    ends.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ends.order_by(|a, b| b.0.total_cmp(&a.0));
     ends.dedup_by(|later, earlier| earlier.0 - later.0 < 0.05);
     let best = ends.first().ok_or(Error::Unconverged)?.0;
     let close = ends.into_iter().take(FINISHED).filter(|end| end.0 > best - 5.0);
@@ -209,7 +210,7 @@ fn finish_segments(
     let theta = &best.ok_or(Error::Unconverged)?.theta;
     let (logs, mut order) =
         (tastes.log_shares(theta.as_ref()), Vec::from_iter(0..tastes.n_classes));
-    order.sort_by(|&a, &b| logs[b].total_cmp(&logs[a]));
+    order.order_by(|&a, &b| logs[b].total_cmp(&logs[a]));
     let means = order.iter().flat_map(|class| (0..r).map(move |k| theta[class * r + k]));
     finish(means.chain(order[1..].iter().map(|&class| logs[class] - logs[order[0]])).collect())
 }

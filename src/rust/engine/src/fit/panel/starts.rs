@@ -15,7 +15,6 @@ use crate::lanes::{Double, packed, vectorised};
 use crate::monitor::Monitor;
 use crate::random::Stream;
 
-pub const LANES: usize = 8;
 /// The steps end when none gains this much.
 const GAIN: f64 = 2e-3;
 const STEPS: (usize, usize) = (15, 300);

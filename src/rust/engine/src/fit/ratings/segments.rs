@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::fit::membership::Membership;
 use crate::fit::normal::{Normal, inverse};
 use crate::monitor::{self, Monitor};
+use crate::order::Order;
 use crate::random::Stream;
 use crate::response::logit::log_softmax;
 
@@ -172,14 +173,14 @@ pub fn find_segments(
         let weight = |k: usize, i: usize| f64::from(firsts[k] == i) + 1.0 / n_people as f64;
         centred.ascend(begin(Mat::from_fn(n, n_people, weight), pooled.variance), STEPS.0, monitor)
     })?;
-    ends.sort_by(|a, b| b.objective.total_cmp(&a.objective));
+    ends.order_by(|a, b| b.objective.total_cmp(&a.objective));
     ends.truncate(STARTS.1);
     let ends = ends.into_iter().map(|end| centred.ascend(end, STEPS.1, monitor));
     let ends = ends.collect::<Result<Vec<_>>>()?.into_iter();
     let best = ends.max_by(|a, b| a.objective.total_cmp(&b.objective)).ok_or(Error::Unconverged)?;
     let sizes = &best.membership * Col::from_fn(n_people, |i| centred.people[i].1);
     let mut order = Vec::from_iter(0..n);
-    order.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
+    order.order_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
     let membership = Mat::from_fn(n, n_people, |k, i| best.membership[(order[k], i)]);
     Ok(Segments { membership, ..best })
 }

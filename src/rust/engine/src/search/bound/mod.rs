@@ -17,6 +17,7 @@ use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::lanes::instructions::Instructions;
 use crate::monitor::Monitor;
+use crate::order::Order;
 use crate::random::Stream;
 use crate::rules::Rules;
 use crate::tracker::Tracker;
@@ -60,7 +61,7 @@ pub fn efficiency_bound(
         if (peaks[0].0 + of_prior).ln() < GAP || iteration == iterations {
             // The bound rests on this search, so it is a far wider one.
             peaks.extend(find_peaks(&mut descent, &weighted.best.design, 8, &mut stream)?);
-            peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+            peaks.order_by(|a, b| b.0.total_cmp(&a.0));
         }
         highest = peaks[0].0 + of_prior;
         if highest.ln() < GAP || iteration == iterations {

@@ -2,6 +2,7 @@
 
 use crate::design::Design;
 use crate::error::Result;
+use crate::order::Order;
 use crate::random::Stream;
 use crate::region::Region;
 use crate::search::descent::Descent;
@@ -54,11 +55,11 @@ pub fn find_peaks(
         };
         peaks.extend(climb(descent, sets((0..BATCH).flat_map(winner).copied().collect()), 30)?);
     }
-    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    peaks.order_by(|a, b| b.0.total_cmp(&a.0));
     for peak in peaks.iter_mut().take(4 * n_batches) {
         *peak = climb(descent, sets(peak.1.clone()), 100)?.remove(0);
     }
-    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    peaks.order_by(|a, b| b.0.total_cmp(&a.0));
     Ok(peaks)
 }
 

@@ -9,9 +9,12 @@ use super::source::{Source, contrasts};
 use crate::criterion::{Average, Goal};
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::monitor::Monitor;
+use crate::monitor::{Monitor, in_rooms};
 use crate::tastes::panel::Panel;
 use crate::tracker::summary::Summary;
+
+/// Fewer draws than this are not worth starting a thread for.
+const DRAWS_A_THREAD: usize = 8;
 
 /// The cached results for one block.
 struct Kept {
@@ -31,7 +34,8 @@ pub struct ByDraw<'a> {
     /// For each draw: `φ`, and `L⁻¹` for the information `L L'`.
     draws: Vec<(f64, Mat<f64>)>,
     mean: f64,
-    room: Vec<f64>,
+    /// The working memory of each thread.
+    rooms: Vec<Vec<f64>>,
 }
 
 impl<'a> ByDraw<'a> {
@@ -39,6 +43,7 @@ impl<'a> ByDraw<'a> {
         goal: &'a Goal,
         panel: &'a Panel,
         n_alts: usize,
+        threads: usize,
         monitor: &'a Monitor,
     ) -> Result<Self> {
         let empty = |_| Kept { contrasts: Mat::new(), informations: Vec::new() };
@@ -51,7 +56,10 @@ impl<'a> ByDraw<'a> {
             kept: panel.blocks.iter().map(empty).collect(),
             draws: Vec::new(),
             mean: 0.0,
-            room: Vec::new(),
+            rooms: vec![
+                Vec::new();
+                threads.min(goal.problem.draws.ncols() / DRAWS_A_THREAD).max(1)
+            ],
         })
     }
 
@@ -98,24 +106,44 @@ impl<'a> ByDraw<'a> {
         };
         &half * half.transpose() * scale
     }
+
+    /// One draw's part of each block's slopes, by feature.
+    fn draw_slopes(&self, draw: usize, room: &mut Vec<f64>) -> Result<Vec<Mat<f64>>> {
+        let (rank, monitor, g) = (self.rank, self.monitor, self.slope(draw));
+        let (tastes, quadrature) = (&*self.panel.tastes, &self.source.quadratures[draw]);
+        let slopes = |(b, Kept { contrasts, informations }): (usize, &Kept)| {
+            monitor.check()?;
+            let block = Block { tastes, quadrature, contrasts, rank, monitor };
+            let (information, total) = &informations[draw];
+            match self.source.sequences(b, draw) {
+                Some(sequences) => {
+                    let trace = (0..g.ncols()).map(|p| g.col(p).transpose() * information.col(p));
+                    sequences.slopes(&block, &g, trace.sum(), *total, room)
+                }
+                None => block.linear_slopes(&g).ok_or(Error::Singular),
+            }
+        };
+        self.kept.iter().enumerate().map(slopes).collect()
+    }
 }
 
 impl Evaluator for ByDraw<'_> {
     fn update(&mut self, b: usize, sets: &Design) -> Result<()> {
         let Self { goal, panel, monitor, rank, .. } = *self;
         let contrasts = contrasts(&goal.problem, panel, sets);
-        let information = |(draw, quadrature)| {
+        let (source, mut all) = (&self.source, vec![None; self.source.quadratures.len()]);
+        in_rooms(&mut self.rooms, all.iter_mut().enumerate(), |room, (draw, own)| {
             monitor.check()?;
-            let block =
-                Block { tastes: &panel.tastes, quadrature, contrasts: &contrasts, rank, monitor };
-            match self.source.sequences(b, draw) {
-                Some(sequences) => sequences.information(&block, &mut self.room),
-                None => Ok(block.linear_information().map(|information| (information, 1.0))),
-            }
-        };
-        let all: Result<Option<Vec<_>>> =
-            self.source.quadratures.iter().enumerate().map(information).collect();
-        self.kept[b] = Kept { informations: all?.unwrap_or_default(), contrasts };
+            let (tastes, quadrature) = (&*panel.tastes, &source.quadratures[draw]);
+            let block = Block { tastes, quadrature, contrasts: &contrasts, rank, monitor };
+            *own = match source.sequences(b, draw) {
+                Some(sequences) => sequences.information(&block, room)?,
+                None => block.linear_information().map(|information| (information, 1.0)),
+            };
+            Ok(())
+        })?;
+        let informations = all.into_iter().collect::<Option<_>>().unwrap_or_default();
+        self.kept[b] = Kept { informations, contrasts };
         Ok(())
     }
 
@@ -139,24 +167,16 @@ impl Evaluator for ByDraw<'_> {
     }
 
     fn slopes(&mut self) -> Result<Vec<Mat<f64>>> {
-        let mut sums: Vec<_> = self.kept.iter().map(|kept| &kept.contrasts * 0.0).collect();
-        let (tastes, rank, source) = (&*self.panel.tastes, self.rank, &self.source);
-        for (draw, quadrature) in source.quadratures.iter().enumerate().take(self.draws.len()) {
-            let g = self.slope(draw);
-            for (b, Kept { contrasts, informations }) in self.kept.iter().enumerate() {
-                self.monitor.check()?;
-                let block = Block { tastes, quadrature, contrasts, rank, monitor: self.monitor };
-                let (information, total) = &informations[draw];
-                sums[b] += match source.sequences(b, draw) {
-                    Some(sequences) => {
-                        let trace =
-                            (0..g.ncols()).map(|p| g.col(p).transpose() * information.col(p));
-                        sequences.slopes(&block, &g, trace.sum(), *total, &mut self.room)?
-                    }
-                    None => block.linear_slopes(&g).ok_or(Error::Singular)?,
-                };
-            }
-        }
-        Ok(sums.iter().map(|by_feature| &tastes.features * by_feature).collect())
+        let (mut rooms, mut all) =
+            (std::mem::take(&mut self.rooms), vec![Vec::new(); self.draws.len()]);
+        let ending = in_rooms(&mut rooms, all.iter_mut().enumerate(), |room, (draw, own)| {
+            self.draw_slopes(draw, room).map(|slopes| *own = slopes)
+        });
+        self.rooms = rooms;
+        let total = |(b, kept): (usize, &Kept)| {
+            let sum = all.iter().fold(&kept.contrasts * 0.0, |sum, own| sum + &own[b]);
+            &self.panel.tastes.features * sum
+        };
+        ending.map(|()| self.kept.iter().enumerate().map(total).collect())
     }
 }

@@ -29,6 +29,7 @@ pub(super) struct PanelTracker<'a> {
     panel: &'a Panel,
     instructions: Instructions,
     monitor: &'a Monitor,
+    threads: usize,
     /// Created once the size of the sets is known.
     evaluator: Option<Box<dyn Evaluator + 'a>>,
     /// The blocks as the evaluator has them, which may be those of a trial.
@@ -52,6 +53,7 @@ impl<'a> PanelTracker<'a> {
             panel,
             instructions,
             monitor,
+            threads: 1,
             evaluator: None,
             blocks: vec![None; panel.blocks.len()],
             trial: Design::new(1, 1, Vec::new()),
@@ -67,7 +69,7 @@ impl<'a> PanelTracker<'a> {
         if is_in_lanes(panel, per_set) {
             return segments::build(goal, panel, per_set, instructions, monitor);
         }
-        Ok(Box::new(ByDraw::new(goal, panel, n_alts, monitor)?))
+        Ok(Box::new(ByDraw::new(goal, panel, n_alts, self.threads, monitor)?))
     }
 
     /// The loss of `trial`.
@@ -102,6 +104,10 @@ impl Tracked for PanelTracker<'_> {
 
     fn set_precision(&mut self, _: Precision) -> Result<Precision> {
         Ok(Precision::Double)
+    }
+
+    fn use_threads(&mut self, threads: usize) {
+        self.threads = threads;
     }
 
     fn is_additive(&self) -> bool {

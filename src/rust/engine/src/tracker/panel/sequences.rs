@@ -7,7 +7,7 @@ use faer::{Accum, Mat, MatMut, MatRef, Par};
 use super::block::Block;
 use super::table::Table;
 use crate::error::Result;
-use crate::lanes::slices::exp_in_place;
+use crate::lanes::slices::{exp_in_place, with_widest};
 use crate::tastes::population::Loading;
 use crate::vector::{add_multiple, add_products, dot};
 
@@ -69,11 +69,15 @@ impl<'a> Batch<'a> {
         for (p, &Loading { feature, factor }) in tastes.loadings.iter().enumerate() {
             let own = totals.col_as_slice(feature).iter().zip(sums.col_as_slice(1 + factor));
             let rest = sums.col_as_slice(1 + tastes.n_factors() + p).iter().zip(&inverses);
-            for (score, ((t, z), (rest, inverse))) in
-                scores.col_as_slice_mut(p).iter_mut().zip(own.zip(rest))
-            {
-                *score = (t * z - rest) * inverse;
-            }
+            let each = scores.col_as_slice_mut(p).iter_mut().zip(own.zip(rest));
+            with_widest(
+                #[inline(always)]
+                || {
+                    for (score, ((t, z), (rest, inverse))) in each {
+                        *score = (t * z - rest) * inverse;
+                    }
+                },
+            );
         }
         let (mut leads, mut means) = (Mat::new(), Mat::new());
         if tastes.n_deviates > 0 {

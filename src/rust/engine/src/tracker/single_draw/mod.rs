@@ -9,9 +9,9 @@ mod dense;
 
 use std::marker::PhantomData;
 
-use super::refresh::Workspace;
 use super::state::State;
 use super::tracked::{LINE_BATCH, Places, Precision, Sensitivity, Slot, Tracked};
+use super::workspace::Workspace;
 use crate::criterion::Goal;
 use crate::design::Design;
 use crate::error::Result;
@@ -39,16 +39,6 @@ impl<'a, R: Kernels> Scalar<'a, R> {
         let state = State::new(0.0, goal, monitor)?;
         Ok(Self { workspace: Workspace::new(&state)?, state, response: PhantomData })
     }
-
-    #[inline(never)]
-    fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
-        self.workspace.factorise::<R>(&mut self.state, design, weights)
-    }
-
-    #[inline(never)]
-    fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
-        self.workspace.differentiate::<R>(&self.state, sets, factor, out)
-    }
 }
 
 impl<'a, R: Kernels> WithLanes for Scalar<'a, R> {
@@ -73,7 +63,7 @@ struct SingleDraw<'a, L, R> {
 impl<L: Double, R: Kernels> Tracked for SingleDraw<'_, L, R> {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
         self.is_copied = false;
-        self.scalar.refresh(design, weights)
+        self.scalar.workspace.factorise::<R>(&mut self.scalar.state, design, weights)
     }
 
     fn phi(&self) -> Vec<f64> {
@@ -81,7 +71,7 @@ impl<L: Double, R: Kernels> Tracked for SingleDraw<'_, L, R> {
     }
 
     fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
-        self.scalar.sensitivity(sets, factor, out)
+        self.scalar.workspace.differentiate::<R>(&self.scalar.state, sets, factor, out)
     }
 
     fn set_precision(&mut self, _: Precision) -> Result<Precision> {
@@ -109,6 +99,7 @@ impl<L: Double, R: Kernels> Tracked for SingleDraw<'_, L, R> {
         true
     }
 
+    #[inline(never)]
     fn losses_at(&mut self, places: &Places) -> Places {
         vectorised!(self.dense.zero, self.batch_loss.evaluate::<R>(&self.dense, places))
     }

@@ -112,8 +112,8 @@ impl<L: Lanes> Segments<L> {
         self.means.fill(zero);
         for (class, p) in self.p.chunks_exact_mut(contrasts.n_sets() * per_set).enumerate() {
             let mean = &mut self.means[class * (r + 1)..][..=r];
-            for (set, p) in p.chunks_exact_mut(per_set).enumerate() {
-                Logit::weigh(zero, contrasts.set(set), &theta[class * r..][..r], p);
+            Logit::weigh(zero, contrasts, 0..contrasts.n_sets(), &theta[class * r..][..r], p);
+            for (set, p) in p.chunks_exact(per_set).enumerate() {
                 for (column, &p) in
                     self.columns[1 + set * (per_set - 1)..].iter().zip(&p[..per_set - 1])
                 {

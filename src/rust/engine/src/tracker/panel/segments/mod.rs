@@ -29,7 +29,7 @@ pub fn build<'a>(
     instructions: Instructions,
     monitor: &'a Monitor,
 ) -> Result<Box<dyn Evaluator + 'a>> {
-    instructions.dispatch(goal.problem.draws.ncols(), Build { goal, panel, per_set, monitor })
+    instructions.for_draws(goal.problem.draws.ncols(), Build { goal, panel, per_set, monitor })
 }
 
 struct Build<'a> {
@@ -128,14 +128,10 @@ impl<L: Double> InLanes<'_, L> {
 
     #[inline(always)]
     fn add_slopes(&mut self, sums: &mut [Vec<L>]) -> Result<()> {
-        let (state, size) = (&self.state, self.state.n_terms);
+        let state = &self.state;
         for draws in 0..state.n_blocks {
-            let (share, phi, matrices) =
-                (state.share[draws], state.phi[draws], state.matrices.get(draws));
-            let scale = state.summary.slope(size, state.goal.average, share, phi, state.mean);
-            for (g, &entry) in
-                self.room.iter_mut().zip(&matrices[matrices.len() - packed::size(size)..])
-            {
+            let (own, scale) = state.slope(draws, 1.0);
+            for (g, &entry) in self.room.iter_mut().zip(own) {
                 *g = scale * entry;
             }
             for ((contrasts, _), sums) in self.blocks.iter().zip(&mut *sums) {
