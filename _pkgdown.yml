@@ -6,8 +6,7 @@ articles:
   - title: Articles
     navbar: ~
     contents:
-      [mixchoice, tasting, specification, reformulate, optimal, smooth, recipe, study, tastes, survey,
-       cocktail, sweetener]
+      [mixchoice, reformulate, optimal, tasting, recipe, tastes, survey, cocktail, sweetener]
 
 reference:
   - title: The package

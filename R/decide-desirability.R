@@ -17,7 +17,7 @@
 #'   `lower` if less is better.
 #' @param weight The response's importance in the geometric mean.
 #' @return A `mixchoice_desirability`.
-#' @family analysis
+#' @concept analysis
 #' @references
 #' Derringer, G. and Suich, R. (1980). Simultaneous optimization of several response variables.
 #' *Journal of Quality Technology*, 12, 214-219.

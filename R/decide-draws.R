@@ -17,7 +17,7 @@
 #' @return A `draws_df`. Its variables are the coefficients of a prior or a fit, or the amounts and
 #'   settings of the best blend. A categorical setting is the number of its level, and the products
 #'   of a range are numbered, as in `lemon[2]`.
-#' @family analysis
+#' @concept analysis
 #' @exportS3Method posterior::as_draws_df
 #' @examplesIf rlang::is_installed("posterior")
 #' cocktail <- paper_example("cocktail")

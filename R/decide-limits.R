@@ -21,7 +21,7 @@
 #'   only that the estimate itself is within it.
 #' @return A `mixchoice_response_limit`.
 #' @seealso [desirability()] trades responses off against each other instead.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)

@@ -24,7 +24,7 @@
 #' @return A data frame with a row for each ingredient and numeric setting: its `name`, its amount
 #'   in the `recipe`, and the `lower` and `upper` ends of its range. It prints which ingredient has
 #'   the narrowest range, and so must be dosed most exactly.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)

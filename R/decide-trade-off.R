@@ -26,7 +26,7 @@
 #'
 #'   The elements `current` and `edge` have such a row for any current product, and for the blend at
 #'   which parity ends.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' model <- smooth_model(c("juice", "sugar", "water"), current = c(0.4, 0.3, 0.3))

@@ -30,7 +30,7 @@
 #'   starts from, whom it is for, and `wtp` with its `lower` and `upper` limits.
 #' @references Fieller, E. C. (1954). Some problems in interval estimation. *Journal of the Royal
 #'   Statistical Society B*, 16, 175-185.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' region <- mixture_region(c("car", "train", "bike"), process = list(price = c(10, 50)))

@@ -126,7 +126,7 @@
 #'     `suited`: the share of people who lose under 0.5;
 #'   * for segments, `segments`: each segment's own best blend; and `served`: each segment's
 #'     `share`, its favourite `product` and its `shortfall` with that product.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

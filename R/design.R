@@ -1,6 +1,6 @@
 #' Designs
 #'
-#' A design is a plain list, so it can be saved with [saveRDS()] or sent to parallel workers.
+#' A design is a plain list, so it can be saved with [saveRDS()].
 #'
 #' @section Elements:
 #' * `mixtures`: real proportions in the region's unit, in an array of ingredients by alternatives

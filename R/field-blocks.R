@@ -22,7 +22,7 @@
 #' @return The design, with the block of each set in its element `blocks` and in the column `block`
 #'   of its table. [questionnaire()], [simulate_choices()] and [design_power()] then give each
 #'   respondent one block.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' blocked <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)

@@ -39,7 +39,7 @@
 #'     and the one-sided confidence limit of that;
 #'   * `p_value`: that of the test with the margin, even if the verdict quotes that of being better;
 #'   * the number `n` of answers that counted, and the number of `ties`.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' model <- smooth_model(c("juice", "sugar", "water"), current = c(0.2, 0.4, 0.4))

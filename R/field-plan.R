@@ -70,7 +70,7 @@
 #'   * `codes`: a row for each `code`, with its `mixture` and its `servings`.
 #'   * `fingerprint`: an identifier of the plan's cups, questions and scales, which is written on
 #'     its sheets and in its answer files.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)

@@ -32,7 +32,7 @@
 #'     `terms`, `chance` is the probability of a significant result. In its `precision`, `chance` is
 #'     the probability of reaching `prediction_se`. The other two elements have the smallest numbers
 #'     of respondents for which those probabilities reach `power`.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' power <- design_power(paper_example("cocktail")$designs$I, prediction_se = 0.2)

@@ -26,7 +26,7 @@
 #'   * `preparation` has a row for each `mixture`: the amount of each ingredient in a batch, any
 #'     process settings, and the number of `servings`. Mixtures within 0.1% of the range of every
 #'     ingredient and process variable count as one.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' design <- paper_example("sweetener", kappa = 5)$designs$I

@@ -40,7 +40,7 @@
 #'   [fit_choices()] takes it as it is. It is also in the long format that `survival::clogit()`,
 #'   mlogit and logitr use. It holds real proportions, so with those functions, apply [to_pseudo()]
 #'   first to get coefficients on the model's scale.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, seed = 1))

@@ -93,18 +93,13 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' @section Exports of survey tools:
 #' Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
-#' comes, with the picks as numbers or as text. Messages say how it was read.
-#' * Up to three further rows of headings are left out. A row that has a pick, or a respondent's
-#'   number, is never one of them.
-#' * If the columns' numbers do not run from 1, or their names are the questions, the picks are
-#'   found by their contents and taken in the order of the file. Where another question could be
-#'   mistaken for them, you are asked to name them in `columns`.
-#' * With a design as `key`, the respondent is the tool's own ID, or else the row, unless you name
-#'   another column. With a questionnaire, name the column that has each person's number on it.
-#' * A row with no respondent and no pick is left out. Previews and unfinished responses are kept,
-#'   and so are the tool's columns, by which you can remove them.
-#' * In a further question such as age, `-99` becomes `NA`, unless the column has other negative
-#'   numbers.
+#' comes. Messages say how it was read, and you are asked to name the `columns` if another question
+#' could be mistaken for the picks. With a design as `key`, the respondent is the tool's own ID, or
+#' else the row. With a questionnaire, name the column that has each person's number on it.
+#'
+#' Previews and unfinished responses are kept, and so are the tool's columns, by which you can
+#' remove them. In a further question such as age, `-99` becomes `NA`, unless the column has other
+#' negative numbers.
 #'
 #' @param file The path of a file, or a data frame.
 #' @inheritParams write_design
@@ -117,7 +112,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'   `"rating"`. With a tasting plan as `key`, the defaults are the plan's.
 #' @return A data frame in the order of respondent, set and alternative, followed by the file's
 #'   other columns. Its attribute `n_unanswered` counts the sets that were left out.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

@@ -35,7 +35,7 @@
 #'   a choice design, or one for a measured response if the file has a `run` column instead of
 #'   `choice_set`. The file holds neither the model, the prior nor the effects of blocks.
 #'   [saveRDS()] keeps everything, and [as_mixture_design()] takes a split plot's `block_sd`.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

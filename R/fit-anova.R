@@ -8,7 +8,7 @@
 #'
 #' @param object,... Results of [fit_choices()] or of [fit_mixture()] for the same data.
 #' @return An `anova` table with a row for each model, from the smallest.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

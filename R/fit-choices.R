@@ -5,9 +5,6 @@
 #' or from a list with one for each round. Go on with `summary()`, `plot()` and [best_mixture()].
 #' The sections below are for other kinds of answer, and for people or batches that differ.
 #'
-#' If the choices are separated, so that the estimates would be infinite, the function stops with an
-#' error. `summary()` reports any evidence that respondents differ in their tastes.
-#'
 #' @section Kinds of answer:
 #' | `answer` | `chosen` holds | the model |
 #' | --- | --- | --- |
@@ -46,12 +43,6 @@
 #' second round. Rounds of plain choices can be combined with rounds of one other kind of answer. If
 #' the fit uses `position` or `weights`, every table needs that column.
 #'
-#' @section Lack of fit:
-#' Where sets are repeated, the fit of a polynomial without batches has an element `lack_of_fit`.
-#' This is Pearson's test of whether the observed choice shares differ from the fitted ones,
-#' corrected for each person answering several sets. If its p-value is below 0.01, `summary()` and
-#' [best_mixture()] say that the model does not fit.
-#'
 #' @section People who differ:
 #' `by` fits separate coefficients for each group in a column of `data`, and the element `by_test`
 #' tests whether they differ. Other functions then treat the groups as segments. The `shares` of the
@@ -64,29 +55,20 @@
 #' [prior_mixed()] lists the parameters.
 #'
 #' With `random = TRUE`, every term of the *full* Scheffé form has an independent random
-#' coefficient, including the linear term of the last ingredient. The model therefore does not
-#' depend on the order of the ingredients. Programs that make only the identified coefficients
-#' random fit `random = model_terms(model)` instead, which does depend on that order. The likelihood
-#' is simulated, with each respondent's draws placed where their own answers make the coefficients
-#' likely.
+#' coefficient, so the order of the ingredients does not matter. Programs that make only the
+#' identified coefficients random fit `random = model_terms(model)`.
 #'
 #' For a [smooth_model()], each group or segment gets a surface of its own. With `random = TRUE`,
 #' respondents differ from the mean surface in the coefficients of its broadest shapes.
 #'
-#' Segments are fitted from 32 to 96 starting points, and are numbered in order of size. There is a
-#' warning if a segment is empty or its choices are separated, and a message if the standard
-#' deviation of a random coefficient is estimated as zero. The element `cautions` keeps these texts.
+#' A fit with `random` has `cov`, the covariance of the identified coefficients across people. A fit
+#' with `segments` has their coefficients in `segments`, their `shares`, and each respondent's
+#' probabilities in `membership`. Segments are numbered by size. `cautions` keeps any warnings about
+#' them.
 #'
-#' A fit with `random` also has `cov`, the covariance matrix of the identified coefficients across
-#' people. A fit with `segments` has their coefficients in `segments`, their `shares`, and
-#' `membership`, which is each respondent's probability of being in each segment.
-#' `coef(fit, by = "respondent")` gives each respondent's expected coefficients, given their
-#' answers.
-#'
-#' If `segments` has several numbers, the table `selection` compares their fits, and the one with
-#' the lowest `BIC` is returned. The penalty of `BIC` uses the number of answers, as [BIC()] does.
-#' That of `BIC_people` uses the number of respondents, as is usual in latent-class work. With
-#' `cluster`, both treat the `weights` as survey weights and rescale them to average one.
+#' If `segments` has several numbers, the table `selection` compares their fits. Its `BIC` counts
+#' the answers, and `BIC_people` the respondents, as is usual in latent-class work. With `cluster`,
+#' both rescale the `weights` to average one.
 #'
 #' @section Covariates:
 #' Each term of the model gets a slope in each column of `covariates`, named as in `lemon by age`.
@@ -97,9 +79,6 @@
 #'
 #' With two or more `segments`, covariates instead predict which segment a person is in, by a
 #' multinomial logit. The `shares` are then the mean chances over the panel.
-#'
-#' [predict()][predict.mixchoice_fit], [best_mixture()] and [willingness_to_pay()] answer for a kind
-#' of person if they are given values of the covariates, and otherwise for the panel as it was.
 #'
 #' @param data A data frame with a row for each option shown, as from [read_choices()] or
 #'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
@@ -147,7 +126,7 @@
 #' @param covariates A one-sided formula of columns that describe the respondents, such as
 #'   `~ age + commute`.
 #' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
-#' @family analysis
+#' @concept analysis
 #' @references
 #' Davidson, R. R. (1970). On extending the Bradley-Terry model to accommodate ties in paired
 #' comparison experiments. *Journal of the American Statistical Association*, 65, 317-328.

@@ -18,7 +18,7 @@
 #'   `excess` is how far the log loss, or the mean squared error, lies above that of the best fit,
 #'   and `excess_se` its standard error over the sets or blends. A fit that cannot be made without
 #'   some fold gets `NA` and a warning.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' runs <- sample_region(3, n = 30, seed = 1)

@@ -17,7 +17,7 @@
 #'     amount of the others. Weighted by the amounts, these sum to zero;
 #'   * `from` and `to`: the amounts at which the direction leaves the region, and the `change`
 #'     between them, with `change_se`.
-#' @family analysis
+#' @concept analysis
 #' @references
 #' Cox, D. R. (1971). A note on polynomial response functions for mixtures. *Biometrika*, 58,
 #' 155-159.

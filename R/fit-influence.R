@@ -30,7 +30,7 @@
 #' @param model The result of [fit_mixture()] or [fit_choices()].
 #' @param ... Ignored, with a warning.
 #' @return A number for each row of the data, which is `NA` where the row was not used.
-#' @family analysis
+#' @concept analysis
 #' @importFrom stats hatvalues rstandard rstudent cooks.distance
 #' @export
 #' @examples

@@ -15,7 +15,7 @@
 #'     `stddev` and `correlation`. The attribute `sc` of the list is the error's standard deviation.
 #'
 #'   Raters' tastes are in these only with `random = TRUE`. Otherwise only their generosity is.
-#' @family analysis
+#' @concept analysis
 #' @exportS3Method nlme::fixef
 #' @examplesIf rlang::is_installed("nlme")
 #' model <- scheffe_model(c("mango", "lemon", "lime"), order = 1)

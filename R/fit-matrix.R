@@ -14,7 +14,7 @@
 #'   columns of its own, and those for `position`, `carry_over` and `covariates` follow. Blocks,
 #'   batches and raters have none. A smooth fit has its own basis, which needs a penalty to be
 #'   fitted.
-#' @family analysis
+#' @concept analysis
 #' @importFrom stats model.matrix
 #' @export
 #' @examples

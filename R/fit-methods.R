@@ -14,7 +14,9 @@
 #'   line through the centre of the region. `change` is the difference in the fitted value between
 #'   the two ends, with its standard error `se`. `span` is the difference between the highest and
 #'   the lowest fitted value on the line.
-#' * `lack_of_fit`: for a polynomial, the test of lack of fit.
+#' * `lack_of_fit`: for a polynomial with repeated runs or sets, the test of lack of fit. For
+#'   choices it is Pearson's, corrected for each person answering several sets. If its p-value is
+#'   below 0.01, [best_mixture()] says so too. A fit to choices with batches has none.
 #' * `held_out`: for a [smooth_model()], the score from [compare_fits()] with five folds. It is
 #'   computed for up to 200 distinct sets or blends, and not with `random` or `segments`.
 #'
@@ -40,7 +42,7 @@
 #' @return As for [stats::glm()].
 #' @name mixchoice_fit
 #' @aliases logLik.mixchoice_fit nobs.mixchoice_fit summary.mixchoice_fit deviance.mixchoice_fit
-#' @family analysis
+#' @concept analysis
 #' @examples
 #' cocktail <- paper_example("cocktail")
 #' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)

@@ -102,7 +102,7 @@
 #' @return A `mixchoice_mixture_fit`, which is a [mixchoice_fit] with `sigma`, `df_residual`,
 #'   `r_squared`, `adj_r_squared` and the `table` of its `anova()`.
 #' @seealso [hatvalues()][hatvalues.mixchoice_fit] and [reduce_model()] to check and simplify it.
-#' @family analysis
+#' @concept analysis
 #' @references
 #' Cornell, J. A. (2002). *Experiments with Mixtures*, 3rd edition. Wiley.
 #'

@@ -25,7 +25,7 @@
 #'   The prediction is then from that person's own coefficients, given their answers.
 #' @return A data frame with a row for each of `newdata`: the `utility` or the `share`, and its
 #'   standard error `se`.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

@@ -13,7 +13,7 @@
 #'   For people who differ it is a [prior_mixed()] or a [prior_segments()], with such a prior for
 #'   the mean or for each segment. The standard deviations between people and the shares of the
 #'   segments are taken as known.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

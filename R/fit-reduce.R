@@ -23,7 +23,7 @@
 #' @param scope The terms to test, as names or a formula. The default is all that could be left out.
 #' @return `reduce_model()` returns the fit of the smaller model. Its element `reduction` has each
 #'   `term` that was left out, in order, with its `p_value`. `drop1()` returns an `anova` table.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 3)

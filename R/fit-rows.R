@@ -14,7 +14,7 @@
 #' @param ... For `update()`, named arguments of the function that made the fit, to replace its own.
 #' @return `fitted()` and `residuals()` have a number for each row of the data, which is `NA` where
 #'   there was no answer. `simulate()` returns a data frame with such a column for each simulation.
-#' @family analysis
+#' @concept analysis
 #' @importFrom stats fitted residuals simulate update
 #' @export
 #' @examples

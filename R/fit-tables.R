@@ -30,7 +30,7 @@
 #' @param type.residuals `"response"` or `"pearson"`.
 #' @param ... Not used. `tidy()`, `glance()` and `augment()` warn of any other argument.
 #' @return A data frame. `augment()` adds `.fitted`, and `.resid` or for `newdata` `.se.fit`.
-#' @family analysis
+#' @concept analysis
 #' @aliases as.data.frame.mixchoice_optimum as.data.frame.mixchoice_power
 #' @export
 #' @examples

@@ -25,7 +25,7 @@
 #'
 #'   Its attribute `best` has the best blend with everyone and without the careless, and `gain` is
 #'   how much better the second is in the fit without them.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))

@@ -11,7 +11,7 @@
 #' @param scale `"proportion"` for real proportions, or `"pseudo"` for pseudocomponents as in
 #'   Becerra and Goos (2021).
 #' @return A number for each choice set.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' design <- paper_example("cocktail")$designs$D

@@ -28,7 +28,7 @@
 #' @param seed The seed of the numerical search. The state of R's random number generator is not
 #'   changed.
 #' @return A number between 0 and 1. A singular design gets 0, with a warning.
-#' @family judging designs
+#' @concept judging designs
 #' @references
 #' Kiefer, J. and Wolfowitz, J. (1960). The equivalence of two extremum problems. *Canadian Journal
 #' of Mathematics*, 12, 363-366.

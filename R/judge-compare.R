@@ -23,7 +23,7 @@
 #'   `n_respondents` it also has `regret`, `regret_se` and `prefer_best`, which are simulated from
 #'   the same true coefficients for all designs. These three always take account of blocks, and are
 #'   not affected by `per_set`.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' compare_designs(paper_example("cocktail")$designs, n_respondents = 30)

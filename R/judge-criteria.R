@@ -22,7 +22,7 @@
 #'   other numbers of respondents, see [design_power()]. A design from `mixture_design(n_blocks =)`
 #'   is scored with its block effects. If the prior is a distribution, the attribute `se` has
 #'   conservative Monte Carlo standard errors of `D`, `I` and `A`.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

@@ -16,7 +16,7 @@
 #' @return `information_matrix()` returns the information from one respondent who answers every
 #'   set, with a row and a column for each term. `choice_probabilities()` returns a matrix with a
 #'   row for each set and a column for each alternative, and for any none option.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' design <- paper_example("sweetener", kappa = 0.5)$designs$D

@@ -31,7 +31,7 @@
 #'   * `regret`: the expected regret, and `se`, its standard error from the simulation;
 #'   * `prefer_best`: the share of people who would pick the true best blend over the recommended
 #'     one, or rate it higher. A share of 0.5 means that the two are equally good.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' regret <- design_regret(paper_example("cocktail")$designs$I, n_respondents = c(30, 60, 120))

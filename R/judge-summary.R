@@ -19,7 +19,7 @@
 #'   * `flattered`: whether the design overfits a fixed set of draws by over 10%;
 #'   * `n_mixtures`: the number of different mixtures. Those within 0.1% of the range of every
 #'     ingredient and process variable count as one.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' summary(paper_example("sweetener", kappa = 30)$designs$I)

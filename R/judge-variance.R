@@ -15,7 +15,7 @@
 #' @param reference What utilities are relative to, as in [design_criteria()].
 #' @return `prediction_variance()` returns a number for each mixture. `design_fds()` returns a data
 #'   frame in which a `fraction` of the region has at most the given `variance`.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' design <- paper_example("cocktail")$designs$I

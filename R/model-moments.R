@@ -11,7 +11,7 @@
 #' computed numerically, with the same result on every call.
 #'
 #' @inheritParams scheffe_model
-#' @inheritParams criterion_i
+#' @param reference The reference, as in [criterion_i()].
 #' @param full Whether to keep all linear terms, as for a measured response. Then \eqn{c = 0}, and
 #'   there is no reference.
 #' @return A symmetric matrix with a row and a column for each term. If it was computed numerically,

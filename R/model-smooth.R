@@ -31,15 +31,11 @@
 #' product. A fit has no coefficients to interpret. Instead, [summary()][mixchoice_fit] says how
 #' much each ingredient matters and how well held-out data are predicted, and [compare_fits()]
 #' compares the fit with polynomials. `firth`, `anova()` and [design_power()] are not available. If
-#' the true surface is quadratic, a second-order polynomial finds its peak more precisely;
-#' `vignette("smooth")` shows by how much.
+#' the true surface is quadratic, a second-order polynomial finds its peak more precisely.
 #'
 #' [best_mixture()] reports an upper bound on the [regret][mixchoice-package]. A fit rounds off a
 #' sharp peak, and the bound then holds less often than its stated probability. With eight or more
 #' ingredients it also holds a little less often than stated.
-#'
-#' A model can have up to 30 ingredients and process variables, and can be fitted to up to 20,000
-#' different blends.
 #'
 #' @inheritParams scheffe_model
 #' @param current A current product, as for [scheffe_model()].

@@ -7,7 +7,7 @@
 #' @param object The object to plot.
 #' @param ... Further arguments, which are passed to its `plot()` method.
 #' @return A ggplot.
-#' @family plots
+#' @concept plots
 #' @name autoplot.mixchoice
 #' @examples
 #' ggplot2::autoplot(mixture_region(3, lower = 0.1, upper = 0.6), engine = "ggplot2")

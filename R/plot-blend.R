@@ -4,31 +4,14 @@
 #' fit, a best blend or the rounds of a study. Give them in real amounts, and add them to the plot
 #' with `+`. This works with either `engine` and either `scale`.
 #'
-#' Use this instead of [ggplot2::geom_point()], because a triangle's own coordinates are not real
-#' amounts, even where its axes are labelled in them. With ggtern they are pseudocomponents, so
-#' `geom_point()` puts real amounts in the wrong place and gives no warning. In the region of the
-#' example below, and with ggtern attached, `geom_point(aes(mango, blackcurrant, lemon))` puts the
-#' blend (80, 60, 60) where the axes read (96, 57, 47). With plain ggplot2, the coordinates are
-#' positions on the page.
+#' Use this instead of [ggplot2::geom_point()], which puts real amounts in the wrong place without a
+#' warning. A triangle's own coordinates are not real amounts, even where its axes are labelled in
+#' them.
 #'
-#' @section Where a blend is drawn:
-#' In a triangle or a rectangle, a blend is a point. Where a plot shows amounts along an axis, as it
-#' does for two ingredients or for more than three, a blend is a line across each panel at its
-#' amount of that ingredient, with a symbol at one end. The height of that symbol has no meaning. If
-#' the plot has a panel for each design, block, segment, product or round, every panel gets every
-#' blend.
-#'
-#' A blend does not have to lie in the region. However, a triangle cannot grow, so a blend outside
-#' it is left out with a warning. With two or three ingredients that vary freely, so is a blend
-#' that has another amount of a fixed ingredient or that breaks an equality, because any place in
-#' the plot would stand for a different recipe.
-#'
-#' Process variables do not move a blend in a triangle. The plot of rounds for two ingredients or
-#' for more than three has a panel for each numeric process variable, and marks the settings that
-#' you give there. If a plot shows the utility at other settings than yours, a message says so.
-#'
-#' A design that is drawn as stacked bars has no place for further blends, and neither has a plot
-#' that is not of blends, such as that of [plot_fds()]. Adding blends to those is an error.
+#' Where a plot shows amounts along an axis, a blend is a line across each panel. A blend that has
+#' no place in the plot, such as one outside its triangle, is left out with a warning. A message
+#' says if the plot shows the utility at other settings than yours. Stacked bars cannot take further
+#' blends.
 #'
 #' @param data A data frame with a row for each blend and a column for each ingredient, or one blend
 #'   as a named vector. Each row must sum to the region's `total`; rows that are clearly shares or
@@ -41,7 +24,7 @@
 #'   placed beside its blend, clear of the plot's other labels and points. Use `NA` for a blend that
 #'   needs none.
 #' @return An object to add to a plot with `+`.
-#' @family plots
+#' @concept plots
 #' @export
 #' @examples
 #' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)

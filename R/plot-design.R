@@ -3,61 +3,27 @@
 #' Draws one design, or several side by side. The kind of plot depends on the number of ingredients.
 #' A round in batches shows only its batches, unless you give `shade` or `breaks`.
 #'
-#' * **Three ingredients** give a ternary plot. The alternatives of a choice set are joined by a
-#'   line that carries the number of the set. The lines are curved, so that sets on the same edge
-#'   can be told apart. Sets that are the same to within 2% of the region count as replicates, and
-#'   are drawn once with a thicker line. If there are more than 30 sets, the labels give only the
-#'   number of replicates.
-#' * **Two ingredients** give one row for each distinct set, with the amount of the first ingredient
-#'   on the horizontal axis.
-#' * **Four or more** give a stacked bar for each alternative, without shading. If some ingredient
-#'   varies by less than 6% of the recipe, stacking would hide its changes, so each ingredient gets
-#'   a row of bars on its own scale.
+#' * **Three ingredients** give a ternary plot, in which a numbered line joins the alternatives of
+#'   each set. Sets that are the same to within 2% of the region are drawn once, with a thicker
+#'   line. With over 30 sets, the labels give only the number of such replicates.
+#' * **Two ingredients** give a row for each distinct set.
+#' * **Four or more** give a stacked bar for each alternative, or a row of bars for each ingredient
+#'   if stacking would hide the changes of one.
 #'
-#' Only the ingredients that vary freely count here. A fixed ingredient does not, and each equality
-#' constraint removes one more. A constrained region is outlined within the smallest triangle that
-#' holds it. If it would cover less than 15% of that triangle, or if equalities tie more than three
-#' ingredients together, it is drawn on two rectangular axes instead, always by plain ggplot2.
+#' Only the ingredients that vary freely count here. A region that would cover under 15% of its
+#' triangle, or whose equalities tie more than three ingredients, is drawn on rectangular axes.
 #'
-#' If there are process variables, the shading is computed at the centre of their ranges. The first
-#' of them sets the colour of the points, and the second sets their shape. A mixture that occurs at
-#' several settings is drawn as concentric rings. Each block gets its own panel, as long as that
-#' makes no more than 12 panels. A none option is drawn as an empty bar, or in a ternary plot as a
+#' Shading is for the centre of any process variables, and a mixture that occurs at several settings
+#' is drawn as rings. Blocks get their own panels, up to 12. In a ternary plot, a none option is a
 #' dashed line through the blends whose utility is 0.
 #'
-#' @section Other regions and the current product:
-#' The plots of designs, priors, fits, best blends and rounds mark what you have said about the
-#' region, and name each mark in a legend or a label.
+#' @section What every plot shares:
+#' Plots mark any `earlier` region, any region that was searched, and any `current` product.
+#' [geom_blend()] adds blends of your own. Text is fitted when a plot is drawn, so draw it larger if
+#' a label is shortened or missing. patchwork and cowplot put plots side by side.
 #'
-#' * The `earlier` region of [mixture_region()] is a dashed line. The plot grows to hold it, unless
-#'   that would make the study's own region more than 2.5 times smaller across. A note then says
-#'   that it reaches beyond the plot. The [plot of the region][plot.mixchoice_region] always shows
-#'   it all.
-#' * The `region` that you gave to [best_mixture()] or [next_round()] is a thick green line, which
-#'   the legend calls the region searched.
-#' * The model's `current` product is a white diamond, a thin black line on an axis of amounts, or
-#'   an outline around its stacked bars.
-#'
-#' On an axis of amounts, the lines of a region mark the smallest and the largest amount that it
-#' allows, where those differ from the study's own. Stacked bars cannot show a region. To mark
-#' blends of your own, add [geom_blend()] to the plot.
-#'
-#' @section Labels and the size of the plot:
-#' Text is fitted when the plot is drawn, so that labels cover neither each other nor the points.
-#' Where room is short, long names are wrapped, text is made smaller, and some tick labels are
-#' skipped. As a last resort, the middle of a name is replaced by dots, and a label that has no room
-#' is left out. Draw the plot larger to get them back.
-#'
-#' @section ggtern:
-#' ggtern is loaded only when a ternary plot needs it, and your ggplot2 theme is left as it was.
-#' [ggplot2::ggsave()], [ggplot2::ggplotGrob()] and captions work with either engine. The version
-#' of ggtern has to match that of ggplot2, and ggtern 4.0.0 draws on R 4.4 and 4.5 but not on R 4.2.
-#' Where ggtern cannot draw, `engine = "auto"` uses plain ggplot2.
-#'
-#' @section Side by side:
-#' Every plot of the package can share a page with others, under either engine. Use
-#' `patchwork::wrap_plots()`, patchwork's operators `+`, `|` and `/`, or `cowplot::plot_grid()`.
-#' For text of the usual size, make the page as large as its plots would be together.
+#' ggtern is loaded only when a ternary plot needs it, and leaves your theme as it was. Its version
+#' has to match that of ggplot2, and ggtern 4.0.0 does not draw on R 4.2.
 #'
 #' @param ... One or more designs, or one list of them. Their names become the titles of the panels,
 #'   and they must all have the same region. `plot()` also takes the other arguments of
@@ -77,7 +43,7 @@
 #' @param by The name of the process variable that sets the colour of the points, and optionally of
 #'   a second that sets their shape. The default is the first two process variables.
 #' @return A ggplot.
-#' @family plots
+#' @concept plots
 #' @export
 #' @examples
 #' designs <- paper_example("cocktail")$designs

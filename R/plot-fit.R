@@ -10,13 +10,10 @@
 #' respondents' posterior mean coefficients, which are shrunk towards the population's mean, so they
 #' vary less than people's true favourites do.
 #'
-#' The plot of a [best_mixture()] has the recipe under its title, with an interval for each setting
-#' that was optimised. Blue points show the best blend
-#' for each draw from the distribution of the estimates, and so how uncertain the optimum is. If
-#' there are several products, each has a panel with the mean utility of the people who prefer it.
-#' A limit on another response is drawn as the line on which a blend meets it with exactly the
-#' required probability, and the blends that fail any limit are greyed out. If no blend meets all
-#' the limits, the plot marks the nearest blend and has no draws. Parity is drawn as one more limit.
+#' The plot of a [best_mixture()] has a blue point for each draw's best blend, which shows how
+#' uncertain the optimum is. Each of several products has a panel with the mean utility of the
+#' people who prefer it. A limit, or parity, is the line on which a blend meets it with exactly the
+#' required chance. Blends that fail any are grey.
 #'
 #' @section Trace plots:
 #' Each ingredient has a panel, which shows the utility as that ingredient is changed from its
@@ -33,7 +30,6 @@
 #' Neither is drawn for a desirability, for the panels of several products, or for a fit that has no
 #' residual degrees of freedom.
 #'
-#' @inheritSection plot_designs Other regions and the current product
 #' @param x The result of [fit_choices()], [fit_mixture()] or [best_mixture()].
 #' @param ... Must be empty.
 #' @inheritParams plot_designs
@@ -45,7 +41,7 @@
 #'   [residuals][hatvalues.mixchoice_fit] of a measured response, or the observed against the fitted
 #'   shares of choices. For a best blend, `"trace"` gives a trace plot for three ingredients too.
 #' @return A ggplot.
-#' @family analysis
+#' @concept analysis
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

@@ -18,7 +18,7 @@
 #' @param n The number of random mixtures at which the prediction variance is evaluated.
 #' @param seed The seed of that sample. It leaves R's own random numbers untouched.
 #' @return A ggplot.
-#' @family plots
+#' @concept plots
 #' @export
 #' @examples
 #' designs <- paper_example("cocktail")$designs

@@ -13,7 +13,7 @@
 #' @inheritParams summary.mixchoice_prior
 #' @inheritParams plot.mixchoice_fit
 #' @return A ggplot.
-#' @family plots
+#' @concept plots
 #' @export
 #' @examples
 #' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)

@@ -9,7 +9,7 @@
 #' @param ... Must be empty.
 #' @inheritParams plot_designs
 #' @return A ggplot.
-#' @family plots
+#' @concept plots
 #' @export
 #' @examples
 #' plot(mixture_region(3, lower = 0.1, constraints = ~ x1 + 2 * x2 <= 1.2), engine = "ggplot2")

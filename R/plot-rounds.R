@@ -18,7 +18,7 @@
 #'   [plot_designs()] draws them. The default is `"rounds"`, unless you give an argument that only
 #'   `plot_designs()` has. A first round always gets that plot.
 #' @return A ggplot.
-#' @family plots
+#' @concept plots
 #' @export
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))

@@ -9,7 +9,7 @@
 #'
 #' @param design A design from [choice_design()] or [mixture_design()].
 #' @return A ggplot.
-#' @family plots
+#' @concept plots
 #' @export
 #' @examples
 #' example <- paper_example("sweetener", kappa = 5)

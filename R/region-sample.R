@@ -6,8 +6,8 @@
 #'
 #' @param region A [mixture_region()], the names of the ingredients, or their number.
 #' @param n The number of mixtures.
-#' @param seed A whole number, which leaves the state of R's random number generator unchanged. With
-#'   `NULL`, a seed is drawn from that generator, so that [set.seed()] works.
+#' @param seed A whole number, which leaves R's own random numbers untouched. With `NULL`, it is
+#'   drawn from those.
 #' @return A data frame of real proportions, with a row for each mixture and a column for each
 #'   ingredient and process variable.
 #' @family regions

@@ -15,9 +15,8 @@
 #' and about equally often in each position and with each other batch. [tasting_plan()] keeps those
 #' orders, and its `mixture` numbers the batches. A recipe may be made twice, as two batches.
 #'
-#' In the package's benchmark, twice the batches gained as much as three times the people. That is
-#' because everyone who tastes a batch shares its error. A ranking gives more than a choice from
-#' the same cups.
+#' Everyone who tastes a batch shares its error, so more batches often gain more than more people.
+#' [rehearse()] compares such plans.
 #'
 #' A current product is one of the batches, and so is each blend of any `fixed_sets`. The rules
 #' `fixed_alternative`, `constant` and `max_distinct_sets` are about sets, so they need `n_sets`.
@@ -32,11 +31,9 @@
 #' current product. Stop when the drop in regret is not worth the cost of a round. [design_regret()]
 #' gives the forecast for other numbers of respondents.
 #'
-#' The forecast is simulated from the fit, so for a polynomial it holds only if that polynomial is
-#' the right model. A smooth model allows for rough surfaces. With ordinary panels, its mean
-#' forecast in the package's benchmark was 1.1 to 1.6 times the regret that followed. It is two to
-#' five times too high for a surface as plain as a quadratic, or for perfect batches in a fit that
-#' gives them errors.
+#' For a polynomial, the forecast holds only if that is the right model. A smooth model allows for
+#' rough surfaces, so its forecast is somewhat too high. It can be several times too high for a
+#' surface as plain as a quadratic, or for perfect batches in a fit that gives them errors.
 #'
 #' @section Limits and savings:
 #' With `subject_to`, measure the limited responses on every batch of the round. It is planned for

@@ -3,18 +3,13 @@
 #' Searches for the choice sets that minimise a criterion under the multinomial logit model, or
 #' under a [mixed or latent-class logit model][prior_mixed].
 #'
-#' The model is for the [utility][mixchoice-package] of a blend. `criterion = "best"` minimises the
-#' expected [regret][mixchoice-package].
-#'
 #' The same seed gives the same design on any number of threads, and in parallel workers. If you
 #' interrupt a search, [last_design()] returns the best design that it had found.
 #'
 #' @section Save the design:
-#' A seed gives the same design within one release of mixchoice, but a later release may find
-#' another. So save the design that you use, with [saveRDS()] or [write_design()], and do not search
-#' for it again when the answers come back. The answers could be matched to the wrong recipes, and
-#' nothing would detect that. From the saved design, [questionnaire()] with the same seed always
-#' gives the same result.
+#' Use [saveRDS()] or [write_design()], and do not search for the design again when the answers come
+#' back. A later release may find another from the same seed, and nothing would detect that the
+#' answers were matched to the wrong recipes.
 #'
 #' @section Several models:
 #' If you are unsure of the model, give a list of models on one region, a list of their priors and
@@ -41,9 +36,8 @@
 #'   default method uses 2 to 8 at its usual `effort`, depending on the size of the problem. The
 #'   method `"exchange"` uses 80, as in Becerra and Goos (2021), or one if you give a starting
 #'   design.
-#' @param seed A whole number, which leaves the state of R's random number generator unchanged. With
-#'   `NULL`, a seed is drawn from that generator. A later release may find another design from the
-#'   same seed, so save the design that you use, with [saveRDS()] or [write_design()].
+#' @param seed A whole number, which leaves R's own random numbers untouched. With `NULL`, it is
+#'   drawn from those. Save the design that you use, since a later release may find another.
 #' @param control The settings of the search, from [search_control()].
 #' @param n_blocks The number of blocks, of which each respondent answers one. With a mixed or
 #'   latent-class prior, the search moves sets between blocks, and begins from those of a starting

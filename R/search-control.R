@@ -19,8 +19,8 @@
 #'   than that design on the draws that the search uses. With `"auto"`, every start continues from
 #'   it. With `"exchange"`, the first start does and any others are random. If it is singular, it is
 #'   first blended with a random design.
-#' @param threads The number of starts to run at the same time. [mixchoice-package] describes the
-#'   default. It has no effect on the result.
+#' @param threads The number of threads, which share the starts or else the draws.
+#'   [mixchoice-package] describes the default. It has no effect on the result.
 #' @param time_limit The number of seconds after which the search returns the best design that it
 #'   has found. A search that is cut short cannot be reproduced from its seed. You get a warning if
 #'   the time runs out before any start has finished its first descent.

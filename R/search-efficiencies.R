@@ -6,7 +6,7 @@
 #' @return A data frame with a row for each model: its name, its `weight`, the design's criterion
 #'   `value` under it, and its `efficiency` relative to the best design found for that model alone.
 #'   The efficiency is `NA` if the search for that design was cut short.
-#' @family judging designs
+#' @concept judging designs
 #' @export
 #' @examples
 #' models <- list(linear = scheffe_model(3, order = 1), quadratic = scheffe_model(3, order = 2))

@@ -9,7 +9,6 @@
 #' @param model A model from [smooth_model()], [scheffe_model()] or [becker_model()].
 #'   `mixture_design()` also takes a list of them; see [choice_design()].
 #' @inheritParams choice_design
-#' @inheritSection choice_design Save the design
 #' @param n_runs The number of runs. A polynomial model needs at least as many runs as it has terms.
 #' @param prior A [prior] in the units of the response. Only [criterion_best()] and
 #'   [design_regret()] use it. Without one, `"best"` uses [prior_vague()], with a message.

@@ -31,11 +31,8 @@
 #' plan and file, and everyone goes on where they were. If one question is answered twice, as from
 #' two devices, the first answer counts. A file that belongs to another plan is refused.
 #'
-#' Excel locks a file that it has open. The answers then go on in a file beside it, whose name ends
-#' in `.spare`, and the organiser is told. Once the file is closed, the app brings it up to date and
-#' removes the spare. Until then keep the two together, since the app and [read_choices()] look for
-#' it. If a spreadsheet saves over the file while the app runs, its version is renamed and the app's
-#' own is written again.
+#' While Excel has the file open, the answers go on in one beside it, whose name ends in `.spare`.
+#' Keep the two together until the app has brought the file up to date and removed the spare.
 #'
 #' @section The organiser:
 #' Add `/?organiser` to the address, and give the PIN. That page shows each taster's questions as
@@ -48,12 +45,13 @@
 #' Five wrong PINs lock the page for a minute. Each further one doubles the wait, up to an hour.
 #'
 #' @inheritParams write_tasting
+#' @param question,labels The words that tasters read, as in [write_tasting()].
 #' @param file The path of a CSV file for the answers. It is created if it is not there.
 #' @param pin The organiser's PIN, as text of 4 to 64 characters. By default a random one is
 #'   shown in a message.
 #' @param host,port Where the app listens.
 #' @return A Shiny app.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examplesIf rlang::is_installed("shiny", version = "1.6.0")
 #' plan <- tasting_plan(paper_example("sweetener", kappa = 5)$designs$I, 12, seed = 1)

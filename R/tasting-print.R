@@ -61,7 +61,7 @@
 #' @param label_stock The sheets of sticky labels to print on. See below. By default the labels are
 #'   cut out of plain paper.
 #' @return The paths of the files, invisibly.
-#' @family field work
+#' @concept field work
 #' @export
 #' @examples
 #' plan <- tasting_plan(paper_example("sweetener", kappa = 5)$designs$I, 12, serving = 30, seed = 1)

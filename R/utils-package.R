@@ -1,17 +1,9 @@
 #' @description
 #' mixchoice designs and analyses choice experiments whose alternatives are mixtures. **Start with
 #' the guide, [`?mixchoice_guide`][mixchoice_guide]**, which says which function answers which
-#' question. There are three routes, and all begin with [mixture_region()].
-#'
-#' To find the best blend, take a [smooth_model()] and make a [mixture_study()]. Plan each round of
-#' tasting with [next_round()], and end with [best_mixture()] and [write_report()].
-#' `vignette("mixchoice")` walks through that.
-#'
-#' To find a cheaper blend that is liked as much as today's, give that study `minimise` and
-#' `margin`, as in `vignette("reformulate")`.
-#'
-#' To estimate an equation, take a [scheffe_model()], state a prior with [prior_vague()] or
-#' [prior_normal()], and run one optimal design. `vignette("optimal")` shows how.
+#' question. There are three routes: `vignette("mixchoice")` finds the best blend in rounds,
+#' `vignette("reformulate")` finds a cheaper one that is liked as much, and `vignette("optimal")`
+#' estimates an equation from one optimal design.
 #'
 #' @section Utility and regret:
 #' The *utility* of a blend is how much it is liked, on the logit scale. If one blend's utility is

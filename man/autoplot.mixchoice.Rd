@@ -50,14 +50,4 @@ a study and the results of \code{\link[=best_mixture]{best_mixture()}}, \code{\l
 \examples{
 ggplot2::autoplot(mixture_region(3, lower = 0.1, upper = 0.6), engine = "ggplot2")
 }
-\seealso{
-Other plots: 
-\code{\link{geom_blend}()},
-\code{\link{plot.mixchoice_prior}()},
-\code{\link{plot.mixchoice_region}()},
-\code{\link{plot.mixchoice_round}()},
-\code{\link{plot_designs}()},
-\code{\link{plot_fds}()},
-\code{\link{plot_search}()}
-}
 \concept{plots}

@@ -190,30 +190,4 @@ best_mixture(fit)
 best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
 best_mixture(fit, minimise = ~ 4 * mango + 2 * blackcurrant + lemon, margin = 0.3)
 }
-\seealso{
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{desirability}()},
-\code{\link{fit_choices}()},
-\code{\link{fit_mixture}()},
-\code{\link{fitted.mixchoice_fit}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixchoice_fit}},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()},
-\code{\link{willingness_to_pay}()}
-}
 \concept{analysis}

@@ -11,8 +11,8 @@ block_design(design, n_blocks, seed = NULL)
 
 \item{n_blocks}{The number of blocks.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those.}
 }
 \value{
 The design, with the block of each set in its element \code{blocks} and in the column \code{block}
@@ -40,16 +40,5 @@ A seed may give other blocks in a later release, so save the blocked design befo
 \examples{
 blocked <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)
 split(seq_along(blocked$blocks), blocked$blocks)
-}
-\seealso{
-Other field work: 
-\code{\link{design_power}()},
-\code{\link{questionnaire}()},
-\code{\link{read_choices}()},
-\code{\link{read_design}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_app}()},
-\code{\link{tasting_plan}()},
-\code{\link{write_tasting}()}
 }
 \concept{field work}

@@ -47,9 +47,8 @@ default method uses 2 to 8 at its usual \code{effort}, depending on the size of 
 method \code{"exchange"} uses 80, as in Becerra and Goos (2021), or one if you give a starting
 design.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator. A later release may find another design from the
-same seed, so save the design that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those. Save the design that you use, since a later release may find another.}
 
 \item{control}{The settings of the search, from \code{\link[=search_control]{search_control()}}.}
 
@@ -67,19 +66,14 @@ Searches for the choice sets that minimise a criterion under the multinomial log
 under a \link[=prior_mixed]{mixed or latent-class logit model}.
 }
 \details{
-The model is for the \link[=mixchoice-package]{utility} of a blend. \code{criterion = "best"} minimises the
-expected \link[=mixchoice-package]{regret}.
-
 The same seed gives the same design on any number of threads, and in parallel workers. If you
 interrupt a search, \code{\link[=last_design]{last_design()}} returns the best design that it had found.
 }
 \section{Save the design}{
 
-A seed gives the same design within one release of mixchoice, but a later release may find
-another. So save the design that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not search
-for it again when the answers come back. The answers could be matched to the wrong recipes, and
-nothing would detect that. From the saved design, \code{\link[=questionnaire]{questionnaire()}} with the same seed always
-gives the same result.
+Use \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not search for the design again when the answers come
+back. A later release may find another from the same seed, and nothing would detect that the
+answers were matched to the wrong recipes.
 }
 
 \section{Several models}{

@@ -50,15 +50,4 @@ Blocks are ignored, with two exceptions. They matter under a
 \examples{
 compare_designs(paper_example("cocktail")$designs, n_respondents = 30)
 }
-\seealso{
-Other judging designs: 
-\code{\link{design_criteria}()},
-\code{\link{design_regret}()},
-\code{\link{efficiency_bound}()},
-\code{\link{information_matrix}()},
-\code{\link{model_efficiencies}()},
-\code{\link{prediction_variance}()},
-\code{\link{summary.mixchoice_design}()},
-\code{\link{utility_balance}()}
-}
 \concept{judging designs}

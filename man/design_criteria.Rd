@@ -41,15 +41,4 @@ cocktail <- paper_example("cocktail")
 design_criteria(cocktail$designs$I)
 design_criteria(cocktail$designs$I, reference = "average")
 }
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_regret}()},
-\code{\link{efficiency_bound}()},
-\code{\link{information_matrix}()},
-\code{\link{model_efficiencies}()},
-\code{\link{prediction_variance}()},
-\code{\link{summary.mixchoice_design}()},
-\code{\link{utility_balance}()}
-}
 \concept{judging designs}

@@ -72,15 +72,4 @@ power <- design_power(paper_example("cocktail")$designs$I, prediction_se = 0.2)
 power
 plot(power)
 }
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{questionnaire}()},
-\code{\link{read_choices}()},
-\code{\link{read_design}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_app}()},
-\code{\link{tasting_plan}()},
-\code{\link{write_tasting}()}
-}
 \concept{field work}

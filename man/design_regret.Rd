@@ -62,15 +62,4 @@ regret <- design_regret(paper_example("cocktail")$designs$I, n_respondents = c(3
 regret
 plot(regret)
 }
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_criteria}()},
-\code{\link{efficiency_bound}()},
-\code{\link{information_matrix}()},
-\code{\link{model_efficiencies}()},
-\code{\link{prediction_variance}()},
-\code{\link{summary.mixchoice_design}()},
-\code{\link{utility_balance}()}
-}
 \concept{judging designs}

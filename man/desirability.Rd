@@ -48,30 +48,4 @@ best_mixture(list(
 Derringer, G. and Suich, R. (1980). Simultaneous optimization of several response variables.
 \emph{Journal of Quality Technology}, 12, 214-219.
 }
-\seealso{
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{best_mixture}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{fit_choices}()},
-\code{\link{fit_mixture}()},
-\code{\link{fitted.mixchoice_fit}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixchoice_fit}},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()},
-\code{\link{willingness_to_pay}()}
-}
 \concept{analysis}

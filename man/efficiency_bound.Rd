@@ -53,15 +53,4 @@ efficiency_bound(design)
 Kiefer, J. and Wolfowitz, J. (1960). The equivalence of two extremum problems. \emph{Canadian Journal
 of Mathematics}, 12, 363-366.
 }
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_criteria}()},
-\code{\link{design_regret}()},
-\code{\link{information_matrix}()},
-\code{\link{model_efficiencies}()},
-\code{\link{prediction_variance}()},
-\code{\link{summary.mixchoice_design}()},
-\code{\link{utility_balance}()}
-}
 \concept{judging designs}

@@ -104,10 +104,6 @@ A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit
 or from a list with one for each round. Go on with \code{summary()}, \code{plot()} and \code{\link[=best_mixture]{best_mixture()}}.
 The sections below are for other kinds of answer, and for people or batches that differ.
 }
-\details{
-If the choices are separated, so that the estimates would be infinite, the function stops with an
-error. \code{summary()} reports any evidence that respondents differ in their tastes.
-}
 \section{Kinds of answer}{
 \tabular{lll}{
    \code{answer} \tab \code{chosen} holds \tab the model \cr
@@ -153,14 +149,6 @@ second round. Rounds of plain choices can be combined with rounds of one other k
 the fit uses \code{position} or \code{weights}, every table needs that column.
 }
 
-\section{Lack of fit}{
-
-Where sets are repeated, the fit of a polynomial without batches has an element \code{lack_of_fit}.
-This is Pearson's test of whether the observed choice shares differ from the fitted ones,
-corrected for each person answering several sets. If its p-value is below 0.01, \code{summary()} and
-\code{\link[=best_mixture]{best_mixture()}} say that the model does not fit.
-}
-
 \section{People who differ}{
 
 \code{by} fits separate coefficients for each group in a column of \code{data}, and the element \code{by_test}
@@ -174,29 +162,20 @@ be combined with \code{by}, with tallies, or with weights that differ within a r
 \code{\link[=prior_mixed]{prior_mixed()}} lists the parameters.
 
 With \code{random = TRUE}, every term of the \emph{full} Scheffé form has an independent random
-coefficient, including the linear term of the last ingredient. The model therefore does not
-depend on the order of the ingredients. Programs that make only the identified coefficients
-random fit \code{random = model_terms(model)} instead, which does depend on that order. The likelihood
-is simulated, with each respondent's draws placed where their own answers make the coefficients
-likely.
+coefficient, so the order of the ingredients does not matter. Programs that make only the
+identified coefficients random fit \code{random = model_terms(model)}.
 
 For a \code{\link[=smooth_model]{smooth_model()}}, each group or segment gets a surface of its own. With \code{random = TRUE},
 respondents differ from the mean surface in the coefficients of its broadest shapes.
 
-Segments are fitted from 32 to 96 starting points, and are numbered in order of size. There is a
-warning if a segment is empty or its choices are separated, and a message if the standard
-deviation of a random coefficient is estimated as zero. The element \code{cautions} keeps these texts.
+A fit with \code{random} has \code{cov}, the covariance of the identified coefficients across people. A fit
+with \code{segments} has their coefficients in \code{segments}, their \code{shares}, and each respondent's
+probabilities in \code{membership}. Segments are numbered by size. \code{cautions} keeps any warnings about
+them.
 
-A fit with \code{random} also has \code{cov}, the covariance matrix of the identified coefficients across
-people. A fit with \code{segments} has their coefficients in \code{segments}, their \code{shares}, and
-\code{membership}, which is each respondent's probability of being in each segment.
-\code{coef(fit, by = "respondent")} gives each respondent's expected coefficients, given their
-answers.
-
-If \code{segments} has several numbers, the table \code{selection} compares their fits, and the one with
-the lowest \code{BIC} is returned. The penalty of \code{BIC} uses the number of answers, as \code{\link[=BIC]{BIC()}} does.
-That of \code{BIC_people} uses the number of respondents, as is usual in latent-class work. With
-\code{cluster}, both treat the \code{weights} as survey weights and rescale them to average one.
+If \code{segments} has several numbers, the table \code{selection} compares their fits. Its \code{BIC} counts
+the answers, and \code{BIC_people} the respondents, as is usual in latent-class work. With \code{cluster},
+both rescale the \code{weights} to average one.
 }
 
 \section{Covariates}{
@@ -209,9 +188,6 @@ the covariates shift only the broadest shapes, and the shifts are shrunk towards
 
 With two or more \code{segments}, covariates instead predict which segment a person is in, by a
 multinomial logit. The \code{shares} are then the mean chances over the panel.
-
-\link[=predict.mixchoice_fit]{predict()}, \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=willingness_to_pay]{willingness_to_pay()}} answer for a kind
-of person if they are given values of the covariates, and otherwise for the panel as it was.
 }
 
 \examples{
@@ -233,31 +209,5 @@ Firth, D. (1993). Bias reduction of maximum likelihood estimates. \emph{Biometri
 
 Train, K. E. (2009). \emph{Discrete Choice Methods with Simulation}, 2nd edition. Cambridge University
 Press.
-}
-\seealso{
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{best_mixture}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{desirability}()},
-\code{\link{fit_mixture}()},
-\code{\link{fitted.mixchoice_fit}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixchoice_fit}},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()},
-\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -172,30 +172,5 @@ are unequal. \emph{Biometrika}, 58, 545-554.
 }
 \seealso{
 \link[=hatvalues.mixchoice_fit]{hatvalues()} and \code{\link[=reduce_model]{reduce_model()}} to check and simplify it.
-
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{best_mixture}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{desirability}()},
-\code{\link{fit_choices}()},
-\code{\link{fitted.mixchoice_fit}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixchoice_fit}},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()},
-\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

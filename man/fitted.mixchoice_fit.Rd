@@ -25,8 +25,8 @@ difference divided by its standard deviation. For tallies, the observed value is
 
 \item{nsim}{The number of simulations.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those.}
 }
 \value{
 \code{fitted()} and \code{residuals()} have a number for each row of the data, which is \code{NA} where
@@ -46,31 +46,5 @@ simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 fit <- fit_choices(simulated, cocktail$model)
 head(cbind(fitted = fitted(fit), residual = residuals(fit), simulate(fit, 2, seed = 1)))
 update(fit, firth = TRUE)
-}
-\seealso{
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{best_mixture}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{desirability}()},
-\code{\link{fit_choices}()},
-\code{\link{fit_mixture}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixchoice_fit}},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()},
-\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

@@ -29,34 +29,15 @@ fit, a best blend or the rounds of a study. Give them in real amounts, and add t
 with \code{+}. This works with either \code{engine} and either \code{scale}.
 }
 \details{
-Use this instead of \code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}, because a triangle's own coordinates are not real
-amounts, even where its axes are labelled in them. With ggtern they are pseudocomponents, so
-\code{geom_point()} puts real amounts in the wrong place and gives no warning. In the region of the
-example below, and with ggtern attached, \code{geom_point(aes(mango, blackcurrant, lemon))} puts the
-blend (80, 60, 60) where the axes read (96, 57, 47). With plain ggplot2, the coordinates are
-positions on the page.
+Use this instead of \code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}, which puts real amounts in the wrong place without a
+warning. A triangle's own coordinates are not real amounts, even where its axes are labelled in
+them.
+
+Where a plot shows amounts along an axis, a blend is a line across each panel. A blend that has
+no place in the plot, such as one outside its triangle, is left out with a warning. A message
+says if the plot shows the utility at other settings than yours. Stacked bars cannot take further
+blends.
 }
-\section{Where a blend is drawn}{
-
-In a triangle or a rectangle, a blend is a point. Where a plot shows amounts along an axis, as it
-does for two ingredients or for more than three, a blend is a line across each panel at its
-amount of that ingredient, with a symbol at one end. The height of that symbol has no meaning. If
-the plot has a panel for each design, block, segment, product or round, every panel gets every
-blend.
-
-A blend does not have to lie in the region. However, a triangle cannot grow, so a blend outside
-it is left out with a warning. With two or three ingredients that vary freely, so is a blend
-that has another amount of a fixed ingredient or that breaks an equality, because any place in
-the plot would stand for a different recipe.
-
-Process variables do not move a blend in a triangle. The plot of rounds for two ingredients or
-for more than three has a panel for each numeric process variable, and marks the settings that
-you give there. If a plot shows the utility at other settings than yours, a message says so.
-
-A design that is drawn as stacked bars has no place for further blends, and neither has a plot
-that is not of blends, such as that of \code{\link[=plot_fds]{plot_fds()}}. Adding blends to those is an error.
-}
-
 \examples{
 region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)
 plot(region, engine = "ggplot2") +
@@ -67,15 +48,5 @@ rivals <- data.frame(
 )
 plot(region, engine = "ggplot2") +
   geom_blend(rivals, label = "brand", colour = c("purple", "darkgreen"), shape = 15)
-}
-\seealso{
-Other plots: 
-\code{\link{autoplot.mixchoice}},
-\code{\link{plot.mixchoice_prior}()},
-\code{\link{plot.mixchoice_region}()},
-\code{\link{plot.mixchoice_round}()},
-\code{\link{plot_designs}()},
-\code{\link{plot_fds}()},
-\code{\link{plot_search}()}
 }
 \concept{plots}

@@ -37,15 +37,4 @@ design <- paper_example("sweetener", kappa = 0.5)$designs$D
 choice_probabilities(design)
 information_matrix(design, beta = rep(0, 6))
 }
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_criteria}()},
-\code{\link{design_regret}()},
-\code{\link{efficiency_bound}()},
-\code{\link{model_efficiencies}()},
-\code{\link{prediction_variance}()},
-\code{\link{summary.mixchoice_design}()},
-\code{\link{utility_balance}()}
-}
 \concept{judging designs}

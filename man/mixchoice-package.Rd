@@ -8,17 +8,9 @@
 \description{
 mixchoice designs and analyses choice experiments whose alternatives are mixtures. \strong{Start with
 the guide, \code{\link[=mixchoice_guide]{?mixchoice_guide}}}, which says which function answers which
-question. There are three routes, and all begin with \code{\link[=mixture_region]{mixture_region()}}.
-
-To find the best blend, take a \code{\link[=smooth_model]{smooth_model()}} and make a \code{\link[=mixture_study]{mixture_study()}}. Plan each round of
-tasting with \code{\link[=next_round]{next_round()}}, and end with \code{\link[=best_mixture]{best_mixture()}} and \code{\link[=write_report]{write_report()}}.
-\code{vignette("mixchoice")} walks through that.
-
-To find a cheaper blend that is liked as much as today's, give that study \code{minimise} and
-\code{margin}, as in \code{vignette("reformulate")}.
-
-To estimate an equation, take a \code{\link[=scheffe_model]{scheffe_model()}}, state a prior with \code{\link[=prior_vague]{prior_vague()}} or
-\code{\link[=prior_normal]{prior_normal()}}, and run one optimal design. \code{vignette("optimal")} shows how.
+question. There are three routes: \code{vignette("mixchoice")} finds the best blend in rounds,
+\code{vignette("reformulate")} finds a cheaper one that is liked as much, and \code{vignette("optimal")}
+estimates an equation from one optimal design.
 }
 \section{Utility and regret}{
 

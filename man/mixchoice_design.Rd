@@ -29,7 +29,7 @@ Any process variables, \code{block} and \code{mixture} follow. \code{as.array()}
 \code{mixtures}.
 }
 \description{
-A design is a plain list, so it can be saved with \code{\link[=saveRDS]{saveRDS()}} or sent to parallel workers.
+A design is a plain list, so it can be saved with \code{\link[=saveRDS]{saveRDS()}}.
 }
 \section{Elements}{
 

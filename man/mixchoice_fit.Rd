@@ -52,7 +52,9 @@ response. \code{nobs()} counts the runs or the answered sets, each multiplied by
 line through the centre of the region. \code{change} is the difference in the fitted value between
 the two ends, with its standard error \code{se}. \code{span} is the difference between the highest and
 the lowest fitted value on the line.
-\item \code{lack_of_fit}: for a polynomial, the test of lack of fit.
+\item \code{lack_of_fit}: for a polynomial with repeated runs or sets, the test of lack of fit. For
+choices it is Pearson's, corrected for each person answering several sets. If its p-value is
+below 0.01, \code{\link[=best_mixture]{best_mixture()}} says so too. A fit to choices with batches has none.
 \item \code{held_out}: for a \code{\link[=smooth_model]{smooth_model()}}, the score from \code{\link[=compare_fits]{compare_fits()}} with five folds. It is
 computed for up to 200 distinct sets or blends, and not with \code{random} or \code{segments}.
 }
@@ -71,31 +73,5 @@ mean. Other generics of the stats package give an error.
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 coef(fit_choices(simulated, cocktail$model), scale = "proportion")
-}
-\seealso{
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{best_mixture}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{desirability}()},
-\code{\link{fit_choices}()},
-\code{\link{fit_mixture}()},
-\code{\link{fitted.mixchoice_fit}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()},
-\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

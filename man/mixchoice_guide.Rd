@@ -7,72 +7,48 @@
 There are three routes through mixchoice. All begin with \code{\link{mixture_region}()}.
 
 \itemize{
-\item \strong{Find the best blend in rounds.} This is for product developers who need a recipe, and who can
-  hold more than one tasting. Use \code{\link{smooth_model}()}, which assumes no particular shape, and make a
-  \code{\link{mixture_study}()}. Plan each round with \code{\link{next_round}()}, and end with \code{\link{best_mixture}()} and
-  \code{\link{write_report}()}. \code{vignette("mixchoice")} is an example.
-\item \strong{Reformulate a product.} This is for those who need a cheaper or healthier blend that people like as
-  much as today's. Give the model a \code{current} product, and the study \code{minimise} and \code{margin}. End with
-  \code{\link{confirmation_test}()}. \code{vignette("reformulate")} is an example.
-\item \strong{Run one optimal design for a polynomial}, as in Becerra and Goos (2021). This is for
-  researchers who must estimate or report an equation, or who can hold only one round. Use
-  \code{\link{scheffe_model}()}, a prior such as \code{\link{prior_normal}()}, and \code{\link{choice_design}()} with the I- or
-  D-criterion. Then call \code{\link{fit_choices}()}. \code{vignette("optimal")} is an example.
+\item \strong{Find the best blend in rounds}, if you need a recipe and can hold several tastings. See
+  \code{vignette("mixchoice")}.
+\item \strong{Reformulate a product}, if you need a cheaper or healthier blend that people like as much. See
+  \code{vignette("reformulate")}.
+\item \strong{Run one optimal design for a polynomial}, if you must report an equation or can hold only one round.
+  See \code{vignette("optimal")}.
 }
 
-The \emph{utility} of a blend is how much it is liked, on the logit scale. If one blend's utility is
-higher than another's by 1, then 73\% of respondents choose it from that pair. \emph{Regret} is the
-utility of the true best blend minus the utility of the blend that a study recommends.
-
-The questions below are in the order of a study. Each function's help page has the details and an
-example.
+\code{?mixchoice} defines \emph{utility} and \emph{regret}.
 }
 \section{Describe the problem}{
 
 \ifelse{html}{\tabular{ll}{
-Which blends can be made? \tab \code{\link{mixture_region}(ingredients, lower, upper)} \cr
-What if recipes are in grams or percent? \tab \code{\link{mixture_region}(total = 200)} \cr
-How do I fix an ingredient, a ratio or a cost? \tab equal bounds in \code{\link{mixture_region}()}, or \code{constraints = list(~ sugar == 2 * acid)} \cr
-What about temperature or packaging? \tab \code{\link{mixture_region}(process = list(heat = c(160, 200)))} for a range; \code{\link{process_levels}()} for a few values; text for categories \cr
-How may the utility depend on the blend? \tab \code{\link{smooth_model}()} for any shape \cr
-What if I must report an equation? \tab \code{\link{scheffe_model}(order =)}, or \code{\link{becker_model}()} if an ingredient only dilutes the others \cr
-May respondents reject every blend in a set? \tab \code{no_choice = TRUE} in the model \cr
-Can we beat today's product? \tab \code{current =} in the model \cr
-What if I have only a guess at the best blend, or no idea? \tab \code{\link{prior_vague}(model, best =)}, or no prior \cr
-What if respondents differ in their preferences? \tab \code{\link{prior_segments}()} for latent classes, \code{\link{prior_mixed}()} for a mixed logit
+Which blends can be made, and in which unit? \tab \code{\link{mixture_region}(ingredients, lower, upper, total =)} \cr
+How do I fix an ingredient, a ratio or a cost? \tab equal bounds, or \code{constraints = list(~ sugar == 2 * acid)} \cr
+What about temperature or packaging? \tab \code{process =}, with a range, \code{\link{process_levels}()} or text \cr
+Which model? \tab \code{\link{smooth_model}()} for any shape; \code{\link{scheffe_model}()} or \code{\link{becker_model}()} for an equation \cr
+What about today's product, or choosing none? \tab \code{current =} or \code{no_choice = TRUE} in the model \cr
+Which prior? \tab \code{\link{prior_vague}()}, \code{\link{as_prior}()} of a fit, or \code{\link{prior_segments}()} and \code{\link{prior_mixed}()} if people differ
 }}{\itemize{
-\item Which blends can be made?\cr \code{\link{mixture_region}(ingredients, lower, upper)}
-\item What if recipes are in grams or percent?\cr \code{\link{mixture_region}(total = 200)}
-\item How do I fix an ingredient, a ratio or a cost?\cr equal bounds in \code{\link{mixture_region}()}, or \code{constraints = list(~ sugar == 2 * acid)}
-\item What about temperature or packaging?\cr \code{\link{mixture_region}(process = list(heat = c(160, 200)))} for a range; \code{\link{process_levels}()} for a few values; text for categories
-\item How may the utility depend on the blend?\cr \code{\link{smooth_model}()} for any shape
-\item What if I must report an equation?\cr \code{\link{scheffe_model}(order =)}, or \code{\link{becker_model}()} if an ingredient only dilutes the others
-\item May respondents reject every blend in a set?\cr \code{no_choice = TRUE} in the model
-\item Can we beat today's product?\cr \code{current =} in the model
-\item What if I have only a guess at the best blend, or no idea?\cr \code{\link{prior_vague}(model, best =)}, or no prior
-\item What if respondents differ in their preferences?\cr \code{\link{prior_segments}()} for latent classes, \code{\link{prior_mixed}()} for a mixed logit
+\item Which blends can be made, and in which unit?\cr \code{\link{mixture_region}(ingredients, lower, upper, total =)}
+\item How do I fix an ingredient, a ratio or a cost?\cr equal bounds, or \code{constraints = list(~ sugar == 2 * acid)}
+\item What about temperature or packaging?\cr \code{process =}, with a range, \code{\link{process_levels}()} or text
+\item Which model?\cr \code{\link{smooth_model}()} for any shape; \code{\link{scheffe_model}()} or \code{\link{becker_model}()} for an equation
+\item What about today's product, or choosing none?\cr \code{current =} or \code{no_choice = TRUE} in the model
+\item Which prior?\cr \code{\link{prior_vague}()}, \code{\link{as_prior}()} of a fit, or \code{\link{prior_segments}()} and \code{\link{prior_mixed}()} if people differ
 }}
 }
 
 \section{Keep a study in one folder}{
 
 \ifelse{html}{\tabular{ll}{
-Should the budget buy more batches, people or rounds? \tab \code{\link{rehearse}()}, and \code{plot()} of it \cr
-How do I start a study, or open it again? \tab \code{\link{mixture_study}(folder, model, ...)}, or \code{\link{mixture_study}(folder)} \cr
-What do I do next? \tab print the study \cr
-Where do measurements, failed batches and weighing errors go? \tab each round's \code{lab.csv} \cr
-How do I change the budget or the aim? \tab give the new values to \code{\link{next_round}(study)} or \code{update(study)} \cr
-Can I use an earlier project's data? \tab \code{update(study, earlier =)} \cr
-How do I get the fit and the tables out? \tab \code{\link{fit_choices}(study)} or \code{\link{fit_mixture}(study)}, and \code{as.data.frame(study, table =)} \cr
+Should the budget buy more batches, people or rounds? \tab \code{\link{rehearse}()} \cr
+How do I start a study, or open it again? \tab \code{\link{mixture_study}()}; its printout says what to do next \cr
+What should we taste next, and is it worth it? \tab \code{\link{next_round}()} and its printout \cr
+How do I change the budget or the aim, or add earlier data? \tab \code{update(study)} \cr
 What do I give to a manager? \tab \code{\link{write_report}()}
 }}{\itemize{
-\item Should the budget buy more batches, people or rounds?\cr \code{\link{rehearse}()}, and \code{plot()} of it
-\item How do I start a study, or open it again?\cr \code{\link{mixture_study}(folder, model, ...)}, or \code{\link{mixture_study}(folder)}
-\item What do I do next?\cr print the study
-\item Where do measurements, failed batches and weighing errors go?\cr each round's \code{lab.csv}
-\item How do I change the budget or the aim?\cr give the new values to \code{\link{next_round}(study)} or \code{update(study)}
-\item Can I use an earlier project's data?\cr \code{update(study, earlier =)}
-\item How do I get the fit and the tables out?\cr \code{\link{fit_choices}(study)} or \code{\link{fit_mixture}(study)}, and \code{as.data.frame(study, table =)}
+\item Should the budget buy more batches, people or rounds?\cr \code{\link{rehearse}()}
+\item How do I start a study, or open it again?\cr \code{\link{mixture_study}()}; its printout says what to do next
+\item What should we taste next, and is it worth it?\cr \code{\link{next_round}()} and its printout
+\item How do I change the budget or the aim, or add earlier data?\cr \code{update(study)}
 \item What do I give to a manager?\cr \code{\link{write_report}()}
 }}
 
@@ -82,35 +58,25 @@ The functions below are the parts of a study. They also work without one.
 \section{Find and judge a design}{
 
 \ifelse{html}{\tabular{ll}{
-Which batches should we make first, and who tastes which? \tab \code{\link{next_round}(model, n_batches =, n_cups =, n_respondents =)} \cr
-Which choice sets will find the best blend, if everyone gets the same? \tab \code{\link{choice_design}(criterion = "best")} \cr
-Which will best predict every blend, or estimate the coefficients? \tab \code{\link{choice_design}(criterion = "I")}, or \code{"D"} \cr
+Which batches should we make first, and who tastes which? \tab \code{\link{next_round}(model, n_batches =)} \cr
+Which choice sets should everyone get? \tab \code{\link{choice_design}()}, with \code{n_blocks} if they are too many \cr
 What if blends are measured or rated? \tab \code{\link{mixture_design}()} \cr
-How do I keep to what the kitchen can make? \tab \code{\link{design_rules}()}, with \code{step}, \code{candidates}, \code{max_recipes}, \code{max_ingredients} or \code{constant} \cr
-Can a blend have one sweetener of three, and two acids of four? \tab \code{\link{design_rules}(max_ingredients = c(1, 2), among = list(...))} \cr
-What if nobody can taste every set? \tab \code{\link{choice_design}(n_blocks =)}, or \code{\link{block_design}()} for an existing design \cr
-What if runs are spread over days or batches? \tab \code{\link{mixture_design}(n_blocks =)} \cr
-What if the oven, or the recipe, is hard to change? \tab a split plot: \code{\link{design_rules}(per_block =)} with \code{n_blocks} \cr
-How do I limit the recipes to make on one day? \tab \code{\link{design_rules}(max_per_block =)} \cr
+How do I keep to what the kitchen can make? \tab \code{\link{design_rules}()} \cr
+What if the oven, or the recipe, is hard to change? \tab a split plot: \code{\link{design_rules}(per_block =)} \cr
+How do I extend a design? \tab \code{\link{design_rules}(fixed_sets =)}, \code{\link{mixture_region}(earlier =)} \cr
+Can one design serve several models? \tab a list of them in \code{\link{choice_design}()}; \code{\link{model_efficiencies}()} \cr
 How many respondents do I need? \tab \code{\link{design_regret}()} for the best blend, \code{\link{design_power}()} for the coefficients \cr
-How much regret would a wrong polynomial cause? \tab \code{\link{design_regret}(design, prior_vague(smooth_model(region)))} \cr
-How good is a design that I already have? \tab \code{\link{as_choice_design}()} or \code{\link{read_design}()}, then \code{summary()} or \code{\link{compare_designs}()} \cr
-Could any design be much better? \tab \code{\link{efficiency_bound}()}
+How good is a design that I have? \tab \code{\link{as_choice_design}()}, \code{\link{compare_designs}()}, \code{\link{efficiency_bound}()}
 }}{\itemize{
-\item Which batches should we make first, and who tastes which?\cr \code{\link{next_round}(model, n_batches =, n_cups =, n_respondents =)}
-\item Which choice sets will find the best blend, if everyone gets the same?\cr \code{\link{choice_design}(criterion = "best")}
-\item Which will best predict every blend, or estimate the coefficients?\cr \code{\link{choice_design}(criterion = "I")}, or \code{"D"}
+\item Which batches should we make first, and who tastes which?\cr \code{\link{next_round}(model, n_batches =)}
+\item Which choice sets should everyone get?\cr \code{\link{choice_design}()}, with \code{n_blocks} if they are too many
 \item What if blends are measured or rated?\cr \code{\link{mixture_design}()}
-\item How do I keep to what the kitchen can make?\cr \code{\link{design_rules}()}, with \code{step}, \code{candidates}, \code{max_recipes}, \code{max_ingredients} or \code{constant}
-\item Can a blend have one sweetener of three, and two acids of four?\cr \code{\link{design_rules}(max_ingredients = c(1, 2), among = list(...))}
-\item What if nobody can taste every set?\cr \code{\link{choice_design}(n_blocks =)}, or \code{\link{block_design}()} for an existing design
-\item What if runs are spread over days or batches?\cr \code{\link{mixture_design}(n_blocks =)}
-\item What if the oven, or the recipe, is hard to change?\cr a split plot: \code{\link{design_rules}(per_block =)} with \code{n_blocks}
-\item How do I limit the recipes to make on one day?\cr \code{\link{design_rules}(max_per_block =)}
+\item How do I keep to what the kitchen can make?\cr \code{\link{design_rules}()}
+\item What if the oven, or the recipe, is hard to change?\cr a split plot: \code{\link{design_rules}(per_block =)}
+\item How do I extend a design?\cr \code{\link{design_rules}(fixed_sets =)}, \code{\link{mixture_region}(earlier =)}
+\item Can one design serve several models?\cr a list of them in \code{\link{choice_design}()}; \code{\link{model_efficiencies}()}
 \item How many respondents do I need?\cr \code{\link{design_regret}()} for the best blend, \code{\link{design_power}()} for the coefficients
-\item How much regret would a wrong polynomial cause?\cr \code{\link{design_regret}(design, prior_vague(smooth_model(region)))}
-\item How good is a design that I already have?\cr \code{\link{as_choice_design}()} or \code{\link{read_design}()}, then \code{summary()} or \code{\link{compare_designs}()}
-\item Could any design be much better?\cr \code{\link{efficiency_bound}()}
+\item How good is a design that I have?\cr \code{\link{as_choice_design}()}, \code{\link{compare_designs}()}, \code{\link{efficiency_bound}()}
 }}
 }
 
@@ -118,126 +84,66 @@ Could any design be much better? \tab \code{\link{efficiency_bound}()}
 
 \ifelse{html}{\tabular{ll}{
 What do I make, and serve to whom? \tab \code{\link{tasting_plan}()} \cr
-How do I print the labels, the ballots and the data entry sheet? \tab \code{\link{write_tasting}()} \cr
-Can I print on sticky labels? \tab \code{\link{write_tasting}(label_stock = "L7651")} \cr
-How do I also ask whether the sweetness is about right? \tab \code{\link{tasting_plan}(questions =)} \cr
-Can the tasters answer on tablets? \tab \code{\link{tasting_app}()} \cr
-What if a rater can taste only some samples? \tab \code{\link{tasting_plan}(sets_per_sitting =)} \cr
-What if nothing is served, as in an online survey? \tab \code{\link{questionnaire}()}, saved by \code{\link{write_design}(layout = "wide")} \cr
-How do I read rankings or ratings with a row for each judge? \tab \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"} \cr
-Can I try the analysis on simulated answers? \tab \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people \cr
-How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}(key =, columns =)}
+How do people answer? \tab \code{\link{write_tasting}()} on paper, \code{\link{tasting_app}()} on tablets, \code{\link{questionnaire}()} in a survey \cr
+How do I read a sheet or a survey tool's export? \tab \code{\link{read_choices}()} \cr
+Can I try the analysis first? \tab \code{\link{simulate_choices}()}
 }}{\itemize{
 \item What do I make, and serve to whom?\cr \code{\link{tasting_plan}()}
-\item How do I print the labels, the ballots and the data entry sheet?\cr \code{\link{write_tasting}()}
-\item Can I print on sticky labels?\cr \code{\link{write_tasting}(label_stock = "L7651")}
-\item How do I also ask whether the sweetness is about right?\cr \code{\link{tasting_plan}(questions =)}
-\item Can the tasters answer on tablets?\cr \code{\link{tasting_app}()}
-\item What if a rater can taste only some samples?\cr \code{\link{tasting_plan}(sets_per_sitting =)}
-\item What if nothing is served, as in an online survey?\cr \code{\link{questionnaire}()}, saved by \code{\link{write_design}(layout = "wide")}
-\item How do I read rankings or ratings with a row for each judge?\cr \code{\link{read_choices}(answer = "rank")}, \code{"order"}, \code{"best_worst"} or \code{"rating"}
-\item Can I try the analysis on simulated answers?\cr \code{\link{simulate_choices}()}, with any function of the blends, and with imperfect batches and people
-\item How do I read a sheet or a survey tool's export?\cr \code{\link{read_choices}(key =, columns =)}
+\item How do people answer?\cr \code{\link{write_tasting}()} on paper, \code{\link{tasting_app}()} on tablets, \code{\link{questionnaire}()} in a survey
+\item How do I read a sheet or a survey tool's export?\cr \code{\link{read_choices}()}
+\item Can I try the analysis first?\cr \code{\link{simulate_choices}()}
 }}
 }
 
-\section{Analyse and decide}{
+\section{Analyse}{
 
 \ifelse{html}{\tabular{ll}{
-How do I fit the choices? \tab \code{\link{fit_choices}()}, then \code{summary()} and \code{plot()} \cr
-How do I fit counts, ranks, best and worst, or "no preference"? \tab \code{\link{fit_choices}(answer =)}, or \code{ties = TRUE} \cr
-How do I fit ratings or measurements? \tab \code{\link{fit_mixture}()} \cr
-What if some batches failed, and had nothing to measure? \tab \code{\link{fit_mixture}()} of a logical column, then \code{\link{response_limit}()} \cr
-Did the order of tasting matter? \tab \code{position = TRUE} and \code{carry_over = TRUE}, in either fit \cr
-How far do batches miss their recipes? \tab the printout of a smooth fit; for a polynomial, \code{batch = TRUE} \cr
+How do I fit choices, counts or rankings? \tab \code{\link{fit_choices}()}, with a list of tables for several rounds \cr
+And ratings, measurements or failed batches? \tab \code{\link{fit_mixture}()} \cr
+Did the order of tasting matter? \tab \code{position} and \code{carry_over} in either fit \cr
 Did anyone answer at random? \tab \code{\link{check_tasters}()} \cr
-Do respondents differ in their preferences? \tab \code{by =} for known groups, \code{segments =} for latent classes, or \code{random = TRUE}, in either fit \cr
-How does age change what people like? \tab \code{covariates = ~ age} in either fit, then \code{\link{best_mixture}(at = list(age = 30))} \cr
-What does one respondent like? \tab \code{as.data.frame(fit, by = "respondent")}, \code{predict(respondent =)} \cr
-What is a blend worth in money? \tab \code{\link{willingness_to_pay}()} \cr
-How do I go on in other software? \tab \code{model.matrix()}, \code{posterior::as_draws_df()}, \code{nlme::ranef()} \cr
-Does the polynomial fit? \tab \code{summary()} tests for lack of fit; \code{\link{compare_fits}()} compares it with a smooth fit \cr
-What if there are few answers, or the choices are separated? \tab \code{\link{smooth_model}()}, or \code{\link{fit_choices}(prior =)} \cr
+Do people differ? \tab \code{by}, \code{segments}, \code{random} or \code{covariates} in either fit \cr
+Does the model fit? \tab \code{summary()}, \code{\link{compare_fits}()}, \code{plot(fit, type = "diagnostics")} \cr
 Would a simpler model do? \tab \code{anova()}, \code{drop1()}, \code{\link{reduce_model}()} \cr
-Is a run an outlier, or does the response need a transformation? \tab \code{summary()}, \code{plot(fit, type = "diagnostics")}, \code{rstudent()} \cr
-What about whole plots, or a sample of raters? \tab \code{\link{fit_mixture}(random =)} \cr
 What does more of an ingredient do? \tab \code{\link{mixture_effects}()} \cr
-What is the equation in real units? \tab \code{coef(fit, scale = "proportion")} \cr
-How much is this blend liked? \tab \code{predict(fit, blends, interval = "confidence")} \cr
-What share of the choices would each of these blends get? \tab \code{predict(fit, blends, type = "share")} \cr
-Which blend should we make? \tab \code{\link{best_mixture}()}, and \code{plot()} of it \cr
-Which is best within a budget, at one temperature, or in whole grams? \tab \code{\link{best_mixture}(region =, at =, rules =)} \cr
-At which temperature is this recipe best? \tab \code{\link{best_mixture}(at =)}, with the whole recipe \cr
-Should we keep today's product? \tab \code{\link{best_mixture}()}, for a model with \code{current} \cr
-Which blend also meets a specification? \tab \code{\link{best_mixture}(subject_to =)}, with \code{\link{response_limit}()} \cr
-Which is the cheapest blend that people like as much? \tab \code{\link{best_mixture}(minimise =, margin =)} \cr
-What does each saving cost in liking? \tab \code{\link{trade_off}()} \cr
-Which blend hits a target, or balances several responses? \tab \code{\link{best_mixture}()} with a number as \code{goal}, or with a list of \code{\link{desirability}()} \cr
-What if very small amounts cannot be weighed? \tab \code{\link{design_rules}(min_amount =)} \cr
-How do I show that the new blend is no worse than today's? \tab \code{\link{confirmation_test}()}, then \code{\link{confirm_blend}()} \cr
-How exactly must the factory dose it? \tab \code{\link{blend_tolerances}()} \cr
-What should a confirmation run give? \tab \code{predict(fit, blend, interval = "prediction")} \cr
-Which two or three products should we offer together? \tab \code{\link{best_mixture}(products =)} \cr
-How do I add my own blends to a plot? \tab \code{\link{geom_blend}()}, with the blends in real amounts
+How much is a blend liked, and what share would it get? \tab \code{predict()} \cr
+What is it worth in money? \tab \code{\link{willingness_to_pay}()} \cr
+How do I go on in other software? \tab \code{model.matrix()}, \code{posterior::as_draws_df()}, \code{nlme::ranef()}
 }}{\itemize{
-\item How do I fit the choices?\cr \code{\link{fit_choices}()}, then \code{summary()} and \code{plot()}
-\item How do I fit counts, ranks, best and worst, or "no preference"?\cr \code{\link{fit_choices}(answer =)}, or \code{ties = TRUE}
-\item How do I fit ratings or measurements?\cr \code{\link{fit_mixture}()}
-\item What if some batches failed, and had nothing to measure?\cr \code{\link{fit_mixture}()} of a logical column, then \code{\link{response_limit}()}
-\item Did the order of tasting matter?\cr \code{position = TRUE} and \code{carry_over = TRUE}, in either fit
-\item How far do batches miss their recipes?\cr the printout of a smooth fit; for a polynomial, \code{batch = TRUE}
+\item How do I fit choices, counts or rankings?\cr \code{\link{fit_choices}()}, with a list of tables for several rounds
+\item And ratings, measurements or failed batches?\cr \code{\link{fit_mixture}()}
+\item Did the order of tasting matter?\cr \code{position} and \code{carry_over} in either fit
 \item Did anyone answer at random?\cr \code{\link{check_tasters}()}
-\item Do respondents differ in their preferences?\cr \code{by =} for known groups, \code{segments =} for latent classes, or \code{random = TRUE}, in either fit
-\item How does age change what people like?\cr \code{covariates = ~ age} in either fit, then \code{\link{best_mixture}(at = list(age = 30))}
-\item What does one respondent like?\cr \code{as.data.frame(fit, by = "respondent")}, \code{predict(respondent =)}
-\item What is a blend worth in money?\cr \code{\link{willingness_to_pay}()}
-\item How do I go on in other software?\cr \code{model.matrix()}, \code{posterior::as_draws_df()}, \code{nlme::ranef()}
-\item Does the polynomial fit?\cr \code{summary()} tests for lack of fit; \code{\link{compare_fits}()} compares it with a smooth fit
-\item What if there are few answers, or the choices are separated?\cr \code{\link{smooth_model}()}, or \code{\link{fit_choices}(prior =)}
+\item Do people differ?\cr \code{by}, \code{segments}, \code{random} or \code{covariates} in either fit
+\item Does the model fit?\cr \code{summary()}, \code{\link{compare_fits}()}, \code{plot(fit, type = "diagnostics")}
 \item Would a simpler model do?\cr \code{anova()}, \code{drop1()}, \code{\link{reduce_model}()}
-\item Is a run an outlier, or does the response need a transformation?\cr \code{summary()}, \code{plot(fit, type = "diagnostics")}, \code{rstudent()}
-\item What about whole plots, or a sample of raters?\cr \code{\link{fit_mixture}(random =)}
 \item What does more of an ingredient do?\cr \code{\link{mixture_effects}()}
-\item What is the equation in real units?\cr \code{coef(fit, scale = "proportion")}
-\item How much is this blend liked?\cr \code{predict(fit, blends, interval = "confidence")}
-\item What share of the choices would each of these blends get?\cr \code{predict(fit, blends, type = "share")}
-\item Which blend should we make?\cr \code{\link{best_mixture}()}, and \code{plot()} of it
-\item Which is best within a budget, at one temperature, or in whole grams?\cr \code{\link{best_mixture}(region =, at =, rules =)}
-\item At which temperature is this recipe best?\cr \code{\link{best_mixture}(at =)}, with the whole recipe
-\item Should we keep today's product?\cr \code{\link{best_mixture}()}, for a model with \code{current}
-\item Which blend also meets a specification?\cr \code{\link{best_mixture}(subject_to =)}, with \code{\link{response_limit}()}
-\item Which is the cheapest blend that people like as much?\cr \code{\link{best_mixture}(minimise =, margin =)}
-\item What does each saving cost in liking?\cr \code{\link{trade_off}()}
-\item Which blend hits a target, or balances several responses?\cr \code{\link{best_mixture}()} with a number as \code{goal}, or with a list of \code{\link{desirability}()}
-\item What if very small amounts cannot be weighed?\cr \code{\link{design_rules}(min_amount =)}
-\item How do I show that the new blend is no worse than today's?\cr \code{\link{confirmation_test}()}, then \code{\link{confirm_blend}()}
-\item How exactly must the factory dose it?\cr \code{\link{blend_tolerances}()}
-\item What should a confirmation run give?\cr \code{predict(fit, blend, interval = "prediction")}
-\item Which two or three products should we offer together?\cr \code{\link{best_mixture}(products =)}
-\item How do I add my own blends to a plot?\cr \code{\link{geom_blend}()}, with the blends in real amounts
+\item How much is a blend liked, and what share would it get?\cr \code{predict()}
+\item What is it worth in money?\cr \code{\link{willingness_to_pay}()}
+\item How do I go on in other software?\cr \code{model.matrix()}, \code{posterior::as_draws_df()}, \code{nlme::ranef()}
 }}
 }
 
-\section{Go on in rounds}{
+\section{Decide}{
 
 \ifelse{html}{\tabular{ll}{
-What should we taste next? \tab \code{\link{next_round}(fit, n_batches =, n_cups =)} \cr
-What should we taste to cut cost or sugar? \tab \code{\link{next_round}(minimise =, margin =)} \cr
-Can a round find out where a limit lies? \tab \code{\link{next_round}(subject_to =, explore = TRUE)} \cr
-What if an ingredient was added or dropped? \tab \code{\link{mixture_region}(earlier =)}, and the list of tables as they are \cr
-Is another round worth it? \tab the printout of \code{\link{next_round}()}, and \code{\link{design_regret}()} for other numbers of respondents \cr
-How do I fit all rounds together? \tab a list of their tables in \code{\link{fit_choices}()} or \code{\link{fit_mixture}()} \cr
-How have the rounds closed in on the best blend? \tab \code{plot()} of the round, or \code{plot(fit, type = "rounds")} \cr
-How do I extend a D- or I-optimal design? \tab \code{\link{design_rules}(fixed_sets =)}, \code{\link{as_prior}(fit)}, \code{\link{mixture_region}(earlier =)}
+Which blend should we make? \tab \code{\link{best_mixture}()}, and \code{plot()} of it with any \code{\link{geom_blend}()} \cr
+Which within a budget, at one temperature, or in whole grams? \tab \code{region}, \code{at} and \code{rules} there \cr
+Which meets a specification? \tab \code{subject_to}, with \code{\link{response_limit}()} \cr
+Which hits a target, or balances several responses? \tab a number as \code{goal}, or a list of \code{\link{desirability}()} \cr
+Which two or three should we offer together? \tab \code{products} \cr
+Which is the cheapest that people like as much? \tab \code{minimise} and \code{margin}; \code{\link{trade_off}()} for every saving \cr
+How do I show that it is no worse than today's? \tab \code{\link{confirmation_test}()}, then \code{\link{confirm_blend}()} \cr
+How exactly must the factory dose it? \tab \code{\link{blend_tolerances}()}
 }}{\itemize{
-\item What should we taste next?\cr \code{\link{next_round}(fit, n_batches =, n_cups =)}
-\item What should we taste to cut cost or sugar?\cr \code{\link{next_round}(minimise =, margin =)}
-\item Can a round find out where a limit lies?\cr \code{\link{next_round}(subject_to =, explore = TRUE)}
-\item What if an ingredient was added or dropped?\cr \code{\link{mixture_region}(earlier =)}, and the list of tables as they are
-\item Is another round worth it?\cr the printout of \code{\link{next_round}()}, and \code{\link{design_regret}()} for other numbers of respondents
-\item How do I fit all rounds together?\cr a list of their tables in \code{\link{fit_choices}()} or \code{\link{fit_mixture}()}
-\item How have the rounds closed in on the best blend?\cr \code{plot()} of the round, or \code{plot(fit, type = "rounds")}
-\item How do I extend a D- or I-optimal design?\cr \code{\link{design_rules}(fixed_sets =)}, \code{\link{as_prior}(fit)}, \code{\link{mixture_region}(earlier =)}
+\item Which blend should we make?\cr \code{\link{best_mixture}()}, and \code{plot()} of it with any \code{\link{geom_blend}()}
+\item Which within a budget, at one temperature, or in whole grams?\cr \code{region}, \code{at} and \code{rules} there
+\item Which meets a specification?\cr \code{subject_to}, with \code{\link{response_limit}()}
+\item Which hits a target, or balances several responses?\cr a number as \code{goal}, or a list of \code{\link{desirability}()}
+\item Which two or three should we offer together?\cr \code{products}
+\item Which is the cheapest that people like as much?\cr \code{minimise} and \code{margin}; \code{\link{trade_off}()} for every saving
+\item How do I show that it is no worse than today's?\cr \code{\link{confirmation_test}()}, then \code{\link{confirm_blend}()}
+\item How exactly must the factory dose it?\cr \code{\link{blend_tolerances}()}
 }}
 }
 

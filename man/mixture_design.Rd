@@ -43,9 +43,8 @@ default method uses 2 to 8 at its usual \code{effort}, depending on the size of 
 method \code{"exchange"} uses 80, as in Becerra and Goos (2021), or one if you give a starting
 design.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator. A later release may find another design from the
-same seed, so save the design that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those. Save the design that you use, since a later release may find another.}
 
 \item{control}{The settings of the search, from \code{\link[=search_control]{search_control()}}.}
 
@@ -80,15 +79,6 @@ absolute, so the I-criterion takes no reference. Variances are in units of the e
 \details{
 Analyse the measurements with \code{\link[=fit_mixture]{fit_mixture()}}.
 }
-\section{Save the design}{
-
-A seed gives the same design within one release of mixchoice, but a later release may find
-another. So save the design that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not search
-for it again when the answers come back. The answers could be matched to the wrong recipes, and
-nothing would detect that. From the saved design, \code{\link[=questionnaire]{questionnaire()}} with the same seed always
-gives the same result.
-}
-
 \examples{
 model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)

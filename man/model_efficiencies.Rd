@@ -21,15 +21,4 @@ For a design that was found for several models at once; see \code{\link[=choice_
 models <- list(linear = scheffe_model(3, order = 1), quadratic = scheffe_model(3, order = 2))
 model_efficiencies(mixture_design(models, n_runs = 9, weights = c(2, 1), seed = 1))
 }
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_criteria}()},
-\code{\link{design_regret}()},
-\code{\link{efficiency_bound}()},
-\code{\link{information_matrix}()},
-\code{\link{prediction_variance}()},
-\code{\link{summary.mixchoice_design}()},
-\code{\link{utility_balance}()}
-}
 \concept{judging designs}

@@ -9,23 +9,7 @@ moments_matrix(model, reference = NULL, full = FALSE)
 \arguments{
 \item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
 
-\item{reference}{Choices reveal only differences in \link[=mixchoice-package]{utility}, so the
-I-criterion is the average variance of the difference between each mixture and a reference.
-That can be:
-\itemize{
-\item \code{"last"}: the last ingredient's vertex, as in Becerra and Goos (2021). The best design then
-depends on which ingredient is listed last.
-\item \code{"average"}: the average utility over the region, which treats all ingredients alike.
-\item \code{NULL}: \code{"last"}, but \code{"average"} for a \code{\link[=smooth_model]{smooth_model()}}, or if upper bounds or constraints
-put that vertex outside the region.
-\item An ingredient's name: its vertex, the mixture with all others at their lower bounds. It is
-used even if it is outside the region.
-\item A mixture of the region in real proportions.
-\item \code{"current"}: the model's current product. If the model has one, this is the default.
-}
-
-Process variables are at their centre, unless you give the mixture as a list that includes
-them. A model with a none option takes no reference.}
+\item{reference}{The reference, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
 \item{full}{Whether to keep all linear terms, as for a measured response. Then \eqn{c = 0}, and
 there is no reference.}

@@ -62,9 +62,8 @@ cannot be a number.}
 
 \item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}, as in \code{\link[=best_mixture]{best_mixture()}}. See below.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator. A later release may find another design from the
-same seed, so save the design that you use, with \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those. Save the design that you use, since a later release may find another.}
 
 \item{control}{The settings of the search, from \code{\link[=search_control]{search_control()}}.}
 
@@ -115,9 +114,8 @@ batch twice before they have had them all. Over the panel, each batch is served 
 and about equally often in each position and with each other batch. \code{\link[=tasting_plan]{tasting_plan()}} keeps those
 orders, and its \code{mixture} numbers the batches. A recipe may be made twice, as two batches.
 
-In the package's benchmark, twice the batches gained as much as three times the people. That is
-because everyone who tastes a batch shares its error. A ranking gives more than a choice from
-the same cups.
+Everyone who tastes a batch shares its error, so more batches often gain more than more people.
+\code{\link[=rehearse]{rehearse()}} compares such plans.
 
 A current product is one of the batches, and so is each blend of any \code{fixed_sets}. The rules
 \code{fixed_alternative}, \code{constant} and \code{max_distinct_sets} are about sets, so they need \code{n_sets}.
@@ -134,11 +132,9 @@ the range of some ingredient or process variable, or a different verdict on whet
 current product. Stop when the drop in regret is not worth the cost of a round. \code{\link[=design_regret]{design_regret()}}
 gives the forecast for other numbers of respondents.
 
-The forecast is simulated from the fit, so for a polynomial it holds only if that polynomial is
-the right model. A smooth model allows for rough surfaces. With ordinary panels, its mean
-forecast in the package's benchmark was 1.1 to 1.6 times the regret that followed. It is two to
-five times too high for a surface as plain as a quadratic, or for perfect batches in a fit that
-gives them errors.
+For a polynomial, the forecast holds only if that is the right model. A smooth model allows for
+rough surfaces, so its forecast is somewhat too high. It can be several times too high for a
+surface as plain as a quadratic, or for perfect batches in a fit that gives them errors.
 }
 
 \section{Limits and savings}{

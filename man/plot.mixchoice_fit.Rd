@@ -64,13 +64,10 @@ utility, and the best blend of each of up to 1,000 respondents. Those blends com
 respondents' posterior mean coefficients, which are shrunk towards the population's mean, so they
 vary less than people's true favourites do.
 
-The plot of a \code{\link[=best_mixture]{best_mixture()}} has the recipe under its title, with an interval for each setting
-that was optimised. Blue points show the best blend
-for each draw from the distribution of the estimates, and so how uncertain the optimum is. If
-there are several products, each has a panel with the mean utility of the people who prefer it.
-A limit on another response is drawn as the line on which a blend meets it with exactly the
-required probability, and the blends that fail any limit are greyed out. If no blend meets all
-the limits, the plot marks the nearest blend and has no draws. Parity is drawn as one more limit.
+The plot of a \code{\link[=best_mixture]{best_mixture()}} has a blue point for each draw's best blend, which shows how
+uncertain the optimum is. Each of several products has a panel with the mean utility of the
+people who prefer it. A limit, or parity, is the line on which a blend meets it with exactly the
+required chance. Blends that fail any are grey.
 }
 \section{Trace plots}{
 
@@ -89,55 +86,9 @@ Neither is drawn for a desirability, for the panels of several products, or for 
 residual degrees of freedom.
 }
 
-\section{Other regions and the current product}{
-
-The plots of designs, priors, fits, best blends and rounds mark what you have said about the
-region, and name each mark in a legend or a label.
-\itemize{
-\item The \code{earlier} region of \code{\link[=mixture_region]{mixture_region()}} is a dashed line. The plot grows to hold it, unless
-that would make the study's own region more than 2.5 times smaller across. A note then says
-that it reaches beyond the plot. The \link[=plot.mixchoice_region]{plot of the region} always shows
-it all.
-\item The \code{region} that you gave to \code{\link[=best_mixture]{best_mixture()}} or \code{\link[=next_round]{next_round()}} is a thick green line, which
-the legend calls the region searched.
-\item The model's \code{current} product is a white diamond, a thin black line on an axis of amounts, or
-an outline around its stacked bars.
-}
-
-On an axis of amounts, the lines of a region mark the smallest and the largest amount that it
-allows, where those differ from the study's own. Stacked bars cannot show a region. To mark
-blends of your own, add \code{\link[=geom_blend]{geom_blend()}} to the plot.
-}
-
 \examples{
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 plot(fit_choices(simulated, cocktail$model), engine = "ggplot2")
-}
-\seealso{
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{best_mixture}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{desirability}()},
-\code{\link{fit_choices}()},
-\code{\link{fit_mixture}()},
-\code{\link{fitted.mixchoice_fit}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixchoice_fit}},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()},
-\code{\link{willingness_to_pay}()}
 }
 \concept{analysis}

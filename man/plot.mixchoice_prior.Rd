@@ -51,14 +51,4 @@ amount for each draw. If the prior lets people differ, each draw is a random per
 model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
 plot(prior_vague(model, best = c(0.5, 0.3, 0.2)), engine = "ggplot2")
 }
-\seealso{
-Other plots: 
-\code{\link{autoplot.mixchoice}},
-\code{\link{geom_blend}()},
-\code{\link{plot.mixchoice_region}()},
-\code{\link{plot.mixchoice_round}()},
-\code{\link{plot_designs}()},
-\code{\link{plot_fds}()},
-\code{\link{plot_search}()}
-}
 \concept{plots}

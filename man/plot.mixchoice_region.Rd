@@ -30,14 +30,4 @@ drawn with dashed lines, and \code{\link[=geom_blend]{geom_blend()}} adds blends
 plot(mixture_region(3, lower = 0.1, constraints = ~ x1 + 2 * x2 <= 1.2), engine = "ggplot2")
 plot(mixture_region(c("flour", "water", "oil", "salt"), upper = c(0.7, 0.5, 0.1, 0.02)))
 }
-\seealso{
-Other plots: 
-\code{\link{autoplot.mixchoice}},
-\code{\link{geom_blend}()},
-\code{\link{plot.mixchoice_prior}()},
-\code{\link{plot.mixchoice_round}()},
-\code{\link{plot_designs}()},
-\code{\link{plot_fds}()},
-\code{\link{plot_search}()}
-}
 \concept{plots}

@@ -39,14 +39,4 @@ liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.
 fit <- fit_choices(simulate_choices(first, liking, n_respondents = 60, seed = 1), model)
 plot(next_round(fit, n_sets = 6, seed = 1), engine = "ggplot2")
 }
-\seealso{
-Other plots: 
-\code{\link{autoplot.mixchoice}},
-\code{\link{geom_blend}()},
-\code{\link{plot.mixchoice_prior}()},
-\code{\link{plot.mixchoice_region}()},
-\code{\link{plot_designs}()},
-\code{\link{plot_fds}()},
-\code{\link{plot_search}()}
-}
 \concept{plots}

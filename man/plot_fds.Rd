@@ -47,14 +47,4 @@ plot_fds(designs)
 plot_balance(`D-optimal` = designs$D, `I-optimal` = designs$I)
 plot_distances(designs, scale = "pseudo")
 }
-\seealso{
-Other plots: 
-\code{\link{autoplot.mixchoice}},
-\code{\link{geom_blend}()},
-\code{\link{plot.mixchoice_prior}()},
-\code{\link{plot.mixchoice_region}()},
-\code{\link{plot.mixchoice_round}()},
-\code{\link{plot_designs}()},
-\code{\link{plot_search}()}
-}
 \concept{plots}

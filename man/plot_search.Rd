@@ -26,14 +26,4 @@ example <- paper_example("sweetener", kappa = 5)
 control <- search_control("exchange")
 plot_search(choice_design(example$model, example$prior, 7, n_starts = 20, control = control))
 }
-\seealso{
-Other plots: 
-\code{\link{autoplot.mixchoice}},
-\code{\link{geom_blend}()},
-\code{\link{plot.mixchoice_prior}()},
-\code{\link{plot.mixchoice_region}()},
-\code{\link{plot.mixchoice_round}()},
-\code{\link{plot_designs}()},
-\code{\link{plot_fds}()}
-}
 \concept{plots}

@@ -22,8 +22,8 @@ design's own.}
 
 \item{n}{The number of mixtures.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those.}
 }
 \value{
 \code{prediction_variance()} returns a number for each mixture. \code{design_fds()} returns a data
@@ -43,16 +43,5 @@ are sampled uniformly from the region.
 design <- paper_example("cocktail")$designs$I
 prediction_variance(design, c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
 median(design_fds(design, seed = 1)$variance)
-}
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_criteria}()},
-\code{\link{design_regret}()},
-\code{\link{efficiency_bound}()},
-\code{\link{information_matrix}()},
-\code{\link{model_efficiencies}()},
-\code{\link{summary.mixchoice_design}()},
-\code{\link{utility_balance}()}
 }
 \concept{judging designs}

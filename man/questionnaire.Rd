@@ -13,8 +13,8 @@ questionnaire(design, n_respondents, batch_size = 1000, seed = NULL)
 
 \item{batch_size}{The size of one batch of a mixture, in any unit.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those.}
 }
 \value{
 A \code{mixchoice_questionnaire}, which is a list of two data frames.
@@ -47,16 +47,5 @@ questionnaire itself.
 \examples{
 design <- paper_example("sweetener", kappa = 5)$designs$I
 questionnaire(design, n_respondents = 30, batch_size = 500, seed = 1)
-}
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{design_power}()},
-\code{\link{read_choices}()},
-\code{\link{read_design}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_app}()},
-\code{\link{tasting_plan}()},
-\code{\link{write_tasting}()}
 }
 \concept{field work}

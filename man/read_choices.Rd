@@ -115,20 +115,13 @@ column \code{rating}, and is for \code{\link[=fit_mixture]{fit_mixture()}}.
 \section{Exports of survey tools}{
 
 Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
-comes, with the picks as numbers or as text. Messages say how it was read.
-\itemize{
-\item Up to three further rows of headings are left out. A row that has a pick, or a respondent's
-number, is never one of them.
-\item If the columns' numbers do not run from 1, or their names are the questions, the picks are
-found by their contents and taken in the order of the file. Where another question could be
-mistaken for them, you are asked to name them in \code{columns}.
-\item With a design as \code{key}, the respondent is the tool's own ID, or else the row, unless you name
-another column. With a questionnaire, name the column that has each person's number on it.
-\item A row with no respondent and no pick is left out. Previews and unfinished responses are kept,
-and so are the tool's columns, by which you can remove them.
-\item In a further question such as age, \code{-99} becomes \code{NA}, unless the column has other negative
-numbers.
-}
+comes. Messages say how it was read, and you are asked to name the \code{columns} if another question
+could be mistaken for the picks. With a design as \code{key}, the respondent is the tool's own ID, or
+else the row. With a questionnaire, name the column that has each person's number on it.
+
+Previews and unfinished responses are kept, and so are the tool's columns, by which you can
+remove them. In a further question such as age, \code{-99} becomes \code{NA}, unless the column has other
+negative numbers.
 }
 
 \examples{
@@ -136,16 +129,5 @@ cocktail <- paper_example("cocktail")
 forms <- questionnaire(cocktail$designs$I, n_respondents = 2, seed = 1)
 export <- data.frame(ID = 1:2, age = c(34, 51), Q = matrix(1:2, 2, 16))
 head(read_choices(export, cocktail$model, key = forms, columns = c(respondent = "ID")))
-}
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{design_power}()},
-\code{\link{questionnaire}()},
-\code{\link{read_design}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_app}()},
-\code{\link{tasting_plan}()},
-\code{\link{write_tasting}()}
 }
 \concept{field work}

@@ -11,8 +11,8 @@ sample_region(region, n, seed = NULL)
 
 \item{n}{The number of mixtures.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those.}
 }
 \value{
 A data frame of real proportions, with a row for each mixture and a column for each

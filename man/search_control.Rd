@@ -42,8 +42,8 @@ than that design on the draws that the search uses. With \code{"auto"}, every st
 it. With \code{"exchange"}, the first start does and any others are random. If it is singular, it is
 first blended with a random design.}
 
-\item{threads}{The number of starts to run at the same time. \link{mixchoice-package} describes the
-default. It has no effect on the result.}
+\item{threads}{The number of threads, which share the starts or else the draws.
+\link{mixchoice-package} describes the default. It has no effect on the result.}
 
 \item{time_limit}{The number of seconds after which the search returns the best design that it
 has found. A search that is cut short cannot be reproduced from its seed. You get a warning if

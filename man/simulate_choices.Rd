@@ -34,8 +34,8 @@ blends, in real amounts and with any process variables, and returns the
 
 \item{heterogeneous}{With a prior as \code{beta}, whether each respondent gets a draw of their own.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those.}
 
 \item{...}{Must be empty, so that the arguments after it are named.}
 
@@ -84,16 +84,5 @@ The two order effects are about those of a public panel, and the rest are assump
 }
 \examples{
 head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, seed = 1))
-}
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{design_power}()},
-\code{\link{questionnaire}()},
-\code{\link{read_choices}()},
-\code{\link{read_design}()},
-\code{\link{tasting_app}()},
-\code{\link{tasting_plan}()},
-\code{\link{write_tasting}()}
 }
 \concept{field work}

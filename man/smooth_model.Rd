@@ -56,15 +56,11 @@ Utilities are relative to the region's average, unless there is a none option or
 product. A fit has no coefficients to interpret. Instead, \link[=mixchoice_fit]{summary()} says how
 much each ingredient matters and how well held-out data are predicted, and \code{\link[=compare_fits]{compare_fits()}}
 compares the fit with polynomials. \code{firth}, \code{anova()} and \code{\link[=design_power]{design_power()}} are not available. If
-the true surface is quadratic, a second-order polynomial finds its peak more precisely;
-\code{vignette("smooth")} shows by how much.
+the true surface is quadratic, a second-order polynomial finds its peak more precisely.
 
 \code{\link[=best_mixture]{best_mixture()}} reports an upper bound on the \link[=mixchoice-package]{regret}. A fit rounds off a
 sharp peak, and the bound then holds less often than its stated probability. With eight or more
 ingredients it also holds a little less often than stated.
-
-A model can have up to 30 ingredients and process variables, and can be fitted to up to 20,000
-different blends.
 }
 
 \examples{

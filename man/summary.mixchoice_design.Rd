@@ -38,15 +38,4 @@ less efficient on those.
 \examples{
 summary(paper_example("sweetener", kappa = 30)$designs$I)
 }
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_criteria}()},
-\code{\link{design_regret}()},
-\code{\link{efficiency_bound}()},
-\code{\link{information_matrix}()},
-\code{\link{model_efficiencies}()},
-\code{\link{prediction_variance}()},
-\code{\link{utility_balance}()}
-}
 \concept{judging designs}

@@ -26,23 +26,7 @@ place for the files.}
 \item{pin}{The organiser's PIN, as text of 4 to 64 characters. By default a random one is
 shown in a message.}
 
-\item{question}{What the tasters are asked, in any language. Elements that are named after the
-plan's further \code{questions} word those, as in \code{c("Which do you prefer?", sweetness = "How sweet is it?")}.}
-
-\item{labels}{A named character vector that replaces the other words that tasters read, for
-example to translate them.
-\itemize{
-\item \code{language} is the code of the language, such as \code{"de"}. Screen readers use it, and with a
-language such as \code{"ar"} or \code{"he"} the pages run from the right.
-\item Ballots and tablets both use \code{taster}, \code{sitting}, \code{set}, \code{none}, \code{tie}, \code{best} and \code{worst}.
-Ballots also use \code{page}.
-\item \code{lowest} and \code{highest} label the ends of every scale \code{1:9}. They are "Dislike extremely"
-and "Like extremely" if its question says "you like" or "liking", and else "Lowest" and
-"Highest".
-\item Tablets also use \code{rank}, \code{number}, \code{start}, \code{submit}, \code{not_you}, \code{pause}, \code{resume}, \code{done}
-and \code{again}, and the messages \code{unknown}, \code{invalid}, \code{off_scale}, \code{already}, \code{redo},
-\code{withdrawn} and \code{unsaved}.
-}}
+\item{question, labels}{The words that tasters read, as in \code{\link[=write_tasting]{write_tasting()}}.}
 
 \item{host, port}{Where the app listens.}
 }
@@ -89,11 +73,8 @@ is full or R has stopped, the tablet says so and keeps trying. Start the app aga
 plan and file, and everyone goes on where they were. If one question is answered twice, as from
 two devices, the first answer counts. A file that belongs to another plan is refused.
 
-Excel locks a file that it has open. The answers then go on in a file beside it, whose name ends
-in \code{.spare}, and the organiser is told. Once the file is closed, the app brings it up to date and
-removes the spare. Until then keep the two together, since the app and \code{\link[=read_choices]{read_choices()}} look for
-it. If a spreadsheet saves over the file while the app runs, its version is renamed and the app's
-own is written again.
+While Excel has the file open, the answers go on in one beside it, whose name ends in \code{.spare}.
+Keep the two together until the app has brought the file up to date and removed the spare.
 }
 
 \section{The organiser}{
@@ -114,16 +95,5 @@ plan <- tasting_plan(paper_example("sweetener", kappa = 5)$designs$I, 12, seed =
 app <- tasting_app(plan, tempfile(fileext = ".csv"))
 if (interactive()) shiny::runApp(app)
 \dontshow{\}) # examplesIf}
-}
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{design_power}()},
-\code{\link{questionnaire}()},
-\code{\link{read_choices}()},
-\code{\link{read_design}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_plan}()},
-\code{\link{write_tasting}()}
 }
 \concept{field work}

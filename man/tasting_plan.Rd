@@ -48,8 +48,8 @@ ends of the default are labelled "Dislike extremely" and "Like extremely"; see
 \item{earlier}{The plan of an earlier round, or a list of plans. Their codes are not used again,
 and neither are those of their own \code{earlier} plans.}
 
-\item{seed}{A whole number, which leaves the state of R's random number generator unchanged. With
-\code{NULL}, a seed is drawn from that generator, so that \code{\link[=set.seed]{set.seed()}} works.}
+\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
+drawn from those.}
 
 \item{n_sittings}{The maximum number of sittings that a person attends. By default, everyone
 answers all choice sets, however many sittings that takes. For ratings, the default is one
@@ -129,16 +129,5 @@ tasting_plan(
   runs, n_respondents = 28, serving = 30, unit = "ml", sets_per_sitting = 3,
   questions = list(sourness = sourness), seed = 1
 )
-}
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{design_power}()},
-\code{\link{questionnaire}()},
-\code{\link{read_choices}()},
-\code{\link{read_design}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_app}()},
-\code{\link{write_tasting}()}
 }
 \concept{field work}

@@ -35,15 +35,4 @@ design <- paper_example("cocktail")$designs$D
 median(utility_balance(design))
 set_distances(design, scale = "pseudo")
 }
-\seealso{
-Other judging designs: 
-\code{\link{compare_designs}()},
-\code{\link{design_criteria}()},
-\code{\link{design_regret}()},
-\code{\link{efficiency_bound}()},
-\code{\link{information_matrix}()},
-\code{\link{model_efficiencies}()},
-\code{\link{prediction_variance}()},
-\code{\link{summary.mixchoice_design}()}
-}
 \concept{judging designs}

@@ -69,30 +69,4 @@ willingness_to_pay(fit, price = "price", shift = c(bike = -0.1, car = 0.1))
 Fieller, E. C. (1954). Some problems in interval estimation. \emph{Journal of the Royal
 Statistical Society B}, 16, 175-185.
 }
-\seealso{
-Other analysis: 
-\code{\link{anova.mixchoice_fit}()},
-\code{\link{as.data.frame.mixchoice_fit}()},
-\code{\link{as_draws_df.mixchoice_fit}()},
-\code{\link{as_prior}()},
-\code{\link{best_mixture}()},
-\code{\link{blend_tolerances}()},
-\code{\link{check_tasters}()},
-\code{\link{compare_fits}()},
-\code{\link{confirmation_test}()},
-\code{\link{desirability}()},
-\code{\link{fit_choices}()},
-\code{\link{fit_mixture}()},
-\code{\link{fitted.mixchoice_fit}()},
-\code{\link{fixef.mixchoice_fit}()},
-\code{\link{hatvalues.mixchoice_fit}()},
-\code{\link{mixchoice_fit}},
-\code{\link{mixture_effects}()},
-\code{\link{model.matrix.mixchoice_fit}()},
-\code{\link{plot.mixchoice_fit}()},
-\code{\link{predict.mixchoice_fit}()},
-\code{\link{reduce_model}()},
-\code{\link{response_limit}()},
-\code{\link{trade_off}()}
-}
 \concept{analysis}

@@ -65,15 +65,4 @@ file <- tempfile(fileext = ".csv")
 write_design(cocktail$designs$I, file)
 design_criteria(read_design(file, cocktail$model, cocktail$prior))
 }
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{design_power}()},
-\code{\link{questionnaire}()},
-\code{\link{read_choices}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_app}()},
-\code{\link{tasting_plan}()},
-\code{\link{write_tasting}()}
-}
 \concept{field work}

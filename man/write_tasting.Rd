@@ -97,15 +97,4 @@ question <- "Quel verre pr\u00e9f\u00e9rez-vous ?"
 write_tasting(plan, folder, question = question, label_stock = "L7651")
 dir(folder)
 }
-\seealso{
-Other field work: 
-\code{\link{block_design}()},
-\code{\link{design_power}()},
-\code{\link{questionnaire}()},
-\code{\link{read_choices}()},
-\code{\link{read_design}()},
-\code{\link{simulate_choices}()},
-\code{\link{tasting_app}()},
-\code{\link{tasting_plan}()}
-}
 \concept{field work}

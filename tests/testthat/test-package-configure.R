@@ -5,14 +5,15 @@ roots <- test_path("..", "..", c(".", file.path("00_pkg_src", "mixchoice")))
 root <- normalizePath(roots[file.exists(file.path(roots, "tools", "configure.R"))])[1]
 skip_if(is.na(root), "the sources are not at hand")
 
-configure <- function(makevars, has_target, ...) {
+configure <- function(makevars, has_target, ..., cfg = "") {
   withr::local_dir(withr::local_tempdir())
   for (folder in c("src", "bin", "target lib")) dir.create(folder)
   inputs <- c("DESCRIPTION", paste0(makevars, ".in"))
   file.copy(file.path(root, inputs), inputs)
   for (tool in c("cargo", "rustc")) {
     script <- 'if [ "$1" = --version ]; then echo %s 1.99.0; else echo "%s/target lib"; fi'
-    writeLines(c("#!/bin/sh", sprintf(script, tool, getwd())), file.path("bin", tool))
+    features <- sprintf("if [ \"$2\" = cfg ]; then echo '%s'; exit; fi", cfg)
+    writeLines(c("#!/bin/sh", features, sprintf(script, tool, getwd())), file.path("bin", tool))
     Sys.chmod(file.path("bin", tool), "755")
   }
   if (has_target) file.create("target lib/libstd-0123.rlib")
@@ -35,6 +36,13 @@ test_that("with that target, or elsewhere, every blank of the template is filled
   expect_match(made, "--target \\w+-pc-windows-gnu", all = FALSE)
   expect_false(any(grepl("@[A-Z_]+@", made)))
   expect_match(configure("src/Makevars", has_target = FALSE)$made, "bin/cargo", all = FALSE)
+})
+
+test_that("the portable kernels are asked for only where the processor has no vector ones", {
+  flags <- function(cfg) configure("src/Makevars", TRUE, cfg = cfg)$made
+  expect_match(flags('target_feature="sse2"'), "--features portable", all = FALSE)
+  expect_false(any(grepl("portable", flags('target_feature="avx2"'))))
+  expect_false(any(grepl("portable", flags('target_arch="aarch64"'))))
 })
 
 test_that("a build for another processor compiles for it, and links what that gave", {
