@@ -15,6 +15,9 @@ use crate::response::contrasts::Contrasts;
 use crate::response::kind::{Kernels, WeighedSet};
 use crate::vector::add_multiple;
 
+/// Chunks of draws are summed side by side while their sums are no more numbers than this.
+const MOST_SUMS: usize = 1 << 18;
+
 impl<L: Lanes> Workspace<L> {
     /// With `d loss = -Σ tr(G dM)` over the draws, `ψ = Σ tr(G M_set)`.
     #[inline(never)]
@@ -26,40 +29,25 @@ impl<L: Lanes> Workspace<L> {
         out: &mut Sensitivity,
     ) -> Result<()> {
         let (sets, rooms) = self.prepare(state, design)?;
-        let (n_sets, len) = (design.n_sets(), batch_len(state.n_terms));
+        let n_sets = design.n_sets();
         // For each chunk of draws and each set: `ψ` and its derivative in each contrast, or the sums
         // that those follow from.
         let stride =
             sets.pairs.as_ref().map_or(1 + sets.contrasts.rank() * state.n_terms, Pairs::n_sums);
-        let mut totals =
-            state.monitor.allocate(0.0, state.n_blocks.div_ceil(CHUNK) * n_sets * stride)?;
-        in_rooms(
-            rooms,
-            totals.chunks_mut((n_sets * stride).max(1)).enumerate(),
-            |room, (chunk, totals)| {
-                vectorised!(state.zero, {
-                    let blocks = chunk * CHUNK..state.n_blocks.min((chunk + 1) * CHUNK);
-                    if let Some(pairs) = sets.pairs.as_ref().filter(|_| L::WIDTH > 1) {
-                        let room = &mut room.by_draw;
-                        return pairs.differentiate::<L, R>(state, blocks, factor, room, totals);
-                    }
-                    for (k, totals) in totals.chunks_mut(len * stride).enumerate() {
-                        let batch = k * len..n_sets.min((k + 1) * len);
-                        room.sums.fill(state.zero);
-                        for block in blocks.clone() {
-                            state.monitor.check()?;
-                            room.add_batch::<R>(state, sets, block, batch.clone(), factor);
-                        }
-                        for (total, sum) in totals.iter_mut().zip(&room.sums) {
-                            *total = sum.sum();
-                        }
-                    }
-                    Ok(())
-                })
-            },
-        )?;
-        let (totals, later) = totals.split_at_mut(n_sets * stride);
-        later.chunks(totals.len().max(1)).for_each(|chunk| add_multiple(totals, 1.0, chunk));
+        let (size, n_chunks) = ((n_sets * stride).max(1), state.n_blocks.div_ceil(CHUNK));
+        let at_once = (MOST_SUMS / size).max(2).min(n_chunks);
+        let mut all = state.monitor.allocate(0.0, (1 + at_once) * size)?;
+        let (totals, parts) = all.split_at_mut(size);
+        for first in (0..n_chunks).step_by(at_once) {
+            let parts = &mut parts[..at_once.min(n_chunks - first) * size];
+            in_rooms(rooms, parts.chunks_mut(size).enumerate(), |room, (k, part)| {
+                let blocks = (first + k) * CHUNK..state.n_blocks.min((first + k + 1) * CHUNK);
+                let part = &mut part[..n_sets * stride];
+                vectorised!(state.zero, room.sum::<R>(state, sets, blocks, factor, part))
+            })?;
+            parts.chunks(size).for_each(|part| add_multiple(totals, 1.0, part));
+        }
+        let totals = &totals[..n_sets * stride];
         let of_pairs = sets.pairs.as_ref().map(|pairs| pairs.totals(totals));
         pull_back(&state.goal.problem, design, of_pairs.as_deref().unwrap_or(totals), out);
         Ok(())
@@ -85,6 +73,34 @@ fn pull_back(problem: &Problem, design: &Design, totals: &[f64], out: &mut Sensi
 }
 
 impl<L: Lanes> Room<L> {
+    /// Sets every set's `totals` over some `blocks` of draws.
+    #[inline(always)]
+    fn sum<R: Kernels>(
+        &mut self,
+        state: &State<'_, L>,
+        sets: &Sets<L>,
+        blocks: Range<usize>,
+        factor: f64,
+        totals: &mut [f64],
+    ) -> Result<()> {
+        if let Some(pairs) = sets.pairs.as_ref().filter(|_| L::WIDTH > 1) {
+            return pairs.differentiate::<L, R>(state, blocks, factor, &mut self.by_draw, totals);
+        }
+        let (len, stride) = (batch_len(state.n_terms), 1 + sets.contrasts.rank() * state.n_terms);
+        for (k, totals) in totals.chunks_mut(len * stride).enumerate() {
+            let batch = k * len..sets.contrasts.n_sets().min((k + 1) * len);
+            self.sums.fill(state.zero);
+            for block in blocks.clone() {
+                state.monitor.check()?;
+                self.add_batch::<R>(state, sets, block, batch.clone(), factor);
+            }
+            for (total, sum) in totals.iter_mut().zip(&self.sums) {
+                *total = sum.sum();
+            }
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     fn add_batch<R: Kernels>(
         &mut self,

@@ -272,7 +272,8 @@ fn a_screened_list_has_the_losses_of_its_points_through_any_moves() {
     }
 }
 
-/// With many draws they are shared among threads, and with many pairs those are taken in batches.
+/// With many draws they are shared among threads, and many sets are taken in batches. The
+/// longest designs have too many sums to keep for all draws at once.
 #[test]
 fn large_problems_match_fresh_scores_on_any_number_of_threads() {
     let monitor = Monitor::default();
@@ -286,7 +287,7 @@ fn large_problems_match_fresh_scores_on_any_number_of_threads() {
             continue;
         }
         tried += 1;
-        let copies = 200 / design.n_sets() + 1;
+        let copies = if number % 8 == 1 { 20_000 } else { 200 } / design.n_sets() + 1;
         let long =
             Design::new(design.n_coordinates(), design.n_alts(), design.mixtures.repeat(copies));
         let evaluate = |design: &Design, instructions: Instructions, threads: usize| {
