@@ -77,11 +77,16 @@ find_target <- function(arguments) {
   if (length(platforms) > 0) rust_target(platforms[[1]])
 }
 
-# Whether this processor has the vector instructions that the engine always carries kernels for.
-has_vectors <- function(rustc) {
+# The cargo features that suit this processor. The engine always has kernels for AVX2 or NEON, and
+# each further kind takes long to compile. Rust has AVX-512 from version 1.89.
+vector_features <- function(rustc) {
   args <- c("--print", "cfg", "-C", "target-cpu=native")
   said <- suppressWarnings(system2(rustc$path, args, stdout = TRUE, stderr = FALSE))
-  any(grepl("^target_feature=.avx2.$|^target_arch=.aarch64.$", said))
+  has <- function(pattern) any(grepl(pattern, said))
+  c(
+    if (rustc$version >= "1.89" && has("^target_feature=.avx512f.$")) "avx512",
+    if (!has("^target_feature=.avx2.$|^target_arch=.aarch64.$")) "portable"
+  )
 }
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -103,8 +108,7 @@ target_dir <- if (nzchar(shared_target)) chartr("\\", "/", shared_target) else "
 # A release carries its crates, and is built offline without touching the user's cargo folder.
 vendored <- file.exists("src/rust/vendor.tar.xz")
 flags <- c(
-  if (rustc$version >= "1.89") "--features avx512",
-  if (!has_vectors(rustc)) "--features portable",
+  sprintf("--features %s", vector_features(rustc)),
   if (vendored) "--offline --config rust/vendor/config.toml",
   if (!is.null(target)) paste("--target", target)
 )

@@ -38,10 +38,11 @@ test_that("with that target, or elsewhere, every blank of the template is filled
   expect_match(configure("src/Makevars", has_target = FALSE)$made, "bin/cargo", all = FALSE)
 })
 
-test_that("the portable kernels are asked for only where the processor has no vector ones", {
+test_that("further kernels are asked for only where the processor needs them", {
   flags <- function(cfg) configure("src/Makevars", TRUE, cfg = cfg)$made
   expect_match(flags('target_feature="sse2"'), "--features portable", all = FALSE)
-  expect_false(any(grepl("portable", flags('target_feature="avx2"'))))
+  expect_false(any(grepl("--features", flags('target_feature="avx2"'))))
+  expect_match(flags('target_feature="avx512f"'), "--features avx512", all = FALSE)
   expect_false(any(grepl("portable", flags('target_arch="aarch64"'))))
 })
 
