@@ -155,9 +155,10 @@ search_threads <- function(job, threads, call) {
   matrices <- if (is_regret(job$criterion)) 5 else 1
   per_draw <- matrices * r * (r + 2) + job$n_alts * (3 * r + job$n_alts + 12) + 40
   per_mixture <- 4 * r + 40 * length(region_columns(job_model(job)$region)) + 30
-  # The gradient has a few sums for each set, of a whole matrix if the model is small.
+  # The gradient has a few sums for each set, of a whole matrix where the engine's Pairs suit it.
   per_mixture <- per_mixture + 3 * (r + if (r <= 16) r^2 / 2 else 0)
-  copies <- if (n_tracked * r^2 <= 3e7) 1.5 else 1
+  # Stochastic steps keep every draw a second time, in its batch.
+  copies <- (if (n_tracked * r^2 <= 3e7) 1.5 else 1) * (1 + isTRUE(job$travels))
   each <- (copies * n_tracked + 8) * per_draw + n_mixtures * per_mixture +
     r * (14 * r + 1536 * job$n_alts)
   per_candidate <- length(job$scenarios) * (2 * r + 2 * job$n_alts + 24)

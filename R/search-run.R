@@ -28,6 +28,7 @@ run_stage <- function(job, staged, args, control, call) {
   design <- searched_design(outcome, job, args, if (outcome$stopped) "time_limit" else "finished")
   the$last_design <- design
   the$last_design$search$ending <- "interrupt"
+  design$search$is_far <- if (outcome$is_far == 1) TRUE
   design
 }
 

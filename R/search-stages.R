@@ -2,11 +2,14 @@
 #
 # The surrogate for a regret holds only near a design, and so does a choice of draws from an open
 # prior. So a pilot first finds a rough design. After the search itself the winner descends on more
-# and more draws, chosen near itself, until that gains next to nothing.
+# and more draws, chosen near itself, until that gains next to nothing. If a descent has far to go,
+# it gives way to stochastic steps, which end the search.
 
 # The search keeps this many draws of an open prior, out of four times as many. A regret varies more
 # from draw to draw, and gets twice the number.
 search_draws <- 512
+# Stochastic steps take their batches from this many.
+travel_draws <- 8192
 # The finish ends when four times the draws gain less than this.
 negligible_gain <- 1e-3
 
@@ -20,11 +23,13 @@ search_in_stages <- function(job, args, control, call) {
   if (args$method == "auto") {
     args$tol <- max(args$tol, least_tol(job))
   }
-  stage <- function(staged, method, tol = args$tol, from = NULL, alone = TRUE) {
+  stage <- function(staged, method, tol = args$tol, from = NULL, alone = TRUE,
+                    may_travel = FALSE) {
     args$given <- if (alone) from$mixtures %||% args$given else args$given %||% from$mixtures
     args$n_starts <- if (alone) 1 else args$n_starts
     args$method <- if (args$method == "auto") method else args$method
     args$tol <- max(tol, args$tol)
+    args$may_travel <- may_travel
     control$distribute <- control$distribute && !alone
     run_stage(job, staged, args, control, call)
   }
@@ -53,22 +58,35 @@ run_pilot <- function(job, stage, call) {
 
 # If the new draws make every design singular, the one in hand is kept.
 finish_search <- function(design, job, stage, call) {
+  regret <- is_regret(job$criterion)
+  method <- "descent"
   n_pool <- 4 * search_draws
-  while (design$search$ending == "finished") {
-    method <- if (n_pool == 4 * search_draws) "descent" else "polish"
+  while (design$search$ending == "finished" && !is.null(method)) {
     n_pool <- 4 * n_pool
-    staged <- job_near(job, design, min(n_pool / 8, 4096), n_pool, call)
+    travels <- method == "travel"
+    n_kept <- if (travels) travel_draws else min(n_pool / 8, 4096)
+    staged <- c(job_near(job, design, n_kept, n_pool, call), travels = travels)
     last <- tryCatch(
-      stage(staged, method, from = design), mixchoice_singular = function(error) NULL
+      stage(staged, method, from = design, may_travel = !regret),
+      mixchoice_singular = function(error) NULL
     )
     if (is.null(last)) break
     design$mixtures <- last$mixtures
     design$search$ending <- last$search$ending
     design$search$starts$converged <- last$search$starts$converged
-    gain <- diff(search_loss(last, range(last$search$history$value)))
-    if (gain < negligible_gain || is_regret(job$criterion) || n_pool >= most_draws(design)) break
+    method <- next_finish(last, regret || travels || n_pool >= most_draws(design))
   }
   design
+}
+
+# The method of the stage that follows the `last`; NULL if there is none.
+next_finish <- function(last, has_most_draws) {
+  gain <- diff(search_loss(last, range(last$search$history$value)))
+  if (isTRUE(last$search$is_far)) {
+    "travel"
+  } else if (!has_most_draws && gain >= negligible_gain) {
+    "polish"
+  }
 }
 
 # The job near a design. Of each open prior it keeps the `n_kept` draws that matter most among

@@ -134,3 +134,26 @@ test_that("stages give one design on any number of threads", {
   }
   expect_identical(find(1), find(2))
 })
+
+test_that("a design that has far to go ends with stochastic steps, and leaves little to gain", {
+  warm <- scheffe_model(mixture_region(3, process = list(heat = c(-1, 1))), 2)
+  mean <- c(5, 1, 5, 10, 15, 15, 10, 20, 0)
+  sd <- c(2, 3, 6, 6, 6, 25, 25, 25, 25)
+  methods <- character()
+  run <- run_stage
+  local_value("run_stage", function(job, staged, args, ...) {
+    methods <<- c(methods, args$method)
+    run(job, staged, args, ...)
+  })
+  find <- function(prior, ...) {
+    choice_design(warm, prior, 60, seed = 1, control = search_control(effort = 0.1, ...))
+  }
+  design <- find(prior_normal(mean, sd = sd), threads = 2)
+  expect_identical(methods[[length(methods)]], "travel")
+  expect_null(design$search$is_far)
+  expect_identical(find(prior_normal(mean, sd = sd), threads = 1), design)
+  # Quasi-Newton steps to convergence on many draws are judged on others.
+  further <- find(prior_normal(mean, sd = sd, n_draws = 4096), start = design, tol = 1e-4)
+  fresh <- withr::with_seed(1, t(mean + sd * matrix(stats::rnorm(9 * 30000), 9)))
+  expect_lt(design_criteria(design, fresh)$I, 1.005 * design_criteria(further, fresh)$I)
+})

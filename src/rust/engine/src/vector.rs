@@ -43,6 +43,18 @@ pub fn add_products(y: &mut [f64], a: &[f64], b: &[f64]) {
     );
 }
 
+/// `y *= a`, entry by entry.
+pub fn multiply(y: &mut [f64], a: &[f64]) {
+    with_widest(
+        #[inline(always)]
+        || {
+            for (y, a) in y.iter_mut().zip(a) {
+                *y *= a;
+            }
+        },
+    );
+}
+
 pub fn scale(x: &mut [f64], factor: f64) {
     x.iter_mut().for_each(|x| *x *= factor);
 }
@@ -83,6 +95,23 @@ pub fn nearest<'a>(points: &'a [Vec<f64>], to: &[f64], n: usize) -> Vec<&'a Vec<
 pub fn mix(weights: &Mat<f64>, parts: &[f64], values: &mut [f64]) {
     let values = ColMut::from_slice_mut(&mut values[..weights.ncols()]);
     matmul(values, Accum::Replace, weights.transpose(), ColRef::from_slice(parts), 1.0, Par::Seq);
+}
+
+/// `to = a b`, in the memory that it has.
+pub fn put_product(to: &mut Mat<f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
+    to.resize_with(a.nrows(), b.ncols(), |_, _| 0.0);
+    matmul(to.as_mut(), Accum::Replace, a, b, 1.0, Par::Seq);
+}
+
+/// The least and the greatest of some numbers, without any NaN.
+pub fn extremes(x: &[f64]) -> (f64, f64) {
+    let (mut lows, mut highs) = ([f64::MAX; 8], [f64::MIN; 8]);
+    for part in x.chunks(8) {
+        for ((low, high), &x) in lows.iter_mut().zip(&mut highs).zip(part) {
+            (*low, *high) = (if x < *low { x } else { *low }, if x > *high { x } else { *high });
+        }
+    }
+    (lows.into_iter().fold(f64::MAX, f64::min), highs.into_iter().fold(f64::MIN, f64::max))
 }
 
 /// A lower triangular `L` with the same `L L'` as some other root, without squaring its condition

@@ -11,7 +11,7 @@ use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::search::bound::efficiency_bound;
 use mixchoice_engine::search::effort::Effort;
 use mixchoice_engine::search::line_search::LineSearch;
-use mixchoice_engine::search::outcome::Outcome;
+use mixchoice_engine::search::outcome::{Convergence, Outcome};
 use mixchoice_engine::search::search;
 use mixchoice_engine::search::serve::places_of_current;
 use mixchoice_engine::search::settings::{Method, Settings};
@@ -32,6 +32,7 @@ enum MethodArg {
     Explore,
     Descent,
     Polish,
+    Travel,
 }
 
 words!(MethodArg {
@@ -40,6 +41,7 @@ words!(MethodArg {
     "explore" => Self::Explore,
     "descent" => Self::Descent,
     "polish" => Self::Polish,
+    "travel" => Self::Travel,
 });
 
 arguments! {
@@ -96,6 +98,7 @@ arguments! {
         precision: f64,
         max_passes: usize,
         tol: f64,
+        may_travel: Option<bool>,
         time_limit: Option<f64>,
         seed: u64,
         first_start: usize,
@@ -119,6 +122,7 @@ impl Task for Search {
             MethodArg::Explore => Method::Iterated(Effort { finish: false, ..effort }),
             MethodArg::Descent => Method::Iterated(Effort::DESCENT),
             MethodArg::Polish => Method::Polish,
+            MethodArg::Travel => Method::Travel,
             MethodArg::Exchange => Method::Exchange(
                 self.grid.map_or(LineSearch::Brent(self.precision), LineSearch::Grid),
             ),
@@ -134,6 +138,7 @@ impl Task for Search {
             method,
             max_passes: self.max_passes,
             tol: self.tol,
+            may_travel: self.may_travel == Some(true),
             seed: self.seed,
             starts: self.first_start..self.first_start + self.n_starts,
             given: given.map(|points| Design::new(len, n_alts, points.to_vec())).collect(),
@@ -203,7 +208,11 @@ fn report(objective: &Objective, outcome: Outcome) -> Value {
         ("best_start", Value::positions([outcome.best_start])),
         ("stopped", f64::from(outcome.stopped).into()),
         ("starts", Value::positions(records().map(|record| record.start))),
-        ("converged", records().map(|record| f64::from(record.converged)).collect()),
+        (
+            "converged",
+            records().map(|own| f64::from(own.convergence == Convergence::Reached)).collect(),
+        ),
+        ("is_far", f64::from(records().any(|own| own.convergence == Convergence::Far)).into()),
         ("lengths", records().map(|record| record.losses.len() as f64).collect()),
         ("values", losses.map(|&loss| objective.value(loss)).collect()),
     ])

@@ -70,6 +70,7 @@ pub fn climb(
             climber.on_grid(grid);
             // The grid point next to the free peak may be higher still.
             let stepped = (climber.value, climber.point.clone());
+            climber.value = climber.maximand.value(&climber.point);
             climber.freely()?;
             domain.candidates.snap(domain.region, &mut climber.point);
             climber.value = climber.maximand.value(&climber.point);
@@ -79,7 +80,7 @@ pub fn climb(
             climber.consider(rounded);
         }
     }
-    Ok(Peak::at(climber.maximand, climber.point))
+    Ok(Peak { point: climber.point, value: climber.value })
 }
 
 /// The searches minimise, so they get the negative.
@@ -141,10 +142,11 @@ impl Climber<'_> {
     }
 
     /// Gradient steps find a smooth peak. Lines and other levels then deal with kinks and jumps.
+    /// The maximand must have been evaluated last at the point.
     fn freely(&mut self) -> Result<()> {
         let (region, until) = (self.domain.region, Until::gain(self.tolerances.gain));
         for _ in 0..MAX_ITERATIONS {
-            let mut loss = -self.maximand.value(&self.point);
+            let mut loss = -self.value;
             descend(region, &mut Negated(self.maximand), &mut self.point, &mut loss, until)?;
             self.value = -loss;
             if self.tolerances.lines.is_some() {
@@ -157,6 +159,7 @@ impl Climber<'_> {
             if self.has_settled(-loss) {
                 break;
             }
+            self.value = self.maximand.value(&self.point);
         }
         Ok(())
     }

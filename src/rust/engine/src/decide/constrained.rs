@@ -31,9 +31,11 @@ const ENOUGH: usize = 300;
 struct Penalised<'a> {
     maximand: &'a mut dyn Maximand,
     limits: &'a [ResponseLimit],
-    /// For each limit: its multipliers, and any margin that is held fixed to save time.
+    /// For each limit: its multipliers, and any costly margin as it was at the last exact standing.
     multipliers: Vec<[f64; 2]>,
     margins: Vec<Option<f64>>,
+    /// Whether those are held even where a limit is near.
+    is_quick: bool,
     weight: f64,
     inside: f64,
     latest: Vec<Standing>,
@@ -47,7 +49,16 @@ impl<'a> Penalised<'a> {
         inside: f64,
     ) -> Self {
         let (multipliers, margins) = (vec![[0.0; 2]; limits.len()], vec![None; limits.len()]);
-        Self { maximand, limits, multipliers, margins, weight, inside, latest: Vec::new() }
+        Self {
+            maximand,
+            limits,
+            multipliers,
+            margins,
+            is_quick: false,
+            weight,
+            inside,
+            latest: Vec::new(),
+        }
     }
 
     /// How hard each end of a limit pushes, which is also its next multiplier.
@@ -61,16 +72,26 @@ impl<'a> Penalised<'a> {
     fn stand_at(&mut self, point: &[f64], quick: bool) -> Vec<Standing> {
         let standings = Vec::from_iter(self.limits.iter().map(|limit| limit.at(point, None)));
         for (k, standing) in standings.iter().enumerate() {
-            self.margins[k] = (quick && self.limits[k].is_costly()).then_some(standing.margin);
+            self.margins[k] = self.limits[k].is_costly().then_some(standing.margin);
         }
+        self.is_quick = quick;
         standings
     }
 }
 
 impl Maximand for Penalised<'_> {
     fn value(&mut self, point: &[f64]) -> f64 {
-        let each = self.limits.iter().zip(&self.margins);
-        self.latest = each.map(|(limit, &margin)| limit.at(point, margin)).collect();
+        self.latest.clear();
+        for ((limit, &margin), [low, high]) in
+            self.limits.iter().zip(&self.margins).zip(&self.multipliers)
+        {
+            self.latest.push(match margin {
+                Some(nearby) if !self.is_quick => {
+                    limit.near(point, nearby, self.inside + low.max(*high) / self.weight)
+                }
+                _ => limit.at(point, margin),
+            });
+        }
         let forces = self.latest.iter().enumerate().flat_map(|(k, own)| self.forces(k, own));
         let penalty = forces.map(|force| force * force).sum::<f64>() / (2.0 * self.weight);
         self.maximand.value(point) - penalty

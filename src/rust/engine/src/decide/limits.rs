@@ -34,7 +34,12 @@ pub struct Standing {
 
 impl Standing {
     pub fn shortfall(&self) -> f64 {
-        (-self.slacks[0]).max(-self.slacks[1]).max(0.0)
+        (-self.slack()).max(0.0)
+    }
+
+    /// From the nearer end.
+    pub fn slack(&self) -> f64 {
+        self.slacks[0].min(self.slacks[1])
     }
 }
 
@@ -66,13 +71,27 @@ impl ResponseLimit {
 
     /// A `margin` that is given takes the place of the point's own.
     pub fn at(&self, point: &[f64], margin: Option<f64>) -> Standing {
-        let seen = self.predictor.see(point);
-        let margin = margin.or(self.known.map(|_| 0.0));
-        let (margin, se) = margin.map(|given| (given, None)).unwrap_or_else(|| {
-            let se = self.predictor.standard_error(&seen);
-            let (margin, rate) = self.margin(se.value);
-            (margin, Some((se, rate)))
-        });
+        match margin.or(self.known.map(|_| 0.0)) {
+            Some(margin) => self.standing(self.predictor.see(point), margin, None),
+            None => self.with_own_margin(self.predictor.see(point)),
+        }
+    }
+
+    /// As [`at`](Self::at), but it keeps a margin from a `nearby` point if the limit would then
+    /// have some `room` to spare even with twice that margin.
+    pub fn near(&self, point: &[f64], nearby: f64, room: f64) -> Standing {
+        let rough = self.at(point, Some(nearby));
+        let is_clear = rough.slack() > room + nearby.abs() / self.unit;
+        if is_clear { rough } else { self.with_own_margin(rough.seen) }
+    }
+
+    fn with_own_margin(&self, seen: Seen) -> Standing {
+        let se = self.predictor.standard_error(&seen);
+        let (margin, rate) = self.margin(se.value);
+        self.standing(seen, margin, Some((se, rate)))
+    }
+
+    fn standing(&self, seen: Seen, margin: f64, se: Option<(StandardError, f64)>) -> Standing {
         let mean = self.predictor.mean(&seen, self.known.unwrap_or(0));
         let slacks =
             [mean - self.ends[0], self.ends[1] - mean].map(|gap| (gap - margin) / self.unit);
@@ -93,16 +112,20 @@ impl ResponseLimit {
             );
         }
     }
-
-    /// It spares the standard error where the prediction itself is out of bounds.
-    pub fn is_met(&self, point: &[f64]) -> bool {
-        let is_out = self.known.is_none()
-            && self.multiples.iter().all(|&multiple| multiple >= 0.0)
-            && self.at(point, Some(0.0)).shortfall() > 0.0;
-        !is_out && self.at(point, None).shortfall() == 0.0
-    }
 }
 
+/// It finds no standard error unless every prediction is within its bounds.
 pub fn meets_all(limits: &[ResponseLimit], point: &[f64]) -> bool {
-    limits.iter().all(|limit| limit.is_met(point))
+    let mut open = Vec::new();
+    for limit in limits {
+        let bare = limit.at(point, Some(0.0));
+        if bare.shortfall() > 0.0 && limit.multiples.iter().all(|&multiple| multiple >= 0.0) {
+            return false;
+        }
+        open.push(bare);
+    }
+    limits.iter().zip(open).all(|(limit, bare)| match limit.known {
+        Some(_) => bare.shortfall() == 0.0,
+        None => limit.with_own_margin(bare.seen).shortfall() == 0.0,
+    })
 }

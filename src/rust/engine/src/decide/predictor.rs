@@ -34,6 +34,7 @@ pub struct Predictor {
     links: Links,
     /// The terms of the reference, which predictions are relative to.
     centre: Vec<f64>,
+    is_relative: bool,
     /// A column of coefficients for the estimate, and one for each of any draws.
     pub draws: Mat<f64>,
     root: Triangle,
@@ -134,7 +135,8 @@ impl Predictor {
             gaps = Some(Gaps { scale, whitener, from });
         }
         let (centre, root) = (model.centre(reference, monitor)?, Triangle(triangular_root(root)));
-        Ok(Self { source: Source::Model(model), links, centre, draws, root, gaps })
+        let is_relative = centre.iter().any(|&term| term != 0.0);
+        Ok(Self { source: Source::Model(model), links, centre, is_relative, draws, root, gaps })
     }
 
     /// A formula in the columns of the decision's `region`.
@@ -143,6 +145,7 @@ impl Predictor {
             source: Source::Formula(formula),
             links: region.amounts(),
             centre: vec![0.0],
+            is_relative: false,
             draws: Mat::ones(1, 1),
             root: Triangle(Mat::zeros(1, 1)),
             gaps: None,
@@ -155,7 +158,8 @@ impl Predictor {
     }
 
     pub fn see(&self, point: &[f64]) -> Seen {
-        let mut seen = Seen { point: Vec::new(), terms: vec![0.0; self.centre.len()] };
+        let mut seen =
+            Seen { point: Vec::with_capacity(point.len()), terms: vec![0.0; self.centre.len()] };
         self.links.translate(point, &mut seen.point);
         match &self.source {
             Source::Model(model) => model.expand_into(&seen.point, &mut seen.terms),
@@ -166,7 +170,9 @@ impl Predictor {
                 }
             }
         }
-        add_multiple(&mut seen.terms, -1.0, &self.centre);
+        if self.is_relative {
+            add_multiple(&mut seen.terms, -1.0, &self.centre);
+        }
         seen
     }
 

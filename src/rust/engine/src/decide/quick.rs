@@ -8,6 +8,7 @@ use super::surface::{Pool, Surface, Utility};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::rules::groups::Groups;
+use crate::vector::extremes;
 
 /// A climb ends when it gains less than this share of the utility's range over the region.
 const PRECISION: f64 = 1e-5;
@@ -80,9 +81,7 @@ impl<'a> QuickMaximiser<'a> {
         utilities: &[f64],
         known: Option<&[f64]>,
     ) -> Result<Vec<f64>> {
-        let (low, high) = utilities
-            .iter()
-            .fold((f64::MAX, f64::MIN), |(low, high), &u| (low.min(u), high.max(u)));
+        let (low, high) = extremes(utilities);
         let start = self.pool.point(utilities.iter().position(|&u| u == high).unwrap_or(0));
         let unit = 1.0 / (high - low).max(1e-100);
         let mut utility = Utility::new(self.surface, beta.iter().map(|b| b * unit).collect());

@@ -1,13 +1,14 @@
 //! The log-likelihood and its derivatives.
 
+use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_inverse::invert_lower_triangular;
-use faer::{Col, ColRef, Mat, Par, Side};
+use faer::{Accum, Col, ColRef, Mat, MatRef, Par, Side};
 
 use super::data::Pooled;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::response::logit::log_softmax;
-use crate::vector::{add_multiple, scale};
+use crate::vector::add_multiple;
 
 /// Options are gathered for matrix products this many at a time.
 pub const BATCH: usize = 4096;
@@ -69,9 +70,13 @@ pub fn evaluate(
     let mut information = prior.map_or_else(|| Mat::zeros(r, r), |prior| prior.precision.clone());
     for (first, len) in batches() {
         monitor.check()?;
-        let mut weighted = deviations.subcols(first, len).to_owned();
-        (0..len).for_each(|j| scale(weighted.col_as_slice_mut(j), expected[first + j]));
-        information += weighted * deviations.subcols(first, len).transpose();
+        let mut weighted = Vec::with_capacity(r * len);
+        for (option, weight) in (first..first + len).zip(&expected[first..]) {
+            weighted.extend(deviations.col_as_slice(option).iter().map(|x| x * weight));
+        }
+        let (weighted, own) =
+            (MatRef::from_column_major_slice(&weighted, r, len), deviations.subcols(first, len));
+        matmul(&mut information, Accum::Add, weighted, own.transpose(), 1.0, Par::Seq);
     }
     let Ok(llt) = information.llt(Side::Lower) else {
         return Ok(None);

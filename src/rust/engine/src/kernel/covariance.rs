@@ -10,19 +10,13 @@ use crate::lanes::{Double, vectorised};
 use crate::vector::{add_multiple, dot};
 
 const WIDTH: usize = 8;
+/// So many blocks are taken through each stage together, so that their steps can overlap.
+const STAGED: usize = 8;
 
 /// A number for each of eight fixed points, in one cache line.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
 struct Eight([f64; WIDTH]);
-
-impl Eight {
-    #[inline(always)]
-    fn load<L: Double>(&self, mut lanes: L) -> L {
-        lanes.lanes_mut().copy_from_slice(&self.0);
-        lanes
-    }
-}
 
 /// One input, its [`Kernel::growth`] and the reciprocal of that.
 #[derive(Clone, Copy, Debug)]
@@ -65,21 +59,17 @@ impl Covariances {
         self.inputs.len()
     }
 
-    fn seen_from(&self, y: &[f64]) -> Pairs<'_> {
-        let grown = |&input: &f64| {
+    fn seen_from(&self, y: impl Iterator<Item = f64>) -> Paired<'_> {
+        let grown = |input: f64| {
             let rising = self.kernel.growth(input);
             Grown { input, rising, falling: rising.recip() }
         };
-        Pairs { fixed: self, own: y.iter().map(grown).collect(), square: dot(y, y) }
+        Paired { fixed: self, own: y.map(grown).collect() }
     }
 
-    /// The covariances of inputs `y` with as many of the first points as `out` is long.
-    fn fill(&self, y: &[f64], out: &mut [f64]) {
-        in_lanes(Values(self.seen_from(y), out));
-    }
-
+    /// The covariances of a point with as many of the first fixed ones as `out` is long.
     pub fn with_point(&self, point: &[f64], out: &mut [f64]) {
-        self.fill(&self.kernel.inputs(&self.frame, point), out);
+        in_lanes(Values(self.seen_from(self.kernel.each_input(&self.frame, point)), out));
     }
 
     /// The same, but a level of zero stands for the average over all levels.
@@ -97,7 +87,7 @@ impl Covariances {
 
     /// Those of one of the fixed points.
     pub fn with_own(&self, point: usize, out: &mut [f64]) {
-        self.fill(&self.inputs[point], out);
+        in_lanes(Values(self.seen_from(self.inputs[point].iter().copied()), out));
     }
 
     pub fn own_variance(&self, point: usize) -> f64 {
@@ -118,7 +108,7 @@ impl Covariances {
     /// Adds `factor` times the gradient of `Σ weights[k] cov(point, k)` to `slopes`.
     pub fn add_slopes(&self, point: &[f64], factor: f64, weights: &[f64], slopes: &mut [f64]) {
         let Self { frame, kernel, .. } = self;
-        let pairs = self.seen_from(&kernel.inputs(frame, point));
+        let pairs = self.seen_from(kernel.each_input(frame, point));
         let by_inputs = in_lanes(Slopes(pairs, &weights[..self.n_points()]));
         for (input, by_input) in frame.inputs.iter().zip(by_inputs) {
             let by_coordinate =
@@ -129,10 +119,9 @@ impl Covariances {
 }
 
 /// One point paired with each fixed one.
-struct Pairs<'a> {
+struct Paired<'a> {
     fixed: &'a Covariances,
     own: Vec<Grown<f64>>,
-    square: f64,
 }
 
 impl Grown<Eight> {
@@ -140,8 +129,8 @@ impl Grown<Eight> {
     #[inline(always)]
     fn beside<L: Double>(&self, zero: L, own: &Grown<f64>) -> (L, L) {
         let (above, below) =
-            (self.falling.load(zero) * own.rising, self.rising.load(zero) * own.falling);
-        (self.input.load(zero) + -own.input, above.min(below))
+            (zero.load(&self.falling.0) * own.rising, zero.load(&self.rising.0) * own.falling);
+        (zero.load(&self.input.0) + -own.input, above.min(below))
     }
 }
 
@@ -152,41 +141,47 @@ fn bumps<L: Double>(square: L) -> (L, L, L) {
     (distance, (-distance).max(floor).exp(), (square * -0.5).max(floor).exp())
 }
 
-struct Values<'a>(Pairs<'a>, &'a mut [f64]);
+struct Values<'a>(Paired<'a>, &'a mut [f64]);
 
 impl WithLanes for Values<'_> {
     type Output = ();
 
     fn with_lanes<L: Double>(self, zero: L) {
-        let Self(Pairs { fixed: Covariances { kernel, blocks, .. }, own, square }, out) = self;
+        let Self(Paired { fixed: Covariances { kernel, blocks, .. }, own }, out) = self;
         let Kernel { level, linear, quadratic, dome, rough, round, length, single, .. } = *kernel;
         let (rate, single_rate) = (length.powi(-2), kernel.single_rate());
+        let square: f64 = own.iter().map(|own| own.input * own.input).sum();
         // For each block: the squared distances, and all that is no function of those.
-        let mut parts = Vec::with_capacity(out.len().div_ceil(WIDTH));
+        let mut parts = [(zero, zero); STAGED];
         vectorised!(zero, {
-            for (others, squares) in &blocks[..out.len().div_ceil(WIDTH)] {
-                let (mut product, mut distance, mut curves) = (zero, zero, zero);
-                for (other, own) in others.iter().zip(&own) {
-                    let (gap, exponential) = other.beside(zero, own);
-                    product = product.plus_scaled(other.input.load(zero), own.input);
-                    distance = distance.plus(gap, gap);
-                    let slope = zero
-                        .splat(single_rate)
-                        .plus_scaled(gap.abs(), single_rate * single_rate / 3.0);
-                    curves = curves.plus(zero.splat(1.0).plus(gap.abs(), slope), exponential);
+            for (out, blocks) in out.chunks_mut(STAGED * WIDTH).zip(blocks.chunks(STAGED)) {
+                let blocks = &blocks[..out.len().div_ceil(WIDTH)];
+                for ((others, squares), part) in blocks.iter().zip(&mut parts) {
+                    let (mut product, mut curves) = (zero, zero);
+                    for (other, own) in others.iter().zip(&own) {
+                        let (gap, exponential) = other.beside(zero, own);
+                        product = product.plus_scaled(zero.load(&other.input.0), own.input);
+                        let slope = zero
+                            .splat(single_rate)
+                            .plus_scaled(gap.abs(), single_rate * single_rate / 3.0);
+                        curves = curves.plus(zero.splat(1.0).plus(gap.abs(), slope), exponential);
+                    }
+                    let squares = zero.load(&squares.0);
+                    let distance = (squares + square).plus_scaled(product, -2.0).max(zero);
+                    let slope =
+                        zero.splat(linear * linear).plus_scaled(product, quadratic * quadratic);
+                    let rest = zero.splat(level * level).plus(product, slope);
+                    let rest = rest.plus_scaled(squares, dome * dome * square);
+                    *part = (distance * rate, rest.plus_scaled(curves, single * single));
                 }
-                let slope = zero.splat(linear * linear).plus_scaled(product, quadratic * quadratic);
-                let rest = zero.splat(level * level).plus(product, slope);
-                let rest = rest.plus_scaled(squares.load(zero), dome * dome * square);
-                parts.push((distance * rate, rest.plus_scaled(curves, single * single)));
-            }
-            for (out, &(square, rest)) in out.chunks_mut(WIDTH).zip(&parts) {
-                let (distance, of_rough, of_round) = bumps(square);
-                let sum = rest.plus_scaled(of_rough.plus(distance, of_rough), rough * rough);
-                let sum = sum.plus_scaled(of_round, round * round);
-                match out.len() {
-                    WIDTH => out.copy_from_slice(sum.lanes()),
-                    len => out.copy_from_slice(&sum.lanes()[..len]),
+                for (out, &(square, rest)) in out.chunks_mut(WIDTH).zip(&parts) {
+                    let (distance, of_rough, of_round) = bumps(square);
+                    let sum = rest.plus_scaled(of_rough.plus(distance, of_rough), rough * rough);
+                    let sum = sum.plus_scaled(of_round, round * round);
+                    match out.len() {
+                        WIDTH => sum.store(out),
+                        len => out.copy_from_slice(&sum.lanes()[..len]),
+                    }
                 }
             }
         });
@@ -194,13 +189,13 @@ impl WithLanes for Values<'_> {
 }
 
 /// The gradient of a weighted sum of the covariances, in the point's inputs.
-struct Slopes<'a>(Pairs<'a>, &'a [f64]);
+struct Slopes<'a>(Paired<'a>, &'a [f64]);
 
 impl WithLanes for Slopes<'_> {
     type Output = Vec<f64>;
 
     fn with_lanes<L: Double>(self, zero: L) -> Vec<f64> {
-        let Self(Pairs { fixed: Covariances { kernel, blocks, .. }, own, .. }, weights) = self;
+        let Self(Paired { fixed: Covariances { kernel, blocks, .. }, own }, weights) = self;
         let Kernel { linear, quadratic, dome, rough, round, length, single, .. } = *kernel;
         let (rate, single_rate) = (length.powi(-2), kernel.single_rate());
         let of_single = (single * single_rate).powi(2) / 3.0;
@@ -214,17 +209,17 @@ impl WithLanes for Slopes<'_> {
             {
                 let (mut weight, mut product, mut distance) = (zero, zero, zero);
                 match weights.len() {
-                    WIDTH => weight.lanes_mut().copy_from_slice(weights),
+                    WIDTH => weight = zero.load(weights),
                     len => weight.lanes_mut()[..len].copy_from_slice(weights),
                 }
                 for (other, own) in others.iter().zip(&own) {
-                    let input = other.input.load(zero);
+                    let input = zero.load(&other.input.0);
                     product = product.plus_scaled(input, own.input);
                     distance = distance.plus(input + -own.input, input + -own.input);
                 }
                 let slope =
                     zero.splat(linear * linear).plus_scaled(product, 2.0 * quadratic * quadratic);
-                by_square = by_square.plus(weight, squares.load(zero));
+                by_square = by_square.plus(weight, zero.load(&squares.0));
                 *part = [weight, weight * slope, distance * rate];
             }
             for [weight, _, pull] in &mut parts {
@@ -237,7 +232,7 @@ impl WithLanes for Slopes<'_> {
                 let (mut smooth, mut curves) = (zero, zero);
                 for ((others, _), &[weight, towards, pull]) in blocks.iter().zip(&parts) {
                     let (gap, exponential) = others[j].beside(zero, own);
-                    smooth += (pull * gap).plus(towards, others[j].input.load(zero));
+                    smooth += (pull * gap).plus(towards, zero.load(&others[j].input.0));
                     let slope = gap.plus(gap * single_rate, gap.abs());
                     curves = curves.plus(weight * exponential, slope);
                 }

@@ -45,25 +45,30 @@ impl Input {
         }
     }
 
-    /// A mix of the share and its square root, with its slope. It is straight below the range.
-    fn warped(&self, share: f64, warp: f64) -> (f64, f64) {
+    /// A mix of the share and its square root. It is straight below the range.
+    fn warped(&self, share: f64, warp: f64) -> f64 {
         if !self.is_amount {
-            return (share, 1.0);
+            return share;
         }
         let root = (share.max(0.0) + ROOT_SHIFT).sqrt();
-        let slope = 0.5 * ROOT_FACTOR / root;
-        let value = ROOT_FACTOR * root + slope * share.min(0.0);
-        ((1.0 - warp) * share + warp * value, 1.0 - warp + warp * slope)
+        let root = if share < 0.0 { root + 0.5 * share / root } else { root };
+        (1.0 - warp) * share + warp * ROOT_FACTOR * root
     }
 
+    fn warped_slope(&self, share: f64, warp: f64) -> f64 {
+        let of_root = || 0.5 * ROOT_FACTOR / (share.max(0.0) + ROOT_SHIFT).sqrt();
+        if self.is_amount { 1.0 - warp + warp * of_root() } else { 1.0 }
+    }
+
+    #[inline]
     pub fn value(&self, point: &[f64], warp: f64) -> f64 {
-        self.weight * (self.warped(self.share(point), warp).0 - self.warped(self.centre, warp).0)
+        self.weight * (self.warped(self.share(point), warp) - self.warped(self.centre, warp))
     }
 
     /// The derivative of the value in the input's coordinate.
     pub fn slope(&self, point: &[f64], warp: f64) -> f64 {
         match self.level {
-            0 => self.weight * self.warped(self.share(point), warp).1 / self.width,
+            0 => self.weight * self.warped_slope(self.share(point), warp) / self.width,
             _ => 0.0,
         }
     }

@@ -56,10 +56,12 @@ impl Kernel {
     }
 
     pub fn inputs(&self, frame: &Frame, point: &[f64]) -> Vec<f64> {
+        self.each_input(frame, point).collect()
+    }
+
+    pub(super) fn each_input(&self, frame: &Frame, point: &[f64]) -> impl Iterator<Item = f64> {
         let inputs = frame.inputs.iter();
-        inputs
-            .map(|input| self.strengths[input.coordinate] * input.value(point, self.warp))
-            .collect()
+        inputs.map(move |input| self.strengths[input.coordinate] * input.value(point, self.warp))
     }
 
     pub(super) fn single_rate(&self) -> f64 {

@@ -63,7 +63,7 @@ impl<L: Lanes> Inverter<L> {
             let mut rows = packed_rows(matrix, n, i);
             for j in (0..n.min(i + ROWS)).step_by(COLUMNS) {
                 let (x, y) = ((&self.panel[i..], n), (&self.square[j * n + i..], n));
-                tiles::put(tile(zero, x, y, n - i), &mut rows, j);
+                tiles::put::<L, false>(tile(zero, x, y, n - i), &mut rows, j);
             }
         }
         Ok(true)
@@ -136,7 +136,7 @@ impl<L: Lanes> Inverter<L> {
             let mut rows = [a, b, &mut rest[..n]];
             for j in (0..n).step_by(COLUMNS) {
                 let (x, y) = ((&self.panel[j..], n), (&root[j * n + j..], n));
-                tiles::put(tile(zero, x, y, n - j), &mut rows, j);
+                tiles::put::<L, false>(tile(zero, x, y, n - j), &mut rows, j);
             }
             for row in i..end {
                 let mut sum = zero;
@@ -148,23 +148,10 @@ impl<L: Lanes> Inverter<L> {
             let mut rows = packed_rows(sandwich, n, i);
             for j in (0..end).step_by(COLUMNS) {
                 let (x, y) = ((&self.square[i * n..], n), (&self.square[j * n..], n));
-                tiles::put(tile(zero, x, y, n), &mut rows, j);
+                tiles::put::<L, false>(tile(zero, x, y, n), &mut rows, j);
             }
         }
         Ok(trace)
-    }
-
-    /// Copies a packed matrix into a full square one, which is kept in the inverter's working
-    /// memory.
-    #[inline(always)]
-    pub fn unpack(&mut self, matrix: &[L]) -> &[L] {
-        for i in 0..self.n {
-            for (j, &entry) in matrix[size(i)..=size(i) + i].iter().enumerate() {
-                self.square[i * self.n + j] = entry;
-                self.square[j * self.n + i] = entry;
-            }
-        }
-        &self.square[..self.n * self.n]
     }
 }
 

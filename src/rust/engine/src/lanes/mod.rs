@@ -1,8 +1,9 @@
 //! Arithmetic on several prior draws at once.
 //!
-//! Every kernel is written once, for any [`Lanes`]. `Wide` holds a block of draws in
-//! vector registers, `Narrow` holds twice as many in single precision, and `f64` serves one draw. A
-//! block has the same width on every set of vector instructions, so sums are always taken in the same order.
+//! Every kernel is written once, for any [`Lanes`]. `Wide` holds a block of draws in vector
+//! registers, `Narrow` holds twice as many in single precision, and `f64` serves one draw. A block
+//! has the same width on every set of vector instructions, so sums are always taken in the same
+//! order.
 
 pub mod instructions;
 pub(crate) mod inverter;
@@ -101,14 +102,35 @@ pub trait Lanes:
     /// not wait for each other.
     #[inline(always)]
     fn sum(self) -> f64 {
-        let mut sums = [0.0; 16];
-        sums.iter_mut().zip(self.lanes()).for_each(|(sum, x)| *sum = x.double());
-        for half in [8, 4, 2, 1] {
-            for k in 0..if half < Self::WIDTH { half } else { 0 } {
-                sums[k] += sums[k + half];
+        let (lanes, mut sums) = (self.lanes(), [0.0; 8]);
+        if Self::WIDTH == 1 {
+            return lanes[0].double();
+        }
+        for (k, sum) in sums.iter_mut().enumerate() {
+            *sum = lanes[k].double();
+            if Self::WIDTH > 8 {
+                *sum += lanes[k + 8].double();
             }
         }
-        sums[0]
+        let quarters = [sums[0] + sums[4], sums[1] + sums[5], sums[2] + sums[6], sums[3] + sums[7]];
+        (quarters[0] + quarters[2]) + (quarters[1] + quarters[3])
+    }
+
+    /// The first of some `values`, one in each lane.
+    #[inline(always)]
+    fn load(mut self, values: &[f64]) -> Self {
+        let values = &values[..Self::WIDTH];
+        for (k, lane) in self.lanes_mut().iter_mut().enumerate() {
+            *lane = Number::new(values[k]);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64]) {
+        for (k, value) in values[..Self::WIDTH].iter_mut().enumerate() {
+            *value = self.lanes()[k].double();
+        }
     }
 
     #[inline(always)]

@@ -58,7 +58,7 @@ macro_rules! by_tiles {
         }
     }};
 }
-pub(super) use by_tiles;
+pub(crate) use by_tiles;
 
 /// `product = matrix * v` for the vector `v` that has `values` at `support` and is zero elsewhere.
 #[inline(always)]

@@ -46,8 +46,7 @@ impl WithLanes for Exp<'_> {
         vectorised!(x, {
             let (floor, mut chunks) = (x.splat(FLOOR), self.0.chunks_exact_mut(L::WIDTH));
             for chunk in &mut chunks {
-                x.lanes_mut().copy_from_slice(chunk);
-                chunk.copy_from_slice(x.max(floor).exp().lanes());
+                x.load(chunk).max(floor).exp().store(chunk);
             }
             let rest = chunks.into_remainder();
             x.lanes_mut()[..rest.len()].copy_from_slice(rest);

@@ -14,9 +14,9 @@ pub trait Entry<L>: Copy {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Shared(pub f64);
+pub struct Shared<N>(pub N);
 
-impl<L: Lanes> Entry<L> for Shared {
+impl<L: Lanes> Entry<L> for Shared<L::Number> {
     #[inline(always)]
     fn widen(self, zero: L) -> L {
         zero.splat(self.0)
@@ -62,25 +62,17 @@ pub fn packed_rows<L>(matrix: &mut [L], n: usize, i: usize) -> [&mut [L]; ROWS] 
     [a, b, &mut rest[..len(i + 2)]]
 }
 
-/// Writes a tile into rows, from column `j`, as far as each reaches.
+/// Writes a tile into rows from column `j`, as far as each reaches, or `ADDS` it to what is there.
 #[inline(always)]
-pub fn put<L: Lanes>(tile: [[L; COLUMNS]; ROWS], rows: &mut [&mut [L]; ROWS], j: usize) {
+pub fn put<L: Lanes, const ADDS: bool>(
+    tile: [[L; COLUMNS]; ROWS],
+    rows: &mut [&mut [L]; ROWS],
+    j: usize,
+) {
     for a in 0..ROWS {
         for (b, &sum) in tile[a].iter().enumerate() {
             if let Some(entry) = rows[a].get_mut(j + b) {
-                *entry = sum;
-            }
-        }
-    }
-}
-
-/// As [`put`], but adds to what is there.
-#[inline(always)]
-pub fn add<L: Lanes>(tile: [[L; COLUMNS]; ROWS], rows: &mut [&mut [L]; ROWS], j: usize) {
-    for a in 0..ROWS {
-        for (b, &sum) in tile[a].iter().enumerate() {
-            if let Some(entry) = rows[a].get_mut(j + b) {
-                *entry += sum;
+                *entry = if ADDS { *entry + sum } else { sum };
             }
         }
     }

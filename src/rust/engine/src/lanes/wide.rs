@@ -97,7 +97,8 @@ macro_rules! lanes {
             #[inline(always)]
             fn splat(self, value: impl Number) -> Self {
                 let register = self.simd.$splat(value.$convert());
- Self { values: cast([register; size_of::<$name>() / size_of::<$register>()]), ..self }
+                let values = cast([register; size_of::<$name>() / size_of::<$register>()]);
+                Self { values, ..self }
             }
             #[inline(always)]
             fn lanes(&self) -> &[$number] {

@@ -1,5 +1,7 @@
 //! Quasi-random points in the unit cube.
 
+use std::cell::LazyCell;
+
 use faer::Mat;
 
 use crate::error::Result;
@@ -32,7 +34,8 @@ impl Sequence {
         monitor: &Monitor,
     ) -> Result<Mat<f64>> {
         let mut points = Mat::zeros(dimension, n);
-        let levels = Vec::from_iter((0..n).map(|rank| quantile((rank as f64 + 0.5) / n as f64)));
+        let midpoints = (0..n).map(|rank| quantile((rank as f64 + 0.5) / n as f64));
+        let levels = LazyCell::new(|| Vec::from_iter(midpoints));
         for (k, base) in primes().take(dimension).enumerate() {
             monitor.check()?;
             let coordinates = match self {

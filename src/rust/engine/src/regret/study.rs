@@ -18,6 +18,8 @@ use crate::response::options::Options;
 
 /// No direction has less than this share of the root of the information in the best one.
 const LEAST_SHARE: f64 = 1e-9;
+/// Cholesky's method, which is quicker than QR, is used if every pivot keeps this share.
+const SOUND_PIVOT: f64 = 1e-6;
 /// The normal approximation is trusted up to this variance of a utility difference within a set.
 const LINEAR: f64 = 0.5;
 /// A fit is close enough when a step would move it by the root of this, in standard errors.
@@ -63,11 +65,20 @@ impl<'a> Study<'a> {
         let beta = self.problem.draws.col(draw);
         let (root, log_scale) = self.problem.response.root(&self.options, beta);
         let ((r, n), least) = (root.shape(), LEAST_SHARE * root.norm_max().max(1e-50));
+        let (information, scale) = (&root * root.transpose(), log_scale.max(-100.0).exp());
+        if let Ok(llt) = information.llt(Side::Lower) {
+            if (0..r).all(|k| {
+                llt.L()[(k, k)].powi(2)
+                    > SOUND_PIVOT * information[(k, k)] + least * least / SOUND_PIVOT
+            }) {
+                return llt.L().transpose() * scale;
+            }
+        }
         let padded = Mat::from_fn(n + r, r, |i, k| match i.checked_sub(n) {
             None => root[(k, i)],
             Some(i) => least * f64::from(i == k),
         });
-        let (qr, scale) = (padded.qr(), log_scale.max(-100.0).exp());
+        let qr = padded.qr();
         let triangle = qr.thin_R();
         Mat::from_fn(r, r, |i, k| scale * triangle[(i, i)].signum() * triangle[(i, k)])
     }

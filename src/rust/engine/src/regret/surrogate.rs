@@ -90,7 +90,12 @@ fn curvature_root(mut found: Mat<f64>, z: &Mat<f64>) -> Result<Mat<f64>> {
     let mean = Col::from_fn(found.nrows(), |i| found.row(i).sum() / n);
     found.col_iter_mut().for_each(|mut column| column -= &mean);
     let trace = found.col_iter().zip(z.col_iter()).map(|(f, z)| f.transpose() * z).sum::<f64>() / n;
-    let covariance = &found * found.transpose();
-    let shape = principal_axes(&covariance, 0.25, 1e-12 * covariance.norm_max() + 1e-200)?;
+    let axes =
+        |gram: Mat<f64>, power: f64| principal_axes(&gram, power, 1e-12 * gram.norm_max() + 1e-200);
+    // The two products of `found` with itself have the same eigenvalues, so the smaller will do.
+    let shape = match found.ncols() < found.nrows() {
+        true => &found * axes(found.transpose() * &found, -0.25)?,
+        false => axes(&found * found.transpose(), 0.25)?,
+    };
     Ok(&shape * (trace.max(0.0) / shape.squared_norm_l2().max(1e-100)).sqrt())
 }

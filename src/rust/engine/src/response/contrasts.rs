@@ -4,29 +4,29 @@
 //! response defines, differs between draws.
 
 use crate::design::Design;
-use crate::lanes::{Lanes, packed};
+use crate::lanes::{Lanes, Number, packed};
 use crate::model::Model;
 
 /// The contrasts of every set of a design.
 #[derive(Default)]
-pub struct Contrasts {
+pub struct Contrasts<N = f64> {
     rank: usize,
     starts: Vec<usize>,
     support: Vec<usize>,
-    values: Vec<f64>,
+    values: Vec<N>,
     terms: Vec<f64>,
 }
 
 /// The contrasts of one set.
 #[derive(Clone, Copy)]
-pub struct SetContrasts<'a> {
+pub struct SetContrasts<'a, N> {
     /// The terms in which any contrast is not zero.
     pub support: &'a [usize],
-    values: &'a [f64],
+    values: &'a [N],
     pub rank: usize,
 }
 
-impl Contrasts {
+impl<N: Number> Contrasts<N> {
     /// Computes `rank` contrasts for each set: the terms of each of its first `rank` alternatives,
     /// minus those of the next alternative if there is one.
     pub fn fill(&mut self, model: &Model, design: &Design, rank: usize) {
@@ -57,30 +57,30 @@ impl Contrasts {
             self.support.truncate(end);
             for f in terms.chunks_exact(r) {
                 let support = self.support[start..].iter();
-                self.values.extend(support.map(|&k| f[k] - baseline[k]));
+                self.values.extend(support.map(|&k| N::new(f[k] - baseline[k])));
             }
             self.starts.push(self.support.len());
         }
     }
 
-    /// The share of the entries of their outer products that are not zero.
+    /// The share of the entries of their outer products that are not zero. Each vector counts as two
+    /// longer, for the cost of its loops.
     pub fn density(&self, n_terms: usize) -> f64 {
         let squares = self.starts.windows(2).map(|ends| (ends[1] - ends[0] + 2).pow(2));
         squares.sum::<usize>() as f64 / (self.n_sets() * (n_terms + 2).pow(2)) as f64
     }
 
     /// Gives every set all terms as its support, and returns the contrasts one after the other.
-    pub fn spread(&mut self, n_terms: usize) -> &[f64] {
-        let (n_sets, mut values) = (self.n_sets(), std::mem::take(&mut self.terms));
-        values.clear();
-        values.resize(n_sets * self.rank * n_terms, 0.0);
+    pub fn spread(&mut self, n_terms: usize) -> &[N] {
+        let n_sets = self.n_sets();
+        let mut values = vec![N::default(); n_sets * self.rank * n_terms];
         for (k, own) in values.chunks_exact_mut(self.rank * n_terms).enumerate() {
             let set = self.set(k);
             for (j, own) in own.chunks_exact_mut(n_terms).enumerate() {
                 set.support.iter().zip(set.contrast(j)).for_each(|(&i, &value)| own[i] = value);
             }
         }
-        self.terms = std::mem::replace(&mut self.values, values);
+        self.values = values;
         self.support.clear();
         (0..n_sets).for_each(|_| self.support.extend(0..n_terms));
         self.starts.iter_mut().enumerate().for_each(|(set, start)| *start = set * n_terms);
@@ -96,7 +96,7 @@ impl Contrasts {
     }
 
     #[inline(always)]
-    pub fn set(&self, set: usize) -> SetContrasts<'_> {
+    pub fn set(&self, set: usize) -> SetContrasts<'_, N> {
         let (start, end) = (self.starts[set], self.starts[set + 1]);
         SetContrasts {
             support: &self.support[start..end],
@@ -106,10 +106,10 @@ impl Contrasts {
     }
 }
 
-impl SetContrasts<'_> {
+impl<N: Number> SetContrasts<'_, N> {
     /// The entries of contrast `j` on the support.
     #[inline(always)]
-    pub fn contrast(&self, j: usize) -> &[f64] {
+    pub fn contrast(&self, j: usize) -> &[N] {
         &self.values[j * self.support.len()..][..self.support.len()]
     }
 
@@ -136,7 +136,7 @@ impl SetContrasts<'_> {
     pub fn add_outer<L: Lanes>(&self, j: usize, weights: &[L], matrix: &mut [L]) {
         let contrast = self.contrast(j);
         for (a, &i) in self.support.iter().enumerate() {
-            let mut y = weights[0] * self.values[a];
+            let mut y = weights[0] * weights[0].splat(self.values[a]);
             for (k, &weight) in weights.iter().enumerate().skip(1) {
                 y = y.plus_scaled(weight, self.contrast(k)[a]);
             }

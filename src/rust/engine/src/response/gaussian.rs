@@ -36,7 +36,7 @@ impl Kernels for Gaussian {
     const USES_DRAWS: bool = false;
 
     #[inline(always)]
-    fn weigh<L: Lanes>(_: L, _: &Contrasts, _: Range<usize>, _: &[L], _: &mut [L]) {}
+    fn weigh<L: Lanes>(_: L, _: &Contrasts<L::Number>, _: Range<usize>, _: &[L], _: &mut [L]) {}
 
     #[inline(always)]
     fn omega<L: Lanes>(_: &[L], _: usize, factor: L, row: &mut [L]) {

@@ -49,8 +49,8 @@ pub trait Kind {
 }
 
 /// One set under a block of draws.
-pub struct WeighedSet<'a, L> {
-    pub contrasts: SetContrasts<'a>,
+pub struct WeighedSet<'a, L: Lanes> {
+    pub contrasts: SetContrasts<'a, L::Number>,
     /// The numbers that [`Kernels::weigh`] computed.
     pub p: &'a [L],
     /// Room for `2 rank + 1` numbers.
@@ -84,12 +84,18 @@ pub struct Weights<L> {
 
 /// A response's part in a search, for a block of draws at a time. A search is compiled once for
 /// each implementation, so every function must be `#[inline(always)]`.
-pub trait Kernels: 'static {
+pub trait Kernels: Send + 'static {
     /// Whether the information depends on the coefficients. If not, there is only ever one draw.
     const USES_DRAWS: bool;
 
     /// For each of some `sets` in turn, sets the `rank + 1` numbers `p` from which `Ω` follows.
-    fn weigh<L: Lanes>(zero: L, contrasts: &Contrasts, sets: Range<usize>, beta: &[L], p: &mut [L]);
+    fn weigh<L: Lanes>(
+        zero: L,
+        contrasts: &Contrasts<L::Number>,
+        sets: Range<usize>,
+        beta: &[L],
+        p: &mut [L],
+    );
 
     /// Sets `row` to `factor` times row `j` of `Ω`.
     fn omega<L: Lanes>(p: &[L], j: usize, factor: L, row: &mut [L]);

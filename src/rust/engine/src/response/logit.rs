@@ -116,7 +116,7 @@ impl Kernels for Logit {
     #[inline(always)]
     fn weigh<L: Lanes>(
         zero: L,
-        contrasts: &Contrasts,
+        contrasts: &Contrasts<L::Number>,
         sets: Range<usize>,
         beta: &[L],
         p: &mut [L],
@@ -267,7 +267,7 @@ pub fn softmax<L: Lanes>(values: &mut [L]) -> L {
 #[inline(always)]
 fn spreads<L: Lanes>(
     zero: L,
-    set: SetContrasts<'_>,
+    set: SetContrasts<'_, L::Number>,
     p: &[L],
     products: &[L],
     spread: &mut [L],

@@ -1,5 +1,5 @@
-//! What one thread needs to improve a design. The modules `exchange`, `polish` and `reallocate` add
-//! its methods.
+//! What one thread needs to improve a design. The modules `exchange`, `polish`, `stochastic` and
+//! `reallocate` add its methods.
 
 use super::alternative::Mover;
 use super::jumps::Jumps;

@@ -2,6 +2,7 @@
 //! so a seed gives the same design on a slow machine and a fast one. A start does less if its gains
 //! dry up first.
 
+use crate::criterion::Objective;
 use crate::problem::Problem;
 use crate::rules::Rules;
 use crate::rules::candidates::Candidates;
@@ -13,6 +14,8 @@ const BUDGET: f64 = 2.2e9;
 const MANY_DRAWS: usize = 128;
 /// The budget of an efficiency bound.
 const BOUND_BUDGET: f64 = 3.6e9;
+/// The budget of stochastic steps, and the fewest and the most of them.
+const STOCHASTIC: (f64, usize, usize) = (5e9, 500, 2000);
 /// A descent from a random design costs about as much as this many kicks.
 const KICKS_PER_DESCENT: f64 = 12.0;
 /// A kick costs this many times as much where rules make it rely on exchange, and in a polytope.
@@ -137,6 +140,13 @@ impl Effort {
             |p: &Problem| 10.0 * operations(p, 64 + 4 * p.model.n_terms(), n_alts, usize::MAX);
         ((BOUND_BUDGET / problems.into_iter().map(cost).sum::<f64>()) as usize).clamp(2, 40)
     }
+}
+
+/// The number of stochastic steps, of which each takes so many `batches`.
+pub(super) fn stochastic_steps(batches: &[Objective], n_sets: usize, n_alts: usize) -> usize {
+    let problems = batches.iter().flat_map(Objective::problems);
+    let cost: f64 = problems.map(|p| operations(p, n_sets, n_alts, usize::MAX)).sum();
+    ((STOCHASTIC.0 / cost) as usize).clamp(STOCHASTIC.1, STOCHASTIC.2)
 }
 
 /// The multiplications in one loss with its gradient, on at most so many draws.

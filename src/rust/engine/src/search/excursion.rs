@@ -26,7 +26,7 @@ impl Descent<'_> {
         let depth = (1 + stream.below(3 + n_sets / 100)).min(n_sets - first);
         for _ in 0..depth {
             let proposals = self.proposals(original, stream);
-            if !self.tracker.refresh(&design)?.is_finite() {
+            if !self.tracker.refresh_roughly(&design)?.is_finite() {
                 return Ok(None);
             }
             self.tracker.sensitivity(&proposals, &mut self.sensitivity)?;
@@ -36,7 +36,9 @@ impl Descent<'_> {
         }
         let mut sets = Vec::new();
         for _ in 0..depth {
-            let worth = self.worth(&design)?;
+            self.tracker.refresh_roughly(&design)?;
+            self.tracker.sensitivity(&design, &mut self.sensitivity)?;
+            let worth = &self.sensitivity.by_set;
             let old = (first..n_sets).filter(|set| !sets.contains(set));
             let least = old.min_by(|&a, &b| worth[a].total_cmp(&worth[b])).unwrap_or(first);
             let new = design.mixtures.split_off(design.mixtures.len() - design.set_len());

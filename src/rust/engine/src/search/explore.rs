@@ -4,8 +4,8 @@
 use super::descent::Descent;
 use super::effort::Effort;
 use super::kick::kick;
-use super::outcome::ScoredDesign;
-use super::quasi_newton::Until;
+use super::outcome::{Convergence, ScoredDesign};
+use super::quasi_newton::{Ending, Until};
 use super::run::Run;
 use super::settings::Settings;
 use crate::error::Result;
@@ -133,7 +133,7 @@ fn descend_after_kick(
     Ok(())
 }
 
-/// Alternates quasi-Newton steps and exchange passes. True if it ends because a pass gained little.
+/// Alternates quasi-Newton steps and exchange passes. It has converged once a pass gains little.
 ///
 /// The steps come first: they take a random design to the boundary, where passes are cheaper.
 pub fn converge(
@@ -141,16 +141,18 @@ pub fn converge(
     best: &mut ScoredDesign,
     settings: &Settings,
     until: Until,
-) -> Result<bool> {
+) -> Result<Convergence> {
     let mut steps = Until { max_steps: OPENING_STEPS, ..until };
     for pass in 0..settings.max_passes {
-        descent.polish(best, steps)?;
+        if descent.polish(best, steps)? == Ending::Far {
+            return Ok(Convergence::Far);
+        }
         steps = until;
         let before = best.loss;
         descent.pass(best, descent.coarse)?;
         if pass > 0 && before - best.loss <= until.gain {
-            return Ok(true);
+            return Ok(Convergence::Reached);
         }
     }
-    Ok(false)
+    Ok(Convergence::CutShort)
 }

@@ -5,6 +5,7 @@
 use super::descent::Descent;
 use super::effort::Effort;
 use super::explore::{converge, explore, rough};
+use super::outcome::Convergence;
 use super::quasi_newton::Until;
 use super::run::Run;
 use super::shortlist::is_long;
@@ -38,21 +39,19 @@ pub struct Start<'a, 'd, 'r> {
 impl Start<'_, '_, '_> {
     pub fn search(&mut self, effort: Effort) -> Result<()> {
         let settings = self.run.settings;
-        let rest = match effort {
-            Effort::DESCENT => Some(effort),
-            _ => self.explore_stand_in(effort)?,
-        };
-        if let Some(effort) = rest {
-            self.explore_candidates(effort)?;
+        if effort != Effort::DESCENT {
+            if let Some(rest) = self.explore_stand_in(effort)? {
+                self.explore_candidates(rest)?;
+            }
+            if !effort.finish {
+                self.run.record.convergence = Convergence::Reached;
+                return Ok(());
+            }
+            self.descent.tracker.refresh(&self.run.best.design)?;
         }
-        if !effort.finish {
-            self.run.record.converged = true;
-            return Ok(());
-        }
-        self.descent.tracker.refresh(&self.run.best.design)?;
-        let until = Until::gain(settings.tol);
-        self.run.record.converged = converge(self.descent, &mut self.run.best, settings, until)?;
-        self.run.end_iteration(1.0);
+        let until = self.run.until();
+        let convergence = converge(self.descent, &mut self.run.best, settings, until)?;
+        self.run.end(convergence);
         Ok(())
     }
 

@@ -10,7 +10,7 @@ use crate::region::Region;
 use crate::rules::Rules;
 use crate::rules::candidates::Candidates;
 use crate::rules::groups::Groups;
-use crate::vector::{add_multiple, squared_distance};
+use crate::vector::{add_multiple, extremes, squared_distance};
 
 /// The number of draws on which a list is screened, and the number of its best points that are then
 /// tried on all draws.
@@ -20,8 +20,8 @@ const GUIDE: (usize, usize) = (8, 6);
 /// The same two numbers for a problem with one draw, where the screening is exact.
 const EXACT: (usize, usize) = (1, 2);
 const MOST_VERTICES: usize = 3000;
-/// For a smooth model, a list of more points than this is thinned to one in each cell, whose sides are this share of
-/// each coordinate's range in the list.
+/// For a smooth model, a list of more points than this is thinned to one in each cell, whose sides
+/// are this share of each coordinate's range in the list.
 const MOST_LISTED: usize = 1000;
 const CELL: f64 = 0.08;
 
@@ -87,9 +87,8 @@ fn thinned(region: &Region, points: &[Vec<f64>]) -> Vec<f64> {
     let (mut centre, mut cells) = (vec![0.0; region.n_coordinates()], BTreeMap::new());
     points.iter().for_each(|point| add_multiple(&mut centre, 1.0 / points.len() as f64, point));
     let side = |k: usize| {
-        let values = || points.iter().map(|point| point[k]);
-        let range = values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min);
-        if region.levels(k).is_some() { 1.0 } else { (CELL * range).max(1e-12) }
+        let (low, high) = extremes(&Vec::from_iter(points.iter().map(|point| point[k])));
+        if region.levels(k).is_some() { 1.0 } else { (CELL * (high - low)).max(1e-12) }
     };
     let sides = Vec::from_iter((0..centre.len()).map(side));
     for point in points {
@@ -114,4 +113,31 @@ fn with_settings(region: &Region, mixtures: &[Vec<f64>]) -> Vec<f64> {
         }
     }
     points
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::region::RegionSpec;
+    use crate::region::process::Process;
+    use crate::vector::gap;
+
+    #[test]
+    fn a_thinned_list_has_a_near_point_at_the_same_level_for_every_one_of_the_list() {
+        let spec = RegionSpec {
+            lower: vec![0.0; 3],
+            process: vec![Process::categorical(2)],
+            ..Default::default()
+        };
+        let region = Region::new(spec, &Monitor::default()).unwrap();
+        let mut sample = vec![0.0; 4 * 3000];
+        region.sample(&mut Stream::new(1, 0), &mut sample);
+        let mut list = Vec::from_iter(sample.chunks(4).map(<[f64]>::to_vec));
+        list.push(vec![1.0, 0.0, 0.0, 1.0]);
+        let kept = thinned(&region, &list);
+        assert!(kept.len() < sample.len() / 5);
+        assert!(kept.chunks(4).all(|point| list.iter().any(|own| own == point)));
+        assert!(list.iter().all(|own| kept.chunks(4).any(|point| gap(own, point) <= CELL)));
+        assert!(kept.chunks(4).any(|point| point == list[3000]));
+    }
 }

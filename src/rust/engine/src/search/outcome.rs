@@ -9,15 +9,22 @@ pub struct ScoredDesign {
     pub loss: f64,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Convergence {
+    Reached,
+    /// The descent ended at `max_passes`, or was stopped.
+    CutShort,
+    /// It had far to go, and is left to stochastic steps.
+    Far,
+}
+
 /// How one start went.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Record {
     pub start: usize,
     /// The loss at the outset and after each iteration: an exchange pass, a rival or a kick.
     pub losses: Vec<f64>,
-    /// Whether it ended because the loss had converged, and not at `max_passes` or by being
-    /// stopped.
-    pub converged: bool,
+    pub convergence: Convergence,
 }
 
 #[derive(Clone, Debug)]

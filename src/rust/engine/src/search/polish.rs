@@ -1,97 +1,26 @@
 //! Moving all points of a design at once, along exact gradients.
 
-use std::ops::Range;
-
 use super::descent::Descent;
+use super::movable::Loss;
 use super::outcome::ScoredDesign;
-use super::quasi_newton::{self, Differentiable, Until};
-use crate::design::Design;
+use super::quasi_newton::{self, Differentiable, Ending, Until};
 use crate::error::Result;
-use crate::vector::add_multiple;
+use crate::tracker::tracked::Precision;
 
-/// The loss as a function of the points that may move, with one point for each group of tied ones.
-struct Loss<'a, 'b> {
-    descent: &'b mut Descent<'a>,
-    design: Design,
-    ties: &'b [Vec<usize>],
-    shared_parts: Vec<SharedCoordinates>,
-    weights: &'b [f64],
-}
-
-/// Groups of tied points that share some coordinates. In those coordinates they all get the mean of
-/// their gradients, and so take the same steps. They get no gradient there if a point that cannot
-/// move shares the coordinates too.
-struct SharedCoordinates {
-    ties: Vec<usize>,
-    coordinates: Range<usize>,
-    share: f64,
-}
-
-fn shared_parts(
-    descent: &Descent<'_>,
-    design: &Design,
-    ties: &[Vec<usize>],
-) -> Vec<SharedCoordinates> {
-    let mut tie_of = vec![None; design.points().len()];
-    for (k, tie) in ties.iter().enumerate() {
-        tie.iter().for_each(|&point| tie_of[point] = Some(k));
-    }
-    let shared_part = |(points, coordinates): (Vec<usize>, _)| {
-        let mut ties = Vec::from_iter(points.iter().filter_map(|&point| tie_of[point]));
-        let moves = ties.len() == points.len();
-        ties.sort_unstable();
-        ties.dedup();
-        SharedCoordinates { share: f64::from(moves) / ties.len().max(1) as f64, ties, coordinates }
-    };
-    descent.rules.shared_parts(descent.region, design).into_iter().map(shared_part).collect()
-}
-
-fn spread(x: &[f64], ties: &[Vec<usize>], design: &mut Design) {
-    for (tie, point) in ties.iter().zip(x.chunks_exact(design.n_coordinates())) {
-        design.put(tie, point);
-    }
-}
-
-impl Differentiable for Loss<'_, '_> {
-    fn value(&mut self, x: &[f64]) -> Result<f64> {
-        spread(x, self.ties, &mut self.design);
-        let Descent { rules, region, tracker, .. } = &mut self.descent;
-        if !rules.is_free() && !rules.is_twinless(region, &self.design) {
-            return Ok(f64::INFINITY);
-        }
-        tracker.refresh_weighted(&self.design, self.weights)
-    }
-
-    fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
-        let Descent { tracker, sensitivity, .. } = &mut self.descent;
-        tracker.sensitivity(&self.design, sensitivity)?;
-        let len = self.design.n_coordinates();
-        gradient.fill(0.0);
-        for (tie, gradient) in self.ties.iter().zip(gradient.chunks_exact_mut(len)) {
-            for &point in tie {
-                let weight = self.weights.get(point / self.design.n_alts()).unwrap_or(&1.0);
-                add_multiple(gradient, -weight, &sensitivity.gradient[point * len..]);
-            }
-        }
-        for SharedCoordinates { ties, coordinates, share } in &self.shared_parts {
-            for k in coordinates.clone() {
-                let sum: f64 = ties.iter().map(|tie| gradient[tie * len + k]).sum();
-                ties.iter().for_each(|tie| gradient[tie * len + k] = share * sum);
-            }
-        }
-        Ok(())
-    }
-}
+/// Single precision cannot show a smaller gain than this.
+const LEAST_GAIN: f64 = 1e-5;
+/// Its losses are trusted if their error is below this share of the gain that ends the steps.
+const TRUSTED: f64 = 0.25;
 
 impl Descent<'_> {
     /// Takes quasi-Newton steps. These ignore any grid or list, so the result is rounded back to
     /// the candidates, improved by exchange, and kept only if it is then better.
-    pub fn polish(&mut self, best: &mut ScoredDesign, until: Until) -> Result<()> {
+    pub fn polish(&mut self, best: &mut ScoredDesign, until: Until) -> Result<Ending> {
         if !self.rules.is_discrete() {
             return self.polish_weighted(best, &[], until);
         }
         if !self.allows_rounding {
-            return Ok(());
+            return Ok(Ending::Done);
         }
         let mut relaxed = best.clone();
         self.polish_weighted(&mut relaxed, &[], until)?;
@@ -103,10 +32,10 @@ impl Descent<'_> {
             }
             if rounded.loss < best.loss {
                 *best = rounded;
-                return Ok(());
+                return Ok(Ending::Done);
             }
         }
-        self.tracker.refresh(&best.design).map(drop)
+        self.tracker.refresh(&best.design).map(|_| Ending::Done)
     }
 
     /// Takes only the quasi-Newton steps, for sets that may have `weights`.
@@ -115,25 +44,61 @@ impl Descent<'_> {
         best: &mut ScoredDesign,
         weights: &[f64],
         until: Until,
-    ) -> Result<()> {
-        let (region, hull, rules, design) = (self.region, self.hull, self.rules, &best.design);
-        // A point that is almost too close to another of its set would block the steps of all the
-        // others.
-        let near_twin = |&point: &usize| {
-            let (set, alt) = (point / design.n_alts(), point % design.n_alts());
-            rules.is_too_close(region, design.set(set), alt, design.point(point), 1.5)
-        };
-        let mut ties = rules.ties(design);
-        ties.retain(|tie| rules.is_free() || !tie.iter().any(near_twin));
-        let mut x: Vec<f64> = ties.iter().flat_map(|tie| design.point(tie[0])).copied().collect();
-        let shared_parts = shared_parts(self, design, &ties);
+    ) -> Result<Ending> {
+        if until.gain >= LEAST_GAIN && self.tracker.is_quicker_in_single(&best.design) {
+            if let Some(ending) = self.steps_in_single(best, weights, until)? {
+                return Ok(ending);
+            }
+        }
+        self.steps(best, weights, until, Precision::Double)
+    }
+
+    /// Takes the steps in single precision, which is nearly twice as fast. None if its losses are
+    /// not true enough at both ends; any gain is kept even then.
+    fn steps_in_single(
+        &mut self,
+        best: &mut ScoredDesign,
+        weights: &[f64],
+        until: Until,
+    ) -> Result<Option<Ending>> {
+        let agree = |single: f64, double: f64| (single - double).abs() < TRUSTED * until.gain;
+        let loss = self.tracker.refresh_weighted(&best.design, weights, Precision::Single)?;
+        if !agree(loss, best.loss) {
+            return self.tracker.set_precision(Precision::Double).map(|_| None);
+        }
+        let mut moved = ScoredDesign { design: best.design.clone(), loss };
+        let ending = self.steps(&mut moved, weights, until, Precision::Single);
+        let single = moved.loss;
+        let checked = ending.and_then(|ending| {
+            moved.loss =
+                self.tracker.refresh_weighted(&moved.design, weights, Precision::Double)?;
+            Ok(agree(single, moved.loss).then_some(ending))
+        });
+        // Steps that are stopped are kept unchecked, as are the moves of a pass.
+        if moved.loss <= best.loss {
+            *best = moved;
+        } else if checked.is_ok() {
+            self.tracker.refresh_weighted(&best.design, weights, Precision::Double)?;
+        }
+        checked
+    }
+
+    fn steps(
+        &mut self,
+        best: &mut ScoredDesign,
+        weights: &[f64],
+        until: Until,
+        precision: Precision,
+    ) -> Result<Ending> {
+        let trackers = std::slice::from_mut(&mut self.tracker);
         let mut loss =
-            Loss { descent: self, design: design.clone(), ties: &ties, shared_parts, weights };
-        let outcome = quasi_newton::descend(hull, &mut loss, &mut x, &mut best.loss, until);
-        spread(&x, &ties, &mut best.design);
-        if !outcome? {
+            Loss::new(self.region, self.rules, &best.design, trackers, weights, precision);
+        let mut x = loss.points();
+        let ending = quasi_newton::descend(self.hull, &mut loss, &mut x, &mut best.loss, until);
+        loss.put(&x, &mut best.design);
+        if ending == Ok(Ending::Stuck) && precision == Precision::Double {
             loss.value(&x)?;
         }
-        Ok(())
+        ending
     }
 }

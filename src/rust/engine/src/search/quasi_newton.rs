@@ -14,6 +14,8 @@ const MEMORY: usize = 10;
 const LARGEST_STEP: f64 = 0.3;
 const FIRST_STEP: f64 = 0.05;
 const MAX_STEPS: usize = 200;
+/// A descent that is still gaining after this many steps usually needs hundreds.
+const MANY_STEPS: usize = 48;
 const MAX_BACKTRACKS: usize = 12;
 /// Progress is judged over this many steps.
 const WINDOW: usize = 4;
@@ -36,16 +38,27 @@ pub struct Until {
     pub max_steps: usize,
     /// End when, at the present rate, the value cannot get below this one.
     pub rival: f64,
+    /// End as [`Ending::Far`] after `MANY_STEPS`.
+    pub gives_way: bool,
 }
 
 impl Until {
     pub fn gain(gain: f64) -> Self {
-        Self { gain, max_steps: MAX_STEPS, rival: f64::INFINITY }
+        Self { gain, max_steps: MAX_STEPS, rival: f64::INFINITY, gives_way: false }
     }
 
     pub fn or_behind(self, rival: f64) -> Self {
         Self { rival, ..self }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Done,
+    /// It gave way with far to go.
+    Far,
+    /// No step was downhill. Only then was the function last evaluated elsewhere than at `x`.
+    Stuck,
 }
 
 /// One step and the change in the gradient over it, both within the present face.
@@ -56,15 +69,21 @@ struct Pair {
 }
 
 /// A function of points, as a function of their chart coordinates.
-struct Charted<'a> {
+pub struct Charted<'a> {
     region: &'a Region,
     function: &'a mut dyn Differentiable,
     points: Vec<f64>,
 }
 
+impl<'a> Charted<'a> {
+    pub fn new(region: &'a Region, function: &'a mut dyn Differentiable) -> Self {
+        Self { region, function, points: Vec::new() }
+    }
+}
+
 impl Differentiable for Charted<'_> {
     fn value(&mut self, y: &[f64]) -> Result<f64> {
-        self.points.copy_from_slice(y);
+        y.clone_into(&mut self.points);
         self.region.leave_chart(&mut self.points);
         self.function.value(&self.points)
     }
@@ -77,22 +96,21 @@ impl Differentiable for Charted<'_> {
 }
 
 /// Moves `x` downhill and updates `value`, the function's value there. The two match even if the
-/// descent is stopped. The function's last evaluation must have been at `x`, and the result says
-/// whether that is still so.
+/// descent is stopped. The function's last evaluation must have been at `x`.
 pub fn descend(
     region: &Region,
     function: &mut dyn Differentiable,
     x: &mut [f64],
     value: &mut f64,
     until: Until,
-) -> Result<bool> {
+) -> Result<Ending> {
     if !region.has_chart() {
         return descend_in_chart(region, function, x, value, until);
     }
     let (mut y, before) = (x.to_vec(), *value);
     region.to_chart(&mut y);
-    let mut charted = Charted { region, function, points: y.clone() };
-    let outcome = descend_in_chart(region, &mut charted, &mut y, value, until);
+    let outcome =
+        descend_in_chart(region, &mut Charted::new(region, function), &mut y, value, until);
     if *value < before {
         x.copy_from_slice(&y);
         region.leave_chart(x);
@@ -106,7 +124,7 @@ fn descend_in_chart(
     x: &mut [f64],
     value: &mut f64,
     until: Until,
-) -> Result<bool> {
+) -> Result<Ending> {
     let (q, n) = (region.n_coordinates(), x.len());
     let (mut gradient, mut direction, mut trial) = (vec![0.0; n], vec![0.0; n], vec![0.0; n]);
     let mut faces = vec![Face::default(); n / q];
@@ -136,7 +154,7 @@ fn descend_in_chart(
 
         let longest = direction.iter().fold(0.0, |a: f64, b| a.max(b.abs()));
         if !longest.is_normal() {
-            break;
+            return Ok(Ending::Done);
         }
         let length = match pairs.is_empty() {
             true => FIRST_STEP / longest,
@@ -145,7 +163,7 @@ fn descend_in_chart(
         let step = Step { x, value: *value, gradient: &gradient, direction: &direction, length };
         let Some(lower) = backtrack(region, function, step, until.gain, &mut trial)? else {
             if pairs.is_empty() {
-                return Ok(false);
+                return Ok(Ending::Stuck);
             }
             pairs.clear();
             function.value(x)?;
@@ -165,7 +183,10 @@ fn descend_in_chart(
         *value = lower;
         let gain = recent[(iteration + 1) % WINDOW] - lower;
         if gain < until.gain || lower - PATIENCE * gain > until.rival {
-            break;
+            return Ok(Ending::Done);
+        }
+        if until.gives_way && iteration + 1 >= MANY_STEPS {
+            return Ok(Ending::Far);
         }
         function.gradient(&mut pair.change)?;
         for (old, new) in gradient.iter_mut().zip(&mut pair.change) {
@@ -173,7 +194,7 @@ fn descend_in_chart(
         }
         pairs.push_front(pair);
     }
-    Ok(true)
+    Ok(Ending::Done)
 }
 
 /// The two-loop recursion of Nocedal (1980), with the newest pair first.

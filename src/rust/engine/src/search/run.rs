@@ -1,6 +1,7 @@
 //! One start in progress: its best design, its record and its share of the progress.
 
-use super::outcome::{Outcome, Record, ScoredDesign};
+use super::outcome::{Convergence, Outcome, Record, ScoredDesign};
+use super::quasi_newton::Until;
 use super::settings::Settings;
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
@@ -21,7 +22,7 @@ impl<'a> Run<'a> {
         best: ScoredDesign,
         monitor: &'a Monitor,
     ) -> Self {
-        let record = Record { start, losses: vec![best.loss], converged: false };
+        let record = Record { start, losses: vec![best.loss], convergence: Convergence::CutShort };
         Self { settings, best, record, monitor, remaining: 1.0 / settings.starts.len() as f64 }
     }
 
@@ -55,6 +56,20 @@ impl<'a> Run<'a> {
         self.record.losses.push(self.best.loss);
         self.monitor.advance(fraction * self.remaining);
         self.remaining *= 1.0 - fraction;
+    }
+
+    /// When the start's last descent is to end.
+    pub fn until(&self) -> Until {
+        let Settings { tol, may_travel, rules, .. } = self.settings;
+        // Stochastic steps give each point its own step, and know nothing of candidates.
+        let gives_way = *may_travel && !rules.is_discrete() && !rules.shares_parts();
+        Until { gives_way, ..Until::gain(*tol) }
+    }
+
+    /// Ends the last iteration.
+    pub fn end(&mut self, convergence: Convergence) {
+        self.record.convergence = convergence;
+        self.end_iteration(1.0);
     }
 
     /// The start's outcome. `ending` says whether its iterations finished or failed.

@@ -19,6 +19,8 @@ pub enum Method {
     Iterated(Effort),
     /// Quasi-Newton steps alone, for a design that is already near the right local minimum.
     Polish,
+    /// Stochastic gradient steps, for a design that is still far from one.
+    Travel,
 }
 
 #[derive(Clone, Debug)]
@@ -34,6 +36,8 @@ pub struct Settings {
     /// A descent ends after this many passes, or after one that lowers the loss by under `tol`.
     pub max_passes: usize,
     pub tol: f64,
+    /// Whether the last descent should end early where [`Method::Travel`] would be quicker.
+    pub may_travel: bool,
     pub seed: u64,
     /// The starts to run. Each depends on the seed and on its own number alone.
     pub starts: Range<usize>,

@@ -70,7 +70,7 @@ impl Descent<'_> {
     /// the list that could matter.
     pub fn shortlist(&mut self, list: &[Vec<f64>], design: &Design) -> Result<Candidates> {
         self.tracker.refresh(design)?;
-        let n = self.screened().len();
+        let n = self.mover.jumps.points.len() / design.n_coordinates();
         let (mut least, mut losses) = (vec![f64::INFINITY; n], vec![0.0; n]);
         for point in (0..design.points().len()).filter(|&point| !self.rules.fixes(design, point)) {
             let slot =

@@ -3,8 +3,8 @@
 use super::descent::Descent;
 use super::iterated::Start;
 use super::line_search::LineSearch;
-use super::outcome::Outcome;
-use super::quasi_newton::Until;
+use super::outcome::{Convergence, Outcome};
+use super::quasi_newton::Ending;
 use super::run::Run;
 use super::settings::{Method, Settings};
 use crate::criterion::Objective;
@@ -39,6 +39,9 @@ pub fn run_start(
     let ending = match settings.method {
         Method::Exchange(line_search) => exchange_passes(descent, &mut run, line_search),
         Method::Polish => polish(descent, &mut run),
+        Method::Travel => descent
+            .travel(&mut run.best, objective, settings, &mut stream, monitor)
+            .map(|()| run.end(Convergence::Reached)),
         Method::Iterated(effort) => {
             Start { descent, objective, run: &mut run, stream: &mut stream }.search(effort)
         }
@@ -47,9 +50,9 @@ pub fn run_start(
 }
 
 fn polish(descent: &mut Descent<'_>, run: &mut Run<'_>) -> Result<()> {
-    descent.polish(&mut run.best, Until::gain(run.settings.tol))?;
-    run.record.converged = true;
-    run.end_iteration(1.0);
+    let until = run.until();
+    let is_far = descent.polish(&mut run.best, until)? == Ending::Far;
+    run.end(if is_far { Convergence::Far } else { Convergence::Reached });
     Ok(())
 }
 
@@ -67,7 +70,7 @@ fn exchange_passes(
         if gain <= run.settings.tol
             && (run.settings.tol >= ROUGH || descent.precision == Precision::Double)
         {
-            run.record.converged = true;
+            run.record.convergence = Convergence::Reached;
             break;
         }
         if gain < ROUGH {

@@ -38,7 +38,7 @@ pub fn subsample_near(
             let part = goal.on_draws(&draws.clone().map(|draw| (draw, 1.0)).collect::<Vec<_>>());
             let part = Objective { goals: vec![(1.0, part)] };
             let mut tracker = Tracker::new(&part, Instructions::fastest(), monitor)?;
-            let sound = tracker.refresh(near)?.is_finite();
+            let sound = tracker.refresh_roughly(near)?.is_finite();
             Ok(if sound { tracker.phi().remove(0) } else { vec![f64::NAN; draws.len()] })
         })?;
         Ok(batches.concat())

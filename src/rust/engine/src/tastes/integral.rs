@@ -6,10 +6,12 @@
 
 use faer::{ColRef, Mat};
 
-use super::answered::{Answered, Proposal, TRUST};
+use super::answered::Answered;
 use super::nodes::Nodes;
 use super::population::{Loading, Tastes};
+use super::proposal::{Proposal, TRUST};
 use crate::lanes::instructions::{Instructions, WithLanes};
+use crate::lanes::packed::by_tiles;
 use crate::lanes::{Double, packed, vectorised};
 use crate::vector::add_multiple;
 
@@ -178,15 +180,13 @@ impl<L: Double> InLanes<'_, L> {
             }
         } else {
             for (k, factor) in factors.iter_mut().enumerate() {
-                factor
-                    .lanes_mut()
-                    .copy_from_slice(&nodes.factors.col_as_slice(k)[first..][..L::WIDTH]);
+                *factor = zero.load(&nodes.factors.col_as_slice(k)[first..]);
             }
             let z = &mut factors[1..];
             let (mut stretch, mut squares, most) = (zero.splat(1.0), zero, TAIL / z.len() as f64);
             for (i, z) in z.iter_mut().enumerate() {
                 let (square, tail) =
-                    (*z * *z, most * (1.0 - proposal.root[packed::index(i, i)].powi(-2)));
+                    (*z * *z, most * (1.0 - proposal.root[packed::index(i, i)].powi(2)));
                 *z = *z * zero.splat(1.0).plus_scaled(square, tail);
                 stretch = stretch * zero.splat(1.0).plus_scaled(square, 3.0 * tail);
                 (log, squares) = (log.plus_scaled(square, 0.5), squares.plus(*z, *z));
@@ -195,7 +195,7 @@ impl<L: Double> InLanes<'_, L> {
             control = log.plus_scaled(squares, -0.5 / TRUST);
             for i in (0..z.len()).rev() {
                 let row = &proposal.root[packed::size(i)..][..=i];
-                let deviation = z[i] * row[i].recip();
+                let deviation = z[i] * row[i];
                 for (z, &entry) in z.iter_mut().zip(&row[..i]) {
                     *z = z.plus_scaled(deviation, -entry);
                 }
@@ -248,13 +248,8 @@ impl<L: Double> InLanes<'_, L> {
             }
             self.logs[block] = self.logs[block] - product.ln();
         }
-        e.fill(zero);
         e[m] = zero.splat(1.0);
-        for (&p, x) in p.iter().zip(answered.contrasts.chunks_exact(m)) {
-            for (e, &x) in e.iter_mut().zip(x) {
-                *e = e.minus(p, zero.splat(x));
-            }
-        }
+        by_tiles!(&mut e[..m], score_tile(zero, p, &answered.contrasts, m));
     }
 
     /// Turns the logs into posterior weights, and returns the log of their sum.
@@ -351,4 +346,22 @@ impl<L: Double> InLanes<'_, L> {
             *score -= log.exp();
         }
     }
+}
+
+/// `N` entries of `e = -Σ p x`, over contrasts `x` of `m` features.
+#[inline(always)]
+fn score_tile<L: Double, const N: usize>(
+    first: usize,
+    zero: L,
+    p: &[L],
+    contrasts: &[f64],
+    m: usize,
+) -> [L; N] {
+    let mut sums = [zero; N];
+    for (k, &p) in p.iter().enumerate() {
+        for (sum, &x) in sums.iter_mut().zip(&contrasts[k * m + first..][..N]) {
+            *sum = sum.minus(p, zero.splat(x));
+        }
+    }
+    sums
 }

@@ -5,3 +5,4 @@ pub(crate) mod integral;
 pub mod nodes;
 pub mod panel;
 pub mod population;
+pub(crate) mod proposal;

@@ -6,15 +6,17 @@ use std::sync::Arc;
 
 use faer::{ColRef, Mat};
 
-use super::answered::{Answered, Proposal};
+use super::answered::Answered;
 use super::integral::integral;
 use super::nodes::Nodes;
 use super::population::Tastes;
+use super::proposal::{AT_ONCE, Proposal, adapt};
 use crate::error::Result;
 use crate::monitor::{self, Monitor};
 use crate::random::Stream;
 use crate::response::logit::log_softmax;
 use crate::response::options::Options;
+use crate::vector::add_multiple;
 
 /// The number of multiplications that all draws together may take, and the most sequences for one
 /// draw.
@@ -116,28 +118,38 @@ impl Panel {
             let n = listed.unwrap_or(most);
             let batches = monitor::map(n.div_ceil(BATCH), threads, |batch| {
                 let mut stream = Stream::new(draw as u64, (block * MOST_SEQUENCES + batch) as u64);
-                let (mut integral, mut answered) = (integral(tastes, theta), Answered::default());
-                let (mut proposal, mut weights) = (Proposal::default(), 0.0);
+                let (mut integral, mut weights) = (integral(tastes, theta), 0.0);
+                let mut people = vec![Answered::default(); AT_ONCE];
+                let (mut proposals, mut node_sets) =
+                    (vec![Proposal::default(); AT_ONCE], [0; AT_ONCE]);
                 let mut scores = Mat::zeros(size, BATCH.min(n - batch * BATCH));
-                for (k, column) in scores.col_iter_mut().enumerate() {
+                for first in (0..scores.ncols()).step_by(AT_ONCE) {
                     monitor.check()?;
-                    let picks = match listed {
-                        Some(_) => {
-                            listed_picks(batch * BATCH + k, per_set).take(sets.len()).collect()
+                    let len = AT_ONCE.min(scores.ncols() - first);
+                    for (k, answered) in people[..len].iter_mut().enumerate() {
+                        let number = batch * BATCH + first + k;
+                        let picks = match listed {
+                            Some(_) => listed_picks(number, per_set).take(sets.len()).collect(),
+                            None => self.simulate(theta, &utilities, sets, per_set, &mut stream),
+                        };
+                        answered.clear();
+                        for (first, pick) in sets.iter().map(|set| set * per_set).zip(picks) {
+                            answered.push(&features, first..first + per_set, first + pick);
                         }
-                        None => self.simulate(theta, &utilities, sets, per_set, &mut stream),
-                    };
-                    answered.clear();
-                    for (first, pick) in sets.iter().map(|set| set * per_set).zip(picks) {
-                        answered.push(&features, first..first + per_set, first + pick);
+                        node_sets[k] = stream.below(NODE_SETS);
                     }
-                    proposal.adapt(&answered, &coefficients, tastes.n_deviates);
-                    let nodes = &nodes[stream.below(NODE_SETS)];
-                    let person = integral.of(&answered, &proposal, nodes, 0.0);
-                    let root =
-                        if listed.is_some() { (0.5 * person.log_likelihood).exp() } else { 1.0 };
-                    column.iter_mut().zip(&person.score).for_each(|(to, score)| *to = root * score);
-                    weights += root * root;
+                    adapt(&mut proposals[..len], &people, &coefficients, tastes.n_deviates);
+                    for k in 0..len {
+                        let person =
+                            integral.of(&people[k], &proposals[k], &nodes[node_sets[k]], 0.0);
+                        let root = if listed.is_some() {
+                            (0.5 * person.log_likelihood).exp()
+                        } else {
+                            1.0
+                        };
+                        add_multiple(scores.col_as_slice_mut(first + k), root, &person.score);
+                        weights += root * root;
+                    }
                 }
                 Ok((&scores * scores.transpose(), weights))
             })?;

@@ -16,7 +16,7 @@ pub struct Forms<'a> {
     pub vectors: [&'a [f64]; 2],
 }
 
-pub trait LineForms {
+pub trait LineForms: Send {
     /// The two quadratic forms, and then the two linear ones.
     fn at(&mut self, line: &Line, places: &Places, forms: &Forms<'_>) -> [Places; 4];
 }
@@ -42,8 +42,7 @@ struct InLanes<'a, L> {
 impl<L: Double> InLanes<'_, L> {
     #[inline(always)]
     fn evaluate(&mut self, line: &Line, places: &Places, forms: &Forms<'_>) -> [Places; 4] {
-        let mut s = self.zero;
-        s.lanes_mut().copy_from_slice(&places[..L::WIDTH]);
+        let s = self.zero.load(places);
         for (point, (&from, &to)) in self.point.iter_mut().zip(line.from.iter().zip(&line.to)) {
             *point = s.splat(from).plus_scaled(s, to - from);
         }

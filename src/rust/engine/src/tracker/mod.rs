@@ -96,17 +96,41 @@ impl<'a> Tracker<'a> {
 
     /// Computes the loss from scratch; it is infinite for a singular design.
     pub fn refresh(&mut self, design: &Design) -> Result<f64> {
-        self.refresh_weighted(design, &[])
+        self.refresh_weighted(design, &[], Precision::Double)
     }
 
-    /// As [`refresh`](Self::refresh), with the first sets counted `weights` times each.
-    pub fn refresh_weighted(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
+    /// As [`refresh`](Self::refresh), with the first sets counted `weights` times each. After one
+    /// in single precision, no move may be made until the next refresh.
+    pub fn refresh_weighted(
+        &mut self,
+        design: &Design,
+        weights: &[f64],
+        precision: Precision,
+    ) -> Result<f64> {
         self.screens.iter_mut().for_each(|(_, screen)| screen.forget());
         let mut loss = 0.0;
         for (weight, part) in &mut self.parts {
-            loss += *weight * part.refresh(design, weights)?;
+            let is_single = precision == Precision::Single && part.is_quicker_in_single(design);
+            loss += *weight
+                * match is_single {
+                    true => part.refresh_in_single(design, weights)?,
+                    false => part.refresh(design, weights)?,
+                };
         }
         Ok(finite_or_infinite(loss))
+    }
+
+    /// A refresh for a guide, such as weights or a choice of sets, which need not be exact.
+    pub fn refresh_roughly(&mut self, design: &Design) -> Result<f64> {
+        match self.refresh_weighted(design, &[], Precision::Single)? {
+            f64::INFINITY if self.is_quicker_in_single(design) => self.refresh(design),
+            loss => Ok(loss),
+        }
+    }
+
+    /// Whether a refresh in single precision would save time.
+    pub fn is_quicker_in_single(&self, design: &Design) -> bool {
+        self.parts.iter().any(|(_, part)| part.is_quicker_in_single(design))
     }
 
     /// Whether the information is a sum over the sets. If not, a design cannot grow or have

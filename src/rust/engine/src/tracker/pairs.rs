@@ -15,7 +15,7 @@ use crate::lanes::{Lanes, Number, packed};
 use crate::response::kind::Kernels;
 
 /// Larger models have too many entries that are zero in most sets.
-pub const MOST_TERMS: usize = 16;
+const MOST_TERMS: usize = 16;
 /// Sets are taken this many at a time, so that their weights stay in the cache.
 const BATCH: usize = 192;
 
@@ -26,7 +26,7 @@ pub struct Pairs {
 }
 
 /// Working memory, with a row for each draw of a chunk.
-pub struct ByDraw {
+pub struct Chunk {
     beta: Mat<f64>,
     /// A packed matrix: the information, or `G` with twice its entries off the diagonal.
     pub entries: Mat<f64>,
@@ -35,7 +35,7 @@ pub struct ByDraw {
     forms: Mat<f64>,
 }
 
-impl ByDraw {
+impl Chunk {
     pub fn new() -> Self {
         Self { beta: Mat::new(), entries: Mat::new(), weights: Mat::new(), forms: Mat::new() }
     }
@@ -47,7 +47,7 @@ impl ByDraw {
         reshape(&mut self.entries, n, packed::size(r));
         for (k, block) in blocks.enumerate() {
             for (term, &beta) in state.beta.get(block).iter().enumerate() {
-                store(beta, &mut self.beta.col_as_slice_mut(term)[k * L::WIDTH..]);
+                beta.store(&mut self.beta.col_as_slice_mut(term)[k * L::WIDTH..]);
             }
         }
     }
@@ -69,27 +69,15 @@ fn multiply(to: &mut Mat<f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
     product(to.subcols_mut(0, b.ncols()), Accum::Replace, a, b);
 }
 
-#[inline(always)]
-pub fn load<L: Lanes>(mut lanes: L, values: &[f64]) -> L {
-    let values = &values[..L::WIDTH];
-    for (k, lane) in lanes.lanes_mut().iter_mut().enumerate() {
-        *lane = Number::new(values[k]);
-    }
-    lanes
-}
-
-#[inline(always)]
-fn store<L: Lanes>(lanes: L, values: &mut [f64]) {
-    for (k, value) in values[..L::WIDTH].iter_mut().enumerate() {
-        *value = lanes.lanes()[k].double();
-    }
-}
-
 impl Pairs {
+    /// Whether it serves a model of `r` terms, in sets of `rank` contrasts.
+    pub fn suits(r: usize, rank: usize) -> bool {
+        r <= MOST_TERMS && rank == 1
+    }
+
     /// From contrasts of `r` terms, one after the other.
-    pub fn new(contrasts: &[f64], r: usize) -> Self {
-        let contrasts =
-            MatRef::from_column_major_slice(contrasts, r, contrasts.len() / r).to_owned();
+    pub fn new(contrasts: &[impl Number], r: usize) -> Self {
+        let contrasts = Mat::from_fn(r, contrasts.len() / r, |i, k| contrasts[k * r + i].double());
         let mut squares = Mat::zeros(packed::size(r), contrasts.ncols());
         for set in 0..contrasts.ncols() {
             let (d, square) = (contrasts.col_as_slice(set), squares.col_as_slice_mut(set));
@@ -113,7 +101,7 @@ impl Pairs {
         state: &State<'_, L>,
         blocks: Range<usize>,
         counts: &[f64],
-        room: &mut ByDraw,
+        room: &mut Chunk,
     ) -> Result<()> {
         room.prepare(state, blocks);
         for (first, len) in self.batches() {
@@ -122,7 +110,7 @@ impl Pairs {
             for set in 0..len {
                 let count = counts.get(first + set).copied().unwrap_or(1.0);
                 for own in room.weights.col_as_slice_mut(set).chunks_exact_mut(L::WIDTH) {
-                    store(R::weights(load(state.zero, own)).weight * count, own);
+                    (R::weights(state.zero.load(own)).weight * count).store(own);
                 }
             }
             let (weights, squares) =
@@ -146,7 +134,7 @@ impl Pairs {
         state: &State<'_, L>,
         blocks: Range<usize>,
         factor: f64,
-        room: &mut ByDraw,
+        room: &mut Chunk,
         sums: &mut [f64],
     ) -> Result<()> {
         let (zero, r) = (state.zero, state.n_terms);
@@ -157,7 +145,7 @@ impl Pairs {
                 for (j, &entry) in g[packed::size(i)..][..=i].iter().enumerate() {
                     let column = room.entries.col_as_slice_mut(packed::size(i) + j);
                     let scale = if j < i { scale + scale } else { scale };
-                    store(entry * scale, &mut column[k * L::WIDTH..]);
+                    (entry * scale).store(&mut column[k * L::WIDTH..]);
                 }
             }
         }
@@ -169,9 +157,9 @@ impl Pairs {
                 let forms = room.forms.col_as_slice_mut(set).chunks_exact_mut(L::WIDTH);
                 let weights = room.weights.col_as_slice_mut(set).chunks_exact_mut(L::WIDTH);
                 for (own, form) in weights.zip(forms) {
-                    let weights = R::weights(load(zero, own));
-                    store(weights.weight, own);
-                    store(load(zero, form) * R::weight_slope(weights), form);
+                    let weights = R::weights(zero.load(own));
+                    weights.weight.store(own);
+                    (zero.load(form) * R::weight_slope(weights)).store(form);
                 }
             }
             let own = &mut sums[first * self.n_sums()..][..len * self.n_sums()];

@@ -15,19 +15,23 @@ impl<L: Lanes> PerBlock<L> {
         Self { len: 0, values: Vec::new() }
     }
 
-    /// Puts each draw's array in its lane. Copies of the first draw fill the last block.
+    /// Puts the values at some `places` of each draw's array in its lane. Copies of the first draw
+    /// fill the last block.
     pub fn from_draws<'a>(
         zero: L,
         n_draws: usize,
-        draw: impl Fn(usize) -> &'a [f64],
+        draw: &dyn Fn(usize) -> &'a [f64],
+        places: &[usize],
         monitor: &Monitor,
     ) -> Result<Self> {
         let (mut blocks, n_blocks) = (Self::empty(), n_draws.div_ceil(L::WIDTH));
-        blocks.reshape(zero, n_blocks, draw(0).len(), monitor)?;
-        for slot in 0..n_blocks * L::WIDTH {
-            let values = draw(if slot < n_draws { slot } else { 0 });
-            for (entry, &value) in blocks.get_mut(slot / L::WIDTH).iter_mut().zip(values) {
-                entry.set_lane(slot % L::WIDTH, value);
+        blocks.reshape(zero, n_blocks, places.len(), monitor)?;
+        for block in 0..n_blocks {
+            let slots = block * L::WIDTH..(block + 1) * L::WIDTH;
+            let draws =
+                Vec::from_iter(slots.map(|slot| draw(if slot < n_draws { slot } else { 0 })));
+            for (entry, &place) in blocks.get_mut(block).iter_mut().zip(places) {
+                (0..L::WIDTH).for_each(|lane| entry.set_lane(lane, draws[lane][place]));
             }
         }
         Ok(blocks)

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use super::pairs::load;
 use super::per_block::PerBlock;
 use super::state::State;
 use super::workspace::{CHUNK, Room, Sets, Workspace, batch_len};
 use crate::design::Design;
 use crate::error::{Error, Result};
-use crate::lanes::tiles::{self, COLUMNS, ROWS, packed_rows, tile};
+use crate::lanes::tiles::{self, COLUMNS, ROWS, Shared, packed_rows, tile};
 use crate::lanes::{Lanes, packed, vectorised};
 use crate::monitor::in_rooms;
 use crate::response::kind::{Kernels, WeighedSet};
@@ -29,18 +28,18 @@ impl<L: Lanes> Workspace<L> {
         let chunks = phi.chunks_mut(CHUNK).zip(matrices.chunks_mut(CHUNK)).enumerate();
         let ending = in_rooms(rooms, chunks, |room, (chunk, (phi, matrices))| {
             vectorised!(state.zero, {
-                let pairs = sets.pairs.as_ref().filter(|_| L::WIDTH > 1);
+                let pairs = sets.pairs();
                 if let Some(pairs) = pairs {
                     let blocks = chunk * CHUNK..chunk * CHUNK + phi.len();
-                    pairs.assemble::<L, R>(state, blocks, weights, &mut room.by_draw)?;
+                    pairs.assemble::<L, R>(state, blocks, weights, &mut room.chunk)?;
                 }
                 for (k, phi) in phi.iter_mut().enumerate() {
                     let (block, own) = (chunk * CHUNK + k, &mut matrices[k * len..][..len]);
                     let information = &mut own[..packed::size(state.n_terms)];
                     if pairs.is_some() {
                         for (entry, own) in information.iter_mut().enumerate() {
-                            let column = room.by_draw.entries.col_as_slice(entry);
-                            *own = load(state.zero, &column[k * L::WIDTH..]);
+                            let column = room.chunk.entries.col_as_slice(entry);
+                            *own = state.zero.load(&column[k * L::WIDTH..]);
                         }
                     } else {
                         room.assemble::<R>(state, sets, block, weights, information)?;
@@ -80,8 +79,8 @@ impl<L: Lanes> Room<L> {
         for first in (0..n_sets).step_by(batch_len(state.n_terms)) {
             let batch = first..n_sets.min(first + batch_len(state.n_terms));
             R::weigh(zero, &sets.contrasts, batch.clone(), state.beta.get(block), &mut self.p);
-            if L::WIDTH > 1 && sets.is_dense() {
-                self.add_dense::<R>(state, sets, batch, weights, information)?;
+            if let Some(by_term) = sets.by_term() {
+                self.add_dense::<R>(state, sets, by_term, batch, weights, information)?;
                 continue;
             }
             for (k, p) in batch.zip(self.p.chunks_exact(rank + 1)) {
@@ -100,13 +99,14 @@ impl<L: Lanes> Room<L> {
         &mut self,
         state: &State<'_, L>,
         sets: &Sets<L>,
+        by_term: &[Shared<L::Number>],
         batch: Range<usize>,
         weights: &[f64],
         information: &mut [L],
     ) -> Result<()> {
         let (zero, r, rank) = (state.zero, state.n_terms, sets.contrasts.rank());
         let (stride, len) = (sets.contrasts.n_sets() * rank, batch.len() * rank);
-        let by_term = &sets.by_term[batch.start * rank..];
+        let by_term = &by_term[batch.start * rank..];
         let (omega, panel) = self.products.split_at_mut(len * rank);
         for (k, set) in batch.enumerate() {
             let weight = zero.splat(weights.get(set).copied().unwrap_or(1.0));
@@ -126,7 +126,7 @@ impl<L: Lanes> Room<L> {
                 let (d, row) = (&by_term[term * stride..][..len], &mut panel[(term - i) * len..]);
                 if rank == 1 {
                     for ((entry, &weight), d) in row.iter_mut().zip(&*omega).zip(d) {
-                        *entry = weight * d.0;
+                        *entry = weight * zero.splat(d.0);
                     }
                     continue;
                 }
@@ -143,7 +143,7 @@ impl<L: Lanes> Room<L> {
             let mut rows = packed_rows(information, r, i);
             for j in (0..end).step_by(COLUMNS) {
                 let y = (&by_term[j * stride..], stride);
-                tiles::add(tile(zero, (panel, len), y, len), &mut rows, j);
+                tiles::put::<L, true>(tile(zero, (panel, len), y, len), &mut rows, j);
             }
         }
         Ok(())

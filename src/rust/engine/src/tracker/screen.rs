@@ -7,8 +7,7 @@
 
 use std::marker::PhantomData;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, Par};
+use faer::Mat;
 
 use super::elimination::{Reweighing, eliminate};
 use super::exchanger::Exchanger;
@@ -23,7 +22,7 @@ use crate::lanes::{Double, packed, vectorised};
 use crate::monitor::Monitor;
 use crate::response::WithResponse;
 use crate::response::kind::{Kernels, Weights};
-use crate::vector::dot;
+use crate::vector::{dot, put_product};
 
 /// What a screen is made from: the terms of the list's points, and the number of draws to use.
 pub(super) struct Build<'a> {
@@ -81,8 +80,7 @@ struct Page {
 impl Page {
     /// `f'v` for every point and each column `v`.
     fn times(&self, vectors: &Mat<f64>, products: &mut Mat<f64>) {
-        products.resize_with(self.terms.nrows(), vectors.ncols(), |_, _| 0.0);
-        matmul(products.as_mut(), Accum::Replace, &self.terms, vectors, 1.0, Par::Seq);
+        put_product(products, self.terms.as_ref(), vectors.as_ref());
     }
 
     /// Adds `factor * a * b` to one column of the forms.
@@ -144,10 +142,7 @@ impl<L: Double, R: Kernels> Screen<'_, L, R> {
         let first = draw * self.products.ncols() / state.n_blocks;
         for (chunk, losses) in losses.chunks_mut(L::WIDTH).enumerate() {
             let load = |values: &Mat<f64>, column: usize| {
-                let mut x = zero;
-                x.lanes_mut()
-                    .copy_from_slice(&values.col_as_slice(column)[chunk * L::WIDTH..][..L::WIDTH]);
-                x
+                zero.load(&values.col_as_slice(column)[chunk * L::WIDTH..])
             };
             gram.copy_from_slice(&own);
             for (matrix, gram) in gram.chunks_exact_mut(packed::size(n)).enumerate() {

@@ -30,10 +30,8 @@ impl<L: Lanes> Workspace<L> {
     ) -> Result<()> {
         let (sets, rooms) = self.prepare(state, design)?;
         let n_sets = design.n_sets();
-        // For each chunk of draws and each set: `ψ` and its derivative in each contrast, or the sums
-        // that those follow from.
-        let stride =
-            sets.pairs.as_ref().map_or(1 + sets.contrasts.rank() * state.n_terms, Pairs::n_sums);
+        // For each chunk of draws and each set: its totals, or the sums that those follow from.
+        let stride = sets.pairs().map_or(sets.n_totals(state.n_terms), Pairs::n_sums);
         let (size, n_chunks) = ((n_sets * stride).max(1), state.n_blocks.div_ceil(CHUNK));
         let at_once = (MOST_SUMS / size).max(2).min(n_chunks);
         let mut all = state.monitor.allocate(0.0, (1 + at_once) * size)?;
@@ -48,26 +46,38 @@ impl<L: Lanes> Workspace<L> {
             parts.chunks(size).for_each(|part| add_multiple(totals, 1.0, part));
         }
         let totals = &totals[..n_sets * stride];
-        let of_pairs = sets.pairs.as_ref().map(|pairs| pairs.totals(totals));
-        pull_back(&state.goal.problem, design, of_pairs.as_deref().unwrap_or(totals), out);
+        let of_pairs = sets.pairs().map(|pairs| pairs.totals(totals));
+        add_totals(&state.goal.problem, design, of_pairs.as_deref().unwrap_or(totals), out);
         Ok(())
     }
 }
 
-/// Turns derivatives in the contrasts into those in the points.
-fn pull_back(problem: &Problem, design: &Design, totals: &[f64], out: &mut Sensitivity) {
-    let (r, q) = (problem.model.n_terms(), design.n_coordinates());
-    let rank = problem.response.rank(design.n_alts());
-    for (k, totals) in totals.chunks_exact(1 + rank * r).enumerate() {
-        out.by_set[k] += totals[0];
-        let gradient = &mut out.gradient[k * design.set_len()..][..design.set_len()];
-        for (j, by_term) in totals[1..].chunks_exact(r).enumerate() {
-            // A contrast rises with its own alternative and falls with the last one.
-            for (alt, sign) in [(j, 1.0), (rank, -1.0)] {
-                if let Some(slope) = gradient.get_mut(alt * q..(alt + 1) * q) {
-                    problem.model.pull_back(design.mixture(k, alt), sign, by_term, slope);
-                }
-            }
+/// Adds the `totals` of every set to `out`.
+fn add_totals(problem: &Problem, design: &Design, totals: &[f64], out: &mut Sensitivity) {
+    let (r, rank) = (problem.model.n_terms(), problem.response.rank(design.n_alts()));
+    for (set, totals) in totals.chunks_exact(1 + rank * r).enumerate() {
+        out.by_set[set] += totals[0];
+        for (contrast, by_term) in totals[1..].chunks_exact(r).enumerate() {
+            pull_back(problem, design, (set, contrast), 1.0, by_term, &mut out.gradient);
+        }
+    }
+}
+
+/// Turns `factor` times the derivatives in one contrast of a set into those in its points.
+pub(super) fn pull_back(
+    problem: &Problem,
+    design: &Design,
+    (set, contrast): (usize, usize),
+    factor: f64,
+    by_term: &[f64],
+    gradient: &mut [f64],
+) {
+    let (q, last) = (design.n_coordinates(), problem.response.rank(design.n_alts()));
+    let gradient = &mut gradient[set * design.set_len()..][..design.set_len()];
+    // A contrast rises with its own alternative and falls with the last one.
+    for (alt, sign) in [(contrast, factor), (last, -factor)] {
+        if let Some(slope) = gradient.get_mut(alt * q..(alt + 1) * q) {
+            problem.model.pull_back(design.mixture(set, alt), sign, by_term, slope);
         }
     }
 }
@@ -83,10 +93,10 @@ impl<L: Lanes> Room<L> {
         factor: f64,
         totals: &mut [f64],
     ) -> Result<()> {
-        if let Some(pairs) = sets.pairs.as_ref().filter(|_| L::WIDTH > 1) {
-            return pairs.differentiate::<L, R>(state, blocks, factor, &mut self.by_draw, totals);
+        if let Some(pairs) = sets.pairs() {
+            return pairs.differentiate::<L, R>(state, blocks, factor, &mut self.chunk, totals);
         }
-        let (len, stride) = (batch_len(state.n_terms), 1 + sets.contrasts.rank() * state.n_terms);
+        let (len, stride) = (batch_len(state.n_terms), sets.n_totals(state.n_terms));
         for (k, totals) in totals.chunks_mut(len * stride).enumerate() {
             let batch = k * len..sets.contrasts.n_sets().min((k + 1) * len);
             self.sums.fill(state.zero);
@@ -139,7 +149,7 @@ impl<L: Lanes> Room<L> {
         state: &State<'_, L>,
         g: &[L],
         first: usize,
-        contrasts: &Contrasts,
+        contrasts: &Contrasts<L::Number>,
         batch: Range<usize>,
     ) {
         let (r, panel) = (state.n_terms, &mut self.scratch[..N * state.n_terms]);

@@ -4,7 +4,7 @@ use super::per_block::PerBlock;
 use super::summary::Summary;
 use crate::criterion::{Average, Goal};
 use crate::error::Result;
-use crate::lanes::{Double, Lanes, packed};
+use crate::lanes::{Double, Lanes, Number, packed};
 use crate::monitor::Monitor;
 
 pub struct State<'a, L> {
@@ -36,7 +36,8 @@ impl<'a, L: Lanes> State<'a, L> {
         let (n_terms, n_draws) = (draws.nrows(), draws.ncols().min(most));
         let n_blocks = n_draws.div_ceil(L::WIDTH);
         let summary = Summary::new(goal);
-        let beta = PerBlock::from_draws(zero, n_draws, |draw| draws.col_as_slice(draw), monitor)?;
+        let (draw, terms) = (|draw| draws.col_as_slice(draw), Vec::from_iter(0..n_terms));
+        let beta = PerBlock::from_draws(zero, n_draws, &draw, &terms, monitor)?;
         let mut share = vec![zero; n_blocks];
         for draw in 0..n_draws {
             share[draw / L::WIDTH].set_lane(draw % L::WIDTH, goal.share(draw));
@@ -56,6 +57,11 @@ impl<'a, L: Lanes> State<'a, L> {
             phi: vec![zero; n_blocks],
             mean: 0.0,
         })
+    }
+
+    pub fn phi_by_draw(&self) -> Vec<f64> {
+        let lanes = self.phi.iter().flat_map(|block| block.lanes()).map(|phi| phi.double());
+        lanes.take(self.goal.problem.draws.ncols()).collect()
     }
 
     /// The length of one vector with its product by each matrix.
@@ -108,11 +114,6 @@ fn checked_ln<L: Lanes>(x: L) -> L {
 }
 
 impl<'a, L: Double> State<'a, L> {
-    pub fn phi_by_draw(&self) -> Vec<f64> {
-        let lanes = self.phi.iter().flat_map(|block| block.lanes()).copied();
-        lanes.take(self.goal.problem.draws.ncols()).collect()
-    }
-
     /// Rounds the state to single precision, two blocks into one of `single`. An odd last block
     /// fills both halves.
     #[inline(always)]

@@ -5,7 +5,7 @@ use crate::criterion::{Average, Goal};
 use crate::error::Result;
 use crate::lanes::inverter::Inverter;
 use crate::lanes::tiles::Shared;
-use crate::lanes::{Lanes, packed};
+use crate::lanes::{Lanes, Number, packed};
 use crate::monitor::Monitor;
 
 #[derive(Clone, Copy)]
@@ -57,23 +57,25 @@ impl Summary {
 }
 
 /// The `C` of a trace's `W = C C'`, column by column.
-pub enum Root<L> {
+pub enum Root<L: Lanes> {
     None,
-    Shared(Vec<Shared>),
+    Shared(Vec<Shared<L::Number>>),
     Own(PerBlock<L>),
 }
 
 impl<L: Lanes> Root<L> {
     pub fn new(zero: L, roots: &[Vec<f64>], n_blocks: usize, monitor: &Monitor) -> Result<Self> {
-        let by_columns = |root: &Vec<f64>| {
-            let n = root.len().isqrt();
-            Vec::from_iter((0..n * n).map(|k| root[k % n * n + k / n]))
-        };
-        let roots = Vec::from_iter(roots.iter().take(n_blocks * L::WIDTH).map(by_columns));
-        Ok(match &roots[..] {
+        let n = roots.first().map_or(0, |root| root.len().isqrt());
+        let by_columns = Vec::from_iter((0..n * n).map(|k| k % n * n + k / n));
+        Ok(match &roots[..roots.len().min(n_blocks * L::WIDTH)] {
             [] => Self::None,
-            [root] => Self::Shared(root.iter().copied().map(Shared).collect()),
-            each => Self::Own(PerBlock::from_draws(zero, each.len(), |draw| &each[draw], monitor)?),
+            [root] => {
+                Self::Shared(by_columns.iter().map(|&k| Shared(Number::new(root[k]))).collect())
+            }
+            each => {
+                let root = |draw: usize| &each[draw][..];
+                Self::Own(PerBlock::from_draws(zero, each.len(), &root, &by_columns, monitor)?)
+            }
         })
     }
 

@@ -6,8 +6,14 @@ use crate::error::Result;
 use crate::region::segment::Line;
 
 /// One goal's share of a [`Tracker`](super::Tracker), which explains the methods.
-pub(super) trait Tracked {
+pub(super) trait Tracked: Send {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64>;
+    fn is_quicker_in_single(&self, _: &Design) -> bool {
+        false
+    }
+    fn refresh_in_single(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
+        self.refresh(design, weights)
+    }
     /// Each draw's `φ`, as of the last refresh.
     fn phi(&self) -> Vec<f64>;
     fn set_precision(&mut self, precision: Precision) -> Result<Precision>;
@@ -60,7 +66,7 @@ pub struct Sensitivity {
 }
 
 /// One goal's part in scoring every point of a list.
-pub(super) trait Screened {
+pub(super) trait Screened: Send {
     /// Discards what was cached, because the design has changed in a way that the screen could not
     /// follow.
     fn forget(&mut self);

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use super::exchanger::Exchanger;
+use super::pairs::Pairs;
 use super::single_draw::{MOST_TERMS, Scalar};
 use super::state::State;
 use super::tracked::{Precision, Sensitivity, Slot, Tracked};
@@ -26,6 +27,7 @@ struct Updater<'a, L: Double, R> {
     double: Exchanger<'a, L>,
     /// Created when it is first needed. While it is in use, `double` goes out of date.
     single: Option<Exchanger<'a, L::Single>>,
+    single_workspace: Option<Workspace<L::Single>>,
     in_single: bool,
     response: PhantomData<R>,
 }
@@ -66,7 +68,14 @@ impl<'a, R: Kernels> WithLanes for (Build<'a>, PhantomData<R>) {
         let (Build { goal, monitor, .. }, response) = self;
         let state = State::new(zero, goal, monitor)?;
         let (workspace, double) = (Workspace::new(&state)?, Exchanger::new(state));
-        Ok(Box::new(Updater { workspace, double, single: None, in_single: false, response }))
+        Ok(Box::new(Updater {
+            workspace,
+            double,
+            single: None,
+            single_workspace: None,
+            in_single: false,
+            response,
+        }))
     }
 }
 
@@ -80,10 +89,39 @@ macro_rules! exchange {
     };
 }
 
+impl<L: Double, R> Updater<'_, L, R> {
+    fn gains_by_single(&self) -> bool {
+        let State { n_blocks, n_terms, goal, .. } = self.double.state;
+        L::HALVES && n_blocks > 1 && goal.problem.draws.ncols() * n_terms.pow(2) <= MOST_COPIED
+    }
+}
+
 impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
     fn refresh(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
         self.in_single = false;
         self.workspace.factorise::<R>(&mut self.double.state, design, weights)
+    }
+
+    fn is_quicker_in_single(&self, design: &Design) -> bool {
+        let State { n_terms, goal, .. } = self.double.state;
+        self.gains_by_single()
+            && !Pairs::suits(n_terms, goal.problem.response.rank(design.n_alts()))
+    }
+
+    fn refresh_in_single(&mut self, design: &Design, weights: &[f64]) -> Result<f64> {
+        if !L::HALVES {
+            return self.refresh(design, weights);
+        }
+        let single = match &mut self.single {
+            Some(single) => single,
+            empty => empty.insert(Exchanger::new(self.double.state.to_single()?)),
+        };
+        let workspace = match &mut self.single_workspace {
+            Some(workspace) => workspace,
+            empty => empty.insert(Workspace::new(&single.state)?),
+        };
+        (self.in_single, workspace.threads) = (true, self.workspace.threads);
+        workspace.factorise::<R>(&mut single.state, design, weights)
     }
 
     fn use_threads(&mut self, threads: usize) {
@@ -91,18 +129,24 @@ impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
     }
 
     fn phi(&self) -> Vec<f64> {
-        self.double.state.phi_by_draw()
+        match &self.single {
+            Some(single) if L::HALVES && self.in_single => single.state.phi_by_draw(),
+            _ => self.double.state.phi_by_draw(),
+        }
     }
 
     fn sensitivity(&mut self, sets: &Design, factor: f64, out: &mut Sensitivity) -> Result<()> {
-        self.workspace.differentiate::<R>(&self.double.state, sets, factor, out)
+        match (&self.single, &mut self.single_workspace) {
+            (Some(single), Some(workspace)) if L::HALVES && self.in_single => {
+                workspace.differentiate::<R>(&single.state, sets, factor, out)
+            }
+            _ => self.workspace.differentiate::<R>(&self.double.state, sets, factor, out),
+        }
     }
 
     fn set_precision(&mut self, precision: Precision) -> Result<Precision> {
         let state = &self.double.state;
-        let worthwhile = state.n_blocks > 1
-            && state.goal.problem.draws.ncols() * state.n_terms.pow(2) <= MOST_COPIED;
-        self.in_single = L::HALVES && precision == Precision::Single && worthwhile;
+        self.in_single = precision == Precision::Single && self.gains_by_single();
         if !(L::HALVES && self.in_single) {
             return Ok(Precision::Double);
         }

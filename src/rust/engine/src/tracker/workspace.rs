@@ -1,6 +1,6 @@
 //! What the loss of a whole design and its derivatives are computed with.
 
-use super::pairs::{self, ByDraw, Pairs};
+use super::pairs::{Chunk, Pairs};
 use super::state::State;
 use super::summary::Root;
 use crate::design::Design;
@@ -27,25 +27,31 @@ pub fn batch_len(n_terms: usize) -> usize {
     (3 * n_terms).clamp(24, 96)
 }
 
-pub struct Workspace<L> {
-    pub sets: Sets<L>,
+pub struct Workspace<L: Lanes> {
+    sets: Sets<L>,
     /// One for each thread that has been used.
     rooms: Vec<Room<L>>,
     pub threads: usize,
 }
 
 /// What all threads read.
-pub struct Sets<L> {
+pub struct Sets<L: Lanes> {
     /// The design that the contrasts are of.
     design: Option<Design>,
-    pub contrasts: Contrasts,
-    /// Dense contrasts as a matrix with a row for each term. Empty if they are sparse.
-    pub by_term: Vec<Shared>,
-    /// Takes the place of both where a small model has one contrast in each set.
-    pub pairs: Option<Pairs>,
+    pub contrasts: Contrasts<L::Number>,
+    layout: Layout<L::Number>,
     pub root: Root<L>,
     /// The precision of any prior, packed.
     pub known: Vec<f64>,
+}
+
+/// How the contrasts are laid out for their sums.
+enum Layout<N> {
+    /// Only set by set.
+    Sparse,
+    /// Also as a matrix, with a row for each term.
+    Dense(Vec<Shared<N>>),
+    Pairs(Pairs),
 }
 
 /// One thread's working memory.
@@ -57,7 +63,7 @@ pub struct Room<L> {
     /// The factors of a product of matrices.
     pub products: Vec<L>,
     pub sums: Vec<L>,
-    pub by_draw: ByDraw,
+    pub chunk: Chunk,
 }
 
 impl<L: Lanes> Workspace<L> {
@@ -68,8 +74,8 @@ impl<L: Lanes> Workspace<L> {
             (0..n_terms).flat_map(|k| whole.col_as_slice(k)[..=k].to_vec()).collect()
         });
         let root = Root::new(zero, &goal.roots, state.n_blocks, monitor)?;
-        let (design, contrasts, by_term, pairs) = Default::default();
-        let sets = Sets { design, contrasts, by_term, pairs, root, known };
+        let (design, contrasts) = Default::default();
+        let sets = Sets { design, contrasts, layout: Layout::Sparse, root, known };
         Ok(Self { sets, rooms: Vec::new(), threads: 1 })
     }
 
@@ -89,14 +95,14 @@ impl<L: Lanes> Workspace<L> {
         while self.rooms.len() < threads {
             let (p, scratch, products, sums) = Default::default();
             let inverter = Inverter::new(zero, r, monitor)?;
-            self.rooms.push(Room { inverter, p, scratch, products, sums, by_draw: ByDraw::new() });
+            self.rooms.push(Room { inverter, p, scratch, products, sums, chunk: Chunk::new() });
         }
-        let batch = batch_len(r).min(n_sets);
+        let batch = if self.sets.pairs().is_some() { 0 } else { batch_len(r).min(n_sets) };
         for room in &mut self.rooms {
             room.p.resize(batch * (rank + 1), zero);
             room.scratch.resize((2 * rank + 1).max(PANEL * r), zero);
             room.products.resize(batch * rank * r.max(ROWS + rank), zero);
-            room.sums.resize(batch * (1 + rank * r), zero);
+            room.sums.resize(batch * self.sets.n_totals(r), zero);
         }
         Ok((&self.sets, &mut self.rooms[..threads]))
     }
@@ -107,19 +113,43 @@ impl<L: Lanes> Sets<L> {
         let (problem, r) = (&state.goal.problem, state.n_terms);
         self.contrasts.fill(&problem.model, design, problem.response.rank(design.n_alts()));
         self.design = Some(design.clone());
-        self.by_term.clear();
-        let is_small = r <= pairs::MOST_TERMS && self.contrasts.rank() == 1 && design.n_sets() > 0;
-        self.pairs = (L::WIDTH > 1 && is_small).then(|| Pairs::new(self.contrasts.spread(r), r));
-        if L::WIDTH > 1 && !is_small && self.contrasts.density(r) > DENSE {
-            let values = self.contrasts.spread(r);
+        let is_pairs = Pairs::suits(r, self.contrasts.rank()) && design.n_sets() > 0;
+        self.layout = if Self::HAS_PAIRS && is_pairs {
+            Layout::Pairs(Pairs::new(self.contrasts.spread(r), r))
+        } else if L::WIDTH > 1 && self.contrasts.density(r) > DENSE {
+            let (values, mut by_term) = (self.contrasts.spread(r), Vec::new());
             for term in 0..r {
-                self.by_term.extend(values[term..].iter().step_by(r).copied().map(Shared));
+                by_term.extend(values[term..].iter().step_by(r).copied().map(Shared));
             }
+            Layout::Dense(by_term)
+        } else {
+            Layout::Sparse
+        };
+    }
+
+    /// Their matrix products are in double precision. These conditions on the lanes are constant,
+    /// so a layout's kernels are compiled only where they can be used.
+    const HAS_PAIRS: bool = L::WIDTH > 1 && size_of::<L::Number>() == size_of::<f64>();
+
+    #[inline(always)]
+    pub fn pairs(&self) -> Option<&Pairs> {
+        match &self.layout {
+            Layout::Pairs(pairs) if Self::HAS_PAIRS => Some(pairs),
+            _ => None,
         }
     }
 
     #[inline(always)]
-    pub fn is_dense(&self) -> bool {
-        !self.by_term.is_empty()
+    pub fn by_term(&self) -> Option<&[Shared<L::Number>]> {
+        match &self.layout {
+            Layout::Dense(by_term) if L::WIDTH > 1 => Some(by_term),
+            _ => None,
+        }
+    }
+
+    /// A set's totals over the draws are its `ψ`, and then the derivative of that in each contrast.
+    #[inline(always)]
+    pub fn n_totals(&self, n_terms: usize) -> usize {
+        1 + self.contrasts.rank() * n_terms
     }
 }

@@ -30,6 +30,7 @@ fn settings(design: &Design, number: u64) -> Settings {
         rules: Rules::default(),
         hull: None,
         is_shortlist: false,
+        may_travel: false,
         method: methods[(number / 2 % 2) as usize],
         max_passes: 6,
         tol: 1e-6,
@@ -172,6 +173,76 @@ fn searches_obey_any_mix_of_rules() {
         n_found += 1;
     }
     assert!(n_found > 160 / stride);
+}
+
+/// A case with many draws, or none if its response has no use for them.
+fn with_many_draws(number: u64, spread: f64) -> Option<(Objective, Design)> {
+    let Case { objective, design, mut stream } = case(number);
+    let response = objective.goals[0].1.problem.response;
+    let region = std::sync::Arc::new(objective.region().clone());
+    let mut goal = goal(&region, response, 200, &mut stream);
+    goal.problem.draws *= spread;
+    let n_sets = 3 * goal.problem.model.n_terms();
+    let objective = Objective { goals: vec![(1.0, goal)] };
+    let design = Design::random(&region, design.n_alts(), n_sets, &mut stream);
+    let is_sound = response.uses_draws() && scored_loss(&objective, &design) < 30.0;
+    is_sound.then_some((objective, design))
+}
+
+fn from_design(design: &Design, method: Method) -> Settings {
+    Settings { method, starts: 0..1, given: vec![design.clone()], ..settings(design, 0) }
+}
+
+#[test]
+fn steps_in_single_precision_get_as_far_as_those_in_double_however_wide_the_prior() {
+    let monitor = Monitor::default();
+    for spread in [1.0, 12.0] {
+        let mut shortfalls = Vec::new();
+        for (number, (objective, design)) in
+            (0..24).filter_map(|k| Some((k, with_many_draws(k, spread)?)))
+        {
+            // The engine takes single precision only from a tolerance of 1e-5.
+            let [single, double] = [1e-5, 0.99e-5].map(|tol| {
+                let settings = Settings { tol, ..from_design(&design, Method::Polish) };
+                search(&objective, &settings, &Monitor::default()).unwrap().best
+            });
+            let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
+            assert_eq!(single.loss, tracker.refresh(&single.design).unwrap(), "case {number}");
+            shortfalls.push(single.loss - double.loss);
+        }
+        let mean = shortfalls.iter().sum::<f64>() / shortfalls.len() as f64;
+        assert!(shortfalls.len() > 8 && mean < 0.01, "{shortfalls:?}");
+    }
+}
+
+#[test]
+fn stochastic_steps_obey_the_rules_and_do_as_well_as_a_descent_on_any_number_of_threads() {
+    let (monitor, mut shortfalls) = (Monitor::default(), Vec::new());
+    for (number, (objective, design)) in (0..16).filter_map(|k| Some((k, with_many_draws(k, 1.0)?)))
+    {
+        let rules = Rules {
+            fixed_sets: design.set(0).to_vec(),
+            max_distinct_sets: (number % 2 == 0).then_some(design.n_sets() - 2),
+            ..Rules::default()
+        };
+        let (n_alts, n_sets) = (design.n_alts(), design.n_sets());
+        let design = rules.random(objective.region(), n_alts, n_sets, &mut Stream::new(6, number));
+        if !rules.allow(objective.region(), &design) {
+            continue;
+        }
+        let [one, two, descent] = [(Method::Travel, 1), (Method::Travel, 2), (Method::Polish, 1)]
+            .map(|(method, threads)| {
+                let settings =
+                    Settings { threads, rules: rules.clone(), ..from_design(&design, method) };
+                search(&objective, &settings, &monitor).unwrap().best
+            });
+        assert_eq!(one.design, two.design);
+        assert_close(one.loss, scored_loss(&objective, &one.design), 1e-8, number);
+        assert!(rules.allow(objective.region(), &one.design) && one.design.set(0) == design.set(0));
+        assert!(one.design.points().all(|point| objective.region().contains(point)));
+        shortfalls.push(one.loss - descent.loss);
+    }
+    assert!(shortfalls.len() > 8 && shortfalls.iter().sum::<f64>() < 0.0, "{shortfalls:?}");
 }
 
 #[test]

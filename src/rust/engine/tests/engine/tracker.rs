@@ -7,6 +7,7 @@ use mixchoice_engine::faer::Mat;
 use mixchoice_engine::lanes::instructions::Instructions;
 use mixchoice_engine::monitor::Monitor;
 use mixchoice_engine::problem::Problem;
+use mixchoice_engine::random::Stream;
 use mixchoice_engine::region::segment::Line;
 use mixchoice_engine::tracker::Tracker;
 use mixchoice_engine::tracker::tracked::{Precision, Sensitivity, Slot};
@@ -312,4 +313,44 @@ fn large_problems_match_fresh_scores_on_any_number_of_threads() {
         }
     }
     assert!(tried >= 10);
+}
+
+#[test]
+fn losses_and_gradients_in_single_precision_are_near_those_in_double() {
+    let (monitor, mut n_single) = (Monitor::default(), 0);
+    for number in (1..200).step_by(2) {
+        let Case { objective, design, .. } = case(number);
+        let (region, response) =
+            (Arc::new(objective.region().clone()), objective.goals[0].1.problem.response);
+        let mut stream = Stream::new(5, number);
+        let n_draws = if response.uses_draws() { [9, 24, 150][stream.below(3)] } else { 1 };
+        let objective =
+            Objective { goals: vec![(1.0, goal(&region, response, n_draws, &mut stream))] };
+        let design = Design::random(&region, design.n_alts(), 150, &mut stream);
+        if !scored_loss(&objective, &design).is_finite()
+            || largest_variance(&objective, &design) > 300.0
+        {
+            continue;
+        }
+        for instructions in Instructions::available() {
+            let mut tracker = Tracker::new(&objective, instructions, &monitor).unwrap();
+            n_single += usize::from(tracker.is_quicker_in_single(&design));
+            let [single, double] = [Precision::Single, Precision::Double].map(|precision| {
+                let loss = tracker.refresh_weighted(&design, &[2.0, 0.5], precision).unwrap();
+                let mut slopes = Sensitivity::default();
+                tracker.sensitivity(&design, &mut slopes).unwrap();
+                (loss, slopes.gradient, tracker.phi().remove(0))
+            });
+            assert_close(single.0, double.0, 1e-3, number);
+            for (single, double) in [(single.1, double.1), (single.2, double.2)] {
+                let largest = double.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+                assert_eq!(single.len(), double.len());
+                single
+                    .iter()
+                    .zip(&double)
+                    .for_each(|(&a, &b)| assert_close(a, b, 1e-2 * largest, number));
+            }
+        }
+    }
+    assert!(n_single > 20 || Instructions::available().len() == 1, "{n_single}");
 }

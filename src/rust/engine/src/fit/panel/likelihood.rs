@@ -8,10 +8,11 @@ use crate::error::Result;
 use crate::fit::data::Pooled;
 use crate::fit::normal::Normal;
 use crate::monitor::{self, Monitor};
-use crate::tastes::answered::{Answered, Proposal};
+use crate::tastes::answered::Answered;
 use crate::tastes::integral::integral;
 use crate::tastes::nodes::Nodes;
 use crate::tastes::population::Tastes;
+use crate::tastes::proposal::{AT_ONCE, Proposal, adapt};
 
 /// People are summed in this many groups at most, however many threads there are.
 const GROUPS: usize = 32;
@@ -109,13 +110,18 @@ impl<'a> Likelihood<'a> {
 
     /// Moves each person's nodes to where their answers put them under `theta`.
     pub fn adapt(&mut self, theta: ColRef<'_, f64>) -> Result<()> {
-        let coefficients = self.tastes.coefficients(theta);
+        let (coefficients, k) = (self.tastes.coefficients(theta), self.tastes.n_deviates);
+        if k == 0 {
+            return Ok(());
+        }
         let groups = self.by_groups(|group| {
-            let (mut answered, mut proposals) =
-                (Answered::default(), self.proposals[group.clone()].to_vec());
-            for (person, proposal) in group.zip(&mut proposals) {
-                self.gather(person, &mut answered)?;
-                proposal.adapt(&answered, &coefficients, self.tastes.n_deviates);
+            let mut people = vec![Answered::default(); AT_ONCE];
+            let mut proposals = self.proposals[group.clone()].to_vec();
+            for (first, own) in group.step_by(AT_ONCE).zip(proposals.chunks_mut(AT_ONCE)) {
+                for (person, answered) in (first..first + own.len()).zip(&mut people) {
+                    self.gather(person, answered)?;
+                }
+                adapt(own, &people, &coefficients, k);
             }
             Ok(proposals)
         })?;

@@ -239,9 +239,11 @@ impl<L: Double> State<'_, L> {
             packed::add_multiple(&mut score, self.counts[place(column)] - expected, &mean);
         }
         if self.inverter.invert(&mut information, monitor)? {
-            let inverse = self.inverter.unpack(&information);
-            for (step, row) in deviation.iter_mut().zip(inverse.chunks_exact(r)) {
-                *step = packed::dot(zero, row, &score);
+            for (i, step) in deviation.iter_mut().enumerate() {
+                *step = zero;
+                for (j, &slope) in score.iter().enumerate() {
+                    *step = step.plus(information[packed::index(i, j)], slope);
+                }
             }
             // A long step could overshoot.
             let excess = packed::dot(zero, &deviation, &deviation).max(zero.splat(1.0));

@@ -21,6 +21,7 @@ use crate::order::Order;
 use crate::random::Stream;
 use crate::rules::Rules;
 use crate::tracker::Tracker;
+use crate::tracker::tracked::Precision;
 use peaks::find_peaks;
 use weighted::{GAP, Weighted};
 
@@ -42,7 +43,7 @@ pub fn efficiency_bound(
     let (mut descent, mut stream) =
         (Descent::new(objective.region(), &rules, tracker), Stream::new(seed, 0));
     let weights = vec![1.0 / design.n_sets() as f64; design.n_sets()];
-    let own_loss = descent.tracker.refresh_weighted(design, &weights)?;
+    let own_loss = descent.tracker.refresh_weighted(design, &weights, Precision::Double)?;
     if !own_loss.is_finite() {
         return Err(Error::Singular);
     }

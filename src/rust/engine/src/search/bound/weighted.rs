@@ -6,6 +6,7 @@ use crate::region::Region;
 use crate::search::descent::Descent;
 use crate::search::outcome::ScoredDesign;
 use crate::search::quasi_newton::{Differentiable, Until, descend};
+use crate::tracker::tracked::Precision;
 use crate::vector::{dot, negate};
 
 /// The weighted design is good enough once it is certain to be this close to the best.
@@ -24,7 +25,7 @@ struct ByWeight<'a, 'b>(&'b mut Descent<'a>, &'b Design);
 
 impl Differentiable for ByWeight<'_, '_> {
     fn value(&mut self, weights: &[f64]) -> Result<f64> {
-        self.0.tracker.refresh_weighted(self.1, weights)
+        self.0.tracker.refresh_weighted(self.1, weights, Precision::Double)
     }
 
     fn gradient(&mut self, gradient: &mut [f64]) -> Result<()> {
@@ -63,7 +64,11 @@ impl Weighted {
                 fewer.add(descent.region, set, weight);
             }
         }
-        fewer.best.loss = descent.tracker.refresh_weighted(&fewer.best.design, &fewer.weights)?;
+        fewer.best.loss = descent.tracker.refresh_weighted(
+            &fewer.best.design,
+            &fewer.weights,
+            Precision::Double,
+        )?;
         if fewer.best.loss < self.best.loss + 10.0 * GAP {
             *self = fewer;
         }
@@ -78,7 +83,7 @@ impl Weighted {
         }
         self.reweigh(descent, until)?;
         self.compact(descent)?;
-        descent.tracker.refresh_weighted(&self.best.design, &self.weights)?;
+        descent.tracker.refresh_weighted(&self.best.design, &self.weights, Precision::Double)?;
         descent.polish_weighted(&mut self.best, &self.weights, until)?;
         self.reweigh(descent, until)
     }

@@ -3,6 +3,7 @@
 use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::{Mat, MatRef, Par, Side};
 
+use super::batch::Batch;
 use super::block::Block;
 use super::evaluator::{Evaluator, RELATIVE_PIVOT};
 use super::source::{Source, contrasts};
@@ -35,7 +36,7 @@ pub struct ByDraw<'a> {
     draws: Vec<(f64, Mat<f64>)>,
     mean: f64,
     /// The working memory of each thread.
-    rooms: Vec<Vec<f64>>,
+    rooms: Vec<Batch>,
 }
 
 impl<'a> ByDraw<'a> {
@@ -46,6 +47,7 @@ impl<'a> ByDraw<'a> {
         threads: usize,
         monitor: &'a Monitor,
     ) -> Result<Self> {
+        let n_rooms = threads.min(goal.problem.draws.ncols() / DRAWS_A_THREAD).max(1);
         let empty = |_| Kept { contrasts: Mat::new(), informations: Vec::new() };
         Ok(Self {
             goal,
@@ -56,10 +58,7 @@ impl<'a> ByDraw<'a> {
             kept: panel.blocks.iter().map(empty).collect(),
             draws: Vec::new(),
             mean: 0.0,
-            rooms: vec![
-                Vec::new();
-                threads.min(goal.problem.draws.ncols() / DRAWS_A_THREAD).max(1)
-            ],
+            rooms: (0..n_rooms).map(|_| Batch::default()).collect(),
         })
     }
 
@@ -108,7 +107,7 @@ impl<'a> ByDraw<'a> {
     }
 
     /// One draw's part of each block's slopes, by feature.
-    fn draw_slopes(&self, draw: usize, room: &mut Vec<f64>) -> Result<Vec<Mat<f64>>> {
+    fn draw_slopes(&self, draw: usize, room: &mut Batch) -> Result<Vec<Mat<f64>>> {
         let (rank, monitor, g) = (self.rank, self.monitor, self.slope(draw));
         let (tastes, quadrature) = (&*self.panel.tastes, &self.source.quadratures[draw]);
         let slopes = |(b, Kept { contrasts, informations }): (usize, &Kept)| {
@@ -132,7 +131,7 @@ impl Evaluator for ByDraw<'_> {
         let Self { goal, panel, monitor, rank, .. } = *self;
         let contrasts = contrasts(&goal.problem, panel, sets);
         let (source, mut all) = (&self.source, vec![None; self.source.quadratures.len()]);
-        in_rooms(&mut self.rooms, all.iter_mut().enumerate(), |room, (draw, own)| {
+        let ending = in_rooms(&mut self.rooms, all.iter_mut().enumerate(), |room, (draw, own)| {
             monitor.check()?;
             let (tastes, quadrature) = (&*panel.tastes, &source.quadratures[draw]);
             let block = Block { tastes, quadrature, contrasts: &contrasts, rank, monitor };
@@ -140,8 +139,11 @@ impl Evaluator for ByDraw<'_> {
                 Some(sequences) => sequences.information(&block, room)?,
                 None => block.linear_information().map(|information| (information, 1.0)),
             };
-            Ok(())
-        })?;
+            own.as_ref().map(drop).ok_or(Error::Singular)
+        });
+        if ending != Err(Error::Singular) {
+            ending?;
+        }
         let informations = all.into_iter().collect::<Option<_>>().unwrap_or_default();
         self.kept[b] = Kept { informations, contrasts };
         Ok(())

@@ -8,7 +8,7 @@ use crate::error::Result;
 /// A pivot below this share of its diagonal entry is rounding noise.
 pub const RELATIVE_PIVOT: f64 = 1e-11;
 
-pub trait Evaluator {
+pub trait Evaluator: Send {
     /// Computes and keeps the information of one block, which now has these sets.
     fn update(&mut self, block: usize, sets: &Design) -> Result<()>;
     /// The loss of all blocks as they were last updated; infinite if they are singular.

@@ -1,6 +1,7 @@
 //! The tracker for people who differ. Their information is not a sum over the sets, so a move
 //! recomputes the information of its whole block, and reuses only that of the other blocks.
 
+mod batch;
 mod block;
 mod by_draw;
 mod evaluator;
@@ -11,6 +12,7 @@ mod sequences;
 pub(crate) mod source;
 mod table;
 
+use super::sensitivity::pull_back;
 use super::tracked::{Precision, Sensitivity, Slot, Tracked};
 use crate::criterion::Goal;
 use crate::design::Design;
@@ -119,24 +121,13 @@ impl Tracked for PanelTracker<'_> {
         if design != &self.trial {
             self.refresh(design, &[])?;
         }
-        let (problem, len) = (&self.goal.problem, design.n_coordinates());
+        let problem = &self.goal.problem;
         let rank = problem.response.rank(design.n_alts());
         let slopes = self.evaluator.as_mut().ok_or(Error::Singular)?.slopes()?;
         for (sets, by_term) in self.panel.blocks.iter().zip(slopes) {
             for j in 0..by_term.ncols() {
-                // A contrast rises with its own alternative and falls with the last one.
-                for (alt, sign) in [(j % rank, factor), (rank, -factor)] {
-                    if alt < design.n_alts() {
-                        let point = sets[j / rank] * design.n_alts() + alt;
-                        let slope = &mut out.gradient[point * len..][..len];
-                        problem.model.pull_back(
-                            design.point(point),
-                            sign,
-                            by_term.col_as_slice(j),
-                            slope,
-                        );
-                    }
-                }
+                let (place, by_term) = ((sets[j / rank], j % rank), by_term.col_as_slice(j));
+                pull_back(problem, design, place, factor, by_term, &mut out.gradient);
             }
         }
         Ok(())

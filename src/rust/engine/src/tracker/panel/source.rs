@@ -117,6 +117,7 @@ impl Source {
                 let picks = (0..count).map(|k| listed_picks(k, per_set).take(sets.len()).collect());
                 Sequences {
                     picks: indicators(picks.collect(), per_set),
+                    is_listed: true,
                     importance_weights: Vec::new(),
                 }
             };
@@ -150,8 +151,11 @@ impl Source {
                 Ok(panel.simulate(problem.draws.col(draw), &utilities, sets, rank + 1, &mut stream))
             };
             let picks = (0..n.div_ceil(panel.blocks.len())).map(person).collect::<Result<_>>()?;
-            let mut sequences =
-                Sequences { picks: indicators(picks, rank + 1), importance_weights: Vec::new() };
+            let mut sequences = Sequences {
+                picks: indicators(picks, rank + 1),
+                is_listed: false,
+                importance_weights: Vec::new(),
+            };
             let block = Block { tastes, quadrature, contrasts: &contrasts, rank, monitor };
             sequences.importance_weights =
                 sequences.probabilities(&block)?.into_iter().map(f64::recip).collect();

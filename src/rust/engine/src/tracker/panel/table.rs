@@ -18,7 +18,7 @@ use crate::vector::{add_multiple, add_products};
 
 /// A row for each node.
 pub struct Table {
-    odds: Odds,
+    pub odds: Odds,
     /// The coefficients, and then `ln weight - A`.
     pub exponents: Mat<f64>,
     /// A column of ones; the factors, with `(1 - α) z - α Λ'g` for the deviates; and for each

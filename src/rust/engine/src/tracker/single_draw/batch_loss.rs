@@ -32,8 +32,7 @@ impl<L: Double> BatchLoss<L> {
     /// The losses at a batch of places. Those that cannot be trusted are infinite.
     #[inline(always)]
     pub fn evaluate<R: Kernels>(&mut self, dense: &Dense<'_, L>, places: &Places) -> Places {
-        let mut s = dense.zero;
-        s.lanes_mut().copy_from_slice(&places[..L::WIDTH]);
+        let s = dense.zero.load(places);
         for (point, &(from, change)) in self.points.iter_mut().zip(&self.line) {
             *point = s.splat(from).plus_scaled(s, change);
         }

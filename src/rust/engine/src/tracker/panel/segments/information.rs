@@ -9,7 +9,7 @@
 
 use super::sums;
 use crate::error::Result;
-use crate::lanes::{Lanes, packed};
+use crate::lanes::{Double, packed};
 use crate::model::sparse::Sparse;
 use crate::monitor::Monitor;
 use crate::response::contrasts::Contrasts;
@@ -48,7 +48,7 @@ pub struct Segments<L> {
     pub scratch: Vec<L>,
 }
 
-impl<L: Lanes> Segments<L> {
+impl<L: Double> Segments<L> {
     pub fn new(zero: L, tastes: &Tastes, per_set: usize) -> Self {
         let (n_classes, r) = (tastes.n_classes, tastes.n_terms());
         let place = |k: usize| match (k / (r + 1), k % (r + 1)) {
@@ -207,7 +207,7 @@ pub fn pairs(n_classes: usize) -> impl Iterator<Item = [usize; 2]> {
 /// Sets the packed `result` to the inner products of `vectors` under a packed `matrix`, and
 /// `products` to the matrix times each of them.
 #[inline(always)]
-pub fn congruence<L: Lanes>(
+pub fn congruence<L: Double>(
     zero: L,
     matrix: &[L],
     vectors: &[Sparse],

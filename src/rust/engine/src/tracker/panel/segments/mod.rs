@@ -72,7 +72,7 @@ fn padded(root: &[f64], size: usize) -> Vec<f64> {
     whole
 }
 
-struct InLanes<'a, L> {
+struct InLanes<'a, L: Double> {
     state: State<'a, L>,
     kernel: Segments<L>,
     /// For each block of sets: its contrasts, and its information under every draw.

@@ -3,13 +3,13 @@
 use super::information::{Segments, congruence, pairs};
 use super::sums;
 use crate::error::Result;
-use crate::lanes::{Lanes, packed};
+use crate::lanes::{Double, packed};
 use crate::monitor::Monitor;
 use crate::response::contrasts::Contrasts;
 use crate::response::kind::{Kernels, WeighedSet};
 use crate::response::logit::Logit;
 
-impl<L: Lanes> Segments<L> {
+impl<L: Double> Segments<L> {
     /// Adds the derivative of `tr(G information)` to `slopes`, which has the terms of each contrast
     /// in turn. `g` is packed.
     #[inline(always)]
