@@ -69,18 +69,21 @@ with_specification <- function(optimum, decision, level, call) {
   best <- t(data.matrix(optimum$mixture))
   is_met <- is.null(optimum$conflict)
   region <- decision$surface$model$region
-  costs <- if (is_met) limit_costs(decision, best, call) else rep(NA_real_, length(limits))
   predicted <- lapply(limits, function(limit) predict_response(limit$fit, best, region, call))
-  rows <- Map(function(limit, name, own, cost) {
+  active <- Map(function(limit, own) {
     range <- surface_range(fit_surface(limit$fit), call)
     near <- pmax(active_slack[["se"]] * own$se, active_slack[["range"]] * range, na.rm = TRUE)
+    limit_slack(limit, own) < near
+  }, limits, predicted)
+  costs <- if (is_met) limit_costs(decision, best, vapply(active, any, NA), call) else NA_real_
+  rows <- Map(function(limit, name, own, is_active, cost) {
     cbind(
       response_rows(name, own, level, fit_surface(limit$fit)),
       product = seq_len(ncol(best)), limit = format_ends(limit),
       chance = chance_between(limit_ends(limit), own),
-      binds = limit_slack(limit, own) < near | isTRUE(cost > 0), cost = cost
+      binds = is_active | isTRUE(cost > 0), cost = cost
     )
-  }, limits, names(limits), predicted, costs)
+  }, limits, names(limits), predicted, active, costs)
   table <- do.call(rbind, unname(rows))
   table <- take_rows(table, order(table$product))
   table$product <- if (ncol(best) > 1) table$product
@@ -89,8 +92,9 @@ with_specification <- function(optimum, decision, level, call) {
 }
 
 # What the decision would gain without each limit. One can cut off a higher peak far from the best
-# blend, so those that are not active there are tried too.
-limit_costs <- function(decision, best, call) {
+# blend, so those that are not `active` there are tried too. If dropping all of those together
+# gains nothing, none of them has a cost.
+limit_costs <- function(decision, best, active, call) {
   places <- seq_along(decision$domain$subject_to)
   kind <- decision_kind(decision)
   value <- function(kept) kind$value(decision, kind$best(with_limits(decision, kept), call), call)
@@ -100,7 +104,11 @@ limit_costs <- function(decision, best, call) {
   if (free - own <= noise) {
     return(0 * places)
   }
-  gains <- if (length(places) == 1) free - own else vapply(-places, value, 1) - own
+  is_idle <- !active %in% c(TRUE, NA)
+  are_harmless <- sum(is_idle) > 1 && !all(is_idle) && value(places[!is_idle]) - own <= noise
+  tried <- places[!(is_idle & are_harmless)]
+  without <- if (length(places) == 1) free else vapply(-tried, value, 1)
+  gains <- replace(0 * places, tried, without - own)
   gains * (gains > max(noise, 1e-4 * (free - own)))
 }
 

@@ -10,7 +10,7 @@ run_in_parallel <- function(tasks, work, shared, control, clock, call) {
     mixchoice.progress = FALSE, mixchoice.threads = if (workers$n > 1) 1 else threads
   ))
   if (!control$distribute) {
-    options$mixchoice.max_memory <- memory_limit(call) / workers$n
+    options$mixchoice.max_memory <- memory_limit(Inf, call) / workers$n
   }
   results <- list()
   for (some in split(tasks, (seq_along(tasks) - 1) %/% workers$n)) {

@@ -17,9 +17,19 @@ solver_noise <- 1e-6
 # Jobs on fewer numbers than this skip the memory check, which would take longer than the job.
 small_job <- 1e5
 
-memory_limit <- function(call) {
-  limit <- getOption("mixchoice.max_memory") %||% min(8e9, 0.8 * free_memory())
+memory_limit <- function(n_doubles, call) {
+  limit <- getOption("mixchoice.max_memory") %||% min(8e9, 0.8 * recent_free_memory(n_doubles))
   check_positive(limit, infinite = TRUE, arg = "options(mixchoice.max_memory)", call = call)
+}
+
+# Asking the system takes longer than many jobs. So an answer from the last second will do for a job
+# that needs under a fiftieth of it.
+recent_free_memory <- function(n_doubles) {
+  now <- proc.time()[["elapsed"]]
+  if (!isTRUE(abs(now - the$free$time) < 1) || 50 * 8 * n_doubles > the$free$bytes) {
+    the$free <- list(time = now, bytes = free_memory())
+  }
+  the$free$bytes
 }
 
 # The bytes of memory that Linux can still give this process. They are checked beforehand, because a
@@ -96,7 +106,7 @@ system_number <- function(file, label = "") {
 
 # Refuses a computation on `n_doubles` numbers before any of them is allocated.
 check_memory <- function(n_doubles, args, call = caller_env()) {
-  limit <- if (n_doubles < small_job) Inf else memory_limit(call)
+  limit <- if (n_doubles < small_job) Inf else memory_limit(n_doubles, call)
   if (8 * n_doubles > limit) {
     abort(c(
       "This would need about {gigabytes(8 * n_doubles)} of memory; the limit is
@@ -134,7 +144,7 @@ fit_threads <- function(threads, shared, each, args, call) {
   if (shared + threads * each < small_job) {
     return(threads)
   }
-  max(1, min(threads, (memory_limit(call) / 8 - shared) %/% each))
+  max(1, min(threads, (memory_limit(shared + threads * each, call) / 8 - shared) %/% each))
 }
 
 check_magnitude <- function(x, arg, call, limit = max_coefficient, is_utility = missing(limit)) {

@@ -217,3 +217,24 @@ test_that("a current product that misses a limit is not to be kept", {
   expect_false(best$current$keep)
   expect_output(print(best), "The current product does not meet")
 })
+
+test_that("each limit costs what dropping it alone gains, also far from the best blend", {
+  runs <- sample_region(mixture_region(3), 60, seed = 1)
+  exact <- function(values) {
+    noise <- withr::with_seed(1, stats::rnorm(60, sd = 1e-4))
+    fit_mixture(cbind(runs, y = values + noise), scheffe_model(3, 2), "y")
+  }
+  # Liking peaks at the first two vertices, and is highest at the first.
+  liked <- exact(with(runs, 3 * x1 + 2 * x2 - 8 * x1 * x2 - 8 * x1 * x3))
+  cap <- function(name, upper) response_limit(exact(runs[[name]]), upper = upper, chance = 0.5)
+  expect_costs <- function(limits, costly) {
+    best <- function(kept) suppressWarnings(best_mixture(liked, 2, subject_to = kept))
+    all <- best(limits)
+    gains <- vapply(seq_along(limits), function(k) best(limits[-k])$utility - all$utility, 1)
+    expect_equal(all$responses$cost, gains, tolerance = 1e-4)
+    expect_equal(all$responses$cost > 0, costly)
+  }
+  idle <- cap("x3", 0.9)
+  expect_costs(list(cap("x2", 0.8), cap("x1", 0.5), idle), c(TRUE, TRUE, FALSE))
+  expect_costs(list(cap("x1", 0.95), cap("x2", 0.8), idle), c(TRUE, FALSE, FALSE))
+})
