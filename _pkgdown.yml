@@ -13,14 +13,14 @@ reference:
     contents: [mixchoice-package, mixchoice_guide]
   - title: Describe the problem
     contents:
-      [mixture_region, process_levels, sample_region, to_pseudo, smooth_model, scheffe_model,
+      [mixture_region, sample_region, to_pseudo, smooth_model, scheffe_model,
        moments_matrix, prior, prior_vague, prior_mixed, summary.mixchoice_prior]
   - title: Keep a study in one folder
     contents: [rehearse, mixture_study, write_report]
   - title: Find a design
     contents:
-      [choice_design, mixture_design, next_round, criterion_best, criterion_i, design_rules,
-       search_control, last_design, as_choice_design, mixchoice_design]
+      [choice_design, mixture_design, next_round, criterion_i, design_rules,
+       search_control, as_choice_design, mixchoice_design]
   - title: Judge it
     contents: [has_concept("judging designs"), has_concept("plots")]
   - title: Run the study

@@ -1,8 +1,9 @@
 #' Choose a design criterion
 #'
-#' Each criterion summarises the \eqn{r \times r}{r x r} information matrix \eqn{M} of a design, and
-#' is averaged over the draws of the prior. Lower is better. The strings `"I"`, `"D"` and `"A"` are
-#' short for these functions with their defaults. To find the best blend, see [criterion_best()].
+#' `criterion_best()` is for finding the best blend. The others summarise the
+#' \eqn{r \times r}{r x r} information matrix \eqn{M} of a design, averaged over the prior's draws.
+#' Lower is better. `"best"`, `"I"`, `"D"` and `"A"` are short for these functions with their
+#' defaults.
 #'
 #' | | aim | `average = "mean"` | `average = "log"` |
 #' | --- | --- | --- | --- |
@@ -11,6 +12,15 @@
 #' | A | precise coefficients, one by one | `mean(tr(M^-1))` | `mean(log(tr(M^-1)))` |
 #'
 #' \eqn{W} is the [moments_matrix()].
+#'
+#' @section The best blend:
+#' `criterion_best()` is the expected [regret][mixchoice-package], over the prior and the answers.
+#' The design concentrates on the blends that could turn out best and on their close competitors,
+#' but keeps every coefficient estimable. If a narrow prior is wrong, the design does worse than a
+#' D-optimal one. So make the prior as wide as your uncertainty, or leave it out.
+#'
+#' The design's `value` is its [design_regret()]. Its `starts` and `history` have the values of the
+#' smooth approximation that the search minimises.
 #'
 #' @param reference Choices reveal only differences in [utility][mixchoice-package], so the
 #'   I-criterion is the average variance of the difference between each mixture and a reference.
@@ -30,10 +40,15 @@
 #' @param average How to average over the draws. `"mean"` is the definition of Becerra and Goos
 #'   (2021). `"log"` is less sensitive to extreme draws, and is what the opdesmixr package
 #'   optimises.
+#' @param n_respondents The number of respondents in the study. Each rates every run, or answers one
+#'   of the `n_blocks` blocks of [choice_design()]. If you will split the design afterwards with
+#'   [block_design()], give the number of respondents for each block. A rough figure will do.
+#' @param sigma For a measured response, the standard deviation of one measurement, in the units of
+#'   the prior. The best blend is the one with the highest response.
 #' @return A `mixchoice_criterion`.
 #' @export
 #' @examples
-#' criterion_i(reference = "average")
+#' criterion_best(n_respondents = 30)
 #' criterion_i(reference = c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
 #' criterion_d(average = "log")
 #' criterion_a()
@@ -53,32 +68,8 @@ criterion_a <- function(average = "mean") {
   new_criterion("A", check_average(average))
 }
 
-#' Design for finding the best blend
-#'
-#' Minimises the expected [regret][mixchoice-package]. The expectation is over the prior and over
-#' the answers. `"best"` is short for `criterion_best()`.
-#'
-#' The design concentrates on the blends that could turn out best and on their close competitors.
-#' The average prediction variance has a small weight in the criterion, so every coefficient stays
-#' estimable even if the prior leaves no doubt about the best blend. If such a narrow prior is
-#' wrong, the design does worse than a D-optimal one. So make the prior as wide as your uncertainty,
-#' or leave it out.
-#'
-#' The design's `value` is its [design_regret()]. The search itself minimises a smooth approximation
-#' to the regret, and the values in its `starts` and `history` are those of the approximation.
-#'
-#' @param n_respondents The number of respondents in the study. Each rates every run, or answers one
-#'   of the `n_blocks` blocks of [choice_design()]. If you will split the design afterwards with
-#'   [block_design()], give the number of respondents for each block. A rough figure will do.
-#' @param sigma For a measured response, the standard deviation of one measurement, in the units of
-#'   the prior. The best blend is the one with the highest response.
-#' @return A `mixchoice_criterion`.
-#' @seealso [criterion_i()] for the other criteria.
+#' @rdname criterion_i
 #' @export
-#' @examples
-#' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
-#' prior <- prior_vague(model, best = c(0.5, 0.3, 0.2))
-#' choice_design(model, prior, n_sets = 8, criterion = criterion_best(30), seed = 1)
 criterion_best <- function(n_respondents = 50, sigma = 1) {
   criterion <- new_criterion("best")
   criterion$n_respondents <- check_count(n_respondents)

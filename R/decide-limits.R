@@ -1,26 +1,40 @@
-#' A limit on another response
+#' Limits and desirabilities for several responses
 #'
-#' States one line of a specification, for the `subject_to` of [best_mixture()] and [next_round()].
-#' A blend meets the limit if its mean response lies between `lower` and `upper` with at least the
-#' given `chance`. So the larger the standard error of the prediction, the further the blend must
+#' `response_limit()` states one line of a specification, for the `subject_to` of [best_mixture()]
+#' and [next_round()]. A blend meets the limit if its mean response lies between `lower` and `upper`
+#' with at least the given `chance`. So the less certain the prediction, the further the blend must
 #' stay from the limit.
 #'
-#' The limit is on the mean response, as `predict(fit)` gives it. Single batches vary about that
-#' mean, and `predict(interval = "prediction")` says by how much. For a fit to choices it is on the
-#' [utility][mixchoice-package] relative to the default reference. If people differ, it is
-#' on their mean utility. For a fit to passes and failures it is on the chance of a pass.
+#' The limit is on a mean response, the chance of a pass, or a [utility][mixchoice-package] relative
+#' to the default reference. Single batches vary about the mean, and
+#' `predict(interval = "prediction")` says by how much.
 #'
-#' The fit may come from other runs, another region and another kind of model than the one that is
-#' optimised. It needs the same ingredients and total, and no process variable that the other lacks.
+#' The fit may have other runs, another region and another model than the one that is optimised. It
+#' needs the same ingredients and total, and no process variable that the other lacks.
 #' A known linear limit, such as one on cost, is simpler as a constraint of [mixture_region()].
 #'
-#' @param fit The result of [fit_mixture()] or [fit_choices()]. For a [mixture_study()], it can be
-#'   the name of a column of the lab's sheets, or of a further question.
-#' @param lower,upper The least and the most that are allowed. Give one or both.
+#' @section Desirabilities:
+#' A list of `desirability()` takes the place of the fit in [best_mixture()], which then maximises
+#' their weighted geometric mean, as in Derringer and Suich (1980). Each rises in a straight line
+#' from 0 at `lower` to 1 at `target`, and falls to 0 at `upper`. If the target is one of those
+#' ends, it stays 1 beyond that end.
+#'
+#' The best blend is found from the estimates alone, and often has a response exactly at its target.
+#' Add a limit if a response must stay in a range with a stated probability. The search covers the
+#' region of the fit that has the most process variables, or of the first such fit.
+#'
+#' @param fit The result of [fit_mixture()] or [fit_choices()]. A limit in a [mixture_study()] can
+#'   name its response instead.
+#' @param lower,upper The ends of the range, on the scale of `predict(fit)`. A limit needs only one.
 #' @param chance The probability with which the limit must hold. For a one-sided limit, 0.5 asks
 #'   only that the estimate itself is within it.
-#' @return A `mixchoice_response_limit`.
-#' @seealso [desirability()] trades responses off against each other instead.
+#' @param target The best value: `upper`, the default, if more is better, and `lower` if less is.
+#' @param weight The response's importance in the geometric mean.
+#' @return A `mixchoice_response_limit` or a `mixchoice_desirability`.
+#' @references
+#' Derringer, G. and Suich, R. (1980). Simultaneous optimization of several response variables.
+#' *Journal of Quality Technology*, 12, 214-219.
+#' @order 1
 #' @concept analysis
 #' @export
 #' @examples
@@ -29,8 +43,12 @@
 #' # Both responses are simulated.
 #' runs$liking <- with(runs, 4 + 3 * cream + 6 * cream * syrup + rnorm(14, sd = 0.2))
 #' runs$viscosity <- with(runs, 500 + 3000 * cream + 800 * syrup + rnorm(14, sd = 60))
-#' pours <- response_limit(fit_mixture(runs, model, "viscosity"), upper = 2200)
-#' best_mixture(fit_mixture(runs, model, "liking"), subject_to = list(pours))
+#' liking <- fit_mixture(runs, model, "liking")
+#' viscosity <- fit_mixture(runs, model, "viscosity")
+#' best_mixture(liking, subject_to = list(response_limit(viscosity, upper = 2200)))
+#' best_mixture(list(
+#'   desirability(liking, 5, 9), desirability(viscosity, 1200, 2600, target = 1800)
+#' ))
 response_limit <- function(fit, lower = -Inf, upper = Inf, chance = 0.9) {
   call <- current_env()
   is_named <- !missing(fit) && rlang::is_string(fit) && nzchar(fit)

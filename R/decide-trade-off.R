@@ -1,19 +1,19 @@
 #' What liking costs
 #'
-#' Finds the whole front between liking and a cost or another response: the blends that no other
-#' blend beats on both. It runs from the cheapest blend to the best liked one. Each blend between
-#' them is the best liked under a cap on the cost, and the caps are evenly spaced.
+#' Finds the front between liking and a cost or another response: the blends that no other blend
+#' beats on both. They are the best liked blends under evenly spaced caps on the cost, from the
+#' cheapest blend to the best liked of all.
 #'
 #' The front is that of the estimates, and its intervals are pointwise. `plot()` draws it, with any
-#' current product and the blend at which parity ends. That is the result of [best_mixture()] with
-#' `minimise`, and can lie a little below the front, where liking is better known. That blend and
-#' the best liked one get a warning if they lie well outside the data. The cheap end often does, and
-#' gets none.
+#' current product and the cheapest blend at [parity][best_mixture]. That can lie a little below the
+#' front, where liking is better known. Only it and the best liked blend get a warning if they lie
+#' well outside the data, though the cheap end often does.
 #'
 #' @inheritParams best_mixture
-#' @param fit The result of [fit_choices()] or [fit_mixture()], or a [mixture_study()].
-#' @param against A formula in the amounts and settings, or another fit, as for `minimise` in
-#'   [best_mixture()]. For a study, the default is what it minimises.
+#' @param fit A fit or a [mixture_study()].
+#' @param against A formula or another fit, as for `minimise` in [best_mixture()]. For a study, the
+#'   default is what it minimises.
+#' @param region,at,rules,subject_to Limits on the blends, as in [best_mixture()].
 #' @param margin,chance What parity means, as in [best_mixture()]. Without a `margin`, parity with a
 #'   current product ends where the estimates equal it.
 #' @param goal,against_goal Whether each of the two is to be `"highest"` or `"lowest"`.
@@ -24,18 +24,15 @@
 #'   * its `utility` with `se`, `lower` and `upper`, as `predict()` gives them;
 #'   * if parity is defined, the chance of `parity`.
 #'
-#'   The elements `current` and `edge` have such a row for any current product, and for the blend at
-#'   which parity ends.
+#'   The elements `current` and `edge` have such a row for any current product, and for the cheapest
+#'   blend at parity.
 #' @concept analysis
 #' @export
 #' @examples
-#' model <- smooth_model(c("juice", "sugar", "water"), current = c(0.4, 0.3, 0.3))
-#' liking <- function(blends) -8 * ((blends$juice - 0.45)^2 + (blends$sugar - 0.25)^2)
-#' round <- next_round(model, n_batches = 10, n_cups = 8, n_respondents = 120, seed = 1)
-#' fit <- fit_choices(simulate_choices(round, liking, seed = 1), model)
-#' front <- trade_off(fit, ~ 3 * juice + sugar, margin = 0.4, n_points = 8)
-#' front
-#' plot(front)
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+#' fit <- fit_choices(simulated, cocktail$model)
+#' plot(trade_off(fit, ~ 4 * mango + lemon, margin = 0.3, n_points = 8))
 trade_off <- function(fit, against, ..., margin = NULL, chance = 0.9, region = NULL, at = NULL,
                       rules = NULL, subject_to = NULL, goal = "highest", against_goal = "lowest",
                       n_points = 21, level = 0.95, seed = 1) {

@@ -7,11 +7,9 @@
 #' values.
 #'
 #' The interval holds every value that a test of equal utility would not reject. For a model that is
-#' linear in the price, that is Fieller's (1954) interval for a ratio. Unlike one from a standard
-#' error, it keeps its coverage when the effect of the price is weak. It is then lopsided, and if
-#' the answers do not show that the price matters, it has no bounds. A model that is not linear in
-#' the price is followed only within the price's range. A value beyond that is `NA`, and a limit is
-#' infinite.
+#' linear in the price, that is Fieller's (1954) interval, which keeps its coverage when the effect
+#' of the price is weak. It is then lopsided, or even unbounded. Any other model is followed only
+#' within the price's range, beyond which a value is `NA` and a limit is infinite.
 #'
 #' @inheritParams as_prior
 #' @param blends The blends to value, in a row each. Numeric settings that they leave out are at

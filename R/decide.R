@@ -1,104 +1,90 @@
 #' The most preferred mixture
 #'
-#' Finds the feasible mixture, and any process settings, with the highest fitted
-#' [utility][mixchoice-package]. For a fit from [fit_mixture()], read "the response" wherever this
-#' page says "utility".
+#' Finds the feasible blend, and any process settings, with the highest fitted
+#' [utility][mixchoice-package] or response. The search is repeated for draws from the normal
+#' distribution of the estimates, which give intervals for the best blend and the distribution of
+#' its [regret][mixchoice-package]. The printed bound on how much better any blend could be is the
+#' `level` quantile of that regret.
 #'
-#' The search is repeated for draws from the normal distribution of the estimates. These give
-#' intervals for the best mixture, and the distribution of its [regret][mixchoice-package]. The
-#' printout's statement that no mixture is more than a given amount higher is the `level` quantile
-#' of the regret.
+#' Where people differ, the decision, parity and limits are all for their mean utility. With several
+#' `products`, each person takes their favourite.
 #'
-#' Where people differ, the result is the mixture with the highest mean utility. That may be a
-#' compromise that suits few, which the printout then says. With several `products`, the result is
-#' the range of products with the highest mean utility when each person takes their favourite.
-#'
-#' For a model with a `current` product, the result is the best new blend. The printout compares it
-#' with the current product, and says when that product should be kept.
+#' For a model with a `current` product, the result is the best new blend, even if the current
+#' product should be kept.
 #'
 #' @section The cheapest blend at parity:
-#' With `minimise`, the result is the blend that is lowest on a cost, among those at *parity*. A
-#' blend is at parity if, with the given `chance`, its utility is at most `margin` below that of the
-#' current product. If the model has none, the standard is the true best blend within the limits.
-#' For choices, a margin of 0.2 means that at least 45% of people would choose the new blend over
-#' the standard. If people differ, parity is for their mean utility.
+#' With `minimise`, the result is the cheapest blend at *parity*. A blend is at parity if, with the
+#' given `chance`, its utility is at most `margin` below a standard. That is the current product, or
+#' else the true best blend within the limits. For choices, a margin of 0.2 means that at least 45%
+#' of people would choose the new blend over the standard.
 #'
 #' The cost is another fit, or a formula in the real amounts and settings, such as
 #' `~ 0.9 * sugar + 4 * mango`. A name on its left labels it. It can have arithmetic, comparisons,
 #' `sum()`, `min()`, `max()`, `pmin()`, `pmax()`, `abs()`, `sqrt()`, `exp()`, `log()` and
-#' `ifelse()`. Other variables are looked up once, when you make the call. A cost with jumps is
-#' searched less surely.
+#' `ifelse()`. Other variables are looked up once, at the call. A cost with jumps is searched less
+#' surely.
 #'
-#' If no blend saves anything at parity, a warning says what would help. The result is then the
-#' current product, or the best blend if that product is outside the limits or there is none.
-#' [trade_off()] shows what every other saving would cost in liking.
+#' If no blend saves anything, a warning says what would help. The result is then the current
+#' product if there is one within the limits, or else the best blend. `vignette("reformulate")`
+#' follows such a study.
 #'
 #' @section A specification:
-#' With `subject_to`, the result is the best of the blends that meet each [response_limit()] with
-#' its stated chance. Every draw chooses among those same blends. The printout gives each response
-#' at the best blend, the chance of meeting all limits, and the utility that each binding limit
-#' costs. That chance takes the errors of different fits to be independent. If no blend meets all
-#' limits, the result is the blend that comes nearest. A warning then names a set of limits that
-#' cannot be met together, although they could be if any one of them were dropped.
+#' With `subject_to`, the result is the best of the blends that meet each [response_limit()], and
+#' every draw chooses among those same blends. If there are none, it is the blend that comes
+#' nearest, with a warning.
 #'
-#' A number as `goal` is a target. Usually many blends hit it, and the result is the one whose
-#' prediction has the smallest standard error. With a `step` or `candidates`, it is the one with the
-#' least expected squared distance from the target. A list of [desirability()] as `fit` trades
-#' several responses off. With a target or with desirabilities there is only one product, and it is
-#' not compared with a current product. If people differ, their mean utility is used.
+#' A number as `goal` is a target. Of the blends that hit it, the result is the one with the
+#' smallest standard error. With a `step` or `candidates`, it has the least expected squared
+#' distance from the target. A target or desirabilities give only one product, which is not compared
+#' with a current product.
 #'
 #' @section Extrapolation:
-#' There is a warning if the best blend lies well outside the data. That is the case if an amount or
-#' a setting exceeds its tested range by a tenth of its range in the region, or if the blend's
-#' leverage is over three times that of any tested blend. Even a design that covers its region
-#' leaves some corners untested, so for such a study the thresholds are a third and ten times. A
-#' blend outside the study's region always gets the warning. There is another if the nearest run has
-#' no measurement, since its batch may have failed; see [fit_mixture()].
+#' There is a warning if an amount or a setting of the best blend exceeds its tested range by a
+#' tenth of its range in the region, or if the blend's leverage is over three times that of any
+#' tested blend. For a design that covers its region, which still leaves corners untested, the
+#' thresholds are a third and ten times. A blend outside the study's region always gets the warning.
+#' There is another if its nearest run has no measurement, since that batch
+#' [may have failed][fit_mixture].
 #'
-#' @param fit The result of [fit_choices()] or [fit_mixture()], a [mixture_study()], or a list of
-#'   [desirability()].
+#' @param fit A [fit][mixchoice_fit], a [mixture_study()], or a list of [desirability()].
 #' @inheritParams predict.mixchoice_fit
 #' @param n_draws The number of draws.
 #' @param level The coverage of the intervals.
-#' @param seed The seed of the draws. It leaves R's own random numbers untouched.
-#' @param ... Must be empty, so that the arguments after it are named.
+#' @param seed The [seed][mixchoice-package] of the draws.
+#' @param ... Must be empty.
 #' @param products The number of products, for a fit with `random`, `segments` or `by`.
 #' @param region A [mixture_region()] to look in instead of the model's, such as one with a cap on
-#'   cost. Give it the study's bounds too, unless you mean to go beyond them.
-#'   Ingredients that the model holds fixed stay fixed.
-#' @param at A named list of process variables or ingredients, with the values to fix them at. A
-#'   whole recipe leaves only the settings to choose. Values of the fit's `covariates` ask for the
-#'   best blend for that kind of person.
+#'   cost. Give it the study's bounds too, unless you mean to go beyond them. Fixed ingredients stay
+#'   fixed.
+#' @param at A named list of values at which to fix process variables or ingredients. Values of the
+#'   fit's `covariates` ask for the best blend for that kind of person.
 #' @param rules A [design_rules()]. Only its `step`, `candidates`, `max_ingredients` and
 #'   `min_amount` are used. Process variables that the candidates have no column for are optimised.
-#' @param goal `"highest"`, `"lowest"`, or a target value for the utility or the measured response.
-#' @param subject_to A list of [response_limit()]. Its names, if any, label the responses.
-#' @param minimise A formula or another fit, to be as low as parity allows. See below.
-#' @param margin With `minimise`, how much utility, or of the response, a saving may cost.
-#' @param chance The probability with which the blend must be within that margin.
+#' @param goal `"highest"`, `"lowest"`, or a target value.
+#' @param subject_to A list of [response_limit()]. Any names label the responses.
+#' @param minimise A formula or another fit, to be as low as parity allows.
+#' @param margin,chance With `minimise`, what parity means; see below.
 #' @return A `mixchoice_optimum`, which `plot()` draws. It is a list of:
 #'   * `mixture`: the best one, as a data frame with a row for each product;
-#'   * `utility` and `se`: its utility and the standard error of that;
+#'   * `utility`, with its standard error `se`;
 #'   * `intervals`: for each ingredient and continuous variable, the `best` value and the `lower`
 #'     and `upper` quantiles over the draws;
 #'   * `draws`: the best mixture for each draw;
-#'   * `regret`: for each draw, the utility that is lost by taking `mixture` instead of its best.
-#'     For a smooth model it has all the uncertainty that `predict()` gives for that difference;
+#'   * `regret`: for each draw, the utility that is lost by taking `mixture` instead of its best;
 #'   * `fit`: the fit.
 #'
-#'   With `region`, `at`, `rules` or `subject_to`, `unlimited` is the optimum without these
-#'   restrictions, and `cost` is the utility that they lose against it. For one product, `cost_se`
-#'   is the standard error of that cost. Any `region` is kept too, so that the plot can outline it.
+#'   With `region`, `at`, `rules` or `subject_to`, `unlimited` is the optimum without them, and
+#'   `cost` is the utility that they lose, for one product with `cost_se`. Any `region` is kept too.
 #'
-#'   With `subject_to`, `chance` is each product's probability of meeting all limits. `responses`
-#'   has a row for each limit and product: the `estimate` with its `se`, `lower` and `upper`; the
-#'   `chance` of meeting the `limit`; whether it `binds`; and its `cost`, which is what would be
-#'   gained by dropping that limit alone. If no blend meets all limits, `conflict` names those that
-#'   conflict.
+#'   With `subject_to`, `chance` is each product's probability of meeting all limits, if the fits'
+#'   errors are independent. `responses` has a row for each limit and product: the `estimate` with
+#'   its `se`, `lower` and `upper`; the `chance` of meeting the `limit`; whether it `binds`; and its
+#'   `cost`, the gain from dropping it alone. If no blend meets all limits, `conflict` names some
+#'   that cannot be met together, but could if any one were dropped.
 #'
 #'   With `minimise`, `draws` has the cheapest blend at parity if each draw were the truth, and
-#'   `regret` how much more that saves. `standard` is the recipe that parity is with. There are also
-#'   two data frames of one row:
+#'   `regret` how much more that saves. `standard` is the standard's recipe. There are also two data
+#'   frames of one row:
 #'   * `saving`: the cost of the `new` blend and of the `standard`, the `saving`, and its `se`,
 #'     which is `NA` for a formula. `more` is how much more could be saved on average if liking were
 #'     known, with an interval from `more_lower` to `more_upper`;
@@ -106,8 +92,8 @@
 #'     parity, whether the blend `qualifies`, and whether to `keep` the current product instead.
 #'
 #'   With desirabilities, `utility` is the overall desirability, and `desirabilities` has a row for
-#'   each response. With a target, `regret` is how much further the blend is from the target than
-#'   the best blend under each draw.
+#'   each response. With a target, `regret` is how much further the blend is from it than each
+#'   draw's best.
 #'
 #'   With a current product, `current` is a data frame of one row:
 #'   * `gain` and `se`: how much better the new blend is, or each person's favourite of a range;
@@ -134,7 +120,7 @@
 #' fit <- fit_choices(simulated, cocktail$model)
 #' best_mixture(fit)
 #' best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
-#' best_mixture(fit, minimise = ~ 4 * mango + 2 * blackcurrant + lemon, margin = 0.3)
+#' best_mixture(fit, minimise = ~ 4 * mango + lemon, margin = 0.3)
 best_mixture <- function(fit, n_draws = 1000, level = 0.95, reference = NULL, seed = 1, ...,
                          products = 1, region = NULL, at = NULL, rules = NULL,
                          goal = "highest", subject_to = NULL, minimise = NULL, margin = NULL,

@@ -3,15 +3,16 @@
 #' Takes a design from a paper, a spreadsheet or another program, so that it can be scored or
 #' improved.
 #'
-#' A table may be typed by hand. Its rows can come in any order, and its columns are matched by
-#' name, whatever their letter case; other columns are ignored. Sets are put in the order of their
-#' labels and numbered from one. Amounts may also be percentages or proportions of the region's
-#' `total`, which are recognised by their sum or by a `%` sign.
+#' A table's rows can come in any order. Its columns are matched by name in any letter case, and
+#' others are ignored. Sets are numbered from one, in the order of their labels. Percentages or
+#' proportions of the region's `total` are recognised by their sum or by a `%` sign.
 #'
-#' If rounding has made a row's sum differ from one, the row is rescaled, with a message. The sum
-#' may be off by 0.005 for each ingredient in the row (counting at least three), or by 0.01 in all
-#' if the row has more than two decimals. Only the part above the lower bounds is rescaled, and a
-#' trace is left as it is. That is an amount which is under 1% of the total, or whose range is.
+#' @section Rounded amounts:
+#' If rounding has made a row miss its total, the row is rescaled, with a message. As a share of the
+#' total, the sum may be off by 0.005 for each ingredient in the row (counting at least three), or
+#' by 0.01 in all if the row has more than two decimals. Only the part above the lower bounds is
+#' rescaled, and a trace is left as it is. That is an amount which is under 1% of the total, or
+#' whose range is.
 #'
 #' If rounding has taken a row past a bound or a constraint, it is moved back onto it, also with a
 #' message. An amount can be off by half a unit of the row's last decimal, where that unit counts as
@@ -20,10 +21,10 @@
 #' by 2% of itself or of its range, whichever is less. A zero is exact. A larger discrepancy is an
 #' error. Answers, measurements and blends to predict are read in the same way.
 #'
-#' @param x A data frame with a row for each alternative. It needs the column `choice_set` and a
-#'   column for each ingredient and process variable, and may have the columns `alternative` and
-#'   `block`. `x` can also be an array of ingredients by alternatives by choice sets, or an existing
-#'   design to which you want to give another model or prior.
+#' @param x A data frame with a row for each alternative, and the columns `choice_set`, the
+#'   ingredients, any process variables, and optionally `alternative` and `block`. It can also be an
+#'   array of ingredients by alternatives by choice sets, or a design to be given another model or
+#'   prior.
 #' @inheritParams scheffe_model
 #' @param prior A [prior] to score the design with, or `NULL` to give one later.
 #' @param scale Whether `x` holds real proportions (`"proportion"`) or pseudocomponents

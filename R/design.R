@@ -11,10 +11,10 @@
 #' * `response`: `"choice"` or `"measured"`.
 #' * `criterion` and `value`: what a search minimised, and the value that it reached.
 #' * `search`: its `method`, `seed`, `n_starts` and `best_start`; its `ending` (`"finished"`,
-#'   `"time_limit"` or `"interrupt"`); a data frame `starts` with the final value of each start; and
-#'   a data frame `history` with each start's value after each round of the search. If the prior is
-#'   a distribution, these values are computed on the search's draws, whereas the design's `value`
-#'   is computed on new draws. If `value` has a large Monte Carlo error, `doubt` says so.
+#'   `"time_limit"` or `"interrupt"`); and the data frames `starts` and `history`, with each start's
+#'   value at the end and after each round of the search. Those are on the search's draws, whereas
+#'   for a distribution the design's `value` is on new ones. `doubt` says if `value` has a large
+#'   Monte Carlo error.
 #' * `rules`: the [design_rules()] that it obeys.
 #' * `goals`: for a design for several models, the `model`, `prior`, `weight` and `efficiency` of
 #'   each.
@@ -22,26 +22,39 @@
 #' * `block_effects`: `TRUE` if [mixture_design()] searched with an effect for each block. Every
 #'   criterion and variance then allows for estimating those effects. They are random if there is a
 #'   `block_sd`.
-#' * `round` and `forecast`: for a design from [next_round()]. One in batches also has `answer` and
-#'   `servings`.
+#' * `round`, `forecast`, `answer` and `servings`: see [next_round()].
 #' * `batches`: the batch of each alternative, which its table has as `mixture`.
 #'
 #' A design that did not come from a search has no `criterion`, `value` or `search`.
 #'
-#' @param x A design.
+#' @section Summary:
+#' A design can overfit a fixed set of prior draws. So if those come from a distribution,
+#' `summary()` also scores it on fresh draws. It returns a `mixchoice_summary`, a list of the
+#' following, with `NULL` for any that do not apply:
+#' * `design`: the design;
+#' * `criteria` and `fresh_criteria`: the [design_criteria()] under the design's prior, and on the
+#'   fresh draws;
+#' * `fresh_efficiency`: the efficiency on the fresh draws, relative to that on the design's own;
+#' * `flattered`: whether the design overfits a fixed set of draws by over 10%;
+#' * `n_mixtures`: the number of different mixtures. Those within 0.1% of the range of every
+#'   ingredient and process variable count as one.
+#'
+#' @param x,object A design.
+#' @param n_fresh The number of fresh draws, or 0 for none. They are the same on every call.
 #' @param scale `"proportion"` for real proportions or `"pseudo"` for pseudocomponents.
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` has a row for each alternative, with the columns `choice_set`,
 #'   `alternative` and then the ingredients; for a measured response, `run` and the ingredients.
 #'   Any process variables, `block` and `mixture` follow. `as.array()` has the dimensions of
 #'   `mixtures`.
-#' @seealso [summary.mixchoice_design()], [plot_designs()]
+#' @seealso [plot_designs()]
 #' @name mixchoice_design
+#' @order 1
 #' @examples
 #' design <- paper_example("sweetener", kappa = 5)$designs$I
-#' design
 #' head(as.data.frame(design))
 #' as.array(design)[, , 1]
+#' summary(design)
 NULL
 
 new_design <- function(mixtures, model, response, prior) {

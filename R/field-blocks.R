@@ -1,27 +1,23 @@
 #' Split a design into blocks
 #'
-#' When one respondent cannot answer every choice set, each respondent gets one block, or version,
-#' of the design. Blocks are as equal in size as possible, and the replicates of a set are spread
-#' over them as evenly as possible. Within those limits, sets are swapped to make each block as
-#' informative as possible by itself.
+#' Splits a long design into blocks, or versions, of which each respondent answers one. The blocks'
+#' sizes and the replicates of a set are spread as evenly as possible. Within those limits, each
+#' block is made as informative as possible by itself.
 #'
-#' For a measured response, blocks are days or batches, each of which shifts the response. They are
-#' chosen so that estimating the block effects, as [fit_mixture()] does, costs the least
-#' D-efficiency. The design's printout gives that cost, but its criteria do not include it. Giving
-#' `n_blocks` to [mixture_design()] usually costs less, because the design points themselves can
-#' then change.
+#' For a measured response, blocks are days or batches that shift the response. They are chosen so
+#' that estimating their effects costs the least D-efficiency. The design's printout gives that
+#' cost, but its criteria do not include it. `n_blocks` in [mixture_design()] usually costs less,
+#' because the blends can then change too.
 #'
-#' Under a [mixed or latent-class prior][prior_mixed], blocks change the information in a design,
-#' and so its `value`. It is then better to give `n_blocks` to [choice_design()].
-#'
-#' A seed may give other blocks in a later release, so save the blocked design before it is used.
+#' Under a [mixed or latent-class prior][prior_mixed], blocks change a design's information and its
+#' `value`, so give `n_blocks` to [choice_design()] instead. [Save the design][choice_design] that
+#' you use.
 #'
 #' @inheritParams design_criteria
 #' @inheritParams sample_region
 #' @param n_blocks The number of blocks.
 #' @return The design, with the block of each set in its element `blocks` and in the column `block`
-#'   of its table. [questionnaire()], [simulate_choices()] and [design_power()] then give each
-#'   respondent one block.
+#'   of its table.
 #' @concept field work
 #' @export
 #' @examples

@@ -4,19 +4,18 @@
 #' product and relies on no model. It gives the number of people for showing that the new blend is
 #' no worse by `margin`. Give the result to [tasting_plan()], and the answers to `confirm_blend()`.
 #'
-#' For choices, each person tastes the pair once and picks one. The test is the exact one-sided
-#' binomial test, as in [binom.test()]. A margin of 0.2 means showing that over 45% prefer the new
-#' blend. Ties are left out, so if you allow them, recruit enough for that many who do have a
-#' preference. The pair has no none option, so read its answers with `test$model`.
+#' For choices, each person picks one of the pair, and the test is the exact one-sided
+#' [binom.test()]. A margin of 0.2 means showing that over 45% prefer the new blend. Ties are left
+#' out, so recruit more people if you allow them. The pair has no none option, so read its answers
+#' with `test$model`.
 #'
 #' For ratings, each person rates both, and the test is the paired t-test. For a measured response,
 #' each blend is made and measured `n_respondents` times, and the test is the two-sample t-test.
 #' Both are one-sided, and sized as by [power.t.test()].
 #'
-#' The power holds if the true difference is `difference`. The *chance of success* averages the
-#' power over the fit's doubt about that difference, and over the errors of the two batches if the
-#' fit has those. It is usually the lower of the two. The verdict is about the batches that were
-#' tasted, so pool several of each blend if you can.
+#' The *chance of success* averages the power over the fit's doubt about the true difference, and
+#' over any errors of the two batches. It is usually lower than the power. The verdict is about the
+#' batches that were tasted, so pool several of each blend if you can.
 #'
 #' @inheritParams blend_tolerances
 #' @param margin How much worse the new blend may be, in utility or in the response's units. With 0,
@@ -31,10 +30,9 @@
 #' @return `confirmation_test()` returns a [mixchoice_design] whose first blend is the new one. It
 #'   has `n_respondents`, the `power` with that many, and the `chance` of success.
 #'
-#'   `confirm_blend()` returns a list that prints as its `verdict`, which is a sentence. It also
-#'   has:
-#'   * `passed`, and `better`: whether the new blend was shown to be no worse by the margin, and
-#'     whether it was even shown to be better;
+#'   `confirm_blend()` returns a list that prints as the sentence in its `verdict`. It also has:
+#'   * `passed` and `better`: whether the new blend was shown to be no worse by the margin, and to
+#'     be better;
 #'   * `estimate` and `bound`: the share who chose the new blend, or by how much its mean is better,
 #'     and the one-sided confidence limit of that;
 #'   * `p_value`: that of the test with the margin, even if the verdict quotes that of being better;

@@ -4,14 +4,12 @@
 #' predicted [utilities][mixchoice-package], against the number of respondents. The results are
 #' asymptotic, so check a small study with [simulate_choices()].
 #'
-#' Power is computed as if the prior's mean were true. That is too optimistic if the prior is wide,
-#' and uninformative if the mean is zero. So for a prior, the result also has the *assurance*: the
-#' probability of success, averaged over the prior. Choose the sample size by the assurance, or by
-#' [design_regret()] if your aim is to find the best blend.
+#' Power is computed as if the prior's mean were true, which is too optimistic for a wide prior and
+#' uninformative for a mean of zero. So choose the sample size by the *assurance*, the probability
+#' of success averaged over the prior, or by [design_regret()] if your aim is the best blend.
 #'
-#' In a blocked design each respondent answers one block, and the required numbers of respondents
-#' are rounded up so that all blocks are used equally. Under a
-#' [mixed or latent-class prior][prior_mixed], every parameter of that model is treated as a term.
+#' In a blocked design, the required numbers are rounded up to use all blocks equally. Under a
+#' [mixed or latent-class prior][prior_mixed], every parameter is treated as a term.
 #'
 #' @inheritParams design_criteria
 #' @param beta The true coefficients, or a [prior] for them. The default is the design's prior.
@@ -28,10 +26,9 @@
 #'   * `needed`: for each `term`, its `coefficient` and the smallest `n_respondents` that reaches
 #'     `power`, which is `Inf` for a coefficient of zero;
 #'   * `needed_for_precision`: the smallest number of respondents that reaches `prediction_se`;
-#'   * `assurance`, for a prior with several draws: a list with the same four elements. In its
-#'     `terms`, `chance` is the probability of a significant result. In its `precision`, `chance` is
-#'     the probability of reaching `prediction_se`. The other two elements have the smallest numbers
-#'     of respondents for which those probabilities reach `power`.
+#'   * `assurance`, for a prior with several draws: a list with the same four elements. Its `chance`
+#'     is the probability of a significant result in `terms`, and of reaching `prediction_se` in
+#'     `precision`. The numbers needed are those at which it reaches `power`.
 #' @concept field work
 #' @export
 #' @examples

@@ -1,18 +1,15 @@
 #' Make a questionnaire and a preparation sheet
 #'
-#' Each respondent gets the sets, or those of one block, in a random order. Over the respondents,
-#' each alternative of a set takes each position equally often, to within one. A none option always
-#' comes last. Every sample has a random three-digit code. A respondent sees each code only once,
-#' unless they get over 900 samples. A code may stand for different recipes for different
-#' respondents, so use [tasting_plan()] if cups are to be filled according to their labels. Only a
-#' plan keeps the balanced orders of a round in batches.
+#' Each respondent gets the sets, or those of one block, in a random order. Each alternative of a
+#' set takes each position equally often, to within one, and a none option comes last. Every sample
+#' has a random three-digit code, which a respondent sees only once unless they get over 900
+#' samples. A code may stand for different recipes for different respondents. So use
+#' [tasting_plan()] to fill cups by their labels, or to keep the orders of a round in batches.
 #'
 #' You need the questionnaire to match the answers to the recipes. The same design, `n_respondents`
-#' and `seed` give the same questionnaire in every release of mixchoice. That is not promised for a
-#' search or for [block_design()], even with a seed. So save the design that you use, with
-#' [saveRDS()] or [write_design()], and rebuild the questionnaire from that. A different
-#' `n_respondents` changes the orders and the codes of every respondent. Without a `seed`, save the
-#' questionnaire itself.
+#' and `seed` give the same one in every release, so you can rebuild it from the
+#' [saved design][choice_design]. Another `n_respondents` changes everyone's orders and codes.
+#' Without a `seed`, save the questionnaire itself.
 #'
 #' @inheritParams design_criteria
 #' @inheritParams sample_region

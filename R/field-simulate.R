@@ -1,12 +1,11 @@
 #' Simulate choices or ratings
 #'
 #' Respondents answer the sets of the design, or of one block each, under the multinomial logit
-#' model. Under a [mixed or latent-class prior][prior_mixed], each respondent gets their own
-#' coefficients, which stay the same over all their sets. For a design of runs, they rate each one.
+#' model or a [mixed or latent-class one][prior_mixed]. For a design of runs, they rate each one.
 #'
 #' By default the tasters and the batches are perfect. To rehearse with an ordinary panel, try
 #' `batch_sd = 0.2`, `taste_sd = 1.5`, `position = 0.5`, `carry_over = -0.2` and `careless = 0.1`.
-#' The two order effects are about those of a public panel, and the rest are assumptions.
+#' The two order effects are about those of 87 people who tasted goji juices. The rest are assumed.
 #'
 #' @inheritParams questionnaire
 #' @param design A [mixchoice_design].
@@ -16,7 +15,7 @@
 #'   blends, in real amounts and with any process variables, and returns the
 #'   [utility][mixchoice-package] of each. A none option has the utility 0.
 #' @param heterogeneous With a prior as `beta`, whether each respondent gets a draw of their own.
-#' @param ... Must be empty, so that the arguments after it are named.
+#' @param ... Must be empty.
 #' @param answer `"choice"`, `"rank"`, `"best_worst"` or `"rating"`. The default is the design's.
 #' @param batch_sd The standard deviation of a batch's error, which all its tasters share.
 #' @param taste_sd The standard deviation of each person's own slope in each pseudocomponent.
@@ -27,8 +26,7 @@
 #'   says who.
 #' @param sigma,generosity For ratings, the standard deviations of a rating's error and of a
 #'   person's level.
-#' @param scale For ratings, the possible values, such as `1:9`. Each rating is then the nearest of
-#'   them.
+#' @param scale For ratings, the values to round them to, such as `1:9`.
 #' @return A data frame with a row for each option shown: `respondent`, `choice_set`,
 #'   `alternative`, the ingredients and any process variables, `chosen` (1 or 0), and
 #'   `observation`, which numbers the answered sets. A none option is a row with no ingredients and
@@ -37,9 +35,8 @@
 #'   round in batches, the rows are in serving order and have `trial`, `position` and `mixture`.
 #'   Ratings are in the column `rating`.
 #'
-#'   [fit_choices()] takes it as it is. It is also in the long format that `survival::clogit()`,
-#'   mlogit and logitr use. It holds real proportions, so with those functions, apply [to_pseudo()]
-#'   first to get coefficients on the model's scale.
+#'   This is the long format of [fit_choices()], `survival::clogit()`, mlogit and logitr. For the
+#'   last three, apply [to_pseudo()] first to get coefficients on the model's scale.
 #' @concept field work
 #' @export
 #' @examples

@@ -18,13 +18,17 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 
 #' Read answers as they come back
 #'
-#' Turns a file or a data frame into the table that [fit_choices()] takes. [write_design()] lists
-#' the kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent
-#' who is not in the key, or a repeated answer gives an error that names the row. For a
-#' fault such as a double mark, it also names every taster and question that has one.
+#' Turns a file or a data frame into the table that [fit_choices()] takes. Give the entry sheet of
+#' [write_tasting()] or the file of [tasting_app()] as it is, sorted or not, with its plan as `key`.
+#' Any other plan is refused. [write_design()] lists the kinds of file.
 #'
-#' The file may have any of the layouts below. An *option* is one alternative of a set, a *trial* is
-#' one set as it was shown to one respondent, and a *pick* is the option that they chose.
+#' Messages say how the file was read. An unknown code, a respondent who is not in the key, or a
+#' repeated answer gives an error that names the row. For a fault such as a double mark, it names
+#' every taster and question that has one.
+#'
+#' @section Layouts:
+#' An *option* is one alternative of a set, a *trial* is one set as shown to one respondent, and a
+#' *pick* is the option that they chose.
 #'
 #' | a row for each | its columns | `key` |
 #' | --- | --- | --- |
@@ -34,14 +38,10 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' | trial | the set, and the pick as `alternative`, `position` or `code` | needed |
 #' | respondent | `respondent`, and a column with the pick in each set | needed |
 #'
-#' The entry sheet of [write_tasting()] and the file of [tasting_app()] are read as they are, with
-#' their plan as `key`. They carry the plan's fingerprint, a code that identifies it, so any other
-#' plan is refused. Their rows may have been sorted.
-#'
-#' A plan's further `questions` come back in columns of their names. The file has one column for
-#' each question if it has a row for each sample, or else one for each code, as in `sweetness_182`.
-#' Columns with other headings can be named in `columns`, under the question's name.
-#' A sample with a further answer is kept even if its main answer is missing.
+#' A plan's further `questions` come back in columns of their names. The file has a column for each
+#' question if it has a row for each sample, or else one for each code, as in `sweetness_182`. Name
+#' any other headings in `columns`. A sample with a further answer is kept even without its main
+#' answer.
 #'
 #' The set is identified by a column `choice_set`, or by a questionnaire's `trial`. Neither is
 #' needed if options are identified by their `code`. Trials, positions and codes also need the
@@ -51,20 +51,18 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' can also be LimeSurvey's `A2` or `AO02`, or `"none"`, or with `ties`, `"both"` or
 #' `"no preference"`. A blank, `NA`, `N/A` and `-99` mean that there is no answer.
 #'
-#' If the picks are in a column `chosen`, or in a row for each respondent, the file does not say
-#' whether they are codes, positions or alternatives. Numbers of three digits are then read as
-#' codes. Other picks are read as positions within a `trial`, or as alternatives within a
-#' `choice_set`. With a questionnaire as `key`, a message says which.
+#' In a column `chosen`, or in a row for each respondent, picks of three digits are read as codes.
+#' Others are positions within a `trial`, or alternatives within a `choice_set`.
 #'
 #' In a row for each respondent, the columns of picks are found by a shared name and a number, as in
 #' `Q1`, `Q2`. With a design as `key`, those numbers are its sets. With a questionnaire they are its
-#' trials, unless the name has "set" in it. If the columns are out of order in the file, they are
-#' still matched by number, and a message says how to read them in the order of the file instead.
+#' trials, unless the name has "set" in it. If the file has them out of order, a message says how to
+#' read them in that order instead.
 #'
 #' @section Ranks, best and worst, and ratings:
-#' These answers may also have a row for each option, as above. With a `key`, they may instead be
-#' spread over several columns. Each row then holds all the answers of one respondent, or the
-#' answers to one set if a column `choice_set` or `trial` says which.
+#' These may also have a row for each option. With a `key`, they may instead be spread over several
+#' columns, in a row for each respondent, or for each set if a column `choice_set` or `trial` says
+#' which.
 #'
 #' | `answer` | a column for each | its cells |
 #' | --- | --- | --- |
@@ -80,12 +78,12 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' The columns are found by their numbers, letters or ordinals, as in `A`, `B` or `Q1_1`, `Q1_2`, or
 #' by the words best and worst. Failing that, they are found by their contents, or named in
 #' `columns`. With a plan or a questionnaire as `key`, columns that are lettered or called samples
-#' are read in the order of the design, and other columns in the order of serving. A message says
-#' which. The runs of a design for a measured response can be ranked too, as one set.
+#' are read in the order of the design, and other columns in the order of serving. The runs of a
+#' design for a measured response can be ranked too, as one set.
 #'
-#' With a plan as `key`, a code in a heading says which sample or set the column is about, as in
-#' `Q1_182`, `Liking [182]` or `Which do you prefer, 182 or 374?`. Such columns are matched by their
-#' codes, whatever their order, also if you name them in `columns`. A mistyped code is an error.
+#' With a plan as `key`, a code in a heading, as in `Q1_182` or `Which do you prefer, 182 or 374?`,
+#' says which sample or set the column is about, even if you name it in `columns`. A mistyped code
+#' is an error.
 #'
 #' A file with a row for each rating has the columns `respondent`, `rating`, and `code`, `trial` or
 #' `run` (also called `sample`). Its `key` is a [mixture_design()] or its plan. The result has a
@@ -93,9 +91,9 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' @section Exports of survey tools:
 #' Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
-#' comes. Messages say how it was read, and you are asked to name the `columns` if another question
-#' could be mistaken for the picks. With a design as `key`, the respondent is the tool's own ID, or
-#' else the row. With a questionnaire, name the column that has each person's number on it.
+#' comes. You are asked to name the `columns` if another question could be mistaken for the picks.
+#' With a design as `key`, the respondent is the tool's own ID, or else the row. With a
+#' questionnaire, name the column that has each person's number on it.
 #'
 #' Previews and unfinished responses are kept, and so are the tool's columns, by which you can
 #' remove them. In a further question such as age, `-99` becomes `NA`, unless the column has other
@@ -111,7 +109,8 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' @param answer,ties What the answers are, as in [fit_choices()]. `answer` can also be `"order"` or
 #'   `"rating"`. With a tasting plan as `key`, the defaults are the plan's.
 #' @return A data frame in the order of respondent, set and alternative, followed by the file's
-#'   other columns. Its attribute `n_unanswered` counts the sets that were left out.
+#'   other columns. Sets without an answer are left out, and counted in the attribute
+#'   `n_unanswered`.
 #' @concept field work
 #' @export
 #' @examples
@@ -131,7 +130,7 @@ read_choices <- function(file, model, key = NULL, columns = NULL, answer = "choi
   options <- if (!is.null(key) && !is.null(kind)) key_table(key, layout, call)
   columns <- check_columns(columns, region, names(plan$questions), call)
   table <- answer_cells(file, sheet, columns, region, options, layout, key, call)
-  thousands <- if (!is.data.frame(file)) if (has_decimal_commas(table)) "[.,]" else ","
+  thousands <- if (!is.data.frame(file)) thousands_marks(table)
   table <- without_plan_marks(table, plan, call)
   wide <- names_several(columns, table, key)
   table <- rename_columns(table, columns[!wide], call)

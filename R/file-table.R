@@ -152,9 +152,10 @@ cells_to_table <- function(cells, header, call) {
   structure(list2DF(lapply(columns, `[`, rows)), names = names, file_rows = rows)
 }
 
-has_decimal_commas <- function(table) {
+# A pattern for what may separate thousands. A point does if the table has decimal commas.
+thousands_marks <- function(table) {
   cells <- unlist(utils::head(table, 1000), use.names = FALSE)
-  any(grepl("^[-+]?(0,[0-9]+|[0-9]+,([0-9]{1,2}|[0-9]{4,}))$", cells))
+  if (any(grepl("^[-+]?(0,[0-9]+|[0-9]+,([0-9]{1,2}|[0-9]{4,}))$", cells))) "[.,]" else ","
 }
 
 # A number such as 1,000 could be one or a thousand. It is a decimal only if the file's other

@@ -1,8 +1,8 @@
 #' Write and read designs
 #'
-#' `write_design()` writes a CSV file in UTF-8 with every digit of every number. It replaces an
-#' existing file only once the new one is complete. Text that a spreadsheet would run as a formula,
-#' such as `=1+1`, gets an apostrophe in front, which the readers take off again.
+#' `write_design()` writes a CSV file in UTF-8, with every digit. It replaces an existing file only
+#' once the new one is complete. Text that a spreadsheet would run as a formula gets an apostrophe
+#' in front, which the readers take off again.
 #'
 #' `read_design()` and [read_choices()] take files as people save them:
 #' * `.xlsx` and `.xls` (with the readxl package), from the one visible sheet that has the columns,
@@ -36,6 +36,7 @@
 #'   `choice_set`. The file holds neither the model, the prior nor the effects of blocks.
 #'   [saveRDS()] keeps everything, and [as_mixture_design()] takes a split plot's `block_sd`.
 #' @concept field work
+#' @order 1
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")

@@ -1,20 +1,5 @@
-#' Compare nested fits
-#'
-#' Each model is tested against the next smaller one with a likelihood ratio test. Where Firth's
-#' penalty or clustered standard errors make that test invalid, Wald's test of the added terms is
-#' used instead. The larger model may also add `random` coefficients, `position` or `by`, but it may
-#' not add segments. Fits to a measured response are compared by F-tests, and a single such fit
-#' gives its analysis of variance table.
-#'
-#' @param object,... Results of [fit_choices()] or of [fit_mixture()] for the same data.
-#' @return An `anova` table with a row for each model, from the smallest.
-#' @concept analysis
+#' @rdname reduce_model
 #' @export
-#' @examples
-#' cocktail <- paper_example("cocktail")
-#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
-#' fit <- function(order) fit_choices(simulated, scheffe_model(cocktail$model$region, order))
-#' anova(fit(1), fit(2), fit(3))
 anova.mixchoice_fit <- function(object, ...) {
   call <- current_env()
   fits <- list(object, ...)

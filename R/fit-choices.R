@@ -1,9 +1,7 @@
 #' Fit a model to choices
 #'
-#' `fit_choices(answers, model)` is all that most studies need. It estimates each blend's
-#' [utility][mixchoice-package] by a multinomial logit, from the table that [read_choices()] gives
-#' or from a list with one for each round. Go on with `summary()`, `plot()` and [best_mixture()].
-#' The sections below are for other kinds of answer, and for people or batches that differ.
+#' Estimates each blend's [utility][mixchoice-package] by a multinomial logit. Most studies need
+#' only `data` and `model`.
 #'
 #' @section Kinds of answer:
 #' | `answer` | `chosen` holds | the model |
@@ -14,15 +12,12 @@
 #' | `"best_worst"` | 1 or best, -1 or worst | the best, and then the worst of the rest |
 #'
 #' With `ties`, both alternatives of a pair may be marked. In Davidson's (1970) model, the utility
-#' of that tie is the mean utility of the two plus the coefficient `(tie)`. With `position`, the
-#' coefficient `(first)` is added to the utility of the alternative with the lowest `position`.
-#' With `carry_over`, a sample's utility changes by the coefficient `(carry-over)` for each unit by
-#' which the sample before it is liked more than the round's average. Predictions, optima and priors
-#' leave these coefficients out. With `random` or `segments`, they are the same for all respondents.
+#' of that tie is the mean utility of the two plus the coefficient `(tie)`. Predictions, optima and
+#' priors leave out `(tie)`, `(first)` and `(carry-over)`. With `random` or `segments`, these are
+#' the same for all respondents.
 #'
-#' With `answer = "rank"`, `ties` allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3.
-#' They are fitted by Efron's approximation, as in `survival::coxph()`. Samples that tie for the
-#' last place count as unranked.
+#' Equal ranks can be written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3, and are fitted by Efron's
+#' approximation, as in `survival::coxph()`. Samples that tie for the last place count as unranked.
 #'
 #' @section Batches:
 #' A batch is never quite its recipe, and everyone who tastes it shares that error. More people
@@ -31,28 +26,26 @@
 #' `mixture`, or else a recipe at its settings. Batches are always new in each round. Up to 400 can
 #' have errors; with more, the default leaves them out.
 #'
-#' The element `batches` has their number `n`, and the standard deviation `sd` of their errors with
-#' a 95% interval from `lower` to `upper`. It also has the prior `guess`, and whether `sd` was
-#' `decided_by` the `"data"` or the `"prior"`. A few rounds of eight batches say little about it, so
-#' give `batch_sd` if you know your kitchen. Predictions and fitted values are for the recipe,
-#' without any batch's error.
+#' The element `batches` has their number `n`, the standard deviation `sd` of their errors with a
+#' 95% interval from `lower` to `upper`, the prior `guess`, and whether `sd` was `decided_by` the
+#' `"data"` or the `"prior"`. A few rounds of eight batches say little about it, so give `batch_sd`
+#' if you know your kitchen. Predictions and fitted values leave the batches' errors out.
 #'
 #' @section Rounds:
-#' The tables of a list may number their sets and respondents in any way. The fit's `data` has them
-#' stacked, with a column `round`, and with labels such as `"2-7"` for set or respondent 7 of the
-#' second round. Rounds of plain choices can be combined with rounds of one other kind of answer. If
-#' the fit uses `position` or `weights`, every table needs that column.
+#' The tables of a list may number their sets and respondents in any way. The fit's `data` stacks
+#' them, with a column `round` and labels such as `"2-7"` for set or respondent 7 of round 2. An
+#' ingredient that a table lacks was zero in that round, but every table needs any `position` or
+#' `weights` that the fit uses. Plain choices can be combined with one other kind of answer.
 #'
 #' @section People who differ:
-#' `by` fits separate coefficients for each group in a column of `data`, and the element `by_test`
-#' tests whether they differ. Other functions then treat the groups as segments. The `shares` of the
-#' groups are shares of people: each respondent is weighted by the mean weight or tally of their
-#' sets. Without a column `respondent`, each answer counts as one person.
+#' `by` fits separate coefficients for each group, and the element `by_test` tests whether they
+#' differ. Other functions treat the groups as segments. Their `shares` are shares of people, each
+#' weighted by the mean weight or tally of their sets. Without a column `respondent`, each answer
+#' counts as one person.
 #'
-#' `random` fits the panel mixed logit, and `segments` the latent-class logit. In both, a respondent
-#' has the same coefficients in all their sets, so `data` needs the column `respondent`. Neither can
-#' be combined with `by`, with tallies, or with weights that differ within a respondent.
-#' [prior_mixed()] lists the parameters.
+#' `random` fits the panel mixed logit, and `segments` the latent-class logit, as in
+#' `vignette("tastes")`. They need the column `respondent`, and cannot be combined with `by`, with
+#' tallies, or with weights that differ within a respondent.
 #'
 #' With `random = TRUE`, every term of the *full* Scheffé form has an independent random
 #' coefficient, so the order of the ingredients does not matter. Programs that make only the
@@ -80,52 +73,47 @@
 #' With two or more `segments`, covariates instead predict which segment a person is in, by a
 #' multinomial logit. The `shares` are then the mean chances over the panel.
 #'
-#' @param data A data frame with a row for each option shown, as from [read_choices()] or
-#'   [simulate_choices()]. It needs the columns `choice_set`, `chosen` and those of the region, and
-#'   `respondent` if there are several. Sets may differ in size. Sets without a choice are left out.
-#'   For a study in [rounds][next_round], give a list with such a table for each. An ingredient that
-#'   some tables lack was zero in those rounds. A [mixture_study()] brings its own model and
-#'   settings.
+#' @param data A data frame with a row for each option shown, as from [read_choices()], or a list
+#'   with one for each [round][next_round]. It needs the columns `choice_set`, `chosen` and those of
+#'   the region, and `respondent` if there are several. Sets may differ in size, and those without a
+#'   choice are left out. A [mixture_study()] brings its own model and settings.
 #' @inheritParams scheffe_model
 #' @param firth Whether to use Firth's (1993) penalty, which keeps the estimates finite and removes
 #'   most of their bias in a small study.
 #' @param cluster Whether standard errors are clustered by respondent. This is the sandwich estimate
 #'   without a small-sample factor, as in `survival::coxph()`. It needs more respondents than
 #'   coefficients, or at least two for a smooth model with a vague prior.
-#' @param ... Must be empty, so that the arguments after it are named.
+#' @param ... Must be empty.
 #' @param random `TRUE`, or the names of the terms whose coefficients are normally distributed
 #'   across people.
 #' @param correlated Whether those random coefficients are correlated.
-#' @param segments The number of segments, or several numbers, of which the one with the lowest
-#'   [BIC()] is taken.
-#' @param n_draws For `random`, the number of draws for each respondent. The default is 256, or 32
-#'   for each random term if that is more. It is raised to at least 4 for each random term, and
-#'   rounded up to a multiple of 8.
-#' @param seed The seed of those draws, or of the starting points for segments. It leaves R's own
-#'   random numbers untouched. The fit is the same on any number of threads.
+#' @param segments The number of latent segments, or several numbers for [BIC()] to choose from.
+#' @param n_draws For `random`, the draws for each respondent: by default 256, or 32 for each random
+#'   term if that is more. It is raised to at least 4 for each term, and to a multiple of 8.
+#' @param seed The [seed][mixchoice-package] of those draws, or of the starts for segments.
 #' @param weights The name of a column that says how often each set's answer counts. Give the weight
 #'   in all rows of the set, or only in the chosen row. For sampling weights, use `cluster` too.
-#' @param answer What `chosen` holds; see below. For a table from [read_choices()], the default is
-#'   the kind of answer that was read.
+#' @param answer What `chosen` holds. A table from [read_choices()] brings its own default.
 #' @param ties Whether a pair may be answered with "no preference", or ranks may be equal.
-#' @param position Whether to fit the advantage of being tasted first.
+#' @param position Whether to fit `(first)`, which is added to the utility of the alternative with
+#'   the lowest `position`.
 #' @param by The name of a column that puts respondents into 2 to 20 groups.
-#' @param prior A [prior] for the coefficients, such as the one that made the design. The fit is
-#'   then the posterior mode, with the normal approximation there, and it exists for any data. A
-#'   prior that is not normal is replaced by a normal one with the same mean and covariance. For a
-#'   prior in which people differ, those are the mean and covariance of a random person's
-#'   coefficients. A [smooth_model()] uses [prior_vague()] unless it is given another prior.
+#' @param prior A [prior] for the coefficients. The fit is then the normal approximation at the
+#'   posterior mode, and exists for any data. A prior is replaced by a normal one with the same mean
+#'   and covariance, which are those of a random person if people differ. A [smooth_model()] uses
+#'   [prior_vague()] by default.
 #' @param same_respondents For a list of tables, whether the same `respondent` in two of them is the
-#'   same person. By default each round has new people.
+#'   same person.
 #' @param batch Whether batches have errors of their own, or the name of the column that labels
-#'   them. See below.
+#'   them.
 #' @param batch_sd A guess at the standard deviation of those errors, in units of utility. The truth
 #'   is taken to be within a factor of 2.7 of it. The default guess is 0.14, within a factor of 5.
-#' @param carry_over Whether to fit the effect of the sample that was tasted just before. It needs
-#'   the columns `trial` and `position`. Each `sitting` starts afresh.
+#' @param carry_over Whether to fit `(carry-over)`, the change in a sample's utility for each unit
+#'   by which the sample before it is liked more than the round's average. It needs the columns
+#'   `trial` and `position`. Each `sitting` starts afresh.
 #' @param covariates A one-sided formula of columns that describe the respondents, such as
 #'   `~ age + commute`.
-#' @return A `mixchoice_fit`, which keeps its `data`. It has [many methods][mixchoice_fit].
+#' @return A [mixchoice_fit], which keeps its `data`.
 #' @concept analysis
 #' @references
 #' Davidson, R. R. (1970). On extending the Bradley-Terry model to accommodate ties in paired
@@ -139,13 +127,7 @@
 #' @examples
 #' cocktail <- paper_example("cocktail")
 #' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
-#' fit <- fit_choices(simulated, cocktail$model)
-#' summary(fit)
-#' confint(fit)
-#'
-#' camps <- prior_segments(list(c(3, -3, 1, 1, 1, 0), c(-3, 3, 1, 1, 1, 0)))
-#' simulated <- simulate_choices(cocktail$designs$I, camps, n_respondents = 200, seed = 1)
-#' fit_choices(simulated, cocktail$model, segments = 1:3)
+#' summary(fit_choices(simulated, cocktail$model))
 fit_choices <- function(data, model, firth = FALSE, cluster = FALSE, ..., random = NULL,
                         correlated = FALSE, segments = NULL, n_draws = NULL, seed = 1,
                         weights = NULL, answer = "choice", ties = FALSE, position = FALSE,

@@ -1,13 +1,12 @@
 #' Compare fits by how well they predict held-out data
 #'
-#' Splits the data into folds, fits each model again without one fold at a time, and scores its
-#' predictions of that fold. All answers to a choice set, and all runs of a blend, are held out
-#' together, so the score is for blends that the fit has not seen. Use it to compare a
-#' [smooth_model()] with polynomials, or any models that are not nested.
+#' Compares a [smooth_model()] with polynomials, or any models that are not nested, by
+#' cross-validation. All answers to a choice set, and all runs of a blend, are held out together, so
+#' the score is for blends that the fit has not seen.
 #'
 #' @param ... Fits to the same data, named or not, or one list of them.
 #' @param folds The number of folds. With fewer different sets or blends, each is a fold.
-#' @param seed The seed of the split. It leaves R's own random numbers untouched.
+#' @param seed The [seed][mixchoice-package] of the split.
 #' @return A data frame with a row for each fit. `parameters` is the effective number of parameters.
 #'
 #'   For choices, `log_loss` is minus the mean log probability of a held-out answer, and `hit_rate`

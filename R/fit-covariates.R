@@ -58,8 +58,9 @@ covariate_matrix <- function(covariates, people, call) {
     )
   })
   values <- structure(values[, -1, drop = FALSE], assign = attr(values, "assign")[-1])
-  for (name in colnames(values)[colSums(!is.finite(values) | abs(values) >= 1e100) > 0]) {
-    abort("{.val {name}} in {.arg covariates} has no finite value for some people.", call)
+  lost <- colnames(values)[colSums(!is.finite(values) | abs(values) >= 1e100) > 0]
+  if (length(lost) > 0) {
+    abort("{.val {lost[[1]]}} in {.arg covariates} has no finite value for some people.", call)
   }
   values
 }

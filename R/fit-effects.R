@@ -1,10 +1,9 @@
 #' The effect of adding more of each ingredient
 #'
 #' A Scheffé coefficient is not an ingredient's effect, because more of one means less of the
-#' others. This function follows Cox's (1971) direction from a reference blend: one ingredient
-#' rises, and the others that can vary fall in proportion to their real amounts. For choices, the
-#' effect is on the [utility][mixchoice-package]. Where people differ, it is the
-#' effect on their mean utility.
+#' others. This function follows the mean [utility][mixchoice-package] or response along Cox's
+#' (1971) direction from a reference blend: one ingredient rises, and the others that can vary fall
+#' in proportion to their real amounts.
 #'
 #' @inheritParams as_prior
 #' @param reference A blend, as a named list if it has process settings too. The default is the

@@ -11,7 +11,7 @@ plain_names <- function(model, answers, call, groups = levels(answers$group)) {
 
 # The parameters that are no part of a blend's utility for the average person.
 shared_names <- function(answers) {
-  c(colnames(order_effects(answers)), if (answers$kind$ties) "(tie)")
+  c(colnames(known_effects(answers)), if (answers$kind$ties) "(tie)")
 }
 
 # `by_person` asks for each respondent's coefficients even if people are alike, and `tested` for a

@@ -1,38 +1,14 @@
 # nolint start: object_name_linter.
 
-#' Fixed effects, random effects and variance components
-#'
-#' With nlme or lme4, these three work on any fit that was made with `random`.
-#'
-#' @param object,x The result of [fit_choices()] or [fit_mixture()].
-#' @param sigma,... Not used.
-#' @return They have the forms that lme4 gives.
-#'   * `fixef()`: the coefficients, without the standard deviations between people.
-#'   * `ranef()`: a list with a data frame for each grouping, and a row for each of its levels. It
-#'     has their predicted departures from the fixed effects. For standard errors of people's own
-#'     coefficients, use `as.data.frame(fit, by = "respondent")`.
-#'   * `VarCorr()`: a list with the covariance matrix of each grouping, which has the attributes
-#'     `stddev` and `correlation`. The attribute `sc` of the list is the error's standard deviation.
-#'
-#'   Raters' tastes are in these only with `random = TRUE`. Otherwise only their generosity is.
-#' @concept analysis
+#' @rdname model.matrix.mixchoice_fit
 #' @exportS3Method nlme::fixef
-#' @examplesIf rlang::is_installed("nlme")
-#' model <- scheffe_model(c("mango", "lemon", "lime"), order = 1)
-#' tastes <- prior_mixed(prior_point(c(1, 0.5)), sd = c(mango = 1))
-#' design <- choice_design(model, c(1, 0.5), n_sets = 12, seed = 1)
-#' simulated <- simulate_choices(design, tastes, n_respondents = 60, seed = 1)
-#' fit <- fit_choices(simulated, model, random = "mango")
-#' nlme::fixef(fit)
-#' head(nlme::ranef(fit)$respondent)
-#' nlme::VarCorr(fit)
 fixef.mixchoice_fit <- function(object, ...) {
   estimates <- check_coefficients_readable(check_fit(object), current_env())$coefficients
   spreads <- utils::tail(object$tastes$names, length(object$tastes$deviates))
   estimates[!names(estimates) %in% spreads]
 }
 
-#' @rdname fixef.mixchoice_fit
+#' @rdname model.matrix.mixchoice_fit
 #' @exportS3Method nlme::ranef
 ranef.mixchoice_fit <- function(object, ...) {
   call <- current_env()
@@ -45,7 +21,7 @@ ranef.mixchoice_fit <- function(object, ...) {
   })
 }
 
-#' @rdname fixef.mixchoice_fit
+#' @rdname model.matrix.mixchoice_fit
 #' @exportS3Method nlme::VarCorr
 VarCorr.mixchoice_fit <- function(x, sigma = 1, ...) {
   groupings <- lapply(random_groupings(x, current_env()), function(cov) {

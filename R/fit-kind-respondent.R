@@ -48,9 +48,7 @@ respondent_roots <- function(fit, whole, call) {
 
 # A column for each normal deviate, with what it adds to a person's coefficients.
 taste_spreads <- function(surface) {
-  tastes <- tastes_of(surface$estimate)
-  spreads <- utils::tail(as.vector(surface$estimate), length(tastes$deviates))
-  t(rowsum(t(tastes$directions) * spreads, tastes$deviates))
+  t(taste_root(as.vector(surface$estimate), tastes_of(surface$estimate)))
 }
 
 # The doubt about each segment's coefficients, and that about which segment the respondent is in.

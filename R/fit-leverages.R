@@ -63,7 +63,7 @@ choice_influence <- function(fit, rows, call) {
   root <- if (fit$cluster) quietly_read(stats::update(fit, cluster = FALSE))$root else fit$root
   set <- answers$observation
   rows <- lapply(rows, `[`, answers$rows)
-  terms <- cbind(t(row_terms(fitted_model(fit), answers, call)), order_effects(answers))
+  terms <- cbind(t(row_terms(fitted_model(fit), answers, call)), known_effects(answers))
   means <- rowsum(rows$fitted * terms, set)
   # A none option that has no row has no terms.
   unlisted <- pmax(1 - rowsum(rows$fitted, set)[, 1], 0)

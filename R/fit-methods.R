@@ -1,9 +1,8 @@
 #' Methods for fits
 #'
 #' For the results of [fit_choices()] and [fit_mixture()]. See also
-#' [predict()][predict.mixchoice_fit], [anova()][anova.mixchoice_fit],
-#' [plot()][plot.mixchoice_fit], [fitted()][fitted.mixchoice_fit] and
-#' [the tables of results][as.data.frame.mixchoice_fit].
+#' [predict()][predict.mixchoice_fit], [anova()][anova.mixchoice_fit], [plot()][plot.mixchoice_fit],
+#' [fitted()][fitted.mixchoice_fit] and [the tables of results][as.data.frame.mixchoice_fit].
 #'
 #' Intervals and tests use the normal distribution (Wald's method), or Student's t for a measured
 #' response. `nobs()` counts the runs or the answered sets, each multiplied by its weight.
@@ -11,9 +10,8 @@
 #' `summary()` has these elements besides the usual ones:
 #' * `best`: the blend with the highest fitted value.
 #' * `ranges`: a row for each ingredient and process variable, which is moved over its range along a
-#'   line through the centre of the region. `change` is the difference in the fitted value between
-#'   the two ends, with its standard error `se`. `span` is the difference between the highest and
-#'   the lowest fitted value on the line.
+#'   line through the centre of the region. `change`, with its `se`, is the difference in the fitted
+#'   value between the two ends, and `span` that between the highest and the lowest value.
 #' * `lack_of_fit`: for a polynomial with repeated runs or sets, the test of lack of fit. For
 #'   choices it is Pearson's, corrected for each person answering several sets. If its p-value is
 #'   below 0.01, [best_mixture()] says so too. A fit to choices with batches has none.
@@ -21,9 +19,8 @@
 #'   computed for up to 200 distinct sets or blends, and not with `random` or `segments`.
 #'
 #' A smooth fit has no coefficients to interpret, so `coef()`, `vcov()` and `confint()` give an
-#' error. The exceptions are `(first)`, `(carry-over)` and `(tie)`, which `summary()` and
-#' `confint()` give. For a fit with a prior, the numbers of parameters and of degrees of freedom are
-#' effective numbers.
+#' error, except that `summary()` and `confint()` give `(first)`, `(carry-over)` and `(tie)`. With a
+#' prior, the numbers of parameters and of degrees of freedom are effective numbers.
 #'
 #' `sigma()`, `df.residual()`, `model.frame()`, `weights()`, `na.action()`, `case.names()` and
 #' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row

@@ -4,91 +4,77 @@
 #' is used in its full form, which has no intercept. R-squared and the F-test are nevertheless about
 #' the mean, which `lm(y ~ 0 + ...)` gets wrong.
 #'
-#' `anova()` of one fit gives its analysis of variance. Where runs replicate a mixture, to within
-#' 0.1% of every range, it tests the model's lack of fit against the pure error. With `effects`, the
-#' F-test is of what the mixture terms add to those effects.
+#' Where runs replicate a mixture, to within 0.1% of every range, `anova()` tests the model's lack
+#' of fit against the pure error. With `effects`, the F-test is of what the mixture terms add to
+#' those effects.
 #'
-#' @param data A data frame with a row for each measurement, and the columns of the region. Rows
-#'   without a measurement are left out. For a study in [rounds][next_round], give a list with such
-#'   a table for each. Each round then gets a fixed effect of its own, whatever `effects` says. An
-#'   ingredient that some tables lack was zero in those rounds. A [mixture_study()] brings its own
-#'   model and settings.
+#' @param data A data frame with a row for each measurement and the columns of the region, or a list
+#'   of them or a study as in [fit_choices()]. Rows without a measurement are left out. Each round
+#'   of a list gets a fixed effect, whatever `effects` says.
 #' @inheritParams scheffe_model
-#' @param response The name of the column that holds the measurements. If it is logical, each run is
-#'   a pass or a fail; see below.
-#' @param ... Must be empty, so that `effects` is named.
-#' @param effects The names of the columns of blocks or raters to fit as fixed effects. The effects
-#'   of each column sum to zero, so predictions are for its average level. By default they are any
-#'   of `block`, `respondent` and `rater` that `data` has. `character()` asks for none. Other
-#'   columns that look like these, such as `panelist`, `day` or `round`, are not used but get a
-#'   warning. Each level needs runs of several blends. Effects that take up all the variance of the
-#'   amounts and settings are refused. There is a warning if they take two thirds of it, or 95% of
-#'   that of one variable or of the curvature.
+#' @param response The name of the column of measurements. A logical one says whether each run
+#'   passed.
+#' @param ... Must be empty.
+#' @param effects The columns of blocks or raters to fit as fixed effects, or `character()` for
+#'   none. The default is any of `block`, `respondent` and `rater`; similar columns, such as
+#'   `panelist`, `day` or `round`, only get a warning. Each column's effects sum to zero, so
+#'   predictions are for its average level. Each level needs runs of several blends. Effects that
+#'   take up all the variance of the amounts and settings are refused. There is a warning if they
+#'   take two thirds of it, or 95% of that of one variable or of the curvature.
 #' @param prior A [prior] for the coefficients, on the scale of the response. The fit is then the
-#'   posterior, with the error variance integrated out, and needs only two different measurements. A
-#'   prior for the coefficients that choices identify says nothing about the overall mean, which is
-#'   then estimated from the data. A [smooth_model()] takes its scale from the data, so it uses only
-#'   the `best` argument of [prior_vague()]. A prior from [as_prior()] also carries the earlier
-#'   estimate of the error variance. There is a warning if the data contradict the prior.
+#'   posterior, needs only two different measurements, and warns if they contradict the prior. A
+#'   prior for the coefficients that choices identify leaves the overall mean to the data. One from
+#'   [as_prior()] also carries the earlier error variance. A [smooth_model()] takes its scale from
+#'   the data, so it uses only the `best` of [prior_vague()].
 #' @param same_respondents For a list of tables, whether the same label in two of them is the same
 #'   person, in `respondent`, `rater` and any such column of `effects`. Blocks, days, sessions and
 #'   batches are always new in each round. People need not come to every round. Predictions are
 #'   for the average person, at the average of the rounds that their panel came to.
 #' @param random The columns of whole plots or raters whose effects are random, or `TRUE` for raters
-#'   whose tastes are. See below.
-#' @param batch Whether batches have errors of their own, or the name of the column that labels
-#'   them. By default they do for a [smooth_model()], if some batch was measured or rated more than
-#'   once. See [fit_choices()] for what a batch is, and for the element `batches`.
+#'   whose tastes are.
+#' @param batch As in [fit_choices()]. By default batches have errors for a [smooth_model()], if
+#'   some batch was measured or rated more than once.
 #' @param batch_sd A guess at the standard deviation of those errors, in the response's units.
 #'   Without it, a polynomial estimates that by REML, and a smooth model guesses a quarter of the
 #'   standard deviation between the batches' means.
 #' @param position Whether to fit `(first)`, the bonus of the first sample of each person's
 #'   `sitting`.
-#' @param carry_over Whether to fit `(carry-over)`, the change in a rating for each point by which
-#'   the sample before is liked more than the round's average. Both order effects need a column
-#'   `position` or `trial`, and predictions leave them out.
-#' @param by The name of a column that puts the raters into 2 to 20 groups.
-#' @param segments The number of latent segments, or several numbers, of which the one with the
-#'   lowest [BIC()] is taken.
+#' @param carry_over As in [fit_choices()], in points of the rating. Both order effects need a
+#'   column `position` or `trial`, and predictions leave them out.
+#' @param by,segments Known groups or latent segments of raters, as in [fit_choices()].
 #' @param weights The name of a column that says how often each row counts. Scale survey weights to
 #'   average one. Where people are a sample, each counts as the mean weight of their rows.
-#' @param seed The seed of the starting points for segments.
-#' @param covariates A one-sided formula of columns that describe the raters, as in [fit_choices()].
-#'   They may shift the level of a person's ratings too. The raters are then a sample, who differ
-#'   in generosity and taste.
+#' @param seed The [seed][mixchoice-package] of the starts for segments.
+#' @param covariates As in [fit_choices()]. They may shift the level of a person's ratings too. The
+#'   raters are then a sample, who differ in generosity and taste.
 #' @section People:
-#' A smooth model takes four or more raters to be a sample. Each has a generosity and tastes of
-#' their own, and the intervals for mean ratings include the doubt about who came. The element
-#' `panel` has their number `n`, and the standard deviations of their `generosity` and their
-#' `tastes`. A polynomial has a fixed effect for each rater, so its intervals are for these raters
-#' alone. For a sample, give it `random = TRUE`, or `random = "respondent"` if people differ only in
-#' generosity.
+#' A smooth model takes four or more raters to be a sample, each with their own generosity and
+#' tastes, so its intervals are for the population. The element `panel` has their number `n`, and
+#' the standard deviations of their `generosity` and `tastes`. A polynomial's intervals are for
+#' these raters alone, unless you give it `random = TRUE`, or `random = "respondent"` if people
+#' differ only in generosity.
 #'
-#' `summary()` says when tastes differ. `by`, `segments` and `random = TRUE` then work as in
-#' [fit_choices()], with the same elements, and [best_mixture()] can find a range of `products`.
-#' Segments are found from each person's ratings about their own mean, so they follow what people
-#' like and not how high they score. The log-likelihood of a fit with `segments` is that of those
-#' centred ratings, and can be compared only with others like it. [compare_fits()] compares any
-#' fits.
+#' `summary()` says when tastes differ. `by`, `segments` and `random = TRUE` give the same elements
+#' as in [fit_choices()]. Segments are fitted to each person's ratings about their own mean, so they
+#' follow what people like and not how high they score. Their log-likelihood is comparable only with
+#' others like it, but [compare_fits()] compares any fits.
 #'
-#' For ratings, `summary()` gives one R-squared, as its element `batch_r_squared`. It is the share
-#' of the variance between the batches' means that the surface explains.
+#' For ratings, the only R-squared in `summary()` is `batch_r_squared`, the share of the variance
+#' between the batches' means that the surface explains.
 #' @section Batches that fail:
-#' If an emulsion splits, there is nothing to measure. A fit that leaves such runs out knows nothing
-#' of them, so a round or a decision may go straight back there. Record in a logical column whether
-#' each batch passed, and fit that too. `predict()` then gives the chance of a pass, and
-#' `response_limit(fit, lower = 0.8)` keeps to the blends of which four batches in five pass.
+#' If an emulsion splits, there is nothing to measure, and a round or a decision may go straight
+#' back to that blend. So record in a logical column whether each batch passed, and fit that too.
+#' `response_limit(fit, lower = 0.8)` then keeps to the blends of which four batches in five pass.
 #'
 #' A polynomial is fitted as by `glm(family = binomial)`, or by Firth's method if it separates the
 #' passes from the failures. A [smooth_model()] needs far fewer runs. Rows of one blend count once
 #' if they share a `batch` or are its raters', and rounds and blocks get no effects. `coef()` and
 #' [best_mixture()] are in log odds.
 #' @section Random effects:
-#' If a process variable is hard to change, several runs are often made each time that it is set, as
-#' in a split-plot design. Least squares then gives standard errors that are too small for the
-#' process variable and too large for the blends. Number the whole plots in a column, and name that
-#' column in `random`. Several columns may be crossed or nested. Give nested levels unique labels,
-#' since equal labels are taken to be the same level.
+#' In a split plot, several runs share each setting of a process variable that is hard to change.
+#' Unless the whole plots are `random`, the standard errors are too small for that variable and too
+#' large for the blends. Several columns may be crossed or nested, but nested levels need unique
+#' labels.
 #'
 #' The variances are estimated by REML and are in `components`. `coef()` and `vcov()` are those of
 #' generalised least squares, and every test and interval has Satterthwaite's degrees of freedom, as
@@ -113,9 +99,7 @@
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 #' runs <- as.data.frame(mixture_design(model, n_runs = 12, criterion = "D", seed = 1))
 #' runs$simulated <- with(runs, 2 * flour + sugar + 4 * flour * butter + rnorm(12, sd = 0.1))
-#' fit <- fit_mixture(runs, model, "simulated")
-#' summary(fit)
-#' best_mixture(fit, goal = "lowest")
+#' summary(fit_mixture(runs, model, "simulated"))
 fit_mixture <- function(data, model, response, ..., effects = NULL, prior = NULL,
                         same_respondents = FALSE, random = NULL, batch = NULL, batch_sd = NULL,
                         position = FALSE, carry_over = FALSE, by = NULL, segments = NULL,

@@ -60,7 +60,7 @@ with_carry_over <- function(answers, liking) {
 
 # A column for each order effect of some answers or runs, and for each shift by a covariate; NULL if
 # they have none.
-order_effects <- function(answers) {
+known_effects <- function(answers) {
   effects <- list(`(first)` = answers[["first"]], `(carry-over)` = answers$carried)
   do.call(
     cbind, c(lapply(Filter(length, effects), as.double), Filter(length, list(answers$shifts)))
@@ -69,7 +69,7 @@ order_effects <- function(answers) {
 
 # What those effects add to each row.
 order_shifts <- function(fit, answers) {
-  effects <- order_effects(answers)
+  effects <- known_effects(answers)
   if (is.null(effects)) 0 else drop(effects %*% fit$coefficients[colnames(effects)])
 }
 

@@ -1,14 +1,13 @@
 #' Predict utilities and choice shares
 #'
-#' Predicts the [utility][mixchoice-package] of blends, or their shares of choices. For a measured
-#' response, the column `utility` holds the predicted response. For a pass or a fail, it holds the
-#' chance of a pass.
+#' Predicts the [utility][mixchoice-package] of blends, or their shares of choices. For
+#' [fit_mixture()], the column `utility` holds the response or the chance of a pass.
 #'
 #' Where people differ, utilities and shares are averaged over them. If `newdata` has the column of
 #' a fit's `by`, or any of its `covariates`, each row is predicted for that kind of person.
 #' Covariates that it lacks vary as they did in the panel. No prediction is for one block.
 #'
-#' @param object The result of [fit_choices()] or [fit_mixture()].
+#' @param object A [fit][mixchoice_fit].
 #' @param newdata The blends to predict, in a row each. By default they are the rows of the fit's
 #'   own data, with `NA` for any that it did not use. Unlike [fitted()], this leaves out the effects
 #'   of order and of blocks.
@@ -31,7 +30,6 @@
 #' cocktail <- paper_example("cocktail")
 #' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 #' fit <- fit_choices(simulated, cocktail$model)
-#' predict(fit, region_vertices(cocktail$model$region))
 #' predict(fit, region_vertices(cocktail$model$region), type = "share")
 predict.mixchoice_fit <- function(object, newdata, type = "utility", reference = NULL, ...,
                                   interval = "none", level = 0.95, respondent = NULL) {

@@ -1,9 +1,9 @@
 #' Use a fit as the prior of the next design
 #'
-#' @param fit The result of [fit_choices()] or [fit_mixture()].
+#' @param fit A [fit][mixchoice_fit].
 #' @param inflate A factor by which the covariance matrix is multiplied. A value above 1 allows for
 #'   the next respondents differing from those of the pilot.
-#' @inheritParams prior
+#' @param n_draws The number of draws, as for any [prior].
 #' @return A normal [prior] with the fit's estimates and covariance. It is refused for a model in
 #'   which the same terms would mean something else, such as one on another scale.
 #'

@@ -41,7 +41,7 @@ logit_probabilities <- function(fit, answers, utility) {
 
 # The choice shares under a mixed or latent-class logit, computed once for each distinct set.
 population_probabilities <- function(fit, surface, answers, call) {
-  if (!is.null(order_effects(answers)) || answers$kind$ties || !is.null(answers$covariates)) {
+  if (!is.null(known_effects(answers)) || answers$kind$ties || !is.null(answers$covariates)) {
     return(probabilities_by_person(fit, surface, answers, call))
   }
   set <- answers$observation

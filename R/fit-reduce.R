@@ -1,29 +1,40 @@
-#' Test terms one by one, and leave out those that add little
+#' Test terms, and leave out those that add little
 #'
-#' `drop1()` tests each term that could be left out. `reduce_model()` leaves out the least
-#' significant one and fits again, until every term that could be left out is significant.
+#' `anova()` compares nested fits. `drop1()` tests each term that could be left out.
+#' `reduce_model()` leaves out the least significant one and refits, until all are significant.
 #'
+#' @section Nested fits:
+#' Each model is tested against the next smaller one with a likelihood ratio test. Where Firth's
+#' penalty or clustered standard errors make that test invalid, Wald's test of the added terms is
+#' used instead. The larger model may also add `random` coefficients, `position` or `by`, but it may
+#' not add segments. Fits to a measured response are compared by F-tests, and a single such fit
+#' gives its analysis of variance table.
+#'
+#' @section Leaving out terms:
 #' The linear terms always stay, since without one the response would have to be zero at its vertex.
 #' So does any term that a higher one contains: `a:b` stays while `a:b:c` does. The products of the
 #' ingredients with a process variable stay while its square does, because together they make up its
 #' linear term. The terms for the levels of a categorical variable are tested and left out together.
 #'
-#' The tests are those of [anova()][anova.mixchoice_fit]. For least squares, `drop1()` equals that
-#' of [stats::lm()] with `test = "F"`. For choices, `reduce_model()` ranks the terms by Wald's test
-#' and then tests the weakest as `drop1()` would.
+#' The tests are those of `anova()`. For least squares, `drop1()` equals that of [stats::lm()] with
+#' `test = "F"`. For choices, `reduce_model()` ranks the terms by Wald's test and then tests the
+#' weakest as `drop1()` would.
 #'
 #' The terms that stay were chosen for looking large, so the reduced fit's tests and intervals are
-#' too optimistic. A [smooth_model()] needs no selection of terms. Both functions refuse it, and any
-#' other fit with a prior.
+#' too optimistic. A [smooth_model()] needs no selection of terms. These functions refuse it, and
+#' any other fit with a prior.
 #'
-#' @param fit,object The result of [fit_mixture()] or [fit_choices()] for a polynomial.
-#' @param ... Must be empty, except that `drop1()` ignores a `test`.
+#' @param fit,object A [fit][mixchoice_fit] of a polynomial.
+#' @param ... For `anova()`, further fits to the same data. Otherwise it must be empty, except that
+#'   `drop1()` ignores a `test`.
 #' @param alpha A term is left out if its p-value is above this.
 #' @param keep The names of terms to keep whatever their tests say.
 #' @param scope The terms to test, as names or a formula. The default is all that could be left out.
 #' @return `reduce_model()` returns the fit of the smaller model. Its element `reduction` has each
-#'   `term` that was left out, in order, with its `p_value`. `drop1()` returns an `anova` table.
+#'   `term` that was left out, in order, with its `p_value`. The others return an `anova` table.
+#'   That of `anova()` starts with the smallest model.
 #' @concept analysis
+#' @order 1
 #' @export
 #' @examples
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 3)
@@ -31,7 +42,7 @@
 #' runs$simulated <- with(runs, 2 * flour + sugar + 4 * flour * butter + rnorm(16, sd = 0.1))
 #' fit <- fit_mixture(runs, model, "simulated")
 #' drop1(fit)
-#' reduce_model(fit)
+#' anova(reduce_model(fit), fit)
 reduce_model <- function(fit, ..., alpha = 0.1, keep = NULL) {
   call <- current_env()
   check_dots_empty(...)

@@ -52,7 +52,7 @@ abort_inestimable_runs <- function(error, runs, model, call) {
 
 regression_args <- function(runs, factors) {
   factors <- if (length(factors) > 0) unname(factors) else list(rep(1, length(runs$y)))
-  effects <- order_effects(runs)
+  effects <- known_effects(runs)
   list(runs = list(
     response = runs$y, weights = runs$weights, factors = lapply(factors, `-`, 1),
     references = lapply(factors, function(x) level_references(x) - 1),
@@ -69,7 +69,7 @@ runs_args <- function(runs, model, call, random = NULL) {
       model = model_args(model, "measured"), at = engine_points(t(runs$points), model)
     )),
     labels = list(terms = c(
-      rep(names(later), later), colnames(order_effects(runs)), model_terms(model, full = TRUE)
+      rep(names(later), later), colnames(known_effects(runs)), model_terms(model, full = TRUE)
     ))
   )
 }
@@ -99,7 +99,7 @@ squares_table <- function(runs, found, r, pure) {
   has_constant <- abs(residual[[2]] - found$both[[2]]) < 0.5
   replicated <- isTRUE(pure[2] > 0 && pure[2] < residual[[2]])
   rows <- rbind(
-    Effects = if (length(c(runs$factors, order_effects(runs))) > 0) total - found$alone,
+    Effects = if (length(c(runs$factors, known_effects(runs))) > 0) total - found$alone,
     Model = if (has_constant) found$alone - residual, Residual = residual,
     `Lack of fit` = if (replicated) residual - pure, `Pure error` = if (replicated) pure,
     Total = total
@@ -127,7 +127,7 @@ with_f_tests <- function(table, mean_square, error, df_error) {
 # runs alone.
 new_mixture_fit <- function(found, runs, model, response, names = NULL) {
   names <- c(
-    names %||% model_terms(found$basis %||% model, full = TRUE), colnames(order_effects(runs))
+    names %||% model_terms(found$basis %||% model, full = TRUE), colnames(known_effects(runs))
   )
   table <- found$squares %||% found$table
   residual <- table["Residual", ]

@@ -1,4 +1,4 @@
-#' Fitted values, residuals, simulations and refits
+#' Fitted values, residuals, influence, simulations and refits
 #'
 #' These need the data that a fit keeps. One that was saved without them has to be fitted again.
 #'
@@ -6,22 +6,49 @@
 #' It is averaged over any random tastes or segments. Simulated answers are of the same kind as the
 #' real ones, from new people with the fitted tastes.
 #'
-#' @inheritParams mixchoice_fit
+#' @section Influence:
+#' `plot(fit, type = "diagnostics")` draws the leverages, standardised residuals and Cook's
+#' distances. For least squares these equal those of [stats::lm()]. With `random` effects the
+#' residuals are what is left after the predicted effects, and the leverages and distances equal
+#' those of lme4. With a prior, as for a smooth model, they are approximate: the prior and the error
+#' variance are taken as known.
+#'
+#' [stats::dffits()] and [stats::influence.measures()] need an `lm`, and refuse these fits. With
+#' `h <- hatvalues(fit)`, DFFITS is `rstudent(fit) * sqrt(h / (1 - h))`.
+#'
+#' For choices, the rows of an answered set share one leverage and one distance. Standardised
+#' residuals are Pearson's, and `rstudent()` equals `rstandard()`. For pairs all this equals
+#' [stats::glm()], with `type = "pearson"` in its `rstandard()`. For rankings, best-worst answers,
+#' ties or people who differ, only the diagnostic plot is available.
+#'
+#' @section In the summary:
+#' The summary of a measured response also has these elements:
+#' * `press`: the sum of squared errors when each run is predicted from all the others;
+#' * `pred.r.squared`: one minus the ratio of `press` to the sum of squares about the mean;
+#' * `outlier`: the row with the most extreme `rstudent()`, if that is significant at 5% after
+#'   Bonferroni's correction;
+#' * `box_cox`: for least squares and a positive response, the power `lambda` from -3 to 3 that fits
+#'   best, with its 95% interval. The printout suggests a transformation if that excludes 1.
+#'
+#' @param object,model A [fit][mixchoice_fit].
 #' @inheritParams sample_region
 #' @param type `"response"` for the observed minus the fitted value, or `"pearson"` for that
 #'   difference divided by its standard deviation. For tallies, the observed value is a proportion.
 #' @param nsim The number of simulations.
 #' @param ... For `update()`, named arguments of the function that made the fit, to replace its own.
-#' @return `fitted()` and `residuals()` have a number for each row of the data, which is `NA` where
-#'   there was no answer. `simulate()` returns a data frame with such a column for each simulation.
+#'   The others ignore it, with a warning.
+#' @return A number for each row of the data, which is `NA` where the row was not used. `simulate()`
+#'   returns a data frame with such a column for each simulation, and `update()` a fit.
 #' @concept analysis
+#' @order 1
 #' @importFrom stats fitted residuals simulate update
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")
 #' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 #' fit <- fit_choices(simulated, cocktail$model)
-#' head(cbind(fitted = fitted(fit), residual = residuals(fit), simulate(fit, 2, seed = 1)))
+#' head(cbind(fitted(fit), residuals(fit), simulate(fit, seed = 1)))
+#' head(cbind(hatvalues(fit), rstudent(fit), cooks.distance(fit)))
 #' update(fit, firth = TRUE)
 fitted.mixchoice_fit <- function(object, ...) {
   warn_unused(...)

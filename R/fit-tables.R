@@ -15,7 +15,7 @@
 #' | a model | term, with whether choices identify it |
 #'
 #' @param x A result.
-#' @inheritParams mixchoice_fit
+#' @param scale The scale of the coefficients, as in [coef()][mixchoice_fit].
 #' @param level,conf.level The coverage of the intervals.
 #' @param by `"respondent"` for a row for each respondent and term. The standard error is that of
 #'   the person's own coefficient, given their answers and the doubt about the population.

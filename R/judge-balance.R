@@ -5,18 +5,21 @@
 #' [utility][mixchoice-package]. A none option counts as one of the `J`.
 #'
 #' `set_distances()` is the Euclidean distance between a set's mixtures, averaged over all pairs of
-#' them.
+#' them. `plot_balance()` and `plot_distances()` draw box plots of these for several designs.
 #'
 #' @inheritParams design_criteria
 #' @param scale `"proportion"` for real proportions, or `"pseudo"` for pseudocomponents as in
 #'   Becerra and Goos (2021).
-#' @return A number for each choice set.
+#' @inheritParams compare_designs
+#' @return A number for each choice set, or a ggplot.
 #' @concept judging designs
 #' @export
 #' @examples
-#' design <- paper_example("cocktail")$designs$D
-#' median(utility_balance(design))
-#' set_distances(design, scale = "pseudo")
+#' designs <- paper_example("cocktail")$designs
+#' utility_balance(designs$D)
+#' set_distances(designs$D, scale = "pseudo")
+#' plot_balance(designs)
+#' plot_distances(designs)
 utility_balance <- function(design, prior = NULL) {
   check_choice_design(design)
   balance_of(design, prior, current_env())

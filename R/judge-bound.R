@@ -4,29 +4,24 @@
 #' choice sets, for the same criterion and draws. A bound of 0.97 means that no design could reach
 #' the same precision with over 3% fewer respondents.
 #'
-#' The bound comes from the general equivalence theorem. An approximate design, whose choice sets
-#' have continuous weights, is optimised over both the sets and the weights. The largest directional
-#' derivative over all possible sets then limits what any design could still gain.
+#' The bound comes from the general equivalence theorem: the largest directional derivative at an
+#' optimised approximate design, whose sets have continuous weights, limits what any design could
+#' gain. That derivative is found by a numerical search, so the bound is not a proof.
 #'
-#' That largest derivative is found by a numerical search from many starting sets, so the bound
-#' rests on that search and is not a proof. It is also conservative in two ways. An exact design
-#' with few sets cannot match continuous weights, so even the best one has a bound below 1. And for
-#' models with more than about 20 terms, the approximate design is not optimised to convergence.
+#' It is also conservative. Few sets cannot match continuous weights, so even the best exact design
+#' has a bound below 1. Beyond about 20 terms, the approximate design is not optimised to
+#' convergence. For a [smooth_model()], the bound is loose unless there are several sets for each
+#' term.
 #'
-#' The competing designs need not obey any rule other than `max_ingredients`. For
-#' [criterion_best()], the bound is for the approximation to the [regret][design_regret] that the
-#' search uses, taken at this design. There is no bound for a
-#' [mixed or latent-class prior][prior_mixed], for a model with a current product, or for a design
-#' that was optimised with block effects.
-#'
-#' For a [smooth_model()], the bound is loose unless the design has several sets for each of the
-#' model's terms.
+#' The competing designs obey no rule but `max_ingredients`. For [criterion_best()], the bound is
+#' for the search's approximation to the regret, taken at this design. There is none for a
+#' [mixed or latent-class prior][prior_mixed], a current product, or a design that was optimised
+#' with block effects.
 #'
 #' @inheritParams design_criteria
 #' @param criterion As in [choice_design()]. The default is the one that the design was optimised
 #'   for, or else `"I"`.
-#' @param seed The seed of the numerical search. The state of R's random number generator is not
-#'   changed.
+#' @param seed The [seed][mixchoice-package] of the search.
 #' @return A number between 0 and 1. A singular design gets 0, with a warning.
 #' @concept judging designs
 #' @references

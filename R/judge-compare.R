@@ -1,10 +1,8 @@
 #' Compare designs
 #'
-#' Computes the criteria of several designs for the same model, with the same prior draws, the same
-#' reference and the same kind of average.
-#'
-#' An efficiency is relative to the best design in the table on that criterion. A design with an
-#' efficiency of 0.8 needs `1 / 0.8` times as many respondents as the best one to be as precise.
+#' Scores several designs for one model, with the same prior draws, reference and kind of average.
+#' Efficiencies are relative to the best design in the table: one of 0.8 needs `1 / 0.8` times as
+#' many respondents to be as precise.
 #'
 #' Blocks are ignored, with two exceptions. They matter under a
 #' [mixed or latent-class prior][prior_mixed]. And if one of the designs is from
@@ -15,8 +13,7 @@
 #'   design that has them.
 #' @param per_set Whether efficiencies are for the same total number of answers, instead of one
 #'   answer to every set. This matters only if the designs differ in size.
-#' @param n_respondents A number of respondents. If it is given, the designs' expected
-#'   [regret][design_regret] is compared too.
+#' @param n_respondents A number of respondents for which to compare the [design_regret()] too.
 #' @param sigma As in [design_regret()]. The default is that of the first design that has one, or 1.
 #' @return A data frame with a row for each design: its name, its number of choice sets or runs, the
 #'   columns of [design_criteria()], and `D_efficiency`, `I_efficiency` and `A_efficiency`. With

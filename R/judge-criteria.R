@@ -3,14 +3,12 @@
 #' Computes the D-, I- and A-criteria of a design; [criterion_i()] has their formulas. If the
 #' information matrix is singular for any draw, all of them are `Inf`, with a warning that says why.
 #'
-#' If the prior is a distribution, new draws are taken from it until the criteria's Monte Carlo
-#' standard errors are below 0.8%, or until there are as many as can be scored in a few seconds. The
-#' draws are the same on every call, and no search uses them. If a few extreme draws dominate the
-#' mean, a message says so.
+#' If the prior is a distribution, draws are taken until the Monte Carlo standard errors are below
+#' 0.8%, up to as many as can be scored in a few seconds. They are the same on every call, and no
+#' search uses them. A message says if a few extreme draws dominate the mean.
 #'
 #' @param design A [mixchoice_design].
-#' @param prior A [prior], a vector of coefficients or a matrix of draws. The default is the
-#'   design's own.
+#' @param prior A [prior], by default the design's own.
 #' @param reference,average As in [criterion_i()]. The defaults are those that the design was
 #'   optimised with, or else those of [criterion_i()].
 #' @return A data frame of one row, with the columns `D`, `I`, `A` and `average_variance`. The last
@@ -18,16 +16,14 @@
 #'   always the arithmetic mean over the region and the draws, whatever `average` is.
 #'
 #'   All values are for one answer to every set, whatever the blocks. Under a
-#'   [mixed or latent-class prior][prior_mixed], they are for one respondent in each block. For
-#'   other numbers of respondents, see [design_power()]. A design from `mixture_design(n_blocks =)`
-#'   is scored with its block effects. If the prior is a distribution, the attribute `se` has
-#'   conservative Monte Carlo standard errors of `D`, `I` and `A`.
+#'   [mixed or latent-class prior][prior_mixed], they are for one respondent in each block. A design
+#'   from `mixture_design(n_blocks =)` is scored with its block effects. If the prior is a
+#'   distribution, the attribute `se` has conservative Monte Carlo standard errors of `D`, `I` and
+#'   `A`.
 #' @concept judging designs
 #' @export
 #' @examples
-#' cocktail <- paper_example("cocktail")
-#' design_criteria(cocktail$designs$I)
-#' design_criteria(cocktail$designs$I, reference = "average")
+#' design_criteria(paper_example("cocktail")$designs$I, reference = "average")
 design_criteria <- function(design, prior = NULL, reference = NULL, average = NULL) {
   call <- current_env()
   check_design(design)

@@ -6,9 +6,8 @@
 #' computed accurately however far apart the utilities \eqn{f_j'\beta} are.
 #'
 #' Under a [mixed or latent-class prior][prior_mixed], the probabilities are averaged over the
-#' population. The information matrix is then for all the parameters of that model, and for one
-#' respondent in each block. It is a sum over every possible sequence of answers, or over up to
-#' 262,144 simulated sequences if there are too many to list.
+#' population. The information is then for all the parameters of that model, and for one respondent
+#' in each block. It is simulated if the sequences of answers are too many to list.
 #'
 #' @inheritParams design_criteria
 #' @param beta The coefficients, in the identified or the full form. The default is the mean of

@@ -4,29 +4,24 @@
 #' study draws true coefficients from the prior, estimates them, and recommends the blend with the
 #' highest estimated utility.
 #'
-#' The estimates are drawn from their asymptotic normal distribution where that is accurate. If some
-#' choice probabilities are too close to 0 or 1 for that, the answers themselves are simulated and
-#' fitted with Firth's penalty. In a blocked design each respondent answers one block.
+#' The estimates are drawn from their asymptotic normal distribution. Where choice probabilities are
+#' too near 0 or 1 for that, the answers are simulated and fitted with Firth's penalty, unless
+#' people differ. In a blocked design each respondent answers one block.
 #'
 #' Under a [mixed logit prior][prior_mixed], the regret is in the population's mean utility. Under a
-#' latent-class prior, it is the mean of the segments' own regrets, weighted by their shares. For
-#' both, the estimates always come from the normal approximation.
+#' latent-class prior, it is the mean of the segments' own regrets, weighted by their shares. For a
+#' design from [next_round()], it is the forecast for after that round.
 #'
 #' For a [smooth_model()], the estimate is the posterior mean under the same prior. To see what a
-#' wrong model would cost, give a polynomial's design a smooth model's prior, such as
-#' `prior_vague(smooth_model(region))`. The answers then come from smooth surfaces, and the
-#' polynomial is fitted to them.
+#' wrong polynomial would cost, give its design a smooth model's prior, as in `vignette("optimal")`.
 #'
-#' For a design from [next_round()], the result is the regret after that round, which is forecast
-#' from the fit to the earlier rounds.
-#'
-#' @param design A [mixchoice_design], for choices or for a measured response.
+#' @param design A [mixchoice_design].
 #' @param prior A [prior] that the true coefficients come from. The default is the design's own.
 #' @param n_respondents The numbers of respondents, at least one for each block. The default runs
 #'   from 10 to 1,000.
-#' @param sigma For a measured response, the standard deviation of one measurement, in the units of
-#'   the prior. If it is left out, a design for [criterion_best()] uses that criterion's `sigma`.
-#' @param seed The seed of the simulation. The state of R's random number generator is not changed.
+#' @param sigma As in [criterion_best()]. If it is left out, a design for that criterion uses its
+#'   own.
+#' @param seed The [seed][mixchoice-package] of the simulation.
 #' @return A data frame, which `plot()` draws, with a row for each `n_respondents`:
 #'   * `regret`: the expected regret, and `se`, its standard error from the simulation;
 #'   * `prefer_best`: the share of people who would pick the true best blend over the recommended

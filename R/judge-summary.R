@@ -1,28 +1,5 @@
-#' Summarise a design
-#'
-#' Shows every criterion, the mixtures that have to be made and how the search went.
-#'
-#' A design that is optimised for a fixed set of prior draws can overfit them, so that its criterion
-#' looks better on those draws than it really is. If the draws come from a distribution, the design
-#' is therefore also scored on fresh draws from it. The summary says so if the design is over 10%
-#' less efficient on those.
-#'
-#' @param object A [mixchoice_design].
-#' @param n_fresh The number of fresh draws, or 0 for none. They are the same on every call.
-#' @param ... Not used.
-#' @return A `mixchoice_summary`. It is a list of the following, with `NULL` for any that do not
-#'   apply:
-#'   * `design`: the design;
-#'   * `criteria` and `fresh_criteria`: the [design_criteria()] under the design's prior, and on the
-#'     fresh draws;
-#'   * `fresh_efficiency`: the efficiency on the fresh draws, relative to that on the design's own;
-#'   * `flattered`: whether the design overfits a fixed set of draws by over 10%;
-#'   * `n_mixtures`: the number of different mixtures. Those within 0.1% of the range of every
-#'     ingredient and process variable count as one.
-#' @concept judging designs
+#' @rdname mixchoice_design
 #' @export
-#' @examples
-#' summary(paper_example("sweetener", kappa = 30)$designs$I)
 summary.mixchoice_design <- function(object, n_fresh = 4096, ...) {
   call <- current_env()
   check_design(object)

@@ -6,21 +6,27 @@
 #' error variance.
 #'
 #' `design_fds()` gives the fraction-of-design-space curve: the sorted variances of mixtures that
-#' are sampled uniformly from the region.
+#' are sampled uniformly from the region. `plot_fds()` draws it for several designs, at the same
+#' mixtures and prior draws. skpr has a `plot_fds()` too, so write `mixchoice::plot_fds()` if you
+#' use both packages.
 #'
 #' @inheritParams design_criteria
 #' @inheritParams sample_region
-#' @param newdata Mixtures in real proportions: a data frame or matrix with a row for each, or a
-#'   vector for one. Any process variables are columns too.
-#' @param reference What utilities are relative to, as in [design_criteria()].
+#' @param newdata Mixtures in real proportions, with any process variables: a data frame or matrix
+#'   with a row for each, or a vector for one.
+#' @param prior,reference As in [design_criteria()]. By default `plot_fds()` uses those of the first
+#'   design that has them.
+#' @inheritParams compare_designs
 #' @return `prediction_variance()` returns a number for each mixture. `design_fds()` returns a data
-#'   frame in which a `fraction` of the region has at most the given `variance`.
+#'   frame in which a `fraction` of the region has at most the given `variance`. `plot_fds()`
+#'   returns a ggplot.
 #' @concept judging designs
 #' @export
 #' @examples
 #' design <- paper_example("cocktail")$designs$I
 #' prediction_variance(design, c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
 #' median(design_fds(design, seed = 1)$variance)
+#' plot_fds(paper_example("cocktail")$designs)
 prediction_variance <- function(design, newdata, prior = NULL, reference = NULL) {
   call <- current_env()
   check_design(design)

@@ -6,9 +6,8 @@
 #' averaged over those. The integral is not divided by the region's volume, which for a simplex is
 #' \eqn{1 / (q - 1)!}.
 #'
-#' The integral is exact for polynomial terms, unless the region is so intricate or the model so
-#' large that this would take more than a few seconds. In that case, and for Becker's models, it is
-#' computed numerically, with the same result on every call.
+#' The integral is exact for polynomial terms, unless that would take more than a few seconds. Then,
+#' and for Becker's models, it is numerical, and the same on every call.
 #'
 #' @inheritParams scheffe_model
 #' @param reference The reference, as in [criterion_i()].
@@ -18,7 +17,6 @@
 #'   the attribute `error` has two relative standard errors: the largest among the terms' mean
 #'   squares, and that of the region's volume. An error in the volume scales the I-criterion, but
 #'   does not affect efficiencies or variances.
-#' @family models
 #' @export
 #' @examples
 #' moments_matrix(scheffe_model(3, order = 2))

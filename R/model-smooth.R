@@ -1,9 +1,8 @@
 #' A model for liking of any smooth shape
 #'
-#' Models the [utility][mixchoice-package] of a blend as a Gaussian
-#' process over the region. It can also model a measured response. It can follow peaks, plateaus and
-#' cliffs that no polynomial can, and its intervals include the uncertainty about the shape. There
-#' is no order, kernel or length scale to choose. Use it wherever you would use [scheffe_model()].
+#' Models the [utility][mixchoice-package] of a blend, or a measured response, as a Gaussian
+#' process. It can follow peaks, plateaus and cliffs, and its intervals include the uncertainty
+#' about the shape. It works wherever [scheffe_model()] does, and has nothing to tune.
 #'
 #' @section What it assumes:
 #' The surface is the sum of four parts: a linear trend, a quadratic, a smooth curve in each
@@ -12,46 +11,37 @@
 #' over the posterior of these hyperparameters. Each ingredient is scaled by its own range, so a
 #' gram of salt can matter as much as a cup of milk.
 #'
-#' For choices, the prior is [prior_vague()]. It expects the utility to peak inside the region, but
-#' the data soon outweigh that. For measurements, a fit takes the mean and the scale of the response
-#' from the data. Because of the prior, a fit exists even for separated choices, for a single
-#' answer, or for just two different measurements.
+#' For choices, the prior is [prior_vague()]. It expects a peak inside the region, but the data soon
+#' outweigh that. Measurements set their own mean and scale. A fit exists even for separated
+#' choices, a single answer, or two different measurements.
 #'
 #' @section Designs:
 #' A design is judged by the posterior uncertainty after the study, so it can have any number of
-#' choice sets. The usual way is [next_round()], which plans in batches and cups. For sets that are
-#' the same for everyone, `criterion = "best"` places them where the best blend may lie. The other
-#' criteria assume that 50 respondents answer each set, or that a measurement's error has a fifth of
-#' the prior's standard deviation. The D- and A-criteria refer to the coefficients of the surface's
-#' principal components, and are useful only for ranking designs. With a `current` product, the
-#' search chooses which sets include it.
+#' choice sets. The usual way is [next_round()]. For sets that are the same for everyone,
+#' `criterion = "best"` places them where the best blend may lie. The other criteria assume that 50
+#' respondents answer each set, or that a measurement's error has a fifth of the prior's standard
+#' deviation. The D- and A-criteria refer to the coefficients of the surface's principal components,
+#' and are useful only for ranking designs. With a `current` product, the search chooses which sets
+#' include it.
 #'
 #' @section What differs from a polynomial:
 #' Utilities are relative to the region's average, unless there is a none option or a current
-#' product. A fit has no coefficients to interpret. Instead, [summary()][mixchoice_fit] says how
-#' much each ingredient matters and how well held-out data are predicted, and [compare_fits()]
-#' compares the fit with polynomials. `firth`, `anova()` and [design_power()] are not available. If
+#' product. [coef()][mixchoice_fit], `firth`, `anova()` and [design_power()] are not available. If
 #' the true surface is quadratic, a second-order polynomial finds its peak more precisely.
 #'
-#' [best_mixture()] reports an upper bound on the [regret][mixchoice-package]. A fit rounds off a
-#' sharp peak, and the bound then holds less often than its stated probability. With eight or more
-#' ingredients it also holds a little less often than stated.
+#' A fit rounds off a sharp peak, and the bound on the regret from [best_mixture()] then holds less
+#' often than stated. With eight or more ingredients it also holds a little less often.
 #'
 #' @inheritParams scheffe_model
-#' @param current A current product, as for [scheffe_model()].
+#' @param no_choice,current A none option and a current product, as for [scheffe_model()].
 #' @return A `mixchoice_model`. Its `model_terms()`, named `shape1`, `shape2` and so on, are the
 #'   leading principal components of the Gaussian process. Designs and priors are based on them.
-#' @family models
 #' @references
 #' Rasmussen, C. E. and Williams, C. K. I. (2006). *Gaussian Processes for Machine Learning*. MIT
 #' Press.
 #' @export
 #' @examples
-#' model <- smooth_model(c("mango", "blackcurrant", "lemon"))
-#' design <- choice_design(model, n_sets = 12, criterion = "best", seed = 1)
-#' liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
-#' answers <- simulate_choices(design, liking, n_respondents = 60, seed = 1)
-#' best_mixture(fit_choices(answers, model))
+#' smooth_model(c("mango", "blackcurrant", "lemon"), current = c(0.4, 0.4, 0.2))
 smooth_model <- function(region, no_choice = FALSE, current = NULL) {
   call <- current_env()
   region <- as_region(region)

@@ -109,6 +109,11 @@ average_draws <- function(draws) {
 # The covariance between respondents of a mixed logit's identified coefficients, for one vector of
 # parameters.
 taste_covariance <- function(parameters, tastes) {
+  crossprod(taste_root(parameters, tastes))
+}
+
+# A row for each deviate, with its effect on each coefficient.
+taste_root <- function(parameters, tastes) {
   spreads <- utils::tail(parameters, length(tastes$deviates))
-  crossprod(rowsum(t(tastes$directions) * spreads, tastes$deviates))
+  rowsum(t(tastes$directions) * spreads, tastes$deviates)
 }

@@ -1,14 +1,12 @@
 #' Specify a model
 #'
-#' Models the [utility][mixchoice-package] of a mixture as a
-#' polynomial in its proportions. It can also model a measured response. Order 1 has a term for each
-#' ingredient, order 2 adds the product of each pair, and order 3 (the special cubic model) adds the
-#' product of each triple.
+#' Models the [utility][mixchoice-package] of a mixture, or a measured response, as a polynomial in
+#' its proportions. Order 1 has a term for each ingredient, order 2 adds the product of each pair,
+#' and order 3 (the special cubic model) that of each triple. [smooth_model()] assumes no shape.
 #'
 #' Choices reveal only differences in utility, so one linear coefficient cannot be estimated. The
-#' *identified* form of the model drops the last ingredient's term. Each other linear coefficient is
-#' then the difference between its own ingredient's coefficient and the last one's. The *full* form
-#' keeps every term.
+#' *identified* form of the model drops the last ingredient's term, and the other linear
+#' coefficients are differences from it. The *full* form keeps every term.
 #'
 #' With process variables, the mixture terms are followed by each variable's products with every
 #' ingredient, then the products of pairs of variables, then the squares of the continuous ones, as
@@ -42,7 +40,6 @@
 #'   search makes it the `fixed_alternative` of [design_rules()], unless the rules already include
 #'   it.
 #' @return A `mixchoice_model`.
-#' @family models
 #' @references
 #' Scheffé, H. (1958). Experiments with mixtures. *Journal of the Royal Statistical Society B*, 20,
 #' 344-360.
@@ -54,7 +51,6 @@
 #' @export
 #' @examples
 #' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)
-#' model
 #' model_terms(model, full = TRUE)
 #' scheffe_model(3, terms = c("x1", "x2", "x3", "x1:x2"))
 #' becker_model(3, order = 2, type = "ratio")
@@ -144,7 +140,7 @@ check_model <- function(model, arg = caller_arg(model), call = caller_env()) {
 }
 
 #' @rdname scheffe_model
-#' @param model A model from [smooth_model()], [scheffe_model()] or [becker_model()].
+#' @param model A [polynomial][scheffe_model] or [smooth][smooth_model] model.
 #' @param full Whether to use the full form instead of the identified one.
 #' @return `model_terms()` returns the names of the terms, in the order of the coefficients.
 #' @export

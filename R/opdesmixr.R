@@ -14,7 +14,7 @@
 #' | `mnl_get_Ps()` | [choice_probabilities()] |
 #' | `mnl_get_Xs()` | [model_terms()] names its columns |
 #' | `mnl_get_fds_simulations()` | [design_fds()], [plot_fds()] |
-#' | `mnl_create_moment_matrix()`, `gaussian_create_moment_matrix()` | [moments_matrix()] |
+#' | `*_create_moment_matrix()` | [moments_matrix()] |
 #' | `*_create_random_initial_design()` | [sample_region()] |
 #' | `mnl_create_random_beta()` | [prior_point()] |
 #' | `get_halton_draws()`, `get_correlated_halton_draws()` | [prior_normal()] |
@@ -74,10 +74,8 @@
 #' @param order The order of the Scheffé model. With process variables it is 2, also written 4.
 #' @param opt_crit `"D"` or 0, or `"I"` or 1.
 #' @param n_random_starts,max_it The number of starts, and the most passes in each.
-#' @param opt_method `"B"` for Brent's method to the precision `tol`, or `"D"` for a grid of
-#'   `n_cox_points` along each Cox direction, the line on which one ingredient changes and the
-#'   others keep their ratios.
-#' @param tol,n_cox_points See `opt_method`.
+#' @param opt_method,tol,n_cox_points `"B"` for Brent's method to the precision `tol`, or `"D"` for
+#'   a grid of `n_cox_points` along each [Cox direction][search_control].
 #' @param plot_designs Whether to plot the first and the final design.
 #' @param verbose 0 for silence.
 #' @param seed A seed for R's generator, or `NULL`.
@@ -102,6 +100,7 @@
 #' @param ... Passed to [plot_designs()] by `mnl_plot_result()`. Elsewhere it must be empty.
 #' @param sd,sigma,Sigma Standard deviations, or a covariance matrix.
 #' @param ndraws,n_draws The number of draws.
+#' @param lhs,rhs A value and a call, for magrittr's pipe, which old scripts expect to find.
 #' @param x,x_in A mixture.
 #' @param comp The number of the ingredient whose Cox direction is wanted; for a plot, `NULL` means
 #'   all three.
@@ -121,8 +120,8 @@
 #' * `mnl_create_random_beta()`: a list with `beta`, in the full form.
 #' * `get_*halton_draws()`: a matrix with a draw in each row.
 #' * `compute_cox_direction()`: a matrix with a mixture in each row.
-#' * The plots: a ggplot.
 #' @name opdesmixr
+#' @order 1
 #' @examples
 #' beta <- mnl_create_random_beta(3, seed = 1)$beta
 #' draws <- get_halton_draws(beta, sd = 1, ndraws = 32)
@@ -138,8 +137,6 @@
 #' draws <- get_correlated_halton_draws(beta[-3], transform_varcov_matrix(diag(7), q = 3), 32)
 #' head(mnl_get_fds_simulations(random, draws, order = 3))
 #'
-#' mnl_mixture_coord_exch(2, 2, 6, 1, beta = numeric(6), order = 2, n_pv = 1, seed = 1)$X[, , 1]
-#'
 #' start <- gaussian_create_random_initial_design(n_runs = 6, q = 3, seed = 1)
 #' runs <- gaussian_mixture_coord_exch(X = start, order = 2)
 #' gaussian_get_opt_crit_value(runs$X, order = 2)
@@ -154,19 +151,9 @@
 #' }
 NULL
 
-#' Pipe
-#'
-#' magrittr's pipe, which scripts for [opdesmixr] expect to find.
-#'
-#' @param lhs A value.
-#' @param rhs A call, which gets `lhs` as its first argument.
-#' @return The result of that call.
 #' @name %>%
-#' @rdname pipe
+#' @rdname opdesmixr
 #' @usage lhs \%>\% rhs
-#' @keywords internal
 #' @importFrom magrittr %>%
 #' @export
-#' @examples
-#' mixture_region(3) %>% region_vertices()
 NULL

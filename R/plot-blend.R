@@ -1,12 +1,9 @@
 #' Add your own blends to a plot
 #'
 #' Marks further blends, such as a competitor's product, on a plot of a region, a design, a prior, a
-#' fit, a best blend or the rounds of a study. Give them in real amounts, and add them to the plot
-#' with `+`. This works with either `engine` and either `scale`.
-#'
-#' Use this instead of [ggplot2::geom_point()], which puts real amounts in the wrong place without a
-#' warning. A triangle's own coordinates are not real amounts, even where its axes are labelled in
-#' them.
+#' fit, a best blend or a study's rounds, with either `engine` and either `scale`. Use it instead of
+#' [ggplot2::geom_point()], which silently puts real amounts in the wrong place, because a triangle
+#' has coordinates of its own.
 #'
 #' Where a plot shows amounts along an axis, a blend is a line across each panel. A blend that has
 #' no place in the plot, such as one outside its triangle, is left out with a warning. A message
@@ -17,25 +14,17 @@
 #'   as a named vector. Each row must sum to the region's `total`; rows that are clearly shares or
 #'   percentages are converted, with a message. You may leave out fixed ingredients and process
 #'   variables. Other columns are ignored.
-#' @param ... The look of the symbols, as in [ggplot2::geom_point()]: `colour` (or `color`),
-#'   `fill`, `shape`, `size`, `stroke` and `alpha`. Each is either one value, or a value for each
-#'   blend.
-#' @param label The name of a column of `data` that holds labels, or the labels themselves. Each is
-#'   placed beside its blend, clear of the plot's other labels and points. Use `NA` for a blend that
-#'   needs none.
+#' @param ... `colour` (or `color`), `fill`, `shape`, `size`, `stroke` and `alpha`, as in
+#'   [ggplot2::geom_point()]. Each is one value, or a value for each blend.
+#' @param label The name of a column of labels, or the labels themselves, with `NA` for none. They
+#'   are placed clear of the plot's other labels and points.
 #' @return An object to add to a plot with `+`.
 #' @concept plots
 #' @export
 #' @examples
 #' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)
-#' plot(region, engine = "ggplot2") +
-#'   geom_blend(data.frame(mango = 80, blackcurrant = 60, lemon = 60))
-#'
-#' rivals <- data.frame(
-#'   brand = c("Sunny", "Tangy"), mango = c(120, 70), blackcurrant = c(50, 50), lemon = c(30, 80)
-#' )
-#' plot(region, engine = "ggplot2") +
-#'   geom_blend(rivals, label = "brand", colour = c("purple", "darkgreen"), shape = 15)
+#' rival <- c(mango = 120, blackcurrant = 50, lemon = 30)
+#' plot(region, engine = "ggplot2") + geom_blend(rival, label = "Rival", colour = "purple")
 geom_blend <- function(data, ..., label = NULL) {
   call <- current_env()
   table <- as_table(data, "data", call)

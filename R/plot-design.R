@@ -1,7 +1,7 @@
-#' Plot designs
+#' Plot designs and regions
 #'
-#' Draws one design, or several side by side. The kind of plot depends on the number of ingredients.
-#' A round in batches shows only its batches, unless you give `shade` or `breaks`.
+#' Draws one design, or several side by side. A round in batches shows only its batches, unless you
+#' give `shade` or `breaks`.
 #'
 #' * **Three ingredients** give a ternary plot, in which a numbered line joins the alternatives of
 #'   each set. Sets that are the same to within 2% of the region are drawn once, with a thicker
@@ -17,6 +17,11 @@
 #' is drawn as rings. Blocks get their own panels, up to 12. In a ternary plot, a none option is a
 #' dashed line through the blends whose utility is 0.
 #'
+#' @section Regions:
+#' A two-dimensional region, such as one of three ingredients, is drawn as a polygon with its
+#' vertices marked. Any other gets a histogram of each ingredient's amount over all its blends. An
+#' `earlier` region is dashed.
+#'
 #' @section What every plot shares:
 #' Plots mark any `earlier` region, any region that was searched, and any `current` product.
 #' [geom_blend()] adds blends of your own. Text is fitted when a plot is drawn, so draw it larger if
@@ -25,21 +30,19 @@
 #' ggtern is loaded only when a ternary plot needs it, and leaves your theme as it was. Its version
 #' has to match that of ggplot2, and ggtern 4.0.0 does not draw on R 4.2.
 #'
-#' @param ... One or more designs, or one list of them. Their names become the titles of the panels,
-#'   and they must all have the same region. `plot()` also takes the other arguments of
-#'   `plot_designs()` here.
-#' @param shade What the coloured contour bands show. `"utility"` is the utility at the mean of the
-#'   prior, `"variance"` is the [prediction_variance()], and `"none"` draws no bands. The default is
-#'   the utility for a choice design with a prior, and the variance for a measured response.
+#' @param ... Designs on one region, or one list of them. Their names title the panels. `plot()`
+#'   passes further arguments on to `plot_designs()`, but takes none for a region.
+#' @param shade What the contour bands show: the `"utility"` at the prior's mean, the `"variance"`
+#'   of [prediction_variance()], or `"none"`. The default is the utility for a choice design with a
+#'   prior, and the variance for a measured response.
 #' @param breaks The values that separate the contour bands. If they do not cover the whole range, a
 #'   band is added below or above them.
 #' @param scale Whether the axes are labelled in real amounts (`"proportion"`) or in
 #'   pseudocomponents (`"pseudo"`).
 #' @param engine The package that draws a ternary plot: `"ggtern"` or `"ggplot2"`. The default,
 #'   `"auto"`, uses ggtern if it is installed and able to draw.
-#' @param prior,reference The prior and the reference blend on which the shading is based, as in
-#'   [design_criteria()]. By default each design uses its own, except that utilities are relative to
-#'   the default reference of [criterion_i()].
+#' @param prior,reference Those of the shading, as in [design_criteria()]. By default each design
+#'   uses its own, but utilities are relative to the default reference of [criterion_i()].
 #' @param by The name of the process variable that sets the colour of the points, and optionally of
 #'   a second that sets their shape. The default is the first two process variables.
 #' @return A ggplot.
@@ -47,7 +50,7 @@
 #' @export
 #' @examples
 #' designs <- paper_example("cocktail")$designs
-#' plot(designs$I, engine = "ggplot2")
+#' plot(designs$I$model$region, engine = "ggplot2")
 #' plot_designs(designs, shade = "variance", scale = "pseudo", engine = "ggplot2")
 plot_designs <- function(..., shade = NULL, breaks = NULL, scale = "proportion", engine = "auto",
                          prior = NULL, reference = NULL, by = NULL) {
@@ -119,7 +122,7 @@ design_notes <- function(panels, by) {
 }
 
 #' @rdname plot_designs
-#' @param x A [mixchoice_design].
+#' @param x A [mixchoice_design] or a [mixture_region()].
 #' @export
 plot.mixchoice_design <- function(x, ...) {
   first <- if (!missing(x)) list(rlang::enquo(x))

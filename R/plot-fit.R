@@ -1,14 +1,12 @@
 #' Plot a fitted utility or its optimum
 #'
-#' For three ingredients, this draws a contour plot of the fitted utility over the region, as in
-#' [plot_designs()], and marks the best blend. For any other number it draws a trace plot. For a
-#' measured response, read that response for the utility. Any process variables are held at their
-#' best settings, and a trace plot has a panel for each.
+#' For three ingredients, this draws the contours of the fitted [utility][mixchoice-package] or
+#' response, and marks the best blend. For any other number it draws a trace plot. Process variables
+#' are held at their best settings, and a trace plot has a panel for each.
 #'
-#' A latent-class fit gets a panel for each segment. For a mixed logit, the plot shows the mean
-#' utility, and the best blend of each of up to 1,000 respondents. Those blends come from the
-#' respondents' posterior mean coefficients, which are shrunk towards the population's mean, so they
-#' vary less than people's true favourites do.
+#' A latent-class fit gets a panel for each segment. A mixed logit shows the mean utility, and the
+#' best blend of each of up to 1,000 respondents. Those come from posterior means, so they vary less
+#' than people's true favourites do.
 #'
 #' The plot of a [best_mixture()] has a blue point for each draw's best blend, which shows how
 #' uncertain the optimum is. Each of several products has a panel with the mean utility of the
@@ -16,12 +14,10 @@
 #' required chance. Blends that fail any are grey.
 #'
 #' @section Trace plots:
-#' Each ingredient has a panel, which shows the utility as that ingredient is changed from its
-#' amount in the best blend. The other ingredients keep their ratios above their lower bounds, which
-#' is Cox's direction in pseudocomponents. A trace ends at the first limit of the region that it
-#' meets, so it may cover only part of the ingredient's range. If the best blend already lies on a
-#' limit that the trace would cross at once, the trace keeps to that limit instead. Parts that break
-#' the limits of a decision are grey.
+#' Each panel shows the utility as one ingredient moves from its amount in the best blend. The
+#' others keep their ratios above their lower bounds, which is Cox's direction in pseudocomponents.
+#' A trace ends at the first limit of the region that it meets, or keeps to that limit if it would
+#' cross it at once. Parts that break the limits of a decision are grey.
 #'
 #' The shaded band is the pointwise 95% confidence interval that
 #' [predict()][predict.mixchoice_fit] gives. For choices, it depends on the `reference`. The two
@@ -30,9 +26,9 @@
 #' Neither is drawn for a desirability, for the panels of several products, or for a fit that has no
 #' residual degrees of freedom.
 #'
-#' @param x The result of [fit_choices()], [fit_mixture()] or [best_mixture()].
+#' @param x A [fit][mixchoice_fit], or the result of [best_mixture()].
 #' @param ... Must be empty.
-#' @inheritParams plot_designs
+#' @param breaks,scale,engine As in [plot_designs()].
 #' @inheritParams predict.mixchoice_fit
 #' @param by Give `"respondent"` to show each respondent's best blend for a latent-class fit too,
 #'   instead of a panel for each segment.

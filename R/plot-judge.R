@@ -1,30 +1,5 @@
-#' Plot the precision, balance and spread of designs
-#'
-#' `plot_fds()` draws a fraction of design space plot: for each design, the prediction variance
-#' against the fraction of the region in which it is no higher, as [design_fds()] computes it. The
-#' lower a curve lies, the more precise that design's predictions are. All designs are evaluated at
-#' the same mixtures and with the same draws from the prior.
-#'
-#' `plot_balance()` and `plot_distances()` draw a box plot for each design, with a point for each
-#' choice set. They show its [utility_balance()] and its [set_distances()] respectively.
-#'
-#' skpr has a `plot_fds()` too, and whichever package is attached last masks the other's. Write
-#' `mixchoice::plot_fds()` or `skpr::plot_fds()` if you use both.
-#'
-#' @inheritParams compare_designs
-#' @inheritParams utility_balance
-#' @param prior,reference As in [design_criteria()]. By default `plot_fds()` uses those of the first
-#'   design that has them, and `plot_balance()` uses each design's own prior.
-#' @param n The number of random mixtures at which the prediction variance is evaluated.
-#' @param seed The seed of that sample. It leaves R's own random numbers untouched.
-#' @return A ggplot.
-#' @concept plots
+#' @rdname prediction_variance
 #' @export
-#' @examples
-#' designs <- paper_example("cocktail")$designs
-#' plot_fds(designs)
-#' plot_balance(`D-optimal` = designs$D, `I-optimal` = designs$I)
-#' plot_distances(designs, scale = "pseudo")
 plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
   call <- current_env()
   designs <- with_common_limit(collect_designs(rlang::enquos(...), call))
@@ -54,7 +29,7 @@ plot_fds <- function(..., n = 10000, prior = NULL, reference = NULL, seed = 1) {
     ggplot2::theme(legend.key.width = grid::unit(2, "lines"))
 }
 
-#' @rdname plot_fds
+#' @rdname utility_balance
 #' @export
 plot_balance <- function(..., prior = NULL) {
   call <- current_env()
@@ -63,7 +38,7 @@ plot_balance <- function(..., prior = NULL) {
   box_plot(designs, balance, "Product of the choice probabilities", call)
 }
 
-#' @rdname plot_fds
+#' @rdname utility_balance
 #' @export
 plot_distances <- function(..., scale = "proportion") {
   call <- current_env()

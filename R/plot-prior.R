@@ -1,23 +1,5 @@
-#' Plot a prior
-#'
-#' Shows what a prior says about liking: the utility at the prior's mean, and the best blend for
-#' each of up to 500 draws from it. For three ingredients this is a contour plot, as in
-#' [plot_designs()].
-#'
-#' For any other number it is a [trace plot][plot.mixchoice_fit], with a panel for each ingredient.
-#' The curve is the mean utility as that ingredient changes while the others keep their ratios. The
-#' band holds the middle 95% of the draws' utilities, and the ticks along the bottom mark the best
-#' amount for each draw. If the prior lets people differ, each draw is a random person.
-#'
-#' @param x A [prior].
-#' @inheritParams summary.mixchoice_prior
-#' @inheritParams plot.mixchoice_fit
-#' @return A ggplot.
-#' @concept plots
+#' @rdname summary.mixchoice_prior
 #' @export
-#' @examples
-#' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
-#' plot(prior_vague(model, best = c(0.5, 0.3, 0.2)), engine = "ggplot2")
 plot.mixchoice_prior <- function(x, model = NULL, ..., breaks = NULL, scale = "proportion",
                                  engine = "auto", reference = NULL) {
   call <- current_env()

@@ -1,19 +1,5 @@
-#' Plot a region
-#'
-#' A two-dimensional region, such as one of three ingredients, is drawn as a polygon with its
-#' vertices marked. Any other region gets a histogram for each ingredient, which shows how the
-#' amount of that ingredient is distributed over all blends of the region. An `earlier` region is
-#' drawn with dashed lines, and [geom_blend()] adds blends of your own.
-#'
-#' @param x A [mixture_region()].
-#' @param ... Must be empty.
-#' @inheritParams plot_designs
-#' @return A ggplot.
-#' @concept plots
+#' @rdname plot_designs
 #' @export
-#' @examples
-#' plot(mixture_region(3, lower = 0.1, constraints = ~ x1 + 2 * x2 <= 1.2), engine = "ggplot2")
-#' plot(mixture_region(c("flour", "water", "oil", "salt"), upper = c(0.7, 0.5, 0.1, 0.02)))
 plot.mixchoice_region <- function(x, ..., scale = "proportion", engine = "auto") {
   call <- current_env()
   check_dots_empty(...)

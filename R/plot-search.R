@@ -1,20 +1,5 @@
-#' Plot how a search went
-#'
-#' Shows how much less efficient each random start of the search was than the final design. The left
-#' panel follows each start from round to round, and the right panel ranks the starts by where they
-#' ended. If several starts end at the best value, more starts would hardly help.
-#'
-#' In the exchange algorithm, a round is one pass over the design. In the default search it is one
-#' attempt to find a better design, either afresh or by changing a few sets.
-#'
-#' @param design A design from [choice_design()] or [mixture_design()].
-#' @return A ggplot.
-#' @concept plots
+#' @rdname search_control
 #' @export
-#' @examples
-#' example <- paper_example("sweetener", kappa = 5)
-#' control <- search_control("exchange")
-#' plot_search(choice_design(example$model, example$prior, 7, n_starts = 20, control = control))
 plot_search <- function(design) {
   search <- check_design(design)$search
   if (is.null(search)) {

@@ -1,15 +1,20 @@
 #' What a prior says about the blends
 #'
 #' Shows how much each ingredient may affect the [utility][mixchoice-package] and where the best
-#' blend may lie, so that you can check a prior before you rely on it. For a
-#' [mixed or latent-class prior][prior_mixed], each draw is a randomly chosen respondent.
+#' blend may lie. For a [mixed or latent-class prior][prior_mixed], each draw is a randomly chosen
+#' respondent.
 #'
-#' @param object A [prior].
+#' `plot()` draws the utility at the prior's mean, and each draw's best blend. Three ingredients
+#' give a contour plot. Any other number gives a [trace plot][plot.mixchoice_fit], whose band holds
+#' the middle 95% of the draws' utilities, and whose ticks mark each draw's best amount.
+#'
+#' @param object,x A [prior].
+#' @inheritParams plot.mixchoice_fit
 #' @param model The model that the prior is for. A prior from [prior_vague()] or [as_prior()]
 #'   already contains its model.
 #' @param ... Must be empty.
 #' @param level The coverage of the intervals.
-#' @return A `mixchoice_prior_summary`, a list of:
+#' @return `plot()` returns a ggplot. `summary()` returns a `mixchoice_prior_summary`, a list of:
 #'   * `crossings`: a row for each ingredient and process variable, which is moved from one end of
 #'     its range to the other along a line through the region's centre. `change` is the root mean
 #'     square of the change in utility, and `share` is the mean share of people who prefer the
@@ -19,11 +24,12 @@
 #'   * `draws`: the best blend for each of up to 500 draws.
 #'
 #'   Without a model, it is the prior itself.
-#' @seealso [plot.mixchoice_prior()]
+#' @order 1
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")
 #' summary(cocktail$prior, cocktail$model)
+#' plot(cocktail$prior, cocktail$model, engine = "ggplot2")
 summary.mixchoice_prior <- function(object, model = NULL, ..., level = 0.9) {
   call <- current_env()
   check_dots_empty(...)

@@ -1,13 +1,12 @@
 #' State how people differ
 #'
-#' With any other [prior], all respondents have the same coefficients. With these, each respondent
-#' has their own, which stay the same over all their choice sets. `prior_mixed()` is for the panel
-#' mixed logit model, with normally distributed coefficients, and `prior_segments()` is for the
-#' latent-class logit model. Both can be used wherever a prior for choices can, except in
-#' [efficiency_bound()].
+#' With these priors, each respondent has their own coefficients, which stay the same over all their
+#' sets. `prior_mixed()` is for the panel mixed logit, with normal coefficients, and
+#' `prior_segments()` for the latent-class logit. Both work wherever a [prior] for choices does,
+#' except in [efficiency_bound()].
 #'
 #' The information in a design then depends on which sets the same respondent answers, so give
-#' `n_blocks` to [choice_design()]. All criterion values are for one respondent in each block.
+#' `n_blocks` to [choice_design()], as in `vignette("tastes")`.
 #'
 #' For a [smooth_model()], give [prior_vague()] as the mean or as each segment. If `sd` is one
 #' number, respondents differ in the leading principal components of the surface, and `sd` is a
@@ -19,7 +18,7 @@
 #' zero. If `cov` is not diagonal, the standard deviations are replaced by the entries of its lower
 #' Cholesky factor, column by column. The parameters of a latent-class logit are the coefficients of
 #' each segment in turn, followed by the log ratio of each later segment's share to the first
-#' segment's. There can be up to 500 parameters and 20 segments.
+#' segment's.
 #'
 #' The D- and A-criteria cover all parameters. The I-criterion and `"best"` concern the mean
 #' coefficients, or each segment's coefficients weighted by its share. They allow for the other
@@ -37,16 +36,11 @@
 #'   [prior] for them.
 #' @param shares The share of people in each segment. They are equal by default.
 #' @return A `mixchoice_prior`.
-#' @seealso [fit_choices()] fits both models. `vignette("tastes")` follows a whole study.
 #' @export
 #' @examples
 #' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
-#' camps <- prior_segments(list(c(3, -3, 1, 1, 1), c(-3, 3, 1, 1, 1)), shares = c(0.6, 0.4))
-#' camps
+#' prior_segments(list(c(3, -3, 1, 1, 1), c(-3, 3, 1, 1, 1)), shares = c(0.6, 0.4))
 #' prior_mixed(prior_vague(model), sd = c(mango = 1, blackcurrant = 1, lemon = 1))
-#'
-#' design <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)
-#' design_criteria(design, prior_mixed(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 1))
 prior_mixed <- function(mean, sd = NULL, cov = NULL) {
   call <- current_env()
   mean <- as_part(mean, "mean", call)

@@ -1,8 +1,7 @@
 #' State a prior without coefficients
 #'
-#' Use this prior when you cannot say what the coefficients are. It is stated in terms of
-#' [utility][mixchoice-package]. The utility is taken to be a random smooth surface over the region,
-#' which may slope and bend in any way that the model allows.
+#' This prior takes the [utility][mixchoice-package] to be a random surface, which may slope and
+#' bend in any way that the model allows. It is the default of [choice_design()].
 #'
 #' Moving any ingredient or process variable across its own range may change the utility by about
 #' `sd`, however narrow that range is. An ingredient that makes up the rest of the mixture cannot
@@ -10,7 +9,7 @@
 #' product may also differ from that of the nearest blend by about `sd`.
 #'
 #' What the prior says about blends depends neither on the model's scale nor on the order of the
-#' ingredients. It is what [choice_design()] uses when it is given no prior.
+#' ingredients.
 #'
 #' For a [smooth_model()], this is the model's own Gaussian process prior. Its mean is a dome that
 #' peaks at the centre of the region, or at `best`, and `sd` multiplies the whole surface. Moving an
@@ -18,7 +17,7 @@
 #' occurs near a vertex.
 #'
 #' @inheritParams scheffe_model
-#' @inheritParams prior
+#' @param n_draws The number of draws, as for any [prior].
 #' @param best Your guess at the best blend, or `NULL`. Give real proportions, in a named list if
 #'   you also give some process variables. The prior mean of the utility then peaks there, and falls
 #'   by about `2 * sd` towards the far end of an ingredient's range. The uncertainty around that
@@ -26,17 +25,12 @@
 #' @param sd The typical change in utility across a range. A change of 1 means that 73% of people
 #'   would prefer one end of the range to the other, and a change of 2 that 88% would. For a
 #'   measured response, `sd` is in the units of the response.
-#' @return A normal [prior] for this model. Its printout shows what it implies about the blends.
-#' @seealso [summary.mixchoice_prior()], [plot.mixchoice_prior()]
+#' @return A normal [prior] for this model. Its [summary][summary.mixchoice_prior] shows what it
+#'   implies.
 #' @export
 #' @examples
-#' region <- mixture_region(
-#'   c("milk", "cream", "salt"),
-#'   lower = c(cream = 0.1, salt = 0.0005), upper = c(cream = 0.3, salt = 0.003)
-#' )
-#' model <- scheffe_model(region, order = 2)
-#' prior_vague(model)
-#' summary(prior_vague(model, best = c(milk = 0.778, cream = 0.22, salt = 0.002)))
+#' model <- scheffe_model(c("milk", "cream", "syrup"), order = 2)
+#' prior_vague(model, best = c(milk = 0.7, cream = 0.2, syrup = 0.1))
 prior_vague <- function(model, best = NULL, sd = 1, n_draws = NULL) {
   call <- current_env()
   check_model(model)

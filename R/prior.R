@@ -1,30 +1,26 @@
 #' State a prior for the coefficients
 #'
-#' The information in a choice depends on the coefficients that are to be estimated, so a design
-#' needs a prior for them. A single guess gives a locally optimal design. A distribution gives a
-#' Bayesian design, whose criterion is averaged over draws from it. The coefficients are those of
-#' the [utility][mixchoice-package], on the logit scale.
+#' The information in a choice depends on the unknown coefficients of the
+#' [utility][mixchoice-package], so a design needs a prior for them. A single guess gives a locally
+#' optimal design. A distribution gives a Bayesian design, whose criterion is averaged over draws.
 #'
-#' A prior can list either the identified coefficients or all those of the full Scheffé form; see
-#' [model_terms()]. The full form is converted when the prior is used with a model. Named values are
-#' matched to the terms by name. Any function that takes a prior treats a plain vector as
-#' `prior_point()` and a matrix as `prior_sample()`. A single unnamed number is used for each
-#' coefficient of the identified form, even for a measured response, so the last ingredient is the
+#' A prior can list the [identified coefficients or the full form][scheffe_model], which is
+#' converted for you. Named values are matched to the terms. Any function that takes a prior treats
+#' a vector as `prior_point()` and a matrix as `prior_sample()`. A single unnamed number is used for
+#' each identified coefficient, even for a measured response, so the last ingredient is the
 #' baseline.
 #'
 #' If you cannot state coefficients, use [prior_vague()]. If people differ, see [prior_mixed()].
-#' [summary()][summary.mixchoice_prior] and [plot()][plot.mixchoice_prior] show
-#' what any prior says about the blends.
+#' [summary()][summary.mixchoice_prior] shows what any prior says about the blends.
 #'
 #' @param beta,mean The coefficients, or their means.
 #' @param cov The covariance matrix. It may be singular.
 #' @param sd Instead of `cov`, the standard deviations of independent coefficients: one for all or
 #'   one for each. Zero fixes a coefficient.
 #' @param min,max The range of each coefficient. One of the two may be a single number.
-#' @param n_draws The number of draws. If it is given, every search and every criterion value uses
-#'   exactly those draws. If not, each takes as many draws from the distribution as it needs. The
-#'   prior then still stores some draws for other uses: 128 for up to 8 coefficients, and more for
-#'   larger models (448 for 91 coefficients).
+#' @param n_draws The number of draws that every search and criterion uses. By default each takes as
+#'   many as it needs, and the prior stores some for other uses: 128 for up to 8 coefficients, and
+#'   more for larger models.
 #' @param method How the draws are made. `"halton"` takes the first points of the Halton sequence,
 #'   as Becerra and Goos (2021) do. Its coordinates become correlated in higher dimensions, which
 #'   `"scrambled"` avoids by permuting the digits and stratifying each coordinate. `"auto"` is
@@ -37,7 +33,6 @@
 #' @examples
 #' prior_point(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09))
 #' prior <- prior_normal(c(mango = 1, lemon = 0.5, `mango:lemon` = 2), sd = c(1, 0, 2))
-#' prior
 #' head(as.matrix(prior))
 #' prior_uniform(min = c(-1, 0), max = 2, n_draws = 64)
 #' prior_sample(rbind(c(1, 0.5), c(1.2, 0.1), c(0.7, 0.6)))

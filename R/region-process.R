@@ -2,20 +2,8 @@
 # design's array, a level is stored as its number, and 0 stands for the average over all levels. A
 # range has the attribute `values` if the variable may take only those values.
 
-#' A numeric process variable with a few settings
-#'
-#' Use this for a variable such as the temperature of an oven that has only three settings. In the
-#' model the variable is numeric, and coded from -1 to 1 like a continuous one. Designs, averages
-#' over the region and best blends use only the given values. If there are only two values, the
-#' model has no quadratic term for the variable.
-#'
-#' @param ... Two to 100 different numbers, one by one or as a vector.
-#' @return A `mixchoice_levels`, for the `process` of [mixture_region()].
-#' @family regions
+#' @rdname mixture_region
 #' @export
-#' @examples
-#' region <- mixture_region(3, process = list(heat = process_levels(160, 200)))
-#' model_terms(scheffe_model(region, order = 1))
 process_levels <- function(...) {
   call <- current_env()
   parts <- lapply(list(...), check_numbers, "...", call)

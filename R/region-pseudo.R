@@ -10,7 +10,6 @@
 #'   explain. Upper bounds and constraints are not checked.
 #' @inheritParams sample_region
 #' @return `x` on the other scale.
-#' @family regions
 #' @export
 #' @examples
 #' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))

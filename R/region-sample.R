@@ -1,16 +1,13 @@
 #' Sample mixtures uniformly
 #'
-#' The method does not use rejection sampling, so a thin region is sampled as fast as a wide one.
-#' The points are independent, except in a region too intricate to triangulate, where they come from
-#' a hit-and-run Markov chain.
+#' A thin region is sampled as fast as a wide one. The points are independent, except in a region
+#' too intricate to triangulate, where they come from a hit-and-run Markov chain.
 #'
 #' @param region A [mixture_region()], the names of the ingredients, or their number.
 #' @param n The number of mixtures.
-#' @param seed A whole number, which leaves R's own random numbers untouched. With `NULL`, it is
-#'   drawn from those.
+#' @param seed A [seed][mixchoice-package], or `NULL`.
 #' @return A data frame of real proportions, with a row for each mixture and a column for each
 #'   ingredient and process variable.
-#' @family regions
 #' @export
 #' @examples
 #' sample_region(mixture_region(3, lower = 0.1), 5, seed = 1)

@@ -1,51 +1,48 @@
 #' Describe the mixtures that can be made
 #'
-#' A mixture, or blend, gives each ingredient a proportion, and the proportions sum to one or to
-#' another `total`. The region is the set of all mixtures that the experiment may use. Any function
-#' that takes a region also accepts the names of the ingredients, or their number.
+#' A mixture, or blend, gives each ingredient a proportion, and these sum to one or to another
+#' `total`. The region is the set of mixtures that the experiment may use.
 #'
 #' @param ingredients The names of two or more ingredients, or their number, which names them `x1`,
 #'   `x2` and so on. A name cannot contain a colon. It must also differ, ignoring case, from the
 #'   names of the other columns of a design or a [questionnaire()], such as `block` or `code`.
 #' @param lower The lower bounds of the ingredients: one number for all, one for each, or named
 #'   numbers for some. Their sum must be below the total.
-#' @param upper The upper bounds, in the same forms. If it is left out, it is `total`. An ingredient
-#'   whose two bounds are equal is fixed: it has that amount in every mixture, and a model has no
-#'   term for it.
+#' @param upper The upper bounds, in the same forms, by default `total`. Equal bounds fix an
+#'   ingredient.
 #' @param constraints A list of linear inequalities and equalities in the ingredients, as formulas:
-#'   `list(~ mango + 2 * lemon <= 0.9, ~ sugar == 2 * acid)`. Equalities make some of a model's
-#'   terms linear combinations of earlier terms, and those are left out. Process variables cannot be
+#'   `list(~ mango + 2 * lemon <= 0.9, ~ sugar == 2 * acid)`. Process variables cannot be
 #'   constrained.
 #' @param process A named list of process variables, such as a temperature or a type of packaging.
 #'   Two numbers give the range of a continuous variable in your own units, which a model codes from
-#'   -1 to 1. [process_levels()] gives a numeric variable that takes only a few values. A character
-#'   vector gives the levels of a categorical variable. That has sum-to-zero coding: each level but
-#'   the last has a coefficient, and the effect of the last is minus their sum.
+#'   -1 to 1. With `process_levels()`, designs, averages and best blends use only the given values.
+#'   They are coded in the same way, but two values get no quadratic term. A character vector gives
+#'   the levels of a categorical variable. That has sum-to-zero coding: each level but the last has
+#'   a coefficient, and the effect of the last is minus their sum.
 #' @param total What a recipe sums to, such as 200 (grams) or 100 (percent). Bounds, constraints,
 #'   steps, designs, files and plots are then in that unit. Coefficients still refer to proportions
 #'   that sum to one.
-#' @param earlier The wider region of an earlier study. Mixtures from that region are then accepted
-#'   in fixed sets, designs and answers. New choice sets, averages over the region and best blends
-#'   still use only this region. The two regions must have the same total and process variables.
-#'   This one cannot fix further ingredients, add equalities or drop levels. It may have other
-#'   ingredients. A new one was zero in the earlier study. One that has been dropped keeps its
-#'   column and its terms, which the earlier blends need, and is zero in every new blend. No table
-#'   needs columns of zeros for either.
-#' @return A `mixchoice_region`. Its element `reach` has the smallest and the largest amount of each
-#'   ingredient that all bounds and constraints together allow.
-#' @family regions
+#' @param earlier The wider region of an earlier study, whose mixtures are then accepted in fixed
+#'   sets, designs and answers. New sets, averages and best blends use only this region. It must
+#'   have the same total and process variables, and cannot fix further ingredients, add equalities
+#'   or drop levels. It may add an ingredient, which was then zero before. It may drop one, which
+#'   keeps its column and terms for the earlier blends, and is zero in new ones. No table needs
+#'   those columns of zeros.
+#' @param ... Two to 100 different numbers, one by one or as a vector.
+#' @return A `mixchoice_region`, which [plot()][plot.mixchoice_region] draws. Its element `reach`
+#'   has the smallest and the largest amount of each ingredient that all bounds and constraints
+#'   together allow. `process_levels()` returns a `mixchoice_levels`.
+#' @seealso [sample_region()], [to_pseudo()]
+#' @order 1
 #' @export
 #' @examples
-#' mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
+#' mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)
 #' region <- mixture_region(
 #'   c("juice", "sugar", "acid"),
 #'   lower = c(juice = 0.5), upper = c(acid = 0.2), constraints = list(~ sugar >= 0.5 * acid),
-#'   process = list(temperature = c(4, 12), pack = c("can", "bottle"))
+#'   process = list(temperature = c(4, 12), days = process_levels(1, 7), pack = c("can", "bottle"))
 #' )
-#' region
 #' region_vertices(region)
-#'
-#' mixture_region(4, lower = c(60, 30, 20, 10), upper = c(x4 = 10), total = 200)
 mixture_region <- function(ingredients, lower = 0, upper = 1, constraints = NULL, process = NULL,
                            total = 1, earlier = NULL) {
   call <- current_env()

@@ -1,31 +1,27 @@
 #' Rehearse a study, for each way to spend its budget
 #'
-#' Simulates whole studies before any money is spent, to show whether it should go on more batches,
-#' more people, more cups, more rounds or another kind of answer. Each study plans its rounds, fits
-#' its answers and decides as a [mixture_study()] would, and is judged by its
-#' [regret][mixchoice-package].
+#' Simulates whole studies, to show whether the money should go on more batches, people, cups or
+#' rounds, or on another kind of answer. Each is run as a [mixture_study()] would be, and judged by
+#' its [regret][mixchoice-package].
 #'
-#' Every combination of the values that you give is a row, and every row meets the same truths.
-#' Regret varies a lot from one truth to another. The default number of studies shows the large
-#' differences in under a minute for eight rows. Use a hundred or more to settle a close call. The
-#' printout says which rows cannot be told from the best one.
+#' Every combination of the values that you give is a row, and every row meets the same truths. The
+#' default number of studies shows large differences, in under a minute for eight rows. Regret
+#' varies a lot between truths, so use a hundred or more to settle a close call.
 #'
 #' @section People and batches:
-#' By default they have the faults of ordinary ones: `batch_sd = 0.2`, `taste_sd = 1.5`,
-#' `position = 0.5`, `carry_over = -0.2` and `careless = 0.1`. Ratings have `sigma = 1.5` and
-#' `generosity = 1`, and lie on `scale = 1:9`, with an average blend in its middle.
-#' [simulate_choices()] explains these. Each round has new people.
+#' By default they have the faults that [simulate_choices()] suggests for an ordinary panel, and
+#' `panel` takes the same names. Ratings have `sigma = 1.5` and `generosity = 1`, and lie on
+#' `scale = 1:9`, with an average blend in its middle. Each round has new people.
 #'
 #' @section A current product:
-#' The default truths do not know that today's product was itself chosen with care. It is then as
-#' likely to be poor as any blend, and gains or savings look easy. If you believe that it is near
-#' the best, give `truth = prior_vague(model, best = today)`.
+#' Under the default truths, today's product is as likely to be poor as any blend, so gains and
+#' savings look easy. If you believe that it is near the best, give
+#' `truth = prior_vague(model, best = today)`.
 #'
 #' @section Time:
 #' The studies run on all the cores that `options(mixchoice.threads)` allows, except on Windows and
 #' in the Mac's R.app. There, and for a cluster, set a `future::plan()` and give
-#' `control = search_control(distribute = TRUE)`. The result is the same either way. Progress shows
-#' in an interactive session, and Ctrl-C or Esc stops the rehearsal.
+#' `control = search_control(distribute = TRUE)`, which gives the same result.
 #'
 #' @param model The model of the study, such as a [smooth_model()].
 #' @param n_batches,n_respondents,n_cups,answer One or more values of each, for one round, as in
@@ -36,16 +32,14 @@
 #' @param n_rounds One or more numbers of rounds.
 #' @param costs The price of a `batch`, of a `respondent` for one round, of a `cup` and of holding a
 #'   `round`. Those that you leave out are free. By default, the cost counts the cups.
-#' @param truth Where the true liking comes from. The default is draws from [prior_vague()] for the
-#'   model, or from any `prior` of the fit. It can be another [prior], such as [as_prior()] of an
-#'   earlier fit. It can also be a function as in [simulate_choices()], or a list of those, which
-#'   are then taken in turn. A current product is liked as its recipe is.
-#' @param panel A list that changes the people and the batches; see below.
+#' @param truth The true liking: a [prior] to draw it from, a function as in [simulate_choices()],
+#'   or a list of functions to take in turn. The default is any `prior` of the fit, or else
+#'   [prior_vague()]. A current product is liked as its recipe is.
+#' @param panel A list that changes the faults of the people and the batches.
 #' @param target A regret to get down to. With `minimise`, it is a saving to reach.
 #' @param n_studies The number of studies for each row. The default is 20, or 14 with `minimise`,
 #'   whose rounds take longer. A longer list as `truth` gets one for each function.
-#' @param seed The seed of the truths and the studies. A given seed leaves R's own random numbers
-#'   untouched.
+#' @param seed The [seed][mixchoice-package] of the truths and the studies.
 #' @param control A [search_control()] for the rounds.
 #' @param object,x The result of `rehearse()`.
 #' @return A data frame of class `mixchoice_rehearsal`. It has the five columns that define a row,
@@ -61,6 +55,7 @@
 #'   The attribute `studies` has each study's outcome. `summary()` gives the cheapest row that
 #'   reaches a `target`, or without one the efficient rows. `plot()` draws the regret against the
 #'   cost.
+#' @order 1
 #' @export
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))

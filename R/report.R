@@ -1,13 +1,10 @@
 #' Write a report for a manager
 #'
-#' Writes one HTML file that needs nothing else, and that prints on A4 or Letter. The first page is
-#' in plain words. It gives the recipe, how it compares with today's product, how sure that is, and
-#' whether to go on.
+#' Writes one self-contained HTML file that prints on A4 or Letter. The first page gives, in plain
+#' words, the recipe, how it compares with today's product, how sure that is, and whether to go on.
 #'
-#' The later pages are for whoever checks the work. They have the rounds, who likes what, any limits
-#' and trade-off, the tolerances, the checks on tasters and batches, every warning of the analysis,
-#' and the methods. The warnings go into the report instead of the console, and a message counts
-#' them.
+#' The later pages have the details, the checks and every warning of the analysis. The console only
+#' counts those warnings.
 #'
 #' @section Whether to go on:
 #' For a study, the report forecasts one more round like the last. It advises that round if it is
@@ -26,11 +23,9 @@
 #' @return `file`, invisibly.
 #' @export
 #' @examples
-#' model <- smooth_model(c("mango", "blackcurrant", "lemon"), current = c(0.4, 0.4, 0.2))
-#' liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
-#' round <- next_round(model, n_batches = 8, n_respondents = 60, answer = "rank", seed = 1)
-#' fit <- fit_choices(simulate_choices(round, liking, seed = 1), model)
-#' report <- write_report(fit, tempfile(fileext = ".html"), title = "A simulated juice")
+#' cocktail <- paper_example("cocktail")
+#' simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+#' report <- write_report(fit_choices(simulated, cocktail$model), tempfile(fileext = ".html"))
 #' if (interactive()) browseURL(report)
 write_report <- function(x, file, ..., title = NULL, unit = NULL) {
   call <- current_env()

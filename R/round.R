@@ -1,35 +1,27 @@
 #' Plan a round of a study
 #'
-#' Chooses what to taste next, to minimise the expected [regret][mixchoice-package] given what is
-#' already known.
+#' Chooses what to taste next, to minimise the expected [regret][mixchoice-package]. The same
+#' tastings find a better blend in three rounds than in one, because later rounds concentrate on
+#' where the best blend may still lie.
 #'
-#' A [mixture_study()] keeps the rounds for you. Without one, give a model for the first round, and
-#' then the fit to all rounds so far, as in `fit_choices(list(first, second), design$model)`. Save
-#' the design and the answers between rounds. The same tastings find a better blend in three rounds
-#' than in one, because the later rounds concentrate on where the best blend may still lie.
+#' Save each design and its answers, or let a [mixture_study()] keep them.
 #'
 #' @section Batches and cups:
-#' Say how many batches the kitchen can make, how many cups one person can taste, and how many
-#' people will come. Each person then gets their own batches in their own order and sets, and no
-#' batch twice before they have had them all. Over the panel, each batch is served equally often,
-#' and about equally often in each position and with each other batch. [tasting_plan()] keeps those
-#' orders, and its `mixture` numbers the batches. A recipe may be made twice, as two batches.
-#'
-#' Everyone who tastes a batch shares its error, so more batches often gain more than more people.
-#' [rehearse()] compares such plans.
-#'
-#' A current product is one of the batches, and so is each blend of any `fixed_sets`. The rules
-#' `fixed_alternative`, `constant` and `max_distinct_sets` are about sets, so they need `n_sets`.
+#' With `n_batches`, each person gets their own order and sets, and no batch twice before they have
+#' had them all. Each batch is served equally often, and about equally often in each position and
+#' with each other batch. [tasting_plan()] keeps those orders, and its `mixture` numbers the
+#' batches. A recipe may be made twice, as two batches. A current product is one of the batches, and
+#' so is each blend of any `fixed_sets`.
 #'
 #' With `n_sets` or `n_runs` instead, everyone in a block gets the same sets or runs. That suits an
-#' online survey, or measurements over several days.
+#' online survey, or measurements over several days. The rules `fixed_alternative`, `constant` and
+#' `max_distinct_sets` need `n_sets`.
 #'
 #' @section When to stop:
-#' The design prints the regret to expect if you stop now, the regret to expect after this round,
-#' and the chance that the round changes the recommendation. A change is a move of more than 5% of
-#' the range of some ingredient or process variable, or a different verdict on whether to keep a
-#' current product. Stop when the drop in regret is not worth the cost of a round. [design_regret()]
-#' gives the forecast for other numbers of respondents.
+#' Stop when the forecast drop in regret is not worth the round's cost. The forecast also has the
+#' chance that the recommendation moves by over 5% of the range of some ingredient or process
+#' variable, or switches to or from keeping a current product. [design_regret()] gives the forecast
+#' for other numbers of respondents.
 #'
 #' For a polynomial, the forecast holds only if that is the right model. A smooth model allows for
 #' rough surfaces, so its forecast is somewhat too high. It can be several times too high for a
@@ -40,33 +32,29 @@
 #' them too, and its regret is against the best blend that truly meets the limits. A limit on a fit
 #' to choices is taken as it stands, and so are all limits for a range of `products`.
 #'
-#' Every new blend meets the limits with their stated chances, unless you let the round `explore`.
-#' That finds a better blend if the limits are uncertain. It still avoids batches that would
-#' probably fail. If no blend is yet sure to meet the limits, the round looks for one and says so.
+#' Every new blend meets the limits, unless you let the round `explore`. That finds a better blend
+#' if the limits are uncertain, and still avoids batches that would probably fail. If no blend is
+#' yet sure to meet the limits, the round looks for one and says so.
 #'
-#' With `minimise`, the printout forecasts the saving, and regret is the saving that is missed.
-#' Parity with a current product can be shown only by tasting it, and its batches have errors too.
-#' So a narrow margin takes several rounds, however many people come.
+#' With `minimise`, the round looks for the largest saving that it can show to be at parity. Regret
+#' is then the saving that is missed. Parity with a current product can be shown only by tasting it,
+#' and its batches have errors too. So a narrow margin takes several rounds, however many people
+#' come.
 #'
 #' @section Blends that were made before:
-#' Each new recipe either equals another recipe, earlier or new, or is not close to any. Close means
-#' within 2% of every ingredient's range, or within 5% of its range in a much narrower `region`. The
-#' only exception is when `candidates` or a `step` leave no other choice. The counts in `rules`,
-#' such as `max_recipes`, apply to this round alone.
+#' A new recipe either equals another, earlier or new, or is not close to any, unless `candidates`
+#' or a `step` leave no choice. Close means within 2% of every ingredient's range, or within 5% of
+#' its range in a much narrower `region`.
 #'
-#' For a measured response, the fit gives each round and each block a fixed effect. To link a round
-#' of `n_runs` to the earlier ones, its first runs repeat the most promising earlier blends: one in
-#' eight of the runs, at least two, and at most half. There are no such runs if `region`, `at` or
-#' `rules` allow no earlier blend.
-#'
-#' If the model has a current product, the search chooses which of `n_sets` include it. For a
-#' measured response, the current product is the first run of the round.
+#' For a measured response, each round and each block has a fixed effect. To link a round of
+#' `n_runs` to the earlier ones, its first runs repeat the most promising earlier blends that
+#' `region`, `at` and `rules` allow: one in eight of the runs, at least two, and at most half. A
+#' current product is the first run. With `n_sets`, the search chooses which sets include it.
 #'
 #' @inheritParams choice_design
-#' @param fit The result of [fit_choices()] or [fit_mixture()] for all rounds so far. For the first
-#'   round, a model. It can also be a [mixture_study()], which then keeps the round.
+#' @param fit The fit to all rounds so far, a model for the first round, or a [mixture_study()].
 #' @param ... For a study, its other settings and `force`. Otherwise it must be empty.
-#' @param n_batches The number of batches to make.
+#' @param n_batches The number of batches to make, which [rehearse()] helps to choose.
 #' @param n_cups The number of samples that one person tastes, by default `n_batches`.
 #' @param answer What people do: `"choice"`, `"rank"`, `"best_worst"` or `"rating"`. After the first
 #'   round, the default is what they did before.
@@ -75,24 +63,17 @@
 #' @param n_sets,n_runs Instead of `n_batches`, the number of new choice sets, or of new runs. It
 #'   can be small, since the earlier rounds count too. A measured round needs two runs in each
 #'   block.
-#' @param n_respondents The number of people in this round. The default is as many as in the last
-#'   one. With `n_runs` it is how often each run is measured or rated, which by default is
-#'   once unless the fit has raters.
-#' @param n_blocks The number of blocks. For choices, each respondent answers one block. For a
-#'   measured response, each block has a fixed effect.
-#' @param rules A [design_rules()] for this round. As in [best_mixture()], its `step`, `candidates`,
-#'   `max_ingredients` and `min_amount` also limit the blend that may be recommended. Any
-#'   `fixed_sets` are served again in this round, and count towards its size.
-#' @param subject_to A list of [response_limit()], as in [best_mixture()]. See below.
-#' @param minimise,margin,chance As in [best_mixture()]. The round then looks for the largest saving
-#'   that it can show to be at parity.
+#' @param n_respondents The number of people, by default as many as in the last round. With `n_runs`
+#'   it is how often each run is measured or rated: by default once, unless the fit has raters.
+#' @param n_blocks The number of blocks. For choices, each respondent answers one.
+#' @param rules A [design_rules()], whose counts, such as `max_recipes`, are for this round alone.
+#'   It also limits the blend that may be recommended, as in [best_mixture()]. Any `fixed_sets` are
+#'   served again, and count towards the round's size.
 #' @param explore Whether new blends may lie beyond `subject_to`, to learn where those limits are.
-#' @param region,at,products,goal The decision that the round is for, as in [best_mixture()]. Give
-#'   the same values to `best_mixture()` at the end. The new blends lie in `region` and have the
-#'   values in `at`. If `region` reaches beyond the fit's region, the design's `model` is widened to
-#'   cover both. If people differ, `products = 2` plans the round for the best range of two
-#'   products, and the default plans it for the one blend with the highest mean utility. The `goal`
-#'   cannot be a number.
+#' @param region,at,products,goal,subject_to,minimise,margin,chance The decision that the round is
+#'   for. Give the same values to [best_mixture()] at the end. The new blends lie in `region` and
+#'   have the values in `at`. If `region` reaches beyond the fit's, the design's `model` is widened
+#'   to cover both. The `goal` cannot be a number.
 #' @return A [mixchoice_design] of the new sets or runs alone, whose `value` is the regret expected
 #'   after them. It also has:
 #'   * `forecast`: a data frame of one row, with the regret `now` and `after` the round, their
@@ -104,9 +85,8 @@
 #'     choices, each person's sets are a block;
 #'   * `round`: its `number`, the `fit`, and the decision's `region`, `at`, `products` and `goal`.
 #'
-#'   `plot()` shows all rounds so far and this one. Functions such as [design_criteria()] judge it
-#'   together with what the fit knows.
-#' @seealso [plot.mixchoice_round()]
+#'   [plot()][plot.mixchoice_round] shows all rounds so far and this one. Functions such as
+#'   [design_criteria()] judge it together with what the fit knows.
 #' @references
 #' Chaloner, K. and Verdinelli, I. (1995). Bayesian experimental design: a review. *Statistical
 #' Science*, 10, 273-304.

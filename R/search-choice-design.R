@@ -3,41 +3,37 @@
 #' Searches for the choice sets that minimise a criterion under the multinomial logit model, or
 #' under a [mixed or latent-class logit model][prior_mixed].
 #'
-#' The same seed gives the same design on any number of threads, and in parallel workers. If you
-#' interrupt a search, [last_design()] returns the best design that it had found.
+#' After an interrupt, use [last_design()].
 #'
 #' @section Save the design:
-#' Use [saveRDS()] or [write_design()], and do not search for the design again when the answers come
-#' back. A later release may find another from the same seed, and nothing would detect that the
-#' answers were matched to the wrong recipes.
+#' Use [saveRDS()] or [write_design()], and do not search again when the answers come back. A later
+#' release may find another design, or other blocks, from the same seed. Nothing would detect that
+#' the answers were then matched to the wrong recipes.
 #'
 #' @section Several models:
-#' If you are unsure of the model, give a list of models on one region, a list of their priors and
-#' `weights`. The search maximises the weighted mean of the design's log efficiencies under the
-#' models, so the weights mean the same whatever the models' sizes. It also finds a design for each
-#' model alone, and [model_efficiencies()] reports the efficiency relative to each of those. Other
-#' functions evaluate the design under the first model.
+#' If you are unsure of the model, give a list of models on one region, with a list of their priors.
+#' The search maximises the weighted mean of the log efficiencies, so `weights` mean the same
+#' whatever the models' sizes. [model_efficiencies()] reports those efficiencies. Other functions
+#' judge the design under the first model.
 #'
-#' @param model A model from [smooth_model()], [scheffe_model()] or [becker_model()], or a list of
-#'   models.
-#' @param prior A [prior], a vector of coefficients or a matrix of draws; or a list with one for
-#'   each model. Without one, [prior_vague()] is used, with a message.
+#' @param model A [polynomial][scheffe_model] or [smooth][smooth_model] model, or a list of them.
+#' @param prior A [prior], or a list with one for each model. Without one, [prior_vague()] is used,
+#'   with a message.
 #' @param n_sets The number of choice sets. Each gives `n_alts - 1` comparisons, or `n_alts` with a
 #'   none option. A polynomial model needs at least as many comparisons as it has coefficients.
 #' @param n_alts The number of alternatives in each set, not counting a none option. If the model
 #'   has a none option, `n_alts` can be 1.
-#' @param criterion `"best"` to find the blend that is liked best, `"I"` to predict every blend, or
-#'   `"D"` or `"A"` to estimate the coefficients. To change a criterion's settings, use
-#'   [criterion_best()] or [criterion_i()].
-#' @param ... Must be empty, so that the arguments after it are named.
+#' @param criterion `"best"` to find the blend that is liked best, `"I"` to predict every blend,
+#'   `"D"` or `"A"` to estimate the coefficients, or a [criterion][criterion_i] with other settings.
+#' @param ... Must be empty.
 #' @param rules Practical restrictions on the design, from [design_rules()].
 #' @param weights For several models, how much each matters. By default they matter equally.
 #' @param n_starts The number of independent starts of the search, of which the best is kept. The
 #'   default method uses 2 to 8 at its usual `effort`, depending on the size of the problem. The
 #'   method `"exchange"` uses 80, as in Becerra and Goos (2021), or one if you give a starting
 #'   design.
-#' @param seed A whole number, which leaves R's own random numbers untouched. With `NULL`, it is
-#'   drawn from those. Save the design that you use, since a later release may find another.
+#' @param seed A [seed][mixchoice-package], or `NULL`. A later release may find another design from
+#'   it.
 #' @param control The settings of the search, from [search_control()].
 #' @param n_blocks The number of blocks, of which each respondent answers one. With a mixed or
 #'   latent-class prior, the search moves sets between blocks, and begins from those of a starting
@@ -45,7 +41,7 @@
 #'   criterion, and the finished design is split as by [block_design()]. Fixed sets keep any blocks
 #'   that they have, and the new sets are divided evenly among the blocks.
 #' @return A [mixchoice_design].
-#' @seealso [design_criteria()] to score a design, and [as_choice_design()] for one of your own.
+#' @seealso `vignette("optimal")`
 #' @references
 #' Becerra, M. and Goos, P. (2021). Bayesian I-optimal designs for choice experiments with mixtures.
 #' *Chemometrics and Intelligent Laboratory Systems*, 217, 104395.
@@ -54,10 +50,7 @@
 #' exact optimal experimental designs. *Technometrics*, 37, 60-69.
 #' @export
 #' @examples
-#' region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
-#' model <- scheffe_model(region, order = 3)
-#' prior <- prior_normal(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 2)
-#' choice_design(model, prior, n_sets = 8, seed = 1)
+#' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)
 #' choice_design(model, n_sets = 8, criterion = "best", seed = 1)
 choice_design <- function(model, prior = NULL, n_sets, n_alts = 2, criterion = "I", ...,
                           rules = NULL, weights = NULL, n_starts = NULL, seed = NULL,

@@ -1,16 +1,24 @@
-#' Control the search for a design
+#' Control, recover and plot a search
+#'
+#' The defaults of `search_control()` seldom need changing.
+#'
+#' `last_design()` returns the design of the latest search. After an interrupt (Ctrl-C or Esc), that
+#' is the best one that it had found, which you can give as `start` to go on.
+#'
+#' `plot_search()` shows how much less efficient each start was than the final design, from round to
+#' round and at its end. If several starts end at the best value, more would hardly help. In the
+#' exchange algorithm, a round is one pass over the design. In the default search it is one attempt
+#' to find a better design, either afresh or by changing a few sets.
 #'
 #' @param method The algorithm.
-#'   * `"auto"` is the package's best search. Each start improves a few random designs, with
-#'     coordinate exchange and gradient steps, and continues with the best of them. It then
-#'     repeatedly changes a few choice sets and improves the design again, until that stops helping.
-#'     Most of this is done on a cheaper version of the problem, such as a few draws of the [prior]
-#'     or a part of a long list of candidates. The result is then improved on the full problem.
+#'   * `"auto"` is the best. Each start improves a few random designs by coordinate exchange and
+#'     gradient steps. It then repeatedly changes a few sets of the best one and improves it again,
+#'     until that stops helping. Most of this is done on a few draws of the [prior], or on a part of
+#'     a long list of candidates, and the result is finished on all of them.
 #'   * `"exchange"` is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
 #'     optimises each proportion in turn along its Cox direction, which is the line on which the
 #'     other ingredients keep their ratios. It uses the draws that the prior holds.
-#' @param max_passes The largest number of exchange passes in one descent. A descent is the series
-#'   of improvements that leads from a design to the nearest local optimum.
+#' @param max_passes The most exchange passes in one descent to a local optimum.
 #' @param tol A descent ends when a pass improves the design's efficiency by no more than this
 #'   fraction. Where the criterion is itself estimated from draws or by simulation, `"auto"` does
 #'   not go below `2e-5`. For a regret that floor is `2e-4`, or `2e-3` if people differ.
@@ -20,31 +28,31 @@
 #'   it. With `"exchange"`, the first start does and any others are random. If it is singular, it is
 #'   first blended with a random design.
 #' @param threads The number of threads, which share the starts or else the draws.
-#'   [mixchoice-package] describes the default. It has no effect on the result.
+#'   [mixchoice-package] gives the default.
 #' @param time_limit The number of seconds after which the search returns the best design that it
 #'   has found. A search that is cut short cannot be reproduced from its seed. You get a warning if
 #'   the time runs out before any start has finished its first descent.
-#' @param progress Whether to show the progress of a search that takes more than a second. If you
-#'   leave it out, any `options(mixchoice.progress)` decides.
-#' @param distribute Whether to send the starts to the workers of your [future::plan()]. Those may
-#'   be other processes, a cluster, or a scheduler such as Slurm through future.batchtools. You need
-#'   the future.apply package, and mixchoice must be installed on every worker. Each worker uses
-#'   `threads` threads, or by default its share of its machine's cores. The design is the same as on
-#'   one machine, provided that all the processors are of the same kind. A time limit applies to
-#'   each worker separately. The workers show no progress, and no design can be recovered after an
-#'   interrupt.
+#' @param progress Whether to show progress after a second. By default, any
+#'   `options(mixchoice.progress)` decides.
+#' @param distribute Whether to send the starts to the workers of your [future::plan()]: other
+#'   processes, a cluster, or a scheduler such as Slurm through future.batchtools. You need the
+#'   future.apply package, and mixchoice on every worker. Each worker has its own time limit, and
+#'   uses `threads` threads or by default its share of its machine's cores. The design is the same
+#'   as on one machine, if all processors are of one kind. Workers show no progress, and an
+#'   interrupt loses the design.
 #' @param effort For `"auto"`, roughly how many times the usual amount of search to do. It sets how
 #'   long each start continues, and also the number of starts unless you give that. Ten times the
 #'   effort seldom gains more than half a percent in efficiency.
-#' @return A `mixchoice_control`, for the `control` argument of [choice_design()].
+#' @param design A design from [choice_design()] or [mixture_design()].
+#' @return A `mixchoice_control`, for the `control` argument of [choice_design()]. `plot_search()`
+#'   returns a ggplot.
+#' @order 1
 #' @export
 #' @examples
 #' cocktail <- paper_example("cocktail")
-#' choice_design(
-#'   cocktail$model, cocktail$prior,
-#'   n_sets = 16,
-#'   control = search_control("exchange", start = cocktail$designs$I)
-#' )
+#' control <- search_control("exchange", start = cocktail$designs$I)
+#' choice_design(cocktail$model, cocktail$prior, n_sets = 16, n_starts = 5, control = control)
+#' plot_search(last_design())
 search_control <- function(method = "auto", max_passes = 100, tol = 1e-6, start = NULL,
                            threads = NULL, time_limit = Inf, progress = interactive(),
                            distribute = FALSE, effort = 1) {

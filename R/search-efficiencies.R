@@ -1,6 +1,6 @@
 #' The efficiency of a design under each of its models
 #'
-#' For a design that was found for several models at once; see [choice_design()].
+#' For a design that [choice_design()] or [mixture_design()] found for several models.
 #'
 #' @inheritParams design_criteria
 #' @return A data frame with a row for each model: its name, its `weight`, the design's criterion

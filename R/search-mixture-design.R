@@ -1,23 +1,23 @@
 #' Find an optimal design for a measured response
 #'
-#' For an ordinary mixture experiment, in which each run gives a measurement, with independent
-#' errors of equal variance. The model keeps all its linear terms (the full form). Predictions are
-#' absolute, so the I-criterion takes no reference. Variances are in units of the error variance.
+#' For an ordinary mixture experiment, to be analysed by [fit_mixture()]. Its measurements have
+#' independent errors of equal variance. The model keeps all its linear terms (the full form).
+#' Predictions are absolute, so the I-criterion takes no reference. Variances are in units of the
+#' error variance.
 #'
-#' Analyse the measurements with [fit_mixture()].
-#'
-#' @param model A model from [smooth_model()], [scheffe_model()] or [becker_model()].
-#'   `mixture_design()` also takes a list of them; see [choice_design()].
+#' @param model A [polynomial][scheffe_model] or [smooth][smooth_model] model. `mixture_design()`
+#'   also takes a list of them; see [choice_design()].
 #' @inheritParams choice_design
+#' @param criterion,rules,weights,n_starts,seed,control As in [choice_design()].
 #' @param n_runs The number of runs. A polynomial model needs at least as many runs as it has terms.
 #' @param prior A [prior] in the units of the response. Only [criterion_best()] and
 #'   [design_regret()] use it. Without one, `"best"` uses [prior_vague()], with a message.
 #' @param n_blocks The number of blocks, such as days or batches, each of which shifts the response.
-#'   The search then includes an effect for each block in the model. As in [fit_mixture()], the
-#'   block effects sum to zero, and the criterion covers only the other terms. Blocks are as equal
-#'   in size as possible. Runs in `fixed_sets` keep their blocks, or are all put in the first block
-#'   if they have none, which new runs fill up if necessary. The other new runs are divided among
-#'   the remaining blocks, or among all blocks if none remain.
+#'   The search then allows for their effects, which sum to zero as in [fit_mixture()], and the
+#'   criterion covers only the other terms. Blocks are as equal in size as possible. Runs in
+#'   `fixed_sets` keep their blocks, or are all put in the first block if they have none, which new
+#'   runs fill up if necessary. The other new runs are divided among the remaining blocks, or among
+#'   all blocks if none remain.
 #' @param block_sd Makes the blocks random, with this standard deviation relative to that of a run.
 #'   Every criterion is then that of generalised least squares. With `per_block` in
 #'   [design_rules()] the blocks are the whole plots of a split plot, and the default is 1. The best
@@ -28,9 +28,7 @@
 #' @export
 #' @examples
 #' model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
-#' design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
-#' design
-#' mixture_design(model, n_runs = 12, n_blocks = 3, seed = 1)
+#' mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
 #'
 #' # A split plot: the oven is set once for each bake of four.
 #' baked <- mixture_region(c("flour", "sugar", "butter"), process = list(oven = c(160, 220)))

@@ -36,16 +36,8 @@ searched_design <- function(outcome, job, args, ending) {
   design
 }
 
-#' Recover the design of the latest search
-#'
-#' After an interrupt (Ctrl-C or Esc), this is the best design that the search had found. Pass it
-#' to [search_control()] as `start` to go on from there.
-#'
-#' @return A [mixchoice_design].
+#' @rdname search_control
 #' @export
-#' @examples
-#' choice_design(scheffe_model(3, order = 1), c(1, 0.5), n_sets = 3, seed = 1)
-#' last_design()
 last_design <- function() {
   if (is.null(the$last_design)) {
     abort(c(

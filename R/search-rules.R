@@ -12,19 +12,18 @@
 #' `max_mixtures` if there are process variables. `per_block` cannot go with `fixed_alternative`.
 #'
 #' @param fixed_sets Choice sets that have already been run, in any form that [as_choice_design()]
-#'   takes. They become the first sets of the design and count towards `n_sets`. They need not
-#'   identify the model by themselves or obey the other rules, and may lie in the `earlier` region
-#'   of [mixture_region()]. They count towards `max_mixtures`, `max_recipes` and
-#'   `max_distinct_sets`. Under those rules, any of their mixtures that are within 0.1% of each
-#'   other are made equal.
+#'   takes. They become the first sets of the design. They need not identify the model by themselves
+#'   or obey the other rules, and may lie in the `earlier` region of [mixture_region()]. They count
+#'   towards `n_sets`, `max_mixtures`, `max_recipes` and `max_distinct_sets`. Under the last three,
+#'   any of their mixtures that are within 0.1% of each other are made equal.
 #' @param fixed_alternative A mixture that is the first alternative of every new set. With process
 #'   variables, give a named list. It may lie outside the region only if it is the model's `current`
 #'   product.
 #' @param step The spacing of a grid of amounts. With one number, such as 0.05, every ingredient
 #'   that varies is a multiple of it, so it must divide the sum of those ingredients. A named list,
 #'   such as `list(sugar = 0.01, heat = 10)`, gives steps to some ingredients and numeric process
-#'   variables, and leaves the others continuous. The search optimises on the grid; it does not
-#'   merely round its result.
+#'   variables, and leaves the others continuous. The search optimises on the grid, rather than
+#'   rounding its result.
 #' @param candidates A data frame or matrix of the only alternatives that may be used. A
 #'   search takes time in proportion to their number, so a fine grid is quicker as a `step`.
 #' @param max_mixtures The maximum number of different alternatives in the whole design. Both their
@@ -32,7 +31,7 @@
 #'   variables counts as another alternative.
 #' @param max_distinct_sets The maximum number of different choice sets. The search decides how
 #'   often each is replicated.
-#' @param ... Must be empty, so that the arguments after it are named.
+#' @param ... Must be empty.
 #' @param max_ingredients The maximum number of ingredients in any one blend. Averages over the
 #'   region and best blends then cover only the allowed blends, and for the I-criterion these are
 #'   given a total volume of one. Candidates with more ingredients are left out.
@@ -58,8 +57,6 @@
 #' cocktail <- paper_example("cocktail")
 #' rules <- design_rules(max_mixtures = 7, step = 0.05)
 #' choice_design(cocktail$model, cocktail$prior, n_sets = 8, rules = rules, n_starts = 2, seed = 1)
-#'
-#' mixture_design(scheffe_model(5, 2), 15, rules = design_rules(max_ingredients = 2), seed = 1)
 design_rules <- function(fixed_sets = NULL, fixed_alternative = NULL, step = NULL,
                          candidates = NULL, max_mixtures = NULL, max_distinct_sets = NULL, ...,
                          max_ingredients = NULL, among = NULL, constant = NULL,

@@ -120,7 +120,7 @@ with_people_sheet <- function(answers, path, needed, call) {
     for (name in needed) {
       check_people_described(table, name, people, unique(answers$respondent), call)
     }
-    marks <- if (has_decimal_commas(table)) "[.,]" else ","
+    marks <- thousands_marks(table)
     rows <- match(answers$respondent, people)
     more <- other_columns(table, rows, c("plan", names(answers)), marks)
     answers[names(more)] <- more

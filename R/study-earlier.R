@@ -52,7 +52,7 @@ read_earlier <- function(path, entry, call) {
   region <- entry$model$region
   wanted <- setdiff(region_columns(region), changed_ingredients(region))
   table <- with_plain_numbers(read_table_file(path, list(wanted), NULL, call), region, call)
-  marks <- if (has_decimal_commas(table)) "[.,]" else ","
+  marks <- thousands_marks(table)
   if (is.null(entry$answer)) {
     recipes <- mixture_table(t(read_alternatives(table, entry$model, "file", call)), region)
     others <- other_columns(table, seq_len(nrow(table)), names(recipes), marks)

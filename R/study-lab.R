@@ -27,7 +27,7 @@ read_lab_sheet <- function(path, plan, model, responses, call) {
   batch <- lab_batches(table, plan, call)
   readings <- other_columns(
     table, seq_len(nrow(table)), c("mixture", pass, amounts),
-    if (has_decimal_commas(table)) "[.,]" else ","
+    thousands_marks(table)
   )
   for (name in intersect(responses, names(table))) {
     readings[[name]] <- lab_values(table, name, call)

@@ -1,29 +1,21 @@
 #' A study in one folder
 #'
-#' Keeps everything about a study in rounds in one folder: the model, what is to be decided, how to
-#' fit, and each round's design, sheets and answers. The folder can be moved, mailed or kept in git.
-#' Make the study once. On any later day, open it with `folder` alone.
+#' Keeps a study in rounds in one folder: the model, the settings, and each round's design, sheets
+#' and answers. The folder can be moved, mailed or kept in git. Make the study once, and on any
+#' later day open it with `folder` alone.
 #'
-#' Printing a study says where it stands and what to do next. These functions take a study:
+#' Printing a study says where it stands and what to do next. [next_round()] writes each round's
+#' sheets to `round-1/`, `round-2/` and so on. [tasting_app()] asks the last round's questions, and
+#' [write_tasting()] prints that round again, replacing any sheet that was lost. [best_mixture()],
+#' [trade_off()], [write_report()], [fit_choices()] and [fit_mixture()] use all the answers so far.
+#' With `response`, the fit is that of a measurement.
 #'
-#' | call | what it does |
-#' | --- | --- |
-#' | [next_round()] | plans a round, and writes its sheets to `round-1/`, `round-2/` and so on |
-#' | [tasting_app()] | asks the last round's questions on tablets |
-#' | [best_mixture()], [trade_off()] | decide, from all the answers so far |
-#' | [write_report()] | writes the decision up for a manager |
-#' | `summary()`, `plot()` | show the rounds and the decision |
-#' | [fit_choices()], [fit_mixture()] | give the fit; with `response`, that of a measurement |
-#' | `as.data.frame()` | gives the answers, the batches or the rounds |
-#' | `update()` | changes the settings |
-#' | [write_tasting()] | prints the last round again, and replaces any sheet that was lost |
-#'
-#' What you give to `next_round()` or `update()` is stored, and holds from then on. What you give to
-#' the other functions holds for that call alone.
+#' Settings given to `next_round()` or `update()` hold from then on. Those given to the other
+#' functions hold for that call alone.
 #'
 #' @section What to fill in:
-#' The package never overwrites these files, and reads them afresh for every call. So if you correct
-#' a typing error in one, everything follows.
+#' The package never overwrites these files, and reads them afresh for every call, so you can
+#' correct them at any time.
 #'
 #' * `answers.csv` is for the ballots, as described in [write_tasting()]. Answers from tablets go to
 #'   `tablets.csv`. Both count, and where both answer one question, the typed answer does.
@@ -52,8 +44,8 @@
 #' of rating scales, all answers are fitted as rankings with ties. Ratings then count only by their
 #' order within each person, and a `margin` is in utility.
 #'
-#' A round waits until half of its people have answered. Until then, `next_round()` returns that
-#' round and plans nothing. With `force = TRUE` it plans another, and the one that waits stays.
+#' Until half of a round's people have answered, `next_round()` returns that round again. With
+#' `force = TRUE` it plans another, and keeps the one that waits.
 #'
 #' @param folder The path of the study's folder, which is created if need be.
 #' @param model A [smooth_model()] or another model. A polynomial that the answers cannot yet
@@ -77,21 +69,15 @@
 #'   `summary()` gives a list of the `settings`, the table of `rounds`, and once there are answers
 #'   the `fit` and the `best` blend. Its element `planned` has each round's `design`, its `plan` and
 #'   the `settings` that it was planned with.
-#' @seealso [rehearse()] says what the budget should buy.
+#' @seealso `vignette("mixchoice")` follows a whole study.
+#' @order 1
 #' @export
 #' @examples
 #' model <- smooth_model(c("mango", "blackcurrant", "lemon"))
 #' folder <- tempfile()
 #' study <- mixture_study(folder, model, n_batches = 8, n_respondents = 60, seed = 1)
-#' round <- next_round(study)
-#'
-#' # Simulated answers stand in for the typed ballots.
-#' liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
-#' write_design(simulate_choices(round, liking, seed = 1), file.path(folder, "round-1/answers.csv"))
-#'
-#' study <- mixture_study(folder)
-#' study
-#' best_mixture(study)
+#' next_round(study)
+#' mixture_study(folder) # Opens it again, and says what to do next.
 mixture_study <- function(folder, model, ...) {
   call <- current_env()
   if (missing(folder) || !rlang::is_string(folder) || !nzchar(folder)) {

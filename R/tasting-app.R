@@ -1,20 +1,18 @@
 #' Collect the answers on tablets and phones
 #'
 #' A Shiny app for the booths, which needs the shiny package but no internet. A taster gives their
-#' number and gets one question at a time. The pages are plain forms with large targets, so they
-#' also work by keyboard and with a screen reader. Only codes reach a browser, never a recipe.
+#' number and gets one question at a time. The pages also work by keyboard and with a screen reader.
+#' Only codes reach a browser, never a recipe.
 #'
 #' Print the app, or give it to `shiny::runApp()`, to start it. It opens in the system's browser,
 #' also from RStudio. Stop it with Ctrl-C or Esc. Give `file` to [read_choices()] with the plan as
 #' `key`, from another R session if the app is running.
 #'
 #' @section Where it is safe to run:
-#' Run the app on a computer of your own that stays on, with `file` on that computer's disk. A
-#' network share works too, but the app cannot then be sure that an answer has reached a disk.
-#'
-#' Do not publish it to shinyapps.io, Posit Connect or another hosted Shiny service. Those stop a
-#' process that seems idle and may discard its files, and the answers would be lost. Avoid a folder
-#' that OneDrive or Dropbox synchronises, since they may replace the file.
+#' Run the app on a computer of your own that stays awake, with `file` on its disk. On a network
+#' share, the app cannot be sure that an answer has reached a disk. Avoid a folder that OneDrive or
+#' Dropbox synchronises, since they may replace the file. Do not publish the app to shinyapps.io,
+#' Posit Connect or another hosted service, which may stop an idle process and discard the answers.
 #'
 #' @section Serving a room:
 #' By default only this computer can reach the app. For tablets:
@@ -23,7 +21,6 @@
 #' 2. Start the app with `host = "0.0.0.0"`, and let it through the firewall if you are asked.
 #' 3. Look up this computer's address in its network settings. If that is 192.168.1.20, open
 #'    `http://192.168.1.20:8150` on each tablet.
-#' 4. Keep the computer from going to sleep.
 #'
 #' @section If something goes wrong:
 #' An answer is on the disk before the next question shows. If it cannot be saved, because the disk
@@ -35,18 +32,18 @@
 #' Keep the two together until the app has brought the file up to date and removed the spare.
 #'
 #' @section The organiser:
-#' Add `/?organiser` to the address, and give the PIN. That page shows each taster's questions as
-#' answered, open or void. It downloads the answers, even if the file's folder has gone.
+#' Add `/?organiser` to the address, and give the PIN. That page shows each taster's progress, and
+#' downloads the answers even if the file's folder has gone.
 #'
 #' It can void one answer, or all answers so far to a mixture that was made wrong. If you ask again,
-#' it lists who needs which cups. Each void can be undone on its own. The answer that it withdrew
-#' then counts again, also in place of a later one, unless another void has withdrawn it too.
+#' it lists who needs which cups. Undoing a void makes the answer count again, in place of any later
+#' one, unless another void has withdrawn it too.
 #'
 #' Five wrong PINs lock the page for a minute. Each further one doubles the wait, up to an hour.
 #'
 #' @inheritParams write_tasting
 #' @param question,labels The words that tasters read, as in [write_tasting()].
-#' @param file The path of a CSV file for the answers. It is created if it is not there.
+#' @param file The path of a CSV file for the answers, which is created if need be.
 #' @param pin The organiser's PIN, as text of 4 to 64 characters. By default a random one is
 #'   shown in a message.
 #' @param host,port Where the app listens.

@@ -12,16 +12,13 @@
 #' | `answers.csv` | whoever types the ballots in | a row for each cup, with empty last columns |
 #' | `plan.rds` | the analysis | the plan, for [readRDS()] |
 #'
-#' In the column `chosen` of `answers.csv`, put an x or a 1 for the chosen sample, and for a tie
-#' mark both. For other kinds of answer, put the rank, or `best` or `worst`. Ratings go in `rating`,
-#' and each further question has a column of its own. Then give the file to [read_choices()] as it
-#' is, with the plan as `key`.
-#'
-#' An `answers.csv` that is already there is never overwritten. A folder that holds another plan,
-#' or another plan's answers, is refused.
+#' In the column `chosen` of `answers.csv`, put an x or a 1 for the chosen sample, both for a tie,
+#' or else the rank, or `best` or `worst`. Ratings go in `rating`, and each further question has its
+#' own column. Then give the file to [read_choices()], with the plan as `key`. An existing
+#' `answers.csv` is never overwritten, and a folder with another plan or its answers is refused.
 #'
 #' @section Sticky labels:
-#' `label_stock` can name one of these sheets from Avery. Other makers sell the same sizes.
+#' `label_stock` can name one of these sheets from Avery, or their like from other makers.
 #'
 #' | name | paper | labels | each in mm |
 #' | --- | --- | --- | --- |
@@ -39,15 +36,14 @@
 #' They come in the order of the weighing sheet. If the top margin is under 8 mm, each sheet's first
 #' label has its number and the plan.
 #'
-#' @param plan The result of [tasting_plan()]. It can also be a [mixture_study()], which has its own
-#'   place for the files.
+#' @param plan A [tasting_plan()], or a [mixture_study()], which has its own place for the files.
 #' @param folder The folder, which is created if need be.
-#' @param ... Must be empty, so that the arguments after it are named.
+#' @param ... Must be empty.
 #' @param question What the tasters are asked, in any language. Elements that are named after the
 #'   plan's further `questions` word those, as in `c("Which do you prefer?", sweetness = "How sweet
 #'   is it?")`.
-#' @param labels A named character vector that replaces the other words that tasters read, for
-#'   example to translate them.
+#' @param labels A named character vector that replaces, or translates, the other words that tasters
+#'   read.
 #'   * `language` is the code of the language, such as `"de"`. Screen readers use it, and with a
 #'     language such as `"ar"` or `"he"` the pages run from the right.
 #'   * Ballots and tablets both use `taster`, `sitting`, `set`, `none`, `tie`, `best` and `worst`.
@@ -58,17 +54,13 @@
 #'   * Tablets also use `rank`, `number`, `start`, `submit`, `not_you`, `pause`, `resume`, `done`
 #'     and `again`, and the messages `unknown`, `invalid`, `off_scale`, `already`, `redo`,
 #'     `withdrawn` and `unsaved`.
-#' @param label_stock The sheets of sticky labels to print on. See below. By default the labels are
-#'   cut out of plain paper.
+#' @param label_stock The sheets of sticky labels to print on, instead of plain paper.
 #' @return The paths of the files, invisibly.
 #' @concept field work
 #' @export
 #' @examples
 #' plan <- tasting_plan(paper_example("sweetener", kappa = 5)$designs$I, 12, serving = 30, seed = 1)
-#' folder <- tempfile()
-#' question <- "Quel verre pr\u00e9f\u00e9rez-vous ?"
-#' write_tasting(plan, folder, question = question, label_stock = "L7651")
-#' dir(folder)
+#' basename(write_tasting(plan, tempfile(), question = "Which is sweeter?", label_stock = "L7651"))
 write_tasting <- function(plan, folder, ..., question = NULL, labels = NULL, label_stock = NULL) {
   call <- current_env()
   if (is_object(plan, "study")) {

@@ -1,9 +1,8 @@
 #' @description
 #' mixchoice designs and analyses choice experiments whose alternatives are mixtures. **Start with
 #' the guide, [`?mixchoice_guide`][mixchoice_guide]**, which says which function answers which
-#' question. There are three routes: `vignette("mixchoice")` finds the best blend in rounds,
-#' `vignette("reformulate")` finds a cheaper one that is liked as much, and `vignette("optimal")`
-#' estimates an equation from one optimal design.
+#' question, or with `vignette("mixchoice")`. The formulas and algorithms are on the methods pages,
+#' in the folder `docs/` of the source repository.
 #'
 #' @section Utility and regret:
 #' The *utility* of a blend is how much it is liked, on the logit scale. If one blend's utility is
@@ -11,27 +10,27 @@
 #' 0.1, then 52.5% do. For a measured response, read the mean response for the utility.
 #'
 #' *Regret* is the utility of the true best blend minus the utility of the blend that a study
-#' recommends. It is zero if the study finds the best blend exactly.
+#' recommends.
+#'
+#' @section Seeds:
+#' A `seed` is a whole number, and leaves R's own random numbers untouched. With `NULL`, it is drawn
+#' from those. The same seed gives the same result on any number of threads.
 #'
 #' @section Conditions:
-#' Errors have class `mixchoice_error`, warnings `mixchoice_warning` and messages
-#' `mixchoice_message`.
+#' Conditions have the class `mixchoice_error`, `mixchoice_warning` or `mixchoice_message`.
 #'
 #' @section Options:
-#' * `mixchoice.threads`: the number of threads to use. The default is the number of available
-#'   cores, but no more than Slurm has allocated or `options(mc.cores)` allows, and at most two
-#'   under `R CMD check`. If a Slurm job has several tasks on one node, they share its cores there.
-#' * `mixchoice.progress`: whether a call that has run for a second shows its progress. By default
-#'   it does in an interactive session.
-#' * `mixchoice.max_memory`: the most memory, in bytes, that one call may need. The default is
-#'   `8e9`. On Linux it is 80% of the free memory if that is less, taking account of any limit on
-#'   the control group of a container or a job. A search uses fewer threads to stay below this
-#'   limit. A call that would still exceed it stops with an error.
+#' * `mixchoice.threads`: the number of threads. The default is the available cores, but no more
+#'   than Slurm has allocated or `options(mc.cores)` allows, and at most two under `R CMD check`. A
+#'   Slurm job's tasks on one node share its cores there.
+#' * `mixchoice.progress`: whether a call shows its progress after a second. By default it does in
+#'   an interactive session.
+#' * `mixchoice.max_memory`: the most bytes that one call may need. The default is `8e9`, or on
+#'   Linux 80% of the free memory if that is less, allowing for the limit of a container or a job. A
+#'   search uses fewer threads to stay below it. A call that still cannot fit is refused at once.
 #'
-#' With `search_control(distribute = TRUE)`, the options that you have set also apply on the
-#' workers, and the workers on one machine divide its default number of threads among them. If you
-#' call mixchoice inside futures of your own, set the options inside them too, since the future
-#' package does not pass options on.
+#' With `search_control(distribute = TRUE)`, your options also apply on the workers. Inside futures
+#' of your own, you must set them again.
 #'
 #' @section Limits:
 #' * A region can have 150 ingredients and 30 process variables, each with up to 100 levels.
@@ -51,14 +50,12 @@
 #' * In [fit_mixture()], the factor with the most levels can have any number of them. The other
 #'   factors can have 500 levels in all if they are in `effects`, and 1,000 if they are in `random`.
 #'
-#' The numbers of choice sets, respondents, rows of data, simulations and draws are limited only by
-#' memory. A request that cannot fit in `mixchoice.max_memory` is refused at once. There is no limit
-#' on the number of constraints, or on the number of models for one design.
+#' Only memory limits the numbers of choice sets, respondents, rows of data, simulations, draws,
+#' constraints, and models for one design.
 #'
 #' A region must be at least `1e-6` wide in [pseudocomponents][to_pseudo]. If upper bounds or
-#' constraints make it narrower than about `1e-3` in every direction, cubic terms are numerically
-#' collinear and the model is refused. To avoid that, give the smallest amounts that the ingredients
-#' can actually take as their lower bounds.
+#' constraints make it narrower than about `1e-3` in every direction, a cubic model is refused as
+#' numerically collinear. To avoid that, raise the lower bounds to the amounts that can be reached.
 #'
 #' An interrupt takes effect within a fraction of a second. With over a thousand terms, or millions
 #' of scrambled Halton draws, it can take several seconds.

@@ -38,10 +38,7 @@ augment.mixchoice_fit(
 
 \item{...}{Not used. \code{tidy()}, \code{glance()} and \code{augment()} warn of any other argument.}
 
-\item{scale}{\code{"proportion"} for the coefficients of real proportions that sum to one, and of
-process variables in your own units. The default is the model's own scale, which the printout
-names. It is an error if the model cannot be rewritten on that scale with the same terms. For
-random coefficients, only the means are given.}
+\item{scale}{The scale of the coefficients, as in \link[=mixchoice_fit]{coef()}.}
 
 \item{level, conf.level}{The coverage of the intervals.}
 

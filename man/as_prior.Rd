@@ -7,15 +7,12 @@
 as_prior(fit, inflate = 1, n_draws = NULL)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
+\item{fit}{A \link[=mixchoice_fit]{fit}.}
 
 \item{inflate}{A factor by which the covariance matrix is multiplied. A value above 1 allows for
 the next respondents differing from those of the pilot.}
 
-\item{n_draws}{The number of draws. If it is given, every search and every criterion value uses
-exactly those draws. If not, each takes as many draws from the distribution as it needs. The
-prior then still stores some draws for other uses: 128 for up to 8 coefficients, and more for
-larger models (448 for 91 coefficients).}
+\item{n_draws}{The number of draws, as for any \link{prior}.}
 }
 \value{
 A normal \link{prior} with the fit's estimates and covariance. It is refused for a model in

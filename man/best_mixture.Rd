@@ -23,8 +23,7 @@ best_mixture(
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}, a \code{\link[=mixture_study]{mixture_study()}}, or a list of
-\code{\link[=desirability]{desirability()}}.}
+\item{fit}{A \link[=mixchoice_fit]{fit}, a \code{\link[=mixture_study]{mixture_study()}}, or a list of \code{\link[=desirability]{desirability()}}.}
 
 \item{n_draws}{The number of draws.}
 
@@ -32,59 +31,54 @@ best_mixture(
 
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
-\item{seed}{The seed of the draws. It leaves R's own random numbers untouched.}
+\item{seed}{The \link[=mixchoice-package]{seed} of the draws.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{products}{The number of products, for a fit with \code{random}, \code{segments} or \code{by}.}
 
 \item{region}{A \code{\link[=mixture_region]{mixture_region()}} to look in instead of the model's, such as one with a cap on
-cost. Give it the study's bounds too, unless you mean to go beyond them.
-Ingredients that the model holds fixed stay fixed.}
+cost. Give it the study's bounds too, unless you mean to go beyond them. Fixed ingredients stay
+fixed.}
 
-\item{at}{A named list of process variables or ingredients, with the values to fix them at. A
-whole recipe leaves only the settings to choose. Values of the fit's \code{covariates} ask for the
-best blend for that kind of person.}
+\item{at}{A named list of values at which to fix process variables or ingredients. Values of the
+fit's \code{covariates} ask for the best blend for that kind of person.}
 
 \item{rules}{A \code{\link[=design_rules]{design_rules()}}. Only its \code{step}, \code{candidates}, \code{max_ingredients} and
 \code{min_amount} are used. Process variables that the candidates have no column for are optimised.}
 
-\item{goal}{\code{"highest"}, \code{"lowest"}, or a target value for the utility or the measured response.}
+\item{goal}{\code{"highest"}, \code{"lowest"}, or a target value.}
 
-\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}. Its names, if any, label the responses.}
+\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}. Any names label the responses.}
 
-\item{minimise}{A formula or another fit, to be as low as parity allows. See below.}
+\item{minimise}{A formula or another fit, to be as low as parity allows.}
 
-\item{margin}{With \code{minimise}, how much utility, or of the response, a saving may cost.}
-
-\item{chance}{The probability with which the blend must be within that margin.}
+\item{margin, chance}{With \code{minimise}, what parity means; see below.}
 }
 \value{
 A \code{mixchoice_optimum}, which \code{plot()} draws. It is a list of:
 \itemize{
 \item \code{mixture}: the best one, as a data frame with a row for each product;
-\item \code{utility} and \code{se}: its utility and the standard error of that;
+\item \code{utility}, with its standard error \code{se};
 \item \code{intervals}: for each ingredient and continuous variable, the \code{best} value and the \code{lower}
 and \code{upper} quantiles over the draws;
 \item \code{draws}: the best mixture for each draw;
-\item \code{regret}: for each draw, the utility that is lost by taking \code{mixture} instead of its best.
-For a smooth model it has all the uncertainty that \code{predict()} gives for that difference;
+\item \code{regret}: for each draw, the utility that is lost by taking \code{mixture} instead of its best;
 \item \code{fit}: the fit.
 }
 
-With \code{region}, \code{at}, \code{rules} or \code{subject_to}, \code{unlimited} is the optimum without these
-restrictions, and \code{cost} is the utility that they lose against it. For one product, \code{cost_se}
-is the standard error of that cost. Any \code{region} is kept too, so that the plot can outline it.
+With \code{region}, \code{at}, \code{rules} or \code{subject_to}, \code{unlimited} is the optimum without them, and
+\code{cost} is the utility that they lose, for one product with \code{cost_se}. Any \code{region} is kept too.
 
-With \code{subject_to}, \code{chance} is each product's probability of meeting all limits. \code{responses}
-has a row for each limit and product: the \code{estimate} with its \code{se}, \code{lower} and \code{upper}; the
-\code{chance} of meeting the \code{limit}; whether it \code{binds}; and its \code{cost}, which is what would be
-gained by dropping that limit alone. If no blend meets all limits, \code{conflict} names those that
-conflict.
+With \code{subject_to}, \code{chance} is each product's probability of meeting all limits, if the fits'
+errors are independent. \code{responses} has a row for each limit and product: the \code{estimate} with
+its \code{se}, \code{lower} and \code{upper}; the \code{chance} of meeting the \code{limit}; whether it \code{binds}; and its
+\code{cost}, the gain from dropping it alone. If no blend meets all limits, \code{conflict} names some
+that cannot be met together, but could if any one were dropped.
 
 With \code{minimise}, \code{draws} has the cheapest blend at parity if each draw were the truth, and
-\code{regret} how much more that saves. \code{standard} is the recipe that parity is with. There are also
-two data frames of one row:
+\code{regret} how much more that saves. \code{standard} is the standard's recipe. There are also two data
+frames of one row:
 \itemize{
 \item \code{saving}: the cost of the \code{new} blend and of the \code{standard}, the \code{saving}, and its \code{se},
 which is \code{NA} for a formula. \code{more} is how much more could be saved on average if liking were
@@ -94,8 +88,8 @@ parity, whether the blend \code{qualifies}, and whether to \code{keep} the curre
 }
 
 With desirabilities, \code{utility} is the overall desirability, and \code{desirabilities} has a row for
-each response. With a target, \code{regret} is how much further the blend is from the target than
-the best blend under each draw.
+each response. With a target, \code{regret} is how much further the blend is from it than each
+draw's best.
 
 With a current product, \code{current} is a data frame of one row:
 \itemize{
@@ -120,66 +114,57 @@ differ there are also:
 }
 }
 \description{
-Finds the feasible mixture, and any process settings, with the highest fitted
-\link[=mixchoice-package]{utility}. For a fit from \code{\link[=fit_mixture]{fit_mixture()}}, read "the response" wherever this
-page says "utility".
+Finds the feasible blend, and any process settings, with the highest fitted
+\link[=mixchoice-package]{utility} or response. The search is repeated for draws from the normal
+distribution of the estimates, which give intervals for the best blend and the distribution of
+its \link[=mixchoice-package]{regret}. The printed bound on how much better any blend could be is the
+\code{level} quantile of that regret.
 }
 \details{
-The search is repeated for draws from the normal distribution of the estimates. These give
-intervals for the best mixture, and the distribution of its \link[=mixchoice-package]{regret}. The
-printout's statement that no mixture is more than a given amount higher is the \code{level} quantile
-of the regret.
+Where people differ, the decision, parity and limits are all for their mean utility. With several
+\code{products}, each person takes their favourite.
 
-Where people differ, the result is the mixture with the highest mean utility. That may be a
-compromise that suits few, which the printout then says. With several \code{products}, the result is
-the range of products with the highest mean utility when each person takes their favourite.
-
-For a model with a \code{current} product, the result is the best new blend. The printout compares it
-with the current product, and says when that product should be kept.
+For a model with a \code{current} product, the result is the best new blend, even if the current
+product should be kept.
 }
 \section{The cheapest blend at parity}{
 
-With \code{minimise}, the result is the blend that is lowest on a cost, among those at \emph{parity}. A
-blend is at parity if, with the given \code{chance}, its utility is at most \code{margin} below that of the
-current product. If the model has none, the standard is the true best blend within the limits.
-For choices, a margin of 0.2 means that at least 45\% of people would choose the new blend over
-the standard. If people differ, parity is for their mean utility.
+With \code{minimise}, the result is the cheapest blend at \emph{parity}. A blend is at parity if, with the
+given \code{chance}, its utility is at most \code{margin} below a standard. That is the current product, or
+else the true best blend within the limits. For choices, a margin of 0.2 means that at least 45\%
+of people would choose the new blend over the standard.
 
 The cost is another fit, or a formula in the real amounts and settings, such as
 \code{~ 0.9 * sugar + 4 * mango}. A name on its left labels it. It can have arithmetic, comparisons,
 \code{sum()}, \code{min()}, \code{max()}, \code{pmin()}, \code{pmax()}, \code{abs()}, \code{sqrt()}, \code{exp()}, \code{log()} and
-\code{ifelse()}. Other variables are looked up once, when you make the call. A cost with jumps is
-searched less surely.
+\code{ifelse()}. Other variables are looked up once, at the call. A cost with jumps is searched less
+surely.
 
-If no blend saves anything at parity, a warning says what would help. The result is then the
-current product, or the best blend if that product is outside the limits or there is none.
-\code{\link[=trade_off]{trade_off()}} shows what every other saving would cost in liking.
+If no blend saves anything, a warning says what would help. The result is then the current
+product if there is one within the limits, or else the best blend. \code{vignette("reformulate")}
+follows such a study.
 }
 
 \section{A specification}{
 
-With \code{subject_to}, the result is the best of the blends that meet each \code{\link[=response_limit]{response_limit()}} with
-its stated chance. Every draw chooses among those same blends. The printout gives each response
-at the best blend, the chance of meeting all limits, and the utility that each binding limit
-costs. That chance takes the errors of different fits to be independent. If no blend meets all
-limits, the result is the blend that comes nearest. A warning then names a set of limits that
-cannot be met together, although they could be if any one of them were dropped.
+With \code{subject_to}, the result is the best of the blends that meet each \code{\link[=response_limit]{response_limit()}}, and
+every draw chooses among those same blends. If there are none, it is the blend that comes
+nearest, with a warning.
 
-A number as \code{goal} is a target. Usually many blends hit it, and the result is the one whose
-prediction has the smallest standard error. With a \code{step} or \code{candidates}, it is the one with the
-least expected squared distance from the target. A list of \code{\link[=desirability]{desirability()}} as \code{fit} trades
-several responses off. With a target or with desirabilities there is only one product, and it is
-not compared with a current product. If people differ, their mean utility is used.
+A number as \code{goal} is a target. Of the blends that hit it, the result is the one with the
+smallest standard error. With a \code{step} or \code{candidates}, it has the least expected squared
+distance from the target. A target or desirabilities give only one product, which is not compared
+with a current product.
 }
 
 \section{Extrapolation}{
 
-There is a warning if the best blend lies well outside the data. That is the case if an amount or
-a setting exceeds its tested range by a tenth of its range in the region, or if the blend's
-leverage is over three times that of any tested blend. Even a design that covers its region
-leaves some corners untested, so for such a study the thresholds are a third and ten times. A
-blend outside the study's region always gets the warning. There is another if the nearest run has
-no measurement, since its batch may have failed; see \code{\link[=fit_mixture]{fit_mixture()}}.
+There is a warning if an amount or a setting of the best blend exceeds its tested range by a
+tenth of its range in the region, or if the blend's leverage is over three times that of any
+tested blend. For a design that covers its region, which still leaves corners untested, the
+thresholds are a third and ten times. A blend outside the study's region always gets the warning.
+There is another if its nearest run has no measurement, since that batch
+\link[=fit_mixture]{may have failed}.
 }
 
 \examples{
@@ -188,6 +173,6 @@ simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 fit <- fit_choices(simulated, cocktail$model)
 best_mixture(fit)
 best_mixture(fit, at = list(lemon = 0.2), rules = design_rules(step = 0.05))
-best_mixture(fit, minimise = ~ 4 * mango + 2 * blackcurrant + lemon, margin = 0.3)
+best_mixture(fit, minimise = ~ 4 * mango + lemon, margin = 0.3)
 }
 \concept{analysis}

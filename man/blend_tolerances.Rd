@@ -20,7 +20,7 @@ blend_tolerances(
 target it holds in both directions. If \code{minimise} found a blend, the default is what the
 estimates leave of the margin of parity.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{chance}{The probability with which each blend within the ranges keeps to the margin. With
 0.5 only its estimate does.}
@@ -30,28 +30,24 @@ those of \code{optimum}.}
 }
 \value{
 A data frame with a row for each ingredient and numeric setting: its \code{name}, its amount
-in the \code{recipe}, and the \code{lower} and \code{upper} ends of its range. It prints which ingredient has
-the narrowest range, and so must be dosed most exactly.
+in the \code{recipe}, and the \code{lower} and \code{upper} ends of its range.
 }
 \description{
 Gives the widest ranges around a recommended recipe within which liking stays inside a margin and
-every limit holds. All ingredients and settings may drift at once: the promise is for every blend
-that lies within all the ranges and has the right total.
+every limit holds, even if all ingredients and settings drift at once.
 }
 \details{
-Many sets of ranges are widest, because one range can grow if another shrinks. These grow
-together, each in proportion to how far it could go alone, until none can grow further. So they
-need not be symmetric. A recipe that lies on a limit has no room in that direction. To get some,
-find the recipe under a slightly tighter limit, and give the real one here.
+One range can grow if another shrinks, so they all grow together, each in proportion to how far
+it could go alone. They need not be symmetric. A recipe that lies on a limit has no room in that
+direction. To get some, find the recipe under a slightly tighter limit, and give the real one
+here.
 
 The ranges stay within the region. An ingredient that is absent or fixed has no range, and nor
 has a process variable that takes only a few values.
 }
 \examples{
-model <- scheffe_model(c("cream", "milk", "syrup"), order = 2)
-runs <- as.data.frame(mixture_design(model, n_runs = 14, seed = 1))
-truth <- with(runs, 8 - 9 * (cream - 0.4)^2 - 40 * (syrup - 0.2)^2)
-runs$simulated <- truth + rnorm(14, sd = 0.1)
-blend_tolerances(best_mixture(fit_mixture(runs, model, "simulated")), margin = 0.2)
+cocktail <- paper_example("cocktail")
+simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+blend_tolerances(best_mixture(fit_choices(simulated, cocktail$model)), margin = 0.2)
 }
 \concept{analysis}

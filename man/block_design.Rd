@@ -11,31 +11,26 @@ block_design(design, n_blocks, seed = NULL)
 
 \item{n_blocks}{The number of blocks.}
 
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those.}
+\item{seed}{A \link[=mixchoice-package]{seed}, or \code{NULL}.}
 }
 \value{
 The design, with the block of each set in its element \code{blocks} and in the column \code{block}
-of its table. \code{\link[=questionnaire]{questionnaire()}}, \code{\link[=simulate_choices]{simulate_choices()}} and \code{\link[=design_power]{design_power()}} then give each
-respondent one block.
+of its table.
 }
 \description{
-When one respondent cannot answer every choice set, each respondent gets one block, or version,
-of the design. Blocks are as equal in size as possible, and the replicates of a set are spread
-over them as evenly as possible. Within those limits, sets are swapped to make each block as
-informative as possible by itself.
+Splits a long design into blocks, or versions, of which each respondent answers one. The blocks'
+sizes and the replicates of a set are spread as evenly as possible. Within those limits, each
+block is made as informative as possible by itself.
 }
 \details{
-For a measured response, blocks are days or batches, each of which shifts the response. They are
-chosen so that estimating the block effects, as \code{\link[=fit_mixture]{fit_mixture()}} does, costs the least
-D-efficiency. The design's printout gives that cost, but its criteria do not include it. Giving
-\code{n_blocks} to \code{\link[=mixture_design]{mixture_design()}} usually costs less, because the design points themselves can
-then change.
+For a measured response, blocks are days or batches that shift the response. They are chosen so
+that estimating their effects costs the least D-efficiency. The design's printout gives that
+cost, but its criteria do not include it. \code{n_blocks} in \code{\link[=mixture_design]{mixture_design()}} usually costs less,
+because the blends can then change too.
 
-Under a \link[=prior_mixed]{mixed or latent-class prior}, blocks change the information in a design,
-and so its \code{value}. It is then better to give \code{n_blocks} to \code{\link[=choice_design]{choice_design()}}.
-
-A seed may give other blocks in a later release, so save the blocked design before it is used.
+Under a \link[=prior_mixed]{mixed or latent-class prior}, blocks change a design's information and its
+\code{value}, so give \code{n_blocks} to \code{\link[=choice_design]{choice_design()}} instead. \link[=choice_design]{Save the design} that
+you use.
 }
 \examples{
 blocked <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)

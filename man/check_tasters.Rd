@@ -7,8 +7,7 @@
 check_tasters(fit)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}, for data that say who gave each
-answer.}
+\item{fit}{A \link[=mixchoice_fit]{fit} to data that say who gave each answer.}
 }
 \value{
 A data frame of class \code{mixchoice_tasters}, with a row for each \code{respondent}:
@@ -25,16 +24,13 @@ Its attribute \code{best} has the best blend with everyone and without the carel
 how much better the second is in the fit without them.
 }
 \description{
-Shows who answered no better than chance, and who always took the same place in a set or gave the
-same rating. It also shows how far the best blend moves without them. It drops nobody: the fit
-stays as it is, and the printout says how to refit.
+Shows who answered no better than chance, who always took the same place in a set or gave the
+same rating, and how far the best blend moves without them. It drops nobody, but the printout
+says how to refit.
 }
 \details{
-Disagreeing with the panel is not careless. The panel is split into up to three segments, and a
-person counts as attentive if they follow any segment, or a consistent taste of their own.
-Bayes's rule sets that against random answers and against a fixed place, with the share of each
-kind of taster estimated from the panel. A segment that itself does little better than chance
-does not count.
+Disagreeing with the panel is not careless. A person counts as attentive if they follow a
+consistent taste of their own, or any of up to three segments that do clearly better than chance.
 
 It takes many answers to tell chance from taste. With four pairs each, or with blends that are
 liked about equally, hardly anyone is marked, even if some were careless.

@@ -20,11 +20,10 @@ choice_design(
 )
 }
 \arguments{
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}, or a list of
-models.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model, or a list of them.}
 
-\item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws; or a list with one for
-each model. Without one, \code{\link[=prior_vague]{prior_vague()}} is used, with a message.}
+\item{prior}{A \link{prior}, or a list with one for each model. Without one, \code{\link[=prior_vague]{prior_vague()}} is used,
+with a message.}
 
 \item{n_sets}{The number of choice sets. Each gives \code{n_alts - 1} comparisons, or \code{n_alts} with a
 none option. A polynomial model needs at least as many comparisons as it has coefficients.}
@@ -32,11 +31,10 @@ none option. A polynomial model needs at least as many comparisons as it has coe
 \item{n_alts}{The number of alternatives in each set, not counting a none option. If the model
 has a none option, \code{n_alts} can be 1.}
 
-\item{criterion}{\code{"best"} to find the blend that is liked best, \code{"I"} to predict every blend, or
-\code{"D"} or \code{"A"} to estimate the coefficients. To change a criterion's settings, use
-\code{\link[=criterion_best]{criterion_best()}} or \code{\link[=criterion_i]{criterion_i()}}.}
+\item{criterion}{\code{"best"} to find the blend that is liked best, \code{"I"} to predict every blend,
+\code{"D"} or \code{"A"} to estimate the coefficients, or a \link[=criterion_i]{criterion} with other settings.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{rules}{Practical restrictions on the design, from \code{\link[=design_rules]{design_rules()}}.}
 
@@ -47,8 +45,8 @@ default method uses 2 to 8 at its usual \code{effort}, depending on the size of 
 method \code{"exchange"} uses 80, as in Becerra and Goos (2021), or one if you give a starting
 design.}
 
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those. Save the design that you use, since a later release may find another.}
+\item{seed}{A \link[=mixchoice-package]{seed}, or \code{NULL}. A later release may find another design from
+it.}
 
 \item{control}{The settings of the search, from \code{\link[=search_control]{search_control()}}.}
 
@@ -66,30 +64,25 @@ Searches for the choice sets that minimise a criterion under the multinomial log
 under a \link[=prior_mixed]{mixed or latent-class logit model}.
 }
 \details{
-The same seed gives the same design on any number of threads, and in parallel workers. If you
-interrupt a search, \code{\link[=last_design]{last_design()}} returns the best design that it had found.
+After an interrupt, use \code{\link[=last_design]{last_design()}}.
 }
 \section{Save the design}{
 
-Use \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not search for the design again when the answers come
-back. A later release may find another from the same seed, and nothing would detect that the
-answers were matched to the wrong recipes.
+Use \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not search again when the answers come back. A later
+release may find another design, or other blocks, from the same seed. Nothing would detect that
+the answers were then matched to the wrong recipes.
 }
 
 \section{Several models}{
 
-If you are unsure of the model, give a list of models on one region, a list of their priors and
-\code{weights}. The search maximises the weighted mean of the design's log efficiencies under the
-models, so the weights mean the same whatever the models' sizes. It also finds a design for each
-model alone, and \code{\link[=model_efficiencies]{model_efficiencies()}} reports the efficiency relative to each of those. Other
-functions evaluate the design under the first model.
+If you are unsure of the model, give a list of models on one region, with a list of their priors.
+The search maximises the weighted mean of the log efficiencies, so \code{weights} mean the same
+whatever the models' sizes. \code{\link[=model_efficiencies]{model_efficiencies()}} reports those efficiencies. Other functions
+judge the design under the first model.
 }
 
 \examples{
-region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.15, 0.1))
-model <- scheffe_model(region, order = 3)
-prior <- prior_normal(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 2)
-choice_design(model, prior, n_sets = 8, seed = 1)
+model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)
 choice_design(model, n_sets = 8, criterion = "best", seed = 1)
 }
 \references{
@@ -100,5 +93,5 @@ Meyer, R. K. and Nachtsheim, C. J. (1995). The coordinate-exchange algorithm for
 exact optimal experimental designs. \emph{Technometrics}, 37, 60-69.
 }
 \seealso{
-\code{\link[=design_criteria]{design_criteria()}} to score a design, and \code{\link[=as_choice_design]{as_choice_design()}} for one of your own.
+\code{vignette("optimal")}
 }

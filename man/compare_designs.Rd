@@ -23,8 +23,7 @@ design that has them.}
 \item{per_set}{Whether efficiencies are for the same total number of answers, instead of one
 answer to every set. This matters only if the designs differ in size.}
 
-\item{n_respondents}{A number of respondents. If it is given, the designs' expected
-\link[=design_regret]{regret} is compared too.}
+\item{n_respondents}{A number of respondents for which to compare the \code{\link[=design_regret]{design_regret()}} too.}
 
 \item{sigma}{As in \code{\link[=design_regret]{design_regret()}}. The default is that of the first design that has one, or 1.}
 }
@@ -36,13 +35,11 @@ the same true coefficients for all designs. These three always take account of b
 not affected by \code{per_set}.
 }
 \description{
-Computes the criteria of several designs for the same model, with the same prior draws, the same
-reference and the same kind of average.
+Scores several designs for one model, with the same prior draws, reference and kind of average.
+Efficiencies are relative to the best design in the table: one of 0.8 needs \code{1 / 0.8} times as
+many respondents to be as precise.
 }
 \details{
-An efficiency is relative to the best design in the table on that criterion. A design with an
-efficiency of 0.8 needs \code{1 / 0.8} times as many respondents as the best one to be as precise.
-
 Blocks are ignored, with two exceptions. They matter under a
 \link[=prior_mixed]{mixed or latent-class prior}. And if one of the designs is from
 \code{mixture_design(n_blocks =)}, every design is scored with an effect for each of its own blocks.

@@ -11,7 +11,7 @@ compare_fits(..., folds = 10, seed = 1)
 
 \item{folds}{The number of folds. With fewer different sets or blends, each is a fold.}
 
-\item{seed}{The seed of the split. It leaves R's own random numbers untouched.}
+\item{seed}{The \link[=mixchoice-package]{seed} of the split.}
 }
 \value{
 A data frame with a row for each fit. \code{parameters} is the effective number of parameters.
@@ -26,10 +26,9 @@ and \code{excess_se} its standard error over the sets or blends. A fit that cann
 some fold gets \code{NA} and a warning.
 }
 \description{
-Splits the data into folds, fits each model again without one fold at a time, and scores its
-predictions of that fold. All answers to a choice set, and all runs of a blend, are held out
-together, so the score is for blends that the fit has not seen. Use it to compare a
-\code{\link[=smooth_model]{smooth_model()}} with polynomials, or any models that are not nested.
+Compares a \code{\link[=smooth_model]{smooth_model()}} with polynomials, or any models that are not nested, by
+cross-validation. All answers to a choice set, and all runs of a blend, are held out together, so
+the score is for blends that the fit has not seen.
 }
 \examples{
 runs <- sample_region(3, n = 30, seed = 1)

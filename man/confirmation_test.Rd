@@ -24,7 +24,7 @@ confirm_blend(test, answers)
 \item{margin}{How much worse the new blend may be, in utility or in the response's units. With 0,
 the test is to show that it is better. After \code{minimise}, the default is the margin of parity.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{power}{The probability of passing the test, if the true difference is \code{difference}.}
 
@@ -48,11 +48,10 @@ are in a column \code{rating}, or in one named like the fit's response. Measurem
 \code{confirmation_test()} returns a \link{mixchoice_design} whose first blend is the new one. It
 has \code{n_respondents}, the \code{power} with that many, and the \code{chance} of success.
 
-\code{confirm_blend()} returns a list that prints as its \code{verdict}, which is a sentence. It also
-has:
+\code{confirm_blend()} returns a list that prints as the sentence in its \code{verdict}. It also has:
 \itemize{
-\item \code{passed}, and \code{better}: whether the new blend was shown to be no worse by the margin, and
-whether it was even shown to be better;
+\item \code{passed} and \code{better}: whether the new blend was shown to be no worse by the margin, and to
+be better;
 \item \code{estimate} and \code{bound}: the share who chose the new blend, or by how much its mean is better,
 and the one-sided confidence limit of that;
 \item \code{p_value}: that of the test with the margin, even if the verdict quotes that of being better;
@@ -65,19 +64,18 @@ product and relies on no model. It gives the number of people for showing that t
 no worse by \code{margin}. Give the result to \code{\link[=tasting_plan]{tasting_plan()}}, and the answers to \code{confirm_blend()}.
 }
 \details{
-For choices, each person tastes the pair once and picks one. The test is the exact one-sided
-binomial test, as in \code{\link[=binom.test]{binom.test()}}. A margin of 0.2 means showing that over 45\% prefer the new
-blend. Ties are left out, so if you allow them, recruit enough for that many who do have a
-preference. The pair has no none option, so read its answers with \code{test$model}.
+For choices, each person picks one of the pair, and the test is the exact one-sided
+\code{\link[=binom.test]{binom.test()}}. A margin of 0.2 means showing that over 45\% prefer the new blend. Ties are left
+out, so recruit more people if you allow them. The pair has no none option, so read its answers
+with \code{test$model}.
 
 For ratings, each person rates both, and the test is the paired t-test. For a measured response,
 each blend is made and measured \code{n_respondents} times, and the test is the two-sample t-test.
 Both are one-sided, and sized as by \code{\link[=power.t.test]{power.t.test()}}.
 
-The power holds if the true difference is \code{difference}. The \emph{chance of success} averages the
-power over the fit's doubt about that difference, and over the errors of the two batches if the
-fit has those. It is usually the lower of the two. The verdict is about the batches that were
-tasted, so pool several of each blend if you can.
+The \emph{chance of success} averages the power over the fit's doubt about the true difference, and
+over any errors of the two batches. It is usually lower than the power. The verdict is about the
+batches that were tasted, so pool several of each blend if you can.
 }
 \examples{
 model <- smooth_model(c("juice", "sugar", "water"), current = c(0.2, 0.4, 0.4))

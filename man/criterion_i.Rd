@@ -4,6 +4,7 @@
 \alias{criterion_i}
 \alias{criterion_d}
 \alias{criterion_a}
+\alias{criterion_best}
 \title{Choose a design criterion}
 \usage{
 criterion_i(reference = NULL, average = "mean")
@@ -11,6 +12,8 @@ criterion_i(reference = NULL, average = "mean")
 criterion_d(average = "mean")
 
 criterion_a(average = "mean")
+
+criterion_best(n_respondents = 50, sigma = 1)
 }
 \arguments{
 \item{reference}{Choices reveal only differences in \link[=mixchoice-package]{utility}, so the
@@ -34,14 +37,22 @@ them. A model with a none option takes no reference.}
 \item{average}{How to average over the draws. \code{"mean"} is the definition of Becerra and Goos
 (2021). \code{"log"} is less sensitive to extreme draws, and is what the opdesmixr package
 optimises.}
+
+\item{n_respondents}{The number of respondents in the study. Each rates every run, or answers one
+of the \code{n_blocks} blocks of \code{\link[=choice_design]{choice_design()}}. If you will split the design afterwards with
+\code{\link[=block_design]{block_design()}}, give the number of respondents for each block. A rough figure will do.}
+
+\item{sigma}{For a measured response, the standard deviation of one measurement, in the units of
+the prior. The best blend is the one with the highest response.}
 }
 \value{
 A \code{mixchoice_criterion}.
 }
 \description{
-Each criterion summarises the \eqn{r \times r}{r x r} information matrix \eqn{M} of a design, and
-is averaged over the draws of the prior. Lower is better. The strings \code{"I"}, \code{"D"} and \code{"A"} are
-short for these functions with their defaults. To find the best blend, see \code{\link[=criterion_best]{criterion_best()}}.
+\code{criterion_best()} is for finding the best blend. The others summarise the
+\eqn{r \times r}{r x r} information matrix \eqn{M} of a design, averaged over the prior's draws.
+Lower is better. \code{"best"}, \code{"I"}, \code{"D"} and \code{"A"} are short for these functions with their
+defaults.
 }
 \details{
 \tabular{llll}{
@@ -54,8 +65,19 @@ short for these functions with their defaults. To find the best blend, see \code
 
 \eqn{W} is the \code{\link[=moments_matrix]{moments_matrix()}}.
 }
+\section{The best blend}{
+
+\code{criterion_best()} is the expected \link[=mixchoice-package]{regret}, over the prior and the answers.
+The design concentrates on the blends that could turn out best and on their close competitors,
+but keeps every coefficient estimable. If a narrow prior is wrong, the design does worse than a
+D-optimal one. So make the prior as wide as your uncertainty, or leave it out.
+
+The design's \code{value} is its \code{\link[=design_regret]{design_regret()}}. Its \code{starts} and \code{history} have the values of the
+smooth approximation that the search minimises.
+}
+
 \examples{
-criterion_i(reference = "average")
+criterion_best(n_respondents = 30)
 criterion_i(reference = c(mango = 0.5, blackcurrant = 0.3, lemon = 0.2))
 criterion_d(average = "log")
 criterion_a()

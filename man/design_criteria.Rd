@@ -9,8 +9,7 @@ design_criteria(design, prior = NULL, reference = NULL, average = NULL)
 \arguments{
 \item{design}{A \link{mixchoice_design}.}
 
-\item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws. The default is the
-design's own.}
+\item{prior}{A \link{prior}, by default the design's own.}
 
 \item{reference, average}{As in \code{\link[=criterion_i]{criterion_i()}}. The defaults are those that the design was
 optimised with, or else those of \code{\link[=criterion_i]{criterion_i()}}.}
@@ -21,24 +20,21 @@ is the variance of a predicted \link[=mixchoice-package]{utility} relative to th
 always the arithmetic mean over the region and the draws, whatever \code{average} is.
 
 All values are for one answer to every set, whatever the blocks. Under a
-\link[=prior_mixed]{mixed or latent-class prior}, they are for one respondent in each block. For
-other numbers of respondents, see \code{\link[=design_power]{design_power()}}. A design from \code{mixture_design(n_blocks =)}
-is scored with its block effects. If the prior is a distribution, the attribute \code{se} has
-conservative Monte Carlo standard errors of \code{D}, \code{I} and \code{A}.
+\link[=prior_mixed]{mixed or latent-class prior}, they are for one respondent in each block. A design
+from \code{mixture_design(n_blocks =)} is scored with its block effects. If the prior is a
+distribution, the attribute \code{se} has conservative Monte Carlo standard errors of \code{D}, \code{I} and
+\code{A}.
 }
 \description{
 Computes the D-, I- and A-criteria of a design; \code{\link[=criterion_i]{criterion_i()}} has their formulas. If the
 information matrix is singular for any draw, all of them are \code{Inf}, with a warning that says why.
 }
 \details{
-If the prior is a distribution, new draws are taken from it until the criteria's Monte Carlo
-standard errors are below 0.8\%, or until there are as many as can be scored in a few seconds. The
-draws are the same on every call, and no search uses them. If a few extreme draws dominate the
-mean, a message says so.
+If the prior is a distribution, draws are taken until the Monte Carlo standard errors are below
+0.8\%, up to as many as can be scored in a few seconds. They are the same on every call, and no
+search uses them. A message says if a few extreme draws dominate the mean.
 }
 \examples{
-cocktail <- paper_example("cocktail")
-design_criteria(cocktail$designs$I)
-design_criteria(cocktail$designs$I, reference = "average")
+design_criteria(paper_example("cocktail")$designs$I, reference = "average")
 }
 \concept{judging designs}

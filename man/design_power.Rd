@@ -46,10 +46,9 @@ A \code{mixchoice_power}, which \code{plot()} draws. It is a list of:
 \item \code{needed}: for each \code{term}, its \code{coefficient} and the smallest \code{n_respondents} that reaches
 \code{power}, which is \code{Inf} for a coefficient of zero;
 \item \code{needed_for_precision}: the smallest number of respondents that reaches \code{prediction_se};
-\item \code{assurance}, for a prior with several draws: a list with the same four elements. In its
-\code{terms}, \code{chance} is the probability of a significant result. In its \code{precision}, \code{chance} is
-the probability of reaching \code{prediction_se}. The other two elements have the smallest numbers
-of respondents for which those probabilities reach \code{power}.
+\item \code{assurance}, for a prior with several draws: a list with the same four elements. Its \code{chance}
+is the probability of a significant result in \code{terms}, and of reaching \code{prediction_se} in
+\code{precision}. The numbers needed are those at which it reaches \code{power}.
 }
 }
 \description{
@@ -58,14 +57,12 @@ predicted \link[=mixchoice-package]{utilities}, against the number of respondent
 asymptotic, so check a small study with \code{\link[=simulate_choices]{simulate_choices()}}.
 }
 \details{
-Power is computed as if the prior's mean were true. That is too optimistic if the prior is wide,
-and uninformative if the mean is zero. So for a prior, the result also has the \emph{assurance}: the
-probability of success, averaged over the prior. Choose the sample size by the assurance, or by
-\code{\link[=design_regret]{design_regret()}} if your aim is to find the best blend.
+Power is computed as if the prior's mean were true, which is too optimistic for a wide prior and
+uninformative for a mean of zero. So choose the sample size by the \emph{assurance}, the probability
+of success averaged over the prior, or by \code{\link[=design_regret]{design_regret()}} if your aim is the best blend.
 
-In a blocked design each respondent answers one block, and the required numbers of respondents
-are rounded up so that all blocks are used equally. Under a
-\link[=prior_mixed]{mixed or latent-class prior}, every parameter of that model is treated as a term.
+In a blocked design, the required numbers are rounded up to use all blocks equally. Under a
+\link[=prior_mixed]{mixed or latent-class prior}, every parameter is treated as a term.
 }
 \examples{
 power <- design_power(paper_example("cocktail")$designs$I, prediction_se = 0.2)

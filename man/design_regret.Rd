@@ -10,17 +10,17 @@ design_regret(design, prior = NULL, n_respondents = NULL, sigma = 1, seed = 1)
 \method{plot}{mixchoice_regret}(x, ...)
 }
 \arguments{
-\item{design}{A \link{mixchoice_design}, for choices or for a measured response.}
+\item{design}{A \link{mixchoice_design}.}
 
 \item{prior}{A \link{prior} that the true coefficients come from. The default is the design's own.}
 
 \item{n_respondents}{The numbers of respondents, at least one for each block. The default runs
 from 10 to 1,000.}
 
-\item{sigma}{For a measured response, the standard deviation of one measurement, in the units of
-the prior. If it is left out, a design for \code{\link[=criterion_best]{criterion_best()}} uses that criterion's \code{sigma}.}
+\item{sigma}{As in \code{\link[=criterion_best]{criterion_best()}}. If it is left out, a design for that criterion uses its
+own.}
 
-\item{seed}{The seed of the simulation. The state of R's random number generator is not changed.}
+\item{seed}{The \link[=mixchoice-package]{seed} of the simulation.}
 
 \item{x}{The result of \code{design_regret()}.}
 
@@ -41,21 +41,16 @@ study draws true coefficients from the prior, estimates them, and recommends the
 highest estimated utility.
 }
 \details{
-The estimates are drawn from their asymptotic normal distribution where that is accurate. If some
-choice probabilities are too close to 0 or 1 for that, the answers themselves are simulated and
-fitted with Firth's penalty. In a blocked design each respondent answers one block.
+The estimates are drawn from their asymptotic normal distribution. Where choice probabilities are
+too near 0 or 1 for that, the answers are simulated and fitted with Firth's penalty, unless
+people differ. In a blocked design each respondent answers one block.
 
 Under a \link[=prior_mixed]{mixed logit prior}, the regret is in the population's mean utility. Under a
-latent-class prior, it is the mean of the segments' own regrets, weighted by their shares. For
-both, the estimates always come from the normal approximation.
+latent-class prior, it is the mean of the segments' own regrets, weighted by their shares. For a
+design from \code{\link[=next_round]{next_round()}}, it is the forecast for after that round.
 
 For a \code{\link[=smooth_model]{smooth_model()}}, the estimate is the posterior mean under the same prior. To see what a
-wrong model would cost, give a polynomial's design a smooth model's prior, such as
-\code{prior_vague(smooth_model(region))}. The answers then come from smooth surfaces, and the
-polynomial is fitted to them.
-
-For a design from \code{\link[=next_round]{next_round()}}, the result is the regret after that round, which is forecast
-from the fit to the earlier rounds.
+wrong polynomial would cost, give its design a smooth model's prior, as in \code{vignette("optimal")}.
 }
 \examples{
 regret <- design_regret(paper_example("cocktail")$designs$I, n_respondents = c(30, 60, 120))

@@ -23,11 +23,10 @@ design_rules(
 }
 \arguments{
 \item{fixed_sets}{Choice sets that have already been run, in any form that \code{\link[=as_choice_design]{as_choice_design()}}
-takes. They become the first sets of the design and count towards \code{n_sets}. They need not
-identify the model by themselves or obey the other rules, and may lie in the \code{earlier} region
-of \code{\link[=mixture_region]{mixture_region()}}. They count towards \code{max_mixtures}, \code{max_recipes} and
-\code{max_distinct_sets}. Under those rules, any of their mixtures that are within 0.1\% of each
-other are made equal.}
+takes. They become the first sets of the design. They need not identify the model by themselves
+or obey the other rules, and may lie in the \code{earlier} region of \code{\link[=mixture_region]{mixture_region()}}. They count
+towards \code{n_sets}, \code{max_mixtures}, \code{max_recipes} and \code{max_distinct_sets}. Under the last three,
+any of their mixtures that are within 0.1\% of each other are made equal.}
 
 \item{fixed_alternative}{A mixture that is the first alternative of every new set. With process
 variables, give a named list. It may lie outside the region only if it is the model's \code{current}
@@ -36,8 +35,8 @@ product.}
 \item{step}{The spacing of a grid of amounts. With one number, such as 0.05, every ingredient
 that varies is a multiple of it, so it must divide the sum of those ingredients. A named list,
 such as \code{list(sugar = 0.01, heat = 10)}, gives steps to some ingredients and numeric process
-variables, and leaves the others continuous. The search optimises on the grid; it does not
-merely round its result.}
+variables, and leaves the others continuous. The search optimises on the grid, rather than
+rounding its result.}
 
 \item{candidates}{A data frame or matrix of the only alternatives that may be used. A
 search takes time in proportion to their number, so a fine grid is quicker as a \code{step}.}
@@ -49,7 +48,7 @@ variables counts as another alternative.}
 \item{max_distinct_sets}{The maximum number of different choice sets. The search decides how
 often each is replicated.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{max_ingredients}{The maximum number of ingredients in any one blend. Averages over the
 region and best blends then cover only the allowed blends, and for the I-criterion these are
@@ -97,6 +96,4 @@ If the rules leave some terms inestimable, the search stops with an error that n
 cocktail <- paper_example("cocktail")
 rules <- design_rules(max_mixtures = 7, step = 0.05)
 choice_design(cocktail$model, cocktail$prior, n_sets = 8, rules = rules, n_starts = 2, seed = 1)
-
-mixture_design(scheffe_model(5, 2), 15, rules = design_rules(max_ingredients = 2), seed = 1)
 }

@@ -12,11 +12,9 @@ efficiency_bound(design, criterion = NULL, prior = NULL, seed = 1)
 \item{criterion}{As in \code{\link[=choice_design]{choice_design()}}. The default is the one that the design was optimised
 for, or else \code{"I"}.}
 
-\item{prior}{A \link{prior}, a vector of coefficients or a matrix of draws. The default is the
-design's own.}
+\item{prior}{A \link{prior}, by default the design's own.}
 
-\item{seed}{The seed of the numerical search. The state of R's random number generator is not
-changed.}
+\item{seed}{The \link[=mixchoice-package]{seed} of the search.}
 }
 \value{
 A number between 0 and 1. A singular design gets 0, with a warning.
@@ -27,23 +25,19 @@ choice sets, for the same criterion and draws. A bound of 0.97 means that no des
 the same precision with over 3\% fewer respondents.
 }
 \details{
-The bound comes from the general equivalence theorem. An approximate design, whose choice sets
-have continuous weights, is optimised over both the sets and the weights. The largest directional
-derivative over all possible sets then limits what any design could still gain.
+The bound comes from the general equivalence theorem: the largest directional derivative at an
+optimised approximate design, whose sets have continuous weights, limits what any design could
+gain. That derivative is found by a numerical search, so the bound is not a proof.
 
-That largest derivative is found by a numerical search from many starting sets, so the bound
-rests on that search and is not a proof. It is also conservative in two ways. An exact design
-with few sets cannot match continuous weights, so even the best one has a bound below 1. And for
-models with more than about 20 terms, the approximate design is not optimised to convergence.
+It is also conservative. Few sets cannot match continuous weights, so even the best exact design
+has a bound below 1. Beyond about 20 terms, the approximate design is not optimised to
+convergence. For a \code{\link[=smooth_model]{smooth_model()}}, the bound is loose unless there are several sets for each
+term.
 
-The competing designs need not obey any rule other than \code{max_ingredients}. For
-\code{\link[=criterion_best]{criterion_best()}}, the bound is for the approximation to the \link[=design_regret]{regret} that the
-search uses, taken at this design. There is no bound for a
-\link[=prior_mixed]{mixed or latent-class prior}, for a model with a current product, or for a design
-that was optimised with block effects.
-
-For a \code{\link[=smooth_model]{smooth_model()}}, the bound is loose unless the design has several sets for each of the
-model's terms.
+The competing designs obey no rule but \code{max_ingredients}. For \code{\link[=criterion_best]{criterion_best()}}, the bound is
+for the search's approximation to the regret, taken at this design. There is none for a
+\link[=prior_mixed]{mixed or latent-class prior}, a current product, or a design that was optimised
+with block effects.
 }
 \examples{
 design <- mixture_design(scheffe_model(3, order = 2), n_runs = 12, seed = 1)

@@ -29,14 +29,12 @@ fit_choices(
 )
 }
 \arguments{
-\item{data}{A data frame with a row for each option shown, as from \code{\link[=read_choices]{read_choices()}} or
-\code{\link[=simulate_choices]{simulate_choices()}}. It needs the columns \code{choice_set}, \code{chosen} and those of the region, and
-\code{respondent} if there are several. Sets may differ in size. Sets without a choice are left out.
-For a study in \link[=next_round]{rounds}, give a list with such a table for each. An ingredient that
-some tables lack was zero in those rounds. A \code{\link[=mixture_study]{mixture_study()}} brings its own model and
-settings.}
+\item{data}{A data frame with a row for each option shown, as from \code{\link[=read_choices]{read_choices()}}, or a list
+with one for each \link[=next_round]{round}. It needs the columns \code{choice_set}, \code{chosen} and those of
+the region, and \code{respondent} if there are several. Sets may differ in size, and those without a
+choice are left out. A \code{\link[=mixture_study]{mixture_study()}} brings its own model and settings.}
 
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model.}
 
 \item{firth}{Whether to use Firth's (1993) penalty, which keeps the estimates finite and removes
 most of their bias in a small study.}
@@ -45,64 +43,59 @@ most of their bias in a small study.}
 without a small-sample factor, as in \code{survival::coxph()}. It needs more respondents than
 coefficients, or at least two for a smooth model with a vague prior.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{random}{\code{TRUE}, or the names of the terms whose coefficients are normally distributed
 across people.}
 
 \item{correlated}{Whether those random coefficients are correlated.}
 
-\item{segments}{The number of segments, or several numbers, of which the one with the lowest
-\code{\link[=BIC]{BIC()}} is taken.}
+\item{segments}{The number of latent segments, or several numbers for \code{\link[=BIC]{BIC()}} to choose from.}
 
-\item{n_draws}{For \code{random}, the number of draws for each respondent. The default is 256, or 32
-for each random term if that is more. It is raised to at least 4 for each random term, and
-rounded up to a multiple of 8.}
+\item{n_draws}{For \code{random}, the draws for each respondent: by default 256, or 32 for each random
+term if that is more. It is raised to at least 4 for each term, and to a multiple of 8.}
 
-\item{seed}{The seed of those draws, or of the starting points for segments. It leaves R's own
-random numbers untouched. The fit is the same on any number of threads.}
+\item{seed}{The \link[=mixchoice-package]{seed} of those draws, or of the starts for segments.}
 
 \item{weights}{The name of a column that says how often each set's answer counts. Give the weight
 in all rows of the set, or only in the chosen row. For sampling weights, use \code{cluster} too.}
 
-\item{answer}{What \code{chosen} holds; see below. For a table from \code{\link[=read_choices]{read_choices()}}, the default is
-the kind of answer that was read.}
+\item{answer}{What \code{chosen} holds. A table from \code{\link[=read_choices]{read_choices()}} brings its own default.}
 
 \item{ties}{Whether a pair may be answered with "no preference", or ranks may be equal.}
 
-\item{position}{Whether to fit the advantage of being tasted first.}
+\item{position}{Whether to fit \code{(first)}, which is added to the utility of the alternative with
+the lowest \code{position}.}
 
 \item{by}{The name of a column that puts respondents into 2 to 20 groups.}
 
-\item{prior}{A \link{prior} for the coefficients, such as the one that made the design. The fit is
-then the posterior mode, with the normal approximation there, and it exists for any data. A
-prior that is not normal is replaced by a normal one with the same mean and covariance. For a
-prior in which people differ, those are the mean and covariance of a random person's
-coefficients. A \code{\link[=smooth_model]{smooth_model()}} uses \code{\link[=prior_vague]{prior_vague()}} unless it is given another prior.}
+\item{prior}{A \link{prior} for the coefficients. The fit is then the normal approximation at the
+posterior mode, and exists for any data. A prior is replaced by a normal one with the same mean
+and covariance, which are those of a random person if people differ. A \code{\link[=smooth_model]{smooth_model()}} uses
+\code{\link[=prior_vague]{prior_vague()}} by default.}
 
 \item{same_respondents}{For a list of tables, whether the same \code{respondent} in two of them is the
-same person. By default each round has new people.}
+same person.}
 
 \item{batch}{Whether batches have errors of their own, or the name of the column that labels
-them. See below.}
+them.}
 
 \item{batch_sd}{A guess at the standard deviation of those errors, in units of utility. The truth
 is taken to be within a factor of 2.7 of it. The default guess is 0.14, within a factor of 5.}
 
-\item{carry_over}{Whether to fit the effect of the sample that was tasted just before. It needs
-the columns \code{trial} and \code{position}. Each \code{sitting} starts afresh.}
+\item{carry_over}{Whether to fit \code{(carry-over)}, the change in a sample's utility for each unit
+by which the sample before it is liked more than the round's average. It needs the columns
+\code{trial} and \code{position}. Each \code{sitting} starts afresh.}
 
 \item{covariates}{A one-sided formula of columns that describe the respondents, such as
 \code{~ age + commute}.}
 }
 \value{
-A \code{mixchoice_fit}, which keeps its \code{data}. It has \link[=mixchoice_fit]{many methods}.
+A \link{mixchoice_fit}, which keeps its \code{data}.
 }
 \description{
-\code{fit_choices(answers, model)} is all that most studies need. It estimates each blend's
-\link[=mixchoice-package]{utility} by a multinomial logit, from the table that \code{\link[=read_choices]{read_choices()}} gives
-or from a list with one for each round. Go on with \code{summary()}, \code{plot()} and \code{\link[=best_mixture]{best_mixture()}}.
-The sections below are for other kinds of answer, and for people or batches that differ.
+Estimates each blend's \link[=mixchoice-package]{utility} by a multinomial logit. Most studies need
+only \code{data} and \code{model}.
 }
 \section{Kinds of answer}{
 \tabular{lll}{
@@ -115,15 +108,12 @@ The sections below are for other kinds of answer, and for people or batches that
 
 
 With \code{ties}, both alternatives of a pair may be marked. In Davidson's (1970) model, the utility
-of that tie is the mean utility of the two plus the coefficient \code{(tie)}. With \code{position}, the
-coefficient \code{(first)} is added to the utility of the alternative with the lowest \code{position}.
-With \code{carry_over}, a sample's utility changes by the coefficient \code{(carry-over)} for each unit by
-which the sample before it is liked more than the round's average. Predictions, optima and priors
-leave these coefficients out. With \code{random} or \code{segments}, they are the same for all respondents.
+of that tie is the mean utility of the two plus the coefficient \code{(tie)}. Predictions, optima and
+priors leave out \code{(tie)}, \code{(first)} and \code{(carry-over)}. With \code{random} or \code{segments}, these are
+the same for all respondents.
 
-With \code{answer = "rank"}, \code{ties} allows equal ranks, written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3.
-They are fitted by Efron's approximation, as in \code{survival::coxph()}. Samples that tie for the
-last place count as unranked.
+Equal ranks can be written as 1, 1, 3 or 1, 1, 2 or 1.5, 1.5, 3, and are fitted by Efron's
+approximation, as in \code{survival::coxph()}. Samples that tie for the last place count as unranked.
 }
 
 \section{Batches}{
@@ -134,32 +124,30 @@ polynomial when it is given \code{batch} or \code{batch_sd}. Without a column, a
 \code{mixture}, or else a recipe at its settings. Batches are always new in each round. Up to 400 can
 have errors; with more, the default leaves them out.
 
-The element \code{batches} has their number \code{n}, and the standard deviation \code{sd} of their errors with
-a 95\% interval from \code{lower} to \code{upper}. It also has the prior \code{guess}, and whether \code{sd} was
-\code{decided_by} the \code{"data"} or the \code{"prior"}. A few rounds of eight batches say little about it, so
-give \code{batch_sd} if you know your kitchen. Predictions and fitted values are for the recipe,
-without any batch's error.
+The element \code{batches} has their number \code{n}, the standard deviation \code{sd} of their errors with a
+95\% interval from \code{lower} to \code{upper}, the prior \code{guess}, and whether \code{sd} was \code{decided_by} the
+\code{"data"} or the \code{"prior"}. A few rounds of eight batches say little about it, so give \code{batch_sd}
+if you know your kitchen. Predictions and fitted values leave the batches' errors out.
 }
 
 \section{Rounds}{
 
-The tables of a list may number their sets and respondents in any way. The fit's \code{data} has them
-stacked, with a column \code{round}, and with labels such as \code{"2-7"} for set or respondent 7 of the
-second round. Rounds of plain choices can be combined with rounds of one other kind of answer. If
-the fit uses \code{position} or \code{weights}, every table needs that column.
+The tables of a list may number their sets and respondents in any way. The fit's \code{data} stacks
+them, with a column \code{round} and labels such as \code{"2-7"} for set or respondent 7 of round 2. An
+ingredient that a table lacks was zero in that round, but every table needs any \code{position} or
+\code{weights} that the fit uses. Plain choices can be combined with one other kind of answer.
 }
 
 \section{People who differ}{
 
-\code{by} fits separate coefficients for each group in a column of \code{data}, and the element \code{by_test}
-tests whether they differ. Other functions then treat the groups as segments. The \code{shares} of the
-groups are shares of people: each respondent is weighted by the mean weight or tally of their
-sets. Without a column \code{respondent}, each answer counts as one person.
+\code{by} fits separate coefficients for each group, and the element \code{by_test} tests whether they
+differ. Other functions treat the groups as segments. Their \code{shares} are shares of people, each
+weighted by the mean weight or tally of their sets. Without a column \code{respondent}, each answer
+counts as one person.
 
-\code{random} fits the panel mixed logit, and \code{segments} the latent-class logit. In both, a respondent
-has the same coefficients in all their sets, so \code{data} needs the column \code{respondent}. Neither can
-be combined with \code{by}, with tallies, or with weights that differ within a respondent.
-\code{\link[=prior_mixed]{prior_mixed()}} lists the parameters.
+\code{random} fits the panel mixed logit, and \code{segments} the latent-class logit, as in
+\code{vignette("tastes")}. They need the column \code{respondent}, and cannot be combined with \code{by}, with
+tallies, or with weights that differ within a respondent.
 
 With \code{random = TRUE}, every term of the \emph{full} Scheffé form has an independent random
 coefficient, so the order of the ingredients does not matter. Programs that make only the
@@ -193,13 +181,7 @@ multinomial logit. The \code{shares} are then the mean chances over the panel.
 \examples{
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
-fit <- fit_choices(simulated, cocktail$model)
-summary(fit)
-confint(fit)
-
-camps <- prior_segments(list(c(3, -3, 1, 1, 1, 0), c(-3, 3, 1, 1, 1, 0)))
-simulated <- simulate_choices(cocktail$designs$I, camps, n_respondents = 200, seed = 1)
-fit_choices(simulated, cocktail$model, segments = 1:3)
+summary(fit_choices(simulated, cocktail$model))
 }
 \references{
 Davidson, R. R. (1970). On extending the Bradley-Terry model to accommodate ties in paired

@@ -25,33 +25,29 @@ fit_mixture(
 )
 }
 \arguments{
-\item{data}{A data frame with a row for each measurement, and the columns of the region. Rows
-without a measurement are left out. For a study in \link[=next_round]{rounds}, give a list with such
-a table for each. Each round then gets a fixed effect of its own, whatever \code{effects} says. An
-ingredient that some tables lack was zero in those rounds. A \code{\link[=mixture_study]{mixture_study()}} brings its own
-model and settings.}
+\item{data}{A data frame with a row for each measurement and the columns of the region, or a list
+of them or a study as in \code{\link[=fit_choices]{fit_choices()}}. Rows without a measurement are left out. Each round
+of a list gets a fixed effect, whatever \code{effects} says.}
 
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model.}
 
-\item{response}{The name of the column that holds the measurements. If it is logical, each run is
-a pass or a fail; see below.}
+\item{response}{The name of the column of measurements. A logical one says whether each run
+passed.}
 
-\item{...}{Must be empty, so that \code{effects} is named.}
+\item{...}{Must be empty.}
 
-\item{effects}{The names of the columns of blocks or raters to fit as fixed effects. The effects
-of each column sum to zero, so predictions are for its average level. By default they are any
-of \code{block}, \code{respondent} and \code{rater} that \code{data} has. \code{character()} asks for none. Other
-columns that look like these, such as \code{panelist}, \code{day} or \code{round}, are not used but get a
-warning. Each level needs runs of several blends. Effects that take up all the variance of the
-amounts and settings are refused. There is a warning if they take two thirds of it, or 95\% of
-that of one variable or of the curvature.}
+\item{effects}{The columns of blocks or raters to fit as fixed effects, or \code{character()} for
+none. The default is any of \code{block}, \code{respondent} and \code{rater}; similar columns, such as
+\code{panelist}, \code{day} or \code{round}, only get a warning. Each column's effects sum to zero, so
+predictions are for its average level. Each level needs runs of several blends. Effects that
+take up all the variance of the amounts and settings are refused. There is a warning if they
+take two thirds of it, or 95\% of that of one variable or of the curvature.}
 
 \item{prior}{A \link{prior} for the coefficients, on the scale of the response. The fit is then the
-posterior, with the error variance integrated out, and needs only two different measurements. A
-prior for the coefficients that choices identify says nothing about the overall mean, which is
-then estimated from the data. A \code{\link[=smooth_model]{smooth_model()}} takes its scale from the data, so it uses only
-the \code{best} argument of \code{\link[=prior_vague]{prior_vague()}}. A prior from \code{\link[=as_prior]{as_prior()}} also carries the earlier
-estimate of the error variance. There is a warning if the data contradict the prior.}
+posterior, needs only two different measurements, and warns if they contradict the prior. A
+prior for the coefficients that choices identify leaves the overall mean to the data. One from
+\code{\link[=as_prior]{as_prior()}} also carries the earlier error variance. A \code{\link[=smooth_model]{smooth_model()}} takes its scale from
+the data, so it uses only the \code{best} of \code{\link[=prior_vague]{prior_vague()}}.}
 
 \item{same_respondents}{For a list of tables, whether the same label in two of them is the same
 person, in \code{respondent}, \code{rater} and any such column of \code{effects}. Blocks, days, sessions and
@@ -59,11 +55,10 @@ batches are always new in each round. People need not come to every round. Predi
 for the average person, at the average of the rounds that their panel came to.}
 
 \item{random}{The columns of whole plots or raters whose effects are random, or \code{TRUE} for raters
-whose tastes are. See below.}
+whose tastes are.}
 
-\item{batch}{Whether batches have errors of their own, or the name of the column that labels
-them. By default they do for a \code{\link[=smooth_model]{smooth_model()}}, if some batch was measured or rated more than
-once. See \code{\link[=fit_choices]{fit_choices()}} for what a batch is, and for the element \code{batches}.}
+\item{batch}{As in \code{\link[=fit_choices]{fit_choices()}}. By default batches have errors for a \code{\link[=smooth_model]{smooth_model()}}, if
+some batch was measured or rated more than once.}
 
 \item{batch_sd}{A guess at the standard deviation of those errors, in the response's units.
 Without it, a polynomial estimates that by REML, and a smooth model guesses a quarter of the
@@ -72,23 +67,18 @@ standard deviation between the batches' means.}
 \item{position}{Whether to fit \code{(first)}, the bonus of the first sample of each person's
 \code{sitting}.}
 
-\item{carry_over}{Whether to fit \code{(carry-over)}, the change in a rating for each point by which
-the sample before is liked more than the round's average. Both order effects need a column
-\code{position} or \code{trial}, and predictions leave them out.}
+\item{carry_over}{As in \code{\link[=fit_choices]{fit_choices()}}, in points of the rating. Both order effects need a
+column \code{position} or \code{trial}, and predictions leave them out.}
 
-\item{by}{The name of a column that puts the raters into 2 to 20 groups.}
-
-\item{segments}{The number of latent segments, or several numbers, of which the one with the
-lowest \code{\link[=BIC]{BIC()}} is taken.}
+\item{by, segments}{Known groups or latent segments of raters, as in \code{\link[=fit_choices]{fit_choices()}}.}
 
 \item{weights}{The name of a column that says how often each row counts. Scale survey weights to
 average one. Where people are a sample, each counts as the mean weight of their rows.}
 
-\item{seed}{The seed of the starting points for segments.}
+\item{seed}{The \link[=mixchoice-package]{seed} of the starts for segments.}
 
-\item{covariates}{A one-sided formula of columns that describe the raters, as in \code{\link[=fit_choices]{fit_choices()}}.
-They may shift the level of a person's ratings too. The raters are then a sample, who differ
-in generosity and taste.}
+\item{covariates}{As in \code{\link[=fit_choices]{fit_choices()}}. They may shift the level of a person's ratings too. The
+raters are then a sample, who differ in generosity and taste.}
 }
 \value{
 A \code{mixchoice_mixture_fit}, which is a \link{mixchoice_fit} with \code{sigma}, \code{df_residual},
@@ -100,36 +90,32 @@ is used in its full form, which has no intercept. R-squared and the F-test are n
 the mean, which \code{lm(y ~ 0 + ...)} gets wrong.
 }
 \details{
-\code{anova()} of one fit gives its analysis of variance. Where runs replicate a mixture, to within
-0.1\% of every range, it tests the model's lack of fit against the pure error. With \code{effects}, the
-F-test is of what the mixture terms add to those effects.
+Where runs replicate a mixture, to within 0.1\% of every range, \code{anova()} tests the model's lack
+of fit against the pure error. With \code{effects}, the F-test is of what the mixture terms add to
+those effects.
 }
 \section{People}{
 
-A smooth model takes four or more raters to be a sample. Each has a generosity and tastes of
-their own, and the intervals for mean ratings include the doubt about who came. The element
-\code{panel} has their number \code{n}, and the standard deviations of their \code{generosity} and their
-\code{tastes}. A polynomial has a fixed effect for each rater, so its intervals are for these raters
-alone. For a sample, give it \code{random = TRUE}, or \code{random = "respondent"} if people differ only in
-generosity.
+A smooth model takes four or more raters to be a sample, each with their own generosity and
+tastes, so its intervals are for the population. The element \code{panel} has their number \code{n}, and
+the standard deviations of their \code{generosity} and \code{tastes}. A polynomial's intervals are for
+these raters alone, unless you give it \code{random = TRUE}, or \code{random = "respondent"} if people
+differ only in generosity.
 
-\code{summary()} says when tastes differ. \code{by}, \code{segments} and \code{random = TRUE} then work as in
-\code{\link[=fit_choices]{fit_choices()}}, with the same elements, and \code{\link[=best_mixture]{best_mixture()}} can find a range of \code{products}.
-Segments are found from each person's ratings about their own mean, so they follow what people
-like and not how high they score. The log-likelihood of a fit with \code{segments} is that of those
-centred ratings, and can be compared only with others like it. \code{\link[=compare_fits]{compare_fits()}} compares any
-fits.
+\code{summary()} says when tastes differ. \code{by}, \code{segments} and \code{random = TRUE} give the same elements
+as in \code{\link[=fit_choices]{fit_choices()}}. Segments are fitted to each person's ratings about their own mean, so they
+follow what people like and not how high they score. Their log-likelihood is comparable only with
+others like it, but \code{\link[=compare_fits]{compare_fits()}} compares any fits.
 
-For ratings, \code{summary()} gives one R-squared, as its element \code{batch_r_squared}. It is the share
-of the variance between the batches' means that the surface explains.
+For ratings, the only R-squared in \code{summary()} is \code{batch_r_squared}, the share of the variance
+between the batches' means that the surface explains.
 }
 
 \section{Batches that fail}{
 
-If an emulsion splits, there is nothing to measure. A fit that leaves such runs out knows nothing
-of them, so a round or a decision may go straight back there. Record in a logical column whether
-each batch passed, and fit that too. \code{predict()} then gives the chance of a pass, and
-\code{response_limit(fit, lower = 0.8)} keeps to the blends of which four batches in five pass.
+If an emulsion splits, there is nothing to measure, and a round or a decision may go straight
+back to that blend. So record in a logical column whether each batch passed, and fit that too.
+\code{response_limit(fit, lower = 0.8)} then keeps to the blends of which four batches in five pass.
 
 A polynomial is fitted as by \code{glm(family = binomial)}, or by Firth's method if it separates the
 passes from the failures. A \code{\link[=smooth_model]{smooth_model()}} needs far fewer runs. Rows of one blend count once
@@ -139,11 +125,10 @@ if they share a \code{batch} or are its raters', and rounds and blocks get no ef
 
 \section{Random effects}{
 
-If a process variable is hard to change, several runs are often made each time that it is set, as
-in a split-plot design. Least squares then gives standard errors that are too small for the
-process variable and too large for the blends. Number the whole plots in a column, and name that
-column in \code{random}. Several columns may be crossed or nested. Give nested levels unique labels,
-since equal labels are taken to be the same level.
+In a split plot, several runs share each setting of a process variable that is hard to change.
+Unless the whole plots are \code{random}, the standard errors are too small for that variable and too
+large for the blends. Several columns may be crossed or nested, but nested levels need unique
+labels.
 
 The variances are estimated by REML and are in \code{components}. \code{coef()} and \code{vcov()} are those of
 generalised least squares, and every test and interval has Satterthwaite's degrees of freedom, as
@@ -160,9 +145,7 @@ each column's standard deviation has a wide prior instead, and is averaged over.
 model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
 runs <- as.data.frame(mixture_design(model, n_runs = 12, criterion = "D", seed = 1))
 runs$simulated <- with(runs, 2 * flour + sugar + 4 * flour * butter + rnorm(12, sd = 0.1))
-fit <- fit_mixture(runs, model, "simulated")
-summary(fit)
-best_mixture(fit, goal = "lowest")
+summary(fit_mixture(runs, model, "simulated"))
 }
 \references{
 Cornell, J. A. (2002). \emph{Experiments with Mixtures}, 3rd edition. Wiley.

@@ -12,27 +12,22 @@ as a named vector. Each row must sum to the region's \code{total}; rows that are
 percentages are converted, with a message. You may leave out fixed ingredients and process
 variables. Other columns are ignored.}
 
-\item{...}{The look of the symbols, as in \code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}: \code{colour} (or \code{color}),
-\code{fill}, \code{shape}, \code{size}, \code{stroke} and \code{alpha}. Each is either one value, or a value for each
-blend.}
+\item{...}{\code{colour} (or \code{color}), \code{fill}, \code{shape}, \code{size}, \code{stroke} and \code{alpha}, as in
+\code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}. Each is one value, or a value for each blend.}
 
-\item{label}{The name of a column of \code{data} that holds labels, or the labels themselves. Each is
-placed beside its blend, clear of the plot's other labels and points. Use \code{NA} for a blend that
-needs none.}
+\item{label}{The name of a column of labels, or the labels themselves, with \code{NA} for none. They
+are placed clear of the plot's other labels and points.}
 }
 \value{
 An object to add to a plot with \code{+}.
 }
 \description{
 Marks further blends, such as a competitor's product, on a plot of a region, a design, a prior, a
-fit, a best blend or the rounds of a study. Give them in real amounts, and add them to the plot
-with \code{+}. This works with either \code{engine} and either \code{scale}.
+fit, a best blend or a study's rounds, with either \code{engine} and either \code{scale}. Use it instead of
+\code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}, which silently puts real amounts in the wrong place, because a triangle
+has coordinates of its own.
 }
 \details{
-Use this instead of \code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}, which puts real amounts in the wrong place without a
-warning. A triangle's own coordinates are not real amounts, even where its axes are labelled in
-them.
-
 Where a plot shows amounts along an axis, a blend is a line across each panel. A blend that has
 no place in the plot, such as one outside its triangle, is left out with a warning. A message
 says if the plot shows the utility at other settings than yours. Stacked bars cannot take further
@@ -40,13 +35,7 @@ blends.
 }
 \examples{
 region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)
-plot(region, engine = "ggplot2") +
-  geom_blend(data.frame(mango = 80, blackcurrant = 60, lemon = 60))
-
-rivals <- data.frame(
-  brand = c("Sunny", "Tangy"), mango = c(120, 70), blackcurrant = c(50, 50), lemon = c(30, 80)
-)
-plot(region, engine = "ggplot2") +
-  geom_blend(rivals, label = "brand", colour = c("purple", "darkgreen"), shape = 15)
+rival <- c(mango = 120, blackcurrant = 50, lemon = 30)
+plot(region, engine = "ggplot2") + geom_blend(rival, label = "Rival", colour = "purple")
 }
 \concept{plots}

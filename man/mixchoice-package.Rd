@@ -8,9 +8,8 @@
 \description{
 mixchoice designs and analyses choice experiments whose alternatives are mixtures. \strong{Start with
 the guide, \code{\link[=mixchoice_guide]{?mixchoice_guide}}}, which says which function answers which
-question. There are three routes: \code{vignette("mixchoice")} finds the best blend in rounds,
-\code{vignette("reformulate")} finds a cheaper one that is liked as much, and \code{vignette("optimal")}
-estimates an equation from one optimal design.
+question, or with \code{vignette("mixchoice")}. The formulas and algorithms are on the methods pages,
+in the folder \verb{docs/} of the source repository.
 }
 \section{Utility and regret}{
 
@@ -19,33 +18,35 @@ higher than another's by 1, then 73\% of respondents choose it from that pair. I
 0.1, then 52.5\% do. For a measured response, read the mean response for the utility.
 
 \emph{Regret} is the utility of the true best blend minus the utility of the blend that a study
-recommends. It is zero if the study finds the best blend exactly.
+recommends.
+}
+
+\section{Seeds}{
+
+A \code{seed} is a whole number, and leaves R's own random numbers untouched. With \code{NULL}, it is drawn
+from those. The same seed gives the same result on any number of threads.
 }
 
 \section{Conditions}{
 
-Errors have class \code{mixchoice_error}, warnings \code{mixchoice_warning} and messages
-\code{mixchoice_message}.
+Conditions have the class \code{mixchoice_error}, \code{mixchoice_warning} or \code{mixchoice_message}.
 }
 
 \section{Options}{
 
 \itemize{
-\item \code{mixchoice.threads}: the number of threads to use. The default is the number of available
-cores, but no more than Slurm has allocated or \code{options(mc.cores)} allows, and at most two
-under \verb{R CMD check}. If a Slurm job has several tasks on one node, they share its cores there.
-\item \code{mixchoice.progress}: whether a call that has run for a second shows its progress. By default
-it does in an interactive session.
-\item \code{mixchoice.max_memory}: the most memory, in bytes, that one call may need. The default is
-\code{8e9}. On Linux it is 80\% of the free memory if that is less, taking account of any limit on
-the control group of a container or a job. A search uses fewer threads to stay below this
-limit. A call that would still exceed it stops with an error.
+\item \code{mixchoice.threads}: the number of threads. The default is the available cores, but no more
+than Slurm has allocated or \code{options(mc.cores)} allows, and at most two under \verb{R CMD check}. A
+Slurm job's tasks on one node share its cores there.
+\item \code{mixchoice.progress}: whether a call shows its progress after a second. By default it does in
+an interactive session.
+\item \code{mixchoice.max_memory}: the most bytes that one call may need. The default is \code{8e9}, or on
+Linux 80\% of the free memory if that is less, allowing for the limit of a container or a job. A
+search uses fewer threads to stay below it. A call that still cannot fit is refused at once.
 }
 
-With \code{search_control(distribute = TRUE)}, the options that you have set also apply on the
-workers, and the workers on one machine divide its default number of threads among them. If you
-call mixchoice inside futures of your own, set the options inside them too, since the future
-package does not pass options on.
+With \code{search_control(distribute = TRUE)}, your options also apply on the workers. Inside futures
+of your own, you must set them again.
 }
 
 \section{Limits}{
@@ -69,14 +70,12 @@ groups in \code{by}, and 20 \code{products}.
 factors can have 500 levels in all if they are in \code{effects}, and 1,000 if they are in \code{random}.
 }
 
-The numbers of choice sets, respondents, rows of data, simulations and draws are limited only by
-memory. A request that cannot fit in \code{mixchoice.max_memory} is refused at once. There is no limit
-on the number of constraints, or on the number of models for one design.
+Only memory limits the numbers of choice sets, respondents, rows of data, simulations, draws,
+constraints, and models for one design.
 
 A region must be at least \code{1e-6} wide in \link[=to_pseudo]{pseudocomponents}. If upper bounds or
-constraints make it narrower than about \code{1e-3} in every direction, cubic terms are numerically
-collinear and the model is refused. To avoid that, give the smallest amounts that the ingredients
-can actually take as their lower bounds.
+constraints make it narrower than about \code{1e-3} in every direction, a cubic model is refused as
+numerically collinear. To avoid that, raise the lower bounds to the amounts that can be reached.
 
 An interrupt takes effect within a fraction of a second. With over a thousand terms, or millions
 of scrambled Halton draws, it can take several seconds.

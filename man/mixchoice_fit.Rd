@@ -37,9 +37,8 @@ As for \code{\link[stats:glm]{stats::glm()}}.
 }
 \description{
 For the results of \code{\link[=fit_choices]{fit_choices()}} and \code{\link[=fit_mixture]{fit_mixture()}}. See also
-\link[=predict.mixchoice_fit]{predict()}, \link[=anova.mixchoice_fit]{anova()},
-\link[=plot.mixchoice_fit]{plot()}, \link[=fitted.mixchoice_fit]{fitted()} and
-\link[=as.data.frame.mixchoice_fit]{the tables of results}.
+\link[=predict.mixchoice_fit]{predict()}, \link[=anova.mixchoice_fit]{anova()}, \link[=plot.mixchoice_fit]{plot()},
+\link[=fitted.mixchoice_fit]{fitted()} and \link[=as.data.frame.mixchoice_fit]{the tables of results}.
 }
 \details{
 Intervals and tests use the normal distribution (Wald's method), or Student's t for a measured
@@ -49,9 +48,8 @@ response. \code{nobs()} counts the runs or the answered sets, each multiplied by
 \itemize{
 \item \code{best}: the blend with the highest fitted value.
 \item \code{ranges}: a row for each ingredient and process variable, which is moved over its range along a
-line through the centre of the region. \code{change} is the difference in the fitted value between
-the two ends, with its standard error \code{se}. \code{span} is the difference between the highest and
-the lowest fitted value on the line.
+line through the centre of the region. \code{change}, with its \code{se}, is the difference in the fitted
+value between the two ends, and \code{span} that between the highest and the lowest value.
 \item \code{lack_of_fit}: for a polynomial with repeated runs or sets, the test of lack of fit. For
 choices it is Pearson's, corrected for each person answering several sets. If its p-value is
 below 0.01, \code{\link[=best_mixture]{best_mixture()}} says so too. A fit to choices with batches has none.
@@ -60,9 +58,8 @@ computed for up to 200 distinct sets or blends, and not with \code{random} or \c
 }
 
 A smooth fit has no coefficients to interpret, so \code{coef()}, \code{vcov()} and \code{confint()} give an
-error. The exceptions are \code{(first)}, \code{(carry-over)} and \code{(tie)}, which \code{summary()} and
-\code{confint()} give. For a fit with a prior, the numbers of parameters and of degrees of freedom are
-effective numbers.
+error, except that \code{summary()} and \code{confint()} give \code{(first)}, \code{(carry-over)} and \code{(tie)}. With a
+prior, the numbers of parameters and of degrees of freedom are effective numbers.
 
 \code{sigma()}, \code{df.residual()}, \code{model.frame()}, \code{weights()}, \code{na.action()}, \code{case.names()} and
 \code{variable.names()} are as for \code{\link[stats:lm]{stats::lm()}}, or for choices as for a \code{\link[stats:glm]{stats::glm()}} with a row

@@ -23,40 +23,24 @@ mixture_design(
 as_mixture_design(x, model, scale = "proportion", block_sd = NULL)
 }
 \arguments{
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.
-\code{mixture_design()} also takes a list of them; see \code{\link[=choice_design]{choice_design()}}.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model. \code{mixture_design()}
+also takes a list of them; see \code{\link[=choice_design]{choice_design()}}.}
 
 \item{n_runs}{The number of runs. A polynomial model needs at least as many runs as it has terms.}
 
-\item{criterion}{\code{"best"} to find the blend that is liked best, \code{"I"} to predict every blend, or
-\code{"D"} or \code{"A"} to estimate the coefficients. To change a criterion's settings, use
-\code{\link[=criterion_best]{criterion_best()}} or \code{\link[=criterion_i]{criterion_i()}}.}
+\item{criterion, rules, weights, n_starts, seed, control}{As in \code{\link[=choice_design]{choice_design()}}.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
-
-\item{rules}{Practical restrictions on the design, from \code{\link[=design_rules]{design_rules()}}.}
-
-\item{weights}{For several models, how much each matters. By default they matter equally.}
-
-\item{n_starts}{The number of independent starts of the search, of which the best is kept. The
-default method uses 2 to 8 at its usual \code{effort}, depending on the size of the problem. The
-method \code{"exchange"} uses 80, as in Becerra and Goos (2021), or one if you give a starting
-design.}
-
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those. Save the design that you use, since a later release may find another.}
-
-\item{control}{The settings of the search, from \code{\link[=search_control]{search_control()}}.}
+\item{...}{Must be empty.}
 
 \item{prior}{A \link{prior} in the units of the response. Only \code{\link[=criterion_best]{criterion_best()}} and
 \code{\link[=design_regret]{design_regret()}} use it. Without one, \code{"best"} uses \code{\link[=prior_vague]{prior_vague()}}, with a message.}
 
 \item{n_blocks}{The number of blocks, such as days or batches, each of which shifts the response.
-The search then includes an effect for each block in the model. As in \code{\link[=fit_mixture]{fit_mixture()}}, the
-block effects sum to zero, and the criterion covers only the other terms. Blocks are as equal
-in size as possible. Runs in \code{fixed_sets} keep their blocks, or are all put in the first block
-if they have none, which new runs fill up if necessary. The other new runs are divided among
-the remaining blocks, or among all blocks if none remain.}
+The search then allows for their effects, which sum to zero as in \code{\link[=fit_mixture]{fit_mixture()}}, and the
+criterion covers only the other terms. Blocks are as equal in size as possible. Runs in
+\code{fixed_sets} keep their blocks, or are all put in the first block if they have none, which new
+runs fill up if necessary. The other new runs are divided among the remaining blocks, or among
+all blocks if none remain.}
 
 \item{block_sd}{Makes the blocks random, with this standard deviation relative to that of a run.
 Every criterion is then that of generalised least squares. With \code{per_block} in
@@ -72,18 +56,14 @@ design changes little with it. Fit such runs with \code{fit_mixture(random = "bl
 A \link{mixchoice_design}, which can be judged and plotted like a choice design.
 }
 \description{
-For an ordinary mixture experiment, in which each run gives a measurement, with independent
-errors of equal variance. The model keeps all its linear terms (the full form). Predictions are
-absolute, so the I-criterion takes no reference. Variances are in units of the error variance.
-}
-\details{
-Analyse the measurements with \code{\link[=fit_mixture]{fit_mixture()}}.
+For an ordinary mixture experiment, to be analysed by \code{\link[=fit_mixture]{fit_mixture()}}. Its measurements have
+independent errors of equal variance. The model keeps all its linear terms (the full form).
+Predictions are absolute, so the I-criterion takes no reference. Variances are in units of the
+error variance.
 }
 \examples{
 model <- scheffe_model(c("flour", "sugar", "butter"), order = 2)
-design <- mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
-design
-mixture_design(model, n_runs = 12, n_blocks = 3, seed = 1)
+mixture_design(model, n_runs = 8, criterion = "D", seed = 1)
 
 # A split plot: the oven is set once for each bake of four.
 baked <- mixture_region(c("flour", "sugar", "butter"), process = list(oven = c(160, 220)))

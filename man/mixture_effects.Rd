@@ -7,7 +7,7 @@
 mixture_effects(fit, reference = NULL, level = 0.95)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
+\item{fit}{A \link[=mixchoice_fit]{fit}.}
 
 \item{reference}{A blend, as a named list if it has process settings too. The default is the
 centre of the region. Process variables that it leaves out are held at their centre.}
@@ -27,10 +27,9 @@ between them, with \code{change_se}.
 }
 \description{
 A Scheffé coefficient is not an ingredient's effect, because more of one means less of the
-others. This function follows Cox's (1971) direction from a reference blend: one ingredient
-rises, and the others that can vary fall in proportion to their real amounts. For choices, the
-effect is on the \link[=mixchoice-package]{utility}. Where people differ, it is the
-effect on their mean utility.
+others. This function follows the mean \link[=mixchoice-package]{utility} or response along Cox's
+(1971) direction from a reference blend: one ingredient rises, and the others that can vary fall
+in proportion to their real amounts.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -15,7 +15,7 @@ A data frame with a row for each model: its name, its \code{weight}, the design'
 The efficiency is \code{NA} if the search for that design was cut short.
 }
 \description{
-For a design that was found for several models at once; see \code{\link[=choice_design]{choice_design()}}.
+For a design that \code{\link[=choice_design]{choice_design()}} or \code{\link[=mixture_design]{mixture_design()}} found for several models.
 }
 \examples{
 models <- list(linear = scheffe_model(3, order = 1), quadratic = scheffe_model(3, order = 2))

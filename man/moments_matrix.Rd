@@ -7,7 +7,7 @@
 moments_matrix(model, reference = NULL, full = FALSE)
 }
 \arguments{
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model.}
 
 \item{reference}{The reference, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
@@ -28,16 +28,9 @@ averaged over those. The integral is not divided by the region's volume, which f
 \eqn{1 / (q - 1)!}.
 }
 \details{
-The integral is exact for polynomial terms, unless the region is so intricate or the model so
-large that this would take more than a few seconds. In that case, and for Becker's models, it is
-computed numerically, with the same result on every call.
+The integral is exact for polynomial terms, unless that would take more than a few seconds. Then,
+and for Becker's models, it is numerical, and the same on every call.
 }
 \examples{
 moments_matrix(scheffe_model(3, order = 2))
 }
-\seealso{
-Other models: 
-\code{\link{scheffe_model}()},
-\code{\link{smooth_model}()}
-}
-\concept{models}

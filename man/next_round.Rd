@@ -30,52 +30,42 @@ next_round(
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}} for all rounds so far. For the first
-round, a model. It can also be a \code{\link[=mixture_study]{mixture_study()}}, which then keeps the round.}
+\item{fit}{The fit to all rounds so far, a model for the first round, or a \code{\link[=mixture_study]{mixture_study()}}.}
 
 \item{n_sets, n_runs}{Instead of \code{n_batches}, the number of new choice sets, or of new runs. It
 can be small, since the earlier rounds count too. A measured round needs two runs in each
 block.}
 
-\item{n_respondents}{The number of people in this round. The default is as many as in the last
-one. With \code{n_runs} it is how often each run is measured or rated, which by default is
-once unless the fit has raters.}
+\item{n_respondents}{The number of people, by default as many as in the last round. With \code{n_runs}
+it is how often each run is measured or rated: by default once, unless the fit has raters.}
 
 \item{...}{For a study, its other settings and \code{force}. Otherwise it must be empty.}
 
 \item{n_alts}{The number of samples in a set. With \code{n_batches}, rankings and the best and worst
 have sets of four, or of five or three if that uses the cups better.}
 
-\item{n_blocks}{The number of blocks. For choices, each respondent answers one block. For a
-measured response, each block has a fixed effect.}
+\item{n_blocks}{The number of blocks. For choices, each respondent answers one.}
 
-\item{rules}{A \code{\link[=design_rules]{design_rules()}} for this round. As in \code{\link[=best_mixture]{best_mixture()}}, its \code{step}, \code{candidates},
-\code{max_ingredients} and \code{min_amount} also limit the blend that may be recommended. Any
-\code{fixed_sets} are served again in this round, and count towards its size.}
+\item{rules}{A \code{\link[=design_rules]{design_rules()}}, whose counts, such as \code{max_recipes}, are for this round alone.
+It also limits the blend that may be recommended, as in \code{\link[=best_mixture]{best_mixture()}}. Any \code{fixed_sets} are
+served again, and count towards the round's size.}
 
-\item{region, at, products, goal}{The decision that the round is for, as in \code{\link[=best_mixture]{best_mixture()}}. Give
-the same values to \code{best_mixture()} at the end. The new blends lie in \code{region} and have the
-values in \code{at}. If \code{region} reaches beyond the fit's region, the design's \code{model} is widened to
-cover both. If people differ, \code{products = 2} plans the round for the best range of two
-products, and the default plans it for the one blend with the highest mean utility. The \code{goal}
-cannot be a number.}
+\item{region, at, products, goal, subject_to, minimise, margin, chance}{The decision that the round is
+for. Give the same values to \code{\link[=best_mixture]{best_mixture()}} at the end. The new blends lie in \code{region} and
+have the values in \code{at}. If \code{region} reaches beyond the fit's, the design's \code{model} is widened
+to cover both. The \code{goal} cannot be a number.}
 
-\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}, as in \code{\link[=best_mixture]{best_mixture()}}. See below.}
-
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those. Save the design that you use, since a later release may find another.}
+\item{seed}{A \link[=mixchoice-package]{seed}, or \code{NULL}. A later release may find another design from
+it.}
 
 \item{control}{The settings of the search, from \code{\link[=search_control]{search_control()}}.}
 
-\item{n_batches}{The number of batches to make.}
+\item{n_batches}{The number of batches to make, which \code{\link[=rehearse]{rehearse()}} helps to choose.}
 
 \item{n_cups}{The number of samples that one person tastes, by default \code{n_batches}.}
 
 \item{answer}{What people do: \code{"choice"}, \code{"rank"}, \code{"best_worst"} or \code{"rating"}. After the first
 round, the default is what they did before.}
-
-\item{minimise, margin, chance}{As in \code{\link[=best_mixture]{best_mixture()}}. The round then looks for the largest saving
-that it can show to be at parity.}
 
 \item{explore}{Whether new blends may lie beyond \code{subject_to}, to learn where those limits are.}
 }
@@ -93,44 +83,36 @@ choices, each person's sets are a block;
 \item \code{round}: its \code{number}, the \code{fit}, and the decision's \code{region}, \code{at}, \code{products} and \code{goal}.
 }
 
-\code{plot()} shows all rounds so far and this one. Functions such as \code{\link[=design_criteria]{design_criteria()}} judge it
-together with what the fit knows.
+\link[=plot.mixchoice_round]{plot()} shows all rounds so far and this one. Functions such as
+\code{\link[=design_criteria]{design_criteria()}} judge it together with what the fit knows.
 }
 \description{
-Chooses what to taste next, to minimise the expected \link[=mixchoice-package]{regret} given what is
-already known.
+Chooses what to taste next, to minimise the expected \link[=mixchoice-package]{regret}. The same
+tastings find a better blend in three rounds than in one, because later rounds concentrate on
+where the best blend may still lie.
 }
 \details{
-A \code{\link[=mixture_study]{mixture_study()}} keeps the rounds for you. Without one, give a model for the first round, and
-then the fit to all rounds so far, as in \code{fit_choices(list(first, second), design$model)}. Save
-the design and the answers between rounds. The same tastings find a better blend in three rounds
-than in one, because the later rounds concentrate on where the best blend may still lie.
+Save each design and its answers, or let a \code{\link[=mixture_study]{mixture_study()}} keep them.
 }
 \section{Batches and cups}{
 
-Say how many batches the kitchen can make, how many cups one person can taste, and how many
-people will come. Each person then gets their own batches in their own order and sets, and no
-batch twice before they have had them all. Over the panel, each batch is served equally often,
-and about equally often in each position and with each other batch. \code{\link[=tasting_plan]{tasting_plan()}} keeps those
-orders, and its \code{mixture} numbers the batches. A recipe may be made twice, as two batches.
-
-Everyone who tastes a batch shares its error, so more batches often gain more than more people.
-\code{\link[=rehearse]{rehearse()}} compares such plans.
-
-A current product is one of the batches, and so is each blend of any \code{fixed_sets}. The rules
-\code{fixed_alternative}, \code{constant} and \code{max_distinct_sets} are about sets, so they need \code{n_sets}.
+With \code{n_batches}, each person gets their own order and sets, and no batch twice before they have
+had them all. Each batch is served equally often, and about equally often in each position and
+with each other batch. \code{\link[=tasting_plan]{tasting_plan()}} keeps those orders, and its \code{mixture} numbers the
+batches. A recipe may be made twice, as two batches. A current product is one of the batches, and
+so is each blend of any \code{fixed_sets}.
 
 With \code{n_sets} or \code{n_runs} instead, everyone in a block gets the same sets or runs. That suits an
-online survey, or measurements over several days.
+online survey, or measurements over several days. The rules \code{fixed_alternative}, \code{constant} and
+\code{max_distinct_sets} need \code{n_sets}.
 }
 
 \section{When to stop}{
 
-The design prints the regret to expect if you stop now, the regret to expect after this round,
-and the chance that the round changes the recommendation. A change is a move of more than 5\% of
-the range of some ingredient or process variable, or a different verdict on whether to keep a
-current product. Stop when the drop in regret is not worth the cost of a round. \code{\link[=design_regret]{design_regret()}}
-gives the forecast for other numbers of respondents.
+Stop when the forecast drop in regret is not worth the round's cost. The forecast also has the
+chance that the recommendation moves by over 5\% of the range of some ingredient or process
+variable, or switches to or from keeping a current product. \code{\link[=design_regret]{design_regret()}} gives the forecast
+for other numbers of respondents.
 
 For a polynomial, the forecast holds only if that is the right model. A smooth model allows for
 rough surfaces, so its forecast is somewhat too high. It can be several times too high for a
@@ -143,29 +125,26 @@ With \code{subject_to}, measure the limited responses on every batch of the roun
 them too, and its regret is against the best blend that truly meets the limits. A limit on a fit
 to choices is taken as it stands, and so are all limits for a range of \code{products}.
 
-Every new blend meets the limits with their stated chances, unless you let the round \code{explore}.
-That finds a better blend if the limits are uncertain. It still avoids batches that would
-probably fail. If no blend is yet sure to meet the limits, the round looks for one and says so.
+Every new blend meets the limits, unless you let the round \code{explore}. That finds a better blend
+if the limits are uncertain, and still avoids batches that would probably fail. If no blend is
+yet sure to meet the limits, the round looks for one and says so.
 
-With \code{minimise}, the printout forecasts the saving, and regret is the saving that is missed.
-Parity with a current product can be shown only by tasting it, and its batches have errors too.
-So a narrow margin takes several rounds, however many people come.
+With \code{minimise}, the round looks for the largest saving that it can show to be at parity. Regret
+is then the saving that is missed. Parity with a current product can be shown only by tasting it,
+and its batches have errors too. So a narrow margin takes several rounds, however many people
+come.
 }
 
 \section{Blends that were made before}{
 
-Each new recipe either equals another recipe, earlier or new, or is not close to any. Close means
-within 2\% of every ingredient's range, or within 5\% of its range in a much narrower \code{region}. The
-only exception is when \code{candidates} or a \code{step} leave no other choice. The counts in \code{rules},
-such as \code{max_recipes}, apply to this round alone.
+A new recipe either equals another, earlier or new, or is not close to any, unless \code{candidates}
+or a \code{step} leave no choice. Close means within 2\% of every ingredient's range, or within 5\% of
+its range in a much narrower \code{region}.
 
-For a measured response, the fit gives each round and each block a fixed effect. To link a round
-of \code{n_runs} to the earlier ones, its first runs repeat the most promising earlier blends: one in
-eight of the runs, at least two, and at most half. There are no such runs if \code{region}, \code{at} or
-\code{rules} allow no earlier blend.
-
-If the model has a current product, the search chooses which of \code{n_sets} include it. For a
-measured response, the current product is the first run of the round.
+For a measured response, each round and each block has a fixed effect. To link a round of
+\code{n_runs} to the earlier ones, its first runs repeat the most promising earlier blends that
+\code{region}, \code{at} and \code{rules} allow: one in eight of the runs, at least two, and at most half. A
+current product is the first run. With \code{n_sets}, the search chooses which sets include it.
 }
 
 \examples{
@@ -182,7 +161,4 @@ best_mixture(fit_choices(list(answers, more), second$model))
 \references{
 Chaloner, K. and Verdinelli, I. (1995). Bayesian experimental design: a review. \emph{Statistical
 Science}, 10, 273-304.
-}
-\seealso{
-\code{\link[=plot.mixchoice_round]{plot.mixchoice_round()}}
 }

@@ -26,18 +26,11 @@
 )
 }
 \arguments{
-\item{x}{The result of \code{\link[=fit_choices]{fit_choices()}}, \code{\link[=fit_mixture]{fit_mixture()}} or \code{\link[=best_mixture]{best_mixture()}}.}
+\item{x}{A \link[=mixchoice_fit]{fit}, or the result of \code{\link[=best_mixture]{best_mixture()}}.}
 
 \item{...}{Must be empty.}
 
-\item{breaks}{The values that separate the contour bands. If they do not cover the whole range, a
-band is added below or above them.}
-
-\item{scale}{Whether the axes are labelled in real amounts (\code{"proportion"}) or in
-pseudocomponents (\code{"pseudo"}).}
-
-\item{engine}{The package that draws a ternary plot: \code{"ggtern"} or \code{"ggplot2"}. The default,
-\code{"auto"}, uses ggtern if it is installed and able to draw.}
+\item{breaks, scale, engine}{As in \code{\link[=plot_designs]{plot_designs()}}.}
 
 \item{reference}{What utilities are relative to, as in \code{\link[=criterion_i]{criterion_i()}}.}
 
@@ -53,16 +46,14 @@ shares of choices. For a best blend, \code{"trace"} gives a trace plot for three
 A ggplot.
 }
 \description{
-For three ingredients, this draws a contour plot of the fitted utility over the region, as in
-\code{\link[=plot_designs]{plot_designs()}}, and marks the best blend. For any other number it draws a trace plot. For a
-measured response, read that response for the utility. Any process variables are held at their
-best settings, and a trace plot has a panel for each.
+For three ingredients, this draws the contours of the fitted \link[=mixchoice-package]{utility} or
+response, and marks the best blend. For any other number it draws a trace plot. Process variables
+are held at their best settings, and a trace plot has a panel for each.
 }
 \details{
-A latent-class fit gets a panel for each segment. For a mixed logit, the plot shows the mean
-utility, and the best blend of each of up to 1,000 respondents. Those blends come from the
-respondents' posterior mean coefficients, which are shrunk towards the population's mean, so they
-vary less than people's true favourites do.
+A latent-class fit gets a panel for each segment. A mixed logit shows the mean utility, and the
+best blend of each of up to 1,000 respondents. Those come from posterior means, so they vary less
+than people's true favourites do.
 
 The plot of a \code{\link[=best_mixture]{best_mixture()}} has a blue point for each draw's best blend, which shows how
 uncertain the optimum is. Each of several products has a panel with the mean utility of the
@@ -71,12 +62,10 @@ required chance. Blends that fail any are grey.
 }
 \section{Trace plots}{
 
-Each ingredient has a panel, which shows the utility as that ingredient is changed from its
-amount in the best blend. The other ingredients keep their ratios above their lower bounds, which
-is Cox's direction in pseudocomponents. A trace ends at the first limit of the region that it
-meets, so it may cover only part of the ingredient's range. If the best blend already lies on a
-limit that the trace would cross at once, the trace keeps to that limit instead. Parts that break
-the limits of a decision are grey.
+Each panel shows the utility as one ingredient moves from its amount in the best blend. The
+others keep their ratios above their lower bounds, which is Cox's direction in pseudocomponents.
+A trace ends at the first limit of the region that it meets, or keeps to that limit if it would
+cross it at once. Parts that break the limits of a decision are grey.
 
 The shaded band is the pointwise 95\% confidence interval that
 \link[=predict.mixchoice_fit]{predict()} gives. For choices, it depends on the \code{reference}. The two

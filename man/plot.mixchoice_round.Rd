@@ -19,24 +19,20 @@
 A ggplot.
 }
 \description{
-Shows the blends that were tasted in each round, and where the best blend could still lie after
-that round. To find this, the model is fitted again to the data up to each round. The last panel
-is the round that the design plans. \code{plot(fit, type = "rounds")} draws the same plot, without a
-planned round, for a fit to a list of tables.
+Shows the blends of each round, and where the best blend could still lie after it, by refitting
+the data up to that round. The last panel is the planned round. \code{plot(fit, type = "rounds")}
+draws the same without that panel, for a fit to a list of tables.
 }
 \details{
-With three ingredients, each round has a triangle that shows its blends, and the best blend for
-each draw from the fit. Otherwise each ingredient and each numeric process variable has a panel,
-which shows the amounts that were tasted and the 50\% and 95\% intervals for the best amount. A fit
-with segments or groups shows a best blend for each of them. Any \code{region} that you gave to
-\code{\link[=next_round]{next_round()}} is outlined in every panel, because all these best blends are sought within it.
-With \code{minimise}, the best blend is the cheapest one at parity.
+With three ingredients, each round has a triangle with the best blend for each draw. Otherwise
+each ingredient and numeric process variable has a panel, with the 50\% and 95\% intervals for its
+best amount. Each segment or group has its own best blend. It is sought within any \code{region} given
+to \code{\link[=next_round]{next_round()}}, which is outlined. With \code{minimise}, it is the cheapest blend at parity.
 }
 \examples{
 model <- smooth_model(c("mango", "blackcurrant", "lemon"))
-first <- choice_design(model, n_sets = 6, criterion = "best", seed = 1)
-liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
-fit <- fit_choices(simulate_choices(first, liking, n_respondents = 60, seed = 1), model)
-plot(next_round(fit, n_sets = 6, seed = 1), engine = "ggplot2")
+first <- next_round(model, n_batches = 6, n_respondents = 60, seed = 1)
+simulated <- simulate_choices(first, function(blends) 2 * blends$mango, seed = 1)
+plot(next_round(fit_choices(simulated, model), n_batches = 6, seed = 1), engine = "ggplot2")
 }
 \concept{plots}

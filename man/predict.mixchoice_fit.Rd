@@ -16,7 +16,7 @@
 )
 }
 \arguments{
-\item{object}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}.}
+\item{object}{A \link[=mixchoice_fit]{fit}.}
 
 \item{newdata}{The blends to predict, in a row each. By default they are the rows of the fit's
 own data, with \code{NA} for any that it did not use. Unlike \code{\link[=fitted]{fitted()}}, this leaves out the effects
@@ -44,9 +44,8 @@ A data frame with a row for each of \code{newdata}: the \code{utility} or the \c
 standard error \code{se}.
 }
 \description{
-Predicts the \link[=mixchoice-package]{utility} of blends, or their shares of choices. For a measured
-response, the column \code{utility} holds the predicted response. For a pass or a fail, it holds the
-chance of a pass.
+Predicts the \link[=mixchoice-package]{utility} of blends, or their shares of choices. For
+\code{\link[=fit_mixture]{fit_mixture()}}, the column \code{utility} holds the response or the chance of a pass.
 }
 \details{
 Where people differ, utilities and shares are averaged over them. If \code{newdata} has the column of
@@ -57,7 +56,6 @@ Covariates that it lacks vary as they did in the panel. No prediction is for one
 cocktail <- paper_example("cocktail")
 simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
 fit <- fit_choices(simulated, cocktail$model)
-predict(fit, region_vertices(cocktail$model$region))
 predict(fit, region_vertices(cocktail$model$region), type = "share")
 }
 \concept{analysis}

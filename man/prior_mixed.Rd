@@ -30,15 +30,14 @@ be singular.}
 A \code{mixchoice_prior}.
 }
 \description{
-With any other \link{prior}, all respondents have the same coefficients. With these, each respondent
-has their own, which stay the same over all their choice sets. \code{prior_mixed()} is for the panel
-mixed logit model, with normally distributed coefficients, and \code{prior_segments()} is for the
-latent-class logit model. Both can be used wherever a prior for choices can, except in
-\code{\link[=efficiency_bound]{efficiency_bound()}}.
+With these priors, each respondent has their own coefficients, which stay the same over all their
+sets. \code{prior_mixed()} is for the panel mixed logit, with normal coefficients, and
+\code{prior_segments()} for the latent-class logit. Both work wherever a \link{prior} for choices does,
+except in \code{\link[=efficiency_bound]{efficiency_bound()}}.
 }
 \details{
 The information in a design then depends on which sets the same respondent answers, so give
-\code{n_blocks} to \code{\link[=choice_design]{choice_design()}}. All criterion values are for one respondent in each block.
+\code{n_blocks} to \code{\link[=choice_design]{choice_design()}}, as in \code{vignette("tastes")}.
 
 For a \code{\link[=smooth_model]{smooth_model()}}, give \code{\link[=prior_vague]{prior_vague()}} as the mean or as each segment. If \code{sd} is one
 number, respondents differ in the leading principal components of the surface, and \code{sd} is a
@@ -51,7 +50,7 @@ The parameters of a mixed logit are the mean coefficients, followed by each \cod
 zero. If \code{cov} is not diagonal, the standard deviations are replaced by the entries of its lower
 Cholesky factor, column by column. The parameters of a latent-class logit are the coefficients of
 each segment in turn, followed by the log ratio of each later segment's share to the first
-segment's. There can be up to 500 parameters and 20 segments.
+segment's.
 
 The D- and A-criteria cover all parameters. The I-criterion and \code{"best"} concern the mean
 coefficients, or each segment's coefficients weighted by its share. They allow for the other
@@ -60,13 +59,6 @@ parameters being estimated too.
 
 \examples{
 model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 2)
-camps <- prior_segments(list(c(3, -3, 1, 1, 1), c(-3, 3, 1, 1, 1)), shares = c(0.6, 0.4))
-camps
+prior_segments(list(c(3, -3, 1, 1, 1), c(-3, 3, 1, 1, 1)), shares = c(0.6, 0.4))
 prior_mixed(prior_vague(model), sd = c(mango = 1, blackcurrant = 1, lemon = 1))
-
-design <- block_design(paper_example("cocktail")$designs$I, n_blocks = 2, seed = 1)
-design_criteria(design, prior_mixed(c(1.36, 1.57, 2.47, -0.43, 0.5, 1.09), sd = 1))
-}
-\seealso{
-\code{\link[=fit_choices]{fit_choices()}} fits both models. \code{vignette("tastes")} follows a whole study.
 }

@@ -7,7 +7,7 @@
 prior_vague(model, best = NULL, sd = 1, n_draws = NULL)
 }
 \arguments{
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model.}
 
 \item{best}{Your guess at the best blend, or \code{NULL}. Give real proportions, in a named list if
 you also give some process variables. The prior mean of the utility then peaks there, and falls
@@ -18,18 +18,15 @@ mean is reduced to \code{0.7 * sd}.}
 would prefer one end of the range to the other, and a change of 2 that 88\% would. For a
 measured response, \code{sd} is in the units of the response.}
 
-\item{n_draws}{The number of draws. If it is given, every search and every criterion value uses
-exactly those draws. If not, each takes as many draws from the distribution as it needs. The
-prior then still stores some draws for other uses: 128 for up to 8 coefficients, and more for
-larger models (448 for 91 coefficients).}
+\item{n_draws}{The number of draws, as for any \link{prior}.}
 }
 \value{
-A normal \link{prior} for this model. Its printout shows what it implies about the blends.
+A normal \link{prior} for this model. Its \link[=summary.mixchoice_prior]{summary} shows what it
+implies.
 }
 \description{
-Use this prior when you cannot say what the coefficients are. It is stated in terms of
-\link[=mixchoice-package]{utility}. The utility is taken to be a random smooth surface over the region,
-which may slope and bend in any way that the model allows.
+This prior takes the \link[=mixchoice-package]{utility} to be a random surface, which may slope and
+bend in any way that the model allows. It is the default of \code{\link[=choice_design]{choice_design()}}.
 }
 \details{
 Moving any ingredient or process variable across its own range may change the utility by about
@@ -38,7 +35,7 @@ move without moving several others, so it may have a larger effect. The utility 
 product may also differ from that of the nearest blend by about \code{sd}.
 
 What the prior says about blends depends neither on the model's scale nor on the order of the
-ingredients. It is what \code{\link[=choice_design]{choice_design()}} uses when it is given no prior.
+ingredients.
 
 For a \code{\link[=smooth_model]{smooth_model()}}, this is the model's own Gaussian process prior. Its mean is a dome that
 peaks at the centre of the region, or at \code{best}, and \code{sd} multiplies the whole surface. Moving an
@@ -46,14 +43,6 @@ ingredient across its range then changes the utility by about \code{3 * sd}, and
 occurs near a vertex.
 }
 \examples{
-region <- mixture_region(
-  c("milk", "cream", "salt"),
-  lower = c(cream = 0.1, salt = 0.0005), upper = c(cream = 0.3, salt = 0.003)
-)
-model <- scheffe_model(region, order = 2)
-prior_vague(model)
-summary(prior_vague(model, best = c(milk = 0.778, cream = 0.22, salt = 0.002)))
-}
-\seealso{
-\code{\link[=summary.mixchoice_prior]{summary.mixchoice_prior()}}, \code{\link[=plot.mixchoice_prior]{plot.mixchoice_prior()}}
+model <- scheffe_model(c("milk", "cream", "syrup"), order = 2)
+prior_vague(model, best = c(milk = 0.7, cream = 0.2, syrup = 0.1))
 }

@@ -13,8 +13,7 @@ questionnaire(design, n_respondents, batch_size = 1000, seed = NULL)
 
 \item{batch_size}{The size of one batch of a mixture, in any unit.}
 
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those.}
+\item{seed}{A \link[=mixchoice-package]{seed}, or \code{NULL}.}
 }
 \value{
 A \code{mixchoice_questionnaire}, which is a list of two data frames.
@@ -29,20 +28,17 @@ ingredient and process variable count as one.
 }
 }
 \description{
-Each respondent gets the sets, or those of one block, in a random order. Over the respondents,
-each alternative of a set takes each position equally often, to within one. A none option always
-comes last. Every sample has a random three-digit code. A respondent sees each code only once,
-unless they get over 900 samples. A code may stand for different recipes for different
-respondents, so use \code{\link[=tasting_plan]{tasting_plan()}} if cups are to be filled according to their labels. Only a
-plan keeps the balanced orders of a round in batches.
+Each respondent gets the sets, or those of one block, in a random order. Each alternative of a
+set takes each position equally often, to within one, and a none option comes last. Every sample
+has a random three-digit code, which a respondent sees only once unless they get over 900
+samples. A code may stand for different recipes for different respondents. So use
+\code{\link[=tasting_plan]{tasting_plan()}} to fill cups by their labels, or to keep the orders of a round in batches.
 }
 \details{
 You need the questionnaire to match the answers to the recipes. The same design, \code{n_respondents}
-and \code{seed} give the same questionnaire in every release of mixchoice. That is not promised for a
-search or for \code{\link[=block_design]{block_design()}}, even with a seed. So save the design that you use, with
-\code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and rebuild the questionnaire from that. A different
-\code{n_respondents} changes the orders and the codes of every respondent. Without a \code{seed}, save the
-questionnaire itself.
+and \code{seed} give the same one in every release, so you can rebuild it from the
+\link[=choice_design]{saved design}. Another \code{n_respondents} changes everyone's orders and codes.
+Without a \code{seed}, save the questionnaire itself.
 }
 \examples{
 design <- paper_example("sweetener", kappa = 5)$designs$I

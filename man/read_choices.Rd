@@ -17,7 +17,7 @@ read_choices(
 \arguments{
 \item{file}{The path of a file, or a data frame.}
 
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model.}
 
 \item{key}{The design, the \code{\link[=tasting_plan]{tasting_plan()}} or the \code{\link[=questionnaire]{questionnaire()}} that was used, which has the
 recipes. It can also be the path of the file from \code{write_design(layout = "wide")}.}
@@ -33,17 +33,23 @@ visible one that has the columns.}
 }
 \value{
 A data frame in the order of respondent, set and alternative, followed by the file's
-other columns. Its attribute \code{n_unanswered} counts the sets that were left out.
+other columns. Sets without an answer are left out, and counted in the attribute
+\code{n_unanswered}.
 }
 \description{
-Turns a file or a data frame into the table that \code{\link[=fit_choices]{fit_choices()}} takes. \code{\link[=write_design]{write_design()}} lists
-the kinds of file. Sets without an answer are left out and counted. An unknown code, a respondent
-who is not in the key, or a repeated answer gives an error that names the row. For a
-fault such as a double mark, it also names every taster and question that has one.
+Turns a file or a data frame into the table that \code{\link[=fit_choices]{fit_choices()}} takes. Give the entry sheet of
+\code{\link[=write_tasting]{write_tasting()}} or the file of \code{\link[=tasting_app]{tasting_app()}} as it is, sorted or not, with its plan as \code{key}.
+Any other plan is refused. \code{\link[=write_design]{write_design()}} lists the kinds of file.
 }
 \details{
-The file may have any of the layouts below. An \emph{option} is one alternative of a set, a \emph{trial} is
-one set as it was shown to one respondent, and a \emph{pick} is the option that they chose.\tabular{lll}{
+Messages say how the file was read. An unknown code, a respondent who is not in the key, or a
+repeated answer gives an error that names the row. For a fault such as a double mark, it names
+every taster and question that has one.
+}
+\section{Layouts}{
+
+An \emph{option} is one alternative of a set, a \emph{trial} is one set as shown to one respondent, and a
+\emph{pick} is the option that they chose.\tabular{lll}{
    a row for each \tab its columns \tab \code{key} \cr
    option \tab \code{choice_set}, \code{chosen}, the recipe; any \code{respondent}, \code{alternative}, \code{none} \tab none \cr
    option \tab \code{chosen}, the set, and the option as \code{alternative}, \code{position} or \code{code} \tab needed \cr
@@ -53,14 +59,10 @@ one set as it was shown to one respondent, and a \emph{pick} is the option that 
 }
 
 
-The entry sheet of \code{\link[=write_tasting]{write_tasting()}} and the file of \code{\link[=tasting_app]{tasting_app()}} are read as they are, with
-their plan as \code{key}. They carry the plan's fingerprint, a code that identifies it, so any other
-plan is refused. Their rows may have been sorted.
-
-A plan's further \code{questions} come back in columns of their names. The file has one column for
-each question if it has a row for each sample, or else one for each code, as in \code{sweetness_182}.
-Columns with other headings can be named in \code{columns}, under the question's name.
-A sample with a further answer is kept even if its main answer is missing.
+A plan's further \code{questions} come back in columns of their names. The file has a column for each
+question if it has a row for each sample, or else one for each code, as in \code{sweetness_182}. Name
+any other headings in \code{columns}. A sample with a further answer is kept even without its main
+answer.
 
 The set is identified by a column \code{choice_set}, or by a questionnaire's \code{trial}. Neither is
 needed if options are identified by their \code{code}. Trials, positions and codes also need the
@@ -70,21 +72,20 @@ A pick is a number or a letter, alone or after one word as in \code{"Option 2"} 
 can also be LimeSurvey's \code{A2} or \code{AO02}, or \code{"none"}, or with \code{ties}, \code{"both"} or
 \code{"no preference"}. A blank, \code{NA}, \code{N/A} and \code{-99} mean that there is no answer.
 
-If the picks are in a column \code{chosen}, or in a row for each respondent, the file does not say
-whether they are codes, positions or alternatives. Numbers of three digits are then read as
-codes. Other picks are read as positions within a \code{trial}, or as alternatives within a
-\code{choice_set}. With a questionnaire as \code{key}, a message says which.
+In a column \code{chosen}, or in a row for each respondent, picks of three digits are read as codes.
+Others are positions within a \code{trial}, or alternatives within a \code{choice_set}.
 
 In a row for each respondent, the columns of picks are found by a shared name and a number, as in
 \code{Q1}, \code{Q2}. With a design as \code{key}, those numbers are its sets. With a questionnaire they are its
-trials, unless the name has "set" in it. If the columns are out of order in the file, they are
-still matched by number, and a message says how to read them in the order of the file instead.
+trials, unless the name has "set" in it. If the file has them out of order, a message says how to
+read them in that order instead.
 }
+
 \section{Ranks, best and worst, and ratings}{
 
-These answers may also have a row for each option, as above. With a \code{key}, they may instead be
-spread over several columns. Each row then holds all the answers of one respondent, or the
-answers to one set if a column \code{choice_set} or \code{trial} says which.\tabular{lll}{
+These may also have a row for each option. With a \code{key}, they may instead be spread over several
+columns, in a row for each respondent, or for each set if a column \code{choice_set} or \code{trial} says
+which.\tabular{lll}{
    \code{answer} \tab a column for each \tab its cells \cr
    \code{"rank"} \tab sample, set after set \tab the rank, or nothing if only the top few were ranked \cr
    \code{"order"} \tab place, from the best \tab the sample, as a pick \cr
@@ -100,12 +101,12 @@ With \code{ties = TRUE} and a \code{key}, a ranking of all samples is read by it
 The columns are found by their numbers, letters or ordinals, as in \code{A}, \code{B} or \code{Q1_1}, \code{Q1_2}, or
 by the words best and worst. Failing that, they are found by their contents, or named in
 \code{columns}. With a plan or a questionnaire as \code{key}, columns that are lettered or called samples
-are read in the order of the design, and other columns in the order of serving. A message says
-which. The runs of a design for a measured response can be ranked too, as one set.
+are read in the order of the design, and other columns in the order of serving. The runs of a
+design for a measured response can be ranked too, as one set.
 
-With a plan as \code{key}, a code in a heading says which sample or set the column is about, as in
-\code{Q1_182}, \code{Liking [182]} or \verb{Which do you prefer, 182 or 374?}. Such columns are matched by their
-codes, whatever their order, also if you name them in \code{columns}. A mistyped code is an error.
+With a plan as \code{key}, a code in a heading, as in \code{Q1_182} or \verb{Which do you prefer, 182 or 374?},
+says which sample or set the column is about, even if you name it in \code{columns}. A mistyped code
+is an error.
 
 A file with a row for each rating has the columns \code{respondent}, \code{rating}, and \code{code}, \code{trial} or
 \code{run} (also called \code{sample}). Its \code{key} is a \code{\link[=mixture_design]{mixture_design()}} or its plan. The result has a
@@ -115,9 +116,9 @@ column \code{rating}, and is for \code{\link[=fit_mixture]{fit_mixture()}}.
 \section{Exports of survey tools}{
 
 Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
-comes. Messages say how it was read, and you are asked to name the \code{columns} if another question
-could be mistaken for the picks. With a design as \code{key}, the respondent is the tool's own ID, or
-else the row. With a questionnaire, name the column that has each person's number on it.
+comes. You are asked to name the \code{columns} if another question could be mistaken for the picks.
+With a design as \code{key}, the respondent is the tool's own ID, or else the row. With a
+questionnaire, name the column that has each person's number on it.
 
 Previews and unfinished responses are kept, and so are the tool's columns, by which you can
 remove them. In a further question such as age, \code{-99} becomes \code{NA}, unless the column has other

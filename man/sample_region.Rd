@@ -11,25 +11,16 @@ sample_region(region, n, seed = NULL)
 
 \item{n}{The number of mixtures.}
 
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those.}
+\item{seed}{A \link[=mixchoice-package]{seed}, or \code{NULL}.}
 }
 \value{
 A data frame of real proportions, with a row for each mixture and a column for each
 ingredient and process variable.
 }
 \description{
-The method does not use rejection sampling, so a thin region is sampled as fast as a wide one.
-The points are independent, except in a region too intricate to triangulate, where they come from
-a hit-and-run Markov chain.
+A thin region is sampled as fast as a wide one. The points are independent, except in a region
+too intricate to triangulate, where they come from a hit-and-run Markov chain.
 }
 \examples{
 sample_region(mixture_region(3, lower = 0.1), 5, seed = 1)
 }
-\seealso{
-Other regions: 
-\code{\link{mixture_region}()},
-\code{\link{process_levels}()},
-\code{\link{to_pseudo}()}
-}
-\concept{regions}

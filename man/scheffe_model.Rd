@@ -64,7 +64,7 @@ product of \code{k} ingredients: their \code{"minimum"} (his H1), the \code{"rat
 sum to the power \code{k - 1} (H2), or the \code{k}-th \code{"root"} of their product (H3). These suit an
 ingredient that only dilutes the others.}
 
-\item{model}{A model from \code{\link[=smooth_model]{smooth_model()}}, \code{\link[=scheffe_model]{scheffe_model()}} or \code{\link[=becker_model]{becker_model()}}.}
+\item{model}{A \link[=scheffe_model]{polynomial} or \link[=smooth_model]{smooth} model.}
 
 \item{full}{Whether to use the full form instead of the identified one.}
 }
@@ -74,16 +74,14 @@ A \code{mixchoice_model}.
 \code{model_terms()} returns the names of the terms, in the order of the coefficients.
 }
 \description{
-Models the \link[=mixchoice-package]{utility} of a mixture as a
-polynomial in its proportions. It can also model a measured response. Order 1 has a term for each
-ingredient, order 2 adds the product of each pair, and order 3 (the special cubic model) adds the
-product of each triple.
+Models the \link[=mixchoice-package]{utility} of a mixture, or a measured response, as a polynomial in
+its proportions. Order 1 has a term for each ingredient, order 2 adds the product of each pair,
+and order 3 (the special cubic model) that of each triple. \code{\link[=smooth_model]{smooth_model()}} assumes no shape.
 }
 \details{
 Choices reveal only differences in utility, so one linear coefficient cannot be estimated. The
-\emph{identified} form of the model drops the last ingredient's term. Each other linear coefficient is
-then the difference between its own ingredient's coefficient and the last one's. The \emph{full} form
-keeps every term.
+\emph{identified} form of the model drops the last ingredient's term, and the other linear
+coefficients are differences from it. The \emph{full} form keeps every term.
 
 With process variables, the mixture terms are followed by each variable's products with every
 ingredient, then the products of pairs of variables, then the squares of the continuous ones, as
@@ -95,7 +93,6 @@ linear combination of earlier terms is left out with a message, and listed in th
 }
 \examples{
 model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)
-model
 model_terms(model, full = TRUE)
 scheffe_model(3, terms = c("x1", "x2", "x3", "x1:x2"))
 becker_model(3, order = 2, type = "ratio")
@@ -109,9 +106,3 @@ Society B}, 30, 349-358.
 
 Cornell, J. A. (2002). \emph{Experiments with Mixtures}, 3rd edition. Wiley.
 }
-\seealso{
-Other models: 
-\code{\link{moments_matrix}()},
-\code{\link{smooth_model}()}
-}
-\concept{models}

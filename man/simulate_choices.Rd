@@ -34,10 +34,9 @@ blends, in real amounts and with any process variables, and returns the
 
 \item{heterogeneous}{With a prior as \code{beta}, whether each respondent gets a draw of their own.}
 
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those.}
+\item{seed}{A \link[=mixchoice-package]{seed}, or \code{NULL}.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{answer}{\code{"choice"}, \code{"rank"}, \code{"best_worst"} or \code{"rating"}. The default is the design's.}
 
@@ -56,8 +55,7 @@ says who.}
 \item{sigma, generosity}{For ratings, the standard deviations of a rating's error and of a
 person's level.}
 
-\item{scale}{For ratings, the possible values, such as \code{1:9}. Each rating is then the nearest of
-them.}
+\item{scale}{For ratings, the values to round them to, such as \code{1:9}.}
 }
 \value{
 A data frame with a row for each option shown: \code{respondent}, \code{choice_set},
@@ -68,19 +66,17 @@ a 1 in the column \code{none}. The attribute \code{beta} has the coefficients th
 round in batches, the rows are in serving order and have \code{trial}, \code{position} and \code{mixture}.
 Ratings are in the column \code{rating}.
 
-\code{\link[=fit_choices]{fit_choices()}} takes it as it is. It is also in the long format that \code{survival::clogit()},
-mlogit and logitr use. It holds real proportions, so with those functions, apply \code{\link[=to_pseudo]{to_pseudo()}}
-first to get coefficients on the model's scale.
+This is the long format of \code{\link[=fit_choices]{fit_choices()}}, \code{survival::clogit()}, mlogit and logitr. For the
+last three, apply \code{\link[=to_pseudo]{to_pseudo()}} first to get coefficients on the model's scale.
 }
 \description{
 Respondents answer the sets of the design, or of one block each, under the multinomial logit
-model. Under a \link[=prior_mixed]{mixed or latent-class prior}, each respondent gets their own
-coefficients, which stay the same over all their sets. For a design of runs, they rate each one.
+model or a \link[=prior_mixed]{mixed or latent-class one}. For a design of runs, they rate each one.
 }
 \details{
 By default the tasters and the batches are perfect. To rehearse with an ordinary panel, try
 \code{batch_sd = 0.2}, \code{taste_sd = 1.5}, \code{position = 0.5}, \code{carry_over = -0.2} and \code{careless = 0.1}.
-The two order effects are about those of a public panel, and the rest are assumptions.
+The two order effects are about those of 87 people who tasted goji juices. The rest are assumed.
 }
 \examples{
 head(simulate_choices(paper_example("cocktail")$designs$I, n_respondents = 10, seed = 1))

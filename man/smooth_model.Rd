@@ -9,21 +9,16 @@ smooth_model(region, no_choice = FALSE, current = NULL)
 \arguments{
 \item{region}{A \code{\link[=mixture_region]{mixture_region()}}, the names of the ingredients, or their number.}
 
-\item{no_choice}{Whether every choice set also has a none option, with which a respondent rejects
-all its mixtures. Its utility is zero. All linear terms are then identified, and the
-I-criterion is for utilities relative to that option.}
-
-\item{current}{A current product, as for \code{\link[=scheffe_model]{scheffe_model()}}.}
+\item{no_choice, current}{A none option and a current product, as for \code{\link[=scheffe_model]{scheffe_model()}}.}
 }
 \value{
 A \code{mixchoice_model}. Its \code{model_terms()}, named \code{shape1}, \code{shape2} and so on, are the
 leading principal components of the Gaussian process. Designs and priors are based on them.
 }
 \description{
-Models the \link[=mixchoice-package]{utility} of a blend as a Gaussian
-process over the region. It can also model a measured response. It can follow peaks, plateaus and
-cliffs that no polynomial can, and its intervals include the uncertainty about the shape. There
-is no order, kernel or length scale to choose. Use it wherever you would use \code{\link[=scheffe_model]{scheffe_model()}}.
+Models the \link[=mixchoice-package]{utility} of a blend, or a measured response, as a Gaussian
+process. It can follow peaks, plateaus and cliffs, and its intervals include the uncertainty
+about the shape. It works wherever \code{\link[=scheffe_model]{scheffe_model()}} does, and has nothing to tune.
 }
 \section{What it assumes}{
 
@@ -33,50 +28,36 @@ of each part, the length scale of the bumps and the strength of each ingredient,
 over the posterior of these hyperparameters. Each ingredient is scaled by its own range, so a
 gram of salt can matter as much as a cup of milk.
 
-For choices, the prior is \code{\link[=prior_vague]{prior_vague()}}. It expects the utility to peak inside the region, but
-the data soon outweigh that. For measurements, a fit takes the mean and the scale of the response
-from the data. Because of the prior, a fit exists even for separated choices, for a single
-answer, or for just two different measurements.
+For choices, the prior is \code{\link[=prior_vague]{prior_vague()}}. It expects a peak inside the region, but the data soon
+outweigh that. Measurements set their own mean and scale. A fit exists even for separated
+choices, a single answer, or two different measurements.
 }
 
 \section{Designs}{
 
 A design is judged by the posterior uncertainty after the study, so it can have any number of
-choice sets. The usual way is \code{\link[=next_round]{next_round()}}, which plans in batches and cups. For sets that are
-the same for everyone, \code{criterion = "best"} places them where the best blend may lie. The other
-criteria assume that 50 respondents answer each set, or that a measurement's error has a fifth of
-the prior's standard deviation. The D- and A-criteria refer to the coefficients of the surface's
-principal components, and are useful only for ranking designs. With a \code{current} product, the
-search chooses which sets include it.
+choice sets. The usual way is \code{\link[=next_round]{next_round()}}. For sets that are the same for everyone,
+\code{criterion = "best"} places them where the best blend may lie. The other criteria assume that 50
+respondents answer each set, or that a measurement's error has a fifth of the prior's standard
+deviation. The D- and A-criteria refer to the coefficients of the surface's principal components,
+and are useful only for ranking designs. With a \code{current} product, the search chooses which sets
+include it.
 }
 
 \section{What differs from a polynomial}{
 
 Utilities are relative to the region's average, unless there is a none option or a current
-product. A fit has no coefficients to interpret. Instead, \link[=mixchoice_fit]{summary()} says how
-much each ingredient matters and how well held-out data are predicted, and \code{\link[=compare_fits]{compare_fits()}}
-compares the fit with polynomials. \code{firth}, \code{anova()} and \code{\link[=design_power]{design_power()}} are not available. If
+product. \link[=mixchoice_fit]{coef()}, \code{firth}, \code{anova()} and \code{\link[=design_power]{design_power()}} are not available. If
 the true surface is quadratic, a second-order polynomial finds its peak more precisely.
 
-\code{\link[=best_mixture]{best_mixture()}} reports an upper bound on the \link[=mixchoice-package]{regret}. A fit rounds off a
-sharp peak, and the bound then holds less often than its stated probability. With eight or more
-ingredients it also holds a little less often than stated.
+A fit rounds off a sharp peak, and the bound on the regret from \code{\link[=best_mixture]{best_mixture()}} then holds less
+often than stated. With eight or more ingredients it also holds a little less often.
 }
 
 \examples{
-model <- smooth_model(c("mango", "blackcurrant", "lemon"))
-design <- choice_design(model, n_sets = 12, criterion = "best", seed = 1)
-liking <- function(blends) -3 * sqrt((blends$mango - 0.6)^2 + (blends$lemon - 0.1)^2)
-answers <- simulate_choices(design, liking, n_respondents = 60, seed = 1)
-best_mixture(fit_choices(answers, model))
+smooth_model(c("mango", "blackcurrant", "lemon"), current = c(0.4, 0.4, 0.2))
 }
 \references{
 Rasmussen, C. E. and Williams, C. K. I. (2006). \emph{Gaussian Processes for Machine Learning}. MIT
 Press.
 }
-\seealso{
-Other models: 
-\code{\link{moments_matrix}()},
-\code{\link{scheffe_model}()}
-}
-\concept{models}

@@ -22,43 +22,40 @@ tasting_plan(
 )
 }
 \arguments{
-\item{design}{A \link{mixchoice_design}: a choice design, or one from \code{\link[=mixture_design]{mixture_design()}} for ratings.}
+\item{design}{A \link{mixchoice_design}.}
 
 \item{n_respondents}{The number of tasters. A round in batches has its own default.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{serving}{The amount in one cup, by default the region's \code{total}. If the recipes are
 proportions, the amounts to weigh are then in cupfuls.}
 
 \item{spare}{The extra amount to make, as a fraction of what is served.}
 
-\item{sets_per_sitting}{The maximum number of sets that a person tastes without a break, or for
-ratings the maximum number of samples. By default there is no break.}
+\item{sets_per_sitting}{The most sets, or for ratings samples, that a person tastes without a
+break. By default there is no break.}
 
 \item{answer}{What the tasters do: \code{"choice"}, \code{"rank"}, \code{"best_worst"}, or for a measured
 response \code{"rating"}, which is then the default. A round in batches has its own default.}
 
 \item{ties}{Whether a pair may be answered with "no preference", or ranks may be equal.}
 
-\item{scale}{The possible ratings. Names label them, as in \code{c(poor = 1, 2, 3, 4, good = 5)}. The
-ends of the default are labelled "Dislike extremely" and "Like extremely"; see
-\code{\link[=write_tasting]{write_tasting()}}. On a scale of over 11 points, tasters write a number instead of marking one.}
+\item{scale}{The possible ratings. Names label them, as in \code{c(poor = 1, 2, 3, 4, good = 5)}, and
+\code{\link[=write_tasting]{write_tasting()}} labels the ends of the default. On a scale of over 11 points, tasters write a
+number instead of marking one.}
 
-\item{earlier}{The plan of an earlier round, or a list of plans. Their codes are not used again,
-and neither are those of their own \code{earlier} plans.}
+\item{earlier}{An earlier plan, or a list of plans. Their codes, and those of their own \code{earlier}
+plans, are not used again.}
 
-\item{seed}{A whole number, which leaves R's own random numbers untouched. With \code{NULL}, it is
-drawn from those.}
+\item{seed}{A \link[=mixchoice-package]{seed}, or \code{NULL}.}
 
-\item{n_sittings}{The maximum number of sittings that a person attends. By default, everyone
-answers all choice sets, however many sittings that takes. For ratings, the default is one
-sitting.}
+\item{n_sittings}{The most sittings that a person attends. The default is as many as all the
+choice sets take, or one for ratings.}
 
-\item{unit}{The unit of \code{serving} and of the amounts to weigh, such as \code{"g"} or \code{"ml"}. It is
-only printed.}
+\item{unit}{The unit to print with the amounts, such as \code{"g"} or \code{"ml"}.}
 
-\item{questions}{A named list of further scales to ask of each sample. See below.}
+\item{questions}{A named list of further scales.}
 }
 \value{
 A \code{mixchoice_tasting_plan}, which is also a \code{\link[=questionnaire]{questionnaire()}}. It is a list with:
@@ -75,59 +72,43 @@ its sheets and in its answer files.
 }
 }
 \description{
-Says what to make, how to label it, and what each person gets in which order. \code{\link[=write_tasting]{write_tasting()}}
-prints the plan, \code{\link[=tasting_app]{tasting_app()}} asks its questions on tablets, and \code{\link[=read_choices]{read_choices()}} takes it as
-the \code{key} to the answers. Save the plan: a later release may make another from the same seed.
+Says what to make, how to label it, and what each person gets in which order.
+\code{vignette("tasting")} takes a plan through \code{\link[=write_tasting]{write_tasting()}}, \code{\link[=tasting_app]{tasting_app()}} and
+\code{\link[=read_choices]{read_choices()}}. Save the plan: a later release may make another from the same seed.
 }
 \section{Codes}{
 
-A code stands for one mixture, which is a recipe at its process settings. If a taster gets the
-same mixture several times, it has a different code each time. So nobody sees a code twice, and
-the label of a cup still says what to fill it with.
+A code stands for one mixture, which is a recipe at its process settings. A taster who gets it
+again gets another code.
 
-Codes have three different digits. Sequences such as 123, numbers with a meaning such as 420, and
-numbers that can be read upside down are left out. The codes within a set differ in at least two
-digits. If there are too few such codes, they have four digits, or five.
+Codes have three different digits, or four or five if there are too few. Sequences such as 123,
+numbers with a meaning such as 420, and numbers that can be read upside down are left out. The
+codes within a set differ in at least two digits.
 }
 
 \section{Orders}{
 
-The sets come in the orders of a Williams design, in which each set is in every position equally
-often, and follows every other set equally often. The samples within a set are balanced in the
-same way. A none option comes last. Give out the respondents' numbers from 1 upwards. If the
-panel ends up smaller than planned, the counts for the positions then still differ by at most
-one.
+The sets come in the orders of a Williams design, in which each is in every position, and follows
+every other, equally often. The samples within a set are balanced likewise, and a none option
+comes last. Number the tasters from 1 upwards, so that the positions stay balanced to within one
+if fewer come. A round in batches keeps its own orders.
 
-A round from \code{next_round(n_batches =)} has each person's order already, and the plan keeps it.
-
-In a blocked design, the respondents are assigned to the blocks in turn. If \code{n_sittings} allows
-each taster only some of the sets or runs, the plan is an incomplete block design. Each set or
-run is then tasted equally often, to within one. A search also makes each pair of them go to the
-same taster as nearly equally often as it can.
+Respondents are assigned to any blocks in turn. If \code{n_sittings} allows each taster only some of
+the sets or runs, the plan is an incomplete block design. Each is then tasted equally often, to
+within one, and each pair shares a taster as evenly as a search can arrange.
 }
 
 \section{Further questions}{
 
-After the main answer, a consumer test often asks whether each sample's sweetness or thickness is
-about right. Each element of \code{questions} is such a scale: numbers as for \code{scale}, or words, which
-are then the labels of 1, 2 and so on. They go with any kind of \code{answer}, on the ballots, in the
-entry sheet and on the tablets. Tasters see a question's name, unless \code{question} in
-\code{\link[=write_tasting]{write_tasting()}} words it.
-
-\code{\link[=read_choices]{read_choices()}} returns a column of each name, which \code{\link[=fit_mixture]{fit_mixture()}} takes as a response. "About
-right" can then be a \code{\link[=response_limit]{response_limit()}}, or the \code{goal} of \code{\link[=best_mixture]{best_mixture()}}.
+Each element of \code{questions} is a further scale for every sample, such as whether its sweetness is
+about right. Give numbers as for \code{scale}, or words, which then label 1, 2 and so on. They go with
+any kind of \code{answer}, on paper and on tablets. Tasters see a question's name, unless \code{question}
+in \code{\link[=write_tasting]{write_tasting()}} words it. \code{\link[=fit_mixture]{fit_mixture()}} takes the answers as a response.
 }
 
 \examples{
 region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(60, 30, 20), total = 200)
-design <- choice_design(smooth_model(region), n_sets = 6, criterion = "best", seed = 1)
-tasting_plan(design, n_respondents = 60, serving = 30, sets_per_sitting = 3, seed = 1)
-
-runs <- mixture_design(scheffe_model(region, 2), n_runs = 7, seed = 1)
-sourness <- c("Not sour enough" = -2, -1, "About right" = 0, 1, "Too sour" = 2)
-tasting_plan(
-  runs, n_respondents = 28, serving = 30, unit = "ml", sets_per_sitting = 3,
-  questions = list(sourness = sourness), seed = 1
-)
+round <- next_round(smooth_model(region), n_batches = 6, n_respondents = 30, seed = 1)
+tasting_plan(round, serving = 30, unit = "ml", questions = list(sourness = -2:2), seed = 1)
 }
 \concept{field work}

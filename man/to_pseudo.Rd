@@ -30,10 +30,3 @@ region <- mixture_region(c("mango", "blackcurrant", "lemon"), lower = c(0.3, 0.1
 to_pseudo(c(0.5, 0.3, 0.2), region)
 from_pseudo(diag(3), region)
 }
-\seealso{
-Other regions: 
-\code{\link{mixture_region}()},
-\code{\link{process_levels}()},
-\code{\link{sample_region}()}
-}
-\concept{regions}

@@ -25,28 +25,17 @@ trade_off(
 \method{plot}{mixchoice_trade_off}(x, ...)
 }
 \arguments{
-\item{fit}{The result of \code{\link[=fit_choices]{fit_choices()}} or \code{\link[=fit_mixture]{fit_mixture()}}, or a \code{\link[=mixture_study]{mixture_study()}}.}
+\item{fit}{A fit or a \code{\link[=mixture_study]{mixture_study()}}.}
 
-\item{against}{A formula in the amounts and settings, or another fit, as for \code{minimise} in
-\code{\link[=best_mixture]{best_mixture()}}. For a study, the default is what it minimises.}
+\item{against}{A formula or another fit, as for \code{minimise} in \code{\link[=best_mixture]{best_mixture()}}. For a study, the
+default is what it minimises.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{margin, chance}{What parity means, as in \code{\link[=best_mixture]{best_mixture()}}. Without a \code{margin}, parity with a
 current product ends where the estimates equal it.}
 
-\item{region}{A \code{\link[=mixture_region]{mixture_region()}} to look in instead of the model's, such as one with a cap on
-cost. Give it the study's bounds too, unless you mean to go beyond them.
-Ingredients that the model holds fixed stay fixed.}
-
-\item{at}{A named list of process variables or ingredients, with the values to fix them at. A
-whole recipe leaves only the settings to choose. Values of the fit's \code{covariates} ask for the
-best blend for that kind of person.}
-
-\item{rules}{A \code{\link[=design_rules]{design_rules()}}. Only its \code{step}, \code{candidates}, \code{max_ingredients} and
-\code{min_amount} are used. Process variables that the candidates have no column for are optimised.}
-
-\item{subject_to}{A list of \code{\link[=response_limit]{response_limit()}}. Its names, if any, label the responses.}
+\item{region, at, rules, subject_to}{Limits on the blends, as in \code{\link[=best_mixture]{best_mixture()}}.}
 
 \item{goal, against_goal}{Whether each of the two is to be \code{"highest"} or \code{"lowest"}.}
 
@@ -54,7 +43,7 @@ best blend for that kind of person.}
 
 \item{level}{The coverage of the intervals.}
 
-\item{seed}{The seed of the draws. It leaves R's own random numbers untouched.}
+\item{seed}{The \link[=mixchoice-package]{seed} of the draws.}
 
 \item{x}{The result of \code{trade_off()}.}
 }
@@ -67,28 +56,24 @@ A \code{mixchoice_trade_off}. \code{as.data.frame()} gives a row for each blend 
 \item if parity is defined, the chance of \code{parity}.
 }
 
-The elements \code{current} and \code{edge} have such a row for any current product, and for the blend at
-which parity ends.
+The elements \code{current} and \code{edge} have such a row for any current product, and for the cheapest
+blend at parity.
 }
 \description{
-Finds the whole front between liking and a cost or another response: the blends that no other
-blend beats on both. It runs from the cheapest blend to the best liked one. Each blend between
-them is the best liked under a cap on the cost, and the caps are evenly spaced.
+Finds the front between liking and a cost or another response: the blends that no other blend
+beats on both. They are the best liked blends under evenly spaced caps on the cost, from the
+cheapest blend to the best liked of all.
 }
 \details{
 The front is that of the estimates, and its intervals are pointwise. \code{plot()} draws it, with any
-current product and the blend at which parity ends. That is the result of \code{\link[=best_mixture]{best_mixture()}} with
-\code{minimise}, and can lie a little below the front, where liking is better known. That blend and
-the best liked one get a warning if they lie well outside the data. The cheap end often does, and
-gets none.
+current product and the cheapest blend at \link[=best_mixture]{parity}. That can lie a little below the
+front, where liking is better known. Only it and the best liked blend get a warning if they lie
+well outside the data, though the cheap end often does.
 }
 \examples{
-model <- smooth_model(c("juice", "sugar", "water"), current = c(0.4, 0.3, 0.3))
-liking <- function(blends) -8 * ((blends$juice - 0.45)^2 + (blends$sugar - 0.25)^2)
-round <- next_round(model, n_batches = 10, n_cups = 8, n_respondents = 120, seed = 1)
-fit <- fit_choices(simulate_choices(round, liking, seed = 1), model)
-front <- trade_off(fit, ~ 3 * juice + sugar, margin = 0.4, n_points = 8)
-front
-plot(front)
+cocktail <- paper_example("cocktail")
+simulated <- simulate_choices(cocktail$designs$I, n_respondents = 100, seed = 1)
+fit <- fit_choices(simulated, cocktail$model)
+plot(trade_off(fit, ~ 4 * mango + lemon, margin = 0.3, n_points = 8))
 }
 \concept{analysis}

@@ -14,18 +14,17 @@ write_tasting(
 )
 }
 \arguments{
-\item{plan}{The result of \code{\link[=tasting_plan]{tasting_plan()}}. It can also be a \code{\link[=mixture_study]{mixture_study()}}, which has its own
-place for the files.}
+\item{plan}{A \code{\link[=tasting_plan]{tasting_plan()}}, or a \code{\link[=mixture_study]{mixture_study()}}, which has its own place for the files.}
 
 \item{folder}{The folder, which is created if need be.}
 
-\item{...}{Must be empty, so that the arguments after it are named.}
+\item{...}{Must be empty.}
 
 \item{question}{What the tasters are asked, in any language. Elements that are named after the
 plan's further \code{questions} word those, as in \code{c("Which do you prefer?", sweetness = "How sweet is it?")}.}
 
-\item{labels}{A named character vector that replaces the other words that tasters read, for
-example to translate them.
+\item{labels}{A named character vector that replaces, or translates, the other words that tasters
+read.
 \itemize{
 \item \code{language} is the code of the language, such as \code{"de"}. Screen readers use it, and with a
 language such as \code{"ar"} or \code{"he"} the pages run from the right.
@@ -39,8 +38,7 @@ and \code{again}, and the messages \code{unknown}, \code{invalid}, \code{off_sca
 \code{withdrawn} and \code{unsaved}.
 }}
 
-\item{label_stock}{The sheets of sticky labels to print on. See below. By default the labels are
-cut out of plain paper.}
+\item{label_stock}{The sheets of sticky labels to print on, instead of plain paper.}
 }
 \value{
 The paths of the files, invisibly.
@@ -61,17 +59,14 @@ headers and footers, since every page has its number and the plan's fingerprint.
 }
 
 
-In the column \code{chosen} of \code{answers.csv}, put an x or a 1 for the chosen sample, and for a tie
-mark both. For other kinds of answer, put the rank, or \code{best} or \code{worst}. Ratings go in \code{rating},
-and each further question has a column of its own. Then give the file to \code{\link[=read_choices]{read_choices()}} as it
-is, with the plan as \code{key}.
-
-An \code{answers.csv} that is already there is never overwritten. A folder that holds another plan,
-or another plan's answers, is refused.
+In the column \code{chosen} of \code{answers.csv}, put an x or a 1 for the chosen sample, both for a tie,
+or else the rank, or \code{best} or \code{worst}. Ratings go in \code{rating}, and each further question has its
+own column. Then give the file to \code{\link[=read_choices]{read_choices()}}, with the plan as \code{key}. An existing
+\code{answers.csv} is never overwritten, and a folder with another plan or its answers is refused.
 }
 \section{Sticky labels}{
 
-\code{label_stock} can name one of these sheets from Avery. Other makers sell the same sizes.\tabular{llll}{
+\code{label_stock} can name one of these sheets from Avery, or their like from other makers.\tabular{llll}{
    name \tab paper \tab labels \tab each in mm \cr
    \code{"L7651"} \tab A4 \tab 65 \tab 38.1 by 21.2 \cr
    \code{"L7160"} \tab A4 \tab 21 \tab 63.5 by 38.1 \cr
@@ -92,9 +87,6 @@ label has its number and the plan.
 
 \examples{
 plan <- tasting_plan(paper_example("sweetener", kappa = 5)$designs$I, 12, serving = 30, seed = 1)
-folder <- tempfile()
-question <- "Quel verre pr\u00e9f\u00e9rez-vous ?"
-write_tasting(plan, folder, question = question, label_stock = "L7651")
-dir(folder)
+basename(write_tasting(plan, tempfile(), question = "Which is sweeter?", label_stock = "L7651"))
 }
 \concept{field work}
