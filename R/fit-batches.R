@@ -46,8 +46,8 @@ read_batches <- function(table, rounds, points, model, batch, call) {
 
 # The name of a column that is named like "batch", unless it is `taken` for something else.
 batch_column <- function(table, taken) {
-  name <- Find(function(name) is_named_like(name, "batch(es)?"), names(table))
-  if (!is.null(name) && !name %in% taken && is.atomic(table[[name]])) name
+  name <- names(table)[is_named_like(names(table), "batch(es)?")][1]
+  if (!is.na(name) && !name %in% taken && is.atomic(table[[name]])) name
 }
 
 # Warns of a column `batch` that tells the `batches` of a fit apart in another way.

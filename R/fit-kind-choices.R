@@ -62,10 +62,14 @@ tested_alternatives <- function(fit, call) {
 # The number of respondents. For tallies, or answers without respondents, it is the mean number of
 # answers to each distinct set.
 count_panel <- function(fit, used, call) {
-  fit$data <- fit$data[used, , drop = FALSE]
-  fit$arguments[c("by", "covariates")] <- NULL
-  fit$covariates <- NULL
-  answers <- stored_answers(fit, call)
+  all <- stored_answers(fit, call)
+  kept <- used[all$rows]
+  answers <- lapply(all[intersect(c("chosen", "none", "weight"), names(all))], `[`, kept)
+  answers <- c(answers, list(
+    kind = all$kind, labels = lapply(all$labels, `[`, kept),
+    observation = combined_levels(all$observation[kept]),
+    points = all$points[kept[!all$none], , drop = FALSE]
+  ))
   people <- first_rows(answers)
   if (length(people) > 1 && is_individual(answers)) {
     return(if (fit$cluster) length(people) else sum(row_weights(answers)[people]))

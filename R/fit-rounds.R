@@ -180,11 +180,14 @@ nested_labels <- function(tables, rounds, name, args, call) {
     if (name == "choice_set" && is.null(table[[name]])) {
       abort("{.arg {arg}} needs the column {.val choice_set}.", call)
     }
-    blank <- is.na(table[[name]]) | table[[name]] %in% ""
-    labels <- factor(rep(1, nrow(table)))
-    if (!all(blank)) {
-      given <- read_labels(name, keep_rows(table, which(!blank)), arg, call)
-      labels <- replace(factor(rep(NA, nrow(table)), levels(given)), !blank, given)
+    column <- table[[name]]
+    blank <- if (is.numeric(column)) is.na(column) else is.na(column) | column %in% ""
+    if (all(blank)) {
+      labels <- factor(rep(1, nrow(table)))
+    } else {
+      rows <- which(!blank)
+      given <- read_labels(name, if (any(blank)) keep_rows(table, rows) else table, arg, call)
+      labels <- given[match(seq_along(blank), rows)]
     }
     # A first table that was stacked before has such labels already, unless rounds were left out.
     own <- sub("-.*", "", levels(labels))

@@ -102,6 +102,9 @@ segment_shares <- function(draws) {
 
 # The population's mean coefficients.
 average_draws <- function(draws) {
+  if (is.null(tastes_of(draws))) {
+    return(draws)
+  }
   shares <- segment_shares(draws)
   Reduce(`+`, Map(`*`, segment_draws(draws), split(shares, col(shares))))
 }

@@ -134,7 +134,8 @@ drop_linear_term <- function(x, linear, weights = rep(1, length(linear))) {
 
 # The positions of the terms that a response can identify.
 identified_terms <- function(model, response) {
-  setdiff(seq_along(model$terms$name), utils::tail(confounded_terms(model, response), 1))
+  all <- seq_along(model$terms$name)
+  all[!all %in% rev(confounded_terms(model, response))[1]]
 }
 
 n_terms <- function(model, response) {

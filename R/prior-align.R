@@ -73,7 +73,7 @@ identified_draws <- function(draws, model, arg, call) {
   full <- model_terms(model, full = TRUE)
   linear <- confounded_terms(model, "choice")
   terms <- if (ncol(draws) == length(full)) full else identified
-  place <- if (is.null(colnames(draws))) {
+  place <- if (is.null(colnames(draws)) || identical(colnames(draws), terms)) {
     seq_along(terms)
   } else {
     match(term_key(terms), term_key(colnames(draws)))

@@ -86,7 +86,7 @@ keep_rows <- function(table, rows) {
 }
 
 trim <- function(text) {
-  trimws(text, whitespace = "[\\h\\v]")
+  gsub("^[\\h\\v]+|[\\h\\v]+$", "", text, perl = TRUE)
 }
 
 # A form of the names for matching that ignores letter case, stray spaces, and the changes that

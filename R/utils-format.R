@@ -55,7 +55,8 @@ count_of <- function(n, noun, plural = paste0(noun, "s")) {
 }
 
 format_number <- function(x, digits = 4) {
-  vapply(x, format, "", digits = digits, USE.NAMES = FALSE)
+  values <- unique(as.vector(x))
+  vapply(values, format, "", digits = digits, USE.NAMES = FALSE)[match(x, values)]
 }
 
 # At least so many significant `digits`, and more if a large offset would hide the standard error.

@@ -25,8 +25,8 @@ arm)
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-aarch64
   # Emulated arithmetic is slow, so these are only the tests that compare the vector kernels, in
-  # both precisions, with the portable ones and with fresh scores. The large ones take too long.
-  set -- -- lanes:: tracker:: --skip large_problems
+  # both precisions, with the portable ones and with fresh scores. The huge designs take too long.
+  set -- -- lanes:: tracker:: --skip huge_designs
   ;;
 esac
 cargo test --locked --release -p mixchoice-engine --target $target "$@"

@@ -1,5 +1,6 @@
 //! A model together with its response and its prior.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use faer::linalg::triangular_inverse::invert_lower_triangular;
@@ -20,6 +21,9 @@ use crate::tastes::panel::Panel;
 
 /// A mean over people takes about this many of them, and at least so many for each draw.
 const PEOPLE: (usize, usize) = (1 << 14, 64);
+/// The information of a few sets has a low rank, so draws are taken together until they have so
+/// many sets between them.
+const SETS_AT_ONCE: usize = 128;
 
 /// A model, how it is observed, and the prior of its parameters.
 #[derive(Clone, Debug)]
@@ -148,10 +152,11 @@ impl Problem {
             let (own, log_scale) = self.response.root(options, self.draws.col(draw));
             return Ok((faer::concat![[own * log_scale.exp(), known.root]], 0.0));
         }
-        if self.panel.is_none() {
+        let Some(panel) = &self.panel else {
             return Ok(self.response.root(options, self.draws.col(draw)));
-        }
-        Ok((covariance_root(self.information(options, draw, threads, monitor)?.as_ref())?, 0.0))
+        };
+        let information = panel.information(options, &self.draws, draw, threads, monitor)?;
+        Ok((covariance_root(information.as_ref())?, 0.0))
     }
 
     /// Work on the draws side by side leaves these threads to each.
@@ -159,18 +164,18 @@ impl Problem {
         (threads / self.draws.ncols()).max(1)
     }
 
-    fn information(
-        &self,
-        options: &Options,
-        draw: usize,
-        threads: usize,
-        monitor: &Monitor,
-    ) -> Result<Mat<f64>> {
-        let theta = self.draws.col(draw);
-        match &self.panel {
-            Some(panel) => panel.information(options, &self.draws, draw, threads, monitor),
-            None => monitor.check().map(|()| self.response.information(options, theta)),
+    /// The sum of the information under some draws of people who are alike.
+    fn summed_information(&self, options: &Options, draws: Range<usize>) -> Mat<f64> {
+        let (r, mut roots) = (self.n_parameters(), Vec::new());
+        for draw in draws {
+            let (root, log_scale) = self.response.root(options, self.draws.col(draw));
+            let factor = log_scale.exp();
+            for k in 0..root.ncols() {
+                roots.extend(root.col_as_slice(k).iter().map(|x| x * factor));
+            }
         }
+        let roots = MatRef::from_column_major_slice(&roots, r, roots.len() / r);
+        roots * roots.transpose()
     }
 
     /// The information matrix of the working parameters, averaged over the draws.
@@ -181,14 +186,21 @@ impl Problem {
         monitor: &Monitor,
     ) -> Result<Mat<f64>> {
         let (options, (size, n)) = (self.options(design), self.draws.shape());
-        let mut mean = Mat::zeros(size, size);
-        for first in (0..n).step_by(threads) {
-            let each = monitor::map(threads.min(n - first), threads, |k| {
-                self.information(&options, first + k, self.threads_each(threads), monitor)
-            })?;
-            each.into_iter().for_each(|information| mean += information / n as f64);
+        let together =
+            if self.panel.is_some() { 1 } else { SETS_AT_ONCE.div_ceil(design.n_sets()) };
+        let part = |first: usize| match &self.panel {
+            Some(panel) => {
+                panel.information(&options, &self.draws, first, self.threads_each(threads), monitor)
+            }
+            None => Ok(self.summed_information(&options, first..n.min(first + together))),
+        };
+        let mut mean = Mat::<f64>::zeros(size, size);
+        for firsts in Vec::from_iter((0..n).step_by(together)).chunks(threads) {
+            monitor.check()?;
+            let parts = monitor::map(firsts.len(), threads, |k| part(firsts[k]))?;
+            parts.into_iter().for_each(|part| mean += part / n as f64);
         }
-        Ok(mean)
+        Ok(Mat::from_fn(size, size, |i, j| mean[(i.max(j), i.min(j))]))
     }
 
     /// The coefficients of at least `n` people, in a column each, and their weights. Together they

@@ -98,6 +98,7 @@ pub fn mix(weights: &Mat<f64>, parts: &[f64], values: &mut [f64]) {
 }
 
 /// `to = a b`, in the memory that it has.
+#[inline(never)]
 pub fn put_product(to: &mut Mat<f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
     to.resize_with(a.nrows(), b.ncols(), |_, _| 0.0);
     matmul(to.as_mut(), Accum::Replace, a, b, 1.0, Par::Seq);

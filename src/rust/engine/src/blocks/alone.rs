@@ -3,7 +3,7 @@
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Llt;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
-use faer::{Accum, Mat, MatRef, Par, Side, concat};
+use faer::{Accum, Mat, Par, Side, concat};
 
 use super::score::{Score, Swap};
 use crate::design::Design;
@@ -15,7 +15,6 @@ use crate::problem::Problem;
 /// Each block is credited with this share of an average block's information. Blocks too small to
 /// identify the model then still compete on rank and on precision.
 const RIDGE: f64 = 1e-3;
-const DRAWS_AT_ONCE: usize = 128;
 
 pub struct Alone<'a> {
     /// A root of each set's information, which has few columns.
@@ -108,7 +107,7 @@ impl Score for Alone<'_> {
 /// Each set's mean information over the draws, in the basis where their sum is the identity.
 fn whitened_sets(problem: &Problem, design: &Design, monitor: &Monitor) -> Result<Vec<Mat<f64>>> {
     let single = |set: &[f64]| Design::new(design.n_coordinates(), design.n_alts(), set.to_vec());
-    let sets = design.sets().map(|set| mean_information(problem, &single(set), monitor));
+    let sets = design.sets().map(|set| problem.mean_information(&single(set), 1, monitor));
     let mut sets = sets.collect::<Result<Vec<_>>>()?;
     let total = sets.iter().fold(problem.known_precision(), |total, set| total + set);
     let llt = total.llt(Side::Lower).map_err(|_| Error::Singular)?;
@@ -117,26 +116,4 @@ fn whitened_sets(problem: &Problem, design: &Design, monitor: &Monitor) -> Resul
         solve_lower_triangular_in_place(llt.L(), set.transpose_mut(), Par::Seq);
     }
     Ok(sets)
-}
-
-/// One set's information has a low rank, so the roots of many draws are multiplied at once.
-fn mean_information(problem: &Problem, set: &Design, monitor: &Monitor) -> Result<Mat<f64>> {
-    if problem.panel.is_some() {
-        return problem.mean_information(set, 1, monitor);
-    }
-    let (options, (r, n_draws)) = (problem.options(set), problem.draws.shape());
-    let (mut mean, mut roots) = (Mat::zeros(r, r), Vec::new());
-    for first in (0..n_draws).step_by(DRAWS_AT_ONCE) {
-        monitor.check()?;
-        roots.clear();
-        for draw in first..n_draws.min(first + DRAWS_AT_ONCE) {
-            let (root, log_scale) = problem.response.root(&options, problem.draws.col(draw));
-            let factor = log_scale.exp();
-            (0..root.ncols())
-                .for_each(|k| roots.extend(root.col_as_slice(k).iter().map(|x| x * factor)));
-        }
-        let all = MatRef::from_column_major_slice(&roots, r, roots.len() / r);
-        matmul(&mut mean, Accum::Add, all, all.transpose(), 1.0 / n_draws as f64, Par::Seq);
-    }
-    Ok(mean)
 }

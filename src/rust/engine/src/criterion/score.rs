@@ -13,7 +13,7 @@ use crate::problem::Problem;
 use crate::response::options::Options;
 
 /// Cholesky's method is used up to this variance inflation, which leaves ten good digits.
-const WELL_CONDITIONED: f64 = 1e6;
+pub(crate) const WELL_CONDITIONED: f64 = 1e6;
 /// A pivot of the QR factorisation below this share of the first leaves under five good digits.
 const NEGLIGIBLE_PIVOT: f64 = 1e-11;
 /// Draws are summed in this many groups at most, however many threads there are.

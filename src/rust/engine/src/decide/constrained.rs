@@ -47,6 +47,7 @@ impl<'a> Penalised<'a> {
         limits: &'a [ResponseLimit],
         weight: f64,
         inside: f64,
+        is_quick: bool,
     ) -> Self {
         let (multipliers, margins) = (vec![[0.0; 2]; limits.len()], vec![None; limits.len()]);
         Self {
@@ -54,7 +55,7 @@ impl<'a> Penalised<'a> {
             limits,
             multipliers,
             margins,
-            is_quick: false,
+            is_quick,
             weight,
             inside,
             latest: Vec::new(),
@@ -67,14 +68,12 @@ impl<'a> Penalised<'a> {
         [0, 1].map(|end| (self.multipliers[k][end] - pull(end)).max(0.0))
     }
 
-    /// The exact standings at a point. If it is `quick`, costly margins are then held as they are
-    /// there.
-    fn stand_at(&mut self, point: &[f64], quick: bool) -> Vec<Standing> {
+    /// The exact standings at a point. Costly margins are then held as they are there.
+    fn stand_at(&mut self, point: &[f64]) -> Vec<Standing> {
         let standings = Vec::from_iter(self.limits.iter().map(|limit| limit.at(point, None)));
         for (k, standing) in standings.iter().enumerate() {
             self.margins[k] = self.limits[k].is_costly().then_some(standing.margin);
         }
-        self.is_quick = quick;
         standings
     }
 }
@@ -136,12 +135,12 @@ pub fn climb_under(
     let quick = tolerances.is_quick();
     let (n_updates, inside) = if quick { (UPDATES.1, INSIDE.1) } else { (UPDATES.0, INSIDE.0) };
     let weight = FIRST_WEIGHT * norm(&slopes).max(1e-9);
-    let mut penalised = Penalised::new(maximand, limits, weight, inside);
+    let mut penalised = Penalised::new(maximand, limits, weight, inside, quick);
     let (mut before, is_free) = (f64::INFINITY, matches!(domain.candidates, Candidates::Any));
-    penalised.stand_at(&point, quick);
+    penalised.stand_at(&point);
     for _ in 0..n_updates {
         point = climb(domain, &mut penalised, point, tolerances)?.point;
-        let (standings, mut moved) = (penalised.stand_at(&point, quick), 0.0_f64);
+        let (standings, mut moved) = (penalised.stand_at(&point), 0.0_f64);
         for (k, standing) in standings.iter().enumerate() {
             let (old, new) = (penalised.multipliers[k], penalised.forces(k, standing));
             moved =
@@ -159,7 +158,7 @@ pub fn climb_under(
     }
     if !is_free {
         // On a grid the multipliers never settle, so the last steps refuse any shortfall.
-        let mut strict = Penalised::new(maximand, limits, 1e12 * weight, inside);
+        let mut strict = Penalised::new(maximand, limits, 1e12 * weight, inside, quick);
         let end = climb(domain, &mut strict, best.point.clone(), tolerances)?.point;
         if meets_all(limits, &end) {
             best = best.or_higher(Peak::at(maximand, end));
@@ -199,12 +198,12 @@ pub fn approach(
     let mut level = Level;
     if limits.iter().any(ResponseLimit::is_costly) {
         // With the margins held and a little to spare, most climbs end inside at once.
-        let mut rough = Penalised::new(&mut level, limits, 1e3, 0.03);
-        rough.stand_at(&point, true);
+        let mut rough = Penalised::new(&mut level, limits, 1e3, 0.03, true);
+        rough.stand_at(&point);
         point = climb(domain, &mut rough, point, Tolerances { gain: 1e-3, lines: None })?.point;
     }
     if !meets_all(limits, &point) {
-        let mut penalised = Penalised::new(&mut level, limits, 1e3, 1e-4);
+        let mut penalised = Penalised::new(&mut level, limits, 1e3, 1e-4, false);
         point = climb(domain, &mut penalised, point, Tolerances { gain: 1e-7, lines: None })?.point;
     }
     Ok(point)

@@ -34,7 +34,6 @@ pub struct Predictor {
     links: Links,
     /// The terms of the reference, which predictions are relative to.
     centre: Vec<f64>,
-    is_relative: bool,
     /// A column of coefficients for the estimate, and one for each of any draws.
     pub draws: Mat<f64>,
     root: Triangle,
@@ -135,8 +134,7 @@ impl Predictor {
             gaps = Some(Gaps { scale, whitener, from });
         }
         let (centre, root) = (model.centre(reference, monitor)?, Triangle(triangular_root(root)));
-        let is_relative = centre.iter().any(|&term| term != 0.0);
-        Ok(Self { source: Source::Model(model), links, centre, is_relative, draws, root, gaps })
+        Ok(Self { source: Source::Model(model), links, centre, draws, root, gaps })
     }
 
     /// A formula in the columns of the decision's `region`.
@@ -145,7 +143,6 @@ impl Predictor {
             source: Source::Formula(formula),
             links: region.amounts(),
             centre: vec![0.0],
-            is_relative: false,
             draws: Mat::ones(1, 1),
             root: Triangle(Mat::zeros(1, 1)),
             gaps: None,
@@ -170,9 +167,7 @@ impl Predictor {
                 }
             }
         }
-        if self.is_relative {
-            add_multiple(&mut seen.terms, -1.0, &self.centre);
-        }
+        add_multiple(&mut seen.terms, -1.0, &self.centre);
         seen
     }
 

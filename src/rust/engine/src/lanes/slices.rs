@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 use super::instructions::{Instructions, WithLanes};
 use super::{Double, vectorised};
 
-/// The lowest argument of `exp`. The square of the result is then not yet subnormal, which matters
-/// because arithmetic on subnormal numbers is very slow.
+/// The lowest argument of `exp`, and about its result. The square of that is not yet subnormal,
+/// which matters because arithmetic on subnormal numbers is very slow.
 pub const FLOOR: f64 = -300.0;
+pub const LEAST: f64 = 1e-130;
 
 static FASTEST: LazyLock<Instructions> = LazyLock::new(Instructions::fastest);
 
@@ -32,7 +33,7 @@ impl<T, F: FnOnce() -> T> WithLanes for Widest<F> {
     }
 }
 
-/// Replaces each value by its exponential, but never by less than about `1e-130`.
+/// Replaces each value by its exponential, but never by less than about [`LEAST`].
 pub fn exp_in_place(values: &mut [f64]) {
     in_lanes(Exp(values));
 }

@@ -1,12 +1,12 @@
 //! The estimates that a study gives: in the normal approximation, or from simulated answers.
 
-use faer::linalg::solvers::DenseSolveCore;
+use faer::linalg::solvers::{DenseSolveCore, Llt};
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
 use faer::{Col, ColRef, Mat, Par, Side};
 
-use crate::criterion::score::invert;
+use crate::criterion::score::{WELL_CONDITIONED, invert};
 use crate::design::Design;
 use crate::error::{Error, Result};
 use crate::fit::data::Pooled;
@@ -18,8 +18,6 @@ use crate::response::options::Options;
 
 /// No direction has less than this share of the root of the information in the best one.
 const LEAST_SHARE: f64 = 1e-9;
-/// Cholesky's method, which is quicker than QR, is used if every pivot keeps this share.
-const SOUND_PIVOT: f64 = 1e-6;
 /// The normal approximation is trusted up to this variance of a utility difference within a set.
 const LINEAR: f64 = 0.5;
 /// A fit is close enough when a step would move it by the root of this, in standard errors.
@@ -66,13 +64,11 @@ impl<'a> Study<'a> {
         let (root, log_scale) = self.problem.response.root(&self.options, beta);
         let ((r, n), least) = (root.shape(), LEAST_SHARE * root.norm_max().max(1e-50));
         let (information, scale) = (&root * root.transpose(), log_scale.max(-100.0).exp());
-        if let Ok(llt) = information.llt(Side::Lower) {
-            if (0..r).all(|k| {
-                llt.L()[(k, k)].powi(2)
-                    > SOUND_PIVOT * information[(k, k)] + least * least / SOUND_PIVOT
-            }) {
-                return llt.L().transpose() * scale;
-            }
+        let least_pivot =
+            |k: usize| information[(k, k)] / WELL_CONDITIONED + least * least * WELL_CONDITIONED;
+        let is_sound = |llt: &Llt<f64>| (0..r).all(|k| llt.L()[(k, k)].powi(2) > least_pivot(k));
+        if let Some(llt) = information.llt(Side::Lower).ok().filter(is_sound) {
+            return llt.L().transpose() * scale;
         }
         let padded = Mat::from_fn(n + r, r, |i, k| match i.checked_sub(n) {
             None => root[(k, i)],

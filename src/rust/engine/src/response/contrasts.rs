@@ -14,7 +14,9 @@ pub struct Contrasts<N = f64> {
     starts: Vec<usize>,
     support: Vec<usize>,
     values: Vec<N>,
+    /// Working memory.
     terms: Vec<f64>,
+    spare: Vec<N>,
 }
 
 /// The contrasts of one set.
@@ -73,14 +75,16 @@ impl<N: Number> Contrasts<N> {
     /// Gives every set all terms as its support, and returns the contrasts one after the other.
     pub fn spread(&mut self, n_terms: usize) -> &[N] {
         let n_sets = self.n_sets();
-        let mut values = vec![N::default(); n_sets * self.rank * n_terms];
+        let mut values = std::mem::take(&mut self.spare);
+        values.clear();
+        values.resize(n_sets * self.rank * n_terms, N::default());
         for (k, own) in values.chunks_exact_mut(self.rank * n_terms).enumerate() {
             let set = self.set(k);
             for (j, own) in own.chunks_exact_mut(n_terms).enumerate() {
                 set.support.iter().zip(set.contrast(j)).for_each(|(&i, &value)| own[i] = value);
             }
         }
-        self.values = values;
+        self.spare = std::mem::replace(&mut self.values, values);
         self.support.clear();
         (0..n_sets).for_each(|_| self.support.extend(0..n_terms));
         self.starts.iter_mut().enumerate().for_each(|(set, start)| *start = set * n_terms);

@@ -35,13 +35,6 @@ pub trait Kind {
     /// A matrix `R` and a number `c` such that the information is `exp(2c) R R'`.
     fn root(&self, options: &Options, beta: ColRef<'_, f64>) -> (Mat<f64>, f64);
 
-    /// The information matrix of the working terms.
-    fn information(&self, options: &Options, beta: ColRef<'_, f64>) -> Mat<f64> {
-        let (root, log_scale) = self.root(options, beta);
-        let (product, factor) = (&root * root.transpose(), (2.0 * log_scale).exp());
-        Mat::from_fn(root.nrows(), root.nrows(), |i, j| factor * product[(i.max(j), i.min(j))])
-    }
-
     /// The logarithm of each option's probability, which never underflows.
     fn log_probabilities(&self, _: &Options, _: ColRef<'_, f64>) -> Result<Vec<f64>> {
         Err(Error::Invalid("this response has no probabilities".to_owned()))

@@ -125,7 +125,7 @@ impl Rules {
                 || self.reserved.as_deref().is_some_and(is_near_current))
     }
 
-    fn has_twins(&self, region: &Region, set: &[f64]) -> bool {
+    pub fn has_twins(&self, region: &Region, set: &[f64]) -> bool {
         let mut points = set.chunks(region.n_coordinates()).enumerate();
         points.any(|(alt, point)| self.is_too_close(region, set, alt, point, 1.0))
     }

@@ -89,6 +89,14 @@ impl<'a, 'b> Loss<'a, 'b> {
         spread(x, &self.ties, design);
     }
 
+    /// The numbers of those points that are in a set with twins.
+    pub fn among_twins(&mut self, x: &[f64]) -> impl Iterator<Item = usize> {
+        spread(x, &self.ties, &mut self.design);
+        let Self { region, rules, design, ties, .. } = &*self;
+        let sets = Vec::from_iter(design.sets().map(|set| rules.has_twins(region, set)));
+        (0..ties.len()).filter(move |&k| ties[k].iter().any(|point| sets[point / design.n_alts()]))
+    }
+
     pub fn next_batch(&mut self) {
         self.trackers.rotate_left(1);
     }

@@ -45,7 +45,7 @@ impl Descent<'_> {
         weights: &[f64],
         until: Until,
     ) -> Result<Ending> {
-        if until.gain >= LEAST_GAIN && self.tracker.is_quicker_in_single(&best.design) {
+        if until.gain >= LEAST_GAIN {
             if let Some(ending) = self.steps_in_single(best, weights, until)? {
                 return Ok(ending);
             }
@@ -61,18 +61,18 @@ impl Descent<'_> {
         weights: &[f64],
         until: Until,
     ) -> Result<Option<Ending>> {
-        let agree = |single: f64, double: f64| (single - double).abs() < TRUSTED * until.gain;
-        let loss = self.tracker.refresh_weighted(&best.design, weights, Precision::Single)?;
-        if !agree(loss, best.loss) {
-            return self.tracker.set_precision(Precision::Double).map(|_| None);
-        }
+        let tolerance = TRUSTED * until.gain;
+        let Some(loss) = self.tracker.try_single(&best.design, weights, best.loss, tolerance)?
+        else {
+            return Ok(None);
+        };
         let mut moved = ScoredDesign { design: best.design.clone(), loss };
         let ending = self.steps(&mut moved, weights, until, Precision::Single);
         let single = moved.loss;
         let checked = ending.and_then(|ending| {
             moved.loss =
                 self.tracker.refresh_weighted(&moved.design, weights, Precision::Double)?;
-            Ok(agree(single, moved.loss).then_some(ending))
+            Ok(((single - moved.loss).abs() < tolerance).then_some(ending))
         });
         // Steps that are stopped are kept unchecked, as are the moves of a pass.
         if moved.loss <= best.loss {

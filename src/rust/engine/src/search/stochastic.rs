@@ -50,9 +50,8 @@ impl Descent<'_> {
         monitor: &Monitor,
     ) -> Result<()> {
         let Self { region, hull, rules, .. } = *self;
-        let single = self.tracker.refresh_weighted(&best.design, &[], Precision::Single)?;
-        let is_trusted = (single - best.loss).abs() < TRUSTED;
-        let precision = if is_trusted { Precision::Single } else { Precision::Double };
+        let single = self.tracker.try_single(&best.design, &[], best.loss, TRUSTED)?;
+        let precision = if single.is_some() { Precision::Single } else { Precision::Double };
         let batches = batches(objective, stream);
         let n_steps = stochastic_steps(&batches[..SIDE_BY_SIDE], settings.n_sets, settings.n_alts);
         let tracker = |batch| Tracker::new(batch, settings.instructions, monitor);
@@ -60,16 +59,17 @@ impl Descent<'_> {
         let loss = |own| Loss::new(region, rules, &best.design, own, &[], precision);
         let mut losses =
             Vec::from_iter(trackers.chunks_mut(batches.len() / SIDE_BY_SIDE).map(loss));
-        let mut design = best.design.clone();
+        let mut until = Until::gain(settings.tol);
         if let Some(points) = follow(hull, &mut losses, n_steps, settings.threads)? {
+            let mut design = best.design.clone();
             losses[0].put(&points, &mut design);
+            let moved = self.load(design)?;
+            if moved.loss < best.loss && rules.allow(region, &moved.design) {
+                (*best, until.max_steps) = (moved, n_steps / STEPS_FOR_ONE);
+                return self.polish(best, until).map(drop);
+            }
         }
-        let (moved, mut until) = (self.load(design)?, Until::gain(settings.tol));
-        if moved.loss < best.loss && rules.allow(region, &moved.design) {
-            (*best, until.max_steps) = (moved, n_steps / STEPS_FOR_ONE);
-        } else {
-            self.tracker.refresh(&best.design)?;
-        }
+        self.tracker.refresh(&best.design)?;
         self.polish(best, until).map(drop)
     }
 }
@@ -120,6 +120,7 @@ fn follow(
         if sum[0].iter().all(|slope| slope.is_finite()) {
             last.copy_from_slice(&x);
             adam.step(&mut x, &mut sum[0], step as f64 + 1.0, 1.0 - step as f64 / n_steps as f64);
+            adam.hold_back_twins(&mut losses[0], &mut x, &last);
             continue;
         }
         failures += 1.0;
@@ -168,6 +169,25 @@ impl<'a> Adam<'a> {
             if size > 1e-14 {
                 add_multiple(point, -length / size, &direction);
                 region.project(point);
+            }
+        }
+    }
+
+    /// Undoes the step of every set that it has given twins, which the rules forbid. A point may be
+    /// in other sets too, so this repeats until none is left.
+    fn hold_back_twins(&mut self, loss: &mut Loss<'_, '_>, x: &mut [f64], before: &[f64]) {
+        let q = self.region.n_coordinates();
+        loop {
+            let mut points = x.to_vec();
+            self.region.leave_chart(&mut points);
+            let mut held = Vec::from_iter(loss.among_twins(&points).map(|k| k * q..(k + 1) * q));
+            held.retain(|own| x[own.clone()] != before[own.clone()]);
+            if held.is_empty() {
+                return;
+            }
+            for own in held {
+                x[own.clone()].copy_from_slice(&before[own.clone()]);
+                self.means[own].fill(0.0);
             }
         }
     }

@@ -2,6 +2,7 @@
 //! their block. With one person for each block, it is the sum of `P(y) s(y) s(y)'` over the
 //! sequences of answers `y`, where `s` is the score.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use faer::{ColRef, Mat};
@@ -111,47 +112,20 @@ impl Panel {
         let (most, n_nodes) = self.affordable_sizes(options, draws.ncols());
         let nodes = |k: usize| Nodes::new(tastes, n_nodes, (draw * NODE_SETS + k) as u64, monitor);
         let nodes = (0..NODE_SETS).map(nodes).collect::<Result<Vec<_>>>()?;
+        let scorer = Scorer { tastes, theta, per_set, features, coefficients, nodes, monitor };
 
         let mut total = Mat::zeros(size, size);
         for (block, sets) in self.blocks.iter().enumerate() {
             let listed = count_sequences(per_set, sets.len(), most);
             let n = listed.unwrap_or(most);
+            let picks = |number: usize, stream: &mut Stream| match listed {
+                Some(_) => listed_picks(number, per_set).take(sets.len()).collect(),
+                None => self.simulate(theta, &utilities, sets, per_set, stream),
+            };
             let batches = monitor::map(n.div_ceil(BATCH), threads, |batch| {
-                let mut stream = Stream::new(draw as u64, (block * MOST_SEQUENCES + batch) as u64);
-                let (mut integral, mut weights) = (integral(tastes, theta), 0.0);
-                let mut people = vec![Answered::default(); AT_ONCE];
-                let (mut proposals, mut node_sets) =
-                    (vec![Proposal::default(); AT_ONCE], [0; AT_ONCE]);
-                let mut scores = Mat::zeros(size, BATCH.min(n - batch * BATCH));
-                for first in (0..scores.ncols()).step_by(AT_ONCE) {
-                    monitor.check()?;
-                    let len = AT_ONCE.min(scores.ncols() - first);
-                    for (k, answered) in people[..len].iter_mut().enumerate() {
-                        let number = batch * BATCH + first + k;
-                        let picks = match listed {
-                            Some(_) => listed_picks(number, per_set).take(sets.len()).collect(),
-                            None => self.simulate(theta, &utilities, sets, per_set, &mut stream),
-                        };
-                        answered.clear();
-                        for (first, pick) in sets.iter().map(|set| set * per_set).zip(picks) {
-                            answered.push(&features, first..first + per_set, first + pick);
-                        }
-                        node_sets[k] = stream.below(NODE_SETS);
-                    }
-                    adapt(&mut proposals[..len], &people, &coefficients, tastes.n_deviates);
-                    for k in 0..len {
-                        let person =
-                            integral.of(&people[k], &proposals[k], &nodes[node_sets[k]], 0.0);
-                        let root = if listed.is_some() {
-                            (0.5 * person.log_likelihood).exp()
-                        } else {
-                            1.0
-                        };
-                        add_multiple(scores.col_as_slice_mut(first + k), root, &person.score);
-                        weights += root * root;
-                    }
-                }
-                Ok((&scores * scores.transpose(), weights))
+                let stream = Stream::new(draw as u64, (block * MOST_SEQUENCES + batch) as u64);
+                let numbers = batch * BATCH..n.min((batch + 1) * BATCH);
+                scorer.sum(sets, numbers, &picks, listed.is_some(), stream)
             })?;
             let weights: f64 = batches.iter().map(|batch| batch.1).sum();
             batches.into_iter().for_each(|(sum, _)| total += sum / weights);
@@ -175,5 +149,55 @@ impl Panel {
         let longest = self.blocks.iter().map(Vec::len).max().unwrap_or(0);
         let n = count_sequences(options.per_set, longest, most).unwrap_or(most);
         (most, ((budget / (3 * n * per_node) as f64) as usize).min(NODES.1).max(least_nodes))
+    }
+}
+
+/// Finds the scores of sequences under one draw.
+struct Scorer<'a> {
+    tastes: &'a Tastes,
+    theta: ColRef<'a, f64>,
+    per_set: usize,
+    features: Mat<f64>,
+    coefficients: Mat<f64>,
+    nodes: Vec<Nodes>,
+    monitor: &'a Monitor,
+}
+
+impl Scorer<'_> {
+    /// The weighted sum of `s s'` over the sequences with these `numbers`, and that of the weights.
+    /// A listed sequence weighs its probability, and a simulated one weighs one.
+    fn sum(
+        &self,
+        sets: &[usize],
+        numbers: Range<usize>,
+        picks: &dyn Fn(usize, &mut Stream) -> Vec<usize>,
+        is_listed: bool,
+        mut stream: Stream,
+    ) -> Result<(Mat<f64>, f64)> {
+        let Self { tastes, theta, per_set, .. } = *self;
+        let (mut integral, mut weights) = (integral(tastes, theta), 0.0);
+        let mut people = vec![Answered::default(); AT_ONCE];
+        let (mut proposals, mut node_sets) = (vec![Proposal::default(); AT_ONCE], [0; AT_ONCE]);
+        let mut scores = Mat::zeros(tastes.n_parameters(), numbers.len());
+        for first in (0..numbers.len()).step_by(AT_ONCE) {
+            self.monitor.check()?;
+            let len = AT_ONCE.min(numbers.len() - first);
+            for (k, answered) in people[..len].iter_mut().enumerate() {
+                let picks = picks(numbers.start + first + k, &mut stream);
+                answered.clear();
+                for (first, pick) in sets.iter().map(|set| set * per_set).zip(picks) {
+                    answered.push(&self.features, first..first + per_set, first + pick);
+                }
+                node_sets[k] = stream.below(NODE_SETS);
+            }
+            adapt(&mut proposals[..len], &people, &self.coefficients, tastes.n_deviates);
+            for k in 0..len {
+                let person = integral.of(&people[k], &proposals[k], &self.nodes[node_sets[k]], 0.0);
+                let root = if is_listed { (0.5 * person.log_likelihood).exp() } else { 1.0 };
+                add_multiple(scores.col_as_slice_mut(first + k), root, &person.score);
+                weights += root * root;
+            }
+        }
+        Ok((&scores * scores.transpose(), weights))
     }
 }

@@ -120,6 +120,26 @@ impl<'a> Tracker<'a> {
         Ok(finite_or_infinite(loss))
     }
 
+    /// Changes to single precision for the design that is loaded, whose loss is `exact`, and returns
+    /// the loss there. None if that is no quicker, or errs by the `tolerance` or more; the tracker
+    /// is then as it was.
+    pub fn try_single(
+        &mut self,
+        design: &Design,
+        weights: &[f64],
+        exact: f64,
+        tolerance: f64,
+    ) -> Result<Option<f64>> {
+        if !self.is_quicker_in_single(design) {
+            return Ok(None);
+        }
+        let loss = self.refresh_weighted(design, weights, Precision::Single)?;
+        if (loss - exact).abs() < tolerance {
+            return Ok(Some(loss));
+        }
+        self.set_precision(Precision::Double).map(|_| None)
+    }
+
     /// A refresh for a guide, such as weights or a choice of sets, which need not be exact.
     pub fn refresh_roughly(&mut self, design: &Design) -> Result<f64> {
         match self.refresh_weighted(design, &[], Precision::Single)? {

@@ -13,6 +13,7 @@ use super::state::State;
 use crate::error::Result;
 use crate::lanes::{Lanes, Number, packed};
 use crate::response::kind::Kernels;
+use crate::vector::put_product;
 
 /// Larger models have too many entries that are zero in most sets.
 const MOST_TERMS: usize = 16;
@@ -63,12 +64,6 @@ fn product(to: MatMut<'_, f64>, earlier: Accum, a: MatRef<'_, f64>, b: MatRef<'_
     matmul(to, earlier, a, b, 1.0, Par::Seq);
 }
 
-/// Puts `a * b` in the first columns of `to`.
-fn multiply(to: &mut Mat<f64>, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
-    reshape(to, a.nrows(), b.ncols().max(to.ncols()));
-    product(to.subcols_mut(0, b.ncols()), Accum::Replace, a, b);
-}
-
 impl Pairs {
     /// Whether it serves a model of `r` terms, in sets of `rank` contrasts.
     pub fn suits(r: usize, rank: usize) -> bool {
@@ -106,15 +101,14 @@ impl Pairs {
         room.prepare(state, blocks);
         for (first, len) in self.batches() {
             state.monitor.check()?;
-            multiply(&mut room.weights, room.beta.as_ref(), self.contrasts.subcols(first, len));
+            put_product(&mut room.weights, room.beta.as_ref(), self.contrasts.subcols(first, len));
             for set in 0..len {
                 let count = counts.get(first + set).copied().unwrap_or(1.0);
                 for own in room.weights.col_as_slice_mut(set).chunks_exact_mut(L::WIDTH) {
                     (R::weights(state.zero.load(own)).weight * count).store(own);
                 }
             }
-            let (weights, squares) =
-                (room.weights.subcols(0, len), self.squares.subcols(first, len));
+            let (weights, squares) = (room.weights.as_ref(), self.squares.subcols(first, len));
             let earlier = if first == 0 { Accum::Replace } else { Accum::Add };
             product(room.entries.as_mut(), earlier, weights, squares.transpose());
         }
@@ -151,8 +145,8 @@ impl Pairs {
         }
         for (first, len) in self.batches() {
             state.monitor.check()?;
-            multiply(&mut room.weights, room.beta.as_ref(), self.contrasts.subcols(first, len));
-            multiply(&mut room.forms, room.entries.as_ref(), self.squares.subcols(first, len));
+            put_product(&mut room.weights, room.beta.as_ref(), self.contrasts.subcols(first, len));
+            put_product(&mut room.forms, room.entries.as_ref(), self.squares.subcols(first, len));
             for set in 0..len {
                 let forms = room.forms.col_as_slice_mut(set).chunks_exact_mut(L::WIDTH);
                 let weights = room.weights.col_as_slice_mut(set).chunks_exact_mut(L::WIDTH);
@@ -165,7 +159,7 @@ impl Pairs {
             let own = &mut sums[first * self.n_sums()..][..len * self.n_sums()];
             let own = MatMut::from_column_major_slice_mut(own, self.n_sums(), len);
             let (by_entry, by_term) = own.split_at_row_mut(packed::size(r));
-            let (weights, forms) = (room.weights.subcols(0, len), room.forms.subcols(0, len));
+            let (weights, forms) = (room.weights.as_ref(), room.forms.as_ref());
             product(by_entry, Accum::Replace, room.entries.transpose(), weights);
             product(by_term, Accum::Replace, room.beta.transpose(), forms);
         }

@@ -78,11 +78,6 @@ struct Page {
 }
 
 impl Page {
-    /// `f'v` for every point and each column `v`.
-    fn times(&self, vectors: &Mat<f64>, products: &mut Mat<f64>) {
-        put_product(products, self.terms.as_ref(), vectors.as_ref());
-    }
-
     /// Adds `factor * a * b` to one column of the forms.
     fn add_products(forms: &mut [f64], factor: f64, a: &[f64], b: &[f64]) {
         forms.iter_mut().zip(a.iter().zip(b)).for_each(|(form, (a, b))| *form += factor * a * b);
@@ -115,7 +110,7 @@ impl<L: Double, R: Kernels> Screen<'_, L, R> {
             let square = Mat::from_fn(r, r, |i, j| matrix[packed::index(i.max(j), i.min(j))]);
             for page in &mut self.pages {
                 state.monitor.check()?;
-                page.times(&square, &mut self.products);
+                put_product(&mut self.products, page.terms.as_ref(), square.as_ref());
                 let forms = page.forms.col_as_slice_mut(k);
                 forms.fill(0.0);
                 for j in 0..r {
@@ -206,7 +201,7 @@ impl<L: Double, R: Kernels> Screened for Screen<'_, L, R> {
         let vectors = side_by_side(&vectors);
         for (page, losses) in self.pages.iter().zip(losses.chunks_mut(PAGE)) {
             state.monitor.check()?;
-            page.times(&vectors, &mut self.products);
+            put_product(&mut self.products, page.terms.as_ref(), vectors.as_ref());
             for draw in 0..state.n_blocks {
                 let factor = weight * state.share[draw] / total;
                 vectorised!(self.zero, self.add_changes(page, draw, factor, losses));
@@ -236,7 +231,7 @@ impl<L: Double, R: Kernels> Screened for Screen<'_, L, R> {
         }
         let vectors = side_by_side(&vectors);
         for page in &mut self.pages {
-            page.times(&vectors, &mut self.products);
+            put_product(&mut self.products, page.terms.as_ref(), vectors.as_ref());
             for &(column, factor, a, b) in &updates {
                 let (a, b) = (self.products.col_as_slice(a), self.products.col_as_slice(b));
                 Page::add_products(page.forms.col_as_slice_mut(column), factor, a, b);

@@ -25,7 +25,7 @@ const MOST_COPIED: usize = 30_000_000;
 struct Updater<'a, L: Double, R> {
     workspace: Workspace<L>,
     double: Exchanger<'a, L>,
-    /// Created when it is first needed. While it is in use, `double` goes out of date.
+    /// While this is in use, `double` goes out of date.
     single: Option<Exchanger<'a, L::Single>>,
     single_workspace: Option<Workspace<L::Single>>,
     in_single: bool,
@@ -89,6 +89,17 @@ macro_rules! exchange {
     };
 }
 
+/// The exchanger in single precision, which is made on its first use.
+fn in_single<'a, 'b, L: Double>(
+    single: &'b mut Option<Exchanger<'a, L::Single>>,
+    double: &State<'a, L>,
+) -> Result<&'b mut Exchanger<'a, L::Single>> {
+    Ok(match single {
+        Some(single) => single,
+        empty => empty.insert(Exchanger::new(double.to_single()?)),
+    })
+}
+
 impl<L: Double, R> Updater<'_, L, R> {
     fn gains_by_single(&self) -> bool {
         let State { n_blocks, n_terms, goal, .. } = self.double.state;
@@ -112,10 +123,7 @@ impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
         if !L::HALVES {
             return self.refresh(design, weights);
         }
-        let single = match &mut self.single {
-            Some(single) => single,
-            empty => empty.insert(Exchanger::new(self.double.state.to_single()?)),
-        };
+        let single = in_single(&mut self.single, &self.double.state)?;
         let workspace = match &mut self.single_workspace {
             Some(workspace) => workspace,
             empty => empty.insert(Workspace::new(&single.state)?),
@@ -150,10 +158,7 @@ impl<L: Double, R: Kernels> Tracked for Updater<'_, L, R> {
         if !(L::HALVES && self.in_single) {
             return Ok(Precision::Double);
         }
-        let single = match &mut self.single {
-            Some(single) => single,
-            empty => empty.insert(Exchanger::new(state.to_single()?)),
-        };
+        let single = in_single(&mut self.single, state)?;
         vectorised!(state.zero, state.round_into(&mut single.state));
         Ok(Precision::Single)
     }

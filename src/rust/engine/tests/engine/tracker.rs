@@ -277,9 +277,19 @@ fn a_screened_list_has_the_losses_of_its_points_through_any_moves() {
 /// longest designs have too many sums to keep for all draws at once.
 #[test]
 fn large_problems_match_fresh_scores_on_any_number_of_threads() {
+    assert!(check_copies_on_threads(0..40, 200) >= 10);
+}
+
+#[test]
+fn huge_designs_match_fresh_scores_on_any_number_of_threads() {
+    assert!(check_copies_on_threads((1..40).step_by(8), 20_000) >= 1);
+}
+
+/// Copies the designs of some cases until they have `n_sets`. Returns how many cases were suitable.
+fn check_copies_on_threads(numbers: impl Iterator<Item = u64>, n_sets: usize) -> usize {
     let monitor = Monitor::default();
     let mut tried = 0;
-    for number in 0..40 {
+    for number in numbers {
         let Case { objective, design, mut stream } = case(number);
         let region = Arc::new(objective.region().clone());
         let many = goal(&region, CHOICE, 300, &mut stream);
@@ -288,7 +298,7 @@ fn large_problems_match_fresh_scores_on_any_number_of_threads() {
             continue;
         }
         tried += 1;
-        let copies = if number % 8 == 1 { 20_000 } else { 200 } / design.n_sets() + 1;
+        let copies = n_sets / design.n_sets() + 1;
         let long =
             Design::new(design.n_coordinates(), design.n_alts(), design.mixtures.repeat(copies));
         let evaluate = |design: &Design, instructions: Instructions, threads: usize| {
@@ -312,7 +322,7 @@ fn large_problems_match_fresh_scores_on_any_number_of_threads() {
             }
         }
     }
-    assert!(tried >= 10);
+    tried
 }
 
 #[test]
@@ -353,4 +363,36 @@ fn losses_and_gradients_in_single_precision_are_near_those_in_double() {
         }
     }
     assert!(n_single > 20 || Instructions::available().len() == 1, "{n_single}");
+}
+
+#[test]
+fn single_precision_is_refused_where_it_errs_and_the_tracker_stays_exact() {
+    let (monitor, mut counts) = (Monitor::default(), [0, 0]);
+    for number in (1..120).step_by(2) {
+        let Case { objective, mut stream, .. } = case(number);
+        let region = Arc::new(objective.region().clone());
+        let mut goal = goal(&region, CHOICE, 64, &mut stream);
+        // Utilities so far apart leave few sets that tell anything.
+        goal.problem.draws *= [1.0, 30.0, 100.0][stream.below(3)];
+        let objective = Objective { goals: vec![(1.0, goal)] };
+        let design = Design::random(&region, 3, 60, &mut stream);
+        let mut tracker = Tracker::new(&objective, Instructions::fastest(), &monitor).unwrap();
+        let exact = tracker.refresh(&design).unwrap();
+        if !exact.is_finite() || !tracker.is_quicker_in_single(&design) {
+            continue;
+        }
+        let slopes = |tracker: &mut Tracker<'_>| {
+            let mut slopes = Sensitivity::default();
+            tracker.sensitivity(&design, &mut slopes).unwrap();
+            slopes.gradient
+        };
+        let before = slopes(&mut tracker);
+        let single = tracker.try_single(&design, &[], exact, 1e-4).unwrap();
+        counts[usize::from(single.is_some())] += 1;
+        match single {
+            Some(loss) => assert!((loss - exact).abs() < 1e-4, "{number}"),
+            None => assert_eq!(slopes(&mut tracker), before, "{number}"),
+        }
+    }
+    assert!(counts.iter().all(|&n| n >= 5) || Instructions::available().len() == 1, "{counts:?}");
 }

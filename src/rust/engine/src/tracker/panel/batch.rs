@@ -33,26 +33,38 @@ impl Default for Batch {
     }
 }
 
+/// What the likelihoods of a batch are found from.
+#[derive(Clone, Copy)]
+pub enum Likelihoods<'a> {
+    /// The number of its first sequence among all that there are.
+    Listed(usize),
+    /// The table's [exponents](Table::exponents).
+    Simulated(&'a Mat<f64>),
+}
+
 impl Batch {
-    /// For the sequences with these `picks`. If they are listed, the first has this `number`.
+    /// For the sequences with these `picks`.
     pub fn fill(
         &mut self,
         block: &Block<'_>,
         table: &Table,
         picks: MatRef<'_, f64>,
-        number: Option<usize>,
+        from: Likelihoods<'_>,
     ) {
         let Self { likelihoods, totals, sums, scores, leads, means, .. } = self;
         let (tastes, len, m) = (block.tastes, picks.nrows(), block.tastes.n_features());
         totals.resize_with(len, m + 1, |_, _| 1.0);
         let contrasts = block.contrasts.transpose();
         matmul(totals.subcols_mut(0, m), Accum::Replace, picks, contrasts, 1.0, Par::Seq);
-        if let Some(first) = number {
-            table.odds.listed_likelihoods(&block.quadrature.weights, first, len, likelihoods);
-        } else {
-            put_product(likelihoods, totals.as_ref(), table.exponents.transpose());
-            (0..likelihoods.ncols())
-                .for_each(|node| exp_in_place(likelihoods.col_as_slice_mut(node)));
+        match from {
+            Likelihoods::Listed(first) => {
+                table.odds.listed_likelihoods(&block.quadrature.weights, first, len, likelihoods);
+            }
+            Likelihoods::Simulated(exponents) => {
+                put_product(likelihoods, totals.as_ref(), exponents.transpose());
+                (0..likelihoods.ncols())
+                    .for_each(|node| exp_in_place(likelihoods.col_as_slice_mut(node)));
+            }
         }
         put_product(sums, likelihoods.as_ref(), table.columns.as_ref());
         let inverses: Vec<f64> = sums.col_as_slice(0).iter().map(|sum| sum.recip()).collect();

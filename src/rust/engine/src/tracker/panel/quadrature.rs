@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use faer::{ColRef, Mat};
 
-use crate::lanes::slices::{exp_in_place, with_widest};
+use crate::lanes::slices::{LEAST, exp_in_place, with_widest};
 use crate::tastes::nodes::Nodes;
 use crate::tastes::panel::listed_picks;
 use crate::tastes::population::Tastes;
@@ -16,13 +16,10 @@ use crate::vector::{add_multiple, add_products};
 
 /// The logit denominators of this many sets can be multiplied without overflow.
 const SETS_AT_ONCE: usize = 64;
-/// The product of two of these is not yet subnormal, which would be very slow.
-const LEAST_LIKELIHOOD: f64 = 1e-130;
 
 pub struct Quadrature {
     pub nodes: Nodes,
     pub weights: Vec<f64>,
-    pub log_weights: Vec<f64>,
     pub shares: Vec<f64>,
     /// The features' coefficients, with a column for a unit of each factor. The next field has them
     /// with a row for each node.
@@ -52,7 +49,7 @@ impl Odds {
             false => self.last.col_as_slice(set),
         };
         for (entry, p) in entries.iter_mut().zip(p) {
-            *entry = (*entry * p).max(LEAST_LIKELIHOOD);
+            *entry = (*entry * p).max(LEAST);
         }
     }
 
@@ -103,7 +100,7 @@ impl Odds {
                     let parts = out.col_as_slice_mut(node).chunks_exact_mut(own.len());
                     for (part, &late) in parts.zip(late[node..].iter().step_by(n)) {
                         for (to, early) in part.iter_mut().zip(&own) {
-                            *to = (early * late).max(LEAST_LIKELIHOOD);
+                            *to = (early * late).max(LEAST);
                         }
                     }
                 }
@@ -141,20 +138,11 @@ impl Quadrature {
     pub fn new(tastes: &Tastes, theta: ColRef<'_, f64>, nodes: Nodes, typical: &Mat<f64>) -> Self {
         let by_factor = tastes.coefficients(theta);
         let weights = nodes.weights(tastes, theta);
-        let log_weights = weights.iter().copied().map(f64::ln).collect();
         let by_node = &nodes.factors * by_factor.transpose();
         let deviates = by_factor.col_iter().skip(tastes.n_classes);
         let blend =
             deviates.map(|lambda| 1.0 / (1.0 + lambda.transpose() * typical * lambda)).collect();
-        Self {
-            nodes,
-            weights,
-            log_weights,
-            shares: tastes.shares(theta),
-            by_factor,
-            by_node,
-            blend,
-        }
+        Self { nodes, weights, shares: tastes.shares(theta), by_factor, by_node, blend }
     }
 
     /// The choice probabilities at every node, for sets of `rank` contrasts each.

@@ -4,7 +4,7 @@
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatRef, Par};
 
-use super::batch::Batch;
+use super::batch::{Batch, Likelihoods};
 use super::block::Block;
 use super::table::Table;
 use crate::error::Result;
@@ -40,13 +40,16 @@ impl Sequences {
         if self.is_listed {
             step = per_set.pow((step + step / 2).ilog(per_set).max(1));
         }
+        let exponents = (!self.is_listed).then(|| table.exponents(block));
         for first in (0..all).step_by(step) {
             block.monitor.check()?;
             let picks = self.picks.subrows(first, step.min(all - first));
             room.importance_weights.clear();
             room.importance_weights.extend(self.importance_weights.iter().skip(first).take(step));
             room.importance_weights.resize(picks.nrows(), 1.0);
-            room.fill(block, table, picks, self.is_listed.then_some(first));
+            let from =
+                exponents.as_ref().map_or(Likelihoods::Listed(first), Likelihoods::Simulated);
+            room.fill(block, table, picks, from);
             each(room, picks);
         }
         Ok(())

@@ -12,15 +12,13 @@
 use faer::{Mat, MatRef};
 
 use super::block::Block;
-use super::quadrature::Odds;
+use super::quadrature::{Odds, Quadrature};
 use crate::tastes::population::Loading;
 use crate::vector::{add_multiple, add_products};
 
 /// A row for each node.
 pub struct Table {
     pub odds: Odds,
-    /// The coefficients, and then `ln weight - A`.
-    pub exponents: Mat<f64>,
     /// A column of ones; the factors, with `(1 - α) z - α Λ'g` for the deviates; and for each
     /// parameter, the part of the score that does not depend on `t`.
     pub columns: Mat<f64>,
@@ -38,12 +36,6 @@ impl Table {
         let (odds, factors) = (quadrature.odds(contrasts, block.rank), &quadrature.nodes.factors);
         let ((n, n_factors), lambda) = (factors.shape(), block.lambda());
         let expected = &odds.p * contrasts.transpose();
-        let mut exponents = Mat::zeros(n, m + 1);
-        exponents.subcols_mut(0, m).copy_from(&quadrature.by_node);
-        for (node, entry) in exponents.col_as_slice_mut(m).iter_mut().enumerate() {
-            *entry = quadrature.log_weights[node] - odds.log_totals[node];
-        }
-
         let blended = Mat::from_fn(m, lambda.ncols(), |a, j| quadrature.blend[j] * lambda[(a, j)]);
         let mut own = factors.clone();
         let shifts = &expected * &blended;
@@ -75,7 +67,16 @@ impl Table {
                 column.fill(quadrature.shares[factor]);
             }
         }
-        Self { odds, exponents, columns, expected, omega, products, blended }
+        Self { odds, columns, expected, omega, products, blended }
+    }
+
+    /// Each node's coefficients, and then its `ln weight - A`.
+    pub fn exponents(&self, block: &Block<'_>) -> Mat<f64> {
+        let Quadrature { by_node, weights, .. } = block.quadrature;
+        let last = |node: usize, _| weights[node].ln() - self.odds.log_totals[node];
+        let mut exponents = by_node.clone();
+        exponents.resize_with(by_node.nrows(), by_node.ncols() + 1, last);
+        exponents
     }
 
     /// The chain rule: converts derivatives with respect to the columns and the log totals into one
