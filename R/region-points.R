@@ -158,10 +158,13 @@ round_blends <- function(table, region) {
 
 # The different `points` among some rows, and which of them each row is `of`.
 distinct_points <- function(points) {
-  of <- rep(1, nrow(points))
+  of <- numeric(nrow(points))
   for (k in seq_len(ncol(points))) {
-    of <- of + max(of, 0) * (match(points[, k], unique(points[, k])) - 1)
-    of <- match(of, unique(of))
+    values <- unique(points[, k])
+    # The numbers stay whole and exact.
+    if (max(of, 0) * length(values) > 1e15) of <- match(of, unique(of))
+    of <- of * as.double(length(values)) + match(points[, k], values)
   }
+  of <- match(of, unique(of))
   list(points = points[!duplicated(of), , drop = FALSE], of = of)
 }

@@ -121,7 +121,8 @@ check_mixture_rows <- function(values, bounds, arg, call, unit = region_total(bo
                                others = list()) {
   total <- region_total(bounds)
   sums <- rowSums(values) / total
-  off <- which(!abs(sums - 1) <= rounding_slack(values / total))
+  off <- which(abs(sums - 1) > float_noise)
+  off <- off[abs(sums[off] - 1) > rounding_slack(values[off, , drop = FALSE] / total)]
   if (length(off) > 0) {
     abort(c(
       "Row {row_number(values, off[[1]])} of {.arg {arg}} sums to

@@ -245,6 +245,28 @@ fn stochastic_steps_obey_the_rules_and_do_as_well_as_a_descent_on_any_number_of_
     assert!(shortfalls.len() > 8 && shortfalls.iter().sum::<f64>() < 0.0, "{shortfalls:?}");
 }
 
+/// Under a wide prior the best pairs are close together, where only rules forbid twins.
+#[test]
+fn stochastic_steps_go_on_when_some_sets_come_near_to_twins() {
+    let (monitor, mut shortfalls) = (Monitor::default(), Vec::new());
+    for number in 0..6 {
+        let Some((objective, design)) = with_many_draws(number, 12.0) else { continue };
+        let (region, n_sets) = (objective.region(), 4 * design.n_sets());
+        let rules = Rules { fixed_sets: design.set(0).to_vec(), ..Rules::default() };
+        let design = rules.random(region, design.n_alts(), n_sets, &mut Stream::new(7, number));
+        if !rules.allow(region, &design) {
+            continue;
+        }
+        let [ruled, free] = [rules.clone(), Rules::default()].map(|rules| {
+            let settings = Settings { rules, ..from_design(&design, Method::Travel) };
+            search(&objective, &settings, &monitor).unwrap().best
+        });
+        assert!(rules.allow(region, &ruled.design));
+        shortfalls.push(ruled.loss - free.loss);
+    }
+    assert!(shortfalls.len() >= 4 && shortfalls.iter().all(|&own| own < 0.3), "{shortfalls:?}");
+}
+
 #[test]
 fn thinned_draws_keep_the_loss_of_all() {
     let monitor = Monitor::default();
