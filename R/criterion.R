@@ -15,9 +15,9 @@
 #'
 #' @section The best blend:
 #' `criterion_best()` is the expected [regret][mixchoice-package], over the prior and the answers.
-#' The design concentrates on the blends that could turn out best and on their close competitors,
-#' but keeps every coefficient estimable. If a narrow prior is wrong, the design does worse than a
-#' D-optimal one. So make the prior as wide as your uncertainty, or leave it out.
+#' The design concentrates on the blends that could turn out best, but keeps every coefficient
+#' estimable. If a narrow prior is wrong, the design does worse than a D-optimal one. So make the
+#' prior as wide as your uncertainty, or leave it out.
 #'
 #' The design's `value` is its [design_regret()]. Its `starts` and `history` have the values of the
 #' smooth approximation that the search minimises.

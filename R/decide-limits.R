@@ -2,8 +2,7 @@
 #'
 #' `response_limit()` states one line of a specification, for the `subject_to` of [best_mixture()]
 #' and [next_round()]. A blend meets the limit if its mean response lies between `lower` and `upper`
-#' with at least the given `chance`. So the less certain the prediction, the further the blend must
-#' stay from the limit.
+#' with at least the given `chance`.
 #'
 #' The limit is on a mean response, the chance of a pass, or a [utility][mixchoice-package] relative
 #' to the default reference. Single batches vary about the mean, and

@@ -1,8 +1,7 @@
 #' What liking costs
 #'
 #' Finds the front between liking and a cost or another response: the blends that no other blend
-#' beats on both. They are the best liked blends under evenly spaced caps on the cost, from the
-#' cheapest blend to the best liked of all.
+#' beats on both. They are the best liked blends under evenly spaced caps on the cost.
 #'
 #' The front is that of the estimates, and its intervals are pointwise. `plot()` draws it, with any
 #' current product and the cheapest blend at [parity][best_mixture]. That can lie a little below the

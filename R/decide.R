@@ -1,16 +1,14 @@
 #' The most preferred mixture
 #'
 #' Finds the feasible blend, and any process settings, with the highest fitted
-#' [utility][mixchoice-package] or response. The search is repeated for draws from the normal
-#' distribution of the estimates, which give intervals for the best blend and the distribution of
-#' its [regret][mixchoice-package]. The printed bound on how much better any blend could be is the
-#' `level` quantile of that regret.
+#' [utility][mixchoice-package] or response. Draws from the normal distribution of the estimates
+#' give intervals for the best blend, and the distribution of its [regret][mixchoice-package]. The
+#' printed bound on how much better any blend could be is the `level` quantile of that regret.
 #'
 #' Where people differ, the decision, parity and limits are all for their mean utility. With several
 #' `products`, each person takes their favourite.
 #'
-#' For a model with a `current` product, the result is the best new blend, even if the current
-#' product should be kept.
+#' The result is the best new blend, even if a `current` product should be kept.
 #'
 #' @section The cheapest blend at parity:
 #' With `minimise`, the result is the cheapest blend at *parity*. A blend is at parity if, with the
@@ -24,9 +22,9 @@
 #' `ifelse()`. Other variables are looked up once, at the call. A cost with jumps is searched less
 #' surely.
 #'
-#' If no blend saves anything, a warning says what would help. The result is then the current
-#' product if there is one within the limits, or else the best blend. `vignette("reformulate")`
-#' follows such a study.
+#' If no blend saves anything, a warning says what would help. The result is then any current
+#' product within the limits, or else the best blend. `vignette("reformulate")` follows such a
+#' study.
 #'
 #' @section A specification:
 #' With `subject_to`, the result is the best of the blends that meet each [response_limit()], and

@@ -3,12 +3,12 @@
 #' Two experiments with three ingredients and a special cubic model. The cocktail experiment has 16
 #' pairs of fruit cocktails, after Courcoux and Séménou (1997). The sweetener experiment has 7 pairs
 #' of sweetener blends, after Cornell (2002). Their priors are those of Ruseckaite, Goos and Fok
-#' (2017).
+#' (2017). The paper lists these works.
 #'
 #' The prior holds the 128 draws behind the paper's results. They are the Halton draws that
 #' [prior_normal()] would make, shifted so that their average is the prior mean plus the average of
 #' the underlying standard normal deviates. The designs are the tables of the paper's appendix.
-#' Those are rounded to two decimals, so each row is divided by its sum.
+#' Their rounded rows are divided by their sums.
 #'
 #' @param experiment `"cocktail"` or `"sweetener"`.
 #' @param kappa For the sweetener experiment, the prior variance of each coefficient of the full

@@ -5,9 +5,9 @@
 #' block is made as informative as possible by itself.
 #'
 #' For a measured response, blocks are days or batches that shift the response. They are chosen so
-#' that estimating their effects costs the least D-efficiency. The design's printout gives that
-#' cost, but its criteria do not include it. `n_blocks` in [mixture_design()] usually costs less,
-#' because the blends can then change too.
+#' that estimating their effects costs the least D-efficiency. The printout gives that cost, but the
+#' criteria leave it out. `n_blocks` in [mixture_design()] usually costs less, because the blends
+#' can then change too.
 #'
 #' Under a [mixed or latent-class prior][prior_mixed], blocks change a design's information and its
 #' `value`, so give `n_blocks` to [choice_design()] instead. [Save the design][choice_design] that

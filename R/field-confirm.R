@@ -14,8 +14,8 @@
 #' Both are one-sided, and sized as by [power.t.test()].
 #'
 #' The *chance of success* averages the power over the fit's doubt about the true difference, and
-#' over any errors of the two batches. It is usually lower than the power. The verdict is about the
-#' batches that were tasted, so pool several of each blend if you can.
+#' over any errors of the two batches. The verdict is about the batches that were tasted, so pool
+#' several of each blend if you can.
 #'
 #' @inheritParams blend_tolerances
 #' @param margin How much worse the new blend may be, in utility or in the response's units. With 0,

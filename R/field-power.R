@@ -4,7 +4,7 @@
 #' predicted [utilities][mixchoice-package], against the number of respondents. The results are
 #' asymptotic, so check a small study with [simulate_choices()].
 #'
-#' Power is computed as if the prior's mean were true, which is too optimistic for a wide prior and
+#' Power takes the prior's mean to be true, which is too optimistic for a wide prior and
 #' uninformative for a mean of zero. So choose the sample size by the *assurance*, the probability
 #' of success averaged over the prior, or by [design_regret()] if your aim is the best blend.
 #'

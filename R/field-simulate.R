@@ -35,8 +35,8 @@
 #'   round in batches, the rows are in serving order and have `trial`, `position` and `mixture`.
 #'   Ratings are in the column `rating`.
 #'
-#'   This is the long format of [fit_choices()], `survival::clogit()`, mlogit and logitr. For the
-#'   last three, apply [to_pseudo()] first to get coefficients on the model's scale.
+#'   This is the long format of [fit_choices()], `survival::clogit()`, mlogit and logitr.
+#'   [model.matrix()][model.matrix.mixchoice_fit] gives the model's terms.
 #' @concept field work
 #' @export
 #' @examples

@@ -22,9 +22,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' [write_tasting()] or the file of [tasting_app()] as it is, sorted or not, with its plan as `key`.
 #' Any other plan is refused. [write_design()] lists the kinds of file.
 #'
-#' Messages say how the file was read. An unknown code, a respondent who is not in the key, or a
-#' repeated answer gives an error that names the row. For a fault such as a double mark, it names
-#' every taster and question that has one.
+#' Messages say how the file was read, and errors name the rows at fault.
 #'
 #' @section Layouts:
 #' An *option* is one alternative of a set, a *trial* is one set as shown to one respondent, and a
@@ -56,8 +54,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' In a row for each respondent, the columns of picks are found by a shared name and a number, as in
 #' `Q1`, `Q2`. With a design as `key`, those numbers are its sets. With a questionnaire they are its
-#' trials, unless the name has "set" in it. If the file has them out of order, a message says how to
-#' read them in that order instead.
+#' trials, unless the name has "set" in it.
 #'
 #' @section Ranks, best and worst, and ratings:
 #' These may also have a row for each option. With a `key`, they may instead be spread over several
@@ -82,8 +79,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #' design for a measured response can be ranked too, as one set.
 #'
 #' With a plan as `key`, a code in a heading, as in `Q1_182` or `Which do you prefer, 182 or 374?`,
-#' says which sample or set the column is about, even if you name it in `columns`. A mistyped code
-#' is an error.
+#' says which sample or set the column is about, even if you name it in `columns`.
 #'
 #' A file with a row for each rating has the columns `respondent`, `rating`, and `code`, `trial` or
 #' `run` (also called `sample`). Its `key` is a [mixture_design()] or its plan. The result has a
@@ -91,8 +87,7 @@ read_design <- function(file, model, prior = NULL, sheet = NULL) {
 #'
 #' @section Exports of survey tools:
 #' Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
-#' comes. You are asked to name the `columns` if another question could be mistaken for the picks.
-#' With a design as `key`, the respondent is the tool's own ID, or else the row. With a
+#' comes. With a design as `key`, the respondent is the tool's own ID, or else the row. With a
 #' questionnaire, name the column that has each person's number on it.
 #'
 #' Previews and unfinished responses are kept, and so are the tool's columns, by which you can

@@ -13,8 +13,6 @@
 #' * headers in any letter case, with titles above them and units in or under them;
 #' * rows in any order, empty rows, and extra columns.
 #'
-#' Anything ambiguous gives an error that names its row in the file.
-#'
 #' @param x A design, a [questionnaire()] (whose `sheet` is written), or a data frame such as its
 #'   `preparation`.
 #' @param file The path of the file.

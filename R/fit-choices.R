@@ -20,11 +20,11 @@
 #' approximation, as in `survival::coxph()`. Samples that tie for the last place count as unranked.
 #'
 #' @section Batches:
-#' A batch is never quite its recipe, and everyone who tastes it shares that error. More people
-#' cannot average it out, but more batches can. A [smooth_model()] allows for it by default, and a
-#' polynomial when it is given `batch` or `batch_sd`. Without a column, a batch is a number in
-#' `mixture`, or else a recipe at its settings. Batches are always new in each round. Up to 400 can
-#' have errors; with more, the default leaves them out.
+#' A batch is never quite its recipe, and everyone who tastes it shares that error. Only more
+#' batches average it out. A [smooth_model()] allows for it by default, and a polynomial when it is
+#' given `batch` or `batch_sd`. Without a column, a batch is a number in `mixture`, or else a recipe
+#' at its settings. Batches are always new in each round. Up to 400 can have errors; with more, the
+#' default leaves them out.
 #'
 #' The element `batches` has their number `n`, the standard deviation `sd` of their errors with a
 #' 95% interval from `lower` to `upper`, the prior `guess`, and whether `sd` was `decided_by` the
@@ -56,8 +56,7 @@
 #'
 #' A fit with `random` has `cov`, the covariance of the identified coefficients across people. A fit
 #' with `segments` has their coefficients in `segments`, their `shares`, and each respondent's
-#' probabilities in `membership`. Segments are numbered by size. `cautions` keeps any warnings about
-#' them.
+#' probabilities in `membership`. Segments are numbered by size, and `cautions` keeps any warnings.
 #'
 #' If `segments` has several numbers, the table `selection` compares their fits. Its `BIC` counts
 #' the answers, and `BIC_people` the respondents, as is usual in latent-class work. With `cluster`,

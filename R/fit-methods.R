@@ -15,17 +15,17 @@
 #' * `lack_of_fit`: for a polynomial with repeated runs or sets, the test of lack of fit. For
 #'   choices it is Pearson's, corrected for each person answering several sets. If its p-value is
 #'   below 0.01, [best_mixture()] says so too. A fit to choices with batches has none.
-#' * `held_out`: for a [smooth_model()], the score from [compare_fits()] with five folds. It is
-#'   computed for up to 200 distinct sets or blends, and not with `random` or `segments`.
+#' * `held_out`: for a [smooth_model()], the score from [compare_fits()] with five folds. It is left
+#'   out with `random`, `segments`, or over 200 distinct sets or blends.
 #'
 #' A smooth fit has no coefficients to interpret, so `coef()`, `vcov()` and `confint()` give an
 #' error, except that `summary()` and `confint()` give `(first)`, `(carry-over)` and `(tie)`. With a
-#' prior, the numbers of parameters and of degrees of freedom are effective numbers.
+#' prior, parameters and degrees of freedom are effective numbers.
 #'
 #' `sigma()`, `df.residual()`, `model.frame()`, `weights()`, `na.action()`, `case.names()` and
 #' `variable.names()` are as for [stats::lm()], or for choices as for a [stats::glm()] with a row
 #' for each answer. So are the usual elements of `summary()`, except that `r.squared` is about the
-#' mean. Other generics of the stats package give an error.
+#' mean.
 #'
 #' @param object A fit.
 #' @param scale `"proportion"` for the coefficients of real proportions that sum to one, and of

@@ -8,7 +8,7 @@
 #'   which the same terms would mean something else, such as one on another scale.
 #'
 #'   A smooth fit is projected onto the terms of its model, which are the main shapes of the
-#'   surface. That is accurate enough for a design. For the final fit, use all the answers together.
+#'   surface. For the final fit, use all the answers together.
 #'
 #'   For people who differ it is a [prior_mixed()] or a [prior_segments()], with such a prior for
 #'   the mean or for each segment. The standard deviations between people and the shares of the

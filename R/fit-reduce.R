@@ -20,9 +20,8 @@
 #' `test = "F"`. For choices, `reduce_model()` ranks the terms by Wald's test and then tests the
 #' weakest as `drop1()` would.
 #'
-#' The terms that stay were chosen for looking large, so the reduced fit's tests and intervals are
-#' too optimistic. A [smooth_model()] needs no selection of terms. These functions refuse it, and
-#' any other fit with a prior.
+#' The reduced fit's tests and intervals are too optimistic, since its terms were chosen for looking
+#' large. A smooth fit, or any other with a prior, is refused.
 #'
 #' @param fit,object A [fit][mixchoice_fit] of a polynomial.
 #' @param ... For `anova()`, further fits to the same data. Otherwise it must be empty, except that

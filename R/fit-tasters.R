@@ -1,8 +1,7 @@
 #' Find careless tasters
 #'
 #' Shows who answered no better than chance, who always took the same place in a set or gave the
-#' same rating, and how far the best blend moves without them. It drops nobody, but the printout
-#' says how to refit.
+#' same rating, and how far the best blend moves without them. It drops nobody.
 #'
 #' Disagreeing with the panel is not careless. A person counts as attentive if they follow a
 #' consistent taste of their own, or any of up to three segments that do clearly better than chance.

@@ -3,9 +3,8 @@
 #' Computes the D-, I- and A-criteria of a design; [criterion_i()] has their formulas. If the
 #' information matrix is singular for any draw, all of them are `Inf`, with a warning that says why.
 #'
-#' If the prior is a distribution, draws are taken until the Monte Carlo standard errors are below
-#' 0.8%, up to as many as can be scored in a few seconds. They are the same on every call, and no
-#' search uses them. A message says if a few extreme draws dominate the mean.
+#' A distribution is scored on draws that no search uses, which are the same on every call. A
+#' message says if a few extreme draws dominate the mean.
 #'
 #' @param design A [mixchoice_design].
 #' @param prior A [prior], by default the design's own.

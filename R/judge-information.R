@@ -2,8 +2,7 @@
 #'
 #' Under the multinomial logit model, alternative \eqn{j} of a set is chosen with probability
 #' \eqn{p_j = \exp(f_j'\beta) / \sum_k \exp(f_k'\beta)}. A set with model matrix \eqn{X} gives the
-#' information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design gives the sum over its sets. Both are
-#' computed accurately however far apart the utilities \eqn{f_j'\beta} are.
+#' information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design gives the sum over its sets.
 #'
 #' Under a [mixed or latent-class prior][prior_mixed], the probabilities are averaged over the
 #' population. The information is then for all the parameters of that model, and for one respondent

@@ -4,9 +4,7 @@
 #' study draws true coefficients from the prior, estimates them, and recommends the blend with the
 #' highest estimated utility.
 #'
-#' The estimates are drawn from their asymptotic normal distribution. Where choice probabilities are
-#' too near 0 or 1 for that, the answers are simulated and fitted with Firth's penalty, unless
-#' people differ. In a blocked design each respondent answers one block.
+#' In a blocked design each respondent answers one block.
 #'
 #' Under a [mixed logit prior][prior_mixed], the regret is in the population's mean utility. Under a
 #' latent-class prior, it is the mean of the segments' own regrets, weighted by their shares. For a

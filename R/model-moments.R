@@ -6,8 +6,7 @@
 #' averaged over those. The integral is not divided by the region's volume, which for a simplex is
 #' \eqn{1 / (q - 1)!}.
 #'
-#' The integral is exact for polynomial terms, unless that would take more than a few seconds. Then,
-#' and for Becker's models, it is numerical, and the same on every call.
+#' For Becker's terms and very large problems the integral is numerical, and the same on every call.
 #'
 #' @inheritParams scheffe_model
 #' @param reference The reference, as in [criterion_i()].

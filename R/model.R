@@ -47,7 +47,8 @@
 #' Becker, N. G. (1968). Models for the response of a mixture. *Journal of the Royal Statistical
 #' Society B*, 30, 349-358.
 #'
-#' Cornell, J. A. (2002). *Experiments with Mixtures*, 3rd edition. Wiley.
+#' Becerra, M. and Goos, P. (2023). Bayesian D- and I-optimal designs for choice experiments
+#' involving mixtures and process variables. *Food Quality and Preference*, 110, 104928.
 #' @export
 #' @examples
 #' model <- scheffe_model(c("mango", "blackcurrant", "lemon"), order = 3)

@@ -1,8 +1,8 @@
 #' Moving from opdesmixr
 #'
 #' A script for opdesmixr 0.1 runs after its `library()` line is changed. These adapters have that
-#' package's arguments, defaults, array layout, result fields and criterion scales. They are for
-#' old scripts; the main interface finds better designs.
+#' package's arguments, defaults, array layout, result fields and criterion scales. The main
+#' interface finds better designs.
 #'
 #' | opdesmixr | main interface |
 #' | --- | --- |
@@ -105,21 +105,9 @@
 #' @param comp The number of the ingredient whose Cox direction is wanted; for a plot, `NULL` means
 #'   all three.
 #' @param n_points The points along the direction are `1 / (n_points - 1)` apart.
-#' @return
-#' * A search: a list with `X_orig`, `X`, `beta` (for choices), `opt_crit_value_orig`,
-#'   `opt_crit_value`, `n_iter`, `efficiency_value_per_iteration`, `opt_crit`, `q`, `seed` and
-#'   `n_pv`.
-#' * `*_get_opt_crit_value()`: a number.
-#' * `mnl_get_information_matrix()`, `*_create_moment_matrix()` and `transform_varcov_matrix()`: a
-#'   matrix with a row and a column for each identified term.
-#' * `mnl_get_Xs()`: the terms of set `s`, with a row for each alternative. `mnl_get_Ps()`: their
-#'   choice probabilities.
-#' * `mnl_get_fds_simulations()`: a table of `fraction` and `pred_var`.
-#' * `*_create_random_initial_design()` and `mnl_design_dataframe_to_array()`: a design like `X`.
-#'   `mnl_design_array_to_dataframe()`: a table like `des_df`.
-#' * `mnl_create_random_beta()`: a list with `beta`, in the full form.
-#' * `get_*halton_draws()`: a matrix with a draw in each row.
-#' * `compute_cox_direction()`: a matrix with a mixture in each row.
+#' @return What opdesmixr returns. For a search, that is a list with `X_orig`, `X`, `beta` (for
+#'   choices), `opt_crit_value_orig`, `opt_crit_value`, `n_iter`, `efficiency_value_per_iteration`,
+#'   `opt_crit`, `q`, `seed` and `n_pv`. Matrices of terms are in the identified form.
 #' @name opdesmixr
 #' @order 1
 #' @examples

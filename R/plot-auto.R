@@ -1,8 +1,6 @@
 #' Plots through ggplot2's autoplot()
 #'
-#' `ggplot2::autoplot()` gives the same ggplot as `plot()`, for a region, a prior, a design, a fit,
-#' a study and the results of [best_mixture()], [trade_off()], [rehearse()], [design_power()] and
-#' [design_regret()].
+#' `ggplot2::autoplot()` gives the same ggplot as `plot()`, for the same objects.
 #'
 #' @param object The object to plot.
 #' @param ... Further arguments, which are passed to its `plot()` method.

@@ -1,9 +1,8 @@
 #' Add your own blends to a plot
 #'
-#' Marks further blends, such as a competitor's product, on a plot of a region, a design, a prior, a
-#' fit, a best blend or a study's rounds, with either `engine` and either `scale`. Use it instead of
-#' [ggplot2::geom_point()], which silently puts real amounts in the wrong place, because a triangle
-#' has coordinates of its own.
+#' Marks further blends, such as a competitor's product, on any plot of blends.
+#' [ggplot2::geom_point()] would put them in the wrong place, because a triangle has coordinates of
+#' its own.
 #'
 #' Where a plot shows amounts along an axis, a blend is a line across each panel. A blend that has
 #' no place in the plot, such as one outside its triangle, is left out with a warning. A message
@@ -16,8 +15,7 @@
 #'   variables. Other columns are ignored.
 #' @param ... `colour` (or `color`), `fill`, `shape`, `size`, `stroke` and `alpha`, as in
 #'   [ggplot2::geom_point()]. Each is one value, or a value for each blend.
-#' @param label The name of a column of labels, or the labels themselves, with `NA` for none. They
-#'   are placed clear of the plot's other labels and points.
+#' @param label The name of a column of labels, or the labels themselves, with `NA` for none.
 #' @return An object to add to a plot with `+`.
 #' @concept plots
 #' @export

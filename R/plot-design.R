@@ -5,27 +5,24 @@
 #'
 #' * **Three ingredients** give a ternary plot, in which a numbered line joins the alternatives of
 #'   each set. Sets that are the same to within 2% of the region are drawn once, with a thicker
-#'   line. With over 30 sets, the labels give only the number of such replicates.
+#'   line.
 #' * **Two ingredients** give a row for each distinct set.
-#' * **Four or more** give a stacked bar for each alternative, or a row of bars for each ingredient
-#'   if stacking would hide the changes of one.
+#' * **Four or more** give bars.
 #'
-#' Only the ingredients that vary freely count here. A region that would cover under 15% of its
-#' triangle, or whose equalities tie more than three ingredients, is drawn on rectangular axes.
+#' Only the ingredients that vary freely count here. A thin region gets rectangular axes.
 #'
 #' Shading is for the centre of any process variables, and a mixture that occurs at several settings
 #' is drawn as rings. Blocks get their own panels, up to 12. In a ternary plot, a none option is a
 #' dashed line through the blends whose utility is 0.
 #'
 #' @section Regions:
-#' A two-dimensional region, such as one of three ingredients, is drawn as a polygon with its
-#' vertices marked. Any other gets a histogram of each ingredient's amount over all its blends. An
-#' `earlier` region is dashed.
+#' A two-dimensional region is drawn as a polygon. Any other gets a histogram of each ingredient's
+#' amount.
 #'
 #' @section What every plot shares:
 #' Plots mark any `earlier` region, any region that was searched, and any `current` product.
-#' [geom_blend()] adds blends of your own. Text is fitted when a plot is drawn, so draw it larger if
-#' a label is shortened or missing. patchwork and cowplot put plots side by side.
+#' [geom_blend()] adds blends of your own. Draw a plot larger if a label is shortened or missing.
+#' patchwork and cowplot put plots side by side.
 #'
 #' ggtern is loaded only when a ternary plot needs it, and leaves your theme as it was. Its version
 #' has to match that of ggplot2, and ggtern 4.0.0 does not draw on R 4.2.

@@ -8,10 +8,10 @@
 #' best blend of each of up to 1,000 respondents. Those come from posterior means, so they vary less
 #' than people's true favourites do.
 #'
-#' The plot of a [best_mixture()] has a blue point for each draw's best blend, which shows how
-#' uncertain the optimum is. Each of several products has a panel with the mean utility of the
-#' people who prefer it. A limit, or parity, is the line on which a blend meets it with exactly the
-#' required chance. Blends that fail any are grey.
+#' The plot of a [best_mixture()] has a blue point for each draw's best blend. Each of several
+#' products has a panel with the mean utility of the people who prefer it. A limit, or parity, is
+#' the line on which a blend meets it with exactly the required chance. Blends that fail any are
+#' grey.
 #'
 #' @section Trace plots:
 #' Each panel shows the utility as one ingredient moves from its amount in the best blend. The
@@ -19,12 +19,10 @@
 #' A trace ends at the first limit of the region that it meets, or keeps to that limit if it would
 #' cross it at once. Parts that break the limits of a decision are grey.
 #'
-#' The shaded band is the pointwise 95% confidence interval that
-#' [predict()][predict.mixchoice_fit] gives. For choices, it depends on the `reference`. The two
-#' thin lines are the pointwise 95% interval for the difference from the best blend, drawn around
-#' the curve. Where the upper line falls below the height of the point, that blend is clearly worse.
-#' Neither is drawn for a desirability, for the panels of several products, or for a fit that has no
-#' residual degrees of freedom.
+#' The shaded band is the pointwise 95% confidence interval that [predict()][predict.mixchoice_fit]
+#' gives. For choices, it depends on the `reference`. The two thin lines are the pointwise 95%
+#' interval for the difference from the best blend, drawn around the curve. Where the upper line
+#' falls below the height of the point, that blend is clearly worse.
 #'
 #' @param x A [fit][mixchoice_fit], or the result of [best_mixture()].
 #' @param ... Must be empty.

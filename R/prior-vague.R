@@ -3,10 +3,9 @@
 #' This prior takes the [utility][mixchoice-package] to be a random surface, which may slope and
 #' bend in any way that the model allows. It is the default of [choice_design()].
 #'
-#' Moving any ingredient or process variable across its own range may change the utility by about
-#' `sd`, however narrow that range is. An ingredient that makes up the rest of the mixture cannot
-#' move without moving several others, so it may have a larger effect. The utility of a current
-#' product may also differ from that of the nearest blend by about `sd`.
+#' Each ingredient and process variable counts by its own range, however narrow. One that makes up
+#' the rest of the mixture moves several others, so it may have a larger effect. The utility of a
+#' current product may also differ from that of the nearest blend by about `sd`.
 #'
 #' What the prior says about blends depends neither on the model's scale nor on the order of the
 #' ingredients.
@@ -22,9 +21,8 @@
 #'   you also give some process variables. The prior mean of the utility then peaks there, and falls
 #'   by about `2 * sd` towards the far end of an ingredient's range. The uncertainty around that
 #'   mean is reduced to `0.7 * sd`.
-#' @param sd The typical change in utility across a range. A change of 1 means that 73% of people
-#'   would prefer one end of the range to the other, and a change of 2 that 88% would. For a
-#'   measured response, `sd` is in the units of the response.
+#' @param sd The typical change in [utility][mixchoice-package] across a range. For a measured
+#'   response, `sd` is in the units of the response.
 #' @return A normal [prior] for this model. Its [summary][summary.mixchoice_prior] shows what it
 #'   implies.
 #' @export

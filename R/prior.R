@@ -22,10 +22,9 @@
 #'   many as it needs, and the prior stores some for other uses: 128 for up to 8 coefficients, and
 #'   more for larger models.
 #' @param method How the draws are made. `"halton"` takes the first points of the Halton sequence,
-#'   as Becerra and Goos (2021) do. Its coordinates become correlated in higher dimensions, which
-#'   `"scrambled"` avoids by permuting the digits and stratifying each coordinate. `"auto"` is
-#'   `"halton"` for up to 8 coefficients, and `"scrambled"` for more. Neither method uses R's random
-#'   number generator, so the draws are always the same.
+#'   as Becerra and Goos (2021) do. `"scrambled"` keeps their coordinates uncorrelated in higher
+#'   dimensions. `"auto"` is `"halton"` for up to 8 coefficients, and `"scrambled"` for more. The
+#'   draws are always the same.
 #' @param draws A matrix or data frame of your own draws, with one row for each, or draws of
 #'   the posterior package. The elements of one vector, such as `beta[1]`, are taken in their order.
 #' @return A `mixchoice_prior`. `as.matrix()` returns its draws, one in each row.

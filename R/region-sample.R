@@ -1,7 +1,7 @@
 #' Sample mixtures uniformly
 #'
-#' A thin region is sampled as fast as a wide one. The points are independent, except in a region
-#' too intricate to triangulate, where they come from a hit-and-run Markov chain.
+#' The points are independent, except in a region too intricate to triangulate, where they come from
+#' a hit-and-run Markov chain.
 #'
 #' @param region A [mixture_region()], the names of the ingredients, or their number.
 #' @param n The number of mixtures.

@@ -5,8 +5,8 @@
 #' its [regret][mixchoice-package].
 #'
 #' Every combination of the values that you give is a row, and every row meets the same truths. The
-#' default number of studies shows large differences, in under a minute for eight rows. Regret
-#' varies a lot between truths, so use a hundred or more to settle a close call.
+#' default number of studies shows only large differences. Use a hundred or more to settle a close
+#' call.
 #'
 #' @section People and batches:
 #' By default they have the faults that [simulate_choices()] suggests for an ordinary panel, and

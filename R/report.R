@@ -3,16 +3,14 @@
 #' Writes one self-contained HTML file that prints on A4 or Letter. The first page gives, in plain
 #' words, the recipe, how it compares with today's product, how sure that is, and whether to go on.
 #'
-#' The later pages have the details, the checks and every warning of the analysis. The console only
-#' counts those warnings.
+#' The later pages have the details, the checks and every warning of the analysis.
 #'
 #' @section Whether to go on:
 #' For a study, the report forecasts one more round like the last. It advises that round if it is
 #' expected to gain 0.04 in utility, which is one more person in a hundred choosing the recipe. For
 #' ratings and measurements the threshold is 2% of their standard deviation. With `minimise`, the
 #' round must add a tenth of the saving that is possible. For a fit or an optimum, a round is taken
-#' to gain a third of what is left. The report gives the figures too, since only you know what a
-#' round costs.
+#' to gain a third of what is left.
 #'
 #' @param x A [mixture_study()], a fit, or the result of [best_mixture()].
 #' @param file The path of the report, which replaces any file of that name. It ends in `.html`, or

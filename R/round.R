@@ -1,8 +1,7 @@
 #' Plan a round of a study
 #'
-#' Chooses what to taste next, to minimise the expected [regret][mixchoice-package]. The same
-#' tastings find a better blend in three rounds than in one, because later rounds concentrate on
-#' where the best blend may still lie.
+#' Chooses what to taste next, to minimise the expected [regret][mixchoice-package]. Later rounds
+#' concentrate on where the best blend may still lie.
 #'
 #' Save each design and its answers, or let a [mixture_study()] keep them.
 #'
@@ -34,7 +33,7 @@
 #'
 #' Every new blend meets the limits, unless you let the round `explore`. That finds a better blend
 #' if the limits are uncertain, and still avoids batches that would probably fail. If no blend is
-#' yet sure to meet the limits, the round looks for one and says so.
+#' yet sure to meet them, the round looks for one.
 #'
 #' With `minimise`, the round looks for the largest saving that it can show to be at parity. Regret
 #' is then the saving that is missed. Parity with a current product can be shown only by tasting it,
@@ -60,9 +59,8 @@
 #'   round, the default is what they did before.
 #' @param n_alts The number of samples in a set. With `n_batches`, rankings and the best and worst
 #'   have sets of four, or of five or three if that uses the cups better.
-#' @param n_sets,n_runs Instead of `n_batches`, the number of new choice sets, or of new runs. It
-#'   can be small, since the earlier rounds count too. A measured round needs two runs in each
-#'   block.
+#' @param n_sets,n_runs Instead of `n_batches`, the number of new choice sets, or of new runs. A
+#'   measured round needs two runs in each block.
 #' @param n_respondents The number of people, by default as many as in the last round. With `n_runs`
 #'   it is how often each run is measured or rated: by default once, unless the fit has raters.
 #' @param n_blocks The number of blocks. For choices, each respondent answers one.

@@ -7,8 +7,8 @@
 #'
 #' @section Save the design:
 #' Use [saveRDS()] or [write_design()], and do not search again when the answers come back. A later
-#' release may find another design, or other blocks, from the same seed. Nothing would detect that
-#' the answers were then matched to the wrong recipes.
+#' release may find another design or other blocks from the same seed, and silently match the
+#' answers to the wrong recipes.
 #'
 #' @section Several models:
 #' If you are unsure of the model, give a list of models on one region, with a list of their priors.

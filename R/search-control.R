@@ -6,18 +6,14 @@
 #' is the best one that it had found, which you can give as `start` to go on.
 #'
 #' `plot_search()` shows how much less efficient each start was than the final design, from round to
-#' round and at its end. If several starts end at the best value, more would hardly help. In the
-#' exchange algorithm, a round is one pass over the design. In the default search it is one attempt
-#' to find a better design, either afresh or by changing a few sets.
+#' round and at its end. If several starts end at the best value, more would hardly help. A round is
+#' one pass of the exchange algorithm, or one attempt of the default search to find a better design.
 #'
 #' @param method The algorithm.
-#'   * `"auto"` is the best. Each start improves a few random designs by coordinate exchange and
-#'     gradient steps. It then repeatedly changes a few sets of the best one and improves it again,
-#'     until that stops helping. Most of this is done on a few draws of the [prior], or on a part of
-#'     a long list of candidates, and the result is finished on all of them.
-#'   * `"exchange"` is the coordinate exchange of Becerra and Goos (2021), and nothing more. A pass
-#'     optimises each proportion in turn along its Cox direction, which is the line on which the
-#'     other ingredients keep their ratios. It uses the draws that the prior holds.
+#'   * `"auto"` is the best. It combines coordinate exchange with gradient steps, and repeatedly
+#'     changes a few sets to escape local optima.
+#'   * `"exchange"` is only the coordinate exchange of Becerra and Goos (2021), on the draws that
+#'     the prior holds.
 #' @param max_passes The most exchange passes in one descent to a local optimum.
 #' @param tol A descent ends when a pass improves the design's efficiency by no more than this
 #'   fraction. Where the criterion is itself estimated from draws or by simulation, `"auto"` does

@@ -6,7 +6,6 @@
 #' some ingredient or process variable by at least 2% of its range in the region. For a measured
 #' response, read "run" for "set"; `fixed_alternative` and `constant` do not apply there.
 #'
-#' If the rules leave some terms inestimable, the search stops with an error that names those terms.
 #' `max_mixtures`, `max_recipes`, `constant` and the rules for blocks need the default `method` of
 #' [search_control()]. The rules for blocks cannot go with `max_distinct_sets`, nor with
 #' `max_mixtures` if there are process variables. `per_block` cannot go with `fixed_alternative`.
@@ -22,13 +21,11 @@
 #' @param step The spacing of a grid of amounts. With one number, such as 0.05, every ingredient
 #'   that varies is a multiple of it, so it must divide the sum of those ingredients. A named list,
 #'   such as `list(sugar = 0.01, heat = 10)`, gives steps to some ingredients and numeric process
-#'   variables, and leaves the others continuous. The search optimises on the grid, rather than
-#'   rounding its result.
+#'   variables, and leaves the others continuous.
 #' @param candidates A data frame or matrix of the only alternatives that may be used. A
 #'   search takes time in proportion to their number, so a fine grid is quicker as a `step`.
-#' @param max_mixtures The maximum number of different alternatives in the whole design. Both their
-#'   compositions and their pairings are optimised. The same recipe at other settings of the process
-#'   variables counts as another alternative.
+#' @param max_mixtures The maximum number of different alternatives in the whole design. The same
+#'   recipe at other settings of the process variables counts as another alternative.
 #' @param max_distinct_sets The maximum number of different choice sets. The search decides how
 #'   often each is replicated.
 #' @param ... Must be empty.
@@ -44,8 +41,8 @@
 #' @param max_recipes The maximum number of different recipes. A recipe is the amounts of the
 #'   ingredients alone, and may be served at any settings of the process variables.
 #' @param min_amount A named vector, such as `c(salt = 0.5)`. Each of these ingredients is either
-#'   absent or present in at least that amount, as when the equipment cannot dose less. Designs,
-#'   later rounds and best blends obey it. A criterion still averages over the whole region.
+#'   absent or present in at least that amount, as when the equipment cannot dose less. A criterion
+#'   still averages over the whole region.
 #' @param per_block What is hard to change, and so stays the same within each of `n_blocks`: some
 #'   process variables, or `"recipe"` if a batch is split between settings. For measurements this
 #'   gives a split plot, whose whole plots are the blocks; see `block_sd` in [mixture_design()].

@@ -1,8 +1,8 @@
 #' A study in one folder
 #'
 #' Keeps a study in rounds in one folder: the model, the settings, and each round's design, sheets
-#' and answers. The folder can be moved, mailed or kept in git. Make the study once, and on any
-#' later day open it with `folder` alone.
+#' and answers. The folder can be moved, mailed or kept in git. On any later day, open it with
+#' `folder` alone.
 #'
 #' Printing a study says where it stands and what to do next. [next_round()] writes each round's
 #' sheets to `round-1/`, `round-2/` and so on. [tasting_app()] asks the last round's questions, and
@@ -14,8 +14,7 @@
 #' functions hold for that call alone.
 #'
 #' @section What to fill in:
-#' The package never overwrites these files, and reads them afresh for every call, so you can
-#' correct them at any time.
+#' These files are never overwritten, and are read afresh for every call.
 #'
 #' * `answers.csv` is for the ballots, as described in [write_tasting()]. Answers from tablets go to
 #'   `tablets.csv`. Both count, and where both answer one question, the typed answer does.

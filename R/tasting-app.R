@@ -1,12 +1,11 @@
 #' Collect the answers on tablets and phones
 #'
 #' A Shiny app for the booths, which needs the shiny package but no internet. A taster gives their
-#' number and gets one question at a time. The pages also work by keyboard and with a screen reader.
-#' Only codes reach a browser, never a recipe.
+#' number and gets one question at a time. It works by keyboard and with a screen reader. Only codes
+#' reach a browser, never a recipe.
 #'
-#' Print the app, or give it to `shiny::runApp()`, to start it. It opens in the system's browser,
-#' also from RStudio. Stop it with Ctrl-C or Esc. Give `file` to [read_choices()] with the plan as
-#' `key`, from another R session if the app is running.
+#' Print the app, or give it to `shiny::runApp()`, to start it. Stop it with Ctrl-C or Esc. Give
+#' `file` to [read_choices()] with the plan as `key`, from another R session if the app is running.
 #'
 #' @section Where it is safe to run:
 #' Run the app on a computer of your own that stays awake, with `file` on its disk. On a network
@@ -23,17 +22,16 @@
 #'    `http://192.168.1.20:8150` on each tablet.
 #'
 #' @section If something goes wrong:
-#' An answer is on the disk before the next question shows. If it cannot be saved, because the disk
-#' is full or R has stopped, the tablet says so and keeps trying. Start the app again with the same
-#' plan and file, and everyone goes on where they were. If one question is answered twice, as from
-#' two devices, the first answer counts. A file that belongs to another plan is refused.
+#' An answer is on the disk before the next question shows. If it cannot be saved, the tablet says
+#' so and keeps trying. Start the app again with the same plan and file, and everyone goes on where
+#' they were. If one question is answered twice, as from two devices, the first answer counts.
 #'
 #' While Excel has the file open, the answers go on in one beside it, whose name ends in `.spare`.
 #' Keep the two together until the app has brought the file up to date and removed the spare.
 #'
 #' @section The organiser:
 #' Add `/?organiser` to the address, and give the PIN. That page shows each taster's progress, and
-#' downloads the answers even if the file's folder has gone.
+#' downloads the answers.
 #'
 #' It can void one answer, or all answers so far to a mixture that was made wrong. If you ask again,
 #' it lists who needs which cups. Undoing a void makes the answer count again, in place of any later

@@ -19,7 +19,7 @@ A normal \link{prior} with the fit's estimates and covariance. It is refused for
 which the same terms would mean something else, such as one on another scale.
 
 A smooth fit is projected onto the terms of its model, which are the main shapes of the
-surface. That is accurate enough for a design. For the final fit, use all the answers together.
+surface. For the final fit, use all the answers together.
 
 For people who differ it is a \code{\link[=prior_mixed]{prior_mixed()}} or a \code{\link[=prior_segments]{prior_segments()}}, with such a prior for
 the mean or for each segment. The standard deviations between people and the shares of the

@@ -43,9 +43,7 @@ autoplot.mixchoice_study(object, ...)
 A ggplot.
 }
 \description{
-\code{ggplot2::autoplot()} gives the same ggplot as \code{plot()}, for a region, a prior, a design, a fit,
-a study and the results of \code{\link[=best_mixture]{best_mixture()}}, \code{\link[=trade_off]{trade_off()}}, \code{\link[=rehearse]{rehearse()}}, \code{\link[=design_power]{design_power()}} and
-\code{\link[=design_regret]{design_regret()}}.
+\code{ggplot2::autoplot()} gives the same ggplot as \code{plot()}, for the same objects.
 }
 \examples{
 ggplot2::autoplot(mixture_region(3, lower = 0.1, upper = 0.6), engine = "ggplot2")

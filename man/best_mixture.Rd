@@ -115,17 +115,15 @@ differ there are also:
 }
 \description{
 Finds the feasible blend, and any process settings, with the highest fitted
-\link[=mixchoice-package]{utility} or response. The search is repeated for draws from the normal
-distribution of the estimates, which give intervals for the best blend and the distribution of
-its \link[=mixchoice-package]{regret}. The printed bound on how much better any blend could be is the
-\code{level} quantile of that regret.
+\link[=mixchoice-package]{utility} or response. Draws from the normal distribution of the estimates
+give intervals for the best blend, and the distribution of its \link[=mixchoice-package]{regret}. The
+printed bound on how much better any blend could be is the \code{level} quantile of that regret.
 }
 \details{
 Where people differ, the decision, parity and limits are all for their mean utility. With several
 \code{products}, each person takes their favourite.
 
-For a model with a \code{current} product, the result is the best new blend, even if the current
-product should be kept.
+The result is the best new blend, even if a \code{current} product should be kept.
 }
 \section{The cheapest blend at parity}{
 
@@ -140,9 +138,9 @@ The cost is another fit, or a formula in the real amounts and settings, such as
 \code{ifelse()}. Other variables are looked up once, at the call. A cost with jumps is searched less
 surely.
 
-If no blend saves anything, a warning says what would help. The result is then the current
-product if there is one within the limits, or else the best blend. \code{vignette("reformulate")}
-follows such a study.
+If no blend saves anything, a warning says what would help. The result is then any current
+product within the limits, or else the best blend. \code{vignette("reformulate")} follows such a
+study.
 }
 
 \section{A specification}{

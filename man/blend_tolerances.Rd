@@ -37,10 +37,9 @@ Gives the widest ranges around a recommended recipe within which liking stays in
 every limit holds, even if all ingredients and settings drift at once.
 }
 \details{
-One range can grow if another shrinks, so they all grow together, each in proportion to how far
-it could go alone. They need not be symmetric. A recipe that lies on a limit has no room in that
-direction. To get some, find the recipe under a slightly tighter limit, and give the real one
-here.
+The ranges grow together, each in proportion to how far it could go alone. They need not be
+symmetric. A recipe that lies on a limit has no room in that direction. To get some, find the
+recipe under a slightly tighter limit, and give the real one here.
 
 The ranges stay within the region. An ingredient that is absent or fixed has no range, and nor
 has a process variable that takes only a few values.

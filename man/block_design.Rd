@@ -24,9 +24,9 @@ block is made as informative as possible by itself.
 }
 \details{
 For a measured response, blocks are days or batches that shift the response. They are chosen so
-that estimating their effects costs the least D-efficiency. The design's printout gives that
-cost, but its criteria do not include it. \code{n_blocks} in \code{\link[=mixture_design]{mixture_design()}} usually costs less,
-because the blends can then change too.
+that estimating their effects costs the least D-efficiency. The printout gives that cost, but the
+criteria leave it out. \code{n_blocks} in \code{\link[=mixture_design]{mixture_design()}} usually costs less, because the blends
+can then change too.
 
 Under a \link[=prior_mixed]{mixed or latent-class prior}, blocks change a design's information and its
 \code{value}, so give \code{n_blocks} to \code{\link[=choice_design]{choice_design()}} instead. \link[=choice_design]{Save the design} that

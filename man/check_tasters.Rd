@@ -25,8 +25,7 @@ how much better the second is in the fit without them.
 }
 \description{
 Shows who answered no better than chance, who always took the same place in a set or gave the
-same rating, and how far the best blend moves without them. It drops nobody, but the printout
-says how to refit.
+same rating, and how far the best blend moves without them. It drops nobody.
 }
 \details{
 Disagreeing with the panel is not careless. A person counts as attentive if they follow a

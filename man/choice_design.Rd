@@ -69,8 +69,8 @@ After an interrupt, use \code{\link[=last_design]{last_design()}}.
 \section{Save the design}{
 
 Use \code{\link[=saveRDS]{saveRDS()}} or \code{\link[=write_design]{write_design()}}, and do not search again when the answers come back. A later
-release may find another design, or other blocks, from the same seed. Nothing would detect that
-the answers were then matched to the wrong recipes.
+release may find another design or other blocks from the same seed, and silently match the
+answers to the wrong recipes.
 }
 
 \section{Several models}{

@@ -74,8 +74,8 @@ each blend is made and measured \code{n_respondents} times, and the test is the 
 Both are one-sided, and sized as by \code{\link[=power.t.test]{power.t.test()}}.
 
 The \emph{chance of success} averages the power over the fit's doubt about the true difference, and
-over any errors of the two batches. It is usually lower than the power. The verdict is about the
-batches that were tasted, so pool several of each blend if you can.
+over any errors of the two batches. The verdict is about the batches that were tasted, so pool
+several of each blend if you can.
 }
 \examples{
 model <- smooth_model(c("juice", "sugar", "water"), current = c(0.2, 0.4, 0.4))

@@ -68,9 +68,9 @@ defaults.
 \section{The best blend}{
 
 \code{criterion_best()} is the expected \link[=mixchoice-package]{regret}, over the prior and the answers.
-The design concentrates on the blends that could turn out best and on their close competitors,
-but keeps every coefficient estimable. If a narrow prior is wrong, the design does worse than a
-D-optimal one. So make the prior as wide as your uncertainty, or leave it out.
+The design concentrates on the blends that could turn out best, but keeps every coefficient
+estimable. If a narrow prior is wrong, the design does worse than a D-optimal one. So make the
+prior as wide as your uncertainty, or leave it out.
 
 The design's \code{value} is its \code{\link[=design_regret]{design_regret()}}. Its \code{starts} and \code{history} have the values of the
 smooth approximation that the search minimises.

@@ -30,9 +30,8 @@ Computes the D-, I- and A-criteria of a design; \code{\link[=criterion_i]{criter
 information matrix is singular for any draw, all of them are \code{Inf}, with a warning that says why.
 }
 \details{
-If the prior is a distribution, draws are taken until the Monte Carlo standard errors are below
-0.8\%, up to as many as can be scored in a few seconds. They are the same on every call, and no
-search uses them. A message says if a few extreme draws dominate the mean.
+A distribution is scored on draws that no search uses, which are the same on every call. A
+message says if a few extreme draws dominate the mean.
 }
 \examples{
 design_criteria(paper_example("cocktail")$designs$I, reference = "average")

@@ -57,7 +57,7 @@ predicted \link[=mixchoice-package]{utilities}, against the number of respondent
 asymptotic, so check a small study with \code{\link[=simulate_choices]{simulate_choices()}}.
 }
 \details{
-Power is computed as if the prior's mean were true, which is too optimistic for a wide prior and
+Power takes the prior's mean to be true, which is too optimistic for a wide prior and
 uninformative for a mean of zero. So choose the sample size by the \emph{assurance}, the probability
 of success averaged over the prior, or by \code{\link[=design_regret]{design_regret()}} if your aim is the best blend.
 

@@ -35,15 +35,13 @@ product.}
 \item{step}{The spacing of a grid of amounts. With one number, such as 0.05, every ingredient
 that varies is a multiple of it, so it must divide the sum of those ingredients. A named list,
 such as \code{list(sugar = 0.01, heat = 10)}, gives steps to some ingredients and numeric process
-variables, and leaves the others continuous. The search optimises on the grid, rather than
-rounding its result.}
+variables, and leaves the others continuous.}
 
 \item{candidates}{A data frame or matrix of the only alternatives that may be used. A
 search takes time in proportion to their number, so a fine grid is quicker as a \code{step}.}
 
-\item{max_mixtures}{The maximum number of different alternatives in the whole design. Both their
-compositions and their pairings are optimised. The same recipe at other settings of the process
-variables counts as another alternative.}
+\item{max_mixtures}{The maximum number of different alternatives in the whole design. The same
+recipe at other settings of the process variables counts as another alternative.}
 
 \item{max_distinct_sets}{The maximum number of different choice sets. The search decides how
 often each is replicated.}
@@ -66,8 +64,8 @@ must leave those out.}
 ingredients alone, and may be served at any settings of the process variables.}
 
 \item{min_amount}{A named vector, such as \code{c(salt = 0.5)}. Each of these ingredients is either
-absent or present in at least that amount, as when the equipment cannot dose less. Designs,
-later rounds and best blends obey it. A criterion still averages over the whole region.}
+absent or present in at least that amount, as when the equipment cannot dose less. A criterion
+still averages over the whole region.}
 
 \item{per_block}{What is hard to change, and so stays the same within each of \code{n_blocks}: some
 process variables, or \code{"recipe"} if a batch is split between settings. For measurements this
@@ -87,7 +85,6 @@ some ingredient or process variable by at least 2\% of its range in the region. 
 response, read "run" for "set"; \code{fixed_alternative} and \code{constant} do not apply there.
 }
 \details{
-If the rules leave some terms inestimable, the search stops with an error that names those terms.
 \code{max_mixtures}, \code{max_recipes}, \code{constant} and the rules for blocks need the default \code{method} of
 \code{\link[=search_control]{search_control()}}. The rules for blocks cannot go with \code{max_distinct_sets}, nor with
 \code{max_mixtures} if there are process variables. \code{per_block} cannot go with \code{fixed_alternative}.

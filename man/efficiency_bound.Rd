@@ -25,9 +25,8 @@ choice sets, for the same criterion and draws. A bound of 0.97 means that no des
 the same precision with over 3\% fewer respondents.
 }
 \details{
-The bound comes from the general equivalence theorem: the largest directional derivative at an
-optimised approximate design, whose sets have continuous weights, limits what any design could
-gain. That derivative is found by a numerical search, so the bound is not a proof.
+The bound comes from the general equivalence theorem, for a design whose sets have continuous
+weights. It relies on a numerical search, so it is not a proof.
 
 It is also conservative. Few sets cannot match continuous weights, so even the best exact design
 has a bound below 1. Beyond about 20 terms, the approximate design is not optimised to

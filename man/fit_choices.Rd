@@ -118,11 +118,11 @@ approximation, as in \code{survival::coxph()}. Samples that tie for the last pla
 
 \section{Batches}{
 
-A batch is never quite its recipe, and everyone who tastes it shares that error. More people
-cannot average it out, but more batches can. A \code{\link[=smooth_model]{smooth_model()}} allows for it by default, and a
-polynomial when it is given \code{batch} or \code{batch_sd}. Without a column, a batch is a number in
-\code{mixture}, or else a recipe at its settings. Batches are always new in each round. Up to 400 can
-have errors; with more, the default leaves them out.
+A batch is never quite its recipe, and everyone who tastes it shares that error. Only more
+batches average it out. A \code{\link[=smooth_model]{smooth_model()}} allows for it by default, and a polynomial when it is
+given \code{batch} or \code{batch_sd}. Without a column, a batch is a number in \code{mixture}, or else a recipe
+at its settings. Batches are always new in each round. Up to 400 can have errors; with more, the
+default leaves them out.
 
 The element \code{batches} has their number \code{n}, the standard deviation \code{sd} of their errors with a
 95\% interval from \code{lower} to \code{upper}, the prior \code{guess}, and whether \code{sd} was \code{decided_by} the
@@ -158,8 +158,7 @@ respondents differ from the mean surface in the coefficients of its broadest sha
 
 A fit with \code{random} has \code{cov}, the covariance of the identified coefficients across people. A fit
 with \code{segments} has their coefficients in \code{segments}, their \code{shares}, and each respondent's
-probabilities in \code{membership}. Segments are numbered by size. \code{cautions} keeps any warnings about
-them.
+probabilities in \code{membership}. Segments are numbered by size, and \code{cautions} keeps any warnings.
 
 If \code{segments} has several numbers, the table \code{selection} compares their fits. Its \code{BIC} counts
 the answers, and \code{BIC_people} the respondents, as is usual in latent-class work. With \code{cluster},

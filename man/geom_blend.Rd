@@ -15,17 +15,15 @@ variables. Other columns are ignored.}
 \item{...}{\code{colour} (or \code{color}), \code{fill}, \code{shape}, \code{size}, \code{stroke} and \code{alpha}, as in
 \code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}. Each is one value, or a value for each blend.}
 
-\item{label}{The name of a column of labels, or the labels themselves, with \code{NA} for none. They
-are placed clear of the plot's other labels and points.}
+\item{label}{The name of a column of labels, or the labels themselves, with \code{NA} for none.}
 }
 \value{
 An object to add to a plot with \code{+}.
 }
 \description{
-Marks further blends, such as a competitor's product, on a plot of a region, a design, a prior, a
-fit, a best blend or a study's rounds, with either \code{engine} and either \code{scale}. Use it instead of
-\code{\link[ggplot2:geom_point]{ggplot2::geom_point()}}, which silently puts real amounts in the wrong place, because a triangle
-has coordinates of its own.
+Marks further blends, such as a competitor's product, on any plot of blends.
+\code{\link[ggplot2:geom_point]{ggplot2::geom_point()}} would put them in the wrong place, because a triangle has coordinates of
+its own.
 }
 \details{
 Where a plot shows amounts along an axis, a blend is a line across each panel. A blend that has

@@ -23,8 +23,7 @@ row for each set and a column for each alternative, and for any none option.
 \description{
 Under the multinomial logit model, alternative \eqn{j} of a set is chosen with probability
 \eqn{p_j = \exp(f_j'\beta) / \sum_k \exp(f_k'\beta)}. A set with model matrix \eqn{X} gives the
-information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design gives the sum over its sets. Both are
-computed accurately however far apart the utilities \eqn{f_j'\beta} are.
+information \eqn{X'(\mathrm{diag}(p) - pp')X}, and a design gives the sum over its sets.
 }
 \details{
 Under a \link[=prior_mixed]{mixed or latent-class prior}, the probabilities are averaged over the

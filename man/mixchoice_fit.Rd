@@ -53,18 +53,18 @@ value between the two ends, and \code{span} that between the highest and the low
 \item \code{lack_of_fit}: for a polynomial with repeated runs or sets, the test of lack of fit. For
 choices it is Pearson's, corrected for each person answering several sets. If its p-value is
 below 0.01, \code{\link[=best_mixture]{best_mixture()}} says so too. A fit to choices with batches has none.
-\item \code{held_out}: for a \code{\link[=smooth_model]{smooth_model()}}, the score from \code{\link[=compare_fits]{compare_fits()}} with five folds. It is
-computed for up to 200 distinct sets or blends, and not with \code{random} or \code{segments}.
+\item \code{held_out}: for a \code{\link[=smooth_model]{smooth_model()}}, the score from \code{\link[=compare_fits]{compare_fits()}} with five folds. It is left
+out with \code{random}, \code{segments}, or over 200 distinct sets or blends.
 }
 
 A smooth fit has no coefficients to interpret, so \code{coef()}, \code{vcov()} and \code{confint()} give an
 error, except that \code{summary()} and \code{confint()} give \code{(first)}, \code{(carry-over)} and \code{(tie)}. With a
-prior, the numbers of parameters and of degrees of freedom are effective numbers.
+prior, parameters and degrees of freedom are effective numbers.
 
 \code{sigma()}, \code{df.residual()}, \code{model.frame()}, \code{weights()}, \code{na.action()}, \code{case.names()} and
 \code{variable.names()} are as for \code{\link[stats:lm]{stats::lm()}}, or for choices as for a \code{\link[stats:glm]{stats::glm()}} with a row
 for each answer. So are the usual elements of \code{summary()}, except that \code{r.squared} is about the
-mean. Other generics of the stats package give an error.
+mean.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -4,18 +4,13 @@
 \alias{mixchoice_guide}
 \title{Which function answers my question?}
 \description{
-There are three routes through mixchoice. All begin with \code{\link{mixture_region}()}.
+There are three routes through mixchoice. \code{?mixchoice} defines \emph{utility} and \emph{regret}.
 
 \itemize{
-\item \strong{Find the best blend in rounds}, if you need a recipe and can hold several tastings. See
-  \code{vignette("mixchoice")}.
-\item \strong{Reformulate a product}, if you need a cheaper or healthier blend that people like as much. See
-  \code{vignette("reformulate")}.
-\item \strong{Run one optimal design for a polynomial}, if you must report an equation or can hold only one round.
-  See \code{vignette("optimal")}.
+\item \strong{Find the best blend in rounds}, if you can hold several tastings: \code{vignette("mixchoice")}.
+\item \strong{Reformulate a product}, for a cheaper or healthier blend that is liked as much: \code{vignette("reformulate")}.
+\item \strong{Run one optimal design}, if you must report an equation or have one round: \code{vignette("optimal")}.
 }
-
-\code{?mixchoice} defines \emph{utility} and \emph{regret}.
 }
 \section{Describe the problem}{
 

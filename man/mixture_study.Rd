@@ -59,8 +59,8 @@ the \code{settings} that it was planned with.
 }
 \description{
 Keeps a study in rounds in one folder: the model, the settings, and each round's design, sheets
-and answers. The folder can be moved, mailed or kept in git. Make the study once, and on any
-later day open it with \code{folder} alone.
+and answers. The folder can be moved, mailed or kept in git. On any later day, open it with
+\code{folder} alone.
 }
 \details{
 Printing a study says where it stands and what to do next. \code{\link[=next_round]{next_round()}} writes each round's
@@ -74,8 +74,7 @@ functions hold for that call alone.
 }
 \section{What to fill in}{
 
-The package never overwrites these files, and reads them afresh for every call, so you can
-correct them at any time.
+These files are never overwritten, and are read afresh for every call.
 \itemize{
 \item \code{answers.csv} is for the ballots, as described in \code{\link[=write_tasting]{write_tasting()}}. Answers from tablets go to
 \code{tablets.csv}. Both count, and where both answer one question, the typed answer does.

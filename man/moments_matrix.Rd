@@ -28,8 +28,7 @@ averaged over those. The integral is not divided by the region's volume, which f
 \eqn{1 / (q - 1)!}.
 }
 \details{
-The integral is exact for polynomial terms, unless that would take more than a few seconds. Then,
-and for Becker's models, it is numerical, and the same on every call.
+For Becker's terms and very large problems the integral is numerical, and the same on every call.
 }
 \examples{
 moments_matrix(scheffe_model(3, order = 2))

@@ -32,9 +32,8 @@ next_round(
 \arguments{
 \item{fit}{The fit to all rounds so far, a model for the first round, or a \code{\link[=mixture_study]{mixture_study()}}.}
 
-\item{n_sets, n_runs}{Instead of \code{n_batches}, the number of new choice sets, or of new runs. It
-can be small, since the earlier rounds count too. A measured round needs two runs in each
-block.}
+\item{n_sets, n_runs}{Instead of \code{n_batches}, the number of new choice sets, or of new runs. A
+measured round needs two runs in each block.}
 
 \item{n_respondents}{The number of people, by default as many as in the last round. With \code{n_runs}
 it is how often each run is measured or rated: by default once, unless the fit has raters.}
@@ -87,9 +86,8 @@ choices, each person's sets are a block;
 \code{\link[=design_criteria]{design_criteria()}} judge it together with what the fit knows.
 }
 \description{
-Chooses what to taste next, to minimise the expected \link[=mixchoice-package]{regret}. The same
-tastings find a better blend in three rounds than in one, because later rounds concentrate on
-where the best blend may still lie.
+Chooses what to taste next, to minimise the expected \link[=mixchoice-package]{regret}. Later rounds
+concentrate on where the best blend may still lie.
 }
 \details{
 Save each design and its answers, or let a \code{\link[=mixture_study]{mixture_study()}} keep them.
@@ -127,7 +125,7 @@ to choices is taken as it stands, and so are all limits for a range of \code{pro
 
 Every new blend meets the limits, unless you let the round \code{explore}. That finds a better blend
 if the limits are uncertain, and still avoids batches that would probably fail. If no blend is
-yet sure to meet the limits, the round looks for one and says so.
+yet sure to meet them, the round looks for one.
 
 With \code{minimise}, the round looks for the largest saving that it can show to be at parity. Regret
 is then the saving that is missed. Parity with a current product can be shown only by tasting it,

@@ -254,27 +254,14 @@ set's first alternative. The rows must be equal.}
 \item{lhs, rhs}{A value and a call, for magrittr's pipe, which old scripts expect to find.}
 }
 \value{
-\itemize{
-\item A search: a list with \code{X_orig}, \code{X}, \code{beta} (for choices), \code{opt_crit_value_orig},
-\code{opt_crit_value}, \code{n_iter}, \code{efficiency_value_per_iteration}, \code{opt_crit}, \code{q}, \code{seed} and
-\code{n_pv}.
-\item \verb{*_get_opt_crit_value()}: a number.
-\item \code{mnl_get_information_matrix()}, \verb{*_create_moment_matrix()} and \code{transform_varcov_matrix()}: a
-matrix with a row and a column for each identified term.
-\item \code{mnl_get_Xs()}: the terms of set \code{s}, with a row for each alternative. \code{mnl_get_Ps()}: their
-choice probabilities.
-\item \code{mnl_get_fds_simulations()}: a table of \code{fraction} and \code{pred_var}.
-\item \verb{*_create_random_initial_design()} and \code{mnl_design_dataframe_to_array()}: a design like \code{X}.
-\code{mnl_design_array_to_dataframe()}: a table like \code{des_df}.
-\item \code{mnl_create_random_beta()}: a list with \code{beta}, in the full form.
-\item \code{get_*halton_draws()}: a matrix with a draw in each row.
-\item \code{compute_cox_direction()}: a matrix with a mixture in each row.
-}
+What opdesmixr returns. For a search, that is a list with \code{X_orig}, \code{X}, \code{beta} (for
+choices), \code{opt_crit_value_orig}, \code{opt_crit_value}, \code{n_iter}, \code{efficiency_value_per_iteration},
+\code{opt_crit}, \code{q}, \code{seed} and \code{n_pv}. Matrices of terms are in the identified form.
 }
 \description{
 A script for opdesmixr 0.1 runs after its \code{library()} line is changed. These adapters have that
-package's arguments, defaults, array layout, result fields and criterion scales. They are for
-old scripts; the main interface finds better designs.
+package's arguments, defaults, array layout, result fields and criterion scales. The main
+interface finds better designs.
 }
 \details{
 \tabular{ll}{

@@ -55,10 +55,10 @@ A latent-class fit gets a panel for each segment. A mixed logit shows the mean u
 best blend of each of up to 1,000 respondents. Those come from posterior means, so they vary less
 than people's true favourites do.
 
-The plot of a \code{\link[=best_mixture]{best_mixture()}} has a blue point for each draw's best blend, which shows how
-uncertain the optimum is. Each of several products has a panel with the mean utility of the
-people who prefer it. A limit, or parity, is the line on which a blend meets it with exactly the
-required chance. Blends that fail any are grey.
+The plot of a \code{\link[=best_mixture]{best_mixture()}} has a blue point for each draw's best blend. Each of several
+products has a panel with the mean utility of the people who prefer it. A limit, or parity, is
+the line on which a blend meets it with exactly the required chance. Blends that fail any are
+grey.
 }
 \section{Trace plots}{
 
@@ -67,12 +67,10 @@ others keep their ratios above their lower bounds, which is Cox's direction in p
 A trace ends at the first limit of the region that it meets, or keeps to that limit if it would
 cross it at once. Parts that break the limits of a decision are grey.
 
-The shaded band is the pointwise 95\% confidence interval that
-\link[=predict.mixchoice_fit]{predict()} gives. For choices, it depends on the \code{reference}. The two
-thin lines are the pointwise 95\% interval for the difference from the best blend, drawn around
-the curve. Where the upper line falls below the height of the point, that blend is clearly worse.
-Neither is drawn for a desirability, for the panels of several products, or for a fit that has no
-residual degrees of freedom.
+The shaded band is the pointwise 95\% confidence interval that \link[=predict.mixchoice_fit]{predict()}
+gives. For choices, it depends on the \code{reference}. The two thin lines are the pointwise 95\%
+interval for the difference from the best blend, drawn around the curve. Where the upper line
+falls below the height of the point, that blend is clearly worse.
 }
 
 \examples{

@@ -24,10 +24,10 @@ the data up to that round. The last panel is the planned round. \code{plot(fit, 
 draws the same without that panel, for a fit to a list of tables.
 }
 \details{
-With three ingredients, each round has a triangle with the best blend for each draw. Otherwise
-each ingredient and numeric process variable has a panel, with the 50\% and 95\% intervals for its
-best amount. Each segment or group has its own best blend. It is sought within any \code{region} given
-to \code{\link[=next_round]{next_round()}}, which is outlined. With \code{minimise}, it is the cheapest blend at parity.
+Three ingredients give a triangle with each draw's best blend, and others the 50\% and 95\%
+intervals for each best amount. Each segment or group has its own best blend. It is sought within
+any \code{region} given to \code{\link[=next_round]{next_round()}}, which is outlined. With \code{minimise}, it is the cheapest
+blend at parity.
 }
 \examples{
 model <- smooth_model(c("mango", "blackcurrant", "lemon"))

@@ -29,10 +29,9 @@ many as it needs, and the prior stores some for other uses: 128 for up to 8 coef
 more for larger models.}
 
 \item{method}{How the draws are made. \code{"halton"} takes the first points of the Halton sequence,
-as Becerra and Goos (2021) do. Its coordinates become correlated in higher dimensions, which
-\code{"scrambled"} avoids by permuting the digits and stratifying each coordinate. \code{"auto"} is
-\code{"halton"} for up to 8 coefficients, and \code{"scrambled"} for more. Neither method uses R's random
-number generator, so the draws are always the same.}
+as Becerra and Goos (2021) do. \code{"scrambled"} keeps their coordinates uncorrelated in higher
+dimensions. \code{"auto"} is \code{"halton"} for up to 8 coefficients, and \code{"scrambled"} for more. The
+draws are always the same.}
 
 \item{min, max}{The range of each coefficient. One of the two may be a single number.}
 

@@ -14,9 +14,8 @@ you also give some process variables. The prior mean of the utility then peaks t
 by about \code{2 * sd} towards the far end of an ingredient's range. The uncertainty around that
 mean is reduced to \code{0.7 * sd}.}
 
-\item{sd}{The typical change in utility across a range. A change of 1 means that 73\% of people
-would prefer one end of the range to the other, and a change of 2 that 88\% would. For a
-measured response, \code{sd} is in the units of the response.}
+\item{sd}{The typical change in \link[=mixchoice-package]{utility} across a range. For a measured
+response, \code{sd} is in the units of the response.}
 
 \item{n_draws}{The number of draws, as for any \link{prior}.}
 }
@@ -29,10 +28,9 @@ This prior takes the \link[=mixchoice-package]{utility} to be a random surface, 
 bend in any way that the model allows. It is the default of \code{\link[=choice_design]{choice_design()}}.
 }
 \details{
-Moving any ingredient or process variable across its own range may change the utility by about
-\code{sd}, however narrow that range is. An ingredient that makes up the rest of the mixture cannot
-move without moving several others, so it may have a larger effect. The utility of a current
-product may also differ from that of the nearest blend by about \code{sd}.
+Each ingredient and process variable counts by its own range, however narrow. One that makes up
+the rest of the mixture moves several others, so it may have a larger effect. The utility of a
+current product may also differ from that of the nearest blend by about \code{sd}.
 
 What the prior says about blends depends neither on the model's scale nor on the order of the
 ingredients.

@@ -42,9 +42,7 @@ Turns a file or a data frame into the table that \code{\link[=fit_choices]{fit_c
 Any other plan is refused. \code{\link[=write_design]{write_design()}} lists the kinds of file.
 }
 \details{
-Messages say how the file was read. An unknown code, a respondent who is not in the key, or a
-repeated answer gives an error that names the row. For a fault such as a double mark, it names
-every taster and question that has one.
+Messages say how the file was read, and errors name the rows at fault.
 }
 \section{Layouts}{
 
@@ -77,8 +75,7 @@ Others are positions within a \code{trial}, or alternatives within a \code{choic
 
 In a row for each respondent, the columns of picks are found by a shared name and a number, as in
 \code{Q1}, \code{Q2}. With a design as \code{key}, those numbers are its sets. With a questionnaire they are its
-trials, unless the name has "set" in it. If the file has them out of order, a message says how to
-read them in that order instead.
+trials, unless the name has "set" in it.
 }
 
 \section{Ranks, best and worst, and ratings}{
@@ -105,8 +102,7 @@ are read in the order of the design, and other columns in the order of serving. 
 design for a measured response can be ranked too, as one set.
 
 With a plan as \code{key}, a code in a heading, as in \code{Q1_182} or \verb{Which do you prefer, 182 or 374?},
-says which sample or set the column is about, even if you name it in \code{columns}. A mistyped code
-is an error.
+says which sample or set the column is about, even if you name it in \code{columns}.
 
 A file with a row for each rating has the columns \code{respondent}, \code{rating}, and \code{code}, \code{trial} or
 \code{run} (also called \code{sample}). Its \code{key} is a \code{\link[=mixture_design]{mixture_design()}} or its plan. The result has a
@@ -116,8 +112,7 @@ column \code{rating}, and is for \code{\link[=fit_mixture]{fit_mixture()}}.
 \section{Exports of survey tools}{
 
 Give the file from Qualtrics, SurveyMonkey, LimeSurvey, Google Forms or Microsoft Forms as it
-comes. You are asked to name the \code{columns} if another question could be mistaken for the picks.
-With a design as \code{key}, the respondent is the tool's own ID, or else the row. With a
+comes. With a design as \code{key}, the respondent is the tool's own ID, or else the row. With a
 questionnaire, name the column that has each person's number on it.
 
 Previews and unfinished responses are kept, and so are the tool's columns, by which you can

@@ -53,9 +53,8 @@ The tests are those of \code{anova()}. For least squares, \code{drop1()} equals 
 \code{test = "F"}. For choices, \code{reduce_model()} ranks the terms by Wald's test and then tests the
 weakest as \code{drop1()} would.
 
-The terms that stay were chosen for looking large, so the reduced fit's tests and intervals are
-too optimistic. A \code{\link[=smooth_model]{smooth_model()}} needs no selection of terms. These functions refuse it, and
-any other fit with a prior.
+The reduced fit's tests and intervals are too optimistic, since its terms were chosen for looking
+large. A smooth fit, or any other with a prior, is refused.
 }
 
 \examples{

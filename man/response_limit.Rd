@@ -28,8 +28,7 @@ A \code{mixchoice_response_limit} or a \code{mixchoice_desirability}.
 \description{
 \code{response_limit()} states one line of a specification, for the \code{subject_to} of \code{\link[=best_mixture]{best_mixture()}}
 and \code{\link[=next_round]{next_round()}}. A blend meets the limit if its mean response lies between \code{lower} and \code{upper}
-with at least the given \code{chance}. So the less certain the prediction, the further the blend must
-stay from the limit.
+with at least the given \code{chance}.
 }
 \details{
 The limit is on a mean response, the chance of a pass, or a \link[=mixchoice-package]{utility} relative

@@ -18,8 +18,8 @@ A data frame of real proportions, with a row for each mixture and a column for e
 ingredient and process variable.
 }
 \description{
-A thin region is sampled as fast as a wide one. The points are independent, except in a region
-too intricate to triangulate, where they come from a hit-and-run Markov chain.
+The points are independent, except in a region too intricate to triangulate, where they come from
+a hit-and-run Markov chain.
 }
 \examples{
 sample_region(mixture_region(3, lower = 0.1), 5, seed = 1)

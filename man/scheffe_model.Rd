@@ -104,5 +104,6 @@ Scheffé, H. (1958). Experiments with mixtures. \emph{Journal of the Royal Stati
 Becker, N. G. (1968). Models for the response of a mixture. \emph{Journal of the Royal Statistical
 Society B}, 30, 349-358.
 
-Cornell, J. A. (2002). \emph{Experiments with Mixtures}, 3rd edition. Wiley.
+Becerra, M. and Goos, P. (2023). Bayesian D- and I-optimal designs for choice experiments
+involving mixtures and process variables. \emph{Food Quality and Preference}, 110, 104928.
 }

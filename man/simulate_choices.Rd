@@ -66,8 +66,8 @@ a 1 in the column \code{none}. The attribute \code{beta} has the coefficients th
 round in batches, the rows are in serving order and have \code{trial}, \code{position} and \code{mixture}.
 Ratings are in the column \code{rating}.
 
-This is the long format of \code{\link[=fit_choices]{fit_choices()}}, \code{survival::clogit()}, mlogit and logitr. For the
-last three, apply \code{\link[=to_pseudo]{to_pseudo()}} first to get coefficients on the model's scale.
+This is the long format of \code{\link[=fit_choices]{fit_choices()}}, \code{survival::clogit()}, mlogit and logitr.
+\link[=model.matrix.mixchoice_fit]{model.matrix()} gives the model's terms.
 }
 \description{
 Respondents answer the sets of the design, or of one block each, under the multinomial logit

@@ -18,19 +18,18 @@ leading principal components of the Gaussian process. Designs and priors are bas
 \description{
 Models the \link[=mixchoice-package]{utility} of a blend, or a measured response, as a Gaussian
 process. It can follow peaks, plateaus and cliffs, and its intervals include the uncertainty
-about the shape. It works wherever \code{\link[=scheffe_model]{scheffe_model()}} does, and has nothing to tune.
+about the shape. It works wherever \code{\link[=scheffe_model]{scheffe_model()}} does.
 }
 \section{What it assumes}{
 
 The surface is the sum of four parts: a linear trend, a quadratic, a smooth curve in each
-ingredient or process variable, and local bumps in all of them jointly. A fit estimates the size
-of each part, the length scale of the bumps and the strength of each ingredient, and averages
-over the posterior of these hyperparameters. Each ingredient is scaled by its own range, so a
+ingredient or process variable, and local bumps in all of them jointly. A fit learns the size of
+each part and the strength of each ingredient. Each ingredient is scaled by its own range, so a
 gram of salt can matter as much as a cup of milk.
 
 For choices, the prior is \code{\link[=prior_vague]{prior_vague()}}. It expects a peak inside the region, but the data soon
 outweigh that. Measurements set their own mean and scale. A fit exists even for separated
-choices, a single answer, or two different measurements.
+choices.
 }
 
 \section{Designs}{

@@ -34,13 +34,12 @@ A Shiny app.
 }
 \description{
 A Shiny app for the booths, which needs the shiny package but no internet. A taster gives their
-number and gets one question at a time. The pages also work by keyboard and with a screen reader.
-Only codes reach a browser, never a recipe.
+number and gets one question at a time. It works by keyboard and with a screen reader. Only codes
+reach a browser, never a recipe.
 }
 \details{
-Print the app, or give it to \code{shiny::runApp()}, to start it. It opens in the system's browser,
-also from RStudio. Stop it with Ctrl-C or Esc. Give \code{file} to \code{\link[=read_choices]{read_choices()}} with the plan as
-\code{key}, from another R session if the app is running.
+Print the app, or give it to \code{shiny::runApp()}, to start it. Stop it with Ctrl-C or Esc. Give
+\code{file} to \code{\link[=read_choices]{read_choices()}} with the plan as \code{key}, from another R session if the app is running.
 }
 \section{Where it is safe to run}{
 
@@ -64,10 +63,9 @@ phone's hotspot. The traffic is not encrypted, and anyone on that network can an
 
 \section{If something goes wrong}{
 
-An answer is on the disk before the next question shows. If it cannot be saved, because the disk
-is full or R has stopped, the tablet says so and keeps trying. Start the app again with the same
-plan and file, and everyone goes on where they were. If one question is answered twice, as from
-two devices, the first answer counts. A file that belongs to another plan is refused.
+An answer is on the disk before the next question shows. If it cannot be saved, the tablet says
+so and keeps trying. Start the app again with the same plan and file, and everyone goes on where
+they were. If one question is answered twice, as from two devices, the first answer counts.
 
 While Excel has the file open, the answers go on in one beside it, whose name ends in \code{.spare}.
 Keep the two together until the app has brought the file up to date and removed the spare.
@@ -76,7 +74,7 @@ Keep the two together until the app has brought the file up to date and removed 
 \section{The organiser}{
 
 Add \verb{/?organiser} to the address, and give the PIN. That page shows each taster's progress, and
-downloads the answers even if the file's folder has gone.
+downloads the answers.
 
 It can void one answer, or all answers so far to a mixture that was made wrong. If you ask again,
 it lists who needs which cups. Undoing a void makes the answer count again, in place of any later

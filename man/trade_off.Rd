@@ -61,8 +61,7 @@ blend at parity.
 }
 \description{
 Finds the front between liking and a cost or another response: the blends that no other blend
-beats on both. They are the best liked blends under evenly spaced caps on the cost, from the
-cheapest blend to the best liked of all.
+beats on both. They are the best liked blends under evenly spaced caps on the cost.
 }
 \details{
 The front is that of the estimates, and its intervals are pointwise. \code{plot()} draws it, with any

@@ -56,8 +56,6 @@ passing over any chart sheets;
 \item headers in any letter case, with titles above them and units in or under them;
 \item rows in any order, empty rows, and extra columns.
 }
-
-Anything ambiguous gives an error that names its row in the file.
 }
 \examples{
 cocktail <- paper_example("cocktail")

@@ -26,8 +26,7 @@ Writes one self-contained HTML file that prints on A4 or Letter. The first page 
 words, the recipe, how it compares with today's product, how sure that is, and whether to go on.
 }
 \details{
-The later pages have the details, the checks and every warning of the analysis. The console only
-counts those warnings.
+The later pages have the details, the checks and every warning of the analysis.
 }
 \section{Whether to go on}{
 
@@ -35,8 +34,7 @@ For a study, the report forecasts one more round like the last. It advises that 
 expected to gain 0.04 in utility, which is one more person in a hundred choosing the recipe. For
 ratings and measurements the threshold is 2\% of their standard deviation. With \code{minimise}, the
 round must add a tenth of the saving that is possible. For a fit or an optimum, a round is taken
-to gain a third of what is left. The report gives the figures too, since only you know what a
-round costs.
+to gain a third of what is left.
 }
 
 \examples{
