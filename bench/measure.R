@@ -5,6 +5,7 @@ library(mixchoice)
 source("bench/smooth.R")
 source("bench/rounds.R")
 source("bench/panels.R")
+source("bench/cocktails.R")
 source("bench/reformulate.R")
 source("bench/limits.R")
 source("bench/rehearsals.R")
@@ -14,6 +15,8 @@ source("bench/tasting.R")
 source("bench/specification.R")
 source("bench/waits.R")
 source("bench/problems.R")
+
+is_installed <- function(package) nzchar(system.file(package = package))
 
 seconds <- function(code) {
   began <- Sys.time()

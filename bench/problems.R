@@ -267,5 +267,6 @@ all_problems <- c(
   problems, open_problems, regret_problems, list_problems, recipe_problems, taste_problems,
   fit_problems, smooth_studies, round_studies, smooth_predictions, smooth_times, tasting_loads,
   specification_calls, wait_problems, panel_studies, coverage_studies, saving_studies, saving_times,
-  limit_studies, rehearsal_studies, rehearsal_times, split_plot_problems, analysis_calls
+  limit_studies, rehearsal_studies, rehearsal_times, split_plot_problems, analysis_calls,
+  real_panels
 )

@@ -36,7 +36,7 @@ tabulate_problems <- function(problems, row) {
   invisible(table)
 }
 
-rival <- if (nzchar(system.file(package = "opdesmixr"))) "opdesmixr" else "plain"
+rival <- if (is_installed("opdesmixr")) "opdesmixr" else "plain"
 if (rival == "plain") {
   message("opdesmixr is not installed and is skipped; the rival is one pass in plain R.")
 }
@@ -195,6 +195,10 @@ tabulate_problems(coverage_studies, function(name) {
     width = mean(found[, "width"])
   )
 })
+
+if (is_installed("SensoMineR")) {
+  tabulate_problems(real_panels, function(name) measure("real_panel", name))
+}
 
 tabulate_problems(saving_studies, function(name) {
   found <- measure("saving", name)

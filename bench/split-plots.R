@@ -34,8 +34,6 @@ split_plot_problems <- list(
 
 crossed_terms <- as.vector(outer(c("x1", "x2", "x3"), c("z1", "z2"), paste, sep = ":"))
 
-is_installed <- function(package) nzchar(system.file(package = package))
-
 published_plots <- function(name) {
   runs <- get(utils::data(list = name, package = "daewr", envir = environment()))
   cbind(runs[-1], block = as.integer(runs[[1]]))
