@@ -157,6 +157,7 @@ impl<L: Lanes> Inverter<L> {
 
 /// `N` entries of the column of `L D` whose own row of `L` is `row`, from the diagonal down.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "`k` indexes every row of the tile alike")]
 fn column_tile<L: Lanes, const N: usize>(first: usize, row: &[L], matrix: &[L]) -> [L; N] {
     let (j, mut rows, mut sums) = (row.len(), [row; N], [matrix[0]; N]);
     for a in 0..N {
@@ -173,6 +174,7 @@ fn column_tile<L: Lanes, const N: usize>(first: usize, row: &[L], matrix: &[L]) 
 
 /// `N` entries of a row of `L⁻¹`, from that row of `L` and the `columns` of `L⁻¹` so far.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "`k` indexes every row of the tile alike")]
 fn inverse_tile<L: Lanes, const N: usize>(
     first: usize,
     zero: L,

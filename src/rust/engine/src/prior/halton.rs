@@ -78,7 +78,7 @@ fn radical_inverses(base: usize, n: usize, mut labels: impl FnMut() -> Vec<usize
 
 /// Replaces the values, which are not negative, by the `levels` of the same ranks.
 fn stratify(values: &[f64], levels: &[f64]) -> Vec<f64> {
-    let key = |(i, value): (usize, &f64)| u128::from(value.to_bits()) << 64 | i as u128;
+    let key = |(i, value): (usize, &f64)| (u128::from(value.to_bits()) << 64) | i as u128;
     let mut keys = Vec::from_iter(values.iter().enumerate().map(key));
     keys.sort_unstable();
     let mut replaced = vec![0.0; values.len()];
