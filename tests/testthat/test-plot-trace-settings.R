@@ -15,7 +15,8 @@ test_that("the plot of a best blend shows the settings that were optimised, and 
   expect_equal(panels(best_mixture(fit, 5, at = list(heat = 30))), c("x1", "x2", "x3", "cup"))
 
   layers <- ggplot2::ggplot_build(plot(best, type = "trace"))$data
-  band <- subset(Find(function(x) !is.null(x$ymin) && nrow(x) > 60, layers), PANEL == 4)
+  bands <- Find(function(x) !is.null(x$ymin) && nrow(x) > 60, layers)
+  band <- subset(bands, PANEL == 4)
   along <- transform(best$mixture[rep(1, nrow(band)), ], heat = band$x)
   expect_equal(band$ymin, predict(fit, along, interval = "confidence")$lower)
 })
