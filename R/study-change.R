@@ -123,6 +123,7 @@ try_fit <- function(design, settings, call) {
   }
   is_column <- names(settings) %in% c("effects", "batch") & vapply(settings, is.character, NA)
   fit <- quietly_read(fit_rounds(list(answers), settings[!is_column], design$model, call))
+  fit$difference <- NULL # Made-up people differ only by chance.
   check_products(settings$products %||% 1, fit, NULL, call)
 }
 

@@ -72,11 +72,22 @@ check_file_there <- function(path, cure, call) {
 
 read_stored <- function(path, kind, cure, call) {
   check_file_there(path, cure, call)
-  stored <- tryCatch(readRDS(path), error = function(e) NULL, warning = function(w) NULL)
+  stored <- tryCatch(read_checked_rds(path), error = function(e) NULL, warning = function(w) NULL)
   if (!is_object(stored, kind) || !is_number(stored[["format_version"]])) {
     abort(c("{.file {shown_path(path)}} is damaged, or cannot be read.", i = cure), call)
   }
   check_object(stored, kind, NULL, shown_path(path), call)
+}
+
+# `readRDS()` parses a file before it comes to the checksum, and damaged data can crash R there.
+read_checked_rds <- function(path) {
+  connection <- gzfile(path, "rb")
+  on.exit(close(connection))
+  parts <- list()
+  while (length(part <- readBin(connection, "raw", 2^18)) > 0) {
+    parts <- c(parts, list(part))
+  }
+  unserialize(unlist(parts))
 }
 
 # The format xz has a checksum, so a damaged file is not read as if it were whole.

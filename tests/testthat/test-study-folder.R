@@ -55,14 +55,24 @@ test_that("no changed byte of a stored object goes unnoticed", {
   for (path in c(file.path(study$folder, "study.rds"), in_round(study, 1, "round.rds"))) {
     bytes <- readBin(path, "raw", file.size(path))
     whole <- readRDS(path)
+    kind <- sub("mixchoice_", "", class(whole))
     for (at in sample(length(bytes), repetitions(200, 15))) {
       writeBin(replace(bytes, at, xor(bytes[at], as.raw(4))), path)
-      kind <- sub("mixchoice_", "", class(whole))
-      read <- tryCatch(read_stored(path, kind, NULL, NULL), mixchoice_error = function(error) whole)
-      expect_identical(read, whole)
+      expect_refusal(read_stored(path, kind, NULL, NULL), "is damaged")
     }
     writeBin(bytes, path)
+    expect_identical(read_stored(path, kind, NULL, NULL), whole)
   }
+})
+
+test_that("a stored object is not parsed until the whole file has been checked", {
+  path <- file.path(local_study()$folder, "study.rds")
+  padding <- withr::with_seed(1, as.raw(sample(0:255, 1e5, replace = TRUE)))
+  bytes <- memCompress(c(serialize(readRDS(path), NULL), padding), "xz")
+  kind <- sub("mixchoice_", "", class(readRDS(path)))
+  at <- length(bytes) - 100
+  writeBin(replace(bytes, at, !bytes[at]), path)
+  expect_refusal(read_stored(path, kind, NULL, NULL), "is damaged")
 })
 
 test_that("a sheet that was cut short gives a warning", {

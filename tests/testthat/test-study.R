@@ -170,3 +170,8 @@ test_that("a printout says what to do next", {
   edit_sheet(study, 1, "answers.csv", function(table) within(table, chosen[3] <- "z"))
   expect_match(said(), "mend this.*round-1/answers.csv.*Row 4")
 })
+
+test_that("a trial of the settings says nothing of how its made-up people differ", {
+  local_value("misses_differences", function(fit) !is.null(fit$difference))
+  expect_refusal(local_study(products = 2), "same best blend")
+})
